@@ -1,0 +1,105 @@
+import type { NodeId } from '../ir/literal.js';
+import { extended, uninitialised } from '../support/arrays.js';
+import { lowestBit } from '../support/bits.js';
+
+/** The most distinct leaves over all the cuts of one node, so that they and the node itself fit the bits of a word. */
+export const MAX_SET_LEAVES = 31;
+
+/**
+ * The cuts of many nodes in one pool. The cuts of a node share most of their leaves, so its record lists the leaves
+ * once, and each cut is a bit mask over that list. The trivial cut is not stored.
+ *
+ *     header | leaf 0, leaf 1, ... | mask 0, mask 1, ...          header = room << 16 | cuts << 8 | leaves
+ */
+export class CutStore {
+  pool: Int32Array;
+  /** Each node's record. Record 0 is the empty one. */
+  private records: Int32Array;
+  private used = 1;
+
+  /** Words that are never written cost no memory, so a generous guess for each gate is cheaper than growing. */
+  constructor(nodes: number, gates: number, wordsPerGate: number) {
+    this.records = new Int32Array(nodes);
+    this.pool = uninitialised(256 + Math.min(gates, 1 << 22) * wordsPerGate);
+    this.pool[0] = 0;
+  }
+
+  reserve(nodes: number): void {
+    this.records = extended(this.records, nodes);
+  }
+
+  clear(): void {
+    this.records.fill(0);
+    this.used = 1;
+  }
+
+  cutCount(node: NodeId): number {
+    return (this.pool[this.records[node]] >> 8) & 0xff;
+  }
+
+  leafCount(node: NodeId): number {
+    return this.pool[this.records[node]] & 0xff;
+  }
+
+  /** Where in `pool` the node's leaves begin. Its masks follow them. */
+  leavesAt(node: NodeId): number {
+    return this.records[node] + 1;
+  }
+
+  /** Copies the leaves of one cut to `target`, and returns how many there are. */
+  read(node: NodeId, cut: number, target: Int32Array, start = 0): number {
+    const { pool } = this;
+    const leaves = this.leavesAt(node);
+    let size = 0;
+    for (let rest = pool[leaves + this.leafCount(node) + cut]; rest !== 0; rest &= rest - 1) {
+      target[start + size++] = pool[leaves + lowestBit(rest)];
+    }
+    return size;
+  }
+
+  /** Returns whether the record differs from the one that it replaces. */
+  write(node: NodeId, leaves: Int32Array, leafCount: number, masks: Int32Array, cutCount: number): boolean {
+    const length = leafCount + cutCount;
+    if (this.pool[this.records[node]] >> 16 < length) this.allocate(node, length);
+    const { pool } = this;
+    const header = (pool[this.records[node]] & ~0xffff) | (cutCount << 8) | leafCount;
+    let at = this.records[node];
+    let changed = pool[at] ^ header;
+    pool[at++] = header;
+    for (let i = 0; i < leafCount; i++, at++) {
+      changed |= pool[at] ^ leaves[i];
+      pool[at] = leaves[i];
+    }
+    for (let i = 0; i < cutCount; i++, at++) {
+      changed |= pool[at] ^ masks[i];
+      pool[at] = masks[i];
+    }
+    return changed !== 0;
+  }
+
+  private allocate(node: NodeId, room: number): void {
+    this.records[node] = 0;
+    if (this.used + 1 + room > this.pool.length) this.compact(1 + room);
+    this.records[node] = this.used;
+    this.pool[this.used] = room << 16;
+    this.used += 1 + room;
+  }
+
+  /** Moves the records in use to a pool with as much space again. */
+  private compact(extra: number): void {
+    const { records, pool } = this;
+    let live = 1 + extra;
+    for (let node = 0; node < records.length; node++) if (records[node] !== 0) live += 1 + (pool[records[node]] >> 16);
+    const fresh = uninitialised(2 * live);
+    fresh[0] = 0;
+    let used = 1;
+    for (let node = 0; node < records.length; node++) {
+      const record = records[node];
+      if (record === 0) continue;
+      records[node] = used;
+      for (let i = 0; i <= pool[record] >> 16; i++) fresh[used++] = pool[record + i];
+    }
+    this.pool = fresh;
+    this.used = used;
+  }
+}

@@ -1,0 +1,100 @@
+import { EditListener } from '../ir/events.js';
+import type { Lit, NodeId } from '../ir/literal.js';
+import type { Network } from '../ir/network.js';
+import { GateSorter, sortGates } from '../ir/traverse.js';
+import { extended, type IntList } from '../support/arrays.js';
+import { type Analysis, type AnalysisStatistics, type CacheEntry } from './cache.js';
+
+const UNDISTURBED = 0x3fffffff;
+
+/**
+ * The gates, each after its fanins. New gates go to the end. When an edit removes a gate or points one at a later
+ * gate, the list is redone from that place on, keeping the old order where it can. A sweep hands back the order in
+ * which its cursor passed the gates, so nothing is left to redo after it.
+ */
+export class Order extends EditListener {
+  private readonly network: Network;
+  private readonly statistics: AnalysisStatistics;
+  private list: IntList;
+  /** A gate's index in the list. An entry that its gate does not point back at is left over from a dead gate. */
+  private positions: Int32Array;
+  private disturbed = UNDISTURBED;
+
+  constructor(context: CacheEntry) {
+    super();
+    this.network = context.network;
+    this.statistics = context.statistics;
+    this.positions = new Int32Array(this.network.capacity);
+    this.list = sortGates(this.network);
+    this.number(0);
+  }
+
+  /** The list is valid until the next edit, and not to be changed. */
+  sorted(): IntList {
+    if (this.disturbed !== UNDISTURBED) this.repair();
+    return this.list;
+  }
+
+  /** A copy of the order, which later edits leave alone. */
+  gates(): Int32Array {
+    return this.sorted().view().slice();
+  }
+
+  /** Takes over `passed`, a valid order of all gates once dead ones and all but the last of each number are left out. */
+  adopt(passed: IntList): void {
+    this.list = passed;
+    this.number(0);
+    let kept = 0;
+    for (let i = 0; i < passed.length; i++) if (this.isCurrent(i)) passed.items[kept++] = passed.items[i];
+    passed.length = kept;
+    this.number(0);
+  }
+
+  override grown(): void {
+    this.positions = extended(this.positions, this.network.capacity);
+  }
+
+  override added(node: NodeId): void {
+    if (!this.network.isGate(node)) return;
+    this.positions[node] = this.list.length;
+    this.list.push(node);
+    this.statistics.repairs++;
+  }
+
+  override rewired(node: NodeId, slot: number, _previous: Lit): void {
+    const source = this.network.fanins[slot] >> 1;
+    if (this.network.isGate(node) && this.network.isGate(source) && this.positions[source] > this.positions[node]) {
+      this.disturbed = Math.min(this.disturbed, this.positions[node]);
+    }
+  }
+
+  override removed(node: NodeId): void {
+    this.disturbed = Math.min(this.disturbed, this.positions[node]);
+  }
+
+  private repair(): void {
+    const { list, disturbed } = this;
+    const sorter = new GateSorter(this.network);
+    for (let i = 0; i < disturbed; i++) sorter.append(list.items[i]);
+    for (let i = disturbed; i < list.length; i++) if (this.isCurrent(i)) sorter.place(list.items[i]);
+    this.list = sorter.sorted;
+    this.statistics.repairs += this.list.length - disturbed;
+    this.number(disturbed);
+  }
+
+  private isCurrent(index: number): boolean {
+    const node = this.list.items[index];
+    return this.positions[node] === index && this.network.isGate(node);
+  }
+
+  private number(from: number): void {
+    const { list, positions } = this;
+    for (let i = from; i < list.length; i++) positions[list.items[i]] = i;
+    this.disturbed = UNDISTURBED;
+  }
+}
+
+export const orderAnalysis: Analysis<Order> = {
+  name: 'order',
+  compute: (context: CacheEntry): Order => context.listen(new Order(context)),
+};

@@ -1,0 +1,54 @@
+import type { NodeId } from '../ir/literal.js';
+import type { Network } from '../ir/network.js';
+import { MAX_VARIABLES } from '../logic/truth.js';
+import { Marks } from '../support/arrays.js';
+import type { Levels } from './levels.js';
+
+/** Logic over few signals can be any length, so the number of leaves alone does not bound the work. */
+const MAX_GATES = 48;
+
+/**
+ * One large cut of a two-input gate, grown so as to take in reconverging paths: it always expands the leaf that adds
+ * the fewest new ones (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure").
+ */
+export class ReconvergentCut {
+  readonly leaves = new Int32Array(MAX_VARIABLES + 1);
+  private readonly inside = new Marks();
+
+  constructor(
+    private readonly network: Network,
+    private readonly levels: Levels,
+  ) {}
+
+  /** Fills `leaves` with at most `maxLeaves` nodes, and returns how many. */
+  grow(root: NodeId, maxLeaves: number): number {
+    const { network, leaves, inside } = this;
+    const { fanins } = network;
+    this.levels.of(root);
+    const levels = this.levels.values;
+    inside.reset(network.capacity);
+    leaves[0] = root;
+    let count = 1;
+    for (let gates = 0, chosen = 0; chosen >= 0 && gates < MAX_GATES; gates++) {
+      const gate = leaves[chosen];
+      leaves[chosen] = leaves[--count];
+      if (inside.add(fanins[gate << 1] >> 1)) leaves[count++] = fanins[gate << 1] >> 1;
+      if (inside.add(fanins[(gate << 1) + 1] >> 1)) leaves[count++] = fanins[(gate << 1) + 1] >> 1;
+
+      chosen = -1;
+      let fewest = Math.min(2, maxLeaves - count + 1);
+      let highest = 0;
+      for (let i = 0; i < count; i++) {
+        const leaf = leaves[i];
+        const level = levels[leaf];
+        if (level === 0) continue;
+        const added = (inside.has(fanins[leaf << 1] >> 1) ? 0 : 1) + (inside.has(fanins[(leaf << 1) + 1] >> 1) ? 0 : 1);
+        if (added > fewest || (added === fewest && level <= highest)) continue;
+        chosen = i;
+        fewest = added;
+        highest = level;
+      }
+    }
+    return count;
+  }
+}

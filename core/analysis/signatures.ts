@@ -1,0 +1,69 @@
+import { type Lit, literal, type NodeId, nodeOf } from '../ir/literal.js';
+import { Op } from '../ir/network.js';
+import { mix } from '../support/bits.js';
+import type { Analysis, CacheEntry } from './cache.js';
+import { ForwardRepair } from './forward-repair.js';
+import { SIMULATION_WORDS, Simulator } from './simulator.js';
+
+/**
+ * The value of every node under fixed random patterns. Nodes with different signatures have different functions. A
+ * replacement that keeps the function costs only the simulation of its new gates.
+ */
+export class Signatures extends ForwardRepair {
+  readonly words = SIMULATION_WORDS;
+  private readonly simulator: Simulator;
+  private readonly seed: number;
+
+  constructor(context: CacheEntry) {
+    super(context);
+    this.seed = context.seed;
+    this.simulator = new Simulator(this.network, this.network.capacity);
+    for (let i = 0; i < this.network.inputs.length; i++) this.simulator.randomise(i, this.seed, 0);
+  }
+
+  word(lit: Lit, word: number): number {
+    this.refresh(nodeOf(lit));
+    return this.simulator.word(lit, word);
+  }
+
+  /** A hash of the signature that is the same for a node and for its complement. */
+  hash(node: NodeId): number {
+    const normal = literal(node, this.word(literal(node), 0) & 1);
+    let hash = 1;
+    for (let w = 0; w < SIMULATION_WORDS; w++) hash = mix(hash, this.simulator.word(normal, w));
+    return hash;
+  }
+
+  override grown(): void {
+    super.grown();
+    this.simulator.reserve(this.network.capacity);
+  }
+
+  override added(node: NodeId): void {
+    const { network } = this;
+    super.added(node);
+    if (network.op(node) === Op.Input) this.simulator.randomise(network.inputs.length - 1, this.seed, 0);
+    for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) {
+      if (!this.isFresh(network.fanins[slot] >> 1)) return;
+    }
+    this.refresh(node);
+  }
+
+  override rewired(node: NodeId, slot: number, previous: Lit): void {
+    const source = this.network.fanins[slot] as Lit;
+    let same = this.isFresh(nodeOf(source)) && this.isFresh(nodeOf(previous));
+    for (let w = 0; same && w < SIMULATION_WORDS; w++) {
+      same = this.simulator.word(source, w) === this.simulator.word(previous, w);
+    }
+    if (!same) this.invalidate(node);
+  }
+
+  protected compute(gate: NodeId): boolean {
+    return this.simulator.evaluate(gate);
+  }
+}
+
+export const signaturesAnalysis: Analysis<Signatures> = {
+  name: 'signatures',
+  compute: (context: CacheEntry): Signatures => context.listen(new Signatures(context)),
+};

@@ -1,0 +1,59 @@
+import { variableWord, wordCount } from '../logic/truth.js';
+import { extended } from '../support/arrays.js';
+import type { Window } from './window.js';
+
+/** Truth tables of the nodes of a window over its leaves, each computed when it is first asked for. */
+export class WindowTables {
+  /** Words in one table. */
+  words = 0;
+  data = new Int32Array(0);
+  private known = new Uint8Array(0);
+  /** How many tables at the start of `data` hold variables of the present width. */
+  private variables = 0;
+
+  constructor(private readonly window: Window) {}
+
+  /** Forgets all tables. Call it after the window has changed. */
+  reset(): void {
+    const { leafCount, size } = this.window;
+    const words = wordCount(leafCount);
+    if (this.known.length < size) this.known = new Uint8Array(2 * size);
+    if (this.data.length < size * words) this.data = extended(this.data, 2 * size * words);
+    const { data, known } = this;
+    for (let leaf = words === this.words ? this.variables : 0; leaf < leafCount; leaf++) {
+      for (let w = 0; w < words; w++) data[leaf * words + w] = variableWord(leaf, w);
+    }
+    this.words = words;
+    this.variables = leafCount;
+    for (let i = 0; i < size; i++) known[i] = i < leafCount ? 1 : 0;
+  }
+
+  /** Where in `data` the table of the window's node number `index` begins. */
+  startOf(index: number): number {
+    const { known } = this;
+    if (known[index] === 1) return index * this.words;
+    const { fanins, leafCount } = this.window;
+    const needed = 2;
+    known[index] = needed;
+    for (let i = index; i >= leafCount; i--) {
+      if (known[i] !== needed) continue;
+      for (let slot = 2 * i; slot < 2 * i + 2; slot++)
+        if (known[fanins[slot] >> 1] === 0) known[fanins[slot] >> 1] = needed;
+    }
+    for (let i = leafCount; i <= index; i++) if (known[i] === needed) this.compute(i);
+    return index * this.words;
+  }
+
+  private compute(index: number): void {
+    const { data, words } = this;
+    const a = this.window.fanins[2 * index];
+    const b = this.window.fanins[2 * index + 1];
+    const startA = (a >> 1) * words;
+    const startB = (b >> 1) * words;
+    const flipA = -(a & 1);
+    const flipB = -(b & 1);
+    const start = index * words;
+    for (let w = 0; w < words; w++) data[start + w] = (data[startA + w] ^ flipA) & (data[startB + w] ^ flipB);
+    this.known[index] = 1;
+  }
+}

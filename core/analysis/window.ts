@@ -1,0 +1,151 @@
+import type { Editor } from '../ir/editor.js';
+import { type Lit, literal, type NodeId } from '../ir/literal.js';
+import type { Network } from '../ir/network.js';
+import { extended, IntList } from '../support/arrays.js';
+import { NodeIndex } from './node-index.js';
+
+/** The readers of a net with more sinks than this are looked up by hashing rather than listed. */
+const CROWDED = 12;
+
+/**
+ * A piece of a network of two-input gates around one root, numbered from 0 with fanins first. Reading a window never
+ * writes to the network.
+ *
+ *     0 ... leafCount ... root | ... size
+ *     leaves    the cone         side gates, which read only what is in the window and are not the root's to free
+ *
+ * A *local literal* is 2 * index + complement.
+ */
+export class Window {
+  leafCount = 0;
+  /** The index of the root, which is the last gate of the cone. */
+  root = 0;
+  size = 0;
+  /** How many gates of the cone only the root needs, the root included: its maximum fanout-free cone. */
+  freedCount = 0;
+  nodes = new Int32Array(256);
+  /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
+  fanins = new Int32Array(512);
+  /** 1 for the gates that go when the root does. */
+  freed = new Uint8Array(256);
+  /** How many gates of the window read each node. */
+  readers = new Int32Array(256);
+
+  private readonly index = new NodeIndex();
+  private readonly stack = new IntList();
+  private readonly found = new Int32Array(8);
+  private readonly crowded = new IntList();
+
+  constructor(private readonly network: Network) {}
+
+  /** Negative for a node outside the window. */
+  indexOf(node: NodeId): number {
+    return this.index.get(node);
+  }
+
+  /** The network's literal for a local one. */
+  literalOf(local: number): Lit {
+    return literal(this.nodes[local >> 1], local & 1);
+  }
+
+  /** Opens the window between the gate `root` and the first `count` of `leaves`, which must be a cut of it. */
+  open(root: NodeId, leaves: ArrayLike<number>, count: number): void {
+    const { network, stack } = this;
+    const { fanins } = network;
+    this.index.reset(this.size, network.capacity);
+    this.size = 0;
+    for (let i = 0; i < count; i++) if (this.indexOf(leaves[i]) < 0) this.add(leaves[i]);
+    this.leafCount = this.size;
+    stack.clear();
+    for (let node = root; ;) {
+      const a = fanins[node << 1];
+      const b = fanins[(node << 1) + 1];
+      const missing = this.indexOf(a >> 1) < 0 ? a >> 1 : this.indexOf(b >> 1) < 0 ? b >> 1 : -1;
+      if (missing >= 0) {
+        if (!network.isGate(missing)) throw new RangeError(`the leaves are not a cut of node ${root}`);
+        stack.push(node);
+        node = missing;
+      } else {
+        this.addGate(node, a, b);
+        if (stack.length === 0) break;
+        node = stack.pop();
+      }
+    }
+    this.root = this.size - 1;
+    this.markFreed();
+  }
+
+  /** Adds side gates until there are none or the window has `maxSize` nodes. */
+  addSideGates(editor: Editor, maxSize: number): void {
+    const { crowded } = this;
+    const { fanins, refs } = this.network;
+    const fanouts = editor.fanouts();
+    const { first, next } = fanouts;
+    crowded.clear();
+    for (let i = 0; i < this.size && this.size < maxSize; i++) {
+      const node = this.nodes[i];
+      if (refs[node] === this.readers[i] || this.freed[i] === 1) continue;
+      if (refs[node] > CROWDED) {
+        for (let other = 0; other < crowded.length; other++) this.addGatesOver(editor, node, crowded.items[other]);
+        crowded.push(node);
+        continue;
+      }
+      for (let slot = first[node]; slot !== 0; slot = next[slot]) {
+        // The unused slot of an output holds the constant, which is in no window.
+        const sibling = this.indexOf(fanins[slot ^ 1] >> 1);
+        if (sibling < 0 || this.indexOf(slot >> 1) >= 0 || this.freed[sibling] === 1) continue;
+        this.addGate(slot >> 1, fanins[slot & ~1], fanins[slot | 1]);
+      }
+    }
+  }
+
+  private addGatesOver(editor: Editor, a: NodeId, b: NodeId): void {
+    const { fanins } = this.network;
+    for (let i = 0, count = editor.gatesOver(a, b, this.found); i < count; i++) {
+      const gate = this.found[i];
+      if (this.indexOf(gate) < 0) this.addGate(gate, fanins[gate << 1], fanins[(gate << 1) + 1]);
+    }
+  }
+
+  private add(node: NodeId): number {
+    const index = this.size++;
+    if (index === this.nodes.length) this.grow();
+    this.nodes[index] = node;
+    this.index.set(node, index);
+    this.readers[index] = 0;
+    this.freed[index] = 0;
+    return index;
+  }
+
+  private addGate(node: NodeId, a: number, b: number): void {
+    const index = this.add(node);
+    const first = this.indexOf(a >> 1);
+    const second = this.indexOf(b >> 1);
+    this.fanins[2 * index] = 2 * first + (a & 1);
+    this.fanins[2 * index + 1] = 2 * second + (b & 1);
+    this.readers[first]++;
+    this.readers[second]++;
+  }
+
+  /** A gate is freed if all its readers are in the cone and are freed. Readers come later, so one pass decides. */
+  private markFreed(): void {
+    const { freed, fanins, readers, nodes, leafCount, root } = this;
+    const { refs } = this.network;
+    for (let i = leafCount; i < root; i++) freed[i] = refs[nodes[i]] === readers[i] ? 1 : 0;
+    freed[root] = 1;
+    let count = 1;
+    for (let i = root - 1; i >= leafCount; i--) {
+      if (freed[i] === 1) count++;
+      else freed[fanins[2 * i] >> 1] = freed[fanins[2 * i + 1] >> 1] = 0;
+    }
+    this.freedCount = count;
+  }
+
+  private grow(): void {
+    const length = 2 * this.nodes.length;
+    this.nodes = extended(this.nodes, length);
+    this.fanins = extended(this.fanins, 2 * length);
+    this.freed = extended(this.freed, length);
+    this.readers = extended(this.readers, length);
+  }
+}

@@ -1,0 +1,150 @@
+/**
+ * Runs kernels as WebAssembly. As JavaScript the same source takes V8 over a second to warm up, and then runs at less
+ * than half the speed. docs/engine.md has the figures and the rules.
+ */
+import type { AnalysisLedger } from '../analysis/cache.js';
+import type { LevelMode } from '../analysis/levels.js';
+import { imageLength, readImage, writeImage } from '../ir/image.js';
+import type { Dialect, Network } from '../ir/network.js';
+import type { Kernel, KernelArguments, Reporter } from '../pass/kernel.js';
+
+/** WebAssembly addresses 4 GB. A network with more nodes than this runs as JavaScript. */
+const MAX_NODES = 12_000_000;
+
+/** A compiled module, and the kernels and dialects in it by the names of their exports. */
+export interface EngineBuild {
+  readonly module: () => WebAssembly.Module;
+  readonly contents: Readonly<Record<string, Kernel | Dialect>>;
+}
+
+type Pointer = number;
+
+/** The exports of guest.ts and of AssemblyScript's runtime. */
+interface Guest {
+  readonly memory: WebAssembly.Memory;
+  __collect(): void;
+  newImage(length: number): Pointer;
+  loadImage(dialect: Pointer, image: Pointer, spare: number, seed: number): void;
+  saveImage(): Pointer;
+  release(): void;
+  beginKernel(levelMode: LevelMode): Pointer;
+  endKernel(context: Pointer): void;
+  dialect(): Pointer;
+  gateCount(): number;
+  depth(): number;
+  digests(seed: number, blocks: number): Pointer;
+  flushLedger(): void;
+}
+
+/** An instance of the compiled module. It holds one network at a time, with that network's analyses. */
+export class Engine {
+  private readonly exports: WebAssembly.Exports;
+  private readonly guest: Guest;
+  private readonly names: ReadonlyMap<unknown, string>;
+  private reporter: Reporter | undefined = undefined;
+
+  constructor(
+    private readonly build: EngineBuild,
+    private readonly seed: number,
+    ledger: AnalysisLedger,
+  ) {
+    const abort = (message: Pointer, file: Pointer, line: number): never => {
+      throw new Error(`${this.textAt(message)} (${this.textAt(file)}:${line})`);
+    };
+    const guest = {
+      reportProgress: (share: number): boolean => this.reporter?.progress(share) ?? true,
+      reportCount: (name: Pointer, amount: number): void => this.reporter?.count(this.textAt(name), amount),
+      reportAnalysis: (name: Pointer, hits: number, repairs: number, recomputations: number): void => {
+        const row = ledger.rowOf(this.textAt(name));
+        row.hits += hits >>> 0;
+        row.repairs += repairs >>> 0;
+        row.recomputations += recomputations >>> 0;
+      },
+    };
+    this.exports = new WebAssembly.Instance(build.module(), { env: { abort }, guest }).exports;
+    this.guest = this.exports as unknown as Guest;
+    this.names = new Map(Object.entries(build.contents).map(([name, content]) => [content, name]));
+  }
+
+  canHold(network: Network): boolean {
+    return this.names.has(network.dialect) && network.size <= MAX_NODES;
+  }
+
+  canRun(kernel: Kernel): boolean {
+    return this.names.has(kernel);
+  }
+
+  /** Replaces the network that it holds by a copy of `network`. */
+  load(network: Network): void {
+    const { guest } = this;
+    guest.release();
+    guest.__collect();
+    const image = guest.newImage(imageLength(network));
+    writeImage(network, this.intsAt(image));
+    guest.loadImage(this.pointerTo(network.dialect), image, 64 + (network.gateCount >> 5), this.seed);
+    guest.__collect();
+  }
+
+  /** A copy of the network that it holds. */
+  save(): Network {
+    const network = readImage(this.dialect(), this.intsAt(this.guest.saveImage()), 0);
+    this.guest.__collect();
+    return network;
+  }
+
+  run(kernel: Kernel, args: KernelArguments, levelMode: LevelMode, reporter: Reporter): void {
+    const { guest } = this;
+    this.reporter = reporter;
+    const context = guest.beginKernel(levelMode);
+    (this.exportOf(kernel) as (...numbers: number[]) => void)(context, ...args.map(Number));
+    guest.endKernel(context);
+    guest.flushLedger();
+    guest.__collect();
+  }
+
+  dialect(): Dialect {
+    const dialects = Object.values(this.build.contents).filter((content) => typeof content !== 'function');
+    return dialects.find((dialect) => this.pointerTo(dialect) === this.guest.dialect()) as Dialect;
+  }
+
+  gateCount(): number {
+    return this.guest.gateCount();
+  }
+
+  depth(): number {
+    const depth = this.guest.depth();
+    this.guest.flushLedger();
+    this.guest.__collect();
+    return depth;
+  }
+
+  /** See `outputDigests`. */
+  digests(seed: number, blocks: number): Int32Array {
+    const digests = this.intsAt(this.guest.digests(seed, blocks)).slice();
+    this.guest.__collect();
+    return digests;
+  }
+
+  private exportOf(content: Kernel | Dialect): unknown {
+    return this.exports[this.names.get(content) ?? ''];
+  }
+
+  private pointerTo(dialect: Dialect): Pointer {
+    return (this.exportOf(dialect) as WebAssembly.Global).value as Pointer;
+  }
+
+  /** The bytes of an object. Its length stands in the word before it. */
+  private bytesAt(pointer: Pointer): Buffer {
+    const { buffer } = this.guest.memory;
+    return Buffer.from(buffer, pointer >>> 0, new DataView(buffer).getUint32((pointer >>> 0) - 4, true));
+  }
+
+  private intsAt(pointer: Pointer): Int32Array {
+    const { buffer, byteOffset, length } = this.bytesAt(pointer);
+    return new Int32Array(buffer, byteOffset, length >> 2);
+  }
+
+  private textAt(pointer: Pointer): string {
+    return pointer === 0 ? '' : this.bytesAt(pointer).toString('utf16le');
+  }
+}

@@ -1,0 +1,82 @@
+/** The side of the engine that runs as WebAssembly. It holds one network at a time. `Engine` is its only caller. */
+import { AnalysisLedger } from '../analysis/cache.js';
+import type { LevelMode } from '../analysis/levels.js';
+import { outputDigests } from '../analysis/simulator.js';
+import { imageLength, readImage, writeImage } from '../ir/image.js';
+import type { Dialect } from '../ir/network.js';
+import { KernelContext, type Reporter } from '../pass/kernel.js';
+import { NetworkState } from '../pass/state.js';
+import { uninitialised } from '../support/arrays.js';
+import type { Real } from '../support/bits.js';
+
+declare function reportProgress(share: Real): boolean;
+declare function reportCount(name: string, amount: number): void;
+declare function reportAnalysis(name: string, hits: number, repairs: number, recomputations: number): void;
+
+class HostReporter implements Reporter {
+  progress(share: Real): boolean {
+    return reportProgress(share);
+  }
+
+  count(name: string, amount: number): void {
+    reportCount(name, amount);
+  }
+}
+
+const ledger = new AnalysisLedger();
+let held: NetworkState | undefined = undefined;
+
+function state(): NetworkState {
+  return held as NetworkState;
+}
+
+export function newImage(length: number): Int32Array {
+  return uninitialised(length);
+}
+
+export function loadImage(rules: Dialect, image: Int32Array, spare: number, seed: number): void {
+  held = new NetworkState(readImage(rules, image, spare), seed, ledger);
+}
+
+export function saveImage(): Int32Array {
+  const image = uninitialised(imageLength(state().network));
+  writeImage(state().network, image);
+  return image;
+}
+
+export function release(): void {
+  held = undefined;
+}
+
+export function beginKernel(levelMode: LevelMode): KernelContext {
+  return new KernelContext(state(), levelMode, new HostReporter());
+}
+
+export function endKernel(context: KernelContext): void {
+  held = state().after(context.result);
+}
+
+export function dialect(): Dialect {
+  return state().network.dialect;
+}
+
+export function gateCount(): number {
+  return state().network.gateCount;
+}
+
+export function depth(): number {
+  return state().depth();
+}
+
+export function digests(seed: number, blocks: number): Int32Array {
+  return outputDigests(state().network, seed, blocks);
+}
+
+/** Reports what the analyses have counted since the last call. */
+export function flushLedger(): void {
+  for (let i = 0; i < ledger.rows.length; i++) {
+    const row = ledger.rows[i];
+    reportAnalysis(ledger.names[i], row.hits, row.repairs, row.recomputations);
+    row.hits = row.repairs = row.recomputations = 0;
+  }
+}

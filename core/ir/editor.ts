@@ -1,0 +1,236 @@
+import { IntList } from '../support/arrays.js';
+import type { EditListener } from './events.js';
+import { Fanouts } from './fanouts.js';
+import { type Lit, literal, NO_LIT, nodeOf, type NodeId, not, notIf, phaseOf } from './literal.js';
+import { type Network, Op } from './network.js';
+import { StructuralHash } from './structural-hash.js';
+
+/**
+ * The one way to build or change a network. After each call, two-input gates are still unique and non-trivial,
+ * reference counts are right, and every subscriber has heard of every change.
+ */
+export class Editor {
+  /** Rises with every change. */
+  version = 0;
+  private readonly listeners: EditListener[] = [];
+  private readonly hash: StructuralHash;
+  private fanoutLists: Fanouts | undefined = undefined;
+  /** Rewired gates that are out of the hash until it is known whether they duplicate another. */
+  private readonly unhashed = new IntList();
+  private readonly doomed = new IntList();
+  private readonly dead = new IntList();
+  private readonly free = new IntList();
+
+  constructor(readonly network: Network) {
+    this.hash = new StructuralHash(network);
+  }
+
+  subscribe(listener: EditListener): void {
+    this.listeners.push(listener);
+  }
+
+  unsubscribe(listener: EditListener): void {
+    const index = this.listeners.indexOf(listener);
+    if (index >= 0) this.listeners.splice(index, 1);
+  }
+
+  /** The fanout lists, built on first use. They hear of an edit before any other subscriber. */
+  fanouts(): Fanouts {
+    let fanouts = this.fanoutLists;
+    if (fanouts === undefined) {
+      this.fanoutLists = fanouts = new Fanouts(this.network);
+      this.listeners.unshift(fanouts);
+    }
+    return fanouts;
+  }
+
+  addInput(): Lit {
+    const node = this.allocate(Op.Input, 0);
+    this.network.inputs.push(node);
+    this.announce(node);
+    return literal(node);
+  }
+
+  addOutput(driver: Lit): void {
+    this.expectSignal(driver);
+    const node = this.allocate(Op.Output, 1);
+    this.connect(this.network.firstSlot(node), driver);
+    this.network.outputs.push(node);
+    this.announce(node);
+  }
+
+  /** What `gate` would return if it need not create anything, else `NO_LIT`. */
+  find(op: Op, a: Lit, b: Lit): Lit {
+    if (a < 2 || b < 2 || (a ^ b) < 2) {
+      const { fold } = this.network.dialect;
+      const folded = fold === undefined ? NO_LIT : fold(op, a, b);
+      if (folded !== NO_LIT) return folded;
+    }
+    const node = this.hash.find(op, a, b);
+    return node === 0 ? NO_LIT : literal(node);
+  }
+
+  /** Copies to `target` the two-input gates that read `a` and `b` in any phases, and returns how many there are. */
+  gatesOver(a: NodeId, b: NodeId, target: Int32Array): number {
+    return this.hash.gatesOver(a, b, target);
+  }
+
+  /** A literal for a two-input gate, which is created unless it is trivial or exists. */
+  gate(op: Op, a: Lit, b: Lit): Lit {
+    if (!this.network.binary) throw new TypeError(`the ${this.network.dialect.name} dialect has no two-input gates`);
+    this.expectSignal(a);
+    this.expectSignal(b);
+    const found = this.find(op, a, b);
+    if (found !== NO_LIT) return found;
+    const node = this.allocate(op, 2);
+    this.connect(node << 1, a < b ? a : b);
+    this.connect((node << 1) + 1, a < b ? b : a);
+    this.hash.insert(node);
+    this.network.gateCount++;
+    this.announce(node);
+    return literal(node);
+  }
+
+  and(a: Lit, b: Lit): Lit {
+    return this.gate(Op.And, a, b);
+  }
+
+  or(a: Lit, b: Lit): Lit {
+    return not(this.and(not(a), not(b)));
+  }
+
+  xor(a: Lit, b: Lit): Lit {
+    return this.mux(a, not(b), b);
+  }
+
+  mux(select: Lit, whenTrue: Lit, whenFalse: Lit): Lit {
+    if (whenTrue === whenFalse) return whenTrue;
+    return this.or(this.and(select, whenTrue), this.and(not(select), whenFalse));
+  }
+
+  /** Creates a gate that computes the truth table at `start` of `table` over the first `arity` of `operands`. */
+  tableGate(operands: ArrayLike<number>, arity: number, table: Int32Array, start = 0): Lit {
+    const { network } = this;
+    if (network.binary) throw new TypeError(`the ${network.dialect.name} dialect has no table gates`);
+    for (let i = 0; i < arity; i++) this.expectSignal(operands[i] as Lit);
+    const node = this.allocate(Op.Table + network.functions.intern(table, start, arity), arity);
+    for (let i = 0; i < arity; i++) this.connect(network.firstSlot(node) + i, operands[i] as Lit);
+    network.gateCount++;
+    this.announce(node);
+    return literal(node);
+  }
+
+  /** Drives output number `index` from `driver`, and removes the logic that this leaves unread. */
+  setOutput(index: number, driver: Lit): void {
+    this.expectSignal(driver);
+    const previous = this.network.driver(index);
+    this.rewire(this.network.firstSlot(this.network.outputs.items[index]), driver);
+    this.discard(nodeOf(previous));
+  }
+
+  /**
+   * Makes everything that reads the gate `node` read `replacement`, which must not depend on `node`. Gates that become
+   * trivial or duplicates are replaced in turn, and logic left unread is removed.
+   *
+   *      f   g                  f = g
+   *     / \ / \       ==>       / \          f now duplicates g, so f's readers move to g
+   *   node  x  r               r   x
+   */
+  replace(node: NodeId, replacement: Lit): void {
+    const { network, unhashed } = this;
+    if (!network.isGate(node)) throw new RangeError(`node ${node} is not a gate`);
+    if (nodeOf(replacement) === node) throw new RangeError(`node ${node} cannot replace itself`);
+    this.expectSignal(replacement);
+    this.moveReaders(node, replacement);
+    while (unhashed.length > 0) {
+      const gate = unhashed.pop();
+      if (network.isDead(gate)) continue;
+      const same = this.find(network.op(gate), network.fanin(gate, 0), network.fanin(gate, 1));
+      if (same === NO_LIT) this.hash.insert(gate);
+      else this.moveReaders(gate, same);
+    }
+  }
+
+  /** Removes `node` if it is a gate that nothing reads, and likewise its fanins. */
+  discard(node: NodeId): void {
+    const { network, doomed, listeners } = this;
+    if (network.refs[node] !== 0 || !network.isGate(node)) return;
+    doomed.push(node);
+    while (doomed.length > 0) {
+      const gate = doomed.pop();
+      this.version++;
+      for (let i = 0; i < listeners.length; i++) listeners[i].removed(gate);
+      if (network.binary) this.hash.remove(gate);
+      for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {
+        const source = network.fanins[slot] >> 1;
+        if (--network.refs[source] === 0 && network.isGate(source)) doomed.push(source);
+      }
+      network.ops[gate] = Op.Dead;
+      network.gateCount--;
+      if (network.binary) this.dead.push(gate);
+    }
+  }
+
+  /** Removes every gate that no output depends on. */
+  removeDangling(): void {
+    const { refs, size } = this.network;
+    for (let node = 1; node < size; node++) if (refs[node] === 0) this.discard(node);
+  }
+
+  /**
+   * Lets new gates take the numbers of those that have died so far, so that side tables stay as small as the network.
+   * Until this is called, a number that the caller holds means the same node or a dead one.
+   */
+  recycle(): void {
+    while (this.dead.length > 0) this.free.push(this.dead.pop());
+  }
+
+  private moveReaders(node: NodeId, target: Lit): void {
+    const { network } = this;
+    const fanouts = this.fanouts();
+    for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.first[node]) {
+      const reader = network.ownerOf(slot);
+      if (network.binary && network.isGate(reader) && this.hash.remove(reader)) this.unhashed.push(reader);
+      this.rewire(slot, notIf(target, phaseOf(network.fanins[slot] as Lit)));
+    }
+    this.discard(node);
+  }
+
+  private rewire(slot: number, source: Lit): void {
+    const { network, listeners } = this;
+    const previous = network.fanins[slot] as Lit;
+    const node = network.ownerOf(slot);
+    network.refs[nodeOf(previous)]--;
+    this.connect(slot, source);
+    this.version++;
+    for (let i = 0; i < listeners.length; i++) listeners[i].rewired(node, slot, previous);
+  }
+
+  private connect(slot: number, source: Lit): void {
+    this.network.fanins[slot] = source;
+    this.network.refs[nodeOf(source)]++;
+  }
+
+  private allocate(op: Op, arity: number): NodeId {
+    const { network, listeners } = this;
+    const { ops, fanins } = network;
+    const node = op >= Op.And && this.free.length > 0 ? this.free.pop() : network.append(arity);
+    if (ops !== network.ops || fanins !== network.fanins)
+      for (let i = 0; i < listeners.length; i++) listeners[i].grown();
+    network.ops[node] = op;
+    return node;
+  }
+
+  private announce(node: NodeId): void {
+    const { listeners } = this;
+    this.version++;
+    for (let i = 0; i < listeners.length; i++) listeners[i].added(node);
+  }
+
+  private expectSignal(lit: Lit): void {
+    const { network } = this;
+    const node = nodeOf(lit);
+    if (lit >= 0 && node < network.size && !network.isDead(node) && network.op(node) !== Op.Output) return;
+    throw new RangeError(`literal ${lit} is not a signal of this network`);
+  }
+}

@@ -1,0 +1,32 @@
+/** The index of a node. Plain integers convert to it; literals do not. */
+export type NodeId = number & { readonly brand?: 'node' };
+
+/** An edge: 2 * node + complement. */
+export type Lit = number & { readonly brand: 'literal' };
+
+/** Node 0 of every network is the constant 0. */
+export const FALSE = 0 as Lit;
+export const TRUE = 1 as Lit;
+export const NO_LIT = -1 as Lit;
+
+export function literal(node: NodeId, complement = 0): Lit {
+  return ((node << 1) | complement) as Lit;
+}
+
+export function nodeOf(lit: Lit): NodeId {
+  return lit >> 1;
+}
+
+/** 1 for a complemented literal, else 0. */
+export function phaseOf(lit: Lit): number {
+  return lit & 1;
+}
+
+export function not(lit: Lit): Lit {
+  return (lit ^ 1) as Lit;
+}
+
+/** Complements `lit` if `complement` is 1. */
+export function notIf(lit: Lit, complement: number): Lit {
+  return (lit ^ complement) as Lit;
+}

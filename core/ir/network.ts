@@ -1,0 +1,160 @@
+import { FunctionTable } from '../logic/function-table.js';
+import { extended, IntList } from '../support/arrays.js';
+import type { Lit, NodeId } from './literal.js';
+
+/** Keeps every literal and slot, and the drafts of a sweep above them, inside 31 bits. */
+export const MAX_NODES = 1 << 28;
+
+/** What a node is. From `Table` on, a gate computes function number `op - Op.Table` of its network. */
+export enum Op {
+  Dead,
+  Constant,
+  Input,
+  Output,
+  And,
+  Table,
+}
+
+/** The gates that a network may hold, and their rules. */
+export interface Dialect {
+  readonly name: string;
+  readonly summary: string;
+  /** 2 for commutative two-input gates, which are structurally hashed; 0 where each gate has its own arity. */
+  readonly arity: 0 | 2;
+  /** For operands that are constant or on one node: the literal that the gate reduces to, or `NO_LIT`. */
+  readonly fold?: (op: Op, a: Lit, b: Lit) => Lit;
+  /** The rule that a gate or output breaks, if any. */
+  readonly check: (network: Network, node: NodeId) => string | undefined;
+  /** Conversions into the named dialects. */
+  readonly lowerTo?: Readonly<Record<string, Lowering>>;
+  /** Conversions from the named dialects. */
+  readonly lowerFrom?: Readonly<Record<string, Lowering>>;
+}
+
+/** Builds an equivalent network with the same inputs and outputs, leaving `source` as it is. */
+export type Lowering = (source: Network) => Network;
+
+/**
+ * Combinational logic in flat arrays. Only an `Editor` changes it.
+ *
+ * A node's fanins sit in consecutive *slots* of `fanins`. With two-input gates node n owns slots 2n and 2n + 1, which
+ * hot loops read directly. An output is a node with one fanin, so it is rewired like any other sink. Node numbers say
+ * nothing about order, and the number of a dead node may be given to a new one.
+ */
+export class Network {
+  /** One more than the highest node number. */
+  size = 1;
+  gateCount = 0;
+  ops: Int32Array;
+  fanins: Int32Array;
+  /** The number of fanin slots that point at each node. */
+  refs: Int32Array;
+  readonly inputs = new IntList();
+  readonly outputs = new IntList();
+  /** The truth tables of table gates. */
+  readonly functions = new FunctionTable();
+  /** Whether all gates have two inputs. */
+  readonly binary: boolean;
+  /** Where arities vary: each node's first slot, and each slot's node. Slot 0 is never used. */
+  starts: Int32Array;
+  owners: Int32Array;
+
+  constructor(
+    readonly dialect: Dialect,
+    capacity = 64,
+  ) {
+    const nodes = Math.max(capacity, 4);
+    this.binary = dialect.arity === 2;
+    this.ops = new Int32Array(nodes);
+    this.refs = new Int32Array(nodes);
+    this.fanins = new Int32Array(2 * nodes);
+    this.starts = new Int32Array(this.binary ? 2 : nodes + 1);
+    this.owners = new Int32Array(this.binary ? 0 : 2 * nodes);
+    this.starts.fill(1, 0, 2);
+    this.ops[0] = Op.Constant;
+  }
+
+  /** The length that a table indexed by node needs. */
+  get capacity(): number {
+    return this.ops.length;
+  }
+
+  op(node: NodeId): Op {
+    return this.ops[node];
+  }
+
+  isGate(node: NodeId): boolean {
+    return this.op(node) >= Op.And;
+  }
+
+  isDead(node: NodeId): boolean {
+    return this.op(node) === Op.Dead;
+  }
+
+  firstSlot(node: NodeId): number {
+    return this.binary ? node << 1 : this.starts[node];
+  }
+
+  endSlot(node: NodeId): number {
+    if (!this.binary) return this.starts[node + 1];
+    const op = this.op(node);
+    return (node << 1) + (op >= Op.And ? 2 : op === Op.Output ? 1 : 0);
+  }
+
+  /** The node whose fanin `slot` is. */
+  ownerOf(slot: number): NodeId {
+    return this.binary ? slot >> 1 : this.owners[slot];
+  }
+
+  arity(node: NodeId): number {
+    return this.endSlot(node) - this.firstSlot(node);
+  }
+
+  fanin(node: NodeId, index: number): Lit {
+    return this.fanins[this.firstSlot(node) + index] as Lit;
+  }
+
+  /** The literal that drives output number `index`. */
+  driver(index: number): Lit {
+    return this.fanin(this.outputs.items[index], 0);
+  }
+
+  /** The number in `functions` of a table gate's function. */
+  functionOf(node: NodeId): number {
+    return this.ops[node] - Op.Table;
+  }
+
+  /** Whether there is a gate that nothing reads. */
+  hasDangling(): boolean {
+    for (let node = 1; node < this.size; node++) if (this.refs[node] === 0 && this.isGate(node)) return true;
+    return false;
+  }
+
+  /** For the editor: adds a dead node with room for `arity` fanins. */
+  append(arity: number): NodeId {
+    if (this.size === this.capacity) this.grow();
+    const node = this.size++;
+    if (!this.binary) {
+      const start = this.starts[node];
+      this.starts[node + 1] = start + arity;
+      this.reserveSlots(start + arity);
+      for (let slot = start; slot < start + arity; slot++) this.owners[slot] = node;
+    }
+    return node;
+  }
+
+  private grow(): void {
+    if (this.size >= MAX_NODES) throw new RangeError(`a network holds at most ${MAX_NODES} nodes`);
+    const nodes = Math.min(this.size + (this.size >> 2) + 64, MAX_NODES);
+    this.ops = extended(this.ops, nodes);
+    this.refs = extended(this.refs, nodes);
+    if (this.binary) this.fanins = extended(this.fanins, 2 * nodes);
+    else this.starts = extended(this.starts, nodes + 1);
+  }
+
+  reserveSlots(slots: number): void {
+    if (slots <= this.fanins.length) return;
+    this.fanins = extended(this.fanins, 2 * slots);
+    this.owners = extended(this.owners, 2 * slots);
+  }
+}

@@ -1,0 +1,81 @@
+import { IntList } from '../support/arrays.js';
+import { VerifyError } from '../support/errors.js';
+import type { NodeId } from './literal.js';
+import type { Network } from './network.js';
+
+const OPEN = 1;
+const PLACED = 2;
+
+/** Lists gates so that each comes after its fanins, by depth-first search with an explicit stack. */
+export class GateSorter {
+  readonly sorted: IntList;
+  private readonly states: Uint8Array;
+  /** The path to the current node, with each node's next slot to look at. */
+  private readonly path = new IntList();
+
+  constructor(private readonly network: Network) {
+    this.sorted = new IntList(network.gateCount + (network.gateCount >> 3));
+    this.states = new Uint8Array(network.size);
+  }
+
+  /** Appends a gate whose fanins are known to be listed. */
+  append(gate: NodeId): void {
+    this.states[gate] = PLACED;
+    this.sorted.push(gate);
+  }
+
+  /** Appends the gates in the cone of `root` that are not listed yet. Throws if it meets a loop. */
+  place(root: NodeId): void {
+    const { network, states, path } = this;
+    if (states[root] !== 0 || !network.isGate(root)) return;
+    let node = root;
+    let slot = network.firstSlot(root);
+    states[root] = OPEN;
+    for (;;) {
+      if (slot < network.endSlot(node)) {
+        const source = network.fanins[slot++] >> 1;
+        if (states[source] === PLACED || !network.isGate(source)) continue;
+        if (states[source] === OPEN) throw new VerifyError(source, 'a gate must not depend on itself');
+        states[source] = OPEN;
+        path.push(node);
+        path.push(slot);
+        node = source;
+        slot = network.firstSlot(source);
+      } else {
+        this.append(node);
+        if (path.length === 0) return;
+        slot = path.pop();
+        node = path.pop();
+      }
+    }
+  }
+}
+
+/** All gates, each after its fanins, and otherwise by number. */
+export function sortGates(network: Network): IntList {
+  const sorter = new GateSorter(network);
+  for (let node = 1; node < network.size; node++) sorter.place(node);
+  return sorter.sorted;
+}
+
+/** One more than the highest level among the fanins of a gate. */
+export function levelFromFanins(network: Network, levels: Int32Array, gate: NodeId): number {
+  let highest = 0;
+  for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {
+    highest = Math.max(highest, levels[network.fanins[slot] >> 1]);
+  }
+  return highest + 1;
+}
+
+/** Fills `levels` for the gates of `order`, and returns the highest level at an output. */
+export function computeLevels(network: Network, order: IntList, levels: Int32Array): number {
+  for (let i = 0; i < order.length; i++) levels[order.items[i]] = levelFromFanins(network, levels, order.items[i]);
+  let depth = 0;
+  for (let i = 0; i < network.outputs.length; i++) depth = Math.max(depth, levels[network.driver(i) >> 1]);
+  return depth;
+}
+
+/** The number of gates on the longest path to an output. */
+export function depthOf(network: Network): number {
+  return computeLevels(network, sortGates(network), new Int32Array(network.size));
+}

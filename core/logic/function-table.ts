@@ -1,0 +1,64 @@
+import { IntList } from '../support/arrays.js';
+import { mix } from '../support/bits.js';
+import { wordCount } from './truth.js';
+
+/** Numbers distinct truth tables from 0, so that what follows from a function is worked out only once. */
+export class FunctionTable {
+  /** The words of all tables, one after another. */
+  readonly words = new IntList(256);
+  private readonly starts = new IntList();
+  private readonly variables = new IntList();
+  /** Open addressing; a bucket holds a function's number plus one. */
+  private buckets = new Int32Array(256);
+
+  get size(): number {
+    return this.starts.length;
+  }
+
+  /** Where the function's table begins in `words`. */
+  startOf(id: number): number {
+    return this.starts.items[id];
+  }
+
+  variablesOf(id: number): number {
+    return this.variables.items[id];
+  }
+
+  /** The number of the function, which is added if it is new. */
+  intern(table: Int32Array, start: number, variables: number): number {
+    const bucket = this.probe(table, start, variables);
+    if (this.buckets[bucket] !== 0) return this.buckets[bucket] - 1;
+    this.starts.push(this.words.length);
+    this.variables.push(variables);
+    for (let w = 0, words = wordCount(variables); w < words; w++) this.words.push(table[start + w]);
+    this.buckets[bucket] = this.size;
+    if (2 * this.size > this.buckets.length) this.rehash();
+    return this.size - 1;
+  }
+
+  /** The bucket that holds the function, or the empty one where it belongs. */
+  private probe(table: Int32Array, start: number, variables: number): number {
+    const words = wordCount(variables);
+    const mask = this.buckets.length - 1;
+    const stored = this.words.items;
+    let hash = variables;
+    for (let w = 0; w < words; w++) hash = mix(hash, table[start + w]);
+    let bucket = mix(hash, words) & mask;
+    for (; this.buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
+      const id = this.buckets[bucket] - 1;
+      if (this.variablesOf(id) !== variables) continue;
+      const other = this.startOf(id);
+      let w = 0;
+      while (w < words && stored[other + w] === table[start + w]) w++;
+      if (w === words) break;
+    }
+    return bucket;
+  }
+
+  private rehash(): void {
+    this.buckets = new Int32Array(4 * this.buckets.length);
+    for (let id = 0; id < this.size; id++) {
+      this.buckets[this.probe(this.words.items, this.startOf(id), this.variablesOf(id))] = id + 1;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
+import { LEVEL_MODES } from '../analysis/levels.js';
+import type { Editor } from '../ir/editor.js';
+import type { Network } from '../ir/network.js';
+import type { Kernel, KernelArguments } from './kernel.js';
+import { type Option, option, type Options, type OptionValues } from './options.js';
+import type { Sweep } from './sweep/describe.js';
+
+/** What a running pass can reach. */
+export interface PassContext<Statistic extends string = string> {
+  readonly network: Network;
+  readonly editor: Editor;
+  /** The only source of randomness that a pass may use. */
+  readonly seed: number;
+  /** The declared counters, which start at 0. */
+  readonly statistics: Record<Statistic, number>;
+  get<T>(analysis: Analysis<T>): T;
+  /** Improves the network gate by gate. The pass manager keeps the levels right meanwhile. */
+  sweep(sweep: Sweep): void;
+  /**
+   * Reports the share of the work that is done. Throws if the run was aborted. Returns false once the time limit has
+   * passed: the pass should then finish as soon as it has a valid result.
+   */
+  progress(share: number): boolean;
+  /**
+   * Runs the body of a built-in pass, compiled where possible. The pass does nothing else.
+   * @internal
+   */
+  kernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): void;
+}
+
+export interface Pass<O extends Options = Options, Statistic extends string = string> {
+  readonly name: string;
+  /** One line. */
+  readonly summary: string;
+  readonly description?: string;
+  /**
+   * The dialects that it works on; any other is lowered to the first of them. With a function, the options decide.
+   */
+  readonly accepts: readonly string[] | { pick(options: OptionValues<O>): readonly string[] };
+  /** The dialect of the network that `run` returns, if that is another one than it got. */
+  readonly produces?: string;
+  readonly options?: O;
+  /** The name and meaning of each counter. */
+  readonly statistics?: Readonly<Record<Statistic, string>>;
+  /** Analyses that do not listen to edits but that this pass leaves right. */
+  readonly preserves?: readonly AnyAnalysis[];
+  /** Edits the network in place, or returns a new one with the same inputs and outputs. */
+  run(context: PassContext<Statistic>, options: OptionValues<O>): Network | void | Promise<Network | void>;
+}
+
+/** The pass manager gives every pass this option, and applies it to the pass's sweeps. */
+export const LEVELS_OPTION: Option<string> = option.choice(
+  'How levels are kept right during a sweep. All three ways give the same result.',
+  LEVEL_MODES,
+);
+
+/** Declares a pass. Its types, help, schema and checks all follow from this one declaration. */
+export function definePass<O extends Options = Options, Statistic extends string = never>(
+  pass: Pass<O, Statistic>,
+): Pass {
+  return pass;
+}
+
+/** All the options that a step of a flow may give to `pass`. */
+export function optionsOf(pass: Pass): Options {
+  return { ...pass.options, levels: LEVELS_OPTION };
+}
+
+export function acceptedDialects(pass: Pass, options: OptionValues): readonly string[] {
+  return 'pick' in pass.accepts ? pass.accepts.pick(options) : pass.accepts;
+}

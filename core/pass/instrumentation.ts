@@ -1,0 +1,34 @@
+import type { Design } from '../ir/design.js';
+
+/** One execution of a pass, or of a lowering that the pass manager inserted. */
+export interface PassRun {
+  /** Counts from 1 over the whole run. */
+  readonly number: number;
+  readonly pass: string;
+  /** The step as a one-line flow would write it. */
+  readonly text: string;
+  readonly inserted: boolean;
+  /** The control steps around it, outermost first, such as `round 2` or `branch 1`. */
+  readonly within: readonly string[];
+}
+
+export interface Figures {
+  readonly dialect: string;
+  /** The number of gates. */
+  readonly size: number;
+  /** The number of gates on the longest path. */
+  readonly depth: number;
+}
+
+export interface PassResult extends PassRun, Figures {
+  readonly seconds: number;
+  readonly statistics: Readonly<Record<string, number>>;
+}
+
+/** Hooks around every pass. `design` fetches the design being worked on, which a hook may read but must not keep. */
+export interface Instrumentation {
+  beforeFlow?(input: Figures): void;
+  beforePass?(run: PassRun, design: () => Design): void;
+  progress?(run: PassRun, share: number): void;
+  afterPass?(result: PassResult, design: () => Design): void;
+}

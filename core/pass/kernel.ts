@@ -1,0 +1,45 @@
+import type { Analysis } from '../analysis/cache.js';
+import type { LevelMode } from '../analysis/levels.js';
+import type { Editor } from '../ir/editor.js';
+import type { Network } from '../ir/network.js';
+import type { Real } from '../support/bits.js';
+import type { NetworkState } from './state.js';
+
+/** Where a running pass reports to. */
+export interface Reporter {
+  /** See `PassContext.progress`. */
+  progress(share: Real): boolean;
+  /** Adds to one of the pass's statistics. */
+  count(name: string, amount: number): void;
+}
+
+/** What a kernel can reach. It is `PassContext` in the subset of TypeScript that compiles to WebAssembly. */
+export class KernelContext {
+  readonly network: Network;
+  /** Set by a kernel that builds a new network. */
+  result: Network | undefined = undefined;
+
+  constructor(
+    private readonly state: NetworkState,
+    readonly levelMode: LevelMode,
+    readonly reporter: Reporter,
+  ) {
+    this.network = state.network;
+  }
+
+  get editor(): Editor {
+    return this.state.analyses().editor;
+  }
+
+  get<T>(analysis: Analysis<T>): T {
+    return this.state.analyses().get<T>(analysis);
+  }
+}
+
+export type KernelArguments = readonly (number | boolean)[];
+
+/**
+ * The body of a built-in pass. It is ordinary TypeScript, and runs as such wherever the compiled engine is not used.
+ * A kernel is compiled by exporting it from passes/kernels.ts.
+ */
+export type Kernel<Arguments extends KernelArguments = never> = (context: KernelContext, ...args: Arguments) => void;

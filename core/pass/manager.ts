@@ -1,0 +1,164 @@
+import { AnalysisLedger } from '../analysis/cache.js';
+import { LEVEL_MODES, type LevelMode } from '../analysis/levels.js';
+import { Engine, type EngineBuild } from '../engine/engine.js';
+import type { Design, Interface } from '../ir/design.js';
+import type { Editor } from '../ir/editor.js';
+import type { Network } from '../ir/network.js';
+import { verifyNetwork } from '../ir/verify.js';
+import { messageOf, PassError } from '../support/errors.js';
+import type { Pass, PassContext } from './definition.js';
+import { SimulationGuard } from './guard.js';
+import type { Figures, Instrumentation, PassResult, PassRun } from './instrumentation.js';
+import { KernelContext, type Reporter } from './kernel.js';
+import type { OptionValues } from './options.js';
+import { runSweep } from './sweep/describe.js';
+import { Workspace } from './workspace.js';
+
+/** A pass with all its options settled. */
+export interface PassCall {
+  readonly pass: Pass;
+  readonly options: OptionValues;
+  readonly text: string;
+  readonly inserted: boolean;
+}
+
+export interface ManagerSettings {
+  readonly seed: number;
+  readonly verifyEach: boolean;
+  readonly instrumentation: readonly Instrumentation[];
+  /** Without one, kernels run as JavaScript. */
+  readonly engine?: EngineBuild;
+  readonly signal?: AbortSignal;
+  /** On the clock of `performance.now()`. */
+  readonly deadline?: number;
+}
+
+/** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
+export class PassManager {
+  readonly workspace: Workspace;
+  readonly results: PassResult[] = [];
+  readonly ledger = new AnalysisLedger();
+  /** Whether the time limit has cut anything short. */
+  timedOut = false;
+  private readonly boundary: Interface;
+  private readonly guard: SimulationGuard;
+
+  constructor(
+    input: Design,
+    private readonly settings: ManagerSettings,
+  ) {
+    const { seed, engine } = settings;
+    this.boundary = input.interface;
+    this.workspace = new Workspace(input.network, engine && new Engine(engine, seed, this.ledger), seed, this.ledger);
+    this.guard = new SimulationGuard(this.workspace, input.interface, seed);
+  }
+
+  figures(): Figures {
+    const { workspace } = this;
+    return { dialect: workspace.dialect.name, size: workspace.size, depth: workspace.depth() };
+  }
+
+  /** Throws if the run was aborted. */
+  inTime(): boolean {
+    const { signal, deadline } = this.settings;
+    signal?.throwIfAborted();
+    this.timedOut ||= deadline !== undefined && performance.now() > deadline;
+    return !this.timedOut;
+  }
+
+  async run(call: PassCall, within: readonly string[]): Promise<void> {
+    const { instrumentation, signal, verifyEach } = this.settings;
+    const { pass, text, inserted } = call;
+    const run: PassRun = { number: this.results.length + 1, pass: pass.name, text, inserted, within };
+    const statistics = Object.fromEntries(Object.keys(pass.statistics ?? {}).map((name) => [name, 0]));
+    const design = (): Design => ({ interface: this.boundary, network: this.workspace.network });
+    for (const hooks of instrumentation) hooks.beforePass?.(run, design);
+
+    let result: PassResult;
+    try {
+      const start = performance.now();
+      await this.execute(call, statistics, this.reporterFor(run, statistics));
+      const seconds = (performance.now() - start) / 1000;
+      if (verifyEach) {
+        verifyNetwork(this.workspace.network);
+        this.guard.check();
+      }
+      result = { ...run, ...this.figures(), seconds, statistics };
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw new PassError(`pass ${run.number}, '${text}', failed: ${messageOf(error)}`, pass.name, { cause: error });
+    }
+    this.results.push(result);
+    for (const hooks of instrumentation) hooks.afterPass?.(result, design);
+  }
+
+  /** The result, once it has passed the simulation against the input. */
+  finish(): Design {
+    try {
+      this.guard.check();
+    } catch (error) {
+      const message = `the result of the flow is wrong: ${messageOf(error)}; --verify-each names the pass`;
+      throw new PassError(message, undefined, { cause: error });
+    }
+    return { interface: this.boundary, network: this.workspace.network };
+  }
+
+  private reporterFor(run: PassRun, statistics: Record<string, number>): Reporter {
+    return {
+      progress: (share) => {
+        for (const hooks of this.settings.instrumentation) hooks.progress?.(run, share);
+        return this.inTime();
+      },
+      count(name, amount): void {
+        statistics[name] = (statistics[name] ?? 0) + amount;
+      },
+    };
+  }
+
+  private async execute(
+    { pass, options }: PassCall,
+    statistics: Record<string, number>,
+    reporter: Reporter,
+  ): Promise<void> {
+    const { workspace } = this;
+    const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
+    const dialect = pass.produces ?? workspace.dialect.name;
+    let opened: { context: KernelContext; boundary: string } | undefined;
+    const open = (): KernelContext => {
+      if (opened !== undefined) return opened.context;
+      const state = workspace.editable();
+      if (pass.preserves !== undefined) state.analyses().preserve(pass.preserves);
+      opened = { context: new KernelContext(state, mode, reporter), boundary: boundaryOf(state.network) };
+      return opened.context;
+    };
+    const context: PassContext = {
+      get network(): Network {
+        return open().network;
+      },
+      get editor(): Editor {
+        return open().editor;
+      },
+      seed: this.settings.seed,
+      statistics,
+      get: (analysis) => open().get(analysis),
+      sweep: (sweep) => runSweep(open(), sweep),
+      progress: (share) => reporter.progress(share),
+      kernel: (kernel, ...args) => workspace.runKernel(kernel, args, mode, reporter),
+    };
+    const result = (await pass.run(context, options)) ?? undefined;
+    if (result !== undefined || opened !== undefined) {
+      const network = result ?? open().network;
+      if (typeof network.isGate !== 'function') throw new TypeError('it must return a network or nothing');
+      open();
+      if (boundaryOf(network) !== opened?.boundary) throw new RangeError('it changed the number of inputs or outputs');
+      // Kernels and writers rely on the rules of the IR, so what other code leaves behind is always verified.
+      verifyNetwork(network);
+      workspace.edited(result);
+    }
+    if (workspace.dialect.name !== dialect) throw new TypeError(`it must leave a network in the ${dialect} dialect`);
+  }
+}
+
+function boundaryOf({ inputs, outputs }: Network): string {
+  return `${inputs.length}/${outputs.length}`;
+}

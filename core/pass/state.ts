@@ -1,0 +1,40 @@
+import { AnalysisCache, type AnalysisLedger } from '../analysis/cache.js';
+import { type Levels, levelsAnalysis } from '../analysis/levels.js';
+import { Editor } from '../ir/editor.js';
+import type { Network } from '../ir/network.js';
+import { depthOf } from '../ir/traverse.js';
+
+/** A network with its editor and analyses, which are made when a pass first needs them. */
+export class NetworkState {
+  cache: AnalysisCache | undefined = undefined;
+
+  constructor(
+    readonly network: Network,
+    readonly seed: number,
+    readonly ledger: AnalysisLedger,
+  ) {}
+
+  analyses(): AnalysisCache {
+    let { cache } = this;
+    if (cache === undefined) this.cache = cache = new AnalysisCache(new Editor(this.network), this.seed, this.ledger);
+    return cache;
+  }
+
+  depth(): number {
+    const { cache } = this;
+    return cache === undefined ? depthOf(this.network) : cache.get<Levels>(levelsAnalysis).depth();
+  }
+
+  /** Ends a pass. Returns the state of `result`, if the pass built a new network, and else this one, tidied. */
+  after(result: Network | undefined): NetworkState {
+    const next =
+      result === undefined || result === this.network ? this : new NetworkState(result, this.seed, this.ledger);
+    if (next.network.hasDangling()) next.analyses().editor.removeDangling();
+    const { cache } = next;
+    if (cache !== undefined) {
+      cache.editor.recycle();
+      cache.preserve([]);
+    }
+    return next;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Window } from '../../analysis/window.js';
+import type { Real } from '../../support/bits.js';
+import type { Draft } from './draft.js';
+
+/** A proposed replacement, measured against the window that it would replace. */
+export interface Trial {
+  readonly window: Window;
+  readonly draft: Draft;
+  /** New gates, plus freed gates of the window that the replacement keeps alive. */
+  spent: number;
+  levelBefore: number;
+  levelAfter: number;
+}
+
+/** Says whether a replacement pays. Between equal gains the sweep takes the lower level. */
+export interface Cost {
+  /** Positive if the network gets better. */
+  gain(trial: Trial): Real;
+  /** The most gates that a replacement for `freed` gates can spend and still gain `gain`. Generators prune by it. */
+  budget(freed: number, gain: Real): number;
+}
+
+/** Fewer gates. */
+export class NodeCost implements Cost {
+  gain(trial: Trial): Real {
+    return trial.window.freedCount - trial.spent;
+  }
+
+  budget(freed: number, gain: Real): number {
+    return Math.floor(freed - gain);
+  }
+}
+
+/** A lower level first and fewer gates second, but never more gates. */
+export class DepthCost implements Cost {
+  gain(trial: Trial): Real {
+    const { freedCount } = trial.window;
+    if (trial.spent > freedCount) return -1;
+    return trial.levelBefore - trial.levelAfter + (freedCount - trial.spent) / (freedCount + 1);
+  }
+
+  budget(freed: number, _gain: Real): number {
+    return freed;
+  }
+}

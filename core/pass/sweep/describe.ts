@@ -1,0 +1,47 @@
+import { orderAnalysis } from '../../analysis/order.js';
+import type { NodeId } from '../../ir/literal.js';
+import { IntList } from '../../support/arrays.js';
+import type { KernelContext } from '../kernel.js';
+import { type Cost, NodeCost } from './costs.js';
+import type { Site } from './site.js';
+import { Filter, Sweeper } from './sweep.js';
+
+/** A sweep as a plugin describes it. */
+export interface Sweep {
+  /** Offers replacements for `root` to the site. It must not edit the network. */
+  generator(site: Site, root: NodeId): void;
+  /**
+   * Picks the roots, in order, from all gates, which it gets fanins first. A root is still visited only after those in
+   * its cone. By default, all gates.
+   */
+  driver?(gates: Int32Array): Iterable<NodeId>;
+  /** By default, the number of gates. */
+  readonly cost?: Cost;
+  /** Returns false for a root that is not worth trying. */
+  filter?(root: NodeId): boolean;
+  /** Also take replacements that gain nothing. False by default. */
+  readonly zeroGain?: boolean;
+  /** Never make the network deeper. True by default. */
+  readonly keepDepth?: boolean;
+}
+
+export function runSweep(context: KernelContext, sweep: Sweep): void {
+  let roots: IntList | undefined;
+  if (sweep.driver !== undefined) {
+    roots = new IntList();
+    for (const root of sweep.driver(context.get(orderAnalysis).gates())) {
+      if (!context.network.isGate(root)) throw new RangeError(`the driver picked node ${root}, which is not a gate`);
+      roots.push(root);
+    }
+  }
+  const sweeper = new Sweeper(
+    context,
+    sweep.cost ?? new NodeCost(),
+    sweep.zeroGain ?? false,
+    sweep.keepDepth ?? true,
+    roots,
+  );
+  const filter = new Filter();
+  filter.skips = (root): boolean => sweep.filter?.(root) === false;
+  sweeper.run({ propose: (root) => sweep.generator(sweeper.site, root) }, filter);
+}

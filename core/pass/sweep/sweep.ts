@@ -1,0 +1,118 @@
+/**
+ * Local optimisation as one loop with four independent parts, after Stok et al., "BooleDozer: Logic Synthesis for
+ * ASICs": where to look, what to propose, what pays, and where not to try.
+ */
+import { Cursor } from '../../analysis/cursor.js';
+import { fanoutsAnalysis } from '../../analysis/fanouts.js';
+import { type Levels, levelsAnalysis } from '../../analysis/levels.js';
+import { type Order, orderAnalysis } from '../../analysis/order.js';
+import { type RequiredLevels, requiredLevelsAnalysis } from '../../analysis/required-levels.js';
+import type { Editor } from '../../ir/editor.js';
+import { EditListener } from '../../ir/events.js';
+import { NO_LIT, nodeOf, type NodeId } from '../../ir/literal.js';
+import type { IntList } from '../../support/arrays.js';
+import type { KernelContext } from '../kernel.js';
+import type { Cost } from './costs.js';
+import { Site } from './site.js';
+
+export interface Generator {
+  /** Offers replacements for `root` to the site. It must not edit the network. */
+  propose(root: NodeId): void;
+}
+
+/** This one lets every root through. A filter hears of the sweep's edits after the analyses do. */
+export class Filter extends EditListener {
+  skips(_root: NodeId): boolean {
+    return false;
+  }
+}
+
+const ANY_LEVEL = 0x1fffffff;
+/** Gates between two reports of progress. */
+const STRETCH = 512;
+
+export class Sweeper {
+  readonly site: Site;
+  private readonly editor: Editor;
+  private readonly order: Order;
+  private readonly levels: Levels;
+  private readonly required: RequiredLevels | undefined;
+  private readonly depth: number;
+  private readonly cursor: Cursor;
+  private visited = 0;
+  private skipped = 0;
+  private replaced = 0;
+
+  /** `roots` are the gates to visit, by default all. A root is visited only after those in its cone. */
+  constructor(
+    private readonly context: KernelContext,
+    cost: Cost,
+    zeroGain: boolean,
+    keepDepth: boolean,
+    roots?: IntList,
+  ) {
+    const { editor, network } = context;
+    if (!network.binary) throw new TypeError(`a sweep needs two-input gates, not the ${network.dialect.name} dialect`);
+    // The order of the fanout lists can decide between equal offers, so they are built at the same point in every mode.
+    context.get(fanoutsAnalysis);
+    this.editor = editor;
+    this.order = context.get(orderAnalysis);
+    this.levels = context.get(levelsAnalysis);
+    this.required = keepDepth ? context.get(requiredLevelsAnalysis) : undefined;
+    this.depth = this.levels.depth();
+    const gates = this.order.sorted();
+    this.cursor = new Cursor(network, roots === undefined ? gates : roots, gates);
+    this.site = new Site(editor, this.levels, this.cursor, cost, zeroGain);
+  }
+
+  /** After the time limit, the remaining gates are passed without a visit. */
+  run(generator: Generator, filter: Filter): void {
+    const { editor, cursor, levels, required } = this;
+    const { levelMode, reporter } = this.context;
+    editor.subscribe(cursor);
+    editor.subscribe(filter);
+    levels.beginSweep(levelMode, cursor);
+    if (required !== undefined) required.beginSweep(levelMode, cursor);
+    while (this.advance(generator, filter, reporter.progress(cursor.progress)));
+    editor.unsubscribe(cursor);
+    editor.unsubscribe(filter);
+    this.order.adopt(cursor.passed);
+    levels.endSweep();
+    if (required !== undefined) required.endSweep();
+    reporter.count('visited', this.visited);
+    reporter.count('skipped', this.skipped);
+    reporter.count('offered', this.site.offers);
+    reporter.count('replaced', this.replaced);
+  }
+
+  /** Moves the cursor on by one stretch. Returns false at the end. */
+  private advance(generator: Generator, filter: Filter, visiting: boolean): boolean {
+    const { cursor } = this;
+    for (let step = 0; step < STRETCH; step++) {
+      const gate = cursor.next();
+      if (gate === 0) return false;
+      if (visiting && cursor.wants(gate)) {
+        if (filter.skips(gate)) this.skipped++;
+        else if (this.improve(generator, gate)) continue;
+      }
+      cursor.pass(gate);
+      this.levels.passed(gate);
+    }
+    return true;
+  }
+
+  /** Returns whether the root was replaced. */
+  private improve(generator: Generator, root: NodeId): boolean {
+    const { editor, site, required } = this;
+    const { version } = editor;
+    this.visited++;
+    site.begin(root, required === undefined ? ANY_LEVEL : required.of(root, this.depth));
+    generator.propose(root);
+    if (editor.version !== version) throw new Error('a generator must offer replacements, not edit the network');
+    const replacement = site.commit();
+    if (replacement === NO_LIT) return false;
+    this.replaced++;
+    this.cursor.pull(nodeOf(replacement));
+    return true;
+  }
+}

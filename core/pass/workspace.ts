@@ -1,0 +1,110 @@
+import type { AnalysisLedger } from '../analysis/cache.js';
+import { hasPluginListener } from '../analysis/define.js';
+import type { LevelMode } from '../analysis/levels.js';
+import { outputDigests } from '../analysis/simulator.js';
+import type { Engine } from '../engine/engine.js';
+import { cloneNetwork } from '../ir/image.js';
+import type { Dialect, Network } from '../ir/network.js';
+import { type Kernel, type KernelArguments, KernelContext, type Reporter } from './kernel.js';
+import { NetworkState } from './state.js';
+
+/**
+ * The network that a run is working on. Kernels work on it inside the engine, and all other code outside. It is
+ * copied across when the other side needs it, and each side keeps its own analyses until the other one edits.
+ */
+export class Workspace {
+  /** Outside the engine, unless that copy is out of date. */
+  private outside: NetworkState | undefined;
+  /** Whether the engine's copy is up to date. */
+  private inside = false;
+  /** A network that belongs to the caller, and is copied before anything may edit it. */
+  private borrowed: Network | undefined;
+
+  constructor(
+    network: Network,
+    private readonly engine: Engine | undefined,
+    private readonly seed: number,
+    private readonly ledger: AnalysisLedger,
+  ) {
+    this.reset(network);
+  }
+
+  /** Goes on from `network`, which stays as it is. */
+  reset(network: Network): void {
+    this.outside = new NetworkState(network, this.seed, this.ledger);
+    this.borrowed = network;
+    this.inside = false;
+  }
+
+  /** For reading only. */
+  get network(): Network {
+    return this.state().network;
+  }
+
+  get dialect(): Dialect {
+    return this.outside?.network.dialect ?? (this.engine as Engine).dialect();
+  }
+
+  get size(): number {
+    return this.outside?.network.gateCount ?? (this.engine as Engine).gateCount();
+  }
+
+  depth(): number {
+    return this.inside ? (this.engine as Engine).depth() : this.state().depth();
+  }
+
+  digests(seed: number, blocks: number): Int32Array {
+    return this.entered()?.digests(seed, blocks) ?? outputDigests(this.network, seed, blocks);
+  }
+
+  /** The network as it is now. Later edits leave it alone. */
+  snapshot(): Network {
+    if (this.outside === undefined) return (this.engine as Engine).save();
+    return this.outside.network === this.borrowed ? this.borrowed : cloneNetwork(this.outside.network);
+  }
+
+  /** For code outside the engine that may edit. It calls `edited` when it is done. */
+  editable(): NetworkState {
+    if (this.state().network === this.borrowed)
+      this.outside = new NetworkState(cloneNetwork(this.borrowed), this.seed, this.ledger);
+    return this.state();
+  }
+
+  /** Ends a pass that ran outside the engine, and built `result` or else edited in place. */
+  edited(result: Network | undefined): void {
+    this.outside = this.state().after(result);
+    this.inside = false;
+  }
+
+  runKernel<Arguments extends KernelArguments>(
+    kernel: Kernel<Arguments>,
+    args: Arguments,
+    mode: LevelMode,
+    reporter: Reporter,
+  ): void {
+    // A plugin's analysis that listens was promised every edit, and could not hear those made inside the engine.
+    const heard = this.outside?.cache !== undefined && hasPluginListener(this.outside.cache);
+    const engine = heard || this.engine?.canRun(kernel) !== true ? undefined : this.entered();
+    if (engine === undefined) {
+      const context = new KernelContext(this.editable(), mode, reporter);
+      kernel(context, ...args);
+      this.edited(context.result);
+    } else {
+      this.outside = this.borrowed = undefined;
+      engine.run(kernel, args, mode, reporter);
+    }
+  }
+
+  private state(): NetworkState {
+    return (this.outside ??= new NetworkState((this.engine as Engine).save(), this.seed, this.ledger));
+  }
+
+  /** The engine with the network in it, if it can hold that. */
+  private entered(): Engine | undefined {
+    if (!this.inside && this.engine?.canHold(this.network) === true) {
+      this.engine.load(this.network);
+      this.inside = true;
+    }
+    return this.inside ? this.engine : undefined;
+  }
+}

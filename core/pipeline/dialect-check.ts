@@ -1,0 +1,56 @@
+import { acceptedDialects } from '../pass/definition.js';
+import { findLowerings, type LoweringStep } from '../pass/lowering.js';
+import type { Registry } from '../pass/registry.js';
+import { InputError } from '../support/errors.js';
+import { suggestion } from '../support/suggest.js';
+import type { PassStep, Step } from './plan.js';
+
+/** The lowerings that must come before a pass when the network is in the dialect `from`. */
+export function loweringsBefore(step: PassStep, from: string, { dialects }: Registry): readonly LoweringStep[] {
+  const { pass, location } = step;
+  const accepted = acceptedDialects(pass, step.options);
+  for (const name of [...accepted, pass.produces ?? from]) {
+    if (!dialects.has(name))
+      throw new InputError(`unknown dialect '${name}'; ${suggestion(name, dialects.keys())}`, location);
+  }
+  if (accepted.includes(from)) return [];
+  const route = accepted.map((to) => findLowerings(dialects, from, to)).find((found) => found !== undefined);
+  if (route !== undefined) return route;
+  throw new InputError(
+    `'${pass.name}' needs ${accepted.join(' or ')}, and no lowering leads there from ${from}`,
+    location,
+  );
+}
+
+/** Follows the dialect through the steps without running them. Throws an `InputError` where they cannot go on. */
+export function dialectAfter(steps: readonly Step[], start: string, registry: Registry): string {
+  const known = new Map<readonly Step[], Map<string, string>>();
+
+  function follow(list: readonly Step[], from: string): string {
+    const ends = known.get(list) ?? new Map<string, string>();
+    const end = ends.get(from) ?? list.reduce((dialect, step) => followStep(step, dialect), from);
+    known.set(list, ends.set(from, end));
+    return end;
+  }
+
+  function followStep(step: Step, from: string): string {
+    if (step.kind === 'pass') {
+      const lowered = loweringsBefore(step, from, registry).at(-1)?.to ?? from;
+      return step.pass.produces ?? lowered;
+    }
+    if (step.kind === 'repeat') {
+      let dialect = from;
+      for (let round = 0; round < Math.min(step.max, registry.dialects.size); round++)
+        dialect = follow(step.steps, dialect);
+      return dialect;
+    }
+    const ends = [...new Set(step.branches.map((branch) => follow(branch, from)))];
+    if (ends.length === 1) return ends[0];
+    throw new InputError(
+      `the branches end in different dialects (${ends.join(', ')}), whose sizes do not compare`,
+      step.location,
+    );
+  }
+
+  return follow(steps, start);
+}

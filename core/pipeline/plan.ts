@@ -1,0 +1,54 @@
+import type { PassCall } from '../pass/manager.js';
+import type { Registry } from '../pass/registry.js';
+import type { Location } from '../support/errors.js';
+import { FLOW_VERSION, type FlowDocument, type Metric, type StepDocument } from './document.js';
+
+export interface PassStep extends PassCall {
+  readonly kind: 'pass';
+  readonly location: Location;
+}
+
+export interface RepeatStep {
+  readonly kind: 'repeat';
+  readonly max: number;
+  readonly untilNoGain: boolean;
+  readonly by: readonly Metric[];
+  readonly steps: readonly Step[];
+}
+
+export interface BestOfStep {
+  readonly kind: 'best-of';
+  readonly location: Location;
+  readonly by: readonly Metric[];
+  readonly branches: readonly (readonly Step[])[];
+}
+
+export type Step = PassStep | RepeatStep | BestOfStep;
+
+/** A flow that is ready to run: called flows are inlined, parameters substituted, and names and options checked. */
+export interface Plan {
+  readonly steps: readonly Step[];
+  readonly registry: Registry;
+  /** The absolute paths of the plugin modules that were loaded. */
+  readonly plugins: readonly string[];
+}
+
+function stepDocument(step: Step): StepDocument {
+  if (step.kind === 'best-of') {
+    return { 'best-of': { by: step.by, branches: step.branches.map((branch) => branch.map(stepDocument)) } };
+  }
+  if (step.kind === 'repeat') {
+    const until = step.untilNoGain ? { until: 'no-gain' as const } : {};
+    return { repeat: { ...until, max: step.max, by: step.by, steps: step.steps.map(stepDocument) } };
+  }
+  const options = Object.entries(step.options).map(([name, value]) => [
+    name,
+    typeof value === 'string' && value.startsWith('$') ? `$${value}` : value,
+  ]);
+  return { [step.pass.name]: Object.fromEntries(options) as Record<string, string> };
+}
+
+/** One flow file that does what the plan does, whatever other files and defaults say later. */
+export function planDocument(plan: Plan): FlowDocument {
+  return { version: FLOW_VERSION, plugins: plan.plugins, steps: plan.steps.map(stepDocument) };
+}

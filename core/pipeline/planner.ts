@@ -1,0 +1,198 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, join, resolve } from 'node:path';
+import { optionsOf, type Pass } from '../pass/definition.js';
+import { option, type Scalar } from '../pass/options.js';
+import { CONTROL_STEPS, type Registry } from '../pass/registry.js';
+import { InputError, type Location, type Problem } from '../support/errors.js';
+import { readFile } from '../support/files.js';
+import { suggestion } from '../support/suggest.js';
+import type {
+  BestOfDocument,
+  CallDocument,
+  FlowDocument,
+  FlowSource,
+  Path,
+  RepeatDocument,
+  Settings,
+  StepDocument,
+} from './document.js';
+import { METRICS } from './document.js';
+import { parseOneLineFlow, stepText } from './one-line.js';
+import type { Plan, Step } from './plan.js';
+import { importPlugin, resolvePlugin } from './plugins.js';
+import { type Binding, type Bindings, Scope } from './scope.js';
+
+const MAX_STEPS = 100_000;
+const ROUNDS = option.integer('The most rounds.', { default: 100, minimum: 1 });
+
+/** Turns a flow into a plan. It goes on after a wrong name or value, so that one message reports them all. */
+export class Planner {
+  private readonly problems: Problem[] = [];
+  private readonly plugins = new Set<string>();
+  private readonly sources = new Map<string, FlowSource>();
+  private readonly calling: FlowSource[] = [];
+  private steps = 0;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly shipped: Readonly<Record<string, FlowDocument>>,
+  ) {}
+
+  async addPlugin(specifier: string, directory: string, location: Location): Promise<void> {
+    const file = resolvePlugin(specifier, directory, location);
+    if (this.plugins.has(file)) return;
+    this.plugins.add(file);
+    this.registry.add(await importPlugin(file, location), location);
+  }
+
+  /** `name` is a shipped flow or a file. */
+  async planNamed(name: string, params: Bindings): Promise<Plan> {
+    return this.finish(await this.planFlow(await this.load(name, '.'), params));
+  }
+
+  async planOneLine(text: string, params: Bindings): Promise<Plan> {
+    const scope = new Scope(await parseOneLineFlow(text), this.problems);
+    scope.supply(params, false);
+    const steps = await this.planSteps(scope.source.document.steps, ['steps'], scope);
+    if (this.problems.length === 0) scope.reportUnused();
+    return this.finish(steps);
+  }
+
+  private finish(steps: readonly Step[]): Plan {
+    const distinct = new Map(this.problems.map((problem) => [JSON.stringify(problem), problem]));
+    if (distinct.size > 0) throw new InputError([...distinct.values()]);
+    return { steps, registry: this.registry, plugins: [...this.plugins] };
+  }
+
+  private async load(name: string, directory: string, mention?: Location): Promise<FlowSource> {
+    const isShipped = Object.hasOwn(this.shipped, name);
+    const file = isAbsolute(name) ? name : join(directory, name);
+    const key = isShipped ? name : resolve(file);
+    let source = this.sources.get(key);
+    if (source !== undefined) return source;
+    if (isShipped) {
+      source = { document: this.shipped[name], directory: '.', locate: () => ({ file: name }) };
+    } else if (/[./\\]/.test(name) || existsSync(file)) {
+      source = (await import('./yaml-flow.js')).parseYamlFlow(readFile(file, mention), file);
+    } else {
+      throw new InputError(`unknown flow '${name}'; ${suggestion(name, Object.keys(this.shipped))}`, mention);
+    }
+    this.sources.set(key, source);
+    return source;
+  }
+
+  private async planFlow(source: FlowSource, params: Bindings, caller?: Scope): Promise<Step[]> {
+    for (const [index, specifier] of (source.document.plugins ?? []).entries()) {
+      await this.addPlugin(specifier, source.directory, source.locate(['plugins', index]));
+    }
+    const scope = new Scope(source, this.problems, caller);
+    scope.supply(params);
+    this.calling.push(source);
+    const steps = await this.planSteps(source.document.steps, ['steps'], scope);
+    this.calling.pop();
+    return steps;
+  }
+
+  private async planSteps(documents: readonly StepDocument[], path: Path, scope: Scope): Promise<Step[]> {
+    const steps: Step[] = [];
+    for (const [index, document] of documents.entries()) {
+      const [name, body] = typeof document === 'string' ? [document, null] : Object.entries(document)[0];
+      const place = typeof document === 'string' ? [...path, index] : [...path, index, name];
+      if (++this.steps > MAX_STEPS) {
+        throw new InputError(
+          `a flow may have at most ${MAX_STEPS} steps, counting called flows`,
+          scope.source.locate(place),
+        );
+      }
+      for (const step of await this.planStep(name, body, place, scope)) steps.push(step);
+    }
+    return steps;
+  }
+
+  private async planStep(name: string, body: unknown, path: Path, scope: Scope): Promise<Step[]> {
+    const location = scope.source.locate(path, 'key');
+    const pass = this.registry.passes.get(name);
+    if (pass !== undefined) return [this.planPass(pass, (body ?? {}) as Settings, path, scope)];
+    if (Object.hasOwn(this.shipped, name)) return this.planCall({ name, params: body as Settings }, path, path, scope);
+    if (!(CONTROL_STEPS as readonly string[]).includes(name)) {
+      const hint = suggestion(name, [...this.registry.passes.keys(), ...Object.keys(this.shipped), ...CONTROL_STEPS]);
+      return this.report(`unknown pass '${name}'; ${hint}`, location);
+    }
+    if (body === null) return this.report(`'${name}' needs its settings after a colon`, location);
+    if (name === 'repeat') return this.planRepeat(body as RepeatDocument, path, scope);
+    if (name === 'best-of') return this.planBestOf(body as BestOfDocument, path, scope);
+    if (typeof body === 'string') return this.planCall({ name: body }, path, path, scope);
+    return this.planCall(body as CallDocument, [...path, 'name'], [...path, 'params'], scope);
+  }
+
+  private planPass(pass: Pass, settings: Settings, path: Path, scope: Scope): Step {
+    const location = scope.source.locate(path, 'key');
+    const declared = optionsOf(pass);
+    const given: Record<string, Scalar> = {};
+    for (const [name, written] of Object.entries(settings)) {
+      if (Object.hasOwn(declared, name)) {
+        given[name] = scope.check(name, declared[name], scope.bind(written, [...path, name])) ?? '';
+      } else {
+        const hint = suggestion(name, Object.keys(declared));
+        this.report(`'${pass.name}' has no option '${name}'; ${hint}`, scope.source.locate([...path, name], 'key'));
+      }
+    }
+    const options: Record<string, Scalar> = {};
+    for (const [name, { default: fallback }] of Object.entries(declared)) {
+      const value = given[name] ?? (name === 'levels' ? scope.levels : fallback);
+      if (value === undefined) this.report(`'${pass.name}' needs the option '${name}'`, location);
+      else options[name] = value;
+    }
+    return { kind: 'pass', pass, options, text: stepText(pass.name, given), inserted: false, location };
+  }
+
+  private async planCall(call: CallDocument, namePath: Path, paramsPath: Path, scope: Scope): Promise<Step[]> {
+    const params = new Map<string, Binding>();
+    for (const [name, written] of Object.entries(call.params ?? {})) {
+      const binding = scope.bind(written, [...paramsPath, name]);
+      const keyLocation = scope.source.locate([...paramsPath, name], 'key');
+      if (binding !== undefined) params.set(name, { ...binding, keyLocation });
+    }
+    const called = scope.bind(call.name, namePath);
+    if (called === undefined) return [];
+    try {
+      const source = await this.load(String(called.value), scope.source.directory, called.location);
+      if (this.calling.includes(source)) return this.report(`the flow '${called.value}' calls itself`, called.location);
+      return await this.planFlow(source, params, scope);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError([...new Set([...this.problems, ...error.problems])]) : error;
+    }
+  }
+
+  private async planRepeat({ until, max, by, steps }: RepeatDocument, path: Path, scope: Scope): Promise<Step[]> {
+    if (until === undefined && max === undefined) {
+      this.report("'repeat' needs 'max', 'until: no-gain' or both", scope.source.locate(path, 'key'));
+    }
+    const rounds = scope.check('max', ROUNDS, max === undefined ? undefined : scope.bind(max, [...path, 'max']));
+    const body = await this.planSteps(steps, [...path, 'steps'], scope);
+    return [
+      {
+        kind: 'repeat',
+        max: Number(rounds),
+        untilNoGain: until !== undefined,
+        by: [by ?? METRICS].flat(),
+        steps: body,
+      },
+    ];
+  }
+
+  private async planBestOf(document: BestOfDocument, path: Path, scope: Scope): Promise<Step[]> {
+    const branches: Step[][] = [];
+    for (const branch of document.branches) {
+      branches.push(await this.planSteps(branch, [...path, 'branches', branches.length], scope));
+    }
+    return [
+      { kind: 'best-of', location: scope.source.locate(path, 'key'), by: [document.by ?? METRICS].flat(), branches },
+    ];
+  }
+
+  private report(message: string, location: Location): never[] {
+    this.problems.push({ message, location });
+    return [];
+  }
+}

@@ -1,0 +1,103 @@
+import { LEVELS_OPTION, optionsOf, type Pass } from '../pass/definition.js';
+import { FLOW_VERSION, METRICS } from './document.js';
+
+export type Schema = Readonly<Record<string, unknown>>;
+
+const ref = (name: string): Schema => ({ $ref: `#/definitions/${name}` });
+
+function record(properties: Record<string, Schema>, required: readonly string[] = []): Schema {
+  return { type: 'object', properties, required, additionalProperties: false };
+}
+
+/** `if` rather than `oneOf`, so that an error comes from the one alternative that was meant. */
+function either(type: string, whenType: Schema, other: string, whenOther: Schema): Schema {
+  // oxlint-disable-next-line unicorn/no-thenable -- a keyword of JSON Schema
+  return { type: [type, other], if: { type }, then: whenType, else: { if: { type: other }, then: whenOther } };
+}
+
+function passSchema(pass: Pass): Schema {
+  const options = Object.entries(optionsOf(pass));
+  const properties = options.map(([name, { description, default: value, ...constraints }]) => [
+    name,
+    { description, default: value, anyOf: [constraints, ref('parameter')] },
+  ]);
+  const required = options.filter(([, declared]) => declared.default === undefined).map(([name]) => name);
+  const schema = record(Object.fromEntries(properties) as Record<string, Schema>, required);
+  return { description: pass.summary, ...schema, type: ['object', 'null'] };
+}
+
+/**
+ * The JSON Schema of flow files. With `passes` it is the one for editors. Without, it checks the shape alone, which is
+ * how flows are loaded: option values can be checked only once parameters are substituted and plugins are known.
+ */
+export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[] = []): Schema {
+  const oneOrAny = (names: readonly string[]): Schema =>
+    names.length === 0 ? { type: 'string' } : { anyOf: [{ enum: names }, { type: 'string' }] };
+  const by = {
+    description: 'What to compare, most important first. Smaller is better.',
+    default: METRICS,
+    ...either('string', { enum: METRICS }, 'array', { type: 'array', minItems: 1, items: { enum: METRICS } }),
+  };
+  const controls = {
+    flow: {
+      description: 'Run a shipped flow, or a flow file relative to this one.',
+      ...either(
+        'string',
+        oneOrAny(flows),
+        'object',
+        record({ name: oneOrAny(flows), params: ref('settings') }, ['name']),
+      ),
+    },
+    repeat: {
+      description: 'Run steps again and again.',
+      ...record(
+        {
+          until: { description: 'Stop after the first round that gains nothing.', enum: ['no-gain'] },
+          max: { description: 'The most rounds.', type: ['integer', 'string'] },
+          by,
+          steps: ref('steps'),
+        },
+        ['steps'],
+      ),
+    },
+    'best-of': {
+      description: 'Run each branch from the same start, and keep the best result.',
+      ...record({ by, branches: { type: 'array', minItems: 1, items: ref('steps') } }, ['branches']),
+    },
+  };
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'Gatefold flow',
+    ...record(
+      {
+        version: { description: 'The version of the flow format.', const: FLOW_VERSION },
+        name: { type: 'string' },
+        description: { type: 'string' },
+        levels: {
+          description: LEVELS_OPTION.description,
+          ...oneOrAny(passes.length > 0 ? (LEVELS_OPTION.enum ?? []) : []),
+        },
+        params: { description: 'Parameters and their defaults. Steps use them as $name.', allOf: [ref('settings')] },
+        plugins: {
+          description: 'Modules that add passes. They run as code.',
+          type: 'array',
+          items: { type: 'string' },
+        },
+        steps: ref('steps'),
+      },
+      ['steps'],
+    ),
+    definitions: {
+      parameter: { type: 'string', pattern: '^\\$' },
+      settings: { type: ['object', 'null'], additionalProperties: { type: ['boolean', 'number', 'string'] } },
+      steps: { type: 'array', items: ref('step') },
+      step: either('string', oneOrAny(passes.map((pass) => pass.name)), 'object', {
+        type: 'object',
+        minProperties: 1,
+        maxProperties: 1,
+        properties: { ...controls, ...Object.fromEntries(passes.map((pass) => [pass.name, passSchema(pass)])) },
+        additionalProperties: ref('settings'),
+      }),
+    },
+  };
+}

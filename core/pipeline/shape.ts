@@ -1,0 +1,72 @@
+import type { ErrorObject } from 'ajv';
+import { InputError, type Problem } from '../support/errors.js';
+import { suggestion } from '../support/suggest.js';
+import { FLOW_VERSION, type FlowSource, type Path } from './document.js';
+import { validateShape } from './shape-validator.js';
+
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  object: 'a mapping',
+  array: 'a list',
+  string: 'text',
+  integer: 'an integer',
+  number: 'a number',
+  boolean: 'true or false',
+};
+
+function subjectOf(path: Path): string {
+  const last = path.at(-1);
+  if (last === undefined) return 'a flow';
+  return typeof last === 'number' ? `an entry of ${subjectOf(path.slice(0, -1))}` : `'${last}'`;
+}
+
+function explain(error: ErrorObject, source: FlowSource): Problem {
+  const path = error.instancePath
+    .split('/')
+    .slice(1)
+    .map((part) => (/^\d+$/.test(part) ? Number(part) : part.replaceAll('~1', '/').replaceAll('~0', '~')));
+  const subject = subjectOf(path);
+  const params = error.params as Readonly<Record<string, string | string[]>>;
+  const at = (message: string): Problem => ({ message, location: source.locate(path) });
+  switch (error.keyword) {
+    case 'additionalProperties': {
+      const key = String(params.additionalProperty);
+      const hint = suggestion(key, Object.keys(error.parentSchema?.properties as object));
+      return { message: `${subject} has no key '${key}'; ${hint}`, location: source.locate([...path, key], 'key') };
+    }
+    case 'required':
+      return at(`${subject} needs the key '${String(params.missingProperty)}'`);
+    case 'type':
+      return at(
+        `${subject} must be ${[params.type]
+          .flat()
+          .flatMap((type) => TYPE_NAMES[type] ?? [])
+          .join(' or ')}`,
+      );
+    case 'enum':
+      return at(
+        `${subject} cannot be ${JSON.stringify(error.data)}; ${suggestion(String(error.data), params.allowedValues)}`,
+      );
+    case 'const':
+      return at(`this Gatefold reads flows of version ${FLOW_VERSION}, not ${JSON.stringify(error.data)}`);
+    case 'minItems':
+      return at(`${subject} must not be empty`);
+    default:
+      return at("a step is one name, with its options indented under it or in braces, as in 'lut-map: { k: 4 }'");
+  }
+}
+
+/** Throws an `InputError` unless the document has the shape of a flow. */
+export function checkShape(source: FlowSource): void {
+  if (validateShape(source.document)) return;
+  const errors = (validateShape.errors ?? []).filter(({ keyword }) => keyword !== 'if');
+  // One slip tends to break several rules at its place and below. The most telling one is reported.
+  const decisive = errors.filter(({ keyword }) => ['const', 'maxProperties', 'additionalProperties'].includes(keyword));
+  const follows = ({ keyword, instancePath }: ErrorObject): boolean =>
+    decisive.some((cause) => {
+      if (cause.keyword === 'const') return keyword !== 'const';
+      if (cause.keyword === 'maxProperties') return instancePath.startsWith(`${cause.instancePath}/`);
+      return keyword === 'required' && instancePath === cause.instancePath;
+    });
+  const problems = errors.filter((error) => !follows(error)).map((error) => explain(error, source));
+  throw new InputError([...new Map(problems.map((problem) => [JSON.stringify(problem.location), problem])).values()]);
+}

@@ -1,0 +1,63 @@
+import { dirname } from 'node:path';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { InputError, type Location, messageOf } from '../support/errors.js';
+import { decodeText, withoutWideEncoding } from '../support/text.js';
+import type { FlowDocument, FlowSource, Path } from './document.js';
+import { checkShape } from './shape.js';
+
+const MAX_BYTES = 1 << 20;
+const MAX_NESTING = 200;
+
+/** The offset of the part at `path`, or of the nearest part above it that was written. */
+function offsetOf(yaml: Document, path: Path, part: 'key' | 'value'): number {
+  let node: unknown = yaml.contents;
+  let offset = yaml.contents?.range?.[0] ?? 0;
+  for (const [depth, key] of path.entries()) {
+    if (isAlias(node)) node = node.resolve(yaml);
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+      : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    const marked = (part === 'key' && depth === path.length - 1 ? pair?.key : undefined) ?? node ?? pair?.key;
+    if (isNode(marked)) offset = marked.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** Also true of a value that contains itself through an alias. */
+function nestsTooDeeply(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth > MAX_NESTING || Object.values(value).some((inner) => nestsTooDeeply(inner, depth + 1));
+}
+
+/** Parses a flow file and checks its shape. */
+export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
+  const start: Location = { file, line: 1, column: 1 };
+  if (bytes.length > MAX_BYTES) throw new InputError(`a flow file may have at most ${MAX_BYTES} bytes`, start);
+  const lineCounter = new LineCounter();
+  const locationAt = (offset: number): Location => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
+  };
+  const text = decodeText(withoutWideEncoding(bytes)).replace(/\r(?!\n)/g, '\n');
+  const yaml = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error', merge: true });
+  const fault = yaml.errors.at(0) ?? yaml.warnings.at(0);
+  if (fault !== undefined) {
+    const message = fault.code === 'MULTIPLE_DOCS' ? 'a flow file must hold one YAML document' : fault.message;
+    throw new InputError(message, locationAt(fault.pos[0]));
+  }
+  let document: unknown;
+  try {
+    document = yaml.toJS();
+  } catch (error) {
+    throw new InputError(messageOf(error), start);
+  }
+  if (nestsTooDeeply(document)) throw new InputError(`a flow may nest at most ${MAX_NESTING} levels deep`, start);
+  const source: FlowSource = {
+    document: document as FlowDocument,
+    directory: dirname(file),
+    locate: (path, part = 'value') => locationAt(offsetOf(yaml, path, part)),
+  };
+  checkShape(source);
+  return source;
+}

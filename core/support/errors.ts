@@ -1,0 +1,60 @@
+/** A place in a user's file. Lines and columns count from 1; binary data has a byte offset instead. */
+export interface Location {
+  readonly file: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly offset?: number;
+}
+
+export interface Problem {
+  readonly message: string;
+  readonly location?: Location;
+}
+
+function describeProblem({ message, location }: Problem): string {
+  if (location === undefined) return message;
+  const place = [location.file, location.line, location.column].filter((part) => part !== undefined).join(':');
+  return `${place}: ${location.offset === undefined ? '' : `byte ${location.offset}: `}${message}`;
+}
+
+/** The user's circuit, flow or options are wrong. The message has one line for each problem. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+  readonly problems: readonly Problem[];
+
+  constructor(problems: string | readonly Problem[], location?: Location) {
+    const list = typeof problems === 'string' ? [{ message: problems, location }] : problems;
+    super(list.map(describeProblem).join('\n'));
+    this.problems = list;
+  }
+}
+
+/** A network breaks a rule of the IR or of its dialect. */
+export class VerifyError extends Error {
+  override readonly name = 'VerifyError';
+
+  constructor(
+    readonly node: number,
+    readonly rule: string,
+  ) {
+    super(`node ${node}: ${rule}`);
+  }
+}
+
+/** A pass crashed or gave a wrong result: a fault in Gatefold or a plugin, not in the input. */
+export class PassError extends Error {
+  override readonly name = 'PassError';
+
+  constructor(
+    message: string,
+    /** The pass at fault, where it is known. */
+    readonly pass: string | undefined,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,32 @@
+import { nodeOf, type NodeId, phaseOf } from '../../core/ir/literal.js';
+import { type Dialect, type Network, Op } from '../../core/ir/network.js';
+import { lutsFromGates } from './from-aig.js';
+import { gatesFromLuts } from './to-aig.js';
+
+export const MAX_LUT_INPUTS = 8;
+
+function check(network: Network, node: NodeId): string | undefined {
+  if (!network.isGate(node)) {
+    const driver = network.fanin(node, 0);
+    return phaseOf(driver) === 1 && nodeOf(driver) !== 0 ? 'an output must not be complemented' : undefined;
+  }
+  const id = network.functionOf(node);
+  const arity = network.arity(node);
+  if (network.op(node) < Op.Table || id >= network.functions.size) return 'every gate must have a truth table';
+  if (arity < 1 || arity > MAX_LUT_INPUTS) return `a LUT must have 1 to ${MAX_LUT_INPUTS} inputs, not ${arity}`;
+  if (network.functions.variablesOf(id) !== arity) return 'a truth table must have one variable for each input';
+  for (let i = 0; i < arity; i++) {
+    if (nodeOf(network.fanin(node, i)) === 0) return `input ${i} of a LUT must not be constant`;
+    if (phaseOf(network.fanin(node, i)) === 1) return `input ${i} of a LUT must not be complemented`;
+  }
+  return undefined;
+}
+
+export const lut: Dialect = {
+  name: 'lut',
+  summary: `Look-up tables of up to ${MAX_LUT_INPUTS} inputs, with no complemented edges`,
+  arity: 0,
+  check,
+  lowerFrom: { aig: (source) => lutsFromGates(source, lut) },
+  lowerTo: { aig: gatesFromLuts },
+};

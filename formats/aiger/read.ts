@@ -1,0 +1,140 @@
+/** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII. Gates are hashed and unread ones dropped. */
+import { parse } from 'node:path';
+import type { Design, Property, Register } from '../../core/ir/design.js';
+import { Editor } from '../../core/ir/editor.js';
+import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
+import { Network } from '../../core/ir/network.js';
+import { IntList } from '../../core/support/arrays.js';
+import { aig } from '../../dialects/aig/aig.js';
+import { Definitions } from './definitions.js';
+import { type Header, PROPERTY_SECTIONS, readHeader } from './header.js';
+import { Scanner } from './scanner.js';
+import { readSymbols } from './symbols.js';
+
+class Reader {
+  private readonly header: Header;
+  private readonly editor: Editor;
+  /** Only an ASCII file has them. */
+  private readonly definitions: Definitions | undefined;
+  /** Literals that drive something, each followed by its place in the file. */
+  private readonly nextValues = new IntList();
+  private readonly signals = new IntList();
+
+  constructor(private readonly scanner: Scanner) {
+    const header = (this.header = readHeader(scanner));
+    const nodes = header.inputs + 2 * header.latches + header.outputs + header.ands;
+    this.editor = new Editor(
+      new Network(
+        aig,
+        header.properties.reduce((sum, count) => sum + count, nodes + 1),
+      ),
+    );
+    this.definitions = header.binary ? undefined : new Definitions(scanner, this.editor, header);
+  }
+
+  read(name: string): Design {
+    const { header, scanner, editor, signals, nextValues } = this;
+    this.readInputs();
+    const resets = Array.from({ length: header.latches }, () => this.readLatch());
+    this.readSignals(header.outputs, 'an output');
+    const widths = PROPERTY_SECTIONS.map(([kind], section) => this.readProperties(kind, header.properties[section]));
+    const imageOf = this.definitions === undefined ? this.readBinaryGates() : this.readAsciiGates(this.definitions);
+    const connect = (list: IntList, from: number, to: number): void => {
+      for (let i = from; i < to; i += 2) editor.addOutput(imageOf(list.items[i], list.items[i + 1]));
+    };
+    connect(signals, 0, 2 * header.outputs);
+    connect(nextValues, 0, nextValues.length);
+    connect(signals, 2 * header.outputs, signals.length);
+    editor.removeDangling();
+
+    const { names, comments } = readSymbols(scanner, header);
+    const registers = resets.map((reset, i): Register => ({ name: names.get('l')?.[i], reset }));
+    const properties = PROPERTY_SECTIONS.flatMap(([kind, letter], section) =>
+      widths[section].map((width, i): Property => ({ kind, name: names.get(letter)?.[i], width })),
+    );
+    const [inputs, outputs] = [names.get('i') ?? [], names.get('o') ?? []];
+    return { interface: { name, inputs, outputs, registers, properties, comments }, network: editor.network };
+  }
+
+  private literal(what: string): number {
+    const lit = this.scanner.number(what);
+    const highest = 2 * this.header.maxVariable + 1;
+    return lit <= highest
+      ? lit
+      : this.scanner.fail(`literal ${lit} is out of range: the header allows up to ${highest}`);
+  }
+
+  private readInputs(): void {
+    const { definitions, editor } = this;
+    for (let i = 0; i < this.header.inputs; i++) {
+      const input = editor.addInput();
+      if (definitions === undefined) continue;
+      definitions.define(this.literal('an input'), input);
+      this.scanner.endLine();
+    }
+  }
+
+  private readLatch(): Register['reset'] {
+    const { scanner, definitions } = this;
+    const present = this.editor.addInput();
+    const own = definitions === undefined ? present : this.literal('a latch');
+    definitions?.define(own, present);
+    this.nextValues.push(this.literal("a latch's next value"));
+    this.nextValues.push(scanner.tokenStart);
+    const reset = scanner.hasNumber() ? scanner.number('a reset value') : 0;
+    if (reset > 1 && reset !== own) scanner.fail(`a reset value must be 0, 1 or the latch's own literal ${own}`);
+    scanner.endLine();
+    return reset === 0 || reset === 1 ? reset : 'unknown';
+  }
+
+  private readSignals(count: number, what: string): void {
+    for (let i = 0; i < count; i++) {
+      this.signals.push(this.literal(what));
+      this.signals.push(this.scanner.tokenStart);
+      this.scanner.endLine();
+    }
+  }
+
+  /** Returns the number of signals of each property. */
+  private readProperties(kind: string, count: number): number[] {
+    const widths = Array.from({ length: count }, () => {
+      if (kind !== 'justice') return 1;
+      const width = this.scanner.number('the size of a justice property');
+      this.scanner.endLine();
+      return width;
+    });
+    for (const width of widths) this.readSignals(width, `a ${kind} signal`);
+    return widths;
+  }
+
+  private readBinaryGates(): (lit: number) => Lit {
+    const { header, scanner, editor } = this;
+    const images = new Int32Array(header.maxVariable + 1);
+    const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
+    const firstGate = header.inputs + header.latches + 1;
+    if (header.ands > 0) scanner.binaryStart = scanner.at;
+    for (let variable = 1; variable < firstGate; variable++) images[variable] = 2 * variable;
+    for (let variable = firstGate; variable <= header.maxVariable; variable++) {
+      const first = 2 * variable - scanner.delta();
+      const second = first - scanner.delta();
+      if (first === 2 * variable || second < 0) scanner.fail(`the AND gate ${2 * variable} must read smaller literals`);
+      images[variable] = editor.and(imageOf(first), imageOf(second));
+    }
+    return imageOf;
+  }
+
+  private readAsciiGates(definitions: Definitions): (lit: number, offset: number) => Lit {
+    for (let i = 0; i < this.header.ands; i++) {
+      definitions.define(this.literal('an AND gate'), NO_LIT);
+      definitions.operand(this.literal("an AND gate's first input"));
+      definitions.operand(this.literal("an AND gate's second input"));
+      this.scanner.endLine();
+    }
+    definitions.buildGates();
+    return (lit, offset) => definitions.imageOf(lit, offset);
+  }
+}
+
+export function readAiger(bytes: Buffer, file: string): Design {
+  return new Reader(new Scanner(bytes, file)).read(parse(file).name);
+}

@@ -1,0 +1,99 @@
+import { InputError } from '../../core/support/errors.js';
+import { decodeText } from '../../core/support/text.js';
+import { NEWLINE, SPACE } from '../byte-writer.js';
+
+const TAB = 0x09;
+const RETURN = 0x0d;
+
+/** Reads the numbers and lines of an AIGER file. Lines and columns are worked out only for an error. */
+export class Scanner {
+  at = 0;
+  /** Where the last number began. */
+  tokenStart = 0;
+  /** From here on the file has no lines to count. */
+  binaryStart = Infinity;
+
+  constructor(
+    readonly bytes: Buffer,
+    private readonly file: string,
+  ) {}
+
+  get ended(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
+  fail(message: string, offset = this.tokenStart): never {
+    const { bytes, file } = this;
+    if (offset >= this.binaryStart) throw new InputError(message, { file, offset });
+    let line = 1;
+    let lineStart = 0;
+    for (let at = bytes.indexOf(NEWLINE); at >= 0 && at < offset; at = bytes.indexOf(NEWLINE, at + 1)) {
+      line++;
+      lineStart = at + 1;
+    }
+    throw new InputError(message, { file, line, column: offset - lineStart + 1 });
+  }
+
+  /** Whether a number follows on this line. */
+  hasNumber(): boolean {
+    this.skipBlanks();
+    return this.bytes[this.at] >= 0x30 && this.bytes[this.at] <= 0x39;
+  }
+
+  number(what: string): number {
+    if (!this.hasNumber()) this.expected(what);
+    const { bytes } = this;
+    let value = 0;
+    for (this.tokenStart = this.at; bytes[this.at] >= 0x30 && bytes[this.at] <= 0x39; this.at++) {
+      value = 10 * value + bytes[this.at] - 0x30;
+      if (value > 0xffffffff) this.fail(`${what} is too large`);
+    }
+    return value;
+  }
+
+  /** A difference in the binary section: seven bits a byte, lowest first. */
+  delta(): number {
+    const { bytes } = this;
+    this.tokenStart = this.at;
+    let value = 0;
+    for (let shift = 0; ; shift += 7) {
+      if (this.at >= bytes.length) this.fail('the file ends inside the AND gates', this.at);
+      const byte = bytes[this.at++];
+      if (shift === 28 && byte > 3) this.fail('a number in the AND gates is too large');
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return value;
+    }
+  }
+
+  endLine(): void {
+    this.skipBlanks();
+    if (this.ended) return;
+    if (this.bytes[this.at] !== NEWLINE) this.expected('the end of the line');
+    this.at++;
+  }
+
+  skipEmptyLines(): void {
+    for (this.skipBlanks(); this.bytes[this.at] === NEWLINE; this.skipBlanks()) this.at++;
+  }
+
+  restOfLine(): string {
+    const { bytes, at } = this;
+    let end = at;
+    while (end < bytes.length && bytes[end] !== NEWLINE) end++;
+    this.at = end + 1;
+    return decodeText(bytes, at, end > at && bytes[end - 1] === RETURN ? end - 1 : end);
+  }
+
+  expected(what: string): never {
+    const byte = this.bytes[this.at];
+    let found = byte > SPACE && byte < 0x7f ? `'${String.fromCharCode(byte)}'` : `the byte ${byte}`;
+    if (this.ended) found = 'the end of the file';
+    else if (byte === NEWLINE) found = 'the end of the line';
+    return this.fail(`expected ${what}, found ${found}`, this.at);
+  }
+
+  private skipBlanks(): void {
+    const { bytes } = this;
+    while (bytes[this.at] === SPACE || bytes[this.at] === TAB || bytes[this.at] === RETURN) this.at++;
+  }
+}

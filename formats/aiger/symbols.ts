@@ -1,0 +1,51 @@
+import type { Name } from '../../core/ir/design.js';
+import { SPACE } from '../byte-writer.js';
+import { type Header, PROPERTY_SECTIONS } from './header.js';
+import type { Scanner } from './scanner.js';
+
+export interface Symbols {
+  /** By the letter of the section. */
+  readonly names: ReadonlyMap<string, readonly Name[]>;
+  readonly comments: readonly string[];
+}
+
+function unnamed(count: number): Name[] {
+  // oxlint-disable-next-line unicorn/no-new-array -- Array.from is twenty times slower on a million ports.
+  return new Array<Name>(count).fill(undefined);
+}
+
+/** Reads all that follows the gates. */
+export function readSymbols(scanner: Scanner, header: Header): Symbols {
+  const names = new Map<string, Name[]>([
+    ['i', unnamed(header.inputs)],
+    ['l', unnamed(header.latches)],
+    ['o', unnamed(header.outputs)],
+    ...PROPERTY_SECTIONS.map(([, letter], i): [string, Name[]] => [letter, unnamed(header.properties[i])]),
+  ]);
+  const { bytes } = scanner;
+  for (scanner.skipEmptyLines(); !scanner.ended; scanner.skipEmptyLines()) {
+    const start = scanner.at;
+    const letter = String.fromCharCode(bytes[start]);
+    const section = names.get(letter) ?? scanner.expected("a symbol such as 'i0 name', or 'c' to begin the comments");
+    scanner.at++;
+    if (letter === 'c' && !(bytes[scanner.at] >= 0x30 && bytes[scanner.at] <= 0x39)) {
+      return { names, comments: readComments(scanner) };
+    }
+    const index = scanner.number('the position of a symbol');
+    if (index >= section.length)
+      scanner.fail(`the symbol ${letter}${index} names nothing: the header gives ${section.length}`);
+    if (section[index] !== undefined) scanner.fail(`${letter}${index} has a name already`, start);
+    if (bytes[scanner.at] !== SPACE && bytes[scanner.at] !== 0x09) scanner.expected('a space and a name');
+    scanner.at++;
+    section[index] = scanner.restOfLine() || undefined;
+  }
+  return { names, comments: [] };
+}
+
+/** ABC keeps binary records of its own in this section. Lines that hold such data are not comments. */
+function readComments(scanner: Scanner): string[] {
+  const lines: string[] = [];
+  const extension = scanner.restOfLine() !== '';
+  while (!scanner.ended) lines.push(scanner.restOfLine());
+  return lines.filter((line) => !line.includes('\0') && !(extension && /[^\t -~]/.test(line)));
+}

@@ -1,0 +1,64 @@
+/** Builds a file in one growing buffer. Joining strings would be slower, and fails beyond 512 MB. */
+export class ByteWriter {
+  length = 0;
+  bytes: Buffer;
+
+  constructor(capacity = 1024) {
+    this.bytes = Buffer.allocUnsafe(capacity + 64);
+  }
+
+  byte(value: number): void {
+    if (this.length === this.bytes.length) this.reserve(1);
+    this.bytes[this.length++] = value;
+  }
+
+  text(text: string): void {
+    this.reserve(3 * text.length);
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 0x7f) {
+        this.length += bytes.write(text, length);
+        return;
+      }
+      bytes[length + i] = code;
+    }
+    this.length += text.length;
+  }
+
+  /** A whole number below 2^31 in decimal, with leading zeros up to `width`. */
+  integer(value: number, width = 1): void {
+    let digits = 1;
+    for (let bound = 10; bound <= value; bound *= 10) digits++;
+    digits = Math.max(digits, width);
+    this.reserve(digits);
+    this.length += digits;
+    for (let at = this.length - 1, rest = value; digits > 0; digits--, at--) {
+      const quotient = (rest / 10) | 0;
+      this.bytes[at] = 0x30 + rest - 10 * quotient;
+      rest = quotient;
+    }
+  }
+
+  copy(source: Uint8Array, start: number, end: number): void {
+    this.reserve(end - start);
+    const { bytes } = this;
+    let { length } = this;
+    for (let at = start; at < end; at++) bytes[length++] = source[at];
+    this.length = length;
+  }
+
+  finish(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  private reserve(extra: number): void {
+    if (this.length + extra <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafe(this.length + extra + (this.length >>> 1));
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.bytes = larger;
+  }
+}
+
+export const SPACE = 0x20;
+export const NEWLINE = 0x0a;

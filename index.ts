@@ -1,0 +1,41 @@
+/** The public API. test/exports.txt lists it, so that every change to it shows in review. */
+import { cutsAnalysis } from './core/analysis/cuts.js';
+import { fanoutsAnalysis } from './core/analysis/fanouts.js';
+import { levelsAnalysis } from './core/analysis/levels.js';
+import { orderAnalysis } from './core/analysis/order.js';
+import { requiredLevelsAnalysis } from './core/analysis/required-levels.js';
+import { signaturesAnalysis } from './core/analysis/signatures.js';
+
+// Designs
+export type { Design } from './core/ir/design.js';
+export { FALSE, type Lit, literal, nodeOf, type NodeId, not, phaseOf, TRUE } from './core/ir/literal.js';
+export { summarize } from './core/ir/summary.js';
+export { DesignBuilder } from './dialects/aig/builder.js';
+export { formatDesign, parseDesign, readDesign, writeDesign } from './formats/designs.js';
+
+// Flows
+export type { Instrumentation } from './core/pass/instrumentation.js';
+export { InputError, PassError } from './core/support/errors.js';
+export { type FlowResult, runFlow } from './pipelines/run.js';
+
+// Plugins
+export type { Analysis } from './core/analysis/cache.js';
+export { defineAnalysis } from './core/analysis/define.js';
+export { Editor } from './core/ir/editor.js';
+export { type Dialect, Network } from './core/ir/network.js';
+export { definePass, type Pass, type PassContext } from './core/pass/definition.js';
+export { defineDialect } from './core/pass/lowering.js';
+export { option } from './core/pass/options.js';
+export type { Plugin } from './core/pass/registry.js';
+export type { Sweep } from './core/pass/sweep/describe.js';
+export type { Site } from './core/pass/sweep/site.js';
+
+/** The built-in analyses, for `context.get`. */
+export const analyses = {
+  order: orderAnalysis,
+  levels: levelsAnalysis,
+  requiredLevels: requiredLevelsAnalysis,
+  fanouts: fanoutsAnalysis,
+  cuts: cutsAnalysis,
+  signatures: signaturesAnalysis,
+} as const;

@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import type { EngineBuild } from '../core/engine/engine.js';
+import type { Plugin } from '../core/pass/registry.js';
+import { aig } from '../dialects/aig/aig.js';
+import { lut } from '../dialects/lut/lut.js';
+import * as kernels from './kernels.js';
+import { lower } from './lower.js';
+import { lutMap } from './map/lut-map.js';
+import { balance } from './optimize/balance.js';
+import { refactor } from './optimize/refactor.js';
+import { resub } from './optimize/resub.js';
+import { rewrite } from './optimize/rewrite.js';
+
+export const builtin: Plugin = {
+  dialects: [aig, lut],
+  passes: [balance, rewrite, refactor, resub, lutMap, lower],
+};
+
+let compiled: WebAssembly.Module | undefined;
+
+export const builtinEngine: EngineBuild = {
+  module: () => (compiled ??= new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url)))),
+  contents: kernels,
+};

@@ -1,0 +1,8 @@
+/** What the compiled engine holds: these exports and all that they need. After a change, `npm run generate`. */
+export { aig } from '../dialects/aig/aig.js';
+export { lut } from '../dialects/lut/lut.js';
+export { lutMapKernel } from './map/lut-map.js';
+export { balanceKernel } from './optimize/balance.js';
+export { refactorKernel } from './optimize/refactor.js';
+export { resubKernel } from './optimize/resub.js';
+export { rewriteKernel } from './optimize/rewrite.js';

@@ -1,0 +1,62 @@
+/**
+ * Most gates free nothing but themselves when they go. Replacing such a gate pays only if another node already has
+ * its function or the complement, and simulation rules that out for most of them without a look at any cut.
+ */
+import { type Signatures, signaturesAnalysis } from '../../core/analysis/signatures.js';
+import type { NodeId } from '../../core/ir/literal.js';
+import { type Network, Op } from '../../core/ir/network.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
+import { Filter } from '../../core/pass/sweep/sweep.js';
+import { powerOfTwoAbove } from '../../core/support/bits.js';
+
+const SEEN = 1;
+const SEEN_AGAIN = 2;
+
+/** Whether replacing `root` can free more than the root itself. */
+export function freesFanin(network: Network, root: NodeId): boolean {
+  for (let slot = root << 1; slot <= (root << 1) + 1; slot++) {
+    const source = network.fanins[slot] >> 1;
+    if (network.refs[source] === 1 && network.isGate(source)) return true;
+  }
+  return false;
+}
+
+/** The filter for a sweep that counts gates. Where a gain of zero will do, nothing can be ruled out. */
+export function exactFilter(context: KernelContext, wanted: boolean, zeroGain: boolean): Filter {
+  return wanted && !zeroGain ? new TwinFilter(context) : new Filter();
+}
+
+class TwinFilter extends Filter {
+  private readonly network: Network;
+  private readonly signatures: Signatures;
+  /** Two bits for each hash value. Collisions and removed gates only make it skip less. */
+  private readonly sightings: Int32Array;
+
+  constructor(context: KernelContext) {
+    super();
+    const { network } = context;
+    this.network = network;
+    this.signatures = context.get(signaturesAnalysis);
+    this.sightings = new Int32Array(powerOfTwoAbove(network.gateCount + network.inputs.length));
+    for (let node = 0; node < network.size; node++) {
+      if (!network.isDead(node) && network.op(node) !== Op.Output) this.added(node);
+    }
+  }
+
+  override skips(root: NodeId): boolean {
+    if (freesFanin(this.network, root)) return false;
+    const hash = this.signatures.hash(root);
+    return ((this.sightings[this.wordOf(hash)] >> (2 * hash)) & SEEN_AGAIN) === 0;
+  }
+
+  override added(node: NodeId): void {
+    const hash = this.signatures.hash(node);
+    const word = this.wordOf(hash);
+    const seen = (this.sightings[word] >> (2 * hash)) & SEEN;
+    this.sightings[word] |= (seen === 0 ? SEEN : SEEN_AGAIN) << (2 * hash);
+  }
+
+  private wordOf(hash: number): number {
+    return (hash >>> 4) & (this.sightings.length - 1);
+  }
+}

@@ -1,0 +1,87 @@
+/** Running a flow on a design, with the built-in passes and the shipped flows at hand. */
+import type { AnalysisStatistics } from '../core/analysis/cache.js';
+import type { Design } from '../core/ir/design.js';
+import type { Figures, Instrumentation, PassResult } from '../core/pass/instrumentation.js';
+import { PassManager } from '../core/pass/manager.js';
+import type { Scalar } from '../core/pass/options.js';
+import { type Plugin, Registry } from '../core/pass/registry.js';
+import { dialectAfter } from '../core/pipeline/dialect-check.js';
+import { Executor } from '../core/pipeline/execute.js';
+import type { Plan } from '../core/pipeline/plan.js';
+import { Planner } from '../core/pipeline/planner.js';
+import { InputError } from '../core/support/errors.js';
+import { builtin, builtinEngine } from '../passes/builtin.js';
+import { SHIPPED_FLOWS } from './shipped.js';
+
+export const DEFAULT_FLOW = 'resyn2';
+
+export interface FlowChoice {
+  /** A shipped flow's name or a YAML file. Without this or `steps`, the flow is resyn2. */
+  readonly flow?: string;
+  /** A flow on one line. */
+  readonly steps?: string;
+  /** Values for the flow's parameters. */
+  readonly params?: Readonly<Record<string, Scalar>>;
+  /** Plugins, or the modules that export them. */
+  readonly plugins?: readonly (Plugin | string)[];
+}
+
+export interface RunSettings {
+  readonly seed?: number;
+  /** Seconds after which optimisation stops. Steps that change the dialect still run. */
+  readonly timeout?: number;
+  /** Verify and simulate the network after every pass. */
+  readonly verifyEach?: boolean;
+  /** If false, the built-in passes run as JavaScript: slower, but open to a debugger. */
+  readonly compiled?: boolean;
+  readonly signal?: AbortSignal;
+  readonly instrumentation?: readonly Instrumentation[];
+}
+
+export interface FlowResult {
+  readonly design: Design;
+  readonly before: Figures;
+  readonly after: Figures;
+  readonly passes: readonly PassResult[];
+  readonly analyses: Readonly<Record<string, AnalysisStatistics>>;
+  /** Whether `timeout` cut the flow short. */
+  readonly timedOut: boolean;
+}
+
+/** Loads a flow with all that it refers to, and checks every name and option in it. */
+export async function planFlow({ flow, steps, params = {}, plugins = [] }: FlowChoice): Promise<Plan> {
+  if (flow !== undefined && steps !== undefined) throw new InputError('give a flow or steps, not both');
+  const registry = new Registry().add(builtin);
+  const planner = new Planner(registry, SHIPPED_FLOWS);
+  for (const plugin of plugins) {
+    if (typeof plugin === 'string') await planner.addPlugin(plugin, '.', { file: '--plugin' });
+    else registry.add(plugin);
+  }
+  const bindings = new Map(
+    Object.entries(params).map(([name, value]) => [name, { value, location: { file: `--set ${name}` } }]),
+  );
+  return steps === undefined ? planner.planNamed(flow ?? DEFAULT_FLOW, bindings) : planner.planOneLine(steps, bindings);
+}
+
+export async function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
+  const { seed = 0, timeout, signal, verifyEach = false, instrumentation = [] } = settings;
+  const deadline = timeout === undefined ? undefined : performance.now() + 1000 * timeout;
+  const engine = settings.compiled === false ? undefined : builtinEngine;
+  dialectAfter(plan.steps, design.network.dialect.name, plan.registry);
+  const manager = new PassManager(design, { seed, verifyEach, instrumentation, engine, signal, deadline });
+  const before = manager.figures();
+  for (const hooks of instrumentation) hooks.beforeFlow?.(before);
+  await new Executor(manager, plan.registry).run(plan.steps);
+  const after = manager.figures();
+  const { results: passes, ledger, timedOut } = manager;
+  const analyses = Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]]));
+  return { design: manager.finish(), before, after, passes, analyses, timedOut };
+}
+
+/** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */
+export async function runFlow(design: Design, options: FlowChoice & RunSettings = {}): Promise<FlowResult> {
+  const plan = await planFlow(options);
+  const { dialect } = design.network;
+  if (!plan.registry.dialects.has(dialect.name)) plan.registry.add({ dialects: [dialect] });
+  return runPlan(plan, design, options);
+}

@@ -1,0 +1,115 @@
+import { optionsOf, type Pass } from '../../core/pass/definition.js';
+import { describeValues } from '../../core/pass/options.js';
+import type { Registry } from '../../core/pass/registry.js';
+import type { FlowDocument } from '../../core/pipeline/document.js';
+import { InputError } from '../../core/support/errors.js';
+import { suggestion } from '../../core/support/suggest.js';
+import { planFlow } from '../../pipelines/run.js';
+import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { columns, print, printJson } from './terminal.js';
+
+export interface PassesFlags {
+  readonly plugin?: readonly string[];
+  readonly json?: boolean;
+}
+
+interface Entry {
+  readonly kind: 'pass' | 'flow' | 'dialect';
+  readonly name: string;
+  readonly summary: string;
+  readonly data: object;
+  details(): string[] | Promise<string[]>;
+}
+
+const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+
+export function dialectsOf(pass: Pass): string {
+  if ('pick' in pass.accepts) return 'set by its options';
+  return pass.accepts.join(', ') + (pass.produces === undefined ? '' : ` to ${pass.produces}`);
+}
+
+/** Name, values, default and description of each option. */
+export function optionRows(options: ReturnType<typeof optionsOf>): string[][] {
+  return Object.entries(options).map(([name, declared]) => [
+    name,
+    describeValues(declared),
+    String(declared.default ?? 'required'),
+    declared.description,
+  ]);
+}
+
+function passEntry(pass: Pass): Entry {
+  const { name, summary, description, produces, statistics = {} } = pass;
+  const accepts = 'pick' in pass.accepts ? undefined : pass.accepts;
+  const counters = indented(columns(Object.entries(statistics)));
+  return {
+    kind: 'pass',
+    name,
+    summary,
+    data: { description, accepts, produces, options: optionsOf(pass), statistics },
+    details: () => [
+      ...(description === undefined ? [] : [description, '']),
+      `Dialects: ${dialectsOf(pass)}`,
+      '',
+      'Options:',
+      ...optionRows(optionsOf(pass)).flatMap(([option, values, fallback, text]) => [
+        `  ${option}: ${values} (${fallback === 'required' ? fallback : `default ${fallback}`})`,
+        `      ${text}`,
+      ]),
+      ...(counters.length === 0 ? [] : ['', 'Statistics:', ...counters]),
+    ],
+  };
+}
+
+function flowEntry(name: string, flow: FlowDocument): Entry {
+  const details = async (): Promise<string[]> => [(await import('yaml')).stringify(flow).trimEnd()];
+  return { kind: 'flow', name, summary: flow.description ?? '', data: flow, details };
+}
+
+function entriesOf({ passes, dialects }: Registry): Entry[] {
+  return [
+    ...[...passes.values()].map(passEntry),
+    ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
+    ...[...dialects.values()].map(({ name, summary }): Entry => {
+      const users = [...passes.values()].filter(({ accepts }) => !('pick' in accepts) && accepts.includes(name));
+      const details = (): string[] => [`Passes: ${users.map((pass) => pass.name).join(', ') || 'none'}`];
+      return { kind: 'dialect', name, summary, data: {}, details };
+    }),
+  ];
+}
+
+function overview(entries: readonly Entry[]): string[] {
+  const lines = indented(columns(entries.map(({ name, summary }) => [name, summary])));
+  const section = (title: string, kind: Entry['kind']): string[] => [
+    title,
+    ...lines.filter((_, i) => entries[i].kind === kind),
+    '',
+  ];
+  return [
+    ...section('Passes:', 'pass'),
+    ...section('Flows:', 'flow'),
+    ...section('Dialects:', 'dialect'),
+    "'gatefold passes NAME' describes one of them.",
+  ];
+}
+
+export async function describe(name: string | undefined, flags: PassesFlags): Promise<void> {
+  const all = entriesOf((await planFlow({ steps: '', plugins: flags.plugin })).registry);
+  const chosen = all.filter((entry) => name === undefined || entry.name === name);
+  if (name !== undefined && chosen.length === 0) {
+    throw new InputError(
+      `no pass, flow or dialect is named '${name}'; ${suggestion(
+        name,
+        all.map((entry) => entry.name),
+      )}`,
+    );
+  }
+  if (flags.json === true) {
+    printJson(chosen.map((entry) => ({ kind: entry.kind, name: entry.name, summary: entry.summary, ...entry.data })));
+  } else if (name === undefined) {
+    print(overview(all).join('\n'));
+  } else {
+    for (const entry of chosen)
+      print([`${name} (${entry.kind}): ${entry.summary}`, '', ...(await entry.details())].join('\n'));
+  }
+}

@@ -1,0 +1,120 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { summarize } from '../../core/ir/summary.js';
+import { parseScalar, type Scalar } from '../../core/pass/options.js';
+import { InputError } from '../../core/support/errors.js';
+import { readDesign } from '../../formats/designs.js';
+import { DEFAULT_FLOW } from '../../pipelines/run.js';
+import { describe, type PassesFlags } from './catalogue.js';
+import { EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
+import { run, type RunFlags } from './run.js';
+import { checkOutput, saveDesign } from './save.js';
+import { columns, note, print, printJson } from './terminal.js';
+import { VERSION } from './version.js';
+
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function setting(text: string, earlier: Readonly<Record<string, Scalar>> = {}): Record<string, Scalar> {
+  const split = text.indexOf('=');
+  if (split < 1) throw new InvalidArgumentError('Expected NAME=VALUE.');
+  return { ...earlier, [text.slice(0, split)]: parseScalar(text.slice(split + 1)) };
+}
+
+function integerFrom(minimum: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= minimum && Number(text) < 2 ** 32) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${minimum} to ${2 ** 32 - 1}.`);
+  };
+}
+
+function seconds(text: string): number {
+  const value = parseScalar(text);
+  if (typeof value === 'number' && value > 0) return value;
+  throw new InvalidArgumentError('Expected a number of seconds above 0.');
+}
+
+const pluginOption = (): Option =>
+  new Option('--plugin <module>', 'load passes and dialects from a module (repeatable)').argParser(collect);
+const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
+const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');
+
+function addRun(program: Command, exit: (code: number) => void): void {
+  program
+    .command('run')
+    .description('optimise and map a circuit')
+    .argument('<input>', 'the circuit')
+    .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${DEFAULT_FLOW})`)
+    .addOption(
+      new Option('-p, --passes <steps>', "a flow on one line, as in 'balance; lut-map{k=4}'").conflicts('flow'),
+    )
+    .option('-o, --output <file>', 'where to write the result; the extension picks the format')
+    .option('--set <name=value>', "set a flow's parameter (repeatable)", setting)
+    .addOption(pluginOption())
+    .option('--threads <n>', 'the most threads to use; all present passes use one', integerFrom(1))
+    .option('--seed <n>', 'the seed of all random choices', integerFrom(0), 0)
+    .option('--timeout <seconds>', 'stop optimising after this time, and finish with what there is', seconds)
+    .option('--verify-each', 'verify and simulate the network after every pass')
+    .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger')
+    .option('--stats', 'also print the counters of passes and analyses')
+    .option(
+      '--dump-before <pass>',
+      "write the design before a pass: its name, its number or 'all' (repeatable)",
+      collect,
+    )
+    .option('--dump-after <pass>', 'likewise, after a pass', collect)
+    .option('--dump-dir <directory>', 'where dumps go', 'gatefold-dumps')
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(async (input: string, flags: RunFlags) => exit(await run(input, flags)));
+}
+
+function addOthers(program: Command): void {
+  program
+    .command('convert')
+    .description('change the format of a circuit, and nothing else')
+    .argument('<input>', 'the circuit')
+    .argument('<output>', 'the file to write; the extension picks the format')
+    .addOption(quietOption())
+    .action((input: string, output: string) => {
+      checkOutput(output);
+      saveDesign(readDesign(input), output);
+    });
+  program
+    .command('stats')
+    .description('print the ports, size and depth of a circuit')
+    .argument('<input>', 'the circuit')
+    .addOption(jsonOption())
+    .action((input: string, flags: { json?: boolean }) => {
+      const summary = summarize(readDesign(input));
+      if (flags.json === true) printJson(summary);
+      else print(columns(Object.entries(summary).map((entry) => entry.map(String))).join('\n'));
+    });
+  program
+    .command('passes')
+    .description('list the passes, flows and dialects, or describe one')
+    .argument('[name]', 'a pass, flow or dialect')
+    .addOption(pluginOption())
+    .addOption(jsonOption())
+    .action((name: string | undefined, flags: PassesFlags) => describe(name, flags));
+}
+
+/** Runs the command line, and returns the exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  let code = EXIT_DONE;
+  const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
+  addRun(program, (result) => (code = result));
+  addOthers(program);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_DONE : EXIT_BAD_INPUT;
+    if (error instanceof InputError) {
+      note(error.message.replace(/^/gm, 'error: '));
+      return EXIT_BAD_INPUT;
+    }
+    note(`error: a fault in Gatefold: ${error instanceof Error ? error.stack : String(error)}`);
+    return EXIT_FAULT;
+  }
+}

@@ -1,0 +1,47 @@
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { extname, join } from 'node:path';
+import { stringify } from 'yaml';
+import { type Plan, planDocument } from '../../core/pipeline/plan.js';
+import { VERSION } from './version.js';
+
+export interface FailedRun {
+  readonly input: string;
+  /** The input as it was read. */
+  readonly content: Uint8Array;
+  readonly plan: Plan;
+  readonly seed: number;
+  readonly output: string | undefined;
+}
+
+function newDirectory(): string {
+  try {
+    return mkdtempSync('gatefold-reproducer-');
+  } catch {
+    return mkdtempSync(join(tmpdir(), 'gatefold-reproducer-'));
+  }
+}
+
+/** Only an extension that is safe in a shell command is kept. */
+function renamed(stem: string, file: string): string {
+  return /^\.\w+$/.test(extname(file)) ? stem + extname(file) : stem;
+}
+
+/** Saves all that is needed to see a fault again, and returns the folder. */
+export function saveReproducer(run: FailedRun, error: unknown): string {
+  const directory = newDirectory();
+  const input = renamed('input', run.input);
+  const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
+  const cause = error instanceof Error ? (error.cause ?? error) : error;
+  const lines = [
+    `gatefold run ${input} -f flow.yaml --seed ${run.seed} --verify-each${output}`,
+    '',
+    `Gatefold ${VERSION}, Node.js ${process.version}`,
+    error instanceof Error ? error.message : '',
+    cause instanceof Error ? (cause.stack ?? '') : String(cause),
+  ];
+  writeFileSync(join(directory, input), run.content);
+  writeFileSync(join(directory, 'flow.yaml'), stringify(planDocument(run.plan), { aliasDuplicateObjects: false }));
+  writeFileSync(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
+  return directory;
+}

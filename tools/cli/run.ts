@@ -1,0 +1,71 @@
+import { fstatSync } from 'node:fs';
+import type { Design } from '../../core/ir/design.js';
+import type { Scalar } from '../../core/pass/options.js';
+import { dialectAfter } from '../../core/pipeline/dialect-check.js';
+import type { Plan } from '../../core/pipeline/plan.js';
+import { InputError, messageOf } from '../../core/support/errors.js';
+import { readFile } from '../../core/support/files.js';
+import { parseDesign } from '../../formats/designs.js';
+import { planFlow, runPlan } from '../../pipelines/run.js';
+import { type DumpFlags, Dumps } from './dumps.js';
+import { EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
+import { PassTable } from './pass-table.js';
+import { ProgressBar } from './progress-bar.js';
+import { checkOutput, saveDesign } from './save.js';
+import { note, printJson, warn } from './terminal.js';
+
+export interface RunFlags extends DumpFlags {
+  readonly flow?: string;
+  readonly passes?: string;
+  readonly output?: string;
+  readonly set?: Readonly<Record<string, Scalar>>;
+  readonly plugin?: readonly string[];
+  readonly seed: number;
+  readonly timeout?: number;
+  readonly verifyEach?: boolean;
+  readonly compiled: boolean;
+  readonly stats?: boolean;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+function onTerminal(): boolean {
+  // Looking at the descriptor first saves setting up a stream in the usual case of a pipe.
+  return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
+}
+
+async function optimise(plan: Plan, design: Design, flags: RunFlags, bar: ProgressBar | undefined): Promise<void> {
+  const { seed, timeout, verifyEach, compiled, json = false, quiet = false } = flags;
+  const dumps = new Dumps(flags, plan.registry);
+  const table = quiet || json ? undefined : new PassTable(flags.stats === true);
+  const instrumentation = [bar, table, dumps].filter((hooks) => hooks !== undefined);
+  const start = performance.now();
+  const result = await runPlan(plan, design, { seed, timeout, verifyEach, compiled, instrumentation });
+  const seconds = (performance.now() - start) / 1000;
+  const { before, after, passes, analyses, timedOut } = result;
+  if (timedOut) warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
+  if (flags.output !== undefined) saveDesign(result.design, flags.output, plan.registry.dialects.values());
+  table?.finish(after, seconds, analyses);
+  if (json) printJson({ before, after, seed, seconds, timedOut, passes, analyses });
+}
+
+export async function run(input: string, flags: RunFlags): Promise<number> {
+  const { output, seed } = flags;
+  const plan = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  if (output !== undefined) checkOutput(output);
+  const content = readFile(input);
+  const design = parseDesign(content, input);
+  dialectAfter(plan.steps, design.network.dialect.name, plan.registry);
+  const bar = flags.quiet !== true && onTerminal() ? new ProgressBar() : undefined;
+  try {
+    await optimise(plan, design, flags, bar);
+    return EXIT_DONE;
+  } catch (error) {
+    bar?.clear();
+    if (error instanceof InputError) throw error;
+    note(`error: ${messageOf(error)}`);
+    const directory = (await import('./reproducer.js')).saveReproducer({ input, content, plan, seed, output }, error);
+    note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);
+    return EXIT_FAULT;
+  }
+}

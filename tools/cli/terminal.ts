@@ -1,0 +1,53 @@
+import { writeSync } from 'node:fs';
+
+/**
+ * Writes at once. Passes do not yield to the event loop, so a stream could hold their progress back until the end.
+ * A reader that has gone away, as `head` does, is no reason to stop the work.
+ */
+function write(descriptor: number, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let at = 0; at < bytes.length;) {
+    try {
+      at += writeSync(descriptor, bytes, at);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}
+
+/** Names from users' files must not be able to steer the terminal. */
+function plain(text: string): string {
+  return text.replace(/(?![\n\t])\p{Cc}/gu, (symbol) => `\\x${symbol.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+/** A result, on standard output. */
+export function print(text: string): void {
+  write(1, `${plain(text)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  write(1, `${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+/** A diagnostic, on standard error. */
+export function note(text: string): void {
+  write(2, `${plain(text)}\n`);
+}
+
+export function warn(message: string): void {
+  note(`warning: ${message}`);
+}
+
+/** Replaces the last line of standard error, which must be a terminal. */
+export function status(text: string): void {
+  write(2, `\r\u001b[K${plain(text)}`);
+}
+
+/** Lines of aligned columns. The columns listed in `right` are aligned to the right. */
+export function columns(rows: readonly (readonly string[])[], right: readonly number[] = []): string[] {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const cell = (text: string, column: number): string =>
+    right.includes(column) ? text.padStart(widths[column]) : text.padEnd(widths[column]);
+  return rows.map((row) => row.map(cell).join('  ').trimEnd());
+}

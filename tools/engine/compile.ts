@@ -1,0 +1,46 @@
+/** Compiles the kernels that passes/kernels.ts exports, and all that they need, to one WebAssembly module. */
+import { readFileSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { main } from 'assemblyscript/asc';
+import { Reachability } from './reachable.js';
+import { Translator } from './translate.js';
+
+const here = dirname(fileURLToPath(import.meta.url));
+const root = resolve(here, '../..');
+const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
+
+const FLAGS = [
+  ['-O3', '--noAssert', '--uncheckedBehavior', 'always', '--enable', 'simd'],
+  // Garbage is collected only between kernels, so running code pays nothing for it.
+  ['--runtime', 'minimal', '--exportRuntime'],
+].flat();
+
+/** With `named`, functions keep their names, which a profiler needs. */
+export async function compileEngine(named = false): Promise<Uint8Array> {
+  const prelude = readFileSync(resolve(here, 'prelude.as'), 'utf8');
+  const provided = new Set(['Real', ...[...prelude.matchAll(/^@global .*?function (\w+)/gm)].map((match) => match[1])]);
+  const reachability = new Reachability(
+    ENTRIES.map((entry) => resolve(root, entry)),
+    provided,
+  );
+  const sources = new Map([['prelude.ts', prelude]]);
+  for (const [file, module] of reachability.modules) {
+    sources.set(relative(root, file).replaceAll('\\', '/'), new Translator(module, reachability).translate());
+  }
+  let binary: Uint8Array | undefined;
+  let messages = '';
+  const { error } = await main(
+    ['prelude.ts', ...ENTRIES, '-o', 'engine.wasm', ...FLAGS, ...(named ? ['--debug'] : [])],
+    {
+      readFile: (file) => sources.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
+      listFiles: () => [],
+      stderr: { write: (text) => void (messages += String(text)) },
+      writeFile(_file, content) {
+        if (typeof content !== 'string') binary = content;
+      },
+    },
+  );
+  if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
+  return binary;
+}

@@ -1,0 +1,42 @@
+import { LEVELS_OPTION, type Pass } from '../../core/pass/definition.js';
+import type { Options } from '../../core/pass/options.js';
+import { builtin } from '../../passes/builtin.js';
+import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { dialectsOf, optionRows } from '../cli/catalogue.js';
+
+function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+  const named = rows.map(([name, ...rest]) => [`\`${name}\``, ...rest]);
+  return [header, header.map(() => '---'), ...named].map(line).join('\n');
+}
+
+function optionTable(options: Options): string {
+  return table(['Option', 'Values', 'Default', 'Meaning'], optionRows(options));
+}
+
+function passSection(pass: Pass): string[] {
+  const text = [`${pass.summary}.`, pass.description, `Dialects: ${dialectsOf(pass)}.`];
+  return [`## ${pass.name}`, text.filter((part) => part !== undefined).join(' '), optionTable(pass.options ?? {})];
+}
+
+export function passReference(): string {
+  const flows = Object.entries(SHIPPED_FLOWS).map(([name, { description = '', params = {} }]) => [
+    name,
+    description,
+    Object.entries(params)
+      .map(([param, value]) => `\`${param}=${value}\``)
+      .join(', '),
+  ]);
+  const dialects = (builtin.dialects ?? []).map(({ name, summary }) => [name, summary]);
+  const blocks = [
+    '# Passes, flows and dialects',
+    'Written by `npm run generate` from the declarations. `gatefold passes NAME` prints the same.',
+    table(['Flow', 'Purpose', 'Parameters'], flows),
+    table(['Dialect', 'Gates'], dialects),
+    'Every pass also takes this option:',
+    optionTable({ levels: LEVELS_OPTION }),
+    ...(builtin.passes ?? []).flatMap(passSection),
+  ];
+  return `${blocks.join('\n\n')}\n`;
+}

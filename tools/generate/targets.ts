@@ -1,0 +1,31 @@
+import { flowSchema } from '../../core/pipeline/schema.js';
+import { builtin } from '../../passes/builtin.js';
+import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { passReference } from './pass-reference.js';
+import { rewriteLibrarySource } from './rewrite-library.js';
+
+export interface Target {
+  /** Relative to the project's root. */
+  readonly file: string;
+  content(): string | Promise<Uint8Array>;
+}
+
+async function engine(named: boolean): Promise<Uint8Array> {
+  return (await import('../engine/compile.js')).compileEngine(named);
+}
+
+/** The committed files that follow from the source. */
+export const TARGETS: Readonly<Record<string, Target>> = {
+  library: { file: 'passes/optimize/rewrite-library.generated.ts', content: rewriteLibrarySource },
+  engine: { file: 'passes/kernels.wasm', content: () => engine(false) },
+  schema: {
+    file: 'flow.schema.json',
+    content: () => `${JSON.stringify(flowSchema(builtin.passes, Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
+  },
+  reference: { file: 'docs/passes.md', content: passReference },
+  /** The built engine with the names of its functions, for a profiler. The next build puts the plain one back. */
+  profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
+};
+
+/** The library takes most of a minute and seldom changes. */
+export const USUAL_TARGETS: readonly string[] = ['engine', 'schema', 'reference'];
