@@ -4,7 +4,7 @@ export class ByteWriter {
   bytes: Buffer;
 
   constructor(capacity = 1024) {
-    this.bytes = Buffer.allocUnsafe(capacity + 64);
+    this.bytes = Buffer.allocUnsafe(Math.min(capacity, 1 << 30) + 64);
   }
 
   byte(value: number): void {

@@ -42,6 +42,7 @@ export interface FlowResult {
   readonly design: Design;
   readonly before: Figures;
   readonly after: Figures;
+  readonly seconds: number;
   readonly passes: readonly PassResult[];
   readonly analyses: Readonly<Record<string, AnalysisStatistics>>;
   /** Whether `timeout` cut the flow short. */
@@ -63,19 +64,30 @@ export async function planFlow({ flow, steps, params = {}, plugins = [] }: FlowC
   return steps === undefined ? planner.planNamed(flow ?? DEFAULT_FLOW, bindings) : planner.planOneLine(steps, bindings);
 }
 
-export async function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
+/** It is not an async function, whose frame would keep `design` in memory for the whole run. */
+export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
   const { seed = 0, timeout, signal, verifyEach = false, instrumentation = [] } = settings;
   const deadline = timeout === undefined ? undefined : performance.now() + 1000 * timeout;
   const engine = settings.compiled === false ? undefined : builtinEngine;
   dialectAfter(plan.steps, design.network.dialect.name, plan.registry);
   const manager = new PassManager(design, { seed, verifyEach, instrumentation, engine, signal, deadline });
+  return execute(plan, manager, instrumentation);
+}
+
+async function execute(
+  plan: Plan,
+  manager: PassManager,
+  instrumentation: readonly Instrumentation[],
+): Promise<FlowResult> {
+  const start = performance.now();
   const before = manager.figures();
   for (const hooks of instrumentation) hooks.beforeFlow?.(before);
   await new Executor(manager, plan.registry).run(plan.steps);
   const after = manager.figures();
   const { results: passes, ledger, timedOut } = manager;
   const analyses = Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]]));
-  return { design: manager.finish(), before, after, passes, analyses, timedOut };
+  const design = manager.finish();
+  return { design, before, after, seconds: (performance.now() - start) / 1000, passes, analyses, timedOut };
 }
 
 /** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */

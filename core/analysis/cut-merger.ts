@@ -9,9 +9,7 @@
 import type { NodeId } from '../ir/literal.js';
 import { extended } from '../support/arrays.js';
 import { lowestBit, popCount, type Real } from '../support/bits.js';
-import { type CutStore, MAX_SET_LEAVES } from './cut-store.js';
-
-export const MAX_CUTS = 64;
+import { type CutStore, MAX_CUTS, MAX_SET_LEAVES } from './cut-store.js';
 
 /** Where the second fanin's leaves and cuts begin in the scratch arrays. */
 const HIGH = 32;

@@ -4,6 +4,7 @@ import { lowestBit } from '../support/bits.js';
 
 /** The most distinct leaves over all the cuts of one node, so that they and the node itself fit the bits of a word. */
 export const MAX_SET_LEAVES = 31;
+export const MAX_CUTS = 64;
 
 /**
  * The cuts of many nodes in one pool. The cuts of a node share most of their leaves, so its record lists the leaves
@@ -16,6 +17,8 @@ export class CutStore {
   /** Each node's record. Record 0 is the empty one. */
   private records: Int32Array;
   private used = 1;
+  /** For each amount of room, a released record. Its first leaf holds the next one. */
+  private readonly released = new Int32Array(MAX_SET_LEAVES + MAX_CUTS + 1);
 
   /** Words that are never written cost no memory, so a generous guess for each gate is cheaper than growing. */
   constructor(nodes: number, gates: number, wordsPerGate: number) {
@@ -30,6 +33,7 @@ export class CutStore {
 
   clear(): void {
     this.records.fill(0);
+    this.released.fill(0);
     this.used = 1;
   }
 
@@ -77,29 +81,26 @@ export class CutStore {
     return changed !== 0;
   }
 
-  private allocate(node: NodeId, room: number): void {
+  /** Leaves the node without cuts. */
+  release(node: NodeId): void {
+    const record = this.records[node];
+    if (record === 0) return;
+    this.pool[record + 1] = this.released[this.pool[record] >> 16];
+    this.released[this.pool[record] >> 16] = record;
     this.records[node] = 0;
-    if (this.used + 1 + room > this.pool.length) this.compact(1 + room);
-    this.records[node] = this.used;
-    this.pool[this.used] = room << 16;
-    this.used += 1 + room;
   }
 
-  /** Moves the records in use to a pool with as much space again. */
-  private compact(extra: number): void {
-    const { records, pool } = this;
-    let live = 1 + extra;
-    for (let node = 0; node < records.length; node++) if (records[node] !== 0) live += 1 + (pool[records[node]] >> 16);
-    const fresh = uninitialised(2 * live);
-    fresh[0] = 0;
-    let used = 1;
-    for (let node = 0; node < records.length; node++) {
-      const record = records[node];
-      if (record === 0) continue;
-      records[node] = used;
-      for (let i = 0; i <= pool[record] >> 16; i++) fresh[used++] = pool[record + i];
+  private allocate(node: NodeId, room: number): void {
+    this.release(node);
+    let record = this.released[room];
+    if (record === 0) {
+      record = this.used;
+      this.used += 1 + room;
+      if (this.used > this.pool.length) this.pool = extended(this.pool, this.used + (this.used >> 1));
+    } else {
+      this.released[room] = this.pool[record + 1];
     }
-    this.pool = fresh;
-    this.used = used;
+    this.records[node] = record;
+    this.pool[record] = room << 16;
   }
 }

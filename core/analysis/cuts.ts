@@ -1,4 +1,5 @@
 import type { Lit, NodeId } from '../ir/literal.js';
+import { IntList } from '../support/arrays.js';
 import type { Analysis, CacheEntry } from './cache.js';
 import { CutMerger } from './cut-merger.js';
 import { CutStore } from './cut-store.js';
@@ -7,23 +8,38 @@ import { ForwardRepair } from './forward-repair.js';
 export const CUT_LEAVES = 4;
 export const CUTS_PER_GATE = 16;
 
-/** The cuts of up to four leaves of every two-input gate, smallest first. */
+/** A network with more gates than this forgets cuts, and an eighth as many gates count as recent. */
+const LARGE = 1 << 18;
+
+/**
+ * The cuts of up to four leaves of every two-input gate, smallest first.
+ *
+ * Cuts would be the largest table of a big network. So a gate with one reader, which most are, forgets its cuts once
+ * they are no longer recent, and gets the same ones again when they are next needed.
+ */
 export class Cuts extends ForwardRepair {
   /** The record of a gate is up to date after `count(gate)`. */
   readonly store: CutStore;
   private readonly merger: CutMerger;
+  /** A ring of gates. It is empty for a network that is small enough to keep all its cuts. */
+  private readonly recent: Int32Array;
+  private oldest = 0;
+  private readonly forgotten = new IntList();
+  private readonly computed = new IntList();
 
-  constructor(context: CacheEntry) {
+  constructor(context: CacheEntry, large: number = LARGE) {
     super(context);
     const { capacity, gateCount, binary, dialect } = this.network;
     if (!binary) throw new TypeError(`cuts need two-input gates, which the ${dialect.name} dialect does not have`);
-    this.store = new CutStore(capacity, gateCount, 32);
+    this.store = new CutStore(capacity, gateCount, 24);
     this.merger = new CutMerger(this.store, capacity, CUT_LEAVES, CUTS_PER_GATE, undefined);
+    this.recent = new Int32Array(gateCount > large ? large >> 3 : 0);
   }
 
   /** How many cuts `gate` has, apart from the trivial one. */
   count(gate: NodeId): number {
     this.refresh(gate);
+    if (this.isForgotten(gate)) this.compute(gate);
     return this.store.cutCount(gate);
   }
 
@@ -42,9 +58,44 @@ export class Cuts extends ForwardRepair {
     this.invalidate(node);
   }
 
+  override removed(node: NodeId): void {
+    this.store.release(node);
+  }
+
   protected compute(gate: NodeId): boolean {
+    const { forgotten } = this;
     const { fanins } = this.network;
-    return this.merger.merge(gate, fanins[gate << 1] >> 1, fanins[(gate << 1) + 1] >> 1, 0);
+    let changed = false;
+    for (forgotten.push(gate); forgotten.length > 0;) {
+      const node = forgotten.top();
+      const a = fanins[node << 1] >> 1;
+      const b = fanins[(node << 1) + 1] >> 1;
+      if (this.isForgotten(a)) {
+        forgotten.push(a);
+      } else if (this.isForgotten(b)) {
+        forgotten.push(b);
+      } else {
+        changed = this.merger.merge(forgotten.pop(), a, b, 0);
+        if (this.recent.length > 0) this.computed.push(node);
+      }
+    }
+    // Only now, so that one fanin is not forgotten again while the other is recalled.
+    for (let i = 0; i < this.computed.length; i++) this.remember(this.computed.items[i], gate);
+    this.computed.clear();
+    return changed;
+  }
+
+  private isForgotten(node: NodeId): boolean {
+    return this.recent.length > 0 && this.network.isGate(node) && this.store.cutCount(node) === 0;
+  }
+
+  /** Makes `gate` recent in place of the oldest one, whose cuts go unless they are the ones `wanted`. */
+  private remember(gate: NodeId, wanted: NodeId): void {
+    const { recent } = this;
+    const old = recent[this.oldest];
+    if (old !== wanted && this.network.refs[old] === 1) this.store.release(old);
+    recent[this.oldest] = gate;
+    this.oldest = (this.oldest + 1) % recent.length;
   }
 }
 

@@ -23,6 +23,8 @@ export function patternWord(seed: number, input: number, word: number): number {
 export class Simulator {
   values: Int32Array;
   private readonly covers: Covers;
+  private readonly sum = new Int32Array(SIMULATION_WORDS);
+  private readonly product = new Int32Array(SIMULATION_WORDS);
 
   constructor(
     private readonly network: Network,
@@ -50,33 +52,35 @@ export class Simulator {
 
   /** Evaluates a gate from its fanins. Returns whether its value changed. */
   evaluate(gate: NodeId): boolean {
-    const { network, values } = this;
+    const { network, values, sum } = this;
     const slot = network.firstSlot(gate);
-    const isAnd = network.op(gate) === Op.And;
+    if (network.op(gate) === Op.And) {
+      const a = network.fanins[slot] as Lit;
+      const b = network.fanins[slot + 1] as Lit;
+      for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = this.word(a, w) & this.word(b, w);
+    } else {
+      this.evaluateCover(network.functionOf(gate), slot);
+    }
     let changed = 0;
     for (let w = 0; w < SIMULATION_WORDS; w++) {
-      const value = isAnd
-        ? this.word(network.fanins[slot] as Lit, w) & this.word(network.fanins[slot + 1] as Lit, w)
-        : this.coverWord(network.functionOf(gate), slot, w);
-      changed |= value ^ values[SIMULATION_WORDS * gate + w];
-      values[SIMULATION_WORDS * gate + w] = value;
+      changed |= sum[w] ^ values[SIMULATION_WORDS * gate + w];
+      values[SIMULATION_WORDS * gate + w] = sum[w];
     }
     return changed !== 0;
   }
 
-  private coverWord(id: number, slot: number, word: number): number {
-    const { covers } = this;
+  private evaluateCover(id: number, slot: number): void {
+    const { covers, sum, product } = this;
     const { fanins } = this.network;
-    let sum = 0;
+    sum.fill(0);
     for (let cube = covers.start(id), end = covers.end(id); cube < end; cube++) {
-      let product = -1;
+      product.fill(-1);
       for (let rest = covers.cubes.items[cube]; rest !== 0; rest &= rest - 1) {
-        const bit = lowestBit(rest);
-        product &= this.word((fanins[slot + (bit >> 1)] ^ (bit & 1)) as Lit, word);
+        const lit = (fanins[slot + (lowestBit(rest) >> 1)] ^ (lowestBit(rest) & 1)) as Lit;
+        for (let w = 0; w < SIMULATION_WORDS; w++) product[w] &= this.word(lit, w);
       }
-      sum |= product;
+      for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] |= product[w];
     }
-    return sum;
   }
 }
 

@@ -48,6 +48,11 @@ export class Window {
     return literal(this.nodes[local >> 1], local & 1);
   }
 
+  /** Whether it is a bare tree, in which every leaf is read once. No logic for its function has fewer gates. */
+  isTree(): boolean {
+    return this.size < 2 * this.leafCount;
+  }
+
   /** Opens the window between the gate `root` and the first `count` of `leaves`, which must be a cut of it. */
   open(root: NodeId, leaves: ArrayLike<number>, count: number): void {
     const { network, stack } = this;

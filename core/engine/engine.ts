@@ -27,6 +27,7 @@ interface Guest {
   loadImage(dialect: Pointer, image: Pointer, spare: number, seed: number): void;
   saveImage(): Pointer;
   release(): void;
+  dropAnalyses(): void;
   beginKernel(levelMode: LevelMode): Pointer;
   endKernel(context: Pointer): void;
   dialect(): Pointer;
@@ -100,6 +101,11 @@ export class Engine {
     guest.endKernel(context);
     guest.flushLedger();
     guest.__collect();
+  }
+
+  dropAnalyses(): void {
+    this.guest.dropAnalyses();
+    this.guest.__collect();
   }
 
   dialect(): Dialect {

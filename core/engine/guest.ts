@@ -48,6 +48,10 @@ export function release(): void {
   held = undefined;
 }
 
+export function dropAnalyses(): void {
+  state().cache = undefined;
+}
+
 export function beginKernel(levelMode: LevelMode): KernelContext {
   return new KernelContext(state(), levelMode, new HostReporter());
 }

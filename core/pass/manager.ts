@@ -94,6 +94,7 @@ export class PassManager {
 
   /** The result, once it has passed the simulation against the input. */
   finish(): Design {
+    this.workspace.dropAnalyses();
     try {
       this.guard.check();
     } catch (error) {

@@ -57,6 +57,12 @@ export class Workspace {
     return this.entered()?.digests(seed, blocks) ?? outputDigests(this.network, seed, blocks);
   }
 
+  /** Frees their memory for what is left to do after the last pass. */
+  dropAnalyses(): void {
+    if (this.inside) this.engine?.dropAnalyses();
+    if (this.outside !== undefined) this.outside.cache = undefined;
+  }
+
   /** The network as it is now. Later edits leave it alone. */
   snapshot(): Network {
     if (this.outside === undefined) return (this.engine as Engine).save();

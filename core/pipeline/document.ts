@@ -33,7 +33,7 @@ export type StepDocument =
 
 /** A flow as the user wrote it, with the shape that the schema demands. Names and values are not checked yet. */
 export interface FlowDocument {
-  readonly version?: number;
+  readonly version?: number | string;
   readonly name?: string;
   readonly description?: string;
   readonly levels?: string;

@@ -70,9 +70,9 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
     title: 'Gatefold flow',
     ...record(
       {
-        version: { description: 'The version of the flow format.', const: FLOW_VERSION },
-        name: { type: 'string' },
-        description: { type: 'string' },
+        version: { description: 'The version of the flow format.', enum: [FLOW_VERSION, String(FLOW_VERSION)] },
+        name: { type: ['string', 'null'] },
+        description: { type: ['string', 'null'] },
         levels: {
           description: LEVELS_OPTION.description,
           ...oneOrAny(passes.length > 0 ? (LEVELS_OPTION.enum ?? []) : []),

@@ -46,8 +46,6 @@ function explain(error: ErrorObject, source: FlowSource): Problem {
       return at(
         `${subject} cannot be ${JSON.stringify(error.data)}; ${suggestion(String(error.data), params.allowedValues)}`,
       );
-    case 'const':
-      return at(`this Gatefold reads flows of version ${FLOW_VERSION}, not ${JSON.stringify(error.data)}`);
     case 'minItems':
       return at(`${subject} must not be empty`);
     default:
@@ -59,11 +57,15 @@ function explain(error: ErrorObject, source: FlowSource): Problem {
 export function checkShape(source: FlowSource): void {
   if (validateShape(source.document)) return;
   const errors = (validateShape.errors ?? []).filter(({ keyword }) => keyword !== 'if');
+  const version = errors.find(({ instancePath }) => instancePath === '/version');
+  if (version !== undefined) {
+    const message = `this Gatefold reads flows of version ${FLOW_VERSION}, not ${JSON.stringify(version.data)}`;
+    throw new InputError(message, source.locate(['version']));
+  }
   // One slip tends to break several rules at its place and below. The most telling one is reported.
-  const decisive = errors.filter(({ keyword }) => ['const', 'maxProperties', 'additionalProperties'].includes(keyword));
+  const decisive = errors.filter(({ keyword }) => ['maxProperties', 'additionalProperties'].includes(keyword));
   const follows = ({ keyword, instancePath }: ErrorObject): boolean =>
     decisive.some((cause) => {
-      if (cause.keyword === 'const') return keyword !== 'const';
       if (cause.keyword === 'maxProperties') return instancePath.startsWith(`${cause.instancePath}/`);
       return keyword === 'required' && instancePath === cause.instancePath;
     });

@@ -44,6 +44,9 @@ export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
   const fault = yaml.errors.at(0) ?? yaml.warnings.at(0);
   if (fault !== undefined) {
     const message = fault.code === 'MULTIPLE_DOCS' ? 'a flow file must hold one YAML document' : fault.message;
+    const space = text.slice(fault.pos[0], fault.pos[1] + 1).indexOf('\u00A0');
+    if (space >= 0)
+      throw new InputError('a no-break space stands where YAML needs a plain one', locationAt(fault.pos[0] + space));
     throw new InputError(message, locationAt(fault.pos[0]));
   }
   let document: unknown;

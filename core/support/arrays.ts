@@ -54,32 +54,27 @@ export class IntList {
   }
 }
 
-/** A set of small integers that is emptied in constant time, by moving on to a new stamp. */
+/** A set of small integers that is emptied in time proportional to its size, at one byte for each possible member. */
 export class Marks {
-  private stamps: Int32Array;
-  private stamp = 1;
-
-  constructor(capacity = 0) {
-    this.stamps = new Int32Array(capacity);
-  }
+  private flags = new Uint8Array(0);
+  private readonly members = new IntList();
 
   /** Empties the set and makes room for members below `capacity`. */
   reset(capacity: number): void {
-    if (this.stamps.length < capacity || this.stamp === 0x3fffffff) {
-      this.stamps = new Int32Array(Math.max(capacity, this.stamps.length));
-      this.stamp = 0;
-    }
-    this.stamp++;
+    const { flags, members } = this;
+    while (members.length > 0) flags[members.pop()] = 0;
+    if (flags.length < capacity) this.flags = new Uint8Array(capacity);
   }
 
   has(member: number): boolean {
-    return this.stamps[member] === this.stamp;
+    return this.flags[member] === 1;
   }
 
   /** Returns whether `member` is new. */
   add(member: number): boolean {
-    if (this.stamps[member] === this.stamp) return false;
-    this.stamps[member] = this.stamp;
+    if (this.flags[member] === 1) return false;
+    this.flags[member] = 1;
+    this.members.push(member);
     return true;
   }
 }

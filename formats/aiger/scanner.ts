@@ -89,11 +89,13 @@ export class Scanner {
     let found = byte > SPACE && byte < 0x7f ? `'${String.fromCharCode(byte)}'` : `the byte ${byte}`;
     if (this.ended) found = 'the end of the file';
     else if (byte === NEWLINE) found = 'the end of the line';
+    else if (byte === RETURN) found = 'a carriage return; lines must end in a line feed';
     return this.fail(`expected ${what}, found ${found}`, this.at);
   }
 
   private skipBlanks(): void {
     const { bytes } = this;
-    while (bytes[this.at] === SPACE || bytes[this.at] === TAB || bytes[this.at] === RETURN) this.at++;
+    while (bytes[this.at] === SPACE || bytes[this.at] === TAB) this.at++;
+    if (bytes[this.at] === RETURN && (bytes[this.at + 1] ?? NEWLINE) === NEWLINE) this.at++;
   }
 }

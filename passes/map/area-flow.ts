@@ -1,11 +1,14 @@
 import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore } from '../../core/analysis/cut-store.js';
 import type { NodeId } from '../../core/ir/literal.js';
+import { computeLevels } from '../../core/ir/traverse.js';
 import type { Real } from '../../core/support/bits.js';
 import type { LutCover } from './lut-cover.js';
 
 /** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
 const MAX_FLOW = 1000;
+/** The most levels of gates in one LUT. Deeper cones would make computing the truth tables quadratic. */
+const MAX_SPAN = 256;
 
 /**
  * Picks a cut for each gate by depth or by *area flow*: a LUT's own area and that of its leaves, divided among the
@@ -16,6 +19,7 @@ export class AreaFlow {
   readonly store: CutStore;
   readonly flows: Float32Array;
   private readonly readers: Float32Array;
+  private readonly levels: Int32Array;
   private readonly ranking: CutRanking;
   private readonly merger: CutMerger;
   /** The size of a cut and its leaves, as in the cover. */
@@ -33,9 +37,11 @@ export class AreaFlow {
     this.store = new CutStore(size, gateCount, 20 + maxCuts);
     this.flows = new Float32Array(size);
     this.readers = new Float32Array(size);
+    this.levels = new Int32Array(size);
     this.ranking = new CutRanking(cover.arrivals, this.flows);
     this.merger = new CutMerger(this.store, size, maxLeaves, maxCuts, this.ranking);
     this.cut = new Int32Array(maxLeaves + 1);
+    computeLevels(cover.network, cover.gates, this.levels);
     for (let node = 0; node < size; node++) this.readers[node] = refs[node];
   }
 
@@ -69,15 +75,25 @@ export class AreaFlow {
     }
     arrivals[gate] = arrival;
     this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.readers[gate];
+    this.limitSpan(gate);
   }
 
-  /** Moves the expected number of readers of each gate halfway to what it has in the present cover. */
+  /** Where the chosen cut spans too many levels, the gate's readers get only its trivial cut. */
+  private limitSpan(gate: NodeId): void {
+    const { levels } = this;
+    const { cuts, stride } = this.cover;
+    let highest = 0;
+    for (let i = 1; i <= cuts[stride * gate]; i++) highest = Math.max(highest, levels[cuts[stride * gate + i]]);
+    if (levels[gate] - highest >= MAX_SPAN) this.store.release(gate);
+  }
+
+  /** Moves the expected number of readers of each gate towards what it has in the present cover. */
   learnReaders(): void {
     const { readers } = this;
     const { gates, refs } = this.cover;
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
-      readers[gate] = Math.max((readers[gate] + refs[gate]) / 2, 1);
+      readers[gate] = Math.max(0.6 * readers[gate] + 0.4 * refs[gate], 1);
     }
   }
 

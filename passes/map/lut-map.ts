@@ -3,7 +3,7 @@
  * Priority Cuts"). The first round finds the least depth. Later rounds recover area under that depth, first by area
  * flow, which sees the whole network, and then by exact area, which is right about a LUT's neighbourhood.
  */
-import { MAX_CUTS } from '../../core/analysis/cut-merger.js';
+import { MAX_CUTS } from '../../core/analysis/cut-store.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
@@ -26,14 +26,7 @@ enum Round {
   Exact,
 }
 
-const FOR_DELAY: readonly Round[] = [
-  Round.Depth,
-  Round.DepthByFlow,
-  Round.Flow,
-  Round.Reflow,
-  Round.Exact,
-  Round.Exact,
-];
+const FOR_DELAY: readonly Round[] = [Round.Depth, Round.Flow, Round.DepthByFlow, Round.Flow, Round.Reflow, Round.Exact];
 const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Reflow, Round.Exact, Round.Exact];
 /** Gates between two reports of progress. */
 const STRETCH = 1024;

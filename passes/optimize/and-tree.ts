@@ -71,7 +71,7 @@ export class AndTree {
     while (room < load) room *= 2;
     let joined = 0;
     for (let i = 0; i < count; i++) {
-      if (draftGateOf(lits[i]) >= 0) continue;
+      if (!this.mayBeShared(lits[i] as Lit)) continue;
       for (let j = i + 1; j < count && j <= i + PARTNERS; j++) {
         const extra =
           weight(Math.max(levels[i], levels[j]) + 1 - top) - weight(levels[i] - top) - weight(levels[j] - top);
@@ -94,9 +94,17 @@ export class AndTree {
     if (joined > 0) this.closeGaps();
   }
 
+  /** Not a new gate, nor a leaf that only a freed gate reads. */
+  private mayBeShared(lit: Lit): boolean {
+    const { network, window } = this.site;
+    if (draftGateOf(lit) >= 0) return false;
+    const allFreed = window.freedCount === window.size - window.leafCount;
+    return !allFreed || network.refs[nodeOf(lit)] > 1 || window.indexOf(nodeOf(lit)) < 0;
+  }
+
   private findShared(a: Lit, b: Lit): Lit {
     const { window, draft } = this.site;
-    const gate = draft.find(a, b);
+    const gate = this.mayBeShared(b) ? draft.find(a, b) : NO_LIT;
     if (gate === NO_LIT || draftGateOf(gate) >= 0) return gate;
     const index = window.indexOf(nodeOf(gate));
     return index >= 0 && window.freed[index] === 1 ? NO_LIT : gate;

@@ -51,7 +51,7 @@ class Refactorer implements Generator {
     const { window } = site;
     if (!freesFanin(site.network, root)) return;
     site.open(cut.leaves, cut.grow(root, this.cutSize));
-    if (window.size < 2 * window.leafCount) return;
+    if (window.isTree()) return;
     this.trim();
     const gates = window.size - window.leafCount;
     if (this.functions.words.length > MAX_CACHED_WORDS) {

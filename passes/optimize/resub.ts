@@ -53,6 +53,7 @@ class Resubstitutor implements Generator {
     const { samples } = search;
     site.open(cut.leaves, cut.grow(root, this.cutSize));
     site.addSideGates(MAX_WINDOW);
+    if (window.isTree() && !site.zeroGain) return;
     this.describeDivisors();
     const exact = window.leafCount <= EXACT_LEAVES;
     if (exact) for (let i = 0; i < 2 * window.leafCount; i++) samples[i] = variableWord(i >> 1, i & 1);

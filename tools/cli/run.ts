@@ -1,12 +1,11 @@
 import { fstatSync } from 'node:fs';
 import type { Design } from '../../core/ir/design.js';
 import type { Scalar } from '../../core/pass/options.js';
-import { dialectAfter } from '../../core/pipeline/dialect-check.js';
 import type { Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
 import { parseDesign } from '../../formats/designs.js';
-import { planFlow, runPlan } from '../../pipelines/run.js';
+import { type FlowResult, planFlow, runPlan } from '../../pipelines/run.js';
 import { type DumpFlags, Dumps } from './dumps.js';
 import { EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
 import { PassTable } from './pass-table.js';
@@ -34,19 +33,18 @@ function onTerminal(): boolean {
   return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
 }
 
-async function optimise(plan: Plan, design: Design, flags: RunFlags, bar: ProgressBar | undefined): Promise<void> {
+async function optimise(plan: Plan, read: () => Design, flags: RunFlags, bar: ProgressBar | undefined): Promise<void> {
   const { seed, timeout, verifyEach, compiled, json = false, quiet = false } = flags;
-  const dumps = new Dumps(flags, plan.registry);
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
-  const instrumentation = [bar, table, dumps].filter((hooks) => hooks !== undefined);
-  const start = performance.now();
-  const result = await runPlan(plan, design, { seed, timeout, verifyEach, compiled, instrumentation });
-  const seconds = (performance.now() - start) / 1000;
-  const { before, after, passes, analyses, timedOut } = result;
-  if (timedOut) warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
-  if (flags.output !== undefined) saveDesign(result.design, flags.output, plan.registry.dialects.values());
-  table?.finish(after, seconds, analyses);
-  if (json) printJson({ before, after, seed, seconds, timedOut, passes, analyses });
+  const instrumentation = [bar, table, new Dumps(flags, plan.registry)].filter((hooks) => hooks !== undefined);
+  const start = (): Promise<FlowResult> =>
+    runPlan(plan, read(), { seed, timeout, verifyEach, compiled, instrumentation });
+  const { design, ...report } = await start();
+  if (report.timedOut)
+    warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
+  if (flags.output !== undefined) saveDesign(design, flags.output, plan.registry.dialects.values());
+  table?.finish(report.after, report.seconds, report.analyses);
+  if (json) printJson({ seed, ...report });
 }
 
 export async function run(input: string, flags: RunFlags): Promise<number> {
@@ -54,11 +52,9 @@ export async function run(input: string, flags: RunFlags): Promise<number> {
   const plan = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
   if (output !== undefined) checkOutput(output);
   const content = readFile(input);
-  const design = parseDesign(content, input);
-  dialectAfter(plan.steps, design.network.dialect.name, plan.registry);
   const bar = flags.quiet !== true && onTerminal() ? new ProgressBar() : undefined;
   try {
-    await optimise(plan, design, flags, bar);
+    await optimise(plan, () => parseDesign(content, input), flags, bar);
     return EXIT_DONE;
   } catch (error) {
     bar?.clear();

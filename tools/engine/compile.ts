@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { main } from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
 import { Reachability } from './reachable.js';
 import { Translator } from './translate.js';
 
@@ -10,11 +11,28 @@ const here = dirname(fileURLToPath(import.meta.url));
 const root = resolve(here, '../..');
 const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
 
+const MAX_INLINED_SIZE = 100;
+const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } = binaryen.Features;
+const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt;
+
 const FLAGS = [
-  ['-O3', '--noAssert', '--uncheckedBehavior', 'always', '--enable', 'simd'],
+  ['-O3', '--noAssert', '--uncheckedBehavior', 'always'],
   // Garbage is collected only between kernels, so running code pays nothing for it.
   ['--runtime', 'minimal', '--exportRuntime'],
 ].flat();
+
+/** V8 does not inline WebAssembly, and AssemblyScript only the smallest functions. This gains about a tenth. */
+function inlined(binary: Uint8Array, named: boolean): Uint8Array {
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(FEATURES);
+  binaryen.setDebugInfo(named);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setAlwaysInlineMaxSize(MAX_INLINED_SIZE);
+  module.runPasses(['inlining-optimizing', 'inlining-optimizing']);
+  module.optimize();
+  return module.emitBinary();
+}
 
 /** With `named`, functions keep their names, which a profiler needs. */
 export async function compileEngine(named = false): Promise<Uint8Array> {
@@ -42,5 +60,5 @@ export async function compileEngine(named = false): Promise<Uint8Array> {
     },
   );
   if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
-  return binary;
+  return inlined(binary, named);
 }

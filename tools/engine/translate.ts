@@ -35,6 +35,10 @@ function hasSideEffect(node: Node): boolean {
   );
 }
 
+function isOptional(node: object): boolean {
+  return 'optional' in node && node.optional === true;
+}
+
 function isPath(node: Node): boolean {
   if (node.type === 'MemberExpression') return !node.computed && isPath(node.object);
   return node.type === 'Identifier' || node.type === 'ThisExpression';
@@ -119,7 +123,7 @@ export class Translator {
       case 'PropertyDefinition':
         return `${this.printTyped(node, node.key, node.typeAnnotation, node.value)};`;
       case 'Identifier':
-        return node.optional === true ? this.printTyped(node, node, node.typeAnnotation, null) : undefined;
+        return isOptional(node) ? this.printTyped(node, node, node.typeAnnotation, null) : undefined;
       case 'AssignmentPattern':
         return this.printTyped(
           node,
@@ -144,7 +148,7 @@ export class Translator {
     let type = typeof (value as { value?: unknown } | null)?.value === 'boolean' ? 'boolean' : 'i32';
     if (value?.type === 'NewExpression') type = this.print(value.callee);
     if (annotation?.type === 'TSTypeAnnotation') type = this.print(annotation.typeAnnotation);
-    if ('optional' in node && node.optional === true) return `${head}: (${type}) | null = null`;
+    if (isOptional(node)) return `${head}: (${type}) | null = null`;
     if (value !== null) return `${head}: ${type} = ${this.print(value)}`;
     return ['f64', 'boolean'].includes(type) ? `${head}: ${type}` : `${head}: ${type} = changetype<${type}>(0)`;
   }

@@ -1,0 +1,49 @@
+/** Runs Gatefold beside ABC and prints the ratios. docs/benchmarks.md gives the method. */
+import { existsSync, mkdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Argument, Command } from 'commander';
+import { hasAbc, REFERENCE_SCRIPTS } from './abc.js';
+import { checkFlow, compareFlow, type FlowName } from './flows.js';
+import { compareEngines, compareLevelModes, compareMemory, measureChain } from './scaling.js';
+import { suiteIn } from './suite.js';
+
+const FLOWS = Object.keys(REFERENCE_SCRIPTS) as FlowName[];
+const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'check'];
+
+const program = new Command('npm run bench --')
+  .addArgument(new Argument('[parts...]', 'what to measure; by default, all').choices(PARTS))
+  .option('--data <folder>', 'holds epfl/, iwls05/ and large/', process.env.GATEFOLD_DATA ?? '../shared/data')
+  .option('--circuits <pattern>', 'only the circuits whose names match', '')
+  .option('--runs <n>', 'timed runs of each tool, of which the median counts', Number, 3)
+  .option('--check-seconds <n>', "the limit for each of ABC's two checkers", Number, 60)
+  .parse();
+const {
+  data,
+  circuits: pattern,
+  runs,
+  checkSeconds,
+} = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number }>();
+if (!existsSync(data)) program.error(`no data in '${data}'; set GATEFOLD_DATA or give --data`);
+if (!hasAbc()) program.error('berkeley-abc is not on the PATH');
+
+const chosen = program.args.length > 0 ? program.args : PARTS;
+const directory = fileURLToPath(new URL('../build/bench', import.meta.url));
+const circuits = suiteIn(data).filter(({ name }) => new RegExp(pattern).test(name));
+const flows = FLOWS.filter((flow) => chosen.includes(flow));
+mkdirSync(directory, { recursive: true });
+
+const measures: Readonly<Record<string, () => string[]>> = {
+  ...Object.fromEntries(FLOWS.map((flow) => [flow, () => compareFlow(flow, circuits, directory, runs)])),
+  memory: () => compareMemory(data, directory),
+  chain: () => measureChain(directory, runs),
+  levels: () => compareLevelModes(directory, runs),
+  engine: () => compareEngines(data, directory, runs),
+  check: () => (flows.length > 0 ? flows : FLOWS).flatMap((flow) => checkFlow(flow, circuits, directory, checkSeconds)),
+};
+
+const summary = PARTS.filter((part) => chosen.includes(part)).flatMap((part) => {
+  const lines = measures[part]();
+  console.log(`${lines.join('\n')}\n`);
+  return lines;
+});
+console.log(['Summary', ...summary].join('\n  '));

@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+export type Command = readonly [program: string, ...args: string[]];
+
+const GATEFOLD = fileURLToPath(new URL('../dist/gatefold.js', import.meta.url));
+
+export function gatefoldCommand(input: string, steps: string, output: string): Command {
+  return [process.execPath, GATEFOLD, 'run', input, '-p', steps, '-o', output, '--threads', '1'];
+}
+
+function finish([program, ...args]: Command): { stdout: string; stderr: string } {
+  const result = spawnSync(program, args, { encoding: 'utf8' });
+  if (result.status !== 0)
+    throw new Error(`${program} ${args.join(' ')} failed: ${result.error?.message ?? result.stderr}`);
+  return result;
+}
+
+/** The wall time of the whole process. */
+export function seconds(command: Command): number {
+  const start = performance.now();
+  finish(command);
+  return (performance.now() - start) / 1000;
+}
+
+export function peakMegabytes(command: Command): number {
+  return (
+    Number(
+      finish(['/usr/bin/time', '-f', '%M', ...command])
+        .stderr.trim()
+        .split('\n')
+        .at(-1),
+    ) / 1024
+  );
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+/** Runs the commands in turn, `runs` times over, and gives the median time of each. */
+export function race(commands: readonly Command[], runs: number): number[] {
+  const rounds = Array.from({ length: runs }, () => commands.map(seconds));
+  return commands.map((_, i) => median(rounds.map((round) => round[i])));
+}

@@ -1,0 +1,38 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Ajv } from 'ajv';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { optionsOf } from '../../core/pass/definition.js';
+import { objectionTo } from '../../core/pass/options.js';
+import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
+import { builtin } from '../../passes/builtin.js';
+import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { ROOT } from '../support/files.js';
+
+const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+const validate = new Ajv(AJV_OPTIONS).compile(JSON.parse(read('flow.schema.json')));
+
+it('the schema for editors accepts the shipped flows and the example', () => {
+  const flows = [...Object.values(SHIPPED_FLOWS), parse(read('examples/small-fpga.yaml'))];
+  expect(flows.filter((flow) => !validate(flow))).toEqual([]);
+  expect(Object.keys(SHIPPED_FLOWS)).toEqual(Object.values(SHIPPED_FLOWS).map((flow) => flow.name));
+});
+
+it('the schema agrees with the planner on every option', () => {
+  for (const pass of builtin.passes!) {
+    for (const [name, declared] of Object.entries(optionsOf(pass))) {
+      for (const value of [true, -1, 0, 2, 2.5, 8, 13, 65, 'area', 'eager', 'none']) {
+        const accepted = validate({
+          steps: [{ [pass.name]: { ...(pass.name === 'lower' && { to: 'aig' }), [name]: value } }],
+        });
+        expect([pass.name, name, value, accepted]).toEqual([
+          pass.name,
+          name,
+          value,
+          objectionTo(declared, value) === undefined,
+        ]);
+      }
+    }
+  }
+});

@@ -1,0 +1,112 @@
+import { expect, it } from 'vitest';
+import { FULL_TABLE, NpnTable } from '../../core/logic/npn.js';
+import { DesignBuilder, not, runFlow } from '../../index.js';
+import { keyOf, RewriteLibrary } from '../../passes/optimize/rewrite-library.js';
+
+async function figures(steps, inputs, build) {
+  const builder = new DesignBuilder();
+  for (const output of build(
+    builder,
+    Array.from({ length: inputs }, () => builder.input()),
+  ))
+    builder.output(output);
+  const { after } = await runFlow(builder.build(), { steps });
+  return [after.size, after.depth];
+}
+
+const all = (b, x) => x.reduce((p, q) => b.and(p, q));
+const any = (b, x) => x.reduce((p, q) => b.or(p, q));
+
+it('balance turns a chain into a tree', async () => {
+  expect(await figures('balance', 16, (b, x) => [all(b, x)])).toEqual([15, 4]);
+});
+
+it('balance reuses a gate where that costs no depth, or where depth may grow', async () => {
+  const build = (b, [p, q, r, s]) => [all(b, [p, q, r, s]), b.and(p, s)];
+  expect(await figures('balance', 4, build)).toEqual([3, 2]);
+  const deep = (b, [p, q, r, s]) => [b.and(b.and(p, s), b.and(q, r)), all(b, [p, q, r]), b.and(p, q)];
+  expect(await figures('balance', 4, deep)).toEqual([4, 2]);
+  expect(await figures('balance{keep-depth=false}', 4, deep)).toEqual([3, 3]);
+});
+
+it('rewrite finds the four-gate majority in a sum of minterms', async () => {
+  const majority = (b, [p, q, r]) => [
+    any(
+      b,
+      [
+        [p, q, r],
+        [not(p), q, r],
+        [p, not(q), r],
+        [p, q, not(r)],
+      ].map((cube) => all(b, cube)),
+    ),
+  ];
+  expect((await figures('rewrite', 3, majority))[0]).toBe(4);
+});
+
+it('refactor finds a product of sums that no 4-input cut shows', async () => {
+  const expanded = (b, x) => [
+    any(
+      b,
+      x.slice(0, 3).flatMap((p) => x.slice(3).map((q) => b.and(p, q))),
+    ),
+  ];
+  expect(await figures('refactor', 6, expanded)).toEqual([5, 3]);
+});
+
+it('resub needs its third new gate to build a multiplexer over existing signals', async () => {
+  const build = (b, [s, p, q, r, t]) => {
+    const [left, right] = [b.xor(p, q), b.xor(r, t)];
+    const cubes = [
+      [s, p, not(q)],
+      [not(s), r, not(t)],
+      [s, not(p), q],
+      [not(s), not(r), t],
+    ];
+    return [
+      left,
+      right,
+      any(
+        b,
+        cubes.map((cube) => all(b, cube)),
+      ),
+    ];
+  };
+  expect((await figures('resub{new-gates=3}', 5, build))[0]).toBe(9);
+  expect((await figures('resub{new-gates=0}', 5, build))[0]).toBeGreaterThan(9);
+});
+
+it('resub is not fooled by a difference at one point in 4,096', async () => {
+  const build = (b, x) => [b.and(b.xor(x[0], x[1]), not(all(b, [not(x[0]), ...x.slice(1)]))), b.xor(x[0], x[1])];
+  expect((await figures('resub{cut-size=12}', 12, build))[0]).toBeGreaterThan(12);
+});
+
+it('lut-map reaches the least depth and count on a wide AND', async () => {
+  const tree = (b, x) => [all(b, x)];
+  expect(await figures('balance; lut-map{k=4}', 16, tree)).toEqual([5, 2]);
+  expect(await figures('lut-map{k=6,objective=area}', 16, tree)).toEqual([3, 3]);
+});
+
+it('lut-map drops inputs that a LUT does not need', async () => {
+  expect(await figures('lut-map', 2, (b, [p, q]) => [b.or(b.and(p, q), b.and(p, not(q)))])).toEqual([0, 0]);
+});
+
+it('every structure in the library computes the representative of its class', () => {
+  const npn = new NpnTable();
+  const library = new RewriteLibrary();
+  const counts: number[] = [];
+  for (const table of new Set(Array.from({ length: FULL_TABLE + 1 }, (_, f) => npn.representativeOf(f)))) {
+    const { count, starts, operands } = library.classOf(table);
+    counts.push(count);
+    for (let structure = 0; structure < count; structure++) {
+      const values = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
+      const value = (operand) => values[operand >> 1] ^ (operand & 1 ? FULL_TABLE : 0);
+      for (let gate = starts[structure]; gate < starts[structure + 1]; gate++)
+        values.push(value(operands[2 * gate]) & value(operands[2 * gate + 1]));
+      expect(keyOf(values[values.length - 1])).toBe(keyOf(table));
+    }
+  }
+  expect(counts).toHaveLength(222);
+  // Only the constant and the wire need no gate.
+  expect(counts.filter((count) => count === 0)).toHaveLength(2);
+});

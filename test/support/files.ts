@@ -1,0 +1,38 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+import { hasAbc } from '../../bench/abc.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const COMMAND = join(ROOT, 'dist/gatefold.js');
+export const EXAMPLE = join(ROOT, 'examples/alu.aag');
+
+/** A folder with these files, in which the built package is installed. It goes when the test ends. */
+export function folderWith(files: Record<string, string | Uint8Array> = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'gatefold-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(ROOT, join(folder, 'node_modules/gatefold'), 'junction');
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export function gatefold(cwd: string, ...args: string[]) {
+  return spawnSync(process.execPath, [COMMAND, ...args], { cwd, encoding: 'utf8' });
+}
+
+/** With GATEFOLD_REQUIRE_PEERS set, a test that lacks its judge or its data fails rather than skips. */
+function available(what: string, present: boolean) {
+  if (!present && process.env.GATEFOLD_REQUIRE_PEERS !== undefined) throw new Error(`${what} is required but missing`);
+  return present;
+}
+
+export const DATA = resolve(process.env.GATEFOLD_DATA ?? 'no-data');
+export const withAbc = () => available('berkeley-abc', hasAbc());
+export const withData = () => available('the folder in GATEFOLD_DATA', existsSync(DATA));
