@@ -2,7 +2,7 @@
 import type { Design } from '../../core/ir/design.js';
 import { nodeOf, type NodeId, TRUE } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
-import { sortGates } from '../../core/ir/traverse.js';
+import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import { Covers } from '../../core/logic/covers.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { Warn } from '../format.js';
@@ -56,8 +56,13 @@ class Writer {
       out.text(` ${names.inputs[inputs.length + i]} ${RESET_CODES[reset]}\n`);
     });
     const gates = sortGates(network);
-    for (let i = 0; i < gates.length; i++) this.table(gates.items[i]);
-    for (let i = 0; i < network.outputs.length; i++) this.connect(i, i >= outputs.length && i < firstProperty);
+    const levels = new Int32Array(network.size);
+    const depth = computeLevels(network, gates, levels);
+    for (let i = 0; i < gates.length; i++) this.table(gates.items[i], undefined);
+    for (let i = 0; i < network.outputs.length; i++) {
+      const critical = depth > 0 && levels[nodeOf(network.driver(i))] === depth;
+      this.connect(i, i >= outputs.length && i < firstProperty, critical);
+    }
     out.text('.end\n');
     return out.finish();
   }
@@ -87,7 +92,7 @@ class Writer {
     if (port === 0) out.integer(node);
   }
 
-  private table(gate: NodeId): void {
+  private table(gate: NodeId, name: string | undefined): void {
     const { out, network, covers } = this;
     const arity = network.arity(gate);
     const id = network.functionOf(gate);
@@ -96,7 +101,8 @@ class Writer {
     out.text('.names');
     // Readers take a table without rows for 0 only if it has no inputs.
     for (let i = 0; i < arity && start < end; i++) this.net(nodeOf(network.fanin(gate, i)));
-    this.net(gate);
+    if (name === undefined) this.net(gate);
+    else out.text(` ${name}`);
     out.byte(NEWLINE);
     for (let at = start; at < end; at++) {
       const cube = covers.cubes.items[at];
@@ -105,17 +111,25 @@ class Writer {
     }
   }
 
-  /** Drives an output whose net does not bear its name already. A latch can read any net. */
-  private connect(output: number, toLatch: boolean): void {
+  /**
+   * Drives an output whose net does not bear its name already. A latch can read any net. Readers count a buffer as a
+   * level, so at the end of a longest path the LUT is repeated instead.
+   */
+  private connect(output: number, toLatch: boolean, critical: boolean): void {
     const { out, names } = this;
     const driver = this.network.driver(output);
     if (nodeOf(driver) === 0) {
       out.text(`.names ${names.outputs[output]}\n${driver === TRUE ? '1\n' : ''}`);
     } else if (!toLatch && this.ports[nodeOf(driver)] !== -1 - output && names.passedThrough[output] === 0) {
-      out.text('.names');
-      this.net(nodeOf(driver));
-      out.text(` ${names.outputs[output]}\n1 1\n`);
+      if (critical) this.table(nodeOf(driver), names.outputs[output]);
+      else this.buffer(nodeOf(driver), names.outputs[output]);
     }
+  }
+
+  private buffer(node: NodeId, name: string): void {
+    this.out.text('.names');
+    this.net(node);
+    this.out.text(` ${name}\n1 1\n`);
   }
 }
 

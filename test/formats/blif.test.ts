@@ -27,7 +27,7 @@ it('writes constants, wires, inverters, shared drivers and latches', () => {
   });
   expect(text).toBe(
     '.model top|.inputs a|.outputs zero a wire inv y z q|.latch y q 3|.latch one_in one 1|.names a q y|10 1|' +
-      '.names a inv|0 1|.names zero|.names a wire|1 1|.names y z|1 1|.names one_in|1|.end',
+      '.names a inv|0 1|.names zero|.names a wire|1 1|.names a q z|10 1|.names one_in|1|.end',
   );
   expect(warnings).toEqual([]);
 });

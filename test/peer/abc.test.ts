@@ -52,7 +52,9 @@ describe.runIf(withAbc())('ABC', () => {
         expect(verdict(file, output)).toBe('equivalent');
         expect(after).toMatchObject(figuresByAbc(output));
       }
-      expect(verdict(file, (await resultOf(file, 'fpga', 'out.blif')).output)).toBe('equivalent');
+      const { output, after } = await resultOf(file, 'fpga', 'out.blif');
+      expect(verdict(file, output)).toBe('equivalent');
+      expect(figuresByAbc(output).depth).toBe(after.depth);
     });
 
     it('reads the same size and depth from every circuit of the suite', () => {
