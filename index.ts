@@ -11,7 +11,7 @@ export type { Design } from './core/ir/design.js';
 export { FALSE, type Lit, literal, nodeOf, type NodeId, not, phaseOf, TRUE } from './core/ir/literal.js';
 export { summarize } from './core/ir/summary.js';
 export { DesignBuilder } from './dialects/aig/builder.js';
-export { formatDesign, parseDesign, readDesign, writeDesign } from './formats/designs.js';
+export { formatDesign, parseDesign, readDesign, readLibrary, writeDesign } from './formats/designs.js';
 
 // Flows
 export type { Instrumentation } from './core/pass/instrumentation.js';

@@ -23,6 +23,10 @@ export function abcCommand(input: string, script: string, output: string): Comma
   return [PROGRAM, '-q', `read "${input}"; ${script}; write "${output}"`];
 }
 
+export function abcReadCommand(file: string): Command {
+  return [PROGRAM, '-q', `${file.endsWith('.lib') ? 'read_lib' : 'read'} "${file}"`];
+}
+
 export function runAbc(script: string, limitSeconds?: number): string {
   const timeout = limitSeconds === undefined ? undefined : 1000 * limitSeconds;
   return spawnSync(PROGRAM, ['-q', script], { encoding: 'utf8', timeout, killSignal: 'SIGKILL' }).stdout;

@@ -1,6 +1,7 @@
 /** Circuits of any size that stress one weak spot each. */
 import type { Design } from '../core/ir/design.js';
-import { type Lit, not } from '../core/ir/literal.js';
+import { type Lit, not, notIf } from '../core/ir/literal.js';
+import { randomWord } from '../core/support/bits.js';
 import { DesignBuilder } from '../dialects/aig/builder.js';
 
 /**
@@ -17,5 +18,26 @@ export function levelChain(ands: number): Design {
     x = builder.and(builder.and(a, b), c);
   }
   builder.output(x);
+  return builder.build();
+}
+
+/** Gates, XORs and multiplexers over recent signals, with named ports. */
+export function randomLogic(gates: number): Design {
+  const builder = new DesignBuilder('logic');
+  const signals = Array.from({ length: 64 + (gates >> 6) }, (_, i) => builder.input(`data_in_${i}`));
+  let draws = 0;
+  const below = (bound: number): number => (randomWord(1, 0, draws++) >>> 1) % bound;
+  const pick = (): Lit => notIf(signals[signals.length - 1 - below(below(8) === 0 ? signals.length : 64)], below(2));
+  for (let i = 0; i < gates; i++) {
+    const kind = below(4);
+    signals.push(
+      kind === 0
+        ? builder.xor(pick(), pick())
+        : kind === 1
+          ? builder.mux(pick(), pick(), pick())
+          : builder.and(pick(), pick()),
+    );
+    if (i % 32 === 31) builder.output(signals[signals.length - 1], `data_out_${i >> 5}`);
+  }
   return builder.build();
 }

@@ -3,12 +3,14 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Argument, Command } from 'commander';
 import { hasAbc, REFERENCE_SCRIPTS } from './abc.js';
+import { checkConversions } from './conversions.js';
 import { checkFlow, compareFlow, type FlowName } from './flows.js';
+import { compareReading } from './reading.js';
 import { compareEngines, compareLevelModes, compareMemory, measureChain } from './scaling.js';
 import { suiteIn } from './suite.js';
 
 const FLOWS = Object.keys(REFERENCE_SCRIPTS) as FlowName[];
-const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'check'];
+const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'reading', 'check', 'conversions'];
 
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[parts...]', 'what to measure; by default, all').choices(PARTS))
@@ -32,18 +34,21 @@ const circuits = suiteIn(data).filter(({ name }) => new RegExp(pattern).test(nam
 const flows = FLOWS.filter((flow) => chosen.includes(flow));
 mkdirSync(directory, { recursive: true });
 
-const measures: Readonly<Record<string, () => string[]>> = {
+const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(FLOWS.map((flow) => [flow, () => compareFlow(flow, circuits, directory, runs)])),
   memory: () => compareMemory(data, directory),
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),
   engine: () => compareEngines(data, directory, runs),
+  reading: () => compareReading(directory, runs),
+  conversions: () => checkConversions(data, new RegExp(pattern), directory),
   check: () => (flows.length > 0 ? flows : FLOWS).flatMap((flow) => checkFlow(flow, circuits, directory, checkSeconds)),
 };
 
-const summary = PARTS.filter((part) => chosen.includes(part)).flatMap((part) => {
-  const lines = measures[part]();
+const summary: string[] = [];
+for (const part of PARTS.filter((name) => chosen.includes(name))) {
+  const lines = await measures[part]();
   console.log(`${lines.join('\n')}\n`);
-  return lines;
-});
+  summary.push(...lines);
+}
 console.log(['Summary', ...summary].join('\n  '));

@@ -9,6 +9,10 @@ export function gatefoldCommand(input: string, steps: string, output: string): C
   return [process.execPath, GATEFOLD, 'run', input, '-p', steps, '-o', output, '--threads', '1'];
 }
 
+export function statsCommand(input: string): Command {
+  return [process.execPath, GATEFOLD, 'stats', input];
+}
+
 function finish([program, ...args]: Command): { stdout: string; stderr: string } {
   const result = spawnSync(program, args, { encoding: 'utf8' });
   if (result.status !== 0)

@@ -1,76 +1,139 @@
-/** The way in and out for designs: picks the format, and lowers a design to the dialect that its writer needs. */
-import { extname } from 'node:path';
+/** The way in and out for designs. */
 import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
-import { findLowerings } from '../core/pass/lowering.js';
-import { InputError } from '../core/support/errors.js';
+import { describeProblem, InputError } from '../core/support/errors.js';
 import { readFile, writeFileAtomically } from '../core/support/files.js';
 import { suggestion } from '../core/support/suggest.js';
-import { withoutWideEncoding } from '../core/support/text.js';
 import { aig } from '../dialects/aig/aig.js';
+import type { Library } from '../dialects/library/library.js';
 import { lut } from '../dialects/lut/lut.js';
-import { asciiAiger, binaryAiger } from './aiger/aiger.js';
-import { blif } from './blif/blif.js';
-import type { Format, Warn } from './format.js';
+import { readAiger } from './aiger/read.js';
+import { writeAiger } from './aiger/write.js';
+import { readBench } from './bench/read.js';
+import { writeBench } from './bench/write.js';
+import { readBlif } from './blif/read.js';
+import { writeBlif } from './blif/write.js';
+import { openingOf, sourceOf, zlib } from './content.js';
+import { writeDimacs } from './dimacs.js';
+import { writeDot } from './dot.js';
+import type { Format } from './format.js';
+import { readIr } from './ir/read.js';
+import { writeIr } from './ir/write.js';
+import { libraryFormatOf } from './library/recognise.js';
+import { readPla } from './pla/read.js';
+import { writePla } from './pla/write.js';
+import type { Warn } from './source.js';
+import { readVerilog } from './verilog/read.js';
+import { writeVerilog } from './verilog/write.js';
 
-export const FORMATS: readonly Format[] = [binaryAiger, asciiAiger, blif];
+/** The first whose opening matches reads a file. */
+const FORMATS: readonly Format[] = [
+  { name: 'AIGER', extensions: ['.aig', '.aag'], opening: /^a[ia]g\b(?!\s*=)/, read: readAiger, write: writeAiger },
+  { name: 'PLA', extensions: ['.pla'], opening: /^\.(i|o|p|ilb|ob|type|mv)\s/, read: readPla, write: writePla },
+  { name: 'BLIF', extensions: ['.blif', '.eblif'], opening: /^\.[a-z]/, read: readBlif, write: writeBlif },
+  {
+    name: 'Verilog',
+    extensions: ['.v', '.sv'],
+    opening: /^(`|\(\*|(macromodule|module|primitive)\b(?!\s*=))/,
+    read: readVerilog,
+    write: writeVerilog,
+  },
+  { name: 'text IR', extensions: ['.gfir'], opening: /^gatefold-ir\b/, read: readIr, write: writeIr },
+  {
+    name: 'bench',
+    extensions: ['.bench'],
+    opening: /^((in|out)put\s*\(|[^\s=]+\s*=\s*\w+(\s*\(|\s+0x|\s*$))/im,
+    read: readBench,
+    write: writeBench,
+  },
+  { name: 'DIMACS', extensions: ['.cnf', '.dimacs'], write: writeDimacs },
+  { name: 'DOT', extensions: ['.dot', '.gv'], write: writeDot },
+];
 
-export interface WriteOptions {
-  /** Told of each name or property that the format cannot hold as it is. Without it, such a design is refused. */
-  readonly onWarning?: Warn;
+export interface FileOptions {
+  /** Told of each thing that is read or written other than as it stands. Without it, that is an error. */
+  readonly onWarning?: (message: string) => void;
+  /** Dialects of plugins. */
+  readonly dialects?: Iterable<Dialect>;
 }
 
-/** Reads a design from the content of a file. `file` names the design and locates errors. */
-export function parseDesign(content: Uint8Array | string, file = 'design'): Design {
-  const raw =
+export interface ReadOptions extends FileOptions {
+  /** The cells that the design uses, from `readLibrary`. */
+  readonly library?: Library;
+  /** The module to read, where a file has several. */
+  readonly top?: string;
+}
+
+function warnerOf({ onWarning }: FileOptions, file: string): Warn {
+  return (message, location = { file }) => {
+    if (onWarning === undefined) throw new InputError(`${message} (give onWarning to allow this)`, location);
+    onWarning(describeProblem({ message, location }));
+  };
+}
+
+function dialectsOf({ dialects = [] }: FileOptions): Map<string, Dialect> {
+  return new Map([aig, lut, ...dialects].map((dialect) => [dialect.name, dialect]));
+}
+
+/** Reads a design from the content of a file. `file` locates errors, and names a design that has no name. */
+export function parseDesign(content: Uint8Array | string, file = 'design', options: ReadOptions = {}): Design {
+  const source = sourceOf(
     typeof content === 'string'
       ? Buffer.from(content)
-      : Buffer.from(content.buffer, content.byteOffset, content.length);
-  const bytes = withoutWideEncoding(raw);
-  const reader = FORMATS.find((format) => format.reader?.recognises(bytes))?.reader;
-  if (reader !== undefined) return reader.read(bytes, file);
-  const readable = FORMATS.filter((format) => format.reader !== undefined).map((format) => format.summary);
-  const cause = bytes.length === 0 ? 'the file is empty' : `not in a format that can be read (${readable.join(', ')})`;
-  throw new InputError(cause, { file, line: 1, column: 1 });
-}
-
-export function readDesign(file: string): Design {
-  return parseDesign(readFile(file), file);
-}
-
-/** The writer that the extension of `file` asks for. */
-export function writerFor(file: string): NonNullable<Format['writer']> {
-  const extension = (extname(file) || /\.\w+$/.exec(file)?.[0] || '').toLowerCase();
-  const writable = FORMATS.filter((format) => format.writer !== undefined);
-  const writer = writable.find((format) => format.extensions.includes(extension))?.writer;
-  if (writer !== undefined) return writer;
-  const hint = suggestion(
-    extension,
-    writable.flatMap((format) => format.extensions),
+      : Buffer.from(content.buffer, content.byteOffset, content.length),
+    file,
   );
-  const cause = extension === '' ? 'an output needs an extension' : `cannot write '${extension}' files`;
-  throw new InputError(`${cause}; ${hint}`, { file });
+  const { bytes } = source;
+  const start = openingOf(bytes);
+  const opening = bytes.toString('latin1', start, start + 1024).replace(/\n[^]*/, '\n');
+  const read = FORMATS.find((format) => format.opening?.test(opening))?.read;
+  if (read !== undefined)
+    return read(source, {
+      library: options.library,
+      top: options.top,
+      dialects: dialectsOf(options),
+      warn: warnerOf(options, file),
+    });
+  if (libraryFormatOf(bytes) !== undefined)
+    source.fail(start, 'this is a cell library, not a circuit; give it with --lib');
+  if (start === bytes.length) source.fail(0, bytes.length === 0 ? 'the file is empty' : 'the file has only comments');
+  const names = FORMATS.filter((format) => format.read !== undefined).map(({ name }) => name);
+  return source.fail(start, `not in a format that can be read (${names.join(', ')})`);
 }
 
-/** The design in the dialect `to`, or itself if it is in that one. */
-export function lowerDesign(design: Design, to: string, others: Iterable<Dialect> = []): Design {
-  const from = design.network.dialect;
-  const dialects = new Map([aig, lut, ...others, from].map((dialect) => [dialect.name, dialect]));
-  const steps = findLowerings(dialects, from.name, to);
-  if (steps === undefined) throw new InputError(`no lowering leads from the ${from.name} dialect to ${to}`);
-  return { ...design, network: steps.reduce((network, step) => step.run(network), design.network) };
+export function readDesign(file: string, options?: ReadOptions): Design {
+  return parseDesign(readFile(file), file, options);
+}
+
+/** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
+export async function readLibrary(files: string | readonly string[], options: FileOptions = {}): Promise<Library> {
+  return (await import('./library/read.js')).readLibraries([files].flat(), warnerOf(options, ''));
+}
+
+/** The format that the extension of `file` asks for. */
+export function formatFor(file: string): { format: Format; extension: string; packed: boolean } {
+  const packed = /\.gz$/i.test(file);
+  const extension = /\.[^./\\]+$/.exec(packed ? file.slice(0, -3) : file)?.[0].toLowerCase() ?? '';
+  const format = FORMATS.find(({ extensions }) => extensions.includes(extension));
+  if (format !== undefined) return { format, extension, packed };
+  const cause = extension === '' ? 'an output needs an extension' : `cannot write '${extension}' files`;
+  throw new InputError(
+    `${cause}; ${suggestion(
+      extension,
+      FORMATS.flatMap(({ extensions }) => extensions),
+    )}`,
+    { file },
+  );
 }
 
 /** The content of `file` for a design, in the format that its extension names. */
-export function formatDesign(design: Design, file: string, options: WriteOptions = {}): Uint8Array {
-  const writer = writerFor(file);
-  const refuse: Warn = (message) => {
-    throw new InputError(`${message} only if onWarning is given`, { file });
-  };
-  return writer.write(lowerDesign(design, writer.dialect), options.onWarning ?? refuse);
+export function formatDesign(design: Design, file: string, options: FileOptions = {}): Uint8Array {
+  const { format, extension, packed } = formatFor(file);
+  const bytes = format.write(design, { file, extension, dialects: dialectsOf(options), warn: warnerOf(options, file) });
+  return packed ? zlib().gzipSync(bytes) : bytes;
 }
 
 /** The file is replaced whole or not at all. */
-export function writeDesign(design: Design, file: string, options?: WriteOptions): void {
+export function writeDesign(design: Design, file: string, options?: FileOptions): void {
   writeFileAtomically(file, formatDesign(design, file, options));
 }

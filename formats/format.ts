@@ -1,22 +1,30 @@
 import type { Design } from '../core/ir/design.js';
+import type { Dialect } from '../core/ir/network.js';
+import type { Library } from '../dialects/library/library.js';
+import type { Source, Warn } from './source.js';
 
-/** Told of each thing that a file cannot hold as it is. */
-export type Warn = (message: string) => void;
+export interface ReadContext {
+  readonly library: Library | undefined;
+  /** The module to read, where a file has several. */
+  readonly top: string | undefined;
+  readonly dialects: ReadonlyMap<string, Dialect>;
+  readonly warn: Warn;
+}
+
+export interface WriteContext {
+  readonly file: string;
+  /** In lower case, with the dot and without `.gz`. */
+  readonly extension: string;
+  readonly dialects: ReadonlyMap<string, Dialect>;
+  readonly warn: Warn;
+}
 
 export interface Format {
   readonly name: string;
-  readonly summary: string;
-  /** Lower case, with the dot. */
   readonly extensions: readonly string[];
-  readonly reader?: {
-    /** Whether the content is in this format. The file's name plays no part. */
-    recognises(bytes: Buffer): boolean;
-    /** Gives a verified design or throws an `InputError`. */
-    read(bytes: Buffer, file: string): Design;
-  };
-  readonly writer?: {
-    /** A design in another dialect is lowered to this one first. */
-    readonly dialect: string;
-    write(design: Design, warn: Warn): Uint8Array;
-  };
+  /** What the file begins with, after any comments. Its name plays no part. */
+  readonly opening?: RegExp;
+  /** Gives a verified design or throws an `InputError`. */
+  readonly read?: (source: Source, context: ReadContext) => Design;
+  readonly write: (design: Design, context: WriteContext) => Uint8Array;
 }

@@ -10,7 +10,9 @@ import { Executor } from '../core/pipeline/execute.js';
 import type { Plan } from '../core/pipeline/plan.js';
 import { Planner } from '../core/pipeline/planner.js';
 import { InputError } from '../core/support/errors.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
 import { builtin, builtinEngine } from '../passes/builtin.js';
+import { byModule } from './by-module.js';
 import { SHIPPED_FLOWS } from './shipped.js';
 
 export const DEFAULT_FLOW = 'resyn2';
@@ -34,6 +36,8 @@ export interface RunSettings {
   readonly verifyEach?: boolean;
   /** If false, the built-in passes run as JavaScript: slower, but open to a debugger. */
   readonly compiled?: boolean;
+  /** Run the flow on each module of a netlist, and keep its hierarchy. By default the flow decides. */
+  readonly keepHierarchy?: boolean;
   readonly signal?: AbortSignal;
   readonly instrumentation?: readonly Instrumentation[];
 }
@@ -69,31 +73,46 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   const { seed = 0, timeout, signal, verifyEach = false, instrumentation = [] } = settings;
   const deadline = timeout === undefined ? undefined : performance.now() + 1000 * timeout;
   const engine = settings.compiled === false ? undefined : builtinEngine;
-  dialectAfter(plan.steps, design.network.dialect.name, plan.registry);
-  const manager = new PassManager(design, { seed, verifyEach, instrumentation, engine, signal, deadline });
-  return execute(plan, manager, instrumentation);
+  const netlist = design instanceof Netlist ? design : undefined;
+  dialectAfter(plan.steps, netlist === undefined ? design.network.dialect.name : 'aig', plan.registry);
+  const start = performance.now();
+  const manager = new PassManager({ seed, verifyEach, instrumentation, engine, signal, deadline });
+  if (netlist === undefined) manager.open(design);
+  const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
+  for (const hooks of instrumentation) hooks.beforeFlow?.(before);
+  const running = transform(plan, manager, netlist, settings.keepHierarchy ?? plan.keepHierarchy);
+  return running.then((result) => {
+    const { results: passes, ledger, timedOut } = manager;
+    const after = result instanceof Netlist ? figuresOf(result) : manager.figures();
+    const analyses = Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]]));
+    return { design: result, before, after, seconds: (performance.now() - start) / 1000, passes, analyses, timedOut };
+  });
 }
 
-async function execute(
+function figuresOf(netlist: Netlist): Figures {
+  const { dialect, size, depth } = netlist.summary();
+  return { dialect, size, depth };
+}
+
+async function transform(
   plan: Plan,
   manager: PassManager,
-  instrumentation: readonly Instrumentation[],
-): Promise<FlowResult> {
-  const start = performance.now();
-  const before = manager.figures();
-  for (const hooks of instrumentation) hooks.beforeFlow?.(before);
-  await new Executor(manager, plan.registry).run(plan.steps);
-  const after = manager.figures();
-  const { results: passes, ledger, timedOut } = manager;
-  const analyses = Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]]));
-  const design = manager.finish();
-  return { design, before, after, seconds: (performance.now() - start) / 1000, passes, analyses, timedOut };
+  netlist: Netlist | undefined,
+  keepHierarchy: boolean,
+): Promise<Design> {
+  const executor = new Executor(manager, plan.registry);
+  if (netlist !== undefined && plan.steps.length === 0) return netlist;
+  if (netlist !== undefined && keepHierarchy)
+    return byModule(netlist, manager, (within) => executor.run(plan.steps, within));
+  if (netlist !== undefined) manager.openLowered(netlist, () => netlist.flattened(), []);
+  await executor.run(plan.steps);
+  return manager.finish();
 }
 
 /** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */
 export async function runFlow(design: Design, options: FlowChoice & RunSettings = {}): Promise<FlowResult> {
   const plan = await planFlow(options);
-  const { dialect } = design.network;
-  if (!plan.registry.dialects.has(dialect.name)) plan.registry.add({ dialects: [dialect] });
+  const dialect = design instanceof Netlist ? undefined : design.network.dialect;
+  if (dialect !== undefined && !plan.registry.dialects.has(dialect.name)) plan.registry.add({ dialects: [dialect] });
   return runPlan(plan, design, options);
 }

@@ -3,13 +3,38 @@ import type { Network } from './network.js';
 /** A port's name, where the source gave one. */
 export type Name = string | undefined;
 
+/** An attribute, or a parameter of an instance. `bits` are binary digits or x, highest first. */
+export interface Annotation {
+  readonly name: string;
+  readonly kind: 'string' | 'bits' | 'number';
+  readonly value: string;
+}
+
+/** What a source says of an object beyond its logic. */
+export interface Label {
+  name: Name;
+  readonly attributes: Annotation[];
+  readonly parameters: Annotation[];
+  /** Whether it was read from the extended lines of BLIF. */
+  inBlif?: boolean;
+}
+
+export const TRIGGERS = ['rising', 'falling', 'high', 'low', 'asynchronous'] as const;
+export type Trigger = (typeof TRIGGERS)[number];
+
 export interface Register {
   readonly name: Name;
   /** The value in the first cycle. */
   readonly reset: 0 | 1 | 'unknown';
+  /** The edge or level at which it loads. */
+  readonly trigger?: Trigger;
+  /** Whether it has a clock signal. Otherwise it follows the one implicit clock. */
+  readonly clocked?: boolean;
+  readonly label?: Label;
 }
 
-export type PropertyKind = 'bad' | 'constraint' | 'justice' | 'fairness';
+export const PROPERTY_KINDS = ['bad', 'constraint', 'justice', 'fairness'] as const;
+export type PropertyKind = (typeof PROPERTY_KINDS)[number];
 
 export interface Property {
   readonly kind: PropertyKind;
@@ -18,23 +43,84 @@ export interface Property {
   readonly width: number;
 }
 
+export interface Range {
+  readonly msb: number;
+  readonly lsb: number;
+}
+
+/** A port as a module's header declares it. It takes the next input or output, or one for each bit from the lsb up. */
+export interface Port {
+  readonly name: string;
+  readonly direction: 'input' | 'output';
+  /** Declared as bidirectional. It counts as an output if the module drives it. */
+  readonly inout?: boolean;
+  readonly range?: Range;
+}
+
+/** An instance that flows leave as it is: a black box, a library's flip-flop, or a module that is kept apart. */
+export interface Box {
+  readonly type: { readonly name: string };
+  readonly label: Label;
+  /** The positions of the connected pins among the type's inputs and among its outputs. */
+  readonly inputs: readonly number[];
+  readonly outputs: readonly number[];
+}
+
 /**
  * What the boundary of a network means. Passes never see it, so they cannot lose it.
  *
- *     network inputs:   inputs,  the registers' present values
- *     network outputs:  outputs, the registers' next values, the properties' signals
+ *     network inputs:   inputs,  the registers' present values, the boxes' outputs
+ *     network outputs:  outputs, the registers' next values, the properties' signals, the clocks, the boxes' inputs
  */
 export interface Interface {
   readonly name: string;
   readonly inputs: readonly Name[];
   readonly outputs: readonly Name[];
+  /** Absent where the ports are just the inputs and then the outputs, one bit each. */
+  readonly ports?: readonly Port[];
   readonly registers: readonly Register[];
   readonly properties: readonly Property[];
+  readonly boxes: readonly Box[];
+  /** An AIG over the inputs that says for each output when its value does not matter. */
+  readonly dontCares?: Network;
+  readonly attributes?: readonly Annotation[];
   readonly comments: readonly string[];
+}
+
+export interface DesignSummary {
+  readonly name: string;
+  readonly dialect: string;
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly registers: number;
+  readonly properties: number;
+  /** Instances that flows leave as they are. */
+  readonly boxes: number;
+  /** The number of gates. */
+  readonly size: number;
+  /** The number of gates on the longest path. */
+  readonly depth: number;
+  /** The area of its cells, if it has any. */
+  readonly area?: number;
 }
 
 /** A network in one dialect and its interface. Running a flow gives a new design and leaves this one as it is. */
 export interface Design {
   readonly interface: Interface;
   readonly network: Network;
+  /** For a design whose network is not what it is stored as. */
+  summary?(): DesignSummary;
+}
+
+export function widthOf(range: Range | undefined): number {
+  return range === undefined ? 1 : Math.abs(range.msb - range.lsb) + 1;
+}
+
+/** The index of the bit that is `offset` places above the lsb. */
+export function indexAt({ msb, lsb }: Range, offset: number): number {
+  return msb >= lsb ? lsb + offset : lsb - offset;
+}
+
+export function newLabel(name?: string): Label {
+  return { name, attributes: [], parameters: [] };
 }

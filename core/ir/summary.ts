@@ -1,20 +1,9 @@
-import type { Design } from './design.js';
+import type { Design, DesignSummary } from './design.js';
 import { depthOf } from './traverse.js';
 
-export interface DesignSummary {
-  readonly name: string;
-  readonly dialect: string;
-  readonly inputs: number;
-  readonly outputs: number;
-  readonly registers: number;
-  readonly properties: number;
-  /** The number of gates. */
-  readonly size: number;
-  /** The number of gates on the longest path. */
-  readonly depth: number;
-}
-
-export function summarize({ interface: boundary, network }: Design): DesignSummary {
+export function summarize(design: Design): DesignSummary {
+  if (design.summary !== undefined) return design.summary();
+  const { interface: boundary, network } = design;
   return {
     name: boundary.name,
     dialect: network.dialect.name,
@@ -22,6 +11,7 @@ export function summarize({ interface: boundary, network }: Design): DesignSumma
     outputs: boundary.outputs.length,
     registers: boundary.registers.length,
     properties: boundary.properties.length,
+    boxes: boundary.boxes.length,
     size: network.gateCount,
     depth: depthOf(network),
   };

@@ -33,24 +33,55 @@ export interface ManagerSettings {
   readonly deadline?: number;
 }
 
+/** The design at hand. */
+interface Subject {
+  readonly boundary: Interface;
+  readonly workspace: Workspace;
+  readonly guard: SimulationGuard;
+}
+
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
 export class PassManager {
-  readonly workspace: Workspace;
   readonly results: PassResult[] = [];
   readonly ledger = new AnalysisLedger();
   /** Whether the time limit has cut anything short. */
   timedOut = false;
-  private readonly boundary: Interface;
-  private readonly guard: SimulationGuard;
+  private readonly engine: Engine | undefined;
+  private opened: Subject | undefined = undefined;
 
-  constructor(
-    input: Design,
-    private readonly settings: ManagerSettings,
-  ) {
-    const { seed, engine } = settings;
-    this.boundary = input.interface;
-    this.workspace = new Workspace(input.network, engine && new Engine(engine, seed, this.ledger), seed, this.ledger);
-    this.guard = new SimulationGuard(this.workspace, input.interface, seed);
+  constructor(private readonly settings: ManagerSettings) {
+    this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger);
+  }
+
+  get workspace(): Workspace {
+    return this.subject.workspace;
+  }
+
+  private get subject(): Subject {
+    return this.opened as Subject;
+  }
+
+  /** Starts on a design. The one before must be finished. */
+  open({ interface: boundary, network }: Design): void {
+    const { seed } = this.settings;
+    const workspace = new Workspace(network, this.engine, seed, this.ledger);
+    this.opened = { boundary, workspace, guard: new SimulationGuard(workspace, boundary, seed) };
+  }
+
+  /** Starts on what `lower` makes of a design that is not a network, and reports that as an inserted pass. */
+  openLowered(design: Design, lower: () => Design, within: readonly string[]): void {
+    const { instrumentation } = this.settings;
+    const run: PassRun = {
+      number: this.results.length + 1,
+      pass: 'lower',
+      text: 'lower{to=aig}',
+      inserted: true,
+      within,
+    };
+    for (const hooks of instrumentation) hooks.beforePass?.(run, () => design);
+    const start = performance.now();
+    this.open(lower());
+    this.report({ ...run, ...this.figures(), seconds: (performance.now() - start) / 1000, statistics: {} });
   }
 
   figures(): Figures {
@@ -71,8 +102,7 @@ export class PassManager {
     const { pass, text, inserted } = call;
     const run: PassRun = { number: this.results.length + 1, pass: pass.name, text, inserted, within };
     const statistics = Object.fromEntries(Object.keys(pass.statistics ?? {}).map((name) => [name, 0]));
-    const design = (): Design => ({ interface: this.boundary, network: this.workspace.network });
-    for (const hooks of instrumentation) hooks.beforePass?.(run, design);
+    for (const hooks of instrumentation) hooks.beforePass?.(run, () => this.design());
 
     let result: PassResult;
     try {
@@ -81,27 +111,35 @@ export class PassManager {
       const seconds = (performance.now() - start) / 1000;
       if (verifyEach) {
         verifyNetwork(this.workspace.network);
-        this.guard.check();
+        this.subject.guard.check();
       }
       result = { ...run, ...this.figures(), seconds, statistics };
     } catch (error) {
       signal?.throwIfAborted();
       throw new PassError(`pass ${run.number}, '${text}', failed: ${messageOf(error)}`, pass.name, { cause: error });
     }
-    this.results.push(result);
-    for (const hooks of instrumentation) hooks.afterPass?.(result, design);
+    this.report(result);
   }
 
   /** The result, once it has passed the simulation against the input. */
   finish(): Design {
     this.workspace.dropAnalyses();
     try {
-      this.guard.check();
+      this.subject.guard.check();
     } catch (error) {
       const message = `the result of the flow is wrong: ${messageOf(error)}; --verify-each names the pass`;
       throw new PassError(message, undefined, { cause: error });
     }
-    return { interface: this.boundary, network: this.workspace.network };
+    return this.design();
+  }
+
+  private design(): Design {
+    return { interface: this.subject.boundary, network: this.workspace.network };
+  }
+
+  private report(result: PassResult): void {
+    this.results.push(result);
+    for (const hooks of this.settings.instrumentation) hooks.afterPass?.(result, () => this.design());
   }
 
   private reporterFor(run: PassRun, statistics: Record<string, number>): Reporter {

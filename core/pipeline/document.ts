@@ -37,6 +37,7 @@ export interface FlowDocument {
   readonly name?: string;
   readonly description?: string;
   readonly levels?: string;
+  readonly hierarchy?: 'flatten' | 'keep';
   readonly params?: Settings;
   readonly plugins?: readonly string[];
   readonly steps: readonly StepDocument[];

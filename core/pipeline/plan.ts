@@ -29,6 +29,7 @@ export type Step = PassStep | RepeatStep | BestOfStep;
 export interface Plan {
   readonly steps: readonly Step[];
   readonly registry: Registry;
+  readonly keepHierarchy: boolean;
   /** The absolute paths of the plugin modules that were loaded. */
   readonly plugins: readonly string[];
 }
@@ -50,5 +51,10 @@ function stepDocument(step: Step): StepDocument {
 
 /** One flow file that does what the plan does, whatever other files and defaults say later. */
 export function planDocument(plan: Plan): FlowDocument {
-  return { version: FLOW_VERSION, plugins: plan.plugins, steps: plan.steps.map(stepDocument) };
+  return {
+    version: FLOW_VERSION,
+    hierarchy: plan.keepHierarchy ? 'keep' : 'flatten',
+    plugins: plan.plugins,
+    steps: plan.steps.map(stepDocument),
+  };
 }

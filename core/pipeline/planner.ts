@@ -47,7 +47,8 @@ export class Planner {
 
   /** `name` is a shipped flow or a file. */
   async planNamed(name: string, params: Bindings): Promise<Plan> {
-    return this.finish(await this.planFlow(await this.load(name, '.'), params));
+    const source = await this.load(name, '.');
+    return this.finish(await this.planFlow(source, params), source.document.hierarchy === 'keep');
   }
 
   async planOneLine(text: string, params: Bindings): Promise<Plan> {
@@ -55,13 +56,13 @@ export class Planner {
     scope.supply(params, false);
     const steps = await this.planSteps(scope.source.document.steps, ['steps'], scope);
     if (this.problems.length === 0) scope.reportUnused();
-    return this.finish(steps);
+    return this.finish(steps, false);
   }
 
-  private finish(steps: readonly Step[]): Plan {
+  private finish(steps: readonly Step[], keepHierarchy: boolean): Plan {
     const distinct = new Map(this.problems.map((problem) => [JSON.stringify(problem), problem]));
     if (distinct.size > 0) throw new InputError([...distinct.values()]);
-    return { steps, registry: this.registry, plugins: [...this.plugins] };
+    return { steps, registry: this.registry, keepHierarchy, plugins: [...this.plugins] };
   }
 
   private async load(name: string, directory: string, mention?: Location): Promise<FlowSource> {

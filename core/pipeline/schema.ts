@@ -77,6 +77,7 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
           description: LEVELS_OPTION.description,
           ...oneOrAny(passes.length > 0 ? (LEVELS_OPTION.enum ?? []) : []),
         },
+        hierarchy: { description: 'With keep, the flow runs on each module of a netlist.', enum: ['flatten', 'keep'] },
         params: { description: 'Parameters and their defaults. Steps use them as $name.', allOf: [ref('settings')] },
         plugins: {
           description: 'Modules that add passes. They run as code.',

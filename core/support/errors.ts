@@ -11,7 +11,7 @@ export interface Problem {
   readonly location?: Location;
 }
 
-function describeProblem({ message, location }: Problem): string {
+export function describeProblem({ message, location }: Problem): string {
   if (location === undefined) return message;
   const place = [location.file, location.line, location.column].filter((part) => part !== undefined).join(':');
   return `${place}: ${location.offset === undefined ? '' : `byte ${location.offset}: `}${message}`;

@@ -74,6 +74,7 @@ export class DesignBuilder {
         outputs: outputs.map((port) => port.name),
         registers: registers.map(({ register }) => register),
         properties: [],
+        boxes: [],
         comments: [],
       },
       network: cloneNetwork(editor.network),

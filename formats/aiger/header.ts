@@ -1,5 +1,6 @@
 import type { PropertyKind } from '../../core/ir/design.js';
 import { MAX_NODES } from '../../core/ir/network.js';
+import { openingOf } from '../content.js';
 import type { Scanner } from './scanner.js';
 
 /** In the order of the header, with the letter of each in the symbol table. */
@@ -26,8 +27,7 @@ export interface Header {
 
 /** Reads the first line, and refuses counts that the file is too short for before anything is allocated for them. */
 export function readHeader(scanner: Scanner): Header {
-  scanner.skipEmptyLines();
-  const start = scanner.at;
+  const start = (scanner.at = openingOf(scanner.bytes));
   const binary = scanner.bytes.toString('latin1', start, start + 3) === 'aig';
   scanner.at += 3;
   const maxVariable = scanner.number('the highest variable');

@@ -1,11 +1,11 @@
 /** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII. Gates are hashed and unread ones dropped. */
-import { parse } from 'node:path';
 import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
+import { type Source, stemOf } from '../source.js';
 import { Definitions } from './definitions.js';
 import { type Header, PROPERTY_SECTIONS, readHeader } from './header.js';
 import { Scanner } from './scanner.js';
@@ -53,7 +53,10 @@ class Reader {
       widths[section].map((width, i): Property => ({ kind, name: names.get(letter)?.[i], width })),
     );
     const [inputs, outputs] = [names.get('i') ?? [], names.get('o') ?? []];
-    return { interface: { name, inputs, outputs, registers, properties, comments }, network: editor.network };
+    return {
+      interface: { name, inputs, outputs, registers, properties, boxes: [], comments },
+      network: editor.network,
+    };
   }
 
   private literal(what: string): number {
@@ -112,7 +115,7 @@ class Reader {
     const images = new Int32Array(header.maxVariable + 1);
     const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
     const firstGate = header.inputs + header.latches + 1;
-    if (header.ands > 0) scanner.binaryStart = scanner.at;
+    if (header.ands > 0) scanner.source.binaryStart = scanner.at;
     for (let variable = 1; variable < firstGate; variable++) images[variable] = 2 * variable;
     for (let variable = firstGate; variable <= header.maxVariable; variable++) {
       const first = 2 * variable - scanner.delta();
@@ -135,6 +138,6 @@ class Reader {
   }
 }
 
-export function readAiger(bytes: Buffer, file: string): Design {
-  return new Reader(new Scanner(bytes, file)).read(parse(file).name);
+export function readAiger(source: Source): Design {
+  return new Reader(new Scanner(source)).read(stemOf(source.file));
 }

@@ -1,37 +1,27 @@
-import { InputError } from '../../core/support/errors.js';
 import { decodeText } from '../../core/support/text.js';
 import { NEWLINE, SPACE } from '../byte-writer.js';
+import type { Source } from '../source.js';
 
 const TAB = 0x09;
 const RETURN = 0x0d;
 
-/** Reads the numbers and lines of an AIGER file. Lines and columns are worked out only for an error. */
+/** Reads the numbers and lines of an AIGER file. */
 export class Scanner {
   at = 0;
   /** Where the last number began. */
   tokenStart = 0;
-  /** From here on the file has no lines to count. */
-  binaryStart = Infinity;
+  readonly bytes: Buffer;
 
-  constructor(
-    readonly bytes: Buffer,
-    private readonly file: string,
-  ) {}
+  constructor(readonly source: Source) {
+    this.bytes = source.bytes;
+  }
 
   get ended(): boolean {
     return this.at >= this.bytes.length;
   }
 
   fail(message: string, offset = this.tokenStart): never {
-    const { bytes, file } = this;
-    if (offset >= this.binaryStart) throw new InputError(message, { file, offset });
-    let line = 1;
-    let lineStart = 0;
-    for (let at = bytes.indexOf(NEWLINE); at >= 0 && at < offset; at = bytes.indexOf(NEWLINE, at + 1)) {
-      line++;
-      lineStart = at + 1;
-    }
-    throw new InputError(message, { file, line, column: offset - lineStart + 1 });
+    return this.source.fail(offset, message);
   }
 
   /** Whether a number follows on this line. */

@@ -1,8 +1,10 @@
 import type { Design, Interface, Name } from '../../core/ir/design.js';
 import type { Lit } from '../../core/ir/literal.js';
 import { sortGates } from '../../core/ir/traverse.js';
+import { asAig } from '../adapt.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
-import type { Warn } from '../format.js';
+import type { WriteContext } from '../format.js';
+import { quoted, type Warn } from '../source.js';
 import { PROPERTY_SECTIONS } from './header.js';
 
 function writeLine(out: ByteWriter, first: number, second = -1, third = -1): void {
@@ -61,7 +63,12 @@ function writeSymbols(out: ByteWriter, boundary: Interface, warn: Warn): void {
   if (boundary.comments.length > 0) out.text(`c\n${boundary.comments.join('\n')}\n`);
 }
 
-export function writeAiger({ interface: boundary, network }: Design, binary: boolean, warn: Warn): Uint8Array {
+export function writeAiger(design: Design, context: WriteContext): Uint8Array {
+  const { interface: boundary, network } = asAig(design, 'AIGER', context);
+  const { warn, extension } = context;
+  const binary = extension === '.aig';
+  if (boundary.dontCares !== undefined)
+    warn(`AIGER cannot hold the external don't-cares of ${quoted(boundary.name)}; they are left out`);
   const gates = sortGates(network).view();
   const sources = network.inputs.length;
   const variables = new Int32Array(network.size);

@@ -1,70 +1,80 @@
-/** Writes a LUT network as one flat BLIF model with on-set covers. */
-import type { Design } from '../../core/ir/design.js';
-import { nodeOf, type NodeId, TRUE } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
-import { computeLevels, sortGates } from '../../core/ir/traverse.js';
-import { Covers } from '../../core/logic/covers.js';
+/** Writes BLIF with on-set covers only. Models of cells are written out, so that the file needs no library. */
+import type { Annotation, Design, Label } from '../../core/ir/design.js';
+import { RowMaker, type Rows } from '../../dialects/netlist/functions.js';
+import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import {
+  EITHER,
+  Gate,
+  type Instance,
+  type Latch,
+  type Module,
+  type Net,
+  type Signal,
+  UNCONNECTED,
+} from '../../dialects/netlist/module.js';
+import { asModule, commentLines } from '../adapt.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
-import type { Warn } from '../format.js';
-import { legalName, NetNames } from './net-names.js';
+import type { WriteContext } from '../format.js';
+import { NameSpace, NetNames } from '../names.js';
+import { quoted } from '../source.js';
+import { BLIF_NAMES, TRIGGER_CODES } from './syntax.js';
 
 const LINE_WIDTH = 100;
-/** Indexed by the two bits that a cube has for a variable. */
-const CUBE_SYMBOLS = Buffer.from('-10');
+const DASH = 0x2d;
 const RESET_CODES = { 0: 0, 1: 1, unknown: 3 } as const;
+const COPY: Rows = { bytes: Uint8Array.of(1), start: 0, count: 1, inverted: 0 };
+const PARITY: Rows = { bytes: Uint8Array.of(0, 1, 1, 0), start: 0, count: 2, inverted: 0 };
 
-class Writer {
-  private readonly out: ByteWriter;
-  private readonly network: Network;
-  private readonly names: NetNames;
-  private readonly covers: Covers;
-  /** For each node: 1 + i if it is input i, -1 - i if it bears the name of output i, else 0. */
-  private readonly ports: Int32Array;
+function valueOf({ kind, value }: Annotation): string {
+  if (kind === 'number' && /^-?\d{1,15}$/.test(value))
+    return BigInt.asUintN(32, BigInt(value)).toString(2).padStart(32, '0');
+  if (kind !== 'string') return value;
+  return `"${value.replace(/["\\#\p{Cc}]/gu, (symbol) => `\\${symbol.charCodeAt(0).toString(8).padStart(3, '0')}`)}"`;
+}
+
+interface Model {
+  readonly name: string;
+  readonly nets: NetNames;
+}
+
+class ModelWriter {
+  private readonly rows: RowMaker;
+  private readonly constants: (Net | undefined)[] = [];
 
   constructor(
-    private readonly design: Design,
-    warn: Warn,
+    private readonly out: ByteWriter,
+    private readonly module: Module,
+    private readonly nets: NetNames,
+    private readonly models: ReadonlyMap<Module, Model>,
+    /** Whether names and attributes are written even for what has no parameters. */
+    private readonly labelled: boolean,
   ) {
-    const network = (this.network = design.network);
-    this.out = new ByteWriter(128 * network.size);
-    this.names = new NetNames(design, warn);
-    this.covers = new Covers(network.functions);
-    this.ports = new Int32Array(network.size);
-    for (let i = 0; i < network.inputs.length; i++) this.ports[network.inputs.items[i]] = 1 + i;
-    for (let i = 0; i < network.outputs.length; i++) {
-      const driver = nodeOf(network.driver(i));
-      if (driver !== 0) this.ports[driver] ||= -1 - i;
-    }
+    this.rows = new RowMaker(module);
   }
 
-  write(): Uint8Array {
-    const { out, network, names } = this;
-    const { name, inputs, outputs, registers, comments } = this.design.interface;
-    const firstProperty = outputs.length + registers.length;
-    for (const line of comments.flatMap((comment) => comment.split(/[\r\n]+/))) {
-      // Some readers let a backslash continue even a comment.
-      out.text(`# ${line.replace(/\\\s*$/, '\\.')}\n`);
+  writePorts(): void {
+    const { module, nets } = this;
+    this.list(
+      '.inputs',
+      Array.from(module.inputs.view(), (net) => nets.of(net)),
+    );
+    this.list('.outputs', nets.outputs);
+    if (this.labelled) this.label({ ...this.module.label, name: undefined });
+  }
+
+  writeLogic(): void {
+    const { module, nets, out } = this;
+    for (const latch of module.latches) this.latch(latch);
+    for (const instance of module.instances) this.instance(instance);
+    for (let gate = 0; gate < module.gateCount; gate++) {
+      this.gate(gate);
+      this.label(module.gateLabels[gate]);
     }
-    out.text(`.model ${legalName(name) || 'top'}\n`);
-    this.list('.inputs', names.inputs.slice(0, inputs.length));
-    this.list('.outputs', names.outputs.slice(0, outputs.length).concat(names.outputs.slice(firstProperty)));
-    registers.forEach(({ reset }, i) => {
-      const next = network.driver(outputs.length + i);
-      out.text('.latch');
-      if (nodeOf(next) === 0) out.text(` ${names.outputs[outputs.length + i]}`);
-      else this.net(nodeOf(next));
-      out.text(` ${names.inputs[inputs.length + i]} ${RESET_CODES[reset]}\n`);
+    nets.outputs.forEach((name, i) => {
+      const own = nets.of(module.outputs.items[i]);
+      if (name !== own) out.text(`.names ${own} ${name}\n1 1\n`);
     });
-    const gates = sortGates(network);
-    const levels = new Int32Array(network.size);
-    const depth = computeLevels(network, gates, levels);
-    for (let i = 0; i < gates.length; i++) this.table(gates.items[i], undefined);
-    for (let i = 0; i < network.outputs.length; i++) {
-      const critical = depth > 0 && levels[nodeOf(network.driver(i))] === depth;
-      this.connect(i, i >= outputs.length && i < firstProperty, critical);
-    }
-    out.text('.end\n');
-    return out.finish();
+    this.constants.forEach((net, value) => out.text(`.names ${nets.of(net ?? 0)}\n${value === 1 ? '1\n' : ''}`));
   }
 
   private list(keyword: string, names: readonly string[]): void {
@@ -83,59 +93,132 @@ class Writer {
     out.byte(NEWLINE);
   }
 
-  /** Writes a space and the name of a node's net. */
-  private net(node: NodeId): void {
-    const { out, names } = this;
-    const port = this.ports[node];
-    out.byte(SPACE);
-    out.text(port > 0 ? names.inputs[port - 1] : port < 0 ? names.outputs[-1 - port] : names.innerPrefix);
-    if (port === 0) out.integer(node);
+  /** The net of a signal. A constant gets one on first use. */
+  private netOf(signal: Signal): Net {
+    return signal < 2 ? (this.constants[signal] ??= this.nets.temporary()) : signal >> 1;
   }
 
-  private table(gate: NodeId, name: string | undefined): void {
-    const { out, network, covers } = this;
-    const arity = network.arity(gate);
-    const id = network.functionOf(gate);
-    const start = covers.start(id);
-    const end = covers.end(id);
-    out.text('.names');
+  private label(label: Label | undefined): void {
+    const { out } = this;
+    if (label === undefined) return;
+    const word = (name: string): string => BLIF_NAMES.legal(name) || '_';
+    if (this.labelled && label.name !== undefined) out.text(`.cname ${word(label.name)}\n`);
+    for (const attribute of this.labelled ? label.attributes : [])
+      out.text(`.attr ${word(attribute.name)} ${valueOf(attribute)}\n`);
+    for (const parameter of label.parameters) out.text(`.param ${word(parameter.name)} ${valueOf(parameter)}\n`);
+  }
+
+  private latch({ net, next, reset, trigger, clock, label }: Latch): void {
+    const { nets } = this;
+    const control =
+      trigger === undefined
+        ? ''
+        : ` ${TRIGGER_CODES[trigger]} ${clock === undefined ? 'NIL' : nets.of(this.netOf(clock))}`;
+    this.out.text(`.latch ${nets.of(this.netOf(next))} ${nets.of(net)}${control} ${RESET_CODES[reset]}\n`);
+    this.label(label);
+  }
+
+  private instance({ type, inputs, outputs, label }: Instance): void {
+    const { nets } = this;
+    const model = this.models.get(type) as Model;
+    // ABC wants every input of a model with logic connected.
+    const isOpen = (signal: Signal): boolean => signal === UNCONNECTED && type.body === 'none';
+    const pins = [
+      ...inputs.flatMap((signal, pin) =>
+        isOpen(signal) ? [] : `${model.nets.of(type.inputs.items[pin])}=${nets.of(this.netOf(Math.max(signal, 0)))}`,
+      ),
+      ...outputs.flatMap((net, pin) => (net === UNCONNECTED ? [] : `${model.nets.outputs[pin]}=${nets.of(net)}`)),
+    ];
+    this.out.text(`${['.subckt', model.name, ...pins].join(' ')}\n`);
+    this.label(label);
+  }
+
+  private gate(gate: number): void {
+    const { module, nets } = this;
+    const { operands, starts } = module;
+    const net = module.netOf(gate);
+    const start = starts.items[gate];
+    const arity = module.arityOf(gate);
+    if (module.kindOf(gate) === Gate.Wire && operands.items[start] < 2) {
+      this.table([], 0, 0, net, { ...COPY, count: operands.items[start] });
+    } else if (module.kindOf(gate) === Gate.Xor && arity > 4) {
+      const sum = module.operandsOf(gate).reduce((a, b) => 2 * this.table([a, b], 0, 2, nets.temporary(), PARITY));
+      this.table([sum ^ module.inversionOf(gate)], 0, 1, net, COPY);
+    } else {
+      const rows = this.rows.rowsOf(gate, true);
+      const result = this.table(operands.items, start, arity, rows.inverted === 1 ? nets.temporary() : net, rows);
+      if (rows.inverted === 1) this.table([2 * result + 1], 0, 1, net, COPY);
+    }
+  }
+
+  private table(operands: ArrayLike<Signal>, first: number, count: number, net: Net, rows: Rows): Net {
+    const { out, nets } = this;
     // Readers take a table without rows for 0 only if it has no inputs.
-    for (let i = 0; i < arity && start < end; i++) this.net(nodeOf(network.fanin(gate, i)));
-    if (name === undefined) this.net(gate);
-    else out.text(` ${name}`);
+    const arity = rows.count === 0 ? 0 : count;
+    out.text('.names');
+    for (let i = 0; i <= arity; i++) {
+      out.byte(SPACE);
+      nets.write(out, i < arity ? this.netOf(operands[first + i] & ~1) : net);
+    }
     out.byte(NEWLINE);
-    for (let at = start; at < end; at++) {
-      const cube = covers.cubes.items[at];
-      for (let i = 0; i < arity; i++) out.byte(CUBE_SYMBOLS[(cube >> (2 * i)) & 3]);
-      out.text(' 1\n');
+    for (let row = 0, at = rows.start; row < (arity === 0 ? Math.min(rows.count, 1) : rows.count); row++) {
+      for (let i = 0; i < arity; i++, at++)
+        out.byte(rows.bytes[at] === EITHER ? DASH : 0x30 + (rows.bytes[at] ^ (operands[first + i] & 1)));
+      out.text(arity === 0 ? '1\n' : ' 1\n');
     }
-  }
-
-  /**
-   * Drives an output whose net does not bear its name already. A latch can read any net. Readers count a buffer as a
-   * level, so at the end of a longest path the LUT is repeated instead.
-   */
-  private connect(output: number, toLatch: boolean, critical: boolean): void {
-    const { out, names } = this;
-    const driver = this.network.driver(output);
-    if (nodeOf(driver) === 0) {
-      out.text(`.names ${names.outputs[output]}\n${driver === TRUE ? '1\n' : ''}`);
-    } else if (!toLatch && this.ports[nodeOf(driver)] !== -1 - output && names.passedThrough[output] === 0) {
-      if (critical) this.table(nodeOf(driver), names.outputs[output]);
-      else this.buffer(nodeOf(driver), names.outputs[output]);
-    }
-  }
-
-  private buffer(node: NodeId, name: string): void {
-    this.out.text('.names');
-    this.net(node);
-    this.out.text(` ${name}\n1 1\n`);
+    return net;
   }
 }
 
-export function writeBlif(design: Design, warn: Warn): Uint8Array {
-  design.interface.properties.forEach(({ kind, name }, i) => {
-    warn(`BLIF has no properties; the ${kind} property ${name === undefined ? i : `'${name}'`} becomes a plain output`);
-  });
-  return new Writer(design, warn).write();
+function firstLabel(modules: readonly Module[]): Label | undefined {
+  const labels = modules.flatMap((module) => [
+    module.label,
+    ...module.gateLabels,
+    ...[...module.latches, ...module.instances].map(({ label }) => label),
+  ]);
+  return labels.find((label) => label !== undefined && (label.name !== undefined || label.attributes.length > 0));
+}
+
+export function writeBlif(design: Design, context: WriteContext): Uint8Array {
+  const { warn, extension } = context;
+  const top = asModule(design, 'BLIF', context);
+  const modules = modulesUnder(top).toReversed();
+  const first = firstLabel(modules);
+  // Plain readers reject the extended lines, so they appear only where the user's own file or its name has them.
+  const labelled = extension === '.eblif' || first?.inBlif === true;
+  if (!labelled && first !== undefined)
+    warn(
+      `only .eblif holds instance names and attributes, such as ${quoted(first.name ?? first.attributes[0].name)}; they are left out`,
+    );
+  const space = new NameSpace(BLIF_NAMES, warn);
+  const models = new Map(
+    modules.map((module) => [
+      module,
+      { name: space.claim(module.name, module !== top), nets: new NetNames(module, BLIF_NAMES, warn) },
+    ]),
+  );
+  const out = new ByteWriter(128 * top.netCount);
+  // Some readers let a backslash continue even a comment.
+  for (const line of commentLines(design)) out.text(`# ${line.replace(/\\(?=\s*$)/, '\\.')}\n`);
+  for (const [module, { name, nets }] of models) {
+    const writer = new ModelWriter(out, module, nets, models, labelled);
+    out.text(`${module === top ? '' : '\n'}.model ${name}\n`);
+    writer.writePorts();
+    if (module.body === 'exact') writer.writeLogic();
+    else out.text('.blackbox\n');
+    if (module.dontCares !== undefined) {
+      const part = new ModelWriter(
+        out,
+        module.dontCares,
+        new NetNames(module.dontCares, BLIF_NAMES, () => {}),
+        models,
+        false,
+      );
+      out.text('.exdc\n');
+      part.writePorts();
+      part.writeLogic();
+    }
+    out.text('.end\n');
+  }
+  return out.finish();
 }

@@ -70,13 +70,15 @@ describe('run', () => {
       'd',
     );
     expect(filesIn(join(folder, 'd'))).toEqual([
-      '001-after-balance.aag',
-      '002-after-rewrite.aag',
-      '002-before-rewrite.aag',
-      '003-after-lut-map.blif',
+      '001-after-balance.gfir',
+      '002-after-rewrite.gfir',
+      '002-before-rewrite.gfir',
+      '003-after-lut-map.gfir',
     ]);
-    expect(read(folder, 'd/002-before-rewrite.aag')).toBe(read(folder, 'd/001-after-balance.aag'));
-    expect(summarize(readDesign(join(folder, 'd/002-after-rewrite.aag'))).size).toBe(JSON.parse(stdout).passes[1].size);
+    expect(read(folder, 'd/002-before-rewrite.gfir')).toBe(read(folder, 'd/001-after-balance.gfir'));
+    expect(summarize(readDesign(join(folder, 'd/002-after-rewrite.gfir'))).size).toBe(
+      JSON.parse(stdout).passes[1].size,
+    );
   });
 
   it('loads a plugin relative to its flow file', () => {

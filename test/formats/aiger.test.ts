@@ -95,7 +95,7 @@ describe('bad input', () => {
     ['aag 3 1 0 1 2|2|4|4 6 2|6 2 4|', 'f:5:5: literal 4 depends on itself'],
     ['aag 1 0 1 0 0|2 3 3|', "f:2:5: a reset value must be 0, 1 or the latch's own literal 2"],
     ['aag 1 1 0 1 0|2|2 x|', "f:3:3: expected the end of the line, found 'x'"],
-    ['aag 1 1 0 0 0\r2\r', 'f:1:14: expected the end of the line, found a carriage return'],
+    ['aag 1 1 0 0 0\r2|', 'f:1:14: expected the end of the line, found a carriage return'],
     ['aag 1 1 0 0 0|2|i1 x|', 'f:3:2: the symbol i1 names nothing'],
     ['aag 1 1 0 0 0|2|i0 x|i0 y|', 'f:4:1: i0 has a name already'],
     ['aag 1 1 0 0 0|2|2 2 2|', "f:3:1: expected a symbol such as 'i0 name'"],

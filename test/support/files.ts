@@ -35,4 +35,9 @@ function available(what: string, present: boolean) {
 
 export const DATA = resolve(process.env.GATEFOLD_DATA ?? 'no-data');
 export const withAbc = () => available('berkeley-abc', hasAbc());
+export const withYosys = () =>
+  available(
+    'Yosys and Icarus Verilog',
+    ['yosys', 'iverilog'].every((tool) => spawnSync(tool, ['-V']).status === 0),
+  );
 export const withData = () => available('the folder in GATEFOLD_DATA', existsSync(DATA));

@@ -4,6 +4,7 @@ import type { Registry } from '../../core/pass/registry.js';
 import type { FlowDocument } from '../../core/pipeline/document.js';
 import { InputError } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
+import { NETLIST } from '../../dialects/netlist/netlist.js';
 import { planFlow } from '../../pipelines/run.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { columns, print, printJson } from './terminal.js';
@@ -70,7 +71,7 @@ function entriesOf({ passes, dialects }: Registry): Entry[] {
   return [
     ...[...passes.values()].map(passEntry),
     ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
-    ...[...dialects.values()].map(({ name, summary }): Entry => {
+    ...[...dialects.values(), NETLIST].map(({ name, summary }): Entry => {
       const users = [...passes.values()].filter(({ accepts }) => !('pick' in accepts) && accepts.includes(name));
       const details = (): string[] => [`Passes: ${users.map((pass) => pass.name).join(', ') || 'none'}`];
       return { kind: 'dialect', name, summary, data: {}, details };

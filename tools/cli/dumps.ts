@@ -6,7 +6,7 @@ import type { Registry } from '../../core/pass/registry.js';
 import { InputError } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { saveDesign } from './save.js';
+import { writeDesign } from '../../formats/designs.js';
 
 export interface DumpFlags {
   readonly dumpBefore?: readonly string[];
@@ -14,11 +14,11 @@ export interface DumpFlags {
   readonly dumpDir: string;
 }
 
-/** Writes the design before or after the chosen passes, as text: LUTs as BLIF, anything else as ASCII AIGER. */
+/** Writes the design before or after the chosen passes, as text IR. */
 export class Dumps implements Instrumentation {
   constructor(
     private readonly flags: DumpFlags,
-    private readonly registry: Registry,
+    registry: Registry,
   ) {
     const known = ['all', ...registry.passes.keys()];
     const names = [...(flags.dumpBefore ?? []), ...(flags.dumpAfter ?? [])];
@@ -38,8 +38,7 @@ export class Dumps implements Instrumentation {
 
   private dump(chosen: readonly string[] | undefined, moment: string, run: PassRun, design: () => Design): void {
     if (chosen?.some((name) => name === 'all' || name === run.pass || name === String(run.number)) !== true) return;
-    const extension = design().network.dialect.name === 'lut' ? 'blif' : 'aag';
-    const file = `${String(run.number).padStart(3, '0')}-${moment}-${run.pass}.${extension}`;
-    saveDesign(design(), join(this.flags.dumpDir, file), this.registry.dialects.values());
+    const file = `${String(run.number).padStart(3, '0')}-${moment}-${run.pass}.gfir`;
+    writeDesign(design(), join(this.flags.dumpDir, file));
   }
 }

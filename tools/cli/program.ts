@@ -1,14 +1,14 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { summarize } from '../../core/ir/summary.js';
 import { parseScalar, type Scalar } from '../../core/pass/options.js';
 import { InputError } from '../../core/support/errors.js';
 import { readDesign } from '../../formats/designs.js';
 import { DEFAULT_FLOW } from '../../pipelines/run.js';
 import { describe, type PassesFlags } from './catalogue.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
+import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { run, type RunFlags } from './run.js';
-import { checkOutput, saveDesign } from './save.js';
-import { columns, note, print, printJson } from './terminal.js';
+import { stats, type StatsFlags } from './stats.js';
+import { note } from './terminal.js';
 import { VERSION } from './version.js';
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -39,11 +39,16 @@ const pluginOption = (): Option =>
 const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
 const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');
 
-function addRun(program: Command, exit: (code: number) => void): void {
-  program
-    .command('run')
-    .description('optimise and map a circuit')
+function withInput(command: Command): Command {
+  return command
     .argument('<input>', 'the circuit')
+    .option('--lib <file>', 'a genlib or Liberty file with its cells (repeatable)', collect)
+    .option('--top <module>', 'the module to read, where the file has several');
+}
+
+function addRun(program: Command, exit: (code: number) => void): void {
+  withInput(program.command('run'))
+    .description('optimise and map a circuit')
     .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${DEFAULT_FLOW})`)
     .addOption(
       new Option('-p, --passes <steps>', "a flow on one line, as in 'balance; lut-map{k=4}'").conflicts('flow'),
@@ -54,6 +59,7 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .option('--threads <n>', 'the most threads to use; all present passes use one', integerFrom(1))
     .option('--seed <n>', 'the seed of all random choices', integerFrom(0), 0)
     .option('--timeout <seconds>', 'stop optimising after this time, and finish with what there is', seconds)
+    .option('--keep-hierarchy', 'run the flow on each module, and keep the hierarchy')
     .option('--verify-each', 'verify and simulate the network after every pass')
     .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger')
     .option('--stats', 'also print the counters of passes and analyses')
@@ -70,26 +76,18 @@ function addRun(program: Command, exit: (code: number) => void): void {
 }
 
 function addOthers(program: Command): void {
-  program
-    .command('convert')
+  withInput(program.command('convert'))
     .description('change the format of a circuit, and nothing else')
-    .argument('<input>', 'the circuit')
     .argument('<output>', 'the file to write; the extension picks the format')
     .addOption(quietOption())
-    .action((input: string, output: string) => {
+    .action(async (input: string, output: string, flags: InputFlags) => {
       checkOutput(output);
-      saveDesign(readDesign(input), output);
+      saveResult(readDesign(input, await readOptions(flags)), output);
     });
-  program
-    .command('stats')
-    .description('print the ports, size and depth of a circuit')
-    .argument('<input>', 'the circuit')
+  withInput(program.command('stats'))
+    .description('print the ports, size and depth of a circuit, or count the cells of a library')
     .addOption(jsonOption())
-    .action((input: string, flags: { json?: boolean }) => {
-      const summary = summarize(readDesign(input));
-      if (flags.json === true) printJson(summary);
-      else print(columns(Object.entries(summary).map((entry) => entry.map(String))).join('\n'));
-    });
+    .action((input: string, flags: StatsFlags) => stats(input, flags));
   program
     .command('passes')
     .description('list the passes, flows and dialects, or describe one')

@@ -3,12 +3,14 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { type Plan, planDocument } from '../../core/pipeline/plan.js';
+import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { VERSION } from './version.js';
 
 export interface FailedRun {
   readonly input: string;
   /** The input as it was read. */
   readonly content: Uint8Array;
+  readonly options: ReadOptions;
   readonly plan: Plan;
   readonly seed: number;
   readonly output: string | undefined;
@@ -27,10 +29,19 @@ function renamed(stem: string, file: string): string {
   return /^\.\w+$/.test(extname(file)) ? stem + extname(file) : stem;
 }
 
+/** The text IR needs no library and no other file. If the fault lies in reading, the file itself has to serve. */
+function inputOf({ input, content, options }: FailedRun): [name: string, content: Uint8Array] {
+  try {
+    return ['input.gfir', formatDesign(parseDesign(content, input, { ...options, onWarning: () => {} }), 'input.gfir')];
+  } catch {
+    return [renamed('input', input), content];
+  }
+}
+
 /** Saves all that is needed to see a fault again, and returns the folder. */
 export function saveReproducer(run: FailedRun, error: unknown): string {
   const directory = newDirectory();
-  const input = renamed('input', run.input);
+  const [input, content] = inputOf(run);
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
   const lines = [
@@ -40,7 +51,7 @@ export function saveReproducer(run: FailedRun, error: unknown): string {
     error instanceof Error ? error.message : '',
     cause instanceof Error ? (cause.stack ?? '') : String(cause),
   ];
-  writeFileSync(join(directory, input), run.content);
+  writeFileSync(join(directory, input), content);
   writeFileSync(join(directory, 'flow.yaml'), stringify(planDocument(run.plan), { aliasDuplicateObjects: false }));
   writeFileSync(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
   return directory;

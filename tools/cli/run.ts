@@ -8,12 +8,12 @@ import { parseDesign } from '../../formats/designs.js';
 import { type FlowResult, planFlow, runPlan } from '../../pipelines/run.js';
 import { type DumpFlags, Dumps } from './dumps.js';
 import { EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
+import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { PassTable } from './pass-table.js';
 import { ProgressBar } from './progress-bar.js';
-import { checkOutput, saveDesign } from './save.js';
 import { note, printJson, warn } from './terminal.js';
 
-export interface RunFlags extends DumpFlags {
+export interface RunFlags extends DumpFlags, InputFlags {
   readonly flow?: string;
   readonly passes?: string;
   readonly output?: string;
@@ -21,6 +21,7 @@ export interface RunFlags extends DumpFlags {
   readonly plugin?: readonly string[];
   readonly seed: number;
   readonly timeout?: number;
+  readonly keepHierarchy?: boolean;
   readonly verifyEach?: boolean;
   readonly compiled: boolean;
   readonly stats?: boolean;
@@ -42,25 +43,30 @@ async function optimise(plan: Plan, read: () => Design, flags: RunFlags, bar: Pr
   const { design, ...report } = await start();
   if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
-  if (flags.output !== undefined) saveDesign(design, flags.output, plan.registry.dialects.values());
+  if (flags.output !== undefined) saveResult(design, flags.output, plan.registry.dialects.values());
   table?.finish(report.after, report.seconds, report.analyses);
   if (json) printJson({ seed, ...report });
 }
 
 export async function run(input: string, flags: RunFlags): Promise<number> {
   const { output, seed } = flags;
-  const plan = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const planned = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const plan = { ...planned, keepHierarchy: flags.keepHierarchy ?? planned.keepHierarchy };
   if (output !== undefined) checkOutput(output);
   const content = readFile(input);
+  const options = await readOptions(flags, [...plan.registry.dialects.values()]);
   const bar = flags.quiet !== true && onTerminal() ? new ProgressBar() : undefined;
   try {
-    await optimise(plan, () => parseDesign(content, input), flags, bar);
+    await optimise(plan, () => parseDesign(content, input, options), flags, bar);
     return EXIT_DONE;
   } catch (error) {
     bar?.clear();
     if (error instanceof InputError) throw error;
     note(`error: ${messageOf(error)}`);
-    const directory = (await import('./reproducer.js')).saveReproducer({ input, content, plan, seed, output }, error);
+    const directory = (await import('./reproducer.js')).saveReproducer(
+      { input, content, options, plan, seed, output },
+      error,
+    );
     note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);
     return EXIT_FAULT;
   }

@@ -1,5 +1,6 @@
 import { LEVELS_OPTION, type Pass } from '../../core/pass/definition.js';
 import type { Options } from '../../core/pass/options.js';
+import { NETLIST } from '../../dialects/netlist/netlist.js';
 import { builtin } from '../../passes/builtin.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { dialectsOf, optionRows } from '../cli/catalogue.js';
@@ -28,7 +29,7 @@ export function passReference(): string {
       .map(([param, value]) => `\`${param}=${value}\``)
       .join(', '),
   ]);
-  const dialects = (builtin.dialects ?? []).map(({ name, summary }) => [name, summary]);
+  const dialects = [...(builtin.dialects ?? []), NETLIST].map(({ name, summary }) => [name, summary]);
   const blocks = [
     '# Passes, flows and dialects',
     'Written by `npm run generate` from the declarations. `gatefold passes NAME` prints the same.',

@@ -1,0 +1,151 @@
+/** An incremental SAT solver with clause learning, after Eén and Sörensson, "An Extensible SAT-solver". */
+import { extended, IntList, Marks } from '../support/arrays.js';
+import { Learner } from './learner.js';
+import { Answer, type ClauseSink } from './solver.js';
+import { CLAUSE_HEADER, IS_FALSE, IS_TRUE, NO_CLAUSE, Trail, UNASSIGNED } from './trail.js';
+import { VariableHeap } from './variable-heap.js';
+
+const RESTART_UNIT = 64;
+const MAX_GLUE = 63;
+
+/** Term number `index`, from 1, of Luby's sequence 1, 1, 2, 1, 1, 2, 4, ... */
+function luby(index: number): number {
+  let rest = index;
+  while ((rest & (rest + 1)) !== 0) rest -= (1 << (31 - Math.clz32(rest))) - 1;
+  return (rest + 1) >> 1;
+}
+
+export class Cdcl implements ClauseSink {
+  private readonly trail = new Trail();
+  private readonly order = new VariableHeap();
+  private readonly learner: Learner;
+  /** The last value of each variable, which a decision repeats. After a satisfiable call, the model. */
+  private phases = new Uint8Array(0);
+  private consistent = true;
+  private learned = 0;
+  private maxLearned = 4000;
+  private readonly clause = new IntList();
+  private readonly inClause = new Marks();
+
+  constructor() {
+    this.learner = new Learner(this.trail, this.order);
+  }
+
+  newVariable(): number {
+    const variable = this.trail.addVariable();
+    this.phases = extended(this.phases, this.trail.levels.length);
+    this.order.reserve(this.phases.length);
+    this.order.insert(variable);
+    return variable;
+  }
+
+  addClause(literals: IntList): void {
+    this.add(literals.items, 0, literals.length, 0);
+  }
+
+  /** Decides the clauses under the assumed literals, within a number of conflicts. */
+  solve(assumptions: IntList, maxConflicts: number): Answer {
+    let answer = Answer.Undecided;
+    for (let round = 1, left = maxConflicts; answer === Answer.Undecided && left > 0; round++) {
+      const conflicts = Math.min(left, RESTART_UNIT * luby(round));
+      answer = this.consistent ? this.search(assumptions, conflicts) : Answer.Unsatisfiable;
+      left -= conflicts;
+      this.backtrack(0);
+      if (this.learned > this.maxLearned) this.forget();
+    }
+    return answer;
+  }
+
+  /** After a satisfiable call. */
+  isTrue(literal: number): boolean {
+    const value = this.trail.values[literal];
+    return value === UNASSIGNED ? this.phases[literal >> 1] !== (literal & 1) : value === IS_TRUE;
+  }
+
+  private add(literals: Int32Array, start: number, end: number, glue: number): void {
+    const { trail, clause, inClause } = this;
+    const { values } = trail;
+    clause.clear();
+    inClause.reset(values.length);
+    for (let at = start; at < end; at++) {
+      const literal = literals[at];
+      if (values[literal] === IS_TRUE || inClause.has(literal ^ 1)) return;
+      if (values[literal] === UNASSIGNED && inClause.add(literal)) clause.push(literal);
+    }
+    if (clause.length === 0) this.consistent = false;
+    else if (clause.length === 1) trail.assign(clause.items[0], NO_CLAUSE);
+    else trail.attach(clause, glue);
+  }
+
+  private search(assumptions: IntList, maxConflicts: number): Answer {
+    const { trail } = this;
+    for (let conflicts = 0; conflicts < maxConflicts;) {
+      const conflict = trail.propagate();
+      const level = trail.decisions.length;
+      if (conflict !== NO_CLAUSE) {
+        this.consistent = level > 0;
+        if (!this.consistent) return Answer.Unsatisfiable;
+        this.resolve(conflict);
+        conflicts++;
+        continue;
+      }
+      const literal = level < assumptions.length ? assumptions.items[level] : this.pick();
+      if (literal < 0) return Answer.Satisfiable;
+      if (trail.values[literal] === IS_FALSE) return Answer.Unsatisfiable;
+      trail.decisions.push(trail.assigned.length);
+      if (trail.values[literal] === UNASSIGNED) trail.assign(literal, NO_CLAUSE);
+    }
+    return Answer.Undecided;
+  }
+
+  private resolve(conflict: number): void {
+    const { trail, learner } = this;
+    const { clause } = learner;
+    this.backtrack(learner.learn(conflict));
+    trail.assign(
+      clause.items[0],
+      clause.length > 1 ? trail.attach(clause, Math.min(learner.glue, MAX_GLUE)) : NO_CLAUSE,
+    );
+    this.learned++;
+    this.order.decay();
+  }
+
+  /** The next decision, or -1 if every variable has a value. */
+  private pick(): number {
+    while (this.order.size > 0) {
+      const variable = this.order.pop();
+      if (this.trail.values[2 * variable] === UNASSIGNED) return 2 * variable + 1 - this.phases[variable];
+    }
+    return -1;
+  }
+
+  private backtrack(level: number): void {
+    const { trail } = this;
+    if (trail.decisions.length <= level) return;
+    while (trail.assigned.length > trail.decisions.items[level]) {
+      const literal = trail.unassign();
+      this.phases[literal >> 1] = 1 - (literal & 1);
+      this.order.insert(literal >> 1);
+    }
+    trail.decisions.length = level;
+  }
+
+  /** Drops the half of the learned clauses with the highest glue, the oldest first. */
+  private forget(): void {
+    const old = this.trail.detachAll();
+    const { items } = old;
+    const counts = new Int32Array(MAX_GLUE + 1);
+    for (let at = 0; at < old.length; at += CLAUSE_HEADER + items[at]) counts[items[at + 1]]++;
+    for (let glue = MAX_GLUE, excess = this.learned >> 1; glue >= 0; glue--) {
+      counts[glue] = glue > 2 ? Math.min(counts[glue], excess) : 0;
+      excess -= counts[glue];
+      this.learned -= counts[glue];
+    }
+    for (let at = 0; at < old.length; at += CLAUSE_HEADER + items[at]) {
+      const glue = items[at + 1];
+      if (counts[glue] > 0) counts[glue]--;
+      else this.add(items, at + CLAUSE_HEADER, at + CLAUSE_HEADER + items[at], glue);
+    }
+    this.maxLearned = Math.max(this.maxLearned + 500, this.learned + 2000);
+  }
+}

@@ -1,0 +1,109 @@
+import type { Lit, NodeId } from '../ir/literal.js';
+import type { Network } from '../ir/network.js';
+import { extended, IntList } from '../support/arrays.js';
+import type { ClauseSink } from './solver.js';
+
+const MAX_AND_INPUTS = 64;
+
+/**
+ * Gives a solver the clauses of an AIG, cone by cone as they are asked for. A multiplexer or XOR, and a tree of ANDs
+ * with no other readers, each get one variable rather than one for every gate.
+ */
+export class Encoder {
+  /** One more than each node's variable; 0 while it has none. */
+  private variables = new Int32Array(0);
+  private readonly pending = new IntList();
+  private readonly operands = new IntList();
+  private readonly clause = new IntList();
+
+  constructor(
+    private readonly network: Network,
+    private readonly sink: ClauseSink,
+  ) {}
+
+  /** The solver's literal for `lit`, with the clauses of its whole cone added. */
+  encode(lit: Lit): number {
+    const { network, pending } = this;
+    this.variables = extended(this.variables, network.capacity);
+    const result = this.literalOf(lit);
+    while (pending.length > 0) {
+      const node = pending.pop();
+      if (node === 0) this.emit(this.literalOf(1), -1, -1);
+      else if (network.isGate(node) && !this.encodeMux(node)) this.encodeAnd(node);
+    }
+    return result;
+  }
+
+  private literalOf(lit: number): number {
+    const node = lit >> 1;
+    if (this.variables[node] === 0) {
+      this.variables[node] = 1 + this.sink.newVariable();
+      this.pending.push(node);
+    }
+    return 2 * (this.variables[node] - 1) + (lit & 1);
+  }
+
+  /** The slot of `s` in the first fanin, if the gate is !(s & t) & !(!s & e); else 0. */
+  private selectSlot(gate: NodeId): number {
+    const { network } = this;
+    const { fanins } = network;
+    const a = fanins[gate << 1];
+    const b = fanins[(gate << 1) + 1];
+    if ((a & b & 1) === 0 || !network.isGate(a >> 1) || !network.isGate(b >> 1)) return 0;
+    for (let slot = a - 1; slot <= a; slot++)
+      if ((fanins[slot] ^ 1) === fanins[b - 1] || (fanins[slot] ^ 1) === fanins[b]) return slot;
+    return 0;
+  }
+
+  private encodeMux(gate: NodeId): boolean {
+    const slot = this.selectSlot(gate);
+    if (slot === 0) return false;
+    const { fanins } = this.network;
+    const b = fanins[(gate << 1) + 1];
+    const y = this.literalOf(2 * gate + 1);
+    const s = this.literalOf(fanins[slot]);
+    const t = this.literalOf(fanins[slot ^ 1]);
+    const e = this.literalOf(fanins[b - 1] ^ fanins[b] ^ fanins[slot] ^ 1);
+    for (let flip = 0; flip < 2; flip++) {
+      this.emit(s ^ 1, t ^ flip ^ 1, y ^ flip);
+      this.emit(s, e ^ flip ^ 1, y ^ flip);
+      // Implied, but it lets equal data propagate before the select is known.
+      if (t !== (e ^ 1)) this.emit(t ^ flip ^ 1, e ^ flip ^ 1, y ^ flip);
+    }
+    return true;
+  }
+
+  private encodeAnd(gate: NodeId): void {
+    const { network, operands, clause } = this;
+    const { fanins, refs } = network;
+    operands.clear();
+    operands.push(fanins[gate << 1]);
+    operands.push(fanins[(gate << 1) + 1]);
+    for (let i = 0; i < operands.length && operands.length < MAX_AND_INPUTS;) {
+      const edge = operands.items[i];
+      const inner = (edge & 1) === 0 && refs[edge >> 1] === 1 && network.isGate(edge >> 1);
+      if (inner && this.variables[edge >> 1] === 0 && this.selectSlot(edge >> 1) === 0) {
+        operands.items[i] = fanins[edge];
+        operands.push(fanins[edge + 1]);
+      } else {
+        i++;
+      }
+    }
+    const y = this.literalOf(2 * gate);
+    for (let i = 0; i < operands.length; i++) this.emit(y ^ 1, this.literalOf(operands.items[i]), -1);
+    clause.clear();
+    clause.push(y);
+    for (let i = 0; i < operands.length; i++) clause.push(this.literalOf(operands.items[i] ^ 1));
+    this.sink.addClause(clause);
+  }
+
+  /** A clause of up to three literals; -1 stands for none. */
+  private emit(a: number, b: number, c: number): void {
+    const { clause } = this;
+    clause.clear();
+    clause.push(a);
+    if (b >= 0) clause.push(b);
+    if (c >= 0) clause.push(c);
+    this.sink.addClause(clause);
+  }
+}

@@ -1,0 +1,74 @@
+import { IntList, Marks } from '../support/arrays.js';
+import { CLAUSE_HEADER, NO_CLAUSE, type Trail } from './trail.js';
+import type { VariableHeap } from './variable-heap.js';
+
+/** Turns a conflict into the clause at its first unique implication point. */
+export class Learner {
+  /** The literal that it asserts comes first, and one of the next highest level second. */
+  readonly clause = new IntList();
+  /** The number of decision levels in it (Audemard and Simon, "Predicting Learnt Clauses Quality"). */
+  glue = 0;
+  private readonly seen = new Marks();
+  private readonly seenLevels = new Marks();
+
+  constructor(
+    private readonly trail: Trail,
+    private readonly order: VariableHeap,
+  ) {}
+
+  /** Returns the level to go back to. */
+  learn(conflict: number): number {
+    const { clause, seen } = this;
+    const { arena, levels, reasons, assigned, decisions } = this.trail;
+    seen.reset(levels.length);
+    clause.clear();
+    clause.push(0);
+    let open = 0;
+    let position = assigned.length;
+    let reason = conflict;
+    do {
+      for (let at = reason + CLAUSE_HEADER, end = at + arena.items[reason]; at < end; at++) {
+        const variable = arena.items[at] >> 1;
+        if (levels[variable] === 0 || !seen.add(variable)) continue;
+        this.order.bump(variable);
+        if (levels[variable] === decisions.length) open++;
+        else clause.push(arena.items[at]);
+      }
+      position--;
+      while (!seen.has(assigned.items[position] >> 1)) position--;
+      reason = reasons[assigned.items[position] >> 1];
+    } while (--open > 0);
+    clause.items[0] = assigned.items[position] ^ 1;
+    return this.minimise();
+  }
+
+  private minimise(): number {
+    const { clause, seenLevels } = this;
+    const { items } = clause;
+    const { levels, decisions } = this.trail;
+    seenLevels.reset(Math.max(levels.length, decisions.length + 1));
+    this.glue = 1;
+    let kept = 1;
+    for (let i = 1; i < clause.length; i++) {
+      const literal = items[i];
+      if (this.isImplied(literal >> 1)) continue;
+      if (seenLevels.add(levels[literal >> 1])) this.glue++;
+      const highest = kept > 1 && levels[literal >> 1] > levels[items[1] >> 1];
+      items[kept++] = highest ? items[1] : literal;
+      if (highest) items[1] = literal;
+    }
+    clause.length = kept;
+    return kept === 1 ? 0 : levels[items[1] >> 1];
+  }
+
+  /** Whether the rest of the variable's reason is in the clause already. */
+  private isImplied(variable: number): boolean {
+    const { arena, levels, reasons } = this.trail;
+    const reason = reasons[variable];
+    if (reason === NO_CLAUSE) return false;
+    for (let at = reason + CLAUSE_HEADER + 1, end = at + arena.items[reason] - 1; at < end; at++) {
+      if (!this.seen.has(arena.items[at] >> 1) && levels[arena.items[at] >> 1] > 0) return false;
+    }
+    return true;
+  }
+}

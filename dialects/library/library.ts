@@ -1,0 +1,65 @@
+/** Cell libraries. Times are in nanoseconds and capacitances in picofarads where a file gives its units. */
+import type { Range } from '../../core/ir/design.js';
+import type { Expression } from './expression.js';
+
+/** A value by up to three variables. The last index varies fastest. */
+export interface LookupTable {
+  /** In Liberty's words, such as `input_net_transition`. */
+  readonly variables: readonly string[];
+  readonly indices: readonly Float64Array[];
+  readonly values: Float64Array;
+}
+
+/** A delay of `block + perLoad * load`, as genlib gives it. */
+export interface LinearDelay {
+  readonly block: number;
+  readonly perLoad: number;
+}
+
+/** A delay to a pin, or a check on it. */
+export interface Arc {
+  readonly from: string;
+  /** Liberty's `timing_type`. */
+  readonly type: string;
+  readonly sense: 'positive' | 'negative' | 'both';
+  readonly when?: string;
+  /** By Liberty's names, such as `cell_rise` and `fall_constraint`. */
+  readonly tables: Readonly<Record<string, LookupTable>>;
+  readonly linear?: { readonly rise: LinearDelay; readonly fall: LinearDelay };
+}
+
+export interface Pin {
+  readonly name: string;
+  readonly direction: 'input' | 'output' | 'inout';
+  readonly range?: Range;
+  readonly capacitance: { readonly rise: number; readonly fall: number };
+  readonly maxLoad?: number;
+  /** Of the inputs and the state. An output without one, or that can float, makes the cell a black box. */
+  readonly function?: Expression;
+  readonly arcs: readonly Arc[];
+}
+
+/** A flip-flop loads when `control` rises, and a latch while it is 1. */
+export interface CellState {
+  readonly kind: 'flip-flop' | 'latch';
+  /** What functions call the state, and its complement. */
+  readonly names: readonly [plain: string, complement: string];
+  readonly next: Expression;
+  readonly control: Expression;
+  readonly clear?: Expression;
+  readonly preset?: Expression;
+}
+
+export interface Cell {
+  readonly name: string;
+  readonly area: number;
+  readonly dontUse: boolean;
+  readonly pins: readonly Pin[];
+  readonly powerPins: readonly string[];
+  readonly state?: CellState;
+}
+
+export interface Library {
+  readonly name: string;
+  readonly cells: ReadonlyMap<string, Cell>;
+}

@@ -1,0 +1,92 @@
+/** The function of any gate, as a truth table or as rows. */
+import { Covers } from '../../core/logic/covers.js';
+import { variableWord, wordCount } from '../../core/logic/truth.js';
+import { EITHER, Gate, type Module, ONE, ZERO } from './module.js';
+
+/** A sum of products over a gate's operands, in the encoding of `Module.rows`, and perhaps inverted. */
+export interface Rows {
+  readonly bytes: Uint8Array;
+  readonly start: number;
+  readonly count: number;
+  readonly inverted: number;
+}
+
+function coverWord(module: Module, gate: number, word: number): number {
+  const { rows } = module;
+  const arity = module.arityOf(gate);
+  let sum = 0;
+  for (let row = 0, at = module.dataOf(gate); row < module.rowCountOf(gate); row++) {
+    let product = -1;
+    for (let i = 0; i < arity; i++, at++) if (rows[at] !== EITHER) product &= variableWord(i, word) ^ (rows[at] - 1);
+    sum |= product;
+  }
+  return sum;
+}
+
+function gateWord(module: Module, gate: number, word: number): number {
+  const kind = module.kindOf(gate);
+  if (kind === Gate.Cover) return coverWord(module, gate, word);
+  if (kind === Gate.Table) return module.functions.words.items[module.functions.startOf(module.dataOf(gate)) + word];
+  if (kind === Gate.Mux) return (variableWord(0, 0) & variableWord(1, 0)) | (~variableWord(0, 0) & variableWord(2, 0));
+  let value = kind === Gate.And ? -1 : 0;
+  for (let i = 0; i < module.arityOf(gate); i++) {
+    const operand = variableWord(i, word);
+    value = kind === Gate.And ? value & operand : kind === Gate.Or ? value | operand : value ^ operand;
+  }
+  return value;
+}
+
+/** Fills `table` with the gate's function of its operands, inversion included. The gate has at most 16. */
+export function tableOf(module: Module, gate: number, table: Int32Array): Int32Array {
+  for (let w = 0; w < wordCount(module.arityOf(gate)); w++)
+    table[w] = gateWord(module, gate, w) ^ -module.inversionOf(gate);
+  return table;
+}
+
+/** Gives every gate but a wide XOR as rows. */
+export class RowMaker {
+  private readonly covers: Covers;
+  private readonly known: Rows[] = [];
+  private readonly table = new Int32Array(wordCount(16));
+
+  constructor(private readonly module: Module) {
+    this.covers = new Covers(module.functions);
+  }
+
+  /** With `onSet`, the rows are inverted only for a gate of over eight operands. */
+  rowsOf(gate: number, onSet: boolean): Rows {
+    const { module } = this;
+    const kind = module.kindOf(gate);
+    const arity = module.arityOf(gate);
+    const inverted = module.inversionOf(gate);
+    if (kind === Gate.Table && inverted === 0) return this.rowsOfFunction(module.dataOf(gate));
+    if (kind === Gate.Cover && (inverted === 0 || !onSet || arity > 8)) {
+      return { bytes: module.rows, start: module.dataOf(gate), count: module.rowCountOf(gate), inverted };
+    }
+    if ((kind === Gate.And || kind === Gate.Or) && arity > 8) {
+      const isOr = Number(kind === Gate.Or);
+      return {
+        bytes: new Uint8Array(arity).fill(isOr === 1 ? ZERO : ONE),
+        start: 0,
+        count: 1,
+        inverted: inverted ^ isOr,
+      };
+    }
+    return this.rowsOfFunction(module.functions.intern(tableOf(module, gate, this.table), 0, arity));
+  }
+
+  private rowsOfFunction(id: number): Rows {
+    if (this.known[id] !== undefined) return this.known[id];
+    const { covers } = this;
+    const arity = this.module.functions.variablesOf(id);
+    const first = covers.start(id);
+    const count = covers.end(id) - first;
+    const bytes = new Uint8Array(count * arity);
+    for (let row = 0; row < count; row++) {
+      const cube = covers.cubes.items[first + row];
+      for (let i = 0; i < arity; i++)
+        bytes[row * arity + i] = (cube >> (2 * i)) & 1 ? ONE : (cube >> (2 * i)) & 2 ? ZERO : EITHER;
+    }
+    return (this.known[id] = { bytes, start: 0, count, inverted: 0 });
+  }
+}

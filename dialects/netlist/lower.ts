@@ -1,0 +1,85 @@
+import type { Box, Design, Interface, Register } from '../../core/ir/design.js';
+import { Editor } from '../../core/ir/editor.js';
+import { type Lit, notIf } from '../../core/ir/literal.js';
+import { type Dialect, Network } from '../../core/ir/network.js';
+import { wordCount } from '../../core/logic/truth.js';
+import { aig } from '../aig/aig.js';
+import { sinksOf, sourcesOf } from './boundary.js';
+import { tableOf } from './functions.js';
+import { GateLogic } from './gate-logic.js';
+import { Loops } from './loops.js';
+import { Gate, type Latch, type Module, type Signal, UNCONNECTED } from './module.js';
+import { Schedule } from './schedule.js';
+
+function connected(pins: readonly number[]): number[] {
+  return pins.flatMap((signal, pin) => (signal === UNCONNECTED ? [] : [pin]));
+}
+
+function registerOf(module: Module, { net, reset, trigger, clock, label }: Latch): Register {
+  return {
+    name: module.nameOf(net),
+    reset,
+    ...(trigger !== undefined && { trigger }),
+    ...(clock !== undefined && { clocked: true }),
+    ...(label !== undefined && { label }),
+  };
+}
+
+function interfaceOf(module: Module, comments: readonly string[], file: string): Interface {
+  const { name, ports, dontCares, label } = module;
+  return {
+    name,
+    inputs: Array.from(module.inputs.view(), (net) => module.nameOf(net)),
+    outputs: Array.from(module.outputs.view(), (net) => module.nameOf(net)),
+    registers: module.latches.map((latch) => registerOf(module, latch)),
+    properties: module.properties.map((property) => ({
+      kind: property.kind,
+      name: property.name,
+      width: property.signals.length,
+    })),
+    boxes: module.instances.map((box): Box => ({
+      ...box,
+      inputs: connected(box.inputs),
+      outputs: connected(box.outputs),
+    })),
+    comments,
+    ...(ports !== undefined && { ports }),
+    ...(dontCares !== undefined && { dontCares: lowerModule(dontCares, [], file).network }),
+    ...(label.attributes.length > 0 && { attributes: label.attributes }),
+  };
+}
+
+/**
+ * The logic of a module as a network, with its instances as boxes. An undriven net is 0. For a dialect of table gates
+ * each gate stays one gate, so the module must have no loops and no gate of over 16 operands.
+ */
+export function lowerModule(module: Module, comments: readonly string[], file: string, dialect: Dialect = aig): Design {
+  const sources = sourcesOf(module);
+  const sinks = sinksOf(module);
+  const editor = new Editor(new Network(dialect, 1 + sources.length + sinks.length + module.operands.length));
+  const images = new Int32Array(module.netCount);
+  const imageOf = (signal: Signal): Lit => notIf(images[signal >> 1] as Lit, signal & 1);
+  for (const net of sources) images[net] = editor.addInput();
+
+  const logic = new GateLogic(module, editor);
+  const table = new Int32Array(wordCount(16));
+  const build = (gate: number): Lit => {
+    if (!editor.network.binary && module.kindOf(gate) !== Gate.Wire) {
+      return editor.tableGate(module.operandsOf(gate).map(imageOf), module.arityOf(gate), tableOf(module, gate, table));
+    }
+    for (let i = 0; i < module.arityOf(gate); i++) logic.stack.push(imageOf(module.operandOf(gate, i)));
+    return logic.build(gate);
+  };
+  const { order, loops: ends } = new Schedule(module);
+  const loops = ends.size > 0 ? new Loops(module, editor, images, file) : undefined;
+  for (let i = 0; i < order.length;) {
+    const end = loops === undefined ? undefined : ends.get(i);
+    if (end === undefined) images[module.netOf(order.items[i])] = build(order.items[i]);
+    else loops?.unroll(order.items.subarray(i, end));
+    i = end ?? i + 1;
+  }
+  loops?.prove(sources);
+  for (const signal of sinks) editor.addOutput(imageOf(signal));
+  editor.removeDangling();
+  return { interface: interfaceOf(module, comments, file), network: editor.network };
+}

@@ -1,0 +1,269 @@
+import {
+  indexAt,
+  type Label,
+  type Name,
+  newLabel,
+  type Port,
+  type PropertyKind,
+  type Range,
+  type Register,
+  type Trigger,
+  widthOf,
+} from '../../core/ir/design.js';
+import { FunctionTable } from '../../core/logic/function-table.js';
+import { extended, IntList } from '../../core/support/arrays.js';
+
+/** Net 0 is the constant 0. */
+export type Net = number;
+/** 2 * net + complement. */
+export type Signal = number;
+
+export const UNCONNECTED = -1;
+/** The most nets or gates in one module, a flattened one included. */
+export const MAX_NETS = 1 << 24;
+
+export enum Gate {
+  /** Another name for its operand. It is no logic, and counts for neither size nor depth. */
+  Wire,
+  Buffer,
+  And,
+  Or,
+  Xor,
+  /** Select, the value for 1, the value for 0. */
+  Mux,
+  /** A sum of products. */
+  Cover,
+  Table,
+}
+
+/** What a row of a cover asks of an operand. */
+export const ZERO = 0;
+export const ONE = 1;
+export const EITHER = 2;
+
+/** Consecutive nets, from the lsb up. */
+export interface Bus extends Range {
+  readonly name: string;
+  readonly first: Net;
+}
+
+/** Its name is that of its net. Like the pins of instances, its signals are plain nets or constants. */
+export interface Latch {
+  readonly net: Net;
+  readonly next: Signal;
+  reset: Register['reset'];
+  readonly trigger?: Trigger;
+  readonly clock?: Signal;
+  label?: Label;
+}
+
+export interface Instance {
+  readonly type: Module;
+  readonly label: Label;
+  /** For each input and each output of the type; `UNCONNECTED` where there is nothing. */
+  readonly inputs: readonly Signal[];
+  readonly outputs: readonly Net[];
+}
+
+const UNDRIVEN = 0;
+const FROM_OUTSIDE = -1;
+
+/** One level of a hierarchy as it was read: named nets, gates of any width, latches and instances, in any order. */
+export class Module {
+  readonly label = newLabel();
+  /** A library's cell has an area. A file that uses a cell does not define it. */
+  cellArea: number | undefined = undefined;
+  /** A black box has ports only. An approximate body models asynchronous inputs as synchronous ones. */
+  body: 'exact' | 'approximate' | 'none' = 'exact';
+  /** Absent where the ports are just the inputs and then the outputs, one bit each. */
+  ports: readonly Port[] | undefined = undefined;
+  readonly inputs = new IntList(4);
+  readonly outputs = new IntList(4);
+  readonly latches: Latch[] = [];
+  readonly instances: Instance[] = [];
+  readonly properties: { kind: PropertyKind; name: Name; signals: readonly Signal[] }[] = [];
+  /** Has the same inputs and outputs, and says when each output does not matter. */
+  dontCares: Module | undefined = undefined;
+
+  /** For each net: its name, which need not be unique, or the bus that it belongs to. */
+  readonly names: (Name | Bus)[] = [undefined];
+  /** By net; a bus has its label at its first net. */
+  readonly netLabels = new Map<Net, Label>();
+  readonly gateLabels: (Label | undefined)[] = [];
+
+  /** The operands of gate g are those from `starts[g]` up to `starts[g + 1]`. */
+  readonly operands = new IntList(4);
+  readonly starts = new IntList(4);
+  /** The cubes of all covers, one byte for each operand. */
+  rows = new Uint8Array(0);
+  rowsUsed = 0;
+  private functionTable: FunctionTable | undefined = undefined;
+  /** For each gate: 2 * kind + inversion, its net, its table's number or first row, and its number of rows. */
+  private readonly gates = new IntList(4);
+  /** For each net: one more than the gate that drives it, `FROM_OUTSIDE` or `UNDRIVEN`. */
+  private readonly drivers = new IntList(4);
+
+  constructor(readonly name: string) {
+    this.starts.push(0);
+    this.drivers.push(FROM_OUTSIDE);
+  }
+
+  get netCount(): number {
+    return this.names.length;
+  }
+
+  get gateCount(): number {
+    return this.gates.length >> 2;
+  }
+
+  get functions(): FunctionTable {
+    return (this.functionTable ??= new FunctionTable());
+  }
+
+  /** Whether flows leave its instances as they are even when they flatten. */
+  get isOpaque(): boolean {
+    return this.body !== 'exact' || (this.cellArea !== undefined && this.latches.length > 0);
+  }
+
+  nameOf(net: Net): Name {
+    const name = this.names[net];
+    return typeof name === 'object' ? `${name.name}[${indexAt(name, net - name.first)}]` : name;
+  }
+
+  addNet(name?: Name | Bus): Net {
+    this.drivers.push(UNDRIVEN);
+    return this.names.push(name) - 1;
+  }
+
+  /** Adds a bus, or one net where there is no range. Returns the first net. */
+  addNets(name: string, range: Range | undefined): Net {
+    const first = this.netCount;
+    const owner = range === undefined ? name : { name, msb: range.msb, lsb: range.lsb, first };
+    for (let bit = widthOf(range); bit > 0; bit--) this.addNet(owner);
+    return first;
+  }
+
+  isDriven(net: Net): boolean {
+    return this.drivers.items[net] !== UNDRIVEN;
+  }
+
+  /** The gate that drives a net; negative if there is none. */
+  driverOf(net: Net): number {
+    return this.drivers.items[net] - 1;
+  }
+
+  /** Notes that something other than a gate drives the net. */
+  markDriven(net: Net): void {
+    this.drivers.items[net] = FROM_OUTSIDE;
+  }
+
+  addInput(net: Net): void {
+    this.inputs.push(net);
+    this.markDriven(net);
+  }
+
+  addLatch(latch: Latch): void {
+    this.latches.push(latch);
+    this.markDriven(latch.net);
+  }
+
+  addInstance(instance: Instance): void {
+    this.instances.push(instance);
+    for (const net of instance.outputs) if (net !== UNCONNECTED) this.markDriven(net);
+  }
+
+  /** Makes a gate of the operands pushed since the last one. `data` is a table's number or a cover's first row. */
+  endGate(kind: Gate, inverted: number, net: Net, data = 0, rowCount = 0): number {
+    const { gates } = this;
+    this.starts.push(this.operands.length);
+    gates.push(2 * kind + inverted);
+    gates.push(net);
+    gates.push(data);
+    gates.push(rowCount);
+    this.drivers.items[net] = this.gateCount;
+    return this.gateCount - 1;
+  }
+
+  addGate(kind: Gate, inverted: number, net: Net, operands: readonly Signal[], data = 0): number {
+    for (const operand of operands) this.operands.push(operand);
+    return this.endGate(kind, inverted, net, data);
+  }
+
+  /** The signal of a new gate on a new, unnamed net. */
+  compute(kind: Gate, operands: readonly Signal[], data = 0): Signal {
+    const net = this.addNet();
+    this.addGate(kind, 0, net, operands, data);
+    return 2 * net;
+  }
+
+  /** Drives `net` with a signal. If that is the unnamed result of the last gate, the gate moves to `net`. */
+  drive(net: Net, signal: Signal, mayMove = false): void {
+    const source = signal >> 1;
+    const last = this.gateCount - 1;
+    if (
+      mayMove &&
+      source === this.netCount - 1 &&
+      this.names[source] === undefined &&
+      last >= 0 &&
+      this.driverOf(source) === last
+    ) {
+      this.names.pop();
+      this.drivers.pop();
+      this.gates.items[4 * last] ^= signal & 1;
+      this.gates.items[4 * last + 1] = net;
+      this.drivers.items[net] = last + 1;
+    } else if (source === 0 || (signal & 1) === 0) {
+      this.addGate(Gate.Wire, 0, net, [signal]);
+    } else {
+      this.addGate(Gate.Buffer, 1, net, [signal ^ 1]);
+    }
+  }
+
+  /** The same value as a plain net or a constant. */
+  plain(signal: Signal): Signal {
+    if (signal < 2 || (signal & 1) === 0) return signal;
+    const net = this.addNet();
+    this.drive(net, signal);
+    return 2 * net;
+  }
+
+  /** Makes room for `count` more bytes of rows, and returns where they begin. */
+  takeRows(count: number): number {
+    this.rowsUsed += count;
+    if (this.rowsUsed > this.rows.length) this.rows = extended(this.rows, 2 * this.rowsUsed);
+    return this.rowsUsed - count;
+  }
+
+  kindOf(gate: number): Gate {
+    return this.gates.items[4 * gate] >> 1;
+  }
+
+  /** 1 if the gate's output is inverted. */
+  inversionOf(gate: number): number {
+    return this.gates.items[4 * gate] & 1;
+  }
+
+  netOf(gate: number): Net {
+    return this.gates.items[4 * gate + 1];
+  }
+
+  dataOf(gate: number): number {
+    return this.gates.items[4 * gate + 2];
+  }
+
+  rowCountOf(gate: number): number {
+    return this.gates.items[4 * gate + 3];
+  }
+
+  arityOf(gate: number): number {
+    return this.starts.items[gate + 1] - this.starts.items[gate];
+  }
+
+  operandOf(gate: number, index: number): Signal {
+    return this.operands.items[this.starts.items[gate] + index];
+  }
+
+  operandsOf(gate: number): Signal[] {
+    return Array.from(this.operands.items.subarray(this.starts.items[gate], this.starts.items[gate + 1]));
+  }
+}

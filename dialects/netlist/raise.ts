@@ -1,0 +1,164 @@
+import { type Design, type Interface, type Name, type Port, widthOf } from '../../core/ir/design.js';
+import type { Network } from '../../core/ir/network.js';
+import { computeLevels, sortGates } from '../../core/ir/traverse.js';
+import type { IntList } from '../../core/support/arrays.js';
+import { Gate, Module, type Net, type Signal, UNCONNECTED } from './module.js';
+
+export interface RaiseOptions {
+  /**
+   * Readers of netlists count a buffer as a level. With this, a second output on a table gate at the end of a longest
+   * path gets a copy of the gate.
+   */
+  readonly keepDepth?: boolean;
+  /** The module that stands for the type of a box. */
+  readonly typeFor?: (type: Module) => Module;
+}
+
+class Raiser {
+  readonly module: Module;
+  private readonly boundary: Interface;
+  private readonly network: Network;
+  /** The net of each node. */
+  private readonly nets: Int32Array;
+  /** The place of each node in the order of the module, which fixes the order of a two-input gate's operands. */
+  private readonly ranks: Int32Array;
+  private sources = 0;
+  private sinks: number;
+
+  constructor(
+    design: Design,
+    private readonly options: RaiseOptions,
+  ) {
+    const boundary = (this.boundary = design.interface);
+    const network = (this.network = design.network);
+    const module = (this.module = new Module(boundary.name));
+    this.nets = new Int32Array(network.size);
+    this.ranks = new Int32Array(network.size);
+    this.sinks = boundary.outputs.length;
+    module.ports = boundary.ports;
+    module.label.attributes.push(...(boundary.attributes ?? []));
+    for (const net of this.portNets('input', boundary.inputs, () => 0)) module.addInput(this.source(net));
+    const present = boundary.registers.map(({ name }) => this.source(module.addNet(name)));
+    const results = boundary.boxes.map(({ outputs }) => outputs.map(() => this.source(module.addNet())));
+    this.addLogic(sortGates(network));
+    const next = present.map(() => this.pin());
+    for (const { kind, name, width } of boundary.properties) {
+      module.properties.push({ kind, name, signals: Array.from({ length: width }, () => this.pin()) });
+    }
+    boundary.registers.forEach(({ reset, trigger, clocked, label }, i) => {
+      module.addLatch({
+        net: present[i],
+        next: next[i],
+        reset,
+        trigger,
+        clock: clocked === true ? this.pin() : undefined,
+        label,
+      });
+    });
+    this.addBoxes(results);
+  }
+
+  /** New nets for the ports of one direction, except where `existing` gives one. */
+  private portNets(direction: Port['direction'], names: readonly Name[], existing: (index: number) => Net): Net[] {
+    const { module } = this;
+    const nets: Net[] = [];
+    const add = (name: Name): number => nets.push(existing(nets.length) || module.addNet(name));
+    if (module.ports === undefined) for (let i = 0; i < names.length; i++) add(names[i]);
+    for (const { name, range, direction: own } of module.ports ?? []) {
+      if (own !== direction) continue;
+      const first = range === undefined ? 0 : module.addNets(name, range);
+      if (range === undefined) add(names[nets.length]);
+      else for (let bit = 0; bit < widthOf(range); bit++) nets.push(first + bit);
+    }
+    return nets;
+  }
+
+  private source(net: Net): Net {
+    const node = this.network.inputs.items[this.sources++];
+    this.nets[node] = net;
+    this.ranks[node] = this.sources;
+    return net;
+  }
+
+  private signalOf(lit: number): Signal {
+    return 2 * this.nets[lit >> 1] + (lit & 1);
+  }
+
+  /** The next output of the network, as a plain signal. */
+  private pin(): Signal {
+    return this.module.plain(this.signalOf(this.network.driver(this.sinks++)));
+  }
+
+  private addLogic(gates: IntList): void {
+    const { module, network, nets, boundary } = this;
+    // An output that is an input or a register under the same name is that very net.
+    const namesake = (index: number): Net => {
+      const signal = this.signalOf(network.driver(index));
+      const name = boundary.outputs[index];
+      return name !== undefined && (signal & 1) === 0 && module.names[signal >> 1] === name ? signal >> 1 : 0;
+    };
+    const outputs = this.portNets('output', boundary.outputs, namesake);
+    for (let i = 0; i < outputs.length; i++) {
+      const driver = network.driver(i);
+      module.outputs.push(outputs[i]);
+      if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= outputs[i];
+    }
+    for (let i = 0; i < gates.length; i++) {
+      const gate = gates.items[i];
+      this.ranks[gate] = this.sources + 1 + i;
+      this.addGate(gate, (nets[gate] ||= module.addNet()));
+    }
+    const levels = new Int32Array(network.size);
+    const depth = this.options.keepDepth === true && !network.binary ? computeLevels(network, gates, levels) : 0;
+    for (let i = 0; i < outputs.length; i++) {
+      const driver = network.driver(i);
+      if (this.signalOf(driver) === 2 * outputs[i]) continue;
+      if (depth > 0 && levels[driver >> 1] === depth && (driver & 1) === 0) this.addGate(driver >> 1, outputs[i]);
+      else module.addGate(Gate.Wire, 0, outputs[i], [this.signalOf(driver)]);
+    }
+  }
+
+  private addGate(gate: number, net: Net): void {
+    const { module, network, ranks } = this;
+    const { functions, fanins } = network;
+    const first = network.firstSlot(gate);
+    if (network.binary) {
+      const swap = ranks[fanins[first] >> 1] > ranks[fanins[first + 1] >> 1] ? 1 : 0;
+      module.operands.push(this.signalOf(fanins[first + swap]));
+      module.operands.push(this.signalOf(fanins[first + 1 - swap]));
+      module.endGate(Gate.And, 0, net);
+    } else {
+      const arity = network.arity(gate);
+      for (let i = 0; i < arity; i++) module.operands.push(this.signalOf(fanins[first + i]));
+      module.endGate(
+        Gate.Table,
+        0,
+        net,
+        module.functions.intern(functions.words.items, functions.startOf(network.functionOf(gate)), arity),
+      );
+    }
+  }
+
+  private addBoxes(results: readonly Net[][]): void {
+    this.boundary.boxes.forEach((box, index) => {
+      if (!(box.type instanceof Module)) throw new Error(`the box type '${box.type.name}' is not a module`);
+      const type = this.options.typeFor?.(box.type) ?? box.type;
+      const inputs = Array.from({ length: type.inputs.length }, () => UNCONNECTED);
+      const outputs = Array.from({ length: type.outputs.length }, () => UNCONNECTED);
+      for (const pin of box.inputs) inputs[pin] = this.pin();
+      box.outputs.forEach((pin, i) => (outputs[pin] = results[index][i]));
+      this.module.addInstance({ type, label: box.label, inputs, outputs });
+    });
+  }
+}
+
+/** A network as a module with one gate for each of its gates. Lowering that gives the same network again. */
+export function raise(design: Design, options: RaiseOptions = {}): Module {
+  const { module } = new Raiser(design, options);
+  const { name, inputs, outputs, dontCares } = design.interface;
+  if (dontCares !== undefined) {
+    const boundary = { name, inputs, outputs, registers: [], properties: [], boxes: [], comments: [] };
+    module.dontCares = raise({ interface: boundary, network: dontCares });
+  }
+  return module;
+}

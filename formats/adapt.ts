@@ -1,0 +1,109 @@
+/** Brings a design into the shape that a writer needs, and says what gets lost on the way. */
+import type { Design } from '../core/ir/design.js';
+import type { Dialect } from '../core/ir/network.js';
+import { findLowerings } from '../core/pass/lowering.js';
+import { InputError } from '../core/support/errors.js';
+import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
+import { lowerModule } from '../dialects/netlist/lower.js';
+import type { Module } from '../dialects/netlist/module.js';
+import { informative } from '../dialects/netlist/ports.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
+import { raise } from '../dialects/netlist/raise.js';
+import type { WriteContext } from './format.js';
+import { quoted, quotedList } from './source.js';
+
+export function refuse({ file }: WriteContext, message: string): never {
+  throw new InputError(message, { file });
+}
+
+function lowered(design: Design, to: string, dialects: ReadonlyMap<string, Dialect>): Design {
+  const from = design.network.dialect;
+  const steps = findLowerings(new Map([...dialects, [from.name, from]]), from.name, to);
+  if (steps === undefined) throw new InputError(`no lowering leads from the ${from.name} dialect to ${to}`);
+  return { interface: design.interface, network: steps.reduce((network, step) => step.run(network), design.network) };
+}
+
+export function commentsOf(design: Design): readonly string[] {
+  return design instanceof Netlist ? design.origin.comments : design.interface.comments;
+}
+
+/** The comments as single lines. */
+export function commentLines(design: Design): string[] {
+  return commentsOf(design).flatMap((comment) => comment.split(/[\p{Cc}\u2028\u2029]+/u));
+}
+
+function propertiesToOutputs(module: Module, format: string, { warn }: WriteContext): void {
+  const ports = module.ports === undefined ? undefined : [...module.ports];
+  module.properties.splice(0).forEach(({ kind, name, signals }, index) => {
+    warn(
+      `${format} has no properties; the ${kind} property ${name === undefined ? index : quoted(name)} becomes a plain output`,
+    );
+    signals.forEach((signal, i) => {
+      const own = (name ?? `${kind}${index}`) + (signals.length > 1 ? `[${i}]` : '');
+      module.outputs.push(module.addNet(own));
+      module.drive(module.outputs.top(), signal);
+      ports?.push({ name: own, direction: 'output' });
+    });
+  });
+  module.ports = ports && informative(ports);
+}
+
+/** The top module of the design, for a format that has no properties. */
+export function asModule(design: Design, format: string, context: WriteContext): Module {
+  if (design instanceof Netlist) return design.top;
+  const module = raise(design, { keepDepth: true });
+  propertiesToOutputs(module, format, context);
+  return module;
+}
+
+export function warnOfDontCares(module: Module, format: string, { warn }: WriteContext): void {
+  if (module.dontCares !== undefined)
+    warn(`${format} cannot hold the external don't-cares of ${quoted(module.name)}; they are left out`);
+}
+
+/** For a format with one implicit clock and no instances. */
+export function flatModule(top: Module, format: string, context: WriteContext): Module {
+  const types = modulesUnder(top);
+  const boxes = types.filter(({ body, outputs }) => body === 'none' && outputs.length > 0).map(({ name }) => name);
+  if (boxes.length > 0)
+    refuse(context, `${format} cannot hold the black box ${quotedList(boxes)}; write BLIF, Verilog or the text IR`);
+  const sinks = types.filter(({ body }) => body === 'none').map(({ name }) => name);
+  if (sinks.length > 0)
+    context.warn(`${format} cannot hold ${quotedList(sinks)}, black boxes without outputs; they are left out`);
+  const approximate = types.filter(({ body }) => body === 'approximate').map(({ name }) => name);
+  if (approximate.length > 0)
+    context.warn(
+      `${format} has no asynchronous set or reset; in ${quotedList(approximate)} they act on the output at once and on the state at the next cycle`,
+    );
+  const flat = inlined(top, () => true, context.file);
+  const clocks = new Set(
+    flat.latches.flatMap(({ trigger, clock }) =>
+      trigger === undefined ? [] : [`${trigger} ${flat.nameOf((clock ?? 0) >> 1) ?? 'clock'}`],
+    ),
+  );
+  if (clocks.size > 0)
+    context.warn(
+      `${format} has one implicit clock; the registers on ${quotedList([...clocks])} all load in every cycle`,
+    );
+  return flat;
+}
+
+/** The design as an AIG with no boxes and one implicit clock. */
+export function asAig(design: Design, format: string, context: WriteContext): Design {
+  const isPlain =
+    !(design instanceof Netlist) &&
+    design.interface.boxes.length === 0 &&
+    design.interface.registers.every(({ trigger }) => trigger === undefined);
+  if (isPlain) return lowered(design, 'aig', context.dialects);
+  const top = design instanceof Netlist ? design.top : raise(design);
+  return lowerModule(flatModule(top, format, context), commentsOf(design), context.file);
+}
+
+/** Fails unless the design is only inputs, logic and outputs. */
+export function expectCombinational({ interface: boundary }: Design, format: string, context: WriteContext): void {
+  const { registers, properties } = boundary;
+  if (registers.length > 0)
+    refuse(context, `${format} cannot hold the register ${quotedList(registers.map(({ name }) => name))}`);
+  if (properties.length > 0)
+    refuse(context, `${format} cannot hold the ${properties[0].kind} property ${quoted(properties[0].name)}`);
+}

@@ -1,0 +1,158 @@
+/** Reads the text IR. docs/text-ir.md describes it. */
+import type { Design } from '../../core/ir/design.js';
+import type { Dialect } from '../../core/ir/network.js';
+import { verifyNetwork } from '../../core/ir/verify.js';
+import { MAX_VARIABLES } from '../../core/logic/truth.js';
+import { VerifyError } from '../../core/support/errors.js';
+import { suggestion } from '../../core/support/suggest.js';
+import { lowerModule } from '../../dialects/netlist/lower.js';
+import { undrivenNets } from '../../dialects/netlist/boundary.js';
+import { Gate, type Module, UNCONNECTED } from '../../dialects/netlist/module.js';
+import { informative } from '../../dialects/netlist/ports.js';
+import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
+import { Schedule } from '../../dialects/netlist/schedule.js';
+import { Draft } from '../draft.js';
+import type { ReadContext } from '../format.js';
+import { Lines } from '../lines.js';
+import { quoted, type Source } from '../source.js';
+import { Statements, stringAt } from './statements.js';
+import { IR_VERSION } from './syntax.js';
+
+function expectDriven(draft: Draft): void {
+  for (const net of undrivenNets(draft.module))
+    draft.source.fail(draft.mentionOf(net), 'this net is used but never defined');
+}
+
+/** Reads up to and including `end`. */
+function readBody(lines: Lines, draft: Draft, nested: boolean): Statements {
+  const { module } = draft;
+  const statements = new Statements(lines, draft);
+  for (lines.next(); lines.word(0) !== 'end'; lines.next()) {
+    if (lines.word(0) !== 'dont-cares' || nested) {
+      statements.read();
+      continue;
+    }
+    const offset = lines.offset(0);
+    const part = readBody(lines, new Draft(module.name, lines.source, offset), true);
+    const { inputs, outputs, latches, properties } = (module.dontCares = part.draft.module);
+    expectDriven(part.draft);
+    if (
+      inputs.length !== module.inputs.length ||
+      outputs.length !== module.outputs.length ||
+      latches.length + properties.length + part.instances.length > 0
+    ) {
+      lines.source.fail(
+        offset,
+        "don't-cares have only gates, and the ports of their module, which are declared before them",
+      );
+    }
+  }
+  const { dontCares } = module;
+  if (
+    dontCares !== undefined &&
+    (dontCares.inputs.length !== module.inputs.length || dontCares.outputs.length !== module.outputs.length)
+  ) {
+    lines.fail(0, "ports are declared before the don't-cares");
+  }
+  module.ports = informative(statements.ports);
+  return statements;
+}
+
+function readModule(lines: Lines): Statements {
+  const draft = new Draft(stringAt(lines, 1), lines.source, lines.offset(1));
+  const { module } = draft;
+  for (let word = 2; word < lines.count; word++) {
+    const trait = lines.word(word);
+    if (trait === 'black-box' || trait === 'approximate') module.body = trait === 'black-box' ? 'none' : trait;
+    else if (trait === 'cell' && Number.isFinite(Number(lines.word(word + 1) || NaN)))
+      module.cellArea = Number(lines.word(++word));
+    else lines.expected(word, "'black-box', 'approximate', or 'cell' and an area");
+  }
+  const statements = readBody(lines, draft, false);
+  if (module.body === 'none' && module.gateCount + module.latches.length + statements.instances.length > 0)
+    lines.fail(0, 'a black box has only ports');
+  return statements;
+}
+
+/** A module comes after those that it instantiates, which rules out recursion. */
+function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, Module>): void {
+  const { module, source } = draft;
+  for (const { typeName, label, inputs, outputs, offset } of instances) {
+    const type = earlier.get(typeName) ?? source.fail(offset, `no module above is named ${quoted(typeName)}`);
+    if (inputs.length !== type.inputs.length || outputs.length !== type.outputs.length) {
+      source.fail(offset, `${quoted(typeName)} has ${type.inputs.length} inputs and ${type.outputs.length} outputs`);
+    }
+    const nets = outputs.map((signal) => {
+      if (signal === UNCONNECTED) return signal;
+      module.markDriven(draft.claim(signal & 1 ? 0 : signal >> 1, offset));
+      return signal >> 1;
+    });
+    module.addInstance({ type, label, inputs: inputs.map((signal) => module.plain(signal)), outputs: nets });
+  }
+}
+
+/** The top module as a network whose gates are exactly those of the text. */
+function networkOf({ draft, offsets }: Statements, dialect: Dialect, comments: readonly string[]): Design {
+  const { module, source } = draft;
+  const fail = (gate: number, rule: string): never =>
+    source.fail(offsets[gate] ?? draft.offset, `${rule} (${dialect.name} dialect)`);
+  for (let gate = 0; gate < module.gateCount; gate++) {
+    const kind = module.kindOf(gate);
+    if (dialect.arity === 0 && module.arityOf(gate) > MAX_VARIABLES)
+      fail(gate, `a gate may have at most ${MAX_VARIABLES} operands`);
+    if (dialect.arity === 2 && kind > Gate.Buffer && (kind !== Gate.And || module.arityOf(gate) !== 2))
+      fail(gate, 'every gate must be a two-input AND');
+  }
+  const { order, loops } = new Schedule(module);
+  for (const start of loops.keys()) fail(order.items[start], 'a gate must not depend on itself');
+  expectDriven(draft);
+  const design = lowerModule(module, comments, source.file, dialect);
+  try {
+    verifyNetwork(design.network);
+  } catch (error) {
+    if (!(error instanceof VerifyError)) throw error;
+    // Table gates become nodes one for one, after the inputs.
+    const gates = order.view().filter((gate) => module.kindOf(gate) !== Gate.Wire);
+    const gate = design.network.binary ? undefined : gates[error.node - design.network.inputs.length - 1];
+    source.fail(offsets[gate ?? -1] ?? draft.offset, error.rule);
+  }
+  return design;
+}
+
+export function readIr(source: Source, { dialects }: ReadContext): Design {
+  const lines = new Lines(source, '', () => true);
+  lines.next();
+  if (lines.word(1) !== String(IR_VERSION))
+    lines.fail(1, `this Gatefold reads the text IR of version ${IR_VERSION}, not ${quoted(lines.word(1))}`);
+  if (!lines.next() || lines.word(0) !== 'dialect') lines.expected(0, "'dialect' and a name");
+  const name = lines.word(1);
+  const dialect = dialects.get(name);
+  if (dialect === undefined && name !== NETLIST.name)
+    lines.fail(1, `unknown dialect ${quoted(name)}; ${suggestion(name, [...dialects.keys(), NETLIST.name])}`);
+  const comments: string[] = [];
+  const modules = new Map<string, Module>();
+  let top: Statements | undefined;
+  while (lines.next()) {
+    if (lines.word(0) === 'comment') {
+      comments.push(stringAt(lines, 1));
+      continue;
+    }
+    if (lines.word(0) !== 'module') lines.expected(0, "'module' or 'comment'");
+    if (top !== undefined && top.draft.module.properties.length > 0)
+      lines.fail(0, 'only the last module may have properties');
+    top = readModule(lines);
+    connect(top, modules);
+    const { module, offset } = top.draft;
+    if (modules.has(module.name)) source.fail(offset, `the module ${quoted(module.name)} is defined twice`);
+    modules.set(module.name, module);
+  }
+  if (top === undefined) return lines.expected(0, "'module'");
+  const { module, offset } = top.draft;
+  if (module.body !== 'exact' || module.cellArea !== undefined)
+    source.fail(offset, 'the last module is the design, and cannot be a black box or a cell');
+  if (dialect !== undefined) return networkOf(top, dialect, comments);
+  if (module.properties.length > 0) source.fail(offset, `the ${NETLIST.name} dialect has no properties`);
+  const netlist = new Netlist(module, { file: source.file, format: 'ir', comments });
+  if (netlist.hasLoops()) netlist.flattened();
+  return netlist;
+}

@@ -1,0 +1,237 @@
+import {
+  indexAt,
+  type Label,
+  newLabel,
+  type Port,
+  PROPERTY_KINDS,
+  type PropertyKind,
+  type Range,
+  type Trigger,
+  TRIGGERS,
+  widthOf,
+} from '../../core/ir/design.js';
+import { EITHER, Gate, type Latch, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
+import type { Draft } from '../draft.js';
+import type { Lines } from '../lines.js';
+import { quoted } from '../source.js';
+import { tableFromHex } from '../tables.js';
+import { GATE_WORDS } from './syntax.js';
+
+const ARITIES: Partial<Record<Gate, number>> = { [Gate.Wire]: 1, [Gate.Buffer]: 1, [Gate.Mux]: 3 };
+const RESETS: Readonly<Record<string, Latch['reset']>> = { 0: 0, 1: 1, unknown: 'unknown' };
+
+export function stringAt(lines: Lines, word: number): string {
+  try {
+    if (lines.word(word).startsWith('"')) return JSON.parse(lines.word(word)) as string;
+  } catch {
+    // It is reported below.
+  }
+  return lines.expected(word, 'a string in double quotes, with the escapes of JSON');
+}
+
+/** An instance as the text gives it, before its type is known. */
+export interface PendingInstance {
+  readonly typeName: string;
+  readonly label: Label;
+  readonly inputs: readonly Signal[];
+  readonly outputs: readonly Signal[];
+  readonly offset: number;
+}
+
+/** Reads the statements of one module, a line at a time. */
+export class Statements {
+  readonly ports: Port[] = [];
+  readonly instances: PendingInstance[] = [];
+  /** Where each gate was written. */
+  readonly offsets: number[] = [];
+  /** Each word's first net, and its range if it is a bus. */
+  private readonly nets = new Map<string, { first: Net; range?: Range }>();
+  /** Gives the label of the last statement. */
+  private subject: () => Label;
+
+  constructor(
+    private readonly lines: Lines,
+    readonly draft: Draft,
+  ) {
+    this.subject = (): Label => draft.module.label;
+  }
+
+  read(): void {
+    const { lines } = this;
+    const keyword = lines.word(0);
+    if (keyword.startsWith('%')) this.readDefinition();
+    else if (/^(net|(inout-)?(in|out)put)$/.test(keyword)) this.readDeclaration(keyword);
+    else if (keyword === 'instance') this.readInstance();
+    else if ((PROPERTY_KINDS as readonly string[]).includes(keyword)) this.readProperty(keyword as PropertyKind);
+    else if (keyword === 'attribute' || keyword === 'parameter') this.readAnnotation(keyword);
+    else if (keyword === 'name') this.subject().name = stringAt(lines, 1);
+    else if (keyword === 'extended-blif') this.subject().inBlif = true;
+    else lines.expected(0, "a port, 'net', '%net = …', 'instance', a property, a label or 'end'");
+  }
+
+  private readAnnotation(keyword: 'attribute' | 'parameter'): void {
+    const { lines } = this;
+    lines.expectCount(4, 'a name, a kind and a value');
+    const [kind, value] = [lines.word(2), stringAt(lines, 3)];
+    if (kind !== 'string' && kind !== 'bits' && kind !== 'number')
+      return lines.expected(2, "'string', 'bits' or 'number'");
+    if (kind !== 'string' && !(kind === 'bits' ? /^[01xz]+$/ : /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i).test(value))
+      lines.expected(3, kind);
+    this.subject()[`${keyword}s`].push({ name: stringAt(lines, 1), kind, value });
+    return undefined;
+  }
+
+  private create(word: string, name: string | undefined, range: Range | undefined, offset: number): Net {
+    const { draft } = this;
+    draft.source.spend(widthOf(range), offset);
+    const first = draft.mention(name === undefined ? draft.module.addNet() : draft.module.addNets(name, range), offset);
+    this.nets.set(word, { first, range });
+    return first;
+  }
+
+  private readDeclaration(keyword: string): void {
+    const { lines, draft } = this;
+    const { module } = draft;
+    const word = /^%./.test(lines.word(1)) ? lines.word(1) : lines.expected(1, 'a net such as %a');
+    const bounds = /^\[(-?\d{1,9}):(-?\d{1,9})\]$/.exec(lines.word(2));
+    const range = bounds === null ? undefined : { msb: Number(bounds[1]), lsb: Number(bounds[2]) };
+    const nameAt = range === undefined ? 2 : 3;
+    const name = lines.count > nameAt ? stringAt(lines, nameAt) : ownName(word);
+    if (lines.count > nameAt) lines.expectCount(nameAt + 1, '');
+    if (range !== undefined && name === undefined) lines.expected(nameAt, "the bus's name");
+    const known = this.nets.get(word);
+    if (known !== undefined && (lines.count > 2 || known.range !== undefined))
+      lines.fail(1, `${quoted(word)} must be declared once, before its first use`);
+    const first = known?.first ?? this.create(word, name, range, lines.offset(1));
+    this.subject = (): Label =>
+      module.netLabels.get(first) ?? (module.netLabels.set(first, newLabel()).get(first) as Label);
+    if (keyword === 'net') return;
+    const direction = keyword.endsWith('input') ? 'input' : 'output';
+    for (let net = first; net < first + widthOf(range); net++) {
+      if (direction === 'input') module.addInput(draft.claim(net, lines.offset(1)));
+      else module.outputs.push(net);
+    }
+    this.ports.push({
+      name: name ?? '',
+      direction,
+      ...(keyword.startsWith('inout') && { inout: true }),
+      ...(range && { range }),
+    });
+  }
+
+  private signalAt(index: number, mayBeOpen = false): Signal {
+    const { lines } = this;
+    const text = lines.word(index);
+    if (text === '0' || text === '1' || (text === '_' && mayBeOpen)) return text === '_' ? UNCONNECTED : Number(text);
+    const word = /^!?%./.test(text)
+      ? text.replace(/^!/, '')
+      : lines.expected(index, 'a signal such as %a, !%a, 0 or 1');
+    const complement = word === text ? 0 : 1;
+    const known = this.nets.get(word);
+    if (known?.range !== undefined) lines.fail(index, `${quoted(word)} is a bus; name one of its bits`);
+    if (known !== undefined) return 2 * known.first + complement;
+    const [, base = '', bit] = /^([^[]+)\[(-?\d+)\]$/.exec(word) ?? [];
+    const { first = 0, range } = this.nets.get(base) ?? {};
+    if (range === undefined) return 2 * this.create(word, ownName(word), undefined, lines.offset(index)) + complement;
+    const place = Math.abs(Number(bit) - range.lsb);
+    if (place >= widthOf(range) || indexAt(range, place) !== Number(bit))
+      lines.fail(index, `${quoted(base)} has no bit ${bit}`);
+    return 2 * (first + place) + complement;
+  }
+
+  private signalsFrom(from: number, to = this.lines.count, mayBeOpen = false): Signal[] {
+    return Array.from({ length: Math.max(to - from, 0) }, (_, i) => this.signalAt(from + i, mayBeOpen));
+  }
+
+  private readDefinition(): void {
+    const { lines, draft } = this;
+    const { module } = draft;
+    const net = this.signalAt(0) >> 1;
+    if (module.isDriven(net)) lines.fail(0, `${quoted(lines.word(0))} is defined twice`);
+    if (lines.word(1) !== '=') lines.expected(1, "'='");
+    if (lines.word(2) === 'register') return this.readRegister(net);
+    const inverted = Number(lines.word(2).startsWith('!'));
+    const kind: Gate = (GATE_WORDS as readonly string[]).indexOf(lines.word(2).slice(inverted));
+    if (kind < Gate.Wire) lines.expected(2, `a gate (${GATE_WORDS.join(', ')}) or 'register'`);
+    const operands = this.signalsFrom(kind >= Gate.Cover ? 4 : 3);
+    const arity = operands.length;
+    if (arity !== (ARITIES[kind] ?? arity))
+      lines.fail(2, `'${GATE_WORDS[kind]}' takes ${ARITIES[kind]} operands, not ${arity}`);
+    for (const operand of operands) module.operands.push(operand);
+    const [data, rows] =
+      kind === Gate.Cover ? this.readRows(arity) : kind === Gate.Table ? [this.readTable(arity), 0] : [0, 0];
+    const gate = module.endGate(kind === Gate.Wire && inverted === 1 ? Gate.Buffer : kind, inverted, net, data, rows);
+    this.offsets.push(lines.offset(2));
+    this.subject = (): Label => (module.gateLabels[gate] ??= newLabel());
+    return undefined;
+  }
+
+  private readTable(arity: number): number {
+    const table =
+      tableFromHex(this.lines.word(3), arity) ??
+      this.lines.expected(3, `a hexadecimal truth table of ${arity} inputs, at most 16`);
+    return this.draft.module.functions.intern(table, 0, arity);
+  }
+
+  private readRows(arity: number): [first: number, count: number] {
+    const { module } = this.draft;
+    const rows = /^\[([01;-]*)\]$/.exec(this.lines.word(3))?.[1].split(';');
+    if (rows?.pop() !== '' || rows.some((row) => row.length !== arity))
+      return this.lines.expected(3, `rows of ${arity} values each, as in [1-;01;]`);
+    const first = module.takeRows(rows.length * arity);
+    module.rows.set(
+      Array.from(rows.join(''), (symbol) => (symbol === '-' ? EITHER : Number(symbol))),
+      first,
+    );
+    return [first, rows.length];
+  }
+
+  /** `%q = register NEXT reset VALUE [TRIGGER [CLOCK]]` */
+  private readRegister(net: Net): void {
+    const { lines } = this;
+    const { module } = this.draft;
+    const next = module.plain(this.signalAt(3));
+    if (lines.word(4) !== 'reset' || !Object.hasOwn(RESETS, lines.word(5)))
+      lines.expected(4, "'reset' and 0, 1 or unknown");
+    const trigger = lines.count > 6 ? (lines.word(6) as Trigger) : undefined;
+    if (trigger !== undefined && !TRIGGERS.includes(trigger)) lines.expected(6, TRIGGERS.join(', '));
+    if (lines.count > 7) lines.expectCount(8, '');
+    const latch: Latch = {
+      net,
+      next,
+      reset: RESETS[lines.word(5)],
+      trigger,
+      clock: lines.count > 7 ? module.plain(this.signalAt(7)) : undefined,
+    };
+    module.addLatch(latch);
+    this.subject = (): Label => (latch.label ??= newLabel());
+  }
+
+  private readInstance(): void {
+    const { lines } = this;
+    const typeName = stringAt(lines, 1);
+    let arrow = 2;
+    while (lines.word(arrow) !== '->') if (arrow++ >= lines.count) lines.expected(arrow, "'->' and the outputs");
+    const label = newLabel();
+    this.instances.push({
+      typeName,
+      label,
+      inputs: this.signalsFrom(2, arrow, true),
+      outputs: this.signalsFrom(arrow + 1, lines.count, true),
+      offset: lines.offset(1),
+    });
+    this.subject = (): Label => label;
+  }
+
+  private readProperty(kind: PropertyKind): void {
+    const { lines } = this;
+    const name = lines.word(1) === '_' ? undefined : stringAt(lines, 1);
+    if (kind !== 'justice') lines.expectCount(3, 'a signal');
+    this.draft.module.properties.push({ kind, name, signals: this.signalsFrom(2) });
+  }
+}
+
+/** A word that does not begin with a digit is its net's name. */
+function ownName(word: string): string | undefined {
+  return /^%\d/.test(word) ? undefined : word.slice(1);
+}

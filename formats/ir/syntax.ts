@@ -1,0 +1,21 @@
+import { EITHER, Gate, type Module } from '../../dialects/netlist/module.js';
+import { hexOf } from '../tables.js';
+
+export const IR_VERSION = 1;
+
+/** In the order of `Gate`. */
+export const GATE_WORDS = ['wire', 'buffer', 'and', 'or', 'xor', 'mux', 'cover', 'table'] as const;
+
+/** A gate's kind, with its inversion and its function. The rows of a cover each end in a semicolon. */
+export function gateWord(module: Module, gate: number): string {
+  const kind = module.kindOf(gate);
+  const word = (module.inversionOf(gate) === 1 ? '!' : '') + GATE_WORDS[kind];
+  if (kind === Gate.Table) return `${word} 0x${hexOf(module, gate)}`;
+  if (kind !== Gate.Cover) return word;
+  const arity = module.arityOf(gate);
+  const rows = Array.from({ length: module.rowCountOf(gate) }, (_, row) => {
+    const first = module.dataOf(gate) + row * arity;
+    return `${Array.from(module.rows.subarray(first, first + arity), (value) => (value === EITHER ? '-' : value)).join('')};`;
+  });
+  return `${word} [${rows.join('')}]`;
+}

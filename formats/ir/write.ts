@@ -1,0 +1,141 @@
+/** Writes the text IR. docs/text-ir.md describes it. */
+import { type Annotation, type Design, indexAt, type Label } from '../../core/ir/design.js';
+import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import { type Module, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
+import { placedPorts } from '../../dialects/netlist/ports.js';
+import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
+import { raise } from '../../dialects/netlist/raise.js';
+import { commentsOf } from '../adapt.js';
+import { ByteWriter } from '../byte-writer.js';
+import { gateWord, IR_VERSION } from './syntax.js';
+
+const WORD = /^[A-Za-z_][\w$.[\]]*$/;
+
+const json = (text: string): string => JSON.stringify(text);
+
+class ModuleWriter {
+  /** How each net is referred to. Numbers are given out in the order of writing, whatever the module's own are. */
+  private readonly words: (string | undefined)[];
+  private readonly taken = new Set<string>();
+  private numbers = 0;
+
+  constructor(
+    private readonly out: ByteWriter,
+    private readonly module: Module,
+    private readonly indent: string,
+  ) {
+    this.words = module.names.map(() => undefined);
+  }
+
+  write(): void {
+    const { module } = this;
+    for (const { direction, inout, net } of placedPorts(module))
+      this.declare(inout === true ? `inout-${direction}` : direction, net);
+    module.names.forEach((name, net) => {
+      if (name !== undefined && this.words[net] === undefined) this.declare('net', net);
+    });
+    for (let gate = 0; gate < module.gateCount; gate++) {
+      this.line(
+        this.signal(2 * module.netOf(gate)),
+        '=',
+        gateWord(module, gate),
+        this.signals(module.operandsOf(gate)),
+      );
+      this.label(module.gateLabels[gate]);
+    }
+    for (const { net, next, reset, trigger, clock, label } of module.latches) {
+      this.line(
+        this.signal(2 * net),
+        '= register',
+        this.signal(next),
+        `reset ${reset}`,
+        trigger,
+        clock === undefined ? clock : this.signal(clock),
+      );
+      this.label(label);
+    }
+    for (const { type, label, inputs, outputs } of module.instances) {
+      this.line(
+        'instance',
+        json(type.name),
+        this.signals(inputs),
+        '->',
+        this.signals(outputs.map((net) => (net === UNCONNECTED ? net : 2 * net))),
+      );
+      this.label(label);
+    }
+    for (const { kind, name, signals } of module.properties)
+      this.line(kind, name === undefined ? '_' : json(name), this.signals(signals));
+    if (module.dontCares === undefined) return;
+    this.line('dont-cares');
+    new ModuleWriter(this.out, module.dontCares, `${this.indent}  `).write();
+    this.line('end');
+  }
+
+  label(label: Label | undefined): void {
+    const annotate = (keyword: string, { name, kind, value }: Annotation): void =>
+      this.line(`  ${keyword}`, json(name), kind, json(value));
+    if (label?.name !== undefined) this.line('  name', json(label.name));
+    for (const attribute of label?.attributes ?? []) annotate('attribute', attribute);
+    for (const parameter of label?.parameters ?? []) annotate('parameter', parameter);
+    if (label?.inBlif === true) this.line('  extended-blif');
+  }
+
+  private line(...parts: (string | undefined)[]): void {
+    this.out.text(`${this.indent}${parts.filter((part) => part !== undefined && part !== '').join(' ')}\n`);
+  }
+
+  /** A name that is a plain word, and not yet in use, refers to its net. Any other follows a number. */
+  private declare(keyword: string, net: Net): void {
+    const { module, words, taken } = this;
+    if (words[net] !== undefined) return this.line(keyword, words[net]);
+    const owner = module.names[net];
+    const name = typeof owner === 'object' ? owner.name : owner;
+    const clashes =
+      name !== undefined && (taken.has(name) || taken.has(`${name}[`) || taken.has(`${name.split('[')[0]}]`));
+    const plain =
+      name !== undefined && WORD.test(name) && !clashes && (typeof owner === 'string' || !name.includes('['));
+    const word = `%${plain ? name : ++this.numbers}`;
+    // 'a[' notes that some name continues 'a' with a bracket, and 'a]' that 'a' is a bus.
+    if (plain) taken.add(name).add(typeof owner === 'object' ? `${name}]` : name.replace(/\[.*/, '['));
+    if (typeof owner !== 'object') words[net] = word;
+    else for (let bit = net; module.names[bit] === owner; bit++) words[bit] = `${word}[${indexAt(owner, bit - net)}]`;
+    this.line(
+      keyword,
+      word,
+      typeof owner === 'object' ? `[${owner.msb}:${owner.lsb}]` : undefined,
+      plain || name === undefined ? undefined : json(name),
+    );
+    return this.label(module.netLabels.get(net));
+  }
+
+  private signal(signal: Signal): string {
+    if (signal < 2) return signal === UNCONNECTED ? '_' : String(signal);
+    return (signal & 1 ? '!' : '') + (this.words[signal >> 1] ??= `%${++this.numbers}`);
+  }
+
+  private signals(signals: readonly Signal[]): string {
+    return signals.map((signal) => this.signal(signal)).join(' ');
+  }
+}
+
+export function writeIr(design: Design): Uint8Array {
+  const top = design instanceof Netlist ? design.top : raise(design);
+  const out = new ByteWriter(32 * top.netCount);
+  out.text(
+    `gatefold-ir ${IR_VERSION}\ndialect ${design instanceof Netlist ? NETLIST.name : design.network.dialect.name}\n`,
+  );
+  for (const comment of commentsOf(design)) out.text(`comment ${json(comment)}\n`);
+  for (const module of modulesUnder(top)) {
+    const { name, body, cellArea, label } = module;
+    const traits = [
+      ...(body === 'exact' ? [] : [body === 'none' ? 'black-box' : body]),
+      ...(cellArea === undefined ? [] : [`cell ${cellArea}`]),
+    ];
+    out.text(`\n${['module', json(name), ...traits].join(' ')}\n`);
+    new ModuleWriter(out, module, '').label(label);
+    new ModuleWriter(out, module, '  ').write();
+    out.text('end\n');
+  }
+  return out.finish();
+}

@@ -1,0 +1,130 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { InputError } from '../../core/support/errors.js';
+import { onFile } from '../../core/support/files.js';
+import { wideEncodingOf, withoutWideEncoding } from '../../core/support/text.js';
+import type { Cell, Library } from '../../dialects/library/library.js';
+import { isGzip, maxUnpacked, openingOf, sourceOf, unpackingError, zlib } from '../content.js';
+import { quotedList, type Warn } from '../source.js';
+import { readGenlib } from './genlib.js';
+import { LibertyParser } from './liberty-syntax.js';
+import { libraryOf, WANTED_GROUPS } from './liberty.js';
+import { libraryFormatOf } from './recognise.js';
+
+const CHUNK_BYTES = 1 << 20;
+const MAX_GENLIB_BYTES = 1 << 26;
+
+function* plainChunks(file: string): Generator<Buffer> {
+  const descriptor = onFile('read', file, () => openSync(file, 'r'));
+  try {
+    for (let length = CHUNK_BYTES; length > 0;) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      length = onFile('read', file, () => readSync(descriptor, chunk));
+      if (length > 0) yield chunk.subarray(0, length);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+async function* unpackedChunks(file: string): AsyncGenerator<Buffer> {
+  const chunks = plainChunks(file);
+  const first = (chunks.next().value as Buffer | undefined) ?? Buffer.alloc(0);
+  let packed = 0;
+  function* all(): Generator<Buffer> {
+    for (
+      let chunk: Buffer | undefined = first;
+      chunk !== undefined;
+      chunk = chunks.next().value as Buffer | undefined
+    ) {
+      packed += chunk.length;
+      yield chunk;
+    }
+  }
+  try {
+    if (!isGzip(first)) return yield* all();
+    const { pipeline } = await import('node:stream');
+    let total = 0;
+    for await (const chunk of pipeline(
+      all(),
+      zlib().createGunzip({ chunkSize: CHUNK_BYTES }),
+      () => {},
+    ) as AsyncIterable<Buffer>) {
+      total += chunk.length;
+      if (total > maxUnpacked(packed)) throw unpackingError(file, packed);
+      yield chunk;
+    }
+    return undefined;
+  } catch (error) {
+    throw error instanceof InputError ? error : unpackingError(file, packed, error);
+  } finally {
+    chunks.return(undefined);
+  }
+}
+
+/** The content of a file as UTF-8, unpacked, a piece at a time. */
+async function* chunksOf(file: string): AsyncGenerator<Buffer> {
+  let decoder: TextDecoder | undefined;
+  let isFirst = true;
+  for await (const chunk of unpackedChunks(file)) {
+    const encoding = isFirst ? wideEncodingOf(chunk) : undefined;
+    if (encoding !== undefined) decoder = new TextDecoder(encoding);
+    if (decoder === undefined) yield isFirst ? withoutWideEncoding(chunk) : chunk;
+    else yield Buffer.from(decoder.decode(chunk, { stream: true }));
+    isFirst = false;
+  }
+}
+
+/** Liberty is parsed as it arrives, since real files outgrow a string. */
+export async function parseLibrary(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, file: string): Promise<Library> {
+  let head: Buffer[] = [];
+  let size = 0;
+  let parser: LibertyParser | undefined;
+  let format: ReturnType<typeof libraryFormatOf>;
+  const recognise = (): void => {
+    const bytes = Buffer.concat(head);
+    format = libraryFormatOf(bytes);
+    if (format === undefined)
+      sourceOf(bytes, file).fail(openingOf(bytes), 'this is neither a Liberty nor a genlib file');
+    if (format === 'genlib') return;
+    parser = new LibertyParser(file, WANTED_GROUPS);
+    parser.push(bytes, false);
+    head = [];
+  };
+  for await (const chunk of chunks) {
+    if (parser !== undefined) {
+      parser.push(chunk, false);
+      continue;
+    }
+    head.push(chunk);
+    size += chunk.length;
+    if (format === undefined && size >= CHUNK_BYTES) recognise();
+    if (size > MAX_GENLIB_BYTES)
+      throw new InputError(`a genlib file may have at most ${MAX_GENLIB_BYTES} bytes`, { file });
+  }
+  if (format === undefined) recognise();
+  if (parser === undefined) return readGenlib(sourceOf(Buffer.concat(head), file));
+  parser.push(Buffer.alloc(0), true);
+  return libraryOf(parser.root);
+}
+
+/** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
+export async function readLibraries(files: readonly string[], warn: Warn): Promise<Library> {
+  const cells = new Map<string, Cell>();
+  const names: string[] = [];
+  for (const file of files) {
+    const library = await parseLibrary(chunksOf(file), file);
+    const repeated = [...library.cells.keys()].filter((name) => cells.has(name));
+    if (repeated.length > 0) warn(`an earlier library has ${quotedList(repeated)} already, and counts`, { file });
+    for (const [name, cell] of library.cells) if (!cells.has(name)) cells.set(name, cell);
+    names.push(library.name);
+  }
+  return { name: names.join(' + '), cells };
+}
+
+/** Whether a file begins as a cell library does. */
+export async function isLibrary(file: string): Promise<boolean> {
+  // A pipe cannot be read twice.
+  if (!onFile('read', file, () => statSync(file)).isFile()) return false;
+  for await (const chunk of chunksOf(file)) return libraryFormatOf(chunk) !== undefined;
+  return false;
+}

@@ -1,0 +1,7 @@
+import { openingOf } from '../content.js';
+
+export function libraryFormatOf(bytes: Buffer): 'liberty' | 'genlib' | undefined {
+  const start = openingOf(bytes);
+  const opening = bytes.toString('latin1', start, start + 256);
+  return /^library\s*\(/.test(opening) ? 'liberty' : /^(GATE|LATCH)\s+[^\s=]/.test(opening) ? 'genlib' : undefined;
+}

@@ -1,0 +1,247 @@
+/** Connects the instances of a file to their modules and cells, and checks what only the whole file can show. */
+import { widthOf } from '../core/ir/design.js';
+import { suggestion } from '../core/support/suggest.js';
+import { yosysCell } from '../dialects/library/yosys-cells.js';
+import { moduleOfCell } from '../dialects/netlist/cell-module.js';
+import { observedNets, undrivenNets } from '../dialects/netlist/boundary.js';
+import { type Module, type Net, UNCONNECTED } from '../dialects/netlist/module.js';
+import { placedPorts } from '../dialects/netlist/ports.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
+import type { Connection, Draft, Use } from './draft.js';
+import type { ReadContext } from './format.js';
+import { quoted, quotedList } from './source.js';
+
+const MAX_DEPTH = 1000;
+
+/** Consecutive inputs or outputs of a type. */
+interface Pins {
+  readonly direction: 'input' | 'output';
+  readonly position: number;
+  readonly width: number;
+  readonly inout?: boolean;
+}
+
+export interface LinkRules {
+  /** The last chance for a type that nothing defines. Returns whether it dealt with the instance. */
+  readonly fallback?: (draft: Draft, use: Use) => boolean;
+  /** Objects to an instance of a module that the file defines. */
+  readonly checkUse?: (use: Use, type: Module) => void;
+}
+
+function pinsOf(type: Module): Map<string | number, Pins> {
+  const pins = new Map<string | number, Pins>();
+  for (const direction of ['output', 'input'] as const) {
+    (direction === 'input' ? type.inputs : type.outputs).view().forEach((net, position) => {
+      const name = type.nameOf(net);
+      if (name !== undefined) pins.set(name, { direction, position, width: 1 });
+    });
+  }
+  placedPorts(type).forEach((port, index) => {
+    const whole = { ...port, width: widthOf(port.range) };
+    pins.set(index, whole);
+    if (port.name !== undefined && type.ports !== undefined) pins.set(port.name, whole);
+  });
+  return pins;
+}
+
+export class Linker {
+  private readonly drafts = new Map<string, Draft>();
+  private readonly cells = new Map<string, Module>();
+  private readonly pins = new Map<Module, Map<string | number, Pins>>();
+  private readonly linked = new Set<Draft>();
+  private readonly path: Draft[] = [];
+  private readonly warned = new Set<string>();
+
+  constructor(
+    drafts: readonly Draft[],
+    private readonly context: ReadContext,
+    private readonly rules: LinkRules = {},
+  ) {
+    for (const draft of drafts) {
+      const { name } = draft.module;
+      if (this.drafts.has(name)) draft.source.fail(draft.offset, `the module ${quoted(name)} is defined twice`);
+      this.drafts.set(name, draft);
+    }
+  }
+
+  /** The netlist under the module that the user asked for, or else under the one that `usual` picks. */
+  netlist(first: Draft, format: string, usual: () => Draft): Netlist {
+    const { top: name, warn } = this.context;
+    const { source } = first;
+    const top = name === undefined ? usual() : this.drafts.get(name);
+    if (top === undefined)
+      return source.fail(
+        first.offset,
+        `no module is named ${quoted(name)}; ${suggestion(name ?? '', this.drafts.keys())}`,
+      );
+    this.link(top);
+    if (top.module.body === 'none')
+      top.source.fail(top.offset, `the top module ${quoted(top.module.name)} is a black box`);
+    const unused = [...this.drafts.values()].filter(
+      (draft) => !this.linked.has(draft) && draft.source === source && draft.module.body !== 'none',
+    );
+    if (name === undefined && unused.length > 0) {
+      const names = quotedList(unused.map(({ module }) => module.name));
+      warn(
+        `${quoted(top.module.name)} does not use ${names}, left out; --top picks another module`,
+        source.locate(unused[0].offset),
+      );
+    }
+    const netlist = new Netlist(top.module, { file: source.file, format, comments: [] });
+    if (netlist.hasLoops()) netlist.flattened();
+    return netlist;
+  }
+
+  /** The limit on the depth of a hierarchy bounds the recursion. */
+  private link(draft: Draft): void {
+    this.path.push(draft);
+    const bidirectional: [Net, number][] = [];
+    for (const use of draft.uses) {
+      const type = this.typeOf(draft, use);
+      if (type !== undefined) this.instantiate(draft, use, type, bidirectional);
+    }
+    draft.finish?.();
+    for (const [net, offset] of bidirectional) {
+      if (draft.module.isDriven(net)) continue;
+      draft.source.fail(
+        offset,
+        `only bidirectional pins could drive ${quoted(draft.module.nameOf(net))}, and tri-state nets are not supported`,
+      );
+    }
+    this.checkDrivers(draft);
+    this.path.pop();
+    this.linked.add(draft);
+  }
+
+  private typeOf(parent: Draft, use: Use): Module | undefined {
+    const { typeName, offset } = use;
+    const { library } = this.context;
+    const draft = this.drafts.get(typeName);
+    const cell = library?.cells.get(typeName);
+    // An empty stub of a cell says less than the library does.
+    if (draft !== undefined && (cell === undefined || draft.module.body !== 'none')) {
+      if (!this.linked.has(draft)) {
+        const cycle = this.path.slice(this.path.indexOf(draft)).map(({ module }) => module.name);
+        if (this.path.includes(draft))
+          parent.source.fail(
+            offset,
+            `the module ${quoted(typeName)} instantiates itself, by way of ${quotedList(cycle)}`,
+          );
+        if (this.path.length === MAX_DEPTH)
+          parent.source.fail(offset, `a hierarchy may be at most ${MAX_DEPTH} levels deep`);
+        this.link(draft);
+      }
+      this.rules.checkUse?.(use, draft.module);
+      return draft.module;
+    }
+    const known = this.cells.has(typeName) ? undefined : (cell ?? yosysCell(typeName));
+    if (known !== undefined) this.cells.set(typeName, moduleOfCell(known));
+    if (this.cells.has(typeName) || this.rules.fallback?.(parent, use) === true) return this.cells.get(typeName);
+    const near = suggestion(typeName, [...this.drafts.keys(), ...(library?.cells.keys() ?? [])]);
+    const hint = near.startsWith('did you') ? near : 'define it, or give its cell library with --lib';
+    return parent.source.fail(
+      offset,
+      `${quoted(typeName)} is neither a module of this file nor a cell of a library; ${hint}`,
+    );
+  }
+
+  private instantiate(draft: Draft, use: Use, type: Module, bidirectional: [Net, number][]): void {
+    const { module, source } = draft;
+    const table = this.pins.get(type) ?? pinsOf(type);
+    this.pins.set(type, table);
+    source.spend(type.inputs.length + type.outputs.length, use.offset);
+    const lists = { input: unconnected(type.inputs.length), output: unconnected(type.outputs.length) };
+    for (const connection of use.connections) {
+      const pins = table.get(connection.pin) ?? this.missingPin(draft, type, connection);
+      if (pins === undefined || connection.signals.length === 0) continue;
+      if (lists[pins.direction][pins.position] !== UNCONNECTED)
+        source.fail(connection.offset, `the pin ${quoted(String(connection.pin))} is connected twice`);
+      this.connect(draft, connection, pins, lists[pins.direction]);
+      if (pins.inout === true && pins.direction === 'input')
+        for (const signal of connection.signals) bidirectional.push([signal >> 1, connection.offset]);
+    }
+    const open = lists.input.indexOf(UNCONNECTED);
+    if (open >= 0 && type.body !== 'none') {
+      this.warnOnce(
+        `the input ${quoted(type.nameOf(type.inputs.items[open]))} of ${quoted(type.name)} is left open, and is taken as 0`,
+        draft,
+        use.offset,
+      );
+    }
+    module.addInstance({ type, label: use.label, inputs: lists.input, outputs: lists.output });
+  }
+
+  /** A width that does not fit is cut or extended, as an assignment would be. */
+  private connect(
+    draft: Draft,
+    { pin, signals, signed, computed, offset }: Connection,
+    pins: Pins,
+    list: number[],
+  ): void {
+    const { module } = draft;
+    const { position, width, direction } = pins;
+    if (computed === true && signals.length < width)
+      draft.source.fail(
+        offset,
+        `the pin ${quoted(String(pin))} has ${width} bits, and this expression only ${signals.length}`,
+      );
+    if (signals.length !== width && signals.some((signal) => signal > 1)) {
+      this.warnOnce(
+        `the pin ${quoted(String(pin))} has ${width} bits but is connected to ${signals.length}`,
+        draft,
+        offset,
+      );
+    }
+    if (direction === 'input') {
+      for (let bit = 0; bit < width; bit++)
+        list[position + bit] = module.plain(signals[bit] ?? (signed === true ? signals[signals.length - 1] : 0));
+      return;
+    }
+    signals.forEach((signal, bit) => {
+      const net = draft.claim(signal & 1 ? 0 : signal >> 1, offset);
+      module.markDriven(net);
+      if (bit < width) list[position + bit] = net;
+      else module.drive(net, 0);
+    });
+  }
+
+  private missingPin(draft: Draft, type: Module, { pin, offset }: Connection): undefined {
+    if (typeof pin === 'number')
+      draft.source.fail(offset, `${quoted(type.name)} has only ${placedPorts(type).length} ports`);
+    if (this.context.library?.cells.get(type.name)?.powerPins.includes(pin) === true) {
+      return this.warnOnce(`connections to the power pin ${quoted(pin)} are left out`, draft, offset);
+    }
+    const names = placedPorts(type).flatMap(({ name }) => name ?? []);
+    return draft.source.fail(
+      offset,
+      `${quoted(type.name)} has no pin ${quoted(pin)}; ${suggestion(pin, names.slice(0, 200))}`,
+    );
+  }
+
+  private checkDrivers(draft: Draft): void {
+    const { module, source, undrivenCause } = draft;
+    const undriven = module.body === 'none' ? [] : undrivenNets(module);
+    if (undriven.length === 0) return;
+    const observed = undrivenCause === undefined ? undefined : observedNets(module);
+    const fatal = undriven.filter((net) => observed?.has(net));
+    const describe = (nets: readonly Net[]): string =>
+      `nothing drives ${quotedList(nets.map((net) => module.nameOf(net)))}`;
+    if (fatal.length > 0) source.fail(draft.mentionOf(fatal[0]), describe(fatal) + undrivenCause);
+    this.context.warn(
+      `${describe(undriven)}; optimisation takes an undriven net as 0`,
+      source.locate(draft.mentionOf(undriven[0])),
+    );
+  }
+
+  private warnOnce(message: string, draft: Draft, offset: number): undefined {
+    if (!this.warned.has(message)) this.context.warn(message, draft.source.locate(offset));
+    this.warned.add(message);
+    return undefined;
+  }
+}
+
+function unconnected(count: number): number[] {
+  const pins: number[] = [];
+  while (pins.length < count) pins.push(UNCONNECTED);
+  return pins;
+}

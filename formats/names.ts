@@ -1,0 +1,142 @@
+/** Legal and distinct names for what a writer writes. */
+import { indexAt, type Name } from '../core/ir/design.js';
+import type { Bus, Module, Net } from '../dialects/netlist/module.js';
+import type { ByteWriter } from './byte-writer.js';
+import type { Warn } from './source.js';
+
+export interface NameRules {
+  readonly format: string;
+  /** The nearest name that the format can hold. */
+  legal(name: string): string;
+  /** How a legal name is written, where that is not as it stands. A format with this also has buses. */
+  spell?(name: string): string;
+  /** Whether an output may not bear the name of an input, even if it is that input. */
+  readonly distinctPorts?: boolean;
+}
+
+export class NameSpace {
+  private readonly taken = new Set<string>();
+  private readonly retries = new Map<string, number>();
+
+  constructor(
+    private readonly rules: NameRules,
+    private readonly warn: Warn,
+  ) {}
+
+  get size(): number {
+    return this.taken.size;
+  }
+
+  /** Takes `name` if it is legal and free. Doing that for all names first keeps changed ones from displacing them. */
+  reserve(name: string): string | undefined {
+    const { taken } = this;
+    const { size } = taken;
+    if (name === '' || this.rules.legal(name) !== name || taken.add(name).size === size) return undefined;
+    return this.rules.spell?.(name) ?? name;
+  }
+
+  /** A name like `wanted`. If that is the user's own, a change gets a warning. */
+  claim(wanted: string, own: boolean): string {
+    const base = this.rules.legal(wanted) || '_';
+    let name = base;
+    let retry = this.retries.get(base) ?? 0;
+    while (this.taken.has(name)) name = `${base}_${++retry}`;
+    if (retry > 0) this.retries.set(base, retry);
+    this.taken.add(name);
+    if (own && name !== wanted) {
+      const reason = wanted === base ? 'two things named' : 'the name';
+      this.warn(
+        `${this.rules.format} cannot hold ${reason} ${JSON.stringify(wanted.slice(0, 200))}; it is written as '${name.slice(0, 200)}'`,
+      );
+    }
+    return this.rules.spell?.(name) ?? name;
+  }
+
+  /** A prefix that no name so far continues with just a number. */
+  freePrefix(): string {
+    const used = new Set<string | undefined>();
+    for (const name of this.taken) if (name.startsWith('n')) used.add(/^(n_*)\d+$/.exec(name)?.[1]);
+    let prefix = 'n';
+    while (used.has(prefix)) prefix += '_';
+    return prefix;
+  }
+}
+
+/** As ABC names the ports of an AIGER file without symbols, so that its `cec` pairs them with these. */
+function numbered(prefix: string, index: number, count: number): string {
+  return prefix + String(index).padStart(String(count - 1).length, '0');
+}
+
+/** The names of a module's nets, ports and instances. A net without a name is written as a prefix and its number. */
+export class NetNames {
+  readonly space: NameSpace;
+  /** By position. One that differs from its net's name needs a wire from that net. */
+  readonly outputs: string[] = [];
+  readonly buses = new Map<Bus, string>();
+  private readonly texts: Name[];
+  private prefix: string | undefined = undefined;
+  private temporaries: number;
+
+  constructor(
+    private readonly module: Module,
+    private readonly rules: NameRules,
+    warn: Warn,
+  ) {
+    const { inputs, outputs, latches, names } = module;
+    this.space = new NameSpace(rules, warn);
+    this.texts = names.map(() => undefined);
+    this.temporaries = module.netCount;
+    const named = names.some((name) => name !== undefined);
+    const nets = named ? [...inputs.view(), ...outputs.view(), ...names.keys()] : [];
+    for (const net of nets) this.name(net, (name) => this.space.reserve(name));
+    for (const net of nets) this.name(net, (name) => this.space.claim(name, true));
+
+    const invent = (net: Net, prefix: string, index: number, count: number): void => {
+      this.texts[net] ??= named
+        ? this.space.claim(numbered(prefix, index, count), false)
+        : numbered(prefix, index, count);
+    };
+    const ports = new Uint8Array(module.netCount);
+    for (let i = 0; i < inputs.length; i++) {
+      invent(inputs.items[i], 'pi', i, inputs.length);
+      if (rules.distinctPorts === true) ports[inputs.items[i]] = 1;
+    }
+    for (let i = 0; i < outputs.length; i++) {
+      const net = outputs.items[i];
+      invent(net, 'po', i, outputs.length);
+      const own = module.nameOf(net);
+      this.outputs.push(ports[net] === 0 ? this.of(net) : this.space.claim(own ?? 'out', own !== undefined));
+      ports[net] = 1;
+    }
+    latches.forEach(({ net }, i) => invent(net, 'lo', i, latches.length));
+  }
+
+  /** Claim all other names before this, or `write` or `temporary`, is first used for a net without one. */
+  of(net: Net): string {
+    return this.texts[net] ?? `${(this.prefix ??= this.space.freePrefix())}${net}`;
+  }
+
+  write(out: ByteWriter, net: Net): void {
+    const text = this.texts[net];
+    out.text(text ?? (this.prefix ??= this.space.freePrefix()));
+    if (text === undefined) out.integer(net);
+  }
+
+  /** A net that the module does not have. */
+  temporary(): Net {
+    return this.temporaries++;
+  }
+
+  private name(net: Net, take: (name: string) => Name): void {
+    const name = this.module.names[net];
+    if (name === undefined || this.texts[net] !== undefined) return;
+    if (typeof name === 'string' || this.rules.spell === undefined) {
+      this.texts[net] = take(this.module.nameOf(net) ?? '');
+      return;
+    }
+    const bus = this.buses.get(name) ?? take(name.name);
+    if (bus === undefined) return;
+    this.buses.set(name, bus);
+    this.texts[net] = `${bus}[${indexAt(name, net - name.first)}]`;
+  }
+}

@@ -1,0 +1,84 @@
+import { isAscii } from 'node:buffer';
+import { parse } from 'node:path';
+import { InputError, type Location } from '../core/support/errors.js';
+import { decodeText } from '../core/support/text.js';
+import { NEWLINE } from './byte-writer.js';
+
+/** Told of each thing that is read or written other than as it stands. */
+export type Warn = (message: string, location?: Location) => void;
+
+const FREE_BITS = 1 << 23;
+const MAX_STRING = 1 << 28;
+
+/** The content of a user's file. Lines and columns are worked out only for a message. */
+export class Source {
+  /** From here on the file has no lines to count. */
+  binaryStart = Infinity;
+  /** The last place that was located, from which the next search goes on. */
+  private line = 1;
+  private lineStart = 0;
+  private spent = 0;
+  private ascii: string | false | undefined = undefined;
+
+  constructor(
+    readonly bytes: Buffer,
+    readonly file: string,
+  ) {}
+
+  textAt(start: number, end: number): string {
+    // Slicing one string is several times faster than decoding each word.
+    this.ascii ??= this.bytes.length < MAX_STRING && isAscii(this.bytes) && this.bytes.toString('latin1');
+    return this.ascii === false ? decodeText(this.bytes, start, end) : this.ascii.slice(start, end);
+  }
+
+  locate(offset: number): Location {
+    const { bytes, file } = this;
+    if (offset >= this.binaryStart) return { file, offset };
+    if (offset < this.lineStart) [this.line, this.lineStart] = [1, 0];
+    for (let at = this.lineStart, end = Math.min(offset, bytes.length); at < end; at++) {
+      if (bytes[at] !== NEWLINE) continue;
+      this.line++;
+      this.lineStart = at + 1;
+    }
+    return { file, line: this.line, column: offset - this.lineStart + 1 };
+  }
+
+  /**
+   * A few bytes can stand for a great many bits, as in a wide bus. Readers report such work before they do it, which
+   * keeps their time and memory linear in the file.
+   */
+  spend(bits: number, offset: number): void {
+    this.spent += bits;
+    const limit = FREE_BITS + 16 * this.bytes.length;
+    if (this.spent > limit)
+      this.fail(offset, `the file expands to more than ${limit} bits, the most for one of its size`);
+  }
+
+  /** The end of the string whose opening quote is at `start`. A backslash escapes the byte after it. */
+  endOfString(start: number): number {
+    const { bytes } = this;
+    for (let at = start + 1; at < bytes.length && bytes[at] !== NEWLINE; at += bytes[at] === 0x5c ? 2 : 1) {
+      if (bytes[at] === bytes[start]) return at + 1;
+    }
+    return this.fail(start, 'this string does not end on its line');
+  }
+
+  fail(offset: number, message: string): never {
+    throw new InputError(message, this.locate(offset));
+  }
+}
+
+/** The name of a design whose file gives none. */
+export function stemOf(file: string): string {
+  return parse(file.replace(/\.gz$/i, '')).name;
+}
+
+/** A user's name or word as a message shows it. */
+export function quoted(text: string | undefined): string {
+  if (text === undefined) return '(unnamed)';
+  return `'${(text.length > 120 ? `${text.slice(0, 120)}…` : text).replace(/[\n\r]/g, ' ')}'`;
+}
+
+export function quotedList(names: readonly (string | undefined)[]): string {
+  return names.slice(0, 8).map(quoted).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
+}

@@ -1,0 +1,193 @@
+/** Writes Verilog 2005. Cells are instantiated but not defined, and black boxes are empty modules. */
+import { type Design, type Label, type Range, widthOf } from '../../core/ir/design.js';
+import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import {
+  type Bus,
+  type Instance,
+  type Latch,
+  type Module,
+  type Net,
+  UNCONNECTED,
+} from '../../dialects/netlist/module.js';
+import { type PlacedPort, placedPorts } from '../../dialects/netlist/ports.js';
+import { Netlist } from '../../dialects/netlist/netlist.js';
+import { asModule, commentLines, refuse, warnOfDontCares } from '../adapt.js';
+import { ByteWriter } from '../byte-writer.js';
+import type { WriteContext } from '../format.js';
+import { NameSpace, NetNames } from '../names.js';
+import { quoted } from '../source.js';
+import { attributeText, LogicText, parameterDeclaration, parameterText } from './logic.js';
+import { VERILOG_NAMES } from './syntax.js';
+
+const EVENTS = { rising: '@(posedge $)', falling: '@(negedge $)', high: '@* if ($)', low: '@* if (!$)' } as const;
+
+function rangeText(range: Range | undefined): string {
+  return range === undefined ? '' : `[${range.msb}:${range.lsb}] `;
+}
+
+class ModuleWriter {
+  readonly ports: readonly (PlacedPort & { readonly text: string })[];
+  /** The input that is added for registers on the implicit clock, here or in a module below. */
+  readonly clock: string | undefined;
+  private readonly nets: NetNames;
+  private readonly logic: LogicText;
+  private readonly labelNames = new Map<Label, string>();
+
+  constructor(
+    private readonly module: Module,
+    readonly name: string,
+    private readonly writers: ReadonlyMap<Module, ModuleWriter>,
+    private readonly context: WriteContext,
+  ) {
+    const nets = (this.nets = new NetNames(module, VERILOG_NAMES, context.warn));
+    this.logic = new LogicText(module, nets);
+    this.ports = placedPorts(module).map((port) => {
+      const single = port.direction === 'output' ? nets.outputs[port.position] : nets.of(port.net);
+      return {
+        ...port,
+        text: port.range === undefined ? single : (nets.buses.get(module.names[port.net] as Bus) ?? single),
+      };
+    });
+    const needsClock =
+      module.latches.some(({ clock }) => clock === undefined) ||
+      module.instances.some(({ type }) => writers.get(type)?.clock !== undefined);
+    this.clock = needsClock ? nets.space.claim('clock', false) : undefined;
+    for (const label of module.gateLabels)
+      if (label?.name !== undefined) this.labelNames.set(label, nets.space.claim(label.name, true));
+    module.instances.forEach(({ label }, i) =>
+      this.labelNames.set(label, nets.space.claim(label.name ?? `u${i}`, label.name !== undefined)),
+    );
+  }
+
+  write(out: ByteWriter, users: readonly Instance[], primitives: boolean): void {
+    const { module, ports, clock } = this;
+    const header = [...ports.map(({ text }) => text), ...(clock === undefined ? [] : [clock])];
+    out.text(`${attributeText(module.label)}module ${this.name} (`);
+    header.forEach((text, i) => out.text(`${i === 0 ? '' : ','}${i % 8 === 0 ? '\n  ' : ' '}${text}`));
+    out.text('\n);\n');
+    for (const parameter of new Map(
+      users.flatMap(({ label }) => label.parameters).map((given) => [given.name, given]),
+    ).values())
+      out.text(parameterDeclaration(parameter));
+    for (const { direction, inout, range, text, net } of ports) {
+      out.text(
+        `  ${attributeText(module.netLabels.get(net))}${inout === true ? 'inout' : direction} ${rangeText(range)}${text};\n`,
+      );
+    }
+    if (clock !== undefined) out.text(`  input ${clock};\n`);
+    if (module.body !== 'none') this.writeBody(out, primitives);
+    out.text('endmodule\n');
+  }
+
+  private writeBody(out: ByteWriter, primitives: boolean): void {
+    const { module, nets, logic } = this;
+    const registers = this.declareNets(out);
+    for (const latch of module.latches) this.writeLatch(out, latch, registers.has(latch.net));
+    for (const instance of module.instances) this.writeInstance(out, instance);
+    for (let gate = 0; gate < module.gateCount; gate++) {
+      const label = module.gateLabels[gate];
+      const result = nets.of(module.netOf(gate));
+      const primitive = primitives ? logic.primitiveOf(gate) : undefined;
+      if (primitive === undefined) {
+        out.text(`  assign ${result} = ${logic.expression(gate)};\n`);
+        continue;
+      }
+      const terminals = [result, ...module.operandsOf(gate).map((signal) => logic.signal(signal))];
+      const name = label?.name === undefined ? '' : `${this.labelNames.get(label)} `;
+      out.text(`  ${attributeText(label)}${primitive} ${name}(${terminals.join(', ')});\n`);
+    }
+    nets.outputs.forEach((name, i) => {
+      const own = nets.of(module.outputs.items[i]);
+      if (name !== own) out.text(`  assign ${name} = ${own};\n`);
+    });
+  }
+
+  /** Returns the nets that are regs. A bus is one only if registers drive all its bits. */
+  private declareNets(out: ByteWriter): Set<Net> {
+    const { module, nets } = this;
+    const stored = new Set(module.latches.map(({ net }) => net));
+    const ports = new Map(this.ports.map((port) => [port.net, port]));
+    const registers = new Set<Net>();
+    for (let net = 1, width = 1; net < module.netCount; net += width) {
+      const owner = module.names[net];
+      const bus = typeof owner === 'object' ? owner : undefined;
+      width = widthOf(bus);
+      const bits =
+        stored.has(net) && ports.get(net)?.inout !== true ? Array.from({ length: width }, (_, bit) => net + bit) : [];
+      const isRegister = bits.length > 0 && bits.every((bit) => stored.has(bit));
+      if (isRegister) for (const bit of bits) registers.add(bit);
+      if (ports.has(net) && !isRegister) continue;
+      const attributes = ports.has(net) ? '' : attributeText(module.netLabels.get(net));
+      out.text(
+        `  ${attributes}${isRegister ? 'reg' : 'wire'} ${rangeText(bus)}${bus === undefined ? nets.of(net) : nets.buses.get(bus)};\n`,
+      );
+    }
+    return registers;
+  }
+
+  private writeLatch(
+    out: ByteWriter,
+    { net, next, reset, trigger = 'rising', clock }: Latch,
+    isRegister: boolean,
+  ): void {
+    const { nets, logic } = this;
+    if (trigger === 'asynchronous')
+      refuse(this.context, `Verilog cannot hold the asynchronous latch ${quoted(this.module.nameOf(net))}`);
+    const state = nets.of(isRegister ? net : nets.temporary());
+    if (!isRegister) out.text(`  reg ${state};\n  assign ${nets.of(net)} = ${state};\n`);
+    const event = EVENTS[trigger].replace('$', () => (clock === undefined ? (this.clock ?? '') : logic.signal(clock)));
+    out.text(`  always ${event} ${state} <= ${logic.signal(next)};\n`);
+    // ABC looks for the register when it meets its initial value, so that comes second.
+    if (reset !== 'unknown') out.text(`  initial ${state} = 1'b${reset};\n`);
+  }
+
+  private writeInstance(out: ByteWriter, { type, label, inputs, outputs }: Instance): void {
+    const { nets, logic } = this;
+    const writer = this.writers.get(type) as ModuleWriter;
+    const connections = writer.ports.map(({ direction, position, range, text }) => {
+      const pins = (direction === 'input' ? inputs : outputs).slice(position, position + widthOf(range));
+      if (pins.every((pin) => pin === UNCONNECTED)) return `.${text}()`;
+      const bits = pins.map((pin) => {
+        if (direction === 'input') return logic.signal(Math.max(pin, 0));
+        const name = nets.of(pin === UNCONNECTED ? nets.temporary() : pin);
+        if (pin === UNCONNECTED) out.text(`  wire ${name};\n`);
+        return name;
+      });
+      return `.${text}(${bits.length === 1 ? bits[0] : `{${bits.toReversed().join(', ')}}`})`;
+    });
+    if (writer.clock !== undefined) connections.push(`.${writer.clock}(${this.clock})`);
+    out.text(
+      `  ${attributeText(label)}${writer.name}${parameterText(label)} ${this.labelNames.get(label)} (${connections.join(', ')});\n`,
+    );
+  }
+}
+
+export function writeVerilog(design: Design, context: WriteContext): Uint8Array {
+  const top = asModule(design, 'Verilog', context);
+  const modules = modulesUnder(top);
+  const space = new NameSpace(VERILOG_NAMES, context.warn);
+  const writers = new Map<Module, ModuleWriter>();
+  for (const module of modules) {
+    warnOfDontCares(module, 'Verilog', context);
+    writers.set(module, new ModuleWriter(module, space.claim(module.name, module !== top), writers, context));
+  }
+  const { clock } = writers.get(top) as ModuleWriter;
+  if (clock !== undefined) context.warn(`Verilog has no implicit clock; the input '${clock}' is added for it`);
+  const out = new ByteWriter(64 * top.netCount);
+  // The mark keeps a comment from being taken for a tool's directive.
+  for (const line of commentLines(design)) out.text(`// | ${line.replace(/\\(?=\s*$)/, '\\.')}\n`);
+  const parameterised = modules.flatMap(({ instances }) =>
+    instances.filter(({ label }) => label.parameters.length > 0),
+  );
+  const primitives = design instanceof Netlist && design.origin.format !== 'network';
+  for (const module of modules.toReversed()) {
+    if (module.cellArea !== undefined) continue;
+    if (module !== top) out.text('\n');
+    writers.get(module)?.write(
+      out,
+      parameterised.filter(({ type }) => type === module),
+      primitives,
+    );
+  }
+  return out.finish();
+}

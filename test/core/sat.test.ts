@@ -1,0 +1,77 @@
+import * as fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { Cdcl } from '../../core/sat/cdcl.js';
+import { Encoder } from '../../core/sat/encoder.js';
+import { Answer } from '../../core/sat/solver.js';
+import { IntList } from '../../core/support/arrays.js';
+import { designs, dice, runs, tablesOf } from '../support/networks.js';
+
+function list(items) {
+  const result = new IntList();
+  for (const item of items) result.push(item);
+  return result;
+}
+
+function solverFor(variables, clauses) {
+  const solver = new Cdcl();
+  for (let i = 0; i < variables; i++) solver.newVariable();
+  for (const clause of clauses) solver.addClause(list(clause));
+  return solver;
+}
+
+it('agrees with exhaustive search as clauses and assumptions come', () => {
+  const roll = dice(3);
+  const answers = new Set();
+  for (let round = 0; round < 150; round++) {
+    const solver = solverFor(10, []);
+    const literals = (count) => Array.from({ length: count }, () => roll(20));
+    let models = Array.from({ length: 1024 }, (_, model) => (lit) => ((model >> (lit >> 1)) & 1) !== (lit & 1));
+    for (let step = 0; step < 60; step++) {
+      const [clause, assumed] = [literals(roll(30) === 0 ? 1 : 3), literals(roll(4))];
+      solver.addClause(list(clause));
+      models = models.filter((holds) => clause.some(holds));
+      const possible = models.filter((holds) => assumed.every(holds));
+      const answer = solver.solve(list(assumed), 1e6);
+      expect(answer).toBe(possible.length > 0 ? Answer.Satisfiable : Answer.Unsatisfiable);
+      expect(
+        possible.some((holds) => Array.from({ length: 20 }).every((_, lit) => holds(lit) === solver.isTrue(lit))),
+      ).toBe(possible.length > 0);
+      answers.add(answer);
+    }
+  }
+  expect(answers.size).toBe(2);
+});
+
+it('is undecided within a small budget, and then refutes the pigeonhole formula', () => {
+  const [pigeons, holes] = [9, 8].map((length) => Array.from({ length }, (_, i) => i));
+  const sits = (pigeon, hole) => 2 * (8 * pigeon + hole);
+  const apart = holes.flatMap((h) =>
+    pigeons.flatMap((p) => pigeons.slice(p + 1).map((q) => [sits(p, h) + 1, sits(q, h) + 1])),
+  );
+  const solver = solverFor(72, [...pigeons.map((p) => holes.map((h) => sits(p, h))), ...apart]);
+  expect([solver.solve(list([]), 100), solver.solve(list([]), 1e7)]).toEqual([Answer.Undecided, Answer.Unsatisfiable]);
+});
+
+it('encodes exactly the function of a cone', () => {
+  fc.assert(
+    fc.property(designs, fc.nat(), ({ network }, seed) => {
+      const roll = dice(seed);
+      const solver = new Cdcl();
+      const encoder = new Encoder(network, solver);
+      const tableOf = tablesOf(network);
+      for (let output = 0; output < network.outputs.length; output++) {
+        const minterm = roll(2 ** network.inputs.length);
+        const inputs = Array.from(network.inputs.view(), (node, i) =>
+          encoder.encode((2 * node + 1 - ((minterm >> i) & 1)) as never),
+        );
+        const right =
+          encoder.encode(network.driver(output)) ^ Number((~tableOf(network.driver(output)) >> BigInt(minterm)) & 1n);
+        expect([right, right ^ 1].map((lit) => solver.solve(list([...inputs, lit]), 1e6))).toEqual([
+          Answer.Satisfiable,
+          Answer.Unsatisfiable,
+        ]);
+      }
+    }),
+    runs(100),
+  );
+});

@@ -1,0 +1,123 @@
+/** GATEFOLD_FUZZ=N runs N times as many cases, and GATEFOLD_FUZZ_SEED picks others. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { verifyNetwork } from '../../core/ir/verify.js';
+import { moduleOfCell } from '../../dialects/netlist/cell-module.js';
+import { parseLibrary } from '../../formats/library/read.js';
+import { InputError } from '../../index.js';
+import { planFlow } from '../../pipelines/run.js';
+import { folderWith, ROOT } from '../support/files.js';
+import { LIBERTY, lines, read, SAMPLES, write } from '../support/formats.js';
+import { dice, outputTables } from '../support/networks.js';
+
+const CASES = 1500 * Number(process.env.GATEFOLD_FUZZ ?? 1);
+const ODD = [
+  '',
+  '0',
+  '1',
+  '-1',
+  '4294967296',
+  '99999',
+  '__proto__',
+  'constructor',
+  '\n',
+  '\\',
+  '"',
+  '(',
+  ')',
+  '\0',
+  'é',
+  '$k',
+  '{',
+  '[',
+];
+
+/** Damages a file by bytes, by words and by lines. */
+function mutant(text: string, roll) {
+  let result = text;
+  for (let edits = 1 + roll(3); edits > 0; edits--) {
+    const parts = result.split([/(?<=[^])/, /\b/, /(?<=[\s;])/, /(?<=\n)/][roll(4)]);
+    const [at, other] = [roll(parts.length), parts[roll(parts.length)]];
+    const kind = roll(12);
+    if (kind === 0) parts.length = at;
+    else parts.splice(at, kind < 9 ? 1 : 0, kind < 3 ? '' : kind < 5 ? ODD[roll(ODD.length)] : other);
+    result = parts.join('');
+  }
+  return result;
+}
+
+async function fuzz(sample: string, attempt: (text: string, roll) => unknown) {
+  const roll = dice(Number(process.env.GATEFOLD_FUZZ_SEED ?? 1));
+  const outcomes = { accepted: 0, refused: 0, faults: [] as unknown[] };
+  for (let round = 0; round < CASES && outcomes.faults.length === 0; round++) {
+    const text = mutant(sample, roll);
+    try {
+      await attempt(text, roll);
+      outcomes.accepted++;
+    } catch (error) {
+      if (error instanceof InputError && error.problems.every(({ location }) => location !== undefined))
+        outcomes.refused++;
+      else outcomes.faults.push(text, (error as Error).stack);
+    }
+  }
+  return { faults: outcomes.faults, both: Math.min(outcomes.accepted, outcomes.refused) > 10 };
+}
+
+const SOUND = { faults: [], both: true };
+const asIr = (format) => write(read(SAMPLES[format]).design, 'gfir').text;
+
+/** What is accepted must be sound, and must come back the same from whatever it is written as. */
+function readAndRewrite(text, roll) {
+  const { design } = read(Buffer.from(text));
+  verifyNetwork(design.network);
+  const format = ['gfir', 'eblif', 'v', 'bench', 'aag', 'pla', 'dot', 'cnf'][roll(8)];
+  const { bytes, warnings } = write(design, format);
+  if (format === 'dot' || format === 'cnf' || design.network.outputs.length === 0) return;
+  let back;
+  try {
+    back = read(bytes).design;
+  } catch (error) {
+    throw new Error(`as ${format}: ${(error as Error).message}`, { cause: error });
+  }
+  if (
+    warnings.length > 0 ||
+    design.network.inputs.length > 10 ||
+    back.network.inputs.length !== design.network.inputs.length
+  )
+    return;
+  const outputs = (one) => outputTables(one.network).slice(0, design.interface.outputs.length);
+  if (outputs(back).join() !== outputs(design).join()) throw new Error(`it changed as ${format}`);
+}
+
+it.each([
+  ...Object.entries(SAMPLES),
+  ['netlist IR', asIr('v')],
+  ['IR with covers', asIr('blif')],
+  ['aig IR', asIr('aag')],
+])('damaged %s gives a sound design or a located message', async (_format, sample) => {
+  expect(await fuzz(lines(sample), readAndRewrite)).toEqual(SOUND);
+});
+
+it.each([
+  ['Liberty', LIBERTY],
+  [
+    'genlib',
+    'GATE a 3 O=!(a*b+c);\nPIN * INV 1 9 2 .2 3 .3\nLATCH d 9 Q=D;\nPIN D NONINV 1 9 1 1 1 1\nSEQ Q ANY RISING_EDGE\nCONTROL C 1 9 1 1 1 1\n',
+  ],
+])('damaged %s gives cells or a located message', async (_format, sample) => {
+  expect(
+    await fuzz(sample, async (text) =>
+      [...(await parseLibrary([Buffer.from(text)], 'f')).cells.values()].map(moduleOfCell),
+    ),
+  ).toEqual(SOUND);
+});
+
+it('a damaged flow gives a plan or a located message', async () => {
+  const flow = join(folderWith(), 'flow.yaml');
+  const planFile = (text) => (writeFileSync(flow, text), planFlow({ flow }));
+  expect(await fuzz(readFileSync(join(ROOT, 'examples/small-fpga.yaml'), 'utf8'), planFile)).toEqual(SOUND);
+  const line =
+    'resyn2; repeat{until=no-gain, max=4}(resub{cut-size=10}); best-of{by=[depth,size]}(lut-map{k=4} | flow{name="fpga"})';
+  expect(await fuzz(line, (steps) => planFlow({ steps }))).toEqual(SOUND);
+});

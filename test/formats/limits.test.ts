@@ -1,0 +1,85 @@
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { expect, it } from 'vitest';
+import { readLibrary, summarize } from '../../index.js';
+import { folderWith } from '../support/files.js';
+import { read, SAMPLES, through } from '../support/formats.js';
+
+const repeat = (count, make) => Array.from({ length: count }, (_, i) => make(i)).join('¶');
+const bomb = (start) =>
+  Buffer.concat([gzipSync(start), ...Array<Buffer>(200).fill(gzipSync(Buffer.alloc(1 << 23, ' ')))]);
+const levels = (count, body) =>
+  `module l0 (input a, output y); not (y, a); endmodule¶${repeat(count, (i) => `module l${i + 1} (input a, output y); ${body(`l${i}`)} endmodule`)}`;
+
+it.each([
+  ['a gzip bomb', () => bomb('.model m\n'), 'f: cannot read: it unpacks to over 128 MiB'],
+  [
+    'cut gzip data',
+    () => gzipSync(SAMPLES.blif).subarray(0, 60),
+    'f: cannot read: its gzip data is damaged or cut short',
+  ],
+  ['a huge bus', () => 'module m (input [1999999999:0] a); endmodule', 'f:1:32: a bus may have at most 4194304 bits'],
+  ['many wide buses', () => 'module m; wire [4000000:0] a, b, c; endmodule', 'f:1:34: the file expands to more than'],
+  [
+    'a huge replication',
+    () => 'module m (output y); assign y = {2000{{2000{{2000{y}}}}}}; endmodule',
+    'f:1:34: a concatenation must have from 1 to 4194304 bits',
+  ],
+  [
+    'a huge constant',
+    () => "module m (output y); assign y = 2000000000'b0; endmodule",
+    'f:1:33: a constant must have from 1 to 4194304 bits',
+  ],
+  [
+    'deep parentheses',
+    () => `module m (output y); assign y = ${'('.repeat(1e5)}`.concat('; endmodule'),
+    'an expression may nest at most 500 deep',
+  ],
+  [
+    'a long run of unary operators',
+    () => `module m (output y); assign y = ${'~ '.repeat(1e5)}0; endmodule`,
+    'an expression may nest at most 500 deep',
+  ],
+  [
+    'a hierarchy that doubles sixty times',
+    () => levels(60, (inner) => `${inner} p (a, t), q (t, y);`),
+    "f: flattened, 'l60' would have more than 16777216 nets",
+  ],
+  [
+    'a hierarchy 5,000 deep',
+    () => levels(5000, (inner) => `${inner} p (a, y);`),
+    'a hierarchy may be at most 1000 levels deep',
+  ],
+  [
+    'modules that instantiate each other',
+    () => 'module a; b x (); endmodule module b; a y (); endmodule',
+    "f:1:39: the module 'a' instantiates itself, by way of 'a', 'b'",
+  ],
+])('%s is refused', (_name, make, message) => {
+  expect(() => read(make())).toThrow(message);
+});
+
+it('a gzip bomb is refused as a library too', async () => {
+  await expect(readLibrary(join(folderWith({ 'x.gz': bomb('library (x) {') }), 'x.gz'))).rejects.toThrow(
+    'it unpacks to over 128 MiB',
+  );
+});
+
+it.each([
+  [
+    'a chain of 200,000 gates written backwards',
+    `INPUT(n0)¶OUTPUT(n200000)¶${repeat(2e5, (i) => `n${2e5 - i} = NAND(n${2e5 - i - 1}, n0)`)}`,
+    2e5,
+  ],
+  [
+    'a gate with 200,000 inputs',
+    `module m (input [199999:0] a, output y); assign y = ${repeat(2e5, (i) => `a[${i}] ^`)} 1'b1; endmodule`,
+    1,
+  ],
+  ['a hierarchy 900 deep', levels(900, (inner) => `${inner} p (a, y);`), 1],
+])('%s is read and written', (_name, text, depth) => {
+  const { design } = read(text);
+  expect(summarize(design).depth).toBe(depth);
+  for (const format of ['blif', 'v', 'bench', 'gfir', 'aig'])
+    expect(through(design, format).network.outputs.length).toBe(1);
+});
