@@ -8,6 +8,7 @@ import { Source } from './source.js';
 
 /** Offsets into a file are 31-bit integers. */
 const MAX_BYTES = 2 ** 31 - 1;
+const RETURN = 0x0d;
 
 /** Loaded on demand, since most runs need none and it would slow every start. */
 export function zlib(): typeof Zlib {
@@ -31,6 +32,14 @@ export function unpackingError(file: string, packed: number, error?: unknown): I
   return new InputError(`cannot read: ${cause}`, { file });
 }
 
+export function endsLinesInReturns(bytes: Buffer): boolean {
+  return !bytes.includes(NEWLINE) && bytes.includes(RETURN);
+}
+
+export function withNewlines(bytes: Buffer): Buffer {
+  return Buffer.from(bytes.map((byte) => (byte === RETURN ? NEWLINE : byte)));
+}
+
 export function sourceOf(content: Buffer, file: string): Source {
   let bytes = content;
   try {
@@ -43,9 +52,7 @@ export function sourceOf(content: Buffer, file: string): Source {
     throw unpackingError(file, content.length, error);
   }
   bytes = withoutWideEncoding(bytes);
-  if (!bytes.includes(NEWLINE) && bytes.includes(0x0d))
-    bytes = Buffer.from(bytes.map((byte) => (byte === 0x0d ? NEWLINE : byte)));
-  return new Source(bytes, file);
+  return new Source(endsLinesInReturns(bytes) ? withNewlines(bytes) : bytes, file);
 }
 
 /** The place of the first thing that is not white space or a comment of any of the formats. */

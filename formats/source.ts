@@ -79,6 +79,14 @@ export function quoted(text: string | undefined): string {
   return `'${(text.length > 120 ? `${text.slice(0, 120)}…` : text).replace(/[\n\r]/g, ' ')}'`;
 }
 
+/** By its code too, since it may be invisible. */
+export function characterAt(bytes: Buffer, offset: number): string {
+  const length = Math.max(1, Math.clz32(~(bytes[offset] << 24)));
+  const code = decodeText(bytes, offset, Math.min(offset + length, bytes.length)).codePointAt(0) ?? 0;
+  const shown = code > 0xa0 || (code > 0x20 && code < 0x7f) ? `'${String.fromCodePoint(code)}' ` : '';
+  return `the character ${shown}(U+${code.toString(16).toUpperCase().padStart(4, '0')})`;
+}
+
 export function quotedList(names: readonly (string | undefined)[]): string {
   return names.slice(0, 8).map(quoted).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
 }

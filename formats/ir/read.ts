@@ -23,6 +23,22 @@ function expectDriven(draft: Draft): void {
     draft.source.fail(draft.mentionOf(net), 'this net is used but never defined');
 }
 
+/** Ports pair by position here and by name in BLIF, so both must agree. An output that is an input has no name of its own. */
+function hasPortsOf(dontCares: Module, module: Module): boolean {
+  const inputs = new Set(module.inputs.view());
+  return (['inputs', 'outputs'] as const).every(
+    (side) =>
+      dontCares[side].length === module[side].length &&
+      module[side]
+        .view()
+        .every(
+          (net, i) =>
+            (side === 'outputs' && inputs.has(net)) ||
+            dontCares.nameOf(dontCares[side].items[i]) === module.nameOf(net),
+        ),
+  );
+}
+
 /** Reads up to and including `end`. */
 function readBody(lines: Lines, draft: Draft, nested: boolean): Statements {
   const { module } = draft;
@@ -34,13 +50,9 @@ function readBody(lines: Lines, draft: Draft, nested: boolean): Statements {
     }
     const offset = lines.offset(0);
     const part = readBody(lines, new Draft(module.name, lines.source, offset), true);
-    const { inputs, outputs, latches, properties } = (module.dontCares = part.draft.module);
+    const { latches, properties } = (module.dontCares = part.draft.module);
     expectDriven(part.draft);
-    if (
-      inputs.length !== module.inputs.length ||
-      outputs.length !== module.outputs.length ||
-      latches.length + properties.length + part.instances.length > 0
-    ) {
+    if (!hasPortsOf(part.draft.module, module) || latches.length + properties.length + part.instances.length > 0) {
       lines.source.fail(
         offset,
         "don't-cares have only gates, and the ports of their module, which are declared before them",
@@ -48,10 +60,7 @@ function readBody(lines: Lines, draft: Draft, nested: boolean): Statements {
     }
   }
   const { dontCares } = module;
-  if (
-    dontCares !== undefined &&
-    (dontCares.inputs.length !== module.inputs.length || dontCares.outputs.length !== module.outputs.length)
-  ) {
+  if (dontCares !== undefined && !hasPortsOf(dontCares, module)) {
     lines.fail(0, "ports are declared before the don't-cares");
   }
   module.ports = informative(statements.ports);

@@ -3,8 +3,8 @@ import { type Expression, namesIn, parseExpression } from '../../dialects/librar
 import type { Arc, Cell, CellState, Library, Pin } from '../../dialects/library/library.js';
 import { quoted, type Source, stemOf } from '../source.js';
 
-const SPACE = /(?:\s+|#.*)?/y;
-const WORD = /"[^"\n]*"|[^\s=;#"]+/y;
+const SPACE = /(?:[\t-\r ]+|#.*)?/y;
+const WORD = /"[^"\n]*"|[^\t-\r =;#"]+/y;
 const SENSES: ReadonlyMap<string, Arc['sense']> = new Map([
   ['INV', 'negative'],
   ['NONINV', 'positive'],
@@ -48,7 +48,7 @@ class Reader {
   private expected(what: string): never {
     const found =
       this.start < this.text.length
-        ? quoted(/^\S*/.exec(this.text.slice(this.start, this.start + 80))?.[0])
+        ? quoted(/^\S*/.exec(this.source.textAt(this.start, Math.min(this.start + 80, this.text.length)))?.[0])
         : 'the end of the file';
     return this.source.fail(this.start, `expected ${what}, found ${found}`);
   }

@@ -1,6 +1,7 @@
 import { InputError, type Location } from '../../core/support/errors.js';
 import { decodeText } from '../../core/support/text.js';
 import { NEWLINE, SPACE } from '../byte-writer.js';
+import { characterAt } from '../source.js';
 import { NumberLists } from './number-lists.js';
 
 export interface Attribute extends Location {
@@ -27,6 +28,7 @@ const [QUOTE, BACKSLASH, SLASH, STAR, OPEN, CLOSE, BEGIN, END, COLON, SEMICOLON,
 const ENDS_NAME = new Uint8Array(256).map((_, byte) =>
   Number(byte <= SPACE || '"\\(){}:;,/'.includes(String.fromCharCode(byte))),
 );
+const STARTS_NAME = new Uint8Array(256).map((_, byte) => Number(/\w/.test(String.fromCharCode(byte))));
 const MATTERS_IN_SKIP = new Uint8Array(256).map((_, byte) => Number('"/{}'.includes(String.fromCharCode(byte))));
 
 /** Thrown where a statement runs past the bytes at hand. It is read again when more have come. */
@@ -164,7 +166,9 @@ export class LibertyParser {
     const parent = this.open[this.open.length - 1];
     let end = start;
     while (end < bytes.length && ENDS_NAME[bytes[end]] === 0) end++;
-    if (end === start) this.fail('expected the name of an attribute or group');
+    // An unknown name is passed over, so a stray character before a known one must not make it so.
+    if (STARTS_NAME[bytes[start]] === 0)
+      this.fail(`expected the name of an attribute or group, found ${characterAt(bytes, start)}`);
     const name = this.word(start, end)[0];
     this.at = end;
     this.skipSpace();

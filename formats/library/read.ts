@@ -3,7 +3,16 @@ import { InputError } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
 import { wideEncodingOf, withoutWideEncoding } from '../../core/support/text.js';
 import type { Cell, Library } from '../../dialects/library/library.js';
-import { isGzip, maxUnpacked, openingOf, sourceOf, unpackingError, zlib } from '../content.js';
+import {
+  endsLinesInReturns,
+  isGzip,
+  maxUnpacked,
+  openingOf,
+  sourceOf,
+  unpackingError,
+  withNewlines,
+  zlib,
+} from '../content.js';
 import { quotedList, type Warn } from '../source.js';
 import { readGenlib } from './genlib.js';
 import { LibertyParser } from './liberty-syntax.js';
@@ -65,11 +74,15 @@ async function* unpackedChunks(file: string): AsyncGenerator<Buffer> {
 async function* chunksOf(file: string): AsyncGenerator<Buffer> {
   let decoder: TextDecoder | undefined;
   let isFirst = true;
+  let hasReturns = false;
   for await (const chunk of unpackedChunks(file)) {
     const encoding = isFirst ? wideEncodingOf(chunk) : undefined;
     if (encoding !== undefined) decoder = new TextDecoder(encoding);
-    if (decoder === undefined) yield isFirst ? withoutWideEncoding(chunk) : chunk;
-    else yield Buffer.from(decoder.decode(chunk, { stream: true }));
+    let text = chunk;
+    if (decoder !== undefined) text = Buffer.from(decoder.decode(chunk, { stream: true }));
+    else if (isFirst) text = withoutWideEncoding(chunk);
+    if (isFirst) hasReturns = endsLinesInReturns(text);
+    yield hasReturns ? withNewlines(text) : text;
     isFirst = false;
   }
 }

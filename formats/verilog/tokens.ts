@@ -1,7 +1,7 @@
 import { IntList } from '../../core/support/arrays.js';
 import { NEWLINE, SPACE } from '../byte-writer.js';
 import { NameTable } from '../name-table.js';
-import { quoted, type Source } from '../source.js';
+import { characterAt, quoted, type Source } from '../source.js';
 import { KEYWORDS } from './syntax.js';
 
 export const NAME = 'a name';
@@ -199,7 +199,7 @@ export class Tokens {
     const code = SINGLE_CODES[bytes[start]];
     if (code === 0)
       this.fail(
-        `the byte ${bytes[start]} cannot stand here; only comments, strings and escaped names may hold it`,
+        `${characterAt(bytes, start)} cannot stand here; only comments, strings and escaped names may hold it`,
         start,
       );
     this.add(code, start);

@@ -14,6 +14,11 @@ const parsed = (text) => parseLibrary([Buffer.from(lines(text))], 'f');
 const tableOf = (pin, names) => truthTableOf(pin.function, names)[0] & (2 ** (2 ** names.length) - 1);
 
 describe('Liberty', () => {
+  it('may end its lines in carriage returns', async () => {
+    const folder = folderWith({ 'old.lib': LIBERTY.replaceAll('\n', '\r') });
+    expect(await readLibrary([join(folder, 'old.lib')])).toEqual(await parsed(LIBERTY));
+  });
+
   it('gives functions, areas, loads and tables in nanoseconds and picofarads', async () => {
     const { cells } = await parsed(LIBERTY);
     const [a, , y] = cells.get('NAND2')!.pins;
@@ -92,6 +97,10 @@ describe('Liberty', () => {
       "f:2:31: expected a name in the function 'A +', found its end",
     ],
     ['library (x) { cell (a) { pin (Y) { } } }', "f:1:26: the pin 'Y' needs a direction"],
+    [
+      'library (x) { \u00A0cell (a) { } }',
+      'f:1:15: expected the name of an attribute or group, found the character (U+00A0)',
+    ],
     ['library (x) { area 1; }', "f:1:20: expected ':' or '(' after 'area'"],
     ['library (x) { time_unit : "1 year"; }', "f:1:15: unknown unit '1 year'"],
     ['module m; endmodule', 'f:1:1: this is neither a Liberty nor a genlib file'],
@@ -123,6 +132,7 @@ describe('genlib', () => {
 
   it.each([
     ['GATE a x y=a;', "f:1:8: expected the cell's area, found 'x'"],
+    ['GATE a groß y=a;', "f:1:8: expected the cell's area, found 'groß'"],
     ['GATE a 1 y=!a', "f:1:12: this function does not end in ';'"],
     ['GATE a 1 y=a*b;¶PIN a INV 1 1 1 1 1 1', "f:1:6: 'a' has no PIN line for 'b'"],
     ['GATE a 1 y=a;¶PIN a INV 1 1', "f:3:1: expected the pin's rise delay, found the end of the file"],

@@ -78,6 +78,10 @@ describe('the text IR', () => {
     [ir('aig', '%y = wire %a[2]'), "f:6:11: '%a' has no bit 2"],
     [ir('lut', '%y = table 0x8 %a[0] !%a[1]'), 'f:6:6: input 1 of a LUT must not be complemented (lut dialect)'],
     [ir('lut', '%y = table 0x88 %a[0] %a[1]'), 'f:6:12: expected a hexadecimal truth table of 2 inputs'],
+    [
+      ir('netlist', '%y = wire 0¶dont-cares¶input %p¶input %q¶output %y¶%y = wire %p¶end'),
+      "f:7:1: don't-cares have only gates, and the ports of their module",
+    ],
     [ir('netlist', 'instance "m" 0 0 -> %y'), "f:6:10: no module above is named 'm'"],
   ])('%j is refused', (text, message) => {
     expect(() => read(text)).toThrow(message);
