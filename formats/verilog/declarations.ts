@@ -1,10 +1,10 @@
 /** The first pass over a module: its header, ports, nets and parameters, wherever they stand. */
-import { type Annotation, newLabel, type Port, widthOf } from '../../core/ir/design.js';
-import { informative } from '../../dialects/netlist/ports.js';
+import { type Annotation, newLabel, widthOf } from '../../core/ir/design.js';
 import type { Draft } from '../draft.js';
 import { quoted } from '../source.js';
 import { readAttributes } from './constants.js';
 import type { Expressions } from './expressions.js';
+import { PortList } from './port-list.js';
 import type { Declared, Scope } from './scope.js';
 import { END, NAME, NUMBER, STRING, type Tokens } from './tokens.js';
 
@@ -44,15 +44,16 @@ export class Declarations {
   readonly initialisers: Initialiser[] = [];
   /** Where the items of the module begin among the tokens. */
   bodyStart = 0;
-  private readonly ports: Declared[] = [];
-  private readonly header: { id: number; offset: number }[] = [];
+  readonly ports: PortList;
 
   constructor(
     private readonly tokens: Tokens,
     private readonly draft: Draft,
     private readonly scope: Scope,
     private readonly expressions: Expressions,
-  ) {}
+  ) {
+    this.ports = new PortList(tokens, draft, scope, expressions);
+  }
 
   /** From after the module's name up to its `endmodule`. */
   read(): void {
@@ -70,33 +71,7 @@ export class Declarations {
         tokens.skipToLandmark();
       }
     }
-    this.checkPorts();
-  }
-
-  /** Lists the ports. It waits for the instances, since an inout port is an output if anything inside drives it. */
-  finishPorts(): void {
-    const { module } = this.draft;
-    const ports = this.ports.map(({ id, first, range, direction }): Port => {
-      const nets = Array.from({ length: widthOf(range) }, (_, bit) => first + bit);
-      const isOutput = direction === 'output' || (direction === 'inout' && nets.some((net) => module.isDriven(net)));
-      for (const net of nets) {
-        if (isOutput) module.outputs.push(net);
-        else module.addInput(net);
-        if (isOutput && direction === 'inout' && !module.isDriven(net)) {
-          this.tokens.fail(
-            `the module drives only some bits of the inout port ${quoted(module.nameOf(net))}, which is not supported`,
-            this.draft.mentionOf(net),
-          );
-        }
-      }
-      return {
-        name: this.tokens.names.texts[id],
-        direction: isOutput ? 'output' : 'input',
-        ...(direction === 'inout' && { inout: true }),
-        ...(range && { range }),
-      };
-    });
-    module.ports = informative(ports);
+    this.ports.resolve();
   }
 
   private readHeader(): void {
@@ -111,11 +86,23 @@ export class Declarations {
       do {
         const attributes = readAttributes(tokens);
         if (DECLARATION_WORDS.has(tokens.peek())) this.readDeclaration(attributes, true);
-        else this.header.push({ offset: tokens.offset, id: tokens.nameId("a port's name") });
+        else this.readPort();
       } while (tokens.accept(','));
       tokens.expect(')');
     }
     tokens.expect(';');
+  }
+
+  private readPort(): void {
+    const { tokens } = this;
+    const { offset } = tokens;
+    const isCompound = tokens.accept('.');
+    const id = tokens.nameId("a port's name");
+    if (isCompound) tokens.expect('(');
+    this.ports.entries.push({ id, offset, position: isCompound ? tokens.position : undefined });
+    if (!isCompound) return;
+    skipExpression(tokens);
+    tokens.expect(')');
   }
 
   private readParameters(): void {
@@ -159,7 +146,7 @@ export class Declarations {
       if (tokens.peek() === '[') tokens.behavioural('a memory');
       if (direction !== undefined && declared.direction !== undefined)
         tokens.fail(`the port ${quoted(tokens.names.texts[id])} has a direction already`, offset);
-      if (inHeader) this.header.push({ id, offset });
+      if (inHeader) this.ports.entries.push({ id, offset });
       declared.direction ??= direction;
       declared.signed ||= signed;
       if (attributes.length > 0) draft.module.netLabels.set(declared.first, { ...newLabel(), attributes });
@@ -172,25 +159,5 @@ export class Declarations {
       skipExpression(tokens);
     } while (tokens.peek(1) === NAME && tokens.accept(','));
     return undefined;
-  }
-
-  private checkPorts(): void {
-    const { tokens, scope } = this;
-    const listed = new Set<number>();
-    for (const { id, offset } of this.header) {
-      const name = quoted(tokens.names.texts[id]);
-      if (listed.has(id)) tokens.fail(`the port ${name} is listed twice`, offset);
-      if (scope.netsOf(id)?.direction === undefined)
-        tokens.fail(`the port ${name} is not declared as an input, output or inout`, offset);
-      listed.add(id);
-      this.ports.push(scope.netsOf(id) as Declared);
-    }
-    for (const { id, direction, first } of scope.declared) {
-      if (direction === undefined || listed.has(id)) continue;
-      tokens.fail(
-        `${quoted(tokens.names.texts[id])} is declared as an ${direction} but is not in the list of ports`,
-        this.draft.mentionOf(first),
-      );
-    }
   }
 }

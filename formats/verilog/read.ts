@@ -47,7 +47,7 @@ function readModule(tokens: Tokens, note: Note, generic: Set<Module>, places: In
     module.body = 'none';
   module.label.attributes.push(...attributes.filter(({ name }) => name !== 'blackbox'));
   if (scope.readsParameters) generic.add(module);
-  draft.finish = (): void => declarations.finishPorts();
+  draft.finish = (): void => declarations.ports.finish();
   return draft;
 }
 

@@ -34,6 +34,18 @@ export class Scope {
     return place < this.declared.length && this.declared[place].id === id ? this.declared[place] : undefined;
   }
 
+  /** Declarations are in the order of their nets. */
+  declarationOf(net: Net): Declared | undefined {
+    let [low, high] = [0, this.declared.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.declared[middle].first <= net) low = middle;
+      else high = middle;
+    }
+    const found = this.declared.at(low);
+    return found !== undefined && net >= found.first && net < found.first + widthOf(found.range) ? found : undefined;
+  }
+
   /** A port may be declared again as a wire or reg, with the same range. */
   declare(id: number, range: Range | undefined, offset: number): Declared {
     const { tokens, draft } = this;

@@ -27,6 +27,27 @@ describe('reading', () => {
     expect(outputTables(design.network).join(' ')).toBe(tables);
   });
 
+  it('joins a port to the nets that it lists, as Design Compiler writes it', () => {
+    const inner =
+      'module s (.a({\\a[x] , \\a[y] }), .b(b), .y({p, q[0]}), .z(q[1]));¶' +
+      'input \\a[x] , \\a[y] ; input [1:1] b; output p; output [1:0] q;¶' +
+      'assign p = \\a[x] , q = {b, ~\\a[y] }; endmodule';
+    const { design, warnings } = read(
+      `${inner}¶${module('s u (.a(a), .b(1), .y(y[1:0]), .z(y[2]));', 'input [1:0] a, output [2:0] y')}`,
+    );
+    expect(warnings).toEqual([]);
+    for (const copy of [design, ...['v', 'blif', 'gfir'].map((format) => through(design, format))])
+      expect(outputTables(copy.network).join(' ')).toBe('5 c f');
+    expect(read(inner).design.interface).toMatchObject({
+      inputs: ['a[0]', 'a[1]', 'b[1]'],
+      outputs: ['y[0]', 'y[1]', 'z'],
+    });
+    expect(() => read(module('input a; output b;', '.p({a, b})'))).toThrow(
+      "f:1:11: the nets of the port 'p' must be all",
+    );
+    expect(() => read(module('input a;', '.p(a), a'))).toThrow("f:1:18: two ports hold 'a'");
+  });
+
   it("takes Yosys's form of a LUT as one gate", () => {
     const { design } = read(module("assign y = 4'h2 >> { a[1], a[0] };"));
     expect([tablesByName(design), summarize(design).size]).toEqual([{ y: '2' }, 1]);

@@ -61,7 +61,7 @@ export const SAMPLES = {
     '`timescale 1ns/1ps¶(* top *) module top #(parameter W = 2) (input clk, output [W-1:0] y, input [0:1] a, output reg q);¶' +
     "  wire [3:0] t = {2{a}} ^ 4'h5; // note¶  (* keep *) half \\u[1] (.x(t[3:2]), .s(y[0]));¶  nand g (y[1], n, a[0]);¶" +
     '  box #(.K("s")) b (&t, n);¶  initial q = 1\'b1;¶  always @(negedge clk) if (a[1]) q <= n ? y[0] : ~q;¶endmodule¶' +
-    'module half (x, s); input [1:0] x; output s; assign s = ^x; endmodule¶module box (input i, output o); endmodule',
+    'module half (.x({u, v}), s); input u, v; output s; assign s = ^{u, v}; endmodule¶module box (.i(j), o); input j; output o; endmodule',
   bench: '# sample¶INPUT(a)¶INPUT(b)¶OUTPUT(y)¶y = NAND(q, t, a)¶q = DFF(t)¶t = LUT 0x6 (a, b)¶z = vdd',
   pla: '.i 3¶.o 2¶.ilb a b c¶.ob y z¶.p 3¶1-0 1~¶011|-1¶00¶0 01¶.e',
   aag: 'aag 5 1 1 1 2 1¶2¶4 10 4¶8¶9¶8 2 4¶10 9 3¶i0 a¶l0 q¶c¶note',
