@@ -18,6 +18,9 @@ export type { Instrumentation } from './core/pass/instrumentation.js';
 export { InputError, PassError } from './core/support/errors.js';
 export { type FlowResult, runFlow } from './pipelines/run.js';
 
+// Verification
+export { equiv, type EquivResult } from './pipelines/equiv.js';
+
 // Plugins
 export type { Analysis } from './core/analysis/cache.js';
 export { defineAnalysis } from './core/analysis/define.js';

@@ -28,7 +28,7 @@ export function abcReadCommand(file: string): Command {
 }
 
 export function runAbc(script: string, limitSeconds?: number): string {
-  const timeout = limitSeconds === undefined ? undefined : 1000 * limitSeconds;
+  const timeout = limitSeconds === undefined ? undefined : Math.ceil(1000 * limitSeconds);
   return spawnSync(PROGRAM, ['-q', script], { encoding: 'utf8', timeout, killSignal: 'SIGKILL' }).stdout;
 }
 

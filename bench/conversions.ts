@@ -64,7 +64,9 @@ class Judges {
     const [a, b] = [original, converted].map((file, i) => this.byAbc(file, i));
     if (a !== undefined && b !== undefined && (attempt(`cec "${a}" "${b}"`) || attempt(`cec -n "${a}" "${b}"`)))
       return 'equivalent';
-    const [x, y] = [original, converted].map((file, i) => this.byYosys(file, i, addedClock) ?? [a, b][i]);
+    const y = this.byYosys(converted, 1, addedClock) ?? b;
+    if (a !== undefined && y !== undefined && y !== b && attempt(`cec "${a}" "${y}"`)) return 'equivalent';
+    const x = this.byYosys(original, 0, addedClock) ?? a;
     if (
       x !== undefined &&
       y !== undefined &&
@@ -124,7 +126,7 @@ export interface Conversions {
   /** Why the circuit was not read, if it was not. */
   readonly refusal?: string;
   /** By extension. */
-  readonly outcomes: Readonly<Record<string, Verdict | 'cannot hold it' | 'does not compile'>>;
+  readonly outcomes: Readonly<Record<string, Verdict | 'cannot hold it' | 'not compiled'>>;
 }
 
 export async function judgeConversions(
@@ -154,7 +156,7 @@ export async function judgeConversions(
     const addedClock = warnings.some((warning) => warning.includes("'clock' is added"));
     return [
       format,
-      format === 'v' && !judges.compiles(converted) ? 'does not compile' : judges.compare(file, converted, addedClock),
+      format === 'v' && !judges.compiles(converted) ? 'not compiled' : judges.compare(file, converted, addedClock),
     ] as const;
   });
   return { outcomes: Object.fromEntries(outcomes) };
@@ -175,6 +177,6 @@ export async function checkConversions(data: string, pattern: RegExp, directory:
         remarks[remarks.push(refusal ?? `${circuit}: ${odd.map((entry) => entry.join(' ')).join(', ')}`) - 1],
       );
   }
-  if (counts.has('different') || counts.has('does not compile')) process.exitCode = 1;
+  if (counts.has('different') || counts.has('not compiled')) process.exitCode = 1;
   return [`conversions: ${[...counts].map(([outcome, count]) => `${count} ${outcome}`).join(', ')}`];
 }

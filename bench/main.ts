@@ -4,20 +4,21 @@ import { fileURLToPath } from 'node:url';
 import { Argument, Command } from 'commander';
 import { hasAbc, REFERENCE_SCRIPTS } from './abc.js';
 import { checkConversions } from './conversions.js';
+import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow, type FlowName } from './flows.js';
 import { compareReading } from './reading.js';
 import { compareEngines, compareLevelModes, compareMemory, measureChain } from './scaling.js';
 import { suiteIn } from './suite.js';
 
 const FLOWS = Object.keys(REFERENCE_SCRIPTS) as FlowName[];
-const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'reading', 'check', 'conversions'];
+const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'reading', 'equiv', 'eco15', 'check', 'conversions'];
 
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[parts...]', 'what to measure; by default, all').choices(PARTS))
   .option('--data <folder>', 'holds epfl/, iwls05/ and large/', process.env.GATEFOLD_DATA ?? '../shared/data')
   .option('--circuits <pattern>', 'only the circuits whose names match', '')
   .option('--runs <n>', 'timed runs of each tool, of which the median counts', Number, 3)
-  .option('--check-seconds <n>', "the limit for each of ABC's two checkers", Number, 60)
+  .option('--check-seconds <n>', 'the limit for each equivalence check', Number, 60)
   .parse();
 const {
   data,
@@ -41,6 +42,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   levels: () => compareLevelModes(directory, runs),
   engine: () => compareEngines(data, directory, runs),
   reading: () => compareReading(directory, runs),
+  equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
+  eco15: () => compareContestPairs(data, directory, checkSeconds),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
   check: () => (flows.length > 0 ? flows : FLOWS).flatMap((flow) => checkFlow(flow, circuits, directory, checkSeconds)),
 };

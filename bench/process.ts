@@ -13,6 +13,10 @@ export function statsCommand(input: string): Command {
   return [process.execPath, GATEFOLD, 'stats', input];
 }
 
+export function equivCommand(a: string, b: string, limitSeconds: number): Command {
+  return [process.execPath, GATEFOLD, 'equiv', a, b, '--timeout', String(limitSeconds), '--threads', '1'];
+}
+
 function finish([program, ...args]: Command): { stdout: string; stderr: string } {
   const result = spawnSync(program, args, { encoding: 'utf8' });
   if (result.status !== 0)

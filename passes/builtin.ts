@@ -10,10 +10,11 @@ import { balance } from './optimize/balance.js';
 import { refactor } from './optimize/refactor.js';
 import { resub } from './optimize/resub.js';
 import { rewrite } from './optimize/rewrite.js';
+import { fraig } from './verify/fraig.js';
 
 export const builtin: Plugin = {
   dialects: [aig, lut],
-  passes: [balance, rewrite, refactor, resub, lutMap, lower],
+  passes: [balance, rewrite, refactor, resub, fraig, lutMap, lower],
 };
 
 let compiled: WebAssembly.Module | undefined;

@@ -6,3 +6,4 @@ export { balanceKernel } from './optimize/balance.js';
 export { refactorKernel } from './optimize/refactor.js';
 export { resubKernel } from './optimize/resub.js';
 export { rewriteKernel } from './optimize/rewrite.js';
+export { fraigKernel } from './verify/fraig.js';

@@ -25,7 +25,10 @@ export async function byModule(
     const lower = (): Design => lowerModule(inlined(module, isLogicCell, origin.file), [], origin.file);
     manager.openLowered(new Netlist(module, origin), lower, within);
     await run(within);
-    results.set(module, raise(manager.finish(), { keepDepth: true, typeFor: (type) => results.get(type) ?? type }));
+    results.set(
+      module,
+      raise(await manager.finish(), { keepDepth: true, typeFor: (type) => results.get(type) ?? type }),
+    );
   }
   const result = new Netlist(results.get(netlist.top) as Module, { ...origin, format: 'network' });
   // Each module keeps its Boolean function, but not how it treats unsettled values. If a loop through several still

@@ -2,7 +2,7 @@
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
 import type { Figures, Instrumentation, PassResult } from '../core/pass/instrumentation.js';
-import { PassManager } from '../core/pass/manager.js';
+import { type ManagerSettings, PassManager } from '../core/pass/manager.js';
 import type { Scalar } from '../core/pass/options.js';
 import { type Plugin, Registry } from '../core/pass/registry.js';
 import { dialectAfter } from '../core/pipeline/dialect-check.js';
@@ -32,7 +32,9 @@ export interface RunSettings {
   readonly seed?: number;
   /** Seconds after which optimisation stops. Steps that change the dialect still run. */
   readonly timeout?: number;
-  /** Verify and simulate the network after every pass. */
+  /** Prove the result equivalent to the input. The proof has a `timeout` of its own. */
+  readonly check?: boolean;
+  /** Verify and simulate the network after every pass, and with `check` prove each pass. */
   readonly verifyEach?: boolean;
   /** If false, the built-in passes run as JavaScript: slower, but open to a debugger. */
   readonly compiled?: boolean;
@@ -51,6 +53,8 @@ export interface FlowResult {
   readonly analyses: Readonly<Record<string, AnalysisStatistics>>;
   /** Whether `timeout` cut the flow short. */
   readonly timedOut: boolean;
+  /** With `check`: whether the proof was finished within its limits. A wrong result throws. */
+  readonly checked?: boolean;
 }
 
 /** Loads a flow with all that it refers to, and checks every name and option in it. */
@@ -76,7 +80,8 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   const netlist = design instanceof Netlist ? design : undefined;
   dialectAfter(plan.steps, netlist === undefined ? design.network.dialect.name : 'aig', plan.registry);
   const start = performance.now();
-  const manager = new PassManager({ seed, verifyEach, instrumentation, engine, signal, deadline });
+  const prover = settings.check === true ? proverFor(plan, settings) : undefined;
+  const manager = new PassManager({ seed, verifyEach, prover, instrumentation, engine, signal, deadline });
   if (netlist === undefined) manager.open(design);
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
   for (const hooks of instrumentation) hooks.beforeFlow?.(before);
@@ -85,8 +90,23 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
     const { results: passes, ledger, timedOut } = manager;
     const after = result instanceof Netlist ? figuresOf(result) : manager.figures();
     const analyses = Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]]));
-    return { design: result, before, after, seconds: (performance.now() - start) / 1000, passes, analyses, timedOut };
+    const seconds = (performance.now() - start) / 1000;
+    return {
+      design: result,
+      before,
+      after,
+      seconds,
+      passes,
+      analyses,
+      timedOut,
+      ...(prover && { checked: manager.proved }),
+    };
   });
+}
+
+function proverFor({ registry }: Plan, { seed, timeout, signal, compiled }: RunSettings): ManagerSettings['prover'] {
+  const options = { seed, timeout, signal, compiled, dialects: [...registry.dialects.values()] };
+  return async (before, after) => (await import('./equiv.js')).proveSame(before, after, options);
 }
 
 function figuresOf(netlist: Netlist): Figures {

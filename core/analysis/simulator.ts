@@ -50,6 +50,12 @@ export class Simulator {
     }
   }
 
+  /** Gives input number `input` the words of `patterns` from `start` on. */
+  setInput(input: number, patterns: Int32Array, start: number): void {
+    const at = SIMULATION_WORDS * this.network.inputs.items[input];
+    for (let w = 0; w < SIMULATION_WORDS; w++) this.values[at + w] = patterns[start + w];
+  }
+
   /** Evaluates a gate from its fanins. Returns whether its value changed. */
   evaluate(gate: NodeId): boolean {
     const { network, values, sum } = this;
@@ -67,6 +73,14 @@ export class Simulator {
       values[SIMULATION_WORDS * gate + w] = sum[w];
     }
     return changed !== 0;
+  }
+
+  /** `evaluate` for an AIG, without the comparison. */
+  evaluateAnd(gate: NodeId): void {
+    const { values } = this;
+    const a = this.network.fanins[gate << 1] as Lit;
+    const b = this.network.fanins[(gate << 1) + 1] as Lit;
+    for (let w = 0; w < SIMULATION_WORDS; w++) values[SIMULATION_WORDS * gate + w] = this.word(a, w) & this.word(b, w);
   }
 
   private evaluateCover(id: number, slot: number): void {

@@ -75,6 +75,19 @@ export function computeLevels(network: Network, order: IntList, levels: Int32Arr
   return depth;
 }
 
+/** All gates, by rising level. */
+export function sortByLevel(network: Network): IntList {
+  const gates = sortGates(network);
+  const levels = new Int32Array(network.size);
+  computeLevels(network, gates, levels);
+  const starts = new Int32Array(gates.length + 2);
+  for (let i = 0; i < gates.length; i++) starts[levels[gates.items[i]] + 1]++;
+  for (let level = 1; level < starts.length; level++) starts[level] += starts[level - 1];
+  const sorted = gates.clone();
+  for (let i = 0; i < gates.length; i++) sorted.items[starts[levels[gates.items[i]]]++] = gates.items[i];
+  return sorted;
+}
+
 /** The number of gates on the longest path to an output. */
 export function depthOf(network: Network): number {
   return computeLevels(network, sortGates(network), new Int32Array(network.size));

@@ -3,6 +3,11 @@ import type { Workspace } from './workspace.js';
 
 const BLOCKS = 2;
 
+export function describeOutput(boundary: Interface, index: number): string {
+  const name = boundary.outputs.at(index);
+  return `output ${name === undefined ? index : `'${name}'`}`;
+}
+
 /**
  * Compares the network with the input of the run under 256 random patterns. That catches most faults of a pass at
  * almost no cost, and is no proof.
@@ -25,7 +30,6 @@ export class SimulationGuard {
     const digests = this.workspace.digests(this.seed, BLOCKS);
     if (Buffer.from(digests.buffer).equals(Buffer.from(this.expected.buffer))) return;
     const wrong = this.expected.findIndex((word, i) => word !== digests[i]);
-    const name = this.boundary.outputs.at(wrong);
-    throw new Error(`output ${name === undefined ? wrong : `'${name}'`} differs from the input's under simulation`);
+    throw new Error(`${describeOutput(this.boundary, wrong)} differs from the input's under simulation`);
   }
 }

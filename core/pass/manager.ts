@@ -7,7 +7,7 @@ import type { Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { messageOf, PassError } from '../support/errors.js';
 import type { Pass, PassContext } from './definition.js';
-import { SimulationGuard } from './guard.js';
+import { describeOutput, SimulationGuard } from './guard.js';
 import type { Figures, Instrumentation, PassResult, PassRun } from './instrumentation.js';
 import { KernelContext, type Reporter } from './kernel.js';
 import type { OptionValues } from './options.js';
@@ -22,9 +22,18 @@ export interface PassCall {
   readonly inserted: boolean;
 }
 
+export interface Proof {
+  /** An output of the network that was seen to differ. */
+  readonly wrongOutput: number | undefined;
+  /** Whether every output was decided. */
+  readonly complete: boolean;
+}
+
 export interface ManagerSettings {
   readonly seed: number;
   readonly verifyEach: boolean;
+  /** With one, each result is proved equivalent to its input. */
+  readonly prover?: (before: Network, after: Network) => Promise<Proof>;
   readonly instrumentation: readonly Instrumentation[];
   /** Without one, kernels run as JavaScript. */
   readonly engine?: EngineBuild;
@@ -38,6 +47,8 @@ interface Subject {
   readonly boundary: Interface;
   readonly workspace: Workspace;
   readonly guard: SimulationGuard;
+  /** Kept only for a prover. */
+  readonly input: Network | undefined;
 }
 
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
@@ -46,6 +57,8 @@ export class PassManager {
   readonly ledger = new AnalysisLedger();
   /** Whether the time limit has cut anything short. */
   timedOut = false;
+  /** Whether the prover has finished its proof of every result. */
+  proved = true;
   private readonly engine: Engine | undefined;
   private opened: Subject | undefined = undefined;
 
@@ -63,9 +76,14 @@ export class PassManager {
 
   /** Starts on a design. The one before must be finished. */
   open({ interface: boundary, network }: Design): void {
-    const { seed } = this.settings;
+    const { seed, prover } = this.settings;
     const workspace = new Workspace(network, this.engine, seed, this.ledger);
-    this.opened = { boundary, workspace, guard: new SimulationGuard(workspace, boundary, seed) };
+    this.opened = {
+      boundary,
+      workspace,
+      guard: new SimulationGuard(workspace, boundary, seed),
+      input: prover && network,
+    };
   }
 
   /** Starts on what `lower` makes of a design that is not a network, and reports that as an inserted pass. */
@@ -98,7 +116,7 @@ export class PassManager {
   }
 
   async run(call: PassCall, within: readonly string[]): Promise<void> {
-    const { instrumentation, signal, verifyEach } = this.settings;
+    const { instrumentation, signal, verifyEach, prover } = this.settings;
     const { pass, text, inserted } = call;
     const run: PassRun = { number: this.results.length + 1, pass: pass.name, text, inserted, within };
     const statistics = Object.fromEntries(Object.keys(pass.statistics ?? {}).map((name) => [name, 0]));
@@ -106,12 +124,14 @@ export class PassManager {
 
     let result: PassResult;
     try {
+      const before = verifyEach && prover !== undefined ? this.workspace.snapshot() : undefined;
       const start = performance.now();
       await this.execute(call, statistics, this.reporterFor(run, statistics));
       const seconds = (performance.now() - start) / 1000;
       if (verifyEach) {
         verifyNetwork(this.workspace.network);
         this.subject.guard.check();
+        await this.prove(before);
       }
       result = { ...run, ...this.figures(), seconds, statistics };
     } catch (error) {
@@ -121,16 +141,27 @@ export class PassManager {
     this.report(result);
   }
 
-  /** The result, once it has passed the simulation against the input. */
-  finish(): Design {
+  /** The result, once it has passed the simulation against the input, and the prover. */
+  async finish(): Promise<Design> {
     this.workspace.dropAnalyses();
     try {
       this.subject.guard.check();
+      if (!(await this.prove(this.subject.input))) this.proved = false;
     } catch (error) {
+      this.settings.signal?.throwIfAborted();
       const message = `the result of the flow is wrong: ${messageOf(error)}; --verify-each names the pass`;
       throw new PassError(message, undefined, { cause: error });
     }
     return this.design();
+  }
+
+  /** Throws if the network differs from `before`. Returns whether the proof is complete. */
+  private async prove(before: Network | undefined): Promise<boolean> {
+    const proof = before && (await this.settings.prover?.(before, this.workspace.network));
+    if (proof?.wrongOutput === undefined) return proof?.complete === true;
+    throw new Error(
+      `${describeOutput(this.subject.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
+    );
   }
 
   private design(): Design {

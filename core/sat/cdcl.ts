@@ -1,12 +1,13 @@
 /** An incremental SAT solver with clause learning, after Eén and Sörensson, "An Extensible SAT-solver". */
 import { extended, IntList, Marks } from '../support/arrays.js';
 import { Learner } from './learner.js';
-import { Answer, type ClauseSink } from './solver.js';
+import { Answer, type Solver } from './solver.js';
 import { CLAUSE_HEADER, IS_FALSE, IS_TRUE, NO_CLAUSE, Trail, UNASSIGNED } from './trail.js';
 import { VariableHeap } from './variable-heap.js';
 
 const RESTART_UNIT = 64;
 const MAX_GLUE = 63;
+const FIRST_MAX_LEARNED = 4000;
 
 /** Term number `index`, from 1, of Luby's sequence 1, 1, 2, 1, 1, 2, 4, ... */
 function luby(index: number): number {
@@ -15,7 +16,7 @@ function luby(index: number): number {
   return (rest + 1) >> 1;
 }
 
-export class Cdcl implements ClauseSink {
+export class Cdcl implements Solver {
   private readonly trail = new Trail();
   private readonly order = new VariableHeap();
   private readonly learner: Learner;
@@ -23,7 +24,7 @@ export class Cdcl implements ClauseSink {
   private phases = new Uint8Array(0);
   private consistent = true;
   private learned = 0;
-  private maxLearned = 4000;
+  private maxLearned = FIRST_MAX_LEARNED;
   private readonly clause = new IntList();
   private readonly inClause = new Marks();
 
@@ -31,10 +32,22 @@ export class Cdcl implements ClauseSink {
     this.learner = new Learner(this.trail, this.order);
   }
 
+  /** Keeps the memory, so that a small problem after it costs only its own size. */
+  reset(): void {
+    this.phases.fill(0, 0, this.trail.variables);
+    this.order.reset(this.trail.variables);
+    this.trail.reset();
+    this.consistent = true;
+    this.learned = 0;
+    this.maxLearned = FIRST_MAX_LEARNED;
+  }
+
   newVariable(): number {
     const variable = this.trail.addVariable();
-    this.phases = extended(this.phases, this.trail.levels.length);
-    this.order.reserve(this.phases.length);
+    if (variable === this.phases.length) {
+      this.phases = extended(this.phases, this.trail.levels.length);
+      this.order.reserve(this.phases.length);
+    }
     this.order.insert(variable);
     return variable;
   }
@@ -43,7 +56,6 @@ export class Cdcl implements ClauseSink {
     this.add(literals.items, 0, literals.length, 0);
   }
 
-  /** Decides the clauses under the assumed literals, within a number of conflicts. */
   solve(assumptions: IntList, maxConflicts: number): Answer {
     let answer = Answer.Undecided;
     for (let round = 1, left = maxConflicts; answer === Answer.Undecided && left > 0; round++) {
@@ -56,7 +68,11 @@ export class Cdcl implements ClauseSink {
     return answer;
   }
 
-  /** After a satisfiable call. */
+  /** Makes the next decision on its variable try `literal`. */
+  prefer(literal: number): void {
+    this.phases[literal >> 1] = 1 - (literal & 1);
+  }
+
   isTrue(literal: number): boolean {
     const value = this.trail.values[literal];
     return value === UNASSIGNED ? this.phases[literal >> 1] !== (literal & 1) : value === IS_TRUE;

@@ -1,5 +1,5 @@
 import type { Lit, NodeId } from '../ir/literal.js';
-import type { Network } from '../ir/network.js';
+import { MAX_NODES, type Network } from '../ir/network.js';
 import { extended, IntList } from '../support/arrays.js';
 import type { ClauseSink } from './solver.js';
 
@@ -10,9 +10,11 @@ const MAX_AND_INPUTS = 64;
  * with no other readers, each get one variable rather than one for every gate.
  */
 export class Encoder {
+  /** The nodes that have a variable, in the order in which they got it. The first `expanded` have their clauses too. */
+  readonly nodes = new IntList();
   /** One more than each node's variable; 0 while it has none. */
   private variables = new Int32Array(0);
-  private readonly pending = new IntList();
+  private expanded = 0;
   private readonly operands = new IntList();
   private readonly clause = new IntList();
 
@@ -23,22 +25,42 @@ export class Encoder {
 
   /** The solver's literal for `lit`, with the clauses of its whole cone added. */
   encode(lit: Lit): number {
-    const { network, pending } = this;
-    this.variables = extended(this.variables, network.capacity);
-    const result = this.literalOf(lit);
-    while (pending.length > 0) {
-      const node = pending.pop();
+    const result = this.mention(lit);
+    this.expand(MAX_NODES);
+    return result;
+  }
+
+  /** The solver's literal for `lit`. It is free until `expand` reaches it. */
+  mention(lit: Lit): number {
+    this.variables = extended(this.variables, this.network.capacity);
+    return this.literalOf(lit);
+  }
+
+  /**
+   * Goes on breadth first, until `limit` nodes in all have clauses. Returns whether the cones are complete. Before
+   * that, an unsatisfiable answer holds for the network, but a satisfiable one may not.
+   */
+  expand(limit: number): boolean {
+    const { network, nodes } = this;
+    while (this.expanded < Math.min(nodes.length, limit)) {
+      const node = nodes.items[this.expanded++];
       if (node === 0) this.emit(this.literalOf(1), -1, -1);
       else if (network.isGate(node) && !this.encodeMux(node)) this.encodeAnd(node);
     }
-    return result;
+    return this.expanded === nodes.length;
+  }
+
+  /** For a sink that has been reset. */
+  reset(): void {
+    while (this.nodes.length > 0) this.variables[this.nodes.pop()] = 0;
+    this.expanded = 0;
   }
 
   private literalOf(lit: number): number {
     const node = lit >> 1;
     if (this.variables[node] === 0) {
       this.variables[node] = 1 + this.sink.newVariable();
-      this.pending.push(node);
+      this.nodes.push(node);
     }
     return 2 * (this.variables[node] - 1) + (lit & 1);
   }

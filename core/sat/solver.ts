@@ -12,3 +12,13 @@ export interface ClauseSink {
   newVariable(): number;
   addClause(literals: IntList): void;
 }
+
+/** Clauses may be added between calls, and what a call learns serves the next. */
+export interface Solver extends ClauseSink {
+  /** Decides the clauses under the assumed literals, within a number of conflicts. */
+  solve(assumptions: IntList, maxConflicts: number): Answer;
+  /** After a satisfiable call. */
+  isTrue(literal: number): boolean;
+  /** Forgets all variables and clauses. */
+  reset(): void;
+}

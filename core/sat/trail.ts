@@ -9,6 +9,7 @@ export const CLAUSE_HEADER = 2;
 
 /** The clauses of a solver, its partial assignment, and unit propagation over two watched literals. */
 export class Trail {
+  variables = 0;
   arena = new IntList(1024);
   /** By literal. */
   values = new Uint8Array(0);
@@ -22,12 +23,18 @@ export class Trail {
   /** For each literal: the clauses that watch it, each with another of its literals that often satisfies it. */
   private readonly watches: IntList[] = [];
 
-  get variables(): number {
-    return this.watches.length >> 1;
+  reset(): void {
+    for (let literal = 0; literal < 2 * this.variables; literal++) this.watches[literal].clear();
+    this.values.fill(UNASSIGNED, 0, 2 * this.variables);
+    this.arena.clear();
+    this.assigned.clear();
+    this.decisions.clear();
+    this.variables = this.propagated = 0;
   }
 
   addVariable(): number {
-    const variable = this.variables;
+    const variable = this.variables++;
+    if (2 * variable < this.watches.length) return variable;
     if (variable === this.levels.length) {
       this.values = extended(this.values, 4 * variable + 128);
       this.levels = extended(this.levels, 2 * variable + 64);
@@ -54,7 +61,7 @@ export class Trail {
   detachAll(): IntList {
     const { arena } = this;
     this.arena = new IntList(arena.length);
-    for (let i = 0; i < this.watches.length; i++) this.watches[i].clear();
+    for (let i = 0; i < 2 * this.variables; i++) this.watches[i].clear();
     return arena;
   }
 

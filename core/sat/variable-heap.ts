@@ -21,6 +21,13 @@ export class VariableHeap {
     this.activities = extended(this.activities, variables);
   }
 
+  reset(variables: number): void {
+    this.heap.clear();
+    this.places.fill(0, 0, variables);
+    this.activities.fill(0, 0, variables);
+    this.increment = 1;
+  }
+
   insert(variable: number): void {
     if (this.places[variable] !== 0) return;
     this.heap.push(variable);

@@ -1,5 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { loadCadical } from '../../core/sat/cadical.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
 import { Encoder } from '../../core/sat/encoder.js';
 import { Answer } from '../../core/sat/solver.js';
@@ -50,6 +51,31 @@ it('is undecided within a small budget, and then refutes the pigeonhole formula'
   );
   const solver = solverFor(72, [...pigeons.map((p) => holes.map((h) => sits(p, h))), ...apart]);
   expect([solver.solve(list([]), 100), solver.solve(list([]), 1e7)]).toEqual([Answer.Undecided, Answer.Unsatisfiable]);
+});
+
+it('agrees with CaDiCaL on random problems at the threshold, and both start afresh after a reset', async () => {
+  const roll = dice(8);
+  const solvers = [new Cdcl(), await loadCadical(() => false)];
+  const answers = new Set();
+  for (let round = 0; round < 60; round++) {
+    const variables = 20 + roll(80);
+    const literals = () => [0, 0, 0].map(() => roll(2 * variables));
+    const [assumed, clauses] = [literals(), Array.from({ length: 4 * variables }, literals)];
+    const [own, peer] = solvers.map((solver) => {
+      solver.reset();
+      for (let i = 0; i < variables; i++) solver.newVariable();
+      for (const clause of clauses) solver.addClause(list(clause));
+      const answer = solver.solve(list(assumed), 1e6);
+      const holds = (lit) => solver.isTrue(lit);
+      return {
+        answer,
+        sound: answer !== Answer.Satisfiable || (assumed.every(holds) && clauses.every((clause) => clause.some(holds))),
+      };
+    });
+    expect([own, own.sound]).toEqual([peer, true]);
+    answers.add(own.answer);
+  }
+  expect(answers).toEqual(new Set([Answer.Satisfiable, Answer.Unsatisfiable]));
 });
 
 it('encodes exactly the function of a cone', () => {

@@ -12,6 +12,7 @@ const OPTIMISERS = {
   balance: fc.boolean().map((keep) => `balance{keep-depth=${keep}}`),
   rewrite: shared.map((o) => `rewrite{${flags(o)}}`),
   refactor: fc.tuple(shared, between(2, 15)).map(([o, size]) => `refactor{${flags(o)},cut-size=${size}}`),
+  fraig: fc.constantFrom('fraig', 'fraig{window=1}', 'fraig{window=30,conflicts=1}'),
   resub: fc
     .tuple(shared, between(2, 12), between(0, 3))
     .map(([o, size, n]) => `resub{${flags(o)},cut-size=${size},new-gates=${n}}`),

@@ -1,6 +1,7 @@
 import * as fc from 'fast-check';
 import { Op } from '../../core/ir/network.js';
-import { DesignBuilder, FALSE, not, TRUE } from '../../index.js';
+import { sortGates } from '../../core/ir/traverse.js';
+import { DesignBuilder, Editor, FALSE, Network, not, TRUE } from '../../index.js';
 
 /** Seeded, so that a failure repeats. */
 export const runs = (numRuns: number) => ({ numRuns, seed: 20261220 });
@@ -50,6 +51,26 @@ export const designs = fc
     reach: fc.integer({ min: 2, max: 40 }),
   })
   .map(randomDesign);
+
+/** A copy of an AIG design in which one gate has an operand complemented or left out. */
+export function mutated(design, roll) {
+  const { network } = design;
+  const editor = new Editor(new Network(network.dialect));
+  const images = new Map([[0, FALSE], ...Array.from(network.inputs.view(), (node) => [node, editor.addInput()])]);
+  const imageOf = (lit) => images.get(lit >> 1) ^ (lit & 1);
+  const victim = roll(Math.max(network.gateCount, 1));
+  sortGates(network)
+    .view()
+    .forEach((gate, index) => {
+      const operands = faninsOf(network, gate).map((_, i) => imageOf(network.fanin(gate, i)));
+      const side = roll(2);
+      if (index === victim) operands[side] = roll(2) === 0 ? TRUE : not(operands[side]);
+      images.set(gate, editor.and(...operands));
+    });
+  for (let i = 0; i < network.outputs.length; i++) editor.addOutput(imageOf(network.driver(i)));
+  editor.removeDangling();
+  return { interface: design.interface, network: editor.network };
+}
 
 /** The complete truth table of any literal as a BigInt. It uses none of the product's simulators. */
 export function tablesOf(network) {

@@ -4,6 +4,7 @@ import { InputError } from '../../core/support/errors.js';
 import { readDesign } from '../../formats/designs.js';
 import { DEFAULT_FLOW } from '../../pipelines/run.js';
 import { describe, type PassesFlags } from './catalogue.js';
+import type { EquivFlags } from './equiv.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { run, type RunFlags } from './run.js';
@@ -39,9 +40,14 @@ const pluginOption = (): Option =>
 const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
 const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');
 
-function withInput(command: Command): Command {
+const seedOption = (): Option =>
+  new Option('--seed <n>', 'the seed of all random choices').argParser(integerFrom(0)).default(0);
+const threadsOption = (): Option =>
+  new Option('--threads <n>', 'the most threads to use; all present passes use one').argParser(integerFrom(1));
+
+function withInput(command: Command, name = 'input', description = 'the circuit'): Command {
   return command
-    .argument('<input>', 'the circuit')
+    .argument(`<${name}>`, description)
     .option('--lib <file>', 'a genlib or Liberty file with its cells (repeatable)', collect)
     .option('--top <module>', 'the module to read, where the file has several');
 }
@@ -56,11 +62,12 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .option('-o, --output <file>', 'where to write the result; the extension picks the format')
     .option('--set <name=value>', "set a flow's parameter (repeatable)", setting)
     .addOption(pluginOption())
-    .option('--threads <n>', 'the most threads to use; all present passes use one', integerFrom(1))
-    .option('--seed <n>', 'the seed of all random choices', integerFrom(0), 0)
+    .addOption(threadsOption())
+    .addOption(seedOption())
     .option('--timeout <seconds>', 'stop optimising after this time, and finish with what there is', seconds)
     .option('--keep-hierarchy', 'run the flow on each module, and keep the hierarchy')
-    .option('--verify-each', 'verify and simulate the network after every pass')
+    .option('--check', 'prove the result equivalent to the input')
+    .option('--verify-each', 'verify and simulate the network after every pass; with --check, prove each pass')
     .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger')
     .option('--stats', 'also print the counters of passes and analyses')
     .option(
@@ -73,6 +80,22 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .addOption(jsonOption())
     .addOption(quietOption())
     .action(async (input: string, flags: RunFlags) => exit(await run(input, flags)));
+}
+
+function addEquiv(program: Command, exit: (code: number) => void): void {
+  withInput(program.command('equiv'), 'a', 'one circuit')
+    .description('prove two circuits equivalent, or show a difference')
+    .argument('<b>', 'the other')
+    .option('--by-position', 'pair ports, registers and boxes by position even where they have names')
+    .option('--witness <file>', 'where to write the input values of a difference, as JSON')
+    .option('--timeout <seconds>', 'leave what remains after this time undecided', seconds)
+    .addOption(threadsOption())
+    .addOption(seedOption())
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(async (a: string, b: string, flags: EquivFlags) =>
+      exit(await (await import('./equiv.js')).compare(a, b, flags)),
+    );
 }
 
 function addOthers(program: Command): void {
@@ -102,6 +125,7 @@ export async function main(args: readonly string[]): Promise<number> {
   let code = EXIT_DONE;
   const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
   addRun(program, (result) => (code = result));
+  addEquiv(program, (result) => (code = result));
   addOthers(program);
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -13,6 +13,7 @@ export interface FailedRun {
   readonly options: ReadOptions;
   readonly plan: Plan;
   readonly seed: number;
+  readonly check?: boolean;
   readonly output: string | undefined;
 }
 
@@ -45,7 +46,7 @@ export function saveReproducer(run: FailedRun, error: unknown): string {
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
   const lines = [
-    `gatefold run ${input} -f flow.yaml --seed ${run.seed} --verify-each${output}`,
+    `gatefold run ${input} -f flow.yaml --seed ${run.seed} --verify-each${run.check === true ? ' --check' : ''}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',

@@ -7,11 +7,11 @@ import { readFile } from '../../core/support/files.js';
 import { parseDesign } from '../../formats/designs.js';
 import { type FlowResult, planFlow, runPlan } from '../../pipelines/run.js';
 import { type DumpFlags, Dumps } from './dumps.js';
-import { EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
+import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { PassTable } from './pass-table.js';
 import { ProgressBar } from './progress-bar.js';
-import { note, printJson, warn } from './terminal.js';
+import { note, print, printJson, warn } from './terminal.js';
 
 export interface RunFlags extends DumpFlags, InputFlags {
   readonly flow?: string;
@@ -22,6 +22,7 @@ export interface RunFlags extends DumpFlags, InputFlags {
   readonly seed: number;
   readonly timeout?: number;
   readonly keepHierarchy?: boolean;
+  readonly check?: boolean;
   readonly verifyEach?: boolean;
   readonly compiled: boolean;
   readonly stats?: boolean;
@@ -34,18 +35,26 @@ function onTerminal(): boolean {
   return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
 }
 
-async function optimise(plan: Plan, read: () => Design, flags: RunFlags, bar: ProgressBar | undefined): Promise<void> {
-  const { seed, timeout, verifyEach, compiled, json = false, quiet = false } = flags;
+async function optimise(
+  plan: Plan,
+  read: () => Design,
+  flags: RunFlags,
+  bar: ProgressBar | undefined,
+): Promise<number> {
+  const { seed, timeout, check, verifyEach, compiled, json = false, quiet = false } = flags;
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
   const instrumentation = [bar, table, new Dumps(flags, plan.registry)].filter((hooks) => hooks !== undefined);
   const start = (): Promise<FlowResult> =>
-    runPlan(plan, read(), { seed, timeout, verifyEach, compiled, instrumentation });
+    runPlan(plan, read(), { seed, timeout, check, verifyEach, compiled, instrumentation });
   const { design, ...report } = await start();
   if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
   if (flags.output !== undefined) saveResult(design, flags.output, plan.registry.dialects.values());
   table?.finish(report.after, report.seconds, report.analyses);
   if (json) printJson({ seed, ...report });
+  if (report.checked === true && table !== undefined) print('proved equivalent to the input');
+  if (report.checked === false) warn('the result passed simulation, but the proof did not finish within its limits');
+  return report.checked === false ? EXIT_UNDECIDED : EXIT_DONE;
 }
 
 export async function run(input: string, flags: RunFlags): Promise<number> {
@@ -57,14 +66,13 @@ export async function run(input: string, flags: RunFlags): Promise<number> {
   const options = await readOptions(flags, [...plan.registry.dialects.values()]);
   const bar = flags.quiet !== true && onTerminal() ? new ProgressBar() : undefined;
   try {
-    await optimise(plan, () => parseDesign(content, input, options), flags, bar);
-    return EXIT_DONE;
+    return await optimise(plan, () => parseDesign(content, input, options), flags, bar);
   } catch (error) {
     bar?.clear();
     if (error instanceof InputError) throw error;
     note(`error: ${messageOf(error)}`);
     const directory = (await import('./reproducer.js')).saveReproducer(
-      { input, content, options, plan, seed, output },
+      { input, content, options, plan, seed, check: flags.check, output },
       error,
     );
     note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);

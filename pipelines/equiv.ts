@@ -1,0 +1,147 @@
+/** Combinational equivalence of two designs. */
+import type { Design } from '../core/ir/design.js';
+import type { Dialect, Network } from '../core/ir/network.js';
+import type { Proof } from '../core/pass/manager.js';
+import { builtin, builtinEngine } from '../passes/builtin.js';
+import { decide, type DecideSettings, type Verdict } from '../passes/verify/decide.js';
+import type { Part } from '../passes/verify/miter.js';
+import { pair, type Pair, type Pairing } from '../passes/verify/pairing.js';
+
+export interface EquivOptions {
+  /** Pair ports, registers and boxes by position even where they have names. */
+  readonly byPosition?: boolean;
+  readonly seed?: number;
+  /** Seconds after which the remaining outputs are left undecided. */
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+  /** If false, the sweep runs as JavaScript. */
+  readonly compiled?: boolean;
+  /** Those of plugins, where a design's lowering to the AIG leads through them. */
+  readonly dialects?: readonly Dialect[];
+}
+
+export interface EquivResult {
+  readonly verdict: Verdict;
+  readonly pairedBy: Pairing['pairedBy'];
+  /** The ports, and the signals into registers, properties and boxes, that both designs have. */
+  readonly outputs: readonly { readonly name: string; readonly verdict: Verdict }[];
+  /** What only one design has. */
+  readonly unmatched: readonly {
+    readonly name: string;
+    readonly direction: 'input' | 'output';
+    readonly design: 'a' | 'b';
+  }[];
+  /** How paired registers differ in reset value or trigger. */
+  readonly mismatches: readonly string[];
+  /** Values of the inputs, registers and box outputs under which `output` differs. */
+  readonly witness?: {
+    readonly output: string;
+    readonly inputs: readonly { readonly name: string; readonly value: number }[];
+  };
+}
+
+function settingsOf({ seed = 0, timeout, signal, compiled, dialects = [] }: EquivOptions): DecideSettings {
+  return {
+    seed,
+    signal,
+    engine: compiled === false ? undefined : builtinEngine,
+    dialects: [...(builtin.dialects ?? []), ...dialects],
+    deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
+  };
+}
+
+function isPaired({ a, b }: Pair): boolean {
+  return a >= 0 && b >= 0;
+}
+
+/** The design's network, and then its don't-cares if it has any. */
+function partsOf(
+  { network, interface: boundary }: Design,
+  side: 'a' | 'b',
+  points: readonly Pair[],
+  compared: readonly Pair[],
+): Part[] {
+  const inputs = new Int32Array(network.inputs.length);
+  points.forEach((point, i) => point[side] < 0 || (inputs[point[side]] = i));
+  const outputs = compared.map((point) => point[side]);
+  const { dontCares } = boundary;
+  if (dontCares === undefined) return [{ network, inputs, outputs }];
+  const ports = outputs.map((output) => (output < boundary.outputs.length ? output : -1));
+  return [
+    { network, inputs, outputs },
+    { network: dontCares, inputs, outputs: ports },
+  ];
+}
+
+/** Whether the clocks that only this design has amount to the implicit clock of the other: one edge of one input. */
+function hasPlainClock({ network, interface: boundary }: Design, side: 'a' | 'b', outputs: readonly Pair[]): boolean {
+  const clocks = outputs.filter((point) => point.kind === 'clock' && point[side] >= 0);
+  const drivers = new Set(clocks.map((point) => network.driver(point[side])));
+  const triggers = [...new Set(boundary.registers.map(({ trigger }) => trigger ?? 'rising'))];
+  const isPort = (lit: number): boolean =>
+    network.inputs
+      .view()
+      .subarray(0, boundary.inputs.length)
+      .includes(lit >> 1);
+  const isOneEdge = triggers.length === 1 && ['rising', 'falling'].includes(triggers[0]);
+  return clocks.every(isPaired) || (drivers.size === 1 && [...drivers].every(isPort) && isOneEdge);
+}
+
+/** Compares two designs in any dialects. Registers and boxes are cut points, and the don't-cares of both count. */
+export async function equiv(a: Design, b: Design, options: EquivOptions = {}): Promise<EquivResult> {
+  const settings = settingsOf(options);
+  const { pairedBy, inputs, outputs, mismatches } = pair([a.interface, b.interface], options.byPosition === true);
+  const compared = outputs.filter(isPaired);
+  const [[left, ...leftExcuses], [right, ...rightExcuses]] = [
+    partsOf(a, 'a', inputs, compared),
+    partsOf(b, 'b', inputs, compared),
+  ];
+  const decision = await decide(
+    { inputCount: inputs.length, a: left, b: right, dontCares: [...leftExcuses, ...rightExcuses] },
+    settings,
+  );
+
+  // A register or box without a partner takes any value, so a difference may be one that never occurs.
+  const loose = inputs.some((point) => !isPaired(point) && point.kind !== 'port');
+  const verdicts = decision.verdicts.map((verdict) => (loose && verdict === 'different' ? 'undecided' : verdict));
+  const lacks = (kind: Pair['kind']): boolean => outputs.some((point) => !isPaired(point) && point.kind === kind);
+  const differs = verdicts.includes('different') || mismatches.length > 0 || lacks('port');
+  const unsure =
+    verdicts.includes('undecided') ||
+    lacks('box') ||
+    !hasPlainClock(a, 'a', outputs) ||
+    !hasPlainClock(b, 'b', outputs);
+  const witness = loose ? undefined : decision.witness;
+  const unmatched = (points: readonly Pair[], direction: 'input' | 'output'): EquivResult['unmatched'] =>
+    points
+      .filter((point) => !isPaired(point))
+      .map(({ name, a: own }) => ({ name, direction, design: own < 0 ? 'b' : 'a' }));
+  return {
+    verdict: differs ? 'different' : unsure ? 'undecided' : 'equivalent',
+    pairedBy,
+    outputs: compared.map(({ name }, i) => ({ name, verdict: verdicts[i] })),
+    unmatched: [...unmatched(inputs, 'input'), ...unmatched(outputs, 'output')],
+    mismatches,
+    ...(witness && {
+      witness: {
+        output: compared[witness.output].name,
+        inputs: inputs.map(({ name }, i) => ({ name, value: witness.values[i] })),
+      },
+    }),
+  };
+}
+
+/** For `check`: compares two networks with one boundary. */
+export async function proveSame(a: Network, b: Network, options: EquivOptions): Promise<Proof> {
+  const [inputs, outputs] = [a.inputs, a.outputs].map(({ length }) => Int32Array.from({ length }, (_, i) => i));
+  const { verdicts, witness } = await decide(
+    {
+      inputCount: inputs.length,
+      a: { network: a, inputs, outputs },
+      b: { network: b, inputs, outputs },
+      dontCares: [],
+    },
+    settingsOf(options),
+  );
+  return { wrongOutput: witness?.output, complete: !verdicts.includes('undecided') };
+}

@@ -1,0 +1,186 @@
+import * as fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { definePass, DesignBuilder, equiv, FALSE, not, runFlow, TRUE } from '../../index.js';
+import { read, through } from '../support/formats.js';
+import { designs, dice, gatesOf, mutated, outputTables, runs, tablesOf } from '../support/networks.js';
+
+const compare = (a, b, options = {}) => equiv(read(a).design, read(b).design, options);
+
+/** The low half of a product, summed from the first or from the last row. `spoil` may change the top bit. */
+function multiplier(width, backwards, spoil = (_builder, _inputs) => FALSE) {
+  const builder = new DesignBuilder();
+  const [a, b] = ['a', 'b'].map((name) => Array.from({ length: width }, (_, i) => builder.input(name + i)));
+  const [x, y] = backwards ? [b, a] : [a, b];
+  const sum = x.map(() => FALSE);
+  y.forEach((factor, row) => {
+    for (let bit = row, carry = FALSE; bit < width; bit++) {
+      const term = builder.and(factor, x[bit - row]);
+      const odd = builder.xor(sum[bit], term);
+      [sum[bit], carry] = [builder.xor(odd, carry), builder.mux(odd, carry, term)];
+    }
+  });
+  sum[width - 1] = builder.xor(sum[width - 1], spoil(builder, [...a, ...b]));
+  sum.forEach((bit, i) => builder.output(bit, `p${i}`));
+  return builder.build();
+}
+
+const needle = (builder, inputs) =>
+  inputs.reduce((all, input, i) => builder.and(all, i % 3 === 0 ? not(input) : input), TRUE);
+
+it('gives each output the verdict of its truth table, in any dialect, with a witness that shows it', async () => {
+  const seen = new Set();
+  const flows = fc.constantFrom('resyn2', 'balance; lut-map{k=4}', 'compress2rs');
+  await fc.assert(
+    fc.asyncProperty(designs, flows, fc.nat(), fc.boolean(), async (design, steps, seed, compiled) => {
+      const { design: other } = await runFlow(mutated(design, dice(seed)), { steps });
+      const [a, b] = [design, other].map(({ network }) => outputTables(network));
+      const { verdict, outputs, witness } = await equiv(design, other, { seed, compiled });
+      expect(outputs.map((output) => output.verdict)).toEqual(
+        a.map((table, i) => (table === b[i] ? 'equivalent' : 'different')),
+      );
+      expect([verdict, witness === undefined]).toEqual(
+        a.join() === b.join() ? ['equivalent', true] : ['different', false],
+      );
+      seen.add(verdict);
+      if (witness === undefined) return;
+      const index = outputs.findIndex(({ name }) => name === witness.output);
+      const minterm = witness.inputs.reduce((sum, { value }, i) => sum + (value << i), 0);
+      expect(((BigInt(`0x${a[index]}`) ^ BigInt(`0x${b[index]}`)) >> BigInt(minterm)) & 1n).toBe(1n);
+    }),
+    runs(150),
+  );
+  expect(seen.size).toBe(2);
+});
+
+it('fraig leaves no two nodes with the same or the opposite function', async () => {
+  await fc.assert(
+    fc.asyncProperty(designs, async (design) => {
+      const { network } = (await runFlow(design, { steps: 'fraig' })).design;
+      const tableOf = tablesOf(network);
+      const nodes = [0, ...network.inputs.view(), ...gatesOf(network)];
+      expect(new Set(nodes.flatMap((node) => [tableOf(2 * node), tableOf(2 * node + 1)])).size).toBe(2 * nodes.length);
+    }),
+    runs(100),
+  );
+});
+
+describe('hard pairs', () => {
+  it('finds a difference on one pattern of 2^64', async () => {
+    const { witness, outputs } = await equiv(multiplier(32, false), multiplier(32, false, needle));
+    expect(outputs.filter(({ verdict }) => verdict !== 'equivalent')).toEqual([{ name: 'p31', verdict: 'different' }]);
+    expect(witness.inputs.map(({ value }) => value).join('')).toBe('011'.repeat(22).slice(0, 64));
+  });
+
+  it.each([
+    ['equivalent', undefined],
+    ['different', needle],
+  ])('calls multipliers without inner likeness %s', async (verdict, spoil) => {
+    expect(await equiv(multiplier(10, false), multiplier(10, true, spoil))).toMatchObject({ verdict });
+  });
+
+  it('leaves undecided what the time limit cuts short, and stops on a signal', async () => {
+    const pair = [multiplier(24, false), multiplier(24, true)];
+    const { verdict, outputs } = await equiv(...pair, { timeout: 0.2 });
+    expect([verdict, outputs[0].verdict, outputs[23].verdict]).toEqual(['undecided', 'equivalent', 'undecided']);
+    await expect(equiv(...pair, { signal: AbortSignal.abort(new Error('enough')) })).rejects.toThrow('enough');
+  });
+});
+
+describe('pairing', () => {
+  const logic = '¶.outputs y¶.names a b y¶10 1';
+
+  it('goes by name, or by position on request or without names', async () => {
+    const [ab, ba] = [`.inputs a b${logic}`, `.inputs b a${logic}`];
+    expect(await compare(ab, ba)).toMatchObject({ verdict: 'equivalent', pairedBy: { ports: 'name' } });
+    expect(await compare(ab, ba, { byPosition: true })).toMatchObject({
+      verdict: 'different',
+      pairedBy: { ports: 'position' },
+    });
+    expect(await compare(ab, 'aag 3 2 0 1 1¶2¶4¶6¶6 2 5')).toMatchObject({
+      verdict: 'equivalent',
+      pairedBy: { ports: 'position' },
+    });
+    await expect(compare(ab, 'aag 1 1 0 1 0¶2¶2')).rejects.toThrow(
+      'one design has 2 inputs and 1 outputs, and the other 1 inputs',
+    );
+  });
+
+  it('allows for the clock that Verilog adds to a design without names', async () => {
+    const { design } = read('aag 3 1 1 1 1¶2¶4 6¶4¶6 2 5');
+    expect(await equiv(design, through(design, 'v'))).toMatchObject({
+      verdict: 'equivalent',
+      pairedBy: { ports: 'position' },
+    });
+  });
+
+  it('allows an unread input on one side, but no output', async () => {
+    expect(await compare(`.inputs a b${logic}`, `.inputs a b c${logic}`)).toMatchObject({
+      verdict: 'equivalent',
+      unmatched: [{ name: 'c', direction: 'input', design: 'b' }],
+    });
+    expect(await compare(`.inputs a b¶.outputs a${logic}`, `.inputs a b${logic}`)).toMatchObject({
+      verdict: 'different',
+      unmatched: [{ name: 'a', direction: 'output', design: 'a' }],
+    });
+  });
+
+  it.each([
+    ['.latch a q re c 0', '.latch a q re c 0', 'equivalent'],
+    ['.latch a q re c 0', '.latch b q re c 0', 'different'],
+    ['.latch a q re c 0', '.latch a q re b 0', 'different'],
+    ['.latch a q re c 0', '.latch a q fe c 0', 'different'],
+    ['.latch a q re c 0', '.latch a q re c 1', 'different'],
+    ['.latch a q re c 0', '.latch a q 0', 'equivalent'],
+    ['.latch a q re g 0¶.names b c g¶11 1', '.latch a q 0', 'undecided'],
+    ['.latch a q ah c 0', '.latch a q 0', 'undecided'],
+    ['.latch a q 0', '.latch a r 0¶.conn r q', 'undecided'],
+    ['.subckt box i=a j=b o=q', '.subckt box j=b i=a o=q', 'equivalent'],
+    ['.subckt box i=a j=b o=q', '.subckt box i=b j=a o=q', 'different'],
+    ['.subckt box i=a j=b o=q', '.subckt box i=a j=b o=q¶.param INIT 1', 'undecided'],
+  ])('%s against %s is %s', async (a, b, verdict) => {
+    const model = (body) =>
+      `.model m¶.inputs a b c¶.outputs q¶${body}¶.end¶.model box¶.inputs i j¶.outputs o¶.blackbox¶.end`;
+    expect(await compare(model(a), model(b))).toMatchObject({ verdict });
+  });
+
+  it("honours the don't-cares of either side, and no more", async () => {
+    const pla = (rows) => `.i 2¶.o 1¶.ilb a b¶.ob y¶${rows}¶.e`;
+    const pairs = [
+      ['11 1¶10 -', '1- 1'],
+      ['1- 1', '11 1¶10 -'],
+      ['11 1¶10 -', '-1 1'],
+    ];
+    const results = await Promise.all(pairs.map(([a, b]) => compare(pla(a), pla(b))));
+    expect(results.map(({ verdict }) => verdict)).toEqual(['equivalent', 'equivalent', 'different']);
+  });
+});
+
+describe('check', () => {
+  const sly = definePass({
+    name: 'sly',
+    summary: 'Wrong on one pattern',
+    accepts: ['aig'],
+    run({ editor, network }) {
+      const inputs = Array.from(network.inputs.view(), (node) => 2 * node);
+      editor.setOutput(3, editor.xor(network.driver(3), needle(editor, inputs)));
+    },
+  });
+  const options = { steps: 'balance; sly; rewrite; lut-map', plugins: [{ passes: [sly] }] };
+
+  it('proves a right result', async () => {
+    expect(await runFlow(multiplier(16, false), { flow: 'fpga', check: true, verifyEach: true })).toMatchObject({
+      checked: true,
+    });
+  });
+
+  it('catches what simulation misses, and with verifyEach names the pass', async () => {
+    const design = multiplier(20, false);
+    expect(await runFlow(design, { ...options, verifyEach: true })).not.toHaveProperty('checked');
+    await expect(runFlow(design, { ...options, check: true })).rejects.toThrow(
+      "the result of the flow is wrong: output 'p3'",
+    );
+    await expect(runFlow(design, { ...options, check: true, verifyEach: true })).rejects.toThrow(
+      "pass 2, 'sly', failed: output 'p3'",
+    );
+  });
+});
