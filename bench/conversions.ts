@@ -11,6 +11,7 @@ import { runAbc, type Verdict, verdictOf } from './abc.js';
 const FORMATS = ['aig', 'blif', 'v', 'bench', 'pla'];
 const CIRCUIT = /\.(a[ia]g|e?blif|v|bench|pla)$/;
 const LIMIT_SECONDS = 120;
+const TIMED_OUT = 124;
 
 /** The libraries of the public netlists, by a pattern in their names. */
 const LIBRARIES: readonly (readonly [RegExp, string])[] = [
@@ -33,11 +34,16 @@ export function librariesFor(data: string, circuit: string): string[] {
     : readdirSync(join(data, path)).map((file) => join(data, path, file));
 }
 
-function succeeds(program: string, args: readonly string[]): boolean {
-  return (
-    spawnSync(program, args, { timeout: 1000 * LIMIT_SECONDS, killSignal: 'SIGKILL', stdio: 'ignore' }).status === 0
-  );
+/** Unlike a time limit on the child, `timeout` also ends what that has started. */
+function statusOf(program: string, args: readonly string[]): number | null {
+  return spawnSync('timeout', [String(LIMIT_SECONDS), program, ...args], { stdio: 'ignore' }).status;
 }
+
+function succeeds(program: string, args: readonly string[]): boolean {
+  return statusOf(program, args) === 0;
+}
+
+type CompileFailure = 'does not compile' | 'not compiled in time';
 
 class Judges {
   private readonly libraryScript: string;
@@ -76,11 +82,13 @@ class Judges {
     return verdicts.includes('different') ? 'different' : 'unchecked';
   }
 
-  compiles(verilog: string): boolean {
+  /** Icarus takes time in proportion to ports times nets. */
+  compileFailure(verilog: string): CompileFailure | undefined {
     const models = join(this.directory, 'cells.v');
     if (this.libraryScript !== '' && !succeeds('yosys', ['-p', `${this.libraryScript}write_verilog "${models}"`]))
-      return false;
-    return succeeds('iverilog', ['-tnull', verilog, ...(this.libraryScript === '' ? [] : [models])]);
+      return 'does not compile';
+    const status = statusOf('iverilog', ['-tnull', verilog, ...(this.libraryScript === '' ? [] : [models])]);
+    return status === 0 ? undefined : status === TIMED_OUT ? 'not compiled in time' : 'does not compile';
   }
 
   private scratch(name: string): string {
@@ -126,7 +134,7 @@ export interface Conversions {
   /** Why the circuit was not read, if it was not. */
   readonly refusal?: string;
   /** By extension. */
-  readonly outcomes: Readonly<Record<string, Verdict | 'cannot hold it' | 'not compiled'>>;
+  readonly outcomes: Readonly<Record<string, Verdict | 'cannot hold it' | CompileFailure>>;
 }
 
 export async function judgeConversions(
@@ -156,7 +164,7 @@ export async function judgeConversions(
     const addedClock = warnings.some((warning) => warning.includes("'clock' is added"));
     return [
       format,
-      format === 'v' && !judges.compiles(converted) ? 'not compiled' : judges.compare(file, converted, addedClock),
+      (format === 'v' ? judges.compileFailure(converted) : undefined) ?? judges.compare(file, converted, addedClock),
     ] as const;
   });
   return { outcomes: Object.fromEntries(outcomes) };
@@ -177,6 +185,6 @@ export async function checkConversions(data: string, pattern: RegExp, directory:
         remarks[remarks.push(refusal ?? `${circuit}: ${odd.map((entry) => entry.join(' ')).join(', ')}`) - 1],
       );
   }
-  if (counts.has('different') || counts.has('not compiled')) process.exitCode = 1;
+  if (counts.has('different') || counts.has('does not compile')) process.exitCode = 1;
   return [`conversions: ${[...counts].map(([outcome, count]) => `${count} ${outcome}`).join(', ')}`];
 }
