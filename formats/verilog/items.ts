@@ -1,5 +1,5 @@
 /** The second pass over a module: its assignments, primitives, instances and registers. */
-import { type Annotation, type Label, newLabel, widthOf } from '../../core/ir/design.js';
+import { type Annotation, type Label, newLabel } from '../../core/ir/design.js';
 import { Gate, type Net, type Signal } from '../../dialects/netlist/module.js';
 import type { Connection, Draft, Use } from '../draft.js';
 import { quoted } from '../source.js';
@@ -7,6 +7,7 @@ import { readAnnotation, readAttributes } from './constants.js';
 import { DECLARATION_WORDS, type Initialiser } from './declarations.js';
 import type { Expressions } from './expressions.js';
 import { Processes } from './processes.js';
+import { netsIn } from './scope.js';
 import { PRIMITIVES } from './syntax.js';
 import { END, NAME, NUMBER, type Tokens } from './tokens.js';
 
@@ -124,7 +125,7 @@ export class Items {
 
   private initialise({ declared, isRegister, position }: Initialiser): void {
     const { tokens, expressions } = this;
-    const nets = Array.from({ length: widthOf(declared.range) }, (_, bit) => declared.first + bit);
+    const nets = netsIn(declared);
     tokens.position = position;
     const { offset } = tokens;
     if (isRegister) {

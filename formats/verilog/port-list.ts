@@ -5,7 +5,7 @@ import { informative } from '../../dialects/netlist/ports.js';
 import type { Draft } from '../draft.js';
 import { quoted } from '../source.js';
 import type { Expressions } from './expressions.js';
-import type { Declared, Scope } from './scope.js';
+import { type Declared, netsIn, type Scope } from './scope.js';
 import type { Tokens } from './tokens.js';
 
 interface Entry {
@@ -18,10 +18,6 @@ interface Entry {
 interface Resolved extends Pick<Declared, 'id' | 'first' | 'range' | 'direction'> {
   /** The nets that an entry of the form `.name(nets)` joins to the port's. */
   readonly inner?: readonly Net[];
-}
-
-function netsOf({ first, range }: Resolved): Net[] {
-  return Array.from({ length: widthOf(range) }, (_, bit) => first + bit);
 }
 
 export class PortList {
@@ -45,7 +41,7 @@ export class PortList {
     for (const entry of this.entries) {
       const port = entry.position === undefined ? this.plain(entry) : this.compound(entry, entry.position);
       if (ids.has(entry.id)) tokens.fail(`the port ${this.nameOf(entry)} is listed twice`, entry.offset);
-      for (const net of port.inner ?? netsOf(port)) {
+      for (const net of port.inner ?? netsIn(port)) {
         if (listed.has(net)) tokens.fail(`two ports hold ${quoted(this.draft.module.nameOf(net))}`, entry.offset);
         listed.add(net);
       }
@@ -54,7 +50,7 @@ export class PortList {
     }
     tokens.position = position;
     for (const declared of scope.declared) {
-      if (declared.direction === undefined || netsOf(declared).every((net) => listed.has(net))) continue;
+      if (declared.direction === undefined || netsIn(declared).every((net) => listed.has(net))) continue;
       tokens.fail(
         `${this.nameOf(declared)} is declared as an ${declared.direction} but is not in the list of ports`,
         this.draft.mentionOf(declared.first),
@@ -67,7 +63,7 @@ export class PortList {
     const { module } = this.draft;
     const ports = this.ports.map((port): Port => {
       const { id, range, direction, inner } = port;
-      const nets = netsOf(port);
+      const nets = netsIn(port);
       const inside = inner ?? nets;
       const isOutput = direction === 'output' || (direction === 'inout' && inside.some((net) => module.isDriven(net)));
       inside.forEach((net, bit) => {

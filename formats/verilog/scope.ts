@@ -14,6 +14,10 @@ export interface Declared {
   direction: 'input' | 'output' | 'inout' | undefined;
 }
 
+export function netsIn({ first, range }: Pick<Declared, 'first' | 'range'>): Net[] {
+  return Array.from({ length: widthOf(range) }, (_, bit) => first + bit);
+}
+
 /** The names of one module, by their numbers in the file's table. */
 export class Scope {
   readonly declared: Declared[] = [];
