@@ -3,6 +3,7 @@ import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
 import { findLowerings } from '../core/pass/lowering.js';
 import { InputError } from '../core/support/errors.js';
+import { choice, firstChoices } from '../dialects/choice/choice.js';
 import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
@@ -21,6 +22,12 @@ function lowered(design: Design, to: string, dialects: ReadonlyMap<string, Diale
   const steps = findLowerings(new Map([...dialects, [from.name, from]]), from.name, to);
   if (steps === undefined) throw new InputError(`no lowering leads from the ${from.name} dialect to ${to}`);
   return { interface: design.interface, network: steps.reduce((network, step) => step.run(network), design.network) };
+}
+
+/** No format holds choices, since a reader could not trust them. */
+export function withoutChoices(design: Design): Design {
+  if (design instanceof Netlist || design.network.dialect !== choice) return design;
+  return { ...design, network: firstChoices(design.network) };
 }
 
 export function commentsOf(design: Design): readonly string[] {

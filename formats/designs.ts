@@ -7,6 +7,7 @@ import { suggestion } from '../core/support/suggest.js';
 import { aig } from '../dialects/aig/aig.js';
 import type { Library } from '../dialects/library/library.js';
 import { lut } from '../dialects/lut/lut.js';
+import { withoutChoices } from './adapt.js';
 import { readAiger } from './aiger/read.js';
 import { writeAiger } from './aiger/write.js';
 import { readBench } from './bench/read.js';
@@ -129,7 +130,12 @@ export function formatFor(file: string): { format: Format; extension: string; pa
 /** The content of `file` for a design, in the format that its extension names. */
 export function formatDesign(design: Design, file: string, options: FileOptions = {}): Uint8Array {
   const { format, extension, packed } = formatFor(file);
-  const bytes = format.write(design, { file, extension, dialects: dialectsOf(options), warn: warnerOf(options, file) });
+  const bytes = format.write(withoutChoices(design), {
+    file,
+    extension,
+    dialects: dialectsOf(options),
+    warn: warnerOf(options, file),
+  });
   return packed ? zlib().gzipSync(bytes) : bytes;
 }
 

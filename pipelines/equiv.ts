@@ -1,7 +1,9 @@
 /** Combinational equivalence of two designs. */
+import { availableParallelism } from 'node:os';
 import type { Design } from '../core/ir/design.js';
 import type { Dialect, Network } from '../core/ir/network.js';
 import type { Proof } from '../core/pass/manager.js';
+import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
 import { builtin, builtinEngine } from '../passes/builtin.js';
 import { decide, type DecideSettings, type Verdict } from '../passes/verify/decide.js';
 import type { Part } from '../passes/verify/miter.js';
@@ -14,6 +16,10 @@ export interface EquivOptions {
   /** Seconds after which the remaining outputs are left undecided. */
   readonly timeout?: number;
   readonly signal?: AbortSignal;
+  /** The most threads for hard outputs. By default, as many as the machine has cores. */
+  readonly threads?: number;
+  /** A program on the PATH that takes the hard outputs, in place of the built-in CaDiCaL. */
+  readonly solver?: SolverProgram;
   /** If false, the sweep runs as JavaScript. */
   readonly compiled?: boolean;
   /** Those of plugins, where a design's lowering to the AIG leads through them. */
@@ -40,9 +46,13 @@ export interface EquivResult {
   };
 }
 
-function settingsOf({ seed = 0, timeout, signal, compiled, dialects = [] }: EquivOptions): DecideSettings {
+function settingsOf(options: EquivOptions): DecideSettings {
+  const { seed = 0, timeout, signal, compiled, threads = availableParallelism(), solver, dialects = [] } = options;
+  if (solver !== undefined) expectOnPath(solver);
   return {
     seed,
+    threads,
+    solver,
     signal,
     engine: compiled === false ? undefined : builtinEngine,
     dialects: [...(builtin.dialects ?? []), ...dialects],
@@ -106,15 +116,12 @@ export async function equiv(a: Design, b: Design, options: EquivOptions = {}): P
   const verdicts = decision.verdicts.map((verdict) => (loose && verdict === 'different' ? 'undecided' : verdict));
   const lacks = (kind: Pair['kind']): boolean => outputs.some((point) => !isPaired(point) && point.kind === kind);
   const differs = verdicts.includes('different') || mismatches.length > 0 || lacks('port');
-  const unsure =
-    verdicts.includes('undecided') ||
-    lacks('box') ||
-    !hasPlainClock(a, 'a', outputs) ||
-    !hasPlainClock(b, 'b', outputs);
+  const plainClocks = hasPlainClock(a, 'a', outputs) && hasPlainClock(b, 'b', outputs);
+  const unsure = verdicts.includes('undecided') || lacks('box') || !plainClocks;
   const witness = loose ? undefined : decision.witness;
   const unmatched = (points: readonly Pair[], direction: 'input' | 'output'): EquivResult['unmatched'] =>
     points
-      .filter((point) => !isPaired(point))
+      .filter((point) => !isPaired(point) && !(plainClocks && point.kind === 'clock'))
       .map(({ name, a: own }) => ({ name, direction, design: own < 0 ? 'b' : 'a' }));
   return {
     verdict: differs ? 'different' : unsure ? 'undecided' : 'equivalent',

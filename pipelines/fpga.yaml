@@ -3,9 +3,7 @@ name: fpga
 description: Optimise, then map to k-input LUTs for least depth
 params: { k: 6 }
 steps:
-  # Fewer gates do not always make fewer levels of LUTs, so the circuit as it came competes too.
-  - best-of:
-      by: [depth, size]
-      branches:
-        - [{ flow: resyn2 }, { lut-map: { k: $k } }]
-        - [{ lut-map: { k: $k } }]
+  - resub: { cut-size: 10, new-gates: 2 }
+  - choices: { snapshots: 4 }
+  - lut-map: { k: $k, cuts: 12, extra-inputs: 2, edge-recovery: true }
+  - lut-resub

@@ -34,6 +34,8 @@ export interface RunSettings {
   readonly timeout?: number;
   /** Prove the result equivalent to the input. The proof has a `timeout` of its own. */
   readonly check?: boolean;
+  /** The most threads to use. By default, as many as the machine has cores. */
+  readonly threads?: number;
   /** Verify and simulate the network after every pass, and with `check` prove each pass. */
   readonly verifyEach?: boolean;
   /** If false, the built-in passes run as JavaScript: slower, but open to a debugger. */
@@ -53,6 +55,8 @@ export interface FlowResult {
   readonly analyses: Readonly<Record<string, AnalysisStatistics>>;
   /** Whether `timeout` cut the flow short. */
   readonly timedOut: boolean;
+  /** What the passes had to say. */
+  readonly warnings: readonly string[];
   /** With `check`: whether the proof was finished within its limits. A wrong result throws. */
   readonly checked?: boolean;
 }
@@ -81,7 +85,8 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   dialectAfter(plan.steps, netlist === undefined ? design.network.dialect.name : 'aig', plan.registry);
   const start = performance.now();
   const prover = settings.check === true ? proverFor(plan, settings) : undefined;
-  const manager = new PassManager({ seed, verifyEach, prover, instrumentation, engine, signal, deadline });
+  const dialects = [...plan.registry.dialects.values()];
+  const manager = new PassManager({ seed, dialects, verifyEach, prover, instrumentation, engine, signal, deadline });
   if (netlist === undefined) manager.open(design);
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
   for (const hooks of instrumentation) hooks.beforeFlow?.(before);
@@ -99,13 +104,17 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
       passes,
       analyses,
       timedOut,
+      warnings: [...manager.warnings],
       ...(prover && { checked: manager.proved }),
     };
   });
 }
 
-function proverFor({ registry }: Plan, { seed, timeout, signal, compiled }: RunSettings): ManagerSettings['prover'] {
-  const options = { seed, timeout, signal, compiled, dialects: [...registry.dialects.values()] };
+function proverFor(
+  { registry }: Plan,
+  { seed, timeout, signal, compiled, threads }: RunSettings,
+): ManagerSettings['prover'] {
+  const options = { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
   return async (before, after) => (await import('./equiv.js')).proveSame(before, after, options);
 }
 

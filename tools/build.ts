@@ -29,7 +29,7 @@ const precomputed: Plugin = {
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
-  entryPoints: { index: 'index.ts', gatefold: 'tools/cli/gatefold.ts' },
+  entryPoints: { index: 'index.ts', gatefold: 'tools/cli/gatefold.ts', worker: 'passes/worker.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,

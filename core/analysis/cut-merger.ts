@@ -26,6 +26,11 @@ export class CutRanking {
     readonly arrivals: Int32Array,
     readonly flows: Float32Array,
   ) {}
+
+  rank(arrival: number, size: number, flow: Real, deadline: number): Real {
+    const sum = arrival * this.perArrival + size * this.perLeaf + flow * this.perFlow;
+    return arrival > deadline ? sum + LATE : sum;
+  }
 }
 
 export class CutMerger {
@@ -91,8 +96,7 @@ export class CutMerger {
           const arrival = Math.max(arrivals[i], arrivals[j]);
           let flow = flows[i] + flows[j];
           for (let rest = shared; rest !== 0; rest &= rest - 1) flow -= leafFlows[lowestBit(rest)];
-          rank = arrival * ranking.perArrival + size * ranking.perLeaf + flow * ranking.perFlow;
-          if (arrival > deadline) rank += LATE;
+          rank = ranking.rank(arrival, size, flow, deadline);
         }
         if (this.count === maxCuts && rank >= ranks[maxCuts - 1]) continue;
         ranks[MAX_CUTS + 1] = rank;
@@ -100,6 +104,26 @@ export class CutMerger {
       }
     }
     return this.save(gate);
+  }
+
+  /** Likewise for a choice between `a` and `b`, whose cuts are those of both. */
+  unite(gate: NodeId, a: NodeId, b: NodeId, deadline: number): void {
+    const endA = this.load(a, 0, 0);
+    const endB = this.load(b, HIGH, SECOND);
+    this.moveSharedLeaves(this.store.leafCount(a) + 1, this.store.leafCount(b) + 1, endB);
+    this.count = 0;
+    // The trivial cut serves only where there is no other.
+    for (let cut = endA > 1 || endB > SECOND + 1 ? 1 : 0; cut < endA; cut++) this.adopt(cut, 0, deadline);
+    for (let cut = SECOND + 1; cut < endB; cut++) this.adopt(cut, this.highs[cut], deadline);
+    this.save(gate);
+  }
+
+  private adopt(cut: number, high: number, deadline: number): void {
+    const { ranking } = this;
+    const size = this.sizes[cut];
+    this.ranks[MAX_CUTS + 1] =
+      ranking === undefined ? size : ranking.rank(this.arrivals[cut], size, this.flows[cut], deadline);
+    this.insert(this.lows[cut], high);
   }
 
   /** Reads the cuts of `node` and its trivial one, with masks in `lows`. Returns the end of the cuts. */

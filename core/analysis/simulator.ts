@@ -7,6 +7,7 @@ import { lowestBit, mix, randomWord } from '../support/bits.js';
 
 /** Words of 32 patterns that are simulated at once. */
 export const SIMULATION_WORDS = 4;
+export const BLOCK_PATTERNS = 32 * SIMULATION_WORDS;
 
 /**
  * Random input bits. Uniform patterns almost never switch a wide AND or OR, so of every four words one is mostly 0,
@@ -60,7 +61,7 @@ export class Simulator {
   evaluate(gate: NodeId): boolean {
     const { network, values, sum } = this;
     const slot = network.firstSlot(gate);
-    if (network.op(gate) === Op.And) {
+    if (network.op(gate) < Op.Table) {
       const a = network.fanins[slot] as Lit;
       const b = network.fanins[slot + 1] as Lit;
       for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = this.word(a, w) & this.word(b, w);

@@ -24,6 +24,7 @@ interface Guest {
   readonly memory: WebAssembly.Memory;
   __collect(): void;
   newImage(length: number): Pointer;
+  newReals(length: number): Pointer;
   loadImage(dialect: Pointer, image: Pointer, spare: number, seed: number): void;
   saveImage(): Pointer;
   release(): void;
@@ -35,6 +36,10 @@ interface Guest {
   depth(): number;
   digests(seed: number, blocks: number): Pointer;
   flushLedger(): void;
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: Int32Array | Float64Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 /** An instance of the compiled module. It holds one network at a time, with that network's analyses. */
@@ -97,7 +102,9 @@ export class Engine {
     const { guest } = this;
     this.reporter = reporter;
     const context = guest.beginKernel(levelMode);
-    (this.exportOf(kernel) as (...numbers: number[]) => void)(context, ...args.map(Number));
+    const values = args.map((value) => (typeof value === 'object' ? this.copyIn(value) : Number(value)));
+    (this.exportOf(kernel) as (...numbers: number[]) => void)(context, ...values);
+    args.forEach((value, i) => typeof value === 'object' && this.bytesAt(values[i]).copy(bytesOf(value)));
     guest.endKernel(context);
     guest.flushLedger();
     guest.__collect();
@@ -129,6 +136,13 @@ export class Engine {
     const digests = this.intsAt(this.guest.digests(seed, blocks)).slice();
     this.guest.__collect();
     return digests;
+  }
+
+  private copyIn(array: Int32Array | Float64Array): Pointer {
+    const { guest } = this;
+    const pointer = array instanceof Int32Array ? guest.newImage(array.length) : guest.newReals(array.length);
+    this.bytesAt(pointer).set(bytesOf(array));
+    return pointer;
   }
 
   private exportOf(content: Kernel | Dialect): unknown {

@@ -34,6 +34,10 @@ export function newImage(length: number): Int32Array {
   return uninitialised(length);
 }
 
+export function newReals(length: number): Float64Array {
+  return new Float64Array(length);
+}
+
 export function loadImage(rules: Dialect, image: Int32Array, spare: number, seed: number): void {
   held = new NetworkState(readImage(rules, image, spare), seed, ledger);
 }

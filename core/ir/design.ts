@@ -104,10 +104,21 @@ export interface DesignSummary {
   readonly area?: number;
 }
 
+/** The inner nets of a design, as the outputs of an AIG over the inputs of its network. */
+export interface NamedNets {
+  readonly network: Network;
+  readonly names: readonly string[];
+}
+
 /** A network in one dialect and its interface. Running a flow gives a new design and leaves this one as it is. */
 export interface Design {
   readonly interface: Interface;
   readonly network: Network;
+  /**
+   * For a design that was lowered from named nets.
+   * @internal
+   */
+  readonly namedNets?: () => NamedNets;
   /** For a design whose network is not what it is stored as. */
   summary?(): DesignSummary;
 }

@@ -23,6 +23,7 @@ export class Editor {
 
   constructor(readonly network: Network) {
     this.hash = new StructuralHash(network);
+    network.naming = undefined;
   }
 
   subscribe(listener: EditListener): void {

@@ -76,5 +76,7 @@ export function readImage(dialect: Dialect, image: Int32Array, spare: number): N
 export function cloneNetwork(network: Network): Network {
   const image = new Int32Array(imageLength(network));
   writeImage(network, image);
-  return readImage(network.dialect, image, 0);
+  const clone = readImage(network.dialect, image, 0);
+  clone.naming = network.naming;
+  return clone;
 }

@@ -12,6 +12,8 @@ export enum Op {
   Input,
   Output,
   And,
+  /** Two structures for one function. Since its operands are equal, it is also their AND. */
+  Choice,
   Table,
 }
 
@@ -34,6 +36,14 @@ export interface Dialect {
 /** Builds an equivalent network with the same inputs and outputs, leaving `source` as it is. */
 export type Lowering = (source: Network) => Network;
 
+/** Names by node. Where there is none, the name is empty. */
+export interface Naming {
+  readonly nets: string[];
+  /** 1 where the named net is the complement of a two-input gate. */
+  readonly inverted: Uint8Array;
+  readonly instances: string[];
+}
+
 /**
  * Combinational logic in flat arrays. Only an `Editor` changes it.
  *
@@ -53,6 +63,8 @@ export class Network {
   readonly outputs = new IntList();
   /** The truth tables of table gates. */
   readonly functions = new FunctionTable();
+  /** The names of its gates, if it has any. Editing drops them. */
+  naming: Naming | undefined = undefined;
   /** Whether all gates have two inputs. */
   readonly binary: boolean;
   /** Where arities vary: each node's first slot, and each slot's node. Slot 0 is never used. */
@@ -157,4 +169,9 @@ export class Network {
     this.fanins = extended(this.fanins, 2 * slots);
     this.owners = extended(this.owners, 2 * slots);
   }
+}
+
+export function newNaming({ size }: Network): Naming {
+  const empty = (): string[] => Array.from({ length: size }, () => '');
+  return { nets: empty(), inverted: new Uint8Array(size), instances: empty() };
 }

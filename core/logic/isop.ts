@@ -27,6 +27,20 @@ export class Isop {
     return this.cubes.length <= limit;
   }
 
+  /** Writes to `result` a simple function that is 1 on `ones` and 0 on `zeros`. */
+  between(ones: Int32Array, zeros: Int32Array, variables: number, result: Int32Array): void {
+    const words = wordCount(variables);
+    const scratch = (this.scratch = extended(this.scratch, 7 * words));
+    for (let w = 0; w < words; w++) {
+      scratch[w] = ones[w];
+      scratch[words + w] = ~zeros[w];
+    }
+    this.cubes.clear();
+    this.limit = 0x3fffffff;
+    this.coverWide(0, words, 2 * words, 3 * words, variables, 0);
+    for (let w = 0; w < words; w++) result[w] = scratch[2 * words + w];
+  }
+
   /**
    * Adds cubes, each extended by `prefix`, that cover the table at `lower` and stay inside the one at `upper`. Their
    * function is left at `result`. All three are offsets into the scratch space, which is unused from `free` on.

@@ -62,3 +62,39 @@ export function shrinkToSupport(table: Int32Array, start: number, support: numbe
     target[w++] = word;
   } while (minterm !== 0);
 }
+
+/** Complements one variable of the table at the start of `table`. */
+export function flipVariable(table: Int32Array, variables: number, variable: number): void {
+  for (let w = 0, words = wordCount(variables); w < words; w++) {
+    const word = table[w];
+    if (variable < 5) {
+      const high = WORD_VARIABLES[variable];
+      table[w] = ((word & high) >>> (1 << variable)) | ((word & ~high) << (1 << variable));
+    } else if (variableWord(variable, w) === 0) {
+      table[w] = table[w + (1 << (variable - 5))];
+      table[w + (1 << (variable - 5))] = word;
+    }
+  }
+}
+
+/** Exchanges the variables `low` and `high` of the table at the start of `table`. */
+export function swapVariables(table: Int32Array, variables: number, low: number, high: number): void {
+  const words = wordCount(variables);
+  if (high < 5) {
+    const shift = (1 << high) - (1 << low);
+    const moving = WORD_VARIABLES[low] & ~WORD_VARIABLES[high];
+    for (let w = 0; w < words; w++) {
+      const change = (table[w] ^ (table[w] >>> shift)) & moving;
+      table[w] ^= change | (change << shift);
+    }
+    return;
+  }
+  for (let w = 0; w < words; w++) {
+    if (variableWord(high, w) !== 0 || variableWord(low, w) === 0) continue;
+    const other = w + (1 << (high - 5)) - (low < 5 ? 0 : 1 << (low - 5));
+    const shift = low < 5 ? 1 << low : 0;
+    const change = (table[w] ^ (table[other] << shift)) & variableWord(low, w);
+    table[w] ^= change;
+    table[other] ^= change >>> shift;
+  }
+}

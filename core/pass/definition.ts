@@ -1,10 +1,21 @@
 import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
 import { LEVEL_MODES } from '../analysis/levels.js';
 import type { Editor } from '../ir/editor.js';
-import type { Network } from '../ir/network.js';
+import type { Design, Interface } from '../ir/design.js';
+import type { Dialect, Network } from '../ir/network.js';
 import type { Kernel, KernelArguments } from './kernel.js';
 import { type Option, option, type Options, type OptionValues } from './options.js';
 import type { Sweep } from './sweep/describe.js';
+
+/** What a run knows beside the network. */
+export interface Surroundings {
+  readonly boundary: Interface;
+  /** Those of the design as it came. */
+  readonly namedNets: Design['namedNets'];
+  readonly dialects: readonly Dialect[];
+  /** Of the network as it is now. */
+  depth(): number;
+}
 
 /** What a running pass can reach. */
 export interface PassContext<Statistic extends string = string> {
@@ -27,6 +38,15 @@ export interface PassContext<Statistic extends string = string> {
    * @internal
    */
   kernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): void;
+  /**
+   * What a kernel makes of another network, which stays as it is.
+   * @internal
+   */
+  kernelOn<Arguments extends KernelArguments>(network: Network, kernel: Kernel<Arguments>, ...args: Arguments): Network;
+  /** Tells the user of something that is no error. */
+  warn(message: string): void;
+  /** @internal */
+  readonly surroundings: Surroundings;
 }
 
 export interface Pass<O extends Options = Options, Statistic extends string = string> {

@@ -13,6 +13,21 @@ export interface Reporter {
   count(name: string, amount: number): void;
 }
 
+/** Reports a part of a pass, which begins at the share `start` of its work. Its counters are left out. */
+export class Stage implements Reporter {
+  constructor(
+    private readonly whole: Reporter,
+    private readonly start: Real,
+    private readonly width: Real,
+  ) {}
+
+  progress(share: Real): boolean {
+    return this.whole.progress(this.start + share * this.width);
+  }
+
+  count(_name: string, _amount: number): void {}
+}
+
 /** What a kernel can reach. It is `PassContext` in the subset of TypeScript that compiles to WebAssembly. */
 export class KernelContext {
   readonly network: Network;
@@ -31,12 +46,18 @@ export class KernelContext {
     return this.state.analyses().editor;
   }
 
+  /** Ends one of several kernels that run in turn on the same network. */
+  tidy(): void {
+    this.state.after(undefined);
+  }
+
   get<T>(analysis: Analysis<T>): T {
     return this.state.analyses().get<T>(analysis);
   }
 }
 
-export type KernelArguments = readonly (number | boolean)[];
+/** What a kernel writes to an array, its caller sees. */
+export type KernelArguments = readonly (number | boolean | Int32Array | Float64Array)[];
 
 /**
  * The body of a built-in pass. It is ordinary TypeScript, and runs as such wherever the compiled engine is not used.

@@ -3,7 +3,7 @@ import { LEVEL_MODES, type LevelMode } from '../analysis/levels.js';
 import { Engine, type EngineBuild } from '../engine/engine.js';
 import type { Design, Interface } from '../ir/design.js';
 import type { Editor } from '../ir/editor.js';
-import type { Network } from '../ir/network.js';
+import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { messageOf, PassError } from '../support/errors.js';
 import type { Pass, PassContext } from './definition.js';
@@ -31,6 +31,7 @@ export interface Proof {
 
 export interface ManagerSettings {
   readonly seed: number;
+  readonly dialects: readonly Dialect[];
   readonly verifyEach: boolean;
   /** With one, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network) => Promise<Proof>;
@@ -45,6 +46,7 @@ export interface ManagerSettings {
 /** The design at hand. */
 interface Subject {
   readonly boundary: Interface;
+  readonly namedNets: Design['namedNets'];
   readonly workspace: Workspace;
   readonly guard: SimulationGuard;
   /** Kept only for a prover. */
@@ -54,12 +56,15 @@ interface Subject {
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
 export class PassManager {
   readonly results: PassResult[] = [];
+  readonly warnings = new Set<string>();
   readonly ledger = new AnalysisLedger();
   /** Whether the time limit has cut anything short. */
   timedOut = false;
   /** Whether the prover has finished its proof of every result. */
   proved = true;
   private readonly engine: Engine | undefined;
+  /** For networks other than the one at hand. */
+  private spareEngine: Engine | undefined = undefined;
   private opened: Subject | undefined = undefined;
 
   constructor(private readonly settings: ManagerSettings) {
@@ -75,11 +80,12 @@ export class PassManager {
   }
 
   /** Starts on a design. The one before must be finished. */
-  open({ interface: boundary, network }: Design): void {
+  open({ interface: boundary, network, namedNets }: Design): void {
     const { seed, prover } = this.settings;
     const workspace = new Workspace(network, this.engine, seed, this.ledger);
     this.opened = {
       boundary,
+      namedNets,
       workspace,
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
@@ -190,7 +196,8 @@ export class PassManager {
     statistics: Record<string, number>,
     reporter: Reporter,
   ): Promise<void> {
-    const { workspace } = this;
+    const { workspace, boundary, namedNets } = this.subject;
+    const { seed, engine, dialects } = this.settings;
     const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
     const dialect = pass.produces ?? workspace.dialect.name;
     let opened: { context: KernelContext; boundary: string } | undefined;
@@ -208,12 +215,20 @@ export class PassManager {
       get editor(): Editor {
         return open().editor;
       },
-      seed: this.settings.seed,
+      seed,
       statistics,
       get: (analysis) => open().get(analysis),
       sweep: (sweep) => runSweep(open(), sweep),
       progress: (share) => reporter.progress(share),
       kernel: (kernel, ...args) => workspace.runKernel(kernel, args, mode, reporter),
+      kernelOn: (network, kernel, ...args) => {
+        this.spareEngine ??= engine && new Engine(engine, seed, this.ledger);
+        const scratch = new Workspace(network, this.spareEngine, seed, this.ledger);
+        scratch.runKernel(kernel, args, mode, reporter);
+        return scratch.network;
+      },
+      warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
+      surroundings: { boundary, namedNets, dialects, depth: () => workspace.depth() },
     };
     const result = (await pass.run(context, options)) ?? undefined;
     if (result !== undefined || opened !== undefined) {

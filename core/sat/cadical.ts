@@ -1,13 +1,9 @@
 /** CaDiCaL as WebAssembly, for problems that need more than a few thousand conflicts. */
 import type { Cadical } from 'cadical-wasm';
 import type { IntList } from '../support/arrays.js';
-import { Answer, type Solver } from './solver.js';
+import { Answer, signed, type Solver } from './solver.js';
 
 const ANSWERS = { satisfiable: Answer.Satisfiable, unsatisfiable: Answer.Unsatisfiable, unknown: Answer.Undecided };
-
-function signed(literal: number): number {
-  return (1 + (literal >> 1)) * (1 - 2 * (literal & 1));
-}
 
 class CadicalSolver implements Solver {
   private solver: Cadical | undefined = undefined;
@@ -35,6 +31,10 @@ class CadicalSolver implements Solver {
 
   isTrue(literal: number): boolean {
     return this.solver?.value(1 + (literal >> 1)) === ((literal & 1) === 0);
+  }
+
+  inCore(assumption: number): boolean {
+    return this.solver?.failed(signed(assumption)) === true;
   }
 
   reset(): void {

@@ -27,6 +27,7 @@ export class Cdcl implements Solver {
   private maxLearned = FIRST_MAX_LEARNED;
   private readonly clause = new IntList();
   private readonly inClause = new Marks();
+  private readonly core = new Marks();
 
   constructor() {
     this.learner = new Learner(this.trail, this.order);
@@ -57,6 +58,7 @@ export class Cdcl implements Solver {
   }
 
   solve(assumptions: IntList, maxConflicts: number): Answer {
+    this.core.reset(this.trail.values.length);
     let answer = Answer.Undecided;
     for (let round = 1, left = maxConflicts; answer === Answer.Undecided && left > 0; round++) {
       const conflicts = Math.min(left, RESTART_UNIT * luby(round));
@@ -68,14 +70,13 @@ export class Cdcl implements Solver {
     return answer;
   }
 
-  /** Makes the next decision on its variable try `literal`. */
-  prefer(literal: number): void {
-    this.phases[literal >> 1] = 1 - (literal & 1);
-  }
-
   isTrue(literal: number): boolean {
     const value = this.trail.values[literal];
     return value === UNASSIGNED ? this.phases[literal >> 1] !== (literal & 1) : value === IS_TRUE;
+  }
+
+  inCore(assumption: number): boolean {
+    return this.core.has(assumption);
   }
 
   private add(literals: Int32Array, start: number, end: number, glue: number): void {
@@ -107,7 +108,11 @@ export class Cdcl implements Solver {
       }
       const literal = level < assumptions.length ? assumptions.items[level] : this.pick();
       if (literal < 0) return Answer.Satisfiable;
-      if (trail.values[literal] === IS_FALSE) return Answer.Unsatisfiable;
+      if (trail.values[literal] === IS_FALSE) {
+        this.core.add(literal);
+        this.learner.findDecisions(literal ^ 1, this.core);
+        return Answer.Unsatisfiable;
+      }
       trail.decisions.push(trail.assigned.length);
       if (trail.values[literal] === UNASSIGNED) trail.assign(literal, NO_CLAUSE);
     }

@@ -42,6 +42,22 @@ export class Learner {
     return this.minimise();
   }
 
+  /** Adds to `found` the decisions from which a true literal follows. */
+  findDecisions(literal: number, found: Marks): void {
+    const { seen, clause } = this;
+    const { arena, levels, reasons } = this.trail;
+    seen.reset(levels.length);
+    clause.clear();
+    clause.push(literal);
+    while (clause.length > 0) {
+      const implied = clause.pop();
+      if (levels[implied >> 1] === 0 || !seen.add(implied >> 1)) continue;
+      const reason = reasons[implied >> 1];
+      if (reason === NO_CLAUSE) found.add(implied);
+      else for (let i = 1; i < arena.items[reason]; i++) clause.push(arena.items[reason + CLAUSE_HEADER + i] ^ 1);
+    }
+  }
+
   private minimise(): number {
     const { clause, seenLevels } = this;
     const { items } = clause;

@@ -19,6 +19,13 @@ export interface Solver extends ClauseSink {
   solve(assumptions: IntList, maxConflicts: number): Answer;
   /** After a satisfiable call. */
   isTrue(literal: number): boolean;
+  /** After an unsatisfiable call: whether an assumption is in the core, a part of them that is unsatisfiable too. */
+  inCore(assumption: number): boolean;
   /** Forgets all variables and clauses. */
   reset(): void;
+}
+
+/** A literal as DIMACS writes it. */
+export function signed(literal: number): number {
+  return (1 + (literal >> 1)) * (1 - 2 * (literal & 1));
 }

@@ -1,10 +1,11 @@
-import { Window } from '../../core/analysis/window.js';
+import { CutCone } from '../../core/analysis/cut-cone.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, nodeOf, type NodeId, not, notIf, phaseOf } from '../../core/ir/literal.js';
 import { type Dialect, Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { MAX_VARIABLES, shrinkToSupport, supportOf, variableWord, wordCount } from '../../core/logic/truth.js';
-import { extended, type IntList } from '../../core/support/arrays.js';
+import { TwoLuts } from '../../core/logic/two-luts.js';
+import type { IntList } from '../../core/support/arrays.js';
 
 /** The LUTs chosen for a network of two-input gates. */
 export interface Cover {
@@ -12,6 +13,18 @@ export interface Cover {
   roots(): IntList;
   /** Copies the leaves of a root's LUT to `target`, and returns how many there are. */
   leavesOf(root: NodeId, target: Int32Array): number;
+  /** For a cut that takes two LUTs: the leaves that the lower one may read, as a mask. Otherwise 0. */
+  lowerLeavesOf(root: NodeId): number;
+}
+
+/** Drops the operands that a function does not need, and returns how many are left. */
+export function trimToSupport(table: Int32Array, operands: Int32Array, count: number, target: Int32Array): number {
+  const support = supportOf(table, 0, count);
+  let arity = 0;
+  for (let v = 0; v < count; v++) if ((support >> v) & 1) operands[arity++] = operands[v];
+  if (arity < count) shrinkToSupport(table, 0, support, target);
+  else for (let w = 0; w < wordCount(arity); w++) target[w] = table[w];
+  return arity;
 }
 
 /**
@@ -21,7 +34,8 @@ export interface Cover {
 class LutBuilder {
   private readonly editor: Editor;
   private readonly roots: IntList;
-  private readonly window: Window;
+  private readonly cone: CutCone;
+  private readonly split: TwoLuts;
   /** For each literal of the source: the literal, perhaps complemented, that has its function in the result. */
   private readonly images: Int32Array;
   /** For each node of the source: bit p is set if an output reads it in phase p. */
@@ -29,17 +43,20 @@ class LutBuilder {
   private readonly leaves = new Int32Array(MAX_VARIABLES);
   private readonly operands = new Int32Array(MAX_VARIABLES);
   private readonly table = new Int32Array(wordCount(MAX_VARIABLES));
-  private tables = new Int32Array(1024);
+  /** The operands that the lower of two LUTs may read. */
+  private early = 0;
 
   constructor(
     private readonly source: Network,
     dialect: Dialect,
     private readonly cover: Cover,
+    private readonly k: number,
   ) {
     this.roots = cover.roots();
     const ports = source.inputs.length + source.outputs.length;
     this.editor = new Editor(new Network(dialect, 64 + ports + this.roots.length + (this.roots.length >> 3)));
-    this.window = new Window(source);
+    this.cone = new CutCone(source);
+    this.split = new TwoLuts(k);
     this.images = new Int32Array(2 * source.size);
     this.wanted = new Uint8Array(source.size);
   }
@@ -70,14 +87,10 @@ class LutBuilder {
   }
 
   private addRoot(root: NodeId): void {
-    const { operands, table, editor } = this;
+    const { operands, table, editor, k } = this;
     const variables = this.simulate(root);
-    const start = this.window.root * wordCount(variables);
-    const support = supportOf(this.tables, start, variables);
-    let arity = 0;
-    for (let v = 0; v < variables; v++) if ((support >> v) & 1) operands[arity++] = operands[v];
-    if (arity < variables) shrinkToSupport(this.tables, start, support, table);
-    else for (let w = 0; w < wordCount(arity); w++) table[w] = this.tables[start + w];
+    const tables = variables > k ? this.addLower(variables) : this.cone.tables;
+    const arity = trimToSupport(tables, operands, Math.min(variables, k), table);
     if (arity < 2) {
       this.setImage(root, notIf(arity === 0 ? FALSE : (operands[0] as Lit), table[0] & 1));
       return;
@@ -92,48 +105,56 @@ class LutBuilder {
     else this.images[2 * root + 1] = complement;
   }
 
-  /** Fills `tables` for the root's window, over the distinct images of its leaves in `operands`. Returns their number. */
+  /** Builds the lower of two LUTs. Leaves the operands of the upper one in `operands`, and returns its table. */
+  private addLower(variables: number): Int32Array {
+    const { split, leaves, operands, table, k } = this;
+    if (split.find(this.cone.tables, variables, this.early) === 0) throw new Error('a wide cut does not split');
+    split.derive();
+    for (let i = 0; i < split.lowerCount; i++) leaves[i] = operands[split.lowerVariables[i]];
+    const arity = trimToSupport(split.lower, leaves, split.lowerCount, table);
+    const lower = arity === 0 ? FALSE : this.editor.tableGate(leaves, arity, table);
+    for (let i = 0; i < k - 1; i++) leaves[i] = operands[split.upperVariables[i]];
+    for (let i = 0; i < k; i++) operands[i] = i < k - 1 ? leaves[i] : lower;
+    return split.upper;
+  }
+
+  /** Simulates the root's cone over the distinct images of its leaves, which go to `operands`. Returns their number. */
   private simulate(root: NodeId): number {
-    const { window, leaves, operands, images } = this;
-    window.open(root, leaves, this.cover.leavesOf(root, leaves));
-    const { nodes, fanins, leafCount, size } = window;
+    const { leaves, operands } = this;
+    const count = this.cover.leavesOf(root, leaves);
+    const lower = this.cover.lowerLeavesOf(root);
+    this.cone.open(root, leaves, count);
+    this.early = 0;
     let variables = 0;
-    for (let i = 0; i < leafCount; i++) {
-      const operand = images[2 * nodes[i]] & ~1;
+    for (let i = 0; i < count; i++) {
+      const image = this.images[2 * leaves[i]];
+      leaves[i] = image - 2;
+      if (image < 2) continue;
       let variable = 0;
-      while (variable < variables && operands[variable] !== operand) variable++;
-      if (operand !== FALSE && variable === variables) operands[variables++] = operand;
-      leaves[i] = operand === FALSE ? -1 : variable;
+      while (variable < variables && operands[variable] !== (image & ~1)) variable++;
+      if (variable === variables) operands[variables++] = image & ~1;
+      leaves[i] = 2 * variable + (image & 1);
+      this.early |= ((lower >> i) & 1) << variable;
     }
-    const words = wordCount(variables);
-    if (this.tables.length < size * words) this.tables = extended(this.tables, 2 * size * words);
-    const { tables } = this;
-    for (let w = 0; w < words; w++) {
-      for (let i = 0; i < leafCount; i++) {
-        tables[i * words + w] = (leaves[i] < 0 ? 0 : variableWord(leaves[i], w)) ^ -(images[2 * nodes[i]] & 1);
-      }
-      for (let i = leafCount; i < size; i++) {
-        const a = fanins[2 * i];
-        const b = fanins[2 * i + 1];
-        tables[i * words + w] = (tables[(a >> 1) * words + w] ^ -(a & 1)) & (tables[(b >> 1) * words + w] ^ -(b & 1));
-      }
-    }
+    this.cone.simulate(leaves, variables);
     return variables;
   }
 }
 
-export function lutsFromCover(source: Network, dialect: Dialect, cover: Cover): Network {
-  return new LutBuilder(source, dialect, cover).build();
+export function lutsFromCover(source: Network, dialect: Dialect, cover: Cover, k: number): Network {
+  return new LutBuilder(source, dialect, cover, k).build();
 }
 
 /** One LUT for each gate. */
 export function lutsFromGates(source: Network, dialect: Dialect): Network {
-  return lutsFromCover(source, dialect, {
+  const cover: Cover = {
     roots: () => sortGates(source),
     leavesOf(root, target) {
       target[0] = nodeOf(source.fanin(root, 0));
       target[1] = nodeOf(source.fanin(root, 1));
       return 2;
     },
-  });
+    lowerLeavesOf: () => 0,
+  };
+  return lutsFromCover(source, dialect, cover, 2);
 }

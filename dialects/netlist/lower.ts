@@ -1,14 +1,14 @@
-import type { Box, Design, Interface, Register } from '../../core/ir/design.js';
+import type { Box, Design, Interface, NamedNets, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, notIf } from '../../core/ir/literal.js';
-import { type Dialect, Network } from '../../core/ir/network.js';
+import { type Dialect, Network, newNaming } from '../../core/ir/network.js';
 import { wordCount } from '../../core/logic/truth.js';
 import { aig } from '../aig/aig.js';
 import { sinksOf, sourcesOf } from './boundary.js';
 import { tableOf } from './functions.js';
 import { GateLogic } from './gate-logic.js';
 import { Loops } from './loops.js';
-import { Gate, type Latch, type Module, type Signal, UNCONNECTED } from './module.js';
+import { Gate, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
 import { Schedule } from './schedule.js';
 
 function connected(pins: readonly number[]): number[] {
@@ -49,14 +49,15 @@ function interfaceOf(module: Module, comments: readonly string[], file: string):
   };
 }
 
-/**
- * The logic of a module as a network, with its instances as boxes. An undriven net is 0. For a dialect of table gates
- * each gate stays one gate, so the module must have no loops and no gate of over 16 operands.
- */
-export function lowerModule(module: Module, comments: readonly string[], file: string, dialect: Dialect = aig): Design {
+/** The inputs and gates of a module as a network without outputs, and the literal of each signal. */
+function lowerLogic(
+  module: Module,
+  file: string,
+  dialect: Dialect,
+  outputs: number,
+): [Editor, (signal: Signal) => Lit] {
   const sources = sourcesOf(module);
-  const sinks = sinksOf(module);
-  const editor = new Editor(new Network(dialect, 1 + sources.length + sinks.length + module.operands.length));
+  const editor = new Editor(new Network(dialect, 1 + sources.length + outputs + module.operands.length));
   const images = new Int32Array(module.netCount);
   const imageOf = (signal: Signal): Lit => notIf(images[signal >> 1] as Lit, signal & 1);
   for (const net of sources) images[net] = editor.addInput();
@@ -79,7 +80,43 @@ export function lowerModule(module: Module, comments: readonly string[], file: s
     i = end ?? i + 1;
   }
   loops?.prove(sources);
+  return [editor, imageOf];
+}
+
+/** The named nets that gates drive and that are no ports. */
+function innerNets(module: Module): Net[] {
+  const ports = new Set(module.outputs.view());
+  return [...module.names.keys()].filter(
+    (net) => module.names[net] !== undefined && module.driverOf(net) >= 0 && !ports.has(net),
+  );
+}
+
+function namedNetsOf(module: Module, file: string): NamedNets {
+  const nets = innerNets(module);
+  const [editor, imageOf] = lowerLogic(module, file, aig, nets.length);
+  for (const net of nets) editor.addOutput(imageOf(2 * net));
+  return { network: editor.network, names: nets.map((net) => module.nameOf(net) ?? '') };
+}
+
+/**
+ * The logic of a module as an AIG, with its instances as boxes. An undriven net is 0.
+ *
+ * With a dialect, each gate stays one gate of it and keeps its net's name. The module must then have no loops, and no
+ * gate of over 16 operands.
+ */
+export function lowerModule(module: Module, comments: readonly string[], file: string, dialect?: Dialect): Design {
+  const sinks = sinksOf(module);
+  const [editor, imageOf] = lowerLogic(module, file, dialect ?? aig, sinks.length);
+  const { network } = editor;
   for (const signal of sinks) editor.addOutput(imageOf(signal));
   editor.removeDangling();
-  return { interface: interfaceOf(module, comments, file), network: editor.network };
+  const named = dialect === undefined ? [] : innerNets(module);
+  if (named.length > 0) {
+    const naming = (network.naming = newNaming(network));
+    for (const net of named.toReversed()) {
+      naming.nets[imageOf(2 * net) >> 1] = module.nameOf(net) ?? '';
+      naming.inverted[imageOf(2 * net) >> 1] = imageOf(2 * net) & Number(network.binary);
+    }
+  }
+  return { interface: interfaceOf(module, comments, file), network, namedNets: () => namedNetsOf(module, file) };
 }

@@ -22,6 +22,8 @@ class Raiser {
   private readonly nets: Int32Array;
   /** The place of each node in the order of the module, which fixes the order of a two-input gate's operands. */
   private readonly ranks: Int32Array;
+  /** 1 where a gate's net is its complement. */
+  private readonly inverted: Uint8Array;
   private sources = 0;
   private sinks: number;
 
@@ -34,6 +36,7 @@ class Raiser {
     const module = (this.module = new Module(boundary.name));
     this.nets = new Int32Array(network.size);
     this.ranks = new Int32Array(network.size);
+    this.inverted = new Uint8Array(network.size);
     this.sinks = boundary.outputs.length;
     module.ports = boundary.ports;
     module.label.attributes.push(...(boundary.attributes ?? []));
@@ -81,7 +84,7 @@ class Raiser {
   }
 
   private signalOf(lit: number): Signal {
-    return 2 * this.nets[lit >> 1] + (lit & 1);
+    return 2 * this.nets[lit >> 1] + ((lit & 1) ^ this.inverted[lit >> 1]);
   }
 
   /** The next output of the network, as a plain signal. */
@@ -106,7 +109,11 @@ class Raiser {
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
       this.ranks[gate] = this.sources + 1 + i;
-      this.addGate(gate, (nets[gate] ||= module.addNet()));
+      if (nets[gate] === 0) {
+        nets[gate] = module.addNet(network.naming?.nets[gate] || undefined);
+        this.inverted[gate] = network.naming?.inverted[gate] ?? 0;
+      }
+      this.addGate(gate, nets[gate]);
     }
     const levels = new Int32Array(network.size);
     const depth = this.options.keepDepth === true && !network.binary ? computeLevels(network, gates, levels) : 0;
@@ -126,7 +133,7 @@ class Raiser {
       const swap = ranks[fanins[first] >> 1] > ranks[fanins[first + 1] >> 1] ? 1 : 0;
       module.operands.push(this.signalOf(fanins[first + swap]));
       module.operands.push(this.signalOf(fanins[first + 1 - swap]));
-      module.endGate(Gate.And, 0, net);
+      module.endGate(Gate.And, this.inverted[gate], net);
     } else {
       const arity = network.arity(gate);
       for (let i = 0; i < arity; i++) module.operands.push(this.signalOf(fanins[first + i]));

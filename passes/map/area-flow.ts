@@ -1,9 +1,11 @@
 import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore } from '../../core/analysis/cut-store.js';
 import type { NodeId } from '../../core/ir/literal.js';
+import { MAX_NODES, Op } from '../../core/ir/network.js';
 import { computeLevels } from '../../core/ir/traverse.js';
 import type { Real } from '../../core/support/bits.js';
 import type { LutCover } from './lut-cover.js';
+import { estimateReaders } from './readers.js';
 
 /** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
 const MAX_FLOW = 1000;
@@ -22,27 +24,22 @@ export class AreaFlow {
   private readonly levels: Int32Array;
   private readonly ranking: CutRanking;
   private readonly merger: CutMerger;
-  /** The size of a cut and its leaves, as in the cover. */
   private readonly cut: Int32Array;
-  /** What `measure` found. */
-  private arrival = 0;
-  private flow: Real = 0;
 
   constructor(
     private readonly cover: LutCover,
-    maxLeaves: number,
     maxCuts: number,
   ) {
-    const { size, refs, gateCount } = cover.network;
+    const { size, gateCount } = cover.network;
     this.store = new CutStore(size, gateCount, 20 + maxCuts);
     this.flows = new Float32Array(size);
     this.readers = new Float32Array(size);
     this.levels = new Int32Array(size);
     this.ranking = new CutRanking(cover.arrivals, this.flows);
-    this.merger = new CutMerger(this.store, size, maxLeaves, maxCuts, this.ranking);
-    this.cut = new Int32Array(maxLeaves + 1);
+    this.merger = new CutMerger(this.store, size, cover.k, maxCuts, this.ranking);
+    this.cut = new Int32Array(cover.k);
     computeLevels(cover.network, cover.gates, this.levels);
-    for (let node = 0; node < size; node++) this.readers[node] = refs[node];
+    estimateReaders(cover.network, cover.gates, this.readers);
   }
 
   /** Starts an enumeration in which cuts rank by this weighted sum. */
@@ -54,28 +51,47 @@ export class AreaFlow {
   }
 
   enumerate(gate: NodeId): void {
-    const { fanins } = this.cover.network;
-    this.merger.merge(gate, fanins[gate << 1] >> 1, fanins[(gate << 1) + 1] >> 1, this.cover.required[gate] - 1);
+    const { network, required } = this.cover;
+    const a = network.fanins[gate << 1] >> 1;
+    const b = network.fanins[(gate << 1) + 1] >> 1;
+    if (network.op(gate) === Op.Choice) this.merger.unite(gate, a, b, required[gate] - 1);
+    else this.merger.merge(gate, a, b, required[gate] - 1);
   }
 
   /** Takes the best of the first `count` stored cuts and the one chosen before, which always meets the deadline. */
   choose(gate: NodeId, count: number, depthFirst: boolean): void {
-    const { cut, store } = this;
-    const { cuts, stride, arrivals, required } = this.cover;
-    this.measure(cuts, stride * gate);
-    let { arrival, flow } = this;
+    const { cut, store, cover, flows } = this;
+    const { arrivals, required } = cover;
+    const isFirst = cover.cuts[cover.stride * gate] === 0;
+    let bestArrival = isFirst ? MAX_NODES << 2 : cover.arrivalOf(gate);
+    let bestFlow = this.flowOf(gate);
     for (let index = 0, end = Math.min(count, store.cutCount(gate)); index < end; index++) {
-      cut[0] = store.read(gate, index, cut, 1);
-      this.measure(cut, 0);
-      const byArrival = arrival !== this.arrival && (depthFirst || Math.max(arrival, this.arrival) > required[gate]);
-      if (cuts[stride * gate] > 0 && (byArrival ? this.arrival > arrival : this.flow > flow)) continue;
-      for (let i = 0; i <= cut[0]; i++) cuts[stride * gate + i] = cut[i];
-      arrival = this.arrival;
-      flow = this.flow;
+      const size = store.read(gate, index, cut);
+      let arrival = 0;
+      let flow: Real = 1;
+      for (let i = 0; i < size; i++) {
+        arrival = Math.max(arrival, arrivals[cut[i]] + 1);
+        flow += flows[cut[i]];
+      }
+      const byArrival = arrival !== bestArrival && (depthFirst || Math.max(arrival, bestArrival) > required[gate]);
+      if (byArrival ? arrival > bestArrival : flow > bestFlow) continue;
+      cover.setCut(gate, cut, size, 0);
+      bestArrival = arrival;
+      bestFlow = flow;
     }
-    arrivals[gate] = arrival;
-    this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.readers[gate];
+    arrivals[gate] = bestArrival;
+    this.setFlow(gate, bestFlow);
     this.limitSpan(gate);
+  }
+
+  /** For a gate whose cut was set from outside. */
+  measure(gate: NodeId): void {
+    this.cover.arrivals[gate] = this.cover.arrivalOf(gate);
+    this.setFlow(gate, this.flowOf(gate));
+  }
+
+  private setFlow(gate: NodeId, flow: Real): void {
+    this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.readers[gate];
   }
 
   /** Where the chosen cut spans too many levels, the gate's readers get only its trivial cut. */
@@ -97,16 +113,10 @@ export class AreaFlow {
     }
   }
 
-  private measure(cuts: Int32Array, start: number): void {
-    const { flows } = this;
-    const { arrivals } = this.cover;
-    let arrival = 0;
-    let flow: Real = 1;
-    for (let at = start + 1, end = at + cuts[start]; at < end; at++) {
-      arrival = Math.max(arrival, arrivals[cuts[at]]);
-      flow += flows[cuts[at]];
-    }
-    this.arrival = arrival + 1;
-    this.flow = flow;
+  private flowOf(gate: NodeId): Real {
+    const { cuts, stride } = this.cover;
+    let flow: Real = this.cover.areaOf(gate);
+    for (let at = stride * gate + 1, end = at + cuts[at - 1]; at < end; at++) flow += this.flows[cuts[at]];
+    return flow;
   }
 }

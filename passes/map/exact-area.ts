@@ -11,6 +11,8 @@ export class ExactArea {
   /** Nodes whose count in `cover.refs` is changed for the moment: first the released ones, then the claimed ones. */
   private readonly trail: Int32Array;
   private readonly leaves: Int32Array;
+  /** Of the LUTs that the cut at hand would add. */
+  private edges = 0;
 
   constructor(
     private readonly cover: LutCover,
@@ -21,14 +23,14 @@ export class ExactArea {
     this.leaves = new Int32Array(cover.stride);
   }
 
-  improve(gate: NodeId): void {
+  /** Among cuts of equal area it takes the one with the fewest edges, or else the earliest. */
+  improve(gate: NodeId, byEdges: boolean): void {
     const { cover, store, leaves, trail, flows } = this;
     const { refs, arrivals } = cover;
     const released = refs[gate] > 0 ? this.release(gate) : 0;
     let best = -1;
     let bestArea = HORIZON + 1;
     let bestTie: Real = 0;
-    let bestArrival = 0;
     for (let cut = -1, count = store.cutCount(gate); cut < count; cut++) {
       const size = cut < 0 ? cover.leavesOf(gate, leaves) : store.read(gate, cut, leaves);
       let arrival = 0;
@@ -41,17 +43,17 @@ export class ExactArea {
         if (refs[leaf] === 0 && arrivals[leaf] > 0) missing++;
       }
       if (cut >= 0 && (arrival >= cover.required[gate] || missing > bestArea)) continue;
-      const area = missing === 0 ? 0 : this.claim(size, released, bestArea);
-      const tie = arrival + flow / 1000;
+      this.edges = size;
+      const area = (missing === 0 ? 0 : this.claim(size, released, bestArea)) + (cut < 0 ? cover.areaOf(gate) - 1 : 0);
+      const tie = (byEdges ? this.edges + arrival / 1024 : arrival / 1) + flow / 1000;
       if (cut >= 0 && (area > bestArea || (area === bestArea && (tie >= bestTie || area > HORIZON)))) continue;
       best = cut;
       bestArea = Math.min(area, HORIZON + 1);
       bestTie = tie;
-      bestArrival = arrival;
     }
     for (let i = 0; i < released; i++) refs[trail[i]]++;
     if (best >= 0) cover.recut(gate, leaves, store.read(gate, best, leaves));
-    arrivals[gate] = bestArrival + 1;
+    arrivals[gate] = cover.arrivalOf(gate);
   }
 
   /** Takes the gate's cut out of the cover, with the LUTs that only it needs. Returns the length of the trail. */
@@ -79,7 +81,8 @@ export class ExactArea {
     for (; next < end && luts <= limit; next++) {
       const start = stride * trail[next];
       if (refs[trail[next]]++ > 0 || cuts[start] === 0) continue;
-      luts++;
+      luts += this.cover.areaOf(trail[next]);
+      this.edges += cuts[start];
       for (let i = 1; i <= cuts[start]; i++) trail[end++] = cuts[start + i];
     }
     for (let i = from; i < next; i++) refs[trail[i]]--;

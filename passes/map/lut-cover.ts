@@ -10,6 +10,8 @@ export class LutCover implements Cover {
   /** For each gate, at `stride` times its number: the size of its cut, then the leaves. */
   readonly cuts: Int32Array;
   readonly stride: number;
+  /** For a cut of more than k leaves: those that pass through two LUTs, as a mask. */
+  private readonly lowerLeaves: Int32Array;
   /** LUT levels under the chosen cuts. */
   readonly arrivals: Int32Array;
   /** The latest level at which each LUT of the cover may arrive. */
@@ -22,10 +24,12 @@ export class LutCover implements Cover {
     readonly network: Network,
     /** All gates, fanins first. */
     readonly gates: IntList,
+    readonly k: number,
     maxLeaves: number,
   ) {
     this.stride = maxLeaves + 1;
     this.cuts = new Int32Array(this.stride * network.size);
+    this.lowerLeaves = new Int32Array(network.size);
     this.arrivals = new Int32Array(network.size);
     this.required = new Int32Array(network.size);
     this.refs = new Int32Array(network.size);
@@ -42,6 +46,34 @@ export class LutCover implements Cover {
     const start = this.stride * root;
     for (let i = 0; i < this.cuts[start]; i++) target[i] = this.cuts[start + 1 + i];
     return this.cuts[start];
+  }
+
+  lowerLeavesOf(root: NodeId): number {
+    return this.lowerLeaves[root];
+  }
+
+  /** How many LUTs the gate's own cut takes. */
+  areaOf(gate: NodeId): number {
+    return this.lowerLeaves[gate] === 0 ? 1 : 2;
+  }
+
+  /** When the gate's cut arrives. */
+  arrivalOf(gate: NodeId): number {
+    const { cuts, arrivals } = this;
+    const start = this.stride * gate;
+    const lower = this.lowerLeaves[gate];
+    let arrival = 0;
+    for (let i = 0; i < cuts[start]; i++)
+      arrival = Math.max(arrival, arrivals[cuts[start + 1 + i]] + ((lower >> i) & 1));
+    return arrival + 1;
+  }
+
+  /** Gives a gate another cut. Until the next `select`, `refs` is out of date. */
+  setCut(gate: NodeId, leaves: Int32Array, size: number, lowerLeaves: number): void {
+    const start = this.stride * gate;
+    this.cuts[start] = size;
+    for (let i = 0; i < size; i++) this.cuts[start + 1 + i] = leaves[i];
+    this.lowerLeaves[gate] = lowerLeaves;
   }
 
   depth(): number {
@@ -69,16 +101,17 @@ export class LutCover implements Cover {
         required[fanin] = Math.min(required[fanin], Math.max(required[gate], arrivals[fanin]));
       }
       if (refs[gate] === 0) continue;
-      luts++;
-      for (let at = stride * gate + 1, end = at + cuts[at - 1]; at < end; at++) {
+      luts += this.areaOf(gate);
+      let lower = this.lowerLeaves[gate];
+      for (let at = stride * gate + 1, end = at + cuts[at - 1]; at < end; at++, lower >>= 1) {
         refs[cuts[at]]++;
-        required[cuts[at]] = Math.min(required[cuts[at]], required[gate] - 1);
+        required[cuts[at]] = Math.min(required[cuts[at]], required[gate] - 1 - (lower & 1));
       }
     }
     return luts;
   }
 
-  /** Gives a gate another cut, and keeps `refs` right. */
+  /** Gives a gate a cut of one LUT, and keeps `refs` right. */
   recut(gate: NodeId, leaves: Int32Array, size: number): void {
     const { cuts, stack } = this;
     const start = this.stride * gate;
@@ -88,8 +121,7 @@ export class LutCover implements Cover {
       for (let i = 1; i <= cuts[start]; i++) stack.push(cuts[start + i]);
       this.spread(-1);
     }
-    cuts[start] = size;
-    for (let i = 0; i < size; i++) cuts[start + 1 + i] = leaves[i];
+    this.setCut(gate, leaves, size, 0);
   }
 
   /** Adds `change` to the count of each node on the stack, and goes on through the LUTs that this adds or removes. */

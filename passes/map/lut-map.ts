@@ -4,6 +4,8 @@
  * flow, which sees the whole network, and then by exact area, which is right about a LUT's neighbourhood.
  */
 import { MAX_CUTS } from '../../core/analysis/cut-store.js';
+import { MAX_NODES } from '../../core/ir/network.js';
+import { MAX_EXTRA_INPUTS } from '../../core/logic/two-luts.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
@@ -13,6 +15,7 @@ import { lut, MAX_LUT_INPUTS } from '../../dialects/lut/lut.js';
 import { AreaFlow } from './area-flow.js';
 import { ExactArea } from './exact-area.js';
 import { LutCover, UNCONSTRAINED } from './lut-cover.js';
+import { WideCuts } from './wide-cuts.js';
 
 enum Round {
   /** Enumerate by arrival and then size. Small cuts leave room for the gates above, so this finds the least depth. */
@@ -24,10 +27,20 @@ enum Round {
   /** Choose again by flow among the stored cuts. */
   Reflow,
   Exact,
+  /** Exact area, and then the fewest edges (Jang, Chan, Chung and Mishchenko, "WireMap"). */
+  Edges,
 }
 
-const FOR_DELAY: readonly Round[] = [Round.Depth, Round.Flow, Round.DepthByFlow, Round.Flow, Round.Reflow, Round.Exact];
-const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Reflow, Round.Exact, Round.Exact];
+const FOR_DELAY: readonly Round[] = [
+  Round.Depth,
+  Round.Flow,
+  Round.DepthByFlow,
+  Round.Flow,
+  Round.Reflow,
+  Round.Exact,
+  Round.Edges,
+];
+const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Reflow, Round.Exact, Round.Exact, Round.Edges];
 /** Gates between two reports of progress. */
 const STRETCH = 1024;
 
@@ -35,33 +48,36 @@ class Mapper {
   readonly cover: LutCover;
   private readonly flow: AreaFlow;
   private readonly exact: ExactArea;
+  private readonly wide: WideCuts;
 
   constructor(
     private readonly context: KernelContext,
     k: number,
     cuts: number,
+    private readonly extraInputs: number,
   ) {
-    this.cover = new LutCover(context.network, sortGates(context.network), k);
-    this.flow = new AreaFlow(this.cover, k, cuts);
+    this.cover = new LutCover(context.network, sortGates(context.network), k, k + extraInputs);
+    this.flow = new AreaFlow(this.cover, cuts);
     this.exact = new ExactArea(this.cover, this.flow.store, this.flow.flows);
+    this.wide = new WideCuts(this.cover, this.flow.store);
   }
 
   /** Any round leaves a valid cover, so the time limit ends the work after the round at hand. */
-  map(rounds: readonly Round[], keepDepth: boolean): void {
+  map(rounds: readonly Round[], count: number, allowedDepth: number): void {
     const { cover, flow } = this;
     const gates = cover.gates.length;
     let deadline = UNCONSTRAINED;
     let inTime = true;
-    for (let index = 0; index < rounds.length && inTime; index++) {
+    for (let index = 0; index < count && inTime; index++) {
       const round = rounds[index];
       if (round === Round.Depth) flow.rankBy(16, 1, 1 / (1 << 20));
       else if (round === Round.DepthByFlow) flow.rankBy(16, 0, 1 / 1024);
       else if (round === Round.Flow) flow.rankBy(1 / 1024, 1 / 64, 1);
       for (let start = 0; start < gates; start += STRETCH) {
-        inTime = this.context.reporter.progress((index + start / gates) / rounds.length);
+        inTime = this.context.reporter.progress((index + start / gates) / count);
         this.visit(round, start, Math.min(start + STRETCH, gates));
       }
-      if (keepDepth) deadline = Math.min(deadline, cover.depth());
+      deadline = Math.min(deadline, Math.max(cover.depth(), allowedDepth));
       cover.select(deadline);
       flow.learnReaders();
     }
@@ -71,26 +87,36 @@ class Mapper {
     const { flow } = this;
     for (let i = start; i < end; i++) {
       const gate = this.cover.gates.items[i];
-      if (round === Round.Exact) {
-        this.exact.improve(gate);
+      if (round >= Round.Exact) {
+        this.exact.improve(gate, round === Round.Edges);
         continue;
       }
       if (round !== Round.Reflow) flow.enumerate(gate);
       flow.choose(gate, round === Round.Depth || round === Round.Reflow ? MAX_CUTS : 1, round < Round.Flow);
+      if (round === Round.Depth && this.extraInputs > 0 && this.wide.hasten(gate)) flow.measure(gate);
     }
   }
 }
 
-export function lutMapKernel(context: KernelContext, k: number, cuts: number, forDelay: boolean): void {
-  const mapper = new Mapper(context, k, cuts);
-  mapper.map(forDelay ? FOR_DELAY : FOR_AREA, forDelay);
-  context.result = lutsFromCover(context.network, lut, mapper.cover);
+/** The depth may be `allowedDepth` or the least that is found, whichever is greater. */
+export function lutMapKernel(
+  context: KernelContext,
+  k: number,
+  cuts: number,
+  extraInputs: number,
+  allowedDepth: number,
+  edges: boolean,
+): void {
+  const mapper = new Mapper(context, k, cuts, extraInputs);
+  const rounds = allowedDepth === UNCONSTRAINED ? FOR_AREA : FOR_DELAY;
+  mapper.map(rounds, rounds.length - (edges ? 0 : 1), allowedDepth);
+  context.result = lutsFromCover(context.network, lut, mapper.cover, k);
 }
 
 export const lutMap: Pass = definePass({
   name: 'lut-map',
   summary: 'Map to k-input look-up tables',
-  accepts: ['aig'],
+  accepts: ['aig', 'choice'],
   produces: 'lut',
   options: {
     k: option.integer('The most inputs of a LUT.', { default: 6, minimum: 2, maximum: MAX_LUT_INPUTS }),
@@ -98,7 +124,25 @@ export const lutMap: Pass = definePass({
       'delay',
       'area',
     ]),
+    depth: option.integer('If not 0, the depth that is required, in place of the objective: fewest LUTs within it.', {
+      default: 0,
+      minimum: 0,
+      maximum: MAX_NODES,
+    }),
     cuts: option.integer('How many cuts each gate keeps.', { default: 8, minimum: 1, maximum: MAX_CUTS }),
+    'extra-inputs': option.integer('How many leaves beyond k a cut may have where, as two LUTs, it saves a level.', {
+      default: 0,
+      minimum: 0,
+      maximum: MAX_EXTRA_INPUTS,
+    }),
+    'edge-recovery': option.flag('End with a round that saves LUT inputs.'),
   },
-  run: (context, { k, cuts, objective }) => context.kernel(lutMapKernel, k, cuts, objective === 'delay'),
+  run(context, options) {
+    const { k, cuts, objective, depth } = options;
+    const allowed = depth === 0 && objective === 'area' ? UNCONSTRAINED : depth;
+    context.kernel(lutMapKernel, k, cuts, options['extra-inputs'], allowed, options['edge-recovery']);
+    const reached = depth === 0 ? 0 : context.surroundings.depth();
+    if (reached > depth)
+      context.warn(`the required depth of ${depth} is not met; the least that was found is ${reached}`);
+  },
 });

@@ -1,11 +1,10 @@
-import { SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
+import { BLOCK_PATTERNS, SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
 import { mix, powerOfTwoAbove, randomWord } from '../../core/support/bits.js';
 
 const RANDOM_BLOCKS = 8;
-const LANES = 32 * SIMULATION_WORDS;
 /** Solving costs some dozens of times more for each gate than simulating a block does. */
 const COSTLY = 32;
 /** Results must not depend on the seed of a run. */
@@ -19,7 +18,7 @@ const SEED = 1;
 export class Candidates {
   /** Each node's value under the first pattern. */
   readonly phases: Uint8Array;
-  private readonly keys: Int32Array;
+  readonly keys: Int32Array;
   private readonly simulator: Simulator;
   private readonly representatives = new IntList();
   /** Chains of representatives other than the constant, latest first and ended by 0. */
@@ -57,7 +56,7 @@ export class Candidates {
 
   /** Lists up to `limit` representatives that may equal `node`: the constant, and then the latest first. */
   find(node: NodeId, limit: number, found: IntList): void {
-    if (this.lanes === LANES || (this.lanes > 0 && this.passed > this.network.size)) this.fold();
+    if (this.lanes === BLOCK_PATTERNS || (this.lanes > 0 && this.passed > this.network.size)) this.fold();
     const { keys } = this;
     found.clear();
     if (keys[node] === keys[0] && this.agree(node, 0)) found.push(0);
@@ -99,7 +98,7 @@ export class Candidates {
         values[at + w] = (values[at + w] & ~free) | ((same ^ flips) & free);
       }
     }
-    this.lanes = LANES - 1;
+    this.lanes = BLOCK_PATTERNS - 1;
   }
 
   private agree(a: NodeId, b: NodeId): boolean {

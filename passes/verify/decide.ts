@@ -1,16 +1,19 @@
 /** Decides the outputs of a comparison in rounds of rising effort. Each round works on what the last one left. */
 import { AnalysisLedger } from '../../core/analysis/cache.js';
-import { patternWord, SIMULATION_WORDS } from '../../core/analysis/simulator.js';
+import { BLOCK_PATTERNS, patternWord, SIMULATION_WORDS } from '../../core/analysis/simulator.js';
 import { Engine, type EngineBuild } from '../../core/engine/engine.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE } from '../../core/ir/literal.js';
 import { type Dialect, MAX_NODES, type Network } from '../../core/ir/network.js';
 import { Workspace } from '../../core/pass/workspace.js';
-import { loadCadical } from '../../core/sat/cadical.js';
+import type { Kernel, KernelArguments } from '../../core/pass/kernel.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
-import { Answer, type Solver } from '../../core/sat/solver.js';
+import type { SolverProgram } from '../../core/sat/external.js';
+import { Answer } from '../../core/sat/solver.js';
 import { lowestBit } from '../../core/support/bits.js';
+import { matchCutsKernel } from './cut-matching.js';
 import { fraigKernel } from './fraig.js';
+import { HardOutputs } from './hard-outputs.js';
 import { type Comparison, miterOf, replayer } from './miter.js';
 import { type Finding, OutputSearch } from './output-search.js';
 
@@ -21,6 +24,8 @@ export interface DecideSettings {
   /** Those through which a lowering to the AIG may lead. */
   readonly dialects: readonly Dialect[];
   readonly seed: number;
+  readonly threads: number;
+  readonly solver?: SolverProgram;
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
   readonly signal?: AbortSignal;
@@ -36,17 +41,19 @@ interface Round {
   /** For the sweep; see `fraig`. */
   readonly window: number;
   readonly conflicts: number;
+  /** The most calls of the solver in backward cut matching. */
+  readonly matchings: number;
   /** For each output that is left: the budgets of exhaustive simulation and of a solver. */
   readonly evaluations: number;
   readonly outputConflicts: number;
 }
 
 const ROUNDS: readonly Round[] = [
-  { window: 384, conflicts: 100, evaluations: 0, outputConflicts: 0 },
-  { window: MAX_NODES, conflicts: 100, evaluations: 0, outputConflicts: 0 },
-  { window: MAX_NODES, conflicts: 1000, evaluations: 1e5, outputConflicts: 100 },
-  { window: MAX_NODES, conflicts: 5000, evaluations: 1e8, outputConflicts: 30_000 },
-  { window: MAX_NODES, conflicts: 30_000, evaluations: 1e10, outputConflicts: 3_000_000 },
+  { window: 384, conflicts: 100, matchings: 0, evaluations: 0, outputConflicts: 0 },
+  { window: MAX_NODES, conflicts: 100, matchings: 0, evaluations: 0, outputConflicts: 0 },
+  { window: MAX_NODES, conflicts: 1000, matchings: 300, evaluations: 1e5, outputConflicts: 100 },
+  { window: MAX_NODES, conflicts: 5000, matchings: 300, evaluations: 1e8, outputConflicts: 30_000 },
+  { window: MAX_NODES, conflicts: 30_000, matchings: 0, evaluations: 1e10, outputConflicts: 3_000_000 },
 ];
 /** Up to here the own solver is quicker, since it has nothing to set up. */
 const MAX_OWN_CONFLICTS = 1000;
@@ -80,24 +87,25 @@ class Decider {
     this.settle();
     for (const round of ROUNDS) {
       if (this.open.length === 0 || !this.inTime()) return;
-      this.sweep(round);
+      // The last round can take minutes for each output, and cannot change the verdict on the whole.
+      if (round === ROUNDS.at(-1) && this.witness !== undefined) return;
+      if (round.matchings > 0) this.reduce(matchCutsKernel, [round.matchings, round.conflicts]);
+      if (this.open.length > 0) this.reduce(fraigKernel, [round.window, round.conflicts]);
       if (this.open.length === 0) return;
       const search = new OutputSearch(this.miter, () => this.inTime());
       this.simulate(search);
-      if (round.outputConflicts > 0 && this.open.length > 0) await this.searchOutputs(search, round);
+      if (round.outputConflicts > MAX_OWN_CONFLICTS) await this.searchHard(round);
+      else if (round.outputConflicts > 0) this.searchEasy(search, round);
+      this.settle();
       const editor = new Editor(this.miter);
       this.verdicts.forEach((verdict, output) => verdict === 'undecided' || editor.setOutput(output, FALSE));
     }
   }
 
-  private expired(): boolean {
-    const { deadline, signal } = this.settings;
-    return signal?.aborted === true || (deadline !== undefined && performance.now() > deadline);
-  }
-
   private inTime(): boolean {
-    this.settings.signal?.throwIfAborted();
-    return !this.expired();
+    const { deadline = Infinity, signal } = this.settings;
+    signal?.throwIfAborted();
+    return performance.now() <= deadline;
   }
 
   private settle(): void {
@@ -107,9 +115,9 @@ class Decider {
     this.open = this.open.filter((output) => verdicts[output] === 'undecided');
   }
 
-  private sweep({ window, conflicts }: Round): void {
+  private reduce<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, args: Arguments): void {
     const workspace = new Workspace(this.miter, this.engine, this.settings.seed, this.ledger);
-    workspace.runKernel(fraigKernel, [window, conflicts], 0, { progress: () => this.inTime(), count() {} });
+    workspace.runKernel(kernel, args, 0, { progress: () => this.inTime(), count() {} });
     this.miter = workspace.network;
     this.settle();
   }
@@ -128,22 +136,30 @@ class Decider {
     }
   }
 
-  private async searchOutputs(search: OutputSearch, { evaluations, outputConflicts }: Round): Promise<void> {
-    let solver: Solver | undefined;
+  private searchEasy(search: OutputSearch, { evaluations, outputConflicts }: Round): void {
+    const solver = new Cdcl();
     for (const output of this.open) {
       if (this.verdicts[output] !== 'undecided' || !this.inTime()) continue;
-      let finding = search.exhaust(output, evaluations);
-      if (finding.answer === Answer.Undecided) {
-        solver ??= outputConflicts <= MAX_OWN_CONFLICTS ? new Cdcl() : await loadCadical(() => this.expired());
-        finding = search.solve(output, solver, outputConflicts);
-      }
+      const finding = search.exhaust(output, evaluations);
+      this.record(
+        output,
+        finding.answer === Answer.Undecided ? search.solve(output, solver, outputConflicts) : finding,
+      );
+      if (this.claimed.length === BLOCK_PATTERNS) this.confirm();
+    }
+    this.confirm();
+  }
+
+  /** Findings count in the order of the outputs, so that the number of threads changes no verdict and no witness. */
+  private async searchHard({ evaluations, outputConflicts }: Round): Promise<void> {
+    const { open, verdicts, settings } = this;
+    const isOpen = (output: number): boolean => verdicts[output] === 'undecided' && this.inTime();
+    const hard = new HardOutputs(this.miter, { evaluations, conflicts: outputConflicts }, settings);
+    for await (const [output, finding] of hard.search(open, isOpen)) {
       this.record(output, finding);
       // A hard counterexample is replayed at once, since it may spare the search for other outputs.
-      if (this.claimed.length === 32 * SIMULATION_WORDS || outputConflicts > MAX_OWN_CONFLICTS) this.confirm();
+      this.confirm();
     }
-    solver?.reset();
-    this.confirm();
-    this.settle();
   }
 
   private record(output: number, { answer, ones = [] }: Finding): void {

@@ -20,13 +20,15 @@ import { PairSolver } from './pair-solver.js';
 const MAX_CANDIDATES = 4;
 const MAX_UNDECIDED = 2;
 
-class Reducer {
+export class Reducer {
   readonly editor: Editor;
   private readonly gates: IntList;
-  /** For each node of the source, and for each gate that was built: its literal in the result. */
+  /** For each gate that was built: the literal that stands for it. Where that is another one, nothing reads the gate. */
+  readonly forwards: Int32Array;
+  /** For each gate that was built: the lowest gate of the source that it was built for. */
+  readonly origins: Int32Array;
+  /** For each node of the source: its literal in the result. */
   private readonly images: Int32Array;
-  private readonly forwards: Int32Array;
-  private readonly values: Uint8Array;
   private readonly candidates: Candidates;
   private readonly cut: CommonCut;
   private readonly solver: PairSolver;
@@ -41,6 +43,7 @@ class Reducer {
     private readonly reporter: Reporter,
     window: number,
     conflicts: number,
+    thrifty: boolean,
   ) {
     const target = new Network(source.dialect, source.size);
     const gates = sortByLevel(source);
@@ -48,10 +51,11 @@ class Reducer {
     this.gates = gates;
     this.images = new Int32Array(source.size);
     this.forwards = new Int32Array(source.size);
+    this.origins = new Int32Array(source.size);
+    this.origins.fill(MAX_NODES);
     this.candidates = new Candidates(source, gates);
     this.cut = new CommonCut(target, source.size);
-    this.values = new Uint8Array(source.size);
-    this.solver = new PairSolver(target, this.values, window, conflicts);
+    this.solver = new PairSolver(target, window, conflicts, thrifty);
   }
 
   run(): void {
@@ -59,7 +63,6 @@ class Reducer {
     for (let i = 0; i < source.inputs.length; i++) {
       const input = editor.addInput();
       images[source.inputs.items[i]] = forwards[input >> 1] = input;
-      this.values[input >> 1] = this.candidates.phases[source.inputs.items[i]];
       this.candidates.addRepresentative(source.inputs.items[i]);
     }
     let inTime = true;
@@ -72,11 +75,11 @@ class Reducer {
       const { size } = editor.network;
       const built = editor.and(this.imageOf(source.fanin(gate, 0)), this.imageOf(source.fanin(gate, 1)));
       if (editor.network.size > size) {
-        this.values[built >> 1] = this.candidates.phases[gate];
         const equal = inTime ? this.findEqual(gate, built) : NO_LIT;
         if (equal === NO_LIT) this.candidates.addRepresentative(gate);
         forwards[built >> 1] = equal === NO_LIT ? built : equal;
       }
+      this.origins[built >> 1] = Math.min(this.origins[built >> 1], gate);
       images[gate] = forwards[built >> 1] ^ (built & 1);
     }
     for (let i = 0; i < source.outputs.length; i++) editor.addOutput(this.imageOf(source.driver(i)));
@@ -123,7 +126,7 @@ class Reducer {
 }
 
 export function fraigKernel(context: KernelContext, window: number, conflicts: number): void {
-  const reducer = new Reducer(context.network, context.reporter, window, conflicts);
+  const reducer = new Reducer(context.network, context.reporter, window, conflicts, false);
   reducer.run();
   context.result = reducer.editor.network;
 }

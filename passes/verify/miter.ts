@@ -1,6 +1,7 @@
 import { SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
+import { copyLogic } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
-import { FALSE, type Lit, not, notIf } from '../../core/ir/literal.js';
+import { FALSE, type Lit, not } from '../../core/ir/literal.js';
 import { type Dialect, Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { findLowerings } from '../../core/pass/lowering.js';
@@ -24,7 +25,8 @@ export interface Comparison {
   readonly dontCares: readonly Part[];
 }
 
-function asAig(network: Network, dialects: Iterable<Dialect>): Network {
+/** `dialects` are those through which a lowering may lead. */
+export function asAig(network: Network, dialects: Iterable<Dialect>): Network {
   const { dialect } = network;
   const known = new Map([aig, ...dialects, dialect].map((each) => [each.name, each]));
   const steps = findLowerings(known, dialect.name, aig.name);
@@ -34,17 +36,8 @@ function asAig(network: Network, dialects: Iterable<Dialect>): Network {
 }
 
 function copy(editor: Editor, source: Network, { inputs, outputs }: Part): Int32Array {
-  const { fanins } = source;
-  const images = new Int32Array(source.size);
-  const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
-  for (let i = 0; i < source.inputs.length; i++)
-    images[source.inputs.items[i]] = 2 * editor.network.inputs.items[inputs[i]];
-  const gates = sortGates(source);
-  for (let i = 0; i < gates.length; i++) {
-    const gate = gates.items[i];
-    images[gate] = editor.and(imageOf(fanins[gate << 1]), imageOf(fanins[(gate << 1) + 1]));
-  }
-  return Int32Array.from(outputs, (output) => (output < 0 ? FALSE : imageOf(source.driver(output))));
+  const drivers = copyLogic(editor, source, Int32Array.from(inputs));
+  return Int32Array.from(outputs, (output) => (output < 0 ? FALSE : drivers[output]));
 }
 
 /** An AIG whose output i is 1 where output i of the comparison differs. */

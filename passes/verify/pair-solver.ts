@@ -7,6 +7,10 @@ import { IntList } from '../../core/support/arrays.js';
 import type { Candidates } from './candidates.js';
 
 const FIRST_WINDOW = 24;
+/** In credit, of which a call in the first window earns 1: what a wide one costs if it fails, and earns if it decides. */
+const PRICE = 16;
+const REWARD = 64;
+const MAX_CREDIT = 8192;
 
 /**
  * Asks whether two signals can differ. The solver starts empty for each pair and gets the gates nearest to it first, so
@@ -16,37 +20,45 @@ export class PairSolver {
   private readonly solver = new Cdcl();
   private readonly encoder: Encoder;
   private readonly assumptions = new IntList();
+  private window = 0;
+  private credit = MAX_CREDIT;
 
   constructor(
     private readonly network: Network,
-    /** Each node's value under one pattern. A search that starts from a consistent assignment meets fewer conflicts. */
-    private readonly values: Uint8Array,
     private readonly maxWindow: number,
     private readonly maxConflicts: number,
+    /** While wide windows decide little, most pairs get only the first. */
+    private readonly thrifty: boolean,
   ) {
     this.encoder = new Encoder(network, this.solver);
   }
 
   canDiffer(a: Lit, b: Lit): Answer {
+    if (!this.thrifty) return this.search(a, b, this.maxWindow);
+    const answer = this.search(a, b, this.credit >= PRICE ? this.maxWindow : FIRST_WINDOW);
+    if (this.window === FIRST_WINDOW) this.credit++;
+    else this.credit += answer === Answer.Undecided ? -PRICE : REWARD;
+    this.credit = Math.min(this.credit, MAX_CREDIT);
+    return answer;
+  }
+
+  private search(a: Lit, b: Lit, maxWindow: number): Answer {
     const { solver, encoder, assumptions } = this;
     solver.reset();
     encoder.reset();
     const x = encoder.mention(a);
     const y = encoder.mention(b);
-    let window = Math.min(FIRST_WINDOW, this.maxWindow);
-    let seeded = 0;
+    this.window = Math.min(FIRST_WINDOW, maxWindow);
     for (let flip = 0; flip < 2;) {
-      const complete = encoder.expand(window);
-      for (; seeded < encoder.nodes.length; seeded++)
-        solver.prefer(2 * seeded + 1 - this.values[encoder.nodes.items[seeded]]);
+      const complete = encoder.expand(this.window);
       assumptions.clear();
       assumptions.push(x ^ flip);
       assumptions.push(y ^ flip ^ 1);
       const answer = solver.solve(assumptions, this.maxConflicts);
       if (answer === Answer.Unsatisfiable) flip++;
       else if (complete) return answer;
-      else if (answer === Answer.Undecided || window === this.maxWindow) return Answer.Undecided;
-      else window = Math.min(4 * window, this.maxWindow);
+      else if (answer === Answer.Undecided || this.window === maxWindow) return Answer.Undecided;
+      else this.window = Math.min(4 * this.window, maxWindow);
     }
     return Answer.Unsatisfiable;
   }

@@ -3,8 +3,10 @@ import { expect, it } from 'vitest';
 import { loadCadical } from '../../core/sat/cadical.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
 import { Encoder } from '../../core/sat/encoder.js';
+import { ExternalSolver } from '../../core/sat/external.js';
 import { Answer } from '../../core/sat/solver.js';
 import { IntList } from '../../core/support/arrays.js';
+import { withProgram } from '../support/files.js';
 import { designs, dice, runs, tablesOf } from '../support/networks.js';
 
 function list(items) {
@@ -53,9 +55,14 @@ it('is undecided within a small budget, and then refutes the pigeonhole formula'
   expect([solver.solve(list([]), 100), solver.solve(list([]), 1e7)]).toEqual([Answer.Undecided, Answer.Unsatisfiable]);
 });
 
-it('agrees with CaDiCaL on random problems at the threshold, and both start afresh after a reset', async () => {
+const PEERS = [
+  ['the built-in CaDiCaL', () => loadCadical(() => false)],
+  ...(withProgram('cadical', '--version') ? [['cadical on the PATH', () => new ExternalSolver('cadical')]] : []),
+];
+
+it.each(PEERS)('agrees with %s on random problems at the threshold, with sound models and cores', async (_, load) => {
   const roll = dice(8);
-  const solvers = [new Cdcl(), await loadCadical(() => false)];
+  const solvers = [new Cdcl(), await load()];
   const answers = new Set();
   for (let round = 0; round < 60; round++) {
     const variables = 20 + roll(80);
@@ -67,15 +74,47 @@ it('agrees with CaDiCaL on random problems at the threshold, and both start afre
       for (const clause of clauses) solver.addClause(list(clause));
       const answer = solver.solve(list(assumed), 1e6);
       const holds = (lit) => solver.isTrue(lit);
-      return {
-        answer,
-        sound: answer !== Answer.Satisfiable || (assumed.every(holds) && clauses.every((clause) => clause.some(holds))),
-      };
+      if (answer === Answer.Satisfiable)
+        return { answer, sound: assumed.every(holds) && clauses.every((clause) => clause.some(holds)) };
+      const core = assumed.filter((lit) => solver.inCore(lit));
+      return { answer, sound: solverFor(variables, clauses).solve(list(core), 1e6) === Answer.Unsatisfiable };
     });
     expect([own, own.sound]).toEqual([peer, true]);
     answers.add(own.answer);
   }
   expect(answers).toEqual(new Set([Answer.Satisfiable, Answer.Unsatisfiable]));
+});
+
+it.each([['own', () => new Cdcl()], PEERS[0]])(
+  'the %s solver leaves out of a core what played no part',
+  async (_, load) => {
+    const solver = await load();
+    for (let i = 0; i < 5; i++) solver.newVariable();
+    for (const clause of [
+      [1, 8],
+      [9, 5],
+    ])
+      solver.addClause(list(clause));
+    expect(solver.solve(list([0, 2, 4, 6]), 100)).toBe(Answer.Unsatisfiable);
+    expect([0, 2, 4, 6].filter((lit) => solver.inCore(lit))).toEqual([0, 4]);
+  },
+);
+
+it.each(PEERS)('%s is undecided when its budget runs out', async (_, load) => {
+  const solver = await load();
+  const roll = dice(1);
+  for (let i = 0; i < 400; i++) solver.newVariable();
+  for (let i = 0; i < 1750; i++) solver.addClause(list([roll(800), roll(800), roll(800)]));
+  expect(solver.solve(list([]), 10)).toBe(Answer.Undecided);
+});
+
+it('is undecided, and stays so, when CaDiCaL runs out of memory', async () => {
+  const solver = await loadCadical(() => false);
+  for (let i = 0; i < 2e8; i++) solver.newVariable();
+  expect(solver.solve(list([0]), 10)).toBe(Answer.Undecided);
+  solver.reset();
+  solver.addClause(list([2 * solver.newVariable()]));
+  expect(solver.solve(list([]), 10)).toBe(Answer.Undecided);
 });
 
 it('encodes exactly the function of a cone', () => {

@@ -92,7 +92,10 @@ steps:
 
   it('stop optimising at the time limit but still map', async () => {
     const result = await runFlow(design, { flow: 'fpga', timeout: 1e-9 });
-    expect([result.timedOut, trace(result)]).toEqual([true, ['branch 1: lut-map{k=6}']]);
+    expect([result.timedOut, trace(result)]).toEqual([
+      true,
+      ['choices{snapshots=4}', 'lut-map{k=6,cuts=12,extra-inputs=2,edge-recovery=true}'],
+    ]);
   });
 
   it('stop in the middle of a pass on an abort signal', async () => {

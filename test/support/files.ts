@@ -41,3 +41,4 @@ export const withYosys = () =>
     ['yosys', 'iverilog'].every((tool) => spawnSync(tool, ['-V']).status === 0),
   );
 export const withData = () => available('the folder in GATEFOLD_DATA', existsSync(DATA));
+export const withProgram = (name, flag) => available(name, spawnSync(name, [flag]).status === 0);

@@ -93,7 +93,7 @@ export function tablesOf(network) {
     const node = lit >> 1;
     if (!known.has(node)) {
       const operands = Array.from({ length: network.arity(node) }, (_, i) => tableOf(network.fanin(node, i)));
-      known.set(node, network.op(node) === Op.And ? operands[0] & operands[1] : lookUp(node, operands, 0));
+      known.set(node, network.op(node) < Op.Table ? operands[0] & operands[1] : lookUp(node, operands, 0));
     }
     return lit & 1 ? ones ^ known.get(node)! : known.get(node)!;
   }

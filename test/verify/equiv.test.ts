@@ -1,5 +1,17 @@
 import * as fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { AnalysisLedger } from '../../core/analysis/cache.js';
+import { positions } from '../../core/ir/copy.js';
+import { Workspace } from '../../core/pass/workspace.js';
+import { Cdcl } from '../../core/sat/cdcl.js';
+import { Answer } from '../../core/sat/solver.js';
+import { matchCutsKernel } from '../../passes/verify/cut-matching.js';
+import { HardOutputs } from '../../passes/verify/hard-outputs.js';
+import { miterOf } from '../../passes/verify/miter.js';
+import { OutputSearch } from '../../passes/verify/output-search.js';
+import { folderWith } from '../support/files.js';
 import { definePass, DesignBuilder, equiv, FALSE, not, runFlow, TRUE } from '../../index.js';
 import { read, through } from '../support/formats.js';
 import { designs, dice, gatesOf, mutated, outputTables, runs, tablesOf } from '../support/networks.js';
@@ -64,6 +76,49 @@ it('fraig leaves no two nodes with the same or the opposite function', async () 
   );
 });
 
+function miterLike(inputs) {
+  const builder = new DesignBuilder();
+  builder.output(
+    needle(
+      builder,
+      Array.from({ length: inputs }, () => builder.input()),
+    ),
+  );
+  return builder.build();
+}
+
+/** What backward cut matching alone leaves of the miter of two networks. */
+function matched(a, b, calls, conflicts) {
+  const part = (network) => ({ network, inputs: positions(a.inputs.length), outputs: positions(a.outputs.length) });
+  const miter = miterOf({ inputCount: a.inputs.length, a: part(a), b: part(b), dontCares: [] }, []);
+  const workspace = new Workspace(miter, undefined, 0, new AnalysisLedger());
+  workspace.runKernel(matchCutsKernel, [calls, conflicts], 0, { progress: () => true, count() {} });
+  return [miter, workspace.network];
+}
+
+describe('backward cut matching', () => {
+  it('keeps every function, and proves exactly the outputs that are equal', async () => {
+    await fc.assert(
+      fc.asyncProperty(designs, fc.nat(), async (design, seed) => {
+        const other = (await runFlow(mutated(design, dice(seed)))).design;
+        const [miter, result] = matched(design.network, other.network, 1e6, 1e6);
+        const tables = outputTables(miter);
+        expect(outputTables(result)).toEqual(tables);
+        expect(tables.map((_, i) => result.driver(i) === FALSE)).toEqual(tables.map((table) => table === '0'));
+      }),
+      runs(100),
+    );
+  });
+
+  it('proves through inner pairs what one call of the solver cannot', async () => {
+    const design = multiplier(12, false);
+    const other = (await runFlow(design, { steps: 'rewrite{zero-gain}; refactor{zero-gain}' })).design;
+    const [miter, result] = matched(design.network, other.network, 1e4, 1000);
+    expect(new OutputSearch(miter, () => true).solve(11, new Cdcl(), 10_000).answer).toBe(Answer.Undecided);
+    expect(result.driver(11)).toBe(FALSE);
+  });
+});
+
 describe('hard pairs', () => {
   it('finds a difference on one pattern of 2^64', async () => {
     const { witness, outputs } = await equiv(multiplier(32, false), multiplier(32, false, needle));
@@ -76,6 +131,33 @@ describe('hard pairs', () => {
     ['different', needle],
   ])('calls multipliers without inner likeness %s', async (verdict, spoil) => {
     expect(await equiv(multiplier(10, false), multiplier(10, true, spoil))).toMatchObject({ verdict });
+  });
+
+  it('gives the same verdicts and witness on one thread and on several', async () => {
+    const pair = [multiplier(11, false), multiplier(11, true, needle)];
+    const [one, many] = [await equiv(...pair, { threads: 1 }), await equiv(...pair, { threads: 3 })];
+    expect(one.outputs.map(({ verdict }) => verdict[0]).join('')).toBe('eeeeeeeeeed');
+    expect(many).toEqual(one);
+  });
+
+  it('takes no verdict from a solver that dies or lies, and says if it is missing', async () => {
+    const script = (text) => `#!/bin/sh\n[ "$1" = --version ] && exit 0\n${text}\n`;
+    const folder = folderWith({
+      kissat: script('echo "s SATISFIABLE"; echo "v 0"; exit 10'),
+      cadical: script('exit 20'),
+    });
+    const { network } = miterLike(40);
+    const budget = { evaluations: 0, conflicts: 10 };
+    vi.stubEnv('PATH', folder);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    await expect(compare('.inputs a¶.outputs a', '.inputs a¶.outputs a', { solver: 'kissat' })).rejects.toThrow(
+      "the solver 'kissat' is not on the PATH",
+    );
+    for (const solver of ['kissat', 'cadical']) {
+      chmodSync(join(folder, solver), 0o755);
+      const { value } = await new HardOutputs(network, budget, { threads: 1, solver }).search([0], () => true).next();
+      expect(value).toEqual([0, { answer: Answer.Undecided }]);
+    }
   });
 
   it('leaves undecided what the time limit cuts short, and stops on a signal', async () => {

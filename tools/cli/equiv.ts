@@ -1,6 +1,6 @@
 import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
 import { readDesign } from '../../formats/designs.js';
-import { equiv, type EquivResult } from '../../pipelines/equiv.js';
+import { equiv, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import { type InputFlags, readOptions } from './files.js';
 import { print, printJson } from './terminal.js';
@@ -9,6 +9,8 @@ export interface EquivFlags extends InputFlags {
   readonly byPosition?: boolean;
   readonly witness?: string;
   readonly seed: number;
+  readonly threads?: number;
+  readonly solver?: EquivOptions['solver'];
   readonly timeout?: number;
   readonly json?: boolean;
   readonly quiet?: boolean;
@@ -59,11 +61,11 @@ function describe(
 }
 
 export async function compare(a: string, b: string, flags: EquivFlags): Promise<number> {
-  const { byPosition, seed, timeout, witness } = flags;
+  const { byPosition, seed, threads, solver, timeout, witness } = flags;
   if (witness !== undefined) checkWritable(witness);
   const options = await readOptions(flags);
   const [left, right] = [a, b].map((file) => readDesign(file, options));
-  const result = await equiv(left, right, { byPosition, seed, timeout });
+  const result = await equiv(left, right, { byPosition, seed, threads, solver, timeout });
   if (witness !== undefined && result.witness !== undefined)
     writeFileAtomically(witness, Buffer.from(`${JSON.stringify({ version: 1, ...result.witness }, undefined, 2)}\n`));
   const cutPoints = (['registers', 'boxes'] as const).filter(

@@ -43,7 +43,7 @@ const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings
 const seedOption = (): Option =>
   new Option('--seed <n>', 'the seed of all random choices').argParser(integerFrom(0)).default(0);
 const threadsOption = (): Option =>
-  new Option('--threads <n>', 'the most threads to use; all present passes use one').argParser(integerFrom(1));
+  new Option('--threads <n>', 'the most threads to use (default: the number of cores)').argParser(integerFrom(1));
 
 function withInput(command: Command, name = 'input', description = 'the circuit'): Command {
   return command
@@ -89,6 +89,12 @@ function addEquiv(program: Command, exit: (code: number) => void): void {
     .option('--by-position', 'pair ports, registers and boxes by position even where they have names')
     .option('--witness <file>', 'where to write the input values of a difference, as JSON')
     .option('--timeout <seconds>', 'leave what remains after this time undecided', seconds)
+    .addOption(
+      new Option('--solver <program>', 'give hard outputs to this SAT solver on the PATH').choices([
+        'cadical',
+        'kissat',
+      ]),
+    )
     .addOption(threadsOption())
     .addOption(seedOption())
     .addOption(jsonOption())

@@ -20,6 +20,7 @@ export interface RunFlags extends DumpFlags, InputFlags {
   readonly set?: Readonly<Record<string, Scalar>>;
   readonly plugin?: readonly string[];
   readonly seed: number;
+  readonly threads?: number;
   readonly timeout?: number;
   readonly keepHierarchy?: boolean;
   readonly check?: boolean;
@@ -41,12 +42,13 @@ async function optimise(
   flags: RunFlags,
   bar: ProgressBar | undefined,
 ): Promise<number> {
-  const { seed, timeout, check, verifyEach, compiled, json = false, quiet = false } = flags;
+  const { seed, timeout, check, threads, verifyEach, compiled, json = false, quiet = false } = flags;
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
   const instrumentation = [bar, table, new Dumps(flags, plan.registry)].filter((hooks) => hooks !== undefined);
   const start = (): Promise<FlowResult> =>
-    runPlan(plan, read(), { seed, timeout, check, verifyEach, compiled, instrumentation });
+    runPlan(plan, read(), { seed, timeout, check, threads, verifyEach, compiled, instrumentation });
   const { design, ...report } = await start();
+  report.warnings.forEach(warn);
   if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
   if (flags.output !== undefined) saveResult(design, flags.output, plan.registry.dialects.values());

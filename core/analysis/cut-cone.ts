@@ -1,0 +1,99 @@
+import type { NodeId } from '../ir/literal.js';
+import { MAX_NODES, type Network, Op } from '../ir/network.js';
+import { variableWord, wordCount } from '../logic/truth.js';
+import { extended, IntList } from '../support/arrays.js';
+import { NodeIndex } from './node-index.js';
+
+const UNSEEN = -2;
+const UNCOVERED = -1;
+const FIRST_REACH = 12;
+
+/**
+ * The function of a gate over a cut. Under a choice, the cut need only cover one of the structures. The search for it
+ * goes no deeper than it has to, since the others may lead all the way to the inputs.
+ */
+export class CutCone {
+  /** The function that the last call of `simulate` found is at the start. */
+  tables = new Int32Array(1024);
+  private readonly index = new NodeIndex();
+  /** For each node that was reached: its local literal, or `UNCOVERED`. Leaves are numbered first, and then ANDs. */
+  private readonly results = new IntList();
+  private readonly fanins = new IntList();
+  private readonly path = new IntList();
+  private leafCount = 0;
+  private root = 0;
+
+  constructor(private readonly network: Network) {}
+
+  open(root: NodeId, leaves: Int32Array, count: number): void {
+    this.leafCount = count;
+    for (let reach = FIRST_REACH; !this.search(root, leaves, reach); reach *= 4)
+      if (reach > MAX_NODES) throw new RangeError(`the leaves are not a cut of node ${root}`);
+  }
+
+  /** Leaf i is `operands[i]`, which is 2 * variable + complement. Variable -1 is the constant 0. */
+  simulate(operands: Int32Array, variables: number): void {
+    const { leafCount, root } = this;
+    const words = wordCount(variables);
+    const gates = this.fanins.length >> 1;
+    const fanins = this.fanins.items;
+    if (this.tables.length < (leafCount + gates) * words)
+      this.tables = extended(this.tables, 2 * (leafCount + gates) * words);
+    const { tables } = this;
+    for (let w = 0; w < words; w++) {
+      for (let i = 0; i < leafCount; i++)
+        tables[i * words + w] = (operands[i] < 0 ? 0 : variableWord(operands[i] >> 1, w)) ^ -(operands[i] & 1);
+      for (let i = 0; i < gates; i++) {
+        const a = fanins[2 * i];
+        const b = fanins[2 * i + 1];
+        tables[(leafCount + i) * words + w] =
+          (tables[(a >> 1) * words + w] ^ -(a & 1)) & (tables[(b >> 1) * words + w] ^ -(b & 1));
+      }
+      tables[w] = tables[(root >> 1) * words + w] ^ -(root & 1);
+    }
+  }
+
+  private search(root: NodeId, leaves: Int32Array, reach: number): boolean {
+    const { network, path } = this;
+    const { fanins } = network;
+    this.index.reset(this.results.length, network.capacity);
+    this.results.clear();
+    this.fanins.clear();
+    for (let i = 0; i < this.leafCount; i++) this.settle(leaves[i], 2 * i);
+    for (path.push(root); path.length > 0;) {
+      const node = path.top();
+      if (!network.isGate(node) || path.length > reach) {
+        this.settle(path.pop(), UNCOVERED);
+        continue;
+      }
+      const isChoice = network.op(node) === Op.Choice;
+      const a = this.resultOf(fanins[node << 1]);
+      const b = this.resultOf(fanins[(node << 1) + 1]);
+      if (isChoice ? a >= 0 || b >= 0 : a === UNCOVERED || b === UNCOVERED)
+        this.settle(path.pop(), isChoice ? Math.max(a, b) : UNCOVERED);
+      else if (a === UNSEEN) path.push(fanins[node << 1] >> 1);
+      else if (b === UNSEEN) path.push(fanins[(node << 1) + 1] >> 1);
+      else this.settle(path.pop(), isChoice ? UNCOVERED : this.addAnd(a, b));
+    }
+    this.root = this.results.top();
+    return this.root >= 0;
+  }
+
+  private resultOf(lit: number): number {
+    const index = this.index.get(lit >> 1);
+    if (index < 0) return UNSEEN;
+    const result = this.results.items[index];
+    return result < 0 ? result : result ^ (lit & 1);
+  }
+
+  private settle(node: NodeId, result: number): void {
+    this.index.set(node, this.results.length);
+    this.results.push(result);
+  }
+
+  private addAnd(a: number, b: number): number {
+    this.fanins.push(a);
+    this.fanins.push(b);
+    return 2 * this.leafCount + this.fanins.length - 2;
+  }
+}

@@ -1,0 +1,33 @@
+import { appendNetwork } from '../../core/ir/copy.js';
+import { Editor } from '../../core/ir/editor.js';
+import type { NodeId } from '../../core/ir/literal.js';
+import { type Dialect, Network, Op } from '../../core/ir/network.js';
+import { aig } from '../aig/aig.js';
+
+function check(network: Network, node: NodeId): string | undefined {
+  const checkAnd = aig.check;
+  if (network.op(node) !== Op.Choice) return checkAnd(network, node);
+  for (let i = 0; i < 2; i++) {
+    const operand = network.fanin(node, i) >> 1;
+    if (!network.isGate(operand) || network.refs[operand] !== 1)
+      return 'a choice must read two gates that nothing else reads';
+  }
+  return undefined;
+}
+
+/** The AIG that takes the first structure of every choice. */
+export function firstChoices(source: Network): Network {
+  const editor = new Editor(new Network(aig, source.size));
+  appendNetwork(editor, source);
+  editor.removeDangling();
+  return editor.network;
+}
+
+export const choice: Dialect = {
+  name: 'choice',
+  summary: 'An AIG that holds several structures for one function, for the mappers to choose among',
+  arity: 2,
+  fold: aig.fold,
+  check,
+  lowerTo: { aig: firstChoices },
+};

@@ -1,0 +1,127 @@
+import { NodeIndex } from '../../core/analysis/node-index.js';
+import type { Fanouts } from '../../core/ir/fanouts.js';
+import type { NodeId } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
+import { IntList } from '../../core/support/arrays.js';
+
+/** The readers of a net with more sinks than this are not followed. */
+const CROWDED = 16;
+const MAX_ABOVE = 12;
+const LEVELS_ABOVE = 2;
+
+/**
+ * The table gates around a *pivot*. Its value matters only where it changes a *root*: the pivot or a gate above it
+ * that something outside reads. Nodes are numbered from 0, and the leaves are taken as free.
+ */
+export class CareWindow {
+  readonly nodes = new IntList();
+  /** The numbers of the gates, fanins first. All other nodes are leaves. */
+  readonly gates = new IntList();
+  /** The first `above` nodes are the pivot and the gates above it. */
+  above = 0;
+  readonly roots = new IntList();
+  private readonly index = new NodeIndex();
+  /** For each node: 1 if it is a gate of the window that `gates` does not list yet. */
+  private readonly inner = new IntList();
+  private readonly stack = new IntList();
+
+  constructor(
+    private readonly network: Network,
+    private readonly fanouts: Fanouts,
+  ) {}
+
+  indexOf(node: NodeId): number {
+    return this.index.get(node);
+  }
+
+  /** Takes up to `below` gates under the pivot and those above it, nearest first. */
+  open(pivot: NodeId, below: number): void {
+    const { network, nodes, inner } = this;
+    this.index.reset(nodes.length, network.capacity);
+    nodes.clear();
+    inner.clear();
+    this.gates.clear();
+    this.add(pivot);
+    this.addAbove();
+    // The pivot's own cone has most of the divisors, so it comes before the other fanins of the gates above.
+    this.expand(0);
+    let left = below;
+    for (let i = this.above; i < nodes.length && left > 0; i++) if (this.expand(i)) left--;
+    const first = nodes.length;
+    for (let i = 1; i < this.above; i++) this.expand(i);
+    left = below >> 2;
+    for (let i = first; i < nodes.length && left > 0; i++) if (this.expand(i)) left--;
+    for (let i = 0; i < nodes.length; i++) if (inner.items[i] === 1) this.sort(i);
+  }
+
+  /** Adds gates marked in `eligible` that read only what is in the window, until it has `limit` nodes. */
+  addSideGates(eligible: Uint8Array, limit: number): void {
+    const { network, nodes } = this;
+    const { first, next } = this.fanouts;
+    for (let i = this.above; i < nodes.length && nodes.length < limit; i++) {
+      let patience = 4 * CROWDED;
+      for (let slot = first[nodes.items[i]]; slot !== 0 && patience-- > 0; slot = next[slot]) {
+        const reader = network.ownerOf(slot);
+        if (eligible[reader] === 0 || this.indexOf(reader) >= 0) continue;
+        let at = network.firstSlot(reader);
+        const end = network.endSlot(reader);
+        while (at < end && this.indexOf(network.fanins[at] >> 1) >= 0) at++;
+        if (at === end) this.gates.push(this.add(reader));
+      }
+    }
+  }
+
+  private addAbove(): void {
+    const { network, nodes, roots } = this;
+    const { first, next } = this.fanouts;
+    roots.clear();
+    for (let i = 0, level = 0, levelEnd = 1; i < nodes.length; i++) {
+      if (i === levelEnd) {
+        level++;
+        levelEnd = nodes.length;
+      }
+      const node = nodes.items[i];
+      let isRoot = level === LEVELS_ABOVE || nodes.length + network.refs[node] > MAX_ABOVE;
+      for (let slot = first[node]; slot !== 0 && !isRoot; slot = next[slot])
+        isRoot = !network.isGate(network.ownerOf(slot));
+      if (isRoot) roots.push(i);
+      for (let slot = first[node]; slot !== 0 && !isRoot; slot = next[slot])
+        if (this.indexOf(network.ownerOf(slot)) < 0) this.add(network.ownerOf(slot));
+    }
+    this.above = nodes.length;
+  }
+
+  private add(node: NodeId): number {
+    this.index.set(node, this.nodes.length);
+    this.nodes.push(node);
+    this.inner.push(0);
+    return this.nodes.length - 1;
+  }
+
+  private expand(index: number): boolean {
+    const { network } = this;
+    const node = this.nodes.items[index];
+    if (!network.isGate(node)) return false;
+    this.inner.items[index] = 1;
+    for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
+      if (this.indexOf(network.fanins[slot] >> 1) < 0) this.add(network.fanins[slot] >> 1);
+    return true;
+  }
+
+  private sort(root: number): void {
+    const { network, stack } = this;
+    const inner = this.inner.items;
+    for (stack.push(root); stack.length > 0;) {
+      const node = this.nodes.items[stack.top()];
+      let slot = network.firstSlot(node);
+      const end = network.endSlot(node);
+      while (slot < end && inner[this.indexOf(network.fanins[slot] >> 1)] === 0) slot++;
+      if (slot < end) {
+        stack.push(this.indexOf(network.fanins[slot] >> 1));
+      } else {
+        inner[stack.top()] = 0;
+        this.gates.push(stack.pop());
+      }
+    }
+  }
+}

@@ -1,0 +1,16 @@
+import { type Network, Op } from '../../core/ir/network.js';
+import type { IntList } from '../../core/support/arrays.js';
+
+/** How many readers each node is likely to have once mapped: at least one, and of a choice only the first structure counts. */
+export function estimateReaders(network: Network, gates: IntList, readers: Float32Array): void {
+  for (let i = 0; i < network.outputs.length; i++) readers[network.driver(i) >> 1] += 1;
+  for (let i = gates.length - 1; i >= 0; i--) {
+    const gate = gates.items[i];
+    if (readers[gate] === 0) {
+      readers[gate] = 1;
+      continue;
+    }
+    readers[network.fanins[gate << 1] >> 1] += 1;
+    if (network.op(gate) !== Op.Choice) readers[network.fanins[(gate << 1) + 1] >> 1] += 1;
+  }
+}
