@@ -16,6 +16,7 @@ export { formatDesign, parseDesign, readDesign, readLibrary, writeDesign } from 
 // Flows
 export type { Instrumentation } from './core/pass/instrumentation.js';
 export { InputError, PassError } from './core/support/errors.js';
+export type { TimingReport } from './passes/timing/report.js';
 export { type FlowResult, runFlow } from './pipelines/run.js';
 
 // Verification

@@ -19,8 +19,17 @@ export function hasAbc(): boolean {
   return spawnSync(PROGRAM, ['-q', 'quit']).status === 0;
 }
 
-export function abcCommand(input: string, script: string, output: string): Command {
-  return [PROGRAM, '-q', `read "${input}"; ${script}; write "${output}"`];
+function libraryCommand(library: string | undefined): string {
+  return library === undefined ? '' : `${library.endsWith('.lib') ? 'read_lib' : 'read_library'} "${library}"; `;
+}
+
+/** With a library, the file is a netlist of its cells. */
+export function readCommand(file: string, library?: string): string {
+  return `${libraryCommand(library)}read ${library === undefined ? '' : '-m '}"${file}"`;
+}
+
+export function abcCommand(input: string, script: string, output: string, library?: string): Command {
+  return [PROGRAM, '-q', `${libraryCommand(library)}read "${input}"; ${script}; write "${output}"`];
 }
 
 export function abcReadCommand(file: string): Command {
@@ -32,9 +41,12 @@ export function runAbc(script: string, limitSeconds?: number): string {
   return spawnSync(PROGRAM, ['-q', script], { encoding: 'utf8', timeout, killSignal: 'SIGKILL' }).stdout;
 }
 
-export function figuresByAbc(file: string): { size: number; depth: number } {
-  const output = runAbc(`read "${file}"; print_stats`);
-  const match = /\b(?:and|nd) = *(\d+).*\blev = *(\d+)/.exec(output);
+/** With a library they are area and delay. */
+export function figuresByAbc(file: string, library?: string): { size: number; depth: number } {
+  const output = runAbc(`${readCommand(file, library)}; print_stats`);
+  const match = (
+    library === undefined ? /\b(?:and|nd) = *(\d+).*\blev = *(\d+)/ : /area = *([\d.]+) +delay = *([\d.]+)/
+  ).exec(output);
   if (match === null) throw new Error(`ABC cannot read ${file}: ${output}`);
   return { size: Number(match[1]), depth: Number(match[2]) };
 }
@@ -46,10 +58,10 @@ export function verdictOf(output: string): Verdict {
   return /Networks are equivalent/.test(output) ? 'equivalent' : 'unchecked';
 }
 
-/** Tries `&cec` and then `cec` on a binary AIGER file and any other, with ports paired by position. */
-export function checkByAbc(original: string, result: string, limitSeconds: number): Verdict {
-  const first = verdictOf(runAbc(`read "${result}"; strash; &get; &cec "${original}"`, limitSeconds));
+/** Tries `&cec` and then `cec` on a binary AIGER file and what a `readCommand` reads, with ports paired by position. */
+export function checkByAbc(original: string, read: string, limitSeconds: number): Verdict {
+  const first = verdictOf(runAbc(`${read}; strash; &get; &cec "${original}"`, limitSeconds));
   return first === 'unchecked'
-    ? verdictOf(runAbc(`cec -n -T ${limitSeconds} "${original}" "${result}"`, limitSeconds))
+    ? verdictOf(runAbc(`${read}; cec -n -T ${limitSeconds} "${original}"`, limitSeconds))
     : first;
 }

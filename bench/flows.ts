@@ -1,67 +1,123 @@
-/** A flow beside ABC's script for it, over the suite. */
+/** A flow beside ABC's script for it. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { abcCommand, checkByAbc, figuresByAbc, REFERENCE_SCRIPTS } from './abc.js';
+import { readDesign, readLibrary } from '../formats/designs.js';
+import { Technology } from '../passes/cells/technology.js';
+import { constraintsOf } from '../pipelines/constraints.js';
+import { timeDesign } from '../pipelines/timing.js';
+import { abcCommand, checkByAbc, figuresByAbc, readCommand } from './abc.js';
+import type { Contest } from './contests.js';
+import { delayByOpenSta } from './opensta.js';
 import { gatefoldCommand, geometricMean, race } from './process.js';
 import { BIG, type Circuit } from './suite.js';
-
-export type FlowName = keyof typeof REFERENCE_SCRIPTS;
 
 /** The worst size is taken over the circuits with at least this many ANDs. */
 const SIZABLE = 5000;
 
-function resultFile(directory: string, flow: FlowName, circuit: Circuit, tool: string): string {
-  return join(directory, `${circuit.name.replace('/', '-')}.${flow}.${tool}.${flow === 'lut-map' ? 'blif' : 'aig'}`);
+function resultFile(directory: string, { name, extension }: Contest, circuit: Circuit, tool: string): string {
+  return join(directory, `${circuit.name.replace('/', '-')}.${name}.${tool}.${extension}`);
 }
 
 function printRow(name: string, cells: readonly (string | number)[]): void {
-  console.log(name.padEnd(22) + cells.map((cell) => String(cell).padStart(9)).join(''));
+  console.log(name.padEnd(22) + cells.map((cell) => String(cell).padStart(11)).join(''));
 }
 
-export function compareFlow(flow: FlowName, circuits: readonly Circuit[], directory: string, runs: number): string[] {
-  printRow(flow, ['size', 'ABC', 'depth', 'ABC', 'seconds', 'ABC', 'speed']);
-  const rows = circuits.map((circuit) => {
-    const files = ['gatefold', 'abc'].map((tool) => resultFile(directory, flow, circuit, tool));
+function entrants({ folder }: Contest, circuits: readonly Circuit[]): Circuit[] {
+  return circuits.filter(({ name }) => name.startsWith(folder ?? ''));
+}
+
+/** Size and depth, or area and delay. */
+function figuresOf({ library }: Contest, file: string): { size: number; depth: number } {
+  const figures = figuresByAbc(file, library);
+  return library?.endsWith('.lib') === true ? { ...figures, depth: delayByOpenSta(file, library) } : figures;
+}
+
+/** For a Liberty library: Gatefold's delay of a written netlist. */
+async function ownTimer({ library: file }: Contest): Promise<((netlist: string) => number) | undefined> {
+  if (file?.endsWith('.lib') !== true) return undefined;
+  const library = await readLibrary(file);
+  const technology = new Technology(
+    library,
+    constraintsOf({}, () => {}),
+  );
+  return (netlist) => timeDesign(readDesign(netlist, { library, onWarning() {} }), technology)?.delay ?? NaN;
+}
+
+export async function compareFlow(
+  contest: Contest,
+  circuits: readonly Circuit[],
+  directory: string,
+  runs: number,
+): Promise<string[]> {
+  const { name, steps, scripts, library } = contest;
+  const [size, depth] = library === undefined ? ['size', 'depth'] : ['area', 'delay'];
+  const timer = await ownTimer(contest);
+  printRow(name, [size, 'ABC', depth, 'ABC', 'seconds', 'ABC', 'speed']);
+  const rows = entrants(contest, circuits).map((circuit) => {
+    const files = ['gatefold', ...scripts.map((_, i) => `abc${i || ''}`)].map((tool) =>
+      resultFile(directory, contest, circuit, tool),
+    );
     for (const file of files) rmSync(file, { force: true });
     const commands = [
-      gatefoldCommand(circuit.file, flow, files[0]),
-      abcCommand(circuit.file, REFERENCE_SCRIPTS[flow], files[1]),
+      gatefoldCommand(circuit.file, steps, files[0], library),
+      ...scripts.map((script, i) => abcCommand(circuit.file, script, files[1 + i], library)),
     ];
-    const [time, abcTime] = race(commands, circuit.ands >= BIG ? runs : 1);
-    const [own, abc] = files.map(figuresByAbc);
+    const [time, abcTime] = race(commands, circuit.ands >= BIG && contest.isRace ? runs : 1);
+    const [own, ...references] = files.map((file) => figuresOf(contest, file));
+    const [abc] = references.toSorted((a, b) => a.size - b.size);
     const timing = circuit.ands >= BIG ? [time.toFixed(2), abcTime.toFixed(2), (abcTime / time).toFixed(1)] : [];
-    printRow(circuit.name, [own.size, abc.size, own.depth, abc.depth, ...timing]);
-    return { ...circuit, size: own.size / abc.size, depth: own.depth / abc.depth, speed: abcTime / time };
+    printRow(
+      circuit.name,
+      [own.size, abc.size, own.depth, abc.depth]
+        .map((value): string | number => Number(value.toPrecision(7)))
+        .concat(timing),
+    );
+    const errors =
+      timer === undefined
+        ? []
+        : [timer(files[0]) / own.depth, timer(files[1]) / abc.depth].map((ratio) => Math.abs(ratio - 1));
+    return { ...circuit, size: own.size / abc.size, depth: own.depth / abc.depth, speed: abcTime / time, errors };
   });
+
   const big = rows.filter(({ ands }) => ands >= BIG);
   const worst = rows
     .filter(({ ands }) => ands >= SIZABLE)
     .toSorted((a, b) => b.size - a.size)
     .at(0);
+  const speed = geometricMean(big.map((row) => row.speed)).toFixed(2);
+  const errors = rows.flatMap((row) => row.errors);
   return [
-    `${flow} size: ${geometricMean(rows.map(({ size }) => size)).toFixed(4)} of ABC's over ${rows.length} circuits`,
-    `${flow} depth: ${geometricMean(rows.map(({ depth }) => depth)).toFixed(4)} of ABC's`,
+    `${name} ${size}: ${geometricMean(rows.map((row) => row.size)).toFixed(4)} of ABC's over ${rows.length} circuits`,
+    `${name} ${depth}: ${geometricMean(rows.map((row) => row.depth)).toFixed(4)} of ABC's`,
     ...(worst === undefined
       ? []
-      : [`${flow} worst size from ${SIZABLE} ANDs up: ${worst.size.toFixed(4)} (${worst.name})`]),
+      : [`${name} worst ${size} from ${SIZABLE} ANDs up: ${worst.size.toFixed(4)} (${worst.name})`]),
     ...(big.length === 0
       ? []
+      : [`${name} speed: ${speed} x ABC over ${big.length} big circuits${contest.isRace ? '' : ', one run each'}`]),
+    ...(errors.length === 0
+      ? []
       : [
-          `${flow} speed: ${geometricMean(big.map(({ speed }) => speed)).toFixed(2)} x ABC over ${big.length} big circuits`,
+          `${name} timing against OpenSTA: at most ${(100 * Math.max(...errors)).toFixed(2)} % off over ${errors.length} netlists`,
         ]),
   ];
 }
 
 /** Has ABC check the results that `compareFlow` left in the directory. */
 export function checkFlow(
-  flow: FlowName,
-  circuits: readonly Circuit[],
+  contest: Contest,
+  suite: readonly Circuit[],
   directory: string,
   limitSeconds: number,
 ): string[] {
+  const circuits = entrants(contest, suite);
   const verdicts = circuits.map((circuit) => {
-    const verdict = checkByAbc(circuit.file, resultFile(directory, flow, circuit, 'gatefold'), limitSeconds);
-    console.log(`${flow} ${circuit.name}: ${verdict}`);
+    const verdict = checkByAbc(
+      circuit.file,
+      readCommand(resultFile(directory, contest, circuit, 'gatefold'), contest.library),
+      limitSeconds,
+    );
+    console.log(`${contest.name} ${circuit.name}: ${verdict}`);
     return verdict;
   });
   if (verdicts.includes('different')) process.exitCode = 1;
@@ -72,6 +128,6 @@ export function checkFlow(
       .join(', ') || 'none';
   const proved = verdicts.filter((verdict) => verdict === 'equivalent').length;
   return [
-    `${flow} checked: ${proved} of ${circuits.length} equivalent; different: ${named('different')}; unchecked: ${named('unchecked')}`,
+    `${contest.name} checked: ${proved} of ${circuits.length} equivalent; different: ${named('different')}; unchecked: ${named('unchecked')}`,
   ];
 }

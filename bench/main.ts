@@ -2,15 +2,16 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Argument, Command } from 'commander';
-import { hasAbc, REFERENCE_SCRIPTS } from './abc.js';
+import { hasAbc } from './abc.js';
+import { contestsIn } from './contests.js';
 import { checkConversions } from './conversions.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
-import { checkFlow, compareFlow, type FlowName } from './flows.js';
+import { checkFlow, compareFlow } from './flows.js';
 import { compareReading } from './reading.js';
 import { compareEngines, compareLevelModes, compareMemory, measureChain } from './scaling.js';
 import { suiteIn } from './suite.js';
 
-const FLOWS = Object.keys(REFERENCE_SCRIPTS) as FlowName[];
+const FLOWS = contestsIn('', '').map(({ name }) => name);
 const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'reading', 'equiv', 'eco15', 'check', 'conversions'];
 
 const program = new Command('npm run bench --')
@@ -32,11 +33,12 @@ if (!hasAbc()) program.error('berkeley-abc is not on the PATH');
 const chosen = program.args.length > 0 ? program.args : PARTS;
 const directory = fileURLToPath(new URL('../build/bench', import.meta.url));
 const circuits = suiteIn(data).filter(({ name }) => new RegExp(pattern).test(name));
-const flows = FLOWS.filter((flow) => chosen.includes(flow));
 mkdirSync(directory, { recursive: true });
+const contests = contestsIn(data, directory);
+const flows = contests.filter(({ name }) => chosen.includes(name));
 
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
-  ...Object.fromEntries(FLOWS.map((flow) => [flow, () => compareFlow(flow, circuits, directory, runs)])),
+  ...Object.fromEntries(contests.map((flow) => [flow.name, () => compareFlow(flow, circuits, directory, runs)])),
   memory: () => compareMemory(data, directory),
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),
@@ -45,7 +47,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
-  check: () => (flows.length > 0 ? flows : FLOWS).flatMap((flow) => checkFlow(flow, circuits, directory, checkSeconds)),
+  check: () =>
+    (flows.length > 0 ? flows : contests).flatMap((flow) => checkFlow(flow, circuits, directory, checkSeconds)),
 };
 
 const summary: string[] = [];

@@ -5,8 +5,20 @@ export type Command = readonly [program: string, ...args: string[]];
 
 const GATEFOLD = fileURLToPath(new URL('../dist/gatefold.js', import.meta.url));
 
-export function gatefoldCommand(input: string, steps: string, output: string): Command {
-  return [process.execPath, GATEFOLD, 'run', input, '-p', steps, '-o', output, '--threads', '1'];
+export function gatefoldCommand(input: string, steps: string, output: string, library?: string): Command {
+  return [
+    process.execPath,
+    GATEFOLD,
+    'run',
+    input,
+    '-p',
+    steps,
+    '-o',
+    output,
+    '--threads',
+    '1',
+    ...(library === undefined ? [] : ['--lib', library]),
+  ];
 }
 
 export function statsCommand(input: string): Command {
@@ -18,7 +30,7 @@ export function equivCommand(a: string, b: string, limitSeconds: number): Comman
 }
 
 function finish([program, ...args]: Command): { stdout: string; stderr: string } {
-  const result = spawnSync(program, args, { encoding: 'utf8' });
+  const result = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 28 });
   if (result.status !== 0)
     throw new Error(`${program} ${args.join(' ')} failed: ${result.error?.message ?? result.stderr}`);
   return result;

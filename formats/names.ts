@@ -53,10 +53,10 @@ export class NameSpace {
   }
 
   /** A prefix that no name so far continues with just a number. */
-  freePrefix(): string {
+  freePrefix(letter: 'n' | 'u' = 'n'): string {
     const used = new Set<string | undefined>();
-    for (const name of this.taken) if (name.startsWith('n')) used.add(/^(n_*)\d+$/.exec(name)?.[1]);
-    let prefix = 'n';
+    for (const name of this.taken) if (name.startsWith(letter)) used.add(/^(._*)\d+$/.exec(name)?.[1]);
+    let prefix: string = letter;
     while (used.has(prefix)) prefix += '_';
     return prefix;
   }

@@ -1,19 +1,28 @@
 /** Running a flow on a design, with the built-in passes and the shipped flows at hand. */
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
+import { acceptedDialects } from '../core/pass/definition.js';
 import type { Figures, Instrumentation, PassResult } from '../core/pass/instrumentation.js';
 import { type ManagerSettings, PassManager } from '../core/pass/manager.js';
 import type { Scalar } from '../core/pass/options.js';
 import { type Plugin, Registry } from '../core/pass/registry.js';
 import { dialectAfter } from '../core/pipeline/dialect-check.js';
 import { Executor } from '../core/pipeline/execute.js';
-import type { Plan } from '../core/pipeline/plan.js';
+import { passesOf, type Plan } from '../core/pipeline/plan.js';
 import { Planner } from '../core/pipeline/planner.js';
-import { InputError } from '../core/support/errors.js';
+import { describeProblem, InputError } from '../core/support/errors.js';
+import type { Constraints } from '../dialects/library/constraints.js';
+import type { Library } from '../dialects/library/library.js';
+import { Directives } from '../dialects/netlist/directives.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import type { Warn } from '../formats/source.js';
 import { builtin, builtinEngine } from '../passes/builtin.js';
-import { byModule } from './by-module.js';
+import { Technology } from '../passes/cells/technology.js';
+import type { TimingReport } from '../passes/timing/report.js';
+import { type ConstraintOptions, constraintsOf } from './constraints.js';
+import { NetlistRun } from './netlists.js';
 import { SHIPPED_FLOWS } from './shipped.js';
+import { timeDesign } from './timing.js';
 
 export const DEFAULT_FLOW = 'resyn2';
 
@@ -29,6 +38,9 @@ export interface FlowChoice {
 }
 
 export interface RunSettings {
+  /** The cells to map to, from `readLibrary`. */
+  readonly library?: Library;
+  readonly constraints?: ConstraintOptions;
   readonly seed?: number;
   /** Seconds after which optimisation stops. Steps that change the dialect still run. */
   readonly timeout?: number;
@@ -55,6 +67,10 @@ export interface FlowResult {
   readonly analyses: Readonly<Record<string, AnalysisStatistics>>;
   /** Whether `timeout` cut the flow short. */
   readonly timedOut: boolean;
+  /** For a result whose logic is all cells. */
+  readonly timing?: TimingReport;
+  /** For a flow that uses a library: the cells that it could not use. */
+  readonly skippedCells?: readonly { readonly cell: string; readonly reason: string }[];
   /** What the passes had to say. */
   readonly warnings: readonly string[];
   /** With `check`: whether the proof was finished within its limits. A wrong result throws. */
@@ -76,36 +92,99 @@ export async function planFlow({ flow, steps, params = {}, plugins = [] }: FlowC
   return steps === undefined ? planner.planNamed(flow ?? DEFAULT_FLOW, bindings) : planner.planOneLine(steps, bindings);
 }
 
+/** The library of the run, with its constraints. */
+function technologyFor(
+  plan: Plan,
+  design: Design,
+  given: Library | undefined,
+  constraints: Constraints,
+): Technology | undefined {
+  const library = given ?? (design.library as Library | undefined);
+  const needy = passesOf(plan.steps).find(({ pass }) => pass.needsLibrary === true);
+  if (library === undefined && needy !== undefined)
+    throw new InputError(`'${needy.pass.name}' needs a cell library; give one with --lib`, needy.location);
+  const isMapped = !(design instanceof Netlist) && design.library !== undefined;
+  if (isMapped && design.library !== library)
+    throw new InputError(
+      `the design is mapped to another library, '${design.library?.name}'; read it from a file instead`,
+    );
+  return library === undefined || (needy === undefined && !isMapped) ? undefined : new Technology(library, constraints);
+}
+
+function beginsOnCells({ steps }: Plan): boolean {
+  const first = passesOf(steps).at(0);
+  return first !== undefined && acceptedDialects(first.pass, first.options)[0] === 'cell';
+}
+
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
 export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
   const { seed = 0, timeout, signal, verifyEach = false, instrumentation = [] } = settings;
   const deadline = timeout === undefined ? undefined : performance.now() + 1000 * timeout;
   const engine = settings.compiled === false ? undefined : builtinEngine;
   const netlist = design instanceof Netlist ? design : undefined;
-  dialectAfter(plan.steps, netlist === undefined ? design.network.dialect.name : 'aig', plan.registry);
+  const warnings: string[] = [];
+  const warn: Warn = (message, location) => void warnings.push(describeProblem({ message, location }));
+  const constraints = constraintsOf(settings.constraints ?? {}, warn);
+  const target = technologyFor(plan, design, settings.library, constraints);
+  const cells = netlist !== undefined && beginsOnCells(plan) ? target?.library : undefined;
+  dialectAfter(
+    plan.steps,
+    netlist === undefined ? design.network.dialect.name : cells === undefined ? 'aig' : 'cell',
+    plan.registry,
+  );
+
   const start = performance.now();
   const prover = settings.check === true ? proverFor(plan, settings) : undefined;
   const dialects = [...plan.registry.dialects.values()];
-  const manager = new PassManager({ seed, dialects, verifyEach, prover, instrumentation, engine, signal, deadline });
+  const manager = new PassManager({
+    seed,
+    dialects,
+    target,
+    verifyEach,
+    prover,
+    instrumentation,
+    engine,
+    signal,
+    deadline,
+  });
   if (netlist === undefined) manager.open(design);
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
   for (const hooks of instrumentation) hooks.beforeFlow?.(before);
-  const running = transform(plan, manager, netlist, settings.keepHierarchy ?? plan.keepHierarchy);
+
+  const directives = new Directives(constraints.keep, constraints.dontTouch);
+  const executor = new Executor(manager, plan.registry);
+  const run = (within: readonly string[]): Promise<void> => executor.run(plan.steps, within);
+  const lowered = netlist && new NetlistRun(netlist, manager, directives, cells, run);
+  let running: Promise<Design>;
+  if (netlist !== undefined && plan.steps.length === 0) running = Promise.resolve(netlist);
+  else if (lowered === undefined) running = run([]).then(() => manager.finish());
+  else running = (settings.keepHierarchy ?? plan.keepHierarchy) ? lowered.byModule() : lowered.flattened();
+
   return running.then((result) => {
     const { results: passes, ledger, timedOut } = manager;
-    const after = result instanceof Netlist ? figuresOf(result) : manager.figures();
-    const analyses = Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]]));
-    const seconds = (performance.now() - start) / 1000;
+    const timing =
+      result instanceof Netlist
+        ? target && timeDesign(result, target)
+        : (manager.measure() as TimingReport | undefined);
+    const after =
+      result instanceof Netlist
+        ? { ...figuresOf(result), ...(timing && { area: timing.area, delay: timing.delay }) }
+        : manager.figures();
+    for (const { text, location } of directives.unused) warn(`nothing is named '${text}'`, location);
+    for (const { constraint, status } of timing?.constraints ?? [])
+      if (status === 'violated') warn(`not met: ${constraint}`);
     return {
       design: result,
       before,
       after,
-      seconds,
+      seconds: (performance.now() - start) / 1000,
       passes,
-      analyses,
+      analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
       timedOut,
-      warnings: [...manager.warnings],
+      warnings: [...warnings, ...manager.warnings],
       ...(prover && { checked: manager.proved }),
+      ...(timing && { timing }),
+      ...(target && { skippedCells: target.selection.skipped }),
     };
   });
 }
@@ -121,21 +200,6 @@ function proverFor(
 function figuresOf(netlist: Netlist): Figures {
   const { dialect, size, depth } = netlist.summary();
   return { dialect, size, depth };
-}
-
-async function transform(
-  plan: Plan,
-  manager: PassManager,
-  netlist: Netlist | undefined,
-  keepHierarchy: boolean,
-): Promise<Design> {
-  const executor = new Executor(manager, plan.registry);
-  if (netlist !== undefined && plan.steps.length === 0) return netlist;
-  if (netlist !== undefined && keepHierarchy)
-    return byModule(netlist, manager, (within) => executor.run(plan.steps, within));
-  if (netlist !== undefined) manager.openLowered(netlist, () => netlist.flattened(), []);
-  await executor.run(plan.steps);
-  return manager.finish();
 }
 
 /** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */

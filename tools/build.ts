@@ -29,7 +29,12 @@ const precomputed: Plugin = {
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
-  entryPoints: { index: 'index.ts', gatefold: 'tools/cli/gatefold.ts', worker: 'passes/worker.ts' },
+  entryPoints: {
+    index: 'index.ts',
+    gatefold: 'tools/cli/gatefold.ts',
+    'gatefold-abc': 'tools/abc/gatefold-abc.ts',
+    worker: 'passes/worker.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -42,4 +47,4 @@ await build({
   plugins: [precomputed],
 });
 copyFileSync(join(root, 'passes/kernels.wasm'), join(root, 'dist/kernels.wasm'));
-chmodSync(join(root, 'dist/gatefold.js'), 0o755);
+for (const command of ['gatefold', 'gatefold-abc']) chmodSync(join(root, `dist/${command}.js`), 0o755);

@@ -81,6 +81,18 @@ export class CutStore {
     return changed !== 0;
   }
 
+  /** Overwrites an earlier cut of the node. */
+  moveCut(node: NodeId, from: number, to: number): void {
+    const masks = this.leavesAt(node) + this.leafCount(node);
+    this.pool[masks + to] = this.pool[masks + from];
+  }
+
+  /** Keeps the node's first cuts. */
+  truncate(node: NodeId, count: number): void {
+    const record = this.records[node];
+    this.pool[record] = (this.pool[record] & ~0xff00) | (count << 8);
+  }
+
   /** Leaves the node without cuts. */
   release(node: NodeId): void {
     const record = this.records[node];

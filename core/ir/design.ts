@@ -114,6 +114,8 @@ export interface NamedNets {
 export interface Design {
   readonly interface: Interface;
   readonly network: Network;
+  /** The library that it was mapped to. */
+  readonly library?: { readonly name: string };
   /**
    * For a design that was lowered from named nets.
    * @internal

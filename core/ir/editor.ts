@@ -110,11 +110,11 @@ export class Editor {
   }
 
   /** Creates a gate that computes the truth table at `start` of `table` over the first `arity` of `operands`. */
-  tableGate(operands: ArrayLike<number>, arity: number, table: Int32Array, start = 0): Lit {
+  tableGate(operands: ArrayLike<number>, arity: number, table: Int32Array, start = 0, tag = 0): Lit {
     const { network } = this;
     if (network.binary) throw new TypeError(`the ${network.dialect.name} dialect has no table gates`);
     for (let i = 0; i < arity; i++) this.expectSignal(operands[i] as Lit);
-    const node = this.allocate(Op.Table + network.functions.intern(table, start, arity), arity);
+    const node = this.allocate(Op.Table + network.functions.intern(table, start, arity, tag), arity);
     for (let i = 0; i < arity; i++) this.connect(network.firstSlot(node) + i, operands[i] as Lit);
     network.gateCount++;
     this.announce(node);
@@ -186,6 +186,35 @@ export class Editor {
     while (this.dead.length > 0) this.free.push(this.dead.pop());
   }
 
+  /**
+   * Takes back the latest node, an unread table gate, and its number with it.
+   * @internal
+   */
+  retract(): void {
+    const { network, listeners } = this;
+    const gate = network.size - 1;
+    this.version++;
+    for (let i = 0; i < listeners.length; i++) listeners[i].removed(gate);
+    for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++)
+      network.refs[network.fanins[slot] >> 1]--;
+    network.ops[gate] = Op.Dead;
+    network.gateCount--;
+    network.size--;
+  }
+
+  /**
+   * Brings back a dead table gate, whose fanins are alive.
+   * @internal
+   */
+  revive(gate: NodeId, op: Op): void {
+    const { network } = this;
+    network.ops[gate] = op;
+    for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++)
+      network.refs[network.fanins[slot] >> 1]++;
+    network.gateCount++;
+    this.announce(gate);
+  }
+
   private moveReaders(node: NodeId, target: Lit): void {
     const { network } = this;
     const fanouts = this.fanouts();
@@ -197,7 +226,11 @@ export class Editor {
     this.discard(node);
   }
 
-  private rewire(slot: number, source: Lit): void {
+  /**
+   * Points one slot of a table gate or an output elsewhere. What that leaves unread stays until it is discarded.
+   * @internal
+   */
+  rewire(slot: number, source: Lit): void {
     const { network, listeners } = this;
     const previous = network.fanins[slot] as Lit;
     const node = network.ownerOf(slot);

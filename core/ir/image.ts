@@ -3,6 +3,7 @@
  *
  *     size, slots, inputs, outputs, functions, gates | ops | refs | fanins | starts, owners | inputs | outputs | tables
  */
+import { TAG_SHIFT } from '../logic/function-table.js';
 import { wordCount } from '../logic/truth.js';
 import { copyInts, extended, type IntList } from '../support/arrays.js';
 import { type Dialect, Network } from './network.js';
@@ -45,7 +46,7 @@ export function writeImage(network: Network, image: Int32Array): void {
   at = put(outputs.items, outputs.length, image, at);
   for (let id = 0; id < functions.size; id++) {
     const variables = functions.variablesOf(id);
-    image[at] = variables;
+    image[at] = (functions.tagOf(id) << TAG_SHIFT) | variables;
     copyInts(functions.words.items, functions.startOf(id), image, at + 1, wordCount(variables));
     at += 1 + wordCount(variables);
   }
@@ -66,8 +67,9 @@ export function readImage(dialect: Dialect, image: Int32Array, spare: number): N
   at = takeList(network.inputs, image[2], image, at);
   at = takeList(network.outputs, image[3], image, at);
   for (let id = 0; id < image[4]; id++) {
-    network.functions.intern(image, at + 1, image[at]);
-    at += 1 + wordCount(image[at]);
+    const variables = image[at] & ((1 << TAG_SHIFT) - 1);
+    network.functions.intern(image, at + 1, variables, image[at] >> TAG_SHIFT);
+    at += 1 + wordCount(variables);
   }
   return network;
 }

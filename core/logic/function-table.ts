@@ -2,12 +2,15 @@ import { IntList } from '../support/arrays.js';
 import { mix } from '../support/bits.js';
 import { wordCount } from './truth.js';
 
+export const TAG_SHIFT = 5;
+
 /** Numbers distinct truth tables from 0, so that what follows from a function is worked out only once. */
 export class FunctionTable {
   /** The words of all tables, one after another. */
   readonly words = new IntList(256);
   private readonly starts = new IntList();
-  private readonly variables = new IntList();
+  /** The number of variables, below the tag. */
+  private readonly shapes = new IntList();
   /** Open addressing; a bucket holds a function's number plus one. */
   private buckets = new Int32Array(256);
 
@@ -21,15 +24,26 @@ export class FunctionTable {
   }
 
   variablesOf(id: number): number {
-    return this.variables.items[id];
+    return this.shapes.items[id] & ((1 << TAG_SHIFT) - 1);
+  }
+
+  /** Tells apart equal tables that stand for different things, such as cells. */
+  tagOf(id: number): number {
+    return this.shapes.items[id] >> TAG_SHIFT;
+  }
+
+  /** The number of a function without a tag, or -1. */
+  find(table: Int32Array, start: number, variables: number): number {
+    return this.buckets[this.probe(table, start, variables, variables)] - 1;
   }
 
   /** The number of the function, which is added if it is new. */
-  intern(table: Int32Array, start: number, variables: number): number {
-    const bucket = this.probe(table, start, variables);
+  intern(table: Int32Array, start: number, variables: number, tag = 0): number {
+    const shape = (tag << TAG_SHIFT) | variables;
+    const bucket = this.probe(table, start, variables, shape);
     if (this.buckets[bucket] !== 0) return this.buckets[bucket] - 1;
     this.starts.push(this.words.length);
-    this.variables.push(variables);
+    this.shapes.push(shape);
     for (let w = 0, words = wordCount(variables); w < words; w++) this.words.push(table[start + w]);
     this.buckets[bucket] = this.size;
     if (2 * this.size > this.buckets.length) this.rehash();
@@ -37,16 +51,16 @@ export class FunctionTable {
   }
 
   /** The bucket that holds the function, or the empty one where it belongs. */
-  private probe(table: Int32Array, start: number, variables: number): number {
+  private probe(table: Int32Array, start: number, variables: number, shape: number): number {
     const words = wordCount(variables);
     const mask = this.buckets.length - 1;
     const stored = this.words.items;
-    let hash = variables;
+    let hash = shape;
     for (let w = 0; w < words; w++) hash = mix(hash, table[start + w]);
     let bucket = mix(hash, words) & mask;
     for (; this.buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
       const id = this.buckets[bucket] - 1;
-      if (this.variablesOf(id) !== variables) continue;
+      if (this.shapes.items[id] !== shape) continue;
       const other = this.startOf(id);
       let w = 0;
       while (w < words && stored[other + w] === table[start + w]) w++;
@@ -58,7 +72,8 @@ export class FunctionTable {
   private rehash(): void {
     this.buckets = new Int32Array(4 * this.buckets.length);
     for (let id = 0; id < this.size; id++) {
-      this.buckets[this.probe(this.words.items, this.startOf(id), this.variablesOf(id))] = id + 1;
+      this.buckets[this.probe(this.words.items, this.startOf(id), this.variablesOf(id), this.shapes.items[id])] =
+        id + 1;
     }
   }
 }

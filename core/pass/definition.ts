@@ -7,12 +7,26 @@ import type { Kernel, KernelArguments } from './kernel.js';
 import { type Option, option, type Options, type OptionValues } from './options.js';
 import type { Sweep } from './sweep/describe.js';
 
+/** The library and the constraints of a run, as far as the pass manager knows them. */
+export interface Target {
+  readonly library: NonNullable<Design['library']>;
+  /** That of the designs that are mapped to the library, which alone can be measured. */
+  readonly dialect: Dialect;
+  measure(design: Design, kernelOn: PassContext['kernelOn']): Measured;
+}
+
+export interface Measured {
+  readonly area: number;
+  readonly delay: number;
+}
+
 /** What a run knows beside the network. */
 export interface Surroundings {
   readonly boundary: Interface;
   /** Those of the design as it came. */
   readonly namedNets: Design['namedNets'];
   readonly dialects: readonly Dialect[];
+  readonly target: Target | undefined;
   /** Of the network as it is now. */
   depth(): number;
 }
@@ -39,10 +53,14 @@ export interface PassContext<Statistic extends string = string> {
    */
   kernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): void;
   /**
-   * What a kernel makes of another network, which stays as it is.
+   * Runs a kernel on another network, which stays as it is. What it returns fetches the result, until the next call.
    * @internal
    */
-  kernelOn<Arguments extends KernelArguments>(network: Network, kernel: Kernel<Arguments>, ...args: Arguments): Network;
+  kernelOn<Arguments extends KernelArguments>(
+    network: Network,
+    kernel: Kernel<Arguments>,
+    ...args: Arguments
+  ): () => Network;
   /** Tells the user of something that is no error. */
   warn(message: string): void;
   /** @internal */
@@ -60,6 +78,11 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
   readonly accepts: readonly string[] | { pick(options: OptionValues<O>): readonly string[] };
   /** The dialect of the network that `run` returns, if that is another one than it got. */
   readonly produces?: string;
+  /**
+   * Whether the flow is refused without a library.
+   * @internal
+   */
+  readonly needsLibrary?: boolean;
   readonly options?: O;
   /** The name and meaning of each counter. */
   readonly statistics?: Readonly<Record<Statistic, string>>;

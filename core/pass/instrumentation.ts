@@ -18,6 +18,9 @@ export interface Figures {
   readonly size: number;
   /** The number of gates on the longest path. */
   readonly depth: number;
+  /** For a design in the `cell` dialect, in the library's own units. */
+  readonly area?: number;
+  readonly delay?: number;
 }
 
 export interface PassResult extends PassRun, Figures {

@@ -5,8 +5,8 @@ import type { Design, Interface } from '../ir/design.js';
 import type { Editor } from '../ir/editor.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
-import { messageOf, PassError } from '../support/errors.js';
-import type { Pass, PassContext } from './definition.js';
+import { InputError, messageOf, PassError } from '../support/errors.js';
+import type { Measured, Pass, PassContext, Target } from './definition.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import type { Figures, Instrumentation, PassResult, PassRun } from './instrumentation.js';
 import { KernelContext, type Reporter } from './kernel.js';
@@ -32,6 +32,7 @@ export interface Proof {
 export interface ManagerSettings {
   readonly seed: number;
   readonly dialects: readonly Dialect[];
+  readonly target?: Target;
   readonly verifyEach: boolean;
   /** With one, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network) => Promise<Proof>;
@@ -65,6 +66,8 @@ export class PassManager {
   private readonly engine: Engine | undefined;
   /** For networks other than the one at hand. */
   private spareEngine: Engine | undefined = undefined;
+  /** What the target last said, and of which network. */
+  private measured: { network: Network; value: Measured } | undefined = undefined;
   private opened: Subject | undefined = undefined;
 
   constructor(private readonly settings: ManagerSettings) {
@@ -93,12 +96,12 @@ export class PassManager {
   }
 
   /** Starts on what `lower` makes of a design that is not a network, and reports that as an inserted pass. */
-  openLowered(design: Design, lower: () => Design, within: readonly string[]): void {
+  openLowered(design: Design, to: string, lower: () => Design, within: readonly string[]): void {
     const { instrumentation } = this.settings;
     const run: PassRun = {
       number: this.results.length + 1,
       pass: 'lower',
-      text: 'lower{to=aig}',
+      text: `lower{to=${to}}`,
       inserted: true,
       within,
     };
@@ -110,7 +113,21 @@ export class PassManager {
 
   figures(): Figures {
     const { workspace } = this;
-    return { dialect: workspace.dialect.name, size: workspace.size, depth: workspace.depth() };
+    const figures = { dialect: workspace.dialect.name, size: workspace.size, depth: workspace.depth() };
+    const measured = this.measure();
+    return measured === undefined ? figures : { ...figures, area: measured.area, delay: measured.delay };
+  }
+
+  /** What the target says of the design at hand. */
+  measure(): Measured | undefined {
+    const { target } = this.settings;
+    if (target?.dialect !== this.workspace.dialect) return undefined;
+    const design = this.design();
+    if (this.measured?.network !== design.network) {
+      const value = target.measure(design, this.kernelRunner(0, { progress: () => true, count() {} }));
+      this.measured = { network: design.network, value };
+    }
+    return this.measured.value;
   }
 
   /** Throws if the run was aborted. */
@@ -128,6 +145,7 @@ export class PassManager {
     const statistics = Object.fromEntries(Object.keys(pass.statistics ?? {}).map((name) => [name, 0]));
     for (const hooks of instrumentation) hooks.beforePass?.(run, () => this.design());
 
+    this.measured = undefined;
     let result: PassResult;
     try {
       const before = verifyEach && prover !== undefined ? this.workspace.snapshot() : undefined;
@@ -142,6 +160,7 @@ export class PassManager {
       result = { ...run, ...this.figures(), seconds, statistics };
     } catch (error) {
       signal?.throwIfAborted();
+      if (error instanceof InputError && pass.needsLibrary === true) throw error;
       throw new PassError(`pass ${run.number}, '${text}', failed: ${messageOf(error)}`, pass.name, { cause: error });
     }
     this.report(result);
@@ -171,7 +190,23 @@ export class PassManager {
   }
 
   private design(): Design {
-    return { interface: this.subject.boundary, network: this.workspace.network };
+    const { network } = this.workspace;
+    const { target } = this.settings;
+    return {
+      interface: this.subject.boundary,
+      network,
+      ...(target?.dialect === network.dialect && { library: target.library }),
+    };
+  }
+
+  private kernelRunner(mode: LevelMode, reporter: Reporter): PassContext['kernelOn'] {
+    const { engine, seed } = this.settings;
+    return (network, kernel, ...args) => {
+      this.spareEngine ??= engine && new Engine(engine, seed, this.ledger);
+      const scratch = new Workspace(network, this.spareEngine, seed, this.ledger);
+      scratch.runKernel(kernel, args, mode, reporter);
+      return () => scratch.network;
+    };
   }
 
   private report(result: PassResult): void {
@@ -197,7 +232,7 @@ export class PassManager {
     reporter: Reporter,
   ): Promise<void> {
     const { workspace, boundary, namedNets } = this.subject;
-    const { seed, engine, dialects } = this.settings;
+    const { seed, dialects, target } = this.settings;
     const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
     const dialect = pass.produces ?? workspace.dialect.name;
     let opened: { context: KernelContext; boundary: string } | undefined;
@@ -221,14 +256,9 @@ export class PassManager {
       sweep: (sweep) => runSweep(open(), sweep),
       progress: (share) => reporter.progress(share),
       kernel: (kernel, ...args) => workspace.runKernel(kernel, args, mode, reporter),
-      kernelOn: (network, kernel, ...args) => {
-        this.spareEngine ??= engine && new Engine(engine, seed, this.ledger);
-        const scratch = new Workspace(network, this.spareEngine, seed, this.ledger);
-        scratch.runKernel(kernel, args, mode, reporter);
-        return scratch.network;
-      },
+      kernelOn: this.kernelRunner(mode, reporter),
       warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
-      surroundings: { boundary, namedNets, dialects, depth: () => workspace.depth() },
+      surroundings: { boundary, namedNets, dialects, target, depth: () => workspace.depth() },
     };
     const result = (await pass.run(context, options)) ?? undefined;
     if (result !== undefined || opened !== undefined) {

@@ -3,7 +3,8 @@ import type { Location } from '../support/errors.js';
 
 export const FLOW_VERSION = 1;
 
-export const METRICS = ['size', 'depth'] as const;
+export const METRICS = ['size', 'depth', 'area', 'delay'] as const;
+export const USUAL_METRICS: readonly Metric[] = ['size', 'depth'];
 export type Metric = (typeof METRICS)[number];
 
 /** A string that starts with `$` names a parameter; `$$` stands for a plain dollar sign. */

@@ -81,6 +81,7 @@ export class Executor {
 
   private score(by: readonly Metric[]): number[] {
     const figures = this.manager.figures();
-    return by.map((metric) => figures[metric]);
+    const { size, depth, area = size, delay = depth } = figures;
+    return by.map((metric) => ({ size, depth, area, delay })[metric]);
   }
 }

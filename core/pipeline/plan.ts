@@ -30,6 +30,8 @@ export interface Plan {
   readonly steps: readonly Step[];
   readonly registry: Registry;
   readonly keepHierarchy: boolean;
+  /** Those that the outermost flow declares. */
+  readonly parameters: readonly string[];
   /** The absolute paths of the plugin modules that were loaded. */
   readonly plugins: readonly string[];
 }
@@ -57,4 +59,11 @@ export function planDocument(plan: Plan): FlowDocument {
     plugins: plan.plugins,
     steps: plan.steps.map(stepDocument),
   };
+}
+
+/** The passes of some steps, in the order in which they are written. */
+export function passesOf(steps: readonly Step[]): PassStep[] {
+  return steps.flatMap((step) =>
+    step.kind === 'pass' ? [step] : passesOf(step.kind === 'repeat' ? step.steps : step.branches.flat()),
+  );
 }

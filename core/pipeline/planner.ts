@@ -16,7 +16,7 @@ import type {
   Settings,
   StepDocument,
 } from './document.js';
-import { METRICS } from './document.js';
+import { USUAL_METRICS } from './document.js';
 import { parseOneLineFlow, stepText } from './one-line.js';
 import type { Plan, Step } from './plan.js';
 import { importPlugin, resolvePlugin } from './plugins.js';
@@ -48,7 +48,7 @@ export class Planner {
   /** `name` is a shipped flow or a file. */
   async planNamed(name: string, params: Bindings): Promise<Plan> {
     const source = await this.load(name, '.');
-    return this.finish(await this.planFlow(source, params), source.document.hierarchy === 'keep');
+    return this.finish(await this.planFlow(source, params), source.document);
   }
 
   async planOneLine(text: string, params: Bindings): Promise<Plan> {
@@ -56,13 +56,19 @@ export class Planner {
     scope.supply(params, false);
     const steps = await this.planSteps(scope.source.document.steps, ['steps'], scope);
     if (this.problems.length === 0) scope.reportUnused();
-    return this.finish(steps, false);
+    return this.finish(steps, scope.source.document);
   }
 
-  private finish(steps: readonly Step[], keepHierarchy: boolean): Plan {
+  private finish(steps: readonly Step[], { hierarchy, params }: FlowDocument): Plan {
     const distinct = new Map(this.problems.map((problem) => [JSON.stringify(problem), problem]));
     if (distinct.size > 0) throw new InputError([...distinct.values()]);
-    return { steps, registry: this.registry, keepHierarchy, plugins: [...this.plugins] };
+    return {
+      steps,
+      registry: this.registry,
+      keepHierarchy: hierarchy === 'keep',
+      parameters: Object.keys(params ?? {}),
+      plugins: [...this.plugins],
+    };
   }
 
   private async load(name: string, directory: string, mention?: Location): Promise<FlowSource> {
@@ -176,7 +182,7 @@ export class Planner {
         kind: 'repeat',
         max: Number(rounds),
         untilNoGain: until !== undefined,
-        by: [by ?? METRICS].flat(),
+        by: [by ?? USUAL_METRICS].flat(),
         steps: body,
       },
     ];
@@ -188,7 +194,12 @@ export class Planner {
       branches.push(await this.planSteps(branch, [...path, 'branches', branches.length], scope));
     }
     return [
-      { kind: 'best-of', location: scope.source.locate(path, 'key'), by: [document.by ?? METRICS].flat(), branches },
+      {
+        kind: 'best-of',
+        location: scope.source.locate(path, 'key'),
+        by: [document.by ?? USUAL_METRICS].flat(),
+        branches,
+      },
     ];
   }
 

@@ -1,5 +1,5 @@
 import { LEVELS_OPTION, optionsOf, type Pass } from '../pass/definition.js';
-import { FLOW_VERSION, METRICS } from './document.js';
+import { FLOW_VERSION, METRICS, USUAL_METRICS } from './document.js';
 
 export type Schema = Readonly<Record<string, unknown>>;
 
@@ -35,7 +35,7 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
     names.length === 0 ? { type: 'string' } : { anyOf: [{ enum: names }, { type: 'string' }] };
   const by = {
     description: 'What to compare, most important first. Smaller is better.',
-    default: METRICS,
+    default: USUAL_METRICS,
     ...either('string', { enum: METRICS }, 'array', { type: 'array', minItems: 1, items: { enum: METRICS } }),
   };
   const controls = {

@@ -59,7 +59,35 @@ export interface Cell {
   readonly state?: CellState;
 }
 
+/** An estimate of a net's wire from its number of sinks. */
+export interface WireLoad {
+  /** For each unit of length. The resistance is in kiloohms. */
+  readonly capacitance: number;
+  readonly resistance: number;
+  /** Numbers of sinks in rising order, each with its length. There is at least one. */
+  readonly lengths: readonly (readonly [sinks: number, length: number])[];
+  /** The length for each further sink. */
+  readonly slope: number;
+  /** Whether all sinks are at the end of one wire. Otherwise each has an equal branch. */
+  readonly isSerial: boolean;
+}
+
+export interface Electrical {
+  /** The file's own units, in nanoseconds and picofarads. */
+  readonly timeUnit: number;
+  readonly loadUnit: number;
+  readonly voltage: number;
+  /** The shares of the swing at which a slew begins, a delay is taken, and a slew ends. */
+  readonly thresholds: readonly [low: number, middle: number, high: number];
+  /** What a slew in a table is multiplied by to give the time between those. */
+  readonly derate: number;
+  readonly wire?: WireLoad;
+}
+
+export const UNITLESS: Electrical = { timeUnit: 1, loadUnit: 1, voltage: 1, thresholds: [0.2, 0.5, 0.8], derate: 1 };
+
 export interface Library {
   readonly name: string;
+  readonly electrical: Electrical;
   readonly cells: ReadonlyMap<string, Cell>;
 }

@@ -1,7 +1,7 @@
 import { nodeOf, type NodeId, phaseOf } from '../../core/ir/literal.js';
 import { type Dialect, type Network, Op } from '../../core/ir/network.js';
 import { lutsFromGates } from './from-aig.js';
-import { gatesFromLuts } from './to-aig.js';
+import { gatesFromTables } from '../aig/from-tables.js';
 
 export const MAX_LUT_INPUTS = 8;
 
@@ -28,5 +28,5 @@ export const lut: Dialect = {
   arity: 0,
   check,
   lowerFrom: { aig: (source) => lutsFromGates(source, lut) },
-  lowerTo: { aig: gatesFromLuts },
+  lowerTo: { aig: gatesFromTables },
 };

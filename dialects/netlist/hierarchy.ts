@@ -1,4 +1,4 @@
-import type { Label } from '../../core/ir/design.js';
+import { type Label, widthOf } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
 import { Gate, type Instance, MAX_NETS, Module, type Signal, UNCONNECTED } from './module.js';
 
@@ -39,7 +39,7 @@ interface Placement {
   readonly label?: Label;
 }
 
-class Inliner {
+export class Inliner {
   readonly flat: Module;
   private readonly pending: Placement[] = [];
   /** Where the rows of each module went. All its instances share them. */
@@ -48,6 +48,7 @@ class Inliner {
   constructor(
     top: Module,
     private readonly enters: (type: Module) => boolean,
+    private readonly stays: (instance: Instance) => boolean = () => false,
   ) {
     const flat = (this.flat = new Module(top.name));
     flat.ports = top.ports;
@@ -66,6 +67,11 @@ class Inliner {
     const signalOf = (signal: Signal): Signal =>
       signal === UNCONNECTED ? signal : signals[signal >> 1] ^ (signal & 1);
     const rows = this.rowsOf(module);
+    for (const [first, own] of module.netLabels) {
+      const owner = module.names[first];
+      for (let net = first; net < first + widthOf(typeof owner === 'object' ? owner : undefined); net++)
+        if (signals[net] > 1 && !flat.netLabels.has(signals[net] >> 1)) flat.netLabels.set(signals[net] >> 1, own);
+    }
     for (let gate = 0; gate < module.gateCount; gate++) {
       const kind = module.kindOf(gate);
       const arity = module.arityOf(gate);
@@ -88,7 +94,7 @@ class Inliner {
       const name = own.name === undefined && !enters ? undefined : path + (own.name ?? `${type.name}_${index}`);
       const nets = outputs.map((net) => (net === UNCONNECTED ? net : signals[net] >> 1));
       const instance = { type, label: { ...own, name }, inputs: inputs.map(signalOf), outputs: nets };
-      if (enters) this.place(instance);
+      if (!this.stays(instance) && enters) this.place(instance);
       else flat.addInstance(instance);
     });
   }
@@ -123,12 +129,17 @@ class Inliner {
   }
 }
 
-/** `top` with the instances of the types that `enters` picks replaced by their contents, at any depth. */
-export function inlined(top: Module, enters: (type: Module) => boolean, file: string): Module {
-  if (!top.instances.some(({ type }) => enters(type))) return top;
+/** `top` with the instances of the types that `enters` picks replaced by their contents, at any depth, but for those that `stays` picks. */
+export function inlined(
+  top: Module,
+  enters: (type: Module) => boolean,
+  file: string,
+  stays?: (instance: Instance) => boolean,
+): Module {
+  if (!top.instances.some((instance) => stays?.(instance) !== true && enters(instance.type))) return top;
   const weight = (module: Module): number => module.netCount + (module.operands.length >> 2) + module.instances.length;
   if (totalUnder(top, weight, enters) > MAX_NETS) {
     throw new InputError(`flattened, '${top.name}' would have more than ${MAX_NETS} nets and instances`, { file });
   }
-  return new Inliner(top, enters).flat;
+  return new Inliner(top, enters, stays).flat;
 }

@@ -25,7 +25,7 @@ function registerOf(module: Module, { net, reset, trigger, clock, label }: Latch
   };
 }
 
-function interfaceOf(module: Module, comments: readonly string[], file: string): Interface {
+export function interfaceOf(module: Module, comments: readonly string[], file: string): Interface {
   const { name, ports, dontCares, label } = module;
   return {
     name,

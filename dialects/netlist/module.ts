@@ -172,6 +172,25 @@ export class Module {
     for (const net of instance.outputs) if (net !== UNCONNECTED) this.markDriven(net);
   }
 
+  /** The same module with other instances, for reading only. */
+  withInstances(instances: readonly Instance[]): Module {
+    return Object.assign(Object.create(this) as Module, { instances });
+  }
+
+  /** Lets the gate or instance that drives each of `nets` drive a new net instead, and returns those. */
+  moveDrivers(nets: readonly Net[]): Net[] {
+    const moved = new Map(nets.map((net) => [net, this.addNet()]));
+    for (const [net, other] of moved) {
+      if (this.driverOf(net) >= 0) this.gates.items[4 * this.driverOf(net) + 1] = other;
+      this.drivers.items[other] = this.drivers.items[net];
+      this.drivers.items[net] = UNDRIVEN;
+    }
+    this.instances.forEach((instance, i) => {
+      this.instances[i] = { ...instance, outputs: instance.outputs.map((net) => moved.get(net) ?? net) };
+    });
+    return [...moved.values()];
+  }
+
   /** Makes a gate of the operands pushed since the last one. `data` is a table's number or a cover's first row. */
   endGate(kind: Gate, inverted: number, net: Net, data = 0, rowCount = 0): number {
     const { gates } = this;

@@ -22,6 +22,11 @@ function flattens(type: Module): boolean {
   return !type.isOpaque;
 }
 
+/** Whether it is a module of the user's, with a body. */
+export function isHierarchy(type: Module): boolean {
+  return type.cellArea === undefined && !type.isOpaque;
+}
+
 /** A cell counts as one gate, whatever is in it. */
 function ownSize(module: Module): number {
   if (module.cellArea !== undefined) return 1;
@@ -42,6 +47,7 @@ export class Netlist implements Design {
   constructor(
     readonly top: Module,
     readonly origin: Origin,
+    readonly library?: Design['library'],
   ) {}
 
   get interface(): Interface {

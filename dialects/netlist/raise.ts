@@ -1,7 +1,11 @@
-import { type Design, type Interface, type Name, type Port, widthOf } from '../../core/ir/design.js';
+import { type Design, type Interface, type Name, newLabel, type Port, widthOf } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import type { IntList } from '../../core/support/arrays.js';
+import { type CellTable, cellsOf } from '../cell/cell-table.js';
+import { cell } from '../cell/cell.js';
+import { KEPT_NET } from './directives.js';
+import { modulesUnder } from './hierarchy.js';
 import { Gate, Module, type Net, type Signal, UNCONNECTED } from './module.js';
 
 export interface RaiseOptions {
@@ -12,6 +16,8 @@ export interface RaiseOptions {
   readonly keepDepth?: boolean;
   /** The module that stands for the type of a box. */
   readonly typeFor?: (type: Module) => Module;
+  /** The modules that cells have already, so that none gets a second. By default, those in and under the boxes. */
+  readonly known?: readonly Module[];
 }
 
 class Raiser {
@@ -24,6 +30,12 @@ class Raiser {
   private readonly ranks: Int32Array;
   /** 1 where a gate's net is its complement. */
   private readonly inverted: Uint8Array;
+  private readonly cells: CellTable | undefined;
+  /** For a network of cells: see `leadersOf`, and the outputs of each such leader's instance. */
+  private readonly leaders: Int32Array | undefined;
+  private readonly known: ReadonlyMap<string, Module>;
+  private readonly noLabel = newLabel();
+  private readonly shared = new Map<number, Net[]>();
   private sources = 0;
   private sinks: number;
 
@@ -37,13 +49,17 @@ class Raiser {
     this.nets = new Int32Array(network.size);
     this.ranks = new Int32Array(network.size);
     this.inverted = new Uint8Array(network.size);
+    this.cells = network.dialect === cell ? cellsOf(design) : undefined;
+    const types = new Set(this.cells === undefined ? [] : boundary.boxes.map(({ type }) => type).filter((type) => type instanceof Module));
+    const known = (options.known ?? [...types].flatMap(modulesUnder)).filter(({ cellArea }) => cellArea !== undefined);
+    this.known = new Map(known.map((type) => [type.name, type]));
+    this.leaders = this.cells?.leadersOf(network);
     this.sinks = boundary.outputs.length;
     module.ports = boundary.ports;
     module.label.attributes.push(...(boundary.attributes ?? []));
     for (const net of this.portNets('input', boundary.inputs, () => 0)) module.addInput(this.source(net));
     const present = boundary.registers.map(({ name }) => this.source(module.addNet(name)));
-    const results = boundary.boxes.map(({ outputs }) => outputs.map(() => this.source(module.addNet())));
-    this.addLogic(sortGates(network));
+    const results = this.addLogic(sortGates(network));
     const next = present.map(() => this.pin());
     for (const { kind, name, width } of boundary.properties) {
       module.properties.push({ kind, name, signals: Array.from({ length: width }, () => this.pin()) });
@@ -92,7 +108,8 @@ class Raiser {
     return this.module.plain(this.signalOf(this.network.driver(this.sinks++)));
   }
 
-  private addLogic(gates: IntList): void {
+  /** Returns the nets of the boxes' outputs. */
+  private addLogic(gates: IntList): Net[][] {
     const { module, network, nets, boundary } = this;
     // An output that is an input or a register under the same name is that very net.
     const namesake = (index: number): Net => {
@@ -106,6 +123,7 @@ class Raiser {
       module.outputs.push(outputs[i]);
       if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= outputs[i];
     }
+    const results = this.nameBoxOutputs(outputs);
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
       this.ranks[gate] = this.sources + 1 + i;
@@ -115,21 +133,68 @@ class Raiser {
       }
       this.addGate(gate, nets[gate]);
     }
-    const levels = new Int32Array(network.size);
-    const depth = this.options.keepDepth === true && !network.binary ? computeLevels(network, gates, levels) : 0;
+    const levels = new Int32Array(network.binary ? 0 : network.size);
+    const depth =
+      this.options.keepDepth === true && !network.binary && this.cells === undefined
+        ? computeLevels(network, gates, levels)
+        : 0;
     for (let i = 0; i < outputs.length; i++) {
       const driver = network.driver(i);
       if (this.signalOf(driver) === 2 * outputs[i]) continue;
       if (depth > 0 && levels[driver >> 1] === depth && (driver & 1) === 0) this.addGate(driver >> 1, outputs[i]);
       else module.addGate(Gate.Wire, 0, outputs[i], [this.signalOf(driver)]);
     }
+    return results;
+  }
+
+  /** A box drives a port's net directly. A kept net is no box in a module, and the gate before it drives it. */
+  private nameBoxOutputs(ports: readonly Net[]): Net[][] {
+    const { module, network, nets, boundary } = this;
+    const portOf = new Map(
+      boundary.boxes.length === 0 ? [] : ports.map((net, i): [number, Net] => [network.driver(i), net]).toReversed(),
+    );
+    let pin = boundary.boxes.reduce((rest, box) => rest - box.inputs.length, network.outputs.length);
+    return boundary.boxes.map(({ type, label, inputs, outputs }) => {
+      pin += inputs.length;
+      if (type !== KEPT_NET)
+        return outputs.map(() => this.source(portOf.get(2 * network.inputs.items[this.sources]) ?? module.addNet()));
+      const net = this.source(module.addNet(label.name));
+      const driver = network.driver(pin - 1);
+      if (label.attributes.length > 0) module.netLabels.set(net, { ...label, name: undefined });
+      if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= net;
+      return [net];
+    });
+  }
+
+  private addCell(gate: number, net: Net, cells: CellTable): void {
+    const { network } = this;
+    const output = cells.outputAt(network, gate);
+    if (output === undefined) throw new Error(`the library '${cells.library.name}' has no cell for node ${gate}`);
+    const leader = this.leaders?.[gate] ?? 0;
+    const known = leader === 0 ? undefined : this.shared.get(leader);
+    const outputs = known ?? (leader === 0 ? [net] : Array.from({ length: output.siblings }, () => UNCONNECTED));
+    outputs[output.position] = net;
+    this.module.markDriven(net);
+    if (known !== undefined) return;
+    if (leader !== 0) this.shared.set(leader, outputs);
+    const inputs = output.inputs.map((_, i) => this.signalOf(network.fanin(gate, i)));
+    const name = network.naming?.instances[gate];
+    const label = name ? newLabel(name) : this.noLabel;
+    this.module.instances.push({
+      type: this.known.get(output.cell.name) ?? cells.moduleOf(output.cell),
+      label,
+      inputs,
+      outputs,
+    });
   }
 
   private addGate(gate: number, net: Net): void {
     const { module, network, ranks } = this;
     const { functions, fanins } = network;
     const first = network.firstSlot(gate);
-    if (network.binary) {
+    if (this.cells !== undefined) {
+      this.addCell(gate, net, this.cells);
+    } else if (network.binary) {
       const swap = ranks[fanins[first] >> 1] > ranks[fanins[first + 1] >> 1] ? 1 : 0;
       module.operands.push(this.signalOf(fanins[first + swap]));
       module.operands.push(this.signalOf(fanins[first + 1 - swap]));
@@ -149,6 +214,11 @@ class Raiser {
   private addBoxes(results: readonly Net[][]): void {
     this.boundary.boxes.forEach((box, index) => {
       if (!(box.type instanceof Module)) throw new Error(`the box type '${box.type.name}' is not a module`);
+      if (box.type === KEPT_NET) {
+        const signal = this.signalOf(this.network.driver(this.sinks++));
+        if (signal !== 2 * results[index][0]) this.module.drive(results[index][0], signal);
+        return;
+      }
       const type = this.options.typeFor?.(box.type) ?? box.type;
       const inputs = Array.from({ length: type.inputs.length }, () => UNCONNECTED);
       const outputs = Array.from({ length: type.outputs.length }, () => UNCONNECTED);

@@ -1,4 +1,4 @@
-/** Writes BLIF with on-set covers only. Models of cells are written out, so that the file needs no library. */
+/** Writes BLIF with on-set covers only. The gates of a design that a flow has mapped are `.gate` lines, as ABC writes them. Other cells get models. */
 import type { Annotation, Design, Label } from '../../core/ir/design.js';
 import { RowMaker, type Rows } from '../../dialects/netlist/functions.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
@@ -48,6 +48,7 @@ class ModelWriter {
     private readonly models: ReadonlyMap<Module, Model>,
     /** Whether names and attributes are written even for what has no parameters. */
     private readonly labelled: boolean,
+    private readonly isGate: (type: Module) => boolean = () => false,
   ) {
     this.rows = new RowMaker(module);
   }
@@ -129,7 +130,7 @@ class ModelWriter {
       ),
       ...outputs.flatMap((net, pin) => (net === UNCONNECTED ? [] : `${model.nets.outputs[pin]}=${nets.of(net)}`)),
     ];
-    this.out.text(`${['.subckt', model.name, ...pins].join(' ')}\n`);
+    this.out.text(`${[this.isGate(type) ? '.gate' : '.subckt', model.name, ...pins].join(' ')}\n`);
     this.label(label);
   }
 
@@ -197,11 +198,14 @@ export function writeBlif(design: Design, context: WriteContext): Uint8Array {
       { name: space.claim(module.name, module !== top), nets: new NetNames(module, BLIF_NAMES, warn) },
     ]),
   );
+  const isGate = (type: Module): boolean =>
+    design.library !== undefined && type.cellArea !== undefined && !type.isOpaque;
   const out = new ByteWriter(128 * top.netCount);
   // Some readers let a backslash continue even a comment.
   for (const line of commentLines(design)) out.text(`# ${line.replace(/\\(?=\s*$)/, '\\.')}\n`);
   for (const [module, { name, nets }] of models) {
-    const writer = new ModelWriter(out, module, nets, models, labelled);
+    if (isGate(module)) continue;
+    const writer = new ModelWriter(out, module, nets, models, labelled, isGate);
     out.text(`${module === top ? '' : '\n'}.model ${name}\n`);
     writer.writePorts();
     if (module.body === 'exact') writer.writeLogic();

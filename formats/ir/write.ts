@@ -123,7 +123,7 @@ export function writeIr(design: Design): Uint8Array {
   const top = design instanceof Netlist ? design.top : raise(design);
   const out = new ByteWriter(32 * top.netCount);
   out.text(
-    `gatefold-ir ${IR_VERSION}\ndialect ${design instanceof Netlist ? NETLIST.name : design.network.dialect.name}\n`,
+    `gatefold-ir ${IR_VERSION}\ndialect ${design instanceof Netlist || design.library !== undefined ? NETLIST.name : design.network.dialect.name}\n`,
   );
   for (const comment of commentsOf(design)) out.text(`comment ${json(comment)}\n`);
   for (const module of modulesUnder(top)) {

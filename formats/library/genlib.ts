@@ -1,6 +1,13 @@
 /** Reads the genlib format of SIS. Gates of one name with different outputs are one cell, as in mockturtle. */
 import { type Expression, namesIn, parseExpression } from '../../dialects/library/expression.js';
-import type { Arc, Cell, CellState, Library, Pin } from '../../dialects/library/library.js';
+import {
+  type Arc,
+  type Cell,
+  type CellState,
+  type Library,
+  type Pin,
+  UNITLESS,
+} from '../../dialects/library/library.js';
 import { quoted, type Source, stemOf } from '../source.js';
 
 const SPACE = /(?:[\t-\r ]+|#.*)?/y;
@@ -185,5 +192,5 @@ class Reader {
 export function readGenlib(source: Source): Library {
   const reader = new Reader(source);
   reader.read();
-  return { name: stemOf(source.file), cells: reader.cells };
+  return { name: stemOf(source.file), electrical: UNITLESS, cells: reader.cells };
 }

@@ -1,82 +1,27 @@
 /** From the groups of a Liberty file to cells. */
 import type { Range } from '../../core/ir/design.js';
-import { InputError } from '../../core/support/errors.js';
 import { type Expression, parseExpression } from '../../dialects/library/expression.js';
 import type { Arc, Cell, CellState, Library, LookupTable, Pin } from '../../dialects/library/library.js';
 import { quoted } from '../source.js';
-import type { Attribute, Group } from './liberty-syntax.js';
+import { electricalOf } from './liberty-electrical.js';
+import type { Group } from './liberty-syntax.js';
+import { attributeOf, fail, groupsOf, has, number, numbers, scaleInPlace, text } from './liberty-values.js';
 
 const TABLES = ['cell_rise', 'cell_fall', 'rise_transition', 'fall_transition', 'rise_constraint', 'fall_constraint'];
 export const WANTED_GROUPS: ReadonlySet<string> = new Set([
   ...TABLES,
-  ...'library cell pin bus bundle pg_pin ff latch timing type lu_table_template'.split(' '),
+  ...'library cell pin bus bundle pg_pin ff latch timing type lu_table_template wire_load operating_conditions'.split(
+    ' ',
+  ),
 ]);
 
 const INDICES = ['index_1', 'index_2', 'index_3'];
-const PREFIXES: Readonly<Record<string, number>> = { f: 1e-15, p: 1e-12, n: 1e-9, u: 1e-6, m: 1e-3, '': 1 };
 const SENSES: Readonly<Record<string, Arc['sense']>> = { positive_unate: 'positive', negative_unate: 'negative' };
 const MAX_BUS_BITS = 1 << 16;
-
-function fail({ file, line, column }: Attribute | Group, message: string): never {
-  throw new InputError(message, { file, line, column });
-}
-
-/** Of several with one name, the last counts. */
-function attributeOf({ attributes }: Group, name: string): Attribute | undefined {
-  for (let i = attributes.length - 1; i >= 0; i--) if (attributes[i].name === name) return attributes[i];
-  return undefined;
-}
-
-function has(group: Group, name: string): boolean {
-  return attributeOf(group, name) !== undefined;
-}
-
-function text(group: Group, name: string): string | undefined {
-  return attributeOf(group, name)?.values[0];
-}
-
-function groupsOf(group: Group, ...types: string[]): Group[] {
-  return group.groups.filter(({ type }) => types.includes(type));
-}
-
-function numbers(attribute: Attribute): Float64Array {
-  if (attribute.numbers !== undefined) return attribute.numbers;
-  const words = attribute.values
-    .join(',')
-    .split(/[\s,\\]+/)
-    .filter((word) => word !== '');
-  const values = new Float64Array(words.length);
-  for (let i = 0; i < words.length; i++) {
-    values[i] = Number(words[i]);
-    if (!Number.isFinite(values[i])) fail(attribute, `expected a number, found ${quoted(words[i])}`);
-  }
-  return values;
-}
-
-function scaleInPlace(values: Float64Array, scale: number): Float64Array {
-  if (scale !== 1) for (let i = 0; i < values.length; i++) values[i] *= scale;
-  return values;
-}
-
-function number(group: Group, name: string, scale = 1): number | undefined {
-  const attribute = attributeOf(group, name);
-  return attribute && scale * (numbers(attribute).at(0) ?? fail(attribute, `'${name}' needs a number`));
-}
 
 function expression(group: Group, name: string): Expression | undefined {
   const attribute = attributeOf(group, name);
   return attribute && parseExpression(attribute.values.join(' '), (cause) => fail(attribute, cause));
-}
-
-/** How many of the unit `target` the library's own unit is. */
-function unitOf(library: Group, name: string, symbol: string, target: number): number {
-  const attribute = attributeOf(library, name);
-  if (attribute === undefined) return 1;
-  const match = new RegExp(`^([\\d.]+)([fpnum]?)${symbol}$`).exec(
-    attribute.values.join('').replaceAll(' ', '').toLowerCase(),
-  );
-  const unit = match === null ? NaN : (Number(match[1]) * PREFIXES[match[2]]) / target;
-  return unit > 0 ? Number(unit.toPrecision(12)) : fail(attribute, `unknown unit ${quoted(attribute.values.join(''))}`);
 }
 
 function stateOf(cell: Group): CellState | undefined {
@@ -110,8 +55,7 @@ class Converter {
   private readonly busTypes: ReadonlyMap<string, Group>;
 
   constructor(library: Group) {
-    this.time = unitOf(library, 'time_unit', 's', 1e-9);
-    this.capacitance = unitOf(library, 'capacitive_load_unit', 'f', 1e-12);
+    ({ timeUnit: this.time, loadUnit: this.capacitance } = electricalOf(library));
     this.templates = new Map(groupsOf(library, 'lu_table_template').map((group) => [group.names[0], group]));
     for (const template of this.templates.values())
       this.variables.set(
@@ -237,5 +181,5 @@ export function libraryOf(root: Group): Library {
       cells.set(cell.name, cell);
     }
   }
-  return { name: libraries[0].names.at(0) ?? '', cells };
+  return { name: libraries[0].names.at(0) ?? '', electrical: electricalOf(libraries[0]), cells };
 }

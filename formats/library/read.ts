@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
 import { wideEncodingOf, withoutWideEncoding } from '../../core/support/text.js';
-import type { Cell, Library } from '../../dialects/library/library.js';
+import { type Cell, type Library, UNITLESS } from '../../dialects/library/library.js';
 import {
   endsLinesInReturns,
   isGzip,
@@ -123,15 +123,19 @@ export async function parseLibrary(chunks: AsyncIterable<Buffer> | Iterable<Buff
 /** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
 export async function readLibraries(files: readonly string[], warn: Warn): Promise<Library> {
   const cells = new Map<string, Cell>();
-  const names: string[] = [];
+  const libraries: Library[] = [];
   for (const file of files) {
     const library = await parseLibrary(chunksOf(file), file);
     const repeated = [...library.cells.keys()].filter((name) => cells.has(name));
     if (repeated.length > 0) warn(`an earlier library has ${quotedList(repeated)} already, and counts`, { file });
     for (const [name, cell] of library.cells) if (!cells.has(name)) cells.set(name, cell);
-    names.push(library.name);
+    libraries.push(library);
   }
-  return { name: names.join(' + '), cells };
+  return {
+    name: libraries.map(({ name }) => name).join(' + '),
+    electrical: libraries.at(0)?.electrical ?? UNITLESS,
+    cells,
+  };
 }
 
 /** Whether a file begins as a cell library does. */

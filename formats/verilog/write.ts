@@ -31,6 +31,10 @@ class ModuleWriter {
   readonly clock: string | undefined;
   private readonly nets: NetNames;
   private readonly logic: LogicText;
+  /** An instance without a name gets this and its number. */
+  private readonly instancePrefix: string;
+  /** What stands before each connection of an instance of it. */
+  openings: readonly string[] | undefined = undefined;
   private readonly labelNames = new Map<Label, string>();
 
   constructor(
@@ -43,10 +47,8 @@ class ModuleWriter {
     this.logic = new LogicText(module, nets);
     this.ports = placedPorts(module).map((port) => {
       const single = port.direction === 'output' ? nets.outputs[port.position] : nets.of(port.net);
-      return {
-        ...port,
-        text: port.range === undefined ? single : (nets.buses.get(module.names[port.net] as Bus) ?? single),
-      };
+      const bus = port.range === undefined ? undefined : nets.buses.get(module.names[port.net] as Bus);
+      return Object.assign(port, { text: bus ?? single });
     });
     const needsClock =
       module.latches.some(({ clock }) => clock === undefined) ||
@@ -54,9 +56,9 @@ class ModuleWriter {
     this.clock = needsClock ? nets.space.claim('clock', false) : undefined;
     for (const label of module.gateLabels)
       if (label?.name !== undefined) this.labelNames.set(label, nets.space.claim(label.name, true));
-    module.instances.forEach(({ label }, i) =>
-      this.labelNames.set(label, nets.space.claim(label.name ?? `u${i}`, label.name !== undefined)),
-    );
+    for (const { label } of module.instances)
+      if (label.name !== undefined) this.labelNames.set(label, nets.space.claim(label.name, true));
+    this.instancePrefix = nets.space.freePrefix('u');
   }
 
   write(out: ByteWriter, users: readonly Instance[], primitives: boolean): void {
@@ -83,7 +85,7 @@ class ModuleWriter {
     const { module, nets, logic } = this;
     const registers = this.declareNets(out);
     for (const latch of module.latches) this.writeLatch(out, latch, registers.has(latch.net));
-    for (const instance of module.instances) this.writeInstance(out, instance);
+    module.instances.forEach((instance, i) => this.writeInstance(out, instance, i));
     for (let gate = 0; gate < module.gateCount; gate++) {
       const label = module.gateLabels[gate];
       const result = nets.of(module.netOf(gate));
@@ -112,6 +114,12 @@ class ModuleWriter {
       const owner = module.names[net];
       const bus = typeof owner === 'object' ? owner : undefined;
       width = widthOf(bus);
+      if (owner === undefined && !stored.has(net) && !ports.has(net) && !module.netLabels.has(net)) {
+        out.text('  wire ');
+        nets.write(out, net);
+        out.text(';\n');
+        continue;
+      }
       const bits =
         stored.has(net) && ports.get(net)?.inout !== true ? Array.from({ length: width }, (_, bit) => net + bit) : [];
       const isRegister = bits.length > 0 && bits.every((bit) => stored.has(bit));
@@ -141,24 +149,49 @@ class ModuleWriter {
     if (reset !== 'unknown') out.text(`  initial ${state} = 1'b${reset};\n`);
   }
 
-  private writeInstance(out: ByteWriter, { type, label, inputs, outputs }: Instance): void {
-    const { nets, logic } = this;
+  private writeInstance(out: ByteWriter, instance: Instance, index: number): void {
+    const { type, label, inputs, outputs } = instance;
     const writer = this.writers.get(type) as ModuleWriter;
-    const connections = writer.ports.map(({ direction, position, range, text }) => {
-      const pins = (direction === 'input' ? inputs : outputs).slice(position, position + widthOf(range));
-      if (pins.every((pin) => pin === UNCONNECTED)) return `.${text}()`;
-      const bits = pins.map((pin) => {
-        if (direction === 'input') return logic.signal(Math.max(pin, 0));
-        const name = nets.of(pin === UNCONNECTED ? nets.temporary() : pin);
-        if (pin === UNCONNECTED) out.text(`  wire ${name};\n`);
-        return name;
-      });
-      return `.${text}(${bits.length === 1 ? bits[0] : `{${bits.toReversed().join(', ')}}`})`;
+    const { ports, name, clock } = writer;
+    const openings = (writer.openings ??= ports.map(({ text }, i) => `${i === 0 ? '' : '), '}.${text}(`));
+    const buses =
+      type.ports === undefined ? undefined : ports.map((port) => port.range && this.busConnection(out, instance, port));
+    out.text('  ');
+    if (label.attributes.length > 0) out.text(attributeText(label));
+    out.text(name);
+    if (label.parameters.length > 0) out.text(parameterText(label));
+    out.text(' ');
+    out.text(this.labelNames.get(label) ?? this.instancePrefix);
+    if (label.name === undefined) out.integer(index);
+    out.text(' (');
+    for (let i = 0; i < ports.length; i++) {
+      const { direction, position, range } = ports[i];
+      const signal = direction === 'input' ? inputs[position] : 2 * outputs[position];
+      out.text(openings[i]);
+      if (range !== undefined) out.text(buses?.[i] ?? '');
+      else if (signal > 1 && (signal & 1) === 0) this.nets.write(out, signal >> 1);
+      else if (signal >= 0) out.text(this.logic.signal(signal));
+    }
+    if (clock !== undefined) out.text(`${ports.length > 0 ? '), ' : ''}.${clock}(${this.clock}`);
+    out.text(ports.length > 0 || clock !== undefined ? '));\n' : ');\n');
+  }
+
+  /** It declares a wire for each output bit that is open. */
+  private busConnection(
+    out: ByteWriter,
+    { inputs, outputs }: Instance,
+    { direction, position, range }: PlacedPort,
+  ): string {
+    const { nets, logic } = this;
+    const pins = (direction === 'input' ? inputs : outputs).slice(position, position + widthOf(range));
+    if (pins.every((pin) => pin === UNCONNECTED)) return '';
+    const bits = pins.map((pin) => {
+      if (direction === 'input') return logic.signal(Math.max(pin, 0));
+      const name = nets.of(pin === UNCONNECTED ? nets.temporary() : pin);
+      if (pin === UNCONNECTED) out.text(`  wire ${name};\n`);
+      return name;
     });
-    if (writer.clock !== undefined) connections.push(`.${writer.clock}(${this.clock})`);
-    out.text(
-      `  ${attributeText(label)}${writer.name}${parameterText(label)} ${this.labelNames.get(label)} (${connections.join(', ')});\n`,
-    );
+    return bits.length === 1 ? bits[0] : `{${bits.toReversed().join(', ')}}`;
   }
 }
 

@@ -37,7 +37,7 @@ export const recoverNames: Pass = definePass({
   summary: "Give nets the names that the input's nets of the same function had",
   description:
     'An AND or a LUT that has the opposite function is inverted to fit. Any later pass that edits drops the names, so this one comes last.',
-  accepts: ['aig', 'lut'],
+  accepts: ['aig', 'lut', 'cell'],
   statistics: { names: 'Named inner nets in the input.', recovered: 'Names that found a net.' },
   run(context) {
     const original = context.surroundings.namedNets?.();

@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { verifyNetwork } from '../../core/ir/verify.js';
 import { moduleOfCell } from '../../dialects/netlist/cell-module.js';
+import { sourceOf } from '../../formats/content.js';
+import { readSdc } from '../../formats/sdc.js';
+import { actionsOf } from '../../tools/abc/commands.js';
 import { parseLibrary } from '../../formats/library/read.js';
 import { InputError } from '../../index.js';
 import { planFlow } from '../../pipelines/run.js';
@@ -111,6 +114,19 @@ it.each([
       [...(await parseLibrary([Buffer.from(text)], 'f')).cells.values()].map(moduleOfCell),
     ),
   ).toEqual(SOUND);
+});
+
+it('damaged constraints give rules or a located message', async () => {
+  const sample =
+    'set p [expr {2 * (1.5 - 1)}]; create_clock -name c -period $p [get_ports clk] # note\nset_input_delay -clock c 0.1 \\\n [get_ports {a b[3]}]\n' +
+    'set_driving_cell -lib_cell "B${p}" [all_inputs]\nset_load 1 y[0]\nset_dont_touch [get_cells u/*]\n';
+  expect(await fuzz(sample, (text) => readSdc(sourceOf(Buffer.from(text), 'f'), () => {}))).toEqual(SOUND);
+});
+
+it('a damaged script for ABC gives actions or a located message', async () => {
+  const sample =
+    'echo + read "a b";\nread_blif "a b.blif"; # note\nread_lib -X c* -w x.lib\nresub -K 6 -z; &nf -D 5; fpga; write_blif o.blif\n';
+  expect(await fuzz(sample, (text) => actionsOf(text, 'f'))).toEqual(SOUND);
 });
 
 it('a damaged flow gives a plan or a located message', async () => {

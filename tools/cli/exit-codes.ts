@@ -1,5 +1,18 @@
+import { InputError } from '../../core/support/errors.js';
+import { note } from './terminal.js';
+
 export const EXIT_DONE = 0;
 export const EXIT_NO = 1;
 export const EXIT_BAD_INPUT = 2;
 export const EXIT_UNDECIDED = 3;
 export const EXIT_FAULT = 70;
+
+/** Says what went wrong, and returns the exit code for it. */
+export function reportFailure(error: unknown): number {
+  if (error instanceof InputError) {
+    note(error.message.replace(/^/gm, 'error: '));
+    return EXIT_BAD_INPUT;
+  }
+  note(`error: a fault in Gatefold: ${error instanceof Error ? error.stack : String(error)}`);
+  return EXIT_FAULT;
+}

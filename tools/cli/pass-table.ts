@@ -1,6 +1,7 @@
 import type { AnalysisStatistics } from '../../core/analysis/cache.js';
 import type { Figures, Instrumentation, PassResult, PassRun } from '../../core/pass/instrumentation.js';
 import { columns, print } from './terminal.js';
+import { figure } from './timing-report.js';
 
 function row(
   number: string,
@@ -34,7 +35,8 @@ export class PassTable implements Instrumentation {
       result.size,
       result.depth,
       result.seconds.toFixed(3),
-      describeRun(result),
+      describeRun(result) +
+        (result.area === undefined ? '' : `: area ${figure(result.area)}, delay ${figure(result.delay ?? 0)}`),
     );
     const counters = Object.entries(result.statistics).map(([name, count]) => `${name} ${count}`);
     if (this.withStatistics && counters.length > 0) row('', '', '', '', '', `  ${counters.join(', ')}`);

@@ -1,15 +1,13 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { parseScalar, type Scalar } from '../../core/pass/options.js';
-import { InputError } from '../../core/support/errors.js';
 import { readDesign } from '../../formats/designs.js';
 import { DEFAULT_FLOW } from '../../pipelines/run.js';
 import { describe, type PassesFlags } from './catalogue.js';
 import type { EquivFlags } from './equiv.js';
-import { EXIT_BAD_INPUT, EXIT_DONE, EXIT_FAULT } from './exit-codes.js';
+import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { run, type RunFlags } from './run.js';
 import { stats, type StatsFlags } from './stats.js';
-import { note } from './terminal.js';
 import { VERSION } from './version.js';
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -48,12 +46,29 @@ const threadsOption = (): Option =>
 function withInput(command: Command, name = 'input', description = 'the circuit'): Command {
   return command
     .argument(`<${name}>`, description)
-    .option('--lib <file>', 'a genlib or Liberty file with its cells (repeatable)', collect)
+    .option('--lib <file>', 'a genlib or Liberty file of cells (repeatable)', collect)
     .option('--top <module>', 'the module to read, where the file has several');
 }
 
+function amount(text: string): number {
+  const value = parseScalar(text);
+  if (typeof value === 'number') return value;
+  throw new InvalidArgumentError('Expected a number.');
+}
+
+function withConstraints(command: Command): Command {
+  return command
+    .option('--sdc <file>', 'timing constraints; the options below win over it')
+    .option('--clock-period <time>', "in the library's unit, as all times and loads are", amount)
+    .option('--input-delay <time>', 'when the inputs arrive', amount)
+    .option('--output-delay <time>', "how long before the clock's edge the outputs are due", amount)
+    .option('--driving-cell <cell>', 'the cell that drives each input')
+    .option('--load <capacitance>', 'the load on each output', amount)
+    .option('--dont-use <pattern>', 'cells not to use; * and ? are wildcards (repeatable)', collect);
+}
+
 function addRun(program: Command, exit: (code: number) => void): void {
-  withInput(program.command('run'))
+  withConstraints(withInput(program.command('run')))
     .description('optimise and map a circuit')
     .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${DEFAULT_FLOW})`)
     .addOption(
@@ -66,6 +81,8 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .addOption(seedOption())
     .option('--timeout <seconds>', 'stop optimising after this time, and finish with what there is', seconds)
     .option('--keep-hierarchy', 'run the flow on each module, and keep the hierarchy')
+    .option('--keep <pattern>', 'nets that are to stay (repeatable)', collect)
+    .option('--dont-touch <pattern>', 'instances and modules that are to stay as they are (repeatable)', collect)
     .option('--check', 'prove the result equivalent to the input')
     .option('--verify-each', 'verify and simulate the network after every pass; with --check, prove each pass')
     .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger')
@@ -113,8 +130,10 @@ function addOthers(program: Command): void {
       checkOutput(output);
       saveResult(readDesign(input, await readOptions(flags)), output);
     });
-  withInput(program.command('stats'))
-    .description('print the ports, size and depth of a circuit, or count the cells of a library')
+  withConstraints(withInput(program.command('stats')))
+    .description(
+      'print the ports, size and depth of a circuit and the timing of a mapped one, or count the cells of a library',
+    )
     .addOption(jsonOption())
     .action((input: string, flags: StatsFlags) => stats(input, flags));
   program
@@ -138,11 +157,6 @@ export async function main(args: readonly string[]): Promise<number> {
     return code;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_DONE : EXIT_BAD_INPUT;
-    if (error instanceof InputError) {
-      note(error.message.replace(/^/gm, 'error: '));
-      return EXIT_BAD_INPUT;
-    }
-    note(`error: a fault in Gatefold: ${error instanceof Error ? error.stack : String(error)}`);
-    return EXIT_FAULT;
+    return reportFailure(error);
   }
 }

@@ -1,9 +1,10 @@
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { type Plan, planDocument } from '../../core/pipeline/plan.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
+import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { VERSION } from './version.js';
 
 export interface FailedRun {
@@ -15,6 +16,8 @@ export interface FailedRun {
   readonly seed: number;
   readonly check?: boolean;
   readonly output: string | undefined;
+  readonly lib: readonly string[] | undefined;
+  readonly constraints: ConstraintOptions;
 }
 
 function newDirectory(): string {
@@ -39,6 +42,35 @@ function inputOf({ input, content, options }: FailedRun): [name: string, content
   }
 }
 
+function inQuotes(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** Copies the libraries and the constraints, and returns the options that name them. */
+function cellOptions({ lib = [], constraints }: FailedRun, directory: string): string {
+  const copy = (file: string, stem: string): string => {
+    if (statSync(file, { throwIfNoEntry: false })?.isFile() === true)
+      copyFileSync(file, join(directory, renamed(stem, file)));
+    return renamed(stem, file);
+  };
+  const { sdc, clockPeriod, inputDelay, outputDelay, drivingCell, load, keep, dontTouch, dontUse } = constraints;
+  const values = {
+    lib: lib.map((file, i) => copy(file, `library${i + 1}`)),
+    sdc: sdc && copy(sdc, 'constraints'),
+    'clock-period': clockPeriod,
+    'input-delay': inputDelay,
+    'output-delay': outputDelay,
+    'driving-cell': drivingCell,
+    load,
+    keep,
+    'dont-touch': dontTouch,
+    'dont-use': dontUse,
+  };
+  return Object.entries(values)
+    .flatMap(([name, value]) => [value ?? []].flat().map((each) => ` --${name}=${inQuotes(String(each))}`))
+    .join('');
+}
+
 /** Saves all that is needed to see a fault again, and returns the folder. */
 export function saveReproducer(run: FailedRun, error: unknown): string {
   const directory = newDirectory();
@@ -46,7 +78,7 @@ export function saveReproducer(run: FailedRun, error: unknown): string {
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
   const lines = [
-    `gatefold run ${input} -f flow.yaml --seed ${run.seed} --verify-each${run.check === true ? ' --check' : ''}${output}`,
+    `gatefold run ${input} -f flow.yaml --seed ${run.seed} --verify-each${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',

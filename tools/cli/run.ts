@@ -4,7 +4,9 @@ import type { Scalar } from '../../core/pass/options.js';
 import type { Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
+import type { Library } from '../../dialects/library/library.js';
 import { parseDesign } from '../../formats/designs.js';
+import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { type FlowResult, planFlow, runPlan } from '../../pipelines/run.js';
 import { type DumpFlags, Dumps } from './dumps.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
@@ -12,8 +14,9 @@ import { checkOutput, type InputFlags, readOptions, saveResult } from './files.j
 import { PassTable } from './pass-table.js';
 import { ProgressBar } from './progress-bar.js';
 import { note, print, printJson, warn } from './terminal.js';
+import { describeSkipped, describeTiming } from './timing-report.js';
 
-export interface RunFlags extends DumpFlags, InputFlags {
+export interface RunFlags extends ConstraintOptions, DumpFlags, InputFlags {
   readonly flow?: string;
   readonly passes?: string;
   readonly output?: string;
@@ -39,6 +42,7 @@ function onTerminal(): boolean {
 async function optimise(
   plan: Plan,
   read: () => Design,
+  library: Library | undefined,
   flags: RunFlags,
   bar: ProgressBar | undefined,
 ): Promise<number> {
@@ -46,13 +50,25 @@ async function optimise(
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
   const instrumentation = [bar, table, new Dumps(flags, plan.registry)].filter((hooks) => hooks !== undefined);
   const start = (): Promise<FlowResult> =>
-    runPlan(plan, read(), { seed, timeout, check, threads, verifyEach, compiled, instrumentation });
+    runPlan(plan, read(), {
+      seed,
+      timeout,
+      check,
+      threads,
+      verifyEach,
+      compiled,
+      instrumentation,
+      library,
+      constraints: flags,
+    });
   const { design, ...report } = await start();
   report.warnings.forEach(warn);
   if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
   if (flags.output !== undefined) saveResult(design, flags.output, plan.registry.dialects.values());
   table?.finish(report.after, report.seconds, report.analyses);
+  if (table !== undefined && report.timing !== undefined)
+    print(['', ...describeSkipped(report.skippedCells ?? []), ...describeTiming(report.timing)].join('\n'));
   if (json) printJson({ seed, ...report });
   if (report.checked === true && table !== undefined) print('proved equivalent to the input');
   if (report.checked === false) warn('the result passed simulation, but the proof did not finish within its limits');
@@ -68,13 +84,13 @@ export async function run(input: string, flags: RunFlags): Promise<number> {
   const options = await readOptions(flags, [...plan.registry.dialects.values()]);
   const bar = flags.quiet !== true && onTerminal() ? new ProgressBar() : undefined;
   try {
-    return await optimise(plan, () => parseDesign(content, input, options), flags, bar);
+    return await optimise(plan, () => parseDesign(content, input, options), options.library, flags, bar);
   } catch (error) {
     bar?.clear();
     if (error instanceof InputError) throw error;
     note(`error: ${messageOf(error)}`);
     const directory = (await import('./reproducer.js')).saveReproducer(
-      { input, content, options, plan, seed, check: flags.check, output },
+      { input, content, options, plan, seed, check: flags.check, output, lib: flags.lib, constraints: flags },
       error,
     );
     note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);

@@ -1,11 +1,18 @@
 import { summarize } from '../../core/ir/summary.js';
+import { describeProblem } from '../../core/support/errors.js';
+import { cellTableOf } from '../../dialects/cell/cell-table.js';
 import type { Library } from '../../dialects/library/library.js';
 import { hasLogic } from '../../dialects/netlist/cell-module.js';
 import { readDesign } from '../../formats/designs.js';
+import { select } from '../../passes/cells/selection.js';
+import { Technology } from '../../passes/cells/technology.js';
+import { type ConstraintOptions, constraintsOf } from '../../pipelines/constraints.js';
+import { timeDesign } from '../../pipelines/timing.js';
 import { type InputFlags, readOptions } from './files.js';
-import { columns, print, printJson } from './terminal.js';
+import { columns, print, printJson, warn } from './terminal.js';
+import { describeSkipped, describeTiming } from './timing-report.js';
 
-export interface StatsFlags extends InputFlags {
+export interface StatsFlags extends ConstraintOptions, InputFlags {
   readonly json?: boolean;
 }
 
@@ -28,7 +35,27 @@ function summarizeLibrary({ name, cells }: Library): object {
 export async function stats(input: string, flags: StatsFlags): Promise<void> {
   const isLibrary = await (await import('../../formats/library/read.js')).isLibrary(input);
   const options = await readOptions(isLibrary ? { lib: [input, ...(flags.lib ?? [])] } : flags);
-  const summary = isLibrary ? summarizeLibrary(options.library as Library) : summarize(readDesign(input, options));
-  if (flags.json === true) printJson(summary);
-  else print(columns(Object.entries(summary).map((entry) => entry.map(String))).join('\n'));
+  const constraints = constraintsOf(flags, (message, location) => warn(describeProblem({ message, location })));
+  const design = isLibrary ? undefined : readDesign(input, options);
+  const technology = design && options.library && new Technology(options.library, constraints);
+  const timing = design && technology && timeDesign(design, technology);
+  if (
+    design !== undefined &&
+    timing === undefined &&
+    (constraints.period !== undefined || constraints.rules.length > 0)
+  )
+    warn('the constraints are left out: only a design that is all cells of --lib, without loops, can be timed');
+  const summary = design === undefined ? summarizeLibrary(options.library as Library) : summarize(design);
+  const skippedCells = isLibrary
+    ? select(cellTableOf(options.library as Library), constraints.dontUse).skipped
+    : undefined;
+  if (flags.json === true)
+    return printJson({ ...summary, ...(timing && { delay: timing.delay, timing }), skippedCells });
+  const rows = Object.entries(summary).filter(([key]) => key !== 'area' || timing === undefined);
+  const lines = columns(rows.map((entry) => entry.map(String)));
+  return print(
+    [...lines, ...describeSkipped(skippedCells ?? []), ...(timing === undefined ? [] : describeTiming(timing))].join(
+      '\n',
+    ),
+  );
 }

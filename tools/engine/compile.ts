@@ -34,9 +34,9 @@ function inlined(binary: Uint8Array, named: boolean): Uint8Array {
   return module.emitBinary();
 }
 
-/** With `named`, functions keep their names, which a profiler needs. */
-export async function compileEngine(named = false): Promise<Uint8Array> {
-  const prelude = readFileSync(resolve(here, 'prelude.as'), 'utf8');
+/** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */
+export async function compileEngine(named = false, checked = false): Promise<Uint8Array> {
+  const prelude = readFileSync(resolve(here, 'prelude.as'), 'utf8').replace('CHECKED = false', `CHECKED = ${checked}`);
   const provided = new Set(['Real', ...[...prelude.matchAll(/^@global .*?function (\w+)/gm)].map((match) => match[1])]);
   const reachability = new Reachability(
     ENTRIES.map((entry) => resolve(root, entry)),
@@ -60,5 +60,5 @@ export async function compileEngine(named = false): Promise<Uint8Array> {
     },
   );
   if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
-  return inlined(binary, named);
+  return checked ? binary : inlined(binary, named);
 }

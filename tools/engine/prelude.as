@@ -2,6 +2,9 @@
 // the TypeScript declaration of the same name.
 import { OBJECT, TOTAL_OVERHEAD } from 'rt/common';
 
+// Whether indices are checked. A build for debugging sets it.
+const CHECKED = false;
+
 @inline function byteLength(array: usize): i32 {
   return <i32>changetype<OBJECT>(array - TOTAL_OVERHEAD).rtSize;
 }
@@ -11,7 +14,7 @@ function allocate(length: i32, shift: i32, id: u32): usize {
   return __new(<usize>length << shift, id);
 }
 
-// The object is its elements, so an access is one load. Indices are not checked. `E` is stored, and `V` is computed
+// The object is its elements, so an access is one load. `E` is stored, and `V` is computed
 // with, as in JavaScript.
 abstract class Elements<E extends number, V extends number> {
   @inline get shift(): i32 {
@@ -22,11 +25,17 @@ abstract class Elements<E extends number, V extends number> {
     return byteLength(changetype<usize>(this)) >> this.shift;
   }
 
+  @inline private check(index: i32): void {
+    if (CHECKED && <u32>index >= <u32>this.length) throw new Error('an index is out of bounds');
+  }
+
   @inline @operator('[]') private read(index: i32): V {
+    this.check(index);
     return <V>load<E>(changetype<usize>(this) + ((<usize>index) << alignof<E>()));
   }
 
   @inline @operator('[]=') private write(index: i32, value: V): void {
+    this.check(index);
     store<E>(changetype<usize>(this) + ((<usize>index) << alignof<E>()), <E>value);
   }
 

@@ -177,12 +177,12 @@ export class Translator {
       case 'VariableDeclarator': {
         const { id, init } = node;
         if (id.type !== 'ObjectPattern' || init === null) return undefined;
-        if (!isPath(init)) this.refuse(node, 'only a name or a chain of properties can be destructured');
+        const whole = isPath(init) ? this.sourceOf(init) : `whole${node.start}`;
         const read = (item: Node): string => {
           if (item.type !== 'Property') this.refuse(item, 'a rest element cannot be compiled');
-          return `${this.sourceOf(item.value)} = ${this.sourceOf(init)}.${this.sourceOf(item.key)}`;
+          return `${this.sourceOf(item.value)} = ${whole}.${this.sourceOf(item.key)}`;
         };
-        return id.properties.map(read).join(', ');
+        return [...(isPath(init) ? [] : [`${whole} = ${this.print(init)}`]), ...id.properties.map(read)].join(', ');
       }
       case 'UpdateExpression':
       case 'AssignmentExpression': {

@@ -10,8 +10,8 @@ export interface Target {
   content(): string | Promise<Uint8Array>;
 }
 
-async function engine(named: boolean): Promise<Uint8Array> {
-  return (await import('../engine/compile.js')).compileEngine(named);
+async function engine(named: boolean, checked = false): Promise<Uint8Array> {
+  return (await import('../engine/compile.js')).compileEngine(named, checked);
 }
 
 /** The committed files that follow from the source. */
@@ -25,6 +25,8 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   reference: { file: 'docs/passes.md', content: passReference },
   /** The built engine with the names of its functions, for a profiler. The next build puts the plain one back. */
   profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
+  /** Likewise, and a bad index throws. */
+  checked: { file: 'dist/kernels.wasm', content: () => engine(true, true) },
 };
 
 /** The library takes most of a minute and seldom changes. */

@@ -4,11 +4,11 @@ import { Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { FactoredForms } from '../../core/logic/factored-forms.js';
 import { IntList } from '../../core/support/arrays.js';
-import { aig } from '../aig/aig.js';
-import { popFunction } from '../aig/gates.js';
+import { aig } from './aig.js';
+import { popFunction } from './gates.js';
 
-/** Replaces each LUT by the gates of its factored form. */
-export function gatesFromLuts(source: Network): Network {
+/** Replaces each table gate by the gates of its factored form. */
+export function gatesFromTables(source: Network): Network {
   const editor = new Editor(new Network(aig, source.size + 4 * source.gateCount));
   const forms = new FactoredForms(source.functions);
   const images = new Int32Array(source.size);

@@ -1,0 +1,36 @@
+/** OpenSTA as the judge of timing. */
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+const PERIOD = 1000;
+
+/** Every port is timed against one clock, which is the port `clk` if there is one. */
+export function constraintsFor(verilog: string, extra = ''): string {
+  const clock = /\binput\b[^;]*\bclk\b/.test(verilog) ? ' [get_ports clk]' : '';
+  return `create_clock -name core -period ${PERIOD}${clock}
+set_input_delay 0 -clock core [all_inputs]
+set_output_delay 0 -clock core [all_outputs]
+${extra}
+`;
+}
+
+/** The shortest clock period of a netlist's first module, in the library's unit. */
+export function delayByOpenSta(netlist: string, liberty: string, extra = ''): number {
+  const folder = mkdtempSync(join(tmpdir(), 'gatefold-sta-'));
+  try {
+    const verilog = readFileSync(netlist, 'utf8');
+    // ABC names the module after the path of its input.
+    writeFileSync(join(folder, 'top.v'), verilog.replace(/^module\s+\S+\s*\(/m, 'module top ('));
+    const script = `read_liberty {${resolve(liberty)}}\nread_verilog top.v\nlink_design top\n${constraintsFor(verilog, extra)}report_checks -digits 6\nexit\n`;
+    writeFileSync(join(folder, 'run.tcl'), script);
+    const { stdout } = spawnSync('sta', ['-no_splash', 'run.tcl'], { cwd: folder, encoding: 'utf8', input: '' });
+    const arrival = /(\S+) +data arrival time/.exec(stdout);
+    if (arrival === null || /^Error/m.test(stdout)) throw new Error(`OpenSTA cannot time ${netlist}: ${stdout}`);
+    const margins = [...stdout.matchAll(/(\S+) +\S+ +(?:library setup time|output external delay)/g)];
+    return margins.reduce((sum, [, margin]) => sum - Number(margin), Number(arrival[1]));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,98 @@
+import type { Design } from '../../core/ir/design.js';
+import type { NodeId } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
+import { InputError } from '../../core/support/errors.js';
+import { truthTableOf } from '../library/expression.js';
+import type { Cell, Library, Pin } from '../library/library.js';
+import { hasLogic, moduleOfCell } from '../netlist/cell-module.js';
+import type { Module } from '../netlist/module.js';
+
+/** A cell with more inputs than this stays a box. */
+const MAX_GATE_INPUTS = 12;
+
+/** One output of a combinational cell, as a function of all the cell's inputs. */
+export interface CellOutput {
+  /** Counts from 1. */
+  readonly tag: number;
+  readonly cell: Cell;
+  readonly inputs: readonly Pin[];
+  readonly pin: Pin;
+  /** Which of the cell's outputs it is, and how many there are. */
+  readonly position: number;
+  readonly siblings: number;
+  readonly table: Int32Array;
+}
+
+/** Numbers what the gates of the `cell` dialect can be. */
+export class CellTable {
+  readonly outputs: CellOutput[] = [];
+  private readonly modules = new Map<Cell, Module>();
+  private readonly byCell = new Map<string, readonly CellOutput[]>();
+
+  constructor(readonly library: Library) {
+    for (const cell of library.cells.values()) {
+      const inputs = cell.pins.filter(({ direction }) => direction === 'input');
+      if (cell.state !== undefined || !hasLogic(cell) || inputs.length > MAX_GATE_INPUTS) continue;
+      const names = inputs.map(({ name }) => name);
+      const pins = cell.pins.filter(({ direction }) => direction === 'output');
+      const outputs = pins.map((pin, position): CellOutput => {
+        const table = truthTableOf(pin.function ?? { kind: 'constant', value: 0 }, names);
+        return { tag: this.outputs.length + 1 + position, cell, inputs, pin, position, siblings: pins.length, table };
+      });
+      this.outputs.push(...outputs);
+      this.byCell.set(cell.name, outputs);
+    }
+  }
+
+  /** Empty for a cell that cannot be gates. */
+  outputsOf(cell: string): readonly CellOutput[] {
+    return this.byCell.get(cell) ?? [];
+  }
+
+  /** Undefined for a gate without a tag. */
+  outputAt(network: Network, gate: NodeId): CellOutput | undefined {
+    return this.outputs[network.functions.tagOf(network.functionOf(gate)) - 1];
+  }
+
+  /** The module that stands for a cell in a netlist. */
+  moduleOf(cell: Cell): Module {
+    const module = this.modules.get(cell) ?? moduleOfCell(cell);
+    this.modules.set(cell, module);
+    return module;
+  }
+
+  /**
+   * Gates that are different outputs of one cell over the same fanins are one instance. For each gate of a cell with
+   * several outputs this gives the first gate of its instance, and for all other nodes 0.
+   */
+  leadersOf(network: Network): Int32Array {
+    const leaders = new Int32Array(network.size);
+    const open = new Map<string, { leader: NodeId; taken: Set<number> }>();
+    for (let gate = 1; gate < network.size; gate++) {
+      const output = network.isGate(gate) ? this.outputAt(network, gate) : undefined;
+      if (output === undefined || output.siblings === 1) continue;
+      const key = `${output.tag - output.position} ${network.fanins.subarray(network.firstSlot(gate), network.endSlot(gate)).join()}`;
+      let instance = open.get(key);
+      if (instance === undefined || instance.taken.has(output.position))
+        open.set(key, (instance = { leader: gate, taken: new Set() }));
+      instance.taken.add(output.position);
+      leaders[gate] = instance.leader;
+    }
+    return leaders;
+  }
+}
+
+const tables = new WeakMap<Library, CellTable>();
+
+export function cellTableOf(library: Library): CellTable {
+  const table = tables.get(library) ?? new CellTable(library);
+  tables.set(library, table);
+  return table;
+}
+
+/** For a design in the `cell` dialect. */
+export function cellsOf({ library }: Design): CellTable {
+  if (library === undefined)
+    throw new InputError('a design in the cell dialect needs the library that it was mapped to');
+  return cellTableOf(library as Library);
+}

@@ -1,0 +1,109 @@
+import { type Design, newLabel } from '../../core/ir/design.js';
+import { Editor } from '../../core/ir/editor.js';
+import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
+import { Network, newNaming } from '../../core/ir/network.js';
+import { IntList } from '../../core/support/arrays.js';
+import type { Library } from '../library/library.js';
+import { sinksOf, sourcesOf } from '../netlist/boundary.js';
+import { inlined } from '../netlist/hierarchy.js';
+import { isHierarchy } from '../netlist/netlist.js';
+import { interfaceOf } from '../netlist/lower.js';
+import { Gate, type Instance, Module, type Net, type Signal, UNCONNECTED } from '../netlist/module.js';
+import { type CellOutput, cellTableOf } from './cell-table.js';
+import { cell } from './cell.js';
+
+const OPEN = -2;
+
+interface Driver {
+  readonly operands: readonly Signal[];
+  /** Absent for a wire. */
+  readonly output?: CellOutput;
+  readonly instance?: Instance;
+}
+
+function isWire(module: Module, gate: number): boolean {
+  const isCopy =
+    module.kindOf(gate) === Gate.Wire || (module.kindOf(gate) === Gate.Buffer && module.inversionOf(gate) === 0);
+  return isCopy && (module.operandOf(gate, 0) < 2 || (module.operandOf(gate, 0) & 1) === 0);
+}
+
+/**
+ * A module without hierarchy in the `cell` dialect, with the names of its nets and instances. Other instances than the
+ * library's combinational cells, and those that `stays` picks, are boxes. Undefined if it has other logic, or a loop.
+ */
+export function lowerToCells(
+  module: Module,
+  library: Library,
+  origin: { readonly file: string; readonly comments: readonly string[] },
+  stays: (instance: Instance) => boolean = () => false,
+): Design | undefined {
+  const drivers = new Map<Net, Driver>();
+  for (let gate = 0; gate < module.gateCount; gate++) {
+    if (!isWire(module, gate)) return undefined;
+    drivers.set(module.netOf(gate), { operands: module.operandsOf(gate) });
+  }
+  const table = cellTableOf(library);
+  const boxes = module.instances.filter((instance) => {
+    const { type, inputs, outputs: nets } = instance;
+    const outputs = type.cellArea === undefined || stays(instance) ? [] : table.outputsOf(type.name);
+    // The type may come from the text IR, which holds cells of its own.
+    const fits =
+      outputs.length === nets.length &&
+      outputs.at(0)?.inputs.every(({ name }, i) => name === type.nameOf(type.inputs.items[i]));
+    if (fits !== true) return true;
+    const operands = inputs.map((signal) => Math.max(signal, 0));
+    nets.forEach((net, i) => net === UNCONNECTED || drivers.set(net, { operands, output: outputs[i], instance }));
+    return false;
+  });
+  const shell = module.withInstances(boxes);
+  const editor = new Editor(new Network(cell, module.netCount + module.outputs.length));
+  const images = new Int32Array(module.netCount);
+  const imageOf = (signal: Signal): Lit => notIf(images[signal >> 1] as Lit, signal & 1);
+  for (const net of drivers.keys()) images[net] = NO_LIT;
+  for (const net of sourcesOf(shell)) images[net] = editor.addInput();
+
+  const path = new IntList();
+  for (const root of drivers.keys()) {
+    if (images[root] === NO_LIT) path.push(root);
+    while (path.length > 0) {
+      const net = path.top();
+      const { operands, output } = drivers.get(net) as Driver;
+      const missing = operands.find((signal) => images[signal >> 1] < 0);
+      images[net] = OPEN;
+      if (missing === undefined) {
+        const lits = operands.map(imageOf);
+        images[path.pop()] =
+          output === undefined ? lits[0] : editor.tableGate(lits, lits.length, output.table, 0, output.tag);
+      } else if (images[missing >> 1] === OPEN) {
+        return undefined;
+      } else {
+        path.push(missing >> 1);
+      }
+    }
+  }
+  for (const signal of sinksOf(shell)) editor.addOutput(imageOf(signal));
+  editor.removeDangling();
+
+  const { network } = editor;
+  const naming = (network.naming = newNaming(network));
+  for (const [net, { instance }] of drivers) {
+    if (instance === undefined) continue;
+    naming.nets[images[net] >> 1] = module.nameOf(net) ?? '';
+    naming.instances[images[net] >> 1] = instance.label.name ?? '';
+  }
+  return { interface: interfaceOf(shell, origin.comments, origin.file), network, library };
+}
+
+/** What a box of this type holds, if it is a combinational cell of the library or a module of its cells. */
+export function cellsInside(type: Module, library: Library): Design | undefined {
+  const origin = { file: type.name, comments: [] };
+  if (type.cellArea === undefined)
+    return type.isOpaque ? undefined : lowerToCells(inlined(type, isHierarchy, type.name), library, origin);
+  const holder = new Module(type.name);
+  const [inputs, outputs] = [type.inputs, type.outputs].map((pins) => Array.from(pins.view(), () => holder.addNet()));
+  for (const net of inputs) holder.addInput(net);
+  for (const net of outputs) holder.outputs.push(net);
+  holder.addInstance({ type, label: newLabel(), inputs: inputs.map((net) => 2 * net), outputs });
+  const inside = lowerToCells(holder, library, origin);
+  return inside?.interface.boxes.length === 0 ? inside : undefined;
+}

@@ -1,0 +1,51 @@
+/** What a user asks of a mapped design. Times and loads are in the library's own units, as in SDC. */
+import type { Location } from '../../core/support/errors.js';
+
+export const INPUT_RULES = ['input-delay', 'input-transition', 'driving-cell'] as const;
+export type PortRuleKind = (typeof INPUT_RULES)[number] | 'output-delay' | 'load';
+
+/** Of two rules of one kind for a port, the later counts. */
+export interface PortRule {
+  readonly kind: PortRuleKind;
+  /** Patterns of port names. Absent for all ports of the direction. */
+  readonly ports?: readonly string[];
+  /** For a driving cell, the transition at its input. */
+  readonly value: number;
+  readonly cell?: string;
+  readonly pin?: string;
+  /** As a report shows it. */
+  readonly text: string;
+  readonly location: Location;
+}
+
+export interface Pattern {
+  readonly text: string;
+  readonly location: Location;
+}
+
+export interface Constraints {
+  readonly period?: number;
+  readonly rules: readonly PortRule[];
+  /** Nets that stay, instances and modules that stay as they are, and cells that are not to be used. */
+  readonly keep: readonly Pattern[];
+  readonly dontTouch: readonly Pattern[];
+  readonly dontUse: readonly Pattern[];
+}
+
+/** `*` stands for any text and `?` for one character. The name of a bus matches all its bits. */
+export function matches(pattern: string, name: string): boolean {
+  const bus = name.endsWith(']') ? name.lastIndexOf('[') : -1;
+  return matchesWhole(pattern, name) || (bus > 0 && matchesWhole(pattern, name.slice(0, bus)));
+}
+
+/** It goes back only to the last star, so no pattern takes more than quadratic time. */
+function matchesWhole(pattern: string, name: string): boolean {
+  let at = 0;
+  for (let i = 0, star = -1, resume = 0; i < name.length;) {
+    if (pattern[at] === '*') [star, resume] = [++at, i];
+    else if (pattern[at] === '?' || pattern[at] === name[i]) [at, i] = [at + 1, i + 1];
+    else if (star < 0) return false;
+    else [at, i] = [star, ++resume];
+  }
+  return /^\**$/.test(pattern.slice(at));
+}

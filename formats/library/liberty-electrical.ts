@@ -1,0 +1,52 @@
+import { type Electrical, UNITLESS, type WireLoad } from '../../dialects/library/library.js';
+import type { Group } from './liberty-syntax.js';
+import { fail, groupsOf, number, numbers, text, unitOf } from './liberty-values.js';
+
+function chosen(library: Group, type: string): Group | undefined {
+  return groupsOf(library, type).find(({ names }) => names[0] === text(library, `default_${type}`));
+}
+
+function wireOf(library: Group, loadUnit: number): WireLoad | undefined {
+  const group = chosen(library, 'wire_load');
+  const lengths = (group?.attributes ?? [])
+    .filter(({ name }) => name === 'fanout_length')
+    .map((attribute): [number, number] => {
+      const [sinks, length = -1] = numbers(attribute);
+      return sinks >= 0 && length >= 0
+        ? [sinks, length]
+        : fail(attribute, "'fanout_length' needs a number of sinks and a length");
+    })
+    .toSorted((a, b) => a[0] - b[0]);
+  if (group === undefined || lengths.length === 0) return undefined;
+  const conditions = chosen(library, 'operating_conditions');
+  const tree = conditions && text(conditions, 'tree_type');
+  const resistance = number(group, 'resistance', unitOf(library, 'pulling_resistance_unit', 'ohm', 1e3)) ?? 0;
+  return {
+    capacitance: number(group, 'capacitance', loadUnit) ?? 0,
+    resistance: tree === 'best_case_tree' ? 0 : resistance,
+    lengths,
+    slope: number(group, 'slope') ?? 0,
+    isSerial: tree === 'worst_case_tree',
+  };
+}
+
+export function electricalOf(library: Group): Electrical {
+  const loadUnit = unitOf(library, 'capacitive_load_unit', 'f', 1e-12);
+  const [low, middle, high] = ['slew_lower', 'output', 'slew_upper'].map(
+    (name, i) => number(library, `${name}_threshold_pct_rise`, 0.01) ?? UNITLESS.thresholds[i],
+  );
+  const derate = number(library, 'slew_derate_from_library') ?? 1;
+  if (!(0 <= low && low < middle && middle < high && high <= 1 && derate > 0))
+    fail(
+      library,
+      'the lower, output and upper thresholds must rise in that order from 0 to 100, and a slew must be derated by more than 0',
+    );
+  return {
+    timeUnit: unitOf(library, 'time_unit', 's', 1e-9),
+    loadUnit,
+    voltage: number(library, 'nom_voltage', unitOf(library, 'voltage_unit', 'v', 1)) ?? 1,
+    thresholds: [Math.max(low, 0.01), middle, Math.min(high, 0.99)],
+    derate,
+    wire: wireOf(library, loadUnit),
+  };
+}

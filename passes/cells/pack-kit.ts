@@ -1,0 +1,156 @@
+/** Prepares a library for the kernels: every cell with its timing, and the patterns that the mapper may use. */
+import { Packer } from '../../core/support/packing.js';
+import type { CellOutput, CellTable } from '../../dialects/cell/cell-table.js';
+import { type GridArc, logicArcs, packArcs, valueOf } from './arcs.js';
+import { macrosFor, type Recipe } from './macros.js';
+import type { Selection } from './selection.js';
+
+/** The load that the mapper expects, in pins of the smallest cells. */
+const USUAL_FANOUT = 2.5;
+/** The share of a slew that the next cell adds to its delay. */
+const SLEW_SHARE = 0.25;
+
+function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / Math.max(values.length, 1);
+}
+
+function pinLoadOf({ inputs }: CellOutput, pin: number): number {
+  return (inputs[pin].capacitance.rise + inputs[pin].capacitance.fall) / 2;
+}
+
+/** Genlib files, whose arcs have no tables, write 999 for no limit. */
+function maxLoadOf({ pin: { maxLoad = Infinity, arcs } }: CellOutput): number {
+  return maxLoad === 999 && arcs.every(({ linear }) => linear !== undefined) ? Infinity : maxLoad;
+}
+
+function twoWords({ table }: CellOutput): Int32Array {
+  return table.length > 1 ? table : Int32Array.of(table[0], table[0]);
+}
+
+export interface PackedKit {
+  /** For `Kit`. */
+  readonly data: Float64Array;
+  /** Whether the usable cells can build every function. */
+  readonly isComplete: boolean;
+  /** What the mapper expects of a net. */
+  readonly load: number;
+  readonly slew: number;
+}
+
+class KitPacker {
+  private readonly arcs: readonly GridArc[][];
+  /** The usable cells by their tables, smallest first. */
+  private readonly families = new Map<string, CellOutput[]>();
+  private readonly load: number;
+  private readonly slew: number;
+  private readonly resistance: number;
+
+  constructor(
+    private readonly table: CellTable,
+    private readonly selection: Selection,
+  ) {
+    this.arcs = table.outputs.map(({ pin, inputs }) => logicArcs(pin, inputs));
+    const bySize = selection.gates.toSorted((a, b) => a.cell.area - b.cell.area);
+    for (const gate of bySize) this.families.set(this.keyOf(gate), [...this.familyOf(gate), gate]);
+    const smallest = [...this.families.values()]
+      .map(([first]) => first)
+      .filter(({ inputs }) => inputs.length > 0)
+      .slice(0, 8);
+    const { wire } = table.library.electrical;
+    const perSink = wire === undefined ? 0 : wire.capacitance * wire.lengths[0][1];
+    this.load = USUAL_FANOUT * (perSink + mean(smallest.map((gate) => pinLoadOf(gate, 0))));
+    this.slew = mean(smallest.flatMap((gate) => this.arcsOf(gate)).map((arc) => valueOf(arc, 'slews', 0, this.load)));
+    this.resistance = mean(smallest.map((gate) => this.resistanceOf(gate)));
+  }
+
+  pack(): PackedKit {
+    const { table, selection } = this;
+    const packer = new Packer();
+    const packRecipe = ({ area, table: words, delays, steps }: Recipe): void => {
+      packer.put(area);
+      for (const values of [words, delays, steps]) packer.reals(values);
+    };
+    const cells = this.cells();
+    const macros = macrosFor(cells);
+    packer.list(
+      [...cells, ...(macros ?? [])].toSorted((a, b) => a.area - b.area),
+      packRecipe,
+    );
+    packer.list(
+      selection.adders.flat().map((half) => ({ ...this.recipeOf(half), area: half.cell.area / 2 })),
+      packRecipe,
+    );
+    packer.put(1 + table.outputs.length, 1, 0, Infinity, 0);
+    for (const values of [[~0x55555555, ~0x55555555], [0, 0], [], []]) packer.reals(values);
+    for (const output of table.outputs) {
+      packer.put(output.inputs.length, output.cell.area, maxLoadOf(output), this.resistanceOf(output));
+      packer.reals(twoWords(output));
+      packer.reals(output.inputs.flatMap(({ capacitance }) => [capacitance.rise, capacitance.fall]));
+      packer.reals(this.familyOf(output).map(({ tag }) => tag));
+      packArcs(packer, this.arcsOf(output));
+    }
+    return { data: packer.finish(), isComplete: macros !== undefined, load: this.load, slew: this.slew };
+  }
+
+  private cells(): Recipe[] {
+    return [...this.families.values()].flatMap((family) => {
+      const recipes = family
+        .map((gate) => this.recipeOf(gate))
+        .toSorted((a, b) => a.area - b.area || mean(a.delays) - mean(b.delays));
+      // Where the delay depends on the load, the size is for timing correction to pick.
+      if (this.slew > 0) return recipes.slice(0, 1);
+      return recipes.filter(
+        (recipe, i) =>
+          !recipes.slice(0, i).some(({ delays }) => delays.every((delay, pin) => delay <= recipe.delays[pin])),
+      );
+    });
+  }
+
+  private keyOf({ inputs, table }: CellOutput): string {
+    return `${inputs.length} ${table.join()}`;
+  }
+
+  private familyOf(output: CellOutput): readonly CellOutput[] {
+    return this.families.get(this.keyOf(output)) ?? [];
+  }
+
+  private arcsOf({ tag }: CellOutput): readonly GridArc[] {
+    return this.arcs[tag - 1];
+  }
+
+  private resistanceOf(output: CellOutput): number {
+    const { slew } = this;
+    const load = this.load || 1;
+    return mean(
+      this.arcsOf(output).map(
+        (arc) => (valueOf(arc, 'delays', slew, 2 * load) - valueOf(arc, 'delays', slew, load)) / load,
+      ),
+    );
+  }
+
+  /** With tables it includes what the cell's slew costs the next one, and its pin the one before. Without, it is the block delay. */
+  private usualDelay(output: CellOutput, pin: number): number {
+    const { slew, load } = this;
+    const arcs = this.arcsOf(output).filter((arc) => arc.pin === pin);
+    if (slew === 0) return Math.max(...arcs.map((arc) => valueOf(arc, 'delays', 0, 0)));
+    const costOf = (arc: GridArc): number =>
+      valueOf(arc, 'delays', slew, load) + SLEW_SHARE * (valueOf(arc, 'slews', slew, load) - slew);
+    const edges = [0, 1].map((edge) => Math.max(0, ...arcs.filter(({ outEdge }) => outEdge === edge).map(costOf)));
+    const own = (Math.max(...edges) + mean(edges)) / 2;
+    return Math.max(own + this.resistance * (pinLoadOf(output, pin) - load / USUAL_FANOUT), own / 2);
+  }
+
+  private recipeOf(output: CellOutput): Recipe {
+    const pins = [...output.inputs.keys()];
+    return {
+      area: output.cell.area,
+      table: twoWords(output),
+      delays: pins.map((pin) => this.usualDelay(output, pin)),
+      steps: [output.tag, ...pins],
+    };
+  }
+}
+
+export function packKit(table: CellTable, selection: Selection): PackedKit {
+  return new KitPacker(table, selection).pack();
+}

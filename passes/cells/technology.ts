@@ -1,0 +1,77 @@
+import type { Design, Interface } from '../../core/ir/design.js';
+import type { PassContext, Target } from '../../core/pass/definition.js';
+import { InputError } from '../../core/support/errors.js';
+import { type CellTable, cellTableOf } from '../../dialects/cell/cell-table.js';
+import { cell } from '../../dialects/cell/cell.js';
+import type { Constraints } from '../../dialects/library/constraints.js';
+import type { Library } from '../../dialects/library/library.js';
+import { measureKernel, STEP, Total } from '../timing/measure.js';
+import { PointMaker, type Points } from '../timing/points.js';
+import { reportOf, type TimingReport } from '../timing/report.js';
+import { View } from '../timing/view.js';
+import { type PackedKit, packKit } from './pack-kit.js';
+import { select, type Selection } from './selection.js';
+
+/** A library with the constraints of a run, and all that is worked out from them once. */
+export class Technology implements Target {
+  readonly dialect = cell;
+  readonly table: CellTable;
+  readonly selection: Selection;
+  /** In nanoseconds. */
+  readonly period: number | undefined;
+  private readonly maker: PointMaker;
+  private packed: PackedKit | undefined = undefined;
+
+  constructor(
+    readonly library: Library,
+    private readonly constraints: Constraints,
+  ) {
+    this.table = cellTableOf(library);
+    this.selection = select(this.table, constraints.dontUse);
+    this.period = constraints.period === undefined ? undefined : constraints.period * library.electrical.timeUnit;
+    this.maker = new PointMaker(library, constraints);
+    for (const rule of constraints.rules) if (rule.cell !== undefined) this.maker.driverArcs(rule);
+  }
+
+  /** For `Kit`. */
+  kit(): Float64Array {
+    return this.packedKit().data;
+  }
+
+  expectComplete(): void {
+    if (this.packedKit().isComplete) return;
+    throw new InputError(`the usable cells of the library '${this.library.name}' cannot build every function`);
+  }
+
+  /** For `Boundary`. */
+  pack(points: Points): Float64Array {
+    return this.maker.pack(points, this.packedKit());
+  }
+
+  boundaryOf(boundary: Interface): Float64Array {
+    return this.pack(this.maker.pointsOf(boundary));
+  }
+
+  viewOf(design: Design): View {
+    return new View(design, this.table, this.maker);
+  }
+
+  measure(design: Design, kernelOn: PassContext['kernelOn']): TimingReport {
+    const view = this.viewOf(design);
+    const totals = new Float64Array(Total.Count);
+    const periods = new Float64Array(view.sources.length + view.sinks.length);
+    const steps = new Float64Array(STEP * (view.network.gateCount + 2));
+    const withInputs = this.constraints.rules.some(({ kind }) => kind === 'input-delay');
+    kernelOn(view.network, measureKernel, this.kit(), this.pack(view), view.flags, withInputs, totals, periods, steps);
+    return reportOf(view, this.table, this.constraints, { totals, periods, steps });
+  }
+
+  private packedKit(): PackedKit {
+    return (this.packed ??= packKit(this.table, this.selection));
+  }
+}
+
+/** For a pass that declares `needsLibrary`. */
+export function technologyOf({ surroundings }: PassContext): Technology {
+  return surroundings.target as Technology;
+}

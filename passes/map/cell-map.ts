@@ -1,0 +1,133 @@
+/**
+ * Mapping to standard cells by Boolean matching of cuts, in both phases (Chatterjee, "On Algorithms for Technology
+ * Mapping"; Tempia Calvino and De Micheli, "Technology Mapping Using Multi-output Library Cells"). The first round finds
+ * the least delay, and later ones recover area under it, by area flow and then by exact area. A cell's delay is taken
+ * at a usual load. Timing correction deals with the real ones.
+ */
+import { MAX_CUTS } from '../../core/analysis/cut-store.js';
+import { sortGates } from '../../core/ir/traverse.js';
+import { definePass, type Pass } from '../../core/pass/definition.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
+import { option } from '../../core/pass/options.js';
+import type { Real } from '../../core/support/bits.js';
+import { Kit } from '../cells/kit.js';
+import { MatchTable } from '../cells/match-table.js';
+import { technologyOf } from '../cells/technology.js';
+import { Boundary } from '../timing/boundary.js';
+import { AdderMatcher } from './adder-matcher.js';
+import { CellBuilder } from './cell-builder.js';
+import { CellCover } from './cell-cover.js';
+import { CellCuts } from './cell-cuts.js';
+import { CellMatcher, Goal } from './cell-matcher.js';
+import { estimateReaders } from './readers.js';
+
+const ROUNDS: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
+/** Gates between two reports of progress. */
+const STRETCH = 1024;
+
+class CellMapper {
+  readonly cover: CellCover;
+  private readonly cuts: CellCuts;
+  private readonly matcher: CellMatcher;
+
+  constructor(
+    private readonly context: KernelContext,
+    private readonly kit: Kit,
+    boundary: Boundary,
+    maxCuts: number,
+  ) {
+    const { network } = context;
+    const gates = sortGates(network);
+    const table = new MatchTable(kit.patterns);
+    const readers = new Float32Array(network.size);
+    let widest = 3;
+    for (let i = 0; i < kit.patterns.length; i++) widest = Math.max(widest, kit.patterns[i].arity);
+    estimateReaders(network, gates, readers);
+    this.cover = new CellCover(network, gates, kit.patterns.concat(kit.adders), boundary);
+    this.cuts = new CellCuts(network, table, readers, widest, maxCuts);
+    this.matcher = new CellMatcher(this.cover, this.cuts, table, kit.find(1, 0x55555555));
+    for (let lit = 0; lit < 2 * network.size; lit++) this.matcher.readers[lit] = Math.max(readers[lit >> 1], 1);
+    for (let i = 0; i < network.inputs.length; i++)
+      this.cover.arrivals[2 * network.inputs.items[i]] = boundary.sources[i].usualArrival;
+  }
+
+  /** The period may be `allowed`, or `stretch` times the least that is found. The time limit ends it after any round. */
+  map(allowed: Real, stretch: Real, withAdders: boolean): void {
+    const { cover, matcher } = this;
+    const { gates, network } = cover;
+    let period = allowed;
+    let inTime = true;
+    for (let round = 0; round < ROUNDS.length && inTime; round++) {
+      matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : ROUNDS[round];
+      matcher.isFirstRound = round === 0;
+      for (let i = 0; i < network.inputs.length; i++) matcher.invert(2 * network.inputs.items[i] + 1);
+      for (let i = 0; i < gates.length; i++) {
+        if (i % STRETCH === 0) inTime = this.context.reporter.progress((round + i / gates.length) / ROUNDS.length);
+        if (round === 0) this.cuts.enumerate(gates.items[i]);
+        matcher.match(gates.items[i]);
+      }
+      if (round === 0) period = Math.max(allowed, stretch * cover.period());
+      cover.select(period);
+      this.learnReaders(round);
+    }
+    if (!inTime || !withAdders || this.kit.adders.length === 0) return;
+    const adders = new AdderMatcher(cover, this.cuts, matcher, this.kit.adders);
+    for (let i = 0; i < gates.length; i++) {
+      if (adders.paired[gates.items[i]] === 1) continue;
+      matcher.match(gates.items[i]);
+      adders.pair(gates.items[i]);
+    }
+    cover.select(period);
+  }
+
+  /** Moves the expected number of readers of each literal towards what it has in the present cover. */
+  private learnReaders(round: number): void {
+    const { readers } = this.matcher;
+    const { refs } = this.cover;
+    const kept = 1 / (1 + (round + 1) * (round + 1));
+    for (let lit = 0; lit < refs.length; lit++)
+      readers[lit] = kept * readers[lit] + (1 - kept) * Math.max(refs[lit], 1);
+  }
+}
+
+export function cellMapKernel(
+  context: KernelContext,
+  packedKit: Float64Array,
+  packedBoundary: Float64Array,
+  maxCuts: number,
+  period: Real,
+  stretch: Real,
+  withAdders: boolean,
+): void {
+  const kit = new Kit(packedKit);
+  const mapper = new CellMapper(context, kit, new Boundary(packedBoundary), maxCuts);
+  mapper.map(period, stretch, withAdders);
+  context.result = new CellBuilder(mapper.cover, kit).build();
+}
+
+export const cellMap: Pass = definePass({
+  name: 'cell-map',
+  summary: 'Map to the cells of the library',
+  accepts: ['aig', 'choice'],
+  produces: 'cell',
+  needsLibrary: true,
+  options: {
+    objective: option.choice(
+      'With delay, least delay and then least area. With area, least area, within the clock period if there is one.',
+      ['delay', 'area'],
+    ),
+    relax: option.number('The share by which the delay may exceed the least, to save area.', {
+      default: 0,
+      minimum: 0,
+    }),
+    cuts: option.integer('How many cuts of each gate are tried.', { default: 16, minimum: 1, maximum: MAX_CUTS }),
+    adders: option.flag('Use half and full adders.', true),
+  },
+  run(context, { objective, relax, cuts, adders }) {
+    const technology = technologyOf(context);
+    technology.expectComplete();
+    const boundary = technology.boundaryOf(context.surroundings.boundary);
+    const period = objective === 'delay' ? 0 : (technology.period ?? Infinity);
+    context.kernel(cellMapKernel, technology.kit(), boundary, cuts, period, 1 + relax, adders);
+  },
+});

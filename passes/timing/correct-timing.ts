@@ -1,0 +1,132 @@
+/** Timing correction of a mapped design, after Stok et al., "BooleDozer: Logic Synthesis for ASICs", sections 4 and 5. */
+import { definePass, type Pass } from '../../core/pass/definition.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
+import { option } from '../../core/pass/options.js';
+import type { Real } from '../../core/support/bits.js';
+import { Kit } from '../cells/kit.js';
+import { MatchTable } from '../cells/match-table.js';
+import { technologyOf } from '../cells/technology.js';
+import { Boundary } from './boundary.js';
+import { CellCost, NeighbourhoodCost, PowerCost } from './costs.js';
+import { Deadlines } from './deadlines.js';
+import { Decomposition } from './decomposition.js';
+import { Drivers } from './drivers.js';
+import { Buffering, Cloning } from './fanout.js';
+import { Remapper, type Transform } from './remapper.js';
+import { Rewiring } from './rewiring.js';
+import { InverterMotion, PinSwapping, Sizing } from './sizing.js';
+import { timingAnalysis } from './timing.js';
+import { Trials } from './trials.js';
+
+const DRIVERS = ['quick', 'critical', 'non-critical'] as const;
+const COSTS = ['area', 'power', 'neighbourhood'] as const;
+
+/** In the order of `transformsFor`. */
+const TRANSFORMS = {
+  sizing: option.flag('Try other sizes of a cell.', true),
+  'pin-swapping': option.flag('Try equivalent pins in other orders.', true),
+  buffering: option.flag('Try adding and removing buffers.', true),
+  cloning: option.flag('Try copying a gate for some of its sinks, and joining copies.', true),
+  'inverter-motion': option.flag('Try moving inverters through a gate.', true),
+  decomposition: option.flag('Try splitting a cell in two, and merging two into one.', true),
+  rewiring: option.flag('Try a gate as another function of other nearby signals.', true),
+};
+
+function transformsFor(trials: Trials, chosen: number): Transform[] {
+  const remapper = new Remapper(trials, new MatchTable(trials.loads.kit.patterns));
+  const transforms: Transform[] = [];
+  if ((chosen & 1) !== 0) transforms.push(new Sizing(trials, remapper));
+  if ((chosen & 2) !== 0) transforms.push(new PinSwapping(trials, remapper));
+  if ((chosen & 4) !== 0) transforms.push(new Buffering(trials, remapper));
+  if ((chosen & 8) !== 0) transforms.push(new Cloning(trials, remapper));
+  if ((chosen & 16) !== 0) transforms.push(new InverterMotion(trials, remapper));
+  if ((chosen & 32) !== 0) transforms.push(new Decomposition(trials, remapper));
+  if ((chosen & 64) !== 0) transforms.push(new Rewiring(trials, remapper));
+  return transforms;
+}
+
+/** It leaves in `successors`, for each gate as it came, the gate that has its names now. */
+export function correctTimingKernel(
+  context: KernelContext,
+  packedKit: Float64Array,
+  packedBoundary: Float64Array,
+  flags: Int32Array,
+  driver: number,
+  costKind: number,
+  transforms: number,
+  rounds: number,
+  period: Real,
+  price: Real,
+  successors: Int32Array,
+): void {
+  const { network, editor, reporter } = context;
+  const timing = context.get(timingAnalysis).under(new Kit(packedKit), new Boundary(packedBoundary), flags);
+  let cost = new CellCost(timing.loads);
+  if (costKind === 1) cost = new PowerCost(timing.loads, timing.gates);
+  if (costKind === 2) cost = new NeighbourhoodCost(timing.loads);
+  const trials = new Trials(editor, timing, new Deadlines(timing), cost);
+  const drivers = new Drivers(trials, transformsFor(trials, transforms), reporter, period, price);
+  if (driver === 0) drivers.quick(rounds);
+  else if (driver === 1) drivers.critical(rounds);
+  else drivers.nonCritical(rounds);
+  editor.unsubscribe(trials.journal);
+  for (let node = 1; node < network.size; node++) {
+    const origin = node < successors.length ? node : trials.origins[node];
+    if (network.isGate(node) && origin < successors.length) successors[origin] = node;
+  }
+  reporter.count('tried', trials.count);
+  reporter.count('applied', drivers.applied);
+}
+
+export const correctTiming: Pass = definePass({
+  name: 'correct-timing',
+  summary: 'Try transforms on a mapped design, and keep those that pay under static timing',
+  description:
+    'The quick and the critical driver lower the delay until it meets the clock period, if there is one. ' +
+    'The non-critical driver lowers the cost, within the clock period or the present delay, whichever is longer.',
+  accepts: ['cell'],
+  needsLibrary: true,
+  options: {
+    driver: option.choice(
+      'With quick, the best transform at every gate. With critical, the one best on the critical path.',
+      DRIVERS,
+    ),
+    cost: option.choice('What is paid for delay, or saved.', COSTS),
+    price: option.number('The percent of delay that one percent of the cost has to buy.', {
+      default: 0.6,
+      minimum: 0.001,
+      maximum: 1000,
+    }),
+    rounds: option.integer('The most rounds.', { default: 10, minimum: 1, maximum: 1000 }),
+    'least-delay': option.flag(
+      'Without a clock period: aim at the least delay. If false, the delay does not count.',
+      true,
+    ),
+    ...TRANSFORMS,
+  },
+  statistics: { tried: 'Transforms that were measured.', applied: 'Those that paid where they were tried.' },
+  run(context, options) {
+    const technology = technologyOf(context);
+    const view = technology.viewOf({ interface: context.surroundings.boundary, network: context.network });
+    const chosen = Object.keys(TRANSFORMS).reduce(
+      (mask, name, i) => mask | (Number(options[name as keyof typeof TRANSFORMS]) << i),
+      0,
+    );
+    const successors = new Int32Array(view.network.size);
+    const edited = context.kernelOn(
+      view.network,
+      correctTimingKernel,
+      technology.kit(),
+      technology.pack(view),
+      view.flags,
+      DRIVERS.indexOf(options.driver),
+      COSTS.indexOf(options.cost),
+      chosen,
+      options.rounds,
+      technology.period ?? (options['least-delay'] ? 0 : Infinity),
+      options.price,
+      successors,
+    );
+    return view.extract(edited(), successors);
+  },
+});

@@ -1,0 +1,257 @@
+/** Where timing correction tries its transforms, and what it keeps. Each driver ends on the best design that it has seen. */
+import type { NodeId } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
+import type { Reporter } from '../../core/pass/kernel.js';
+import { IntList, Marks } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
+import { NO_DEADLINE } from './deadlines.js';
+import type { Transform } from './remapper.js';
+import { ARRIVAL, RECORD, type Timing } from './timing.js';
+import type { Trials } from './trials.js';
+
+/** The softness of the deadlines in the first and the last round, as a share of the delay. */
+const FIRST_SOFTNESS: Real = 0.15;
+const LAST_SOFTNESS: Real = 0.02;
+const CRITICAL_SOFTNESS: Real = 0.004;
+/** How many moves the critical driver makes in a round, and how many in a row may fail. */
+const MOVES = 8;
+const PATIENCE = 12;
+const MOST_STRETCHES = 64;
+/** In average cells. */
+const LARGE_GAIN: Real = 0.1;
+/** A share of the delay that is below what the timing can tell. */
+const ROUNDING: Real = 1e-6;
+
+interface Standing {
+  readonly period: Real;
+  readonly cost: Real;
+  readonly excess: Real;
+}
+
+export class Drivers {
+  applied = 0;
+  private readonly network: Network;
+  private readonly timing: Timing;
+  private period: Real = 0;
+  private cost: Real = 0;
+  /** By how much the gates exceed their loads, summed. */
+  private excess: Real = 0;
+  private smallest: Real = Infinity;
+  private readonly firstPeriod: Real;
+  private readonly firstExcess: Real;
+
+  constructor(
+    private readonly trials: Trials,
+    private readonly transforms: Transform[],
+    private readonly reporter: Reporter,
+    /** The clock period; 0 for the least delay, and infinite if the delay does not count. */
+    private readonly target: Real,
+    /** The share of delay that one share of cost is worth. */
+    private price: Real,
+  ) {
+    this.network = trials.network;
+    this.timing = trials.timing;
+    this.assess();
+    this.firstPeriod = this.period;
+    this.firstExcess = this.excess;
+    trials.unit = Math.max(this.cost / Math.max(this.network.gateCount, 1), 1e-12);
+    const { patterns } = trials.loads.kit;
+    for (let i = 0; i < patterns.length; i++)
+      if (patterns[i].arity > 0) this.smallest = Math.min(this.smallest, patterns[i].area);
+  }
+
+  /** In each round, applies at every gate in turn whichever transform pays best. */
+  quick(rounds: number): void {
+    const { entries } = this.trials.journal;
+    let best = this.standing();
+    for (
+      let round = 0, inTime = true;
+      round < rounds && inTime && (this.period > this.target || this.excess > 0);
+      round++
+    ) {
+      // Short of a clock period, delay is worth ever more.
+      if (this.target > 0 && this.period > this.target && 3 * round > rounds) this.price *= 0.6;
+      this.soften(FIRST_SOFTNESS * (LAST_SOFTNESS / FIRST_SOFTNESS) ** (round / Math.max(rounds - 1, 1)));
+      const nodes = this.nodes();
+      inTime = this.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
+      this.assess();
+      if (!this.beats(best)) continue;
+      best = this.standing();
+      entries.clear();
+    }
+    this.goBack();
+  }
+
+  /** Applies the one best transform on the critical path, again and again. Each is checked by exact timing. */
+  critical(rounds: number): void {
+    const { trials, timing, network } = this;
+    if (this.target > 0) this.price = this.price / 16;
+    const path = new IntList();
+    const failed = new Marks();
+    const budget = rounds * (1000 + 4 * network.gateCount);
+    failed.reset(network.capacity + 16 * MOVES * rounds);
+    for (
+      let move = 0, failures = 0;
+      move < MOVES * rounds && failures < PATIENCE && this.period > this.target && trials.count < budget;
+      move++
+    ) {
+      if (!this.reporter.progress(move / (MOVES * rounds))) break;
+      const before = this.standing();
+      this.soften(CRITICAL_SOFTNESS);
+      timing.trace(timing.worstEnd(), path);
+      trials.reset();
+      for (let i = 1; i < path.length; i++) if (!failed.has(path.items[i] >> 1)) this.propose(path.items[i] >> 1);
+      const { bestNode } = trials;
+      if (!trials.commit()) break;
+      timing.update();
+      this.tally();
+      failures++;
+      if (this.period <= before.period && this.beats(before)) {
+        trials.journal.entries.clear();
+        this.applied++;
+        failures = 0;
+      } else {
+        failed.add(bestNode);
+        trials.journal.undo(0);
+        timing.update();
+        this.tally();
+      }
+      timing.sort();
+    }
+  }
+
+  /** Lowers the cost wherever there is slack. */
+  nonCritical(rounds: number): void {
+    const { trials } = this;
+    const allowed = Math.min(
+      this.period > this.target ? this.period * (1 + ROUNDING) : this.target,
+      NO_DEADLINE / 1e10,
+    );
+    for (let round = 0; round < rounds; round++) {
+      const { cost, excess } = this;
+      // Slack goes to the large gains first.
+      trials.threshold = round === 0 && rounds > 1 ? LARGE_GAIN : 0;
+      if (!this.relax(allowed, round / rounds, 1 / rounds)) return;
+      if (round > 0 && this.cost > 0.999 * cost && this.excess >= excess) return;
+    }
+  }
+
+  /**
+   * Deadlines go stale as slack is used, so the nodes are taken in stretches, each checked by exact timing. One that
+   * makes the design late is undone, and tried again at half the length and with more margin.
+   */
+  private relax(allowed: Real, start: Real, width: Real): boolean {
+    const { trials } = this;
+    const nodes = this.nodes();
+    const shortest = 1 + Math.floor(nodes.length / MOST_STRETCHES);
+    trials.margin = this.period / 512;
+    for (let at = 0, length = 8 * shortest, isStale = true; at < nodes.length;) {
+      const { applied } = this;
+      const end = Math.min(at + length, nodes.length);
+      if (isStale) trials.deadlines.compute(allowed, 0);
+      const inTime = this.visit(nodes, at, end, start, width);
+      isStale = this.applied > applied;
+      if (isStale) this.assess();
+      const isLate = this.period > allowed;
+      if (isLate) this.applied = applied;
+      if (isLate) this.goBack();
+      else trials.journal.entries.clear();
+      if (!inTime) return false;
+      if (!isLate || length === shortest) at = end;
+      length = isLate ? Math.max(length >> 1, shortest) : Math.min(2 * length, 16 * shortest);
+      trials.margin = Math.min(Math.max(trials.margin * (isLate ? 2 : 0.75), this.period / 512), this.period / 32);
+    }
+    return true;
+  }
+
+  private standing(): Standing {
+    return { period: this.period, cost: this.cost, excess: this.excess };
+  }
+
+  /** Overloaded cells count first, then a missed clock period, and then delay against cost. */
+  private beats(other: Standing): boolean {
+    const { period, target, excess } = this;
+    if (excess < other.excess / 2 || other.excess < excess / 2) return excess < other.excess;
+    if (target > 0) return Math.max(period, other.period) > target ? period < other.period : this.cost < other.cost;
+    return (
+      (period <= this.firstPeriod || excess < this.firstExcess) &&
+      (period / other.period) * (this.cost / other.cost) ** this.price < 1
+    );
+  }
+
+  /** Once the clock period is met, delay is worth next to nothing. */
+  private soften(share: Real): void {
+    const { trials, period } = this;
+    trials.deadlines.compute(period, Math.max(share * period, 1e-12));
+    trials.worth = period > this.target ? (share * this.network.gateCount) / this.price : share;
+  }
+
+  private goBack(): void {
+    if (this.trials.journal.entries.length === 0) return;
+    this.trials.journal.undo(0);
+    this.assess();
+  }
+
+  private assess(): void {
+    this.timing.recompute();
+    this.tally();
+  }
+
+  private tally(): void {
+    const { network, trials } = this;
+    this.period = this.timing.period();
+    this.cost = this.excess = 0;
+    for (let node = 1; node < network.size; node++) {
+      this.cost += trials.cost.of(node);
+      this.excess += trials.loads.excess(node);
+    }
+  }
+
+  /** The inputs, and then the gates with fanins first. */
+  private nodes(): IntList {
+    const { gates } = this.timing;
+    const nodes = this.network.inputs.clone();
+    for (let i = 0; i < gates.length; i++) nodes.push(gates.items[i]);
+    return nodes;
+  }
+
+  /** All of `nodes` are the share `width` of the pass, from `start` on. Returns false once the time is up. */
+  private visit(nodes: IntList, from: number, to: number, start: Real, width: Real): boolean {
+    const { trials } = this;
+    for (let i = from; i < to; i++) {
+      if ((i & 255) === 0 && !this.reporter.progress(start + (width * i) / nodes.length)) return false;
+      const node = nodes.items[i];
+      if (this.network.isDead(node)) continue;
+      this.timing.evaluate(node, false);
+      trials.reset();
+      this.propose(node);
+      if (trials.commit()) this.applied++;
+    }
+    return true;
+  }
+
+  private propose(node: NodeId): void {
+    const allowance = this.allowanceAt(node);
+    for (let i = 0; i < this.transforms.length; i++) this.transforms[i].propose(node, allowance);
+  }
+
+  /** The area that would be repaid if the node's stage took half as long. It is 0 where nothing but less area can pay. */
+  private allowanceAt(node: NodeId): Real {
+    const { trials, network, smallest } = this;
+    const { deadlines, loads } = trials;
+    const { values } = this.timing;
+    const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
+    if (loads.excess(node) > 0) return 1000 * smallest;
+    if (deadlines.softness === 0 || loads.isIdeal(node)) return least;
+    const arrival = Math.max(values[RECORD * node + ARRIVAL], values[RECORD * node + ARRIVAL + 1]);
+    let stage = network.isGate(node) ? arrival : arrival - loads.sourceAt(node).arrival;
+    for (let i = 0; i < network.arity(node); i++) {
+      const at = RECORD * (network.fanin(node, i) >> 1) + ARRIVAL;
+      stage = Math.min(stage, arrival - Math.min(values[at], values[at + 1]));
+    }
+    const weight = Math.exp(Math.min(deadlines.latenessOf(node) / deadlines.softness, 0));
+    const cells = trials.worth * weight * (1 - Math.exp(-Math.max(stage, 0) / 2 / deadlines.softness));
+    const area = (cells * loads.area) / network.gateCount;
+    return area < smallest / 64 ? least : area;
+  }
+}

@@ -1,0 +1,168 @@
+import { EditListener } from '../../core/ir/events.js';
+import type { Fanouts } from '../../core/ir/fanouts.js';
+import type { Lit, NodeId } from '../../core/ir/literal.js';
+import { type Network, Op } from '../../core/ir/network.js';
+import { extended, IntList } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
+import type { CellType, Kit } from '../cells/kit.js';
+import type { Boundary, Sink, Source } from './boundary.js';
+
+/** What timing correction may not do with a gate: replace or remove it. */
+export const LOCKED = 1;
+/** Nor read it or buffer it, since it is inside a box. */
+export const INNER = 2;
+/** A further output of a cell, whose area and pins count at the first. */
+export const RIDER = 4;
+/** An output of a cell with several, whose fanins only move together. */
+export const TWIN = 8;
+
+/**
+ * The pins on each net, kept up to date under edits. A *wire* is a gate without a cell. It marks a place on a net, so
+ * its readers load the net's driver.
+ */
+export class Loads extends EditListener {
+  /** At 2 * node + edge. */
+  pins: Float64Array;
+  sinkCounts: Int32Array;
+  flags: Int32Array;
+  /** Of all cells. */
+  area: Real = 0;
+  /** Nodes whose load has changed or that are new or gone, and gates that read another net than before. */
+  readonly touched = new IntList();
+  readonly rewiredGates = new IntList();
+  /** What `moments` found: the sums of the squares and of the cubes of the sinks' loads. */
+  squares: Real = 0;
+  cubes: Real = 0;
+  /** For an input or output: its number. */
+  private readonly positions: Int32Array;
+  private readonly stack = new IntList();
+
+  constructor(
+    readonly network: Network,
+    readonly fanouts: Fanouts,
+    readonly kit: Kit,
+    readonly boundary: Boundary,
+    flags: Int32Array,
+  ) {
+    super();
+    this.pins = new Float64Array(2 * network.capacity);
+    this.sinkCounts = new Int32Array(network.capacity);
+    this.flags = extended(flags, network.capacity);
+    this.positions = new Int32Array(network.size);
+    for (let i = 0; i < network.inputs.length; i++) this.positions[network.inputs.items[i]] = i;
+    for (let i = 0; i < network.outputs.length; i++) this.positions[network.outputs.items[i]] = i;
+    for (let node = 1; node < network.size; node++) if (!network.isDead(node) && !this.isWire(node)) this.added(node);
+    this.touched.clear();
+  }
+
+  typeOf(gate: NodeId): CellType {
+    return this.kit.typeOf(this.network, gate);
+  }
+
+  sourceAt(input: NodeId): Source {
+    return this.boundary.sources[this.positions[input]];
+  }
+
+  sinkAt(output: NodeId): Sink {
+    return this.boundary.sinks[this.positions[output]];
+  }
+
+  isWire(node: NodeId): boolean {
+    return this.network.isGate(node) && this.typeOf(node).tag === 0;
+  }
+
+  /** Whether its time does not depend on its load. */
+  isIdeal(node: NodeId): boolean {
+    return node === 0 || (this.network.op(node) === Op.Input && this.sourceAt(node).arcs.length === 0);
+  }
+
+  areaOf(node: NodeId): Real {
+    return this.network.isGate(node) && (this.flags[node] & RIDER) === 0 ? this.typeOf(node).area : 0;
+  }
+
+  /** By what share a gate drives more than its cell may. */
+  excess(node: NodeId): Real {
+    if (!this.network.isGate(node) || this.sinkCounts[node] === 0) return 0;
+    const { maxLoad } = this.typeOf(node);
+    return maxLoad > 0 ? Math.max(this.total(node, 0) / maxLoad - 1, 0) : 0;
+  }
+
+  /** Pins and wire. */
+  total(node: NodeId, edge: number): Real {
+    const { interconnect } = this.boundary;
+    return this.pins[2 * node + edge] + interconnect.capacitance * interconnect.lengthFor(this.sinkCounts[node]);
+  }
+
+  /** Of the pin behind a slot; negative where there is none. */
+  pinLoad(reader: NodeId, slot: number, edge: number): Real {
+    const { network } = this;
+    if (!network.isGate(reader)) return this.sinkAt(reader).loads.length === 0 ? -1 : this.sinkAt(reader).loads[edge];
+    const type = this.typeOf(reader);
+    if (type.tag === 0 || (this.flags[reader] & RIDER) !== 0) return -1;
+    return type.pinLoads[2 * (slot - network.starts[reader]) + edge];
+  }
+
+  /** Each sink counts with `branch` more. */
+  moments(node: NodeId, edge: number, branch: Real): void {
+    const { network, stack } = this;
+    const { first, next } = this.fanouts;
+    this.squares = this.cubes = 0;
+    for (stack.push(node); stack.length > 0;) {
+      for (let slot = first[stack.pop()]; slot !== 0; slot = next[slot]) {
+        const reader = network.ownerOf(slot);
+        const pin = this.pinLoad(reader, slot, edge);
+        if (pin < 0 && this.isWire(reader)) stack.push(reader);
+        if (pin < 0) continue;
+        this.squares += (pin + branch) * (pin + branch);
+        this.cubes += (pin + branch) * (pin + branch) * (pin + branch);
+      }
+    }
+  }
+
+  override grown(): void {
+    const { capacity } = this.network;
+    this.pins = extended(this.pins, 2 * capacity);
+    this.sinkCounts = extended(this.sinkCounts, capacity);
+    this.flags = extended(this.flags, capacity);
+  }
+
+  override added(node: NodeId): void {
+    this.count(node, 1);
+  }
+
+  override removed(node: NodeId): void {
+    this.count(node, -1);
+  }
+
+  override rewired(node: NodeId, slot: number, previous: Lit): void {
+    this.rewiredGates.push(node);
+    this.shift(node, slot, previous >> 1, -1);
+    this.shift(node, slot, this.network.fanins[slot] >> 1, 1);
+  }
+
+  private count(node: NodeId, sign: number): void {
+    const { network } = this;
+    this.touched.push(node);
+    this.area += this.areaOf(node) * sign;
+    for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
+      this.shift(node, slot, network.fanins[slot] >> 1, sign);
+  }
+
+  private shift(reader: NodeId, slot: number, source: NodeId, sign: number): void {
+    const { pins, sinkCounts } = this;
+    const isWire = this.isWire(reader);
+    const rise = isWire ? pins[2 * reader] : this.pinLoad(reader, slot, 0);
+    const fall = isWire ? pins[2 * reader + 1] : this.pinLoad(reader, slot, 1);
+    const sinks = isWire ? sinkCounts[reader] : 1;
+    for (
+      let node = source;
+      node > 0 && (isWire || rise >= 0);
+      node = this.isWire(node) ? this.network.fanin(node, 0) >> 1 : 0
+    ) {
+      sinkCounts[node] += sign * sinks;
+      pins[2 * node] = sinkCounts[node] === 0 ? 0 : pins[2 * node] + rise * sign;
+      pins[2 * node + 1] = sinkCounts[node] === 0 ? 0 : pins[2 * node + 1] + fall * sign;
+      this.touched.push(node);
+    }
+  }
+}

@@ -1,0 +1,225 @@
+/** What the constraints and the library say of each input and output of a network. */
+import type { Box, Interface } from '../../core/ir/design.js';
+import { InputError } from '../../core/support/errors.js';
+import { Packer } from '../../core/support/packing.js';
+import { suggestion } from '../../core/support/suggest.js';
+import { type Constraints, matches, type PortRule, type PortRuleKind } from '../../dialects/library/constraints.js';
+import type { Library, Pin, WireLoad } from '../../dialects/library/library.js';
+import { Module } from '../../dialects/netlist/module.js';
+import { type GridArc, launchArcs, logicArcs, packArcs, setupArcs, valueOf } from '../cells/arcs.js';
+
+/** See `Source`. Points that are alike share one. */
+export interface SourceKind {
+  readonly isNamed: boolean;
+  readonly arrival: number;
+  readonly slew: number;
+  readonly isExternal: boolean;
+  readonly arcs: readonly GridArc[];
+}
+
+/** See `Sink`. */
+export interface SinkKind {
+  readonly isPort: boolean;
+  readonly delay: number;
+  readonly loads: readonly number[];
+  readonly arcs: readonly GridArc[];
+}
+
+export interface Point<Kind> {
+  readonly name: string;
+  readonly kind: Kind;
+  /** Those that apply to it. */
+  readonly rules?: readonly (PortRule | undefined)[];
+}
+
+export interface Points {
+  readonly sources: readonly Point<SourceKind>[];
+  readonly sinks: readonly Point<SinkKind>[];
+}
+
+const IDEAL: SourceKind = { isNamed: false, arrival: 0, slew: 0, isExternal: false, arcs: [] };
+const NAMED: SourceKind = { ...IDEAL, isNamed: true };
+const PLAIN: SinkKind = { isPort: false, delay: 0, loads: [0, 0], arcs: [] };
+const PORT: SinkKind = { ...PLAIN, isPort: true };
+/** Holds a net without loading it. */
+export const NO_PIN: SinkKind = { ...PLAIN, delay: -Infinity, loads: [] };
+
+function lengthsOf({ lengths, slope }: WireLoad): number[] {
+  const last = Math.min(Math.ceil(lengths[lengths.length - 1][0]), 10_000);
+  return Array.from({ length: last + 1 }, (_, sinks) => {
+    const above = lengths.findIndex(([count]) => count >= sinks);
+    const [high, length] = lengths.at(above) as readonly [number, number];
+    if (above <= 0) return sinks === 0 ? 0 : Math.max(length - slope * (high - sinks), 0);
+    const [low, shorter] = lengths[above - 1];
+    return shorter + ((length - shorter) * (sinks - low)) / (high - low);
+  });
+}
+
+export class PointMaker {
+  private readonly kinds = new Map<unknown, SourceKind | SinkKind>();
+
+  constructor(
+    private readonly library: Library,
+    private readonly constraints: Constraints,
+  ) {}
+
+  /** The names of the points inside a box begin with `path`. */
+  pointsOf({ inputs, outputs, registers, properties, boxes }: Interface, path = ''): Points {
+    const states = registers.map(({ name }, i) => path + (name ?? `register ${i}`));
+    const named = new Set([...inputs, ...states]);
+    const pins = <Kind>(
+      side: 'inputs' | 'outputs',
+      kindOf: (pin: Pin | undefined, isRegister: boolean) => Kind,
+    ): Point<Kind>[] =>
+      boxes.flatMap((box, i) =>
+        box[side].map((position) => this.pinOf(box, path + (box.label.name ?? `u${i}`), side, position, kindOf)),
+      );
+    return {
+      sources: [
+        ...inputs.map((name, i) => this.input(name ?? `input ${i}`)),
+        ...states.map((name) => ({ name, kind: NAMED })),
+        ...pins('outputs', (pin) =>
+          pin === undefined ? IDEAL : this.shared(pin, () => ({ ...IDEAL, arcs: launchArcs(pin) })),
+        ),
+      ],
+      sinks: [
+        ...outputs.map((name, i) => this.output(name ?? `output ${i}`, name === undefined || !named.has(name))),
+        ...states.map((name) => ({ name: `${name} (next)`, kind: PLAIN })),
+        ...properties.flatMap(({ kind, name = kind, width }) =>
+          Array.from({ length: width }, () => ({ name, kind: PLAIN })),
+        ),
+        ...states
+          .filter((_, i) => registers[i].clocked === true)
+          .map((name) => ({ name: `${name} (clock)`, kind: NO_PIN })),
+        ...pins('inputs', (pin, isRegister) =>
+          pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, isRegister)),
+        ),
+      ],
+    };
+  }
+
+  /** For `Boundary`. `usual` is the load and the slew that the mapper expects. */
+  pack({ sources, sinks }: Points, usual: { readonly load: number; readonly slew: number }): Float64Array {
+    const packer = new Packer();
+    const { thresholds, derate, wire } = this.library.electrical;
+    packer.put(
+      ...thresholds,
+      derate,
+      wire?.isSerial ?? false,
+      wire?.capacitance ?? 0,
+      wire?.resistance ?? 0,
+      wire?.slope ?? 0,
+    );
+    packer.reals(wire === undefined ? [0] : lengthsOf(wire));
+    function packAll<Kind>(points: readonly Point<Kind>[], packKind: (kind: Kind) => void): void {
+      const numbers = new Map<Kind, number>();
+      for (const { kind } of points) if (!numbers.has(kind)) numbers.set(kind, numbers.size);
+      packer.list([...numbers.keys()], packKind);
+      packer.reals(points.map(({ kind }) => numbers.get(kind) ?? 0));
+    }
+    const worst = (arcs: readonly GridArc[], slew: number, load: number): number =>
+      arcs.length === 0 ? 0 : Math.max(...arcs.map((arc) => valueOf(arc, 'delays', slew, load)));
+    packAll(sources, ({ isNamed, arrival, slew, isExternal, arcs }) => {
+      const delay = worst(arcs, slew, usual.load) - (isExternal ? worst(arcs, slew, 0) : 0);
+      packer.put(isNamed, arrival, slew, arrival + delay, isExternal);
+      packArcs(packer, arcs);
+    });
+    packAll(sinks, ({ isPort, delay, loads, arcs }) => {
+      packer.put(isPort, delay, delay + worst(arcs, usual.slew, 0));
+      packer.reals(loads);
+      packArcs(packer, arcs);
+    });
+    return packer.finish();
+  }
+
+  /** Throws unless the library has the rule's cell. */
+  driverArcs({ cell: name = '', pin: wanted, location }: PortRule): GridArc[] {
+    const { cells } = this.library;
+    const near = (): string =>
+      /^did you/.exec(suggestion(name, cells.keys())) === null ? '' : `; ${suggestion(name, cells.keys())}`;
+    const cell = cells.get(name);
+    if (cell === undefined) throw new InputError(`the library has no cell '${name}'${near()}`, location);
+    const pin = cell.pins.find(({ direction, name: own }) => direction === 'output' && own === (wanted ?? own));
+    if (pin === undefined)
+      throw new InputError(`the cell '${name}' has no output${wanted === undefined ? '' : ` '${wanted}'`}`, location);
+    return cell.state === undefined
+      ? logicArcs(
+          pin,
+          cell.pins.filter(({ direction }) => direction === 'input'),
+        )
+      : launchArcs(pin);
+  }
+
+  private shared<Kind extends SourceKind | SinkKind>(key: unknown, make: () => Kind): Kind {
+    if (!this.kinds.has(key)) this.kinds.set(key, make());
+    return this.kinds.get(key) as Kind;
+  }
+
+  private pinOf<Kind>(
+    { type }: Box,
+    instance: string,
+    side: 'inputs' | 'outputs',
+    position: number,
+    kindOf: (pin: Pin | undefined, isRegister: boolean) => Kind,
+  ): Point<Kind> {
+    const name = type instanceof Module ? type.nameOf(type[side].items[position]) : undefined;
+    const cell = this.library.cells.get(type.name);
+    return {
+      name: `${instance}/${name ?? position}`,
+      kind: kindOf(
+        cell?.pins.find((pin) => pin.name === name),
+        cell?.state !== undefined,
+      ),
+    };
+  }
+
+  /** Of a flip-flop, only the pins with a setup time are timed. */
+  private capture(pin: Pin, isRegister: boolean): SinkKind {
+    const arcs = setupArcs(pin);
+    return {
+      isPort: false,
+      delay: isRegister && arcs.length === 0 ? -Infinity : 0,
+      loads: [pin.capacitance.rise, pin.capacitance.fall],
+      arcs,
+    };
+  }
+
+  /** Its place among the rules, or -1. */
+  private ruleFor(kinds: readonly PortRuleKind[], name: string): number {
+    return this.constraints.rules.findLastIndex(
+      ({ kind, ports }) => kinds.includes(kind) && (ports?.some((pattern) => matches(pattern, name)) ?? true),
+    );
+  }
+
+  private input(name: string): Point<SourceKind> {
+    const { rules } = this.constraints;
+    if (rules.length === 0) return { name, kind: NAMED };
+    const { timeUnit } = this.library.electrical;
+    const places = [this.ruleFor(['input-delay'], name), this.ruleFor(['driving-cell', 'input-transition'], name)];
+    const [delay, drive] = places.map((place) => rules[place] as PortRule | undefined);
+    const kind = this.shared(`input ${places.join()}`, () => ({
+      isNamed: true,
+      arrival: timeUnit * (delay?.value ?? 0),
+      slew: timeUnit * (drive?.value ?? 0),
+      isExternal: true,
+      arcs: drive?.cell === undefined ? [] : this.driverArcs(drive),
+    }));
+    return { name, kind, rules: [delay, drive] };
+  }
+
+  private output(name: string, isPort: boolean): Point<SinkKind> {
+    const { rules } = this.constraints;
+    if (rules.length === 0) return { name, kind: isPort ? PORT : PLAIN };
+    const { timeUnit, loadUnit } = this.library.electrical;
+    const places = [this.ruleFor(['output-delay'], name), this.ruleFor(['load'], name)];
+    const [delay, load] = places.map((place) => rules[place] as PortRule | undefined);
+    const loads = [0, 1].map(() => loadUnit * (load?.value ?? 0));
+    const kind = this.shared(`output ${places.join()} ${isPort}`, () => ({
+      isPort,
+      delay: timeUnit * (delay?.value ?? 0),
+      loads,
+      arcs: [],
+    }));
+    return { name, kind, rules: [delay, load] };
+  }
+}

@@ -1,0 +1,222 @@
+import { literal, type NodeId } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
+import { IntList } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
+import { type CellType, type Kit, MAX_CELL_INPUTS, type Pattern } from '../cells/kit.js';
+import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../cells/match-table.js';
+import { INNER, LOCKED, type Loads } from './loads.js';
+import { ARRIVAL, RECORD } from './timing.js';
+import type { Trials } from './trials.js';
+
+/** Proposes trials about one gate or its net. */
+export interface Transform {
+  /** `allowance` is the most area that a trial could earn back. */
+  propose(node: NodeId, allowance: Real): void;
+}
+
+/** The most matches of one function, and readers of one net, that are looked at. */
+const MAX_MATCHES = 24;
+const MAX_READERS = 32;
+
+/** Tries a gate as any cell that has a given function of given nets, with inverters where the phases call for them. */
+export class Remapper {
+  /** The caller fills these. */
+  readonly leaves = new Int32Array(MAX_CELL_INPUTS);
+  /** The last leaf may instead be a new cell over `innerOperands`. */
+  inner: CellType | undefined = undefined;
+  readonly innerOperands = new Int32Array(MAX_CELL_INPUTS);
+  /** Whether the nets as they are, in the same phase, are worth a trial. */
+  plainToo = true;
+
+  private readonly network: Network;
+  private readonly loads: Loads;
+  private readonly kit: Kit;
+  private readonly inverter: number;
+  /** For each leaf: the net of its complement, or 0. */
+  private readonly complements = new Int32Array(MAX_CELL_INPUTS);
+  private readonly chosen = new Int32Array(MAX_CELL_INPUTS);
+  private readonly operands = new Int32Array(MAX_CELL_INPUTS);
+  private readonly times = new Float64Array(MAX_CELL_INPUTS);
+  private readonly released = new IntList();
+  private readonly readers = new IntList();
+
+  constructor(
+    private readonly trials: Trials,
+    readonly table: MatchTable,
+  ) {
+    this.network = trials.network;
+    this.loads = trials.loads;
+    this.kit = trials.loads.kit;
+    const inverter = this.kit.find(1, 0x55555555);
+    this.inverter = inverter >= 0 && this.kit.patterns[inverter].isOneCell ? this.kit.patterns[inverter].steps[0] : 0;
+  }
+
+  /** Whether a transform may replace the node. */
+  isFree(node: NodeId): boolean {
+    return (
+      this.network.isGate(node) &&
+      (this.loads.flags[node] & LOCKED) === 0 &&
+      this.network.arity(node) <= MAX_CELL_INPUTS
+    );
+  }
+
+  isInverter(node: NodeId): boolean {
+    return this.isFree(node) && this.loads.typeOf(node).isInverter;
+  }
+
+  /** The smallest cell with exactly this function of its pins in some order, which goes to `innerOperands`. */
+  findInner(low: number, high: number, nets: Int32Array): boolean {
+    const { matches, starts, wirings } = this.table;
+    const id = this.table.find(low, high);
+    for (let m = id < 0 ? 0 : starts[id]; id >= 0 && m < starts[id + 1]; m++) {
+      const orders = wirings[matches[m] >> WIRINGS_SHIFT];
+      if ((matches[m] & ((1 << WIRINGS_SHIFT) - 1)) !== 0 || !orders.pattern.isOneCell) continue;
+      for (let i = 0; i < orders.pattern.arity; i++) this.times[i] = this.timeOf(nets[i]);
+      const wiring = orders.earliest(this.times, -Infinity);
+      for (let i = 0; i < orders.pattern.arity; i++) this.innerOperands[pinOf(wiring, i)] = literal(nets[i]);
+      this.inner = this.kit.types[orders.pattern.steps[0]];
+      return true;
+    }
+    return false;
+  }
+
+  /** The function must depend on all `count` leaves. */
+  offer(gate: NodeId, low: number, high: number, count: number, allowance: Real): void {
+    const { matches, starts } = this.table;
+    const id = this.table.find(low, high);
+    const old = this.inner === undefined ? count : count - 1;
+    for (let i = 0; id >= 0 && i < count; i++)
+      this.complements[i] = i < old ? this.complementOf(this.leaves[i], gate) : 0;
+    for (let inverted = 0; id >= 0 && inverted < (this.inverter === 0 ? 1 : 2); inverted++) {
+      const start = starts[id ^ inverted];
+      for (let m = start; m < Math.min(starts[(id ^ inverted) + 1], start + MAX_MATCHES); m++)
+        this.tryMatch(gate, matches[m], inverted === 1, allowance);
+    }
+    this.inner = undefined;
+    this.plainToo = true;
+  }
+
+  /** Of the sizes of a cell, the one that drives most like `resistance`. */
+  sizeLike(tag: number, resistance: Real): CellType {
+    const { types } = this.kit;
+    const { sizes } = types[tag];
+    let best = types[tag];
+    for (let i = 0; i < sizes.length; i++) {
+      const type = types[sizes[i]];
+      if (
+        type.area > best.area &&
+        type.resistance * best.resistance > 1.5 * resistance * resistance &&
+        type.resistance < best.resistance
+      )
+        best = type;
+    }
+    return best;
+  }
+
+  private timeOf(node: NodeId): Real {
+    const { values } = this.trials.timing;
+    return Math.max(values[RECORD * node + ARRIVAL], values[RECORD * node + ARRIVAL + 1]);
+  }
+
+  private complementOf(node: NodeId, gate: NodeId): NodeId {
+    const { network } = this;
+    const { first, next } = this.loads.fanouts;
+    if (this.isInverter(node)) return network.fanin(node, 0) >> 1;
+    for (let slot = first[node], left = MAX_READERS; slot !== 0 && left > 0; slot = next[slot], left--) {
+      const reader = network.ownerOf(slot);
+      if (reader !== gate && this.isInverter(reader) && (this.loads.flags[reader] & INNER) === 0) return reader;
+    }
+    return 0;
+  }
+
+  /** The area that goes with the gate if the first `count` of `chosen` and the inner cell's operands stay. */
+  private freedArea(gate: NodeId, count: number): Real {
+    const { network, released, chosen, inner } = this;
+    const { refs } = network;
+    let area = this.loads.areaOf(gate);
+    released.clear();
+    for (let i = 0; i < network.arity(gate); i++) released.push(network.fanin(gate, i) >> 1);
+    for (let at = 0; at < released.length; at++) {
+      const node = released.items[at];
+      let stays = --refs[node] > 0 || !network.isGate(node) || at > MAX_READERS;
+      for (let i = 0; i < count; i++) if (chosen[i] === node) stays = true;
+      for (let i = 0; inner !== undefined && i < inner.arity; i++)
+        if (this.innerOperands[i] >> 1 === node) stays = true;
+      if (stays) continue;
+      area += this.loads.areaOf(node);
+      for (let i = 0; i < network.arity(node); i++) released.push(network.fanin(node, i) >> 1);
+    }
+    for (let at = 0; at < released.length; at++) refs[released.items[at]]++;
+    return area;
+  }
+
+  /** Lists the inverters that read the gate. Returns whether anything else does. */
+  private findInverters(gate: NodeId): boolean {
+    const { network, readers } = this;
+    const { first, next } = this.loads.fanouts;
+    readers.clear();
+    for (let slot = first[gate], left = MAX_READERS; slot !== 0 && left > 0; slot = next[slot], left--)
+      if (this.isInverter(network.ownerOf(slot))) readers.push(network.ownerOf(slot));
+    return readers.length < network.refs[gate];
+  }
+
+  private tryMatch(gate: NodeId, match: number, inverted: boolean, allowance: Real): void {
+    const { chosen, leaves, times, inner, loads } = this;
+    const orders = this.table.wirings[match >> WIRINGS_SHIFT];
+    const pattern: Pattern = orders.pattern;
+    const phases = match & ((1 << MAX_CELL_INPUTS) - 1);
+    if (!pattern.isOneCell || twinsOf(match) !== 0 || (!this.plainToo && phases === 0 && !inverted)) return;
+    const inverter = this.kit.types[this.inverter];
+    const old = inner === undefined ? pattern.arity : pattern.arity - 1;
+    if (phases >> old !== 0) return;
+    let area = pattern.area + (inner === undefined ? 0 : inner.area);
+    let missing = -1;
+    for (let i = 0; i < old; i++) {
+      chosen[i] = ((phases >> i) & 1) === 0 ? leaves[i] : this.complements[i];
+      if (chosen[i] !== 0) continue;
+      if (missing >= 0 || this.inverter === 0) return;
+      missing = i;
+      chosen[i] = leaves[i];
+      area += inverter.area;
+    }
+    if (inverted && this.findInverters(gate)) area += inverter.area;
+    for (let i = 0; inverted && i < this.readers.length; i++) area -= loads.areaOf(this.readers.items[i]);
+    if (area - this.freedArea(gate, old) >= allowance) return;
+
+    for (let i = 0; i < old; i++) times[i] = this.timeOf(chosen[i]) + (i === missing ? pattern.delays[0] / 2 : 0);
+    for (let i = 0; inner !== undefined && i < inner.arity; i++)
+      times[old] = Math.max(
+        i === 0 ? -Infinity : times[old],
+        this.timeOf(this.innerOperands[i] >> 1) + pattern.delays[0],
+      );
+    this.build(gate, pattern, orders.earliest(times, -Infinity), missing, inverted, allowance > 0);
+  }
+
+  private build(
+    gate: NodeId,
+    pattern: Pattern,
+    wiring: number,
+    missing: number,
+    inverted: boolean,
+    strong: boolean,
+  ): void {
+    const { trials, operands, chosen, inner, readers } = this;
+    const resistance = strong ? this.loads.typeOf(gate).resistance : Infinity;
+    trials.begin(gate);
+    if (missing >= 0) {
+      operands[0] = literal(chosen[missing]);
+      chosen[missing] = trials.create(this.kit.types[this.inverter], operands, gate, false);
+    }
+    if (inner !== undefined) chosen[pattern.arity - 1] = trials.create(inner, this.innerOperands, gate, false);
+    for (let i = 0; i < pattern.arity; i++) operands[pinOf(wiring, i)] = literal(chosen[i]);
+    let result = trials.create(this.sizeLike(pattern.steps[0], resistance), operands, gate, !inverted);
+    if (inverted) {
+      const needsInverter = readers.length < this.network.refs[gate];
+      for (let i = 0; i < readers.length; i++) trials.replace(readers.items[i], result);
+      operands[0] = literal(result);
+      if (needsInverter) result = trials.create(this.sizeLike(this.inverter, resistance), operands, gate, true);
+    }
+    trials.replace(gate, result);
+    trials.end();
+  }
+}

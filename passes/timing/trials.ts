@@ -1,0 +1,279 @@
+/**
+ * A transform is applied, measured and undone, and the best of several is applied again (Stok et al., "BooleDozer: Logic
+ * Synthesis for ASICs", section 4.2). Only the nets that an edit touched are timed anew. The deadlines of the pins that
+ * leave that region stand for all that follows.
+ */
+import type { Editor } from '../../core/ir/editor.js';
+import { Edit, ENTRY, Journal } from '../../core/ir/journal.js';
+import { literal, type NodeId } from '../../core/ir/literal.js';
+import { type Network, Op } from '../../core/ir/network.js';
+import { extended, IntList, Marks } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
+import { type CellType, MAX_CELL_INPUTS } from '../cells/kit.js';
+import type { CellCost } from './costs.js';
+import { type Deadlines, NO_DEADLINE } from './deadlines.js';
+import { LOCKED, type Loads } from './loads.js';
+import { RECORD, type Timing } from './timing.js';
+
+enum Step {
+  /** With the tag, the node that it stands in for, and the operands. */
+  Create,
+  Move,
+  Drop,
+}
+
+/** A net with more sinks than this is timed anew only by a trial that is about it. */
+const CROWDED = 48;
+/** What it costs, in average cells, to drive twice what a cell may. */
+const OVERLOAD_PRICE: Real = 100;
+const LEAST_GAIN: Real = 1e-6;
+
+export class Trials {
+  readonly network: Network;
+  readonly loads: Loads;
+  readonly journal: Journal;
+  /** For a gate that took the place of another: the first of that line. Otherwise 0. */
+  origins: Int32Array;
+  /** The cost of an average cell. */
+  unit: Real = 1;
+  /** With soft deadlines: how many average cells it is worth to lose a weight of 1. */
+  worth: Real = 0;
+  /** With hard ones: the slack that a pin must have afterwards, unless it clearly gains. */
+  margin: Real = 0;
+  /** The least gain that counts, in average cells. */
+  threshold: Real = 0;
+  count = 0;
+  /** What the best trial was about. */
+  bestNode: NodeId = 0;
+
+  private pivot: NodeId = 0;
+  private mark = 0;
+  private firstNew = 0;
+  private script = new IntList();
+  private best = new IntList();
+  private bestScore: Real = 0;
+  private readonly operands = new Int32Array(2 * MAX_CELL_INPUTS);
+  private readonly seen = new Marks();
+  private readonly changed = new IntList();
+  private readonly inRegion = new Marks();
+  private readonly timed = new Marks();
+  private readonly region = new IntList();
+  private readonly frontier = new IntList();
+  private readonly stack = new IntList();
+  private saved = new Float64Array(1024);
+  private after = new Float64Array(1024);
+
+  constructor(
+    private readonly editor: Editor,
+    readonly timing: Timing,
+    readonly deadlines: Deadlines,
+    readonly cost: CellCost,
+  ) {
+    this.network = editor.network;
+    this.loads = timing.loads;
+    this.journal = new Journal(editor);
+    this.origins = new Int32Array(this.network.capacity);
+    editor.subscribe(this.journal);
+  }
+
+  /** Forgets the best trial so far. */
+  reset(): void {
+    this.best.clear();
+    this.bestScore = -LEAST_GAIN - this.threshold;
+  }
+
+  /** Starts a trial about the net or the gate `pivot`. */
+  begin(pivot: NodeId): void {
+    this.pivot = pivot;
+    this.mark = this.journal.entries.length;
+    this.firstNew = this.network.size;
+    this.script.clear();
+    this.loads.touched.clear();
+  }
+
+  /** A new gate. It takes the names of `model` if it `succeeds` that. */
+  create(type: CellType, operands: Int32Array, model: NodeId, succeeds: boolean): NodeId {
+    const { script } = this;
+    script.push(Step.Create);
+    script.push(type.tag);
+    script.push(2 * model + (succeeds ? 1 : 0));
+    for (let i = 0; i < type.arity; i++) script.push(operands[i]);
+    const gate = type.addTo(this.editor, operands) >> 1;
+    this.timing.resemble(gate, model);
+    this.cost.meet(gate);
+    this.origins = extended(this.origins, this.network.capacity);
+    this.origins[gate] = !succeeds ? 0 : this.origins[model] === 0 ? model : this.origins[model];
+    return gate;
+  }
+
+  move(slot: number, source: NodeId): void {
+    this.script.push(Step.Move);
+    this.script.push(slot);
+    this.script.push(source);
+    this.editor.rewire(slot, literal(source));
+  }
+
+  /** Removes a gate if nothing reads it, and likewise its fanins. */
+  drop(gate: NodeId): void {
+    this.script.push(Step.Drop);
+    this.script.push(gate);
+    this.editor.discard(gate);
+  }
+
+  replace(gate: NodeId, by: NodeId): void {
+    const { fanouts } = this.loads;
+    while (fanouts.first[gate] !== 0) this.move(fanouts.first[gate], by);
+    this.drop(gate);
+  }
+
+  /** Measures the trial and undoes it. */
+  end(): void {
+    const { frontier, deadlines, region, timing } = this;
+    this.count++;
+    if (!this.isLegal()) return this.journal.undo(this.mark);
+    this.timeRegion();
+    this.after = extended(this.after, 2 * frontier.length);
+    for (let i = 0; i < frontier.length; i++) this.after[i] = deadlines.latenessAt(frontier.items[i]);
+    let score = this.price();
+    this.journal.undo(this.mark);
+    for (let i = 0; i < RECORD * region.length; i++)
+      timing.values[RECORD * region.items[Math.floor(i / RECORD)] + (i % RECORD)] = this.saved[i];
+    score -= this.price();
+    for (let i = 0; i < frontier.length; i++)
+      score += this.penalty(deadlines.latenessAt(frontier.items[i]), this.after[i]);
+    this.loads.rewiredGates.clear();
+    if (score >= this.bestScore - LEAST_GAIN) return undefined;
+    const { script } = this;
+    this.script = this.best;
+    this.best = script;
+    this.bestScore = score;
+    this.bestNode = this.pivot;
+    return undefined;
+  }
+
+  /** Applies the best trial since `reset`, if any pays. */
+  commit(): boolean {
+    const { operands, region } = this;
+    const { items, length } = this.best;
+    if (length === 0) return false;
+    this.begin(0);
+    for (let at = 0; at < length;) {
+      const step: Step = items[at++];
+      if (step === Step.Create) {
+        const type = this.loads.kit.types[items[at]];
+        for (let i = 0; i < type.arity; i++) operands[i] = items[at + 2 + i];
+        this.create(type, operands, items[at + 1] >> 1, (items[at + 1] & 1) === 1);
+        at += 2 + type.arity;
+      } else if (step === Step.Move) {
+        this.move(items[at], items[at + 1]);
+        at += 2;
+      } else {
+        this.drop(items[at++]);
+      }
+    }
+    this.pivot = -1;
+    this.timeRegion();
+    this.deadlines.reserve();
+    for (let i = region.length - 1; i >= 0; i--)
+      if (region.items[i] >= this.firstNew) this.deadlines.derive(region.items[i]);
+    this.reset();
+    return true;
+  }
+
+  private penalty(before: Real, after: Real): Real {
+    const { softness } = this.deadlines;
+    if (softness === 0) return after > before - this.margin / 8 && after > -this.margin ? NO_DEADLINE : 0;
+    if (Math.max(before, after) < -30 * softness) return 0;
+    return this.worth * (Math.exp(Math.min(after / softness, 200)) - Math.exp(Math.min(before / softness, 200)));
+  }
+
+  /** Of the nodes that the trial changed, in average cells. */
+  private price(): Real {
+    const { changed, loads } = this;
+    let sum: Real = 0;
+    for (let i = 0; i < changed.length; i++) {
+      const node = changed.items[i];
+      if (node < this.network.size) sum += this.cost.of(node) / this.unit + OVERLOAD_PRICE * loads.excess(node);
+    }
+    return sum;
+  }
+
+  /** No locked gate may go, and no port may land on a net that has a name. */
+  private isLegal(): boolean {
+    const { network, loads } = this;
+    const { items, length } = this.journal.entries;
+    for (let at = this.mark; at < length; at += ENTRY) {
+      const kind: Edit = items[at];
+      const subject = items[at + 1];
+      if (kind === Edit.Removed && (loads.flags[subject] & LOCKED) !== 0) return false;
+      if (kind !== Edit.Rewired || !this.isPort(subject)) continue;
+      const source = network.fanins[subject] >> 1;
+      if (loads.isWire(source) || (network.op(source) === Op.Input && loads.sourceAt(source).isNamed)) return false;
+      for (let slot = loads.fanouts.first[source]; slot !== 0; slot = loads.fanouts.next[slot])
+        if (slot !== subject && this.isPort(slot)) return false;
+    }
+    return true;
+  }
+
+  private isPort(slot: number): boolean {
+    const reader = this.network.ownerOf(slot);
+    return this.network.op(reader) === Op.Output && this.loads.sinkAt(reader).isPort;
+  }
+
+  /** Times the nodes that the edit touched, fanins first, and finds the pins that leave them. */
+  private timeRegion(): void {
+    const { network, loads, seen, changed, inRegion, region, frontier, stack } = this;
+    const { touched, fanouts } = loads;
+    seen.reset(network.capacity);
+    inRegion.reset(network.capacity);
+    changed.clear();
+    frontier.clear();
+    for (let i = 0; i < touched.length; i++) {
+      const node = touched.items[i];
+      if (!seen.add(node)) continue;
+      changed.push(node);
+      if (network.isDead(node) || loads.isIdeal(node)) continue;
+      const isAbout = node === this.pivot || node >= this.firstNew || this.pivot < 0;
+      if ((isAbout || network.refs[node] <= CROWDED) && inRegion.add(node)) stack.push(node);
+    }
+    // A pin's worse slew can delay its gate's other paths, which its deadline does not show.
+    for (let i = 0, count = stack.length; i < count && this.deadlines.softness === 0; i++) {
+      for (let slot = fanouts.first[stack.items[i]]; slot !== 0; slot = fanouts.next[slot]) {
+        const reader = network.ownerOf(slot);
+        if (network.isGate(reader) && network.refs[reader] <= CROWDED && inRegion.add(reader)) stack.push(reader);
+      }
+    }
+    this.timeInOrder();
+    for (let i = 0; i < region.length; i++) {
+      for (let slot = fanouts.first[region.items[i]]; slot !== 0; slot = fanouts.next[slot])
+        if (!inRegion.has(network.ownerOf(slot))) frontier.push(slot);
+    }
+    // A pin may also have moved to a net that is not timed anew.
+    const { items, length } = this.journal.entries;
+    for (let at = this.mark; at < length; at += ENTRY) {
+      const kind: Edit = items[at];
+      const reader = kind === Edit.Rewired ? network.ownerOf(items[at + 1]) : 0;
+      if (reader === 0 || network.isDead(reader) || inRegion.has(reader)) continue;
+      if (!inRegion.has(network.fanins[items[at + 1]] >> 1)) frontier.push(items[at + 1]);
+    }
+  }
+
+  private timeInOrder(): void {
+    const { network, timing, timed, inRegion, region, stack } = this;
+    timed.reset(network.capacity);
+    region.clear();
+    this.saved = extended(this.saved, RECORD * stack.length);
+    while (stack.length > 0) {
+      const node = stack.top();
+      const height = stack.length;
+      for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) {
+        const source = network.fanins[slot] >> 1;
+        if (inRegion.has(source) && !timed.has(source)) stack.push(source);
+      }
+      if (stack.length > height || !timed.add(stack.pop())) continue;
+      for (let i = 0; i < RECORD; i++) this.saved[RECORD * region.length + i] = timing.values[RECORD * node + i];
+      region.push(node);
+      timing.evaluate(node, false);
+    }
+  }
+}

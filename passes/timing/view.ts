@@ -1,0 +1,194 @@
+/**
+ * Paths run on through kept nets and through instances that are not to be touched, though to passes those are boxes. The
+ * *view* of a design is its network with such boxes opened. A wire stands at each of their pins, and all that they hold
+ * is locked, so the design can be taken out of the view again after an edit.
+ */
+import { imageIn } from '../../core/ir/copy.js';
+import type { Box, Design } from '../../core/ir/design.js';
+import { Editor } from '../../core/ir/editor.js';
+import { FALSE, type Lit, literal, type NodeId } from '../../core/ir/literal.js';
+import { Network, newNaming } from '../../core/ir/network.js';
+import { GateSorter, sortGates } from '../../core/ir/traverse.js';
+import { variableWord } from '../../core/logic/truth.js';
+import { InputError, VerifyError } from '../../core/support/errors.js';
+import type { CellTable } from '../../dialects/cell/cell-table.js';
+import { cellsInside } from '../../dialects/cell/from-netlist.js';
+import { Module } from '../../dialects/netlist/module.js';
+import { INNER, LOCKED, RIDER, TWIN } from './loads.js';
+import { NO_PIN, type Point, type PointMaker, type SinkKind, type SourceKind } from './points.js';
+
+const WIRE = Int32Array.of(variableWord(0, 0));
+
+function copyGate(editor: Editor, source: Network, gate: NodeId, images: Int32Array): Lit {
+  const { functions } = source;
+  const id = source.functionOf(gate);
+  const operands = Array.from({ length: source.arity(gate) }, (_, i) => imageIn(images, source.fanin(gate, i)));
+  return editor.tableGate(operands, operands.length, functions.words.items, functions.startOf(id), functions.tagOf(id));
+}
+
+export class View {
+  readonly network: Network;
+  readonly flags: Int32Array;
+  readonly sources: Point<SourceKind>[] = [];
+  readonly sinks: Point<SinkKind>[] = [];
+  /** The names of the boxes at which paths end. */
+  readonly closed: string[] = [];
+  /** The area of the cells among those. */
+  boxArea = 0;
+  private readonly editor: Editor;
+  private readonly locks = new Map<NodeId, number>();
+  private readonly names = new Map<NodeId, { net: string; instance: string }>();
+  private readonly insides = new Map<Module, Design | undefined>();
+  /** The nodes that stand for the inputs and the outputs of the design's network. */
+  private readonly ends: { inputs: readonly NodeId[]; outputs: readonly NodeId[] };
+
+  constructor(
+    design: Design,
+    private readonly table: CellTable,
+    private readonly maker: PointMaker,
+  ) {
+    const { network, interface: boundary } = design;
+    this.editor = new Editor(new Network(network.dialect));
+    if (boundary.boxes.some((box) => this.insideOf(box) !== undefined)) {
+      this.ends = this.embed(design, '', undefined);
+      this.network = this.editor.network;
+      this.finishNames();
+    } else {
+      const points = maker.pointsOf(boundary);
+      [this.network, this.sources, this.sinks] = [network, [...points.sources], [...points.sinks]];
+      this.ends = { inputs: [...network.inputs.view()], outputs: [...network.outputs.view()] };
+      boundary.boxes.forEach((box, i) => this.close(box, box.label.name ?? `u${i}`));
+    }
+    this.flags = this.findFlags();
+  }
+
+  /** The design's network, out of an edited view. The names of each node go to its successor. */
+  extract(edited: Network, successors: Int32Array): Network {
+    const { inputs, outputs } = this.ends;
+    const editor = new Editor(new Network(edited.dialect, edited.gateCount + inputs.length + outputs.length + 1));
+    const images = new Int32Array(edited.size);
+    for (const node of inputs) images[node] = editor.addInput();
+    const gates = sortGates(edited)
+      .view()
+      .filter((gate) => ((this.locks.get(gate) ?? 0) & INNER) === 0 && images[gate] === 0);
+    for (const gate of gates) images[gate] = copyGate(editor, edited, gate, images);
+    for (const node of outputs) editor.addOutput(imageIn(images, edited.fanin(node, 0)));
+    const { naming } = this.network;
+    if (naming === undefined) return editor.network;
+    const { nets, instances } = (editor.network.naming = newNaming(editor.network));
+    successors.forEach((gate, node) => {
+      if (node === 0 || images[gate] === 0) return;
+      nets[images[gate] >> 1] = naming.nets[node];
+      instances[images[gate] >> 1] = naming.instances[node];
+    });
+    return editor.network;
+  }
+
+  private insideOf({ type }: Box): Design | undefined {
+    if (!(type instanceof Module)) return undefined;
+    if (!this.insides.has(type)) this.insides.set(type, cellsInside(type, this.table.library));
+    return this.insides.get(type);
+  }
+
+  private close({ type }: Box, name: string): void {
+    const cell = this.table.library.cells.get(type.name);
+    this.boxArea += cell?.area ?? 0;
+    if (cell?.state === undefined) this.closed.push(name);
+  }
+
+  /** Its fanin is set later. An output keeps it alive. */
+  private addWire(flags: number): NodeId {
+    const wire = this.editor.tableGate([FALSE], 1, WIRE) >> 1;
+    this.locks.set(wire, flags);
+    this.addSink({ name: '', kind: NO_PIN }, literal(wire));
+    return wire;
+  }
+
+  private addSink(point: Point<SinkKind>, driver: Lit): NodeId {
+    this.sinks.push(point);
+    this.editor.addOutput(driver);
+    return this.editor.network.outputs.top();
+  }
+
+  private connect(wire: NodeId, driver: Lit): NodeId {
+    this.editor.rewire(this.editor.network.firstSlot(wire), driver);
+    return wire;
+  }
+
+  /** `ports` are the wires at the pins of the box that `design` is inside of, and 0 at an open pin. */
+  private embed(
+    design: Design,
+    path: string,
+    ports: Record<'inputs' | 'outputs', readonly NodeId[]> | undefined,
+  ): View['ends'] {
+    const { network, interface: boundary } = design;
+    const { sources, sinks } = this.maker.pointsOf(boundary, path);
+    const lock = ports === undefined ? LOCKED : LOCKED | INNER;
+    // For each input and output of the network: its wire, where it has one.
+    const wires = {
+      inputs: sources.map((_, i): NodeId | undefined => ports?.inputs[i]),
+      outputs: sinks.map((_, i): NodeId | undefined => ports?.outputs[i]),
+    };
+    let [input, output] = [sources.length, sinks.length];
+    for (const box of boundary.boxes) [input, output] = [input - box.outputs.length, output - box.inputs.length];
+    boundary.boxes.forEach((box, index) => {
+      const name = path + (box.label.name ?? `u${index}`);
+      const inside = this.insideOf(box);
+      if (inside === undefined) {
+        this.close(box, name);
+      } else {
+        const pins = { inputs: inside.interface.inputs.map(() => 0), outputs: inside.interface.outputs.map(() => 0) };
+        box.inputs.forEach((pin, i) => (pins.inputs[pin] = wires.outputs[output + i] = this.addWire(LOCKED | INNER)));
+        box.outputs.forEach((pin, i) => (pins.outputs[pin] = wires.inputs[input + i] = this.addWire(lock)));
+        this.embed(inside, this.table.library.cells.has(box.type.name) ? name : `${name}.`, pins);
+      }
+      [input, output] = [input + box.outputs.length, output + box.inputs.length];
+    });
+
+    const images = new Int32Array(network.size);
+    const inputs = sources.map((point, i) => {
+      const node = wires.inputs[i] ?? (this.sources.push(point), this.editor.addInput() >> 1);
+      if (wires.inputs[i] === undefined && ports !== undefined) this.locks.set(node, lock);
+      images[network.inputs.items[i]] = literal(node);
+      return node;
+    });
+    for (const gate of sortGates(network).view()) {
+      const node = (images[gate] = copyGate(this.editor, network, gate, images)) >> 1;
+      if (ports !== undefined) this.locks.set(node, lock);
+      const [net, instance] = [network.naming?.nets[gate] ?? '', network.naming?.instances[gate] ?? ''];
+      this.names.set(node, { net: net && path + net, instance: path + instance });
+    }
+    const outputs = sinks.map((point, i) => {
+      const [wire, driver] = [wires.outputs[i], imageIn(images, network.driver(i))];
+      return wire === undefined || wire === 0
+        ? this.addSink(wire === 0 ? { name: '', kind: NO_PIN } : point, driver)
+        : this.connect(wire, driver);
+    });
+    return { inputs, outputs };
+  }
+
+  private finishNames(): void {
+    const { network } = this;
+    try {
+      const sorter = new GateSorter(network);
+      for (const node of this.locks.keys()) sorter.place(node);
+    } catch (error) {
+      throw error instanceof VerifyError ? new InputError('a design with a combinational loop cannot be timed') : error;
+    }
+    const naming = (network.naming = newNaming(network));
+    for (const [node, { net, instance }] of this.names) [naming.nets[node], naming.instances[node]] = [net, instance];
+  }
+
+  private findFlags(): Int32Array {
+    const { network, table } = this;
+    const flags = new Int32Array(network.size);
+    const leaders = table.leadersOf(network);
+    for (let node = 1; node < network.size; node++) {
+      if (leaders[node] === 0) continue;
+      flags[leaders[node]] |= LOCKED | TWIN;
+      if (leaders[node] !== node) flags[node] |= LOCKED | TWIN | RIDER;
+    }
+    for (const [node, lock] of this.locks) flags[node] |= lock;
+    return flags;
+  }
+}

@@ -1,0 +1,63 @@
+import { InputError, type Location } from '../core/support/errors.js';
+import { readFile } from '../core/support/files.js';
+import type { Constraints, Pattern, PortRule, PortRuleKind } from '../dialects/library/constraints.js';
+import { sourceOf } from '../formats/content.js';
+import { readSdc } from '../formats/sdc.js';
+import type { Warn } from '../formats/source.js';
+
+/** Times and loads are in the library's own units. What is given here wins over the SDC file. */
+export interface ConstraintOptions {
+  /** The name of an SDC file. */
+  readonly sdc?: string;
+  readonly clockPeriod?: number;
+  /** These four apply to all inputs or all outputs. */
+  readonly inputDelay?: number;
+  readonly outputDelay?: number;
+  readonly drivingCell?: string;
+  readonly load?: number;
+  /** Patterns of the nets that are to stay. */
+  readonly keep?: readonly string[];
+  /** Patterns of the instances and modules that are to stay as they are. */
+  readonly dontTouch?: readonly string[];
+  /** Patterns of the cells that are not to be used. */
+  readonly dontUse?: readonly string[];
+}
+
+const NONE: Constraints = { rules: [], keep: [], dontTouch: [], dontUse: [] };
+
+function locationOf(flag: string): Location {
+  return { file: `--${flag}` };
+}
+
+function checked(flag: string, value: number | undefined, least: number): number | undefined {
+  if (value === undefined || (Number.isFinite(value) && value >= least)) return value;
+  throw new InputError(`cannot be ${String(value)}`, locationOf(flag));
+}
+
+function rule(kind: PortRuleKind, value: number | undefined, cell?: string): PortRule[] {
+  return value === undefined
+    ? []
+    : [{ kind, value, cell, text: `${kind.replace('-', ' ')} ${cell ?? value}`, location: locationOf(kind) }];
+}
+
+function patterns(flag: string, texts: readonly string[] = []): Pattern[] {
+  return texts.map((text) => ({ text, location: locationOf(flag) }));
+}
+
+export function constraintsOf(options: ConstraintOptions, warn: Warn): Constraints {
+  const { sdc, drivingCell } = options;
+  const read = sdc === undefined ? NONE : readSdc(sourceOf(readFile(sdc), sdc), warn);
+  return {
+    period: checked('clock-period', options.clockPeriod, Number.MIN_VALUE) ?? read.period,
+    rules: [
+      ...read.rules,
+      ...rule('input-delay', checked('input-delay', options.inputDelay, -Infinity)),
+      ...rule('output-delay', checked('output-delay', options.outputDelay, -Infinity)),
+      ...rule('driving-cell', drivingCell === undefined ? undefined : 0, drivingCell),
+      ...rule('load', checked('load', options.load, 0)),
+    ],
+    keep: [...read.keep, ...patterns('keep', options.keep)],
+    dontTouch: [...read.dontTouch, ...patterns('dont-touch', options.dontTouch)],
+    dontUse: [...read.dontUse, ...patterns('dont-use', options.dontUse)],
+  };
+}

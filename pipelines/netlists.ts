@@ -1,0 +1,102 @@
+/** How a flow runs on a netlist: flattened, or once on each module. */
+import type { Design } from '../core/ir/design.js';
+import type { PassManager } from '../core/pass/manager.js';
+import { InputError } from '../core/support/errors.js';
+import { lowerToCells } from '../dialects/cell/from-netlist.js';
+import type { Library } from '../dialects/library/library.js';
+import type { Directives } from '../dialects/netlist/directives.js';
+import { modulesUnder } from '../dialects/netlist/hierarchy.js';
+import { lowerModule } from '../dialects/netlist/lower.js';
+import type { Module } from '../dialects/netlist/module.js';
+import { isHierarchy, Netlist } from '../dialects/netlist/netlist.js';
+import { raise } from '../dialects/netlist/raise.js';
+
+function isLogicCell(type: Module): boolean {
+  return type.cellArea !== undefined && !type.isOpaque;
+}
+
+export class NetlistRun {
+  constructor(
+    private readonly netlist: Netlist,
+    private readonly manager: PassManager,
+    private readonly directives: Directives,
+    /** Given if the flow begins on cells, which are then taken as they are. */
+    private readonly library: Library | undefined,
+    private readonly run: (within: readonly string[]) => Promise<void>,
+  ) {}
+
+  /** Where directives have left something alone, the result is a netlist again, so that it hides no logic in boxes. */
+  async flattened(): Promise<Design> {
+    const result = await this.runOn(this.netlist.top, isHierarchy, []);
+    return this.directives.applied
+      ? this.finish(raise(result, { keepDepth: true }), result, 'a net or an instance that is left alone', '')
+      : result;
+  }
+
+  /** The instances of other modules are boxes to each. */
+  async byModule(): Promise<Netlist> {
+    const { top } = this.netlist;
+    const modules = modulesUnder(top);
+    const results = new Map<Module, Module>();
+    const kept = new Set(modules.filter((module) => module !== top && this.directives.protects(module)));
+    for (const module of modules)
+      for (const instance of module.instances) if (this.directives.stays(instance)) kept.add(instance.type);
+    const untouched = new Set([...kept].flatMap(modulesUnder));
+    let last: Design | undefined;
+    for (const module of modules) {
+      if (module.isOpaque || module.cellArea !== undefined || untouched.has(module)) continue;
+      last = await this.runOn(module, () => false, [`module ${module.name}`]);
+      results.set(
+        module,
+        raise(last, { keepDepth: true, known: modules, typeFor: (type) => results.get(type) ?? type }),
+      );
+    }
+    return this.finish(results.get(top) as Module, last, 'several modules', '; flatten the design');
+  }
+
+  private async runOn(module: Module, enters: (type: Module) => boolean, within: readonly string[]): Promise<Design> {
+    const { manager, directives, library, netlist } = this;
+    const { file } = netlist.origin;
+    const comments = within.length === 0 ? netlist.origin.comments : [];
+    const lower = (): Design => {
+      if (library === undefined)
+        return lowerModule(
+          directives.flatten(module, (type) => enters(type) || isLogicCell(type), file),
+          comments,
+          file,
+        );
+      const mapped = lowerToCells(
+        directives.flatten(module, enters, file),
+        library,
+        { file, comments },
+        directives.stays,
+      );
+      if (mapped !== undefined) return mapped;
+      throw new InputError(`the flow begins on cells, but '${module.name}' has other logic, or a loop; map it first`, {
+        file,
+      });
+    };
+    manager.openLowered(new Netlist(module, netlist.origin), library === undefined ? 'aig' : 'cell', lower, within);
+    await this.run(within);
+    return manager.finish();
+  }
+
+  /**
+   * Each part keeps its Boolean function, but not how it treats unsettled values. If a loop through several still
+   * settles, it does so to the one solution that the original had.
+   */
+  private finish(top: Module, last: Design | undefined, parts: string, advice: string): Netlist {
+    const { origin } = this.netlist;
+    const result = new Netlist(top, { ...origin, format: 'network' }, last?.library);
+    try {
+      if (result.hasLoops()) result.flattened();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(
+        `a combinational loop runs through ${parts}, and no longer settles once they are optimised apart${advice}`,
+        { file: origin.file },
+      );
+    }
+    return result;
+  }
+}

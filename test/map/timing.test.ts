@@ -1,0 +1,236 @@
+import { join } from 'node:path';
+import * as fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { AnalysisCache, AnalysisLedger } from '../../core/analysis/cache.js';
+import { cloneNetwork } from '../../core/ir/image.js';
+import { Journal } from '../../core/ir/journal.js';
+import { DesignBuilder, Editor, not, readDesign, runFlow } from '../../index.js';
+import { Kit } from '../../passes/cells/kit.js';
+import { Technology } from '../../passes/cells/technology.js';
+import { Boundary } from '../../passes/timing/boundary.js';
+import { timingAnalysis } from '../../passes/timing/timing.js';
+import { constraintsOf } from '../../pipelines/constraints.js';
+import { timeDesign } from '../../pipelines/timing.js';
+import { cellsIn, libraryFrom, MAPPED, TIMED } from '../support/cells.js';
+import { EXAMPLE, folderWith } from '../support/files.js';
+import { lines, read, write } from '../support/formats.js';
+import { designs, dice, gatesOf, outputTables, runs } from '../support/networks.js';
+
+const library = await libraryFrom(TIMED);
+const TRANSFORMS = ['sizing', 'pin-swapping', 'buffering', 'cloning', 'inverter-motion', 'decomposition', 'rewiring'];
+const only = (name) => TRANSFORMS.map((each) => `${each}=${each === name}`).join();
+const alu = (await runFlow(readDesign(EXAMPLE), { steps: 'cell-map{objective=area,adders=false}', library })).design;
+const sdc = (text) => join(folderWith({ 'c.sdc': lines(text) }), 'c.sdc');
+
+function timingOf(text, cells, options = {}) {
+  return timeDesign(
+    read(Buffer.from(text), { library: cells }).design,
+    new Technology(
+      cells,
+      constraintsOf(options, () => {}),
+    ),
+  );
+}
+
+it('adds up block and load delays, and switched capacitance', async () => {
+  const cells = await libraryFrom('GATE INV 1 Y=!A; PIN * INV 2 999 1 0.5 3 0.25\n');
+  const chain = 'module m (a, y); input a; output y; INV g1 (.A(a), .Y(n)); INV g2 (.A(n), .Y(y)); endmodule';
+  const { delay, path, energy, slack } = timingOf(chain, cells, {
+    load: 8,
+    inputDelay: 10,
+    outputDelay: 1,
+    clockPeriod: 20,
+  });
+  // g1 falls into a pin of 2, and g2 rises into the load of 8. Each net switches in half the cycles.
+  expect([delay, slack]).toEqual([10 + (3 + 0.25 * 2) + (1 + 0.5 * 8) + 1, 0.5]);
+  expect(path.map(({ point, edge, arrival }) => `${point} ${edge} ${arrival}`)).toEqual([
+    'a rise 10',
+    'g1 fall 13.5',
+    'g2 rise 18.5',
+    'y rise 18.5',
+  ]);
+  expect(energy).toBeCloseTo((0.5 * (2 + 2 + 8)) / 2, 1);
+});
+
+it('repairs after edits to what timing afresh gives, with little work, and undoes them', () => {
+  const technology = new Technology(
+    library,
+    constraintsOf({ drivingCell: 'INV_X1', load: 0.003 }, () => {}),
+  );
+  const kit = new Kit(technology.kit());
+  function open(network) {
+    const cache = new AnalysisCache(new Editor(network), 0, new AnalysisLedger());
+    const get = () =>
+      cache
+        .get(timingAnalysis)
+        .under(kit, new Boundary(technology.boundaryOf(alu.interface)), new Int32Array(network.size));
+    return { cache, get, first: get().period() };
+  }
+  const network = cloneNetwork(alu.network);
+  const { cache, get, first } = open(network);
+  const journal = new Journal(cache.editor);
+  cache.editor.subscribe(journal);
+  const roll = dice(4);
+  const periods = new Set();
+  for (let edit = 0; edit < 60; edit++) {
+    const gates = gatesOf(network);
+    const gate = gates[roll(gates.length)];
+    const { sizes } = kit.typeOf(network, gate);
+    const operands = network.fanins.slice(network.firstSlot(gate), network.endSlot(gate));
+    cache.editor.replace(gate, kit.types[sizes[roll(sizes.length)]].addTo(cache.editor, operands));
+    expect(get().period()).toBeCloseTo(open(cloneNetwork(network)).first, 7);
+    periods.add(get().period());
+  }
+  expect([periods.size > 3, cache.ledger.rowOf('timing').repairs < 20 * network.gateCount]).toEqual([true, true]);
+  journal.undo(0);
+  expect(get().period()).toBeCloseTo(first, 7);
+  expect(write({ ...alu, network }, 'blif').text).toBe(write(alu, 'blif').text);
+});
+
+describe('correction', () => {
+  it('keeps the function and never ends worse, with the same bytes compiled or not', async () => {
+    const choices = fc.record({
+      driver: fc.constantFrom('quick', 'critical', 'non-critical'),
+      cost: fc.constantFrom('area', 'power', 'neighbourhood'),
+      objective: fc.constantFrom('area', 'delay'),
+      drivingCell: fc.constantFrom(undefined, 'INV_X1'),
+    });
+    await fc.assert(
+      fc.asyncProperty(designs, choices, async (source, { driver, cost, objective, drivingCell }) => {
+        const options = {
+          steps: `cell-map{objective=${objective}}; correct-timing{driver=${driver},cost=${cost},rounds=3}`,
+          library,
+          constraints: { drivingCell, load: 0.004 },
+        };
+        const before = await runFlow(source, { ...options, steps: `cell-map{objective=${objective}}` });
+        const { design, after } = await runFlow(source, { ...options, verifyEach: true });
+        expect(outputTables(design.network)).toEqual(outputTables(source.network));
+        // Only an overloaded cell excuses more delay.
+        expect(after.delay <= before.after.delay * (1 + 2e-6) || before.warnings.length > 0).toBe(true);
+        expect(write(design, 'v').text.match(/assign out\d+ = (?!1'b)/g)).toBeNull();
+        expect(write((await runFlow(source, { ...options, compiled: false })).design, 'blif').text).toBe(
+          write(design, 'blif').text,
+        );
+      }),
+      runs(100),
+    );
+  });
+
+  it.each(TRANSFORMS)('gains by %s alone', async (name) => {
+    const { before, after } = await runFlow(alu, { steps: `correct-timing{${only(name)},price=0.1}`, check: true });
+    expect(after.delay).toBeLessThan(0.995 * before.delay);
+  });
+
+  it('gains by the critical driver, with few changes', async () => {
+    const { before, after, passes } = await runFlow(alu, { steps: 'correct-timing{driver=critical,rounds=2}' });
+    expect([after.delay < 0.95 * before.delay, passes[0].statistics.applied <= 16]).toEqual([true, true]);
+  });
+
+  it('lowers the cost that it is given, at no more delay', async () => {
+    const population = ({ network }) =>
+      [...network.inputs.view(), ...gatesOf(network)].reduce(
+        (sum, node) => sum + (network.arity(node) + network.refs[node] + 0.5) ** 2,
+        0,
+      );
+    const start = await runFlow(alu, { steps: 'correct-timing{price=0.02}' });
+    const [area, power, near] = await Promise.all(
+      ['area', 'power', 'neighbourhood'].map((cost) =>
+        runFlow(start.design, {
+          steps: `correct-timing{driver=non-critical,cost=${cost}}`,
+          constraints: { clockPeriod: 1.2 * start.after.delay },
+        }),
+      ),
+    );
+    expect([area, power, near].map(({ timing }) => timing.slack >= 0)).toEqual([true, true, true]);
+    expect([area.after.area < start.after.area, area.after.area < near.after.area]).toEqual([true, true]);
+    expect([power.timing.energy < start.timing.energy, power.timing.energy < area.timing.energy]).toEqual([true, true]);
+    expect([
+      population(near.design) < population(start.design),
+      population(near.design) < population(area.design),
+    ]).toEqual([true, true]);
+  });
+
+  it('meets a clock period with less area than the least delay takes, and says when it cannot', async () => {
+    const run = (flow, constraints) => runFlow(readDesign(EXAMPLE), { flow, library, constraints });
+    const [fast, small] = [(await run('asic', {})).after, (await run('asic-area', {})).after];
+    for (const flow of ['asic', 'asic-area']) {
+      const { timing, warnings } = await run(flow, { clockPeriod: 1.3 * fast.delay });
+      expect([1.3 * fast.delay < small.delay, timing.slack >= 0, timing.area < fast.area, warnings]).toEqual([
+        true,
+        true,
+        true,
+        [],
+      ]);
+    }
+    expect((await run('asic', { clockPeriod: 0.01 })).warnings).toEqual(['not met: clock period 0.01']);
+  });
+
+  it('builds a tree of buffers for a net that its cell may not drive', async () => {
+    const builder = new DesignBuilder();
+    const enable = builder.and(builder.input(), builder.input());
+    for (let i = 0; i < 500; i++) builder.output(not(builder.and(enable, builder.input())));
+    const { design, passes, warnings } = await runFlow(builder.build(), { flow: 'asic', library });
+    const [mapped, last] = [passes.find(({ pass }) => pass === 'cell-map'), passes.at(-1)];
+    expect([last.delay < mapped.delay / 8, warnings, cellsIn(write(design, 'v').text).length < 600]).toEqual([
+      true,
+      [],
+      true,
+    ]);
+  });
+
+  it('refuses a netlist that is not all cells', async () => {
+    await expect(
+      runFlow(read('.inputs a b¶.outputs y¶.names a b y¶11 1').design, { steps: 'correct-timing', library }),
+    ).rejects.toThrow('has other logic, or a loop; map it first');
+  });
+});
+
+describe('constraints', () => {
+  it('says of each whether it was met', () => {
+    const file = sdc(
+      '# budget¶set period [expr {0.5 * (1 + 1)}]; create_clock -name core -period $period \\¶  [get_ports clk]¶' +
+        'set_input_delay 0.1 -clock core [all_inputs]¶set_input_delay -clock [get_clocks core] [expr $period / 1.25] [get_ports {c}]¶' +
+        'set_input_delay -min 5 b¶set_output_delay 0.2 "z"¶set_load 0.01 [get_ports w*]¶set_driving_cell -lib_cell BUF_X1 [all_inputs]',
+    );
+    const { constraints, path } = timingOf(MAPPED, library, { sdc: file });
+    expect(constraints.map(({ status, constraint }) => `${status}: ${constraint.slice(0, 19)}`)).toEqual([
+      'violated: clock period 1',
+      'met: set_input_delay 0.1',
+      'violated: set_input_delay -cl',
+      'met: set_output_delay 0.',
+      'unused: set_load 0.01 [get_',
+      'applied: set_driving_cell -l',
+      "met: the cells' maximum ",
+    ]);
+    expect([path[0].point, path[1].point, constraints[2].slack]).toEqual(['c', 'u1.p2', constraints[0].slack]);
+  });
+
+  it('takes directives from the file, and warns of what it leaves out', () => {
+    const warnings = [];
+    const file = sdc(
+      'set_dont_touch [get_cells u1/p*]¶set_dont_touch [get_nets {n\\[3\\]}]¶set_dont_use [get_lib_cells timed/FA*]¶set_false_path -from a¶exec rm x',
+    );
+    const { keep, dontTouch, dontUse } = constraintsOf({ sdc: file }, (message, { line }) =>
+      warnings.push(`${line}: ${message}`),
+    );
+    expect([dontTouch, keep, dontUse].map(([{ text }]) => text)).toEqual(['u1.p*', 'n[3]', 'FA*']);
+    expect(warnings).toEqual([
+      "4: the command 'set_false_path' is not supported, and is left out",
+      "5: the command 'exec' is not supported, and is left out",
+    ]);
+  });
+
+  it.each([
+    ['create_clock -period fast', "1:22: expected a number above 0, found 'fast'"],
+    ['create_clock -name c', "1:1: a clock needs '-period'"],
+    ['create_clock -perod 1', "1:14: 'create_clock' has no option '-perod' here; did you mean '-period'?"],
+    ['¶set_load $c [all_outputs]', "2:10: the variable 'c' is not set"],
+    ['set_load 1 [all_outputs', "1:12: this '[' is not closed"],
+    ['set_load 1', "1:1: 'set_load' needs ports"],
+    ['set_load [expr 1 / 0] y', "1:10: cannot work out '1 / 0'"],
+    ['set_input_delay 1 [get_pins a]', '1:19: expected names, or one of get_ports, all_inputs'],
+    ['set_driving_cell -lib_cell BUF_X2 a', "1:1: the library has no cell 'BUF_X2'; did you mean 'BUF_X1'?"],
+  ])('refuses %s', (text, message) => {
+    expect(() => timingOf(MAPPED, library, { sdc: sdc(text) })).toThrow(`c.sdc:${message}`);
+  });
+});

@@ -1,0 +1,108 @@
+/** What each of ABC's commands means here. A whole script is checked before any of it runs. */
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { InputError, type Location } from '../../core/support/errors.js';
+import { readFile } from '../../core/support/files.js';
+import { suggestion } from '../../core/support/suggest.js';
+import { decodeText } from '../../core/support/text.js';
+import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { print } from '../cli/terminal.js';
+import { Arguments, type Line, linesOf } from './script.js';
+import type { Session } from './session.js';
+
+export interface Action {
+  readonly location: Location;
+  readonly run: (session: Session) => void | Promise<void>;
+}
+
+type Command = (session: Session, args: Arguments) => void | Promise<void>;
+
+const MAX_NESTING = 16;
+
+function sweepOptions(args: Arguments): string {
+  return `keep-depth=${!args.has('l')},zero-gain=${args.has('z')}`;
+}
+
+function adds(steps: string): Command {
+  return (session) => session.add(steps);
+}
+
+function cellMap(isForArea: (args: Arguments) => boolean): Command {
+  return (session, args) => {
+    session.require(args.number('D'));
+    session.add(`cell-map{objective=${isForArea(args) || args.has('D') ? 'area' : 'delay'}}`);
+  };
+}
+
+function corrects(options: string): Command {
+  return (session, args) => {
+    session.require(args.number('D'));
+    session.add(`correct-timing{${options}}`);
+  };
+}
+
+const nothing: Command = () => {};
+
+/** Each row has the names of commands that mean the same. */
+const ROWS: readonly (readonly [string, Command])[] = [
+  ['read read_blif read_aiger read_verilog', (session, args) => session.read(args.file())],
+  [
+    'read_lib read_library read_genlib',
+    (session, args) => session.readLibrary(args.file(), args.all('X'), args.has('m')),
+  ],
+  ['read_lut', (session, args) => session.readLuts(args.file())],
+  ['read_constr', (session, args) => session.readConstraints(args.file())],
+  ['write write_blif write_aiger write_verilog', (session, args) => session.write(args.file())],
+  ['print_stats stime &ps', (session) => session.report()],
+  // Gatefold has one network, always in order. It leaves registers where they are, which is right if not the smallest.
+  ['&get &put topo scorr &scorr dretime retime', nothing],
+  ['strash &st', adds('lower{to=aig}')],
+  ['fraig ifraig &fraig', adds('fraig')],
+  ['dc2 &dc2', adds('resyn2; resub')],
+  ['balance', (session, args) => session.add(`balance{keep-depth=${!args.has('l')}}`)],
+  ['rewrite', (session, args) => session.add(`rewrite{${sweepOptions(args)}}`)],
+  ['refactor', (session, args) => session.add(`refactor{${sweepOptions(args)}}`)],
+  [
+    'resub',
+    (session, args) =>
+      session.add(`resub{${sweepOptions(args)},cut-size=${args.number('K') ?? 8},new-gates=${args.number('N') ?? 1}}`),
+  ],
+  ['dch &dch', adds('choices')],
+  ['if &if', (session, args) => session.mapLuts(args.number('K'), args.has('a'))],
+  ['mfs mfs2 lutpack', adds('lut-resub')],
+  ['map &nf', cellMap((args) => args.has('a'))],
+  ['amap', cellMap(() => true)],
+  ['buffer', corrects('driver=quick')],
+  ['upsize', corrects('driver=critical,rounds=4')],
+  ['dnsize', corrects('driver=non-critical,rounds=4')],
+  ['dress', adds('recover-names')],
+];
+
+const COMMANDS = new Map(ROWS.flatMap(([names, command]) => names.split(' ').map((name) => [name, command] as const)));
+
+function actionsOfLine(line: Line, depth: number): Action[] {
+  const { name, words, location } = line;
+  const args = new Arguments(line);
+  const action = (run: Action['run']): Action[] => [{ location, run }];
+  if (name === 'echo') return action(() => print(words.join(' ')));
+  if (Object.hasOwn(SHIPPED_FLOWS, name)) return action((session) => session.runFlow(name));
+  if (name === 'source') {
+    // Yosys makes a path of whatever follows -script.
+    const file = args.file();
+    if (/\.ya?ml$/i.test(file)) return action((session) => session.runFlow(file));
+    if (Object.hasOwn(SHIPPED_FLOWS, basename(file)) && !existsSync(file))
+      return action((session) => session.runFlow(basename(file)));
+    if (depth === MAX_NESTING) throw new InputError(`scripts may nest at most ${MAX_NESTING} deep`, location);
+    return actionsOf(decodeText(readFile(file, location)), file, depth + 1);
+  }
+  const command = COMMANDS.get(name);
+  if (command !== undefined) return action((session) => command(session, args));
+  throw new InputError(
+    `unknown command '${name}'; ${suggestion(name, [...COMMANDS.keys(), 'source', ...Object.keys(SHIPPED_FLOWS)])}`,
+    location,
+  );
+}
+
+export function actionsOf(script: string, file: string, depth = 0): Action[] {
+  return linesOf(script, file).flatMap((line) => actionsOfLine(line, depth));
+}
