@@ -1,19 +1,13 @@
 /** From the bytes of a file to the text in them: compression, encodings, and what the text begins with. */
-import { createRequire } from 'node:module';
-import type * as Zlib from 'node:zlib';
 import { InputError, messageOf } from '../core/support/errors.js';
 import { withoutWideEncoding } from '../core/support/text.js';
 import { NEWLINE, SPACE } from './byte-writer.js';
 import { Source } from './source.js';
+import { packageNamed } from '../core/support/packages.js';
 
 /** Offsets into a file are 31-bit integers. */
 const MAX_BYTES = 2 ** 31 - 1;
 const RETURN = 0x0d;
-
-/** Loaded on demand, since most runs need none and it would slow every start. */
-export function zlib(): typeof Zlib {
-  return createRequire(import.meta.url)('node:zlib') as typeof Zlib;
-}
 
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -44,7 +38,7 @@ export function sourceOf(content: Buffer, file: string): Source {
   let bytes = content;
   try {
     if (isGzip(bytes))
-      bytes = zlib().gunzipSync(bytes, {
+      bytes = packageNamed('node:zlib').gunzipSync(bytes, {
         maxOutputLength: Math.min(maxUnpacked(bytes.length), MAX_BYTES),
         chunkSize: 1 << 20,
       });

@@ -3,6 +3,7 @@ import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
 import { readFile, writeFileAtomically } from '../core/support/files.js';
+import { packageNamed } from '../core/support/packages.js';
 import { suggestion } from '../core/support/suggest.js';
 import { aig } from '../dialects/aig/aig.js';
 import type { Library } from '../dialects/library/library.js';
@@ -14,12 +15,13 @@ import { readBench } from './bench/read.js';
 import { writeBench } from './bench/write.js';
 import { readBlif } from './blif/read.js';
 import { writeBlif } from './blif/write.js';
-import { openingOf, sourceOf, zlib } from './content.js';
+import { openingOf, sourceOf } from './content.js';
 import { writeDimacs } from './dimacs.js';
 import { writeDot } from './dot.js';
 import type { Format } from './format.js';
 import { readIr } from './ir/read.js';
 import { writeIr } from './ir/write.js';
+import { readLibraries } from './library/read.js';
 import { libraryFormatOf } from './library/recognise.js';
 import { readPla } from './pla/read.js';
 import { writePla } from './pla/write.js';
@@ -107,8 +109,8 @@ export function readDesign(file: string, options?: ReadOptions): Design {
 }
 
 /** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
-export async function readLibrary(files: string | readonly string[], options: FileOptions = {}): Promise<Library> {
-  return (await import('./library/read.js')).readLibraries([files].flat(), warnerOf(options, ''));
+export function readLibrary(files: string | readonly string[], options: FileOptions = {}): Promise<Library> {
+  return readLibraries([files].flat(), warnerOf(options, ''));
 }
 
 /** The format that the extension of `file` asks for. */
@@ -136,7 +138,7 @@ export function formatDesign(design: Design, file: string, options: FileOptions 
     dialects: dialectsOf(options),
     warn: warnerOf(options, file),
   });
-  return packed ? zlib().gzipSync(bytes) : bytes;
+  return packed ? packageNamed('node:zlib').gzipSync(bytes) : bytes;
 }
 
 /** The file is replaced whole or not at all. */

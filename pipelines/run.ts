@@ -20,6 +20,7 @@ import { builtin, builtinEngine } from '../passes/builtin.js';
 import { Technology } from '../passes/cells/technology.js';
 import type { TimingReport } from '../passes/timing/report.js';
 import { type ConstraintOptions, constraintsOf } from './constraints.js';
+import { proveSame } from './equiv.js';
 import { NetlistRun } from './netlists.js';
 import { SHIPPED_FLOWS } from './shipped.js';
 import { timeDesign } from './timing.js';
@@ -194,7 +195,7 @@ function proverFor(
   { seed, timeout, signal, compiled, threads }: RunSettings,
 ): ManagerSettings['prover'] {
   const options = { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
-  return async (before, after) => (await import('./equiv.js')).proveSame(before, after, options);
+  return (before, after) => proveSame(before, after, options);
 }
 
 function figuresOf(netlist: Netlist): Figures {

@@ -8,6 +8,7 @@
 import { parseScalar, type Scalar } from '../pass/options.js';
 import { InputError, type Location } from '../support/errors.js';
 import type { FlowSource, Path, Settings, StepDocument } from './document.js';
+import { checkShape } from './shape.js';
 
 const FILE = '-p';
 const MAX_NESTING = 50;
@@ -145,14 +146,14 @@ class Parser {
   }
 }
 
-export async function parseOneLineFlow(text: string): Promise<FlowSource> {
+export function parseOneLineFlow(text: string): FlowSource {
   const parser = new Parser(text);
   const source: FlowSource = {
     document: { steps: parser.parse() },
     directory: '.',
     locate: (path, part = 'value') => parser.locate(path, part),
   };
-  if (parser.needsShapeCheck) (await import('./shape.js')).checkShape(source);
+  if (parser.needsShapeCheck) checkShape(source);
   return source;
 }
 

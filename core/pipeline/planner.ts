@@ -21,6 +21,7 @@ import { parseOneLineFlow, stepText } from './one-line.js';
 import type { Plan, Step } from './plan.js';
 import { importPlugin, resolvePlugin } from './plugins.js';
 import { type Binding, type Bindings, Scope } from './scope.js';
+import { parseYamlFlow } from './yaml-flow.js';
 
 const MAX_STEPS = 100_000;
 const ROUNDS = option.integer('The most rounds.', { default: 100, minimum: 1 });
@@ -47,12 +48,12 @@ export class Planner {
 
   /** `name` is a shipped flow or a file. */
   async planNamed(name: string, params: Bindings): Promise<Plan> {
-    const source = await this.load(name, '.');
+    const source = this.load(name, '.');
     return this.finish(await this.planFlow(source, params), source.document);
   }
 
   async planOneLine(text: string, params: Bindings): Promise<Plan> {
-    const scope = new Scope(await parseOneLineFlow(text), this.problems);
+    const scope = new Scope(parseOneLineFlow(text), this.problems);
     scope.supply(params, false);
     const steps = await this.planSteps(scope.source.document.steps, ['steps'], scope);
     if (this.problems.length === 0) scope.reportUnused();
@@ -71,7 +72,7 @@ export class Planner {
     };
   }
 
-  private async load(name: string, directory: string, mention?: Location): Promise<FlowSource> {
+  private load(name: string, directory: string, mention?: Location): FlowSource {
     const isShipped = Object.hasOwn(this.shipped, name);
     const file = isAbsolute(name) ? name : join(directory, name);
     const key = isShipped ? name : resolve(file);
@@ -80,7 +81,7 @@ export class Planner {
     if (isShipped) {
       source = { document: this.shipped[name], directory: '.', locate: () => ({ file: name }) };
     } else if (/[./\\]/.test(name) || existsSync(file)) {
-      source = (await import('./yaml-flow.js')).parseYamlFlow(readFile(file, mention), file);
+      source = parseYamlFlow(readFile(file, mention), file);
     } else {
       throw new InputError(`unknown flow '${name}'; ${suggestion(name, Object.keys(this.shipped))}`, mention);
     }
@@ -163,7 +164,7 @@ export class Planner {
     const called = scope.bind(call.name, namePath);
     if (called === undefined) return [];
     try {
-      const source = await this.load(String(called.value), scope.source.directory, called.location);
+      const source = this.load(String(called.value), scope.source.directory, called.location);
       if (this.calling.includes(source)) return this.report(`the flow '${called.value}' calls itself`, called.location);
       return await this.planFlow(source, params, scope);
     } catch (error) {

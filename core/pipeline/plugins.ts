@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type { Pass } from '../pass/definition.js';
 import type { Plugin } from '../pass/registry.js';
 import { InputError, type Location, messageOf } from '../support/errors.js';
+import { importModule } from '../support/import.js';
 
 /** The absolute path of a file relative to `directory`, or else of a package that is installed there. */
 export function resolvePlugin(specifier: string, directory: string, location: Location): string {
@@ -20,7 +21,7 @@ export function resolvePlugin(specifier: string, directory: string, location: Lo
 export async function importPlugin(file: string, location: Location): Promise<Plugin> {
   let exported: unknown;
   try {
-    exported = ((await import(pathToFileURL(file).href)) as { default?: unknown }).default;
+    exported = ((await importModule(pathToFileURL(file).href)) as { default?: unknown }).default;
   } catch (error) {
     throw new InputError(`cannot load the plugin '${file}': ${messageOf(error)}`, location);
   }

@@ -1,3 +1,5 @@
+import { packageNamed, resolvePackage } from '../support/packages.js';
+
 /** Runs the functions that the worker module exports, on other threads. */
 export interface Pool<Tasks> {
   run<Name extends keyof Tasks & string>(
@@ -9,10 +11,9 @@ export interface Pool<Tasks> {
 }
 
 /** Threads cannot load TypeScript, so they always run the built module. */
-export async function openPool<Tasks>(threads: number): Promise<Pool<Tasks>> {
-  const { Piscina } = await import('piscina');
-  const { createRequire } = await import('node:module');
-  const filename = createRequire(import.meta.url).resolve('#worker');
+export function openPool<Tasks>(threads: number): Pool<Tasks> {
+  const { Piscina } = packageNamed('piscina');
+  const filename = resolvePackage('#worker');
   const piscina = new Piscina({ filename, minThreads: threads, maxThreads: threads, execArgv: [] });
   return { run: (name, task) => piscina.run(task, { name }), close: () => piscina.destroy() };
 }

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import type { Document } from 'yaml';
 import { InputError, type Location, messageOf } from '../support/errors.js';
+import { packageNamed } from '../support/packages.js';
 import { decodeText, withoutWideEncoding } from '../support/text.js';
 import type { FlowDocument, FlowSource, Path } from './document.js';
 import { checkShape } from './shape.js';
@@ -10,6 +11,7 @@ const MAX_NESTING = 200;
 
 /** The offset of the part at `path`, or of the nearest part above it that was written. */
 function offsetOf(yaml: Document, path: Path, part: 'key' | 'value'): number {
+  const { isAlias, isMap, isNode, isScalar, isSeq } = packageNamed('yaml');
   let node: unknown = yaml.contents;
   let offset = yaml.contents?.range?.[0] ?? 0;
   for (const [depth, key] of path.entries()) {
@@ -34,6 +36,7 @@ function nestsTooDeeply(value: unknown, depth = 0): boolean {
 export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
   const start: Location = { file, line: 1, column: 1 };
   if (bytes.length > MAX_BYTES) throw new InputError(`a flow file may have at most ${MAX_BYTES} bytes`, start);
+  const { LineCounter, parseDocument } = packageNamed('yaml');
   const lineCounter = new LineCounter();
   const locationAt = (offset: number): Location => {
     const { line, col } = lineCounter.linePos(offset);

@@ -1,7 +1,9 @@
 /** CaDiCaL as WebAssembly, for problems that need more than a few thousand conflicts. */
+import type * as CadicalPackage from 'cadical-wasm';
 import type { Cadical } from 'cadical-wasm';
 import type { IntList } from '../support/arrays.js';
 import { Answer, signed, type Solver } from './solver.js';
+import { importModule } from '../support/import.js';
 
 const ANSWERS = { satisfiable: Answer.Satisfiable, unsatisfiable: Answer.Unsatisfiable, unknown: Answer.Undecided };
 
@@ -56,7 +58,7 @@ class CadicalSolver implements Solver {
 
 /** A solver with a heap of its own. It polls `stops`, which must not throw, and gives up when that is true. */
 export async function loadCadical(stops: () => boolean): Promise<Solver> {
-  const library = await import('cadical-wasm');
+  const library = (await importModule('cadical-wasm')) as typeof CadicalPackage;
   const module = await library.createModule({ print() {}, printErr() {} });
   return new CadicalSolver(() => {
     const solver = new library.Cadical(module, { quiet: true });

@@ -1,25 +1,34 @@
 /** Structured data on its way into a kernel, as one run of numbers. */
+import { extended } from './arrays.js';
 import type { Real } from './bits.js';
 
 export class Packer {
-  private readonly numbers: number[] = [];
+  private numbers = new Float64Array(1024);
+  private length = 0;
 
   put(...values: readonly (number | boolean)[]): void {
-    for (const value of values) this.numbers.push(Number(value));
+    this.reserve(values.length);
+    for (let i = 0; i < values.length; i++) this.numbers[this.length++] = Number(values[i]);
   }
 
   reals(values: ArrayLike<number>): void {
-    this.numbers.push(values.length);
-    for (let i = 0; i < values.length; i++) this.numbers.push(values[i]);
+    this.reserve(1 + values.length);
+    this.numbers[this.length] = values.length;
+    this.numbers.set(values, this.length + 1);
+    this.length += 1 + values.length;
   }
 
   list<T>(items: readonly T[], pack: (item: T) => void): void {
-    this.numbers.push(items.length);
-    for (const item of items) pack(item);
+    this.put(items.length);
+    items.forEach((item) => pack(item));
   }
 
   finish(): Float64Array {
-    return Float64Array.from(this.numbers);
+    return this.numbers.subarray(0, this.length);
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count > this.numbers.length) this.numbers = extended(this.numbers, 2 * (this.length + count));
   }
 }
 

@@ -63,12 +63,14 @@ export class CellTable {
 
   /**
    * Gates that are different outputs of one cell over the same fanins are one instance. For each gate of a cell with
-   * several outputs this gives the first gate of its instance, and for all other nodes 0.
+   * several outputs this gives the first gate of its instance, and for all other nodes 0. Without such cells it is empty.
    */
   leadersOf(network: Network): Int32Array {
-    const leaders = new Int32Array(network.size);
+    const { functions } = network;
+    const tags = Array.from({ length: functions.size }, (_, id) => functions.tagOf(id));
+    const leaders = new Int32Array(tags.some((tag) => this.outputs[tag - 1]?.siblings > 1) ? network.size : 0);
     const open = new Map<string, { leader: NodeId; taken: Set<number> }>();
-    for (let gate = 1; gate < network.size; gate++) {
+    for (let gate = 1; gate < leaders.length; gate++) {
       const output = network.isGate(gate) ? this.outputAt(network, gate) : undefined;
       if (output === undefined || output.siblings === 1) continue;
       const key = `${output.tag - output.position} ${network.fanins.subarray(network.firstSlot(gate), network.endSlot(gate)).join()}`;

@@ -50,7 +50,9 @@ class Raiser {
     this.ranks = new Int32Array(network.size);
     this.inverted = new Uint8Array(network.size);
     this.cells = network.dialect === cell ? cellsOf(design) : undefined;
-    const types = new Set(this.cells === undefined ? [] : boundary.boxes.map(({ type }) => type).filter((type) => type instanceof Module));
+    const types = new Set(
+      this.cells === undefined ? [] : boundary.boxes.map(({ type }) => type).filter((type) => type instanceof Module),
+    );
     const known = (options.known ?? [...types].flatMap(modulesUnder)).filter(({ cellArea }) => cellArea !== undefined);
     this.known = new Map(known.map((type) => [type.name, type]));
     this.leaders = this.cells?.leadersOf(network);

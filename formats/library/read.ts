@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
+import { packageNamed } from '../../core/support/packages.js';
 import { wideEncodingOf, withoutWideEncoding } from '../../core/support/text.js';
 import { type Cell, type Library, UNITLESS } from '../../dialects/library/library.js';
 import {
@@ -11,7 +12,6 @@ import {
   sourceOf,
   unpackingError,
   withNewlines,
-  zlib,
 } from '../content.js';
 import { quotedList, type Warn } from '../source.js';
 import { readGenlib } from './genlib.js';
@@ -51,11 +51,11 @@ async function* unpackedChunks(file: string): AsyncGenerator<Buffer> {
   }
   try {
     if (!isGzip(first)) return yield* all();
-    const { pipeline } = await import('node:stream');
+    const { pipeline } = packageNamed('node:stream');
     let total = 0;
     for await (const chunk of pipeline(
       all(),
-      zlib().createGunzip({ chunkSize: CHUNK_BYTES }),
+      packageNamed('node:zlib').createGunzip({ chunkSize: CHUNK_BYTES }),
       () => {},
     ) as AsyncIterable<Buffer>) {
       total += chunk.length;
@@ -139,7 +139,7 @@ export async function readLibraries(files: readonly string[], warn: Warn): Promi
 }
 
 /** Whether a file begins as a cell library does. */
-export async function isLibrary(file: string): Promise<boolean> {
+export async function beginsAsLibrary(file: string): Promise<boolean> {
   // A pipe cannot be read twice.
   if (!onFile('read', file, () => statSync(file)).isFile()) return false;
   for await (const chunk of chunksOf(file)) return libraryFormatOf(chunk) !== undefined;

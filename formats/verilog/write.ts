@@ -108,24 +108,26 @@ class ModuleWriter {
   private declareNets(out: ByteWriter): Set<Net> {
     const { module, nets } = this;
     const stored = new Set(module.latches.map(({ net }) => net));
-    const ports = new Map(this.ports.map((port) => [port.net, port]));
+    const ports: (PlacedPort | undefined)[] = module.names.map(() => undefined);
+    for (const port of this.ports) ports[port.net] = port;
     const registers = new Set<Net>();
     for (let net = 1, width = 1; net < module.netCount; net += width) {
       const owner = module.names[net];
       const bus = typeof owner === 'object' ? owner : undefined;
       width = widthOf(bus);
-      if (owner === undefined && !stored.has(net) && !ports.has(net) && !module.netLabels.has(net)) {
+      if (bus === undefined && !stored.has(net) && !module.netLabels.has(net)) {
+        if (ports[net] !== undefined) continue;
         out.text('  wire ');
         nets.write(out, net);
         out.text(';\n');
         continue;
       }
       const bits =
-        stored.has(net) && ports.get(net)?.inout !== true ? Array.from({ length: width }, (_, bit) => net + bit) : [];
+        stored.has(net) && ports[net]?.inout !== true ? Array.from({ length: width }, (_, bit) => net + bit) : [];
       const isRegister = bits.length > 0 && bits.every((bit) => stored.has(bit));
       if (isRegister) for (const bit of bits) registers.add(bit);
-      if (ports.has(net) && !isRegister) continue;
-      const attributes = ports.has(net) ? '' : attributeText(module.netLabels.get(net));
+      if (ports[net] !== undefined && !isRegister) continue;
+      const attributes = ports[net] !== undefined ? '' : attributeText(module.netLabels.get(net));
       out.text(
         `  ${attributes}${isRegister ? 'reg' : 'wire'} ${rangeText(bus)}${bus === undefined ? nets.of(net) : nets.buses.get(bus)};\n`,
       );

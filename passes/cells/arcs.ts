@@ -28,8 +28,7 @@ function interpolate(
   if (axis === indices.length) return values[at] ?? 0;
   const points = indices[axis];
   const valueAt = (index: number): number => interpolate(indices, values, point, axis + 1, at * points.length + index);
-  let low = 0;
-  while (low + 2 < points.length && point[axis] >= points[low + 1]) low++;
+  const low = segmentOf(points, point[axis]);
   if (points.length < 2 || points[low + 1] === points[low]) return valueAt(low);
   const share = (point[axis] - points[low]) / (points[low + 1] - points[low]);
   return (1 - share) * valueAt(low) + share * valueAt(low + 1);
@@ -69,6 +68,13 @@ function onGrid(table: LookupTable | undefined, slewAxis: Float64Array, loadAxis
 
 type Grids = Pick<GridArc, 'slewAxis' | 'loadAxis' | 'delays' | 'slews'>;
 
+const NO_DELAY: Grids = {
+  slewAxis: ANY_AXIS,
+  loadAxis: ANY_AXIS,
+  delays: new Float64Array(4),
+  slews: new Float64Array(4),
+};
+
 function gridsOf(delay: LookupTable, slew: LookupTable | undefined): Grids {
   const [slewAxis, loadAxis] = [axisOf(delay, (name) => SLEW_VARIABLES.includes(name)), axisOf(delay, isLoad)];
   return { slewAxis, loadAxis, delays: onGrid(delay, slewAxis, loadAxis), slews: onGrid(slew, slewAxis, loadAxis) };
@@ -78,8 +84,7 @@ function delayGrids({ tables, linear }: Arc, edge: (typeof EDGES)[number]): Grid
   if (Object.hasOwn(tables, `cell_${edge}`)) return gridsOf(tables[`cell_${edge}`], tables[`${edge}_transition`]);
   if (linear === undefined) return undefined;
   const { block, perLoad } = linear[edge];
-  const delays = Float64Array.of(block, block + perLoad, block, block + perLoad);
-  return { slewAxis: ANY_AXIS, loadAxis: ANY_AXIS, delays, slews: new Float64Array(4) };
+  return { ...NO_DELAY, delays: new Float64Array([block, block + perLoad, block, block + perLoad]) };
 }
 
 /** Arcs that differ only in their condition become one, with the worst entry of each. */
@@ -104,9 +109,9 @@ export function logicArcs(output: Pin, inputs: readonly Pin[]): GridArc[] {
   const arcs: GridArc[] = [];
   inputs.forEach(({ name }, pin) => {
     const count = arcs.length;
-    const add = (outEdge: number, sense: Arc['sense'], grids: Grids): void => {
-      if (sense !== 'negative') addArc(arcs, { pin, inEdge: outEdge, outEdge, ...grids });
-      if (sense !== 'positive') addArc(arcs, { pin, inEdge: 1 - outEdge, outEdge, ...grids });
+    const add = (outEdge: number, sense: Arc['sense'], { slewAxis, loadAxis, delays, slews }: Grids): void => {
+      if (sense !== 'negative') addArc(arcs, { pin, inEdge: outEdge, outEdge, slewAxis, loadAxis, delays, slews });
+      if (sense !== 'positive') addArc(arcs, { pin, inEdge: 1 - outEdge, outEdge, slewAxis, loadAxis, delays, slews });
     };
     for (const arc of output.arcs.filter(({ from, type }) => from === name && type.startsWith('combinational'))) {
       EDGES.forEach((edge, outEdge) => {
@@ -114,10 +119,7 @@ export function logicArcs(output: Pin, inputs: readonly Pin[]): GridArc[] {
         if (grids !== undefined) add(outEdge, arc.sense, grids);
       });
     }
-    const zeros = new Float64Array(4);
-    if (arcs.length > count) return;
-    for (const edge of [0, 1])
-      add(edge, 'both', { slewAxis: ANY_AXIS, loadAxis: ANY_AXIS, delays: zeros, slews: zeros });
+    if (arcs.length === count) for (const edge of [0, 1]) add(edge, 'both', NO_DELAY);
   });
   return arcs;
 }
@@ -149,19 +151,31 @@ export function setupArcs(input: Pin): GridArc[] {
   );
 }
 
-export function valueOf(
-  { slewAxis, loadAxis, ...grids }: GridArc,
-  key: 'delays' | 'slews',
-  slew: number,
-  load: number,
-): number {
-  return interpolate([slewAxis, loadAxis], grids[key], [slew, load]);
+function segmentOf(axis: Float64Array, point: number): number {
+  let low = 0;
+  while (low + 2 < axis.length && point >= axis[low + 1]) low++;
+  return low;
+}
+
+export function valueOf(arc: GridArc, key: 'delays' | 'slews', slew: number, load: number): number {
+  const { slewAxis, loadAxis } = arc;
+  const values = arc[key];
+  const row = segmentOf(slewAxis, slew);
+  const column = segmentOf(loadAxis, load);
+  const u = (slew - slewAxis[row]) / (slewAxis[row + 1] - slewAxis[row]);
+  const v = (load - loadAxis[column]) / (loadAxis[column + 1] - loadAxis[column]);
+  const a = row * loadAxis.length + column;
+  const b = a + loadAxis.length;
+  return (1 - u) * ((1 - v) * values[a] + v * values[a + 1]) + u * ((1 - v) * values[b] + v * values[b + 1]);
 }
 
 /** For `unpackArcs`. */
 export function packArcs(packer: Packer, arcs: readonly GridArc[]): void {
   packer.list(arcs, (arc) => {
     packer.put(arc.pin, arc.inEdge, arc.outEdge);
-    for (const values of [arc.slewAxis, arc.loadAxis, arc.delays, arc.slews]) packer.reals(values);
+    packer.reals(arc.slewAxis);
+    packer.reals(arc.loadAxis);
+    packer.reals(arc.delays);
+    packer.reals(arc.slews);
   });
 }

@@ -49,7 +49,7 @@ export class Technology implements Target {
   }
 
   boundaryOf(boundary: Interface): Float64Array {
-    return this.pack(this.maker.pointsOf(boundary));
+    return this.pack(this.maker.pointsAround(boundary));
   }
 
   viewOf(design: Design): View {

@@ -21,7 +21,8 @@ import { CellCuts } from './cell-cuts.js';
 import { CellMatcher, Goal } from './cell-matcher.js';
 import { estimateReaders } from './readers.js';
 
-const ROUNDS: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
+const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact];
+const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
 /** Gates between two reports of progress. */
 const STRETCH = 1024;
 
@@ -55,14 +56,15 @@ class CellMapper {
   map(allowed: Real, stretch: Real, withAdders: boolean): void {
     const { cover, matcher } = this;
     const { gates, network } = cover;
+    const rounds = allowed === 0 && stretch === 1 ? FOR_DELAY : FOR_AREA;
     let period = allowed;
     let inTime = true;
-    for (let round = 0; round < ROUNDS.length && inTime; round++) {
-      matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : ROUNDS[round];
+    for (let round = 0; round < rounds.length && inTime; round++) {
+      matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : rounds[round];
       matcher.isFirstRound = round === 0;
       for (let i = 0; i < network.inputs.length; i++) matcher.invert(2 * network.inputs.items[i] + 1);
       for (let i = 0; i < gates.length; i++) {
-        if (i % STRETCH === 0) inTime = this.context.reporter.progress((round + i / gates.length) / ROUNDS.length);
+        if (i % STRETCH === 0) inTime = this.context.reporter.progress((round + i / gates.length) / rounds.length);
         if (round === 0) this.cuts.enumerate(gates.items[i]);
         matcher.match(gates.items[i]);
       }
@@ -120,7 +122,11 @@ export const cellMap: Pass = definePass({
       default: 0,
       minimum: 0,
     }),
-    cuts: option.integer('How many cuts of each gate are tried.', { default: 16, minimum: 1, maximum: MAX_CUTS }),
+    cuts: option.integer('How many cuts of each gate are tried; for area, twice as many.', {
+      default: 12,
+      minimum: 1,
+      maximum: MAX_CUTS / 2,
+    }),
     adders: option.flag('Use half and full adders.', true),
   },
   run(context, { objective, relax, cuts, adders }) {
@@ -128,6 +134,14 @@ export const cellMap: Pass = definePass({
     technology.expectComplete();
     const boundary = technology.boundaryOf(context.surroundings.boundary);
     const period = objective === 'delay' ? 0 : (technology.period ?? Infinity);
-    context.kernel(cellMapKernel, technology.kit(), boundary, cuts, period, 1 + relax, adders);
+    context.kernel(
+      cellMapKernel,
+      technology.kit(),
+      boundary,
+      objective === 'delay' ? cuts : 2 * cuts,
+      period,
+      1 + relax,
+      adders,
+    );
   },
 });

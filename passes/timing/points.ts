@@ -56,6 +56,7 @@ function lengthsOf({ lengths, slope }: WireLoad): number[] {
 }
 
 export class PointMaker {
+  private latest: { boundary: Interface; points: Points } | undefined = undefined;
   private readonly kinds = new Map<unknown, SourceKind | SinkKind>();
 
   constructor(
@@ -63,10 +64,16 @@ export class PointMaker {
     private readonly constraints: Constraints,
   ) {}
 
+  /** For a design's own interface, which a run asks about after every pass. */
+  pointsAround(boundary: Interface): Points {
+    if (this.latest?.boundary !== boundary) this.latest = { boundary, points: this.pointsOf(boundary) };
+    return this.latest.points;
+  }
+
   /** The names of the points inside a box begin with `path`. */
   pointsOf({ inputs, outputs, registers, properties, boxes }: Interface, path = ''): Points {
     const states = registers.map(({ name }, i) => path + (name ?? `register ${i}`));
-    const named = new Set([...inputs, ...states]);
+    const named = new Set(inputs.concat(states));
     const pins = <Kind>(
       side: 'inputs' | 'outputs',
       kindOf: (pin: Pin | undefined, isRegister: boolean) => Kind,
@@ -75,26 +82,28 @@ export class PointMaker {
         box[side].map((position) => this.pinOf(box, path + (box.label.name ?? `u${i}`), side, position, kindOf)),
       );
     return {
-      sources: [
-        ...inputs.map((name, i) => this.input(name ?? `input ${i}`)),
-        ...states.map((name) => ({ name, kind: NAMED })),
-        ...pins('outputs', (pin) =>
-          pin === undefined ? IDEAL : this.shared(pin, () => ({ ...IDEAL, arcs: launchArcs(pin) })),
+      sources: inputs
+        .map((name, i) => this.input(name ?? `input ${i}`))
+        .concat(
+          states.map((name) => ({ name, kind: NAMED })),
+          pins('outputs', (pin) =>
+            pin === undefined ? IDEAL : this.shared(pin, () => ({ ...IDEAL, arcs: launchArcs(pin) })),
+          ),
         ),
-      ],
-      sinks: [
-        ...outputs.map((name, i) => this.output(name ?? `output ${i}`, name === undefined || !named.has(name))),
-        ...states.map((name) => ({ name: `${name} (next)`, kind: PLAIN })),
-        ...properties.flatMap(({ kind, name = kind, width }) =>
-          Array.from({ length: width }, () => ({ name, kind: PLAIN })),
+      sinks: outputs
+        .map((name, i) => this.output(name ?? `output ${i}`, name === undefined || !named.has(name)))
+        .concat(
+          states.map((name) => ({ name: `${name} (next)`, kind: PLAIN })),
+          properties.flatMap(({ kind, name = kind, width }) =>
+            Array.from({ length: width }, () => ({ name, kind: PLAIN })),
+          ),
+          states
+            .filter((_, i) => registers[i].clocked === true)
+            .map((name) => ({ name: `${name} (clock)`, kind: NO_PIN })),
+          pins('inputs', (pin, isRegister) =>
+            pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, isRegister)),
+          ),
         ),
-        ...states
-          .filter((_, i) => registers[i].clocked === true)
-          .map((name) => ({ name: `${name} (clock)`, kind: NO_PIN })),
-        ...pins('inputs', (pin, isRegister) =>
-          pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, isRegister)),
-        ),
-      ],
     };
   }
 
@@ -113,9 +122,9 @@ export class PointMaker {
     packer.reals(wire === undefined ? [0] : lengthsOf(wire));
     function packAll<Kind>(points: readonly Point<Kind>[], packKind: (kind: Kind) => void): void {
       const numbers = new Map<Kind, number>();
-      for (const { kind } of points) if (!numbers.has(kind)) numbers.set(kind, numbers.size);
+      const list = points.map(({ kind }) => numbers.get(kind) ?? numbers.set(kind, numbers.size).size - 1);
       packer.list([...numbers.keys()], packKind);
-      packer.reals(points.map(({ kind }) => numbers.get(kind) ?? 0));
+      packer.reals(list);
     }
     const worst = (arcs: readonly GridArc[], slew: number, load: number): number =>
       arcs.length === 0 ? 0 : Math.max(...arcs.map((arc) => valueOf(arc, 'delays', slew, load)));

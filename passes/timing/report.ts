@@ -81,7 +81,7 @@ export function reportOf(
 ): TimingReport {
   const { timeUnit, voltage } = table.library.electrical;
   const { totals, periods } = measures;
-  const points: readonly Point<unknown>[] = [...view.sources, ...view.sinks];
+  const points: readonly Point<unknown>[] = rules.length === 0 ? [] : [...view.sources, ...view.sinks];
   const judged = (constraint: string, needed: number): ConstraintResult => {
     if (period === undefined || needed < -1e20) return { constraint, status: 'applied' };
     const slack = rounded(period - rounded(needed / timeUnit));

@@ -40,7 +40,7 @@ export class View {
   private readonly names = new Map<NodeId, { net: string; instance: string }>();
   private readonly insides = new Map<Module, Design | undefined>();
   /** The nodes that stand for the inputs and the outputs of the design's network. */
-  private readonly ends: { inputs: readonly NodeId[]; outputs: readonly NodeId[] };
+  private readonly ends: { inputs: Int32Array; outputs: Int32Array };
 
   constructor(
     design: Design,
@@ -54,9 +54,9 @@ export class View {
       this.network = this.editor.network;
       this.finishNames();
     } else {
-      const points = maker.pointsOf(boundary);
-      [this.network, this.sources, this.sinks] = [network, [...points.sources], [...points.sinks]];
-      this.ends = { inputs: [...network.inputs.view()], outputs: [...network.outputs.view()] };
+      const points = maker.pointsAround(boundary);
+      [this.network, this.sources, this.sinks] = [network, points.sources.slice(), points.sinks.slice()];
+      this.ends = { inputs: network.inputs.view(), outputs: network.outputs.view() };
       boundary.boxes.forEach((box, i) => this.close(box, box.label.name ?? `u${i}`));
     }
     this.flags = this.findFlags();
@@ -164,7 +164,7 @@ export class View {
         ? this.addSink(wire === 0 ? { name: '', kind: NO_PIN } : point, driver)
         : this.connect(wire, driver);
     });
-    return { inputs, outputs };
+    return { inputs: Int32Array.from(inputs), outputs: Int32Array.from(outputs) };
   }
 
   private finishNames(): void {
@@ -183,7 +183,7 @@ export class View {
     const { network, table } = this;
     const flags = new Int32Array(network.size);
     const leaders = table.leadersOf(network);
-    for (let node = 1; node < network.size; node++) {
+    for (let node = 1; node < leaders.length; node++) {
       if (leaders[node] === 0) continue;
       flags[leaders[node]] |= LOCKED | TWIN;
       if (leaders[node] !== node) flags[node] |= LOCKED | TWIN | RIDER;

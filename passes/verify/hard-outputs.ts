@@ -78,7 +78,7 @@ export class HardOutputs {
     writeImage(miter, image);
     const flags = sharedInts(outputs.length);
     const withdrawAll = (): void => void flags.fill(1);
-    const pool = await openPool<{ searchOutput: typeof searchOutput }>(Math.min(threads, outputs.length));
+    const pool = openPool<{ searchOutput: typeof searchOutput }>(Math.min(threads, outputs.length));
     signal?.addEventListener('abort', withdrawAll);
     const findings = outputs.map((output, i) =>
       pool.run('searchOutput', { ...shared, image, output, withdrawn: flags.subarray(i, i + 1) }),

@@ -64,5 +64,5 @@ it('saves the library and the constraints with a reproducer', () => {
     .split('\n')[0]
     .replace('gatefold', join(ROOT, 'dist/gatefold.js'));
   const { status, stderr } = spawnSync('sh', ['-c', command], { cwd: saved, encoding: 'utf8' });
-  expect([status, stderr]).toEqual([70, expect.stringContaining("'crash', failed: boom")]);
+  expect([status, stderr]).toEqual([70, expect.stringContaining("'crash{levels=bounded}', failed: boom")]);
 });

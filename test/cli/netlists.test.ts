@@ -51,6 +51,9 @@ it('stats describes a library', () => {
     multiOutput    1
     dontUse        1
     arcs           2
+    skipped (marked dont_use in the library): HA
+    skipped (a flip-flop): DFFN DFFR
+    skipped (no plain Boolean function): RAM
     "
   `);
 });

@@ -36,6 +36,12 @@ describe('a random design keeps its function and its ports', () => {
   );
 });
 
+/** A writer makes up names for nets that have none. This numbers those in the order in which they appear. */
+function renumbered(text) {
+  const names = [...new Set(text.match(/\bn\d+\b/g))];
+  return text.replaceAll(/\bn\d+\b/g, (name) => `n${names.indexOf(name)}`);
+}
+
 describe('the text IR', () => {
   it('round-trips networks exactly', async () => {
     await fc.assert(
@@ -53,7 +59,8 @@ describe('the text IR', () => {
     const { design } = read(text);
     for (const form of [design, await mapped([design, 'resyn2']), await mapped([design, 'fpga'])]) {
       const back = through(form, 'gfir');
-      for (const format of ['gfir', 'eblif']) expect(write(back, format).text).toBe(write(form, format).text);
+      expect(write(back, 'gfir').text).toBe(write(form, 'gfir').text);
+      expect(renumbered(write(back, 'eblif').text)).toBe(renumbered(write(form, 'eblif').text));
     }
   });
 

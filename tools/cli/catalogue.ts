@@ -3,6 +3,7 @@ import { describeValues } from '../../core/pass/options.js';
 import type { Registry } from '../../core/pass/registry.js';
 import type { FlowDocument } from '../../core/pipeline/document.js';
 import { InputError } from '../../core/support/errors.js';
+import { packageNamed } from '../../core/support/packages.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
 import { planFlow } from '../../pipelines/run.js';
@@ -19,7 +20,7 @@ interface Entry {
   readonly name: string;
   readonly summary: string;
   readonly data: object;
-  details(): string[] | Promise<string[]>;
+  details(): string[];
 }
 
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
@@ -63,7 +64,7 @@ function passEntry(pass: Pass): Entry {
 }
 
 function flowEntry(name: string, flow: FlowDocument): Entry {
-  const details = async (): Promise<string[]> => [(await import('yaml')).stringify(flow).trimEnd()];
+  const details = (): string[] => [packageNamed('yaml').stringify(flow).trimEnd()];
   return { kind: 'flow', name, summary: flow.description ?? '', data: flow, details };
 }
 
@@ -110,7 +111,6 @@ export async function describe(name: string | undefined, flags: PassesFlags): Pr
   } else if (name === undefined) {
     print(overview(all).join('\n'));
   } else {
-    for (const entry of chosen)
-      print([`${name} (${entry.kind}): ${entry.summary}`, '', ...(await entry.details())].join('\n'));
+    for (const entry of chosen) print([`${name} (${entry.kind}): ${entry.summary}`, '', ...entry.details()].join('\n'));
   }
 }

@@ -3,7 +3,7 @@ import { parseScalar, type Scalar } from '../../core/pass/options.js';
 import { readDesign } from '../../formats/designs.js';
 import { DEFAULT_FLOW } from '../../pipelines/run.js';
 import { describe, type PassesFlags } from './catalogue.js';
-import type { EquivFlags } from './equiv.js';
+import { compare, type EquivFlags } from './equiv.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { run, type RunFlags } from './run.js';
@@ -116,9 +116,7 @@ function addEquiv(program: Command, exit: (code: number) => void): void {
     .addOption(seedOption())
     .addOption(jsonOption())
     .addOption(quietOption())
-    .action(async (a: string, b: string, flags: EquivFlags) =>
-      exit(await (await import('./equiv.js')).compare(a, b, flags)),
-    );
+    .action(async (a: string, b: string, flags: EquivFlags) => exit(await compare(a, b, flags)));
 }
 
 function addOthers(program: Command): void {

@@ -1,8 +1,8 @@
 import { copyFileSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
-import { stringify } from 'yaml';
 import { type Plan, planDocument } from '../../core/pipeline/plan.js';
+import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { VERSION } from './version.js';
@@ -85,7 +85,10 @@ export function saveReproducer(run: FailedRun, error: unknown): string {
     cause instanceof Error ? (cause.stack ?? '') : String(cause),
   ];
   writeFileSync(join(directory, input), content);
-  writeFileSync(join(directory, 'flow.yaml'), stringify(planDocument(run.plan), { aliasDuplicateObjects: false }));
+  writeFileSync(
+    join(directory, 'flow.yaml'),
+    packageNamed('yaml').stringify(planDocument(run.plan), { aliasDuplicateObjects: false }),
+  );
   writeFileSync(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
   return directory;
 }

@@ -13,6 +13,7 @@ import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { PassTable } from './pass-table.js';
 import { ProgressBar } from './progress-bar.js';
+import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
 import { describeSkipped, describeTiming } from './timing-report.js';
 
@@ -89,7 +90,7 @@ export async function run(input: string, flags: RunFlags): Promise<number> {
     bar?.clear();
     if (error instanceof InputError) throw error;
     note(`error: ${messageOf(error)}`);
-    const directory = (await import('./reproducer.js')).saveReproducer(
+    const directory = saveReproducer(
       { input, content, options, plan, seed, check: flags.check, output, lib: flags.lib, constraints: flags },
       error,
     );

@@ -4,6 +4,7 @@ import { cellTableOf } from '../../dialects/cell/cell-table.js';
 import type { Library } from '../../dialects/library/library.js';
 import { hasLogic } from '../../dialects/netlist/cell-module.js';
 import { readDesign } from '../../formats/designs.js';
+import { beginsAsLibrary } from '../../formats/library/read.js';
 import { select } from '../../passes/cells/selection.js';
 import { Technology } from '../../passes/cells/technology.js';
 import { type ConstraintOptions, constraintsOf } from '../../pipelines/constraints.js';
@@ -33,7 +34,7 @@ function summarizeLibrary({ name, cells }: Library): object {
 
 /** `input` is a circuit, or a library, which is merged with those of `--lib`. */
 export async function stats(input: string, flags: StatsFlags): Promise<void> {
-  const isLibrary = await (await import('../../formats/library/read.js')).isLibrary(input);
+  const isLibrary = await beginsAsLibrary(input);
   const options = await readOptions(isLibrary ? { lib: [input, ...(flags.lib ?? [])] } : flags);
   const constraints = constraintsOf(flags, (message, location) => warn(describeProblem({ message, location })));
   const design = isLibrary ? undefined : readDesign(input, options);

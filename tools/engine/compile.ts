@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { main } from 'assemblyscript/asc';
+import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'assemblyscript/binaryen';
 import { Reachability } from './reachable.js';
 import { Translator } from './translate.js';
@@ -16,10 +17,16 @@ const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt }
 const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt;
 
 const FLAGS = [
-  ['-O3', '--noAssert', '--uncheckedBehavior', 'always'],
+  ['-O3', '--debug', '--noAssert', '--uncheckedBehavior', 'always'],
   // Garbage is collected only between kernels, so running code pays nothing for it.
   ['--runtime', 'minimal', '--exportRuntime'],
 ].flat();
+
+/** Inlined at every field of every class, the collector's visitor makes one function that takes V8 a tenth of a second. */
+function keepVisitor(module: binaryen.Module): void {
+  binaryen.setPassArgument('no-inline', '*/__visit');
+  module.runPasses(['no-inline']);
+}
 
 /** V8 does not inline WebAssembly, and AssemblyScript only the smallest functions. This gains about a tenth. */
 function inlined(binary: Uint8Array, named: boolean): Uint8Array {
@@ -29,6 +36,7 @@ function inlined(binary: Uint8Array, named: boolean): Uint8Array {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(MAX_INLINED_SIZE);
+  keepVisitor(module);
   module.runPasses(['inlining-optimizing', 'inlining-optimizing']);
   module.optimize();
   return module.emitBinary();
@@ -48,17 +56,15 @@ export async function compileEngine(named = false, checked = false): Promise<Uin
   }
   let binary: Uint8Array | undefined;
   let messages = '';
-  const { error } = await main(
-    ['prelude.ts', ...ENTRIES, '-o', 'engine.wasm', ...FLAGS, ...(named ? ['--debug'] : [])],
-    {
-      readFile: (file) => sources.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
-      listFiles: () => [],
-      stderr: { write: (text) => void (messages += String(text)) },
-      writeFile(_file, content) {
-        if (typeof content !== 'string') binary = content;
-      },
+  const { error } = await main(['prelude.ts', ...ENTRIES, '-o', 'engine.wasm', ...FLAGS], {
+    readFile: (file) => sources.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
+    listFiles: () => [],
+    transforms: [{ afterCompile: keepVisitor } as Transform],
+    stderr: { write: (text) => void (messages += String(text)) },
+    writeFile(_file, content) {
+      if (typeof content !== 'string') binary = content;
     },
-  );
+  });
   if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
   return checked ? binary : inlined(binary, named);
 }
