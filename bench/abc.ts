@@ -65,3 +65,12 @@ export function checkByAbc(original: string, read: string, limitSeconds: number)
     ? verdictOf(runAbc(`${read}; cec -n -T ${limitSeconds} "${original}"`, limitSeconds))
     : first;
 }
+
+/** Sums up verdicts. A wrong result makes the process fail. */
+export function tally(results: readonly { name: string; verdict: Verdict }[]): string {
+  const named = (wanted: Verdict): string[] =>
+    results.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
+  const [different, unchecked] = [named('different'), named('unchecked')].map((names) => names.join(', ') || 'none');
+  if (different !== 'none') process.exitCode = 1;
+  return `checked: ${named('equivalent').length} of ${results.length} equivalent; different: ${different}; unchecked: ${unchecked}`;
+}

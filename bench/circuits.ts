@@ -1,6 +1,6 @@
 /** Circuits of any size that stress one weak spot each. */
 import type { Design } from '../core/ir/design.js';
-import { type Lit, not, notIf } from '../core/ir/literal.js';
+import { FALSE, type Lit, not, notIf, TRUE } from '../core/ir/literal.js';
 import { randomWord } from '../core/support/bits.js';
 import { DesignBuilder } from '../dialects/aig/builder.js';
 
@@ -39,5 +39,39 @@ export function randomLogic(gates: number): Design {
     );
     if (i % 32 === 31) builder.output(signals[signals.length - 1], `data_out_${i >> 5}`);
   }
+  return builder.build();
+}
+
+/** Without a carry in, and with all bits of one operand before those of the other. */
+export function rippleAdder(bits: number): Design {
+  const builder = new DesignBuilder('adder');
+  const [left, right] = [0, 1].map(() => Array.from({ length: bits }, () => builder.input()));
+  let carry = FALSE;
+  for (const [i, a] of left.entries()) {
+    const differ = builder.xor(a, right[i]);
+    builder.output(builder.xor(differ, carry));
+    carry = builder.or(builder.and(a, right[i]), builder.and(differ, carry));
+  }
+  builder.output(carry);
+  return builder.build();
+}
+
+export function majority(inputs: number): Design {
+  const builder = new DesignBuilder('majority');
+  let atLeast = [TRUE];
+  for (let i = 0; i < inputs; i++) {
+    const [input, before] = [builder.input(), atLeast];
+    atLeast = [
+      TRUE,
+      ...before.map((enough, count) => builder.or(before[count + 1] ?? FALSE, builder.and(enough, input))),
+    ];
+  }
+  builder.output(atLeast[(inputs + 1) >> 1]);
+  return builder.build();
+}
+
+export function parity(inputs: number): Design {
+  const builder = new DesignBuilder('parity');
+  builder.output(Array.from({ length: inputs }, () => builder.input()).reduce((a, b) => builder.xor(a, b)));
   return builder.build();
 }

@@ -5,7 +5,7 @@ import { readDesign, readLibrary } from '../formats/designs.js';
 import { Technology } from '../passes/cells/technology.js';
 import { constraintsOf } from '../pipelines/constraints.js';
 import { timeDesign } from '../pipelines/timing.js';
-import { abcCommand, checkByAbc, figuresByAbc, readCommand } from './abc.js';
+import { abcCommand, checkByAbc, figuresByAbc, readCommand, tally } from './abc.js';
 import type { Contest } from './contests.js';
 import { delayByOpenSta } from './opensta.js';
 import { gatefoldCommand, geometricMean, race } from './process.js';
@@ -118,16 +118,7 @@ export function checkFlow(
       limitSeconds,
     );
     console.log(`${contest.name} ${circuit.name}: ${verdict}`);
-    return verdict;
+    return { name: circuit.name, verdict };
   });
-  if (verdicts.includes('different')) process.exitCode = 1;
-  const named = (wanted: string): string =>
-    circuits
-      .filter((_, i) => verdicts[i] === wanted)
-      .map(({ name }) => name)
-      .join(', ') || 'none';
-  const proved = verdicts.filter((verdict) => verdict === 'equivalent').length;
-  return [
-    `${contest.name} checked: ${proved} of ${circuits.length} equivalent; different: ${named('different')}; unchecked: ${named('unchecked')}`,
-  ];
+  return [`${contest.name} ${tally(verdicts)}`];
 }

@@ -7,12 +7,29 @@ import { contestsIn } from './contests.js';
 import { checkConversions } from './conversions.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
+import { compareLiterals, compareLiteralTime } from './literals.js';
 import { compareReading } from './reading.js';
 import { compareEngines, compareLevelModes, compareMemory, measureChain } from './scaling.js';
 import { suiteIn } from './suite.js';
+import { compareXorFlow, measureDialects } from './xors.js';
 
 const FLOWS = contestsIn('', '').map(({ name }) => name);
-const PARTS = [...FLOWS, 'memory', 'chain', 'levels', 'engine', 'reading', 'equiv', 'eco15', 'check', 'conversions'];
+const PARTS = [
+  ...FLOWS,
+  'literals',
+  'literal-time',
+  'xor',
+  'dialects',
+  'memory',
+  'chain',
+  'levels',
+  'engine',
+  'reading',
+  'equiv',
+  'eco15',
+  'check',
+  'conversions',
+];
 
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[parts...]', 'what to measure; by default, all').choices(PARTS))
@@ -39,6 +56,10 @@ const flows = contests.filter(({ name }) => chosen.includes(name));
 
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(contests.map((flow) => [flow.name, () => compareFlow(flow, circuits, directory, runs)])),
+  literals: () => compareLiterals(data, circuits, directory, checkSeconds),
+  'literal-time': () => compareLiteralTime(circuits, directory, runs),
+  xor: () => compareXorFlow(data, directory, checkSeconds),
+  dialects: () => measureDialects(data),
   memory: () => compareMemory(data, directory),
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),

@@ -3,6 +3,7 @@ import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
 import { findLowerings } from '../core/pass/lowering.js';
 import { InputError } from '../core/support/errors.js';
+import { aig } from '../dialects/aig/aig.js';
 import { choice, firstChoices } from '../dialects/choice/choice.js';
 import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
@@ -17,7 +18,7 @@ export function refuse({ file }: WriteContext, message: string): never {
   throw new InputError(message, { file });
 }
 
-function lowered(design: Design, to: string, dialects: ReadonlyMap<string, Dialect>): Design {
+export function lowered(design: Design, to: string, dialects: ReadonlyMap<string, Dialect>): Design {
   const from = design.network.dialect;
   const steps = findLowerings(new Map([...dialects, [from.name, from]]), from.name, to);
   if (steps === undefined) throw new InputError(`no lowering leads from the ${from.name} dialect to ${to}`);
@@ -95,15 +96,19 @@ export function flatModule(top: Module, format: string, context: WriteContext): 
   return flat;
 }
 
-/** The design as an AIG with no boxes and one implicit clock. */
-export function asAig(design: Design, format: string, context: WriteContext): Design {
+/** The design as an AIG or an XAIG, with no boxes and one implicit clock. */
+export function asAig(design: Design, format: string, context: WriteContext, to: Dialect = aig): Design {
   const isPlain =
     !(design instanceof Netlist) &&
     design.interface.boxes.length === 0 &&
     design.interface.registers.every(({ trigger }) => trigger === undefined);
-  if (isPlain) return lowered(design, 'aig', context.dialects);
+  if (isPlain) return lowered(design, to.name, context.dialects);
   const top = design instanceof Netlist ? design.top : raise(design);
-  return lowerModule(flatModule(top, format, context), commentsOf(design), context.file);
+  return lowered(
+    lowerModule(flatModule(top, format, context), commentsOf(design), context.file),
+    to.name,
+    context.dialects,
+  );
 }
 
 /** Fails unless the design is only inputs, logic and outputs. */

@@ -6,8 +6,12 @@ import { readFile, writeFileAtomically } from '../core/support/files.js';
 import { packageNamed } from '../core/support/packages.js';
 import { suggestion } from '../core/support/suggest.js';
 import { aig } from '../dialects/aig/aig.js';
+import { cmos } from '../dialects/cmos/cmos.js';
+import { ff } from '../dialects/ff/ff.js';
 import type { Library } from '../dialects/library/library.js';
 import { lut } from '../dialects/lut/lut.js';
+import { mig } from '../dialects/mig/mig.js';
+import { xaig } from '../dialects/xaig/xaig.js';
 import { withoutChoices } from './adapt.js';
 import { readAiger } from './aiger/read.js';
 import { writeAiger } from './aiger/write.js';
@@ -26,12 +30,19 @@ import { libraryFormatOf } from './library/recognise.js';
 import { readPla } from './pla/read.js';
 import { writePla } from './pla/write.js';
 import type { Warn } from './source.js';
+import { writeSpice } from './spice.js';
 import { readVerilog } from './verilog/read.js';
 import { writeVerilog } from './verilog/write.js';
 
 /** The first whose opening matches reads a file. */
 const FORMATS: readonly Format[] = [
-  { name: 'AIGER', extensions: ['.aig', '.aag'], opening: /^a[ia]g\b(?!\s*=)/, read: readAiger, write: writeAiger },
+  {
+    name: 'AIGER',
+    extensions: ['.aig', '.aag', '.xaig'],
+    opening: /^(a[ia]g|xaig)\b(?!\s*=)/,
+    read: readAiger,
+    write: writeAiger,
+  },
   { name: 'PLA', extensions: ['.pla'], opening: /^\.(i|o|p|ilb|ob|type|mv)\s/, read: readPla, write: writePla },
   { name: 'BLIF', extensions: ['.blif', '.eblif'], opening: /^\.[a-z]/, read: readBlif, write: writeBlif },
   {
@@ -49,6 +60,7 @@ const FORMATS: readonly Format[] = [
     read: readBench,
     write: writeBench,
   },
+  { name: 'SPICE', extensions: ['.sp', '.spice', '.cir'], write: writeSpice },
   { name: 'DIMACS', extensions: ['.cnf', '.dimacs'], write: writeDimacs },
   { name: 'DOT', extensions: ['.dot', '.gv'], write: writeDot },
 ];
@@ -75,7 +87,7 @@ function warnerOf({ onWarning }: FileOptions, file: string): Warn {
 }
 
 function dialectsOf({ dialects = [] }: FileOptions): Map<string, Dialect> {
-  return new Map([aig, lut, ...dialects].map((dialect) => [dialect.name, dialect]));
+  return new Map([aig, xaig, mig, ff, lut, cmos, ...dialects].map((dialect) => [dialect.name, dialect]));
 }
 
 /** Reads a design from the content of a file. `file` locates errors, and names a design that has no name. */

@@ -12,6 +12,7 @@ export interface NameRules {
   spell?(name: string): string;
   /** Whether an output may not bear the name of an input, even if it is that input. */
   readonly distinctPorts?: boolean;
+  readonly ignoresCase?: boolean;
 }
 
 export class NameSpace {
@@ -31,7 +32,7 @@ export class NameSpace {
   reserve(name: string): string | undefined {
     const { taken } = this;
     const { size } = taken;
-    if (name === '' || this.rules.legal(name) !== name || taken.add(name).size === size) return undefined;
+    if (name === '' || this.rules.legal(name) !== name || taken.add(this.keyOf(name)).size === size) return undefined;
     return this.rules.spell?.(name) ?? name;
   }
 
@@ -40,9 +41,9 @@ export class NameSpace {
     const base = this.rules.legal(wanted) || '_';
     let name = base;
     let retry = this.retries.get(base) ?? 0;
-    while (this.taken.has(name)) name = `${base}_${++retry}`;
+    while (this.taken.has(this.keyOf(name))) name = `${base}_${++retry}`;
     if (retry > 0) this.retries.set(base, retry);
-    this.taken.add(name);
+    this.taken.add(this.keyOf(name));
     if (own && name !== wanted) {
       const reason = wanted === base ? 'two things named' : 'the name';
       this.warn(
@@ -59,6 +60,10 @@ export class NameSpace {
     let prefix: string = letter;
     while (used.has(prefix)) prefix += '_';
     return prefix;
+  }
+
+  private keyOf(name: string): string {
+    return this.rules.ignoresCase === true ? name.toLowerCase() : name;
   }
 }
 

@@ -4,15 +4,25 @@ import type { Plugin } from '../core/pass/registry.js';
 import { aig } from '../dialects/aig/aig.js';
 import { cell } from '../dialects/cell/cell.js';
 import { choice } from '../dialects/choice/choice.js';
+import { cmos } from '../dialects/cmos/cmos.js';
+import { ff } from '../dialects/ff/ff.js';
 import { lut } from '../dialects/lut/lut.js';
+import { mig } from '../dialects/mig/mig.js';
+import { xaig } from '../dialects/xaig/xaig.js';
 import * as kernels from './kernels.js';
 import { lower } from './lower.js';
 import { cellMap } from './map/cell-map.js';
+import { cmosMap } from './map/cmos-map.js';
 import { lutMap } from './map/lut-map.js';
 import { lutResub } from './map/lut-resub.js';
 import { balance } from './optimize/balance.js';
 import { choices } from './optimize/choices.js';
+import { diagramPass } from './optimize/diagram.js';
+import { exact } from './optimize/exact.js';
+import { extract } from './optimize/extract.js';
+import { majorityDepth } from './optimize/majority-depth.js';
 import { refactor } from './optimize/refactor.js';
+import { remap } from './optimize/remap.js';
 import { resub } from './optimize/resub.js';
 import { rewrite } from './optimize/rewrite.js';
 import { correctTiming } from './timing/correct-timing.js';
@@ -20,18 +30,24 @@ import { fraig } from './verify/fraig.js';
 import { recoverNames } from './verify/recover-names.js';
 
 export const builtin: Plugin = {
-  dialects: [aig, choice, lut, cell],
+  dialects: [aig, xaig, mig, ff, choice, lut, cell, cmos],
   passes: [
     balance,
     rewrite,
     refactor,
     resub,
+    exact,
+    majorityDepth,
+    remap,
+    extract,
+    diagramPass,
     fraig,
     choices,
     lutMap,
     lutResub,
     cellMap,
     correctTiming,
+    cmosMap,
     recoverNames,
     lower,
   ],

@@ -1,3 +1,4 @@
+import { AND, GateView, gateWord } from '../ir/gate.js';
 import type { NodeId } from '../ir/literal.js';
 import { MAX_NODES, type Network, Op } from '../ir/network.js';
 import { variableWord, wordCount } from '../logic/truth.js';
@@ -16,14 +17,19 @@ export class CutCone {
   /** The function that the last call of `simulate` found is at the start. */
   tables = new Int32Array(1024);
   private readonly index = new NodeIndex();
-  /** For each node that was reached: its local literal, or `UNCOVERED`. Leaves are numbered first, and then ANDs. */
+  /** For each node that was reached: its local literal, or `UNCOVERED`. Leaves are numbered first, and then gates. */
   private readonly results = new IntList();
+  /** Two operands and a third for each gate. */
   private readonly fanins = new IntList();
+  private readonly view: GateView;
   private readonly path = new IntList();
   private leafCount = 0;
+  private gateCount = 0;
   private root = 0;
 
-  constructor(private readonly network: Network) {}
+  constructor(private readonly network: Network) {
+    this.view = new GateView(network);
+  }
 
   open(root: NodeId, leaves: Int32Array, count: number): void {
     this.leafCount = count;
@@ -35,7 +41,7 @@ export class CutCone {
   simulate(operands: Int32Array, variables: number): void {
     const { leafCount, root } = this;
     const words = wordCount(variables);
-    const gates = this.fanins.length >> 1;
+    const gates = this.gateCount;
     const fanins = this.fanins.items;
     if (this.tables.length < (leafCount + gates) * words)
       this.tables = extended(this.tables, 2 * (leafCount + gates) * words);
@@ -44,21 +50,24 @@ export class CutCone {
       for (let i = 0; i < leafCount; i++)
         tables[i * words + w] = (operands[i] < 0 ? 0 : variableWord(operands[i] >> 1, w)) ^ -(operands[i] & 1);
       for (let i = 0; i < gates; i++) {
-        const a = fanins[2 * i];
-        const b = fanins[2 * i + 1];
+        const a = fanins[3 * i];
+        const b = fanins[3 * i + 1];
+        const third = fanins[3 * i + 2];
         tables[(leafCount + i) * words + w] =
-          (tables[(a >> 1) * words + w] ^ -(a & 1)) & (tables[(b >> 1) * words + w] ^ -(b & 1));
+          third !== AND
+            ? gateWord(tables, words, w, a, b, third)
+            : (tables[(a >> 1) * words + w] ^ -(a & 1)) & (tables[(b >> 1) * words + w] ^ -(b & 1));
       }
       tables[w] = tables[(root >> 1) * words + w] ^ -(root & 1);
     }
   }
 
   private search(root: NodeId, leaves: Int32Array, reach: number): boolean {
-    const { network, path } = this;
-    const { fanins } = network;
+    const { network, path, view } = this;
     this.index.reset(this.results.length, network.capacity);
     this.results.clear();
     this.fanins.clear();
+    this.gateCount = 0;
     for (let i = 0; i < this.leafCount; i++) this.settle(leaves[i], 2 * i);
     for (path.push(root); path.length > 0;) {
       const node = path.top();
@@ -67,13 +76,16 @@ export class CutCone {
         continue;
       }
       const isChoice = network.op(node) === Op.Choice;
-      const a = this.resultOf(fanins[node << 1]);
-      const b = this.resultOf(fanins[(node << 1) + 1]);
-      if (isChoice ? a >= 0 || b >= 0 : a === UNCOVERED || b === UNCOVERED)
+      view.read(node);
+      const a = this.resultOf(view.a);
+      const b = this.resultOf(view.b);
+      const c = view.third < 0 ? 0 : this.resultOf(view.third);
+      if (isChoice ? a >= 0 || b >= 0 : a === UNCOVERED || b === UNCOVERED || c === UNCOVERED)
         this.settle(path.pop(), isChoice ? Math.max(a, b) : UNCOVERED);
-      else if (a === UNSEEN) path.push(fanins[node << 1] >> 1);
-      else if (b === UNSEEN) path.push(fanins[(node << 1) + 1] >> 1);
-      else this.settle(path.pop(), isChoice ? UNCOVERED : this.addAnd(a, b));
+      else if (a === UNSEEN) path.push(view.a >> 1);
+      else if (b === UNSEEN) path.push(view.b >> 1);
+      else if (c === UNSEEN) path.push(view.third >> 1);
+      else this.settle(path.pop(), isChoice ? UNCOVERED : this.addGate(a, b, view.third < 0 ? view.third : c));
     }
     this.root = this.results.top();
     return this.root >= 0;
@@ -91,9 +103,10 @@ export class CutCone {
     this.results.push(result);
   }
 
-  private addAnd(a: number, b: number): number {
+  private addGate(a: number, b: number, third: number): number {
     this.fanins.push(a);
     this.fanins.push(b);
-    return 2 * this.leafCount + this.fanins.length - 2;
+    this.fanins.push(third);
+    return 2 * (this.leafCount + this.gateCount++);
   }
 }

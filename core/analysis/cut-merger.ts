@@ -6,6 +6,7 @@
  * a gate are numbered once, and a cut is two words: `low` over the leaves of the first fanin, and `high` over those
  * that only the second has. Union, size and dominance are then a few bit operations, and exact.
  */
+import type { GateView } from '../ir/gate.js';
 import type { NodeId } from '../ir/literal.js';
 import { extended } from '../support/arrays.js';
 import { lowestBit, popCount, type Real } from '../support/bits.js';
@@ -15,6 +16,9 @@ import { type CutStore, MAX_CUTS, MAX_SET_LEAVES } from './cut-store.js';
 const HIGH = 32;
 const SECOND = MAX_CUTS + 1;
 const LATE = 2 ** 40;
+/** The constant has no cuts, so its record can hold those of two operands of a majority. */
+const PAIR = 0;
+const PAIR_CUTS = 24;
 
 /** Ranks cuts by a weighted sum, lowest first. A cut's arrival is the latest of its leaves', and its flow their sum. */
 export class CutRanking {
@@ -59,6 +63,8 @@ export class CutMerger {
   private readonly keptLeaves = new Int32Array(HIGH);
   private readonly keptMasks = new Int32Array(MAX_CUTS);
 
+  private pairMerger: CutMerger | undefined = undefined;
+
   constructor(
     private readonly store: CutStore,
     nodes: number,
@@ -72,6 +78,20 @@ export class CutMerger {
 
   reserve(nodes: number): void {
     this.bits = extended(this.bits, nodes);
+    this.pairMerger = undefined;
+  }
+
+  /** `merge` for the gate that `view` has read. A majority needs room for three leaves. */
+  mergeGate(gate: NodeId, view: GateView, deadline: number): boolean {
+    if (view.third < 0) return this.merge(gate, view.a >> 1, view.b >> 1, deadline);
+    // Small cuts come first there, so one of them always leaves room for the third operand.
+    let { pairMerger } = this;
+    if (pairMerger === undefined)
+      this.pairMerger = pairMerger = new CutMerger(this.store, this.bits.length, this.maxLeaves, PAIR_CUTS, undefined);
+    pairMerger.merge(PAIR, view.a >> 1, view.b >> 1, deadline);
+    const changed = this.merge(gate, PAIR, view.third >> 1, deadline);
+    this.store.release(PAIR);
+    return changed;
   }
 
   /**
@@ -84,7 +104,7 @@ export class CutMerger {
     this.moveSharedLeaves(this.store.leafCount(a) + 1, this.store.leafCount(b) + 1, endB);
     const { lows, highs, sizes, arrivals, flows, leafFlows, ranks, maxLeaves, maxCuts, ranking } = this;
     this.count = 0;
-    for (let i = 0; i < endA; i++) {
+    for (let i = a === PAIR ? 1 : 0; i < endA; i++) {
       const low = lows[i];
       for (let j = SECOND; j < endB; j++) {
         let size = sizes[i] + sizes[j];

@@ -1,3 +1,4 @@
+import { GateView } from '../ir/gate.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import { IntList } from '../support/arrays.js';
 import type { Analysis, CacheEntry } from './cache.js';
@@ -12,7 +13,7 @@ export const CUTS_PER_GATE = 16;
 const LARGE = 1 << 18;
 
 /**
- * The cuts of up to four leaves of every two-input gate, smallest first.
+ * The cuts of up to four leaves of every hashed gate, smallest first.
  *
  * Cuts would be the largest table of a big network. So a gate with one reader, which most are, forgets its cuts once
  * they are no longer recent, and gets the same ones again when they are next needed.
@@ -21,6 +22,7 @@ export class Cuts extends ForwardRepair {
   /** The record of a gate is up to date after `count(gate)`. */
   readonly store: CutStore;
   private readonly merger: CutMerger;
+  private readonly view: GateView;
   /** A ring of gates. It is empty for a network that is small enough to keep all its cuts. */
   private readonly recent: Int32Array;
   private oldest = 0;
@@ -29,8 +31,9 @@ export class Cuts extends ForwardRepair {
 
   constructor(context: CacheEntry, large: number = LARGE) {
     super(context);
-    const { capacity, gateCount, binary, dialect } = this.network;
-    if (!binary) throw new TypeError(`cuts need two-input gates, which the ${dialect.name} dialect does not have`);
+    const { capacity, gateCount, hashed, dialect } = this.network;
+    if (!hashed) throw new TypeError(`cuts need hashed gates, which the ${dialect.name} dialect does not have`);
+    this.view = new GateView(this.network);
     this.store = new CutStore(capacity, gateCount, 24);
     this.merger = new CutMerger(this.store, capacity, CUT_LEAVES, CUTS_PER_GATE, undefined);
     this.recent = new Int32Array(gateCount > large ? large >> 3 : 0);
@@ -63,19 +66,21 @@ export class Cuts extends ForwardRepair {
   }
 
   protected compute(gate: NodeId): boolean {
-    const { forgotten } = this;
-    const { fanins } = this.network;
+    const { forgotten, view } = this;
     let changed = false;
     for (forgotten.push(gate); forgotten.length > 0;) {
       const node = forgotten.top();
-      const a = fanins[node << 1] >> 1;
-      const b = fanins[(node << 1) + 1] >> 1;
+      view.read(node);
+      const a = view.a >> 1;
+      const b = view.b >> 1;
       if (this.isForgotten(a)) {
         forgotten.push(a);
       } else if (this.isForgotten(b)) {
         forgotten.push(b);
+      } else if (view.third >= 0 && this.isForgotten(view.third >> 1)) {
+        forgotten.push(view.third >> 1);
       } else {
-        changed = this.merger.merge(forgotten.pop(), a, b, 0);
+        changed = this.merger.mergeGate(forgotten.pop(), view, 0);
         if (this.recent.length > 0) this.computed.push(node);
       }
     }

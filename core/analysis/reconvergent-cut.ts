@@ -8,11 +8,11 @@ import type { Levels } from './levels.js';
 const MAX_GATES = 48;
 
 /**
- * One large cut of a two-input gate, grown so as to take in reconverging paths: it always expands the leaf that adds
+ * One large cut of a hashed gate, grown so as to take in reconverging paths: it always expands the leaf that adds
  * the fewest new ones (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure").
  */
 export class ReconvergentCut {
-  readonly leaves = new Int32Array(MAX_VARIABLES + 1);
+  readonly leaves = new Int32Array(MAX_VARIABLES + 2);
   private readonly inside = new Marks();
 
   constructor(
@@ -20,29 +20,34 @@ export class ReconvergentCut {
     private readonly levels: Levels,
   ) {}
 
-  /** Fills `leaves` with at most `maxLeaves` nodes, and returns how many. */
+  /** Fills `leaves` with at most `maxLeaves` nodes, or else the root's fanins, and returns how many. */
   grow(root: NodeId, maxLeaves: number): number {
     const { network, leaves, inside } = this;
-    const { fanins } = network;
+    const { fanins, binary, starts } = network;
+    const arity = binary ? 2 : 3;
     this.levels.of(root);
     const levels = this.levels.values;
     inside.reset(network.capacity);
+    inside.add(0);
     leaves[0] = root;
     let count = 1;
     for (let gates = 0, chosen = 0; chosen >= 0 && gates < MAX_GATES; gates++) {
       const gate = leaves[chosen];
       leaves[chosen] = leaves[--count];
-      if (inside.add(fanins[gate << 1] >> 1)) leaves[count++] = fanins[gate << 1] >> 1;
-      if (inside.add(fanins[(gate << 1) + 1] >> 1)) leaves[count++] = fanins[(gate << 1) + 1] >> 1;
+      const first = binary ? gate << 1 : starts[gate];
+      for (let slot = first; slot < first + arity; slot++)
+        if (inside.add(fanins[slot] >> 1)) leaves[count++] = fanins[slot] >> 1;
 
       chosen = -1;
-      let fewest = Math.min(2, maxLeaves - count + 1);
+      let fewest = Math.min(arity, maxLeaves - count + 1);
       let highest = 0;
       for (let i = 0; i < count; i++) {
         const leaf = leaves[i];
         const level = levels[leaf];
         if (level === 0) continue;
-        const added = (inside.has(fanins[leaf << 1] >> 1) ? 0 : 1) + (inside.has(fanins[(leaf << 1) + 1] >> 1) ? 0 : 1);
+        const slot = binary ? leaf << 1 : starts[leaf];
+        let added = (inside.has(fanins[slot] >> 1) ? 0 : 1) + (inside.has(fanins[slot + 1] >> 1) ? 0 : 1);
+        if (!binary && !inside.has(fanins[slot + 2] >> 1)) added++;
         if (added > fewest || (added === fewest && level <= highest)) continue;
         chosen = i;
         fewest = added;

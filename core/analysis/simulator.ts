@@ -1,3 +1,4 @@
+import { gateWord, XOR } from '../ir/gate.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import { type Network, Op } from '../ir/network.js';
 import { sortGates } from '../ir/traverse.js';
@@ -61,10 +62,19 @@ export class Simulator {
   evaluate(gate: NodeId): boolean {
     const { network, values, sum } = this;
     const slot = network.firstSlot(gate);
-    if (network.op(gate) < Op.Table) {
-      const a = network.fanins[slot] as Lit;
-      const b = network.fanins[slot + 1] as Lit;
-      for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = this.word(a, w) & this.word(b, w);
+    const op = network.op(gate);
+    if (op < Op.Table) {
+      const { fanins } = network;
+      const a = fanins[slot] as Lit;
+      const b = fanins[slot + 1] as Lit;
+      if (op < Op.Xor) {
+        for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = this.word(a, w) & this.word(b, w);
+        for (let at = slot + 2; !network.binary && at < network.endSlot(gate); at++)
+          for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] &= this.word(fanins[at] as Lit, w);
+      } else {
+        const third = op === Op.Xor ? XOR : fanins[slot + 2];
+        for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = gateWord(values, SIMULATION_WORDS, w, a, b, third);
+      }
     } else {
       this.evaluateCover(network.functionOf(gate), slot);
     }

@@ -1,3 +1,4 @@
+import { AND, gateWord } from '../ir/gate.js';
 import { variableWord, wordCount } from '../logic/truth.js';
 import { extended } from '../support/arrays.js';
 import type { Window } from './window.js';
@@ -32,13 +33,14 @@ export class WindowTables {
   startOf(index: number): number {
     const { known } = this;
     if (known[index] === 1) return index * this.words;
-    const { fanins, leafCount } = this.window;
+    const { fanins, thirds, leafCount } = this.window;
     const needed = 2;
     known[index] = needed;
     for (let i = index; i >= leafCount; i--) {
       if (known[i] !== needed) continue;
       for (let slot = 2 * i; slot < 2 * i + 2; slot++)
         if (known[fanins[slot] >> 1] === 0) known[fanins[slot] >> 1] = needed;
+      if (thirds[i] >= 0 && known[thirds[i] >> 1] === 0) known[thirds[i] >> 1] = needed;
     }
     for (let i = leafCount; i <= index; i++) if (known[i] === needed) this.compute(i);
     return index * this.words;
@@ -53,7 +55,9 @@ export class WindowTables {
     const flipA = -(a & 1);
     const flipB = -(b & 1);
     const start = index * words;
-    for (let w = 0; w < words; w++) data[start + w] = (data[startA + w] ^ flipA) & (data[startB + w] ^ flipB);
+    const third = this.window.thirds[index];
+    if (third !== AND) for (let w = 0; w < words; w++) data[start + w] = gateWord(data, words, w, a, b, third);
+    else for (let w = 0; w < words; w++) data[start + w] = (data[startA + w] ^ flipA) & (data[startB + w] ^ flipB);
     this.known[index] = 1;
   }
 }

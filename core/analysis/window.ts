@@ -1,4 +1,5 @@
 import type { Editor } from '../ir/editor.js';
+import { GateView } from '../ir/gate.js';
 import { type Lit, literal, type NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { extended, IntList } from '../support/arrays.js';
@@ -8,7 +9,7 @@ import { NodeIndex } from './node-index.js';
 const CROWDED = 12;
 
 /**
- * A piece of a network of two-input gates around one root, numbered from 0 with fanins first. Reading a window never
+ * A piece of a network of hashed gates around one root, numbered from 0 with fanins first. Reading a window never
  * writes to the network.
  *
  *     0 ... leafCount ... root | ... size
@@ -26,17 +27,23 @@ export class Window {
   nodes = new Int32Array(256);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   fanins = new Int32Array(512);
+  /** The third of each gate, as gate.ts has it. For a majority it is a local literal. */
+  thirds = new Int32Array(256);
   /** 1 for the gates that go when the root does. */
   freed = new Uint8Array(256);
   /** How many gates of the window read each node. */
   readers = new Int32Array(256);
 
+  private majorities = 0;
+  private readonly view: GateView;
   private readonly index = new NodeIndex();
   private readonly stack = new IntList();
   private readonly found = new Int32Array(8);
   private readonly crowded = new IntList();
 
-  constructor(private readonly network: Network) {}
+  constructor(private readonly network: Network) {
+    this.view = new GateView(network);
+  }
 
   /** Negative for a node outside the window. */
   indexOf(node: NodeId): number {
@@ -50,28 +57,29 @@ export class Window {
 
   /** Whether it is a bare tree, in which every leaf is read once. No logic for its function has fewer gates. */
   isTree(): boolean {
-    return this.size < 2 * this.leafCount;
+    return this.size + this.majorities < 2 * this.leafCount;
   }
 
   /** Opens the window between the gate `root` and the first `count` of `leaves`, which must be a cut of it. */
   open(root: NodeId, leaves: ArrayLike<number>, count: number): void {
-    const { network, stack } = this;
-    const { fanins } = network;
+    const { network, stack, view } = this;
     this.index.reset(this.size, network.capacity);
     this.size = 0;
+    this.majorities = 0;
     for (let i = 0; i < count; i++) if (this.indexOf(leaves[i]) < 0) this.add(leaves[i]);
     this.leafCount = this.size;
     stack.clear();
     for (let node = root; ;) {
-      const a = fanins[node << 1];
-      const b = fanins[(node << 1) + 1];
-      const missing = this.indexOf(a >> 1) < 0 ? a >> 1 : this.indexOf(b >> 1) < 0 ? b >> 1 : -1;
+      view.read(node);
+      const { a, b, third } = view;
+      let missing = this.indexOf(a >> 1) < 0 ? a >> 1 : this.indexOf(b >> 1) < 0 ? b >> 1 : -1;
+      if (missing < 0 && third >= 0 && this.indexOf(third >> 1) < 0) missing = third >> 1;
       if (missing >= 0) {
         if (!network.isGate(missing)) throw new RangeError(`the leaves are not a cut of node ${root}`);
         stack.push(node);
         node = missing;
       } else {
-        this.addGate(node, a, b);
+        this.addGate(node);
         if (stack.length === 0) break;
         node = stack.pop();
       }
@@ -83,13 +91,18 @@ export class Window {
   /** Adds side gates until there are none or the window has `maxSize` nodes. */
   addSideGates(editor: Editor, maxSize: number): void {
     const { crowded } = this;
-    const { fanins, refs } = this.network;
+    const { fanins, refs, binary } = this.network;
     const fanouts = editor.fanouts();
     const { first, next } = fanouts;
     crowded.clear();
     for (let i = 0; i < this.size && this.size < maxSize; i++) {
       const node = this.nodes[i];
       if (refs[node] === this.readers[i] || this.freed[i] === 1) continue;
+      if (!binary) {
+        if (refs[node] > CROWDED) continue;
+        for (let slot = first[node]; slot !== 0; slot = next[slot]) this.addMajority(this.network.ownerOf(slot));
+        continue;
+      }
       if (refs[node] > CROWDED) {
         for (let other = 0; other < crowded.length; other++) this.addGatesOver(editor, node, crowded.items[other]);
         crowded.push(node);
@@ -99,16 +112,30 @@ export class Window {
         // The unused slot of an output holds the constant, which is in no window.
         const sibling = this.indexOf(fanins[slot ^ 1] >> 1);
         if (sibling < 0 || this.indexOf(slot >> 1) >= 0 || this.freed[sibling] === 1) continue;
-        this.addGate(slot >> 1, fanins[slot & ~1], fanins[slot | 1]);
+        this.view.read(slot >> 1);
+        this.addGate(slot >> 1);
       }
     }
   }
 
+  private addMajority(reader: NodeId): void {
+    const { view } = this;
+    if (!this.network.isGate(reader) || this.indexOf(reader) >= 0) return;
+    view.read(reader);
+    if (this.stays(view.a) && this.stays(view.b) && (view.third < 0 || this.stays(view.third))) this.addGate(reader);
+  }
+
+  private stays(lit: number): boolean {
+    const index = this.indexOf(lit >> 1);
+    return index >= 0 && this.freed[index] === 0;
+  }
+
   private addGatesOver(editor: Editor, a: NodeId, b: NodeId): void {
-    const { fanins } = this.network;
     for (let i = 0, count = editor.gatesOver(a, b, this.found); i < count; i++) {
       const gate = this.found[i];
-      if (this.indexOf(gate) < 0) this.addGate(gate, fanins[gate << 1], fanins[(gate << 1) + 1]);
+      if (this.indexOf(gate) >= 0) continue;
+      this.view.read(gate);
+      this.addGate(gate);
     }
   }
 
@@ -122,7 +149,9 @@ export class Window {
     return index;
   }
 
-  private addGate(node: NodeId, a: number, b: number): void {
+  /** The view has read it. */
+  private addGate(node: NodeId): void {
+    const { a, b, third } = this.view;
     const index = this.add(node);
     const first = this.indexOf(a >> 1);
     const second = this.indexOf(b >> 1);
@@ -130,18 +159,27 @@ export class Window {
     this.fanins[2 * index + 1] = 2 * second + (b & 1);
     this.readers[first]++;
     this.readers[second]++;
+    this.thirds[index] = third;
+    if (third < 0) return;
+    this.thirds[index] = 2 * this.indexOf(third >> 1) + (third & 1);
+    this.readers[this.thirds[index] >> 1]++;
+    this.majorities++;
   }
 
   /** A gate is freed if all its readers are in the cone and are freed. Readers come later, so one pass decides. */
   private markFreed(): void {
-    const { freed, fanins, readers, nodes, leafCount, root } = this;
+    const { freed, fanins, thirds, readers, nodes, leafCount, root } = this;
     const { refs } = this.network;
     for (let i = leafCount; i < root; i++) freed[i] = refs[nodes[i]] === readers[i] ? 1 : 0;
     freed[root] = 1;
     let count = 1;
     for (let i = root - 1; i >= leafCount; i--) {
-      if (freed[i] === 1) count++;
-      else freed[fanins[2 * i] >> 1] = freed[fanins[2 * i + 1] >> 1] = 0;
+      if (freed[i] === 1) {
+        count++;
+        continue;
+      }
+      freed[fanins[2 * i] >> 1] = freed[fanins[2 * i + 1] >> 1] = 0;
+      if (thirds[i] >= 0) freed[thirds[i] >> 1] = 0;
     }
     this.freedCount = count;
   }
@@ -150,6 +188,7 @@ export class Window {
     const length = 2 * this.nodes.length;
     this.nodes = extended(this.nodes, length);
     this.fanins = extended(this.fanins, 2 * length);
+    this.thirds = extended(this.thirds, length);
     this.freed = extended(this.freed, length);
     this.readers = extended(this.readers, length);
   }

@@ -1,12 +1,13 @@
 import { IntList } from '../support/arrays.js';
 import type { EditListener } from './events.js';
 import { Fanouts } from './fanouts.js';
-import { type Lit, literal, NO_LIT, nodeOf, type NodeId, not, notIf, phaseOf } from './literal.js';
+import { AND, OR, XOR } from './gate.js';
+import { FALSE, type Lit, literal, NO_LIT, nodeOf, type NodeId, not, notIf, phaseOf, TRUE } from './literal.js';
 import { type Network, Op } from './network.js';
 import { StructuralHash } from './structural-hash.js';
 
 /**
- * The one way to build or change a network. After each call, two-input gates are still unique and non-trivial,
+ * The one way to build or change a network. After each call, hashed gates are still unique and non-trivial,
  * reference counts are right, and every subscriber has heard of every change.
  */
 export class Editor {
@@ -62,13 +63,21 @@ export class Editor {
 
   /** What `gate` would return if it need not create anything, else `NO_LIT`. */
   find(op: Op, a: Lit, b: Lit): Lit {
+    if (!this.network.binary) return this.findMajority(a, b, FALSE);
     if (a < 2 || b < 2 || (a ^ b) < 2) {
       const { fold } = this.network.dialect;
       const folded = fold === undefined ? NO_LIT : fold(op, a, b);
       if (folded !== NO_LIT) return folded;
     }
-    const node = this.hash.find(op, a, b);
-    return node === 0 ? NO_LIT : literal(node);
+    return this.hash.find(op, a, b);
+  }
+
+  /** Likewise for `majority`, in a dialect of such gates. */
+  findMajority(a: Lit, b: Lit, c: Lit): Lit {
+    if ((a ^ b) < 2) return a === b ? a : c;
+    if ((a ^ c) < 2) return a === c ? a : b;
+    if ((b ^ c) < 2) return b === c ? b : a;
+    return this.hash.findMajority(a, b, c);
   }
 
   /** Copies to `target` the two-input gates that read `a` and `b` in any phases, and returns how many there are. */
@@ -86,22 +95,41 @@ export class Editor {
     const node = this.allocate(op, 2);
     this.connect(node << 1, a < b ? a : b);
     this.connect((node << 1) + 1, a < b ? b : a);
-    this.hash.insert(node);
-    this.network.gateCount++;
-    this.announce(node);
-    return literal(node);
+    return this.admit(node);
   }
 
   and(a: Lit, b: Lit): Lit {
-    return this.gate(Op.And, a, b);
+    return this.network.dialect.arity === 3 ? this.majority(a, b, FALSE) : this.gate(Op.And, a, b);
   }
 
   or(a: Lit, b: Lit): Lit {
-    return not(this.and(not(a), not(b)));
+    return this.network.dialect.arity === 3 ? this.majority(a, b, TRUE) : not(this.and(not(a), not(b)));
   }
 
   xor(a: Lit, b: Lit): Lit {
-    return this.mux(a, not(b), b);
+    return this.network.dialect.xors === true ? this.gate(Op.Xor, a, b) : this.mux(a, not(b), b);
+  }
+
+  majority(a: Lit, b: Lit, c: Lit): Lit {
+    const { network } = this;
+    if (network.dialect.arity !== 3) return this.or(this.and(a, b), this.and(c, this.or(a, b)));
+    this.expectSignal(a);
+    this.expectSignal(b);
+    this.expectSignal(c);
+    const found = this.findMajority(a, b, c);
+    if (found !== NO_LIT) return found;
+    const node = this.allocate(Op.Majority, 3);
+    for (let i = 0; i < 3; i++) this.connect(network.starts[node] + i, i === 0 ? a : i === 1 ? b : c);
+    return this.admit(node);
+  }
+
+  /**
+   * A gate in the form of gate.ts.
+   * @internal
+   */
+  make(a: Lit, b: Lit, third: number): Lit {
+    if (third === AND) return this.and(a, b);
+    return third === XOR ? this.xor(a, b) : third === OR ? this.or(a, b) : this.majority(a, b, third as Lit);
   }
 
   mux(select: Lit, whenTrue: Lit, whenFalse: Lit): Lit {
@@ -112,13 +140,19 @@ export class Editor {
   /** Creates a gate that computes the truth table at `start` of `table` over the first `arity` of `operands`. */
   tableGate(operands: ArrayLike<number>, arity: number, table: Int32Array, start = 0, tag = 0): Lit {
     const { network } = this;
-    if (network.binary) throw new TypeError(`the ${network.dialect.name} dialect has no table gates`);
+    if (network.hashed) throw new TypeError(`the ${network.dialect.name} dialect has no table gates`);
+    return this.wideGate(Op.Table + network.functions.intern(table, start, arity, tag), operands, arity);
+  }
+
+  /**
+   * Creates a gate of any arity, in a dialect that is not hashed.
+   * @internal
+   */
+  wideGate(op: Op, operands: ArrayLike<number>, arity: number): Lit {
     for (let i = 0; i < arity; i++) this.expectSignal(operands[i] as Lit);
-    const node = this.allocate(Op.Table + network.functions.intern(table, start, arity, tag), arity);
-    for (let i = 0; i < arity; i++) this.connect(network.firstSlot(node) + i, operands[i] as Lit);
-    network.gateCount++;
-    this.announce(node);
-    return literal(node);
+    const node = this.allocate(op, arity);
+    for (let i = 0; i < arity; i++) this.connect(this.network.firstSlot(node) + i, operands[i] as Lit);
+    return this.admit(node);
   }
 
   /** Drives output number `index` from `driver`, and removes the logic that this leaves unread. */
@@ -146,7 +180,9 @@ export class Editor {
     while (unhashed.length > 0) {
       const gate = unhashed.pop();
       if (network.isDead(gate)) continue;
-      const same = this.find(network.op(gate), network.fanin(gate, 0), network.fanin(gate, 1));
+      const a = network.fanin(gate, 0);
+      const b = network.fanin(gate, 1);
+      const same = network.binary ? this.find(network.op(gate), a, b) : this.findMajority(a, b, network.fanin(gate, 2));
       if (same === NO_LIT) this.hash.insert(gate);
       else this.moveReaders(gate, same);
     }
@@ -161,14 +197,14 @@ export class Editor {
       const gate = doomed.pop();
       this.version++;
       for (let i = 0; i < listeners.length; i++) listeners[i].removed(gate);
-      if (network.binary) this.hash.remove(gate);
+      if (network.hashed) this.hash.remove(gate);
       for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {
         const source = network.fanins[slot] >> 1;
         if (--network.refs[source] === 0 && network.isGate(source)) doomed.push(source);
       }
       network.ops[gate] = Op.Dead;
       network.gateCount--;
-      if (network.binary) this.dead.push(gate);
+      if (network.hashed) this.dead.push(gate);
     }
   }
 
@@ -220,7 +256,7 @@ export class Editor {
     const fanouts = this.fanouts();
     for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.first[node]) {
       const reader = network.ownerOf(slot);
-      if (network.binary && network.isGate(reader) && this.hash.remove(reader)) this.unhashed.push(reader);
+      if (network.hashed && network.isGate(reader) && this.hash.remove(reader)) this.unhashed.push(reader);
       this.rewire(slot, notIf(target, phaseOf(network.fanins[slot] as Lit)));
     }
     this.discard(node);
@@ -253,6 +289,13 @@ export class Editor {
       for (let i = 0; i < listeners.length; i++) listeners[i].grown();
     network.ops[node] = op;
     return node;
+  }
+
+  private admit(gate: NodeId): Lit {
+    if (this.network.hashed) this.hash.insert(gate);
+    this.network.gateCount++;
+    this.announce(gate);
+    return literal(gate);
   }
 
   private announce(node: NodeId): void {

@@ -14,6 +14,8 @@ export enum Op {
   And,
   /** Two structures for one function. Since its operands are equal, it is also their AND. */
   Choice,
+  Xor,
+  Majority,
   Table,
 }
 
@@ -21,8 +23,18 @@ export enum Op {
 export interface Dialect {
   readonly name: string;
   readonly summary: string;
-  /** 2 for commutative two-input gates, which are structurally hashed; 0 where each gate has its own arity. */
-  readonly arity: 0 | 2;
+  /** 2 for two-input gates and 3 for majorities, both structurally hashed; 0 where each gate has its own arity. */
+  readonly arity: 0 | 2 | 3;
+  /**
+   * With arity 2: whether an XOR is one gate.
+   * @internal
+   */
+  readonly xors?: boolean;
+  /**
+   * With arity 0: whether the gates are ANDs rather than tables.
+   * @internal
+   */
+  readonly wideAnds?: boolean;
   /** For operands that are constant or on one node: the literal that the gate reduces to, or `NO_LIT`. */
   readonly fold?: (op: Op, a: Lit, b: Lit) => Lit;
   /** The rule that a gate or output breaks, if any. */
@@ -39,7 +51,7 @@ export type Lowering = (source: Network) => Network;
 /** Names by node. Where there is none, the name is empty. */
 export interface Naming {
   readonly nets: string[];
-  /** 1 where the named net is the complement of a two-input gate. */
+  /** 1 where the named net is the complement of a gate that is no table. */
   readonly inverted: Uint8Array;
   readonly instances: string[];
 }
@@ -67,7 +79,9 @@ export class Network {
   naming: Naming | undefined = undefined;
   /** Whether all gates have two inputs. */
   readonly binary: boolean;
-  /** Where arities vary: each node's first slot, and each slot's node. Slot 0 is never used. */
+  /** Whether gates are unique and not trivial. */
+  readonly hashed: boolean;
+  /** Unless all gates have two inputs: each node's first slot, and each slot's node. Slot 0 is never used. */
   starts: Int32Array;
   owners: Int32Array;
 
@@ -77,6 +91,7 @@ export class Network {
   ) {
     const nodes = Math.max(capacity, 4);
     this.binary = dialect.arity === 2;
+    this.hashed = dialect.arity > 0;
     this.ops = new Int32Array(nodes);
     this.refs = new Int32Array(nodes);
     this.fanins = new Int32Array(2 * nodes);

@@ -1,6 +1,6 @@
 import { powerOfTwoAbove } from '../support/bits.js';
-import type { Lit, NodeId } from './literal.js';
-import { MAX_NODES, type Network, type Op } from './network.js';
+import { type Lit, literal, NO_LIT, type NodeId } from './literal.js';
+import { MAX_NODES, type Network, Op } from './network.js';
 
 const NODE_MASK = MAX_NODES - 1;
 
@@ -10,8 +10,12 @@ function hashOf(a: NodeId, b: NodeId): number {
   return product ^ (product >>> 16);
 }
 
+function hashOfThree(a: NodeId, b: NodeId, c: NodeId): number {
+  return hashOf(Math.min(a, Math.min(b, c)), Math.max(a, Math.max(b, c))) ^ hashOf(a ^ b ^ c, 0);
+}
+
 /**
- * Finds a two-input gate by its operands. The hash ignores their order, so that rewiring never has to swap slots, and
+ * Finds a gate by its operands. The hash ignores their order, so that rewiring never has to swap slots, and
  * their phases, so that one probe finds all gates over two nodes. Open addressing with linear probing: a bucket holds
  * 0, or a node under the top bits of its hash, which spare most mismatches a look at the network.
  */
@@ -21,25 +25,56 @@ export class StructuralHash {
 
   constructor(private readonly network: Network) {
     this.buckets = new Int32Array(
-      powerOfTwoAbove(network.binary ? 2 * Math.max(network.gateCount, network.capacity - network.size) : 0),
+      powerOfTwoAbove(network.hashed ? 2 * Math.max(network.gateCount, network.capacity - network.size) : 0),
     );
-    for (let node = 1; network.binary && node < network.size; node++) if (network.isGate(node)) this.insert(node);
+    for (let node = 1; network.hashed && node < network.size; node++) if (network.isGate(node)) this.insert(node);
   }
 
-  /** The gate, or 0. */
-  find(op: Op, a: Lit, b: Lit): NodeId {
+  /** The two-input gate, or `NO_LIT`. An XOR is found whatever the phases of its operands. */
+  find(op: Op, a: Lit, b: Lit): Lit {
     const { buckets, network } = this;
     const { fanins } = network;
     const hash = hashOf(a >> 1, b >> 1);
+    const ignored = op === Op.Xor ? 1 : 0;
     const mask = buckets.length - 1;
     for (let bucket = hash & mask; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
       const node = buckets[bucket] ^ (hash & ~NODE_MASK);
       if ((node & ~NODE_MASK) !== 0) continue;
       const first = fanins[node << 1];
-      if ((first ^ fanins[(node << 1) + 1]) !== (a ^ b) || (first !== a && first !== b)) continue;
-      if (network.op(node) === op) return node;
+      const difference = first ^ fanins[(node << 1) + 1] ^ a ^ b;
+      if (difference > ignored || ((first ^ a) > ignored && (first ^ b) > ignored)) continue;
+      if (network.op(node) === op) return literal(node, difference);
     }
-    return 0;
+    return NO_LIT;
+  }
+
+  /** The majority of three different nodes, or `NO_LIT`. It may be the complement of a gate over their complements. */
+  findMajority(a: Lit, b: Lit, c: Lit): Lit {
+    const { buckets } = this;
+    const { fanins, starts } = this.network;
+    const hash = hashOfThree(a >> 1, b >> 1, c >> 1);
+    const mask = buckets.length - 1;
+    for (let bucket = hash & mask; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
+      const node = buckets[bucket] ^ (hash & ~NODE_MASK);
+      if ((node & ~NODE_MASK) !== 0) continue;
+      const slot = starts[node];
+      const phase = fanins[slot] ^ fanins[slot + 1] ^ fanins[slot + 2] ^ a ^ b ^ c;
+      let matches = 0;
+      for (let i = 0; phase < 2 && i < 3; i++) {
+        const fanin = fanins[slot + i] ^ phase;
+        if (fanin === a || fanin === b || fanin === c) matches++;
+      }
+      if (matches === 3) return literal(node, phase);
+    }
+    return NO_LIT;
+  }
+
+  /** The first gate that has the same operation and operands as `gate`, or `NO_LIT`. */
+  findLike(gate: NodeId): Lit {
+    const { network } = this;
+    const a = network.fanin(gate, 0);
+    const b = network.fanin(gate, 1);
+    return network.binary ? this.find(network.op(gate), a, b) : this.findMajority(a, b, network.fanin(gate, 2));
   }
 
   /** Copies to `target` the gates that read the nodes `a` and `b` in any phases, and returns how many there are. */
@@ -81,8 +116,9 @@ export class StructuralHash {
   }
 
   private hashOfGate(node: NodeId): number {
-    const { fanins } = this.network;
-    return hashOf(fanins[node << 1] >> 1, fanins[(node << 1) + 1] >> 1);
+    const { fanins, binary, starts } = this.network;
+    if (binary) return hashOf(fanins[node << 1] >> 1, fanins[(node << 1) + 1] >> 1);
+    return hashOfThree(fanins[starts[node]] >> 1, fanins[starts[node] + 1] >> 1, fanins[starts[node] + 2] >> 1);
   }
 
   private place(node: NodeId): void {

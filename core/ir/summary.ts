@@ -1,5 +1,17 @@
 import type { Design, DesignSummary } from './design.js';
+import type { Network } from './network.js';
 import { depthOf } from './traverse.js';
+
+/**
+ * The literals of the factored forms in a network of ANDs. A form is a tree of gates, and its literals are its edges from
+ * inputs and from gates that have several readers.
+ */
+export function literalsOf(network: Network): number {
+  let literals = 0;
+  for (let node = 1; node < network.size; node++)
+    if (network.refs[node] > 1 || !network.isGate(node)) literals += network.refs[node];
+  return literals;
+}
 
 export function summarize(design: Design): DesignSummary {
   if (design.summary !== undefined) return design.summary();

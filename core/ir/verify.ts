@@ -19,7 +19,7 @@ export function verifyNetwork(network: Network): void {
     const rule = network.dialect.check(network, node);
     if (rule !== undefined) throw new VerifyError(node, `${rule} (${network.dialect.name} dialect)`);
   }
-  if (network.binary) verifyUnique(network);
+  if (network.hashed) verifyUnique(network);
   sortGates(network);
   const miscounted = refs.findIndex((count, node) => count !== network.refs[node]);
   if (miscounted >= 0) {
@@ -57,7 +57,7 @@ function verifyUnique(network: Network): void {
   const hash = new StructuralHash(network);
   for (let node = 1; node < network.size; node++) {
     if (!network.isGate(node)) continue;
-    const twin = hash.find(network.op(node), network.fanin(node, 0), network.fanin(node, 1));
+    const twin = hash.findLike(node) >> 1;
     if (twin !== node) throw new VerifyError(node, `gates must be unique, but node ${twin} has the same fanins`);
   }
 }

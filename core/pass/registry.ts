@@ -33,7 +33,7 @@ function faultOfPass(pass: Pass): string | undefined {
 }
 
 function faultOfDialect(dialect: Dialect): string | undefined {
-  if (dialect.arity !== 0 && dialect.arity !== 2) return "needs an 'arity' of 0 or 2";
+  if (![0, 2, 3].includes(dialect.arity)) return "needs an 'arity' of 0, 2 or 3";
   return typeof dialect.check === 'function' ? undefined : "needs a function 'check'";
 }
 

@@ -3,7 +3,7 @@ import type { Location } from '../support/errors.js';
 
 export const FLOW_VERSION = 1;
 
-export const METRICS = ['size', 'depth', 'area', 'delay'] as const;
+export const METRICS = ['size', 'depth', 'area', 'delay', 'literals'] as const;
 export const USUAL_METRICS: readonly Metric[] = ['size', 'depth'];
 export type Metric = (typeof METRICS)[number];
 

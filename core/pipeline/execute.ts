@@ -1,3 +1,4 @@
+import { literalsOf } from '../ir/summary.js';
 import { definePass } from '../pass/definition.js';
 import type { LoweringStep } from '../pass/lowering.js';
 import type { PassCall, PassManager } from '../pass/manager.js';
@@ -82,6 +83,8 @@ export class Executor {
   private score(by: readonly Metric[]): number[] {
     const figures = this.manager.figures();
     const { size, depth, area = size, delay = depth } = figures;
-    return by.map((metric) => ({ size, depth, area, delay })[metric]);
+    return by.map((metric) =>
+      metric === 'literals' ? literalsOf(this.manager.workspace.network) : { size, depth, area, delay }[metric],
+    );
   }
 }

@@ -6,6 +6,10 @@ export class MinHeap {
   private keys = new Int32Array(64);
   private values = new Int32Array(64);
 
+  get leastKey(): number {
+    return this.keys[0];
+  }
+
   push(key: number, value: number): void {
     if (this.size === this.keys.length) {
       this.keys = extended(this.keys, 2 * this.size);

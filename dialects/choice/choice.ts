@@ -1,7 +1,6 @@
-import { appendNetwork } from '../../core/ir/copy.js';
-import { Editor } from '../../core/ir/editor.js';
+import { convertGates } from '../../core/ir/copy.js';
 import type { NodeId } from '../../core/ir/literal.js';
-import { type Dialect, Network, Op } from '../../core/ir/network.js';
+import { type Dialect, type Network, Op } from '../../core/ir/network.js';
 import { aig } from '../aig/aig.js';
 
 function check(network: Network, node: NodeId): string | undefined {
@@ -17,10 +16,7 @@ function check(network: Network, node: NodeId): string | undefined {
 
 /** The AIG that takes the first structure of every choice. */
 export function firstChoices(source: Network): Network {
-  const editor = new Editor(new Network(aig, source.size));
-  appendNetwork(editor, source);
-  editor.removeDangling();
-  return editor.network;
+  return convertGates(source, aig);
 }
 
 export const choice: Dialect = {

@@ -7,7 +7,7 @@ import { MAX_VARIABLES, shrinkToSupport, supportOf, variableWord, wordCount } fr
 import { TwoLuts } from '../../core/logic/two-luts.js';
 import type { IntList } from '../../core/support/arrays.js';
 
-/** The LUTs chosen for a network of two-input gates. */
+/** The LUTs chosen for a network of hashed gates. */
 export interface Cover {
   /** The gates that become LUTs, each after its leaves. */
   roots(): IntList;
@@ -150,11 +150,12 @@ export function lutsFromGates(source: Network, dialect: Dialect): Network {
   const cover: Cover = {
     roots: () => sortGates(source),
     leavesOf(root, target) {
-      target[0] = nodeOf(source.fanin(root, 0));
-      target[1] = nodeOf(source.fanin(root, 1));
-      return 2;
+      let count = 0;
+      for (let i = 0; i < source.arity(root); i++)
+        if (source.fanin(root, i) > 1) target[count++] = nodeOf(source.fanin(root, i));
+      return count;
     },
     lowerLeavesOf: () => 0,
   };
-  return lutsFromCover(source, dialect, cover, 2);
+  return lutsFromCover(source, dialect, cover, source.dialect.arity);
 }

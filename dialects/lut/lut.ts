@@ -22,11 +22,15 @@ function check(network: Network, node: NodeId): string | undefined {
   return undefined;
 }
 
+function fromGates(source: Network): Network {
+  return lutsFromGates(source, lut);
+}
+
 export const lut: Dialect = {
   name: 'lut',
   summary: `Look-up tables of up to ${MAX_LUT_INPUTS} inputs, with no complemented edges`,
   arity: 0,
   check,
-  lowerFrom: { aig: (source) => lutsFromGates(source, lut) },
+  lowerFrom: { aig: fromGates, xaig: fromGates, mig: fromGates },
   lowerTo: { aig: gatesFromTables },
 };

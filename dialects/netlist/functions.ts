@@ -11,6 +11,13 @@ export interface Rows {
   readonly inverted: number;
 }
 
+export const MAJORITY_TABLE = Int32Array.of(0xe8e8e8e8);
+
+/** Its inversion aside. */
+export function isMajority(module: Module, gate: number): boolean {
+  return module.kindOf(gate) === Gate.Table && module.dataOf(gate) === module.functions.find(MAJORITY_TABLE, 0, 3);
+}
+
 function coverWord(module: Module, gate: number, word: number): number {
   const { rows } = module;
   const arity = module.arityOf(gate);

@@ -1,7 +1,7 @@
 import type { Box, Design, Interface, NamedNets, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
-import { type Lit, notIf } from '../../core/ir/literal.js';
-import { type Dialect, Network, newNaming } from '../../core/ir/network.js';
+import { FALSE, type Lit, notIf, TRUE } from '../../core/ir/literal.js';
+import { type Dialect, Network, newNaming, Op } from '../../core/ir/network.js';
 import { wordCount } from '../../core/logic/truth.js';
 import { aig } from '../aig/aig.js';
 import { sinksOf, sourcesOf } from './boundary.js';
@@ -65,8 +65,16 @@ function lowerLogic(
   const logic = new GateLogic(module, editor);
   const table = new Int32Array(wordCount(16));
   const build = (gate: number): Lit => {
-    if (!editor.network.binary && module.kindOf(gate) !== Gate.Wire) {
-      return editor.tableGate(module.operandsOf(gate).map(imageOf), module.arityOf(gate), tableOf(module, gate, table));
+    const kind = module.kindOf(gate);
+    if (!editor.network.binary && kind !== Gate.Wire) {
+      const operands = module.operandsOf(gate).map(imageOf);
+      const inversion = module.inversionOf(gate);
+      if (kind === Gate.Buffer && (editor.network.hashed || dialect.wideAnds === true))
+        return notIf(operands[0], inversion);
+      if (dialect.wideAnds === true) return notIf(editor.wideGate(Op.And, operands, operands.length), inversion);
+      if (dialect.arity === 0) return editor.tableGate(operands, operands.length, tableOf(module, gate, table));
+      const [a, b, c = kind === Gate.Or ? TRUE : FALSE] = operands;
+      return notIf(editor.majority(a, b, c), inversion);
     }
     for (let i = 0; i < module.arityOf(gate); i++) logic.stack.push(imageOf(module.operandOf(gate, i)));
     return logic.build(gate);
@@ -115,7 +123,8 @@ export function lowerModule(module: Module, comments: readonly string[], file: s
     const naming = (network.naming = newNaming(network));
     for (const net of named.toReversed()) {
       naming.nets[imageOf(2 * net) >> 1] = module.nameOf(net) ?? '';
-      naming.inverted[imageOf(2 * net) >> 1] = imageOf(2 * net) & Number(network.binary);
+      naming.inverted[imageOf(2 * net) >> 1] =
+        imageOf(2 * net) & Number(network.hashed || network.dialect.wideAnds === true);
     }
   }
   return { interface: interfaceOf(module, comments, file), network, namedNets: () => namedNetsOf(module, file) };

@@ -1,10 +1,11 @@
 import { type Design, type Interface, type Name, newLabel, type Port, widthOf } from '../../core/ir/design.js';
-import type { Network } from '../../core/ir/network.js';
+import { type Network, Op } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import type { IntList } from '../../core/support/arrays.js';
 import { type CellTable, cellsOf } from '../cell/cell-table.js';
 import { cell } from '../cell/cell.js';
 import { KEPT_NET } from './directives.js';
+import { MAJORITY_TABLE } from './functions.js';
 import { modulesUnder } from './hierarchy.js';
 import { Gate, Module, type Net, type Signal, UNCONNECTED } from './module.js';
 
@@ -26,7 +27,7 @@ class Raiser {
   private readonly network: Network;
   /** The net of each node. */
   private readonly nets: Int32Array;
-  /** The place of each node in the order of the module, which fixes the order of a two-input gate's operands. */
+  /** The place of each node in the order of the module, which fixes the order of a hashed gate's operands. */
   private readonly ranks: Int32Array;
   /** 1 where a gate's net is its complement. */
   private readonly inverted: Uint8Array;
@@ -135,9 +136,9 @@ class Raiser {
       }
       this.addGate(gate, nets[gate]);
     }
-    const levels = new Int32Array(network.binary ? 0 : network.size);
+    const levels = new Int32Array(network.hashed ? 0 : network.size);
     const depth =
-      this.options.keepDepth === true && !network.binary && this.cells === undefined
+      this.options.keepDepth === true && network.functions.size > 0 && this.cells === undefined
         ? computeLevels(network, gates, levels)
         : 0;
     for (let i = 0; i < outputs.length; i++) {
@@ -200,16 +201,28 @@ class Raiser {
       const swap = ranks[fanins[first] >> 1] > ranks[fanins[first + 1] >> 1] ? 1 : 0;
       module.operands.push(this.signalOf(fanins[first + swap]));
       module.operands.push(this.signalOf(fanins[first + 1 - swap]));
-      module.endGate(Gate.And, this.inverted[gate], net);
+      module.endGate(network.op(gate) === Op.Xor ? Gate.Xor : Gate.And, this.inverted[gate], net);
+    } else if (network.hashed) {
+      const operands = [0, 1, 2].map((i) => fanins[first + i]).toSorted((a, b) => ranks[a >> 1] - ranks[b >> 1]);
+      const kind = operands[0] > 1 ? Gate.Table : operands[0] === 1 ? Gate.Or : Gate.And;
+      for (const lit of operands) if (lit > 1) module.operands.push(this.signalOf(lit));
+      module.endGate(
+        kind,
+        this.inverted[gate],
+        net,
+        kind === Gate.Table ? module.functions.intern(MAJORITY_TABLE, 0, 3) : 0,
+      );
     } else {
       const arity = network.arity(gate);
       for (let i = 0; i < arity; i++) module.operands.push(this.signalOf(fanins[first + i]));
-      module.endGate(
-        Gate.Table,
-        0,
-        net,
-        module.functions.intern(functions.words.items, functions.startOf(network.functionOf(gate)), arity),
-      );
+      if (network.op(gate) === Op.And) module.endGate(Gate.And, this.inverted[gate], net);
+      else
+        module.endGate(
+          Gate.Table,
+          0,
+          net,
+          module.functions.intern(functions.words.items, functions.startOf(network.functionOf(gate)), arity),
+        );
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Editor } from '../../core/ir/editor.js';
+import { AND, XOR } from '../../core/ir/gate.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
 import { IntList } from '../../core/support/arrays.js';
 import type { Header } from './header.js';
@@ -20,7 +21,7 @@ export class Definitions {
   constructor(
     private readonly scanner: Scanner,
     private readonly editor: Editor,
-    header: Header,
+    private readonly header: Header,
   ) {
     this.dense = new Int32Array(1 + Math.min(header.maxVariable, 4 * (header.inputs + header.latches + header.ands)));
     this.add(0, 0 as Lit);
@@ -39,7 +40,8 @@ export class Definitions {
   }
 
   buildGates(): void {
-    const { images, stack } = this;
+    const { images, stack, header } = this;
+    let xors = 0;
     for (let first = 0; first < images.length; first++) {
       if (images.items[first] === NO_LIT) stack.push(first);
       while (stack.length > 0) {
@@ -47,13 +49,22 @@ export class Definitions {
         images.items[gate] = OPEN;
         if (this.isReady(4 * gate) && this.isReady(4 * gate + 2)) {
           const { items } = this.operands;
-          images.items[stack.pop()] = this.editor.and(
+          // In an xaig file, a gate whose smaller operand comes first is an XOR.
+          const isXor = header.xors !== undefined && items[4 * gate] < items[4 * gate + 2];
+          if (isXor) xors++;
+          images.items[stack.pop()] = this.editor.make(
             this.imageOf(items[4 * gate], 0),
             this.imageOf(items[4 * gate + 2], 0),
+            isXor ? XOR : AND,
           );
         }
       }
     }
+    if (xors !== (header.xors ?? 0))
+      this.scanner.fail(
+        `the header gives ${header.xors} XOR gates, but ${xors} gates have their smaller operand first`,
+        0,
+      );
   }
 
   imageOf(lit: number, offset: number): Lit {

@@ -20,7 +20,10 @@ export interface Header {
   readonly inputs: number;
   readonly latches: number;
   readonly outputs: number;
+  /** Gates of both kinds. */
   readonly ands: number;
+  /** Only an `xaig` file has the count. */
+  readonly xors: number | undefined;
   /** One count for each of `PROPERTY_SECTIONS`. */
   readonly properties: readonly number[];
 }
@@ -29,11 +32,14 @@ export interface Header {
 export function readHeader(scanner: Scanner): Header {
   const start = (scanner.at = openingOf(scanner.bytes));
   const binary = scanner.bytes.toString('latin1', start, start + 3) === 'aig';
-  scanner.at += 3;
+  const hasXors = scanner.bytes.toString('latin1', start, start + 4) === 'xaig';
+  scanner.at += hasXors ? 4 : 3;
   const maxVariable = scanner.number('the highest variable');
-  const [inputs, latches, outputs, ands] = ['inputs', 'latches', 'outputs', 'AND gates'].map((what) =>
+  const [inputs, latches, outputs, plainAnds] = ['inputs', 'latches', 'outputs', 'AND gates'].map((what) =>
     scanner.number(`the number of ${what}`),
   );
+  const xors = hasXors ? scanner.number('the number of XOR gates') : undefined;
+  const ands = plainAnds + (xors ?? 0);
   const properties = PROPERTY_SECTIONS.map(([kind]) => (scanner.hasNumber() ? scanner.number(`the ${kind} count`) : 0));
   scanner.endLine();
 
@@ -50,5 +56,5 @@ export function readHeader(scanner: Scanner): Header {
     scanner.fail(`the header gives ${inputs} inputs, of which over ${MAX_UNREAD_INPUTS} would be unused`, start);
   }
   if (maxVariable + sinks >= MAX_NODES) scanner.fail(`a circuit may have at most ${MAX_NODES} nodes`, start);
-  return { binary, maxVariable, inputs, latches, outputs, ands, properties };
+  return { binary, maxVariable, inputs, latches, outputs, ands, xors, properties };
 }

@@ -1,10 +1,11 @@
-/** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII. Gates are hashed and unread ones dropped. */
+/** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII, and its `xaig` variant. Gates are hashed and unread ones dropped. */
 import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
+import { xaig } from '../../dialects/xaig/xaig.js';
 import { type Source, stemOf } from '../source.js';
 import { Definitions } from './definitions.js';
 import { type Header, PROPERTY_SECTIONS, readHeader } from './header.js';
@@ -25,7 +26,7 @@ class Reader {
     const nodes = header.inputs + 2 * header.latches + header.outputs + header.ands;
     this.editor = new Editor(
       new Network(
-        aig,
+        header.xors === undefined ? aig : xaig,
         header.properties.reduce((sum, count) => sum + count, nodes + 1),
       ),
     );

@@ -1,6 +1,9 @@
 import type { Design, Interface, Name } from '../../core/ir/design.js';
 import type { Lit } from '../../core/ir/literal.js';
+import { Op } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
+import { aig } from '../../dialects/aig/aig.js';
+import { xaig } from '../../dialects/xaig/xaig.js';
 import { asAig } from '../adapt.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
@@ -64,8 +67,9 @@ function writeSymbols(out: ByteWriter, boundary: Interface, warn: Warn): void {
 }
 
 export function writeAiger(design: Design, context: WriteContext): Uint8Array {
-  const { interface: boundary, network } = asAig(design, 'AIGER', context);
   const { warn, extension } = context;
+  const hasXors = extension === '.xaig';
+  const { interface: boundary, network } = asAig(design, 'AIGER', context, hasXors ? xaig : aig);
   const binary = extension === '.aig';
   if (boundary.dontCares !== undefined)
     warn(`AIGER cannot hold the external don't-cares of ${quoted(boundary.name)}; they are left out`);
@@ -80,9 +84,11 @@ export function writeAiger(design: Design, context: WriteContext): Uint8Array {
   const { inputs, outputs, registers, properties } = boundary;
   const counts = PROPERTY_SECTIONS.map(([kind]) => properties.filter((property) => property.kind === kind).length);
   while (counts.at(-1) === 0) counts.pop();
-  const header = [sources + gates.length, inputs.length, registers.length, outputs.length, gates.length, ...counts];
+  const xors = hasXors ? [gates.filter((gate) => network.op(gate) === Op.Xor).length] : [];
+  const ands = gates.length - (xors[0] ?? 0);
+  const header = [sources + gates.length, inputs.length, registers.length, outputs.length, ands, ...xors, ...counts];
   const out = new ByteWriter(8 * network.size);
-  out.text(`${binary ? 'aig' : 'aag'} ${header.join(' ')}\n`);
+  out.text(`${extension.slice(1)} ${header.join(' ')}\n`);
   for (let i = 0; !binary && i < inputs.length; i++) writeLine(out, 2 * (i + 1));
   registers.forEach(({ reset }, i) => {
     const own = 2 * (inputs.length + i + 1);
@@ -99,6 +105,8 @@ export function writeAiger(design: Design, context: WriteContext): Uint8Array {
     if (binary) {
       writeDelta(out, own - Math.max(a, b));
       writeDelta(out, Math.abs(a - b));
+    } else if (network.op(gates[i]) === Op.Xor) {
+      writeLine(out, own, Math.min(a, b), Math.max(a, b));
     } else {
       writeLine(out, own, Math.max(a, b), Math.min(a, b));
     }

@@ -7,6 +7,7 @@ import { VerifyError } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { lowerModule } from '../../dialects/netlist/lower.js';
 import { undrivenNets } from '../../dialects/netlist/boundary.js';
+import { isMajority } from '../../dialects/netlist/functions.js';
 import { Gate, type Module, UNCONNECTED } from '../../dialects/netlist/module.js';
 import { informative } from '../../dialects/netlist/ports.js';
 import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
@@ -100,17 +101,30 @@ function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, 
   }
 }
 
+/** The rule that a gate breaks, among those that building it would hide. */
+function ruleOfGate(module: Module, gate: number, dialect: Dialect): string | undefined {
+  const kind = module.kindOf(gate);
+  const isPair = (other: Gate): boolean => (kind === Gate.And || kind === other) && module.arityOf(gate) === 2;
+  if (dialect.wideAnds === true) return kind <= Gate.And ? undefined : 'every gate must be an AND';
+  if (dialect.arity === 0)
+    return module.arityOf(gate) > MAX_VARIABLES ? `a gate may have at most ${MAX_VARIABLES} operands` : undefined;
+  if (kind <= Gate.Buffer) return undefined;
+  if (dialect.arity === 3)
+    return isPair(Gate.Or) || isMajority(module, gate)
+      ? undefined
+      : 'every gate must be a majority, or a two-input AND or OR';
+  if (dialect.xors === true) return isPair(Gate.Xor) ? undefined : 'every gate must be a two-input AND or XOR';
+  return isPair(Gate.And) ? undefined : 'every gate must be a two-input AND';
+}
+
 /** The top module as a network whose gates are exactly those of the text. */
 function networkOf({ draft, offsets }: Statements, dialect: Dialect, comments: readonly string[]): Design {
   const { module, source } = draft;
   const fail = (gate: number, rule: string): never =>
     source.fail(offsets[gate] ?? draft.offset, `${rule} (${dialect.name} dialect)`);
   for (let gate = 0; gate < module.gateCount; gate++) {
-    const kind = module.kindOf(gate);
-    if (dialect.arity === 0 && module.arityOf(gate) > MAX_VARIABLES)
-      fail(gate, `a gate may have at most ${MAX_VARIABLES} operands`);
-    if (dialect.arity === 2 && kind > Gate.Buffer && (kind !== Gate.And || module.arityOf(gate) !== 2))
-      fail(gate, 'every gate must be a two-input AND');
+    const rule = ruleOfGate(module, gate, dialect);
+    if (rule !== undefined) fail(gate, rule);
   }
   const { order, loops } = new Schedule(module);
   for (const start of loops.keys()) fail(order.items[start], 'a gate must not depend on itself');
@@ -120,9 +134,11 @@ function networkOf({ draft, offsets }: Statements, dialect: Dialect, comments: r
     verifyNetwork(design.network);
   } catch (error) {
     if (!(error instanceof VerifyError)) throw error;
-    // Table gates become nodes one for one, after the inputs.
-    const gates = order.view().filter((gate) => module.kindOf(gate) !== Gate.Wire);
-    const gate = design.network.binary ? undefined : gates[error.node - design.network.inputs.length - 1];
+    // Gates that are not hashed become nodes one for one, after the inputs.
+    const gates = order
+      .view()
+      .filter((gate) => module.kindOf(gate) > (dialect.wideAnds === true ? Gate.Buffer : Gate.Wire));
+    const gate = design.network.hashed ? undefined : gates[error.node - design.network.inputs.length - 1];
     source.fail(offsets[gate ?? -1] ?? draft.offset, error.rule);
   }
   return design;

@@ -10,12 +10,13 @@ import {
   TRIGGERS,
   widthOf,
 } from '../../core/ir/design.js';
+import { MAJORITY_TABLE } from '../../dialects/netlist/functions.js';
 import { EITHER, Gate, type Latch, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
 import type { Draft } from '../draft.js';
 import type { Lines } from '../lines.js';
 import { quoted } from '../source.js';
 import { tableFromHex } from '../tables.js';
-import { GATE_WORDS } from './syntax.js';
+import { GATE_WORDS, MAJORITY_WORD } from './syntax.js';
 
 const ARITIES: Partial<Record<Gate, number>> = { [Gate.Wire]: 1, [Gate.Buffer]: 1, [Gate.Mux]: 3 };
 const RESETS: Readonly<Record<string, Latch['reset']>> = { 0: 0, 1: 1, unknown: 'unknown' };
@@ -151,25 +152,32 @@ export class Statements {
     if (lines.word(1) !== '=') lines.expected(1, "'='");
     if (lines.word(2) === 'register') return this.readRegister(net);
     const inverted = Number(lines.word(2).startsWith('!'));
-    const kind: Gate = (GATE_WORDS as readonly string[]).indexOf(lines.word(2).slice(inverted));
-    if (kind < Gate.Wire) lines.expected(2, `a gate (${GATE_WORDS.join(', ')}) or 'register'`);
-    const operands = this.signalsFrom(kind >= Gate.Cover ? 4 : 3);
+    const word = lines.word(2).slice(inverted);
+    const isMajority = word === MAJORITY_WORD;
+    const kind: Gate = isMajority ? Gate.Table : (GATE_WORDS as readonly string[]).indexOf(word);
+    if (kind < Gate.Wire) lines.expected(2, `a gate (${[...GATE_WORDS, MAJORITY_WORD].join(', ')}) or 'register'`);
+    const operands = this.signalsFrom(kind >= Gate.Cover && !isMajority ? 4 : 3);
     const arity = operands.length;
-    if (arity !== (ARITIES[kind] ?? arity))
-      lines.fail(2, `'${GATE_WORDS[kind]}' takes ${ARITIES[kind]} operands, not ${arity}`);
+    const wanted = isMajority ? 3 : (ARITIES[kind] ?? arity);
+    if (arity !== wanted) lines.fail(2, `'${word}' takes ${wanted} operands, not ${arity}`);
     for (const operand of operands) module.operands.push(operand);
     const [data, rows] =
-      kind === Gate.Cover ? this.readRows(arity) : kind === Gate.Table ? [this.readTable(arity), 0] : [0, 0];
+      kind === Gate.Cover
+        ? this.readRows(arity)
+        : kind === Gate.Table
+          ? [this.readTable(arity, isMajority), 0]
+          : [0, 0];
     const gate = module.endGate(kind === Gate.Wire && inverted === 1 ? Gate.Buffer : kind, inverted, net, data, rows);
     this.offsets.push(lines.offset(2));
     this.subject = (): Label => (module.gateLabels[gate] ??= newLabel());
     return undefined;
   }
 
-  private readTable(arity: number): number {
-    const table =
-      tableFromHex(this.lines.word(3), arity) ??
-      this.lines.expected(3, `a hexadecimal truth table of ${arity} inputs, at most 16`);
+  private readTable(arity: number, isMajority: boolean): number {
+    const table = isMajority
+      ? MAJORITY_TABLE
+      : (tableFromHex(this.lines.word(3), arity) ??
+        this.lines.expected(3, `a hexadecimal truth table of ${arity} inputs, at most 16`));
     return this.draft.module.functions.intern(table, 0, arity);
   }
 

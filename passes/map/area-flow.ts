@@ -1,5 +1,6 @@
 import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore } from '../../core/analysis/cut-store.js';
+import { GateView } from '../../core/ir/gate.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { MAX_NODES, Op } from '../../core/ir/network.js';
 import { computeLevels } from '../../core/ir/traverse.js';
@@ -24,6 +25,7 @@ export class AreaFlow {
   private readonly levels: Int32Array;
   private readonly ranking: CutRanking;
   private readonly merger: CutMerger;
+  private readonly view: GateView;
   private readonly cut: Int32Array;
 
   constructor(
@@ -37,6 +39,7 @@ export class AreaFlow {
     this.levels = new Int32Array(size);
     this.ranking = new CutRanking(cover.arrivals, this.flows);
     this.merger = new CutMerger(this.store, size, cover.k, maxCuts, this.ranking);
+    this.view = new GateView(cover.network);
     this.cut = new Int32Array(cover.k);
     computeLevels(cover.network, cover.gates, this.levels);
     estimateReaders(cover.network, cover.gates, this.readers);
@@ -52,10 +55,10 @@ export class AreaFlow {
 
   enumerate(gate: NodeId): void {
     const { network, required } = this.cover;
-    const a = network.fanins[gate << 1] >> 1;
-    const b = network.fanins[(gate << 1) + 1] >> 1;
-    if (network.op(gate) === Op.Choice) this.merger.unite(gate, a, b, required[gate] - 1);
-    else this.merger.merge(gate, a, b, required[gate] - 1);
+    const { view } = this;
+    view.read(gate);
+    if (network.op(gate) === Op.Choice) this.merger.unite(gate, view.a >> 1, view.b >> 1, required[gate] - 1);
+    else this.merger.mergeGate(gate, view, required[gate] - 1);
   }
 
   /** Takes the best of the first `count` stored cuts and the one chosen before, which always meets the deadline. */
@@ -115,7 +118,7 @@ export class AreaFlow {
 
   private flowOf(gate: NodeId): Real {
     const { cuts, stride } = this.cover;
-    let flow: Real = this.cover.areaOf(gate);
+    let flow: Real = this.cover.areas[gate];
     for (let at = stride * gate + 1, end = at + cuts[at - 1]; at < end; at++) flow += this.flows[cuts[at]];
     return flow;
   }

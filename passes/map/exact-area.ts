@@ -1,4 +1,4 @@
-import type { CutStore } from '../../core/analysis/cut-store.js';
+import { type CutStore, MAX_CUTS } from '../../core/analysis/cut-store.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Real } from '../../core/support/bits.js';
 import type { LutCover } from './lut-cover.js';
@@ -8,6 +8,8 @@ const HORIZON = 24;
 
 /** Gives each gate the stored cut that adds the fewest LUTs to the cover as it is. */
 export class ExactArea {
+  /** What each stored cut of the gate at hand costs. For LUTs it stays 1. */
+  readonly cutAreas = new Uint8Array(MAX_CUTS);
   /** Nodes whose count in `cover.refs` is changed for the moment: first the released ones, then the claimed ones. */
   private readonly trail: Int32Array;
   private readonly leaves: Int32Array;
@@ -21,11 +23,12 @@ export class ExactArea {
   ) {
     this.trail = new Int32Array(2 * (HORIZON + 3) * cover.stride);
     this.leaves = new Int32Array(cover.stride);
+    this.cutAreas.fill(1);
   }
 
   /** Among cuts of equal area it takes the one with the fewest edges, or else the earliest. */
   improve(gate: NodeId, byEdges: boolean): void {
-    const { cover, store, leaves, trail, flows } = this;
+    const { cover, store, leaves, trail, flows, cutAreas } = this;
     const { refs, arrivals } = cover;
     const released = refs[gate] > 0 ? this.release(gate) : 0;
     let best = -1;
@@ -44,7 +47,8 @@ export class ExactArea {
       }
       if (cut >= 0 && (arrival >= cover.required[gate] || missing > bestArea)) continue;
       this.edges = size;
-      const area = (missing === 0 ? 0 : this.claim(size, released, bestArea)) + (cut < 0 ? cover.areaOf(gate) - 1 : 0);
+      const area =
+        (missing === 0 ? 0 : this.claim(size, released, bestArea)) + (cut < 0 ? cover.areas[gate] : cutAreas[cut]) - 1;
       const tie = (byEdges ? this.edges + arrival / 1024 : arrival / 1) + flow / 1000;
       if (cut >= 0 && (area > bestArea || (area === bestArea && (tie >= bestTie || area > HORIZON)))) continue;
       best = cut;
@@ -52,7 +56,10 @@ export class ExactArea {
       bestTie = tie;
     }
     for (let i = 0; i < released; i++) refs[trail[i]]++;
-    if (best >= 0) cover.recut(gate, leaves, store.read(gate, best, leaves));
+    if (best >= 0) {
+      cover.recut(gate, leaves, store.read(gate, best, leaves));
+      cover.areas[gate] = cutAreas[best];
+    }
     arrivals[gate] = cover.arrivalOf(gate);
   }
 
@@ -81,7 +88,7 @@ export class ExactArea {
     for (; next < end && luts <= limit; next++) {
       const start = stride * trail[next];
       if (refs[trail[next]]++ > 0 || cuts[start] === 0) continue;
-      luts += this.cover.areaOf(trail[next]);
+      luts += this.cover.areas[trail[next]];
       this.edges += cuts[start];
       for (let i = 1; i <= cuts[start]; i++) trail[end++] = cuts[start + i];
     }

@@ -12,6 +12,8 @@ export class LutCover implements Cover {
   readonly stride: number;
   /** For a cut of more than k leaves: those that pass through two LUTs, as a mask. */
   private readonly lowerLeaves: Int32Array;
+  /** What each gate's own cut costs, which is at least 1. `setCut` makes it the number of its LUTs. */
+  readonly areas: Uint8Array;
   /** LUT levels under the chosen cuts. */
   readonly arrivals: Int32Array;
   /** The latest level at which each LUT of the cover may arrive. */
@@ -30,6 +32,8 @@ export class LutCover implements Cover {
     this.stride = maxLeaves + 1;
     this.cuts = new Int32Array(this.stride * network.size);
     this.lowerLeaves = new Int32Array(network.size);
+    this.areas = new Uint8Array(network.size);
+    this.areas.fill(1);
     this.arrivals = new Int32Array(network.size);
     this.required = new Int32Array(network.size);
     this.refs = new Int32Array(network.size);
@@ -52,11 +56,6 @@ export class LutCover implements Cover {
     return this.lowerLeaves[root];
   }
 
-  /** How many LUTs the gate's own cut takes. */
-  areaOf(gate: NodeId): number {
-    return this.lowerLeaves[gate] === 0 ? 1 : 2;
-  }
-
   /** When the gate's cut arrives. */
   arrivalOf(gate: NodeId): number {
     const { cuts, arrivals } = this;
@@ -74,6 +73,7 @@ export class LutCover implements Cover {
     this.cuts[start] = size;
     for (let i = 0; i < size; i++) this.cuts[start + 1 + i] = leaves[i];
     this.lowerLeaves[gate] = lowerLeaves;
+    this.areas[gate] = lowerLeaves === 0 ? 1 : 2;
   }
 
   depth(): number {
@@ -96,12 +96,12 @@ export class LutCover implements Cover {
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];
       // A gate inside a LUT may become one later, and is of use then only if it is no later than that LUT.
-      for (let slot = gate << 1; slot <= (gate << 1) + 1; slot++) {
+      for (let slot = network.firstSlot(gate), last = network.endSlot(gate); slot < last; slot++) {
         const fanin = network.fanins[slot] >> 1;
         required[fanin] = Math.min(required[fanin], Math.max(required[gate], arrivals[fanin]));
       }
       if (refs[gate] === 0) continue;
-      luts += this.areaOf(gate);
+      luts += this.areas[gate];
       let lower = this.lowerLeaves[gate];
       for (let at = stride * gate + 1, end = at + cuts[at - 1]; at < end; at++, lower >>= 1) {
         refs[cuts[at]]++;

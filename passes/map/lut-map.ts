@@ -4,12 +4,14 @@
  * flow, which sees the whole network, and then by exact area, which is right about a LUT's neighbourhood.
  */
 import { MAX_CUTS } from '../../core/analysis/cut-store.js';
-import { MAX_NODES } from '../../core/ir/network.js';
+import { convertGates } from '../../core/ir/copy.js';
+import { MAX_NODES, type Network } from '../../core/ir/network.js';
 import { MAX_EXTRA_INPUTS } from '../../core/logic/two-luts.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
-import type { KernelContext } from '../../core/pass/kernel.js';
+import type { KernelContext, Reporter } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
+import { aig } from '../../dialects/aig/aig.js';
 import { lutsFromCover } from '../../dialects/lut/from-aig.js';
 import { lut, MAX_LUT_INPUTS } from '../../dialects/lut/lut.js';
 import { AreaFlow } from './area-flow.js';
@@ -51,12 +53,13 @@ class Mapper {
   private readonly wide: WideCuts;
 
   constructor(
-    private readonly context: KernelContext,
+    network: Network,
+    private readonly reporter: Reporter,
     k: number,
     cuts: number,
     private readonly extraInputs: number,
   ) {
-    this.cover = new LutCover(context.network, sortGates(context.network), k, k + extraInputs);
+    this.cover = new LutCover(network, sortGates(network), k, k + extraInputs);
     this.flow = new AreaFlow(this.cover, cuts);
     this.exact = new ExactArea(this.cover, this.flow.store, this.flow.flows);
     this.wide = new WideCuts(this.cover, this.flow.store);
@@ -74,7 +77,7 @@ class Mapper {
       else if (round === Round.DepthByFlow) flow.rankBy(16, 0, 1 / 1024);
       else if (round === Round.Flow) flow.rankBy(1 / 1024, 1 / 64, 1);
       for (let start = 0; start < gates; start += STRETCH) {
-        inTime = this.context.reporter.progress((index + start / gates) / count);
+        inTime = this.reporter.progress((index + start / gates) / count);
         this.visit(round, start, Math.min(start + STRETCH, gates));
       }
       deadline = Math.min(deadline, Math.max(cover.depth(), allowedDepth));
@@ -107,16 +110,18 @@ export function lutMapKernel(
   allowedDepth: number,
   edges: boolean,
 ): void {
-  const mapper = new Mapper(context, k, cuts, extraInputs);
+  // A majority fits no LUT of two inputs.
+  const network = k < context.network.dialect.arity ? convertGates(context.network, aig) : context.network;
+  const mapper = new Mapper(network, context.reporter, k, cuts, extraInputs);
   const rounds = allowedDepth === UNCONSTRAINED ? FOR_AREA : FOR_DELAY;
   mapper.map(rounds, rounds.length - (edges ? 0 : 1), allowedDepth);
-  context.result = lutsFromCover(context.network, lut, mapper.cover, k);
+  context.result = lutsFromCover(network, lut, mapper.cover, k);
 }
 
 export const lutMap: Pass = definePass({
   name: 'lut-map',
   summary: 'Map to k-input look-up tables',
-  accepts: ['aig', 'choice'],
+  accepts: ['aig', 'choice', 'xaig', 'mig'],
   produces: 'lut',
   options: {
     k: option.integer('The most inputs of a LUT.', { default: 6, minimum: 2, maximum: MAX_LUT_INPUTS }),

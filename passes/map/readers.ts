@@ -10,7 +10,8 @@ export function estimateReaders(network: Network, gates: IntList, readers: Float
       readers[gate] = 1;
       continue;
     }
-    readers[network.fanins[gate << 1] >> 1] += 1;
-    if (network.op(gate) !== Op.Choice) readers[network.fanins[(gate << 1) + 1] >> 1] += 1;
+    const first = network.firstSlot(gate);
+    const end = network.op(gate) === Op.Choice ? first + 1 : network.endSlot(gate);
+    for (let slot = first; slot < end; slot++) readers[network.fanins[slot] >> 1] += 1;
   }
 }

@@ -1,5 +1,6 @@
 import { CutCone } from '../../core/analysis/cut-cone.js';
 import type { CutStore } from '../../core/analysis/cut-store.js';
+import { GateView } from '../../core/ir/gate.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { Op } from '../../core/ir/network.js';
 import { TwoLuts } from '../../core/logic/two-luts.js';
@@ -14,6 +15,7 @@ const STORED_CUTS = 2;
  * the upper one.
  */
 export class WideCuts {
+  private readonly view: GateView;
   private readonly cone: CutCone;
   private readonly split: TwoLuts;
   private readonly first: Int32Array;
@@ -26,11 +28,12 @@ export class WideCuts {
     private readonly store: CutStore,
   ) {
     const { stride } = cover;
+    this.view = new GateView(cover.network);
     this.cone = new CutCone(cover.network);
     this.split = new TwoLuts(cover.k);
     this.first = new Int32Array(stride);
     this.second = new Int32Array(stride);
-    this.leaves = new Int32Array(2 * stride);
+    this.leaves = new Int32Array(3 * stride);
     this.variables = new Int32Array(stride);
     for (let i = 0; i < stride; i++) this.variables[i] = 2 * i;
   }
@@ -39,8 +42,10 @@ export class WideCuts {
   hasten(gate: NodeId): boolean {
     const { cover, first, second } = this;
     const { network, arrivals } = cover;
-    const a = network.fanin(gate, 0) >> 1;
-    const b = network.fanin(gate, 1) >> 1;
+    this.view.read(gate);
+    const a = this.view.a >> 1;
+    const b = this.view.b >> 1;
+    const c = this.view.third >> 1;
     const latest = arrivals[gate] - 2;
     if (network.op(gate) === Op.Choice) {
       const earlier = arrivals[a] < arrivals[b] ? a : b;
@@ -51,7 +56,15 @@ export class WideCuts {
       const firstSize = this.offer(a, i, latest, first);
       for (let j = -2; firstSize > 0 && j < STORED_CUTS; j++) {
         const secondSize = this.offer(b, j, latest, second);
-        if (secondSize > 0 && this.attempt(gate, this.join(firstSize, secondSize), latest)) return true;
+        if (secondSize === 0) continue;
+        for (let at = 0; at < firstSize; at++) this.leaves[at] = first[at];
+        let size = this.join(firstSize, secondSize);
+        if (c >= 0) {
+          const thirdSize = this.offer(c, arrivals[c] > latest ? -1 : -2, latest, second);
+          if (thirdSize === 0) return false;
+          size = this.join(size, thirdSize);
+        }
+        if (this.attempt(gate, size, latest)) return true;
       }
     }
     return false;
@@ -68,13 +81,13 @@ export class WideCuts {
     return size;
   }
 
+  /** Adds `second` to the first of `leaves`. Returns their new number. */
   private join(firstSize: number, secondSize: number): number {
-    const { first, second, leaves } = this;
+    const { second, leaves } = this;
     let size = firstSize;
-    for (let i = 0; i < firstSize; i++) leaves[i] = first[i];
     for (let j = 0; j < secondSize; j++) {
       let i = 0;
-      while (i < firstSize && first[i] !== second[j]) i++;
+      while (i < firstSize && leaves[i] !== second[j]) i++;
       if (i === firstSize) leaves[size++] = second[j];
     }
     return size;

@@ -1,12 +1,13 @@
 /**
  * Tree balancing (Cortadella, "Timing-Driven Logic Bi-Decomposition"). A maximal tree of ANDs with no complemented or
- * shared inner edge is one wide AND, which can be rebuilt in any shape without adding a gate. It is done in place, so
- * the analyses of the parts that stay the same survive.
+ * shared inner edge is one wide AND, which can be rebuilt in any shape without adding a gate, and likewise for XORs.
+ * It is done in place, so the analyses of the parts that stay the same survive.
  */
 import { fanoutsAnalysis } from '../../core/analysis/fanouts.js';
 import type { Fanouts } from '../../core/ir/fanouts.js';
+import { AND, XOR } from '../../core/ir/gate.js';
 import type { NodeId } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
+import { type Network, Op } from '../../core/ir/network.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
@@ -14,10 +15,13 @@ import { type Cost, DepthCost, NodeCost } from '../../core/pass/sweep/costs.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { Filter, type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
-import { AndTree } from './and-tree.js';
+import { GateTree } from './gate-tree.js';
+import { Distributor } from './majority-depth.js';
+import { HASHED_DIALECTS } from './sweep-options.js';
 
-function isInner(network: Network, edge: number): boolean {
-  return (edge & 1) === 0 && network.refs[edge >> 1] === 1 && network.isGate(edge >> 1);
+/** Whether an edge into a gate with this operation stays inside its tree. */
+function isInner(network: Network, op: Op, edge: number): boolean {
+  return ((edge & 1) === 0 || op === Op.Xor) && network.refs[edge >> 1] === 1 && network.op(edge >> 1) === op;
 }
 
 /** Keeps only the tops of trees with more than one gate. */
@@ -32,14 +36,15 @@ class TreeTops extends Filter {
   override skips(root: NodeId): boolean {
     const { network } = this;
     const { fanins } = network;
-    if (!isInner(network, fanins[root << 1]) && !isInner(network, fanins[(root << 1) + 1])) return true;
+    const op = network.op(root);
+    if (!isInner(network, op, fanins[root << 1]) && !isInner(network, op, fanins[(root << 1) + 1])) return true;
     const slot = this.fanouts.first[root];
-    return isInner(network, fanins[slot]) && network.isGate(slot >> 1);
+    return isInner(network, network.op(slot >> 1), fanins[slot]);
   }
 }
 
 class Balancer implements Generator {
-  private readonly tree: AndTree;
+  private readonly tree: GateTree;
   private readonly stack = new IntList();
   private readonly operands = new IntList();
   private readonly leaves = new IntList();
@@ -48,12 +53,14 @@ class Balancer implements Generator {
     private readonly site: Site,
     shareFirst: boolean,
   ) {
-    this.tree = new AndTree(site, shareFirst);
+    this.tree = new GateTree(site, shareFirst);
   }
 
   propose(root: NodeId): void {
     const { site, stack, operands, leaves } = this;
     const { network } = site;
+    const op = network.op(root);
+    let parity = 0;
     operands.clear();
     leaves.clear();
     stack.push(root);
@@ -61,7 +68,8 @@ class Balancer implements Generator {
       const gate = stack.pop();
       for (let slot = gate << 1; slot <= (gate << 1) + 1; slot++) {
         const edge = network.fanins[slot];
-        if (isInner(network, edge)) {
+        if (isInner(network, op, edge)) {
+          parity ^= edge & 1;
           stack.push(edge >> 1);
         } else {
           operands.push(edge);
@@ -70,11 +78,17 @@ class Balancer implements Generator {
       }
     }
     site.open(leaves.items, leaves.length);
-    site.offer(this.tree.draft(operands.items, 0, operands.length));
+    operands.items[0] ^= parity;
+    site.offer(this.tree.draft(operands.items, 0, operands.length, op === Op.Xor ? XOR : AND));
   }
 }
 
 export function balanceKernel(context: KernelContext, keepDepth: boolean): void {
+  if (!context.network.binary) {
+    const majorities = new Sweeper(context, new DepthCost(), false, false);
+    majorities.run(new Distributor(majorities.site), new Filter());
+    return;
+  }
   let cost: Cost = new NodeCost();
   if (keepDepth) cost = new DepthCost();
   // That cost refuses any rise in level, so the sweep needs no required levels.
@@ -84,9 +98,10 @@ export function balanceKernel(context: KernelContext, keepDepth: boolean): void 
 
 export const balance: Pass = definePass({
   name: 'balance',
-  summary: 'Rebuild trees of ANDs for least depth',
-  description: 'Among the shallowest shapes of a tree it takes one that reuses existing gates. It never adds a gate.',
-  accepts: ['aig'],
+  summary: 'Rebuild trees of ANDs and of XORs for least depth',
+  description:
+    'Among the shallowest shapes of a tree it takes one that reuses existing gates. It never adds a gate. On a MIG it makes those moves of `majority-depth` that cost nothing.',
+  accepts: HASHED_DIALECTS,
   options: { 'keep-depth': option.flag('If false, reuse gates even where that makes a tree deeper.', true) },
   run: (context, options) => context.kernel(balanceKernel, options['keep-depth']),
 });

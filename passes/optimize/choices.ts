@@ -26,13 +26,13 @@ const CUT_SIZE = 10;
 function optimise(context: KernelContext, keepDepth: boolean, zeroGain: boolean): void {
   balanceKernel(context, keepDepth);
   context.tidy();
-  rewriteKernel(context, zeroGain, keepDepth, true);
+  rewriteKernel(context, zeroGain, keepDepth, true, false, 1);
   context.tidy();
-  refactorKernel(context, zeroGain, keepDepth, true, CUT_SIZE);
+  refactorKernel(context, zeroGain, keepDepth, true, false, 1, CUT_SIZE);
   context.tidy();
   balanceKernel(context, keepDepth);
   context.tidy();
-  rewriteKernel(context, true, keepDepth, true);
+  rewriteKernel(context, true, keepDepth, true, false, 1);
   context.tidy();
 }
 

@@ -2,8 +2,9 @@ import { type Cuts, CUTS_PER_GATE } from '../../core/analysis/cuts.js';
 import { NodeIndex } from '../../core/analysis/node-index.js';
 import type { Editor } from '../../core/ir/editor.js';
 import type { Fanouts } from '../../core/ir/fanouts.js';
+import { AND, GateView, XOR } from '../../core/ir/gate.js';
 import { type Lit, literal, type NodeId } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
+import { type Network, Op } from '../../core/ir/network.js';
 import { lowestBit } from '../../core/support/bits.js';
 
 export const MAX_WINDOW_NODES = 96;
@@ -21,6 +22,10 @@ export class CutWindows {
   readonly nodes = new Int32Array(MAX_WINDOW_NODES);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   readonly fanins = new Int32Array(2 * MAX_WINDOW_NODES);
+  /** See `Window.thirds`. */
+  readonly thirds = new Int32Array(MAX_WINDOW_NODES);
+  /** Readers that are not known to be freed. */
+  readonly readers = new Int32Array(MAX_WINDOW_NODES);
   /** 1 for the gates that only the root needs. */
   readonly freed = new Uint8Array(MAX_WINDOW_NODES);
   /** For each cut, from MAX_WINDOW_NODES times its number: the leaves, the cone up to the root, the side gates. */
@@ -37,8 +42,7 @@ export class CutWindows {
   private readonly network: Network;
   private readonly fanouts: Fanouts;
   private readonly index = new NodeIndex();
-  /** Readers that are not known to be freed. */
-  private readonly readers = new Int32Array(MAX_WINDOW_NODES);
+  private readonly view: GateView;
   private readonly queue = new Uint8Array(256);
   private queued = 0;
   private readonly found = new Int32Array(8);
@@ -50,6 +54,7 @@ export class CutWindows {
   ) {
     this.network = editor.network;
     this.fanouts = editor.fanouts();
+    this.view = new GateView(editor.network);
   }
 
   literalOf(local: number): Lit {
@@ -67,7 +72,8 @@ export class CutWindows {
     this.descend(this.root, (1 << count) - 1);
     for (let cut = 0; cut < count; cut++) this.coneEnds[cut] = this.sizes[cut];
     this.free(this.root);
-    this.addSideGates();
+    if (this.network.binary) this.addSideGates();
+    else this.addSideMajorities();
     return ((1 << count) - 1) & ~this.overflowed;
   }
 
@@ -101,23 +107,29 @@ export class CutWindows {
 
   /** Adds a gate and what is below it to the cones of a set of cuts. The window's size bounds the recursion. */
   private descend(gate: number, cuts: number): void {
-    const { fanins, within } = this;
+    const { fanins, thirds, within, view } = this;
     if (fanins[2 * gate] === UNEXPANDED) {
-      if (this.size + 2 > MAX_WINDOW_NODES) {
+      view.read(this.nodes[gate]);
+      if (this.size + (view.third < 0 ? 2 : 3) > MAX_WINDOW_NODES) {
         this.overflowed |= cuts;
         return;
       }
-      for (let side = 0; side < 2; side++) {
-        const fanin = this.network.fanins[2 * this.nodes[gate] + side];
-        const known = this.index.get(fanin >> 1);
-        fanins[2 * gate + side] = 2 * (known < 0 ? this.add(fanin >> 1) : known) + (fanin & 1);
-      }
+      fanins[2 * gate] = this.localOf(view.a);
+      fanins[2 * gate + 1] = this.localOf(view.b);
+      thirds[gate] = view.third < 0 ? view.third : this.localOf(view.third);
     }
     for (let side = 0; side < 2; side++) {
       const fanin = fanins[2 * gate + side] >> 1;
       if ((cuts & ~within[fanin]) !== 0) this.descend(fanin, cuts & ~within[fanin]);
     }
+    const third = thirds[gate] >> 1;
+    if (third >= 0 && (cuts & ~within[third]) !== 0) this.descend(third, cuts & ~within[third]);
     this.join(gate, cuts);
+  }
+
+  private localOf(lit: number): number {
+    const known = this.index.get(lit >> 1);
+    return 2 * (known < 0 ? this.add(lit >> 1) : known) + (lit & 1);
   }
 
   private join(gate: number, cuts: number): void {
@@ -131,9 +143,9 @@ export class CutWindows {
   private free(gate: number): void {
     const { fanins } = this;
     this.freed[gate] = 1;
-    for (let side = 0; side < 2; side++) {
-      const fanin = fanins[2 * gate + side] >> 1;
-      if (--this.readers[fanin] === 0 && fanins[2 * fanin] !== UNEXPANDED) this.free(fanin);
+    for (let side = 0; side < 3; side++) {
+      const fanin = (side < 2 ? fanins[2 * gate + side] : this.thirds[gate]) >> 1;
+      if (fanin >= 0 && --this.readers[fanin] === 0 && fanins[2 * fanin] !== UNEXPANDED) this.free(fanin);
     }
   }
 
@@ -157,9 +169,38 @@ export class CutWindows {
         // The unused slot of an output holds the constant, which is in no window.
         const sibling = index.get(fanins[slot ^ 1] >> 1);
         if (sibling < 0 || freed[sibling] === 1 || (within[member] & within[sibling]) === 0) continue;
-        this.addSideGate(slot >> 1, 2 * member + (fanins[slot] & 1), 2 * sibling + (fanins[slot ^ 1] & 1));
+        this.addSideGate(
+          slot >> 1,
+          2 * member + (fanins[slot] & 1),
+          2 * sibling + (fanins[slot ^ 1] & 1),
+          this.network.op(slot >> 1) === Op.Xor ? XOR : AND,
+        );
       }
     }
+  }
+
+  /** The readers of crowded nets are met only through their other operands. */
+  private addSideMajorities(): void {
+    const { queue, nodes, network, view } = this;
+    const { first, next } = this.fanouts;
+    this.queued = 0;
+    for (let i = 0; i < this.size; i++) if (this.freed[i] === 0) queue[this.queued++] = i;
+    for (let at = 0; at < this.queued; at++) {
+      const node = nodes[queue[at]];
+      for (let slot = network.refs[node] > 2 * CROWDED ? 0 : first[node]; slot !== 0; slot = next[slot]) {
+        const reader = network.ownerOf(slot);
+        if (!network.isGate(reader)) continue;
+        view.read(reader);
+        if (!this.stays(view.a) || !this.stays(view.b) || (view.third >= 0 && !this.stays(view.third))) continue;
+        const third = view.third < 0 ? view.third : this.localOf(view.third);
+        this.addSideGate(reader, this.localOf(view.a), this.localOf(view.b), third);
+      }
+    }
+  }
+
+  private stays(lit: number): boolean {
+    const local = this.index.get(lit >> 1);
+    return local >= 0 && this.freed[local] === 0;
   }
 
   private addGatesOver(first: number, second: number): void {
@@ -167,21 +208,27 @@ export class CutWindows {
     for (let i = 0, count = this.editor.gatesOver(this.nodes[first], this.nodes[second], this.found); i < count; i++) {
       const gate = this.found[i];
       const slot = fanins[gate << 1] >> 1 === this.nodes[first] ? gate << 1 : (gate << 1) + 1;
-      this.addSideGate(gate, 2 * first + (fanins[slot] & 1), 2 * second + (fanins[slot ^ 1] & 1));
+      this.addSideGate(
+        gate,
+        2 * first + (fanins[slot] & 1),
+        2 * second + (fanins[slot ^ 1] & 1),
+        this.network.op(gate) === Op.Xor ? XOR : AND,
+      );
     }
   }
 
-  private addSideGate(node: NodeId, a: number, b: number): void {
+  private addSideGate(node: NodeId, a: number, b: number, third: number): void {
     const { within } = this;
     let gate = this.index.get(node);
     if (gate < 0) {
       if (this.size === MAX_WINDOW_NODES) return;
       gate = this.add(node);
     }
-    const cuts = within[a >> 1] & within[b >> 1] & ~within[gate];
+    const cuts = within[a >> 1] & within[b >> 1] & (third < 0 ? -1 : within[third >> 1]) & ~within[gate];
     if (cuts === 0 || this.freed[gate] === 1) return;
     this.fanins[2 * gate] = a;
     this.fanins[2 * gate + 1] = b;
+    this.thirds[gate] = third;
     this.join(gate, cuts);
     if (this.queued < this.queue.length) this.queue[this.queued++] = gate;
   }

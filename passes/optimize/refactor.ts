@@ -6,6 +6,7 @@
 import { levelsAnalysis } from '../../core/analysis/levels.js';
 import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
+import { AND } from '../../core/ir/gate.js';
 import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
 import { complementOf, operandsOf } from '../../core/logic/factor.js';
 import { FactoredForms } from '../../core/logic/factored-forms.js';
@@ -13,13 +14,14 @@ import { FunctionTable } from '../../core/logic/function-table.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
-import { NodeCost } from '../../core/pass/sweep/costs.js';
+import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
-import { AndTree } from './and-tree.js';
-import { SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
-import { exactFilter, freesFanin } from './twin-filter.js';
+import type { Real } from '../../core/support/bits.js';
+import { GateTree } from './gate-tree.js';
+import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
+import { exactFilter, hasThinFanin } from './twin-filter.js';
 
 /** A cover with more cubes than this practically never factors into fewer gates than a window holds. */
 const MAX_CUBES = 16;
@@ -30,7 +32,7 @@ const LEAF = 1;
 
 class Refactorer implements Generator {
   private readonly tables: WindowTables;
-  private readonly tree: AndTree;
+  private readonly tree: GateTree;
   private readonly stack = new IntList();
   private readonly loose = new Uint8Array(256);
   private functions = new FunctionTable();
@@ -43,13 +45,13 @@ class Refactorer implements Generator {
   ) {
     this.tables = new WindowTables(site.window);
     this.forms = new FactoredForms(this.functions, MAX_CUBES);
-    this.tree = new AndTree(site, false);
+    this.tree = new GateTree(site, false);
   }
 
   propose(root: NodeId): void {
     const { site, cut, tables } = this;
     const { window } = site;
-    if (!freesFanin(site.network, root)) return;
+    if (!hasThinFanin(site.network, root, 1)) return;
     site.open(cut.leaves, cut.grow(root, this.cutSize));
     if (window.isTree()) return;
     this.trim();
@@ -67,12 +69,18 @@ class Refactorer implements Generator {
   /** Cuts off the shared trees that hang from the window. Factoring could only rebuild them, from a larger table. */
   private trim(): void {
     const { site, cut, loose } = this;
-    const { fanins, freed, readers, nodes, leafCount, root } = site.window;
+    const { fanins, thirds, freed, readers, nodes, leafCount, root } = site.window;
     for (let i = 0; i < leafCount; i++) loose[i] = LEAF;
     for (let i = leafCount; i <= root; i++) {
       const a = fanins[2 * i] >> 1;
       const b = fanins[2 * i + 1] >> 1;
-      const hangs = freed[i] === 0 && loose[a] === LEAF && loose[b] === LEAF && readers[a] === 1 && readers[b] === 1;
+      const hangs =
+        freed[i] === 0 &&
+        thirds[i] < 0 &&
+        loose[a] === LEAF &&
+        loose[b] === LEAF &&
+        readers[a] === 1 &&
+        readers[b] === 1;
       loose[i] = hangs ? LEAF : 0;
       if (hangs) loose[a] = loose[b] = 0;
     }
@@ -90,7 +98,7 @@ class Refactorer implements Generator {
         continue;
       }
       const first = stack.length - operandsOf(token);
-      const conjunction = this.tree.draft(stack.items, first, stack.length);
+      const conjunction = this.tree.draft(stack.items, first, stack.length, AND);
       stack.length = first;
       stack.push(notIf(conjunction, complementOf(token)));
     }
@@ -103,17 +111,20 @@ export function refactorKernel(
   zeroGain: boolean,
   keepDepth: boolean,
   filtered: boolean,
+  literals: boolean,
+  xorCost: Real,
   cutSize: number,
 ): void {
-  const sweeper = new Sweeper(context, new NodeCost(), zeroGain, keepDepth);
+  const prices = new Prices(context.network, literals, xorCost);
+  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
   const cut = new ReconvergentCut(context.network, context.get(levelsAnalysis));
-  sweeper.run(new Refactorer(sweeper.site, cut, cutSize), exactFilter(context, filtered, zeroGain));
+  sweeper.run(new Refactorer(sweeper.site, cut, cutSize), exactFilter(context, prices, filtered, zeroGain));
 }
 
 export const refactor: Pass = definePass({
   name: 'refactor',
   summary: 'Collapse a large cone under each gate and factor it afresh',
-  accepts: ['aig'],
+  accepts: HASHED_DIALECTS,
   options: {
     'cut-size': option.integer('The most leaves of a cone.', { default: 10, minimum: 2, maximum: 15 }),
     ...SWEEP_OPTIONS,

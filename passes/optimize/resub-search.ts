@@ -4,22 +4,27 @@
  * Synthesis and Verification": a literal that is 1 on the whole on-set can be an input of a top AND, and what it does
  * not rule out is a smaller problem of the same kind.
  */
+import { AND } from '../../core/ir/gate.js';
 import { lowestBit, popCount } from '../../core/support/bits.js';
 
 export const MAX_NEW_GATES = 3;
 export const MAX_DIVISORS = 160;
 
 /** How many of the unate literals, the most useful first, are tried as the input of a top gate. */
-const BRANCHES = 8;
+export const BRANCHES = 8;
 /** How many divisors, the nearest first, are tried in sums of two. */
 const PAIRED = 40;
 const MAX_TERMS = MAX_DIVISORS * (MAX_NEW_GATES + 1);
-const NONE = -1;
+export const NONE = -1;
+/** A kind of link, beside `AND` and `XOR`. */
+export const MAJORITY = 0;
 
 /**
  * A chain of terms, each a literal or the OR of two, over divisor literals (2 * divisor + complement):
  *
  *     value(i) = (term(i) AND value(i + 1)) XOR complement(i),   and the last link has only its term.
+ *
+ * A link of another kind has an XOR for that AND, or is the majority of its two literals and the next value.
  */
 export class Chain {
   length = 0;
@@ -28,7 +33,10 @@ export class Chain {
   readonly seconds = new Int32Array(MAX_NEW_GATES + 1);
   readonly complements = new Int32Array(MAX_NEW_GATES + 1);
 
-  set(link: number, first: number, second: number, complement: number): void {
+  readonly kinds = new Int32Array(MAX_NEW_GATES + 1);
+
+  set(link: number, first: number, second: number, complement: number, kind: number = AND): void {
+    this.kinds[link] = kind;
     this.firsts[link] = first;
     this.seconds[link] = second;
     this.complements[link] = complement;
@@ -41,31 +49,34 @@ export class ResubSearch {
   /** Two words of samples each. */
   readonly samples = new Int32Array(2 * MAX_DIVISORS);
   readonly levels = new Int32Array(MAX_DIVISORS);
-  /** The gates that using a divisor keeps alive. */
+  /** What using a divisor costs, as by the gates that it keeps alive. */
   readonly weights = new Int32Array(MAX_DIVISORS);
   /** Two literals that must not be the whole answer, because they are what is there now. */
   presentFirst = NONE;
   presentSecond = NONE;
 
   readonly best = new Chain();
-  private bestCost = 0;
+  protected bestCost = 0;
   private bestLevel = 0;
-  private maxLevel = 0;
-  private readonly current = new Chain();
+  protected maxLevel = 0;
+  protected readonly current = new Chain();
 
   // A stack of lists of terms that cover an on-set, with the off-set samples that each lets through.
   private readonly terms = new Int32Array(MAX_TERMS);
   private readonly leaks = new Int32Array(2 * MAX_TERMS);
 
-  /** Leaves in `best` the cheapest chain, in new gates plus weights, and among those the lowest. */
+  /** `price` is that of a new gate. */
+  constructor(protected readonly price: number) {}
+
+  /** Leaves in `best` the cheapest chain, in prices plus weights, and among those the lowest. */
   find(target0: number, target1: number, maxGates: number, maxCost: number, maxLevel: number): boolean {
     this.best.length = 0;
     this.bestCost = maxCost;
     this.bestLevel = maxLevel + 1;
     this.maxLevel = maxLevel;
     this.findLiteral(target0, target1);
-    for (let gates = 1; gates <= maxGates && gates <= this.bestCost; gates++) {
-      if (this.best.length > 0 && gates === this.bestCost) break;
+    for (let gates = 1; gates <= maxGates && gates * this.price <= this.bestCost; gates++) {
+      if (this.best.length > 0 && gates * this.price === this.bestCost) break;
       this.decompose(target0, target1, ~target0, ~target1, 0, gates, 0, 0, 0);
     }
     return this.best.length > 0;
@@ -82,7 +93,7 @@ export class ResubSearch {
   }
 
   /** Looks for exactly `gates` more gates from `link` on, given the cost and level of the links before it. */
-  private decompose(
+  protected decompose(
     on0: number,
     on1: number,
     off0: number,
@@ -93,22 +104,22 @@ export class ResubSearch {
     level: number,
     start: number,
   ): void {
-    const { terms, leaks, current } = this;
+    const { terms, leaks, current, price } = this;
     for (let complement = 0; complement < 2; complement++) {
       const keep0 = complement === 0 ? on0 : off0;
       const keep1 = complement === 0 ? on1 : off1;
       const drop0 = complement === 0 ? off0 : on0;
       const drop1 = complement === 0 ? off1 : on1;
-      const end = this.listLiterals(keep0, keep1, drop0, drop1, this.bestCost - cost - gates, link, start);
+      const end = this.listLiterals(keep0, keep1, drop0, drop1, this.bestCost - cost - gates * price, link, start);
       if (gates === 1) {
-        this.pairLiterals(start, end, link, complement, cost + 1, level);
+        this.pairLiterals(start, end, link, complement, cost + price, level);
         continue;
       }
       for (let t = start; t < end && t < start + BRANCHES; t++) {
         this.bringForward(t, end);
         const divisor = terms[t] >> 1;
-        const spent = cost + 1 + this.weights[divisor];
-        if (spent + gates - 1 > this.bestCost) continue;
+        const spent = cost + price + this.weights[divisor];
+        if (spent + (gates - 1) * price > this.bestCost) continue;
         current.set(link, terms[t], NONE, complement);
         const reached = Math.max(level, this.levels[divisor] + link + 1);
         this.decompose(keep0, keep1, leaks[2 * t], leaks[2 * t + 1], link + 1, gates - 1, spent, reached, end);
@@ -250,7 +261,7 @@ export class ResubSearch {
         if (((leaks[2 * s] & leaks[2 * t]) | (leaks[2 * s + 1] & leaks[2 * t + 1])) !== 0) continue;
         current.set(0, terms[s] >> 16, terms[s] & 0xffff, complement);
         current.set(1, terms[t] >> 16, terms[t] & 0xffff, 0);
-        let cost = 3;
+        let cost = 3 * this.price;
         let level = 0;
         for (let i = 0; i < 4; i++) {
           const divisor = (i < 2 ? current.firsts[i] : current.seconds[i - 2]) >> 1;
@@ -262,13 +273,14 @@ export class ResubSearch {
     }
   }
 
-  private record(length: number, cost: number, level: number): void {
+  protected record(length: number, cost: number, level: number): void {
     if (level > this.maxLevel || cost > this.bestCost || (cost === this.bestCost && level >= this.bestLevel)) return;
     const { best, current } = this;
     this.bestCost = cost;
     this.bestLevel = level;
     best.length = length;
-    for (let i = 0; i < length; i++) best.set(i, current.firsts[i], current.seconds[i], current.complements[i]);
+    for (let i = 0; i < length; i++)
+      best.set(i, current.firsts[i], current.seconds[i], current.complements[i], current.kinds[i]);
   }
 }
 

@@ -9,17 +9,19 @@
 import { levelsAnalysis } from '../../core/analysis/levels.js';
 import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
+import { AND, gateWord, XOR } from '../../core/ir/gate.js';
 import { FALSE, type Lit, type NodeId, notIf, TRUE } from '../../core/ir/literal.js';
 import { variableWord } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
-import { NodeCost } from '../../core/pass/sweep/costs.js';
+import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
-import { lowestBit, randomWord } from '../../core/support/bits.js';
-import { type Chain, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch } from './resub-search.js';
-import { SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
+import { lowestBit, randomWord, type Real } from '../../core/support/bits.js';
+import { MajoritySearch, XorSearch } from './resub-links.js';
+import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch } from './resub-search.js';
+import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
 import { exactFilter } from './twin-filter.js';
 
 /** With up to six leaves the samples are the whole truth table. */
@@ -30,7 +32,6 @@ const UNUSABLE = 0x10000;
 
 class Resubstitutor implements Generator {
   private readonly tables: WindowTables;
-  private readonly search = new ResubSearch();
   private readonly noise = new Int32Array(4 * MAX_DIVISORS);
   /** While samples are chosen: the points at which a node has been given a value. */
   private readonly decided = new Int32Array(2 * MAX_DIVISORS);
@@ -39,6 +40,8 @@ class Resubstitutor implements Generator {
 
   constructor(
     private readonly site: Site,
+    private readonly prices: Prices,
+    private readonly search: ResubSearch,
     private readonly cut: ReconvergentCut,
     private readonly cutSize: number,
     private readonly newGates: number,
@@ -54,6 +57,7 @@ class Resubstitutor implements Generator {
     site.open(cut.leaves, cut.grow(root, this.cutSize));
     site.addSideGates(MAX_WINDOW);
     if (window.isTree() && !site.zeroGain) return;
+    const budget = site.budget(this.prices.worth(window));
     this.describeDivisors();
     const exact = window.leafCount <= EXACT_LEAVES;
     if (exact) for (let i = 0; i < 2 * window.leafCount; i++) samples[i] = variableWord(i >> 1, i & 1);
@@ -65,8 +69,7 @@ class Resubstitutor implements Generator {
       const target1 = samples[2 * window.root + 1];
       search.best.length = 0;
       const constant = target0 === target1 && (target0 === 0 || target0 === -1);
-      if (!constant && !search.find(target0, target1, this.newGates, site.budget(window.freedCount), site.maxLevel))
-        return;
+      if (!constant && !search.find(target0, target1, this.newGates, budget, site.maxLevel)) return;
       if (!exact && round === 0) tables.reset();
       const refutation = exact ? -1 : this.refute(search.best, target0);
       if (refutation < 0) {
@@ -81,19 +84,23 @@ class Resubstitutor implements Generator {
 
   private describeDivisors(): void {
     const { window, draft } = this.site;
-    const { fanins, freed, leafCount, root } = window;
-    const { search } = this;
+    const { fanins, thirds, freed, leafCount, root } = window;
+    const { search, prices } = this;
     const { levels, weights } = search;
     const count = (search.count = Math.min(window.size, MAX_DIVISORS));
     for (let i = 0; i < leafCount; i++) {
       levels[i] = draft.level(window.literalOf(2 * i));
-      weights[i] = 0;
+      weights[i] = prices.surcharge(window, i);
     }
     for (let i = leafCount; i < count; i++) {
       const a = fanins[2 * i] >> 1;
       const b = fanins[2 * i + 1] >> 1;
-      levels[i] = 1 + Math.max(levels[a], levels[b]);
-      weights[i] = freed[i] === 1 ? Math.min(1 + weights[a] + weights[b], UNUSABLE) : 0;
+      const c = thirds[i] >> 1;
+      levels[i] = 1 + Math.max(Math.max(levels[a], levels[b]), c < 0 ? 0 : levels[c]);
+      weights[i] =
+        freed[i] === 0
+          ? prices.surcharge(window, i)
+          : Math.min(prices.of(thirds[i]) + weights[a] + weights[b] + (c < 0 ? 0 : weights[c]), UNUSABLE);
     }
     weights[root] = UNUSABLE;
     search.presentFirst = fanins[2 * root];
@@ -105,7 +112,7 @@ class Resubstitutor implements Generator {
    * justify it towards the leaves, mostly with a single controlling input, which makes near misses tell.
    */
   private chooseSamples(): void {
-    const { fanins, leafCount, root } = this.site.window;
+    const { fanins, thirds, leafCount, root } = this.site.window;
     const { samples } = this.search;
     const { noise, decided } = this;
     for (let i = 0; i < 2 * root + 2; i++) {
@@ -113,6 +120,7 @@ class Resubstitutor implements Generator {
       decided[i] = 0;
     }
     for (let i = 2 * root + 1; i >= 2 * leafCount; i--) {
+      if (thirds[i >> 1] !== AND) continue;
       const word = i & 1;
       const choice = noise[2 * MAX_DIVISORS + i];
       const single = noise[i + 2] | noise[i + 4] | noise[i + 6];
@@ -129,11 +137,15 @@ class Resubstitutor implements Generator {
   }
 
   private simulate(): void {
-    const { fanins, leafCount } = this.site.window;
+    const { fanins, thirds, leafCount } = this.site.window;
     const { samples, count } = this.search;
     for (let i = 2 * leafCount; i < 2 * count; i += 2) {
       const a = fanins[i];
       const b = fanins[i + 1];
+      if (thirds[i >> 1] !== AND) {
+        for (let w = 0; w < 2; w++) samples[i + w] = gateWord(samples, 2, w, a, b, thirds[i >> 1]);
+        continue;
+      }
       samples[i] = (samples[a & ~1] ^ -(a & 1)) & (samples[b & ~1] ^ -(b & 1));
       samples[i + 1] = (samples[a | 1] ^ -(a & 1)) & (samples[b | 1] ^ -(b & 1));
     }
@@ -142,7 +154,7 @@ class Resubstitutor implements Generator {
   /** A minterm at which the chain differs from the root, or -1. An empty chain stands for the word `constant`. */
   private refute(chain: Chain, constant: number): number {
     const { tables, starts } = this;
-    const { firsts, seconds, complements, length } = chain;
+    const { firsts, seconds, complements, kinds, length } = chain;
     const root = tables.startOf(this.site.window.root);
     for (let link = 0; link < length; link++) {
       starts[2 * link] = tables.startOf(firsts[link] >> 1);
@@ -152,9 +164,11 @@ class Resubstitutor implements Generator {
     for (let w = 0; w < words; w++) {
       let value = length === 0 ? constant : -1;
       for (let link = length - 1; link >= 0; link--) {
-        let term = data[starts[2 * link] + w] ^ -(firsts[link] & 1);
-        if (seconds[link] >= 0) term |= data[starts[2 * link + 1] + w] ^ -(seconds[link] & 1);
-        value = (term & value) ^ -complements[link];
+        const first = data[starts[2 * link] + w] ^ -(firsts[link] & 1);
+        const second = seconds[link] < 0 ? 0 : data[starts[2 * link + 1] + w] ^ -(seconds[link] & 1);
+        if (kinds[link] === XOR) value ^= first;
+        else if (kinds[link] === MAJORITY) value = (first & second) | (value & (first | second));
+        else value = ((first | second) & value) ^ -complements[link];
       }
       if (value !== data[root + w]) return 32 * w + lowestBit(value ^ data[root + w]);
     }
@@ -162,13 +176,15 @@ class Resubstitutor implements Generator {
   }
 
   private draft(chain: Chain): Lit {
-    const { firsts, seconds, complements, length } = chain;
+    const { firsts, seconds, complements, kinds, length } = chain;
     const { window, draft } = this.site;
     let value = TRUE;
     for (let link = length - 1; link >= 0; link--) {
-      let term = window.literalOf(firsts[link]);
-      if (seconds[link] >= 0) term = draft.or(term, window.literalOf(seconds[link]));
-      value = notIf(draft.and(term, value), complements[link]);
+      const first = window.literalOf(firsts[link]);
+      const second = seconds[link] < 0 ? FALSE : window.literalOf(seconds[link]);
+      if (kinds[link] === XOR) value = draft.xor(first, value);
+      else if (kinds[link] === MAJORITY) value = draft.majority(first, second, value);
+      else value = notIf(draft.and(draft.or(first, second), value), complements[link]);
     }
     return value;
   }
@@ -179,18 +195,27 @@ export function resubKernel(
   zeroGain: boolean,
   keepDepth: boolean,
   filtered: boolean,
+  literals: boolean,
+  xorCost: Real,
   cutSize: number,
   newGates: number,
 ): void {
-  const sweeper = new Sweeper(context, new NodeCost(), zeroGain, keepDepth);
+  const prices = new Prices(context.network, literals, xorCost);
+  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
   const cut = new ReconvergentCut(context.network, context.get(levelsAnalysis));
-  sweeper.run(new Resubstitutor(sweeper.site, cut, cutSize, newGates), exactFilter(context, filtered, zeroGain));
+  let search = new ResubSearch(prices.gate);
+  if (context.network.dialect.xors === true) search = new XorSearch(prices.gate, prices.xor);
+  else if (!context.network.binary) search = new MajoritySearch(prices.gate);
+  sweeper.run(
+    new Resubstitutor(sweeper.site, prices, search, cut, cutSize, newGates),
+    exactFilter(context, prices, filtered, zeroGain),
+  );
 }
 
 export const resub: Pass = definePass({
   name: 'resub',
   summary: 'Express each gate by other nodes nearby and a few new gates',
-  accepts: ['aig'],
+  accepts: HASHED_DIALECTS,
   options: {
     'cut-size': option.integer('The most leaves of a window.', { default: 8, minimum: 2, maximum: 12 }),
     'new-gates': option.integer('The most gates that one replacement adds.', {

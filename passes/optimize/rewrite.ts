@@ -5,25 +5,36 @@
  * The paper finds existing gates by hashing, structure by structure. Here the few nodes over the cut are simulated and
  * matched by function. That finds a gate however it was built, and an index from functions to structures means that
  * only the structures which can pay are looked at.
+ *
+ * In an XAIG (Háleček, Fišer and Schmidt, "Towards AND/XOR Balanced Synthesis") each XOR of a structure is also tried as
+ * three ANDs, in both ways, and dissolved where that is cheaper with the gates that exist.
  */
-import { type Analysis, type CacheEntry } from '../../core/analysis/cache.js';
 import { CUT_LEAVES, CUTS_PER_GATE, cutsAnalysis } from '../../core/analysis/cuts.js';
 import { type Levels, levelsAnalysis } from '../../core/analysis/levels.js';
+import { AND, gateWord, XOR } from '../../core/ir/gate.js';
+import { imageIn } from '../../core/ir/copy.js';
 import { FALSE, type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
 import { FULL_TABLE, inputPhase, sourceOf } from '../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
-import { NodeCost } from '../../core/pass/sweep/costs.js';
+import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
-import { lowestBit } from '../../core/support/bits.js';
+import { lowestBit, type Real } from '../../core/support/bits.js';
 import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
-import { keyOf, MAX_STRUCTURE_GATES, RewriteLibrary, type StructureClass } from './rewrite-library.js';
-import { SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
+import { type Libraries, librariesAnalysis } from './rewrite-libraries.js';
+import { keyOf, MAX_STRUCTURE_GATES, type StructureClass } from './rewrite-library.js';
+import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
 import { exactFilter } from './twin-filter.js';
 
 const NODES = CUT_LEAVES + MAX_STRUCTURE_GATES;
+const WHOLE = -1;
+
+function operandTable(structures: StructureClass, offset: number, operand: number): number {
+  const node = operand >> 1;
+  return (node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]) ^ -(operand & 1);
+}
 
 class Rewriter implements Generator {
   /** For each cut: how many more gates its window has than a tree over its leaves would. */
@@ -32,6 +43,7 @@ class Rewriter implements Generator {
   // The cut at hand.
   private readonly leaves = new Int32Array(CUT_LEAVES);
   private leafCount = 0;
+  /** The price of what the root frees above the cut. */
   private freed = 0;
   /** For each member of its window: the function of the class's inputs, and the level. */
   private readonly tables = new Int32Array(MAX_WINDOW_NODES);
@@ -39,18 +51,24 @@ class Rewriter implements Generator {
   /** For each key: `stamp` plus the local literal of a member that stays and has that function, or something lower. */
   private readonly holders = new Int32Array((FULL_TABLE + 1) >> 1);
   private stamp = 0;
+  private readonly heldKeys = new Int32Array(MAX_WINDOW_NODES);
+  private heldCount = 0;
 
   // For each node of the structure at hand: the local literal that provides it or a negative number, its level, and
   // its literal in the draft.
   private readonly sources = new Int32Array(NODES);
   private readonly nodeLevels = new Int32Array(NODES);
   private readonly lits = new Int32Array(NODES);
+  private readonly readers = new Int32Array(NODES);
+  /** For an XOR: `WHOLE`, or 0 to make it of x & y and !x & !y, or 1 for the same with y complemented. */
+  private readonly ways = new Int32Array(NODES);
 
   constructor(
     private readonly site: Site,
     private readonly windows: CutWindows,
     private readonly networkLevels: Levels,
-    private readonly library: RewriteLibrary,
+    private readonly libraries: Libraries,
+    private readonly prices: Prices,
   ) {}
 
   propose(root: NodeId): void {
@@ -63,6 +81,7 @@ class Rewriter implements Generator {
    * offers nothing that the other does not. Without a gain, though, a tree of ANDs can still change its shape.
    */
   private promising(complete: number): number {
+    if (!this.site.network.binary) return complete;
     const { excesses } = this;
     const { cutCount, leafCounts, sizes, members, within, fanins, freed, root } = this.windows;
     let cuts = 0;
@@ -84,26 +103,29 @@ class Rewriter implements Generator {
   }
 
   private rewriteCut(cut: number): void {
-    const { site, tables, library, windows } = this;
+    const { site, tables, libraries, windows } = this;
     const start = MAX_WINDOW_NODES * cut;
     const table = this.functionOf(cut);
     if (site.budget(this.freed) < 0) return;
-    const structures = library.classOf(library.npn.representativeOf(table));
-    this.assignInputs(start, library.npn.transformOf(table));
-    const candidates = this.matchGates(cut, structures);
+    this.assignInputs(start, libraries.npn.transformOf(table));
+    this.matchGates(cut);
     const twin = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
     if (twin >= 0) {
       site.open(this.leaves, this.leafCount);
       site.offer(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(twin));
       return;
     }
-    for (let rest = candidates; rest !== 0; rest &= rest - 1) this.tryStructure(structures, lowestBit(rest));
+    for (let i = 0; i < libraries.all.length; i++) {
+      const structures = libraries.all[i].classOf(libraries.npn.representativeOf(table));
+      for (let rest = this.candidates(structures); rest !== 0; rest &= rest - 1)
+        this.tryStructure(structures, lowestBit(rest));
+    }
   }
 
   /** The root's truth table over a cut. Also sets `leafCount` and `freed`. */
   private functionOf(cut: number): number {
     const { tables } = this;
-    const { members, fanins, freed, leafCounts, coneEnds, root } = this.windows;
+    const { members, fanins, thirds, freed, leafCounts, coneEnds, root } = this.windows;
     const start = MAX_WINDOW_NODES * cut;
     const leafCount = (this.leafCount = leafCounts[cut]);
     let freedCount = 0;
@@ -112,11 +134,30 @@ class Rewriter implements Generator {
       const gate = members[at];
       const a = fanins[2 * gate];
       const b = fanins[2 * gate + 1];
-      tables[gate] = (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1));
+      tables[gate] =
+        thirds[gate] === AND
+          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
+          : gateWord(tables, 1, 0, a, b, thirds[gate]);
       freedCount += freed[gate];
     }
-    this.freed = freedCount;
+    this.freed = this.prices.plain ? freedCount : this.worthOf(cut);
     return tables[root] & FULL_TABLE;
+  }
+
+  /** At least `Prices.worth` of the cut's window. */
+  private worthOf(cut: number): number {
+    const { prices } = this;
+    const { network } = this.site;
+    const { members, nodes, thirds, freed, readers, coneEnds, root } = this.windows;
+    let worth = 0;
+    for (let i = 0; i < coneEnds[cut]; i++) {
+      const member = members[MAX_WINDOW_NODES * cut + i];
+      const node = nodes[member];
+      if (i >= this.leafCount && freed[member] === 1) worth += prices.of(thirds[member]);
+      if (member !== root && readers[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
+        worth += prices.shared;
+    }
+    return worth;
   }
 
   /** Gives the leaves the functions under which the root computes its class's representative or the complement. */
@@ -129,7 +170,12 @@ class Rewriter implements Generator {
     }
     for (let input = 0; input < CUT_LEAVES; input++) {
       const position = sourceOf(transform, input);
-      if (position >= this.leafCount) continue;
+      if (position >= this.leafCount) {
+        // A structure may read an input that its function does not depend on. Any signal will do for that.
+        this.sources[input] = 2 * members[start];
+        this.nodeLevels[input] = this.networkLevels.values[nodes[members[start]]];
+        continue;
+      }
       const leaf = members[start + position];
       this.leaves[position] = nodes[leaf];
       this.tables[leaf] = WORD_VARIABLES[input] ^ -inputPhase(transform, input);
@@ -139,34 +185,52 @@ class Rewriter implements Generator {
     }
   }
 
-  /** Simulates the window's gates and fills `holders`. Returns the structures that have enough of them to fit the budget. */
-  private matchGates(cut: number, structures: StructureClass): number {
-    const { tables, levels, holders, stamp } = this;
-    const { members, fanins, freed, sizes } = this.windows;
+  /** Simulates the window's gates, and fills `holders` and `heldKeys`. */
+  private matchGates(cut: number): void {
+    const { tables, levels, holders, stamp, heldKeys } = this;
+    const { members, fanins, thirds, freed, sizes } = this.windows;
     const start = MAX_WINDOW_NODES * cut;
-    // The sets of structures that have at least one, two and three gates in the window.
-    let once = 0;
-    let twice = 0;
-    let thrice = 0;
+    let held = 0;
     for (let at = start + this.leafCount, end = start + sizes[cut]; at < end; at++) {
       const gate = members[at];
       const a = fanins[2 * gate];
       const b = fanins[2 * gate + 1];
-      const table = (tables[gate] = (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1)));
-      const level = (levels[gate] = 1 + Math.max(levels[a >> 1], levels[b >> 1]));
+      const third = thirds[gate];
+      const table = (tables[gate] =
+        third === AND
+          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
+          : gateWord(tables, 1, 0, a, b, third));
+      const level = (levels[gate] =
+        1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), third < 0 ? 0 : levels[third >> 1]));
       if (freed[gate] === 1) continue;
       const key = keyOf(table);
       const rival = holders[key] - stamp;
       if (rival >= 0 && levels[rival >> 1] <= level) continue;
       holders[key] = stamp + 2 * gate + (table & 1);
-      const users = structures.using(key);
+      heldKeys[held++] = key;
+    }
+    this.heldCount = held;
+  }
+
+  /** The set of structures that have enough of their gates in the window to fit the budget. */
+  private candidates(structures: StructureClass): number {
+    const { prices } = this;
+    const { upTo } = structures;
+    const price = this.site.budget(this.freed);
+    const budget = Math.min(prices.plain ? price : Math.floor(price / prices.gate), MAX_STRUCTURE_GATES);
+    if (budget <= 0) return 0;
+    // The halves of a dissolved XOR are in no index.
+    if (prices.xor > prices.gate) return upTo[upTo.length - 1];
+    // The sets of structures that have at least one, two and three gates in the window.
+    let once = 0;
+    let twice = 0;
+    let thrice = 0;
+    for (let i = 0; i < this.heldCount; i++) {
+      const users = structures.using(this.heldKeys[i]);
       thrice |= twice & users;
       twice |= once & users;
       once |= users;
     }
-    const budget = Math.min(this.site.budget(this.freed), MAX_STRUCTURE_GATES);
-    if (budget === 0) return 0;
-    const { upTo } = structures;
     return upTo[budget] | (once & upTo[budget + 1]) | (twice & upTo[budget + 2]) | thrice;
   }
 
@@ -176,8 +240,8 @@ class Rewriter implements Generator {
   }
 
   private tryStructure(structures: StructureClass, structure: number): void {
-    const { site, sources, nodeLevels, freed } = this;
-    const { operands, tables } = structures;
+    const { site, sources, nodeLevels, freed, prices } = this;
+    const { operands, thirds, tables } = structures;
     const offset = structures.starts[structure] - CUT_LEAVES;
     const top = structures.starts[structure + 1] - 1 - offset;
     const budget = site.budget(freed);
@@ -186,12 +250,16 @@ class Rewriter implements Generator {
     for (let open = needed; open >= 1 << CUT_LEAVES;) {
       const node = 31 - Math.clz32(open);
       if ((sources[node] = this.provider(tables[offset + node])) < 0) {
-        if (++spent > budget) return;
+        const third = thirds[offset + node];
+        spent += third === XOR ? this.chooseWay(structures, offset, node) : prices.gate;
+        if (spent > budget) return;
+        if (third >= 0) needed |= 1 << (third >> 1);
         needed |= (1 << (operands[2 * (offset + node)] >> 1)) | (1 << (operands[2 * (offset + node) + 1] >> 1));
       }
       open = needed & ((1 << node) - 1);
     }
-    if (spent === freed && this.keepsFanins(structures, offset, top)) return;
+    if (prices.shared > 0) spent += this.sharingOf(structures, offset, needed);
+    if (spent > budget || (spent === freed && this.keepsFanins(structures, offset, top))) return;
     for (let rest = needed & (-1 << CUT_LEAVES); rest !== 0; rest &= rest - 1) {
       const node = lowestBit(rest);
       const slot = 2 * (offset + node);
@@ -203,14 +271,58 @@ class Rewriter implements Generator {
     if (nodeLevels[top] <= site.levelLimit(freed, spent)) this.offer(structures, offset, needed);
   }
 
+  /** Settles the cheapest way to make an XOR, and returns its price. */
+  private chooseWay(structures: StructureClass, offset: number, node: number): number {
+    const { prices } = this;
+    let least = prices.xor;
+    this.ways[node] = WHOLE;
+    for (let way = 0; way < 2 && least > prices.gate; way++) {
+      let price = prices.gate;
+      for (let half = 0; half < 2; half++)
+        if (this.halfOf(structures, offset, node, way, half) < 0) price += prices.gate;
+      if (price >= least) continue;
+      least = price;
+      this.ways[node] = way;
+    }
+    return least;
+  }
+
+  /** The provider of one of the two lower ANDs of a dissolved XOR. */
+  private halfOf(structures: StructureClass, offset: number, node: number, way: number, half: number): number {
+    const slot = 2 * (offset + node);
+    const x = operandTable(structures, offset, structures.operands[slot] ^ half);
+    return this.provider(x & operandTable(structures, offset, structures.operands[slot + 1] ^ half ^ way));
+  }
+
+  /** The price of the nodes that a structure would make shared. */
+  private sharingOf(structures: StructureClass, offset: number, needed: number): number {
+    const { readers, sources, windows } = this;
+    let price = 0;
+    for (let rest = needed; rest !== 0; rest &= rest - 1) readers[lowestBit(rest)] = 0;
+    for (let rest = needed; rest !== 0;) {
+      const node = 31 - Math.clz32(rest);
+      rest ^= 1 << node;
+      const source = sources[node] >> 1;
+      const before = source < 0 ? 0 : windows.readers[source];
+      if (before < 2 && before + readers[node] >= 2 && (source < 0 || this.levels[source] > 0))
+        price += this.prices.shared;
+      if (source >= 0) continue;
+      const third = structures.thirds[offset + node];
+      readers[structures.operands[2 * (offset + node)] >> 1]++;
+      readers[structures.operands[2 * (offset + node) + 1] >> 1]++;
+      if (third >= 0) readers[third >> 1]++;
+    }
+    return price;
+  }
+
   /** Whether the top gate reads the functions that the root reads now. Changes below them are for other roots to make. */
   private keepsFanins(structures: StructureClass, offset: number, top: number): boolean {
-    const { fanins, root } = this.windows;
+    const { fanins, thirds, root } = this.windows;
+    if (thirds[root] >= 0 || structures.thirds[offset + top] >= 0) return false;
     const first = keyOf(this.tables[fanins[2 * root] >> 1]);
     const second = keyOf(this.tables[fanins[2 * root + 1] >> 1]);
     for (let side = 0; side < 2; side++) {
-      const node = structures.operands[2 * (offset + top) + side] >> 1;
-      const key = keyOf(node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]);
+      const key = keyOf(operandTable(structures, offset, structures.operands[2 * (offset + top) + side]));
       if (key !== first && key !== second) return false;
     }
     return true;
@@ -227,31 +339,55 @@ class Rewriter implements Generator {
         lits[node] = windows.literalOf(sources[node]);
         continue;
       }
-      const a = structures.operands[2 * (offset + node)];
-      const b = structures.operands[2 * (offset + node) + 1];
-      lits[node] = site.draft.and(notIf(lits[a >> 1] as Lit, a & 1), notIf(lits[b >> 1] as Lit, b & 1));
+      const a = imageIn(lits, structures.operands[2 * (offset + node)]);
+      const b = imageIn(lits, structures.operands[2 * (offset + node) + 1]);
+      const third = structures.thirds[offset + node];
+      if (third === XOR && this.ways[node] !== WHOLE) lits[node] = this.dissolve(structures, offset, node, a, b);
+      else lits[node] = site.draft.gate(a, b, third < 0 ? third : imageIn(lits, third));
     }
     site.offer(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
   }
+
+  private dissolve(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
+    const { draft } = this.site;
+    const way = this.ways[node];
+    let same = FALSE;
+    for (let half = 0; half < 2; half++) {
+      const source = this.halfOf(structures, offset, node, way, half);
+      same = draft.or(
+        same,
+        source >= 0 ? this.windows.literalOf(source) : draft.and(notIf(a, half), notIf(b, half ^ way)),
+      );
+    }
+    return notIf(same, 1 - way);
+  }
 }
 
-/** No edit can outdate the library. As an analysis it is decoded once for a network, without global state. */
-const libraryAnalysis: Analysis<RewriteLibrary> = {
-  name: 'rewrite-library',
-  compute: (context: CacheEntry): RewriteLibrary => context.keep(new RewriteLibrary()),
-};
-
-export function rewriteKernel(context: KernelContext, zeroGain: boolean, keepDepth: boolean, filtered: boolean): void {
-  const sweeper = new Sweeper(context, new NodeCost(), zeroGain, keepDepth);
+export function rewriteKernel(
+  context: KernelContext,
+  zeroGain: boolean,
+  keepDepth: boolean,
+  filtered: boolean,
+  literals: boolean,
+  xorCost: Real,
+): void {
+  const prices = new Prices(context.network, literals, xorCost);
+  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
   const windows = new CutWindows(context.editor, context.get(cutsAnalysis));
-  const rewriter = new Rewriter(sweeper.site, windows, context.get(levelsAnalysis), context.get(libraryAnalysis));
-  sweeper.run(rewriter, exactFilter(context, filtered, zeroGain));
+  const rewriter = new Rewriter(
+    sweeper.site,
+    windows,
+    context.get(levelsAnalysis),
+    context.get(librariesAnalysis),
+    prices,
+  );
+  sweeper.run(rewriter, exactFilter(context, prices, filtered, zeroGain));
 }
 
 export const rewrite: Pass = definePass({
   name: 'rewrite',
   summary: 'Replace 4-input cones by smaller structures from a library',
-  accepts: ['aig'],
+  accepts: HASHED_DIALECTS,
   options: SWEEP_OPTIONS,
   run: (context, options) => context.kernel(rewriteKernel, ...sweepFlags(options)),
 });

@@ -6,24 +6,25 @@ import { type Signatures, signaturesAnalysis } from '../../core/analysis/signatu
 import type { NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
+import type { Prices } from '../../core/pass/sweep/prices.js';
 import { Filter } from '../../core/pass/sweep/sweep.js';
 import { powerOfTwoAbove } from '../../core/support/bits.js';
 
 const SEEN = 1;
 const SEEN_AGAIN = 2;
 
-/** Whether replacing `root` can free more than the root itself. */
-export function freesFanin(network: Network, root: NodeId): boolean {
-  for (let slot = root << 1; slot <= (root << 1) + 1; slot++) {
+/** Whether `root` reads a gate with at most `readers` readers. With 1: whether it can free more than itself. */
+export function hasThinFanin(network: Network, root: NodeId, readers: number): boolean {
+  for (let slot = network.firstSlot(root), end = network.endSlot(root); slot < end; slot++) {
     const source = network.fanins[slot] >> 1;
-    if (network.refs[source] === 1 && network.isGate(source)) return true;
+    if (network.refs[source] <= readers && network.isGate(source)) return true;
   }
   return false;
 }
 
-/** The filter for a sweep that counts gates. Where a gain of zero will do, nothing can be ruled out. */
-export function exactFilter(context: KernelContext, wanted: boolean, zeroGain: boolean): Filter {
-  return wanted && !zeroGain ? new TwinFilter(context) : new Filter();
+/** Where a gain of zero will do, nothing can be ruled out. */
+export function exactFilter(context: KernelContext, prices: Prices, wanted: boolean, zeroGain: boolean): Filter {
+  return wanted && !zeroGain ? new TwinFilter(context, prices) : new Filter();
 }
 
 class TwinFilter extends Filter {
@@ -32,7 +33,10 @@ class TwinFilter extends Filter {
   /** Two bits for each hash value. Collisions and removed gates only make it skip less. */
   private readonly sightings: Int32Array;
 
-  constructor(context: KernelContext) {
+  constructor(
+    context: KernelContext,
+    private readonly prices: Prices,
+  ) {
     super();
     const { network } = context;
     this.network = network;
@@ -44,7 +48,10 @@ class TwinFilter extends Filter {
   }
 
   override skips(root: NodeId): boolean {
-    if (freesFanin(this.network, root)) return false;
+    const { network, prices } = this;
+    // A fanin may also cease to be shared, and a dear XOR may give way to one AND.
+    if (hasThinFanin(network, root, prices.shared > 0 ? 2 : 1)) return false;
+    if (prices.xor > prices.gate && network.op(root) === Op.Xor) return false;
     const hash = this.signatures.hash(root);
     return ((this.sightings[this.wordOf(hash)] >> (2 * hash)) & SEEN_AGAIN) === 0;
   }

@@ -37,7 +37,7 @@ export const recoverNames: Pass = definePass({
   summary: "Give nets the names that the input's nets of the same function had",
   description:
     'An AND or a LUT that has the opposite function is inverted to fit. Any later pass that edits drops the names, so this one comes last.',
-  accepts: ['aig', 'lut', 'cell'],
+  accepts: ['aig', 'xaig', 'mig', 'lut', 'cell'],
   statistics: { names: 'Named inner nets in the input.', recovered: 'Names that found a net.' },
   run(context) {
     const original = context.surroundings.namedNets?.();
@@ -50,7 +50,7 @@ export const recoverNames: Pass = definePass({
     const taken = new Set<number>();
     for (const [node, counterparts] of context.get(correspondenceWith(original.network, context))) {
       if (!network.isGate(node) || ports.has(literal(node))) continue;
-      const mayInvert = network.binary || (network.dialect === lut && !read.has(node));
+      const mayInvert = network.hashed || (network.dialect === lut && !read.has(node));
       const free = counterparts.filter(({ net, opposite }) => !taken.has(net) && (mayInvert || !opposite));
       const best = free.find(({ opposite }) => !opposite) ?? free.at(0);
       if (best === undefined) continue;
@@ -64,7 +64,7 @@ export const recoverNames: Pass = definePass({
     const naming = (result.naming = newNaming(result));
     for (const [node, { net, opposite }] of chosen) {
       naming.nets[renumber(node)] = original.names[net];
-      naming.inverted[renumber(node)] = Number(opposite && network.binary);
+      naming.inverted[renumber(node)] = Number(opposite && network.hashed);
     }
     context.statistics.names = original.names.length;
     context.statistics.recovered = chosen.size;

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { literalsOf } from '../../core/ir/summary.js';
 import { formatDesign, readDesign, runFlow, summarize } from '../../index.js';
 import { COMMAND, EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
 
@@ -185,6 +186,7 @@ it('stats tells the format by content', () => {
   expect(JSON.parse(gatefold(folder, 'stats', 'circuit.txt', '--json').stdout)).toEqual({
     ...summarize(readDesign(EXAMPLE)),
     name: 'circuit',
+    literals: literalsOf(readDesign(EXAMPLE).network),
   });
   expect(gatefold(folder, 'stats', EXAMPLE).stdout).toMatch(/^registers +16$/m);
 });

@@ -70,13 +70,16 @@ async function fuzz(sample: string, attempt: (text: string, roll) => unknown) {
 const SOUND = { faults: [], both: true };
 const asIr = (format) => write(read(SAMPLES[format]).design, 'gfir').text;
 
+const inDialect = (dialect, body) =>
+  `gatefold-ir 1¶dialect ${dialect}¶module "m"¶input %a¶input %b¶input %c¶output %y¶${body}¶end`;
+
 /** What is accepted must be sound, and must come back the same from whatever it is written as. */
 function readAndRewrite(text, roll) {
   const { design } = read(Buffer.from(text));
   verifyNetwork(design.network);
-  const format = ['gfir', 'eblif', 'v', 'bench', 'aag', 'pla', 'dot', 'cnf'][roll(8)];
+  const format = ['gfir', 'eblif', 'v', 'bench', 'aag', 'xaig', 'pla', 'dot', 'cnf', 'sp'][roll(10)];
   const { bytes, warnings } = write(design, format);
-  if (format === 'dot' || format === 'cnf' || design.network.outputs.length === 0) return;
+  if (['dot', 'cnf', 'sp'].includes(format) || design.network.outputs.length === 0) return;
   let back;
   try {
     back = read(bytes).design;
@@ -98,6 +101,10 @@ it.each([
   ['netlist IR', asIr('v')],
   ['IR with covers', asIr('blif')],
   ['aig IR', asIr('aag')],
+  ['xaig', 'xaig 6 2 1 1 1 2¶2¶4¶6 12 1¶11¶8 2 4¶10 8 7¶12 3 11¶i0 a¶o0 y'],
+  ['mig IR', inDialect('mig', '%1 = or %a !%b¶%2 = !and %1 %c¶%y = majority %2 !%a %c')],
+  ['ff IR', inDialect('ff', '%1 = and %a !%b¶%2 = wire %c¶%y = !and !%1 %2 %b')],
+  ['cmos IR', inDialect('cmos', '%1 = table 0x1 %a¶%2 = table 0x7 %1 %b¶%y = table 0x07 %2 %a %c')],
 ])('damaged %s gives a sound design or a located message', async (_format, sample) => {
   expect(await fuzz(lines(sample), readAndRewrite)).toEqual(SOUND);
 });

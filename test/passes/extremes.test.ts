@@ -11,6 +11,7 @@ const PASSES = [
   'lut-map',
   'lut-map{objective=area}',
   'lower{to=lut}; lower{to=aig}',
+  'lower{to=xaig}; balance',
 ];
 
 const SHAPES = {

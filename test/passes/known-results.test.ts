@@ -1,7 +1,5 @@
 import { expect, it } from 'vitest';
-import { FULL_TABLE, NpnTable } from '../../core/logic/npn.js';
 import { DesignBuilder, not, runFlow } from '../../index.js';
-import { keyOf, RewriteLibrary } from '../../passes/optimize/rewrite-library.js';
 
 async function figures(steps, inputs, build) {
   const builder = new DesignBuilder();
@@ -89,24 +87,4 @@ it('lut-map reaches the least depth and count on a wide AND', async () => {
 
 it('lut-map drops inputs that a LUT does not need', async () => {
   expect(await figures('lut-map', 2, (b, [p, q]) => [b.or(b.and(p, q), b.and(p, not(q)))])).toEqual([0, 0]);
-});
-
-it('every structure in the library computes the representative of its class', () => {
-  const npn = new NpnTable();
-  const library = new RewriteLibrary();
-  const counts: number[] = [];
-  for (const table of new Set(Array.from({ length: FULL_TABLE + 1 }, (_, f) => npn.representativeOf(f)))) {
-    const { count, starts, operands } = library.classOf(table);
-    counts.push(count);
-    for (let structure = 0; structure < count; structure++) {
-      const values = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
-      const value = (operand) => values[operand >> 1] ^ (operand & 1 ? FULL_TABLE : 0);
-      for (let gate = starts[structure]; gate < starts[structure + 1]; gate++)
-        values.push(value(operands[2 * gate]) & value(operands[2 * gate + 1]));
-      expect(keyOf(values[values.length - 1])).toBe(keyOf(table));
-    }
-  }
-  expect(counts).toHaveLength(222);
-  // Only the constant and the wire need no gate.
-  expect(counts.filter((count) => count === 0)).toHaveLength(2);
 });

@@ -1,8 +1,9 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { levelChain } from '../../bench/circuits.js';
-import { formatDesign, runFlow, summarize } from '../../index.js';
-import { designs, faninsOf, gatesOf, outputTables, randomDesign, runs } from '../support/networks.js';
+import { formatDesign, runFlow } from '../../index.js';
+import { checked } from '../support/flows.js';
+import { designs, faninsOf, gatesOf, randomDesign, runs } from '../support/networks.js';
 
 const shared = fc.record({ zeroGain: fc.boolean(), keepDepth: fc.boolean() });
 const flags = ({ zeroGain, keepDepth }) => `zero-gain=${zeroGain},keep-depth=${keepDepth}`;
@@ -25,17 +26,6 @@ const mapStep = ({ k, objective, cuts }) => `lut-map{k=${k},objective=${objectiv
 
 async function bytesAfter(design, options) {
   return Buffer.from(formatDesign((await runFlow(design, options)).design, 'result.blif')).toString();
-}
-
-/** Runs the steps, and checks what every flow owes. */
-async function checked(design, steps) {
-  const before = outputTables(design.network);
-  const result = await runFlow(design, { steps, verifyEach: true });
-  expect(outputTables(result.design.network)).toEqual(before);
-  expect(outputTables(design.network)).toEqual(before);
-  expect(result.design.interface).toEqual(design.interface);
-  expect(summarize(result.design)).toMatchObject(result.after);
-  return result;
 }
 
 describe('every pass keeps the function and the interface', () => {

@@ -93,7 +93,11 @@ export function tablesOf(network) {
     const node = lit >> 1;
     if (!known.has(node)) {
       const operands = Array.from({ length: network.arity(node) }, (_, i) => tableOf(network.fanin(node, i)));
-      known.set(node, network.op(node) < Op.Table ? operands[0] & operands[1] : lookUp(node, operands, 0));
+      const [a, b, c] = operands;
+      const op = network.op(node);
+      if (op === Op.Xor) known.set(node, a ^ b);
+      else if (op === Op.Majority) known.set(node, (a & b) | (a & c) | (b & c));
+      else known.set(node, op < Op.Table ? operands.reduce((x, y) => x & y) : lookUp(node, operands, 0));
     }
     return lit & 1 ? ones ^ known.get(node)! : known.get(node)!;
   }

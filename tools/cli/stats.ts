@@ -1,12 +1,18 @@
-import { summarize } from '../../core/ir/summary.js';
+import type { Design } from '../../core/ir/design.js';
+import { literalsOf, summarize } from '../../core/ir/summary.js';
 import { describeProblem } from '../../core/support/errors.js';
 import { cellTableOf } from '../../dialects/cell/cell-table.js';
+import { cmos, transistorCount } from '../../dialects/cmos/cmos.js';
+import { ff } from '../../dialects/ff/ff.js';
 import type { Library } from '../../dialects/library/library.js';
 import { hasLogic } from '../../dialects/netlist/cell-module.js';
+import { Netlist } from '../../dialects/netlist/netlist.js';
 import { readDesign } from '../../formats/designs.js';
 import { beginsAsLibrary } from '../../formats/library/read.js';
+import { builtin } from '../../passes/builtin.js';
 import { select } from '../../passes/cells/selection.js';
 import { Technology } from '../../passes/cells/technology.js';
+import { asAig } from '../../passes/verify/miter.js';
 import { type ConstraintOptions, constraintsOf } from '../../pipelines/constraints.js';
 import { timeDesign } from '../../pipelines/timing.js';
 import { type InputFlags, readOptions } from './files.js';
@@ -15,6 +21,17 @@ import { describeSkipped, describeTiming } from './timing-report.js';
 
 export interface StatsFlags extends ConstraintOptions, InputFlags {
   readonly json?: boolean;
+}
+
+/** Counting the literals of a netlist means lowering it, which for a larger one takes longer than all the rest. */
+const MAX_LOWERED_GATES = 20_000;
+
+function summarizeDesign(design: Design): object {
+  const summary = summarize(design);
+  if (design instanceof Netlist && summary.size > MAX_LOWERED_GATES) return summary;
+  const { network } = design;
+  const literals = literalsOf(network.dialect === ff ? network : asAig(network, builtin.dialects ?? []));
+  return { ...summary, literals, ...(network.dialect === cmos && { transistors: transistorCount(network) }) };
 }
 
 function summarizeLibrary({ name, cells }: Library): object {
@@ -46,7 +63,7 @@ export async function stats(input: string, flags: StatsFlags): Promise<void> {
     (constraints.period !== undefined || constraints.rules.length > 0)
   )
     warn('the constraints are left out: only a design that is all cells of --lib, without loops, can be timed');
-  const summary = design === undefined ? summarizeLibrary(options.library as Library) : summarize(design);
+  const summary = design === undefined ? summarizeLibrary(options.library as Library) : summarizeDesign(design);
   const skippedCells = isLibrary
     ? select(cellTableOf(options.library as Library), constraints.dontUse).skipped
     : undefined;

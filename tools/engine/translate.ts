@@ -148,7 +148,7 @@ export class Translator {
     let type = typeof (value as { value?: unknown } | null)?.value === 'boolean' ? 'boolean' : 'i32';
     if (value?.type === 'NewExpression') type = this.print(value.callee);
     if (annotation?.type === 'TSTypeAnnotation') type = this.print(annotation.typeAnnotation);
-    if (isOptional(node)) return `${head}: (${type}) | null = null`;
+    if (isOptional(node)) return type === 'boolean' ? `${head}: boolean = false` : `${head}: (${type}) | null = null`;
     if (value !== null) return `${head}: ${type} = ${this.print(value)}`;
     return ['f64', 'boolean'].includes(type) ? `${head}: ${type}` : `${head}: ${type} = changetype<${type}>(0)`;
   }

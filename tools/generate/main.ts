@@ -4,11 +4,13 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { writeFileAtomically } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { TARGETS, USUAL_TARGETS } from './targets.js';
+import { LIBRARIES, TARGETS, USUAL_TARGETS } from './targets.js';
 
 const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true });
 
-for (const name of positionals.length > 0 ? positionals : USUAL_TARGETS) {
+const names = positionals.flatMap((name) => (name === 'libraries' ? LIBRARIES : name));
+
+for (const name of names.length > 0 ? names : USUAL_TARGETS) {
   if (!Object.hasOwn(TARGETS, name))
     throw new Error(`unknown target '${name}'; ${suggestion(name, Object.keys(TARGETS))}`);
   const { file } = TARGETS[name];

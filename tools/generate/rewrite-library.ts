@@ -2,8 +2,16 @@
  * Chooses the structures that `rewrite` tries. A structure earns its place by a *merit* that no chosen one has: being
  * cheap when one or two particular functions exist already, or being fast from one particular input.
  */
-import { keyOf, MAX_STRUCTURE_GATES, MAX_STRUCTURES } from '../../passes/optimize/rewrite-library.js';
-import { coneOf, gateKey, INPUT_TABLES, type Structure, StructureSearch } from './structure-search.js';
+import {
+  AND_DIGIT,
+  keyOf,
+  MAX_STRUCTURE_GATES,
+  MAX_STRUCTURES,
+  XOR_DIGIT,
+} from '../../passes/optimize/rewrite-library.js';
+import { ChainEnumeration } from './chain-enumeration.js';
+import { StructureSearch } from './structure-search.js';
+import { coneOf, type Gate, gateKey, INPUT_TABLES, type Structure, type StructureSource } from './structures.js';
 
 /** For each situation: what the structure saves in it, weighted by how likely the situation is. */
 type Merits = ReadonlyMap<string, number>;
@@ -12,16 +20,16 @@ function depthsFrom(structure: Structure, late: readonly number[]): number {
   const depths = new Map(late.map((table) => [keyOf(table), 0]));
   let depth = 0;
   for (const gate of structure) {
-    depth = 1 + Math.max(...gate.map((operand) => depths.get(keyOf(operand)) ?? -Infinity));
+    depth = 1 + Math.max(...gate.operands.map((operand) => depths.get(keyOf(operand)) ?? -Infinity));
     depths.set(gateKey(gate), depth);
   }
   return depth;
 }
 
-function meritsOf(structure: Structure, target: number, search: StructureSearch): Merits {
+function meritsOf(structure: Structure, target: number, search: StructureSource): Merits {
   const smallest = search.sizeOf(target);
   const merits = new Map<string, number>();
-  const inner = structure.slice(0, -1).map((gate) => ({ key: gateKey(gate), size: search.sizeOf(gate[0] & gate[1]) }));
+  const inner = structure.slice(0, -1).map((gate) => ({ key: gateKey(gate), size: search.sizeOf(gate.table) }));
   for (const [i, first] of inner.entries()) {
     for (const second of inner.slice(i)) {
       const given = [first.key, second.key].toSorted((x, y) => x - y);
@@ -40,7 +48,7 @@ function meritsOf(structure: Structure, target: number, search: StructureSearch)
   return merits;
 }
 
-function choose(target: number, search: StructureSearch): Structure[] {
+function choose(target: number, search: StructureSource): Structure[] {
   const smallest = search.sizeOf(target);
   if (smallest === 0) return [];
   const limit = Math.min(smallest + (smallest <= 5 ? 2 : 1), MAX_STRUCTURE_GATES);
@@ -62,22 +70,26 @@ function choose(target: number, search: StructureSearch): Structure[] {
   return chosen.toSorted((x, y) => x.length - y.length);
 }
 
-function encode(structure: Structure): string {
-  const tables = [...INPUT_TABLES, ...structure.map(([a, b]) => a & b)];
+function encode(structure: Structure, withThirds: boolean): string {
+  const tables = [...INPUT_TABLES, ...structure.map(({ table }) => table)];
   const digit = (operand: number): string => {
     const node = tables.findIndex((table) => keyOf(table) === keyOf(operand));
     return (2 * node + (tables[node] === operand ? 0 : 1)).toString(36);
   };
-  return structure.flatMap((gate) => gate.map(digit)).join('');
+  const kindOf = ({ operands, isXor }: Gate): string =>
+    withThirds && operands.length === 2 ? (isXor ? XOR_DIGIT : AND_DIGIT).toString(36) : '';
+  return structure.map((gate) => gate.operands.map(digit).join('') + kindOf(gate)).join('');
 }
 
-export function rewriteLibrarySource(): string {
-  const search = new StructureSearch();
+export function rewriteLibrarySource(dialect: 'aig' | 'xaig' | 'mig'): string {
+  const search =
+    dialect === 'aig' ? new StructureSearch() : new ChainEnumeration(dialect === 'xaig' ? 'xor' : 'majority');
   const rows = search.representatives.map(
-    (table) => `  '${[table.toString(36), ...choose(table, search).map(encode)].join(' ')} ',\n`,
+    (table) =>
+      `  '${[table.toString(36), ...choose(table, search).map((structure) => encode(structure, dialect !== 'aig'))].join(' ')} ',\n`,
   );
   return (
-    '// Written by `npm run generate -- library`. rewrite-library.ts describes the encoding.\n' +
-    `export const STRUCTURES: readonly string[] = [\n${rows.join('')}];\n`
+    '// Written by `npm run generate -- libraries`. rewrite-library.ts describes the encoding.\n' +
+    `export const ${dialect.toUpperCase()}_STRUCTURES: readonly string[] = [\n${rows.join('')}];\n`
   );
 }

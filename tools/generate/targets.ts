@@ -14,9 +14,15 @@ async function engine(named: boolean, checked = false): Promise<Uint8Array> {
   return (await import('../engine/compile.js')).compileEngine(named, checked);
 }
 
+function library(dialect: Parameters<typeof rewriteLibrarySource>[0]): Target {
+  return { file: `passes/optimize/libraries/${dialect}.generated.ts`, content: () => rewriteLibrarySource(dialect) };
+}
+
 /** The committed files that follow from the source. */
 export const TARGETS: Readonly<Record<string, Target>> = {
-  library: { file: 'passes/optimize/rewrite-library.generated.ts', content: rewriteLibrarySource },
+  'aig-library': library('aig'),
+  'xaig-library': library('xaig'),
+  'mig-library': library('mig'),
   engine: { file: 'passes/kernels.wasm', content: () => engine(false) },
   schema: {
     file: 'flow.schema.json',
@@ -29,5 +35,8 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   checked: { file: 'dist/kernels.wasm', content: () => engine(true, true) },
 };
 
-/** The library takes most of a minute and seldom changes. */
+/** What the name `libraries` stands for. */
+export const LIBRARIES: readonly string[] = ['aig-library', 'xaig-library', 'mig-library'];
+
+/** The libraries take minutes and seldom change. */
 export const USUAL_TARGETS: readonly string[] = ['engine', 'schema', 'reference'];

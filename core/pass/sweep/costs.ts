@@ -1,4 +1,5 @@
 import type { Window } from '../../analysis/window.js';
+import type { Lit } from '../../ir/literal.js';
 import type { Real } from '../../support/bits.js';
 import type { Draft } from './draft.js';
 
@@ -6,6 +7,7 @@ import type { Draft } from './draft.js';
 export interface Trial {
   readonly window: Window;
   readonly draft: Draft;
+  replacement: Lit;
   /** New gates, plus freed gates of the window that the replacement keeps alive. */
   spent: number;
   levelBefore: number;

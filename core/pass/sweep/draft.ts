@@ -1,5 +1,6 @@
 import type { Levels } from '../../analysis/levels.js';
 import type { Editor } from '../../ir/editor.js';
+import { AND, XOR } from '../../ir/gate.js';
 import { type Lit, literal, NO_LIT, nodeOf, not } from '../../ir/literal.js';
 import { MAX_NODES, Op } from '../../ir/network.js';
 import { IntList } from '../../support/arrays.js';
@@ -14,10 +15,11 @@ export function draftGateOf(lit: number): number {
 
 /**
  * Builds logic on top of a network without changing it. A gate that the network already has comes back as the
- * network's literal. Any other gets a literal that only this draft understands.
+ * network's literal. Any other gets a literal that only this draft understands. A gate that the dialect lacks is built
+ * from ANDs.
  */
 export class Draft {
-  /** The operands of gate g, at 2g and 2g + 1. */
+  /** The two operands and the third of gate g, from 3g on. See gate.ts. */
   readonly fanins = new IntList();
   private readonly gateLevels = new IntList();
 
@@ -40,31 +42,65 @@ export class Draft {
     return gate < 0 ? this.levels.of(nodeOf(lit)) : this.gateLevels.items[gate];
   }
 
-  /** The AND if it is trivial or exists, in the network or in the draft; else `NO_LIT`. */
-  find(a: Lit, b: Lit): Lit {
-    const inNetwork = draftGateOf(a) < 0 && draftGateOf(b) < 0;
-    if (inNetwork || a < 2 || b < 2 || (a ^ b) < 2) {
-      const found = this.editor.find(Op.And, a, b);
+  /**
+   * A gate of the dialect if it is trivial or exists, in the network or in the draft; else `NO_LIT`.
+   * @internal
+   */
+  find(a: Lit, b: Lit, third: number): Lit {
+    if (third >= 0) {
+      const found = this.editor.findMajority(a, b, third as Lit);
+      if (found !== NO_LIT) return found;
+    } else if ((draftGateOf(a) < 0 && draftGateOf(b) < 0) || a < 2 || b < 2 || (a ^ b) < 2) {
+      const found = this.editor.find(third === XOR ? Op.Xor : Op.And, a, b);
       if (found !== NO_LIT) return found;
     }
     const { items } = this.fanins;
     for (let gate = Math.max(0, this.size - RECENT_GATES); gate < this.size; gate++) {
-      const first = items[2 * gate];
-      if ((first === a || first === b) && (first ^ items[2 * gate + 1]) === (a ^ b)) return literal(MAX_NODES + gate);
+      const first = items[3 * gate];
+      if ((first !== a && first !== b) || (first ^ items[3 * gate + 1]) !== (a ^ b)) continue;
+      if (items[3 * gate + 2] === third) return literal(MAX_NODES + gate);
     }
     return NO_LIT;
   }
 
   and(a: Lit, b: Lit): Lit {
-    const found = this.find(a, b);
-    if (found !== NO_LIT) return found;
-    this.gateLevels.push(1 + Math.max(this.level(a), this.level(b)));
-    this.fanins.push(a);
-    this.fanins.push(b);
-    return literal(MAX_NODES + this.size - 1);
+    return this.add(a, b, AND);
   }
 
   or(a: Lit, b: Lit): Lit {
-    return not(this.and(not(a), not(b)));
+    return not(this.add(not(a), not(b), AND));
+  }
+
+  xor(a: Lit, b: Lit): Lit {
+    if (this.editor.network.dialect.xors === true) return this.add(a, b, XOR);
+    return this.or(this.and(a, not(b)), this.and(not(a), b));
+  }
+
+  majority(a: Lit, b: Lit, c: Lit): Lit {
+    const lowest = Math.min(a, Math.min(b, c)) as Lit;
+    const highest = Math.max(a, Math.max(b, c)) as Lit;
+    const middle = (a ^ b ^ c ^ lowest ^ highest) as Lit;
+    if (lowest < 2) return lowest === 0 ? this.and(middle, highest) : this.or(middle, highest);
+    if (this.editor.network.binary) return this.or(this.and(a, b), this.and(c, this.or(a, b)));
+    return this.add(lowest, middle, highest);
+  }
+
+  /**
+   * An AND, an XOR or a majority, as `third` says.
+   * @internal
+   */
+  gate(a: Lit, b: Lit, third: number): Lit {
+    return third === AND ? this.and(a, b) : third === XOR ? this.xor(a, b) : this.majority(a, b, third as Lit);
+  }
+
+  private add(a: Lit, b: Lit, third: number): Lit {
+    const found = this.find(a, b, third);
+    if (found !== NO_LIT) return found;
+    const level = Math.max(this.level(a), this.level(b));
+    this.gateLevels.push(1 + (third < 0 ? level : Math.max(level, this.level(third as Lit))));
+    this.fanins.push(a);
+    this.fanins.push(b);
+    this.fanins.push(third);
+    return literal(MAX_NODES + this.size - 1);
   }
 }

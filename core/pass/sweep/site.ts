@@ -50,7 +50,14 @@ export class Site {
     this.network = editor.network;
     this.window = new Window(editor.network);
     this.draft = new Draft(editor, levels);
-    this.trial = { window: this.window, draft: this.draft, spent: 0, levelBefore: 0, levelAfter: 0 };
+    this.trial = {
+      window: this.window,
+      draft: this.draft,
+      replacement: NO_LIT,
+      spent: 0,
+      levelBefore: 0,
+      levelAfter: 0,
+    };
   }
 
   /** @internal */
@@ -92,6 +99,7 @@ export class Site {
   offer(replacement: Lit): boolean {
     if (!this.opened) throw new Error('a generator must open a window before it offers a replacement');
     this.offers++;
+    this.trial.replacement = replacement;
     this.trial.levelAfter = this.draft.level(replacement);
     if (this.trial.levelAfter > this.maxLevel || !this.countSpent(replacement)) return false;
     const gain = this.cost.gain(this.trial);
@@ -103,7 +111,7 @@ export class Site {
     this.bestLevel = this.trial.levelAfter;
     const { fanins } = this.draft;
     this.bestFanins.clear();
-    for (let i = 0; i < 2 * draftGateOf(replacement) + 2; i++) this.bestFanins.push(fanins.items[i]);
+    for (let i = 0; i < 3 * Math.max(draftGateOf(replacement) + 1, 0); i++) this.bestFanins.push(fanins.items[i]);
     return true;
   }
 
@@ -141,8 +149,9 @@ export class Site {
       if (gate >= 0) {
         if (!seenGates.add(gate)) continue;
         spent++;
-        stack.push(drafted[2 * gate]);
-        stack.push(drafted[2 * gate + 1]);
+        stack.push(drafted[3 * gate]);
+        stack.push(drafted[3 * gate + 1]);
+        if (drafted[3 * gate + 2] >= 0) stack.push(drafted[3 * gate + 2]);
         continue;
       }
       const node = lit >> 1;
@@ -151,25 +160,30 @@ export class Site {
       const freed = index >= 0 && window.freed[index] === 1;
       if ((!freed && this.cursor.isDone(node)) || !seenNodes.add(node)) continue;
       if (freed) spent++;
-      stack.push(network.fanins[node << 1]);
-      stack.push(network.fanins[(node << 1) + 1]);
+      for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
+        stack.push(network.fanins[slot]);
     }
     this.trial.spent = spent;
     return true;
   }
 
   private build(): Lit {
-    const count = this.bestFanins.length >> 1;
+    const count = Math.max(draftGateOf(this.best) + 1, 0);
     const fanins = this.bestFanins.items;
     const built = (this.built = extended(this.built, fanins.length));
     const needed = -2;
     for (let gate = 0; gate < count; gate++) built[gate] = gate === count - 1 ? needed : NO_LIT;
-    for (let slot = 2 * count - 1; slot >= 0; slot--) {
-      if (built[slot >> 1] === needed && draftGateOf(fanins[slot]) >= 0) built[draftGateOf(fanins[slot])] = needed;
+    for (let gate = count - 1; gate >= 0; gate--) {
+      for (let slot = 3 * gate; built[gate] === needed && slot < 3 * gate + 3; slot++)
+        if (draftGateOf(fanins[slot]) >= 0) built[draftGateOf(fanins[slot])] = needed;
     }
     for (let gate = 0; gate < count; gate++) {
       if (built[gate] !== needed) continue;
-      const lit = this.editor.and(this.resolve(fanins[2 * gate]), this.resolve(fanins[2 * gate + 1]));
+      const lit = this.editor.make(
+        this.resolve(fanins[3 * gate]),
+        this.resolve(fanins[3 * gate + 1]),
+        this.resolve(fanins[3 * gate + 2]),
+      );
       // In a long draft, duplicates that it did not notice can fold so that the root itself turns up.
       if (nodeOf(lit) === this.root) return NO_LIT;
       built[gate] = lit;

@@ -52,7 +52,7 @@ export class Sweeper {
     roots?: IntList,
   ) {
     const { editor, network } = context;
-    if (!network.binary) throw new TypeError(`a sweep needs two-input gates, not the ${network.dialect.name} dialect`);
+    if (!network.hashed) throw new TypeError(`a sweep needs hashed gates, not the ${network.dialect.name} dialect`);
     // The order of the fanout lists can decide between equal offers, so they are built at the same point in every mode.
     context.get(fanoutsAnalysis);
     this.editor = editor;

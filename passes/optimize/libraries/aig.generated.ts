@@ -1,5 +1,5 @@
-// Written by `npm run generate -- library`. rewrite-library.ts describes the encoding.
-export const STRUCTURES: readonly string[] = [
+// Written by `npm run generate -- libraries`. rewrite-library.ts describes the encoding.
+export const AIG_STRUCTURES: readonly string[] = [
   '0 ',
   '1 13578a 37581a 17583a 35187a 37185a 15378a 15563b8c 16593a1c 14793a1c 12795a1c 36591a3c 34791a3c 30795a3c 52791a5c 50793a5c 74391a7c 72591a7c 70593a7c 56193a5c 57193b1c 37195b1c 35197b1c 57391b3c 17395b3c 15397b3c 37591b5c 17593b5c 13597b5c 35791b7c 15793b7c 13795b7c 37741b8c ',
   '3 5738 3758 3578 36593a 34793a 56395a 52795a 74397a 72597a 57393b 37595b 35797b 20795a3c 21795a3c 40793a5c 41793a5c 60593a7c 61593a7c 21695b3c 20695b3c 21497b3c 20497b3c 41693b5c 40693b5c 41297b5c 40297b5c 61493b7c 60493b7c 61295b7c 60295b7c 57219b3d 57209b3d ',

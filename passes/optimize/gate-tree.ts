@@ -1,4 +1,5 @@
-import { FALSE, type Lit, NO_LIT, nodeOf, not, TRUE } from '../../core/ir/literal.js';
+import { AND, XOR } from '../../core/ir/gate.js';
+import { FALSE, type Lit, NO_LIT, nodeOf, not, notIf, TRUE } from '../../core/ir/literal.js';
 import { draftGateOf } from '../../core/pass/sweep/draft.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { extended } from '../../core/support/arrays.js';
@@ -9,16 +10,19 @@ import { MinHeap } from '../../core/support/heap.js';
 const PARTNERS = 24;
 
 /**
- * Drafts a many-input AND as a tree of least level that reuses as many of the network's gates as it can.
+ * Drafts a many-input AND or XOR as a tree of least level that reuses as many of the network's gates as it can.
  *
  * Operands at levels l fit under a root at level L exactly if the sum of 2^(l - L) is at most 1 (Kraft's inequality).
- * So any pair whose AND exists may be joined while that sum allows it, and not only the two earliest.
+ * So any pair whose gate exists may be joined while that sum allows it, and not only the two earliest.
  */
-export class AndTree {
+export class GateTree {
   private lits = new Int32Array(128);
   private levels = new Int32Array(128);
   private readonly sorter = new MinHeap();
   private count = 0;
+  private third = AND;
+  /** The complements that were taken off the operands of an XOR. */
+  private parity = 0;
 
   constructor(
     private readonly site: Site,
@@ -26,13 +30,14 @@ export class AndTree {
     private readonly shareFirst: boolean,
   ) {}
 
-  /** The AND of the literals from `start` up to `end` of `operands`. */
-  draft(operands: Int32Array, start: number, end: number): Lit {
-    if (end - start === 2) return this.site.draft.and(operands[start] as Lit, operands[start + 1] as Lit);
+  /** The `AND` or the `XOR` of the literals from `start` up to `end` of `operands`. */
+  draft(operands: Int32Array, start: number, end: number, third: number): Lit {
+    if (end - start === 2) return this.site.draft.gate(operands[start] as Lit, operands[start + 1] as Lit, third);
+    this.third = third;
+    this.parity = 0;
     if (!this.load(operands, start, end)) return FALSE;
-    if (this.count === 0) return TRUE;
     if (this.count > 2) this.share();
-    return this.joinEarliest();
+    return notIf(this.count > 0 ? this.joinEarliest() : third === XOR ? FALSE : TRUE, this.parity);
   }
 
   /** Sorts the distinct operands by level. Returns false if two contradict each other. */
@@ -48,6 +53,12 @@ export class AndTree {
     let contradicts = false;
     for (let previous = TRUE; sorter.size > 0;) {
       const lit = sorter.pop() as Lit;
+      if (this.third === XOR) {
+        this.parity ^= lit & 1;
+        if (count > 0 && lits[count - 1] === (lit & ~1)) count--;
+        else if (lit > TRUE) lits[count++] = lit & ~1;
+        continue;
+      }
       if (lit === not(previous)) contradicts = true;
       if (lit !== previous) lits[count++] = lit;
       previous = lit;
@@ -104,7 +115,7 @@ export class AndTree {
 
   private findShared(a: Lit, b: Lit): Lit {
     const { window, draft } = this.site;
-    const gate = this.mayBeShared(b) ? draft.find(a, b) : NO_LIT;
+    const gate = this.mayBeShared(b) ? draft.find(a, b, this.third) : NO_LIT;
     if (gate === NO_LIT || draftGateOf(gate) >= 0) return gate;
     const index = window.indexOf(nodeOf(gate));
     return index >= 0 && window.freed[index] === 1 ? NO_LIT : gate;
@@ -128,7 +139,7 @@ export class AndTree {
     for (let end = count; end < 2 * count - 1; end++) {
       const a = joined === end || (sorted < count && levels[sorted] <= levels[joined]) ? sorted++ : joined++;
       const b = joined === end || (sorted < count && levels[sorted] <= levels[joined]) ? sorted++ : joined++;
-      lits[end] = draft.and(lits[a] as Lit, lits[b] as Lit);
+      lits[end] = draft.gate(lits[a] as Lit, lits[b] as Lit, this.third);
       levels[end] = Math.max(levels[a], levels[b]) + 1;
     }
     return lits[2 * count - 2] as Lit;

@@ -1,0 +1,57 @@
+import { convertGates, imageIn } from '../../core/ir/copy.js';
+import { Editor } from '../../core/ir/editor.js';
+import { type Lit, NO_LIT, type NodeId } from '../../core/ir/literal.js';
+import { type Dialect, Network, Op } from '../../core/ir/network.js';
+import { sortGates } from '../../core/ir/traverse.js';
+import { aig, foldAnd } from '../aig/aig.js';
+
+function fold(op: Op, a: Lit, b: Lit): Lit {
+  if (op !== Op.Xor) return foldAnd(op, a, b);
+  return a < 2 || b < 2 || (a ^ b) < 2 ? ((a ^ b) as Lit) : NO_LIT;
+}
+
+function check(network: Network, node: NodeId): string | undefined {
+  if (!network.isGate(node)) return undefined;
+  if (network.op(node) !== Op.And && network.op(node) !== Op.Xor) return 'every gate must be an AND or an XOR';
+  if (fold(network.op(node), network.fanin(node, 0), network.fanin(node, 1)) === NO_LIT) return undefined;
+  return 'a gate must read two different nodes, and not the constant';
+}
+
+/** Whether a gate of an AIG is !(x & y) & !(!x & !y), which is x ^ y. With y complemented that is the other such shape. */
+function isXor(network: Network, gate: NodeId): boolean {
+  const a = network.fanin(gate, 0);
+  const b = network.fanin(gate, 1);
+  if ((a & b & 1) === 0 || !network.isGate(a >> 1) || !network.isGate(b >> 1)) return false;
+  const x = network.fanin(a >> 1, 0) ^ 1;
+  const y = network.fanin(a >> 1, 1) ^ 1;
+  const first = network.fanin(b >> 1, 0);
+  return (first === x || first === y) && (first ^ network.fanin(b >> 1, 1)) === (x ^ y);
+}
+
+/** An inner AND of an XOR stays where something else reads it. `rewrite` finds the XORs that have other shapes. */
+function extractXors(source: Network): Network {
+  const editor = new Editor(new Network(xaig, source.size));
+  const images = new Int32Array(source.size);
+  for (let i = 0; i < source.inputs.length; i++) images[source.inputs.items[i]] = editor.addInput();
+  const gates = sortGates(source);
+  for (let i = 0; i < gates.length; i++) {
+    const gate = gates.items[i];
+    const reader = isXor(source, gate) ? source.fanin(gate, 0) >> 1 : gate;
+    const a = imageIn(images, source.fanin(reader, 0));
+    images[gate] = editor.gate(reader === gate ? Op.And : Op.Xor, a, imageIn(images, source.fanin(reader, 1)));
+  }
+  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
+  editor.removeDangling();
+  return editor.network;
+}
+
+export const xaig: Dialect = {
+  name: 'xaig',
+  summary: 'Two-input ANDs and XORs with complemented edges, structurally hashed',
+  arity: 2,
+  xors: true,
+  fold,
+  check,
+  lowerFrom: { aig: extractXors },
+  lowerTo: { aig: (source) => convertGates(source, aig) },
+};

@@ -1,0 +1,116 @@
+/** Replaces small cones by the smallest logic for their function, which a SAT solver finds. */
+import { levelsAnalysis } from '../../core/analysis/levels.js';
+import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
+import { WindowTables } from '../../core/analysis/window-tables.js';
+import { imageIn } from '../../core/ir/copy.js';
+import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
+import { definePass, type Pass } from '../../core/pass/definition.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
+import { option } from '../../core/pass/options.js';
+import { Prices } from '../../core/pass/sweep/prices.js';
+import type { Site } from '../../core/pass/sweep/site.js';
+import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
+import { Basis, MAX_CHAIN_GATES, MAX_CHAIN_INPUTS } from '../../core/sat/chain-solver.js';
+import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
+import type { Real } from '../../core/support/bits.js';
+import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
+import { exactFilter } from './twin-filter.js';
+
+class Synthesiser implements Generator {
+  private readonly tables: WindowTables;
+  private readonly lits = new Int32Array(1 + MAX_CHAIN_INPUTS + MAX_CHAIN_GATES);
+
+  constructor(
+    private readonly site: Site,
+    private readonly cut: ReconvergentCut,
+    private readonly synthesis: ExactSynthesis,
+    private readonly cutSize: number,
+    private readonly maxGates: number,
+  ) {
+    this.tables = new WindowTables(site.window);
+  }
+
+  propose(root: NodeId): void {
+    const { site, cut, tables } = this;
+    const { window } = site;
+    for (let size = this.cutSize; size >= 2; size = Math.min(size, window.leafCount) - 1) {
+      site.open(cut.leaves, cut.grow(root, size));
+      if (window.isTree()) return;
+      tables.reset();
+      const start = tables.startOf(window.root);
+      const limit = Math.min(window.freedCount - (site.zeroGain ? 0 : 1), this.maxGates);
+      const gates = this.synthesis.find(tables.data[start], limit);
+      if (gates >= 0) site.offer(this.draft(gates));
+    }
+  }
+
+  private draft(gates: number): Lit {
+    const { lits } = this;
+    const { inputs, inputCount, chains, start, complement } = this.synthesis;
+    const { window, draft } = this.site;
+    for (let i = 0; i < inputCount; i++) lits[1 + i] = window.literalOf(inputs[i]);
+    for (let gate = 0; gate < gates; gate++) {
+      const at = start + 3 * gate;
+      const third = chains.items[at + 2];
+      lits[1 + inputCount + gate] = draft.gate(
+        imageIn(lits, chains.items[at]),
+        imageIn(lits, chains.items[at + 1]),
+        third < 0 ? third : imageIn(lits, third),
+      );
+    }
+    return notIf(lits[inputCount + gates] as Lit, complement);
+  }
+}
+
+export function exactKernel(
+  context: KernelContext,
+  zeroGain: boolean,
+  keepDepth: boolean,
+  filtered: boolean,
+  literals: boolean,
+  xorCost: Real,
+  cutSize: number,
+  maxGates: number,
+  conflicts: number,
+): void {
+  const { network, reporter } = context;
+  const prices = new Prices(network, literals, xorCost);
+  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
+  const basis = network.dialect.xors === true ? Basis.AndXor : network.binary ? Basis.And : Basis.Majority;
+  const synthesis = new ExactSynthesis(basis, conflicts);
+  const cut = new ReconvergentCut(network, context.get(levelsAnalysis));
+  sweeper.run(
+    new Synthesiser(sweeper.site, cut, synthesis, cutSize, maxGates),
+    exactFilter(context, prices, filtered, zeroGain),
+  );
+  reporter.count('calls', synthesis.calls);
+  reporter.count('undecided', synthesis.undecided);
+}
+
+export const exact: Pass = definePass({
+  name: 'exact',
+  summary: 'Replace cones of up to five inputs by the fewest gates, found by SAT',
+  description: 'The search counts gates; the cost decides whether a find is taken.',
+  accepts: HASHED_DIALECTS,
+  options: {
+    'cut-size': option.integer('The most leaves of a cone.', {
+      default: MAX_CHAIN_INPUTS,
+      minimum: 2,
+      maximum: MAX_CHAIN_INPUTS,
+    }),
+    'new-gates': option.integer('The most gates of a replacement.', {
+      default: 6,
+      minimum: 1,
+      maximum: MAX_CHAIN_GATES,
+    }),
+    conflicts: option.integer('The budget for one size of one function.', {
+      default: 2000,
+      minimum: 1,
+      maximum: 1 << 30,
+    }),
+    ...SWEEP_OPTIONS,
+  },
+  statistics: { calls: 'Problems given to the solver.', undecided: 'Those that ran out of budget.' },
+  run: (context, options) =>
+    context.kernel(exactKernel, ...sweepFlags(options), options['cut-size'], options['new-gates'], options.conflicts),
+});

@@ -1,0 +1,136 @@
+/**
+ * Algebraic depth rewriting (Amarù, Gaillardon and De Micheli, "Majority-Inverter Graph: A New Paradigm for Logic
+ * Optimization"). Distributivity moves a late signal z up by one level, for one more gate:
+ *
+ *     M(x, y, M(u, v, z)) = M(M(x, y, u), M(x, y, v), z)
+ *
+ * Associativity and its complementary form need no code, since they are the cases in which one new gate is trivial.
+ */
+import { levelsAnalysis } from '../../core/analysis/levels.js';
+import { orderAnalysis } from '../../core/analysis/order.js';
+import { requiredLevelsAnalysis } from '../../core/analysis/required-levels.js';
+import { cloneNetwork } from '../../core/ir/image.js';
+import { type Lit, nodeOf, type NodeId, notIf, phaseOf } from '../../core/ir/literal.js';
+import { definePass, type Pass } from '../../core/pass/definition.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
+import { option } from '../../core/pass/options.js';
+import type { Cost, Trial } from '../../core/pass/sweep/costs.js';
+import type { Site } from '../../core/pass/sweep/site.js';
+import { Filter, type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
+import { IntList } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
+
+/** How often the rule is applied again to the gates that it makes. */
+const MAX_NESTING = 3;
+/** Rounds without a gain in depth that are waited for, since each may shorten some of the longest paths. */
+const PATIENCE = 3;
+
+export class Distributor implements Generator {
+  private readonly leaves = new IntList();
+
+  constructor(private readonly site: Site) {}
+
+  propose(root: NodeId): void {
+    const { site, leaves } = this;
+    const { network } = site;
+    const late = this.latestOf(root);
+    const x = network.fanin(root, (late + 1) % 3);
+    const y = network.fanin(root, (late + 2) % 3);
+    const inner = network.fanin(root, late);
+    if (!this.isLate(x, y, inner)) return;
+    leaves.clear();
+    for (let i = 0; i < 5; i++) {
+      const leaf = nodeOf(i < 3 ? network.fanin(nodeOf(inner), i) : i === 3 ? x : y);
+      if (leaf !== 0) leaves.push(leaf);
+    }
+    site.open(leaves.items, leaves.length);
+    for (let nesting = 1; nesting <= MAX_NESTING; nesting++) site.offer(this.distribute(x, y, inner, nesting));
+  }
+
+  private distribute(x: Lit, y: Lit, inner: Lit, nesting: number): Lit {
+    const { network, draft } = this.site;
+    if (nesting === 0 || !this.isLate(x, y, inner)) return draft.majority(x, y, inner);
+    const gate = nodeOf(inner);
+    const late = this.latestOf(gate);
+    const u = notIf(network.fanin(gate, (late + 1) % 3), phaseOf(inner));
+    const v = notIf(network.fanin(gate, (late + 2) % 3), phaseOf(inner));
+    const z = notIf(network.fanin(gate, late), phaseOf(inner));
+    const left = this.distribute(x, y, u, draft.level(u) < draft.level(z) ? 0 : nesting - 1);
+    return draft.majority(left, this.distribute(x, y, v, draft.level(v) < draft.level(z) ? 0 : nesting - 1), z);
+  }
+
+  /** Whether `inner` comes late enough to leave room for a gate over the other two. */
+  private isLate(x: Lit, y: Lit, inner: Lit): boolean {
+    const { draft } = this.site;
+    return draft.level(inner) > Math.max(draft.level(x), draft.level(y)) + 1;
+  }
+
+  private latestOf(gate: NodeId): number {
+    const { network, draft } = this.site;
+    let latest = 0;
+    for (let i = 1; i < 3; i++)
+      if (draft.level(network.fanin(gate, i)) > draft.level(network.fanin(gate, latest))) latest = i;
+    return latest;
+  }
+}
+
+/** A lower level at any price, and among equal levels fewer gates. */
+class LevelCost implements Cost {
+  gain(trial: Trial): Real {
+    const levels = trial.levelBefore - trial.levelAfter;
+    return levels + (trial.window.freedCount - trial.spent) / 64;
+  }
+
+  budget(freed: number, _gain: Real): number {
+    return freed + 63;
+  }
+}
+
+function criticalGates(context: KernelContext, depth: number): IntList {
+  const levels = context.get(levelsAnalysis);
+  const required = context.get(requiredLevelsAnalysis);
+  const gates = context.get(orderAnalysis).sorted();
+  const critical = new IntList();
+  for (let i = 0; i < gates.length; i++)
+    if (required.of(gates.items[i], depth) <= levels.of(gates.items[i])) critical.push(gates.items[i]);
+  return critical;
+}
+
+export function majorityDepthKernel(context: KernelContext, growth: Real, rounds: number): void {
+  const { network } = context;
+  const maxGates: Real = growth * network.gateCount;
+  let best = cloneNetwork(network);
+  let depth = context.get(levelsAnalysis).depth();
+  for (
+    let round = 0, idle = 0;
+    round < rounds && idle < PATIENCE && context.reporter.progress(round / rounds);
+    round++, idle++
+  ) {
+    const sweeper = new Sweeper(context, new LevelCost(), false, false, criticalGates(context, depth));
+    sweeper.run(new Distributor(sweeper.site), new Filter());
+    if (network.gateCount > maxGates) break;
+    const reached = context.get(levelsAnalysis).depth();
+    if (reached >= depth) continue;
+    best = cloneNetwork(network);
+    depth = reached;
+    idle = -1;
+  }
+  context.result = best;
+}
+
+export const majorityDepth: Pass = definePass({
+  name: 'majority-depth',
+  summary: 'Shorten the longest paths of a MIG by the rules of majority algebra',
+  description:
+    'It works in rounds and keeps the shallowest result. `resub` and `rewrite` then win back gates at that depth.',
+  accepts: ['mig'],
+  options: {
+    rounds: option.integer('The most rounds.', { default: 40, minimum: 1, maximum: 10_000 }),
+    growth: option.number('The most gates of the result, as a multiple of those it starts with.', {
+      default: 4,
+      minimum: 1,
+      maximum: 100,
+    }),
+  },
+  run: (context, options) => context.kernel(majorityDepthKernel, options.growth, options.rounds),
+});
