@@ -7,6 +7,7 @@ steps:
       by: [size, depth]
       branches:
         - [{ fpga-area: { k: $k } }]
-        - [{ lower: { to: xaig } }, compress2rs, { fpga-area: { k: $k } }]
-        - [compress2rs, { diagram: { warn: false } }, { fpga-area: { k: $k } }]
-        - [compress2rs, { diagram: { warn: false, kind: shannon } }, { fpga-area: { k: $k } }]
+        # `fpga-area` begins with `compress2rs`, which stays in the dialect that it gets.
+        - [{ lower: { to: xaig } }, { fpga-area: { k: $k } }]
+        - [resyn2, { diagram: { warn: false } }, { fpga-area: { k: $k } }]
+        - [resyn2, { diagram: { warn: false, kind: shannon } }, { fpga-area: { k: $k } }]

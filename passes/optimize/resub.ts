@@ -22,10 +22,12 @@ import { lowestBit, randomWord, type Real } from '../../core/support/bits.js';
 import { MajoritySearch, XorSearch } from './resub-links.js';
 import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch } from './resub-search.js';
 import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
-import { exactFilter } from './twin-filter.js';
+import { exactFilter, hasThinFanin } from './twin-filter.js';
 
 /** With up to six leaves the samples are the whole truth table. */
 const EXACT_LEAVES = 6;
+/** Larger windows cost much time for the few more literals that they save by unsharing. */
+const UNSHARING_LEAVES = 8;
 const MAX_WINDOW = 128;
 const MAX_REFINEMENTS = 12;
 const UNUSABLE = 0x10000;
@@ -57,7 +59,9 @@ class Resubstitutor implements Generator {
     site.open(cut.leaves, cut.grow(root, this.cutSize));
     site.addSideGates(MAX_WINDOW);
     if (window.isTree() && !site.zeroGain) return;
-    const budget = site.budget(this.prices.worth(window));
+    const worth = this.prices.worth(window);
+    const isLone = this.cutSize > UNSHARING_LEAVES && !site.zeroGain && !hasThinFanin(site.network, root, 1);
+    const budget = site.budget(isLone ? this.prices.of(window.thirds[window.root]) : worth);
     this.describeDivisors();
     const exact = window.leafCount <= EXACT_LEAVES;
     if (exact) for (let i = 0; i < 2 * window.leafCount; i++) samples[i] = variableWord(i >> 1, i & 1);
@@ -208,7 +212,7 @@ export function resubKernel(
   else if (!context.network.binary) search = new MajoritySearch(prices.gate);
   sweeper.run(
     new Resubstitutor(sweeper.site, prices, search, cut, cutSize, newGates),
-    exactFilter(context, prices, filtered, zeroGain),
+    exactFilter(context, prices, filtered, zeroGain, literals && cutSize <= UNSHARING_LEAVES),
   );
 }
 

@@ -11,10 +11,9 @@
  */
 import { CUT_LEAVES, CUTS_PER_GATE, cutsAnalysis } from '../../core/analysis/cuts.js';
 import { type Levels, levelsAnalysis } from '../../core/analysis/levels.js';
-import { AND, gateWord, XOR } from '../../core/ir/gate.js';
+import { XOR } from '../../core/ir/gate.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { FALSE, type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
-import { FULL_TABLE, inputPhase, sourceOf } from '../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
@@ -22,13 +21,13 @@ import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { lowestBit, type Real } from '../../core/support/bits.js';
+import { CutMatcher, NODES } from './cut-matcher.js';
 import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
 import { type Libraries, librariesAnalysis } from './rewrite-libraries.js';
-import { keyOf, MAX_STRUCTURE_GATES, type StructureClass } from './rewrite-library.js';
+import { keyOf, type StructureClass } from './rewrite-library.js';
 import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
 import { exactFilter } from './twin-filter.js';
 
-const NODES = CUT_LEAVES + MAX_STRUCTURE_GATES;
 const WHOLE = -1;
 
 function operandTable(structures: StructureClass, offset: number, operand: number): number {
@@ -36,40 +35,25 @@ function operandTable(structures: StructureClass, offset: number, operand: numbe
   return (node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]) ^ -(operand & 1);
 }
 
-class Rewriter implements Generator {
+class Rewriter extends CutMatcher implements Generator {
   /** For each cut: how many more gates its window has than a tree over its leaves would. */
   private readonly excesses = new Int32Array(CUTS_PER_GATE);
 
-  // The cut at hand.
-  private readonly leaves = new Int32Array(CUT_LEAVES);
-  private leafCount = 0;
-  /** The price of what the root frees above the cut. */
-  private freed = 0;
-  /** For each member of its window: the function of the class's inputs, and the level. */
-  private readonly tables = new Int32Array(MAX_WINDOW_NODES);
-  private readonly levels = new Int32Array(MAX_WINDOW_NODES);
-  /** For each key: `stamp` plus the local literal of a member that stays and has that function, or something lower. */
-  private readonly holders = new Int32Array((FULL_TABLE + 1) >> 1);
-  private stamp = 0;
-  private readonly heldKeys = new Int32Array(MAX_WINDOW_NODES);
-  private heldCount = 0;
-
-  // For each node of the structure at hand: the local literal that provides it or a negative number, its level, and
-  // its literal in the draft.
-  private readonly sources = new Int32Array(NODES);
-  private readonly nodeLevels = new Int32Array(NODES);
+  // For each node of the structure at hand: its literal in the draft, and its readers.
   private readonly lits = new Int32Array(NODES);
   private readonly readers = new Int32Array(NODES);
   /** For an XOR: `WHOLE`, or 0 to make it of x & y and !x & !y, or 1 for the same with y complemented. */
   private readonly ways = new Int32Array(NODES);
 
   constructor(
-    private readonly site: Site,
-    private readonly windows: CutWindows,
-    private readonly networkLevels: Levels,
+    site: Site,
+    windows: CutWindows,
+    levels: Levels,
     private readonly libraries: Libraries,
-    private readonly prices: Prices,
-  ) {}
+    prices: Prices,
+  ) {
+    super(site, windows, levels, prices);
+  }
 
   propose(root: NodeId): void {
     for (let rest = this.promising(this.windows.open(root)); rest !== 0; rest &= rest - 1)
@@ -120,123 +104,6 @@ class Rewriter implements Generator {
       for (let rest = this.candidates(structures); rest !== 0; rest &= rest - 1)
         this.tryStructure(structures, lowestBit(rest));
     }
-  }
-
-  /** The root's truth table over a cut. Also sets `leafCount` and `freed`. */
-  private functionOf(cut: number): number {
-    const { tables } = this;
-    const { members, fanins, thirds, freed, leafCounts, coneEnds, root } = this.windows;
-    const start = MAX_WINDOW_NODES * cut;
-    const leafCount = (this.leafCount = leafCounts[cut]);
-    let freedCount = 0;
-    for (let i = 0; i < leafCount; i++) tables[members[start + i]] = WORD_VARIABLES[i];
-    for (let at = start + leafCount, end = start + coneEnds[cut]; at < end; at++) {
-      const gate = members[at];
-      const a = fanins[2 * gate];
-      const b = fanins[2 * gate + 1];
-      tables[gate] =
-        thirds[gate] === AND
-          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
-          : gateWord(tables, 1, 0, a, b, thirds[gate]);
-      freedCount += freed[gate];
-    }
-    this.freed = this.prices.plain ? freedCount : this.worthOf(cut);
-    return tables[root] & FULL_TABLE;
-  }
-
-  /** At least `Prices.worth` of the cut's window. */
-  private worthOf(cut: number): number {
-    const { prices } = this;
-    const { network } = this.site;
-    const { members, nodes, thirds, freed, readers, coneEnds, root } = this.windows;
-    let worth = 0;
-    for (let i = 0; i < coneEnds[cut]; i++) {
-      const member = members[MAX_WINDOW_NODES * cut + i];
-      const node = nodes[member];
-      if (i >= this.leafCount && freed[member] === 1) worth += prices.of(thirds[member]);
-      if (member !== root && readers[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
-        worth += prices.shared;
-    }
-    return worth;
-  }
-
-  /** Gives the leaves the functions under which the root computes its class's representative or the complement. */
-  private assignInputs(start: number, transform: number): void {
-    const { members, nodes } = this.windows;
-    this.stamp += 2 * MAX_WINDOW_NODES;
-    if (this.stamp > 0x30000000) {
-      this.holders.fill(0);
-      this.stamp = 2 * MAX_WINDOW_NODES;
-    }
-    for (let input = 0; input < CUT_LEAVES; input++) {
-      const position = sourceOf(transform, input);
-      if (position >= this.leafCount) {
-        // A structure may read an input that its function does not depend on. Any signal will do for that.
-        this.sources[input] = 2 * members[start];
-        this.nodeLevels[input] = this.networkLevels.values[nodes[members[start]]];
-        continue;
-      }
-      const leaf = members[start + position];
-      this.leaves[position] = nodes[leaf];
-      this.tables[leaf] = WORD_VARIABLES[input] ^ -inputPhase(transform, input);
-      this.sources[input] = 2 * leaf + inputPhase(transform, input);
-      this.holders[keyOf(WORD_VARIABLES[input])] = this.stamp + this.sources[input];
-      this.nodeLevels[input] = this.levels[leaf] = this.networkLevels.values[nodes[leaf]];
-    }
-  }
-
-  /** Simulates the window's gates, and fills `holders` and `heldKeys`. */
-  private matchGates(cut: number): void {
-    const { tables, levels, holders, stamp, heldKeys } = this;
-    const { members, fanins, thirds, freed, sizes } = this.windows;
-    const start = MAX_WINDOW_NODES * cut;
-    let held = 0;
-    for (let at = start + this.leafCount, end = start + sizes[cut]; at < end; at++) {
-      const gate = members[at];
-      const a = fanins[2 * gate];
-      const b = fanins[2 * gate + 1];
-      const third = thirds[gate];
-      const table = (tables[gate] =
-        third === AND
-          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
-          : gateWord(tables, 1, 0, a, b, third));
-      const level = (levels[gate] =
-        1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), third < 0 ? 0 : levels[third >> 1]));
-      if (freed[gate] === 1) continue;
-      const key = keyOf(table);
-      const rival = holders[key] - stamp;
-      if (rival >= 0 && levels[rival >> 1] <= level) continue;
-      holders[key] = stamp + 2 * gate + (table & 1);
-      heldKeys[held++] = key;
-    }
-    this.heldCount = held;
-  }
-
-  /** The set of structures that have enough of their gates in the window to fit the budget. */
-  private candidates(structures: StructureClass): number {
-    const { prices } = this;
-    const { upTo } = structures;
-    const price = this.site.budget(this.freed);
-    const budget = Math.min(prices.plain ? price : Math.floor(price / prices.gate), MAX_STRUCTURE_GATES);
-    if (budget <= 0) return 0;
-    // The halves of a dissolved XOR are in no index.
-    if (prices.xor > prices.gate) return upTo[upTo.length - 1];
-    // The sets of structures that have at least one, two and three gates in the window.
-    let once = 0;
-    let twice = 0;
-    let thrice = 0;
-    for (let i = 0; i < this.heldCount; i++) {
-      const users = structures.using(this.heldKeys[i]);
-      thrice |= twice & users;
-      twice |= once & users;
-      once |= users;
-    }
-    return upTo[budget] | (once & upTo[budget + 1]) | (twice & upTo[budget + 2]) | thrice;
-  }
-
-  /** The local literal of a member that stays and computes `table`, or a negative number. */
-  private provider(table: number): number {
-    return (this.holders[keyOf(table)] - this.stamp) ^ (table & 1);
   }
 
   private tryStructure(structures: StructureClass, structure: number): void {

@@ -22,9 +22,18 @@ export function hasThinFanin(network: Network, root: NodeId, readers: number): b
   return false;
 }
 
-/** Where a gain of zero will do, nothing can be ruled out. */
-export function exactFilter(context: KernelContext, prices: Prices, wanted: boolean, zeroGain: boolean): Filter {
-  return wanted && !zeroGain ? new TwinFilter(context, prices) : new Filter();
+/**
+ * Where a gain of zero will do, nothing can be ruled out. `unshares` says whether the generator tries to save a literal by
+ * giving other fanins to a root that frees only itself, so that an old one ceases to be shared.
+ */
+export function exactFilter(
+  context: KernelContext,
+  prices: Prices,
+  wanted: boolean,
+  zeroGain: boolean,
+  unshares: boolean = false,
+): Filter {
+  return wanted && !zeroGain ? new TwinFilter(context, prices, unshares ? 2 : 1) : new Filter();
 }
 
 class TwinFilter extends Filter {
@@ -36,6 +45,7 @@ class TwinFilter extends Filter {
   constructor(
     context: KernelContext,
     private readonly prices: Prices,
+    private readonly thin: number,
   ) {
     super();
     const { network } = context;
@@ -49,8 +59,8 @@ class TwinFilter extends Filter {
 
   override skips(root: NodeId): boolean {
     const { network, prices } = this;
-    // A fanin may also cease to be shared, and a dear XOR may give way to one AND.
-    if (hasThinFanin(network, root, prices.shared > 0 ? 2 : 1)) return false;
+    if (hasThinFanin(network, root, this.thin)) return false;
+    // A dear XOR may give way to one AND.
     if (prices.xor > prices.gate && network.op(root) === Op.Xor) return false;
     const hash = this.signatures.hash(root);
     return ((this.sightings[this.wordOf(hash)] >> (2 * hash)) & SEEN_AGAIN) === 0;
