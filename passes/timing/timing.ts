@@ -161,21 +161,30 @@ export class Timing {
 
   /** At the pin of `reader` behind `slot`. */
   arrivalAt(reader: NodeId, slot: number, edge: number): Real {
-    const { values } = this;
     const at = RECORD * (this.network.fanins[slot] >> 1);
-    if (values[at + BRANCH_DELAY] === 0) return values[at + ARRIVAL + edge];
-    // The load on a port is outside the design, and so not at the end of its wire.
-    const pin =
-      !this.network.isGate(reader) && this.loads.sinkAt(reader).isPort ? 0 : this.loads.pinLoad(reader, slot, edge);
-    const wire =
-      pin < 0 && this.loads.isWire(reader)
-        ? 0
-        : values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
-    return values[at + ARRIVAL + edge] + wire;
+    return this.values[at + ARRIVAL + edge] + this.wireDelay(reader, slot, edge);
   }
 
+  /** A wire adds the square of its delay to the variance of an edge. That of a ramp is a twelfth of its length squared. */
   slewAt(slot: number, edge: number): Real {
-    return this.values[RECORD * (this.network.fanins[slot] >> 1) + SLEW + edge];
+    const { network, loads } = this;
+    const source = network.fanins[slot] >> 1;
+    const slew = this.values[RECORD * source + SLEW + edge];
+    const delay = this.wireDelay(network.ownerOf(slot), slot, edge);
+    if (delay === 0 || loads.isIdeal(source)) return slew;
+    const { low, high, derate } = loads.boundary.interconnect;
+    const spread = (delay * (high - low)) / derate;
+    return Math.sqrt(slew * slew + 12 * spread * spread);
+  }
+
+  private wireDelay(reader: NodeId, slot: number, edge: number): Real {
+    const { values, loads } = this;
+    const at = RECORD * (this.network.fanins[slot] >> 1);
+    if (values[at + BRANCH_DELAY] === 0) return 0;
+    // The load on a port is outside the design, and so not at the end of its wire.
+    const pin = !this.network.isGate(reader) && loads.sinkAt(reader).isPort ? 0 : loads.pinLoad(reader, slot, edge);
+    if (pin < 0 && loads.isWire(reader)) return 0;
+    return values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
   }
 
   feltLoad(node: NodeId, edge: number): Real {
