@@ -26,8 +26,12 @@ const precomputed: Plugin = {
   name: 'precomputed',
   setup(bundler) {
     bundler.onLoad({ filter: /pipeline[\\/]shape-validator\.ts$/ }, () => ({ contents: validatorSource() }));
-    bundler.onLoad({ filter: /pipelines[\\/]shipped\.ts$/ }, () => ({ contents: `export const SHIPPED_FLOWS = ${JSON.stringify(SHIPPED_FLOWS)};` }));
-    bundler.onLoad({ filter: /support[\\/]import\.ts$/ }, () => ({ contents: 'export const importModule = loaderImport;' }));
+    bundler.onLoad({ filter: /pipelines[\\/]shipped\.ts$/ }, () => ({
+      contents: `export const SHIPPED_FLOWS = ${JSON.stringify(SHIPPED_FLOWS)};`,
+    }));
+    bundler.onLoad({ filter: /support[\\/]import\.ts$/ }, () => ({
+      contents: 'export const importModule = loaderImport;',
+    }));
   },
 };
 
