@@ -1,6 +1,7 @@
 /** A flow beside ABC's script for it. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Library } from '../dialects/library/library.js';
 import { readDesign, readLibrary } from '../formats/designs.js';
 import { Technology } from '../passes/cells/technology.js';
 import { constraintsOf } from '../pipelines/constraints.js';
@@ -10,6 +11,7 @@ import type { Contest } from './contests.js';
 import { delayByOpenSta } from './opensta.js';
 import { gatefoldCommand, geometricMean, race } from './process.js';
 import { BIG, type Circuit } from './suite.js';
+import { withoutTies } from './ties.js';
 
 /** The worst size is taken over the circuits with at least this many ANDs. */
 const SIZABLE = 5000;
@@ -26,16 +28,20 @@ function entrants({ folder }: Contest, circuits: readonly Circuit[]): Circuit[] 
   return circuits.filter(({ name }) => name.startsWith(folder ?? ''));
 }
 
-/** Size and depth, or area and delay. */
-function figuresOf({ library }: Contest, file: string): { size: number; depth: number } {
-  const figures = figuresByAbc(file, library);
-  return library?.endsWith('.lib') === true ? { ...figures, depth: delayByOpenSta(file, library) } : figures;
+/** The contest's library, if it is a Liberty one. */
+async function libertyOf({ library }: Contest): Promise<Library | undefined> {
+  return library?.endsWith('.lib') === true ? readLibrary(library) : undefined;
 }
 
-/** For a Liberty library: Gatefold's delay of a written netlist. */
-async function ownTimer({ library: file }: Contest): Promise<((netlist: string) => number) | undefined> {
-  if (file?.endsWith('.lib') !== true) return undefined;
-  const library = await readLibrary(file);
+/** Size and depth, or area and delay. */
+function figuresOf({ library }: Contest, liberty: Library | undefined, file: string): { size: number; depth: number } {
+  if (library === undefined || liberty === undefined) return figuresByAbc(file, library);
+  const untied = withoutTies(file, liberty);
+  return { size: figuresByAbc(untied.file, library).size + untied.area, depth: delayByOpenSta(file, library) };
+}
+
+/** Gatefold's delay of a written netlist. */
+function ownTimer(library: Library): (netlist: string) => number {
   const technology = new Technology(
     library,
     constraintsOf({}, () => {}),
@@ -51,7 +57,8 @@ export async function compareFlow(
 ): Promise<string[]> {
   const { name, steps, scripts, library } = contest;
   const [size, depth] = library === undefined ? ['size', 'depth'] : ['area', 'delay'];
-  const timer = await ownTimer(contest);
+  const liberty = await libertyOf(contest);
+  const timer = liberty && ownTimer(liberty);
   printRow(name, [size, 'ABC', depth, 'ABC', 'seconds', 'ABC', 'speed']);
   const rows = entrants(contest, circuits).map((circuit) => {
     const files = ['gatefold', ...scripts.map((_, i) => `abc${i || ''}`)].map((tool) =>
@@ -63,19 +70,15 @@ export async function compareFlow(
       ...scripts.map((script, i) => abcCommand(circuit.file, script, files[1 + i], library)),
     ];
     const [time, abcTime] = race(commands, circuit.ands >= BIG && contest.isRace ? runs : 1);
-    const [own, ...references] = files.map((file) => figuresOf(contest, file));
+    const [own, ...references] = files.map((file) => figuresOf(contest, liberty, file));
     const [abc] = references.toSorted((a, b) => a.size - b.size);
     const timing = circuit.ands >= BIG ? [time.toFixed(2), abcTime.toFixed(2), (abcTime / time).toFixed(1)] : [];
-    printRow(
-      circuit.name,
-      [own.size, abc.size, own.depth, abc.depth]
-        .map((value): string | number => Number(value.toPrecision(7)))
-        .concat(timing),
-    );
     const errors =
       timer === undefined
         ? []
         : [timer(files[0]) / own.depth, timer(files[1]) / abc.depth].map((ratio) => Math.abs(ratio - 1));
+    const figures = [own.size, abc.size, own.depth, abc.depth].map((value) => Number(value.toPrecision(7)));
+    printRow(circuit.name, [...figures, ...timing, ...errors.map((error) => `${(100 * error).toFixed(2)} %`)]);
     return { ...circuit, size: own.size / abc.size, depth: own.depth / abc.depth, speed: abcTime / time, errors };
   });
 
@@ -104,19 +107,17 @@ export async function compareFlow(
 }
 
 /** Has ABC check the results that `compareFlow` left in the directory. */
-export function checkFlow(
+export async function checkFlow(
   contest: Contest,
   suite: readonly Circuit[],
   directory: string,
   limitSeconds: number,
-): string[] {
-  const circuits = entrants(contest, suite);
-  const verdicts = circuits.map((circuit) => {
-    const verdict = checkByAbc(
-      circuit.file,
-      readCommand(resultFile(directory, contest, circuit, 'gatefold'), contest.library),
-      limitSeconds,
-    );
+): Promise<string[]> {
+  const liberty = await libertyOf(contest);
+  const verdicts = entrants(contest, suite).map((circuit) => {
+    const written = resultFile(directory, contest, circuit, 'gatefold');
+    const file = liberty === undefined ? written : withoutTies(written, liberty).file;
+    const verdict = checkByAbc(circuit.file, readCommand(file, contest.library), limitSeconds);
     console.log(`${contest.name} ${circuit.name}: ${verdict}`);
     return { name: circuit.name, verdict };
   });

@@ -68,8 +68,12 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
-  check: () =>
-    (flows.length > 0 ? flows : contests).flatMap((flow) => checkFlow(flow, circuits, directory, checkSeconds)),
+  async check() {
+    const lines = [];
+    for (const flow of flows.length > 0 ? flows : contests)
+      lines.push(...(await checkFlow(flow, circuits, directory, checkSeconds)));
+    return lines;
+  },
 };
 
 const summary: string[] = [];

@@ -13,8 +13,9 @@ import type { Interconnect } from './boundary.js';
 
 /** A resistance or capacitance below this share of the other one is left out. */
 const NEGLIGIBLE: Real = 1e-3;
-/** One femtofarad. */
-const LOAD_STEP: Real = 1e-3;
+/** The cell's resistance is the slope of its delay between these shares of the load, where OpenSTA 2.0 takes it too. */
+const LIGHT: Real = 0.75;
+const HEAVY: Real = 0.825;
 /** The charge is compared until the output has switched, or for this many lengths of the ramp. */
 const LONGEST_WINDOW: Real = 1.4;
 const RAMPS = 96;
@@ -67,11 +68,12 @@ export class DriverModel {
 
   solve(arc: TimingArc, inputSlew: Real): void {
     const { near, wire, far, points } = this;
-    const loaded = arc.lookUp(inputSlew, near + far + LOAD_STEP);
-    this.lookUp(arc, inputSlew, near + far);
-    const drive = Math.abs(loaded - this.delay) / LOAD_STEP;
+    const total = near + far;
+    const rise = arc.lookUp(inputSlew, HEAVY * total) - arc.lookUp(inputSlew, LIGHT * total);
+    const drive = total > 0 ? Math.abs(rise) / ((HEAVY - LIGHT) * total) : 0;
+    this.lookUp(arc, inputSlew, total);
     if (drive < NEGLIGIBLE * NEGLIGIBLE || wire < NEGLIGIBLE * drive || far < NEGLIGIBLE * near) return;
-    const sum = drive * (near + far) + wire * far;
+    const sum = drive * total + wire * far;
     const spread = Math.sqrt(Math.max(sum * sum - 4 * drive * wire * near * far, 0));
     this.slow = (sum + spread) / 2;
     this.fast = Math.max((sum - spread) / 2, 1e-9 * sum);
@@ -85,7 +87,7 @@ export class DriverModel {
       ramp = this.rampFor(drive * this.effective);
     }
     if (ramp > 0) this.slew = (this.crossing(points.high, ramp) - this.crossing(points.low, ramp)) / points.derate;
-    else this.lookUp(arc, inputSlew, near + far);
+    else this.lookUp(arc, inputSlew, total);
   }
 
   private lookUp(arc: TimingArc, inputSlew: Real, load: Real): void {
