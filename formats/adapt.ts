@@ -1,10 +1,11 @@
 /** Brings a design into the shape that a writer needs, and says what gets lost on the way. */
+import { convertGates } from '../core/ir/copy.js';
 import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
 import { findLowerings } from '../core/pass/lowering.js';
 import { InputError } from '../core/support/errors.js';
 import { aig } from '../dialects/aig/aig.js';
-import { choice, firstChoices } from '../dialects/choice/choice.js';
+import { choice } from '../dialects/choice/choice.js';
 import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
@@ -28,7 +29,7 @@ export function lowered(design: Design, to: string, dialects: ReadonlyMap<string
 /** No format holds choices, since a reader could not trust them. */
 export function withoutChoices(design: Design): Design {
   if (design instanceof Netlist || design.network.dialect !== choice) return design;
-  return { ...design, network: firstChoices(design.network) };
+  return { ...design, network: convertGates(design.network, aig) };
 }
 
 export function commentsOf(design: Design): readonly string[] {

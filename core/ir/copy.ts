@@ -51,3 +51,31 @@ export function convertGates(source: Network, dialect: Dialect): Network {
   editor.removeDangling();
   return editor.network;
 }
+
+/** A new network with the inputs and outputs of `source`. Its user sets the image of each gate that is needed. */
+export class Rebuild {
+  readonly editor: Editor;
+  /** For each node of the source, its literal in the new network. */
+  images: Int32Array;
+
+  constructor(
+    private readonly source: Network,
+    dialect: Dialect,
+    capacity: number,
+  ) {
+    this.editor = new Editor(new Network(dialect, capacity));
+    this.images = new Int32Array(source.size);
+    for (let i = 0; i < source.inputs.length; i++) this.images[source.inputs.items[i]] = this.editor.addInput();
+  }
+
+  imageOf(lit: number): Lit {
+    return imageIn(this.images, lit);
+  }
+
+  finish(): Network {
+    const { editor, source } = this;
+    for (let i = 0; i < source.outputs.length; i++) editor.addOutput(this.imageOf(source.driver(i)));
+    editor.removeDangling();
+    return editor.network;
+  }
+}

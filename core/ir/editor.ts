@@ -21,6 +21,7 @@ export class Editor {
   private readonly doomed = new IntList();
   private readonly dead = new IntList();
   private readonly free = new IntList();
+  private readonly three = new Int32Array(3);
 
   constructor(readonly network: Network) {
     this.hash = new StructuralHash(network);
@@ -63,20 +64,11 @@ export class Editor {
 
   /** What `gate` would return if it need not create anything, else `NO_LIT`. */
   find(op: Op, a: Lit, b: Lit): Lit {
-    if (!this.network.binary) return this.findMajority(a, b, FALSE);
-    if (a < 2 || b < 2 || (a ^ b) < 2) {
-      const { fold } = this.network.dialect;
-      const folded = fold === undefined ? NO_LIT : fold(op, a, b);
-      if (folded !== NO_LIT) return folded;
-    }
-    return this.hash.find(op, a, b);
+    return this.network.binary ? this.hash.find(op, a, b) : this.findMajority(a, b, FALSE);
   }
 
   /** Likewise for `majority`, in a dialect of such gates. */
   findMajority(a: Lit, b: Lit, c: Lit): Lit {
-    if ((a ^ b) < 2) return a === b ? a : c;
-    if ((a ^ c) < 2) return a === c ? a : b;
-    if ((b ^ c) < 2) return b === c ? b : a;
     return this.hash.findMajority(a, b, c);
   }
 
@@ -113,14 +105,13 @@ export class Editor {
   majority(a: Lit, b: Lit, c: Lit): Lit {
     const { network } = this;
     if (network.dialect.arity !== 3) return this.or(this.and(a, b), this.and(c, this.or(a, b)));
-    this.expectSignal(a);
-    this.expectSignal(b);
-    this.expectSignal(c);
+    const { three } = this;
+    three[0] = a;
+    three[1] = b;
+    three[2] = c;
+    for (let i = 0; i < 3; i++) this.expectSignal(three[i] as Lit);
     const found = this.findMajority(a, b, c);
-    if (found !== NO_LIT) return found;
-    const node = this.allocate(Op.Majority, 3);
-    for (let i = 0; i < 3; i++) this.connect(network.starts[node] + i, i === 0 ? a : i === 1 ? b : c);
-    return this.admit(node);
+    return found === NO_LIT ? this.wideGate(Op.Majority, three, 3) : found;
   }
 
   /**
@@ -145,7 +136,7 @@ export class Editor {
   }
 
   /**
-   * Creates a gate of any arity, in a dialect that is not hashed.
+   * Creates a gate of any arity, without looking whether it exists.
    * @internal
    */
   wideGate(op: Op, operands: ArrayLike<number>, arity: number): Lit {
@@ -180,9 +171,7 @@ export class Editor {
     while (unhashed.length > 0) {
       const gate = unhashed.pop();
       if (network.isDead(gate)) continue;
-      const a = network.fanin(gate, 0);
-      const b = network.fanin(gate, 1);
-      const same = network.binary ? this.find(network.op(gate), a, b) : this.findMajority(a, b, network.fanin(gate, 2));
+      const same = this.hash.findLike(gate);
       if (same === NO_LIT) this.hash.insert(gate);
       else this.moveReaders(gate, same);
     }

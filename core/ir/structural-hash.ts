@@ -30,9 +30,14 @@ export class StructuralHash {
     for (let node = 1; network.hashed && node < network.size; node++) if (network.isGate(node)) this.insert(node);
   }
 
-  /** The two-input gate, or `NO_LIT`. An XOR is found whatever the phases of its operands. */
+  /** The two-input gate or what it folds to, or `NO_LIT`. An XOR is found whatever the phases of its operands. */
   find(op: Op, a: Lit, b: Lit): Lit {
     const { buckets, network } = this;
+    if (a < 2 || b < 2 || (a ^ b) < 2) {
+      const { fold } = network.dialect;
+      const folded = fold === undefined ? NO_LIT : fold(op, a, b);
+      if (folded !== NO_LIT) return folded;
+    }
     const { fanins } = network;
     const hash = hashOf(a >> 1, b >> 1);
     const ignored = op === Op.Xor ? 1 : 0;
@@ -48,8 +53,11 @@ export class StructuralHash {
     return NO_LIT;
   }
 
-  /** The majority of three different nodes, or `NO_LIT`. It may be the complement of a gate over their complements. */
+  /** Likewise for a majority. It may be the complement of a gate over the operands' complements. */
   findMajority(a: Lit, b: Lit, c: Lit): Lit {
+    if ((a ^ b) < 2) return a === b ? a : c;
+    if ((a ^ c) < 2) return a === c ? a : b;
+    if ((b ^ c) < 2) return b === c ? b : a;
     const { buckets } = this;
     const { fanins, starts } = this.network;
     const hash = hashOfThree(a >> 1, b >> 1, c >> 1);
@@ -69,7 +77,7 @@ export class StructuralHash {
     return NO_LIT;
   }
 
-  /** The first gate that has the same operation and operands as `gate`, or `NO_LIT`. */
+  /** `find` or `findMajority` for the operation and operands of `gate`. */
   findLike(gate: NodeId): Lit {
     const { network } = this;
     const a = network.fanin(gate, 0);

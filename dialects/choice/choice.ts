@@ -14,16 +14,11 @@ function check(network: Network, node: NodeId): string | undefined {
   return undefined;
 }
 
-/** The AIG that takes the first structure of every choice. */
-export function firstChoices(source: Network): Network {
-  return convertGates(source, aig);
-}
-
 export const choice: Dialect = {
   name: 'choice',
   summary: 'An AIG that holds several structures for one function, for the mappers to choose among',
   arity: 2,
   fold: aig.fold,
   check,
-  lowerTo: { aig: firstChoices },
+  lowerTo: { aig: (source: Network): Network => convertGates(source, aig) },
 };

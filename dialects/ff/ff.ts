@@ -3,10 +3,10 @@
  * also an OR. A form is a tree of such gates: it ends at inputs and at gates with several readers, which are the roots
  * of other forms, and each edge from one of those is a literal.
  */
-import { imageIn } from '../../core/ir/copy.js';
-import { Editor } from '../../core/ir/editor.js';
+import { Rebuild } from '../../core/ir/copy.js';
+import type { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, type NodeId, TRUE } from '../../core/ir/literal.js';
-import { type Dialect, Network, Op } from '../../core/ir/network.js';
+import { type Dialect, type Network, Op } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { IntList } from '../../core/support/arrays.js';
 import { aig } from '../aig/aig.js';
@@ -38,36 +38,30 @@ function conjunction(editor: Editor, operands: readonly Lit[]): Lit {
 }
 
 export function formsOf(source: Network): Network {
-  const editor = new Editor(new Network(ff, source.size));
-  const images = new Int32Array(source.size);
+  const rebuild = new Rebuild(source, ff, source.size);
+  const { editor, images } = rebuild;
   const merged = new Uint8Array(source.size);
   const gates = sortGates(source).view();
-  for (const input of source.inputs.view()) images[input] = editor.addInput();
   for (const gate of gates)
     for (const lit of operandsOf(source, gate)) if ((lit & 1) === 0 && isInside(source, lit >> 1)) merged[lit >> 1] = 1;
   for (const gate of gates.filter((node) => merged[node] === 0)) {
     const edges = operandsOf(source, gate);
     for (const lit of edges) if (merged[lit >> 1] === 1) edges.push(...operandsOf(source, lit >> 1));
-    const operands = edges.filter((lit) => merged[lit >> 1] === 0).map((lit) => imageIn(images, lit));
+    const operands = edges.filter((lit) => merged[lit >> 1] === 0).map((lit) => rebuild.imageOf(lit));
     images[gate] = conjunction(editor, operands);
   }
-  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
-  editor.removeDangling();
-  return editor.network;
+  return rebuild.finish();
 }
 
 function toAig(source: Network): Network {
-  const editor = new Editor(new Network(aig, 2 * source.size));
-  const images = new Int32Array(source.size);
+  const rebuild = new Rebuild(source, aig, 2 * source.size);
+  const { editor, images } = rebuild;
   const stack = new IntList();
-  for (const input of source.inputs.view()) images[input] = editor.addInput();
   for (const gate of sortGates(source).view()) {
-    for (const lit of operandsOf(source, gate)) stack.push(imageIn(images, lit));
+    for (const lit of operandsOf(source, gate)) stack.push(rebuild.imageOf(lit));
     images[gate] = popAnd(editor, stack, source.arity(gate));
   }
-  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
-  editor.removeDangling();
-  return editor.network;
+  return rebuild.finish();
 }
 
 export const ff: Dialect = {

@@ -1,11 +1,10 @@
 import { CutCone } from '../../core/analysis/cut-cone.js';
 import { CutMerger } from '../../core/analysis/cut-merger.js';
 import { CutStore } from '../../core/analysis/cut-store.js';
-import { imageIn } from '../../core/ir/copy.js';
-import { Editor } from '../../core/ir/editor.js';
+import { Rebuild } from '../../core/ir/copy.js';
 import { gateWord } from '../../core/ir/gate.js';
 import { type Lit, NO_LIT, type NodeId } from '../../core/ir/literal.js';
-import { type Dialect, Network } from '../../core/ir/network.js';
+import type { Dialect, Network } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 
@@ -16,8 +15,8 @@ const VARIABLES = Int32Array.from([0, 2, 4]);
 
 /** One gate for each AND: a majority where it is one over some cut, and else a majority with the constant. */
 export function extractMajorities(source: Network, dialect: Dialect): Network {
-  const editor = new Editor(new Network(dialect, source.size));
-  const images = new Int32Array(source.size);
+  const rebuild = new Rebuild(source, dialect, source.size);
+  const { editor, images } = rebuild;
   const store = new CutStore(source.size, source.gateCount, 12);
   const merger = new CutMerger(store, source.size, 3, CUTS, undefined);
   const cone = new CutCone(source);
@@ -35,20 +34,17 @@ export function extractMajorities(source: Network, dialect: Dialect): Network {
       cone.open(gate, leaves, 3);
       cone.simulate(VARIABLES, 3);
       const phases = tables.indexOf(cone.tables[0]);
-      const operand = (i: number): Lit => imageIn(images, 2 * leaves[i] + ((phases >> i) & 1));
+      const operand = (i: number): Lit => rebuild.imageOf(2 * leaves[i] + ((phases >> i) & 1));
       if (phases >= 0) return editor.majority(operand(0), operand(1), operand(2));
     }
     return NO_LIT;
   }
 
-  for (const input of source.inputs.view()) images[input] = editor.addInput();
   for (const gate of gates.view()) {
     const [a, b] = [source.fanin(gate, 0), source.fanin(gate, 1)];
     merger.merge(gate, a >> 1, b >> 1, 0);
     const found = majorityAt(gate);
-    images[gate] = found === NO_LIT ? editor.and(imageIn(images, a), imageIn(images, b)) : found;
+    images[gate] = found === NO_LIT ? editor.and(rebuild.imageOf(a), rebuild.imageOf(b)) : found;
   }
-  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
-  editor.removeDangling();
-  return editor.network;
+  return rebuild.finish();
 }

@@ -1,7 +1,6 @@
-import { convertGates, imageIn } from '../../core/ir/copy.js';
-import { Editor } from '../../core/ir/editor.js';
+import { convertGates, Rebuild } from '../../core/ir/copy.js';
 import { type Lit, NO_LIT, type NodeId } from '../../core/ir/literal.js';
-import { type Dialect, Network, Op } from '../../core/ir/network.js';
+import { type Dialect, type Network, Op } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { aig, foldAnd } from '../aig/aig.js';
 
@@ -30,19 +29,16 @@ function isXor(network: Network, gate: NodeId): boolean {
 
 /** An inner AND of an XOR stays where something else reads it. `rewrite` finds the XORs that have other shapes. */
 function extractXors(source: Network): Network {
-  const editor = new Editor(new Network(xaig, source.size));
-  const images = new Int32Array(source.size);
-  for (let i = 0; i < source.inputs.length; i++) images[source.inputs.items[i]] = editor.addInput();
+  const rebuild = new Rebuild(source, xaig, source.size);
+  const { editor, images } = rebuild;
   const gates = sortGates(source);
   for (let i = 0; i < gates.length; i++) {
     const gate = gates.items[i];
     const reader = isXor(source, gate) ? source.fanin(gate, 0) >> 1 : gate;
-    const a = imageIn(images, source.fanin(reader, 0));
-    images[gate] = editor.gate(reader === gate ? Op.And : Op.Xor, a, imageIn(images, source.fanin(reader, 1)));
+    const a = rebuild.imageOf(source.fanin(reader, 0));
+    images[gate] = editor.gate(reader === gate ? Op.And : Op.Xor, a, rebuild.imageOf(source.fanin(reader, 1)));
   }
-  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
-  editor.removeDangling();
-  return editor.network;
+  return rebuild.finish();
 }
 
 export const xaig: Dialect = {

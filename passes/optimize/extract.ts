@@ -3,13 +3,12 @@
  * of their own, and what is left is factored by the same steps. Multiplying out uncovers divisors but can lose a good
  * factoring, so it is tried both with and without.
  */
-import { imageIn } from '../../core/ir/copy.js';
-import { Editor } from '../../core/ir/editor.js';
+import { Rebuild } from '../../core/ir/copy.js';
 import { NO_LIT, not } from '../../core/ir/literal.js';
-import { Network } from '../../core/ir/network.js';
+import type { Network } from '../../core/ir/network.js';
 import { literalsOf } from '../../core/ir/summary.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
-import { IntList } from '../../core/support/arrays.js';
+import { extended, IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { popAnd, popOr } from '../../dialects/aig/gates.js';
 import { formsOf, isInside, operandsOf } from '../../dialects/ff/ff.js';
@@ -48,10 +47,11 @@ function divisorsOf(network: Network, depth: number): Divisors {
 }
 
 function networkOf(source: Network, { sums }: Divisors): Network {
-  const editor = new Editor(new Network(aig, 2 * source.size));
-  const images = new Int32Array(source.size + sums.size).fill(NO_LIT, 1);
+  const rebuild = new Rebuild(source, aig, 2 * source.size);
+  const { editor } = rebuild;
+  const images = (rebuild.images = extended(rebuild.images, source.size + sums.size));
+  for (const node of sums.keys()) images[node] = NO_LIT;
   const stack = new IntList();
-  for (const input of source.inputs.view()) images[input] = editor.addInput();
   for (const path = [...sums.keys()]; path.length > 0;) {
     const node = path[path.length - 1];
     const cubes = images[node] === NO_LIT ? [...(sums.get(node)?.cubes ?? [])] : [];
@@ -61,14 +61,12 @@ function networkOf(source: Network, { sums }: Divisors): Network {
     path.pop();
     if (images[node] !== NO_LIT) continue;
     for (const { lits } of cubes) {
-      for (const lit of lits) stack.push(imageIn(images, lit));
+      for (const lit of lits) stack.push(rebuild.imageOf(lit));
       stack.push(popAnd(editor, stack, lits.length));
     }
     images[node] = not(popOr(editor, stack, cubes.length));
   }
-  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
-  editor.removeDangling();
-  return formsOf(editor.network);
+  return formsOf(rebuild.finish());
 }
 
 export const extract: Pass = definePass({

@@ -4,10 +4,9 @@
  * build those forms.
  */
 import { CutCone } from '../../core/analysis/cut-cone.js';
-import { imageIn } from '../../core/ir/copy.js';
-import { Editor } from '../../core/ir/editor.js';
+import { Rebuild } from '../../core/ir/copy.js';
 import type { NodeId } from '../../core/ir/literal.js';
-import { Network } from '../../core/ir/network.js';
+import type { Network } from '../../core/ir/network.js';
 import { literalsOf } from '../../core/ir/summary.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { FactoredForms } from '../../core/logic/factored-forms.js';
@@ -84,19 +83,16 @@ class Remapper {
 
   build(): Network {
     const { network, cover, leaves } = this;
-    const editor = new Editor(new Network(network.dialect, network.size));
-    const images = new Int32Array(network.size);
+    const rebuild = new Rebuild(network, network.dialect, network.size);
+    const { editor, images } = rebuild;
     const stack = new IntList();
     const roots = cover.roots();
-    for (let i = 0; i < network.inputs.length; i++) images[network.inputs.items[i]] = editor.addInput();
     for (let i = 0; i < roots.length; i++) {
       const size = cover.leavesOf(roots.items[i], leaves);
       for (let leaf = 0; leaf < size; leaf++) stack.push(images[leaves[leaf]]);
       images[roots.items[i]] = popFunction(editor, stack, size, this.forms, this.functionOf(roots.items[i], size));
     }
-    for (let i = 0; i < network.outputs.length; i++) editor.addOutput(imageIn(images, network.driver(i)));
-    editor.removeDangling();
-    return editor.network;
+    return rebuild.finish();
   }
 
   private functionOf(gate: NodeId, size: number): number {
