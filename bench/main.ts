@@ -8,9 +8,18 @@ import { checkConversions } from './conversions.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
+import { compareFilters, measureRepetition } from './pruning.js';
 import { compareReading } from './reading.js';
-import { compareEngines, compareLevelModes, compareMemory, measureChain } from './scaling.js';
+import {
+  compareEngines,
+  compareLevelModes,
+  compareMemory,
+  measureChain,
+  measureScale,
+  measureStartUp,
+} from './scaling.js';
 import { suiteIn } from './suite.js';
+import { compareThreads } from './threads.js';
 import { compareXorFlow, measureDialects } from './xors.js';
 
 const FLOWS = contestsIn('', '').map(({ name }) => name);
@@ -24,6 +33,11 @@ const PARTS = [
   'chain',
   'levels',
   'engine',
+  'start-up',
+  'threads',
+  'filters',
+  'repetition',
+  'scale',
   'reading',
   'equiv',
   'eco15',
@@ -64,6 +78,11 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),
   engine: () => compareEngines(data, directory, runs),
+  'start-up': () => measureStartUp(directory, runs),
+  threads: () => compareThreads(data, directory, runs),
+  filters: () => compareFilters(data, directory, runs),
+  repetition: () => measureRepetition(circuits, directory),
+  scale: () => measureScale(directory),
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import type { FlowResult } from '../pipelines/run.js';
 
 export type Command = readonly [program: string, ...args: string[]];
 
-const GATEFOLD = fileURLToPath(new URL('../dist/gatefold.js', import.meta.url));
+const GATEFOLD = fileURLToPath(new URL('../dist/gatefold.cjs', import.meta.url));
 
 export function gatefoldCommand(input: string, steps: string, output: string, library?: string): Command {
   return [
@@ -43,15 +44,16 @@ export function seconds(command: Command): number {
   return (performance.now() - start) / 1000;
 }
 
-export function peakMegabytes(command: Command): number {
-  return (
-    Number(
-      finish(['/usr/bin/time', '-f', '%M', ...command])
-        .stderr.trim()
-        .split('\n')
-        .at(-1),
-    ) / 1024
-  );
+/** Also the wall time, since a long run is worth making only once. */
+export function peakMegabytes(command: Command): { megabytes: number; seconds: number } {
+  const { stderr } = finish(['/usr/bin/time', '-f', '%M %e', ...command]);
+  const [kilobytes, wall] = stderr.trim().split(/\s/).slice(-2).map(Number);
+  return { megabytes: kilobytes / 1024, seconds: wall };
+}
+
+/** What `gatefold run` says of its passes. */
+export function reportOf(command: Command): Omit<FlowResult, 'design'> {
+  return JSON.parse(finish([...command, '--json']).stdout) as Omit<FlowResult, 'design'>;
 }
 
 export function median(values: readonly number[]): number {

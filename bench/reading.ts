@@ -56,7 +56,9 @@ export async function compareReading(directory: string, runs: number): Promise<s
       [statsCommand(large), abcReadCommand(large), statsCommand(small), statsCommand(empty)],
       runs,
     );
-    const [memory, smallMemory, idleMemory] = [large, small, empty].map((file) => peakMegabytes(statsCommand(file)));
+    const [memory, smallMemory, idleMemory] = [large, small, empty].map(
+      (file) => peakMegabytes(statsCommand(file)).megabytes,
+    );
     const growth = [
       statSync(large).size / statSync(small).size,
       (time - idleTime) / (smallTime - idleTime),

@@ -1,4 +1,5 @@
 /** Running a flow on a design, with the built-in passes and the shipped flows at hand. */
+import { availableParallelism } from 'node:os';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
 import { acceptedDialects } from '../core/pass/definition.js';
@@ -55,6 +56,11 @@ export interface RunSettings {
   readonly compiled?: boolean;
   /** Run the flow on each module of a netlist, and keep its hierarchy. By default the flow decides. */
   readonly keepHierarchy?: boolean;
+  /**
+   * The size of the parts in which large networks are swept.
+   * @internal
+   */
+  readonly partGates?: number;
   readonly signal?: AbortSignal;
   readonly instrumentation?: readonly Instrumentation[];
 }
@@ -145,6 +151,8 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
     prover,
     instrumentation,
     engine,
+    threads: settings.threads ?? availableParallelism(),
+    partGates: settings.partGates,
     signal,
     deadline,
   });
@@ -153,7 +161,7 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   for (const hooks of instrumentation) hooks.beforeFlow?.(before);
 
   const directives = new Directives(constraints.keep, constraints.dontTouch);
-  const executor = new Executor(manager, plan.registry);
+  const executor = new Executor(manager, plan);
   const run = (within: readonly string[]): Promise<void> => executor.run(plan.steps, within);
   const lowered = netlist && new NetlistRun(netlist, manager, directives, cells, run);
   let running: Promise<Design>;
@@ -161,33 +169,35 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   else if (lowered === undefined) running = run([]).then(() => manager.finish());
   else running = (settings.keepHierarchy ?? plan.keepHierarchy) ? lowered.byModule() : lowered.flattened();
 
-  return running.then((result) => {
-    const { results: passes, ledger, timedOut } = manager;
-    const timing =
-      result instanceof Netlist
-        ? target && timeDesign(result, target)
-        : (manager.measure() as TimingReport | undefined);
-    const after =
-      result instanceof Netlist
-        ? { ...figuresOf(result), ...(timing && { area: timing.area, delay: timing.delay }) }
-        : manager.figures();
-    for (const { text, location } of directives.unused) warn(`nothing is named '${text}'`, location);
-    for (const { constraint, status } of timing?.constraints ?? [])
-      if (status === 'violated') warn(`not met: ${constraint}`);
-    return {
-      design: result,
-      before,
-      after,
-      seconds: (performance.now() - start) / 1000,
-      passes,
-      analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
-      timedOut,
-      warnings: [...warnings, ...manager.warnings],
-      ...(prover && { checked: manager.proved }),
-      ...(timing && { timing }),
-      ...(target && { skippedCells: target.selection.skipped }),
-    };
-  });
+  return running
+    .finally(() => manager.close())
+    .then((result) => {
+      const { results: passes, ledger, timedOut } = manager;
+      const timing =
+        result instanceof Netlist
+          ? target && timeDesign(result, target)
+          : (manager.measure() as TimingReport | undefined);
+      const after =
+        result instanceof Netlist
+          ? { ...figuresOf(result), ...(timing && { area: timing.area, delay: timing.delay }) }
+          : manager.figures();
+      for (const { text, location } of directives.unused) warn(`nothing is named '${text}'`, location);
+      for (const { constraint, status } of timing?.constraints ?? [])
+        if (status === 'violated') warn(`not met: ${constraint}`);
+      return {
+        design: result,
+        before,
+        after,
+        seconds: (performance.now() - start) / 1000,
+        passes,
+        analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
+        timedOut,
+        warnings: [...warnings, ...manager.warnings],
+        ...(prover && { checked: manager.proved }),
+        ...(timing && { timing }),
+        ...(target && { skippedCells: target.selection.skipped }),
+      };
+    });
 }
 
 function proverFor(

@@ -74,6 +74,13 @@ export class AnalysisLedger {
     }
     return this.rows[this.names.indexOf(name)];
   }
+
+  add(name: string, hits: number, repairs: number, recomputations: number): void {
+    const row = this.rowOf(name);
+    row.hits += hits;
+    row.repairs += repairs;
+    row.recomputations += recomputations;
+  }
 }
 
 /** The analyses of one network. An edit drops those that neither listen nor are preserved, and all that used them. */

@@ -1,7 +1,8 @@
-import { AND, GateView, gateWord } from '../ir/gate.js';
+import { GateView } from '../ir/gate.js';
 import type { NodeId } from '../ir/literal.js';
 import { MAX_NODES, type Network, Op } from '../ir/network.js';
 import { variableWord, wordCount } from '../logic/truth.js';
+import { gateWords } from '../logic/vectors.js';
 import { extended, IntList } from '../support/arrays.js';
 import { NodeIndex } from './node-index.js';
 
@@ -49,17 +50,10 @@ export class CutCone {
     for (let w = 0; w < words; w++) {
       for (let i = 0; i < leafCount; i++)
         tables[i * words + w] = (operands[i] < 0 ? 0 : variableWord(operands[i] >> 1, w)) ^ -(operands[i] & 1);
-      for (let i = 0; i < gates; i++) {
-        const a = fanins[3 * i];
-        const b = fanins[3 * i + 1];
-        const third = fanins[3 * i + 2];
-        tables[(leafCount + i) * words + w] =
-          third !== AND
-            ? gateWord(tables, words, w, a, b, third)
-            : (tables[(a >> 1) * words + w] ^ -(a & 1)) & (tables[(b >> 1) * words + w] ^ -(b & 1));
-      }
-      tables[w] = tables[(root >> 1) * words + w] ^ -(root & 1);
     }
+    for (let i = 0; i < gates; i++)
+      gateWords(tables, words, leafCount + i, fanins[3 * i], fanins[3 * i + 1], fanins[3 * i + 2]);
+    for (let w = 0; w < words; w++) tables[w] = tables[(root >> 1) * words + w] ^ -(root & 1);
   }
 
   private search(root: NodeId, leaves: Int32Array, reach: number): boolean {

@@ -8,32 +8,63 @@
  */
 import type { GateView } from '../ir/gate.js';
 import type { NodeId } from '../ir/literal.js';
-import { extended } from '../support/arrays.js';
+import { copyFew, extended, uninitialised } from '../support/arrays.js';
 import { lowestBit, popCount, type Real } from '../support/bits.js';
+import {
+  COSTS,
+  HIGHS,
+  LANES,
+  LEAF_COSTS,
+  LEAF_TIMES,
+  loadCuts,
+  LOWS,
+  packCuts,
+  pairCuts,
+  SECOND,
+  selectCuts,
+  splitCuts,
+  TIMES,
+} from './cut-lanes.js';
 import { type CutStore, MAX_CUTS, MAX_SET_LEAVES } from './cut-store.js';
 
-/** Where the second fanin's leaves and cuts begin in the scratch arrays. */
+/** Where the second fanin's leaves begin. */
 const HIGH = 32;
-const SECOND = MAX_CUTS + 1;
-const LATE = 2 ** 40;
 /** The constant has no cuts, so its record can hold those of two operands of a majority. */
 const PAIR = 0;
 const PAIR_CUTS = 24;
 
-/** Ranks cuts by a weighted sum, lowest first. A cut's arrival is the latest of its leaves', and its flow their sum. */
+/** Ranks are integers, of which this many make 1. */
+const UNIT = 1 << 14;
+/** Arrivals count from those of the fanins, and no further than this either way. */
+const HORIZON = 100;
+const LATE = 1 << 30;
+
+/**
+ * Ranks cuts by a weighted sum, lowest first. A cut's arrival is the latest of its leaves', and its flow their sum. The
+ * weight of arrival may be up to 128, and the other terms may come to 32,000.
+ */
 export class CutRanking {
-  perArrival: Real = 0;
-  perLeaf: Real = 1;
-  perFlow: Real = 0;
+  perArrival = 0;
+  /** What each node adds as a leaf. */
+  readonly costs: Int32Array;
+  private perLeaf = UNIT;
+  private perFlow: Real = 0;
 
-  constructor(
-    readonly arrivals: Int32Array,
-    readonly flows: Float32Array,
-  ) {}
+  constructor(readonly arrivals: Int32Array) {
+    this.costs = new Int32Array(arrivals.length);
+  }
 
-  rank(arrival: number, size: number, flow: Real, deadline: number): Real {
-    const sum = arrival * this.perArrival + size * this.perLeaf + flow * this.perFlow;
-    return arrival > deadline ? sum + LATE : sum;
+  setFlow(node: NodeId, flow: Real): void {
+    this.costs[node] = this.perLeaf + Math.floor(this.perFlow * flow);
+  }
+
+  /** It sets all flows to 0. */
+  weigh(perArrival: Real, perLeaf: Real, perFlow: Real): void {
+    this.perArrival = Math.floor(UNIT * perArrival);
+    // A cut must rank before those that contain it.
+    this.perLeaf = Math.max(Math.floor(UNIT * perLeaf), 1);
+    this.perFlow = UNIT * perFlow;
+    this.costs.fill(this.perLeaf);
   }
 }
 
@@ -42,24 +73,16 @@ export class CutMerger {
   private readonly leaves = new Int32Array(2 * HIGH);
   /** The bit of a node in `low`, valid only if `leaves` agrees. */
   private bits: Uint8Array;
+  /** For each leaf of the second fanin that the first has too: its bit there. */
+  private readonly moved = new Int32Array(HIGH);
 
-  // The cuts of the two fanins.
-  private readonly lows = new Int32Array(2 * SECOND);
-  private readonly highs = new Int32Array(2 * SECOND);
-  private readonly sizes = new Int32Array(2 * SECOND);
-  private readonly arrivals = new Int32Array(2 * SECOND);
-  private readonly flows = new Float64Array(2 * SECOND);
-  private readonly leafArrivals = new Int32Array(2 * HIGH);
-  private readonly leafFlows = new Float64Array(2 * HIGH);
-
-  // The best cuts so far, in order of rank, and then the candidate's rank.
-  private count = 0;
-  private readonly bestLows = new Int32Array(MAX_CUTS + 1);
-  private readonly bestHighs = new Int32Array(MAX_CUTS + 1);
-  private readonly ranks = new Float64Array(MAX_CUTS + 2);
+  // As cut-lanes.ts has them.
+  private readonly lanes = new Int32Array(LANES);
+  private readonly pairs: Int32Array;
+  private readonly row: number;
+  private readonly best = new Int32Array(2 * SECOND);
 
   // The record being written.
-  private readonly renumbered = new Int32Array(2 * HIGH);
   private readonly keptLeaves = new Int32Array(HIGH);
   private readonly keptMasks = new Int32Array(MAX_CUTS);
 
@@ -73,7 +96,11 @@ export class CutMerger {
     /** Without one, small cuts come first. */
     private readonly ranking: CutRanking | undefined,
   ) {
+    const row = (MAX_CUTS + 1) * (MAX_CUTS + 1) + 7;
     this.bits = new Uint8Array(nodes);
+    this.row = row;
+    this.pairs = uninitialised(4 * row);
+    this.lanes.fill(1, LEAF_COSTS, LANES);
   }
 
   reserve(nodes: number): void {
@@ -99,169 +126,95 @@ export class CutMerger {
    * behind all others. Returns whether the stored cuts changed.
    */
   merge(gate: NodeId, a: NodeId, b: NodeId, deadline: number): boolean {
-    const endA = this.load(a, 0, 0);
-    const endB = this.load(b, HIGH, SECOND);
-    this.moveSharedLeaves(this.store.leafCount(a) + 1, this.store.leafCount(b) + 1, endB);
-    const { lows, highs, sizes, arrivals, flows, leafFlows, ranks, maxLeaves, maxCuts, ranking } = this;
-    this.count = 0;
-    for (let i = a === PAIR ? 1 : 0; i < endA; i++) {
-      const low = lows[i];
-      for (let j = SECOND; j < endB; j++) {
-        let size = sizes[i] + sizes[j];
-        const shared = low & lows[j];
-        if (shared !== 0) size -= popCount(shared);
-        if (size > maxLeaves) continue;
-        let rank: Real = size;
-        if (ranking !== undefined) {
-          const arrival = Math.max(arrivals[i], arrivals[j]);
-          let flow = flows[i] + flows[j];
-          for (let rest = shared; rest !== 0; rest &= rest - 1) flow -= leafFlows[lowestBit(rest)];
-          rank = ranking.rank(arrival, size, flow, deadline);
-        }
-        if (this.count === maxCuts && rank >= ranks[maxCuts - 1]) continue;
-        ranks[MAX_CUTS + 1] = rank;
-        this.insert(low | lows[j], highs[j]);
-      }
-    }
-    return this.save(gate);
+    const { store, lanes, pairs, row } = this;
+    const shared = this.loadBoth(a, b, deadline);
+    const end = store.cutCount(a) + (a === PAIR ? 0 : 1);
+    return this.save(gate, pairCuts(lanes, 0, end, store.cutCount(b) + 1, shared, this.maxLeaves, pairs, row));
   }
 
   /** Likewise for a choice between `a` and `b`, whose cuts are those of both. */
   unite(gate: NodeId, a: NodeId, b: NodeId, deadline: number): void {
-    const endA = this.load(a, 0, 0);
-    const endB = this.load(b, HIGH, SECOND);
-    this.moveSharedLeaves(this.store.leafCount(a) + 1, this.store.leafCount(b) + 1, endB);
-    this.count = 0;
+    const { store, lanes, pairs, row } = this;
+    this.loadBoth(a, b, deadline);
+    const second = store.cutCount(b);
     // The trivial cut serves only where there is no other.
-    for (let cut = endA > 1 || endB > SECOND + 1 ? 1 : 0; cut < endA; cut++) this.adopt(cut, 0, deadline);
-    for (let cut = SECOND + 1; cut < endB; cut++) this.adopt(cut, this.highs[cut], deadline);
-    this.save(gate);
+    const first = Math.max(store.cutCount(a), second === 0 ? 1 : 0);
+    for (let i = 0; i < first + second; i++) {
+      const lane = i < first ? i : SECOND + i - first;
+      pairs[i] = lanes[LOWS + lane];
+      pairs[row + i] = i < first ? 0 : lanes[HIGHS + lane];
+      pairs[2 * row + i] = lanes[TIMES + lane] + lanes[COSTS + lane];
+    }
+    this.save(gate, first + second);
   }
 
-  private adopt(cut: number, high: number, deadline: number): void {
-    const { ranking } = this;
-    const size = this.sizes[cut];
-    this.ranks[MAX_CUTS + 1] =
-      ranking === undefined ? size : ranking.rank(this.arrivals[cut], size, this.flows[cut], deadline);
-    this.insert(this.lows[cut], high);
+  /** Fills the lanes. Returns the leaves that both fanins have, by their bits in `low`. */
+  private loadBoth(a: NodeId, b: NodeId, deadline: number): number {
+    const { store, leaves, bits, moved, ranking } = this;
+    const base = ranking === undefined ? 0 : Math.max(ranking.arrivals[a], ranking.arrivals[b]);
+    const countA = this.load(a, 0, 0, base, deadline);
+    const countB = this.load(b, HIGH, SECOND, base, deadline);
+    for (let i = 0; i < countA; i++) bits[leaves[i]] = i;
+    let inA = 0;
+    let inB = 0;
+    for (let i = 0; i < countB; i++) {
+      const bit = bits[leaves[HIGH + i]];
+      const isShared = Number(bit < countA) & Number(leaves[bit] === leaves[HIGH + i]);
+      inA |= isShared << bit;
+      inB |= isShared << i;
+      moved[i] = 1 << bit;
+    }
+    splitCuts(this.lanes, store.cutCount(b) + 1, inB, moved);
+    return inA;
   }
 
-  /** Reads the cuts of `node` and its trivial one, with masks in `lows`. Returns the end of the cuts. */
-  private load(node: NodeId, firstLeaf: number, firstCut: number): number {
-    const { store, leaves, lows, sizes, ranking } = this;
+  /** Reads the cuts of `node`, and then its trivial one. Returns the number of their leaves. */
+  private load(node: NodeId, firstLeaf: number, lane: number, base: number, deadline: number): number {
+    const { store, leaves, lanes, ranking } = this;
     const { pool } = store;
     const at = store.leavesAt(node);
     const leafCount = store.leafCount(node);
-    const end = firstCut + store.cutCount(node) + 1;
-    for (let i = 0; i < leafCount; i++) leaves[firstLeaf + i] = pool[at + i];
+    const cutCount = store.cutCount(node);
+    copyFew(pool, at, leaves, firstLeaf, leafCount);
     leaves[firstLeaf + leafCount] = node;
-    lows[firstCut] = 1 << leafCount;
-    sizes[firstCut] = 1;
-    for (let cut = firstCut + 1, mask = at + leafCount; cut < end; cut++, mask++) {
-      lows[cut] = pool[mask];
-      sizes[cut] = popCount(pool[mask]);
-    }
-    if (ranking !== undefined) this.weigh(ranking, firstLeaf, firstLeaf + leafCount + 1, firstCut, end);
-    return end;
+    if (ranking !== undefined) this.weighLeaves(ranking, firstLeaf, firstLeaf + leafCount + 1, base, deadline);
+    loadCuts(lanes, lane, pool, at + leafCount, cutCount, firstLeaf, leafCount);
+    lanes[LOWS + lane + cutCount] = 1 << leafCount;
+    lanes[TIMES + lane + cutCount] = lanes[LEAF_TIMES + firstLeaf + leafCount];
+    lanes[COSTS + lane + cutCount] = lanes[LEAF_COSTS + firstLeaf + leafCount];
+    return leafCount + 1;
   }
 
-  private weigh(ranking: CutRanking, firstLeaf: number, endLeaf: number, firstCut: number, endCut: number): void {
-    const { leaves, leafArrivals, leafFlows } = this;
-    for (let i = firstLeaf; i < endLeaf; i++) {
-      leafArrivals[i] = ranking.arrivals[leaves[i]];
-      leafFlows[i] = ranking.flows[leaves[i]];
-    }
-    for (let cut = firstCut; cut < endCut; cut++) {
-      let arrival = 0;
-      let flow: Real = 0;
-      for (let rest = this.lows[cut]; rest !== 0; rest &= rest - 1) {
-        const leaf = firstLeaf + lowestBit(rest);
-        arrival = Math.max(arrival, leafArrivals[leaf]);
-        flow += leafFlows[leaf];
-      }
-      this.arrivals[cut] = arrival;
-      this.flows[cut] = flow;
+  private weighLeaves(ranking: CutRanking, first: number, end: number, base: number, deadline: number): void {
+    const { leaves, lanes } = this;
+    const { arrivals, costs, perArrival } = ranking;
+    for (let i = first; i < end; i++) {
+      const arrival = arrivals[leaves[i]];
+      const time = perArrival * Math.max(Math.min(arrival - base + HORIZON, 2 * HORIZON), 0);
+      lanes[LEAF_TIMES + i] = time | (((deadline - arrival) >> 31) & LATE);
+      lanes[LEAF_COSTS + i] = costs[leaves[i]];
     }
   }
 
-  /** Splits each mask of the second fanin into the leaves that the first has too, by its numbers, and the rest. */
-  private moveSharedLeaves(countA: number, countB: number, endB: number): void {
-    const { leaves, bits, lows, highs, renumbered } = this;
-    for (let i = 0; i < countA; i++) bits[leaves[i]] = i;
-    let shared = 0;
-    for (let i = 0; i < countB; i++) {
-      const bit = bits[leaves[HIGH + i]];
-      if (bit >= countA || leaves[bit] !== leaves[HIGH + i]) continue;
-      shared |= 1 << i;
-      renumbered[i] = 1 << bit;
-    }
-    for (let cut = SECOND; cut < endB; cut++) {
-      let low = 0;
-      for (let rest = lows[cut] & shared; rest !== 0; rest &= rest - 1) low |= renumbered[lowestBit(rest)];
-      highs[cut] = lows[cut] & ~shared;
-      lows[cut] = low;
-    }
-  }
-
-  /** Adds the candidate unless a kept cut is a subset of it, and drops its supersets. A subset never ranks worse. */
-  private insert(low: number, high: number): void {
-    const { bestLows, bestHighs, ranks } = this;
-    const rank = ranks[MAX_CUTS + 1];
-    let count = this.count;
-    let place = 0;
-    for (; place < count && ranks[place] <= rank; place++) {
-      if (((bestLows[place] & ~low) | (bestHighs[place] & ~high)) === 0) return;
-    }
-    let movingLow = low;
-    let movingHigh = high;
-    let movingRank = rank;
-    for (let i = place; i < count; i++) {
-      const otherLow = bestLows[i];
-      const otherHigh = bestHighs[i];
-      if (((low & ~otherLow) | (high & ~otherHigh)) === 0) continue;
-      const otherRank = ranks[i];
-      bestLows[place] = movingLow;
-      bestHighs[place] = movingHigh;
-      ranks[place++] = movingRank;
-      movingLow = otherLow;
-      movingHigh = otherHigh;
-      movingRank = otherRank;
-    }
-    bestLows[place] = movingLow;
-    bestHighs[place] = movingHigh;
-    ranks[place] = movingRank;
-    count = place + 1;
-    this.count = Math.min(count, this.maxCuts);
-  }
-
-  /** Writes the kept cuts over just the leaves that they use. A cut whose leaves no longer fit is left out. */
-  private save(gate: NodeId): boolean {
-    const { bestLows, bestHighs, leaves, renumbered, keptLeaves, keptMasks } = this;
+  /** Writes the best candidates over just the leaves that they use. A cut whose leaves no longer fit is left out. */
+  private save(gate: NodeId, candidates: number): boolean {
+    const { best, leaves, keptLeaves, keptMasks } = this;
     let usedLow = 0;
     let usedHigh = 0;
-    let leafCount = 0;
     let cutCount = 0;
-    for (let cut = 0; cut < this.count; cut++) {
-      const newLow = bestLows[cut] & ~usedLow;
-      const newHigh = bestHighs[cut] & ~usedHigh;
-      if (leafCount > MAX_SET_LEAVES - this.maxLeaves) {
-        if (leafCount + popCount(newLow) + popCount(newHigh) > MAX_SET_LEAVES) continue;
-      }
-      usedLow |= newLow;
-      usedHigh |= newHigh;
-      for (let rest = newLow; rest !== 0; rest &= rest - 1) {
-        renumbered[lowestBit(rest)] = 1 << leafCount;
-        keptLeaves[leafCount++] = leaves[lowestBit(rest)];
-      }
-      for (let rest = newHigh; rest !== 0; rest &= rest - 1) {
-        renumbered[HIGH + lowestBit(rest)] = 1 << leafCount;
-        keptLeaves[leafCount++] = leaves[HIGH + lowestBit(rest)];
-      }
-      let mask = 0;
-      for (let rest = bestLows[cut]; rest !== 0; rest &= rest - 1) mask |= renumbered[lowestBit(rest)];
-      for (let rest = bestHighs[cut]; rest !== 0; rest &= rest - 1) mask |= renumbered[HIGH + lowestBit(rest)];
-      keptMasks[cutCount++] = mask;
+    for (let cut = 0, count = selectCuts(this.pairs, this.row, candidates, this.maxCuts, best); cut < count; cut++) {
+      const low = best[cut];
+      const high = best[SECOND + cut];
+      if (popCount(usedLow | low) + popCount(usedHigh | high) > MAX_SET_LEAVES) continue;
+      usedLow |= low;
+      usedHigh |= high;
+      best[cutCount] = low;
+      best[SECOND + cutCount++] = high;
     }
+    let leafCount = 0;
+    for (let rest = usedLow; rest !== 0; rest &= rest - 1) keptLeaves[leafCount++] = leaves[lowestBit(rest)];
+    for (let rest = usedHigh; rest !== 0; rest &= rest - 1) keptLeaves[leafCount++] = leaves[HIGH + lowestBit(rest)];
+    packCuts(best, cutCount, usedLow, usedHigh, keptMasks);
     return this.store.write(gate, keptLeaves, leafCount, keptMasks, cutCount);
   }
 }

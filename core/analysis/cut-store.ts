@@ -1,5 +1,5 @@
 import type { NodeId } from '../ir/literal.js';
-import { extended, uninitialised } from '../support/arrays.js';
+import { copyFew, extended, type IntList, uninitialised } from '../support/arrays.js';
 import { lowestBit } from '../support/bits.js';
 
 /** The most distinct leaves over all the cuts of one node, so that they and the node itself fit the bits of a word. */
@@ -81,6 +81,25 @@ export class CutStore {
     return changed !== 0;
   }
 
+  /** Appends the node's record. */
+  pack(node: NodeId, packet: IntList): void {
+    packet.push(this.pool[this.records[node]] & 0xffff);
+    packet.append(this.pool, this.leavesAt(node), this.leafCount(node) + this.cutCount(node));
+  }
+
+  /** Gives the node the record at `start` of `packet`, and returns its end. */
+  unpack(node: NodeId, packet: Int32Array, start: number): number {
+    const length = (packet[start] >> 8) + (packet[start] & 0xff);
+    this.release(node);
+    if (length === 0) return start + 1;
+    this.allocate(node, length);
+    const { pool } = this;
+    const record = this.records[node];
+    pool[record] |= packet[start];
+    copyFew(packet, start + 1, pool, record + 1, length);
+    return start + 1 + length;
+  }
+
   /** Overwrites an earlier cut of the node. */
   moveCut(node: NodeId, from: number, to: number): void {
     const masks = this.leavesAt(node) + this.leafCount(node);
@@ -108,7 +127,8 @@ export class CutStore {
     if (record === 0) {
       record = this.used;
       this.used += 1 + room;
-      if (this.used > this.pool.length) this.pool = extended(this.pool, this.used + (this.used >> 1));
+      // Masks are read four at a time.
+      if (this.used + 4 > this.pool.length) this.pool = extended(this.pool, this.used + (this.used >> 1));
     } else {
       this.released[room] = this.pool[record + 1];
     }

@@ -1,6 +1,7 @@
 import { GateView } from '../ir/gate.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import { IntList } from '../support/arrays.js';
+import { mix } from '../support/bits.js';
 import type { Analysis, CacheEntry } from './cache.js';
 import { CutMerger } from './cut-merger.js';
 import { CutStore } from './cut-store.js';
@@ -44,6 +45,15 @@ export class Cuts extends ForwardRepair {
     this.refresh(gate);
     if (this.isForgotten(gate)) this.compute(gate);
     return this.store.cutCount(gate);
+  }
+
+  /** A hash of the gate's cuts. */
+  digest(gate: NodeId): number {
+    const { store } = this;
+    let digest = this.count(gate);
+    for (let at = store.leavesAt(gate), end = at + store.leafCount(gate) + digest; at < end; at++)
+      digest = mix(digest, store.pool[at]);
+    return digest;
   }
 
   /** After `count(gate)`: copies the leaves of cut number `cut` to `target`, and returns how many there are. */

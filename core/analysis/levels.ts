@@ -48,6 +48,8 @@ export class Levels extends EditListener {
     this.order = context.get(orderAnalysis);
     this.values = new Int32Array(this.network.capacity);
     this.queued = new Uint8Array(this.network.capacity);
+    const { inputs, margins, isPart } = this.network;
+    for (let i = 0; isPart && i < inputs.length; i++) this.values[inputs.items[i]] = margins[i];
     computeLevels(this.network, this.order.sorted(), this.values);
   }
 
@@ -59,8 +61,10 @@ export class Levels extends EditListener {
     return this.values[node];
   }
 
-  /** The highest level at an output. */
+  /** The highest level at an output. Of a part, it is the depth of the whole. */
   depth(): number {
+    const { margins, isPart } = this.network;
+    if (isPart) return margins[margins.length - 1];
     let depth = 0;
     for (let i = 0; i < this.network.outputs.length; i++) depth = Math.max(depth, this.of(this.network.driver(i) >> 1));
     return depth;

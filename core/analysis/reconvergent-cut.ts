@@ -13,6 +13,11 @@ const MAX_GATES = 48;
  */
 export class ReconvergentCut {
   readonly leaves = new Int32Array(MAX_VARIABLES + 2);
+  /** The gates above the leaves, from the root on. */
+  readonly gates = new Int32Array(MAX_GATES);
+  gateCount = 0;
+  /** How many of their edges lead to a node that another has reached before. */
+  reconvergences = 0;
   private readonly inside = new Marks();
 
   constructor(
@@ -31,8 +36,9 @@ export class ReconvergentCut {
     inside.add(0);
     leaves[0] = root;
     let count = 1;
-    for (let gates = 0, chosen = 0; chosen >= 0 && gates < MAX_GATES; gates++) {
-      const gate = leaves[chosen];
+    let gates = 0;
+    for (let chosen = 0; chosen >= 0 && gates < MAX_GATES; gates++) {
+      const gate = (this.gates[gates] = leaves[chosen]);
       leaves[chosen] = leaves[--count];
       const first = binary ? gate << 1 : starts[gate];
       for (let slot = first; slot < first + arity; slot++)
@@ -44,7 +50,7 @@ export class ReconvergentCut {
       for (let i = 0; i < count; i++) {
         const leaf = leaves[i];
         const level = levels[leaf];
-        if (level === 0) continue;
+        if (!network.isGate(leaf)) continue;
         const slot = binary ? leaf << 1 : starts[leaf];
         let added = (inside.has(fanins[slot] >> 1) ? 0 : 1) + (inside.has(fanins[slot + 1] >> 1) ? 0 : 1);
         if (!binary && !inside.has(fanins[slot + 2] >> 1)) added++;
@@ -54,6 +60,8 @@ export class ReconvergentCut {
         highest = level;
       }
     }
+    this.gateCount = gates;
+    this.reconvergences = (arity - 1) * gates + 1 - count;
     return count;
   }
 }

@@ -94,7 +94,7 @@ export class RequiredLevels extends EditListener {
 
   /** The height that `reader` gives its fanins at least. */
   private reachOf(reader: NodeId): number {
-    return this.network.isGate(reader) ? this.heights[reader] + 1 : 0;
+    return this.heights[reader] + (this.network.isGate(reader) ? 1 : 0);
   }
 
   private noteFanins(reader: NodeId, before: number, after: number): void {
@@ -143,7 +143,13 @@ export class RequiredLevels extends EditListener {
   private compute(): void {
     const { network, heights } = this;
     const gates = this.order.sorted();
+    const { inputs, outputs, margins } = network;
     heights.fill(0, 0, network.size);
+    for (let i = 0; network.isPart && i < outputs.length; i++) {
+      const driver = network.driver(i) >> 1;
+      heights[outputs.items[i]] = margins[inputs.length + i];
+      heights[driver] = Math.max(heights[driver], margins[inputs.length + i]);
+    }
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];
       for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {

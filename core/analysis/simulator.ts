@@ -1,10 +1,11 @@
-import { gateWord, XOR } from '../ir/gate.js';
+import { AND, XOR } from '../ir/gate.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import { type Network, Op } from '../ir/network.js';
 import { sortGates } from '../ir/traverse.js';
 import { Covers } from '../logic/covers.js';
+import { coverWords, gateWords } from '../logic/vectors.js';
 import { extended } from '../support/arrays.js';
-import { lowestBit, mix, randomWord } from '../support/bits.js';
+import { mix, randomWord } from '../support/bits.js';
 
 /** Words of 32 patterns that are simulated at once. */
 export const SIMULATION_WORDS = 4;
@@ -25,8 +26,6 @@ export function patternWord(seed: number, input: number, word: number): number {
 export class Simulator {
   values: Int32Array;
   private readonly covers: Covers;
-  private readonly sum = new Int32Array(SIMULATION_WORDS);
-  private readonly product = new Int32Array(SIMULATION_WORDS);
 
   constructor(
     private readonly network: Network,
@@ -60,52 +59,35 @@ export class Simulator {
 
   /** Evaluates a gate from its fanins. Returns whether its value changed. */
   evaluate(gate: NodeId): boolean {
-    const { network, values, sum } = this;
+    const { network, values, covers } = this;
+    const { fanins } = network;
     const slot = network.firstSlot(gate);
     const op = network.op(gate);
-    if (op < Op.Table) {
-      const { fanins } = network;
-      const a = fanins[slot] as Lit;
-      const b = fanins[slot + 1] as Lit;
-      if (op < Op.Xor) {
-        for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = this.word(a, w) & this.word(b, w);
-        for (let at = slot + 2; !network.binary && at < network.endSlot(gate); at++)
-          for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] &= this.word(fanins[at] as Lit, w);
-      } else {
-        const third = op === Op.Xor ? XOR : fanins[slot + 2];
-        for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] = gateWord(values, SIMULATION_WORDS, w, a, b, third);
-      }
-    } else {
-      this.evaluateCover(network.functionOf(gate), slot);
+    if (op >= Op.Table) {
+      const start = covers.start(network.functionOf(gate));
+      return coverWords(values, gate, fanins, slot, covers.cubes.items, start, covers.end(network.functionOf(gate)));
     }
+    if (op === Op.And && !network.binary) return this.evaluateWideAnd(gate);
+    const third = op < Op.Xor ? AND : op === Op.Xor ? XOR : fanins[slot + 2];
+    return gateWords(values, SIMULATION_WORDS, gate, fanins[slot], fanins[slot + 1], third);
+  }
+
+  /** `evaluate` for an AIG. */
+  evaluateAnd(gate: NodeId): void {
+    const { fanins } = this.network;
+    gateWords(this.values, SIMULATION_WORDS, gate, fanins[gate << 1], fanins[(gate << 1) + 1], AND);
+  }
+
+  private evaluateWideAnd(gate: NodeId): boolean {
+    const { network, values } = this;
     let changed = 0;
     for (let w = 0; w < SIMULATION_WORDS; w++) {
-      changed |= sum[w] ^ values[SIMULATION_WORDS * gate + w];
-      values[SIMULATION_WORDS * gate + w] = sum[w];
+      let product = -1;
+      for (let i = 0; i < network.arity(gate); i++) product &= this.word(network.fanin(gate, i), w);
+      changed |= product ^ values[SIMULATION_WORDS * gate + w];
+      values[SIMULATION_WORDS * gate + w] = product;
     }
     return changed !== 0;
-  }
-
-  /** `evaluate` for an AIG, without the comparison. */
-  evaluateAnd(gate: NodeId): void {
-    const { values } = this;
-    const a = this.network.fanins[gate << 1] as Lit;
-    const b = this.network.fanins[(gate << 1) + 1] as Lit;
-    for (let w = 0; w < SIMULATION_WORDS; w++) values[SIMULATION_WORDS * gate + w] = this.word(a, w) & this.word(b, w);
-  }
-
-  private evaluateCover(id: number, slot: number): void {
-    const { covers, sum, product } = this;
-    const { fanins } = this.network;
-    sum.fill(0);
-    for (let cube = covers.start(id), end = covers.end(id); cube < end; cube++) {
-      product.fill(-1);
-      for (let rest = covers.cubes.items[cube]; rest !== 0; rest &= rest - 1) {
-        const lit = (fanins[slot + (lowestBit(rest) >> 1)] ^ (lowestBit(rest) & 1)) as Lit;
-        for (let w = 0; w < SIMULATION_WORDS; w++) product[w] &= this.word(lit, w);
-      }
-      for (let w = 0; w < SIMULATION_WORDS; w++) sum[w] |= product[w];
-    }
   }
 }
 

@@ -1,5 +1,5 @@
-import { AND, gateWord } from '../ir/gate.js';
 import { variableWord, wordCount } from '../logic/truth.js';
+import { gateWords } from '../logic/vectors.js';
 import { extended } from '../support/arrays.js';
 import type { Window } from './window.js';
 
@@ -47,17 +47,8 @@ export class WindowTables {
   }
 
   private compute(index: number): void {
-    const { data, words } = this;
-    const a = this.window.fanins[2 * index];
-    const b = this.window.fanins[2 * index + 1];
-    const startA = (a >> 1) * words;
-    const startB = (b >> 1) * words;
-    const flipA = -(a & 1);
-    const flipB = -(b & 1);
-    const start = index * words;
-    const third = this.window.thirds[index];
-    if (third !== AND) for (let w = 0; w < words; w++) data[start + w] = gateWord(data, words, w, a, b, third);
-    else for (let w = 0; w < words; w++) data[start + w] = (data[startA + w] ^ flipA) & (data[startB + w] ^ flipB);
+    const { fanins, thirds } = this.window;
+    gateWords(this.data, this.words, index, fanins[2 * index], fanins[2 * index + 1], thirds[index]);
     this.known[index] = 1;
   }
 }

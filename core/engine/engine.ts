@@ -7,9 +7,12 @@ import type { LevelMode } from '../analysis/levels.js';
 import { imageLength, readImage, writeImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import type { Kernel, KernelArguments, Reporter } from '../pass/kernel.js';
+import type { Parts } from '../pass/parts/in-parts.js';
+import { type Link, receive, roomFor, send } from './link.js';
 
-/** WebAssembly addresses 4 GB. A network with more nodes than this runs as JavaScript. */
+/** WebAssembly addresses 4 GB. That holds so many nodes with a kernel's analyses, and so many to be cut into parts. */
 const MAX_NODES = 12_000_000;
+const MAX_NODES_IN_PARTS = 32_000_000;
 
 /** A compiled module, and the kernels and dialects in it by the names of their exports. */
 export interface EngineBuild {
@@ -27,11 +30,18 @@ interface Guest {
   newReals(length: number): Pointer;
   loadImage(dialect: Pointer, image: Pointer, spare: number, seed: number): void;
   saveImage(): Pointer;
+  loadPart(dialect: Pointer, part: Pointer, seed: number): void;
+  savePart(): Pointer;
+  split(partGates: number): number;
+  cutPart(): Pointer;
+  joinPart(part: Pointer): void;
+  endSplit(adopt: boolean): void;
   release(): void;
   dropAnalyses(): void;
-  beginKernel(levelMode: LevelMode): Pointer;
+  beginKernel(levelMode: LevelMode, members: number, member: number): Pointer;
   endKernel(context: Pointer): void;
   dialect(): Pointer;
+  nodeCount(): number;
   gateCount(): number;
   depth(): number;
   digests(seed: number, blocks: number): Pointer;
@@ -48,6 +58,7 @@ export class Engine {
   private readonly guest: Guest;
   private readonly names: ReadonlyMap<unknown, string>;
   private reporter: Reporter | undefined = undefined;
+  private link: Link | undefined = undefined;
 
   constructor(
     private readonly build: EngineBuild,
@@ -59,13 +70,17 @@ export class Engine {
     };
     const guest = {
       reportProgress: (share: number): boolean => this.reporter?.progress(share) ?? true,
-      reportCount: (name: Pointer, amount: number): void => this.reporter?.count(this.textAt(name), amount),
-      reportAnalysis: (name: Pointer, hits: number, repairs: number, recomputations: number): void => {
-        const row = ledger.rowOf(this.textAt(name));
-        row.hits += hits >>> 0;
-        row.repairs += repairs >>> 0;
-        row.recomputations += recomputations >>> 0;
+      sendPacket: (packet: Pointer, length: number): void =>
+        send(this.link as Link, this.intsAt(packet).subarray(0, length)),
+      receivePacket: (from: number, buffer: Pointer): Pointer => {
+        const packet = receive(this.link as Link, from);
+        const target = packet.length <= this.intsAt(buffer).length ? buffer : this.guest.newImage(roomFor(packet));
+        this.intsAt(target).set(packet);
+        return target;
       },
+      reportCount: (name: Pointer, amount: number): void => this.reporter?.count(this.textAt(name), amount),
+      reportAnalysis: (name: Pointer, hits: number, repairs: number, recomputations: number): void =>
+        ledger.add(this.textAt(name), hits >>> 0, repairs >>> 0, recomputations >>> 0),
     };
     this.exports = new WebAssembly.Instance(build.module(), { env: { abort }, guest }).exports;
     this.guest = this.exports as unknown as Guest;
@@ -73,11 +88,16 @@ export class Engine {
   }
 
   canHold(network: Network): boolean {
-    return this.names.has(network.dialect) && network.size <= MAX_NODES;
+    return this.names.has(network.dialect) && network.size <= MAX_NODES_IN_PARTS;
   }
 
-  canRun(kernel: Kernel): boolean {
-    return this.names.has(kernel);
+  /** Whether there is room to run a kernel on the network that it holds. */
+  hasRoom(): boolean {
+    return this.guest.nodeCount() <= MAX_NODES;
+  }
+
+  knows(content: Kernel | Dialect): boolean {
+    return this.names.has(content);
   }
 
   /** Replaces the network that it holds by a copy of `network`. */
@@ -98,10 +118,41 @@ export class Engine {
     return network;
   }
 
-  run(kernel: Kernel, args: KernelArguments, levelMode: LevelMode, reporter: Reporter): void {
+  /** `load` for a part in the form of part.ts. */
+  loadPart(dialect: Dialect, part: Int32Array): void {
+    const { guest } = this;
+    guest.release();
+    guest.__collect();
+    guest.loadPart(this.pointerTo(dialect), this.copyIn(part), this.seed);
+  }
+
+  savePart(): Int32Array {
+    return this.intsAt(this.guest.savePart()).slice();
+  }
+
+  /** Cuts the network that it holds into parts. */
+  split(partGates: number): Parts {
+    const { guest } = this;
+    this.dropAnalyses();
+    return {
+      count: guest.split(partGates),
+      cut: () => this.intsAt(guest.cutPart()).slice(),
+      join: (part) => {
+        guest.joinPart(this.copyIn(part));
+        guest.__collect();
+      },
+      end(adopt) {
+        guest.endSplit(adopt);
+        guest.__collect();
+      },
+    };
+  }
+
+  run(kernel: Kernel, args: KernelArguments, levelMode: LevelMode, reporter: Reporter, link?: Link): void {
     const { guest } = this;
     this.reporter = reporter;
-    const context = guest.beginKernel(levelMode);
+    this.link = link;
+    const context = guest.beginKernel(levelMode, link?.ports.length ?? 1, link?.member ?? 0);
     const values = args.map((value) => (typeof value === 'object' ? this.copyIn(value) : Number(value)));
     (this.exportOf(kernel) as (...numbers: number[]) => void)(context, ...values);
     args.forEach((value, i) => typeof value === 'object' && this.bytesAt(values[i]).copy(bytesOf(value)));

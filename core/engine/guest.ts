@@ -4,14 +4,29 @@ import type { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
 import { imageLength, readImage, writeImage } from '../ir/image.js';
 import type { Dialect } from '../ir/network.js';
+import { readPart, writePart } from '../ir/part.js';
 import { KernelContext, type Reporter } from '../pass/kernel.js';
-import { NetworkState } from '../pass/state.js';
-import { uninitialised } from '../support/arrays.js';
+import { Partition } from '../pass/parts/partition.js';
+import { NetworkState, stateOf } from '../pass/state.js';
+import { Team } from '../pass/team.js';
+import { type IntList, uninitialised } from '../support/arrays.js';
 import type { Real } from '../support/bits.js';
 
 declare function reportProgress(share: Real): boolean;
 declare function reportCount(name: string, amount: number): void;
 declare function reportAnalysis(name: string, hits: number, repairs: number, recomputations: number): void;
+declare function sendPacket(packet: Int32Array, length: number): void;
+declare function receivePacket(from: number, buffer: Int32Array): Int32Array;
+
+class HostTeam extends Team {
+  override send(packet: IntList): void {
+    sendPacket(packet.items, packet.length);
+  }
+
+  override receive(from: number, buffer: Int32Array): Int32Array {
+    return receivePacket(from, buffer);
+  }
+}
 
 class HostReporter implements Reporter {
   progress(share: Real): boolean {
@@ -25,6 +40,7 @@ class HostReporter implements Reporter {
 
 const ledger = new AnalysisLedger();
 let held: NetworkState | undefined = undefined;
+let partition: Partition | undefined = undefined;
 
 function state(): NetworkState {
   return held as NetworkState;
@@ -48,7 +64,36 @@ export function saveImage(): Int32Array {
   return image;
 }
 
+export function loadPart(rules: Dialect, part: Int32Array, seed: number): void {
+  held = stateOf(readPart(rules, part), seed, ledger);
+}
+
+export function savePart(): Int32Array {
+  return writePart(state().network);
+}
+
+/** Returns the number of parts. */
+export function split(partGates: number): number {
+  const made = new Partition(state().network, partGates);
+  partition = made;
+  return made.count;
+}
+
+export function cutPart(): Int32Array {
+  return (partition as Partition).cut();
+}
+
+export function joinPart(part: Int32Array): void {
+  (partition as Partition).join(part);
+}
+
+export function endSplit(adopt: boolean): void {
+  if (adopt) held = state().after((partition as Partition).finish());
+  partition = undefined;
+}
+
 export function release(): void {
+  partition = undefined;
   held = undefined;
 }
 
@@ -56,8 +101,12 @@ export function dropAnalyses(): void {
   state().cache = undefined;
 }
 
-export function beginKernel(levelMode: LevelMode): KernelContext {
-  return new KernelContext(state(), levelMode, new HostReporter());
+export function beginKernel(levelMode: LevelMode, members: number, member: number): KernelContext {
+  const context = new KernelContext(state(), levelMode, new HostReporter());
+  context.team = new HostTeam();
+  context.team.size = members;
+  context.team.member = member;
+  return context;
 }
 
 export function endKernel(context: KernelContext): void {
@@ -66,6 +115,10 @@ export function endKernel(context: KernelContext): void {
 
 export function dialect(): Dialect {
   return state().network.dialect;
+}
+
+export function nodeCount(): number {
+  return state().network.size;
 }
 
 export function gateCount(): number {

@@ -91,11 +91,11 @@ export class Editor {
   }
 
   and(a: Lit, b: Lit): Lit {
-    return this.network.dialect.arity === 3 ? this.majority(a, b, FALSE) : this.gate(Op.And, a, b);
+    return this.network.dialect.arity === 3 ? this.majorityGate(a, b, FALSE) : this.gate(Op.And, a, b);
   }
 
   or(a: Lit, b: Lit): Lit {
-    return this.network.dialect.arity === 3 ? this.majority(a, b, TRUE) : not(this.and(not(a), not(b)));
+    return this.network.dialect.arity === 3 ? this.majorityGate(a, b, TRUE) : not(this.and(not(a), not(b)));
   }
 
   xor(a: Lit, b: Lit): Lit {
@@ -103,8 +103,11 @@ export class Editor {
   }
 
   majority(a: Lit, b: Lit, c: Lit): Lit {
-    const { network } = this;
-    if (network.dialect.arity !== 3) return this.or(this.and(a, b), this.and(c, this.or(a, b)));
+    if (this.network.dialect.arity === 3) return this.majorityGate(a, b, c);
+    return this.or(this.and(a, b), this.and(c, this.or(a, b)));
+  }
+
+  private majorityGate(a: Lit, b: Lit, c: Lit): Lit {
     const { three } = this;
     three[0] = a;
     three[1] = b;
@@ -274,8 +277,10 @@ export class Editor {
     const { network, listeners } = this;
     const { ops, fanins } = network;
     const node = op >= Op.And && this.free.length > 0 ? this.free.pop() : network.append(arity);
-    if (ops !== network.ops || fanins !== network.fanins)
+    if (ops !== network.ops || fanins !== network.fanins) {
+      this.hash.grown();
       for (let i = 0; i < listeners.length; i++) listeners[i].grown();
+    }
     network.ops[node] = op;
     return node;
   }

@@ -82,3 +82,10 @@ export function cloneNetwork(network: Network): Network {
   clone.naming = network.naming;
   return clone;
 }
+
+/** An image that threads can read without a copy for each. */
+export function sharedImage(network: Network): Int32Array {
+  const image = new Int32Array(new SharedArrayBuffer(4 * imageLength(network)));
+  writeImage(network, image);
+  return image;
+}

@@ -84,6 +84,12 @@ export class Network {
   /** Unless all gates have two inputs: each node's first slot, and each slot's node. Slot 0 is never used. */
   starts: Int32Array;
   owners: Int32Array;
+  /**
+   * Empty, unless this is a part of a larger network. Then: the levels before each input, those after each output, and
+   * the depth of the whole.
+   * @internal
+   */
+  margins: Int32Array = new Int32Array(0);
 
   constructor(
     readonly dialect: Dialect,
@@ -104,6 +110,11 @@ export class Network {
   /** The length that a table indexed by node needs. */
   get capacity(): number {
     return this.ops.length;
+  }
+
+  /** @internal */
+  get isPart(): boolean {
+    return this.margins.length > 0;
   }
 
   op(node: NodeId): Op {

@@ -1,8 +1,11 @@
+import { extended } from '../support/arrays.js';
 import { powerOfTwoAbove } from '../support/bits.js';
 import { type Lit, literal, NO_LIT, type NodeId } from './literal.js';
 import { MAX_NODES, type Network, Op } from './network.js';
 
 const NODE_MASK = MAX_NODES - 1;
+/** A gate that reads the node has gone to the table. */
+const SPILLED = MAX_NODES;
 
 function hashOf(a: NodeId, b: NodeId): number {
   const sum = (Math.imul(a + b, 0x9e3779b1) + Math.imul(a ^ b, 0x7feb352d) + Math.imul(a, b)) | 0;
@@ -15,19 +18,29 @@ function hashOfThree(a: NodeId, b: NodeId, c: NodeId): number {
 }
 
 /**
- * Finds a gate by its operands. The hash ignores their order, so that rewiring never has to swap slots, and
- * their phases, so that one probe finds all gates over two nodes. Open addressing with linear probing: a bucket holds
- * 0, or a node under the top bits of its hash, which spare most mismatches a look at the network.
+ * Finds a gate by its operands, whatever their order, so that rewiring never has to swap slots, and whatever their
+ * phases, so that one look finds all gates over two nodes.
+ *
+ * Each node can *host* one two-input gate that reads it, and most gates find a host. Their look-ups stay near the operands,
+ * where those in a table would each miss the cache. The rest, and all majorities, are in a table with linear probing: a
+ * bucket holds 0, or a node under the top bits of its hash, which spare most mismatches a look at the network.
  */
 export class StructuralHash {
   private buckets: Int32Array;
   private count = 0;
+  /** For each node: the gate that it hosts, below `SPILLED`, and then that gate's other operand. */
+  private hosts: Int32Array;
 
   constructor(private readonly network: Network) {
-    this.buckets = new Int32Array(
-      powerOfTwoAbove(network.hashed ? 2 * Math.max(network.gateCount, network.capacity - network.size) : 0),
-    );
+    const expected = network.hashed ? Math.max(network.gateCount, network.capacity - network.size) : 0;
+    this.buckets = new Int32Array(powerOfTwoAbove(network.binary ? expected >> 2 : 2 * expected));
+    this.hosts = new Int32Array(network.binary ? 2 * network.capacity : 0);
     for (let node = 1; network.hashed && node < network.size; node++) if (network.isGate(node)) this.insert(node);
+  }
+
+  /** The network's arrays were reallocated. */
+  grown(): void {
+    if (this.network.binary) this.hosts = extended(this.hosts, 2 * this.network.capacity);
   }
 
   /** The two-input gate or what it folds to, or `NO_LIT`. An XOR is found whatever the phases of its operands. */
@@ -38,19 +51,27 @@ export class StructuralHash {
       const folded = fold === undefined ? NO_LIT : fold(op, a, b);
       if (folded !== NO_LIT) return folded;
     }
-    const { fanins } = network;
+    const { hosts } = this;
+    let found = NO_LIT;
+    if (hosts[a | 1] === b >> 1) found = this.match(hosts[a & ~1] & NODE_MASK, op, a, b);
+    if (found === NO_LIT && hosts[b | 1] === a >> 1) found = this.match(hosts[b & ~1] & NODE_MASK, op, a, b);
+    if (found !== NO_LIT || (hosts[a & ~1] & hosts[b & ~1] & SPILLED) === 0) return found;
     const hash = hashOf(a >> 1, b >> 1);
-    const ignored = op === Op.Xor ? 1 : 0;
     const mask = buckets.length - 1;
-    for (let bucket = hash & mask; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
+    for (let bucket = hash & mask; found === NO_LIT && buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
       const node = buckets[bucket] ^ (hash & ~NODE_MASK);
-      if ((node & ~NODE_MASK) !== 0) continue;
-      const first = fanins[node << 1];
-      const difference = first ^ fanins[(node << 1) + 1] ^ a ^ b;
-      if (difference > ignored || ((first ^ a) > ignored && (first ^ b) > ignored)) continue;
-      if (network.op(node) === op) return literal(node, difference);
+      if ((node & ~NODE_MASK) === 0) found = this.match(node, op, a, b);
     }
-    return NO_LIT;
+    return found;
+  }
+
+  private match(gate: NodeId, op: Op, a: Lit, b: Lit): Lit {
+    const { network } = this;
+    const ignored = op === Op.Xor ? 1 : 0;
+    const first = network.fanins[gate << 1];
+    const difference = first ^ network.fanins[(gate << 1) + 1] ^ a ^ b;
+    if (difference > ignored || ((first ^ a) > ignored && (first ^ b) > ignored)) return NO_LIT;
+    return network.op(gate) === op ? literal(gate, difference) : NO_LIT;
   }
 
   /** Likewise for a majority. It may be the complement of a gate over the operands' complements. */
@@ -87,11 +108,13 @@ export class StructuralHash {
 
   /** Copies to `target` the gates that read the nodes `a` and `b` in any phases, and returns how many there are. */
   gatesOver(a: NodeId, b: NodeId, target: Int32Array): number {
-    const { buckets } = this;
+    const { buckets, hosts } = this;
     const { fanins } = this.network;
+    let count = 0;
+    if (hosts[2 * a + 1] === b) target[count++] = hosts[2 * a] & NODE_MASK;
+    if (hosts[2 * b + 1] === a) target[count++] = hosts[2 * b] & NODE_MASK;
     const hash = hashOf(a, b);
     const mask = buckets.length - 1;
-    let count = 0;
     for (let bucket = hash & mask; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
       const node = buckets[bucket] ^ (hash & ~NODE_MASK);
       if ((node & ~NODE_MASK) !== 0) continue;
@@ -102,13 +125,33 @@ export class StructuralHash {
   }
 
   insert(node: NodeId): void {
+    const { hosts, network } = this;
+    if (network.binary) {
+      const later = Math.max(network.fanins[node << 1], network.fanins[(node << 1) + 1]) & ~1;
+      const earlier = Math.min(network.fanins[node << 1], network.fanins[(node << 1) + 1]) & ~1;
+      const host = hosts[later + 1] === 0 ? later : earlier;
+      if (hosts[host + 1] === 0) {
+        hosts[host] |= node;
+        hosts[host + 1] = (later ^ earlier ^ host) >> 1;
+        return;
+      }
+      hosts[later] |= SPILLED;
+      hosts[earlier] |= SPILLED;
+    }
     if (2 * ++this.count > this.buckets.length) this.grow();
     this.place(node);
   }
 
   /** Takes out a gate whose fanins have not changed since it went in. Returns whether it was there. */
   remove(node: NodeId): boolean {
-    const { buckets } = this;
+    const { buckets, hosts, network } = this;
+    for (let side = 0; network.binary && side < 2; side++) {
+      const host = network.fanins[(node << 1) + side] & ~1;
+      if ((hosts[host] & NODE_MASK) !== node) continue;
+      hosts[host] &= SPILLED;
+      hosts[host + 1] = 0;
+      return true;
+    }
     const mask = buckets.length - 1;
     let hole = this.hashOfGate(node) & mask;
     for (; (buckets[hole] & NODE_MASK) !== node; hole = (hole + 1) & mask) if (buckets[hole] === 0) return false;

@@ -28,12 +28,14 @@ export class GateSorter {
   place(root: NodeId): void {
     const { network, states, path } = this;
     if (states[root] !== 0 || !network.isGate(root)) return;
+    const { fanins, binary } = network;
     let node = root;
     let slot = network.firstSlot(root);
     states[root] = OPEN;
     for (;;) {
-      if (slot < network.endSlot(node)) {
-        const source = network.fanins[slot++] >> 1;
+      const end = binary ? 2 * node + 2 : network.starts[node + 1];
+      if (slot < end) {
+        const source = fanins[slot++] >> 1;
         if (states[source] === PLACED || !network.isGate(source)) continue;
         if (states[source] === OPEN) throw new VerifyError(source, 'a gate must not depend on itself');
         states[source] = OPEN;
@@ -54,12 +56,26 @@ export class GateSorter {
 /** All gates, each after its fanins, and otherwise by number. */
 export function sortGates(network: Network): IntList {
   const sorter = new GateSorter(network);
-  for (let node = 1; node < network.size; node++) sorter.place(node);
+  const { fanins, binary } = network;
+  // Up to the first gate that reads a later node, the numbers are an order already.
+  let node = 1;
+  for (; binary && node < network.size && Math.max(fanins[2 * node], fanins[2 * node + 1]) < 2 * node; node++)
+    if (network.isGate(node)) sorter.append(node);
+  for (; node < network.size; node++) sorter.place(node);
+  return sorter.sorted;
+}
+
+/** The gates that outputs depend on, cone by cone. */
+export function sortCones(network: Network): IntList {
+  const sorter = new GateSorter(network);
+  for (let i = 0; i < network.outputs.length; i++) sorter.place(network.driver(i) >> 1);
   return sorter.sorted;
 }
 
 /** One more than the highest level among the fanins of a gate. */
 export function levelFromFanins(network: Network, levels: Int32Array, gate: NodeId): number {
+  const { fanins } = network;
+  if (network.binary) return 1 + Math.max(levels[fanins[2 * gate] >> 1], levels[fanins[2 * gate + 1] >> 1]);
   let highest = 0;
   for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {
     highest = Math.max(highest, levels[network.fanins[slot] >> 1]);

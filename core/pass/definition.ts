@@ -3,6 +3,7 @@ import { LEVEL_MODES } from '../analysis/levels.js';
 import type { Editor } from '../ir/editor.js';
 import type { Design, Interface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
+import type { Location } from '../support/errors.js';
 import type { Kernel, KernelArguments } from './kernel.js';
 import { type Option, option, type Options, type OptionValues } from './options.js';
 import type { Sweep } from './sweep/describe.js';
@@ -27,6 +28,8 @@ export interface Surroundings {
   readonly namedNets: Design['namedNets'];
   readonly dialects: readonly Dialect[];
   readonly target: Target | undefined;
+  /** If the flow runs this pass with these options more than once: a small number for that step. */
+  readonly recurring: number | undefined;
   /** Of the network as it is now. */
   depth(): number;
 }
@@ -52,6 +55,17 @@ export interface PassContext<Statistic extends string = string> {
    * @internal
    */
   kernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): void;
+  /**
+   * Likewise for one that is a single sweep. It may be run part by part, on several threads, or not at all if it found
+   * nothing the last time and the network is the same.
+   * @internal
+   */
+  sweepKernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): Promise<void>;
+  /**
+   * Likewise for one that can share its work with a `Team`.
+   * @internal
+   */
+  teamKernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): Promise<void>;
   /**
    * Runs a kernel on another network, which stays as it is. What it returns fetches the result, until the next call.
    * @internal
@@ -83,6 +97,11 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   readonly needsLibrary?: boolean;
+  /**
+   * Throws an `InputError` for options that cannot work, before the flow starts.
+   * @internal
+   */
+  check?(options: OptionValues<O>, location: Location): void;
   readonly options?: O;
   /** The name and meaning of each counter. */
   readonly statistics?: Readonly<Record<Statistic, string>>;

@@ -4,6 +4,7 @@ import type { Editor } from '../ir/editor.js';
 import type { Network } from '../ir/network.js';
 import type { Real } from '../support/bits.js';
 import type { NetworkState } from './state.js';
+import { Team } from './team.js';
 
 /** Where a running pass reports to. */
 export interface Reporter {
@@ -33,6 +34,7 @@ export class KernelContext {
   readonly network: Network;
   /** Set by a kernel that builds a new network. */
   result: Network | undefined = undefined;
+  team: Team = new Team();
 
   constructor(
     private readonly state: NetworkState,

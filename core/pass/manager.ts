@@ -1,6 +1,5 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import { LEVEL_MODES, type LevelMode } from '../analysis/levels.js';
-import { Engine, type EngineBuild } from '../engine/engine.js';
 import type { Design, Interface } from '../ir/design.js';
 import type { Editor } from '../ir/editor.js';
 import type { Dialect, Network } from '../ir/network.js';
@@ -10,6 +9,7 @@ import type { Measured, Pass, PassContext, Target } from './definition.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import type { Figures, Instrumentation, PassResult, PassRun } from './instrumentation.js';
 import { KernelContext, type Reporter } from './kernel.js';
+import { KernelRunner, type KernelSettings } from './kernel-runner.js';
 import type { OptionValues } from './options.js';
 import { runSweep } from './sweep/describe.js';
 import { Workspace } from './workspace.js';
@@ -20,6 +20,13 @@ export interface PassCall {
   readonly options: OptionValues;
   readonly text: string;
   readonly inserted: boolean;
+  /** See `Surroundings.recurring`. */
+  readonly recurring?: number;
+}
+
+/** Equal for calls that do the same. */
+export function stepKey({ pass, options }: PassCall): string {
+  return JSON.stringify([pass.name, options]);
 }
 
 export interface Proof {
@@ -29,16 +36,13 @@ export interface Proof {
   readonly complete: boolean;
 }
 
-export interface ManagerSettings {
-  readonly seed: number;
+export interface ManagerSettings extends KernelSettings {
   readonly dialects: readonly Dialect[];
   readonly target?: Target;
   readonly verifyEach: boolean;
   /** With one, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network) => Promise<Proof>;
   readonly instrumentation: readonly Instrumentation[];
-  /** Without one, kernels run as JavaScript. */
-  readonly engine?: EngineBuild;
   readonly signal?: AbortSignal;
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
@@ -63,15 +67,18 @@ export class PassManager {
   timedOut = false;
   /** Whether the prover has finished its proof of every result. */
   proved = true;
-  private readonly engine: Engine | undefined;
-  /** For networks other than the one at hand. */
-  private spareEngine: Engine | undefined = undefined;
   /** What the target last said, and of which network. */
   private measured: { network: Network; value: Measured } | undefined = undefined;
   private opened: Subject | undefined = undefined;
+  private readonly kernels: KernelRunner;
 
   constructor(private readonly settings: ManagerSettings) {
-    this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger);
+    this.kernels = new KernelRunner(settings, this.ledger);
+  }
+
+  /** Ends the threads, if any were started. */
+  close(): Promise<void> {
+    return this.kernels.close();
   }
 
   get workspace(): Workspace {
@@ -85,7 +92,7 @@ export class PassManager {
   /** Starts on a design. The one before must be finished. */
   open({ interface: boundary, network, namedNets }: Design): void {
     const { seed, prover } = this.settings;
-    const workspace = new Workspace(network, this.engine, seed, this.ledger);
+    const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger);
     this.opened = {
       boundary,
       namedNets,
@@ -124,7 +131,7 @@ export class PassManager {
     if (target?.dialect !== this.workspace.dialect) return undefined;
     const design = this.design();
     if (this.measured?.network !== design.network) {
-      const value = target.measure(design, this.kernelRunner(0, { progress: () => true, count() {} }));
+      const value = target.measure(design, this.kernels.onOthers(0, { progress: () => true, count() {} }));
       this.measured = { network: design.network, value };
     }
     return this.measured.value;
@@ -199,16 +206,6 @@ export class PassManager {
     };
   }
 
-  private kernelRunner(mode: LevelMode, reporter: Reporter): PassContext['kernelOn'] {
-    const { engine, seed } = this.settings;
-    return (network, kernel, ...args) => {
-      this.spareEngine ??= engine && new Engine(engine, seed, this.ledger);
-      const scratch = new Workspace(network, this.spareEngine, seed, this.ledger);
-      scratch.runKernel(kernel, args, mode, reporter);
-      return () => scratch.network;
-    };
-  }
-
   private report(result: PassResult): void {
     this.results.push(result);
     for (const hooks of this.settings.instrumentation) hooks.afterPass?.(result, () => this.design());
@@ -226,11 +223,8 @@ export class PassManager {
     };
   }
 
-  private async execute(
-    { pass, options }: PassCall,
-    statistics: Record<string, number>,
-    reporter: Reporter,
-  ): Promise<void> {
+  private async execute(call: PassCall, statistics: Record<string, number>, reporter: Reporter): Promise<void> {
+    const { pass, options, recurring } = call;
     const { workspace, boundary, namedNets } = this.subject;
     const { seed, dialects, target } = this.settings;
     const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
@@ -256,9 +250,11 @@ export class PassManager {
       sweep: (sweep) => runSweep(open(), sweep),
       progress: (share) => reporter.progress(share),
       kernel: (kernel, ...args) => workspace.runKernel(kernel, args, mode, reporter),
-      kernelOn: this.kernelRunner(mode, reporter),
+      sweepKernel: (kernel, ...args) => this.kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter),
+      teamKernel: (kernel, ...args) => this.kernels.team(workspace, kernel, args, mode, reporter),
+      kernelOn: this.kernels.onOthers(mode, reporter),
       warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
-      surroundings: { boundary, namedNets, dialects, target, depth: () => workspace.depth() },
+      surroundings: { boundary, namedNets, dialects, target, recurring, depth: () => workspace.depth() },
     };
     const result = (await pass.run(context, options)) ?? undefined;
     if (result !== undefined || opened !== undefined) {

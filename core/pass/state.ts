@@ -38,3 +38,10 @@ export class NetworkState {
     return next;
   }
 }
+
+/** Goes on with the editor that built a network, which spares hashing it again. */
+export function stateOf(editor: Editor, seed: number, ledger: AnalysisLedger): NetworkState {
+  const state = new NetworkState(editor.network, seed, ledger);
+  state.cache = new AnalysisCache(editor, seed, ledger);
+  return state;
+}

@@ -3,9 +3,12 @@ import { hasPluginListener } from '../analysis/define.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
 import type { Engine } from '../engine/engine.js';
+import type { Link } from '../engine/link.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { type Kernel, type KernelArguments, KernelContext, type Reporter } from './kernel.js';
+import type { Parts } from './parts/in-parts.js';
+import { Partition } from './parts/partition.js';
 import { NetworkState } from './state.js';
 
 /**
@@ -19,6 +22,8 @@ export class Workspace {
   private inside = false;
   /** A network that belongs to the caller, and is copied before anything may edit it. */
   private borrowed: Network | undefined;
+  /** The steps that are known to leave the network as it is now. */
+  readonly idle = new Set<string>();
 
   constructor(
     network: Network,
@@ -34,6 +39,7 @@ export class Workspace {
     this.outside = new NetworkState(network, this.seed, this.ledger);
     this.borrowed = network;
     this.inside = false;
+    this.idle.clear();
   }
 
   /** For reading only. */
@@ -80,6 +86,7 @@ export class Workspace {
   edited(result: Network | undefined): void {
     this.outside = this.state().after(result);
     this.inside = false;
+    this.idle.clear();
   }
 
   runKernel<Arguments extends KernelArguments>(
@@ -87,18 +94,39 @@ export class Workspace {
     args: Arguments,
     mode: LevelMode,
     reporter: Reporter,
+    link?: Link,
   ): void {
     // A plugin's analysis that listens was promised every edit, and could not hear those made inside the engine.
     const heard = this.outside?.cache !== undefined && hasPluginListener(this.outside.cache);
-    const engine = heard || this.engine?.canRun(kernel) !== true ? undefined : this.entered();
-    if (engine === undefined) {
+    const engine = heard || this.engine?.knows(kernel) !== true ? undefined : this.entered();
+    if (engine?.hasRoom() !== true) {
       const context = new KernelContext(this.editable(), mode, reporter);
       kernel(context, ...args);
       this.edited(context.result);
     } else {
       this.outside = this.borrowed = undefined;
-      engine.run(kernel, args, mode, reporter);
+      this.idle.clear();
+      engine.run(kernel, args, mode, reporter, link);
     }
+  }
+
+  /** Cuts the network into parts. Nothing else may be done with it until they are joined. */
+  split(partGates: number): Parts {
+    const engine = this.entered();
+    this.idle.clear();
+    if (engine !== undefined) {
+      this.outside = this.borrowed = undefined;
+      return engine.split(partGates);
+    }
+    const partition = new Partition(this.network, partGates);
+    return {
+      count: partition.count,
+      cut: () => partition.cut(),
+      join: (part) => partition.join(part),
+      end: (adopt) => {
+        if (adopt) this.edited(partition.finish());
+      },
+    };
   }
 
   private state(): NetworkState {

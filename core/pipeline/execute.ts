@@ -1,12 +1,12 @@
 import { literalsOf } from '../ir/summary.js';
 import { definePass } from '../pass/definition.js';
 import type { LoweringStep } from '../pass/lowering.js';
-import type { PassCall, PassManager } from '../pass/manager.js';
+import { type PassCall, type PassManager, stepKey } from '../pass/manager.js';
 import type { Registry } from '../pass/registry.js';
 import { loweringsBefore } from './dialect-check.js';
 import type { Metric } from './document.js';
 import { stepText } from './one-line.js';
-import type { BestOfStep, PassStep, RepeatStep, Step } from './plan.js';
+import { type BestOfStep, type PassStep, type Plan, recurringSteps, type RepeatStep, type Step } from './plan.js';
 
 /** Negative if `a` is the better score. */
 function compare(a: readonly number[], b: readonly number[]): number {
@@ -29,10 +29,16 @@ function loweringCall({ to, run }: LoweringStep, from: string, inserted: boolean
  * in which the flow ends, so a flow that maps still gives a mapped result.
  */
 export class Executor {
+  private readonly registry: Registry;
+  private readonly recurring: readonly string[];
+
   constructor(
     private readonly manager: PassManager,
-    private readonly registry: Registry,
-  ) {}
+    { registry, steps }: Plan,
+  ) {
+    this.registry = registry;
+    this.recurring = recurringSteps(steps);
+  }
 
   async run(steps: readonly Step[], within: readonly string[] = []): Promise<void> {
     for (const step of steps) {
@@ -46,9 +52,11 @@ export class Executor {
     const { manager } = this;
     const lowerings = loweringsBefore(step, manager.workspace.dialect.name, this.registry);
     const askedFor = step.pass.name === 'lower' && lowerings.length > 0;
+    const recurring = this.recurring.indexOf(stepKey(step));
     for (const lowering of lowerings)
       await manager.run(loweringCall(lowering, manager.workspace.dialect.name, !askedFor), within);
-    if (!askedFor && (manager.inTime() || step.pass.produces !== undefined)) await manager.run(step, within);
+    if (!askedFor && (manager.inTime() || step.pass.produces !== undefined))
+      await manager.run({ ...step, ...(recurring >= 0 && { recurring }) }, within);
   }
 
   private async repeat(step: RepeatStep, within: readonly string[]): Promise<void> {

@@ -1,4 +1,4 @@
-import type { PassCall } from '../pass/manager.js';
+import { type PassCall, stepKey } from '../pass/manager.js';
 import type { Registry } from '../pass/registry.js';
 import type { Location } from '../support/errors.js';
 import { FLOW_VERSION, type FlowDocument, type Metric, type StepDocument } from './document.js';
@@ -66,4 +66,16 @@ export function passesOf(steps: readonly Step[]): PassStep[] {
   return steps.flatMap((step) =>
     step.kind === 'pass' ? [step] : passesOf(step.kind === 'repeat' ? step.steps : step.branches.flat()),
   );
+}
+
+/** The keys of the passes that may run more than once with the same options. */
+export function recurringSteps(steps: readonly Step[]): string[] {
+  const recurs = new Map<string, boolean>();
+  const visit = (step: Step, repeated: boolean): void => {
+    if (step.kind === 'pass') recurs.set(stepKey(step), repeated || recurs.has(stepKey(step)));
+    else if (step.kind === 'repeat') for (const inner of step.steps) visit(inner, true);
+    else for (const inner of step.branches.flat()) visit(inner, repeated);
+  };
+  for (const step of steps) visit(step, false);
+  return [...recurs.keys()].filter((key) => recurs.get(key));
 }

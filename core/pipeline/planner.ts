@@ -151,6 +151,12 @@ export class Planner {
       if (value === undefined) this.report(`'${pass.name}' needs the option '${name}'`, location);
       else options[name] = value;
     }
+    try {
+      pass.check?.(options, location);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.problems.push(...error.problems);
+    }
     return { kind: 'pass', pass, options, text: stepText(pass.name, given), inserted: false, location };
   }
 

@@ -1,7 +1,7 @@
 /** A solver on the PATH. It starts afresh for each call, so it suits few and hard ones. */
-import { spawnSync } from 'node:child_process';
 import type { IntList } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
+import { packageNamed } from '../support/packages.js';
 import { Answer, signed, type Solver } from './solver.js';
 
 export type SolverProgram = 'cadical' | 'kissat';
@@ -14,7 +14,7 @@ const BUDGET_FLAGS: Readonly<Record<SolverProgram, (conflicts: number) => string
 export function expectOnPath(program: SolverProgram): void {
   if (!Object.hasOwn(BUDGET_FLAGS, program))
     throw new InputError(`the solver must be cadical or kissat, not '${program}'`);
-  if (spawnSync(program, ['--version']).status !== 0)
+  if (packageNamed('node:child_process').spawnSync(program, ['--version']).status !== 0)
     throw new InputError(`the solver '${program}' is not on the PATH`);
 }
 
@@ -41,13 +41,17 @@ export class ExternalSolver implements Solver {
   solve(assumptions: IntList, maxConflicts: number): Answer {
     const clauses = [...this.clauses, ...Array.from(assumptions.view(), (literal) => [signed(literal)])];
     const left = Math.ceil(this.deadline - performance.now());
-    const { status, stdout } = spawnSync(this.program, ['-q', ...BUDGET_FLAGS[this.program](maxConflicts)], {
-      input: `p cnf ${this.variables} ${clauses.length}\n${clauses.map((clause) => `${clause.join(' ')} 0\n`).join('')}`,
-      encoding: 'utf8',
-      maxBuffer: 4096 + 16 * this.variables,
-      timeout: Number.isFinite(left) ? Math.max(left, 1) : undefined,
-      killSignal: 'SIGKILL',
-    });
+    const { status, stdout } = packageNamed('node:child_process').spawnSync(
+      this.program,
+      ['-q', ...BUDGET_FLAGS[this.program](maxConflicts)],
+      {
+        input: `p cnf ${this.variables} ${clauses.length}\n${clauses.map((clause) => `${clause.join(' ')} 0\n`).join('')}`,
+        encoding: 'utf8',
+        maxBuffer: 4096 + 16 * this.variables,
+        timeout: Number.isFinite(left) ? Math.max(left, 1) : undefined,
+        killSignal: 'SIGKILL',
+      },
+    );
     if (status === 20 && /^s UNSATISFIABLE/m.test(stdout)) return Answer.Unsatisfiable;
     if (status !== 10) return Answer.Undecided;
     this.model = new Set(stdout.match(/^v .*/gm)?.flatMap((line) => line.split(' ').map(Number)));

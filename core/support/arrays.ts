@@ -15,6 +15,11 @@ export function copyInts(source: Int32Array, from: number, target: Int32Array, t
   target.set(source.subarray(from, from + count), to);
 }
 
+/** `copyInts` between different arrays, for runs so short that a call to the system would take longer. */
+export function copyFew(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
+  for (let i = 0; i < count; i++) target[to + i] = source[from + i];
+}
+
 /** A growable list of 32-bit integers that doubles as a stack. */
 export class IntList {
   items: Int32Array;
@@ -27,6 +32,12 @@ export class IntList {
   push(value: number): void {
     if (this.length === this.items.length) this.items = extended(this.items, 2 * this.length);
     this.items[this.length++] = value;
+  }
+
+  append(source: Int32Array, from: number, count: number): void {
+    if (this.length + count > this.items.length) this.items = extended(this.items, 2 * (this.length + count));
+    copyFew(source, from, this.items, this.length, count);
+    this.length += count;
   }
 
   pop(): number {

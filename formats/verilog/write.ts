@@ -208,7 +208,7 @@ export function writeVerilog(design: Design, context: WriteContext): Uint8Array 
   }
   const { clock } = writers.get(top) as ModuleWriter;
   if (clock !== undefined) context.warn(`Verilog has no implicit clock; the input '${clock}' is added for it`);
-  const out = new ByteWriter(64 * top.netCount);
+  const out = new ByteWriter(128 * top.netCount);
   // The mark keeps a comment from being taken for a tool's directive.
   for (const line of commentLines(design)) out.text(`// | ${line.replace(/\\(?=\s*$)/, '\\.')}\n`);
   const parameterised = modules.flatMap(({ instances }) =>

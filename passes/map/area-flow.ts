@@ -4,6 +4,8 @@ import { GateView } from '../../core/ir/gate.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { MAX_NODES, Op } from '../../core/ir/network.js';
 import { computeLevels } from '../../core/ir/traverse.js';
+import type { Choices } from '../../core/pass/team.js';
+import type { IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 import type { LutCover } from './lut-cover.js';
 import { estimateReaders } from './readers.js';
@@ -17,7 +19,7 @@ const MAX_SPAN = 256;
  * Picks a cut for each gate by depth or by *area flow*: a LUT's own area and that of its leaves, divided among the
  * readers that it is expected to have.
  */
-export class AreaFlow {
+export class AreaFlow implements Choices {
   /** The cuts that the last enumeration kept. */
   readonly store: CutStore;
   readonly flows: Float32Array;
@@ -37,19 +39,17 @@ export class AreaFlow {
     this.flows = new Float32Array(size);
     this.readers = new Float32Array(size);
     this.levels = new Int32Array(size);
-    this.ranking = new CutRanking(cover.arrivals, this.flows);
+    this.ranking = new CutRanking(cover.arrivals);
     this.merger = new CutMerger(this.store, size, cover.k, maxCuts, this.ranking);
     this.view = new GateView(cover.network);
-    this.cut = new Int32Array(cover.k);
+    this.cut = new Int32Array(cover.stride);
     computeLevels(cover.network, cover.gates, this.levels);
     estimateReaders(cover.network, cover.gates, this.readers);
   }
 
   /** Starts an enumeration in which cuts rank by this weighted sum. */
   rankBy(perArrival: Real, perLeaf: Real, perFlow: Real): void {
-    this.ranking.perArrival = perArrival;
-    this.ranking.perLeaf = perLeaf;
-    this.ranking.perFlow = perFlow;
+    this.ranking.weigh(perArrival, perLeaf, perFlow);
     this.store.clear();
   }
 
@@ -93,8 +93,24 @@ export class AreaFlow {
     this.setFlow(gate, this.flowOf(gate));
   }
 
+  pack(gate: NodeId, packet: IntList, isLast: boolean): void {
+    const { cuts, stride } = this.cover;
+    packet.push(this.cover.lowerLeavesOf(gate));
+    packet.append(cuts, stride * gate, 1 + cuts[stride * gate]);
+    if (isLast) this.store.pack(gate, packet);
+  }
+
+  unpack(gate: NodeId, packet: Int32Array, start: number, isLast: boolean): number {
+    const size = packet[start + 1];
+    for (let i = 0; i < size; i++) this.cut[i] = packet[start + 2 + i];
+    this.cover.setCut(gate, this.cut, size, packet[start]);
+    this.measure(gate);
+    return isLast ? this.store.unpack(gate, packet, start + 2 + size) : start + 2 + size;
+  }
+
   private setFlow(gate: NodeId, flow: Real): void {
     this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.readers[gate];
+    this.ranking.setFlow(gate, this.flows[gate]);
   }
 
   /** Where the chosen cut spans too many levels, the gate's readers get only its trivial cut. */

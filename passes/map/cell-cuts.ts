@@ -3,6 +3,7 @@ import { CutStore } from '../../core/analysis/cut-store.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { swapVariables, variableWord } from '../../core/logic/truth.js';
+import { spreadVariables } from '../../core/logic/vectors.js';
 import { IntList } from '../../core/support/arrays.js';
 import { lowestBit, type Real } from '../../core/support/bits.js';
 import { MAX_CELL_INPUTS } from '../cells/kit.js';
@@ -21,6 +22,7 @@ export class CellCuts {
   readonly ends: Int32Array;
   private readonly store: CutStore;
   private readonly merger: CutMerger;
+  private readonly ranking: CutRanking;
   private readonly flows: Float32Array;
   /** How many of its readers have their cuts. */
   private readonly served: Int32Array;
@@ -45,8 +47,9 @@ export class CellCuts {
     this.served = new Int32Array(size);
     this.marks = new Uint8Array(size);
     this.store = new CutStore(size, gateCount >> 2, 40);
-    const ranking = new CutRanking(new Int32Array(size), this.flows);
-    ranking.perFlow = 1;
+    const ranking = new CutRanking(new Int32Array(size));
+    ranking.weigh(0, 1, 1);
+    this.ranking = ranking;
     this.merger = new CutMerger(this.store, size, maxLeaves, maxCuts, ranking);
   }
 
@@ -82,6 +85,18 @@ export class CellCuts {
     this.leave(b >> 1);
   }
 
+  pack(gate: NodeId, packet: IntList): void {
+    packet.push(this.ends[gate] - this.starts[gate]);
+    packet.append(this.pool.items, this.starts[gate], this.ends[gate] - this.starts[gate]);
+  }
+
+  unpack(gate: NodeId, packet: Int32Array, start: number): number {
+    this.starts[gate] = this.pool.length;
+    this.pool.append(packet, start + 1, packet[start]);
+    this.ends[gate] = this.pool.length;
+    return start + 1 + packet[start];
+  }
+
   private leave(fanin: NodeId): void {
     if (++this.served[fanin] === this.network.refs[fanin]) this.store.release(fanin);
   }
@@ -96,6 +111,7 @@ export class CellCuts {
       if (items[at + FUNCTION] >= 0 && flow < least) least = flow;
     }
     this.flows[gate] = least / this.readers[gate] / 4;
+    this.ranking.setFlow(gate, this.flows[gate]);
   }
 
   private copy(at: number, complement: number): void {
@@ -156,7 +172,7 @@ export class CellCuts {
       if (i < items[at]) continue;
       table[0] = items[at + TABLE] ^ flip;
       table[1] = items[at + TABLE + 1] ^ flip;
-      for (i--; i >= 0 && places[i] > i; i--) swapVariables(table, MAX_CELL_INPUTS, i, places[i]);
+      spreadVariables(table, places, i);
       return true;
     }
     return false;

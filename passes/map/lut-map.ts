@@ -11,6 +11,7 @@ import { sortGates } from '../../core/ir/traverse.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext, Reporter } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
+import { Share, type Team } from '../../core/pass/team.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { lutsFromCover } from '../../dialects/lut/from-aig.js';
 import { lut, MAX_LUT_INPUTS } from '../../dialects/lut/lut.js';
@@ -51,10 +52,12 @@ class Mapper {
   private readonly flow: AreaFlow;
   private readonly exact: ExactArea;
   private readonly wide: WideCuts;
+  readonly share: Share;
 
   constructor(
     network: Network,
     private readonly reporter: Reporter,
+    team: Team,
     k: number,
     cuts: number,
     private readonly extraInputs: number,
@@ -63,23 +66,26 @@ class Mapper {
     this.flow = new AreaFlow(this.cover, cuts);
     this.exact = new ExactArea(this.cover, this.flow.store, this.flow.flows);
     this.wide = new WideCuts(this.cover, this.flow.store);
+    this.share = new Share(network, this.cover.gates, team);
   }
 
   /** Any round leaves a valid cover, so the time limit ends the work after the round at hand. */
   map(rounds: readonly Round[], count: number, allowedDepth: number): void {
-    const { cover, flow } = this;
-    const gates = cover.gates.length;
+    const { cover, flow, share } = this;
     let deadline = UNCONSTRAINED;
     let inTime = true;
-    for (let index = 0; index < count && inTime; index++) {
+    for (let index = 0; index < count && inTime && !share.isDone; index++) {
+      const gates = share.work.length;
       const round = rounds[index];
-      if (round === Round.Depth) flow.rankBy(16, 1, 1 / (1 << 20));
-      else if (round === Round.DepthByFlow) flow.rankBy(16, 0, 1 / 1024);
+      if (round === Round.Depth) flow.rankBy(128, 4, 1 / 2048);
+      else if (round === Round.DepthByFlow) flow.rankBy(128, 0, 1 / 128);
       else if (round === Round.Flow) flow.rankBy(1 / 1024, 1 / 64, 1);
       for (let start = 0; start < gates; start += STRETCH) {
         inTime = this.reporter.progress((index + start / gates) / count);
         this.visit(round, start, Math.min(start + STRETCH, gates));
       }
+      share.swap(flow, round === Round.Reflow);
+      if (share.isDone) return;
       deadline = Math.min(deadline, Math.max(cover.depth(), allowedDepth));
       cover.select(deadline);
       flow.learnReaders();
@@ -89,7 +95,7 @@ class Mapper {
   private visit(round: Round, start: number, end: number): void {
     const { flow } = this;
     for (let i = start; i < end; i++) {
-      const gate = this.cover.gates.items[i];
+      const gate = this.share.work.items[i];
       if (round >= Round.Exact) {
         this.exact.improve(gate, round === Round.Edges);
         continue;
@@ -112,10 +118,10 @@ export function lutMapKernel(
 ): void {
   // A majority fits no LUT of two inputs.
   const network = k < context.network.dialect.arity ? convertGates(context.network, aig) : context.network;
-  const mapper = new Mapper(network, context.reporter, k, cuts, extraInputs);
+  const mapper = new Mapper(network, context.reporter, context.team, k, cuts, extraInputs);
   const rounds = allowedDepth === UNCONSTRAINED ? FOR_AREA : FOR_DELAY;
   mapper.map(rounds, rounds.length - (edges ? 0 : 1), allowedDepth);
-  context.result = lutsFromCover(network, lut, mapper.cover, k);
+  if (!mapper.share.isDone) context.result = lutsFromCover(network, lut, mapper.cover, k);
 }
 
 export const lutMap: Pass = definePass({
@@ -142,10 +148,10 @@ export const lutMap: Pass = definePass({
     }),
     'edge-recovery': option.flag('End with a round that saves LUT inputs.'),
   },
-  run(context, options) {
+  async run(context, options) {
     const { k, cuts, objective, depth } = options;
     const allowed = depth === 0 && objective === 'area' ? UNCONSTRAINED : depth;
-    context.kernel(lutMapKernel, k, cuts, options['extra-inputs'], allowed, options['edge-recovery']);
+    await context.teamKernel(lutMapKernel, k, cuts, options['extra-inputs'], allowed, options['edge-recovery']);
     const reached = depth === 0 ? 0 : context.surroundings.depth();
     if (reached > depth)
       context.warn(`the required depth of ${depth} is not met; the least that was found is ${reached}`);

@@ -103,5 +103,5 @@ export const balance: Pass = definePass({
     'Among the shallowest shapes of a tree it takes one that reuses existing gates. It never adds a gate. On a MIG it makes those moves of `majority-depth` that cost nothing.',
   accepts: HASHED_DIALECTS,
   options: { 'keep-depth': option.flag('If false, reuse gates even where that makes a tree deeper.', true) },
-  run: (context, options) => context.kernel(balanceKernel, options['keep-depth']),
+  run: (context, options) => context.sweepKernel(balanceKernel, options['keep-depth']),
 });

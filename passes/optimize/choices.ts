@@ -17,6 +17,7 @@ import { balanceKernel } from './balance.js';
 import { ChoiceBuilder } from './choice-builder.js';
 import { refactorKernel } from './refactor.js';
 import { rewriteKernel } from './rewrite.js';
+import { Filtering, ONCE, sweepSettings } from './sweep-setup.js';
 
 /** The snapshots differ only locally, so a pair that needs more than this is rarely a gain. */
 const WINDOW = 400;
@@ -24,15 +25,16 @@ const CONFLICTS = 20;
 const CUT_SIZE = 10;
 
 function optimise(context: KernelContext, keepDepth: boolean, zeroGain: boolean): void {
+  const settings = sweepSettings(zeroGain, keepDepth, Filtering.Exact, false, 1, ONCE, 0);
   balanceKernel(context, keepDepth);
   context.tidy();
-  rewriteKernel(context, zeroGain, keepDepth, true, false, 1);
+  rewriteKernel(context, settings);
   context.tidy();
-  refactorKernel(context, zeroGain, keepDepth, true, false, 1, CUT_SIZE);
+  refactorKernel(context, settings, CUT_SIZE);
   context.tidy();
   balanceKernel(context, keepDepth);
   context.tidy();
-  rewriteKernel(context, true, keepDepth, true, false, 1);
+  rewriteKernel(context, sweepSettings(true, keepDepth, Filtering.Exact, false, 1, ONCE, 0));
   context.tidy();
 }
 

@@ -124,7 +124,10 @@ export class CutMatcher {
       if (freed[gate] === 1) continue;
       const key = keyOf(table);
       const rival = holders[key] - stamp;
-      if (rival >= 0 && levels[rival >> 1] <= level) continue;
+      if (rival >= 0) {
+        this.site.sight.levelsMatter = true;
+        if (levels[rival >> 1] <= level) continue;
+      }
       holders[key] = stamp + 2 * gate + (table & 1);
       heldKeys[held++] = key;
     }

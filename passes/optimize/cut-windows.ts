@@ -19,6 +19,7 @@ const UNEXPANDED = -1;
 export class CutWindows {
   cutCount = 0;
   root = 0;
+  size = 0;
   readonly nodes = new Int32Array(MAX_WINDOW_NODES);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   readonly fanins = new Int32Array(2 * MAX_WINDOW_NODES);
@@ -36,7 +37,6 @@ export class CutWindows {
   /** For each node, the set of cuts that it is a member of. */
   readonly within = new Int32Array(MAX_WINDOW_NODES);
 
-  private size = 0;
   /** The set of cuts whose cones did not fit. */
   private overflowed = 0;
   private readonly network: Network;

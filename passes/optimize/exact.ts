@@ -1,20 +1,17 @@
 /** Replaces small cones by the smallest logic for their function, which a SAT solver finds. */
-import { levelsAnalysis } from '../../core/analysis/levels.js';
-import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
+import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
-import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
+import type { Generator } from '../../core/pass/sweep/sweep.js';
 import { Basis, MAX_CHAIN_GATES, MAX_CHAIN_INPUTS } from '../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
-import type { Real } from '../../core/support/bits.js';
-import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
-import { exactFilter } from './twin-filter.js';
+import { HASHED_DIALECTS, settingsOf, SWEEP_OPTIONS } from './sweep-options.js';
+import { SweepSetup } from './sweep-setup.js';
 
 class Synthesiser implements Generator {
   private readonly tables: WindowTables;
@@ -64,25 +61,16 @@ class Synthesiser implements Generator {
 
 export function exactKernel(
   context: KernelContext,
-  zeroGain: boolean,
-  keepDepth: boolean,
-  filtered: boolean,
-  literals: boolean,
-  xorCost: Real,
+  settings: Float64Array,
   cutSize: number,
   maxGates: number,
   conflicts: number,
 ): void {
   const { network, reporter } = context;
-  const prices = new Prices(network, literals, xorCost);
-  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
+  const setup = new SweepSetup(context, settings);
   const basis = network.dialect.xors === true ? Basis.AndXor : network.binary ? Basis.And : Basis.Majority;
   const synthesis = new ExactSynthesis(basis, conflicts);
-  const cut = new ReconvergentCut(network, context.get(levelsAnalysis));
-  sweeper.run(
-    new Synthesiser(sweeper.site, cut, synthesis, cutSize, maxGates),
-    exactFilter(context, prices, filtered, zeroGain),
-  );
+  setup.run(new Synthesiser(setup.site, setup.newCut(), synthesis, cutSize, maxGates), cutSize);
   reporter.count('calls', synthesis.calls);
   reporter.count('undecided', synthesis.undecided);
 }
@@ -112,5 +100,11 @@ export const exact: Pass = definePass({
   },
   statistics: { calls: 'Problems given to the solver.', undecided: 'Those that ran out of budget.' },
   run: (context, options) =>
-    context.kernel(exactKernel, ...sweepFlags(options), options['cut-size'], options['new-gates'], options.conflicts),
+    context.kernel(
+      exactKernel,
+      settingsOf(context, options),
+      options['cut-size'],
+      options['new-gates'],
+      options.conflicts,
+    ),
 });

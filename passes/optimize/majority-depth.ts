@@ -59,10 +59,10 @@ export class Distributor implements Generator {
     return draft.majority(left, this.distribute(x, y, v, draft.level(v) < draft.level(z) ? 0 : nesting - 1), z);
   }
 
-  /** Whether `inner` comes late enough to leave room for a gate over the other two. */
+  /** Whether `inner` is a gate that comes late enough to leave room for a gate over the other two. */
   private isLate(x: Lit, y: Lit, inner: Lit): boolean {
-    const { draft } = this.site;
-    return draft.level(inner) > Math.max(draft.level(x), draft.level(y)) + 1;
+    const { network, draft } = this.site;
+    return network.isGate(nodeOf(inner)) && draft.level(inner) > Math.max(draft.level(x), draft.level(y)) + 1;
   }
 
   private latestOf(gate: NodeId): number {

@@ -3,8 +3,7 @@
  * Decomposition and Factorization of Boolean Expressions"): collapse one large cone to its truth table, factor that
  * afresh, and keep the result if it is smaller. It makes bigger jumps than `rewrite`, with one candidate for each gate.
  */
-import { levelsAnalysis } from '../../core/analysis/levels.js';
-import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
+import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
 import { AND } from '../../core/ir/gate.js';
 import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
@@ -14,14 +13,13 @@ import { FunctionTable } from '../../core/logic/function-table.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
-import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
+import type { Generator } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
-import type { Real } from '../../core/support/bits.js';
 import { GateTree } from './gate-tree.js';
-import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
-import { exactFilter, hasThinFanin } from './twin-filter.js';
+import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from './sweep-options.js';
+import { SweepSetup } from './sweep-setup.js';
+import { hasThinFanin } from './twin-filter.js';
 
 /** A cover with more cubes than this practically never factors into fewer gates than a window holds. */
 const MAX_CUBES = 16;
@@ -106,19 +104,9 @@ class Refactorer implements Generator {
   }
 }
 
-export function refactorKernel(
-  context: KernelContext,
-  zeroGain: boolean,
-  keepDepth: boolean,
-  filtered: boolean,
-  literals: boolean,
-  xorCost: Real,
-  cutSize: number,
-): void {
-  const prices = new Prices(context.network, literals, xorCost);
-  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
-  const cut = new ReconvergentCut(context.network, context.get(levelsAnalysis));
-  sweeper.run(new Refactorer(sweeper.site, cut, cutSize), exactFilter(context, prices, filtered, zeroGain));
+export function refactorKernel(context: KernelContext, settings: Float64Array, cutSize: number): void {
+  const setup = new SweepSetup(context, settings);
+  setup.run(new Refactorer(setup.site, setup.newCut(), cutSize), cutSize);
 }
 
 export const refactor: Pass = definePass({
@@ -127,7 +115,9 @@ export const refactor: Pass = definePass({
   accepts: HASHED_DIALECTS,
   options: {
     'cut-size': option.integer('The most leaves of a cone.', { default: 10, minimum: 2, maximum: 15 }),
-    ...SWEEP_OPTIONS,
+    ...LEARNING_OPTIONS,
   },
-  run: (context, options) => context.kernel(refactorKernel, ...sweepFlags(options), options['cut-size']),
+  check: (options, location) => checkModel('refactor', options, location),
+  run: (context, options) =>
+    context.sweepKernel(refactorKernel, settingsOf(context, options, 'refactor'), options['cut-size']),
 });

@@ -5,6 +5,7 @@
  * not rule out is a smaller problem of the same kind.
  */
 import { AND } from '../../core/ir/gate.js';
+import { uniformDivisors } from '../../core/logic/vectors.js';
 import { lowestBit, popCount } from '../../core/support/bits.js';
 
 export const MAX_NEW_GATES = 3;
@@ -84,11 +85,13 @@ export class ResubSearch {
 
   private findLiteral(target0: number, target1: number): void {
     const { samples } = this;
-    for (let d = 0; d < this.count; d++) {
-      const difference = samples[2 * d] ^ target0;
-      if (difference !== (samples[2 * d + 1] ^ target1) || (difference !== 0 && difference !== -1)) continue;
-      this.current.set(0, 2 * d + (difference & 1), NONE, 0);
-      this.record(1, this.weights[d], this.levels[d]);
+    for (let first = 0; first < this.count; first += 32) {
+      const count = Math.min(this.count - first, 32);
+      for (let rest = uniformDivisors(samples, first, count, -1, -1, target0, target1); rest !== 0; rest &= rest - 1) {
+        const d = first + lowestBit(rest);
+        this.current.set(0, 2 * d + ((samples[2 * d] ^ target0) & 1), NONE, 0);
+        this.record(1, this.weights[d], this.levels[d]);
+      }
     }
   }
 
@@ -140,21 +143,21 @@ export class ResubSearch {
   ): number {
     const { samples, terms, leaks } = this;
     let end = start;
-    for (let d = 0; d < this.count; d++) {
-      const word0 = samples[2 * d];
-      const word1 = samples[2 * d + 1];
-      let flip = 0;
-      if (((keep0 & ~word0) | (keep1 & ~word1)) !== 0) {
-        if (((keep0 & word0) | (keep1 & word1)) !== 0) continue;
-        flip = -1;
+    for (let first = 0; first < this.count; first += 32) {
+      const count = Math.min(this.count - first, 32);
+      for (let rest = uniformDivisors(samples, first, count, keep0, keep1, -1, -1); rest !== 0; rest &= rest - 1) {
+        const d = first + lowestBit(rest);
+        const word0 = samples[2 * d];
+        const word1 = samples[2 * d + 1];
+        const flip = ((keep0 & ~word0) | (keep1 & ~word1)) === 0 ? 0 : -1;
+        const leak0 = drop0 & (word0 ^ flip);
+        const leak1 = drop1 & (word1 ^ flip);
+        if ((leak0 === drop0 && leak1 === drop1) || this.weights[d] > maxWeight) continue;
+        if (this.levels[d] + link >= this.maxLevel) continue;
+        leaks[2 * end] = leak0;
+        leaks[2 * end + 1] = leak1;
+        terms[end++] = 2 * d - flip;
       }
-      const leak0 = drop0 & (word0 ^ flip);
-      const leak1 = drop1 & (word1 ^ flip);
-      if ((leak0 === drop0 && leak1 === drop1) || this.weights[d] > maxWeight) continue;
-      if (this.levels[d] + link >= this.maxLevel) continue;
-      leaks[2 * end] = leak0;
-      leaks[2 * end + 1] = leak1;
-      terms[end++] = 2 * d - flip;
     }
     return end;
   }

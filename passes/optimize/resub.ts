@@ -6,23 +6,24 @@
  * sample points, and only a find is checked on full tables. If it is wrong, the point that refutes it joins the
  * samples. Gates that the root would free may be divisors too, at the price of keeping them.
  */
-import { levelsAnalysis } from '../../core/analysis/levels.js';
-import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
+import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
-import { AND, gateWord, XOR } from '../../core/ir/gate.js';
+import { AND, XOR } from '../../core/ir/gate.js';
 import { FALSE, type Lit, type NodeId, notIf, TRUE } from '../../core/ir/literal.js';
 import { variableWord } from '../../core/logic/truth.js';
+import { gateWords } from '../../core/logic/vectors.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
-import { Prices } from '../../core/pass/sweep/prices.js';
+import type { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
-import { lowestBit, randomWord, type Real } from '../../core/support/bits.js';
+import type { Generator } from '../../core/pass/sweep/sweep.js';
+import { lowestBit, randomWord } from '../../core/support/bits.js';
 import { MajoritySearch, XorSearch } from './resub-links.js';
 import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch } from './resub-search.js';
-import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
-import { exactFilter, hasThinFanin } from './twin-filter.js';
+import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from './sweep-options.js';
+import { SweepSetup } from './sweep-setup.js';
+import { hasThinFanin } from './twin-filter.js';
 
 /** With up to six leaves the samples are the whole truth table. */
 const EXACT_LEAVES = 6;
@@ -143,16 +144,7 @@ class Resubstitutor implements Generator {
   private simulate(): void {
     const { fanins, thirds, leafCount } = this.site.window;
     const { samples, count } = this.search;
-    for (let i = 2 * leafCount; i < 2 * count; i += 2) {
-      const a = fanins[i];
-      const b = fanins[i + 1];
-      if (thirds[i >> 1] !== AND) {
-        for (let w = 0; w < 2; w++) samples[i + w] = gateWord(samples, 2, w, a, b, thirds[i >> 1]);
-        continue;
-      }
-      samples[i] = (samples[a & ~1] ^ -(a & 1)) & (samples[b & ~1] ^ -(b & 1));
-      samples[i + 1] = (samples[a | 1] ^ -(a & 1)) & (samples[b | 1] ^ -(b & 1));
-    }
+    for (let i = leafCount; i < count; i++) gateWords(samples, 2, i, fanins[2 * i], fanins[2 * i + 1], thirds[i]);
   }
 
   /** A minterm at which the chain differs from the root, or -1. An empty chain stands for the word `constant`. */
@@ -194,26 +186,14 @@ class Resubstitutor implements Generator {
   }
 }
 
-export function resubKernel(
-  context: KernelContext,
-  zeroGain: boolean,
-  keepDepth: boolean,
-  filtered: boolean,
-  literals: boolean,
-  xorCost: Real,
-  cutSize: number,
-  newGates: number,
-): void {
-  const prices = new Prices(context.network, literals, xorCost);
-  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
-  const cut = new ReconvergentCut(context.network, context.get(levelsAnalysis));
+export function resubKernel(context: KernelContext, settings: Float64Array, cutSize: number, newGates: number): void {
+  const setup = new SweepSetup(context, settings);
+  const { prices } = setup;
   let search = new ResubSearch(prices.gate);
   if (context.network.dialect.xors === true) search = new XorSearch(prices.gate, prices.xor);
   else if (!context.network.binary) search = new MajoritySearch(prices.gate);
-  sweeper.run(
-    new Resubstitutor(sweeper.site, prices, search, cut, cutSize, newGates),
-    exactFilter(context, prices, filtered, zeroGain, literals && cutSize <= UNSHARING_LEAVES),
-  );
+  setup.unshares = prices.shared > 0 && cutSize <= UNSHARING_LEAVES;
+  setup.run(new Resubstitutor(setup.site, prices, search, setup.newCut(), cutSize, newGates), cutSize);
 }
 
 export const resub: Pass = definePass({
@@ -227,8 +207,9 @@ export const resub: Pass = definePass({
       minimum: 0,
       maximum: MAX_NEW_GATES,
     }),
-    ...SWEEP_OPTIONS,
+    ...LEARNING_OPTIONS,
   },
+  check: (options, location) => checkModel('resub', options, location),
   run: (context, options) =>
-    context.kernel(resubKernel, ...sweepFlags(options), options['cut-size'], options['new-gates']),
+    context.sweepKernel(resubKernel, settingsOf(context, options, 'resub'), options['cut-size'], options['new-gates']),
 });

@@ -10,23 +10,23 @@
  * three ANDs, in both ways, and dissolved where that is cheaper with the gates that exist.
  */
 import { CUT_LEAVES, CUTS_PER_GATE, cutsAnalysis } from '../../core/analysis/cuts.js';
-import { type Levels, levelsAnalysis } from '../../core/analysis/levels.js';
+import type { Levels } from '../../core/analysis/levels.js';
 import { XOR } from '../../core/ir/gate.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { FALSE, type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
-import { Prices } from '../../core/pass/sweep/prices.js';
+import type { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
-import { lowestBit, type Real } from '../../core/support/bits.js';
+import type { Generator } from '../../core/pass/sweep/sweep.js';
+import { lowestBit } from '../../core/support/bits.js';
 import { CutMatcher, NODES } from './cut-matcher.js';
 import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
-import { type Libraries, librariesAnalysis } from './rewrite-libraries.js';
+import { type Libraries, librariesOf } from './rewrite-libraries.js';
 import { keyOf, type StructureClass } from './rewrite-library.js';
-import { HASHED_DIALECTS, SWEEP_OPTIONS, sweepFlags } from './sweep-options.js';
-import { exactFilter } from './twin-filter.js';
+import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from './sweep-options.js';
+import { SweepSetup } from './sweep-setup.js';
 
 const WHOLE = -1;
 
@@ -56,8 +56,12 @@ class Rewriter extends CutMatcher implements Generator {
   }
 
   propose(root: NodeId): void {
-    for (let rest = this.promising(this.windows.open(root)); rest !== 0; rest &= rest - 1)
-      this.rewriteCut(lowestBit(rest));
+    const { windows } = this;
+    const { sight } = this.site;
+    const complete = windows.open(root);
+    sight.addAll(windows.nodes, 0, windows.size);
+    sight.levelsMatter = false;
+    for (let rest = this.promising(complete); rest !== 0; rest &= rest - 1) this.rewriteCut(lowestBit(rest));
   }
 
   /**
@@ -136,6 +140,7 @@ class Rewriter extends CutMatcher implements Generator {
           : 1 + Math.max(nodeLevels[operands[slot] >> 1], nodeLevels[operands[slot + 1] >> 1]);
     }
     if (nodeLevels[top] <= site.levelLimit(freed, spent)) this.offer(structures, offset, needed);
+    else site.sight.levelsMatter = true;
   }
 
   /** Settles the cheapest way to make an XOR, and returns its price. */
@@ -171,7 +176,7 @@ class Rewriter extends CutMatcher implements Generator {
       rest ^= 1 << node;
       const source = sources[node] >> 1;
       const before = source < 0 ? 0 : windows.readers[source];
-      if (before < 2 && before + readers[node] >= 2 && (source < 0 || this.levels[source] > 0))
+      if (before < 2 && before + readers[node] >= 2 && (source < 0 || this.site.network.isGate(windows.nodes[source])))
         price += this.prices.shared;
       if (source >= 0) continue;
       const third = structures.thirds[offset + node];
@@ -230,31 +235,23 @@ class Rewriter extends CutMatcher implements Generator {
   }
 }
 
-export function rewriteKernel(
-  context: KernelContext,
-  zeroGain: boolean,
-  keepDepth: boolean,
-  filtered: boolean,
-  literals: boolean,
-  xorCost: Real,
-): void {
-  const prices = new Prices(context.network, literals, xorCost);
-  const sweeper = new Sweeper(context, prices, zeroGain, keepDepth);
-  const windows = new CutWindows(context.editor, context.get(cutsAnalysis));
-  const rewriter = new Rewriter(
-    sweeper.site,
-    windows,
-    context.get(levelsAnalysis),
-    context.get(librariesAnalysis),
-    prices,
-  );
-  sweeper.run(rewriter, exactFilter(context, prices, filtered, zeroGain));
+/** The leaves of the one cut through which a model sees all the small ones. */
+const MODEL_LEAVES = 6;
+
+export function rewriteKernel(context: KernelContext, settings: Float64Array): void {
+  const setup = new SweepSetup(context, settings);
+  const cuts = context.get(cutsAnalysis);
+  const windows = new CutWindows(context.editor, cuts);
+  const libraries = librariesOf(context.network.dialect);
+  setup.cuts = cuts;
+  setup.run(new Rewriter(setup.site, windows, setup.levels, libraries, setup.prices), MODEL_LEAVES);
 }
 
 export const rewrite: Pass = definePass({
   name: 'rewrite',
   summary: 'Replace 4-input cones by smaller structures from a library',
   accepts: HASHED_DIALECTS,
-  options: SWEEP_OPTIONS,
-  run: (context, options) => context.kernel(rewriteKernel, ...sweepFlags(options)),
+  options: LEARNING_OPTIONS,
+  check: (options, location) => checkModel('rewrite', options, location),
+  run: (context, options) => context.sweepKernel(rewriteKernel, settingsOf(context, options, 'rewrite')),
 });

@@ -1,9 +1,13 @@
+import type { PassContext } from '../../core/pass/definition.js';
 import { option, type OptionValues } from '../../core/pass/options.js';
+import type { Location } from '../../core/support/errors.js';
+import { classifierFor, type LearningPass } from './learned/model.js';
+import { Filtering, ONCE, SETTINGS, sweepSettings } from './sweep-setup.js';
 
 /** The dialects that the sweeps work on. */
 export const HASHED_DIALECTS: readonly string[] = ['aig', 'xaig', 'mig'];
 
-/** The options that `rewrite`, `refactor` and `resub` share. */
+/** The options that `rewrite`, `refactor`, `resub` and `exact` share. */
 export const SWEEP_OPTIONS = {
   'zero-gain': option.flag('Also take replacements that save nothing, to give later passes new chances.'),
   'keep-depth': option.flag('Never make the network deeper.', true),
@@ -22,15 +26,41 @@ export const SWEEP_OPTIONS = {
   ]),
 };
 
+/** Those of the passes that a model can prune. */
+export const LEARNING_OPTIONS = {
+  ...SWEEP_OPTIONS,
+  filter: option.choice(
+    'With exact, skip the gates where nothing can be gained; the result is the same. With learned, also those where a model expects no gain.',
+    ['exact', 'none', 'learned'],
+  ),
+  model: option.text('For the learned filter, a file from `gatefold train`. If empty, the shipped model.', ''),
+};
+
+type LearningOptions = OptionValues<typeof LEARNING_OPTIONS>;
+
+export function checkModel(pass: LearningPass, { filter, model }: LearningOptions, location: Location): void {
+  if (filter === 'learned') classifierFor(pass, model, location);
+}
+
+const FILTERINGS = { none: Filtering.None, exact: Filtering.Exact, learned: Filtering.Learned };
+
 /** The values of the shared options, as a kernel takes them. */
-export function sweepFlags(
-  options: OptionValues<typeof SWEEP_OPTIONS>,
-): [zeroGain: boolean, keepDepth: boolean, filtered: boolean, literals: boolean, xorCost: number] {
-  return [
+export function settingsOf(
+  { surroundings }: PassContext,
+  options: Omit<LearningOptions, 'model'> & { readonly model?: string },
+  pass?: LearningPass,
+): Float64Array {
+  const learned = options.filter === 'learned' && pass !== undefined && classifierFor(pass, options.model ?? '');
+  const model = learned === false ? [] : [...learned.parameters, learned.threshold];
+  const settings = sweepSettings(
     options['zero-gain'],
     options['keep-depth'],
-    options.filter === 'exact',
+    FILTERINGS[options.filter],
     options.cost === 'literals',
     options['xor-cost'],
-  ];
+    surroundings.recurring ?? ONCE,
+    model.length,
+  );
+  settings.set(model, SETTINGS);
+  return settings;
 }

@@ -22,21 +22,8 @@ export function hasThinFanin(network: Network, root: NodeId, readers: number): b
   return false;
 }
 
-/**
- * Where a gain of zero will do, nothing can be ruled out. `unshares` says whether the generator tries to save a literal by
- * giving other fanins to a root that frees only itself, so that an old one ceases to be shared.
- */
-export function exactFilter(
-  context: KernelContext,
-  prices: Prices,
-  wanted: boolean,
-  zeroGain: boolean,
-  unshares: boolean = false,
-): Filter {
-  return wanted && !zeroGain ? new TwinFilter(context, prices, unshares ? 2 : 1) : new Filter();
-}
-
-class TwinFilter extends Filter {
+/** A root is visited if it reads a gate with at most `thin` readers. */
+export class TwinFilter extends Filter {
   private readonly network: Network;
   private readonly signatures: Signatures;
   /** Two bits for each hash value. Collisions and removed gates only make it skip less. */

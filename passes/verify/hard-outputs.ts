@@ -1,7 +1,7 @@
 /** The outputs of a miter that need exhaustive simulation or a strong solver, on as many threads as there are. */
-import { imageLength, readImage, writeImage } from '../../core/ir/image.js';
+import { readImage, sharedImage } from '../../core/ir/image.js';
 import type { Network } from '../../core/ir/network.js';
-import { openPool } from '../../core/pipeline/pool.js';
+import { openPool } from '../../core/support/pool.js';
 import { loadCadical } from '../../core/sat/cadical.js';
 import { ExternalSolver, type SolverProgram } from '../../core/sat/external.js';
 import { Answer } from '../../core/sat/solver.js';
@@ -53,10 +53,6 @@ export function searchOutput(task: OutputTask): Promise<Finding> {
   return search(readImage(aig, task.image, 0), task, () => Atomics.load(task.withdrawn, 0) === 1);
 }
 
-function sharedInts(length: number): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(4 * length));
-}
-
 export class HardOutputs {
   constructor(
     private readonly miter: Network,
@@ -74,9 +70,8 @@ export class HardOutputs {
         if (isOpen(output)) yield [output, await search(miter, { ...shared, output }, () => signal?.aborted === true)];
       return;
     }
-    const image = sharedInts(imageLength(miter));
-    writeImage(miter, image);
-    const flags = sharedInts(outputs.length);
+    const image = sharedImage(miter);
+    const flags = new Int32Array(new SharedArrayBuffer(4 * outputs.length));
     const withdrawAll = (): void => void flags.fill(1);
     const pool = openPool<{ searchOutput: typeof searchOutput }>(Math.min(threads, outputs.length));
     signal?.addEventListener('abort', withdrawAll);

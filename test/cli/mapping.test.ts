@@ -62,7 +62,7 @@ it('saves the library and the constraints with a reproducer', () => {
   );
   const command = readFileSync(join(saved, 'README.txt'), 'utf8')
     .split('\n')[0]
-    .replace('gatefold', join(ROOT, 'dist/gatefold.js'));
+    .replace('gatefold', join(ROOT, 'dist/gatefold.cjs'));
   const { status, stderr } = spawnSync('sh', ['-c', command], { cwd: saved, encoding: 'utf8' });
   expect([status, stderr]).toEqual([70, expect.stringContaining("'crash{levels=bounded}', failed: boom")]);
 });

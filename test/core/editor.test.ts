@@ -101,7 +101,7 @@ describe('the verifier names the node and the rule', () => {
     [
       aig,
       (n) => [point(5, 0, 2), point(5, 1, 4)].map((edit) => edit(n)),
-      'node 5: gates must be unique, but node 4 has',
+      'node 4: gates must be unique, but node 5 has',
     ],
     [aig, (n) => n.refs[2]++, 'node 2: the reference count must equal the number of readers: 2 recorded, 1 found'],
     [aig, (n) => (n.ops[4] = Op.Table), 'node 4: every gate must be an AND'],

@@ -10,7 +10,7 @@ import { formatDesign } from '../../index.js';
 import { genlib, MAPPED, TIMED } from '../support/cells.js';
 import { DATA, folderWith, gatefold, ROOT, withAbc, withData, withProgram, withYosys } from '../support/files.js';
 
-const ADAPTER = join(ROOT, 'dist/gatefold-abc.js');
+const ADAPTER = join(ROOT, 'dist/gatefold-abc.cjs');
 const GATES = genlib(
   'INV 1 Y=!a',
   'BUF 2 Y=a',

@@ -7,7 +7,7 @@ import { onTestFinished } from 'vitest';
 import { hasAbc } from '../../bench/abc.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const COMMAND = join(ROOT, 'dist/gatefold.js');
+export const COMMAND = join(ROOT, 'dist/gatefold.cjs');
 export const EXAMPLE = join(ROOT, 'examples/alu.aag');
 
 /** A folder with these files, in which the built package is installed. It goes when the test ends. */

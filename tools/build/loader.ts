@@ -1,10 +1,13 @@
 /**
  * Runs the bundle from V8's code cache, which the build has filled by a few typical commands. That spares each start the
  * parsing and compiling of the code that it runs. Under another version of Node.js the cache is refused, at no harm.
+ *
+ * It is built as CommonJS, so that a command starts without Node's loader for modules.
  */
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 import type * as All from './all.js';
 
@@ -14,16 +17,17 @@ type Bundle = (
   url: string,
 ) => typeof All;
 
-const filename = fileURLToPath(new URL('bundle.js', import.meta.url));
-export const CACHE_FILE = fileURLToPath(new URL('bundle.cache', import.meta.url));
+const filename = join(__dirname, 'bundle.js');
+export const CACHE_FILE = join(__dirname, 'bundle.cache');
 
-export const script = new Script(readFileSync(filename, 'utf8'), {
+// The build sees to it that the bundle is ASCII, which needs no decoding.
+export const script = new Script(readFileSync(filename, 'latin1'), {
   filename,
   cachedData: existsSync(CACHE_FILE) ? readFileSync(CACHE_FILE) : undefined,
 });
 
 export const all = (script.runInThisContext() as Bundle)(
-  createRequire(import.meta.url),
+  createRequire(__filename),
   (specifier) => import(specifier),
-  import.meta.url,
+  pathToFileURL(__filename).href,
 );

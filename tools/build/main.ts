@@ -1,8 +1,10 @@
 /** Bundles the library and the commands into dist/, and does at build time the work that would slow every start. */
+import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
@@ -15,6 +17,7 @@ import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const dist = join(root, 'dist');
+const COMMANDER = dirname(createRequire(import.meta.url).resolve('commander'));
 const COMMON: BuildOptions = { absWorkingDir: root, platform: 'node', target: 'node20' };
 
 function validatorSource(): string {
@@ -35,9 +38,27 @@ const precomputed: Plugin = {
   },
 };
 
-function writeEntry(name: string, body: string, isCommand = false): void {
-  const text = `${isCommand ? '#!/usr/bin/env node\n' : ''}import { all } from './loader.js';\n\n${body}\n`;
-  writeFileSync(join(dist, `${name}.js`), text, { mode: isCommand ? 0o755 : 0o644 });
+/** Commander is bundled, and so cached too. The modules of Node.js that most runs do not need load on first use. */
+const bundled: Plugin = {
+  name: 'bundled',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^commander$/ }, () => ({ path: join(COMMANDER, 'index.js') }));
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.startsWith(COMMANDER) ? { path, namespace: 'lazy' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, name) => require(${JSON.stringify(path)})[name] });`,
+    }));
+  },
+};
+
+function writeModule(name: string, body: string): void {
+  writeFileSync(join(dist, `${name}.js`), `import loader from './loader.cjs';\n\nconst { all } = loader;\n${body}\n`);
+}
+
+function writeCommand(name: string, main: string): void {
+  const text = `#!/usr/bin/env node\nconst { all } = require('./loader.cjs');\n\nall.${main}(process.argv.slice(2)).then(all.leave);\n`;
+  writeFileSync(join(dist, `${name}.cjs`), text, { mode: 0o755 });
 }
 
 /** It runs in a process of its own, since a cache holds only under the flags with which it was made. */
@@ -52,7 +73,8 @@ function fillCache(): void {
     ['equiv', 'a.aig', 'a.blif'],
   ];
   const program = `import { writeFileSync } from 'node:fs';
-    import { all, CACHE_FILE, script } from ${JSON.stringify(pathToFileURL(join(dist, 'loader.js')))};
+    import loader from ${JSON.stringify(pathToFileURL(join(dist, 'loader.cjs')))};
+    const { all, CACHE_FILE, script } = loader;
     for (const args of ${JSON.stringify(commands)}) await all.runCommand(args);
     writeFileSync(CACHE_FILE, script.createCachedData());`;
   try {
@@ -75,13 +97,15 @@ await build({
   define: { 'import.meta.url': 'loaderUrl' },
   // Inlines constants, which V8 would otherwise load from the module's scope in every hot loop.
   minifySyntax: true,
-  plugins: [precomputed],
+  plugins: [precomputed, bundled],
 });
-await build({ ...COMMON, entryPoints: ['tools/build/loader.ts'], outdir: dist, format: 'esm' });
-writeEntry('index', `export const { ${Object.keys(library).join(', ')} } = all.library;`);
+if (!isAscii(readFileSync(join(dist, 'bundle.js')))) throw new Error('the bundle must be ASCII');
+copyFileSync(join(COMMANDER, 'LICENSE'), join(dist, 'commander.LICENSE'));
+await build({ ...COMMON, entryPoints: ['tools/build/loader.ts'], outfile: join(dist, 'loader.cjs'), format: 'cjs' });
+writeModule('index', `export const { ${Object.keys(library).join(', ')} } = all.library;`);
 // The pool checks a module by loading its default export.
-writeEntry('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.tasks;\nexport default () => {};`);
-writeEntry('gatefold', 'await all.leave(await all.runCommand(process.argv.slice(2)));', true);
-writeEntry('gatefold-abc', 'await all.leave(await all.runAsAbc(process.argv.slice(2)));', true);
+writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.tasks;\nexport default () => {};`);
+writeCommand('gatefold', 'runCommand');
+writeCommand('gatefold-abc', 'runAsAbc');
 copyFileSync(join(root, 'passes/kernels.wasm'), join(dist, 'kernels.wasm'));
 fillCache();

@@ -8,6 +8,7 @@ import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { run, type RunFlags } from './run.js';
 import { stats, type StatsFlags } from './stats.js';
+import { trainModel } from './train.js';
 import { VERSION } from './version.js';
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -119,6 +120,24 @@ function addEquiv(program: Command, exit: (code: number) => void): void {
     .action(async (a: string, b: string, flags: EquivFlags) => exit(await compare(a, b, flags)));
 }
 
+function share(text: string): number {
+  const value = parseScalar(text);
+  if (typeof value === 'number' && value > 0 && value <= 1) return value;
+  throw new InvalidArgumentError('Expected a number above 0 and at most 1.');
+}
+
+function addTrain(program: Command): void {
+  withInput(program.command('train'), 'circuits...', 'the circuits to learn from')
+    .description("train a model for 'filter: learned', and assess it on circuits that are left out")
+    .option('-o, --output <file>', 'where to write the model', 'model.json')
+    .option('--leave-out <circuit>', 'assess on this circuit (repeatable; default: a random quarter)', collect)
+    .option('--recall <share>', 'how many of the gains the model is to find', share, 0.99)
+    .addOption(seedOption())
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(trainModel);
+}
+
 function addOthers(program: Command): void {
   withInput(program.command('convert'))
     .description('change the format of a circuit, and nothing else')
@@ -149,6 +168,7 @@ export async function main(args: readonly string[]): Promise<number> {
   const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
   addRun(program, (result) => (code = result));
   addEquiv(program, (result) => (code = result));
+  addTrain(program);
   addOthers(program);
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -11,13 +11,14 @@ import { Translator } from './translate.js';
 const here = dirname(fileURLToPath(import.meta.url));
 const root = resolve(here, '../..');
 const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
+const PRELUDES = ['prelude.as', 'vectors.as', 'cut-lanes.as'];
 
 const MAX_INLINED_SIZE = 100;
-const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt } = binaryen.Features;
-const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt;
+const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
+const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128;
 
 const FLAGS = [
-  ['-O3', '--debug', '--noAssert', '--uncheckedBehavior', 'always'],
+  ['-O3', '--debug', '--noAssert', '--uncheckedBehavior', 'always', '--enable', 'simd'],
   // Garbage is collected only between kernels, so running code pays nothing for it.
   ['--runtime', 'minimal', '--exportRuntime'],
 ].flat();
@@ -43,11 +44,13 @@ function inlined(binary: Uint8Array, named: boolean): Uint8Array {
 }
 
 /** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */
-export async function compileEngine(named = false, checked = false): Promise<Uint8Array> {
-  const prelude = readFileSync(resolve(here, 'prelude.as'), 'utf8').replace('CHECKED = false', `CHECKED = ${checked}`);
+export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
+  const prelude = PRELUDES.map((file) => readFileSync(resolve(here, file), 'utf8'))
+    .join('\n')
+    .replace('CHECKED = false', `CHECKED = ${checked}`);
   const provided = new Set(['Real', ...[...prelude.matchAll(/^@global .*?function (\w+)/gm)].map((match) => match[1])]);
   const reachability = new Reachability(
-    ENTRIES.map((entry) => resolve(root, entry)),
+    entries.map((entry) => resolve(root, entry)),
     provided,
   );
   const sources = new Map([['prelude.ts', prelude]]);
@@ -56,7 +59,7 @@ export async function compileEngine(named = false, checked = false): Promise<Uin
   }
   let binary: Uint8Array | undefined;
   let messages = '';
-  const { error } = await main(['prelude.ts', ...ENTRIES, '-o', 'engine.wasm', ...FLAGS], {
+  const { error } = await main(['prelude.ts', ...entries, '-o', 'engine.wasm', ...FLAGS], {
     readFile: (file) => sources.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
     listFiles: () => [],
     transforms: [{ afterCompile: keepVisitor } as Transform],

@@ -9,6 +9,7 @@ import { childrenOf, type Module, type Reachability } from './reachable.js';
 const RENAMED: Readonly<Record<string, string>> = {
   undefined: 'null',
   Real: 'f64',
+  Number: 'i32',
   Int32Array: 'Ints',
   Uint8Array: 'Bytes',
   Float32Array: 'Floats',

@@ -4,6 +4,7 @@ import { AND, XOR } from '../../ir/gate.js';
 import { type Lit, literal, NO_LIT, nodeOf, not } from '../../ir/literal.js';
 import { MAX_NODES, Op } from '../../ir/network.js';
 import { IntList } from '../../support/arrays.js';
+import type { Sight } from './sight.js';
 
 /** How far back a draft looks for a gate that it already has. */
 const RECENT_GATES = 32;
@@ -23,9 +24,11 @@ export class Draft {
   readonly fanins = new IntList();
   private readonly gateLevels = new IntList();
 
+  /** @internal */
   constructor(
     private readonly editor: Editor,
     private readonly levels: Levels,
+    private readonly sight: Sight,
   ) {}
 
   get size(): number {
@@ -47,12 +50,13 @@ export class Draft {
    * @internal
    */
   find(a: Lit, b: Lit, third: number): Lit {
-    if (third >= 0) {
-      const found = this.editor.findMajority(a, b, third as Lit);
-      if (found !== NO_LIT) return found;
-    } else if ((draftGateOf(a) < 0 && draftGateOf(b) < 0) || a < 2 || b < 2 || (a ^ b) < 2) {
-      const found = this.editor.find(third === XOR ? Op.Xor : Op.And, a, b);
-      if (found !== NO_LIT) return found;
+    let found = NO_LIT;
+    if (third >= 0) found = this.editor.findMajority(a, b, third as Lit);
+    else if ((draftGateOf(a) < 0 && draftGateOf(b) < 0) || a < 2 || b < 2 || (a ^ b) < 2)
+      found = this.editor.find(third === XOR ? Op.Xor : Op.And, a, b);
+    if (found !== NO_LIT) {
+      if (found > 1 && draftGateOf(found) < 0) this.sight.add(nodeOf(found));
+      return found;
     }
     const { items } = this.fanins;
     for (let gate = Math.max(0, this.size - RECENT_GATES); gate < this.size; gate++) {

@@ -8,6 +8,7 @@ import { extended, IntList, Marks } from '../../support/arrays.js';
 import type { Real } from '../../support/bits.js';
 import type { Cost, Trial } from './costs.js';
 import { Draft, draftGateOf } from './draft.js';
+import { Sight } from './sight.js';
 
 /** The least gain that counts as one. */
 const SOME_GAIN: Real = 1 / (1 << 20);
@@ -24,6 +25,8 @@ export class Site {
   maxLevel = 0;
   /** @internal */
   offers = 0;
+  /** @internal */
+  readonly sight = new Sight();
 
   private readonly trial: Trial;
   private root: NodeId = 0;
@@ -49,7 +52,7 @@ export class Site {
   ) {
     this.network = editor.network;
     this.window = new Window(editor.network);
-    this.draft = new Draft(editor, levels);
+    this.draft = new Draft(editor, levels, this.sight);
     this.trial = {
       window: this.window,
       draft: this.draft,
@@ -70,6 +73,12 @@ export class Site {
     this.bestGain = this.zeroGain ? 0 : SOME_GAIN;
     this.bestLevel = maxLevel + 1;
     this.draft.clear();
+    const { network, sight } = this;
+    if (!sight.isKept) return;
+    sight.begin();
+    sight.add(root);
+    for (let slot = network.firstSlot(root), end = network.endSlot(root); slot < end; slot++)
+      if (network.fanins[slot] > 1) sight.add(network.fanins[slot] >> 1);
   }
 
   /** Opens the window over a cut of the root, and clears the draft. */
@@ -77,11 +86,14 @@ export class Site {
     this.draft.clear();
     this.window.open(this.root, leaves, count);
     this.opened = true;
+    this.sight.addAll(this.window.nodes, 0, this.window.root);
   }
 
   /** Adds to the window the gates beside the cone that read only what is in it, until it has `maxSize` nodes. */
   addSideGates(maxSize: number): void {
-    this.window.addSideGates(this.editor, maxSize);
+    const { window } = this;
+    window.addSideGates(this.editor, maxSize);
+    this.sight.addAll(window.nodes, window.root + 1, window.size);
   }
 
   /** The most gates that a replacement for `freed` gates can spend and still match the best offer so far. */
@@ -101,6 +113,7 @@ export class Site {
     this.offers++;
     this.trial.replacement = replacement;
     this.trial.levelAfter = this.draft.level(replacement);
+    if (this.trial.levelAfter > this.maxLevel) this.sight.levelsMatter = true;
     if (this.trial.levelAfter > this.maxLevel || !this.countSpent(replacement)) return false;
     const gain = this.cost.gain(this.trial);
     if (gain < 0 || (gain === 0 && !this.zeroGain)) return false;

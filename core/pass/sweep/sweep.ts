@@ -13,6 +13,7 @@ import { NO_LIT, nodeOf, type NodeId } from '../../ir/literal.js';
 import type { IntList } from '../../support/arrays.js';
 import type { KernelContext } from '../kernel.js';
 import type { Cost } from './costs.js';
+import type { Recall } from './memory.js';
 import { Site } from './site.js';
 
 export interface Generator {
@@ -25,6 +26,9 @@ export class Filter extends EditListener {
   skips(_root: NodeId): boolean {
     return false;
   }
+
+  /** Hears of a root that was replaced, and by how many gates the network shrank. */
+  replaced(_root: NodeId, _saved: number): void {}
 }
 
 const ANY_LEVEL = 0x1fffffff;
@@ -33,6 +37,8 @@ const STRETCH = 512;
 
 export class Sweeper {
   readonly site: Site;
+  /** With it, the generator must tell the site of all that it reads outside the site's window and draft. */
+  recall: Recall | undefined = undefined;
   private readonly editor: Editor;
   private readonly order: Order;
   private readonly levels: Levels;
@@ -69,6 +75,7 @@ export class Sweeper {
   run(generator: Generator, filter: Filter): void {
     const { editor, cursor, levels, required } = this;
     const { levelMode, reporter } = this.context;
+    this.site.sight.isKept = this.recall !== undefined;
     editor.subscribe(cursor);
     editor.subscribe(filter);
     levels.beginSweep(levelMode, cursor);
@@ -93,7 +100,7 @@ export class Sweeper {
       if (gate === 0) return false;
       if (visiting && cursor.wants(gate)) {
         if (filter.skips(gate)) this.skipped++;
-        else if (this.improve(generator, gate)) continue;
+        else if (this.improve(generator, filter, gate)) continue;
       }
       cursor.pass(gate);
       this.levels.passed(gate);
@@ -102,16 +109,26 @@ export class Sweeper {
   }
 
   /** Returns whether the root was replaced. */
-  private improve(generator: Generator, root: NodeId): boolean {
-    const { editor, site, required } = this;
+  private improve(generator: Generator, filter: Filter, root: NodeId): boolean {
+    const { editor, site, required, recall } = this;
     const { version } = editor;
+    const { gateCount } = editor.network;
+    const maxLevel = required === undefined ? ANY_LEVEL : required.of(root, this.depth);
+    const slack = required === undefined ? -1 : maxLevel - this.levels.of(root);
+    if (recall !== undefined && recall.isFruitless(root, slack)) {
+      this.skipped++;
+      return false;
+    }
     this.visited++;
-    site.begin(root, required === undefined ? ANY_LEVEL : required.of(root, this.depth));
+    site.begin(root, maxLevel);
     generator.propose(root);
     if (editor.version !== version) throw new Error('a generator must offer replacements, not edit the network');
     const replacement = site.commit();
+    if (recall !== undefined && editor.version === version && replacement === NO_LIT)
+      recall.noteFruitless(root, slack, site.sight.nodes, site.sight.levelsMatter);
     if (replacement === NO_LIT) return false;
     this.replaced++;
+    filter.replaced(root, gateCount - editor.network.gateCount);
     this.cursor.pull(nodeOf(replacement));
     return true;
   }

@@ -1,0 +1,116 @@
+import type { AnalysisLedger } from '../analysis/cache.js';
+import type { LevelMode } from '../analysis/levels.js';
+import { Engine, type EngineBuild } from '../engine/engine.js';
+import type { Link } from '../engine/link.js';
+import type { PassContext } from './definition.js';
+import type { Kernel, KernelArguments, Reporter } from './kernel.js';
+import { FEWEST_PARTS, PART_GATES, sweepInParts } from './parts/in-parts.js';
+import { type Job, sweepPart, type SweptPart } from './parts/sweep-part.js';
+import { Threads } from './threads.js';
+import { Workspace } from './workspace.js';
+
+export interface KernelSettings {
+  readonly seed: number;
+  /** Without one, kernels run as JavaScript, and on one thread. */
+  readonly engine?: EngineBuild;
+  readonly threads: number;
+  /** The size of the parts in which large networks are swept. */
+  readonly partGates?: number;
+}
+
+/** Each member of a team has tables for the whole network, so these bound the memory. */
+const MAX_MEMBERS = 8;
+const MAX_TEAM_GATES = 8_000_000;
+
+/** The engines and threads of a run, and which of them a kernel gets. */
+export class KernelRunner {
+  /** For the network at hand. */
+  readonly engine: Engine | undefined;
+  private spareEngine: Engine | undefined = undefined;
+  private readonly threads: Threads | undefined;
+
+  constructor(
+    private readonly settings: KernelSettings,
+    private readonly ledger: AnalysisLedger,
+  ) {
+    const { engine, seed, threads } = settings;
+    this.engine = engine && new Engine(engine, seed, ledger);
+    this.threads = engine && threads > 1 ? new Threads(threads - 1, engine, ledger) : undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.threads?.close();
+  }
+
+  /** For networks other than the one at hand. */
+  onOthers(mode: LevelMode, reporter: Reporter): PassContext['kernelOn'] {
+    return (network, kernel, ...args) => {
+      const scratch = new Workspace(network, this.spare(), this.settings.seed, this.ledger);
+      scratch.runKernel(kernel, args, mode, reporter);
+      return () => scratch.network;
+    };
+  }
+
+  /** See `PassContext.sweepKernel`. */
+  async sweep<Arguments extends KernelArguments>(
+    workspace: Workspace,
+    step: string,
+    kernel: Kernel<Arguments>,
+    args: Arguments,
+    mode: LevelMode,
+    reporter: Reporter,
+  ): Promise<void> {
+    if (workspace.idle.has(step)) {
+      for (const name of ['visited', 'skipped', 'offered', 'replaced'])
+        reporter.count(name, name === 'skipped' ? workspace.size : 0);
+      return;
+    }
+    const idle = [...workspace.idle, step];
+    let replaced = 0;
+    const counting: Reporter = {
+      progress: (share) => reporter.progress(share),
+      count(name, amount) {
+        if (name === 'replaced') replaced += amount;
+        reporter.count(name, amount);
+      },
+    };
+    const { seed, partGates = PART_GATES } = this.settings;
+    if (workspace.size < FEWEST_PARTS * partGates) {
+      workspace.runKernel(kernel, args, mode, counting);
+    } else {
+      const job = { dialect: workspace.dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed };
+      const parts = workspace.split(partGates);
+      await sweepInParts(parts, (part, rest) => this.sweepPart(job, part, rest), counting);
+      parts.end(replaced > 0);
+    }
+    if (replaced === 0) for (const key of idle) workspace.idle.add(key);
+  }
+
+  /** See `PassContext.teamKernel`. */
+  async team<Arguments extends KernelArguments>(
+    workspace: Workspace,
+    kernel: Kernel<Arguments>,
+    args: Arguments,
+    mode: LevelMode,
+    reporter: Reporter,
+  ): Promise<void> {
+    const { seed, threads, partGates = PART_GATES } = this.settings;
+    const { size, dialect } = workspace;
+    const members = Math.min(threads, MAX_MEMBERS, Math.floor(MAX_TEAM_GATES / size));
+    const lead = (link?: Link): void => workspace.runKernel(kernel, args, mode, reporter, link);
+    const job = { dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed };
+    if (size < FEWEST_PARTS * partGates || members < 2 || this.engine?.knows(dialect) !== true) lead();
+    else await this.threads?.team(job, workspace.network, members, lead);
+  }
+
+  private sweepPart(job: Job, part: Int32Array, remaining: number): SweptPart | Promise<SweptPart> {
+    if (this.engine?.knows(job.dialect) !== true) return sweepPart(job, part, undefined, this.ledger);
+    if (this.threads?.wantsWork(remaining) === true) return this.threads.sweep(job, part);
+    return sweepPart(job, part, this.spare(), this.ledger);
+  }
+
+  private spare(): Engine | undefined {
+    const { engine, seed } = this.settings;
+    return (this.spareEngine ??= engine && new Engine(engine, seed, this.ledger));
+  }
+}

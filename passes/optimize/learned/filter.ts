@@ -1,0 +1,88 @@
+/**
+ * Learned pruning (Tsaras et al., "ELF: Efficient Logic Synthesis by Pruning Redundancy in Refactoring"). Before the
+ * sweep a small perceptron scores every root by six features of its cut, and those that score low are not visited. A wrong
+ * guess loses a gain, and never makes the result wrong.
+ */
+import type { NodeId } from '../../../core/ir/literal.js';
+import { BATCH } from '../../../core/logic/vectors.js';
+import type { KernelContext } from '../../../core/pass/kernel.js';
+import { Filter } from '../../../core/pass/sweep/sweep.js';
+import type { TwinFilter } from '../twin-filter.js';
+import { Features } from './features.js';
+import { FEATURES, PARAMETERS, Perceptron } from './perceptron.js';
+
+/** Skips what the exact filter does, if there is one. */
+class Behind extends Filter {
+  constructor(private readonly first: TwinFilter | undefined) {
+    super();
+  }
+
+  override skips(root: NodeId): boolean {
+    const { first } = this;
+    return first !== undefined && first.skips(root);
+  }
+
+  override added(node: NodeId): void {
+    const { first } = this;
+    if (first !== undefined) first.added(node);
+  }
+}
+
+export class LearnedFilter extends Behind {
+  private readonly rejected: Uint8Array;
+
+  /** `model` has the parameters from `start` on, and then the least score that earns a visit. */
+  constructor(
+    context: KernelContext,
+    first: TwinFilter | undefined,
+    cutSize: number,
+    model: Float64Array,
+    start: number,
+  ) {
+    super(first);
+    const { roots, values } = new Features(context, first, cutSize);
+    const perceptron = new Perceptron(model, start);
+    this.rejected = new Uint8Array(context.network.size);
+    for (let i = 0; i < roots.length; i++) {
+      if (i % BATCH === 0) perceptron.evaluate(values, i, roots.length);
+      if (perceptron.score(i % BATCH) < model[start + PARAMETERS]) this.rejected[roots.items[i]] = 1;
+    }
+  }
+
+  override skips(root: NodeId): boolean {
+    return this.rejected[root] === 1 || super.skips(root);
+  }
+}
+
+/** A sample is the features and then an outcome. */
+export const SAMPLE = FEATURES + 1;
+
+export enum Outcome {
+  NotSampled,
+  Fruitless,
+  Gained,
+}
+
+/** Writes a sample for each root to `samples`, which has room for one for each node from `start` on. */
+export class Sampler extends Behind {
+  constructor(
+    context: KernelContext,
+    first: TwinFilter | undefined,
+    cutSize: number,
+    private readonly samples: Float64Array,
+    private readonly start: number,
+  ) {
+    super(first);
+    const { roots, values } = new Features(context, first, cutSize);
+    for (let i = 0; i < roots.length; i++) {
+      const at = start + SAMPLE * roots.items[i];
+      for (let feature = 0; feature < FEATURES; feature++) samples[at + feature] = values[FEATURES * i + feature];
+      samples[at + FEATURES] = Outcome.Fruitless;
+    }
+  }
+
+  override replaced(root: NodeId, saved: number): void {
+    const at = this.start + SAMPLE * root + FEATURES;
+    if (saved > 0 && this.samples[at] > 0) this.samples[at] = Outcome.Gained;
+  }
+}

@@ -1,0 +1,141 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { generate } from '../../bench/generator.js';
+import { formatDesign, runFlow } from '../../index.js';
+import { PARAMETERS } from '../../passes/optimize/learned/perceptron.js';
+import { Learner } from '../../tools/train/learner.js';
+import { randomStream } from '../../tools/train/training.js';
+import { folderWith, gatefold } from '../support/files.js';
+import { checked } from '../support/flows.js';
+import { designs, runs } from '../support/networks.js';
+
+const CIRCUITS = Object.fromEntries(
+  [0, 1, 2].map((seed) => [`c${seed}.aig`, formatDesign(generate(3000, ['wide'], seed), 'c.aig')]),
+);
+const modelWith = (classifier, more = {}) =>
+  JSON.stringify({ format: 'gatefold-model', version: 1, passes: { rewrite: classifier }, ...more });
+const ZEROS = Array.from({ length: PARAMETERS }, () => 0);
+
+describe('gatefold train', () => {
+  it('writes a model that follows from the seed, and that prunes a circuit that it has not seen', () => {
+    const folder = folderWith(CIRCUITS);
+    const train = (file, seed) =>
+      gatefold(
+        folder,
+        'train',
+        ...Object.keys(CIRCUITS),
+        '--leave-out',
+        'c2.aig',
+        '-o',
+        file,
+        '--seed',
+        seed,
+        '--json',
+      );
+    const report = JSON.parse(train('a.json', '1').stdout);
+    train('b.json', '1');
+    train('c.json', '2');
+    const [a, b, c] = ['a', 'b', 'c'].map((name) => readFileSync(join(folder, `${name}.json`), 'utf8'));
+    expect([a === b, a === c]).toEqual([true, false]);
+    expect(report.trained).toEqual(['c0.aig', 'c1.aig']);
+    const row = report.leftOut.find(({ pass }) => pass === 'rewrite');
+    expect(row.recall).toBeGreaterThan(0.95);
+    // A classifier that lets everything through is right about the gains alone.
+    expect(row.accuracy).toBeGreaterThan(row.gains / row.roots + 0.05);
+    const [exact, learned] = ['exact', 'learned'].map(
+      (filter) =>
+        JSON.parse(gatefold(folder, 'run', 'c2.aig', '-p', `rewrite{filter=${filter},model=a.json}`, '--json').stdout)
+          .passes[0],
+    );
+    expect(learned.statistics.visited).toBeLessThan(0.95 * exact.statistics.visited);
+    expect(learned.size).toBeLessThan(1.01 * exact.size);
+  });
+
+  it.each([
+    [['c0.aig'], 'another one to leave out'],
+    [['c0.aig', './c0.aig'], 'another one to leave out'],
+    [['c0.aig', 'none.aig'], 'none.aig: cannot read'],
+    [['c0.aig', 'c1.aig', '--recall', '2'], 'at most 1'],
+    [['wire.aag', '--leave-out', 'c0.aig'], 'nothing to learn'],
+  ])('refuses %j', (args, message) => {
+    const { status, stderr } = gatefold(
+      folderWith({ ...CIRCUITS, 'wire.aag': 'aag 1 1 0 1 0\n2\n2\n' }),
+      'train',
+      ...args,
+    );
+    expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+  });
+
+  it('follows the gradient of its loss', () => {
+    const random = randomStream(3);
+    const learner = new Learner(random);
+    for (let i = 0; i < 6; i++) learner.values[i] = 2 * random() - 1;
+    learner.learn(0.8);
+    const slopes = Array.from(learner.parameters, (value, i) => {
+      const [up, down] = [1e-6, -1e-6].map((step) => ((learner.parameters[i] = value + step), learner.loss(0.8)));
+      learner.parameters[i] = value;
+      return (up - down) / 2e-6;
+    });
+    expect(slopes.filter((slope) => slope !== 0).length).toBeGreaterThan(30);
+    slopes.forEach((slope, i) => expect(learner.gradient[i]).toBeCloseTo(slope, 6));
+  });
+});
+
+describe('filter: learned', () => {
+  it('keeps the function, and decides the same compiled and not', async () => {
+    await fc.assert(
+      fc.asyncProperty(
+        designs,
+        fc.constantFrom('aig', 'xaig', 'mig'),
+        fc.boolean(),
+        async (design, dialect, zeroGain) => {
+          const steps = `lower{to=${dialect}}; ${['rewrite', 'refactor', 'resub'].map((pass) => `${pass}{filter=learned,zero-gain=${zeroGain}}`).join('; ')}`;
+          const results = [await checked(design, steps), await runFlow(design, { steps, compiled: false })];
+          const [compiled, plain] = results.map(({ passes }) => passes.map(({ statistics }) => statistics));
+          expect(compiled).toEqual(plain);
+        },
+      ),
+      runs(100),
+    );
+  });
+
+  it('visits by the threshold of a model of version 1', () => {
+    const models = {
+      'all.json': modelWith({ parameters: ZEROS, threshold: 0 }),
+      'none.json': modelWith({ parameters: ZEROS, threshold: 1 }),
+    };
+    const folder = folderWith({ ...CIRCUITS, ...models });
+    const [exact, all, none] = ['exact', 'learned,model=all.json', 'learned,model=none.json'].map(
+      (filter) =>
+        JSON.parse(gatefold(folder, 'run', 'c0.aig', '-p', `rewrite{filter=${filter}}`, '--json').stdout).passes[0]
+          .statistics,
+    );
+    expect(all).toEqual(exact);
+    expect(none.visited).toBeLessThan(exact.visited / 20);
+  });
+
+  it.each([
+    ['{', 'is not JSON'],
+    ['null', "is not one that 'gatefold train' wrote"],
+    [modelWith({}, { version: 2 }), 'has version 2'],
+    [modelWith({}, { passes: null }), "has nothing for 'rewrite'"],
+    [modelWith({ parameters: ZEROS.slice(1), threshold: 0 }), 'needs 325 numbers'],
+    [modelWith({ parameters: ZEROS, threshold: '0' }), 'needs 325 numbers'],
+  ])('refuses the model %# before the flow starts, at the step that names it', (text, message) => {
+    const flow = 'version: 1\nsteps:\n  - balance\n  - rewrite: { filter: learned, model: m.json }\n';
+    const { status, stdout, stderr } = gatefold(
+      folderWith({ ...CIRCUITS, 'm.json': text, 'f.yaml': flow }),
+      'run',
+      'c0.aig',
+      '-f',
+      'f.yaml',
+    );
+    expect([status, stdout, stderr]).toEqual([
+      2,
+      '',
+      expect.stringContaining(`f.yaml:4:5: the model 'm.json' ${message}`),
+    ]);
+  });
+});

@@ -1,0 +1,65 @@
+/** Compiled by itself, so that a test can call the SIMD functions. Each gets the same arguments as its plain version. */
+import { loadCuts, packCuts, pairCuts, selectCuts, splitCuts } from '../../core/analysis/cut-lanes.js';
+import { coverWords, gateWords, spreadVariables, uniformDivisors, weighRows } from '../../core/logic/vectors.js';
+import { copyFew } from '../../core/support/arrays.js';
+
+export function newWords(length: number): Int32Array {
+  return new Int32Array(length);
+}
+
+export function copy(source: Int32Array, target: Int32Array, count: number): number {
+  copyFew(source, 1, target, 2, count);
+  return 0;
+}
+
+export function gate(words: Int32Array, stride: number, node: number, a: number, b: number, third: number): number {
+  return Number(gateWords(words, stride, node, a, b, third));
+}
+
+export function cover(words: Int32Array, operands: Int32Array, cubes: Int32Array, start: number, end: number): number {
+  return Number(coverWords(words, 7, operands, 1, cubes, start, end));
+}
+
+export function divisors(samples: Int32Array, first: number, count: number, masks: Int32Array): number {
+  return uniformDivisors(samples, first, count, masks[0], masks[1], masks[2], masks[3]);
+}
+
+export function spread(table: Int32Array, places: Int32Array, count: number): number {
+  spreadVariables(table, places, count);
+  return 0;
+}
+
+export function weigh(rows: Float32Array, count: number, weights: Float32Array, floor: number): number {
+  weighRows(rows, count + 1, 1, count, weights, 2, floor);
+  return 0;
+}
+
+export function read(lanes: Int32Array, masks: Int32Array, count: number, leaves: number): number {
+  loadCuts(lanes, 0, masks, 1, count, 32, leaves);
+  return 0;
+}
+
+export function split(lanes: Int32Array, count: number, shared: number, moved: Int32Array): number {
+  splitCuts(lanes, count, shared, moved);
+  return 0;
+}
+
+export function pair(
+  lanes: Int32Array,
+  end: number,
+  count: number,
+  shared: number,
+  k: number,
+  pairs: Int32Array,
+): number {
+  return pairCuts(lanes, 0, end, count, shared, k, pairs, pairs.length >> 2);
+}
+
+export function choose(pairs: Int32Array, count: number, most: number, best: Int32Array): number {
+  return selectCuts(pairs, pairs.length >> 2, count, most, best);
+}
+
+export function pack(best: Int32Array, count: number, usedLow: number, usedHigh: number, masks: Int32Array): number {
+  packCuts(best, count, usedLow, usedHigh, masks);
+  return 0;
+}
