@@ -48,6 +48,12 @@ export class ByteWriter {
     this.length = length;
   }
 
+  /** The buffer, with room for so many more bytes. The caller fills them and adds to `length`. */
+  room(extra: number): Buffer {
+    this.reserve(extra);
+    return this.bytes;
+  }
+
   finish(): Uint8Array {
     return this.bytes.subarray(0, this.length);
   }

@@ -37,6 +37,7 @@ interface Guest {
   joinPart(part: Pointer): void;
   endSplit(adopt: boolean): void;
   release(): void;
+  hasAnalyses(): number;
   dropAnalyses(): void;
   beginKernel(levelMode: LevelMode, members: number, member: number): Pointer;
   endKernel(context: Pointer): void;
@@ -159,6 +160,10 @@ export class Engine {
     guest.endKernel(context);
     guest.flushLedger();
     guest.__collect();
+  }
+
+  hasAnalyses(): boolean {
+    return this.guest.hasAnalyses() !== 0;
   }
 
   dropAnalyses(): void {

@@ -97,6 +97,10 @@ export function release(): void {
   held = undefined;
 }
 
+export function hasAnalyses(): boolean {
+  return state().cache !== undefined;
+}
+
 export function dropAnalyses(): void {
   state().cache = undefined;
 }

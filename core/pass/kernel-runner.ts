@@ -79,6 +79,7 @@ export class KernelRunner {
       workspace.runKernel(kernel, args, mode, counting);
     } else {
       const job = { dialect: workspace.dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed };
+      this.threads?.opened();
       const parts = workspace.split(partGates);
       await sweepInParts(parts, (part, rest) => this.sweepPart(job, part, rest), counting);
       parts.end(replaced > 0);

@@ -131,7 +131,12 @@ export class PassManager {
     if (target?.dialect !== this.workspace.dialect) return undefined;
     const design = this.design();
     if (this.measured?.network !== design.network) {
-      const value = target.measure(design, this.kernels.onOthers(0, { progress: () => true, count() {} }));
+      const quiet: Reporter = { progress: () => true, count() {} };
+      const value = target.measure(design, (network, kernel, ...args) =>
+        this.workspace.inspect(network, kernel, args, quiet)
+          ? () => network
+          : this.kernels.onOthers(0, quiet)(network, kernel, ...args),
+      );
       this.measured = { network: design.network, value };
     }
     return this.measured.value;

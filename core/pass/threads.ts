@@ -101,7 +101,8 @@ export class Threads {
     await this.pool?.close();
   }
 
-  private opened(): Pool<Tasks> {
+  /** Called early, it lets the threads start while there is other work. */
+  opened(): Pool<Tasks> {
     return (this.pool ??= openPool<Tasks>(this.count, TASKS_PER_THREAD));
   }
 

@@ -110,6 +110,18 @@ export class Workspace {
     }
   }
 
+  /**
+   * Runs a kernel that only reads, in the engine, if `network` is there and no analyses would be disturbed. Returns whether
+   * it did. That spares a copy, and the fresh memory of another engine.
+   */
+  inspect(network: Network, kernel: Kernel, args: KernelArguments, reporter: Reporter): boolean {
+    const engine = this.inside && this.outside?.network === network ? this.engine : undefined;
+    if (engine === undefined || engine.hasAnalyses() || !engine.hasRoom() || !engine.knows(kernel)) return false;
+    engine.run(kernel, args, 0, reporter);
+    engine.dropAnalyses();
+    return true;
+  }
+
   /** Cuts the network into parts. Nothing else may be done with it until they are joined. */
   split(partGates: number): Parts {
     const engine = this.entered();

@@ -1,6 +1,7 @@
 /** The function of any gate, as a truth table or as rows. */
 import { Covers } from '../../core/logic/covers.js';
 import { variableWord, wordCount } from '../../core/logic/truth.js';
+import { extended } from '../../core/support/arrays.js';
 import { EITHER, Gate, type Module, ONE, ZERO } from './module.js';
 
 /** A sum of products over a gate's operands, in the encoding of `Module.rows`, and perhaps inverted. */
@@ -54,6 +55,8 @@ export function tableOf(module: Module, gate: number, table: Int32Array): Int32A
 export class RowMaker {
   private readonly covers: Covers;
   private readonly known: Rows[] = [];
+  private bytes: Uint8Array = new Uint8Array(0);
+  private used = 0;
   private readonly table = new Int32Array(wordCount(16));
 
   constructor(private readonly module: Module) {
@@ -88,12 +91,16 @@ export class RowMaker {
     const arity = this.module.functions.variablesOf(id);
     const first = covers.start(id);
     const count = covers.end(id) - first;
-    const bytes = new Uint8Array(count * arity);
+    // One array for all, since making a typed array takes longer than filling it.
+    const start = this.used;
+    this.used += count * arity;
+    if (this.used > this.bytes.length) this.bytes = extended(this.bytes, 2 * this.used);
+    const { bytes } = this;
     for (let row = 0; row < count; row++) {
       const cube = covers.cubes.items[first + row];
       for (let i = 0; i < arity; i++)
-        bytes[row * arity + i] = (cube >> (2 * i)) & 1 ? ONE : (cube >> (2 * i)) & 2 ? ZERO : EITHER;
+        bytes[start + row * arity + i] = (cube >> (2 * i)) & 1 ? ONE : (cube >> (2 * i)) & 2 ? ZERO : EITHER;
     }
-    return (this.known[id] = { bytes, start: 0, count, inverted: 0 });
+    return (this.known[id] = { bytes, start, count, inverted: 0 });
   }
 }

@@ -21,13 +21,18 @@ export interface PlacedPort extends Omit<Port, 'name'> {
 
 export function placedPorts(module: Module): PlacedPort[] {
   const lists = { input: module.inputs, output: module.outputs };
-  const implied = (direction: Port['direction']): PlacedPort[] =>
-    Array.from(lists[direction].view(), (net, position) => ({ name: module.nameOf(net), direction, position, net }));
   const next = { input: 0, output: 0 };
   const place = (port: Port): PlacedPort => {
     const position = next[port.direction];
     next[port.direction] += widthOf(port.range);
     return { ...port, position, net: lists[port.direction].items[position] };
   };
-  return module.ports?.map(place) ?? [...implied('input'), ...implied('output')];
+  if (module.ports !== undefined) return module.ports.map(place);
+  const implied: PlacedPort[] = [];
+  for (const direction of ['input', 'output'] as const) {
+    const { items, length } = lists[direction];
+    for (let position = 0; position < length; position++)
+      implied.push({ name: module.nameOf(items[position]), direction, position, net: items[position] });
+  }
+  return implied;
 }

@@ -31,10 +31,14 @@ class Raiser {
   private readonly ranks: Int32Array;
   /** 1 where a gate's net is its complement. */
   private readonly inverted: Uint8Array;
+  /** For each function of the network that was met: one more than its number in the module. */
+  private readonly tables: Int32Array;
   private readonly cells: CellTable | undefined;
   /** For a network of cells: see `leadersOf`, and the outputs of each such leader's instance. */
   private readonly leaders: Int32Array | undefined;
   private readonly known: ReadonlyMap<string, Module>;
+  /** By tag. */
+  private readonly types: Module[] = [];
   private readonly noLabel = newLabel();
   private readonly shared = new Map<number, Net[]>();
   private sources = 0;
@@ -48,6 +52,7 @@ class Raiser {
     const network = (this.network = design.network);
     const module = (this.module = new Module(boundary.name));
     this.nets = new Int32Array(network.size);
+    this.tables = new Int32Array(network.functions.size);
     this.ranks = new Int32Array(network.size);
     this.inverted = new Uint8Array(network.size);
     this.cells = network.dialect === cell ? cellsOf(design) : undefined;
@@ -180,11 +185,14 @@ class Raiser {
     this.module.markDriven(net);
     if (known !== undefined) return;
     if (leader !== 0) this.shared.set(leader, outputs);
-    const inputs = output.inputs.map((_, i) => this.signalOf(network.fanin(gate, i)));
+    // oxlint-disable-next-line unicorn/no-new-array -- An array that grows by pushes takes four times the memory.
+    const inputs = new Array<Signal>(output.inputs.length);
+    for (let i = 0, first = network.firstSlot(gate); i < inputs.length; i++)
+      inputs[i] = this.signalOf(network.fanins[first + i]);
     const name = network.naming?.instances[gate];
     const label = name ? newLabel(name) : this.noLabel;
     this.module.instances.push({
-      type: this.known.get(output.cell.name) ?? cells.moduleOf(output.cell),
+      type: (this.types[output.tag] ??= this.known.get(output.cell.name) ?? cells.moduleOf(output.cell)),
       label,
       inputs,
       outputs,
@@ -193,7 +201,7 @@ class Raiser {
 
   private addGate(gate: number, net: Net): void {
     const { module, network, ranks } = this;
-    const { functions, fanins } = network;
+    const { fanins } = network;
     const first = network.firstSlot(gate);
     if (this.cells !== undefined) {
       this.addCell(gate, net, this.cells);
@@ -216,14 +224,15 @@ class Raiser {
       const arity = network.arity(gate);
       for (let i = 0; i < arity; i++) module.operands.push(this.signalOf(fanins[first + i]));
       if (network.op(gate) === Op.And) module.endGate(Gate.And, this.inverted[gate], net);
-      else
-        module.endGate(
-          Gate.Table,
-          0,
-          net,
-          module.functions.intern(functions.words.items, functions.startOf(network.functionOf(gate)), arity),
-        );
+      else module.endGate(Gate.Table, 0, net, this.tableOf(network.functionOf(gate), arity));
     }
+  }
+
+  private tableOf(id: number, arity: number): number {
+    const { functions } = this.network;
+    return (
+      (this.tables[id] ||= 1 + this.module.functions.intern(functions.words.items, functions.startOf(id), arity)) - 1
+    );
   }
 
   private addBoxes(results: readonly Net[][]): void {

@@ -1,4 +1,5 @@
 /** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII, and its `xaig` variant. Gates are hashed and unread ones dropped. */
+import { appendAnds } from '../../core/ir/bulk.js';
 import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
@@ -113,17 +114,20 @@ class Reader {
 
   private readBinaryGates(): (lit: number) => Lit {
     const { header, scanner, editor } = this;
-    const images = new Int32Array(header.maxVariable + 1);
-    const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
     const firstGate = header.inputs + header.latches + 1;
     if (header.ands > 0) scanner.source.binaryStart = scanner.at;
-    for (let variable = 1; variable < firstGate; variable++) images[variable] = 2 * variable;
-    for (let variable = firstGate; variable <= header.maxVariable; variable++) {
-      const first = 2 * variable - scanner.delta();
-      const second = first - scanner.delta();
-      if (first === 2 * variable || second < 0) scanner.fail(`the AND gate ${2 * variable} must read smaller literals`);
-      images[variable] = editor.and(imageOf(first), imageOf(second));
+    const operands = new Int32Array(2 * header.ands);
+    for (let at = 0, gate = 2 * firstGate; at < operands.length; at += 2, gate += 2) {
+      const first = (operands[at] = gate - scanner.delta());
+      const second = (operands[at + 1] = first - scanner.delta());
+      if (first === gate || second < 0) scanner.fail(`the AND gate ${gate} must read smaller literals`);
     }
+    if (appendAnds(editor.network, operands)) return (lit) => lit as Lit;
+    const images = new Int32Array(header.maxVariable + 1);
+    const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
+    for (let variable = 1; variable < firstGate; variable++) images[variable] = 2 * variable;
+    for (let gate = 0; gate < header.ands; gate++)
+      images[firstGate + gate] = editor.and(imageOf(operands[2 * gate]), imageOf(operands[2 * gate + 1]));
     return imageOf;
   }
 

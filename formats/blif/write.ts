@@ -163,9 +163,14 @@ class ModelWriter {
     }
     out.byte(NEWLINE);
     for (let row = 0, at = rows.start; row < (arity === 0 ? Math.min(rows.count, 1) : rows.count); row++) {
+      const bytes = out.room(arity + 3);
+      let end = out.length;
       for (let i = 0; i < arity; i++, at++)
-        out.byte(rows.bytes[at] === EITHER ? DASH : 0x30 + (rows.bytes[at] ^ (operands[first + i] & 1)));
-      out.text(arity === 0 ? '1\n' : ' 1\n');
+        bytes[end++] = rows.bytes[at] === EITHER ? DASH : 0x30 + (rows.bytes[at] ^ (operands[first + i] & 1));
+      if (arity > 0) bytes[end++] = SPACE;
+      bytes[end++] = 0x31;
+      bytes[end++] = NEWLINE;
+      out.length = end;
     }
     return net;
   }

@@ -48,7 +48,8 @@ class ModuleWriter {
     this.ports = placedPorts(module).map((port) => {
       const single = port.direction === 'output' ? nets.outputs[port.position] : nets.of(port.net);
       const bus = port.range === undefined ? undefined : nets.buses.get(module.names[port.net] as Bus);
-      return Object.assign(port, { text: bus ?? single });
+      const { name: own, direction, inout, range, position, net } = port;
+      return { name: own, direction, inout, range, position, net, text: bus ?? single };
     });
     const needsClock =
       module.latches.some(({ clock }) => clock === undefined) ||
@@ -65,16 +66,22 @@ class ModuleWriter {
     const { module, ports, clock } = this;
     const header = [...ports.map(({ text }) => text), ...(clock === undefined ? [] : [clock])];
     out.text(`${attributeText(module.label)}module ${this.name} (`);
-    header.forEach((text, i) => out.text(`${i === 0 ? '' : ','}${i % 8 === 0 ? '\n  ' : ' '}${text}`));
+    for (let i = 0; i < header.length; i++) {
+      out.text(i === 0 ? '\n  ' : i % 8 === 0 ? ',\n  ' : ', ');
+      out.text(header[i]);
+    }
     out.text('\n);\n');
     for (const parameter of new Map(
       users.flatMap(({ label }) => label.parameters).map((given) => [given.name, given]),
     ).values())
       out.text(parameterDeclaration(parameter));
     for (const { direction, inout, range, text, net } of ports) {
-      out.text(
-        `  ${attributeText(module.netLabels.get(net))}${inout === true ? 'inout' : direction} ${rangeText(range)}${text};\n`,
-      );
+      out.text('  ');
+      if (module.netLabels.size > 0) out.text(attributeText(module.netLabels.get(net)));
+      out.text(inout === true ? 'inout' : direction);
+      out.text(range === undefined ? ' ' : ` ${rangeText(range)}`);
+      out.text(text);
+      out.text(';\n');
     }
     if (clock !== undefined) out.text(`  input ${clock};\n`);
     if (module.body !== 'none') this.writeBody(out, primitives);
@@ -111,11 +118,12 @@ class ModuleWriter {
     const ports: (PlacedPort | undefined)[] = module.names.map(() => undefined);
     for (const port of this.ports) ports[port.net] = port;
     const registers = new Set<Net>();
+    const allPlain = stored.size === 0 && module.netLabels.size === 0;
     for (let net = 1, width = 1; net < module.netCount; net += width) {
       const owner = module.names[net];
       const bus = typeof owner === 'object' ? owner : undefined;
       width = widthOf(bus);
-      if (bus === undefined && !stored.has(net) && !module.netLabels.has(net)) {
+      if (bus === undefined && (allPlain || (!stored.has(net) && !module.netLabels.has(net)))) {
         if (ports[net] !== undefined) continue;
         out.text('  wire ');
         nets.write(out, net);
@@ -163,7 +171,7 @@ class ModuleWriter {
     out.text(name);
     if (label.parameters.length > 0) out.text(parameterText(label));
     out.text(' ');
-    out.text(this.labelNames.get(label) ?? this.instancePrefix);
+    out.text(label.name === undefined ? this.instancePrefix : (this.labelNames.get(label) ?? ''));
     if (label.name === undefined) out.integer(index);
     out.text(' (');
     for (let i = 0; i < ports.length; i++) {

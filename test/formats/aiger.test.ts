@@ -1,5 +1,6 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { verifyNetwork } from '../../core/ir/verify.js';
 import { DesignBuilder, formatDesign, InputError, parseDesign, runFlow, summarize } from '../../index.js';
 import { designs, dice, outputTables, runs } from '../support/networks.js';
 
@@ -124,4 +125,18 @@ describe('bad input', () => {
     }
     expect(outcomes).toEqual(new Set(['aig', 'InputError']));
   });
+});
+
+it.each([
+  ['plain', [6, 4, 2, 8, 7, 2], 2],
+  ['repeated', [6, 4, 2, 8, 4, 2], 1],
+  ['trivial', [6, 4, 2, 8, 6, 6], 1],
+  ['constant', [6, 4, 2, 8, 6, 1], 1],
+  ['unread', [6, 4, 2, 8, 5, 2], 1],
+])('binary AIGER with a %s gate gives the network that its text does', (_kind, [g, a, b, h, c, d], size) => {
+  const binary = Buffer.concat([Buffer.from('aig 4 2 0 1 2\n8\n'), Buffer.of(g - a, a - b, h - c, c - d)]);
+  const ascii = Buffer.from(lines(`aag 4 2 0 1 2|2|4|8|${g} ${a} ${b}|${h} ${c} ${d}`));
+  const [read, expected] = [binary, ascii].map((bytes) => parseDesign(bytes, 'x.aig'));
+  verifyNetwork(read.network);
+  expect([summarize(read).size, text(read)]).toEqual([size, text(expected)]);
 });

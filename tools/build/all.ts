@@ -3,4 +3,4 @@ export * as library from '../../index.js';
 export * as tasks from '../../passes/worker.js';
 export { main as runAsAbc } from '../abc/program.js';
 export { main as runCommand } from '../cli/program.js';
-export { leave } from '../cli/exit-codes.js';
+export { launch } from '../cli/launch.js';

@@ -57,7 +57,7 @@ function writeModule(name: string, body: string): void {
 }
 
 function writeCommand(name: string, main: string): void {
-  const text = `#!/usr/bin/env node\nconst { all } = require('./loader.cjs');\n\nall.${main}(process.argv.slice(2)).then(all.leave);\n`;
+  const text = `#!/usr/bin/env node\nconst { all } = require('./loader.cjs');\n\nall.launch(all.${main});\n`;
   writeFileSync(join(dist, `${name}.cjs`), text, { mode: 0o755 });
 }
 

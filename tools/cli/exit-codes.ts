@@ -16,10 +16,3 @@ export function reportFailure(error: unknown): number {
   note(`error: a fault in Gatefold: ${error instanceof Error ? error.stack : String(error)}`);
   return EXIT_FAULT;
 }
-
-/** Ends the process once its streams are written. Left to itself, it would first wait for V8 to finish optimising. */
-export async function leave(code: number): Promise<never> {
-  for (const stream of [process.stdout, process.stderr])
-    if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
-  return process.exit(code);
-}
