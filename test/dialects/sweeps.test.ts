@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { rippleAdder } from '../../bench/circuits.js';
 import { Op } from '../../core/ir/network.js';
 import { verifyNetwork } from '../../core/ir/verify.js';
-import { Editor, not, runFlow } from '../../index.js';
+import { Editor, not, readDesign, runFlow } from '../../index.js';
+import { DATA, withData } from '../support/files.js';
 import { checked, designOf } from '../support/flows.js';
 import { write } from '../support/formats.js';
 import { designs, dice, faninsOf, gatesOf, randomEdit, runs } from '../support/networks.js';
@@ -163,4 +165,26 @@ it('majority-depth makes an adder logarithmic, and keeps to its growth', async (
     }),
     runs(100),
   );
+});
+
+it.each([0, 1, 2])(
+  "rewrite shares a sum's XOR with the carry, at no more depth, with the late input at place %i",
+  async (late) => {
+    const design = designOf(12, (on, inputs) => {
+      const signals = [0, 1, 2].map((i) =>
+        inputs.slice(4 * i, 4 * i + (i === late ? 4 : 2)).reduce((a, b) => on.and(a, b)),
+      );
+      const [carry] = signals.splice(late, 1);
+      const [x, y] = signals;
+      return [on.xor(on.xor(x, y), carry), on.or(on.and(x, y), on.and(carry, on.or(x, y)))];
+    });
+    const { passes } = await checked(design, 'lower{to=xaig}; rewrite');
+    // The gates that make the three signals, and five for the adder.
+    expect(passes.map(({ size }) => size)).toEqual([5 + 6, 5 + 5]);
+  },
+);
+
+it.runIf(withData())('rewrite leaves five gates for each bit in the XAIG of the EPFL adder', async () => {
+  const { after } = await runFlow(readDesign(join(DATA, 'epfl/adder.aig')), { steps: 'lower{to=xaig}; rewrite' });
+  expect(after.size).toBe(5 * 127 + 2);
 });

@@ -1,6 +1,7 @@
 /**
  * Chooses the structures that `rewrite` tries. A structure earns its place by a *merit* that no chosen one has: being
- * cheap when one or two particular functions exist already, or being fast from one particular input.
+ * cheap when one or two particular functions exist already, or being fast from one particular input. An adder's carry
+ * needs both at once, whichever of its inputs the sum's XOR reads, so that is a merit too.
  */
 import {
   AND_DIGIT,
@@ -26,6 +27,10 @@ function depthsFrom(structure: Structure, late: readonly number[]): number {
   return depth;
 }
 
+function isXorOfInputs({ isXor, operands }: Gate): boolean {
+  return isXor && operands.every((operand) => INPUT_TABLES.some((input) => keyOf(input) === keyOf(operand)));
+}
+
 function meritsOf(structure: Structure, target: number, search: StructureSource): Merits {
   const smallest = search.sizeOf(target);
   const merits = new Map<string, number>();
@@ -42,6 +47,8 @@ function meritsOf(structure: Structure, target: number, search: StructureSource)
   for (const late of [INPUT_TABLES, ...INPUT_TABLES.map((input) => [input])]) {
     const depth = depthsFrom(structure, late);
     if (depth < 0) continue;
+    for (const { table } of extra === 0 ? structure.slice(0, -1).filter(isXorOfInputs) : [])
+      merits.set(`late ${late.join()} given ${keyOf(table)}`, (10 - depth) / 4);
     for (let slack = extra; slack <= 1; slack++)
       merits.set(`late ${late.join()} ${slack}`, (10 - depth) / (1 + 3 * slack));
   }
