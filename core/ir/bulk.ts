@@ -1,13 +1,18 @@
+/**
+ * Fills a new AIG, which must have room and no editor, from whole arrays. It is what the editor would do, as plain loops:
+ * V8 runs the editor's many small methods slowly for longer than it takes to read most files.
+ */
 import { powerOfTwoAbove } from '../support/bits.js';
 import { type Network, Op } from './network.js';
 
-/**
- * Appends one AND for each two of `operands`, the greater first, to a network that has only inputs, and room. Returns
- * false, and adds nothing, if one is trivial or repeats another.
- *
- * It is what the editor would do, as one loop. V8 runs the editor's many small methods slowly for longer than it takes to
- * read most files. An editor on the network does not know these gates, so it may only add outputs and remove gates.
- */
+export function appendInputs(network: Network, count: number): void {
+  const { size, inputs } = network;
+  for (let i = 0; i < count; i++) inputs.push(size + i);
+  network.size += count;
+  network.ops.fill(Op.Input, size, network.size);
+}
+
+/** One AND for each two of `operands`, the greater first. Returns false, and adds none, if one is trivial or repeats another. */
 export function appendAnds(network: Network, operands: Int32Array): boolean {
   const { ops, refs, fanins, size } = network;
   const buckets = new Int32Array(powerOfTwoAbove(operands.length));
@@ -35,4 +40,15 @@ export function appendAnds(network: Network, operands: Int32Array): boolean {
   network.size += network.gateCount;
   ops.fill(Op.And, size, network.size);
   return true;
+}
+
+/** It makes its own room. */
+export function appendOutputs(network: Network, drivers: Int32Array): void {
+  for (let i = 0; i < drivers.length; i++) {
+    const node = network.append(1);
+    network.outputs.push(node);
+    network.ops[node] = Op.Output;
+    network.fanins[2 * node] = drivers[i];
+    network.refs[drivers[i] >> 1]++;
+  }
 }

@@ -20,7 +20,7 @@ export class Definitions {
 
   constructor(
     private readonly scanner: Scanner,
-    private readonly editor: Editor,
+    readonly editor: Editor,
     private readonly header: Header,
   ) {
     this.dense = new Int32Array(1 + Math.min(header.maxVariable, 4 * (header.inputs + header.latches + header.ands)));

@@ -1,8 +1,8 @@
 /** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII, and its `xaig` variant. Gates are hashed and unread ones dropped. */
-import { appendAnds } from '../../core/ir/bulk.js';
+import { appendAnds, appendInputs, appendOutputs } from '../../core/ir/bulk.js';
 import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
-import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
+import { type Lit, literal, NO_LIT, notIf } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
@@ -15,7 +15,7 @@ import { readSymbols } from './symbols.js';
 
 class Reader {
   private readonly header: Header;
-  private readonly editor: Editor;
+  private readonly network: Network;
   /** Only an ASCII file has them. */
   private readonly definitions: Definitions | undefined;
   /** Literals that drive something, each followed by its place in the file. */
@@ -25,29 +25,22 @@ class Reader {
   constructor(private readonly scanner: Scanner) {
     const header = (this.header = readHeader(scanner));
     const nodes = header.inputs + 2 * header.latches + header.outputs + header.ands;
-    this.editor = new Editor(
-      new Network(
-        header.xors === undefined ? aig : xaig,
-        header.properties.reduce((sum, count) => sum + count, nodes + 1),
-      ),
+    this.network = new Network(
+      header.xors === undefined ? aig : xaig,
+      header.properties.reduce((sum, count) => sum + count, nodes + 1),
     );
-    this.definitions = header.binary ? undefined : new Definitions(scanner, this.editor, header);
+    appendInputs(this.network, header.inputs + header.latches);
+    this.definitions = header.binary ? undefined : new Definitions(scanner, new Editor(this.network), header);
   }
 
   read(name: string): Design {
-    const { header, scanner, editor, signals, nextValues } = this;
-    this.readInputs();
-    const resets = Array.from({ length: header.latches }, () => this.readLatch());
+    const { header, scanner, definitions } = this;
+    if (definitions !== undefined) this.readInputs(definitions);
+    const resets = Array.from({ length: header.latches }, (_, i) => this.readLatch(literal(1 + header.inputs + i)));
     this.readSignals(header.outputs, 'an output');
     const widths = PROPERTY_SECTIONS.map(([kind], section) => this.readProperties(kind, header.properties[section]));
-    const imageOf = this.definitions === undefined ? this.readBinaryGates() : this.readAsciiGates(this.definitions);
-    const connect = (list: IntList, from: number, to: number): void => {
-      for (let i = from; i < to; i += 2) editor.addOutput(imageOf(list.items[i], list.items[i + 1]));
-    };
-    connect(signals, 0, 2 * header.outputs);
-    connect(nextValues, 0, nextValues.length);
-    connect(signals, 2 * header.outputs, signals.length);
-    editor.removeDangling();
+    if (definitions === undefined) this.readBinaryGates();
+    else this.readAsciiGates(definitions);
 
     const { names, comments } = readSymbols(scanner, header);
     const registers = resets.map((reset, i): Register => ({ name: names.get('l')?.[i], reset }));
@@ -57,7 +50,7 @@ class Reader {
     const [inputs, outputs] = [names.get('i') ?? [], names.get('o') ?? []];
     return {
       interface: { name, inputs, outputs, registers, properties, boxes: [], comments },
-      network: editor.network,
+      network: this.network,
     };
   }
 
@@ -69,19 +62,15 @@ class Reader {
       : this.scanner.fail(`literal ${lit} is out of range: the header allows up to ${highest}`);
   }
 
-  private readInputs(): void {
-    const { definitions, editor } = this;
+  private readInputs(definitions: Definitions): void {
     for (let i = 0; i < this.header.inputs; i++) {
-      const input = editor.addInput();
-      if (definitions === undefined) continue;
-      definitions.define(this.literal('an input'), input);
+      definitions.define(this.literal('an input'), literal(1 + i));
       this.scanner.endLine();
     }
   }
 
-  private readLatch(): Register['reset'] {
+  private readLatch(present: Lit): Register['reset'] {
     const { scanner, definitions } = this;
-    const present = this.editor.addInput();
     const own = definitions === undefined ? present : this.literal('a latch');
     definitions?.define(own, present);
     this.nextValues.push(this.literal("a latch's next value"));
@@ -112,8 +101,8 @@ class Reader {
     return widths;
   }
 
-  private readBinaryGates(): (lit: number) => Lit {
-    const { header, scanner, editor } = this;
+  private readBinaryGates(): void {
+    const { header, scanner, network } = this;
     const firstGate = header.inputs + header.latches + 1;
     if (header.ands > 0) scanner.source.binaryStart = scanner.at;
     const operands = new Int32Array(2 * header.ands);
@@ -122,16 +111,21 @@ class Reader {
       const second = (operands[at + 1] = first - scanner.delta());
       if (first === gate || second < 0) scanner.fail(`the AND gate ${gate} must read smaller literals`);
     }
-    if (appendAnds(editor.network, operands)) return (lit) => lit as Lit;
+    if (appendAnds(network, operands)) {
+      appendOutputs(network, this.sinks(0));
+      if (network.hasDangling()) new Editor(network).removeDangling();
+      return;
+    }
+    const editor = new Editor(network);
     const images = new Int32Array(header.maxVariable + 1);
     const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
     for (let variable = 1; variable < firstGate; variable++) images[variable] = 2 * variable;
     for (let gate = 0; gate < header.ands; gate++)
       images[firstGate + gate] = editor.and(imageOf(operands[2 * gate]), imageOf(operands[2 * gate + 1]));
-    return imageOf;
+    this.connect(editor, imageOf);
   }
 
-  private readAsciiGates(definitions: Definitions): (lit: number, offset: number) => Lit {
+  private readAsciiGates(definitions: Definitions): void {
     for (let i = 0; i < this.header.ands; i++) {
       definitions.define(this.literal('an AND gate'), NO_LIT);
       definitions.operand(this.literal("an AND gate's first input"));
@@ -139,7 +133,24 @@ class Reader {
       this.scanner.endLine();
     }
     definitions.buildGates();
-    return (lit, offset) => definitions.imageOf(lit, offset);
+    this.connect(definitions.editor, (lit, offset) => definitions.imageOf(lit, offset));
+  }
+
+  /** What the network's outputs read, in their order: with `field` 0 the literals, and with 1 their places in the file. */
+  private sinks(field: 0 | 1): Int32Array {
+    const { signals, nextValues, header } = this;
+    const sinks = new Int32Array((signals.length + nextValues.length) >> 1);
+    const latches = nextValues.length >> 1;
+    for (let i = 0; 2 * i < signals.length; i++)
+      sinks[i < header.outputs ? i : i + latches] = signals.items[2 * i + field];
+    for (let i = 0; i < latches; i++) sinks[header.outputs + i] = nextValues.items[2 * i + field];
+    return sinks;
+  }
+
+  private connect(editor: Editor, imageOf: (lit: number, offset: number) => Lit): void {
+    const offsets = this.sinks(1);
+    this.sinks(0).forEach((lit, i) => editor.addOutput(imageOf(lit, offsets[i])));
+    editor.removeDangling();
   }
 }
 
