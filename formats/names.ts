@@ -1,7 +1,7 @@
 /** Legal and distinct names for what a writer writes. */
 import { indexAt, type Name } from '../core/ir/design.js';
 import type { Bus, Module, Net } from '../dialects/netlist/module.js';
-import type { ByteWriter } from './byte-writer.js';
+import { type ByteWriter, Pieces } from './byte-writer.js';
 import type { Warn } from './source.js';
 
 export interface NameRules {
@@ -79,6 +79,7 @@ export class NetNames {
   readonly outputs: string[] = [];
   readonly buses = new Map<Bus, string>();
   private readonly texts: Name[];
+  private readonly written: Pieces;
   private prefix: string | undefined = undefined;
   private temporaries: number;
 
@@ -91,6 +92,7 @@ export class NetNames {
     this.space = new NameSpace(rules, warn);
     this.texts = names.map(() => undefined);
     this.temporaries = module.netCount;
+    this.written = new Pieces(module.netCount);
     const named = names.some((name) => name !== undefined);
     const nets = named ? [...inputs.view(), ...outputs.view(), ...names.keys()] : [];
     for (const net of nets) this.name(net, (name) => this.space.reserve(name));
@@ -121,10 +123,14 @@ export class NetNames {
     return this.texts[net] ?? `${(this.prefix ??= this.space.freePrefix())}${net}`;
   }
 
+  /** It must always get the same `out`. */
   write(out: ByteWriter, net: Net): void {
+    if (this.written.repeat(out, net)) return;
+    const start = out.length;
     const text = this.texts[net];
     out.text(text ?? (this.prefix ??= this.space.freePrefix()));
     if (text === undefined) out.integer(net);
+    this.written.note(out, net, start);
   }
 
   /** A net that the module does not have. */

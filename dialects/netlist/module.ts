@@ -262,6 +262,14 @@ export class Module {
     return this.gates.items[4 * gate] & 1;
   }
 
+  /** Whether it is a table with no complement before or after it. */
+  isPlainTable(gate: number): boolean {
+    const { items } = this.operands;
+    let signals = 0;
+    for (let at = this.starts.items[gate], end = this.starts.items[gate + 1]; at < end; at++) signals |= items[at];
+    return this.gates.items[4 * gate] === 2 * Gate.Table && (signals & 1) === 0;
+  }
+
   netOf(gate: number): Net {
     return this.gates.items[4 * gate + 1];
   }

@@ -13,7 +13,7 @@ import {
   UNCONNECTED,
 } from '../../dialects/netlist/module.js';
 import { asModule, commentLines } from '../adapt.js';
-import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
+import { ByteWriter, NEWLINE, Pieces, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
@@ -39,6 +39,8 @@ interface Model {
 
 class ModelWriter {
   private readonly rows: RowMaker;
+  /** The rows of each function, for gates with no complement before or after them. */
+  private readonly plainRows: Pieces;
   private readonly constants: (Net | undefined)[] = [];
 
   constructor(
@@ -51,6 +53,7 @@ class ModelWriter {
     private readonly isGate: (type: Module) => boolean = () => false,
   ) {
     this.rows = new RowMaker(module);
+    this.plainRows = new Pieces(module.functions.size);
   }
 
   writePorts(): void {
@@ -140,7 +143,9 @@ class ModelWriter {
     const net = module.netOf(gate);
     const start = starts.items[gate];
     const arity = module.arityOf(gate);
-    if (module.kindOf(gate) === Gate.Wire && operands.items[start] < 2) {
+    if (module.isPlainTable(gate)) {
+      this.table(operands.items, start, arity, net, this.rows.rowsOf(gate, true), module.dataOf(gate));
+    } else if (module.kindOf(gate) === Gate.Wire && operands.items[start] < 2) {
       this.table([], 0, 0, net, { ...COPY, count: operands.items[start] });
     } else if (module.kindOf(gate) === Gate.Xor && arity > 4) {
       const sum = module.operandsOf(gate).reduce((a, b) => 2 * this.table([a, b], 0, 2, nets.temporary(), PARITY));
@@ -152,16 +157,31 @@ class ModelWriter {
     }
   }
 
-  private table(operands: ArrayLike<Signal>, first: number, count: number, net: Net, rows: Rows): Net {
-    const { out, nets } = this;
+  /** `piece` is the number under which the rows are kept, if they are. */
+  private table(operands: ArrayLike<Signal>, first: number, count: number, net: Net, rows: Rows, piece?: number): Net {
+    const { out, plainRows } = this;
     // Readers take a table without rows for 0 only if it has no inputs.
     const arity = rows.count === 0 ? 0 : count;
+    this.heading(operands, first, arity, net);
+    if (piece !== undefined && plainRows.repeat(out, piece)) return net;
+    const start = out.length;
+    this.cover(operands, first, arity, rows);
+    if (piece !== undefined) plainRows.note(out, piece, start);
+    return net;
+  }
+
+  private heading(operands: ArrayLike<Signal>, first: number, arity: number, net: Net): void {
+    const { out, nets } = this;
     out.text('.names');
     for (let i = 0; i <= arity; i++) {
       out.byte(SPACE);
       nets.write(out, i < arity ? this.netOf(operands[first + i] & ~1) : net);
     }
     out.byte(NEWLINE);
+  }
+
+  private cover(operands: ArrayLike<Signal>, first: number, arity: number, rows: Rows): void {
+    const { out } = this;
     for (let row = 0, at = rows.start; row < (arity === 0 ? Math.min(rows.count, 1) : rows.count); row++) {
       const bytes = out.room(arity + 3);
       let end = out.length;
@@ -172,7 +192,6 @@ class ModelWriter {
       bytes[end++] = NEWLINE;
       out.length = end;
     }
-    return net;
   }
 }
 

@@ -12,7 +12,7 @@ import {
 import { type PlacedPort, placedPorts } from '../../dialects/netlist/ports.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { asModule, commentLines, refuse, warnOfDontCares } from '../adapt.js';
-import { ByteWriter } from '../byte-writer.js';
+import { ByteWriter, Pieces } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
@@ -25,6 +25,22 @@ function rangeText(range: Range | undefined): string {
   return range === undefined ? '' : `[${range.msb}:${range.lsb}] `;
 }
 
+/** The text that all instances of one module share: its name, what stands before each connection, and the end. */
+class Stencil {
+  private readonly texts: readonly string[];
+  private readonly pieces: Pieces;
+
+  constructor(name: string, ports: readonly string[]) {
+    const openings = ports.map((port, i) => `${i === 0 ? ' (' : '), '}.${port}(`);
+    this.texts = [`  ${name} `, ...openings, ports.length > 0 ? '));\n' : ' ();\n'];
+    this.pieces = new Pieces(this.texts.length);
+  }
+
+  write(out: ByteWriter, piece: number): void {
+    this.pieces.write(out, piece, this.texts[piece]);
+  }
+}
+
 class ModuleWriter {
   readonly ports: readonly (PlacedPort & { readonly text: string })[];
   /** The input that is added for registers on the implicit clock, here or in a module below. */
@@ -33,8 +49,7 @@ class ModuleWriter {
   private readonly logic: LogicText;
   /** An instance without a name gets this and its number. */
   private readonly instancePrefix: string;
-  /** What stands before each connection of an instance of it. */
-  openings: readonly string[] | undefined = undefined;
+  private stencil: Stencil | undefined = undefined;
   private readonly labelNames = new Map<Label, string>();
 
   constructor(
@@ -57,14 +72,15 @@ class ModuleWriter {
     this.clock = needsClock ? nets.space.claim('clock', false) : undefined;
     for (const label of module.gateLabels)
       if (label?.name !== undefined) this.labelNames.set(label, nets.space.claim(label.name, true));
-    for (const { label } of module.instances)
+    module.instances.forEach(({ label }) => {
       if (label.name !== undefined) this.labelNames.set(label, nets.space.claim(label.name, true));
+    });
     this.instancePrefix = nets.space.freePrefix('u');
   }
 
   write(out: ByteWriter, users: readonly Instance[], primitives: boolean): void {
     const { module, ports, clock } = this;
-    const header = [...ports.map(({ text }) => text), ...(clock === undefined ? [] : [clock])];
+    const header = this.header();
     out.text(`${attributeText(module.label)}module ${this.name} (`);
     for (let i = 0; i < header.length; i++) {
       out.text(i === 0 ? '\n  ' : i % 8 === 0 ? ',\n  ' : ', ');
@@ -75,7 +91,8 @@ class ModuleWriter {
       users.flatMap(({ label }) => label.parameters).map((given) => [given.name, given]),
     ).values())
       out.text(parameterDeclaration(parameter));
-    for (const { direction, inout, range, text, net } of ports) {
+    for (let i = 0; i < ports.length; i++) {
+      const { direction, inout, range, text, net } = ports[i];
       out.text('  ');
       if (module.netLabels.size > 0) out.text(attributeText(module.netLabels.get(net)));
       out.text(inout === true ? 'inout' : direction);
@@ -163,27 +180,38 @@ class ModuleWriter {
     const { type, label, inputs, outputs } = instance;
     const writer = this.writers.get(type) as ModuleWriter;
     const { ports, name, clock } = writer;
-    const openings = (writer.openings ??= ports.map(({ text }, i) => `${i === 0 ? '' : '), '}.${text}(`));
+    const stencil = writer.stencilOfInstances();
     const buses =
       type.ports === undefined ? undefined : ports.map((port) => port.range && this.busConnection(out, instance, port));
-    out.text('  ');
-    if (label.attributes.length > 0) out.text(attributeText(label));
-    out.text(name);
-    if (label.parameters.length > 0) out.text(parameterText(label));
-    out.text(' ');
+    if (label.attributes.length + label.parameters.length === 0) stencil.write(out, 0);
+    else out.text(`  ${attributeText(label)}${name}${parameterText(label)} `);
     out.text(label.name === undefined ? this.instancePrefix : (this.labelNames.get(label) ?? ''));
     if (label.name === undefined) out.integer(index);
-    out.text(' (');
+    let piece = 1;
     for (let i = 0; i < ports.length; i++) {
       const { direction, position, range } = ports[i];
       const signal = direction === 'input' ? inputs[position] : 2 * outputs[position];
-      out.text(openings[i]);
+      stencil.write(out, piece++);
       if (range !== undefined) out.text(buses?.[i] ?? '');
       else if (signal > 1 && (signal & 1) === 0) this.nets.write(out, signal >> 1);
       else if (signal >= 0) out.text(this.logic.signal(signal));
     }
-    if (clock !== undefined) out.text(`${ports.length > 0 ? '), ' : ''}.${clock}(${this.clock}`);
-    out.text(ports.length > 0 || clock !== undefined ? '));\n' : ');\n');
+    if (clock !== undefined) {
+      stencil.write(out, piece++);
+      out.text(this.clock ?? '');
+    }
+    stencil.write(out, piece);
+  }
+
+  private stencilOfInstances(): Stencil {
+    this.stencil ??= new Stencil(this.name, this.header());
+    return this.stencil;
+  }
+
+  private header(): string[] {
+    const names = this.ports.map(({ text }) => text);
+    if (this.clock !== undefined) names.push(this.clock);
+    return names;
   }
 
   /** It declares a wire for each output bit that is open. */
