@@ -12,6 +12,9 @@ import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { flowSchema } from '../../core/pipeline/schema.js';
 import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
 import * as library from '../../index.js';
+import { AIG_STRUCTURES } from '../../passes/optimize/libraries/aig.generated.js';
+import { MIG_STRUCTURES } from '../../passes/optimize/libraries/mig.generated.js';
+import { XAIG_STRUCTURES } from '../../passes/optimize/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 
@@ -48,6 +51,22 @@ const bundled: Plugin = {
     );
     bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
       contents: `module.exports = new Proxy({}, { get: (_, name) => require(${JSON.stringify(path)})[name] });`,
+    }));
+  },
+};
+
+/** A quarter of the bundle would be these, and only a rewrite that runs as JavaScript reads them. */
+const STRUCTURES = { AIG_STRUCTURES, XAIG_STRUCTURES, MIG_STRUCTURES };
+const deferred: Plugin = {
+  name: 'deferred',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/structures\.json$/ }, () => ({ external: true }));
+    bundler.onResolve({ filter: /libraries\/\w+\.generated\.js$/ }, () => ({ path: 'all', namespace: 'structures' }));
+    const getters = Object.keys(STRUCTURES).map(
+      (name) => `get ${name}() { return require('./structures.json').${name}; }`,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'structures' }, () => ({
+      contents: `module.exports = { ${getters.join()} };`,
     }));
   },
 };
@@ -97,9 +116,10 @@ await build({
   define: { 'import.meta.url': 'loaderUrl' },
   // Inlines constants, which V8 would otherwise load from the module's scope in every hot loop.
   minifySyntax: true,
-  plugins: [precomputed, bundled],
+  plugins: [precomputed, bundled, deferred],
 });
 if (!isAscii(readFileSync(join(dist, 'bundle.js')))) throw new Error('the bundle must be ASCII');
+writeFileSync(join(dist, 'structures.json'), JSON.stringify(STRUCTURES));
 copyFileSync(join(COMMANDER, 'LICENSE'), join(dist, 'commander.LICENSE'));
 await build({ ...COMMON, entryPoints: ['tools/build/loader.ts'], outfile: join(dist, 'loader.cjs'), format: 'cjs' });
 writeModule('index', `export const { ${Object.keys(library).join(', ')} } = all.library;`);
