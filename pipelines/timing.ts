@@ -2,6 +2,7 @@
 import { AnalysisLedger } from '../core/analysis/cache.js';
 import { Engine } from '../core/engine/engine.js';
 import type { Design } from '../core/ir/design.js';
+import { SILENT } from '../core/pass/kernel.js';
 import { Workspace } from '../core/pass/workspace.js';
 import { lowerToCells } from '../dialects/cell/from-netlist.js';
 import { inlined } from '../dialects/netlist/hierarchy.js';
@@ -20,7 +21,7 @@ export function timeDesign(design: Design, technology: Technology): TimingReport
   if (mapped?.network.dialect !== technology.dialect) return undefined;
   return technology.measure(mapped, (network, kernel, ...args) => {
     const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger), 0, ledger);
-    workspace.runKernel(kernel, args, 0, { progress: () => true, count() {} });
+    workspace.runKernel(kernel, args, 0, SILENT);
     return () => workspace.network;
   });
 }

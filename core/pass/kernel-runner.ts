@@ -3,7 +3,7 @@ import type { LevelMode } from '../analysis/levels.js';
 import { Engine, type EngineBuild } from '../engine/engine.js';
 import type { Link } from '../engine/link.js';
 import type { PassContext } from './definition.js';
-import type { Kernel, KernelArguments, Reporter } from './kernel.js';
+import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
 import { FEWEST_PARTS, PART_GATES, sweepInParts } from './parts/in-parts.js';
 import { type Job, sweepPart, type SweptPart } from './parts/sweep-part.js';
 import { Threads } from './threads.js';
@@ -51,6 +51,13 @@ export class KernelRunner {
     };
   }
 
+  /** Likewise for kernels that only read, which may be given the network at hand too. */
+  inspecting(workspace: Workspace): PassContext['kernelOn'] {
+    const elsewhere = this.onOthers(0, SILENT);
+    return (network, kernel, ...args) =>
+      workspace.inspect(network, kernel, args) ? () => network : elsewhere(network, kernel, ...args);
+  }
+
   /** See `PassContext.sweepKernel`. */
   async sweep<Arguments extends KernelArguments>(
     workspace: Workspace,
@@ -74,13 +81,12 @@ export class KernelRunner {
         reporter.count(name, amount);
       },
     };
-    const { seed, partGates = PART_GATES } = this.settings;
-    if (workspace.size < FEWEST_PARTS * partGates) {
+    if (!this.isLarge(workspace)) {
       workspace.runKernel(kernel, args, mode, counting);
     } else {
-      const job = { dialect: workspace.dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed };
-      this.threads?.opened();
-      const parts = workspace.split(partGates);
+      const job = this.jobOf(workspace, kernel, args, mode);
+      if (this.engine?.knows(job.dialect) === true) this.threads?.opened();
+      const parts = workspace.split(this.settings.partGates ?? PART_GATES);
       await sweepInParts(parts, (part, rest) => this.sweepPart(job, part, rest), counting);
       parts.end(replaced > 0);
     }
@@ -95,13 +101,19 @@ export class KernelRunner {
     mode: LevelMode,
     reporter: Reporter,
   ): Promise<void> {
-    const { seed, threads, partGates = PART_GATES } = this.settings;
-    const { size, dialect } = workspace;
-    const members = Math.min(threads, MAX_MEMBERS, Math.floor(MAX_TEAM_GATES / size));
+    const members = Math.min(this.settings.threads, MAX_MEMBERS, Math.floor(MAX_TEAM_GATES / workspace.size));
     const lead = (link?: Link): void => workspace.runKernel(kernel, args, mode, reporter, link);
-    const job = { dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed };
-    if (size < FEWEST_PARTS * partGates || members < 2 || this.engine?.knows(dialect) !== true) lead();
+    const job = this.jobOf(workspace, kernel, args, mode);
+    if (!this.isLarge(workspace) || members < 2 || this.engine?.knows(job.dialect) !== true) lead();
     else await this.threads?.team(job, workspace.network, members, lead);
+  }
+
+  private isLarge({ size }: Workspace): boolean {
+    return size >= FEWEST_PARTS * (this.settings.partGates ?? PART_GATES);
+  }
+
+  private jobOf({ dialect }: Workspace, kernel: Kernel, args: KernelArguments, mode: LevelMode): Job {
+    return { dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed: this.settings.seed };
   }
 
   private sweepPart(job: Job, part: Int32Array, remaining: number): SweptPart | Promise<SweptPart> {

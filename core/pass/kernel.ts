@@ -14,6 +14,8 @@ export interface Reporter {
   count(name: string, amount: number): void;
 }
 
+export const SILENT: Reporter = { progress: () => true, count() {} };
+
 /** Reports a part of a pass, which begins at the share `start` of its work. Its counters are left out. */
 export class Stage implements Reporter {
   constructor(

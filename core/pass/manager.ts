@@ -131,12 +131,7 @@ export class PassManager {
     if (target?.dialect !== this.workspace.dialect) return undefined;
     const design = this.design();
     if (this.measured?.network !== design.network) {
-      const quiet: Reporter = { progress: () => true, count() {} };
-      const value = target.measure(design, (network, kernel, ...args) =>
-        this.workspace.inspect(network, kernel, args, quiet)
-          ? () => network
-          : this.kernels.onOthers(0, quiet)(network, kernel, ...args),
-      );
+      const value = target.measure(design, this.kernels.inspecting(this.workspace));
       this.measured = { network: design.network, value };
     }
     return this.measured.value;

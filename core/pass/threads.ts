@@ -5,7 +5,7 @@ import { breakUp, haveAllJoined, join, type Link, linksFor } from '../engine/lin
 import { readImage, sharedImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { openPool, type Pool } from '../support/pool.js';
-import type { Kernel, KernelArguments } from './kernel.js';
+import { type Kernel, type KernelArguments, SILENT } from './kernel.js';
 import { type Job, sweepPart, type SweptPart } from './parts/sweep-part.js';
 
 /** A job with the names of its kernel and dialect. Threads share the module, and so its compiled code. */
@@ -36,7 +36,7 @@ export function tasksFor({ contents }: EngineBuild): Tasks {
         join(task.link);
         const [own, { kernel, dialect, args, mode }] = received(task);
         own.load(readImage(dialect, task.image, 0));
-        own.run(kernel, args, mode, { progress: () => true, count() {} }, task.link);
+        own.run(kernel, args, mode, SILENT, task.link);
       } catch (error) {
         breakUp(task.link);
         throw error;
@@ -45,8 +45,8 @@ export function tasksFor({ contents }: EngineBuild): Tasks {
   };
 }
 
-/** Each thread holds a second task, so that it does not wait while this one is busy. */
-const TASKS_PER_THREAD = 2;
+/** Each thread holds further tasks, so that it does not wait while this one sweeps a part and joins others. */
+const TASKS_PER_THREAD = 3;
 
 export class Threads {
   private pool: Pool<Tasks> | undefined = undefined;
@@ -58,14 +58,17 @@ export class Threads {
     private readonly ledger: AnalysisLedger,
   ) {}
 
-  /** Towards the end none gets a second task, which the main thread would have to wait for. */
+  /** Towards the end none gets further tasks, which the main thread would have to wait for. */
   wantsWork(remaining: number): boolean {
     return this.underWay < Math.min(TASKS_PER_THREAD * this.count, this.count + remaining);
   }
 
+  /** `part` moves to the other thread. */
   async sweep(job: Job, part: Int32Array): Promise<SweptPart> {
     this.underWay++;
-    const { names, rows, ...swept } = await this.opened().run('sweep', { ...this.posted(job), part });
+    const { names, rows, ...swept } = await this.opened().run('sweep', { ...this.posted(job), part }, [
+      part.buffer as ArrayBuffer,
+    ]);
     this.underWay--;
     names.forEach((name, i) => this.ledger.add(name, rows[i].hits, rows[i].repairs, rows[i].recomputations));
     return swept;

@@ -6,7 +6,7 @@ import type { Engine } from '../engine/engine.js';
 import type { Link } from '../engine/link.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
-import { type Kernel, type KernelArguments, KernelContext, type Reporter } from './kernel.js';
+import { type Kernel, type KernelArguments, KernelContext, type Reporter, SILENT } from './kernel.js';
 import type { Parts } from './parts/in-parts.js';
 import { Partition } from './parts/partition.js';
 import { NetworkState } from './state.js';
@@ -114,10 +114,10 @@ export class Workspace {
    * Runs a kernel that only reads, in the engine, if `network` is there and no analyses would be disturbed. Returns whether
    * it did. That spares a copy, and the fresh memory of another engine.
    */
-  inspect(network: Network, kernel: Kernel, args: KernelArguments, reporter: Reporter): boolean {
+  inspect(network: Network, kernel: Kernel, args: KernelArguments): boolean {
     const engine = this.inside && this.outside?.network === network ? this.engine : undefined;
     if (engine === undefined || engine.hasAnalyses() || !engine.hasRoom() || !engine.knows(kernel)) return false;
-    engine.run(kernel, args, 0, reporter);
+    engine.run(kernel, args, 0, SILENT);
     engine.dropAnalyses();
     return true;
   }

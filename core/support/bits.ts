@@ -1,6 +1,15 @@
 /** In compiled code a `number` is a 32-bit integer. This is the type of all others. */
 export type Real = number;
 
+/** `Math.max` and `Math.min` without a branch, for hot loops. Where neither is greater, as with NaN, they give `a`. */
+export function greater(a: Real, b: Real): Real {
+  return a < b ? b : a;
+}
+
+export function lesser(a: Real, b: Real): Real {
+  return b < a ? b : a;
+}
+
 export function popCount(word: number): number {
   let sums = word - ((word >>> 1) & 0x55555555);
   sums = (sums & 0x33333333) + ((sums >>> 2) & 0x33333333);

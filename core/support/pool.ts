@@ -6,7 +6,7 @@ export interface Pool<Tasks> {
   run<Name extends keyof Tasks & string>(
     name: Name,
     task: Tasks[Name] extends (task: infer Task) => unknown ? Task : never,
-    transferList?: MessagePort[],
+    transferList?: (MessagePort | ArrayBuffer)[],
   ): Promise<Tasks[Name] extends (task: never) => infer Result ? Awaited<Result> : never>;
   /** Ends the threads. Tasks that have not finished are rejected. */
   close(): Promise<void>;

@@ -1,7 +1,7 @@
 import { FunctionTable } from '../../core/logic/function-table.js';
 import { cofactor0, cofactor1, flipVariable, supportOf, swapVariables, variableWord } from '../../core/logic/truth.js';
 import { extended, IntList } from '../../core/support/arrays.js';
-import { lowestBit, popCount, type Real } from '../../core/support/bits.js';
+import { greater, lesser, lowestBit, popCount, type Real } from '../../core/support/bits.js';
 import { MAX_CELL_INPUTS, type Pattern } from './kit.js';
 
 /** A cut of up to this many leaves is of use without a match: it may be part of one that has a match, or of an adder. */
@@ -50,13 +50,10 @@ export class Wirings {
     let soonest: Real = Infinity;
     for (let i = 0; i < length && soonest > bound; i++) {
       let arrival: Real = -Infinity;
-      for (let leaf = 0; leaf < arity && arrival < soonest; leaf++) {
-        const time = arrivals[leaf] + delays[pinOf(items[i], leaf)];
-        if (time > arrival) arrival = time;
-      }
-      if (arrival >= soonest) continue;
-      soonest = arrival;
-      best = items[i];
+      const wiring = items[i];
+      for (let leaf = 0; leaf < arity; leaf++) arrival = greater(arrival, arrivals[leaf] + delays[pinOf(wiring, leaf)]);
+      best = arrival < soonest ? wiring : best;
+      soonest = lesser(soonest, arrival);
     }
     this.arrival = soonest;
     return best;
@@ -102,6 +99,11 @@ export class MatchTable {
   find(low: number, high: number): number {
     const id = this.functions.find(this.normal(low, high), 0, MAX_CELL_INPUTS);
     return id < 0 ? id : 2 * id + (low & 1);
+  }
+
+  /** One of the two words of a function's table. */
+  wordOf(id: number, word: number): number {
+    return this.functions.words.items[this.functions.startOf(id >> 1) + word] ^ -(id & 1);
   }
 
   /** Whether the function or its complement has a match. */

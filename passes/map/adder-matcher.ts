@@ -4,8 +4,9 @@ import { IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 import { MAX_CELL_INPUTS, type Pattern } from '../cells/kit.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
-import { type CellCuts, LEAVES, TABLE } from './cell-cuts.js';
+import { type CellCuts, LEAVES } from './cell-cuts.js';
 import type { CellMatcher } from './cell-matcher.js';
+import { sizeOf } from './cut-functions.js';
 
 /** The six orders of three pins, two bits each. The first two leave the third pin in place. */
 const ORDERS = Int32Array.from([0x24, 0x21, 0x18, 0x12, 0x09, 0x06]);
@@ -35,8 +36,8 @@ export class AdderMatcher {
     this.paired = new Uint8Array(cover.network.size);
     for (let i = cover.gates.length - 1; i >= 0; i--) {
       const gate = cover.gates.items[i];
-      for (let at = cuts.starts[gate]; at < cuts.ends[gate] && this.isFree(gate); at += LEAVES + pool[at]) {
-        if (pool[at] !== 2 && pool[at] !== 3) continue;
+      for (let at = cuts.starts[gate]; at < cuts.ends[gate] && this.isFree(gate); at = cuts.after(at)) {
+        if (sizeOf(pool[at]) !== 2 && sizeOf(pool[at]) !== 3) continue;
         const set = this.setOf(at);
         entries.push(gate);
         entries.push(at);
@@ -52,8 +53,8 @@ export class AdderMatcher {
     const pool = cuts.pool.items;
     const entries = this.entries.items;
     for (let size = 3; size >= 2; size--) {
-      for (let at = cuts.starts[gate]; at < cuts.ends[gate] && this.isFree(gate); at += LEAVES + pool[at]) {
-        if (pool[at] !== size) continue;
+      for (let at = cuts.starts[gate]; at < cuts.ends[gate] && this.isFree(gate); at = cuts.after(at)) {
+        if (sizeOf(pool[at]) !== size) continue;
         const set = this.setOf(at);
         let entry = heads.items[set];
         while (entry >= 0 && entries[entry] !== gate) entry = entries[entry + 2];
@@ -73,7 +74,7 @@ export class AdderMatcher {
 
   private setOf(cut: number): number {
     const pool = this.cuts.pool.items;
-    for (let i = 0; i < 3; i++) this.key[i] = i < pool[cut] ? pool[cut + LEAVES + i] : 0;
+    for (let i = 0; i < 3; i++) this.key[i] = i < sizeOf(pool[cut]) ? pool[cut + LEAVES + i] : 0;
     const set = this.leafSets.intern(this.key, 0, 7);
     if (set === this.heads.length) this.heads.push(-1);
     return set;
@@ -87,7 +88,7 @@ export class AdderMatcher {
       for (let pin = 0; pin < pattern.arity; pin++) row ^= ((minterm >> ((order >> (2 * pin)) & 3)) & 1) << pin;
       table |= ((pattern.table[0] >> row) & 1) << minterm;
     }
-    const difference = (table ^ this.cuts.pool.items[cut + TABLE]) & 0xff;
+    const difference = (table ^ this.cuts.tableOf(cut)) & 0xff;
     return difference === 0 ? 0 : difference === 0xff ? 1 : -1;
   }
 

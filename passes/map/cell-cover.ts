@@ -1,6 +1,6 @@
 import type { Network } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
-import type { Real } from '../../core/support/bits.js';
+import { greater, lesser, type Real } from '../../core/support/bits.js';
 import { MAX_CELL_INPUTS, type Pattern } from '../cells/kit.js';
 import type { Boundary } from '../timing/boundary.js';
 
@@ -70,10 +70,8 @@ export class CellCover {
     const { operands, arrivals } = this;
     const { delays } = this.patterns[this.chosen[lit]];
     let arrival: Real = -Infinity;
-    for (let i = 0; i < delays.length; i++) {
-      const time = arrivals[operands[STRIDE * lit + 1 + i]] + delays[i];
-      if (time > arrival) arrival = time;
-    }
+    for (let i = 0; i < delays.length; i++)
+      arrival = greater(arrival, arrivals[operands[STRIDE * lit + 1 + i]] + delays[i]);
     arrivals[lit] = arrival;
   }
 
@@ -152,7 +150,7 @@ export class CellCover {
     for (let i = 0; i < delays.length; i++) {
       const operand = operands[STRIDE * lit + 1 + i];
       refs[operand]++;
-      if (required[lit] - delays[i] < required[operand]) required[operand] = required[lit] - delays[i];
+      required[operand] = lesser(required[operand], required[lit] - delays[i]);
     }
   }
 

@@ -63,9 +63,10 @@ class CellMapper implements Choices {
     const { cover, matcher, share } = this;
     const { gates, network } = cover;
     const rounds = allowed === 0 && stretch === 1 ? FOR_DELAY : FOR_AREA;
+    if (share.isDone) return;
     let period = allowed;
     let inTime = true;
-    for (let round = 0; round < rounds.length && inTime && !share.isDone; round++) {
+    for (let round = 0; round < rounds.length && inTime; round++) {
       const { work } = share;
       matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : rounds[round];
       matcher.isFirstRound = round === 0;
@@ -81,7 +82,7 @@ class CellMapper implements Choices {
       cover.select(period);
       this.learnReaders(round);
     }
-    if (!inTime || share.isDone || !withAdders || this.kit.adders.length === 0) return;
+    if (!inTime || !withAdders || this.kit.adders.length === 0) return;
     const adders = new AdderMatcher(cover, this.cuts, matcher, this.kit.adders);
     for (let i = 0; i < gates.length; i++) {
       if (adders.paired[gates.items[i]] === 1) continue;

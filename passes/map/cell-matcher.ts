@@ -1,9 +1,10 @@
 import type { NodeId } from '../../core/ir/literal.js';
-import type { Real } from '../../core/support/bits.js';
+import { greater, lesser, type Real } from '../../core/support/bits.js';
 import { MAX_CELL_INPUTS } from '../cells/kit.js';
 import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../cells/match-table.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
-import { type CellCuts, FUNCTION, LEAVES } from './cell-cuts.js';
+import { type CellCuts, LEAVES } from './cell-cuts.js';
+import { functionOf, hasMatch, sizeOf } from './cut-functions.js';
 
 export enum Goal {
   Delay,
@@ -140,25 +141,25 @@ export class CellMatcher {
       );
       if (!this.isFirstRound && !cover.isInverted(2 * gate + phase)) this.keepPresent(2 * gate + phase);
     }
-    for (let at = this.cuts.starts[gate], end = this.cuts.ends[gate]; at < end; at += LEAVES + pool[at]) {
-      if (pool[at + FUNCTION] < 0) continue;
+    for (let at = this.cuts.starts[gate], end = this.cuts.ends[gate]; at < end; at = this.cuts.after(at)) {
+      const head = pool[at];
+      if (!hasMatch(head)) continue;
       let leastCost: Real = 0;
       let soonest: Real = -Infinity;
-      for (let i = 0; i < pool[at]; i++) {
-        for (let phase = 0; phase < 2; phase++) {
-          const lit = 2 * pool[at + LEAVES + i] + phase;
-          leafArrivals[2 * i + phase] = arrivals[lit];
-          leafFlows[2 * i + phase] = goal !== Goal.Exact ? flows[lit] : refs[lit] > 0 ? 0 : areas[lit];
-        }
-        const sooner = leafArrivals[2 * i] < leafArrivals[2 * i + 1] ? leafArrivals[2 * i] : leafArrivals[2 * i + 1];
-        if (sooner > soonest) soonest = sooner;
-        leastCost += leafFlows[2 * i] < leafFlows[2 * i + 1] ? leafFlows[2 * i] : leafFlows[2 * i + 1];
+      for (let i = 0; i < sizeOf(head); i++) {
+        const lit = 2 * pool[at + LEAVES + i];
+        const plain: Real = goal !== Goal.Exact ? flows[lit] : areas[lit] * Number(refs[lit] === 0);
+        const inverted: Real = goal !== Goal.Exact ? flows[lit + 1] : areas[lit + 1] * Number(refs[lit + 1] === 0);
+        leafArrivals[2 * i] = arrivals[lit];
+        leafArrivals[2 * i + 1] = arrivals[lit + 1];
+        leafFlows[2 * i] = plain;
+        leafFlows[2 * i + 1] = inverted;
+        soonest = greater(soonest, lesser(arrivals[lit], arrivals[lit + 1]));
+        leastCost += lesser(plain, inverted);
       }
-      if (
-        soonest + this.table.quickest[pool[at + FUNCTION] >> 1] >
-        (goal === Goal.Delay ? Math.max(best[2].arrival, best[3].arrival) : Math.max(best[0].due, best[1].due))
-      )
-        continue;
+      const latest =
+        goal === Goal.Delay ? greater(best[2].arrival, best[3].arrival) : greater(best[0].due, best[1].due);
+      if (soonest + this.table.quickest[functionOf(head) >> 1] > latest) continue;
       this.searchCut(at, 0, leastCost);
       this.searchCut(at, 1, leastCost);
     }
@@ -171,8 +172,8 @@ export class CellMatcher {
     const pool = this.cuts.pool.items;
     const loose = this.best[phase];
     const tight = this.best[2 + phase];
-    const size = pool[at];
-    const id = pool[at + FUNCTION] ^ phase;
+    const size = sizeOf(pool[at]);
+    const id = functionOf(pool[at]) ^ phase;
     for (let m = starts[id], end = starts[id + 1]; m < end; m++) {
       const match = matches[m];
       const orders = wirings[match >> WIRINGS_SHIFT];
@@ -183,9 +184,8 @@ export class CellMatcher {
       let bound: Real = -Infinity;
       for (let i = 0; i < arity; i++) {
         const leaf = i < size ? 2 * i + ((match >> i) & 1) : lits[pinOf(twinsOf(match), i - size) - 1] ^ 1;
-        const time = leafArrivals[leaf] + fastest[i];
         lits[i] = leaf;
-        if (time > bound) bound = time;
+        bound = greater(bound, leafArrivals[leaf] + fastest[i]);
         cost += leafFlows[leaf];
       }
       const limit = bound > tight.due ? loose.cost : tight.cost;

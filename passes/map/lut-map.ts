@@ -72,9 +72,10 @@ class Mapper {
   /** Any round leaves a valid cover, so the time limit ends the work after the round at hand. */
   map(rounds: readonly Round[], count: number, allowedDepth: number): void {
     const { cover, flow, share } = this;
+    if (share.isDone) return;
     let deadline = UNCONSTRAINED;
     let inTime = true;
-    for (let index = 0; index < count && inTime && !share.isDone; index++) {
+    for (let index = 0; index < count && inTime; index++) {
       const gates = share.work.length;
       const round = rounds[index];
       if (round === Round.Depth) flow.rankBy(128, 4, 1 / 2048);

@@ -106,6 +106,7 @@ class Refactorer implements Generator {
 
 export function refactorKernel(context: KernelContext, settings: Float64Array, cutSize: number): void {
   const setup = new SweepSetup(context, settings);
+  setup.findsTwins = false;
   setup.run(new Refactorer(setup.site, setup.newCut(), cutSize), cutSize);
 }
 

@@ -10,7 +10,7 @@ import { Filter, type Generator, Sweeper } from '../../core/pass/sweep/sweep.js'
 import type { Real } from '../../core/support/bits.js';
 import { Unpacker } from '../../core/support/packing.js';
 import { LearnedFilter, Sampler } from './learned/filter.js';
-import { TwinFilter } from './twin-filter.js';
+import { ThinFilter, TwinFilter } from './twin-filter.js';
 
 export enum Filtering {
   None,
@@ -52,6 +52,8 @@ export class SweepSetup {
   readonly levels: Levels;
   /** Whether the generator tries to save a literal by giving other fanins to a root that frees only itself. */
   unshares = false;
+  /** Whether it tries at all to replace such a root. */
+  findsTwins = true;
   /** Set them if the generator reads them. */
   cuts: Cuts | undefined = undefined;
   private readonly sweeper: Sweeper;
@@ -80,15 +82,20 @@ export class SweepSetup {
   /** A model sees each root through a cut of `cutSize` leaves. */
   run(generator: Generator, cutSize: number): void {
     const { context, filtering, settings } = this;
-    let twins: TwinFilter | undefined = undefined;
-    let filter = new Filter();
-    // Where a gain of zero will do, simulation rules nothing out.
-    if (filtering !== Filtering.None && !this.site.zeroGain)
-      filter = twins = new TwinFilter(context, this.prices, this.unshares ? 2 : 1);
-    if (filtering === Filtering.Learned) filter = new LearnedFilter(context, twins, cutSize, settings, SETTINGS);
-    if (filtering === Filtering.Sampled) filter = new Sampler(context, twins, cutSize, settings, SETTINGS);
+    let filter = this.exactFilter();
+    if (filtering === Filtering.Learned) filter = new LearnedFilter(context, filter, cutSize, settings, SETTINGS);
+    if (filtering === Filtering.Sampled) filter = new Sampler(context, filter, cutSize, settings, SETTINGS);
     if (filtering !== Filtering.None && this.step !== ONCE && !context.network.isPart)
       this.sweeper.recall = new Recall(context.get(memoriesAnalysis), this.step, this.levels, this.cuts);
     this.sweeper.run(generator, filter);
+  }
+
+  private exactFilter(): Filter {
+    const { context } = this;
+    if (this.filtering === Filtering.None) return new Filter();
+    if (!this.findsTwins) return new ThinFilter(context.network);
+    // Where a gain of zero will do, simulation rules nothing out.
+    if (this.site.zeroGain) return new Filter();
+    return new TwinFilter(context, this.prices, this.unshares ? 2 : 1);
   }
 }

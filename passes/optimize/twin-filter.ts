@@ -22,6 +22,17 @@ export function hasThinFanin(network: Network, root: NodeId, readers: number): b
   return false;
 }
 
+/** For a generator that never looks for a twin, and so needs no simulation. */
+export class ThinFilter extends Filter {
+  constructor(private readonly network: Network) {
+    super();
+  }
+
+  override skips(root: NodeId): boolean {
+    return !hasThinFanin(this.network, root, 1);
+  }
+}
+
 /** A root is visited if it reads a gate with at most `thin` readers. */
 export class TwinFilter extends Filter {
   private readonly network: Network;

@@ -77,6 +77,14 @@ abstract class Elements<E extends number, V extends number> {
   memory.copy(changetype<usize>(target) + 4 * to, changetype<usize>(source) + 4 * from, 4 * count);
 }
 
+@global @inline function greater(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+@global @inline function lesser(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
 @global @inline function popCount(word: i32): i32 {
   return popcnt<i32>(word);
 }

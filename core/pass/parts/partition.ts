@@ -2,7 +2,7 @@ import { imageIn, Rebuild } from '../../ir/copy.js';
 import { GateView } from '../../ir/gate.js';
 import type { Network } from '../../ir/network.js';
 import { addPartGates, newPart, PART_HEADER, partLength } from '../../ir/part.js';
-import { computeLevels, sortCones } from '../../ir/traverse.js';
+import { sortCones } from '../../ir/traverse.js';
 import { copyInts, IntList, uninitialised } from '../../support/arrays.js';
 import { randomWord } from '../../support/bits.js';
 
@@ -30,13 +30,13 @@ export class Partition {
   private readonly places: Int32Array;
   private readonly levels: Int32Array;
   private readonly readers: Uint8Array;
-  private readonly depth: number;
+  private depth = 0;
   /** How many gates the first part is short of. It moves all borders from one pass to the next. */
   private readonly shift: number;
   /** For each input of the part at hand, its number there. */
   private readonly locals: Int32Array;
   private readonly view: GateView;
-  private readonly rebuild: Rebuild;
+  private started: Rebuild | undefined = undefined;
   /** Of the parts that were cut and are not joined yet. */
   private readonly pending: Ports[] = [];
   private cutCount = 0;
@@ -55,11 +55,10 @@ export class Partition {
     this.readers = new Uint8Array(source.size);
     this.locals = new Int32Array(source.size);
     this.view = new GateView(source);
-    this.rebuild = new Rebuild(source, source.dialect, source.size);
-    this.depth = computeLevels(source, gates, levels);
     this.count = Math.floor((gates.length + shift + partGates - 1) / partGates);
     for (let i = 0; i < source.outputs.length; i++) this.readers[source.driver(i) >> 1] = OUTPUT;
-    for (let index = 0; index < this.count; index++) this.markReads(this.startOf(index), this.startOf(index + 1));
+    for (let index = 0; index < this.count; index++) this.survey(this.startOf(index), this.startOf(index + 1));
+    for (let i = 0; i < source.outputs.length; i++) this.depth = Math.max(this.depth, levels[source.driver(i) >> 1]);
   }
 
   /** The next part, in the form of part.ts. */
@@ -96,7 +95,7 @@ export class Partition {
 
   /** Takes the improved parts, in the order in which they were cut. */
   join(part: Int32Array): void {
-    const { editor, images } = this.rebuild;
+    const { editor, images } = this.rebuild();
     const { inputs, outputs } = this.pending.shift() as Ports;
     const gates = part[0];
     const local = new Int32Array(1 + gates + inputs.length);
@@ -107,7 +106,15 @@ export class Partition {
   }
 
   finish(): Network {
-    return this.rebuild.finish();
+    return this.rebuild().finish();
+  }
+
+  /** It is made on first use, when other threads have work already. */
+  private rebuild(): Rebuild {
+    const { source } = this;
+    let { started } = this;
+    if (started === undefined) this.started = started = new Rebuild(source, source.dialect, source.size);
+    return started;
   }
 
   private localOf(lit: number, start: number, gates: number, inputs: IntList): number {
@@ -125,14 +132,20 @@ export class Partition {
     return Math.min(Math.max(index * this.partGates - this.shift, 0), this.gates.length);
   }
 
-  private markReads(start: number, end: number): void {
-    const { source, places, readers } = this;
+  /** Finds the places and levels of one part's gates, and what they read of earlier parts. */
+  private survey(start: number, end: number): void {
+    const { source, places, levels, readers } = this;
     const { items } = this.gates;
     for (let place = start; place < end; place++) {
       const gate = items[place];
+      let level = 0;
       places[gate] = place + 1;
-      for (let slot = source.firstSlot(gate), last = source.endSlot(gate); slot < last; slot++)
-        if (places[source.fanins[slot] >> 1] <= start) readers[source.fanins[slot] >> 1] = LATER_PART;
+      for (let slot = source.firstSlot(gate), last = source.endSlot(gate); slot < last; slot++) {
+        const fanin = source.fanins[slot] >> 1;
+        level = Math.max(level, levels[fanin]);
+        readers[fanin] = Math.max(readers[fanin], places[fanin] <= start ? LATER_PART : 0);
+      }
+      levels[gate] = level + 1;
     }
   }
 }

@@ -114,7 +114,7 @@ export class Sweeper {
     const { version } = editor;
     const { gateCount } = editor.network;
     const maxLevel = required === undefined ? ANY_LEVEL : required.of(root, this.depth);
-    const slack = required === undefined ? -1 : maxLevel - this.levels.of(root);
+    const slack = required === undefined || recall === undefined ? -1 : maxLevel - this.levels.of(root);
     if (recall !== undefined && recall.isFruitless(root, slack)) {
       this.skipped++;
       return false;

@@ -28,7 +28,7 @@ export class Features {
 
   constructor(
     private readonly context: KernelContext,
-    filter: Filter | undefined,
+    filter: Filter,
     cutSize: number,
   ) {
     const { network } = context;
@@ -37,8 +37,7 @@ export class Features {
     const cut = new ReconvergentCut(network, levels);
     const depth = Math.max(levels.depth(), 1);
     const roots = new IntList(gates.length);
-    for (let i = 0; i < gates.length; i++)
-      if (filter === undefined || !filter.skips(gates.items[i])) roots.push(gates.items[i]);
+    for (let i = 0; i < gates.length; i++) if (!filter.skips(gates.items[i])) roots.push(gates.items[i]);
     const values = new Float32Array(FEATURES * roots.length);
     this.roots = roots;
     this.values = values;

@@ -7,24 +7,21 @@ import type { NodeId } from '../../../core/ir/literal.js';
 import { BATCH } from '../../../core/logic/vectors.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { Filter } from '../../../core/pass/sweep/sweep.js';
-import type { TwinFilter } from '../twin-filter.js';
 import { Features } from './features.js';
 import { FEATURES, PARAMETERS, Perceptron } from './perceptron.js';
 
-/** Skips what the exact filter does, if there is one. */
+/** Skips what the exact filter does. */
 class Behind extends Filter {
-  constructor(private readonly first: TwinFilter | undefined) {
+  constructor(private readonly first: Filter) {
     super();
   }
 
   override skips(root: NodeId): boolean {
-    const { first } = this;
-    return first !== undefined && first.skips(root);
+    return this.first.skips(root);
   }
 
   override added(node: NodeId): void {
-    const { first } = this;
-    if (first !== undefined) first.added(node);
+    this.first.added(node);
   }
 }
 
@@ -32,13 +29,7 @@ export class LearnedFilter extends Behind {
   private readonly rejected: Uint8Array;
 
   /** `model` has the parameters from `start` on, and then the least score that earns a visit. */
-  constructor(
-    context: KernelContext,
-    first: TwinFilter | undefined,
-    cutSize: number,
-    model: Float64Array,
-    start: number,
-  ) {
+  constructor(context: KernelContext, first: Filter, cutSize: number, model: Float64Array, start: number) {
     super(first);
     const { roots, values } = new Features(context, first, cutSize);
     const perceptron = new Perceptron(model, start);
@@ -67,7 +58,7 @@ export enum Outcome {
 export class Sampler extends Behind {
   constructor(
     context: KernelContext,
-    first: TwinFilter | undefined,
+    first: Filter,
     cutSize: number,
     private readonly samples: Float64Array,
     private readonly start: number,
