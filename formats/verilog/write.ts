@@ -203,7 +203,7 @@ class ModuleWriter {
     stencil.write(out, piece);
   }
 
-  private stencilOfInstances(): Stencil {
+  stencilOfInstances(): Stencil {
     this.stencil ??= new Stencil(this.name, this.header());
     return this.stencil;
   }
