@@ -14,6 +14,10 @@ export interface Contest {
   readonly isRace: boolean;
   /** The part of the suite that it is on. By default, all. */
   readonly folder?: string;
+  /** It is only on circuits with fewer ANDs than this. */
+  readonly maxAnds?: number;
+  /** Gatefold's, in seconds. */
+  readonly timeout?: number;
   readonly library?: string;
 }
 
@@ -36,12 +40,27 @@ export function contestsIn(data: string, directory: string): Contest[] {
     const script = `${resyn2}; &get -n; &dch; &nf; &put; buffer; upsize; dnsize`;
     return { ...plain('asic', script, 'v'), name: `asic-${name}`, folder: 'iwls05', isRace: false, library };
   });
+  const fpgaArea = {
+    ...plain('fpga-area', `${compress2rs}; dch; if -K 6 -a; mfs2`, 'blif'),
+    folder: 'epfl',
+    isRace: false,
+  };
   return [
     plain('resyn2', resyn2, 'aig'),
     plain('compress2rs', compress2rs, 'aig'),
+    { ...plain('area', `${compress2rs}; ${compress2rs}`, 'aig'), isRace: false },
+    {
+      ...plain('area', `alias compress2rs "${compress2rs}"; &get; &deepsyn -T 30; &put`, 'aig'),
+      name: 'area-search',
+      isRace: false,
+      maxAnds: 10_000,
+      timeout: 30,
+    },
+    { ...plain('delay', `${'if -g; strash; '.repeat(3)}${resyn2}`, 'aig'), isRace: false },
     plain('lut-map', REFERENCE_SCRIPTS['lut-map'], 'blif'),
     { ...plain('fpga', `${resyn2}; dch; if -K 6; mfs2`, 'blif'), folder: 'epfl' },
-    { ...plain('fpga-area', `${compress2rs}; dch; if -K 6 -a; mfs2`, 'blif'), folder: 'epfl', isRace: false },
+    fpgaArea,
+    { ...fpgaArea, name: 'fpga-search', timeout: 60 },
     { ...plain('cell-map', '&get; &nf; &put', 'v'), library: genlib },
     {
       name: 'cell-area',

@@ -9,7 +9,7 @@ import { timeDesign } from '../pipelines/timing.js';
 import { abcCommand, checkByAbc, figuresByAbc, readCommand, tally } from './abc.js';
 import type { Contest } from './contests.js';
 import { delayByOpenSta } from './opensta.js';
-import { gatefoldCommand, geometricMean, race } from './process.js';
+import { type Command, gatefoldCommand, geometricMean, race } from './process.js';
 import { BIG, type Circuit } from './suite.js';
 import { withoutTies } from './ties.js';
 
@@ -24,8 +24,8 @@ function printRow(name: string, cells: readonly (string | number)[]): void {
   console.log(name.padEnd(22) + cells.map((cell) => String(cell).padStart(11)).join(''));
 }
 
-function entrants({ folder }: Contest, circuits: readonly Circuit[]): Circuit[] {
-  return circuits.filter(({ name }) => name.startsWith(folder ?? ''));
+function entrants({ folder = '', maxAnds = Infinity }: Contest, circuits: readonly Circuit[]): Circuit[] {
+  return circuits.filter(({ name, ands }) => name.startsWith(folder) && ands < maxAnds);
 }
 
 /** The contest's library, if it is a Liberty one. */
@@ -55,7 +55,7 @@ export async function compareFlow(
   directory: string,
   runs: number,
 ): Promise<string[]> {
-  const { name, steps, scripts, library } = contest;
+  const { name, steps, scripts, library, timeout } = contest;
   const [size, depth] = library === undefined ? ['size', 'depth'] : ['area', 'delay'];
   const liberty = await libertyOf(contest);
   const timer = liberty && ownTimer(liberty);
@@ -65,8 +65,11 @@ export async function compareFlow(
       resultFile(directory, contest, circuit, tool),
     );
     for (const file of files) rmSync(file, { force: true });
-    const commands = [
-      gatefoldCommand(circuit.file, steps, files[0], library),
+    const commands: Command[] = [
+      [
+        ...gatefoldCommand(circuit.file, steps, files[0], library),
+        ...(timeout === undefined ? [] : ['--timeout', String(timeout)]),
+      ],
       ...scripts.map((script, i) => abcCommand(circuit.file, script, files[1 + i], library)),
     ];
     const [time, abcTime] = race(commands, circuit.ands >= BIG && contest.isRace ? runs : 1);

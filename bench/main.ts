@@ -18,6 +18,7 @@ import {
   measureScale,
   measureStartUp,
 } from './scaling.js';
+import { compareStrategies } from './strategies.js';
 import { suiteIn } from './suite.js';
 import { compareThreads } from './threads.js';
 import { compareXorFlow, measureDialects } from './xors.js';
@@ -29,6 +30,7 @@ const PARTS = [
   'literal-time',
   'xor',
   'dialects',
+  'strategies',
   'memory',
   'chain',
   'levels',
@@ -74,6 +76,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   'literal-time': () => compareLiteralTime(circuits, directory, runs),
   xor: () => compareXorFlow(data, directory, checkSeconds),
   dialects: () => measureDialects(data),
+  strategies: () => compareStrategies(circuits, directory, checkSeconds),
   memory: () => compareMemory(data, directory),
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),

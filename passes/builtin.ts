@@ -9,6 +9,8 @@ import { ff } from '../dialects/ff/ff.js';
 import { lut } from '../dialects/lut/lut.js';
 import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
+import { shorten } from './depth/shorten.js';
+import { sopBalance } from './depth/sop-balance.js';
 import * as kernels from './kernels.js';
 import { lower } from './lower.js';
 import { cellMap } from './map/cell-map.js';
@@ -16,10 +18,15 @@ import { cmosMap } from './map/cmos-map.js';
 import { lutMap } from './map/lut-map.js';
 import { lutResub } from './map/lut-resub.js';
 import { balance } from './optimize/balance.js';
+import { rewire } from './optimize/care/rewire.js';
+import { removeRedundancy, transduce } from './optimize/care/transduce.js';
 import { choices } from './optimize/choices.js';
+import { collapse } from './optimize/collapse.js';
 import { diagramPass } from './optimize/diagram.js';
 import { exact } from './optimize/exact.js';
+import { exactWindows } from './optimize/exact-windows.js';
 import { extract } from './optimize/extract.js';
+import { globalFlow } from './optimize/global-flow.js';
 import { majorityDepth } from './optimize/majority-depth.js';
 import { refactor } from './optimize/refactor.js';
 import { remap } from './optimize/remap.js';
@@ -36,7 +43,15 @@ export const builtin: Plugin = {
     rewrite,
     refactor,
     resub,
+    transduce,
+    removeRedundancy,
+    globalFlow,
+    rewire,
     exact,
+    exactWindows,
+    collapse,
+    sopBalance,
+    shorten,
     majorityDepth,
     remap,
     extract,

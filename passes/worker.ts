@@ -1,6 +1,8 @@
 /** What the threads of a pool can run. */
 import { type Tasks, tasksFor } from '../core/pass/threads.js';
-import { builtinEngine } from './builtin.js';
+import { type TrialTasks, trialTasksFor } from '../core/pipeline/search/trials.js';
+import { builtin, builtinEngine } from './builtin.js';
 
 export { searchOutput } from './verify/hard-outputs.js';
 export const { sweep, assist }: Tasks = tasksFor(builtinEngine);
+export const { tryMove }: TrialTasks = trialTasksFor(builtin, builtinEngine);

@@ -139,14 +139,22 @@ export async function equiv(a: Design, b: Design, options: EquivOptions = {}): P
 }
 
 /** For `check`: compares two networks with one boundary. */
-export async function proveSame(a: Network, b: Network, options: EquivOptions): Promise<Proof> {
+export async function proveSame(
+  a: Network,
+  b: Network,
+  dontCares: Network | undefined,
+  options: EquivOptions,
+): Promise<Proof> {
   const [inputs, outputs] = [a.inputs, a.outputs].map(({ length }) => Int32Array.from({ length }, (_, i) => i));
   const { verdicts, witness } = await decide(
     {
       inputCount: inputs.length,
       a: { network: a, inputs, outputs },
       b: { network: b, inputs, outputs },
-      dontCares: [],
+      dontCares:
+        dontCares === undefined
+          ? []
+          : [{ network: dontCares, inputs, outputs: outputs.map((i) => (i < dontCares.outputs.length ? i : -1)) }],
     },
     settingsOf(options),
   );

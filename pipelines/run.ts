@@ -11,6 +11,7 @@ import { dialectAfter } from '../core/pipeline/dialect-check.js';
 import { Executor } from '../core/pipeline/execute.js';
 import { passesOf, type Plan } from '../core/pipeline/plan.js';
 import { Planner } from '../core/pipeline/planner.js';
+import { searcherFor } from '../core/pipeline/search/search.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
 import type { Constraints } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
@@ -44,7 +45,7 @@ export interface RunSettings {
   readonly library?: Library;
   readonly constraints?: ConstraintOptions;
   readonly seed?: number;
-  /** Seconds after which optimisation stops. Steps that change the dialect still run. */
+  /** Seconds after which optimisation stops. Steps that change the dialect still run. A final search goes on until then. */
   readonly timeout?: number;
   /** Prove the result equivalent to the input. The proof has a `timeout` of its own. */
   readonly check?: boolean;
@@ -62,6 +63,8 @@ export interface RunSettings {
    */
   readonly partGates?: number;
   readonly signal?: AbortSignal;
+  /** Aborting this one does what the end of `timeout` does: the run finishes with what it has. */
+  readonly finish?: AbortSignal;
   readonly instrumentation?: readonly Instrumentation[];
 }
 
@@ -72,7 +75,7 @@ export interface FlowResult {
   readonly seconds: number;
   readonly passes: readonly PassResult[];
   readonly analyses: Readonly<Record<string, AnalysisStatistics>>;
-  /** Whether `timeout` cut the flow short. */
+  /** Whether `timeout` or `finish` cut the flow short. */
   readonly timedOut: boolean;
   /** For a result whose logic is all cells. */
   readonly timing?: TimingReport;
@@ -155,13 +158,14 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
     partGates: settings.partGates,
     signal,
     deadline,
+    finish: settings.finish,
   });
   if (netlist === undefined) manager.open(design);
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
   for (const hooks of instrumentation) hooks.beforeFlow?.(before);
 
   const directives = new Directives(constraints.keep, constraints.dontTouch);
-  const executor = new Executor(manager, plan);
+  const executor = new Executor(manager, plan, searcherFor(manager, plan, builtin));
   const run = (within: readonly string[]): Promise<void> => executor.run(plan.steps, within);
   const lowered = netlist && new NetlistRun(netlist, manager, directives, cells, run);
   let running: Promise<Design>;
@@ -205,7 +209,7 @@ function proverFor(
   { seed, timeout, signal, compiled, threads }: RunSettings,
 ): ManagerSettings['prover'] {
   const options = { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
-  return (before, after) => proveSame(before, after, options);
+  return (before, after, dontCares) => proveSame(before, after, dontCares, options);
 }
 
 function figuresOf(netlist: Netlist): Figures {

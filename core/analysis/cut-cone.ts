@@ -17,6 +17,8 @@ const FIRST_REACH = 12;
 export class CutCone {
   /** The function that the last call of `simulate` found is at the start. */
   tables = new Int32Array(1024);
+  /** Of the cone that is open. */
+  gateCount = 0;
   private readonly index = new NodeIndex();
   /** For each node that was reached: its local literal, or `UNCOVERED`. Leaves are numbered first, and then gates. */
   private readonly results = new IntList();
@@ -25,7 +27,6 @@ export class CutCone {
   private readonly view: GateView;
   private readonly path = new IntList();
   private leafCount = 0;
-  private gateCount = 0;
   private root = 0;
 
   constructor(private readonly network: Network) {

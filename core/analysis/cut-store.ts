@@ -106,6 +106,12 @@ export class CutStore {
     this.pool[masks + to] = this.pool[masks + from];
   }
 
+  swapCuts(node: NodeId, a: number, b: number): void {
+    const held = this.pool[this.leavesAt(node) + this.leafCount(node) + a];
+    this.moveCut(node, b, a);
+    this.pool[this.leavesAt(node) + this.leafCount(node) + b] = held;
+  }
+
   /** Keeps the node's first cuts. */
   truncate(node: NodeId, count: number): void {
     const record = this.records[node];

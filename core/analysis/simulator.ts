@@ -1,10 +1,10 @@
 import { AND, XOR } from '../ir/gate.js';
-import type { Lit, NodeId } from '../ir/literal.js';
-import { type Network, Op } from '../ir/network.js';
+import { FALSE, type Lit, type NodeId } from '../ir/literal.js';
+import { Network, Op } from '../ir/network.js';
 import { sortGates } from '../ir/traverse.js';
 import { Covers } from '../logic/covers.js';
 import { coverWords, gateWords } from '../logic/vectors.js';
-import { extended } from '../support/arrays.js';
+import { extended, type IntList } from '../support/arrays.js';
 import { mix, randomWord } from '../support/bits.js';
 
 /** Words of 32 patterns that are simulated at once. */
@@ -91,19 +91,28 @@ export class Simulator {
   }
 }
 
+function simulateBlock(simulator: Simulator, network: Network, gates: IntList, seed: number, block: number): void {
+  for (let i = 0; i < network.inputs.length; i++) simulator.randomise(i, seed, block);
+  for (let i = 0; i < gates.length; i++) simulator.evaluate(gates.items[i]);
+}
+
 /**
  * What the outputs do under `blocks` blocks of seeded random patterns, as one word for each output. It uses no cached
- * analysis, so a fault in one cannot hide itself.
+ * analysis, so a fault in one cannot hide itself. An output counts as 1 where its namesake in `dontCares` is.
  */
-export function outputDigests(network: Network, seed: number, blocks: number): Int32Array {
+export function outputDigests(network: Network, seed: number, blocks: number, dontCares?: Network): Int32Array {
+  const masks = dontCares === undefined ? new Network(network.dialect) : dontCares;
   const simulator = new Simulator(network, network.size);
+  const masker = new Simulator(masks, masks.size);
   const gates = sortGates(network);
   const digests = new Int32Array(network.outputs.length);
   for (let block = 0; block < blocks; block++) {
-    for (let i = 0; i < network.inputs.length; i++) simulator.randomise(i, seed, block);
-    for (let i = 0; i < gates.length; i++) simulator.evaluate(gates.items[i]);
+    simulateBlock(simulator, network, gates, seed, block);
+    simulateBlock(masker, masks, sortGates(masks), seed, block);
     for (let i = 0; i < digests.length; i++) {
-      for (let w = 0; w < SIMULATION_WORDS; w++) digests[i] = mix(digests[i], simulator.word(network.driver(i), w));
+      const mask = i < masks.outputs.length ? masks.driver(i) : FALSE;
+      for (let w = 0; w < SIMULATION_WORDS; w++)
+        digests[i] = mix(digests[i], simulator.word(network.driver(i), w) | masker.word(mask, w));
     }
   }
   return digests;

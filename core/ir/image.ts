@@ -74,11 +74,15 @@ export function readImage(dialect: Dialect, image: Int32Array, spare: number): N
   return network;
 }
 
-/** A copy with the same node numbers. */
-export function cloneNetwork(network: Network): Network {
+export function imageOf(network: Network): Int32Array {
   const image = new Int32Array(imageLength(network));
   writeImage(network, image);
-  const clone = readImage(network.dialect, image, 0);
+  return image;
+}
+
+/** A copy with the same node numbers. */
+export function cloneNetwork(network: Network): Network {
+  const clone = readImage(network.dialect, imageOf(network), 0);
   clone.naming = network.naming;
   return clone;
 }

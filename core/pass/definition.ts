@@ -32,6 +32,8 @@ export interface Surroundings {
   readonly recurring: number | undefined;
   /** Of the network as it is now. */
   depth(): number;
+  /** The design's external don't-cares, if it has any. From now on the result may differ from the input where they hold. */
+  useDontCares(): Network | undefined;
 }
 
 /** What a running pass can reach. */

@@ -1,4 +1,6 @@
+import { outputDigests } from '../analysis/simulator.js';
 import type { Interface } from '../ir/design.js';
+import type { Network } from '../ir/network.js';
 import type { Workspace } from './workspace.js';
 
 const BLOCKS = 2;
@@ -13,7 +15,11 @@ export function describeOutput(boundary: Interface, index: number): string {
  * almost no cost, and is no proof.
  */
 export class SimulationGuard {
-  private readonly expected: Int32Array;
+  /** The external don't-cares, once a pass has used them. */
+  excuses: Network | undefined = undefined;
+  private expected: Int32Array;
+  /** Kept only if it has any. */
+  private readonly input: Network | undefined;
   /** Not the run's seed: passes may have decided by the patterns of that one. */
   private readonly seed: number;
 
@@ -23,11 +29,20 @@ export class SimulationGuard {
     seed: number,
   ) {
     this.seed = ~seed;
+    this.input = boundary.dontCares && workspace.network;
     this.expected = workspace.digests(this.seed, BLOCKS);
   }
 
+  /** From now on it compares only where the outputs matter. Returns `excuses`. */
+  excuse(): Network | undefined {
+    this.excuses = this.boundary.dontCares;
+    if (this.input !== undefined) this.expected = outputDigests(this.input, this.seed, BLOCKS, this.excuses);
+    return this.excuses;
+  }
+
   check(): void {
-    const digests = this.workspace.digests(this.seed, BLOCKS);
+    const { workspace, seed, excuses } = this;
+    const digests = excuses ? outputDigests(workspace.network, seed, BLOCKS, excuses) : workspace.digests(seed, BLOCKS);
     if (Buffer.from(digests.buffer).equals(Buffer.from(this.expected.buffer))) return;
     const wrong = this.expected.findIndex((word, i) => word !== digests[i]);
     throw new Error(`${describeOutput(this.boundary, wrong)} differs from the input's under simulation`);

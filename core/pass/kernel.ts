@@ -50,6 +50,11 @@ export class KernelContext {
     return this.state.analyses().editor;
   }
 
+  /** The same, for a part of the kernel that reports elsewhere. */
+  reportingTo(reporter: Reporter): KernelContext {
+    return new KernelContext(this.state, this.levelMode, reporter);
+  }
+
   /** Ends one of several kernels that run in turn on the same network. */
   tidy(): void {
     this.state.after(undefined);

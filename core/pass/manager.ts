@@ -41,17 +41,21 @@ export interface ManagerSettings extends KernelSettings {
   readonly target?: Target;
   readonly verifyEach: boolean;
   /** With one, each result is proved equivalent to its input. */
-  readonly prover?: (before: Network, after: Network) => Promise<Proof>;
+  readonly prover?: (before: Network, after: Network, dontCares: Network | undefined) => Promise<Proof>;
   readonly instrumentation: readonly Instrumentation[];
   readonly signal?: AbortSignal;
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
+  /** When it is aborted, that is as if the deadline had passed. */
+  readonly finish?: AbortSignal;
 }
 
 /** The design at hand. */
 interface Subject {
   readonly boundary: Interface;
   readonly namedNets: Design['namedNets'];
+  /** What the passes get. */
+  readonly seed: number;
   readonly workspace: Workspace;
   readonly guard: SimulationGuard;
   /** Kept only for a prover. */
@@ -72,7 +76,7 @@ export class PassManager {
   private opened: Subject | undefined = undefined;
   private readonly kernels: KernelRunner;
 
-  constructor(private readonly settings: ManagerSettings) {
+  constructor(readonly settings: ManagerSettings) {
     this.kernels = new KernelRunner(settings, this.ledger);
   }
 
@@ -90,12 +94,13 @@ export class PassManager {
   }
 
   /** Starts on a design. The one before must be finished. */
-  open({ interface: boundary, network, namedNets }: Design): void {
+  open({ interface: boundary, network, namedNets }: Design, passSeed = this.settings.seed): void {
     const { seed, prover } = this.settings;
     const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger);
     this.opened = {
       boundary,
       namedNets,
+      seed: passSeed,
       workspace,
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
@@ -139,9 +144,9 @@ export class PassManager {
 
   /** Throws if the run was aborted. */
   inTime(): boolean {
-    const { signal, deadline } = this.settings;
+    const { signal, deadline, finish } = this.settings;
     signal?.throwIfAborted();
-    this.timedOut ||= deadline !== undefined && performance.now() > deadline;
+    this.timedOut ||= finish?.aborted === true || (deadline !== undefined && performance.now() > deadline);
     return !this.timedOut;
   }
 
@@ -189,7 +194,7 @@ export class PassManager {
 
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
   private async prove(before: Network | undefined): Promise<boolean> {
-    const proof = before && (await this.settings.prover?.(before, this.workspace.network));
+    const proof = before && (await this.settings.prover?.(before, this.workspace.network, this.subject.guard.excuses));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
     throw new Error(
       `${describeOutput(this.subject.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
@@ -225,8 +230,8 @@ export class PassManager {
 
   private async execute(call: PassCall, statistics: Record<string, number>, reporter: Reporter): Promise<void> {
     const { pass, options, recurring } = call;
-    const { workspace, boundary, namedNets } = this.subject;
-    const { seed, dialects, target } = this.settings;
+    const { workspace, boundary, namedNets, seed, guard } = this.subject;
+    const { dialects, target } = this.settings;
     const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
     const dialect = pass.produces ?? workspace.dialect.name;
     let opened: { context: KernelContext; boundary: string } | undefined;
@@ -254,7 +259,15 @@ export class PassManager {
       teamKernel: (kernel, ...args) => this.kernels.team(workspace, kernel, args, mode, reporter),
       kernelOn: this.kernels.onOthers(mode, reporter),
       warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
-      surroundings: { boundary, namedNets, dialects, target, recurring, depth: () => workspace.depth() },
+      surroundings: {
+        boundary,
+        namedNets,
+        dialects,
+        target,
+        recurring,
+        depth: () => workspace.depth(),
+        useDontCares: () => guard.excuse(),
+      },
     };
     const result = (await pass.run(context, options)) ?? undefined;
     if (result !== undefined || opened !== undefined) {

@@ -10,7 +10,7 @@ export interface Plugin {
 }
 
 /** Steps of a flow that are not passes. */
-export const CONTROL_STEPS = ['flow', 'repeat', 'best-of'] as const;
+export const CONTROL_STEPS = ['flow', 'repeat', 'best-of', 'search'] as const;
 
 const NAME = /^[a-z][a-z0-9]*(-[a-z0-9]+)*$/;
 

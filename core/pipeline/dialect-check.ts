@@ -44,6 +44,14 @@ export function dialectAfter(steps: readonly Step[], start: string, registry: Re
         dialect = follow(step.steps, dialect);
       return dialect;
     }
+    if (step.kind === 'search') {
+      const other = step.moves.map((move) => follow(move, from)).find((end) => end !== from);
+      if (other === undefined) return from;
+      throw new InputError(
+        `a move must end in the dialect that it starts from, which is ${from}, not ${other}`,
+        step.location,
+      );
+    }
     const ends = [...new Set(step.branches.map((branch) => follow(branch, from)))];
     if (ends.length === 1) return ends[0];
     throw new InputError(

@@ -28,9 +28,17 @@ export interface BestOfDocument {
   readonly branches: readonly (readonly StepDocument[])[];
 }
 
+export interface SearchDocument {
+  readonly effort?: Scalar;
+  readonly moves: readonly (readonly StepDocument[])[];
+}
+
 /** A name, or a mapping from one name to its settings. */
 export type StepDocument =
-  string | Readonly<Record<string, string | Settings | CallDocument | RepeatDocument | BestOfDocument | null>>;
+  | string
+  | Readonly<
+      Record<string, string | Settings | CallDocument | RepeatDocument | BestOfDocument | SearchDocument | null>
+    >;
 
 /** A flow as the user wrote it, with the shape that the schema demands. Names and values are not checked yet. */
 export interface FlowDocument {

@@ -6,7 +6,17 @@ import type { Registry } from '../pass/registry.js';
 import { loweringsBefore } from './dialect-check.js';
 import type { Metric } from './document.js';
 import { stepText } from './one-line.js';
-import { type BestOfStep, type PassStep, type Plan, recurringSteps, type RepeatStep, type Step } from './plan.js';
+import {
+  type BestOfStep,
+  type PassStep,
+  type Plan,
+  recurringSteps,
+  type RepeatStep,
+  type SearchStep,
+  type Step,
+} from './plan.js';
+
+export type Searcher = (step: SearchStep, within: readonly string[]) => Promise<void>;
 
 /** Negative if `a` is the better score. */
 function compare(a: readonly number[], b: readonly number[]): number {
@@ -34,7 +44,9 @@ export class Executor {
 
   constructor(
     private readonly manager: PassManager,
-    { registry, steps }: Plan,
+    { registry, steps }: Pick<Plan, 'registry' | 'steps'>,
+    /** Without one, as inside a move, searches are skipped. */
+    private readonly search?: Searcher,
   ) {
     this.registry = registry;
     this.recurring = recurringSteps(steps);
@@ -44,12 +56,15 @@ export class Executor {
     for (const step of steps) {
       if (step.kind === 'pass') await this.runPass(step, within);
       else if (step.kind === 'repeat') await this.repeat(step, within);
+      else if (step.kind === 'search') await this.search?.(step, within);
       else await this.bestOf(step, within);
     }
   }
 
   private async runPass(step: PassStep, within: readonly string[]): Promise<void> {
     const { manager } = this;
+    // A request to finish arrives by the event loop.
+    if (manager.settings.finish !== undefined) await new Promise(setImmediate);
     const lowerings = loweringsBefore(step, manager.workspace.dialect.name, this.registry);
     const askedFor = step.pass.name === 'lower' && lowerings.length > 0;
     const recurring = this.recurring.indexOf(stepKey(step));

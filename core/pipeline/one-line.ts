@@ -54,7 +54,7 @@ class Parser {
     const name = this.match(WORD) ?? this.expected('the name of a pass');
     const inner = [...path, name];
     const settings = this.accept('{') ? this.settings(inner, name === 'flow') : undefined;
-    if (name === 'repeat' || name === 'best-of') {
+    if (name === 'repeat' || name === 'best-of' || name === 'search') {
       this.needsShapeCheck = true;
       return { [name]: { ...settings, ...this.body(inner, name) } } as StepDocument;
     }
@@ -68,10 +68,11 @@ class Parser {
 
   private body(path: Path, name: string): object {
     if (!this.accept('(')) this.expected(`'(' and the steps of '${name}'`);
-    const branches = [this.steps(name === 'repeat' ? [...path, 'steps'] : [...path, 'branches', 0])];
-    while (name === 'best-of' && this.accept('|')) branches.push(this.steps([...path, 'branches', branches.length]));
+    const key = name === 'search' ? 'moves' : 'branches';
+    const branches = [this.steps(name === 'repeat' ? [...path, 'steps'] : [...path, key, 0])];
+    while (name !== 'repeat' && this.accept('|')) branches.push(this.steps([...path, key, branches.length]));
     if (!this.accept(')')) this.expected("';' or ')'");
-    return name === 'repeat' ? { steps: branches[0] } : { branches };
+    return name === 'repeat' ? { steps: branches[0] } : { [key]: branches };
   }
 
   private settings(path: Path, ofCall: boolean): Record<string, Value> {

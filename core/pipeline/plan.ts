@@ -23,7 +23,14 @@ export interface BestOfStep {
   readonly branches: readonly (readonly Step[])[];
 }
 
-export type Step = PassStep | RepeatStep | BestOfStep;
+export interface SearchStep {
+  readonly kind: 'search';
+  readonly location: Location;
+  readonly effort: number;
+  readonly moves: readonly (readonly Step[])[];
+}
+
+export type Step = PassStep | RepeatStep | BestOfStep | SearchStep;
 
 /** A flow that is ready to run: called flows are inlined, parameters substituted, and names and options checked. */
 export interface Plan {
@@ -36,7 +43,9 @@ export interface Plan {
   readonly plugins: readonly string[];
 }
 
-function stepDocument(step: Step): StepDocument {
+export function stepDocument(step: Step): StepDocument {
+  if (step.kind === 'search')
+    return { search: { effort: step.effort, moves: step.moves.map((move) => move.map(stepDocument)) } };
   if (step.kind === 'best-of') {
     return { 'best-of': { by: step.by, branches: step.branches.map((branch) => branch.map(stepDocument)) } };
   }
@@ -61,11 +70,19 @@ export function planDocument(plan: Plan): FlowDocument {
   };
 }
 
-/** The passes of some steps, in the order in which they are written. */
+/** Some steps and all that are inside them, in the order in which they are written. */
+export function allSteps(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => {
+    if (step.kind === 'pass') return [step];
+    return [
+      step,
+      ...allSteps(step.kind === 'repeat' ? step.steps : (step.kind === 'search' ? step.moves : step.branches).flat()),
+    ];
+  });
+}
+
 export function passesOf(steps: readonly Step[]): PassStep[] {
-  return steps.flatMap((step) =>
-    step.kind === 'pass' ? [step] : passesOf(step.kind === 'repeat' ? step.steps : step.branches.flat()),
-  );
+  return allSteps(steps).filter((step) => step.kind === 'pass');
 }
 
 /** The keys of the passes that may run more than once with the same options. */
@@ -74,7 +91,7 @@ export function recurringSteps(steps: readonly Step[]): string[] {
   const visit = (step: Step, repeated: boolean): void => {
     if (step.kind === 'pass') recurs.set(stepKey(step), repeated || recurs.has(stepKey(step)));
     else if (step.kind === 'repeat') for (const inner of step.steps) visit(inner, true);
-    else for (const inner of step.branches.flat()) visit(inner, repeated);
+    else if (step.kind === 'best-of') for (const inner of step.branches.flat()) visit(inner, repeated);
   };
   for (const step of steps) visit(step, false);
   return [...recurs.keys()].filter((key) => recurs.get(key));

@@ -13,18 +13,20 @@ import type {
   FlowSource,
   Path,
   RepeatDocument,
+  SearchDocument,
   Settings,
   StepDocument,
 } from './document.js';
 import { USUAL_METRICS } from './document.js';
 import { parseOneLineFlow, stepText } from './one-line.js';
-import type { Plan, Step } from './plan.js';
+import { passesOf, type Plan, type Step } from './plan.js';
 import { importPlugin, resolvePlugin } from './plugins.js';
 import { type Binding, type Bindings, Scope } from './scope.js';
 import { parseYamlFlow } from './yaml-flow.js';
 
 const MAX_STEPS = 100_000;
 const ROUNDS = option.integer('The most rounds.', { default: 100, minimum: 1 });
+const EFFORT = option.integer('How long to search.', { default: 2, minimum: 1 });
 
 /** Turns a flow into a plan. It goes on after a wrong name or value, so that one message reports them all. */
 export class Planner {
@@ -55,9 +57,15 @@ export class Planner {
   async planOneLine(text: string, params: Bindings): Promise<Plan> {
     const scope = new Scope(parseOneLineFlow(text), this.problems);
     scope.supply(params, false);
-    const steps = await this.planSteps(scope.source.document.steps, ['steps'], scope);
+    const steps = await this.planList(scope.source.document.steps, ['steps'], scope);
     if (this.problems.length === 0) scope.reportUnused();
     return this.finish(steps, scope.source.document);
+  }
+
+  /** For the steps of a plan, as `stepDocument` writes them. */
+  async planSteps(steps: readonly StepDocument[]): Promise<Plan> {
+    const source = { document: { steps }, directory: '.', locate: (): Location => ({ file: 'plan' }) };
+    return this.finish(await this.planFlow(source, new Map()), source.document);
   }
 
   private finish(steps: readonly Step[], { hierarchy, params }: FlowDocument): Plan {
@@ -96,12 +104,12 @@ export class Planner {
     const scope = new Scope(source, this.problems, caller);
     scope.supply(params);
     this.calling.push(source);
-    const steps = await this.planSteps(source.document.steps, ['steps'], scope);
+    const steps = await this.planList(source.document.steps, ['steps'], scope);
     this.calling.pop();
     return steps;
   }
 
-  private async planSteps(documents: readonly StepDocument[], path: Path, scope: Scope): Promise<Step[]> {
+  private async planList(documents: readonly StepDocument[], path: Path, scope: Scope): Promise<Step[]> {
     const steps: Step[] = [];
     for (const [index, document] of documents.entries()) {
       const [name, body] = typeof document === 'string' ? [document, null] : Object.entries(document)[0];
@@ -129,6 +137,7 @@ export class Planner {
     if (body === null) return this.report(`'${name}' needs its settings after a colon`, location);
     if (name === 'repeat') return this.planRepeat(body as RepeatDocument, path, scope);
     if (name === 'best-of') return this.planBestOf(body as BestOfDocument, path, scope);
+    if (name === 'search') return this.planSearch(body as SearchDocument, path, scope);
     if (typeof body === 'string') return this.planCall({ name: body }, path, path, scope);
     return this.planCall(body as CallDocument, [...path, 'name'], [...path, 'params'], scope);
   }
@@ -183,7 +192,7 @@ export class Planner {
       this.report("'repeat' needs 'max', 'until: no-gain' or both", scope.source.locate(path, 'key'));
     }
     const rounds = scope.check('max', ROUNDS, max === undefined ? undefined : scope.bind(max, [...path, 'max']));
-    const body = await this.planSteps(steps, [...path, 'steps'], scope);
+    const body = await this.planList(steps, [...path, 'steps'], scope);
     return [
       {
         kind: 'repeat',
@@ -196,10 +205,7 @@ export class Planner {
   }
 
   private async planBestOf(document: BestOfDocument, path: Path, scope: Scope): Promise<Step[]> {
-    const branches: Step[][] = [];
-    for (const branch of document.branches) {
-      branches.push(await this.planSteps(branch, [...path, 'branches', branches.length], scope));
-    }
+    const branches = await this.planLists(document.branches, [...path, 'branches'], scope);
     return [
       {
         kind: 'best-of',
@@ -208,6 +214,22 @@ export class Planner {
         branches,
       },
     ];
+  }
+
+  private async planSearch(document: SearchDocument, path: Path, scope: Scope): Promise<Step[]> {
+    const written = document.effort === undefined ? undefined : scope.bind(document.effort, [...path, 'effort']);
+    const effort = Number(scope.check('effort', EFFORT, written));
+    const moves = await this.planLists(document.moves, [...path, 'moves'], scope);
+    for (const { pass, location } of passesOf(moves.flat()))
+      if (pass.needsLibrary === true)
+        this.report(`'${pass.name}' needs the whole design, and so cannot be in a move`, location);
+    return [{ kind: 'search', location: scope.source.locate(path, 'key'), effort, moves }];
+  }
+
+  private async planLists(lists: readonly (readonly StepDocument[])[], path: Path, scope: Scope): Promise<Step[][]> {
+    const planned: Step[][] = [];
+    for (const list of lists) planned.push(await this.planList(list, [...path, planned.length], scope));
+    return planned;
   }
 
   private report(message: string, location: Location): never[] {

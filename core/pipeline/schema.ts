@@ -64,6 +64,16 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
       description: 'Run each branch from the same start, and keep the best result.',
       ...record({ by, branches: { type: 'array', minItems: 1, items: ref('steps') } }, ['branches']),
     },
+    search: {
+      description: 'Try moves on random pieces of the network, and keep the smallest network that is met.',
+      ...record(
+        {
+          effort: { description: 'Each unit above 1 is ten rounds.', type: ['integer', 'string'] },
+          moves: { type: 'array', minItems: 1, items: ref('steps') },
+        },
+        ['moves'],
+      ),
+    },
   };
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',

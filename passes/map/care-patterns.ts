@@ -7,7 +7,7 @@ import { Answer } from '../../core/sat/solver.js';
 import { extended, IntList } from '../../core/support/arrays.js';
 import { lowestBit } from '../../core/support/bits.js';
 import { patternWord } from '../../core/analysis/simulator.js';
-import type { CareWindow } from './care-window.js';
+import type { CareWindow } from '../../core/analysis/care-window.js';
 
 export const WORDS = 8;
 /** These words start as random patterns like the others, and counterexamples overwrite them. */

@@ -4,6 +4,7 @@
  * freed. The paper finds the new function by interpolation. Here it is read off simulation, and the solver only checks
  * it, so most attempts end before any clause is written.
  */
+import { CareWindow } from '../../core/analysis/care-window.js';
 import { fanoutsAnalysis } from '../../core/analysis/fanouts.js';
 import type { Editor } from '../../core/ir/editor.js';
 import { type Lit, literal, type NodeId } from '../../core/ir/literal.js';
@@ -19,12 +20,13 @@ import { IntList } from '../../core/support/arrays.js';
 import { trimToSupport } from '../../dialects/lut/from-aig.js';
 import { MAX_LUT_INPUTS } from '../../dialects/lut/lut.js';
 import { CarePatterns } from './care-patterns.js';
-import { CareWindow } from './care-window.js';
 import { SupportSearch } from './support-search.js';
 
 /** The most nodes that take the place of one fanin. */
 const MAX_NEW_FANINS = 3;
 const MAX_GUESSES = 32;
+const LEVELS_ABOVE = 2;
+const MAX_ABOVE = 12;
 
 /** It goes by rising level, and a LUT gains only fanins that it has passed. So no loop can form, and no level is stale. */
 class LutResubstituter {
@@ -55,7 +57,7 @@ class LutResubstituter {
     const capacity = network.size + network.gateCount * MAX_LUT_INPUTS;
     this.network = network;
     this.editor = context.editor;
-    this.window = new CareWindow(network, context.get(fanoutsAnalysis));
+    this.window = new CareWindow(network, context.get(fanoutsAnalysis), LEVELS_ABOVE, MAX_ABOVE, false);
     this.patterns = new CarePatterns(network, this.window);
     this.search = new SupportSearch(this.patterns);
     this.levels = new Int32Array(capacity);

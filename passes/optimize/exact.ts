@@ -3,6 +3,7 @@ import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
@@ -13,7 +14,11 @@ import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
 import { HASHED_DIALECTS, settingsOf, SWEEP_OPTIONS } from './sweep-options.js';
 import { SweepSetup } from './sweep-setup.js';
 
-class Synthesiser implements Generator {
+export function basisOf(network: Network): Basis {
+  return network.dialect.xors === true ? Basis.AndXor : network.binary ? Basis.And : Basis.Majority;
+}
+
+export class Synthesiser implements Generator {
   private readonly tables: WindowTables;
   private readonly lits = new Int32Array(1 + MAX_CHAIN_INPUTS + MAX_CHAIN_GATES);
 
@@ -68,8 +73,7 @@ export function exactKernel(
 ): void {
   const { network, reporter } = context;
   const setup = new SweepSetup(context, settings);
-  const basis = network.dialect.xors === true ? Basis.AndXor : network.binary ? Basis.And : Basis.Majority;
-  const synthesis = new ExactSynthesis(basis, conflicts);
+  const synthesis = new ExactSynthesis(basisOf(network), conflicts);
   setup.run(new Synthesiser(setup.site, setup.newCut(), synthesis, cutSize, maxGates), cutSize);
   reporter.count('calls', synthesis.calls);
   reporter.count('undecided', synthesis.undecided);

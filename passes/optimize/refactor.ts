@@ -3,122 +3,59 @@
  * Decomposition and Factorization of Boolean Expressions"): collapse one large cone to its truth table, factor that
  * afresh, and keep the result if it is smaller. It makes bigger jumps than `rewrite`, with one candidate for each gate.
  */
-import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
-import { WindowTables } from '../../core/analysis/window-tables.js';
-import { AND } from '../../core/ir/gate.js';
-import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
-import { complementOf, operandsOf } from '../../core/logic/factor.js';
-import { FactoredForms } from '../../core/logic/factored-forms.js';
-import { FunctionTable } from '../../core/logic/function-table.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
-import type { Site } from '../../core/pass/sweep/site.js';
-import type { Generator } from '../../core/pass/sweep/sweep.js';
-import { IntList } from '../../core/support/arrays.js';
-import { GateTree } from './gate-tree.js';
+import { Action } from './adaptive/policy.js';
+import { adaptiveKernel } from './adaptive/strategist.js';
+import { policyFor } from './learned/model.js';
+import { Refactorer } from './refactorer.js';
 import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from './sweep-options.js';
 import { SweepSetup } from './sweep-setup.js';
-import { hasThinFanin } from './twin-filter.js';
 
-/** A cover with more cubes than this practically never factors into fewer gates than a window holds. */
-const MAX_CUBES = 16;
-/** The cache of factored forms starts afresh when its truth tables pass this many words. */
-const MAX_CACHED_WORDS = 1 << 20;
+export const STRATEGIES = ['factor', 'library', 'exact', 'random', 'adaptive', 'all'] as const;
 
-const LEAF = 1;
-
-class Refactorer implements Generator {
-  private readonly tables: WindowTables;
-  private readonly tree: GateTree;
-  private readonly stack = new IntList();
-  private readonly loose = new Uint8Array(256);
-  private functions = new FunctionTable();
-  private forms: FactoredForms;
-
-  constructor(
-    private readonly site: Site,
-    private readonly cut: ReconvergentCut,
-    private readonly cutSize: number,
-  ) {
-    this.tables = new WindowTables(site.window);
-    this.forms = new FactoredForms(this.functions, MAX_CUBES);
-    this.tree = new GateTree(site, false);
-  }
-
-  propose(root: NodeId): void {
-    const { site, cut, tables } = this;
-    const { window } = site;
-    if (!hasThinFanin(site.network, root, 1)) return;
-    site.open(cut.leaves, cut.grow(root, this.cutSize));
-    if (window.isTree()) return;
-    this.trim();
-    const gates = window.size - window.leafCount;
-    if (this.functions.words.length > MAX_CACHED_WORDS) {
-      this.functions = new FunctionTable();
-      this.forms = new FactoredForms(this.functions, MAX_CUBES);
-    }
-    tables.reset();
-    const table = tables.startOf(window.root);
-    const start = this.forms.start(this.functions.intern(tables.data, table, window.leafCount));
-    if (this.forms.literals(start) - 1 <= gates) site.offer(this.draft(start));
-  }
-
-  /** Cuts off the shared trees that hang from the window. Factoring could only rebuild them, from a larger table. */
-  private trim(): void {
-    const { site, cut, loose } = this;
-    const { fanins, thirds, freed, readers, nodes, leafCount, root } = site.window;
-    for (let i = 0; i < leafCount; i++) loose[i] = LEAF;
-    for (let i = leafCount; i <= root; i++) {
-      const a = fanins[2 * i] >> 1;
-      const b = fanins[2 * i + 1] >> 1;
-      const hangs =
-        freed[i] === 0 &&
-        thirds[i] < 0 &&
-        loose[a] === LEAF &&
-        loose[b] === LEAF &&
-        readers[a] === 1 &&
-        readers[b] === 1;
-      loose[i] = hangs ? LEAF : 0;
-      if (hangs) loose[a] = loose[b] = 0;
-    }
-    let count = 0;
-    for (let i = 0; i < root; i++) if (loose[i] === LEAF) cut.leaves[count++] = nodes[i];
-    if (count < leafCount) site.open(cut.leaves, count);
-  }
-
-  private draft(start: number): Lit {
-    const { forms, stack } = this;
-    for (let at = start, end = forms.end(start); at < end; at++) {
-      const token = forms.data.items[at];
-      if (token >= 0) {
-        stack.push(this.site.window.literalOf(token));
-        continue;
-      }
-      const first = stack.length - operandsOf(token);
-      const conjunction = this.tree.draft(stack.items, first, stack.length, AND);
-      stack.length = first;
-      stack.push(notIf(conjunction, complementOf(token)));
-    }
-    return stack.pop() as Lit;
-  }
-}
+/** See `adaptiveKernel`. */
+const ACTIONS = {
+  library: 1 << Action.Library,
+  exact: 1 << Action.Exact,
+  random: 0,
+  adaptive: 0,
+  all: (1 << Action.Count) - 1,
+};
 
 export function refactorKernel(context: KernelContext, settings: Float64Array, cutSize: number): void {
   const setup = new SweepSetup(context, settings);
   setup.findsTwins = false;
-  setup.run(new Refactorer(setup.site, setup.newCut(), cutSize), cutSize);
+  setup.run(new Refactorer(setup.site, setup.newCut(), cutSize, false), cutSize);
 }
 
 export const refactor: Pass = definePass({
   name: 'refactor',
-  summary: 'Collapse a large cone under each gate and factor it afresh',
+  summary: 'Collapse a large cone under each gate and build it afresh',
+  description: 'With any strategy but `factor`, it also takes a replacement that saves no gate but has a lower level.',
   accepts: HASHED_DIALECTS,
   options: {
     'cut-size': option.integer('The most leaves of a cone.', { default: 10, minimum: 2, maximum: 15 }),
+    strategy: option.choice(
+      'How a cone is built: by factoring, from the library of `rewrite` or by exact synthesis; by one of those at random or as a model picks; or by the best of all three.',
+      STRATEGIES,
+    ),
     ...LEARNING_OPTIONS,
+    model: option.text(
+      'For the learned filter and the adaptive strategy, a file from `gatefold train`. If empty, the shipped model.',
+      '',
+    ),
   },
-  check: (options, location) => checkModel('refactor', options, location),
-  run: (context, options) =>
-    context.sweepKernel(refactorKernel, settingsOf(context, options, 'refactor'), options['cut-size']),
+  check(options, location) {
+    checkModel('refactor', options, location);
+    if (options.strategy === 'adaptive') policyFor(options.model, location);
+  },
+  run(context, options) {
+    const { strategy, model, 'cut-size': cutSize } = options;
+    const settings = settingsOf(context, options, 'refactor');
+    if (strategy === 'factor') return context.sweepKernel(refactorKernel, settings, cutSize);
+    const parameters = Float64Array.from(strategy === 'adaptive' ? policyFor(model) : []);
+    return context.sweepKernel(adaptiveKernel, settings, cutSize, parameters, ACTIONS[strategy], context.seed);
+  },
 });

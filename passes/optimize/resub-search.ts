@@ -4,8 +4,10 @@
  * Synthesis and Verification": a literal that is 1 on the whole on-set can be an input of a top AND, and what it does
  * not rule out is a smaller problem of the same kind.
  */
-import { AND } from '../../core/ir/gate.js';
+import { AND, XOR } from '../../core/ir/gate.js';
+import { FALSE, type Lit, literal, notIf, TRUE } from '../../core/ir/literal.js';
 import { uniformDivisors } from '../../core/logic/vectors.js';
+import type { Draft } from '../../core/pass/sweep/draft.js';
 import { lowestBit, popCount } from '../../core/support/bits.js';
 
 export const MAX_NEW_GATES = 3;
@@ -41,6 +43,20 @@ export class Chain {
     this.firsts[link] = first;
     this.seconds[link] = second;
     this.complements[link] = complement;
+  }
+
+  /** `nodes` has the network's node for each divisor. */
+  draft(draft: Draft, nodes: Int32Array): Lit {
+    const { firsts, seconds, complements, kinds } = this;
+    let value = TRUE;
+    for (let link = this.length - 1; link >= 0; link--) {
+      const first = literal(nodes[firsts[link] >> 1], firsts[link] & 1);
+      const second = seconds[link] < 0 ? FALSE : literal(nodes[seconds[link] >> 1], seconds[link] & 1);
+      if (kinds[link] === XOR) value = draft.xor(first, value);
+      else if (kinds[link] === MAJORITY) value = draft.majority(first, second, value);
+      else value = notIf(draft.and(draft.or(first, second), value), complements[link]);
+    }
+    return value;
   }
 }
 

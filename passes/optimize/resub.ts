@@ -9,7 +9,7 @@
 import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
 import { AND, XOR } from '../../core/ir/gate.js';
-import { FALSE, type Lit, type NodeId, notIf, TRUE } from '../../core/ir/literal.js';
+import { FALSE, type NodeId, notIf } from '../../core/ir/literal.js';
 import { variableWord } from '../../core/logic/truth.js';
 import { gateWords } from '../../core/logic/vectors.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
@@ -78,7 +78,7 @@ class Resubstitutor implements Generator {
       if (!exact && round === 0) tables.reset();
       const refutation = exact ? -1 : this.refute(search.best, target0);
       if (refutation < 0) {
-        site.offer(constant ? notIf(FALSE, target0 & 1) : this.draft(search.best));
+        site.offer(constant ? notIf(FALSE, target0 & 1) : search.best.draft(site.draft, window.nodes));
         return;
       }
       for (let leaf = 0; leaf < window.leafCount; leaf++) {
@@ -169,20 +169,6 @@ class Resubstitutor implements Generator {
       if (value !== data[root + w]) return 32 * w + lowestBit(value ^ data[root + w]);
     }
     return -1;
-  }
-
-  private draft(chain: Chain): Lit {
-    const { firsts, seconds, complements, kinds, length } = chain;
-    const { window, draft } = this.site;
-    let value = TRUE;
-    for (let link = length - 1; link >= 0; link--) {
-      const first = window.literalOf(firsts[link]);
-      const second = seconds[link] < 0 ? FALSE : window.literalOf(seconds[link]);
-      if (kinds[link] === XOR) value = draft.xor(first, value);
-      else if (kinds[link] === MAJORITY) value = draft.majority(first, second, value);
-      else value = notIf(draft.and(draft.or(first, second), value), complements[link]);
-    }
-    return value;
   }
 }
 

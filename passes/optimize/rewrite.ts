@@ -35,7 +35,7 @@ function operandTable(structures: StructureClass, offset: number, operand: numbe
   return (node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]) ^ -(operand & 1);
 }
 
-class Rewriter extends CutMatcher implements Generator {
+export class Rewriter extends CutMatcher implements Generator {
   /** For each cut: how many more gates its window has than a tree over its leaves would. */
   private readonly excesses = new Int32Array(CUTS_PER_GATE);
 

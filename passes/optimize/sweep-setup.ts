@@ -3,6 +3,7 @@ import type { Cuts } from '../../core/analysis/cuts.js';
 import { type Levels, levelsAnalysis } from '../../core/analysis/levels.js';
 import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
+import { type Cost, GainOrLevel } from '../../core/pass/sweep/costs.js';
 import { memoriesAnalysis, Recall } from '../../core/pass/sweep/memory.js';
 import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
@@ -56,21 +57,25 @@ export class SweepSetup {
   findsTwins = true;
   /** Set them if the generator reads them. */
   cuts: Cuts | undefined = undefined;
-  private readonly sweeper: Sweeper;
+  readonly sweeper: Sweeper;
   private readonly filtering: Filtering;
   private readonly step: number;
 
+  /** An `adaptive` sweep also takes a lower level for a gain, and has no memory, since its choices are not the window's alone. */
   constructor(
     private readonly context: KernelContext,
     private readonly settings: Float64Array,
+    adaptive: boolean = false,
   ) {
     const values = new Unpacker(settings);
     const zeroGain = values.flag();
     const keepDepth = values.flag();
     this.filtering = values.int();
     this.prices = new Prices(context.network, values.flag(), values.real());
-    this.step = values.int();
-    this.sweeper = new Sweeper(context, this.prices, zeroGain, keepDepth);
+    this.step = adaptive ? ONCE : values.int();
+    let cost: Cost = this.prices;
+    if (adaptive && !zeroGain) cost = new GainOrLevel(cost);
+    this.sweeper = new Sweeper(context, cost, zeroGain || adaptive, keepDepth);
     this.site = this.sweeper.site;
     this.levels = context.get(levelsAnalysis);
   }

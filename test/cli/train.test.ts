@@ -33,6 +33,8 @@ describe('gatefold train', () => {
         '--seed',
         seed,
         '--json',
+        '--only',
+        'filter',
       );
     const report = JSON.parse(train('a.json', '1').stdout);
     train('b.json', '1');
@@ -51,6 +53,17 @@ describe('gatefold train', () => {
     );
     expect(learned.statistics.visited).toBeLessThan(0.95 * exact.statistics.visited);
     expect(learned.size).toBeLessThan(1.01 * exact.size);
+  });
+
+  it('learns a policy that follows from the seed, and that beats a random choice on a circuit that it has not seen', () => {
+    const folder = folderWith(CIRCUITS);
+    const args = ['train', 'c0.aig', '--leave-out', 'c2.aig', '--only', 'strategy', '--json', '-o'];
+    const [{ strategies }] = ['a.json', 'b.json'].map((file) => JSON.parse(gatefold(folder, ...args, file).stdout));
+    expect(readFileSync(join(folder, 'a.json'))).toEqual(readFileSync(join(folder, 'b.json')));
+    const saved = Object.fromEntries(strategies.map(({ strategy, size }) => [strategy, size]));
+    expect(saved.adaptive).toBeGreaterThan(saved.random);
+    const { status, stderr } = gatefold(folder, 'run', 'c2.aig', '-p', 'refactor{filter=learned,model=a.json}');
+    expect([status, stderr]).toEqual([2, expect.stringContaining("has nothing for 'refactor'")]);
   });
 
   it.each([
@@ -80,6 +93,33 @@ describe('gatefold train', () => {
     });
     expect(slopes.filter((slope) => slope !== 0).length).toBeGreaterThan(30);
     slopes.forEach((slope, i) => expect(learner.gradient[i]).toBeCloseTo(slope, 6));
+  });
+});
+
+describe('strategy: adaptive', () => {
+  const policyFor = (scores) =>
+    modelWith({}, { strategy: { parameters: Array.from({ length: 835 }, (_, i) => scores[(i - 800) / 17] ?? 0) } });
+
+  it.each([
+    ['library', [0, 1, 0]],
+    ['exact', [0, 0, 1]],
+  ])('picks %s where a model of version 1 scores it highest', (strategy, scores) => {
+    const folder = folderWith({ ...CIRCUITS, 'm.json': policyFor(scores) });
+    const [fixed, learned] = [strategy, 'adaptive,model=m.json'].map(
+      (choice) =>
+        JSON.parse(gatefold(folder, 'run', 'c0.aig', '-p', `refactor{strategy=${choice}}`, '--json').stdout).passes[0]
+          .statistics,
+    );
+    expect(learned).toEqual(fixed);
+  });
+
+  it.each([
+    [modelWith({}), "has nothing for 'strategy'"],
+    [modelWith({}, { strategy: { parameters: ZEROS } }), 'needs 835 numbers'],
+  ])('refuses the model %#', (text, message) => {
+    const folder = folderWith({ ...CIRCUITS, 'm.json': text });
+    const { status, stderr } = gatefold(folder, 'run', 'c0.aig', '-p', 'refactor{strategy=adaptive,model=m.json}');
+    expect([status, stderr]).toEqual([2, expect.stringContaining(`-p:1:1: the model 'm.json' ${message}`)]);
   });
 });
 

@@ -12,6 +12,7 @@ const PASSES = [
   'lut-map{objective=area}',
   'lower{to=lut}; lower{to=aig}',
   'lower{to=xaig}; balance',
+  'global-flow; collapse; balance',
 ];
 
 const SHAPES = {

@@ -57,6 +57,14 @@ describe.runIf(withAbc())('ABC', () => {
       expect(figuresByAbc(output).depth).toBe(after.depth);
     });
 
+    it.each(circuits.filter(({ ands }) => ands < 1500))(
+      'proves the searches and `delay` on $name',
+      async ({ file }) => {
+        for (const steps of ['area{effort=2}', 'delay', 'fpga-area{effort=2}'])
+          expect(verdict(file, (await resultOf(file, steps, 'out.blif')).output)).toBe('equivalent');
+      },
+    );
+
     it('reads the same size and depth from every circuit of the suite', () => {
       for (const { file } of suiteIn(DATA)) expect(summarize(readDesign(file))).toMatchObject(figuresByAbc(file));
     });

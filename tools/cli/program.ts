@@ -80,7 +80,11 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .addOption(pluginOption())
     .addOption(threadsOption())
     .addOption(seedOption())
-    .option('--timeout <seconds>', 'stop optimising after this time, and finish with what there is', seconds)
+    .option(
+      '--timeout <seconds>',
+      'stop optimising after this time; a flow that ends in a search goes on until then',
+      seconds,
+    )
     .option('--keep-hierarchy', 'run the flow on each module, and keep the hierarchy')
     .option('--keep <pattern>', 'nets that are to stay (repeatable)', collect)
     .option('--dont-touch <pattern>', 'instances and modules that are to stay as they are (repeatable)', collect)
@@ -128,9 +132,12 @@ function share(text: string): number {
 
 function addTrain(program: Command): void {
   withInput(program.command('train'), 'circuits...', 'the circuits to learn from')
-    .description("train a model for 'filter: learned', and assess it on circuits that are left out")
+    .description(
+      "train a model for 'filter: learned' and 'strategy: adaptive', and assess it on circuits that are left out",
+    )
     .option('-o, --output <file>', 'where to write the model', 'model.json')
     .option('--leave-out <circuit>', 'assess on this circuit (repeatable; default: a random quarter)', collect)
+    .addOption(new Option('--only <part>', 'train just this part of the model').choices(['filter', 'strategy']))
     .option('--recall <share>', 'how many of the gains the model is to find', share, 0.99)
     .addOption(seedOption())
     .addOption(jsonOption())

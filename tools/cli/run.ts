@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
 import type { Design } from '../../core/ir/design.js';
 import type { Scalar } from '../../core/pass/options.js';
-import type { Plan } from '../../core/pipeline/plan.js';
+import { allSteps, type Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
 import type { Library } from '../../dialects/library/library.js';
@@ -40,6 +40,14 @@ function onTerminal(): boolean {
   return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
 }
 
+/** In a flow that searches, the first Ctrl-C ends the work and keeps its result. The second ends the process as usual. */
+function interruptionOf(plan: Plan): AbortSignal | undefined {
+  if (!allSteps(plan.steps).some(({ kind }) => kind === 'search')) return undefined;
+  const controller = new AbortController();
+  process.once('SIGINT', () => controller.abort());
+  return controller.signal;
+}
+
 async function optimise(
   plan: Plan,
   read: () => Design,
@@ -50,10 +58,12 @@ async function optimise(
   const { seed, timeout, check, threads, verifyEach, compiled, json = false, quiet = false } = flags;
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
   const instrumentation = [bar, table, new Dumps(flags, plan.registry)].filter((hooks) => hooks !== undefined);
+  const finish = interruptionOf(plan);
   const start = (): Promise<FlowResult> =>
     runPlan(plan, read(), {
       seed,
       timeout,
+      finish,
       check,
       threads,
       verifyEach,
@@ -64,7 +74,8 @@ async function optimise(
     });
   const { design, ...report } = await start();
   report.warnings.forEach(warn);
-  if (report.timedOut)
+  if (finish?.aborted === true) warn('interrupted; the result is the best so far');
+  else if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
   if (flags.output !== undefined) saveResult(design, flags.output, plan.registry.dialects.values());
   table?.finish(report.after, report.seconds, report.analyses);

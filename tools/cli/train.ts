@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Design } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
 import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
 import { readDesign } from '../../formats/designs.js';
@@ -10,7 +11,9 @@ import {
   MODEL_VERSION,
 } from '../../passes/optimize/learned/model.js';
 import { runFlow } from '../../pipelines/run.js';
-import { type Samples, samplesOf } from '../train/samples.js';
+import { compareStrategies, fitPolicy, type Reduction } from '../train/policy.js';
+import { learnValues } from '../train/q-learning.js';
+import { samplesOf } from '../train/samples.js';
 import { assess, type Assessment, randomStream, train } from '../train/training.js';
 import { type InputFlags, readOptions } from './files.js';
 import { columns, print, printJson, warn } from './terminal.js';
@@ -18,6 +21,7 @@ import { columns, print, printJson, warn } from './terminal.js';
 export interface TrainFlags extends InputFlags {
   readonly output: string;
   readonly leaveOut?: readonly string[];
+  readonly only?: 'filter' | 'strategy';
   readonly recall: number;
   readonly seed: number;
   readonly json?: boolean;
@@ -42,18 +46,23 @@ function divide(circuits: readonly string[], { leaveOut, seed }: TrainFlags): [t
   return [trained, leftOut];
 }
 
-async function sample(files: readonly string[], flags: TrainFlags): Promise<Samples[][]> {
+async function readAigs(files: readonly string[], flags: TrainFlags): Promise<Design[]> {
   const options = await readOptions(flags);
-  const byCircuit: Samples[][] = [];
-  for (const file of files) {
-    const { design } = await runFlow(readDesign(file, options), { steps: 'lower{to=aig}' });
-    byCircuit.push(LEARNING_PASSES.map((pass) => samplesOf(design.network, pass, flags.seed)));
-  }
-  return byCircuit;
+  const designs: Design[] = [];
+  for (const file of files) designs.push((await runFlow(readDesign(file, options), { steps: 'lower{to=aig}' })).design);
+  return designs;
 }
 
-function describe(rows: readonly Row[]): string[] {
-  const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
+function percent(share: number): string {
+  return `${(100 * share).toFixed(1)} %`;
+}
+
+function describeStrategies(rows: readonly (Reduction & { circuit: string })[]): string[] {
+  const cells = rows.map(({ strategy, circuit, size, depth }) => [strategy, circuit, percent(size), percent(depth)]);
+  return columns([['strategy', 'left out', 'fewer gates', 'fewer levels'], ...cells], [2, 3]);
+}
+
+function describeFilters(rows: readonly Row[]): string[] {
   const cells = rows.map(({ pass, circuit, roots, gains, recall, accuracy }) => [
     pass,
     circuit,
@@ -65,26 +74,45 @@ function describe(rows: readonly Row[]): string[] {
   return columns([['pass', 'left out', 'roots', 'gains', 'recall', 'accuracy'], ...cells], [2, 3, 4, 5]);
 }
 
-export async function trainModel(circuits: readonly string[], flags: TrainFlags): Promise<void> {
-  const { output, seed, recall } = flags;
-  checkWritable(output);
-  const [trained, leftOut] = divide(circuits, flags);
-  const samples = await sample([...trained, ...leftOut], flags);
-  const model: Model = { format: MODEL_FORMAT, version: MODEL_VERSION, passes: {} };
-  const rows: Row[] = [];
-  for (const [index, pass] of LEARNING_PASSES.entries()) {
-    const own = samples.slice(0, trained.length).map((passes) => passes[index]);
+/** Adds them to the model, and assesses them on the designs that are `leftOut`, which are the last ones. */
+function trainFilters(model: Model, designs: readonly Design[], leftOut: readonly string[], flags: TrainFlags): Row[] {
+  return LEARNING_PASSES.flatMap((pass) => {
+    const own = designs.map(({ network }) => samplesOf(network, pass, flags.seed));
+    const others = own.splice(designs.length - leftOut.length);
     if (own.every(({ gained }) => gained.length === 0) || own.every(({ fruitless }) => fruitless.length === 0)) {
       warn(`'${pass}' gains nowhere or everywhere in these circuits, so the model has nothing for it`);
-      continue;
+      return [];
     }
-    const classifier = (model.passes[pass] = train(own, seed, recall));
-    leftOut.forEach((circuit, i) =>
-      rows.push({ pass, circuit, ...assess(classifier, samples[trained.length + i][index]) }),
-    );
-  }
-  if (rows.length === 0) throw new InputError('there is nothing to learn from these circuits');
+    const classifier = (model.passes[pass] = train(own, flags.seed, flags.recall));
+    return leftOut.map((circuit, i) => ({ pass, circuit, ...assess(classifier, others[i]) }));
+  });
+}
+
+function trainStrategy(model: Model, designs: readonly Design[], seed: number): void {
+  const networks = designs.map(({ network }) => network);
+  const parameters = fitPolicy(learnValues(networks, seed), seed);
+  if (parameters === undefined)
+    warn('no strategy beats another in these circuits, so the model has nothing to pick one by');
+  else model.strategy = { parameters };
+}
+
+export async function trainModel(circuits: readonly string[], flags: TrainFlags): Promise<void> {
+  const { output, seed, only } = flags;
+  checkWritable(output);
+  const [trained, leftOut] = divide(circuits, flags);
+  const designs = await readAigs([...trained, ...leftOut], flags);
+  const model: Model = { format: MODEL_FORMAT, version: MODEL_VERSION, passes: {} };
+  const rows = only === 'strategy' ? [] : trainFilters(model, designs, leftOut, flags);
+  if (only !== 'filter') trainStrategy(model, designs.slice(0, trained.length), seed);
+  if (rows.length === 0 && model.strategy === undefined)
+    throw new InputError('there is nothing to learn from these circuits');
   writeFileAtomically(output, `${JSON.stringify(model)}\n`);
-  if (flags.json === true) printJson({ seed, trained, leftOut: rows });
-  else if (flags.quiet !== true) print(describe(rows).join('\n'));
+  if (flags.json !== true && flags.quiet === true) return;
+  const strategies = [];
+  for (const [i, circuit] of model.strategy === undefined ? [] : leftOut.entries())
+    for (const row of await compareStrategies(designs[trained.length + i], output, seed))
+      strategies.push({ ...row, circuit });
+  const tables = [rows.length > 0 && describeFilters(rows), strategies.length > 0 && describeStrategies(strategies)];
+  if (flags.json === true) printJson({ seed, trained, leftOut: rows, strategies });
+  else print(tables.flatMap((lines) => (lines === false ? [] : lines.join('\n'))).join('\n\n'));
 }

@@ -1,5 +1,5 @@
-/** The perceptron of the learned filter in double precision, with back-propagation and Adam (Kingma and Ba). */
-import { FEATURES, LAYERS, PARAMETERS, UNITS } from '../../passes/optimize/learned/perceptron.js';
+/** A perceptron in double precision, with back-propagation and Adam (Kingma and Ba). */
+import { LAYERS } from '../../passes/optimize/learned/perceptron.js';
 
 const MOMENTUM = 0.9;
 const SQUARED_MOMENTUM = 0.999;
@@ -13,57 +13,72 @@ interface Unit {
   readonly width: number;
 }
 
-function listUnits(): Unit[] {
+function listUnits(layers: Int32Array): Unit[] {
   const units: Unit[] = [];
-  for (let layer = 1, at = 0; layer < LAYERS.length; layer++) {
-    const [count, width] = [LAYERS[layer - 1], LAYERS[layer]];
-    const source = FEATURES + units.length - count;
+  for (let layer = 1, at = 0; layer < layers.length; layer++) {
+    const [count, width] = [layers[layer - 1], layers[layer]];
+    const source = layers[0] + units.length - count;
     for (let i = 0; i < width; i++, at += count + 1) units.push({ source, count, at, width });
   }
   return units;
 }
 
+/** Each unit of the last layer gives the log-odds of one label. */
 export class Learner {
-  readonly parameters = new Float64Array(PARAMETERS);
+  readonly parameters: Float64Array;
   /** The sum over the samples since the last `step`. */
-  readonly gradient = new Float64Array(PARAMETERS);
+  readonly gradient: Float64Array;
   /** The caller puts a sample's features first. */
-  readonly values = new Float64Array(UNITS);
-  private readonly units = listUnits();
-  private readonly errors = new Float64Array(UNITS);
-  private readonly means = new Float64Array(PARAMETERS);
-  private readonly squares = new Float64Array(PARAMETERS);
+  readonly values: Float64Array;
+  private readonly features: number;
+  private readonly units: Unit[];
+  private readonly errors: Float64Array;
+  private readonly means: Float64Array;
+  private readonly squares: Float64Array;
   private steps = 0;
 
   /** Weights start as by Glorot and Bengio, and biases at 0. */
-  constructor(random: () => number) {
+  constructor(random: () => number, layers: Int32Array = LAYERS) {
+    this.features = layers[0];
+    this.units = listUnits(layers);
+    const size = this.units.reduce((sum, { count }) => sum + count + 1, 0);
+    [this.parameters, this.gradient, this.means, this.squares] = Array.from(
+      { length: 4 },
+      () => new Float64Array(size),
+    );
+    this.values = new Float64Array(this.features + this.units.length);
+    this.errors = new Float64Array(this.values.length);
     for (const { count, at, width } of this.units)
       for (let i = 0; i < count; i++) this.parameters[at + i] = (2 * random() - 1) * Math.sqrt(6 / (count + width));
   }
 
-  /** The binary cross-entropy of the sample in `values`, whose label is between 0 and 1. */
-  loss(label: number): number {
-    const { units, values, parameters } = this;
-    let score = 0;
+  /** The binary cross-entropy of the sample in `values`, whose labels are between 0 and 1. */
+  loss(...labels: number[]): number {
+    const { units, values, parameters, features } = this;
+    const hidden = units.length - labels.length;
+    let loss = 0;
     for (let unit = 0; unit < units.length; unit++) {
       const { source, count, at } = units[unit];
-      score = parameters[at + count];
+      let score = parameters[at + count];
       for (let i = 0; i < count; i++) score += parameters[at + i] * values[source + i];
-      values[FEATURES + unit] = unit + 1 < units.length ? Math.max(score, 0) : score;
+      values[features + unit] = unit < hidden ? Math.max(score, 0) : score;
+      if (unit >= hidden)
+        loss += Math.max(score, 0) - score * labels[unit - hidden] + Math.log1p(Math.exp(-Math.abs(score)));
     }
-    return Math.max(score, 0) - score * label + Math.log1p(Math.exp(-Math.abs(score)));
+    return loss;
   }
 
   /** Adds the gradient of that loss. */
-  learn(label: number): void {
-    const { units, values, parameters, errors, gradient } = this;
-    this.loss(label);
+  learn(...labels: number[]): void {
+    const { units, values, parameters, errors, gradient, features } = this;
+    const hidden = units.length - labels.length;
+    this.loss(...labels);
     errors.fill(0);
-    errors[UNITS - 1] = 1 / (1 + Math.exp(-values[UNITS - 1])) - label;
     for (let unit = units.length - 1; unit >= 0; unit--) {
-      if (unit + 1 < units.length && values[FEATURES + unit] === 0) continue;
+      const value = values[features + unit];
+      if (unit < hidden && value === 0) continue;
       const { source, count, at } = units[unit];
-      const error = errors[FEATURES + unit];
+      const error = unit < hidden ? errors[features + unit] : 1 / (1 + Math.exp(-value)) - labels[unit - hidden];
       gradient[at + count] += error;
       for (let i = 0; i < count; i++) {
         gradient[at + i] += error * values[source + i];
@@ -76,7 +91,7 @@ export class Learner {
     const { parameters, gradient, means, squares } = this;
     this.steps++;
     const unbiased = (rate * Math.sqrt(1 - SQUARED_MOMENTUM ** this.steps)) / (1 - MOMENTUM ** this.steps);
-    for (let i = 0; i < PARAMETERS; i++) {
+    for (let i = 0; i < parameters.length; i++) {
       means[i] = MOMENTUM * means[i] + (1 - MOMENTUM) * gradient[i];
       squares[i] = SQUARED_MOMENTUM * squares[i] + (1 - SQUARED_MOMENTUM) * gradient[i] ** 2;
       parameters[i] -= (unbiased * means[i]) / (Math.sqrt(squares[i]) + 1e-8);

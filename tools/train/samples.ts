@@ -2,7 +2,7 @@ import { AnalysisLedger } from '../../core/analysis/cache.js';
 import { LevelMode } from '../../core/analysis/levels.js';
 import { Engine } from '../../core/engine/engine.js';
 import type { Network } from '../../core/ir/network.js';
-import type { Kernel, KernelArguments } from '../../core/pass/kernel.js';
+import { type Kernel, type KernelArguments, SILENT } from '../../core/pass/kernel.js';
 import { Workspace } from '../../core/pass/workspace.js';
 import { builtinEngine } from '../../passes/builtin.js';
 import { Outcome, SAMPLE } from '../../passes/optimize/learned/filter.js';
@@ -40,8 +40,7 @@ export function samplesOf(network: Network, pass: LearningPass, seed: number): S
   const workspace = new Workspace(network, new Engine(builtinEngine, seed, ledger), seed, ledger);
   const settings = sweepSettings(false, true, Filtering.Sampled, false, 1, ONCE, SAMPLE * network.size);
   const [kernel, ...args] = KERNELS[pass];
-  const reporter = { progress: () => true, count(): void {} };
-  workspace.runKernel(kernel as Kernel<KernelArguments>, [settings, ...args.map(Number)], LevelMode.Bounded, reporter);
+  workspace.runKernel(kernel as Kernel<KernelArguments>, [settings, ...args.map(Number)], LevelMode.Bounded, SILENT);
   const table = settings.subarray(SETTINGS);
   return { gained: rowsWith(table, Outcome.Gained), fruitless: rowsWith(table, Outcome.Fruitless) };
 }

@@ -33,6 +33,20 @@ export class NodeCost implements Cost {
   }
 }
 
+/** For a sweep that takes a gain of zero: it does so only where the level falls. */
+export class GainOrLevel implements Cost {
+  constructor(private readonly cost: Cost) {}
+
+  gain(trial: Trial): Real {
+    const gain = this.cost.gain(trial);
+    return gain === 0 && trial.levelAfter >= trial.levelBefore ? -1 : gain;
+  }
+
+  budget(freed: number, gain: Real): number {
+    return this.cost.budget(freed, gain);
+  }
+}
+
 /** A lower level first and fewer gates second, but never more gates. */
 export class DepthCost implements Cost {
   gain(trial: Trial): Real {

@@ -96,6 +96,19 @@ export class Site {
     this.sight.addAll(window.nodes, window.root + 1, window.size);
   }
 
+  /**
+   * Whether the sweep has passed the node, which so does not depend on the root.
+   * @internal
+   */
+  isBehind(node: NodeId): boolean {
+    return this.cursor.isDone(node);
+  }
+
+  /** @internal */
+  levelOf(node: NodeId): number {
+    return this.levels.of(node);
+  }
+
   /** The most gates that a replacement for `freed` gates can spend and still match the best offer so far. */
   budget(freed: number): number {
     return this.cost.budget(freed, this.bestGain);

@@ -1,16 +1,14 @@
-import { NodeIndex } from '../../core/analysis/node-index.js';
-import type { Fanouts } from '../../core/ir/fanouts.js';
-import type { NodeId } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
-import { IntList } from '../../core/support/arrays.js';
+import { NodeIndex } from './node-index.js';
+import type { Fanouts } from '../ir/fanouts.js';
+import type { NodeId } from '../ir/literal.js';
+import type { Network } from '../ir/network.js';
+import { IntList } from '../support/arrays.js';
 
 /** The readers of a net with more sinks than this are not followed. */
 const CROWDED = 16;
-const MAX_ABOVE = 12;
-const LEVELS_ABOVE = 2;
 
 /**
- * The table gates around a *pivot*. Its value matters only where it changes a *root*: the pivot or a gate above it
+ * The gates around a *pivot*. Its value matters only where it changes a *root*: the pivot or a gate above it
  * that something outside reads. Nodes are numbered from 0, and the leaves are taken as free.
  */
 export class CareWindow {
@@ -28,6 +26,10 @@ export class CareWindow {
   constructor(
     private readonly network: Network,
     private readonly fanouts: Fanouts,
+    private readonly levelsAbove: number,
+    private readonly maxAbove: number,
+    /** Whether a leaf that reads only what is in the window becomes one of its gates. */
+    private readonly absorbs: boolean,
   ) {}
 
   indexOf(node: NodeId): number {
@@ -51,24 +53,31 @@ export class CareWindow {
     for (let i = 1; i < this.above; i++) this.expand(i);
     left = below >> 2;
     for (let i = first; i < nodes.length && left > 0; i++) if (this.expand(i)) left--;
+    for (let i = 0; this.absorbs && i < nodes.length; i++)
+      if (inner.items[i] === 0 && this.readsOnlyWindow(nodes.items[i])) this.expand(i);
     for (let i = 0; i < nodes.length; i++) if (inner.items[i] === 1) this.sort(i);
   }
 
-  /** Adds gates marked in `eligible` that read only what is in the window, until it has `limit` nodes. */
-  addSideGates(eligible: Uint8Array, limit: number): void {
+  /** Adds gates, all or those marked in `eligible`, that read only what is in the window, until it has `limit` nodes. */
+  addSideGates(eligible: Uint8Array | undefined, limit: number): void {
     const { network, nodes } = this;
     const { first, next } = this.fanouts;
     for (let i = this.above; i < nodes.length && nodes.length < limit; i++) {
       let patience = 4 * CROWDED;
       for (let slot = first[nodes.items[i]]; slot !== 0 && patience-- > 0; slot = next[slot]) {
         const reader = network.ownerOf(slot);
-        if (eligible[reader] === 0 || this.indexOf(reader) >= 0) continue;
-        let at = network.firstSlot(reader);
-        const end = network.endSlot(reader);
-        while (at < end && this.indexOf(network.fanins[at] >> 1) >= 0) at++;
-        if (at === end) this.gates.push(this.add(reader));
+        if ((eligible !== undefined && eligible[reader] === 0) || this.indexOf(reader) >= 0) continue;
+        if (this.readsOnlyWindow(reader)) this.gates.push(this.add(reader));
       }
     }
+  }
+
+  private readsOnlyWindow(node: NodeId): boolean {
+    const { network } = this;
+    let at = network.firstSlot(node);
+    const end = network.endSlot(node);
+    while (at < end && this.indexOf(network.fanins[at] >> 1) >= 0) at++;
+    return at === end && network.isGate(node);
   }
 
   private addAbove(): void {
@@ -81,7 +90,7 @@ export class CareWindow {
         levelEnd = nodes.length;
       }
       const node = nodes.items[i];
-      let isRoot = level === LEVELS_ABOVE || nodes.length + network.refs[node] > MAX_ABOVE;
+      let isRoot = level === this.levelsAbove || nodes.length + network.refs[node] > this.maxAbove;
       for (let slot = first[node]; slot !== 0 && !isRoot; slot = next[slot])
         isRoot = !network.isGate(network.ownerOf(slot));
       if (isRoot) roots.push(i);

@@ -1,0 +1,153 @@
+/** Runs the moves of a search on pieces, here or on other threads. */
+import type { EngineBuild } from '../../engine/engine.js';
+import type { Interface } from '../../ir/design.js';
+import { imageOf, readImage } from '../../ir/image.js';
+import type { Dialect, Network } from '../../ir/network.js';
+import { type ManagerSettings, PassManager } from '../../pass/manager.js';
+import { type Plugin, Registry } from '../../pass/registry.js';
+import { openPool, type Pool } from '../../support/pool.js';
+import type { StepDocument } from '../document.js';
+import { Executor } from '../execute.js';
+import { passesOf, type Plan, type Step, stepDocument } from '../plan.js';
+import { Planner } from '../planner.js';
+
+export interface Trial {
+  readonly move: number;
+  readonly piece: Network;
+  readonly seed: number;
+}
+
+export interface Outcome {
+  readonly network: Network;
+  readonly seconds: number;
+}
+
+export interface Trials {
+  /** How many it can run at once. */
+  readonly lanes: number;
+  run(trial: Trial): Promise<Outcome>;
+  close(): Promise<void>;
+}
+
+const NAMELESS: Interface = {
+  name: 'piece',
+  inputs: [],
+  outputs: [],
+  registers: [],
+  properties: [],
+  boxes: [],
+  comments: [],
+};
+
+class LocalTrials implements Trials {
+  readonly lanes = 1;
+  private readonly manager: PassManager;
+  private readonly executors: Executor[];
+
+  constructor(
+    private readonly moves: readonly (readonly Step[])[],
+    registry: Registry,
+    settings: ManagerSettings,
+  ) {
+    this.manager = new PassManager({ ...settings, threads: 1, instrumentation: [], prover: undefined });
+    this.executors = moves.map((steps) => new Executor(this.manager, { registry, steps }));
+  }
+
+  async run({ move, piece, seed }: Trial): Promise<Outcome> {
+    const { manager } = this;
+    const start = performance.now();
+    manager.results.length = 0;
+    manager.open({ interface: NAMELESS, network: piece }, seed);
+    await this.executors[move].run(this.moves[move]);
+    return { network: (await manager.finish()).network, seconds: (performance.now() - start) / 1000 };
+  }
+
+  close(): Promise<void> {
+    return this.manager.close();
+  }
+}
+
+interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
+  readonly module: WebAssembly.Module;
+  readonly moves: readonly (readonly StepDocument[])[];
+  readonly dialect: string;
+  /** In milliseconds since 1970, since each thread has its own clock. */
+  readonly deadline: number | undefined;
+}
+
+export interface TrialTasks {
+  readonly tryMove: (
+    task: Posted & { trial: Omit<Trial, 'piece'>; image: Int32Array },
+  ) => Promise<{ image: Int32Array; seconds: number }>;
+}
+
+/** What each thread does. It serves one search. */
+export function trialTasksFor(builtin: Plugin, { contents }: EngineBuild): TrialTasks {
+  let trials: LocalTrials | undefined;
+  const registry = new Registry();
+  async function open({ module, moves, seed, verifyEach, deadline }: Posted): Promise<LocalTrials> {
+    const planner = new Planner(registry.add(builtin), {});
+    const plans = [];
+    for (const steps of moves) plans.push((await planner.planSteps(steps)).steps);
+    return new LocalTrials(plans, registry, {
+      seed,
+      verifyEach,
+      engine: { module: () => module, contents },
+      threads: 1,
+      dialects: [...registry.dialects.values()],
+      instrumentation: [],
+      deadline: deadline === undefined ? undefined : deadline - performance.timeOrigin,
+    });
+  }
+  return {
+    async tryMove(task) {
+      trials ??= await open(task);
+      const piece = readImage(registry.dialects.get(task.dialect) as Dialect, task.image, 0);
+      const { network, seconds } = await trials.run({ ...task.trial, piece });
+      return { image: imageOf(network), seconds };
+    },
+  };
+}
+
+class ThreadedTrials implements Trials {
+  private readonly pool: Pool<TrialTasks>;
+
+  constructor(
+    readonly lanes: number,
+    private readonly posted: Posted,
+  ) {
+    this.pool = openPool<TrialTasks>(lanes);
+  }
+
+  async run({ piece, ...trial }: Trial): Promise<Outcome> {
+    const { image, seconds } = await this.pool.run('tryMove', { ...this.posted, trial, image: imageOf(piece) });
+    return { network: readImage(piece.dialect, image, 0), seconds };
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+}
+
+/** Other threads have only what is `builtin`, so with anything else there is one. */
+export function openTrials(
+  moves: readonly (readonly Step[])[],
+  dialect: Dialect,
+  { registry }: Plan,
+  builtin: Plugin,
+  settings: ManagerSettings,
+): Trials {
+  const { engine, threads, seed, verifyEach, deadline } = settings;
+  const isPortable =
+    registry.dialects.size === builtin.dialects?.length &&
+    passesOf(moves.flat()).every(({ pass }) => builtin.passes?.includes(pass) === true);
+  if (engine === undefined || threads < 2 || !isPortable) return new LocalTrials(moves, registry, settings);
+  return new ThreadedTrials(threads, {
+    module: engine.module(),
+    moves: moves.map((steps) => steps.map(stepDocument)),
+    dialect: dialect.name,
+    seed,
+    verifyEach,
+    deadline: deadline === undefined ? undefined : deadline + performance.timeOrigin,
+  });
+}

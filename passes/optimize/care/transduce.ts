@@ -1,0 +1,98 @@
+/**
+ * Transduction and redundancy removal (Stok et al., "BooleDozer: Logic Synthesis for ASICs"; Lee, Riener, Mishchenko,
+ * Brayton and De Micheli, "A Simulation-Guided Paradigm for Logic Synthesis and Verification"). A gate may give way to any
+ * function that agrees with it where it is observed. `resub` stops at twelve leaves and sees nothing above the gate. Here
+ * simulation guesses over a window of any width, and a solver proves the guess.
+ */
+import { imageOf, readImage } from '../../../core/ir/image.js';
+import { definePass, type Pass, type PassContext } from '../../../core/pass/definition.js';
+import type { KernelContext } from '../../../core/pass/kernel.js';
+import { option, type OptionValues } from '../../../core/pass/options.js';
+import { NodeCost } from '../../../core/pass/sweep/costs.js';
+import { Filter, Sweeper } from '../../../core/pass/sweep/sweep.js';
+import { Random } from '../../../core/support/random.js';
+import { MAX_DIVISORS, MAX_NEW_GATES } from '../resub-search.js';
+import { SWEEP_OPTIONS } from '../sweep-options.js';
+import { Excuses } from './excuses.js';
+import { Miter } from './miter.js';
+import { Scene } from './scene.js';
+import { Transducer } from './transducer.js';
+
+/** `dontCares` is the image of the external ones, or empty. */
+export function transduceKernel(
+  context: KernelContext,
+  dontCares: Int32Array,
+  seed: number,
+  below: number,
+  above: number,
+  conflicts: number,
+  keepDepth: boolean,
+  zeroGain: boolean,
+  divisors: number,
+  newGates: number,
+): void {
+  const { network } = context;
+  const random = new Random(seed);
+  const sweeper = new Sweeper(context, new NodeCost(), zeroGain, keepDepth);
+  const scene = new Scene(context, sweeper.site, new Miter(random, conflicts), below, above);
+  if (dontCares.length > 0) scene.excuses = new Excuses(network, readImage(network.dialect, dontCares, 0));
+  sweeper.run(new Transducer(sweeper.site, scene, random, divisors, newGates), new Filter());
+  context.reporter.count('calls', scene.miter.calls);
+}
+
+export const WINDOW_OPTIONS = {
+  window: option.integer('How many gates under each one are looked at.', { default: 40, minimum: 1, maximum: 10_000 }),
+  above: option.integer('How many levels above it are looked at.', { default: 4, minimum: 0, maximum: 1000 }),
+  conflicts: option.integer("The solver's budget for each call.", { default: 100, minimum: 1, maximum: 1 << 30 }),
+};
+
+const OPTIONS = {
+  ...WINDOW_OPTIONS,
+  'dont-cares': option.flag(
+    "Use the design's external don't-cares. Where they hold, the result may differ from the input.",
+  ),
+};
+const STATISTICS = { calls: 'Guesses given to the solver.' };
+
+function run(
+  context: PassContext,
+  options: OptionValues<typeof OPTIONS>,
+  ...rest: [keepDepth: boolean, zeroGain: boolean, divisors: number, newGates: number]
+): Promise<void> | void {
+  const dontCares = options['dont-cares'] ? context.surroundings.useDontCares() : undefined;
+  const args = [context.seed, options.window, options.above, options.conflicts, ...rest] as const;
+  // A part would have other ports than the don't-cares.
+  if (dontCares !== undefined) return context.kernel(transduceKernel, imageOf(dontCares), ...args);
+  return context.sweepKernel(transduceKernel, new Int32Array(0), ...args);
+}
+
+export const transduce: Pass = definePass({
+  name: 'transduce',
+  summary: "Express each gate by others in a wide window, using observability don't-cares",
+  description:
+    'Every replacement is proved. With `zero-gain` and without `keep-depth`, the seed picks among equal ones.',
+  accepts: ['aig'],
+  options: {
+    'new-gates': option.integer('The most gates that one replacement adds.', {
+      default: 2,
+      minimum: 0,
+      maximum: MAX_NEW_GATES,
+    }),
+    'zero-gain': SWEEP_OPTIONS['zero-gain'],
+    'keep-depth': SWEEP_OPTIONS['keep-depth'],
+    ...OPTIONS,
+  },
+  statistics: STATISTICS,
+  run: (context, options) =>
+    run(context, options, options['keep-depth'], options['zero-gain'], MAX_DIVISORS, options['new-gates']),
+});
+
+export const removeRedundancy: Pass = definePass({
+  name: 'remove-redundancy',
+  summary: 'Remove the connections on which a stuck-at fault cannot be observed',
+  description: 'It is `transduce` with only the constants and the fanins of a gate as candidates.',
+  accepts: ['aig'],
+  options: OPTIONS,
+  statistics: STATISTICS,
+  run: (context, options) => run(context, options, false, false, 2, 0),
+});

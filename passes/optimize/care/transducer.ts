@@ -1,0 +1,131 @@
+import { AND, OR, XOR } from '../../../core/ir/gate.js';
+import { FALSE, type NodeId, notIf, TRUE } from '../../../core/ir/literal.js';
+import { imageIn } from '../../../core/ir/copy.js';
+import type { Site } from '../../../core/pass/sweep/site.js';
+import type { Generator } from '../../../core/pass/sweep/sweep.js';
+import { extended } from '../../../core/support/arrays.js';
+import type { Random } from '../../../core/support/random.js';
+import { MAX_DIVISORS, NONE, ResubSearch } from '../resub-search.js';
+import { NO_POINT, UNKNOWN_POINT, WORDS } from './miter.js';
+import type { Scene } from './scene.js';
+
+const MAX_GUESSES = 40;
+const UNUSABLE = 0x10000;
+/** A sweep that need not keep the depth allows more levels than this. */
+const ANY_LEVEL = 0x10000000;
+
+/** Guesses a replacement from 64 points at which the root matters, and adds the point that refutes it, until one holds. */
+export class Transducer implements Generator {
+  private readonly search = new ResubSearch(1);
+  // For each divisor of the search.
+  private readonly nodes = new Int32Array(MAX_DIVISORS);
+  private readonly lits = new Int32Array(MAX_DIVISORS);
+  /** For each gate of the site's window: how many gates stay if it does. */
+  private weights = new Int32Array(0);
+  /** The root's values at the sample points. */
+  private readonly target = new Int32Array(2);
+
+  constructor(
+    private readonly site: Site,
+    private readonly scene: Scene,
+    private readonly random: Random,
+    private readonly maxDivisors: number,
+    private readonly newGates: number,
+  ) {}
+
+  propose(root: NodeId): void {
+    const { site, scene, search, target } = this;
+    const { miter } = scene;
+    scene.open(root, this.maxDivisors >> 2);
+    site.open(scene.leaves.items, scene.leaves.length);
+    this.describeDivisors(root);
+    let point = miter.pointWith(scene.care);
+    if (point === NO_POINT) site.offer(FALSE);
+    if (point < 0) return;
+    this.gatherSamples(point);
+    const budget = site.budget(site.window.freedCount);
+    for (let guess = 0; guess < MAX_GUESSES; guess++) {
+      const isConstant = target[0] === target[1] && (target[0] === 0 || target[0] === -1);
+      if (!isConstant && !search.find(target[0], target[1], this.newGates, budget, site.maxLevel)) return;
+      const differs = miter.gate(isConstant ? target[0] & 1 : this.guessInMiter(), scene.root, XOR);
+      point = miter.pointWith(miter.gate(differs, scene.care, AND));
+      if (point === UNKNOWN_POINT) return;
+      if (point === NO_POINT) {
+        site.offer(isConstant ? notIf(FALSE, target[0] & 1) : search.best.draft(site.draft, this.nodes));
+        return;
+      }
+      this.copySample(point, guess & 1, 1 << (guess >> 1));
+    }
+  }
+
+  private describeDivisors(root: NodeId): void {
+    const { site, search, nodes, lits } = this;
+    const { window, network } = site;
+    const { divisors, divisorLits } = this.scene;
+    const weights = (this.weights = extended(this.weights, window.nodes.length));
+    for (let i = 0; i <= window.root; i++) {
+      weights[i] = 0;
+      if (window.freed[i] === 1)
+        weights[i] = Math.min(
+          1 + weights[window.fanins[2 * i] >> 1] + weights[window.fanins[2 * i + 1] >> 1],
+          UNUSABLE,
+        );
+    }
+    // Among equal finds the search takes the lowest, so random levels make it take any.
+    const wanders = site.zeroGain && site.maxLevel > ANY_LEVEL;
+    search.count = Math.min(divisors.length, this.maxDivisors);
+    search.presentFirst = search.presentSecond = NONE;
+    for (let d = 0; d < search.count; d++) {
+      const node = (nodes[d] = divisors.items[d]);
+      const index = window.indexOf(node);
+      lits[d] = divisorLits.items[d];
+      search.weights[d] = index < 0 ? 0 : weights[index];
+      search.levels[d] = wanders ? this.random.below(1024) : site.levelOf(node);
+      if (node === network.fanin(root, 0) >> 1) search.presentFirst = 2 * d + (network.fanin(root, 0) & 1);
+      if (node === network.fanin(root, 1) >> 1) search.presentSecond = 2 * d + (network.fanin(root, 1) & 1);
+    }
+  }
+
+  /** One word gets points where the root is 0, and one where it is 1. `point` stands in where the patterns have too few. */
+  private gatherSamples(point: number): void {
+    const { lits, target } = this;
+    const { miter, care, root } = this.scene;
+    const { samples, count } = this.search;
+    for (let half = 0; half < 2; half++) {
+      this.copySample(point, half, -1);
+      for (let w = 0, open = -1; w < WORDS && open !== 0; w++) {
+        const taken = open & miter.word(care, w) & miter.word(root ^ half ^ 1, w);
+        if (taken === 0) continue;
+        open ^= taken;
+        target[half] ^= (target[half] ^ -half) & taken;
+        for (let d = 0; d < count; d++)
+          samples[2 * d + half] ^= (samples[2 * d + half] ^ miter.word(lits[d], w)) & taken;
+      }
+    }
+  }
+
+  private copySample(point: number, half: number, places: number): void {
+    const { lits, target } = this;
+    const { miter, root } = this.scene;
+    const { samples, count } = this.search;
+    target[half] ^= (target[half] ^ -miter.bit(root, point)) & places;
+    for (let d = 0; d < count; d++)
+      samples[2 * d + half] ^= (samples[2 * d + half] ^ -miter.bit(lits[d], point)) & places;
+  }
+
+  private guessInMiter(): number {
+    const { lits } = this;
+    const { miter } = this.scene;
+    const { firsts, seconds, complements, length } = this.search.best;
+    let value: number = TRUE;
+    for (let link = length - 1; link >= 0; link--) {
+      const term = miter.gate(
+        imageIn(lits, firsts[link]),
+        seconds[link] < 0 ? FALSE : imageIn(lits, seconds[link]),
+        OR,
+      );
+      value = miter.gate(term, value, AND) ^ complements[link];
+    }
+    return value;
+  }
+}

@@ -1,0 +1,61 @@
+/** Fits the classifier that carries a Q-table over to cones which the table does not have, and assesses it. */
+import type { Design } from '../../core/ir/design.js';
+import { Random } from '../../core/support/random.js';
+import { CONE_SCALES, POLICY_LAYERS } from '../../passes/optimize/adaptive/policy.js';
+import { STRATEGIES } from '../../passes/optimize/refactor.js';
+import { runFlow } from '../../pipelines/run.js';
+import { Learner } from './learner.js';
+import { bestAction, type State } from './q-learning.js';
+
+const BATCHES = 4000;
+const BATCH_SAMPLES = 64;
+const RATE = 0.01;
+
+/** What a wrong choice can lose over all visits of a state. It is 0 until every action has been tried there. */
+function stakeOf({ values, visits }: State): number {
+  return Math.min(...visits) * (Math.max(...values) - Math.min(...values));
+}
+
+/** States are drawn by their stakes. Gives undefined if the choice matters nowhere. */
+export function fitPolicy(table: readonly State[], seed: number): number[] | undefined {
+  const states = table.filter((state) => stakeOf(state) > 0);
+  if (states.length === 0) return undefined;
+  const random = new Random(seed);
+  const learner = new Learner(() => random.share(), POLICY_LAYERS);
+  const total = states.reduce((sum, state) => sum + stakeOf(state), 0);
+  const urn = states.flatMap((state) => {
+    const lots = Math.floor((stakeOf(state) / total) * BATCHES * BATCH_SAMPLES + random.share());
+    return Array.from({ length: lots }, () => state);
+  });
+  for (let batch = 0; batch < BATCHES; batch++) {
+    for (let i = 0; i < BATCH_SAMPLES; i++) {
+      const state = urn[random.below(urn.length)];
+      const [best, worst] = [state.values[bestAction(state)], Math.min(...state.values)];
+      state.features.forEach((feature, at) => (learner.values[at] = feature / CONE_SCALES[at]));
+      // An action that is nearly as good as the best is nearly as right.
+      learner.learn(...state.values.map((value) => (value - worst) / (best - worst)));
+    }
+    learner.step((RATE * (1 + Math.cos((Math.PI * batch) / BATCHES))) / 2);
+  }
+  return Array.from(learner.parameters, (value) => Number(value.toPrecision(4)));
+}
+
+export interface Reduction {
+  readonly strategy: string;
+  /** The shares of the gates and of the levels that one `refactor` takes off. */
+  readonly size: number;
+  readonly depth: number;
+}
+
+/** `model` is a file, or empty for the shipped one. */
+export async function compareStrategies(design: Design, model: string, seed: number): Promise<Reduction[]> {
+  const rows: Reduction[] = [];
+  for (const strategy of STRATEGIES) {
+    const steps = 'lower{to=aig}; refactor{strategy=$strategy,model=$model}';
+    const { passes } = await runFlow(design, { steps, params: { strategy, model }, seed });
+    const [before, after] = passes.slice(-2);
+    const saved = (figure: 'size' | 'depth'): number => (before[figure] - after[figure]) / Math.max(before[figure], 1);
+    rows.push({ strategy, size: saved('size'), depth: saved('depth') });
+  }
+  return rows;
+}

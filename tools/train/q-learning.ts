@@ -1,0 +1,104 @@
+/**
+ * Learns which strategy suits which cone, by Q-learning. An episode is one adaptive sweep over a piece of each circuit, a
+ * state is the features of a cone, and the reward is what the chosen strategy saved there.
+ */
+import { AnalysisLedger } from '../../core/analysis/cache.js';
+import { LevelMode } from '../../core/analysis/levels.js';
+import type { NodeId } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
+import { KernelContext, SILENT } from '../../core/pass/kernel.js';
+import { NetworkState } from '../../core/pass/state.js';
+import { Filter } from '../../core/pass/sweep/sweep.js';
+import { Pieces } from '../../core/pipeline/search/pieces.js';
+import { Basis } from '../../core/sat/chain-solver.js';
+import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
+import { Random } from '../../core/support/random.js';
+import { Action, Policy } from '../../passes/optimize/adaptive/policy.js';
+import { EXACT_CONFLICTS, Strategist } from '../../passes/optimize/adaptive/strategist.js';
+import { refactor } from '../../passes/optimize/refactor.js';
+import { Filtering, ONCE, SweepSetup, sweepSettings } from '../../passes/optimize/sweep-setup.js';
+
+const EPISODES = 30;
+const PIECE_GATES = 2000;
+/** The next cone hardly depends on the action, so a greater weight on it would mostly add noise. */
+const DISCOUNT = 0.05;
+/** The chance of a random action begins at 1, and is multiplied by this after each episode. */
+const DECAY = 0.97;
+/** In gates: the reward for a lower level at no cost, on the critical path and off it. */
+const LEVEL_REWARDS = [0.05, 1];
+
+export interface State {
+  readonly features: readonly number[];
+  /** By action. */
+  readonly values: number[];
+  readonly visits: number[];
+}
+
+export function bestAction({ values }: State): Action {
+  return values.indexOf(Math.max(...values));
+}
+
+class Agent extends Policy {
+  readonly states = new Map<string, State>();
+  exploration = 1;
+  private last: { state: State; action: Action; reward: number } | undefined = undefined;
+
+  constructor(private readonly random: Random) {
+    super(0);
+    this.looks = true;
+  }
+
+  override choose(features: Int32Array): number {
+    const key = features.join();
+    const state = this.states.get(key) ?? { features: [...features], values: [0, 0, 0], visits: [0, 0, 0] };
+    this.states.set(key, state);
+    this.update(Math.max(...state.values));
+    const action = this.random.share() < this.exploration ? this.random.below(Action.Count) : bestAction(state);
+    this.last = { state, action, reward: 0 };
+    return 1 << action;
+  }
+
+  reward(saved: number): void {
+    if (this.last !== undefined) this.last.reward = saved > 0 ? saved : LEVEL_REWARDS[this.last.state.features[0]];
+  }
+
+  /** Bellman's update for the last action, at a rate that makes each value a mean. */
+  update(prospect: number): void {
+    if (this.last === undefined) return;
+    const { state, action, reward } = this.last;
+    state.values[action] += (reward + DISCOUNT * prospect - state.values[action]) / ++state.visits[action];
+    this.last = undefined;
+  }
+}
+
+class Rewards extends Filter {
+  constructor(private readonly agent: Agent) {
+    super();
+  }
+
+  override replaced(_root: NodeId, saved: number): void {
+    this.agent.reward(saved);
+  }
+}
+
+/** The Q-table, for AIGs and the pass's default options. */
+export function learnValues(circuits: readonly Network[], seed: number): State[] {
+  const random = new Random(seed);
+  const agent = new Agent(random);
+  const synthesis = new ExactSynthesis(Basis.And, EXACT_CONFLICTS);
+  const cutSize = Number(refactor.options?.['cut-size'].default);
+  const settings = sweepSettings(false, true, Filtering.None, false, 1, ONCE, 0);
+  const pieces = circuits
+    .filter(({ gateCount }) => gateCount > 0)
+    .map((network) => new Pieces(network, PIECE_GATES, random));
+  for (let episode = 0; episode < EPISODES; episode++, agent.exploration *= DECAY) {
+    for (const circuit of pieces) {
+      const state = new NetworkState(circuit.piece(random.below(circuit.count)), seed, new AnalysisLedger());
+      const context = new KernelContext(state, LevelMode.Bounded, SILENT);
+      const setup = new SweepSetup(context, settings, true);
+      setup.sweeper.run(new Strategist(context, setup, agent, synthesis, cutSize), new Rewards(agent));
+      agent.update(0);
+    }
+  }
+  return [...agent.states.values()];
+}
