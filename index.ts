@@ -5,6 +5,12 @@ import { levelsAnalysis } from './core/analysis/levels.js';
 import { orderAnalysis } from './core/analysis/order.js';
 import { requiredLevelsAnalysis } from './core/analysis/required-levels.js';
 import { signaturesAnalysis } from './core/analysis/signatures.js';
+import type { Network } from './core/ir/network.js';
+import { sortGates } from './core/ir/traverse.js';
+import { aig } from './dialects/aig/aig.js';
+import { lut } from './dialects/lut/lut.js';
+import { mig } from './dialects/mig/mig.js';
+import { xaig } from './dialects/xaig/xaig.js';
 
 // Designs
 export type { Design } from './core/ir/design.js';
@@ -28,11 +34,25 @@ export { defineAnalysis } from './core/analysis/define.js';
 export { Editor } from './core/ir/editor.js';
 export { type Dialect, Network } from './core/ir/network.js';
 export { definePass, type Pass, type PassContext } from './core/pass/definition.js';
+export type {
+  CostDefinition,
+  FilterDefinition,
+  FormatDefinition,
+  GeneratorDefinition,
+} from './core/pass/extensions.js';
 export { defineDialect } from './core/pass/lowering.js';
 export { option } from './core/pass/options.js';
 export type { Plugin } from './core/pass/registry.js';
 export type { Sweep } from './core/pass/sweep/describe.js';
 export type { Site } from './core/pass/sweep/site.js';
+
+/** The dialects in which a plugin can build a network. */
+export const dialects = { aig, xaig, mig, lut } as const;
+
+/** All gates, fanins first. In a pass, `analyses.order` has them without the work. */
+export function gatesOf(network: Network): Int32Array {
+  return sortGates(network).view();
+}
 
 /** The built-in analyses, for `context.get`. */
 export const analyses = {

@@ -19,6 +19,7 @@ import {
   measureStartUp,
 } from './scaling.js';
 import { compareStrategies } from './strategies.js';
+import { measureStudies } from './studies.js';
 import { suiteIn } from './suite.js';
 import { compareThreads } from './threads.js';
 import { compareXorFlow, measureDialects } from './xors.js';
@@ -40,6 +41,7 @@ const PARTS = [
   'filters',
   'repetition',
   'scale',
+  'studies',
   'reading',
   'equiv',
   'eco15',
@@ -86,6 +88,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   filters: () => compareFilters(data, directory, runs),
   repetition: () => measureRepetition(circuits, directory),
   scale: () => measureScale(directory),
+  studies: () => measureStudies(data, directory, runs),
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),

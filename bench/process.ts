@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FlowResult } from '../pipelines/run.js';
 
@@ -28,6 +29,12 @@ export function statsCommand(input: string): Command {
 
 export function equivCommand(a: string, b: string, limitSeconds: number): Command {
   return [process.execPath, GATEFOLD, 'equiv', a, b, '--timeout', String(limitSeconds), '--threads', '1'];
+}
+
+/** The folder has `study.yaml`, and gets the store and the results. */
+export function exploreCommand(folder: string, threads: number): Command {
+  const files = [join(folder, 'study.yaml'), '--store', join(folder, 'store'), '-o', join(folder, 'results.csv')];
+  return [process.execPath, GATEFOLD, 'explore', ...files, '--threads', String(threads), '--quiet'];
 }
 
 function finish([program, ...args]: Command): { stdout: string; stderr: string } {

@@ -1,6 +1,7 @@
 /** The way in and out for designs. */
 import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
+import type { FormatDefinition } from '../core/pass/extensions.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
 import { readFile, writeFileAtomically } from '../core/support/files.js';
 import { packageNamed } from '../core/support/packages.js';
@@ -29,6 +30,7 @@ import { readLibraries } from './library/read.js';
 import { libraryFormatOf } from './library/recognise.js';
 import { readPla } from './pla/read.js';
 import { writePla } from './pla/write.js';
+import { formatOf } from './plugin-formats.js';
 import type { Warn } from './source.js';
 import { writeSpice } from './spice.js';
 import { readVerilog } from './verilog/read.js';
@@ -70,6 +72,8 @@ export interface FileOptions {
   readonly onWarning?: (message: string) => void;
   /** Dialects of plugins. */
   readonly dialects?: Iterable<Dialect>;
+  /** Formats of plugins. They are asked before the built-in ones. */
+  readonly formats?: readonly FormatDefinition[];
 }
 
 export interface ReadOptions extends FileOptions {
@@ -90,6 +94,15 @@ function dialectsOf({ dialects = [] }: FileOptions): Map<string, Dialect> {
   return new Map([aig, xaig, mig, ff, lut, cmos, ...dialects].map((dialect) => [dialect.name, dialect]));
 }
 
+function formatsOf({ formats = [] }: FileOptions): Format[] {
+  return [...formats.map(formatOf), ...FORMATS];
+}
+
+/** In lower case, with the dot and without `.gz`. */
+function extensionOf(file: string): string {
+  return /\.[^./\\]+$/.exec(file.replace(/\.gz$/i, ''))?.[0].toLowerCase() ?? '';
+}
+
 /** Reads a design from the content of a file. `file` locates errors, and names a design that has no name. */
 export function parseDesign(content: Uint8Array | string, file = 'design', options: ReadOptions = {}): Design {
   const source = sourceOf(
@@ -101,7 +114,10 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
   const { bytes } = source;
   const start = openingOf(bytes);
   const opening = bytes.toString('latin1', start, start + 1024).replace(/\n[^]*/, '\n');
-  const read = FORMATS.find((format) => format.opening?.test(opening))?.read;
+  const readable = formatsOf(options).filter((format) => format.read !== undefined);
+  const read = readable.find(
+    (format) => format.opening?.test(opening) ?? format.extensions.includes(extensionOf(file)),
+  )?.read;
   if (read !== undefined)
     return read(source, {
       library: options.library,
@@ -112,7 +128,7 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
   if (libraryFormatOf(bytes) !== undefined)
     source.fail(start, 'this is a cell library, not a circuit; give it with --lib');
   if (start === bytes.length) source.fail(0, bytes.length === 0 ? 'the file is empty' : 'the file has only comments');
-  const names = FORMATS.filter((format) => format.read !== undefined).map(({ name }) => name);
+  const names = readable.map(({ name }) => name);
   return source.fail(start, `not in a format that can be read (${names.join(', ')})`);
 }
 
@@ -126,16 +142,19 @@ export function readLibrary(files: string | readonly string[], options: FileOpti
 }
 
 /** The format that the extension of `file` asks for. */
-export function formatFor(file: string): { format: Format; extension: string; packed: boolean } {
+export function formatFor(
+  file: string,
+  options: FileOptions = {},
+): { format: Format; extension: string; packed: boolean } {
   const packed = /\.gz$/i.test(file);
-  const extension = /\.[^./\\]+$/.exec(packed ? file.slice(0, -3) : file)?.[0].toLowerCase() ?? '';
-  const format = FORMATS.find(({ extensions }) => extensions.includes(extension));
+  const [extension, formats] = [extensionOf(file), formatsOf(options)];
+  const format = formats.find(({ extensions }) => extensions.includes(extension));
   if (format !== undefined) return { format, extension, packed };
   const cause = extension === '' ? 'an output needs an extension' : `cannot write '${extension}' files`;
   throw new InputError(
     `${cause}; ${suggestion(
       extension,
-      FORMATS.flatMap(({ extensions }) => extensions),
+      formats.flatMap(({ extensions }) => extensions),
     )}`,
     { file },
   );
@@ -143,7 +162,7 @@ export function formatFor(file: string): { format: Format; extension: string; pa
 
 /** The content of `file` for a design, in the format that its extension names. */
 export function formatDesign(design: Design, file: string, options: FileOptions = {}): Uint8Array {
-  const { format, extension, packed } = formatFor(file);
+  const { format, extension, packed } = formatFor(file, options);
   const bytes = format.write(withoutChoices(design), {
     file,
     extension,

@@ -24,6 +24,8 @@ export interface EquivOptions {
   readonly compiled?: boolean;
   /** Those of plugins, where a design's lowering to the AIG leads through them. */
   readonly dialects?: readonly Dialect[];
+  /** @internal */
+  readonly onlySimulates?: boolean;
 }
 
 export interface EquivResult {
@@ -54,6 +56,7 @@ function settingsOf(options: EquivOptions): DecideSettings {
     threads,
     solver,
     signal,
+    onlySimulates: options.onlySimulates,
     engine: compiled === false ? undefined : builtinEngine,
     dialects: [...(builtin.dialects ?? []), ...dialects],
     deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,

@@ -3,12 +3,18 @@ import { availableParallelism } from 'node:os';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
 import { acceptedDialects } from '../core/pass/definition.js';
-import type { Figures, Instrumentation, PassResult } from '../core/pass/instrumentation.js';
+import {
+  type Figures,
+  type Instrumentation,
+  type PassResult,
+  watchesReplacements,
+} from '../core/pass/instrumentation.js';
 import { type ManagerSettings, PassManager } from '../core/pass/manager.js';
 import type { Scalar } from '../core/pass/options.js';
 import { type Plugin, Registry } from '../core/pass/registry.js';
 import { dialectAfter } from '../core/pipeline/dialect-check.js';
 import { Executor } from '../core/pipeline/execute.js';
+import { parseOneLineFlow } from '../core/pipeline/one-line.js';
 import { passesOf, type Plan } from '../core/pipeline/plan.js';
 import { Planner } from '../core/pipeline/planner.js';
 import { searcherFor } from '../core/pipeline/search/search.js';
@@ -99,11 +105,12 @@ export async function planFlow({ flow, steps, params = {}, plugins = [] }: FlowC
   const bindings = new Map(
     Object.entries(params).map(([name, value]) => [name, { value, location: { file: `--set ${name}` } }]),
   );
-  return steps === undefined ? planner.planNamed(flow ?? DEFAULT_FLOW, bindings) : planner.planOneLine(steps, bindings);
+  if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps), bindings);
+  return planner.planSource(planner.load(flow ?? DEFAULT_FLOW, '.'), bindings);
 }
 
 /** The library of the run, with its constraints. */
-function technologyFor(
+export function technologyFor(
   plan: Plan,
   design: Design,
   given: Library | undefined,
@@ -126,11 +133,28 @@ function beginsOnCells({ steps }: Plan): boolean {
   return first !== undefined && acceptedDialects(first.pass, first.options)[0] === 'cell';
 }
 
+/** The time limit counts from now. */
+export function managerFor(plan: Plan, target: Technology | undefined, settings: RunSettings): PassManager {
+  const { seed = 0, timeout, signal, finish, verifyEach = false, instrumentation = [] } = settings;
+  const isWatched = watchesReplacements(instrumentation);
+  return new PassManager({
+    seed,
+    dialects: [...plan.registry.dialects.values()],
+    target,
+    verifyEach,
+    prover: settings.check === true ? proverFor(plan, settings) : undefined,
+    instrumentation,
+    engine: settings.compiled === false || isWatched ? undefined : builtinEngine,
+    threads: settings.threads ?? availableParallelism(),
+    partGates: isWatched ? Infinity : settings.partGates,
+    signal,
+    deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
+    finish,
+  });
+}
+
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
 export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
-  const { seed = 0, timeout, signal, verifyEach = false, instrumentation = [] } = settings;
-  const deadline = timeout === undefined ? undefined : performance.now() + 1000 * timeout;
-  const engine = settings.compiled === false ? undefined : builtinEngine;
   const netlist = design instanceof Netlist ? design : undefined;
   const warnings: string[] = [];
   const warn: Warn = (message, location) => void warnings.push(describeProblem({ message, location }));
@@ -144,25 +168,10 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   );
 
   const start = performance.now();
-  const prover = settings.check === true ? proverFor(plan, settings) : undefined;
-  const dialects = [...plan.registry.dialects.values()];
-  const manager = new PassManager({
-    seed,
-    dialects,
-    target,
-    verifyEach,
-    prover,
-    instrumentation,
-    engine,
-    threads: settings.threads ?? availableParallelism(),
-    partGates: settings.partGates,
-    signal,
-    deadline,
-    finish: settings.finish,
-  });
+  const manager = managerFor(plan, target, settings);
   if (netlist === undefined) manager.open(design);
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
-  for (const hooks of instrumentation) hooks.beforeFlow?.(before);
+  for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);
 
   const directives = new Directives(constraints.keep, constraints.dontTouch);
   const executor = new Executor(manager, plan, searcherFor(manager, plan, builtin));
@@ -197,7 +206,7 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
         analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
         timedOut,
         warnings: [...warnings, ...manager.warnings],
-        ...(prover && { checked: manager.proved }),
+        ...(settings.check === true && { checked: manager.proved }),
         ...(timing && { timing }),
         ...(target && { skippedCells: target.selection.skipped }),
       };
@@ -212,7 +221,7 @@ function proverFor(
   return (before, after, dontCares) => proveSame(before, after, dontCares, options);
 }
 
-function figuresOf(netlist: Netlist): Figures {
+export function figuresOf(netlist: Netlist): Figures {
   const { dialect, size, depth } = netlist.summary();
   return { dialect, size, depth };
 }

@@ -128,6 +128,11 @@ export class AnalysisCache {
   private dropOutdated(): void {
     if (this.version === this.editor.version) return;
     this.version = this.editor.version;
+    this.dropDeaf();
+  }
+
+  /** Drops what the next edit would. */
+  dropDeaf(): void {
     const entries = this.entries.slice();
     for (let i = 0; i < entries.length; i++) {
       const entry = entries[i];

@@ -42,10 +42,12 @@ class PluginListener extends EditListener {
 /** Declares something that passes may ask of a network. It is computed on the first request and then cached. */
 export function defineAnalysis<T>(definition: {
   readonly name: string;
+  /** One line, for the help. */
+  readonly summary?: string;
   compute(context: AnalysisContext): T;
 }): Analysis<T> {
   return {
-    name: definition.name,
+    ...definition,
     compute: (entry) =>
       definition.compute({
         network: entry.network,

@@ -134,7 +134,7 @@ export class Levels extends EditListener {
     const { network, queue } = this;
     this.edited = false;
     if (this.mode === LevelMode.Recompute) {
-      computeLevels(network, this.order.sorted(), this.values);
+      computeLevels(network, this.order.glance(), this.values);
       this.statistics.recomputations++;
       return;
     }

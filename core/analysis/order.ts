@@ -2,7 +2,7 @@ import { EditListener } from '../ir/events.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { GateSorter, sortGates } from '../ir/traverse.js';
-import { extended, type IntList } from '../support/arrays.js';
+import { extended, IntList } from '../support/arrays.js';
 import { type Analysis, type AnalysisStatistics, type CacheEntry } from './cache.js';
 
 const UNDISTURBED = 0x3fffffff;
@@ -19,6 +19,11 @@ export class Order extends EditListener {
   /** A gate's index in the list. An entry that its gate does not point back at is left over from a dead gate. */
   private positions: Int32Array;
   private disturbed = UNDISTURBED;
+  /** Whether a caller may still hold the list. */
+  private isLent = false;
+  /** The engine collects garbage only between kernels, so a repair after every edit must make none. */
+  private sorter: GateSorter | undefined = undefined;
+  private spare: IntList | undefined = undefined;
 
   constructor(context: CacheEntry) {
     super();
@@ -31,6 +36,13 @@ export class Order extends EditListener {
 
   /** The list is valid until the next edit, and not to be changed. */
   sorted(): IntList {
+    const list = this.glance();
+    this.isLent = true;
+    return list;
+  }
+
+  /** Likewise for a caller that does not keep it, since a later repair may overwrite it. */
+  glance(): IntList {
     if (this.disturbed !== UNDISTURBED) this.repair();
     return this.list;
   }
@@ -43,6 +55,9 @@ export class Order extends EditListener {
   /** Takes over `passed`, a valid order of all gates once dead ones and all but the last of each number are left out. */
   adopt(passed: IntList): void {
     this.list = passed;
+    this.isLent = true;
+    this.sorter = undefined;
+    this.spare = undefined;
     this.number(0);
     let kept = 0;
     for (let i = 0; i < passed.length; i++) if (this.isCurrent(i)) passed.items[kept++] = passed.items[i];
@@ -73,8 +88,13 @@ export class Order extends EditListener {
   }
 
   private repair(): void {
-    const { list, disturbed } = this;
-    const sorter = new GateSorter(this.network);
+    const { list, disturbed, spare } = this;
+    let { sorter } = this;
+    if (sorter === undefined) this.sorter = sorter = new GateSorter(this.network);
+    else sorter.restart(spare === undefined ? new IntList(list.length) : spare);
+    this.spare = undefined;
+    if (!this.isLent) this.spare = list;
+    this.isLent = false;
     for (let i = 0; i < disturbed; i++) sorter.append(list.items[i]);
     for (let i = disturbed; i < list.length; i++) if (this.isCurrent(i)) sorter.place(list.items[i]);
     this.list = sorter.sorted;

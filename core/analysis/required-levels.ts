@@ -142,7 +142,7 @@ export class RequiredLevels extends EditListener {
 
   private compute(): void {
     const { network, heights } = this;
-    const gates = this.order.sorted();
+    const gates = this.order.glance();
     const { inputs, outputs, margins } = network;
     heights.fill(0, 0, network.size);
     for (let i = 0; network.isPart && i < outputs.length; i++) {

@@ -7,12 +7,17 @@ import type { LevelMode } from '../analysis/levels.js';
 import { imageLength, readImage, writeImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import type { Kernel, KernelArguments, Reporter } from '../pass/kernel.js';
-import type { Parts } from '../pass/parts/in-parts.js';
+import type { Parts } from '../pass/parts/partition.js';
 import { type Link, receive, roomFor, send } from './link.js';
 
 /** WebAssembly addresses 4 GB. That holds so many nodes with a kernel's analyses, and so many to be cut into parts. */
 const MAX_NODES = 12_000_000;
 const MAX_NODES_IN_PARTS = 32_000_000;
+
+const PAGE_BYTES = 1 << 16;
+
+/** The module exports each of its global variables under a name that begins so. With its memory, they are all its state. */
+export const VARIABLE = 'variable ';
 
 /** A compiled module, and the kernels and dialects in it by the names of their exports. */
 export interface EngineBuild {
@@ -55,8 +60,8 @@ function bytesOf({ buffer, byteOffset, byteLength }: Int32Array | Float64Array):
 
 /** An instance of the compiled module. It holds one network at a time, with that network's analyses. */
 export class Engine {
-  private readonly exports: WebAssembly.Exports;
-  private readonly guest: Guest;
+  private readonly imports: WebAssembly.Imports;
+  private exports: WebAssembly.Exports;
   private readonly names: ReadonlyMap<unknown, string>;
   private reporter: Reporter | undefined = undefined;
   private link: Link | undefined = undefined;
@@ -83,9 +88,28 @@ export class Engine {
       reportAnalysis: (name: Pointer, hits: number, repairs: number, recomputations: number): void =>
         ledger.add(this.textAt(name), hits >>> 0, repairs >>> 0, recomputations >>> 0),
     };
-    this.exports = new WebAssembly.Instance(build.module(), { env: { abort }, guest }).exports;
-    this.guest = this.exports as unknown as Guest;
+    this.imports = { env: { abort }, guest };
+    this.exports = new WebAssembly.Instance(build.module(), this.imports).exports;
     this.names = new Map(Object.entries(build.contents).map(([name, content]) => [content, name]));
+  }
+
+  private get guest(): Guest {
+    return this.exports as unknown as Guest;
+  }
+
+  /** What it returns goes back to this moment, in a new instance, since a memory cannot shrink. */
+  checkpoint(): () => void {
+    const bytes = new Uint8Array(this.guest.memory.buffer).slice();
+    const variables = Object.entries(this.exports)
+      .filter(([name]) => name.startsWith(VARIABLE))
+      .map(([name, variable]) => ({ name, value: (variable as WebAssembly.Global).value as unknown }));
+    return () => {
+      this.exports = new WebAssembly.Instance(this.build.module(), this.imports).exports;
+      const { memory } = this.guest;
+      memory.grow((bytes.length - memory.buffer.byteLength) / PAGE_BYTES);
+      new Uint8Array(memory.buffer).set(bytes);
+      for (const { name, value } of variables) (this.exports[name] as WebAssembly.Global).value = value;
+    };
   }
 
   canHold(network: Network): boolean {

@@ -74,7 +74,7 @@ export function savePart(): Int32Array {
 
 /** Returns the number of parts. */
 export function split(partGates: number): number {
-  const made = new Partition(state().network, partGates);
+  const made = new Partition(state(), partGates);
   partition = made;
   return made.count;
 }
@@ -88,7 +88,7 @@ export function joinPart(part: Int32Array): void {
 }
 
 export function endSplit(adopt: boolean): void {
-  if (adopt) held = state().after((partition as Partition).finish());
+  if (adopt) held = (partition as Partition).finish();
   partition = undefined;
 }
 

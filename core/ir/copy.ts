@@ -1,6 +1,6 @@
 import { Editor } from './editor.js';
 import { GateView } from './gate.js';
-import { type Lit, notIf } from './literal.js';
+import { type Lit, type NodeId, notIf } from './literal.js';
 import { type Dialect, Network, Op } from './network.js';
 import { sortGates } from './traverse.js';
 
@@ -42,6 +42,20 @@ export function appendNetwork(editor: Editor, source: Network): void {
   while (editor.network.inputs.length < source.inputs.length) editor.addInput();
   const drivers = copyLogic(editor, source, positions(source.inputs.length));
   for (let i = 0; i < drivers.length; i++) editor.addOutput(drivers[i] as Lit);
+}
+
+/** A gate of any dialect, over the images of its fanins. Of a choice it takes the first structure. */
+export function copyGate(editor: Editor, source: Network, gate: NodeId, images: Int32Array): Lit {
+  const op = source.op(gate);
+  const operands: Lit[] = [];
+  for (let i = 0; i < source.arity(gate); i++) operands.push(imageIn(images, source.fanin(gate, i)));
+  if (op === Op.Choice) return operands[0];
+  if (source.binary) return editor.gate(op, operands[0], operands[1]);
+  if (source.hashed) return editor.majority(operands[0], operands[1], operands[2]);
+  if (op < Op.Table) return editor.wideGate(op, operands, operands.length);
+  const { functions } = source;
+  const id = source.functionOf(gate);
+  return editor.tableGate(operands, operands.length, functions.words.items, functions.startOf(id), functions.tagOf(id));
 }
 
 /** The same logic in another hashed dialect. A gate that it lacks is built from ANDs. */

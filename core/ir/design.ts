@@ -125,6 +125,37 @@ export interface Design {
   summary?(): DesignSummary;
 }
 
+function sumOf(counts: readonly number[]): number {
+  return counts.reduce((sum, count) => sum + count, 0);
+}
+
+/** How many inputs and outputs a network with this interface has. */
+export function portCountsOf({ inputs, outputs, registers, properties, boxes }: Interface): [number, number] {
+  const signals = [
+    ...registers.map(({ clocked }) => (clocked === true ? 2 : 1)),
+    ...properties.map(({ width }) => width),
+    ...boxes.map((box) => box.inputs.length),
+  ];
+  return [
+    inputs.length + registers.length + sumOf(boxes.map((box) => box.outputs.length)),
+    outputs.length + sumOf(signals),
+  ];
+}
+
+/** For a network all of whose inputs and outputs are ports without names. */
+export function plainInterface({ inputs, outputs }: Network, name: string): Interface {
+  const nameless = ({ length }: { length: number }): Name[] => Array.from({ length }, () => undefined);
+  return {
+    name,
+    inputs: nameless(inputs),
+    outputs: nameless(outputs),
+    registers: [],
+    properties: [],
+    boxes: [],
+    comments: [],
+  };
+}
+
 export function widthOf(range: Range | undefined): number {
   return range === undefined ? 1 : Math.abs(range.msb - range.lsb) + 1;
 }

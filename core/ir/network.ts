@@ -1,5 +1,6 @@
 import { FunctionTable } from '../logic/function-table.js';
-import { extended, IntList } from '../support/arrays.js';
+import { wordCount } from '../logic/truth.js';
+import { copyInts, extended, IntList } from '../support/arrays.js';
 import type { Lit, NodeId } from './literal.js';
 
 /** Keeps every literal and slot, and the drafts of a sweep above them, inside 31 bits. */
@@ -160,6 +161,13 @@ export class Network {
   /** The number in `functions` of a table gate's function. */
   functionOf(node: NodeId): number {
     return this.ops[node] - Op.Table;
+  }
+
+  /** A copy of a table gate's truth table. With fewer than five operands it repeats, to fill a word. */
+  tableOf(node: NodeId): Int32Array {
+    const table = new Int32Array(wordCount(this.arity(node)));
+    copyInts(this.functions.words.items, this.functions.startOf(this.functionOf(node)), table, 0, table.length);
+    return table;
   }
 
   /** Whether there is a gate that nothing reads. */

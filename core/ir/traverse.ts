@@ -8,14 +8,22 @@ const PLACED = 2;
 
 /** Lists gates so that each comes after its fanins, by depth-first search with an explicit stack. */
 export class GateSorter {
-  readonly sorted: IntList;
-  private readonly states: Uint8Array;
+  sorted: IntList;
+  private states: Uint8Array;
   /** The path to the current node, with each node's next slot to look at. */
   private readonly path = new IntList();
 
   constructor(private readonly network: Network) {
     this.sorted = new IntList(network.gateCount + (network.gateCount >> 3));
     this.states = new Uint8Array(network.size);
+  }
+
+  /** Begins again, and overwrites `list`. */
+  restart(list: IntList): void {
+    list.clear();
+    this.sorted = list;
+    if (this.states.length < this.network.size) this.states = new Uint8Array(this.network.capacity);
+    else this.states.fill(0);
   }
 
   /** Appends a gate whose fanins are known to be listed. */

@@ -6,7 +6,9 @@ import type { Dialect, Network } from '../ir/network.js';
 import type { Location } from '../support/errors.js';
 import type { Kernel, KernelArguments } from './kernel.js';
 import { type Option, option, type Options, type OptionValues } from './options.js';
+import type { Cost } from './sweep/costs.js';
 import type { Sweep } from './sweep/describe.js';
+import type { Filter } from './sweep/filter.js';
 
 /** The library and the constraints of a run, as far as the pass manager knows them. */
 export interface Target {
@@ -47,6 +49,11 @@ export interface PassContext<Statistic extends string = string> {
   get<T>(analysis: Analysis<T>): T;
   /** Improves the network gate by gate. The pass manager keeps the levels right meanwhile. */
   sweep(sweep: Sweep): void;
+  /**
+   * Gives the pass's sweeps a plugin's cost or filter in place of their own. They then run as JavaScript.
+   * @internal
+   */
+  sweepWith(cost: Cost | undefined, filter: Filter | undefined): void;
   /**
    * Reports the share of the work that is done. Throws if the run was aborted. Returns false once the time limit has
    * passed: the pass should then finish as soon as it has a valid result.
@@ -99,6 +106,11 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   readonly needsLibrary?: boolean;
+  /**
+   * Whether its options `cost` and `filter` take those of plugins.
+   * @internal
+   */
+  readonly takesParts?: boolean;
   /**
    * Throws an `InputError` for options that cannot work, before the flow starts.
    * @internal

@@ -1,6 +1,7 @@
 import { outputDigests } from '../analysis/simulator.js';
 import type { Interface } from '../ir/design.js';
 import type { Network } from '../ir/network.js';
+import { WrongResult } from '../support/errors.js';
 import type { Workspace } from './workspace.js';
 
 const BLOCKS = 2;
@@ -40,11 +41,17 @@ export class SimulationGuard {
     return this.excuses;
   }
 
+  /** What it returns goes back to the present terms. */
+  checkpoint(): () => void {
+    const { excuses, expected } = this;
+    return () => void Object.assign(this, { excuses, expected });
+  }
+
   check(): void {
     const { workspace, seed, excuses } = this;
     const digests = excuses ? outputDigests(workspace.network, seed, BLOCKS, excuses) : workspace.digests(seed, BLOCKS);
     if (Buffer.from(digests.buffer).equals(Buffer.from(this.expected.buffer))) return;
     const wrong = this.expected.findIndex((word, i) => word !== digests[i]);
-    throw new Error(`${describeOutput(this.boundary, wrong)} differs from the input's under simulation`);
+    throw new WrongResult(`${describeOutput(this.boundary, wrong)} differs from the input's under simulation`);
   }
 }

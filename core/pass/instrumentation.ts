@@ -33,5 +33,12 @@ export interface Instrumentation {
   beforeFlow?(input: Figures): void;
   beforePass?(run: PassRun, design: () => Design): void;
   progress?(run: PassRun, share: number): void;
+  /** Each pass numbers the gates that it replaces from 1. With this hook all passes run as JavaScript, and not in parts. */
+  afterReplacement?(run: PassRun, number: number, design: () => Design): void;
   afterPass?(result: PassResult, design: () => Design): void;
+}
+
+/** @internal */
+export function watchesReplacements(instrumentation: readonly Instrumentation[]): boolean {
+  return instrumentation.some((hooks) => hooks.afterReplacement !== undefined);
 }

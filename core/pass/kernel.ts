@@ -4,6 +4,8 @@ import type { Editor } from '../ir/editor.js';
 import type { Network } from '../ir/network.js';
 import type { Real } from '../support/bits.js';
 import type { NetworkState } from './state.js';
+import type { Cost } from './sweep/costs.js';
+import type { Filter } from './sweep/filter.js';
 import { Team } from './team.js';
 
 /** Where a running pass reports to. */
@@ -37,6 +39,9 @@ export class KernelContext {
   /** Set by a kernel that builds a new network. */
   result: Network | undefined = undefined;
   team: Team = new Team();
+  /** See `PassContext.sweepWith`. */
+  cost: Cost | undefined = undefined;
+  filter: Filter | undefined = undefined;
 
   constructor(
     private readonly state: NetworkState,

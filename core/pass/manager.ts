@@ -1,33 +1,21 @@
 import { AnalysisLedger } from '../analysis/cache.js';
-import { LEVEL_MODES, type LevelMode } from '../analysis/levels.js';
 import type { Design, Interface } from '../ir/design.js';
-import type { Editor } from '../ir/editor.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
-import { InputError, messageOf, PassError } from '../support/errors.js';
-import type { Measured, Pass, PassContext, Target } from './definition.js';
+import { InputError, messageOf, PassError, WrongResult } from '../support/errors.js';
+import type { Measured, Target } from './definition.js';
 import { describeOutput, SimulationGuard } from './guard.js';
-import type { Figures, Instrumentation, PassResult, PassRun } from './instrumentation.js';
-import { KernelContext, type Reporter } from './kernel.js';
+import {
+  type Figures,
+  type Instrumentation,
+  type PassResult,
+  type PassRun,
+  watchesReplacements,
+} from './instrumentation.js';
+import { invoke, type PassCall, watchingReplacements } from './invoke.js';
+import type { Reporter } from './kernel.js';
 import { KernelRunner, type KernelSettings } from './kernel-runner.js';
-import type { OptionValues } from './options.js';
-import { runSweep } from './sweep/describe.js';
 import { Workspace } from './workspace.js';
-
-/** A pass with all its options settled. */
-export interface PassCall {
-  readonly pass: Pass;
-  readonly options: OptionValues;
-  readonly text: string;
-  readonly inserted: boolean;
-  /** See `Surroundings.recurring`. */
-  readonly recurring?: number;
-}
-
-/** Equal for calls that do the same. */
-export function stepKey({ pass, options }: PassCall): string {
-  return JSON.stringify([pass.name, options]);
-}
 
 export interface Proof {
   /** An output of the network that was seen to differ. */
@@ -123,6 +111,18 @@ export class PassManager {
     this.report({ ...run, ...this.figures(), seconds: (performance.now() - start) / 1000, statistics: {} });
   }
 
+  /** See `Workspace.checkpoint`. */
+  checkpoint(): (() => void) | undefined {
+    const { subject } = this;
+    const [restoreWorkspace, restoreGuard] = [subject.workspace.checkpoint(), subject.guard.checkpoint()];
+    if (restoreWorkspace === undefined) return undefined;
+    return () => {
+      restoreWorkspace();
+      restoreGuard();
+      [this.opened, this.measured] = [subject, undefined];
+    };
+  }
+
   figures(): Figures {
     const { workspace } = this;
     const figures = { dialect: workspace.dialect.name, size: workspace.size, depth: workspace.depth() };
@@ -162,7 +162,7 @@ export class PassManager {
     try {
       const before = verifyEach && prover !== undefined ? this.workspace.snapshot() : undefined;
       const start = performance.now();
-      await this.execute(call, statistics, this.reporterFor(run, statistics));
+      await this.execute(call, run, statistics);
       const seconds = (performance.now() - start) / 1000;
       if (verifyEach) {
         verifyNetwork(this.workspace.network);
@@ -196,7 +196,7 @@ export class PassManager {
   private async prove(before: Network | undefined): Promise<boolean> {
     const proof = before && (await this.settings.prover?.(before, this.workspace.network, this.subject.guard.excuses));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
-    throw new Error(
+    throw new WrongResult(
       `${describeOutput(this.subject.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
     );
   }
@@ -228,61 +228,31 @@ export class PassManager {
     };
   }
 
-  private async execute(call: PassCall, statistics: Record<string, number>, reporter: Reporter): Promise<void> {
-    const { pass, options, recurring } = call;
+  private execute(call: PassCall, run: PassRun, statistics: Record<string, number>): Promise<void> {
     const { workspace, boundary, namedNets, seed, guard } = this.subject;
-    const { dialects, target } = this.settings;
-    const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
-    const dialect = pass.produces ?? workspace.dialect.name;
-    let opened: { context: KernelContext; boundary: string } | undefined;
-    const open = (): KernelContext => {
-      if (opened !== undefined) return opened.context;
-      const state = workspace.editable();
-      if (pass.preserves !== undefined) state.analyses().preserve(pass.preserves);
-      opened = { context: new KernelContext(state, mode, reporter), boundary: boundaryOf(state.network) };
-      return opened.context;
+    const { dialects, target, instrumentation } = this.settings;
+    const work = (): Promise<void> =>
+      invoke(call, {
+        workspace,
+        kernels: this.kernels,
+        reporter: this.reporterFor(run, statistics),
+        seed,
+        statistics,
+        warn: (message) => void this.warnings.add(`${call.pass.name}: ${message}`),
+        surroundings: {
+          boundary,
+          namedNets,
+          dialects,
+          target,
+          recurring: call.recurring,
+          depth: () => workspace.depth(),
+          useDontCares: () => guard.excuse(),
+        },
+      });
+    if (!watchesReplacements(instrumentation)) return work();
+    const hear = (number: number): void => {
+      for (const hooks of instrumentation) hooks.afterReplacement?.(run, number, () => this.design());
     };
-    const context: PassContext = {
-      get network(): Network {
-        return open().network;
-      },
-      get editor(): Editor {
-        return open().editor;
-      },
-      seed,
-      statistics,
-      get: (analysis) => open().get(analysis),
-      sweep: (sweep) => runSweep(open(), sweep),
-      progress: (share) => reporter.progress(share),
-      kernel: (kernel, ...args) => workspace.runKernel(kernel, args, mode, reporter),
-      sweepKernel: (kernel, ...args) => this.kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter),
-      teamKernel: (kernel, ...args) => this.kernels.team(workspace, kernel, args, mode, reporter),
-      kernelOn: this.kernels.onOthers(mode, reporter),
-      warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
-      surroundings: {
-        boundary,
-        namedNets,
-        dialects,
-        target,
-        recurring,
-        depth: () => workspace.depth(),
-        useDontCares: () => guard.excuse(),
-      },
-    };
-    const result = (await pass.run(context, options)) ?? undefined;
-    if (result !== undefined || opened !== undefined) {
-      const network = result ?? open().network;
-      if (typeof network.isGate !== 'function') throw new TypeError('it must return a network or nothing');
-      open();
-      if (boundaryOf(network) !== opened?.boundary) throw new RangeError('it changed the number of inputs or outputs');
-      // Kernels and writers rely on the rules of the IR, so what other code leaves behind is always verified.
-      verifyNetwork(network);
-      workspace.edited(result);
-    }
-    if (workspace.dialect.name !== dialect) throw new TypeError(`it must leave a network in the ${dialect} dialect`);
+    return watchingReplacements(workspace.editable().analyses().editor, hear, work);
   }
-}
-
-function boundaryOf({ inputs, outputs }: Network): string {
-  return `${inputs.length}/${outputs.length}`;
 }

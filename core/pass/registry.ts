@@ -1,23 +1,51 @@
+import type { AnyAnalysis } from '../analysis/cache.js';
 import type { Dialect } from '../ir/network.js';
 import { InputError, type Location } from '../support/errors.js';
 import type { Pass } from './definition.js';
+import {
+  type CostDefinition,
+  type FilterDefinition,
+  type FormatDefinition,
+  type GeneratorDefinition,
+  type Named,
+  passOf,
+  withParts,
+} from './extensions.js';
 import { objectionTo } from './options.js';
+
+/** It rises when a plugin that was written for the one before might no longer work. */
+export const API_VERSION = 1;
 
 /** What a plugin module exports by default. Gatefold's own passes and dialects arrive the same way. */
 export interface Plugin {
+  /** The version of the API that it was written for. By default, 1. */
+  readonly api?: number;
   readonly passes?: readonly Pass[];
   readonly dialects?: readonly Dialect[];
+  /** Only for the help. A pass uses an analysis by importing it. */
+  readonly analyses?: readonly AnyAnalysis[];
+  readonly costs?: readonly CostDefinition[];
+  readonly filters?: readonly FilterDefinition[];
+  readonly generators?: readonly GeneratorDefinition[];
+  readonly formats?: readonly FormatDefinition[];
 }
+
+export const PLUGIN_LISTS = ['passes', 'dialects', 'analyses', 'costs', 'filters', 'generators', 'formats'] as const;
 
 /** Steps of a flow that are not passes. */
 export const CONTROL_STEPS = ['flow', 'repeat', 'best-of', 'search'] as const;
 
 const NAME = /^[a-z][a-z0-9]*(-[a-z0-9]+)*$/;
 
+function lacks<T extends Named>(item: T, method: keyof T & string): string | undefined {
+  if (typeof item[method] !== 'function') return `needs a function '${method}'`;
+  return typeof item.summary === 'string' ? undefined : "needs a 'summary'";
+}
+
 function faultOfPass(pass: Pass): string | undefined {
   if ((CONTROL_STEPS as readonly string[]).includes(pass.name)) return 'has the name of a control step';
-  if (typeof pass.run !== 'function') return "needs a function 'run'";
-  if (typeof pass.summary !== 'string') return "needs a 'summary'";
+  const lack = lacks(pass, 'run');
+  if (lack !== undefined) return lack;
   const accepts: unknown = pass.accepts;
   if (typeof accepts !== 'object' || accepts === null || !('pick' in accepts || 0 in accepts)) {
     return "needs 'accepts', a list of dialects such as ['aig']";
@@ -37,31 +65,82 @@ function faultOfDialect(dialect: Dialect): string | undefined {
   return typeof dialect.check === 'function' ? undefined : "needs a function 'check'";
 }
 
-function register<T extends { readonly name: string }>(
-  table: Map<string, T>,
-  kind: string,
-  item: T,
-  faultOf: (item: T) => string | undefined,
-  location?: Location,
-): void {
-  const name: unknown = item?.name;
-  if (typeof name !== 'string' || !NAME.test(name)) {
-    throw new InputError(`a ${kind} needs a name of lower-case words and hyphens, not '${String(name)}'`, location);
-  }
-  const fault = (table.get(name) ?? item) === item ? faultOf(item) : 'is already defined';
-  if (fault !== undefined) throw new InputError(`the ${kind} '${name}' ${fault}`, location);
-  table.set(name, item);
+function faultOfCost(cost: CostDefinition): string | undefined {
+  const { name, growth = 0 } = cost;
+  if (['nodes', 'literals'].includes(name)) return 'is already defined';
+  return Number.isInteger(growth) && growth >= 0 ? lacks(cost, 'gain') : "needs a 'growth' that is a whole number";
 }
 
-/** The passes and dialects that one flow can use. */
+function faultOfFilter(filter: FilterDefinition): string | undefined {
+  return ['none', 'exact', 'learned'].includes(filter.name) ? 'is already defined' : lacks(filter, 'admits');
+}
+
+function faultOfFormat(format: FormatDefinition): string | undefined {
+  const { extensions, opening } = format;
+  if (!Array.isArray(extensions) || !extensions.every((extension) => /^\.[a-z0-9_-]+$/.test(String(extension))))
+    return "needs 'extensions', a list such as ['.eqn']";
+  if (opening !== undefined && !(opening instanceof RegExp)) return "needs an 'opening' that is a regular expression";
+  return lacks(format, format.read === undefined ? 'write' : 'read');
+}
+
+/** `api` is that of a plugin. */
+export function expectApi(api: unknown, location?: Location, plugin = 'the plugin'): void {
+  if (api === undefined || api === API_VERSION) return;
+  const advice = typeof api === 'number' && api > API_VERSION ? '; it needs a newer Gatefold' : '';
+  throw new InputError(
+    `${plugin} is written for version ${JSON.stringify(api)} of the API, but this Gatefold has version ${API_VERSION}${advice}`,
+    location,
+  );
+}
+
+/** All that one flow can use. */
 export class Registry {
   readonly passes = new Map<string, Pass>();
   readonly dialects = new Map<string, Dialect>();
+  readonly analyses = new Map<string, AnyAnalysis>();
+  readonly costs = new Map<string, CostDefinition>();
+  readonly filters = new Map<string, FilterDefinition>();
+  readonly formats = new Map<string, FormatDefinition>();
+  /** With the file of each, if it came from one. */
+  readonly plugins = new Map<Plugin, string | undefined>();
+  private readonly declared = new Map<string, Pass>();
+  private readonly generators = new Map<string, GeneratorDefinition>();
 
   /** Plugins may be plain JavaScript, so their shape is checked here. */
-  add(plugin: Plugin, location?: Location): this {
-    for (const pass of plugin.passes ?? []) register(this.passes, 'pass', pass, faultOfPass, location);
-    for (const dialect of plugin.dialects ?? []) register(this.dialects, 'dialect', dialect, faultOfDialect, location);
+  add(plugin: Plugin, location?: Location, file?: string): this {
+    /** Returns those that are new. */
+    const register = <T extends { readonly name: string }>(
+      table: Map<string, T>,
+      kind: string,
+      items: readonly T[] | undefined,
+      faultOf: (item: T) => string | undefined,
+    ): T[] =>
+      (items ?? []).filter((item) => {
+        const name: unknown = item?.name;
+        if (typeof name !== 'string' || !NAME.test(name))
+          throw new InputError(
+            `a ${kind} needs a name of lower-case words and hyphens, not '${String(name)}'`,
+            location,
+          );
+        if (table.get(name) === item) return false;
+        const fault = table.has(name) ? 'is already defined' : faultOf(item);
+        if (fault !== undefined) throw new InputError(`the ${kind} '${name}' ${fault}`, location);
+        table.set(name, item);
+        return true;
+      });
+
+    expectApi(plugin.api, location);
+    const generators = register(this.generators, 'generator', plugin.generators, (item) => lacks(item, 'propose'));
+    register(this.declared, 'pass', [...(plugin.passes ?? []), ...generators.map(passOf)], faultOfPass);
+    register(this.dialects, 'dialect', plugin.dialects, faultOfDialect);
+    register(this.analyses, 'analysis', plugin.analyses, () => undefined);
+    register(this.costs, 'cost', plugin.costs, faultOfCost);
+    register(this.filters, 'filter', plugin.filters, faultOfFilter);
+    register(this.formats, 'format', plugin.formats, faultOfFormat);
+    this.plugins.set(plugin, file);
+    const hasParts = this.costs.size + this.filters.size > 0;
+    for (const [name, pass] of this.declared)
+      this.passes.set(name, hasParts && pass.takesParts === true ? withParts(pass, this.costs, this.filters) : pass);
     return this;
   }
 }

@@ -7,6 +7,8 @@ import { depthOf } from '../ir/traverse.js';
 /** A network with its editor and analyses, which are made when a pass first needs them. */
 export class NetworkState {
   cache: AnalysisCache | undefined = undefined;
+  /** Without analyses: the depth, if it has been worked out since the last pass, and else -1. */
+  knownDepth = -1;
 
   constructor(
     readonly network: Network,
@@ -22,13 +24,16 @@ export class NetworkState {
 
   depth(): number {
     const { cache } = this;
-    return cache === undefined ? depthOf(this.network) : cache.get<Levels>(levelsAnalysis).depth();
+    if (cache !== undefined) return cache.get<Levels>(levelsAnalysis).depth();
+    if (this.knownDepth < 0) this.knownDepth = depthOf(this.network);
+    return this.knownDepth;
   }
 
   /** Ends a pass. Returns the state of `result`, if the pass built a new network, and else this one, tidied. */
   after(result: Network | undefined): NetworkState {
     const next =
       result === undefined || result === this.network ? this : new NetworkState(result, this.seed, this.ledger);
+    next.knownDepth = -1;
     if (next.network.hasDangling()) next.analyses().editor.removeDangling();
     const { cache } = next;
     if (cache !== undefined) {

@@ -6,9 +6,9 @@ import type { Engine } from '../engine/engine.js';
 import type { Link } from '../engine/link.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
+import { deepCopy } from '../support/deep-copy.js';
 import { type Kernel, type KernelArguments, KernelContext, type Reporter, SILENT } from './kernel.js';
-import type { Parts } from './parts/in-parts.js';
-import { Partition } from './parts/partition.js';
+import { Partition, type Parts } from './parts/partition.js';
 import { NetworkState } from './state.js';
 
 /**
@@ -75,6 +75,28 @@ export class Workspace {
     return this.outside.network === this.borrowed ? this.borrowed : cloneNetwork(this.outside.network);
   }
 
+  /**
+   * What it returns goes back to this moment, as often as is wanted. A snapshot would lose the order in which the analyses
+   * list gates and readers, and so later passes might choose otherwise among equals. It is undefined while a plugin's
+   * analysis listens, which cannot be copied.
+   */
+  checkpoint(): (() => void) | undefined {
+    const { inside, borrowed, ledger } = this;
+    const cache = this.outside?.cache;
+    if (cache !== undefined && hasPluginListener(cache)) return undefined;
+    cache?.dropDeaf();
+    const kept = [this.dialect, ledger, ...ledger.rows, ...(cache?.entries ?? []).map(({ analysis }) => analysis)];
+    const copy = (state?: NetworkState): NetworkState | undefined =>
+      state && deepCopy(state, borrowed === undefined ? kept : [...kept, borrowed]);
+    const [outside, idle, restoreEngine] = [copy(this.outside), [...this.idle], inside && this.engine?.checkpoint()];
+    return () => {
+      if (restoreEngine) restoreEngine();
+      [this.outside, this.inside, this.borrowed] = [copy(outside), inside, borrowed];
+      this.idle.clear();
+      for (const step of idle) this.idle.add(step);
+    };
+  }
+
   /** For code outside the engine that may edit. It calls `edited` when it is done. */
   editable(): NetworkState {
     if (this.state().network === this.borrowed)
@@ -130,13 +152,13 @@ export class Workspace {
       this.outside = this.borrowed = undefined;
       return engine.split(partGates);
     }
-    const partition = new Partition(this.network, partGates);
+    const partition = new Partition(this.state(), partGates);
     return {
       count: partition.count,
       cut: () => partition.cut(),
       join: (part) => partition.join(part),
       end: (adopt) => {
-        if (adopt) this.edited(partition.finish());
+        if (adopt) [this.outside, this.inside] = [partition.finish(), false];
       },
     };
   }

@@ -60,5 +60,5 @@ export interface FlowSource {
   /** What relative paths in it start from. */
   readonly directory: string;
   /** Where the value at `path`, or its key, was written. */
-  locate(path: Path, part?: 'key' | 'value'): Location;
+  readonly locate: (path: Path, part?: 'key' | 'value') => Location;
 }

@@ -1,7 +1,8 @@
 import { literalsOf } from '../ir/summary.js';
 import { definePass } from '../pass/definition.js';
 import type { LoweringStep } from '../pass/lowering.js';
-import { type PassCall, type PassManager, stepKey } from '../pass/manager.js';
+import { type PassCall, stepKey } from '../pass/invoke.js';
+import type { PassManager } from '../pass/manager.js';
 import type { Registry } from '../pass/registry.js';
 import { loweringsBefore } from './dialect-check.js';
 import type { Metric } from './document.js';

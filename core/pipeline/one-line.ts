@@ -147,7 +147,18 @@ class Parser {
   }
 }
 
-export function parseOneLineFlow(text: string): FlowSource {
+/** `within` is for one that stands in a file. */
+export function parseOneLineFlow(text: string, within?: { directory: string; location: Location }): FlowSource {
+  if (within !== undefined) {
+    const { directory, location } = within;
+    try {
+      return { ...parseOneLineFlow(text), directory, locate: () => location };
+    } catch (error) {
+      throw error instanceof InputError
+        ? new InputError(error.problems.map(({ message }) => ({ message, location })))
+        : error;
+    }
+  }
   const parser = new Parser(text);
   const source: FlowSource = {
     document: { steps: parser.parse() },

@@ -1,4 +1,5 @@
-import { type PassCall, stepKey } from '../pass/manager.js';
+import { optionsOf } from '../pass/definition.js';
+import { type PassCall, stepKey } from '../pass/invoke.js';
 import type { Registry } from '../pass/registry.js';
 import type { Location } from '../support/errors.js';
 import { FLOW_VERSION, type FlowDocument, type Metric, type StepDocument } from './document.js';
@@ -70,15 +71,47 @@ export function planDocument(plan: Plan): FlowDocument {
   };
 }
 
+/** The bodies, branches or moves of a control step. */
+export function listsOf(step: Step): readonly (readonly Step[])[] {
+  if (step.kind === 'pass') return [];
+  return step.kind === 'repeat' ? [step.steps] : step.kind === 'search' ? step.moves : step.branches;
+}
+
+export function withLists(step: Exclude<Step, PassStep>, lists: readonly (readonly Step[])[]): Step {
+  if (step.kind === 'repeat') return { ...step, steps: lists[0] };
+  return step.kind === 'search' ? { ...step, moves: lists } : { ...step, branches: lists };
+}
+
+/** The steps with each pass, however deep, replaced by any number of steps. */
+export function mapPasses(steps: readonly Step[], replace: (step: PassStep) => readonly Step[]): Step[] {
+  return steps.flatMap((step) =>
+    step.kind === 'pass'
+      ? replace(step)
+      : withLists(
+          step,
+          listsOf(step).map((list) => mapPasses(list, replace)),
+        ),
+  );
+}
+
+/** The steps with another name for each model file that a sweep reads. */
+export function mapModels(steps: readonly Step[], rename: (file: string, location: Location) => string): Step[] {
+  return mapPasses(steps, (step) => {
+    const { pass, options, location } = step;
+    const hasModel = pass.takesParts === true && typeof options.model === 'string' && options.model !== '';
+    return [hasModel ? { ...step, options: { ...options, model: rename(String(options.model), location) } } : step];
+  });
+}
+
 /** Some steps and all that are inside them, in the order in which they are written. */
 export function allSteps(steps: readonly Step[]): Step[] {
-  return steps.flatMap((step) => {
-    if (step.kind === 'pass') return [step];
-    return [
-      step,
-      ...allSteps(step.kind === 'repeat' ? step.steps : (step.kind === 'search' ? step.moves : step.branches).flat()),
-    ];
-  });
+  return steps.flatMap((step) => [step, ...allSteps(listsOf(step).flat())]);
+}
+
+/** The options that are not at their defaults. */
+export function unusualOptions({ pass, options }: PassStep): PassStep['options'] {
+  const declared = optionsOf(pass);
+  return Object.fromEntries(Object.entries(options).filter(([name, value]) => value !== declared[name].default));
 }
 
 export function passesOf(steps: readonly Step[]): PassStep[] {

@@ -18,7 +18,7 @@ import type {
   StepDocument,
 } from './document.js';
 import { USUAL_METRICS } from './document.js';
-import { parseOneLineFlow, stepText } from './one-line.js';
+import { stepText } from './one-line.js';
 import { passesOf, type Plan, type Step } from './plan.js';
 import { importPlugin, resolvePlugin } from './plugins.js';
 import { type Binding, type Bindings, Scope } from './scope.js';
@@ -35,6 +35,7 @@ export class Planner {
   private readonly sources = new Map<string, FlowSource>();
   private readonly calling: FlowSource[] = [];
   private steps = 0;
+  private mayCall = true;
 
   constructor(
     private readonly registry: Registry,
@@ -42,35 +43,36 @@ export class Planner {
   ) {}
 
   async addPlugin(specifier: string, directory: string, location: Location): Promise<void> {
-    const file = resolvePlugin(specifier, directory, location);
+    const file = await resolvePlugin(specifier, directory, location);
     if (this.plugins.has(file)) return;
     this.plugins.add(file);
-    this.registry.add(await importPlugin(file, location), location);
+    this.registry.add(await importPlugin(file, location), location, file);
   }
 
-  /** `name` is a shipped flow or a file. */
-  async planNamed(name: string, params: Bindings): Promise<Plan> {
-    const source = this.load(name, '.');
+  async planSource(source: FlowSource, params: Bindings): Promise<Plan> {
     return this.finish(await this.planFlow(source, params), source.document);
   }
 
-  async planOneLine(text: string, params: Bindings): Promise<Plan> {
-    const scope = new Scope(parseOneLineFlow(text), this.problems);
+  /** For a flow that declares no parameters, and takes those that it uses. */
+  async planUndeclared(source: FlowSource, params: Bindings): Promise<Plan> {
+    const scope = new Scope(source, this.problems);
     scope.supply(params, false);
     const steps = await this.planList(scope.source.document.steps, ['steps'], scope);
     if (this.problems.length === 0) scope.reportUnused();
     return this.finish(steps, scope.source.document);
   }
 
-  /** For the steps of a plan, as `stepDocument` writes them. */
+  /** For the steps of a plan, as `stepDocument` writes them. They may come from elsewhere, so they can call no file. */
   async planSteps(steps: readonly StepDocument[]): Promise<Plan> {
+    this.mayCall = false;
     const source = { document: { steps }, directory: '.', locate: (): Location => ({ file: 'plan' }) };
-    return this.finish(await this.planFlow(source, new Map()), source.document);
+    return this.planSource(source, new Map());
   }
 
   private finish(steps: readonly Step[], { hierarchy, params }: FlowDocument): Plan {
     const distinct = new Map(this.problems.map((problem) => [JSON.stringify(problem), problem]));
     if (distinct.size > 0) throw new InputError([...distinct.values()]);
+    this.steps = 0;
     return {
       steps,
       registry: this.registry,
@@ -80,7 +82,9 @@ export class Planner {
     };
   }
 
-  private load(name: string, directory: string, mention?: Location): FlowSource {
+  /** `name` is a shipped flow or a file. */
+  load(name: string, directory: string, mention?: Location): FlowSource {
+    if (!this.mayCall) throw new InputError('these steps cannot call a flow', mention);
     const isShipped = Object.hasOwn(this.shipped, name);
     const file = isAbsolute(name) ? name : join(directory, name);
     const key = isShipped ? name : resolve(file);

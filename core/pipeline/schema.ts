@@ -5,12 +5,12 @@ export type Schema = Readonly<Record<string, unknown>>;
 
 const ref = (name: string): Schema => ({ $ref: `#/definitions/${name}` });
 
-function record(properties: Record<string, Schema>, required: readonly string[] = []): Schema {
+export function record(properties: Record<string, Schema>, required: readonly string[] = []): Schema {
   return { type: 'object', properties, required, additionalProperties: false };
 }
 
 /** `if` rather than `oneOf`, so that an error comes from the one alternative that was meant. */
-function either(type: string, whenType: Schema, other: string, whenOther: Schema): Schema {
+export function either(type: string, whenType: Schema, other: string, whenOther: Schema): Schema {
   // oxlint-disable-next-line unicorn/no-thenable -- a keyword of JSON Schema
   return { type: [type, other], if: { type }, then: whenType, else: { if: { type: other }, then: whenOther } };
 }

@@ -32,10 +32,16 @@ function nestsTooDeeply(value: unknown, depth = 0): boolean {
   return depth > MAX_NESTING || Object.values(value).some((inner) => nestsTooDeeply(inner, depth + 1));
 }
 
-/** Parses a flow file and checks its shape. */
-export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
+export interface YamlFile<Content> {
+  readonly document: Content;
+  readonly directory: FlowSource['directory'];
+  readonly locate: FlowSource['locate'];
+}
+
+/** `noun` says what kind of file it is. Its shape is not checked. */
+export function parseYamlFile<Content>(bytes: Buffer, file: string, noun: string): YamlFile<Content> {
   const start: Location = { file, line: 1, column: 1 };
-  if (bytes.length > MAX_BYTES) throw new InputError(`a flow file may have at most ${MAX_BYTES} bytes`, start);
+  if (bytes.length > MAX_BYTES) throw new InputError(`a ${noun} file may have at most ${MAX_BYTES} bytes`, start);
   const { LineCounter, parseDocument } = packageNamed('yaml');
   const lineCounter = new LineCounter();
   const locationAt = (offset: number): Location => {
@@ -46,7 +52,7 @@ export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
   const yaml = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'error', merge: true });
   const fault = yaml.errors.at(0) ?? yaml.warnings.at(0);
   if (fault !== undefined) {
-    const message = fault.code === 'MULTIPLE_DOCS' ? 'a flow file must hold one YAML document' : fault.message;
+    const message = fault.code === 'MULTIPLE_DOCS' ? `a ${noun} file must hold one YAML document` : fault.message;
     const space = text.slice(fault.pos[0], fault.pos[1] + 1).indexOf('\u00A0');
     if (space >= 0)
       throw new InputError('a no-break space stands where YAML needs a plain one', locationAt(fault.pos[0] + space));
@@ -58,12 +64,16 @@ export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
   } catch (error) {
     throw new InputError(messageOf(error), start);
   }
-  if (nestsTooDeeply(document)) throw new InputError(`a flow may nest at most ${MAX_NESTING} levels deep`, start);
-  const source: FlowSource = {
-    document: document as FlowDocument,
+  if (nestsTooDeeply(document)) throw new InputError(`a ${noun} may nest at most ${MAX_NESTING} levels deep`, start);
+  return {
+    document: document as Content,
     directory: dirname(file),
     locate: (path, part = 'value') => locationAt(offsetOf(yaml, path, part)),
   };
+}
+
+export function parseYamlFlow(bytes: Buffer, file: string): FlowSource {
+  const source = parseYamlFile<FlowDocument>(bytes, file, 'flow');
   checkShape(source);
   return source;
 }

@@ -41,6 +41,9 @@ export class VerifyError extends Error {
   }
 }
 
+/** A network was seen to differ from the input. It is the cause of a `PassError`. */
+export class WrongResult extends Error {}
+
 /** A pass crashed or gave a wrong result: a fault in Gatefold or a plugin, not in the input. */
 export class PassError extends Error {
   override readonly name = 'PassError';

@@ -36,17 +36,31 @@ export function checkWritable(file: string): void {
   });
 }
 
-/** Afterwards the file holds all of `bytes`, or else what it held before. Links and permissions are kept. */
-export function writeFileAtomically(file: string, bytes: Uint8Array | string): void {
+/** Texts in a list are written as they come. */
+type Content = Uint8Array | string | Iterable<string>;
+
+function writeContent(file: string, content: Content, flag: string): void {
+  if (typeof content === 'string' || content instanceof Uint8Array) return fs.writeFileSync(file, content, { flag });
+  const descriptor = fs.openSync(file, flag);
+  try {
+    for (const piece of content) fs.writeFileSync(descriptor, piece);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  return undefined;
+}
+
+/** Afterwards the file holds all of `content`, or else what it held before. Links and permissions are kept. */
+export function writeFileAtomically(file: string, content: Content): void {
   onFile('write', file, () => {
     const existing = fs.statSync(file, { throwIfNoEntry: false });
     // Renaming would replace a pipe or a device rather than feed it.
-    if (existing !== undefined && !existing.isFile()) return fs.writeFileSync(file, bytes);
+    if (existing !== undefined && !existing.isFile()) return writeContent(file, content, 'w');
     const target = existing === undefined ? file : fs.realpathSync(file);
     const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
     const temporary = join(dirname(target), `.${basename(target).slice(0, 48)}.${unique}.tmp`);
     try {
-      fs.writeFileSync(temporary, bytes, { flag: 'wx' });
+      writeContent(temporary, content, 'wx');
       if (existing !== undefined) fs.chmodSync(temporary, existing.mode);
       return fs.renameSync(temporary, target);
     } catch (error) {

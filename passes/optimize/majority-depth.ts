@@ -16,7 +16,8 @@ import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import type { Cost, Trial } from '../../core/pass/sweep/costs.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { Filter, type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
+import { Filter } from '../../core/pass/sweep/filter.js';
+import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 

@@ -186,6 +186,7 @@ export const resub: Pass = definePass({
   name: 'resub',
   summary: 'Express each gate by other nodes nearby and a few new gates',
   accepts: HASHED_DIALECTS,
+  takesParts: true,
   options: {
     'cut-size': option.integer('The most leaves of a window.', { default: 8, minimum: 2, maximum: 12 }),
     'new-gates': option.integer('The most gates that one replacement adds.', {

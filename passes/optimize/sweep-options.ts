@@ -1,4 +1,5 @@
 import type { PassContext } from '../../core/pass/definition.js';
+import { KEEP_DEPTH, ZERO_GAIN } from '../../core/pass/extensions.js';
 import { option, type OptionValues } from '../../core/pass/options.js';
 import type { Location } from '../../core/support/errors.js';
 import { classifierFor, type LearningPass } from './learned/model.js';
@@ -9,8 +10,8 @@ export const HASHED_DIALECTS: readonly string[] = ['aig', 'xaig', 'mig'];
 
 /** The options that `rewrite`, `refactor`, `resub` and `exact` share. */
 export const SWEEP_OPTIONS = {
-  'zero-gain': option.flag('Also take replacements that save nothing, to give later passes new chances.'),
-  'keep-depth': option.flag('Never make the network deeper.', true),
+  'zero-gain': ZERO_GAIN,
+  'keep-depth': KEEP_DEPTH,
   cost: option.choice('What to minimise. With literals, those of the factored forms, and then gates.', [
     'nodes',
     'literals',

@@ -7,7 +7,8 @@ import { type Cost, GainOrLevel } from '../../core/pass/sweep/costs.js';
 import { memoriesAnalysis, Recall } from '../../core/pass/sweep/memory.js';
 import { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { Filter, type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
+import { Filter } from '../../core/pass/sweep/filter.js';
+import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import type { Real } from '../../core/support/bits.js';
 import { Unpacker } from '../../core/support/packing.js';
 import { LearnedFilter, Sampler } from './learned/filter.js';
@@ -74,6 +75,8 @@ export class SweepSetup {
     this.prices = new Prices(context.network, values.flag(), values.real());
     this.step = adaptive ? ONCE : values.int();
     let cost: Cost = this.prices;
+    const given = context.cost;
+    if (given !== undefined) cost = given;
     if (adaptive && !zeroGain) cost = new GainOrLevel(cost);
     this.sweeper = new Sweeper(context, cost, zeroGain || adaptive, keepDepth);
     this.site = this.sweeper.site;
@@ -97,6 +100,8 @@ export class SweepSetup {
 
   private exactFilter(): Filter {
     const { context } = this;
+    const given = context.filter;
+    if (given !== undefined) return given;
     if (this.filtering === Filtering.None) return new Filter();
     if (!this.findsTwins) return new ThinFilter(context.network);
     // Where a gain of zero will do, simulation rules nothing out.

@@ -7,7 +7,7 @@ import type { NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import type { Prices } from '../../core/pass/sweep/prices.js';
-import { Filter } from '../../core/pass/sweep/sweep.js';
+import { Filter } from '../../core/pass/sweep/filter.js';
 import { powerOfTwoAbove } from '../../core/support/bits.js';
 
 const SEEN = 1;

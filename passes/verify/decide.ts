@@ -29,6 +29,8 @@ export interface DecideSettings {
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
   readonly signal?: AbortSignal;
+  /** It then finds only differences that random patterns show. */
+  readonly onlySimulates?: boolean;
 }
 
 export interface Decision {
@@ -85,6 +87,10 @@ class Decider {
 
   async run(): Promise<void> {
     this.settle();
+    if (this.settings.onlySimulates === true) {
+      this.simulate(new OutputSearch(this.miter, () => true));
+      return;
+    }
     for (const round of ROUNDS) {
       if (this.open.length === 0 || !this.inTime()) return;
       // The last round can take minutes for each output, and cannot change the verdict on the whole.

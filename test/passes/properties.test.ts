@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { levelChain } from '../../bench/circuits.js';
 import { formatDesign, runFlow } from '../../index.js';
-import { checked } from '../support/flows.js';
+import { checked, gatesSavedBy } from '../support/flows.js';
 import { designs, faninsOf, gatesOf, randomDesign, runs } from '../support/networks.js';
 
 const shared = fc.record({ zeroGain: fc.boolean(), keepDepth: fc.boolean() });
@@ -30,17 +30,7 @@ async function bytesAfter(design, options) {
 
 describe('every pass keeps the function and the interface', () => {
   it.each(Object.entries(OPTIMISERS))('%s, which adds no gate, and no level unless allowed', async (_name, steps) => {
-    let saved = 0;
-    await fc.assert(
-      fc.asyncProperty(designs, steps, async (design, step) => {
-        const { before, after } = await checked(design, step);
-        expect(after.size).toBeLessThanOrEqual(before.size);
-        expect(after.depth).toBeLessThanOrEqual(step.includes('keep-depth=true') ? before.depth : Infinity);
-        saved += before.size - after.size;
-      }),
-      runs(250),
-    );
-    expect(saved).toBeGreaterThan(250);
+    expect(await gatesSavedBy(steps, 250)).toBeGreaterThan(250);
   });
 
   it('in any sequence, on analyses that earlier passes repaired', async () => {

@@ -5,7 +5,7 @@ import { Answer } from '../../core/sat/solver.js';
 import { WindowSolver } from '../../core/sat/window-solver.js';
 import { IntList } from '../../core/support/arrays.js';
 import { equiv, formatDesign, not, parseDesign, runFlow } from '../../index.js';
-import { checked, designOf, statisticsOf } from '../support/flows.js';
+import { checked, designOf, gatesSavedBy, statisticsOf } from '../support/flows.js';
 import { designs, dice, outputTables, randomDesign, runs, tablesOf } from '../support/networks.js';
 
 const between = (min, max) => fc.integer({ min, max });
@@ -36,17 +36,7 @@ const COLLAPSE = stepOf('collapse', { inputs: between(2, 15), cubes: between(1, 
 
 describe('on random circuits', () => {
   it.each(Object.entries(SHRINKERS))('%s keeps the function, and saves gates', async (_name, steps) => {
-    let saved = 0;
-    await fc.assert(
-      fc.asyncProperty(designs, steps, async (design, step) => {
-        const { before, after } = await checked(design, step);
-        expect(after.size).toBeLessThanOrEqual(before.size);
-        expect(after.depth).toBeLessThanOrEqual(step.includes('keep-depth=true') ? before.depth : Infinity);
-        saved += before.size - after.size;
-      }),
-      runs(100),
-    );
-    expect(saved).toBeGreaterThan(50);
+    expect(await gatesSavedBy(steps, 100)).toBeGreaterThan(50);
   });
 
   it.each(Object.entries(FLATTENERS))('%s keeps the function, and saves levels', async (_name, steps) => {

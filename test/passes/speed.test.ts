@@ -2,7 +2,7 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { generate, SHAPES } from '../../bench/generator.js';
-import { equiv, formatDesign, readLibrary, runFlow, summarize } from '../../index.js';
+import { analyses, definePass, equiv, formatDesign, readLibrary, runFlow, summarize } from '../../index.js';
 import { EXAMPLE } from '../support/files.js';
 import { designs, outputTables, randomDesign, runs } from '../support/networks.js';
 
@@ -74,6 +74,7 @@ describe('a sweep in parts', () => {
           const result = await runFlow(design, options);
           const [start, , end] = [result.before, ...result.passes].slice(-3);
           expect(outputTables(result.design.network)).toEqual(outputTables(design.network));
+          expect(end.depth).toBe(summarize(result.design).depth);
           expect(end.depth).toBeLessThanOrEqual(step.includes('keep-depth=true') ? start.depth : Infinity);
           expect(end.size).toBeLessThanOrEqual(step.includes('literals') ? Infinity : start.size);
           expect(bytesOf(await runFlow(design, { ...options, compiled: false }))).toBe(bytesOf(result));
@@ -146,4 +147,27 @@ it('the generator makes each shape at the size that is asked for', () => {
   for (const design of [wide, deep, fanout]) expect(Math.abs(summarize(design).size / 30_000 - 1)).toBeLessThan(0.05);
   expect(summarize(deep).depth).toBeGreaterThan(4 * summarize(wide).depth);
   expect(Math.max(...fanout.network.refs)).toBeGreaterThan(10 * Math.max(...wide.network.refs));
+});
+
+it('recomputing the levels after each edit reuses its lists, since the engine cannot free them during a pass', async () => {
+  const lists = new Set();
+  const probe = definePass({
+    name: 'probe',
+    summary: '',
+    accepts: ['aig'],
+    run(context) {
+      const { editor, network } = context;
+      const order = context.get(analyses.order);
+      const lent = order.sorted();
+      const before = [...lent.view()];
+      for (let i = 0; i < 20; i++) {
+        editor.discard(editor.and(network.driver(0), 2 * network.inputs.items[i]) >> 1);
+        lists.add(order.glance());
+      }
+      expect([...lent.view()].slice(0, before.length)).toEqual(before);
+    },
+  });
+  const design = randomDesign({ seed: 1, inputs: 20, registers: 0, gates: 300, reach: 30 });
+  await runFlow(design, { steps: 'probe', plugins: [{ passes: [probe] }] });
+  expect(lists.size).toBe(2);
 });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,6 +21,23 @@ export function folderWith(files: Record<string, string | Uint8Array> = {}) {
     writeFileSync(join(folder, name), content);
   }
   return folder;
+}
+
+/** A folder with a copy of the files that the package publishes. Beside it are only the packages that it declares for users. */
+export function installedCopy() {
+  const folder = folderWith({ 'package.json': '{ "type": "module" }' });
+  const home = join(folder, 'node_modules/gatefold');
+  rmSync(home);
+  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  for (const name of ['package.json', ...manifest.files])
+    cpSync(join(ROOT, name), join(home, name), { recursive: true });
+  for (const name of Object.keys(manifest.dependencies)) {
+    mkdirSync(dirname(join(folder, 'node_modules', name)), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
+  }
+  const run = (...args: string[]) =>
+    spawnSync(process.execPath, [join(home, manifest.bin.gatefold), ...args], { cwd: folder, encoding: 'utf8' });
+  return { folder, run };
 }
 
 export function gatefold(cwd: string, ...args: string[]) {

@@ -9,7 +9,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { flowSchema } from '../../core/pipeline/schema.js';
+import { flowSchema, type Schema } from '../../core/pipeline/schema.js';
 import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
 import * as library from '../../index.js';
 import { AIG_STRUCTURES } from '../../passes/optimize/libraries/aig.generated.js';
@@ -17,21 +17,27 @@ import { MIG_STRUCTURES } from '../../passes/optimize/libraries/mig.generated.js
 import { XAIG_STRUCTURES } from '../../passes/optimize/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { STUDY_SCHEMA } from '../study/schema.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const dist = join(root, 'dist');
 const COMMANDER = dirname(createRequire(import.meta.url).resolve('commander'));
 const COMMON: BuildOptions = { absWorkingDir: root, platform: 'node', target: 'node20' };
 
-function validatorSource(): string {
+function validatorSource(name: string, schema: Schema): string {
   const ajv = new Ajv({ ...AJV_OPTIONS, code: { source: true, esm: true } });
-  return standalone.default(ajv.addSchema(flowSchema(), 'flow'), { validateShape: 'flow' });
+  return standalone.default(ajv.addSchema(schema, name), { [name]: name });
 }
 
 const precomputed: Plugin = {
   name: 'precomputed',
   setup(bundler) {
-    bundler.onLoad({ filter: /pipeline[\\/]shape-validator\.ts$/ }, () => ({ contents: validatorSource() }));
+    bundler.onLoad({ filter: /pipeline[\\/]shape-validator\.ts$/ }, () => ({
+      contents: validatorSource('validateShape', flowSchema()),
+    }));
+    bundler.onLoad({ filter: /study-validator\.ts$/ }, () => ({
+      contents: validatorSource('validateStudy', STUDY_SCHEMA),
+    }));
     bundler.onLoad({ filter: /pipelines[\\/]shipped\.ts$/ }, () => ({
       contents: `export const SHIPPED_FLOWS = ${JSON.stringify(SHIPPED_FLOWS)};`,
     }));
@@ -72,7 +78,9 @@ const deferred: Plugin = {
 };
 
 function writeModule(name: string, body: string): void {
-  writeFileSync(join(dist, `${name}.js`), `import loader from './loader.cjs';\n\nconst { all } = loader;\n${body}\n`);
+  // A default import of the loader would break where a tool turns this module into CommonJS.
+  const head = `import { createRequire } from 'node:module';\n\nconst { all } = createRequire(import.meta.url)('./loader.cjs');`;
+  writeFileSync(join(dist, `${name}.js`), `${head}\n${body}\n`);
 }
 
 function writeCommand(name: string, main: string): void {
@@ -127,5 +135,6 @@ writeModule('index', `export const { ${Object.keys(library).join(', ')} } = all.
 writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.tasks;\nexport default () => {};`);
 writeCommand('gatefold', 'runCommand');
 writeCommand('gatefold-abc', 'runAsAbc');
+writeCommand('job', 'serveOrders');
 copyFileSync(join(root, 'passes/kernels.wasm'), join(dist, 'kernels.wasm'));
 fillCache();

@@ -2,6 +2,7 @@ import { optionsOf, type Pass } from '../../core/pass/definition.js';
 import { describeValues } from '../../core/pass/options.js';
 import type { Registry } from '../../core/pass/registry.js';
 import type { FlowDocument } from '../../core/pipeline/document.js';
+import { flowSchema } from '../../core/pipeline/schema.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { suggestion } from '../../core/support/suggest.js';
@@ -12,11 +13,22 @@ import { columns, print, printJson } from './terminal.js';
 
 export interface PassesFlags {
   readonly plugin?: readonly string[];
+  readonly schema?: boolean;
   readonly json?: boolean;
 }
 
+const TITLES = {
+  pass: 'Passes',
+  flow: 'Flows',
+  dialect: 'Dialects',
+  analysis: 'Analyses',
+  cost: 'Costs',
+  filter: 'Filters',
+  format: 'Formats',
+};
+
 interface Entry {
-  readonly kind: 'pass' | 'flow' | 'dialect';
+  readonly kind: keyof typeof TITLES;
   readonly name: string;
   readonly summary: string;
   readonly data: object;
@@ -68,7 +80,22 @@ function flowEntry(name: string, flow: FlowDocument): Entry {
   return { kind: 'flow', name, summary: flow.description ?? '', data: flow, details };
 }
 
-function entriesOf({ passes, dialects }: Registry): Entry[] {
+function plainEntries<T extends { name: string; summary?: string }>(
+  kind: Entry['kind'],
+  items: ReadonlyMap<string, T>,
+  detail: (item: T) => string,
+): Entry[] {
+  return [...items.values()].map((item) => ({
+    kind,
+    name: item.name,
+    summary: item.summary ?? '',
+    data: {},
+    details: () => [detail(item)],
+  }));
+}
+
+function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Registry): Entry[] {
+  const sweeps = [...passes.values()].flatMap(({ name, takesParts }) => (takesParts === true ? [name] : [])).join(', ');
   return [
     ...[...passes.values()].map(passEntry),
     ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
@@ -77,26 +104,26 @@ function entriesOf({ passes, dialects }: Registry): Entry[] {
       const details = (): string[] => [`Passes: ${users.map((pass) => pass.name).join(', ') || 'none'}`];
       return { kind: 'dialect', name, summary, data: {}, details };
     }),
+    ...plainEntries('analysis', analyses, () => 'A pass gets it with context.get.'),
+    ...plainEntries('cost', costs, ({ name }) => `Give cost=${name} to: ${sweeps}`),
+    ...plainEntries('filter', filters, ({ name }) => `Give filter=${name} to: ${sweeps}`),
+    ...plainEntries('format', formats, ({ extensions }) => `Extensions: ${extensions.join(', ')}`),
   ];
 }
 
 function overview(entries: readonly Entry[]): string[] {
   const lines = indented(columns(entries.map(({ name, summary }) => [name, summary])));
-  const section = (title: string, kind: Entry['kind']): string[] => [
-    title,
-    ...lines.filter((_, i) => entries[i].kind === kind),
-    '',
-  ];
-  return [
-    ...section('Passes:', 'pass'),
-    ...section('Flows:', 'flow'),
-    ...section('Dialects:', 'dialect'),
-    "'gatefold passes NAME' describes one of them.",
-  ];
+  const sections = Object.entries(TITLES).flatMap(([kind, title]) => {
+    const own = lines.filter((_, i) => entries[i].kind === kind);
+    return own.length === 0 ? [] : [`${title}:`, ...own, ''];
+  });
+  return [...sections, "'gatefold passes NAME' describes one of them."];
 }
 
 export async function describe(name: string | undefined, flags: PassesFlags): Promise<void> {
-  const all = entriesOf((await planFlow({ steps: '', plugins: flags.plugin })).registry);
+  const { registry } = await planFlow({ steps: '', plugins: flags.plugin });
+  if (flags.schema === true) return printJson(flowSchema([...registry.passes.values()], Object.keys(SHIPPED_FLOWS)));
+  const all = entriesOf(registry);
   const chosen = all.filter((entry) => name === undefined || entry.name === name);
   if (name !== undefined && chosen.length === 0) {
     throw new InputError(
@@ -106,11 +133,14 @@ export async function describe(name: string | undefined, flags: PassesFlags): Pr
       )}`,
     );
   }
-  if (flags.json === true) {
-    printJson(chosen.map((entry) => ({ kind: entry.kind, name: entry.name, summary: entry.summary, ...entry.data })));
-  } else if (name === undefined) {
-    print(overview(all).join('\n'));
-  } else {
-    for (const entry of chosen) print([`${name} (${entry.kind}): ${entry.summary}`, '', ...entry.details()].join('\n'));
-  }
+  if (flags.json === true)
+    return printJson(
+      chosen.map((entry) => ({ kind: entry.kind, name: entry.name, summary: entry.summary, ...entry.data })),
+    );
+  const details = (entry: Entry): string[] => [
+    `${entry.name} (${entry.kind}): ${entry.summary}`,
+    '',
+    ...entry.details(),
+  ];
+  return print((name === undefined ? overview(all) : chosen.flatMap(details)).join('\n'));
 }

@@ -7,6 +7,7 @@ import { InputError } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { writeDesign } from '../../formats/designs.js';
+import { extensionsOf } from './files.js';
 
 export interface DumpFlags {
   readonly dumpBefore?: readonly string[];
@@ -18,7 +19,7 @@ export interface DumpFlags {
 export class Dumps implements Instrumentation {
   constructor(
     private readonly flags: DumpFlags,
-    registry: Registry,
+    private readonly registry: Registry,
   ) {
     const known = ['all', ...registry.passes.keys()];
     const names = [...(flags.dumpBefore ?? []), ...(flags.dumpAfter ?? [])];
@@ -39,6 +40,6 @@ export class Dumps implements Instrumentation {
   private dump(chosen: readonly string[] | undefined, moment: string, run: PassRun, design: () => Design): void {
     if (chosen?.some((name) => name === 'all' || name === run.pass || name === String(run.number)) !== true) return;
     const file = `${String(run.number).padStart(3, '0')}-${moment}-${run.pass}.gfir`;
-    writeDesign(design(), join(this.flags.dumpDir, file));
+    writeDesign(design(), join(this.flags.dumpDir, file), extensionsOf(this.registry));
   }
 }

@@ -65,7 +65,14 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   if (witness !== undefined) checkWritable(witness);
   const options = await readOptions(flags);
   const [left, right] = [a, b].map((file) => readDesign(file, options));
-  const result = await equiv(left, right, { byPosition, seed, threads, solver, timeout });
+  const result = await equiv(left, right, {
+    byPosition,
+    seed,
+    threads,
+    solver,
+    timeout,
+    dialects: [...(options.dialects ?? [])],
+  });
   if (witness !== undefined && result.witness !== undefined)
     writeFileAtomically(witness, Buffer.from(`${JSON.stringify({ version: 1, ...result.witness }, undefined, 2)}\n`));
   const cutPoints = (['registers', 'boxes'] as const).filter(

@@ -1,9 +1,10 @@
 /** Reading and writing on behalf of a command, with warnings on standard error. */
 import { statSync } from 'node:fs';
 import type { Design } from '../../core/ir/design.js';
-import type { Dialect } from '../../core/ir/network.js';
+import type { Registry } from '../../core/pass/registry.js';
 import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
-import { formatDesign, formatFor, readLibrary, type ReadOptions } from '../../formats/designs.js';
+import { type FileOptions, formatDesign, formatFor, readLibrary, type ReadOptions } from '../../formats/designs.js';
+import { planFlow } from '../../pipelines/run.js';
 import { warn } from './terminal.js';
 
 const MAX_WARNINGS = 20;
@@ -11,6 +12,7 @@ const MAX_WARNINGS = 20;
 export interface InputFlags {
   readonly lib?: readonly string[];
   readonly top?: string;
+  readonly plugin?: readonly string[];
 }
 
 function limitedWarnings(): (message: string) => void {
@@ -21,20 +23,27 @@ function limitedWarnings(): (message: string) => void {
   };
 }
 
-export async function readOptions({ lib, top }: InputFlags, dialects: readonly Dialect[] = []): Promise<ReadOptions> {
+export function extensionsOf({ dialects, formats }: Registry): FileOptions {
+  return { dialects: [...dialects.values()], formats: [...formats.values()] };
+}
+
+/** Without a registry, it loads the plugins itself. */
+export async function readOptions({ lib, top, plugin }: InputFlags, given?: Registry): Promise<ReadOptions> {
   const onWarning = limitedWarnings();
-  return { onWarning, top, dialects, library: lib === undefined ? undefined : await readLibrary(lib, { onWarning }) };
+  const registry = given ?? (plugin && (await planFlow({ steps: '', plugins: plugin })).registry);
+  const library = lib === undefined ? undefined : await readLibrary(lib, { onWarning });
+  return { ...(registry && extensionsOf(registry)), onWarning, top, library };
 }
 
 /** Fails before the work starts if its result could not be saved. */
-export function checkOutput(file: string): void {
-  formatFor(file);
+export function checkOutput(file: string, options?: FileOptions): void {
+  formatFor(file, options);
   checkWritable(file);
 }
 
 /** Writes a command's result. A signal that comes while the file is written is too late to stop anything, and would strand the temporary file. */
-export function saveResult(design: Design, file: string, dialects?: Iterable<Dialect>): void {
-  const bytes = formatDesign(design, file, { onWarning: limitedWarnings(), dialects });
+export function saveResult(design: Design, file: string, options?: FileOptions): void {
+  const bytes = formatDesign(design, file, { ...options, onWarning: limitedWarnings() });
   // A pipe may block for ever, so it stays interruptible.
   if (statSync(file, { throwIfNoEntry: false })?.isFile() !== false)
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});

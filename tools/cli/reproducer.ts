@@ -1,7 +1,7 @@
 import { copyFileSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
-import { type Plan, planDocument } from '../../core/pipeline/plan.js';
+import { mapModels, type Plan, planDocument } from '../../core/pipeline/plan.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
@@ -15,7 +15,7 @@ export interface FailedRun {
   readonly plan: Plan;
   readonly seed: number;
   readonly check?: boolean;
-  readonly output: string | undefined;
+  readonly output?: string;
   readonly lib: readonly string[] | undefined;
   readonly constraints: ConstraintOptions;
 }
@@ -36,7 +36,10 @@ function renamed(stem: string, file: string): string {
 /** The text IR needs no library and no other file. If the fault lies in reading, the file itself has to serve. */
 function inputOf({ input, content, options }: FailedRun): [name: string, content: Uint8Array] {
   try {
-    return ['input.gfir', formatDesign(parseDesign(content, input, { ...options, onWarning: () => {} }), 'input.gfir')];
+    return [
+      'input.gfir',
+      formatDesign(parseDesign(content, input, { ...options, onWarning: () => {} }), 'input.gfir', options),
+    ];
   } catch {
     return [renamed('input', input), content];
   }
@@ -46,13 +49,16 @@ function inQuotes(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
+/** Returns the name of the copy. */
+function copyInto(directory: string, file: string, stem: string): string {
+  if (statSync(file, { throwIfNoEntry: false })?.isFile() === true)
+    copyFileSync(file, join(directory, renamed(stem, file)));
+  return renamed(stem, file);
+}
+
 /** Copies the libraries and the constraints, and returns the options that name them. */
 function cellOptions({ lib = [], constraints }: FailedRun, directory: string): string {
-  const copy = (file: string, stem: string): string => {
-    if (statSync(file, { throwIfNoEntry: false })?.isFile() === true)
-      copyFileSync(file, join(directory, renamed(stem, file)));
-    return renamed(stem, file);
-  };
+  const copy = (file: string, stem: string): string => copyInto(directory, file, stem);
   const { sdc, clockPeriod, inputDelay, outputDelay, drivingCell, load, keep, dontTouch, dontUse } = constraints;
   const values = {
     lib: lib.map((file, i) => copy(file, `library${i + 1}`)),
@@ -72,8 +78,7 @@ function cellOptions({ lib = [], constraints }: FailedRun, directory: string): s
 }
 
 /** Saves all that is needed to see a fault again, and returns the folder. */
-export function saveReproducer(run: FailedRun, error: unknown): string {
-  const directory = newDirectory();
+export function saveReproducer(run: FailedRun, error: unknown, directory = newDirectory()): string {
   const [input, content] = inputOf(run);
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
@@ -84,10 +89,12 @@ export function saveReproducer(run: FailedRun, error: unknown): string {
     error instanceof Error ? error.message : '',
     cause instanceof Error ? (cause.stack ?? '') : String(cause),
   ];
+  let models = 0;
+  const steps = mapModels(run.plan.steps, (file) => copyInto(directory, file, `model${++models}`));
   writeFileSync(join(directory, input), content);
   writeFileSync(
     join(directory, 'flow.yaml'),
-    packageNamed('yaml').stringify(planDocument(run.plan), { aliasDuplicateObjects: false }),
+    packageNamed('yaml').stringify(planDocument({ ...run.plan, steps }), { aliasDuplicateObjects: false }),
   );
   writeFileSync(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
   return directory;

@@ -7,7 +7,7 @@ import { ff } from '../../dialects/ff/ff.js';
 import type { Library } from '../../dialects/library/library.js';
 import { hasLogic } from '../../dialects/netlist/cell-module.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
-import { readDesign } from '../../formats/designs.js';
+import { type FileOptions, readDesign } from '../../formats/designs.js';
 import { beginsAsLibrary } from '../../formats/library/read.js';
 import { builtin } from '../../passes/builtin.js';
 import { select } from '../../passes/cells/selection.js';
@@ -26,11 +26,13 @@ export interface StatsFlags extends ConstraintOptions, InputFlags {
 /** Counting the literals of a netlist means lowering it, which for a larger one takes longer than all the rest. */
 const MAX_LOWERED_GATES = 20_000;
 
-function summarizeDesign(design: Design): object {
+function summarizeDesign(design: Design, { dialects = [] }: FileOptions): object {
   const summary = summarize(design);
   if (design instanceof Netlist && summary.size > MAX_LOWERED_GATES) return summary;
   const { network } = design;
-  const literals = literalsOf(network.dialect === ff ? network : asAig(network, builtin.dialects ?? []));
+  const literals = literalsOf(
+    network.dialect === ff ? network : asAig(network, [...(builtin.dialects ?? []), ...dialects]),
+  );
   return { ...summary, literals, ...(network.dialect === cmos && { transistors: transistorCount(network) }) };
 }
 
@@ -63,7 +65,8 @@ export async function stats(input: string, flags: StatsFlags): Promise<void> {
     (constraints.period !== undefined || constraints.rules.length > 0)
   )
     warn('the constraints are left out: only a design that is all cells of --lib, without loops, can be timed');
-  const summary = design === undefined ? summarizeLibrary(options.library as Library) : summarizeDesign(design);
+  const summary =
+    design === undefined ? summarizeLibrary(options.library as Library) : summarizeDesign(design, options);
   const skippedCells = isLibrary
     ? select(cellTableOf(options.library as Library), constraints.dontUse).skipped
     : undefined;

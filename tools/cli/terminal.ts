@@ -1,10 +1,10 @@
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
 
 /**
  * Writes at once. Passes do not yield to the event loop, so a stream could hold their progress back until the end.
  * A reader that has gone away, as `head` does, is no reason to stop the work.
  */
-function write(descriptor: number, text: string): void {
+export function write(descriptor: number, text: string): void {
   const bytes = Buffer.from(text);
   for (let at = 0; at < bytes.length;) {
     try {
@@ -39,6 +39,11 @@ export function warn(message: string): void {
   note(`warning: ${message}`);
 }
 
+export function onTerminal(): boolean {
+  // Looking at the descriptor first saves setting up a stream in the usual case of a pipe.
+  return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
+}
+
 /** Replaces the last line of standard error, which must be a terminal. */
 export function status(text: string): void {
   write(2, `\r\u001b[K${plain(text)}`);
@@ -46,7 +51,9 @@ export function status(text: string): void {
 
 /** Lines of aligned columns. The columns listed in `right` are aligned to the right. */
 export function columns(rows: readonly (readonly string[])[], right: readonly number[] = []): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((width, row) => Math.max(width, row[column].length), 0),
+  );
   const cell = (text: string, column: number): string =>
     right.includes(column) ? text.padStart(widths[column]) : text.padEnd(widths[column]);
   return rows.map((row) => row.map(cell).join('  ').trimEnd());

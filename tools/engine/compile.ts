@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { main } from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'assemblyscript/binaryen';
+import { VARIABLE } from '../../core/engine/engine.js';
 import { Reachability } from './reachable.js';
 import { Translator } from './translate.js';
 
@@ -43,6 +44,17 @@ function inlined(binary: Uint8Array, named: boolean): Uint8Array {
   return module.emitBinary();
 }
 
+function withVariables(binary: Uint8Array, named: boolean): Uint8Array {
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(FEATURES);
+  binaryen.setDebugInfo(named);
+  for (let i = 0; i < module.getNumGlobals(); i++) {
+    const { name, mutable } = binaryen.getGlobalInfo(module.getGlobalByIndex(i));
+    if (mutable) module.addGlobalExport(name, `${VARIABLE}${i}`);
+  }
+  return module.emitBinary();
+}
+
 /** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */
 export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
   const prelude = PRELUDES.map((file) => readFileSync(resolve(here, file), 'utf8'))
@@ -69,5 +81,5 @@ export async function compileEngine(named = false, checked = false, entries = EN
     },
   });
   if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
-  return checked ? binary : inlined(binary, named);
+  return withVariables(checked ? binary : inlined(binary, named), named);
 }

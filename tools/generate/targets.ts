@@ -1,6 +1,7 @@
 import { flowSchema } from '../../core/pipeline/schema.js';
 import { builtin } from '../../passes/builtin.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { STUDY_SCHEMA } from '../study/schema.js';
 import { passReference } from './pass-reference.js';
 import { rewriteLibrarySource } from './rewrite-library.js';
 
@@ -28,6 +29,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
     file: 'flow.schema.json',
     content: () => `${JSON.stringify(flowSchema(builtin.passes, Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
   },
+  'study-schema': { file: 'study.schema.json', content: () => `${JSON.stringify(STUDY_SCHEMA, undefined, 2)}\n` },
   reference: { file: 'docs/passes.md', content: passReference },
   /** The built engine with the names of its functions, for a profiler. The next build puts the plain one back. */
   profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
@@ -39,4 +41,4 @@ export const TARGETS: Readonly<Record<string, Target>> = {
 export const LIBRARIES: readonly string[] = ['aig-library', 'xaig-library', 'mig-library'];
 
 /** The libraries take minutes and seldom change. */
-export const USUAL_TARGETS: readonly string[] = ['engine', 'schema', 'reference'];
+export const USUAL_TARGETS: readonly string[] = ['engine', 'schema', 'study-schema', 'reference'];

@@ -4,20 +4,12 @@
  * alone, so the result does not depend on the number of threads.
  */
 import type { Reporter } from '../kernel.js';
+import type { Parts } from './partition.js';
 import type { SweptPart } from './sweep-part.js';
 
 export const PART_GATES = 1 << 15;
 /** With fewer parts than this, starting threads and making the analyses anew for each pass cost more than they save. */
 export const FEWEST_PARTS = 8;
-
-/** A `Partition`, in the engine or outside it. */
-export interface Parts {
-  readonly count: number;
-  cut(): Int32Array;
-  join(part: Int32Array): void;
-  /** With `adopt` the joined parts become the network, and otherwise it stays as it was. */
-  end(adopt: boolean): void;
-}
 
 /** Sweeps a part at once, or hands it to another thread. `remaining` more are to come. */
 export type PartSweeper = (part: Int32Array, remaining: number) => SweptPart | Promise<SweptPart>;

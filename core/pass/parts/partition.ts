@@ -2,13 +2,19 @@ import { imageIn, Rebuild } from '../../ir/copy.js';
 import { GateView } from '../../ir/gate.js';
 import type { Network } from '../../ir/network.js';
 import { addPartGates, newPart, PART_HEADER, partLength } from '../../ir/part.js';
-import { sortCones } from '../../ir/traverse.js';
-import { copyInts, IntList, uninitialised } from '../../support/arrays.js';
+import { GateSorter, levelFromFanins } from '../../ir/traverse.js';
+import { copyInts, extended, IntList, uninitialised } from '../../support/arrays.js';
 import { randomWord } from '../../support/bits.js';
+import { NetworkState } from '../state.js';
 
-/** Who reads a gate from outside its part. */
-const OUTPUT = 1;
-const LATER_PART = 2;
+/** A `Partition`, in the engine or outside it. */
+export interface Parts {
+  readonly count: number;
+  cut(): Int32Array;
+  join(part: Int32Array): void;
+  /** With `adopt` the joined parts become the network, and otherwise it stays as it was. */
+  end(adopt: boolean): void;
+}
 
 /** The nodes of the whole that are the ports of one part. */
 class Ports {
@@ -22,61 +28,80 @@ class Ports {
  *
  * Parts are improved unaware of each other, so two must not spend the same slack. A gate that a later part reads is due
  * at the level that it has now, and that part counts on no earlier one.
+ *
+ * Other threads wait before the first part and after the last. So the order, the levels and the new depth are all found
+ * part by part.
  */
 export class Partition {
   readonly count: number;
-  private readonly gates: IntList;
+  private readonly source: Network;
+  private readonly depth: number;
+  private readonly sorter: GateSorter;
+  /** How many outputs have their cones sorted. */
+  private sortedOutputs = 0;
   /** One more than each gate's place in the order. */
   private readonly places: Int32Array;
   private readonly levels: Int32Array;
-  private readonly readers: Uint8Array;
-  private depth = 0;
+  private readonly outputReads: Int32Array;
   /** How many gates the first part is short of. It moves all borders from one pass to the next. */
   private readonly shift: number;
   /** For each input of the part at hand, its number there. */
   private readonly locals: Int32Array;
   private readonly view: GateView;
   private started: Rebuild | undefined = undefined;
+  /** By the nodes of the result. */
+  private newLevels = new Int32Array(0);
   /** Of the parts that were cut and are not joined yet. */
   private readonly pending: Ports[] = [];
   private cutCount = 0;
 
   constructor(
-    private readonly source: Network,
+    private readonly state: NetworkState,
     private readonly partGates: number,
   ) {
-    const gates = sortCones(source);
-    const levels = new Int32Array(source.size);
+    const source = state.network;
+    const outputReads = new Int32Array(source.size);
     const shift = (randomWord(0, 0, source.gateCount) >>> 1) % partGates;
-    this.gates = gates;
-    this.levels = levels;
+    this.source = source;
+    this.depth = state.depth();
     this.shift = shift;
+    this.sorter = new GateSorter(source);
+    this.levels = new Int32Array(source.size);
     this.places = new Int32Array(source.size);
-    this.readers = new Uint8Array(source.size);
+    this.outputReads = outputReads;
     this.locals = new Int32Array(source.size);
     this.view = new GateView(source);
-    this.count = Math.floor((gates.length + shift + partGates - 1) / partGates);
-    for (let i = 0; i < source.outputs.length; i++) this.readers[source.driver(i) >> 1] = OUTPUT;
-    for (let index = 0; index < this.count; index++) this.survey(this.startOf(index), this.startOf(index + 1));
-    for (let i = 0; i < source.outputs.length; i++) this.depth = Math.max(this.depth, levels[source.driver(i) >> 1]);
+    this.count = Math.floor((source.gateCount + shift + partGates - 1) / partGates);
+    for (let i = 0; i < source.outputs.length; i++) outputReads[source.driver(i) >> 1]++;
   }
 
   /** The next part, in the form of part.ts. */
   cut(): Int32Array {
-    const { places, levels, readers, view } = this;
-    const start = this.startOf(this.cutCount++);
-    const gates = this.startOf(this.cutCount) - start;
+    const { source, places, levels, outputReads, view, sorter } = this;
+    const end = this.startOf(++this.cutCount);
+    while (sorter.sorted.length < end && this.sortedOutputs < source.outputs.length)
+      sorter.place(source.driver(this.sortedOutputs++) >> 1);
+    // Gates that nothing reads are in no cone, and leave the last parts short.
+    const start = Math.min(this.startOf(this.cutCount - 1), sorter.sorted.length);
+    const gates = Math.min(end, sorter.sorted.length) - start;
+    const order = sorter.sorted.items;
     const ports = new Ports();
     const { inputs, outputs } = ports;
     const operands = uninitialised(3 * gates);
     for (let i = 0; i < gates; i++) {
-      const gate = this.gates.items[start + i];
+      const gate = order[start + i];
       view.read(gate);
+      places[gate] = start + i + 1;
+      levels[gate] = levelFromFanins(source, levels, gate);
       operands[3 * i] = this.localOf(view.a, start, gates, inputs);
       operands[3 * i + 1] = this.localOf(view.b, start, gates, inputs);
       operands[3 * i + 2] = view.third < 0 ? view.third : this.localOf(view.third, start, gates, inputs);
-      if (readers[gate] !== 0) outputs.push(gate);
     }
+    const innerReads = new Int32Array(1 + gates + inputs.length);
+    for (let at = 0; at < 3 * gates; at++) if (operands[at] >= 0) innerReads[operands[at] >> 1]++;
+    for (let i = 0; i < gates; i++)
+      if (source.refs[order[start + i]] > innerReads[1 + i]) outputs.push(order[start + i]);
+
     const part = newPart(gates, inputs.length, outputs.length, this.depth);
     copyInts(operands, 0, part, PART_HEADER, 3 * gates);
     for (let i = 0; i < inputs.length; i++) {
@@ -86,8 +111,9 @@ export class Partition {
     for (let i = 0; i < outputs.length; i++) {
       const gate = outputs.items[i];
       const at = partLength(gates, inputs.length, i);
+      const isReadLater = source.refs[gate] > innerReads[places[gate] - start] + outputReads[gate];
       part[at] = 2 * (places[gate] - start);
-      part[at + 1] = readers[gate] === LATER_PART ? levels[gate] : this.depth;
+      part[at + 1] = isReadLater ? levels[gate] : this.depth;
     }
     this.pending.push(ports);
     return part;
@@ -96,17 +122,27 @@ export class Partition {
   /** Takes the improved parts, in the order in which they were cut. */
   join(part: Int32Array): void {
     const { editor, images } = this.rebuild();
+    const { network } = editor;
     const { inputs, outputs } = this.pending.shift() as Ports;
     const gates = part[0];
+    const first = network.size;
     const local = new Int32Array(1 + gates + inputs.length);
     for (let i = 0; i < inputs.length; i++) local[1 + gates + i] = images[inputs.items[i]];
     addPartGates(editor, part, local);
+    const levels = (this.newLevels = extended(this.newLevels, network.capacity));
+    for (let gate = first; gate < network.size; gate++) levels[gate] = levelFromFanins(network, levels, gate);
     for (let i = 0; i < outputs.length; i++)
       images[outputs.items[i]] = imageIn(local, part[partLength(gates, inputs.length, i)]);
   }
 
-  finish(): Network {
-    return this.rebuild().finish();
+  /** The state of the joined parts. */
+  finish(): NetworkState {
+    const network = this.rebuild().finish();
+    const state = new NetworkState(network, this.state.seed, this.state.ledger);
+    let depth = 0;
+    for (let i = 0; i < network.outputs.length; i++) depth = Math.max(depth, this.newLevels[network.driver(i) >> 1]);
+    state.knownDepth = depth;
+    return state;
   }
 
   /** It is made on first use, when other threads have work already. */
@@ -129,23 +165,6 @@ export class Partition {
   }
 
   private startOf(index: number): number {
-    return Math.min(Math.max(index * this.partGates - this.shift, 0), this.gates.length);
-  }
-
-  /** Finds the places and levels of one part's gates, and what they read of earlier parts. */
-  private survey(start: number, end: number): void {
-    const { source, places, levels, readers } = this;
-    const { items } = this.gates;
-    for (let place = start; place < end; place++) {
-      const gate = items[place];
-      let level = 0;
-      places[gate] = place + 1;
-      for (let slot = source.firstSlot(gate), last = source.endSlot(gate); slot < last; slot++) {
-        const fanin = source.fanins[slot] >> 1;
-        level = Math.max(level, levels[fanin]);
-        readers[fanin] = Math.max(readers[fanin], places[fanin] <= start ? LATER_PART : 0);
-      }
-      levels[gate] = level + 1;
-    }
+    return Math.min(Math.max(index * this.partGates - this.shift, 0), this.source.gateCount);
   }
 }

@@ -4,7 +4,8 @@ import { IntList } from '../../support/arrays.js';
 import type { KernelContext } from '../kernel.js';
 import { type Cost, NodeCost } from './costs.js';
 import type { Site } from './site.js';
-import { Filter, Sweeper } from './sweep.js';
+import { Filter } from './filter.js';
+import { Sweeper } from './sweep.js';
 
 /** A sweep as a plugin describes it. */
 export interface Sweep {
@@ -36,12 +37,12 @@ export function runSweep(context: KernelContext, sweep: Sweep): void {
   }
   const sweeper = new Sweeper(
     context,
-    sweep.cost ?? new NodeCost(),
+    context.cost ?? sweep.cost ?? new NodeCost(),
     sweep.zeroGain ?? false,
     sweep.keepDepth ?? true,
     roots,
   );
   const filter = new Filter();
   filter.skips = (root): boolean => sweep.filter?.(root) === false;
-  sweeper.run({ propose: (root) => sweep.generator(sweeper.site, root) }, filter);
+  sweeper.run({ propose: (root) => sweep.generator(sweeper.site, root) }, context.filter ?? filter);
 }

@@ -8,27 +8,17 @@ import { type Levels, levelsAnalysis } from '../../analysis/levels.js';
 import { type Order, orderAnalysis } from '../../analysis/order.js';
 import { type RequiredLevels, requiredLevelsAnalysis } from '../../analysis/required-levels.js';
 import type { Editor } from '../../ir/editor.js';
-import { EditListener } from '../../ir/events.js';
 import { NO_LIT, nodeOf, type NodeId } from '../../ir/literal.js';
 import type { IntList } from '../../support/arrays.js';
 import type { KernelContext } from '../kernel.js';
 import type { Cost } from './costs.js';
+import type { Filter } from './filter.js';
 import type { Recall } from './memory.js';
 import { Site } from './site.js';
 
 export interface Generator {
   /** Offers replacements for `root` to the site. It must not edit the network. */
   propose(root: NodeId): void;
-}
-
-/** This one lets every root through. A filter hears of the sweep's edits after the analyses do. */
-export class Filter extends EditListener {
-  skips(_root: NodeId): boolean {
-    return false;
-  }
-
-  /** Hears of a root that was replaced, and by how many gates the network shrank. */
-  replaced(_root: NodeId, _saved: number): void {}
 }
 
 const ANY_LEVEL = 0x1fffffff;

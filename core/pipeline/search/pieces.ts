@@ -1,24 +1,10 @@
-import { imageIn, Rebuild } from '../../ir/copy.js';
+import { copyGate, imageIn, Rebuild } from '../../ir/copy.js';
 import { Editor } from '../../ir/editor.js';
 import type { Lit, NodeId } from '../../ir/literal.js';
-import { Network, Op } from '../../ir/network.js';
+import { Network } from '../../ir/network.js';
 import { shuffledGates } from '../../ir/shuffle.js';
 import { sortGates } from '../../ir/traverse.js';
 import type { Random } from '../../support/random.js';
-
-/** A gate of any dialect, over the images of its fanins. Of a choice it takes the first structure. */
-function copyGate(editor: Editor, source: Network, gate: NodeId, images: Int32Array): Lit {
-  const op = source.op(gate);
-  const operands: Lit[] = [];
-  for (let i = 0; i < source.arity(gate); i++) operands.push(imageIn(images, source.fanin(gate, i)));
-  if (op === Op.Choice) return operands[0];
-  if (source.binary) return editor.gate(op, operands[0], operands[1]);
-  if (source.hashed) return editor.majority(operands[0], operands[1], operands[2]);
-  if (op < Op.Table) return editor.wideGate(op, operands, operands.length);
-  const { functions } = source;
-  const id = source.functionOf(gate);
-  return editor.tableGate(operands, operands.length, functions.words.items, functions.startOf(id), functions.tagOf(id));
-}
 
 /** Nodes of the whole. */
 interface Run {

@@ -8,7 +8,7 @@ import { type Plugin, Registry } from '../../pass/registry.js';
 import { openPool, type Pool } from '../../support/pool.js';
 import type { StepDocument } from '../document.js';
 import { Executor } from '../execute.js';
-import { passesOf, type Plan, type Step, stepDocument } from '../plan.js';
+import { type Plan, type Step, stepDocument } from '../plan.js';
 import { Planner } from '../planner.js';
 
 export interface Trial {
@@ -71,6 +71,8 @@ interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
   readonly module: WebAssembly.Module;
   readonly moves: readonly (readonly StepDocument[])[];
   readonly dialect: string;
+  /** Their files. */
+  readonly plugins: readonly string[];
   /** In milliseconds since 1970, since each thread has its own clock. */
   readonly deadline: number | undefined;
 }
@@ -85,8 +87,9 @@ export interface TrialTasks {
 export function trialTasksFor(builtin: Plugin, { contents }: EngineBuild): TrialTasks {
   let trials: LocalTrials | undefined;
   const registry = new Registry();
-  async function open({ module, moves, seed, verifyEach, deadline }: Posted): Promise<LocalTrials> {
+  async function open({ module, moves, plugins, seed, verifyEach, deadline }: Posted): Promise<LocalTrials> {
     const planner = new Planner(registry.add(builtin), {});
+    for (const file of plugins) await planner.addPlugin(file, '.', { file });
     const plans = [];
     for (const steps of moves) plans.push((await planner.planSteps(steps)).steps);
     return new LocalTrials(plans, registry, {
@@ -129,23 +132,22 @@ class ThreadedTrials implements Trials {
   }
 }
 
-/** Other threads have only what is `builtin`, so with anything else there is one. */
+/** Other threads load the plugins from their files, so with a plugin that has none there is one thread. */
 export function openTrials(
   moves: readonly (readonly Step[])[],
   dialect: Dialect,
-  { registry }: Plan,
+  { registry, plugins }: Plan,
   builtin: Plugin,
   settings: ManagerSettings,
 ): Trials {
   const { engine, threads, seed, verifyEach, deadline } = settings;
-  const isPortable =
-    registry.dialects.size === builtin.dialects?.length &&
-    passesOf(moves.flat()).every(({ pass }) => builtin.passes?.includes(pass) === true);
+  const isPortable = [...registry.plugins].every(([plugin, file]) => plugin === builtin || file !== undefined);
   if (engine === undefined || threads < 2 || !isPortable) return new LocalTrials(moves, registry, settings);
   return new ThreadedTrials(threads, {
     module: engine.module(),
     moves: moves.map((steps) => steps.map(stepDocument)),
     dialect: dialect.name,
+    plugins,
     seed,
     verifyEach,
     deadline: deadline === undefined ? undefined : deadline + performance.timeOrigin,

@@ -9,7 +9,8 @@ import { definePass, type Pass, type PassContext } from '../../../core/pass/defi
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { option, type OptionValues } from '../../../core/pass/options.js';
 import { NodeCost } from '../../../core/pass/sweep/costs.js';
-import { Filter, Sweeper } from '../../../core/pass/sweep/sweep.js';
+import { Filter } from '../../../core/pass/sweep/filter.js';
+import { Sweeper } from '../../../core/pass/sweep/sweep.js';
 import { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS, MAX_NEW_GATES } from '../resub-search.js';
 import { SWEEP_OPTIONS } from '../sweep-options.js';

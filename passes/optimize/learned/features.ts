@@ -2,7 +2,7 @@ import { levelsAnalysis } from '../../../core/analysis/levels.js';
 import { orderAnalysis } from '../../../core/analysis/order.js';
 import { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
-import type { Filter } from '../../../core/pass/sweep/sweep.js';
+import type { Filter } from '../../../core/pass/sweep/filter.js';
 import { IntList, Marks } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import { FEATURES } from './perceptron.js';

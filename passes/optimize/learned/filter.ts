@@ -6,7 +6,7 @@
 import type { NodeId } from '../../../core/ir/literal.js';
 import { BATCH } from '../../../core/logic/vectors.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
-import { Filter } from '../../../core/pass/sweep/sweep.js';
+import { Filter } from '../../../core/pass/sweep/filter.js';
 import { Features } from './features.js';
 import { FEATURES, PARAMETERS, Perceptron } from './perceptron.js';
 

@@ -1,0 +1,54 @@
+/** A design whose ports are declared in another order. That means nothing, and yet it changes what a heuristic finds. */
+import { Random } from '../support/random.js';
+import { copyGate, imageIn } from './copy.js';
+import type { Design } from './design.js';
+import { Editor } from './editor.js';
+import { cloneNetwork } from './image.js';
+import { Network } from './network.js';
+import { sortCones } from './traverse.js';
+
+function shuffled(count: number, random: Random): number[] {
+  const order = Array.from({ length: count }, (_, i) => i);
+  for (let i = count - 1; i > 0; i--) {
+    const other = random.below(i + 1);
+    [order[i], order[other]] = [order[other], order[i]];
+  }
+  return order;
+}
+
+/** Its first ports are those at the given positions, and its gates are numbered as a reader would meet them. */
+function reordered(original: Network, inputs: readonly number[], outputs: readonly number[]): Network {
+  const source = cloneNetwork(original);
+  for (let i = 0; i < Math.min(inputs.length, source.inputs.length); i++)
+    source.inputs.items[i] = original.inputs.items[inputs[i]];
+  for (let i = 0; i < Math.min(outputs.length, source.outputs.length); i++)
+    source.outputs.items[i] = original.outputs.items[outputs[i]];
+  const editor = new Editor(new Network(source.dialect, source.size));
+  const images = new Int32Array(source.size);
+  for (const input of source.inputs.view()) images[input] = editor.addInput();
+  for (const gate of sortCones(source).view()) images[gate] = copyGate(editor, source, gate, images);
+  for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
+  editor.removeDangling();
+  return editor.network;
+}
+
+/** Buses fall apart into bits. Registers are permuted unless they have clock signals or there are don't-cares. */
+export function permuted({ interface: boundary, network, library }: Design, seed: number): Design {
+  const random = new Random(seed);
+  const { inputs, outputs, registers, dontCares } = boundary;
+  const stay = dontCares !== undefined || registers.some(({ clocked }) => clocked === true);
+  const [ins, outs, states] = [inputs, outputs, stay ? [] : registers].map(({ length }) => shuffled(length, random));
+  const [sources, sinks] = [ins, outs].map((ports) => ports.concat(states.map((i) => ports.length + i)));
+  return {
+    interface: {
+      ...boundary,
+      inputs: ins.map((i) => inputs[i]),
+      outputs: outs.map((i) => outputs[i]),
+      registers: stay ? registers : states.map((i) => registers[i]),
+      ports: undefined,
+      dontCares: dontCares && reordered(dontCares, ins, outs),
+    },
+    network: reordered(network, sources, sinks),
+    library,
+  };
+}

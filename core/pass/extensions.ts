@@ -1,0 +1,117 @@
+/** What a plugin can add beside passes and dialects: the parts of a sweep, each by itself, and file formats. */
+import type { Design } from '../ir/design.js';
+import type { NodeId } from '../ir/literal.js';
+import { definePass, type Pass, type PassContext } from './definition.js';
+import { type Option, option } from './options.js';
+import type { Cost, Trial } from './sweep/costs.js';
+import type { Sweep } from './sweep/describe.js';
+import { Filter } from './sweep/filter.js';
+
+export interface Named {
+  readonly name: string;
+  /** One line. */
+  readonly summary: string;
+}
+
+/** A further value for the option `cost`. */
+export interface CostDefinition extends Named {
+  /** Positive if the network gets better. */
+  gain(trial: Trial, context: PassContext): number;
+  /** How many more gates than it frees a replacement may spend and still gain. By default, none. */
+  readonly growth?: number;
+}
+
+/** A further value for the option `filter`. */
+export interface FilterDefinition extends Named {
+  /** Returns false for a root that is not worth trying. */
+  admits(root: NodeId, context: PassContext): boolean;
+}
+
+/** It becomes a pass of its name, which takes every cost and filter of a plugin. */
+export interface GeneratorDefinition extends Named {
+  /** By default, `aig`. */
+  readonly accepts?: readonly string[];
+  readonly propose: Sweep['generator'];
+}
+
+export interface FormatDefinition extends Named {
+  /** In lower case, with the dot. */
+  readonly extensions: readonly string[];
+  /** What a file begins with. Without this, a file is known by its extension. */
+  readonly opening?: RegExp;
+  /** The dialect in which `write` gets a design. By default, `aig`. */
+  readonly dialect?: string;
+  read?(content: Uint8Array, file: string): Design;
+  write?(design: Design): Uint8Array | string;
+}
+
+export const ZERO_GAIN: Option<boolean> = option.flag(
+  'Also take replacements that save nothing, to give later passes new chances.',
+);
+export const KEEP_DEPTH: Option<boolean> = option.flag('Never make the network deeper.', true);
+
+export function passOf({ name, summary, accepts = ['aig'], propose }: GeneratorDefinition): Pass {
+  return definePass({
+    name,
+    summary,
+    accepts,
+    takesParts: true,
+    options: {
+      'zero-gain': ZERO_GAIN,
+      'keep-depth': KEEP_DEPTH,
+      cost: option.choice('What to minimise.', ['nodes']),
+      filter: option.choice('Where not to try.', ['none']),
+    },
+    run: (context, options) =>
+      context.sweep({ generator: propose, zeroGain: options['zero-gain'], keepDepth: options['keep-depth'] }),
+  });
+}
+
+/** Generators skip what cannot save a gate unless a gain of zero will do. So the sweep says that it will, and this refuses it. */
+function costFrom(definition: CostDefinition, context: PassContext, zeroGain: boolean): Cost {
+  const { name, growth = 0 } = definition;
+  return {
+    gain(trial) {
+      if (trial.spent > trial.window.freedCount + growth) return -1;
+      const gain = definition.gain(trial, context);
+      if (!Number.isFinite(gain)) throw new TypeError(`the cost '${name}' must give a number, not ${gain}`);
+      return gain === 0 && !zeroGain ? -1 : gain;
+    },
+    // At the budget itself, generators offer only what has a lower level than the best so far.
+    budget: (freed) => freed + growth + 1,
+  };
+}
+
+function filterFrom(definition: FilterDefinition, context: PassContext): Filter {
+  const filter = new Filter();
+  filter.skips = (root): boolean => !definition.admits(root, context);
+  return filter;
+}
+
+/** The same pass, whose options `cost` and `filter` also take these. */
+export function withParts(
+  pass: Pass,
+  costs: ReadonlyMap<string, CostDefinition>,
+  filters: ReadonlyMap<string, FilterDefinition>,
+): Pass {
+  const { options = {} } = pass;
+  const widened = (own: Option, parts: ReadonlyMap<string, Named>): Option => ({
+    ...own,
+    enum: [...(own.enum ?? []), ...parts.keys()],
+  });
+  return {
+    ...pass,
+    options: { ...options, cost: widened(options.cost, costs), filter: widened(options.filter, filters) },
+    run(context, values) {
+      const [cost, filter] = [costs.get(String(values.cost)), filters.get(String(values.filter))];
+      if (cost === undefined && filter === undefined) return pass.run(context, values);
+      context.sweepWith(
+        cost && costFrom(cost, context, values['zero-gain'] === true),
+        filter && filterFrom(filter, context),
+      );
+      // The built-in filters and prices count gates, which says nothing of another cost.
+      const plain = { cost: 'nodes', 'xor-cost': 1, 'zero-gain': true };
+      return pass.run(context, { ...values, ...(cost && plain), filter: 'none' });
+    },
+  };
+}

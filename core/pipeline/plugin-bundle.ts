@@ -1,0 +1,82 @@
+/** A plugin and the files that it imports by path, as one JavaScript module. That runs TypeScript, and identifies a plugin. */
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { BuildFailure, BuildOptions, Plugin } from 'esbuild';
+import { InputError, type Location } from '../support/errors.js';
+import { importModule } from '../support/import.js';
+import { packageNamed, resolvePackage } from '../support/packages.js';
+
+/** The module will lie elsewhere, so it imports packages by their paths. `gatefold` is the one that is running. */
+const packagesByPath: Plugin = {
+  name: 'packages',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
+      if (pluginData !== undefined || kind === 'entry-point' || isBuiltin(path)) return undefined;
+      const found =
+        path === 'gatefold'
+          ? { path: resolvePackage(path), errors: [] }
+          : await bundler.resolve(path, { kind, resolveDir, pluginData: true });
+      return found.errors.length > 0 ? undefined : { path: pathToFileURL(found.path).href, external: true };
+    });
+  },
+};
+
+async function bundled(file: string, options: BuildOptions): Promise<Uint8Array> {
+  const directory = dirname(file);
+  try {
+    const { outputFiles } = await packageNamed('esbuild').build({
+      entryPoints: [file],
+      absWorkingDir: directory,
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      target: 'node20',
+      logLevel: 'silent',
+      ...options,
+      write: false,
+    });
+    return outputFiles[0].contents;
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>;
+    if (errors === undefined) throw error;
+    throw new InputError(
+      errors.map(({ text, location: at }) => ({
+        message: text,
+        location: at === null ? { file } : { file: join(directory, at.file), line: at.line, column: at.column + 1 },
+      })),
+    );
+  }
+}
+
+/** The file that `import` would load from a package. */
+export async function resolveImport(specifier: string, directory: string, location: Location): Promise<string> {
+  let file = '';
+  const setup: Plugin['setup'] = (bundler) =>
+    bundler.onStart(async () => {
+      file = (await bundler.resolve(specifier, { kind: 'import-statement', resolveDir: resolve(directory) })).path;
+    });
+  await packageNamed('esbuild').build({ platform: 'node', write: false, plugins: [{ name: 'find', setup }] });
+  if (file === '') throw new InputError(`the package of the plugin '${specifier}' exports no such module`, location);
+  return file;
+}
+
+/** It is the same wherever the files lie. The other packages that they import are left out. */
+export function pluginContent(file: string): Promise<Uint8Array> {
+  return bundled(file, { packages: 'external', minifyWhitespace: true });
+}
+
+export async function importBundled(file: string): Promise<unknown> {
+  const define = { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) };
+  const content = await bundled(file, { define, plugins: [packagesByPath] });
+  const folder = mkdtempSync(join(tmpdir(), 'gatefold-plugin-'));
+  try {
+    const module = join(folder, `${basename(file)}.mjs`);
+    writeFileSync(module, content);
+    return await importModule(pathToFileURL(module).href);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

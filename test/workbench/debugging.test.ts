@@ -1,0 +1,120 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { equiv, readDesign, runFlow } from '../../index.js';
+import { COMMAND, EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
+
+const plugin = (body) => `import { analyses, definePass, not } from 'gatefold';
+export default definePass({ name: 'mine', summary: '', accepts: ['aig'], run(context) {
+  const { network, editor } = context;
+  const gates = [...context.get(analyses.order).gates()];
+  ${body}
+} });`;
+const readAlu = () => readDesign(EXAMPLE);
+
+describe('replacements', () => {
+  it('are numbered in each pass', async () => {
+    const heard = [];
+    const instrumentation = [{ afterReplacement: (run, number) => void (heard[run.number - 1] = number) }];
+    const { passes, after } = await runFlow(readAlu(), { steps: 'rewrite; resub{new-gates=2}', instrumentation });
+    expect(heard).toEqual(passes.map(({ statistics }) => statistics.replaced));
+    expect(after).toEqual((await runFlow(readAlu(), { steps: 'rewrite; resub{new-gates=2}' })).after);
+  });
+
+  it.each([1, 7, 12])('are bisected by --check, to the wrong number %i', async (wrong) => {
+    // Each gate gives way to (a & b) & a, or to its complement.
+    const body = `gates.slice(-12).toReversed().forEach((gate, i) => {
+      const [a, b] = [0, 1].map((side) => network.fanin(gate, side));
+      const same = editor.and(b, not(editor.and(b, not(a))));
+      editor.replace(gate, i + 1 === ${wrong} ? not(same) : same);
+    });`;
+    const folder = folderWith({ 'mine.js': plugin(body) });
+    const { status, stderr } = gatefold(
+      folder,
+      'run',
+      EXAMPLE,
+      '--plugin',
+      'mine.js',
+      '-p',
+      'resyn2; mine; rewrite',
+      '--check',
+    );
+    expect([status, stderr]).toEqual([
+      70,
+      expect.stringContaining(`replacement ${wrong} of the 12 in pass 11, 'mine'`),
+    ]);
+    const reproducer = join(
+      folder,
+      readdirSync(folder).find((name) => name.startsWith('gatefold-reproducer')),
+    );
+    const verdicts = ['before', 'after'].map(
+      async (name) => (await equiv(readAlu(), readDesign(join(reproducer, `${name}.gfir`)))).verdict,
+    );
+    expect(await Promise.all(verdicts)).toEqual(['equivalent', 'different']);
+  });
+
+  it('are not blamed for a fault of another kind', () => {
+    const folder = folderWith({ 'mine.js': plugin('editor.setOutput(0, not(network.driver(0)));') });
+    const { stderr } = gatefold(folder, 'run', EXAMPLE, '--plugin', 'mine.js', '-p', 'balance; mine', '--check');
+    expect(stderr).toContain("The first wrong result is that of pass 2, 'mine'");
+  });
+});
+
+it('a reproducer has the models that its flow reads', () => {
+  const model = readFileSync(join(ROOT, 'passes/optimize/learned/default-model.json'));
+  const folder = folderWith({ 'mine.js': plugin("throw new Error('on purpose');"), 'own.json': model });
+  gatefold(folder, 'run', EXAMPLE, '--plugin', 'mine.js', '-p', 'rewrite{filter=learned,model=own.json}; mine');
+  const cwd = join(
+    folder,
+    readdirSync(folder).find((name) => name.startsWith('gatefold-reproducer')),
+  );
+  expect(gatefold(cwd, 'run', 'input.gfir', '-f', 'flow.yaml').stderr).toContain('on purpose');
+});
+
+describe('reduce', () => {
+  const NESTED = `const nested = gates.find((gate) => [0, 1].every((i) => network.fanin(gate, i) & 1 && network.isGate(network.fanin(gate, i) >> 1)));`;
+
+  it.each([
+    ['a crash', `${NESTED} if (nested) throw new Error('gate ' + nested);`],
+    ['a wrong result', `${NESTED} if (nested) editor.replace(nested, network.fanin(nested, 0));`],
+  ])('shrinks %s to the three gates and the one pass that it takes', (_name, body) => {
+    const folder = folderWith({ 'mine.js': plugin(body) });
+    const steps = 'resyn2; repeat{max=3}(resub{cut-size=6}; best-of(rewrite | mine{levels=eager})); lut-map';
+    const { stdout } = gatefold(folder, 'reduce', EXAMPLE, '--plugin', 'mine.js', '-p', steps, '--json');
+    expect(JSON.parse(stdout).after).toMatchObject({ gates: 3, outputs: 1, passes: 1 });
+    const cwd = join(folder, 'gatefold-reduced');
+    expect(readFileSync(join(cwd, 'flow.yaml'), 'utf8')).toMatch(/steps:\n {2}- mine: \{\}\n$/);
+    const [, ...args] = readFileSync(join(cwd, 'README.txt'), 'utf8').split('\n')[0].split(' ');
+    expect(spawnSync(process.execPath, [COMMAND, ...args], { cwd }).status).toBe(70);
+  });
+
+  it('says so where nothing fails', () => {
+    expect(gatefold(folderWith(), 'reduce', EXAMPLE)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('does not fail'),
+    });
+  });
+});
+
+describe('a pass test', () => {
+  const circuit = readFileSync(join(ROOT, 'examples/tests/absorb.gfir'), 'utf8').replace(/^#.*\n/gm, '');
+  const run = (...lines) =>
+    gatefold(folderWith({ 't.gfir': `${lines.map((line) => `# ${line}\n`).join('')}${circuit}` }), 'test', 't.gfir');
+
+  it.each([
+    [['FLOW: rewrite', 'EXPECT: depth < 2', 'HAS: input %a', 'HAS: and', 'LACKS: xor'], 0, '1 passed'],
+    [['FLOW: rewrite{k=1}', "FAILS: no option 'k'"], 0, '1 passed'],
+    [['FLOW: balance', 'EXPECT: size = 1'], 1, 't.gfir:2:1: expected size = 1, but it is 2'],
+    [['FLOW: rewrite', 'HAS: and', 'HAS: input'], 1, "t.gfir:3:1: the result lacks 'input' after the last match"],
+    [['FLOW: rewrite', 'LACKS: and'], 1, "the result has 'and'"],
+    [['FLOW: rewrite', 'FAILS: x'], 1, 'the flow did not fail'],
+    [['FLOW: rewrit'], 1, "t.gfir:1:1: unknown pass 'rewrit'"],
+    [['FLOW: rewrite', 'EXPCT: size = 1'], 2, "did you mean 'EXPECT'"],
+    [['FLOW: rewrite', 'EXPECT: siz = 1'], 2, "did you mean 'size'"],
+    [[], 2, 'a test needs one line'],
+  ])('with %j ends with %i', (lines, code, message) => {
+    const { status, stdout, stderr } = run(...lines);
+    expect([status, stdout + stderr]).toEqual([code, expect.stringContaining(message)]);
+  });
+});

@@ -1,0 +1,31 @@
+import { join } from 'node:path';
+import type { Design } from '../../core/ir/design.js';
+import type { Plan } from '../../core/pipeline/plan.js';
+import { type FileOptions, writeDesign } from '../../formats/designs.js';
+import { bisect } from '../../pipelines/bisect.js';
+import type { RunSettings } from '../../pipelines/run.js';
+import { note } from './terminal.js';
+
+/** Names the first wrong replacement, and puts the networks before and after it into the reproducer's folder. */
+export async function reportCulprit(
+  plan: Plan,
+  design: Design,
+  settings: RunSettings,
+  directory: string,
+  options: FileOptions,
+): Promise<void> {
+  note('Looking for the first wrong replacement…');
+  const culprit = await bisect(plan, design, settings);
+  if (culprit === undefined) return note('Run as JavaScript and in one piece, no pass gives a wrong result.');
+  const { run, replacements, replacement } = culprit;
+  const pass = `pass ${run.number}, '${run.text}'`;
+  if (replacement === undefined)
+    return note(
+      `The first wrong result is that of ${pass}. It is still right after all its ${replacements} replacements.`,
+    );
+  for (const moment of ['before', 'after'] as const)
+    writeDesign(replacement[moment], join(directory, `${moment}.gfir`), options);
+  return note(
+    `The first wrong one is replacement ${replacement.number} of the ${replacements} in ${pass}. The reproducer has the network around it as before.gfir and after.gfir.`,
+  );
+}

@@ -1,0 +1,123 @@
+import { mkdirSync, statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { basename } from 'node:path';
+import { InputError } from '../../core/support/errors.js';
+import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
+import { isNumeric, type Table, textOf } from '../report/table.js';
+import { queueBackend } from '../study/dispatch.js';
+import { Jobs, type Shard } from '../study/jobs.js';
+import { localBackend } from '../study/local.js';
+import { html, json, writerFor } from '../study/outputs.js';
+import { resultOf, Store } from '../study/store.js';
+import { type Overrides, readStudy } from '../study/study.js';
+import { type Lookup, Summary } from '../study/summary.js';
+import { comparisonTable, describeRuns, metricTables } from '../study/tables.js';
+import { isFinal, type Job, type Outcome } from '../study/task.js';
+import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
+import { columns, note, onTerminal, print, status, warn, write } from './terminal.js';
+
+export interface ExploreFlags extends Overrides {
+  readonly output?: readonly string[];
+  readonly report?: string;
+  readonly store?: string;
+  readonly retry?: boolean;
+  readonly threads?: number;
+  readonly shard?: Shard;
+  readonly merge?: true | readonly string[];
+  readonly queue?: string;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+const MAX_WARNINGS = 10;
+/** A larger table of one metric is left to the files. */
+const [MAX_WIDTH, MAX_ROWS] = [160, 60];
+
+/** Returns the outcomes that are not stored. */
+async function runJobs(jobs: Jobs, store: Store, flags: ExploreFlags): Promise<Map<string, Outcome>> {
+  const { paths, setting, directory } = jobs.study;
+  const { queue, retry = false, shard, threads = availableParallelism(), quiet = false } = flags;
+  let [total, open, done] = [0, 0, 0];
+  const isOpen = ({ key }: Job): boolean => {
+    const outcome = store.get(key);
+    return outcome === undefined || (retry ? outcome.status !== 'ok' : !isFinal(outcome, setting.limits));
+  };
+  for (const task of jobs.tasks(() => true, shard))
+    [total, open] = [total + task.jobs.length, open + task.jobs.filter(isOpen).length];
+  if (!quiet) note(`${total} jobs, of which ${total - open} are stored in ${store.directory}`);
+  const showsProgress = !quiet && onTerminal();
+  const refused = new Map<string, Outcome>();
+  const backend =
+    queue === undefined ? localBackend(Math.min(threads, open), directory) : queueBackend(queue, retry, warn);
+  await backend(jobs.tasks(isOpen, shard), paths, (task, job, outcome) => {
+    if (outcome.status === 'refused') refused.set(job.key, outcome);
+    else store.put(job.key, resultOf(task, job, outcome));
+    if (showsProgress) status(`${++done} of ${open}: ${task.circuit.name}`);
+  });
+  if (showsProgress) status('');
+  return refused;
+}
+
+/** A result that is stored stays, unless it is a failure. */
+function merge(jobs: Jobs, store: Store, directories: readonly string[]): void {
+  const missing = directories.find(
+    (directory) => statSync(directory, { throwIfNoEntry: false })?.isDirectory() !== true,
+  );
+  if (missing !== undefined) throw new InputError('there is no such store', { file: missing });
+  const others = directories.map((directory) => new Store(directory));
+  for (const task of jobs.tasks(({ key }) => store.get(key)?.status !== 'ok')) {
+    for (const { key } of task.jobs) {
+      const found = others.flatMap((other) => other.get(key) ?? []);
+      if (found.length > 0) store.put(key, found.find((result) => result.status === 'ok') ?? found[0]);
+    }
+  }
+}
+
+function linesOf(table: Table): string[] {
+  const { title, head, rows, foot } = table;
+  const texts = [head, ...rows, ...(foot === undefined ? [] : [foot])].map((row) =>
+    row.map((cell) => textOf(cell).replace(/\s/g, ' ')),
+  );
+  return [
+    title,
+    ...columns(
+      texts,
+      [...head.keys()].filter((column) => isNumeric(table, column)),
+    ),
+    '',
+  ];
+}
+
+function printTables(summary: Summary): void {
+  const tables = metricTables(summary).filter(({ rows, head }) => rows.length <= MAX_ROWS && head.length > 1);
+  const fitting = tables.map(linesOf).filter((lines) => lines[1].length <= MAX_WIDTH);
+  const comparison = comparisonTable(summary);
+  print(
+    [...fitting.flat(), ...(comparison.rows.length === 0 ? [] : linesOf(comparison)), describeRuns(summary)].join('\n'),
+  );
+}
+
+export async function explore(file: string, flags: ExploreFlags): Promise<number> {
+  const outputs = (flags.output ?? []).map((output) => ({ output, writer: writerFor(output) }));
+  if (flags.report !== undefined) outputs.push({ output: flags.report, writer: html });
+  for (const { output } of outputs) checkWritable(output);
+  const jobs = new Jobs(await readStudy(file, flags));
+  const store = new Store(flags.store ?? `${basename(file).replace(/\.ya?ml$/i, '')}.results`);
+  onFile('create', store.directory, () => mkdirSync(store.directory, { recursive: true }));
+  if (flags.merge !== undefined) merge(jobs, store, flags.merge === true ? [] : flags.merge);
+  const refused = flags.merge === undefined ? await runJobs(jobs, store, flags) : new Map<string, Outcome>();
+  if (flags.shard !== undefined) {
+    for (const cause of new Set([...refused.values()].map(({ error }) => error))) warn(`a job was refused: ${cause}`);
+    return refused.size === 0 ? EXIT_DONE : EXIT_UNDECIDED;
+  }
+
+  const lookup: Lookup = (key) => refused.get(key) ?? store.get(key);
+  const summary = new Summary(jobs, lookup);
+  for (const { output, writer } of outputs) writeFileAtomically(output, writer(summary, lookup));
+  for (const { circuit, flow, seed, status: end, error } of summary.failures.slice(0, MAX_WARNINGS))
+    warn(`${flow} on ${circuit}, seed ${seed}: ${end}: ${error}`);
+  if (summary.failures.length > MAX_WARNINGS) warn('more runs have no result; the output files list them');
+  if (flags.json === true) for (const piece of json(summary, lookup)) write(1, piece);
+  else if (flags.quiet !== true) printTables(summary);
+  return summary.troubles.has('refused') ? EXIT_UNDECIDED : EXIT_DONE;
+}

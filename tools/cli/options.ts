@@ -1,0 +1,83 @@
+/** The options that several commands have, and the parsers of their values. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseScalar, type Scalar } from '../../core/pass/options.js';
+import { DEFAULT_FLOW } from '../../pipelines/run.js';
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function setting(text: string, earlier: Readonly<Record<string, Scalar>> = {}): Record<string, Scalar> {
+  const split = text.indexOf('=');
+  if (split < 1) throw new InvalidArgumentError('Expected NAME=VALUE.');
+  return { ...earlier, [text.slice(0, split)]: parseScalar(text.slice(split + 1)) };
+}
+
+function integerFrom(minimum: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= minimum && Number(text) < 2 ** 32) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${minimum} to ${2 ** 32 - 1}.`);
+  };
+}
+
+export function seconds(text: string): number {
+  const value = parseScalar(text);
+  if (typeof value === 'number' && value > 0) return value;
+  throw new InvalidArgumentError('Expected a number of seconds above 0.');
+}
+
+export const pluginOption = (): Option =>
+  new Option('--plugin <module>', 'load a plugin: a .js or .ts file, or an installed package (repeatable)').argParser(
+    collect,
+  );
+export const setOption = (): Option =>
+  new Option('--set <name=value>', 'set a parameter (repeatable)').argParser(setting);
+export const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
+export const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');
+
+export const seedOption = (): Option =>
+  new Option('--seed <n>', 'the seed of all random choices').argParser(integerFrom(0)).default(0);
+export const threadsOption = (): Option =>
+  new Option('--threads <n>', 'the most threads to use (default: the number of cores)').argParser(integerFrom(1));
+
+export function withInput(command: Command, name = 'input', description = 'the circuit'): Command {
+  return command
+    .argument(`<${name}>`, description)
+    .option('--lib <file>', 'a genlib or Liberty file of cells (repeatable)', collect)
+    .option('--top <module>', 'the module to read, where the file has several')
+    .addOption(pluginOption());
+}
+
+function amount(text: string): number {
+  const value = parseScalar(text);
+  if (typeof value === 'number') return value;
+  throw new InvalidArgumentError('Expected a number.');
+}
+
+export function withConstraints(command: Command): Command {
+  return command
+    .option('--sdc <file>', 'timing constraints; the options below win over it')
+    .option('--clock-period <time>', "in the library's unit, as all times and loads are", amount)
+    .option('--input-delay <time>', 'when the inputs arrive', amount)
+    .option('--output-delay <time>', "how long before the clock's edge the outputs are due", amount)
+    .option('--driving-cell <cell>', 'the cell that drives each input')
+    .option('--load <capacitance>', 'the load on each output', amount)
+    .option('--dont-use <pattern>', 'cells not to use; * and ? are wildcards (repeatable)', collect);
+}
+
+export function share(text: string): number {
+  const value = parseScalar(text);
+  if (typeof value === 'number' && value > 0 && value <= 1) return value;
+  throw new InvalidArgumentError('Expected a number above 0 and at most 1.');
+}
+
+export function withFlow(command: Command): Command {
+  return command
+    .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${DEFAULT_FLOW})`)
+    .addOption(
+      new Option('-p, --passes <steps>', "a flow on one line, as in 'balance; lut-map{k=4}'").conflicts('flow'),
+    )
+    .addOption(setOption())
+    .addOption(seedOption())
+    .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger');
+}

@@ -1,0 +1,71 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { summarize } from '../../core/ir/summary.js';
+import { mapPasses, passesOf, unusualOptions } from '../../core/pipeline/plan.js';
+import { checkWritable, onFile, readFile } from '../../core/support/files.js';
+import { parseDesign } from '../../formats/designs.js';
+import { planFlow } from '../../pipelines/run.js';
+import { type Case, reduce } from '../reduce/reduce.js';
+import { readOptions } from './files.js';
+import { saveReproducer } from './reproducer.js';
+import type { RunFlags } from './run.js';
+import { note, print, printJson, warn } from './terminal.js';
+
+export interface ReduceFlags extends RunFlags {
+  readonly output: string;
+}
+
+const NOTE_MILLISECONDS = 2000;
+
+function figuresOf({ design, plan }: Pick<Case, 'design' | 'plan'>): Record<string, number> {
+  const { size, inputs, outputs } = summarize(design);
+  return { gates: size, inputs, outputs, passes: passesOf(plan.steps).length };
+}
+
+function describe(each: Pick<Case, 'design' | 'plan'>): string {
+  return Object.entries(figuresOf(each))
+    .map(([name, count]) => `${name} ${count}`)
+    .join(', ');
+}
+
+export async function reduceFailure(input: string, flags: ReduceFlags): Promise<void> {
+  const { seed, check, compiled, timeout = Infinity, output: directory } = flags;
+  const planned = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const content = readFile(input);
+  const options = await readOptions(flags, planned.registry);
+  const design = parseDesign(content, input, options);
+  const start = performance.now();
+  let [noted, isCutShort] = [start, false];
+  const goesOn = (best: Case): boolean => {
+    if (flags.quiet !== true && performance.now() > noted + NOTE_MILLISECONDS) {
+      note(describe(best));
+      noted = performance.now();
+    }
+    return !(isCutShort ||= performance.now() > start + 1000 * timeout);
+  };
+  checkWritable(join(existsSync(directory) ? directory : dirname(directory), 'flow.yaml'));
+  const settings = { seed, check, compiled, threads: 1, library: options.library, constraints: flags };
+  const best = await reduce(planned, design, settings, goesOn);
+
+  const plan = {
+    ...best.plan,
+    steps: mapPasses(best.plan.steps, (step) => [{ ...step, options: unusualOptions(step) }]),
+  };
+  const run = { input, content: best.text ?? content, options, plan, seed, check, lib: flags.lib, constraints: flags };
+  onFile('create', directory, () => mkdirSync(directory, { recursive: true }));
+  saveReproducer(run, best.error, directory);
+  if (isCutShort)
+    warn(`the time limit of ${timeout} s cut the work short; the result fails too, but may not be minimal`);
+  const given = { design, plan: planned };
+  if (flags.json === true)
+    printJson({ before: figuresOf(given), after: figuresOf(best), error: best.error.message, directory });
+  else if (flags.quiet !== true)
+    print(
+      [
+        `before: ${describe(given)}`,
+        `after:  ${describe(best)}`,
+        best.error.message,
+        `The case is in ${directory}`,
+      ].join('\n'),
+    );
+}

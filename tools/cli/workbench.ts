@@ -1,0 +1,86 @@
+/** The commands for those who write passes and run studies. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { explore, type ExploreFlags } from './explore.js';
+import {
+  collect,
+  jsonOption,
+  pluginOption,
+  quietOption,
+  seconds,
+  seedOption,
+  setOption,
+  threadsOption,
+  withConstraints,
+  withFlow,
+  withInput,
+} from './options.js';
+import { runTests, type TestFlags } from './pass-tests.js';
+import { reduceFailure } from './reduce.js';
+import { serve, type WorkerFlags } from './worker.js';
+
+function shard(text: string): ExploreFlags['shard'] {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Expected I/N, where I is from 1 to N.');
+}
+
+function addStudies(program: Command, exit: (code: number) => void): void {
+  program
+    .command('explore')
+    .description('run a study: flows on circuits, with grids, ablations and seeds')
+    .argument('<study>', 'a YAML file')
+    .option('-o, --output <file>', 'write the results as .csv, .json, .md, .tex or .html (repeatable)', collect)
+    .option('--report <file>', 'write a report on the study, as one HTML file')
+    .option('--store <directory>', "where each job's result is kept (default: the study file's name with .results)")
+    .option('--circuits <glob>', "take these circuits in place of the study's (repeatable)", collect)
+    .option('--lib <file>', "take this library in place of the study's (repeatable)", collect)
+    .addOption(pluginOption())
+    .addOption(setOption())
+    .option('--check', 'prove each result equivalent to its input')
+    .option('--timeout <seconds>', "the time limit of each job, in place of the study's", seconds)
+    .option('--retry', 'run the jobs that failed before again')
+    .addOption(threadsOption())
+    .addOption(
+      new Option('--shard <i/n>', 'run only this share of the jobs')
+        .argParser(shard)
+        .conflicts(['output', 'report', 'json']),
+    )
+    .addOption(
+      new Option('--merge [stores...]', 'run nothing, but take the results of shards').conflicts([
+        'shard',
+        'queue',
+        'retry',
+      ]),
+    )
+    .option('--queue <url>', "have 'gatefold worker' run the jobs, through this Redis")
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(async (file: string, flags: ExploreFlags) => exit(await explore(file, flags)));
+  program
+    .command('worker')
+    .description('run the jobs of studies from a queue, until it is stopped')
+    .requiredOption('--queue <url>', 'the Redis, as in redis://localhost:6379')
+    .addOption(pluginOption())
+    .option('--allow-command <program>', 'let jobs run this program, with any arguments (repeatable)', collect)
+    .addOption(threadsOption())
+    .addOption(quietOption())
+    .action((flags: WorkerFlags) => serve(flags));
+}
+
+export function addWorkbench(program: Command, exit: (code: number) => void): void {
+  addStudies(program, exit);
+  withConstraints(withFlow(withInput(program.command('reduce'))))
+    .description('shrink a circuit and a flow that fails on it to a minimal pair')
+    .option('-o, --output <directory>', 'where to write the pair', 'gatefold-reduced')
+    .option('--check', 'prove each pass, where otherwise it is simulated')
+    .option('--timeout <seconds>', 'stop after this time, with the smallest pair so far', seconds)
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(reduceFailure);
+  withInput(program.command('test'), 'files...', 'text IR files with a flow and expectations in their comments')
+    .description('run tests of passes')
+    .addOption(seedOption())
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(async (files: string[], flags: TestFlags) => exit(await runTests(files, flags)));
+}

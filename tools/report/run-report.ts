@@ -1,0 +1,93 @@
+import type { Design } from '../../core/ir/design.js';
+import { summarize } from '../../core/ir/summary.js';
+import type { Figures } from '../../core/pass/instrumentation.js';
+import { packageNamed } from '../../core/support/packages.js';
+import { type FileOptions, formatDesign } from '../../formats/designs.js';
+import type { FlowResult } from '../../pipelines/run.js';
+import { describeRun } from '../cli/pass-table.js';
+import { VERSION } from '../cli/version.js';
+import { longestPath, numberCell, timedPath } from './critical-path.js';
+import { type Markup, markup, page, section, tableSection } from './html.js';
+import { pointPlot, sideBySide } from './plots.js';
+
+/** Gates and ports together. A drawing of more tells nothing, and its layout takes long. */
+const MAX_DRAWN = 300;
+
+/** As an image, in which a browser runs no script and follows no link. */
+async function drawing(design: Design, options: FileOptions): Promise<Markup> {
+  const { size, inputs, outputs, registers, boxes } = summarize(design);
+  if (size + inputs + outputs + registers + boxes > MAX_DRAWN)
+    return section('Drawing', markup`<p>Only circuits of up to ${MAX_DRAWN} gates and ports are drawn.</p>`);
+  const dot = Buffer.from(formatDesign(design, 'drawing.dot', { ...options, onWarning: () => {} })).toString();
+  const svg = (await packageNamed('@viz-js/viz').instance()).renderString(dot, { format: 'svg' });
+  return section(
+    'Drawing',
+    markup`<img alt="The result. A dashed edge is complemented." src="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">`,
+  );
+}
+
+function plots({ before, passes }: FlowResult): Markup {
+  const steps = [
+    { ...before, name: 'input', seconds: 0 },
+    ...passes.map((pass) => ({ ...pass, name: describeRun(pass) })),
+  ];
+  let elapsed = 0;
+  const series = {
+    size: steps.map(({ size }) => size),
+    depth: steps.map(({ depth }) => depth),
+    seconds: steps.map(({ seconds }) => (elapsed += seconds)),
+  };
+  const titles: Readonly<Record<string, string>> = { size: 'Size', depth: 'Depth', seconds: 'Time so far' };
+  const plotOf = ([y, values]: [string, number[]]): Markup =>
+    pointPlot(
+      titles[y],
+      { x: 'pass', y },
+      values.map((value, x) => ({ x, y: value, name: steps[x].name, onLine: true })),
+    );
+  return section('Over the passes', sideBySide(Object.entries(series).map(plotOf)));
+}
+
+function describe({ dialect, size, depth, area, delay }: Figures): string {
+  const cells =
+    area === undefined ? '' : `, area ${Number(area.toPrecision(6))} and delay ${Number(delay?.toPrecision(6))}`;
+  return `${size} gates in ${depth} levels (${dialect}${cells})`;
+}
+
+export async function runReport(input: string, result: FlowResult, options: FileOptions): Promise<string> {
+  const { design, before, after, seconds, passes, analyses, timing, warnings, checked, timedOut } = result;
+  const assurance = checked === true ? 'Proved equivalent to the input' : 'Simulated against the input, and not proved';
+  return page(
+    input,
+    [
+      `From ${describe(before)} to ${describe(after)}, in ${seconds.toFixed(2)} s${timedOut ? ', cut short' : ''}.`,
+      `${assurance}. Gatefold ${VERSION}.`,
+      ...warnings.map((warning) => `Warning: ${warning}`),
+    ],
+    plots(result),
+    tableSection({
+      title: 'Passes',
+      head: ['#', 'step', 'dialect', 'size', 'depth', 'seconds', 'counters'],
+      rows: passes.map((pass) => [
+        numberCell(pass.number),
+        describeRun(pass),
+        pass.dialect,
+        numberCell(pass.size),
+        numberCell(pass.depth),
+        numberCell(pass.seconds, 3),
+        Object.entries(pass.statistics)
+          .map((counter) => counter.join(' '))
+          .join(', '),
+      ]),
+    }),
+    tableSection({
+      title: 'Analyses',
+      head: ['analysis', 'hits', 'repairs', 'recomputations'],
+      rows: Object.entries(analyses).map(([name, { hits, repairs, recomputations }]) => [
+        name,
+        ...[hits, repairs, recomputations].map((count) => numberCell(count)),
+      ]),
+    }),
+    tableSection(timing === undefined ? longestPath(design) : timedPath(timing)),
+    await drawing(design, options),
+  );
+}

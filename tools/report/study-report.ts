@@ -1,0 +1,97 @@
+import { exponential, type Summary } from '../study/summary.js';
+import { comparisonTable, describeRuns, failureTable, metricTables } from '../study/tables.js';
+import { type Markup, markup, page, section, tableSection } from './html.js';
+import { type Point, pointPlot, ratioPlot, sideBySide } from './plots.js';
+
+/** With more columns or circuits than this, there are no plots by circuit. */
+const MAX_PLOTTED = 100;
+
+function ratios(summary: Summary): Markup | undefined {
+  const { metrics, seeds } = summary.jobs.study;
+  const comparisons = summary.comparisons();
+  const plots = metrics.flatMap((metric) => {
+    const rows = comparisons.flatMap(({ flow, metric: own, ratio, overSeeds, overCircuits }) =>
+      own === metric && ratio !== undefined
+        ? [{ name: flow, value: ratio, interval: seeds.length > 1 ? overSeeds : overCircuits }]
+        : [],
+    );
+    return rows.length === 0 ? [] : [ratioPlot(metric, rows)];
+  });
+  const title = `Ratios to the baseline, with 95 % intervals over the ${seeds.length > 1 ? 'seeds' : 'circuits'}`;
+  return plots.length === 0 ? undefined : section(title, sideBySide(plots));
+}
+
+function ratiosByCircuit({ jobs, cells }: Summary): Markup | undefined {
+  const { columns, metrics, circuits } = jobs.study;
+  const compared = [...columns.entries()].filter(([, { name, baseline }]) => name !== baseline);
+  if (compared.length === 0 || Math.max(compared.length, circuits.length) > MAX_PLOTTED) return undefined;
+  const parts = compared.map(([column, { name, baseline }], index) => {
+    const plots = metrics.flatMap((metric, m) => {
+      const rows = cells[m][column].flatMap(({ logRatios: { count, mean, interval } }, circuit) =>
+        count === 0 ? [] : [{ name: circuits[circuit].name, value: Math.exp(mean), interval: exponential(interval) }],
+      );
+      return rows.length === 0
+        ? []
+        : [
+            ratioPlot(
+              metric,
+              rows.toSorted((a, b) => a.value - b.value),
+            ),
+          ];
+    });
+    return markup`<details ${index === 0 ? 'open' : ''}><summary>${name} against ${baseline}</summary>${sideBySide(plots)}</details>`;
+  });
+  return section('Circuit by circuit', parts);
+}
+
+/** Those that no other beats in one figure without losing in the other. */
+export function paretoFront<T extends Pick<Point, 'x' | 'y'>>(points: readonly T[]): T[] {
+  const front: T[] = [];
+  for (const point of points.toSorted((a, b) => a.x - b.x || a.y - b.y)) {
+    const last = front.at(-1);
+    if (last === undefined || point.y < last.y || (point.x === last.x && point.y === last.y)) front.push(point);
+  }
+  return front;
+}
+
+/** Each column against the first that has both metrics, on the circuits where all have them. */
+function pareto({ jobs, cells }: Summary, first: number, second: number): Markup[] {
+  const { columns, metrics, circuits } = jobs.study;
+  const has = (column: number, circuit: number): boolean =>
+    [first, second].every((m) => cells[m][column][circuit].values.mean > 0);
+  const shown = [...columns.keys()].filter((column) => circuits.some((_, circuit) => has(column, circuit)));
+  const common = [...circuits.keys()].filter((circuit) => shown.every((column) => has(column, circuit)));
+  if (shown.length < 2 || common.length === 0) return [];
+  const meanLog = (m: number, column: number): number =>
+    common.reduce((sum, i) => sum + Math.log(cells[m][column][i].values.mean), 0) / common.length;
+  const ratio = (m: number, column: number): number => Math.exp(meanLog(m, column) - meanLog(m, shown[0]));
+  const points = shown.map((column) => ({
+    name: columns[column].name,
+    x: ratio(first, column),
+    y: ratio(second, column),
+    onLine: false,
+  }));
+  const front = paretoFront(points);
+  for (const point of front) point.onLine = true;
+  const axes = { x: metrics[first], y: metrics[second], areRatios: true };
+  const title = `${axes.y} and ${axes.x}, relative to ${columns[shown[0]].name}, on ${common.length} circuits`;
+  return [pointPlot(title, axes, [...points.filter(({ onLine }) => !onLine), ...front])];
+}
+
+export function studyReport(summary: Summary): string {
+  const { name, description, circuits, columns, seeds, metrics, setting } = summary.jobs.study;
+  const fronts = metrics.flatMap((_, m) => (m === 0 ? [] : pareto(summary, 0, m)));
+  return page(
+    name,
+    [
+      description,
+      `${circuits.length} circuits, ${columns.length} flows, ${seeds.length} seeds. ${describeRuns(summary)}. Gatefold ${setting.build}.`,
+    ],
+    tableSection(comparisonTable(summary)),
+    ratios(summary),
+    fronts.length === 0 ? undefined : section('Pareto fronts', sideBySide(fronts)),
+    ratiosByCircuit(summary),
+    metricTables(summary).map(tableSection),
+    tableSection(failureTable(summary)),
+  );
+}

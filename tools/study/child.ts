@@ -1,0 +1,149 @@
+/** The process that runs tasks, one at a time. `Lane` starts it, and kills it when it exceeds a limit. */
+import { rmSync } from 'node:fs';
+import { permuted } from '../../core/ir/permute.js';
+import { Registry } from '../../core/pass/registry.js';
+import type { StepDocument } from '../../core/pipeline/document.js';
+import { stepText } from '../../core/pipeline/one-line.js';
+import { mapPasses, type Step, unusualOptions } from '../../core/pipeline/plan.js';
+import { Planner } from '../../core/pipeline/planner.js';
+import { messageOf } from '../../core/support/errors.js';
+import { readFile } from '../../core/support/files.js';
+import { packageNamed } from '../../core/support/packages.js';
+import type { Library } from '../../dialects/library/library.js';
+import { Netlist } from '../../dialects/netlist/netlist.js';
+import { parseDesign, readLibrary } from '../../formats/designs.js';
+import { builtin } from '../../passes/builtin.js';
+import { Technology } from '../../passes/cells/technology.js';
+import { constraintsOf } from '../../pipelines/constraints.js';
+import { write } from '../cli/terminal.js';
+import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from './task.js';
+import { type Ground, type Listener, Tree } from './tree.js';
+
+export interface Order {
+  readonly task: Task;
+  readonly paths: Paths;
+  readonly scratch: string;
+}
+
+export type Message =
+  | { readonly kind: 'begin'; readonly keys: readonly string[]; readonly seconds: number }
+  | { readonly kind: 'finish'; readonly key: string; readonly outcome: Outcome }
+  | { readonly kind: 'idle' };
+
+/** The descriptor on which it writes its messages, a line each. They are written at once, since a pass does not yield. */
+export const CHANNEL = 3;
+
+/** A busy process would not notice that its parent was killed, so a thread watches for that. */
+const WATCHDOG = `const { parent, scratch } = require('node:worker_threads').workerData;
+setInterval(() => {
+  if (process.ppid === parent) return;
+  require('node:fs').rmSync(scratch, { recursive: true, force: true });
+  process.kill(-process.pid, 'SIGKILL');
+}, 500);`;
+
+const ignore = (): void => {};
+/** Reading a library, and what is worked out from it, take longer than many a job. */
+let lastCells: { key: string; library: Library; technology: Technology } | undefined;
+
+async function cellsOf({ libraries, constraints }: Task, paths: Paths): Promise<typeof lastCells> {
+  if (libraries.length === 0) return undefined;
+  const key = JSON.stringify([libraries, constraints]);
+  if (lastCells?.key === key) return lastCells;
+  const library = await readLibrary(
+    libraries.map(({ digest }) => paths[digest]),
+    { onWarning: ignore },
+  );
+  return (lastCells = {
+    key,
+    library,
+    technology: new Technology(library, constraintsOf({ ...constraints, sdc: undefined }, ignore)),
+  });
+}
+
+/** Puts the path of each model for its digest. */
+function withPaths(step: StepDocument, { models }: Task, paths: Paths): StepDocument {
+  const known = new Map(models.map(({ digest }) => [digest, paths[digest]]));
+  return JSON.parse(JSON.stringify(step), (key, value: unknown) =>
+    key === 'model' ? (known.get(value as string) ?? value) : value,
+  ) as StepDocument;
+}
+
+async function groundOf({ task, paths, scratch }: Order, listener: Listener): Promise<Ground> {
+  const { circuit, libraries, plugins, jobs, seed } = task;
+  const registry = new Registry().add(builtin);
+  const planner = new Planner(registry, {});
+  for (const { name, digest } of plugins) await planner.addPlugin(paths[digest], '.', { file: name });
+  const documents = new Map(
+    jobs.flatMap(({ stages }) =>
+      stages.flatMap((stage) => ('step' in stage ? [[JSON.stringify(stage), stage.step]] : [])),
+    ),
+  );
+  const planned = await planner.planSteps([...documents.values()].map((step) => withPaths(step, task, paths)));
+  const plan = {
+    ...planned,
+    steps: mapPasses(planned.steps, (step) => [{ ...step, text: stepText(step.pass.name, unusualOptions(step)) }]),
+  };
+  const steps = new Map([...documents.keys()].map((key, i) => [key, plan.steps[i]]));
+  const { library, technology } = (await cellsOf(task, paths)) ?? {};
+  const options = {
+    library,
+    onWarning: ignore,
+    dialects: [...registry.dialects.values()],
+    formats: [...registry.formats.values()],
+  };
+  const read = parseDesign(readFile(paths[circuit.digest]), circuit.name, options);
+  const design = read instanceof Netlist ? read.flattened() : read;
+  return {
+    task,
+    input: task.permute ? permuted(design, seed) : design,
+    plan,
+    stepOf: (stage) => steps.get(JSON.stringify(stage)) as Step,
+    technology,
+    listener,
+    scratch,
+    seed,
+    library: library && { name: libraries[0].name, path: paths[libraries[0].digest] },
+    options,
+  };
+}
+
+function isIntact(digest: string, path: string): boolean {
+  try {
+    return digestOf(readFile(path)) === digest;
+  } catch {
+    return false;
+  }
+}
+
+async function perform(order: Order, listener: Listener): Promise<void> {
+  const { task, paths } = order;
+  const failAll = (outcome: Outcome): void => task.jobs.forEach(({ key }) => listener.finish(key, outcome));
+  listener.begin(
+    task.jobs.map(({ key }) => key),
+    0,
+  );
+  const isCached = (digest: string): boolean => lastCells?.key.includes(digest) === true;
+  const changed = dataOf(task).find(({ digest }) => !isCached(digest) && !isIntact(digest, paths[digest]));
+  if (changed !== undefined) return failAll(failure('refused', `'${changed.name}' has changed since the study began`));
+  return groundOf(order, listener).then(
+    (ground) => new Tree(ground).run(),
+    (error: unknown) => failAll(failure('failed', messageOf(error))),
+  );
+}
+
+/** Takes orders from standard input, a line each, until that ends. */
+export async function serveOrders([parent, scratch]: readonly string[]): Promise<number> {
+  const { Worker } = packageNamed('node:worker_threads');
+  new Worker(WATCHDOG, { eval: true, workerData: { parent: Number(parent), scratch } }).unref();
+  const send = (message: Message): void => write(CHANNEL, `${JSON.stringify(message)}\n`);
+  const listener: Listener = {
+    begin: (keys, seconds) => send({ kind: 'begin', keys, seconds }),
+    finish: (key, outcome) => send({ kind: 'finish', key, outcome }),
+  };
+  for await (const line of packageNamed('node:readline').createInterface({ input: process.stdin })) {
+    await perform({ ...(JSON.parse(line) as Omit<Order, 'scratch'>), scratch }, listener);
+    send({ kind: 'idle' });
+  }
+  rmSync(scratch, { recursive: true, force: true });
+  return 0;
+}

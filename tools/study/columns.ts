@@ -1,0 +1,125 @@
+/** Turns the flows of a study into its columns: one for each point of a grid, and for each ablation. */
+import { dialectAfter } from '../../core/pipeline/dialect-check.js';
+import type { Path } from '../../core/pipeline/document.js';
+import { stepText } from '../../core/pipeline/one-line.js';
+import { mapModels, passesOf, type PassStep, type Step, stepDocument } from '../../core/pipeline/plan.js';
+import type { YamlFile } from '../../core/pipeline/yaml-flow.js';
+import { InputError, type Location } from '../../core/support/errors.js';
+import { suggestion } from '../../core/support/suggest.js';
+import { ablationsOf } from './ablations.js';
+import { entryOf, type EntryPlanner, type Point, type Variant } from './entries.js';
+import type { EntryDocument, StudyDocument } from './schema.js';
+import type { Stage } from './task.js';
+
+export interface Column {
+  readonly name: string;
+  /** The name of its flow in the study. */
+  readonly entry: string;
+  readonly point: Point;
+  readonly stages: readonly Stage[];
+  readonly passes: readonly PassStep[];
+  /** What it makes of an AIG. */
+  readonly dialect: string;
+  readonly isAblation: boolean;
+  /** The name of the column that it is compared with. */
+  baseline?: string;
+}
+
+/** Whether two points have the same values where their grids meet. */
+function agree(a: Point, b: Point): boolean {
+  return Object.entries(a).every(([name, value]) => (b[name] ?? value) === value);
+}
+
+export class ColumnMaker {
+  private readonly columns = new Map<string, Column>();
+
+  constructor(
+    private readonly file: YamlFile<StudyDocument>,
+    private readonly entries: EntryPlanner,
+    /** Gives the digest of a model's file. */
+    private readonly addModel: (file: string, location: Location) => string,
+  ) {}
+
+  async make(): Promise<Column[]> {
+    const { document, locate } = this.file;
+    const entries = Object.entries(document.flows).map(([name, written]) => [name, entryOf(written)] as const);
+    if (entries.length === 0) throw new InputError("'flows' must not be empty", locate(['flows']));
+    for (const [name, entry] of entries) await this.add(name, entry);
+    const unused = Object.keys(document.params ?? {}).find((name) => !this.entries.usedParams.has(name));
+    if (unused !== undefined)
+      throw new InputError(`no flow has the parameter '${unused}'`, locate(['params', unused], 'key'));
+    const columns = [...this.columns.values()];
+    const usual = this.columnsOf(document.baseline ?? entries[0][0], ['baseline']);
+    for (const [name, { baseline }] of entries) {
+      const others = baseline === undefined ? usual : this.columnsOf(baseline, ['flows', name, 'baseline']);
+      const candidates = others[0].entry === name ? [] : others;
+      for (const column of columns.filter(({ entry }) => entry === name))
+        column.baseline ??= (candidates.find(({ point }) => agree(point, column.point)) ?? others[0]).name;
+    }
+    return columns;
+  }
+
+  /** Those of a flow, or the one of that name. */
+  private columnsOf(name: string, path: Path): Column[] {
+    const all = [...this.columns.values()];
+    const found = all.filter((column) => column.name === name || (column.entry === name && !column.isAblation));
+    if (found.length > 0) return found;
+    const hint = suggestion(name, new Set(all.map(({ entry }) => entry)));
+    throw new InputError(
+      `no ${path.at(-1) === 'from' ? 'earlier ' : ''}flow is named '${name}'; ${hint}`,
+      this.file.locate(path),
+    );
+  }
+
+  private async add(entry: string, document: EntryDocument): Promise<void> {
+    const locate = (...rest: Path): Location => this.file.locate(['flows', entry, ...rest]);
+    const starts = document.from === undefined ? [undefined] : this.columnsOf(document.from, ['flows', entry, 'from']);
+    const { size } = this.columns;
+    for (const variant of await this.entries.variantsOf(entry, document)) {
+      for (const start of starts.filter((each) => agree(each?.point ?? {}, variant.point))) {
+        const whole = this.columnOf(entry, start, variant);
+        this.push(whole, locate());
+        for (const [index, text] of [document.ablate ?? []].flat().entries()) {
+          const location = locate('ablate', index);
+          for (const { suffix, steps } of ablationsOf(variant.steps, text, location)) {
+            if (!this.canRun(steps, start)) continue;
+            const column = this.columnOf(entry, start, { ...variant, steps });
+            this.push({ ...column, name: `${whole.name} ${suffix}`, baseline: whole.name, isAblation: true }, location);
+          }
+        }
+      }
+    }
+    if (this.columns.size === size)
+      throw new InputError(`no column of '${document.from}' has the parameters of '${entry}'`, locate('from'));
+  }
+
+  private columnOf(entry: string, start: Column | undefined, { point: own, steps, command }: Variant): Column {
+    const point = { ...start?.point, ...own };
+    const stages = command ?? mapModels(steps, this.addModel).map((step) => ({ step: stepDocument(step) }));
+    return {
+      name: stepText(entry, point),
+      entry,
+      point,
+      stages: (start?.stages ?? []).concat(stages),
+      passes: [...(start?.passes ?? []), ...passesOf(steps)],
+      dialect: command === undefined ? dialectAfter(steps, start?.dialect ?? 'aig', this.entries.registry) : 'aig',
+      isAblation: false,
+    };
+  }
+
+  /** Not so where a pass is left without the dialect that it needs. */
+  private canRun(steps: readonly Step[], start: Column | undefined): boolean {
+    try {
+      dialectAfter(steps, start?.dialect ?? 'aig', this.entries.registry);
+      return true;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  }
+
+  private push(column: Column, location: Location): void {
+    if (this.columns.has(column.name)) throw new InputError(`two columns are named '${column.name}'`, location);
+    this.columns.set(column.name, column);
+  }
+}

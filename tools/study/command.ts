@@ -1,0 +1,76 @@
+/** Runs an external program on a design. No shell sees its arguments, and no name from a user's file gets into them. */
+import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Design } from '../../core/ir/design.js';
+import { readFile } from '../../core/support/files.js';
+import { packageNamed } from '../../core/support/packages.js';
+import { parseDesign, type ReadOptions, writeDesign } from '../../formats/designs.js';
+import type { Measures } from './measures.js';
+import type { CommandStage } from './task.js';
+
+const MAX_PRINTED = 1 << 20;
+const MAX_QUOTED = 300;
+
+export interface CommandSetting {
+  /** A folder for its files. */
+  readonly scratch: string;
+  readonly seed: number;
+  /** The first library. */
+  readonly library: { readonly name: string; readonly path: string } | undefined;
+  readonly options: ReadOptions;
+}
+
+/** Gives the end of what it printed. */
+function execute([program, ...args]: readonly string[]): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const child = packageNamed('node:child_process').spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+    let printed = '';
+    for (const stream of [child.stdout, child.stderr])
+      stream.setEncoding('utf8').on('data', (text: string) => (printed = (printed + text).slice(-MAX_PRINTED)));
+    child.on('error', reject);
+    child.on('close', (code, signal) => {
+      if (code === 0) resolve(printed);
+      else
+        reject(new Error(`'${program}' ended with ${signal ?? `code ${code}`}: ${printed.trim().slice(-MAX_QUOTED)}`));
+    });
+  });
+}
+
+/** The figures are its wall time, and those that it printed. */
+export async function runCommand(
+  stage: CommandStage,
+  design: Design,
+  setting: CommandSetting,
+): Promise<{ design: Design; figures: Measures }> {
+  const { scratch, seed, library, options } = setting;
+  const folder = mkdtempSync(join(scratch, 'command-'));
+  const extensions = [stage.input, stage.output, /(\.\w+)*$/.exec(library?.name ?? '')?.[0].slice(1) || 'lib'];
+  if (!extensions.every((extension) => /^[\w-]+(\.[\w-]+)*$/.test(extension)))
+    throw new Error('an extension must be plain words');
+  // A tool may name a module after its file, so none is a keyword of Verilog.
+  const [input, output, lib] = ['circuit', 'result', 'cells'].map((stem, i) =>
+    join(folder, `${stem}.${extensions[i]}`),
+  );
+  const places: Readonly<Record<string, string>> = { input, output, lib, seed: String(seed) };
+  try {
+    writeDesign(design, input, options);
+    if (library !== undefined && stage.command.some((word) => word.includes('{lib}'))) copyFileSync(library.path, lib);
+    const words = stage.command.map((word, i) =>
+      i === 0 ? word : word.replace(/\{(input|output|seed|lib)\}/g, (_, name: string) => places[name]),
+    );
+    const start = performance.now();
+    const printed = await execute(words);
+    const figures: Record<string, number> = { seconds: (performance.now() - start) / 1000 };
+    const complain = (fault: string): never => {
+      throw new Error(`'${words[0]}' ${fault}: ${printed.trim().slice(-MAX_QUOTED)}`);
+    };
+    if (!existsSync(output)) complain('wrote no result');
+    for (const [metric, pattern] of Object.entries(stage.prints)) {
+      figures[metric] = Number([...printed.matchAll(new RegExp(pattern, 'g'))].at(-1)?.[1]);
+      if (!Number.isFinite(figures[metric])) complain(`printed no ${metric}`);
+    }
+    return { design: parseDesign(readFile(output), basename(output), options), figures };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,18 @@
+/** The digests of the code that a result depends on. */
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { pluginContent } from '../../core/pipeline/plugin-bundle.js';
+import { resolvePackage } from '../../core/support/packages.js';
+import { VERSION } from '../cli/version.js';
+import { digestOf, type Resource, resourceOf } from './task.js';
+
+/** Two builds with one version number may still differ. */
+export function buildDigest(): string {
+  const folder = dirname(resolvePackage('#worker'));
+  const code = ['bundle.js', 'kernels.wasm'].map((name) => readFileSync(join(folder, name)));
+  return `${VERSION}+${digestOf(Buffer.concat(code)).slice(0, 16)}`;
+}
+
+export async function pluginResource(file: string): Promise<Resource> {
+  return resourceOf(basename(file), await pluginContent(file));
+}

@@ -1,0 +1,76 @@
+/** The files that a study writes. Those with a row for each run are made piece by piece, and never held whole. */
+import { extname } from 'node:path';
+import { InputError } from '../../core/support/errors.js';
+import { suggestion } from '../../core/support/suggest.js';
+import { studyReport } from '../report/study-report.js';
+import { csvLine, latexOf, markdownOf } from '../report/table.js';
+import { type Lookup, runsOf, type Summary } from './summary.js';
+import { tablesOf } from './tables.js';
+
+export type Writer = (summary: Summary, lookup: Lookup) => Iterable<string>;
+
+function* rowsOf({ jobs }: Summary, lookup: Lookup): Generator<Record<string, unknown>> {
+  const { columns, metrics } = jobs.study;
+  const measured = [...new Set(['size', 'depth', 'seconds', ...metrics])];
+  const axes = [...new Set(columns.flatMap(({ point }) => Object.keys(point)))];
+  for (const runs of runsOf(jobs, lookup)) {
+    for (const [column, { circuit, flow, seed, figures, checked, status, error }] of runs.entries()) {
+      const values = measured.map((metric) => [metric, figures[metric]]);
+      const point = axes.map((name) => [`param:${name}`, columns[column].point[name]]);
+      yield {
+        circuit,
+        flow,
+        seed,
+        ...Object.fromEntries(values),
+        checked,
+        status,
+        error,
+        ...Object.fromEntries(point),
+      };
+    }
+  }
+}
+
+function* csv(summary: Summary, lookup: Lookup): Generator<string> {
+  let isFirst = true;
+  for (const row of rowsOf(summary, lookup)) {
+    if (isFirst) yield csvLine(Object.keys(row));
+    isFirst = false;
+    yield csvLine(Object.values(row));
+  }
+}
+
+export function* json(summary: Summary, lookup: Lookup): Generator<string> {
+  const { name, setting } = summary.jobs.study;
+  const head = {
+    format: 'gatefold-study-results',
+    version: 1,
+    name,
+    build: setting.build,
+    summary: summary.comparisons(),
+  };
+  let before = `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`;
+  for (const row of rowsOf(summary, lookup)) {
+    yield `${before}\n    ${JSON.stringify(row)}`;
+    before = ',';
+  }
+  yield '\n  ]\n}\n';
+}
+
+export const html: Writer = (summary) => [studyReport(summary)];
+
+const WRITERS: Readonly<Record<string, Writer>> = {
+  '.csv': csv,
+  '.json': json,
+  '.md': (summary) => [tablesOf(summary).map(markdownOf).join('\n')],
+  '.tex': (summary) => [tablesOf(summary).map(latexOf).join('\n')],
+  '.html': html,
+};
+
+export function writerFor(file: string): Writer {
+  const extension = extname(file).toLowerCase();
+  if (Object.hasOwn(WRITERS, extension)) return WRITERS[extension];
+  throw new InputError(`cannot write results as '${extension}'; ${suggestion(extension, Object.keys(WRITERS))}`, {
+    file,
+  });
+}

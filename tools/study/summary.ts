@@ -1,0 +1,141 @@
+/** What the results of a study come to. Runs are compared in pairs that have the same circuit and seed. */
+import type { Column } from './columns.js';
+import type { Jobs } from './jobs.js';
+import { type Interval, pooledInterval, Sample } from './statistics.js';
+import { failure, type Outcome } from './task.js';
+
+const MAX_FAILURES = 200;
+
+export interface Run extends Outcome {
+  readonly circuit: string;
+  readonly flow: string;
+  readonly seed: number;
+}
+
+export type Lookup = (key: string) => Outcome | undefined;
+
+/** Circuit by circuit and seed by seed, the runs of all columns. */
+export function* runsOf(jobs: Jobs, lookup: Lookup): Generator<Run[]> {
+  const { circuits, columns, seeds } = jobs.study;
+  for (const circuit of circuits) {
+    for (const seed of seeds) {
+      yield columns.map((column) => {
+        const { status, checked, figures, error } =
+          lookup(jobs.keyOf(circuit, column, seed)) ?? failure('refused', 'it has not been run');
+        return { circuit: circuit.name, flow: column.name, seed, status, checked, figures, error };
+      });
+    }
+  }
+}
+
+/** One metric of one column on one circuit, over the seeds. */
+export class Cell {
+  readonly values = new Sample();
+  /** Against the baseline. A pair with just one zero has no ratio. */
+  readonly logRatios = new Sample();
+  readonly differences = new Sample();
+
+  add(value: number | undefined, baseline: number | undefined): void {
+    if (value !== undefined) this.values.add(value);
+    if (value === undefined || baseline === undefined) return;
+    this.differences.add(value - baseline);
+    if (value === baseline) this.logRatios.add(0);
+    else if (value > 0 && baseline > 0) this.logRatios.add(Math.log(value / baseline));
+  }
+
+  /** A difference that the noise of the seeds could explain is a tie. */
+  get verdict(): 'win' | 'tie' | 'loss' | undefined {
+    const {
+      count,
+      mean,
+      interval: [low, high] = [mean, mean],
+    } = this.logRatios.count === this.differences.count ? this.logRatios : this.differences;
+    return count === 0 ? undefined : high < 0 ? 'win' : low > 0 ? 'loss' : 'tie';
+  }
+}
+
+export interface Comparison {
+  readonly flow: string;
+  readonly baseline: string;
+  readonly metric: string;
+  /** The geometric mean over the circuits. */
+  readonly ratio: number | undefined;
+  /** Where it would lie with other seeds, and with other circuits like these. */
+  readonly overSeeds: Interval | undefined;
+  readonly overCircuits: Interval | undefined;
+  /** The arithmetic mean of the circuits' ratios, which some papers give. */
+  readonly meanRatio: number | undefined;
+  readonly wins: number;
+  readonly ties: number;
+  readonly losses: number;
+}
+
+export function exponential(interval: Interval | undefined): Interval | undefined {
+  return interval && [Math.exp(interval[0]), Math.exp(interval[1])];
+}
+
+export class Summary {
+  runs = 0;
+  checked = 0;
+  /** How many runs ended in each way but `ok`. */
+  readonly troubles = new Map<string, number>();
+  /** The first few of those. */
+  readonly failures: Run[] = [];
+  /** By metric, column and circuit. */
+  readonly cells: Cell[][][];
+
+  constructor(
+    readonly jobs: Jobs,
+    lookup: Lookup,
+  ) {
+    const { circuits, columns, metrics, seeds } = jobs.study;
+    const places = new Map(columns.map(({ name }, i) => [name, i]));
+    this.cells = metrics.map(() => columns.map(() => circuits.map(() => new Cell())));
+    let group = 0;
+    for (const runs of runsOf(jobs, lookup)) {
+      const circuit = Math.floor(group++ / seeds.length);
+      for (const [column, run] of runs.entries()) {
+        const baseline = runs[places.get(columns[column].baseline ?? '') ?? column];
+        metrics.forEach((metric, m) =>
+          this.cells[m][column][circuit].add(run.figures[metric], baseline.figures[metric]),
+        );
+        this.count(run);
+      }
+    }
+  }
+
+  /** Of each column but the baselines. */
+  comparisons(): Comparison[] {
+    const { columns, metrics } = this.jobs.study;
+    return metrics.flatMap((metric, m) =>
+      columns.flatMap((column, i) =>
+        column.baseline === column.name ? [] : compare(column, metric, this.cells[m][i]),
+      ),
+    );
+  }
+
+  private count(run: Run): void {
+    this.runs++;
+    if (run.checked) this.checked++;
+    if (run.status === 'ok') return;
+    this.troubles.set(run.status, (this.troubles.get(run.status) ?? 0) + 1);
+    if (this.failures.length < MAX_FAILURES) this.failures.push(run);
+  }
+}
+
+function compare({ name, baseline = name }: Column, metric: string, cells: readonly Cell[]): Comparison[] {
+  const samples = cells.map(({ logRatios }) => logRatios).filter(({ count }) => count > 0);
+  const [logs, ratios] = [new Sample(), new Sample()];
+  for (const { mean } of samples) {
+    logs.add(mean);
+    ratios.add(Math.exp(mean));
+  }
+  const [wins, ties, losses] = ['win', 'tie', 'loss'].map(
+    (wanted) => cells.filter(({ verdict }) => verdict === wanted).length,
+  );
+  const [ratio, meanRatio] = samples.length === 0 ? [] : [Math.exp(logs.mean), ratios.mean];
+  const [overSeeds, overCircuits] = [pooledInterval(samples), logs.interval].map(exponential);
+  return wins + ties + losses === 0
+    ? []
+    : [{ flow: name, baseline, metric, ratio, overSeeds, overCircuits, meanRatio, wins, ties, losses }];
+}
