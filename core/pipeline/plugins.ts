@@ -8,6 +8,8 @@ import { InputError, type Location, messageOf } from '../support/errors.js';
 import { importModule } from '../support/import.js';
 import { importBundled, resolveImport } from './plugin-bundle.js';
 
+const CURED_BY_BUNDLING = /^(Cannot find package 'gatefold'|Cannot use import statement|Unexpected token 'export')/;
+
 /** The absolute path of a file relative to `directory`, or else of a package that is installed there. */
 export function resolvePlugin(specifier: string, directory: string, location: Location): string | Promise<string> {
   const file = resolve(directory, specifier);
@@ -21,11 +23,11 @@ export function resolvePlugin(specifier: string, directory: string, location: Lo
   }
 }
 
-/** A plugin need not have Gatefold installed beside it. */
+/** A plugin need not have Gatefold installed beside it, and may lie in a package that is marked as CommonJS. */
 function load(file: string): Promise<unknown> {
   if (/\.[cm]?ts$/.test(file)) return importBundled(file);
   return importModule(pathToFileURL(file).href).catch((error: unknown) => {
-    if (messageOf(error).startsWith("Cannot find package 'gatefold'")) return importBundled(file);
+    if (CURED_BY_BUNDLING.test(messageOf(error))) return importBundled(file);
     throw error;
   });
 }

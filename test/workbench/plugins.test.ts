@@ -173,3 +173,14 @@ it('a plugin may be a package for import alone, and need not have Gatefold besid
   rmSync(join(folder, 'node_modules/gatefold'));
   expect(gatefold(folder, 'passes', 'absorb', '--plugin', 'mine').stdout).toContain('absorb (pass)');
 });
+
+it.each([
+  ['absorb.js', 'absorb'],
+  ['shallow.ts', 'shallow'],
+])('%s loads in a package that is marked as CommonJS', (file, name) => {
+  const folder = folderWith({
+    'package.json': '{ "type": "commonjs" }',
+    [file]: readFileSync(join(ROOT, 'examples', file)),
+  });
+  expect(gatefold(folder, 'passes', name, '--plugin', file).stdout).toContain(`${name} (`);
+});
