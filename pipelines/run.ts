@@ -110,7 +110,7 @@ export async function planFlow({ flow, steps, params = {}, plugins = [] }: FlowC
 }
 
 /** The library of the run, with its constraints. */
-export function technologyFor(
+function technologyFor(
   plan: Plan,
   design: Design,
   given: Library | undefined,

@@ -12,7 +12,7 @@ import { resultOf, Store } from '../study/store.js';
 import { type Overrides, readStudy } from '../study/study.js';
 import { type Lookup, Summary } from '../study/summary.js';
 import { comparisonTable, describeRuns, metricTables } from '../study/tables.js';
-import { isFinal, type Job, type Outcome } from '../study/task.js';
+import { type Job, needsRerun, type Outcome } from '../study/task.js';
 import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
 import { columns, note, onTerminal, print, status, warn, write } from './terminal.js';
 
@@ -40,7 +40,7 @@ async function runJobs(jobs: Jobs, store: Store, flags: ExploreFlags): Promise<M
   let [total, open, done] = [0, 0, 0];
   const isOpen = ({ key }: Job): boolean => {
     const outcome = store.get(key);
-    return outcome === undefined || (retry ? outcome.status !== 'ok' : !isFinal(outcome, setting.limits));
+    return outcome === undefined || needsRerun(outcome, setting.limits, retry);
   };
   for (const task of jobs.tasks(() => true, shard))
     [total, open] = [total + task.jobs.length, open + task.jobs.filter(isOpen).length];

@@ -15,6 +15,7 @@ import { parseDesign, readLibrary } from '../../formats/designs.js';
 import { builtin } from '../../passes/builtin.js';
 import { Technology } from '../../passes/cells/technology.js';
 import { constraintsOf } from '../../pipelines/constraints.js';
+import { extensionsOf } from '../cli/files.js';
 import { write } from '../cli/terminal.js';
 import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from './task.js';
 import { type Ground, type Listener, Tree } from './tree.js';
@@ -85,12 +86,7 @@ async function groundOf({ task, paths, scratch }: Order, listener: Listener): Pr
   };
   const steps = new Map([...documents.keys()].map((key, i) => [key, plan.steps[i]]));
   const { library, technology } = (await cellsOf(task, paths)) ?? {};
-  const options = {
-    library,
-    onWarning: ignore,
-    dialects: [...registry.dialects.values()],
-    formats: [...registry.formats.values()],
-  };
+  const options = { ...extensionsOf(registry), library, onWarning: ignore };
   const read = parseDesign(readFile(paths[circuit.digest]), circuit.name, options);
   const design = read instanceof Netlist ? read.flattened() : read;
   return {

@@ -2,7 +2,7 @@
 import { readFile } from '../../core/support/files.js';
 import type { Backend } from './local.js';
 import { Exchange } from './queue.js';
-import { dataOf, digestOf, failure, isFinal, type Job, type Paths, type Task } from './task.js';
+import { dataOf, digestOf, failure, type Job, needsRerun, type Paths, type Task } from './task.js';
 
 /** At most about so many jobs are in the queue at once. */
 const WINDOW = 2000;
@@ -40,8 +40,7 @@ class Dispatcher {
     const outcomes = await exchange.getOutcomes(task.jobs.map(({ key }) => key));
     for (const [i, job] of task.jobs.entries()) {
       const outcome = outcomes[i];
-      if (outcome !== undefined && (this.retries ? outcome.status !== 'ok' : !isFinal(outcome, task.limits)))
-        await exchange.dropOutcome(job.key);
+      if (outcome !== undefined && needsRerun(outcome, task.limits, this.retries)) await exchange.dropOutcome(job.key);
       this.open.set(job.key, { task, job });
     }
     await this.enqueue(task);

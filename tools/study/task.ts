@@ -71,11 +71,12 @@ export function failure(status: Status, error: string, limits?: Limits): Outcome
   return { status, checked: false, figures: {}, error, limits };
 }
 
-/** Whether there is no cause to run its job again under these limits. */
-export function isFinal({ status, limits: old }: Outcome, limits: Limits): boolean {
-  if (status === 'timeout') return limits.seconds <= (old?.seconds ?? 0);
-  if (status === 'out-of-memory') return limits.megabytes <= (old?.megabytes ?? 0);
-  return status !== 'refused';
+/** Whether its job is to run again under these limits. With `retries`, every failure is. */
+export function needsRerun({ status, limits: old }: Outcome, limits: Limits, retries: boolean): boolean {
+  if (retries) return status !== 'ok';
+  if (status === 'timeout') return limits.seconds > (old?.seconds ?? 0);
+  if (status === 'out-of-memory') return limits.megabytes > (old?.megabytes ?? 0);
+  return status === 'refused';
 }
 
 /** The files that it needs, other than plugins. */

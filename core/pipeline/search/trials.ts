@@ -1,6 +1,6 @@
 /** Runs the moves of a search on pieces, here or on other threads. */
 import type { EngineBuild } from '../../engine/engine.js';
-import type { Interface } from '../../ir/design.js';
+import { plainInterface } from '../../ir/design.js';
 import { imageOf, readImage } from '../../ir/image.js';
 import type { Dialect, Network } from '../../ir/network.js';
 import { type ManagerSettings, PassManager } from '../../pass/manager.js';
@@ -29,16 +29,6 @@ export interface Trials {
   close(): Promise<void>;
 }
 
-const NAMELESS: Interface = {
-  name: 'piece',
-  inputs: [],
-  outputs: [],
-  registers: [],
-  properties: [],
-  boxes: [],
-  comments: [],
-};
-
 class LocalTrials implements Trials {
   readonly lanes = 1;
   private readonly manager: PassManager;
@@ -57,7 +47,7 @@ class LocalTrials implements Trials {
     const { manager } = this;
     const start = performance.now();
     manager.results.length = 0;
-    manager.open({ interface: NAMELESS, network: piece }, seed);
+    manager.open({ interface: plainInterface(piece, 'piece'), network: piece }, seed);
     await this.executors[move].run(this.moves[move]);
     return { network: (await manager.finish()).network, seconds: (performance.now() - start) / 1000 };
   }
