@@ -27,6 +27,7 @@ export { type FlowResult, runFlow } from './pipelines/run.js';
 
 // Verification
 export { equiv, type EquivResult } from './pipelines/equiv.js';
+export { prove, type ProveResult } from './pipelines/prove.js';
 
 // Plugins
 export type { Analysis } from './core/analysis/cache.js';

@@ -8,8 +8,10 @@ import { checkConversions } from './conversions.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
+import { compareMulti, compareRetimed, compareSingle } from './proving.js';
 import { compareFilters, measureRepetition } from './pruning.js';
 import { compareReading } from './reading.js';
+import { measureReparameterization } from './reparameterizing.js';
 import {
   compareEngines,
   compareLevelModes,
@@ -45,13 +47,22 @@ const PARTS = [
   'reading',
   'equiv',
   'eco15',
+  'single',
+  'aiger19',
+  'multi',
+  'retimed',
+  'reparameterize',
   'check',
   'conversions',
 ];
 
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[parts...]', 'what to measure; by default, all').choices(PARTS))
-  .option('--data <folder>', 'holds epfl/, iwls05/ and large/', process.env.GATEFOLD_DATA ?? '../shared/data')
+  .option(
+    '--data <folder>',
+    'holds epfl/, iwls05/, large/ and the other sets',
+    process.env.GATEFOLD_DATA ?? '../shared/data',
+  )
   .option('--circuits <pattern>', 'only the circuits whose names match', '')
   .option('--runs <n>', 'timed runs of each tool, of which the median counts', Number, 3)
   .option('--check-seconds <n>', 'the limit for each equivalence check', Number, 60)
@@ -70,6 +81,7 @@ const directory = fileURLToPath(new URL('../build/bench', import.meta.url));
 const circuits = suiteIn(data).filter(({ name }) => new RegExp(pattern).test(name));
 mkdirSync(directory, { recursive: true });
 const contests = contestsIn(data, directory);
+const proving = { data, pattern: new RegExp(pattern), directory };
 const flows = contests.filter(({ name }) => chosen.includes(name));
 
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
@@ -92,6 +104,11 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
+  single: () => compareSingle(proving, 'single', 10),
+  aiger19: () => compareSingle(proving, 'aiger19', 10),
+  multi: () => compareMulti(proving, 60),
+  retimed: () => compareRetimed(proving, 60),
+  reparameterize: () => measureReparameterization(proving, runs),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
   async check() {
     const lines = [];

@@ -37,9 +37,9 @@ export function exploreCommand(folder: string, threads: number): Command {
   return [process.execPath, GATEFOLD, 'explore', ...files, '--threads', String(threads), '--quiet'];
 }
 
-function finish([program, ...args]: Command): { stdout: string; stderr: string } {
+function finish([program, ...args]: Command, statuses = [0]): { stdout: string; stderr: string } {
   const result = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 28 });
-  if (result.status !== 0)
+  if (!statuses.includes(result.status ?? -1))
     throw new Error(`${program} ${args.join(' ')} failed: ${result.error?.message ?? result.stderr}`);
   return result;
 }
@@ -61,6 +61,13 @@ export function peakMegabytes(command: Command): { megabytes: number; seconds: n
 /** What `gatefold run` says of its passes. */
 export function reportOf(command: Command): Omit<FlowResult, 'design'> {
   return JSON.parse(finish([...command, '--json']).stdout) as Omit<FlowResult, 'design'>;
+}
+
+/** What a command that gives a verdict prints with `--json`, and its wall time. */
+export function resultOf(...args: string[]): { result: unknown; seconds: number } {
+  const start = performance.now();
+  const { stdout } = finish([process.execPath, GATEFOLD, ...args, '--json'], [0, 1, 3]);
+  return { seconds: (performance.now() - start) / 1000, result: JSON.parse(stdout) };
 }
 
 export function median(values: readonly number[]): number {

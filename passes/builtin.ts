@@ -32,6 +32,7 @@ import { refactor } from './optimize/refactor.js';
 import { remap } from './optimize/remap.js';
 import { resub } from './optimize/resub.js';
 import { rewrite } from './optimize/rewrite.js';
+import { sequentialPasses } from './prove/passes.js';
 import { correctTiming } from './timing/correct-timing.js';
 import { fraig } from './verify/fraig.js';
 import { recoverNames } from './verify/recover-names.js';
@@ -65,6 +66,7 @@ export const builtin: Plugin = {
     cmosMap,
     recoverNames,
     lower,
+    ...sequentialPasses,
   ],
 };
 

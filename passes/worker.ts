@@ -3,6 +3,7 @@ import { type Tasks, tasksFor } from '../core/pass/threads.js';
 import { type TrialTasks, trialTasksFor } from '../core/pipeline/search/trials.js';
 import { builtin, builtinEngine } from './builtin.js';
 
+export { serveJobs } from './prove/engines/lanes.js';
 export { searchOutput } from './verify/hard-outputs.js';
 export const { sweep, assist }: Tasks = tasksFor(builtinEngine);
 export const { tryMove }: TrialTasks = trialTasksFor(builtin, builtinEngine);

@@ -1,15 +1,25 @@
-/** Combinational equivalence of two designs. */
+/** Equivalence of two designs: with registers as cut points, or from reset. */
 import { availableParallelism } from 'node:os';
 import type { Design } from '../core/ir/design.js';
 import type { Dialect, Network } from '../core/ir/network.js';
 import type { Proof } from '../core/pass/manager.js';
 import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
+import { InputError } from '../core/support/errors.js';
 import { builtin, builtinEngine } from '../passes/builtin.js';
+import { clockMismatches, synchronous } from '../passes/prove/designs.js';
 import { decide, type DecideSettings, type Verdict } from '../passes/verify/decide.js';
 import type { Part } from '../passes/verify/miter.js';
 import { pair, type Pair, type Pairing } from '../passes/verify/pairing.js';
+import { type Difference, decideByFlow } from './equiv-flow.js';
+import type { FlowChoice } from './planning.js';
+import type { SolveSettings } from './solving.js';
 
-export interface EquivOptions {
+/** A flow of `prove` does the work if one is chosen, and always with `sequential`. */
+export interface EquivOptions extends FlowChoice {
+  /** @internal */
+  readonly onStep?: SolveSettings['onStep'];
+  /** Compare the outputs in every cycle from reset, whatever registers the designs have. */
+  readonly sequential?: boolean;
   /** Pair ports, registers and boxes by position even where they have names. */
   readonly byPosition?: boolean;
   readonly seed?: number;
@@ -46,6 +56,10 @@ export interface EquivResult {
     readonly output: string;
     readonly inputs: readonly { readonly name: string; readonly value: number }[];
   };
+  /** With `sequential`: the shortest run that was found in whose last cycle an output differs. */
+  readonly trace?: Difference;
+  /** With `sequential`: what was modelled other than exactly. */
+  readonly warnings?: readonly string[];
 }
 
 function settingsOf(options: EquivOptions): DecideSettings {
@@ -100,26 +114,48 @@ function hasPlainClock({ network, interface: boundary }: Design, side: 'a' | 'b'
   return clocks.every(isPaired) || (drivers.size === 1 && [...drivers].every(isPort) && isOneEdge);
 }
 
-/** Compares two designs in any dialects. Registers and boxes are cut points, and the don't-cares of both count. */
-export async function equiv(a: Design, b: Design, options: EquivOptions = {}): Promise<EquivResult> {
-  const settings = settingsOf(options);
-  const { pairedBy, inputs, outputs, mismatches } = pair([a.interface, b.interface], options.byPosition === true);
-  const compared = outputs.filter(isPaired);
+function decideDirectly(
+  [a, b]: readonly Design[],
+  inputs: readonly Pair[],
+  compared: readonly Pair[],
+  options: EquivOptions,
+): ReturnType<typeof decide> {
   const [[left, ...leftExcuses], [right, ...rightExcuses]] = [
     partsOf(a, 'a', inputs, compared),
     partsOf(b, 'b', inputs, compared),
   ];
-  const decision = await decide(
+  return decide(
     { inputCount: inputs.length, a: left, b: right, dontCares: [...leftExcuses, ...rightExcuses] },
-    settings,
+    settingsOf(options),
   );
+}
+
+/** Compares two designs in any dialects. Boxes are cut points, as registers are unless `sequential`. The don't-cares of both count. */
+export async function equiv(first: Design, second: Design, options: EquivOptions = {}): Promise<EquivResult> {
+  const { sequential = false } = options;
+  const warnings: string[] = [];
+  const [a, b] = [first, second].map((design) =>
+    sequential ? synchronous(design, (text) => void warnings.push(text)) : design,
+  );
+  const pairing = pair([a.interface, b.interface], options.byPosition === true);
+  const { pairedBy } = pairing;
+  const [inputs, outputs] = [pairing.inputs, pairing.outputs].map((points) =>
+    points.filter(({ kind }) => !sequential || (kind !== 'register' && kind !== 'clock')),
+  );
+  const mismatches = sequential ? clockMismatches(a, b, pairing) : pairing.mismatches;
+  const compared = outputs.filter(isPaired);
+  const byFlow = sequential || (options.flow ?? options.steps) !== undefined;
+  if (byFlow && options.solver !== undefined) throw new InputError('a flow brings its own solvers, and takes no other');
+  const decision: Awaited<ReturnType<typeof decideByFlow>> = byFlow
+    ? await decideByFlow([a, b], pairing, inputs, compared, options)
+    : await decideDirectly([a, b], inputs, compared, options);
 
   // A register or box without a partner takes any value, so a difference may be one that never occurs.
-  const loose = inputs.some((point) => !isPaired(point) && point.kind !== 'port');
+  const loose = !byFlow && inputs.some((point) => !isPaired(point) && point.kind !== 'port');
   const verdicts = decision.verdicts.map((verdict) => (loose && verdict === 'different' ? 'undecided' : verdict));
   const lacks = (kind: Pair['kind']): boolean => outputs.some((point) => !isPaired(point) && point.kind === kind);
   const differs = verdicts.includes('different') || mismatches.length > 0 || lacks('port');
-  const plainClocks = hasPlainClock(a, 'a', outputs) && hasPlainClock(b, 'b', outputs);
+  const plainClocks = sequential || (hasPlainClock(a, 'a', outputs) && hasPlainClock(b, 'b', outputs));
   const unsure = verdicts.includes('undecided') || lacks('box') || !plainClocks;
   const witness = loose ? undefined : decision.witness;
   const unmatched = (points: readonly Pair[], direction: 'input' | 'output'): EquivResult['unmatched'] =>
@@ -132,6 +168,8 @@ export async function equiv(a: Design, b: Design, options: EquivOptions = {}): P
     outputs: compared.map(({ name }, i) => ({ name, verdict: verdicts[i] })),
     unmatched: [...unmatched(inputs, 'input'), ...unmatched(outputs, 'output')],
     mismatches,
+    ...(sequential && { warnings }),
+    ...(decision.trace && { trace: decision.trace }),
     ...(witness && {
       witness: {
         output: compared[witness.output].name,

@@ -1,4 +1,4 @@
-/** Running a flow on a design, with the built-in passes and the shipped flows at hand. */
+/** Running a flow on a design. */
 import { availableParallelism } from 'node:os';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
@@ -10,13 +10,9 @@ import {
   watchesReplacements,
 } from '../core/pass/instrumentation.js';
 import { type ManagerSettings, PassManager } from '../core/pass/manager.js';
-import type { Scalar } from '../core/pass/options.js';
-import { type Plugin, Registry } from '../core/pass/registry.js';
 import { dialectAfter } from '../core/pipeline/dialect-check.js';
 import { Executor } from '../core/pipeline/execute.js';
-import { parseOneLineFlow } from '../core/pipeline/one-line.js';
 import { passesOf, type Plan } from '../core/pipeline/plan.js';
-import { Planner } from '../core/pipeline/planner.js';
 import { searcherFor } from '../core/pipeline/search/search.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
 import type { Constraints } from '../dialects/library/constraints.js';
@@ -30,21 +26,8 @@ import type { TimingReport } from '../passes/timing/report.js';
 import { type ConstraintOptions, constraintsOf } from './constraints.js';
 import { proveSame } from './equiv.js';
 import { NetlistRun } from './netlists.js';
-import { SHIPPED_FLOWS } from './shipped.js';
+import { type FlowChoice, planFlow } from './planning.js';
 import { timeDesign } from './timing.js';
-
-export const DEFAULT_FLOW = 'resyn2';
-
-export interface FlowChoice {
-  /** A shipped flow's name or a YAML file. Without this or `steps`, the flow is resyn2. */
-  readonly flow?: string;
-  /** A flow on one line. */
-  readonly steps?: string;
-  /** Values for the flow's parameters. */
-  readonly params?: Readonly<Record<string, Scalar>>;
-  /** Plugins, or the modules that export them. */
-  readonly plugins?: readonly (Plugin | string)[];
-}
 
 export interface RunSettings {
   /** The cells to map to, from `readLibrary`. */
@@ -91,22 +74,6 @@ export interface FlowResult {
   readonly warnings: readonly string[];
   /** With `check`: whether the proof was finished within its limits. A wrong result throws. */
   readonly checked?: boolean;
-}
-
-/** Loads a flow with all that it refers to, and checks every name and option in it. */
-export async function planFlow({ flow, steps, params = {}, plugins = [] }: FlowChoice): Promise<Plan> {
-  if (flow !== undefined && steps !== undefined) throw new InputError('give a flow or steps, not both');
-  const registry = new Registry().add(builtin);
-  const planner = new Planner(registry, SHIPPED_FLOWS);
-  for (const plugin of plugins) {
-    if (typeof plugin === 'string') await planner.addPlugin(plugin, '.', { file: '--plugin' });
-    else registry.add(plugin);
-  }
-  const bindings = new Map(
-    Object.entries(params).map(([name, value]) => [name, { value, location: { file: `--set ${name}` } }]),
-  );
-  if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps), bindings);
-  return planner.planSource(planner.load(flow ?? DEFAULT_FLOW, '.'), bindings);
 }
 
 /** The library of the run, with its constraints. */

@@ -58,6 +58,11 @@ function bytesOf({ buffer, byteOffset, byteLength }: Int32Array | Float64Array):
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+/** The bytes of an object of compiled code. Its length stands in the word before it. */
+export function objectBytes({ buffer }: WebAssembly.Memory, pointer: Pointer): Buffer {
+  return Buffer.from(buffer, pointer >>> 0, new DataView(buffer).getUint32((pointer >>> 0) - 4, true));
+}
+
 /** An instance of the compiled module. It holds one network at a time, with that network's analyses. */
 export class Engine {
   private readonly imports: WebAssembly.Imports;
@@ -233,10 +238,8 @@ export class Engine {
     return (this.exportOf(dialect) as WebAssembly.Global).value as Pointer;
   }
 
-  /** The bytes of an object. Its length stands in the word before it. */
   private bytesAt(pointer: Pointer): Buffer {
-    const { buffer } = this.guest.memory;
-    return Buffer.from(buffer, pointer >>> 0, new DataView(buffer).getUint32((pointer >>> 0) - 4, true));
+    return objectBytes(this.guest.memory, pointer);
   }
 
   private intsAt(pointer: Pointer): Int32Array {

@@ -1,5 +1,6 @@
 import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
 import { LEVEL_MODES } from '../analysis/levels.js';
+import type { EngineBuild } from '../engine/engine.js';
 import type { Editor } from '../ir/editor.js';
 import type { Design, Interface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
@@ -90,6 +91,15 @@ export interface PassContext<Statistic extends string = string> {
   readonly surroundings: Surroundings;
 }
 
+/** Those of the pass manager's settings that `reshape` needs. */
+export interface ReshapeSettings {
+  readonly seed: number;
+  readonly engine?: EngineBuild;
+  readonly deadline?: number;
+  readonly signal?: AbortSignal;
+  readonly finish?: AbortSignal;
+}
+
 export interface Pass<O extends Options = Options, Statistic extends string = string> {
   readonly name: string;
   /** One line. */
@@ -111,6 +121,21 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   readonly takesParts?: boolean;
+  /**
+   * Whether it is a step of `prove` alone, which does not call its `run`.
+   * @internal
+   */
+  readonly proves?: boolean;
+  /**
+   * Called in place of `run`, for a pass that changes the registers. It must prove its result itself.
+   * @internal
+   */
+  reshape?(
+    design: Design,
+    options: OptionValues<O>,
+    settings: ReshapeSettings,
+    warn: (message: string) => void,
+  ): Promise<Design>;
   /**
    * Throws an `InputError` for options that cannot work, before the flow starts.
    * @internal

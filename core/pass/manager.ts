@@ -155,14 +155,16 @@ export class PassManager {
     const { pass, text, inserted } = call;
     const run: PassRun = { number: this.results.length + 1, pass: pass.name, text, inserted, within };
     const statistics = Object.fromEntries(Object.keys(pass.statistics ?? {}).map((name) => [name, 0]));
+    const finished = pass.reshape === undefined ? undefined : await this.finish();
     for (const hooks of instrumentation) hooks.beforePass?.(run, () => this.design());
 
     this.measured = undefined;
     let result: PassResult;
     try {
-      const before = verifyEach && prover !== undefined ? this.workspace.snapshot() : undefined;
+      const before =
+        verifyEach && prover !== undefined && pass.reshape === undefined ? this.workspace.snapshot() : undefined;
       const start = performance.now();
-      await this.execute(call, run, statistics);
+      await (finished === undefined ? this.execute(call, run, statistics) : this.reshape(call, finished));
       const seconds = (performance.now() - start) / 1000;
       if (verifyEach) {
         verifyNetwork(this.workspace.network);
@@ -226,6 +228,14 @@ export class PassManager {
         statistics[name] = (statistics[name] ?? 0) + amount;
       },
     };
+  }
+
+  /** The passes after it are checked against its result. */
+  private async reshape({ pass, options }: PassCall, design: Design): Promise<void> {
+    const { settings, subject } = this;
+    const warn = (message: string): void => void this.warnings.add(`${pass.name}: ${message}`);
+    this.open((await pass.reshape?.(design, options, settings, warn)) ?? design, subject.seed);
+    this.inTime();
   }
 
   private execute(call: PassCall, run: PassRun, statistics: Record<string, number>): Promise<void> {

@@ -33,6 +33,14 @@ export interface SearchDocument {
   readonly moves: readonly (readonly StepDocument[])[];
 }
 
+/** The steps of `prove` that hold others beside their options, and under which key. */
+export const NESTING: ReadonlyMap<string, 'steps' | 'branches'> = new Map([
+  ['portfolio', 'branches'],
+  ['groups', 'steps'],
+  ['localize', 'steps'],
+  ['speculate', 'steps'],
+]);
+
 /** A name, or a mapping from one name to its settings. */
 export type StepDocument =
   | string

@@ -7,7 +7,7 @@
  */
 import { parseScalar, type Scalar } from '../pass/options.js';
 import { InputError, type Location } from '../support/errors.js';
-import type { FlowSource, Path, Settings, StepDocument } from './document.js';
+import { type FlowSource, NESTING, type Path, type Settings, type StepDocument } from './document.js';
 import { checkShape } from './shape.js';
 
 const FILE = '-p';
@@ -54,7 +54,7 @@ class Parser {
     const name = this.match(WORD) ?? this.expected('the name of a pass');
     const inner = [...path, name];
     const settings = this.accept('{') ? this.settings(inner, name === 'flow') : undefined;
-    if (name === 'repeat' || name === 'best-of' || name === 'search') {
+    if (name === 'repeat' || name === 'best-of' || name === 'search' || NESTING.has(name)) {
       this.needsShapeCheck = true;
       return { [name]: { ...settings, ...this.body(inner, name) } } as StepDocument;
     }
@@ -68,11 +68,11 @@ class Parser {
 
   private body(path: Path, name: string): object {
     if (!this.accept('(')) this.expected(`'(' and the steps of '${name}'`);
-    const key = name === 'search' ? 'moves' : 'branches';
-    const branches = [this.steps(name === 'repeat' ? [...path, 'steps'] : [...path, key, 0])];
-    while (name !== 'repeat' && this.accept('|')) branches.push(this.steps([...path, key, branches.length]));
+    const key = NESTING.get(name) ?? (name === 'repeat' ? 'steps' : name === 'search' ? 'moves' : 'branches');
+    const branches = [this.steps(key === 'steps' ? [...path, key] : [...path, key, 0])];
+    while (key !== 'steps' && this.accept('|')) branches.push(this.steps([...path, key, branches.length]));
     if (!this.accept(')')) this.expected("';' or ')'");
-    return name === 'repeat' ? { steps: branches[0] } : { [key]: branches };
+    return { [key]: key === 'steps' ? branches[0] : branches };
   }
 
   private settings(path: Path, ofCall: boolean): Record<string, Value> {

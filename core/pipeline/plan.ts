@@ -2,11 +2,13 @@ import { optionsOf } from '../pass/definition.js';
 import { type PassCall, stepKey } from '../pass/invoke.js';
 import type { Registry } from '../pass/registry.js';
 import type { Location } from '../support/errors.js';
-import { FLOW_VERSION, type FlowDocument, type Metric, type StepDocument } from './document.js';
+import { FLOW_VERSION, type FlowDocument, type Metric, NESTING, type StepDocument } from './document.js';
 
 export interface PassStep extends PassCall {
   readonly kind: 'pass';
   readonly location: Location;
+  /** Of a step that holds others. */
+  readonly lists?: readonly (readonly Step[])[];
 }
 
 export interface RepeatStep {
@@ -58,7 +60,10 @@ export function stepDocument(step: Step): StepDocument {
     name,
     typeof value === 'string' && value.startsWith('$') ? `$${value}` : value,
   ]);
-  return { [step.pass.name]: Object.fromEntries(options) as Record<string, string> };
+  const key = NESTING.get(step.pass.name);
+  const lists = listsOf(step).map((list) => list.map(stepDocument));
+  const nested = key && { [key]: key === 'steps' ? lists[0] : lists };
+  return { [step.pass.name]: { ...Object.fromEntries(options), ...nested } as Record<string, string> };
 }
 
 /** One flow file that does what the plan does, whatever other files and defaults say later. */
@@ -73,25 +78,25 @@ export function planDocument(plan: Plan): FlowDocument {
 
 /** The bodies, branches or moves of a control step. */
 export function listsOf(step: Step): readonly (readonly Step[])[] {
-  if (step.kind === 'pass') return [];
+  if (step.kind === 'pass') return step.lists ?? [];
   return step.kind === 'repeat' ? [step.steps] : step.kind === 'search' ? step.moves : step.branches;
 }
 
-export function withLists(step: Exclude<Step, PassStep>, lists: readonly (readonly Step[])[]): Step {
+export function withLists(step: Step, lists: readonly (readonly Step[])[]): Step {
+  if (step.kind === 'pass') return step.lists === undefined ? step : { ...step, lists };
   if (step.kind === 'repeat') return { ...step, steps: lists[0] };
   return step.kind === 'search' ? { ...step, moves: lists } : { ...step, branches: lists };
 }
 
 /** The steps with each pass, however deep, replaced by any number of steps. */
 export function mapPasses(steps: readonly Step[], replace: (step: PassStep) => readonly Step[]): Step[] {
-  return steps.flatMap((step) =>
-    step.kind === 'pass'
-      ? replace(step)
-      : withLists(
-          step,
-          listsOf(step).map((list) => mapPasses(list, replace)),
-        ),
-  );
+  return steps.flatMap((step) => {
+    const mapped = withLists(
+      step,
+      listsOf(step).map((list) => mapPasses(list, replace)),
+    );
+    return mapped.kind === 'pass' ? replace(mapped) : mapped;
+  });
 }
 
 /** The steps with another name for each model file that a sweep reads. */

@@ -17,9 +17,9 @@ import type {
   Settings,
   StepDocument,
 } from './document.js';
-import { USUAL_METRICS } from './document.js';
+import { NESTING, USUAL_METRICS } from './document.js';
 import { stepText } from './one-line.js';
-import { passesOf, type Plan, type Step } from './plan.js';
+import { listsOf, type PassStep, passesOf, type Plan, type Step } from './plan.js';
 import { importPlugin, resolvePlugin } from './plugins.js';
 import { type Binding, type Bindings, Scope } from './scope.js';
 import { parseYamlFlow } from './yaml-flow.js';
@@ -70,6 +70,9 @@ export class Planner {
   }
 
   private finish(steps: readonly Step[], { hierarchy, params }: FlowDocument): Plan {
+    for (const { pass, location } of passesOf(steps.flatMap((step) => listsOf(step).flat())))
+      if (pass.reshape !== undefined)
+        this.report(`'${pass.name}' changes the registers, and so cannot be inside another step`, location);
     const distinct = new Map(this.problems.map((problem) => [JSON.stringify(problem), problem]));
     if (distinct.size > 0) throw new InputError([...distinct.values()]);
     this.steps = 0;
@@ -132,6 +135,7 @@ export class Planner {
   private async planStep(name: string, body: unknown, path: Path, scope: Scope): Promise<Step[]> {
     const location = scope.source.locate(path, 'key');
     const pass = this.registry.passes.get(name);
+    if (pass !== undefined && NESTING.has(name)) return this.planNesting(pass, body as object | null, path, scope);
     if (pass !== undefined) return [this.planPass(pass, (body ?? {}) as Settings, path, scope)];
     if (Object.hasOwn(this.shipped, name)) return this.planCall({ name, params: body as Settings }, path, path, scope);
     if (!(CONTROL_STEPS as readonly string[]).includes(name)) {
@@ -146,7 +150,7 @@ export class Planner {
     return this.planCall(body as CallDocument, [...path, 'name'], [...path, 'params'], scope);
   }
 
-  private planPass(pass: Pass, settings: Settings, path: Path, scope: Scope): Step {
+  private planPass(pass: Pass, settings: Settings, path: Path, scope: Scope): PassStep {
     const location = scope.source.locate(path, 'key');
     const declared = optionsOf(pass);
     const given: Record<string, Scalar> = {};
@@ -171,6 +175,18 @@ export class Planner {
       this.problems.push(...error.problems);
     }
     return { kind: 'pass', pass, options, text: stepText(pass.name, given), inserted: false, location };
+  }
+
+  private async planNesting(pass: Pass, body: object | null, path: Path, scope: Scope): Promise<Step[]> {
+    const key = NESTING.get(pass.name) as string;
+    const { [key]: inner, ...settings } = (body ?? {}) as Record<string, unknown>;
+    if (!Array.isArray(inner)) return this.report(`'${pass.name}' needs its ${key}`, scope.source.locate(path, 'key'));
+    const step = this.planPass(pass, settings as Settings, path, scope);
+    const lists =
+      key === 'steps'
+        ? [await this.planList(inner as StepDocument[], [...path, key], scope)]
+        : await this.planLists(inner as StepDocument[][], [...path, key], scope);
+    return [{ ...step, lists }];
   }
 
   private async planCall(call: CallDocument, namePath: Path, paramsPath: Path, scope: Scope): Promise<Step[]> {

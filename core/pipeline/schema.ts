@@ -1,5 +1,5 @@
 import { LEVELS_OPTION, optionsOf, type Pass } from '../pass/definition.js';
-import { FLOW_VERSION, METRICS, USUAL_METRICS } from './document.js';
+import { FLOW_VERSION, METRICS, NESTING, USUAL_METRICS } from './document.js';
 
 export type Schema = Readonly<Record<string, unknown>>;
 
@@ -15,6 +15,14 @@ export function either(type: string, whenType: Schema, other: string, whenOther:
   return { type: [type, other], if: { type }, then: whenType, else: { if: { type: other }, then: whenOther } };
 }
 
+const SCALAR: Schema = { type: ['boolean', 'number', 'string'] };
+
+function nestedIn(name: string): Record<string, Schema> {
+  const key = NESTING.get(name);
+  if (key === undefined) return {};
+  return { [key]: key === 'steps' ? ref('steps') : { type: 'array', minItems: 1, items: ref('steps') } };
+}
+
 function passSchema(pass: Pass): Schema {
   const options = Object.entries(optionsOf(pass));
   const properties = options.map(([name, { description, default: value, ...constraints }]) => [
@@ -22,7 +30,10 @@ function passSchema(pass: Pass): Schema {
     { description, default: value, anyOf: [constraints, ref('parameter')] },
   ]);
   const required = options.filter(([, declared]) => declared.default === undefined).map(([name]) => name);
-  const schema = record(Object.fromEntries(properties) as Record<string, Schema>, required);
+  const schema = record({ ...(Object.fromEntries(properties) as Record<string, Schema>), ...nestedIn(pass.name) }, [
+    ...required,
+    ...Object.keys(nestedIn(pass.name)),
+  ]);
   return { description: pass.summary, ...schema, type: ['object', 'null'] };
 }
 
@@ -39,6 +50,12 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
     ...either('string', { enum: METRICS }, 'array', { type: 'array', minItems: 1, items: { enum: METRICS } }),
   };
   const controls = {
+    ...Object.fromEntries(
+      [...NESTING.keys()].map((name) => [
+        name,
+        { type: ['object', 'null'], properties: nestedIn(name), additionalProperties: SCALAR },
+      ]),
+    ),
     flow: {
       description: 'Run a shipped flow, or a flow file relative to this one.',
       ...either(
@@ -100,7 +117,7 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
     ),
     definitions: {
       parameter: { type: 'string', pattern: '^\\$' },
-      settings: { type: ['object', 'null'], additionalProperties: { type: ['boolean', 'number', 'string'] } },
+      settings: { type: ['object', 'null'], additionalProperties: SCALAR },
       steps: { type: 'array', items: ref('step') },
       step: either('string', oneOrAny(passes.map((pass) => pass.name)), 'object', {
         type: 'object',

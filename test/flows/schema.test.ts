@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { NESTING } from '../../core/pipeline/document.js';
 import { optionsOf } from '../../core/pass/definition.js';
 import { objectionTo } from '../../core/pass/options.js';
 import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
@@ -24,7 +25,15 @@ it('the schema agrees with the planner on every option', () => {
     for (const [name, declared] of Object.entries(optionsOf(pass))) {
       for (const value of [true, -1, 0, 2, 2.5, 8, 13, 65, 'area', 'eager', 'none']) {
         const accepted = validate({
-          steps: [{ [pass.name]: { ...(pass.name === 'lower' && { to: 'aig' }), [name]: value } }],
+          steps: [
+            {
+              [pass.name]: {
+                ...(NESTING.has(pass.name) && { [NESTING.get(pass.name)]: pass.name === 'portfolio' ? [[]] : [] }),
+                ...(pass.name === 'lower' && { to: 'aig' }),
+                [name]: value,
+              },
+            },
+          ],
         });
         expect([pass.name, name, value, accepted]).toEqual([
           pass.name,

@@ -9,7 +9,7 @@ import { readSdc } from '../../formats/sdc.js';
 import { actionsOf } from '../../tools/abc/commands.js';
 import { parseLibrary } from '../../formats/library/read.js';
 import { InputError } from '../../index.js';
-import { planFlow } from '../../pipelines/run.js';
+import { planFlow } from '../../pipelines/planning.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { LIBERTY, lines, read, SAMPLES, write } from '../support/formats.js';
 import { dice, outputTables } from '../support/networks.js';

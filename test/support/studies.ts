@@ -1,5 +1,7 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
@@ -79,4 +81,19 @@ export function isRunning(pid) {
   } catch {
     return false;
   }
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+export async function redis() {
+  const port = await freePort();
+  const server = background(folderWith(), 'redis-server', '--bind', '127.0.0.1', '--port', String(port), '--save', '');
+  await until(() => server.printed.stdout.includes('Ready to accept'));
+  return { url: `redis://127.0.0.1:${port}`, server };
 }

@@ -1,26 +1,18 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { Registry } from '../../core/pass/registry.js';
 import { Planner } from '../../core/pipeline/planner.js';
 import { builtin } from '../../passes/builtin.js';
-import { folderWith, withProgram } from '../support/files.js';
-import { background, gatefoldInBackground, isRunning, PROBES, studyIn, timeless, until } from '../support/studies.js';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-async function redis() {
-  const port = await freePort();
-  const server = background(folderWith(), 'redis-server', '--bind', '127.0.0.1', '--port', String(port), '--save', '');
-  await until(() => server.printed.stdout.includes('Ready to accept'));
-  return { url: `redis://127.0.0.1:${port}`, server };
-}
+import { withProgram } from '../support/files.js';
+import {
+  freePort,
+  gatefoldInBackground,
+  isRunning,
+  PROBES,
+  redis,
+  studyIn,
+  timeless,
+  until,
+} from '../support/studies.js';
 
 async function exploreOn(url, folder) {
   const { ended, printed } = gatefoldInBackground(folder, 'explore', 'study.yaml', '--queue', url, '--json');

@@ -137,4 +137,5 @@ writeCommand('gatefold', 'runCommand');
 writeCommand('gatefold-abc', 'runAsAbc');
 writeCommand('job', 'serveOrders');
 copyFileSync(join(root, 'passes/kernels.wasm'), join(dist, 'kernels.wasm'));
+copyFileSync(join(root, 'passes/prove/engines/prover.wasm'), join(dist, 'prover.wasm'));
 fillCache();

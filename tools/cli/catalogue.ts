@@ -7,7 +7,7 @@ import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
-import { planFlow } from '../../pipelines/run.js';
+import { planFlow } from '../../pipelines/planning.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { columns, print, printJson } from './terminal.js';
 

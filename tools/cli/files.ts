@@ -4,7 +4,7 @@ import type { Design } from '../../core/ir/design.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
 import { type FileOptions, formatDesign, formatFor, readLibrary, type ReadOptions } from '../../formats/designs.js';
-import { planFlow } from '../../pipelines/run.js';
+import { planFlow } from '../../pipelines/planning.js';
 import { warn } from './terminal.js';
 
 const MAX_WARNINGS = 20;
@@ -33,6 +33,10 @@ export async function readOptions({ lib, top, plugin }: InputFlags, given?: Regi
   const registry = given ?? (plugin && (await planFlow({ steps: '', plugins: plugin })).registry);
   const library = lib === undefined ? undefined : await readLibrary(lib, { onWarning });
   return { ...(registry && extensionsOf(registry)), onWarning, top, library };
+}
+
+export function isVcd(file: string): boolean {
+  return /\.vcd$/i.test(file);
 }
 
 /** Fails before the work starts if its result could not be saved. */

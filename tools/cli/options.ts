@@ -1,7 +1,7 @@
 /** The options that several commands have, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseScalar, type Scalar } from '../../core/pass/options.js';
-import { DEFAULT_FLOW } from '../../pipelines/run.js';
+import { DEFAULT_FLOW } from '../../pipelines/planning.js';
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
@@ -13,7 +13,7 @@ function setting(text: string, earlier: Readonly<Record<string, Scalar>> = {}): 
   return { ...earlier, [text.slice(0, split)]: parseScalar(text.slice(split + 1)) };
 }
 
-function integerFrom(minimum: number): (text: string) => number {
+export function integerFrom(minimum: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= minimum && Number(text) < 2 ** 32) return Number(text);
     throw new InvalidArgumentError(`Expected a whole number from ${minimum} to ${2 ** 32 - 1}.`);
@@ -24,6 +24,12 @@ export function seconds(text: string): number {
   const value = parseScalar(text);
   if (typeof value === 'number' && value > 0) return value;
   throw new InvalidArgumentError('Expected a number of seconds above 0.');
+}
+
+export function shard(text: string): { index: number; count: number } {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Expected I/N, where I is from 1 to N.');
 }
 
 export const pluginOption = (): Option =>
@@ -71,9 +77,9 @@ export function share(text: string): number {
   throw new InvalidArgumentError('Expected a number above 0 and at most 1.');
 }
 
-export function withFlow(command: Command): Command {
+export function withFlow(command: Command, usual = DEFAULT_FLOW): Command {
   return command
-    .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${DEFAULT_FLOW})`)
+    .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${usual})`)
     .addOption(
       new Option('-p, --passes <steps>', "a flow on one line, as in 'balance; lut-map{k=4}'").conflicts('flow'),
     )

@@ -1,7 +1,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { readDesign } from '../../formats/designs.js';
 import { describe, type PassesFlags } from './catalogue.js';
-import { compare, type EquivFlags } from './equiv.js';
+import { addChecking } from './checking.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from './exit-codes.js';
 import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import {
@@ -52,26 +52,6 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .action(async (input: string, flags: RunFlags) => exit(await run(input, flags)));
 }
 
-function addEquiv(program: Command, exit: (code: number) => void): void {
-  withInput(program.command('equiv'), 'a', 'one circuit')
-    .description('prove two circuits equivalent, or show a difference')
-    .argument('<b>', 'the other')
-    .option('--by-position', 'pair ports, registers and boxes by position even where they have names')
-    .option('--witness <file>', 'where to write the input values of a difference, as JSON')
-    .option('--timeout <seconds>', 'leave what remains after this time undecided', seconds)
-    .addOption(
-      new Option('--solver <program>', 'give hard outputs to this SAT solver on the PATH').choices([
-        'cadical',
-        'kissat',
-      ]),
-    )
-    .addOption(threadsOption())
-    .addOption(seedOption())
-    .addOption(jsonOption())
-    .addOption(quietOption())
-    .action(async (a: string, b: string, flags: EquivFlags) => exit(await compare(a, b, flags)));
-}
-
 function addTrain(program: Command): void {
   withInput(program.command('train'), 'circuits...', 'the circuits to learn from')
     .description(
@@ -118,7 +98,7 @@ export async function main(args: readonly string[]): Promise<number> {
   let code = EXIT_DONE;
   const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
   addRun(program, (result) => (code = result));
-  addEquiv(program, (result) => (code = result));
+  addChecking(program, (result) => (code = result));
   addTrain(program);
   addWorkbench(program, (result) => (code = result));
   addOthers(program);

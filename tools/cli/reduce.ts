@@ -4,7 +4,7 @@ import { summarize } from '../../core/ir/summary.js';
 import { mapPasses, passesOf, unusualOptions } from '../../core/pipeline/plan.js';
 import { checkWritable, onFile, readFile } from '../../core/support/files.js';
 import { parseDesign } from '../../formats/designs.js';
-import { planFlow } from '../../pipelines/run.js';
+import { planFlow } from '../../pipelines/planning.js';
 import { type Case, reduce } from '../reduce/reduce.js';
 import { readOptions } from './files.js';
 import { saveReproducer } from './reproducer.js';

@@ -5,7 +5,8 @@ import { InputError, messageOf, PassError, WrongResult } from '../../core/suppor
 import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
-import { type FlowResult, planFlow, runPlan, type RunSettings } from '../../pipelines/run.js';
+import { planFlow } from '../../pipelines/planning.js';
+import { type FlowResult, runPlan, type RunSettings } from '../../pipelines/run.js';
 import { runReport } from '../report/run-report.js';
 import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';

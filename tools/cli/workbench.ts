@@ -1,5 +1,5 @@
 /** The commands for those who write passes and run studies. */
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { explore, type ExploreFlags } from './explore.js';
 import {
   collect,
@@ -9,6 +9,7 @@ import {
   seconds,
   seedOption,
   setOption,
+  shard,
   threadsOption,
   withConstraints,
   withFlow,
@@ -17,12 +18,6 @@ import {
 import { runTests, type TestFlags } from './pass-tests.js';
 import { reduceFailure } from './reduce.js';
 import { serve, type WorkerFlags } from './worker.js';
-
-function shard(text: string): ExploreFlags['shard'] {
-  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
-  if (index >= 1 && index <= count) return { index, count };
-  throw new InvalidArgumentError('Expected I/N, where I is from 1 to N.');
-}
 
 function addStudies(program: Command, exit: (code: number) => void): void {
   program
@@ -58,7 +53,7 @@ function addStudies(program: Command, exit: (code: number) => void): void {
     .action(async (file: string, flags: ExploreFlags) => exit(await explore(file, flags)));
   program
     .command('worker')
-    .description('run the jobs of studies from a queue, until it is stopped')
+    .description('run the jobs of studies and proofs from a queue, until it is stopped')
     .requiredOption('--queue <url>', 'the Redis, as in redis://localhost:6379')
     .addOption(pluginOption())
     .option('--allow-command <program>', 'let jobs run this program, with any arguments (repeatable)', collect)

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { planFlow } from '../../pipelines/run.js';
+import { planFlow } from '../../pipelines/planning.js';
+import { serveProofs } from '../proof-queue/serve.js';
 import { pluginResource } from '../study/identity.js';
 import { Exchange } from '../study/queue.js';
 import { QueueWorker } from '../study/worker.js';
@@ -37,6 +38,6 @@ export async function serve({
     log: ({ circuit, seed }, { status, error }) =>
       say(`${circuit.name}, seed ${seed}: ${status}${error === undefined ? '' : `: ${error}`}`),
   });
-  await worker.serve(stop);
+  await Promise.all([worker.serve(stop), serveProofs(exchange, threads, stop, say)]);
   await exchange.close();
 }

@@ -11,8 +11,10 @@ export interface Target {
   content(): string | Promise<Uint8Array>;
 }
 
-async function engine(named: boolean, checked = false): Promise<Uint8Array> {
-  return (await import('../engine/compile.js')).compileEngine(named, checked);
+const PROVER = ['passes/prove/engines/guest.ts', 'passes/prove/engines/kernels.ts'];
+
+async function engine(named: boolean, checked = false, entries?: string[]): Promise<Uint8Array> {
+  return (await import('../engine/compile.js')).compileEngine(named, checked, entries);
 }
 
 function library(dialect: Parameters<typeof rewriteLibrarySource>[0]): Target {
@@ -25,6 +27,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   'xaig-library': library('xaig'),
   'mig-library': library('mig'),
   engine: { file: 'passes/kernels.wasm', content: () => engine(false) },
+  prover: { file: 'passes/prove/engines/prover.wasm', content: () => engine(false, false, PROVER) },
   schema: {
     file: 'flow.schema.json',
     content: () => `${JSON.stringify(flowSchema(builtin.passes, Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
@@ -35,10 +38,12 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
   /** Likewise, and a bad index throws. */
   checked: { file: 'dist/kernels.wasm', content: () => engine(true, true) },
+  'prover-profile': { file: 'dist/prover.wasm', content: () => engine(true, false, PROVER) },
+  'prover-checked': { file: 'dist/prover.wasm', content: () => engine(true, true, PROVER) },
 };
 
 /** What the name `libraries` stands for. */
 export const LIBRARIES: readonly string[] = ['aig-library', 'xaig-library', 'mig-library'];
 
 /** The libraries take minutes and seldom change. */
-export const USUAL_TARGETS: readonly string[] = ['engine', 'schema', 'study-schema', 'reference'];
+export const USUAL_TARGETS: readonly string[] = ['engine', 'prover', 'schema', 'study-schema', 'reference'];

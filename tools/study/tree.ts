@@ -5,13 +5,14 @@
 import type { Design } from '../../core/ir/design.js';
 import type { PassManager } from '../../core/pass/manager.js';
 import { Executor } from '../../core/pipeline/execute.js';
-import type { Plan, Step } from '../../core/pipeline/plan.js';
+import { passesOf, type Plan, type Step } from '../../core/pipeline/plan.js';
 import { searcherFor } from '../../core/pipeline/search/search.js';
 import { messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { groupsOf } from '../../core/support/groups.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { builtin } from '../../passes/builtin.js';
 import type { Technology } from '../../passes/cells/technology.js';
+import { clockingFault } from '../../passes/prove/designs.js';
 import { equiv, type EquivOptions } from '../../pipelines/equiv.js';
 import { figuresOf, managerFor } from '../../pipelines/run.js';
 import { timeDesign } from '../../pipelines/timing.js';
@@ -180,13 +181,24 @@ export class Tree {
   /** Throws if the design differs from the input, and says whether it was proved not to. A command may have renamed the ports. */
   private async compare(design: Design, extent: EquivOptions): Promise<boolean> {
     const { input, seed, plan } = this.ground;
+    const sequential =
+      passesOf(plan.steps).some(({ pass }) => pass.reshape !== undefined) && clockingFault(input) === undefined;
+    const steps = sequential && extent.onlySimulates === true ? 'simulate{cycles=100}' : undefined;
     for (const byPosition of [false, true]) {
-      const options = { ...extent, byPosition, seed, threads: 1, dialects: [...plan.registry.dialects.values()] };
-      const { verdict, unmatched, witness, mismatches } = await equiv(input, design, options);
+      const options = {
+        ...extent,
+        sequential,
+        steps,
+        byPosition,
+        seed,
+        threads: 1,
+        dialects: [...plan.registry.dialects.values()],
+      };
+      const { verdict, unmatched, witness, trace, mismatches } = await equiv(input, design, options);
       // A further input, such as a clock, does no harm.
       if (unmatched.some(({ direction, design: owner }) => direction === 'output' || owner === 'a')) continue;
       if (verdict === 'different')
-        throw new WrongResult(mismatches.at(0) ?? `'${witness?.output}' differs from the input's`);
+        throw new WrongResult(mismatches.at(0) ?? `'${(witness ?? trace)?.output}' differs from the input's`);
       return verdict === 'equivalent';
     }
     throw new Error('the result has other ports or registers than the input');

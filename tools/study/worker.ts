@@ -3,16 +3,10 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../../core/support/files.js';
-import { packageNamed } from '../../core/support/packages.js';
 import { buildDigest } from './identity.js';
 import { Lane } from './lane.js';
 import { type Exchange, QUEUE } from './queue.js';
 import { dataOf, digestOf, failure, type Job, type Outcome, type Paths, type Task } from './task.js';
-
-/** A task whose worker has been silent for so long goes to another. */
-const SILENCE_MILLISECONDS = 8000;
-/** A task that has seen so many workers die is given up. */
-const MAX_DEATHS = 5;
 
 export interface Permissions {
   readonly plugins: Paths;
@@ -55,17 +49,7 @@ export class QueueWorker {
 
   /** When `stop` comes, the tasks that are under way are left for other workers. */
   async serve(stop: Promise<unknown>): Promise<void> {
-    const worker = new (packageNamed('bullmq').Worker)<Task>(QUEUE, ({ data }) => this.perform(data), {
-      connection: this.exchange.connection,
-      concurrency: this.lanes.length,
-      lockDuration: SILENCE_MILLISECONDS,
-      stalledInterval: SILENCE_MILLISECONDS / 4,
-      maxStalledCount: MAX_DEATHS,
-    });
-    // The exchange reports a lost connection.
-    worker.on('error', () => {});
-    await stop;
-    await worker.close(true);
+    await this.exchange.serve(QUEUE, this.lanes.length, stop, (task: Task) => this.perform(task));
     await Promise.all(this.lanes.map((lane) => lane.close()));
     rmSync(this.folder, { recursive: true, force: true });
   }

@@ -1,0 +1,176 @@
+/** The problems that designs pose: their own properties, or that two of them behave alike. */
+import type { Design, Interface, PropertyKind } from '../../core/ir/design.js';
+import type { Dialect } from '../../core/ir/network.js';
+import { InputError } from '../../core/support/errors.js';
+import { inlined, modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import { lowerModule } from '../../dialects/netlist/lower.js';
+import { Netlist } from '../../dialects/netlist/netlist.js';
+import { raise } from '../../dialects/netlist/raise.js';
+import { quoted, quotedList } from '../../formats/source.js';
+import type { Pair, Pairing } from '../verify/pairing.js';
+import { type Judge, type Logic, type Part, Problem } from './problem.js';
+
+type Dialects = ReadonlyMap<string, Dialect>;
+
+/** An output of the network that a property owns. */
+interface Watched {
+  readonly output: number;
+  readonly name: string;
+}
+
+function watched({ outputs, registers, properties }: Interface, wanted: PropertyKind): Watched[] {
+  const found: Watched[] = [];
+  let output = outputs.length + registers.length;
+  for (const { kind, name, width } of properties) {
+    if (kind === wanted) found.push({ output, name: name ?? `${kind[0]}${found.length}` });
+    output += width;
+  }
+  return found;
+}
+
+/** The bad-state properties; without any, the outputs, as in older AIGER files. */
+export function safetyProperties(boundary: Interface): Watched[] {
+  const live = [...watched(boundary, 'justice'), ...watched(boundary, 'fairness')].map(({ name }) => name);
+  if (live.length > 0)
+    throw new InputError(
+      `liveness is not supported, and ${quoted(boundary.name)} has justice or fairness properties: ${quotedList(live)}`,
+    );
+  const bads = watched(boundary, 'bad');
+  return bads.length > 0 ? bads : boundary.outputs.map((name, output) => ({ output, name: name ?? `o${output}` }));
+}
+
+/** The position of the first clock among the outputs of the network. */
+export function firstClock({ outputs, registers, properties }: Interface): number {
+  return properties.reduce((sum, { width }) => sum + width, outputs.length + registers.length);
+}
+
+/** Why the registers do not all load once in each cycle; undefined if they do. */
+export function clockingFault({ network, interface: boundary }: Design): string | undefined {
+  const { registers, inputs } = boundary;
+  const latch = registers.find(({ trigger = 'rising' }) => trigger !== 'rising' && trigger !== 'falling');
+  if (latch !== undefined)
+    return `the register ${quoted(latch.name)} has the trigger '${latch.trigger}', and not an edge`;
+  const ports = new Set(network.inputs.view().subarray(0, inputs.length));
+  let [output, first] = [firstClock(boundary), -1];
+  for (const { name, trigger, clocked } of registers) {
+    const clock = clocked === true ? network.driver(output++) : 0;
+    if (clocked === true && !ports.has(clock >> 1)) return `the clock of the register ${quoted(name)} is not an input`;
+    const edge = clock ^ Number(trigger === 'falling');
+    if (first < 0) first = edge;
+    if (edge !== first)
+      return `the registers ${quotedList([registers[0].name, name])} load on different clocks or edges`;
+  }
+  return undefined;
+}
+
+/** For two designs that each have one clock. The implicit clock matches any. */
+export function clockMismatches(a: Design, b: Design, { inputs }: Pairing): string[] {
+  const [left, right] = (['a', 'b'] as const).map((side) => {
+    const { network, interface: boundary } = { a, b }[side];
+    const first = boundary.registers.at(0);
+    if (first?.clocked !== true) return undefined;
+    const edge = network.driver(firstClock(boundary)) ^ Number(first.trigger === 'falling');
+    const port = network.inputs.view().indexOf(edge >> 1);
+    return { port: inputs.find((point) => point[side] === port), edge: (edge & 1) === 0 ? 'rising' : 'falling' };
+  });
+  if (left === undefined || right === undefined || (left.port === right.port && left.edge === right.edge)) return [];
+  return [
+    `one design loads on the ${left.edge} edge of ${left.port?.name}, and the other on the ${right.edge} edge of ${right.port?.name}`,
+  ];
+}
+
+/** With the flip-flops of libraries as registers, so that only black boxes remain. It must have one clock. */
+export function synchronous(design: Design, warn: (message: string) => void): Design {
+  const { name, boxes } = design.interface;
+  let opened = design;
+  if (boxes.length > 0) {
+    const top = design instanceof Netlist ? design.top : raise(design);
+    const approximate = modulesUnder(top).filter(({ body }) => body === 'approximate');
+    if (approximate.length > 0) {
+      const names = quotedList(approximate.map((type) => type.name));
+      warn(
+        `the asynchronous set or reset of ${names} is taken to act on the output at once and on the state at the next cycle`,
+      );
+    }
+    opened = lowerModule(
+      inlined(top, ({ body }) => body !== 'none', name),
+      [],
+      name,
+    );
+  }
+  const fault = clockingFault(opened);
+  if (fault !== undefined) throw new InputError(`${quoted(name)} must have one clock, but ${fault}`);
+  return opened;
+}
+
+function allOf(outputs: Int32Array, signals: readonly Watched[], { one, and }: Logic): number {
+  return signals.reduce((product, { output }) => and(product, outputs[output]), one);
+}
+
+/** The machine's inputs are the design's, and then the outputs of its boxes. */
+export function problemOf(design: Design, judge: Judge, dialects: Dialects): Problem {
+  const { inputs: ports, registers } = design.interface;
+  const inputs = design.network.inputs
+    .view()
+    .map((_, i) => (i < ports.length ? i : i < ports.length + registers.length ? -1 : i - registers.length));
+  const isLoose = Array.from({ length: inputs.length - registers.length }, (_, i) => i >= ports.length);
+  return new Problem([{ design, inputs }], isLoose, judge, dialects);
+}
+
+export function safetyProblem(design: Design, dialects: Dialects): Problem {
+  const [bads, constraints] = [safetyProperties(design.interface), watched(design.interface, 'constraint')];
+  const judge: Judge = ([{ outputs }], logic) => ({
+    bads: bads.map(({ output }) => outputs[output]),
+    constraint: allOf(outputs, constraints, logic),
+  });
+  return problemOf(design, judge, dialects);
+}
+
+/** Registers without a reset value start alike if they are partners. By position, that takes equally many registers. */
+function twinsOf([a, b]: readonly Design[], { pairedBy, inputs }: Pairing): Map<number, number> {
+  const [left, right] = [a.interface, b.interface];
+  if (pairedBy.registers === 'position' && left.registers.length !== right.registers.length) return new Map();
+  return new Map(
+    inputs
+      .filter((point) => point.kind === 'register' && point.a >= 0 && point.b >= 0)
+      .map((point): [number, number] => [point.b - right.inputs.length, point.a - left.inputs.length])
+      .filter(([own, twin]) => right.registers[own].reset === 'unknown' && left.registers[twin].reset === 'unknown'),
+  );
+}
+
+/**
+ * Property i is that `compared[i]` never differs. `shared` are the machine's inputs, which have the registers among them
+ * unless the problem is sequential. If it is, a run counts only while the constraints of either design hold.
+ */
+export function differenceProblem(
+  designs: readonly [Design, Design],
+  pairing: Pairing,
+  isSequential: boolean,
+  shared: readonly Pair[],
+  compared: readonly Pair[],
+  dialects: Dialects,
+): Problem {
+  const parts = (['a', 'b'] as const).map((side, index): Part => {
+    const design = designs[index];
+    const inputs = new Int32Array(design.network.inputs.length).fill(-1);
+    shared.forEach((point, i) => point[side] < 0 || (inputs[point[side]] = i));
+    return { design, inputs, twins: side === 'b' && isSequential ? twinsOf(designs, pairing) : undefined };
+  });
+  const constraints = designs.map((design) => (isSequential ? watched(design.interface, 'constraint') : []));
+  const judge: Judge = ([a, b], logic) => {
+    const { one, not, and } = logic;
+    const matters = (excuses: Int32Array, output: number): number =>
+      output < excuses.length ? not(excuses[output]) : one;
+    const [left, right] = [a, b].map(({ outputs }, i) => allOf(outputs, constraints[i], logic));
+    return {
+      bads: compared.map((point) => {
+        const [x, y] = [a.outputs[point.a], b.outputs[point.b]];
+        const differs = and(not(and(x, y)), not(and(not(x), not(y))));
+        return and(differs, and(matters(a.excuses, point.a), matters(b.excuses, point.b)));
+      }),
+      constraint: not(and(not(left), not(right))),
+    };
+  };
+  const isLoose = shared.map(({ kind, a, b }) => kind !== 'port' && (a < 0 || b < 0));
+  return new Problem(parts, isLoose, judge, dialects);
+}

@@ -1,0 +1,35 @@
+import { type Host, type Order, OutOfMemory, type Progress } from './host.js';
+
+/** Jobs on one thread take turns. With all the time a job gets so many ticks a turn, which is some ten milliseconds. */
+const FULL_TURN = 1_000_000;
+const LEAST_TURN = 50_000;
+
+/** What a job's owner can tell it and hear from it. */
+export interface Control {
+  /** Its part of the run's time, up to 1. */
+  readonly share: number;
+  /** 1 for each property that needs no more work. */
+  closed(): Int32Array;
+  /** `ticks` are all that the job has spent. */
+  mustStop(ticks: number): boolean;
+  hear(progress: Progress): void;
+}
+
+/** Runs a job on this thread until it finishes, must stop, or has no more memory. */
+export async function drive(host: Host, order: Order, control: Control): Promise<void> {
+  let isStopped = false;
+  const stop = (ticks: number): boolean => (isStopped ||= control.mustStop(ticks));
+  try {
+    const job = host.start(order, stop);
+    for (let ticks = 0, isDone = false; !isDone && !stop(ticks);) {
+      const progress = job.advance(control.closed(), Math.max(LEAST_TURN, Math.round(FULL_TURN * control.share)));
+      // A job that was stopped in the middle of a query may take that for an answer.
+      control.hear(isStopped ? { ticks: progress.ticks, findings: new Int32Array(0), result: undefined } : progress);
+      [ticks, isDone] = [progress.ticks, progress.result !== undefined];
+      if (!isDone) await new Promise(setImmediate);
+    }
+    job.end();
+  } catch (error) {
+    if (!(error instanceof OutOfMemory)) throw error;
+  }
+}

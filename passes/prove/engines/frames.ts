@@ -1,0 +1,218 @@
+import { TRUE } from '../../../core/ir/literal.js';
+import type { Network } from '../../../core/ir/network.js';
+import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
+import type { Meter } from '../../../core/sat/cone/meter.js';
+import { NO_LIMIT } from '../../../core/sat/cone/solver.js';
+import { Answer } from '../../../core/sat/solver.js';
+import { IntList, Marks } from '../../../core/support/arrays.js';
+import type { Proof } from '../finding.js';
+import { type Machine, UNKNOWN } from '../machine.js';
+import { arrayOf } from '../words.js';
+
+/** The solvers of all frames together have about so many variables at most. Beyond that they are made anew when needed. */
+const MAX_VARIABLES = 2_000_000;
+
+/** A set of states, as literals of registers, that cannot be reached in some number of cycles. */
+export class Lemma {
+  readonly signature: number = 0;
+  isSubsumed = false;
+
+  constructor(readonly cube: Int32Array) {
+    let signature = 0;
+    for (let i = 0; i < cube.length; i++) signature |= 1 << (Math.imul(cube[i], 0x9e3779b1) >>> 27);
+    this.signature = signature;
+  }
+}
+
+class Frame {
+  /** Those that are not known to hold in the next frame. */
+  readonly lemmas: Lemma[] = [];
+  circuit: CircuitSolver | undefined = undefined;
+  /** How many clauses of the solver are subsumed by others. */
+  stale = 0;
+}
+
+/** The frames of IC3. Frame 0 is the reset states, and frame i has all that can be reached in i cycles. */
+export class Frames {
+  /** The lowest level that has got a lemma since its owner last raised this. */
+  changed = 1;
+  private readonly frames: Frame[] = [];
+  private readonly marks = new Marks();
+  private readonly scratch = new IntList();
+  private lemmaCount = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly network: Network,
+    private readonly meter: Meter,
+  ) {
+    this.extend();
+  }
+
+  get top(): number {
+    return this.frames.length - 1;
+  }
+
+  extend(): void {
+    this.frames.push(new Frame());
+  }
+
+  lemmasAt(level: number): Lemma[] {
+    return this.frames[level].lemmas;
+  }
+
+  circuitAt(level: number): CircuitSolver {
+    const { circuit } = this.frames[level];
+    return circuit === undefined ? this.load(level) : circuit;
+  }
+
+  /** The position of a literal that no reset state has, or -1. */
+  againstReset(cube: Int32Array): number {
+    const { resets, firstRegister } = this.machine;
+    for (let i = 0; i < cube.length; i++) if (resets[(cube[i] >> 1) - firstRegister] === (cube[i] & 1)) return i;
+    return -1;
+  }
+
+  /**
+   * If no state of the frame below leads into a cube that has no reset state, a part of it of which the same is true.
+   * Otherwise that frame's solver has such a state, unless the meter has stopped.
+   */
+  block(level: number, cube: Int32Array, fromOutside: boolean): Int32Array | undefined {
+    const { machine, scratch } = this;
+    const circuit = this.circuitAt(level - 1);
+    // It binds transitions alone: a property may fail in a cycle that breaks it.
+    if (machine.constraint !== TRUE) circuit.assume(machine.constraint);
+    for (let i = 0; i < cube.length; i++) {
+      circuit.assume(machine.nextOf(cube[i]));
+      if (fromOutside) circuit.allow(cube[i] ^ 1);
+    }
+    if (circuit.solve(NO_LIMIT) !== Answer.Unsatisfiable) return undefined;
+    scratch.clear();
+    for (let i = 0; i < cube.length; i++) if (circuit.inCore(machine.nextOf(cube[i]))) scratch.push(cube[i]);
+    const core = arrayOf(scratch);
+    if (this.againstReset(core) >= 0) return core;
+    const spare = cube[this.againstReset(cube)];
+    scratch.clear();
+    for (let i = 0; i < cube.length; i++)
+      if (cube[i] === spare || circuit.inCore(machine.nextOf(cube[i]))) scratch.push(cube[i]);
+    return arrayOf(scratch);
+  }
+
+  /** The highest level, from `level` up, with a lemma that covers the cube; or 0. */
+  levelCovering(level: number, cube: Int32Array): number {
+    const { signature } = this.mark(cube);
+    for (let at = this.top; at >= level; at--) if (this.findCover(at, signature) !== undefined) return at;
+    return 0;
+  }
+
+  coverAt(level: number, cube: Int32Array): Lemma | undefined {
+    return this.findCover(level, this.mark(cube).signature);
+  }
+
+  add(level: number, cube: Int32Array): void {
+    const lemma = this.mark(cube);
+    let known = 0;
+    for (let at = level; at > 0 && known === 0; at--) if (this.dropSubsumed(at, lemma)) known = at;
+    this.frames[level].lemmas.push(lemma);
+    this.lemmaCount++;
+    this.changed = Math.min(this.changed, known + 1);
+    for (let at = known + 1; at <= level; at++) {
+      const frame = this.frames[at];
+      if (frame.stale > this.lemmaCount + 500) frame.circuit = undefined;
+      const { circuit } = frame;
+      if (circuit !== undefined) exclude(circuit, cube);
+    }
+  }
+
+  /** The lemmas above a level. */
+  proofAbove(level: number): Proof {
+    const gates = new IntList();
+    const facts = new IntList();
+    for (let at = level + 1; at <= this.top; at++) {
+      const { lemmas } = this.frames[at];
+      for (let i = 0; i < lemmas.length; i++) {
+        const { cube } = lemmas[i];
+        let product = cube[0];
+        for (let k = 1; k < cube.length; k++) {
+          gates.push(product);
+          gates.push(cube[k]);
+          product = 2 * this.machine.size + gates.length - 2;
+        }
+        facts.push(product);
+        facts.push(0);
+      }
+    }
+    return { depth: 1, gates: arrayOf(gates), facts: arrayOf(facts) };
+  }
+
+  private mark(cube: Int32Array): Lemma {
+    this.marks.reset(2 * this.machine.firstGate);
+    for (let i = 0; i < cube.length; i++) this.marks.add(cube[i]);
+    return new Lemma(cube);
+  }
+
+  private countMarked(cube: Int32Array): number {
+    let count = 0;
+    for (let i = 0; i < cube.length; i++) count += Number(this.marks.has(cube[i]));
+    this.meter.spend(cube.length >> 2);
+    return count;
+  }
+
+  private findCover(level: number, signature: number): Lemma | undefined {
+    const { lemmas } = this.frames[level];
+    this.meter.spend(1 + (lemmas.length >> 1));
+    for (let i = 0; i < lemmas.length; i++) {
+      const lemma = lemmas[i];
+      if ((lemma.signature & ~signature) === 0 && this.countMarked(lemma.cube) === lemma.cube.length) return lemma;
+    }
+    return undefined;
+  }
+
+  /** Returns whether the level had this very lemma. */
+  private dropSubsumed(level: number, lemma: Lemma): boolean {
+    const { lemmas } = this.frames[level];
+    let hadIt = false;
+    let kept = 0;
+    let weaker = 0;
+    for (let i = 0; i < lemmas.length; i++) {
+      const other = lemmas[i];
+      other.isSubsumed =
+        (lemma.signature & ~other.signature) === 0 && this.countMarked(other.cube) === lemma.cube.length;
+      if (!other.isSubsumed) lemmas[kept++] = other;
+      else if (other.cube.length === lemma.cube.length) hadIt = true;
+      else weaker++;
+    }
+    this.meter.spend(1 + lemmas.length);
+    this.lemmaCount -= lemmas.length - kept;
+    lemmas.length = kept;
+    if (weaker > 0) for (let at = 1; at <= level; at++) this.frames[at].stale += weaker;
+    return hadIt;
+  }
+
+  private load(level: number): CircuitSolver {
+    const { machine, frames } = this;
+    this.makeRoom();
+    const circuit = new CircuitSolver(this.network, this.meter);
+    for (let i = 0; level === 0 && i < machine.registers; i++)
+      if (machine.resets[i] !== UNKNOWN) circuit.require(2 * (machine.firstRegister + i) + 1 - machine.resets[i]);
+    for (let at = level; level > 0 && at < frames.length; at++)
+      for (let i = 0; i < frames[at].lemmas.length; i++) exclude(circuit, frames[at].lemmas[i].cube);
+    frames[level].circuit = circuit;
+    frames[level].stale = 0;
+    return circuit;
+  }
+
+  /** The lowest frames are asked least. */
+  private makeRoom(): void {
+    for (let level = this.top, variables = 0; level >= 0; level--) {
+      const { circuit } = this.frames[level];
+      if (circuit !== undefined) variables += circuit.solver.variables + (this.machine.size >> 4) + 50;
+      if (variables > MAX_VARIABLES) this.frames[level].circuit = undefined;
+    }
+  }
+}
+
+function exclude(circuit: CircuitSolver, cube: Int32Array): void {
+  for (let i = 0; i < cube.length; i++) circuit.allow(cube[i] ^ 1);
+  circuit.commit();
+}

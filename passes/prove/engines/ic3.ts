@@ -1,0 +1,187 @@
+/** IC3, after Bradley, and Eén, Mishchenko and Brayton, "Efficient Implementation of Property Directed Reachability". */
+import type { Meter } from '../../../core/sat/cone/meter.js';
+import { Answer } from '../../../core/sat/solver.js';
+import { IntList } from '../../../core/support/arrays.js';
+import type { Real } from '../../../core/support/bits.js';
+import type { Trace } from '../finding.js';
+import { type Machine, networkOf } from '../machine.js';
+import { arrayOf } from '../words.js';
+import { Frames, type Lemma } from './frames.js';
+import { Generaliser } from './generaliser.js';
+import { CONFLICTS_PER_STEP, Job } from './job.js';
+import { Activity, Lifter } from './lifter.js';
+
+/** In the order of `Generalisation`. */
+export const GENERALISATIONS = ['adaptive', 'strong', 'plain'] as const;
+enum Generalisation {
+  Adaptive,
+  Strong,
+  Plain,
+}
+
+/** How often an obligation must have come up for the states before it to get strong generalisation, and the strongest. */
+const STUBBORN: Real = 10;
+const VERY_STUBBORN: Real = 40;
+const FADING: Real = 0.6;
+
+/** States that lead to a failure, with the inputs that take them one cycle nearer. */
+class Obligation {
+  visits: Real = 0;
+
+  constructor(
+    readonly cube: Int32Array,
+    readonly ones: Int32Array,
+    readonly property: number,
+    readonly successor: Obligation | undefined,
+  ) {}
+}
+
+/** It works on all open properties with one set of frames, and proves those that have not failed together. */
+class Ic3 extends Job {
+  private readonly frames: Frames;
+  private readonly activity: Activity;
+  private readonly lifter: Lifter;
+  private readonly generaliser: Generaliser;
+  /** By level. An obligation that is blocked moves up, which finds failures that are deeper than the frames. */
+  private readonly queues: Obligation[][] = [];
+  /** No obligation is below this level. */
+  private lowest = 0;
+  /** The open properties before this one hold in the top frame. */
+  private property = 0;
+  /** The level whose lemmas are being pushed forward, or 0. */
+  private pushing = 0;
+
+  constructor(
+    meter: Meter,
+    machine: Machine,
+    private readonly generalisation: Generalisation,
+    private readonly keepsObligations: boolean,
+  ) {
+    super(meter, machine);
+    const network = networkOf(machine);
+    this.frames = new Frames(machine, network, meter);
+    this.activity = new Activity(machine.firstGate);
+    this.lifter = new Lifter(machine, network, meter, this.activity);
+    this.generaliser = new Generaliser(this.frames, this.lifter, this.activity, meter);
+  }
+
+  override step(): void {
+    const { queues, frames } = this;
+    while (this.lowest < queues.length && queues[this.lowest].length === 0) this.lowest++;
+    if (this.pushing > 0) this.pushLemmas();
+    else if (this.lowest < queues.length && this.lowest <= frames.top)
+      this.discharge(this.lowest, queues[this.lowest].pop() as Obligation);
+    else this.findBad();
+  }
+
+  private enqueue(level: number, obligation: Obligation): void {
+    if (level > this.frames.top && !this.keepsObligations) return;
+    while (this.queues.length <= level) this.queues.push([]);
+    this.queues[level].push(obligation);
+    this.lowest = Math.min(this.lowest, level);
+  }
+
+  private findBad(): void {
+    const { frames, lifter } = this;
+    const property = (this.property = this.nextOpen(this.property));
+    if (property === this.closed.length) {
+      frames.extend();
+      this.property = 0;
+      this.pushing = Math.max(1, Math.min(frames.changed, frames.top - 1));
+      return;
+    }
+    const circuit = frames.circuitAt(frames.top);
+    const bad = this.machine.bads[property];
+    circuit.assume(bad);
+    const answer = circuit.solve(CONFLICTS_PER_STEP);
+    if (answer === Answer.Unsatisfiable) this.property++;
+    if (answer !== Answer.Satisfiable) return;
+    const cube = lifter.causeOf(circuit, bad);
+    this.enqueue(frames.top, new Obligation(cube, arrayOf(lifter.ones), property, undefined));
+  }
+
+  private discharge(level: number, obligation: Obligation): void {
+    const { frames, lifter } = this;
+    const { cube, property } = obligation;
+    if (this.closed[property] === 1) return;
+    if (frames.againstReset(cube) < 0) {
+      this.refute(property, this.traceFrom(obligation));
+      return;
+    }
+    let reached = frames.levelCovering(level, cube);
+    if (reached === 0) {
+      obligation.visits += 1;
+      this.activity.sort(cube);
+      const core = frames.block(level, cube, true);
+      if (core === undefined) {
+        if (this.meter.stopped) return;
+        const before = lifter.predecessor(frames.circuitAt(level - 1), cube);
+        this.enqueue(level, obligation);
+        this.enqueue(level - 1, new Obligation(before, arrayOf(lifter.ones), property, obligation));
+        return;
+      }
+      reached = this.generaliser.learn(level, core, this.triesFor(obligation));
+    }
+    obligation.visits *= FADING;
+    this.enqueue(reached + 1, obligation);
+  }
+
+  /** Also sets the generaliser's reach. */
+  private triesFor(obligation: Obligation): number {
+    if (this.generalisation !== Generalisation.Adaptive) return this.generalisation === Generalisation.Strong ? 3 : 0;
+    let visits: Real = 0;
+    let later = obligation.successor;
+    for (let i = 0; i < 3 && later !== undefined; i++) {
+      visits = Math.max(visits, later.visits);
+      later = later.successor;
+    }
+    this.generaliser.reach = visits < VERY_STUBBORN ? 1 : 5 + Math.floor(2 * (visits - VERY_STUBBORN) ** 0.45);
+    return visits < STUBBORN ? 0 : Math.min(5, 1 + Math.floor(visits / STUBBORN));
+  }
+
+  private pushLemmas(): void {
+    const { frames } = this;
+    const level = this.pushing++;
+    if (level >= frames.top) {
+      this.pushing = 0;
+      frames.changed = frames.top;
+      return;
+    }
+    const lemmas: Lemma[] = frames.lemmasAt(level).slice(0);
+    for (let i = 0; i < lemmas.length && !this.meter.isStopped(); i++) {
+      if (lemmas[i].isSubsumed) continue;
+      const core = frames.block(level + 1, lemmas[i].cube, false);
+      if (core !== undefined) frames.add(level + 1, core);
+    }
+    if (frames.lemmasAt(level).length > 0) return;
+    this.outbox.putProof(arrayOf(this.openProperties()), frames.proofAbove(level));
+    this.finished = true;
+  }
+
+  private traceFrom(first: Obligation): Trace {
+    const { machine } = this;
+    const initial = new Int32Array(machine.registers);
+    for (let i = 0; i < initial.length; i++) initial[i] = machine.resets[i] & 1;
+    for (let i = 0; i < first.cube.length; i++)
+      initial[(first.cube[i] >> 1) - machine.firstRegister] = 1 - (first.cube[i] & 1);
+    const inputs = new IntList();
+    let frames = 0;
+    for (let cycle: Obligation | undefined = first; cycle !== undefined; frames++) {
+      const { ones } = cycle;
+      for (let i = 0; i < machine.inputs; i++) inputs.push(0);
+      for (let i = 0; i < ones.length; i++) inputs.items[frames * machine.inputs + ones[i]] = 1;
+      cycle = cycle.successor;
+    }
+    return { frames, initial, inputs: arrayOf(inputs) };
+  }
+}
+
+export function ic3Kernel(
+  meter: Meter,
+  machine: Machine,
+  _data: Int32Array,
+  generalisation: number,
+  deep: number,
+): Job {
+  return new Ic3(meter, machine, generalisation, deep === 1);
+}

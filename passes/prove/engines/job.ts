@@ -1,0 +1,69 @@
+import type { Meter } from '../../../core/sat/cone/meter.js';
+import { IntList } from '../../../core/support/arrays.js';
+import type { Trace } from '../finding.js';
+import type { Machine } from '../machine.js';
+import { WordWriter } from '../words.js';
+
+/** A query that needs more conflicts is taken up again in the next step, with all that it has learned. */
+export const CONFLICTS_PER_STEP = 300;
+
+/** Work on a machine that can pause between its steps, so that several engines share a thread. */
+export abstract class Job {
+  finished = false;
+  /** Its findings. */
+  readonly outbox = new WordWriter();
+  /** What else it has worked out, once it has finished. */
+  result: Int32Array = new Int32Array(0);
+  /** 1 for each property that has an answer, from this job or another. */
+  closed: Int32Array;
+
+  constructor(
+    readonly meter: Meter,
+    readonly machine: Machine,
+  ) {
+    this.closed = new Int32Array(machine.bads.length);
+  }
+
+  /** Works for about so many ticks. */
+  advance(closed: Int32Array, ticks: number): void {
+    const { meter } = this;
+    for (let i = 0; i < closed.length; i++) this.closed[i] |= closed[i];
+    const until = meter.ticks + ticks;
+    while (!this.finished && meter.ticks < until && !meter.isStopped()) {
+      meter.spend(10);
+      this.step();
+    }
+  }
+
+  abstract step(): void;
+
+  /** The first open property from `start` on, or the number of properties. */
+  nextOpen(start: number): number {
+    let property = start;
+    while (property < this.closed.length && this.closed[property] === 1) property++;
+    return property;
+  }
+
+  openProperties(): IntList {
+    const open = new IntList();
+    for (let property = 0; property < this.closed.length; property++)
+      if (this.closed[property] === 0) open.push(property);
+    return open;
+  }
+
+  refute(property: number, trace: Trace): void {
+    const properties = new Int32Array(1);
+    properties[0] = property;
+    this.outbox.putTrace(properties, trace);
+    this.closed[property] = 1;
+    if (this.nextOpen(0) === this.closed.length) this.finished = true;
+  }
+}
+
+/** Makes a job. The compiled prover exports these. */
+export type JobKernel<Numbers extends number[] = number[]> = (
+  meter: Meter,
+  machine: Machine,
+  data: Int32Array,
+  ...numbers: Numbers
+) => Job;

@@ -1,0 +1,158 @@
+/** What is to be decided about one or two designs: as a machine for the engines, and as a replay on the designs themselves. */
+import { SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
+import type { Design } from '../../core/ir/design.js';
+import type { Lit } from '../../core/ir/literal.js';
+import type { Dialect, Network } from '../../core/ir/network.js';
+import { sortGates } from '../../core/ir/traverse.js';
+import { lowered } from '../../formats/adapt.js';
+import { MachineBuilder } from './builder.js';
+import type { Trace } from './finding.js';
+import { type Machine, UNKNOWN } from './machine.js';
+
+/** So many traces are replayed at once. */
+export const REPLAY_LANES = 32;
+
+export interface Part {
+  readonly design: Design;
+  /** For each input of its network, the machine's input; or -1 for a register, which then becomes one of the machine. */
+  readonly inputs: Int32Array;
+  /** The registers without a reset value that start as one of the first part does, and the number of that one. */
+  readonly twins?: ReadonlyMap<number, number>;
+}
+
+/** The inputs and outputs of a part's network and the outputs of its don't-cares, as literals or as words of values. */
+export interface Signals {
+  readonly inputs: Int32Array;
+  readonly outputs: Int32Array;
+  readonly excuses: Int32Array;
+}
+
+/** Boolean operations on either of those. */
+export interface Logic {
+  readonly one: number;
+  readonly not: (a: number) => number;
+  readonly and: (a: number, b: number) => number;
+}
+
+/** Says which signals are bad, and which one is the constraint. */
+export type Judge = (parts: readonly Signals[], logic: Logic) => { bads: readonly number[]; constraint: number };
+
+const WORDS: Logic = { one: -1, not: (a) => ~a, and: (a, b) => a & b };
+
+function registersOf({ design, inputs }: Part): Design['interface']['registers'] {
+  return inputs.includes(-1) ? design.interface.registers : [];
+}
+
+function evaluator(network: Network | undefined): (inputs: Int32Array) => Int32Array {
+  if (network === undefined) return () => new Int32Array(0);
+  const simulator = new Simulator(network, network.size);
+  const gates = sortGates(network).view();
+  return (inputs) => {
+    network.inputs.view().forEach((node, i) => (simulator.values[SIMULATION_WORDS * node] = inputs[i]));
+    for (const gate of gates) simulator.evaluate(gate);
+    return network.outputs.view().map((_, i) => simulator.word(network.driver(i), 0));
+  };
+}
+
+export class Problem {
+  readonly machine: Machine;
+  /** For each node before the gates: 0, or the bit of the part whose register it is. */
+  readonly sides: Uint8Array;
+  private evaluators: ReturnType<typeof evaluator>[][] | undefined = undefined;
+
+  constructor(
+    readonly parts: readonly Part[],
+    /** For each input of the machine, whether it stands for something that may not be free to take any value. */
+    readonly isLoose: readonly boolean[],
+    private readonly judge: Judge,
+    dialects: ReadonlyMap<string, Dialect>,
+  ) {
+    const builder = new MachineBuilder();
+    const { editor } = builder;
+    const ports = isLoose.map(() => builder.input());
+    const states = parts.map((part, side) =>
+      registersOf(part).map(({ reset }, i) =>
+        builder.register(part.twins?.has(i) === true ? 0 : reset === 'unknown' ? UNKNOWN : reset, 1 << side),
+      ),
+    );
+    const isFirst = parts.some(({ twins }) => (twins?.size ?? 0) > 0) ? [builder.register(1)] : [];
+    const signals = parts.map(({ design, inputs: wiring, twins }, side): Signals => {
+      const inputs = wiring.map((port, i) => {
+        const register = i - design.interface.inputs.length;
+        const twin = twins?.get(register);
+        return port >= 0
+          ? ports[port]
+          : twin === undefined
+            ? states[side][register]
+            : editor.mux(isFirst[0], states[0][twin], states[side][register]);
+      });
+      const copy = (network: Network | undefined): Int32Array =>
+        network === undefined
+          ? new Int32Array(0)
+          : builder.copyNetwork(lowered({ interface: design.interface, network }, 'aig', dialects).network, inputs);
+      return { inputs, outputs: copy(design.network), excuses: copy(design.interface.dontCares) };
+    });
+    const { bads, constraint } = judge(signals, {
+      one: 1,
+      not: (a) => a ^ 1,
+      and: (a, b) => editor.and(a as Lit, b as Lit),
+    });
+    const nexts = parts.flatMap((part, side) => [...this.nextsOf(part, signals[side])]);
+    const folded = bads.map((bad) => editor.and(bad as Lit, constraint as Lit));
+    const { machine, sources } = builder.finish([...nexts, ...isFirst.map(() => 0)], folded, constraint);
+    [this.machine, this.sides] = [machine, Uint8Array.from(sources)];
+  }
+
+  /** The signals of the designs in each cycle of some traces, one in each bit. */
+  *cycles(traces: readonly Trace[]): Generator<Signals[]> {
+    const { parts, machine } = this;
+    const evaluators = (this.evaluators ??= parts.map(({ design }) =>
+      [design.network, design.interface.dontCares].map(evaluator),
+    ));
+    const wordOf = (bitIn: (trace: Trace) => number | undefined): number =>
+      traces.reduce((word, trace, lane) => word | ((bitIn(trace) ?? 0) << lane), 0);
+    let states: Int32Array[] = parts.map((part, side) => {
+      const start = side === 0 ? 0 : registersOf(parts[0]).length;
+      return Int32Array.from(registersOf(part), ({ reset }, i) =>
+        reset === 'unknown' ? wordOf(({ initial }) => initial[part.twins?.get(i) ?? start + i]) : -reset,
+      );
+    });
+    for (let frame = 0; traces.some(({ frames }) => frame < frames); frame++) {
+      const signals = parts.map(({ design, inputs: wiring }, side): Signals => {
+        const inputs = wiring.map((port, i) =>
+          port < 0
+            ? states[side][i - design.interface.inputs.length]
+            : wordOf((trace) => trace.inputs[frame * machine.inputs + port]),
+        );
+        const [outputs, excuses] = evaluators[side].map((evaluate) => evaluate(inputs));
+        return { inputs, outputs, excuses };
+      });
+      yield signals;
+      states = parts.map((part, side) => this.nextsOf(part, signals[side]));
+    }
+  }
+
+  /** For each trace, the first cycle in which each property that it violates fails. */
+  replay(traces: readonly Trace[]): Map<number, number>[] {
+    const failures = traces.map(() => new Map<number, number>());
+    let [frame, allowed] = [0, -1];
+    for (const signals of this.cycles(traces)) {
+      const { bads, constraint } = this.judge(signals, WORDS);
+      allowed &= constraint;
+      bads.forEach((bad, property) => {
+        if ((bad & allowed) === 0) return;
+        traces.forEach(({ frames }, lane) => {
+          if (frame < frames && (((bad & allowed) >> lane) & 1) === 1 && !failures[lane].has(property))
+            failures[lane].set(property, frame);
+        });
+      });
+      frame++;
+    }
+    return failures;
+  }
+
+  private nextsOf(part: Part, { outputs }: Signals): Int32Array {
+    const start = part.design.interface.outputs.length;
+    return outputs.subarray(start, start + registersOf(part).length);
+  }
+}

@@ -1,0 +1,41 @@
+/** Loading flows, with the built-in passes and the shipped flows at hand. */
+import type { Scalar } from '../core/pass/options.js';
+import { type Plugin, Registry } from '../core/pass/registry.js';
+import { parseOneLineFlow } from '../core/pipeline/one-line.js';
+import type { Plan } from '../core/pipeline/plan.js';
+import { Planner } from '../core/pipeline/planner.js';
+import { InputError } from '../core/support/errors.js';
+import { builtin } from '../passes/builtin.js';
+import { SHIPPED_FLOWS } from './shipped.js';
+
+export const DEFAULT_FLOW = 'resyn2';
+
+export interface FlowChoice {
+  /** A shipped flow's name or a YAML file. Without this or `steps`, the flow is resyn2, or `prove` for a proof. */
+  readonly flow?: string;
+  /** A flow on one line. */
+  readonly steps?: string;
+  /** Values for the flow's parameters. */
+  readonly params?: Readonly<Record<string, Scalar>>;
+  /** Plugins, or the modules that export them. */
+  readonly plugins?: readonly (Plugin | string)[];
+}
+
+/** Loads a flow with all that it refers to, and checks every name and option in it. */
+export async function planFlow(
+  { flow, steps, params = {}, plugins = [] }: FlowChoice,
+  usual = DEFAULT_FLOW,
+): Promise<Plan> {
+  if (flow !== undefined && steps !== undefined) throw new InputError('give a flow or steps, not both');
+  const registry = new Registry().add(builtin);
+  const planner = new Planner(registry, SHIPPED_FLOWS);
+  for (const plugin of plugins) {
+    if (typeof plugin === 'string') await planner.addPlugin(plugin, '.', { file: '--plugin' });
+    else registry.add(plugin);
+  }
+  const bindings = new Map(
+    Object.entries(params).map(([name, value]) => [name, { value, location: { file: `--set ${name}` } }]),
+  );
+  if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps), bindings);
+  return planner.planSource(planner.load(flow ?? usual, '.'), bindings);
+}

@@ -1,0 +1,46 @@
+version: 1
+name: prove
+description: Decide safety properties, or compare two designs from reset
+params:
+  grouping: 3 # the level of `groups`; 0 takes each property alone
+steps:
+  # Shallow failures, before any work goes into reductions.
+  - simulate: { effort: 2 }
+  - bmc: { effort: 3 }
+  - cone
+  - merge-registers: { effort: 20 }
+  - merge-signals: { effort: 150, conflicts: 300 }
+  - rewrite: { keep-depth: false }
+  - induction: { effort: 5 }
+  - portfolio:
+      branches:
+        # The engines, on the machine as it is.
+        - - groups:
+              level: $grouping
+              steps:
+                - portfolio:
+                    branches:
+                      - [ic3]
+                      - [{ induction: { effort: 400 } }, { simulate: { effort: 100 } }, bmc]
+        # Heavier reductions, which also undo retiming, and then IC3 on abstractions.
+        - - simulate: { effort: 10 }
+          - retime: { to: front }
+          - merge-signals
+          - retime
+          - rewrite: { keep-depth: false }
+          - merge-signals: { depth: 2, effort: 500 }
+          - retime
+          - merge-signals: { depth: 4, effort: 500 }
+          - induction: { effort: 50 }
+          - speculate:
+              round-effort: 30
+              retreats: 2
+              effort: 100
+              steps: [{ portfolio: { branches: [[ic3], [induction]] } }]
+          - groups:
+              level: $grouping
+              order: backward
+              steps:
+                - localize:
+                    style: aggressive
+                    steps: [reparameterize, { rewrite: { keep-depth: false } }, ic3]

@@ -1,0 +1,95 @@
+import type { Scalar } from '../../core/pass/options.js';
+import { InputError } from '../../core/support/errors.js';
+import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
+import { readDesign } from '../../formats/designs.js';
+import { formatVcd } from '../../formats/vcd.js';
+import { formatWitness } from '../../formats/witness.js';
+import type { StepRecord } from '../../passes/prove/attempt.js';
+import { traceOf, wavesOf } from '../../passes/prove/evidence/waves.js';
+import type { Problem } from '../../passes/prove/problem.js';
+import { type PropertyResult, provePlan, type ProveResult, type ProveSettings } from '../../pipelines/prove.js';
+import { planProof } from '../../pipelines/solving.js';
+import { queueDelegate } from '../proof-queue/submit.js';
+import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
+import { type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import { note, print, printJson, warn } from './terminal.js';
+
+export interface ProveFlags
+  extends InputFlags, Pick<ProveSettings, 'seed' | 'threads' | 'timeout' | 'compiled' | 'shard' | 'verifyEach'> {
+  readonly flow?: string;
+  readonly passes?: string;
+  readonly set?: Readonly<Record<string, Scalar>>;
+  readonly witness?: string;
+  readonly certificate?: string;
+  readonly queue?: string;
+  readonly stats?: boolean;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+const EXIT_CODES = { proved: EXIT_DONE, violated: EXIT_NO, undecided: EXIT_UNDECIDED } as const;
+
+function printVerdict({ name, verdict, by, seconds, witness }: PropertyResult): void {
+  const when = witness === undefined ? '' : ` in cycle ${witness.inputs.length - 1}`;
+  print(`${name}: ${verdict}${when}${seconds === undefined ? '' : ` (${by}, ${seconds.toFixed(2)} s)`}`);
+}
+
+export function noteStep({ step, within, machine, open, effort, seconds }: StepRecord): void {
+  const size = `${machine.inputs} inputs, ${machine.registers} registers, ${machine.size - machine.firstGate} gates, ${open} open`;
+  note(`${[...within, step].join(' > ')}: ${size}; effort ${effort.toFixed(1)}, ${seconds.toFixed(3)} s`);
+}
+
+/** A dump shows one run, that of the first property. */
+function saveWitnesses({ properties }: ProveResult, problem: Problem, file: string): void {
+  const witnesses = properties.flatMap(({ index, witness }) =>
+    witness === undefined ? [] : [{ ...witness, property: index }],
+  );
+  if (witnesses.length === 0) return;
+  const dump = (): string => {
+    const [{ inputs, registers, outputs }] = wavesOf(problem, traceOf(problem, witnesses[0]));
+    return formatVcd([{ name: problem.parts[0].design.interface.name, waves: [...inputs, ...registers, ...outputs] }]);
+  };
+  writeFileAtomically(file, Buffer.from(isVcd(file) ? dump() : witnesses.map(formatWitness).join('')));
+}
+
+/** The first Ctrl-C ends the work and keeps the verdicts so far. */
+export async function proveInput(input: string, flags: ProveFlags): Promise<number> {
+  const { witness, certificate: certificateFile, queue, json = false } = flags;
+  const plan = await planProof({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  if (witness !== undefined) checkWritable(witness);
+  if (certificateFile !== undefined) {
+    if (!/\.a[ai]g(\.gz)?$/i.test(certificateFile))
+      throw new InputError('a certificate is written as .aig or .aag', { file: certificateFile });
+    checkWritable(certificateFile);
+  }
+  const design = readDesign(input, await readOptions(flags, plan.registry));
+  const interruption = new AbortController();
+  process.once('SIGINT', () => interruption.abort());
+  const talks = !json && flags.quiet !== true;
+  const [{ certificate, ...result }, problem] = await provePlan(plan, design, {
+    ...flags,
+    certificate: certificateFile !== undefined,
+    finish: interruption.signal,
+    onVerdict: talks ? printVerdict : undefined,
+    onStep: flags.stats === true ? noteStep : undefined,
+    delegate: queue === undefined ? undefined : queueDelegate(queue, warn),
+  });
+
+  result.warnings.forEach(warn);
+  if (witness !== undefined) saveWitnesses(result, problem, witness);
+  if (certificateFile !== undefined && certificate !== undefined) saveResult(certificate, certificateFile);
+  else if (certificateFile !== undefined) warn('no certificate was written, since not every property is proved');
+  const having = (wanted: string): PropertyResult[] => result.properties.filter(({ verdict }) => verdict === wanted);
+  if (json) printJson(result);
+  if (talks) {
+    having('undecided').forEach(printVerdict);
+    if (result.properties.length !== 1)
+      print(
+        Object.keys(EXIT_CODES)
+          .map((verdict) => `${having(verdict).length} ${verdict}`)
+          .join(', '),
+      );
+    print(result.verdict);
+  }
+  return EXIT_CODES[result.verdict];
+}

@@ -1,0 +1,54 @@
+import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
+import { readDesign } from '../../formats/designs.js';
+import { formatVcd } from '../../formats/vcd.js';
+import { formatWitness } from '../../formats/witness.js';
+import { type Explanation, explainWitness, ROLES } from '../../pipelines/explain.js';
+import { planFlow } from '../../pipelines/planning.js';
+import { type InputFlags, isVcd, readOptions } from './files.js';
+import { print, printJson, warn } from './terminal.js';
+
+export interface TraceFlags extends InputFlags {
+  readonly output?: string;
+  readonly property?: number;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+function describe({ property, cycle, signals }: Explanation): string[] {
+  const roles = signals.map((signal) => signal.roles).join('');
+  const counts = ROLES.map((role) => `${roles.split(role[0]).length - 1} ${role}`).toReversed();
+  const kept = signals.reduce((sum, { subset }) => sum + subset.replaceAll('x', '').length, 0);
+  const row = (label: string, wanted: string, at: number): string[] => {
+    const bits = signals
+      .filter(({ kind, subset }) => kind === wanted && subset[at] !== 'x')
+      .map(({ name, subset, roles: own }) => (own[at] === 'e' ? `${name}=${subset[at]}` : `(${name}=${subset[at]})`));
+    return bits.length === 0 ? [] : [`  ${label}: ${bits.join(' ')}`];
+  };
+  return [
+    `${property} fails in cycle ${cycle}`,
+    `${roles.length} bits: ${counts.join(', ')}`,
+    `these ${kept} are enough, as ternary simulation confirms; those in brackets are optional`,
+    ...row('at reset', 'register', 0),
+    ...Array.from({ length: cycle + 1 }, (_, at) => row(`cycle ${at}`, 'input', at)).flat(),
+  ];
+}
+
+export async function explainTrace(input: string, file: string, flags: TraceFlags): Promise<void> {
+  const { output, property } = flags;
+  if (output !== undefined) checkWritable(output);
+  const { registry } = await planFlow({ steps: '', plugins: flags.plugin });
+  const design = readDesign(input, await readOptions(flags, registry));
+  const explanation = explainWitness(design, readFile(file), file, { property, dialects: registry.dialects, warn });
+  if (output !== undefined) {
+    const waves = explanation.signals.map(({ name, subset }) => ({
+      name,
+      values: subset.padEnd(explanation.cycle + 1, 'x'),
+    }));
+    const text = isVcd(output)
+      ? formatVcd([{ name: design.interface.name, waves }])
+      : formatWitness(explanation.witness);
+    writeFileAtomically(output, Buffer.from(text));
+  }
+  if (flags.json === true) printJson(explanation);
+  else if (flags.quiet !== true) print(describe(explanation).join('\n'));
+}
