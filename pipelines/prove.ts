@@ -8,6 +8,7 @@ import { safetyProblem, safetyProperties, synchronous } from '../passes/prove/de
 import { certificateOf } from '../passes/prove/evidence/proofs.js';
 import type { Ruling } from '../passes/prove/evidence/verdicts.js';
 import { witnessOf } from '../passes/prove/evidence/waves.js';
+import type { Trace } from '../passes/prove/finding.js';
 import type { Problem } from '../passes/prove/problem.js';
 import { joinProofs } from '../passes/prove/reductions/reduction.js';
 import { sharesOf } from '../passes/prove/strategies/groups.js';
@@ -71,13 +72,17 @@ export async function provePlan(plan: Plan, given: Design, settings: ProveSettin
   const results = new Map<number, PropertyResult>(
     wanted.map((index) => [index, { index, name: names[index], verdict: 'undecided' }]),
   );
+  // Very many properties may fail on one run.
+  const witnesses = new Map<Trace, Witness>();
+  const shown = (trace: Trace): Witness =>
+    witnesses.set(trace, witnesses.get(trace) ?? witnessOf(problem, trace)).get(trace) as Witness;
   const onRuling = (index: number, ruling: Ruling): void => {
     const { verdict, by } = ruling;
     if (verdict === 'undecided') {
       warnings.push(`${quoted(names[index])} fails if the black boxes may put out anything`);
       return;
     }
-    const witness = verdict === 'violated' && { witness: witnessOf(problem, ruling.trace) };
+    const witness = verdict === 'violated' && { witness: shown(ruling.trace) };
     const result = { index, name: names[index], verdict, by, seconds: secondsSoFar(), ...witness };
     results.set(index, result);
     onVerdict?.(result);

@@ -167,6 +167,17 @@ describe('grouping', () => {
     }
   });
 
+  it('has coarser supports for very many inputs, which still tell far ones apart', () => {
+    const design = built((b) => {
+      const inputs = range(6000).map(() => b.input());
+      for (const start of [0, 3000, 3001, 5000])
+        b.output(inputs.slice(start, start + 1000).reduce((x, y) => b.and(x, y)));
+    });
+    const supports = supportsOf(problemOf(design).machine);
+    expect([supports.total, supports.weights.length]).toEqual([6000, 2048]);
+    expect(groupProperties(supports, range(4), { level: 3, affinity: 0.9, workers: 1 })).toEqual([[0], [1, 2], [3]]);
+  });
+
   it('keeps the bound of each level, fills every worker, and splits without loss', () => {
     const counts = [0, 0, 0, 0];
     for (let seed = 1; seed <= 150; seed++) {

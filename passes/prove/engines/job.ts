@@ -54,8 +54,13 @@ export abstract class Job {
   refute(property: number, trace: Trace): void {
     const properties = new Int32Array(1);
     properties[0] = property;
+    this.refuteAll(properties, trace);
+  }
+
+  refuteAll(properties: Int32Array, trace: Trace): void {
     this.outbox.putTrace(properties, trace);
-    this.closed[property] = 1;
+    this.meter.spend(4 * (trace.inputs.length + trace.initial.length));
+    for (let i = 0; i < properties.length; i++) this.closed[properties[i]] = 1;
     if (this.nextOpen(0) === this.closed.length) this.finished = true;
   }
 }

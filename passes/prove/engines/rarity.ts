@@ -76,7 +76,7 @@ export class RarityWalk {
       single.clock();
       frames++;
     }
-    this.meter.spend(this.frame * (machine.size >> 1));
+    this.meter.spend((this.frame + 1) * (machine.size >> 1));
     return { frames, initial, inputs: arrayOf(inputs) };
   }
 
@@ -144,6 +144,8 @@ export class RarityWalk {
 
 class RaritySearch extends Job {
   private readonly walk: RarityWalk;
+  /** The next to look at in the present cycle. */
+  private property = 0;
 
   constructor(
     meter: Meter,
@@ -157,15 +159,29 @@ class RaritySearch extends Job {
 
   override step(): void {
     const { walk, closed } = this;
-    walk.nextCycle();
-    for (let property = 0; property < closed.length; property++) {
-      for (let w = 0; w < WORDS && closed[property] === 0; w++) {
-        const failing = walk.states.word(this.machine.bads[property], w);
-        if (failing !== 0) this.refute(property, walk.traceOf(32 * w + lowestBit(failing)));
+    if (this.property === 0) walk.nextCycle();
+    this.meter.spend(4 * (closed.length - this.property));
+    for (; this.property < closed.length; this.property++) {
+      for (let w = 0; w < WORDS && closed[this.property] === 0; w++) {
+        const failing = walk.states.word(this.machine.bads[this.property], w);
+        if (failing === 0) continue;
+        this.reportRun(w, lowestBit(failing));
+        this.property++;
+        return;
       }
     }
-    this.meter.spend(4 * closed.length);
-    if (walk.frame + 1 >= this.frames) this.finished = true;
+    this.property = 0;
+    this.finished = walk.frame + 1 >= this.frames;
+  }
+
+  /** One trace serves all the properties that fail on it now. */
+  private reportRun(word: number, bit: number): void {
+    const { walk, closed } = this;
+    const failing = new IntList();
+    for (let property = this.property; property < closed.length; property++)
+      if (closed[property] === 0 && ((walk.states.word(this.machine.bads[property], word) >> bit) & 1) === 1)
+        failing.push(property);
+    this.refuteAll(arrayOf(failing), walk.traceOf(32 * word + bit));
   }
 }
 

@@ -86,10 +86,13 @@ export class Verdicts {
         throw new PassError(`the counterexample that '${by}' found does not fail on the input`, by);
       const isSure = (bit: number): boolean => bit >= trace.inputs.length || !isLoose[bit % machine.inputs];
       const sure = isLoose.includes(true) ? new TernaryRun(machine, trace, isSure).failures() : undefined;
+      const cuts: Trace[] = [];
+      const own = new Set(properties);
       for (const [property, frame] of failures) {
         const last = sure?.[property] ?? frame;
-        if (last >= 0) this.rule(property, { verdict: 'violated', by, trace: truncated(machine, trace, last) });
-        else if (properties.includes(property)) this.rule(property, { verdict: 'undecided', by });
+        if (last >= 0)
+          this.rule(property, { verdict: 'violated', by, trace: (cuts[last] ??= truncated(machine, trace, last)) });
+        else if (own.has(property)) this.rule(property, { verdict: 'undecided', by });
       }
     });
   }

@@ -4,6 +4,9 @@ import { IntList } from '../../../core/support/arrays.js';
 import { lowestBit } from '../../../core/support/bits.js';
 import type { Machine } from '../machine.js';
 
+/** Beyond this, neighbours among the lightest share a bit, which keeps time and memory linear. */
+const MAX_BITS = 2048;
+
 export class Supports {
   /** The number of all inputs and registers. */
   readonly total: number;
@@ -73,31 +76,47 @@ function componentsOf(machine: Machine): { names: Int32Array; order: Int32Array 
   return { names, order: order.view() };
 }
 
-/** It takes one sweep for each 32 properties. */
+/** Pairs of a component and one that it reads, in an order in which values can flow. */
+function edgesOf(machine: Machine, names: Int32Array, order: Int32Array): Int32Array {
+  const edges = new IntList();
+  for (const node of order) {
+    for (let i = 0, source; (source = sourceOf(machine, node, i)) >= 0; i++) {
+      if (names[source] === names[node]) continue;
+      edges.push(names[node]);
+      edges.push(names[source]);
+    }
+  }
+  return edges.view();
+}
+
+/** It takes one sweep for each 32 bits. */
 export function supportsOf(machine: Machine): Supports {
   const { names, order } = componentsOf(machine);
-  const weights = new Int32Array(machine.size);
-  for (let node = 1; node < machine.firstGate; node++) weights[names[node]]++;
+  const sizes = new Int32Array(machine.size);
+  for (let node = 1; node < machine.firstGate; node++) sizes[names[node]]++;
   const units = positions(machine.size)
-    .filter((name) => weights[name] > 0)
-    .toSorted((a, b) => weights[b] - weights[a] || a - b);
-  const rows = Array.from(machine.bads, () => new Int32Array((units.length + 31) >> 5));
+    .filter((name) => sizes[name] > 0)
+    .toSorted((a, b) => sizes[b] - sizes[a] || a - b);
+  const half = MAX_BITS / 2;
+  const bits = units.map((_, i) =>
+    i < half ? i : half + Math.floor((i - half) * Math.min(1, half / (units.length - half))),
+  );
+  const weights = new Int32Array((bits.at(-1) ?? -1) + 1);
+  units.forEach((name, i) => (weights[bits[i]] += sizes[name]));
+
+  const edges = edgesOf(machine, names, order);
+  const words = (weights.length + 31) >> 5;
+  const table = new Int32Array(words * machine.bads.length);
   const masks = new Int32Array(machine.size);
-  for (let first = 0; first < rows.length; first += 32) {
+  for (let word = 0, unit = 0; word < words; word++) {
     masks.fill(0);
-    machine.bads.subarray(first, first + 32).forEach((bad, bit) => (masks[names[bad >> 1]] |= 1 << bit));
-    for (let at = order.length - 1; at >= 0; at--) {
-      const mask = masks[names[order[at]]];
-      for (let i = 0, source; mask !== 0 && (source = sourceOf(machine, order[at], i)) >= 0; i++)
-        masks[names[source]] |= mask;
-    }
-    units.forEach((name, unit) => {
-      for (let rest = masks[name]; rest !== 0; rest &= rest - 1) rows[first + lowestBit(rest)][unit >> 5] |= 1 << unit;
-    });
+    for (; unit < units.length && bits[unit] >> 5 === word; unit++) masks[units[unit]] = 1 << bits[unit];
+    for (let at = 0; at < edges.length; at += 2) masks[edges[at]] |= masks[edges[at + 1]];
+    machine.bads.forEach((bad, property) => (table[words * property + word] = masks[names[bad >> 1]]));
   }
   return new Supports(
-    units.map((name) => weights[name]),
-    rows,
+    weights,
+    Array.from(machine.bads, (_, property) => table.subarray(words * property, words * (property + 1))),
   );
 }
 
