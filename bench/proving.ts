@@ -89,6 +89,7 @@ function abcOnAll(file: string, limit: number): { proved: number; violated: Set<
     [...output.matchAll(/Output +(\d+) was (?:trivially )?asserted/g)].map((match) => Number(match[1])),
   );
   const [, total = 0, proved = 0] = /All = (\d+)\. +Proved = (\d+)/.exec(output)?.map(Number) ?? [];
+  if (total === 0) console.log(`ABC gave no count for ${basename(file)}; only its failures are known`);
   return { proved, violated, total };
 }
 
