@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { runAbc } from '../../bench/abc.js';
 import { parseWitnesses } from '../../formats/witness.js';
 import { prove, readDesign } from '../../index.js';
-import { DATA, folderWith, gatefold, withAbc, withData, withProgram, withYosys } from '../support/files.js';
+import { DATA, folderWith, gatefold, ROOT, withAbc, withData, withProgram, withYosys } from '../support/files.js';
 import { counter, designFrom, randomModel, search, shows, textOf } from '../support/machines.js';
 import { gatefoldInBackground, redis, studyIn, until } from '../support/studies.js';
 
@@ -67,6 +67,44 @@ describe('prove', () => {
     expect([b.stderr, c.stderr]).toEqual([
       expect.stringMatching(/b\.yaml:5:\d+: 'ic3' has no option 'deap'.*deep/),
       expect.stringMatching(/c\.yaml:2:5: 'localize' needs its steps/),
+    ]);
+  });
+
+  it('saves a reproducer if a pass is wrong, and gives no verdict', () => {
+    const { run, folder } = workspace({
+      'wrong.mjs': `import { definePass, FALSE } from 'gatefold';
+        const run = ({ editor, network }) => editor.setOutput(network.outputs.length - 2, FALSE);
+        export default { passes: [definePass({ name: 'wrong', summary: '', accepts: ['aig'], run })] };`,
+    });
+    const { status, stdout } = run(
+      'prove',
+      'either.aag',
+      '--plugin',
+      './wrong.mjs',
+      '-p',
+      'portfolio(groups{level=1}(wrong; ic3))',
+    );
+    const saved = join(
+      folder,
+      readdirSync(folder).find((name) => name.startsWith('gatefold-reproducer')),
+    );
+    const again = gatefold(
+      saved,
+      ...readFileSync(join(saved, 'README.txt'), 'utf8').split('\n')[0].split(' ').slice(1),
+    );
+    expect([status, stdout, again.status, again.stderr]).toEqual([
+      70,
+      '',
+      70,
+      expect.stringContaining("pass 1, 'wrong{levels=bounded}', failed"),
+    ]);
+  });
+
+  it('decides the example as its comment says', () => {
+    const { properties } = JSON.parse(workspace().run('prove', join(ROOT, 'examples/counter.aag'), '--json').stdout);
+    expect(properties.map(({ name, verdict }) => `${name} ${verdict}`)).toEqual([
+      'wraps_to_two proved',
+      'wraps violated',
     ]);
   });
 

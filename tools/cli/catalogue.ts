@@ -1,7 +1,7 @@
 import { optionsOf, type Pass } from '../../core/pass/definition.js';
 import { describeValues } from '../../core/pass/options.js';
 import type { Registry } from '../../core/pass/registry.js';
-import type { FlowDocument } from '../../core/pipeline/document.js';
+import { type FlowDocument, NESTING } from '../../core/pipeline/document.js';
 import { flowSchema } from '../../core/pipeline/schema.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
@@ -38,6 +38,9 @@ interface Entry {
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
 export function dialectsOf(pass: Pass): string {
+  const held = NESTING.get(pass.name);
+  if (pass.proves === true)
+    return `none; it is a step of prove and equiv${held === undefined ? '' : `, and holds ${held}`}`;
   if ('pick' in pass.accepts) return 'set by its options';
   return pass.accepts.join(', ') + (pass.produces === undefined ? '' : ` to ${pass.produces}`);
 }
@@ -100,7 +103,9 @@ function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Regi
     ...[...passes.values()].map(passEntry),
     ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
     ...[...dialects.values(), NETLIST].map(({ name, summary }): Entry => {
-      const users = [...passes.values()].filter(({ accepts }) => !('pick' in accepts) && accepts.includes(name));
+      const users = [...passes.values()].filter(
+        ({ accepts, proves }) => proves !== true && !('pick' in accepts) && accepts.includes(name),
+      );
       const details = (): string[] => [`Passes: ${users.map((pass) => pass.name).join(', ') || 'none'}`];
       return { kind: 'dialect', name, summary, data: {}, details };
     }),

@@ -1,7 +1,9 @@
+import type { Design } from '../../core/ir/design.js';
 import type { Scalar } from '../../core/pass/options.js';
-import { InputError } from '../../core/support/errors.js';
-import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
-import { readDesign } from '../../formats/designs.js';
+import type { Plan } from '../../core/pipeline/plan.js';
+import { InputError, messageOf } from '../../core/support/errors.js';
+import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
+import { parseDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { formatWitness } from '../../formats/witness.js';
 import type { StepRecord } from '../../passes/prove/attempt.js';
@@ -10,8 +12,9 @@ import type { Problem } from '../../passes/prove/problem.js';
 import { type PropertyResult, provePlan, type ProveResult, type ProveSettings } from '../../pipelines/prove.js';
 import { planProof } from '../../pipelines/solving.js';
 import { queueDelegate } from '../proof-queue/submit.js';
-import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
+import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import { type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
 
 export interface ProveFlags
@@ -52,17 +55,15 @@ function saveWitnesses({ properties }: ProveResult, problem: Problem, file: stri
   writeFileAtomically(file, Buffer.from(isVcd(file) ? dump() : witnesses.map(formatWitness).join('')));
 }
 
+function checkOutputs({ witness, certificate }: ProveFlags): void {
+  if (certificate !== undefined && !/\.a[ai]g(\.gz)?$/i.test(certificate))
+    throw new InputError('a certificate is written as .aig or .aag', { file: certificate });
+  for (const file of [witness, certificate]) if (file !== undefined) checkWritable(file);
+}
+
 /** The first Ctrl-C ends the work and keeps the verdicts so far. */
-export async function proveInput(input: string, flags: ProveFlags): Promise<number> {
+async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<number> {
   const { witness, certificate: certificateFile, queue, json = false } = flags;
-  const plan = await planProof({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
-  if (witness !== undefined) checkWritable(witness);
-  if (certificateFile !== undefined) {
-    if (!/\.a[ai]g(\.gz)?$/i.test(certificateFile))
-      throw new InputError('a certificate is written as .aig or .aag', { file: certificateFile });
-    checkWritable(certificateFile);
-  }
-  const design = readDesign(input, await readOptions(flags, plan.registry));
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
   const talks = !json && flags.quiet !== true;
@@ -92,4 +93,23 @@ export async function proveInput(input: string, flags: ProveFlags): Promise<numb
     print(result.verdict);
   }
   return EXIT_CODES[result.verdict];
+}
+
+export async function proveInput(input: string, flags: ProveFlags): Promise<number> {
+  const plan = await planProof({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  checkOutputs(flags);
+  const content = readFile(input);
+  const options = await readOptions(flags, plan.registry);
+  try {
+    return await decide(plan, parseDesign(content, input, options), flags);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { seed = 0, lib } = flags;
+    const directory = saveReproducer(
+      { command: 'prove', input, content, options, plan, seed, lib, constraints: {} },
+      error,
+    );
+    note(`error: ${messageOf(error)}\nThis is a fault in Gatefold or a plugin. A reproducer is in ${directory}`);
+    return EXIT_FAULT;
+  }
 }

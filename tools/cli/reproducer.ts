@@ -8,6 +8,7 @@ import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { VERSION } from './version.js';
 
 export interface FailedRun {
+  readonly command?: 'run' | 'prove';
   readonly input: string;
   /** The input as it was read. */
   readonly content: Uint8Array;
@@ -83,7 +84,7 @@ export function saveReproducer(run: FailedRun, error: unknown, directory = newDi
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
   const lines = [
-    `gatefold run ${input} -f flow.yaml --seed ${run.seed} --verify-each${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
+    `gatefold ${run.command ?? 'run'} ${input} -f flow.yaml --seed ${run.seed} --verify-each${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',
