@@ -6,6 +6,9 @@ import type { Levels } from './levels.js';
 
 /** Logic over few signals can be any length, so the number of leaves alone does not bound the work. */
 const MAX_GATES = 48;
+/** A leaf's rank has the number of its fanins that are inside above this bit, and its level below. */
+const SHARED_SHIFT = 28;
+const NO_GATE = -(1 << 30);
 
 /**
  * One large cut of a hashed gate, grown so as to take in reconverging paths: it always expands the leaf that adds
@@ -19,6 +22,8 @@ export class ReconvergentCut {
   /** How many of their edges lead to a node that another has reached before. */
   reconvergences = 0;
   private readonly inside = new Marks();
+  /** Four for each leaf: its level or `NO_GATE`, and the nodes of three fanins, of which a missing one is the constant. */
+  private readonly records = new Int32Array(4 * (MAX_VARIABLES + 2));
 
   constructor(
     private readonly network: Network,
@@ -27,41 +32,49 @@ export class ReconvergentCut {
 
   /** Fills `leaves` with at most `maxLeaves` nodes, or else the root's fanins, and returns how many. */
   grow(root: NodeId, maxLeaves: number): number {
-    const { network, leaves, inside } = this;
-    const { fanins, binary, starts } = network;
-    const arity = binary ? 2 : 3;
+    const { network, leaves, inside, records } = this;
+    const arity = network.binary ? 2 : 3;
     this.levels.of(root);
-    const levels = this.levels.values;
     inside.reset(network.capacity);
     inside.add(0);
-    leaves[0] = root;
+    this.setLeaf(0, root);
     let count = 1;
     let gates = 0;
     for (let chosen = 0; chosen >= 0 && gates < MAX_GATES; gates++) {
-      const gate = (this.gates[gates] = leaves[chosen]);
+      this.gates[gates] = leaves[chosen];
+      const a = records[4 * chosen + 1];
+      const b = records[4 * chosen + 2];
+      const c = records[4 * chosen + 3];
       leaves[chosen] = leaves[--count];
-      const first = binary ? gate << 1 : starts[gate];
-      for (let slot = first; slot < first + arity; slot++)
-        if (inside.add(fanins[slot] >> 1)) leaves[count++] = fanins[slot] >> 1;
+      for (let field = 0; field < 4; field++) records[4 * chosen + field] = records[4 * count + field];
+      if (inside.add(a)) this.setLeaf(count++, a);
+      if (inside.add(b)) this.setLeaf(count++, b);
+      if (inside.add(c)) this.setLeaf(count++, c);
 
       chosen = -1;
-      let fewest = Math.min(arity, maxLeaves - count + 1);
-      let highest = 0;
+      let best = (3 - Math.min(arity, Math.max(maxLeaves - count + 1, -1))) << SHARED_SHIFT;
       for (let i = 0; i < count; i++) {
-        const leaf = leaves[i];
-        const level = levels[leaf];
-        if (!network.isGate(leaf)) continue;
-        const slot = binary ? leaf << 1 : starts[leaf];
-        let added = (inside.has(fanins[slot] >> 1) ? 0 : 1) + (inside.has(fanins[slot + 1] >> 1) ? 0 : 1);
-        if (!binary && !inside.has(fanins[slot + 2] >> 1)) added++;
-        if (added > fewest || (added === fewest && level <= highest)) continue;
-        chosen = i;
-        fewest = added;
-        highest = level;
+        const shared =
+          inside.countOf(records[4 * i + 1]) + inside.countOf(records[4 * i + 2]) + inside.countOf(records[4 * i + 3]);
+        const rank = (shared << SHARED_SHIFT) + records[4 * i];
+        chosen = rank > best ? i : chosen;
+        best = Math.max(rank, best);
       }
     }
     this.gateCount = gates;
     this.reconvergences = (arity - 1) * gates + 1 - count;
     return count;
+  }
+
+  private setLeaf(index: number, node: NodeId): void {
+    const { network, records } = this;
+    const { fanins } = network;
+    const isGate = network.isGate(node);
+    const slot = network.firstSlot(node);
+    this.leaves[index] = node;
+    records[4 * index] = isGate ? this.levels.values[node] : NO_GATE;
+    records[4 * index + 1] = isGate ? fanins[slot] >> 1 : 0;
+    records[4 * index + 2] = isGate ? fanins[slot + 1] >> 1 : 0;
+    records[4 * index + 3] = isGate && !network.binary ? fanins[slot + 2] >> 1 : 0;
   }
 }

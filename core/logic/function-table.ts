@@ -56,7 +56,8 @@ export class FunctionTable {
     const mask = this.buckets.length - 1;
     const stored = this.words.items;
     let hash = shape;
-    for (let w = 0; w < words; w++) hash = mix(hash, table[start + w]);
+    // The words are mixed apart, so that the processor need not wait for one product before it begins the next.
+    for (let w = 0; w < words; w++) hash = (Math.imul(hash, 33) + mix(w, table[start + w])) | 0;
     let bucket = mix(hash, words) & mask;
     for (; this.buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
       const id = this.buckets[bucket] - 1;

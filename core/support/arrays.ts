@@ -81,6 +81,11 @@ export class Marks {
     return this.flags[member] === 1;
   }
 
+  /** `has` as 0 or 1, for sums without a branch. */
+  countOf(member: number): number {
+    return this.flags[member];
+  }
+
   /** Returns whether `member` is new. */
   add(member: number): boolean {
     if (this.flags[member] === 1) return false;

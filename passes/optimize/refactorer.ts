@@ -43,7 +43,10 @@ export class Refactorer implements Generator {
     const { site, cut, tables } = this;
     const { window } = site;
     if (!hasThinFanin(site.network, root, 1)) return;
-    site.open(cut.leaves, cut.grow(root, this.cutSize));
+    const count = cut.grow(root, this.cutSize);
+    // The sweep's memory needs the window even of a tree.
+    if (cut.reconvergences === 0 && site.network.binary && !this.reshapes && !site.sight.isKept) return;
+    site.open(cut.leaves, count);
     if (window.isTree() && !this.reshapes) return;
     this.trim();
     const gates = window.size - window.leafCount;

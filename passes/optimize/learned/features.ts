@@ -59,12 +59,13 @@ export class Features {
     const { gates, gateCount } = cut;
     let edges = 0;
     for (let i = 0; i < gateCount; i++) edges += network.refs[gates[i]];
-    if (cut.reconvergences === 0) return edges - gateCount + 1;
+    const fewest = edges - gateCount + 1 - cut.reconvergences;
+    if (cut.reconvergences === 0 || fewest >= MANY) return fewest;
     inside.reset(network.capacity);
     for (let i = 0; i < gateCount; i++) inside.add(gates[i]);
     for (let i = 0; i < gateCount; i++) {
       for (let slot = network.firstSlot(gates[i]), end = network.endSlot(gates[i]); slot < end; slot++)
-        if (inside.has(network.fanins[slot] >> 1)) edges--;
+        edges -= inside.countOf(network.fanins[slot] >> 1);
     }
     return edges;
   }
