@@ -26,6 +26,7 @@ export type { TimingReport } from './passes/timing/report.js';
 export { type FlowResult, runFlow } from './pipelines/run.js';
 
 // Verification
+export { eco, type EcoResult } from './pipelines/eco.js';
 export { equiv, type EquivResult } from './pipelines/equiv.js';
 export { prove, type ProveResult } from './pipelines/prove.js';
 

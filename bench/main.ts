@@ -5,6 +5,7 @@ import { Argument, Command } from 'commander';
 import { hasAbc } from './abc.js';
 import { contestsIn } from './contests.js';
 import { checkConversions } from './conversions.js';
+import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
@@ -52,6 +53,11 @@ const PARTS = [
   'multi',
   'retimed',
   'reparameterize',
+  'eco17',
+  'eco21',
+  'eco-seeded',
+  'eco-strategies',
+  'explain',
   'check',
   'conversions',
 ];
@@ -66,13 +72,15 @@ const program = new Command('npm run bench --')
   .option('--circuits <pattern>', 'only the circuits whose names match', '')
   .option('--runs <n>', 'timed runs of each tool, of which the median counts', Number, 3)
   .option('--check-seconds <n>', 'the limit for each equivalence check', Number, 60)
+  .option('--eco-seconds <n>', 'the limit for the search of each patch', Number, 600)
   .parse();
 const {
   data,
   circuits: pattern,
   runs,
   checkSeconds,
-} = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number }>();
+  ecoSeconds,
+} = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number; ecoSeconds: number }>();
 if (!existsSync(data)) program.error(`no data in '${data}'; set GATEFOLD_DATA or give --data`);
 if (!hasAbc()) program.error('berkeley-abc is not on the PATH');
 
@@ -109,6 +117,11 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   multi: () => compareMulti(proving, 60),
   retimed: () => compareRetimed(proving, 60),
   reparameterize: () => measureReparameterization(proving, runs),
+  eco17: () => measureEco17(proving, ecoSeconds),
+  eco21: () => measureEco21(proving, ecoSeconds),
+  'eco-seeded': () => measureSeeded(circuits, directory, ecoSeconds),
+  'eco-strategies': () => compareEcoStrategies(proving, circuits, ecoSeconds),
+  explain: () => measureExplaining(proving),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
   async check() {
     const lines = [];

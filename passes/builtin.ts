@@ -11,6 +11,7 @@ import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
 import { shorten } from './depth/shorten.js';
 import { sopBalance } from './depth/sop-balance.js';
+import { ecoStrategies } from './eco/strategies.js';
 import * as kernels from './kernels.js';
 import { lower } from './lower.js';
 import { cellMap } from './map/cell-map.js';
@@ -67,6 +68,7 @@ export const builtin: Plugin = {
     recoverNames,
     lower,
     ...sequentialPasses,
+    ...ecoStrategies,
   ],
 };
 

@@ -41,12 +41,12 @@ export function expectProvingFlow({ steps }: Plan): void {
   const problems = allSteps(steps).flatMap((step) => {
     if (step.kind === 'pass') {
       const { pass, location } = step;
-      return pass.needsLibrary === true || pass.reshape !== undefined
-        ? [{ message: `'${pass.name}' is a step of 'run' alone`, location }]
+      return pass.needsLibrary === true || pass.reshape !== undefined || pass.command === 'eco'
+        ? [{ message: `'${pass.name}' is a step of '${pass.command ?? 'run'}' alone`, location }]
         : [];
     }
     return passesOf(step.kind === 'repeat' ? [] : [step])
-      .filter(({ pass }) => pass.proves === true)
+      .filter(({ pass }) => pass.command === 'prove')
       .map(({ pass, location }) => ({
         message: `'${pass.name}' cannot be inside ${step.kind}; use portfolio`,
         location,

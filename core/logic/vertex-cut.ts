@@ -2,11 +2,11 @@ import { extended, IntList } from '../support/arrays.js';
 
 const SOURCE = 0;
 const SINK = 1;
-const UNLIMITED = 1 << 29;
+export const UNLIMITED = 1 << 29;
 
 /**
  * The fewest vertices of a directed graph that part its sources from its sinks, by augmenting paths. Vertex v is an arc
- * of capacity 1 from point 2v + 2 to point 2v + 3. Of the minimum cuts it finds the one nearest to the sources.
+ * of capacity 1, or of its weight, from point 2v + 2 to point 2v + 3. Of the minimum cuts it finds the one nearest to the sources.
  */
 export class VertexCut {
   /** For each point: its latest arc or -1, and the arc by which the last search reached it or -1. */
@@ -30,6 +30,11 @@ export class VertexCut {
     for (let v = 0; v < vertices; v++) this.connect(2 * v + 2, 2 * v + 3, 1);
   }
 
+  /** The weights of a cut must sum to less than 2^29. */
+  weigh(vertex: number, weight: number): void {
+    this.rooms.items[2 * vertex] = Math.min(weight, UNLIMITED);
+  }
+
   addEdge(from: number, to: number): void {
     this.connect(2 * from + 3, 2 * to + 2, UNLIMITED);
   }
@@ -42,15 +47,19 @@ export class VertexCut {
     this.connect(2 * vertex + 3, SINK, UNLIMITED);
   }
 
-  /** Returns the size of the cut. */
+  /** Returns the weight of the cut. */
   solve(): number {
     const { arrivals, rooms, targets } = this;
     let flow = 0;
-    for (; this.search(); flow++) {
+    while (flow < UNLIMITED && this.search()) {
+      let room = UNLIMITED;
+      for (let point = SINK; point !== SOURCE; point = targets.items[arrivals[point] ^ 1])
+        room = Math.min(room, rooms.items[arrivals[point]]);
       for (let point = SINK; point !== SOURCE; point = targets.items[arrivals[point] ^ 1]) {
-        rooms.items[arrivals[point]]--;
-        rooms.items[arrivals[point] ^ 1]++;
+        rooms.items[arrivals[point]] -= room;
+        rooms.items[arrivals[point] ^ 1] += room;
       }
+      flow += room;
     }
     return flow;
   }

@@ -8,7 +8,8 @@ import type { PassStep, Step } from './plan.js';
 /** The lowerings that must come before a pass when the network is in the dialect `from`. */
 export function loweringsBefore(step: PassStep, from: string, { dialects }: Registry): readonly LoweringStep[] {
   const { pass, location } = step;
-  if (pass.proves === true)
+  if (pass.command === 'eco') throw new InputError(`'${pass.name}' is a step of 'eco' alone`, location);
+  if (pass.command === 'prove')
     throw new InputError(`'${pass.name}' is a step of 'prove' and 'equiv', and gives no circuit`, location);
   const accepted = acceptedDialects(pass, step.options);
   for (const name of [...accepted, pass.produces ?? from]) {

@@ -50,6 +50,11 @@ export class Encoder {
     return this.expanded === nodes.length;
   }
 
+  /** Whether the solver has a variable for it. */
+  knows(lit: Lit): boolean {
+    return lit >> 1 < this.variables.length && this.variables[lit >> 1] !== 0;
+  }
+
   /** For a sink that has been reset. */
   reset(): void {
     while (this.nodes.length > 0) this.variables[this.nodes.pop()] = 0;

@@ -8,7 +8,12 @@ export function sourcesOf({ inputs, latches, instances }: Module): Net[] {
 }
 
 /** In the order of a network's outputs. */
-export function sinksOf({ outputs, latches, properties, instances }: Module): Signal[] {
+export function sinksOf({
+  outputs,
+  latches,
+  properties,
+  instances,
+}: Pick<Module, 'outputs' | 'latches' | 'properties' | 'instances'>): Signal[] {
   return [
     ...outputs.view().map((net) => 2 * net),
     ...latches.map(({ next }) => next),

@@ -10,7 +10,7 @@ export type Ternary = readonly [isZero: Lit, isOne: Lit];
 export const UNSETTLED: Ternary = [FALSE, FALSE];
 
 /** Up to this many operands, a gate settles whenever its settled operands decide it. A wider one goes row by row. */
-const MAX_EXACT = 8;
+export const MAX_EXACT = 8;
 
 export function settled(lit: Lit): Ternary {
   return [not(lit), lit];
@@ -40,8 +40,10 @@ export class TernaryLogic {
         module.inversionOf(gate),
       );
     }
-    if (operands.length <= MAX_EXACT)
-      return this.lookUp(tableOf(module, gate, this.table), operands, operands.length, 0);
+    if (operands.length <= MAX_EXACT) {
+      const table = tableOf(module, gate, this.table);
+      return this.lookUp((minterm) => bitAt(table, 0, minterm) as Lit, operands);
+    }
     const { bytes, start, count, inverted } = this.rows.rowsOf(gate, false);
     let none = settled(TRUE);
     for (let row = 0, at = start; row < count; row++) {
@@ -64,8 +66,8 @@ export class TernaryLogic {
   }
 
   /** It has a value if every entry of the table that the first `count` operands leave possible has that value. */
-  private lookUp(table: Int32Array, operands: readonly Ternary[], count: number, minterm: number): Ternary {
-    if (count === 0) return settled(bitAt(table, 0, minterm) as Lit);
+  lookUp(table: (minterm: number) => Lit, operands: readonly Ternary[], count = operands.length, minterm = 0): Ternary {
+    if (count === 0) return settled(table(minterm));
     const { editor } = this;
     const [isZero, isOne] = operands[count - 1];
     const low = this.lookUp(table, operands, count - 1, minterm);

@@ -160,12 +160,12 @@ class ModelWriter {
   /** `piece` is the number under which the rows are kept, if they are. */
   private table(operands: ArrayLike<Signal>, first: number, count: number, net: Net, rows: Rows, piece?: number): Net {
     const { out, plainRows } = this;
-    // Readers take a table without rows for 0 only if it has no inputs.
-    const arity = rows.count === 0 ? 0 : count;
-    this.heading(operands, first, arity, net);
+    this.heading(operands, first, count, net);
     if (piece !== undefined && plainRows.repeat(out, piece)) return net;
     const start = out.length;
-    this.cover(operands, first, arity, rows);
+    // Readers take a table without rows for 0 only if it has no inputs.
+    if (rows.count === 0 && count > 0) out.text(`${'-'.repeat(count)} 0\n`);
+    else this.cover(operands, first, count, rows);
     if (piece !== undefined) plainRows.note(out, piece, start);
     return net;
   }

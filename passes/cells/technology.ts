@@ -24,7 +24,7 @@ export class Technology implements Target {
 
   constructor(
     readonly library: Library,
-    private readonly constraints: Constraints,
+    readonly constraints: Constraints,
   ) {
     this.table = cellTableOf(library);
     this.selection = select(this.table, constraints.dontUse);

@@ -10,7 +10,7 @@ import type { Reduction } from './reductions/reduction.js';
 import type { Tactic } from './tactic.js';
 
 function isCombinational(step: Step): boolean {
-  return passesOf([step]).every(({ pass }) => pass.proves !== true);
+  return passesOf([step]).every(({ pass }) => pass.command !== 'prove');
 }
 
 function withLogic(machine: Machine, network: Network): Reduction {

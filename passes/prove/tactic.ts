@@ -27,7 +27,7 @@ export function defineTactic<O extends Options>(tactic: Tactic<O>): Pass {
     ...tactic,
     options: { ...tactic.options, effort: EFFORT },
     accepts: ['aig'],
-    proves: true,
+    command: 'prove',
     run() {},
   });
 }

@@ -31,6 +31,10 @@ export interface DecideSettings {
   readonly signal?: AbortSignal;
   /** It then finds only differences that random patterns show. */
   readonly onlySimulates?: boolean;
+  /** It then makes at most so many rounds, and stops at the first difference. */
+  readonly rounds?: number;
+  /** Asked about once for each hard query, so that counting the calls bounds the work without a clock. */
+  readonly goesOn?: () => boolean;
 }
 
 export interface Decision {
@@ -91,7 +95,7 @@ class Decider {
       this.simulate(new OutputSearch(this.miter, () => true));
       return;
     }
-    for (const round of ROUNDS) {
+    for (const round of ROUNDS.slice(0, this.settings.rounds)) {
       if (this.open.length === 0 || !this.inTime()) return;
       // The last round can take minutes for each output, and cannot change the verdict on the whole.
       if (round === ROUNDS.at(-1) && this.witness !== undefined) return;
@@ -109,9 +113,11 @@ class Decider {
   }
 
   private inTime(): boolean {
-    const { deadline = Infinity, signal } = this.settings;
+    const { deadline = Infinity, signal, rounds, goesOn } = this.settings;
     signal?.throwIfAborted();
-    return performance.now() <= deadline;
+    return (
+      performance.now() <= deadline && (rounds === undefined || this.witness === undefined) && goesOn?.() !== false
+    );
   }
 
   private settle(): void {

@@ -39,7 +39,8 @@ const indented = (lines: readonly string[]): string[] => lines.map((line) => `  
 
 export function dialectsOf(pass: Pass): string {
   const held = NESTING.get(pass.name);
-  if (pass.proves === true)
+  if (pass.command === 'eco') return 'none; it is a step of eco';
+  if (pass.command === 'prove')
     return `none; it is a step of prove and equiv${held === undefined ? '' : `, and holds ${held}`}`;
   if ('pick' in pass.accepts) return 'set by its options';
   return pass.accepts.join(', ') + (pass.produces === undefined ? '' : ` to ${pass.produces}`);
@@ -104,7 +105,7 @@ function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Regi
     ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
     ...[...dialects.values(), NETLIST].map(({ name, summary }): Entry => {
       const users = [...passes.values()].filter(
-        ({ accepts, proves }) => proves !== true && !('pick' in accepts) && accepts.includes(name),
+        ({ accepts, command }) => command === undefined && !('pick' in accepts) && accepts.includes(name),
       );
       const details = (): string[] => [`Passes: ${users.map((pass) => pass.name).join(', ') || 'none'}`];
       return { kind: 'dialect', name, summary, data: {}, details };

@@ -1,10 +1,24 @@
-/** The commands that decide something about circuits. */
+/** The commands that end in a verdict on circuits. */
 import { type Command, Option } from 'commander';
+import { ECO_FLOW } from '../../pipelines/eco.js';
 import { PROVE_FLOW } from '../../pipelines/solving.js';
+import { type EcoFlags, patchInput } from './eco.js';
 import { compare, type EquivFlags } from './equiv.js';
-import { integerFrom, jsonOption, quietOption, seconds, shard, threadsOption, withFlow, withInput } from './options.js';
+import {
+  integerFrom,
+  jsonOption,
+  quietOption,
+  seconds,
+  shard,
+  threadsOption,
+  withConstraints,
+  withFlow,
+  withInput,
+} from './options.js';
 import { type ProveFlags, proveInput } from './prove.js';
 import { explainTrace } from './trace.js';
+
+const BY_POSITION = 'pair ports, registers and boxes by position even where they have names';
 
 function withLimits(command: Command): Command {
   return command
@@ -20,8 +34,15 @@ export function addChecking(program: Command, exit: (code: number) => void): voi
     .description('prove two circuits equivalent, or show a difference')
     .argument('<b>', 'the other')
     .option('--sequential', 'compare the outputs in every cycle from reset, whatever registers the circuits have')
-    .option('--by-position', 'pair ports, registers and boxes by position even where they have names')
+    .option('--by-position', BY_POSITION)
     .option('--witness <file>', 'where to write the values of a difference: as JSON, or with --sequential also as .vcd')
+    .addOption(
+      new Option(
+        '--explain',
+        'insert cut points that isolate the differences, and write both circuits with them',
+      ).conflicts('sequential'),
+    )
+    .option('-o, --output <directory>', 'where --explain writes a.v and b.v (default: gatefold-cuts)')
     .addOption(
       new Option('--solver <program>', 'give hard outputs to this SAT solver on the PATH').choices([
         'cadical',
@@ -39,6 +60,22 @@ export function addChecking(program: Command, exit: (code: number) => void): voi
     .option('--queue <url>', "have 'gatefold worker' decide the properties, through this Redis")
     .option('--verify-each', 'verify and simulate the network after every combinational pass')
     .action(async (input: string, flags: ProveFlags) => exit(await proveInput(input, flags)));
+  withConstraints(withFlow(withInput(program.command('eco'), 'old', 'the finished netlist'), ECO_FLOW))
+    .description('change a netlist as little as possible so that it meets a new specification')
+    .argument('<new>', 'the new specification')
+    .option('-o, --output <file>', 'where to write the patched netlist; the extension picks the format')
+    .option('--patch <file>', "where to write the patch alone, as a module 'patch'")
+    .option('--weights <file>', 'the nets that the patch may read, each with its price')
+    .option('--old-spec <file>', 'what the old netlist was made from')
+    .option('--hints <file>', 'nets of the old netlist, each with the new net that is likely to take its place')
+    .option('--spares <file>', 'the unused instances of which a patch of cells must be made')
+    .option('--by-position', BY_POSITION)
+    .option('--timeout <seconds>', 'stop searching after this time', seconds)
+    .option('--report <file>', 'write a report with a picture of the changed region, as one HTML file')
+    .addOption(threadsOption())
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .action(async (old: string, revised: string, flags: EcoFlags) => exit(await patchInput(old, revised, flags)));
   withInput(program.command('trace'))
     .description('explain and minimise a counterexample')
     .argument('<witness>', 'an AIGER witness')

@@ -1,12 +1,15 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { InputError } from '../../core/support/errors.js';
-import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
+import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
 import { readDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
+import { type Explanation, insertCuts } from '../../pipelines/cut-points.js';
 import { equiv, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { type InputFlags, isVcd, readOptions } from './files.js';
+import { type InputFlags, isVcd, readOptions, saveResult } from './files.js';
 import { noteStep } from './prove.js';
-import { print, printJson, warn } from './terminal.js';
+import { listed, print, printJson, warn } from './terminal.js';
 
 export interface EquivFlags extends InputFlags {
   readonly sequential?: boolean;
@@ -16,6 +19,8 @@ export interface EquivFlags extends InputFlags {
   readonly compiled: boolean;
   readonly byPosition?: boolean;
   readonly witness?: string;
+  readonly explain?: boolean;
+  readonly output?: string;
   readonly seed: number;
   readonly threads?: number;
   readonly solver?: EquivOptions['solver'];
@@ -26,13 +31,7 @@ export interface EquivFlags extends InputFlags {
 }
 
 const EXIT_CODES = { equivalent: EXIT_DONE, different: EXIT_NO, undecided: EXIT_UNDECIDED } as const;
-const MAX_LISTED = 20;
 const MAX_VALUES = 200;
-
-function listed(label: string, items: readonly string[], limit = MAX_LISTED): string[] {
-  const rest = items.length > limit ? `, and ${items.length - limit} more (--json has all)` : '';
-  return items.length === 0 ? [] : [`${label}: ${items.slice(0, limit).join(', ')}${rest}`];
-}
 
 function describe(
   result: EquivResult,
@@ -74,7 +73,20 @@ function describe(
           : trace.a.inputs.map(({ name, values }) => `${name}=${values}`),
       MAX_VALUES,
     ),
-    result.verdict,
+  ];
+}
+
+function describeCuts({ cuts, before, after, differences }: Explanation, files: readonly string[]): string[] {
+  const paired = differences.filter(({ nets, isSame }) => !isSame && !nets.includes(undefined));
+  return [
+    `${cuts} cuts are in ${files.join(' and ')}`,
+    ...listed(
+      'cones that differ, from the inputs on',
+      paired.map(({ name, nets, weight }) => `${name} (${nets.join(' and ')}, weight ${weight})`),
+    ),
+    differences.length === 0
+      ? `weight of the largest cone: ${before.largest} -> ${after.largest}`
+      : `weight of the differing cones: ${before.differing} -> ${after.differing}`,
   ];
 }
 
@@ -88,7 +100,13 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   const { sequential, byPosition, seed, threads, solver, timeout, witness, flow, passes: steps, compiled } = flags;
   if (flags.set !== undefined && sequential !== true && (flow ?? steps) === undefined)
     throw new InputError('there is no flow to set a parameter of; give --sequential, -f or -p', { file: '--set' });
+  if (flags.output !== undefined && flags.explain !== true)
+    throw new InputError('only --explain writes circuits', { file: '--output' });
   if (witness !== undefined) checkWritable(witness);
+  const directory = flags.output ?? 'gatefold-cuts';
+  const cutFiles = flags.explain === true ? ['a.v', 'b.v'].map((name) => join(directory, name)) : [];
+  if (flags.explain === true) onFile('write', directory, () => mkdirSync(directory, { recursive: true }));
+  cutFiles.forEach(checkWritable);
   const options = await readOptions(flags);
   const [left, right] = [a, b].map((file) => readDesign(file, options));
   const result = await equiv(left, right, {
@@ -115,7 +133,15 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
       left.interface[part].length > 0 &&
       right.interface[part].length > 0,
   );
-  if (flags.json === true) printJson(result);
-  else if (flags.quiet !== true) print(describe(result, { a, b }, ['ports', ...cutPoints]).join('\n'));
+  const explanation =
+    flags.explain === true ? insertCuts([left, right], result, { byPosition, seed, timeout, compiled }) : undefined;
+  explanation?.designs.forEach((design, side) => saveResult(design, cutFiles[side], options));
+  const lines = [
+    ...describe(result, { a, b }, ['ports', ...cutPoints]),
+    ...(explanation === undefined ? [] : describeCuts(explanation, cutFiles)),
+    result.verdict,
+  ];
+  if (flags.json === true) printJson({ ...result, explanation: explanation && { ...explanation, designs: cutFiles } });
+  else if (flags.quiet !== true) print(lines.join('\n'));
   return EXIT_CODES[result.verdict];
 }

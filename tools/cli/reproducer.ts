@@ -8,7 +8,7 @@ import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { VERSION } from './version.js';
 
 export interface FailedRun {
-  readonly command?: 'run' | 'prove';
+  readonly command?: 'run' | 'prove' | 'eco';
   readonly input: string;
   /** The input as it was read. */
   readonly content: Uint8Array;
@@ -19,6 +19,8 @@ export interface FailedRun {
   readonly output?: string;
   readonly lib: readonly string[] | undefined;
   readonly constraints: ConstraintOptions;
+  /** Further inputs by the options that name them. The empty name is that of a second argument. */
+  readonly files?: Readonly<Record<string, string | undefined>>;
 }
 
 function newDirectory(): string {
@@ -83,8 +85,11 @@ export function saveReproducer(run: FailedRun, error: unknown, directory = newDi
   const [input, content] = inputOf(run);
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
+  const files = Object.entries(run.files ?? {}).map(([name, file]) =>
+    file === undefined ? '' : `${name === '' ? '' : ` --${name}`} ${copyInto(directory, file, name || 'second')}`,
+  );
   const lines = [
-    `gatefold ${run.command ?? 'run'} ${input} -f flow.yaml --seed ${run.seed} --verify-each${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
+    `gatefold ${run.command ?? 'run'} ${input}${files.join('')} -f flow.yaml --seed ${run.seed}${run.command === 'eco' ? '' : ' --verify-each'}${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',

@@ -58,3 +58,11 @@ export function columns(rows: readonly (readonly string[])[], right: readonly nu
     right.includes(column) ? text.padStart(widths[column]) : text.padEnd(widths[column]);
   return rows.map((row) => row.map(cell).join('  ').trimEnd());
 }
+
+const MAX_LISTED = 20;
+
+/** One line, or none if there are no items. */
+export function listed(label: string, items: readonly string[], limit = MAX_LISTED): string[] {
+  const rest = items.length > limit ? `, and ${items.length - limit} more (--json has all)` : '';
+  return items.length === 0 ? [] : [`${label}: ${items.slice(0, limit).join(', ')}${rest}`];
+}

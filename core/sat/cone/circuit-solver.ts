@@ -40,6 +40,11 @@ export class CircuitSolver {
     this.hasExtra = true;
   }
 
+  /** Gives these values in the next query, by a clause that always holds. */
+  mention(lits: number[]): void {
+    for (let i = 0; i < 2 * lits.length; i++) this.allow(lits[i >> 1] ^ (i & 1));
+  }
+
   commit(): void {
     this.solver.addClause(this.clause);
     this.clause.clear();

@@ -1,0 +1,214 @@
+/** Engineering change orders: the contests' cases and seeded changes. ABC checks every written netlist. */
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { imageIn, Rebuild } from '../core/ir/copy.js';
+import { type Lit, not } from '../core/ir/literal.js';
+import type { Network } from '../core/ir/network.js';
+import { sortGates } from '../core/ir/traverse.js';
+import { Random } from '../core/support/random.js';
+import { aig } from '../dialects/aig/aig.js';
+import { readDesign, writeDesign } from '../formats/designs.js';
+import type { Explanation } from '../pipelines/cut-points.js';
+import type { EcoResult } from '../pipelines/eco.js';
+import { checkByAbc, runAbc, tally, type Verdict } from './abc.js';
+import { geometricMean, median, resultOf } from './process.js';
+import type { Circuit } from './suite.js';
+
+/** The lowest published costs of the units of ICCAD 2017, and those quoted for the leader of ICCAD 2021. */
+const BEST_2017 = [4, 17, 80, 32, 47, 118, 284, 78, 50, 135, 760, 104, 2656, 94, 168, 260, 434, 18, 15532, 120];
+const LEADER_2021 = [5, 32, 163, 1, 12, 72, 73, 235];
+const MAX_ANDS = 30_000;
+const MAX_COMPARED_ANDS = 4000;
+const CHECK_SECONDS = 300;
+const LENIENT = { onWarning(): void {} };
+
+interface Setting {
+  readonly data: string;
+  readonly pattern: RegExp;
+  readonly directory: string;
+}
+
+interface Case {
+  readonly name: string;
+  readonly old: string;
+  readonly revised: string;
+  readonly options: readonly string[];
+  /** A cost, or a number of changes. */
+  readonly reference: number;
+}
+
+interface Row extends Case {
+  readonly cost: number;
+  readonly gates: number;
+  readonly seconds: number;
+  readonly verdict: Verdict;
+}
+
+/** ABC knows the primitives in lower case only, and wants the ports in one order for `&cec`. */
+function abcVerdict(patched: string, revised: string, directory: string): Verdict {
+  if (revised.endsWith('.aig')) return checkByAbc(revised, `read "${patched}"`, CHECK_SECONDS);
+  const [ours, theirs] = [patched, revised].map((file, i) => {
+    const copy = join(directory, `eco-check-${process.pid}-${i}`);
+    writeFileSync(
+      `${copy}.v`,
+      readFileSync(file, 'latin1').replace(/^(AND|OR)\b/gm, (gate) => gate.toLowerCase()),
+      'latin1',
+    );
+    runAbc(`read "${copy}.v"; strash; order; write "${copy}.aig"`);
+    return `${copy}.aig`;
+  });
+  return checkByAbc(theirs, `read "${ours}"`, CHECK_SECONDS);
+}
+
+function run(each: Case, directory: string, limit: number, more: readonly string[] = []): Row {
+  const { name, old, revised, options, reference } = each;
+  const output = join(directory, `${name.replace('/', '-')}.patched.${old.endsWith('.aig') ? 'aig' : 'v'}`);
+  const { result, seconds } = resultOf(
+    'eco',
+    old,
+    revised,
+    '-o',
+    output,
+    '--timeout',
+    String(limit),
+    '--threads',
+    '1',
+    ...options,
+    ...more,
+  );
+  const { cost = Infinity, gates = Infinity, strategy = '' } = (result as EcoResult).patch ?? {};
+  const verdict = cost === Infinity ? 'unchecked' : abcVerdict(output, revised, directory);
+  console.log(
+    `${name}: cost ${cost}, ${gates} gates, against ${reference}; ${seconds.toFixed(1)} s, ${strategy}, ${verdict}`,
+  );
+  return { ...each, cost, gates, seconds, verdict };
+}
+
+function summary(title: string, rows: readonly Row[], figures: string): string[] {
+  const slowest = Math.max(...rows.map(({ seconds }) => seconds));
+  return [
+    `${title}: ${rows.filter(({ cost }) => cost < Infinity).length} of ${rows.length} patched; ${figures}; at most ${slowest.toFixed(0)} s`,
+    tally(rows),
+  ];
+}
+
+function costs(rows: readonly Row[]): string {
+  const ratios = rows.map(({ cost, reference }) => cost / reference);
+  const [below, equal, above] = [-1, 0, 1].map(
+    (sign) => ratios.filter((ratio) => Math.sign(ratio - 1) === sign).length,
+  );
+  return `cost ${geometricMean(ratios).toFixed(3)} of the reference, at worst ${Math.max(...ratios).toFixed(3)}; ${below} below, ${equal} equal, ${above} above`;
+}
+
+function cases2017({ data, pattern }: Setting): Case[] {
+  return BEST_2017.map((reference, i) => {
+    const [old, revised, weights] = ['F.v', 'G.v', 'weight.txt'].map((file) => join(data, `eco17/unit${i + 1}`, file));
+    return { name: `unit${i + 1}`, old, revised, options: ['--weights', weights], reference };
+  }).filter(({ name }) => pattern.test(name));
+}
+
+function cases2021({ data, pattern }: Setting): Case[] {
+  return LEADER_2021.map((reference, i) => {
+    const [old, revised, spec] = ['g1.v', 'r2.v', 'r1.v'].map((file) => join(data, `eco21/test0${i + 1}`, file));
+    return { name: `test0${i + 1}`, old, revised, options: ['--old-spec', spec], reference };
+  }).filter(({ name }) => pattern.test(name));
+}
+
+/** Each of `count` random gates is inverted, becomes an OR or an XOR, or has a fanin moved to a random earlier node. */
+function mutated(network: Network, count: number, random: Random): Network {
+  const gates = [...sortGates(network).view()];
+  const chosen = new Set<number>();
+  while (chosen.size < count) chosen.add(random.below(gates.length));
+  const { editor, images } = new Rebuild(network, aig, network.size);
+  const nodes = [...network.inputs.view(), ...gates];
+  gates.forEach((gate, i) => {
+    const [a, b] = [0, 1].map((side) => imageIn(images, network.fanin(gate, side)));
+    const other = (): Lit => imageIn(images, 2 * nodes[random.below(network.inputs.length + i)] + random.below(2));
+    const kinds = [
+      () => not(editor.and(a, b)),
+      () => editor.or(a, b),
+      () => editor.xor(a, b),
+      () => editor.and(a, other()),
+    ];
+    images[gate] = chosen.has(i) ? kinds[random.below(kinds.length)]() : editor.and(a, b);
+  });
+  for (let i = 0; i < network.outputs.length; i++) editor.addOutput(imageIn(images, network.driver(i)));
+  editor.removeDangling();
+  return editor.network;
+}
+
+/** The seed is the circuit's size, and gives 1 to 5 changes. Changes that leave the function as it is are drawn again. */
+function seededCase({ name, file, ands }: Circuit, directory: string): Case {
+  const random = new Random(ands);
+  const count = 1 + random.below(5);
+  const [changed, revised] = ['changed', 'new'].map((stage) =>
+    join(directory, `${name.replace('/', '-')}.${stage}.aig`),
+  );
+  const design = readDesign(file, LENIENT);
+  do writeDesign({ interface: design.interface, network: mutated(design.network, count, random) }, changed, LENIENT);
+  while (checkByAbc(file, `read "${changed}"`, 10) === 'equivalent');
+  runAbc(`read "${changed}"; dc2; write "${revised}"`);
+  return { name, old: file, revised, options: ['--by-position'], reference: count };
+}
+
+function gatesPerChange(rows: readonly Row[]): string {
+  const ratios = rows.map(({ gates, reference }) => gates / reference);
+  return `median ${median(ratios).toFixed(2)} gates for each change, ${ratios.filter((ratio) => ratio <= 3).length} with at most 3`;
+}
+
+export function measureEco17(setting: Setting, limit: number): string[] {
+  const rows = cases2017(setting).map((each) => run(each, setting.directory, limit));
+  return summary('eco17', rows, costs(rows));
+}
+
+export function measureEco21(setting: Setting, limit: number): string[] {
+  const rows = cases2021(setting).map((each) => run(each, setting.directory, limit));
+  return summary('eco21', rows, costs(rows));
+}
+
+export function measureSeeded(circuits: readonly Circuit[], directory: string, limit: number): string[] {
+  const rows = circuits
+    .filter(({ ands }) => ands < MAX_ANDS)
+    .map((circuit) => run(seededCase(circuit, directory), directory, limit));
+  return summary('seeded changes', rows, gatesPerChange(rows));
+}
+
+/** The three strategies that find their own points, each alone. */
+export function compareEcoStrategies(setting: Setting, circuits: readonly Circuit[], limit: number): string[] {
+  const { directory } = setting;
+  const seeded = circuits
+    .filter(({ ands }) => ands < MAX_COMPARED_ANDS)
+    .map((circuit) => seededCase(circuit, directory));
+  return ['eco-spec', 'eco-cuts', 'eco-rewire'].flatMap((step) => {
+    const [contest, changes] = [cases2021(setting), seeded].map((cases) =>
+      cases.map((each) => run(each, directory, limit, ['-p', step])),
+    );
+    return [
+      ...summary(`${step} on eco21`, contest, costs(contest)),
+      ...summary(`${step} on seeded changes`, changes, gatesPerChange(changes)),
+    ];
+  });
+}
+
+export function measureExplaining({ data, pattern, directory }: Setting): string[] {
+  return readdirSync(join(data, 'eco15'))
+    .filter((unit) => pattern.test(unit))
+    .map((unit) => {
+      const files = ['in_1.v', 'in_2.v'].map((file) => join(data, 'eco15', unit, file));
+      const { result, seconds } = resultOf(
+        'equiv',
+        ...files,
+        '--explain',
+        '-o',
+        join(directory, unit),
+        '--timeout',
+        '60',
+      );
+      const { before, after, cuts } = (result as { explanation: Explanation }).explanation;
+      const figure =
+        before.differing === 0
+          ? `largest cone ${before.largest} -> ${after.largest}`
+          : `differing cones ${before.differing} -> ${after.differing}, ${(100 * (1 - after.differing / before.differing)).toFixed(1)} % less`;
+      return `${unit}: ${figure}; ${cuts} cuts, ${seconds.toFixed(0)} s`;
+    });
+}

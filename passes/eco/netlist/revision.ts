@@ -1,0 +1,211 @@
+import { type Label, newLabel } from '../../../core/ir/design.js';
+import { sinksOf } from '../../../dialects/netlist/boundary.js';
+import {
+  Gate,
+  type Instance,
+  type Latch,
+  Module,
+  type Net,
+  type Signal,
+  UNCONNECTED,
+} from '../../../dialects/netlist/module.js';
+
+/** A gate of some module, on the nets of the revised one. */
+export interface PlacedGate {
+  readonly from: Module;
+  readonly gate: number;
+  net: Net;
+  operands: Signal[];
+  /** In place of the gate's own function. */
+  table?: Int32Array;
+}
+
+export interface PlacedInstance extends Instance {
+  type: Module;
+  label: Label;
+  inputs: Signal[];
+  outputs: Net[];
+}
+
+/** A module that can be edited, which a `Module` cannot. Whatever is not edited keeps its name, its labels and its place. */
+export class Revision {
+  readonly names: Module['names'];
+  readonly gates: PlacedGate[];
+  readonly instances: PlacedInstance[];
+  readonly latches: Latch[];
+  private readonly properties: Module['properties'];
+  private readonly taken = new Set<string | undefined>();
+  private counts = new Map<string, number>();
+
+  constructor(readonly module: Module) {
+    this.names = [...module.names];
+    this.gates = Array.from({ length: module.gateCount }, (_, gate) => ({
+      from: module,
+      gate,
+      net: module.netOf(gate),
+      operands: module.operandsOf(gate),
+    }));
+    this.instances = module.instances.map((each) => ({
+      ...each,
+      inputs: [...each.inputs],
+      outputs: [...each.outputs],
+    }));
+    this.latches = [...module.latches];
+    this.properties = [...module.properties];
+    for (const name of module.names) this.taken.add(typeof name === 'object' ? name.name : name);
+    for (const label of [...module.gateLabels, ...module.instances.map((each) => each.label)])
+      this.taken.add(label?.name);
+  }
+
+  /** A name that nothing has. With `isNumbered` it always ends in a number. */
+  freshName(stem: string, isNumbered = true): string {
+    let name = isNumbered ? undefined : stem;
+    while (name === undefined || this.taken.has(name)) {
+      name = `${stem}${(this.counts.get(stem) ?? 0) + 1}`;
+      this.counts.set(stem, (this.counts.get(stem) ?? 0) + 1);
+    }
+    if (name === stem) this.taken.add(name);
+    return name;
+  }
+
+  addNet(name = this.freshName('eco_n')): Net {
+    return this.names.push(name) - 1;
+  }
+
+  /** What it returns drops the nets that were added since, and frees the numbered names. */
+  markNames(): () => void {
+    const [{ length }, counts] = [this.names, new Map(this.counts)];
+    return () => {
+      this.names.length = length;
+      this.counts = counts;
+    };
+  }
+
+  newLabel(): Label {
+    return newLabel(this.freshName('eco_u'));
+  }
+
+  /** The gates and instances that drive the keys drive the values instead. */
+  moveDrivers(moved: ReadonlyMap<Net, Net>): void {
+    for (const gate of this.gates) gate.net = moved.get(gate.net) ?? gate.net;
+    for (const instance of this.instances) instance.outputs = instance.outputs.map((net) => moved.get(net) ?? net);
+  }
+
+  /** Gives every pin the signal that `image` says. A pin of a latch, a property or a box comes with its number among the sinks. */
+  reconnect(image: (signal: Signal, sink?: number) => Signal): void {
+    const { latches, properties } = this;
+    let sink = this.module.outputs.length;
+    const pin = (signal: Signal): Signal => image(signal, sink++);
+    latches.forEach((latch, i) => (latches[i] = { ...latch, next: pin(latch.next) }));
+    properties.forEach((property, i) => (properties[i] = { ...property, signals: property.signals.map(pin) }));
+    latches.forEach((latch, i) => latch.clock === undefined || (latches[i] = { ...latch, clock: pin(latch.clock) }));
+    for (const each of this.instances)
+      each.inputs = each.inputs.map((signal) =>
+        signal === UNCONNECTED ? signal : each.type.isOpaque ? pin(signal) : image(signal),
+      );
+    for (const gate of this.gates) gate.operands = gate.operands.map((signal) => image(signal));
+  }
+
+  /** Adds the contents of a module without latches, whose inputs and outputs are these nets. Returns the net for each of its own. */
+  include(inner: Module, inputs: readonly Net[], outputs: readonly Net[]): Net[] {
+    const nets = inner.names.map(() => UNCONNECTED);
+    nets[0] = 0;
+    inner.inputs.view().forEach((net, i) => (nets[net] = inputs[i]));
+    inner.outputs.view().forEach((net, i) => (nets[net] = outputs[i]));
+    const netOf = (net: Net): Net =>
+      net === UNCONNECTED ? net : nets[net] === UNCONNECTED ? (nets[net] = this.addNet()) : nets[net];
+    const signalOf = (signal: Signal): Signal =>
+      signal === UNCONNECTED ? signal : 2 * netOf(signal >> 1) + (signal & 1);
+    for (let gate = 0; gate < inner.gateCount; gate++)
+      this.gates.push({
+        from: inner,
+        gate,
+        net: netOf(inner.netOf(gate)),
+        operands: inner.operandsOf(gate).map(signalOf),
+      });
+    for (const { type, inputs: pins, outputs: results } of inner.instances)
+      this.instances.push({ type, label: this.newLabel(), inputs: pins.map(signalOf), outputs: results.map(netOf) });
+    return nets;
+  }
+
+  /**
+   * Removes the gates and logic cells that drive `nets` if nothing reads them, and likewise what that leaves unread. Logic
+   * that was unread before stays. Returns what went.
+   */
+  sweep(nets: Iterable<Net>, stays: (part: PlacedGate | PlacedInstance) => boolean): Set<PlacedGate | PlacedInstance> {
+    const readers = new Int32Array(this.names.length);
+    const drivers = new Map<Net, PlacedGate | PlacedInstance>();
+    const pinsOf = (part: PlacedGate | PlacedInstance): Signal[] =>
+      'net' in part ? part.operands : part.inputs.filter((signal) => signal >= 0);
+    const netsOf = (part: PlacedGate | PlacedInstance): Net[] =>
+      'net' in part ? [part.net] : part.outputs.filter((net) => net >= 0);
+    const { outputs } = this.module;
+    for (const signal of sinksOf({ outputs, latches: this.latches, properties: this.properties, instances: [] }))
+      readers[signal >> 1]++;
+    for (const part of [...this.gates, ...this.instances]) {
+      for (const signal of pinsOf(part)) readers[signal >> 1]++;
+      if (('net' in part || !part.type.isOpaque) && !stays(part))
+        for (const net of netsOf(part)) drivers.set(net, part);
+    }
+    const removed = new Set<PlacedGate | PlacedInstance>();
+    const pending = [...nets];
+    for (let net = pending.pop(); net !== undefined; net = pending.pop()) {
+      const part = drivers.get(net);
+      if (part === undefined || removed.has(part) || netsOf(part).some((own) => readers[own] > 0)) continue;
+      removed.add(part);
+      for (const signal of pinsOf(part)) if (--readers[signal >> 1] === 0) pending.push(signal >> 1);
+    }
+    this.remove(removed);
+    return removed;
+  }
+
+  remove(parts: ReadonlySet<PlacedGate | PlacedInstance>): void {
+    for (const list of [this.gates, this.instances] as (PlacedGate | PlacedInstance)[][]) {
+      let count = 0;
+      for (const part of list) if (!parts.has(part)) list[count++] = part;
+      list.length = count;
+    }
+  }
+
+  /** The external don't-cares are those of the old specification, so they are left behind. */
+  finish(moduleName = this.module.name): Module {
+    const { module } = this;
+    const result = new Module(moduleName);
+    result.ports = module.ports;
+    Object.assign(result.label, module.label);
+    for (const name of this.names.slice(1)) result.addNet(name);
+    for (const [net, label] of module.netLabels) result.netLabels.set(net, label);
+    for (const net of module.inputs.view()) result.addInput(net);
+    for (const net of module.outputs.view()) result.outputs.push(net);
+    for (const latch of this.latches) result.addLatch(latch);
+    for (const property of this.properties) result.properties.push(property);
+    for (const instance of this.instances)
+      result.addInstance({ ...instance, inputs: [...instance.inputs], outputs: [...instance.outputs] });
+    const rowStarts = new Map<Module, number>();
+    for (const { from, gate, net, operands, table } of this.gates) {
+      if (!rowStarts.has(from)) {
+        rowStarts.set(from, result.takeRows(from.rowsUsed));
+        result.rows.set(from.rows.subarray(0, from.rowsUsed), rowStarts.get(from));
+      }
+      const kind = table === undefined ? from.kindOf(gate) : Gate.Table;
+      const words =
+        kind === Gate.Table
+          ? (table ?? from.functions.words.items.subarray(from.functions.startOf(from.dataOf(gate))))
+          : undefined;
+      const data =
+        words === undefined
+          ? (rowStarts.get(from) as number) + from.dataOf(gate)
+          : result.functions.intern(words, 0, operands.length);
+      for (const operand of operands) result.operands.push(operand);
+      const index = result.endGate(
+        kind,
+        table === undefined ? from.inversionOf(gate) : 0,
+        net,
+        data,
+        words === undefined ? from.rowCountOf(gate) : 0,
+      );
+      if (from.gateLabels[gate] !== undefined) result.gateLabels[index] = from.gateLabels[gate];
+    }
+    return result;
+  }
+}

@@ -1,0 +1,153 @@
+import type { NodeId } from '../../../core/ir/literal.js';
+import { lowestBit } from '../../../core/support/bits.js';
+import type { Budget } from '../budget.js';
+import type { Task } from '../task.js';
+import type { Simulation } from './simulation.js';
+
+/** The patterns on which complementing a node corrects some output, and those on which it spoils one. */
+export interface Effect {
+  readonly fixes: Int32Array;
+  readonly breaks: Int32Array;
+}
+
+/** The effects of the nodes of the circuit that is loaded now. A node with one reader takes its own from that one's. */
+export class Effects {
+  private readonly known = new Map<NodeId, Effect>();
+  private readonly positions: Int32Array;
+  /** The readers of node n are those from `starts[n]` up to `starts[n + 1]`. */
+  private readonly starts: Int32Array;
+  private readonly readers: Int32Array;
+  private readonly outputsAt = new Map<NodeId, number[]>();
+  private readonly isOutput: Uint8Array;
+  /** For each node: where in `changes` its changed patterns are. At 0 there are none. */
+  private readonly slots: Int32Array;
+  private changes: Int32Array;
+  /** A bit for each position whose node must be evaluated. */
+  private readonly pending: Int32Array;
+
+  constructor(
+    task: Task,
+    private readonly simulation: Simulation,
+    private readonly budget: Budget,
+  ) {
+    const { lefts, rights, order, size } = simulation.circuit;
+    const starts = (this.starts = new Int32Array(size + 1));
+    this.positions = new Int32Array(size);
+    this.readers = new Int32Array(2 * order.length);
+    for (let i = 0; i < order.length; i++) {
+      this.positions[order[i]] = i;
+      starts[lefts[order[i]] >> 1]++;
+      starts[rights[order[i]] >> 1]++;
+    }
+    for (let node = 1; node <= size; node++) starts[node] += starts[node - 1];
+    for (let i = 0; i < order.length; i++) {
+      this.readers[--starts[lefts[order[i]] >> 1]] = order[i];
+      this.readers[--starts[rights[order[i]] >> 1]] = order[i];
+    }
+    this.isOutput = new Uint8Array(size);
+    task.outputs.forEach((lit, output) => {
+      this.isOutput[lit >> 1] = 1;
+      if (this.outputsAt.get(lit >> 1)?.push(output) === undefined) this.outputsAt.set(lit >> 1, [output]);
+    });
+    this.slots = new Int32Array(size);
+    this.changes = new Int32Array(64 * simulation.words);
+    this.pending = new Int32Array((order.length >> 5) + 1);
+    budget.spend(300 + 3 * size + 10 * task.outputs.length);
+  }
+
+  of(node: NodeId): Effect {
+    const { starts, readers, known } = this;
+    const path = [node];
+    for (let last = node; !known.has(last) && starts[last + 1] - starts[last] === 1 && this.isOutput[last] === 0;)
+      path.push((last = readers[starts[last]]));
+    let reader = path.pop() as NodeId;
+    let effect = known.get(reader) ?? this.simulate(reader);
+    known.set(reader, effect);
+    for (const inner of path.toReversed()) {
+      known.set(inner, (effect = this.through(inner, reader, effect)));
+      reader = inner;
+    }
+    return effect;
+  }
+
+  private through(node: NodeId, reader: NodeId, effect: Effect): Effect {
+    const { simulation } = this;
+    const { lefts, rights, xors } = simulation.circuit;
+    const side = lefts[reader] >> 1 === node ? rights[reader] : lefts[reader];
+    if (xors[reader] === 1 || side === 1) return effect;
+    const masked = (bits: number, word: number): number => bits & simulation.word(side, word);
+    this.budget.spend(40 + simulation.words);
+    return { fixes: effect.fixes.map(masked), breaks: effect.breaks.map(masked) };
+  }
+
+  private simulate(root: NodeId): Effect {
+    const { simulation, slots, pending, positions, starts, readers } = this;
+    const { words } = simulation;
+    const { order } = simulation.circuit;
+    const effect = { fixes: new Int32Array(words), breaks: new Int32Array(words) };
+    const changed: NodeId[] = [];
+    let waiting = 0;
+    let evaluated = 0;
+    this.changes.fill(-1, words, 2 * words);
+    for (let node = root, at = positions[root] >> 5; ; evaluated++) {
+      const slot = words * (changed.length + 1);
+      if (node === root || this.evaluate(node, slot)) {
+        slots[node] = slot;
+        changed.push(node);
+        if (this.isOutput[node] === 1) this.observe(node, effect);
+        for (let i = starts[node]; i < starts[node + 1]; i++) {
+          const position = positions[readers[i]];
+          waiting += 1 - ((pending[position >> 5] >> position) & 1);
+          pending[position >> 5] |= 1 << position;
+        }
+      }
+      if (waiting-- === 0) break;
+      while (pending[at] === 0) at++;
+      node = order[32 * at + lowestBit(pending[at])];
+      pending[at] &= pending[at] - 1;
+    }
+    for (const node of changed) slots[node] = 0;
+    this.budget.spend(60 + ((evaluated * (8 + words)) >> 2));
+    return effect;
+  }
+
+  private evaluate(node: NodeId, slot: number): boolean {
+    const { values, stride, words, circuit } = this.simulation;
+    if (slot + words > this.changes.length) {
+      const longer = new Int32Array(2 * this.changes.length);
+      longer.set(this.changes);
+      this.changes = longer;
+    }
+    const { changes } = this;
+    const left = circuit.lefts[node];
+    const right = circuit.rights[node];
+    const slotA = this.slots[left >> 1];
+    const slotB = this.slots[right >> 1];
+    let any = 0;
+    if (circuit.xors[node] === 1) {
+      for (let w = 0; w < words; w++) any |= changes[slot + w] = changes[slotA + w] ^ changes[slotB + w];
+      return any !== 0;
+    }
+    const a = stride * (left >> 1);
+    const b = stride * (right >> 1);
+    const flipA = -(left & 1);
+    const flipB = -(right & 1);
+    for (let w = 0, at = stride * node; w < words; w++) {
+      const value = (values[a + w] ^ flipA ^ changes[slotA + w]) & (values[b + w] ^ flipB ^ changes[slotB + w]);
+      any |= changes[slot + w] = value ^ values[at + w];
+    }
+    return any !== 0;
+  }
+
+  private observe(node: NodeId, { fixes, breaks }: Effect): void {
+    const { simulation, changes } = this;
+    const slot = this.slots[node];
+    for (const output of this.outputsAt.get(node) as number[]) {
+      for (let w = 0; w < fixes.length; w++) {
+        const wrong = simulation.wrongWord(output, w);
+        fixes[w] |= changes[slot + w] & wrong;
+        breaks[w] |= changes[slot + w] & ~wrong;
+      }
+    }
+  }
+}

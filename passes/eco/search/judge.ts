@@ -1,0 +1,131 @@
+import { imageIn } from '../../../core/ir/copy.js';
+import { FALSE, type Lit } from '../../../core/ir/literal.js';
+import type { Network } from '../../../core/ir/network.js';
+import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
+import { Answer } from '../../../core/sat/solver.js';
+import { decide, type DecideSettings } from '../../verify/decide.js';
+import type { Budget } from '../budget.js';
+import type { Circuit } from '../circuit.js';
+import { conesOf, Logic } from '../logic.js';
+import type { Task } from '../task.js';
+import type { Assignment } from './simulation.js';
+
+const QUICK_CONFLICTS = 400;
+const TICKS_PER_SWEPT_GATE = 300;
+const TICKS_PER_POLL = 200_000;
+
+/** How hard a check tries. The values are the rounds of `decide`. */
+export enum Rigour {
+  Usual = 3,
+  High = 4,
+}
+
+/** Counterexamples if it is wrong. If there are none and it is not right either, it was too hard. */
+export interface Ruling {
+  readonly isRight: boolean;
+  readonly counterexamples: readonly Assignment[];
+}
+
+/** Pays for a sweep of so many gates as it goes, and ends it once it has met too many hard pairs. */
+export function allowance(budget: Budget, gates: number, rigour: Rigour): () => boolean {
+  let polls = (200 + gates / 50) * (rigour === Rigour.High ? 8 : 1);
+  budget.spend(TICKS_PER_SWEPT_GATE * gates);
+  return () => {
+    budget.spend(TICKS_PER_POLL);
+    return polls-- > 0 && !budget.interrupts();
+  };
+}
+
+export function assignmentOf(solver: CircuitSolver, sources: number, first = 1): Int8Array {
+  return Int8Array.from({ length: sources }, (_, source) => solver.valueOf(2 * (first + source)));
+}
+
+/** Proves that the literals are 0, by SAT sweeping, or finds an input under which one is not. */
+export async function findOne(
+  settings: DecideSettings,
+  budget: Budget,
+  source: Network,
+  lits: readonly Lit[],
+  rounds: Rigour,
+): Promise<Ruling> {
+  const network = conesOf(source, lits);
+  const inputs = Int32Array.from(network.inputs.view().keys());
+  const outputs = [...lits.keys()];
+  const { verdicts, witness } = await decide(
+    {
+      inputCount: inputs.length,
+      a: { network, inputs, outputs },
+      b: { network: conesOf(network, []), inputs, outputs: outputs.map(() => -1) },
+      dontCares: [],
+    },
+    {
+      ...settings,
+      deadline: budget.limits.deadline,
+      threads: 1,
+      rounds,
+      goesOn: allowance(budget, network.gateCount, rounds),
+    },
+  );
+  const isHard = verdicts.includes('undecided') && witness === undefined;
+  return { isRight: !isHard && witness === undefined, counterexamples: witness === undefined ? [] : [witness.values] };
+}
+
+/** Proves patches. Each is compared with the last that was right, which is more like it than the new design is. */
+export class Judge {
+  private logic!: Logic;
+  private solver!: CircuitSolver;
+  private references: Lit[] = [];
+  private lastRight: Circuit | undefined = undefined;
+
+  constructor(
+    private readonly task: Task,
+    private readonly budget: Budget,
+  ) {
+    this.restart();
+  }
+
+  /** For a circuit that is right by its construction. */
+  trust(circuit: Circuit): void {
+    this.lastRight = circuit;
+    this.references = this.outputsOf(circuit);
+  }
+
+  /** Looks for up to `wanted` counterexamples, each at another output. */
+  async check(circuit: Circuit, wanted: number, rigour: Rigour): Promise<Ruling> {
+    if (this.logic.editor.network.size > 20_000 + 4 * this.task.equalities.network.size) this.restart();
+    const { solver, references } = this;
+    const images = this.outputsOf(circuit);
+    const differences = images.map((image, output) => this.logic.editor.xor(image, references[output]));
+    const counterexamples: Assignment[] = [];
+    let open = [...new Set(differences)].filter((lit) => lit !== FALSE);
+    let answer = Answer.Satisfiable;
+    while (answer === Answer.Satisfiable && open.length > 0 && counterexamples.length < wanted) {
+      for (const lit of open) solver.allow(lit);
+      answer = solver.solve(QUICK_CONFLICTS);
+      if (answer !== Answer.Satisfiable) break;
+      counterexamples.push(assignmentOf(solver, circuit.sources));
+      open = open.filter((lit) => solver.valueOf(lit) !== 1);
+    }
+    if (counterexamples.length > 0) return { isRight: false, counterexamples };
+    const ruling =
+      answer === Answer.Undecided
+        ? await findOne(this.task.settings, this.budget, this.logic.editor.network, open, rigour)
+        : { isRight: true, counterexamples };
+    if (ruling.isRight) [this.lastRight, this.references] = [circuit, images];
+    return ruling;
+  }
+
+  private outputsOf(circuit: Circuit): Lit[] {
+    const images = this.logic.imagesOf(circuit);
+    this.budget.spend(500 + 4 * circuit.size + 10 * this.task.outputs.length);
+    return this.task.outputs.map((lit) => imageIn(images, lit));
+  }
+
+  private restart(): void {
+    const { equalities, goals } = this.task;
+    this.logic = new Logic(equalities);
+    this.solver = new CircuitSolver(this.logic.editor.network, this.budget);
+    this.references =
+      this.lastRight === undefined ? goals.map((lit) => equalities.of(lit)) : this.outputsOf(this.lastRight);
+  }
+}

@@ -1,0 +1,116 @@
+/**
+ * With several errors in a circuit, a node that is the place of one can also hide some effects of the others. So the right
+ * function there corrects much, but not all that the node could. This finds the single gate that corrects the most.
+ */
+import { popCount } from '../../../core/support/bits.js';
+import type { Budget } from '../budget.js';
+import { type Divisors, type Formula, gateOf, negatedIf } from './divisors.js';
+import { countOf } from './resubstitute.js';
+import type { Simulation } from './simulation.js';
+
+const ANCHORS = 5;
+/** One in so many of the patterns to be kept may be spoilt, since two errors can cancel. Each counts as several gains. */
+const TOLERANCE = 24;
+const HARM = 3;
+/** In gates. A price is set against the gain as if the patch cost this much already. */
+const OVERHEAD = 12;
+
+class Nearest {
+  best: Formula | undefined = undefined;
+  private merit = 0;
+  private readonly tolerated: number;
+  /** The values that the root should have. */
+  private readonly goal: Int32Array;
+  private readonly nodes: Int32Array;
+
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly budget: Budget,
+    private readonly divisors: Divisors,
+    private readonly gatePrice: number,
+    private readonly want: Int32Array,
+    private readonly keep: Int32Array,
+    limit: number,
+  ) {
+    this.tolerated = Math.floor(Math.min(countOf(keep), countOf(want)) / TOLERANCE);
+    this.goal = want.map((bits, word) => simulation.word(2 * divisors.root, word) ^ bits);
+    this.nodes = divisors.below(limit);
+  }
+
+  run(): void {
+    const { simulation, goal, gatePrice } = this;
+    const everywhere = goal.map(() => -1);
+    this.scan(Int32Array.of(0), goal, everywhere, 0, 0, (lit) => lit);
+    this.scan(this.nodes, goal, everywhere, 0, 0, (lit) => lit);
+    for (const anchor of this.divisors.nearby(ANCHORS)) {
+      const price = gatePrice + this.divisors.prices[anchor];
+      const difference = goal.map((bits, word) => bits ^ simulation.word(2 * anchor, word));
+      this.scan(this.nodes, difference, everywhere, 0, price - gatePrice + this.divisors.xorPrice, (lit) =>
+        gateOf(2 * anchor, lit, 1),
+      );
+      for (let form = 0; form < 4; form++) {
+        const [first, inverted] = [2 * anchor + (form & 1), form >> 1];
+        const open = goal.map((_, word) => simulation.word(first, word));
+        const product = goal.map((bits) => bits ^ -inverted);
+        this.scan(this.nodes, product, open, 1, price, (lit) => negatedIf(gateOf(first, lit), inverted));
+      }
+    }
+  }
+
+  /** For formulas that are a literal on the patterns of `open`. With `isProduct` they are 0 on the others. */
+  private scan(
+    nodes: Int32Array,
+    goal: Int32Array,
+    open: Int32Array,
+    isProduct: number,
+    spent: number,
+    formulaOf: (lit: number) => Formula,
+  ): void {
+    const { values, stride, words } = this.simulation;
+    const { prices } = this.divisors;
+    const closed = (bits: Int32Array, value: number): number =>
+      isProduct * countOf(bits.map((set, word) => set & ~open[word] & (goal[word] ^ (value - 1))));
+    const [gained, harmed] = [closed(this.want, 0), closed(this.keep, 1)];
+    if (harmed > this.tolerated) return;
+    const [want, keep] = [this.want, this.keep].map((bits) => bits.map((set, word) => set & open[word]));
+    const wanted = countOf(want);
+    const allowed = this.tolerated - harmed;
+    let work = 0;
+    for (let i = 0; i < nodes.length; i++) {
+      const at = stride * nodes[i];
+      let plain = 0;
+      let opposite = 0;
+      for (let word = 0; word < words && (plain <= allowed || opposite <= allowed); word++, work++) {
+        const differs = values[at + word] ^ goal[word];
+        plain += popCount(differs & keep[word]);
+        opposite += popCount(~differs & keep[word]);
+      }
+      if (plain > allowed && opposite > allowed) continue;
+      let missed = 0;
+      for (let word = 0; word < words; word++) missed += popCount((values[at + word] ^ goal[word]) & want[word]);
+      for (let phase = 0; phase < 2; phase++) {
+        const harm = phase === 0 ? plain : opposite;
+        const gain = gained + (phase === 0 ? wanted - missed : missed) - HARM * (harmed + harm);
+        const merit = gain / (spent + prices[nodes[i]] + OVERHEAD * this.gatePrice);
+        if (harm > allowed || merit <= this.merit) continue;
+        this.merit = merit;
+        this.best = formulaOf(2 * nodes[i] + phase);
+      }
+    }
+    this.budget.spend(200 + nodes.length + work);
+  }
+}
+
+/** A formula under `limit` that changes the root on many patterns of `want` and on few of `keep`. */
+export function nearestFormula(
+  simulation: Simulation,
+  budget: Budget,
+  divisors: Divisors,
+  gatePrice: number,
+  [want, keep]: readonly Int32Array[],
+  limit: number,
+): Formula | undefined {
+  const search = new Nearest(simulation, budget, divisors, gatePrice, want, keep, limit);
+  search.run();
+  return search.best;
+}

@@ -1,0 +1,130 @@
+/**
+ * Makes a circuit right on the sample, one point at a time. The sample tells at which nodes a change helps, and which
+ * nets of either design could drive them, so nothing depends on the two being built alike.
+ */
+import type { NodeId } from '../../../core/ir/literal.js';
+import type { Circuit } from '../circuit.js';
+import type { Divisors, Formula } from './divisors.js';
+import { nearestFormula } from './nearest.js';
+import { countOf, type Sides } from './resubstitute.js';
+import type { Search } from './search.js';
+
+/** The most nodes in the cones of wrong outputs whose effects are simulated in one step. */
+const MAX_SURVEYED = 40_000;
+/** How many of the sites get a search for a function of several gates. */
+const EXACT_SHARE = 4;
+const DEPTH = 8;
+const MAX_STEPS = 400;
+
+export interface Manner {
+  /** How many nodes are tried in each step. */
+  readonly sites: number;
+  /** In gates. The lower it is, the more a cheap partial correction is preferred to a full one. */
+  readonly overhead: number;
+  /** The patch must stay cheaper than this. */
+  readonly limit: number;
+  /** A point that may not be used. */
+  readonly barred?: NodeId;
+}
+
+interface Site {
+  readonly node: NodeId;
+  /** The patterns on which complementing it only helps, only harms, and harms at all. */
+  readonly want: Int32Array;
+  readonly keep: Int32Array;
+  readonly breaks: Int32Array;
+  readonly score: number;
+}
+
+function sitesOf(search: Search, circuit: Circuit, wrong: readonly number[], barred?: NodeId): Site[] {
+  const { task, random } = search;
+  const effects = search.effectsIn(circuit);
+  const cone = new Set(wrong.map((output) => task.outputs[output] >> 1));
+  const sites: Site[] = [];
+  for (const node of cone) {
+    if (node <= circuit.sources) continue;
+    if (cone.size < MAX_SURVEYED) cone.add(circuit.lefts[node] >> 1).add(circuit.rights[node] >> 1);
+    if (node === barred || !task.canDrive(circuit, node) || search.budget.isStopped()) continue;
+    const { fixes, breaks } = effects.of(node);
+    if (fixes.every((bits, word) => (bits & ~breaks[word]) === 0)) continue;
+    const want = fixes.map((bits, word) => bits & ~breaks[word]);
+    const keep = breaks.map((bits, word) => bits & ~fixes[word]);
+    sites.push({ node, want, keep, breaks, score: countOf(want) * (1 + 0.02 * random.share()) });
+  }
+  search.budget.spend(30 * cone.size + 100 * sites.length);
+  return sites.toSorted((a, b) => b.score - a.score);
+}
+
+class Step {
+  best: Circuit | undefined = undefined;
+  private merit = 0;
+  private readonly misery: number;
+  private readonly cost: number;
+
+  constructor(
+    private readonly search: Search,
+    private readonly circuit: Circuit,
+    private readonly manner: Manner,
+  ) {
+    this.misery = search.simulation.misery();
+    this.cost = search.task.costOf(circuit);
+  }
+
+  /** The sites that help most, and some that can correct one output whole. */
+  run(wrong: readonly number[]): void {
+    const { search, circuit, manner } = this;
+    const { simulation } = search;
+    const sites = sitesOf(search, circuit, wrong, manner.barred);
+    const output = wrong[search.random.below(wrong.length)];
+    const errors = Int32Array.from({ length: simulation.words }, (_, word) => simulation.wrongWord(output, word));
+    const covering = sites.filter(({ want }) => errors.every((bits, word) => (bits & ~want[word]) === 0));
+    const few = Math.ceil(manner.sites / EXACT_SHARE);
+    const exact = new Set([...sites.slice(0, few), ...search.shuffled(covering).slice(0, few)]);
+    for (const site of covering) if (circuit.isInPatch(site.node) && exact.size < 3 * few) exact.add(site);
+    for (const site of new Set([...exact, ...sites.slice(0, manner.sites)])) {
+      if (search.budget.isStopped()) return;
+      const divisors = search.divisorsOf(circuit, site.node);
+      const limit = manner.limit - divisors.restCost;
+      const formulas = [
+        nearestFormula(simulation, search.budget, divisors, search.task.gatePrice, [site.want, site.keep], limit),
+      ];
+      if (exact.has(site)) formulas.push(this.exactly(divisors, site.want, site.breaks, limit));
+      if (exact.has(site) && covering.includes(site) && countOf(errors) < countOf(site.want))
+        formulas.push(this.exactly(divisors, errors, site.breaks, limit));
+      for (const formula of formulas) if (formula !== undefined) this.weigh(divisors.apply(formula));
+    }
+  }
+
+  private exactly(divisors: Divisors, change: Int32Array, keep: Int32Array, limit: number): Formula | undefined {
+    const { simulation } = this.search;
+    const side = (value: number): Int32Array =>
+      change.map((bits, word) => {
+        const has = simulation.word(2 * divisors.root + 1 - value, word);
+        return (bits & ~has) | (keep[word] & has);
+      });
+    const sides: Sides = [side(0), side(1)];
+    return this.search.resubstitution(divisors, limit).find(sides, limit, DEPTH, 2)?.formula;
+  }
+
+  private weigh(next: Circuit | undefined): void {
+    const { task, simulation } = this.search;
+    const cost = next === undefined ? Infinity : task.costOf(next);
+    if (next === undefined || cost >= this.manner.limit) return;
+    simulation.load(next);
+    const merit =
+      (this.misery - simulation.misery()) / (Math.max(cost - this.cost, 0) + this.manner.overhead * task.gatePrice);
+    if (merit > this.merit) [this.best, this.merit] = [next, merit];
+  }
+}
+
+/** Returns the circuit as far as it got. */
+export async function repairOnSample(search: Search, start: Circuit, manner: Manner): Promise<Circuit> {
+  let circuit = start;
+  for (let steps = 0; steps < MAX_STEPS && !search.looksRight(circuit) && (await search.budget.lasts()); steps++) {
+    const step = new Step(search, circuit, manner);
+    step.run(search.simulation.wrongOutputs());
+    if (step.best === undefined) break;
+    circuit = step.best;
+  }
+  return circuit;
+}

@@ -1,0 +1,85 @@
+import type { NodeId } from '../../../core/ir/literal.js';
+import { Random } from '../../../core/support/random.js';
+import type { Budget } from '../budget.js';
+import type { Circuit } from '../circuit.js';
+import type { Task } from '../task.js';
+import { Divisors, type Scope } from './divisors.js';
+import { Effects } from './effects.js';
+import { Judge, Rigour } from './judge.js';
+import { Resubstitution } from './resubstitute.js';
+import { Simulation } from './simulation.js';
+
+export type Outcome = 'right' | 'wrong' | 'unknown';
+
+/** One strategy's tools, and the cheapest patch that it has proved. */
+export class Search {
+  readonly random: Random;
+  readonly simulation: Simulation;
+  readonly judge: Judge;
+  best: Circuit | undefined = undefined;
+  /** The first is mostly a copy of new logic, which is the easiest to prove again. */
+  first: Circuit | undefined = undefined;
+  bestCost = Infinity;
+
+  constructor(
+    readonly task: Task,
+    readonly budget: Budget,
+  ) {
+    this.random = new Random(task.settings.seed);
+    this.simulation = new Simulation(task, this.random, budget);
+    this.judge = new Judge(task, budget);
+  }
+
+  /** For a circuit that is right. */
+  offer(circuit: Circuit): void {
+    const cost = this.task.costOf(circuit);
+    if (cost < this.bestCost) [this.best, this.bestCost] = [circuit, cost];
+    this.first ??= this.best;
+  }
+
+  looksRight(circuit: Circuit): boolean {
+    this.simulation.load(circuit);
+    return this.simulation.wrongOutputs().length === 0;
+  }
+
+  /** Offers the circuit if it is right, and learns from it if it is wrong. `lanes` are the patterns for each counterexample. */
+  async check(circuit: Circuit, lanes = 4, wanted = 1, rigour = Rigour.Usual): Promise<Outcome> {
+    if (!this.looksRight(circuit)) return 'wrong';
+    const { isRight, counterexamples } = await this.judge.check(circuit, wanted, rigour);
+    for (const assignment of counterexamples) this.simulation.learn(assignment, lanes);
+    if (isRight) this.offer(circuit);
+    return isRight ? 'right' : counterexamples.length > 0 ? 'wrong' : 'unknown';
+  }
+
+  effectsIn(circuit: Circuit): Effects {
+    this.simulation.load(circuit);
+    return new Effects(this.task, this.simulation, this.budget);
+  }
+
+  divisorsOf(circuit: Circuit, root: NodeId, scope?: Scope): Divisors {
+    this.simulation.load(circuit);
+    return new Divisors(this.task, this.simulation, this.budget, root, scope);
+  }
+
+  resubstitution(divisors: Divisors, limit: number): Resubstitution {
+    const { simulation, random, budget } = this;
+    return new Resubstitution(
+      simulation,
+      random,
+      budget,
+      divisors.below(limit),
+      divisors.prices,
+      divisors.gatePrice,
+      divisors.xorPrice,
+    );
+  }
+
+  shuffled<T>(items: Iterable<T>): T[] {
+    const list = [...items];
+    for (let i = list.length - 1; i > 0; i--) {
+      const other = this.random.below(i + 1);
+      [list[i], list[other]] = [list[other], list[i]];
+    }
+    return list;
+  }
+}

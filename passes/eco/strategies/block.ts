@@ -1,0 +1,96 @@
+/** A change of one block of a hierarchy alone (Burch et al., "Modeling Hierarchical Combinational Circuits", section 3). */
+import { InputError } from '../../../core/support/errors.js';
+import { suggestion } from '../../../core/support/suggest.js';
+import { totalUnder } from '../../../dialects/netlist/hierarchy.js';
+import { Netlist } from '../../../dialects/netlist/netlist.js';
+import { MAX_EXACT } from '../../../dialects/netlist/ternary.js';
+import { quoted } from '../../../formats/source.js';
+import { respecify } from '../blocks/acyclic.js';
+import { type Block, blocksOf, isCombinational } from '../blocks/block.js';
+import { replaceOnLoop } from '../blocks/cyclic.js';
+import { Environment } from '../blocks/environment.js';
+import type { Budget } from '../budget.js';
+import type { Finding, Job } from '../job.js';
+import { Netlists } from '../netlist/netlists.js';
+import { Search } from '../search/search.js';
+import { Task } from '../task.js';
+import { rewire } from './rewire.js';
+
+/** The relation is listed for a block with at most so many pins. */
+const MAX_LISTED_PINS = 12;
+
+async function replace({ netlists, settings }: Job, environment: Environment, budget: Budget): Promise<Finding> {
+  const { block } = environment;
+  const { type } = block;
+  const alone = new Netlist(type, netlists.old.origin);
+  const impossible = { impossible: `no replacement for ${quoted(block.name)} gives the new function` };
+  if (environment.hasLoops || alone.hasLoops()) {
+    const isPlain =
+      new Set([...type.inputs.view(), ...type.outputs.view()]).size === type.inputs.length + type.outputs.length;
+    if (type.inputs.length > MAX_EXACT || !isPlain)
+      return { note: `on a loop, a block may have at most ${MAX_EXACT} inputs, and each port needs a net of its own` };
+    const spliced = await replaceOnLoop(environment, budget);
+    return spliced === 'impossible' ? impossible : { proposal: spliced && { spliced, block } };
+  }
+  const specification = await budget.share(0.7, () => respecify(environment, alone, settings, budget));
+  if (typeof specification !== 'object') return specification === undefined ? {} : impossible;
+  const inner = new Netlists(alone, specification, undefined, true, settings.dialects);
+  const task = new Task(inner, { ...settings, hints: [] }, () => !budget.interrupts());
+  const search = new Search(task, budget);
+  await rewire(search);
+  return { proposal: search.best && { task, circuit: search.best, block } };
+}
+
+function candidatesOf({ netlists }: Job, instance: string): Block[] {
+  const blocks = blocksOf(netlists.old.top);
+  const sizes = new Map(blocks.map(({ type }) => [type, 0]));
+  for (const type of sizes.keys())
+    sizes.set(
+      type,
+      totalUnder(
+        type,
+        ({ gateCount }) => gateCount,
+        () => true,
+      ),
+    );
+  if (instance === '')
+    return blocks
+      .filter(({ type }) => isCombinational(type))
+      .toSorted((a, b) => (sizes.get(a.type) ?? 0) - (sizes.get(b.type) ?? 0));
+  const block = blocks.find(({ name }) => name === instance);
+  const { origin } = netlists.old;
+  if (block === undefined)
+    throw new InputError(
+      `no instance of a module is named ${quoted(instance)}${
+        blocks.length === 0
+          ? ''
+          : `; ${suggestion(
+              instance,
+              blocks.map(({ name }) => name),
+            )}`
+      }`,
+      origin,
+    );
+  if (!isCombinational(block.type))
+    throw new InputError(`${quoted(instance)} holds a register or a box, so it cannot be replaced`, origin);
+  return [block];
+}
+
+/** Without a name it tries all blocks, the smallest first. */
+export async function replaceBlock(job: Job, budget: Budget, instance: string): Promise<Finding> {
+  const blocks = candidatesOf(job, instance);
+  if (blocks.length === 0) return { skipped: 'the old netlist has no combinational block' };
+  let refuted = 0;
+  for (const block of blocks) {
+    if (!(await budget.lasts())) break;
+    const environment = new Environment(job.netlists, block);
+    const finding = await budget.share(blocks.length === 1 ? 0.9 : 0.5, () => replace(job, environment, budget));
+    if (finding.impossible !== undefined) refuted++;
+    if (finding.proposal === undefined && blocks.length > 1) continue;
+    const isSmall = block.type.inputs.length + block.type.outputs.length <= MAX_LISTED_PINS;
+    return { ...finding, relation: isSmall ? environment.relation(budget) : undefined };
+  }
+  return refuted === blocks.length
+    ? { impossible: `no replacement for any one of the ${refuted} combinational blocks gives the new function` }
+    : {};
+}

@@ -1,0 +1,160 @@
+/**
+ * Backward cut matching (Lee, "Optimizing Backward-Cut-Based EC and ECO Algorithms"). If an old net and its partner are the
+ * same function of two cuts, it is enough to correct the cut's nets. So the pairs move from the outputs towards the change.
+ */
+import type { NodeId } from '../../../core/ir/literal.js';
+import { WORD_VARIABLES } from '../../../core/logic/truth.js';
+import type { Circuit } from '../circuit.js';
+import { complete } from '../search/complete.js';
+import { adopt, outputPairs, type Pairs, settle } from '../search/pairs.js';
+import type { Search } from '../search/search.js';
+
+const MAX_LEAVES = 5;
+const MAX_CUTS = 32;
+/** For how many rounds a pair is followed further after the refinement has dropped it. */
+const GRACE = 3;
+
+class CutMatcher {
+  private readonly circuit: Circuit;
+  private readonly matches = new Map<string, Pairs>();
+
+  constructor(private readonly search: Search) {
+    this.circuit = search.task.circuit;
+  }
+
+  /** The pairs of the matching cuts that lie deepest. If none match, those of the smallest cuts, by likeness alone. */
+  below(node: NodeId, lit: number): Pairs {
+    const key = `${node} ${lit}`;
+    if (!this.matches.has(key)) this.matches.set(key, this.match(node, lit));
+    return this.matches.get(key) as Pairs;
+  }
+
+  private match(node: NodeId, lit: number): Pairs {
+    const { simulation, budget, task } = this.search;
+    simulation.load(this.circuit);
+    const [olds, news] = [this.cutsOf(node), this.cutsOf(lit >> 1)];
+    const distances = new Map<number, number>();
+    const distanceOf = (a: NodeId, b: NodeId): number => {
+      const key = a * this.circuit.size + b;
+      return distances.get(key) ?? (distances.set(key, simulation.distance(2 * a, 2 * b)).get(key) as number);
+    };
+    const differing = (pairs: Pairs): Pairs =>
+      new Map([...pairs].filter(([own, other]) => !simulation.agree(2 * own, other)));
+    let best: Pairs | undefined;
+    let highest = Infinity;
+    for (const cut of olds) {
+      const table = this.tableOf(2 * node, new Map(cut.map((leaf, i) => [leaf, WORD_VARIABLES[i]])));
+      for (const other of news.filter(({ length }) => length === cut.length)) {
+        const partners = this.assign(cut, other, distanceOf);
+        const values = new Map(partners.map((partner, i) => [partner >> 1, WORD_VARIABLES[i] ^ -(partner & 1)]));
+        budget.spend(1500);
+        if (this.tableOf(lit, values) !== table) continue;
+        const pairs = differing(new Map(cut.map((leaf, i) => [leaf, partners[i]])));
+        const height = Math.max(0, ...pairs.values()) + pairs.size;
+        if (height < highest && [...pairs.keys()].every((leaf) => task.canDrive(this.circuit, leaf)))
+          [best, highest] = [pairs, height];
+      }
+    }
+    if (best !== undefined || olds.length === 0 || news[0]?.length !== olds[0].length) return best ?? new Map();
+    return differing(new Map(this.assign(olds[0], news[0], distanceOf).map((partner, i) => [olds[0][i], partner])));
+  }
+
+  /** For each leaf a literal of the other cut. The most alike are paired first. */
+  private assign(
+    cut: readonly NodeId[],
+    other: readonly NodeId[],
+    distanceOf: (a: NodeId, b: NodeId) => number,
+  ): number[] {
+    const patterns = 32 * this.search.simulation.words;
+    const options = cut.flatMap((leaf, i) =>
+      other.map((partner) => {
+        const distance = distanceOf(leaf, partner);
+        return {
+          i,
+          lit: 2 * partner + Number(2 * distance > patterns),
+          distance: Math.min(distance, patterns - distance),
+        };
+      }),
+    );
+    const partners = cut.map(() => -1);
+    for (const { i, lit } of options.toSorted((a, b) => a.distance - b.distance))
+      if (partners[i] < 0 && !partners.some((taken) => taken >> 1 === lit >> 1)) partners[i] = lit;
+    return partners;
+  }
+
+  /** Through buffers and inverters, down to a gate or to the readers of a source. */
+  private gateUnder(start: NodeId): NodeId {
+    const { lefts, sources } = this.circuit;
+    let node = start;
+    while (node > sources && this.circuit.isBuffer(node) && lefts[node] >> 1 > sources) node = lefts[node] >> 1;
+    return node;
+  }
+
+  /** The smallest first. */
+  private cutsOf(root: NodeId): NodeId[][] {
+    const { lefts, rights, sources } = this.circuit;
+    const cuts = new Map([['', [this.gateUnder(root)]]]);
+    for (const cut of cuts.values()) {
+      for (const leaf of cut) {
+        if (leaf <= sources || this.circuit.isBuffer(leaf) || cuts.size > MAX_CUTS) continue;
+        const fanins = [lefts[leaf], rights[leaf]].map((lit) => this.gateUnder(lit >> 1));
+        const next = [...new Set([...cut.filter((other) => other !== leaf), ...fanins])].toSorted((a, b) => a - b);
+        if (next.length <= MAX_LEAVES) cuts.set(next.join(), next);
+      }
+    }
+    return [...cuts.values()].slice(1);
+  }
+
+  /** `values` has the tables of the leaves, and gets those of the gates. */
+  private tableOf(root: number, values: Map<NodeId, number>): number {
+    const { lefts, rights, xors } = this.circuit;
+    values.set(0, values.get(0) ?? 0);
+    const valueOf = (lit: number): number => (values.get(lit >> 1) as number) ^ -(lit & 1);
+    for (const path = [root >> 1]; path.length > 0;) {
+      const node = path[path.length - 1];
+      const missing = values.has(node)
+        ? undefined
+        : [lefts[node] >> 1, rights[node] >> 1].find((fanin) => !values.has(fanin));
+      if (missing !== undefined) path.push(missing);
+      else if (values.has(path.pop() as NodeId)) continue;
+      else
+        values.set(
+          node,
+          xors[node] === 1
+            ? valueOf(lefts[node]) ^ valueOf(rights[node])
+            : valueOf(lefts[node]) & valueOf(rights[node]),
+        );
+    }
+    return valueOf(root);
+  }
+}
+
+/** Each round matches the cuts under the newest pairs, and refines the set at once, so no work goes into needless pairs. */
+async function descend(search: Search): Promise<Circuit> {
+  const { task, budget } = search;
+  const matcher = new CutMatcher(search);
+  let best = await adopt(search, new Map(), false);
+  let kept: Pairs = new Map([...outputPairs(search)].filter(([node]) => best.formers.has(node)));
+  const seen = new Set(kept.keys());
+  let front = [...kept].map(([node, lit]) => ({ node, lit, grace: GRACE }));
+  while (front.length > 0 && (await budget.lasts())) {
+    front = front.flatMap(({ node, lit, grace }) =>
+      [...matcher.below(node, lit)]
+        .filter(([leaf]) => seen.size < seen.add(leaf).size)
+        .map(([leaf, partner]) => ({ node: leaf, lit: partner, grace })),
+    );
+    const pairs = new Map([...kept, ...front.map(({ node, lit }) => [node, lit] as const)]);
+    const circuit = await adopt(search, pairs, true);
+    if (search.looksRight(circuit) && task.costOf(circuit) <= task.costOf(best)) {
+      best = circuit;
+      kept = new Map([...pairs].filter(([node]) => circuit.formers.has(node)));
+    }
+    for (const pair of front) pair.grace = kept.has(pair.node) ? GRACE : pair.grace - 1;
+    front = front.filter(({ grace }) => grace > 0);
+  }
+  return best;
+}
+
+export async function matchCuts(search: Search): Promise<void> {
+  if (complete(search, search.task.circuit)?.formers.size !== 0) await settle(search, () => descend(search));
+}

@@ -1,0 +1,133 @@
+/** Explains a comparison: cut points that break the equal parts of two designs into small cones, and isolate the rest. */
+import type { Design } from '../core/ir/design.js';
+import type { Lit } from '../core/ir/literal.js';
+import { InputError } from '../core/support/errors.js';
+import { sourcesOf } from '../dialects/netlist/boundary.js';
+import { inlined } from '../dialects/netlist/hierarchy.js';
+import { interfaceOf } from '../dialects/netlist/lower.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
+import { builtinEngine } from '../passes/builtin.js';
+import { Circuit } from '../passes/eco/circuit.js';
+import { Cutter, type Plan } from '../passes/eco/explain/cutter.js';
+import { partnersOf } from '../passes/eco/explain/partners.js';
+import { type Point, Side } from '../passes/eco/explain/side.js';
+import { withCuts } from '../passes/eco/explain/write.js';
+import { Equalities, newAig, sweeperFor } from '../passes/eco/logic.js';
+import { Layout } from '../passes/eco/netlist/layout.js';
+import { asNetlist } from '../passes/eco/netlist/netlists.js';
+import { pair } from '../passes/verify/pairing.js';
+import type { EquivOptions, EquivResult } from './equiv.js';
+
+const THOROUGH: Plan = { rounds: 8, gates: 1500, keepsOutputs: true };
+const LOCAL: Plan = { rounds: 3, gates: 120, keepsOutputs: false };
+
+/** The contest's cost: the summed weight of the cones that differ, and if none does, the weight of the largest. */
+interface Weights {
+  readonly differing: number;
+  readonly largest: number;
+}
+
+export interface Explanation {
+  readonly designs: readonly Design[];
+  readonly cuts: number;
+  readonly before: Weights;
+  readonly after: Weights;
+  /** The outputs and cuts that are not proved equal. Those that both designs have come first, from the inputs on. */
+  readonly differences: readonly {
+    readonly name: string;
+    /** In each design. */
+    readonly nets: readonly (string | undefined)[];
+    readonly weight: number;
+    /** Whether it differs only since the cuts hide how their nets depend on each other. */
+    readonly isSame: boolean;
+  }[];
+}
+
+function weightsOf(sides: readonly Side[], points: readonly Point[]): Weights {
+  const cones = points.flatMap((point) =>
+    sides.map((side) => ({ weight: side.weightOf(point), differs: point.isEqual !== true })),
+  );
+  return {
+    differing: cones.reduce((sum, { weight, differs }) => sum + (differs ? weight : 0), 0),
+    largest: cones.reduce((most, { weight }) => Math.max(most, weight), 0),
+  };
+}
+
+/** `result` is that of `equiv` on the same designs. */
+export function insertCuts(designs: readonly Design[], result: EquivResult, options: EquivOptions): Explanation {
+  const { seed = 0, timeout = Infinity, compiled, byPosition } = options;
+  const deadline = performance.now() + 1000 * timeout;
+  const inTime = (): boolean => performance.now() <= deadline;
+  const netlists = designs.map(asNetlist);
+  const looped = netlists.find((netlist) => netlist.hasLoops());
+  if (looped !== undefined)
+    throw new InputError('a design with a combinational loop cannot be explained', looped.origin);
+  const modules = netlists.map(({ top, origin }) => inlined(top, (type) => !type.isOpaque, origin.file));
+  const { inputs, outputs } = pair(
+    [interfaceOf(modules[0], [], ''), interfaceOf(modules[1], [], '')],
+    byPosition === true,
+  );
+  const sources = (['a', 'b'] as const).map((side) => {
+    const lits: Lit[] = [];
+    inputs.forEach((point, i) => point[side] < 0 || (lits[point[side]] = (2 * i + 2) as Lit));
+    return lits;
+  });
+  const circuit = new Circuit(inputs.length);
+  const layouts = modules.map((module, side) => new Layout(circuit, module, module, sources[side]));
+  circuit.oldEnd = circuit.newEnd = circuit.size;
+  circuit.endEdit();
+  const equalities = new Equalities(
+    circuit,
+    sweeperFor({ seed, engine: compiled === false ? undefined : builtinEngine }),
+    inTime,
+  );
+  const compared = outputs.filter(({ a, b }) => a >= 0 && b >= 0);
+  const allSame = result.outputs.every(({ verdict }) => verdict === 'equivalent');
+
+  const begin = (): [Side[], Point[]] => {
+    const sides = modules.map(
+      (module, side) => new Side(module, side, new Map(sourcesOf(module).map((net, i) => [net, sources[side][i]]))),
+    );
+    const points = compared.map(({ name, a, b }, i) => {
+      const isSame = result.outputs[i].verdict === 'equivalent';
+      return { name, signals: [sides[0].sinks[a], sides[1].sinks[b]], isSame, isEqual: isSame };
+    });
+    return [sides, points];
+  };
+  const [{ sides, points, after }] = (allSame ? [THOROUGH] : [{ ...LOCAL, keepsOutputs: true }, LOCAL])
+    .map((plan) => {
+      const [own, ends] = begin();
+      const cutter = new Cutter(own, newAig(inputs.length), plan, inTime);
+      cutter.run(partnersOf(own, layouts, equalities, !allSame, seed), ends);
+      const ranks = new Map(own[0].order.map((net, rank) => [net, rank]));
+      const rankOf = ({ signals }: Point): number =>
+        signals.includes(undefined) ? ranks.size : (ranks.get((signals[0] as number) >> 1) ?? 0);
+      const all = [...cutter.cuts, ...ends].toSorted((a, b) => rankOf(a) - rankOf(b));
+      return { sides: own, points: all, after: weightsOf(own, all) };
+    })
+    .toSorted((a, b) => a.after.differing - b.after.differing);
+
+  const taken = modules.flatMap((module) => [
+    ...module.names,
+    ...[...module.gateLabels, ...module.instances.map(({ label }) => label)].map((label) => label?.name),
+  ]);
+  let prefix = 'cut';
+  while (taken.some((name) => (typeof name === 'object' ? name.name : name)?.startsWith(prefix))) prefix += '_';
+  const names = new Map(points.filter(({ name }) => name === undefined).map((cut, i) => [cut, `${prefix}${i + 1}`]));
+  return {
+    designs: sides.map((side, i) => new Netlist(withCuts(side, names), netlists[i].origin)),
+    cuts: names.size,
+    before: weightsOf(...begin()),
+    after,
+    differences: points
+      .filter(({ isEqual }) => isEqual !== true)
+      .map((point) => ({
+        name: point.name ?? (names.get(point) as string),
+        nets: point.signals.map((signal, side) =>
+          signal === undefined ? undefined : (modules[side].nameOf(signal >> 1) ?? `n${signal >> 1}`),
+        ),
+        weight: sides.reduce((sum, side) => sum + side.weightOf(point), 0),
+        isSame: point.isSame,
+      })),
+  };
+}

@@ -1,0 +1,103 @@
+/** The logic of a patch in the kind of gates that the old netlist has. */
+import { convertGates } from '../../core/ir/copy.js';
+import { type Design, plainInterface } from '../../core/ir/design.js';
+import type { Network } from '../../core/ir/network.js';
+import { InputError } from '../../core/support/errors.js';
+import { aig } from '../../dialects/aig/aig.js';
+import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import { Gate, type Module } from '../../dialects/netlist/module.js';
+import type { Netlist } from '../../dialects/netlist/netlist.js';
+import { raise } from '../../dialects/netlist/raise.js';
+import { primitivesOf } from '../../passes/eco/netlist/primitives.js';
+import { lutsOf } from '../../passes/eco/strategies/luts.js';
+import type { TaskSettings } from '../../passes/eco/task.js';
+import { runFlow, type RunSettings } from '../run.js';
+import type { Spares } from './spares.js';
+
+const SYNTHESIS =
+  'compress2rs; lower{to=xaig}; rewrite{keep-depth=false}; resub{keep-depth=false, cut-size=10, new-gates=2}; rewrite{keep-depth=false, zero-gain=true}';
+
+function designOf(network: Network): Design {
+  return { interface: plainInterface(network, 'patch'), network };
+}
+
+export class GateMaker {
+  readonly style: 'cells' | 'luts' | 'primitives' | 'xaig' | 'aig';
+  /** Of the widest LUT. */
+  private readonly width: number;
+
+  constructor(
+    private readonly old: Netlist,
+    flat: Module,
+    private readonly settings: RunSettings,
+    private readonly spares: Spares | undefined,
+  ) {
+    this.width = lutsOf(flat).reduce((widest, gate) => Math.max(widest, flat.arityOf(gate)), 0);
+    if (flat.instances.some(({ type }) => !type.isOpaque && settings.library?.cells.has(type.name) === true))
+      this.style = 'cells';
+    else if (this.width > 1) this.style = 'luts';
+    else if (old.origin.format !== 'network') this.style = 'primitives';
+    else
+      this.style = Array.from({ length: flat.gateCount }, (_, gate) => flat.kindOf(gate)).includes(Gate.Xor)
+        ? 'xaig'
+        : 'aig';
+  }
+
+  /** Among primitives a buffer or an inverter costs nothing, and only breaks ties. */
+  get prices(): Pick<TaskSettings, 'xorGates' | 'bufferGates'> {
+    return {
+      xorGates: this.style === 'aig' ? 3 : 1,
+      bufferGates: this.style === 'cells' || this.style === 'luts' ? 1 : 1 / 64,
+    };
+  }
+
+  async optimise(network: Network): Promise<Network> {
+    return (await this.run(network, this.style === 'aig' ? 'compress2rs' : SYNTHESIS)).network;
+  }
+
+  /** A module with the inputs and outputs of the XAIG. Undefined if the spare cells do not suffice. */
+  async gatesOf(network: Network): Promise<Module | undefined> {
+    const { style, width } = this;
+    if (network.outputs.length === 0 || style === 'primitives') return primitivesOf(network);
+    if (style === 'cells') return this.cellsOf(network);
+    if (style === 'luts') return raise(await this.run(network, `lut-map{k=${width}, objective=area}`));
+    return raise(designOf(style === 'xaig' ? network : convertGates(network, aig)));
+  }
+
+  /** With spares, a cell of which there are too few is left out of the next try. */
+  private async cellsOf(network: Network): Promise<Module | undefined> {
+    const { spares, settings } = this;
+    const all = [...(settings.library?.cells.keys() ?? [])];
+    const dontUse =
+      spares === undefined
+        ? [...(settings.constraints?.dontUse ?? [])]
+        : all.filter((name) => !spares.byCell.has(name));
+    for (;;) {
+      let mapped: Design;
+      try {
+        mapped = await this.run(network, 'cell-map{objective=area}', dontUse);
+      } catch (error) {
+        if (spares !== undefined && error instanceof InputError) return undefined;
+        throw error;
+      }
+      const module = raise(mapped, { known: modulesUnder(this.old.top) });
+      const short = spares?.shortOf(module.instances);
+      if (short === undefined) return module;
+      if (dontUse.includes(short)) return undefined;
+      dontUse.push(short);
+    }
+  }
+
+  private async run(network: Network, steps: string, dontUse?: readonly string[]): Promise<Design> {
+    const { library, seed, compiled, signal } = this.settings;
+    const options = {
+      steps,
+      seed,
+      compiled,
+      signal,
+      threads: 1,
+      ...(dontUse && { library, constraints: { dontUse } }),
+    };
+    return (await runFlow(designOf(network), options)).design;
+  }
+}

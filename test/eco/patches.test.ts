@@ -1,0 +1,220 @@
+import { describe, expect, it } from 'vitest';
+import { eco, InputError, runFlow } from '../../index.js';
+import { libraryFrom, MAPPED, TIMED } from '../support/cells.js';
+import { lines, read, tablesByName, through, write } from '../support/formats.js';
+import { dice, mutated, outputTables, randomDesign } from '../support/networks.js';
+import { changed, designOf, randomNetlist, range } from '../support/primitives.js';
+
+const SEARCHES = ['eco-rewire{effort=3}', 'eco-cuts{effort=3}', 'eco-spec{effort=3}'];
+const QUICK = 'eco-spec{effort=5}; eco-rewire{effort=10}';
+const library = await libraryFrom(TIMED);
+const textOf = (design, extension = 'v') => Buffer.from(write(design, extension).bytes).toString();
+const verilog = (text) => read(text, { library }).design;
+
+describe.each(SEARCHES)('%s', (steps) => {
+  it('gives primitives the new function, and keeps every gate that it does not list', async () => {
+    for (const seed of range(40)) {
+      const before = randomNetlist(seed, 6, 24, 4);
+      const revised = designOf(changed(before, 1 + (seed % 3), dice(seed)));
+      const { patch } = await eco(designOf(before), revised, { steps, seed, oldSpec: designOf(before) });
+      expect(tablesByName(through(patch.design, 'v')), `seed ${seed}`).toEqual(tablesByName(revised));
+      const text = textOf(patch.design);
+      const removed = patch.changes.filter(({ role }) => role === 'removed').map(({ name }) => name);
+      for (const { kind, name, net, operands } of before.gates) {
+        const line = new RegExp(
+          `${kind} ${name} \\(${net}(_in)?, ${operands.map((each) => `${each}(_eco)?`).join(', ')}\\)`,
+        );
+        expect(line.test(text), `${name} of seed ${seed}`).toBe(!removed.includes(name));
+      }
+      expect(text).not.toContain('assign');
+    }
+  });
+
+  it.each([
+    ['an AIG', '', 'aag'],
+    ['an XAIG', 'lower{to=xaig}; rewrite', 'gfir'],
+    ['LUTs', 'lut-map{k=4}', 'blif'],
+    ['cells', 'cell-map', 'gfir'],
+  ])('patches %s with registers', async (_, mapping, extension) => {
+    for (const seed of range(15)) {
+      const design = randomDesign({ seed, inputs: 5, registers: seed % 3, gates: 40, reach: 12 });
+      const revised = mutated(mutated(design, dice(seed)) ?? design, dice(seed + 1)) ?? design;
+      const old = (await runFlow(design, { steps: mapping, library })).design;
+      const { patch } = await eco(old, revised, { steps, seed, library });
+      expect(outputTables(through(patch.design, extension, { library }).network), `seed ${seed}`).toEqual(
+        outputTables(revised.network),
+      );
+      const types = patch.changes
+        .filter(({ role, type }) => role === 'patch' && !/^(wire|constant)/.test(type))
+        .map(({ type }) => type);
+      expect(types.filter((type) => library.cells.has(type))).toEqual(mapping === 'cell-map' ? types : []);
+    }
+  });
+});
+
+it('finds a change of one gate behind resynthesis', async () => {
+  const costs = [];
+  for (const seed of range(12)) {
+    const before = randomNetlist(seed, 10, 120, 12);
+    const revised = (await runFlow(designOf(changed(before, 1, dice(seed))), { flow: 'compress2rs' })).design;
+    costs.push((await eco(designOf(before), revised, { steps: 'eco-rewire{effort=30}' })).patch.cost);
+  }
+  expect(Math.max(...costs)).toBeLessThanOrEqual(3);
+  expect(Math.max(...costs)).toBeGreaterThan(0);
+});
+
+it('gives the same bytes for the same seed, compiled or not', async () => {
+  const before = randomNetlist(5, 8, 60, 6);
+  const revised = designOf(changed(before, 4, dice(1)));
+  const [a, b] = await Promise.all(
+    [true, false].map((compiled) => eco(designOf(before), revised, { steps: QUICK, compiled })),
+  );
+  expect(textOf(a.patch.design)).toBe(textOf(b.patch.design));
+});
+
+it('still patches when the time is over at once, and throws when it is aborted', async () => {
+  const before = randomNetlist(3, 8, 60, 6);
+  const [old, revised] = [before, changed(before, 4, dice(2))].map(designOf);
+  const { patch } = await eco(old, revised, { finish: AbortSignal.abort() });
+  expect(tablesByName(patch.design)).toEqual(tablesByName(revised));
+  await expect(eco(old, revised, { signal: AbortSignal.abort() })).rejects.toThrow(/abort/);
+});
+
+describe('hints', () => {
+  const before = randomNetlist(7, 8, 50, 6);
+  const after = changed(before, 3, dice(4));
+  const renamed = (net) => (after.outputs.includes(net) ? net : net.replace('w', 'v'));
+  const revised = designOf({
+    ...after,
+    gates: after.gates.map((gate) => ({ ...gate, net: renamed(gate.net), operands: gate.operands.map(renamed) })),
+  });
+  const costWith = async (options) =>
+    (await eco(designOf(before), revised, { steps: 'eco-spec{effort=20}', ...options })).patch.cost;
+
+  it('never make a patch dearer, however wrong', async () => {
+    const plain = await costWith({});
+    for (const seed of range(6)) {
+      const roll = dice(seed);
+      const hints = Object.fromEntries(range(5).map(() => [`w${roll(44)}`, `v${roll(44)}`]));
+      expect(await costWith({ hints })).toBeLessThanOrEqual(plain);
+    }
+  });
+
+  it('and the old specification lead to the change where names do not', async () => {
+    const hints = Object.fromEntries(
+      after.gates.filter((gate, i) => gate !== before.gates[i]).map(({ net }) => [net, renamed(net)]),
+    );
+    const [plain, hinted, specified] = [
+      await costWith({}),
+      await costWith({ hints }),
+      await costWith({ oldSpec: designOf(before) }),
+    ];
+    expect(hinted).toBeLessThanOrEqual(9);
+    expect(Math.max(hinted, specified)).toBeLessThan(plain);
+  });
+
+  it('that name nothing are left out with a warning', async () => {
+    const { warnings } = await eco(designOf(before), revised, {
+      steps: QUICK,
+      hints: { nowhere: 'v1', w1: 'nothing' },
+    });
+    expect(warnings).toEqual([
+      expect.stringContaining("no net 'nowhere'"),
+      expect.stringContaining("no net 'nothing'"),
+    ]);
+  });
+});
+
+describe('a netlist of cells', () => {
+  const revised = MAPPED.replace('NAND2_X1 g1', 'NOR2_X1 g1');
+
+  it('keeps its flip-flops and names, and says that it is flattened', async () => {
+    const { patch, warnings } = await eco(verilog(MAPPED), verilog(revised), { steps: QUICK, library });
+    expect(patch.gates).toBe(1);
+    for (const line of ['DFF f1 (.CK(clk), .D(a), .Q(q))', 'NOR2_X2 g5 (.A(n3), .B(z), .Y(y))', '\\u1.p2 '])
+      expect(textOf(patch.design)).toContain(line);
+    expect([patch.before.timing.delay > 0, patch.after.timing.delay > 0, warnings]).toEqual([
+      true,
+      true,
+      [expect.stringContaining('flattened')],
+    ]);
+  });
+
+  it.each([
+    ['a pin of a flip-flop', '.D(a)', '.D(b)'],
+    ['a clock', 'f2 (.CK(clk)', 'f2 (.CK(c)'],
+    ['a port that a flip-flop drives', '.Q(z));', '.Q(r)); INV_X1 i (.A(r), .Y(z));'],
+  ])('can change %s', async (_, from, to) => {
+    const { patch } = await eco(verilog(MAPPED), verilog(MAPPED.replace(from, to)), { steps: QUICK, library });
+    expect(patch.cost).toBeLessThanOrEqual(2);
+    expect(outputTables(through(patch.design, 'v', { library }).network)).toEqual(
+      outputTables(verilog(MAPPED.replace(from, to)).network),
+    );
+  });
+
+  const loads = range(14);
+  const fan = (driver, more = '') =>
+    lines(
+      `module top (a, b, c, y, ${loads.map((i) => `z${i}`).join(', ')}); input a, b, c; output y, ${loads.map((i) => `z${i}`).join(', ')};¶${driver} g (.A(a), .B(b), .Y(n));¶` +
+        `XOR2_X1 k0 (.A(n), .B(c), .Y(m0));¶XOR2_X1 k1 (.A(m0), .B(a), .Y(m1));¶XOR2_X1 k2 (.A(m1), .B(c), .Y(m2));¶XOR2_X1 k3 (.A(m2), .B(b), .Y(m3));¶XOR2_X1 k4 (.A(m3), .B(c), .Y(m4));¶INV_X1 far (.A(m4), .Y(y));¶` +
+        `${loads.map((i) => `INV_X4 l${i} (.A(n), .Y(z${i}));`).join('¶')}${more}¶endmodule`,
+    );
+  const SPARES = ['NOR2_X1', 'BUF_X4', 'INV_X1']
+    .map((cell, i) => `¶${cell} s${i} (.A(1'b0), ${i === 0 ? ".B(1'b0), " : ''}.Y());`)
+    .join('');
+  const repair = (reach, options, more = '') =>
+    eco(verilog(fan('NAND2_X2', more)), verilog(fan('NOR2_X2')), {
+      steps: `eco-spec; eco-timing{reach=${reach}}`,
+      library,
+      constraints: { clockPeriod: 0.01, load: 0.02 },
+      ...options,
+    });
+
+  it('has its timing repaired within reach of the patch', async () => {
+    const plain = await eco(verilog(fan('NAND2_X2')), verilog(fan('NOR2_X2')), {
+      steps: 'eco-spec',
+      library,
+      constraints: { load: 0.02 },
+    });
+    const [near, wide] = [await repair(0), await repair(9)];
+    const resized = ({ patch }) => patch.changes.filter(({ role }) => role === 'resized').map(({ name }) => name);
+    expect(near.patch.after.timing.delay).toBeLessThan(0.8 * plain.patch.after.timing.delay);
+    expect(wide.patch.after.timing.delay).toBeLessThan(near.patch.after.timing.delay);
+    expect([resized(near), resized(wide)]).toEqual([[], expect.arrayContaining(['far'])]);
+    expect(
+      resized(await repair(9, { constraints: { clockPeriod: 0.01, load: 0.02, dontTouch: ['far'] } })),
+    ).not.toContain('far');
+  });
+
+  it('is patched and repaired from its spare cells alone', async () => {
+    const { patch } = await repair(9, { spares: ['s0', 's1', 's2'] }, SPARES);
+    const touched = patch.changes.filter(({ role }) => role === 'patch' || role === 'resized');
+    expect(touched.map(({ name, type }) => `${type} ${name}`)).toEqual(['NOR2_X1 s0', 'BUF_X4 s1']);
+    expect(textOf(patch.design).match(/ s\d /g).toSorted()).toEqual([' s0 ', ' s1 ', ' s2 ']);
+    expect(await repair(9, { spares: ['s1', 's2'] }, SPARES)).toMatchObject({ verdict: 'undecided' });
+    await expect(repair(9, { spares: ['k0'] }, SPARES)).rejects.toThrow(/'k0' is no spare/);
+  });
+});
+
+it('keeps buses, and pairs registers by name', async () => {
+  const source = (order, next) =>
+    `module m (input clk, input [1:0] a, output [1:0] y); reg p, q; ${order.map((name) => `always @(posedge clk) ${name} <= ${next[name]};`).join(' ')} assign y = {p, q} ${next.y} a; endmodule`;
+  const revised = verilog(source(['p', 'q'], { p: 'a[0] & q', q: 'a[1]', y: '|' }));
+  const { patch } = await eco(verilog(source(['q', 'p'], { p: 'a[0]', q: 'a[1]', y: '&' })), revised, { steps: QUICK });
+  expect(textOf(patch.design)).toContain('output [1:0] y;');
+  expect(await eco(through(patch.design, 'v'), revised, { steps: QUICK })).toMatchObject({
+    patch: { cost: 0, gates: 0, changes: [] },
+  });
+});
+
+it.each([
+  ['another output', 'output y, z); assign y = a, z = b;', /the new design has no partner in the old netlist for 'z'/],
+  ['an input that it reads', 'input c, output y); assign y = c;', /for 'c'; a patch adds and removes no port/],
+  ['a register', 'output y); reg r; always @(posedge b) r <= a; assign y = r;', /for 'r'/],
+])('refuses a new design with %s', async (_, rest, message) => {
+  const [old, revised] = ['output y); assign y = a & b;', rest].map((text) =>
+    verilog(`module m (input a, b, ${text} endmodule`),
+  );
+  await expect(eco(old, revised)).rejects.toThrow(message);
+  await expect(eco(old, revised)).rejects.toBeInstanceOf(InputError);
+});

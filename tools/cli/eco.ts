@@ -1,0 +1,118 @@
+import { InputError, messageOf } from '../../core/support/errors.js';
+import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
+import { sourceOf } from '../../formats/content.js';
+import { parseDesign, readDesign } from '../../formats/designs.js';
+import { type NameList, readHints, readNames, readWeights } from '../../formats/name-lists.js';
+import type { Source } from '../../formats/source.js';
+import type { ConstraintOptions } from '../../pipelines/constraints.js';
+import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../pipelines/eco.js';
+import type { FlowChoice } from '../../pipelines/planning.js';
+import { ecoReport, patchLines } from '../report/eco-report.js';
+import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
+import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { saveReproducer } from './reproducer.js';
+import { listed, note, print, printJson, warn } from './terminal.js';
+
+export interface EcoFlags
+  extends InputFlags, ConstraintOptions, Pick<EcoSettings, 'byPosition' | 'seed' | 'timeout' | 'threads' | 'compiled'> {
+  readonly flow?: string;
+  readonly passes?: string;
+  readonly set?: FlowChoice['params'];
+  readonly output?: string;
+  readonly patch?: string;
+  readonly weights?: string;
+  readonly oldSpec?: string;
+  readonly hints?: string;
+  readonly spares?: string;
+  readonly report?: string;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+const EXIT_CODES = { patched: EXIT_DONE, impossible: EXIT_NO, undecided: EXIT_UNDECIDED } as const;
+
+function noteStep({ step, outcome, cost, gates, note: remark, seconds }: EcoStep): void {
+  const found = cost === undefined ? outcome : `cost ${cost}, gates ${gates}`;
+  if (outcome !== 'skipped')
+    note(`${step}: ${found}${remark === undefined ? '' : `; ${remark}`} (${seconds.toFixed(2)} s)`);
+}
+
+function describe({ verdict, patch, witness, relation }: EcoResult): string[] {
+  return [
+    ...listed('no values are right under', witness?.map(({ name, value }) => `${name}=${value}`) ?? []),
+    ...listed(
+      `illegal for ${relation?.block} (${relation?.inputs.join(' ')} -> ${relation?.outputs.join(' ')})`,
+      relation?.illegal ?? [],
+    ),
+    ...(patch === undefined
+      ? []
+      : [...listed('reads', patch.inputs), ...listed('drives', patch.outputs), ...patchLines(patch)]),
+    verdict,
+  ];
+}
+
+function listIn<T>(file: string | undefined, read: (source: Source) => NameList<T>): NameList<T> | undefined {
+  return file === undefined ? undefined : read(sourceOf(readFile(file), file));
+}
+
+/** The first Ctrl-C ends the search and keeps the best patch so far. */
+export async function patchInput(input: string, revised: string, flags: EcoFlags): Promise<number> {
+  const { output, patch: patchFile, report, seed = 0, lib, oldSpec } = flags;
+  const plan = await planEco({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const options = await readOptions(flags, plan.registry);
+  for (const file of [output, patchFile]) if (file !== undefined) checkOutput(file, options);
+  if (report !== undefined) checkWritable(report);
+  const lists = {
+    weights: listIn(flags.weights, readWeights),
+    hints: listIn(flags.hints, readHints),
+    spares: listIn(flags.spares, readNames),
+  };
+  const content = readFile(input);
+  const talks = flags.json !== true && flags.quiet !== true;
+  const interruption = new AbortController();
+  process.once('SIGINT', () => interruption.abort());
+  let result: EcoResult;
+  try {
+    // Undriven nets are the targets here, and no cause for a warning.
+    const old = parseDesign(content, input, {
+      ...options,
+      onWarning: (message) => message.endsWith('an undriven net as 0') || options.onWarning?.(message),
+    });
+    result = await ecoPlan(plan, old, readDesign(revised, options), {
+      ...flags,
+      weights: lists.weights?.entries,
+      hints: lists.hints?.entries,
+      spares: lists.spares && Object.keys(lists.spares.entries),
+      locate: (list, name) => lists[list]?.locate(name),
+      oldSpec: oldSpec === undefined ? undefined : readDesign(oldSpec, options),
+      library: options.library,
+      constraints: flags,
+      finish: interruption.signal,
+      onStep: talks ? noteStep : undefined,
+    });
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const files = {
+      '': revised,
+      weights: flags.weights,
+      'old-spec': oldSpec,
+      hints: flags.hints,
+      spares: flags.spares,
+    };
+    const directory = saveReproducer(
+      { command: 'eco', input, content, options, plan, seed, lib, constraints: flags, files },
+      error,
+    );
+    note(`error: ${messageOf(error)}\nThis is a fault in Gatefold or a plugin. A reproducer is in ${directory}`);
+    return EXIT_FAULT;
+  }
+
+  result.warnings.forEach(warn);
+  const { patch } = result;
+  if (patch !== undefined && output !== undefined) saveResult(patch.design, output, options);
+  if (patch !== undefined && patchFile !== undefined) saveResult(patch.module, patchFile, options);
+  if (report !== undefined) writeFileAtomically(report, Buffer.from(ecoReport(`${input} to ${revised}`, result)));
+  if (flags.json === true) printJson({ ...result, patch: patch && { ...patch, design: undefined, module: undefined } });
+  if (talks) print(describe(result).join('\n'));
+  return EXIT_CODES[result.verdict];
+}
