@@ -10,9 +10,10 @@ import { aig } from '../dialects/aig/aig.js';
 import { readDesign, writeDesign } from '../formats/designs.js';
 import type { Explanation } from '../pipelines/cut-points.js';
 import type { EcoResult } from '../pipelines/eco.js';
-import { checkByAbc, runAbc, tally, type Verdict } from './abc.js';
+import { checkByAbc, runAbc, tally, type Verdict, verdictOf } from './abc.js';
 import { geometricMean, median, resultOf } from './process.js';
 import type { Circuit } from './suite.js';
+import { sameByYosysAndAbc } from './yosys.js';
 
 /** The lowest published costs of the units of ICCAD 2017, and those quoted for the leader of ICCAD 2021. */
 const BEST_2017 = [4, 17, 80, 32, 47, 118, 284, 78, 50, 135, 760, 104, 2656, 94, 168, 260, 434, 18, 15532, 120];
@@ -44,20 +45,20 @@ interface Row extends Case {
   readonly verdict: Verdict;
 }
 
-/** ABC knows the primitives in lower case only, and wants the ports in one order for `&cec`. */
+/** Netlists pair by name. Both peers know the primitives in lower case only, and ABC cannot read the buses of `eco21`. */
 function abcVerdict(patched: string, revised: string, directory: string): Verdict {
   if (revised.endsWith('.aig')) return checkByAbc(revised, `read "${patched}"`, CHECK_SECONDS);
-  const [ours, theirs] = [patched, revised].map((file, i) => {
-    const copy = join(directory, `eco-check-${process.pid}-${i}`);
-    writeFileSync(
-      `${copy}.v`,
-      readFileSync(file, 'latin1').replace(/^(AND|OR)\b/gm, (gate) => gate.toLowerCase()),
-      'latin1',
-    );
-    runAbc(`read "${copy}.v"; strash; order; write "${copy}.aig"`);
-    return `${copy}.aig`;
-  });
-  return checkByAbc(theirs, `read "${ours}"`, CHECK_SECONDS);
+  const copy = join(directory, `eco-new-${process.pid}.v`);
+  writeFileSync(
+    copy,
+    readFileSync(revised, 'latin1').replace(/^(AND|OR)\b/gm, (gate) => gate.toLowerCase()),
+    'latin1',
+  );
+  if (revised.includes('eco21')) return sameByYosysAndAbc(patched, copy);
+  const first = verdictOf(runAbc(`miter -m "${patched}" "${copy}"; &get; &cec -m`, CHECK_SECONDS));
+  return first === 'unchecked'
+    ? verdictOf(runAbc(`cec -T ${CHECK_SECONDS} "${patched}" "${copy}"`, CHECK_SECONDS))
+    : first;
 }
 
 function run(each: Case, directory: string, limit: number, more: readonly string[] = []): Row {
