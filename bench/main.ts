@@ -5,6 +5,7 @@ import { Argument, Command } from 'commander';
 import { hasAbc } from './abc.js';
 import { contestsIn } from './contests.js';
 import { checkConversions } from './conversions.js';
+import { measureDatapaths } from './datapaths.js';
 import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
@@ -21,6 +22,8 @@ import {
   measureScale,
   measureStartUp,
 } from './scaling.js';
+import { compareHierarchies } from './hierarchies.js';
+import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
 import { suiteIn } from './suite.js';
@@ -58,6 +61,11 @@ const PARTS = [
   'eco-seeded',
   'eco-strategies',
   'explain',
+  'partition',
+  'planted',
+  'partition-time',
+  'hierarchy',
+  'datapath',
   'check',
   'conversions',
 ];
@@ -122,6 +130,11 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   'eco-seeded': () => measureSeeded(circuits, directory, ecoSeconds),
   'eco-strategies': () => compareEcoStrategies(proving, circuits, ecoSeconds),
   explain: () => measureExplaining(proving),
+  partition: () => measurePartitions(circuits, directory),
+  planted: () => measurePlanted(directory),
+  'partition-time': () => timePartitioning(data, directory, runs),
+  hierarchy: () => compareHierarchies(data, new RegExp(pattern), directory),
+  datapath: () => measureDatapaths(data),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
   async check() {
     const lines = [];

@@ -16,13 +16,16 @@ ${extra}
 `;
 }
 
-/** The shortest clock period of a netlist's first module, in the library's unit. */
+/** The shortest clock period of a netlist's module `top`, or else of its first, in the library's unit. */
 export function delayByOpenSta(netlist: string, liberty: string, extra = ''): number {
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-sta-'));
   try {
     const verilog = readFileSync(netlist, 'utf8');
     // ABC names the module after the path of its input.
-    writeFileSync(join(folder, 'top.v'), verilog.replace(/^module\s+\S+\s*\(/m, 'module top ('));
+    writeFileSync(
+      join(folder, 'top.v'),
+      /^module top\b/m.test(verilog) ? verilog : verilog.replace(/^module\s+\S+\s*\(/m, 'module top ('),
+    );
     const script = `read_liberty {${resolve(liberty)}}\nread_verilog top.v\nlink_design top\n${constraintsFor(verilog, extra)}report_checks -digits 6\nexit\n`;
     writeFileSync(join(folder, 'run.tcl'), script);
     const { stdout } = spawnSync('sta', ['-no_splash', 'run.tcl'], { cwd: folder, encoding: 'utf8', input: '' });

@@ -6,7 +6,7 @@ import { findLowerings } from '../core/pass/lowering.js';
 import { InputError } from '../core/support/errors.js';
 import { aig } from '../dialects/aig/aig.js';
 import { choice } from '../dialects/choice/choice.js';
-import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
+import { Inliner, inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
 import { informative } from '../dialects/netlist/ports.js';
@@ -30,6 +30,12 @@ export function lowered(design: Design, to: string, dialects: ReadonlyMap<string
 export function withoutChoices(design: Design): Design {
   if (design instanceof Netlist || design.network.dialect !== choice) return design;
   return { ...design, network: convertGates(design.network, aig) };
+}
+
+export function asNetlist(design: Design): Netlist {
+  if (design instanceof Netlist) return design;
+  const { name, comments } = design.interface;
+  return new Netlist(raise(withoutChoices(design)), { file: name, format: 'network', comments }, design.library);
 }
 
 export function commentsOf(design: Design): readonly string[] {
@@ -59,8 +65,9 @@ function propertiesToOutputs(module: Module, format: string, { warn }: WriteCont
 
 /** The top module of the design, for a format that has no properties. */
 export function asModule(design: Design, format: string, context: WriteContext): Module {
-  if (design instanceof Netlist) return design.top;
-  const module = raise(design, { keepDepth: true });
+  if (design instanceof Netlist && design.top.properties.length === 0) return design.top;
+  const module =
+    design instanceof Netlist ? new Inliner(design.top, () => false).flat : raise(design, { keepDepth: true });
   propertiesToOutputs(module, format, context);
   return module;
 }

@@ -72,6 +72,40 @@ function numbered(prefix: string, index: number, count: number): string {
   return prefix + String(index).padStart(String(count - 1).length, '0');
 }
 
+/** Names for what has none, before a module is written. Ports and registers get those that a writer would give them, so that they still pair with the input's. */
+export class FreshNames {
+  private readonly invented = new Map<Net, string>();
+  private readonly taken: ReadonlySet<string | undefined>;
+
+  constructor(private readonly module: Module) {
+    const { inputs, outputs, latches, names, instances } = module;
+    this.taken = new Set([
+      ...names.filter((name) => name !== undefined).map((name) => (typeof name === 'object' ? name.name : name)),
+      ...instances.map(({ label }) => label.name),
+    ]);
+    const lists = { pi: inputs.view(), po: outputs.view(), lo: Int32Array.from(latches, ({ net }) => net) };
+    for (const [prefix, nets] of Object.entries(lists)) {
+      nets.forEach((net, i) => {
+        if (this.of(net) === undefined) this.invented.set(net, this.fresh(numbered(prefix, i, nets.length)));
+      });
+    }
+  }
+
+  of(net: Net): string | undefined {
+    return this.module.nameOf(net) ?? this.invented.get(net);
+  }
+
+  ofAny(net: Net): string {
+    return this.of(net) ?? this.fresh(`n${net}`);
+  }
+
+  fresh(wanted: string): string {
+    let name = wanted;
+    while (this.taken.has(name)) name += '_';
+    return name;
+  }
+}
+
 /** The names of a module's nets, ports and instances. A net without a name is written as a prefix and its number. */
 export class NetNames {
   readonly space: NameSpace;

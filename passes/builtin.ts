@@ -9,6 +9,7 @@ import { ff } from '../dialects/ff/ff.js';
 import { lut } from '../dialects/lut/lut.js';
 import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
+import { placeDatapath } from './datapath/place-datapath.js';
 import { shorten } from './depth/shorten.js';
 import { sopBalance } from './depth/sop-balance.js';
 import { ecoStrategies } from './eco/strategies.js';
@@ -33,8 +34,10 @@ import { refactor } from './optimize/refactor.js';
 import { remap } from './optimize/remap.js';
 import { resub } from './optimize/resub.js';
 import { rewrite } from './optimize/rewrite.js';
+import { partition } from './partition/partition.js';
 import { sequentialPasses } from './prove/passes.js';
 import { correctTiming } from './timing/correct-timing.js';
+import { correctHierarchy } from './timing/hierarchy/correct-hierarchy.js';
 import { fraig } from './verify/fraig.js';
 import { recoverNames } from './verify/recover-names.js';
 
@@ -67,6 +70,9 @@ export const builtin: Plugin = {
     cmosMap,
     recoverNames,
     lower,
+    partition,
+    correctHierarchy,
+    placeDatapath,
     ...sequentialPasses,
     ...ecoStrategies,
   ],

@@ -26,6 +26,7 @@ export { remapKernel } from './optimize/remap.js';
 export { resubKernel } from './optimize/resub.js';
 export { rewriteKernel } from './optimize/rewrite.js';
 export { correctTimingKernel } from './timing/correct-timing.js';
+export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from './timing/measure.js';
 export { matchCutsKernel } from './verify/cut-matching.js';
 export { fraigKernel } from './verify/fraig.js';

@@ -1,6 +1,13 @@
 import { InputError, type Location } from '../core/support/errors.js';
 import { readFile } from '../core/support/files.js';
-import type { Constraints, Pattern, PortRule, PortRuleKind } from '../dialects/library/constraints.js';
+import {
+  type Constraints,
+  type LogicStyle,
+  logicStyleNamed,
+  type Pattern,
+  type PortRule,
+  type PortRuleKind,
+} from '../dialects/library/constraints.js';
 import { sourceOf } from '../formats/content.js';
 import { readSdc } from '../formats/sdc.js';
 import type { Warn } from '../formats/source.js';
@@ -21,6 +28,8 @@ export interface ConstraintOptions {
   readonly dontTouch?: readonly string[];
   /** Patterns of the cells that are not to be used. */
   readonly dontUse?: readonly string[];
+  /** Each is a pattern of modules, '=', and `control`, `dataflow` or `direct`. */
+  readonly logicStyle?: readonly string[];
 }
 
 const NONE: Constraints = { rules: [], keep: [], dontTouch: [], dontUse: [] };
@@ -44,6 +53,12 @@ function patterns(flag: string, texts: readonly string[] = []): Pattern[] {
   return texts.map((text) => ({ text, location: locationOf(flag) }));
 }
 
+function styleRule({ text, location }: Pattern): Pattern & { style: LogicStyle } {
+  const at = text.lastIndexOf('=');
+  if (at < 1) throw new InputError(`expected MODULE=STYLE, found '${text}'`, location);
+  return { text: text.slice(0, at), location, style: logicStyleNamed(text.slice(at + 1), location) };
+}
+
 export function constraintsOf(options: ConstraintOptions, warn: Warn): Constraints {
   const { sdc, drivingCell } = options;
   const read = sdc === undefined ? NONE : readSdc(sourceOf(readFile(sdc), sdc), warn);
@@ -59,5 +74,6 @@ export function constraintsOf(options: ConstraintOptions, warn: Warn): Constrain
     keep: [...read.keep, ...patterns('keep', options.keep)],
     dontTouch: [...read.dontTouch, ...patterns('dont-touch', options.dontTouch)],
     dontUse: [...read.dontUse, ...patterns('dont-use', options.dontUse)],
+    styles: patterns('logic-style', options.logicStyle).map(styleRule),
   };
 }

@@ -1,21 +1,17 @@
 /** Explains a comparison: cut points that break the equal parts of two designs into small cones, and isolate the rest. */
 import type { Design } from '../core/ir/design.js';
-import type { Lit } from '../core/ir/literal.js';
 import { InputError } from '../core/support/errors.js';
 import { sourcesOf } from '../dialects/netlist/boundary.js';
 import { inlined } from '../dialects/netlist/hierarchy.js';
-import { interfaceOf } from '../dialects/netlist/lower.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import { asNetlist } from '../formats/adapt.js';
 import { builtinEngine } from '../passes/builtin.js';
-import { Circuit } from '../passes/eco/circuit.js';
 import { Cutter, type Plan } from '../passes/eco/explain/cutter.js';
 import { partnersOf } from '../passes/eco/explain/partners.js';
 import { type Point, Side } from '../passes/eco/explain/side.js';
 import { withCuts } from '../passes/eco/explain/write.js';
-import { Equalities, newAig, sweeperFor } from '../passes/eco/logic.js';
-import { Layout } from '../passes/eco/netlist/layout.js';
-import { asNetlist } from '../passes/eco/netlist/netlists.js';
-import { pair } from '../passes/verify/pairing.js';
+import { newAig, sweeperFor } from '../passes/eco/logic.js';
+import { SideBySide } from '../passes/eco/netlist/side-by-side.js';
 import type { EquivOptions, EquivResult } from './equiv.js';
 
 const THOROUGH: Plan = { rounds: 8, gates: 1500, keepsOutputs: true };
@@ -63,24 +59,9 @@ export function insertCuts(designs: readonly Design[], result: EquivResult, opti
   if (looped !== undefined)
     throw new InputError('a design with a combinational loop cannot be explained', looped.origin);
   const modules = netlists.map(({ top, origin }) => inlined(top, (type) => !type.isOpaque, origin.file));
-  const { inputs, outputs } = pair(
-    [interfaceOf(modules[0], [], ''), interfaceOf(modules[1], [], '')],
-    byPosition === true,
-  );
-  const sources = (['a', 'b'] as const).map((side) => {
-    const lits: Lit[] = [];
-    inputs.forEach((point, i) => point[side] < 0 || (lits[point[side]] = (2 * i + 2) as Lit));
-    return lits;
-  });
-  const circuit = new Circuit(inputs.length);
-  const layouts = modules.map((module, side) => new Layout(circuit, module, module, sources[side]));
-  circuit.oldEnd = circuit.newEnd = circuit.size;
-  circuit.endEdit();
-  const equalities = new Equalities(
-    circuit,
-    sweeperFor({ seed, engine: compiled === false ? undefined : builtinEngine }),
-    inTime,
-  );
+  const sweep = sweeperFor({ seed, engine: compiled === false ? undefined : builtinEngine });
+  const { pairing, sources, layouts, equalities } = new SideBySide(modules, byPosition === true, sweep, inTime);
+  const { inputs, outputs } = pairing;
   const compared = outputs.filter(({ a, b }) => a >= 0 && b >= 0);
   const allSame = result.outputs.every(({ verdict }) => verdict === 'equivalent');
 

@@ -3,65 +3,82 @@ import type { Design } from '../core/ir/design.js';
 import type { PassManager } from '../core/pass/manager.js';
 import { InputError } from '../core/support/errors.js';
 import { lowerToCells } from '../dialects/cell/from-netlist.js';
+import type { LogicStyle } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import type { Directives } from '../dialects/netlist/directives.js';
 import { modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
-import { isHierarchy, Netlist } from '../dialects/netlist/netlist.js';
+import { isHierarchy, isLogicCell, Netlist } from '../dialects/netlist/netlist.js';
 import { raise } from '../dialects/netlist/raise.js';
 
-function isLogicCell(type: Module): boolean {
-  return type.cellArea !== undefined && !type.isOpaque;
-}
-
 export class NetlistRun {
+  private readonly styles: ReadonlyMap<Module, LogicStyle>;
+
   constructor(
     private readonly netlist: Netlist,
     private readonly manager: PassManager,
     private readonly directives: Directives,
     /** Given if the flow begins on cells, which are then taken as they are. */
     private readonly library: Library | undefined,
-    private readonly run: (within: readonly string[]) => Promise<void>,
-  ) {}
+    private readonly run: (within: readonly string[], style: LogicStyle) => Promise<void>,
+  ) {
+    this.styles = directives.stylesUnder(netlist.top, netlist.origin.file);
+  }
 
-  /** Where directives have left something alone, the result is a netlist again, so that it hides no logic in boxes. */
+  /**
+   * Where directives have left something alone, the result is a netlist again, so that it hides no logic in boxes. A module of
+   * another logic style than the one around it stays a module.
+   */
   async flattened(): Promise<Design> {
+    const { styles } = this;
+    const borders = [...styles].flatMap(([{ instances }, style]) =>
+      instances.filter(({ type }) => (styles.get(type) ?? style) !== style),
+    );
+    if (borders.length > 0) return this.inParts(new Set(borders.map(({ type }) => type)), () => false);
     const result = await this.runOn(this.netlist.top, isHierarchy, []);
     return this.directives.applied
       ? this.finish(raise(result, { keepDepth: true }), result, 'a net or an instance that is left alone', '')
       : result;
   }
 
-  /** The instances of other modules are boxes to each. */
-  async byModule(): Promise<Netlist> {
+  /** The instances of other modules are boxes to each. Those that are `done` are left as they are. */
+  byModule(isDone: (module: Module) => boolean = () => false): Promise<Netlist> {
+    return this.inParts(new Set(this.styles.keys()), isDone);
+  }
+
+  /** All other modules are flattened into the top and the `parts`. */
+  private async inParts(parts: ReadonlySet<Module>, isDone: (module: Module) => boolean): Promise<Netlist> {
     const { top } = this.netlist;
     const modules = modulesUnder(top);
     const results = new Map<Module, Module>();
-    const kept = new Set(modules.filter((module) => module !== top && this.directives.protects(module)));
-    for (const module of modules)
-      for (const instance of module.instances) if (this.directives.stays(instance)) kept.add(instance.type);
-    const untouched = new Set([...kept].flatMap(modulesUnder));
+    const typeFor = (type: Module): Module => results.get(type) ?? type;
+    const untouched = this.directives.untouchedUnder(top);
     let last: Design | undefined;
     for (const module of modules) {
-      if (module.isOpaque || module.cellArea !== undefined || untouched.has(module)) continue;
-      last = await this.runOn(module, () => false, [`module ${module.name}`]);
-      results.set(
-        module,
-        raise(last, { keepDepth: true, known: modules, typeFor: (type) => results.get(type) ?? type }),
-      );
+      if (!isHierarchy(module) || untouched.has(module) || !(module === top || parts.has(module))) continue;
+      if (isDone(module)) {
+        results.set(
+          module,
+          module.withInstances(module.instances.map((each) => ({ ...each, type: typeFor(each.type) }))),
+        );
+        continue;
+      }
+      last = await this.runOn(module, (type) => isHierarchy(type) && !parts.has(type), [`module ${module.name}`]);
+      results.set(module, raise(last, { keepDepth: true, known: modules, typeFor }));
     }
-    return this.finish(results.get(top) as Module, last, 'several modules', '; flatten the design');
+    return this.finish(typeFor(top), last, 'several modules', '; flatten the design');
   }
 
   private async runOn(module: Module, enters: (type: Module) => boolean, within: readonly string[]): Promise<Design> {
     const { manager, directives, library, netlist } = this;
     const { file } = netlist.origin;
     const comments = within.length === 0 ? netlist.origin.comments : [];
+    const style = this.styles.get(module) ?? 'control';
     const lower = (): Design => {
       if (library === undefined)
         return lowerModule(
-          directives.flatten(module, (type) => enters(type) || isLogicCell(type), file),
+          directives.flatten(module, (type) => enters(type) || isLogicCell(type), file, style === 'direct'),
           comments,
           file,
         );
@@ -77,7 +94,7 @@ export class NetlistRun {
       });
     };
     manager.openLowered(new Netlist(module, netlist.origin), library === undefined ? 'aig' : 'cell', lower, within);
-    await this.run(within);
+    await this.run(within, style);
     return manager.finish();
   }
 

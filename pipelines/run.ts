@@ -10,23 +10,26 @@ import {
   watchesReplacements,
 } from '../core/pass/instrumentation.js';
 import { type ManagerSettings, PassManager } from '../core/pass/manager.js';
-import { dialectAfter } from '../core/pipeline/dialect-check.js';
+import { dialectAfter, loweringsBefore } from '../core/pipeline/dialect-check.js';
 import { Executor } from '../core/pipeline/execute.js';
 import { passesOf, type Plan } from '../core/pipeline/plan.js';
 import { searcherFor } from '../core/pipeline/search/search.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
-import type { Constraints } from '../dialects/library/constraints.js';
+import type { Constraints, LogicStyle } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import { Directives } from '../dialects/netlist/directives.js';
-import { Netlist } from '../dialects/netlist/netlist.js';
+import { figuresOf, Netlist } from '../dialects/netlist/netlist.js';
 import type { Warn } from '../formats/source.js';
 import { builtin, builtinEngine } from '../passes/builtin.js';
 import { Technology } from '../passes/cells/technology.js';
+import { isCorrected } from '../passes/timing/hierarchy/stamp.js';
 import type { TimingReport } from '../passes/timing/report.js';
+import { Ending, type Findings } from './conclusion.js';
 import { type ConstraintOptions, constraintsOf } from './constraints.js';
 import { proveSame } from './equiv.js';
 import { NetlistRun } from './netlists.js';
 import { type FlowChoice, planFlow } from './planning.js';
+import { stepsInStyle } from './styles.js';
 import { timeDesign } from './timing.js';
 
 export interface RunSettings {
@@ -57,7 +60,7 @@ export interface RunSettings {
   readonly instrumentation?: readonly Instrumentation[];
 }
 
-export interface FlowResult {
+export interface FlowResult extends Findings {
   readonly design: Design;
   readonly before: Figures;
   readonly after: Figures;
@@ -128,11 +131,11 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   const constraints = constraintsOf(settings.constraints ?? {}, warn);
   const target = technologyFor(plan, design, settings.library, constraints);
   const cells = netlist !== undefined && beginsOnCells(plan) ? target?.library : undefined;
-  dialectAfter(
-    plan.steps,
-    netlist === undefined ? design.network.dialect.name : cells === undefined ? 'aig' : 'cell',
-    plan.registry,
-  );
+  const ending = new Ending(plan.steps);
+  const [{ body }, last] = [ending, ending.steps.at(0)];
+  const first = netlist === undefined ? design.network.dialect.name : cells === undefined ? 'aig' : 'cell';
+  const dialect = dialectAfter(body, first, plan.registry);
+  if (last !== undefined) loweringsBefore(last, dialect, plan.registry);
 
   const start = performance.now();
   const manager = managerFor(plan, target, settings);
@@ -140,14 +143,20 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);
 
-  const directives = new Directives(constraints.keep, constraints.dontTouch);
+  const directives = new Directives(constraints.keep, constraints.dontTouch, constraints.styles);
   const executor = new Executor(manager, plan, searcherFor(manager, plan, builtin));
-  const run = (within: readonly string[]): Promise<void> => executor.run(plan.steps, within);
+  const run = async (within: readonly string[], style: LogicStyle = 'control'): Promise<void> => {
+    await executor.run(stepsInStyle(body, style), within);
+    if (last !== undefined) await executor.lowerFor(last, within);
+  };
   const lowered = netlist && new NetlistRun(netlist, manager, directives, cells, run);
   let running: Promise<Design>;
-  if (netlist !== undefined && plan.steps.length === 0) running = Promise.resolve(netlist);
+  if (netlist !== undefined && body.length === 0) running = Promise.resolve(netlist);
   else if (lowered === undefined) running = run([]).then(() => manager.finish());
+  else if (ending.needsHierarchy) running = lowered.byModule((module) => isCorrected(module, target as Technology));
   else running = (settings.keepHierarchy ?? plan.keepHierarchy) ? lowered.byModule() : lowered.flattened();
+  const input = last && design;
+  if (input !== undefined) running = running.then((result) => ending.run(manager, directives, input, result));
 
   return running
     .finally(() => manager.close())
@@ -175,6 +184,7 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
         warnings: [...warnings, ...manager.warnings],
         ...(settings.check === true && { checked: manager.proved }),
         ...(timing && { timing }),
+        ...ending.findings,
         ...(target && { skippedCells: target.selection.skipped }),
       };
     });
@@ -186,11 +196,6 @@ function proverFor(
 ): ManagerSettings['prover'] {
   const options = { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
   return (before, after, dontCares) => proveSame(before, after, dontCares, options);
-}
-
-export function figuresOf(netlist: Netlist): Figures {
-  const { dialect, size, depth } = netlist.summary();
-  return { dialect, size, depth };
 }
 
 /** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */

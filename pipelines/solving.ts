@@ -41,7 +41,7 @@ export function expectProvingFlow({ steps }: Plan): void {
   const problems = allSteps(steps).flatMap((step) => {
     if (step.kind === 'pass') {
       const { pass, location } = step;
-      return pass.needsLibrary === true || pass.reshape !== undefined || pass.command === 'eco'
+      return pass.needsLibrary === true || pass.reshape !== undefined || (pass.command ?? 'prove') !== 'prove'
         ? [{ message: `'${pass.name}' is a step of '${pass.command ?? 'run'}' alone`, location }]
         : [];
     }

@@ -122,10 +122,10 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    */
   readonly takesParts?: boolean;
   /**
-   * The command of which alone it is a step. That does not call its `run`.
+   * The command of which alone it is a step. That does not call its `run`. Those of `run` work on modules, and end the flow.
    * @internal
    */
-  readonly command?: 'prove' | 'eco';
+  readonly command?: 'run' | 'prove' | 'eco';
   /**
    * Called in place of `run`, for a pass that changes the registers. It must prove its result itself.
    * @internal

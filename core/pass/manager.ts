@@ -3,7 +3,7 @@ import type { Design, Interface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { InputError, messageOf, PassError, WrongResult } from '../support/errors.js';
-import type { Measured, Target } from './definition.js';
+import type { Measured, Pass, Target } from './definition.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import {
   type Figures,
@@ -38,6 +38,18 @@ export interface ManagerSettings extends KernelSettings {
   readonly finish?: AbortSignal;
 }
 
+/** What the manager does for a pass that works on something other than its network. */
+export interface Outside {
+  readonly statistics: Record<string, number>;
+  /** See `PassContext.progress`. */
+  progress(share: number): boolean;
+  /** Gives a stage of the work a row of its own among the results of the passes. */
+  report(stage: string, figures: Figures, design: () => Design): void;
+  /** Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. */
+  expectSame(before: Design, after: Network): Promise<void>;
+  warn(message: string): void;
+}
+
 /** The design at hand. */
 interface Subject {
   readonly boundary: Interface;
@@ -48,6 +60,14 @@ interface Subject {
   readonly guard: SimulationGuard;
   /** Kept only for a prover. */
   readonly input: Network | undefined;
+}
+
+function countersOf({ statistics = {} }: Pass): Record<string, number> {
+  return Object.fromEntries(Object.keys(statistics).map((name) => [name, 0]));
+}
+
+function failureOf({ number, text, pass }: PassRun, cause: unknown): PassError {
+  return new PassError(`pass ${number}, '${text}', failed: ${messageOf(cause)}`, pass, { cause });
 }
 
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
@@ -154,7 +174,7 @@ export class PassManager {
     const { instrumentation, signal, verifyEach, prover } = this.settings;
     const { pass, text, inserted } = call;
     const run: PassRun = { number: this.results.length + 1, pass: pass.name, text, inserted, within };
-    const statistics = Object.fromEntries(Object.keys(pass.statistics ?? {}).map((name) => [name, 0]));
+    const statistics = countersOf(pass);
     const finished = pass.reshape === undefined ? undefined : await this.finish();
     for (const hooks of instrumentation) hooks.beforePass?.(run, () => this.design());
 
@@ -175,23 +195,68 @@ export class PassManager {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof InputError && pass.needsLibrary === true) throw error;
-      throw new PassError(`pass ${run.number}, '${text}', failed: ${messageOf(error)}`, pass.name, { cause: error });
+      throw failureOf(run, error);
     }
     this.report(result);
+  }
+
+  /** Runs a pass on a finished design. `work` has to check its result, and gives the figures of it. */
+  async runOutside(
+    { pass, text }: PassCall,
+    design: Design,
+    work: (outside: Outside) => Promise<{ design: Design; figures: Figures }>,
+  ): Promise<Design> {
+    const { instrumentation, signal } = this.settings;
+    const next = (...within: string[]): PassRun => ({
+      number: this.results.length + 1,
+      pass: pass.name,
+      text,
+      inserted: false,
+      within,
+    });
+    const statistics = countersOf(pass);
+    let start = performance.now();
+    const report = (run: PassRun, figures: Figures, made: () => Design, counts = {}): void => {
+      this.report({ ...run, ...figures, seconds: (performance.now() - start) / 1000, statistics: counts }, made);
+      start = performance.now();
+    };
+    for (const hooks of instrumentation) hooks.beforePass?.(next(), () => design);
+    try {
+      const result = await work({
+        statistics,
+        progress: (share) => this.reporterFor(next(), statistics).progress(share),
+        report: (stage, figures, made) => report(next(stage), figures, made),
+        expectSame: (before, after) => {
+          this.open(before);
+          this.workspace.reset(after);
+          return this.checkResult();
+        },
+        warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
+      });
+      report(next(), result.figures, () => result.design, statistics);
+      return result.design;
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw error instanceof InputError ? error : failureOf(next(), error);
+    }
   }
 
   /** The result, once it has passed the simulation against the input, and the prover. */
   async finish(): Promise<Design> {
     this.workspace.dropAnalyses();
     try {
-      this.subject.guard.check();
-      if (!(await this.prove(this.subject.input))) this.proved = false;
+      await this.checkResult();
     } catch (error) {
       this.settings.signal?.throwIfAborted();
       const message = `the result of the flow is wrong: ${messageOf(error)}; --verify-each names the pass`;
       throw new PassError(message, undefined, { cause: error });
     }
     return this.design();
+  }
+
+  private async checkResult(): Promise<void> {
+    this.subject.guard.check();
+    if (!(await this.prove(this.subject.input))) this.proved = false;
   }
 
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
@@ -213,9 +278,9 @@ export class PassManager {
     };
   }
 
-  private report(result: PassResult): void {
+  private report(result: PassResult, design = (): Design => this.design()): void {
     this.results.push(result);
-    for (const hooks of this.settings.instrumentation) hooks.afterPass?.(result, () => this.design());
+    for (const hooks of this.settings.instrumentation) hooks.afterPass?.(result, design);
   }
 
   private reporterFor(run: PassRun, statistics: Record<string, number>): Reporter {

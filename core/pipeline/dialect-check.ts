@@ -38,6 +38,11 @@ export function dialectAfter(steps: readonly Step[], start: string, registry: Re
 
   function followStep(step: Step, from: string): string {
     if (step.kind === 'pass') {
+      if (step.pass.command === 'run')
+        throw new InputError(
+          `'${step.pass.name}' gives modules, so it can only stand at the end of a flow of 'run'`,
+          step.location,
+        );
       const lowered = loweringsBefore(step, from, registry).at(-1)?.to ?? from;
       return step.pass.produces ?? lowered;
     }

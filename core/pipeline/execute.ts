@@ -62,15 +62,21 @@ export class Executor {
     }
   }
 
+  /** Returns whether the step needed any lowering. */
+  async lowerFor(step: PassStep, within: readonly string[]): Promise<boolean> {
+    const { manager } = this;
+    const lowerings = loweringsBefore(step, manager.workspace.dialect.name, this.registry);
+    for (const lowering of lowerings)
+      await manager.run(loweringCall(lowering, manager.workspace.dialect.name, step.pass.name !== 'lower'), within);
+    return lowerings.length > 0;
+  }
+
   private async runPass(step: PassStep, within: readonly string[]): Promise<void> {
     const { manager } = this;
     // A request to finish arrives by the event loop.
     if (manager.settings.finish !== undefined) await new Promise(setImmediate);
-    const lowerings = loweringsBefore(step, manager.workspace.dialect.name, this.registry);
-    const askedFor = step.pass.name === 'lower' && lowerings.length > 0;
+    const askedFor = (await this.lowerFor(step, within)) && step.pass.name === 'lower';
     const recurring = this.recurring.indexOf(stepKey(step));
-    for (const lowering of lowerings)
-      await manager.run(loweringCall(lowering, manager.workspace.dialect.name, !askedFor), within);
     if (!askedFor && (manager.inTime() || step.pass.produces !== undefined))
       await manager.run({ ...step, ...(recurring >= 0 && { recurring }) }, within);
   }

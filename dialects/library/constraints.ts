@@ -1,5 +1,6 @@
 /** What a user asks of a mapped design. Times and loads are in the library's own units, as in SDC. */
-import type { Location } from '../../core/support/errors.js';
+import { InputError, type Location } from '../../core/support/errors.js';
+import { suggestion } from '../../core/support/suggest.js';
 
 export const INPUT_RULES = ['input-delay', 'input-transition', 'driving-cell'] as const;
 export type PortRuleKind = (typeof INPUT_RULES)[number] | 'output-delay' | 'load';
@@ -23,6 +24,21 @@ export interface Pattern {
   readonly location: Location;
 }
 
+/** From the freest to the strictest. */
+export const LOGIC_STYLES = ['control', 'dataflow', 'direct'] as const;
+export type LogicStyle = (typeof LOGIC_STYLES)[number];
+
+/** Also as BooleDozer spells them: `CONTROL_FLOW`, `DATA_FLOW` and `DIRECT`. */
+export function logicStyleNamed(text: string, location: Location): LogicStyle {
+  const word = text
+    .toLowerCase()
+    .replace(/[-_ ]/g, '')
+    .replace(/^controlflow$/, 'control');
+  const style = LOGIC_STYLES.find((each) => each === word);
+  if (style !== undefined) return style;
+  throw new InputError(`unknown logic style '${text}'; ${suggestion(word, LOGIC_STYLES)}`, location);
+}
+
 export interface Constraints {
   readonly period?: number;
   readonly rules: readonly PortRule[];
@@ -30,6 +46,8 @@ export interface Constraints {
   readonly keep: readonly Pattern[];
   readonly dontTouch: readonly Pattern[];
   readonly dontUse: readonly Pattern[];
+  /** Of modules. Of two that match, the later counts. */
+  readonly styles?: readonly (Pattern & { readonly style: LogicStyle })[];
 }
 
 /** `*` stands for any text and `?` for one character. The name of a bus matches all its bits. */

@@ -1,6 +1,13 @@
-/** What a user wants left alone. To passes, all of it becomes boxes. */
+/** What a user wants left alone, wholly or in its structure. To passes, all that is to stay becomes boxes. */
 import { type Label, newLabel } from '../../core/ir/design.js';
-import { matches, type Pattern } from '../library/constraints.js';
+import {
+  type Constraints,
+  LOGIC_STYLES,
+  type LogicStyle,
+  logicStyleNamed,
+  matches,
+  type Pattern,
+} from '../library/constraints.js';
 import { Inliner, inlined, modulesUnder } from './hierarchy.js';
 import { Gate, type Instance, Module, type Net } from './module.js';
 
@@ -27,10 +34,11 @@ export class Directives {
   constructor(
     private readonly keep: readonly Pattern[],
     private readonly dontTouch: readonly Pattern[],
+    private readonly styles: NonNullable<Constraints['styles']> = [],
   ) {}
 
   get unused(): Pattern[] {
-    return [...this.keep, ...this.dontTouch].filter((pattern) => !this.used.has(pattern));
+    return [...this.keep, ...this.dontTouch, ...this.styles].filter((pattern) => !this.used.has(pattern));
   }
 
   protects(type: Module): boolean {
@@ -41,17 +49,53 @@ export class Directives {
   readonly stays = ({ type, label }: Instance): boolean =>
     this.note(this.matchesAny(this.dontTouch, label.name) || asksToStay(label)) || this.protects(type);
 
-  /** As `inlined` does, but for the instances that stay, and with a box on each kept net. */
-  flatten(top: Module, enters: (type: Module) => boolean, file: string): Module {
+  /** The modules that stay as they are, with all that is under them. */
+  untouchedUnder(top: Module): Set<Module> {
+    const modules = modulesUnder(top);
+    const kept = new Set(modules.filter((module) => module !== top && this.protects(module)));
+    for (const module of modules)
+      for (const instance of module.instances) if (this.stays(instance)) kept.add(instance.type);
+    return new Set([...kept].flatMap(modulesUnder));
+  }
+
+  /** A pattern wins over a module's attribute. Without either, a module has the strictest style that its uses give it. */
+  stylesUnder(top: Module, file: string): Map<Module, LogicStyle> {
+    const styles = new Map<Module, LogicStyle>();
+    const styleOf = ({ attributes }: Label): LogicStyle | undefined => {
+      const text = attributes.find(({ name }) => /^logic_style$/i.test(name))?.value;
+      return text === undefined ? undefined : logicStyleNamed(text, { file });
+    };
+    for (const module of modulesUnder(top).toReversed()) {
+      if (module.cellArea !== undefined) continue;
+      const rule = this.styles.filter((each) => this.matchesAny([each], module.name)).at(-1);
+      const own = rule?.style ?? styleOf(module.label) ?? styles.get(module) ?? 'control';
+      styles.set(module, own);
+      for (const { type, label } of module.instances) {
+        if (type.cellArea !== undefined) continue;
+        const style = styleOf(label) ?? own;
+        if (LOGIC_STYLES.indexOf(style) >= LOGIC_STYLES.indexOf(styles.get(type) ?? 'control')) styles.set(type, style);
+      }
+    }
+    return styles;
+  }
+
+  /**
+   * As `inlined` does, but for the instances that stay, and with a box on each kept net. With `isDirect` all named nets are kept,
+   * so that each statement is mapped alone.
+   */
+  flatten(top: Module, enters: (type: Module) => boolean, file: string, isDirect = false): Module {
     const flat = inlined(top, enters, file, this.stays);
     const mayKeep =
-      this.keep.length > 0 || modulesUnder(top).some(({ netLabels }) => [...netLabels.values()].some(asksToStay));
+      isDirect ||
+      this.keep.length > 0 ||
+      modulesUnder(top).some(({ netLabels }) => [...netLabels.values()].some(asksToStay));
     if (!mayKeep) return flat;
     const own = flat === top ? new Inliner(top, () => false).flat : flat;
     const hasName = new Set([...own.inputs.view(), ...own.outputs.view(), ...own.latches.map(({ net }) => net)]);
     const kept: Net[] = [...own.names.keys()].filter((net) => {
       const owner = own.names[net];
       const isAsked =
+        (isDirect && owner !== undefined && own.driverOf(net) >= 0) ||
         this.matchesAny(this.keep, own.nameOf(net)) ||
         asksToStay(own.netLabels.get(typeof owner === 'object' ? owner.first : net));
       return isAsked && own.isDriven(net) && !hasName.has(net);

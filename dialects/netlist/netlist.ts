@@ -1,5 +1,6 @@
 import type { Design, DesignSummary, Interface } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
+import type { Figures } from '../../core/pass/instrumentation.js';
 import { inlined, totalUnder } from './hierarchy.js';
 import { lowerModule } from './lower.js';
 import { Gate, type Module } from './module.js';
@@ -25,6 +26,10 @@ function flattens(type: Module): boolean {
 /** Whether it is a module of the user's, with a body. */
 export function isHierarchy(type: Module): boolean {
   return type.cellArea === undefined && !type.isOpaque;
+}
+
+export function isLogicCell(type: Module): boolean {
+  return type.cellArea !== undefined && !type.isOpaque;
 }
 
 /** A cell counts as one gate, whatever is in it. */
@@ -98,4 +103,9 @@ export class Netlist implements Design {
   private schedule(): Schedule {
     return (this.flatSchedule ??= new Schedule(this.flat()));
   }
+}
+
+export function figuresOf(netlist: Netlist): Figures {
+  const { dialect, size, depth } = netlist.summary();
+  return { dialect, size, depth };
 }

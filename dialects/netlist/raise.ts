@@ -132,11 +132,14 @@ class Raiser {
       if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= outputs[i];
     }
     const results = this.nameBoxOutputs(outputs);
+    // The name stays with the port, if a buffer has come between it and its gate.
+    const portNames = new Set(network.naming === undefined ? [] : boundary.outputs);
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
       this.ranks[gate] = this.sources + 1 + i;
       if (nets[gate] === 0) {
-        nets[gate] = module.addNet(network.naming?.nets[gate] || undefined);
+        const name = network.naming?.nets[gate];
+        nets[gate] = module.addNet(name && !portNames.has(name) ? name : undefined);
         this.inverted[gate] = network.naming?.inverted[gate] ?? 0;
       }
       this.addGate(gate, nets[gate]);

@@ -5,9 +5,10 @@ import { type CellTable, cellTableOf } from '../../dialects/cell/cell-table.js';
 import { cell } from '../../dialects/cell/cell.js';
 import type { Constraints } from '../../dialects/library/constraints.js';
 import type { Library } from '../../dialects/library/library.js';
+import { Module } from '../../dialects/netlist/module.js';
 import { measureKernel, STEP, Total } from '../timing/measure.js';
 import { PointMaker, type Points } from '../timing/points.js';
-import { reportOf, type TimingReport } from '../timing/report.js';
+import { type Measures, reportOf, type TimingReport } from '../timing/report.js';
 import { View } from '../timing/view.js';
 import { type PackedKit, packKit } from './pack-kit.js';
 import { select, type Selection } from './selection.js';
@@ -52,18 +53,31 @@ export class Technology implements Target {
     return this.pack(this.maker.pointsAround(boundary));
   }
 
-  viewOf(design: Design): View {
-    return new View(design, this.table, this.maker);
+  viewOf(design: Design, insides?: Map<Module, Design | undefined>): View {
+    return new View(design, this.table, this.maker, insides);
+  }
+
+  /** With all boxes closed, and with what `surround` makes of the design's points. */
+  viewAmid(design: Design, surround: (points: Points) => Points): View {
+    const points = surround(this.maker.pointsOf(design.interface));
+    const closed = new Map(
+      design.interface.boxes.flatMap(({ type }) => (type instanceof Module ? [[type, undefined]] : [])),
+    );
+    return new View(design, this.table, { pointsOf: () => points, pointsAround: () => points }, closed);
   }
 
   measure(design: Design, kernelOn: PassContext['kernelOn']): TimingReport {
     const view = this.viewOf(design);
+    const withInputs = this.constraints.rules.some(({ kind }) => kind === 'input-delay');
+    return reportOf(view, this.table, this.constraints, this.timeView(view, kernelOn, withInputs));
+  }
+
+  timeView(view: View, kernelOn: PassContext['kernelOn'], withInputs: boolean): Measures {
     const totals = new Float64Array(Total.Count);
     const periods = new Float64Array(view.sources.length + view.sinks.length);
     const steps = new Float64Array(STEP * (view.network.gateCount + 2));
-    const withInputs = this.constraints.rules.some(({ kind }) => kind === 'input-delay');
     kernelOn(view.network, measureKernel, this.kit(), this.pack(view), view.flags, withInputs, totals, periods, steps);
-    return reportOf(view, this.table, this.constraints, { totals, periods, steps });
+    return { totals, periods, steps };
   }
 
   private packedKit(): PackedKit {

@@ -1,11 +1,12 @@
 /** Timing correction of a mapped design, after Stok et al., "BooleDozer: Logic Synthesis for ASICs", sections 4 and 5. */
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
-import { option } from '../../core/pass/options.js';
+import { type Option, option } from '../../core/pass/options.js';
 import type { Real } from '../../core/support/bits.js';
+import type { LogicStyle } from '../../dialects/library/constraints.js';
 import { Kit } from '../cells/kit.js';
 import { MatchTable } from '../cells/match-table.js';
-import { technologyOf } from '../cells/technology.js';
+import { type Technology, technologyOf } from '../cells/technology.js';
 import { Boundary } from './boundary.js';
 import { CellCost, NeighbourhoodCost, PowerCost } from './costs.js';
 import { Deadlines } from './deadlines.js';
@@ -17,6 +18,7 @@ import { Rewiring } from './rewiring.js';
 import { InverterMotion, PinSwapping, Sizing } from './sizing.js';
 import { timingAnalysis } from './timing.js';
 import { Trials } from './trials.js';
+import type { View } from './view.js';
 
 const DRIVERS = ['quick', 'critical', 'non-critical'] as const;
 const COSTS = ['area', 'power', 'neighbourhood'] as const;
@@ -31,6 +33,70 @@ const TRANSFORMS = {
   decomposition: option.flag('Try splitting a cell in two, and merging two into one.', true),
   rewiring: option.flag('Try a gate as another function of other nearby signals.', true),
 };
+
+export const PRICE_OPTION: Option<number> = option.number(
+  'The percent of delay that one percent of the cost has to buy.',
+  { default: 0.6, minimum: 0.001, maximum: 1000 },
+);
+
+/** A transform that is not named is on. */
+export type Settings = Partial<Readonly<Record<keyof typeof TRANSFORMS, boolean>>> & {
+  readonly driver: (typeof DRIVERS)[number];
+  readonly cost?: (typeof COSTS)[number];
+  readonly rounds: number;
+  readonly price: number;
+  /** With it the quick driver is `Drivers.weighted`, and the price is the worth. */
+  readonly softness?: number;
+};
+
+/** The transforms that would change the structure that a style keeps. */
+export function transformsOff(style: LogicStyle): Partial<Record<keyof typeof TRANSFORMS, false>> {
+  if (style === 'control') return {};
+  return style === 'dataflow'
+    ? { rewiring: false }
+    : { rewiring: false, decomposition: false, 'inverter-motion': false };
+}
+
+/** Those of the kernel, but for the last. */
+export type CorrectionArguments = [
+  Float64Array,
+  Float64Array,
+  Int32Array,
+  number,
+  number,
+  number,
+  number,
+  number,
+  number,
+  number,
+  Float64Array,
+];
+
+export function argumentsOf(
+  technology: Technology,
+  view: View,
+  settings: Settings,
+  period: number,
+): CorrectionArguments {
+  const { driver, cost = 'area', rounds, price, softness = 0 } = settings;
+  const names = Object.keys(TRANSFORMS) as (keyof typeof TRANSFORMS)[];
+  const chosen = names.reduce((mask, name, i) => mask | (Number(settings[name] ?? true) << i), 0);
+  const weights = Float64Array.from(softness > 0 ? view.sinks : [], ({ kind }) => kind.weight ?? 0);
+  const [kit, boundary] = [technology.kit(), technology.pack(view)];
+  return [
+    kit,
+    boundary,
+    view.flags,
+    DRIVERS.indexOf(driver),
+    COSTS.indexOf(cost),
+    chosen,
+    rounds,
+    period,
+    price,
+    softness,
+    weights,
+  ];
+}
 
 function transformsFor(trials: Trials, chosen: number): Transform[] {
   const remapper = new Remapper(trials, new MatchTable(trials.loads.kit.patterns));
@@ -57,6 +123,8 @@ export function correctTimingKernel(
   rounds: number,
   period: Real,
   price: Real,
+  softness: Real,
+  weights: Float64Array,
   successors: Int32Array,
 ): void {
   const { network, editor, reporter } = context;
@@ -66,7 +134,8 @@ export function correctTimingKernel(
   if (costKind === 2) cost = new NeighbourhoodCost(timing.loads);
   const trials = new Trials(editor, timing, new Deadlines(timing), cost);
   const drivers = new Drivers(trials, transformsFor(trials, transforms), reporter, period, price);
-  if (driver === 0) drivers.quick(rounds);
+  if (softness > 0) drivers.weighted(rounds, weights, softness, price);
+  else if (driver === 0) drivers.quick(rounds);
   else if (driver === 1) drivers.critical(rounds);
   else drivers.nonCritical(rounds);
   editor.unsubscribe(trials.journal);
@@ -92,11 +161,7 @@ export const correctTiming: Pass = definePass({
       DRIVERS,
     ),
     cost: option.choice('What is paid for delay, or saved.', COSTS),
-    price: option.number('The percent of delay that one percent of the cost has to buy.', {
-      default: 0.6,
-      minimum: 0.001,
-      maximum: 1000,
-    }),
+    price: PRICE_OPTION,
     rounds: option.integer('The most rounds.', { default: 10, minimum: 1, maximum: 1000 }),
     'least-delay': option.flag(
       'Without a clock period: aim at the least delay. If false, the delay does not count.',
@@ -108,25 +173,9 @@ export const correctTiming: Pass = definePass({
   run(context, options) {
     const technology = technologyOf(context);
     const view = technology.viewOf({ interface: context.surroundings.boundary, network: context.network });
-    const chosen = Object.keys(TRANSFORMS).reduce(
-      (mask, name, i) => mask | (Number(options[name as keyof typeof TRANSFORMS]) << i),
-      0,
-    );
+    const args = argumentsOf(technology, view, options, technology.period ?? (options['least-delay'] ? 0 : Infinity));
     const successors = new Int32Array(view.network.size);
-    const edited = context.kernelOn(
-      view.network,
-      correctTimingKernel,
-      technology.kit(),
-      technology.pack(view),
-      view.flags,
-      DRIVERS.indexOf(options.driver),
-      COSTS.indexOf(options.cost),
-      chosen,
-      options.rounds,
-      technology.period ?? (options['least-delay'] ? 0 : Infinity),
-      options.price,
-      successors,
-    );
+    const edited = context.kernelOn(view.network, correctTimingKernel, ...args, successors);
     return view.extract(edited(), successors);
   },
 });

@@ -39,8 +39,34 @@ export class Deadlines {
       sum += Math.exp((timing.periodAt(outputs.items[i >> 1], i & 1) - period) / softness);
     const due = sum > 0 ? period + softness * Math.log(sum) : period;
     for (let i = 0; i < 2 * outputs.length; i++) this.setEnd(outputs.items[i >> 1], i & 1, due);
-    for (let i = timing.gates.length - 1; i >= 0; i--)
-      if (this.network.isGate(timing.gates.items[i])) this.derive(timing.gates.items[i]);
+    this.deriveAll();
+  }
+
+  /** With a period of its own for each output. Returns the sum of their weights. */
+  computeEach(periods: Float64Array, softness: Real): Real {
+    const { outputs } = this.network;
+    let sum: Real = 0;
+    this.softness = softness;
+    this.reserve();
+    for (let i = 0; i < 2 * outputs.length; i++) {
+      this.setEnd(outputs.items[i >> 1], i & 1, periods[i >> 1]);
+      sum += Math.exp(Math.min((this.timing.periodAt(outputs.items[i >> 1], i & 1) - periods[i >> 1]) / softness, 200));
+    }
+    this.deriveAll();
+    return sum;
+  }
+
+  /** The periods at which the outputs have these weights now. */
+  periodsFor(weights: Float64Array, softness: Real): Float64Array {
+    const { outputs } = this.network;
+    const periods = new Float64Array(outputs.length);
+    this.softness = softness;
+    for (let i = 0; i < outputs.length; i++) {
+      const rise = Math.max(this.timing.periodAt(outputs.items[i], 0), NEVER);
+      const time = this.later(rise, this.timing.periodAt(outputs.items[i], 1));
+      periods[i] = weights[i] > 0 && time > NEVER / 2 ? time - softness * Math.log(weights[i]) : NO_DEADLINE;
+    }
+    return periods;
   }
 
   reserve(): void {
@@ -56,6 +82,11 @@ export class Deadlines {
       this.shares[2 * slot + edge] * timing.slewAt(slot, edge) -
       this.deadlines[2 * slot + edge]
     );
+  }
+
+  /** By how much each unit of a pin's slew delays what follows. */
+  shareAt(slot: number, edge: number): Real {
+    return this.shares[2 * slot + edge];
   }
 
   /** Over both edges. */
@@ -112,6 +143,11 @@ export class Deadlines {
       const time = timing.arrivalAt(gate, at >> 1, at & 1) + shares[at] * timing.slewAt(at >> 1, at & 1);
       deadlines[at] = deadlines[at] < NEVER / 2 ? NO_DEADLINE : time - deadlines[at];
     }
+  }
+
+  private deriveAll(): void {
+    const { gates } = this.timing;
+    for (let i = gates.length - 1; i >= 0; i--) if (this.network.isGate(gates.items[i])) this.derive(gates.items[i]);
   }
 
   private note(at: number, lateness: Real, share: Real): void {

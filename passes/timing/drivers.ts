@@ -7,7 +7,7 @@ import type { Real } from '../../core/support/bits.js';
 import { NO_DEADLINE } from './deadlines.js';
 import type { Transform } from './remapper.js';
 import { ARRIVAL, RECORD, type Timing } from './timing.js';
-import type { Trials } from './trials.js';
+import { OVERLOAD_PRICE, type Trials } from './trials.js';
 
 /** The softness of the deadlines in the first and the last round, as a share of the delay. */
 const FIRST_SOFTNESS: Real = 0.15;
@@ -80,6 +80,32 @@ export class Drivers {
       entries.clear();
     }
     this.goBack();
+  }
+
+  /**
+   * Like `quick`, for a part of a larger design. Its own longest path says little there, so each output comes with its weight in
+   * the whole, and losing a weight of 1 is worth a cost of `worth`.
+   */
+  weighted(rounds: number, weights: Float64Array, softness: Real, worth: Real): void {
+    const { trials } = this;
+    const periods = trials.deadlines.periodsFor(weights, softness);
+    trials.worth = worth / trials.unit;
+    let least: Real = Infinity;
+    for (let round = 0, inTime = true, kept = 0; ; round++) {
+      const score =
+        trials.worth * trials.deadlines.computeEach(periods, softness) +
+        this.cost / trials.unit +
+        OVERLOAD_PRICE * this.excess;
+      if (score >= least) this.applied = kept;
+      if (score >= least) return this.goBack();
+      least = score;
+      kept = this.applied;
+      trials.journal.entries.clear();
+      if (round === rounds || !inTime) return undefined;
+      const nodes = this.nodes();
+      inTime = this.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
+      this.assess();
+    }
   }
 
   /** Applies the one best transform on the critical path, again and again. Each is checked by exact timing. */
@@ -242,11 +268,13 @@ export class Drivers {
     const { values } = this.timing;
     const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
     if (loads.excess(node) > 0) return 1000 * smallest;
-    if (deadlines.softness === 0 || loads.isIdeal(node)) return least;
+    let driver = node;
+    while (loads.isWire(driver)) driver = network.fanin(driver, 0) >> 1;
+    if (deadlines.softness === 0 || loads.isIdeal(driver)) return least;
     const arrival = Math.max(values[RECORD * node + ARRIVAL], values[RECORD * node + ARRIVAL + 1]);
-    let stage = network.isGate(node) ? arrival : arrival - loads.sourceAt(node).arrival;
-    for (let i = 0; i < network.arity(node); i++) {
-      const at = RECORD * (network.fanin(node, i) >> 1) + ARRIVAL;
+    let stage = network.isGate(driver) ? arrival : arrival - loads.sourceAt(driver).arrival;
+    for (let i = 0; i < network.arity(driver); i++) {
+      const at = RECORD * (network.fanin(driver, i) >> 1) + ARRIVAL;
       stage = Math.min(stage, arrival - Math.min(values[at], values[at + 1]));
     }
     const weight = Math.exp(Math.min(deadlines.latenessOf(node) / deadlines.softness, 0));

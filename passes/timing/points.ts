@@ -23,6 +23,8 @@ export interface SinkKind {
   readonly delay: number;
   readonly loads: readonly number[];
   readonly arcs: readonly GridArc[];
+  /** In a part of a larger design: the share of the whole's delay that is decided here. */
+  readonly weight?: number;
 }
 
 export interface Point<Kind> {
@@ -30,6 +32,8 @@ export interface Point<Kind> {
   readonly kind: Kind;
   /** Those that apply to it. */
   readonly rules?: readonly (PortRule | undefined)[];
+  /** For a source: the pins of its net that lie outside the design. */
+  readonly beside?: SinkKind;
 }
 
 export interface Points {

@@ -25,7 +25,7 @@ enum Step {
 /** A net with more sinks than this is timed anew only by a trial that is about it. */
 const CROWDED = 48;
 /** What it costs, in average cells, to drive twice what a cell may. */
-const OVERLOAD_PRICE: Real = 100;
+export const OVERLOAD_PRICE: Real = 100;
 const LEAST_GAIN: Real = 1e-6;
 
 export class Trials {

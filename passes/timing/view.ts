@@ -26,11 +26,20 @@ function copyGate(editor: Editor, source: Network, gate: NodeId, images: Int32Ar
   return editor.tableGate(operands, operands.length, functions.words.items, functions.startOf(id), functions.tagOf(id));
 }
 
+/** One use of a design, with the nodes that stand for the inputs and the outputs of its network. */
+interface Placed {
+  readonly design: Design;
+  readonly inputs: Int32Array;
+  readonly outputs: Int32Array;
+}
+
 export class View {
   readonly network: Network;
   readonly flags: Int32Array;
   readonly sources: Point<SourceKind>[] = [];
   readonly sinks: Point<SinkKind>[] = [];
+  /** The design itself is the last. */
+  readonly placed: Placed[] = [];
   /** The names of the boxes at which paths end. */
   readonly closed: string[] = [];
   /** The area of the cells among those. */
@@ -38,25 +47,26 @@ export class View {
   private readonly editor: Editor;
   private readonly locks = new Map<NodeId, number>();
   private readonly names = new Map<NodeId, { net: string; instance: string }>();
-  private readonly insides = new Map<Module, Design | undefined>();
-  /** The nodes that stand for the inputs and the outputs of the design's network. */
-  private readonly ends: { inputs: Int32Array; outputs: Int32Array };
 
+  /** `insides` has what some types of boxes hold, and undefined for those that stay closed. */
   constructor(
     design: Design,
     private readonly table: CellTable,
-    private readonly maker: PointMaker,
+    private readonly maker: Pick<PointMaker, 'pointsOf' | 'pointsAround'>,
+    private readonly insides = new Map<Module, Design | undefined>(),
   ) {
     const { network, interface: boundary } = design;
     this.editor = new Editor(new Network(network.dialect));
-    if (boundary.boxes.some((box) => this.insideOf(box) !== undefined)) {
-      this.ends = this.embed(design, '', undefined);
+    const points = boundary.boxes.some((box) => this.insideOf(box) !== undefined)
+      ? undefined
+      : maker.pointsAround(boundary);
+    if (points === undefined || points.sources.some(({ beside }) => beside !== undefined)) {
+      this.embed(design, '', undefined);
       this.network = this.editor.network;
       this.finishNames();
     } else {
-      const points = maker.pointsAround(boundary);
       [this.network, this.sources, this.sinks] = [network, points.sources.slice(), points.sinks.slice()];
-      this.ends = { inputs: network.inputs.view(), outputs: network.outputs.view() };
+      this.placed.push({ design, inputs: network.inputs.view(), outputs: network.outputs.view() });
       boundary.boxes.forEach((box, i) => this.close(box, box.label.name ?? `u${i}`));
     }
     this.flags = this.findFlags();
@@ -64,7 +74,7 @@ export class View {
 
   /** The design's network, out of an edited view. The names of each node go to its successor. */
   extract(edited: Network, successors: Int32Array): Network {
-    const { inputs, outputs } = this.ends;
+    const { inputs, outputs } = this.placed[this.placed.length - 1];
     const editor = new Editor(new Network(edited.dialect, edited.gateCount + inputs.length + outputs.length + 1));
     const images = new Int32Array(edited.size);
     for (const node of inputs) images[node] = editor.addInput();
@@ -104,6 +114,17 @@ export class View {
     return wire;
   }
 
+  /** The pins beside a source must stay on its net, so the design begins behind a wire. */
+  private addSource(point: Point<SourceKind>, lock: number): NodeId {
+    const input = this.editor.addInput();
+    this.sources.push(point);
+    if (lock !== 0) this.locks.set(input >> 1, lock);
+    if (point.beside === undefined) return input >> 1;
+    this.locks.set(input >> 1, LOCKED | INNER);
+    this.addSink({ name: '', kind: point.beside }, input);
+    return this.connect(this.addWire(LOCKED), input);
+  }
+
   private addSink(point: Point<SinkKind>, driver: Lit): NodeId {
     this.sinks.push(point);
     this.editor.addOutput(driver);
@@ -120,7 +141,7 @@ export class View {
     design: Design,
     path: string,
     ports: Record<'inputs' | 'outputs', readonly NodeId[]> | undefined,
-  ): View['ends'] {
+  ): void {
     const { network, interface: boundary } = design;
     const { sources, sinks } = this.maker.pointsOf(boundary, path);
     const lock = ports === undefined ? LOCKED : LOCKED | INNER;
@@ -147,8 +168,7 @@ export class View {
 
     const images = new Int32Array(network.size);
     const inputs = sources.map((point, i) => {
-      const node = wires.inputs[i] ?? (this.sources.push(point), this.editor.addInput() >> 1);
-      if (wires.inputs[i] === undefined && ports !== undefined) this.locks.set(node, lock);
+      const node = wires.inputs[i] ?? this.addSource(point, ports === undefined ? 0 : lock);
       images[network.inputs.items[i]] = literal(node);
       return node;
     });
@@ -164,7 +184,7 @@ export class View {
         ? this.addSink(wire === 0 ? { name: '', kind: NO_PIN } : point, driver)
         : this.connect(wire, driver);
     });
-    return { inputs: Int32Array.from(inputs), outputs: Int32Array.from(outputs) };
+    this.placed.push({ design, inputs: Int32Array.from(inputs), outputs: Int32Array.from(outputs) });
   }
 
   private finishNames(): void {

@@ -115,7 +115,39 @@ function addsClock(more: Interface, fewer: Interface): boolean {
   return hasOneMore && more.inputs.at(-1) === 'clock' && isClocked(more) && !isClocked(fewer);
 }
 
-export function pair(sides: Sides<Interface>, byPosition: boolean): Pairing {
+/** `names`, but where the other design has one only without the first instance of its path. So what moves into a module still pairs. */
+function withoutPaths(names: readonly Name[], others: readonly Name[]): Name[] {
+  const [own, known] = [new Set(names), new Set(others)];
+  return names.map((name) => {
+    const short = name?.slice(name.indexOf('.') + 1);
+    return known.has(name) || !known.has(short) || own.has(short) ? name : (own.add(short), short);
+  });
+}
+
+/** Nameless registers are written as `lo0` and so on. If the other design has just those in another order, they pair by them. */
+function registerNames({ registers }: Interface, other: Interface): Name[] {
+  const [names, others] = [registers, other.registers].map((list) => list.map(({ name }) => name));
+  if (names.some((name) => name !== undefined)) return withoutPaths(names, others);
+  const places = others.map((name) => Number(/(?:^|\.)lo(\d+)$/.exec(name ?? '')?.[1]));
+  const isShuffled =
+    places.some((place, i) => place !== i) && places.toSorted((a, b) => a - b).every((place, i) => place === i);
+  if (isShuffled && places.length === names.length) places.forEach((place, i) => (names[place] = others[i]));
+  return names;
+}
+
+function renamed(own: Interface, other: Interface): Interface {
+  const registers = registerNames(own, other);
+  const [boxes, others] = [own, other].map((side) => side.boxes.map(({ label }) => label.name));
+  return {
+    ...own,
+    registers: own.registers.map((each, i) => (each.name === registers[i] ? each : { ...each, name: registers[i] })),
+    boxes: withoutPaths(boxes, others).map((name, i) => ({ ...own.boxes[i], label: { ...own.boxes[i].label, name } })),
+  };
+}
+
+export function pair(given: Sides<Interface>, byPosition: boolean): Pairing {
+  const first = byPosition ? given[0] : renamed(given[0], given[1]);
+  const sides = [first, byPosition ? given[1] : renamed(given[1], first)];
   const [a, b] = sides;
   const by = {
     ports: pairedBy(

@@ -30,6 +30,7 @@ it('the schema agrees with the planner on every option', () => {
               [pass.name]: {
                 ...(NESTING.has(pass.name) && { [NESTING.get(pass.name)]: pass.name === 'portfolio' ? [[]] : [] }),
                 ...(pass.name === 'lower' && { to: 'aig' }),
+                ...(pass.name === 'partition' && { 'max-luts': 1, 'max-pins': 1 }),
                 [name]: value,
               },
             },

@@ -43,6 +43,7 @@ export function dialectsOf(pass: Pass): string {
   if (pass.command === 'prove')
     return `none; it is a step of prove and equiv${held === undefined ? '' : `, and holds ${held}`}`;
   if ('pick' in pass.accepts) return 'set by its options';
+  if (pass.command === 'run') return `${pass.accepts.join(', ')} to netlist; it ends the flow`;
   return pass.accepts.join(', ') + (pass.produces === undefined ? '' : ` to ${pass.produces}`);
 }
 

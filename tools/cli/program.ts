@@ -36,6 +36,12 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .option('--keep-hierarchy', 'run the flow on each module, and keep the hierarchy')
     .option('--keep <pattern>', 'nets that are to stay (repeatable)', collect)
     .option('--dont-touch <pattern>', 'instances and modules that are to stay as they are (repeatable)', collect)
+    .option(
+      '--logic-style <pattern=style>',
+      'treat these modules as control, dataflow or direct logic (repeatable)',
+      collect,
+    )
+    .option('--placement <file>', 'write the relative placement of the datapath, as .json or .def')
     .option('--check', 'prove the result equivalent to the input, or else find the first wrong replacement')
     .option('--verify-each', 'verify and simulate the network after every pass; with --check, prove each pass')
     .option('--report <file>', 'write a report on the run, as one HTML file')

@@ -74,6 +74,7 @@ function cellOptions({ lib = [], constraints }: FailedRun, directory: string): s
     keep,
     'dont-touch': dontTouch,
     'dont-use': dontUse,
+    'logic-style': constraints.logicStyle,
   };
   return Object.entries(values)
     .flatMap(([name, value]) => [value ?? []].flat().map((each) => ` --${name}=${inQuotes(String(each))}`))

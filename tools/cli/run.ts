@@ -1,9 +1,11 @@
 import type { Design } from '../../core/ir/design.js';
 import type { Scalar } from '../../core/pass/options.js';
-import { allSteps, type Plan } from '../../core/pipeline/plan.js';
+import { allSteps, passesOf, type Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
+import { placementWriterFor } from '../../formats/placement.js';
+import { placeDatapath } from '../../passes/datapath/place-datapath.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { planFlow } from '../../pipelines/planning.js';
 import { type FlowResult, runPlan, type RunSettings } from '../../pipelines/run.js';
@@ -12,6 +14,7 @@ import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
 import { checkOutput, extensionsOf, type InputFlags, readOptions, saveResult } from './files.js';
+import { describeFindings } from './findings.js';
 import { PassTable } from './pass-table.js';
 import { ProgressBar } from './progress-bar.js';
 import { saveReproducer } from './reproducer.js';
@@ -24,6 +27,7 @@ export interface RunFlags extends ConstraintOptions, DumpFlags, InputFlags {
   readonly output?: string;
   readonly set?: Readonly<Record<string, Scalar>>;
   readonly report?: string;
+  readonly placement?: string;
   readonly seed: number;
   readonly threads?: number;
   readonly timeout?: number;
@@ -42,6 +46,14 @@ function interruptionOf(plan: Plan): AbortSignal | undefined {
   const controller = new AbortController();
   process.once('SIGINT', () => controller.abort());
   return controller.signal;
+}
+
+/** A placement needs the step that makes it. */
+async function withPlacing({ steps }: Plan, file: string): Promise<Plan['steps']> {
+  placementWriterFor(file);
+  checkWritable(file);
+  if (passesOf(steps).some(({ pass }) => pass === placeDatapath)) return steps;
+  return [...steps, ...(await planFlow({ steps: placeDatapath.name })).steps];
 }
 
 function settingsOf(flags: RunFlags, { library }: ReadOptions): RunSettings {
@@ -71,9 +83,12 @@ async function optimise(
   if (flags.output !== undefined) saveResult(design, flags.output, options);
   if (flags.report !== undefined)
     writeFileAtomically(flags.report, await runReport(input, { design, ...report }, options));
+  if (flags.placement !== undefined && report.placement !== undefined)
+    writeFileAtomically(flags.placement, Buffer.from(placementWriterFor(flags.placement)(report.placement)));
   table?.finish(report.after, report.seconds, report.analyses);
   if (table !== undefined && report.timing !== undefined)
     print(['', ...describeSkipped(report.skippedCells ?? []), ...describeTiming(report.timing)].join('\n'));
+  if (table !== undefined) for (const lines of describeFindings(report)) print(['', ...lines].join('\n'));
   if (json) printJson({ seed, ...report });
   if (report.checked === true && table !== undefined) print('proved equivalent to the input');
   if (report.checked === false) warn('the result passed simulation, but the proof did not finish within its limits');
@@ -83,7 +98,8 @@ async function optimise(
 export async function run(input: string, flags: RunFlags): Promise<number> {
   const { output, seed } = flags;
   const planned = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
-  const plan = { ...planned, keepHierarchy: flags.keepHierarchy ?? planned.keepHierarchy };
+  const steps = flags.placement === undefined ? planned.steps : await withPlacing(planned, flags.placement);
+  const plan = { ...planned, steps, keepHierarchy: flags.keepHierarchy ?? planned.keepHierarchy };
   if (output !== undefined) checkOutput(output, extensionsOf(plan.registry));
   if (flags.report !== undefined) checkWritable(flags.report);
   const content = readFile(input);

@@ -41,7 +41,7 @@ class Scale {
   }
 }
 
-function figure(title: string, width: number, height: number, parts: readonly (Markup | Markup[])[]): Markup {
+export function figure(title: string, width: number, height: number, parts: readonly (Markup | Markup[])[]): Markup {
   return markup`<figure><figcaption>${title}</figcaption><svg role="img" aria-label="${title}" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">${parts}</svg></figure>\n`;
 }
 
@@ -49,7 +49,7 @@ function line(kind: string, x1: number, y1: number, x2: number, y2: number): Mar
   return markup`<line class="${kind}" x1="${x1}" y1="${y1}" x2="${x2}" y2="${y2}"/>`;
 }
 
-function label(x: number, y: number, anchor: string, text: string | number): Markup {
+export function label(x: number, y: number, anchor: string, text: string | number): Markup {
   return markup`<text x="${x}" y="${y}" text-anchor="${anchor}">${text}</text>`;
 }
 

@@ -8,6 +8,7 @@ import { describeRun } from '../cli/pass-table.js';
 import { VERSION } from '../cli/version.js';
 import { longestPath, numberCell, timedPath } from './critical-path.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';
+import { placementSection } from './placement-picture.js';
 import { pointPlot, sideBySide } from './plots.js';
 
 /** Gates and ports together. A drawing of more tells nothing, and its layout takes long. */
@@ -54,7 +55,20 @@ function describe({ dialect, size, depth, area, delay }: Figures): string {
 }
 
 export async function runReport(input: string, result: FlowResult, options: FileOptions): Promise<string> {
-  const { design, before, after, seconds, passes, analyses, timing, warnings, checked, timedOut } = result;
+  const {
+    design,
+    before,
+    after,
+    seconds,
+    passes,
+    analyses,
+    timing,
+    warnings,
+    checked,
+    timedOut,
+    devices = [],
+    placement,
+  } = result;
   const assurance = checked === true ? 'Proved equivalent to the input' : 'Simulated against the input, and not proved';
   return page(
     input,
@@ -88,6 +102,15 @@ export async function runReport(input: string, result: FlowResult, options: File
       ]),
     }),
     tableSection(timing === undefined ? longestPath(design) : timedPath(timing)),
+    tableSection({
+      title: 'Devices',
+      head: ['module', 'LUTs', 'registers', 'pins'],
+      rows: devices.map(({ module, luts, registers, pins }) => [
+        module,
+        ...[luts, registers, pins].map((count) => numberCell(count)),
+      ]),
+    }),
+    placement && placementSection(placement),
     await drawing(design, options),
   );
 }

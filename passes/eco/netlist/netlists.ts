@@ -8,8 +8,7 @@ import { inlined } from '../../../dialects/netlist/hierarchy.js';
 import { interfaceOf } from '../../../dialects/netlist/lower.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import { isHierarchy, Netlist } from '../../../dialects/netlist/netlist.js';
-import { raise } from '../../../dialects/netlist/raise.js';
-import { withoutChoices } from '../../../formats/adapt.js';
+import { asNetlist } from '../../../formats/adapt.js';
 import { quotedList } from '../../../formats/source.js';
 import { asAig } from '../../verify/miter.js';
 import { pair, type Pair, type Pairing } from '../../verify/pairing.js';
@@ -19,12 +18,6 @@ import { copyCones, newAig } from '../logic.js';
 export interface Aligned {
   readonly network: Network;
   readonly names: readonly string[];
-}
-
-export function asNetlist(design: Design): Netlist {
-  if (design instanceof Netlist) return design;
-  const { name, comments } = design.interface;
-  return new Netlist(raise(withoutChoices(design)), { file: name, format: 'network', comments }, design.library);
 }
 
 export class Netlists {

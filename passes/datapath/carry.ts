@@ -1,0 +1,52 @@
+/** Optimisation destroys the regular structure, but keeps the functions of many nets. Those carry the seats over (sections 4 and 5 of the paper). */
+import type { Components } from '../../dialects/netlist/components.js';
+import { inlined } from '../../dialects/netlist/hierarchy.js';
+import type { Sweep } from '../eco/logic.js';
+import { SideBySide } from '../eco/netlist/side-by-side.js';
+import type { Fabric } from './fabric.js';
+import type { Seat } from './waves.js';
+
+/** A cell of `after` takes the seat of a cell of `before` whose net is proved equal to its own, or else opposite. */
+export function carrySeats(
+  before: Components,
+  seats: readonly (Seat | undefined)[],
+  after: Components,
+  sweep: Sweep,
+  inTime: () => boolean,
+): (Seat | undefined)[] {
+  const sides = [before, after];
+  const logic = sides.map(({ module }) => inlined(module, (type) => !type.isOpaque, module.name));
+  const { layouts, equalities } = new SideBySide(logic, false, sweep, inTime);
+  const functionsOf = (side: number, cell: number): number[] =>
+    Array.from(sides[side].outputsOf(cell), (signal) => equalities.of(layouts[side].literals[signal >> 1])).filter(
+      (lit) => lit > 1,
+    );
+  const known = new Map<number, Seat>();
+  seats.forEach((seat, cell) => {
+    for (const lit of seat === undefined ? [] : functionsOf(0, cell)) if (!known.has(lit)) known.set(lit, seat as Seat);
+  });
+  return Array.from({ length: after.count }, (_, cell) =>
+    functionsOf(1, cell)
+      .map((lit) => known.get(lit) ?? known.get(lit ^ 1))
+      .find((seat) => seat !== undefined),
+  );
+}
+
+/** A new cell that serves one slice alone goes with its first reader. The paper leaves these to the placer. */
+export function pullReaders({ components, readers, isControl }: Fabric, seats: (Seat | undefined)[]): void {
+  const placed = [...seats.keys()].filter((cell) => seats[cell] !== undefined);
+  for (const reader of placed) {
+    const seat = seats[reader] as Seat;
+    for (const signal of components.inputsOf(reader)) {
+      const cell = components.drivers[signal >> 1];
+      if (cell < 0 || seats[cell] !== undefined || isControl[signal >> 1] === 1) continue;
+      const others = Array.from(components.outputsOf(cell), (output) =>
+        output > 1 ? readers[output >> 1] : [],
+      ).flat();
+      if (others.some(([other]) => seats[other]?.slice !== seat.slice || seats[other].datapath !== seat.datapath))
+        continue;
+      seats[cell] = seat;
+      placed.push(cell);
+    }
+  }
+}

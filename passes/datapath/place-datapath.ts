@@ -1,0 +1,79 @@
+/** Finds the slices and stages in the input of a flow, and places the cells of its result by them. waves.ts has the paper. */
+import type { Pass } from '../../core/pass/definition.js';
+import { InputError } from '../../core/support/errors.js';
+import type { Components } from '../../dialects/netlist/components.js';
+import { Inliner, inlined } from '../../dialects/netlist/hierarchy.js';
+import type { Module } from '../../dialects/netlist/module.js';
+import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
+import { asNetlist } from '../../formats/adapt.js';
+import { FreshNames } from '../../formats/names.js';
+import { defineConcluding } from '../concluding.js';
+import { sweeperFor } from '../eco/logic.js';
+import { busesOf } from './buses.js';
+import { carrySeats, pullReaders } from './carry.js';
+import { Fabric } from './fabric.js';
+import { placementOf } from './placement.js';
+import { type Seat, Waves } from './waves.js';
+
+function fabricOf(module: Module): Fabric {
+  return new Fabric(
+    module,
+    busesOf(module).reduce((widest, { size }) => Math.max(widest, size), 0),
+  );
+}
+
+function seatsOf(fabric: Fabric): (Seat | undefined)[] {
+  const waves = new Waves(fabric);
+  waves.run(busesOf(fabric.components.module));
+  return waves.seats;
+}
+
+/** The placement has to name each cell as the written netlist does, so those without a name get one. */
+function nameAll(components: Components): string[] {
+  const { module } = components;
+  const names = new FreshNames(module);
+  return Array.from({ length: components.count }, (_, cell) => {
+    const instance = components.instanceAt(cell);
+    const net = components.outputsOf(cell)[0] >> 1;
+    if (net > 0) module.names[net] ??= names.ofAny(net);
+    return instance === undefined ? (module.nameOf(net) as string) : (instance.label.name ??= names.fresh(`u${cell}`));
+  });
+}
+
+export const placeDatapath: Pass = defineConcluding({
+  name: 'place-datapath',
+  summary: 'Place the cells of regular datapaths in slices and stages',
+  description:
+    'It finds them in the input of the flow, and carries them to the result by nets of the same function. The result is flat, and its logic stays as it is.',
+  accepts: ['aig', 'xaig', 'mig', 'lut', 'cell'],
+  statistics: {
+    cells: 'Cells of the input.',
+    regular: 'Those in a slice and a stage.',
+    carried: 'Cells of the result with the function of one of those.',
+    placed: 'Those, and the cells that serve one slice alone.',
+  },
+  conclude(context) {
+    const { design, input, statistics, settings } = context;
+    const result = asNetlist(design);
+    const fabric = fabricOf(new Inliner(inlined(result.top, isHierarchy, result.origin.file), () => false).flat);
+    const isSame = design === input;
+    const given = isSame ? result : asNetlist(input);
+    const original = isSame ? fabric : fabricOf(inlined(given.top, isHierarchy, given.origin.file));
+    const found = seatsOf(original);
+    if (!isSame && (given.hasLoops() || result.hasLoops()))
+      throw new InputError('slices cannot be carried through a combinational loop', context.location);
+    const inTime = (): boolean => context.progress(0.5);
+    const seats = isSame
+      ? found
+      : carrySeats(original.components, found, fabric.components, sweeperFor(settings), inTime);
+    const count = (list: readonly (Seat | undefined)[]): number => list.filter((seat) => seat !== undefined).length;
+    Object.assign(statistics, { cells: found.length, regular: count(found), carried: count(seats) });
+    if (!isSame) pullReaders(fabric, seats);
+    statistics.placed = count(seats);
+    if (statistics.placed === 0) context.warn('no regular datapath was found');
+
+    const placement = placementOf(fabric, seats, nameAll(fabric.components));
+    const named = new Netlist(fabric.components.module, result.origin, result.library);
+    return Promise.resolve({ design: named, figures: figuresOf(named), findings: { placement } });
+  },
+});

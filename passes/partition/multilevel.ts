@@ -1,0 +1,150 @@
+/** A coarse graph is cut by repeated bisection. The cut is then refined on each finer graph. */
+import { Assignment, type Limits } from './assignment.js';
+import { coarsen, type Level, restricted } from './coarsen.js';
+import type { Effort } from './effort.js';
+import { type Hypergraph, listAt } from './hypergraph.js';
+import { Refiner, type Terms } from './refine.js';
+
+const NODES_PER_DEVICE = 40;
+const BISECTION_NODES = 100;
+const BISECTION_TRIES = 4;
+const PASSES = 4;
+/** How often the prices may double on the finest graph. */
+const RAISES = 8;
+/** The most by which one side of a bisection may exceed its share. */
+const MAX_IMBALANCE = 1.25;
+
+/** Raises the price of what some device has too much of. Returns whether there is any. */
+function raisePrices({ luts, pins }: Assignment, terms: Terms, factor: number): boolean {
+  const lacksLuts = luts.some((count, device) => count > terms.luts[device]);
+  const lacksPins = pins.some((count) => count > terms.pins);
+  if (lacksLuts) terms.lutPrice *= factor;
+  if (lacksPins) terms.pinPrice *= factor;
+  return lacksLuts || lacksPins;
+}
+
+function innerWires(graph: Hypergraph): number {
+  return graph.wires.reduce((sum, wires, net) => (graph.external[net] === 0 ? sum + wires : sum), 0);
+}
+
+export class Multilevel {
+  constructor(
+    readonly limits: Limits,
+    readonly effort: Effort,
+  ) {}
+
+  /** On `count` devices, or with `mayGrow` on as many more as the pins seem to need. The result need not fit. */
+  cut(graph: Hypergraph, count: number, mayGrow: boolean): Assignment {
+    const expected = mayGrow ? Math.max(count, graph.nodeCount / (4 * this.limits.pins)) : count;
+    const levels = coarsen(graph, NODES_PER_DEVICE * expected, this.effort);
+    const coarsest = levels.at(-1)?.graph ?? graph;
+    const devices = new Int32Array(coarsest.nodeCount);
+    const made = { count: 0 };
+    // If clusters hide few nets, a coarse cut has far more pins than it will have when refined, and says nothing about the fit.
+    const isTelling = levels.length < 2 || innerWires(coarsest) < innerWires(graph) / 2;
+    const tolerance = mayGrow && isTelling ? 1 + Math.min(levels.length, 3) / 8 : Infinity;
+    this.divide(
+      coarsest,
+      devices.map((_, node) => node),
+      count,
+      tolerance,
+      devices,
+      made,
+    );
+    return this.polish(graph, levels, new Assignment(coarsest, devices, made.count));
+  }
+
+  /** Refines an assignment once more from coarse to fine, with other clusters. */
+  cycle({ graph, devices, count }: Assignment): Assignment {
+    const levels = coarsen(graph, NODES_PER_DEVICE * count, this.effort, devices);
+    const coarse = levels.reduce(restricted, devices.slice());
+    return this.polish(graph, levels, new Assignment(levels.at(-1)?.graph ?? graph, coarse, count));
+  }
+
+  /** Each device that does not fit becomes two or more. */
+  split(assignment: Assignment): Assignment {
+    const { graph, luts, pins } = assignment;
+    const [contents, devices, made] = [assignment.contents(), assignment.devices.slice(), { count: assignment.count }];
+    for (let device = 0; device < assignment.count; device++) {
+      if (luts[device] <= this.limits.luts && pins[device] <= this.limits.pins) continue;
+      const nodes = listAt(contents, device);
+      this.divide(graph.induced(nodes), nodes, 2, 1.05, devices, made);
+    }
+    return this.polish(graph, [], new Assignment(graph, devices, made.count).compacted());
+  }
+
+  private polish(graph: Hypergraph, levels: readonly Level[], start: Assignment): Assignment {
+    const luts = new Float64Array(start.count).fill(this.limits.luts);
+    const lutPrice = (start.totalPins + 1) / (graph.luts + 1);
+    return this.uncoarsen(graph, levels, start, { luts, pins: this.limits.pins, lutPrice, pinPrice: 1 }).compacted();
+  }
+
+  private uncoarsen(graph: Hypergraph, levels: readonly Level[], start: Assignment, terms: Terms): Assignment {
+    let assignment = start;
+    for (let level = levels.length - 1; level >= 0; level--) {
+      new Refiner(assignment, terms, this.effort).run(PASSES);
+      raisePrices(assignment, terms, 1.5);
+      const { devices, count } = assignment;
+      const finer = level === 0 ? graph : levels[level - 1].graph;
+      assignment = new Assignment(
+        finer,
+        levels[level].clusters.map((node) => devices[node]),
+        count,
+      );
+      this.effort.work += finer.size;
+    }
+    const refiner = new Refiner(assignment, terms, this.effort);
+    refiner.run(PASSES);
+    for (let raise = 0; raise < RAISES && raisePrices(assignment, terms, 3); raise++) refiner.run(1);
+    return assignment;
+  }
+
+  /** Writes to `devices` at `nodes`, which are those of `graph`. A piece is cut further while it has `tolerance` times too many pins. */
+  private divide(
+    graph: Hypergraph,
+    nodes: Int32Array,
+    wanted: number,
+    tolerance: number,
+    devices: Int32Array,
+    made: { count: number },
+  ): void {
+    const pins = graph.wires.reduce((sum, wires, net) => sum + wires * graph.external[net], 0);
+    const count = wanted === 1 && pins > tolerance * this.limits.pins ? 2 : wanted;
+    const halves = count === 1 || graph.nodeCount < 2 ? undefined : this.bisect(graph, count).contents();
+    if (halves === undefined || halves.starts[1] % graph.nodeCount === 0) {
+      for (const node of nodes) devices[node] = made.count;
+      made.count++;
+      return;
+    }
+    for (const side of [0, 1]) {
+      const own = listAt(halves, side);
+      const places = own.map((node) => nodes[node]);
+      this.divide(graph.induced(own), places, (count + side) >> 1, tolerance, devices, made);
+    }
+  }
+
+  /** For `count` devices, of which the first side gets the lesser half. Each bisection takes its share of the spare room. */
+  private bisect(whole: Hypergraph, count: number): Assignment {
+    const { effort } = this;
+    const graph = whole.luts > 1 ? whole : whole.unweighted();
+    const room = Math.max((count * this.limits.luts) / Math.max(whole.luts, 1), 1);
+    const imbalance = Math.min(room ** (1 / Math.ceil(Math.log2(count))), MAX_IMBALANCE);
+    const luts = [0, 1].map((side) =>
+      Math.min(Math.ceil((imbalance * graph.luts * ((count + side) >> 1)) / count - 1e-6), graph.luts - 1),
+    );
+    const levels = coarsen(graph, BISECTION_NODES, effort);
+    const coarsest = levels.at(-1)?.graph ?? graph;
+    const wires = coarsest.wires.reduce((sum, each) => sum + each, 0);
+    const terms = { luts, pins: Infinity, lutPrice: (4 * wires + 1) / graph.luts, pinPrice: 0 };
+    const length = Math.min(BISECTION_TRIES, coarsest.nodeCount >> 2, Math.floor(graph.size / coarsest.size)) || 1;
+    const tries = Array.from({ length }, () => {
+      const assignment = new Assignment(coarsest, new Int32Array(coarsest.nodeCount).fill(1), 2);
+      assignment.move(effort.random.below(coarsest.nodeCount), 0);
+      const refiner = new Refiner(assignment, terms, effort);
+      refiner.run(2);
+      return { assignment, cost: refiner.cost() };
+    });
+    const best = tries.reduce((a, b) => (b.cost < a.cost ? b : a)).assignment;
+    return this.uncoarsen(graph, levels, best, { ...terms, lutPrice: terms.lutPrice / 4 });
+  }
+}

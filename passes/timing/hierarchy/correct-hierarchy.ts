@@ -1,0 +1,133 @@
+/** Timing correction of a hierarchy of cells, which stays a hierarchy. rounds.ts has the method. */
+import { AnalysisLedger } from '../../../core/analysis/cache.js';
+import { Engine } from '../../../core/engine/engine.js';
+import type { Design } from '../../../core/ir/design.js';
+import type { Pass, PassContext } from '../../../core/pass/definition.js';
+import { SILENT } from '../../../core/pass/kernel.js';
+import { option } from '../../../core/pass/options.js';
+import { Workspace } from '../../../core/pass/workspace.js';
+import { InputError } from '../../../core/support/errors.js';
+import { lowerToCells } from '../../../dialects/cell/from-netlist.js';
+import { modulesUnder } from '../../../dialects/netlist/hierarchy.js';
+import type { Module } from '../../../dialects/netlist/module.js';
+import { isHierarchy, Netlist } from '../../../dialects/netlist/netlist.js';
+import { raise } from '../../../dialects/netlist/raise.js';
+import { asNetlist } from '../../../formats/adapt.js';
+import type { Technology } from '../../cells/technology.js';
+import { type ConcludingContext, defineConcluding } from '../../concluding.js';
+import { PRICE_OPTION } from '../correct-timing.js';
+import { Assembly } from './assembly.js';
+import { Rounds } from './rounds.js';
+import { stamp, stampedDelay } from './stamp.js';
+import { Workers } from './workers.js';
+
+/** The logic of each module, in which the others are boxes. */
+function designsOf({ top, origin }: Netlist, { directives, settings }: ConcludingContext): Map<Module, Design> {
+  const { library } = settings.target as Technology;
+  const lower = (module: Module): Design => {
+    const own = directives.flatten(module, () => false, origin.file);
+    const design = lowerToCells(own, library, { file: origin.file, comments: [] }, directives.stays);
+    if (design !== undefined) return design;
+    throw new InputError(
+      `'${module.name}' has other logic than cells, or a loop; map it first, as the flow asic-hierarchy does`,
+      origin,
+    );
+  };
+  return new Map(
+    modulesUnder(top)
+      .filter((module) => module === top || isHierarchy(module))
+      .map((module) => [module, lower(module)]),
+  );
+}
+
+/** Calls `each` on every module that may change, which is then a new one. */
+function netlistOf(
+  given: Netlist,
+  assembly: Assembly,
+  changeable: ReadonlyMap<Module, unknown>,
+  each?: (module: Module) => void,
+): Netlist {
+  const known = modulesUnder(given.top);
+  const results = new Map<Module, Module>();
+  for (const module of known.filter((type) => changeable.has(type))) {
+    const result = raise(assembly.designOf(module), { known, typeFor: (type) => results.get(type) ?? type });
+    each?.(result);
+    results.set(module, result);
+  }
+  const { library } = assembly.designOf(given.top);
+  return new Netlist(results.get(given.top) as Module, { ...given.origin, format: 'network' }, library);
+}
+
+export const correctHierarchy: Pass = defineConcluding({
+  name: 'correct-hierarchy',
+  summary: 'Correct the timing of a hierarchy of cells across its boundaries, module by module',
+  description:
+    'The steps before it run on each module, but for those that an earlier correction has stamped and that have not changed since.',
+  accepts: ['cell'],
+  needsLibrary: true,
+  needsHierarchy: true,
+  options: {
+    price: PRICE_OPTION,
+    rounds: option.integer('The most rounds, each of a few modules.', { default: 1000, minimum: 1 }),
+  },
+  statistics: {
+    modules: 'Modules that may change.',
+    visited: 'Those that were corrected.',
+    corrections: 'Corrections of a module.',
+    dropped: 'Those that would have made the whole slower.',
+  },
+  async conclude(context, options) {
+    const { settings, directives } = context;
+    const technology = settings.target as Technology;
+    const { timeUnit } = technology.library.electrical;
+    const given = asNetlist(context.design);
+    const designs = designsOf(given, context);
+    const untouched = directives.untouchedUnder(given.top);
+    const styles = new Map(
+      [...directives.stylesUnder(given.top, given.origin.file)].filter(
+        ([module]) => designs.has(module) && !untouched.has(module),
+      ),
+    );
+    const stamped = [...styles.keys()].map((module) => stampedDelay(module, technology));
+    const raw = [...styles.keys()].filter((_, i) => stamped[i] === undefined);
+    const reached = stamped.reduce((most: number, delay) => Math.max(most, delay ?? 0), 0);
+
+    const ledger = new AnalysisLedger();
+    const engine = settings.engine && new Engine(settings.engine, settings.seed, ledger);
+    const kernelOn: PassContext['kernelOn'] = (network, kernel, ...args) => {
+      const workspace = new Workspace(network, engine, settings.seed, ledger);
+      workspace.runKernel(kernel, args, 0, SILENT);
+      return () => workspace.network;
+    };
+    const inTime = (): boolean => context.progress(1 - 1 / (1 + rounds.counts.corrections / (4 * styles.size)));
+    const workers = new Workers(settings, engine, inTime);
+    const rounds: Rounds = new Rounds(new Assembly(designs, given.top, technology, kernelOn, 1), {
+      technology,
+      workers,
+      styles,
+      price: options.price,
+      inTime,
+      afterRound: (stage, assembly) =>
+        context.report(stage, assembly.figures(), () => netlistOf(given, assembly, styles)),
+      periodsOf: (view) => technology.timeView(view, kernelOn, false).periods.subarray(view.sources.length),
+    });
+    context.report('start', rounds.assembly.figures(), () => given);
+    try {
+      await rounds.shorten(raw, Math.max(technology.period ?? 0, reached * timeUnit), options.rounds);
+      await rounds.recoverArea();
+    } finally {
+      await workers.close();
+    }
+
+    const { assembly, visits, counts } = rounds;
+    for (const module of visits.keys())
+      await context.expectSame(designs.get(module) as Design, assembly.designOf(module).network);
+    Object.assign(context.statistics, { modules: styles.size, visited: visits.size, ...counts });
+    const figures = assembly.figures();
+    // A run that was cut short has not shown that its delay is the best to be had.
+    const design = netlistOf(given, assembly, styles, (module) =>
+      stamp(module, technology, inTime() ? (figures.delay ?? 0) : 0),
+    );
+    return { design, figures };
+  },
+});

@@ -1,0 +1,184 @@
+/** Times the view of a whole hierarchy, and says for each pin of a module what lies on its other side. */
+import type { NodeId } from '../../../core/ir/literal.js';
+import { Op } from '../../../core/ir/network.js';
+import type { KernelContext } from '../../../core/pass/kernel.js';
+import type { Real } from '../../../core/support/bits.js';
+import { Kit, type TimingArc } from '../../cells/kit.js';
+import { Boundary } from '../boundary.js';
+import { Deadlines, NO_DEADLINE } from '../deadlines.js';
+import { ARRIVAL, NEVER, RECORD, SLEW, type Timing, timingAnalysis } from '../timing.js';
+
+/** What is found of a node. All but the last three are there for each edge. */
+export enum Probe {
+  /** Of the net's driver, by its tables, at the load `Load`; and how they grow with the load. */
+  Arrival = 0,
+  Slew = 2,
+  DelayGrowth = 4,
+  SlewGrowth = 6,
+  Load = 8,
+  /** The pins behind the node, as one: their load, the longest path through them, and what more slew would add to that. */
+  LoadBehind = 10,
+  PathBehind = 12,
+  ShareBehind = 14,
+  /** Likewise the other pins of the net. */
+  LoadBeside = 16,
+  PathBeside = 18,
+  ShareBeside = 20,
+  /** As the pins see them. */
+  PinArrival = 22,
+  PinSlew = 24,
+  /** The share of the design's delay that is decided here; see `Deadlines`. */
+  Weight = 26,
+  WeightBeside = 27,
+  SinksBeside = 28,
+  Count = 29,
+}
+
+/** A share of the load. */
+const LOAD_STEP: Real = 0.25;
+
+class Prober {
+  /** At 2 * node + edge: the two longest paths through a node's readers, and the slots of those. */
+  private readonly longest: Float64Array;
+  private readonly second: Float64Array;
+  private readonly longestSlots: Int32Array;
+  private readonly secondSlots: Int32Array;
+  /** What `drive` found. */
+  private arrival: Real = 0;
+  private slew: Real = 0;
+
+  constructor(
+    private readonly timing: Timing,
+    private readonly deadlines: Deadlines,
+  ) {
+    const { network } = timing;
+    this.longest = new Float64Array(2 * network.size);
+    this.second = new Float64Array(2 * network.size);
+    this.longest.fill(-NO_DEADLINE);
+    this.second.fill(-NO_DEADLINE);
+    this.longestSlots = new Int32Array(2 * network.size);
+    this.secondSlots = new Int32Array(2 * network.size);
+    for (let node = 1; node < network.size; node++) {
+      for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
+        for (let edge = 0; edge < 2; edge++) this.rank(node, slot, edge);
+    }
+  }
+
+  probe(node: NodeId, edge: number, found: Float64Array, at: number): void {
+    const { timing, deadlines } = this;
+    const { network, loads, values } = timing;
+    const { interconnect } = loads.boundary;
+    let beside: Real = -NO_DEADLINE;
+    let driver = node;
+    while (loads.isWire(driver)) {
+      const slot = network.firstSlot(driver);
+      driver = network.fanins[slot] >> 1;
+      const own = 2 * driver + edge;
+      const isOwn = this.longestSlots[own] === slot;
+      const path = isOwn ? this.second[own] : this.longest[own];
+      if (path <= beside) continue;
+      beside = path;
+      found[at + Probe.ShareBeside] = deadlines.shareAt(isOwn ? this.secondSlots[own] : this.longestSlots[own], edge);
+    }
+    const load = loads.total(driver, edge);
+    const step = LOAD_STEP * load + 1e-9;
+    this.drive(driver, edge, load + step);
+    const { arrival, slew } = this;
+    this.drive(driver, edge, load);
+    found[at + Probe.Arrival] = this.arrival;
+    found[at + Probe.Slew] = this.slew;
+    found[at + Probe.DelayGrowth] = (arrival - this.arrival) / step;
+    found[at + Probe.SlewGrowth] = (slew - this.slew) / step;
+    found[at + Probe.Load] = load;
+    found[at + Probe.PinArrival] = values[RECORD * node + ARRIVAL + edge];
+    found[at + Probe.PinSlew] = values[RECORD * node + SLEW + edge];
+
+    const all = loads.sinkCounts[driver];
+    const behind = loads.sinkCounts[node];
+    const wire = interconnect.capacitance * interconnect.lengthFor(all);
+    const pins = loads.pins[2 * node + edge];
+    found[at + Probe.LoadBehind] = pins + wire - interconnect.capacitance * interconnect.lengthFor(all - behind + 1);
+    found[at + Probe.PathBehind] = this.longest[2 * node + edge];
+    found[at + Probe.ShareBehind] = deadlines.shareAt(this.longestSlots[2 * node + edge], edge);
+    found[at + Probe.LoadBeside] = load - pins - interconnect.capacitance * interconnect.lengthFor(behind + 1);
+    found[at + Probe.PathBeside] = beside;
+    found[at - edge + Probe.SinksBeside] = all - behind;
+  }
+
+  private rank(reader: NodeId, slot: number, edge: number): void {
+    const path = this.deadlines.lateness(reader, slot, edge);
+    const at = 2 * (this.timing.network.fanins[slot] >> 1) + edge;
+    if (path <= this.second[at]) return;
+    const isLongest = path > this.longest[at];
+    this.second[at] = isLongest ? this.longest[at] : path;
+    this.secondSlots[at] = isLongest ? this.longestSlots[at] : slot;
+    if (isLongest) this.longest[at] = path;
+    if (isLongest) this.longestSlots[at] = slot;
+  }
+
+  private drive(driver: NodeId, edge: number, load: Real): void {
+    const { timing } = this;
+    const { network, loads } = timing;
+    this.arrival = NEVER;
+    this.slew = 0;
+    if (driver === 0) return;
+    if (loads.isIdeal(driver)) {
+      this.arrival = loads.sourceAt(driver).arrival;
+      this.slew = loads.sourceAt(driver).slew;
+      return;
+    }
+    const arcs: TimingArc[] = network.isGate(driver) ? loads.typeOf(driver).arcs : loads.sourceAt(driver).arcs;
+    for (let i = 0; i < arcs.length; i++) {
+      if (arcs[i].outEdge !== edge) continue;
+      const time = network.isGate(driver) ? timing.through(driver, arcs[i], load) : this.launch(driver, arcs[i], load);
+      this.arrival = Math.max(this.arrival, time);
+      if (time > NEVER / 2) this.slew = Math.max(this.slew, arcs[i].slew);
+    }
+  }
+
+  private launch(input: NodeId, arc: TimingArc, load: Real): Real {
+    const source = this.timing.loads.sourceAt(input);
+    const unloaded = source.isExternal ? arc.lookUp(source.slew, 0) : 0;
+    return source.arrival - unloaded + arc.lookUp(source.slew, load);
+  }
+}
+
+/** `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess load. An output has only paths and a weight. */
+export function probeKernel(
+  context: KernelContext,
+  packedKit: Float64Array,
+  packedBoundary: Float64Array,
+  flags: Int32Array,
+  nodes: Int32Array,
+  softness: Real,
+  found: Float64Array,
+  totals: Float64Array,
+): void {
+  const { network } = context;
+  const timing = context.get(timingAnalysis).under(new Kit(packedKit), new Boundary(packedBoundary), flags);
+  const deadlines = new Deadlines(timing);
+  const period = timing.period();
+  totals[0] = period;
+  totals[1] = timing.loads.area;
+  for (let node = 1; node < network.size; node++) totals[2] += timing.loads.excess(node);
+  deadlines.compute(0, 0);
+  const prober = new Prober(timing, deadlines);
+  for (let i = 0; i < 2 * nodes.length; i++) {
+    const node = nodes[i >> 1];
+    const at = Probe.Count * (i >> 1) + (i & 1);
+    if (network.op(node) === Op.Output) found[at + Probe.PathBehind] = timing.periodAt(node, i & 1);
+    else prober.probe(node, i & 1, found, at);
+  }
+  deadlines.compute(period, Math.max(softness * period, 1e-12));
+  const netWeights = new Float64Array(network.size);
+  for (let node = 1; node < network.size; node++)
+    if (!network.isDead(node)) netWeights[node] = Math.exp(deadlines.latenessOf(node) / deadlines.softness);
+  for (let i = 0; i < nodes.length; i++) {
+    if (network.arity(nodes[i]) === 0) continue;
+    const weight = Math.exp(deadlines.latenessAt(network.firstSlot(nodes[i])) / deadlines.softness);
+    let driver = nodes[i];
+    while (timing.loads.isWire(driver)) driver = network.fanin(driver, 0) >> 1;
+    found[Probe.Count * i + Probe.Weight] = weight;
+    found[Probe.Count * i + Probe.WeightBeside] = Math.max(netWeights[driver] - weight, 0);
+  }
+}

@@ -1,0 +1,217 @@
+/**
+ * Parallel hierarchical timing correction (Stok et al., "BooleDozer: Logic Synthesis for ASICs", section 7). Modules that are
+ * corrected at once can undo each other's gains, for ever. The paper makes that rare by running ever fewer at once. Here it cannot
+ * happen: the whole is timed before a result is taken, and one that makes it slower is dropped.
+ */
+import type { Design } from '../../../core/ir/design.js';
+import type { LogicStyle } from '../../../dialects/library/constraints.js';
+import type { Module } from '../../../dialects/netlist/module.js';
+import type { Technology } from '../../cells/technology.js';
+import { argumentsOf, type Settings, transformsOff } from '../correct-timing.js';
+import type { View } from '../view.js';
+import type { Assembly, Standing } from './assembly.js';
+import type { Workers } from './workers.js';
+
+type Effort = Pick<Settings, 'rounds'> & Partial<Settings> & { readonly softness: number };
+
+/** By the number of earlier visits to a module. The last `RECURRING` take turns from then on. */
+const EFFORTS: readonly Effort[] = [
+  { rounds: 1, softness: 0.15, rewiring: false, decomposition: false, 'inverter-motion': false },
+  { rounds: 1, softness: 0.12 },
+  { rounds: 1, softness: 0.08 },
+  { rounds: 1, softness: 0.05 },
+  { rounds: 2, softness: 0.03 },
+  { rounds: 2, softness: 0.02 },
+  { rounds: 3, softness: 0.01 },
+];
+const RECURRING = 3;
+/** The most corrections of a module in one round. */
+const TURNS = 3;
+/** Short of a clock period, each visit makes delay dearer by this factor, up to a limit. */
+const DEARER = 1.5;
+const DEAREST = 40;
+/** The list to choose from has the modules of the worst path, and at least this many. */
+const SHORTLIST = 5;
+/** It is not the number of threads, on which the result would then depend. */
+const AT_ONCE = 4;
+/** A smaller share of the delay is no progress. */
+const PROGRESS = 0.003;
+const ROUNDING = 1e-6;
+/** How much of its slack a module may spend, in each try. A path may cross several modules, or one several times. */
+const SLACK_SHARES = [0.5, 1, 0.25];
+
+export interface Scene {
+  readonly technology: Technology;
+  readonly workers: Workers;
+  /** The modules that may change. */
+  readonly styles: ReadonlyMap<Module, LogicStyle>;
+  readonly price: number;
+  inTime(): boolean;
+  afterRound(stage: string, assembly: Assembly): void;
+  /** The shortest period that each sink of a view allows. */
+  periodsOf(view: View): Float64Array;
+}
+
+export class Rounds {
+  readonly visits = new Map<Module, number>();
+  readonly counts = { corrections: 0, dropped: 0 };
+  /** The visits to each module since the delay last fell. */
+  private readonly fruitless = new Map<Module, number>();
+  private round = 0;
+
+  constructor(
+    public assembly: Assembly,
+    private readonly scene: Scene,
+  ) {}
+
+  /** Until the delay is `goal`. The `raw` modules all get a first visit, for their gross faults. */
+  async shorten(raw: readonly Module[], goal: number, rounds: number): Promise<void> {
+    const settled = new Set(this.scene.styles.keys());
+    for (const module of raw) settled.delete(module);
+    let mark = this.assembly.delay;
+    for (
+      let batch = raw.length > 0 ? raw : this.choose(goal, settled);
+      batch.length > 0 && this.round < rounds;
+      batch = this.choose(goal, settled)
+    ) {
+      if (!this.scene.inTime()) return;
+      await this.attempt(new Map(batch.map((module) => [module, this.effortFor(module, settled.has(module))])));
+      for (const module of batch) {
+        this.visits.set(module, (this.visits.get(module) ?? 0) + 1);
+        this.fruitless.set(module, (this.fruitless.get(module) ?? 0) + 1);
+      }
+      if (this.assembly.delay < (1 - PROGRESS) * mark) {
+        mark = this.assembly.delay;
+        this.fruitless.clear();
+      }
+      this.scene.afterRound(`round ${++this.round}`, this.assembly);
+    }
+  }
+
+  /** The modules that were visited give up area, as far as the delay stays, or stays within the clock period. */
+  async recoverArea(): Promise<void> {
+    const { technology } = this.scene;
+    let batch = [...this.visits.keys()];
+    for (const [turn, share] of SLACK_SHARES.entries()) {
+      if (batch.length === 0 || !this.scene.inTime()) return;
+      const allowed = Math.max(technology.period ?? 0, this.assembly.delay);
+      const changes = await this.correct(this.assembly, batch, (module) => this.areaJob(module, allowed, share));
+      const dropped = this.take(changes, allowed);
+      if (turn > 0) batch = dropped.map(([module]) => module);
+      this.scene.afterRound(`area ${turn + 1}`, this.assembly);
+    }
+  }
+
+  /** A result that is dropped has often made just one other path slow. So it is corrected again, amid the timing that it would give. */
+  private async attempt(efforts: ReadonlyMap<Module, Effort>): Promise<void> {
+    const softness = Math.max(...[...efforts.values()].map((effort) => effort.softness));
+    let trial = (this.assembly = this.assembly.with([], softness));
+    let batch = [...efforts.keys()];
+    for (let turn = 1; ; turn++) {
+      const changes = await this.correct(trial, batch, (module) =>
+        this.delayJob(trial, module, efforts.get(module) as Effort),
+      );
+      const dropped = this.take(changes, 0);
+      if (dropped.length === 0 || turn === TURNS || !this.scene.inTime()) return;
+      trial = this.assembly.with(dropped);
+      batch = dropped.map(([module]) => module);
+    }
+  }
+
+  private effortFor(module: Module, isSettled: boolean): Effort {
+    const first = EFFORTS.length - RECURRING;
+    const visits = (this.visits.get(module) ?? 0) + (isSettled ? first : 0);
+    return EFFORTS[visits < first ? visits : first + ((visits - first) % RECURRING)];
+  }
+
+  /** Of the modules with the worst slack, those that have had the fewest visits. */
+  private choose(goal: number, settled: ReadonlySet<Module>): Module[] {
+    const { assembly, visits, fruitless } = this;
+    const ranked = [...this.scene.styles.keys()]
+      .map((module): [Module, Standing] => [module, assembly.standingOf(module)])
+      .filter(([, { path }]) => path > goal * (1 + ROUNDING))
+      .toSorted(([, a], [, b]) => b.path - a.path || b.worstPaths - a.worstPaths);
+    return ranked
+      .filter(([, { path }], rank) => rank < SHORTLIST || path >= (1 - PROGRESS) * assembly.delay)
+      .map(([module]) => module)
+      .filter(
+        (module) =>
+          (fruitless.get(module) ?? 0) < RECURRING ||
+          (!settled.has(module) && (visits.get(module) ?? 0) < EFFORTS.length),
+      )
+      .toSorted((a, b) => (visits.get(a) ?? 0) - (visits.get(b) ?? 0))
+      .slice(0, AT_ONCE);
+  }
+
+  private delayJob(assembly: Assembly, module: Module, effort: Effort): Job {
+    const { scene } = this;
+    const { period } = scene.technology;
+    const late = Math.min(DEARER ** Math.max((this.visits.get(module) ?? 0) - 2, 0), DEAREST);
+    const urgency = period === undefined ? 1 : assembly.delay > period ? late : 1 / DEAREST;
+    const price = urgency * assembly.worthIn(module, scene.price);
+    const softness = Math.max(assembly.softness * assembly.delay, 1e-12);
+    return {
+      view: assembly.viewOf(module, softness),
+      settings: { ...effort, driver: 'quick', price, softness },
+      period: 0,
+    };
+  }
+
+  /** The model of several uses is slower than any of them, so each sink gets its slack anew, against the longest of all. */
+  private areaJob(module: Module, allowed: number, share: number): Job {
+    const view = this.assembly.viewOf(module, 0);
+    const periods = this.scene.periodsOf(view);
+    const period = periods.reduce((a, b) => Math.max(a, b), allowed);
+    periods.forEach((own, i) => {
+      const { kind } = view.sinks[i];
+      const delay = kind.delay + period - own - share * Math.max(allowed - own, 0);
+      if (own > -1e20) view.sinks[i] = { ...view.sinks[i], kind: { ...kind, delay } };
+    });
+    return { view, settings: { driver: 'non-critical', rounds: 2, price: this.scene.price }, period };
+  }
+
+  private async correct(
+    assembly: Assembly,
+    batch: readonly Module[],
+    jobFor: (module: Module) => Job,
+  ): Promise<Change[]> {
+    const { technology, workers, styles } = this.scene;
+    const jobs = batch.map(jobFor);
+    const results = await workers.run(
+      jobs.map(({ view, settings, period }, i) => {
+        const allowed = transformsOff(styles.get(batch[i]) as LogicStyle);
+        return { network: view.network, args: argumentsOf(technology, view, { ...settings, ...allowed }, period) };
+      }),
+    );
+    this.counts.corrections += batch.length;
+    return results.flatMap(({ network, successors, applied }, i): Change[] =>
+      applied === 0
+        ? []
+        : [[batch[i], { ...assembly.designOf(batch[i]), network: jobs[i].view.extract(network, successors) }]],
+    );
+  }
+
+  /** Takes all the changes unless the delay rises beyond `allowed` or cells become overloaded, and else tries each half. Returns those left out. */
+  private take(changes: readonly Change[], allowed: number): Change[] {
+    if (changes.length === 0) return [];
+    const next = this.assembly.with(changes);
+    if (next.delay <= Math.max(this.assembly.delay, allowed) && next.excess <= this.assembly.excess + ROUNDING) {
+      this.assembly = next;
+      return [];
+    }
+    if (changes.length === 1) {
+      this.counts.dropped++;
+      return [changes[0]];
+    }
+    const half = changes.length >> 1;
+    return [...this.take(changes.slice(0, half), allowed), ...this.take(changes.slice(half), allowed)];
+  }
+}
+
+type Change = readonly [Module, Design];
+
+interface Job {
+  readonly view: View;
+  readonly settings: Pick<Settings, 'driver' | 'rounds' | 'price'> & Partial<Settings>;
+  readonly period: number;
+}

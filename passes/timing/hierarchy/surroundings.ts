@@ -1,0 +1,153 @@
+/**
+ * What lies around a module, for correcting it alone. Each input has a driver whose delay and slew grow with the load, and a
+ * sink for the net's other pins. Each output has a load and the delay of what follows. Of several uses, the worst counts
+ * where slack is spent. Where delay is shortened, each counts by its weight, lest one heavy load set the sizes for all.
+ *
+ *     driver --+-- other pins
+ *              +--[ module ]-- pins behind
+ */
+import type { GridArc } from '../../cells/arcs.js';
+import type { Point, Points, SinkKind, SourceKind } from '../points.js';
+import { NEVER } from '../timing.js';
+import { Probe } from './probe.js';
+
+/** What was found at the inputs and the outputs of the module's network in one use. */
+export interface Use {
+  readonly inputs: readonly Float64Array[];
+  readonly outputs: readonly Float64Array[];
+}
+
+const EDGES = [0, 1];
+const AXIS = Float64Array.of(0, 1);
+
+export function pathAt(found: Float64Array): number {
+  return Math.max(found[Probe.PathBehind], found[Probe.PathBehind + 1]);
+}
+
+function most(values: readonly number[]): number {
+  return values.reduce((a, b) => Math.max(a, b), NEVER);
+}
+
+function sumOf(found: readonly Float64Array[], probe: Probe): number {
+  return found.reduce((sum, each) => sum + each[probe], 0);
+}
+
+/** When the input arrives that has the longest path through it. */
+function startOf({ inputs }: Use): number {
+  const latest = inputs.reduce((a, b) => (pathAt(b) > pathAt(a) ? b : a), inputs[0]) as Float64Array | undefined;
+  return Math.max(latest?.[Probe.PinArrival] ?? 0, latest?.[Probe.PinArrival + 1] ?? 0, 0);
+}
+
+/** Linear in the slew and the load. */
+function arcOf(edge: number, delays: readonly number[], slews: readonly number[] = [0, 0, 0]): GridArc {
+  const grid = ([base, perSlew, perLoad]: readonly number[]): Float64Array =>
+    Float64Array.of(base, base + perLoad, base + perSlew, base + perSlew + perLoad);
+  return {
+    pin: 0,
+    inEdge: edge,
+    outEdge: edge,
+    slewAxis: AXIS,
+    loadAxis: AXIS,
+    delays: grid(delays),
+    slews: grid(slews),
+  };
+}
+
+type Side = readonly [load: Probe, path: Probe, share: Probe, weight: Probe];
+const BEHIND: Side = [Probe.LoadBehind, Probe.PathBehind, Probe.ShareBehind, Probe.Weight];
+const BESIDE: Side = [Probe.LoadBeside, Probe.PathBeside, Probe.ShareBeside, Probe.WeightBeside];
+
+export class Surroundings {
+  /**
+   * The uses of a module without registers may lie one behind the other, and then the latest input and the longest rest belong
+   * to different ones. So each use has a clock of its own, which starts when its most urgent input arrives.
+   */
+  private readonly starts: readonly number[];
+  private readonly weights: readonly number[];
+
+  /** `isPin` says which of the module's `points` lead to another module. */
+  constructor(
+    private readonly points: Points,
+    private readonly isPin: Record<keyof Use, readonly boolean[]>,
+    private readonly uses: readonly Use[],
+    /** That of the weights, or 0 if the worst use is to count. */
+    private readonly softness: number,
+  ) {
+    const isOpen = uses.length > 1 && !isPin.inputs.includes(false) && !isPin.outputs.includes(false);
+    this.starts = uses.map((use) => (isOpen ? startOf(use) : 0));
+    this.weights = uses.map((use) => sumOf(use.outputs, Probe.Weight));
+  }
+
+  toPoints(): Points {
+    const { points, isPin, uses } = this;
+    return {
+      sources: points.sources.map((point, i) =>
+        isPin.inputs[i]
+          ? this.source(
+              point,
+              uses.map((use) => use.inputs[i]),
+            )
+          : point,
+      ),
+      sinks: points.sinks.map((point, i) => {
+        const found = uses.map((use) => use.outputs[i]);
+        const own = isPin.outputs[i] ? this.sink(point.kind.isPort, found, BEHIND) : point.kind;
+        return { ...point, kind: { ...own, weight: sumOf(found, Probe.Weight) } };
+      }),
+    };
+  }
+
+  private blend(found: readonly Float64Array[], at: number, weight: Probe): number {
+    const total = sumOf(found, weight);
+    if (this.softness === 0 || total === 0) return most(found.map((each) => each[at]));
+    return found.reduce((sum, each) => sum + (each[weight] / total) * each[at], 0);
+  }
+
+  /** Of one time for each use. */
+  private latest(times: readonly number[]): number {
+    const { softness, weights } = this;
+    const [last, total] = [most(times), weights.reduce((a, b) => a + b, 0)];
+    if (softness === 0 || total === 0) return last;
+    const mean = times.reduce((sum, time, use) => sum + (weights[use] / total) * Math.exp((time - last) / softness), 0);
+    return last + softness * Math.log(Math.max(mean, Number.MIN_VALUE));
+  }
+
+  private source(point: Point<SourceKind>, found: readonly Float64Array[]): Point<SourceKind> {
+    const of = (probe: Probe, edge: number): number => this.blend(found, probe + edge, Probe.Weight);
+    const arrivals = EDGES.map((edge) =>
+      this.latest(found.map((each, use) => each[Probe.Arrival + edge] - this.starts[use])),
+    );
+    const isIdeal = most(arrivals) < NEVER / 2 || EDGES.every((edge) => of(Probe.DelayGrowth, edge) <= 0);
+    const kind = { ...point.kind, isExternal: false, arrival: most(arrivals), slew: of(Probe.Slew, 0), arcs: [] };
+    if (isIdeal) return { name: point.name, kind };
+    const unloaded = EDGES.map(
+      (edge) => Math.max(arrivals[edge], kind.arrival - 1e3) - of(Probe.DelayGrowth, edge) * of(Probe.Load, edge),
+    );
+    const arrival = most(unloaded);
+    const arcs = EDGES.map((edge) => {
+      const [load, delay, slew] = [Probe.Load, Probe.DelayGrowth, Probe.SlewGrowth].map((probe) => of(probe, edge));
+      return arcOf(edge, [unloaded[edge] - arrival, 0, delay], [of(Probe.Slew, edge) - slew * load, 0, slew]);
+    });
+    const beside = sumOf(found, Probe.SinksBeside) > 0 ? this.sink(false, found, BESIDE) : undefined;
+    return { name: point.name, kind: { ...kind, arrival, slew: 0, arcs }, beside };
+  }
+
+  private sink(isPort: boolean, found: readonly Float64Array[], [load, path, share, weight]: Side): SinkKind {
+    const loads = EDGES.map((edge) => Math.max(this.blend(found, load + edge, weight), 0));
+    const slews = EDGES.map((edge) => this.blend(found, Probe.PinSlew + edge, weight));
+    const shares = EDGES.map((edge) => this.blend(found, share + edge, weight));
+    const rests = EDGES.map((edge) =>
+      most(
+        found.map((each, use) =>
+          each[path + edge] < NEVER / 2 ? NEVER : each[path + edge] - each[Probe.PinArrival + edge] + this.starts[use],
+        ),
+      ),
+    );
+    const delay = most(rests);
+    if (delay < NEVER / 2) return { isPort, delay: -Infinity, loads, arcs: [] };
+    const arcs = EDGES.map((edge) =>
+      arcOf(edge, [Math.max(rests[edge] - delay, -1e3) - shares[edge] * slews[edge], shares[edge], 0]),
+    );
+    return { isPort, delay, loads, arcs, weight: sumOf(found, weight) };
+  }
+}
