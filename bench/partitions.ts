@@ -79,12 +79,12 @@ export function measurePlanted(directory: string): string[] {
     return [1, 1.1].map((room) => {
       const name = `${plant.clusters} clusters with ${planted} pins`;
       const row = split(name, input, Math.floor(room * plant.luts), Math.ceil(1.15 * Math.max(...pins)), directory);
-      return { ...row, ratio: row.pins / planted, extra: row.devices > plant.clusters };
+      return { ...row, ratio: row.pins / planted, extra: row.devices - plant.clusters };
     });
   });
   const ratios = rows.map(({ ratio }) => ratio);
   return [
-    `planted: ${fitting(rows)}, ${rows.filter(({ extra }) => extra).length} on more devices; pins ${geometricMean(ratios).toFixed(3)} of the planted, at worst ${Math.max(...ratios).toFixed(3)}`,
+    `planted: ${fitting(rows)}, ${rows.filter(({ extra }) => extra > 0).length} on more devices and ${rows.filter(({ extra }) => extra < 0).length} on fewer; pins ${geometricMean(ratios).toFixed(3)} of the planted, at worst ${Math.max(...ratios).toFixed(3)}`,
     tally(rows),
   ];
 }

@@ -9,8 +9,9 @@ const NODES_PER_DEVICE = 40;
 const BISECTION_NODES = 100;
 const BISECTION_TRIES = 4;
 const PASSES = 4;
-/** How often the prices may double on the finest graph. */
+/** How often the prices may rise on the finest graph. They do not, once there are `HOPELESS` times the pins that the devices have. */
 const RAISES = 8;
+const HOPELESS = 1.25;
 /** The most by which one side of a bisection may exceed its share. */
 const MAX_IMBALANCE = 1.25;
 
@@ -95,7 +96,8 @@ export class Multilevel {
     }
     const refiner = new Refiner(assignment, terms, this.effort);
     refiner.run(PASSES);
-    for (let raise = 0; raise < RAISES && raisePrices(assignment, terms, 3); raise++) refiner.run(1);
+    const mayFit = (): boolean => assignment.totalPins <= HOPELESS * assignment.count * terms.pins;
+    for (let raise = 0; raise < RAISES && mayFit() && raisePrices(assignment, terms, 3); raise++) refiner.run(1);
     return assignment;
   }
 
@@ -129,7 +131,7 @@ export class Multilevel {
     const graph = whole.luts > 1 ? whole : whole.unweighted();
     const room = Math.max((count * this.limits.luts) / Math.max(whole.luts, 1), 1);
     const imbalance = Math.min(room ** (1 / Math.ceil(Math.log2(count))), MAX_IMBALANCE);
-    const luts = [0, 1].map((side) =>
+    const luts = Float64Array.of(0, 1).map((side) =>
       Math.min(Math.ceil((imbalance * graph.luts * ((count + side) >> 1)) / count - 1e-6), graph.luts - 1),
     );
     const levels = coarsen(graph, BISECTION_NODES, effort);

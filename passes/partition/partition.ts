@@ -12,16 +12,16 @@ import { figuresOf, isHierarchy, isLogicCell, Netlist } from '../../dialects/net
 import { asNetlist } from '../../formats/adapt.js';
 import { quoted } from '../../formats/source.js';
 import { type ConcludingContext, defineConcluding } from '../concluding.js';
-import type { Assignment, Limits } from './assignment.js';
+import type { Limits } from './assignment.js';
 import { externalNets, Splitter } from './devices.js';
 import { Effort } from './effort.js';
 import { type Hypergraph, HypergraphBuilder, listAt, transposed } from './hypergraph.js';
 import { leastPinsFor } from './peel.js';
 import { PartitionSearch } from './search.js';
 
-/** The work of the improvement loop at an effort of 1: so much in any case, and so much for each pin of the netlist. */
+/** The work of the improvement loop at an effort of 1: so much for each pin of the netlist, and at least so much. */
 const LEAST_WORK = 60e6;
-const WORK_PER_PIN = 20;
+const WORK_PER_PIN = 40;
 
 export interface Device {
   readonly module: string;
@@ -111,16 +111,12 @@ export const partition: Pass = defineConcluding({
     const components = new Components(flat);
     const graph = hypergraphOf(components);
     const limits = { luts: options['max-luts'], pins: options['max-pins'] };
-    const effort = new Effort(context.settings.seed);
-    const search = new PartitionSearch(graph, limits, effort);
+    const search = new PartitionSearch(graph, limits, new Effort(context.settings.seed));
     const first = search.first();
     if (typeof first === 'number')
       throw new InputError(describeFailure(components, graph, first, limits), context.location);
-    const [start, budget] = [effort.work, options.effort * (LEAST_WORK + WORK_PER_PIN * graph.size)];
-    const best: Assignment = search.improve(
-      first,
-      () => effort.work - start < budget && context.progress((effort.work - start) / budget),
-    );
+    const budget = options.effort * Math.max(LEAST_WORK, WORK_PER_PIN * graph.size);
+    const best = search.improve(first, budget, (share) => context.progress(share));
 
     const contents = best.contents();
     const { top } = new Splitter(components, best.devices, contents);

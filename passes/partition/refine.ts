@@ -24,7 +24,7 @@ const LOCAL_WORK = 12;
 
 export interface Terms {
   /** By device. */
-  readonly luts: ArrayLike<number>;
+  readonly luts: Float64Array;
   readonly pins: number;
   /** In pins, for each LUT and each pin too many. */
   lutPrice: number;
@@ -121,33 +121,45 @@ export class Refiner {
 
   /** The change in cost by the best move of a node. It is infinite if the node has nowhere to go. */
   private rate(node: number): number {
-    const { graph, spans, places, counts, devices, luts, pins } = this.assignment;
-    const { shared, near, wide } = this;
+    const { assignment, shared, near, wide } = this;
+    const { graph, spans, places, counts, devices, luts, pins } = assignment;
     const { starts, items } = graph.nets;
+    const { wires: allWires, external } = graph;
+    const firsts = graph.members.starts;
     const from = devices[node];
-    let [degree, freed, work] = [0, 0, 4];
-    for (let i = starts[node]; i < starts[node + 1]; i++) {
+    let degree = 0;
+    let freed = 0;
+    let work = 4;
+    for (let i = starts[node], last = starts[node + 1]; i < last; i++) {
       const net = items[i];
-      const wires = graph.wires[net];
+      const wires = allWires[net];
       const span = spans[net];
+      const first = firsts[net];
       degree += wires;
       work += Math.min(span, MAX_SUGGESTING);
       if (span === 1) {
-        if (graph.external[net] === 0) freed -= wires;
-        else if (graph.sizeOf(net) === 1) freed += wires;
-        continue;
-      }
-      const isLast = this.assignment.countOn(net, from) === 1;
-      if (isLast) freed += wires;
-      if (span > MAX_SUGGESTING) {
+        if (external[net] === 0) freed -= wires;
+        else if (firsts[net + 1] === first + 1) freed += wires;
+      } else if (span === 2) {
+        const own = places[first] === from ? first : first + 1;
+        const other = places[2 * first + 1 - own];
+        const isLast = counts[own] === 1;
+        if (isLast) freed += wires;
+        if (shared[other] === 0) near.push(other);
+        shared[other] += isLast && external[net] === 0 ? 2 * wires : wires;
+      } else if (span > MAX_SUGGESTING) {
+        if (assignment.countOn(net, from) === 1) freed += wires;
         wide.push(net);
-        continue;
-      }
-      const saving = isLast && span + graph.external[net] === 2 ? 2 * wires : wires;
-      for (let j = graph.members.starts[net], end = j + span; j < end; j++) {
-        if (places[j] === from || counts[j] === 0) continue;
-        if (shared[places[j]] === 0) near.push(places[j]);
-        shared[places[j]] += saving;
+      } else {
+        for (let j = first; j < first + span; j++) {
+          const other = places[j];
+          if (other === from) {
+            if (counts[j] === 1) freed += wires;
+            continue;
+          }
+          if (shared[other] === 0) near.push(other);
+          shared[other] += wires;
+        }
       }
     }
     this.effort.work += work;
@@ -208,8 +220,8 @@ export class Refiner {
       moves.push(from);
       assignment.move(node, this.target);
       change += step;
-      if (change <= least)
-        [least, kept] = [change, change < least - 1e-9 || patience === LOCAL_PATIENCE ? moves.length : kept];
+      if (change < least - 1e-9 || (change <= least && patience === LOCAL_PATIENCE)) kept = moves.length;
+      least = Math.min(least, change);
       this.offerNeighbours(node, from);
     }
     heap.size = 0;
@@ -230,9 +242,11 @@ export class Refiner {
     for (let i = nets.starts[node]; i < nets.starts[node + 1]; i++) {
       const net = nets.items[i];
       if (graph.sizeOf(net) > MAX_WATCHED) continue;
-      const [left, isNew] = [assignment.countOn(net, from), assignment.countOn(net, to) === 1];
+      const left = assignment.countOn(net, from);
+      const isNew = assignment.countOn(net, to) === 1;
+      if (left !== 1 && !isNew) continue;
       const gain = SCALE * graph.wires[net] * (assignment.spans[net] + graph.external[net] === 2 ? 2 : 1);
-      for (let j = members.starts[net]; (isNew || left <= 1) && j < members.starts[net + 1]; j++) {
+      for (let j = members.starts[net]; j < members.starts[net + 1]; j++) {
         const other = members.items[j];
         const reasons = Number(isNew) + Number(left === 1 && devices[other] === from);
         if (rated[other] === this.clock || reasons === 0 || this.moved[other] === this.pass) continue;

@@ -11,11 +11,14 @@ import { Multilevel } from './multilevel.js';
 import { leastPinsFor, peel } from './peel.js';
 
 const SPLITS = 4;
+const MORE_DEVICES = [1, 2, 3, 4, 6];
 const MAX_GROUP = 8;
 /** A net on more devices does not make them neighbours. */
 const MAX_SPAN = 16;
 /** The loop ends after this many sweeps without a gain. */
 const PATIENCE = 4;
+/** The rest of the work is for pins alone, of which the last device that went has left many. */
+const SHRINKING_SHARE = 0.7;
 
 function joined(lists: Lists, indices: readonly number[]): Int32Array {
   const parts = indices.map((index) => listAt(lists, index));
@@ -48,23 +51,36 @@ export class PartitionSearch {
     const peeled = hasWideNode ? peel(graph, limits) : undefined;
     if (peeled !== undefined && (typeof peeled !== 'number' || this.isHopeless(peeled))) return peeled;
     let assignment = multilevel.cut(graph, this.fewest, true);
+    const { count } = assignment;
     for (let round = 0; round < SPLITS && !assignment.fits(limits); round++) assignment = multilevel.split(assignment);
+    // Dense clusters, once cut, need ever more pins. A few more devices from the start may keep them whole.
+    for (const more of MORE_DEVICES) {
+      if (count > this.fewest || assignment.count <= 2 * (count + more)) break;
+      assignment = this.better(assignment, multilevel.cut(graph, count + more, false));
+    }
     return this.repaired(assignment) ?? (peeled as number);
   }
 
-  /** Goes on while `mayGoOn`, and while it gains. */
-  improve(start: Assignment, mayGoOn: () => boolean): Assignment {
+  /** Goes on while it gains, for about `budget` of work. `inTime` is told the share of that which is used. */
+  improve(start: Assignment, budget: number, inTime: (share: number) => boolean): Assignment {
+    const { effort } = this;
+    const first = effort.work;
+    const until = (share: number) => (): boolean =>
+      effort.work - first < share * budget && inTime((effort.work - first) / budget);
+    const fewer = this.loop(start, this.fewest, until(SHRINKING_SHARE));
+    return this.loop(fewer, fewer.count, until(1));
+  }
+
+  private loop(start: Assignment, fewest: number, mayGoOn: () => boolean): Assignment {
+    const { graph, multilevel } = this;
     let best = start;
     for (let idle = 0; idle < PATIENCE && best.count > 1 && mayGoOn(); idle++) {
       let next = best;
-      if (next.count > this.fewest) next = this.sweep(next, true, mayGoOn);
-      if (next.count === best.count && mayGoOn()) next = this.better(next, this.multilevel.cycle(next));
+      if (next.count > fewest) next = this.sweep(next, true, mayGoOn);
+      if (next.count === best.count && mayGoOn()) next = this.better(next, multilevel.cycle(next));
       if (next.count === best.count) next = this.sweep(next, false, mayGoOn);
       if (next.count === best.count && mayGoOn())
-        next = this.better(
-          next,
-          this.multilevel.cut(this.graph, Math.max(next.count - (idle & 1), this.fewest), false),
-        );
+        next = this.better(next, multilevel.cut(graph, Math.max(next.count - (idle & 1), fewest), false));
       if (next.count < best.count || next.totalPins < 0.998 * best.totalPins) idle = -1;
       best = next;
     }
