@@ -1,4 +1,4 @@
-/** The public API. test/exports.txt lists it, so that every change to it shows in review. */
+/** The public API. test/stored/interface.txt lists it, so that every change to it shows in review. */
 import { cutsAnalysis } from './core/analysis/cuts.js';
 import { fanoutsAnalysis } from './core/analysis/fanouts.js';
 import { levelsAnalysis } from './core/analysis/levels.js';

@@ -2,15 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import * as library from '../index.js';
 import { TARGETS, USUAL_TARGETS } from '../tools/generate/targets.js';
 import { EXAMPLE, folderWith, gatefold, ROOT } from './support/files.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
-
-it('exports what the list says', () => {
-  expect(Object.keys(library).toSorted()).toEqual(read(ROOT, 'test/exports.txt').trim().split('\n'));
-});
 
 it('knows its version', () => {
   expect(gatefold(ROOT, '--version').stdout.trim()).toBe(JSON.parse(read(ROOT, 'package.json')).version);

@@ -30,3 +30,7 @@ export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string
   const text = bytes.toString('utf8', start, end);
   return text.includes('\uFFFD') && !isUtf8(bytes.subarray(start, end)) ? bytes.toString('latin1', start, end) : text;
 }
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -132,14 +132,14 @@ export const engines: readonly Pass[] = [
     name: 'ic3',
     summary: 'Prove or refute properties by IC3, also known as PDR',
     options: {
-      generalise: option.choice(
+      generalize: option.choice(
         'When to block the states that keep a lemma from growing: where progress is slow, always, or never.',
         GENERALISATIONS,
       ),
       deep: option.flag('Keep obligations from one frame to the next, which finds long failures sooner.', true),
     },
-    async apply(attempt, goal, { generalise, deep }) {
-      const numbers = [GENERALISATIONS.indexOf(generalise), Number(deep)];
+    async apply(attempt, goal, { generalize, deep }) {
+      const numbers = [GENERALISATIONS.indexOf(generalize), Number(deep)];
       await attempt.run({ kernel: ic3Kernel, machine: goal.machine, numbers }, goal);
     },
   }),

@@ -8,8 +8,8 @@ const seeds = (count, first = 0) => Array.from({ length: count }, (_, i) => firs
 /** Each decides every property of a small machine. */
 const COMPLETE = [
   'ic3',
-  'ic3{generalise=strong}',
-  'ic3{generalise=plain,deep=false}',
+  'ic3{generalize=strong}',
+  'ic3{generalize=plain,deep=false}',
   'simulate{cycles=60}; induction{depth=6}; cone; ic3',
   'merge-registers; ic3',
   'merge-signals; ic3',

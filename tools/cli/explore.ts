@@ -8,9 +8,10 @@ import { queueBackend } from '../study/dispatch.js';
 import { Jobs, type Shard } from '../study/jobs.js';
 import { localBackend } from '../study/local.js';
 import { html, json, writerFor } from '../study/outputs.js';
+import { readResults, type Results, resultsOf } from '../study/results.js';
 import { resultOf, Store } from '../study/store.js';
 import { type Overrides, readStudy } from '../study/study.js';
-import { type Lookup, Summary } from '../study/summary.js';
+import { Summary } from '../study/summary.js';
 import { comparisonTable, describeRuns, metricTables } from '../study/tables.js';
 import { type Job, needsRerun, type Outcome } from '../study/task.js';
 import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
@@ -97,27 +98,35 @@ function printTables(summary: Summary): void {
   );
 }
 
-export async function explore(file: string, flags: ExploreFlags): Promise<number> {
-  const outputs = (flags.output ?? []).map((output) => ({ output, writer: writerFor(output) }));
-  if (flags.report !== undefined) outputs.push({ output: flags.report, writer: html });
-  for (const { output } of outputs) checkWritable(output);
+/** Gives the exit code of a shard, which has no results of its own. */
+async function runStudy(file: string, flags: ExploreFlags): Promise<Results | number> {
   const jobs = new Jobs(await readStudy(file, flags));
   const store = new Store(flags.store ?? `${basename(file).replace(/\.ya?ml$/i, '')}.results`);
   onFile('create', store.directory, () => mkdirSync(store.directory, { recursive: true }));
   if (flags.merge !== undefined) merge(jobs, store, flags.merge === true ? [] : flags.merge);
   const refused = flags.merge === undefined ? await runJobs(jobs, store, flags) : new Map<string, Outcome>();
-  if (flags.shard !== undefined) {
-    for (const cause of new Set([...refused.values()].map(({ error }) => error))) warn(`a job was refused: ${cause}`);
-    return refused.size === 0 ? EXIT_DONE : EXIT_UNDECIDED;
-  }
+  if (flags.shard === undefined) return resultsOf(jobs, (key) => refused.get(key) ?? store.get(key));
+  for (const cause of new Set([...refused.values()].map(({ error }) => error))) warn(`a job was refused: ${cause}`);
+  return refused.size === 0 ? EXIT_DONE : EXIT_UNDECIDED;
+}
 
-  const lookup: Lookup = (key) => refused.get(key) ?? store.get(key);
-  const summary = new Summary(jobs, lookup);
-  for (const { output, writer } of outputs) writeFileAtomically(output, writer(summary, lookup));
+export async function explore(file: string, flags: ExploreFlags): Promise<number> {
+  const outputs = (flags.output ?? []).map((output) => ({ output, writer: writerFor(output) }));
+  if (flags.report !== undefined) outputs.push({ output: flags.report, writer: html });
+  for (const { output } of outputs) checkWritable(output);
+  const stored = readResults(file);
+  const idle = Object.keys(flags).find((flag) => !['output', 'report', 'json', 'quiet'].includes(flag));
+  if (stored !== undefined && idle !== undefined)
+    throw new InputError(`these are results, and --${idle} needs a study`, { file });
+  const results = stored ?? (await runStudy(file, flags));
+  if (typeof results === 'number') return results;
+
+  const summary = new Summary(results);
+  for (const { output, writer } of outputs) writeFileAtomically(output, writer(summary));
   for (const { circuit, flow, seed, status: end, error } of summary.failures.slice(0, MAX_WARNINGS))
     warn(`${flow} on ${circuit}, seed ${seed}: ${end}: ${error}`);
   if (summary.failures.length > MAX_WARNINGS) warn('more runs have no result; the output files list them');
-  if (flags.json === true) for (const piece of json(summary, lookup)) write(1, piece);
+  if (flags.json === true) for (const piece of json(summary)) write(1, piece);
   else if (flags.quiet !== true) printTables(summary);
   return summary.troubles.has('refused') ? EXIT_UNDECIDED : EXIT_DONE;
 }

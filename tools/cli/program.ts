@@ -99,15 +99,21 @@ function addOthers(program: Command): void {
     .action((name: string | undefined, flags: PassesFlags) => describe(name, flags));
 }
 
+/** A command with a verdict gives its code to `exit`. */
+export function programFor(exit: (code: number) => void): Command {
+  const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
+  addRun(program, exit);
+  addChecking(program, exit);
+  addTrain(program);
+  addWorkbench(program, exit);
+  addOthers(program);
+  return program;
+}
+
 /** Runs the command line, and returns the exit code. */
 export async function main(args: readonly string[]): Promise<number> {
   let code = EXIT_DONE;
-  const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
-  addRun(program, (result) => (code = result));
-  addChecking(program, (result) => (code = result));
-  addTrain(program);
-  addWorkbench(program, (result) => (code = result));
-  addOthers(program);
+  const program = programFor((result) => (code = result));
   try {
     await program.parseAsync(args, { from: 'user' });
     return code;

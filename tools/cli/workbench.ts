@@ -23,7 +23,7 @@ function addStudies(program: Command, exit: (code: number) => void): void {
   program
     .command('explore')
     .description('run a study: flows on circuits, with grids, ablations and seeds')
-    .argument('<study>', 'a YAML file')
+    .argument('<study>', 'a YAML file, or the .json results of one')
     .option('-o, --output <file>', 'write the results as .csv, .json, .md, .tex or .html (repeatable)', collect)
     .option('--report <file>', 'write a report on the study, as one HTML file')
     .option('--store <directory>', "where each job's result is kept (default: the study file's name with .results)")

@@ -1,3 +1,4 @@
+import { counted } from '../../core/support/text.js';
 import type { EcoResult, Patch } from '../../pipelines/eco.js';
 import type { Change } from '../../pipelines/eco/changes.js';
 import { numberCell, timedPath } from './critical-path.js';
@@ -13,10 +14,6 @@ const COLOURS = { patch: 'good', resized: 'mark', removed: 'bad', kept: 'faint',
 
 interface Shape extends Omit<Change, 'role'> {
   readonly role: keyof typeof COLOURS;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function patchLines({ strategy, block, cost, gates, inputs, outputs, changes, before, after }: Patch): string[] {

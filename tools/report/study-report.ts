@@ -1,3 +1,4 @@
+import { counted } from '../../core/support/text.js';
 import { exponential, type Summary } from '../study/summary.js';
 import { comparisonTable, describeRuns, failureTable, metricTables } from '../study/tables.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';
@@ -7,7 +8,7 @@ import { type Point, pointPlot, ratioPlot, sideBySide } from './plots.js';
 const MAX_PLOTTED = 100;
 
 function ratios(summary: Summary): Markup | undefined {
-  const { metrics, seeds } = summary.jobs.study;
+  const { metrics, seeds } = summary.results;
   const comparisons = summary.comparisons();
   const plots = metrics.flatMap((metric) => {
     const rows = comparisons.flatMap(({ flow, metric: own, ratio, overSeeds, overCircuits }) =>
@@ -21,14 +22,14 @@ function ratios(summary: Summary): Markup | undefined {
   return plots.length === 0 ? undefined : section(title, sideBySide(plots));
 }
 
-function ratiosByCircuit({ jobs, cells }: Summary): Markup | undefined {
-  const { columns, metrics, circuits } = jobs.study;
+function ratiosByCircuit({ results, cells }: Summary): Markup | undefined {
+  const { columns, metrics, circuits } = results;
   const compared = [...columns.entries()].filter(([, { name, baseline }]) => name !== baseline);
   if (compared.length === 0 || Math.max(compared.length, circuits.length) > MAX_PLOTTED) return undefined;
   const parts = compared.map(([column, { name, baseline }], index) => {
     const plots = metrics.flatMap((metric, m) => {
       const rows = cells[m][column].flatMap(({ logRatios: { count, mean, interval } }, circuit) =>
-        count === 0 ? [] : [{ name: circuits[circuit].name, value: Math.exp(mean), interval: exponential(interval) }],
+        count === 0 ? [] : [{ name: circuits[circuit], value: Math.exp(mean), interval: exponential(interval) }],
       );
       return rows.length === 0
         ? []
@@ -55,8 +56,8 @@ export function paretoFront<T extends Pick<Point, 'x' | 'y'>>(points: readonly T
 }
 
 /** Each column against the first that has both metrics, on the circuits where all have them. */
-function pareto({ jobs, cells }: Summary, first: number, second: number): Markup[] {
-  const { columns, metrics, circuits } = jobs.study;
+function pareto({ results, cells }: Summary, first: number, second: number): Markup[] {
+  const { columns, metrics, circuits } = results;
   const has = (column: number, circuit: number): boolean =>
     [first, second].every((m) => cells[m][column][circuit].values.mean > 0);
   const shown = [...columns.keys()].filter((column) => circuits.some((_, circuit) => has(column, circuit)));
@@ -74,18 +75,18 @@ function pareto({ jobs, cells }: Summary, first: number, second: number): Markup
   const front = paretoFront(points);
   for (const point of front) point.onLine = true;
   const axes = { x: metrics[first], y: metrics[second], areRatios: true };
-  const title = `${axes.y} and ${axes.x}, relative to ${columns[shown[0]].name}, on ${common.length} circuits`;
+  const title = `${axes.y} and ${axes.x}, relative to ${columns[shown[0]].name}, on ${counted(common.length, 'circuit')}`;
   return [pointPlot(title, axes, [...points.filter(({ onLine }) => !onLine), ...front])];
 }
 
 export function studyReport(summary: Summary): string {
-  const { name, description, circuits, columns, seeds, metrics, setting } = summary.jobs.study;
+  const { name, description, circuits, columns, seeds, metrics, build } = summary.results;
   const fronts = metrics.flatMap((_, m) => (m === 0 ? [] : pareto(summary, 0, m)));
   return page(
     name,
     [
       description,
-      `${circuits.length} circuits, ${columns.length} flows, ${seeds.length} seeds. ${describeRuns(summary)}. Gatefold ${setting.build}.`,
+      `${counted(circuits.length, 'circuit')}, ${counted(columns.length, 'flow')}, ${counted(seeds.length, 'seed')}. ${describeRuns(summary)}. Gatefold ${build}.`,
     ],
     tableSection(comparisonTable(summary)),
     ratios(summary),

@@ -4,16 +4,17 @@ import { InputError } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { studyReport } from '../report/study-report.js';
 import { csvLine, latexOf, markdownOf } from '../report/table.js';
-import { type Lookup, runsOf, type Summary } from './summary.js';
+import { headOf, measuredBy } from './results.js';
+import type { Summary } from './summary.js';
 import { tablesOf } from './tables.js';
 
-export type Writer = (summary: Summary, lookup: Lookup) => Iterable<string>;
+export type Writer = (summary: Summary) => Iterable<string>;
 
-function* rowsOf({ jobs }: Summary, lookup: Lookup): Generator<Record<string, unknown>> {
-  const { columns, metrics } = jobs.study;
-  const measured = [...new Set(['size', 'depth', 'seconds', ...metrics])];
+function* rowsOf({ results }: Summary): Generator<Record<string, unknown>> {
+  const { columns } = results;
+  const measured = measuredBy(results);
   const axes = [...new Set(columns.flatMap(({ point }) => Object.keys(point)))];
-  for (const runs of runsOf(jobs, lookup)) {
+  for (const runs of results.runs()) {
     for (const [column, { circuit, flow, seed, figures, checked, status, error }] of runs.entries()) {
       const values = measured.map((metric) => [metric, figures[metric]]);
       const point = axes.map((name) => [`param:${name}`, columns[column].point[name]]);
@@ -31,26 +32,19 @@ function* rowsOf({ jobs }: Summary, lookup: Lookup): Generator<Record<string, un
   }
 }
 
-function* csv(summary: Summary, lookup: Lookup): Generator<string> {
+function* csv(summary: Summary): Generator<string> {
   let isFirst = true;
-  for (const row of rowsOf(summary, lookup)) {
+  for (const row of rowsOf(summary)) {
     if (isFirst) yield csvLine(Object.keys(row));
     isFirst = false;
     yield csvLine(Object.values(row));
   }
 }
 
-export function* json(summary: Summary, lookup: Lookup): Generator<string> {
-  const { name, setting } = summary.jobs.study;
-  const head = {
-    format: 'gatefold-study-results',
-    version: 1,
-    name,
-    build: setting.build,
-    summary: summary.comparisons(),
-  };
+export function* json(summary: Summary): Generator<string> {
+  const head = { ...headOf(summary.results), summary: summary.comparisons() };
   let before = `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`;
-  for (const row of rowsOf(summary, lookup)) {
+  for (const row of rowsOf(summary)) {
     yield `${before}\n    ${JSON.stringify(row)}`;
     before = ',';
   }

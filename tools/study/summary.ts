@@ -1,32 +1,8 @@
 /** What the results of a study come to. Runs are compared in pairs that have the same circuit and seed. */
-import type { Column } from './columns.js';
-import type { Jobs } from './jobs.js';
+import type { Results, Run } from './results.js';
 import { type Interval, pooledInterval, Sample } from './statistics.js';
-import { failure, type Outcome } from './task.js';
 
 const MAX_FAILURES = 200;
-
-export interface Run extends Outcome {
-  readonly circuit: string;
-  readonly flow: string;
-  readonly seed: number;
-}
-
-export type Lookup = (key: string) => Outcome | undefined;
-
-/** Circuit by circuit and seed by seed, the runs of all columns. */
-export function* runsOf(jobs: Jobs, lookup: Lookup): Generator<Run[]> {
-  const { circuits, columns, seeds } = jobs.study;
-  for (const circuit of circuits) {
-    for (const seed of seeds) {
-      yield columns.map((column) => {
-        const { status, checked, figures, error } =
-          lookup(jobs.keyOf(circuit, column, seed)) ?? failure('refused', 'it has not been run');
-        return { circuit: circuit.name, flow: column.name, seed, status, checked, figures, error };
-      });
-    }
-  }
-}
 
 /** One metric of one column on one circuit, over the seeds. */
 export class Cell {
@@ -84,15 +60,12 @@ export class Summary {
   /** By metric, column and circuit. */
   readonly cells: Cell[][][];
 
-  constructor(
-    readonly jobs: Jobs,
-    lookup: Lookup,
-  ) {
-    const { circuits, columns, metrics, seeds } = jobs.study;
+  constructor(readonly results: Results) {
+    const { circuits, columns, metrics, seeds } = results;
     const places = new Map(columns.map(({ name }, i) => [name, i]));
     this.cells = metrics.map(() => columns.map(() => circuits.map(() => new Cell())));
     let group = 0;
-    for (const runs of runsOf(jobs, lookup)) {
+    for (const runs of results.runs()) {
       const circuit = Math.floor(group++ / seeds.length);
       for (const [column, run] of runs.entries()) {
         const baseline = runs[places.get(columns[column].baseline ?? '') ?? column];
@@ -106,7 +79,7 @@ export class Summary {
 
   /** Of each column but the baselines. */
   comparisons(): Comparison[] {
-    const { columns, metrics } = this.jobs.study;
+    const { columns, metrics } = this.results;
     return metrics.flatMap((metric, m) =>
       columns.flatMap((column, i) =>
         column.baseline === column.name ? [] : compare(column, metric, this.cells[m][i]),
@@ -123,7 +96,11 @@ export class Summary {
   }
 }
 
-function compare({ name, baseline = name }: Column, metric: string, cells: readonly Cell[]): Comparison[] {
+function compare(
+  { name, baseline = name }: Results['columns'][number],
+  metric: string,
+  cells: readonly Cell[],
+): Comparison[] {
   const samples = cells.map(({ logRatios }) => logRatios).filter(({ count }) => count > 0);
   const [logs, ratios] = [new Sample(), new Sample()];
   for (const { mean } of samples) {

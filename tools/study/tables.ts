@@ -18,7 +18,7 @@ function range(interval: Interval | undefined): Cell {
 }
 
 export function comparisonTable(summary: Summary): Table {
-  const hasSeeds = summary.jobs.study.seeds.length > 1;
+  const hasSeeds = summary.results.seeds.length > 1;
   return {
     title: 'Against the baseline: geometric means, of which less is better, with 95 % intervals',
     head: [
@@ -47,7 +47,7 @@ export function comparisonTable(summary: Summary): Table {
 }
 
 /** A column that has the metric on no circuit is left out. */
-export function metricTables({ jobs: { study }, cells }: Summary): Table[] {
+export function metricTables({ results: study, cells }: Summary): Table[] {
   return study.metrics.map((metric, m) => {
     const shown = [...study.columns.keys()].filter((i) => cells[m][i].some(({ values }) => values.count > 0));
     const means = shown.map((i) => cells[m][i].map(({ values }) => (values.count === 0 ? undefined : values.mean)));
@@ -56,7 +56,7 @@ export function metricTables({ jobs: { study }, cells }: Summary): Table[] {
     return {
       title: study.seeds.length > 1 ? `${metric}, as the mean over ${study.seeds.length} seeds` : metric,
       head: ['circuit', ...shown.map((i) => study.columns[i].name)],
-      rows: study.circuits.map(({ name }, circuit) => [name, ...means.map((list) => amount(list[circuit]))]),
+      rows: study.circuits.map((name, circuit) => [name, ...means.map((list) => amount(list[circuit]))]),
       foot: ['total', ...means.map((list) => amount(total(list)))],
     };
   });
