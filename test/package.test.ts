@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { TARGETS, USUAL_TARGETS } from '../tools/generate/targets.js';
+import { TARGETS, updateFor, USUAL_TARGETS } from '../tools/generate/targets.js';
 import { EXAMPLE, folderWith, gatefold, ROOT } from './support/files.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
@@ -12,7 +12,11 @@ it('knows its version', () => {
 });
 
 it.each(USUAL_TARGETS)('has an up-to-date %s (npm run generate)', async (name) => {
-  expect(readFileSync(join(ROOT, TARGETS[name].file)).equals(Buffer.from(await TARGETS[name].content()))).toBe(true);
+  expect((await updateFor(TARGETS[name], readFileSync(join(ROOT, TARGETS[name].file))))?.length).toBeUndefined();
+});
+
+it('tells a module from one of other sources', async () => {
+  expect(await TARGETS.engine.isCurrent(readFileSync(join(ROOT, TARGETS.prover.file)))).toBe(false);
 });
 
 it('builds its example circuit through the installed library', () => {

@@ -7,7 +7,7 @@ const PASSES = [
   'rewrite{zero-gain}',
   'refactor{zero-gain}',
   'resub{new-gates=2}',
-  'fraig{window=30}',
+  'fraig{window=10}',
   'lut-map',
   'lut-map{objective=area}',
   'lower{to=lut}; lower{to=aig}',

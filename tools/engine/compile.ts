@@ -1,8 +1,9 @@
 /** Compiles the kernels that passes/kernels.ts exports, and all that they need, to one WebAssembly module. */
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { main } from 'assemblyscript/asc';
+import { main, version } from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'assemblyscript/binaryen';
 import { VARIABLE } from '../../core/engine/engine.js';
@@ -55,8 +56,7 @@ function withVariables(binary: Uint8Array, named: boolean): Uint8Array {
   return module.emitBinary();
 }
 
-/** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */
-export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
+function sourcesOf(checked: boolean, entries: readonly string[]): Map<string, string> {
   const prelude = PRELUDES.map((file) => readFileSync(resolve(here, file), 'utf8'))
     .join('\n')
     .replace('CHECKED = false', `CHECKED = ${checked}`);
@@ -69,6 +69,26 @@ export async function compileEngine(named = false, checked = false, entries = EN
   for (const [file, module] of reachability.modules) {
     sources.set(relative(root, file).replaceAll('\\', '/'), new Translator(module, reachability).translate());
   }
+  return sources;
+}
+
+/** A section that ends the module, with a digest of its sources, of this file and of the compiler's version. */
+function digestSection(sources: ReadonlyMap<string, string>): Buffer {
+  const text = JSON.stringify([[...sources], readFileSync(fileURLToPath(import.meta.url), 'utf8'), version]);
+  const name = Buffer.from('sources');
+  const digest = createHash('sha256').update(text).digest();
+  return Buffer.concat([Buffer.of(0, 1 + name.length + digest.length, name.length), name, digest]);
+}
+
+/** Whether `compileEngine` would give this module. It compiles nothing. */
+export function isCompiledFrom(binary: Uint8Array, entries = ENTRIES): boolean {
+  const section = digestSection(sourcesOf(false, entries));
+  return section.equals(binary.subarray(-section.length));
+}
+
+/** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */
+export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
+  const sources = sourcesOf(checked, entries);
   let binary: Uint8Array | undefined;
   let messages = '';
   const { error } = await main(['prelude.ts', ...entries, '-o', 'engine.wasm', ...FLAGS], {
@@ -81,5 +101,5 @@ export async function compileEngine(named = false, checked = false, entries = EN
     },
   });
   if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
-  return withVariables(checked ? binary : inlined(binary, named), named);
+  return Buffer.concat([withVariables(checked ? binary : inlined(binary, named), named), digestSection(sources)]);
 }

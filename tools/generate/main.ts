@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { writeFileAtomically } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { LIBRARIES, TARGETS, USUAL_TARGETS } from './targets.js';
+import { LIBRARIES, TARGETS, updateFor, USUAL_TARGETS } from './targets.js';
 
 const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true });
 
@@ -15,9 +15,8 @@ for (const name of names.length > 0 ? names : USUAL_TARGETS) {
     throw new Error(`unknown target '${name}'; ${suggestion(name, Object.keys(TARGETS))}`);
   const { file } = TARGETS[name];
   const path = fileURLToPath(new URL(`../../${file}`, import.meta.url));
-  const made = await TARGETS[name].content();
-  const content = typeof made === 'string' ? Buffer.from(made) : made;
-  if (existsSync(path) && readFileSync(path).equals(content)) {
+  const content = await updateFor(TARGETS[name], existsSync(path) ? readFileSync(path) : undefined);
+  if (content === undefined) {
     console.log(`${file} is up to date`);
   } else if (values.check === true) {
     console.error(`${file} is out of date; run 'npm run generate -- ${name}'`);

@@ -9,12 +9,22 @@ export interface Target {
   /** Relative to the project's root. */
   readonly file: string;
   content(): string | Promise<Uint8Array>;
+  /** Where there is a quicker way to tell than by making the content. */
+  isCurrent?(present: Uint8Array): Promise<boolean>;
 }
 
 const PROVER = ['passes/prove/engines/guest.ts', 'passes/prove/engines/kernels.ts'];
 
 async function engine(named: boolean, checked = false, entries?: string[]): Promise<Uint8Array> {
   return (await import('../engine/compile.js')).compileEngine(named, checked, entries);
+}
+
+function shippedEngine(file: string, entries?: string[]): Target {
+  return {
+    file,
+    content: () => engine(false, false, entries),
+    isCurrent: async (present) => (await import('../engine/compile.js')).isCompiledFrom(present, entries),
+  };
 }
 
 function library(dialect: Parameters<typeof rewriteLibrarySource>[0]): Target {
@@ -26,8 +36,8 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   'aig-library': library('aig'),
   'xaig-library': library('xaig'),
   'mig-library': library('mig'),
-  engine: { file: 'passes/kernels.wasm', content: () => engine(false) },
-  prover: { file: 'passes/prove/engines/prover.wasm', content: () => engine(false, false, PROVER) },
+  engine: shippedEngine('passes/kernels.wasm'),
+  prover: shippedEngine('passes/prove/engines/prover.wasm', PROVER),
   schema: {
     file: 'flow.schema.json',
     content: () => `${JSON.stringify(flowSchema(builtin.passes, Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
@@ -47,3 +57,10 @@ export const LIBRARIES: readonly string[] = ['aig-library', 'xaig-library', 'mig
 
 /** The libraries take minutes and seldom change. */
 export const USUAL_TARGETS: readonly string[] = ['engine', 'prover', 'schema', 'study-schema', 'reference'];
+
+/** What a target's file should hold, unless it holds that as `present`. */
+export async function updateFor(target: Target, present: Buffer | undefined): Promise<Uint8Array | undefined> {
+  if (present !== undefined && (await target.isCurrent?.(present)) === true) return undefined;
+  const content = Buffer.from(await target.content());
+  return present?.equals(content) === true ? undefined : content;
+}
