@@ -14,7 +14,7 @@ import {
 import { objectionTo } from './options.js';
 
 /** It rises when a plugin that was written for the one before might no longer work. */
-export const API_VERSION = 1;
+const API_VERSION = 1;
 
 /** What a plugin module exports by default. Gatefold's own passes and dialects arrive the same way. */
 export interface Plugin {

@@ -32,7 +32,7 @@ function integerOf(value: Value): number | undefined {
   return magnitude >= 2 ** 31 ? undefined : negative === 1 ? -magnitude - 1 : magnitude;
 }
 
-export function integerValue(integer: number): Bits {
+function integerValue(integer: number): Bits {
   return bitsValue(
     Array.from({ length: 32 }, (_, bit) => (integer >> bit) & 1),
     true,

@@ -12,10 +12,6 @@ export function arrayOf(list: IntList): Int32Array {
 export class WordWriter {
   private readonly words = new IntList();
 
-  get isEmpty(): boolean {
-    return this.words.length === 0;
-  }
-
   /** All that was written since the last call. */
   take(): Int32Array {
     const taken = arrayOf(this.words);

@@ -70,12 +70,7 @@ async function resubstitute(
 }
 
 /** One visit to each node of the patch. */
-export async function resubstituteAll(
-  search: Search,
-  start: Circuit,
-  accepts: Accepts,
-  wanders: boolean,
-): Promise<Circuit> {
+async function resubstituteAll(search: Search, start: Circuit, accepts: Accepts, wanders: boolean): Promise<Circuit> {
   const nodes = [...start.formers.keys(), ...start.patchGates().toReversed()];
   let circuit = start;
   let live = new Set(nodes);

@@ -11,7 +11,7 @@ import type { TargetProblem, Vector } from './problem.js';
 const SCALE = UNLIMITED >> 2;
 
 /** Drives each target by a function of `source`, built from the gates above a minimum cut of nets. */
-export function cutPatch(
+function cutPatch(
   problem: TargetProblem,
   circuit: Circuit,
   source: Network,
