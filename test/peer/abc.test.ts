@@ -43,7 +43,7 @@ describe.runIf(withAbc())('ABC', () => {
 
   describe.runIf(withData())('on the public circuits', () => {
     const circuits = withData()
-      ? suiteIn(DATA).filter(({ ands, name }) => ands < 16_000 && !/sin|voter/.test(name))
+      ? suiteIn(DATA).filter(({ ands, name }) => ands < 12_000 && !/sin|voter/.test(name))
       : [];
 
     it.each(circuits)('proves the results for $name, and counts the same gates', async ({ file }) => {

@@ -11,73 +11,52 @@ import { pathAt, Surroundings, type Use } from './surroundings.js';
 /** How many ends of paths tell how much work a module needs. */
 const WORST_POINTS = 32;
 
-/** How a module stands in the whole, over all its uses. */
+/** The longest path through a module in any of its uses, and the mean of those through its worst outputs. */
 export interface Standing {
-  /** The longest path through it, and the mean of those through its worst outputs. */
   readonly path: number;
   readonly worstPaths: number;
 }
 
-/** A version of each module, put together and timed across their boundaries. It never changes. */
+/** A version of each module, put together and timed across their boundaries. Most are only judged, so pins are probed on demand. */
 export class Assembly {
   /** In nanoseconds. */
   readonly delay: number;
-  readonly area: number;
   /** By how much the cells exceed their loads, summed. */
   readonly excess: number;
   /** Without the boxes. */
-  private readonly cellArea: number;
+  readonly cellArea: number;
   private readonly view: View;
-  private readonly uses = new Map<Design, Use[]>();
+  private readonly boundary: Float64Array;
+  private probed: { readonly softness: number; readonly uses: ReadonlyMap<Design, Use[]> } | undefined = undefined;
 
   constructor(
     readonly designs: ReadonlyMap<Module, Design>,
     private readonly top: Module,
     private readonly technology: Technology,
     private readonly kernelOn: PassContext['kernelOn'],
-    /** As a share of the delay. */
-    readonly softness: number,
   ) {
-    const view = (this.view = technology.viewOf(designs.get(top) as Design, new Map(designs)));
-    const own = new Set(designs.values());
-    const placed = view.placed.filter(({ design }) => own.has(design));
-    const nodes = Int32Array.from(placed.flatMap(({ inputs, outputs }) => [...inputs, ...outputs]));
-    const [found, totals] = [new Float64Array(Probe.Count * nodes.length), new Float64Array(3)];
-    kernelOn(
-      view.network,
-      probeKernel,
-      technology.kit(),
-      technology.pack(view),
-      view.flags,
-      nodes,
-      softness,
-      found,
-      totals,
-    );
-    [this.delay, this.area, this.cellArea] = [totals[0], totals[1] + view.boxArea, totals[1]];
-    this.excess = totals[2];
-    let at = 0;
-    const next = (): Float64Array => found.subarray(at, (at += Probe.Count));
-    for (const { design, inputs, outputs } of placed) {
-      const use = { inputs: Array.from(inputs, next), outputs: Array.from(outputs, next) };
-      if (this.uses.get(design)?.push(use) === undefined) this.uses.set(design, [use]);
-    }
+    this.view = technology.viewOf(designs.get(top) as Design, new Map(designs));
+    this.boundary = technology.pack(this.view);
+    [this.delay, this.cellArea, this.excess] = this.time(new Int32Array(0), 0, new Float64Array(0));
   }
 
-  with(changes: Iterable<readonly [Module, Design]>, softness = this.softness): Assembly {
-    return new Assembly(new Map([...this.designs, ...changes]), this.top, this.technology, this.kernelOn, softness);
+  with(changes: Iterable<readonly [Module, Design]>): Assembly {
+    return new Assembly(new Map([...this.designs, ...changes]), this.top, this.technology, this.kernelOn);
   }
 
   designOf(module: Module): Design {
     return this.designs.get(module) as Design;
   }
 
+  /** `softness` is that of the weights, as a share of the delay. Without it, any will do. */
+  usesOf(module: Module, softness = this.probed?.softness ?? 0): Use[] {
+    if (this.probed?.softness !== softness) this.probed = { softness, uses: this.probe(softness) };
+    return this.probed.uses.get(this.designOf(module)) ?? [];
+  }
+
   standingOf(module: Module): Standing {
-    const design = this.designOf(module);
-    const uses = this.uses.get(design) ?? [];
-    const outputs = uses.flatMap((use) => use.outputs);
-    const paths = outputs
-      .map((found) => Math.max(pathAt(found), 0))
+    const paths = this.usesOf(module)
+      .flatMap((use) => use.outputs.map((found) => Math.max(pathAt(found), 0)))
       .toSorted((a, b) => b - a)
       .slice(0, WORST_POINTS);
     return {
@@ -86,29 +65,19 @@ export class Assembly {
     };
   }
 
-  /** The area in each use of a module that is worth losing a weight of 1, at so many percent of delay for one of area. */
-  worthIn(module: Module, price: number): number {
-    return (this.softness * this.cellArea) / price / Math.max(this.uses.get(this.designOf(module))?.length ?? 0, 1);
-  }
-
-  /** The module alone, with all its boxes closed. See `Surroundings` for the softness. */
-  viewOf(module: Module, softness: number): View {
-    const design = this.designOf(module);
+  /** The module alone, with all its boxes closed. Without a softness the worst use counts; see `Surroundings`. */
+  viewOf(module: Module, softness?: number): View {
+    const [design, uses] = [this.designOf(module), this.usesOf(module, softness)];
     const { network, placed } = this.view;
     const { inputs, outputs } = placed.find((each) => each.design === design) as (typeof placed)[number];
     const [isInput, isOutput] = [inputs, outputs].map((nodes) => Array.from(nodes, (node) => network.isGate(node)));
     return this.technology.viewAmid(design, (points) =>
-      new Surroundings(
-        points,
-        { inputs: isInput, outputs: isOutput },
-        this.uses.get(design) as Use[],
-        softness,
-      ).toPoints(),
+      new Surroundings(points, { inputs: isInput, outputs: isOutput }, uses, (softness ?? 0) * this.delay).toPoints(),
     );
   }
 
   figures(): Figures {
-    const { network } = this.view;
+    const { network, placed, boxArea } = this.view;
     const { table, library } = this.technology;
     const levels = new Int32Array(network.size);
     for (const gate of sortGates(network).view()) {
@@ -116,19 +85,38 @@ export class Assembly {
         levels[gate] = Math.max(levels[gate], levels[network.fanin(gate, i) >> 1]);
       if (table.outputAt(network, gate) !== undefined) levels[gate]++;
     }
-    const [area, delay] = [this.area, this.delay / library.electrical.timeUnit].map((value) =>
+    const [area, delay] = [this.cellArea + boxArea, this.delay / library.electrical.timeUnit].map((value) =>
       Number(value.toPrecision(9)),
     );
     return {
       dialect: network.dialect.name,
-      size: this.cellCount(),
+      size: placed.reduce((sum, { design }) => sum + design.network.gateCount, 0),
       depth: levels.reduce((a, b) => Math.max(a, b)),
       area,
       delay,
     };
   }
 
-  private cellCount(): number {
-    return this.view.placed.reduce((sum, { design }) => sum + design.network.gateCount, 0);
+  private probe(softness: number): Map<Design, Use[]> {
+    const own = new Set(this.designs.values());
+    const placed = this.view.placed.filter(({ design }) => own.has(design));
+    const nodes = Int32Array.from(placed.flatMap(({ inputs, outputs }) => [...inputs, ...outputs]));
+    const found = new Float64Array(Probe.Count * nodes.length);
+    this.time(nodes, softness, found);
+    const uses = new Map<Design, Use[]>();
+    let at = 0;
+    const next = (): Float64Array => found.subarray(at, (at += Probe.Count));
+    for (const { design, inputs, outputs } of placed) {
+      const use = { inputs: Array.from(inputs, next), outputs: Array.from(outputs, next) };
+      if (uses.get(design)?.push(use) === undefined) uses.set(design, [use]);
+    }
+    return uses;
+  }
+
+  private time(nodes: Int32Array, softness: number, found: Float64Array): Float64Array {
+    const { view, technology, boundary } = this;
+    const totals = new Float64Array(3);
+    this.kernelOn(view.network, probeKernel, technology.kit(), boundary, view.flags, nodes, softness, found, totals);
+    return totals;
   }
 }

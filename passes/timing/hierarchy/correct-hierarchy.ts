@@ -101,7 +101,7 @@ export const correctHierarchy: Pass = defineConcluding({
     };
     const inTime = (): boolean => context.progress(1 - 1 / (1 + rounds.counts.corrections / (4 * styles.size)));
     const workers = new Workers(settings, engine, inTime);
-    const rounds: Rounds = new Rounds(new Assembly(designs, given.top, technology, kernelOn, 1), {
+    const rounds: Rounds = new Rounds(new Assembly(designs, given.top, technology, kernelOn), {
       technology,
       workers,
       styles,

@@ -143,7 +143,7 @@ class Prober {
   }
 }
 
-/** `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess load. An output has only paths and a weight. */
+/** `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess load. An output has only paths and a weight, and there are no weights without a softness. */
 export function probeKernel(
   context: KernelContext,
   packedKit: Float64Array,
@@ -161,6 +161,7 @@ export function probeKernel(
   totals[0] = period;
   totals[1] = timing.loads.area;
   for (let node = 1; node < network.size; node++) totals[2] += timing.loads.excess(node);
+  if (nodes.length === 0) return;
   deadlines.compute(0, 0);
   const prober = new Prober(timing, deadlines);
   for (let i = 0; i < 2 * nodes.length; i++) {
@@ -169,6 +170,7 @@ export function probeKernel(
     if (network.op(node) === Op.Output) found[at + Probe.PathBehind] = timing.periodAt(node, i & 1);
     else prober.probe(node, i & 1, found, at);
   }
+  if (softness === 0) return;
   deadlines.compute(period, Math.max(softness * period, 1e-12));
   const netWeights = new Float64Array(network.size);
   for (let node = 1; node < network.size; node++)

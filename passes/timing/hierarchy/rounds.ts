@@ -33,7 +33,7 @@ const DEAREST = 40;
 /** The list to choose from has the modules of the worst path, and at least this many. */
 const SHORTLIST = 5;
 /** It is not the number of threads, on which the result would then depend. */
-const AT_ONCE = 4;
+const AT_ONCE = 8;
 /** A smaller share of the delay is no progress. */
 const PROGRESS = 0.003;
 const ROUNDING = 1e-6;
@@ -58,11 +58,14 @@ export class Rounds {
   /** The visits to each module since the delay last fell. */
   private readonly fruitless = new Map<Module, number>();
   private round = 0;
+  private latest: Assembly;
 
   constructor(
     public assembly: Assembly,
     private readonly scene: Scene,
-  ) {}
+  ) {
+    this.latest = assembly;
+  }
 
   /** Until the delay is `goal`. The `raw` modules all get a first visit, for their gross faults. */
   async shorten(raw: readonly Module[], goal: number, rounds: number): Promise<void> {
@@ -105,15 +108,15 @@ export class Rounds {
   /** A result that is dropped has often made just one other path slow. So it is corrected again, amid the timing that it would give. */
   private async attempt(efforts: ReadonlyMap<Module, Effort>): Promise<void> {
     const softness = Math.max(...[...efforts.values()].map((effort) => effort.softness));
-    let trial = (this.assembly = this.assembly.with([], softness));
+    let trial = this.assembly;
     let batch = [...efforts.keys()];
     for (let turn = 1; ; turn++) {
       const changes = await this.correct(trial, batch, (module) =>
-        this.delayJob(trial, module, efforts.get(module) as Effort),
+        this.delayJob(trial, module, { ...(efforts.get(module) as Effort), softness }),
       );
       const dropped = this.take(changes, 0);
       if (dropped.length === 0 || turn === TURNS || !this.scene.inTime()) return;
-      trial = this.assembly.with(dropped);
+      trial = this.tried(dropped);
       batch = dropped.map(([module]) => module);
     }
   }
@@ -148,18 +151,17 @@ export class Rounds {
     const { period } = scene.technology;
     const late = Math.min(DEARER ** Math.max((this.visits.get(module) ?? 0) - 2, 0), DEAREST);
     const urgency = period === undefined ? 1 : assembly.delay > period ? late : 1 / DEAREST;
-    const price = urgency * assembly.worthIn(module, scene.price);
-    const softness = Math.max(assembly.softness * assembly.delay, 1e-12);
-    return {
-      view: assembly.viewOf(module, softness),
-      settings: { ...effort, driver: 'quick', price, softness },
-      period: 0,
-    };
+    const view = assembly.viewOf(module, effort.softness);
+    // A weight of 1 is the share `softness` of the delay, and each use pays for a cell.
+    const uses = Math.max(assembly.usesOf(module).length, 1);
+    const price = (urgency * effort.softness * assembly.cellArea) / scene.price / uses;
+    const softness = Math.max(effort.softness * assembly.delay, 1e-12);
+    return { view, settings: { ...effort, driver: 'quick', price, softness }, period: 0 };
   }
 
   /** The model of several uses is slower than any of them, so each sink gets its slack anew, against the longest of all. */
   private areaJob(module: Module, allowed: number, share: number): Job {
-    const view = this.assembly.viewOf(module, 0);
+    const view = this.assembly.viewOf(module);
     const periods = this.scene.periodsOf(view);
     const period = periods.reduce((a, b) => Math.max(a, b), allowed);
     periods.forEach((own, i) => {
@@ -191,10 +193,18 @@ export class Rounds {
     );
   }
 
+  /** The assembly with some changes. Often it is the one that was tried last. */
+  private tried(changes: readonly Change[]): Assembly {
+    const wanted = [...new Map([...this.assembly.designs, ...changes])];
+    if (!wanted.every(([module, design]) => this.latest.designOf(module) === design))
+      this.latest = this.assembly.with(changes);
+    return this.latest;
+  }
+
   /** Takes all the changes unless the delay rises beyond `allowed` or cells become overloaded, and else tries each half. Returns those left out. */
   private take(changes: readonly Change[], allowed: number): Change[] {
     if (changes.length === 0) return [];
-    const next = this.assembly.with(changes);
+    const next = this.tried(changes);
     if (next.delay <= Math.max(this.assembly.delay, allowed) && next.excess <= this.assembly.excess + ROUNDING) {
       this.assembly = next;
       return [];
