@@ -64,7 +64,11 @@ export class Assignment {
   }
 
   fits(limits: Limits): boolean {
-    return this.luts.every((luts, device) => luts <= limits.luts && this.pins[device] <= limits.pins);
+    return this.luts.every((_, device) => this.fitsOn(device, limits));
+  }
+
+  fitsOn(device: number, limits: Limits): boolean {
+    return this.luts[device] <= limits.luts && this.pins[device] <= limits.pins;
   }
 
   /** Fewer devices count first. */

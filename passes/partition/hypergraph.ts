@@ -47,6 +47,11 @@ export class Hypergraph {
     return this.nodeCount + this.members.items.length;
   }
 
+  /** Of the external nets, or of the others. */
+  wireCount(isExternal: boolean): number {
+    return this.wires.reduce((sum, wires, net) => (this.external[net] === Number(isExternal) ? sum + wires : sum), 0);
+  }
+
   sizeOf(net: number): number {
     return this.members.starts[net + 1] - this.members.starts[net];
   }

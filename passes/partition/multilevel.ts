@@ -24,10 +24,6 @@ function raisePrices({ luts, pins }: Assignment, terms: Terms, factor: number): 
   return lacksLuts || lacksPins;
 }
 
-function innerWires(graph: Hypergraph): number {
-  return graph.wires.reduce((sum, wires, net) => (graph.external[net] === 0 ? sum + wires : sum), 0);
-}
-
 export class Multilevel {
   constructor(
     readonly limits: Limits,
@@ -42,7 +38,7 @@ export class Multilevel {
     const devices = new Int32Array(coarsest.nodeCount);
     const made = { count: 0 };
     // If clusters hide few nets, a coarse cut has far more pins than it will have when refined, and says nothing about the fit.
-    const isTelling = levels.length < 2 || innerWires(coarsest) < innerWires(graph) / 2;
+    const isTelling = levels.length < 2 || coarsest.wireCount(false) < graph.wireCount(false) / 2;
     const tolerance = mayGrow && isTelling ? 1 + Math.min(levels.length, 3) / 8 : Infinity;
     this.divide(
       coarsest,
@@ -64,10 +60,10 @@ export class Multilevel {
 
   /** Each device that does not fit becomes two or more. */
   split(assignment: Assignment): Assignment {
-    const { graph, luts, pins } = assignment;
+    const { graph } = assignment;
     const [contents, devices, made] = [assignment.contents(), assignment.devices.slice(), { count: assignment.count }];
     for (let device = 0; device < assignment.count; device++) {
-      if (luts[device] <= this.limits.luts && pins[device] <= this.limits.pins) continue;
+      if (assignment.fitsOn(device, this.limits)) continue;
       const nodes = listAt(contents, device);
       this.divide(graph.induced(nodes), nodes, 2, 1.05, devices, made);
     }
@@ -110,7 +106,7 @@ export class Multilevel {
     devices: Int32Array,
     made: { count: number },
   ): void {
-    const pins = graph.wires.reduce((sum, wires, net) => sum + wires * graph.external[net], 0);
+    const pins = graph.wireCount(true);
     const count = wanted === 1 && pins > tolerance * this.limits.pins ? 2 : wanted;
     const halves = count === 1 || graph.nodeCount < 2 ? undefined : this.bisect(graph, count).contents();
     if (halves === undefined || halves.starts[1] % graph.nodeCount === 0) {

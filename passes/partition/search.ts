@@ -38,7 +38,7 @@ export class PartitionSearch {
     private readonly effort: Effort,
   ) {
     this.multilevel = new Multilevel(limits, effort);
-    const ports = graph.wires.reduce((sum, wires, net) => sum + wires * graph.external[net], 0);
+    const ports = graph.wireCount(true);
     this.fewest = Math.max(Math.ceil(graph.luts / limits.luts), Math.ceil(ports / limits.pins), 1);
   }
 
@@ -102,7 +102,7 @@ export class PartitionSearch {
     const devices = assignment.devices.slice();
     let { count } = assignment;
     for (let device = 0; device < assignment.count; device++) {
-      if (assignment.luts[device] <= limits.luts && assignment.pins[device] <= limits.pins) continue;
+      if (assignment.fitsOn(device, limits)) continue;
       const nodes = listAt(contents, device);
       const peeled = peel(graph.induced(nodes), limits);
       if (typeof peeled === 'number') return undefined;
