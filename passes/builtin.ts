@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import type { EngineBuild } from '../core/engine/engine.js';
+import { loadModule } from '../core/engine/machine-code.js';
 import type { Plugin } from '../core/pass/registry.js';
 import { aig } from '../dialects/aig/aig.js';
 import { cell } from '../dialects/cell/cell.js';
@@ -81,6 +81,6 @@ export const builtin: Plugin = {
 let compiled: WebAssembly.Module | undefined;
 
 export const builtinEngine: EngineBuild = {
-  module: () => (compiled ??= new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url)))),
+  module: () => (compiled ??= loadModule(new URL('kernels.wasm', import.meta.url))),
   contents: kernels,
 };

@@ -4,11 +4,12 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { savedFilesOf } from '../../core/engine/machine-code.js';
 import { flowSchema, type Schema } from '../../core/pipeline/schema.js';
 import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
 import * as library from '../../index.js';
@@ -136,6 +137,17 @@ writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.t
 writeCommand('gatefold', 'runCommand');
 writeCommand('gatefold-abc', 'runAsAbc');
 writeCommand('job', 'serveOrders');
-copyFileSync(join(root, 'passes/kernels.wasm'), join(dist, 'kernels.wasm'));
-copyFileSync(join(root, 'passes/prove/engines/prover.wasm'), join(dist, 'prover.wasm'));
-fillCache();
+const modules = ['passes/kernels.wasm', 'passes/prove/engines/prover.wasm'].map((file) => {
+  copyFileSync(join(root, file), join(dist, basename(file)));
+  return join(dist, basename(file));
+});
+try {
+  const saver = join(root, 'tools/build/save-machine-code.ts');
+  execFileSync(process.execPath, ['--import', 'tsx', saver, ...modules], { cwd: root, stdio: 'pipe' });
+  fillCache();
+} catch {
+  // Another version of V8 may have changed its intrinsics. Any other fault shows again.
+  for (const file of modules.flatMap(savedFilesOf)) rmSync(file, { force: true });
+  fillCache();
+  console.warn('This Node.js cannot save machine code, so short runs will be slower.');
+}

@@ -1,6 +1,6 @@
 /** Starts jobs, as WebAssembly or as JavaScript. Each compiled job has a memory to itself. */
-import { readFileSync } from 'node:fs';
 import { objectBytes } from '../../../core/engine/engine.js';
+import { loadModule } from '../../../core/engine/machine-code.js';
 import { Meter } from '../../../core/sat/cone/meter.js';
 import type { Machine } from '../machine.js';
 import { machineWords } from '../words.js';
@@ -70,7 +70,7 @@ class Instance {
   private readonly exports: WebAssembly.Exports;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(new URL('prover.wasm', import.meta.url)));
+    compiled ??= loadModule(new URL('prover.wasm', import.meta.url));
     const abort = (message: Pointer, file: Pointer, line: number): never => {
       const [text, name] = [message, file].map((pointer) =>
         pointer === 0 ? '' : this.bytesAt(pointer).toString('utf16le'),

@@ -1,0 +1,29 @@
+/** Optimises all of each module that is named, and saves the code for core/engine/machine-code.ts. It sets flags of V8, so it is a process of its own. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
+import { runInThisContext, Script } from 'node:vm';
+import { keyOf, RESTORER, savedFilesOf } from '../../core/engine/machine-code.js';
+
+/** What is saved holds only under the flags of that moment, so they must be the usual ones again by then. */
+function flipping<T>(flags: readonly string[], work: () => T): T {
+  for (const flag of flags) setFlagsFromString(`--${flag}`);
+  const result = work();
+  for (const flag of flags) setFlagsFromString(flag.startsWith('no-') ? `--${flag.slice(3)}` : `--no-${flag}`);
+  return result;
+}
+
+type Serializer = (module: WebAssembly.Module) => ArrayBuffer;
+
+const { restorer, serialize } = flipping(['allow-natives-syntax'], () => ({
+  restorer: new Script(RESTORER),
+  serialize: runInThisContext('(function (module) { return %SerializeWasmModule(module); })') as Serializer,
+}));
+
+for (const file of process.argv.slice(2)) {
+  const bytes = readFileSync(file);
+  const eager = ['no-liftoff', 'no-wasm-lazy-compilation', 'no-wasm-dynamic-tiering'];
+  const module = flipping(eager, () => new WebAssembly.Module(bytes));
+  const [codeFile, restorerFile] = savedFilesOf(file);
+  writeFileSync(codeFile, new Uint8Array(serialize(module)));
+  writeFileSync(restorerFile, Buffer.concat([keyOf(bytes), restorer.createCachedData()]));
+}
