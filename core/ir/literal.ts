@@ -30,3 +30,8 @@ export function not(lit: Lit): Lit {
 export function notIf(lit: Lit, complement: number): Lit {
   return (lit ^ complement) as Lit;
 }
+
+/** Whether an operand is constant, or both are on one node. A gate over them is a constant or a wire. */
+export function isTrivial(a: Lit, b: Lit): boolean {
+  return a < 2 || b < 2 || (a ^ b) < 2;
+}

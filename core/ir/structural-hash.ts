@@ -1,6 +1,6 @@
 import { extended } from '../support/arrays.js';
 import { powerOfTwoAbove } from '../support/bits.js';
-import { type Lit, literal, NO_LIT, type NodeId } from './literal.js';
+import { FALSE, isTrivial, type Lit, literal, NO_LIT, type NodeId, not } from './literal.js';
 import { MAX_NODES, type Network, Op } from './network.js';
 
 const NODE_MASK = MAX_NODES - 1;
@@ -11,6 +11,12 @@ function hashOf(a: NodeId, b: NodeId): number {
   const sum = (Math.imul(a + b, 0x9e3779b1) + Math.imul(a ^ b, 0x7feb352d) + Math.imul(a, b)) | 0;
   const product = Math.imul(sum ^ (sum >>> 15), 0x2c1b3c6d);
   return product ^ (product >>> 16);
+}
+
+/** What a gate over trivial operands reduces to. */
+function fold(op: Op, a: Lit, b: Lit): Lit {
+  if (op === Op.Xor) return (a ^ b) as Lit;
+  return a === FALSE || b === FALSE || a === not(b) ? FALSE : (Math.max(a, b) as Lit);
 }
 
 function hashOfThree(a: NodeId, b: NodeId, c: NodeId): number {
@@ -45,12 +51,8 @@ export class StructuralHash {
 
   /** The two-input gate or what it folds to, or `NO_LIT`. An XOR is found whatever the phases of its operands. */
   find(op: Op, a: Lit, b: Lit): Lit {
-    const { buckets, network } = this;
-    if (a < 2 || b < 2 || (a ^ b) < 2) {
-      const { fold } = network.dialect;
-      const folded = fold === undefined ? NO_LIT : fold(op, a, b);
-      if (folded !== NO_LIT) return folded;
-    }
+    const { buckets } = this;
+    if (isTrivial(a, b)) return fold(op, a, b);
     const { hosts } = this;
     let found = NO_LIT;
     if (hosts[a | 1] === b >> 1) found = this.match(hosts[a & ~1] & NODE_MASK, op, a, b);

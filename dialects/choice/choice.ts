@@ -18,7 +18,6 @@ export const choice: Dialect = {
   name: 'choice',
   summary: 'An AIG that holds several structures for one function, for the mappers to choose among',
   arity: 2,
-  fold: aig.fold,
   check,
   lowerTo: { aig: (source: Network): Network => convertGates(source, aig) },
 };

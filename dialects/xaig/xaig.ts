@@ -1,18 +1,13 @@
 import { convertGates, Rebuild } from '../../core/ir/copy.js';
-import { type Lit, NO_LIT, type NodeId } from '../../core/ir/literal.js';
+import { isTrivial, type NodeId } from '../../core/ir/literal.js';
 import { type Dialect, type Network, Op } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
-import { aig, foldAnd } from '../aig/aig.js';
-
-function fold(op: Op, a: Lit, b: Lit): Lit {
-  if (op !== Op.Xor) return foldAnd(op, a, b);
-  return a < 2 || b < 2 || (a ^ b) < 2 ? ((a ^ b) as Lit) : NO_LIT;
-}
+import { aig } from '../aig/aig.js';
 
 function check(network: Network, node: NodeId): string | undefined {
   if (!network.isGate(node)) return undefined;
   if (network.op(node) !== Op.And && network.op(node) !== Op.Xor) return 'every gate must be an AND or an XOR';
-  if (fold(network.op(node), network.fanin(node, 0), network.fanin(node, 1)) === NO_LIT) return undefined;
+  if (!isTrivial(network.fanin(node, 0), network.fanin(node, 1))) return undefined;
   return 'a gate must read two different nodes, and not the constant';
 }
 
@@ -46,7 +41,6 @@ export const xaig: Dialect = {
   summary: 'Two-input ANDs and XORs with complemented edges, structurally hashed',
   arity: 2,
   xors: true,
-  fold,
   check,
   lowerFrom: { aig: extractXors },
   lowerTo: { aig: (source) => convertGates(source, aig) },

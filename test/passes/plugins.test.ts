@@ -158,6 +158,19 @@ it("a plugin's analysis hears the edits of built-in passes", async () => {
   expect(result.analyses.counter).toMatchObject({ hits: 1, recomputations: 1 });
 });
 
+it.each([2, 3])("a plugin's dialect of arity %d folds trivial gates", (arity) => {
+  const editor = new Editor(new Network(defineDialect({ name: 'own', summary: '', arity, check() {} })));
+  const x = editor.addInput();
+  const pairs = [
+    [x, x],
+    [x, not(x)],
+    [x, FALSE],
+    [not(FALSE), x],
+  ];
+  expect(pairs.map(([a, b]) => editor.and(a, b))).toEqual([x, FALSE, FALSE, x]);
+  expect(editor.network.gateCount).toBe(0);
+});
+
 it("lowerings are chained to reach a plugin's dialect and to leave it", async () => {
   const copyInto = (dialect) => (source) => {
     const editor = new Editor(new Network(dialect()));
