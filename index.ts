@@ -1,11 +1,5 @@
-/** The public API. test/stored/interface.txt lists it, so that every change to it shows in review. */
-import { cutsAnalysis } from './core/analysis/cuts.js';
-import { fanoutsAnalysis } from './core/analysis/fanouts.js';
-import { levelsAnalysis } from './core/analysis/levels.js';
-import { orderAnalysis } from './core/analysis/order.js';
-import { requiredLevelsAnalysis } from './core/analysis/required-levels.js';
-import { signaturesAnalysis } from './core/analysis/signatures.js';
-import type { Network } from './core/ir/network.js';
+/** The public API. test/stored/interface.txt lists it and all its members, so that every change to it shows in review. */
+import type { Dialect, Network } from './core/ir/network.js';
 import { sortGates } from './core/ir/traverse.js';
 import { aig } from './dialects/aig/aig.js';
 import { lut } from './dialects/lut/lut.js';
@@ -31,10 +25,11 @@ export { equiv, type EquivResult } from './pipelines/equiv.js';
 export { prove, type ProveResult } from './pipelines/prove.js';
 
 // Plugins
+export { analyses } from './core/analysis/builtin.js';
 export type { Analysis } from './core/analysis/cache.js';
 export { defineAnalysis } from './core/analysis/define.js';
 export { Editor } from './core/ir/editor.js';
-export { type Dialect, Network } from './core/ir/network.js';
+export { type Dialect, Network, Op } from './core/ir/network.js';
 export { definePass, type Pass, type PassContext } from './core/pass/definition.js';
 export type {
   CostDefinition,
@@ -49,19 +44,9 @@ export type { Sweep } from './core/pass/sweep/describe.js';
 export type { Site } from './core/pass/sweep/site.js';
 
 /** The dialects in which a plugin can build a network. */
-export const dialects = { aig, xaig, mig, lut } as const;
+export const dialects: Readonly<Record<'aig' | 'xaig' | 'mig' | 'lut', Dialect>> = { aig, xaig, mig, lut };
 
 /** All gates, fanins first. In a pass, `analyses.order` has them without the work. */
 export function gatesOf(network: Network): Int32Array {
   return sortGates(network).view();
 }
-
-/** The built-in analyses, for `context.get`. */
-export const analyses = {
-  order: orderAnalysis,
-  levels: levelsAnalysis,
-  requiredLevels: requiredLevelsAnalysis,
-  fanouts: fanoutsAnalysis,
-  cuts: cutsAnalysis,
-  signatures: signaturesAnalysis,
-} as const;

@@ -7,19 +7,15 @@ import * as library from '../index.js';
 import { builtin } from '../passes/builtin.js';
 import { SHIPPED_FLOWS } from '../pipelines/shipped.js';
 import { programFor } from '../tools/cli/program.js';
+import { declarationsOf } from './support/declarations.js';
 import { EXAMPLE, folderWith, gatefold, ROOT } from './support/files.js';
 
 const stored = (name) => join(ROOT, 'test/stored/1', name);
 const textOf = (...path) => readFileSync(join(...path), 'utf8');
 
 function presentInterface() {
-  const source = textOf(ROOT, 'index.ts');
-  const types = [...source.matchAll(/^export (type )?\{([^}]*)\}/gm)].flatMap(
-    ([, all, names]) => names.match(all === undefined ? /(?<=type )\w+/g : /\w+/g) ?? [],
-  );
   return [
-    ...Object.keys(library).map((name) => `export ${name}`),
-    ...types.map((name) => `type ${name}`),
+    ...declarationsOf(join(ROOT, 'dist/types/index.d.ts')),
     ...programFor(() => {}).commands.flatMap((command) =>
       [command.usage(), ...command.options.map(({ flags }) => flags)].map(
         (text) => `command ${command.name()} ${text}`,
@@ -39,8 +35,8 @@ function presentInterface() {
   ].toSorted();
 }
 
-it('has the exports, commands, passes, flows and options that are listed', () => {
-  expect(presentInterface()).toEqual(textOf(ROOT, 'test/stored/interface.txt').trim().split('\n'));
+it('has the exports, members, commands, passes, flows and options that are listed', async () => {
+  await expect(`${presentInterface().join('\n')}\n`).toMatchFileSnapshot('stored/interface.txt');
 });
 
 describe('version 1', () => {

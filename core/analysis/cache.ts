@@ -16,6 +16,7 @@ export interface AnyAnalysis {
 }
 
 export interface Analysis<T> extends AnyAnalysis {
+  /** @internal */
   readonly compute: (context: CacheEntry) => T;
 }
 

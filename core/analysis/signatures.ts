@@ -10,7 +10,6 @@ import { SIMULATION_WORDS, Simulator } from './simulator.js';
  * replacement that keeps the function costs only the simulation of its new gates.
  */
 export class Signatures extends ForwardRepair {
-  readonly words = SIMULATION_WORDS;
   private readonly simulator: Simulator;
   private readonly seed: number;
 

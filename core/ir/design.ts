@@ -15,7 +15,10 @@ export interface Label {
   name: Name;
   readonly attributes: Annotation[];
   readonly parameters: Annotation[];
-  /** Whether it was read from the extended lines of BLIF. */
+  /**
+   * Whether it was read from the extended lines of BLIF.
+   * @internal
+   */
   inBlif?: boolean;
 }
 
@@ -121,7 +124,10 @@ export interface Design {
    * @internal
    */
   readonly namedNets?: () => NamedNets;
-  /** For a design whose network is not what it is stored as. */
+  /**
+   * For a design whose network is not what it is stored as.
+   * @internal
+   */
   summary?(): DesignSummary;
 }
 

@@ -11,7 +11,10 @@ import { StructuralHash } from './structural-hash.js';
  * reference counts are right, and every subscriber has heard of every change.
  */
 export class Editor {
-  /** Rises with every change. */
+  /**
+   * Rises with every change.
+   * @internal
+   */
   version = 0;
   private readonly listeners: EditListener[] = [];
   private readonly hash: StructuralHash;
@@ -28,16 +31,21 @@ export class Editor {
     network.naming = undefined;
   }
 
+  /** @internal */
   subscribe(listener: EditListener): void {
     this.listeners.push(listener);
   }
 
+  /** @internal */
   unsubscribe(listener: EditListener): void {
     const index = this.listeners.indexOf(listener);
     if (index >= 0) this.listeners.splice(index, 1);
   }
 
-  /** The fanout lists, built on first use. They hear of an edit before any other subscriber. */
+  /**
+   * The fanout lists, built on first use. They hear of an edit before any other subscriber.
+   * @internal
+   */
   fanouts(): Fanouts {
     let fanouts = this.fanoutLists;
     if (fanouts === undefined) {
@@ -62,22 +70,34 @@ export class Editor {
     this.announce(node);
   }
 
-  /** What `gate` would return if it need not create anything, else `NO_LIT`. */
+  /**
+   * What `gate` would return if it need not create anything, else `NO_LIT`.
+   * @internal
+   */
   find(op: Op, a: Lit, b: Lit): Lit {
     return this.network.binary ? this.hash.find(op, a, b) : this.findMajority(a, b, FALSE);
   }
 
-  /** Likewise for `majority`, in a dialect of such gates. */
+  /**
+   * Likewise for `majority`, in a dialect of such gates.
+   * @internal
+   */
   findMajority(a: Lit, b: Lit, c: Lit): Lit {
     return this.hash.findMajority(a, b, c);
   }
 
-  /** Copies to `target` the two-input gates that read `a` and `b` in any phases, and returns how many there are. */
+  /**
+   * Copies to `target` the two-input gates that read `a` and `b` in any phases, and returns how many there are.
+   * @internal
+   */
   gatesOver(a: NodeId, b: NodeId, target: Int32Array): number {
     return this.hash.gatesOver(a, b, target);
   }
 
-  /** A literal for a two-input gate, which is created unless it is trivial or exists. */
+  /**
+   * A literal for a two-input gate, which is created unless it is trivial or exists.
+   * @internal
+   */
   gate(op: Op, a: Lit, b: Lit): Lit {
     if (!this.network.binary) throw new TypeError(`the ${this.network.dialect.name} dialect has no two-input gates`);
     this.expectSignal(a);
@@ -209,6 +229,7 @@ export class Editor {
   /**
    * Lets new gates take the numbers of those that have died so far, so that side tables stay as small as the network.
    * Until this is called, a number that the caller holds means the same node or a dead one.
+   * @internal
    */
   recycle(): void {
     while (this.dead.length > 0) this.free.push(this.dead.pop());

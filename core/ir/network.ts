@@ -36,8 +36,6 @@ export interface Dialect {
    * @internal
    */
   readonly wideAnds?: boolean;
-  /** For operands that are constant or on one node: the literal that the gate reduces to, or `NO_LIT`. */
-  readonly fold?: (op: Op, a: Lit, b: Lit) => Lit;
   /** The rule that a gate or output breaks, if any. */
   readonly check: (network: Network, node: NodeId) => string | undefined;
   /** Conversions into the named dialects. */
@@ -68,22 +66,39 @@ export class Network {
   /** One more than the highest node number. */
   size = 1;
   gateCount = 0;
+  /** @internal */
   ops: Int32Array;
   fanins: Int32Array;
   /** The number of fanin slots that point at each node. */
   refs: Int32Array;
   readonly inputs = new IntList();
   readonly outputs = new IntList();
-  /** The truth tables of table gates. */
+  /**
+   * The truth tables of table gates.
+   * @internal
+   */
   readonly functions = new FunctionTable();
-  /** The names of its gates, if it has any. Editing drops them. */
+  /**
+   * The names of its gates, if it has any. Editing drops them.
+   * @internal
+   */
   naming: Naming | undefined = undefined;
-  /** Whether all gates have two inputs. */
+  /**
+   * Whether all gates have two inputs.
+   * @internal
+   */
   readonly binary: boolean;
-  /** Whether gates are unique and not trivial. */
+  /**
+   * Whether gates are unique and not trivial.
+   * @internal
+   */
   readonly hashed: boolean;
-  /** Unless all gates have two inputs: each node's first slot, and each slot's node. Slot 0 is never used. */
+  /**
+   * Unless all gates have two inputs: each node's first slot, and each slot's node. Slot 0 is never used.
+   * @internal
+   */
   starts: Int32Array;
+  /** @internal */
   owners: Int32Array;
   /**
    * Empty, unless this is a part of a larger network. Then: the levels before each input, those after each output, and
@@ -158,7 +173,10 @@ export class Network {
     return this.fanin(this.outputs.items[index], 0);
   }
 
-  /** The number in `functions` of a table gate's function. */
+  /**
+   * The number in `functions` of a table gate's function.
+   * @internal
+   */
   functionOf(node: NodeId): number {
     return this.ops[node] - Op.Table;
   }
@@ -170,13 +188,19 @@ export class Network {
     return table;
   }
 
-  /** Whether there is a gate that nothing reads. */
+  /**
+   * Whether there is a gate that nothing reads.
+   * @internal
+   */
   hasDangling(): boolean {
     for (let node = 1; node < this.size; node++) if (this.refs[node] === 0 && this.isGate(node)) return true;
     return false;
   }
 
-  /** For the editor: adds a dead node with room for `arity` fanins. */
+  /**
+   * For the editor: adds a dead node with room for `arity` fanins.
+   * @internal
+   */
   append(arity: number): NodeId {
     if (this.size === this.capacity) this.grow();
     const node = this.size++;
@@ -198,6 +222,7 @@ export class Network {
     else this.starts = extended(this.starts, nodes + 1);
   }
 
+  /** @internal */
   reserveSlots(slots: number): void {
     if (slots <= this.fanins.length) return;
     this.fanins = extended(this.fanins, 2 * slots);

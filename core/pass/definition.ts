@@ -150,7 +150,7 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
   run(context: PassContext<Statistic>, options: OptionValues<O>): Network | void | Promise<Network | void>;
 }
 
-/** The pass manager gives every pass this option, and applies it to the pass's sweeps. */
+/** The pass manager gives this option to every pass that it runs on a network, and applies it to the pass's sweeps. */
 export const LEVELS_OPTION: Option<string> = option.choice(
   'How levels are kept right during a sweep. All three ways give the same result.',
   LEVEL_MODES,
@@ -165,7 +165,7 @@ export function definePass<O extends Options = Options, Statistic extends string
 
 /** All the options that a step of a flow may give to `pass`. */
 export function optionsOf(pass: Pass): Options {
-  return { ...pass.options, levels: LEVELS_OPTION };
+  return { ...pass.options, ...(pass.command === undefined && { levels: LEVELS_OPTION }) };
 }
 
 export function acceptedDialects(pass: Pass, options: OptionValues): readonly string[] {

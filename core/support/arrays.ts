@@ -15,7 +15,7 @@ export function copyInts(source: Int32Array, from: number, target: Int32Array, t
   target.set(source.subarray(from, from + count), to);
 }
 
-/** `copyInts` between different arrays, for runs so short that a call to the system would take longer. */
+/** `copyInts` between runs that are apart or the same, and so short that a call to the system would take longer. */
 export function copyFew(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
   for (let i = 0; i < count; i++) target[to + i] = source[from + i];
 }
@@ -25,29 +25,35 @@ export class IntList {
   items: Int32Array;
   length = 0;
 
+  /** @internal */
   constructor(capacity = 64) {
     this.items = uninitialised(Math.max(capacity, 4));
   }
 
+  /** @internal */
   push(value: number): void {
     if (this.length === this.items.length) this.items = extended(this.items, 2 * this.length);
     this.items[this.length++] = value;
   }
 
+  /** @internal */
   append(source: Int32Array, from: number, count: number): void {
     if (this.length + count > this.items.length) this.items = extended(this.items, 2 * (this.length + count));
     copyFew(source, from, this.items, this.length, count);
     this.length += count;
   }
 
+  /** @internal */
   pop(): number {
     return this.items[--this.length];
   }
 
+  /** @internal */
   top(): number {
     return this.items[this.length - 1];
   }
 
+  /** @internal */
   clear(): void {
     this.length = 0;
   }
@@ -57,6 +63,7 @@ export class IntList {
     return this.items.subarray(0, this.length);
   }
 
+  /** @internal */
   clone(): IntList {
     const copy = new IntList(this.length);
     copyInts(this.items, 0, copy.items, 0, this.length);

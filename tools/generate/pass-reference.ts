@@ -35,7 +35,7 @@ export function passReference(): string {
     'Written by `npm run generate` from the declarations. `gatefold passes NAME` prints the same.',
     table(['Flow', 'Purpose', 'Parameters'], flows),
     table(['Dialect', 'Gates'], dialects),
-    'Every pass also takes this option:',
+    'Every pass that works on a network also takes this option:',
     optionTable({ levels: LEVELS_OPTION }),
     ...(builtin.passes ?? []).flatMap(passSection),
   ];

@@ -1,7 +1,7 @@
 import type { Levels } from '../../analysis/levels.js';
 import type { Editor } from '../../ir/editor.js';
 import { AND, XOR } from '../../ir/gate.js';
-import { type Lit, literal, NO_LIT, nodeOf, not } from '../../ir/literal.js';
+import { isTrivial, type Lit, literal, NO_LIT, nodeOf, not } from '../../ir/literal.js';
 import { MAX_NODES, Op } from '../../ir/network.js';
 import { IntList } from '../../support/arrays.js';
 import type { Sight } from './sight.js';
@@ -20,7 +20,10 @@ export function draftGateOf(lit: number): number {
  * from ANDs.
  */
 export class Draft {
-  /** The two operands and the third of gate g, from 3g on. See gate.ts. */
+  /**
+   * The two operands and the third of gate g, from 3g on. See gate.ts.
+   * @internal
+   */
   readonly fanins = new IntList();
   private readonly gateLevels = new IntList();
 
@@ -35,6 +38,7 @@ export class Draft {
     return this.gateLevels.length;
   }
 
+  /** @internal */
   clear(): void {
     this.fanins.clear();
     this.gateLevels.clear();
@@ -52,7 +56,7 @@ export class Draft {
   find(a: Lit, b: Lit, third: number): Lit {
     let found = NO_LIT;
     if (third >= 0) found = this.editor.findMajority(a, b, third as Lit);
-    else if ((draftGateOf(a) < 0 && draftGateOf(b) < 0) || a < 2 || b < 2 || (a ^ b) < 2)
+    else if ((draftGateOf(a) < 0 && draftGateOf(b) < 0) || isTrivial(a, b))
       found = this.editor.find(third === XOR ? Op.Xor : Op.And, a, b);
     if (found !== NO_LIT) {
       if (found > 1 && draftGateOf(found) < 0) this.sight.add(nodeOf(found));

@@ -109,12 +109,18 @@ export class Site {
     return this.levels.of(node);
   }
 
-  /** The most gates that a replacement for `freed` gates can spend and still match the best offer so far. */
+  /**
+   * The most gates that a replacement for `freed` gates can spend and still match the best offer so far.
+   * @internal
+   */
   budget(freed: number): number {
     return this.cost.budget(freed, this.bestGain);
   }
 
-  /** The highest level at which a replacement for `freed` gates that spends `spent` could win; else negative. */
+  /**
+   * The highest level at which a replacement for `freed` gates that spends `spent` could win; else negative.
+   * @internal
+   */
   levelLimit(freed: number, spent: number): number {
     const budget = this.budget(freed);
     return spent < budget ? this.maxLevel : spent === budget ? this.bestLevel - 1 : -1;
