@@ -2,7 +2,7 @@ version: 1
 name: prove
 description: Decide safety properties, or compare two designs from reset
 params:
-  grouping: 3 # the level of `groups`; 0 takes each property alone
+  grouping: 3 # which properties go together, from 0 (none) to 3; see `groups`
 steps:
   # Shallow failures, before any work goes into reductions.
   - simulate: { effort: 2 }
@@ -16,7 +16,7 @@ steps:
       branches:
         # The engines, on the machine as it is.
         - - groups:
-              level: $grouping
+              grouping: $grouping
               steps:
                 - portfolio:
                     branches:
@@ -38,7 +38,7 @@ steps:
               effort: 100
               steps: [{ portfolio: { branches: [[ic3], [induction]] } }]
           - groups:
-              level: $grouping
+              grouping: $grouping
               order: backward
               steps:
                 - localize:

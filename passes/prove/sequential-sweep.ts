@@ -125,7 +125,7 @@ export const sequentialSweep: Pass = definePass({
           attempt,
           { machine, isOpen: () => false, report() {} },
           {
-            filter: 'none',
+            classes: 'all',
             effort: options.speculate,
             retreats: RETREATS,
             discharge: (own, goal) => own.run({ kernel: ic3Kernel, machine: goal.machine, numbers: [0, 1] }, goal),

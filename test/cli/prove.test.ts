@@ -51,7 +51,7 @@ describe('prove', () => {
 
   it('takes nested steps from a file, and says where they are wrong', () => {
     const flow = (inner) =>
-      `steps:\n  - groups:\n      level: 1\n      steps:\n        - portfolio: { branches: [[bmc], [${inner}]] }\n`;
+      `steps:\n  - groups:\n      grouping: 1\n      steps:\n        - portfolio: { branches: [[bmc], [${inner}]] }\n`;
     const { run } = workspace({
       'a.yaml': flow('ic3'),
       'b.yaml': flow('{ ic3: { deap: true } }'),
@@ -82,7 +82,7 @@ describe('prove', () => {
       '--plugin',
       './wrong.mjs',
       '-p',
-      'portfolio(groups{level=1}(wrong; ic3))',
+      'portfolio(groups{grouping=1}(wrong; ic3))',
     );
     const saved = join(
       folder,

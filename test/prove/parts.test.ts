@@ -175,7 +175,7 @@ describe('grouping', () => {
     });
     const supports = supportsOf(problemOf(design).machine);
     expect([supports.total, supports.weights.length]).toEqual([6000, 2048]);
-    expect(groupProperties(supports, range(4), { level: 3, affinity: 0.9, workers: 1 })).toEqual([[0], [1, 2], [3]]);
+    expect(groupProperties(supports, range(4), { grouping: 3, affinity: 0.9, workers: 1 })).toEqual([[0], [1, 2], [3]]);
   });
 
   it('keeps the bound of each level, fills every worker, and splits without loss', () => {
@@ -198,7 +198,7 @@ describe('grouping', () => {
       const supports = new Supports(weights, rows);
       const [affinity, workers] = [0.75 + roll(25) / 100, 1 + roll(2) * roll(12)];
       [1, 1, affinity, 3 * affinity - 2].forEach((bound, level) => {
-        const groups = groupProperties(supports, range(rows.length), { level, affinity, workers });
+        const groups = groupProperties(supports, range(rows.length), { grouping: level, affinity, workers });
         counts[level] += groups.length;
         expect(groups.flat().toSorted((a, b) => a - b)).toEqual(range(rows.length));
         expect(groups.length).toBeGreaterThanOrEqual(Math.min(workers, rows.length));

@@ -36,7 +36,7 @@ function modelOf(design) {
 const blif = (body) => parseDesign(`.model m\n.inputs a c\n.outputs y\n${body.replaceAll('¶', '\n')}\n.end\n`);
 
 describe('sequential equivalence', () => {
-  it.each([[undefined], ['speculate{filter=both-sides}(ic3); ic3']])(
+  it.each([[undefined], ['speculate{classes=both-sides}(ic3); ic3']])(
     'agrees with exhaustive search under the flow %s',
     async (steps) => {
       const verdicts = new Set();

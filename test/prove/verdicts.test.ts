@@ -22,8 +22,8 @@ const COMPLETE = [
   'localize{stable=1}(reparameterize; merge-signals; ic3)',
   'localize{style=aggressive,stable=2}(ic3)',
   'speculate(ic3); ic3',
-  'speculate{filter=register}(groups(localize(ic3))); ic3',
-  'speculate{filter=two-registers}(bmc{cycles=2}; induction{depth=2}); ic3',
+  'speculate{classes=register}(groups(localize(ic3))); ic3',
+  'speculate{classes=two-registers}(bmc{cycles=2}; induction{depth=2}); ic3',
   'groups{first-effort=0.001,order=random}(portfolio(bmc | retime; ic3 | localize(ic3)))',
 ];
 
@@ -63,7 +63,7 @@ describe('verdicts against exhaustive search', () => {
   it.each([294, 378, 606, 678])(
     'speculation keeps apart signals that differ only as a constraint breaks, in machine %i',
     async (seed) => {
-      for (const steps of ['speculate(ic3); ic3', 'speculate{filter=register}(localize(ic3)); ic3'])
+      for (const steps of ['speculate(ic3); ic3', 'speculate{classes=register}(localize(ic3)); ic3'])
         expect(await judge(seed, { steps, seed: 0 })).not.toHaveLength(0);
     },
   );

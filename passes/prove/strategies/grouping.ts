@@ -10,12 +10,14 @@ import type { Supports } from './supports.js';
 export type Group = readonly number[];
 
 export interface GroupingSettings {
-  /** At 0 each property is alone. */
-  readonly level: number;
+  /** The level. At 0 each property is alone. */
+  readonly grouping: number;
   readonly affinity: number;
   /** There are at least so many groups, if there are that many properties. */
   readonly workers: number;
 }
+
+export const USUAL_GROUPING: GroupingSettings = { grouping: 3, affinity: 0.9, workers: 1 };
 
 /** A word is compared with so many of the latest kinds, which keeps the time linear. */
 const MAX_KINDS = 64;
@@ -65,9 +67,9 @@ export function groupProperties(
   properties: readonly number[],
   settings: GroupingSettings,
 ): Group[] {
-  const { level, affinity, workers } = settings;
+  const { grouping, affinity, workers } = settings;
   let groups: Group[] = properties.map((property) => [property]);
-  for (const keyFor of LEVELS.slice(0, level)) {
+  for (const keyFor of LEVELS.slice(0, grouping)) {
     if (groups.length <= workers) break;
     const keyOf = keyFor(supports, affinity);
     groups = groupsOf(groups, ([centre]) => keyOf(supports.rows[centre]).join()).map((joined) => joined.flat());

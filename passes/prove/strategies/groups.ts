@@ -9,19 +9,18 @@ import type { Machine } from '../machine.js';
 import { coneOf } from '../reductions/cone.js';
 import { solve } from '../solve.js';
 import { defineTactic } from '../tactic.js';
-import { type Group, groupProperties, split } from './grouping.js';
+import { type Group, groupProperties, split, USUAL_GROUPING } from './grouping.js';
 import { type Supports, supportsOf } from './supports.js';
 
-export const USUAL_AFFINITY = 0.9;
 const GROWTH = 3;
 
 const OPTIONS = {
-  level: option.integer(
+  grouping: option.integer(
     'Which properties go together: none (0), those with one support (1), with the same large loops (2), or with near supports (3).',
-    { default: 3, minimum: 0, maximum: 3 },
+    { default: USUAL_GROUPING.grouping, minimum: 0, maximum: 3 },
   ),
   affinity: option.number('The share of inputs and registers on which supports must agree.', {
-    default: USUAL_AFFINITY,
+    default: USUAL_GROUPING.affinity,
     minimum: 0,
     maximum: 1,
   }),
@@ -130,7 +129,7 @@ export const groups: Pass = defineTactic({
 export function sharesOf(machine: Machine, count: number): number[][] {
   const all = [...machine.bads.keys()];
   const shares = Array.from({ length: Math.min(count, all.length) }, (): number[] => []);
-  const made = groupProperties(supportsOf(machine), all, { level: 3, affinity: USUAL_AFFINITY, workers: count });
+  const made = groupProperties(supportsOf(machine), all, { ...USUAL_GROUPING, workers: count });
   for (const group of made.toSorted((a, b) => b.length - a.length)) {
     const smallest = shares.reduce((best, share) => (share.length < best.length ? share : best));
     for (const property of group) smallest.push(property);

@@ -16,9 +16,11 @@ import { coneOf } from '../reductions/cone.js';
 import { liftTrace, type Reduction } from '../reductions/reduction.js';
 import { solve } from '../solve.js';
 import { defineTactic } from '../tactic.js';
-import { groupProperties } from './grouping.js';
-import { USUAL_AFFINITY } from './groups.js';
+import { groupProperties, USUAL_GROUPING } from './grouping.js';
 import { supportsFrom } from './supports.js';
+
+/** The steps also run once the search for spurious failures has taken this much without one. */
+const SEARCH_EFFORT = 20;
 
 const OPTIONS = {
   style: option.choice(
@@ -29,10 +31,6 @@ const OPTIONS = {
     default: 4,
     minimum: 1,
     maximum: 1_000_000,
-  }),
-  'search-effort': option.number('Or once the search for spurious failures has taken this much without one.', {
-    default: 20,
-    minimum: 0,
   }),
   regroup: option.flag('In the aggressive style, group the properties anew by the registers that each needs.', true),
 };
@@ -69,7 +67,7 @@ class Localization {
       const searched = this.abstract((trace) => (progress.safe = trace.frames - 1));
       const numbers = [progress.safe, progress.safe + settings.stable];
       const isStable = await round
-        .within({ effort: settings['search-effort'] })
+        .within({ effort: SEARCH_EFFORT })
         .run({ kernel: bmcKernel, machine: searched.machine, numbers }, searched);
       if (round.isOver()) continue;
       if (isStable !== undefined && settings.style === 'aggressive' && progress.safe > progress.prunedAt) {
@@ -132,7 +130,7 @@ class Localization {
     progress.prunedAt = progress.safe;
     const numbers = [progress.safe + settings.stable];
     const flags = await attempt
-      .within({ effort: 4 * settings['search-effort'] })
+      .within({ effort: 4 * SEARCH_EFFORT })
       .run({ kernel: neededRegistersKernel, machine, numbers });
     if (flags === undefined) return [];
     const keptFor = (group: readonly number[]): Uint8Array => {
@@ -148,7 +146,7 @@ class Localization {
     progress.kept.set(keptFor(all));
     if (!settings.regroup) return [];
     const supports = supportsFrom(flags, all.length);
-    const groups = groupProperties(supports, all, { level: 3, affinity: USUAL_AFFINITY, workers: 1 });
+    const groups = groupProperties(supports, all, USUAL_GROUPING);
     return (groups.length < 2 ? [] : groups)
       .toSorted((a, b) => supports.sizeOf(a[0]) - supports.sizeOf(b[0]))
       .map((group) => {

@@ -24,12 +24,12 @@ import { solve } from '../solve.js';
 import { mergedGoal } from '../steps.js';
 import { defineTactic } from '../tactic.js';
 
-const FILTERS = ['none', 'register', 'two-registers', 'both-sides'] as const;
+const KEPT_CLASSES = ['all', 'register', 'two-registers', 'both-sides'] as const;
 const CONFLICTS = 1000;
 const PATIENCE = 10;
 
 export interface SpeculationSettings {
-  readonly filter: (typeof FILTERS)[number];
+  readonly classes: (typeof KEPT_CLASSES)[number];
   /** What the obligations of one round get. */
   readonly effort: number;
   /** How often undecided obligations may be given up, to prove the others without them. */
@@ -37,17 +37,17 @@ export interface SpeculationSettings {
   readonly discharge: (attempt: Attempt, goal: Goal) => Promise<unknown>;
 }
 
-/** Lets go of the classes that fail the filter. That a property never fails is always kept. */
-function applyFilter(classes: Classes, { machine, sides }: Goal, filter: SpeculationSettings['filter']): void {
-  if (filter === 'none' || (filter === 'both-sides' && sides === undefined)) return;
+/** Lets go of the classes that are not wanted. That a property never fails is always kept. */
+function keepOnly(classes: Classes, { machine, sides }: Goal, wanted: SpeculationSettings['classes']): void {
+  if (wanted === 'all' || (wanted === 'both-sides' && sides === undefined)) return;
   const { leaders } = classes;
   const ofNodes = sides && sidesOfNodes(machine, sides());
   const scores = new Int32Array(machine.size);
   leaders.forEach((leader, node) => {
-    if (filter === 'both-sides') scores[leader >> 1] |= ofNodes?.[node] ?? 0;
+    if (wanted === 'both-sides') scores[leader >> 1] |= ofNodes?.[node] ?? 0;
     else scores[leader >> 1] += Number(node >= machine.firstRegister && node < machine.firstGate);
   });
-  const least = { register: 1, 'two-registers': 2, 'both-sides': SIDE_A | SIDE_B }[filter];
+  const least = { register: 1, 'two-registers': 2, 'both-sides': SIDE_A | SIDE_B }[wanted];
   const bads = new Set(machine.bads.map((bad) => bad >> 1));
   leaders.forEach((leader, node) => {
     if (scores[leader >> 1] < least && !(leader < 2 && bads.has(node))) classes.release(node);
@@ -114,7 +114,7 @@ export async function speculativeEqualities(
   if (leaders === undefined) return undefined;
   const classes = new Classes(leaders);
   for (let retreats = 0, round = 0; retreats <= settings.retreats; round++) {
-    applyFilter(classes, goal, settings.filter);
+    keepOnly(classes, goal, settings.classes);
     const isOwed = await attempt.run({ kernel: fastInductionKernel, machine, data: leaders, numbers: [CONFLICTS] });
     if (isOwed === undefined) return undefined;
     const reduction = speculated(machine, leaders, isOwed);
@@ -149,9 +149,9 @@ export const speculate: Pass = defineTactic({
   description:
     'A failure refines the guesses. Those that stay undecided are given up, and the others are proved without them.',
   options: {
-    filter: option.choice(
-      'Keep all classes, those with a register, with two, or with signals of both compared designs.',
-      FILTERS,
+    classes: option.choice(
+      'Which sets of signals that look equal to merge: all, those with a register, with two, or with signals of both compared designs.',
+      KEPT_CLASSES,
     ),
     'round-effort': option.number('What the steps get for one set of guesses; 0 sets no limit.', {
       default: 300,
