@@ -6,10 +6,11 @@ import type { Proof } from '../core/pass/manager.js';
 import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
 import { InputError } from '../core/support/errors.js';
 import { builtin, builtinEngine } from '../passes/builtin.js';
-import { clockMismatches, synchronous } from '../passes/prove/designs.js';
+import { synchronous } from '../passes/prove/designs.js';
+import { clockMismatches, implicitClockFault } from '../passes/verify/clocks.js';
 import { decide, type DecideSettings, type Verdict } from '../passes/verify/decide.js';
 import type { Part } from '../passes/verify/miter.js';
-import { pair, type Pair, type Pairing } from '../passes/verify/pairing.js';
+import { isPaired, pair, type Pair, type Pairing } from '../passes/verify/pairing.js';
 import { type Difference, decideByFlow } from './equiv-flow.js';
 import type { FlowChoice } from './planning.js';
 import type { SolveSettings } from './solving.js';
@@ -58,8 +59,8 @@ export interface EquivResult {
   };
   /** With `sequential`: the shortest run that was found in whose last cycle an output differs. */
   readonly trace?: Difference;
-  /** With `sequential`: what was modelled other than exactly. */
-  readonly warnings?: readonly string[];
+  /** What was modelled other than exactly, or could not be compared. */
+  readonly warnings: readonly string[];
 }
 
 function settingsOf(options: EquivOptions): DecideSettings {
@@ -75,10 +76,6 @@ function settingsOf(options: EquivOptions): DecideSettings {
     dialects: [...(builtin.dialects ?? []), ...dialects],
     deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
   };
-}
-
-function isPaired({ a, b }: Pair): boolean {
-  return a >= 0 && b >= 0;
 }
 
 /** The design's network, and then its don't-cares if it has any. */
@@ -98,20 +95,6 @@ function partsOf(
     { network, inputs, outputs },
     { network: dontCares, inputs, outputs: ports },
   ];
-}
-
-/** Whether the clocks that only this design has amount to the implicit clock of the other: one edge of one input. */
-function hasPlainClock({ network, interface: boundary }: Design, side: 'a' | 'b', outputs: readonly Pair[]): boolean {
-  const clocks = outputs.filter((point) => point.kind === 'clock' && point[side] >= 0);
-  const drivers = new Set(clocks.map((point) => network.driver(point[side])));
-  const triggers = [...new Set(boundary.registers.map(({ trigger }) => trigger ?? 'rising'))];
-  const isPort = (lit: number): boolean =>
-    network.inputs
-      .view()
-      .subarray(0, boundary.inputs.length)
-      .includes(lit >> 1);
-  const isOneEdge = triggers.length === 1 && ['rising', 'falling'].includes(triggers[0]);
-  return clocks.every(isPaired) || (drivers.size === 1 && [...drivers].every(isPort) && isOneEdge);
 }
 
 function decideDirectly(
@@ -142,7 +125,7 @@ export async function equiv(first: Design, second: Design, options: EquivOptions
   const [inputs, outputs] = [pairing.inputs, pairing.outputs].map((points) =>
     points.filter(({ kind }) => !sequential || (kind !== 'register' && kind !== 'clock')),
   );
-  const mismatches = sequential ? clockMismatches(a, b, pairing) : pairing.mismatches;
+  const mismatches = sequential ? clockMismatches([a, b], pairing) : pairing.mismatches;
   const compared = outputs.filter(isPaired);
   const byFlow = sequential || (options.flow ?? options.steps) !== undefined;
   if (byFlow && options.solver !== undefined) throw new InputError('a flow brings its own solvers, and takes no other');
@@ -155,7 +138,11 @@ export async function equiv(first: Design, second: Design, options: EquivOptions
   const verdicts = decision.verdicts.map((verdict) => (loose && verdict === 'different' ? 'undecided' : verdict));
   const lacks = (kind: Pair['kind']): boolean => outputs.some((point) => !isPaired(point) && point.kind === kind);
   const differs = verdicts.includes('different') || mismatches.length > 0 || lacks('port');
-  const plainClocks = sequential || (hasPlainClock(a, 'a', outputs) && hasPlainClock(b, 'b', outputs));
+  const clockFault = sequential ? undefined : implicitClockFault([a, b], pairing);
+  const plainClocks = clockFault === undefined;
+  if (!plainClocks) warnings.push(`the clocks cannot be compared with an implicit one, since ${clockFault}`);
+  if (loose && decision.verdicts.includes('different'))
+    warnings.push('some outputs differ if the registers and boxes without a partner may have any value');
   const unsure = verdicts.includes('undecided') || lacks('box') || !plainClocks;
   const witness = loose ? undefined : decision.witness;
   const unmatched = (points: readonly Pair[], direction: 'input' | 'output'): EquivResult['unmatched'] =>
@@ -168,7 +155,7 @@ export async function equiv(first: Design, second: Design, options: EquivOptions
     outputs: compared.map(({ name }, i) => ({ name, verdict: verdicts[i] })),
     unmatched: [...unmatched(inputs, 'input'), ...unmatched(outputs, 'output')],
     mismatches,
-    ...(sequential && { warnings }),
+    warnings,
     ...(decision.trace && { trace: decision.trace }),
     ...(witness && {
       witness: {

@@ -7,7 +7,8 @@ import { lowerModule } from '../../dialects/netlist/lower.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { raise } from '../../dialects/netlist/raise.js';
 import { quoted, quotedList } from '../../formats/source.js';
-import type { Pair, Pairing } from '../verify/pairing.js';
+import { clockingFault } from '../verify/clocks.js';
+import { isPaired, type Pair, type Pairing } from '../verify/pairing.js';
 import { type Judge, type Logic, type Part, Problem } from './problem.js';
 
 type Dialects = ReadonlyMap<string, Dialect>;
@@ -37,46 +38,6 @@ export function safetyProperties(boundary: Interface): Watched[] {
     );
   const bads = watched(boundary, 'bad');
   return bads.length > 0 ? bads : boundary.outputs.map((name, output) => ({ output, name: name ?? `o${output}` }));
-}
-
-/** The position of the first clock among the outputs of the network. */
-export function firstClock({ outputs, registers, properties }: Interface): number {
-  return properties.reduce((sum, { width }) => sum + width, outputs.length + registers.length);
-}
-
-/** Why the registers do not all load once in each cycle; undefined if they do. */
-export function clockingFault({ network, interface: boundary }: Design): string | undefined {
-  const { registers, inputs } = boundary;
-  const latch = registers.find(({ trigger = 'rising' }) => trigger !== 'rising' && trigger !== 'falling');
-  if (latch !== undefined)
-    return `the register ${quoted(latch.name)} has the trigger '${latch.trigger}', and not an edge`;
-  const ports = new Set(network.inputs.view().subarray(0, inputs.length));
-  let [output, first] = [firstClock(boundary), -1];
-  for (const { name, trigger, clocked } of registers) {
-    const clock = clocked === true ? network.driver(output++) : 0;
-    if (clocked === true && !ports.has(clock >> 1)) return `the clock of the register ${quoted(name)} is not an input`;
-    const edge = clock ^ Number(trigger === 'falling');
-    if (first < 0) first = edge;
-    if (edge !== first)
-      return `the registers ${quotedList([registers[0].name, name])} load on different clocks or edges`;
-  }
-  return undefined;
-}
-
-/** For two designs that each have one clock. The implicit clock matches any. */
-export function clockMismatches(a: Design, b: Design, { inputs }: Pairing): string[] {
-  const [left, right] = (['a', 'b'] as const).map((side) => {
-    const { network, interface: boundary } = { a, b }[side];
-    const first = boundary.registers.at(0);
-    if (first?.clocked !== true) return undefined;
-    const edge = network.driver(firstClock(boundary)) ^ Number(first.trigger === 'falling');
-    const port = network.inputs.view().indexOf(edge >> 1);
-    return { port: inputs.find((point) => point[side] === port), edge: (edge & 1) === 0 ? 'rising' : 'falling' };
-  });
-  if (left === undefined || right === undefined || (left.port === right.port && left.edge === right.edge)) return [];
-  return [
-    `one design loads on the ${left.edge} edge of ${left.port?.name}, and the other on the ${right.edge} edge of ${right.port?.name}`,
-  ];
 }
 
 /** With the flip-flops of libraries as registers, so that only black boxes remain. It must have one clock. */
@@ -132,7 +93,7 @@ function twinsOf([a, b]: readonly Design[], { pairedBy, inputs }: Pairing): Map<
   if (pairedBy.registers === 'position' && left.registers.length !== right.registers.length) return new Map();
   return new Map(
     inputs
-      .filter((point) => point.kind === 'register' && point.a >= 0 && point.b >= 0)
+      .filter((point) => point.kind === 'register' && isPaired(point))
       .map((point): [number, number] => [point.b - right.inputs.length, point.a - left.inputs.length])
       .filter(([own, twin]) => right.registers[own].reset === 'unknown' && left.registers[twin].reset === 'unknown'),
   );
@@ -171,6 +132,6 @@ export function differenceProblem(
       constraint: not(and(not(left), not(right))),
     };
   };
-  const isLoose = shared.map(({ kind, a, b }) => kind !== 'port' && (a < 0 || b < 0));
+  const isLoose = shared.map((point) => point.kind !== 'port' && !isPaired(point));
   return new Problem(parts, isLoose, judge, dialects);
 }

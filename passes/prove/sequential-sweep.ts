@@ -8,8 +8,9 @@ import { option } from '../../core/pass/options.js';
 import { Registry } from '../../core/pass/registry.js';
 import { WrongResult } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
+import { clockingFault, firstClock } from '../verify/clocks.js';
 import type { Attempt } from './attempt.js';
-import { clockingFault, firstClock, problemOf } from './designs.js';
+import { problemOf } from './designs.js';
 import { Aim } from './engines/correspondence.js';
 import { ic3Kernel } from './engines/ic3.js';
 import { checkProof } from './evidence/proofs.js';
@@ -106,8 +107,10 @@ export const sequentialSweep: Pass = definePass({
   async reshape(start, options, settings, warn) {
     const fault =
       start.interface.dontCares === undefined ? clockingFault(start) : "the design has external don't-cares";
-    if (fault !== undefined) warn(`skipped, since ${fault}`);
-    if (fault !== undefined) return start;
+    if (fault !== undefined) {
+      warn(`skipped, since ${fault}`);
+      return start;
+    }
     // With one thread the budgets end at the same point in every run.
     return inSession({ ...settings, registry: new Registry(), threads: 1, maxDepth: Infinity }, async (attempt) => {
       const sweep = async (

@@ -1,6 +1,7 @@
 /** Which inputs and outputs of two designs' networks stand for the same thing. */
 import type { Box, Interface, Name, Register } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
+import { counted } from '../../core/support/text.js';
 import { Module } from '../../dialects/netlist/module.js';
 
 export type Sides<T> = readonly [a: T, b: T];
@@ -28,6 +29,10 @@ export interface Pairing {
   readonly outputs: readonly Pair[];
   /** How paired registers differ in other than their logic. */
   readonly mismatches: readonly string[];
+}
+
+export function isPaired({ a, b }: Pair): boolean {
+  return a >= 0 && b >= 0;
 }
 
 function pairedBy(lists: readonly (readonly Name[])[], byPosition: boolean): PairedBy {
@@ -163,13 +168,15 @@ export function pair(given: Sides<Interface>, byPosition: boolean): Pairing {
       byPosition,
     ),
   };
-  const [left, right] = sides.map(({ inputs, outputs }) => `${inputs.length} inputs and ${outputs.length} outputs`);
+  const [left, right] = sides.map(
+    ({ inputs, outputs }) => `${counted(inputs.length, 'input')} and ${counted(outputs.length, 'output')}`,
+  );
   if (by.ports === 'position' && left !== right && !addsClock(a, b) && !addsClock(b, a))
     throw new InputError(`the ports pair by position, but one design has ${left}, and the other ${right}`);
   const [x, y] = sides.map((boundary) => pointsOf(boundary, by));
   const inputs = join(x.inputs, y.inputs);
   const mismatches = inputs
-    .filter((point) => point.kind === 'register' && point.a >= 0 && point.b >= 0)
+    .filter((point) => point.kind === 'register' && isPaired(point))
     .flatMap((point) =>
       mismatchesOf(point.name, a.registers[point.a - a.inputs.length], b.registers[point.b - b.inputs.length]),
     );

@@ -38,6 +38,7 @@ it('exits with 3 where registers do not pair, and lists them', () => {
     'a.blif': lines('.inputs a¶.outputs q¶.latch a q 0¶.end'),
     'b.blif': lines('.inputs a¶.outputs q¶.latch a r 0¶.conn r q¶.end'),
   });
-  const { status, stdout } = gatefold(folder, 'equiv', 'a.blif', 'b.blif');
+  const { status, stdout, stderr } = gatefold(folder, 'equiv', 'a.blif', 'b.blif');
   expect([status, stdout]).toEqual([3, expect.stringContaining('inputs only in b.blif: r\n')]);
+  expect(stderr).toContain('warning: some outputs differ if the registers and boxes without a partner');
 });

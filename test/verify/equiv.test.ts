@@ -183,7 +183,7 @@ describe('pairing', () => {
       pairedBy: { ports: 'position' },
     });
     await expect(compare(ab, 'aag 1 1 0 1 0¶2¶2')).rejects.toThrow(
-      'one design has 2 inputs and 1 outputs, and the other 1 inputs',
+      'one design has 2 inputs and 1 output, and the other 1 input and 1 output',
     );
   });
 
@@ -215,6 +215,11 @@ describe('pairing', () => {
     ['.latch a q re c 0', '.latch a q 0', 'equivalent'],
     ['.latch a q re g 0¶.names b c g¶11 1', '.latch a q 0', 'undecided'],
     ['.latch a q ah c 0', '.latch a q 0', 'undecided'],
+    ['.latch a q ah NIL 0', '.latch a q 0', 'undecided'],
+    ['.latch a q fe NIL 0', '.latch a q 0', 'equivalent'],
+    ['.latch a p re NIL 0¶.latch p q fe NIL 0', '.latch a p 0¶.latch p q 0', 'undecided'],
+    ['.latch a p re b 0¶.latch p q 0', '.latch a p 0¶.latch p q re c 0', 'undecided'],
+    ['.latch a p re c 0¶.latch p q 0', '.latch a p re c 0¶.latch p q 0', 'equivalent'],
     ['.latch a q 0', '.latch a r 0¶.conn r q', 'undecided'],
     ['.subckt box i=a j=b o=q', '.subckt box j=b i=a o=q', 'equivalent'],
     ['.subckt box i=a j=b o=q', '.subckt box i=b j=a o=q', 'different'],
@@ -223,6 +228,7 @@ describe('pairing', () => {
     const model = (body) =>
       `.model m¶.inputs a b c¶.outputs q¶${body}¶.end¶.model box¶.inputs i j¶.outputs o¶.blackbox¶.end`;
     expect(await compare(model(a), model(b))).toMatchObject({ verdict });
+    expect(await compare(model(b), model(a))).toMatchObject({ verdict });
   });
 
   it("honours the don't-cares of either side, and no more", async () => {

@@ -124,7 +124,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
     timeout,
     dialects: [...(options.dialects ?? [])],
   });
-  result.warnings?.forEach(warn);
+  result.warnings.forEach(warn);
   const text = witness && witnessText(result, witness);
   if (witness !== undefined && text !== undefined) writeFileAtomically(witness, Buffer.from(text));
   const cutPoints = (['registers', 'boxes'] as const).filter(

@@ -12,7 +12,7 @@ import { groupsOf } from '../../core/support/groups.js';
 import { figuresOf, Netlist } from '../../dialects/netlist/netlist.js';
 import { builtin } from '../../passes/builtin.js';
 import type { Technology } from '../../passes/cells/technology.js';
-import { clockingFault } from '../../passes/prove/designs.js';
+import { clockingFault } from '../../passes/verify/clocks.js';
 import { equiv, type EquivOptions } from '../../pipelines/equiv.js';
 import { managerFor } from '../../pipelines/run.js';
 import { timeDesign } from '../../pipelines/timing.js';
