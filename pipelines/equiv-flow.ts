@@ -3,6 +3,7 @@ import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
 import type { Wave } from '../formats/vcd.js';
 import { differenceProblem } from '../passes/prove/designs.js';
+import type { Ruling } from '../passes/prove/evidence/verdicts.js';
 import { wavesOf } from '../passes/prove/evidence/waves.js';
 import type { Decision, Verdict } from '../passes/verify/decide.js';
 import type { Pair, Pairing } from '../passes/verify/pairing.js';
@@ -20,7 +21,12 @@ export interface Difference {
   readonly b: Waves;
 }
 
-const VERDICTS: Readonly<Record<string, Verdict>> = {
+export interface FlowDecision extends Decision {
+  /** In place of a witness, if the comparison is sequential. */
+  readonly trace?: Difference;
+}
+
+const VERDICTS: Readonly<Record<Ruling['verdict'], Verdict>> = {
   proved: 'equivalent',
   violated: 'different',
   undecided: 'undecided',
@@ -32,7 +38,7 @@ export async function decideByFlow(
   shared: readonly Pair[],
   compared: readonly Pair[],
   options: FlowChoice & SolveSettings & { readonly sequential?: boolean; readonly dialects?: readonly Dialect[] },
-): Promise<Pick<Decision, 'verdicts' | 'witness'> & { readonly trace?: Difference }> {
+): Promise<FlowDecision> {
   const plan = await planProof(options, designs);
   const dialects = new Map([
     ...(options.dialects ?? []).map((each) => [each.name, each] as const),

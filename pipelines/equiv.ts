@@ -1,39 +1,31 @@
 /** Equivalence of two designs: with registers as cut points, or from reset. */
-import { availableParallelism } from 'node:os';
 import type { Design } from '../core/ir/design.js';
 import type { Dialect, Network } from '../core/ir/network.js';
 import type { Proof } from '../core/pass/manager.js';
 import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
 import { InputError } from '../core/support/errors.js';
-import { builtin, builtinEngine } from '../passes/builtin.js';
+import { builtin } from '../passes/builtin.js';
 import { synchronous } from '../passes/prove/designs.js';
 import { clockMismatches, implicitClockFault } from '../passes/verify/clocks.js';
-import { decide, type DecideSettings, type Verdict } from '../passes/verify/decide.js';
+import { decide, type DecideSettings, type Decision, type Verdict } from '../passes/verify/decide.js';
 import type { Part } from '../passes/verify/miter.js';
 import { isPaired, pair, type Pair, type Pairing } from '../passes/verify/pairing.js';
-import { type Difference, decideByFlow } from './equiv-flow.js';
-import type { FlowChoice } from './planning.js';
-import type { SolveSettings } from './solving.js';
+import { decideByFlow, type Difference, type FlowDecision } from './equiv-flow.js';
+import { type FlowChoice, planFlow } from './planning.js';
+import { limitsOf, type SolveSettings } from './solving.js';
 
 /** A flow of `prove` does the work if one is chosen, and always with `sequential`. */
-export interface EquivOptions extends FlowChoice {
-  /** @internal */
-  readonly onStep?: SolveSettings['onStep'];
+export interface EquivOptions extends FlowChoice, SolveSettings {
   /** Compare the outputs in every cycle from reset, whatever registers the designs have. */
   readonly sequential?: boolean;
   /** Pair ports, registers and boxes by position even where they have names. */
   readonly byPosition?: boolean;
-  readonly seed?: number;
-  /** Seconds after which the remaining outputs are left undecided. */
-  readonly timeout?: number;
-  readonly signal?: AbortSignal;
-  /** The most threads for hard outputs. By default, as many as the machine has cores. */
-  readonly threads?: number;
-  /** A program on the PATH that takes the hard outputs, in place of the built-in CaDiCaL. */
+  /** A program on the PATH that takes the hard outputs, in place of the built-in CaDiCaL. Not with a flow. */
   readonly solver?: SolverProgram;
-  /** If false, the sweep runs as JavaScript. */
-  readonly compiled?: boolean;
-  /** Those of plugins, where a design's lowering to the AIG leads through them. */
+  /**
+   * Those of plugins that are loaded already.
+   * @internal
+   */
   readonly dialects?: readonly Dialect[];
   /** @internal */
   readonly onlySimulates?: boolean;
@@ -64,18 +56,9 @@ export interface EquivResult {
 }
 
 function settingsOf(options: EquivOptions): DecideSettings {
-  const { seed = 0, timeout, signal, compiled, threads = availableParallelism(), solver, dialects = [] } = options;
+  const { solver, onlySimulates, dialects = [] } = options;
   if (solver !== undefined) expectOnPath(solver);
-  return {
-    seed,
-    threads,
-    solver,
-    signal,
-    onlySimulates: options.onlySimulates,
-    engine: compiled === false ? undefined : builtinEngine,
-    dialects: [...(builtin.dialects ?? []), ...dialects],
-    deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
-  };
+  return { ...limitsOf(options), solver, onlySimulates, dialects: [...(builtin.dialects ?? []), ...dialects] };
 }
 
 /** The design's network, and then its don't-cares if it has any. */
@@ -97,19 +80,21 @@ function partsOf(
   ];
 }
 
-function decideDirectly(
+async function decideDirectly(
   [a, b]: readonly Design[],
   inputs: readonly Pair[],
   compared: readonly Pair[],
   options: EquivOptions,
-): ReturnType<typeof decide> {
+): Promise<Decision> {
+  const { plugins = [], dialects = [] } = options;
+  const added = plugins.length === 0 ? [] : (await planFlow({ steps: '', plugins })).registry.dialects.values();
   const [[left, ...leftExcuses], [right, ...rightExcuses]] = [
     partsOf(a, 'a', inputs, compared),
     partsOf(b, 'b', inputs, compared),
   ];
   return decide(
     { inputCount: inputs.length, a: left, b: right, dontCares: [...leftExcuses, ...rightExcuses] },
-    settingsOf(options),
+    settingsOf({ ...options, dialects: [...dialects, ...added] }),
   );
 }
 
@@ -129,7 +114,7 @@ export async function equiv(first: Design, second: Design, options: EquivOptions
   const compared = outputs.filter(isPaired);
   const byFlow = sequential || (options.flow ?? options.steps) !== undefined;
   if (byFlow && options.solver !== undefined) throw new InputError('a flow brings its own solvers, and takes no other');
-  const decision: Awaited<ReturnType<typeof decideByFlow>> = byFlow
+  const decision: FlowDecision = byFlow
     ? await decideByFlow([a, b], pairing, inputs, compared, options)
     : await decideDirectly([a, b], inputs, compared, options);
 
@@ -166,7 +151,10 @@ export async function equiv(first: Design, second: Design, options: EquivOptions
   };
 }
 
-/** For `check`: compares two networks with one boundary. */
+/**
+ * For `check`: compares two networks with one boundary.
+ * @internal
+ */
 export async function proveSame(
   a: Network,
   b: Network,

@@ -46,7 +46,10 @@ export interface ProveResult {
   readonly seconds: number;
 }
 
-/** Also returns the problem, in whose terms the witnesses can be replayed. */
+/**
+ * Also returns the problem, in whose terms the witnesses can be replayed.
+ * @internal
+ */
 export async function provePlan(plan: Plan, given: Design, settings: ProveSettings): Promise<[ProveResult, Problem]> {
   const { certificate: certifies = false, shard, onVerdict } = settings;
   const start = performance.now();
@@ -74,8 +77,11 @@ export async function provePlan(plan: Plan, given: Design, settings: ProveSettin
   );
   // Very many properties may fail on one run.
   const witnesses = new Map<Trace, Witness>();
-  const shown = (trace: Trace): Witness =>
-    witnesses.set(trace, witnesses.get(trace) ?? witnessOf(problem, trace)).get(trace) as Witness;
+  const shown = (trace: Trace): Witness => {
+    const witness = witnesses.get(trace) ?? witnessOf(problem, trace);
+    witnesses.set(trace, witness);
+    return witness;
+  };
   const onRuling = (index: number, ruling: Ruling): void => {
     const { verdict, by } = ruling;
     if (verdict === 'undecided') {

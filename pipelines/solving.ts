@@ -21,7 +21,7 @@ export interface SolveSettings {
   readonly timeout?: number;
   /** The most threads to use. By default, as many as the machine has cores. */
   readonly threads?: number;
-  /** If false, passes and engines run as JavaScript on one thread. */
+  /** If false, passes and engines run as JavaScript, and a flow on one thread. */
   readonly compiled?: boolean;
   readonly signal?: AbortSignal;
   /** Aborting this one does what the end of `timeout` does. */
@@ -64,19 +64,24 @@ export async function planProof(choice: FlowChoice, designs: readonly Design[] =
   return plan;
 }
 
-/** The time limit counts from now. */
-export function sessionSettings({ registry }: Plan, settings: SolveSettings, maxDepth: number): SessionSettings {
-  const { seed = 0, timeout, threads = availableParallelism(), compiled } = settings;
-  const deadline = timeout === undefined ? undefined : performance.now() + 1000 * timeout;
+type Limits = Pick<SessionSettings, 'seed' | 'threads' | 'deadline' | 'engine' | 'signal' | 'finish'>;
+
+/** Fills in the defaults. The time limit counts from now. */
+export function limitsOf(settings: SolveSettings): Limits {
+  const { seed = 0, timeout, threads = availableParallelism(), compiled, signal, finish } = settings;
   return {
-    ...settings,
-    registry,
     seed,
     threads,
-    deadline,
-    maxDepth,
+    signal,
+    finish,
+    deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
     engine: compiled === false ? undefined : builtinEngine,
   };
+}
+
+export function sessionSettings({ registry }: Plan, settings: SolveSettings, maxDepth: number): SessionSettings {
+  const { verifyEach, onStep } = settings;
+  return { ...limitsOf(settings), registry, maxDepth, verifyEach, onStep };
 }
 
 export interface Request {

@@ -29,6 +29,8 @@ export interface DecideSettings {
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
   readonly signal?: AbortSignal;
+  /** Aborting this one does what the deadline does. */
+  readonly finish?: AbortSignal;
   /** It then finds only differences that random patterns show. */
   readonly onlySimulates?: boolean;
   /** It then makes at most so many rounds, and stops at the first difference. */
@@ -113,11 +115,10 @@ class Decider {
   }
 
   private inTime(): boolean {
-    const { deadline = Infinity, signal, rounds, goesOn } = this.settings;
+    const { deadline = Infinity, signal, finish, rounds, goesOn } = this.settings;
     signal?.throwIfAborted();
-    return (
-      performance.now() <= deadline && (rounds === undefined || this.witness === undefined) && goesOn?.() !== false
-    );
+    if (finish?.aborted === true || performance.now() > deadline) return false;
+    return (rounds === undefined || this.witness === undefined) && goesOn?.() !== false;
   }
 
   private settle(): void {

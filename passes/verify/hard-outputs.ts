@@ -18,7 +18,9 @@ export interface HardSettings {
   readonly solver?: SolverProgram;
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
+  /** Either ends the search. */
   readonly signal?: AbortSignal;
+  readonly finish?: AbortSignal;
 }
 
 interface OutputTask {
@@ -63,18 +65,20 @@ export class HardOutputs {
   /** Yields, in order, a finding for each of `outputs` that is still open when its turn comes. */
   async *search(outputs: readonly number[], isOpen: (output: number) => boolean): AsyncGenerator<[number, Finding]> {
     const { miter, budget } = this;
-    const { threads, solver, deadline = Infinity, signal } = this.settings;
+    const { threads, solver, deadline = Infinity, signal, finish } = this.settings;
+    const ends = [signal, finish].filter((end) => end !== undefined);
     const shared = { budget, solver, due: performance.timeOrigin + deadline };
     if (threads < 2 || outputs.length < 2) {
       for (const output of outputs)
-        if (isOpen(output)) yield [output, await search(miter, { ...shared, output }, () => signal?.aborted === true)];
+        if (isOpen(output))
+          yield [output, await search(miter, { ...shared, output }, () => ends.some((end) => end.aborted))];
       return;
     }
     const image = sharedImage(miter);
     const flags = new Int32Array(new SharedArrayBuffer(4 * outputs.length));
     const withdrawAll = (): void => void flags.fill(1);
     const pool = openPool<{ searchOutput: typeof searchOutput }>(Math.min(threads, outputs.length));
-    signal?.addEventListener('abort', withdrawAll);
+    for (const end of ends) end.addEventListener('abort', withdrawAll);
     const findings = outputs.map((output, i) =>
       pool.run('searchOutput', { ...shared, image, output, withdrawn: flags.subarray(i, i + 1) }),
     );
@@ -88,7 +92,7 @@ export class HardOutputs {
           outputs.forEach((other, j) => isOpen(other) || Atomics.store(flags, j, 1));
       }
     } finally {
-      signal?.removeEventListener('abort', withdrawAll);
+      for (const end of ends) end.removeEventListener('abort', withdrawAll);
       withdrawAll();
       await pool.close();
       await settled;

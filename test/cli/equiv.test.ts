@@ -33,6 +33,11 @@ it('shows a difference, and saves its witness', () => {
   });
 });
 
+it('refuses to save a difference without cycles as a dump', () => {
+  const { status, stderr } = gatefold(folderWith(), 'equiv', EXAMPLE, EXAMPLE, '--witness', 'w.vcd');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('w.vcd: a difference is written as JSON')]);
+});
+
 it('exits with 3 where registers do not pair, and lists them', () => {
   const folder = folderWith({
     'a.blif': lines('.inputs a¶.outputs q¶.latch a q 0¶.end'),

@@ -6,7 +6,7 @@ import { runAbc } from '../../bench/abc.js';
 import { parseWitnesses } from '../../formats/witness.js';
 import { prove, readDesign } from '../../index.js';
 import { DATA, folderWith, gatefold, ROOT, withAbc, withData, withProgram, withYosys } from '../support/files.js';
-import { counter, designFrom, randomModel, search, shows, textOf } from '../support/machines.js';
+import { asCircuit, counter, designFrom, randomModel, search, shows, textOf } from '../support/machines.js';
 import { gatefoldInBackground, redis, studyIn, until } from '../support/studies.js';
 
 const FILES = {
@@ -62,7 +62,7 @@ describe('prove', () => {
     );
     expect([JSON.parse(a.stdout).properties[0].by, a.stderr]).toEqual([
       'ic3',
-      expect.stringContaining('groups > portfolio > ic3: 1 inputs, 4 registers'),
+      expect.stringContaining('groups > portfolio > ic3: 1 input, 4 registers'),
     ]);
     expect([b.stderr, c.stderr]).toEqual([
       expect.stringMatching(/b\.yaml:5:\d+: 'ic3' has no option 'deap'.*deep/),
@@ -127,7 +127,7 @@ describe('trace', () => {
     expect(run('trace', 'either.aag', 'w.txt', '-o', 'small.txt').stdout.split('\n')).toEqual([
       'late fails in cycle 2',
       "9 bits: 0 essential, 2 optional, 7 don't-care",
-      'these 1 are enough, as ternary simulation confirms; those in brackets are optional',
+      '1 bit is enough, as ternary simulation confirms; those in brackets are optional',
       '  cycle 1: (a=1)',
       '',
     ]);
@@ -184,6 +184,25 @@ describe('equiv --sequential', () => {
     });
     run('equiv', 'a.blif', 'b.blif', '--sequential', '--witness', 'w.vcd');
     expect(read('w.vcd').match(/\$scope module \w+/g)).toEqual(['$scope module a', '$scope module b']);
+  });
+
+  it('keeps what it has on Ctrl-C', async () => {
+    const circuit = (bads) => textOf(asCircuit(counter(30, 2 ** 30, bads)));
+    const { folder } = workspace({ 'a.aag': circuit([2 ** 30 - 1, 0]), 'b.aag': circuit([2 ** 30 - 2, 1]) });
+    const { child, printed, ended } = gatefoldInBackground(
+      folder,
+      'equiv',
+      'a.aag',
+      'b.aag',
+      '--sequential',
+      '--stats',
+    );
+    await until(() => printed.stderr.includes('1 open'));
+    child.kill('SIGINT');
+    expect([await ended, printed.stdout]).toEqual([
+      1,
+      expect.stringContaining('different: output 1\nundecided: output 0\n'),
+    ]);
   });
 
   it('checks a study whose flow removes registers', () => {

@@ -164,6 +164,7 @@ describe('hard pairs', () => {
     const pair = [multiplier(24, false), multiplier(24, true)];
     const { verdict, outputs } = await equiv(...pair, { timeout: 0.2 });
     expect([verdict, outputs[0].verdict, outputs[23].verdict]).toEqual(['undecided', 'equivalent', 'undecided']);
+    expect(await equiv(...pair, { finish: AbortSignal.abort() })).toMatchObject({ verdict: 'undecided' });
     await expect(equiv(...pair, { signal: AbortSignal.abort(new Error('enough')) })).rejects.toThrow('enough');
   });
 });

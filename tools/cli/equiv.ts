@@ -2,13 +2,14 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/support/errors.js';
 import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
+import { counted } from '../../core/support/text.js';
 import { readDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { type Explanation, insertCuts } from '../../pipelines/cut-points.js';
 import { equiv, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import { type InputFlags, isVcd, readOptions, saveResult } from './files.js';
-import { noteStep } from './prove.js';
+import { firstInterrupt, noteStep } from './prove.js';
 import { listed, print, printJson, warn } from './terminal.js';
 
 export interface EquivFlags extends InputFlags {
@@ -56,7 +57,7 @@ function describe(
     ),
     ...lone,
     ...listed('mismatches', result.mismatches),
-    `${having('equivalent').length} of ${outputs.length} outputs are equivalent`,
+    `${having('equivalent').length} of ${counted(outputs.length, 'output')} ${outputs.length === 1 ? 'is' : 'are'} equivalent`,
     ...listed('different', having('different')),
     ...listed('undecided', having('undecided')),
     ...listed(
@@ -79,7 +80,7 @@ function describe(
 function describeCuts({ cuts, before, after, differences }: Explanation, files: readonly string[]): string[] {
   const paired = differences.filter(({ nets, isSame }) => !isSame && !nets.includes(undefined));
   return [
-    `${cuts} cuts are in ${files.join(' and ')}`,
+    `${counted(cuts, 'cut')} ${cuts === 1 ? 'is' : 'are'} in ${files.join(' and ')}`,
     ...listed(
       'cones that differ, from the inputs on',
       paired.map(({ name, nets, weight }) => `${name} (${nets.join(' and ')}, weight ${weight})`),
@@ -98,10 +99,13 @@ function witnessText({ witness, trace }: EquivResult, file: string): string | un
 
 export async function compare(a: string, b: string, flags: EquivFlags): Promise<number> {
   const { sequential, byPosition, seed, threads, solver, timeout, witness, flow, passes: steps, compiled } = flags;
-  if (flags.set !== undefined && sequential !== true && (flow ?? steps) === undefined)
+  const byFlow = sequential === true || (flow ?? steps) !== undefined;
+  if (flags.set !== undefined && !byFlow)
     throw new InputError('there is no flow to set a parameter of; give --sequential, -f or -p', { file: '--set' });
   if (flags.output !== undefined && flags.explain !== true)
     throw new InputError('only --explain writes circuits', { file: '--output' });
+  if (witness !== undefined && isVcd(witness) && sequential !== true)
+    throw new InputError('a difference is written as JSON; .vcd needs --sequential', { file: witness });
   if (witness !== undefined) checkWritable(witness);
   const directory = flags.output ?? 'gatefold-cuts';
   const cutFiles = flags.explain === true ? ['a.v', 'b.v'].map((name) => join(directory, name)) : [];
@@ -122,7 +126,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
     threads,
     solver,
     timeout,
-    dialects: [...(options.dialects ?? [])],
+    finish: byFlow ? firstInterrupt() : undefined,
   });
   result.warnings.forEach(warn);
   const text = witness && witnessText(result, witness);

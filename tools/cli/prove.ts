@@ -3,6 +3,7 @@ import type { Scalar } from '../../core/pass/options.js';
 import type { Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
+import { counted } from '../../core/support/text.js';
 import { parseDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { formatWitness } from '../../formats/witness.js';
@@ -38,7 +39,12 @@ function printVerdict({ name, verdict, by, seconds, witness }: PropertyResult): 
 }
 
 export function noteStep({ step, within, machine, open, effort, seconds }: StepRecord): void {
-  const size = `${machine.inputs} inputs, ${machine.registers} registers, ${machine.size - machine.firstGate} gates, ${open} open`;
+  const size = [
+    counted(machine.inputs, 'input'),
+    counted(machine.registers, 'register'),
+    counted(machine.size - machine.firstGate, 'gate'),
+    `${open} open`,
+  ].join(', ');
   note(`${[...within, step].join(' > ')}: ${size}; effort ${effort.toFixed(1)}, ${seconds.toFixed(3)} s`);
 }
 
@@ -61,16 +67,20 @@ function checkOutputs({ witness, certificate }: ProveFlags): void {
   for (const file of [witness, certificate]) if (file !== undefined) checkWritable(file);
 }
 
-/** The first Ctrl-C ends the work and keeps the verdicts so far. */
-async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<number> {
-  const { witness, certificate: certificateFile, queue, json = false } = flags;
+/** The first Ctrl-C ends the work and keeps the verdicts so far. Only for work that yields to the event loop. */
+export function firstInterrupt(): AbortSignal {
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
+  return interruption.signal;
+}
+
+async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<number> {
+  const { witness, certificate: certificateFile, queue, json = false } = flags;
   const talks = !json && flags.quiet !== true;
   const [{ certificate, ...result }, problem] = await provePlan(plan, design, {
     ...flags,
     certificate: certificateFile !== undefined,
-    finish: interruption.signal,
+    finish: firstInterrupt(),
     onVerdict: talks ? printVerdict : undefined,
     onStep: flags.stats === true ? noteStep : undefined,
     delegate: queue === undefined ? undefined : queueDelegate(queue, warn),

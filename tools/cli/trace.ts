@@ -1,4 +1,5 @@
 import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
+import { counted } from '../../core/support/text.js';
 import { readDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { formatWitness } from '../../formats/witness.js';
@@ -26,8 +27,8 @@ function describe({ property, cycle, signals }: Explanation): string[] {
   };
   return [
     `${property} fails in cycle ${cycle}`,
-    `${roles.length} bits: ${counts.join(', ')}`,
-    `these ${kept} are enough, as ternary simulation confirms; those in brackets are optional`,
+    `${counted(roles.length, 'bit')}: ${counts.join(', ')}`,
+    `${counted(kept, 'bit')} ${kept === 1 ? 'is' : 'are'} enough, as ternary simulation confirms; those in brackets are optional`,
     ...row('at reset', 'register', 0),
     ...Array.from({ length: cycle + 1 }, (_, at) => row(`cycle ${at}`, 'input', at)).flat(),
   ];
