@@ -10,8 +10,7 @@ import { expectProvingFlow, sessionSettings } from '../../pipelines/solving.js';
 import { buildDigest } from '../study/identity.js';
 import type { Exchange } from '../study/queue.js';
 import { digestOf } from '../study/task.js';
-import { expectPortable } from './submit.js';
-import { bytesOf, POLL_MILLISECONDS, PROOF_QUEUE, type ProofTask, wordsOf } from './task.js';
+import { bytesOf, expectPortable, POLL_MILLISECONDS, PROOF_QUEUE, type ProofTask, wordsOf } from './task.js';
 
 /** Returns a line for the log. */
 async function perform(exchange: Exchange, task: ProofTask, threads: number, stopping: AbortSignal): Promise<string> {

@@ -1,5 +1,5 @@
 /** The side of the queue that has the design. It deals the groups of properties into one share for each worker. */
-import { mapModels, type Plan, stepDocument } from '../../core/pipeline/plan.js';
+import { type Plan, stepDocument } from '../../core/pipeline/plan.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
 import type { Attempt } from '../../passes/prove/attempt.js';
@@ -11,21 +11,19 @@ import type { SolveSettings } from '../../pipelines/solving.js';
 import { buildDigest } from '../study/identity.js';
 import { Exchange } from '../study/queue.js';
 import { digestOf } from '../study/task.js';
-import { bytesOf, isWellFormed, POLL_MILLISECONDS, PROOF_QUEUE, type ProofTask, wordsOf } from './task.js';
-
-const LOCATION = { file: '--queue' };
+import {
+  bytesOf,
+  expectPortable,
+  isWellFormed,
+  LOCATION,
+  POLL_MILLISECONDS,
+  PROOF_QUEUE,
+  type ProofTask,
+  wordsOf,
+} from './task.js';
 
 function pause(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
-}
-
-/** A worker takes no code and no file names from the queue. */
-export function expectPortable({ plugins, steps }: Plan): void {
-  if (plugins.length > 0)
-    throw new InputError('a flow with plugins cannot go through the queue; use --shard', LOCATION);
-  mapModels(steps, (_file, location) => {
-    throw new InputError('a flow with a model file cannot go through the queue; use --shard', location);
-  });
 }
 
 async function follow(exchange: Exchange<ProofTask>, attempt: Attempt, goal: Goal, { steps }: Plan): Promise<void> {
@@ -49,7 +47,7 @@ async function follow(exchange: Exchange<ProofTask>, attempt: Attempt, goal: Goa
     const state = await job.getState();
     hasEnded = ['completed', 'failed', 'unknown'].includes(state);
     for (const finding of (await exchange.takeMessages(key)).flatMap((message) => readFindings(wordsOf(message)))) {
-      if (!isWellFormed(goal.machine, finding))
+      if (!isWellFormed(goal.machine, finding, maxDepth))
         throw new RangeError('a worker has sent a finding about another machine');
       goal.report({ ...finding, by: 'worker' });
     }

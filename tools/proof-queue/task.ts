@@ -1,10 +1,13 @@
 /** What `prove --queue` and its workers send each other. A worker's findings are claims, which the submitter checks. */
 import type { StepDocument } from '../../core/pipeline/document.js';
+import { mapModels, type Plan } from '../../core/pipeline/plan.js';
+import { InputError } from '../../core/support/errors.js';
 import type { Finding } from '../../passes/prove/finding.js';
 import type { Machine } from '../../passes/prove/machine.js';
 
 export const PROOF_QUEUE = 'gatefold-proofs';
 export const POLL_MILLISECONDS = 100;
+export const LOCATION = { file: '--queue' };
 
 export interface ProofTask {
   /** Under it lie the findings, and the mark that they are still wanted. */
@@ -17,6 +20,15 @@ export interface ProofTask {
   readonly certifies: boolean;
 }
 
+/** A worker takes no code and no file names from the queue. */
+export function expectPortable({ plugins, steps }: Plan): void {
+  if (plugins.length > 0)
+    throw new InputError('a flow with plugins cannot go through the queue; use --shard', LOCATION);
+  mapModels(steps, (_file, location) => {
+    throw new InputError('a flow with a model file cannot go through the queue; use --shard', location);
+  });
+}
+
 export function bytesOf({ buffer, byteOffset, byteLength }: Int32Array): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
 }
@@ -25,8 +37,8 @@ export function wordsOf(bytes: Buffer): Int32Array {
   return new Int32Array(Uint8Array.from(bytes).buffer, 0, bytes.length >> 2);
 }
 
-/** Whether a finding speaks only of what the machine has. */
-export function isWellFormed(machine: Machine, finding: Finding): boolean {
+/** Whether a finding speaks only of what the machine has, and a proof of no more cycles than a certificate can. */
+export function isWellFormed(machine: Machine, finding: Finding, maxDepth: number): boolean {
   const areBelow = (values: Iterable<number>, bound: number): boolean =>
     [...values].every((value) => value >= 0 && value < bound);
   if (!areBelow(finding.properties, machine.bads.length)) return false;
@@ -43,6 +55,7 @@ export function isWellFormed(machine: Machine, finding: Finding): boolean {
   const isOrdered = gates.every((lit, slot) => lit >= 0 && lit >> 1 < machine.size + (slot >> 1));
   return (
     depth >= 1 &&
+    depth <= maxDepth &&
     ((gates.length | facts.length) & 1) === 0 &&
     isOrdered &&
     areBelow(facts, 2 * machine.size + gates.length)
