@@ -137,11 +137,14 @@ export const fraig: Pass = definePass({
   description: 'Of equal gates the shallowest stays, so neither size nor depth can grow. Every merge is proved.',
   accepts: ['aig'],
   options: {
-    window: option.integer('The most gates under a pair that the solver looks at.', {
-      default: 10_000,
-      minimum: 1,
-      maximum: MAX_NODES,
-    }),
+    window: option.integer(
+      'The most signals under a pair that the solver looks at. A wide AND or a multiplexer is one.',
+      {
+        default: 10_000,
+        minimum: 1,
+        maximum: MAX_NODES,
+      },
+    ),
     conflicts: option.integer("The solver's budget for each call.", { default: 300, minimum: 1, maximum: 1 << 30 }),
   },
   statistics: {
