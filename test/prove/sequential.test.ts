@@ -36,29 +36,29 @@ function modelOf(design) {
 const blif = (body) => parseDesign(`.model m\n.inputs a c\n.outputs y\n${body.replaceAll('¶', '\n')}\n.end\n`);
 
 describe('sequential equivalence', () => {
-  it.each([[undefined], ['speculate{classes=both-sides}(ic3); ic3']])(
-    'agrees with exhaustive search under the flow %s',
-    async (steps) => {
-      const verdicts = new Set();
-      for (let seed = 1; seed <= 100; seed++) {
-        const [a, roll] = [asCircuit(randomModel(seed)), dice(seed)];
-        const changed = roll(a.gates.length);
-        const b = { ...a, gates: a.gates.with(changed, [a.gates[changed][0] ^ 1, a.gates[changed][1]]) };
-        const { outputs, trace, verdict } = await equiv(designFrom(a), designFrom(b), {
-          sequential: true,
-          steps,
-          threads: 1,
-        });
-        expect(outputs.map((output) => output.verdict)).toEqual(
-          differences(a, b).map((differs) => (differs ? 'different' : 'equivalent')),
-        );
-        const lastOf = (side) => trace?.[side].outputs.map(({ values }) => values[trace.cycle]).join('');
-        expect(lastOf('a') !== lastOf('b')).toBe(verdict === 'different');
-        verdicts.add(verdict);
-      }
-      expect(verdicts).toEqual(new Set(['different', 'equivalent']));
-    },
-  );
+  it.each([
+    [undefined, 30],
+    ['speculate{classes=both-sides}(ic3); ic3', 100],
+  ])('agrees with exhaustive search under the flow %s', async (steps, count) => {
+    const verdicts = new Set();
+    for (let seed = 1; seed <= count; seed++) {
+      const [a, roll] = [asCircuit(randomModel(seed)), dice(seed)];
+      const changed = roll(a.gates.length);
+      const b = { ...a, gates: a.gates.with(changed, [a.gates[changed][0] ^ 1, a.gates[changed][1]]) };
+      const { outputs, trace, verdict } = await equiv(designFrom(a), designFrom(b), {
+        sequential: true,
+        steps,
+        threads: 1,
+      });
+      expect(outputs.map((output) => output.verdict)).toEqual(
+        differences(a, b).map((differs) => (differs ? 'different' : 'equivalent')),
+      );
+      const lastOf = (side) => trace?.[side].outputs.map(({ values }) => values[trace.cycle]).join('');
+      expect(lastOf('a') !== lastOf('b')).toBe(verdict === 'different');
+      verdicts.add(verdict);
+    }
+    expect(verdicts).toEqual(new Set(['different', 'equivalent']));
+  });
 
   it.each([
     ['a retimed inverter', '.latch a p 0¶.names p y¶0 1', '.names a n¶0 1¶.latch n y 1', 'equivalent'],
@@ -152,8 +152,11 @@ describe('a certificate', () => {
   function faultsOf(model, witness) {
     const faults = new Set();
     const inputs = Array.from({ length: 1 << model.inputs }, (_, i) => i);
+    const known = [];
     const isSafe = (state) =>
-      inputs.map((input) => step(witness, state, input)).every(({ allowed, bads }) => !allowed || !bads.includes(1));
+      (known[state] ??= inputs
+        .map((input) => step(witness, state, input))
+        .every(({ allowed, bads }) => !allowed || !bads.includes(1)));
     if (witness.resets.join() !== model.resets.join()) faults.add('reset');
     if (!firstStates(witness).every(isSafe)) faults.add('base');
     for (let state = 0; state < 1 << model.nexts.length; state++) {

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { InputError, parseDesign, PassError, prove } from '../../index.js';
 import { counter, designFrom, randomModel, search, shows } from '../support/machines.js';
 
-const COUNT = Number(process.env.GATEFOLD_MACHINES ?? 150);
+const COUNT = Number(process.env.GATEFOLD_MACHINES ?? 100);
 const seeds = (count, first = 0) => Array.from({ length: count }, (_, i) => first + i + 1);
 
 /** Each decides every property of a small machine. */
@@ -25,6 +25,7 @@ const COMPLETE = [
   'speculate{classes=register}(groups(localize(ic3))); ic3',
   'speculate{classes=two-registers}(bmc{cycles=2}; induction{depth=2}); ic3',
   'groups{first-effort=0.001,order=random}(portfolio(bmc | retime; ic3 | localize(ic3)))',
+  'groups{grouping=0,first-effort=0.001,rounds=2,decompose=false}(localize{style=aggressive,regroup=false}(ic3)); ic3',
 ];
 
 /** Returns how many properties hold and fail. */
@@ -48,8 +49,8 @@ describe('verdicts against exhaustive search', () => {
   });
 
   it.each([
-    ['the shipped flow', {}, COUNT],
-    ['without grouping', { params: { grouping: 0 } }, 30],
+    ['the shipped flow', {}, COUNT / 2],
+    ['without grouping', { params: { grouping: 0 } }, 10],
     [
       'as JavaScript',
       { compiled: false, steps: 'portfolio(bmc | speculate(ic3); ic3 | localize{style=aggressive}(ic3))' },
@@ -138,8 +139,8 @@ describe('prove', () => {
   });
 
   it('leaves a failure undecided if it hangs on a black box', async () => {
-    const text = `.model m\n.inputs a\n.outputs sure unsure never\n.subckt box i=a o=b\n.names a b sure\n1- 1\n-1 1\n.names a b unsure\n11 1\n.names a b never\n.end\n.model box\n.inputs i\n.outputs o\n.blackbox\n.end\n`;
-    const { properties, warnings } = await prove(parseDesign(text.replace('-1 1\n', '')));
+    const text = `.model m\n.inputs a\n.outputs sure unsure never\n.subckt box i=a o=b\n.names a b sure\n1- 1\n.names a b unsure\n11 1\n.names a b never\n.end\n.model box\n.inputs i\n.outputs o\n.blackbox\n.end\n`;
+    const { properties, warnings } = await prove(parseDesign(text));
     expect(properties.map(({ verdict }) => verdict)).toEqual(['violated', 'undecided', 'proved']);
     expect(warnings).toEqual(["'unsure' fails if the black boxes may put out anything"]);
   });

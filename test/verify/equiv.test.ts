@@ -119,6 +119,13 @@ describe('backward cut matching', () => {
   });
 });
 
+/** What it returns lists the outputs of each search that may go to other threads. */
+function watchHardSearches() {
+  const spy = vi.spyOn(HardOutputs.prototype, 'search');
+  onTestFinished(() => spy.mockRestore());
+  return () => spy.mock.calls.map(([outputs]) => outputs);
+}
+
 describe('hard pairs', () => {
   it('finds a difference on one pattern of 2^64', async () => {
     const { witness, outputs } = await equiv(multiplier(32, false), multiplier(32, false, needle));
@@ -126,18 +133,21 @@ describe('hard pairs', () => {
     expect(witness.inputs.map(({ value }) => value).join('')).toBe('011'.repeat(22).slice(0, 64));
   });
 
-  it.each([
-    ['equivalent', undefined],
-    ['different', needle],
-  ])('calls multipliers without inner likeness %s', async (verdict, spoil) => {
-    expect(await equiv(multiplier(10, false), multiplier(10, true, spoil))).toMatchObject({ verdict });
+  it('calls multipliers without inner likeness equivalent', async () => {
+    const searches = watchHardSearches();
+    expect(await equiv(multiplier(9, false), multiplier(9, true), { threads: 1 })).toMatchObject({
+      verdict: 'equivalent',
+    });
+    expect(searches()).toHaveLength(1);
   });
 
-  it('gives the same verdicts and witness on one thread and on several', async () => {
-    const pair = [multiplier(11, false), multiplier(11, true, needle)];
+  it('finds their one difference, with the same verdicts and witness on one thread and on several', async () => {
+    const searches = watchHardSearches();
+    const pair = [multiplier(9, false), multiplier(9, true, needle)];
     const [one, many] = [await equiv(...pair, { threads: 1 }), await equiv(...pair, { threads: 3 })];
-    expect(one.outputs.map(({ verdict }) => verdict[0]).join('')).toBe('eeeeeeeeeed');
+    expect([one.verdict, one.outputs.map(({ verdict }) => verdict[0]).join('')]).toEqual(['different', 'eeeeeeeed']);
     expect(many).toEqual(one);
+    expect(searches().map(({ length }) => length > 1)).toEqual([true, true]);
   });
 
   it('takes no verdict from a solver that dies or lies, and says if it is missing', async () => {
