@@ -3,7 +3,7 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { AnalysisLedger } from '../../core/analysis/cache.js';
-import { positions } from '../../core/ir/copy.js';
+import { appendNetwork, positions } from '../../core/ir/copy.js';
 import { Workspace } from '../../core/pass/workspace.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
 import { Answer } from '../../core/sat/solver.js';
@@ -12,7 +12,7 @@ import { HardOutputs } from '../../passes/verify/hard-outputs.js';
 import { miterOf } from '../../passes/verify/miter.js';
 import { OutputSearch } from '../../passes/verify/output-search.js';
 import { folderWith } from '../support/files.js';
-import { definePass, DesignBuilder, equiv, FALSE, not, runFlow, TRUE } from '../../index.js';
+import { definePass, DesignBuilder, Editor, equiv, FALSE, Network, not, runFlow, TRUE } from '../../index.js';
 import { read, through } from '../support/formats.js';
 import { designs, dice, gatesOf, mutated, outputTables, runs, tablesOf } from '../support/networks.js';
 
@@ -74,6 +74,21 @@ it('fraig leaves no two nodes with the same or the opposite function', async () 
     }),
     runs(100),
   );
+});
+
+it.each([undefined, 'ic3'])('lowers a design through the dialects of plugins, with the steps %s', async (steps) => {
+  const design = multiplier(3, false);
+  const aig = design.network.dialect;
+  const copyInto = (dialect) => (source) => {
+    const editor = new Editor(new Network(dialect));
+    appendNetwork(editor, source);
+    return editor.network;
+  };
+  const near = { ...aig, name: 'near', lowerFrom: {}, lowerTo: { aig: copyInto(aig) } };
+  const far = { ...aig, name: 'far', lowerFrom: {}, lowerTo: { near: copyInto(near) } };
+  const other = { interface: design.interface, network: copyInto(far)(multiplier(3, true).network) };
+  await expect(equiv(design, other, { steps })).rejects.toThrow(/far/);
+  expect((await equiv(design, other, { steps, plugins: [{ dialects: [near] }] })).verdict).toBe('equivalent');
 });
 
 function miterLike(inputs) {
