@@ -72,6 +72,7 @@ export async function provePlan(plan: Plan, given: Design, settings: ProveSettin
 
   const wanted =
     shard === undefined ? [...names.keys()] : (sharesOf(problem.machine, shard.count).at(shard.index - 1) ?? []);
+  if (wanted.length === 0) warnings.push('this shard is empty, since there are more shards than properties');
   const results = new Map<number, PropertyResult>(
     wanted.map((index) => [index, { index, name: names[index], verdict: 'undecided' }]),
   );

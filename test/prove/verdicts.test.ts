@@ -126,6 +126,11 @@ describe('prove', () => {
     ]);
   });
 
+  it('warns of a shard that has no property', async () => {
+    const { properties, warnings } = await prove(designFrom(counter(3, 8, 5)), { shard: { index: 2, count: 2 } });
+    expect([properties, warnings]).toEqual([[], [expect.stringContaining('this shard is empty')]]);
+  });
+
   const claims = {
     trace: { trace: { frames: 2, initial: new Int32Array(3), inputs: Int32Array.of(1, 1) } },
     'empty proof': { proof: { depth: 1, gates: new Int32Array(0), facts: new Int32Array(0) } },
