@@ -173,7 +173,6 @@ describe('a certificate', () => {
 
   it('meets the conditions of the competition, whichever steps made it', async () => {
     const flows = [
-      undefined,
       'merge-signals{depth=3}; induction; ic3',
       'retime{to=front}; localize(reparameterize; ic3)',
       'speculate(ic3); ic3',
@@ -185,7 +184,7 @@ describe('a certificate', () => {
     for (const [i, model] of [counter(5, 20, 25), ...safe].entries()) {
       const { certificate } = await prove(designFrom(model), {
         certificate: true,
-        steps: flows[i % flows.length],
+        steps: i % 12 === 0 ? undefined : flows[i % flows.length],
         threads: 1,
       });
       expect(faultsOf(model, modelOf(certificate))).toEqual([]);
