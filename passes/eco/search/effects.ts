@@ -1,4 +1,5 @@
 import type { NodeId } from '../../../core/ir/literal.js';
+import { extended } from '../../../core/support/arrays.js';
 import { lowestBit } from '../../../core/support/bits.js';
 import type { Budget } from '../budget.js';
 import type { Task } from '../task.js';
@@ -113,11 +114,7 @@ export class Effects {
 
   private evaluate(node: NodeId, slot: number): boolean {
     const { values, stride, words, circuit } = this.simulation;
-    if (slot + words > this.changes.length) {
-      const longer = new Int32Array(2 * this.changes.length);
-      longer.set(this.changes);
-      this.changes = longer;
-    }
+    if (slot + words > this.changes.length) this.changes = extended(this.changes, 2 * this.changes.length);
     const { changes } = this;
     const left = circuit.lefts[node];
     const right = circuit.rights[node];

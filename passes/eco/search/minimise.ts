@@ -2,7 +2,7 @@
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Circuit } from '../circuit.js';
 import { extractPatch } from '../patch.js';
-import type { Search } from './search.js';
+import type { Outcome, Search } from './search.js';
 
 const TRIES = 4;
 const DEPTH = 5;
@@ -10,7 +10,7 @@ const DEPTH = 5;
 const MIN_SYNTHESISED = 8;
 
 /** Decides whether a changed circuit is taken. It may add patterns to the sample. */
-export type Accepts = (circuit: Circuit) => Promise<'right' | 'wrong' | 'unknown'>;
+export type Accepts = (circuit: Circuit) => Promise<Outcome>;
 
 export function onSample(search: Search): Accepts {
   return (circuit) => Promise.resolve(search.looksRight(circuit) ? 'right' : 'wrong');

@@ -22,12 +22,14 @@ class Nearest {
   /** The values that the root should have. */
   private readonly goal: Int32Array;
   private readonly nodes: Int32Array;
+  /** For `scan`: the patterns of `want` and `keep` that its literal decides. */
+  private readonly openWant: Int32Array;
+  private readonly openKeep: Int32Array;
 
   constructor(
     private readonly simulation: Simulation,
     private readonly budget: Budget,
     private readonly divisors: Divisors,
-    private readonly gatePrice: number,
     private readonly want: Int32Array,
     private readonly keep: Int32Array,
     limit: number,
@@ -35,44 +37,53 @@ class Nearest {
     this.tolerated = Math.floor(Math.min(countOf(keep), countOf(want)) / TOLERANCE);
     this.goal = want.map((bits, word) => simulation.word(2 * divisors.root, word) ^ bits);
     this.nodes = divisors.below(limit);
+    this.openWant = new Int32Array(want.length);
+    this.openKeep = new Int32Array(keep.length);
   }
 
   run(): void {
-    const { simulation, goal, gatePrice } = this;
+    const { simulation, goal } = this;
+    const { gatePrice } = this.divisors;
     const everywhere = goal.map(() => -1);
-    this.scan(Int32Array.of(0), goal, everywhere, 0, 0, (lit) => lit);
-    this.scan(this.nodes, goal, everywhere, 0, 0, (lit) => lit);
+    const products = [goal, goal.map((bits) => ~bits)];
+    this.scan(Int32Array.of(0), goal, everywhere, 0, (lit) => lit);
+    this.scan(this.nodes, goal, everywhere, 0, (lit) => lit);
     for (const anchor of this.divisors.nearby(ANCHORS)) {
       const price = gatePrice + this.divisors.prices[anchor];
-      const difference = goal.map((bits, word) => bits ^ simulation.word(2 * anchor, word));
-      this.scan(this.nodes, difference, everywhere, 0, price - gatePrice + this.divisors.xorPrice, (lit) =>
+      const sides = [0, 1].map((phase) => goal.map((_, word) => simulation.word(2 * anchor + phase, word)));
+      const difference = goal.map((bits, word) => bits ^ sides[0][word]);
+      this.scan(this.nodes, difference, everywhere, price - gatePrice + this.divisors.xorPrice, (lit) =>
         gateOf(2 * anchor, lit, 1),
       );
-      for (let form = 0; form < 4; form++) {
-        const [first, inverted] = [2 * anchor + (form & 1), form >> 1];
-        const open = goal.map((_, word) => simulation.word(first, word));
-        const product = goal.map((bits) => bits ^ -inverted);
-        this.scan(this.nodes, product, open, 1, price, (lit) => negatedIf(gateOf(first, lit), inverted));
+      for (let inverted = 0; inverted < 2; inverted++) {
+        for (let phase = 0; phase < 2; phase++)
+          this.scan(this.nodes, products[inverted], sides[phase], price, (lit) =>
+            negatedIf(gateOf(2 * anchor + phase, lit), inverted),
+          );
       }
     }
   }
 
-  /** For formulas that are a literal on the patterns of `open`. With `isProduct` they are 0 on the others. */
+  /** For formulas that are a literal on the patterns of `open`, and 0 on the others. */
   private scan(
     nodes: Int32Array,
     goal: Int32Array,
     open: Int32Array,
-    isProduct: number,
     spent: number,
     formulaOf: (lit: number) => Formula,
   ): void {
     const { values, stride, words } = this.simulation;
-    const { prices } = this.divisors;
-    const closed = (bits: Int32Array, value: number): number =>
-      isProduct * countOf(bits.map((set, word) => set & ~open[word] & (goal[word] ^ (value - 1))));
-    const [gained, harmed] = [closed(this.want, 0), closed(this.keep, 1)];
+    const { prices, gatePrice } = this.divisors;
+    const { openWant: want, openKeep: keep } = this;
+    let gained = 0;
+    let harmed = 0;
+    for (let word = 0; word < words; word++) {
+      gained += popCount(this.want[word] & ~open[word] & ~goal[word]);
+      harmed += popCount(this.keep[word] & ~open[word] & goal[word]);
+      want[word] = this.want[word] & open[word];
+      keep[word] = this.keep[word] & open[word];
+    }
     if (harmed > this.tolerated) return;
-    const [want, keep] = [this.want, this.keep].map((bits) => bits.map((set, word) => set & open[word]));
     const wanted = countOf(want);
     const allowed = this.tolerated - harmed;
     let work = 0;
@@ -91,7 +102,7 @@ class Nearest {
       for (let phase = 0; phase < 2; phase++) {
         const harm = phase === 0 ? plain : opposite;
         const gain = gained + (phase === 0 ? wanted - missed : missed) - HARM * (harmed + harm);
-        const merit = gain / (spent + prices[nodes[i]] + OVERHEAD * this.gatePrice);
+        const merit = gain / (spent + prices[nodes[i]] + OVERHEAD * gatePrice);
         if (harm > allowed || merit <= this.merit) continue;
         this.merit = merit;
         this.best = formulaOf(2 * nodes[i] + phase);
@@ -106,11 +117,10 @@ export function nearestFormula(
   simulation: Simulation,
   budget: Budget,
   divisors: Divisors,
-  gatePrice: number,
   [want, keep]: readonly Int32Array[],
   limit: number,
 ): Formula | undefined {
-  const search = new Nearest(simulation, budget, divisors, gatePrice, want, keep, limit);
+  const search = new Nearest(simulation, budget, divisors, want, keep, limit);
   search.run();
   return search.best;
 }

@@ -7,7 +7,7 @@ import type { NodeId } from '../../../core/ir/literal.js';
 import type { Circuit } from '../circuit.js';
 import { complete } from './complete.js';
 import { dropPoints, onSample, polish } from './minimise.js';
-import type { Search } from './search.js';
+import type { Outcome, Search } from './search.js';
 
 const MAX_REFINEMENTS = 12;
 
@@ -57,7 +57,7 @@ export async function adopt(search: Search, inner: Pairs, isWary: boolean): Prom
 /** Proves what `propose` makes on the sample, or has it try again on a better one. In the end the outputs are completed. */
 export async function settle(search: Search, propose: () => Promise<Circuit>): Promise<void> {
   let circuit: Circuit | undefined;
-  let outcome = 'wrong';
+  let outcome = 'wrong' as Outcome;
   await search.budget.share(0.6, async () => {
     for (
       let round = 0;

@@ -85,9 +85,7 @@ class Step {
       if (search.budget.isStopped()) return;
       const divisors = search.divisorsOf(circuit, site.node);
       const limit = manner.limit - divisors.restCost;
-      const formulas = [
-        nearestFormula(simulation, search.budget, divisors, search.task.gatePrice, [site.want, site.keep], limit),
-      ];
+      const formulas = [nearestFormula(simulation, search.budget, divisors, [site.want, site.keep], limit)];
       if (exact.has(site)) formulas.push(this.exactly(divisors, site.want, site.breaks, limit));
       if (exact.has(site) && covering.includes(site) && countOf(errors) < countOf(site.want))
         formulas.push(this.exactly(divisors, errors, site.breaks, limit));

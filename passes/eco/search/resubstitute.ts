@@ -32,7 +32,9 @@ interface Piece extends Found {
 export type Sides = readonly [off: Int32Array, on: Int32Array];
 
 export function countOf(bits: Int32Array): number {
-  return bits.reduce((sum, word) => sum + popCount(word), 0);
+  let count = 0;
+  for (let word = 0; word < bits.length; word++) count += popCount(bits[word]);
+  return count;
 }
 
 /** The few items of the highest merit, the best first. */
@@ -44,12 +46,14 @@ class Best<T> {
 
   offer(item: T, merit: number): void {
     const { items, merits, count } = this;
-    let at = items.length;
-    while (at > 0 && merits[at - 1] < merit) at--;
-    if (at === count) return;
-    items.splice(at, 0, item);
-    merits.splice(at, 0, merit);
-    items.length = merits.length = Math.min(items.length, count);
+    if (items.length === count && !(merits[count - 1] < merit)) return;
+    let at = Math.min(items.length, count - 1);
+    for (; at > 0 && merits[at - 1] < merit; at--) {
+      items[at] = items[at - 1];
+      merits[at] = merits[at - 1];
+    }
+    items[at] = item;
+    merits[at] = merit;
   }
 }
 
@@ -138,14 +142,16 @@ export class Resubstitution {
       let meets = 0;
       for (let at = 0; at < busy.length && meets !== 15; at++, work++) {
         const bits = values[stride * node + busy[at]];
-        const [zeros, ones] = [off[busy[at]], on[busy[at]]];
+        const zeros = off[busy[at]];
+        const ones = on[busy[at]];
         meets |= Number((bits & zeros) !== 0) | (Number((~bits & zeros) !== 0) << 1);
         meets |= (Number((bits & ones) !== 0) << 2) | (Number((~bits & ones) !== 0) << 3);
       }
       if (meets === 15) binate.push(node);
       for (let bit = 0; bit < 4 && meets !== 15; bit++) {
         if (((meets >> bit) & 1) === 0 || ((meets >> (bit ^ 2)) & 1) === 1) continue;
-        const [lit, side] = [2 * node + (bit & 1), bit >> 1];
+        const lit = 2 * node + (bit & 1);
+        const side = bit >> 1;
         const count = this.overlap(lit, lit, sides[side]);
         pieces.push({ formula: lit, price: prices[node], side, count, a: lit, b: lit, merit: 0 });
       }
@@ -166,6 +172,12 @@ export class Resubstitution {
     const { simulation } = this;
     for (let word = 0; word < bits.length; word++)
       if ((simulation.word(a, word) & simulation.word(b, word) & bits[word]) !== 0) return false;
+    return true;
+  }
+
+  private cover(first: Piece, second: Piece, bits: Int32Array): boolean {
+    for (let word = 0; word < bits.length; word++)
+      if ((bits[word] & ~this.wordOf(first, word) & ~this.wordOf(second, word)) !== 0) return false;
     return true;
   }
 
@@ -191,7 +203,8 @@ export class Resubstitution {
     const pieces: Piece[] = [];
     for (let i = 0; i < lits.length; i++) {
       for (let j = (i | 1) + 1; j < lits.length; j++) {
-        const [a, b] = [lits[i], lits[j]];
+        const a = lits[i];
+        const b = lits[j];
         const side: number = this.misses(a, b, sides[0]) ? 1 : this.misses(a, b, sides[1]) ? 0 : -1;
         const count = side < 0 ? 0 : this.overlap(a, b, sides[side]);
         const price = prices[a >> 1] + prices[b >> 1] + gatePrice;
@@ -214,7 +227,7 @@ export class Resubstitution {
       for (let j = i + 1; j < pieces.length; j++) {
         const second = pieces[j];
         if (second.side !== first.side || first.count + second.count < counts[first.side]) continue;
-        if (bits.every((wanted, word) => (wanted & ~this.wordOf(first, word) & ~this.wordOf(second, word)) === 0))
+        if (this.cover(first, second, bits))
           offer(joined(first, second.formula), first.price + second.price + this.gatePrice);
       }
     }
@@ -276,12 +289,15 @@ export class Resubstitution {
   }
 }
 
-function busyWords(bits: Int32Array): Int32Array {
-  return Int32Array.from(bits.keys()).filter((word) => bits[word] !== 0);
+function busyWords(bits: Int32Array): number[] {
+  const words: number[] = [];
+  for (let word = 0; word < bits.length; word++) if (bits[word] !== 0) words.push(word);
+  return words;
 }
 
-function thinned(words: Int32Array): Int32Array {
-  return words.filter((_, i) => i % Math.ceil(words.length / SAMPLED_WORDS) === 0);
+function thinned(words: readonly number[]): number[] {
+  const step = Math.ceil(words.length / SAMPLED_WORDS);
+  return words.filter((_, i) => i % step === 0);
 }
 
 /** The function that has the value of the piece's side where the piece or `rest` is 1. */

@@ -67,7 +67,7 @@ async function relocate(search: Search, circuit: Circuit): Promise<Circuit | und
 }
 
 /** Searches around the best patch, and now and then starts again with all that the sample has learned. */
-export async function improve(search: Search, restarts: boolean): Promise<void> {
+async function improve(search: Search): Promise<void> {
   const { task, budget } = search;
   let current = search.best;
   for (let idle = 0, turn = 1; current !== undefined && current.formers.size > 0 && idle < PATIENCE; idle++, turn++) {
@@ -75,7 +75,7 @@ export async function improve(search: Search, restarts: boolean): Promise<void> 
     const before = search.bestCost;
     const from: Circuit = current;
     let next: Circuit | undefined;
-    if (restarts && turn % 6 === 1) next = await afresh(search, (turn + 5) / 6);
+    if (turn % 6 === 1) next = await afresh(search, (turn + 5) / 6);
     else if (turn % 6 === 4) next = await budget.share(0.3, () => polish(search, from, 3));
     else next = await budget.share(0.3, () => relocate(search, from));
     if (next !== undefined && task.costOf(next) <= task.costOf(current)) current = next;
@@ -89,5 +89,5 @@ export async function rewire(search: Search): Promise<void> {
   await afresh(search, 0);
   if (trivial !== undefined && search.task.costOf(trivial) < 3 * search.bestCost)
     await search.budget.share(0.2, () => polish(search, trivial, 2));
-  await improve(search, true);
+  await improve(search);
 }
