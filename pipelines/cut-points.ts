@@ -6,11 +6,12 @@ import { inlined } from '../dialects/netlist/hierarchy.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { asNetlist } from '../formats/adapt.js';
 import { builtinEngine } from '../passes/builtin.js';
-import { Cutter, type Plan } from '../passes/eco/explain/cutter.js';
-import { partnersOf } from '../passes/eco/explain/partners.js';
-import { type Point, Side } from '../passes/eco/explain/side.js';
-import { withCuts } from '../passes/eco/explain/write.js';
+import { Cutter, type Plan } from '../passes/cut-points/cutter.js';
+import { partnersOf } from '../passes/cut-points/partners.js';
+import { type Point, Side } from '../passes/cut-points/side.js';
+import { withCuts } from '../passes/cut-points/write.js';
 import { newAig, sweeperFor } from '../passes/eco/logic.js';
+import { namesIn } from '../passes/eco/netlist/revision.js';
 import { SideBySide } from '../passes/eco/netlist/side-by-side.js';
 import type { EquivOptions, EquivResult } from './equiv.js';
 
@@ -88,12 +89,9 @@ export function insertCuts(designs: readonly Design[], result: EquivResult, opti
     })
     .toSorted((a, b) => a.after.differing - b.after.differing);
 
-  const taken = modules.flatMap((module) => [
-    ...module.names,
-    ...[...module.gateLabels, ...module.instances.map(({ label }) => label)].map((label) => label?.name),
-  ]);
+  const taken = modules.flatMap(namesIn);
   let prefix = 'cut';
-  while (taken.some((name) => (typeof name === 'object' ? name.name : name)?.startsWith(prefix))) prefix += '_';
+  while (taken.some((name) => name.startsWith(prefix))) prefix += '_';
   const names = new Map(points.filter(({ name }) => name === undefined).map((cut, i) => [cut, `${prefix}${i + 1}`]));
   return {
     designs: sides.map((side, i) => new Netlist(withCuts(side, names), netlists[i].origin)),

@@ -2,6 +2,7 @@
 import { variableWord } from '../../core/logic/truth.js';
 import { Components } from '../../dialects/netlist/components.js';
 import type { Module, Net } from '../../dialects/netlist/module.js';
+import { busesOf } from './buses.js';
 import { type Shape, Shapes } from './shapes.js';
 
 /** A net with this many pins of one kind is a control net, unless all buses are narrower. So is its complement. */
@@ -23,6 +24,7 @@ export interface Incidence {
 
 export class Fabric {
   readonly components: Components;
+  readonly buses: readonly ReadonlyMap<number, Net>[];
   /** For each cell: a number for its type and its control nets. */
   readonly kinds: Int32Array;
   readonly isControl: Uint8Array;
@@ -30,7 +32,8 @@ export class Fabric {
   readonly readers: (readonly [cell: number, pin: number])[][];
   private readonly shapes: readonly Shape[];
 
-  constructor(module: Module, widestBus: number) {
+  constructor(module: Module) {
+    this.buses = busesOf(module);
     const components = (this.components = new Components(module));
     const known = new Shapes(components);
     this.shapes = Array.from({ length: components.count }, (_, cell) => known.of(cell));
@@ -38,6 +41,7 @@ export class Fabric {
     this.shapes.forEach((_, cell) =>
       components.inputsOf(cell).forEach((signal, pin) => this.readers[signal >> 1].push([cell, pin])),
     );
+    const widestBus = this.buses.reduce((widest, { size }) => Math.max(widest, size), 0);
     const threshold = widestBus < MIN_WIDTH ? MIN_WIDTH + 1 : Math.min(widestBus, CONTROL_PINS);
     this.isControl = Uint8Array.from(this.readers, (pins, net) => {
       const counts = new Map<string, number>();

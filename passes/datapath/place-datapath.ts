@@ -3,28 +3,19 @@ import type { Pass } from '../../core/pass/definition.js';
 import { InputError } from '../../core/support/errors.js';
 import type { Components } from '../../dialects/netlist/components.js';
 import { Inliner, inlined } from '../../dialects/netlist/hierarchy.js';
-import type { Module } from '../../dialects/netlist/module.js';
 import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { FreshNames } from '../../formats/names.js';
 import { defineConcluding } from '../concluding.js';
 import { sweeperFor } from '../eco/logic.js';
-import { busesOf } from './buses.js';
 import { carrySeats, pullReaders } from './carry.js';
 import { Fabric } from './fabric.js';
 import { placementOf } from './placement.js';
 import { type Seat, Waves } from './waves.js';
 
-function fabricOf(module: Module): Fabric {
-  return new Fabric(
-    module,
-    busesOf(module).reduce((widest, { size }) => Math.max(widest, size), 0),
-  );
-}
-
 function seatsOf(fabric: Fabric): (Seat | undefined)[] {
   const waves = new Waves(fabric);
-  waves.run(busesOf(fabric.components.module));
+  waves.run();
   return waves.seats;
 }
 
@@ -55,10 +46,10 @@ export const placeDatapath: Pass = defineConcluding({
   conclude(context) {
     const { design, input, statistics, settings } = context;
     const result = asNetlist(design);
-    const fabric = fabricOf(new Inliner(inlined(result.top, isHierarchy, result.origin.file), () => false).flat);
+    const fabric = new Fabric(new Inliner(inlined(result.top, isHierarchy, result.origin.file), () => false).flat);
     const isSame = design === input;
     const given = isSame ? result : asNetlist(input);
-    const original = isSame ? fabric : fabricOf(inlined(given.top, isHierarchy, given.origin.file));
+    const original = isSame ? fabric : new Fabric(inlined(given.top, isHierarchy, given.origin.file));
     const found = seatsOf(original);
     if (!isSame && (given.hasLoops() || result.hasLoops()))
       throw new InputError('slices cannot be carried through a combinational loop', context.location);

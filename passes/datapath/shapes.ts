@@ -7,6 +7,7 @@ import { Gate, type Module } from '../../dialects/netlist/module.js';
 import { isLogicCell } from '../../dialects/netlist/netlist.js';
 
 const MAX_TABLE_INPUTS = 5;
+/** By kind of gate. A wire is a component only where it complements its operand. */
 const NAMES = ['not', 'buf', 'and', 'or', 'xor', 'mux', 'lut', 'lut'];
 const INVERTED_NAMES = ['buf', 'not', 'nand', 'nor', 'xnor', 'nmux', 'lut', 'lut'];
 

@@ -56,9 +56,9 @@ export class Waves {
   }
 
   /** The buses all seed datapath 0, in which a slice is a bit. What they do not reach is seeded by control nets, as in the paper. */
-  run(buses: readonly ReadonlyMap<number, Net>[]): void {
+  run(): void {
     const { fabric, seats } = this;
-    for (const bus of buses) {
+    for (const bus of fabric.buses) {
       const bits = [...bus].map(([slice, net]) => [slice, fabric.components.resolve(2 * net) >> 1]);
       const data = bits.filter(([, net]) => fabric.isControl[net] === 0);
       if (data.length < Math.max(MIN_WIDTH, bits.length / 2)) continue;

@@ -78,7 +78,7 @@ const ecoTargets = defineStrategy(6000, {
   objection: (job) => loops(job) ?? (job.hasTargets ? undefined : 'the old netlist has no undriven net'),
   async apply({ task }, budget, { support }) {
     const search = new Search(task, budget);
-    const witness = await solveTargets(search, { exact: support === 'exact', structural: support === 'structural' });
+    const witness = await solveTargets(search, support);
     if (witness !== undefined)
       return { impossible: 'under some input no values of the undriven nets give the new function', witness };
     return findingOf(search);

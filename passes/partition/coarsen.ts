@@ -50,9 +50,12 @@ function cluster(graph: Hypergraph, devices: Int32Array, maxLuts: number, fewest
     if (rated.length === 0) {
       const leader = loners.get(smallest) ?? node;
       const suits = devices[leader] === devices[node] && weights[leader] + weights[node] <= maxLuts / 4;
-      if (leader !== node && suits) ratings[leader] = 1;
-      if (leader !== node && suits) rated.push(leader);
-      else loners.set(smallest, node);
+      if (leader !== node && suits) {
+        ratings[leader] = 1;
+        rated.push(leader);
+      } else {
+        loners.set(smallest, node);
+      }
     }
     let best = node;
     for (let highest = 0; rated.length > 0;) {

@@ -1,8 +1,8 @@
 /** Splits a netlist of LUTs over devices. search.ts has the method. */
-import type { Network } from '../../core/ir/network.js';
 import type { Pass } from '../../core/pass/definition.js';
 import { type Option, option } from '../../core/pass/options.js';
 import { InputError } from '../../core/support/errors.js';
+import { counted } from '../../core/support/text.js';
 import { lut } from '../../dialects/lut/lut.js';
 import { Components } from '../../dialects/netlist/components.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
@@ -56,11 +56,11 @@ function hypergraphOf(components: Components): Hypergraph {
 function describeFailure(components: Components, graph: Hypergraph, node: number, limits: Limits): string {
   const name = components.instanceAt(node)?.label.name ?? components.module.nameOf(components.outputsOf(node)[0] >> 1);
   const kind = components.gateAt(node) !== undefined ? 'LUT' : components.latchAt(node) ? 'register' : 'instance';
-  const subject = `${name === undefined ? `one ${kind}` : `the ${kind} ${quoted(name)}`}, which has ${graph.degreeOf(node)} nets`;
+  const subject = `${name === undefined ? `one ${kind}` : `the ${kind} ${quoted(name)}`}, which has ${counted(graph.degreeOf(node), 'net')}`;
   const least = leastPinsFor(graph, node);
   return least > limits.pins
     ? `the limits are impossible: max-pins is ${limits.pins}, but any device needs at least ${least} pins to hold ${subject}`
-    : `the limits may be impossible: no device of ${limits.luts} LUTs and ${limits.pins} pins was found for ${subject}`;
+    : `the limits may be impossible: no device of ${counted(limits.luts, 'LUT')} and ${counted(limits.pins, 'pin')} was found for ${subject}`;
 }
 
 /** The devices' contents as one module again, with the registers and instances in their first order. */
@@ -81,8 +81,7 @@ function check(context: ConcludingContext, flat: Module, again: Module, file: st
   if (!(design instanceof Netlist)) return context.expectSame(design, lowerModule(again, [], file, lut).network);
   const lower = (module: Module): ReturnType<typeof lowerModule> =>
     lowerModule(inlined(module, isLogicCell, file), [], file);
-  const after: Network = lower(again).network;
-  return context.expectSame(lower(flat), after);
+  return context.expectSame(lower(flat), lower(again).network);
 }
 
 function limit(description: string): Option<number> {

@@ -1,8 +1,8 @@
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { withBlock } from '../../passes/eco/blocks/block.js';
 import type { Job, Proposal } from '../../passes/eco/job.js';
-import { netsInto, netsOutOf } from '../../passes/eco/netlist/region.js';
-import { isWire, splice, type Spliced } from '../../passes/eco/netlist/splice.js';
+import { isWire, netsInto, netsOutOf } from '../../passes/eco/netlist/part.js';
+import { splice, type Spliced } from '../../passes/eco/netlist/splice.js';
 import { extractPatch } from '../../passes/eco/patch.js';
 import { gateCostOf } from './changes.js';
 import type { GateMaker } from './gates.js';

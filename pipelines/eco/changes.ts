@@ -1,7 +1,8 @@
 /** What a patch has changed, as a result tells it. */
 import { Gate } from '../../dialects/netlist/module.js';
-import { Connections, nameIn, netsInto, netsOutOf, type Part } from '../../passes/eco/netlist/region.js';
-import { isWire, type Spliced } from '../../passes/eco/netlist/splice.js';
+import { isWire, netsInto, netsOutOf, type Part } from '../../passes/eco/netlist/part.js';
+import { Connections, nameIn } from '../../passes/eco/netlist/region.js';
+import type { Spliced } from '../../passes/eco/netlist/splice.js';
 
 /** A gate or an instance in the changed region. */
 export interface Change {
@@ -14,18 +15,20 @@ export interface Change {
   readonly outputs: readonly string[];
 }
 
-const INVERTED_TYPES = ['wire', 'not', 'nand', 'nor', 'xnor', 'mux', 'lut', 'lut'];
+const INVERTED_TYPES: Partial<Record<Gate, string>> = {
+  [Gate.And]: 'nand',
+  [Gate.Or]: 'nor',
+  [Gate.Xor]: 'xnor',
+  [Gate.Mux]: 'nmux',
+};
 
 function typeOf(part: Part): string {
   if ('type' in part) return part.type.name;
-  const kind = part.from.kindOf(part.gate);
-  if (kind <= Gate.Buffer)
-    return !isWire(part)
-      ? 'not'
-      : part.operands[0] < 2
-        ? `constant ${part.operands[0] ^ part.from.inversionOf(part.gate)}`
-        : 'wire';
-  return kind >= Gate.Cover || part.from.inversionOf(part.gate) === 1 ? INVERTED_TYPES[kind] : Gate[kind].toLowerCase();
+  const [kind, inversion] = [part.from.kindOf(part.gate), part.from.inversionOf(part.gate)];
+  if (kind >= Gate.Cover) return 'lut';
+  if (kind > Gate.Buffer) return (inversion === 1 ? INVERTED_TYPES[kind] : undefined) ?? Gate[kind].toLowerCase();
+  if (!isWire(part)) return 'not';
+  return part.operands[0] < 2 ? `constant ${part.operands[0] ^ inversion}` : 'wire';
 }
 
 export function changesOf({ revision, parts, removed }: Spliced, resized: ReadonlySet<Part>): Change[] {

@@ -5,6 +5,7 @@ import type { Library } from '../../dialects/library/library.js';
 import type { Relation } from '../../passes/eco/blocks/environment.js';
 import type { TimingReport } from '../../passes/timing/report.js';
 import type { ConstraintOptions } from '../constraints.js';
+import type { SolveSettings } from '../solving.js';
 import type { Change } from './changes.js';
 
 export interface EcoStep {
@@ -16,7 +17,7 @@ export interface EcoStep {
   readonly seconds: number;
 }
 
-export interface EcoSettings {
+export interface EcoSettings extends Omit<SolveSettings, 'verifyEach' | 'onStep' | 'delegate'> {
   /** The price of each net of the old netlist that a patch may read. The cost is then their sum. */
   readonly weights?: Readonly<Record<string, number>>;
   /** What the old netlist was made from. */
@@ -30,17 +31,12 @@ export interface EcoSettings {
   readonly constraints?: ConstraintOptions;
   /** Pair ports, registers and boxes by position even where they have names. */
   readonly byPosition?: boolean;
-  readonly seed?: number;
-  /** Seconds after which the search stops. The proof has a `timeout` of its own. */
+  /** Seconds after which the search stops. The proof of a patch gets as long again. */
   readonly timeout?: number;
-  /** The most threads for the proof. By default, as many as the machine has cores. */
-  readonly threads?: number;
-  /** If false, the built-in passes run as JavaScript. */
-  readonly compiled?: boolean;
-  readonly signal?: AbortSignal;
-  /** Aborting this one does what the end of `timeout` does. */
-  readonly finish?: AbortSignal;
-  /** Told of each step as it ends. */
+  /**
+   * Told of each step as it ends.
+   * @internal
+   */
   readonly onStep?: (step: EcoStep) => void;
   /**
    * Where a file of weights, hints or spares has a name.
@@ -49,6 +45,7 @@ export interface EcoSettings {
   readonly locate?: (list: 'weights' | 'hints' | 'spares', name: string) => Location | undefined;
 }
 
+/** The figures of a netlist. */
 export interface Standing {
   readonly size: number;
   readonly depth: number;
@@ -80,7 +77,10 @@ export interface EcoResult {
   readonly steps: readonly EcoStep[];
   /** An input under which no values of the undriven nets are right. */
   readonly witness?: readonly { readonly name: string; readonly value: number }[];
-  /** From `eco-block`, for a block with few pins. */
+  /**
+   * From `eco-block`, for a block with few pins.
+   * @internal
+   */
   readonly relation?: Relation;
   readonly warnings: readonly string[];
   readonly seconds: number;

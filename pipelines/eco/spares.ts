@@ -2,8 +2,8 @@ import { InputError, type Location } from '../../core/support/errors.js';
 import { sinksOf } from '../../dialects/netlist/boundary.js';
 import type { Module } from '../../dialects/netlist/module.js';
 import { quoted } from '../../formats/source.js';
-import type { Part } from '../../passes/eco/netlist/region.js';
-import type { PlacedInstance, Revision } from '../../passes/eco/netlist/revision.js';
+import type { Part, PlacedInstance } from '../../passes/eco/netlist/part.js';
+import type { Revision } from '../../passes/eco/netlist/revision.js';
 
 /** Cells of the old netlist that nothing reads, and which alone a patch may use. */
 export class Spares {

@@ -84,7 +84,8 @@ function picture(changes: readonly Change[]): Markup {
     return markup`<g class="${COLOURS[shape.role]}"><title>${[shape.role, shape.name, ...lines].filter(Boolean).join(' ')}</title><rect x="${x}" y="${y}" width="${WIDTH}" height="${HEIGHT}" rx="${shape.role === 'net' ? 17 : 4}" fill="var(--paper)" stroke="currentColor" stroke-width="${shape.role === 'patch' ? 2 : 1}" stroke-dasharray="${shape.role === 'removed' ? '4 3' : 'none'}"/>${texts}</g>`;
   });
   const [width, height] = [COLUMN * heights.length, ROW * (Math.max(0, ...heights.filter(Number.isFinite)) + 1)];
-  const rest = gates.length < changes.length ? `; ${changes.length - gates.length} more are only in the table` : '';
+  const rest =
+    gates.length < changes.length ? `; the picture leaves out ${counted(changes.length - gates.length, 'gate')}` : '';
   return section(
     'The changed region',
     markup`<p><span class="good">The patch</span>, <span class="mark">resized cells</span>, <span class="bad">removed gates</span>, and in grey the nets that they read and the gates that read the patch${rest}.</p>`,

@@ -1,3 +1,4 @@
+import { counted } from '../../core/support/text.js';
 import type { Datapath, Placement } from '../../formats/placement.js';
 import { type Markup, markup, section } from './html.js';
 import { figure, label, sideBySide } from './plots.js';
@@ -13,7 +14,7 @@ function pictureOf(
   index: number,
   hueOf: (type: string) => number,
 ): Markup {
-  const title = `Datapath ${index + 1}: ${cells.length} cells in ${slices} slices and ${stages} stages`;
+  const title = `Datapath ${index + 1}: ${counted(cells.length, 'cell')} in ${counted(slices, 'slice')} and ${counted(stages, 'stage')}`;
   if (cells.length > MAX_CELLS) return markup`<p>${title}, which are too many to draw.</p>`;
   const [across, down] = [1100 / columns, 640 / slices].map((room) => Math.max(Math.min(Math.floor(room), 20), 3));
   const top = (slice: number): number => 4 + down * (slices - 1 - slice);
@@ -42,7 +43,7 @@ export function placementSection({ datapaths, unplaced }: Placement): Markup {
   );
   return section(
     'Placement',
-    markup`<p>${placed} of ${placed + unplaced.length} cells are placed.${more}</p><p>${key}</p>`,
+    markup`<p>Placed: ${placed} of ${counted(placed + unplaced.length, 'cell')}.${more}</p><p>${key}</p>`,
     sideBySide(pictures),
   );
 }

@@ -12,7 +12,7 @@ import { asNetlist } from '../../../formats/adapt.js';
 import { quotedList } from '../../../formats/source.js';
 import { asAig } from '../../verify/miter.js';
 import { pair, type Pair, type Pairing } from '../../verify/pairing.js';
-import { copyCones, newAig } from '../logic.js';
+import { copyCones, driversOf, newAig } from '../logic.js';
 
 /** An AIG over the sources of the old netlist. Its outputs are the compared ones, and then a net for each name. */
 export interface Aligned {
@@ -92,13 +92,7 @@ export class Netlists {
     const network = asAig(design.network, this.dialects);
     const leaves = new Int32Array(network.inputs.length);
     for (const { a, b } of inputs) if (a >= 0 && b >= 0) leaves[b] = 2 * (a + 1);
-    const copy = (source: Network): Lit[] =>
-      copyCones(
-        editor,
-        source,
-        Array.from(source.outputs.view(), (_, i) => source.driver(i)),
-        leaves,
-      );
+    const copy = (source: Network): Lit[] => copyCones(editor, source, driversOf(source), leaves);
     const drivers = copy(network);
     const inner = (design instanceof Netlist ? design.flattened() : design).namedNets?.();
     const nets = new Map<string, number>([

@@ -2,6 +2,7 @@ import type { Lit, NodeId } from '../../../core/ir/literal.js';
 import { type Network, Op } from '../../../core/ir/network.js';
 import { sortGates } from '../../../core/ir/traverse.js';
 import { Gate, Module, type Net, type Signal } from '../../../dialects/netlist/module.js';
+import { driversOf } from '../logic.js';
 
 /**
  * An XAIG as Verilog's primitives, whose operands cannot be complemented. A tree of ANDs is one gate, which is an OR or a
@@ -14,7 +15,7 @@ export function primitivesOf(network: Network): Module {
     nets.set(2 * node, module.addNet());
     module.addInput(module.netCount - 1);
   }
-  const drivers = Array.from(network.outputs.view(), (_, i) => network.driver(i));
+  const drivers = driversOf(network);
   const ports = new Map<number, Net>();
   for (const driver of drivers) {
     module.outputs.push(module.addNet());

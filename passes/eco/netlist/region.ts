@@ -1,15 +1,6 @@
 import { Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
-import { type PlacedGate, type PlacedInstance, Revision } from './revision.js';
-
-export type Part = PlacedGate | PlacedInstance;
-
-export function netsInto(part: Part): Net[] {
-  return ('net' in part ? part.operands : part.inputs).filter((signal) => signal > 1).map((signal) => signal >> 1);
-}
-
-export function netsOutOf(part: Part): Net[] {
-  return 'net' in part ? [part.net] : part.outputs.filter((net) => net !== UNCONNECTED);
-}
+import { netsInto, netsOutOf, type Part } from './part.js';
+import { Revision } from './revision.js';
 
 /** Who drives and who reads each net, as the revision is now. */
 export class Connections {

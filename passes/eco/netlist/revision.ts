@@ -1,30 +1,14 @@
 import { type Label, newLabel } from '../../../core/ir/design.js';
 import { sinksOf } from '../../../dialects/netlist/boundary.js';
-import {
-  Gate,
-  type Instance,
-  type Latch,
-  Module,
-  type Net,
-  type Signal,
-  UNCONNECTED,
-} from '../../../dialects/netlist/module.js';
+import { Gate, type Latch, Module, type Net, type Signal, UNCONNECTED } from '../../../dialects/netlist/module.js';
+import { netsInto, netsOutOf, type Part, type PlacedGate, type PlacedInstance } from './part.js';
 
-/** A gate of some module, on the nets of the revised one. */
-export interface PlacedGate {
-  readonly from: Module;
-  readonly gate: number;
-  net: Net;
-  operands: Signal[];
-  /** In place of the gate's own function. */
-  table?: Int32Array;
-}
-
-export interface PlacedInstance extends Instance {
-  type: Module;
-  label: Label;
-  inputs: Signal[];
-  outputs: Net[];
+/** Of its nets, buses, gates and instances. */
+export function namesIn({ names, gateLabels, instances }: Module): string[] {
+  return [
+    ...names.map((name) => (typeof name === 'object' ? name.name : name)),
+    ...[...gateLabels, ...instances.map(({ label }) => label)].map((label) => label?.name),
+  ].filter((name) => name !== undefined);
 }
 
 /** A module that can be edited, which a `Module` cannot. Whatever is not edited keeps its name, its labels and its place. */
@@ -34,7 +18,7 @@ export class Revision {
   readonly instances: PlacedInstance[];
   readonly latches: Latch[];
   private readonly properties: Module['properties'];
-  private readonly taken = new Set<string | undefined>();
+  private readonly taken: Set<string>;
   private counts = new Map<string, number>();
 
   constructor(readonly module: Module) {
@@ -52,9 +36,7 @@ export class Revision {
     }));
     this.latches = [...module.latches];
     this.properties = [...module.properties];
-    for (const name of module.names) this.taken.add(typeof name === 'object' ? name.name : name);
-    for (const label of [...module.gateLabels, ...module.instances.map((each) => each.label)])
-      this.taken.add(label?.name);
+    this.taken = new Set(namesIn(module));
   }
 
   /** A name that nothing has. With `isNumbered` it always ends in a number. */
@@ -132,35 +114,31 @@ export class Revision {
    * Removes the gates and logic cells that drive `nets` if nothing reads them, and likewise what that leaves unread. Logic
    * that was unread before stays. Returns what went.
    */
-  sweep(nets: Iterable<Net>, stays: (part: PlacedGate | PlacedInstance) => boolean): Set<PlacedGate | PlacedInstance> {
+  sweep(nets: Iterable<Net>, stays: (part: Part) => boolean): Set<Part> {
     const readers = new Int32Array(this.names.length);
-    const drivers = new Map<Net, PlacedGate | PlacedInstance>();
-    const pinsOf = (part: PlacedGate | PlacedInstance): Signal[] =>
-      'net' in part ? part.operands : part.inputs.filter((signal) => signal >= 0);
-    const netsOf = (part: PlacedGate | PlacedInstance): Net[] =>
-      'net' in part ? [part.net] : part.outputs.filter((net) => net >= 0);
+    const drivers = new Map<Net, Part>();
     const { outputs } = this.module;
     for (const signal of sinksOf({ outputs, latches: this.latches, properties: this.properties, instances: [] }))
       readers[signal >> 1]++;
     for (const part of [...this.gates, ...this.instances]) {
-      for (const signal of pinsOf(part)) readers[signal >> 1]++;
+      for (const net of netsInto(part)) readers[net]++;
       if (('net' in part || !part.type.isOpaque) && !stays(part))
-        for (const net of netsOf(part)) drivers.set(net, part);
+        for (const net of netsOutOf(part)) drivers.set(net, part);
     }
-    const removed = new Set<PlacedGate | PlacedInstance>();
+    const removed = new Set<Part>();
     const pending = [...nets];
     for (let net = pending.pop(); net !== undefined; net = pending.pop()) {
       const part = drivers.get(net);
-      if (part === undefined || removed.has(part) || netsOf(part).some((own) => readers[own] > 0)) continue;
+      if (part === undefined || removed.has(part) || netsOutOf(part).some((own) => readers[own] > 0)) continue;
       removed.add(part);
-      for (const signal of pinsOf(part)) if (--readers[signal >> 1] === 0) pending.push(signal >> 1);
+      for (const read of netsInto(part)) if (--readers[read] === 0) pending.push(read);
     }
     this.remove(removed);
     return removed;
   }
 
-  remove(parts: ReadonlySet<PlacedGate | PlacedInstance>): void {
-    for (const list of [this.gates, this.instances] as (PlacedGate | PlacedInstance)[][]) {
+  remove(parts: ReadonlySet<Part>): void {
+    for (const list of [this.gates, this.instances] as Part[][]) {
       let count = 0;
       for (const part of list) if (!parts.has(part)) list[count++] = part;
       list.length = count;

@@ -2,27 +2,20 @@
 import type { NodeId } from '../../../core/ir/literal.js';
 import { sinksOf } from '../../../dialects/netlist/boundary.js';
 import { Directives } from '../../../dialects/netlist/directives.js';
-import { Gate, type Module, type Net } from '../../../dialects/netlist/module.js';
+import type { Module, Net } from '../../../dialects/netlist/module.js';
 import type { Circuit } from '../circuit.js';
 import type { PatchLogic } from '../patch.js';
 import type { Layout } from './layout.js';
-import { type PlacedGate, type PlacedInstance, Revision } from './revision.js';
+import type { Part } from './part.js';
+import { Revision } from './revision.js';
 
 /** A patched netlist that can still be edited. */
 export interface Spliced {
   readonly revision: Revision;
   /** What the patch added or changed. */
-  readonly parts: Set<PlacedGate | PlacedInstance>;
+  readonly parts: Set<Part>;
   /** What the patch left unread. */
-  readonly removed: ReadonlySet<PlacedGate | PlacedInstance>;
-}
-
-export function isWire(part: PlacedGate | PlacedInstance): boolean {
-  if (!('net' in part) || part.table !== undefined) return false;
-  const kind = part.from.kindOf(part.gate);
-  return (
-    kind <= Gate.Buffer && (part.operands[0] < 2 || (part.from.inversionOf(part.gate) ^ (part.operands[0] & 1)) === 0)
-  );
+  readonly removed: ReadonlySet<Part>;
 }
 
 /** The name as one word, so that a suffix does not follow an index. */

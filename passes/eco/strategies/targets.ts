@@ -25,12 +25,8 @@ const PATIENCE = 12;
 const MAX_GUESSES = 40;
 const MAX_MISSES = 4;
 
-export interface TargetOptions {
-  /** Whether supports are pruned exactly, or only minimised. */
-  readonly exact: boolean;
-  /** Whether only the structural patch is made. */
-  readonly structural: boolean;
-}
+/** Supports are pruned exactly, or only minimised, or there is only the structural patch. */
+type Method = 'exact' | 'minimal' | 'structural';
 
 class Solving {
   private readonly search: Search;
@@ -39,7 +35,7 @@ class Solving {
 
   constructor(
     private readonly problem: TargetProblem,
-    private readonly options: TargetOptions,
+    private readonly method: Method,
   ) {
     this.search = problem.search;
   }
@@ -63,7 +59,7 @@ class Solving {
     };
     const solve = (targets: readonly NodeId[]): Promise<Circuit | undefined> =>
       budget.share(0.3, () => this.inTurn(task.circuit, targets, problem.prices, undefined));
-    if (this.options.structural) return false;
+    if (this.method === 'structural') return false;
     await budget.share(0.3, () => attempt(MAX_GUESSES, (targets) => guessPatch(problem, targets)));
     await attempt(2, solve);
     await attempt(1, () => this.structural());
@@ -92,7 +88,7 @@ class Solving {
     if (search.best === undefined) return;
     const cheaper = recut(problem, search.best);
     if (cheaper !== undefined) search.offer(cheaper);
-    if (!this.options.structural) await search.budget.share(0.9, () => this.improve());
+    if (this.method !== 'structural') await search.budget.share(0.9, () => this.improve());
     await polish(search, search.best, 1);
   }
 
@@ -187,7 +183,7 @@ class Solving {
         ? []
         : NEIGHBOURHOODS.map((count) => count + 4 * used.length).filter((count) => 2 * count < prices.length);
     let best: number[] | undefined;
-    for (const own of this.options.exact
+    for (const own of this.method === 'exact'
       ? [...counts.map((count) => problem.pricesNear([...used, ...task.targets], count, prices)), prices]
       : []) {
       const bound = best === undefined ? limit : priceOf(best, prices);
@@ -196,7 +192,7 @@ class Solving {
         best;
     }
     const first =
-      best === undefined && (limit === Infinity || !this.options.exact)
+      best === undefined && (limit === Infinity || this.method !== 'exact')
         ? new SupportSearch(search, cares, prices).first()
         : undefined;
     return best ?? (first !== undefined && priceOf(first, prices) < limit ? first : undefined);
@@ -304,9 +300,9 @@ class Solving {
 }
 
 /** Returns an input under which no values of the targets are right, if there is one. */
-export async function solveTargets(search: Search, options: TargetOptions): Promise<Assignment | undefined> {
+export async function solveTargets(search: Search, method: Method): Promise<Assignment | undefined> {
   const problem = new TargetProblem(search);
-  const solving = new Solving(problem, options);
+  const solving = new Solving(problem, method);
   for (const isThorough of [false, true]) {
     for (const group of problem.groups) {
       const witness = await expand(problem, group, isThorough);

@@ -1,4 +1,3 @@
-import { imageIn } from '../../../core/ir/copy.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { type Lit, not } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
@@ -159,16 +158,4 @@ export class Care {
         [low[i], high[i]] = [(values[1 + i] >> lane) & 1, (values[1 + i] >> (16 + lane)) & 1];
     }
   }
-}
-
-/** Whether any of `lits` differs between two sets of images. */
-export function differenceOf(
-  editor: Editor,
-  lits: Iterable<number>,
-  images: Int32Array,
-  expected: (lit: number) => Lit,
-): Lit {
-  let any = 0 as Lit;
-  for (const lit of lits) any = editor.or(any, editor.xor(imageIn(images, lit), expected(lit)));
-  return any;
 }

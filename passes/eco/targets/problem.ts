@@ -1,9 +1,9 @@
 import { imageIn } from '../../../core/ir/copy.js';
-import { type Lit, type NodeId, TRUE } from '../../../core/ir/literal.js';
+import { FALSE, type Lit, type NodeId, TRUE } from '../../../core/ir/literal.js';
 import type { Circuit } from '../circuit.js';
 import { Logic } from '../logic.js';
 import type { Search } from '../search/search.js';
-import { Care, differenceOf } from './care.js';
+import { Care } from './care.js';
 
 /** With up to so many open targets, all their values are tried, and not only the vectors that feasibility needed. */
 export const MAX_ENUMERATED = 4;
@@ -131,7 +131,7 @@ export class TargetProblem {
         const expected =
           known === undefined ? task.equalities.of(task.goals[output]) : imageIn(known, task.outputs[output]);
         return logic.editor.or(any, logic.editor.xor(imageIn(images, task.outputs[output]), expected));
-      }, 0 as Lit);
+      }, FALSE);
     };
   }
 
@@ -163,15 +163,15 @@ export class TargetProblem {
     const observed = [...edge].filter((lit) => distances[lit >> 1] >= 0 && distances[lit >> 1] <= levels);
     const logic = this.logic();
     const known = logic.imagesOf(circuit);
-    return this.newCare(
-      logic,
-      known,
-      [1, 0].map((value) =>
-        differenceOf(logic.editor, observed, logic.imagesOf(circuit, new Map([[target, value]])), (lit) =>
-          imageIn(known, lit),
-        ),
-      ),
-    );
+    const { editor } = logic;
+    const sides = [1, 0].map((value) => {
+      const images = logic.imagesOf(circuit, new Map([[target, value]]));
+      return observed.reduce(
+        (any, lit) => editor.or(any, editor.xor(imageIn(images, lit), imageIn(known, lit))),
+        FALSE,
+      );
+    });
+    return this.newCare(logic, known, sides);
   }
 
   private newCare({ editor }: Logic, images: Int32Array, sides: readonly Lit[]): Care {

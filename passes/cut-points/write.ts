@@ -1,5 +1,5 @@
-import { Gate, type Module, type Net } from '../../../dialects/netlist/module.js';
-import { Revision } from '../netlist/revision.js';
+import { Gate, type Module, type Net } from '../../dialects/netlist/module.js';
+import { Revision } from '../eco/netlist/revision.js';
 import type { Point, Side } from './side.js';
 
 /**

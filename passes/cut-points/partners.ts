@@ -1,9 +1,9 @@
-import { Random } from '../../../core/support/random.js';
-import type { Net } from '../../../dialects/netlist/module.js';
-import { Budget } from '../budget.js';
-import type { Equalities } from '../logic.js';
-import type { Layout } from '../netlist/layout.js';
-import { Simulation } from '../search/simulation.js';
+import { Random } from '../../core/support/random.js';
+import type { Net } from '../../dialects/netlist/module.js';
+import { Budget } from '../eco/budget.js';
+import type { Equalities } from '../eco/logic.js';
+import type { Layout } from '../eco/netlist/layout.js';
+import { Simulation } from '../eco/search/simulation.js';
 import type { Point, Side } from './side.js';
 
 /** Two nets are alike if they differ on less than this share of the patterns on which they have their rarer value. */

@@ -1,9 +1,9 @@
-import type { Editor } from '../../../core/ir/editor.js';
-import { FALSE, type Lit, notIf } from '../../../core/ir/literal.js';
-import { sinksOf } from '../../../dialects/netlist/boundary.js';
-import { GateLogic } from '../../../dialects/netlist/gate-logic.js';
-import { Gate, type Module, type Net, type Signal } from '../../../dialects/netlist/module.js';
-import { Schedule } from '../../../dialects/netlist/schedule.js';
+import type { Editor } from '../../core/ir/editor.js';
+import { FALSE, type Lit, notIf } from '../../core/ir/literal.js';
+import { sinksOf } from '../../dialects/netlist/boundary.js';
+import { GateLogic } from '../../dialects/netlist/gate-logic.js';
+import { Gate, type Module, type Net, type Signal } from '../../dialects/netlist/module.js';
+import { Schedule } from '../../dialects/netlist/schedule.js';
 
 /** Signals that are compared: an output of each design, a net of each, or a net that one design has alone. */
 export interface Point {

@@ -3,12 +3,12 @@
  * Correction"). The paper pairs any pieces with the same function. Here only nets that mean the same are paired, so that a
  * cone that differs tells where to look.
  */
-import type { Editor } from '../../../core/ir/editor.js';
-import type { Lit } from '../../../core/ir/literal.js';
-import { Answer } from '../../../core/sat/solver.js';
-import type { GateLogic } from '../../../dialects/netlist/gate-logic.js';
-import type { Net } from '../../../dialects/netlist/module.js';
-import { PairSolver } from '../../verify/pair-solver.js';
+import type { Editor } from '../../core/ir/editor.js';
+import type { Lit } from '../../core/ir/literal.js';
+import { Answer } from '../../core/sat/solver.js';
+import type { GateLogic } from '../../dialects/netlist/gate-logic.js';
+import type { Net } from '../../dialects/netlist/module.js';
+import { PairSolver } from '../verify/pair-solver.js';
 import type { Cone, Point, Side } from './side.js';
 
 const CONFLICTS = 300;
