@@ -6,6 +6,7 @@ import { Budget, type Limits } from './budget.js';
 import type { Circuit } from './circuit.js';
 import type { Netlists } from './netlist/netlists.js';
 import type { Spliced } from './netlist/splice.js';
+import type { Untouched } from './netlist/untouched.js';
 import type { Assignment } from './search/simulation.js';
 import { Task, type TaskSettings } from './task.js';
 
@@ -39,6 +40,7 @@ export class Job {
   constructor(
     readonly netlists: Netlists,
     readonly settings: TaskSettings,
+    readonly untouched: Untouched,
     private readonly limits: Limits,
   ) {
     const undriven = undrivenNets(netlists.logic).filter((net) => net < netlists.flat.netCount);

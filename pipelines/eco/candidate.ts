@@ -26,11 +26,11 @@ export class Candidate {
     const { layout } = task;
     const patch = extractPatch(circuit, (node) => layout.phaseOf(circuit.points.get(node) ?? node));
     const gates = await maker.gatesOf(patch.network);
+    if (gates === undefined) return undefined;
     const weight = patch.inputs.reduce((sum, node) => sum + task.priceOf(circuit, node), 0);
-    return (
-      gates &&
-      new Candidate(job, strategy, proposal, splice(layout, circuit, patch, gates), isWeighed ? weight : undefined)
-    );
+    // A block that is replaced holds nothing that is to stay.
+    const spliced = splice(layout, circuit, patch, gates, proposal.block === undefined ? job.untouched : undefined);
+    return new Candidate(job, strategy, proposal, spliced, isWeighed ? weight : undefined);
   }
 
   get gates(): number {

@@ -5,14 +5,15 @@ import type { PassStep, Plan } from '../../core/pipeline/plan.js';
 import { describeProblem, InputError } from '../../core/support/errors.js';
 import type { Library } from '../../dialects/library/library.js';
 import type { Module } from '../../dialects/netlist/module.js';
-import { isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
-import { quoted, type Warn } from '../../formats/source.js';
+import { Netlist } from '../../dialects/netlist/netlist.js';
+import { quoted, quotedList, type Warn } from '../../formats/source.js';
 import { builtinEngine } from '../../passes/builtin.js';
 import { Technology } from '../../passes/cells/technology.js';
 import { Budget, type Limits } from '../../passes/eco/budget.js';
 import { type Finding, Job } from '../../passes/eco/job.js';
 import { Netlists } from '../../passes/eco/netlist/netlists.js';
 import { patchModule } from '../../passes/eco/netlist/region.js';
+import { Untouched } from '../../passes/eco/netlist/untouched.js';
 import { ecoTiming, type Strategy } from '../../passes/eco/strategies.js';
 import type { TimingReport } from '../../passes/timing/report.js';
 import { constraintsOf } from '../constraints.js';
@@ -47,8 +48,9 @@ export class EcoRun {
     private readonly revised: Design,
     private readonly settings: EcoSettings,
   ) {
-    const { seed = 0, timeout, signal, finish, compiled, constraints = {}, locate } = settings;
+    const { seed = 0, timeout, signal, finish, compiled, locate } = settings;
     const warn: Warn = (message, location) => void this.warnings.push(describeProblem({ message, location }));
+    const constraints = constraintsOf(settings.constraints ?? {}, warn);
     const library = settings.library ?? (old.library as Library | undefined);
     const dialects = [...plan.registry.dialects.values()];
     const netlists = new Netlists(old, revised, settings.oldSpec, settings.byPosition === true, dialects);
@@ -58,9 +60,7 @@ export class EcoRun {
     if (this.spares !== undefined && maker.style !== 'cells')
       throw new InputError('spare cells need a netlist of cells, and its library');
     this.technology =
-      library !== undefined && maker.style === 'cells'
-        ? new Technology(library, constraintsOf(constraints, warn))
-        : undefined;
+      library !== undefined && maker.style === 'cells' ? new Technology(library, constraints) : undefined;
     const engine = compiled === false ? undefined : builtinEngine;
     const shared = {
       seed,
@@ -71,7 +71,8 @@ export class EcoRun {
       ...maker.prices,
       optimise: maker.optimise.bind(maker),
     };
-    this.job = new Job(netlists, { ...shared, ...namedSettings(netlists, settings, warn) }, this.limits);
+    const untouched = new Untouched(netlists.old, constraints.dontTouch);
+    this.job = new Job(netlists, { ...shared, ...namedSettings(netlists, settings, warn) }, untouched, this.limits);
   }
 
   async run(): Promise<EcoResult> {
@@ -154,7 +155,8 @@ export class EcoRun {
       };
     const time = (): TimingReport | undefined => timeDesign(candidate.netlist(), technology);
     const repair =
-      this.repairs.get(candidate) ?? new TimingRepair(candidate.spliced, technology, this.spares, time, old.top);
+      this.repairs.get(candidate) ??
+      new TimingRepair(candidate.spliced, technology, this.spares, this.job.untouched, time, old.top);
     this.repairs.set(candidate, repair);
     const first = time();
     await repair.run(reach, technology.constraints.period ?? before.delay, budget);
@@ -196,6 +198,19 @@ export class EcoRun {
     return undefined;
   }
 
+  private warnOfFlattening({ spliced, proposal: { block } }: Candidate): void {
+    const { module } = spliced.revision;
+    const { netlists, untouched } = this.job;
+    if (module === (block?.type ?? netlists.old.top)) return;
+    this.warnings.push(
+      `the hierarchy of ${quoted(module.name)} is flattened in the result, with the names of its instances before those of their nets`,
+    );
+    if (block === undefined && untouched.blocks.length > 0)
+      this.warnings.push(
+        `what is not to be touched is flattened too, and the patch may lie in it: ${quotedList(untouched.blocks)}`,
+      );
+  }
+
   private describe(candidate: Candidate, design: Netlist): Patch {
     const { spliced, strategy, cost, gates, proposal } = candidate;
     const { old } = this.job.netlists;
@@ -206,13 +221,7 @@ export class EcoRun {
       const timing = this.technology && timeDesign(netlist, this.technology);
       return { size, depth, ...(timing && { timing }) };
     };
-    if (
-      spliced.revision.module !== (proposal.block?.type ?? old.top) &&
-      spliced.revision.module.instances.every(({ type }) => !isHierarchy(type))
-    )
-      this.warnings.push(
-        `the hierarchy of ${quoted(spliced.revision.module.name)} is flattened in the result, with the names of its instances before those of their nets`,
-      );
+    this.warnOfFlattening(candidate);
     return {
       design,
       module: new Netlist(module, { ...old.origin, comments: [] }, old.library),

@@ -3,7 +3,6 @@
  * `correct-timing` rebuilds a netlist, and may rename what it keeps. These few moves work on the netlist itself.
  */
 import { cellTableOf } from '../../dialects/cell/cell-table.js';
-import { Directives } from '../../dialects/netlist/directives.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
 import type { Module } from '../../dialects/netlist/module.js';
 import type { Technology } from '../../passes/cells/technology.js';
@@ -11,6 +10,7 @@ import type { Budget } from '../../passes/eco/budget.js';
 import type { Part, PlacedInstance } from '../../passes/eco/netlist/part.js';
 import { Connections, nameIn } from '../../passes/eco/netlist/region.js';
 import type { Spliced } from '../../passes/eco/netlist/splice.js';
+import type { Untouched } from '../../passes/eco/netlist/untouched.js';
 import type { TimingReport } from '../../passes/timing/report.js';
 import type { Spares } from './spares.js';
 
@@ -22,8 +22,9 @@ const LEAST_GAIN = 1e-3;
 type Move = () => () => void;
 
 export class TimingRepair {
-  /** The cells that the netlist did not have, and the old ones that have another size now. */
-  readonly added: PlacedInstance[];
+  /** The cells that the netlist did not have. */
+  private readonly added: PlacedInstance[];
+  /** The old cells that have another size now. */
   readonly resized = new Set<PlacedInstance>();
   private readonly known: Module[];
 
@@ -31,6 +32,7 @@ export class TimingRepair {
     private readonly spliced: Spliced,
     private readonly technology: Technology,
     private readonly spares: Spares | undefined,
+    private readonly untouched: Untouched,
     /** Of the design as the revision is now. */
     private readonly time: () => TimingReport | undefined,
     top: Module,
@@ -42,7 +44,6 @@ export class TimingRepair {
   /** Takes the best move on the critical path again and again. */
   async run(reach: number, target: number, budget: Budget): Promise<void> {
     const { revision, parts } = this.spliced;
-    const directives = new Directives([], this.technology.constraints.dontTouch);
     const region = new Connections(revision).around(parts, reach);
     for (let timing = this.time(); timing !== undefined && timing.delay > target;) {
       const critical = new Set(timing.path.map(({ point }) => point));
@@ -52,7 +53,7 @@ export class TimingRepair {
           part.outputs.some((net) => net > 0 && critical.has(nameIn(revision, net))));
       const connections = new Connections(revision);
       const cells = revision.instances.filter(
-        (part) => (region.has(part) || parts.has(part)) && isCritical(part) && !directives.stays(part),
+        (part) => (region.has(part) || parts.has(part)) && isCritical(part) && !this.untouched.has(part.label.name),
       );
       let [best, delay]: [Move | undefined, number] = [undefined, timing.delay * (1 - LEAST_GAIN)];
       for (const move of cells.flatMap((cell) => this.movesAt(cell, connections, isCritical))) {

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runAbc, verdictOf } from '../../bench/abc.js';
+import { equiv, runFlow } from '../../index.js';
 import { DATA, folderWith, gatefold, withAbc, withData } from '../support/files.js';
-import { lines, read, tablesByName } from '../support/formats.js';
+import { lines, read, tablesByName, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';
 import { changed, designOf, randomNetlist, range, verilogOf } from '../support/primitives.js';
 
@@ -87,6 +88,26 @@ describe('eco', () => {
     });
   });
 
+  it('ends with 70 if a step fails, and saves a reproducer that fails again', () => {
+    const folder = folderWith({
+      ...FILES,
+      'broken.mjs': `import { definePass } from 'gatefold';
+        const apply = ({ hasTargets, settings }) => { throw new Error(\`targets \${hasTargets}, \${settings.weights.size} weights\`); };
+        const step = { name: 'eco-broken', summary: '', accepts: ['aig'], command: 'eco', run() {}, objection() {}, apply };
+        export default { passes: [definePass(step)] };`,
+    });
+    const flags = '--weights weights.txt --plugin ./broken.mjs -p eco-broken -o out.v'.split(' ');
+    const first = gatefold(folder, 'eco', 'old.v', 'new.v', ...flags);
+    const saved = join(
+      folder,
+      readdirSync(folder).find((name) => name.startsWith('gatefold-reproducer')),
+    );
+    const again = gatefold(saved, ...textIn(saved, 'README.txt').split('\n')[0].split(' ').slice(1));
+    for (const run of [first, again])
+      expect(run).toMatchObject({ status: 70, stdout: '', stderr: expect.stringContaining('targets true, 4 weights') });
+    expect(existsSync(join(folder, 'out.v'))).toBe(false);
+  });
+
   it('draws the changed region, with names as text', () => {
     const name = '\\<script>x</script> ';
     const source = (gate) =>
@@ -107,6 +128,8 @@ describe('eco', () => {
       'old.v',
       '--report',
       'r.html',
+      '-p',
+      'eco-spec',
     );
     const page = textIn(folder, 'r.html');
     expect([status, page.includes('<script>x'), page.includes('&#60;script&#62;x')]).toEqual([0, false, true]);
@@ -125,9 +148,9 @@ describe('eco', () => {
 });
 
 describe('equiv --explain', () => {
-  function explained(a, b) {
-    const folder = folderWith({ 'a.v': verilogOf(a), 'b.v': verilogOf(b) });
-    gatefold(folder, 'run', 'b.v', '-p', 'rewrite{zero-gain=true}', '-o', 'c.v');
+  async function explained(a, b) {
+    const { design } = await runFlow(designOf(b), { steps: 'rewrite{zero-gain=true}' });
+    const folder = folderWith({ 'a.v': verilogOf(a), 'c.v': write(design, 'v').bytes });
     const { status, stdout } = gatefold(folder, 'equiv', 'a.v', 'c.v', '--explain', '-o', 'cuts', '--json');
     return { folder, status, ...JSON.parse(stdout).explanation };
   }
@@ -142,14 +165,14 @@ describe('equiv --explain', () => {
     return read(`module m (${body.match(/(?<=(in|out)put )\w+/g).join(', ')}); ${body}`).design;
   }
 
-  it.each(range(4))('writes circuits that are the given ones once their cuts are closed (seed %i)', (seed) => {
+  it.each(range(4))('writes circuits that are the given ones once their cuts are closed (seed %i)', async (seed) => {
     const a = randomNetlist(seed, 8, 80, 8);
     const b = changed(a, 2 * seed, dice(seed));
-    const { folder, cuts, before, after, differences } = explained(a, b);
+    const { folder, cuts, before, after, differences } = await explained(a, b);
     expect([a, b].map((each) => tablesByName(designOf(each)))).toEqual(
       ['a', 'b'].map((side) => tablesByName(joined(textIn(folder, `cuts/${side}.v`)))),
     );
-    const { outputs } = JSON.parse(gatefold(folder, 'equiv', 'cuts/a.v', 'cuts/b.v', '--json').stdout);
+    const { outputs } = await equiv(...['a', 'b'].map((side) => read(textIn(folder, `cuts/${side}.v`)).design));
     const paired = differences.filter(({ nets }) => !nets.includes(null)).map(({ name }) => name);
     expect(
       outputs

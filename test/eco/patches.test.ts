@@ -5,18 +5,27 @@ import { lines, read, tablesByName, through, write } from '../support/formats.js
 import { dice, mutated, outputTables, randomDesign } from '../support/networks.js';
 import { changed, designOf, randomNetlist, range } from '../support/primitives.js';
 
-const SEARCHES = ['eco-rewire{effort=3}', 'eco-cuts{effort=3}', 'eco-spec{effort=3}'];
+const SEARCHES = ['eco-rewire', 'eco-cuts', 'eco-spec'];
 const QUICK = 'eco-spec{effort=5}; eco-rewire{effort=10}';
 const library = await libraryFrom(TIMED);
 const textOf = (design, extension = 'v') => Buffer.from(write(design, extension).bytes).toString();
 const verilog = (text) => read(text, { library }).design;
+const unusedWires = (text) =>
+  (text.match(/(?<=wire )\w+/g) ?? []).filter((net) => text.match(new RegExp(`\\b${net}\\b`, 'g')).length === 1);
 
-describe.each(SEARCHES)('%s', (steps) => {
+describe.each(SEARCHES)('%s', (step) => {
+  // Most searches are cut short, and every fifth gets as far as the rounds that improve a patch.
+  const stepsFor = (seed) => `${step}{effort=${seed % 5 === 1 ? 3 : 0.5}}`;
+
   it('gives primitives the new function, and keeps every gate that it does not list', async () => {
     for (const seed of range(40)) {
       const before = randomNetlist(seed, 6, 24, 4);
       const revised = designOf(changed(before, 1 + (seed % 3), dice(seed)));
-      const { patch } = await eco(designOf(before), revised, { steps, seed, oldSpec: designOf(before) });
+      const { patch } = await eco(designOf(before), revised, {
+        steps: stepsFor(seed),
+        seed,
+        oldSpec: designOf(before),
+      });
       expect(tablesByName(through(patch.design, 'v')), `seed ${seed}`).toEqual(tablesByName(revised));
       const text = textOf(patch.design);
       const removed = patch.changes.filter(({ role }) => role === 'removed').map(({ name }) => name);
@@ -27,6 +36,7 @@ describe.each(SEARCHES)('%s', (steps) => {
         expect(line.test(text), `${name} of seed ${seed}`).toBe(!removed.includes(name));
       }
       expect(text).not.toContain('assign');
+      expect(unusedWires(text), `seed ${seed}`).toEqual([]);
     }
   });
 
@@ -40,7 +50,7 @@ describe.each(SEARCHES)('%s', (steps) => {
       const design = randomDesign({ seed, inputs: 5, registers: seed % 3, gates: 40, reach: 12 });
       const revised = mutated(mutated(design, dice(seed)) ?? design, dice(seed + 1)) ?? design;
       const old = (await runFlow(design, { steps: mapping, library })).design;
-      const { patch } = await eco(old, revised, { steps, seed, library });
+      const { patch } = await eco(old, revised, { steps: stepsFor(seed), seed, library });
       expect(outputTables(through(patch.design, extension, { library }).network), `seed ${seed}`).toEqual(
         outputTables(revised.network),
       );
@@ -194,6 +204,44 @@ describe('a netlist of cells', () => {
     expect(await repair(9, { spares: ['s1', 's2'] }, SPARES)).toMatchObject({ verdict: 'undecided' });
     await expect(repair(9, { spares: ['k0'] }, SPARES)).rejects.toThrow(/'k0' is no spare/);
   });
+});
+
+describe('what is not to be touched', () => {
+  const cells = (mark) =>
+    `module top (input a, b, output y); ${mark} INV_X1 i (.A(a), .Y(n)); NAND2_X1 g (.A(n), .B(b), .Y(y)); endmodule`;
+
+  it.each([
+    ['nothing', '', {}, ['g', 'i']],
+    ['an attribute', '(* dont_touch *)', {}, ['g']],
+    ['a constraint', '', { dontTouch: ['i'] }, ['g']],
+  ])('stays though it is left unread, where %s says so', async (_, mark, constraints, gone) => {
+    const revised = verilog('module top (input a, b, output y); assign y = b; endmodule');
+    const { patch } = await eco(verilog(cells(mark)), revised, { steps: 'eco-spec{effort=3}', library, constraints });
+    expect(patch.changes.filter(({ role }) => role === 'removed').map(({ name }) => name)).toEqual(gone);
+  });
+
+  it('is replaced by no block, and is named when it is flattened', async () => {
+    const old = verilog(
+      'module top (input a, b, output y); (* dont_touch *) pair p (a, b, m); last q (m, y); endmodule module last (input i, output o); not (o, i); endmodule ' +
+        'module pair (input i, j, output o); leaf l (i, j, o); endmodule module leaf (input i, j, output o); and (o, i, j); endmodule',
+    );
+    const run = (steps) =>
+      eco(old, verilog('module top (input a, b, output y); assign y = ~(a | b); endmodule'), { steps });
+    expect(await run('eco-block{effort=3}')).toMatchObject({ verdict: 'impossible', relation: { block: 'q' } });
+    await expect(run("eco-block{instance='p.l'}")).rejects.toThrow(/replacing 'p.l' would change what is not to be/);
+    expect((await run('eco-spec{effort=3}')).warnings.at(-1)).toMatch(/not to be touched is flattened too.*: 'p'$/);
+  });
+});
+
+it('declares no wire of a removed gate, and keeps the buses and registers after it', async () => {
+  const source = (gates) =>
+    `module m (clk, a, y); input clk; wire p, q; input [2:0] a; output [1:0] y; wire [1:0] w; reg r; ${gates} xor (w[1], w[0], r); ` +
+    'always @(posedge clk) r <= w[1]; buf (y[0], w[1]); not (y[1], r); endmodule';
+  const revised = verilog(source('not (w[0], a[2]);'));
+  const old = verilog(source('and (p, a[0], a[1]); or (q, p, a[2]); not (w[0], q);'));
+  const { patch } = await eco(old, revised, { steps: 'eco-spec{effort=3}' });
+  expect([unusedWires(textOf(patch.design)), textOf(patch.design).includes('wire p;')]).toEqual([[], false]);
+  expect(outputTables(through(patch.design, 'v').network)).toEqual(outputTables(revised.network));
 });
 
 it('keeps buses, and pairs registers by name', async () => {

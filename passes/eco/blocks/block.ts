@@ -3,7 +3,8 @@ import type { Module } from '../../../dialects/netlist/module.js';
 import { isHierarchy } from '../../../dialects/netlist/netlist.js';
 import { Revision } from '../netlist/revision.js';
 
-const MAX_LISTED = 10_000;
+/** A hierarchy can have exponentially many blocks. */
+export const MAX_BLOCKS = 10_000;
 
 /** An instance of one of the user's modules, at any depth. */
 export interface Block {
@@ -14,12 +15,13 @@ export interface Block {
   readonly path: readonly number[];
 }
 
+/** The outermost first. Where there are more than `MAX_BLOCKS`, the list ends with the first of those. */
 export function blocksOf(top: Module): Block[] {
   const blocks: Block[] = [{ name: '', type: top, path: [] }];
   for (const { name, type, path } of blocks) {
     type.instances.forEach((instance, index) => {
       const own = instance.label.name ?? `${instance.type.name}_${index}`;
-      if (isHierarchy(instance.type) && blocks.length <= MAX_LISTED)
+      if (isHierarchy(instance.type) && blocks.length <= MAX_BLOCKS + 1)
         blocks.push({ name: path.length === 0 ? own : `${name}.${own}`, type: instance.type, path: [...path, index] });
     });
   }

@@ -1,6 +1,14 @@
 import { type Label, newLabel } from '../../../core/ir/design.js';
 import { sinksOf } from '../../../dialects/netlist/boundary.js';
-import { Gate, type Latch, Module, type Net, type Signal, UNCONNECTED } from '../../../dialects/netlist/module.js';
+import {
+  type Bus,
+  Gate,
+  type Latch,
+  Module,
+  type Net,
+  type Signal,
+  UNCONNECTED,
+} from '../../../dialects/netlist/module.js';
 import { netsInto, netsOutOf, type Part, type PlacedGate, type PlacedInstance } from './part.js';
 
 /** Of its nets, buses, gates and instances. */
@@ -19,6 +27,8 @@ export class Revision {
   readonly latches: Latch[];
   private readonly properties: Module['properties'];
   private readonly taken: Set<string>;
+  /** The nets of the parts that were removed. */
+  private readonly orphans = new Set<Net>();
   private counts = new Map<string, number>();
 
   constructor(readonly module: Module) {
@@ -117,9 +127,7 @@ export class Revision {
   sweep(nets: Iterable<Net>, stays: (part: Part) => boolean): Set<Part> {
     const readers = new Int32Array(this.names.length);
     const drivers = new Map<Net, Part>();
-    const { outputs } = this.module;
-    for (const signal of sinksOf({ outputs, latches: this.latches, properties: this.properties, instances: [] }))
-      readers[signal >> 1]++;
+    for (const net of this.netsRead()) readers[net]++;
     for (const part of [...this.gates, ...this.instances]) {
       for (const net of netsInto(part)) readers[net]++;
       if (('net' in part || !part.type.isOpaque) && !stays(part))
@@ -138,6 +146,7 @@ export class Revision {
   }
 
   remove(parts: ReadonlySet<Part>): void {
+    for (const net of [...parts].flatMap(netsOutOf)) this.orphans.add(net);
     for (const list of [this.gates, this.instances] as Part[][]) {
       let count = 0;
       for (const part of list) if (!parts.has(part)) list[count++] = part;
@@ -151,14 +160,28 @@ export class Revision {
     const result = new Module(moduleName);
     result.ports = module.ports;
     Object.assign(result.label, module.label);
-    for (const name of this.names.slice(1)) result.addNet(name);
-    for (const [net, label] of module.netLabels) result.netLabels.set(net, label);
-    for (const net of module.inputs.view()) result.addInput(net);
-    for (const net of module.outputs.view()) result.outputs.push(net);
-    for (const latch of this.latches) result.addLatch(latch);
-    for (const property of this.properties) result.properties.push(property);
+    const unused = this.unusedNets();
+    const buses = new Map<Bus, Bus>();
+    const nets = this.names.map((name, net) => {
+      if (net === 0 || unused.has(net)) return 0;
+      if (typeof name === 'object' && !buses.has(name))
+        buses.set(name, { ...name, first: name.first + result.netCount - net });
+      return result.addNet(typeof name === 'object' ? buses.get(name) : name);
+    });
+    const netOf = (net: Net): Net => (net === UNCONNECTED ? net : nets[net]);
+    const signalOf = (signal: Signal): Signal =>
+      signal === UNCONNECTED ? signal : 2 * nets[signal >> 1] + (signal & 1);
+    for (const [net, label] of module.netLabels) result.netLabels.set(nets[net], label);
+    for (const net of module.inputs.view()) result.addInput(nets[net]);
+    for (const net of module.outputs.view()) result.outputs.push(nets[net]);
+    for (const latch of this.latches) {
+      const clock = latch.clock === undefined ? undefined : signalOf(latch.clock);
+      result.addLatch({ ...latch, net: nets[latch.net], next: signalOf(latch.next), clock });
+    }
+    for (const property of this.properties)
+      result.properties.push({ ...property, signals: property.signals.map(signalOf) });
     for (const instance of this.instances)
-      result.addInstance({ ...instance, inputs: [...instance.inputs], outputs: [...instance.outputs] });
+      result.addInstance({ ...instance, inputs: instance.inputs.map(signalOf), outputs: instance.outputs.map(netOf) });
     const rowStarts = new Map<Module, number>();
     for (const { from, gate, net, operands, table } of this.gates) {
       if (!rowStarts.has(from)) {
@@ -174,16 +197,37 @@ export class Revision {
         words === undefined
           ? (rowStarts.get(from) as number) + from.dataOf(gate)
           : result.functions.intern(words, 0, operands.length);
-      for (const operand of operands) result.operands.push(operand);
+      for (const operand of operands) result.operands.push(signalOf(operand));
       const index = result.endGate(
         kind,
         table === undefined ? from.inversionOf(gate) : 0,
-        net,
+        nets[net],
         data,
         words === undefined ? from.rowCountOf(gate) : 0,
       );
       if (from.gateLabels[gate] !== undefined) result.gateLabels[index] = from.gateLabels[gate];
     }
     return result;
+  }
+
+  /** By the ports, latches and properties, once for each pin. */
+  private netsRead(): Net[] {
+    const { module, latches, properties } = this;
+    return sinksOf({ outputs: module.outputs, latches, properties, instances: [] }).map((signal) => signal >> 1);
+  }
+
+  /**
+   * The orphans that nothing mentions any more, other than bits of buses and nets with attributes. A net without a name is
+   * written by its number, so those before the last such net stay too.
+   */
+  private unusedNets(): Set<Net> {
+    const { names, orphans, module } = this;
+    if (orphans.size === 0) return orphans;
+    const parts = [...this.gates, ...this.instances];
+    const used = new Set([...this.netsRead(), ...parts.flatMap(netsInto), ...parts.flatMap(netsOutOf)]);
+    const isUnused = (net: Net): boolean =>
+      orphans.has(net) && !used.has(net) && typeof names[net] !== 'object' && !module.netLabels.has(net);
+    const last = names.findLastIndex((name, net) => name === undefined && !isUnused(net));
+    return new Set([...orphans].filter((net) => net > last && isUnused(net)));
   }
 }

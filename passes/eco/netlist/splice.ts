@@ -1,13 +1,13 @@
 /** Puts a patch into the old netlist. */
 import type { NodeId } from '../../../core/ir/literal.js';
 import { sinksOf } from '../../../dialects/netlist/boundary.js';
-import { Directives } from '../../../dialects/netlist/directives.js';
 import type { Module, Net } from '../../../dialects/netlist/module.js';
 import type { Circuit } from '../circuit.js';
 import type { PatchLogic } from '../patch.js';
 import type { Layout } from './layout.js';
 import type { Part } from './part.js';
 import { Revision } from './revision.js';
+import type { Untouched } from './untouched.js';
 
 /** A patched netlist that can still be edited. */
 export interface Spliced {
@@ -27,7 +27,13 @@ function stemOf(name: string): string {
  * `gates` has the inputs and outputs of `patch`. A net that is driven anew keeps its name and its readers, and its old driver
  * gets a net that ends in `_in`. The readers of an input or a register, and single pins, move to a net that ends in `_eco`.
  */
-export function splice(layout: Layout, circuit: Circuit, patch: PatchLogic, gates: Module): Spliced {
+export function splice(
+  layout: Layout,
+  circuit: Circuit,
+  patch: PatchLogic,
+  gates: Module,
+  untouched: Untouched | undefined,
+): Spliced {
   const { module } = layout;
   const revision = new Revision(module);
   const addNet = (near: Net, suffix: string): Net => {
@@ -63,11 +69,13 @@ export function splice(layout: Layout, circuit: Circuit, patch: PatchLogic, gate
   const [gateCount, instanceCount] = [revision.gates.length, revision.instances.length];
   revision.include(gates, inputs, outputs);
   const parts = new Set([...revision.gates.slice(gateCount), ...revision.instances.slice(instanceCount)]);
-  const directives = new Directives([], []);
   const unread = [
     ...formers.values(),
     ...[...pins.keys()].map((sink) => sinks[sink] >> 1).map((net) => readers.get(net) ?? net),
   ];
-  const removed = revision.sweep(unread, (part) => parts.has(part) || (!('net' in part) && directives.stays(part)));
+  const removed = revision.sweep(
+    unread,
+    (part) => parts.has(part) || ('label' in part && untouched?.has(part.label.name) === true),
+  );
   return { revision, parts, removed };
 }

@@ -2,11 +2,12 @@
 import { InputError } from '../../../core/support/errors.js';
 import { suggestion } from '../../../core/support/suggest.js';
 import { totalUnder } from '../../../dialects/netlist/hierarchy.js';
+import type { Module } from '../../../dialects/netlist/module.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { MAX_EXACT } from '../../../dialects/netlist/ternary.js';
 import { quoted } from '../../../formats/source.js';
 import { respecify } from '../blocks/acyclic.js';
-import { type Block, blocksOf, isCombinational } from '../blocks/block.js';
+import { type Block, blocksOf, isCombinational, MAX_BLOCKS } from '../blocks/block.js';
 import { replaceOnLoop } from '../blocks/cyclic.js';
 import { Environment } from '../blocks/environment.js';
 import type { Budget } from '../budget.js';
@@ -41,55 +42,52 @@ async function replace({ netlists, settings }: Job, environment: Environment, bu
   return { proposal: search.best && { task, circuit: search.best, block } };
 }
 
-function candidatesOf({ netlists }: Job, instance: string): Block[] {
-  const blocks = blocksOf(netlists.old.top);
-  const sizes = new Map(blocks.map(({ type }) => [type, 0]));
-  for (const type of sizes.keys())
-    sizes.set(
+function smallestFirst(blocks: readonly Block[]): Block[] {
+  const sizeOf = (type: Module): number =>
+    totalUnder(
       type,
-      totalUnder(
-        type,
-        ({ gateCount }) => gateCount,
-        () => true,
-      ),
+      ({ gateCount }) => gateCount,
+      () => true,
     );
-  if (instance === '')
-    return blocks
-      .filter(({ type }) => isCombinational(type))
-      .toSorted((a, b) => (sizes.get(a.type) ?? 0) - (sizes.get(b.type) ?? 0));
-  const block = blocks.find(({ name }) => name === instance);
+  const sizes = new Map(Array.from(new Set(blocks.map(({ type }) => type)), (type) => [type, sizeOf(type)]));
+  return blocks.toSorted((a, b) => (sizes.get(a.type) as number) - (sizes.get(b.type) as number));
+}
+
+function blockNamed({ netlists, untouched }: Job, blocks: readonly Block[], instance: string): Block {
   const { origin } = netlists.old;
-  if (block === undefined)
-    throw new InputError(
-      `no instance of a module is named ${quoted(instance)}${
-        blocks.length === 0
-          ? ''
-          : `; ${suggestion(
-              instance,
-              blocks.map(({ name }) => name),
-            )}`
-      }`,
-      origin,
-    );
+  const block = blocks.find(({ name }) => name === instance);
+  if (block === undefined) {
+    const names = blocks.map(({ name }) => name);
+    const hint = names.length === 0 ? '' : `; ${suggestion(instance, names)}`;
+    throw new InputError(`no instance of a module is named ${quoted(instance)}${hint}`, origin);
+  }
   if (!isCombinational(block.type))
     throw new InputError(`${quoted(instance)} holds a register or a box, so it cannot be replaced`, origin);
-  return [block];
+  if (untouched.meets(instance))
+    throw new InputError(`replacing ${quoted(instance)} would change what is not to be touched`, origin);
+  return block;
 }
 
 /** Without a name it tries all blocks, the smallest first. */
 export async function replaceBlock(job: Job, budget: Budget, instance: string): Promise<Finding> {
-  const blocks = candidatesOf(job, instance);
-  if (blocks.length === 0) return { skipped: 'the old netlist has no combinational block' };
+  const all = blocksOf(job.netlists.old.top);
+  const blocks =
+    instance === ''
+      ? smallestFirst(all.filter(({ name, type }) => isCombinational(type) && !job.untouched.meets(name)))
+      : [blockNamed(job, all, instance)];
+  if (blocks.length === 0) return { skipped: 'the old netlist has no combinational block that may change' };
+  const areAll = instance !== '' || all.length <= MAX_BLOCKS;
   let refuted = 0;
   for (const block of blocks) {
     if (!(await budget.lasts())) break;
     const environment = new Environment(job.netlists, block);
     const finding = await budget.share(blocks.length === 1 ? 0.9 : 0.5, () => replace(job, environment, budget));
     if (finding.impossible !== undefined) refuted++;
-    if (finding.proposal === undefined && blocks.length > 1) continue;
+    if (finding.proposal === undefined && (blocks.length > 1 || !areAll)) continue;
     const isSmall = block.type.inputs.length + block.type.outputs.length <= MAX_LISTED_PINS;
     return { ...finding, relation: isSmall ? environment.relation(budget) : undefined };
   }
+  if (!areAll) return { note: `it looks at only the outermost ${MAX_BLOCKS} blocks` };
   return refuted === blocks.length
     ? { impossible: `no replacement for any one of the ${refuted} combinational blocks gives the new function` }
     : {};
