@@ -13,6 +13,15 @@ const verilog = (text) => read(text, { library }).design;
 const unusedWires = (text) =>
   (text.match(/(?<=wire )\w+/g) ?? []).filter((net) => text.match(new RegExp(`\\b${net}\\b`, 'g')).length === 1);
 
+/** All searches get the same pairs of designs. */
+const pairs = {};
+
+async function mappedPair(mapping, seed) {
+  const design = randomDesign({ seed, inputs: 5, registers: seed % 3, gates: 40, reach: 12 });
+  const revised = mutated(mutated(design, dice(seed)) ?? design, dice(seed + 1)) ?? design;
+  return [(await runFlow(design, { steps: mapping, library })).design, revised];
+}
+
 describe.each(SEARCHES)('%s', (step) => {
   // Most searches are cut short, and every fifth gets as far as the rounds that improve a patch.
   const stepsFor = (seed) => `${step}{effort=${seed % 5 === 1 ? 3 : 0.5}}`;
@@ -47,9 +56,7 @@ describe.each(SEARCHES)('%s', (step) => {
     ['cells', 'cell-map', 'gfir'],
   ])('patches %s with registers', async (_, mapping, extension) => {
     for (const seed of range(15)) {
-      const design = randomDesign({ seed, inputs: 5, registers: seed % 3, gates: 40, reach: 12 });
-      const revised = mutated(mutated(design, dice(seed)) ?? design, dice(seed + 1)) ?? design;
-      const old = (await runFlow(design, { steps: mapping, library })).design;
+      const [old, revised] = await (pairs[`${mapping} ${seed}`] ??= mappedPair(mapping, seed));
       const { patch } = await eco(old, revised, { steps: stepsFor(seed), seed, library });
       expect(outputTables(through(patch.design, extension, { library }).network), `seed ${seed}`).toEqual(
         outputTables(revised.network),
@@ -67,7 +74,7 @@ it('finds a change of one gate behind resynthesis', async () => {
   for (const seed of range(12)) {
     const before = randomNetlist(seed, 10, 120, 12);
     const revised = (await runFlow(designOf(changed(before, 1, dice(seed))), { flow: 'compress2rs' })).design;
-    costs.push((await eco(designOf(before), revised, { steps: 'eco-rewire{effort=30}' })).patch.cost);
+    costs.push((await eco(designOf(before), revised, { steps: 'eco-rewire{effort=8}' })).patch.cost);
   }
   expect(Math.max(...costs)).toBeLessThanOrEqual(3);
   expect(Math.max(...costs)).toBeGreaterThan(0);
@@ -99,7 +106,7 @@ describe('hints', () => {
     gates: after.gates.map((gate) => ({ ...gate, net: renamed(gate.net), operands: gate.operands.map(renamed) })),
   });
   const costWith = async (options) =>
-    (await eco(designOf(before), revised, { steps: 'eco-spec{effort=20}', ...options })).patch.cost;
+    (await eco(designOf(before), revised, { steps: 'eco-spec{effort=8}', ...options })).patch.cost;
 
   it('never make a patch dearer, however wrong', async () => {
     const plain = await costWith({});

@@ -50,12 +50,14 @@ describe('eco-targets', () => {
     const choices = subsetsOf(targets).map((ones) =>
       Object.fromEntries(targets.map((target) => [target, Number(ones.includes(target))])),
     );
-    const rows = range(32).map((minterm) => ({
-      values: valuesOf(before, minterm, choices[0]),
-      legal: choices.filter((choice) =>
-        whole.outputs.every((net) => valuesOf(before, minterm, choice)[net] === valuesOf(after, minterm)[net]),
-      ),
-    }));
+    const rows = range(32).map((minterm) => {
+      const goal = valuesOf(after, minterm);
+      const tries = choices.map((choice) => valuesOf(before, minterm, choice));
+      return {
+        values: tries[0],
+        legal: choices.filter((_, i) => whole.outputs.every((net) => tries[i][net] === goal[net])),
+      };
+    });
     return {
       old: designOf(before),
       revised: designOf(after),
@@ -68,14 +70,13 @@ describe('eco-targets', () => {
   it('finds the least weight for one target', async () => {
     for (const seed of range(40)) {
       const { old, revised, rows, nets, weights } = problemOf(seed, 1, 0);
-      const suffices = (support) =>
-        rows.every((x) =>
-          rows.every(
-            (y) =>
-              x.legal.some((choice) => y.legal.includes(choice)) ||
-              support.some((net) => x.values[net] !== y.values[net]),
-          ),
-        );
+      const clashes = rows.flatMap((x, i) =>
+        rows
+          .slice(i)
+          .filter((y) => !x.legal.some((choice) => y.legal.includes(choice)))
+          .map((y) => new Set(nets.filter((net) => x.values[net] !== y.values[net]))),
+      );
+      const suffices = (support) => clashes.every((differing) => support.some((net) => differing.has(net)));
       const least = Math.min(
         ...subsetsOf(nets)
           .filter(suffices)
@@ -86,14 +87,16 @@ describe('eco-targets', () => {
     }
   });
 
+  const problems = [];
+
   it.each(['exact', 'minimal', 'structural'])(
     'with %s supports, patches several targets exactly if that can be done',
     async (support) => {
       const verdicts = [];
       for (const seed of range(50)) {
-        const { old, revised, rows, weights } = problemOf(seed, 2 + (seed % 6), seed % 3);
+        const { old, revised, rows, weights } = (problems[seed] ??= problemOf(seed, 2 + (seed % 6), seed % 3));
         const { verdict, patch, witness } = await eco(old, revised, {
-          steps: `eco-targets{support=${support}, effort=3}`,
+          steps: `eco-targets{support=${support}, effort=${seed % 7 === 1 ? 3 : 0.5}}`,
           weights: seed % 5 ? weights : undefined,
           seed,
         });
@@ -163,7 +166,7 @@ describe('eco-luts', () => {
 
 describe('eco-block', () => {
   const run = (old, revised, instance = 'u') =>
-    eco(read(old).design, read(revised).design, { steps: `eco-block{instance='${instance}', effort=20}` });
+    eco(read(old).design, read(revised).design, { steps: `eco-block{instance='${instance}', effort=2}` });
   const plain = (logic) => `module top (input a, b, output z); assign z = ${logic}; endmodule`;
   const FIGURE =
     'module top (input a, b, output z); and (x, a, b); or (y, a, b); block u (x, y, z); endmodule module block (input x, y, output z); xor (z, x, y); endmodule';
@@ -191,13 +194,12 @@ describe('eco-block', () => {
         verilogOf({ inputs: pins, outputs: [first.net, second.net], gates: [first, second] }, 'block');
       const legal = new Map();
       for (const minterm of range(16)) {
-        const key = pins.map((net) => valuesOf(whole, minterm)[net]).join('');
-        const suits = (bits) =>
-          whole.outputs.every(
-            (net) =>
-              valuesOf(rest, minterm, { [first.net]: bits & 1, [second.net]: bits >> 1 })[net] ===
-              valuesOf(after, minterm)[net],
-          );
+        const [values, goal] = [whole, after].map((netlist) => valuesOf(netlist, minterm));
+        const key = pins.map((net) => values[net]).join('');
+        const suits = (bits) => {
+          const tried = valuesOf(rest, minterm, { [first.net]: bits & 1, [second.net]: bits >> 1 });
+          return whole.outputs.every((net) => tried[net] === goal[net]);
+        };
         legal.set(key, (legal.get(key) ?? range(4)).filter(suits));
       }
       const { verdict, patch, relation } = await run(old, verilogOf(after));
@@ -229,10 +231,7 @@ describe('eco-block', () => {
     expect(await run(looped.replace('and (f, z, b)', 'and (f, z, b, a)'), plain('a & b'))).toMatchObject({
       verdict: 'impossible',
     });
-    const { patch: mux } = await run(
-      looped.replace('and (f, z, b)', 'assign f = a ? b : z').replace('and (f', 'and (g'),
-      plain('a & b'),
-    );
+    const { patch: mux } = await run(looped.replace('and (f, z, b)', 'assign f = a ? b : z'), plain('a & b'));
     expect(tablesByName(through(mux.design, 'v'))).toEqual({ z: '8' });
   });
 
