@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../core/support/random.js';
 import { eco } from '../../index.js';
+import { MAX_BLOCKS } from '../../passes/eco/blocks/block.js';
 import { Budget } from '../../passes/eco/budget.js';
 import { HittingSets } from '../../passes/eco/targets/hitting-set.js';
 import { lines, read, tablesByName, through, write } from '../support/formats.js';
@@ -233,6 +234,18 @@ describe('eco-block', () => {
     });
     const { patch: mux } = await run(looped.replace('and (f, z, b)', 'assign f = a ? b : z'), plain('a & b'));
     expect(tablesByName(through(mux.design, 'v'))).toEqual({ z: '8' });
+  });
+
+  it('does not say impossible where there are blocks that it has not seen', async () => {
+    const pads = range(MAX_BLOCKS).map((i) => `pad p${i} (a);`);
+    const old =
+      `module top (input a, b, output z); inverter u (m, z); ${pads.join(' ')} both v (a, b, m); endmodule ` +
+      'module inverter (input i, output o); not (o, i); endmodule module both (input i, j, output o); and (o, i, j); endmodule ' +
+      '(* dont_touch *) module pad (input i); buf (o, i); endmodule';
+    expect(await run(old, plain('a ^ b'), '')).toMatchObject({
+      verdict: 'undecided',
+      steps: [{ note: 'it looks at only the outermost 10000 blocks' }],
+    });
   });
 
   it('picks the block, and leaves the other instances of its modules alone', async () => {

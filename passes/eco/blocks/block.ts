@@ -15,7 +15,7 @@ export interface Block {
   readonly path: readonly number[];
 }
 
-/** The outermost first. Where there are more than `MAX_BLOCKS`, the list ends with the first of those. */
+/** The outermost first. Where there are more than `MAX_BLOCKS`, it lists only one more. */
 export function blocksOf(top: Module): Block[] {
   const blocks: Block[] = [{ name: '', type: top, path: [] }];
   for (const { name, type, path } of blocks) {
