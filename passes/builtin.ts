@@ -36,7 +36,7 @@ import { resub } from './optimize/resub.js';
 import { rewrite } from './optimize/rewrite.js';
 import { partition } from './partition/partition.js';
 import { sequentialPasses } from './prove/passes.js';
-import { correctTiming } from './timing/correct-timing.js';
+import { correctTiming } from './timing/correction/correct-timing.js';
 import { correctHierarchy } from './timing/hierarchy/correct-hierarchy.js';
 import { fraig } from './verify/fraig.js';
 import { recoverNames } from './verify/recover-names.js';

@@ -25,7 +25,7 @@ export { refactorKernel } from './optimize/refactor.js';
 export { remapKernel } from './optimize/remap.js';
 export { resubKernel } from './optimize/resub.js';
 export { rewriteKernel } from './optimize/rewrite.js';
-export { correctTimingKernel } from './timing/correct-timing.js';
+export { correctTimingKernel } from './timing/correction/correct-timing.js';
 export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from './timing/measure.js';
 export { matchCutsKernel } from './verify/cut-matching.js';

@@ -2,7 +2,7 @@
 import { listsOf, type PassStep, type Step, withLists } from '../core/pipeline/plan.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
 import { choice } from '../dialects/choice/choice.js';
-import { correctTiming, transformsOff } from '../passes/timing/correct-timing.js';
+import { correctTiming, transformsOff } from '../passes/timing/correction/correct-timing.js';
 
 /** Only what maps or lowers the logic is left, and what corrects its timing. */
 function passInStyle(step: PassStep, style: LogicStyle): PassStep[] {

@@ -15,7 +15,7 @@ import { raise } from '../../../dialects/netlist/raise.js';
 import { asNetlist } from '../../../formats/adapt.js';
 import type { Technology } from '../../cells/technology.js';
 import { type ConcludingContext, defineConcluding } from '../../concluding.js';
-import { PRICE_OPTION } from '../correct-timing.js';
+import { PRICE_OPTION } from '../correction/correct-timing.js';
 import { Assembly } from './assembly.js';
 import { Rounds } from './rounds.js';
 import { stamp, stampedDelay } from './stamp.js';

@@ -7,7 +7,7 @@ import type { Design } from '../../../core/ir/design.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import type { Technology } from '../../cells/technology.js';
-import { argumentsOf, type Settings, transformsOff } from '../correct-timing.js';
+import { argumentsOf, type Settings, transformsOff } from '../correction/correct-timing.js';
 import type { View } from '../view.js';
 import type { Assembly, Standing } from './assembly.js';
 import type { Workers } from './workers.js';

@@ -7,7 +7,7 @@ import type { KernelSettings } from '../../../core/pass/kernel-runner.js';
 import { Workspace } from '../../../core/pass/workspace.js';
 import { openPool, type Pool } from '../../../core/support/pool.js';
 import { cell } from '../../../dialects/cell/cell.js';
-import { type CorrectionArguments, correctTimingKernel } from '../correct-timing.js';
+import { type CorrectionArguments, correctTimingKernel } from '../correction/correct-timing.js';
 
 /** Fewer cells are corrected before a thread has started. */
 const FEWEST_CELLS = 600;

@@ -1,10 +1,10 @@
-import { NodeIndex } from '../../core/analysis/node-index.js';
-import type { NodeId } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
-import { Covers } from '../../core/logic/covers.js';
-import { variableWord } from '../../core/logic/truth.js';
-import { extended, IntList } from '../../core/support/arrays.js';
-import { lowestBit } from '../../core/support/bits.js';
+import { NodeIndex } from '../../../../core/analysis/node-index.js';
+import type { NodeId } from '../../../../core/ir/literal.js';
+import type { Network } from '../../../../core/ir/network.js';
+import { Covers } from '../../../../core/logic/covers.js';
+import { variableWord } from '../../../../core/logic/truth.js';
+import { extended, IntList } from '../../../../core/support/arrays.js';
+import { lowestBit } from '../../../../core/support/bits.js';
 
 /** Truth tables of some table gates over a few leaves. The nodes are numbered as they come, the leaves first. */
 export class LocalTables {
