@@ -36,11 +36,9 @@ function objectionTo(cell: Cell, outputs: readonly CellOutput[], excluded: reado
 }
 
 export function select(table: CellTable, excluded: readonly Pattern[]): Selection {
-  const [gates, adders, skipped]: [CellOutput[], (readonly CellOutput[])[], Selection['skipped'][number][]] = [
-    [],
-    [],
-    [],
-  ];
+  const gates: CellOutput[] = [];
+  const adders: (readonly CellOutput[])[] = [];
+  const skipped: Selection['skipped'][number][] = [];
   for (const cell of table.library.cells.values()) {
     const outputs = table.outputsOf(cell.name);
     const reason = objectionTo(cell, outputs, excluded);

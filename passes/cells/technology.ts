@@ -7,6 +7,7 @@ import type { Constraints } from '../../dialects/library/constraints.js';
 import type { Library } from '../../dialects/library/library.js';
 import { Module } from '../../dialects/netlist/module.js';
 import { measureKernel, STEP, Total } from '../timing/measure.js';
+import { packBoundary } from '../timing/pack-boundary.js';
 import { PointMaker, type Points } from '../timing/points.js';
 import { type Measures, reportOf, type TimingReport } from '../timing/report.js';
 import { View } from '../timing/view.js';
@@ -46,7 +47,7 @@ export class Technology implements Target {
 
   /** For `Boundary`. */
   pack(points: Points): Float64Array {
-    return this.maker.pack(points, this.packedKit());
+    return packBoundary(points, this.library.electrical, this.packedKit());
   }
 
   boundaryOf(boundary: Interface): Float64Array {

@@ -1,4 +1,4 @@
-/** What lies around a network, as kernels see it. points.ts writes what these constructors read. */
+/** What lies around a network, as kernels see it. pack-boundary.ts writes what these constructors read. */
 import type { Real } from '../../core/support/bits.js';
 import { Unpacker } from '../../core/support/packing.js';
 import { type TimingArc, unpackArcs } from '../cells/kit.js';

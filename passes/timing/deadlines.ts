@@ -10,7 +10,8 @@ import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { extended } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
-import { ARRIVAL, NEVER, RECORD, SLEW, type Timing } from './timing.js';
+import { ARRIVAL, NEVER, RECORD, SLEW } from './delay-calculator.js';
+import type { Timing } from './timing.js';
 
 export const NO_DEADLINE: Real = 1e30;
 const SLEW_STEP: Real = 1e-4;

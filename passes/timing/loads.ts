@@ -71,6 +71,13 @@ export class Loads extends EditListener {
     return this.network.isGate(node) && this.typeOf(node).tag === 0;
   }
 
+  /** The gate or input that drives a node's net. It is the node itself, unless that is a wire. */
+  driverOf(node: NodeId): NodeId {
+    let driver = node;
+    while (this.isWire(driver)) driver = this.network.fanin(driver, 0) >> 1;
+    return driver;
+  }
+
   /** Whether its time does not depend on its load. */
   isIdeal(node: NodeId): boolean {
     return node === 0 || (this.network.op(node) === Op.Input && this.sourceAt(node).arcs.length === 0);

@@ -4,7 +4,8 @@ import { Kit } from '../cells/kit.js';
 import { Activity } from './activity.js';
 import { Boundary } from './boundary.js';
 import { Deadlines } from './deadlines.js';
-import { ARRIVAL, RECORD, SLEW, timingAnalysis } from './timing.js';
+import { ARRIVAL, RECORD, SLEW } from './delay-calculator.js';
+import { timingAnalysis } from './timing.js';
 
 /** The places in `totals`. */
 export enum Total {

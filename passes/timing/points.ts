@@ -1,12 +1,11 @@
 /** What the constraints and the library say of each input and output of a network. */
 import type { Box, Interface } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
-import { Packer } from '../../core/support/packing.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { type Constraints, matches, type PortRule, type PortRuleKind } from '../../dialects/library/constraints.js';
-import type { Library, Pin, WireLoad } from '../../dialects/library/library.js';
+import type { Library, Pin } from '../../dialects/library/library.js';
 import { Module } from '../../dialects/netlist/module.js';
-import { type GridArc, launchArcs, logicArcs, packArcs, setupArcs, valueOf } from '../cells/arcs.js';
+import { type GridArc, launchArcs, logicArcs, setupArcs } from '../cells/arcs.js';
 
 /** See `Source`. Points that are alike share one. */
 export interface SourceKind {
@@ -47,17 +46,6 @@ const PLAIN: SinkKind = { isPort: false, delay: 0, loads: [0, 0], arcs: [] };
 const PORT: SinkKind = { ...PLAIN, isPort: true };
 /** Holds a net without loading it. */
 export const NO_PIN: SinkKind = { ...PLAIN, delay: -Infinity, loads: [] };
-
-function lengthsOf({ lengths, slope }: WireLoad): number[] {
-  const last = Math.min(Math.ceil(lengths[lengths.length - 1][0]), 10_000);
-  return Array.from({ length: last + 1 }, (_, sinks) => {
-    const above = lengths.findIndex(([count]) => count >= sinks);
-    const [high, length] = lengths.at(above) as readonly [number, number];
-    if (above <= 0) return sinks === 0 ? 0 : Math.max(length - slope * (high - sinks), 0);
-    const [low, shorter] = lengths[above - 1];
-    return shorter + ((length - shorter) * (sinks - low)) / (high - low);
-  });
-}
 
 export class PointMaker {
   private latest: { boundary: Interface; points: Points } | undefined = undefined;
@@ -111,47 +99,15 @@ export class PointMaker {
     };
   }
 
-  /** For `Boundary`. `usual` is the load and the slew that the mapper expects. */
-  pack({ sources, sinks }: Points, usual: { readonly load: number; readonly slew: number }): Float64Array {
-    const packer = new Packer();
-    const { thresholds, derate, wire } = this.library.electrical;
-    packer.put(
-      ...thresholds,
-      derate,
-      wire?.isSerial ?? false,
-      wire?.capacitance ?? 0,
-      wire?.resistance ?? 0,
-      wire?.slope ?? 0,
-    );
-    packer.reals(wire === undefined ? [0] : lengthsOf(wire));
-    function packAll<Kind>(points: readonly Point<Kind>[], packKind: (kind: Kind) => void): void {
-      const numbers = new Map<Kind, number>();
-      const list = points.map(({ kind }) => numbers.get(kind) ?? numbers.set(kind, numbers.size).size - 1);
-      packer.list([...numbers.keys()], packKind);
-      packer.reals(list);
-    }
-    const worst = (arcs: readonly GridArc[], slew: number, load: number): number =>
-      arcs.length === 0 ? 0 : Math.max(...arcs.map((arc) => valueOf(arc, 'delays', slew, load)));
-    packAll(sources, ({ isNamed, arrival, slew, isExternal, arcs }) => {
-      const delay = worst(arcs, slew, usual.load) - (isExternal ? worst(arcs, slew, 0) : 0);
-      packer.put(isNamed, arrival, slew, arrival + delay, isExternal);
-      packArcs(packer, arcs);
-    });
-    packAll(sinks, ({ isPort, delay, loads, arcs }) => {
-      packer.put(isPort, delay, delay + worst(arcs, usual.slew, 0));
-      packer.reals(loads);
-      packArcs(packer, arcs);
-    });
-    return packer.finish();
-  }
-
   /** Throws unless the library has the rule's cell. */
   driverArcs({ cell: name = '', pin: wanted, location }: PortRule): GridArc[] {
     const { cells } = this.library;
-    const near = (): string =>
-      /^did you/.exec(suggestion(name, cells.keys())) === null ? '' : `; ${suggestion(name, cells.keys())}`;
     const cell = cells.get(name);
-    if (cell === undefined) throw new InputError(`the library has no cell '${name}'${near()}`, location);
+    if (cell === undefined) {
+      // A library has too many cells to list them all.
+      const hint = suggestion(name, cells.keys());
+      throw new InputError(`the library has no cell '${name}'${hint.endsWith('?') ? `; ${hint}` : ''}`, location);
+    }
     const pin = cell.pins.find(({ direction, name: own }) => direction === 'output' && own === (wanted ?? own));
     if (pin === undefined)
       throw new InputError(`the cell '${name}' has no output${wanted === undefined ? '' : ` '${wanted}'`}`, location);

@@ -3,7 +3,7 @@
  * *view* of a design is its network with such boxes opened. A wire stands at each of their pins, and all that they hold
  * is locked, so the design can be taken out of the view again after an edit.
  */
-import { imageIn } from '../../core/ir/copy.js';
+import { copyGate, imageIn } from '../../core/ir/copy.js';
 import type { Box, Design } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, literal, type NodeId } from '../../core/ir/literal.js';
@@ -18,13 +18,6 @@ import { INNER, LOCKED, RIDER, TWIN } from './loads.js';
 import { NO_PIN, type Point, type PointMaker, type SinkKind, type SourceKind } from './points.js';
 
 const WIRE = Int32Array.of(variableWord(0, 0));
-
-function copyGate(editor: Editor, source: Network, gate: NodeId, images: Int32Array): Lit {
-  const { functions } = source;
-  const id = source.functionOf(gate);
-  const operands = Array.from({ length: source.arity(gate) }, (_, i) => imageIn(images, source.fanin(gate, i)));
-  return editor.tableGate(operands, operands.length, functions.words.items, functions.startOf(id), functions.tagOf(id));
-}
 
 /** One use of a design, with the nodes that stand for the inputs and the outputs of its network. */
 interface Placed {

@@ -6,7 +6,8 @@ import { IntList, Marks } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import { NO_DEADLINE } from '../deadlines.js';
 import type { Transform } from './transforms/remapper.js';
-import { ARRIVAL, RECORD, type Timing } from '../timing.js';
+import { ARRIVAL, RECORD } from '../delay-calculator.js';
+import type { Timing } from '../timing.js';
 import { OVERLOAD_PRICE, type Trials } from './trials.js';
 
 /** The softness of the deadlines in the first and the last round, as a share of the delay. */
@@ -268,10 +269,9 @@ export class Drivers {
     const { values } = this.timing;
     const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
     if (loads.excess(node) > 0) return 1000 * smallest;
-    let driver = node;
-    while (loads.isWire(driver)) driver = network.fanin(driver, 0) >> 1;
+    const driver = loads.driverOf(node);
     if (deadlines.softness === 0 || loads.isIdeal(driver)) return least;
-    const arrival = Math.max(values[RECORD * node + ARRIVAL], values[RECORD * node + ARRIVAL + 1]);
+    const arrival = this.timing.latestArrival(node);
     let stage = network.isGate(driver) ? arrival : arrival - loads.sourceAt(driver).arrival;
     for (let i = 0; i < network.arity(driver); i++) {
       const at = RECORD * (network.fanin(driver, i) >> 1) + ARRIVAL;

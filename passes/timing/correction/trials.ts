@@ -13,7 +13,8 @@ import { type CellType, MAX_CELL_INPUTS } from '../../cells/kit.js';
 import type { CellCost } from './costs.js';
 import { type Deadlines, NO_DEADLINE } from '../deadlines.js';
 import { LOCKED, type Loads } from '../loads.js';
-import { RECORD, type Timing } from '../timing.js';
+import { RECORD } from '../delay-calculator.js';
+import type { Timing } from '../timing.js';
 
 enum Step {
   /** With the tag, the node that it stands in for, and the operands. */
@@ -114,7 +115,7 @@ export class Trials {
   }
 
   /** Removes a gate if nothing reads it, and likewise its fanins. */
-  drop(gate: NodeId): void {
+  private drop(gate: NodeId): void {
     this.script.push(Step.Drop);
     this.script.push(gate);
     this.editor.discard(gate);

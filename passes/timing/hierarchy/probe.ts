@@ -6,7 +6,8 @@ import type { Real } from '../../../core/support/bits.js';
 import { Kit, type TimingArc } from '../../cells/kit.js';
 import { Boundary } from '../boundary.js';
 import { Deadlines, NO_DEADLINE } from '../deadlines.js';
-import { ARRIVAL, NEVER, RECORD, SLEW, type Timing, timingAnalysis } from '../timing.js';
+import { ARRIVAL, NEVER, RECORD, SLEW } from '../delay-calculator.js';
+import { type Timing, timingAnalysis } from '../timing.js';
 
 /** What is found of a node. All but the last three are there for each edge. */
 export enum Probe {
@@ -143,7 +144,10 @@ class Prober {
   }
 }
 
-/** `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess load. An output has only paths and a weight, and there are no weights without a softness. */
+/**
+ * `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess load. An output
+ * has only paths and a weight, and there are no weights without a softness.
+ */
 export function probeKernel(
   context: KernelContext,
   packedKit: Float64Array,
@@ -178,9 +182,7 @@ export function probeKernel(
   for (let i = 0; i < nodes.length; i++) {
     if (network.arity(nodes[i]) === 0) continue;
     const weight = Math.exp(deadlines.latenessAt(network.firstSlot(nodes[i])) / deadlines.softness);
-    let driver = nodes[i];
-    while (timing.loads.isWire(driver)) driver = network.fanin(driver, 0) >> 1;
     found[Probe.Count * i + Probe.Weight] = weight;
-    found[Probe.Count * i + Probe.WeightBeside] = Math.max(netWeights[driver] - weight, 0);
+    found[Probe.Count * i + Probe.WeightBeside] = Math.max(netWeights[timing.loads.driverOf(nodes[i])] - weight, 0);
   }
 }

@@ -8,7 +8,7 @@
  */
 import type { GridArc } from '../../cells/arcs.js';
 import type { Point, Points, SinkKind, SourceKind } from '../points.js';
-import { NEVER } from '../timing.js';
+import { NEVER } from '../delay-calculator.js';
 import { Probe } from './probe.js';
 
 /** What was found at the inputs and the outputs of the module's network in one use. */

@@ -5,7 +5,6 @@ import type { Real } from '../../../../core/support/bits.js';
 import { type CellType, type Kit, MAX_CELL_INPUTS, type Pattern } from '../../../cells/kit.js';
 import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../cells/match-table.js';
 import { INNER, LOCKED, type Loads } from '../../loads.js';
-import { ARRIVAL, RECORD } from '../../timing.js';
 import type { Trials } from '../trials.js';
 
 /** Proposes trials about one gate or its net. */
@@ -114,8 +113,7 @@ export class Remapper {
   }
 
   private timeOf(node: NodeId): Real {
-    const { values } = this.trials.timing;
-    return Math.max(values[RECORD * node + ARRIVAL], values[RECORD * node + ARRIVAL + 1]);
+    return this.trials.timing.latestArrival(node);
   }
 
   private complementOf(node: NodeId, gate: NodeId): NodeId {
