@@ -3,7 +3,7 @@ import type { Design, Interface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { InputError, messageOf, PassError, WrongResult } from '../support/errors.js';
-import type { Measured, Pass, Target } from './definition.js';
+import type { Measured, Pass, PassContext, Target } from './definition.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import {
   type Figures,
@@ -47,6 +47,8 @@ export interface Outside {
   report(stage: string, figures: Figures, design: () => Design): void;
   /** Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. */
   expectSame(before: Design, after: Network): Promise<void>;
+  /** For running kernels on networks of the pass's own. */
+  readonly onOthers: (reporter: Reporter) => PassContext['kernelOn'];
   warn(message: string): void;
 }
 
@@ -231,6 +233,7 @@ export class PassManager {
           this.workspace.reset(after);
           return this.checkResult();
         },
+        onOthers: (reporter) => this.kernels.onOthers(0, reporter),
         warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
       });
       report(next(), result.figures, () => result.design, statistics);

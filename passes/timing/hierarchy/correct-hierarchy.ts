@@ -1,11 +1,8 @@
 /** Timing correction of a hierarchy of cells, which stays a hierarchy. rounds.ts has the method. */
-import { AnalysisLedger } from '../../../core/analysis/cache.js';
-import { Engine } from '../../../core/engine/engine.js';
 import type { Design } from '../../../core/ir/design.js';
-import type { Pass, PassContext } from '../../../core/pass/definition.js';
+import type { Pass } from '../../../core/pass/definition.js';
 import { SILENT } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
-import { Workspace } from '../../../core/pass/workspace.js';
 import { InputError } from '../../../core/support/errors.js';
 import { lowerToCells } from '../../../dialects/cell/from-netlist.js';
 import { modulesUnder } from '../../../dialects/netlist/hierarchy.js';
@@ -92,15 +89,9 @@ export const correctHierarchy: Pass = defineConcluding({
     const raw = [...styles.keys()].filter((_, i) => stamped[i] === undefined);
     const reached = stamped.reduce((most: number, delay) => Math.max(most, delay ?? 0), 0);
 
-    const ledger = new AnalysisLedger();
-    const engine = settings.engine && new Engine(settings.engine, settings.seed, ledger);
-    const kernelOn: PassContext['kernelOn'] = (network, kernel, ...args) => {
-      const workspace = new Workspace(network, engine, settings.seed, ledger);
-      workspace.runKernel(kernel, args, 0, SILENT);
-      return () => workspace.network;
-    };
+    const kernelOn = context.onOthers(SILENT);
     const inTime = (): boolean => context.progress(1 - 1 / (1 + rounds.counts.corrections / (4 * styles.size)));
-    const workers = new Workers(settings, engine, inTime);
+    const workers = new Workers(context, inTime);
     const rounds: Rounds = new Rounds(new Assembly(designs, given.top, technology, kernelOn), {
       technology,
       workers,

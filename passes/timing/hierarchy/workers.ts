@@ -1,12 +1,13 @@
 /** Runs the correction of several modules at once. What each gives does not depend on the thread. */
 import { AnalysisLedger } from '../../../core/analysis/cache.js';
-import { Engine, type EngineBuild } from '../../../core/engine/engine.js';
+import type { EngineBuild } from '../../../core/engine/engine.js';
 import { imageOf, readImage } from '../../../core/ir/image.js';
 import type { Network } from '../../../core/ir/network.js';
-import type { KernelSettings } from '../../../core/pass/kernel-runner.js';
-import { Workspace } from '../../../core/pass/workspace.js';
+import { KernelRunner } from '../../../core/pass/kernel-runner.js';
+import type { Outside } from '../../../core/pass/manager.js';
 import { openPool, type Pool } from '../../../core/support/pool.js';
 import { cell } from '../../../dialects/cell/cell.js';
+import type { ConcludingContext } from '../../concluding.js';
 import { type CorrectionArguments, correctTimingKernel } from '../correction/correct-timing.js';
 
 /** Fewer cells are corrected before a thread has started. */
@@ -36,32 +37,29 @@ export interface CorrectionTasks {
   readonly correctModule: (task: Posted) => Omit<Corrected, 'network'> & { image: Int32Array };
 }
 
-function correct(
-  { network, args }: Correction,
-  engine: Engine | undefined,
-  seed: number,
-  inTime: () => boolean,
-): Corrected {
-  const workspace = new Workspace(network, engine, seed, new AnalysisLedger());
+function correct({ network, args }: Correction, onOthers: Outside['onOthers'], inTime: () => boolean): Corrected {
   const successors = new Int32Array(network.size);
   let applied = 0;
-  workspace.runKernel(correctTimingKernel, [...args, successors], 0, {
+  const kernelOn = onOthers({
     progress: inTime,
     count: (name, amount) => void (applied += name === 'applied' ? amount : 0),
   });
-  return { network: workspace.network, successors, applied };
+  const edited = kernelOn(network, correctTimingKernel, ...args, successors);
+  return { network: edited(), successors, applied };
 }
 
 /** What each thread does. */
 export function correctionTasksFor({ contents }: EngineBuild): CorrectionTasks {
-  let engine: Engine | undefined;
+  let runner: KernelRunner | undefined;
   return {
     correctModule({ module, image, args, seed, deadline }) {
-      engine ??= new Engine({ module: () => module, contents }, seed, new AnalysisLedger());
+      const kernels = (runner ??= new KernelRunner(
+        { engine: { module: () => module, contents }, seed, threads: 1 },
+        new AnalysisLedger(),
+      ));
       const { network, ...rest } = correct(
         { network: readImage(cell, image, 0), args },
-        engine,
-        seed,
+        (reporter) => kernels.onOthers(0, reporter),
         () => Date.now() < deadline,
       );
       return { ...rest, image: imageOf(network) };
@@ -72,18 +70,16 @@ export function correctionTasksFor({ contents }: EngineBuild): CorrectionTasks {
 export class Workers {
   private pool: Pool<CorrectionTasks> | undefined = undefined;
 
-  /** `engine` is that of this thread. */
   constructor(
-    private readonly settings: KernelSettings & { readonly deadline?: number },
-    private readonly engine: Engine | undefined,
+    private readonly context: Pick<ConcludingContext, 'settings' | 'onOthers'>,
     private readonly inTime: () => boolean,
   ) {}
 
   async run(corrections: readonly Correction[]): Promise<Corrected[]> {
-    const { seed, threads, engine: build, deadline = Infinity } = this.settings;
+    const { seed, threads, engine: build, deadline = Infinity } = this.context.settings;
     const sizes = corrections.map(({ network }) => network.gateCount).toSorted((a, b) => b - a);
     if (build === undefined || threads < 2 || sizes.slice(1).reduce((sum, size) => sum + size, 0) < FEWEST_CELLS)
-      return corrections.map((each) => correct(each, this.engine, seed, this.inTime));
+      return corrections.map((each) => correct(each, this.context.onOthers, this.inTime));
     const pool = (this.pool ??= openPool<CorrectionTasks>(Math.min(threads, Math.max(corrections.length, 4))));
     const shared = { module: build.module(), seed, deadline: Date.now() + deadline - performance.now() };
     return Promise.all(
