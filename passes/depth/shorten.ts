@@ -4,8 +4,6 @@
  * many inputs it has. `sop-balance` reaches only as far as its cuts do.
  */
 import { levelsAnalysis } from '../../core/analysis/levels.js';
-import { orderAnalysis } from '../../core/analysis/order.js';
-import { requiredLevelsAnalysis } from '../../core/analysis/required-levels.js';
 import { FALSE, type Lit, literal, type NodeId, not, TRUE } from '../../core/ir/literal.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
@@ -14,8 +12,8 @@ import type { Cost, Trial } from '../../core/pass/sweep/costs.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { Filter } from '../../core/pass/sweep/filter.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
-import { IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
+import { criticalGates } from './critical-gates.js';
 
 const MAX_LENGTH = 64;
 
@@ -110,13 +108,7 @@ class PathShortener implements Generator {
 }
 
 export function shortenKernel(context: KernelContext, maxLength: number, price: Real, slack: number): void {
-  const levels = context.get(levelsAnalysis);
-  const required = context.get(requiredLevelsAnalysis);
-  const gates = context.get(orderAnalysis).sorted();
-  const depth = levels.depth();
-  const critical = new IntList();
-  for (let i = 0; i < gates.length; i++)
-    if (required.of(gates.items[i], depth) - levels.of(gates.items[i]) <= slack) critical.push(gates.items[i]);
+  const critical = criticalGates(context, context.get(levelsAnalysis).depth(), slack);
   const sweeper = new Sweeper(context, new LevelCost(price), false, false, critical);
   sweeper.run(new PathShortener(sweeper.site, maxLength), new Filter());
 }

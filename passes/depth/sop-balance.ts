@@ -3,10 +3,10 @@
  * whose delay is that of their sum of products, balanced for the levels of the leaves. Unlike `balance` it looks across
  * inverters and shared gates. Where there is slack it goes back to the fewest gates, and to factored forms.
  */
-import { CutCone } from '../../core/analysis/cut-cone.js';
+import { ConeFunctions } from '../../core/analysis/cone-functions.js';
 import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS } from '../../core/analysis/cut-store.js';
-import { imageIn, positions, Rebuild } from '../../core/ir/copy.js';
+import { imageIn, Rebuild } from '../../core/ir/copy.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
@@ -34,8 +34,7 @@ class SopMapper {
   private readonly gates: IntList;
   private readonly store: CutStore;
   private readonly merger: CutMerger;
-  private readonly cone: CutCone;
-  private readonly functions: FunctionTable;
+  private readonly cones: ConeFunctions;
   private readonly forms: Forms;
   private readonly tree = new FormTree();
   /** The function of each stored cut. */
@@ -52,7 +51,6 @@ class SopMapper {
   // For the gate at hand.
   private readonly leaves = new Int32Array(MAX_LEAVES);
   private readonly leafLevels = new Int32Array(MAX_LEAVES);
-  private readonly variables: Int32Array = positions(MAX_LEAVES);
   private readonly ranks = new Int32Array(MAX_CUTS);
   private readonly candidateIds = new Int32Array(MAX_CUTS);
   private bestFlow: Real = 0;
@@ -66,9 +64,9 @@ class SopMapper {
     this.gates = sortGates(network);
     this.arrivals = new Int32Array(size);
     this.store = new CutStore(size, network.gateCount, 64);
-    this.cone = new CutCone(network);
-    this.functions = new FunctionTable();
-    this.forms = new Forms(this.functions);
+    const functions = new FunctionTable();
+    this.cones = new ConeFunctions(network, functions, MAX_LEAVES);
+    this.forms = new Forms(functions);
     this.ids = new Int32Array(cuts * size);
     this.chosen = new Int32Array(size);
     this.chosenLeaves = new Int32Array(MAX_LEAVES * size);
@@ -79,7 +77,6 @@ class SopMapper {
     const ranking = new CutRanking(this.arrivals);
     ranking.weigh(1, 1, 0);
     this.merger = new CutMerger(this.store, size, cutSize, CANDIDATES * cuts, ranking);
-    for (let i = 0; i < MAX_LEAVES; i++) this.variables[i] *= 2;
     estimateReaders(network, this.gates, this.readers);
   }
 
@@ -131,8 +128,8 @@ class SopMapper {
     const count = store.cutCount(gate);
     for (let cut = 0; cut < count; cut++) {
       const size = store.read(gate, cut, this.leaves);
-      candidateIds[cut] = this.functionOf(gate, size);
-      const level = this.cone.gateCount > MAX_CONE ? -1 : this.earliest(candidateIds[cut], size);
+      candidateIds[cut] = this.cones.of(gate, this.leaves, size);
+      const level = this.cones.gateCount > MAX_CONE ? -1 : this.earliest(candidateIds[cut], size);
       ranks[cut] = level < 0 ? UNCONSTRAINED : 16 * (level - Math.max(this.arrivals[a], this.arrivals[b])) + size;
     }
     let kept = 0;
@@ -146,12 +143,6 @@ class SopMapper {
       candidateIds[best] = candidateIds[kept];
     }
     if (count > 0) store.truncate(gate, kept);
-  }
-
-  private functionOf(gate: NodeId, size: number): number {
-    this.cone.open(gate, this.leaves, size);
-    this.cone.simulate(this.variables, size);
-    return this.functions.intern(this.cone.tables, 0, size);
   }
 
   /** The least level of a function's forms over `leaves`, or -1 if it has none. */
@@ -175,7 +166,7 @@ class SopMapper {
     const { network, store, leaves } = this;
     this.arrivals[gate] = UNCONSTRAINED;
     for (let side = 0; side < 2; side++) leaves[side] = network.fanin(gate, side) >> 1;
-    this.offer(gate, this.functionOf(gate, 2), 2, byLevel);
+    this.offer(gate, this.cones.of(gate, leaves, 2), 2, byLevel);
     for (let cut = 0; cut < store.cutCount(gate); cut++)
       this.offer(gate, this.ids[this.cuts * gate + cut], store.read(gate, cut, leaves), byLevel);
     this.flows[gate] = this.bestFlow / (1 + this.bestFlow / MAX_FLOW) / this.readers[gate];

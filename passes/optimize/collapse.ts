@@ -1,5 +1,5 @@
 /** Collapsing: an output over few inputs is built afresh from its truth table, so that nothing of its structure is left. */
-import { CutCone } from '../../core/analysis/cut-cone.js';
+import { ConeFunctions } from '../../core/analysis/cone-functions.js';
 import { Rebuild } from '../../core/ir/copy.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
@@ -66,14 +66,12 @@ export function collapseKernel(context: KernelContext, maxInputs: number, maxCub
   const rebuild = new Rebuild(network, network.dialect, 2 * network.size);
   const { editor, images } = rebuild;
   const supports = new Supports(network, maxInputs);
-  const cone = new CutCone(network);
   const functions = new FunctionTable();
+  const cones = new ConeFunctions(network, functions, maxInputs);
   const forms = new FactoredForms(functions, maxCubes);
   const isOutput = new Uint8Array(network.size);
   const leaves = new Int32Array(maxInputs);
-  const variables = new Int32Array(maxInputs);
   const stack = new IntList();
-  for (let i = 0; i < maxInputs; i++) variables[i] = 2 * i;
   for (let i = 0; i < network.outputs.length; i++) isOutput[network.driver(i) >> 1] = 1;
   for (let i = 0, credit = MAX_CREDIT; i < gates.length; i++) {
     const gate = gates.items[i];
@@ -82,10 +80,8 @@ export function collapseKernel(context: KernelContext, maxInputs: number, maxCub
     images[gate] = editor.and(rebuild.imageOf(network.fanin(gate, 0)), rebuild.imageOf(network.fanin(gate, 1)));
     const count = isOutput[gate] === 1 && credit > 0 ? supports.read(gate, leaves) : 0;
     if (count === 0 || !reporter.progress(i / gates.length)) continue;
-    cone.open(gate, leaves, count);
-    credit -= cone.gateCount;
-    cone.simulate(variables, count);
-    const id = functions.intern(cone.tables, 0, count);
+    const id = cones.of(gate, leaves, count);
+    credit -= cones.gateCount;
     if (forms.end(forms.start(id)) === forms.start(id)) continue;
     for (let leaf = 0; leaf < count; leaf++) stack.push(images[leaves[leaf]]);
     images[gate] = popFunction(editor, stack, count, forms, id);

@@ -7,8 +7,6 @@
  * Associativity and its complementary form need no code, since they are the cases in which one new gate is trivial.
  */
 import { levelsAnalysis } from '../../core/analysis/levels.js';
-import { orderAnalysis } from '../../core/analysis/order.js';
-import { requiredLevelsAnalysis } from '../../core/analysis/required-levels.js';
 import { cloneNetwork } from '../../core/ir/image.js';
 import { type Lit, nodeOf, type NodeId, notIf, phaseOf } from '../../core/ir/literal.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
@@ -20,6 +18,7 @@ import { Filter } from '../../core/pass/sweep/filter.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
+import { criticalGates } from '../depth/critical-gates.js';
 
 /** How often the rule is applied again to the gates that it makes. */
 const MAX_NESTING = 3;
@@ -87,16 +86,6 @@ class LevelCost implements Cost {
   }
 }
 
-function criticalGates(context: KernelContext, depth: number): IntList {
-  const levels = context.get(levelsAnalysis);
-  const required = context.get(requiredLevelsAnalysis);
-  const gates = context.get(orderAnalysis).sorted();
-  const critical = new IntList();
-  for (let i = 0; i < gates.length; i++)
-    if (required.of(gates.items[i], depth) <= levels.of(gates.items[i])) critical.push(gates.items[i]);
-  return critical;
-}
-
 export function majorityDepthKernel(context: KernelContext, growth: Real, rounds: number): void {
   const { network } = context;
   const maxGates: Real = growth * network.gateCount;
@@ -107,7 +96,7 @@ export function majorityDepthKernel(context: KernelContext, growth: Real, rounds
     round < rounds && idle < PATIENCE && context.reporter.progress(round / rounds);
     round++, idle++
   ) {
-    const sweeper = new Sweeper(context, new LevelCost(), false, false, criticalGates(context, depth));
+    const sweeper = new Sweeper(context, new LevelCost(), false, false, criticalGates(context, depth, 0));
     sweeper.run(new Distributor(sweeper.site), new Filter());
     if (network.gateCount > maxGates) break;
     const reached = context.get(levelsAnalysis).depth();

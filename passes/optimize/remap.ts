@@ -3,7 +3,7 @@
  * Optimization"): cover the AIG with cuts as the LUT mapper does, but at the price of each cut's factored form, and
  * build those forms.
  */
-import { CutCone } from '../../core/analysis/cut-cone.js';
+import { ConeFunctions } from '../../core/analysis/cone-functions.js';
 import { Rebuild } from '../../core/ir/copy.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
@@ -31,13 +31,11 @@ class Remapper {
   private readonly cover: LutCover;
   private readonly flow: AreaFlow;
   private readonly exact: ExactArea;
-  private readonly cone: CutCone;
-  private readonly functions: FunctionTable;
+  private readonly cones: ConeFunctions;
   private readonly forms: FactoredForms;
   /** The price of each stored cut. */
   private readonly prices: Uint8Array;
   private readonly leaves: Int32Array;
-  private readonly variables: Int32Array;
 
   constructor(
     private readonly network: Network,
@@ -46,13 +44,11 @@ class Remapper {
     this.cover = new LutCover(network, sortGates(network), k, k);
     this.flow = new AreaFlow(this.cover, CUTS);
     this.exact = new ExactArea(this.cover, this.flow.store, this.flow.flows);
-    this.cone = new CutCone(network);
-    this.functions = new FunctionTable();
-    this.forms = new FactoredForms(this.functions, MAX_CUBES);
+    const functions = new FunctionTable();
+    this.cones = new ConeFunctions(network, functions, k);
+    this.forms = new FactoredForms(functions, MAX_CUBES);
     this.prices = new Uint8Array(CUTS * network.size);
     this.leaves = new Int32Array(k);
-    this.variables = new Int32Array(k);
-    for (let i = 0; i < k; i++) this.variables[i] = 2 * i;
   }
 
   /** Starts from the network as it is, each gate its own cut, and then only improves. Returns false if time ran out. */
@@ -90,20 +86,20 @@ class Remapper {
     for (let i = 0; i < roots.length; i++) {
       const size = cover.leavesOf(roots.items[i], leaves);
       for (let leaf = 0; leaf < size; leaf++) stack.push(images[leaves[leaf]]);
-      images[roots.items[i]] = popFunction(editor, stack, size, this.forms, this.functionOf(roots.items[i], size));
+      images[roots.items[i]] = popFunction(
+        editor,
+        stack,
+        size,
+        this.forms,
+        this.cones.of(roots.items[i], leaves, size),
+      );
     }
     return rebuild.finish();
   }
 
-  private functionOf(gate: NodeId, size: number): number {
-    this.cone.open(gate, this.leaves, size);
-    this.cone.simulate(this.variables, size);
-    return this.functions.intern(this.cone.tables, 0, size);
-  }
-
   /** A gate with one reader is no literal in the form of that reader. */
   private priceOf(gate: NodeId, size: number): number {
-    const literals = this.forms.literals(this.forms.start(this.functionOf(gate, size)));
+    const literals = this.forms.literals(this.forms.start(this.cones.of(gate, this.leaves, size)));
     return Math.max(1, Math.min(literals - (this.network.refs[gate] === 1 ? 1 : 0), TOO_MANY));
   }
 }

@@ -19,6 +19,8 @@ export const BRANCHES = 8;
 const PAIRED = 40;
 const MAX_TERMS = MAX_DIVISORS * (MAX_NEW_GATES + 1);
 export const NONE = -1;
+/** The weight of a divisor that no budget can pay for. */
+export const UNUSABLE = 0x10000;
 /** A kind of link, beside `AND` and `XOR`. */
 export const MAJORITY = 0;
 

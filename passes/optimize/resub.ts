@@ -20,7 +20,7 @@ import type { Site } from '../../core/pass/sweep/site.js';
 import type { Generator } from '../../core/pass/sweep/sweep.js';
 import { lowestBit, randomWord } from '../../core/support/bits.js';
 import { MajoritySearch, XorSearch } from './resub-links.js';
-import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch } from './resub-search.js';
+import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch, UNUSABLE } from './resub-search.js';
 import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from './sweep-options.js';
 import { SweepSetup } from './sweep-setup.js';
 import { hasThinFanin } from './twin-filter.js';
@@ -31,7 +31,6 @@ const EXACT_LEAVES = 6;
 const UNSHARING_LEAVES = 8;
 const MAX_WINDOW = 128;
 const MAX_REFINEMENTS = 12;
-const UNUSABLE = 0x10000;
 
 class Resubstitutor implements Generator {
   private readonly tables: WindowTables;

@@ -5,12 +5,11 @@ import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { extended } from '../../../core/support/arrays.js';
 import type { Random } from '../../../core/support/random.js';
-import { MAX_DIVISORS, NONE, ResubSearch } from '../resub-search.js';
+import { MAX_DIVISORS, NONE, ResubSearch, UNUSABLE } from '../resub-search.js';
 import { NO_POINT, UNKNOWN_POINT, WORDS } from './miter.js';
 import type { Scene } from './scene.js';
 
 const MAX_GUESSES = 40;
-const UNUSABLE = 0x10000;
 /** A sweep that need not keep the depth allows more levels than this. */
 const ANY_LEVEL = 0x10000000;
 
