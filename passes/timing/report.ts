@@ -1,7 +1,8 @@
-import type { Network } from '../../core/ir/network.js';
+import { counted } from '../../core/support/text.js';
 import type { CellTable } from '../../dialects/cell/cell-table.js';
-import type { Constraints } from '../../dialects/library/constraints.js';
+import type { Constraints, PortRuleKind } from '../../dialects/library/constraints.js';
 import { EDGES } from '../cells/arcs.js';
+import { NEVER } from './delay-calculator.js';
 import { STEP, Total } from './measure.js';
 import type { Point } from './points.js';
 import type { View } from './view.js';
@@ -17,8 +18,11 @@ export interface PathStep {
 }
 
 export interface ConstraintResult {
+  /** `max-load` stands for the limits of all cells. */
+  readonly kind: 'clock-period' | PortRuleKind | 'max-load';
+  /** In words, or as the SDC file has it. */
   readonly constraint: string;
-  /** A delay is only applied where there is no clock period, and a drive or a load always. */
+  /** It is `applied` if there is nothing to meet: a drive, a load, or a delay without a clock period. */
   readonly status: 'met' | 'violated' | 'applied' | 'unused';
   readonly slack?: number;
 }
@@ -33,11 +37,11 @@ export interface TimingReport {
   readonly constraints: readonly ConstraintResult[];
   readonly path: readonly PathStep[];
   /** What charging the nets takes in an average cycle, in picojoules. */
-  readonly energy: number;
+  readonly switchingEnergy: number;
   /** In milliwatts, at the clock period or else at `delay`. */
-  readonly power: number;
+  readonly switchingPower: number;
   /** The boxes, other than flip-flops and latches, at which paths end. */
-  readonly untimed: readonly string[];
+  readonly untimedBoxes: readonly string[];
 }
 
 /** What `measureKernel` wrote. */
@@ -53,7 +57,7 @@ function rounded(value: number): number {
 
 function pathOf(view: View, table: CellTable, { totals, steps }: Measures): PathStep[] {
   const { timeUnit, loadUnit } = table.library.electrical;
-  const network: Network = view.network;
+  const { network } = view;
   const path: PathStep[] = [];
   for (let at = 0; at < STEP * totals[Total.PathLength]; at += STEP) {
     const node = steps[at];
@@ -82,32 +86,37 @@ export function reportOf(
   const { timeUnit, voltage } = table.library.electrical;
   const { totals, periods } = measures;
   const points: readonly Point<unknown>[] = rules.length === 0 ? [] : [...view.sources, ...view.sinks];
-  const judged = (constraint: string, needed: number): ConstraintResult => {
-    if (period === undefined || needed < -1e20) return { constraint, status: 'applied' };
+  const judged = (kind: ConstraintResult['kind'], constraint: string, needed: number): ConstraintResult => {
+    if (period === undefined || needed < NEVER / 2) return { kind, constraint, status: 'applied' };
     const slack = rounded(period - rounded(needed / timeUnit));
-    return { constraint, status: slack >= 0 ? 'met' : 'violated', slack };
+    return { kind, constraint, status: slack >= 0 ? 'met' : 'violated', slack };
   };
-  const clock = period === undefined ? [] : [judged(`clock period ${period}`, totals[Total.Period])];
+  const clock = period === undefined ? [] : [judged('clock-period', `clock period ${period}`, totals[Total.Period])];
   const ofPorts = rules.map((rule): ConstraintResult => {
     const own = [...points.keys()].filter((i) => points[i].rules?.includes(rule));
-    if (own.length === 0) return { constraint: rule.text, status: 'unused' };
+    if (own.length === 0) return { kind: rule.kind, constraint: rule.text, status: 'unused' };
     return judged(
+      rule.kind,
       rule.text,
       rule.kind.endsWith('-delay') ? own.reduce((worst, i) => Math.max(worst, periods[i]), -Infinity) : -Infinity,
     );
   });
   const overloaded = totals[Total.Overloaded];
-  const limit = `the cells' maximum load${overloaded > 0 ? `, exceeded on ${overloaded} nets` : ''}`;
+  const limit = `the cells' maximum load${overloaded > 0 ? `, exceeded on ${counted(overloaded, 'net')}` : ''}`;
   const energy = (voltage * voltage * totals[Total.Switched]) / 2;
   const cycle = period === undefined ? totals[Total.Period] : period * timeUnit;
   return {
     area: rounded(totals[Total.Area] + view.boxArea),
     delay: rounded(totals[Total.Period] / timeUnit),
     ...(clock.length > 0 && { slack: clock[0].slack }),
-    constraints: [...clock, ...ofPorts, { constraint: limit, status: overloaded > 0 ? 'violated' : 'met' }],
+    constraints: [
+      ...clock,
+      ...ofPorts,
+      { kind: 'max-load', constraint: limit, status: overloaded > 0 ? 'violated' : 'met' },
+    ],
     path: pathOf(view, table, measures),
-    energy: rounded(energy),
-    power: cycle > 0 ? rounded(energy / cycle) : 0,
-    untimed: view.closed,
+    switchingEnergy: rounded(energy),
+    switchingPower: cycle > 0 ? rounded(energy / cycle) : 0,
+    untimedBoxes: view.closed,
   };
 }

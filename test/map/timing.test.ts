@@ -35,7 +35,7 @@ function timingOf(text, cells, options = {}) {
 it('adds up block and load delays, and switched capacitance', async () => {
   const cells = await libraryFrom('GATE INV 1 Y=!A; PIN * INV 2 999 1 0.5 3 0.25\n');
   const chain = 'module m (a, y); input a; output y; INV g1 (.A(a), .Y(n)); INV g2 (.A(n), .Y(y)); endmodule';
-  const { delay, path, energy, slack } = timingOf(chain, cells, {
+  const { delay, path, switchingEnergy, slack } = timingOf(chain, cells, {
     load: 8,
     inputDelay: 10,
     outputDelay: 1,
@@ -49,7 +49,7 @@ it('adds up block and load delays, and switched capacitance', async () => {
     'g2 rise 18.5',
     'y rise 18.5',
   ]);
-  expect(energy).toBeCloseTo((0.5 * (2 + 2 + 8)) / 2, 1);
+  expect(switchingEnergy).toBeCloseTo((0.5 * (2 + 2 + 8)) / 2, 1);
 });
 
 it('repairs after edits to what timing afresh gives, with little work, and undoes them', () => {
@@ -91,7 +91,7 @@ describe('correction', () => {
   it('keeps the function and never ends worse, with the same bytes compiled or not', async () => {
     const choices = fc.record({
       driver: fc.constantFrom('quick', 'critical', 'non-critical'),
-      cost: fc.constantFrom('area', 'power', 'neighbourhood'),
+      cost: fc.constantFrom('area', 'power', 'neighborhood'),
       objective: fc.constantFrom('area', 'delay'),
       drivingCell: fc.constantFrom(undefined, 'INV_X1'),
     });
@@ -134,7 +134,7 @@ describe('correction', () => {
       );
     const start = await runFlow(alu, { steps: 'correct-timing{price=0.02}' });
     const [area, power, near] = await Promise.all(
-      ['area', 'power', 'neighbourhood'].map((cost) =>
+      ['area', 'power', 'neighborhood'].map((cost) =>
         runFlow(start.design, {
           steps: `correct-timing{driver=non-critical,cost=${cost}}`,
           constraints: { clockPeriod: 1.2 * start.after.delay },
@@ -143,9 +143,12 @@ describe('correction', () => {
     );
     expect([area, power, near].map(({ timing }) => timing.slack >= 0)).toEqual([true, true, true]);
     expect([area.after.area < start.after.area, area.after.area < near.after.area]).toEqual([true, true]);
-    expect([power.timing.energy < start.timing.energy, power.timing.energy < near.timing.energy]).toEqual([true, true]);
+    expect([
+      power.timing.switchingEnergy < start.timing.switchingEnergy,
+      power.timing.switchingEnergy < near.timing.switchingEnergy,
+    ]).toEqual([true, true]);
     // In this library load follows area, so those two costs end almost level.
-    expect(power.timing.energy).toBeLessThan(1.01 * area.timing.energy);
+    expect(power.timing.switchingEnergy).toBeLessThan(1.01 * area.timing.switchingEnergy);
     expect([
       population(near.design) < population(start.design),
       population(near.design) < population(area.design),
@@ -204,7 +207,19 @@ describe('constraints', () => {
       'applied: set_driving_cell -l',
       "met: the cells' maximum ",
     ]);
+    expect(constraints.map(({ kind }) => kind).join(' ')).toBe(
+      'clock-period input-delay input-delay output-delay load driving-cell max-load',
+    );
     expect([path[0].point, path[1].point, constraints[2].slack]).toEqual(['c', 'u1.p2', constraints[0].slack]);
+  });
+
+  it('counts the nets whose cells are overloaded', () => {
+    const text = 'module m (a, y); input a; output y; INV_X1 g (.A(a), .Y(y)); endmodule';
+    expect(timingOf(text, library, { load: 1 }).constraints.at(-1)).toEqual({
+      kind: 'max-load',
+      constraint: "the cells' maximum load, exceeded on 1 net",
+      status: 'violated',
+    });
   });
 
   it('takes directives from the file, and warns of what it leaves out', () => {

@@ -1,76 +1,62 @@
 import type { Selection } from '../../passes/cells/selection.js';
-import type { TimingReport } from '../../passes/timing/report.js';
+import type { PathStep, TimingReport } from '../../passes/timing/report.js';
 import { columns } from './terminal.js';
 
+/** Of a longer path, the middle is left out. */
 const MAX_STEPS = 60;
+const MAX_BOXES = 20;
 
 export function figure(value: number): string {
   return String(Number(value.toPrecision(6)));
 }
 
 export function describeSkipped(skipped: Selection['skipped']): string[] {
-  const reasons = [...new Set(skipped.map(({ reason }) => reason))];
-  return reasons.map(
-    (reason) =>
-      `skipped (${reason}): ${skipped
-        .filter((each) => each.reason === reason)
-        .map(({ cell }) => cell)
-        .join(' ')}`,
-  );
+  return [...new Set(skipped.map(({ reason }) => reason))].map((reason) => {
+    const cells = skipped.filter((each) => each.reason === reason).map(({ cell }) => cell);
+    return `skipped (${reason}): ${cells.join(' ')}`;
+  });
 }
 
-export function describeTiming({
-  area,
-  delay,
-  slack,
-  energy,
-  power,
-  constraints,
-  path,
-  untimed,
-}: TimingReport): string[] {
-  const steps = path.map(({ arrival, edge, slew, load, cell, point }) => [
+function describePath(path: readonly PathStep[]): string[] {
+  if (path.length === 0) return [];
+  const rows = path.map(({ arrival, edge, slew, load, cell = '', point }) => [
     figure(arrival),
     edge,
     figure(slew),
     figure(load),
-    cell ?? '',
+    cell,
     point,
   ]);
-  if (steps.length > MAX_STEPS)
-    steps.splice(MAX_STEPS / 2, steps.length - MAX_STEPS, [
-      '',
-      '',
-      '',
-      '',
-      '',
-      `(${steps.length - MAX_STEPS} more; --json has all)`,
-    ]);
+  const hidden = rows.length - MAX_STEPS;
+  if (hidden > 0) rows.splice(MAX_STEPS / 2, hidden, ['', '', '', '', '', `(${hidden} more; --json has all)`]);
+  const lines = columns([['arrival', 'edge', 'slew', 'load', 'cell', 'point'], ...rows], [0, 2, 3]);
+  return ['critical path:', ...lines.map((line) => `  ${line}`)];
+}
+
+function describeBoxes(boxes: readonly string[]): string[] {
+  if (boxes.length === 0) return [];
+  const rest = boxes.length > MAX_BOXES ? ` and ${boxes.length - MAX_BOXES} more` : '';
+  return [`paths end at the ${boxes.length === 1 ? 'box' : 'boxes'} ${boxes.slice(0, MAX_BOXES).join(', ')}${rest}`];
+}
+
+export function describeTiming(report: TimingReport): string[] {
+  const { area, delay, slack, switchingEnergy, switchingPower } = report;
   return [
-    ...(path.length === 0
-      ? []
-      : [
-          'critical path:',
-          ...columns([['arrival', 'edge', 'slew', 'load', 'cell', 'point'], ...steps], [0, 2, 3]).map(
-            (line) => `  ${line}`,
-          ),
-        ]),
+    ...describePath(report.path),
     'constraints:',
     ...columns(
-      constraints.map((each) => [
+      report.constraints.map((each) => [
         `  ${each.status}`,
         each.slack === undefined ? '' : `slack ${figure(each.slack)}`,
         each.constraint,
       ]),
     ),
-    ...(untimed.length === 0
-      ? []
-      : [`paths end at the boxes ${untimed.slice(0, 20).join(', ')}${untimed.length > 20 ? ' and more' : ''}`]),
+    ...describeBoxes(report.untimedBoxes),
     ...columns([
       ['area', figure(area)],
       ['delay', figure(delay)],
       ...(slack === undefined ? [] : [['slack', figure(slack)]]),
-      ['switching power', `${figure(power)} mW, ${figure(energy)} pJ in a cycle`],
+      ['switching power', `${figure(switchingPower)} mW, ${figure(switchingEnergy)} pJ in a cycle`],
     ]),
   ];
 }

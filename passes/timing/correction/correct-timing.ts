@@ -21,7 +21,7 @@ import { Trials } from './trials.js';
 import type { View } from '../view.js';
 
 const DRIVERS = ['quick', 'critical', 'non-critical'] as const;
-const COSTS = ['area', 'power', 'neighbourhood'] as const;
+const COSTS = ['area', 'power', 'neighborhood'] as const;
 
 /** In the order of `transformsFor`. */
 const TRANSFORMS = {
@@ -59,17 +59,17 @@ export function transformsOff(style: LogicStyle): Partial<Record<keyof typeof TR
 
 /** Those of the kernel, but for the last. */
 export type CorrectionArguments = [
-  Float64Array,
-  Float64Array,
-  Int32Array,
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-  Float64Array,
+  packedKit: Float64Array,
+  packedBoundary: Float64Array,
+  flags: Int32Array,
+  driver: number,
+  costKind: number,
+  transforms: number,
+  rounds: number,
+  period: number,
+  price: number,
+  softness: number,
+  weights: Float64Array,
 ];
 
 export function argumentsOf(
@@ -157,7 +157,8 @@ export const correctTiming: Pass = definePass({
   needsLibrary: true,
   options: {
     driver: option.choice(
-      'With quick, the best transform at every gate. With critical, the one best on the critical path.',
+      'With quick, the best transform at every gate. With critical, the one best on the critical path. ' +
+        'With non-critical, those that fit in the slack.',
       DRIVERS,
     ),
     cost: option.choice('What is paid for delay, or saved.', COSTS),

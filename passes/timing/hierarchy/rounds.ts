@@ -8,6 +8,7 @@ import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import type { Technology } from '../../cells/technology.js';
 import { argumentsOf, type Settings, transformsOff } from '../correction/correct-timing.js';
+import { NEVER } from '../delay-calculator.js';
 import type { View } from '../view.js';
 import type { Assembly, Standing } from './assembly.js';
 import type { Workers } from './workers.js';
@@ -167,7 +168,7 @@ export class Rounds {
     periods.forEach((own, i) => {
       const { kind } = view.sinks[i];
       const delay = kind.delay + period - own - share * Math.max(allowed - own, 0);
-      if (own > -1e20) view.sinks[i] = { ...view.sinks[i], kind: { ...kind, delay } };
+      if (own > NEVER / 2) view.sinks[i] = { ...view.sinks[i], kind: { ...kind, delay } };
     });
     return { view, settings: { driver: 'non-critical', rounds: 2, price: this.scene.price }, period };
   }
@@ -201,7 +202,10 @@ export class Rounds {
     return this.latest;
   }
 
-  /** Takes all the changes unless the delay rises beyond `allowed` or cells become overloaded, and else tries each half. Returns those left out. */
+  /**
+   * Takes all the changes unless the delay rises beyond `allowed` or cells become overloaded, and else tries each half.
+   * Returns those left out.
+   */
   private take(changes: readonly Change[], allowed: number): Change[] {
     if (changes.length === 0) return [];
     const next = this.tried(changes);
@@ -222,6 +226,6 @@ type Change = readonly [Module, Design];
 
 interface Job {
   readonly view: View;
-  readonly settings: Pick<Settings, 'driver' | 'rounds' | 'price'> & Partial<Settings>;
+  readonly settings: Settings;
   readonly period: number;
 }
