@@ -38,9 +38,16 @@ function locationOf(flag: string): Location {
   return { file: `--${flag}` };
 }
 
-function checked(flag: string, value: number | undefined, least: number): number | undefined {
-  if (value === undefined || (Number.isFinite(value) && value >= least)) return value;
-  throw new InputError(`cannot be ${String(value)}`, locationOf(flag));
+const RANGES = {
+  'a number': (): boolean => true,
+  'a number above 0': (value: number): boolean => value > 0,
+  'a number of at least 0': (value: number): boolean => value >= 0,
+};
+
+function checked(flag: string, value: number | undefined, range: keyof typeof RANGES): number | undefined {
+  if (value === undefined || (Number.isFinite(value) && RANGES[range](value))) return value;
+  const found = typeof value === 'number' ? value : JSON.stringify(value);
+  throw new InputError(`expected ${range}, found ${found}`, locationOf(flag));
 }
 
 function rule(kind: PortRuleKind, value: number | undefined, cell?: string): PortRule[] {
@@ -63,13 +70,13 @@ export function constraintsOf(options: ConstraintOptions, warn: Warn): Constrain
   const { sdc, drivingCell } = options;
   const read = sdc === undefined ? NONE : readSdc(sourceOf(readFile(sdc), sdc), warn);
   return {
-    period: checked('clock-period', options.clockPeriod, Number.MIN_VALUE) ?? read.period,
+    period: checked('clock-period', options.clockPeriod, 'a number above 0') ?? read.period,
     rules: [
       ...read.rules,
-      ...rule('input-delay', checked('input-delay', options.inputDelay, -Infinity)),
-      ...rule('output-delay', checked('output-delay', options.outputDelay, -Infinity)),
+      ...rule('input-delay', checked('input-delay', options.inputDelay, 'a number')),
+      ...rule('output-delay', checked('output-delay', options.outputDelay, 'a number')),
       ...rule('driving-cell', drivingCell === undefined ? undefined : 0, drivingCell),
-      ...rule('load', checked('load', options.load, 0)),
+      ...rule('load', checked('load', options.load, 'a number of at least 0')),
     ],
     keep: [...read.keep, ...patterns('keep', options.keep)],
     dontTouch: [...read.dontTouch, ...patterns('dont-touch', options.dontTouch)],

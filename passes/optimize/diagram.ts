@@ -12,6 +12,7 @@ import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import { IntList } from '../../core/support/arrays.js';
+import { counted } from '../../core/support/text.js';
 import { countDevices } from './diagram-devices.js';
 import { DiagramBuilder, START_ORDERS } from './diagram-builder.js';
 
@@ -95,7 +96,11 @@ export const diagramPass: Pass = definePass({
   run(context, { kind, nodes, sift, warn }) {
     const found = new Int32Array(1);
     context.kernel(diagramKernel, kind === 'biconditional', nodes, sift, found);
-    if (found[0] === 0 && warn)
-      context.warn(`no diagram was found within ${nodes} nodes and ${MAX_INPUTS} inputs; the network stays as it is`);
+    if (found[0] === 1 || !warn) return;
+    const reason =
+      context.network.inputs.length > MAX_INPUTS
+        ? `a diagram may have at most ${MAX_INPUTS} inputs`
+        : `no diagram was found within ${counted(nodes, 'node')}`;
+    context.warn(`${reason}; the network stays as it is`);
   },
 });

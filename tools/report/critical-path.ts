@@ -1,6 +1,7 @@
 import type { Design } from '../../core/ir/design.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
+import { counted } from '../../core/support/text.js';
 import type { TimingReport } from '../../passes/timing/report.js';
 import type { Cell, Table } from './table.js';
 
@@ -11,17 +12,26 @@ export function numberCell(value: number, decimals?: number): Cell {
   return { text: decimals === undefined ? String(value) : value.toFixed(decimals), value };
 }
 
-export function timedPath({ path, delay }: TimingReport): Table {
+function pathTable(title: string, head: readonly string[], rows: readonly Cell[][]): Table {
+  const hidden = Math.max(rows.length - MAX_ROWS, 0);
   return {
-    title: `Critical path, with a delay of ${Number(delay.toPrecision(6))}`,
-    head: ['point', 'cell', 'edge', 'arrival', 'slew', 'load'],
-    rows: path.map(({ point, cell = '', edge, arrival, slew, load }) => [
+    title: hidden === 0 ? title : `${title}, without the ${counted(hidden, 'step')} in its middle`,
+    head,
+    rows: rows.toSpliced(MAX_ROWS / 2, hidden),
+  };
+}
+
+export function timedPath({ path, delay }: TimingReport): Table {
+  return pathTable(
+    `Critical path, with a delay of ${Number(delay.toPrecision(6))}`,
+    ['point', 'cell', 'edge', 'arrival', 'slew', 'load'],
+    path.map(({ point, cell = '', edge, arrival, slew, load }) => [
       point,
       cell,
       edge,
       ...[arrival, slew, load].map((value) => numberCell(Number(value.toPrecision(5)))),
     ]),
-  };
+  );
 }
 
 function kindOf(network: Network, gate: number): string {
@@ -59,10 +69,9 @@ export function longestPath({ network, interface: boundary }: Design): Table {
     const start = node === 0 ? 'constant' : nameOf(boundary.inputs, network.inputs.view().indexOf(node), 'input');
     rows.push([numberCell(0), start, 'input', numberCell(network.refs[node])]);
   }
-  const left = rows.splice(MAX_ROWS / 2, Math.max(rows.length - MAX_ROWS, 0)).length;
-  return {
-    title: `Critical path, of ${depth} gates${left === 0 ? '' : `, without the ${left} in its middle`}`,
-    head: ['level', 'signal', 'kind', 'readers'],
-    rows: rows.toReversed(),
-  };
+  return pathTable(
+    `Critical path, of ${counted(depth, 'gate')}`,
+    ['level', 'signal', 'kind', 'readers'],
+    rows.toReversed(),
+  );
 }
