@@ -2,7 +2,7 @@
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import type { Reporter } from '../../../core/pass/kernel.js';
-import { IntList, Marks } from '../../../core/support/arrays.js';
+import { extended, IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import { NO_DEADLINE } from '../deadlines.js';
 import type { Transform } from './transforms/remapper.js';
@@ -114,9 +114,8 @@ export class Drivers {
     const { trials, timing, network } = this;
     if (this.target > 0) this.price = this.price / 16;
     const path = new IntList();
-    const failed = new Marks();
+    let failed = new Uint8Array(0);
     const budget = rounds * (1000 + 4 * network.gateCount);
-    failed.reset(network.capacity + 16 * MOVES * rounds);
     for (
       let move = 0, failures = 0;
       move < MOVES * rounds && failures < PATIENCE && this.period > this.target && trials.count < budget;
@@ -124,10 +123,11 @@ export class Drivers {
     ) {
       if (!this.reporter.progress(move / (MOVES * rounds))) break;
       const before = this.standing();
+      failed = extended(failed, network.capacity);
       this.soften(CRITICAL_SOFTNESS);
       timing.trace(timing.worstEnd(), path);
       trials.reset();
-      for (let i = 1; i < path.length; i++) if (!failed.has(path.items[i] >> 1)) this.propose(path.items[i] >> 1);
+      for (let i = 1; i < path.length; i++) if (failed[path.items[i] >> 1] === 0) this.propose(path.items[i] >> 1);
       const { bestNode } = trials;
       if (!trials.commit()) break;
       timing.update();
@@ -138,7 +138,7 @@ export class Drivers {
         this.applied++;
         failures = 0;
       } else {
-        failed.add(bestNode);
+        failed[bestNode] = 1;
         trials.journal.undo(0);
         timing.update();
         this.tally();
