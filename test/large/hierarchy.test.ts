@@ -111,6 +111,12 @@ describe('correct-hierarchy', () => {
     expect((await equiv(designOf(RTL.replace('p & q', 'p | q')), next.design)).verdict).toBe('equivalent');
   });
 
+  it('goes on from a run that had too few rounds', async () => {
+    const run = (text, rounds) => runFlow(designOf(text), { steps: `correct-hierarchy{rounds=${rounds}}`, library });
+    const short = await run(randomHierarchy(3), 1);
+    expect((await run(textOf(short.design), 2)).after.delay).toBeLessThan(short.after.delay);
+  });
+
   it('stops at a clock period, with less area than for the least delay', async () => {
     const run = (constraints) =>
       runFlow(designOf(randomHierarchy(3, 30)), { steps: 'correct-hierarchy', library, constraints });

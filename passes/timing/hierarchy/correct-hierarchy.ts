@@ -103,8 +103,9 @@ export const correctHierarchy: Pass = defineConcluding({
       periodsOf: (view) => technology.timeView(view, kernelOn, false).periods.subarray(view.sources.length),
     });
     context.report('start', rounds.assembly.figures(), () => given);
+    let isFinished: boolean;
     try {
-      await rounds.shorten(raw, Math.max(technology.period ?? 0, reached * timeUnit), options.rounds);
+      isFinished = await rounds.shorten(raw, Math.max(technology.period ?? 0, reached * timeUnit), options.rounds);
       await rounds.recoverArea();
     } finally {
       await workers.close();
@@ -117,7 +118,7 @@ export const correctHierarchy: Pass = defineConcluding({
     const figures = assembly.figures();
     // A run that was cut short has not shown that its delay is the best to be had.
     const design = netlistOf(given, assembly, styles, (module) =>
-      stamp(module, technology, inTime() ? (figures.delay ?? 0) : 0),
+      stamp(module, technology, isFinished && inTime() ? (figures.delay ?? 0) : 0),
     );
     return { design, figures };
   },

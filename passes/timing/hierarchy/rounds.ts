@@ -68,17 +68,20 @@ export class Rounds {
     this.latest = assembly;
   }
 
-  /** Until the delay is `goal`. The `raw` modules all get a first visit, for their gross faults. */
-  async shorten(raw: readonly Module[], goal: number, rounds: number): Promise<void> {
+  /**
+   * Until the delay is `goal`, or no module is worth a visit. Returns false if the rounds or the time ran out before. The
+   * `raw` modules all get a first visit, for their gross faults.
+   */
+  async shorten(raw: readonly Module[], goal: number, rounds: number): Promise<boolean> {
     const settled = new Set(this.scene.styles.keys());
     for (const module of raw) settled.delete(module);
     let mark = this.assembly.delay;
     for (
       let batch = raw.length > 0 ? raw : this.choose(goal, settled);
-      batch.length > 0 && this.round < rounds;
+      batch.length > 0;
       batch = this.choose(goal, settled)
     ) {
-      if (!this.scene.inTime()) return;
+      if (this.round === rounds || !this.scene.inTime()) return false;
       await this.attempt(new Map(batch.map((module) => [module, this.effortFor(module, settled.has(module))])));
       for (const module of batch) {
         this.visits.set(module, (this.visits.get(module) ?? 0) + 1);
@@ -90,6 +93,7 @@ export class Rounds {
       }
       this.scene.afterRound(`round ${++this.round}`, this.assembly);
     }
+    return true;
   }
 
   /** The modules that were visited give up area, as far as the delay stays, or stays within the clock period. */
