@@ -1,8 +1,9 @@
 /** Static timing of a design on its own, outside a flow. */
 import { AnalysisLedger } from '../core/analysis/cache.js';
+import { Engine } from '../core/engine/engine.js';
 import type { Design } from '../core/ir/design.js';
 import { SILENT } from '../core/pass/kernel.js';
-import { KernelRunner } from '../core/pass/kernel-runner.js';
+import { Workspace } from '../core/pass/workspace.js';
 import { lowerToCells } from '../dialects/cell/from-netlist.js';
 import { inlined } from '../dialects/netlist/hierarchy.js';
 import { isHierarchy, Netlist } from '../dialects/netlist/netlist.js';
@@ -16,7 +17,11 @@ export function timeDesign(design: Design, technology: Technology): TimingReport
     design instanceof Netlist
       ? lowerToCells(inlined(design.top, isHierarchy, design.origin.file), technology.library, design.origin)
       : design;
+  const ledger = new AnalysisLedger();
   if (mapped?.network.dialect !== technology.dialect) return undefined;
-  const kernels = new KernelRunner({ engine: builtinEngine, seed: 0, threads: 1 }, new AnalysisLedger());
-  return technology.measure(mapped, kernels.onOthers(0, SILENT));
+  return technology.measure(mapped, (network, kernel, ...args) => {
+    const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger), 0, ledger);
+    workspace.runKernel(kernel, args, 0, SILENT);
+    return () => workspace.network;
+  });
 }
