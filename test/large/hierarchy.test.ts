@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { FLAT_CORRECTION, synthesise } from '../../bench/hierarchies.js';
@@ -6,7 +6,7 @@ import { delayByOpenSta } from '../../bench/opensta.js';
 import { sameByYosysAndAbc } from '../../bench/yosys.js';
 import { equiv, parseDesign, runFlow } from '../../index.js';
 import { cellsIn, libraryFrom, TIMED } from '../support/cells.js';
-import { folderWith, gatefold, withAbc, withProgram, withYosys } from '../support/files.js';
+import { folderWith, withAbc, withProgram, withYosys } from '../support/files.js';
 import { write } from '../support/formats.js';
 import { dice } from '../support/networks.js';
 import { range } from '../support/primitives.js';
@@ -134,13 +134,18 @@ describe('correct-hierarchy', () => {
 
   it.runIf(withYosys() && withAbc() && withProgram('sta', '-version'))(
     'comes near the flat run, by OpenSTA, on what Yosys makes',
-    () => {
+    async () => {
       const folder = folderWith({ 'cells.lib': TIMED });
       const [liberty, mapped, flat, kept] = ['cells.lib', 'in.v', 'flat.v', 'kept.v'].map((file) => join(folder, file));
       synthesise('sorter.v', liberty, mapped);
-      gatefold(folder, 'run', mapped, '--lib', liberty, '-p', FLAT_CORRECTION, '-o', flat);
-      const { stderr } = gatefold(folder, 'run', mapped, '--lib', liberty, '-p', 'correct-hierarchy', '-o', kept);
-      expect([stderr, sameByYosysAndAbc(mapped, kept, liberty)]).toEqual(['', 'equivalent']);
+      const correct = async (steps, file) => {
+        const { design, warnings } = await runFlow(designOf(readFileSync(mapped, 'utf8')), { steps, library });
+        writeFileSync(file, textOf(design));
+        return warnings;
+      };
+      await correct(FLAT_CORRECTION, flat);
+      const warnings = await correct('correct-hierarchy', kept);
+      expect([warnings, sameByYosysAndAbc(mapped, kept, liberty)]).toEqual([[], 'equivalent']);
       expect(readFileSync(kept, 'utf8').match(/\bmodule /g)).toEqual(readFileSync(mapped, 'utf8').match(/\bmodule /g));
       expect(delayByOpenSta(kept, liberty) / delayByOpenSta(flat, liberty)).toBeLessThan(1.05);
     },

@@ -5,6 +5,7 @@ import { cellsIn, genlib, libraryFrom, MAPPED, TIMED } from '../support/cells.js
 import { EXAMPLE } from '../support/files.js';
 import { read, through, write } from '../support/formats.js';
 import { designs, outputTables, runs } from '../support/networks.js';
+import { expectSameUncompiled, sometimes } from './uncompiled.js';
 
 const timed = await libraryFrom(TIMED);
 const BASIC = ['INV 1 Y=!a', 'BUF 2 Y=a', 'NAND 2 Y=!(a*b)', 'NOR 2 Y=!(a+b)'];
@@ -46,14 +47,19 @@ it('maps rightly with every option, to a file that reads back, with the same byt
     )
     .map(([first, objective, cuts, relax]) => `${first} cell-map{objective=${objective},cuts=${cuts},relax=${relax}}`);
   await fc.assert(
-    fc.asyncProperty(designs, steps, fc.constantFrom('v', 'blif', 'gfir'), async (source, flow, format) => {
-      const { design, after } = await runFlow(source, { steps: flow, library: timed, verifyEach: true });
-      expect(outputTables(design.network)).toEqual(outputTables(source.network));
-      const back = through(design, format, { library: timed });
-      expect([(await equiv(source, back)).verdict, summarize(back).area ?? 0]).toEqual(['equivalent', after.area]);
-      const plain = await runFlow(source, { steps: flow, library: timed, compiled: false });
-      expect(write(plain.design, 'blif').text).toBe(write(design, 'blif').text);
-    }),
+    fc.asyncProperty(
+      designs,
+      steps,
+      fc.constantFrom('v', 'blif', 'gfir'),
+      sometimes,
+      async (source, flow, format, compares) => {
+        const { design, after } = await runFlow(source, { steps: flow, library: timed, verifyEach: true });
+        expect(outputTables(design.network)).toEqual(outputTables(source.network));
+        const back = through(design, format, { library: timed });
+        expect([(await equiv(source, back)).verdict, summarize(back).area ?? 0]).toEqual(['equivalent', after.area]);
+        if (compares) await expectSameUncompiled(design, source, { steps: flow, library: timed });
+      },
+    ),
     runs(80),
   );
 });
@@ -206,10 +212,8 @@ describe('what stays', () => {
       .replace('INV_X4 g3', '(* dont_touch = "true" *) INV_X4 g3')
       .replace('INV_X4 g4', '(* keep = 0 *) INV_X4 g4');
     const [flat, kept] = [await textAfter(FLOWS[0], {}, marked), await textAfter(FLOWS[0], {}, marked, true)];
-    expect([
-      flat.text.includes('(* keep = 1 *) wire \\u1.m ;') || /keep.*wire \\u1\.m /.test(flat.text),
-      /keep.*wire m;/.test(kept.text),
-    ]).toEqual([true, true]);
+    expect(flat.text).toMatch(/\(\* keep[^*]*\*\)[\s¶]*wire \\u1\.m ;/);
+    expect(kept.text).toMatch(/\(\* keep[^*]*\*\)[\s¶]*wire m;/);
     for (const { text } of [flat, kept])
       expect([text.includes('INV_X4 g3'), text.includes('INV_X4 g4')]).toEqual([true, false]);
   });

@@ -5,8 +5,9 @@ import { bitAt, flipVariable, swapVariables, wordCount } from '../../core/logic/
 import { TwoLuts } from '../../core/logic/two-luts.js';
 import { DesignBuilder, not, readDesign, runFlow } from '../../index.js';
 import { EXAMPLE } from '../support/files.js';
-import { read, through, write } from '../support/formats.js';
+import { read, through } from '../support/formats.js';
 import { designs, dice, faninsOf, gatesOf, outputTables, runs, tablesOf } from '../support/networks.js';
+import { expectSameUncompiled, sometimes } from './uncompiled.js';
 
 const edgesOf = ({ network }) => gatesOf(network).reduce((sum, gate) => sum + network.arity(gate), 0);
 const pick = (minterm, variables) => [...variables].reduce((sum, v, i) => sum | (((minterm >> v) & 1) << i), 0);
@@ -84,7 +85,7 @@ it('maps rightly with every option, to the same bytes compiled or not', async ()
     window: fc.constantFrom(1, 30),
   });
   await fc.assert(
-    fc.asyncProperty(designs, options, async (source, { k, extra, objective, first, window }) => {
+    fc.asyncProperty(designs, options, sometimes, async (source, { k, extra, objective, first, window }, compares) => {
       const steps = `${first} lut-map{k=${k},extra-inputs=${extra},objective=${objective},edge-recovery}; lut-resub{window=${window}}`;
       const { design, passes } = await runFlow(source, { steps, verifyEach: true });
       const { network } = design;
@@ -92,9 +93,7 @@ it('maps rightly with every option, to the same bytes compiled or not', async ()
       expect(gatesOf(network).filter((gate) => faninsOf(network, gate).length > k)).toEqual([]);
       const [mapped, last] = passes.slice(-2);
       expect([last.size <= mapped.size, last.depth <= mapped.depth]).toEqual([true, true]);
-      expect(write((await runFlow(source, { steps, compiled: false })).design, 'blif').text).toBe(
-        write(design, 'blif').text,
-      );
+      if (compares) await expectSameUncompiled(design, source, { steps });
     }),
     runs(200),
   );

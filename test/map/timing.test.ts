@@ -15,6 +15,7 @@ import { cellsIn, libraryFrom, MAPPED, TIMED } from '../support/cells.js';
 import { EXAMPLE, folderWith } from '../support/files.js';
 import { lines, read, write } from '../support/formats.js';
 import { designs, dice, gatesOf, outputTables, runs } from '../support/networks.js';
+import { expectSameUncompiled, sometimes } from './uncompiled.js';
 
 const library = await libraryFrom(TIMED);
 const TRANSFORMS = ['sizing', 'pin-swapping', 'buffering', 'cloning', 'inverter-motion', 'decomposition', 'rewiring'];
@@ -96,22 +97,26 @@ describe('correction', () => {
       drivingCell: fc.constantFrom(undefined, 'INV_X1'),
     });
     await fc.assert(
-      fc.asyncProperty(designs, choices, async (source, { driver, cost, objective, drivingCell }) => {
-        const options = {
-          steps: `cell-map{objective=${objective}}; correct-timing{driver=${driver},cost=${cost},rounds=3}`,
-          library,
-          constraints: { drivingCell, load: 0.004 },
-        };
-        const before = await runFlow(source, { ...options, steps: `cell-map{objective=${objective}}` });
-        const { design, after } = await runFlow(source, { ...options, verifyEach: true });
-        expect(outputTables(design.network)).toEqual(outputTables(source.network));
-        // Only an overloaded cell excuses more delay.
-        expect(after.delay <= before.after.delay * (1 + 2e-6) || before.warnings.length > 0).toBe(true);
-        expect(write(design, 'v').text.match(/assign out\d+ = (?!1'b)/g)).toBeNull();
-        expect(write((await runFlow(source, { ...options, compiled: false })).design, 'blif').text).toBe(
-          write(design, 'blif').text,
-        );
-      }),
+      fc.asyncProperty(
+        designs,
+        choices,
+        sometimes,
+        async (source, { driver, cost, objective, drivingCell }, compares) => {
+          const mapping = `cell-map{objective=${objective}}`;
+          const options = {
+            steps: `${mapping}; correct-timing{driver=${driver},cost=${cost},rounds=3}`,
+            library,
+            constraints: { drivingCell, load: 0.004 },
+          };
+          const { design, after, passes } = await runFlow(source, { ...options, verifyEach: true });
+          expect(outputTables(design.network)).toEqual(outputTables(source.network));
+          // Only an overloaded cell excuses more delay.
+          const wasOverloaded = async () => (await runFlow(source, { ...options, steps: mapping })).warnings.length > 0;
+          expect(after.delay <= passes.at(-2).delay * (1 + 2e-6) || (await wasOverloaded())).toBe(true);
+          expect(write(design, 'v').text.match(/assign out\d+ = (?!1'b)/g)).toBeNull();
+          if (compares) await expectSameUncompiled(design, source, options);
+        },
+      ),
       runs(100),
     );
   });

@@ -6,9 +6,9 @@ import { describe, expect, it } from 'vitest';
 import { runAbc, verdictOf } from '../../bench/abc.js';
 import { randomLogic } from '../../bench/circuits.js';
 import { constraintsFor, delayByOpenSta } from '../../bench/opensta.js';
-import { formatDesign } from '../../index.js';
-import { genlib, MAPPED, TIMED } from '../support/cells.js';
-import { DATA, folderWith, gatefold, ROOT, withAbc, withData, withProgram, withYosys } from '../support/files.js';
+import { formatDesign, readDesign, runFlow } from '../../index.js';
+import { genlib, libraryFrom, MAPPED, TIMED } from '../support/cells.js';
+import { DATA, folderWith, ROOT, withAbc, withData, withProgram, withYosys } from '../support/files.js';
 
 const ADAPTER = join(ROOT, 'dist/gatefold-abc.cjs');
 const GATES = genlib(
@@ -26,12 +26,14 @@ const RTL = `module top (input clk, input [5:0] a, b, output reg [5:0] q, output
   always @(posedge clk) q <= same ? y : a * b;
 endmodule`;
 
-it.runIf(withAbc())('ABC reads a mapped result with the same area and delay, and proves it', () => {
+it.runIf(withAbc())('ABC reads a mapped result with the same area and delay, and proves it', async () => {
   const folder = folderWith({ 'cells.genlib': GATES, 'in.aig': LOGIC });
+  const { design, after } = await runFlow(readDesign(join(folder, 'in.aig')), {
+    flow: 'asic',
+    library: await libraryFrom(GATES),
+  });
   for (const output of ['out.blif', 'out.v']) {
-    const { after } = JSON.parse(
-      gatefold(folder, 'run', 'in.aig', '--lib', 'cells.genlib', '-f', 'asic', '-o', output, '--json').stdout,
-    );
+    writeFileSync(join(folder, output), formatDesign(design, output));
     const text = runAbc(
       `read_library ${folder}/cells.genlib; read ${output.endsWith('.v') ? '-m' : ''} ${folder}/${output}; print_stats; cec ${folder}/in.aig`,
     );
@@ -41,47 +43,33 @@ it.runIf(withAbc())('ABC reads a mapped result with the same area and delay, and
 });
 
 describe.runIf(withProgram('sta', '-version'))('OpenSTA', () => {
-  function deviation(folder, input, flow, extra) {
-    writeFileSync(
-      join(folder, 'c.sdc'),
-      constraintsFor(readFileSync(join(folder, input), 'utf8'), extra).replace(/-period \d+/, '-period 0.05'),
-    );
-    const { stdout } = gatefold(
-      folder,
-      'run',
-      input,
-      '--lib',
-      'cells.lib',
+  async function deviation(cells, input, { constraints = {}, ...flow }, extra) {
+    const sdc = constraintsFor(Buffer.from(input).toString(), extra).replace(/-period \d+/, '-period 0.05');
+    const folder = folderWith({ 'cells.lib': cells, 'c.sdc': sdc, input });
+    const library = await libraryFrom(cells);
+    const { design, timing } = await runFlow(readDesign(join(folder, 'input'), { library }), {
       ...flow,
-      '--sdc',
-      'c.sdc',
-      '-o',
-      'out.v',
-      '--json',
-    );
-    return Math.abs(
-      JSON.parse(stdout).timing.delay / delayByOpenSta(join(folder, 'out.v'), join(folder, 'cells.lib'), extra) - 1,
-    );
+      library,
+      constraints: { ...constraints, sdc: join(folder, 'c.sdc') },
+    });
+    writeFileSync(join(folder, 'out.v'), formatDesign(design, 'out.v'));
+    return Math.abs(timing.delay / delayByOpenSta(join(folder, 'out.v'), join(folder, 'cells.lib'), extra) - 1);
   }
   const EXTRA =
     'set_driving_cell -lib_cell INV_X2 [all_inputs]\nset_load 0.01 [all_outputs]\nset_output_delay 0.05 -clock core [all_outputs]';
 
   it.each([
-    ['logic.aig', ['-f', 'asic'], ''],
-    ['logic.aig', ['-p', 'cell-map{objective=area}'], EXTRA],
-    ['mapped.v', ['-p', 'correct-timing'], ''],
-    ['mapped.v', ['-f', 'asic', '--dont-touch', 'part', '--keep', 'n1'], EXTRA],
-  ])('reads the result of %s under %j, and agrees within 1 percent', (input, flow, extra) => {
-    const folder = folderWith({ 'cells.lib': TIMED, 'mapped.v': MAPPED, 'logic.aig': LOGIC });
-    expect(deviation(folder, input, flow, extra)).toBeLessThan(0.01);
+    ['logic.aig', { flow: 'asic' }, ''],
+    ['logic.aig', { steps: 'cell-map{objective=area}' }, EXTRA],
+    ['mapped.v', { steps: 'correct-timing' }, ''],
+    ['mapped.v', { flow: 'asic', constraints: { dontTouch: ['part'], keep: ['n1'] } }, EXTRA],
+  ])('reads the result of %s under %j, and agrees within 1 percent', async (input, flow, extra) => {
+    expect(await deviation(TIMED, { 'mapped.v': MAPPED, 'logic.aig': LOGIC }[input], flow, extra)).toBeLessThan(0.01);
   });
 
-  it.runIf(withData()).each(['nangate45_typ', 'sky130hd_tt'])('agrees within 1 percent on %s', (name) => {
-    const folder = folderWith({
-      'cells.lib': gunzipSync(readFileSync(join(DATA, `liberty/${name}.lib.gz`))),
-      'logic.aig': LOGIC,
-    });
-    expect(deviation(folder, 'logic.aig', ['-f', 'asic'], '')).toBeLessThan(0.01);
+  it.runIf(withData()).each(['nangate45_typ', 'sky130hd_tt'])('agrees within 1 percent on %s', async (name) => {
+    const cells = gunzipSync(readFileSync(join(DATA, `liberty/${name}.lib.gz`)));
+    expect(await deviation(cells, LOGIC, { flow: 'asic' }, '')).toBeLessThan(0.01);
   });
 });
 
