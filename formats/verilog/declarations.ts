@@ -7,6 +7,7 @@ import type { Expressions } from './expressions.js';
 import { PortList } from './port-list.js';
 import type { Declared, Scope } from './scope.js';
 import { END, NAME, NUMBER, STRING, type Tokens } from './tokens.js';
+import { bitsValue, isConstant } from './values.js';
 
 const DIRECTIONS = ['input', 'output', 'inout'] as const;
 const NET_TYPES = ['wire', 'reg', 'tri', 'uwire', 'supply0', 'supply1'];
@@ -110,20 +111,20 @@ export class Declarations {
     if (!tokens.accept('parameter')) tokens.accept('localparam');
     const typed = ['integer', 'real', 'signed'].filter((word) => tokens.accept(word));
     const range = expressions.readRange();
+    const width = typed.includes('integer') ? 32 : range && widthOf(range);
     do {
       const id = tokens.nameId();
       tokens.expect('=');
       const isText = tokens.peek() === STRING || (tokens.peek() === NUMBER && /^[\d_]*[.e]|[xz?]/i.test(tokens.text()));
       const value = isText || typed.includes('real') ? undefined : expressions.read();
       skipExpression(tokens);
-      const isPlain = value?.op === 'bits' && value.bits.every((bit) => bit < 2);
-      const sized = isPlain && range !== undefined ? expressions.evaluator.assigned(value, widthOf(range)) : undefined;
-      scope.parameters.set(
-        id,
-        isPlain
-          ? { ...value, ...(sized && { bits: sized, width: sized.length, signed: typed.includes('signed') }) }
-          : undefined,
-      );
+      const bits =
+        value !== undefined && isConstant(value)
+          ? expressions.evaluator.assigned(value, width ?? value.width)
+          : undefined;
+      // Without a type or a range, a parameter is as its value is.
+      const signed = typed.length > 0 || (width === undefined && value?.signed === true);
+      scope.parameters.set(id, bits && bitsValue(bits, signed));
     } while (tokens.accept(',') && tokens.peek() === NAME);
   }
 

@@ -5,7 +5,7 @@ import { quoted } from '../source.js';
 import { MAX_WIDTH, readConstant } from './constants.js';
 import type { Declared, Scope } from './scope.js';
 import { NAME, NUMBER, type Tokens } from './tokens.js';
-import { BITWISE, type Bits, bitsValue, Evaluator, operation, type Value } from './values.js';
+import { arithmetic, BITWISE, type Bits, bitsValue, Evaluator, isConstant, operation, type Value } from './values.js';
 
 export const MAX_NESTING = 500;
 
@@ -16,28 +16,14 @@ const PRECEDENCE: ReadonlyMap<string, number> = new Map(
   ),
 );
 const UNARY = new Set(['~', '!', '&', '|', '^', '~&', '~|', '~^', '^~', '+', '-']);
-const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
+const ARITHMETIC: Readonly<Record<string, (a: bigint, b: bigint) => bigint>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
-  '/': (a, b) => Math.trunc(a / b),
+  '/': (a, b) => a / b,
   '%': (a, b) => a % b,
-  '**': (a, b) => a ** b,
 };
-
-function integerOf(value: Value): number | undefined {
-  if (value.op !== 'bits' || value.bits.some((bit) => bit > 1)) return undefined;
-  const negative = value.signed ? value.bits[value.width - 1] : 0;
-  const magnitude = value.bits.reduceRight((sum, bit) => 2 * sum + (bit ^ negative), 0);
-  return magnitude >= 2 ** 31 ? undefined : negative === 1 ? -magnitude - 1 : magnitude;
-}
-
-function integerValue(integer: number): Bits {
-  return bitsValue(
-    Array.from({ length: 32 }, (_, bit) => (integer >> bit) & 1),
-    true,
-  );
-}
+const MAX_EXPONENT = 1024;
 
 export class Expressions {
   readonly evaluator: Evaluator;
@@ -92,7 +78,10 @@ export class Expressions {
       tokens.advance();
       return integer;
     }
-    return integerOf(this.read()) ?? tokens.behavioural('an index or count that is not a constant integer', offset);
+    return (
+      this.evaluator.integerOf(this.read()) ??
+      tokens.behavioural('an index or count that is not a constant integer', offset)
+    );
   }
 
   readRange(): Range | undefined {
@@ -140,13 +129,25 @@ export class Expressions {
     }
     if (symbol === '==' || symbol === '!=')
       return bitsValue([evaluator.isTrue(operation('^', operands)) ^ Number(symbol === '==')]);
-    const [a, b] = operands.map(integerOf);
-    const isShift = symbol === '<<' || symbol === '>>';
-    // Only integers are folded, since the width of any other constant would matter.
-    const foldable = a !== undefined && b !== undefined && operands.some(({ width }) => width === 32);
-    if (isShift) return operation(symbol, [operands[0]], evaluator.bitsOf(operands[1]));
-    const result = foldable && Object.hasOwn(ARITHMETIC, symbol) ? ARITHMETIC[symbol](a, b) : NaN;
-    return result === (result | 0) ? integerValue(result) : this.tokens.behavioural(`the operator '${symbol}'`, offset);
+    if (symbol === '<<' || symbol === '>>') return operation(symbol, [operands[0]], evaluator.bitsOf(operands[1]));
+    return this.fold(symbol, operands, offset);
+  }
+
+  /** Arithmetic is for ranges and indices, so it takes only constants. */
+  private fold(symbol: string, operands: readonly Value[], offset: number): Value {
+    const refuse = (): never => this.tokens.behavioural(`the operator '${symbol}'`, offset);
+    if (!operands.every(isConstant)) refuse();
+    if (symbol === '**') {
+      const exponent = this.evaluator.integerOf(operands[1]) ?? -1;
+      if (exponent < 0 || exponent > MAX_EXPONENT) refuse();
+      return arithmetic([operands[0]], (base) =>
+        base === BigInt.asIntN(64, base) ? base ** BigInt(exponent) : refuse(),
+      );
+    }
+    if (!Object.hasOwn(ARITHMETIC, symbol)) refuse();
+    return arithmetic(operands, (a, b) =>
+      b === 0n && '/%'.includes(symbol) ? this.tokens.fail('this divides by 0', offset) : ARITHMETIC[symbol](a, b),
+    );
   }
 
   private unary(): Value {
@@ -161,12 +162,7 @@ export class Expressions {
     if (symbol === '~') return operation('~', [operand]);
     if (symbol === '!') return bitsValue([evaluator.isTrue(operand) ^ 1]);
     if (symbol === '+') return operand;
-    if (symbol === '-')
-      return this.combine(
-        '-',
-        [integerValue(0), operand.signed && operand.width === 32 ? operand : bitsValue([2])],
-        offset,
-      );
+    if (symbol === '-') return this.fold('-', [bitsValue([0], true), operand], offset);
     const kind = BITWISE[symbol.replace('~', '') as keyof typeof BITWISE];
     return bitsValue([evaluator.reduce(kind, evaluator.bitsOf(operand)) ^ (symbol.length - 1)]);
   }
@@ -197,7 +193,7 @@ export class Expressions {
     const first = this.read();
     const repeated = tokens.accept('{');
     const count = repeated
-      ? (integerOf(first) ?? tokens.behavioural('a count that is not a constant integer', offset))
+      ? (this.evaluator.integerOf(first) ?? tokens.behavioural('a count that is not a constant integer', offset))
       : 1;
     const parts = [this.evaluator.bitsOf(repeated ? this.read() : first)];
     while (tokens.accept(',')) parts.push(this.evaluator.bitsOf(this.read()));
@@ -207,9 +203,9 @@ export class Expressions {
     if (count < 1 || count * once.length > MAX_WIDTH)
       tokens.fail(`a concatenation must have from 1 to ${MAX_WIDTH} bits`, offset);
     tokens.source.spend(count * once.length, offset);
-    return bitsValue(
-      count === 1 ? once : Array.from({ length: count * once.length }, (_, bit) => once[bit % once.length]),
-    );
+    const bits = once.slice();
+    while (bits.length < count * once.length) bits.push(bits[bits.length - once.length]);
+    return bitsValue(bits);
   }
 
   private reference(): Bits {

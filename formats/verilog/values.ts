@@ -11,7 +11,7 @@ export interface Bits {
 }
 
 /** An operation whose width its context decides, so that its gates cannot be made yet. */
-export interface Operation {
+interface Operation {
   readonly op: '~' | '&' | '|' | '^' | '?' | '<<' | '>>';
   readonly operands: readonly Value[];
   /** The condition, or the bits of the distance to shift. */
@@ -20,7 +20,16 @@ export interface Operation {
   readonly signed: boolean;
 }
 
-export type Value = Bits | Operation;
+/** Arithmetic on constants. It waits for its context too, which decides how the operands are extended and where the result wraps. */
+interface Arithmetic {
+  readonly op: 'arithmetic';
+  readonly operands: readonly Value[];
+  readonly apply: (...operands: bigint[]) => bigint;
+  readonly width: number;
+  readonly signed: boolean;
+}
+
+export type Value = Bits | Operation | Arithmetic;
 
 export const BITWISE = { '&': Gate.And, '|': Gate.Or, '^': Gate.Xor } as const;
 
@@ -33,6 +42,21 @@ export function operation(op: Operation['op'], operands: readonly Value[], contr
   return { op, operands, control, width, signed: operands.every(({ signed }) => signed) };
 }
 
+export function arithmetic(operands: readonly Value[], apply: Arithmetic['apply']): Value {
+  const { width, signed } = operation('^', operands);
+  return { op: 'arithmetic', operands, apply, width, signed };
+}
+
+/** Whether it is a number, a parameter, or arithmetic on those. */
+export function isConstant(value: Value): boolean {
+  return value.op === 'arithmetic' || (value.op === 'bits' && value.bits.every((bit) => bit < 2));
+}
+
+function numberOf(bits: readonly Signal[], signed: boolean): bigint {
+  const unsigned = BigInt(`0b${bits.toReversed().join('')}`);
+  return signed ? BigInt.asIntN(bits.length, unsigned) : unsigned;
+}
+
 export class Evaluator {
   constructor(
     private readonly module: Module,
@@ -43,6 +67,12 @@ export class Evaluator {
   /** The value on its own. */
   bitsOf(value: Value): readonly Signal[] {
     return this.evaluate(value, value.width, value.signed);
+  }
+
+  /** Undefined unless the value is a constant that a 32-bit integer holds. */
+  integerOf(value: Value): number | undefined {
+    const integer = isConstant(value) ? Number(numberOf(this.bitsOf(value), value.signed)) : NaN;
+    return integer === (integer | 0) ? integer : undefined;
   }
 
   /** The value as an assignment to `width` bits leaves it. */
@@ -74,8 +104,12 @@ export class Evaluator {
         ? bits
         : Array.from({ length: width }, (_, bit) => bits[bit] ?? (signed ? bits[bits.length - 1] : 0));
     }
-    const { op, control } = value;
     const operands = value.operands.map((operand) => this.evaluate(operand, width, signed));
+    if (value.op === 'arithmetic') {
+      const result = BigInt.asUintN(width, value.apply(...operands.map((bits) => numberOf(bits, signed))));
+      return Array.from(result.toString(2).padStart(width, '0'), Number).toReversed();
+    }
+    const { op, control } = value;
     if (op === '~') return operands[0].map((signal) => signal ^ 1);
     if (op === '?') return operands[0].map((signal, bit) => this.mux(control[0], signal, operands[1][bit]));
     if (op === '<<' || op === '>>') return this.shift(operands[0], control, op === '<<' ? -1 : 1);

@@ -22,8 +22,27 @@ describe('reading', () => {
     ["4'b0001 << a", '1 2 4 8'],
     ['a[0 +: 2] ^ a[1 -: 1]', '6 c 0 0'],
     ["8 'h f_3 >> 3 - 1", '0 0 f f'],
+    ["2'sb10 | (4'd0 + 0)", '0 f 0 0'],
+    ["(2'sb11 + 0) | a", 'f f 0 0'],
+    ["(2'sb11 + 32'd1) >> 1", '0 f 0 0'],
+    ["(-1 ^ 36'd0) >> 32", 'f f f f'],
+    ["{1'b1, 2'd3 + 2'd2}", 'f 0 f 0'],
+    ['-7 / 2', 'f 0 f f'],
+    ['2 ** 3 + 7 % 4', 'f f 0 f'],
   ])('assign y[3:0] = %s', (expression, tables) => {
     const { design } = read(module(`assign y = ${expression};`, 'input [1:0] a, output [3:0] y'));
+    expect(outputTables(design.network).join(' ')).toBe(tables);
+  });
+
+  it.each([
+    ["integer P = 2'd2", "{1'b1, P}", '0 f 0 0'],
+    ["signed P = 2'b10", 'P', '0 f f f'],
+    ['[1:0] P = -2', 'P', '0 f 0 0'],
+    ["P = 2'sd1 + 2'sd1", 'P', '0 f f f'],
+  ])('parameter %s has its width and sign', (declaration, expression, tables) => {
+    const { design } = read(
+      module(`parameter ${declaration}; assign y = ${expression};`, 'input [1:0] a, output [3:0] y'),
+    );
     expect(outputTables(design.network).join(' ')).toBe(tables);
   });
 
@@ -116,6 +135,7 @@ describe('reading', () => {
     ['\\$_NOT_ n (.A(y), .Y(~t));', 'f:2:19: only a net can be driven'],
     ['m again (a, y);', "f:2:1: the module 'm' instantiates itself"],
     ['output z;', "f:2:8: 'z' is declared as an output but is not in the list of ports"],
+    ['assign y = 1 / 0;', 'f:2:14: this divides by 0'],
     ['/* open', 'f:2:1: this comment does not end'],
   ])('%j is refused', (body, message) => {
     expect(() => read(module(body))).toThrow(message);

@@ -12,6 +12,7 @@ const quiet = { onWarning() {} };
 
 function randomExpression(roll, depth) {
   const pick = (words) => words.split(' ')[roll(words.split(' ').length)];
+  const constant = () => pick("1 3 3'd5 2'sb10 4'sh9 32'd7");
   const part = () => randomExpression(roll, depth - 1);
   if (depth === 0) return pick("a b s t a[1] a[2:1] b[0:1] s[1+:2] 1'b1 3'd5 2'sb10 4'sh9 6'o52");
   return [
@@ -21,7 +22,8 @@ function randomExpression(roll, depth) {
     () => `((${part()}) ${pick('<< >>')} ${pick('0 1 3 b t')})`,
     () => `(${part()} ? ${part()} : ${part()})`,
     () => `{${part()}, {${1 + roll(2)}{${part()}}}}`,
-  ][roll(6)]();
+    () => `(${pick('+ -')}${constant()} ${pick('+ - * / %')} ${constant()})`,
+  ][roll(7)]();
 }
 
 describe.runIf(withYosys())('Yosys', () => {
