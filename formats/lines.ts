@@ -77,8 +77,13 @@ export class Lines {
 
   /** Fails unless the line has exactly `count` words; `what` is what the missing one would be. */
   expectCount(count: number, what: string): void {
-    if (this.count !== count)
-      this.expected(Math.min(count, this.count), this.count < count ? what : 'the end of the line');
+    if (this.count < count) this.expected(this.count, what);
+    this.expectEnd(count);
+  }
+
+  /** Fails if the line has more than `count` words. */
+  expectEnd(count: number): void {
+    if (this.count > count) this.expected(count, 'the end of the line');
   }
 
   /** Where the next line begins if only blanks follow `from`, else -1. */

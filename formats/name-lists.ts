@@ -36,11 +36,11 @@ export function readWeights(source: Source): NameList<number> {
 /** A net of the old netlist, and that of the new design unless it has the same name. */
 export function readHints(source: Source): NameList<string> {
   return readList(source, (lines) => {
-    if (lines.count > 2) lines.expectCount(2, '');
+    lines.expectEnd(2);
     return nameAt(lines, lines.count - 1);
   });
 }
 
 export function readNames(source: Source): NameList<void> {
-  return readList(source, (lines) => lines.expectCount(1, ''));
+  return readList(source, (lines) => lines.expectEnd(1));
 }

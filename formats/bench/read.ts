@@ -1,13 +1,14 @@
 /** Reads the bench format of the ISCAS benchmarks, with ABC's constants, LUTs and initialised flip-flops. */
 import type { Design } from '../../core/ir/design.js';
 import { suggestion } from '../../core/support/suggest.js';
+import { counted } from '../../core/support/text.js';
 import { Gate, type Net, type Signal } from '../../dialects/netlist/module.js';
 import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
 import { Linker } from '../link.js';
 import { quoted, type Source, stemOf } from '../source.js';
-import { tableFromHex } from '../tables.js';
+import { tableAt } from '../tables.js';
 
 const PUNCTUATION = '(),=';
 
@@ -63,13 +64,11 @@ class Reader {
     } else if (/^DFF[01]?$/.test(type)) {
       module.addLatch({ net, next: this.readOperands(3, 1)[0], reset: type === 'DFF1' ? 1 : 0 });
     } else if (type === 'GND' || type === 'VDD') {
-      lines.expectCount(3, '');
+      lines.expectEnd(3);
       module.drive(net, type === 'VDD' ? 1 : 0);
     } else if (type === 'LUT') {
       const operands = this.readOperands(4, undefined);
-      const table =
-        tableFromHex(lines.word(3), operands.length) ??
-        lines.expected(3, `a hexadecimal truth table of ${operands.length} inputs, at most 16`);
+      const table = tableAt(lines, 3, operands.length);
       module.addGate(Gate.Table, 0, net, operands, module.functions.intern(table, 0, operands.length));
     } else {
       if (type === '') lines.expected(2, 'a gate');
@@ -91,9 +90,9 @@ class Reader {
       word += 2;
     } while (this.isSymbol(word, ','));
     if (!this.isSymbol(word, ')')) lines.expected(word, "',' or ')'");
-    lines.expectCount(word + 1, '');
-    if (operands.length !== (arity ?? operands.length))
-      lines.fail(from, `expected ${arity} in the parentheses, found ${operands.length}`);
+    lines.expectEnd(word + 1);
+    if (arity !== undefined && operands.length !== arity)
+      lines.fail(from, `expected ${counted(arity, 'net')} in the parentheses, found ${operands.length}`);
     return operands;
   }
 
@@ -112,5 +111,6 @@ class Reader {
 export function readBench(source: Source, context: ReadContext): Design {
   const reader = new Reader(source);
   reader.read();
-  return new Linker([reader.draft], context).netlist(reader.draft, 'bench', () => reader.draft);
+  // The format has no modules to choose among.
+  return new Linker([reader.draft], { ...context, top: undefined }).netlist(reader.draft, 'bench', () => reader.draft);
 }

@@ -5,6 +5,7 @@ import { verifyNetwork } from '../../core/ir/verify.js';
 import { MAX_VARIABLES } from '../../core/logic/truth.js';
 import { VerifyError } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
+import { counted } from '../../core/support/text.js';
 import { lowerModule } from '../../dialects/netlist/lower.js';
 import { undrivenNets } from '../../dialects/netlist/boundary.js';
 import { isMajority } from '../../dialects/netlist/functions.js';
@@ -16,7 +17,7 @@ import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
 import { quoted, type Source } from '../source.js';
-import { Statements, stringAt } from './statements.js';
+import { lastString, Statements, stringAt } from './statements.js';
 import { IR_VERSION } from './syntax.js';
 
 function expectDriven(draft: Draft): void {
@@ -49,6 +50,9 @@ function readBody(lines: Lines, draft: Draft, nested: boolean): Statements {
       statements.read();
       continue;
     }
+    lines.expectEnd(1);
+    if (module.dontCares !== undefined) lines.fail(0, "a module has at most one 'dont-cares'");
+    statements.endLabel();
     const offset = lines.offset(0);
     const part = readBody(lines, new Draft(module.name, lines.source, offset), true);
     const { latches, properties } = (module.dontCares = part.draft.module);
@@ -60,6 +64,7 @@ function readBody(lines: Lines, draft: Draft, nested: boolean): Statements {
       );
     }
   }
+  lines.expectEnd(1);
   const { dontCares } = module;
   if (dontCares !== undefined && !hasPortsOf(dontCares, module)) {
     lines.fail(0, "ports are declared before the don't-cares");
@@ -85,12 +90,16 @@ function readModule(lines: Lines): Statements {
 }
 
 /** A module comes after those that it instantiates, which rules out recursion. */
-function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, Module>): void {
+function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, Statements>): void {
   const { module, source } = draft;
   for (const { typeName, label, inputs, outputs, offset } of instances) {
-    const type = earlier.get(typeName) ?? source.fail(offset, `no module above is named ${quoted(typeName)}`);
+    const type =
+      earlier.get(typeName)?.draft.module ?? source.fail(offset, `no module above is named ${quoted(typeName)}`);
     if (inputs.length !== type.inputs.length || outputs.length !== type.outputs.length) {
-      source.fail(offset, `${quoted(typeName)} has ${type.inputs.length} inputs and ${type.outputs.length} outputs`);
+      source.fail(
+        offset,
+        `${quoted(typeName)} has ${counted(type.inputs.length, 'input')} and ${counted(type.outputs.length, 'output')}`,
+      );
     }
     const nets = outputs.map((signal) => {
       if (signal === UNCONNECTED) return signal;
@@ -144,39 +153,51 @@ function networkOf({ draft, offsets }: Statements, dialect: Dialect, comments: r
   return design;
 }
 
-export function readIr(source: Source, { dialects }: ReadContext): Design {
-  const lines = new Lines(source, '', () => true);
+/** Reads the first two lines. The `netlist` dialect is undefined. */
+function readHeader(lines: Lines, dialects: ReadContext['dialects']): Dialect | undefined {
   lines.next();
+  if (lines.word(0) !== 'gatefold-ir') lines.expected(0, "'gatefold-ir' and a version");
   if (lines.word(1) !== String(IR_VERSION))
     lines.fail(1, `this Gatefold reads the text IR of version ${IR_VERSION}, not ${quoted(lines.word(1))}`);
+  lines.expectEnd(2);
   if (!lines.next() || lines.word(0) !== 'dialect') lines.expected(0, "'dialect' and a name");
+  lines.expectCount(2, 'the name of a dialect');
   const name = lines.word(1);
-  const dialect = dialects.get(name);
-  if (dialect === undefined && name !== NETLIST.name)
+  if (!dialects.has(name) && name !== NETLIST.name)
     lines.fail(1, `unknown dialect ${quoted(name)}; ${suggestion(name, [...dialects.keys(), NETLIST.name])}`);
+  return dialects.get(name);
+}
+
+export function readIr(source: Source, { dialects, top: wanted }: ReadContext): Design {
+  const lines = new Lines(source, '', () => true);
+  const dialect = readHeader(lines, dialects);
   const comments: string[] = [];
-  const modules = new Map<string, Module>();
-  let top: Statements | undefined;
+  const modules = new Map<string, Statements>();
+  let last: Statements | undefined;
   while (lines.next()) {
     if (lines.word(0) === 'comment') {
-      comments.push(stringAt(lines, 1));
+      comments.push(lastString(lines));
       continue;
     }
     if (lines.word(0) !== 'module') lines.expected(0, "'module' or 'comment'");
-    if (top !== undefined && top.draft.module.properties.length > 0)
+    if (last !== undefined && last.draft.module.properties.length > 0)
       lines.fail(0, 'only the last module may have properties');
-    top = readModule(lines);
-    connect(top, modules);
-    const { module, offset } = top.draft;
+    last = readModule(lines);
+    connect(last, modules);
+    const { module, offset } = last.draft;
     if (modules.has(module.name)) source.fail(offset, `the module ${quoted(module.name)} is defined twice`);
-    modules.set(module.name, module);
+    modules.set(module.name, last);
   }
-  if (top === undefined) return lines.expected(0, "'module'");
+  if (last === undefined) return lines.expected(0, "'module'");
+  const top =
+    wanted === undefined || modules.size === 1
+      ? last
+      : (modules.get(wanted) ??
+        source.fail(last.draft.offset, `no module is named ${quoted(wanted)}; ${suggestion(wanted, modules.keys())}`));
   const { module, offset } = top.draft;
   if (module.body !== 'exact' || module.cellArea !== undefined)
-    source.fail(offset, 'the last module is the design, and cannot be a black box or a cell');
-  if (dialect !== undefined) return networkOf(top, dialect, comments);
-  if (module.properties.length > 0) source.fail(offset, `the ${NETLIST.name} dialect has no properties`);
+    source.fail(offset, `the top module ${quoted(module.name)} cannot be a black box or a cell`);
+  if (dialect !== undefined && top === last) return networkOf(top, dialect, comments);
   const netlist = new Netlist(module, { file: source.file, format: 'ir', comments });
   if (netlist.hasLoops()) netlist.flattened();
   return netlist;

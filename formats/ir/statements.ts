@@ -10,12 +10,13 @@ import {
   TRIGGERS,
   widthOf,
 } from '../../core/ir/design.js';
+import { counted } from '../../core/support/text.js';
 import { MAJORITY_TABLE } from '../../dialects/netlist/functions.js';
 import { EITHER, Gate, type Latch, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
 import type { Draft } from '../draft.js';
 import type { Lines } from '../lines.js';
 import { quoted } from '../source.js';
-import { tableFromHex } from '../tables.js';
+import { tableAt } from '../tables.js';
 import { GATE_WORDS, MAJORITY_WORD } from './syntax.js';
 
 const ARITIES: Partial<Record<Gate, number>> = { [Gate.Wire]: 1, [Gate.Buffer]: 1, [Gate.Mux]: 3 };
@@ -30,8 +31,14 @@ export function stringAt(lines: Lines, word: number): string {
   return lines.expected(word, 'a string in double quotes, with the escapes of JSON');
 }
 
+/** For a line that is a keyword and a string. */
+export function lastString(lines: Lines): string {
+  lines.expectEnd(2);
+  return stringAt(lines, 1);
+}
+
 /** An instance as the text gives it, before its type is known. */
-export interface PendingInstance {
+interface PendingInstance {
   readonly typeName: string;
   readonly label: Label;
   readonly inputs: readonly Signal[];
@@ -43,8 +50,8 @@ export interface PendingInstance {
 export class Statements {
   readonly ports: Port[] = [];
   readonly instances: PendingInstance[] = [];
-  /** Where each gate was written. */
-  readonly offsets: number[] = [];
+  /** Where each gate was written. The inverter before a pin has no place. */
+  readonly offsets: (number | undefined)[] = [];
   /** Each word's first net, and its range if it is a bus. */
   private readonly nets = new Map<string, { first: Net; range?: Range }>();
   /** Gives the label of the last statement. */
@@ -65,9 +72,20 @@ export class Statements {
     else if (keyword === 'instance') this.readInstance();
     else if ((PROPERTY_KINDS as readonly string[]).includes(keyword)) this.readProperty(keyword as PropertyKind);
     else if (keyword === 'attribute' || keyword === 'parameter') this.readAnnotation(keyword);
-    else if (keyword === 'name') this.subject().name = stringAt(lines, 1);
-    else if (keyword === 'extended-blif') this.subject().inBlif = true;
+    else if (keyword === 'name') this.subject().name = lastString(lines);
+    else if (keyword === 'extended-blif') this.readOrigin();
     else lines.expected(0, "a port, 'net', '%net = …', 'instance', a property, a label or 'end'");
+  }
+
+  /** After a statement that has no label. */
+  endLabel(): void {
+    this.subject = (): Label =>
+      this.lines.fail(0, 'a label must follow a module, port, net, gate, register or instance');
+  }
+
+  private readOrigin(): void {
+    this.lines.expectEnd(1);
+    this.subject().inBlif = true;
   }
 
   private readAnnotation(keyword: 'attribute' | 'parameter'): void {
@@ -98,7 +116,7 @@ export class Statements {
     const range = bounds === null ? undefined : { msb: Number(bounds[1]), lsb: Number(bounds[2]) };
     const nameAt = range === undefined ? 2 : 3;
     const name = lines.count > nameAt ? stringAt(lines, nameAt) : ownName(word);
-    if (lines.count > nameAt) lines.expectCount(nameAt + 1, '');
+    lines.expectEnd(nameAt + 1);
     if (range !== undefined && name === undefined) lines.expected(nameAt, "the bus's name");
     const known = this.nets.get(word);
     if (known !== undefined && (lines.count > 2 || known.range !== undefined))
@@ -113,7 +131,7 @@ export class Statements {
       else module.outputs.push(net);
     }
     this.ports.push({
-      name: name ?? '',
+      name: (known === undefined ? name : module.nameOf(first)) ?? '',
       direction,
       ...(keyword.startsWith('inout') && { inout: true }),
       ...(range && { range }),
@@ -159,7 +177,7 @@ export class Statements {
     const operands = this.signalsFrom(kind >= Gate.Cover && !isMajority ? 4 : 3);
     const arity = operands.length;
     const wanted = isMajority ? 3 : (ARITIES[kind] ?? arity);
-    if (arity !== wanted) lines.fail(2, `'${word}' takes ${wanted} operands, not ${arity}`);
+    if (arity !== wanted) lines.fail(2, `'${word}' takes ${counted(wanted, 'operand')}, not ${arity}`);
     for (const operand of operands) module.operands.push(operand);
     const [data, rows] =
       kind === Gate.Cover
@@ -168,16 +186,13 @@ export class Statements {
           ? [this.readTable(arity, isMajority), 0]
           : [0, 0];
     const gate = module.endGate(kind === Gate.Wire && inverted === 1 ? Gate.Buffer : kind, inverted, net, data, rows);
-    this.offsets.push(lines.offset(2));
+    this.offsets[gate] = lines.offset(2);
     this.subject = (): Label => (module.gateLabels[gate] ??= newLabel());
     return undefined;
   }
 
   private readTable(arity: number, isMajority: boolean): number {
-    const table = isMajority
-      ? MAJORITY_TABLE
-      : (tableFromHex(this.lines.word(3), arity) ??
-        this.lines.expected(3, `a hexadecimal truth table of ${arity} inputs, at most 16`));
+    const table = isMajority ? MAJORITY_TABLE : tableAt(this.lines, 3, arity);
     return this.draft.module.functions.intern(table, 0, arity);
   }
 
@@ -185,7 +200,7 @@ export class Statements {
     const { module } = this.draft;
     const rows = /^\[([01;-]*)\]$/.exec(this.lines.word(3))?.[1].split(';');
     if (rows?.pop() !== '' || rows.some((row) => row.length !== arity))
-      return this.lines.expected(3, `rows of ${arity} values each, as in [1-;01;]`);
+      return this.lines.expected(3, `rows of ${counted(arity, 'value')} each, as in [1-;01;]`);
     const first = module.takeRows(rows.length * arity);
     module.rows.set(
       Array.from(rows.join(''), (symbol) => (symbol === '-' ? EITHER : Number(symbol))),
@@ -203,7 +218,7 @@ export class Statements {
       lines.expected(4, "'reset' and 0, 1 or unknown");
     const trigger = lines.count > 6 ? (lines.word(6) as Trigger) : undefined;
     if (trigger !== undefined && !TRIGGERS.includes(trigger)) lines.expected(6, TRIGGERS.join(', '));
-    if (lines.count > 7) lines.expectCount(8, '');
+    lines.expectEnd(8);
     const latch: Latch = {
       net,
       next,
@@ -236,6 +251,7 @@ export class Statements {
     const name = lines.word(1) === '_' ? undefined : stringAt(lines, 1);
     if (kind !== 'justice') lines.expectCount(3, 'a signal');
     this.draft.module.properties.push({ kind, name, signals: this.signalsFrom(2) });
+    this.endLabel();
   }
 }
 

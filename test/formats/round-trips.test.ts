@@ -69,6 +69,25 @@ describe('the text IR', () => {
     expect(through(design, 'gfir').interface).toEqual(design.interface);
   });
 
+  it('keeps the properties of a design that is mapped to cells', async () => {
+    const library = await parseLibrary(
+      [Buffer.from('GATE n 1 y=!(a*b); PIN * INV 1 9 1 0 1 0\nGATE i 1 y=!a; PIN * INV 1 9 1 0 1 0\n')],
+      'f',
+    );
+    const source = read(SAMPLES.aag).design;
+    const back = through((await runFlow(source, { steps: 'cell-map', library })).design, 'gfir');
+    for (const design of [back, await mapped([back, 'resyn2']), through(back, 'aag')]) {
+      expect(design.interface.properties).toEqual([{ kind: 'bad', name: undefined, width: 1 }]);
+      expect(outputTables(design.network)).toEqual(outputTables(source.network));
+    }
+  });
+
+  it('gives the module that is asked for, where it has several', () => {
+    const { design } = read(SAMPLES.v);
+    expect(outputTables(through(design, 'gfir', { top: 'half' }).network)).toEqual(['6']);
+    expect(() => through(design, 'gfir', { top: 'halt' })).toThrow("no module is named 'halt'; did you mean 'half'?");
+  });
+
   const ir = (dialect, body) => `gatefold-ir 1¶dialect ${dialect}¶module "m"¶input %a [1:0]¶output %y¶${body}¶end`;
 
   it('can be written by hand, in any order', () => {
@@ -88,6 +107,15 @@ describe('the text IR', () => {
     [
       ir('netlist', '%y = wire 0¶dont-cares¶input %p¶input %q¶output %y¶%y = wire %p¶end'),
       "f:7:1: don't-cares have only gates, and the ports of their module",
+    ],
+    [ir('aig', '%q = register !%y reset 0¶%y = or %q %a[0]'), 'f:7:6: every gate must be a two-input AND'],
+    [ir('aig lut', ''), "f:2:13: expected the end of the line, found 'lut'"],
+    [ir('aig', '%y = wire 0¶name "a" "b"'), 'f:7:10: expected the end of the line'],
+    [ir('aig', '%y = wire 0¶end %y'), "f:7:5: expected the end of the line, found '%y'"],
+    [ir('aig', '%y = wire 0¶bad _ %y¶name "p"'), 'f:8:1: a label must follow a module, port, net, gate'],
+    [
+      ir('aig', `%y = wire 0${'¶dont-cares¶input %a [1:0]¶output %y¶%y = wire 0¶end'.repeat(2)}`),
+      "f:12:1: a module has at most one 'dont-cares'",
     ],
     [ir('netlist', 'instance "m" 0 0 -> %y'), "f:6:10: no module above is named 'm'"],
   ])('%j is refused', (text, message) => {

@@ -58,9 +58,13 @@ describe('bench', () => {
     }
   });
 
+  it('is not affected by a top module that is meant for another file', () => {
+    expect(tablesByName(read('INPUT(a)¶OUTPUT(y)¶y = NOT(a)', { top: 'other' }).design)).toEqual({ y: '1' });
+  });
+
   it.each([
     ['INPUT(a)¶y = ADN(a, a)', "f:2:5: unknown gate 'ADN'; did you mean 'AND'?"],
-    ['INPUT(a)¶y = NOT(a, a)', 'f:2:8: expected 1 in the parentheses, found 2'],
+    ['INPUT(a)¶y = NOT(a, a)', 'f:2:8: expected 1 net in the parentheses, found 2'],
     ['INPUT(a)¶y = AND(a, ', 'f:2:11: expected the name of a net'],
     ['INPUT(a)¶OUTPUT(y)', "f:2:8: nothing drives 'y'; is the file cut short?"],
   ])('%j is refused', (text, message) => {
