@@ -1,6 +1,6 @@
 /** Brings a design into the shape that a writer needs, and says what gets lost on the way. */
 import { convertGates } from '../core/ir/copy.js';
-import type { Design } from '../core/ir/design.js';
+import type { Design, Interface } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
 import { findLowerings } from '../core/pass/lowering.js';
 import { InputError } from '../core/support/errors.js';
@@ -72,9 +72,9 @@ export function asModule(design: Design, format: string, context: WriteContext):
   return module;
 }
 
-export function warnOfDontCares(module: Module, format: string, { warn }: WriteContext): void {
-  if (module.dontCares !== undefined)
-    warn(`${format} cannot hold the external don't-cares of ${quoted(module.name)}; they are left out`);
+export function warnOfDontCares({ name, dontCares }: Module | Interface, format: string, { warn }: WriteContext): void {
+  if (dontCares !== undefined)
+    warn(`${format} cannot hold the external don't-cares of ${quoted(name)}; they are left out`);
 }
 
 /** For a format with one implicit clock and no instances. */

@@ -32,11 +32,10 @@ export class ByteWriter {
     this.length += text.length;
   }
 
-  /** A whole number below 2^31 in decimal, with leading zeros up to `width`. */
-  integer(value: number, width = 1): void {
+  /** A whole number below 2^31 in decimal. */
+  integer(value: number): void {
     let digits = 1;
     for (let bound = 10; bound <= value; bound *= 10) digits++;
-    digits = Math.max(digits, width);
     this.reserve(digits);
     this.length += digits;
     for (let at = this.length - 1, rest = value; digits > 0; digits--, at--) {
@@ -117,3 +116,4 @@ export class Pieces {
 
 export const SPACE = 0x20;
 export const NEWLINE = 0x0a;
+export const RETURN = 0x0d;

@@ -1,13 +1,12 @@
 /** From the bytes of a file to the text in them: compression, encodings, and what the text begins with. */
 import { InputError, messageOf } from '../core/support/errors.js';
-import { withoutWideEncoding } from '../core/support/text.js';
-import { NEWLINE, SPACE } from './byte-writer.js';
-import { Source } from './source.js';
 import { packageNamed } from '../core/support/packages.js';
+import { withoutWideEncoding } from '../core/support/text.js';
+import { NEWLINE, RETURN, SPACE } from './byte-writer.js';
+import { Source } from './source.js';
 
 /** Offsets into a file are 31-bit integers. */
 const MAX_BYTES = 2 ** 31 - 1;
-const RETURN = 0x0d;
 
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;

@@ -4,7 +4,7 @@ import { literal } from '../core/ir/literal.js';
 import { Encoder } from '../core/sat/encoder.js';
 import type { ClauseSink } from '../core/sat/solver.js';
 import { IntList } from '../core/support/arrays.js';
-import { asAig, expectCombinational } from './adapt.js';
+import { asAig, expectCombinational, warnOfDontCares } from './adapt.js';
 import { ByteWriter, SPACE } from './byte-writer.js';
 import type { WriteContext } from './format.js';
 
@@ -33,7 +33,7 @@ export function writeDimacs(design: Design, context: WriteContext): Uint8Array {
   const flat = asAig(design, 'DIMACS', context);
   expectCombinational(flat, 'DIMACS', context);
   const { network, interface: boundary } = flat;
-  if (boundary.dontCares !== undefined) context.warn("DIMACS cannot hold external don't-cares; they are left out");
+  warnOfDontCares(boundary, 'DIMACS', context);
   const clauses = new ClauseWriter();
   const encoder = new Encoder(network, clauses);
   const out = new ByteWriter();

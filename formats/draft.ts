@@ -64,6 +64,11 @@ export class Draft {
     return net < this.mentions.length ? this.mentions.items[net] : this.offset;
   }
 
+  /** `claim` for what stands where a net should. The constant's net is driven already, so it stands for all that is no net. */
+  claimSignal(signal: Signal, offset: number): Net {
+    return this.claim(signal & 1 ? 0 : signal >> 1, offset);
+  }
+
   /** Checks that something at `offset` may drive the net. */
   claim(net: Net, offset: number): Net {
     const { module } = this;

@@ -1,6 +1,7 @@
 /** Connects the instances of a file to their modules and cells, and checks what only the whole file can show. */
 import { widthOf } from '../core/ir/design.js';
 import { suggestion } from '../core/support/suggest.js';
+import { counted } from '../core/support/text.js';
 import { yosysCell } from '../dialects/library/yosys-cells.js';
 import { moduleOfCell } from '../dialects/netlist/cell-module.js';
 import { observedNets, undrivenNets } from '../dialects/netlist/boundary.js';
@@ -9,7 +10,7 @@ import { placedPorts } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import type { Connection, Draft, Use } from './draft.js';
 import type { ReadContext } from './format.js';
-import { quoted, quotedList } from './source.js';
+import { type Note, onceEach, quoted, quotedList } from './source.js';
 
 const MAX_DEPTH = 1000;
 
@@ -50,13 +51,14 @@ export class Linker {
   private readonly pins = new Map<Module, Map<string | number, Pins>>();
   private readonly linked = new Set<Draft>();
   private readonly path: Draft[] = [];
-  private readonly warned = new Set<string>();
+  private readonly warnOnce: Note;
 
   constructor(
     drafts: readonly Draft[],
     private readonly context: ReadContext,
     private readonly rules: LinkRules = {},
   ) {
+    this.warnOnce = onceEach(context.warn);
     for (const draft of drafts) {
       const { name } = draft.module;
       if (this.drafts.has(name)) draft.source.fail(draft.offset, `the module ${quoted(name)} is defined twice`);
@@ -164,7 +166,7 @@ export class Linker {
     if (open >= 0 && type.body !== 'none') {
       this.warnOnce(
         `the input ${quoted(type.nameOf(type.inputs.items[open]))} of ${quoted(type.name)} is left open, and is taken as 0`,
-        draft,
+        source,
         use.offset,
       );
     }
@@ -183,12 +185,12 @@ export class Linker {
     if (computed === true && signals.length < width)
       draft.source.fail(
         offset,
-        `the pin ${quoted(String(pin))} has ${width} bits, and this expression only ${signals.length}`,
+        `the pin ${quoted(String(pin))} has ${counted(width, 'bit')}, and this expression only ${signals.length}`,
       );
     if (signals.length !== width && signals.some((signal) => signal > 1)) {
       this.warnOnce(
-        `the pin ${quoted(String(pin))} has ${width} bits but is connected to ${signals.length}`,
-        draft,
+        `the pin ${quoted(String(pin))} has ${counted(width, 'bit')} but is connected to ${signals.length}`,
+        draft.source,
         offset,
       );
     }
@@ -198,7 +200,7 @@ export class Linker {
       return;
     }
     signals.forEach((signal, bit) => {
-      const net = draft.claim(signal & 1 ? 0 : signal >> 1, offset);
+      const net = draft.claimSignal(signal, offset);
       module.markDriven(net);
       if (bit < width) list[position + bit] = net;
       else module.drive(net, 0);
@@ -207,9 +209,10 @@ export class Linker {
 
   private missingPin(draft: Draft, type: Module, { pin, offset }: Connection): undefined {
     if (typeof pin === 'number')
-      draft.source.fail(offset, `${quoted(type.name)} has only ${placedPorts(type).length} ports`);
+      draft.source.fail(offset, `${quoted(type.name)} has only ${counted(placedPorts(type).length, 'port')}`);
     if (this.context.library?.cells.get(type.name)?.powerPins.includes(pin) === true) {
-      return this.warnOnce(`connections to the power pin ${quoted(pin)} are left out`, draft, offset);
+      this.warnOnce(`connections to the power pin ${quoted(pin)} are left out`, draft.source, offset);
+      return undefined;
     }
     const names = placedPorts(type).flatMap(({ name }) => name ?? []);
     return draft.source.fail(
@@ -231,12 +234,6 @@ export class Linker {
       `${describe(undriven)}; optimisation takes an undriven net as 0`,
       source.locate(draft.mentionOf(undriven[0])),
     );
-  }
-
-  private warnOnce(message: string, draft: Draft, offset: number): undefined {
-    if (!this.warned.has(message)) this.context.warn(message, draft.source.locate(offset));
-    this.warned.add(message);
-    return undefined;
   }
 }
 

@@ -67,8 +67,8 @@ export class NameSpace {
   }
 }
 
-/** As ABC names the ports of an AIGER file without symbols, so that its `cec` pairs them with these. */
-function numbered(prefix: string, index: number, count: number): string {
+/** As ABC names the ports of a file without names, so that its `cec` pairs them with these. */
+export function numbered(prefix: string, index: number, count: number): string {
   return prefix + String(index).padStart(String(count - 1).length, '0');
 }
 

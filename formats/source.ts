@@ -7,6 +7,18 @@ import { NEWLINE } from './byte-writer.js';
 /** Told of each thing that is read or written other than as it stands. */
 export type Warn = (message: string, location?: Location) => void;
 
+/** A warning about a place in a file. */
+export type Note = (message: string, source: Source, offset: number) => void;
+
+/** Gives each message only where it first applies. */
+export function onceEach(warn: Warn): Note {
+  const given = new Set<string>();
+  return (message, source, offset) => {
+    if (!given.has(message)) warn(message, source.locate(offset));
+    given.add(message);
+  };
+}
+
 const FREE_BITS = 1 << 23;
 const MAX_STRING = 1 << 28;
 

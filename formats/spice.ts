@@ -1,13 +1,13 @@
 /** Writes static CMOS as one SPICE subcircuit. The deck that includes it defines the models `nmos` and `pmos`. */
 import type { Design, Name } from '../core/ir/design.js';
+import { counted } from '../core/support/text.js';
 import { cmos } from '../dialects/cmos/cmos.js';
 import { faultyOutput, transistorsOf } from '../dialects/cmos/transistors.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
-import { asAig, commentLines, expectCombinational, lowered } from './adapt.js';
+import { asAig, commentLines, expectCombinational, lowered, warnOfDontCares } from './adapt.js';
 import { ByteWriter } from './byte-writer.js';
 import type { WriteContext } from './format.js';
 import { type NameRules, NameSpace } from './names.js';
-import { quoted } from './source.js';
 
 const RULES: NameRules = {
   format: 'SPICE',
@@ -21,8 +21,7 @@ export function writeSpice(design: Design, context: WriteContext): Uint8Array {
   const plain = asAig(design, 'SPICE', context);
   const { interface: boundary } = plain;
   expectCombinational(plain, 'SPICE', context);
-  if (boundary.dontCares !== undefined)
-    warn(`SPICE cannot hold the external don't-cares of ${quoted(boundary.name)}; they are left out`);
+  warnOfDontCares(boundary, 'SPICE', context);
   const isReady =
     !(design instanceof Netlist) && design.network.dialect === cmos && design.interface.boxes.length === 0;
   const { network } = isReady ? design : lowered(plain, cmos.name, context.dialects);
@@ -50,8 +49,8 @@ export function writeSpice(design: Design, context: WriteContext): Uint8Array {
 
   const out = new ByteWriter(128 * network.size);
   const transistors = circuit.stages.flat();
-  for (const line of [`${transistors.length} transistors in ${circuit.stages.length} stages`, ...commentLines(design)])
-    out.text(`* ${line}\n`);
+  const title = `${transistors.length} transistors in ${counted(circuit.stages.length, 'stage')}`;
+  for (const line of [title, ...commentLines(design)]) out.text(`* ${line}\n`);
   out.text(`.subckt ${new NameSpace(RULES, warn).claim(boundary.name, true)}`);
   [...inputs, ...outputs, ...rails].forEach((name, i) => out.text(`${i % PORTS_PER_LINE === 0 ? '\n+' : ''} ${name}`));
   out.text('\n');

@@ -1,7 +1,7 @@
 /** Counterexamples in the witness format of AIGER 1.9. */
 import type { Interface } from '../core/ir/design.js';
 import type { Location } from '../core/support/errors.js';
-import { withoutWideEncoding } from '../core/support/text.js';
+import { counted, withoutWideEncoding } from '../core/support/text.js';
 import { quoted, Source } from './source.js';
 
 /** Each character is 0, 1, or x where the value does not matter. */
@@ -26,9 +26,7 @@ class Rows {
   private end = -1;
   text = '';
 
-  constructor(readonly source: Source) {
-    if (source.bytes.subarray(0, 3).equals(Buffer.from('\uFEFF'))) this.end = 2;
-  }
+  constructor(private readonly source: Source) {}
 
   /** Skips comments. Returns false at the end of the file. */
   next(skipsBlank: boolean): boolean {
@@ -50,7 +48,7 @@ class Rows {
     const wrong = this.text.search(/[^01x]/);
     if (wrong >= 0) this.fail(`expected 0, 1 or x, found ${quoted(this.text[wrong])}`, wrong);
     if (this.text.length !== count)
-      this.fail(`the design has ${count} ${what}, but this line has ${this.text.length} values`);
+      this.fail(`the design has ${counted(count, what)}, but this line has ${counted(this.text.length, 'value')}`);
     return this.text;
   }
 
@@ -69,14 +67,14 @@ function isLineEnd(bytes: Buffer, at: number): boolean {
 
 function readValues(rows: Rows, { inputs: ports, registers }: Interface): Witness {
   rows.expect('the first values of the registers', registers.length > 0);
-  const initial = rows.bits(registers.length, 'registers');
+  const initial = rows.bits(registers.length, 'register');
   registers.forEach(({ name, reset }, i) => {
     if (reset !== 'unknown' && initial[i] === String(1 - reset))
       rows.fail(`the register ${name === undefined ? i : quoted(name)} starts as ${reset}`, i);
   });
   const inputs: string[] = [];
   while (rows.expect("the inputs of a cycle or '.'", ports.length > 0) !== '.')
-    inputs.push(rows.bits(ports.length, 'inputs'));
+    inputs.push(rows.bits(ports.length, 'input'));
   if (inputs.length === 0) rows.fail('the witness has no cycle');
   return { initial, inputs };
 }

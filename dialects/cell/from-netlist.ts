@@ -8,7 +8,7 @@ import { sinksOf, sourcesOf } from '../netlist/boundary.js';
 import { inlined } from '../netlist/hierarchy.js';
 import { isHierarchy } from '../netlist/netlist.js';
 import { interfaceOf } from '../netlist/lower.js';
-import { Gate, type Instance, Module, type Net, type Signal, UNCONNECTED } from '../netlist/module.js';
+import { Gate, type Instance, isPlain, Module, type Net, type Signal, UNCONNECTED } from '../netlist/module.js';
 import { type CellOutput, cellTableOf } from './cell-table.js';
 import { cell } from './cell.js';
 
@@ -24,7 +24,7 @@ interface Driver {
 function isWire(module: Module, gate: number): boolean {
   const isCopy =
     module.kindOf(gate) === Gate.Wire || (module.kindOf(gate) === Gate.Buffer && module.inversionOf(gate) === 0);
-  return isCopy && (module.operandOf(gate, 0) < 2 || (module.operandOf(gate, 0) & 1) === 0);
+  return isCopy && isPlain(module.operandOf(gate, 0));
 }
 
 /**

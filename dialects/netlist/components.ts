@@ -1,9 +1,9 @@
 import { IntList } from '../../core/support/arrays.js';
-import { Gate, type Instance, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import { Gate, type Instance, isPlain, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
 
 /** Whether a gate is only another name for a net or a constant. */
 export function isAlias(module: Module, gate: number): boolean {
-  return module.kindOf(gate) === Gate.Wire && (module.operandOf(gate, 0) < 2 || (module.operandOf(gate, 0) & 1) === 0);
+  return module.kindOf(gate) === Gate.Wire && isPlain(module.operandOf(gate, 0));
 }
 
 /**

@@ -2,7 +2,7 @@
 import { Covers } from '../../core/logic/covers.js';
 import { variableWord, wordCount } from '../../core/logic/truth.js';
 import { extended } from '../../core/support/arrays.js';
-import { EITHER, Gate, type Module, ONE, ZERO } from './module.js';
+import { EITHER, Gate, type Module, ONE, type Signal, ZERO } from './module.js';
 
 /** A sum of products over a gate's operands, in the encoding of `Module.rows`, and perhaps inverted. */
 export interface Rows {
@@ -10,6 +10,14 @@ export interface Rows {
   readonly start: number;
   readonly count: number;
   readonly inverted: number;
+}
+
+/** For each row: the signals whose AND it is. */
+export function productsOf({ bytes, start, count }: Rows, operands: readonly Signal[]): Signal[][] {
+  return Array.from({ length: count }, (_, row) => {
+    const first = start + row * operands.length;
+    return operands.flatMap((signal, i) => (bytes[first + i] === EITHER ? [] : signal ^ bytes[first + i] ^ 1));
+  });
 }
 
 export const MAJORITY_TABLE = Int32Array.of(0xe8e8e8e8);

@@ -22,6 +22,11 @@ export const UNCONNECTED = -1;
 /** The most nets or gates in one module, a flattened one included. */
 export const MAX_NETS = 1 << 24;
 
+/** Whether it is a constant, or a net without a complement. */
+export function isPlain(signal: Signal): boolean {
+  return signal < 2 || (signal & 1) === 0;
+}
+
 export enum Gate {
   /** Another name for its operand. It is no logic, and counts for neither size nor depth. */
   Wire,
@@ -231,7 +236,7 @@ export class Module {
       this.gates.items[4 * last] ^= signal & 1;
       this.gates.items[4 * last + 1] = net;
       this.drivers.items[net] = last + 1;
-    } else if (source === 0 || (signal & 1) === 0) {
+    } else if (isPlain(signal)) {
       this.addGate(Gate.Wire, 0, net, [signal]);
     } else {
       this.addGate(Gate.Buffer, 1, net, [signal ^ 1]);
@@ -240,7 +245,7 @@ export class Module {
 
   /** The same value as a plain net or a constant. */
   plain(signal: Signal): Signal {
-    if (signal < 2 || (signal & 1) === 0) return signal;
+    if (isPlain(signal)) return signal;
     const net = this.addNet();
     this.drive(net, signal);
     return 2 * net;

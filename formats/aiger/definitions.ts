@@ -2,6 +2,7 @@ import type { Editor } from '../../core/ir/editor.js';
 import { AND, XOR } from '../../core/ir/gate.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
 import { IntList } from '../../core/support/arrays.js';
+import { counted } from '../../core/support/text.js';
 import type { Header } from './header.js';
 import type { Scanner } from './scanner.js';
 
@@ -62,7 +63,7 @@ export class Definitions {
     }
     if (xors !== (header.xors ?? 0))
       this.scanner.fail(
-        `the header gives ${header.xors} XOR gates, but ${xors} gates have their smaller operand first`,
+        `the header gives ${counted(header.xors ?? 0, 'XOR gate')}, but the smaller operand comes first in ${counted(xors, 'gate')}`,
         0,
       );
   }

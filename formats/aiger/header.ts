@@ -1,5 +1,6 @@
 import type { PropertyKind } from '../../core/ir/design.js';
 import { MAX_NODES } from '../../core/ir/network.js';
+import { counted } from '../../core/support/text.js';
 import { openingOf } from '../content.js';
 import type { Scanner } from './scanner.js';
 
@@ -47,10 +48,16 @@ export function readHeader(scanner: Scanner): Header {
   const sinks = properties.reduce((sum, count) => sum + count, latches + outputs);
   const length = scanner.bytes.length - scanner.at;
   if (binary ? defined !== maxVariable : defined > maxVariable) {
-    scanner.fail(`the header gives ${maxVariable} variables, but ${defined} inputs, latches and AND gates`, start);
+    scanner.fail(
+      `the header gives ${counted(maxVariable, 'variable')}, but its inputs, latches and gates come to ${defined}`,
+      start,
+    );
   }
   if (2 * (sinks + ands + (binary ? 0 : inputs)) > length + 1) {
-    scanner.fail(`the header promises more than the ${length} bytes after it can hold; is the file cut short?`, start);
+    scanner.fail(
+      `the header promises more than the ${counted(length, 'byte')} after it can hold; is the file cut short?`,
+      start,
+    );
   }
   if (inputs > length + MAX_UNREAD_INPUTS) {
     scanner.fail(`the header gives ${inputs} inputs, of which over ${MAX_UNREAD_INPUTS} would be unused`, start);

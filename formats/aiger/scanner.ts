@@ -1,9 +1,8 @@
 import { decodeText } from '../../core/support/text.js';
-import { NEWLINE, SPACE } from '../byte-writer.js';
+import { NEWLINE, RETURN, SPACE } from '../byte-writer.js';
 import type { Source } from '../source.js';
 
 const TAB = 0x09;
-const RETURN = 0x0d;
 
 /** Reads the numbers and lines of an AIGER file. */
 export class Scanner {

@@ -4,10 +4,10 @@ import { Op } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
-import { asAig } from '../adapt.js';
+import { asAig, warnOfDontCares } from '../adapt.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
-import { quoted, type Warn } from '../source.js';
+import type { Warn } from '../source.js';
 import { PROPERTY_SECTIONS } from './header.js';
 
 function writeLine(out: ByteWriter, first: number, second = -1, third = -1): void {
@@ -71,8 +71,7 @@ export function writeAiger(design: Design, context: WriteContext): Uint8Array {
   const hasXors = extension === '.xaig';
   const { interface: boundary, network } = asAig(design, 'AIGER', context, hasXors ? xaig : aig);
   const binary = extension === '.aig';
-  if (boundary.dontCares !== undefined)
-    warn(`AIGER cannot hold the external don't-cares of ${quoted(boundary.name)}; they are left out`);
+  warnOfDontCares(boundary, 'AIGER', context);
   const gates = sortGates(network).view();
   const sources = network.inputs.length;
   const variables = new Int32Array(network.size);

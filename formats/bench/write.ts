@@ -1,7 +1,7 @@
 import type { Design } from '../../core/ir/design.js';
-import { RowMaker } from '../../dialects/netlist/functions.js';
+import { productsOf, RowMaker } from '../../dialects/netlist/functions.js';
 import { undrivenNets } from '../../dialects/netlist/boundary.js';
-import { EITHER, Gate, type Module, type Net, type Signal } from '../../dialects/netlist/module.js';
+import { Gate, type Module, type Net, type Signal } from '../../dialects/netlist/module.js';
 import { asModule, commentLines, flatModule, warnOfDontCares } from '../adapt.js';
 import { ByteWriter } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
@@ -39,15 +39,11 @@ class GateWriter {
     } else if (kind <= Gate.Xor) {
       this.wide(net, kind === Gate.And ? 'AND' : 'OR', inverted, operands);
     } else {
-      const { bytes, start, count, inverted: flipped } = this.rows.rowsOf(gate, false);
-      const products = Array.from({ length: count }, (_, row) => {
-        const first = start + row * operands.length;
-        const factors = operands.flatMap((signal, i) =>
-          bytes[first + i] === EITHER ? [] : signal ^ bytes[first + i] ^ 1,
-        );
-        return factors.length === 1 ? factors[0] : this.wide(nets.temporary(), 'AND', 0, factors);
-      });
-      this.wide(net, 'OR', flipped, products);
+      const rows = this.rows.rowsOf(gate, false);
+      const products = productsOf(rows, operands).map((factors) =>
+        factors.length === 1 ? factors[0] : this.wide(nets.temporary(), 'AND', 0, factors),
+      );
+      this.wide(net, 'OR', rows.inverted, products);
     }
   }
 

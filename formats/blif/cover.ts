@@ -1,3 +1,4 @@
+import { counted } from '../../core/support/text.js';
 import { EITHER, Gate, type Net, ONE, ZERO } from '../../dialects/netlist/module.js';
 import type { Draft } from '../draft.js';
 import type { Lines } from '../lines.js';
@@ -29,7 +30,8 @@ function readRow(lines: Lines, draft: Draft, arity: number): number {
     }
   }
   if (last === 0 && arity > 0) lines.expected(1, "the row's output value");
-  if (width !== arity) lines.fail(0, `this row has ${width} input values, but its table has ${arity} inputs`);
+  if (width !== arity)
+    lines.fail(0, `this row has ${counted(width, 'input value')}, but its table has ${counted(arity, 'input')}`);
   const output = VALUES[bytes[lines.starts.items[last]]];
   if (output > ONE || lines.ends.items[last] - lines.starts.items[last] !== 1)
     lines.expected(last, 'the output value 0 or 1');

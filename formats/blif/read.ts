@@ -10,7 +10,7 @@ import { type Connection, Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
 import { Linker } from '../link.js';
-import { quoted, type Source, stemOf } from '../source.js';
+import { type Note, onceEach, quoted, type Source, stemOf } from '../source.js';
 import { isDirective, readCover } from './cover.js';
 import { attachDontCares } from './dont-cares.js';
 import { TRIGGER_CODES } from './syntax.js';
@@ -43,7 +43,6 @@ class FileReader {
   private subject: number | { label?: Label } | undefined = undefined;
   private clocks: Net[] = [];
   private initialValues = new Map<Net, string>();
-  private readonly ignored = new Set<string>();
   readonly drafts: Draft[] = [];
   readonly searches: { file: string; offset: number }[] = [];
 
@@ -69,7 +68,7 @@ class FileReader {
 
   constructor(
     private readonly source: Source,
-    private readonly context: ReadContext,
+    private readonly note: Note,
   ) {
     this.lines = new Lines(source, '', (lines) => lines.count === 2 && /^\.(attr|param)$/.test(lines.word(0)));
   }
@@ -101,9 +100,7 @@ class FileReader {
         0,
         `unknown directive ${quoted(word)}; ${suggestion(word, ['.names', ...Object.keys(this.directives)])}`,
       );
-    if (!this.ignored.has(word))
-      this.context.warn(`the timing directive '${word}' is left out`, this.source.locate(lines.offset(0)));
-    this.ignored.add(word);
+    this.note(`the timing directive '${word}' is left out`, this.source, lines.offset(0));
   }
 
   private begin(name: string | undefined): Draft {
@@ -180,7 +177,8 @@ class FileReader {
   private readLatch(): void {
     const { lines } = this;
     const draft = this.draft();
-    if (lines.count < 3 || lines.count > 6) lines.expectCount(lines.count < 3 ? 3 : 6, 'the name of a net');
+    if (lines.count < 3) lines.expected(lines.count, 'the name of a net');
+    lines.expectEnd(6);
     const typed = lines.count > 4;
     const trigger = typed
       ? (Object.keys(TRIGGER_CODES) as Trigger[]).find((key) => TRIGGER_CODES[key] === lines.word(3))
@@ -238,7 +236,8 @@ class FileReader {
 }
 
 export function readBlif(source: Source, context: ReadContext): Design {
-  const readers = [{ source, reader: new FileReader(source, context).read() }];
+  const note = onceEach(context.warn);
+  const readers = [{ source, reader: new FileReader(source, note).read() }];
   const seen = new Set<string>(
     readers[0].reader.searches.length > 0 && existsSync(source.file) ? [realpathSync(source.file)] : [],
   );
@@ -250,7 +249,7 @@ export function readBlif(source: Source, context: ReadContext): Design {
       if (seen.has(path)) continue;
       seen.add(path);
       const found = sourceOf(readFile(file, mention), file);
-      readers.push({ source: found, reader: new FileReader(found, context).read() });
+      readers.push({ source: found, reader: new FileReader(found, note).read() });
     }
   }
   const drafts = readers.flatMap(({ reader }) => reader.drafts);

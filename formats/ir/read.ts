@@ -103,7 +103,7 @@ function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, 
     }
     const nets = outputs.map((signal) => {
       if (signal === UNCONNECTED) return signal;
-      module.markDriven(draft.claim(signal & 1 ? 0 : signal >> 1, offset));
+      module.markDriven(draft.claimSignal(signal, offset));
       return signal >> 1;
     });
     module.addInstance({ type, label, inputs: inputs.map((signal) => module.plain(signal)), outputs: nets });

@@ -1,5 +1,6 @@
 /** From the groups of a Liberty file to cells. */
 import type { Range } from '../../core/ir/design.js';
+import { counted } from '../../core/support/text.js';
 import { type Expression, parseExpression } from '../../dialects/library/expression.js';
 import type { Arc, Cell, CellState, Library, LookupTable, Pin } from '../../dialects/library/library.js';
 import { quoted } from '../source.js';
@@ -164,7 +165,7 @@ class Converter {
     );
     const size = indices.reduce((product, index) => product * index.length, 1);
     if (template !== undefined && values.length !== size)
-      fail(group, `the table has ${values.length} values, but its indices call for ${size}`);
+      fail(group, `the table has ${counted(values.length, 'value')}, but its indices call for ${size}`);
     return { variables, indices, values };
   }
 }

@@ -127,7 +127,8 @@ export async function readLibraries(files: readonly string[], warn: Warn): Promi
   for (const file of files) {
     const library = await parseLibrary(chunksOf(file), file);
     const repeated = [...library.cells.keys()].filter((name) => cells.has(name));
-    if (repeated.length > 0) warn(`an earlier library has ${quotedList(repeated)} already, and counts`, { file });
+    if (repeated.length > 0)
+      warn(`an earlier library has ${quotedList(repeated)} already, and the first of each name counts`, { file });
     for (const [name, cell] of library.cells) if (!cells.has(name)) cells.set(name, cell);
     libraries.push(library);
   }

@@ -1,10 +1,12 @@
 /** Reads the two-level format of Espresso, for binary-valued functions. */
 import type { Design } from '../../core/ir/design.js';
 import { IntList } from '../../core/support/arrays.js';
+import { counted } from '../../core/support/text.js';
 import { EITHER, Gate, Module, type Net, ONE, type Signal, ZERO } from '../../dialects/netlist/module.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
+import { numbered } from '../names.js';
 import { quoted, type Source, stemOf } from '../source.js';
 
 const NEITHER = 3;
@@ -30,6 +32,7 @@ class Pla {
   /** All cubes one after another, each its inputs and then its outputs. */
   readonly values: Uint8Array;
   private used = 0;
+  private readonly namesAt = { '.ilb': 0, '.ob': 0 };
   private promised: { count: number; offset: number } | undefined = undefined;
   private readonly lines: Lines;
 
@@ -58,12 +61,16 @@ class Pla {
       ['.ob', this.outputs],
     ] as const) {
       const given = this.names[keyword]?.length ?? count;
-      if (given !== count) lines.fail(0, `'${keyword}' gives ${given} names for ${count} ports`);
+      if (given !== count)
+        source.fail(
+          this.namesAt[keyword],
+          `'${keyword}' gives ${counted(given, 'name')} for ${counted(count, 'port')}`,
+        );
     }
     const { promised, cubes } = this;
     if (promised !== undefined && promised.count !== cubes) {
-      const message = `'.p' promises ${promised.count} cubes, but there are ${cubes}`;
-      if (!ended && cubes < promised.count) source.fail(promised.offset, `${message}; is the file cut short?`);
+      const message = `'.p' promises ${counted(promised.count, 'cube')}, but the file has ${cubes}`;
+      if (!ended && cubes < promised.count) source.fail(promised.offset, `${message}; is it cut short?`);
       this.context.warn(message, source.locate(promised.offset));
     }
     return this;
@@ -84,6 +91,12 @@ class Pla {
       : lines.expected(1, `a number up to ${limit}`);
   }
 
+  private readNames(keyword: '.ilb' | '.ob'): void {
+    const { lines } = this;
+    this.names[keyword] = Array.from({ length: lines.count - 1 }, (_, i) => lines.word(i + 1));
+    this.namesAt[keyword] = lines.offset(0);
+  }
+
   /** Returns whether it ends the file. */
   private readDirective(word: string): boolean {
     const { lines } = this;
@@ -92,8 +105,7 @@ class Pla {
     if (word === '.i') this.inputs = this.number(MAX_PORTS);
     else if (word === '.o') this.outputs = this.number(MAX_PORTS);
     else if (word === '.p') this.promised = { count: this.number(2 ** 31), offset: lines.offset(0) };
-    else if (word === '.ilb' || word === '.ob')
-      this.names[word] = Array.from({ length: lines.count - 1 }, (_, i) => lines.word(i + 1));
+    else if (word === '.ilb' || word === '.ob') this.readNames(word);
     else if (word === '.type')
       this.type = /^(f|r|fd|fr|dr|fdr)$/.exec(lines.word(1))?.[0] ?? lines.expected(1, 'f, r, fd, fr, dr or fdr');
     else if (word === '.phase' || word === '.pair')
@@ -140,8 +152,6 @@ class Planes {
   ) {
     const module = (this.module = new Module(name));
     this.room = (1 << 20) + 16 * pla.values.length;
-    const numbered = (prefix: string, index: number, count: number): string =>
-      prefix + String(index).padStart(String(count - 1).length, '0');
     for (let i = 0; i < pla.inputs; i++)
       module.addInput(module.addNet(pla.names['.ilb']?.[i] ?? numbered('x', i, pla.inputs)));
     for (let i = 0; i < pla.outputs; i++)

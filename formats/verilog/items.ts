@@ -29,12 +29,7 @@ export function addPrimitive(
   const outputs = kind === Gate.Buffer ? terminals.length - 1 : 1;
   const operands = terminals.slice(outputs);
   for (let i = 0; i < outputs; i++) {
-    const gate = module.addGate(
-      kind,
-      inverted,
-      draft.claim(terminals[i] & 1 ? 0 : terminals[i] >> 1, connections[i].offset),
-      operands,
-    );
+    const gate = module.addGate(kind, inverted, draft.claimSignal(terminals[i], connections[i].offset), operands);
     if (i === 0 && (label.name !== undefined || label.attributes.length > 0)) module.gateLabels[gate] = label;
   }
 }

@@ -1,7 +1,7 @@
 /** Gates, attributes and parameters as Verilog text. */
 import type { Annotation, Label } from '../../core/ir/design.js';
-import { RowMaker } from '../../dialects/netlist/functions.js';
-import { EITHER, Gate, type Module, type Signal } from '../../dialects/netlist/module.js';
+import { productsOf, RowMaker } from '../../dialects/netlist/functions.js';
+import { Gate, isPlain, type Module, type Signal } from '../../dialects/netlist/module.js';
 import type { NetNames } from '../names.js';
 import { PRIMITIVES, VERILOG_NAMES } from './syntax.js';
 
@@ -50,7 +50,7 @@ export class LogicText {
   primitiveOf(gate: number): string | undefined {
     const { module } = this;
     const operands = module.operandsOf(gate);
-    const plain = operands.length > 0 && operands.every((signal) => signal < 2 || (signal & 1) === 0);
+    const plain = operands.length > 0 && operands.every(isPlain);
     return plain ? PRIMITIVE_NAMES.get(2 * module.kindOf(gate) + module.inversionOf(gate)) : undefined;
   }
 
@@ -65,11 +65,8 @@ export class LogicText {
     if (kind < Gate.Mux)
       return negated(joined(texts, kind === Gate.And ? '&' : kind === Gate.Or ? '|' : '^'), inverted);
     const rows = this.rows.rowsOf(gate, false);
-    const products = Array.from({ length: rows.count }, (_, row) => {
-      const first = rows.start + row * operands.length;
-      const factors = operands.flatMap((signal, i) =>
-        rows.bytes[first + i] === EITHER ? [] : this.signal(signal ^ rows.bytes[first + i] ^ 1),
-      );
+    const products = productsOf(rows, operands).map((signals) => {
+      const factors = signals.map((signal) => this.signal(signal));
       return factors.length > 1 && rows.count > 1 ? `(${joined(factors, '&')})` : joined(factors, '&');
     });
     return negated(joined(products, '|'), rows.inverted);

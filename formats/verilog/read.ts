@@ -4,7 +4,7 @@ import type { Module } from '../../dialects/netlist/module.js';
 import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Linker, type LinkRules } from '../link.js';
-import { quoted, quotedList, type Source } from '../source.js';
+import { type Note, onceEach, quoted, quotedList, type Source } from '../source.js';
 import { readAttributes } from './constants.js';
 import { Declarations } from './declarations.js';
 import { Expressions } from './expressions.js';
@@ -12,8 +12,6 @@ import { addPrimitive, Items } from './items.js';
 import { Scope } from './scope.js';
 import { PRIMITIVES } from './syntax.js';
 import { END, Tokens } from './tokens.js';
-
-type Note = (message: string, offset: number) => void;
 
 function isSet(attributes: readonly Annotation[], name: string): boolean {
   return attributes.some((attribute) => attribute.name === name && !/^0*$/.test(attribute.value));
@@ -29,7 +27,7 @@ function readModule(tokens: Tokens, note: Note, generic: Set<Module>, places: In
   const scope = new Scope(tokens, draft, places);
   const expressions = new Expressions(tokens, draft, scope, (digit, at) =>
     digit === 'x'
-      ? note("'x' in a constant is taken as 0", at)
+      ? note("'x' in a constant is taken as 0", tokens.source, at)
       : tokens.fail("'z' is about tri-state logic, which is not supported", at),
   );
   const declarations = new Declarations(tokens, draft, scope, expressions);
@@ -38,9 +36,9 @@ function readModule(tokens: Tokens, note: Note, generic: Set<Module>, places: In
     tokens.advance();
   } else {
     tokens.position = declarations.bodyStart;
-    new Items(tokens, draft, expressions, (what, at) => note(`${what} is about timing only, and is left out`, at)).read(
-      declarations.initialisers,
-    );
+    new Items(tokens, draft, expressions, (what, at) =>
+      note(`${what} is about timing only, and is left out`, tokens.source, at),
+    ).read(declarations.initialisers);
   }
   // As in Yosys, a module with nothing in it is a black box.
   if (isSet(attributes, 'blackbox') || module.gateCount + module.latches.length + draft.uses.length === 0)
@@ -70,11 +68,7 @@ function topOf(drafts: readonly Draft[]): Draft {
 
 export function readVerilog(source: Source, context: ReadContext): Design {
   const tokens = new Tokens(source);
-  const noted = new Set<string>();
-  const note: Note = (message, offset) => {
-    if (!noted.has(message)) context.warn(message, source.locate(offset));
-    noted.add(message);
-  };
+  const note = onceEach(context.warn);
   const places = new Int32Array(tokens.names.texts.length);
   const generic = new Set<Module>();
   const drafts = [readModule(tokens, note, generic, places)];

@@ -64,7 +64,10 @@ const ir = (dialect, body) => `gatefold-ir 1¶dialect ${dialect}¶module "m"¶in
 
 it.each([
   ['xaig 3 2 0 1 1¶2¶4¶6¶6 2 4', 'f:1:15: expected the number of XOR gates'],
-  ['xaig 3 2 0 1 1 0¶2¶4¶6¶6 2 4', 'f:1:1: the header gives 0 XOR gates, but 1 gates have their smaller operand first'],
+  [
+    'xaig 3 2 0 1 1 0¶2¶4¶6¶6 2 4',
+    'f:1:1: the header gives 0 XOR gates, but the smaller operand comes first in 1 gate',
+  ],
   [ir('xaig', '%y = xor %a[0] %a[1] %a[2]'), 'f:6:6: every gate must be a two-input AND or XOR (xaig dialect)'],
   [ir('mig', '%y = xor %a[0] %a[1]'), 'f:6:6: every gate must be a majority'],
   [ir('mig', '%y = majority %a[0] %a[1]'), "f:6:6: 'majority' takes 3 operands, not 2"],

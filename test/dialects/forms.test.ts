@@ -144,7 +144,7 @@ describe('static CMOS', () => {
     const { design } = read('aag 2 2 0 3 0¶2¶4¶3¶4¶1¶i0 a¶i1 A¶o0 VDD¶o1 gnd¶o2 x y');
     const { text, warnings } = write(design, 'sp');
     expect(text).toBe(
-      '* 2 transistors in 1 stages¶.subckt f¶+ a A_1 VDD _gnd x_y vdd_1 vss¶M0 VDD a vdd_1 vdd_1 pmos¶M1 VDD a vss vss nmos¶V1 _gnd A_1 0¶V2 x_y vdd_1 0¶.ends',
+      '* 2 transistors in 1 stage¶.subckt f¶+ a A_1 VDD _gnd x_y vdd_1 vss¶M0 VDD a vdd_1 vdd_1 pmos¶M1 VDD a vss vss nmos¶V1 _gnd A_1 0¶V2 x_y vdd_1 0¶.ends',
     );
     expect(warnings).toHaveLength(3);
     expect(() => write(read('aag 1 0 1 0 0¶2 3').design, 'sp')).toThrow('SPICE cannot hold the register');

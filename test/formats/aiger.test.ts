@@ -100,7 +100,7 @@ describe('bad input', () => {
     ['aag 1 1 0 0 0|2|i1 x|', 'f:3:2: the symbol i1 names nothing'],
     ['aag 1 1 0 0 0|2|i0 x|i0 y|', 'f:4:1: i0 has a name already'],
     ['aag 1 1 0 0 0|2|2 2 2|', "f:3:1: expected a symbol such as 'i0 name'"],
-    ['aig 5 1 0 0 0|', 'f:1:1: the header gives 5 variables, but 1 inputs'],
+    ['aig 5 1 0 0 0|', 'f:1:1: the header gives 5 variables, but its inputs, latches and gates come to 1'],
     ['aig 2000000000 0 0 0 2000000000|', 'f:1:1: the header promises more than the 0 bytes after it can hold'],
     ['aig 200000000 200000000 0 0 0|', 'f:1:1: the header gives 200000000 inputs'],
     ['aig 99999999999 0 0 0 0|', 'f:1:5: the highest variable is too large'],

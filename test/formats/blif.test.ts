@@ -77,7 +77,7 @@ describe('reading', () => {
   });
 
   it.each([
-    ['.names a b y¶1 1', 'f:4:1: this row has 1 input values, but its table has 2 inputs'],
+    ['.names a b y¶1 1', 'f:4:1: this row has 1 input value, but its table has 2 inputs'],
     ['.names a b y¶1x 1', "f:4:2: a row of a cover may hold only '0', '1' and '-'"],
     ['.names a b y¶11', "f:4:3: expected the row's output value, found the end of the line"],
     ['.names a b y¶11 1¶00 0', 'f:5:4: a cover lists either the rows for 1 or those for 0, not both'],

@@ -30,7 +30,8 @@ describe('PLA', () => {
     ['.i 2¶.o 1¶1 1¶11 1', 'f:4:2: a cube has 2 input and 1 output values, and this one goes on'],
     ['.i 2¶.o 1¶1x 1', "f:3:2: expected '0', '1' or '-' in a cube"],
     ['.i 2¶.o 1¶11¶.e', 'f:4:1: the last cube has only 2 of its 3 values'],
-    ['.i 2¶.o 1¶.p 2¶11 1', "f:3:1: '.p' promises 2 cubes, but there are 1; is the file cut short?"],
+    ['.i 2¶.o 1¶.p 2¶11 1', "f:3:1: '.p' promises 2 cubes, but the file has 1; is it cut short?"],
+    ['.i 2¶.o 1¶.ilb a¶11 1', "f:3:1: '.ilb' gives 1 name for 2 ports"],
     ['.i 2000000000', 'f:1:4: expected a number up to 1048576'],
     ['.mv 3 0 2 2 2', "f:1:1: '.mv' is not supported"],
   ])('%j is refused', (text, message) => {
