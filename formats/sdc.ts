@@ -60,11 +60,19 @@ class SdcReader {
       return;
     }
     const [options, operands] = this.split(name, rest);
+    const isDirective = name.startsWith('set_dont_');
+    if (isDirective && /^(false|0)$/i.test(operands.at(1)?.text ?? '')) {
+      this.warn(
+        `${quoted(name)} cannot take anything back, so with ${quoted(operands[1].text)} it is left out`,
+        location,
+      );
+      return;
+    }
     const operand = (index: number, what: string): Word =>
       operands.at(index) ?? source.fail(offset, `${quoted(name)} needs ${what}`);
     if (name === 'create_clock')
       this.readClock(options.get('-period') ?? source.fail(offset, "a clock needs '-period'"), location);
-    else if (name.startsWith('set_dont_')) this.readDirective(name, operand(0, 'what it applies to'), location);
+    else if (isDirective) this.readDirective(name, operand(0, 'what it applies to'), location);
     else if (options.has('-max') || !options.has('-min'))
       this.readRule(PORT_COMMANDS[name], options, operand, text, location);
   }

@@ -26,8 +26,12 @@ const COPY: Rows = { bytes: Uint8Array.of(1), start: 0, count: 1, inverted: 0 };
 const PARITY: Rows = { bytes: Uint8Array.of(0, 1, 1, 0), start: 0, count: 2, inverted: 0 };
 
 function valueOf({ kind, value }: Annotation): string {
-  if (kind === 'number' && /^-?\d{1,15}$/.test(value))
-    return BigInt.asUintN(32, BigInt(value)).toString(2).padStart(32, '0');
+  if (kind === 'number' && /^-?\d+$/.test(value)) {
+    // Readers take digits for bits. As in Verilog, an integer has 32 of them unless it needs more.
+    const integer = BigInt(value);
+    const width = Math.max(32, (integer < 0n ? 2n * ~integer : integer).toString(2).length);
+    return BigInt.asUintN(width, integer).toString(2).padStart(width, '0');
+  }
   if (kind !== 'string') return value;
   return `"${value.replace(/["\\#\p{Cc}]/gu, (symbol) => `\\${symbol.charCodeAt(0).toString(8).padStart(3, '0')}`)}"`;
 }

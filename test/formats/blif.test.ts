@@ -151,6 +151,18 @@ describe('writing', () => {
     expect(warnings).toEqual(["x.blif: BLIF has no properties; the bad property 'oops' becomes a plain output"]);
   });
 
+  it.each([
+    [5, `${'0'.repeat(29)}101`],
+    [-(2 ** 31), `1${'0'.repeat(31)}`],
+    [2 ** 33, `1${'0'.repeat(33)}`],
+    [-(2 ** 33), `1${'0'.repeat(33)}`],
+  ])('loses no bit of the parameter %i', (value, bits) => {
+    const { design } = read(
+      `module m (output y); box #(.P(${value})) b (y); endmodule module box (output o); endmodule`,
+    );
+    expect(write(design, 'eblif').text).toContain(`.param P ${bits}¶`);
+  });
+
   it('puts instance names from Verilog in .eblif only', () => {
     const { design } = read('module m (input a, output y); not g1 (y, a); endmodule');
     expect(write(design, 'eblif').text).toContain('.cname g1');
