@@ -86,8 +86,11 @@ export interface Electrical {
 
 export const UNITLESS: Electrical = { timeUnit: 1, loadUnit: 1, voltage: 1, thresholds: [0.2, 0.5, 0.8], derate: 1 };
 
+/** The cells that `readLibrary` gives, to be passed on to what reads or maps a design. */
 export interface Library {
   readonly name: string;
+  /** @internal */
   readonly electrical: Electrical;
+  /** @internal */
   readonly cells: ReadonlyMap<string, Cell>;
 }
