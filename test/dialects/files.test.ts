@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { runAbc, verdictOf } from '../../bench/abc.js';
+import { rippleAdder } from '../../bench/circuits.js';
 import { readDesign, runFlow, writeDesign } from '../../index.js';
 import { EXAMPLE, folderWith, withAbc } from '../support/files.js';
 import { read, through, write } from '../support/formats.js';
@@ -16,8 +17,9 @@ it.each(FLOWS)('the result of %s is the same in the text IR, and equivalent in e
       const back = through(design, 'gfir');
       expect([back.network.dialect.name, back.network.gateCount]).toEqual([after.dialect, after.size]);
       expect(write(back, 'gfir').text).toBe(write(design, 'gfir').text);
-      for (const format of ['gfir', 'xaig', 'aig', 'blif'])
-        expect(outputTables(through(design, format).network)).toEqual(outputTables(source.network));
+      const tables = outputTables(source.network);
+      for (const copy of [back, ...['xaig', 'aig', 'blif'].map((format) => through(design, format))])
+        expect(outputTables(copy.network)).toEqual(tables);
     }),
     runs(30),
   );
@@ -29,8 +31,10 @@ it
   'ABC proves %s',
   async (steps) => {
     const folder = folderWith();
-    const { design } = await runFlow(readDesign(EXAMPLE), { steps });
-    writeDesign(readDesign(EXAMPLE), join(folder, 'a.aig'));
+    // The xor flow is four whole mappings.
+    const source = steps.startsWith('xor') ? rippleAdder(4) : readDesign(EXAMPLE);
+    const { design } = await runFlow(source, { steps });
+    writeDesign(source, join(folder, 'a.aig'));
     for (const file of ['b.blif', 'b.aig']) {
       writeDesign(design, join(folder, file));
       expect(verdictOf(runAbc(`cec "${join(folder, 'a.aig')}" "${join(folder, file)}"`, 60))).toBe('equivalent');

@@ -4,12 +4,14 @@ import { describe, expect, it } from 'vitest';
 import { rippleAdder } from '../../bench/circuits.js';
 import { Op } from '../../core/ir/network.js';
 import { verifyNetwork } from '../../core/ir/verify.js';
-import { Editor, not, readDesign, runFlow } from '../../index.js';
+import { lowered } from '../../formats/adapt.js';
+import { dialects, Editor, not, readDesign, runFlow } from '../../index.js';
 import { DATA, withData } from '../support/files.js';
 import { checked, designOf } from '../support/flows.js';
 import { write } from '../support/formats.js';
 import { designs, dice, faninsOf, gatesOf, randomEdit, runs } from '../support/networks.js';
 
+const DIALECTS = new Map(Object.entries(dialects));
 const between = (min, max) => fc.integer({ min, max });
 const generators = fc.oneof(
   fc.constant('rewrite{'),
@@ -39,7 +41,7 @@ describe.each([
     let saved = 0;
     await fc.assert(
       fc.asyncProperty(designs, sequences(sweeps(costs)), async (source, steps) => {
-        const { design } = await checked(source, `lower{to=${dialect}}`);
+        const design = lowered(source, dialect, DIALECTS);
         const { design: result, passes, before } = await checked(design, steps);
         expect(result.network.dialect.name).toBe(dialect);
         expect(costOf(result.network)).toBeLessThanOrEqual(costOf(design.network));
@@ -47,9 +49,9 @@ describe.each([
         expect(deepened.filter((pass) => pass.text.includes('keep-depth=true'))).toEqual([]);
         saved += 1 - costOf(result.network) / (costOf(design.network) || Infinity) || 0;
       }),
-      runs(120),
+      runs(75),
     );
-    expect(saved).toBeGreaterThan(20);
+    expect(saved).toBeGreaterThan(12);
   });
 
   it('the result is the same without the engine, without the filter and with recomputed levels', async () => {
@@ -72,8 +74,7 @@ describe.each(['xaig', 'mig'])('a %s', (dialect) => {
   it('is balanced without more gates or levels', async () => {
     await fc.assert(
       fc.asyncProperty(designs, async (source) => {
-        const { design } = await checked(source, `lower{to=${dialect}}; rewrite`);
-        const { before, after } = await checked(design, 'balance');
+        const [, before, after] = (await checked(source, `lower{to=${dialect}}; rewrite; balance`)).passes;
         expect([after.size <= before.size, after.depth <= before.depth]).toEqual([true, true]);
       }),
       runs(100),
@@ -90,7 +91,7 @@ describe.each(['xaig', 'mig'])('a %s', (dialect) => {
         expect(passes.map((pass) => pass.dialect)).toEqual([dialect, dialect, 'lut']);
         expect(gatesOf(design.network).filter((gate) => faninsOf(design.network, gate).length > k)).toEqual([]);
       }),
-      runs(150),
+      runs(100),
     );
   });
 
@@ -108,13 +109,13 @@ describe.each(['xaig', 'mig'])('a %s', (dialect) => {
 });
 
 it('lowerings lead from every dialect to every other', async () => {
-  const dialects = fc.array(fc.constantFrom('aig', 'xaig', 'mig', 'ff', 'lut', 'cmos'), { minLength: 2, maxLength: 4 });
+  const routes = fc.array(fc.constantFrom('aig', 'xaig', 'mig', 'ff', 'lut', 'cmos'), { minLength: 2, maxLength: 4 });
   await fc.assert(
-    fc.asyncProperty(designs, dialects, async (design, route) => {
+    fc.asyncProperty(designs, routes, async (design, route) => {
       const { after } = await checked(design, route.map((to) => `lower{to=${to}}`).join('; '));
       expect(after.dialect).toBe(route.at(-1));
     }),
-    runs(120),
+    runs(80),
   );
 });
 

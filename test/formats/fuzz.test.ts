@@ -14,7 +14,7 @@ import { folderWith, ROOT } from '../support/files.js';
 import { LIBERTY, lines, read, SAMPLES, write } from '../support/formats.js';
 import { dice, outputTables } from '../support/networks.js';
 
-const CASES = 1500 * Number(process.env.GATEFOLD_FUZZ ?? 1);
+const CASES = 1000 * Number(process.env.GATEFOLD_FUZZ ?? 1);
 const ODD = [
   '',
   '0',

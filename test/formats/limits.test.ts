@@ -5,9 +5,13 @@ import { readLibrary, summarize } from '../../index.js';
 import { folderWith } from '../support/files.js';
 import { read, SAMPLES, through } from '../support/formats.js';
 
+/** Node's stack holds about 11,000 small frames, or 125,000 arguments. */
+const DEEP = 25_000;
+const WIDE = 130_000;
+
 const repeat = (count, make) => Array.from({ length: count }, (_, i) => make(i)).join('¶');
-const bomb = (start) =>
-  Buffer.concat([gzipSync(start), ...Array<Buffer>(200).fill(gzipSync(Buffer.alloc(1 << 23, ' ')))]);
+const blanks = gzipSync(Buffer.alloc(1 << 20, ' '));
+const bomb = (start) => Buffer.concat([gzipSync(start), ...Array<Buffer>(1600).fill(blanks)]);
 const levels = (count, body) =>
   `module l0 (input a, output y); not (y, a); endmodule¶${repeat(count, (i) => `module l${i + 1} (input a, output y); ${body(`l${i}`)} endmodule`)}`;
 
@@ -22,7 +26,7 @@ it.each([
   ['many wide buses', () => 'module m; wire [4000000:0] a, b, c; endmodule', 'f:1:34: the file expands to more than'],
   [
     'a huge replication',
-    () => 'module m (output y); assign y = {2000{{2000{{2000{y}}}}}}; endmodule',
+    () => 'module m (output y); assign y = {2000000{{200{{200{y}}}}}}; endmodule',
     'f:1:34: a concatenation must have from 1 to 4194304 bits',
   ],
   [
@@ -46,8 +50,8 @@ it.each([
     "f: flattened, 'l60' would have more than 16777216 nets",
   ],
   [
-    'a hierarchy 5,000 deep',
-    () => levels(5000, (inner) => `${inner} p (a, y);`),
+    'a hierarchy 1,100 deep',
+    () => levels(1100, (inner) => `${inner} p (a, y);`),
     'a hierarchy may be at most 1000 levels deep',
   ],
   [
@@ -67,13 +71,13 @@ it('a gzip bomb is refused as a library too', async () => {
 
 it.each([
   [
-    'a chain of 200,000 gates written backwards',
-    `INPUT(n0)¶OUTPUT(n200000)¶${repeat(2e5, (i) => `n${2e5 - i} = NAND(n${2e5 - i - 1}, n0)`)}`,
-    2e5,
+    'a chain written backwards that is too deep for recursion',
+    `INPUT(n0)¶OUTPUT(n${DEEP})¶${repeat(DEEP, (i) => `n${DEEP - i} = NAND(n${DEEP - i - 1}, n0)`)}`,
+    DEEP,
   ],
   [
-    'a gate with 200,000 inputs',
-    `module m (input [199999:0] a, output y); assign y = ${repeat(2e5, (i) => `a[${i}] ^`)} 1'b1; endmodule`,
+    'a gate with more inputs than a call can have arguments',
+    `module m (input [${WIDE - 1}:0] a, output y); assign y = ${repeat(WIDE, (i) => `a[${i}] ^`)} 1'b1; endmodule`,
     1,
   ],
   ['a hierarchy 900 deep', levels(900, (inner) => `${inner} p (a, y);`), 1],
