@@ -5,6 +5,7 @@ import { parseOneLineFlow } from '../core/pipeline/one-line.js';
 import type { Plan } from '../core/pipeline/plan.js';
 import { Planner } from '../core/pipeline/planner.js';
 import { InputError } from '../core/support/errors.js';
+import type { FileOptions } from '../formats/designs.js';
 import { builtin } from '../passes/builtin.js';
 import { SHIPPED_FLOWS } from './shipped.js';
 
@@ -38,4 +39,9 @@ export async function planFlow(
   );
   if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps), bindings);
   return planner.planSource(planner.load(flow ?? usual, '.'), bindings);
+}
+
+/** The dialects and formats that readers and writers are to know. */
+export function extensionsOf({ dialects, formats }: Registry): FileOptions {
+  return { dialects: [...dialects.values()], formats: [...formats.values()] };
 }

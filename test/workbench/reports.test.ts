@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { launch } from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { DesignBuilder, formatDesign } from '../../index.js';
-import { paretoFront } from '../../tools/report/study-report.js';
+import { paretoFront } from '../../tools/study/results/report.js';
 import { csvLine, latexOf, markdownOf } from '../../tools/report/table.js';
 import { EXAMPLE, folderWith, gatefold, ROOT, withProgram } from '../support/files.js';
 import { randomDesign } from '../support/networks.js';

@@ -4,7 +4,7 @@ import { readFile } from '../../core/support/files.js';
 import { decodeText } from '../../core/support/text.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from '../cli/exit-codes.js';
 import { note, print } from '../cli/terminal.js';
-import { VERSION } from '../cli/version.js';
+import { VERSION } from '../version.js';
 import { actionsOf } from './commands.js';
 import { Session } from './session.js';
 

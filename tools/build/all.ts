@@ -4,4 +4,4 @@ export * as tasks from '../../passes/worker.js';
 export { main as runAsAbc } from '../abc/program.js';
 export { main as runCommand } from '../cli/program.js';
 export { launch } from '../cli/launch.js';
-export { serveOrders } from '../study/child.js';
+export { serveOrders } from '../study/run/child.js';

@@ -7,7 +7,7 @@ import { InputError } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { writeDesign } from '../../formats/designs.js';
-import { extensionsOf } from './files.js';
+import { extensionsOf } from '../../pipelines/planning.js';
 
 export interface DumpFlags {
   readonly dumpBefore?: readonly string[];

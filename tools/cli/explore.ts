@@ -6,16 +6,17 @@ import { checkWritable, onFile, writeFileAtomically } from '../../core/support/f
 import { isNumeric, type Table, textOf } from '../report/table.js';
 import { queueBackend } from '../study/dispatch.js';
 import { Jobs, type Shard } from '../study/jobs.js';
-import { localBackend } from '../study/local.js';
-import { html, json, writerFor } from '../study/outputs.js';
-import { readResults, type Results, resultsOf } from '../study/results.js';
-import { resultOf, Store } from '../study/store.js';
+import { localBackend } from '../study/run/local.js';
+import { html, json, writerFor } from '../study/results/outputs.js';
+import { readResults, type Results, resultsOf } from '../study/results/results.js';
+import { resultOf, Store } from '../study/results/store.js';
 import { type Overrides, readStudy } from '../study/study.js';
-import { Summary } from '../study/summary.js';
-import { comparisonTable, describeRuns, metricTables } from '../study/tables.js';
+import { Summary } from '../study/results/summary.js';
+import { comparisonTable, describeRuns, metricTables } from '../study/results/tables.js';
 import { type Job, needsRerun, type Outcome } from '../study/task.js';
+import { write } from '../write.js';
 import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
-import { columns, note, onTerminal, print, status, warn, write } from './terminal.js';
+import { columns, note, onTerminal, print, status, warn } from './terminal.js';
 
 export interface ExploreFlags extends Overrides {
   readonly output?: readonly string[];

@@ -4,7 +4,7 @@ import type { Design } from '../../core/ir/design.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
 import { type FileOptions, formatDesign, formatFor, readLibrary, type ReadOptions } from '../../formats/designs.js';
-import { planFlow } from '../../pipelines/planning.js';
+import { extensionsOf, planFlow } from '../../pipelines/planning.js';
 import { warn } from './terminal.js';
 
 const MAX_WARNINGS = 20;
@@ -21,10 +21,6 @@ function limitedWarnings(): (message: string) => void {
     if (++count <= MAX_WARNINGS + 1)
       warn(count <= MAX_WARNINGS ? message : 'there are more warnings, which are not shown');
   };
-}
-
-export function extensionsOf({ dialects, formats }: Registry): FileOptions {
-  return { dialects: [...dialects.values()], formats: [...formats.values()] };
 }
 
 /** Without a registry, it loads the plugins itself. */

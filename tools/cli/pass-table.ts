@@ -1,5 +1,6 @@
 import type { AnalysisStatistics } from '../../core/analysis/cache.js';
-import type { Figures, Instrumentation, PassResult, PassRun } from '../../core/pass/instrumentation.js';
+import type { Figures, Instrumentation, PassResult } from '../../core/pass/instrumentation.js';
+import { describeRun } from '../report/pass-run.js';
 import { columns, print } from './terminal.js';
 import { figure } from './timing-report.js';
 
@@ -13,10 +14,6 @@ function row(
 ): void {
   const figures = `${String(size).padStart(9)} ${String(depth).padStart(7)} ${seconds.padStart(8)}`;
   print(`${number.padStart(3)}  ${dialect.padEnd(7)} ${figures}  ${step}`.trimEnd());
-}
-
-export function describeRun({ text, inserted, within }: PassRun): string {
-  return `${within.length > 0 ? `[${within.join(', ')}] ` : ''}${text}${inserted ? ' (inserted)' : ''}`;
 }
 
 /** Prints a row as each pass ends. */

@@ -20,7 +20,7 @@ import {
 import { run, type RunFlags } from './run.js';
 import { stats, type StatsFlags } from './stats.js';
 import { trainModel } from './train.js';
-import { VERSION } from './version.js';
+import { VERSION } from '../version.js';
 import { addWorkbench } from './workbench.js';
 
 function addRun(program: Command, exit: (code: number) => void): void {

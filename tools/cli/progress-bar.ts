@@ -1,5 +1,5 @@
 import type { Instrumentation, PassRun } from '../../core/pass/instrumentation.js';
-import { describeRun } from './pass-table.js';
+import { describeRun } from '../report/pass-run.js';
 import { status } from './terminal.js';
 
 const WIDTH = 24;

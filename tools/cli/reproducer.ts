@@ -5,7 +5,7 @@ import { mapModels, type Plan, planDocument } from '../../core/pipeline/plan.js'
 import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
-import { VERSION } from './version.js';
+import { VERSION } from '../version.js';
 
 export interface FailedRun {
   readonly command?: 'run' | 'prove' | 'eco';

@@ -4,10 +4,10 @@ import type { Figures } from '../../core/pass/instrumentation.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { type FileOptions, formatDesign } from '../../formats/designs.js';
 import type { FlowResult } from '../../pipelines/run.js';
-import { describeRun } from '../cli/pass-table.js';
-import { VERSION } from '../cli/version.js';
+import { VERSION } from '../version.js';
 import { longestPath, numberCell, timedPath } from './critical-path.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';
+import { describeRun } from './pass-run.js';
 import { placementSection } from './placement-picture.js';
 import { pointPlot, sideBySide } from './plots.js';
 

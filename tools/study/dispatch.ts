@@ -1,6 +1,6 @@
 /** The side of the queue that has the study. */
 import { readFile } from '../../core/support/files.js';
-import type { Backend } from './local.js';
+import type { Backend } from './run/local.js';
 import { Exchange } from './queue.js';
 import { dataOf, digestOf, failure, type Job, needsRerun, type Paths, type Task } from './task.js';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pluginContent } from '../../core/pipeline/plugin-bundle.js';
 import { resolvePackage } from '../../core/support/packages.js';
-import { VERSION } from '../cli/version.js';
+import { VERSION } from '../version.js';
 import { digestOf, type Resource, resourceOf } from './task.js';
 
 /** Two builds with one version number may still differ. */

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../../core/support/files.js';
 import { buildDigest } from './identity.js';
-import { Lane } from './lane.js';
+import { Lane } from './run/lane.js';
 import { type Exchange, QUEUE } from './queue.js';
 import { dataOf, digestOf, failure, type Job, type Outcome, type Paths, type Task } from './task.js';
 

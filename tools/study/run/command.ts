@@ -1,12 +1,12 @@
 /** Runs an external program on a design. No shell sees its arguments, and no name from a user's file gets into them. */
 import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Design } from '../../core/ir/design.js';
-import { readFile } from '../../core/support/files.js';
-import { packageNamed } from '../../core/support/packages.js';
-import { parseDesign, type ReadOptions, writeDesign } from '../../formats/designs.js';
-import type { Measures } from './measures.js';
-import type { CommandStage } from './task.js';
+import type { Design } from '../../../core/ir/design.js';
+import { readFile } from '../../../core/support/files.js';
+import { packageNamed } from '../../../core/support/packages.js';
+import { parseDesign, type ReadOptions, writeDesign } from '../../../formats/designs.js';
+import type { Measures } from '../measures.js';
+import type { CommandStage } from '../task.js';
 
 const MAX_PRINTED = 1 << 20;
 const MAX_QUOTED = 300;

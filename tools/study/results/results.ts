@@ -1,10 +1,10 @@
 /** The runs of a study with all that their tables need. They come from a store, or from the JSON file of any release. */
-import { InputError, messageOf } from '../../core/support/errors.js';
-import { readFile } from '../../core/support/files.js';
-import { decodeText } from '../../core/support/text.js';
-import type { Column } from './columns.js';
-import type { Jobs } from './jobs.js';
-import { failure, type Outcome } from './task.js';
+import { InputError, messageOf } from '../../../core/support/errors.js';
+import { readFile } from '../../../core/support/files.js';
+import { decodeText } from '../../../core/support/text.js';
+import type { Column } from '../columns.js';
+import type { Jobs } from '../jobs.js';
+import { failure, type Outcome } from '../task.js';
 
 const FORMAT = 'gatefold-study-results';
 const VERSION = 1;

@@ -1,6 +1,6 @@
 /** How much memory a process and those under it hold. WebAssembly and typed arrays lie outside all limits of Node.js. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { packageNamed } from '../../core/support/packages.js';
+import { packageNamed } from '../../../core/support/packages.js';
 
 function readOrEmpty(file: string): string {
   try {

@@ -1,9 +1,9 @@
 /** The files that a study writes. Those with a row for each run are made piece by piece, and never held whole. */
 import { extname } from 'node:path';
-import { InputError } from '../../core/support/errors.js';
-import { suggestion } from '../../core/support/suggest.js';
-import { studyReport } from '../report/study-report.js';
-import { csvLine, latexOf, markdownOf } from '../report/table.js';
+import { InputError } from '../../../core/support/errors.js';
+import { suggestion } from '../../../core/support/suggest.js';
+import { studyReport } from './report.js';
+import { csvLine, latexOf, markdownOf } from '../../report/table.js';
 import { headOf, measuredBy } from './results.js';
 import type { Summary } from './summary.js';
 import { tablesOf } from './tables.js';

@@ -1,9 +1,9 @@
 /** A folder with one file for each result, named by the job's key. Any number of processes may write to it, and a kill loses none. */
 import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../core/support/errors.js';
-import { onFile, writeFileAtomically } from '../../core/support/files.js';
-import type { Job, Outcome, Task } from './task.js';
+import { InputError } from '../../../core/support/errors.js';
+import { onFile, writeFileAtomically } from '../../../core/support/files.js';
+import type { Job, Outcome, Task } from '../task.js';
 
 const FORMAT = 'gatefold-result';
 const RESULT_VERSION = 1;

@@ -1,23 +1,23 @@
 /** The process that runs tasks, one at a time. `Lane` starts it, and kills it when it exceeds a limit. */
 import { rmSync } from 'node:fs';
-import { permuted } from '../../core/ir/permute.js';
-import { Registry } from '../../core/pass/registry.js';
-import type { StepDocument } from '../../core/pipeline/document.js';
-import { stepText } from '../../core/pipeline/one-line.js';
-import { mapPasses, type Step, unusualOptions } from '../../core/pipeline/plan.js';
-import { Planner } from '../../core/pipeline/planner.js';
-import { messageOf } from '../../core/support/errors.js';
-import { readFile } from '../../core/support/files.js';
-import { packageNamed } from '../../core/support/packages.js';
-import type { Library } from '../../dialects/library/library.js';
-import { Netlist } from '../../dialects/netlist/netlist.js';
-import { parseDesign, readLibrary } from '../../formats/designs.js';
-import { builtin } from '../../passes/builtin.js';
-import { Technology } from '../../passes/cells/technology.js';
-import { constraintsOf } from '../../pipelines/constraints.js';
-import { extensionsOf } from '../cli/files.js';
-import { write } from '../cli/terminal.js';
-import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from './task.js';
+import { permuted } from '../../../core/ir/permute.js';
+import { Registry } from '../../../core/pass/registry.js';
+import type { StepDocument } from '../../../core/pipeline/document.js';
+import { stepText } from '../../../core/pipeline/one-line.js';
+import { mapPasses, type Step, unusualOptions } from '../../../core/pipeline/plan.js';
+import { Planner } from '../../../core/pipeline/planner.js';
+import { messageOf } from '../../../core/support/errors.js';
+import { readFile } from '../../../core/support/files.js';
+import { packageNamed } from '../../../core/support/packages.js';
+import type { Library } from '../../../dialects/library/library.js';
+import { Netlist } from '../../../dialects/netlist/netlist.js';
+import { parseDesign, readLibrary } from '../../../formats/designs.js';
+import { builtin } from '../../../passes/builtin.js';
+import { Technology } from '../../../passes/cells/technology.js';
+import { constraintsOf } from '../../../pipelines/constraints.js';
+import { extensionsOf } from '../../../pipelines/planning.js';
+import { write } from '../../write.js';
+import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
 import { type Ground, type Listener, Tree } from './tree.js';
 
 export interface Order {

@@ -1,8 +1,8 @@
-import { counted } from '../../core/support/text.js';
-import { exponential, type Summary } from '../study/summary.js';
-import { comparisonTable, describeRuns, failureTable, metricTables } from '../study/tables.js';
-import { type Markup, markup, page, section, tableSection } from './html.js';
-import { type Point, pointPlot, ratioPlot, sideBySide } from './plots.js';
+import { counted } from '../../../core/support/text.js';
+import { exponential, type Summary } from './summary.js';
+import { comparisonTable, describeRuns, failureTable, metricTables } from './tables.js';
+import { type Markup, markup, page, section, tableSection } from '../../report/html.js';
+import { type Point, pointPlot, ratioPlot, sideBySide } from '../../report/plots.js';
 
 /** With more columns or circuits than this, there are no plots by circuit. */
 const MAX_PLOTTED = 100;

@@ -1,5 +1,5 @@
 /** The tables of a study, before they are given a syntax. */
-import type { Cell, Table } from '../report/table.js';
+import type { Cell, Table } from '../../report/table.js';
 import type { Interval } from './statistics.js';
 import type { Summary } from './summary.js';
 

@@ -4,10 +4,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { packageNamed, resolvePackage } from '../../core/support/packages.js';
+import { packageNamed, resolvePackage } from '../../../core/support/packages.js';
 import { CHANNEL, type Message } from './child.js';
 import { residentMegabytes } from './memory.js';
-import { dataOf, failure, type Job, type Outcome, type Paths, type Task } from './task.js';
+import { dataOf, failure, type Job, type Outcome, type Paths, type Task } from '../task.js';
 
 const WATCH_MILLISECONDS = 100;
 /** A process that has grown beyond this gives way to a new one, since garbage of WebAssembly is collected late. */

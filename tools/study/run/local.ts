@@ -1,5 +1,5 @@
 import { Lane } from './lane.js';
-import type { Job, Outcome, Paths, Task } from './task.js';
+import type { Job, Outcome, Paths, Task } from '../task.js';
 
 /** Runs tasks somewhere, and reports each of their jobs once. */
 export type Backend = (
