@@ -172,7 +172,6 @@ export async function judgeConversions(
 
 export async function checkConversions(data: string, pattern: RegExp, directory: string): Promise<string[]> {
   const counts = new Map<string, number>();
-  const remarks: string[] = [];
   for (const circuit of circuitsIn(data).filter((name) => pattern.test(name))) {
     const { refusal, outcomes } = await judgeConversions(join(data, circuit), librariesFor(data, circuit), directory);
     const odd = Object.entries(outcomes).filter(
@@ -181,9 +180,7 @@ export async function checkConversions(data: string, pattern: RegExp, directory:
     for (const outcome of refusal === undefined ? ['circuits read', ...Object.values(outcomes)] : ['circuits refused'])
       counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
     if (refusal !== undefined || odd.length > 0)
-      console.log(
-        remarks[remarks.push(refusal ?? `${circuit}: ${odd.map((entry) => entry.join(' ')).join(', ')}`) - 1],
-      );
+      console.log(refusal ?? `${circuit}: ${odd.map((entry) => entry.join(' ')).join(', ')}`);
   }
   if (counts.has('different') || counts.has('does not compile')) process.exitCode = 1;
   return [`conversions: ${[...counts].map(([outcome, count]) => `${count} ${outcome}`).join(', ')}`];

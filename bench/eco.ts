@@ -12,7 +12,7 @@ import type { Explanation } from '../pipelines/cut-points.js';
 import type { EcoResult } from '../pipelines/eco.js';
 import { checkByAbc, runAbc, tally, type Verdict, verdictOf } from './abc.js';
 import { geometricMean, median, resultOf } from './process.js';
-import type { Circuit } from './suite.js';
+import type { Circuit, Setting } from './suite.js';
 import { sameByYosysAndAbc } from './yosys.js';
 
 /** The lowest published costs of the units of ICCAD 2017, and those quoted for the leader of ICCAD 2021. */
@@ -22,12 +22,6 @@ const MAX_ANDS = 30_000;
 const MAX_COMPARED_ANDS = 4000;
 const CHECK_SECONDS = 300;
 const LENIENT = { onWarning(): void {} };
-
-interface Setting {
-  readonly data: string;
-  readonly pattern: RegExp;
-  readonly directory: string;
-}
 
 interface Case {
   readonly name: string;

@@ -97,7 +97,7 @@ const directory = fileURLToPath(new URL('../build/bench', import.meta.url));
 const circuits = suiteIn(data).filter(({ name }) => new RegExp(pattern).test(name));
 mkdirSync(directory, { recursive: true });
 const contests = contestsIn(data, directory);
-const proving = { data, pattern: new RegExp(pattern), directory };
+const setting = { data, pattern: new RegExp(pattern), directory };
 const flows = contests.filter(({ name }) => chosen.includes(name));
 
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
@@ -120,16 +120,16 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
-  single: () => compareSingle(proving, 'single', 10),
-  aiger19: () => compareSingle(proving, 'aiger19', 10),
-  multi: () => compareMulti(proving, 60),
-  retimed: () => compareRetimed(proving, 60),
-  reparameterize: () => measureReparameterization(proving, runs),
-  eco17: () => measureEco17(proving, ecoSeconds),
-  eco21: () => measureEco21(proving, ecoSeconds),
+  single: () => compareSingle(setting, 'single', 10),
+  aiger19: () => compareSingle(setting, 'aiger19', 10),
+  multi: () => compareMulti(setting, 60),
+  retimed: () => compareRetimed(setting, 60),
+  reparameterize: () => measureReparameterization(setting, runs),
+  eco17: () => measureEco17(setting, ecoSeconds),
+  eco21: () => measureEco21(setting, ecoSeconds),
   'eco-seeded': () => measureSeeded(circuits, directory, ecoSeconds),
-  'eco-strategies': () => compareEcoStrategies(proving, circuits, ecoSeconds),
-  explain: () => measureExplaining(proving),
+  'eco-strategies': () => compareEcoStrategies(setting, circuits, ecoSeconds),
+  explain: () => measureExplaining(setting),
   partition: () => measurePartitions(circuits, directory),
   planted: () => measurePlanted(directory),
   'partition-time': () => timePartitioning(data, directory, runs),

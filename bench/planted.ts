@@ -32,7 +32,10 @@ export function plantedNetlist({ clusters, luts, crossing, reach, seed }: Plant)
       chosen.add(from * width + place - 1 - random.below(Math.min(reach, place)));
     }
     fanins[net] = [...chosen];
-    for (const fanin of chosen) [isRead[fanin]] = [1, users[fanin].add(cluster)];
+    for (const fanin of chosen) {
+      isRead[fanin] = 1;
+      users[fanin].add(cluster);
+    }
   }
   const isInput = (net: number): boolean => net % width < inputs;
   const isPort = (net: number): boolean => isInput(net) === (isRead[net] === 1);

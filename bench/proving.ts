@@ -5,6 +5,7 @@ import type { EquivResult } from '../pipelines/equiv.js';
 import type { ProveResult } from '../pipelines/prove.js';
 import { REFERENCE_SCRIPTS, runAbc, verdictOf } from './abc.js';
 import { geometricMean, resultOf } from './process.js';
+import type { Setting } from './suite.js';
 
 type Verdict = ProveResult['verdict'];
 
@@ -12,13 +13,7 @@ type Verdict = ProveResult['verdict'];
 const PREPARE = 'logic; undc; strash; zero; fold';
 const RECORDED: Readonly<Record<string, Verdict>> = { safe: 'proved', unsafe: 'violated' };
 
-export interface ProvingSetting {
-  readonly data: string;
-  readonly pattern: RegExp;
-  readonly directory: string;
-}
-
-function filesIn({ data, pattern }: ProvingSetting, folder: string, extension: string): string[] {
+function filesIn({ data, pattern }: Setting, folder: string, extension: string): string[] {
   return readdirSync(join(data, folder))
     .filter((name) => name.endsWith(extension) && pattern.test(name))
     .map((name) => join(data, folder, name));
@@ -53,7 +48,7 @@ function contradict(verdicts: readonly Verdict[]): boolean {
   return verdicts.includes('proved') && verdicts.includes('violated');
 }
 
-export function compareSingle(setting: ProvingSetting, folder: string, limit: number): string[] {
+export function compareSingle(setting: Setting, folder: string, limit: number): string[] {
   const table = readFileSync(join(setting.data, 'hwmcc/verdicts.tsv'), 'utf8').split('\n');
   const recorded = new Map(
     table.map((line) => line.split('\t')).map(([file, , , verdict]) => [file, RECORDED[verdict]]),
@@ -93,7 +88,7 @@ function abcOnAll(file: string, limit: number): { proved: number; violated: Set<
   return { proved, violated, total };
 }
 
-export function compareMulti(setting: ProvingSetting, limit: number): string[] {
+export function compareMulti(setting: Setting, limit: number): string[] {
   const rows = filesIn(setting, 'hwmcc/multi', '.aig').map((file) => {
     const [on, off] = [3, 0].map((level) => proveWithin(file, limit, '--set', `grouping=${level}`));
     const abc = abcOnAll(file, limit);
@@ -126,7 +121,7 @@ export function compareMulti(setting: ProvingSetting, limit: number): string[] {
 }
 
 /** Each circuit against what ABC makes of it by retiming and resynthesis, twice over. */
-export function compareRetimed(setting: ProvingSetting, limit: number): string[] {
+export function compareRetimed(setting: Setting, limit: number): string[] {
   const [original, changed] = ['original', 'retimed'].map((name) => join(setting.directory, `${name}.aig`));
   const { resyn2 } = REFERENCE_SCRIPTS;
   const rows = filesIn(setting, 'iscas89', '.bench').map((file) => {

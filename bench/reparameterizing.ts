@@ -13,7 +13,7 @@ import { liftTrace } from '../passes/prove/reductions/reduction.js';
 import { reparameterized } from '../passes/prove/reductions/reparameterize.js';
 import { prove } from '../pipelines/prove.js';
 import { geometricMean, median } from './process.js';
-import type { ProvingSetting } from './proving.js';
+import type { Setting } from './suite.js';
 
 const TRACES = 20;
 const CYCLES = 20;
@@ -52,7 +52,7 @@ function tiled(tiles: readonly Machine[], gates: number): Machine {
   return builder.finish(nexts, bads, 1).machine;
 }
 
-export async function measureReparameterization({ data, pattern }: ProvingSetting, runs: number): Promise<string[]> {
+export async function measureReparameterization({ data, pattern }: Setting, runs: number): Promise<string[]> {
   const folder = join(data, 'hwmcc/single');
   const abstractions: Machine[] = [];
   for (const name of readdirSync(folder).filter((each) => pattern.test(each))) {

@@ -8,6 +8,14 @@ export interface Circuit {
   readonly ands: number;
 }
 
+export interface Setting {
+  readonly data: string;
+  /** Only the cases whose names match are run. */
+  readonly pattern: RegExp;
+  /** Where results are written. */
+  readonly directory: string;
+}
+
 /** Speed is measured on the circuits with at least this many ANDs. */
 export const BIG = 20_000;
 
