@@ -2,12 +2,10 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError, type Location } from '../../core/support/errors.js';
-import { readFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { decodeText } from '../../core/support/text.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { print } from '../cli/terminal.js';
-import { Arguments, type Line, linesOf } from './script.js';
+import { Arguments, type Line, readLines } from './script.js';
 import type { Session } from './session.js';
 
 export interface Action {
@@ -93,7 +91,7 @@ function actionsOfLine(line: Line, depth: number): Action[] {
     if (Object.hasOwn(SHIPPED_FLOWS, basename(file)) && !existsSync(file))
       return action((session) => session.runFlow(basename(file)));
     if (depth === MAX_NESTING) throw new InputError(`scripts may nest at most ${MAX_NESTING} deep`, location);
-    return actionsOf(decodeText(readFile(file, location)), file, depth + 1);
+    return actionsOf(readLines(file, location), depth + 1);
   }
   const command = COMMANDS.get(name);
   if (command !== undefined) return action((session) => command(session, args));
@@ -103,6 +101,6 @@ function actionsOfLine(line: Line, depth: number): Action[] {
   );
 }
 
-export function actionsOf(script: string, file: string, depth = 0): Action[] {
-  return linesOf(script, file).flatMap((line) => actionsOfLine(line, depth));
+export function actionsOf(lines: readonly Line[], depth = 0): Action[] {
+  return lines.flatMap((line) => actionsOfLine(line, depth));
 }

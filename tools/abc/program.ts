@@ -1,11 +1,10 @@
 /** Stands in for ABC where Yosys calls it, as in `abc -exe gatefold-abc`. */
 import { InputError } from '../../core/support/errors.js';
-import { readFile } from '../../core/support/files.js';
-import { decodeText } from '../../core/support/text.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from '../cli/exit-codes.js';
 import { note, print } from '../cli/terminal.js';
 import { VERSION } from '../version.js';
 import { actionsOf } from './commands.js';
+import { linesOf, readLines } from './script.js';
 import { Session } from './session.js';
 
 const USAGE = `Usage: gatefold-abc [-s] (-f SCRIPT | -c COMMANDS)
@@ -24,9 +23,7 @@ export async function main(args: readonly string[]): Promise<number> {
   }
   try {
     const session = new Session();
-    for (const { run, location } of flag === '-f'
-      ? actionsOf(decodeText(readFile(value)), value)
-      : actionsOf(value, flag)) {
+    for (const { run, location } of actionsOf(flag === '-f' ? readLines(value) : linesOf(value, flag))) {
       await Promise.resolve()
         .then(() => run(session))
         .catch((error: unknown) => {

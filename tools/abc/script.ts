@@ -1,4 +1,6 @@
 import { InputError, type Location } from '../../core/support/errors.js';
+import { readFile } from '../../core/support/files.js';
+import { decodeText, withoutWideEncoding } from '../../core/support/text.js';
 
 export interface Line {
   readonly name: string;
@@ -22,6 +24,10 @@ export function linesOf(script: string, file: string): Line[] {
     }
   });
   return lines;
+}
+
+export function readLines(file: string, mention?: Location): Line[] {
+  return linesOf(decodeText(withoutWideEncoding(readFile(file, mention))), file);
 }
 
 /** As in ABC, an option with a capital letter takes a value, and one with a small letter is a switch. */

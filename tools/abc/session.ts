@@ -1,7 +1,5 @@
 import type { Design } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
-import { readFile } from '../../core/support/files.js';
-import { decodeText } from '../../core/support/text.js';
 import { type Library, UNITLESS } from '../../dialects/library/library.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { readDesign, readLibrary } from '../../formats/designs.js';
@@ -11,7 +9,7 @@ import { saveResult } from '../cli/files.js';
 import { PassTable } from '../cli/pass-table.js';
 import { print, warn } from '../cli/terminal.js';
 import { describeTiming } from '../cli/timing-report.js';
-import { linesOf } from './script.js';
+import { readLines } from './script.js';
 
 /** What a script has read so far. Its passes gather into one flow, which runs when something needs the result. */
 export class Session {
@@ -40,7 +38,7 @@ export class Session {
 
   /** Each line has a size, an area and a delay. All LUTs count alike here, so k is the widest that pays for itself. */
   readLuts(file: string): void {
-    const rows = linesOf(decodeText(readFile(file)), file).map(({ name, words, location }) => {
+    const rows = readLines(file).map(({ name, words, location }) => {
       if (/^\d+$/.test(name) && Number(words[0]) >= 0) return [Number(name), Number(words[0])];
       throw new InputError('expected the size of a LUT, and its area', location);
     });
@@ -50,7 +48,7 @@ export class Session {
   }
 
   readConstraints(file: string): void {
-    for (const { name, words, location } of linesOf(decodeText(readFile(file)), file)) {
+    for (const { name, words, location } of readLines(file)) {
       if (name === 'set_driving_cell' && words.length === 1) this.drivingCell = words[0];
       else if (name === 'set_load' && Number(words[0]) >= 0) this.load = Number(words[0]);
       else throw new InputError("expected 'set_driving_cell CELL' or 'set_load FEMTOFARADS'", location);
