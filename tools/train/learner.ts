@@ -30,6 +30,8 @@ export class Learner {
   readonly gradient: Float64Array;
   /** The caller puts a sample's features first. */
   readonly values: Float64Array;
+  /** And here its labels, each between 0 and 1. */
+  readonly labels: Float64Array;
   private readonly features: number;
   private readonly units: Unit[];
   private readonly errors: Float64Array;
@@ -47,32 +49,29 @@ export class Learner {
       () => new Float64Array(size),
     );
     this.values = new Float64Array(this.features + this.units.length);
+    this.labels = new Float64Array(layers[layers.length - 1]);
     this.errors = new Float64Array(this.values.length);
     for (const { count, at, width } of this.units)
       for (let i = 0; i < count; i++) this.parameters[at + i] = (2 * random() - 1) * Math.sqrt(6 / (count + width));
   }
 
-  /** The binary cross-entropy of the sample in `values`, whose labels are between 0 and 1. */
-  loss(...labels: number[]): number {
-    const { units, values, parameters, features } = this;
-    const hidden = units.length - labels.length;
+  /** The binary cross-entropy of the sample in `values` and `labels`. */
+  loss(): number {
+    const { values, labels } = this;
+    this.forward();
     let loss = 0;
-    for (let unit = 0; unit < units.length; unit++) {
-      const { source, count, at } = units[unit];
-      let score = parameters[at + count];
-      for (let i = 0; i < count; i++) score += parameters[at + i] * values[source + i];
-      values[features + unit] = unit < hidden ? Math.max(score, 0) : score;
-      if (unit >= hidden)
-        loss += Math.max(score, 0) - score * labels[unit - hidden] + Math.log1p(Math.exp(-Math.abs(score)));
+    for (let i = 0; i < labels.length; i++) {
+      const score = values[values.length - labels.length + i];
+      loss += Math.max(score, 0) - score * labels[i] + Math.log1p(Math.exp(-Math.abs(score)));
     }
     return loss;
   }
 
   /** Adds the gradient of that loss. */
-  learn(...labels: number[]): void {
-    const { units, values, parameters, errors, gradient, features } = this;
+  learn(): void {
+    const { units, values, labels, parameters, errors, gradient, features } = this;
     const hidden = units.length - labels.length;
-    this.loss(...labels);
+    this.forward();
     errors.fill(0);
     for (let unit = units.length - 1; unit >= 0; unit--) {
       const value = values[features + unit];
@@ -80,10 +79,8 @@ export class Learner {
       const { source, count, at } = units[unit];
       const error = unit < hidden ? errors[features + unit] : 1 / (1 + Math.exp(-value)) - labels[unit - hidden];
       gradient[at + count] += error;
-      for (let i = 0; i < count; i++) {
-        gradient[at + i] += error * values[source + i];
-        errors[source + i] += error * parameters[at + i];
-      }
+      for (let i = 0; i < count; i++) gradient[at + i] += error * values[source + i];
+      if (source >= features) for (let i = 0; i < count; i++) errors[source + i] += error * parameters[at + i];
     }
   }
 
@@ -97,5 +94,16 @@ export class Learner {
       parameters[i] -= (unbiased * means[i]) / (Math.sqrt(squares[i]) + 1e-8);
     }
     gradient.fill(0);
+  }
+
+  private forward(): void {
+    const { units, values, parameters, features } = this;
+    const hidden = units.length - this.labels.length;
+    for (let unit = 0; unit < units.length; unit++) {
+      const { source, count, at } = units[unit];
+      let score = parameters[at + count];
+      for (let i = 0; i < count; i++) score += parameters[at + i] * values[source + i];
+      values[features + unit] = unit < hidden ? Math.max(score, 0) : score;
+    }
   }
 }

@@ -5,7 +5,7 @@ import { CONE_SCALES, POLICY_LAYERS } from '../../passes/optimize/adaptive/polic
 import { STRATEGIES } from '../../passes/optimize/refactor.js';
 import { runFlow } from '../../pipelines/run.js';
 import { Learner } from './learner.js';
-import { bestAction, type State } from './q-learning.js';
+import type { State } from './q-learning.js';
 
 const BATCHES = 4000;
 const BATCH_SAMPLES = 64;
@@ -14,6 +14,15 @@ const RATE = 0.01;
 /** What a wrong choice can lose over all visits of a state. It is 0 until every action has been tried there. */
 function stakeOf({ values, visits }: State): number {
   return Math.min(...visits) * (Math.max(...values) - Math.min(...values));
+}
+
+/** An action that is nearly as good as the best is nearly as right. */
+function sampleOf({ features, values }: State): { features: Float64Array; labels: Float64Array } {
+  const [best, worst] = [Math.max(...values), Math.min(...values)];
+  return {
+    features: Float64Array.from(features, (feature, at) => feature / CONE_SCALES[at]),
+    labels: Float64Array.from(values, (value) => (value - worst) / (best - worst)),
+  };
 }
 
 /** States are drawn by their stakes. Gives undefined if the choice matters nowhere. */
@@ -25,15 +34,15 @@ export function fitPolicy(table: readonly State[], seed: number): number[] | und
   const total = states.reduce((sum, state) => sum + stakeOf(state), 0);
   const urn = states.flatMap((state) => {
     const lots = Math.floor((stakeOf(state) / total) * BATCHES * BATCH_SAMPLES + random.share());
-    return Array.from({ length: lots }, () => state);
+    const sample = sampleOf(state);
+    return Array.from({ length: lots }, () => sample);
   });
   for (let batch = 0; batch < BATCHES; batch++) {
     for (let i = 0; i < BATCH_SAMPLES; i++) {
-      const state = urn[random.below(urn.length)];
-      const [best, worst] = [state.values[bestAction(state)], Math.min(...state.values)];
-      state.features.forEach((feature, at) => (learner.values[at] = feature / CONE_SCALES[at]));
-      // An action that is nearly as good as the best is nearly as right.
-      learner.learn(...state.values.map((value) => (value - worst) / (best - worst)));
+      const { features, labels } = urn[random.below(urn.length)];
+      learner.values.set(features);
+      learner.labels.set(labels);
+      learner.learn();
     }
     learner.step((RATE * (1 + Math.cos((Math.PI * batch) / BATCHES))) / 2);
   }

@@ -34,7 +34,7 @@ export interface State {
   readonly visits: number[];
 }
 
-export function bestAction({ values }: State): Action {
+function bestAction({ values }: State): Action {
   return values.indexOf(Math.max(...values));
 }
 
@@ -81,8 +81,8 @@ class Rewards extends Filter {
   }
 }
 
-/** The Q-table, for AIGs and the pass's default options. */
-export function learnValues(circuits: readonly Network[], seed: number): State[] {
+/** The Q-table, for AIGs and the pass's default options. `onProgress` gets the share of the work that is done. */
+export function learnValues(circuits: readonly Network[], seed: number, onProgress?: (share: number) => void): State[] {
   const random = new Random(seed);
   const agent = new Agent(random);
   const synthesis = new ExactSynthesis(Basis.And, EXACT_CONFLICTS);
@@ -92,7 +92,8 @@ export function learnValues(circuits: readonly Network[], seed: number): State[]
     .filter(({ gateCount }) => gateCount > 0)
     .map((network) => new Pieces(network, PIECE_GATES, random));
   for (let episode = 0; episode < EPISODES; episode++, agent.exploration *= DECAY) {
-    for (const circuit of pieces) {
+    for (const [index, circuit] of pieces.entries()) {
+      onProgress?.((episode + index / pieces.length) / EPISODES);
       const state = new NetworkState(circuit.piece(random.below(circuit.count)), seed, new AnalysisLedger());
       const context = new KernelContext(state, LevelMode.Bounded, SILENT);
       const setup = new SweepSetup(context, settings, true);

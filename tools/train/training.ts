@@ -68,7 +68,8 @@ export function train(circuits: readonly Samples[], seed: number, recall: number
     let loss = 0;
     for (let i = 0; i < VALIDATION_SAMPLES; i++) {
       learner.values.fill(0);
-      loss += learner.loss(blend(draw, 1, true));
+      learner.labels[0] = blend(draw, 1, true);
+      loss += learner.loss();
     }
     return loss;
   };
@@ -80,7 +81,8 @@ export function train(circuits: readonly Samples[], seed: number, recall: number
         // Most pairs are mixed only a little.
         const other = random() ** 5 / 2;
         learner.values.fill(0);
-        learner.learn(blend(random, 1 - other, false) + blend(random, other, false));
+        learner.labels[0] = blend(random, 1 - other, false) + blend(random, other, false);
+        learner.learn();
       }
       const phase = ((epoch % EPOCHS_TO_RESTART) + batch / BATCHES) / EPOCHS_TO_RESTART;
       learner.step((RATE * (1 + Math.cos(Math.PI * phase))) / 2);
