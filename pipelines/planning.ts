@@ -1,4 +1,5 @@
 /** Loading flows, with the built-in passes and the shipped flows at hand. */
+import { existsSync } from 'node:fs';
 import type { Scalar } from '../core/pass/options.js';
 import { type Plugin, Registry } from '../core/pass/registry.js';
 import { parseOneLineFlow } from '../core/pipeline/one-line.js';
@@ -22,6 +23,10 @@ export interface FlowChoice {
   readonly plugins?: readonly (Plugin | string)[];
 }
 
+function looksLikeSteps(flow: string, { passes }: Registry): boolean {
+  return (passes.has(flow) || /[;{]/.test(flow)) && !Object.hasOwn(SHIPPED_FLOWS, flow) && !existsSync(flow);
+}
+
 /** Loads a flow with all that it refers to, and checks every name and option in it. */
 export async function planFlow(
   { flow, steps, params = {}, plugins = [] }: FlowChoice,
@@ -37,6 +42,10 @@ export async function planFlow(
   const bindings = new Map(
     Object.entries(params).map(([name, value]) => [name, { value, location: { file: `--set ${name}` } }]),
   );
+  if (steps !== undefined && /^[^\s;{(]+\.ya?ml$/i.test(steps))
+    throw new InputError(`'${steps}' is a file; give it with -f`, { file: '-p' });
+  if (flow !== undefined && looksLikeSteps(flow, registry))
+    throw new InputError(`'${flow}' is no flow; give steps with -p`, { file: '-f' });
   if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps), bindings);
   return planner.planSource(planner.load(flow ?? usual, '.'), bindings);
 }

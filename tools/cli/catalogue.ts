@@ -134,10 +134,7 @@ export async function describe(name: string | undefined, flags: PassesFlags): Pr
   const chosen = all.filter((entry) => name === undefined || entry.name === name);
   if (name !== undefined && chosen.length === 0) {
     throw new InputError(
-      `no pass, flow or dialect is named '${name}'; ${suggestion(
-        name,
-        all.map((entry) => entry.name),
-      )}`,
+      `no pass, flow or dialect is named '${name}'; ${suggestion(name, new Set(all.map((entry) => entry.name)))}`,
     );
   }
   if (flags.json === true)

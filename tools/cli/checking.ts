@@ -20,6 +20,8 @@ import { explainTrace } from './trace.js';
 
 const BY_POSITION = 'pair ports, registers and boxes by position even where they have names';
 
+const PROVE_STEPS = 'cone; ic3';
+
 function withLimits(command: Command): Command {
   return command
     .option('--timeout <seconds>', 'leave what remains after this time undecided', seconds)
@@ -30,7 +32,9 @@ function withLimits(command: Command): Command {
 }
 
 export function addChecking(program: Command, exit: (code: number) => void): void {
-  withLimits(withFlow(withInput(program.command('equiv'), 'a', 'one circuit'), `${PROVE_FLOW}, with --sequential`))
+  withLimits(
+    withFlow(withInput(program.command('equiv'), 'a', 'one circuit'), `${PROVE_FLOW}, with --sequential`, PROVE_STEPS),
+  )
     .description('prove two circuits equivalent, or show a difference')
     .argument('<b>', 'the other')
     .option('--sequential', 'compare the outputs in every cycle from reset, whatever registers the circuits have')
@@ -50,7 +54,7 @@ export function addChecking(program: Command, exit: (code: number) => void): voi
       ]),
     )
     .action(async (a: string, b: string, flags: EquivFlags) => exit(await compare(a, b, flags)));
-  withLimits(withFlow(withInput(program.command('prove')), PROVE_FLOW))
+  withLimits(withFlow(withInput(program.command('prove')), PROVE_FLOW, PROVE_STEPS))
     .description('prove that no bad state can be reached, or show a run to one')
     .option('--witness <file>', 'where to write the counterexamples: as AIGER witnesses, or the first as .vcd')
     .option('--certificate <file>', 'where to write a witness circuit for Certifaiger, as .aig or .aag')
@@ -60,7 +64,9 @@ export function addChecking(program: Command, exit: (code: number) => void): voi
     .option('--queue <url>', "have 'gatefold worker' decide the properties, through this Redis")
     .option('--verify-each', 'verify and simulate the network after every combinational pass')
     .action(async (input: string, flags: ProveFlags) => exit(await proveInput(input, flags)));
-  withConstraints(withFlow(withInput(program.command('eco'), 'old', 'the finished netlist'), ECO_FLOW))
+  withConstraints(
+    withFlow(withInput(program.command('eco'), 'old', 'the finished netlist'), ECO_FLOW, 'eco-cuts; eco-rewire'),
+  )
     .description('change a netlist as little as possible so that it meets a new specification')
     .argument('<new>', 'the new specification')
     .option('-o, --output <file>', 'where to write the patched netlist; the extension picks the format')

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Design } from '../../core/ir/design.js';
 import type { Plan } from '../../core/pipeline/plan.js';
+import { counted } from '../../core/support/text.js';
 import { type FileOptions, writeDesign } from '../../formats/designs.js';
 import { bisect } from '../../pipelines/bisect.js';
 import type { RunSettings } from '../../pipelines/run.js';
@@ -21,7 +22,7 @@ export async function reportCulprit(
   const pass = `pass ${run.number}, '${run.text}'`;
   if (replacement === undefined)
     return note(
-      `The first wrong result is that of ${pass}. It is still right after all its ${replacements} replacements.`,
+      `The first wrong result is that of ${pass}. It is still right after its ${counted(replacements, 'replacement')}.`,
     );
   for (const moment of ['before', 'after'] as const)
     writeDesign(replacement[moment], join(directory, `${moment}.gfir`), options);

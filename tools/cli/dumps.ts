@@ -17,15 +17,19 @@ export interface DumpFlags {
 
 /** Writes the design before or after the chosen passes, as text IR. */
 export class Dumps implements Instrumentation {
+  /** The names and numbers that no pass has had so far. */
+  readonly unmet: Set<string>;
+
   constructor(
     private readonly flags: DumpFlags,
     private readonly registry: Registry,
   ) {
-    const known = ['all', ...registry.passes.keys()];
+    const known = ['all', 'search', ...registry.passes.keys()];
     const names = [...(flags.dumpBefore ?? []), ...(flags.dumpAfter ?? [])];
     const unknown = names.find((name) => !known.includes(name) && !/^\d+$/.test(name));
     if (unknown !== undefined)
       throw new InputError(`cannot dump at the unknown pass '${unknown}'; ${suggestion(unknown, known)}`);
+    this.unmet = new Set(names);
     if (names.length > 0) onFile('create', flags.dumpDir, () => mkdirSync(flags.dumpDir, { recursive: true }));
   }
 
@@ -38,7 +42,9 @@ export class Dumps implements Instrumentation {
   }
 
   private dump(chosen: readonly string[] | undefined, moment: string, run: PassRun, design: () => Design): void {
-    if (chosen?.some((name) => name === 'all' || name === run.pass || name === String(run.number)) !== true) return;
+    const met = chosen?.filter((name) => name === 'all' || name === run.pass || Number(name) === run.number) ?? [];
+    if (met.length === 0) return;
+    for (const name of met) this.unmet.delete(name);
     const file = `${String(run.number).padStart(3, '0')}-${moment}-${run.pass}.gfir`;
     writeDesign(design(), join(this.flags.dumpDir, file), extensionsOf(this.registry));
   }

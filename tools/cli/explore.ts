@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { InputError } from '../../core/support/errors.js';
 import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
+import { counted } from '../../core/support/text.js';
 import { isNumeric, type Table, textOf } from '../report/table.js';
 import { queueBackend } from '../study/dispatch.js';
 import { Jobs, type Shard } from '../study/jobs.js';
@@ -16,7 +17,9 @@ import { comparisonTable, describeRuns, metricTables } from '../study/results/ta
 import { type Job, needsRerun, type Outcome } from '../study/task.js';
 import { write } from '../write.js';
 import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
-import { columns, note, onTerminal, print, status, warn } from './terminal.js';
+import { checkApart } from './files.js';
+import { Progress } from './progress.js';
+import { columns, note, print, warn } from './terminal.js';
 
 export interface ExploreFlags extends Overrides {
   readonly output?: readonly string[];
@@ -46,17 +49,18 @@ async function runJobs(jobs: Jobs, store: Store, flags: ExploreFlags): Promise<M
   };
   for (const task of jobs.tasks(() => true, shard))
     [total, open] = [total + task.jobs.length, open + task.jobs.filter(isOpen).length];
-  if (!quiet) note(`${total} jobs, of which ${total - open} are stored in ${store.directory}`);
-  const showsProgress = !quiet && onTerminal();
+  if (!quiet) note(`${counted(total, 'job')}, with ${total - open} stored in ${store.directory}`);
+  const progress = quiet ? undefined : new Progress();
   const refused = new Map<string, Outcome>();
   const backend =
     queue === undefined ? localBackend(Math.min(threads, open), directory) : queueBackend(queue, retry, warn);
   await backend(jobs.tasks(isOpen, shard), paths, (task, job, outcome) => {
     if (outcome.status === 'refused') refused.set(job.key, outcome);
     else store.put(job.key, resultOf(task, job, outcome));
-    if (showsProgress) status(`${++done} of ${open}: ${task.circuit.name}`);
+    done++;
+    progress?.show(() => `${done} of ${open}: ${task.circuit.name}`);
   });
-  if (showsProgress) status('');
+  progress?.clear();
   return refused;
 }
 
@@ -115,6 +119,7 @@ export async function explore(file: string, flags: ExploreFlags): Promise<number
   const outputs = (flags.output ?? []).map((output) => ({ output, writer: writerFor(output) }));
   if (flags.report !== undefined) outputs.push({ output: flags.report, writer: html });
   for (const { output } of outputs) checkWritable(output);
+  checkApart([flags.report], [file, ...(flags.output ?? [])]);
   const stored = readResults(file);
   const idle = Object.keys(flags).find((flag) => !['output', 'report', 'json', 'quiet'].includes(flag));
   if (stored !== undefined && idle !== undefined)

@@ -1,7 +1,9 @@
 /** Reading and writing on behalf of a command, with warnings on standard error. */
 import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Design } from '../../core/ir/design.js';
 import type { Registry } from '../../core/pass/registry.js';
+import { InputError } from '../../core/support/errors.js';
 import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
 import { type FileOptions, formatDesign, formatFor, readLibrary, type ReadOptions } from '../../formats/designs.js';
 import { extensionsOf, planFlow } from '../../pipelines/planning.js';
@@ -39,6 +41,17 @@ export function isVcd(file: string): boolean {
 export function checkOutput(file: string, options?: FileOptions): void {
   formatFor(file, options);
   checkWritable(file);
+}
+
+/** Fails if one of the `outputs` would replace another, or one of the `others`. Devices and pipes may be shared. */
+export function checkApart(outputs: readonly (string | undefined)[], others: readonly (string | undefined)[]): void {
+  const taken = new Set(others.flatMap((file) => (file === undefined ? [] : resolve(file))));
+  for (const file of outputs) {
+    if (file === undefined || statSync(file, { throwIfNoEntry: false })?.isFile() === false) continue;
+    if (taken.has(resolve(file)))
+      throw new InputError('the command has another use for this file; write to a different one', { file });
+    taken.add(resolve(file));
+  }
 }
 
 /** Writes a command's result. A signal that comes while the file is written is too late to stop anything, and would strand the temporary file. */

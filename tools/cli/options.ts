@@ -1,7 +1,7 @@
 /** The options that several commands have, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseScalar, type Scalar } from '../../core/pass/options.js';
-import { DEFAULT_FLOW } from '../../pipelines/planning.js';
+import { DEFAULT_FLOW, type FlowChoice } from '../../pipelines/planning.js';
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
@@ -46,12 +46,17 @@ export const seedOption = (): Option =>
 export const threadsOption = (): Option =>
   new Option('--threads <n>', 'the most threads to use (default: the number of cores)').argParser(integerFrom(1));
 
+/** The options that follow one of the `with` functions are listed under this heading, unless they are given another. */
+const USUAL_GROUP = 'Options:';
+
 export function withInput(command: Command, name = 'input', description = 'the circuit'): Command {
   return command
+    .optionsGroup('Input:')
     .argument(`<${name}>`, description)
     .option('--lib <file>', 'a genlib or Liberty file of cells (repeatable)', collect)
     .option('--top <module>', 'the module to read, where the file has several')
-    .addOption(pluginOption());
+    .addOption(pluginOption())
+    .optionsGroup(USUAL_GROUP);
 }
 
 function amount(text: string): number {
@@ -62,13 +67,15 @@ function amount(text: string): number {
 
 export function withConstraints(command: Command): Command {
   return command
+    .optionsGroup('Constraints:')
     .option('--sdc <file>', 'timing constraints; the options below win over it')
     .option('--clock-period <time>', "in the library's unit, as all times and loads are", amount)
     .option('--input-delay <time>', 'when the inputs arrive', amount)
     .option('--output-delay <time>', "how long before the clock's edge the outputs are due", amount)
     .option('--driving-cell <cell>', 'the cell that drives each input')
     .option('--load <capacitance>', 'the load on each output', amount)
-    .option('--dont-use <pattern>', 'cells not to use; * and ? are wildcards (repeatable)', collect);
+    .option('--dont-use <pattern>', 'cells not to use; * and ? are wildcards (repeatable)', collect)
+    .optionsGroup(USUAL_GROUP);
 }
 
 export function share(text: string): number {
@@ -77,13 +84,27 @@ export function share(text: string): number {
   throw new InvalidArgumentError('Expected a number above 0 and at most 1.');
 }
 
-export function withFlow(command: Command, usual = DEFAULT_FLOW): Command {
+export interface FlowFlags {
+  readonly flow?: string;
+  readonly passes?: string;
+  readonly set?: Readonly<Record<string, Scalar>>;
+  readonly plugin?: readonly string[];
+  readonly seed: number;
+  readonly compiled: boolean;
+}
+
+export function flowChoiceOf({ flow, passes, set, plugin }: FlowFlags): FlowChoice {
+  return { flow, steps: passes, params: set, plugins: plugin };
+}
+
+/** `example` has steps that the command takes. */
+export function withFlow(command: Command, usual = DEFAULT_FLOW, example = 'balance; lut-map{k=4}'): Command {
   return command
+    .optionsGroup('Flow:')
     .option('-f, --flow <flow>', `a shipped flow or a YAML file (default: ${usual})`)
-    .addOption(
-      new Option('-p, --passes <steps>', "a flow on one line, as in 'balance; lut-map{k=4}'").conflicts('flow'),
-    )
+    .addOption(new Option('-p, --passes <steps>', `a flow on one line, as in '${example}'`).conflicts('flow'))
     .addOption(setOption())
     .addOption(seedOption())
-    .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger');
+    .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger')
+    .optionsGroup(USUAL_GROUP);
 }

@@ -1,4 +1,5 @@
 import { Command, CommanderError, Option } from 'commander';
+import { InputError } from '../../core/support/errors.js';
 import { readDesign } from '../../formats/designs.js';
 import { describe, type PassesFlags } from './catalogue.js';
 import { addChecking } from './checking.js';
@@ -23,16 +24,35 @@ import { trainModel } from './train.js';
 import { VERSION } from '../version.js';
 import { addWorkbench } from './workbench.js';
 
+const EXAMPLES = `
+Examples:
+  gatefold run in.aig -o out.aig                         optimise with resyn2
+  gatefold run in.v -f fpga --set k=4 -o out.blif        map to LUTs
+  gatefold run in.v -f asic --lib cells.lib -o out.v     map to cells
+  gatefold equiv in.v out.blif                           prove the result
+
+'gatefold COMMAND --help' lists the options of a command, and 'gatefold passes'
+the passes and flows.`;
+
 function addRun(program: Command, exit: (code: number) => void): void {
-  withConstraints(withFlow(withInput(program.command('run'))))
+  const command = program
+    .command('run')
     .description('optimise and map a circuit')
+    .optionsGroup('Output:')
     .option('-o, --output <file>', 'where to write the result; the extension picks the format')
+    .option('--report <file>', 'write a report on the run, as one HTML file')
+    .option('--placement <file>', 'write the relative placement of the datapath, as .json or .def')
+    .addOption(jsonOption())
+    .addOption(quietOption());
+  withFlow(withInput(command))
+    .optionsGroup('Flow:')
     .addOption(threadsOption())
     .option(
       '--timeout <seconds>',
       'stop optimising after this time; a flow that ends in a search goes on until then',
       seconds,
     )
+    .optionsGroup('Netlists:')
     .option('--keep-hierarchy', 'run the flow on each module, and keep the hierarchy')
     .option('--keep <pattern>', 'nets that are to stay (repeatable)', collect)
     .option('--dont-touch <pattern>', 'instances and modules that are to stay as they are (repeatable)', collect)
@@ -40,11 +60,11 @@ function addRun(program: Command, exit: (code: number) => void): void {
       '--logic-style <pattern=style>',
       'treat these modules as control, dataflow or direct logic (repeatable)',
       collect,
-    )
-    .option('--placement <file>', 'write the relative placement of the datapath, as .json or .def')
+    );
+  withConstraints(command)
+    .optionsGroup('Checking and debugging:')
     .option('--check', 'prove the result equivalent to the input, or else find the first wrong replacement')
     .option('--verify-each', 'verify and simulate the network after every pass; with --check, prove each pass')
-    .option('--report <file>', 'write a report on the run, as one HTML file')
     .option('--stats', 'also print the counters of passes and analyses')
     .option(
       '--dump-before <pass>',
@@ -53,9 +73,14 @@ function addRun(program: Command, exit: (code: number) => void): void {
     )
     .option('--dump-after <pass>', 'likewise, after a pass', collect)
     .option('--dump-dir <directory>', 'where dumps go', 'gatefold-dumps')
-    .addOption(jsonOption())
-    .addOption(quietOption())
-    .action(async (input: string, flags: RunFlags) => exit(await run(input, flags)));
+    .allowExcessArguments()
+    .action(async (input: string, flags: RunFlags) => {
+      if (command.args.length > 1)
+        throw new InputError(
+          `'${command.args[1]}' is one argument too many; 'run' reads one circuit, and writes to -o`,
+        );
+      exit(await run(input, flags));
+    });
 }
 
 function addTrain(program: Command): void {
@@ -73,7 +98,7 @@ function addTrain(program: Command): void {
     .action(trainModel);
 }
 
-function addOthers(program: Command): void {
+function addBasics(program: Command): void {
   withInput(program.command('convert'))
     .description('change the format of a circuit, and nothing else')
     .argument('<output>', 'the file to write; the extension picks the format')
@@ -102,12 +127,12 @@ function addOthers(program: Command): void {
 /** A command with a verdict gives its code to `exit`. */
 export function programFor(exit: (code: number) => void): Command {
   const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
-  addRun(program, exit);
-  addChecking(program, exit);
+  addRun(program.commandsGroup('Synthesis:'), exit);
+  addBasics(program);
+  addChecking(program.commandsGroup('Proofs and patches:'), exit);
+  addWorkbench(program.commandsGroup('Studies and new passes:'), exit);
   addTrain(program);
-  addWorkbench(program, exit);
-  addOthers(program);
-  return program;
+  return program.commandsGroup('Help:').helpCommand(true).addHelpText('after', EXAMPLES);
 }
 
 /** Runs the command line, and returns the exit code. */

@@ -4,22 +4,26 @@ import { summarize } from '../../core/ir/summary.js';
 import { mapPasses, passesOf, unusualOptions } from '../../core/pipeline/plan.js';
 import { checkWritable, onFile, readFile } from '../../core/support/files.js';
 import { parseDesign } from '../../formats/designs.js';
+import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { planFlow } from '../../pipelines/planning.js';
 import { type Case, reduce } from '../reduce/reduce.js';
-import { readOptions } from './files.js';
+import { type InputFlags, readOptions } from './files.js';
+import { flowChoiceOf, type FlowFlags } from './options.js';
+import { Progress } from './progress.js';
 import { saveReproducer } from './reproducer.js';
-import type { RunFlags } from './run.js';
-import { note, print, printJson, warn } from './terminal.js';
+import { print, printJson, warn } from './terminal.js';
 
-export interface ReduceFlags extends RunFlags {
+export interface ReduceFlags extends ConstraintOptions, FlowFlags, InputFlags {
   readonly output: string;
+  readonly check?: boolean;
+  readonly timeout?: number;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
 }
-
-const NOTE_MILLISECONDS = 2000;
 
 function figuresOf({ design, plan }: Pick<Case, 'design' | 'plan'>): Record<string, number> {
   const { size, inputs, outputs } = summarize(design);
-  return { gates: size, inputs, outputs, passes: passesOf(plan.steps).length };
+  return { size, inputs, outputs, passes: passesOf(plan.steps).length };
 }
 
 function describe(each: Pick<Case, 'design' | 'plan'>): string {
@@ -30,28 +34,28 @@ function describe(each: Pick<Case, 'design' | 'plan'>): string {
 
 export async function reduceFailure(input: string, flags: ReduceFlags): Promise<void> {
   const { seed, check, compiled, timeout = Infinity, output: directory } = flags;
-  const planned = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const planned = await planFlow(flowChoiceOf(flags));
   const content = readFile(input);
   const options = await readOptions(flags, planned.registry);
   const design = parseDesign(content, input, options);
   const start = performance.now();
-  let [noted, isCutShort] = [start, false];
+  const progress = flags.quiet === true ? undefined : new Progress();
+  let isCutShort = false;
   const goesOn = (best: Case): boolean => {
-    if (flags.quiet !== true && performance.now() > noted + NOTE_MILLISECONDS) {
-      note(describe(best));
-      noted = performance.now();
-    }
+    progress?.show(() => describe(best));
     return !(isCutShort ||= performance.now() > start + 1000 * timeout);
   };
   checkWritable(join(existsSync(directory) ? directory : dirname(directory), 'flow.yaml'));
   const settings = { seed, check, compiled, threads: 1, library: options.library, constraints: flags };
-  const best = await reduce(planned, design, settings, goesOn);
+  const best = await reduce(planned, design, settings, goesOn).finally(() => progress?.clear());
 
   const plan = {
     ...best.plan,
     steps: mapPasses(best.plan.steps, (step) => [{ ...step, options: unusualOptions(step) }]),
   };
-  const run = { input, content: best.text ?? content, options, plan, seed, check, lib: flags.lib, constraints: flags };
+  const source =
+    best.text === undefined ? { content, options } : { content: best.text, options: { ...options, top: undefined } };
+  const run = { input, ...source, plan, seed, check, lib: flags.lib, constraints: flags };
   onFile('create', directory, () => mkdirSync(directory, { recursive: true }));
   saveReproducer(run, best.error, directory);
   if (isCutShort)

@@ -89,8 +89,11 @@ export function saveReproducer(run: FailedRun, error: unknown, directory = newDi
   const files = Object.entries(run.files ?? {}).map(([name, file]) =>
     file === undefined ? '' : `${name === '' ? '' : ` --${name}`} ${copyInto(directory, file, name || 'second')}`,
   );
+  // An input that was turned into text IR has its top module chosen already.
+  const { top } = run.options;
+  const module = top === undefined || (content !== run.content && files.length === 0) ? '' : ` --top=${inQuotes(top)}`;
   const lines = [
-    `gatefold ${run.command ?? 'run'} ${input}${files.join('')} -f flow.yaml --seed ${run.seed}${run.command === 'eco' ? '' : ' --verify-each'}${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
+    `gatefold ${run.command ?? 'run'} ${input}${files.join('')}${module} -f flow.yaml --seed ${run.seed}${run.command === 'eco' ? '' : ' --verify-each'}${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',

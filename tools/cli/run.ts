@@ -1,5 +1,4 @@
 import type { Design } from '../../core/ir/design.js';
-import type { Scalar } from '../../core/pass/options.js';
 import { allSteps, passesOf, type Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
@@ -13,28 +12,24 @@ import { runReport } from '../report/run-report.js';
 import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { checkApart, checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
 import { describeFindings } from './findings.js';
+import { flowChoiceOf, type FlowFlags } from './options.js';
 import { PassTable } from './pass-table.js';
-import { ProgressBar } from './progress-bar.js';
+import { PassProgress } from './progress.js';
 import { saveReproducer } from './reproducer.js';
-import { note, onTerminal, print, printJson, warn } from './terminal.js';
+import { note, print, printJson, warn } from './terminal.js';
 import { describeSkipped, describeTiming } from './timing-report.js';
 
-export interface RunFlags extends ConstraintOptions, DumpFlags, InputFlags {
-  readonly flow?: string;
-  readonly passes?: string;
+export interface RunFlags extends ConstraintOptions, DumpFlags, FlowFlags, InputFlags {
   readonly output?: string;
-  readonly set?: Readonly<Record<string, Scalar>>;
   readonly report?: string;
   readonly placement?: string;
-  readonly seed: number;
   readonly threads?: number;
   readonly timeout?: number;
   readonly keepHierarchy?: boolean;
   readonly check?: boolean;
   readonly verifyEach?: boolean;
-  readonly compiled: boolean;
   readonly stats?: boolean;
   readonly json?: boolean;
   readonly quiet?: boolean;
@@ -67,16 +62,19 @@ async function optimise(
   read: () => Design,
   options: ReadOptions,
   flags: RunFlags,
-  bar: ProgressBar | undefined,
+  bar: PassProgress | undefined,
 ): Promise<number> {
   const { seed, timeout, json = false, quiet = false } = flags;
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
-  const instrumentation = [bar, table, new Dumps(flags, plan.registry)].filter((hooks) => hooks !== undefined);
+  const dumps = new Dumps(flags, plan.registry);
+  const instrumentation = [bar, table, dumps].filter((hooks) => hooks !== undefined);
   const finish = interruptionOf(plan);
+  // No frame of an async function may hold the input, or it would stay in memory for the whole run.
   const start = (): Promise<FlowResult> =>
     runPlan(plan, read(), { ...settingsOf(flags, options), finish, instrumentation });
   const { design, ...report } = await start();
   report.warnings.forEach(warn);
+  for (const name of dumps.unmet) warn(`nothing was dumped at '${name}', since no such pass ran`);
   if (finish?.aborted === true) warn('interrupted; the result is the best so far');
   else if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
@@ -97,14 +95,15 @@ async function optimise(
 
 export async function run(input: string, flags: RunFlags): Promise<number> {
   const { output, seed } = flags;
-  const planned = await planFlow({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const planned = await planFlow(flowChoiceOf(flags));
   const steps = flags.placement === undefined ? planned.steps : await withPlacing(planned, flags.placement);
   const plan = { ...planned, steps, keepHierarchy: flags.keepHierarchy ?? planned.keepHierarchy };
   if (output !== undefined) checkOutput(output, extensionsOf(plan.registry));
   if (flags.report !== undefined) checkWritable(flags.report);
+  checkApart([flags.report, flags.placement], [input, output, flags.flow, flags.sdc, ...(flags.lib ?? [])]);
   const content = readFile(input);
   const options = await readOptions(flags, plan.registry);
-  const bar = flags.quiet !== true && onTerminal() ? new ProgressBar() : undefined;
+  const bar = flags.quiet === true ? undefined : new PassProgress();
   const read = (): Design => parseDesign(content, input, options);
   try {
     return await optimise(input, plan, read, options, flags, bar);

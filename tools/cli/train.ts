@@ -15,7 +15,8 @@ import { compareStrategies, fitPolicy, type Reduction } from '../train/policy.js
 import { learnValues } from '../train/q-learning.js';
 import { samplesOf } from '../train/samples.js';
 import { assess, type Assessment, randomStream, train } from '../train/training.js';
-import { type InputFlags, readOptions } from './files.js';
+import { checkApart, type InputFlags, readOptions } from './files.js';
+import { Progress } from './progress.js';
 import { columns, print, printJson, warn } from './terminal.js';
 
 export interface TrainFlags extends InputFlags {
@@ -75,9 +76,19 @@ function describeFilters(rows: readonly Row[]): string[] {
 }
 
 /** Adds them to the model, and assesses them on the designs that are `leftOut`, which are the last ones. */
-function trainFilters(model: Model, designs: readonly Design[], leftOut: readonly string[], flags: TrainFlags): Row[] {
+function trainFilters(
+  model: Model,
+  designs: readonly Design[],
+  leftOut: readonly string[],
+  flags: TrainFlags,
+  progress: Progress | undefined,
+): Row[] {
   return LEARNING_PASSES.flatMap((pass) => {
-    const own = designs.map(({ network }) => samplesOf(network, pass, flags.seed));
+    const own = designs.map(({ network }, i) => {
+      progress?.show(() => `sampling '${pass}' on circuit ${i + 1} of ${designs.length}`);
+      return samplesOf(network, pass, flags.seed);
+    });
+    progress?.clear();
     const others = own.splice(designs.length - leftOut.length);
     if (own.every(({ gained }) => gained.length === 0) || own.every(({ fruitless }) => fruitless.length === 0)) {
       warn(`'${pass}' gains nowhere or everywhere in these circuits, so the model has nothing for it`);
@@ -88,9 +99,11 @@ function trainFilters(model: Model, designs: readonly Design[], leftOut: readonl
   });
 }
 
-function trainStrategy(model: Model, designs: readonly Design[], seed: number): void {
+function trainStrategy(model: Model, designs: readonly Design[], seed: number, progress: Progress | undefined): void {
   const networks = designs.map(({ network }) => network);
-  const parameters = fitPolicy(learnValues(networks, seed), seed);
+  const table = learnValues(networks, seed, (share) => progress?.show(() => `trying strategies: ${percent(share)}`));
+  progress?.clear();
+  const parameters = fitPolicy(table, seed);
   if (parameters === undefined)
     warn('no strategy beats another in these circuits, so the model has nothing to pick one by');
   else model.strategy = { parameters };
@@ -100,10 +113,12 @@ export async function trainModel(circuits: readonly string[], flags: TrainFlags)
   const { output, seed, only } = flags;
   checkWritable(output);
   const [trained, leftOut] = divide(circuits, flags);
+  checkApart([output], [...trained, ...leftOut]);
   const designs = await readAigs([...trained, ...leftOut], flags);
   const model: Model = { format: MODEL_FORMAT, version: MODEL_VERSION, passes: {} };
-  const rows = only === 'strategy' ? [] : trainFilters(model, designs, leftOut, flags);
-  if (only !== 'filter') trainStrategy(model, designs.slice(0, trained.length), seed);
+  const progress = flags.quiet === true ? undefined : new Progress();
+  const rows = only === 'strategy' ? [] : trainFilters(model, designs, leftOut, flags, progress);
+  if (only !== 'filter') trainStrategy(model, designs.slice(0, trained.length), seed, progress);
   if (rows.length === 0 && model.strategy === undefined)
     throw new InputError('there is nothing to learn from these circuits');
   writeFileAtomically(output, `${JSON.stringify(model)}\n`);
@@ -113,6 +128,6 @@ export async function trainModel(circuits: readonly string[], flags: TrainFlags)
     for (const row of await compareStrategies(designs[trained.length + i], output, seed))
       strategies.push({ ...row, circuit });
   const tables = [rows.length > 0 && describeFilters(rows), strategies.length > 0 && describeStrategies(strategies)];
-  if (flags.json === true) printJson({ seed, trained, leftOut: rows, strategies });
+  if (flags.json === true) printJson({ seed, trained, leftOut, filters: rows, strategies });
   else print(tables.flatMap((lines) => (lines === false ? [] : lines.join('\n'))).join('\n\n'));
 }

@@ -24,15 +24,20 @@ function addStudies(program: Command, exit: (code: number) => void): void {
     .command('explore')
     .description('run a study: flows on circuits, with grids, ablations and seeds')
     .argument('<study>', 'a YAML file, or the .json results of one')
+    .optionsGroup('Output:')
     .option('-o, --output <file>', 'write the results as .csv, .json, .md, .tex or .html (repeatable)', collect)
     .option('--report <file>', 'write a report on the study, as one HTML file')
-    .option('--store <directory>', "where each job's result is kept (default: the study file's name with .results)")
+    .addOption(jsonOption())
+    .addOption(quietOption())
+    .optionsGroup('Changes to the study:')
     .option('--circuits <glob>', "take these circuits in place of the study's (repeatable)", collect)
     .option('--lib <file>', "take this library in place of the study's (repeatable)", collect)
     .addOption(pluginOption())
     .addOption(setOption())
     .option('--check', 'prove each result equivalent to its input')
     .option('--timeout <seconds>', "the time limit of each job, in place of the study's", seconds)
+    .optionsGroup('Jobs:')
+    .option('--store <directory>', "where each job's result is kept (default: the study file's name with .results)")
     .option('--retry', 'run the jobs that failed before again')
     .addOption(threadsOption())
     .addOption(
@@ -48,8 +53,6 @@ function addStudies(program: Command, exit: (code: number) => void): void {
       ]),
     )
     .option('--queue <url>', "have 'gatefold worker' run the jobs, through this Redis")
-    .addOption(jsonOption())
-    .addOption(quietOption())
     .action(async (file: string, flags: ExploreFlags) => exit(await explore(file, flags)));
   program
     .command('worker')

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { counted } from '../../core/support/text.js';
 import { planFlow } from '../../pipelines/planning.js';
 import { serveProofs } from '../proof-queue/serve.js';
 import { pluginResource } from '../study/identity.js';
@@ -30,7 +31,7 @@ export async function serve({
   const stop = new Promise((resolve) => ['SIGINT', 'SIGTERM'].map((signal) => process.once(signal, resolve)));
   const exchange = await Exchange.open(queue, warn);
   const say = quiet === true ? (): void => {} : note;
-  say(`serving the queue with ${threads} processes`);
+  say(`serving the queue with ${counted(threads, 'thread')}`);
   const worker = new QueueWorker(exchange, {
     plugins,
     commands: allowCommand,

@@ -2,6 +2,7 @@ import type { Design } from '../../core/ir/design.js';
 import { summarize } from '../../core/ir/summary.js';
 import type { Figures } from '../../core/pass/instrumentation.js';
 import { packageNamed } from '../../core/support/packages.js';
+import { counted } from '../../core/support/text.js';
 import { type FileOptions, formatDesign } from '../../formats/designs.js';
 import type { FlowResult } from '../../pipelines/run.js';
 import { VERSION } from '../version.js';
@@ -51,7 +52,7 @@ function plots({ before, passes }: FlowResult): Markup {
 function describe({ dialect, size, depth, area, delay }: Figures): string {
   const cells =
     area === undefined ? '' : `, area ${Number(area.toPrecision(6))} and delay ${Number(delay?.toPrecision(6))}`;
-  return `${size} gates in ${depth} levels (${dialect}${cells})`;
+  return `${counted(size, 'gate')} in ${counted(depth, 'level')} (${dialect}${cells})`;
 }
 
 export async function runReport(input: string, result: FlowResult, options: FileOptions): Promise<string> {

@@ -20,6 +20,8 @@ import { type Limits, type Paths, type Resource, resourceOf, type Task } from '.
 const USUAL_LIMITS: Limits = { seconds: 3600, megabytes: 8192 };
 /** Every sweep has these. */
 const SWEEP_COUNTERS = ['visited', 'skipped', 'offered', 'replaced'];
+/** What a row of the results has beside its metrics. */
+const RUN_KEYS = ['circuit', 'flow', 'seed', 'checked', 'status', 'error'];
 
 export interface Study {
   readonly name: string;
@@ -103,9 +105,12 @@ function metricsOf({ document, locate }: YamlFile<StudyDocument>, columns: reado
   ]);
   const isMapped = [...passes].some(({ needsLibrary }) => needsLibrary === true);
   const metrics = [document.metrics ?? [...(isMapped ? ['area', 'delay'] : ['size', 'depth']), 'seconds']].flat();
-  for (const [index, metric] of metrics.entries())
-    if (!known.has(metric))
-      throw new InputError(`unknown metric '${metric}'; ${suggestion(metric, known)}`, locate(['metrics', index]));
+  for (const [index, metric] of metrics.entries()) {
+    const location = locate(['metrics', index]);
+    if (!known.has(metric)) throw new InputError(`unknown metric '${metric}'; ${suggestion(metric, known)}`, location);
+    if (RUN_KEYS.includes(metric))
+      throw new InputError(`a metric cannot be named '${metric}', which each row of the results has already`, location);
+  }
   return [...new Set(metrics)];
 }
 

@@ -64,7 +64,8 @@ const WRITERS: Readonly<Record<string, Writer>> = {
 export function writerFor(file: string): Writer {
   const extension = extname(file).toLowerCase();
   if (Object.hasOwn(WRITERS, extension)) return WRITERS[extension];
-  throw new InputError(`cannot write results as '${extension}'; ${suggestion(extension, Object.keys(WRITERS))}`, {
+  const fault = extension === '' ? 'an output needs an extension' : `cannot write results as '${extension}'`;
+  throw new InputError(`${fault}; ${suggestion(extension, Object.keys(WRITERS))}`, {
     file,
   });
 }

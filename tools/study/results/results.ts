@@ -1,7 +1,7 @@
 /** The runs of a study with all that their tables need. They come from a store, or from the JSON file of any release. */
 import { InputError, messageOf } from '../../../core/support/errors.js';
 import { readFile } from '../../../core/support/files.js';
-import { decodeText } from '../../../core/support/text.js';
+import { decodeText, withoutWideEncoding } from '../../../core/support/text.js';
 import type { Column } from '../columns.js';
 import type { Jobs } from '../jobs.js';
 import { failure, type Outcome } from '../task.js';
@@ -86,7 +86,7 @@ const KEYS: Readonly<Record<keyof Layout | 'runs', (value: unknown) => boolean>>
 
 /** Undefined if the file is no such JSON, and so may be a study. */
 export function readResults(file: string): Results | undefined {
-  const text = decodeText(readFile(file));
+  const text = decodeText(withoutWideEncoding(readFile(file)));
   if (!/^\s*\{/.test(text) || !text.includes(`"${FORMAT}"`)) return undefined;
   const refuse = (reason: string): never => {
     throw new InputError(reason, { file });

@@ -1,4 +1,5 @@
 /** The tables of a study, before they are given a syntax. */
+import { counted } from '../../../core/support/text.js';
 import type { Cell, Table } from '../../report/table.js';
 import type { Interval } from './statistics.js';
 import type { Summary } from './summary.js';
@@ -79,5 +80,5 @@ export function tablesOf(summary: Summary): Table[] {
 
 export function describeRuns({ runs, checked, troubles }: Summary): string {
   const failed = [...troubles].map(([status, count]) => `, ${count} ${status}`).join('');
-  return `${runs} runs${failed}; ${checked} proved equivalent to their inputs`;
+  return `${counted(runs, 'run')}${failed}; ${checked} proved equivalent to the input`;
 }
