@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { literalsOf } from '../../core/ir/summary.js';
 import { formatDesign, readDesign, runFlow, summarize } from '../../index.js';
+import { programFor } from '../../tools/cli/program.js';
 import { COMMAND, EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
@@ -79,6 +80,22 @@ describe('run', () => {
     expect(read(folder, 'd/002-before-rewrite.gfir')).toBe(read(folder, 'd/001-after-balance.gfir'));
     expect(summarize(readDesign(join(folder, 'd/002-after-rewrite.gfir'))).size).toBe(
       JSON.parse(stdout).passes[1].size,
+    );
+  });
+
+  it('dumps at a search, and warns of a pass that never ran', () => {
+    const folder = folderWith();
+    const dumps = ['search', '2', 'resub'].flatMap((pass) => ['--dump-after', pass]);
+    const { stderr } = gatefold(folder, 'run', EXAMPLE, '-p', 'search(balance)', '--threads', '1', ...dumps);
+    expect(filesIn(join(folder, 'gatefold-dumps'))).toEqual(['001-after-search.gfir']);
+    expect(stderr.match(/(?<=nothing was dumped at ')\w+/g)).toEqual(['2', 'resub']);
+  });
+
+  it('tells a log how far a long pass has come', () => {
+    const wait = 'const later = performance.now() + 60_000; context.progress(0.25); performance.now = () => later;';
+    const folder = folderWith({ 'slow.mjs': plugin(`${wait} context.progress(0.5); context.progress(0.75);`) });
+    expect(gatefold(folder, 'run', EXAMPLE, '--plugin', 'slow.mjs', '-p', 'mine').stderr).toBe(
+      '  1  [############............]  50%  mine\n',
     );
   });
 
@@ -191,6 +208,16 @@ it('stats tells the format by content', () => {
   expect(gatefold(folder, 'stats', EXAMPLE).stdout).toMatch(/^registers +16$/m);
 });
 
+it.each([
+  ['run', 'alu.aag'],
+  ['prove', 'ring.aag'],
+  ['eco', 'eco/old.v', 'eco/old.v'],
+])('the help of %s gives steps that it takes', (name, ...files) => {
+  const { options } = programFor(() => {}).commands.find((command) => command.name() === name);
+  const [, steps] = /'(.*)'/.exec(options.find(({ short }) => short === '-p').description);
+  expect(gatefold(join(ROOT, 'examples'), name, ...files, '-p', steps).status).toBe(0);
+});
+
 it('passes describes passes, flows and dialects, those of plugins too', () => {
   const folder = folderWith({ 'mine.mjs': plugin('') });
   expect(gatefold(folder, 'passes', '--plugin', 'mine.mjs').stdout).toMatch(
@@ -216,8 +243,23 @@ it.each([
     ['run', EXAMPLE, '-f', 'resyn2', '-p', 'balance'],
     "option '-p, --passes <steps>' cannot be used with option '-f, --flow <flow>'",
   ],
+  [['run', EXAMPLE, 'out.aig'], "'out.aig' is one argument too many; 'run' reads one circuit, and writes to -o"],
+  [
+    ['run', 'bad.aag', '--report', './bad.aag'],
+    './bad.aag: the command has another use for this file; write to a different one',
+  ],
+  [
+    ['explore', 'bad.yaml', '-o', 'out'],
+    'out: an output needs an extension; expected one of: .csv, .json, .md, .tex, .html',
+  ],
   [['passes', 'resub\u001b'], "no pass, flow or dialect is named 'resub\\x1b'; did you mean 'resub'?"],
 ])('%j gives one message and exit code 2', (args, message) => {
   const folder = folderWith({ 'bad.aag': 'aag 1 1 0 1 0\n2\nx\n', 'bad.yaml': 'stesp: []' });
   expect(gatefold(folder, ...args)).toMatchObject({ status: 2, stdout: '', stderr: `error: ${message}\n` });
+});
+
+it.each(['utf8', 'utf16le'])('gatefold-abc reads a script that begins with a byte-order mark, in %s', (encoding) => {
+  const cwd = folderWith({ 'a.abc': Buffer.from('\uFEFFecho hello', encoding) });
+  const args = [join(ROOT, 'dist/gatefold-abc.cjs'), '-f', 'a.abc'];
+  expect(spawnSync(process.execPath, args, { cwd, encoding: 'utf8' })).toMatchObject({ status: 0, stdout: 'hello\n' });
 });

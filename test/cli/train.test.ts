@@ -3,17 +3,19 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { generate } from '../../bench/generator.js';
-import { formatDesign, runFlow } from '../../index.js';
+import { formatDesign, readDesign, runFlow } from '../../index.js';
 import { PARAMETERS } from '../../passes/optimize/learned/perceptron.js';
 import { Learner } from '../../tools/train/learner.js';
-import { randomStream } from '../../tools/train/training.js';
+import { samplesOf } from '../../tools/train/samples.js';
+import { randomStream, train } from '../../tools/train/training.js';
 import { folderWith, gatefold } from '../support/files.js';
 import { checked } from '../support/flows.js';
 import { designs, runs } from '../support/networks.js';
 
-const CIRCUITS = Object.fromEntries(
-  [0, 1, 2].map((seed) => [`c${seed}.aig`, formatDesign(generate(3000, ['wide'], seed), 'c.aig')]),
-);
+const circuitsOf = (ands) =>
+  Object.fromEntries([0, 1, 2].map((seed) => [`c${seed}.aig`, formatDesign(generate(ands, ['wide'], seed), 'c.aig')]));
+/** The small ones are for strategies, of which exact synthesis is slow. */
+const [CIRCUITS, SMALL] = [3000, 500].map(circuitsOf);
 const modelWith = (classifier, more = {}) =>
   JSON.stringify({ format: 'gatefold-model', version: 1, passes: { rewrite: classifier }, ...more });
 const ZEROS = Array.from({ length: PARAMETERS }, () => 0);
@@ -21,28 +23,15 @@ const ZEROS = Array.from({ length: PARAMETERS }, () => 0);
 describe('gatefold train', () => {
   it('writes a model that follows from the seed, and that prunes a circuit that it has not seen', () => {
     const folder = folderWith(CIRCUITS);
-    const train = (file, seed) =>
-      gatefold(
-        folder,
-        'train',
-        ...Object.keys(CIRCUITS),
-        '--leave-out',
-        'c2.aig',
-        '-o',
-        file,
-        '--seed',
-        seed,
-        '--json',
-        '--only',
-        'filter',
-      );
-    const report = JSON.parse(train('a.json', '1').stdout);
-    train('b.json', '1');
-    train('c.json', '2');
-    const [a, b, c] = ['a', 'b', 'c'].map((name) => readFileSync(join(folder, `${name}.json`), 'utf8'));
-    expect([a === b, a === c]).toEqual([true, false]);
-    expect(report.trained).toEqual(['c0.aig', 'c1.aig']);
-    const row = report.leftOut.find(({ pass }) => pass === 'rewrite');
+    const args = ['--leave-out', 'c2.aig', '-o', 'a.json', '--seed', '1', '--json', '--only', 'filter'];
+    const report = JSON.parse(gatefold(folder, 'train', ...Object.keys(CIRCUITS), ...args).stdout);
+    const { passes } = JSON.parse(readFileSync(join(folder, 'a.json'), 'utf8'));
+    // One of the three classifiers is trained again, since each takes seconds.
+    const samples = report.trained.map((file) => samplesOf(readDesign(join(folder, file)).network, 'rewrite', 1));
+    expect(train(samples, 1, 0.99)).toEqual(passes.rewrite);
+    expect(train(samples, 2, 0.99)).not.toEqual(passes.rewrite);
+    expect([report.trained, report.leftOut]).toEqual([['c0.aig', 'c1.aig'], ['c2.aig']]);
+    const row = report.filters.find(({ pass }) => pass === 'rewrite');
     expect(row.recall).toBeGreaterThan(0.95);
     // A classifier that lets everything through is right about the gains alone.
     expect(row.accuracy).toBeGreaterThan(row.gains / row.roots + 0.05);
@@ -56,9 +45,10 @@ describe('gatefold train', () => {
   });
 
   it('learns a policy that follows from the seed, and that beats a random choice on a circuit that it has not seen', () => {
-    const folder = folderWith(CIRCUITS);
-    const args = ['train', 'c0.aig', '--leave-out', 'c2.aig', '--only', 'strategy', '--json', '-o'];
-    const [{ strategies }] = ['a.json', 'b.json'].map((file) => JSON.parse(gatefold(folder, ...args, file).stdout));
+    const folder = folderWith(SMALL);
+    const args = ['train', 'c0.aig', '--leave-out', 'c2.aig', '--only', 'strategy', '-o'];
+    const { strategies } = JSON.parse(gatefold(folder, ...args, 'a.json', '--json').stdout);
+    gatefold(folder, ...args, 'b.json', '--quiet');
     expect(readFileSync(join(folder, 'a.json'))).toEqual(readFileSync(join(folder, 'b.json')));
     const saved = Object.fromEntries(strategies.map(({ strategy, size }) => [strategy, size]));
     expect(saved.adaptive).toBeGreaterThan(saved.random);
@@ -71,6 +61,7 @@ describe('gatefold train', () => {
     [['c0.aig', './c0.aig'], 'another one to leave out'],
     [['c0.aig', 'none.aig'], 'none.aig: cannot read'],
     [['c0.aig', 'c1.aig', '--recall', '2'], 'at most 1'],
+    [['c0.aig', 'c1.aig', '-o', './c1.aig'], './c1.aig: the command has another use for this file'],
     [['wire.aag', '--leave-out', 'c0.aig'], 'nothing to learn'],
   ])('refuses %j', (args, message) => {
     const { status, stderr } = gatefold(
@@ -85,9 +76,10 @@ describe('gatefold train', () => {
     const random = randomStream(3);
     const learner = new Learner(random);
     for (let i = 0; i < 6; i++) learner.values[i] = 2 * random() - 1;
-    learner.learn(0.8);
+    learner.labels[0] = 0.8;
+    learner.learn();
     const slopes = Array.from(learner.parameters, (value, i) => {
-      const [up, down] = [1e-6, -1e-6].map((step) => ((learner.parameters[i] = value + step), learner.loss(0.8)));
+      const [up, down] = [1e-6, -1e-6].map((step) => ((learner.parameters[i] = value + step), learner.loss()));
       learner.parameters[i] = value;
       return (up - down) / 2e-6;
     });
@@ -104,7 +96,7 @@ describe('strategy: adaptive', () => {
     ['library', [0, 1, 0]],
     ['exact', [0, 0, 1]],
   ])('picks %s where a model of version 1 scores it highest', (strategy, scores) => {
-    const folder = folderWith({ ...CIRCUITS, 'm.json': policyFor(scores) });
+    const folder = folderWith({ ...SMALL, 'm.json': policyFor(scores) });
     const [fixed, learned] = [strategy, 'adaptive,model=m.json'].map(
       (choice) =>
         JSON.parse(gatefold(folder, 'run', 'c0.aig', '-p', `refactor{strategy=${choice}}`, '--json').stdout).passes[0]

@@ -173,6 +173,9 @@ describe('a wrong flow is refused before any of it runs', () => {
     ],
     [{ steps: 'repeat{mx=2}(balance)' }, "-p:1:8: 'repeat' has no key 'mx'; did you mean 'max'?"],
     [{ steps: 'flow{name=fpga,kk=4}' }, "-p:1:16: the flow has no parameter 'kk'; did you mean 'k'?"],
+    [{ steps: 'flows/mine.yaml' }, "-p: 'flows/mine.yaml' is a file; give it with -f"],
+    [{ flow: 'balance' }, "-f: 'balance' is no flow; give steps with -p"],
+    [{ flow: 'fpga{k=4}' }, "-f: 'fpga{k=4}' is no flow; give steps with -p"],
     [{ steps: 'balance', params: { k: 4 } }, '--set k: no step uses $k'],
     [{ flow: 'fpga', params: { k: 12 } }, "--set k: 'k' must be an integer from 2 to 8, not 12"],
   ])('%j', async (options, message) => {

@@ -7,7 +7,7 @@ import { verifyNetwork } from '../../core/ir/verify.js';
 import { Pieces } from '../../core/pipeline/search/pieces.js';
 import { Random } from '../../core/support/random.js';
 import { definePass, equiv, formatDesign, not, PassError, readDesign, runFlow } from '../../index.js';
-import { COMMAND, EXAMPLE, folderWith, gatefold } from '../support/files.js';
+import { COMMAND, EXAMPLE, folderWith } from '../support/files.js';
 import { checked, statisticsOf } from '../support/flows.js';
 import { designs, outputTables, runs } from '../support/networks.js';
 
@@ -44,8 +44,8 @@ describe('a search', () => {
     async (steps) => {
       await fc.assert(
         fc.asyncProperty(designs, async (design) => {
-          const { before, after } = await checked(design, steps);
-          const plain = await runFlow(design, { steps: steps.replace('effort=2', 'effort=1') });
+          const { before, after } = await checked(design, steps, { threads: 1 });
+          const plain = await runFlow(design, { steps: steps.replace('effort=2', 'effort=1'), threads: 1 });
           expect(after.size).toBeLessThanOrEqual(plain.after.size);
           expect(after.depth).toBeLessThanOrEqual(steps === 'delay' ? before.depth : Infinity);
         }),
@@ -72,7 +72,7 @@ describe('a search', () => {
     expect(await ran('search{effort=1}(rewrite)', undefined)).toEqual([false, false]);
     expect(await ran('search{effort=1}(rewrite); balance', 1000)).toEqual([false, false]);
     expect(await ran('best-of(search{effort=1}(rewrite) | balance)', 1000)).toEqual([false, false]);
-    expect(await ran('search{effort=1}(rewrite)', 2)).toEqual([true, false]);
+    expect(await ran('search{effort=1}(rewrite)', 1)).toEqual([true, false]);
   });
 
   it("runs a plugin's move, and catches a wrong one", async () => {
@@ -130,8 +130,10 @@ describe('a search', () => {
     ['search(cell-map; lower{to=aig})', "-p:1:8: 'cell-map' needs the whole design"],
     ['search{effort=0}(rewrite)', "-p:1:15: 'effort' must be an integer of at least 1"],
     ['search(rewrite | rewrit)', "-p:1:18: unknown pass 'rewrit'"],
-  ])('refuses %s', (steps, message) => {
-    const { status, stderr } = gatefold(folderWith(), 'run', EXAMPLE, '-p', steps);
-    expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+  ])('refuses %s', async (steps, message) => {
+    await expect(runFlow(alu, { steps })).rejects.toMatchObject({
+      name: 'InputError',
+      message: expect.stringContaining(message),
+    });
   });
 });

@@ -3,6 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { equiv, readDesign, runFlow } from '../../index.js';
+import { planFlow } from '../../pipelines/planning.js';
+import { saveReproducer } from '../../tools/cli/reproducer.js';
 import { COMMAND, EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
 
 const plugin = (body) => `import { analyses, definePass, not } from 'gatefold';
@@ -37,13 +39,10 @@ describe('replacements', () => {
       '--plugin',
       'mine.js',
       '-p',
-      'resyn2; mine; rewrite',
+      'balance; rewrite; mine; rewrite',
       '--check',
     );
-    expect([status, stderr]).toEqual([
-      70,
-      expect.stringContaining(`replacement ${wrong} of the 12 in pass 11, 'mine'`),
-    ]);
+    expect([status, stderr]).toEqual([70, expect.stringContaining(`replacement ${wrong} of the 12 in pass 3, 'mine'`)]);
     const reproducer = join(
       folder,
       readdirSync(folder).find((name) => name.startsWith('gatefold-reproducer')),
@@ -72,6 +71,12 @@ it('a reproducer has the models that its flow reads', () => {
   expect(gatefold(cwd, 'run', 'input.gfir', '-f', 'flow.yaml').stderr).toContain('on purpose');
 });
 
+it('a reproducer names the top module where it has to keep the input as it is', async () => {
+  const run = { input: 'a.v', content: Buffer.from('module'), options: { top: 'inner' }, seed: 0, constraints: {} };
+  const folder = saveReproducer({ ...run, plan: await planFlow({}) }, new Error('in reading'), folderWith());
+  expect(readFileSync(join(folder, 'README.txt'), 'utf8')).toMatch(/^gatefold run input\.v --top='inner' -f/);
+});
+
 describe('reduce', () => {
   const NESTED = `const nested = gates.find((gate) => [0, 1].every((i) => network.fanin(gate, i) & 1 && network.isGate(network.fanin(gate, i) >> 1)));`;
 
@@ -82,7 +87,7 @@ describe('reduce', () => {
     const folder = folderWith({ 'mine.js': plugin(body) });
     const steps = 'resyn2; repeat{max=3}(resub{cut-size=6}; best-of(rewrite | mine{levels=eager})); lut-map';
     const { stdout } = gatefold(folder, 'reduce', EXAMPLE, '--plugin', 'mine.js', '-p', steps, '--json');
-    expect(JSON.parse(stdout).after).toMatchObject({ gates: 3, outputs: 1, passes: 1 });
+    expect(JSON.parse(stdout).after).toMatchObject({ size: 3, outputs: 1, passes: 1 });
     const cwd = join(folder, 'gatefold-reduced');
     expect(readFileSync(join(cwd, 'flow.yaml'), 'utf8')).toMatch(/steps:\n {2}- mine: \{\}\n$/);
     const [, ...args] = readFileSync(join(cwd, 'README.txt'), 'utf8').split('\n')[0].split(' ');
@@ -99,22 +104,38 @@ describe('reduce', () => {
 
 describe('a pass test', () => {
   const circuit = readFileSync(join(ROOT, 'examples/tests/absorb.gfir'), 'utf8').replace(/^#.*\n/gm, '');
-  const run = (...lines) =>
-    gatefold(folderWith({ 't.gfir': `${lines.map((line) => `# ${line}\n`).join('')}${circuit}` }), 'test', 't.gfir');
+  /** The files are named 0.gfir, 1.gfir and so on. */
+  function run(tests) {
+    const files = tests.map((lines, i) => [`${i}.gfir`, `${lines.map((line) => `# ${line}\n`).join('')}${circuit}`]);
+    return gatefold(folderWith(Object.fromEntries(files)), 'test', ...files.map(([name]) => name));
+  }
+
+  it('passes where all that it says is so', () => {
+    const tests = [
+      ['FLOW: rewrite', 'EXPECT: depth < 2', 'HAS: input %a', 'HAS: and', 'LACKS: xor'],
+      ['FLOW: rewrite{k=1}', "FAILS: no option 'k'"],
+    ];
+    expect(run(tests)).toMatchObject({ status: 0, stdout: '2 passed, 0 failed\n' });
+  });
+
+  it('fails at the line that is not', () => {
+    const cases = [
+      [['FLOW: balance', 'EXPECT: size = 1'], '0.gfir:2:1: expected size = 1, but it is 2'],
+      [['FLOW: rewrite', 'HAS: and', 'HAS: input'], "1.gfir:3:1: the result lacks 'input' after the last match"],
+      [['FLOW: rewrite', 'LACKS: and'], "2.gfir:2:1: the result has 'and'"],
+      [['FLOW: rewrite', 'FAILS: x'], '3.gfir:2:1: the flow did not fail'],
+      [['FLOW: rewrit'], "4.gfir:1:1: unknown pass 'rewrit'"],
+    ];
+    const { status, stdout } = run(cases.map(([lines]) => lines));
+    expect([status, stdout]).toEqual([1, expect.stringContaining('0 passed, 5 failed')]);
+    for (const [, message] of cases) expect(stdout).toContain(message);
+  });
 
   it.each([
-    [['FLOW: rewrite', 'EXPECT: depth < 2', 'HAS: input %a', 'HAS: and', 'LACKS: xor'], 0, '1 passed'],
-    [['FLOW: rewrite{k=1}', "FAILS: no option 'k'"], 0, '1 passed'],
-    [['FLOW: balance', 'EXPECT: size = 1'], 1, 't.gfir:2:1: expected size = 1, but it is 2'],
-    [['FLOW: rewrite', 'HAS: and', 'HAS: input'], 1, "t.gfir:3:1: the result lacks 'input' after the last match"],
-    [['FLOW: rewrite', 'LACKS: and'], 1, "the result has 'and'"],
-    [['FLOW: rewrite', 'FAILS: x'], 1, 'the flow did not fail'],
-    [['FLOW: rewrit'], 1, "t.gfir:1:1: unknown pass 'rewrit'"],
-    [['FLOW: rewrite', 'EXPCT: size = 1'], 2, "did you mean 'EXPECT'"],
-    [['FLOW: rewrite', 'EXPECT: siz = 1'], 2, "did you mean 'size'"],
-    [[], 2, 'a test needs one line'],
-  ])('with %j ends with %i', (lines, code, message) => {
-    const { status, stdout, stderr } = run(...lines);
-    expect([status, stdout + stderr]).toEqual([code, expect.stringContaining(message)]);
+    [['FLOW: rewrite', 'EXPCT: size = 1'], "did you mean 'EXPECT'"],
+    [['FLOW: rewrite', 'EXPECT: siz = 1'], "did you mean 'size'"],
+    [[], 'a test needs one line'],
+  ])('is refused with %j', (lines, message) => {
+    expect(run([lines])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   });
 });

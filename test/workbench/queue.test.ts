@@ -1,3 +1,4 @@
+import { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
 import { Registry } from '../../core/pass/registry.js';
 import { Planner } from '../../core/pipeline/planner.js';
@@ -19,6 +20,23 @@ async function exploreOn(url, folder) {
   return { status: await ended, ...JSON.parse(printed.stdout) };
 }
 
+/** Spares the test the wait for the lock on the stalled task to run out. Gives the milliseconds that it had left. */
+async function expireStalledLock(url) {
+  const client = new Redis(url);
+  try {
+    for (const lock of await client.keys('bull:gatefold:*:lock')) {
+      const task = await client.hget(lock.replace(/:lock$/, ''), 'data');
+      if (!task?.includes('stall') || JSON.parse(task).seed !== 2) continue;
+      const left = await client.pttl(lock);
+      await client.pexpire(lock, 1);
+      return left;
+    }
+    return undefined;
+  } finally {
+    client.disconnect();
+  }
+}
+
 describe.runIf(withProgram('redis-server', '--version'))('a study on a queue', () => {
   it('equals the local one, though one of two workers is killed in mid-job', async () => {
     const { url } = await redis();
@@ -36,11 +54,15 @@ describe.runIf(withProgram('redis-server', '--version'))('a study on a queue', (
     const running = exploreOn(url, studyIn(study).folder);
     await until(() => far.read('stalled') !== '');
     const [job, worker] = far.read('stalled').split(' ').map(Number);
-    workers.find(({ child }) => child.pid === worker).child.kill('SIGKILL');
+    const victim = workers.find(({ child }) => child.pid === worker);
+    victim.child.kill('SIGKILL');
+    await victim.ended;
+    expect(await expireStalledLock(url)).toSatisfy((left) => left > 0 && left <= 8000);
+    const local = studyIn(study, { stalled: 'done' }).results();
     const remote = await running;
 
     expect(remote.status).toBe(0);
-    expect(timeless(remote)).toEqual(timeless(studyIn(study, { stalled: 'done' }).results()));
+    expect(timeless(remote)).toEqual(timeless(local));
     expect([remote.runs.every(({ checked }) => checked), isRunning(job)]).toEqual([true, false]);
     expect(far.notes().filter((note) => note.startsWith('b'))).toEqual(['b0', 'b1', 'b2', 'b3', 'b4']);
     const survivor = workers.find(({ child }) => child.pid !== worker);

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { permuted } from '../../core/ir/permute.js';
+import { importPlugin } from '../../core/pipeline/plugins.js';
 import { DesignBuilder, equiv, formatDesign, readDesign, runFlow } from '../../index.js';
 import { pooledInterval, Sample, tQuantile } from '../../tools/study/results/statistics.js';
 import { readStudy } from '../../tools/study/study.js';
 import { Cell } from '../../tools/study/results/summary.js';
-import { DATA, EXAMPLE, ROOT, withAbc, withData } from '../support/files.js';
+import { DATA, EXAMPLE, gatefold, ROOT, withAbc, withData } from '../support/files.js';
 import { designs, randomDesign, runs } from '../support/networks.js';
 import { gatefoldInBackground, isRunning, studyIn, timeless, until } from '../support/studies.js';
 
@@ -45,7 +46,7 @@ describe('a study', () => {
   });
 
   it('gives each flow the result that it has by itself, whatever it shares with others', async () => {
-    const design = randomDesign({ seed: 5, inputs: 30, registers: 4, gates: 2500, reach: 60 });
+    const design = randomDesign({ seed: 5, inputs: 30, registers: 4, gates: 1000, reach: 60 });
     const stems = [
       'rewrite{zero-gain}; refactor{zero-gain}',
       'resyn2; rewrite{cost=shallow}',
@@ -75,7 +76,9 @@ describe('a study', () => {
       files,
     );
     const { runs: all } = study.results();
-    const modules = ['absorb.js', 'shallow.ts'].map((name) => join(study.folder, name));
+    const modules = await Promise.all(
+      ['absorb.js', 'shallow.ts'].map((file) => importPlugin(join(study.folder, file), { file })),
+    );
     for (const [i, steps] of flows.entries()) {
       const { after, passes } = await runFlow(readDesign(join(study.folder, 'a.aig')), { steps, plugins: modules });
       const replaced = passes.reduce((sum, { statistics }) => sum + (statistics.replaced ?? 0), 0);
@@ -165,6 +168,14 @@ describe('a study', () => {
     expect(explore().stderr).toContain('reads results of version 1, not 2');
   });
 
+  it('counts one job as one, and opens its results after a shell has saved them as UTF-16', () => {
+    const { folder, explore } = studyIn({ flows: { a: 'balance' } });
+    const { stdout, stderr } = explore('--json');
+    expect(stderr).toBe('1 job, with 0 stored in study.results\n');
+    writeFileSync(join(folder, 'r.json'), `\uFEFF${stdout}`, 'utf16le');
+    expect(gatefold(folder, 'explore', 'r.json').stdout).toContain('\n1 run; 0 proved');
+  });
+
   it('runs commands as columns, and trusts none', () => {
     const node = (code) => ({
       command: [process.execPath, '-e', `const fs = require('fs'); ${code}`, '{input}', '{output}'],
@@ -220,6 +231,10 @@ describe('a study', () => {
     ['circuits: alu.aag\nflows: { a: correct-timing }', "2:13: 'correct-timing' needs cell"],
     ['circuits: alu.aag\nflows: { a: asic }', "'a' needs a cell library"],
     ['circuits: alu.aag\nflows: { a: { command: [cp] } }', 'must write its result to {output}'],
+    [
+      "circuits: alu.aag\nflows: { a: { command: [cp, '{output}'], prints: { seed: (.) } } }\nmetrics: seed",
+      "3:10: a metric cannot be named 'seed'",
+    ],
   ])('is checked before it runs: %j', async (text, message) => {
     await expect(readStudy(join(studyIn(text).folder, 'study.yaml'))).rejects.toThrow(message);
   });
@@ -227,7 +242,7 @@ describe('a study', () => {
   it.runIf(withData() && withAbc()).each(readdirSync(join(ROOT, 'studies')))('that is shipped runs: %s', (name) => {
     process.env.GATEFOLD_DATA = DATA;
     const { results } = studyIn(readFileSync(join(ROOT, 'studies', name), 'utf8'));
-    const all = results('--circuits', EXAMPLE, '--check').runs;
+    const all = results('--circuits', EXAMPLE, '--check', '--threads', '1').runs;
     expect(all.filter(({ checked }) => !checked)).toEqual([]);
     expect(all.length).toBeGreaterThan(2);
   });
