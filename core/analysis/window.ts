@@ -27,17 +27,11 @@ export class Window {
   nodes = new Int32Array(256);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   fanins = new Int32Array(512);
-  /**
-   * The third of each gate, as gate.ts has it. For a majority it is a local literal.
-   * @internal
-   */
+  /** The third of each gate, as gate.ts has it. For a majority it is a local literal. */
   thirds = new Int32Array(256);
   /** 1 for the gates that go when the root does. */
   freed = new Uint8Array(256);
-  /**
-   * How many gates of the window read each node.
-   * @internal
-   */
+  /** How many gates of the window read each node. */
   readers = new Int32Array(256);
 
   private majorities = 0;
@@ -47,7 +41,6 @@ export class Window {
   private readonly found = new Int32Array(8);
   private readonly crowded = new IntList();
 
-  /** @internal */
   constructor(private readonly network: Network) {
     this.view = new GateView(network);
   }
@@ -62,35 +55,29 @@ export class Window {
     return literal(this.nodes[local >> 1], local & 1);
   }
 
-  /**
-   * Whether it is a bare tree, in which every leaf is read once. No logic for its function has fewer gates.
-   * @internal
-   */
+  /** Whether it is a bare tree, in which every leaf is read once. No logic for its function has fewer gates. */
   isTree(): boolean {
     return this.size + this.majorities < 2 * this.leafCount;
   }
 
-  /**
-   * Opens the window between the gate `root` and the first `count` of `leaves`, which must be a cut of it.
-   * @internal
-   */
+  /** Opens the window between the gate `root` and the first `count` of `leaves`, which must be a cut of it. */
   open(root: NodeId, leaves: ArrayLike<number>, count: number): void {
-    const { network, stack, view, index } = this;
-    index.reset(this.size, network.capacity);
+    const { network, stack, view } = this;
+    this.index.reset(this.size, network.capacity);
     this.size = 0;
     this.majorities = 0;
-    for (let i = 0; i < count; i++) if (index.get(leaves[i]) < 0) this.add(leaves[i]);
+    for (let i = 0; i < count; i++) if (this.indexOf(leaves[i]) < 0) this.add(leaves[i]);
     this.leafCount = this.size;
     stack.clear();
     for (let node = root; ;) {
       view.read(node);
       const { a, b, third } = view;
-      const first = index.get(a >> 1);
-      const second = index.get(b >> 1);
-      if ((first | second) < 0 || (third >= 0 && index.get(third >> 1) < 0)) {
+      let missing = this.indexOf(a >> 1) < 0 ? a >> 1 : this.indexOf(b >> 1) < 0 ? b >> 1 : -1;
+      if (missing < 0 && third >= 0 && this.indexOf(third >> 1) < 0) missing = third >> 1;
+      if (missing >= 0) {
+        if (!network.isGate(missing)) throw new RangeError(`the leaves are not a cut of node ${root}`);
         stack.push(node);
-        node = (first < 0 ? a : second < 0 ? b : third) >> 1;
-        if (!network.isGate(node)) throw new RangeError(`the leaves are not a cut of node ${root}`);
+        node = missing;
       } else {
         this.addGate(node);
         if (stack.length === 0) break;
@@ -101,10 +88,7 @@ export class Window {
     this.markFreed();
   }
 
-  /**
-   * Adds side gates until there are none or the window has `maxSize` nodes.
-   * @internal
-   */
+  /** Adds side gates until there are none or the window has `maxSize` nodes. */
   addSideGates(editor: Editor, maxSize: number): void {
     const { crowded } = this;
     const { fanins, refs, binary } = this.network;
