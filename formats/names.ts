@@ -75,14 +75,11 @@ export function numbered(prefix: string, index: number, count: number): string {
 /** Names for what has none, before a module is written. Ports and registers get those that a writer would give them, so that they still pair with the input's. */
 export class FreshNames {
   private readonly invented = new Map<Net, string>();
-  private readonly taken: ReadonlySet<string | undefined>;
+  private readonly taken: ReadonlySet<string>;
 
   constructor(private readonly module: Module) {
-    const { inputs, outputs, latches, names, instances } = module;
-    this.taken = new Set([
-      ...names.filter((name) => name !== undefined).map((name) => (typeof name === 'object' ? name.name : name)),
-      ...instances.map(({ label }) => label.name),
-    ]);
+    const { inputs, outputs, latches } = module;
+    this.taken = new Set(module.allNames());
     const lists = { pi: inputs.view(), po: outputs.view(), lo: Int32Array.from(latches, ({ net }) => net) };
     for (const [prefix, nets] of Object.entries(lists)) {
       nets.forEach((net, i) => {

@@ -11,7 +11,6 @@ import { partnersOf } from '../passes/cut-points/partners.js';
 import { type Point, Side } from '../passes/cut-points/side.js';
 import { withCuts } from '../passes/cut-points/write.js';
 import { newAig, sweeperFor } from '../passes/eco/logic.js';
-import { namesIn } from '../passes/eco/netlist/revision.js';
 import { SideBySide } from '../passes/eco/netlist/side-by-side.js';
 import type { EquivOptions, EquivResult } from './equiv.js';
 
@@ -89,7 +88,7 @@ export function insertCuts(designs: readonly Design[], result: EquivResult, opti
     })
     .toSorted((a, b) => a.after.differing - b.after.differing);
 
-  const taken = modules.flatMap(namesIn);
+  const taken = modules.flatMap((module) => module.allNames());
   let prefix = 'cut';
   while (taken.some((name) => name.startsWith(prefix))) prefix += '_';
   const names = new Map(points.filter(({ name }) => name === undefined).map((cut, i) => [cut, `${prefix}${i + 1}`]));

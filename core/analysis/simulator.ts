@@ -1,8 +1,8 @@
-import { AND, XOR } from '../ir/gate.js';
 import { FALSE, type Lit, type NodeId } from '../ir/literal.js';
 import { Network, Op } from '../ir/network.js';
 import { sortGates } from '../ir/traverse.js';
 import { Covers } from '../logic/covers.js';
+import { AND, XOR } from '../logic/gate.js';
 import { coverWords, gateWords } from '../logic/vectors.js';
 import { extended, type IntList } from '../support/arrays.js';
 import { mix, randomWord } from '../support/bits.js';

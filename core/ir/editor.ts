@@ -1,7 +1,7 @@
+import { AND, OR, XOR } from '../logic/gate.js';
 import { IntList } from '../support/arrays.js';
 import type { EditListener } from './events.js';
 import { Fanouts } from './fanouts.js';
-import { AND, OR, XOR } from './gate.js';
 import { FALSE, type Lit, literal, NO_LIT, nodeOf, type NodeId, not, notIf, phaseOf, TRUE } from './literal.js';
 import { type Network, Op } from './network.js';
 import { StructuralHash } from './structural-hash.js';

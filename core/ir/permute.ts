@@ -1,20 +1,11 @@
 /** A design whose ports are declared in another order. That means nothing, and yet it changes what a heuristic finds. */
 import { Random } from '../support/random.js';
-import { copyGate, imageIn } from './copy.js';
+import { copyGate, imageIn, positions } from './copy.js';
 import type { Design } from './design.js';
 import { Editor } from './editor.js';
 import { cloneNetwork } from './image.js';
 import { Network } from './network.js';
 import { sortCones } from './traverse.js';
-
-function shuffled(count: number, random: Random): number[] {
-  const order = Array.from({ length: count }, (_, i) => i);
-  for (let i = count - 1; i > 0; i--) {
-    const other = random.below(i + 1);
-    [order[i], order[other]] = [order[other], order[i]];
-  }
-  return order;
-}
 
 /** Its first ports are those at the given positions, and its gates are numbered as a reader would meet them. */
 function reordered(original: Network, inputs: readonly number[], outputs: readonly number[]): Network {
@@ -37,7 +28,9 @@ export function permuted({ interface: boundary, network, library }: Design, seed
   const random = new Random(seed);
   const { inputs, outputs, registers, dontCares } = boundary;
   const stay = dontCares !== undefined || registers.some(({ clocked }) => clocked === true);
-  const [ins, outs, states] = [inputs, outputs, stay ? [] : registers].map(({ length }) => shuffled(length, random));
+  const [ins, outs, states] = [inputs, outputs, stay ? [] : registers].map(({ length }) =>
+    random.shuffle([...positions(length)]),
+  );
   const [sources, sinks] = [ins, outs].map((ports) => ports.concat(states.map((i) => ports.length + i)));
   return {
     interface: {

@@ -1,6 +1,6 @@
 import { IntList } from '../support/arrays.js';
 import { VerifyError } from '../support/errors.js';
-import type { NodeId } from './literal.js';
+import type { Lit, NodeId } from './literal.js';
 import type { Network } from './network.js';
 
 const OPEN = 1;
@@ -115,4 +115,9 @@ export function sortByLevel(network: Network): IntList {
 /** The number of gates on the longest path to an output. */
 export function depthOf(network: Network): number {
   return computeLevels(network, sortGates(network), new Int32Array(network.size));
+}
+
+/** The literal at each output. */
+export function driversOf(network: Network): Lit[] {
+  return Array.from(network.outputs.view(), (_, i) => network.driver(i));
 }

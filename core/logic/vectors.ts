@@ -2,8 +2,8 @@
  * The loops that the compiled engine runs as SIMD. These are the plain versions, which JavaScript runs, and which a test
  * holds those of tools/engine/vectors.as to.
  */
-import { gateWord } from '../ir/gate.js';
 import { lowestBit, type Real } from '../support/bits.js';
+import { gateWord } from './gate.js';
 import { swapVariables } from './truth.js';
 
 /**

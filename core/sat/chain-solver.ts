@@ -6,7 +6,7 @@
  * phase. A two-input gate has the constant first, and may be an XOR instead where the basis has one. All gates are 0
  * where all inputs are, which loses nothing since edges can be complemented.
  */
-import { XOR } from '../ir/gate.js';
+import { XOR } from '../logic/gate.js';
 import { IntList } from '../support/arrays.js';
 import { Cdcl } from './cdcl.js';
 import { Answer } from './solver.js';

@@ -15,6 +15,17 @@ export class Random {
     return (this.word() >>> 1) % bound;
   }
 
+  /** Reorders the items from `from` up to `end`, in place. */
+  shuffle<List extends Int32Array | unknown[]>(items: List, from = 0, end = items.length): List {
+    for (let i = end - 1; i > from; i--) {
+      const other = from + this.below(i - from + 1);
+      const item = items[other];
+      items[other] = items[i];
+      items[i] = item;
+    }
+    return items;
+  }
+
   /** From 0 up to 1, which is left out. */
   share(): Real {
     return (this.word() >>> 2) / (1 << 30);

@@ -2,10 +2,10 @@ import { CutCone } from '../../core/analysis/cut-cone.js';
 import { CutMerger } from '../../core/analysis/cut-merger.js';
 import { CutStore } from '../../core/analysis/cut-store.js';
 import { Rebuild } from '../../core/ir/copy.js';
-import { gateWord } from '../../core/ir/gate.js';
 import { type Lit, NO_LIT, type NodeId } from '../../core/ir/literal.js';
 import type { Dialect, Network } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
+import { gateWord } from '../../core/logic/gate.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 
 const CUTS = 8;

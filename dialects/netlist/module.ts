@@ -135,6 +135,14 @@ export class Module {
     return typeof name === 'object' ? `${name.name}[${indexAt(name, net - name.first)}]` : name;
   }
 
+  /** Of its nets, buses, gates and instances. */
+  allNames(): string[] {
+    return [
+      ...this.names.map((name) => (typeof name === 'object' ? name.name : name)),
+      ...[...this.gateLabels, ...this.instances.map(({ label }) => label)].map((label) => label?.name),
+    ].filter((name) => name !== undefined);
+  }
+
   addNet(name?: Name | Bus): Net {
     this.drivers.push(UNDRIVEN);
     return this.names.push(name) - 1;

@@ -1,6 +1,6 @@
 import type { Editor } from '../../core/ir/editor.js';
-import { AND, XOR } from '../../core/ir/gate.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { IntList } from '../../core/support/arrays.js';
 import { counted } from '../../core/support/text.js';
 import type { Header } from './header.js';

@@ -6,7 +6,7 @@ import { Editor } from '../../core/ir/editor.js';
 import { cloneNetwork } from '../../core/ir/image.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
-import { GateSorter } from '../../core/ir/traverse.js';
+import { driversOf, GateSorter } from '../../core/ir/traverse.js';
 import { Workspace } from '../../core/pass/workspace.js';
 import { aig } from '../../dialects/aig/aig.js';
 import type { DecideSettings } from '../verify/decide.js';
@@ -45,10 +45,6 @@ export function conesOf(source: Network, roots: ArrayLike<number>): Network {
   for (const root of copyCones(editor, source, roots)) editor.addOutput(root);
   editor.removeDangling();
   return editor.network;
-}
-
-export function driversOf(network: Network): Lit[] {
-  return Array.from(network.outputs.view(), (_, i) => network.driver(i));
 }
 
 /** Merges the nodes that it proves equal. Once `inTime` says no, it proves no more. */

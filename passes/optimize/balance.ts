@@ -5,9 +5,9 @@
  */
 import { fanoutsAnalysis } from '../../core/analysis/fanouts.js';
 import type { Fanouts } from '../../core/ir/fanouts.js';
-import { AND, XOR } from '../../core/ir/gate.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';

@@ -1,6 +1,6 @@
 import { CUT_LEAVES } from '../../core/analysis/cuts.js';
 import type { Levels } from '../../core/analysis/levels.js';
-import { AND, gateWord } from '../../core/ir/gate.js';
+import { AND, gateWord } from '../../core/logic/gate.js';
 import { FULL_TABLE, inputPhase, sourceOf } from '../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import type { Prices } from '../../core/pass/sweep/prices.js';

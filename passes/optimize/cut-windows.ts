@@ -2,9 +2,10 @@ import { type Cuts, CUTS_PER_GATE } from '../../core/analysis/cuts.js';
 import { NodeIndex } from '../../core/analysis/node-index.js';
 import type { Editor } from '../../core/ir/editor.js';
 import type { Fanouts } from '../../core/ir/fanouts.js';
-import { AND, GateView, XOR } from '../../core/ir/gate.js';
+import { GateView } from '../../core/ir/gate.js';
 import { type Lit, literal, type NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { lowestBit } from '../../core/support/bits.js';
 
 export const MAX_WINDOW_NODES = 96;

@@ -1,5 +1,5 @@
-import { AND, XOR } from '../../core/ir/gate.js';
 import { FALSE, type Lit, NO_LIT, nodeOf, not, notIf, TRUE } from '../../core/ir/literal.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { draftGateOf } from '../../core/pass/sweep/draft.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import { extended } from '../../core/support/arrays.js';

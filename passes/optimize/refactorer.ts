@@ -1,10 +1,10 @@
 import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
-import { AND } from '../../core/ir/gate.js';
 import { type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
 import { complementOf, operandsOf } from '../../core/logic/factor.js';
 import { FactoredForms } from '../../core/logic/factored-forms.js';
 import { FunctionTable } from '../../core/logic/function-table.js';
+import { AND } from '../../core/logic/gate.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import type { Generator } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';

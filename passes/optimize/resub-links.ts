@@ -1,5 +1,5 @@
 /** The searches of resubstitution for the gates that an AIG does not have. Each goes on with any link after its own. */
-import { XOR } from '../../core/ir/gate.js';
+import { XOR } from '../../core/logic/gate.js';
 import { BRANCHES, MAJORITY, NONE, ResubSearch } from './resub-search.js';
 
 /** How many divisors, the nearest first, are tried in the top gate of a chain of one, and in any other gate. */

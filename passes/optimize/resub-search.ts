@@ -4,8 +4,8 @@
  * Synthesis and Verification": a literal that is 1 on the whole on-set can be an input of a top AND, and what it does
  * not rule out is a smaller problem of the same kind.
  */
-import { AND, XOR } from '../../core/ir/gate.js';
 import { FALSE, type Lit, literal, notIf, TRUE } from '../../core/ir/literal.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { uniformDivisors } from '../../core/logic/vectors.js';
 import type { Draft } from '../../core/pass/sweep/draft.js';
 import { lowestBit, popCount } from '../../core/support/bits.js';

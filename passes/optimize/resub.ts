@@ -8,8 +8,8 @@
  */
 import type { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../core/analysis/window-tables.js';
-import { AND, XOR } from '../../core/ir/gate.js';
 import { FALSE, type NodeId, notIf } from '../../core/ir/literal.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { variableWord } from '../../core/logic/truth.js';
 import { gateWords } from '../../core/logic/vectors.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';

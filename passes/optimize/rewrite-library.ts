@@ -1,4 +1,4 @@
-import { AND, gateWord, XOR } from '../../core/ir/gate.js';
+import { AND, gateWord, XOR } from '../../core/logic/gate.js';
 import { FULL_TABLE } from '../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import { powerOfTwoAbove } from '../../core/support/bits.js';

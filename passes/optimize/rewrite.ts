@@ -11,9 +11,9 @@
  */
 import { CUT_LEAVES, CUTS_PER_GATE, cutsAnalysis } from '../../core/analysis/cuts.js';
 import type { Levels } from '../../core/analysis/levels.js';
-import { XOR } from '../../core/ir/gate.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { FALSE, type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
+import { XOR } from '../../core/logic/gate.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';

@@ -20,7 +20,7 @@ function cluster(graph: Hypergraph, devices: Int32Array, maxLuts: number, fewest
   const { nodeCount, nets, members, wires } = graph;
   const leaders = new Int32Array(nodeCount).map((_, node) => node);
   const order = leaders.slice();
-  for (let at = 0; at < nodeCount; at += STRETCH) effort.shuffle(order, at, Math.min(at + STRETCH, nodeCount));
+  for (let at = 0; at < nodeCount; at += STRETCH) effort.random.shuffle(order, at, Math.min(at + STRETCH, nodeCount));
   const weights = graph.weights.slice();
   const isJoined = new Uint8Array(nodeCount);
   const ratings = new Float64Array(nodeCount);

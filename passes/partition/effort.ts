@@ -8,15 +8,4 @@ export class Effort {
   constructor(seed: number) {
     this.random = new Random(seed);
   }
-
-  /** In place. */
-  shuffle(items: Int32Array, from = 0, to = items.length): Int32Array {
-    for (let i = to - 1; i > from; i--) {
-      const other = from + this.random.below(i - from + 1);
-      const item = items[other];
-      items[other] = items[i];
-      items[i] = item;
-    }
-    return items;
-  }
 }

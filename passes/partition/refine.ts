@@ -116,7 +116,7 @@ export class Refiner {
       if (isListed[node] === 1 || isSampled) border.push(node);
     }
     this.effort.work += graph.size >> 2;
-    return this.effort.shuffle(border.view());
+    return this.effort.random.shuffle(border.view());
   }
 
   /** The change in cost by the best move of a node. It is infinite if the node has nowhere to go. */

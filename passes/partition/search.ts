@@ -119,7 +119,7 @@ export class PartitionSearch {
     const coarse = graph.contracted(assignment.devices, count);
     const [contents, devices] = [assignment.contents(), assignment.devices.slice()];
     const fullness = Array.from(luts, (_, i) => Math.max(luts[i] / limits.luts, pins[i] / limits.pins));
-    const order = effort.shuffle(luts.map((_, device) => device));
+    const order = effort.random.shuffle(luts.map((_, device) => device));
     const free = new Set(shrinks ? order.toSorted((a, b) => fullness[a] - fullness[b]) : order);
     effort.work += 4 * graph.size;
     for (const seed of free) {

@@ -4,7 +4,7 @@ import { Editor } from '../../core/ir/editor.js';
 import { cloneNetwork } from '../../core/ir/image.js';
 import { literal, type NodeId, notIf } from '../../core/ir/literal.js';
 import { Network, newNaming } from '../../core/ir/network.js';
-import { sortGates } from '../../core/ir/traverse.js';
+import { driversOf, sortGates } from '../../core/ir/traverse.js';
 import { flipVariable, wordCount } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { lut } from '../../dialects/lut/lut.js';
@@ -43,7 +43,7 @@ export const recoverNames: Pass = definePass({
     const original = context.surroundings.namedNets?.();
     if (original === undefined || original.names.length === 0) return undefined;
     const { network } = context;
-    const drivers = Array.from(network.outputs.view(), (_, i) => network.driver(i));
+    const drivers = driversOf(network);
     const ports = new Set(drivers.slice(0, context.surroundings.boundary.outputs.length));
     const read = new Set(drivers.map((driver) => driver >> 1));
     const chosen = new Map<NodeId, Counterpart>();

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
 import { COSTS, HIGHS, LANES, LOWS, SECOND, TIMES } from '../../core/analysis/cut-lanes.js';
-import { AND, OR, XOR } from '../../core/ir/gate.js';
+import { AND, OR, XOR } from '../../core/logic/gate.js';
 import { BATCH } from '../../core/logic/vectors.js';
 import { compileEngine } from '../../tools/engine/compile.js';
 import { dice } from '../support/networks.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { AND, XOR } from '../../core/ir/gate.js';
+import { AND, XOR } from '../../core/logic/gate.js';
 import { NpnTable } from '../../core/logic/npn.js';
 import { Basis } from '../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';

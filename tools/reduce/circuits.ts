@@ -3,7 +3,7 @@ import { copyGate, imageIn } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, type NodeId, TRUE } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
-import { sortGates } from '../../core/ir/traverse.js';
+import { driversOf, sortGates } from '../../core/ir/traverse.js';
 
 /** What takes the place of a node: a literal of the same network that does not depend on it, or a new input. */
 type StandIn = (node: NodeId) => Lit | 'input';
@@ -43,7 +43,6 @@ export interface Surgery {
   apply(network: Network, items: readonly number[]): Network;
 }
 
-const driversOf = (network: Network): Lit[] => Array.from(network.outputs.view(), (_, i) => network.driver(i));
 const gatesOf = (network: Network): NodeId[] => [...sortGates(network).view()];
 const inputsOf = (network: Network): NodeId[] => [...network.inputs.view()];
 const outputsOf = (network: Network): number[] => [...network.outputs.view().keys()];

@@ -1,8 +1,8 @@
 import type { Levels } from '../../analysis/levels.js';
 import type { Editor } from '../../ir/editor.js';
-import { AND, XOR } from '../../ir/gate.js';
 import { isTrivial, type Lit, literal, NO_LIT, nodeOf, not } from '../../ir/literal.js';
 import { MAX_NODES, Op } from '../../ir/network.js';
+import { AND, XOR } from '../../logic/gate.js';
 import { IntList } from '../../support/arrays.js';
 import type { Sight } from './sight.js';
 

@@ -6,8 +6,8 @@
  * reader, is also outputs + gates + gates with several readers.
  */
 import type { Window } from '../../analysis/window.js';
-import { XOR } from '../../ir/gate.js';
 import { MAX_NODES, type Network } from '../../ir/network.js';
+import { XOR } from '../../logic/gate.js';
 import { extended, IntList } from '../../support/arrays.js';
 import type { Real } from '../../support/bits.js';
 import type { Cost, Trial } from './costs.js';

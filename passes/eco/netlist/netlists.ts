@@ -2,6 +2,7 @@
 import type { Design, Interface } from '../../../core/ir/design.js';
 import type { Lit } from '../../../core/ir/literal.js';
 import type { Dialect, Network } from '../../../core/ir/network.js';
+import { driversOf } from '../../../core/ir/traverse.js';
 import { InputError } from '../../../core/support/errors.js';
 import { sourcesOf } from '../../../dialects/netlist/boundary.js';
 import { inlined } from '../../../dialects/netlist/hierarchy.js';
@@ -12,7 +13,7 @@ import { asNetlist } from '../../../formats/adapt.js';
 import { quotedList } from '../../../formats/source.js';
 import { asAig } from '../../verify/miter.js';
 import { pair, type Pair, type Pairing } from '../../verify/pairing.js';
-import { copyCones, driversOf, newAig } from '../logic.js';
+import { copyCones, newAig } from '../logic.js';
 
 /** An AIG over the sources of the old netlist. Its outputs are the compared ones, and then a net for each name. */
 export interface Aligned {

@@ -1,8 +1,7 @@
 import type { Lit, NodeId } from '../../../core/ir/literal.js';
 import { type Network, Op } from '../../../core/ir/network.js';
-import { sortGates } from '../../../core/ir/traverse.js';
+import { driversOf, sortGates } from '../../../core/ir/traverse.js';
 import { Gate, Module, type Net, type Signal } from '../../../dialects/netlist/module.js';
-import { driversOf } from '../logic.js';
 
 /**
  * An XAIG as Verilog's primitives, whose operands cannot be complemented. A tree of ANDs is one gate, which is an OR or a

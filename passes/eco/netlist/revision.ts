@@ -11,14 +11,6 @@ import {
 } from '../../../dialects/netlist/module.js';
 import { netsInto, netsOutOf, type Part, type PlacedGate, type PlacedInstance } from './part.js';
 
-/** Of its nets, buses, gates and instances. */
-export function namesIn({ names, gateLabels, instances }: Module): string[] {
-  return [
-    ...names.map((name) => (typeof name === 'object' ? name.name : name)),
-    ...[...gateLabels, ...instances.map(({ label }) => label)].map((label) => label?.name),
-  ].filter((name) => name !== undefined);
-}
-
 /** A module that can be edited, which a `Module` cannot. Whatever is not edited keeps its name, its labels and its place. */
 export class Revision {
   readonly names: Module['names'];
@@ -46,7 +38,7 @@ export class Revision {
     }));
     this.latches = [...module.latches];
     this.properties = [...module.properties];
-    this.taken = new Set(namesIn(module));
+    this.taken = new Set(module.allNames());
   }
 
   /** A name that nothing has. With `isNumbered` it always ends in a number. */

@@ -75,11 +75,6 @@ export class Search {
   }
 
   shuffled<T>(items: Iterable<T>): T[] {
-    const list = [...items];
-    for (let i = list.length - 1; i > 0; i--) {
-      const other = this.random.below(i + 1);
-      [list[i], list[other]] = [list[other], list[i]];
-    }
-    return list;
+    return this.random.shuffle([...items]);
   }
 }

@@ -2,9 +2,10 @@
 import { imageIn } from '../../../core/ir/copy.js';
 import type { Lit, NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
+import { driversOf } from '../../../core/ir/traverse.js';
 import { UNLIMITED, VertexCut } from '../../../core/logic/vertex-cut.js';
 import type { Circuit } from '../circuit.js';
-import { conesOf, driversOf } from '../logic.js';
+import { conesOf } from '../logic.js';
 import type { TargetProblem, Vector } from './problem.js';
 
 /** Prices become whole numbers that sum to this at most. */

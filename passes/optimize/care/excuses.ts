@@ -1,7 +1,7 @@
 import { imageIn } from '../../../core/ir/copy.js';
-import { AND } from '../../../core/ir/gate.js';
 import { FALSE, type NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
+import { AND } from '../../../core/logic/gate.js';
 import { IntList } from '../../../core/support/arrays.js';
 import type { Miter } from './miter.js';
 

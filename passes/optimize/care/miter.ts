@@ -1,5 +1,5 @@
 import { patternWord } from '../../../core/analysis/simulator.js';
-import { AND, OR, XOR } from '../../../core/ir/gate.js';
+import { AND, OR, XOR } from '../../../core/logic/gate.js';
 import { variableWord } from '../../../core/logic/truth.js';
 import { gateWords } from '../../../core/logic/vectors.js';
 import { Cdcl } from '../../../core/sat/cdcl.js';

@@ -3,9 +3,9 @@
  * Addition and Removal"). A wire that changes a gate only where it is not observed costs one gate, but may make wires
  * elsewhere redundant. That leads out of minima where no single replacement gains.
  */
-import { AND } from '../../../core/ir/gate.js';
 import { cloneNetwork } from '../../../core/ir/image.js';
 import { literal, type NodeId } from '../../../core/ir/literal.js';
+import { AND } from '../../../core/logic/gate.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import { type KernelContext, Stage } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';

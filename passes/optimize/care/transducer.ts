@@ -1,6 +1,6 @@
-import { AND, OR, XOR } from '../../../core/ir/gate.js';
 import { FALSE, type NodeId, notIf, TRUE } from '../../../core/ir/literal.js';
 import { imageIn } from '../../../core/ir/copy.js';
+import { AND, OR, XOR } from '../../../core/logic/gate.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { extended } from '../../../core/support/arrays.js';

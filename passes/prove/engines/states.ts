@@ -1,4 +1,4 @@
-import { AND } from '../../../core/ir/gate.js';
+import { AND } from '../../../core/logic/gate.js';
 import { gateWords } from '../../../core/logic/vectors.js';
 import type { Trace } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
