@@ -1,6 +1,6 @@
 /** One `refactor` with each strategy on the EPFL circuits, none of which the shipped policy was trained on. */
 import { join } from 'node:path';
-import { STRATEGIES } from '../passes/optimize/refactor.js';
+import { STRATEGIES } from '../passes/optimize/refactor/refactor.js';
 import { checkByAbc, figuresByAbc, readCommand, tally } from './abc.js';
 import { gatefoldCommand, reportOf } from './process.js';
 import type { Circuit } from './suite.js';

@@ -1,4 +1,4 @@
-import { GateView } from '../ir/gate.js';
+import { GateView } from '../ir/gate-view.js';
 import type { NodeId } from '../ir/literal.js';
 import { MAX_NODES, type Network, Op } from '../ir/network.js';
 import { variableWord, wordCount } from '../logic/truth.js';

@@ -6,7 +6,7 @@
  * a gate are numbered once, and a cut is two words: `low` over the leaves of the first fanin, and `high` over those
  * that only the second has. Union, size and dominance are then a few bit operations, and exact.
  */
-import type { GateView } from '../ir/gate.js';
+import type { GateView } from '../ir/gate-view.js';
 import type { NodeId } from '../ir/literal.js';
 import { copyFew, extended, uninitialised } from '../support/arrays.js';
 import { lowestBit, popCount, type Real } from '../support/bits.js';

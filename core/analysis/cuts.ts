@@ -1,4 +1,4 @@
-import { GateView } from '../ir/gate.js';
+import { GateView } from '../ir/gate-view.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import { IntList } from '../support/arrays.js';
 import { mix } from '../support/bits.js';

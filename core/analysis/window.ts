@@ -1,5 +1,5 @@
 import type { Editor } from '../ir/editor.js';
-import { GateView } from '../ir/gate.js';
+import { GateView } from '../ir/gate-view.js';
 import { type Lit, literal, type NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { extended, IntList } from '../support/arrays.js';

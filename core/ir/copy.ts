@@ -1,5 +1,5 @@
 import { Editor } from './editor.js';
-import { GateView } from './gate.js';
+import { GateView } from './gate-view.js';
 import { type Lit, type NodeId, notIf } from './literal.js';
 import { type Dialect, Network, Op } from './network.js';
 import { sortGates } from './traverse.js';

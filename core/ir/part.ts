@@ -8,7 +8,7 @@
 import { uninitialised } from '../support/arrays.js';
 import { imageIn } from './copy.js';
 import { Editor } from './editor.js';
-import { GateView } from './gate.js';
+import { GateView } from './gate-view.js';
 import { type Dialect, Network } from './network.js';
 import { sortCones } from './traverse.js';
 

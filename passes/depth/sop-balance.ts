@@ -16,7 +16,7 @@ import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import { copyFew, IntList } from '../../core/support/arrays.js';
 import { lowestBit, type Real } from '../../core/support/bits.js';
-import { UNCONSTRAINED } from '../map/lut-cover.js';
+import { UNCONSTRAINED } from '../map/lut/lut-cover.js';
 import { estimateReaders } from '../map/readers.js';
 import { FIRST_GATE, FormTree, MAX_LEAVES } from './form-tree.js';
 import { END, Forms, GATES, SUPPORT } from './forms.js';

@@ -1,4 +1,4 @@
-import { GateView } from '../../core/ir/gate.js';
+import { GateView } from '../../core/ir/gate-view.js';
 import { type Lit, type NodeId, TRUE } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { sortCones } from '../../core/ir/traverse.js';

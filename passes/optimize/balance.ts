@@ -16,9 +16,9 @@ import type { Site } from '../../core/pass/sweep/site.js';
 import { Filter } from '../../core/pass/sweep/filter.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
-import { GateTree } from './gate-tree.js';
+import { GateTree } from './sweeps/gate-tree.js';
 import { Distributor } from './majority-depth.js';
-import { HASHED_DIALECTS } from './sweep-options.js';
+import { HASHED_DIALECTS } from './sweeps/sweep-options.js';
 
 /** Whether an edge into a gate with this operation stays inside its tree. */
 function isInner(network: Network, op: Op, edge: number): boolean {

@@ -11,8 +11,8 @@ import type { Site } from '../../core/pass/sweep/site.js';
 import type { Generator } from '../../core/pass/sweep/sweep.js';
 import { Basis, MAX_CHAIN_GATES, MAX_CHAIN_INPUTS } from '../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
-import { HASHED_DIALECTS, settingsOf, SWEEP_OPTIONS } from './sweep-options.js';
-import { SweepSetup } from './sweep-setup.js';
+import { HASHED_DIALECTS, settingsOf, SWEEP_OPTIONS } from './sweeps/sweep-options.js';
+import { SweepSetup } from './sweeps/sweep-setup.js';
 
 export function basisOf(network: Network): Basis {
   return network.dialect.xors === true ? Basis.AndXor : network.binary ? Basis.And : Basis.Majority;

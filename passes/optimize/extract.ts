@@ -12,7 +12,7 @@ import { extended, IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { popAnd, popOr } from '../../dialects/aig/gates.js';
 import { formsOf, isInside, operandsOf } from '../../dialects/ff/ff.js';
-import { Divisors, type Product, sorted } from './divisors.js';
+import { Divisors, type Product, sorted } from './resub/divisors.js';
 
 /** How many levels of operators under a sum are multiplied out, in each attempt. */
 const DEPTHS = [1, 5];

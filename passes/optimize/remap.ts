@@ -16,9 +16,9 @@ import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import { IntList } from '../../core/support/arrays.js';
 import { popFunction } from '../../dialects/aig/gates.js';
-import { AreaFlow } from '../map/area-flow.js';
-import { ExactArea } from '../map/exact-area.js';
-import { LutCover, UNCONSTRAINED } from '../map/lut-cover.js';
+import { AreaFlow } from '../map/lut/area-flow.js';
+import { ExactArea } from '../map/lut/exact-area.js';
+import { LutCover, UNCONSTRAINED } from '../map/lut/lut-cover.js';
 
 const CUTS = 12;
 const MAX_CUBES = 24;

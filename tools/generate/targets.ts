@@ -28,7 +28,10 @@ function shippedEngine(file: string, entries?: string[]): Target {
 }
 
 function library(dialect: Parameters<typeof rewriteLibrarySource>[0]): Target {
-  return { file: `passes/optimize/libraries/${dialect}.generated.ts`, content: () => rewriteLibrarySource(dialect) };
+  return {
+    file: `passes/optimize/rewrite/libraries/${dialect}.generated.ts`,
+    content: () => rewriteLibrarySource(dialect),
+  };
 }
 
 /** The committed files that follow from the source. */

@@ -15,8 +15,8 @@ import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
 import { Random } from '../../core/support/random.js';
 import { Action, Policy } from '../../passes/optimize/adaptive/policy.js';
 import { EXACT_CONFLICTS, Strategist } from '../../passes/optimize/adaptive/strategist.js';
-import { refactor } from '../../passes/optimize/refactor.js';
-import { Filtering, ONCE, SweepSetup, sweepSettings } from '../../passes/optimize/sweep-setup.js';
+import { refactor } from '../../passes/optimize/refactor/refactor.js';
+import { Filtering, ONCE, SweepSetup, sweepSettings } from '../../passes/optimize/sweeps/sweep-setup.js';
 
 const EPISODES = 30;
 const PIECE_GATES = 2000;

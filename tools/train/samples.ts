@@ -8,10 +8,10 @@ import { builtinEngine } from '../../passes/builtin.js';
 import { Outcome, SAMPLE } from '../../passes/optimize/learned/filter.js';
 import type { LearningPass } from '../../passes/optimize/learned/model.js';
 import { FEATURES } from '../../passes/optimize/learned/perceptron.js';
-import { refactor, refactorKernel } from '../../passes/optimize/refactor.js';
-import { resub, resubKernel } from '../../passes/optimize/resub.js';
-import { rewriteKernel } from '../../passes/optimize/rewrite.js';
-import { Filtering, ONCE, SETTINGS, sweepSettings } from '../../passes/optimize/sweep-setup.js';
+import { refactor, refactorKernel } from '../../passes/optimize/refactor/refactor.js';
+import { resub, resubKernel } from '../../passes/optimize/resub/resub.js';
+import { rewriteKernel } from '../../passes/optimize/rewrite/rewrite.js';
+import { Filtering, ONCE, SETTINGS, sweepSettings } from '../../passes/optimize/sweeps/sweep-setup.js';
 
 /** The features of one circuit's roots, `FEATURES` for each, by whether the pass saved a gate there. */
 export interface Samples {

@@ -1,5 +1,5 @@
 import { imageIn, Rebuild } from '../../ir/copy.js';
-import { GateView } from '../../ir/gate.js';
+import { GateView } from '../../ir/gate-view.js';
 import type { Network } from '../../ir/network.js';
 import { addPartGates, newPart, PART_HEADER, partLength } from '../../ir/part.js';
 import { GateSorter, levelFromFanins } from '../../ir/traverse.js';

@@ -12,12 +12,12 @@ import { MAX_CHAIN_INPUTS } from '../../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../../core/sat/exact-synthesis.js';
 import { lowestBit } from '../../../core/support/bits.js';
 import { Random } from '../../../core/support/random.js';
-import { CutWindows } from '../cut-windows.js';
+import { CutWindows } from '../rewrite/cut-windows.js';
 import { basisOf, Synthesiser } from '../exact.js';
-import { Refactorer } from '../refactorer.js';
-import { Rewriter } from '../rewrite.js';
-import { librariesOf } from '../rewrite-libraries.js';
-import { SweepSetup } from '../sweep-setup.js';
+import { Refactorer } from '../refactor/refactorer.js';
+import { Rewriter } from '../rewrite/rewrite.js';
+import { librariesOf } from '../rewrite/rewrite-libraries.js';
+import { SweepSetup } from '../sweeps/sweep-setup.js';
 import { CONE_FEATURES, LearnedPolicy, Policy, RandomPolicy } from './policy.js';
 
 export const EXACT_CONFLICTS = 500;

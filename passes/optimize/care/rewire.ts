@@ -16,7 +16,7 @@ import { type Generator, Sweeper } from '../../../core/pass/sweep/sweep.js';
 import { extended } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import { Random } from '../../../core/support/random.js';
-import { MAX_DIVISORS } from '../resub-search.js';
+import { MAX_DIVISORS } from '../resub/resub-search.js';
 import { Miter, NO_POINT, WORDS } from './miter.js';
 import { Scene } from './scene.js';
 import { WINDOW_OPTIONS } from './transduce.js';

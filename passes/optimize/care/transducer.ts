@@ -5,7 +5,7 @@ import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { extended } from '../../../core/support/arrays.js';
 import type { Random } from '../../../core/support/random.js';
-import { MAX_DIVISORS, NONE, ResubSearch, UNUSABLE } from '../resub-search.js';
+import { MAX_DIVISORS, NONE, ResubSearch, UNUSABLE } from '../resub/resub-search.js';
 import { NO_POINT, UNKNOWN_POINT, WORDS } from './miter.js';
 import type { Scene } from './scene.js';
 

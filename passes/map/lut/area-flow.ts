@@ -1,0 +1,141 @@
+import { CutMerger, CutRanking } from '../../../core/analysis/cut-merger.js';
+import { CutStore } from '../../../core/analysis/cut-store.js';
+import { GateView } from '../../../core/ir/gate-view.js';
+import type { NodeId } from '../../../core/ir/literal.js';
+import { MAX_NODES, Op } from '../../../core/ir/network.js';
+import { computeLevels } from '../../../core/ir/traverse.js';
+import type { Choices } from '../../../core/pass/team.js';
+import type { IntList } from '../../../core/support/arrays.js';
+import type { Real } from '../../../core/support/bits.js';
+import type { LutCover } from './lut-cover.js';
+import { estimateReaders } from '../readers.js';
+
+/** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
+const MAX_FLOW = 1000;
+/** The most levels of gates in one LUT. Deeper cones would make computing the truth tables quadratic. */
+const MAX_SPAN = 256;
+
+/**
+ * Picks a cut for each gate by depth or by *area flow*: a LUT's own area and that of its leaves, divided among the
+ * readers that it is expected to have.
+ */
+export class AreaFlow implements Choices {
+  /** The cuts that the last enumeration kept. */
+  readonly store: CutStore;
+  readonly flows: Float32Array;
+  private readonly readers: Float32Array;
+  private readonly levels: Int32Array;
+  private readonly ranking: CutRanking;
+  private readonly merger: CutMerger;
+  private readonly view: GateView;
+  private readonly cut: Int32Array;
+
+  constructor(
+    private readonly cover: LutCover,
+    maxCuts: number,
+  ) {
+    const { size, gateCount } = cover.network;
+    this.store = new CutStore(size, gateCount, 20 + maxCuts);
+    this.flows = new Float32Array(size);
+    this.readers = new Float32Array(size);
+    this.levels = new Int32Array(size);
+    this.ranking = new CutRanking(cover.arrivals);
+    this.merger = new CutMerger(this.store, size, cover.k, maxCuts, this.ranking);
+    this.view = new GateView(cover.network);
+    this.cut = new Int32Array(cover.stride);
+    computeLevels(cover.network, cover.gates, this.levels);
+    estimateReaders(cover.network, cover.gates, this.readers);
+  }
+
+  /** Starts an enumeration in which cuts rank by this weighted sum. */
+  rankBy(perArrival: Real, perLeaf: Real, perFlow: Real): void {
+    this.ranking.weigh(perArrival, perLeaf, perFlow);
+    this.store.clear();
+  }
+
+  enumerate(gate: NodeId): void {
+    const { network, required } = this.cover;
+    const { view } = this;
+    view.read(gate);
+    if (network.op(gate) === Op.Choice) this.merger.unite(gate, view.a >> 1, view.b >> 1, required[gate] - 1);
+    else this.merger.mergeGate(gate, view, required[gate] - 1);
+  }
+
+  /** Takes the best of the first `count` stored cuts and the one chosen before, which always meets the deadline. */
+  choose(gate: NodeId, count: number, depthFirst: boolean): void {
+    const { cut, store, cover, flows } = this;
+    const { arrivals, required } = cover;
+    const isFirst = cover.cuts[cover.stride * gate] === 0;
+    let bestArrival = isFirst ? MAX_NODES << 2 : cover.arrivalOf(gate);
+    let bestFlow = this.flowOf(gate);
+    for (let index = 0, end = Math.min(count, store.cutCount(gate)); index < end; index++) {
+      const size = store.read(gate, index, cut);
+      let arrival = 0;
+      let flow: Real = 1;
+      for (let i = 0; i < size; i++) {
+        arrival = Math.max(arrival, arrivals[cut[i]] + 1);
+        flow += flows[cut[i]];
+      }
+      const byArrival = arrival !== bestArrival && (depthFirst || Math.max(arrival, bestArrival) > required[gate]);
+      if (byArrival ? arrival > bestArrival : flow > bestFlow) continue;
+      cover.setCut(gate, cut, size, 0);
+      bestArrival = arrival;
+      bestFlow = flow;
+    }
+    arrivals[gate] = bestArrival;
+    this.setFlow(gate, bestFlow);
+    this.limitSpan(gate);
+  }
+
+  /** For a gate whose cut was set from outside. */
+  measure(gate: NodeId): void {
+    this.cover.arrivals[gate] = this.cover.arrivalOf(gate);
+    this.setFlow(gate, this.flowOf(gate));
+  }
+
+  pack(gate: NodeId, packet: IntList, isLast: boolean): void {
+    const { cuts, stride } = this.cover;
+    packet.push(this.cover.lowerLeavesOf(gate));
+    packet.append(cuts, stride * gate, 1 + cuts[stride * gate]);
+    if (isLast) this.store.pack(gate, packet);
+  }
+
+  unpack(gate: NodeId, packet: Int32Array, start: number, isLast: boolean): number {
+    const size = packet[start + 1];
+    for (let i = 0; i < size; i++) this.cut[i] = packet[start + 2 + i];
+    this.cover.setCut(gate, this.cut, size, packet[start]);
+    this.measure(gate);
+    return isLast ? this.store.unpack(gate, packet, start + 2 + size) : start + 2 + size;
+  }
+
+  private setFlow(gate: NodeId, flow: Real): void {
+    this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.readers[gate];
+    this.ranking.setFlow(gate, this.flows[gate]);
+  }
+
+  /** Where the chosen cut spans too many levels, the gate's readers get only its trivial cut. */
+  private limitSpan(gate: NodeId): void {
+    const { levels } = this;
+    const { cuts, stride } = this.cover;
+    let highest = 0;
+    for (let i = 1; i <= cuts[stride * gate]; i++) highest = Math.max(highest, levels[cuts[stride * gate + i]]);
+    if (levels[gate] - highest >= MAX_SPAN) this.store.release(gate);
+  }
+
+  /** Moves the expected number of readers of each gate towards what it has in the present cover. */
+  learnReaders(): void {
+    const { readers } = this;
+    const { gates, refs } = this.cover;
+    for (let i = 0; i < gates.length; i++) {
+      const gate = gates.items[i];
+      readers[gate] = Math.max(0.6 * readers[gate] + 0.4 * refs[gate], 1);
+    }
+  }
+
+  private flowOf(gate: NodeId): Real {
+    const { cuts, stride } = this.cover;
+    let flow: Real = this.cover.areas[gate];
+    for (let at = stride * gate + 1, end = at + cuts[at - 1]; at < end; at++) flow += this.flows[cuts[at]];
+    return flow;
+  }
+}

@@ -1,0 +1,163 @@
+import { CUT_LEAVES } from '../../../core/analysis/cuts.js';
+import type { Levels } from '../../../core/analysis/levels.js';
+import { AND, gateWord } from '../../../core/logic/gate.js';
+import { FULL_TABLE, inputPhase, sourceOf } from '../../../core/logic/npn.js';
+import { WORD_VARIABLES } from '../../../core/logic/truth.js';
+import type { Prices } from '../../../core/pass/sweep/prices.js';
+import type { Site } from '../../../core/pass/sweep/site.js';
+import { type CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
+import { keyOf, MAX_STRUCTURE_GATES, type StructureClass } from './rewrite-library.js';
+import { hasThinFanin } from '../sweeps/twin-filter.js';
+
+/** The most nodes of a structure. */
+export const NODES = CUT_LEAVES + MAX_STRUCTURE_GATES;
+
+/** For rewriting: the function of one cut, what the root frees above it, and which functions its window has already. */
+export class CutMatcher {
+  // The cut at hand.
+  protected readonly leaves = new Int32Array(CUT_LEAVES);
+  protected leafCount = 0;
+  /** The price of what the root frees above the cut. */
+  protected freed = 0;
+  /** For each member of its window: the function of the class's inputs, and the level. */
+  protected readonly tables = new Int32Array(MAX_WINDOW_NODES);
+  protected readonly levels = new Int32Array(MAX_WINDOW_NODES);
+  /** For each key: `stamp` plus the local literal of a member that stays and has that function, or something lower. */
+  private readonly holders = new Int32Array((FULL_TABLE + 1) >> 1);
+  private stamp = 0;
+  private readonly heldKeys = new Int32Array(MAX_WINDOW_NODES);
+  private heldCount = 0;
+
+  // For each node of the structure at hand: the local literal that provides it or a negative number, and its level.
+  protected readonly sources = new Int32Array(NODES);
+  protected readonly nodeLevels = new Int32Array(NODES);
+
+  constructor(
+    protected readonly site: Site,
+    protected readonly windows: CutWindows,
+    private readonly networkLevels: Levels,
+    protected readonly prices: Prices,
+  ) {}
+
+  /** The root's truth table over a cut. Also sets `leafCount` and `freed`. */
+  protected functionOf(cut: number): number {
+    const { tables } = this;
+    const { members, fanins, thirds, freed, leafCounts, coneEnds, root } = this.windows;
+    const start = MAX_WINDOW_NODES * cut;
+    const leafCount = (this.leafCount = leafCounts[cut]);
+    let freedCount = 0;
+    for (let i = 0; i < leafCount; i++) tables[members[start + i]] = WORD_VARIABLES[i];
+    for (let at = start + leafCount, end = start + coneEnds[cut]; at < end; at++) {
+      const gate = members[at];
+      const a = fanins[2 * gate];
+      const b = fanins[2 * gate + 1];
+      tables[gate] =
+        thirds[gate] === AND
+          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
+          : gateWord(tables, 1, 0, a, b, thirds[gate]);
+      freedCount += freed[gate];
+    }
+    this.freed = this.prices.plain ? freedCount : this.worthOf(cut);
+    return tables[root] & FULL_TABLE;
+  }
+
+  /** At least `Prices.worth` of the cut's window. */
+  private worthOf(cut: number): number {
+    const { prices } = this;
+    const { network } = this.site;
+    const { members, nodes, thirds, freed, readers, coneEnds, root } = this.windows;
+    // To unshare a fanin of a root that frees only itself is left to `resub`.
+    if (!this.site.zeroGain && !hasThinFanin(network, nodes[root], 1)) return prices.of(thirds[root]);
+    let worth = 0;
+    for (let i = 0; i < coneEnds[cut]; i++) {
+      const member = members[MAX_WINDOW_NODES * cut + i];
+      const node = nodes[member];
+      if (i >= this.leafCount && freed[member] === 1) worth += prices.of(thirds[member]);
+      if (member !== root && readers[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
+        worth += prices.shared;
+    }
+    return worth;
+  }
+
+  /** Gives the leaves the functions under which the root computes its class's representative or the complement. */
+  protected assignInputs(start: number, transform: number): void {
+    const { members, nodes } = this.windows;
+    this.stamp += 2 * MAX_WINDOW_NODES;
+    if (this.stamp > 0x30000000) {
+      this.holders.fill(0);
+      this.stamp = 2 * MAX_WINDOW_NODES;
+    }
+    for (let input = 0; input < CUT_LEAVES; input++) {
+      const position = sourceOf(transform, input);
+      if (position >= this.leafCount) {
+        // A structure may read an input that its function does not depend on. Any signal will do for that.
+        this.sources[input] = 2 * members[start];
+        this.nodeLevels[input] = this.networkLevels.values[nodes[members[start]]];
+        continue;
+      }
+      const leaf = members[start + position];
+      this.leaves[position] = nodes[leaf];
+      this.tables[leaf] = WORD_VARIABLES[input] ^ -inputPhase(transform, input);
+      this.sources[input] = 2 * leaf + inputPhase(transform, input);
+      this.holders[keyOf(WORD_VARIABLES[input])] = this.stamp + this.sources[input];
+      this.nodeLevels[input] = this.levels[leaf] = this.networkLevels.values[nodes[leaf]];
+    }
+  }
+
+  /** Simulates the window's gates, and fills `holders` and `heldKeys`. */
+  protected matchGates(cut: number): void {
+    const { tables, levels, holders, stamp, heldKeys } = this;
+    const { members, fanins, thirds, freed, sizes } = this.windows;
+    const start = MAX_WINDOW_NODES * cut;
+    let held = 0;
+    for (let at = start + this.leafCount, end = start + sizes[cut]; at < end; at++) {
+      const gate = members[at];
+      const a = fanins[2 * gate];
+      const b = fanins[2 * gate + 1];
+      const third = thirds[gate];
+      const table = (tables[gate] =
+        third === AND
+          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
+          : gateWord(tables, 1, 0, a, b, third));
+      const level = (levels[gate] =
+        1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), third < 0 ? 0 : levels[third >> 1]));
+      if (freed[gate] === 1) continue;
+      const key = keyOf(table);
+      const rival = holders[key] - stamp;
+      if (rival >= 0) {
+        this.site.sight.levelsMatter = true;
+        if (levels[rival >> 1] <= level) continue;
+      }
+      holders[key] = stamp + 2 * gate + (table & 1);
+      heldKeys[held++] = key;
+    }
+    this.heldCount = held;
+  }
+
+  /** The set of structures that have enough of their gates in the window to fit the budget. */
+  protected candidates(structures: StructureClass): number {
+    const { prices } = this;
+    const { upTo } = structures;
+    const price = this.site.budget(this.freed);
+    const budget = Math.min(prices.plain ? price : Math.floor(price / prices.gate), MAX_STRUCTURE_GATES);
+    if (budget <= 0) return 0;
+    // The halves of a dissolved XOR are in no index.
+    if (prices.xor > prices.gate) return upTo[upTo.length - 1];
+    // The sets of structures that have at least one, two and three gates in the window.
+    let once = 0;
+    let twice = 0;
+    let thrice = 0;
+    for (let i = 0; i < this.heldCount; i++) {
+      const users = structures.using(this.heldKeys[i]);
+      thrice |= twice & users;
+      twice |= once & users;
+      once |= users;
+    }
+    return upTo[budget] | (once & upTo[budget + 1]) | (twice & upTo[budget + 2]) | thrice;
+  }
+
+  /** The local literal of a member that stays and computes `table`, or a negative number. */
+  protected provider(table: number): number {
+    return (this.holders[keyOf(table)] - this.stamp) ^ (table & 1);
+  }
+}

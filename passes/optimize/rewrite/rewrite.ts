@@ -1,0 +1,258 @@
+/**
+ * Rewriting (Mishchenko, Chatterjee and Brayton, "DAG-Aware AIG Rewriting"): for each 4-input cut of a gate, try the
+ * precomputed structures of its NPN class, and count only the gates that the network does not have yet.
+ *
+ * The paper finds existing gates by hashing, structure by structure. Here the few nodes over the cut are simulated and
+ * matched by function. That finds a gate however it was built, and an index from functions to structures means that
+ * only the structures which can pay are looked at.
+ *
+ * In an XAIG (Háleček, Fišer and Schmidt, "Towards AND/XOR Balanced Synthesis") each XOR of a structure is also tried as
+ * three ANDs, in both ways, and dissolved where that is cheaper with the gates that exist.
+ */
+import { CUT_LEAVES, CUTS_PER_GATE, cutsAnalysis } from '../../../core/analysis/cuts.js';
+import type { Levels } from '../../../core/analysis/levels.js';
+import { imageIn } from '../../../core/ir/copy.js';
+import { FALSE, type Lit, type NodeId, notIf } from '../../../core/ir/literal.js';
+import { XOR } from '../../../core/logic/gate.js';
+import { WORD_VARIABLES } from '../../../core/logic/truth.js';
+import { definePass, type Pass } from '../../../core/pass/definition.js';
+import type { KernelContext } from '../../../core/pass/kernel.js';
+import type { Prices } from '../../../core/pass/sweep/prices.js';
+import type { Site } from '../../../core/pass/sweep/site.js';
+import type { Generator } from '../../../core/pass/sweep/sweep.js';
+import { lowestBit } from '../../../core/support/bits.js';
+import { CutMatcher, NODES } from './cut-matcher.js';
+import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
+import { type Libraries, librariesOf } from './rewrite-libraries.js';
+import { keyOf, type StructureClass } from './rewrite-library.js';
+import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from '../sweeps/sweep-options.js';
+import { SweepSetup } from '../sweeps/sweep-setup.js';
+
+const WHOLE = -1;
+
+function operandTable(structures: StructureClass, offset: number, operand: number): number {
+  const node = operand >> 1;
+  return (node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]) ^ -(operand & 1);
+}
+
+export class Rewriter extends CutMatcher implements Generator {
+  /** For each cut: how many more gates its window has than a tree over its leaves would. */
+  private readonly excesses = new Int32Array(CUTS_PER_GATE);
+
+  // For each node of the structure at hand: its literal in the draft, and its readers.
+  private readonly lits = new Int32Array(NODES);
+  private readonly readers = new Int32Array(NODES);
+  /** For an XOR: `WHOLE`, or 0 to make it of x & y and !x & !y, or 1 for the same with y complemented. */
+  private readonly ways = new Int32Array(NODES);
+
+  constructor(
+    site: Site,
+    windows: CutWindows,
+    levels: Levels,
+    private readonly libraries: Libraries,
+    prices: Prices,
+  ) {
+    super(site, windows, levels, prices);
+  }
+
+  propose(root: NodeId): void {
+    const { windows } = this;
+    const { sight } = this.site;
+    const complete = windows.open(root);
+    sight.addAll(windows.nodes, 0, windows.size);
+    sight.levelsMatter = false;
+    for (let rest = this.promising(complete); rest !== 0; rest &= rest - 1) this.rewriteCut(lowestBit(rest));
+  }
+
+  /**
+   * A window that is a bare tree is as small as it can be, and one that only adds such a tree below another window
+   * offers nothing that the other does not. Without a gain, though, a tree of ANDs can still change its shape.
+   */
+  private promising(complete: number): number {
+    if (!this.site.network.binary) return complete;
+    const { excesses } = this;
+    const { cutCount, leafCounts, sizes, members, within, fanins, freed, root } = this.windows;
+    let cuts = 0;
+    for (let cut = 0; cut < cutCount; cut++) {
+      excesses[cut] = sizes[cut] - 2 * leafCounts[cut] + 1;
+      if (excesses[cut] > 0) cuts |= 1 << cut;
+    }
+    for (let cut = 0; cut < cutCount && leafCounts[cut] < CUT_LEAVES; cut++) {
+      let below = cuts & ~((2 << cut) - 1);
+      for (let i = 0; i < leafCounts[cut]; i++) below &= within[members[MAX_WINDOW_NODES * cut + i]];
+      for (; below !== 0; below &= below - 1) if (excesses[lowestBit(below)] === excesses[cut]) cuts ^= below & -below;
+    }
+    const a = fanins[2 * root];
+    const b = fanins[2 * root + 1];
+    if (this.site.zeroGain && ((freed[a >> 1] & ~a) | (freed[b >> 1] & ~b)) === 1) {
+      for (let cut = 0; cut < cutCount; cut++) if (leafCounts[cut] === 3) cuts |= 1 << cut;
+    }
+    return cuts & complete;
+  }
+
+  private rewriteCut(cut: number): void {
+    const { site, tables, libraries, windows } = this;
+    const start = MAX_WINDOW_NODES * cut;
+    const table = this.functionOf(cut);
+    if (site.budget(this.freed) < 0) return;
+    this.assignInputs(start, libraries.npn.transformOf(table));
+    this.matchGates(cut);
+    const twin = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
+    if (twin >= 0) {
+      site.open(this.leaves, this.leafCount);
+      site.offer(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(twin));
+      return;
+    }
+    for (let i = 0; i < libraries.all.length; i++) {
+      const structures = libraries.all[i].classOf(libraries.npn.representativeOf(table));
+      for (let rest = this.candidates(structures); rest !== 0; rest &= rest - 1)
+        this.tryStructure(structures, lowestBit(rest));
+    }
+  }
+
+  private tryStructure(structures: StructureClass, structure: number): void {
+    const { site, sources, nodeLevels, freed, prices } = this;
+    const { operands, thirds, tables } = structures;
+    const offset = structures.starts[structure] - CUT_LEAVES;
+    const top = structures.starts[structure + 1] - 1 - offset;
+    const budget = site.budget(freed);
+    let needed = 1 << top;
+    let spent = 0;
+    for (let open = needed; open >= 1 << CUT_LEAVES;) {
+      const node = 31 - Math.clz32(open);
+      if ((sources[node] = this.provider(tables[offset + node])) < 0) {
+        const third = thirds[offset + node];
+        spent += third === XOR ? this.chooseWay(structures, offset, node) : prices.gate;
+        if (spent > budget) return;
+        if (third >= 0) needed |= 1 << (third >> 1);
+        needed |= (1 << (operands[2 * (offset + node)] >> 1)) | (1 << (operands[2 * (offset + node) + 1] >> 1));
+      }
+      open = needed & ((1 << node) - 1);
+    }
+    if (prices.shared > 0) spent += this.sharingOf(structures, offset, needed);
+    if (spent > budget || (spent === freed && this.keepsFanins(structures, offset, top))) return;
+    for (let rest = needed & (-1 << CUT_LEAVES); rest !== 0; rest &= rest - 1) {
+      const node = lowestBit(rest);
+      const slot = 2 * (offset + node);
+      nodeLevels[node] =
+        sources[node] >= 0
+          ? this.levels[sources[node] >> 1]
+          : 1 + Math.max(nodeLevels[operands[slot] >> 1], nodeLevels[operands[slot + 1] >> 1]);
+    }
+    if (nodeLevels[top] <= site.levelLimit(freed, spent)) this.offer(structures, offset, needed);
+    else site.sight.levelsMatter = true;
+  }
+
+  /** Settles the cheapest way to make an XOR, and returns its price. */
+  private chooseWay(structures: StructureClass, offset: number, node: number): number {
+    const { prices } = this;
+    let least = prices.xor;
+    this.ways[node] = WHOLE;
+    for (let way = 0; way < 2 && least > prices.gate; way++) {
+      let price = prices.gate;
+      for (let half = 0; half < 2; half++)
+        if (this.halfOf(structures, offset, node, way, half) < 0) price += prices.gate;
+      if (price >= least) continue;
+      least = price;
+      this.ways[node] = way;
+    }
+    return least;
+  }
+
+  /** The provider of one of the two lower ANDs of a dissolved XOR. */
+  private halfOf(structures: StructureClass, offset: number, node: number, way: number, half: number): number {
+    const slot = 2 * (offset + node);
+    const x = operandTable(structures, offset, structures.operands[slot] ^ half);
+    return this.provider(x & operandTable(structures, offset, structures.operands[slot + 1] ^ half ^ way));
+  }
+
+  /** The price of the nodes that a structure would make shared. */
+  private sharingOf(structures: StructureClass, offset: number, needed: number): number {
+    const { readers, sources, windows } = this;
+    let price = 0;
+    for (let rest = needed; rest !== 0; rest &= rest - 1) readers[lowestBit(rest)] = 0;
+    for (let rest = needed; rest !== 0;) {
+      const node = 31 - Math.clz32(rest);
+      rest ^= 1 << node;
+      const source = sources[node] >> 1;
+      const before = source < 0 ? 0 : windows.readers[source];
+      if (before < 2 && before + readers[node] >= 2 && (source < 0 || this.site.network.isGate(windows.nodes[source])))
+        price += this.prices.shared;
+      if (source >= 0) continue;
+      const third = structures.thirds[offset + node];
+      readers[structures.operands[2 * (offset + node)] >> 1]++;
+      readers[structures.operands[2 * (offset + node) + 1] >> 1]++;
+      if (third >= 0) readers[third >> 1]++;
+    }
+    return price;
+  }
+
+  /** Whether the top gate reads the functions that the root reads now. Changes below them are for other roots to make. */
+  private keepsFanins(structures: StructureClass, offset: number, top: number): boolean {
+    const { fanins, thirds, root } = this.windows;
+    if (thirds[root] >= 0 || structures.thirds[offset + top] >= 0) return false;
+    const first = keyOf(this.tables[fanins[2 * root] >> 1]);
+    const second = keyOf(this.tables[fanins[2 * root + 1] >> 1]);
+    for (let side = 0; side < 2; side++) {
+      const key = keyOf(operandTable(structures, offset, structures.operands[2 * (offset + top) + side]));
+      if (key !== first && key !== second) return false;
+    }
+    return true;
+  }
+
+  /** Drafts the set of nodes that a structure needs. */
+  private offer(structures: StructureClass, offset: number, needed: number): void {
+    const { site, lits, sources, windows } = this;
+    site.open(this.leaves, this.leafCount);
+    let node = 0;
+    for (let rest = needed; rest !== 0; rest &= rest - 1) {
+      node = lowestBit(rest);
+      if (sources[node] >= 0) {
+        lits[node] = windows.literalOf(sources[node]);
+        continue;
+      }
+      const a = imageIn(lits, structures.operands[2 * (offset + node)]);
+      const b = imageIn(lits, structures.operands[2 * (offset + node) + 1]);
+      const third = structures.thirds[offset + node];
+      if (third === XOR && this.ways[node] !== WHOLE) lits[node] = this.dissolve(structures, offset, node, a, b);
+      else lits[node] = site.draft.gate(a, b, third < 0 ? third : imageIn(lits, third));
+    }
+    site.offer(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
+  }
+
+  private dissolve(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
+    const { draft } = this.site;
+    const way = this.ways[node];
+    let same = FALSE;
+    for (let half = 0; half < 2; half++) {
+      const source = this.halfOf(structures, offset, node, way, half);
+      same = draft.or(
+        same,
+        source >= 0 ? this.windows.literalOf(source) : draft.and(notIf(a, half), notIf(b, half ^ way)),
+      );
+    }
+    return notIf(same, 1 - way);
+  }
+}
+
+/** The leaves of the one cut through which a model sees all the small ones. */
+const MODEL_LEAVES = 6;
+
+export function rewriteKernel(context: KernelContext, settings: Float64Array): void {
+  const setup = new SweepSetup(context, settings);
+  const cuts = context.get(cutsAnalysis);
+  const windows = new CutWindows(context.editor, cuts);
+  const libraries = librariesOf(context.network.dialect);
+  setup.cuts = cuts;
+  setup.run(new Rewriter(setup.site, windows, setup.levels, libraries, setup.prices), MODEL_LEAVES);
+}
+
+export const rewrite: Pass = definePass({
+  name: 'rewrite',
+  summary: 'Replace 4-input cones by smaller structures from a library',
+  accepts: HASHED_DIALECTS,
+  takesParts: true,
+  options: LEARNING_OPTIONS,
+  check: (options, location) => checkModel('rewrite', options, location),
+  run: (context, options) => context.sweepKernel(rewriteKernel, settingsOf(context, options, 'rewrite')),
+});
