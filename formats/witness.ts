@@ -96,7 +96,10 @@ export function parseWitnesses(
     if (!/^(b\d+ *)+$/.test(names)) rows.fail(`expected a property such as b0, found ${quoted(names)}`);
     const properties = names.split('b').slice(1).map(Number);
     const unknown = properties.find((property) => property >= propertyCount);
-    if (unknown !== undefined) rows.fail(`the design has ${propertyCount} properties, and so no b${unknown}`);
+    if (unknown !== undefined)
+      rows.fail(
+        `the design has no property b${unknown}, since ${propertyCount === 0 ? 'it has none' : `its last is b${propertyCount - 1}`}`,
+      );
     const { location } = rows;
     if (status === '1') {
       const values = readValues(rows, boundary);

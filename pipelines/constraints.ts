@@ -4,10 +4,12 @@ import {
   type Constraints,
   type LogicStyle,
   logicStyleNamed,
+  matches,
   type Pattern,
   type PortRule,
   type PortRuleKind,
 } from '../dialects/library/constraints.js';
+import type { Library } from '../dialects/library/library.js';
 import { sourceOf } from '../formats/content.js';
 import { readSdc } from '../formats/sdc.js';
 import type { Warn } from '../formats/source.js';
@@ -83,4 +85,18 @@ export function constraintsOf(options: ConstraintOptions, warn: Warn): Constrain
     dontUse: [...read.dontUse, ...patterns('dont-use', options.dontUse)],
     styles: patterns('logic-style', options.logicStyle).map(styleRule),
   };
+}
+
+/** Warns of the constraints that had no effect. */
+export function warnOfUnused(
+  { period, rules, dontUse }: Constraints,
+  isTimed: boolean,
+  library: Library | undefined,
+  warn: Warn,
+): void {
+  if (!isTimed && (period !== undefined || rules.length > 0))
+    warn('the constraints are left out: only a design that is all cells of --lib, without loops, can be timed');
+  if (library === undefined) return;
+  for (const { text, location } of dontUse)
+    if (![...library.cells.keys()].some((name) => matches(text, name))) warn(`no cell is named '${text}'`, location);
 }

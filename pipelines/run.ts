@@ -25,7 +25,7 @@ import { Technology } from '../passes/cells/technology.js';
 import { isCorrected } from '../passes/timing/hierarchy/stamp.js';
 import type { TimingReport } from '../passes/timing/report.js';
 import { Ending, type Findings } from './conclusion.js';
-import { type ConstraintOptions, constraintsOf } from './constraints.js';
+import { type ConstraintOptions, constraintsOf, warnOfUnused } from './constraints.js';
 import { proveSame } from './equiv.js';
 import { NetlistRun } from './netlists.js';
 import { type FlowChoice, planFlow } from './planning.js';
@@ -171,6 +171,7 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
           ? { ...figuresOf(result), ...(timing && { area: timing.area, delay: timing.delay }) }
           : manager.figures();
       for (const { text, location } of directives.unused) warn(`nothing is named '${text}'`, location);
+      warnOfUnused(constraints, timing !== undefined, target?.library, warn);
       for (const { constraint, status } of timing?.constraints ?? [])
         if (status === 'violated') warn(`not met: ${constraint}`);
       return {

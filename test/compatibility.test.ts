@@ -32,7 +32,7 @@ function presentInterface() {
       ...Object.keys(params).map((param) => `flow ${name} ${param}`),
     ]),
     ...builtin.dialects.map(({ name }) => `dialect ${name}`),
-  ].toSorted();
+  ].toSorted((a, b) => (a < b ? -1 : 1));
 }
 
 it('has the exports, members, commands, passes, flows and options that are listed', async () => {

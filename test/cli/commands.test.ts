@@ -263,3 +263,22 @@ it.each(['utf8', 'utf16le'])('gatefold-abc reads a script that begins with a byt
   const args = [join(ROOT, 'dist/gatefold-abc.cjs'), '-f', 'a.abc'];
   expect(spawnSync(process.execPath, args, { cwd, encoding: 'utf8' })).toMatchObject({ status: 0, stdout: 'hello\n' });
 });
+
+it.each([
+  ['prove', 'a.aag', '--certificate', 'a.aag'],
+  ['equiv', 'a.aag', 'b.aag', '--witness', 'a.aag'],
+  ['eco', 'a.aag', 'b.aag', '--patch', 'a.aag'],
+])('%s does not write over its input', (...args) => {
+  const circuit = readFileSync(EXAMPLE, 'utf8');
+  const folder = folderWith({ 'a.aag': circuit, 'b.aag': circuit });
+  expect(gatefold(folder, ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining('another use') });
+  expect(readFileSync(join(folder, 'a.aag'), 'utf8')).toBe(circuit);
+});
+
+it.each([
+  [['-p', 'balance', '--clock-period', '1'], 'the constraints are left out'],
+  [['-p', 'cell-map', '--dont-use', 'absent*'], "no cell is named 'absent*'"],
+])('run warns of a constraint that has no effect, case %#', (flags, message) => {
+  const cells = EXAMPLE.replace('alu.aag', 'cells.genlib');
+  expect(gatefold(folderWith(), 'run', EXAMPLE, '--lib', cells, ...flags).stderr).toContain(message);
+});

@@ -145,7 +145,7 @@ describe('trace', () => {
     ['1\nb0\n0\n00\n.\n', 'w.txt:4:1: the design has 3 inputs, but this line has 2'],
     ['1\nb0\n0\n0z0\n.\n', "w.txt:4:2: expected 0, 1 or x, found 'z'"],
     ['1\nb0\n0\n000\n', "w.txt:5:1: expected the inputs of a cycle or '.', found the end"],
-    ['1\nb1\n', 'w.txt:2:1: the design has 1 properties, and so no b1'],
+    ['1\nb1\n', 'w.txt:2:1: the design has no property b1, since its last is b0'],
     ['1\nj0\n', 'w.txt:2:1: liveness is not supported'],
     ['0\nb0\n.\n', 'w.txt: the file has no counterexample'],
   ])('refuses %j', (text, message) => {

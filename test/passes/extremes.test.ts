@@ -7,7 +7,7 @@ const PASSES = [
   'rewrite{zero-gain}',
   'refactor{zero-gain}',
   'resub{new-gates=2}',
-  'fraig{window=10}',
+  'fraig{window=1}',
   'lut-map',
   'lut-map{objective=area}',
   'lower{to=lut}; lower{to=aig}',

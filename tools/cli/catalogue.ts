@@ -1,6 +1,6 @@
 import { optionsOf, type Pass } from '../../core/pass/definition.js';
 import { describeValues } from '../../core/pass/options.js';
-import type { Registry } from '../../core/pass/registry.js';
+import { CONTROL_STEPS, type Registry } from '../../core/pass/registry.js';
 import { type FlowDocument, NESTING } from '../../core/pipeline/document.js';
 import { flowSchema } from '../../core/pipeline/schema.js';
 import { InputError } from '../../core/support/errors.js';
@@ -133,6 +133,10 @@ export async function describe(name: string | undefined, flags: PassesFlags): Pr
   const all = entriesOf(registry);
   const chosen = all.filter((entry) => name === undefined || entry.name === name);
   if (name !== undefined && chosen.length === 0) {
+    if ((CONTROL_STEPS as readonly string[]).includes(name))
+      throw new InputError(
+        `'${name}' is a control step, not a pass; docs/flows.md and 'gatefold passes --schema' describe it`,
+      );
     throw new InputError(
       `no pass, flow or dialect is named '${name}'; ${suggestion(name, new Set(all.map((entry) => entry.name)))}`,
     );

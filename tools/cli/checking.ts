@@ -5,6 +5,7 @@ import { PROVE_FLOW } from '../../pipelines/solving.js';
 import { type EcoFlags, patchInput } from './eco.js';
 import { compare, type EquivFlags } from './equiv.js';
 import {
+  collect,
   integerFrom,
   jsonOption,
   quietOption,
@@ -75,6 +76,11 @@ export function addChecking(program: Command, exit: (code: number) => void): voi
     .option('--old-spec <file>', 'what the old netlist was made from')
     .option('--hints <file>', 'nets of the old netlist, each with the new net that is likely to take its place')
     .option('--spares <file>', 'the unused instances of which a patch of cells must be made')
+    .option(
+      '--dont-touch <pattern>',
+      'instances and modules that are not to be removed, resized or replaced (repeatable)',
+      collect,
+    )
     .option('--by-position', BY_POSITION)
     .option('--timeout <seconds>', 'stop searching after this time', seconds)
     .option('--report <file>', 'write a report with a picture of the changed region, as one HTML file')

@@ -6,18 +6,16 @@ import { type NameList, readHints, readNames, readWeights } from '../../formats/
 import type { Source } from '../../formats/source.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../pipelines/eco.js';
-import type { FlowChoice } from '../../pipelines/planning.js';
 import { ecoReport, patchLines } from '../report/eco-report.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { checkApart, checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { firstInterrupt } from './interrupt.js';
+import { flowChoiceOf, type FlowFlags } from './options.js';
 import { saveReproducer } from './reproducer.js';
 import { listed, note, print, printJson, warn } from './terminal.js';
 
 export interface EcoFlags
-  extends InputFlags, ConstraintOptions, Pick<EcoSettings, 'byPosition' | 'seed' | 'timeout' | 'threads' | 'compiled'> {
-  readonly flow?: string;
-  readonly passes?: string;
-  readonly set?: FlowChoice['params'];
+  extends InputFlags, ConstraintOptions, FlowFlags, Pick<EcoSettings, 'byPosition' | 'timeout' | 'threads'> {
   readonly output?: string;
   readonly patch?: string;
   readonly weights?: string;
@@ -57,11 +55,15 @@ function listIn<T>(file: string | undefined, read: (source: Source) => NameList<
 
 /** The first Ctrl-C ends the search and keeps the best patch so far. */
 export async function patchInput(input: string, revised: string, flags: EcoFlags): Promise<number> {
-  const { output, patch: patchFile, report, seed = 0, lib, oldSpec } = flags;
-  const plan = await planEco({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
+  const { output, patch: patchFile, report, seed, lib, oldSpec, byPosition } = flags;
+  const plan = await planEco(flowChoiceOf(flags));
   const options = await readOptions(flags, plan.registry);
   for (const file of [output, patchFile]) if (file !== undefined) checkOutput(file, options);
   if (report !== undefined) checkWritable(report);
+  checkApart(
+    [patchFile, report],
+    [input, revised, output, oldSpec, flags.weights, flags.hints, flags.spares, ...(lib ?? [])],
+  );
   const lists = {
     weights: listIn(flags.weights, readWeights),
     hints: listIn(flags.hints, readHints),
@@ -69,8 +71,7 @@ export async function patchInput(input: string, revised: string, flags: EcoFlags
   };
   const content = readFile(input);
   const talks = flags.json !== true && flags.quiet !== true;
-  const interruption = new AbortController();
-  process.once('SIGINT', () => interruption.abort());
+  const finish = firstInterrupt();
   let result: EcoResult;
   try {
     // Undriven nets are the targets here, and no cause for a warning.
@@ -87,7 +88,7 @@ export async function patchInput(input: string, revised: string, flags: EcoFlags
       oldSpec: oldSpec === undefined ? undefined : readDesign(oldSpec, options),
       library: options.library,
       constraints: flags,
-      finish: interruption.signal,
+      finish,
       onStep: talks ? noteStep : undefined,
     });
   } catch (error) {
@@ -100,7 +101,7 @@ export async function patchInput(input: string, revised: string, flags: EcoFlags
       spares: flags.spares,
     };
     const directory = saveReproducer(
-      { command: 'eco', input, content, options, plan, seed, lib, constraints: flags, files },
+      { command: 'eco', input, content, options, plan, seed, lib, constraints: flags, files, byPosition },
       error,
     );
     note(`error: ${messageOf(error)}\nThis is a fault in Gatefold or a plugin. A reproducer is in ${directory}`);

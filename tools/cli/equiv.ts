@@ -8,8 +8,9 @@ import { formatVcd } from '../../formats/vcd.js';
 import { type Explanation, insertCuts } from '../../pipelines/cut-points.js';
 import { equiv, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { type InputFlags, isVcd, readOptions, saveResult } from './files.js';
-import { firstInterrupt, noteStep } from './prove.js';
+import { checkApart, type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import { firstInterrupt } from './interrupt.js';
+import { noteStep } from './prove.js';
 import { listed, print, printJson, warn } from './terminal.js';
 
 export interface EquivFlags extends InputFlags {
@@ -111,6 +112,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   const cutFiles = flags.explain === true ? ['a.v', 'b.v'].map((name) => join(directory, name)) : [];
   if (flags.explain === true) onFile('write', directory, () => mkdirSync(directory, { recursive: true }));
   cutFiles.forEach(checkWritable);
+  checkApart([witness, ...cutFiles], [a, b]);
   const options = await readOptions(flags);
   const [left, right] = [a, b].map((file) => readDesign(file, options));
   const result = await equiv(left, right, {

@@ -14,7 +14,8 @@ import { type PropertyResult, provePlan, type ProveResult, type ProveSettings } 
 import { planProof } from '../../pipelines/solving.js';
 import { queueDelegate } from '../proof-queue/submit.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import { checkApart, type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import { firstInterrupt } from './interrupt.js';
 import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
 
@@ -61,17 +62,11 @@ function saveWitnesses({ properties }: ProveResult, problem: Problem, file: stri
   writeFileAtomically(file, Buffer.from(isVcd(file) ? dump() : witnesses.map(formatWitness).join('')));
 }
 
-function checkOutputs({ witness, certificate }: ProveFlags): void {
+function checkOutputs(input: string, { witness, certificate }: ProveFlags): void {
   if (certificate !== undefined && !/\.a[ai]g(\.gz)?$/i.test(certificate))
     throw new InputError('a certificate is written as .aig or .aag', { file: certificate });
   for (const file of [witness, certificate]) if (file !== undefined) checkWritable(file);
-}
-
-/** The first Ctrl-C ends the work and keeps the verdicts so far. Only for work that yields to the event loop. */
-export function firstInterrupt(): AbortSignal {
-  const interruption = new AbortController();
-  process.once('SIGINT', () => interruption.abort());
-  return interruption.signal;
+  checkApart([witness, certificate], [input]);
 }
 
 async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<number> {
@@ -107,7 +102,7 @@ async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<nu
 
 export async function proveInput(input: string, flags: ProveFlags): Promise<number> {
   const plan = await planProof({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
-  checkOutputs(flags);
+  checkOutputs(input, flags);
   const content = readFile(input);
   const options = await readOptions(flags, plan.registry);
   try {

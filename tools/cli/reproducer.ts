@@ -16,6 +16,7 @@ export interface FailedRun {
   readonly plan: Plan;
   readonly seed: number;
   readonly check?: boolean;
+  readonly byPosition?: boolean;
   readonly output?: string;
   readonly lib: readonly string[] | undefined;
   readonly constraints: ConstraintOptions;
@@ -92,8 +93,10 @@ export function saveReproducer(run: FailedRun, error: unknown, directory = newDi
   // An input that was turned into text IR has its top module chosen already.
   const { top } = run.options;
   const module = top === undefined || (content !== run.content && files.length === 0) ? '' : ` --top=${inQuotes(top)}`;
+  const switches = { 'verify-each': run.command !== 'eco', check: run.check, 'by-position': run.byPosition };
+  const flags = Object.entries(switches).map(([name, isSet]) => (isSet === true ? ` --${name}` : ''));
   const lines = [
-    `gatefold ${run.command ?? 'run'} ${input}${files.join('')}${module} -f flow.yaml --seed ${run.seed}${run.command === 'eco' ? '' : ' --verify-each'}${run.check === true ? ' --check' : ''}${cellOptions(run, directory)}${output}`,
+    `gatefold ${run.command ?? 'run'} ${input}${files.join('')}${module} -f flow.yaml --seed ${run.seed}${flags.join('')}${cellOptions(run, directory)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',

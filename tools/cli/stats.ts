@@ -9,11 +9,12 @@ import { hasLogic } from '../../dialects/netlist/cell-module.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { type FileOptions, readDesign } from '../../formats/designs.js';
 import { beginsAsLibrary } from '../../formats/library/read.js';
+import type { Warn } from '../../formats/source.js';
 import { builtin } from '../../passes/builtin.js';
 import { select } from '../../passes/cells/selection.js';
 import { Technology } from '../../passes/cells/technology.js';
 import { asAig } from '../../passes/verify/miter.js';
-import { type ConstraintOptions, constraintsOf } from '../../pipelines/constraints.js';
+import { type ConstraintOptions, constraintsOf, warnOfUnused } from '../../pipelines/constraints.js';
 import { timeDesign } from '../../pipelines/timing.js';
 import { type InputFlags, readOptions } from './files.js';
 import { columns, print, printJson, warn } from './terminal.js';
@@ -55,16 +56,12 @@ function summarizeLibrary({ name, cells }: Library): object {
 export async function stats(input: string, flags: StatsFlags): Promise<void> {
   const isLibrary = await beginsAsLibrary(input);
   const options = await readOptions(isLibrary ? { lib: [input, ...(flags.lib ?? [])] } : flags);
-  const constraints = constraintsOf(flags, (message, location) => warn(describeProblem({ message, location })));
+  const warnAt: Warn = (message, location) => warn(describeProblem({ message, location }));
+  const constraints = constraintsOf(flags, warnAt);
   const design = isLibrary ? undefined : readDesign(input, options);
   const technology = design && options.library && new Technology(options.library, constraints);
   const timing = design && technology && timeDesign(design, technology);
-  if (
-    design !== undefined &&
-    timing === undefined &&
-    (constraints.period !== undefined || constraints.rules.length > 0)
-  )
-    warn('the constraints are left out: only a design that is all cells of --lib, without loops, can be timed');
+  warnOfUnused(constraints, design === undefined || timing !== undefined, options.library, warnAt);
   const summary =
     design === undefined ? summarizeLibrary(options.library as Library) : summarizeDesign(design, options);
   const skippedCells = isLibrary
