@@ -10,6 +10,7 @@ import { actionsOf } from '../../tools/abc/commands.js';
 import { parseLibrary } from '../../formats/library/read.js';
 import { InputError } from '../../index.js';
 import { planFlow } from '../../pipelines/planning.js';
+import { linesOf } from '../../tools/abc/script.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { LIBERTY, lines, read, SAMPLES, write } from '../support/formats.js';
 import { dice, outputTables } from '../support/networks.js';
@@ -133,7 +134,7 @@ it('damaged constraints give rules or a located message', async () => {
 it('a damaged script for ABC gives actions or a located message', async () => {
   const sample =
     'echo + read "a b";\nread_blif "a b.blif"; # note\nread_lib -X c* -w x.lib\nresub -K 6 -z; &nf -D 5; fpga; write_blif o.blif\n';
-  expect(await fuzz(sample, (text) => actionsOf(text, 'f'))).toEqual(SOUND);
+  expect(await fuzz(sample, (text) => actionsOf(linesOf(text, 'f')))).toEqual(SOUND);
 });
 
 it('a damaged flow gives a plan or a located message', async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { FEWEST_PARTS, PART_GATES } from '../../core/pass/parts/in-parts.js';
 import { DesignBuilder, FALSE, formatDesign, not, parseDesign, runFlow, summarize, TRUE } from '../../index.js';
 
 const MILLION = 1_000_000;
@@ -7,7 +8,7 @@ const PASSES = [
   'rewrite{zero-gain}',
   'refactor{zero-gain}',
   'resub{new-gates=2}',
-  'fraig{window=1}',
+  'fraig{window=10}',
   'lut-map',
   'lut-map{objective=area}',
   'lower{to=lut}; lower{to=aig}',
@@ -21,9 +22,9 @@ const SHAPES = {
     const x = b.input();
     for (const output of [FALSE, TRUE, b.and(b.and(x, b.input()), not(x)), x, not(x)]) b.output(output);
   },
-  'a million-deep chain that is one wide AND'(b) {
+  'a chain that is one wide AND, long enough to be swept in parts'(b) {
     let x = b.input();
-    for (let i = 0; i < MILLION; i++) x = b.and(x, b.input());
+    for (let i = 0; i < FEWEST_PARTS * PART_GATES; i++) x = b.and(x, b.input());
     b.output(x);
   },
   'a million-deep chain over three inputs, with outputs all along it'(b) {

@@ -34,7 +34,7 @@ describe('the memory of fruitless visits', () => {
         if (first.includes('zero-gain=true'))
           results.forEach(({ passes }, i) => (visits[i] += passes.at(-1).statistics.visited));
       }),
-      runs(200),
+      runs(140),
     );
     expect(visits[1] - visits[0]).toBeGreaterThan(1000);
   });

@@ -42,9 +42,8 @@ describe.runIf(withAbc())('ABC', () => {
   });
 
   describe.runIf(withData())('on the public circuits', () => {
-    const circuits = withData()
-      ? suiteIn(DATA).filter(({ ands, name }) => ands < 12_000 && !/sin|voter/.test(name))
-      : [];
+    // The benchmark `check` has ABC prove the larger ones.
+    const circuits = withData() ? suiteIn(DATA).filter(({ ands, name }) => ands < 6000 && !/sin|voter/.test(name)) : [];
 
     it.each(circuits)('proves the results for $name, and counts the same gates', async ({ file }) => {
       for (const steps of ['resyn2', 'compress2rs; resub{new-gates=3,zero-gain}']) {

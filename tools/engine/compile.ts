@@ -1,19 +1,9 @@
 /** Compiles the kernels that passes/kernels.ts exports, and all that they need, to one WebAssembly module. */
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { main, version } from 'assemblyscript/asc';
+import { main } from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'assemblyscript/binaryen';
 import { VARIABLE } from '../../core/engine/engine.js';
-import { Reachability } from './reachable.js';
-import { Translator } from './translate.js';
-
-const here = dirname(fileURLToPath(import.meta.url));
-const root = resolve(here, '../..');
-const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
-const PRELUDES = ['prelude.as', 'vectors.as', 'cut-lanes.as'];
+import { digestSection, ENTRIES, sourcesOf } from './sources.js';
 
 const MAX_INLINED_SIZE = 100;
 const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
@@ -54,36 +44,6 @@ function withVariables(binary: Uint8Array, named: boolean): Uint8Array {
     if (mutable) module.addGlobalExport(name, `${VARIABLE}${i}`);
   }
   return module.emitBinary();
-}
-
-function sourcesOf(checked: boolean, entries: readonly string[]): Map<string, string> {
-  const prelude = PRELUDES.map((file) => readFileSync(resolve(here, file), 'utf8'))
-    .join('\n')
-    .replace('CHECKED = false', `CHECKED = ${checked}`);
-  const provided = new Set(['Real', ...[...prelude.matchAll(/^@global .*?function (\w+)/gm)].map((match) => match[1])]);
-  const reachability = new Reachability(
-    entries.map((entry) => resolve(root, entry)),
-    provided,
-  );
-  const sources = new Map([['prelude.ts', prelude]]);
-  for (const [file, module] of reachability.modules) {
-    sources.set(relative(root, file).replaceAll('\\', '/'), new Translator(module, reachability).translate());
-  }
-  return sources;
-}
-
-/** A section that ends the module, with a digest of its sources, of this file and of the compiler's version. */
-function digestSection(sources: ReadonlyMap<string, string>): Buffer {
-  const text = JSON.stringify([[...sources], readFileSync(fileURLToPath(import.meta.url), 'utf8'), version]);
-  const name = Buffer.from('sources');
-  const digest = createHash('sha256').update(text).digest();
-  return Buffer.concat([Buffer.of(0, 1 + name.length + digest.length, name.length), name, digest]);
-}
-
-/** Whether `compileEngine` would give this module. It compiles nothing. */
-export function isCompiledFrom(binary: Uint8Array, entries = ENTRIES): boolean {
-  const section = digestSection(sourcesOf(false, entries));
-  return section.equals(binary.subarray(-section.length));
 }
 
 /** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */

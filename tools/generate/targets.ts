@@ -23,7 +23,7 @@ function shippedEngine(file: string, entries?: string[]): Target {
   return {
     file,
     content: () => engine(false, false, entries),
-    isCurrent: async (present) => (await import('../engine/compile.js')).isCompiledFrom(present, entries),
+    isCurrent: async (present) => (await import('../engine/sources.js')).isCompiledFrom(present, entries),
   };
 }
 
