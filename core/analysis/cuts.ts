@@ -9,6 +9,8 @@ import { ForwardRepair } from './forward-repair.js';
 
 export const CUT_LEAVES = 4;
 export const CUTS_PER_GATE = 16;
+/** For two-input gates. With all 16, `resyn2` takes 6 % longer for 0.05 % fewer gates. */
+export const CUTS_OF_TWO = 10;
 
 /** A network with more gates than this forgets cuts, and an eighth as many gates count as recent. */
 const LARGE = 1 << 18;
@@ -32,11 +34,11 @@ export class Cuts extends ForwardRepair {
 
   constructor(context: CacheEntry, large: number = LARGE) {
     super(context);
-    const { capacity, gateCount, hashed, dialect } = this.network;
+    const { capacity, gateCount, hashed, binary, dialect } = this.network;
     if (!hashed) throw new TypeError(`cuts need hashed gates, which the ${dialect.name} dialect does not have`);
     this.view = new GateView(this.network);
     this.store = new CutStore(capacity, gateCount, 24);
-    this.merger = new CutMerger(this.store, capacity, CUT_LEAVES, CUTS_PER_GATE, undefined);
+    this.merger = new CutMerger(this.store, capacity, CUT_LEAVES, binary ? CUTS_OF_TWO : CUTS_PER_GATE, undefined);
     this.recent = new Int32Array(gateCount > large ? large >> 3 : 0);
   }
 

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { AnalysisCache, AnalysisLedger } from '../../core/analysis/cache.js';
-import { Cuts, CUTS_PER_GATE } from '../../core/analysis/cuts.js';
+import { Cuts, CUTS_OF_TWO } from '../../core/analysis/cuts.js';
 import { cloneNetwork } from '../../core/ir/image.js';
 import { analyses, defineAnalysis, Editor } from '../../index.js';
 import { designs, dice, faninsOf, gatesOf, levelsOf, randomDesign, randomEdit, runs } from '../support/networks.js';
@@ -101,7 +101,7 @@ describe('a fresh analysis equals its definition', () => {
       fc.property(designs, ({ network }) => {
         const cuts = cacheOn(network).get(analyses.cuts);
         const withTrivial = (node) => [[node], ...(network.isGate(node) ? cutsOf(cuts, node) : [])];
-        for (const gate of gatesOf(network).filter((node) => cuts.count(node) < CUTS_PER_GATE - 4)) {
+        for (const gate of gatesOf(network).filter((node) => cuts.count(node) < CUTS_OF_TWO)) {
           const [left, right] = faninsOf(network, gate).map(withTrivial);
           const unions = left
             .flatMap((a) => right.map((b) => sorted(new Set([...a, ...b]))))
