@@ -1,21 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { figuresByAbc, runAbc, verdictOf } from '../../bench/abc.js';
+import { figuresByAbc } from '../../bench/abc.js';
 import { suiteIn } from '../../bench/suite.js';
 import { DesignBuilder, formatDesign, parseDesign, readDesign, runFlow, summarize, writeDesign } from '../../index.js';
+import { resultOf, verdict } from '../support/abc.js';
 import { DATA, EXAMPLE, folderWith, withAbc, withData } from '../support/files.js';
 import { randomDesign } from '../support/networks.js';
-
-/** Ports pair by name, so this checks the names too. */
-const verdict = (a, b) => verdictOf(runAbc(`cec "${a}" "${b}"`, 120));
-
-async function resultOf(input, steps, file) {
-  const output = join(folderWith(), file);
-  const { design, after } = await runFlow(readDesign(input), { steps });
-  writeDesign(design, output);
-  return { output, after };
-}
 
 describe.runIf(withAbc())('ABC', () => {
   it('tells a wrong result from a right one', () => {
@@ -41,32 +32,8 @@ describe.runIf(withAbc())('ABC', () => {
     expect(verdict(input, (await resultOf(input, `fpga{k=${k}}`, 'out.blif')).output)).toBe('equivalent');
   });
 
-  describe.runIf(withData())('on the public circuits', () => {
-    // The benchmark `check` has ABC prove the larger ones.
-    const circuits = withData() ? suiteIn(DATA).filter(({ ands, name }) => ands < 6000 && !/sin|voter/.test(name)) : [];
-
-    it.each(circuits)('proves the results for $name, and counts the same gates', async ({ file }) => {
-      for (const steps of ['resyn2', 'compress2rs; resub{new-gates=3,zero-gain}']) {
-        const { output, after } = await resultOf(file, steps, 'out.aig');
-        expect(verdict(file, output)).toBe('equivalent');
-        expect(after).toMatchObject(figuresByAbc(output));
-      }
-      const { output, after } = await resultOf(file, 'fpga', 'out.blif');
-      expect(verdict(file, output)).toBe('equivalent');
-      expect(figuresByAbc(output).depth).toBe(after.depth);
-    });
-
-    it.each(circuits.filter(({ ands }) => ands < 1500))(
-      'proves the searches and `delay` on $name',
-      async ({ file }) => {
-        for (const steps of ['area{effort=2}', 'delay', 'fpga-area{effort=2}'])
-          expect(verdict(file, (await resultOf(file, steps, 'out.blif')).output)).toBe('equivalent');
-      },
-    );
-
-    it('reads the same size and depth from every circuit of the suite', () => {
-      for (const { file } of suiteIn(DATA)) expect(summarize(readDesign(file))).toMatchObject(figuresByAbc(file));
-    });
+  it.runIf(withData())('reads the same size and depth from every circuit of the suite', () => {
+    for (const { file } of suiteIn(DATA)) expect(summarize(readDesign(file))).toMatchObject(figuresByAbc(file));
   });
 });
 
