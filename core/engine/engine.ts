@@ -63,6 +63,17 @@ export function objectBytes({ buffer }: WebAssembly.Memory, pointer: Pointer): B
   return Buffer.from(buffer, pointer >>> 0, new DataView(buffer).getUint32((pointer >>> 0) - 4, true));
 }
 
+function textIn(memory: WebAssembly.Memory, pointer: Pointer): string {
+  return pointer === 0 ? '' : objectBytes(memory, pointer).toString('utf16le');
+}
+
+/** What a module calls in place of throwing. */
+export function abortIn(memory: () => WebAssembly.Memory): (message: Pointer, file: Pointer, line: number) => never {
+  return (message, file, line) => {
+    throw new Error(`${textIn(memory(), message)} (${textIn(memory(), file)}:${line})`);
+  };
+}
+
 /** An instance of the compiled module. It holds one network at a time, with that network's analyses. */
 export class Engine {
   private readonly imports: WebAssembly.Imports;
@@ -76,9 +87,7 @@ export class Engine {
     private readonly seed: number,
     ledger: AnalysisLedger,
   ) {
-    const abort = (message: Pointer, file: Pointer, line: number): never => {
-      throw new Error(`${this.textAt(message)} (${this.textAt(file)}:${line})`);
-    };
+    const abort = abortIn(() => this.guest.memory);
     const guest = {
       reportProgress: (share: number): boolean => this.reporter?.progress(share) ?? true,
       sendPacket: (packet: Pointer, length: number): void =>
@@ -248,6 +257,6 @@ export class Engine {
   }
 
   private textAt(pointer: Pointer): string {
-    return pointer === 0 ? '' : this.bytesAt(pointer).toString('utf16le');
+    return textIn(this.guest.memory, pointer);
   }
 }

@@ -1,6 +1,6 @@
 import { type Port, widthOf } from '../../core/ir/design.js';
 import { type Expression, namesIn, truthTableOf } from '../library/expression.js';
-import type { Cell, CellState } from '../library/library.js';
+import type { Cell, CellState, Pin } from '../library/library.js';
 import { Gate, Module, type Signal } from './module.js';
 import { informative } from './ports.js';
 
@@ -8,20 +8,23 @@ import { informative } from './ports.js';
 const MAX_TABLE_INPUTS = 10;
 const GATES = { and: Gate.And, or: Gate.Or, xor: Gate.Xor } as const;
 
+function usesOnly(part: Expression | undefined, names: ReadonlySet<string>): boolean {
+  if (part === undefined || part.kind === 'constant') return true;
+  return part.kind === 'name' ? names.has(part.name) : part.operands.every((operand) => usesOnly(operand, names));
+}
+
 /** Whether the library says what every output does. */
 export function hasLogic({ pins, state }: Cell): boolean {
-  const known = new Set([
-    ...pins.filter(({ direction }) => direction === 'input').map(({ name }) => name),
-    ...(state?.names ?? []),
-  ]);
-  const outputs = pins.filter(({ direction }) => direction !== 'input');
-  const stored = [state?.next, state?.control, state?.clear, state?.preset].filter((part) => part !== undefined);
-  const functions = outputs.flatMap((pin) => (pin.direction === 'output' ? (pin.function ?? []) : []));
+  const known = new Set(state?.names);
+  for (const { name, direction } of pins) if (direction === 'input') known.add(name);
+  const isPlain = ({ direction, range, function: logic }: Pin): boolean =>
+    range === undefined &&
+    (direction === 'input' || (direction === 'output' && logic !== undefined && usesOnly(logic, known)));
   return (
-    outputs.length > 0 &&
-    functions.length === outputs.length &&
-    pins.every(({ range }) => range === undefined) &&
-    [...functions, ...stored].every((part) => [...namesIn(part)].every((name) => known.has(name)))
+    pins.some(({ direction }) => direction === 'output') &&
+    pins.every(isPlain) &&
+    (state === undefined ||
+      [state.next, state.control, state.clear, state.preset].every((part) => usesOnly(part, known)))
   );
 }
 

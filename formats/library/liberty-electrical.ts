@@ -1,15 +1,14 @@
 import { type Electrical, UNITLESS, type WireLoad } from '../../dialects/library/library.js';
-import type { Group } from './liberty-syntax.js';
-import { fail, groupsOf, number, numbers, text, unitOf } from './liberty-values.js';
+import type { Statement } from './liberty-tree.js';
+import { fail, number, numbers, text, unitOf } from './liberty-values.js';
 
-function chosen(library: Group, type: string): Group | undefined {
-  return groupsOf(library, type).find(({ names }) => names[0] === text(library, `default_${type}`));
+function chosen(library: Statement, type: string): Statement | undefined {
+  return library.groups([type]).find(({ value }) => value === text(library, `default_${type}`));
 }
 
-function wireOf(library: Group, loadUnit: number): WireLoad | undefined {
+function wireOf(library: Statement, loadUnit: number): WireLoad | undefined {
   const group = chosen(library, 'wire_load');
-  const lengths = (group?.attributes ?? [])
-    .filter(({ name }) => name === 'fanout_length')
+  const lengths = (group?.attributes('fanout_length') ?? [])
     .map((attribute): [number, number] => {
       const [sinks, length = -1] = numbers(attribute);
       return sinks >= 0 && length >= 0
@@ -30,7 +29,7 @@ function wireOf(library: Group, loadUnit: number): WireLoad | undefined {
   };
 }
 
-export function electricalOf(library: Group): Electrical {
+export function electricalOf(library: Statement): Electrical {
   const loadUnit = unitOf(library, 'capacitive_load_unit', 'f', 1e-12);
   const [low, middle, high] = ['slew_lower', 'output', 'slew_upper'].map(
     (name, i) => number(library, `${name}_threshold_pct_rise`, 0.01) ?? UNITLESS.thresholds[i],

@@ -1,34 +1,25 @@
 /** The attributes of a Liberty group, as values. */
 import { InputError } from '../../core/support/errors.js';
 import { quoted } from '../source.js';
-import type { Attribute, Group } from './liberty-syntax.js';
+import type { Statement } from './liberty-tree.js';
 
 const PREFIXES: Readonly<Record<string, number>> = { f: 1e-15, p: 1e-12, n: 1e-9, u: 1e-6, m: 1e-3, '': 1, k: 1e3 };
 
-export function fail({ file, line, column }: Attribute | Group, message: string): never {
-  throw new InputError(message, { file, line, column });
+export function fail({ location }: Statement, message: string): never {
+  throw new InputError(message, location);
 }
 
-/** Of several with one name, the last counts. */
-export function attributeOf({ attributes }: Group, name: string): Attribute | undefined {
-  for (let i = attributes.length - 1; i >= 0; i--) if (attributes[i].name === name) return attributes[i];
-  return undefined;
+export function has(group: Statement, name: string): boolean {
+  return group.attribute(name) !== undefined;
 }
 
-export function has(group: Group, name: string): boolean {
-  return attributeOf(group, name) !== undefined;
+export function text(group: Statement, name: string): string | undefined {
+  return group.attribute(name)?.value;
 }
 
-export function text(group: Group, name: string): string | undefined {
-  return attributeOf(group, name)?.values[0];
-}
-
-export function groupsOf(group: Group, ...types: string[]): Group[] {
-  return group.groups.filter(({ type }) => types.includes(type));
-}
-
-export function numbers(attribute: Attribute): Float64Array {
-  if (attribute.numbers !== undefined) return attribute.numbers;
+export function numbers(attribute: Statement): Float64Array {
+  const scanned = attribute.numbers;
+  if (scanned !== undefined) return scanned;
   const words = attribute.values
     .join(',')
     .split(/[\s,\\]+/)
@@ -41,19 +32,16 @@ export function numbers(attribute: Attribute): Float64Array {
   return values;
 }
 
-export function scaleInPlace(values: Float64Array, scale: number): Float64Array {
-  if (scale !== 1) for (let i = 0; i < values.length; i++) values[i] *= scale;
-  return values;
-}
-
-export function number(group: Group, name: string, scale = 1): number | undefined {
-  const attribute = attributeOf(group, name);
+export function number(group: Statement, name: string, scale = 1): number | undefined {
+  const attribute = group.attribute(name);
+  const plain = Number(attribute?.value);
+  if (plain > 0 && plain < Infinity && attribute?.values.length === 1) return scale * plain;
   return attribute && scale * (numbers(attribute).at(0) ?? fail(attribute, `'${name}' needs a number`));
 }
 
 /** How many of the unit `target` the library's own unit is. */
-export function unitOf(library: Group, name: string, symbol: string, target: number): number {
-  const attribute = attributeOf(library, name);
+export function unitOf(library: Statement, name: string, symbol: string, target: number): number {
+  const attribute = library.attribute(name);
   if (attribute === undefined) return 1;
   const match = new RegExp(`^([\\d.]+)([fpnumk]?)${symbol}$`).exec(
     attribute.values.join('').replaceAll(' ', '').toLowerCase(),

@@ -22,11 +22,12 @@ import { libraryFormatOf } from './recognise.js';
 const CHUNK_BYTES = 1 << 20;
 const MAX_GENLIB_BYTES = 1 << 26;
 
+/** A chunk holds only until the next is asked for. Fresh memory for each would cost more than reading it. */
 function* plainChunks(file: string): Generator<Buffer> {
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   const descriptor = onFile('read', file, () => openSync(file, 'r'));
   try {
     for (let length = CHUNK_BYTES; length > 0;) {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
       length = onFile('read', file, () => readSync(descriptor, chunk));
       if (length > 0) yield chunk.subarray(0, length);
     }
@@ -46,11 +47,14 @@ async function* unpackedChunks(file: string): AsyncGenerator<Buffer> {
       chunk = chunks.next().value as Buffer | undefined
     ) {
       packed += chunk.length;
-      yield chunk;
+      yield Buffer.from(chunk);
     }
   }
   try {
-    if (!isGzip(first)) return yield* all();
+    if (!isGzip(first)) {
+      yield first;
+      return yield* chunks;
+    }
     const { pipeline } = packageNamed('node:stream');
     let total = 0;
     for await (const chunk of pipeline(
@@ -100,15 +104,15 @@ export async function parseLibrary(chunks: AsyncIterable<Buffer> | Iterable<Buff
       sourceOf(bytes, file).fail(openingOf(bytes), 'this is neither a Liberty nor a genlib file');
     if (format === 'genlib') return;
     parser = new LibertyParser(file, WANTED_GROUPS);
-    parser.push(bytes, false);
+    parser.push(bytes);
     head = [];
   };
   for await (const chunk of chunks) {
     if (parser !== undefined) {
-      parser.push(chunk, false);
+      parser.push(chunk);
       continue;
     }
-    head.push(chunk);
+    head.push(Buffer.from(chunk));
     size += chunk.length;
     if (format === undefined && size >= CHUNK_BYTES) recognise();
     if (size > MAX_GENLIB_BYTES)
@@ -116,8 +120,7 @@ export async function parseLibrary(chunks: AsyncIterable<Buffer> | Iterable<Buff
   }
   if (format === undefined) recognise();
   if (parser === undefined) return readGenlib(sourceOf(Buffer.concat(head), file));
-  parser.push(Buffer.alloc(0), true);
-  return libraryOf(parser.root);
+  return libraryOf(parser.end());
 }
 
 /** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */

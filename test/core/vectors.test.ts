@@ -36,6 +36,7 @@ const ROW = 200;
 /** Each draws arguments, and may say which part of them the function answers for. */
 const CASES = {
   copy: () => [[ints(24), ints(24), roll(20)]],
+  find: () => [[Uint8Array.from({ length: 64 }, () => 8 * roll(32)), 8 * roll(32), roll(20), roll(49)]],
   gate() {
     const stride = 1 << roll(6);
     const words = ints(8 * stride, roll(4) === 0 ? () => 0 : word);

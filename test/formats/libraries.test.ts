@@ -8,7 +8,7 @@ import { parseLibrary } from '../../formats/library/read.js';
 import { readLibrary, summarize } from '../../index.js';
 import { folderWith } from '../support/files.js';
 import { LIBERTY, lines, read, tablesByName, through, write } from '../support/formats.js';
-import { outputTables } from '../support/networks.js';
+import { dice, outputTables } from '../support/networks.js';
 
 const parsed = (text) => parseLibrary([Buffer.from(lines(text))], 'f');
 const tableOf = (pin, names) => truthTableOf(pin.function, names)[0] & (2 ** (2 ** names.length) - 1);
@@ -44,11 +44,65 @@ describe('Liberty', () => {
     const bytes = Buffer.from(LIBERTY);
     for (const size of [1, 2, 3, 7, 64]) {
       const parser = new LibertyParser('f', WANTED_GROUPS);
-      for (let at = 0; at < bytes.length; at += size) parser.push(bytes.subarray(at, at + size), false);
-      parser.push(Buffer.alloc(0), true);
-      expect(libraryOf(parser.root)).toEqual(await parsed(LIBERTY));
-      expect(parser.root.groups[0].groups.at(-1)).toMatchObject({ file: 'f', line: 21, column: 3 });
+      for (let at = 0; at < bytes.length; at += size) parser.push(bytes.subarray(at, at + size));
+      const tree = parser.end();
+      expect(libraryOf(tree)).toEqual(await parsed(LIBERTY));
+      expect(tree.outermost('library')[0].groups(['cell']).at(-1).location).toEqual({
+        file: 'f',
+        line: 21,
+        column: 3,
+      });
     }
+  });
+
+  it('refuses the same wherever the chunks end', () => {
+    const roll = dice(3);
+    const insertions = ['"', '\\', '/*', '//', '(', ')', '{', '}', ':', '\n', 'é', 'e-'];
+    const outcome = (bytes, size) => {
+      try {
+        const parser = new LibertyParser('f', WANTED_GROUPS);
+        for (let at = 0; at < bytes.length; at += size) parser.push(bytes.subarray(at, at + size));
+        return libraryOf(parser.end());
+      } catch (error) {
+        if (!/^f:\d+:\d+: /.test(error.message)) throw error;
+        return error.message;
+      }
+    };
+    for (let round = 0; round < 200; round++) {
+      const at = roll(LIBERTY.length);
+      const bytes = Buffer.from(LIBERTY.slice(0, at) + insertions[roll(insertions.length)] + LIBERTY.slice(at));
+      expect(outcome(bytes, 1 + roll(9))).toEqual(outcome(bytes, bytes.length));
+    }
+  });
+
+  it('rounds the numbers of tables as JavaScript does, and keeps each table its own axis', async () => {
+    const roll = dice(5);
+    const digits = (most) => Array.from({ length: roll(most + 1) }, () => roll(10)).join('');
+    const exponent = () => `${'eE'[roll(2)]}${['', '+', '-', '-0'][roll(4)]}${roll(30)}`;
+    const word = () =>
+      `${['', '-'][roll(2)]}${digits(4)}${[`.${digits(12)}5`, '7', '3.'][roll(3)]}${roll(3) === 0 ? exponent() : ''}`;
+    const axes = [word(), word(), word()];
+    const tables = Array.from({ length: 6000 }, () => [axes[roll(3)], word()]);
+    const timings = tables.map(
+      ([axis, value]) => `timing () { related_pin : A; cell_rise (t) { index_1 ("${axis}"); values ("${value}"); } }`,
+    );
+    const { cells } = await parsed(
+      `library (x) { lu_table_template (t) { variable_1 : v; } cell (a) { pin (Y) { direction : output; ${timings.join('¶')} } } }`,
+    );
+    const found = cells
+      .get('a')!
+      .pins[0].arcs.map(({ tables: { cell_rise: table } }) => [table.indices[0][0], table.values[0]]);
+    expect(found).toEqual(tables.map((table) => table.map(Number)));
+  });
+
+  it('keeps more names than the scanner remembers, and long ones', async () => {
+    const names = Array.from({ length: 20_000 }, (_, i) => `c${i}`.padEnd(i % 80, '_'));
+    const { cells } = await parsed(
+      `library (x) { ${names.map((name, i) => `cell (${name}) { area : ${i}; }`).join('')} }`,
+    );
+    expect([...cells.values()].map(({ name, area }) => `${name} ${area}`)).toEqual(
+      names.map((name, i) => `${name} ${i}`),
+    );
   });
 
   it('reads a file that is longer than any string', async () => {
@@ -101,6 +155,7 @@ describe('Liberty', () => {
       'library (x) { \u00A0cell (a) { } }',
       'f:1:15: expected the name of an attribute or group, found the character (U+00A0)',
     ],
+    ['library (x) { values ("1, 2); }', 'f:1:23: this string does not end'],
     ['library (x) { area 1; }', "f:1:20: expected ':' or '(' after 'area'"],
     ['library (x) { time_unit : "1 year"; }', "f:1:15: unknown unit '1 year'"],
     ['module m; endmodule', 'f:1:1: this is neither a Liberty nor a genlib file'],

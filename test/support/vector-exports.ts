@@ -2,6 +2,7 @@
 import { loadCuts, packCuts, pairCuts, selectCuts, splitCuts } from '../../core/analysis/cut-lanes.js';
 import { coverWords, gateWords, spreadVariables, uniformDivisors, weighRows } from '../../core/logic/vectors.js';
 import { copyFew } from '../../core/support/arrays.js';
+import { findByte } from '../../formats/library/scanner/search.js';
 
 export function newWords(length: number): Int32Array {
   return new Int32Array(length);
@@ -10,6 +11,10 @@ export function newWords(length: number): Int32Array {
 export function copy(source: Int32Array, target: Int32Array, count: number): number {
   copyFew(source, 1, target, 2, count);
   return 0;
+}
+
+export function find(bytes: Uint8Array, byte: number, start: number, end: number): number {
+  return findByte(bytes, byte, start, end);
 }
 
 export function gate(words: Int32Array, stride: number, node: number, a: number, b: number, third: number): number {

@@ -99,7 +99,14 @@ function fillCache(): void {
     ['run', 'a.blif', '--lib', cells, '-p', 'cell-map', '-o', 'a.v'],
     ['stats', 'a.v', '--lib', cells],
     ['equiv', 'a.aig', 'a.blif'],
+    ['stats', 'a.lib'],
   ];
+  const arc = 'timing () { related_pin : A; cell_rise (t) { values ("1"); } }';
+  const pins = `pin (A) { direction : input; } pin (Y) { direction : output; function : "!A"; ${arc} }`;
+  writeFileSync(
+    join(folder, 'a.lib'),
+    `library (a) { lu_table_template (t) { variable_1 : x; index_1 ("1"); } cell (a) { area : 1; ${pins} } }`,
+  );
   const program = `import { writeFileSync } from 'node:fs';
     import loader from ${JSON.stringify(pathToFileURL(join(dist, 'loader.cjs')))};
     const { all, CACHE_FILE, script } = loader;
@@ -137,10 +144,12 @@ writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.t
 writeCommand('gatefold', 'runCommand');
 writeCommand('gatefold-abc', 'runAsAbc');
 writeCommand('job', 'serveOrders');
-const modules = ['passes/kernels.wasm', 'passes/prove/engines/prover.wasm'].map((file) => {
-  copyFileSync(join(root, file), join(dist, basename(file)));
-  return join(dist, basename(file));
-});
+const modules = ['passes/kernels.wasm', 'passes/prove/engines/prover.wasm', 'formats/library/scanner.wasm'].map(
+  (file) => {
+    copyFileSync(join(root, file), join(dist, basename(file)));
+    return join(dist, basename(file));
+  },
+);
 try {
   const saver = join(root, 'tools/build/save-machine-code.ts');
   execFileSync(process.execPath, ['--import', 'tsx', saver, ...modules], { cwd: root, stdio: 'pipe' });

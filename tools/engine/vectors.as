@@ -116,3 +116,12 @@ const VARIABLES = memory.data<u64>([
     v128.store(addressOf(rows, BATCH * target + column), f32x4.pmax(right, least), 16);
   }
 }
+
+// The plain version of this one is in formats/library/scanner/search.ts.
+@global @inline function findByte(bytes: Bytes, byte: i32, start: i32, end: i32): i32 {
+  for (let at = start; at < end; at += 16) {
+    const found = i8x16.bitmask(i8x16.eq(v128.load(changetype<usize>(bytes) + <usize>at), i8x16.splat(<i8>byte)));
+    if (found != 0) return min(at + ctz(found), end);
+  }
+  return end;
+}

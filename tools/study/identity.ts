@@ -9,7 +9,9 @@ import { digestOf, type Resource, resourceOf } from './task.js';
 /** Two builds with one version number may still differ. */
 export function buildDigest(): string {
   const folder = dirname(resolvePackage('#worker'));
-  const code = ['bundle.js', 'kernels.wasm', 'prover.wasm'].map((name) => readFileSync(join(folder, name)));
+  const code = ['bundle.js', 'kernels.wasm', 'prover.wasm', 'scanner.wasm'].map((name) =>
+    readFileSync(join(folder, name)),
+  );
   return `${VERSION}+${digestOf(Buffer.concat(code)).slice(0, 16)}`;
 }
 

@@ -1,5 +1,5 @@
 /** Starts jobs, as WebAssembly or as JavaScript. Each compiled job has a memory to itself. */
-import { objectBytes } from '../../../core/engine/engine.js';
+import { abortIn, objectBytes } from '../../../core/engine/engine.js';
 import { loadModule } from '../../../core/engine/machine-code.js';
 import { Meter } from '../../../core/sat/cone/meter.js';
 import type { Machine } from '../machine.js';
@@ -71,12 +71,7 @@ class Instance {
 
   constructor() {
     compiled ??= loadModule(new URL('prover.wasm', import.meta.url));
-    const abort = (message: Pointer, file: Pointer, line: number): never => {
-      const [text, name] = [message, file].map((pointer) =>
-        pointer === 0 ? '' : this.bytesAt(pointer).toString('utf16le'),
-      );
-      throw new Error(`${text} (${name}:${line})`);
-    };
+    const abort = abortIn(() => this.guest.memory);
     const mustStop = (ticks: number): boolean => this.stop(ticks);
     this.exports = new WebAssembly.Instance(compiled, { env: { abort }, guest: { mustStop } }).exports;
   }
@@ -117,12 +112,8 @@ class Instance {
   }
 
   private copyOut(pointer: Pointer): Int32Array {
-    const { buffer, byteOffset, length } = this.bytesAt(pointer);
+    const { buffer, byteOffset, length } = objectBytes(this.guest.memory, pointer);
     return new Int32Array(buffer, byteOffset, length >> 2).slice();
-  }
-
-  private bytesAt(pointer: Pointer): Buffer {
-    return objectBytes(this.guest.memory, pointer);
   }
 }
 
