@@ -119,6 +119,7 @@ export class LibertyParser {
       [Stop.OpenComment]: () => 'this comment does not end; is the file cut short?',
       [Stop.OpenString]: () => 'this string does not end; is the file cut short?',
       [Stop.OpenList]: () => "expected ')'",
+      [Stop.OddQuote]: () => 'a quote in this list has no partner',
       [Stop.StrayBrace]: () => "this '}' closes nothing",
       [Stop.NoName]: () =>
         `expected the name of an attribute or group, found ${characterAt(this.bytes(), guest.offset())}`,

@@ -155,7 +155,7 @@ describe('Liberty', () => {
       'library (x) { \u00A0cell (a) { } }',
       'f:1:15: expected the name of an attribute or group, found the character (U+00A0)',
     ],
-    ['library (x) { values ("1, 2); }', 'f:1:23: this string does not end'],
+    ['library (x) { values ("1, 2); }', 'f:1:23: a quote in this list has no partner'],
     ['library (x) { area 1; }', "f:1:20: expected ':' or '(' after 'area'"],
     ['library (x) { time_unit : "1 year"; }', "f:1:15: unknown unit '1 year'"],
     ['module m; endmodule', 'f:1:1: this is neither a Liberty nor a genlib file'],

@@ -16,6 +16,8 @@ function isDigit(byte: number): boolean {
 export class Numbers {
   items = new Float64Array(0);
   length = 0;
+  /** In the last list. */
+  quotes = 0;
   private readonly powers = new Float64Array(MAX_POWER + 1);
 
   constructor() {
@@ -35,15 +37,15 @@ export class Numbers {
   read(bytes: Uint8Array, start: number, end: number): number {
     const { items, powers } = this;
     let { length } = this;
-    let quotes = 0;
+    this.quotes = 0;
     for (let at = start; at < end;) {
       const first = bytes[at];
       if (SEPARATES[first] === 1) {
-        quotes += Number(first === QUOTE);
+        this.quotes += Number(first === QUOTE);
         at++;
         continue;
       }
-      if (first === CLOSE && (quotes & 1) === 0) {
+      if (first === CLOSE) {
         this.length = length;
         return at;
       }

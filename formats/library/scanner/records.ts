@@ -32,6 +32,7 @@ export enum Stop {
   OpenComment,
   OpenString,
   OpenList,
+  OddQuote,
   StrayBrace,
   NoName,
   NoValue,

@@ -164,7 +164,8 @@ export class Scanner {
     const start = numbers.length;
     const end = numbers.read(cursor.bytes, cursor.at, cursor.length);
     if (end < 0) return -1;
-    cursor.at = end + 1;
+    if ((numbers.quotes & 1) === 0) cursor.at = end + 1;
+    else cursor.halt(Stop.OddQuote);
     const count = numbers.length - start;
     if (name > 0 && count === lastLists[2 * name + 1] && numbers.repeats(start, lastLists[2 * name])) {
       numbers.length = start;
