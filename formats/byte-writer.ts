@@ -1,3 +1,6 @@
+/** A longer run is copied faster by the system. */
+const LONG_RUN = 16;
+
 function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
   return new DataView(buffer, byteOffset, length);
 }
@@ -53,12 +56,13 @@ export class ByteWriter {
     this.length = length;
   }
 
-  /** Writes again what stands at `start`, four bytes at a time. */
+  /** Writes again what stands at `start`. */
   repeat(start: number, count: number): void {
     const { length } = this;
     if (length + count + 3 > this.bytes.length) this.reserve(count + 3);
     const { view } = this;
-    for (let i = 0; i < count; i += 4) view.setInt32(length + i, view.getInt32(start + i, true), true);
+    if (count > LONG_RUN) this.bytes.copyWithin(length, start, start + count);
+    else for (let i = 0; i < count; i += 4) view.setInt32(length + i, view.getInt32(start + i, true), true);
     this.length = length + count;
   }
 

@@ -158,10 +158,15 @@ export class NetNames {
   write(out: ByteWriter, net: Net): void {
     if (this.written.repeat(out, net)) return;
     const start = out.length;
+    this.spell(out, net);
+    this.written.note(out, net, start);
+  }
+
+  /** `write` for a caller that keeps the pieces itself. */
+  spell(out: ByteWriter, net: Net): void {
     const text = this.texts[net];
     out.text(text ?? (this.prefix ??= this.space.freePrefix()));
     if (text === undefined) out.integer(net);
-    this.written.note(out, net, start);
   }
 
   /** A net that the module does not have. */

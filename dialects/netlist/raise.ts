@@ -144,15 +144,18 @@ class Raiser {
       }
       this.addGate(gate, nets[gate]);
     }
-    const levels = new Int32Array(network.hashed ? 0 : network.size);
-    const depth =
-      this.options.keepDepth === true && network.functions.size > 0 && this.cells === undefined
-        ? computeLevels(network, gates, levels)
-        : 0;
+    const mayCopy = this.options.keepDepth === true && network.functions.size > 0 && this.cells === undefined;
+    const levels = new Int32Array(mayCopy ? network.size : 0);
+    let depth: number | undefined;
+    const endsLongestPath = (gate: number): boolean => {
+      depth ??= computeLevels(network, gates, levels);
+      return levels[gate] === depth;
+    };
     for (let i = 0; i < outputs.length; i++) {
       const driver = network.driver(i);
       if (this.signalOf(driver) === 2 * outputs[i]) continue;
-      if (depth > 0 && levels[driver >> 1] === depth && (driver & 1) === 0) this.addGate(driver >> 1, outputs[i]);
+      if (mayCopy && (driver & 1) === 0 && network.isGate(driver >> 1) && endsLongestPath(driver >> 1))
+        this.addGate(driver >> 1, outputs[i]);
       else module.addGate(Gate.Wire, 0, outputs[i], [this.signalOf(driver)]);
     }
     return results;

@@ -45,6 +45,9 @@ class ModelWriter {
   private readonly rows: RowMaker;
   /** The rows of each function, for gates with no complement before or after them. */
   private readonly plainRows: Pieces;
+  /** The name of each net after a space. */
+  private readonly spaced: Pieces;
+  private readonly keyword = new Pieces(1);
   private readonly constants: (Net | undefined)[] = [];
 
   constructor(
@@ -56,6 +59,7 @@ class ModelWriter {
     private readonly labelled: boolean,
     private readonly isGate: (type: Module) => boolean = () => false,
   ) {
+    this.spaced = new Pieces(module.netCount);
     this.rows = new RowMaker(module);
     this.plainRows = new Pieces(module.functions.size);
   }
@@ -74,9 +78,10 @@ class ModelWriter {
     const { module, nets, out } = this;
     for (const latch of module.latches) this.latch(latch);
     for (const instance of module.instances) this.instance(instance);
-    for (let gate = 0; gate < module.gateCount; gate++) {
-      this.gate(gate);
-      this.label(module.gateLabels[gate]);
+    for (let gate = 0, { gateCount, gateLabels } = module; gate < gateCount; gate++) {
+      if (module.isPlainTable(gate)) this.plainTable(gate);
+      else this.gate(gate);
+      if (gate < gateLabels.length) this.label(gateLabels[gate]);
     }
     nets.outputs.forEach((name, i) => {
       const own = nets.of(module.outputs.items[i]);
@@ -141,15 +146,27 @@ class ModelWriter {
     this.label(label);
   }
 
+  /** Nearly all of a mapped design. Its rows are spelled out once for each function. */
+  private plainTable(gate: number): void {
+    const { module, out, plainRows } = this;
+    const { items } = module.operands;
+    const first = module.starts.items[gate];
+    const arity = module.starts.items[gate + 1] - first;
+    const piece = module.dataOf(gate);
+    this.heading(items, first, arity, module.netOf(gate));
+    if (plainRows.repeat(out, piece)) return;
+    const start = out.length;
+    this.cover(items, first, arity, this.rows.rowsOf(gate, true));
+    plainRows.note(out, piece, start);
+  }
+
   private gate(gate: number): void {
     const { module, nets } = this;
     const { operands, starts } = module;
     const net = module.netOf(gate);
     const start = starts.items[gate];
     const arity = module.arityOf(gate);
-    if (module.isPlainTable(gate)) {
-      this.table(operands.items, start, arity, net, this.rows.rowsOf(gate, true), module.dataOf(gate));
-    } else if (module.kindOf(gate) === Gate.Wire && operands.items[start] < 2) {
+    if (module.kindOf(gate) === Gate.Wire && operands.items[start] < 2) {
       this.table([], 0, 0, net, { ...COPY, count: operands.items[start] });
     } else if (module.kindOf(gate) === Gate.Xor && arity > 4) {
       const sum = module.operandsOf(gate).reduce((a, b) => 2 * this.table([a, b], 0, 2, nets.temporary(), PARITY));
@@ -161,31 +178,30 @@ class ModelWriter {
     }
   }
 
-  /** `piece` is the number under which the rows are kept, if they are. */
-  private table(operands: ArrayLike<Signal>, first: number, count: number, net: Net, rows: Rows, piece?: number): Net {
-    const { out, plainRows } = this;
+  private table(operands: ArrayLike<Signal>, first: number, count: number, net: Net, rows: Rows): Net {
     this.heading(operands, first, count, net);
-    if (piece !== undefined && plainRows.repeat(out, piece)) return net;
-    const start = out.length;
-    // Readers take a table without rows for 0 only if it has no inputs.
-    if (rows.count === 0 && count > 0) out.text(`${'-'.repeat(count)} 0\n`);
-    else this.cover(operands, first, count, rows);
-    if (piece !== undefined) plainRows.note(out, piece, start);
+    this.cover(operands, first, count, rows);
     return net;
   }
 
   private heading(operands: ArrayLike<Signal>, first: number, arity: number, net: Net): void {
     const { out, nets } = this;
-    out.text('.names');
+    this.keyword.write(out, 0, '.names');
     for (let i = 0; i <= arity; i++) {
+      const read = i < arity ? operands[first + i] >> 1 || this.netOf(0) : net;
+      if (this.spaced.repeat(out, read)) continue;
+      const start = out.length;
       out.byte(SPACE);
-      nets.write(out, i < arity ? this.netOf(operands[first + i] & ~1) : net);
+      nets.spell(out, read);
+      this.spaced.note(out, read, start);
     }
     out.byte(NEWLINE);
   }
 
   private cover(operands: ArrayLike<Signal>, first: number, arity: number, rows: Rows): void {
     const { out } = this;
+    // Readers take a table without rows for 0 only if it has no inputs.
+    if (rows.count === 0 && arity > 0) out.text(`${'-'.repeat(arity)} 0\n`);
     for (let row = 0, at = rows.start; row < (arity === 0 ? Math.min(rows.count, 1) : rows.count); row++) {
       const bytes = out.room(arity + 3);
       let end = out.length;
