@@ -56,6 +56,12 @@ export class ByteWriter {
     this.length = length;
   }
 
+  /** `copy` for a long run. */
+  append(source: Uint8Array): void {
+    this.room(source.length).set(source, this.length);
+    this.length += source.length;
+  }
+
   /** Writes again what stands at `start`. */
   repeat(start: number, count: number): void {
     const { length } = this;

@@ -1,7 +1,7 @@
 /** Legal and distinct names for what a writer writes. */
 import { indexAt, type Name } from '../core/ir/design.js';
 import type { Bus, Module, Net } from '../dialects/netlist/module.js';
-import { type ByteWriter, Pieces } from './byte-writer.js';
+import { ByteWriter, Pieces } from './byte-writer.js';
 import type { Warn } from './source.js';
 
 export interface NameRules {
@@ -103,6 +103,9 @@ export class FreshNames {
   }
 }
 
+/** All of them could be too long for one string. */
+const NAMES_AT_ONCE = 4096;
+
 /** The names of a module's nets, ports and instances. A net without a name is written as a prefix and its number. */
 export class NetNames {
   readonly space: NameSpace;
@@ -111,7 +114,7 @@ export class NetNames {
   readonly buses = new Map<Bus, string>();
   private readonly texts: Name[];
   private readonly written: Pieces;
-  private prefix: string | undefined = undefined;
+  private knownPrefix: string | undefined = undefined;
   private temporaries: number;
 
   constructor(
@@ -149,24 +152,31 @@ export class NetNames {
     latches.forEach(({ net }, i) => invent(net, 'lo', i, latches.length));
   }
 
-  /** Claim all other names before this, or `write` or `temporary`, is first used for a net without one. */
+  /** Claim all other names before this is first used, as it is for any net without a name. */
+  get prefix(): string {
+    return (this.knownPrefix ??= this.space.freePrefix());
+  }
+
   of(net: Net): string {
-    return this.texts[net] ?? `${(this.prefix ??= this.space.freePrefix())}${net}`;
+    return this.texts[net] ?? `${this.prefix}${net}`;
   }
 
   /** It must always get the same `out`. */
   write(out: ByteWriter, net: Net): void {
     if (this.written.repeat(out, net)) return;
     const start = out.length;
-    this.spell(out, net);
+    const text = this.texts[net];
+    out.text(text ?? this.prefix);
+    if (text === undefined) out.integer(net);
     this.written.note(out, net, start);
   }
 
-  /** `write` for a caller that keeps the pieces itself. */
-  spell(out: ByteWriter, net: Net): void {
-    const text = this.texts[net];
-    out.text(text ?? (this.prefix ??= this.space.freePrefix()));
-    if (text === undefined) out.integer(net);
+  /** A line for each net, which is empty if it has no name. */
+  lines(): Uint8Array {
+    const out = new ByteWriter(4 * this.texts.length);
+    for (let at = 0; at < this.texts.length; at += NAMES_AT_ONCE)
+      out.append(Buffer.from(`${this.texts.slice(at, at + NAMES_AT_ONCE).join('\n')}\n`));
+    return out.finish();
   }
 
   /** A net that the module does not have. */

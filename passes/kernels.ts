@@ -30,3 +30,4 @@ export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from './timing/measure.js';
 export { matchCutsKernel } from './verify/cut-matching.js';
 export { fraigKernel } from './verify/fraig.js';
+export { miterKernel } from './verify/miter.js';

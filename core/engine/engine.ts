@@ -54,13 +54,18 @@ interface Guest {
   flushLedger(): void;
 }
 
-function bytesOf({ buffer, byteOffset, byteLength }: Int32Array | Float64Array): Uint8Array {
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 /** The bytes of an object of compiled code. Its length stands in the word before it. */
 export function objectBytes({ buffer }: WebAssembly.Memory, pointer: Pointer): Buffer {
   return Buffer.from(buffer, pointer >>> 0, new DataView(buffer).getUint32((pointer >>> 0) - 4, true));
+}
+
+export function objectInts(memory: WebAssembly.Memory, pointer: Pointer): Int32Array {
+  const { buffer, byteOffset, length } = objectBytes(memory, pointer);
+  return new Int32Array(buffer, byteOffset, length >> 2);
 }
 
 function textIn(memory: WebAssembly.Memory, pointer: Pointer): string {
@@ -252,8 +257,7 @@ export class Engine {
   }
 
   private intsAt(pointer: Pointer): Int32Array {
-    const { buffer, byteOffset, length } = this.bytesAt(pointer);
-    return new Int32Array(buffer, byteOffset, length >> 2);
+    return objectInts(this.guest.memory, pointer);
   }
 
   private textAt(pointer: Pointer): string {

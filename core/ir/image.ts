@@ -1,20 +1,18 @@
 /**
  * A network as one run of integers, with its node numbers kept: the way into and out of the compiled engine.
  *
- *     size, slots, inputs, outputs, functions, gates | ops | refs | fanins | starts, owners | inputs | outputs | tables
+ *     size, slots, inputs, outputs, gates | ops | refs | fanins | starts, owners | inputs | outputs | functions
  */
-import { TAG_SHIFT } from '../logic/function-table.js';
-import { wordCount } from '../logic/truth.js';
-import { copyInts, extended, type IntList } from '../support/arrays.js';
+import { copyInts } from '../support/arrays.js';
 import { type Dialect, Network } from './network.js';
 
-const HEADER = 6;
+const HEADER = 5;
 
 export function imageLength(network: Network): number {
   const { size, inputs, outputs, functions } = network;
   const slots = network.firstSlot(size);
   const layout = network.binary ? 0 : size + 1 + slots;
-  return HEADER + 2 * size + slots + layout + inputs.length + outputs.length + functions.size + functions.words.length;
+  return HEADER + 2 * size + slots + layout + inputs.length + outputs.length + functions.imageLength;
 }
 
 function put(source: Int32Array, count: number, image: Int32Array, at: number): number {
@@ -27,29 +25,17 @@ function take(target: Int32Array, count: number, image: Int32Array, at: number):
   return at + count;
 }
 
-function takeList(list: IntList, count: number, image: Int32Array, at: number): number {
-  list.items = extended(list.items, count);
-  list.length = count;
-  return take(list.items, count, image, at);
-}
-
 export function writeImage(network: Network, image: Int32Array): void {
   const { size, inputs, outputs, functions } = network;
   const slots = network.firstSlot(size);
-  const header = Int32Array.from([size, slots, inputs.length, outputs.length, functions.size, network.gateCount]);
+  const header = Int32Array.from([size, slots, inputs.length, outputs.length, network.gateCount]);
   let at = put(header, HEADER, image, 0);
   at = put(network.ops, size, image, at);
   at = put(network.refs, size, image, at);
   at = put(network.fanins, slots, image, at);
   if (!network.binary) at = put(network.owners, slots, image, put(network.starts, size + 1, image, at));
   at = put(inputs.items, inputs.length, image, at);
-  at = put(outputs.items, outputs.length, image, at);
-  for (let id = 0; id < functions.size; id++) {
-    const variables = functions.variablesOf(id);
-    image[at] = (functions.tagOf(id) << TAG_SHIFT) | variables;
-    copyInts(functions.words.items, functions.startOf(id), image, at + 1, wordCount(variables));
-    at += 1 + wordCount(variables);
-  }
+  functions.writeImage(image, put(outputs.items, outputs.length, image, at));
 }
 
 /** The network has room for `spare` more nodes. */
@@ -59,18 +45,14 @@ export function readImage(dialect: Dialect, image: Int32Array, spare: number): N
   const network = new Network(dialect, size + spare);
   network.reserveSlots(slots);
   network.size = size;
-  network.gateCount = image[5];
+  network.gateCount = image[4];
   let at = take(network.ops, size, image, HEADER);
   at = take(network.refs, size, image, at);
   at = take(network.fanins, slots, image, at);
   if (!network.binary) at = take(network.owners, slots, image, take(network.starts, size + 1, image, at));
-  at = takeList(network.inputs, image[2], image, at);
-  at = takeList(network.outputs, image[3], image, at);
-  for (let id = 0; id < image[4]; id++) {
-    const variables = image[at] & ((1 << TAG_SHIFT) - 1);
-    network.functions.intern(image, at + 1, variables, image[at] >> TAG_SHIFT);
-    at += 1 + wordCount(variables);
-  }
+  network.inputs.assign(image, at, image[2]);
+  network.outputs.assign(image, at + image[2], image[3]);
+  network.functions.readImage(image, at + image[2] + image[3]);
   return network;
 }
 

@@ -115,6 +115,7 @@ export class StructuralHash {
     let count = 0;
     if (hosts[2 * a + 1] === b) target[count++] = hosts[2 * a] & NODE_MASK;
     if (hosts[2 * b + 1] === a) target[count++] = hosts[2 * b] & NODE_MASK;
+    if ((hosts[2 * a] & hosts[2 * b] & SPILLED) === 0) return count;
     const hash = hashOf(a, b);
     const mask = buckets.length - 1;
     for (let bucket = hash & mask; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {

@@ -64,12 +64,17 @@ export class GateSorter {
 /** All gates, each after its fanins, and otherwise by number. */
 export function sortGates(network: Network): IntList {
   const sorter = new GateSorter(network);
-  const { fanins, binary } = network;
+  const { fanins, starts, binary, size } = network;
   // Up to the first gate that reads a later node, the numbers are an order already.
   let node = 1;
-  for (; binary && node < network.size && Math.max(fanins[2 * node], fanins[2 * node + 1]) < 2 * node; node++)
-    if (network.isGate(node)) sorter.append(node);
-  for (; node < network.size; node++) sorter.place(node);
+  for (; node < size; node++) {
+    if (!network.isGate(node)) continue;
+    let latest = binary ? Math.max(fanins[2 * node], fanins[2 * node + 1]) : 0;
+    if (!binary) for (let slot = starts[node]; slot < starts[node + 1]; slot++) latest = Math.max(latest, fanins[slot]);
+    if (latest >= 2 * node) break;
+    sorter.append(node);
+  }
+  for (; node < size; node++) sorter.place(node);
   return sorter.sorted;
 }
 

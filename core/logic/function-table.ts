@@ -1,8 +1,9 @@
-import { IntList } from '../support/arrays.js';
+import { copyInts, IntList } from '../support/arrays.js';
 import { mix } from '../support/bits.js';
 import { wordCount } from './truth.js';
 
-export const TAG_SHIFT = 5;
+const TAG_SHIFT = 5;
+const IMAGE_HEADER = 3;
 
 /** Numbers distinct truth tables from 0, so that what follows from a function is worked out only once. */
 export class FunctionTable {
@@ -48,6 +49,40 @@ export class FunctionTable {
     this.buckets[bucket] = this.size;
     if (2 * this.size > this.buckets.length) this.rehash();
     return this.size - 1;
+  }
+
+  get imageLength(): number {
+    return IMAGE_HEADER + this.words.length + 2 * this.size + this.buckets.length;
+  }
+
+  /** Writes the table as one run of integers from `start` on, so that a copy need not hash anything again. */
+  writeImage(image: Int32Array, start: number): void {
+    const { words, size, buckets } = this;
+    const at = start + IMAGE_HEADER + words.length;
+    image[start] = words.length;
+    image[start + 1] = size;
+    image[start + 2] = buckets.length;
+    copyInts(words.items, 0, image, start + IMAGE_HEADER, words.length);
+    copyInts(this.starts.items, 0, image, at, size);
+    copyInts(this.shapes.items, 0, image, at + size, size);
+    copyInts(buckets, 0, image, at + 2 * size, buckets.length);
+  }
+
+  image(): Int32Array {
+    const image = new Int32Array(this.imageLength);
+    this.writeImage(image, 0);
+    return image;
+  }
+
+  /** Becomes the table of an image. */
+  readImage(image: Int32Array, start: number): void {
+    const size = image[start + 1];
+    const at = start + IMAGE_HEADER + image[start];
+    this.words.assign(image, start + IMAGE_HEADER, image[start]);
+    this.starts.assign(image, at, size);
+    this.shapes.assign(image, at + size, size);
+    this.buckets = new Int32Array(image[start + 2]);
+    copyInts(image, at + 2 * size, this.buckets, 0, this.buckets.length);
   }
 
   /** The bucket that holds the function, or the empty one where it belongs. */

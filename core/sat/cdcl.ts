@@ -54,7 +54,8 @@ export class Cdcl implements Solver {
   }
 
   addClause(literals: IntList): void {
-    this.add(literals.items, 0, literals.length, 0);
+    if (this.isShortAndOpen(literals)) this.trail.attach(literals.items, 0, literals.length, 0);
+    else this.add(literals.items, 0, literals.length, 0);
   }
 
   solve(assumptions: IntList, maxConflicts: number): Answer {
@@ -79,6 +80,18 @@ export class Cdcl implements Solver {
     return this.core.has(assumption);
   }
 
+  /** Whether it has two or three different variables without a value. Most clauses of gates do, and need no tidying. */
+  private isShortAndOpen(literals: IntList): boolean {
+    const { items, length } = literals;
+    if (length < 2 || length > 3) return false;
+    const { values } = this.trail;
+    const a = items[0];
+    const b = items[1];
+    const last = items[length - 1];
+    const closest = Math.min(Math.min(a ^ b, a ^ last), (b ^ last) | (2 * (3 - length)));
+    return closest > 1 && (values[a] | values[b] | values[last]) === UNASSIGNED;
+  }
+
   private add(literals: Int32Array, start: number, end: number, glue: number): void {
     const { trail, clause, inClause } = this;
     const { values } = trail;
@@ -91,7 +104,7 @@ export class Cdcl implements Solver {
     }
     if (clause.length === 0) this.consistent = false;
     else if (clause.length === 1) trail.assign(clause.items[0], NO_CLAUSE);
-    else trail.attach(clause, glue);
+    else trail.attach(clause.items, 0, clause.length, glue);
   }
 
   private search(assumptions: IntList, maxConflicts: number): Answer {
@@ -125,7 +138,7 @@ export class Cdcl implements Solver {
     this.backtrack(learner.learn(conflict));
     trail.assign(
       clause.items[0],
-      clause.length > 1 ? trail.attach(clause, Math.min(learner.glue, MAX_GLUE)) : NO_CLAUSE,
+      clause.length > 1 ? trail.attach(clause.items, 0, clause.length, Math.min(learner.glue, MAX_GLUE)) : NO_CLAUSE,
     );
     this.learned++;
     this.order.decay();

@@ -128,9 +128,9 @@ export class Encoder {
   private emit(a: number, b: number, c: number): void {
     const { clause } = this;
     clause.clear();
-    clause.push(a);
-    if (b >= 0) clause.push(b);
-    if (c >= 0) clause.push(c);
+    clause.pushTwo(a, b);
+    clause.push(c);
+    clause.length = b < 0 ? 1 : c < 0 ? 2 : 3;
     this.sink.addClause(clause);
   }
 }

@@ -46,14 +46,13 @@ export class Trail {
   }
 
   /** Stores a clause of two or more literals, and returns its place. */
-  attach(literals: IntList, glue: number): number {
+  attach(literals: Int32Array, start: number, end: number, glue: number): number {
     const { arena } = this;
     const clause = arena.length;
-    arena.push(literals.length);
-    arena.push(glue);
-    for (let i = 0; i < literals.length; i++) arena.push(literals.items[i]);
-    this.watch(literals.items[0], clause, literals.items[1]);
-    this.watch(literals.items[1], clause, literals.items[0]);
+    arena.pushTwo(end - start, glue);
+    arena.append(literals, start, end - start);
+    this.watches[literals[start]].pushTwo(clause, literals[start + 1]);
+    this.watches[literals[start + 1]].pushTwo(clause, literals[start]);
     return clause;
   }
 
@@ -112,7 +111,7 @@ export class Trail {
           clauses[first + 1] = at < end ? clauses[at] : falsified;
           if (at < end) {
             clauses[at] = falsified;
-            this.watch(clauses[first + 1], clause, other);
+            this.watches[clauses[first + 1]].pushTwo(clause, other);
             continue;
           }
           if (values[other] === IS_FALSE) conflict = clause;
@@ -124,11 +123,5 @@ export class Trail {
     }
     list.length = kept;
     return conflict;
-  }
-
-  private watch(literal: number, clause: number, blocker: number): void {
-    const list = this.watches[literal];
-    list.push(clause);
-    list.push(blocker);
   }
 }

@@ -37,10 +37,30 @@ export class IntList {
   }
 
   /** @internal */
+  pushTwo(first: number, second: number): void {
+    const { length } = this;
+    if (length + 2 > this.items.length) this.items = extended(this.items, 2 * length);
+    const { items } = this;
+    items[length] = first;
+    items[length + 1] = second;
+    this.length = length + 2;
+  }
+
+  /** @internal */
   append(source: Int32Array, from: number, count: number): void {
     if (this.length + count > this.items.length) this.items = extended(this.items, 2 * (this.length + count));
     copyFew(source, from, this.items, this.length, count);
     this.length += count;
+  }
+
+  /**
+   * Becomes a copy of so many of `source`.
+   * @internal
+   */
+  assign(source: Int32Array, from: number, count: number): void {
+    this.items = extended(this.items, count);
+    this.length = count;
+    copyInts(source, from, this.items, 0, count);
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 /** The function of any gate, as a truth table or as rows. */
-import { Covers } from '../../core/logic/covers.js';
+import { Isop } from '../../core/logic/isop.js';
 import { variableWord, wordCount } from '../../core/logic/truth.js';
 import { extended } from '../../core/support/arrays.js';
 import { EITHER, Gate, type Module, ONE, type Signal, ZERO } from './module.js';
@@ -61,15 +61,13 @@ export function tableOf(module: Module, gate: number, table: Int32Array): Int32A
 
 /** Gives every gate but a wide XOR as rows. */
 export class RowMaker {
-  private readonly covers: Covers;
+  private readonly isop = new Isop();
   private readonly known: Rows[] = [];
   private bytes: Uint8Array = new Uint8Array(0);
   private used = 0;
   private readonly table = new Int32Array(wordCount(16));
 
-  constructor(private readonly module: Module) {
-    this.covers = new Covers(module.functions);
-  }
+  constructor(private readonly module: Module) {}
 
   /** With `onSet`, the rows are inverted only for a gate of over eight operands. */
   rowsOf(gate: number, onSet: boolean): Rows {
@@ -95,17 +93,17 @@ export class RowMaker {
 
   private rowsOfFunction(id: number): Rows {
     if (this.known[id] !== undefined) return this.known[id];
-    const { covers } = this;
-    const arity = this.module.functions.variablesOf(id);
-    const first = covers.start(id);
-    const count = covers.end(id) - first;
+    const { functions } = this.module;
+    const arity = functions.variablesOf(id);
+    this.isop.compute(functions.words.items, functions.startOf(id), arity, 0);
+    const { items: cubes, length: count } = this.isop.cubes;
     // One array for all, since making a typed array takes longer than filling it.
     const start = this.used;
     this.used += count * arity;
     if (this.used > this.bytes.length) this.bytes = extended(this.bytes, 2 * this.used);
     const { bytes } = this;
     for (let row = 0; row < count; row++) {
-      const cube = covers.cubes.items[first + row];
+      const cube = cubes[row];
       for (let i = 0; i < arity; i++)
         bytes[start + row * arity + i] = (cube >> (2 * i)) & 1 ? ONE : (cube >> (2 * i)) & 2 ? ZERO : EITHER;
     }

@@ -70,6 +70,12 @@ export interface Instance {
   readonly outputs: readonly Net[];
 }
 
+/** A gate's record is 2 * kind + inversion, its net, its table's number or first row, and its number of rows. */
+export const GATE_FIELDS = 4;
+export const NET = 1;
+export const DATA = 2;
+const ROW_COUNT = 3;
+
 const UNDRIVEN = 0;
 const FROM_OUTSIDE = -1;
 
@@ -103,8 +109,7 @@ export class Module {
   rows = new Uint8Array(0);
   rowsUsed = 0;
   private functionTable: FunctionTable | undefined = undefined;
-  /** For each gate: 2 * kind + inversion, its net, its table's number or first row, and its number of rows. */
-  private readonly gates = new IntList(4);
+  readonly gates = new IntList(4);
   /** For each net: one more than the gate that drives it, `FROM_OUTSIDE` or `UNDRIVEN`. */
   private readonly drivers = new IntList(4);
 
@@ -118,7 +123,7 @@ export class Module {
   }
 
   get gateCount(): number {
-    return this.gates.length >> 2;
+    return this.gates.length / GATE_FIELDS;
   }
 
   get functions(): FunctionTable {
@@ -194,7 +199,7 @@ export class Module {
   moveDrivers(nets: readonly Net[]): Net[] {
     const moved = new Map(nets.map((net) => [net, this.addNet()]));
     for (const [net, other] of moved) {
-      if (this.driverOf(net) >= 0) this.gates.items[4 * this.driverOf(net) + 1] = other;
+      if (this.driverOf(net) >= 0) this.gates.items[GATE_FIELDS * this.driverOf(net) + NET] = other;
       this.drivers.items[other] = this.drivers.items[net];
       this.drivers.items[net] = UNDRIVEN;
     }
@@ -241,8 +246,8 @@ export class Module {
     ) {
       this.names.pop();
       this.drivers.pop();
-      this.gates.items[4 * last] ^= signal & 1;
-      this.gates.items[4 * last + 1] = net;
+      this.gates.items[GATE_FIELDS * last] ^= signal & 1;
+      this.gates.items[GATE_FIELDS * last + NET] = net;
       this.drivers.items[net] = last + 1;
     } else if (isPlain(signal)) {
       this.addGate(Gate.Wire, 0, net, [signal]);
@@ -267,32 +272,24 @@ export class Module {
   }
 
   kindOf(gate: number): Gate {
-    return this.gates.items[4 * gate] >> 1;
+    return this.gates.items[GATE_FIELDS * gate] >> 1;
   }
 
   /** 1 if the gate's output is inverted. */
   inversionOf(gate: number): number {
-    return this.gates.items[4 * gate] & 1;
-  }
-
-  /** Whether it is a table with no complement before or after it. */
-  isPlainTable(gate: number): boolean {
-    const { items } = this.operands;
-    let signals = 0;
-    for (let at = this.starts.items[gate], end = this.starts.items[gate + 1]; at < end; at++) signals |= items[at];
-    return this.gates.items[4 * gate] === 2 * Gate.Table && (signals & 1) === 0;
+    return this.gates.items[GATE_FIELDS * gate] & 1;
   }
 
   netOf(gate: number): Net {
-    return this.gates.items[4 * gate + 1];
+    return this.gates.items[GATE_FIELDS * gate + NET];
   }
 
   dataOf(gate: number): number {
-    return this.gates.items[4 * gate + 2];
+    return this.gates.items[GATE_FIELDS * gate + DATA];
   }
 
   rowCountOf(gate: number): number {
-    return this.gates.items[4 * gate + 3];
+    return this.gates.items[GATE_FIELDS * gate + ROW_COUNT];
   }
 
   arityOf(gate: number): number {

@@ -31,8 +31,6 @@ class Raiser {
   private readonly ranks: Int32Array;
   /** 1 where a gate's net is its complement. */
   private readonly inverted: Uint8Array;
-  /** For each function of the network that was met: one more than its number in the module. */
-  private readonly tables: Int32Array;
   private readonly cells: CellTable | undefined;
   /** For a network of cells: see `leadersOf`, and the outputs of each such leader's instance. */
   private readonly leaders: Int32Array | undefined;
@@ -52,10 +50,11 @@ class Raiser {
     const network = (this.network = design.network);
     const module = (this.module = new Module(boundary.name));
     this.nets = new Int32Array(network.size);
-    this.tables = new Int32Array(network.functions.size);
     this.ranks = new Int32Array(network.size);
     this.inverted = new Uint8Array(network.size);
     this.cells = network.dialect === cell ? cellsOf(design) : undefined;
+    if (this.cells === undefined && network.functions.size > 0)
+      module.functions.readImage(network.functions.image(), 0);
     const types = new Set(
       this.cells === undefined ? [] : boundary.boxes.map(({ type }) => type).filter((type) => type instanceof Module),
     );
@@ -230,15 +229,8 @@ class Raiser {
       const arity = network.arity(gate);
       for (let i = 0; i < arity; i++) module.operands.push(this.signalOf(fanins[first + i]));
       if (network.op(gate) === Op.And) module.endGate(Gate.And, this.inverted[gate], net);
-      else module.endGate(Gate.Table, 0, net, this.tableOf(network.functionOf(gate), arity));
+      else module.endGate(Gate.Table, 0, net, network.functionOf(gate));
     }
-  }
-
-  private tableOf(id: number, arity: number): number {
-    const { functions } = this.network;
-    return (
-      (this.tables[id] ||= 1 + this.module.functions.intern(functions.words.items, functions.startOf(id), arity)) - 1
-    );
   }
 
   private addBoxes(results: readonly Net[][]): void {

@@ -1,12 +1,13 @@
 /** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII, and its `xaig` variant. Gates are hashed and unread ones dropped. */
-import { appendAnds, appendInputs, appendOutputs } from '../../core/ir/bulk.js';
 import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
-import { type Lit, literal, NO_LIT, notIf } from '../../core/ir/literal.js';
+import { type Lit, literal, NO_LIT } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
+import { readAnds } from '../bulk/host.js';
+import { BadGate } from '../bulk/read-ands.js';
 import { type Source, stemOf } from '../source.js';
 import { Definitions } from './definitions.js';
 import { type Header, PROPERTY_SECTIONS, readHeader } from './header.js';
@@ -15,22 +16,20 @@ import { readSymbols } from './symbols.js';
 
 class Reader {
   private readonly header: Header;
-  private readonly network: Network;
   /** Only an ASCII file has them. */
-  private readonly definitions: Definitions | undefined;
+  private readonly definitions: Definitions | undefined = undefined;
   /** Literals that drive something, each followed by its place in the file. */
   private readonly nextValues = new IntList();
   private readonly signals = new IntList();
 
   constructor(private readonly scanner: Scanner) {
     const header = (this.header = readHeader(scanner));
+    if (header.binary) return;
     const nodes = header.inputs + 2 * header.latches + header.outputs + header.ands;
-    this.network = new Network(
-      header.xors === undefined ? aig : xaig,
-      header.properties.reduce((sum, count) => sum + count, nodes + 1),
-    );
-    appendInputs(this.network, header.inputs + header.latches);
-    this.definitions = header.binary ? undefined : new Definitions(scanner, new Editor(this.network), header);
+    const capacity = header.properties.reduce((sum, count) => sum + count, nodes + 1);
+    const editor = new Editor(new Network(header.xors === undefined ? aig : xaig, capacity));
+    for (let i = 0; i < header.inputs + header.latches; i++) editor.addInput();
+    this.definitions = new Definitions(scanner, editor, header);
   }
 
   read(name: string): Design {
@@ -39,8 +38,7 @@ class Reader {
     const resets = Array.from({ length: header.latches }, (_, i) => this.readLatch(literal(1 + header.inputs + i)));
     this.readSignals(header.outputs, 'an output');
     const widths = PROPERTY_SECTIONS.map(([kind], section) => this.readProperties(kind, header.properties[section]));
-    if (definitions === undefined) this.readBinaryGates();
-    else this.readAsciiGates(definitions);
+    const network = definitions === undefined ? this.readBinaryGates() : this.readAsciiGates(definitions);
 
     const { names, comments } = readSymbols(scanner, header);
     const registers = resets.map((reset, i): Register => ({ name: names.get('l')?.[i], reset }));
@@ -50,7 +48,7 @@ class Reader {
     const [inputs, outputs] = [names.get('i') ?? [], names.get('o') ?? []];
     return {
       interface: { name, inputs, outputs, registers, properties, boxes: [], comments },
-      network: this.network,
+      network,
     };
   }
 
@@ -101,31 +99,21 @@ class Reader {
     return widths;
   }
 
-  private readBinaryGates(): void {
-    const { header, scanner, network } = this;
-    const firstGate = header.inputs + header.latches + 1;
+  private readBinaryGates(): Network {
+    const { header, scanner } = this;
     if (header.ands > 0) scanner.source.binaryStart = scanner.at;
-    const operands = new Int32Array(2 * header.ands);
-    for (let at = 0, gate = 2 * firstGate; at < operands.length; at += 2, gate += 2) {
-      const first = (operands[at] = gate - scanner.delta());
-      const second = (operands[at + 1] = first - scanner.delta());
-      if (first === gate || second < 0) scanner.fail(`the AND gate ${gate} must read smaller literals`);
+    try {
+      const sources = header.inputs + header.latches;
+      const { network, end } = readAnds(scanner.bytes, scanner.at, sources, header.ands, this.sinks(0));
+      scanner.at = end;
+      return network;
+    } catch (error) {
+      if (error instanceof BadGate) scanner.fail(error.message, error.offset);
+      throw error;
     }
-    if (appendAnds(network, operands)) {
-      appendOutputs(network, this.sinks(0));
-      if (network.hasDangling()) new Editor(network).removeDangling();
-      return;
-    }
-    const editor = new Editor(network);
-    const images = new Int32Array(header.maxVariable + 1);
-    const imageOf = (lit: number): Lit => notIf(images[lit >> 1] as Lit, lit & 1);
-    for (let variable = 1; variable < firstGate; variable++) images[variable] = 2 * variable;
-    for (let gate = 0; gate < header.ands; gate++)
-      images[firstGate + gate] = editor.and(imageOf(operands[2 * gate]), imageOf(operands[2 * gate + 1]));
-    this.connect(editor, imageOf);
   }
 
-  private readAsciiGates(definitions: Definitions): void {
+  private readAsciiGates(definitions: Definitions): Network {
     for (let i = 0; i < this.header.ands; i++) {
       definitions.define(this.literal('an AND gate'), NO_LIT);
       definitions.operand(this.literal("an AND gate's first input"));
@@ -133,7 +121,11 @@ class Reader {
       this.scanner.endLine();
     }
     definitions.buildGates();
-    this.connect(definitions.editor, (lit, offset) => definitions.imageOf(lit, offset));
+    const { editor } = definitions;
+    const offsets = this.sinks(1);
+    this.sinks(0).forEach((lit, i) => editor.addOutput(definitions.imageOf(lit, offsets[i])));
+    editor.removeDangling();
+    return editor.network;
   }
 
   /** What the network's outputs read, in their order: with `field` 0 the literals, and with 1 their places in the file. */
@@ -145,12 +137,6 @@ class Reader {
       sinks[i < header.outputs ? i : i + latches] = signals.items[2 * i + field];
     for (let i = 0; i < latches; i++) sinks[header.outputs + i] = nextValues.items[2 * i + field];
     return sinks;
-  }
-
-  private connect(editor: Editor, imageOf: (lit: number, offset: number) => Lit): void {
-    const offsets = this.sinks(1);
-    this.sinks(0).forEach((lit, i) => editor.addOutput(imageOf(lit, offsets[i])));
-    editor.removeDangling();
   }
 }
 

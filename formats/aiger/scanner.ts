@@ -40,20 +40,6 @@ export class Scanner {
     return value;
   }
 
-  /** A difference in the binary section: seven bits a byte, lowest first. */
-  delta(): number {
-    const { bytes } = this;
-    this.tokenStart = this.at;
-    let value = 0;
-    for (let shift = 0; ; shift += 7) {
-      if (this.at >= bytes.length) this.fail('the file ends inside the AND gates', this.at);
-      const byte = bytes[this.at++];
-      if (shift === 28 && byte > 3) this.fail('a number in the AND gates is too large');
-      value |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return value;
-    }
-  }
-
   endLine(): void {
     this.skipBlanks();
     if (this.ended) return;

@@ -1,10 +1,8 @@
 import type { Design, Interface, Name } from '../../core/ir/design.js';
-import type { Lit } from '../../core/ir/literal.js';
-import { Op } from '../../core/ir/network.js';
-import { sortGates } from '../../core/ir/traverse.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
 import { asAig, warnOfDontCares } from '../adapt.js';
+import { numberAnds } from '../bulk/host.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import type { Warn } from '../source.js';
@@ -21,12 +19,6 @@ function writeLine(out: ByteWriter, first: number, second = -1, third = -1): voi
     out.integer(third);
   }
   out.byte(NEWLINE);
-}
-
-function writeDelta(out: ByteWriter, delta: number): void {
-  let rest = delta;
-  for (; rest > 0x7f; rest >>>= 7) out.byte((rest & 0x7f) | 0x80);
-  out.byte(rest);
 }
 
 /** `signal` gives the file's literal for an output of the network. */
@@ -72,20 +64,17 @@ export function writeAiger(design: Design, context: WriteContext): Uint8Array {
   const { interface: boundary, network } = asAig(design, 'AIGER', context, hasXors ? xaig : aig);
   const binary = extension === '.aig';
   warnOfDontCares(boundary, 'AIGER', context);
-  const gates = sortGates(network).view();
-  const sources = network.inputs.length;
-  const variables = new Int32Array(network.size);
-  for (let i = 0; i < sources; i++) variables[network.inputs.items[i]] = i + 1;
-  for (let i = 0; i < gates.length; i++) variables[gates[i]] = sources + i + 1;
-  const code = (lit: Lit): number => 2 * variables[lit >> 1] + (lit & 1);
-  const signal = (output: number): number => code(network.driver(output));
+  const { literals, deltas } = numberAnds(network);
+  const [sources, gates] = [network.inputs.length, network.gateCount];
+  const signal = (output: number): number => literals[2 * gates + output];
 
   const { inputs, outputs, registers, properties } = boundary;
   const counts = PROPERTY_SECTIONS.map(([kind]) => properties.filter((property) => property.kind === kind).length);
   while (counts.at(-1) === 0) counts.pop();
-  const xors = hasXors ? [gates.filter((gate) => network.op(gate) === Op.Xor).length] : [];
-  const ands = gates.length - (xors[0] ?? 0);
-  const header = [sources + gates.length, inputs.length, registers.length, outputs.length, ands, ...xors, ...counts];
+  let xors = 0;
+  for (let i = 0; hasXors && i < gates; i++) if (literals[2 * i] < literals[2 * i + 1]) xors++;
+  const kinds = hasXors ? [gates - xors, xors] : [gates];
+  const header = [sources + gates, inputs.length, registers.length, outputs.length, ...kinds, ...counts];
   const out = new ByteWriter(8 * network.size);
   out.text(`${extension.slice(1)} ${header.join(' ')}\n`);
   for (let i = 0; !binary && i < inputs.length; i++) writeLine(out, 2 * (i + 1));
@@ -97,19 +86,8 @@ export function writeAiger(design: Design, context: WriteContext): Uint8Array {
   });
   for (let i = 0; i < outputs.length; i++) writeLine(out, signal(i));
   writeProperties(out, boundary, signal);
-  for (let i = 0; i < gates.length; i++) {
-    const a = code(network.fanin(gates[i], 0));
-    const b = code(network.fanin(gates[i], 1));
-    const own = 2 * (sources + i + 1);
-    if (binary) {
-      writeDelta(out, own - Math.max(a, b));
-      writeDelta(out, Math.abs(a - b));
-    } else if (network.op(gates[i]) === Op.Xor) {
-      writeLine(out, own, Math.min(a, b), Math.max(a, b));
-    } else {
-      writeLine(out, own, Math.max(a, b), Math.min(a, b));
-    }
-  }
+  if (binary) out.append(deltas());
+  else for (let i = 0; i < gates; i++) writeLine(out, 2 * (sources + i + 1), literals[2 * i], literals[2 * i + 1]);
   writeSymbols(out, boundary, warn);
   return out.finish();
 }

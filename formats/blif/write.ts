@@ -13,7 +13,8 @@ import {
   UNCONNECTED,
 } from '../../dialects/netlist/module.js';
 import { asModule, commentLines } from '../adapt.js';
-import { ByteWriter, NEWLINE, Pieces, SPACE } from '../byte-writer.js';
+import { tableWriterFor } from '../bulk/host.js';
+import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
@@ -43,11 +44,6 @@ interface Model {
 
 class ModelWriter {
   private readonly rows: RowMaker;
-  /** The rows of each function, for gates with no complement before or after them. */
-  private readonly plainRows: Pieces;
-  /** The name of each net after a space. */
-  private readonly spaced: Pieces;
-  private readonly keyword = new Pieces(1);
   private readonly constants: (Net | undefined)[] = [];
 
   constructor(
@@ -59,9 +55,7 @@ class ModelWriter {
     private readonly labelled: boolean,
     private readonly isGate: (type: Module) => boolean = () => false,
   ) {
-    this.spaced = new Pieces(module.netCount);
     this.rows = new RowMaker(module);
-    this.plainRows = new Pieces(module.functions.size);
   }
 
   writePorts(): void {
@@ -78,16 +72,28 @@ class ModelWriter {
     const { module, nets, out } = this;
     for (const latch of module.latches) this.latch(latch);
     for (const instance of module.instances) this.instance(instance);
-    for (let gate = 0, { gateCount, gateLabels } = module; gate < gateCount; gate++) {
-      if (module.isPlainTable(gate)) this.plainTable(gate);
-      else this.gate(gate);
-      if (gate < gateLabels.length) this.label(gateLabels[gate]);
-    }
+    this.writeGates();
     nets.outputs.forEach((name, i) => {
       const own = nets.of(module.outputs.items[i]);
       if (name !== own) out.text(`.names ${own} ${name}\n1 1\n`);
     });
     this.constants.forEach((net, value) => out.text(`.names ${nets.of(net ?? 0)}\n${value === 1 ? '1\n' : ''}`));
+  }
+
+  private writeGates(): void {
+    const { module, nets } = this;
+    const { gateCount, gateLabels } = module;
+    let writeTables: ((first: number) => number) | undefined;
+    for (let gate = 0; gate < gateCount;) {
+      if (gate >= gateLabels.length && module.kindOf(gate) === Gate.Table) {
+        writeTables ??= tableWriterFor(this.out, module, nets.lines(), Buffer.from(nets.prefix));
+        const first = gate;
+        gate = writeTables(first);
+        if (gate > first) continue;
+      }
+      this.gate(gate);
+      this.label(gateLabels.at(gate++));
+    }
   }
 
   private list(keyword: string, names: readonly string[]): void {
@@ -146,20 +152,6 @@ class ModelWriter {
     this.label(label);
   }
 
-  /** Nearly all of a mapped design. Its rows are spelled out once for each function. */
-  private plainTable(gate: number): void {
-    const { module, out, plainRows } = this;
-    const { items } = module.operands;
-    const first = module.starts.items[gate];
-    const arity = module.starts.items[gate + 1] - first;
-    const piece = module.dataOf(gate);
-    this.heading(items, first, arity, module.netOf(gate));
-    if (plainRows.repeat(out, piece)) return;
-    const start = out.length;
-    this.cover(items, first, arity, this.rows.rowsOf(gate, true));
-    plainRows.note(out, piece, start);
-  }
-
   private gate(gate: number): void {
     const { module, nets } = this;
     const { operands, starts } = module;
@@ -186,14 +178,10 @@ class ModelWriter {
 
   private heading(operands: ArrayLike<Signal>, first: number, arity: number, net: Net): void {
     const { out, nets } = this;
-    this.keyword.write(out, 0, '.names');
+    out.text('.names');
     for (let i = 0; i <= arity; i++) {
-      const read = i < arity ? operands[first + i] >> 1 || this.netOf(0) : net;
-      if (this.spaced.repeat(out, read)) continue;
-      const start = out.length;
       out.byte(SPACE);
-      nets.spell(out, read);
-      this.spaced.note(out, read, start);
+      nets.write(out, i < arity ? operands[first + i] >> 1 || this.netOf(0) : net);
     }
     out.byte(NEWLINE);
   }

@@ -28,6 +28,8 @@ export class Hypergraph {
   readonly luts: number;
   /** The nets of each node. */
   readonly nets: Lists;
+  /** For `induced`: one more than each net's number there. Between calls all are 0. */
+  private numbers: Int32Array | undefined = undefined;
 
   constructor(
     readonly weights: Int32Array,
@@ -84,15 +86,21 @@ export class Hypergraph {
   /** Of some nodes alone, numbered as they are listed. Nets to the others become external. It takes time only for those nodes. */
   induced(nodes: Int32Array): Hypergraph {
     const { starts, items } = this.nets;
-    const numbers = new Map<number, number>();
-    const own = { starts: new Int32Array(nodes.length + 1), items: new IntList() };
-    nodes.forEach((node, place) => {
-      for (let i = starts[node]; i < starts[node + 1]; i++)
-        own.items.push(numbers.get(items[i]) ?? numbers.set(items[i], numbers.size).size - 1);
-      own.starts[place + 1] = own.items.length;
-    });
-    const members = transposed({ starts: own.starts, items: own.items.view() }, numbers.size);
-    const nets = Int32Array.from(numbers.keys());
+    const numbers = (this.numbers ??= new Int32Array(this.netCount));
+    const [firsts, own, met] = [new Int32Array(nodes.length + 1), new IntList(), new IntList()];
+    for (let place = 0; place < nodes.length; place++) {
+      for (let i = starts[nodes[place]], end = starts[nodes[place] + 1]; i < end; i++) {
+        if (numbers[items[i]] === 0) {
+          met.push(items[i]);
+          numbers[items[i]] = met.length;
+        }
+        own.push(numbers[items[i]] - 1);
+      }
+      firsts[place + 1] = own.length;
+    }
+    const nets = met.view();
+    for (let i = 0; i < nets.length; i++) numbers[nets[i]] = 0;
+    const members = transposed({ starts: firsts, items: own.view() }, nets.length);
     return new Hypergraph(
       nodes.map((node) => this.weights[node]),
       members,

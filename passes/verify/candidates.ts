@@ -1,6 +1,7 @@
 import { BLOCK_PATTERNS, SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
+import { sortGates } from '../../core/ir/traverse.js';
 import { IntList } from '../../core/support/arrays.js';
 import { mix, powerOfTwoAbove, randomWord } from '../../core/support/bits.js';
 
@@ -20,6 +21,7 @@ export class Candidates {
   readonly phases: Uint8Array;
   readonly keys: Int32Array;
   private readonly simulator: Simulator;
+  private readonly gates: IntList;
   private readonly representatives = new IntList();
   /** Chains of representatives other than the constant, latest first and ended by 0. */
   private readonly buckets: Int32Array;
@@ -34,11 +36,9 @@ export class Candidates {
   private passed = 0;
   private readonly stack = new IntList();
 
-  constructor(
-    private readonly network: Network,
-    private readonly gates: IntList,
-  ) {
+  constructor(private readonly network: Network) {
     const { size } = network;
+    this.gates = sortGates(network);
     this.phases = new Uint8Array(size);
     this.keys = new Int32Array(size);
     this.simulator = new Simulator(network, size);
@@ -153,7 +153,10 @@ export class Candidates {
   }
 
   private randomise(): void {
-    for (let i = 0; i < this.network.inputs.length; i++) this.simulator.randomise(i, SEED, this.block);
+    const { inputs, refs } = this.network;
+    // An input that nothing reads needs only a key of its own, and after a sweep most of a miter's are such.
+    for (let i = 0; i < inputs.length; i++)
+      if (this.block === 0 || refs[inputs.items[i]] > 0) this.simulator.randomise(i, SEED, this.block);
   }
 
   private link(node: NodeId): void {

@@ -8,7 +8,6 @@ import { imageIn } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, literal, NO_LIT, type NodeId } from '../../core/ir/literal.js';
 import { MAX_NODES, Network } from '../../core/ir/network.js';
-import { sortGates } from '../../core/ir/traverse.js';
 import type { KernelContext, Reporter } from '../../core/pass/kernel.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
 import { Encoder } from '../../core/sat/encoder.js';
@@ -47,7 +46,7 @@ class CutMatcher {
   ) {
     this.equals = new Int32Array(network.size);
     this.equals.fill(NO_LIT);
-    this.candidates = new Candidates(network, sortGates(network));
+    this.candidates = new Candidates(network);
     this.encoder = new Encoder(network, this.solver);
     this.attempts = new Int32Array(network.size);
     this.earliest = new Int32Array(powerOfTwoAbove(network.size));

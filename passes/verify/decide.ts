@@ -84,10 +84,13 @@ class Decider {
     private readonly comparison: Comparison,
     private readonly settings: DecideSettings,
   ) {
-    this.miter = miterOf(comparison, settings.dialects);
+    this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger);
+    this.miter = miterOf(comparison, settings.dialects, (network, kernel, ...args) => {
+      const miter = this.runOn(network, kernel, args);
+      return () => miter;
+    });
     this.open = Array.from({ length: this.miter.outputs.length }, (_, output) => output);
     this.verdicts = this.open.map(() => 'undecided');
-    this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger);
     this.patterns = new Int32Array(SIMULATION_WORDS * comparison.inputCount);
   }
 
@@ -110,7 +113,9 @@ class Decider {
       else if (round.outputConflicts > 0) this.searchEasy(search, round);
       this.settle();
       const editor = new Editor(this.miter);
-      this.verdicts.forEach((verdict, output) => verdict === 'undecided' || editor.setOutput(output, FALSE));
+      this.verdicts.forEach((verdict, output) => {
+        if (verdict !== 'undecided' && this.miter.driver(output) !== FALSE) editor.setOutput(output, FALSE);
+      });
     }
   }
 
@@ -128,22 +133,31 @@ class Decider {
     this.open = this.open.filter((output) => verdicts[output] === 'undecided');
   }
 
-  private reduce<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, args: Arguments): void {
-    const workspace = new Workspace(this.miter, this.engine, this.settings.seed, this.ledger);
+  private runOn<Arguments extends KernelArguments>(
+    network: Network,
+    kernel: Kernel<Arguments>,
+    args: Arguments,
+  ): Network {
+    const workspace = new Workspace(network, this.engine, this.settings.seed, this.ledger);
     workspace.runKernel(kernel, args, 0, { progress: () => this.inTime(), count() {} });
-    this.miter = workspace.network;
+    return workspace.network;
+  }
+
+  private reduce<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, args: Arguments): void {
+    this.miter = this.runOn(this.miter, kernel, args);
     this.settle();
   }
 
   private simulate(search: OutputSearch): void {
-    const { patterns } = this;
+    const { patterns, miter } = this;
+    const read = miter.inputs.view().filter((node) => miter.refs[node] > 0);
     for (let i = 0; i < RANDOM_BLOCKS && this.open.length > 0; i++, this.block++) {
-      for (let at = 0; at < patterns.length; at++)
-        patterns[at] = patternWord(
-          this.settings.seed,
-          Math.floor(at / SIMULATION_WORDS),
-          SIMULATION_WORDS * this.block + (at % SIMULATION_WORDS),
-        );
+      for (const node of read) {
+        for (let w = 0; w < SIMULATION_WORDS; w++) {
+          const word = patternWord(this.settings.seed, node - 1, SIMULATION_WORDS * this.block + w);
+          patterns[SIMULATION_WORDS * (node - 1) + w] = word;
+        }
+      }
       this.claimed = search.raisedBy(patterns, this.open);
       this.confirm();
     }

@@ -53,7 +53,7 @@ export class Reducer {
     this.forwards = new Int32Array(source.size);
     this.origins = new Int32Array(source.size);
     this.origins.fill(MAX_NODES);
-    this.candidates = new Candidates(source, gates);
+    this.candidates = new Candidates(source);
     this.cut = new CommonCut(target, source.size);
     this.solver = new PairSolver(target, window, conflicts, thrifty);
   }

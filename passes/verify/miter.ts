@@ -1,10 +1,14 @@
 import { SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
 import { copyLogic } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
+import { imageOf, readImage } from '../../core/ir/image.js';
 import { FALSE, type Lit, not } from '../../core/ir/literal.js';
 import { type Dialect, Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
+import type { PassContext } from '../../core/pass/definition.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
 import { findLowerings } from '../../core/pass/lowering.js';
+import { copyInts, IntList, uninitialised } from '../../core/support/arrays.js';
 import { InputError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
 
@@ -35,29 +39,74 @@ export function asAig(network: Network, dialects: Iterable<Dialect>): Network {
   return steps.reduce((source, { run }) => run(source), network);
 }
 
-function copy(editor: Editor, source: Network, { inputs, outputs }: Part): Int32Array {
-  const drivers = copyLogic(editor, source, Int32Array.from(inputs));
-  return Int32Array.from(outputs, (output) => (output < 0 ? FALSE : drivers[output]));
+/** A part as an AIG. */
+interface Side {
+  readonly network: Network;
+  readonly inputs: Int32Array;
+  readonly outputs: Int32Array;
 }
 
-/** An AIG whose output i is 1 where output i of the comparison differs. */
-export function miterOf({ inputCount, a, b, dontCares }: Comparison, dialects: readonly Dialect[]): Network {
-  const parts = [a, b, ...dontCares];
-  const sources = parts.map(({ network }) => asAig(network, dialects));
-  const editor = new Editor(
-    new Network(
-      aig,
-      sources.reduce((sum, { size }) => sum + size, 4 * a.outputs.length),
-    ),
-  );
+function join(inputCount: number, sides: Side[]): Network {
+  const count = sides[0].outputs.length;
+  let capacity = 4 * count;
+  for (let i = 0; i < sides.length; i++) capacity += sides[i].network.size;
+  const editor = new Editor(new Network(aig, capacity));
   for (let i = 0; i < inputCount; i++) editor.addInput();
-  const [left, right, ...excuses] = parts.map((part, i) => copy(editor, sources[i], part));
-  left.forEach((lit, i) => {
-    const differs = editor.xor(lit as Lit, right[i] as Lit);
-    editor.addOutput(excuses.reduce((rest, excuse) => editor.and(rest, not(excuse[i] as Lit)), differs));
-  });
+  const drivers = new IntList(sides.length * count);
+  for (let side = 0; side < sides.length; side++) {
+    const { network, inputs, outputs } = sides[side];
+    const own = copyLogic(editor, network, inputs);
+    for (let i = 0; i < count; i++) drivers.push(outputs[i] < 0 ? FALSE : own[outputs[i]]);
+  }
+  const { items } = drivers;
+  for (let i = 0; i < count; i++) {
+    let differs = editor.xor(items[i] as Lit, items[count + i] as Lit);
+    for (let side = 2; side < sides.length; side++) differs = editor.and(differs, not(items[side * count + i] as Lit));
+    editor.addOutput(differs);
+  }
   editor.removeDangling();
   return editor.network;
+}
+
+/** `packed` has three arrays for each side, each after its length: the image, the inputs and the outputs. */
+export function miterKernel(context: KernelContext, inputCount: number, packed: Int32Array): void {
+  const arrays: Int32Array[] = [];
+  for (let at = 0; at < packed.length; at += 1 + packed[at]) {
+    const array = uninitialised(packed[at]);
+    copyInts(packed, at + 1, array, 0, array.length);
+    arrays.push(array);
+  }
+  const sides: Side[] = [];
+  for (let i = 0; i < arrays.length; i += 3)
+    sides.push({ network: readImage(aig, arrays[i], 0), inputs: arrays[i + 1], outputs: arrays[i + 2] });
+  context.result = join(inputCount, sides);
+}
+
+/** Beyond this, V8 has the time to optimise `join`, and the copies for a kernel would cost memory. */
+const MOST_PACKED_NODES = 2_000_000;
+
+/** An AIG whose output i is 1 where output i of the comparison differs. */
+export function miterOf(
+  { inputCount, a, b, dontCares }: Comparison,
+  dialects: readonly Dialect[],
+  kernelOn?: PassContext['kernelOn'],
+): Network {
+  const sides = [a, b, ...dontCares].map(({ network, inputs, outputs }) => ({
+    network: asAig(network, dialects),
+    inputs: Int32Array.from(inputs),
+    outputs: Int32Array.from(outputs),
+  }));
+  const nodes = sides.reduce((sum, { network }) => sum + network.size, 0);
+  if (kernelOn === undefined || nodes > MOST_PACKED_NODES) return join(inputCount, sides);
+  const arrays = sides.flatMap(({ network, inputs, outputs }) => [imageOf(network), inputs, outputs]);
+  const packed = new Int32Array(arrays.reduce((sum, { length }) => sum + 1 + length, 0));
+  let at = 0;
+  for (const array of arrays) {
+    packed[at] = array.length;
+    packed.set(array, at + 1);
+    at += 1 + array.length;
+  }
+  return kernelOn(new Network(aig), miterKernel, inputCount, packed)();
 }
 
 /** Simulates a block of patterns on the networks as they were given, which no lowering, miter or solver has touched. */

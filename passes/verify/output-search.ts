@@ -2,6 +2,7 @@
 import { SIMULATION_WORDS, Simulator } from '../../core/analysis/simulator.js';
 import { type Lit, literal } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
+import { sortGates } from '../../core/ir/traverse.js';
 import { variableWord } from '../../core/logic/truth.js';
 import { Encoder } from '../../core/sat/encoder.js';
 import { Answer, type Solver } from '../../core/sat/solver.js';
@@ -21,6 +22,7 @@ export interface Finding {
 /** Gates must be numbered after their fanins, and input i must be node i + 1. */
 export class OutputSearch {
   private readonly simulator: Simulator;
+  private gates: Int32Array | undefined = undefined;
   private readonly marks = new Marks();
   private readonly encoders = new Map<Solver, Encoder>();
 
@@ -34,8 +36,9 @@ export class OutputSearch {
   /** The outputs that are 1 under any of a block of patterns. */
   raisedBy(patterns: Int32Array, outputs: readonly number[]): number[] {
     const { network, simulator } = this;
-    for (let i = 0; i < network.inputs.length; i++) simulator.setInput(i, patterns, SIMULATION_WORDS * i);
-    for (let node = 1; node < network.size; node++) if (network.isGate(node)) simulator.evaluateAnd(node);
+    simulator.values.set(patterns, SIMULATION_WORDS);
+    const gates = (this.gates ??= sortGates(network).view());
+    for (let i = 0; i < gates.length; i++) simulator.evaluateAnd(gates[i]);
     return outputs.filter((output) => this.laneOf(network.driver(output)) >= 0);
   }
 

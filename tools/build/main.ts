@@ -18,6 +18,7 @@ import { MIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/mig.gene
 import { XAIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { TARGETS, USUAL_TARGETS } from '../generate/targets.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -144,12 +145,12 @@ writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.t
 writeCommand('gatefold', 'runCommand');
 writeCommand('gatefold-abc', 'runAsAbc');
 writeCommand('job', 'serveOrders');
-const modules = ['passes/kernels.wasm', 'passes/prove/engines/prover.wasm', 'formats/library/scanner.wasm'].map(
-  (file) => {
+const modules = USUAL_TARGETS.map((name) => TARGETS[name].file)
+  .filter((file) => file.endsWith('.wasm'))
+  .map((file) => {
     copyFileSync(join(root, file), join(dist, basename(file)));
     return join(dist, basename(file));
-  },
-);
+  });
 try {
   const saver = join(root, 'tools/build/save-machine-code.ts');
   execFileSync(process.execPath, ['--import', 'tsx', saver, ...modules], { cwd: root, stdio: 'pipe' });

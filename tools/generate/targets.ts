@@ -42,6 +42,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   engine: shippedEngine('passes/kernels.wasm'),
   prover: shippedEngine('passes/prove/engines/prover.wasm', PROVER),
   scanner: shippedEngine('formats/library/scanner.wasm', ['formats/library/scanner/guest.ts']),
+  bulk: shippedEngine('formats/bulk/bulk.wasm', ['formats/bulk/guest.ts']),
   schema: {
     file: 'flow.schema.json',
     content: () => `${JSON.stringify(flowSchema(builtin.passes, Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
@@ -60,7 +61,15 @@ export const TARGETS: Readonly<Record<string, Target>> = {
 export const LIBRARIES: readonly string[] = ['aig-library', 'xaig-library', 'mig-library'];
 
 /** The libraries take minutes and seldom change. */
-export const USUAL_TARGETS: readonly string[] = ['engine', 'prover', 'scanner', 'schema', 'study-schema', 'reference'];
+export const USUAL_TARGETS: readonly string[] = [
+  'engine',
+  'prover',
+  'scanner',
+  'bulk',
+  'schema',
+  'study-schema',
+  'reference',
+];
 
 /** What a target's file should hold, unless it holds that as `present`. */
 export async function updateFor(target: Target, present: Buffer | undefined): Promise<Uint8Array | undefined> {

@@ -1,5 +1,5 @@
 /** The digests of the code that a result depends on. */
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pluginContent } from '../../core/pipeline/plugin-bundle.js';
 import { resolvePackage } from '../../core/support/packages.js';
@@ -9,9 +9,8 @@ import { digestOf, type Resource, resourceOf } from './task.js';
 /** Two builds with one version number may still differ. */
 export function buildDigest(): string {
   const folder = dirname(resolvePackage('#worker'));
-  const code = ['bundle.js', 'kernels.wasm', 'prover.wasm', 'scanner.wasm'].map((name) =>
-    readFileSync(join(folder, name)),
-  );
+  const modules = readdirSync(folder).filter((name) => name.endsWith('.wasm'));
+  const code = ['bundle.js', ...modules.toSorted()].map((name) => readFileSync(join(folder, name)));
   return `${VERSION}+${digestOf(Buffer.concat(code)).slice(0, 16)}`;
 }
 

@@ -42,7 +42,7 @@ export class Strategist implements Generator {
     const cut = setup.newCut();
     const windows = new CutWindows(context.editor, context.get(cutsAnalysis));
     this.cut = cut;
-    this.generators.push(new Refactorer(site, cut, cutSize, true));
+    this.generators.push(new Refactorer(site, cut, cutSize, true, setup.countsGates));
     this.generators.push(new Rewriter(site, windows, setup.levels, librariesOf(context.network.dialect), setup.prices));
     this.generators.push(new Synthesiser(site, cut, synthesis, Math.min(cutSize, MAX_CHAIN_INPUTS), EXACT_GATES));
   }

@@ -27,7 +27,7 @@ const ACTIONS = {
 export function refactorKernel(context: KernelContext, settings: Float64Array, cutSize: number): void {
   const setup = new SweepSetup(context, settings);
   setup.findsTwins = false;
-  setup.run(new Refactorer(setup.site, setup.newCut(), cutSize, false), cutSize);
+  setup.run(new Refactorer(setup.site, setup.newCut(), cutSize, false, setup.countsGates), cutSize);
 }
 
 export const refactor: Pass = definePass({

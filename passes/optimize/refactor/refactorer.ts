@@ -1,6 +1,7 @@
 import type { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../../core/analysis/window-tables.js';
-import { type Lit, type NodeId, notIf } from '../../../core/ir/literal.js';
+import { type Lit, NO_LIT, type NodeId, notIf } from '../../../core/ir/literal.js';
+import { MAX_NODES } from '../../../core/ir/network.js';
 import { complementOf, operandsOf } from '../../../core/logic/factor.js';
 import { FactoredForms } from '../../../core/logic/factored-forms.js';
 import { FunctionTable } from '../../../core/logic/function-table.js';
@@ -33,6 +34,8 @@ export class Refactorer implements Generator {
     private readonly cutSize: number,
     /** Whether it also tries trees, which can only get shallower. */
     private readonly reshapes: boolean,
+    /** Whether the cost counts gates, so that a draft is of no use once it has more than the root frees. */
+    private readonly countsGates: boolean,
   ) {
     this.tables = new WindowTables(site.window);
     this.forms = new FactoredForms(this.functions, MAX_CUBES);
@@ -57,7 +60,9 @@ export class Refactorer implements Generator {
     tables.reset();
     const table = tables.startOf(window.root);
     const start = this.forms.start(this.functions.intern(tables.data, table, window.leafCount));
-    if (this.forms.literals(start) - 1 <= gates) site.offer(this.draft(start));
+    if (this.forms.literals(start) - 1 > gates) return;
+    const replacement = this.draft(start, this.countsGates ? site.budget(window.freedCount) : MAX_NODES);
+    if (replacement !== NO_LIT) site.offer(replacement);
   }
 
   /** Cuts off the shared trees that hang from the window. Factoring could only rebuild them, from a larger table. */
@@ -83,8 +88,10 @@ export class Refactorer implements Generator {
     if (count < leafCount) site.open(cut.leaves, count);
   }
 
-  private draft(start: number): Lit {
+  /** `NO_LIT` if it takes more new gates than `budget`. */
+  private draft(start: number, budget: number): Lit {
     const { forms, stack } = this;
+    stack.clear();
     for (let at = start, end = forms.end(start); at < end; at++) {
       const token = forms.data.items[at];
       if (token >= 0) {
@@ -93,6 +100,7 @@ export class Refactorer implements Generator {
       }
       const first = stack.length - operandsOf(token);
       const conjunction = this.tree.draft(stack.items, first, stack.length, AND);
+      if (this.site.draft.size > budget) return NO_LIT;
       stack.length = first;
       stack.push(notIf(conjunction, complementOf(token)));
     }

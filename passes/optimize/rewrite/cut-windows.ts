@@ -12,6 +12,8 @@ export const MAX_WINDOW_NODES = 96;
 /** The readers of a net with more sinks than this are looked up by hashing rather than listed. */
 const CROWDED = 8;
 const UNEXPANDED = -1;
+/** Stands for every node outside the windows, and is in no cut. */
+const OUTSIDE = MAX_WINDOW_NODES;
 
 /**
  * The windows of all the small cuts of one root at once. They overlap so much that opening each by itself would repeat
@@ -29,14 +31,14 @@ export class CutWindows {
   /** Readers that are not known to be freed. */
   readonly readers = new Int32Array(MAX_WINDOW_NODES);
   /** 1 for the gates that only the root needs. */
-  readonly freed = new Uint8Array(MAX_WINDOW_NODES);
+  readonly freed = new Uint8Array(OUTSIDE + 1);
   /** For each cut, from MAX_WINDOW_NODES times its number: the leaves, the cone up to the root, the side gates. */
   readonly members = new Uint8Array(CUTS_PER_GATE * MAX_WINDOW_NODES);
   readonly leafCounts = new Int32Array(CUTS_PER_GATE);
   readonly coneEnds = new Int32Array(CUTS_PER_GATE);
   readonly sizes = new Int32Array(CUTS_PER_GATE);
   /** For each node, the set of cuts that it is a member of. */
-  readonly within = new Int32Array(MAX_WINDOW_NODES);
+  readonly within = new Int32Array(OUTSIDE + 1);
 
   /** The set of cuts whose cones did not fit. */
   private overflowed = 0;
@@ -151,11 +153,14 @@ export class CutWindows {
   }
 
   private addSideGates(): void {
-    const { queue, crowded, nodes, within, freed, index } = this;
+    const { queue, crowded, nodes, within, freed } = this;
     const { fanins, refs } = this.network;
     const { first, next } = this.fanouts;
     let queued = 0;
-    for (let i = 0; i < this.size; i++) if (freed[i] === 0 && refs[nodes[i]] > 1) queue[queued++] = i;
+    for (let i = 0; i < this.size; i++) {
+      queue[queued] = i;
+      queued += (1 - freed[i]) & Number(refs[nodes[i]] > 1);
+    }
     this.queued = queued;
     let crowd = 0;
     for (let at = 0; at < this.queued; at++) {
@@ -168,8 +173,10 @@ export class CutWindows {
       }
       for (let slot = first[node]; slot !== 0; slot = next[slot]) {
         // The unused slot of an output holds the constant, which is in no window.
-        const sibling = index.get(fanins[slot ^ 1] >> 1);
-        if (sibling < 0 || freed[sibling] === 1 || (within[member] & within[sibling]) === 0) continue;
+        const sibling = this.placeOf(fanins[slot ^ 1] >> 1);
+        // One test for all, since each by itself is hard to predict.
+        const gained = within[member] & within[sibling] & ~within[this.placeOf(slot >> 1)];
+        if ((gained & (freed[sibling] - 1)) === 0) continue;
         this.addSideGate(
           slot >> 1,
           2 * member + (fanins[slot] & 1),
@@ -178,6 +185,10 @@ export class CutWindows {
         );
       }
     }
+  }
+
+  private placeOf(node: NodeId): number {
+    return Math.min(this.index.get(node) & 0x7fffffff, OUTSIDE);
   }
 
   /** The readers of crowded nets are met only through their other operands. */

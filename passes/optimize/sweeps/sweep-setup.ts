@@ -83,6 +83,10 @@ export class SweepSetup {
     this.levels = context.get(levelsAnalysis);
   }
 
+  get countsGates(): boolean {
+    return this.prices.plain && this.context.cost === undefined;
+  }
+
   newCut(): ReconvergentCut {
     return new ReconvergentCut(this.context.network, this.levels);
   }
