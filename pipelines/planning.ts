@@ -8,6 +8,7 @@ import { Planner } from '../core/pipeline/planner.js';
 import { InputError } from '../core/support/errors.js';
 import type { FileOptions } from '../formats/designs.js';
 import { builtin } from '../passes/builtin.js';
+import { stepSuggestion } from './abc-names.js';
 import { SHIPPED_FLOWS } from './shipped.js';
 
 export const DEFAULT_FLOW = 'resyn2';
@@ -34,7 +35,7 @@ export async function planFlow(
 ): Promise<Plan> {
   if (flow !== undefined && steps !== undefined) throw new InputError('give a flow or steps, not both');
   const registry = new Registry().add(builtin);
-  const planner = new Planner(registry, SHIPPED_FLOWS);
+  const planner = new Planner(registry, SHIPPED_FLOWS, stepSuggestion);
   for (const plugin of plugins) {
     if (typeof plugin === 'string') await planner.addPlugin(plugin, '.', { file: '--plugin' });
     else registry.add(plugin);

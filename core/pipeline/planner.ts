@@ -40,6 +40,8 @@ export class Planner {
   constructor(
     private readonly registry: Registry,
     private readonly shipped: Readonly<Record<string, FlowDocument>>,
+    /** What to say of a step that it does not know. */
+    private readonly suggestStep = suggestion,
   ) {}
 
   async addPlugin(specifier: string, directory: string, location: Location): Promise<void> {
@@ -139,7 +141,11 @@ export class Planner {
     if (pass !== undefined) return [this.planPass(pass, (body ?? {}) as Settings, path, scope)];
     if (Object.hasOwn(this.shipped, name)) return this.planCall({ name, params: body as Settings }, path, path, scope);
     if (!(CONTROL_STEPS as readonly string[]).includes(name)) {
-      const hint = suggestion(name, [...this.registry.passes.keys(), ...Object.keys(this.shipped), ...CONTROL_STEPS]);
+      const hint = this.suggestStep(name, [
+        ...this.registry.passes.keys(),
+        ...Object.keys(this.shipped),
+        ...CONTROL_STEPS,
+      ]);
       return this.report(`unknown pass '${name}'; ${hint}`, location);
     }
     if (body === null) return this.report(`'${name}' needs its settings after a colon`, location);

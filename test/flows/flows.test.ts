@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { definePass, formatDesign, readDesign, runFlow } from '../../index.js';
+import { builtin } from '../../passes/builtin.js';
+import { ABC_NAMES } from '../../pipelines/abc-names.js';
+import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { EXAMPLE, folderWith } from '../support/files.js';
 
 const design = readDesign(EXAMPLE);
@@ -142,6 +145,11 @@ describe('a wrong flow is refused before any of it runs', () => {
     ],
     ['steps: [lower]', "flow.yaml:1:9: 'lower' needs the option 'to'"],
     ['steps: [balance, { lower: { to: lutt } }]', "flow.yaml:1:20: unknown dialect 'lutt'; did you mean 'lut'?"],
+    ['steps: [dch]', "flow.yaml:1:9: unknown pass 'dch'; in place of ABC's 'dch' there is 'choices'"],
+    [
+      'steps: [strash]',
+      "flow.yaml:1:9: unknown pass 'strash'; ABC's 'strash' is not needed, since lowerings are inserted",
+    ],
     ['steps: [{ flow: resyn }]', "flow.yaml:1:17: unknown flow 'resyn'; did you mean 'resyn2'?"],
     ['steps: [{ flow: gone.yaml }]', "flow.yaml:1:17: cannot read 'gone.yaml': no such file or directory"],
     ['steps: [{ flow: flow.yaml }]', "flow.yaml:1:17: the flow 'flow.yaml' calls itself"],
@@ -181,4 +189,10 @@ describe('a wrong flow is refused before any of it runs', () => {
   ])('%j', async (options, message) => {
     expect(await refusal(runFlow(design, options))).toBe(message);
   });
+});
+
+it("answers each of ABC's names with a step that exists", () => {
+  const steps = [...builtin.passes.map(({ name }) => name), ...Object.keys(SHIPPED_FLOWS)];
+  expect(steps).toEqual(expect.arrayContaining([...ABC_NAMES.values()]));
+  expect(steps.filter((step) => ABC_NAMES.has(step))).toEqual([]);
 });

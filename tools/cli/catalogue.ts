@@ -5,8 +5,8 @@ import { type FlowDocument, NESTING } from '../../core/pipeline/document.js';
 import { flowSchema } from '../../core/pipeline/schema.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
-import { suggestion } from '../../core/support/suggest.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
+import { stepSuggestion } from '../../pipelines/abc-names.js';
 import { planFlow } from '../../pipelines/planning.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { columns, print, printJson } from './terminal.js';
@@ -138,7 +138,7 @@ export async function describe(name: string | undefined, flags: PassesFlags): Pr
         `'${name}' is a control step, not a pass; docs/flows.md and 'gatefold passes --schema' describe it`,
       );
     throw new InputError(
-      `no pass, flow or dialect is named '${name}'; ${suggestion(name, new Set(all.map((entry) => entry.name)))}`,
+      `no pass, flow or dialect is named '${name}'; ${stepSuggestion(name, new Set(all.map((entry) => entry.name)))}`,
     );
   }
   if (flags.json === true)

@@ -11,6 +11,7 @@ import type { YamlFile } from '../../core/pipeline/yaml-flow.js';
 import { InputError, type Location, messageOf } from '../../core/support/errors.js';
 import { formatFor } from '../../formats/designs.js';
 import { builtin } from '../../passes/builtin.js';
+import { stepSuggestion } from '../../pipelines/abc-names.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import type { EntryDocument, GridDocument, StudyDocument } from './schema.js';
 import type { CommandStage } from './task.js';
@@ -43,7 +44,7 @@ export function entryOf(written: string | EntryDocument): EntryDocument {
 
 export class EntryPlanner {
   readonly registry = new Registry().add(builtin);
-  readonly planner = new Planner(this.registry, SHIPPED_FLOWS);
+  readonly planner = new Planner(this.registry, SHIPPED_FLOWS, stepSuggestion);
   /** Those of the study's parameters that some flow has. */
   readonly usedParams = new Set<string>();
 
