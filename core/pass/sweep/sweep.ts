@@ -24,6 +24,8 @@ export interface Generator {
 const ANY_LEVEL = 0x1fffffff;
 /** Gates between two reports of progress. */
 const STRETCH = 512;
+/** Where more than one visit in so many ends in a replacement, hardly a window stays untouched, and none is noted. */
+const BUSY = 8;
 
 export class Sweeper {
   readonly site: Site;
@@ -65,7 +67,6 @@ export class Sweeper {
   run(generator: Generator, filter: Filter): void {
     const { editor, cursor, levels, required } = this;
     const { levelMode, reporter } = this.context;
-    this.site.sight.isKept = this.recall !== undefined;
     editor.subscribe(cursor);
     editor.subscribe(filter);
     levels.beginSweep(levelMode, cursor);
@@ -85,6 +86,7 @@ export class Sweeper {
   /** Moves the cursor on by one stretch. Returns false at the end. */
   private advance(generator: Generator, filter: Filter, visiting: boolean): boolean {
     const { cursor } = this;
+    this.site.sight.isKept = this.recall !== undefined && this.replaced <= Math.floor(this.visited / BUSY);
     for (let step = 0; step < STRETCH; step++) {
       const gate = cursor.next();
       if (gate === 0) return false;
@@ -114,7 +116,7 @@ export class Sweeper {
     generator.propose(root);
     if (editor.version !== version) throw new Error('a generator must offer replacements, not edit the network');
     const replacement = site.commit();
-    if (recall !== undefined && editor.version === version && replacement === NO_LIT)
+    if (recall !== undefined && site.sight.isKept && editor.version === version && replacement === NO_LIT)
       recall.noteFruitless(root, slack, site.sight.nodes, site.sight.levelsMatter);
     if (replacement === NO_LIT) return false;
     this.replaced++;
