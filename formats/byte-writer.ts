@@ -48,15 +48,6 @@ export class ByteWriter {
     }
   }
 
-  copy(source: Uint8Array, start: number, end: number): void {
-    this.reserve(end - start);
-    const { bytes } = this;
-    let { length } = this;
-    for (let at = start; at < end; at++) bytes[length++] = source[at];
-    this.length = length;
-  }
-
-  /** `copy` for a long run. */
   append(source: Uint8Array): void {
     this.room(source.length).set(source, this.length);
     this.length += source.length;

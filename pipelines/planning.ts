@@ -28,6 +28,11 @@ function looksLikeSteps(flow: string, { passes }: Registry): boolean {
   return (passes.has(flow) || /[;{]/.test(flow)) && !Object.hasOwn(SHIPPED_FLOWS, flow) && !existsSync(flow);
 }
 
+/** For flows that users write. */
+export function plannerFor(registry: Registry): Planner {
+  return new Planner(registry, SHIPPED_FLOWS, stepSuggestion);
+}
+
 /** Loads a flow with all that it refers to, and checks every name and option in it. */
 export async function planFlow(
   { flow, steps, params = {}, plugins = [] }: FlowChoice,
@@ -35,7 +40,7 @@ export async function planFlow(
 ): Promise<Plan> {
   if (flow !== undefined && steps !== undefined) throw new InputError('give a flow or steps, not both');
   const registry = new Registry().add(builtin);
-  const planner = new Planner(registry, SHIPPED_FLOWS, stepSuggestion);
+  const planner = plannerFor(registry);
   for (const plugin of plugins) {
     if (typeof plugin === 'string') await planner.addPlugin(plugin, '.', { file: '--plugin' });
     else registry.add(plugin);

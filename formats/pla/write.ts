@@ -100,7 +100,7 @@ export function writePla(design: Design, context: WriteContext): Uint8Array {
   if (inputs > 0) out.text(`.ilb ${Array.from(module.inputs.view(), (net) => nets.of(net)).join(' ')}\n`);
   if (outputs > 0) out.text(`.ob ${nets.outputs.join(' ')}\n`);
   out.text(`.p ${lines.length}\n`);
-  for (const line of lines) out.copy(line, 0, line.length);
+  for (const line of lines) out.append(line);
   out.text('.e\n');
   return out.finish();
 }

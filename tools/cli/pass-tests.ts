@@ -2,7 +2,6 @@
 import { dirname } from 'node:path';
 import { Registry } from '../../core/pass/registry.js';
 import { parseOneLineFlow } from '../../core/pipeline/one-line.js';
-import { Planner } from '../../core/pipeline/planner.js';
 import { describeProblem, InputError, type Location, messageOf, type Problem } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
@@ -10,7 +9,7 @@ import { decodeText, withoutWideEncoding } from '../../core/support/text.js';
 import { formatDesign, parseDesign } from '../../formats/designs.js';
 import { builtin } from '../../passes/builtin.js';
 import { type FlowResult, runPlan } from '../../pipelines/run.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
+import { plannerFor } from '../../pipelines/planning.js';
 import { countersOf, measuresOf } from '../study/measures.js';
 import { EXIT_DONE, EXIT_NO } from './exit-codes.js';
 import { type InputFlags, readOptions } from './files.js';
@@ -92,7 +91,7 @@ async function problemsOf(file: string, flags: TestFlags): Promise<Problem[]> {
   const directives = directivesOf(content, file);
   const ofKind = (wanted: string): Directive[] => directives.filter(({ kind }) => kind === wanted);
   const [[flow], failures] = [ofKind('FLOW'), ofKind('FAILS')];
-  const planner = new Planner(new Registry().add(builtin), SHIPPED_FLOWS);
+  const planner = plannerFor(new Registry().add(builtin));
   for (const plugin of flags.plugin ?? []) await planner.addPlugin(plugin, '.', { file: '--plugin' });
   for (const { text, location } of ofKind('PLUGIN')) await planner.addPlugin(text, dirname(file), location);
   let outcome: [FlowResult, string];

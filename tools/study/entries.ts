@@ -4,14 +4,13 @@ import { Registry } from '../../core/pass/registry.js';
 import type { FlowSource, Path } from '../../core/pipeline/document.js';
 import { parseOneLineFlow } from '../../core/pipeline/one-line.js';
 import type { Step } from '../../core/pipeline/plan.js';
-import { Planner } from '../../core/pipeline/planner.js';
 import type { Bindings } from '../../core/pipeline/scope.js';
 import { checkShape } from '../../core/pipeline/shape.js';
 import type { YamlFile } from '../../core/pipeline/yaml-flow.js';
 import { InputError, type Location, messageOf } from '../../core/support/errors.js';
 import { formatFor } from '../../formats/designs.js';
 import { builtin } from '../../passes/builtin.js';
-import { stepSuggestion } from '../../pipelines/abc-names.js';
+import { plannerFor } from '../../pipelines/planning.js';
 import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import type { EntryDocument, GridDocument, StudyDocument } from './schema.js';
 import type { CommandStage } from './task.js';
@@ -44,7 +43,7 @@ export function entryOf(written: string | EntryDocument): EntryDocument {
 
 export class EntryPlanner {
   readonly registry = new Registry().add(builtin);
-  readonly planner = new Planner(this.registry, SHIPPED_FLOWS, stepSuggestion);
+  readonly planner = plannerFor(this.registry);
   /** Those of the study's parameters that some flow has. */
   readonly usedParams = new Set<string>();
 

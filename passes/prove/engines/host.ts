@@ -1,5 +1,5 @@
 /** Starts jobs, as WebAssembly or as JavaScript. Each compiled job has a memory to itself. */
-import { abortIn, objectBytes } from '../../../core/engine/engine.js';
+import { abortIn, objectInts } from '../../../core/engine/engine.js';
 import { loadModule } from '../../../core/engine/machine-code.js';
 import { Meter } from '../../../core/sat/cone/meter.js';
 import type { Machine } from '../machine.js';
@@ -112,8 +112,7 @@ class Instance {
   }
 
   private copyOut(pointer: Pointer): Int32Array {
-    const { buffer, byteOffset, length } = objectBytes(this.guest.memory, pointer);
-    return new Int32Array(buffer, byteOffset, length >> 2).slice();
+    return objectInts(this.guest.memory, pointer).slice();
   }
 }
 
