@@ -2,8 +2,20 @@
 import { spawnSync } from 'node:child_process';
 import { runAbc, type Verdict, verdictOf } from './abc.js';
 
-export function yosys(script: string): void {
-  const { status, stderr } = spawnSync('yosys', ['-q', '-p', script], { encoding: 'utf8' });
+/** Yosys 0.69 or later. The `yosys` on the PATH may be an older one, which is a second judge. */
+export const CURRENT_YOSYS = process.env.GATEFOLD_YOSYS ?? 'yosys';
+
+export function hasCurrentYosys(): boolean {
+  const [, major, minor] = /^Yosys (\d+)\.(\d+)/.exec(String(spawnSync(CURRENT_YOSYS, ['-V']).stdout)) ?? [];
+  return Number(major) > 0 || Number(minor) >= 69;
+}
+
+export function currentYosys(script: string, cwd?: string): void {
+  yosys(script, CURRENT_YOSYS, cwd);
+}
+
+export function yosys(script: string, program = 'yosys', cwd?: string): void {
+  const { status, stderr } = spawnSync(program, ['-q', '-p', script], { encoding: 'utf8', cwd, maxBuffer: 2 ** 28 });
   if (status !== 0) throw new Error(`Yosys failed: ${stderr}`);
 }
 

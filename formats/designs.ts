@@ -81,6 +81,8 @@ export interface ReadOptions extends FileOptions {
   readonly library?: Library;
   /** The module to read, where a file has several. */
   readonly top?: string;
+  /** Verilog macros, each with its text. */
+  readonly defines?: Readonly<Record<string, string>>;
 }
 
 function warnerOf({ onWarning }: FileOptions, file: string): Warn {
@@ -122,6 +124,7 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
     return read(source, {
       library: options.library,
       top: options.top,
+      defines: options.defines ?? {},
       dialects: dialectsOf(options),
       warn: warnerOf(options, file),
     });

@@ -7,6 +7,8 @@ export interface ReadContext {
   readonly library: Library | undefined;
   /** The module to read, where a file has several. */
   readonly top: string | undefined;
+  /** The text of each Verilog macro that is defined before the file begins. */
+  readonly defines: Readonly<Record<string, string>>;
   readonly dialects: ReadonlyMap<string, Dialect>;
   readonly warn: Warn;
 }

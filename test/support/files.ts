@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { hasAbc } from '../../bench/abc.js';
+import { hasCurrentYosys } from '../../bench/yosys.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const COMMAND = join(ROOT, 'dist/gatefold.cjs');
@@ -57,5 +58,6 @@ export const withYosys = () =>
     'Yosys and Icarus Verilog',
     ['yosys', 'iverilog'].every((tool) => spawnSync(tool, ['-V']).status === 0),
   );
+export const withCurrentYosys = () => available('Yosys 0.69, as GATEFOLD_YOSYS or on the PATH', hasCurrentYosys());
 export const withData = () => available('the folder in GATEFOLD_DATA', existsSync(DATA));
 export const withProgram = (name, flag) => available(name, spawnSync(name, [flag]).status === 0);
