@@ -18,6 +18,8 @@ import { TRIGGER_CODES } from './syntax.js';
 const TIMING =
   /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|(default_)?(max_input_load|input_(arrival|drive|required)|output_(arrival|required|load))|and_gate_delay)$/;
 
+const KISS_DIRECTIVE = /^\.(i|o|p|s|r|ilb|ob|e)$/;
+
 function annotationOf(name: string, text: string): Annotation {
   if (text.startsWith('"')) {
     const value = text
@@ -43,6 +45,8 @@ class FileReader {
   private subject: number | { label?: Label } | undefined = undefined;
   private clocks: Net[] = [];
   private initialValues = new Map<Net, string>();
+  /** Where the model's state table begins, if it has one. */
+  private stateTable: number | undefined = undefined;
   readonly drafts: Draft[] = [];
   readonly searches: { file: string; offset: number }[] = [];
 
@@ -61,6 +65,9 @@ class FileReader {
     '.exdc': () => this.beginDontCares(),
     '.search': () => this.readSearch(),
     '.gateinit': () => this.readInitialValue(),
+    '.start_kiss': () => this.skipStateTable(),
+    '.latch_order': () => this.skipEncoding(),
+    '.code': () => this.skipEncoding(),
     '.cname': () => (this.label(2).name = this.lines.word(1)),
     '.attr': () => this.label(3).attributes.push(annotationOf(this.lines.word(1), this.lines.word(2))),
     '.param': () => this.label(3).parameters.push(annotationOf(this.lines.word(1), this.lines.word(2))),
@@ -93,14 +100,31 @@ class FileReader {
 
   private skip(word: string): void {
     const { lines } = this;
-    if (word === '.start_kiss' || word === '.mlatch')
-      lines.fail(0, `'${word}' is not supported; write the logic with '.names' and '.latch'`);
+    if (word === '.mlatch') lines.fail(0, `'${word}' is not supported; write the logic with '.names' and '.latch'`);
     if (!TIMING.test(word))
       lines.fail(
         0,
         `unknown directive ${quoted(word)}; ${suggestion(word, ['.names', ...Object.keys(this.directives)])}`,
       );
     this.note(`the timing directive '${word}' is left out`, this.source, lines.offset(0));
+  }
+
+  /** SIS writes a machine's KISS2 state table beside the logic that implements it. Only the logic is read. */
+  private skipStateTable(): void {
+    const { lines } = this;
+    this.draft();
+    this.stateTable = lines.offset(0);
+    while (lines.next() && lines.word(0) !== '.end_kiss') {
+      if (isDirective(lines) && !KISS_DIRECTIVE.test(lines.word(0))) break;
+    }
+    if (lines.word(0) !== '.end_kiss') lines.expected(0, "'.end_kiss'");
+    this.note('the state table is left out; only the logic is read', this.source, this.stateTable);
+  }
+
+  /** `.latch_order` and `.code` tie the states of the table to the latches, and go with the table. */
+  private skipEncoding(): void {
+    if (this.stateTable === undefined)
+      this.note(`the state encoding '${this.lines.word(0)}' is left out`, this.source, this.lines.offset(0));
   }
 
   private begin(name: string | undefined): Draft {
@@ -119,8 +143,15 @@ class FileReader {
     const { model, part, clocks, initialValues } = this;
     if (model !== undefined && part !== undefined) {
       const { module } = model;
-      if (module.body === 'none' && module.gateCount + module.latches.length + model.uses.length > 0) {
+      const hasLogic = module.gateCount + module.latches.length + model.uses.length > 0;
+      if (module.body === 'none' && hasLogic) {
         this.source.fail(model.offset, `the black box ${quoted(module.name)} must not hold logic`);
+      }
+      if (this.stateTable !== undefined && !hasLogic) {
+        this.source.fail(
+          this.stateTable,
+          `${quoted(module.name)} has a state table but no logic; encode its states, and write the logic with '.names' and '.latch'`,
+        );
       }
       if (part !== model) attachDontCares(model, part);
       model.finish = (): void => {
@@ -131,7 +162,7 @@ class FileReader {
         }
       };
     }
-    this.model = this.part = this.subject = undefined;
+    this.model = this.part = this.subject = this.stateTable = undefined;
     this.clocks = [];
     this.initialValues = new Map();
   }
