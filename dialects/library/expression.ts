@@ -11,8 +11,24 @@ const TOKEN = /[^\s!'^*&+|()"\\~]+|[^\s"\\]/g;
 const OPERATORS = "!~'^*&+|()";
 const CONSTANTS: Readonly<Record<string, 0 | 1>> = { 0: 0, 1: 1, CONST0: 0, CONST1: 1 };
 
-/** Negation binds tightest, then XOR, then AND (also written as a space), then OR. `fail` gets the cause. */
-export function parseExpression(text: string, fail: (cause: string) => never): Expression {
+type Operator = 'and' | 'or' | 'xor';
+
+/**
+ * The binary operators, from the loosest to the tightest. Negation binds tighter than all. SIS's genlib has no XOR;
+ * ABC added it, and binds it as C does.
+ */
+const PRECEDENCE: Readonly<Record<'liberty' | 'genlib', readonly Operator[]>> = {
+  liberty: ['or', 'and', 'xor'],
+  genlib: ['or', 'xor', 'and'],
+};
+const SYMBOLS: Readonly<Record<Operator, string>> = { and: '*&', or: '+|', xor: '^' };
+
+/** Two operands side by side are an AND. `fail` gets the cause of an error. */
+export function parseExpression(
+  text: string,
+  fail: (cause: string) => never,
+  syntax: keyof typeof PRECEDENCE = 'liberty',
+): Expression {
   const tokens = text.match(TOKEN) ?? [];
   let at = 0;
   const accept = (symbols: string): boolean =>
@@ -23,25 +39,12 @@ export function parseExpression(text: string, fail: (cause: string) => never): E
       `expected ${what} in the function '${text.slice(0, 200)}', found ${at < tokens.length ? `'${tokens[at]}'` : 'its end'}`,
     );
 
-  function chain(kind: 'and' | 'or' | 'xor', goesOn: () => boolean, operand: () => Expression): Expression {
-    const operands = [operand()];
-    while (goesOn()) operands.push(operand());
+  function chain(level: number, depth: number): Expression {
+    const kind = PRECEDENCE[syntax].at(level);
+    if (kind === undefined) return unary(depth);
+    const operands = [chain(level + 1, depth)];
+    while (accept(SYMBOLS[kind]) || (kind === 'and' && startsOperand())) operands.push(chain(level + 1, depth));
     return operands.length === 1 ? operands[0] : { kind, operands };
-  }
-
-  function sum(depth: number): Expression {
-    if (depth > MAX_NESTING) fail(`a function may nest at most ${MAX_NESTING} deep`);
-    const parity = (): Expression =>
-      chain(
-        'xor',
-        () => accept('^'),
-        () => unary(depth),
-      );
-    return chain(
-      'or',
-      () => accept('+|'),
-      () => chain('and', () => accept('*&') || startsOperand(), parity),
-    );
   }
 
   function unary(depth: number): Expression {
@@ -54,7 +57,8 @@ export function parseExpression(text: string, fail: (cause: string) => never): E
 
   function primary(depth: number): Expression {
     if (accept('(')) {
-      const inner = sum(depth + 1);
+      if (depth === MAX_NESTING) fail(`a function may nest at most ${MAX_NESTING} deep`);
+      const inner = chain(0, depth + 1);
       return accept(')') ? inner : expected("')'");
     }
     if (at === tokens.length || OPERATORS.includes(tokens[at])) expected('a name');
@@ -62,7 +66,7 @@ export function parseExpression(text: string, fail: (cause: string) => never): E
     return Object.hasOwn(CONSTANTS, name) ? { kind: 'constant', value: CONSTANTS[name] } : { kind: 'name', name };
   }
 
-  const expression = sum(0);
+  const expression = chain(0, 0);
   return at === tokens.length ? expression : expected('an operator');
 }
 

@@ -88,9 +88,8 @@ class Reader {
     const end = this.text.indexOf(';', start);
     if (end < 0) this.source.fail(start, "this function does not end in ';'");
     this.at = end + 1;
-    return parseExpression(this.source.textAt(start, end).replace(/#.*/g, ''), (cause) =>
-      this.source.fail(start, cause),
-    );
+    const text = this.source.textAt(start, end).replace(/#.*/g, '');
+    return parseExpression(text, (cause) => this.source.fail(start, cause), 'genlib');
   }
 
   private timing(sense: Arc['sense'], type: string): Timing {
