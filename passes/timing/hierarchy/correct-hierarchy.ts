@@ -18,13 +18,19 @@ import { Rounds } from './rounds.js';
 import { stamp, stampedDelay } from './stamp.js';
 import { Workers } from './workers.js';
 
-/** The logic of each module, in which the others are boxes. */
-function designsOf({ top, origin }: Netlist, { directives, settings }: ConcludingContext): Map<Module, Design> {
+/** The logic of each module, in which the others are boxes. An untouched module that is not all cells is left out. */
+function designsOf({ top, origin }: Netlist, context: ConcludingContext): Map<Module, Design> {
+  const { directives, settings } = context;
+  const untouched = directives.untouchedUnder(top);
   const { library } = settings.target as Technology;
-  const lower = (module: Module): Design => {
+  const lower = (module: Module): [Module, Design][] => {
     const own = directives.flatten(module, () => false, origin.file);
     const design = lowerToCells(own, library, { file: origin.file, comments: [] }, directives.stays);
-    if (design !== undefined) return design;
+    if (design !== undefined) return [[module, design]];
+    if (untouched.has(module)) {
+      context.warn(`'${module.name}' is left alone and has other logic than cells, so paths through it are not timed`);
+      return [];
+    }
     throw new InputError(
       `'${module.name}' has other logic than cells, or a loop; map it first, as the flow asic-hierarchy does`,
       origin,
@@ -33,7 +39,7 @@ function designsOf({ top, origin }: Netlist, { directives, settings }: Concludin
   return new Map(
     modulesUnder(top)
       .filter((module) => module === top || isHierarchy(module))
-      .map((module) => [module, lower(module)]),
+      .flatMap(lower),
   );
 }
 
