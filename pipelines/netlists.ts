@@ -1,11 +1,13 @@
 /** How a flow runs on a netlist: flattened, or once on each module. */
 import type { Design } from '../core/ir/design.js';
+import type { Feedback } from '../core/pass/false-paths.js';
 import type { PassManager } from '../core/pass/manager.js';
 import { InputError } from '../core/support/errors.js';
 import { lowerToCells } from '../dialects/cell/from-netlist.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import type { Directives } from '../dialects/netlist/directives.js';
+import { feedbacksOf } from '../dialects/netlist/feedbacks.js';
 import { modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
@@ -14,6 +16,8 @@ import { raise } from '../dialects/netlist/raise.js';
 
 export class NetlistRun {
   private readonly styles: ReadonlyMap<Module, LogicStyle>;
+  /** Whether passes must add no path from a module's inputs to its outputs. */
+  private keepsPaths = false;
 
   constructor(
     private readonly netlist: Netlist,
@@ -38,7 +42,11 @@ export class NetlistRun {
     if (borders.length > 0) return this.inParts(new Set(borders.map(({ type }) => type)), () => false);
     const result = await this.runOn(this.netlist.top, isHierarchy, []);
     return this.directives.applied
-      ? this.finish(raise(result, { keepDepth: true }), result, 'a net or an instance that is left alone', '')
+      ? this.settling(
+          this.netlistOf(raise(result, { keepDepth: true }), result),
+          'a net or an instance that is left alone',
+          '',
+        )
       : result;
   }
 
@@ -67,7 +75,13 @@ export class NetlistRun {
       last = await this.runOn(module, (type) => isHierarchy(type) && !parts.has(type), [`module ${module.name}`]);
       results.set(module, raise(last, { keepDepth: true, known: modules, typeFor }));
     }
-    return this.finish(typeFor(top), last, 'several modules', '; flatten the design');
+    const result = this.netlistOf(typeFor(top), last);
+    // New false paths through modules seldom close a loop, so they are forbidden only after they have.
+    if (!this.keepsPaths && result.hasLoops() && !this.netlist.hasLoops()) {
+      this.keepsPaths = true;
+      return this.inParts(parts, isDone);
+    }
+    return this.settling(result, 'several modules', '; flatten the design');
   }
 
   private async runOn(module: Module, enters: (type: Module) => boolean, within: readonly string[]): Promise<Design> {
@@ -93,25 +107,31 @@ export class NetlistRun {
         file,
       });
     };
-    manager.openLowered(new Netlist(module, netlist.origin), library === undefined ? 'aig' : 'cell', lower, within);
+    const open = (): [Design, Feedback[]] => {
+      const design = lower();
+      return [design, feedbacksOf(design, this.keepsPaths && module !== netlist.top)];
+    };
+    manager.openLowered(new Netlist(module, netlist.origin), library === undefined ? 'aig' : 'cell', open, within);
     await this.run(within, style);
     return manager.finish();
+  }
+
+  private netlistOf(top: Module, last: Design | undefined): Netlist {
+    return new Netlist(top, { ...this.netlist.origin, format: 'network' }, last?.library);
   }
 
   /**
    * Each part keeps its Boolean function, but not how it treats unsettled values. If a loop through several still
    * settles, it does so to the one solution that the original had.
    */
-  private finish(top: Module, last: Design | undefined, parts: string, advice: string): Netlist {
-    const { origin } = this.netlist;
-    const result = new Netlist(top, { ...origin, format: 'network' }, last?.library);
+  private settling(result: Netlist, parts: string, advice: string): Netlist {
     try {
       if (result.hasLoops()) result.flattened();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(
         `a combinational loop runs through ${parts}, and no longer settles once they are optimised apart${advice}`,
-        { file: origin.file },
+        { file: result.origin.file },
       );
     }
     return result;

@@ -16,6 +16,8 @@ export interface Target {
   readonly library: NonNullable<Design['library']>;
   /** That of the designs that are mapped to the library, which alone can be measured. */
   readonly dialect: Dialect;
+  /** Throws a `VerifyError` unless a network of that dialect agrees with the library. */
+  verify(network: Network): void;
   measure(design: Design, kernelOn: PassContext['kernelOn']): Measured;
 }
 

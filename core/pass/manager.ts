@@ -4,6 +4,7 @@ import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { InputError, messageOf, PassError, WrongResult } from '../support/errors.js';
 import type { Measured, Pass, PassContext, Target } from './definition.js';
+import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import {
   type Figures,
@@ -62,6 +63,8 @@ interface Subject {
   readonly guard: SimulationGuard;
   /** Kept only for a prover. */
   readonly input: Network | undefined;
+  /** Logic outside the network, through which no pass may close a loop. */
+  readonly feedbacks: readonly Feedback[];
 }
 
 function countersOf({ statistics = {} }: Pass): Record<string, number> {
@@ -114,11 +117,12 @@ export class PassManager {
       workspace,
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
+      feedbacks: [],
     };
   }
 
   /** Starts on what `lower` makes of a design that is not a network, and reports that as an inserted pass. */
-  openLowered(design: Design, to: string, lower: () => Design, within: readonly string[]): void {
+  openLowered(design: Design, to: string, lower: () => [Design, readonly Feedback[]], within: readonly string[]): void {
     const { instrumentation } = this.settings;
     const run: PassRun = {
       number: this.results.length + 1,
@@ -129,7 +133,9 @@ export class PassManager {
     };
     for (const hooks of instrumentation) hooks.beforePass?.(run, () => design);
     const start = performance.now();
-    this.open(lower());
+    const [lowered, feedbacks] = lower();
+    this.open(lowered);
+    this.opened = { ...this.subject, feedbacks };
     this.report({ ...run, ...this.figures(), seconds: (performance.now() - start) / 1000, statistics: {} });
   }
 
@@ -183,11 +189,13 @@ export class PassManager {
     this.measured = undefined;
     let result: PassResult;
     try {
-      const before =
-        verifyEach && prover !== undefined && pass.reshape === undefined ? this.workspace.snapshot() : undefined;
+      const isCompared = (verifyEach && prover !== undefined) || this.subject.feedbacks.length > 0;
+      const before = isCompared && pass.reshape === undefined ? this.workspace.snapshot() : undefined;
       const start = performance.now();
       await (finished === undefined ? this.execute(call, run, statistics) : this.reshape(call, finished));
+      if (before !== undefined) this.breakNewLoops(pass, before);
       const seconds = (performance.now() - start) / 1000;
+      this.verifyForTarget();
       if (verifyEach) {
         verifyNetwork(this.workspace.network);
         this.subject.guard.check();
@@ -257,7 +265,29 @@ export class PassManager {
     return this.design();
   }
 
+  /** The simulation and the proof go by the gates' functions, so these must be what the target takes the gates for. */
+  private verifyForTarget(): void {
+    const { target } = this.settings;
+    if (target?.dialect === this.workspace.dialect) target.verify(this.workspace.network);
+  }
+
+  /** See false-paths.ts. Table gates such as LUTs and cells have no cofactors in their dialect, so there the pass is undone. */
+  private breakNewLoops(pass: Pass, before: Network): void {
+    const { workspace, feedbacks } = this.subject;
+    if (feedbacks.length === 0) return;
+    const after = workspace.snapshot();
+    const paths = loopingPaths(before, after, feedbacks);
+    if (paths.size === 0) return;
+    if (after.hashed) {
+      workspace.reset(withoutPaths(after, paths));
+    } else if (after.dialect === before.dialect) {
+      workspace.reset(before);
+      this.warnings.add(`${pass.name}: undone, since it could close a loop through logic that is left alone`);
+    }
+  }
+
   private async checkResult(): Promise<void> {
+    this.verifyForTarget();
     this.subject.guard.check();
     if (!(await this.prove(this.subject.input))) this.proved = false;
   }

@@ -1,7 +1,9 @@
 import type { Design } from '../../core/ir/design.js';
 import type { NodeId } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
-import { InputError } from '../../core/support/errors.js';
+import { type Network, Op } from '../../core/ir/network.js';
+import type { FunctionTable } from '../../core/logic/function-table.js';
+import { wordCount } from '../../core/logic/truth.js';
+import { InputError, VerifyError } from '../../core/support/errors.js';
 import { truthTableOf } from '../library/expression.js';
 import type { Cell, Library, Pin } from '../library/library.js';
 import { hasLogic, moduleOfCell } from '../netlist/cell-module.js';
@@ -54,6 +56,17 @@ export class CellTable {
     return this.outputs[network.functions.tagOf(network.functionOf(gate)) - 1];
   }
 
+  /** Throws unless each gate computes the function of the cell that its tag names. Each distinct function is compared once. */
+  verify(network: Network): void {
+    const { functions } = network;
+    for (let id = 0; id < functions.size; id++) {
+      const rule = this.ruleBrokenBy(functions, id);
+      // The table may hold functions that no gate has any more.
+      const gate = rule === undefined ? -1 : network.ops.subarray(0, network.size).indexOf(Op.Table + id);
+      if (gate >= 0) throw new VerifyError(gate, `${rule} (cell dialect)`);
+    }
+  }
+
   /** The module that stands for a cell in a netlist. */
   moduleOf(cell: Cell): Module {
     const module = this.modules.get(cell) ?? moduleOfCell(cell);
@@ -82,6 +95,16 @@ export class CellTable {
     }
     return leaders;
   }
+
+  private ruleBrokenBy(functions: FunctionTable, id: number): string | undefined {
+    const tag = functions.tagOf(id);
+    const output = this.outputs[tag - 1] as CellOutput | undefined;
+    if (output === undefined) return `a gate's tag must be a cell of the library '${this.library.name}', but is ${tag}`;
+    const variables = functions.variablesOf(id);
+    const words = functions.words.items.subarray(functions.startOf(id), functions.startOf(id) + wordCount(variables));
+    if (variables === output.inputs.length && words.every((word, i) => word === output.table[i])) return undefined;
+    return `a gate must have the function of its cell, which is output ${output.pin.name} of '${output.cell.name}'`;
+  }
 }
 
 const tables = new WeakMap<Library, CellTable>();
@@ -92,9 +115,11 @@ export function cellTableOf(library: Library): CellTable {
   return table;
 }
 
-/** For a design in the `cell` dialect. */
-export function cellsOf({ library }: Design): CellTable {
+/** For a design in the `cell` dialect. It verifies the gates, so that a netlist never has other logic than the network. */
+export function cellsOf({ library, network }: Design): CellTable {
   if (library === undefined)
     throw new InputError('a design in the cell dialect needs the library that it was mapped to');
-  return cellTableOf(library as Library);
+  const table = cellTableOf(library as Library);
+  table.verify(network);
+  return table;
 }

@@ -15,7 +15,10 @@ function check(network: Network, node: NodeId): string | undefined {
     : 'a gate must have one fanin for each input of its cell';
 }
 
-/** A gate is a table gate whose function is tagged with its number in the library's `CellTable`. */
+/**
+ * A gate is a table gate whose function is tagged with its number in the library's `CellTable`. A dialect does not know
+ * the library, so the rule that function and tag agree is `CellTable.verify`.
+ */
 export const cell: Dialect = {
   name: 'cell',
   summary: 'Cells of the library given with --lib, with no complemented edges',

@@ -1,4 +1,5 @@
 import type { Design, Interface } from '../../core/ir/design.js';
+import type { Network } from '../../core/ir/network.js';
 import type { PassContext, Target } from '../../core/pass/definition.js';
 import { InputError } from '../../core/support/errors.js';
 import { type CellTable, cellTableOf } from '../../dialects/cell/cell-table.js';
@@ -65,6 +66,10 @@ export class Technology implements Target {
       design.interface.boxes.flatMap(({ type }) => (type instanceof Module ? [[type, undefined]] : [])),
     );
     return new View(design, this.table, { pointsOf: () => points, pointsAround: () => points }, closed);
+  }
+
+  verify(network: Network): void {
+    this.table.verify(network);
   }
 
   measure(design: Design, kernelOn: PassContext['kernelOn']): TimingReport {
