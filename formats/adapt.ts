@@ -2,16 +2,19 @@
 import { convertGates } from '../core/ir/copy.js';
 import type { Design, Interface } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
+import { isBare } from '../core/ir/register.js';
 import { findLowerings } from '../core/pass/lowering.js';
 import { InputError } from '../core/support/errors.js';
 import { aig } from '../dialects/aig/aig.js';
 import { choice } from '../dialects/choice/choice.js';
+import { asynchronousParts, withoutControls } from '../dialects/netlist/controls.js';
 import { Inliner, inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
 import { informative } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { raise } from '../dialects/netlist/raise.js';
+import { registerTypeOf } from '../dialects/netlist/registers.js';
 import type { WriteContext } from './format.js';
 import { quoted, quotedList } from './source.js';
 
@@ -86,12 +89,13 @@ export function flatModule(top: Module, format: string, context: WriteContext): 
   const sinks = types.filter(({ body }) => body === 'none').map(({ name }) => name);
   if (sinks.length > 0)
     context.warn(`${format} cannot hold ${quotedList(sinks)}, black boxes without outputs; they are left out`);
-  const approximate = types.filter(({ body }) => body === 'approximate').map(({ name }) => name);
-  if (approximate.length > 0)
+  const whole = inlined(top, () => true, context.file);
+  const asynchronous = asynchronousParts(top, whole);
+  if (asynchronous.length > 0)
     context.warn(
-      `${format} has no asynchronous set or reset; in ${quotedList(approximate)} they act on the output at once and on the state at the next cycle`,
+      `${format} has no asynchronous set or reset; in ${quotedList(asynchronous)} they act on the output at once and on the state at the next cycle`,
     );
-  const flat = inlined(top, () => true, context.file);
+  const flat = withoutControls(whole);
   const clocks = new Set(
     flat.latches.flatMap(({ trigger, clock }) =>
       trigger === undefined ? [] : [`${trigger} ${flat.nameOf((clock ?? 0) >> 1) ?? 'clock'}`],
@@ -109,7 +113,7 @@ export function asAig(design: Design, format: string, context: WriteContext, to:
   const isPlain =
     !(design instanceof Netlist) &&
     design.interface.boxes.length === 0 &&
-    design.interface.registers.every(({ trigger }) => trigger === undefined);
+    design.interface.registers.every((register) => register.trigger === undefined && isBare(register));
   if (isPlain) return lowered(design, to.name, context.dialects);
   const top = design instanceof Netlist ? design.top : raise(design);
   return lowered(
@@ -117,6 +121,19 @@ export function asAig(design: Design, format: string, context: WriteContext, to:
     to.name,
     context.dialects,
   );
+}
+
+/** For a plugin's writer, which takes the data of a register for its next value. */
+export function withBareRegisters(design: Design, format: string, context: WriteContext): Design {
+  if (design.interface.registers.every(isBare)) return design;
+  const { top } = asNetlist(design);
+  const flat = inlined(top, (type) => !type.isOpaque || registerTypeOf(type) !== undefined, context.file);
+  const asynchronous = asynchronousParts(top, flat);
+  if (asynchronous.length > 0)
+    context.warn(
+      `${format} gets the asynchronous set or reset of ${quotedList(asynchronous)} as logic around a register`,
+    );
+  return lowerModule(withoutControls(flat), commentsOf(design), context.file);
 }
 
 /** Fails unless the design is only inputs, logic and outputs. */

@@ -1,5 +1,6 @@
 /** Writes a drawing of the top module for Graphviz. A complemented edge is dashed. */
 import type { Design } from '../core/ir/design.js';
+import { activeLiteral } from '../core/ir/register.js';
 import { type Net, type Signal, UNCONNECTED } from '../dialects/netlist/module.js';
 import { asModule, warnOfDontCares } from './adapt.js';
 import { ByteWriter } from './byte-writer.js';
@@ -46,9 +47,11 @@ export function writeDot(design: Design, context: WriteContext): Uint8Array {
     );
     for (const operand of module.operandsOf(gate)) edges.push([operand, `g${gate}`]);
   }
-  module.latches.forEach(({ net, next, clock, trigger }, i) => {
+  module.latches.forEach(({ net, next, clock, trigger, controls = [] }, i) => {
     source(net, `r${i}`, 'box', text('register', module.nameOf(net)));
     edges.push([next, `r${i}`], [clock ?? UNCONNECTED, `r${i}`, trigger]);
+    for (const control of controls)
+      edges.push([activeLiteral(control), `r${i}`, control.kind], [control.data ?? UNCONNECTED, `r${i}`, 'loaded']);
   });
   module.instances.forEach(({ type, label, inputs, outputs }, i) => {
     node(`b${i}`, 'box3d', text(type.name, label.name));

@@ -8,6 +8,7 @@ import { observedNets, undrivenNets } from '../dialects/netlist/boundary.js';
 import { type Module, type Net, UNCONNECTED } from '../dialects/netlist/module.js';
 import { placedPorts } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import { takeStartValues } from '../dialects/netlist/start-values.js';
 import type { Connection, Draft, Use } from './draft.js';
 import type { ReadContext } from './format.js';
 import { type Note, onceEach, quoted, quotedList } from './source.js';
@@ -20,6 +21,7 @@ interface Pins {
   readonly position: number;
   readonly width: number;
   readonly inout?: boolean;
+  readonly signed?: boolean;
 }
 
 export interface LinkRules {
@@ -27,6 +29,8 @@ export interface LinkRules {
   readonly fallback?: (draft: Draft, use: Use) => boolean;
   /** Objects to an instance of a module that the file defines. */
   readonly checkUse?: (use: Use, type: Module) => void;
+  /** The instances that a use stands for, where that depends on the ports of its type. */
+  readonly expand?: (draft: Draft, use: Use, type: Module) => readonly Use[];
 }
 
 function pinsOf(type: Module): Map<string | number, Pins> {
@@ -45,9 +49,25 @@ function pinsOf(type: Module): Map<string | number, Pins> {
   return pins;
 }
 
+/** The connections of a use as its file's stub means them: its positions as names, and its buses in the cell's order. */
+function byNames(use: Use, stub: Module, cell: Module): Use {
+  const [declared, own] = [placedPorts(stub), placedPorts(cell)];
+  const connections = use.connections.map((connection): Connection => {
+    const { pin, signals } = connection;
+    const port = typeof pin === 'number' ? declared.at(pin) : declared.find(({ name }) => name === pin);
+    if (port?.name === undefined) return typeof pin === 'number' ? { ...connection, pin: Infinity } : connection;
+    const [given, range] = [port.range, own.find(({ name }) => name === port.name)?.range];
+    const isReversed = given !== undefined && given.msb === range?.lsb && given.lsb === range.msb;
+    return { ...connection, pin: port.name, signals: isReversed ? signals.toReversed() : signals };
+  });
+  return { ...use, connections };
+}
+
 export class Linker {
   private readonly drafts = new Map<string, Draft>();
   private readonly cells = new Map<string, Module>();
+  /** For a cell: the file's own empty module of that name. */
+  private readonly stubs = new Map<Module, Module>();
   private readonly pins = new Map<Module, Map<string | number, Pins>>();
   private readonly linked = new Set<Draft>();
   private readonly path: Draft[] = [];
@@ -100,9 +120,18 @@ export class Linker {
     const bidirectional: [Net, number][] = [];
     for (const use of draft.uses) {
       const type = this.typeOf(draft, use);
-      if (type !== undefined) this.instantiate(draft, use, type, bidirectional);
+      if (type === undefined) continue;
+      const stub = this.stubs.get(type);
+      for (const each of this.rules.expand?.(draft, use, stub ?? type) ?? [use])
+        this.instantiate(draft, stub === undefined ? each : byNames(each, stub, type), type, bidirectional);
     }
     draft.finish?.();
+    takeStartValues(draft.module, (net) =>
+      draft.source.fail(
+        draft.mentionOf(net),
+        `${quoted(draft.module.nameOf(net))} is given two different start values`,
+      ),
+    );
     for (const [net, offset] of bidirectional) {
       if (draft.module.isDriven(net)) continue;
       draft.source.fail(
@@ -119,7 +148,9 @@ export class Linker {
     const { typeName, offset } = use;
     const { library } = this.context;
     const draft = this.drafts.get(typeName);
-    const cell = library?.cells.get(typeName);
+    const known = this.cells.get(typeName);
+    if (known !== undefined) return known;
+    const cell = library?.cells.get(typeName) ?? yosysCell(typeName);
     // An empty stub of a cell says less than the library does.
     if (draft !== undefined && (cell === undefined || draft.module.body !== 'none')) {
       if (!this.linked.has(draft)) {
@@ -136,9 +167,15 @@ export class Linker {
       this.rules.checkUse?.(use, draft.module);
       return draft.module;
     }
-    const known = this.cells.has(typeName) ? undefined : (cell ?? yosysCell(typeName));
-    if (known !== undefined) this.cells.set(typeName, moduleOfCell(known));
-    if (this.cells.has(typeName) || this.rules.fallback?.(parent, use) === true) return this.cells.get(typeName);
+    if (cell !== undefined) {
+      const type = moduleOfCell(cell);
+      this.cells.set(typeName, type);
+      if (draft === undefined) return type;
+      this.link(draft);
+      this.stubs.set(type, draft.module);
+      return type;
+    }
+    if (this.rules.fallback?.(parent, use) === true) return undefined;
     const near = suggestion(typeName, [...this.drafts.keys(), ...(library?.cells.keys() ?? [])]);
     const hint = near.startsWith('did you') ? near : 'define it, or give its cell library with --lib';
     return parent.source.fail(
@@ -203,7 +240,7 @@ export class Linker {
       const net = draft.claimSignal(signal, offset);
       module.markDriven(net);
       if (bit < width) list[position + bit] = net;
-      else module.drive(net, 0);
+      else module.drive(net, pins.signed === true ? signals[width - 1] : 0);
     });
   }
 

@@ -1,40 +1,9 @@
+import type { Annotation, Label, Name } from './label.js';
 import type { Network } from './network.js';
+import type { Register } from './register.js';
 
-/** A port's name, where the source gave one. */
-export type Name = string | undefined;
-
-/** An attribute, or a parameter of an instance. `bits` are binary digits or x, highest first. */
-export interface Annotation {
-  readonly name: string;
-  readonly kind: 'string' | 'bits' | 'number';
-  readonly value: string;
-}
-
-/** What a source says of an object beyond its logic. */
-export interface Label {
-  name: Name;
-  readonly attributes: Annotation[];
-  readonly parameters: Annotation[];
-  /**
-   * Whether it was read from the extended lines of BLIF.
-   * @internal
-   */
-  inBlif?: boolean;
-}
-
-export const TRIGGERS = ['rising', 'falling', 'high', 'low', 'asynchronous'] as const;
-export type Trigger = (typeof TRIGGERS)[number];
-
-export interface Register {
-  readonly name: Name;
-  /** The value in the first cycle. */
-  readonly reset: 0 | 1 | 'unknown';
-  /** The edge or level at which it loads. */
-  readonly trigger?: Trigger;
-  /** Whether it has a clock signal. Otherwise it follows the one implicit clock. */
-  readonly clocked?: boolean;
-  readonly label?: Label;
-}
+export { type Annotation, type Label, type Name, newLabel } from './label.js';
+export { type Register, type Trigger, TRIGGERS } from './register.js';
 
 export const PROPERTY_KINDS = ['bad', 'constraint', 'justice', 'fairness'] as const;
 export type PropertyKind = (typeof PROPERTY_KINDS)[number];
@@ -58,22 +27,28 @@ export interface Port {
   /** Declared as bidirectional. It counts as an output if the module drives it. */
   readonly inout?: boolean;
   readonly range?: Range;
+  readonly signed?: boolean;
 }
 
-/** An instance that flows leave as it is: a black box, a library's flip-flop, or a module that is kept apart. */
+/** An instance that flows leave as it is: a black box, a cell that is not to be touched, or a module that is kept apart. */
 export interface Box {
   readonly type: { readonly name: string };
   readonly label: Label;
   /** The positions of the connected pins among the type's inputs and among its outputs. */
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
+  /**
+   * The start value of the storage in a cell.
+   * @internal
+   */
+  readonly reset?: 0 | 1;
 }
 
 /**
  * What the boundary of a network means. Passes never see it, so they cannot lose it.
  *
- *     network inputs:   inputs,  the registers' present values, the boxes' outputs
- *     network outputs:  outputs, the registers' next values, the properties' signals, the clocks, the boxes' inputs
+ *     network inputs:   inputs,  the registers' outputs, their second outputs, the boxes' outputs
+ *     network outputs:  outputs, the registers' data, the properties' signals, the clocks, the controls, the boxes' inputs
  */
 export interface Interface {
   readonly name: string;
@@ -131,23 +106,6 @@ export interface Design {
   summary?(): DesignSummary;
 }
 
-function sumOf(counts: readonly number[]): number {
-  return counts.reduce((sum, count) => sum + count, 0);
-}
-
-/** How many inputs and outputs a network with this interface has. */
-export function portCountsOf({ inputs, outputs, registers, properties, boxes }: Interface): [number, number] {
-  const signals = [
-    ...registers.map(({ clocked }) => (clocked === true ? 2 : 1)),
-    ...properties.map(({ width }) => width),
-    ...boxes.map((box) => box.inputs.length),
-  ];
-  return [
-    inputs.length + registers.length + sumOf(boxes.map((box) => box.outputs.length)),
-    outputs.length + sumOf(signals),
-  ];
-}
-
 /** For a network all of whose inputs and outputs are ports without names. */
 export function plainInterface({ inputs, outputs }: Network, name: string): Interface {
   const nameless = ({ length }: { length: number }): Name[] => Array.from({ length }, () => undefined);
@@ -169,8 +127,4 @@ export function widthOf(range: Range | undefined): number {
 /** The index of the bit that is `offset` places above the lsb. */
 export function indexAt({ msb, lsb }: Range, offset: number): number {
   return msb >= lsb ? lsb + offset : lsb - offset;
-}
-
-export function newLabel(name?: string): Label {
-  return { name, attributes: [], parameters: [] };
 }

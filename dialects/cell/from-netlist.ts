@@ -28,8 +28,8 @@ function isWire(module: Module, gate: number): boolean {
 }
 
 /**
- * A module without hierarchy in the `cell` dialect, with the names of its nets and instances. Other instances than the
- * library's combinational cells, and those that `stays` picks, are boxes. Undefined if it has other logic, or a loop.
+ * A module without hierarchy in the `cell` dialect, with the names of its nets and instances. Other instances than
+ * registers and the library's combinational cells, and those that `stays` picks, are boxes. Undefined if it has other logic, or a loop.
  */
 export function lowerToCells(
   module: Module,
@@ -105,5 +105,5 @@ export function cellsInside(type: Module, library: Library): Design | undefined 
   for (const net of outputs) holder.outputs.push(net);
   holder.addInstance({ type, label: newLabel(), inputs: inputs.map((net) => 2 * net), outputs });
   const inside = lowerToCells(holder, library, origin);
-  return inside?.interface.boxes.length === 0 ? inside : undefined;
+  return inside?.interface.boxes.length === 0 && inside.interface.registers.length === 0 ? inside : undefined;
 }

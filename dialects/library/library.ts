@@ -45,9 +45,14 @@ export interface CellState {
   /** What functions call the state, and its complement. */
   readonly names: readonly [plain: string, complement: string];
   readonly next: Expression;
-  readonly control: Expression;
+  /** Without it, the cell is on the implicit clock. */
+  readonly control?: Expression;
   readonly clear?: Expression;
   readonly preset?: Expression;
+  /** The values of the two `names` while both of those are 1. By default `clear` wins. */
+  readonly clearPreset?: readonly [plain: 0 | 1, complement: 0 | 1];
+  /** An asynchronous load. */
+  readonly load?: { readonly when: Expression; readonly value: Expression };
 }
 
 export interface Cell {
@@ -57,6 +62,8 @@ export interface Cell {
   readonly pins: readonly Pin[];
   readonly powerPins: readonly string[];
   readonly state?: CellState;
+  /** For a cell with storage but no `state`: why it is a box. */
+  readonly unknownStorage?: string;
 }
 
 /** An estimate of a net's wire from its number of sinks. */

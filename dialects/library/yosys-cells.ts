@@ -2,6 +2,16 @@
 import { type Expression, namesIn, parseExpression } from './expression.js';
 import type { Cell, CellState, Pin } from './library.js';
 
+/** Drives Y with A while E is 1. */
+export const TRISTATE_BUFFER = '$_TBUF_';
+
+/** A tree of multiplexers. The last of `selects` is at its root. */
+function multiplexer(data: string, selects: string): string {
+  if (selects === '') return data;
+  const [half, select, rest] = [data.length / 2, selects.slice(-1), selects.slice(0, -1)];
+  return `(${multiplexer(data.slice(0, half), rest)} !${select} + ${multiplexer(data.slice(half), rest)} ${select})`;
+}
+
 const GATES: Readonly<Record<string, string>> = {
   BUF: 'A',
   NOT: '!A',
@@ -14,6 +24,9 @@ const GATES: Readonly<Record<string, string>> = {
   ANDNOT: 'A !B',
   ORNOT: 'A + !B',
   MUX: 'A !S + B S',
+  MUX4: multiplexer('ABCD', 'ST'),
+  MUX8: multiplexer('ABCDEFGH', 'STU'),
+  MUX16: multiplexer('ABCDEFGHIJKLMNOP', 'STUV'),
   NMUX: '!(A !S + B S)',
   AOI3: '!(A B + C)',
   OAI3: '!((A + B) C)',
@@ -34,6 +47,11 @@ const STORAGE: Readonly<Record<string, string>> = {
   SDFFCE4: 'CRVE',
   DLATCH1: 'E',
   DLATCH3: 'ERV',
+  DLATCHSR3: 'ESR',
+  SR2: 'SR',
+  ALDFF2: 'CL',
+  ALDFFE3: 'CLE',
+  FF0: '',
 };
 
 function parsed(text: string): Expression {
@@ -42,7 +60,7 @@ function parsed(text: string): Expression {
   });
 }
 
-function cellOf(name: string, inputs: Iterable<string>, output: string, value: Expression, state?: CellState): Cell {
+function cellOf(name: string, inputs: Iterable<string>, output: string, value?: Expression, state?: CellState): Cell {
   const pin = (pinName: string, direction: Pin['direction']): Pin => ({
     name: pinName,
     direction,
@@ -61,25 +79,29 @@ function storageCell(name: string, family: string, letters: string, pins: string
   const when = (pin: string, value: string, otherwise: string): string =>
     `(${active(pin)} ${value} + !${active(pin)} ${otherwise})`;
   const value = letters[pins.indexOf('V')] ?? '0';
-  const isLatch = family === 'DLATCH';
-  const synchronous = family.startsWith('S');
+  const isLatch = family.startsWith('DLATCH') || family === 'SR';
+  const synchronous = family.startsWith('SDFF');
   let next = family === 'SDFFCE' ? when('R', value, 'D') : 'D';
   if (!isLatch && pins.includes('E')) next = when('E', next, 'IQ');
   if (synchronous && family !== 'SDFFCE') next = when('R', value, next);
   const reset = !synchronous && pins.includes('R') ? parsed(active('R')) : undefined;
   const set = pins.includes('S') ? parsed(active('S')) : undefined;
-  return cellOf(name, `D${pins.replace('V', '')}`, 'Q', parsed('IQ'), {
+  const loads = pins.includes('L');
+  const inputs = [...pins.replace('V', '').split(''), ...(family === 'SR' ? [] : ['D']), ...(loads ? ['AD'] : [])];
+  return cellOf(name, inputs, 'Q', parsed('IQ'), {
     kind: isLatch ? 'latch' : 'flip-flop',
     names: ['IQ', 'IQN'],
-    next: parsed(next),
-    control: parsed(active(pins[0])),
+    next: parsed(family === 'SR' ? '0' : next),
+    control: pins === '' ? undefined : parsed(family === 'SR' ? '0' : active(pins[0])),
+    load: loads ? { when: parsed(active('L')), value: parsed('AD') } : undefined,
     clear: value === '0' ? reset : undefined,
     preset: value === '1' ? reset : set,
   });
 }
 
 export function yosysCell(name: string): Cell | undefined {
-  const [, family = '', letters = ''] = /^\$_([A-Z34]+)_(?:([NP01]+)_)?$/.exec(name) ?? [];
+  if (name === TRISTATE_BUFFER) return cellOf(name, 'AE', 'Y');
+  const [, family = '', letters = ''] = /^\$_([A-Z][A-Z\d]*)_(?:([NP01]+)_)?$/.exec(name) ?? [];
   if (letters === '' && Object.hasOwn(GATES, family))
     return cellOf(name, namesIn(parsed(GATES[family])), 'Y', parsed(GATES[family]));
   const pins = STORAGE[`${family}${letters.length}`] as string | undefined;

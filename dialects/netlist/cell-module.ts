@@ -1,7 +1,9 @@
 import { type Port, widthOf } from '../../core/ir/design.js';
+import type { Control, WiredControl } from '../../core/ir/register.js';
 import { type Expression, namesIn, truthTableOf } from '../library/expression.js';
 import type { Cell, CellState, Pin } from '../library/library.js';
-import { Gate, Module, type Signal } from './module.js';
+import { nextStateOf } from './cell-storage.js';
+import { Gate, Module, type Net, type Signal } from './module.js';
 import { informative } from './ports.js';
 
 /** A function of up to this many names becomes one gate. */
@@ -24,7 +26,9 @@ export function hasLogic({ pins, state }: Cell): boolean {
     pins.some(({ direction }) => direction === 'output') &&
     pins.every(isPlain) &&
     (state === undefined ||
-      [state.next, state.control, state.clear, state.preset].every((part) => usesOnly(part, known)))
+      [state.next, state.control, state.clear, state.preset, state.load?.when, state.load?.value].every((part) =>
+        usesOnly(part, known),
+      ))
   );
 }
 
@@ -36,34 +40,58 @@ class CellBuilder {
   build(cell: Cell): void {
     const { module } = this;
     for (const net of module.inputs.view()) this.signals.set(module.nameOf(net) ?? '', 2 * net);
-    if (cell.state !== undefined) this.addState(cell.state);
     const functions = cell.pins.flatMap((pin) => (pin.direction === 'output' ? (pin.function ?? []) : []));
+    if (cell.state !== undefined) this.addState(cell.state, functions);
     functions.forEach((value, i) => {
-      const isGate = cell.state === undefined;
-      module.drive(module.outputs.items[i], isGate ? this.asTable(value) : this.asGates(value), isGate);
+      const [net, isGate] = [module.outputs.items[i], cell.state === undefined];
+      if (!module.isDriven(net)) module.drive(net, isGate ? this.asTable(value) : this.asGates(value), isGate);
     });
   }
 
-  private addState({ kind, names, next, control, clear, preset }: CellState): void {
+  /** `functions` are those of the outputs. One that is just the state is the latch's own net. */
+  private addState(state: CellState, functions: readonly Expression[]): void {
     const { module, signals } = this;
-    const net = module.addNet(names[0]);
-    const forced = (signal: Signal): Signal => {
-      const set = preset === undefined ? signal : module.compute(Gate.Or, [signal, this.asGates(preset)]);
-      return clear === undefined ? set : module.compute(Gate.And, [set, this.asGates(clear) ^ 1]);
+    const { kind, names, control, clear, preset, clearPreset = [0, 1], load } = state;
+    const netFor = (name: string): Net => {
+      const output = functions.findIndex((value) => value.kind === 'name' && value.name === name);
+      return output < 0 ? module.addNet(name) : module.outputs.items[output];
     };
-    signals.set(names[0], 2 * net).set(names[1], 2 * net + 1);
-    const clock = this.asGates(control);
-    const trigger = (kind === 'latch' ? (['high', 'low'] as const) : (['rising', 'falling'] as const))[clock & 1];
+    const isRead = (name: string): boolean => [...functions, state.next].some((value) => namesIn(value).has(name));
+    const net = netFor(names[0]);
+    const areAlike = clear !== undefined && preset !== undefined && clearPreset[0] === clearPreset[1];
+    const complement = areAlike && isRead(names[1]) ? netFor(names[1]) : undefined;
+    signals.set(names[0], 2 * net).set(names[1], complement === undefined ? 2 * net + 1 : 2 * complement);
+
+    const forcing = [this.asynchronous('reset', clear), this.asynchronous('set', preset)];
+    const found = nextStateOf(state);
+    const pinOf = (name: string): Signal => signals.get(name) ?? 0;
+    const controls: WiredControl[] = [
+      ...(clearPreset[0] === 1 ? forcing.toReversed() : forcing).flat(),
+      ...this.asynchronous('load', load?.when, load?.value),
+      ...(found?.controls ?? []).map(({ pin, data, ...rest }) => ({
+        ...rest,
+        signal: pinOf(pin),
+        ...(data !== undefined && { data: pinOf(data) }),
+      })),
+    ];
+    const clock = control && this.asGates(control);
+    const triggers = kind === 'latch' ? (['high', 'low'] as const) : (['rising', 'falling'] as const);
     module.addLatch({
       net,
-      next: module.plain(forced(this.asGates(next))),
+      next: found === undefined ? module.plain(this.asGates(state.next)) : pinOf(found.data),
       reset: 'unknown',
-      trigger,
-      clock: clock & ~1,
+      ...(clock !== undefined && { trigger: triggers[clock & 1], clock: clock & ~1 }),
+      ...(controls.length > 0 && { controls }),
+      ...(found?.inverting === true && { inverting: true }),
+      ...(complement !== undefined && { complement }),
     });
-    const present = forced(2 * net);
-    signals.set(names[0], present).set(names[1], present ^ 1);
-    if ((clear ?? preset) !== undefined) module.body = 'approximate';
+  }
+
+  private asynchronous(kind: Control['kind'], when: Expression | undefined, value?: Expression): WiredControl[] {
+    if (when === undefined) return [];
+    const active = this.asGates(when);
+    const data = value && { data: this.module.plain(this.asGates(value)) };
+    return [{ kind, asynchronous: true, ...((active & 1) === 1 && { activeLow: true }), signal: active & ~1, ...data }];
   }
 
   private asTable(expression: Expression): Signal {

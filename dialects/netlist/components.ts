@@ -1,5 +1,6 @@
 import { IntList } from '../../core/support/arrays.js';
 import { Gate, type Instance, isPlain, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import { inputsOfLatch } from './registers.js';
 
 /** Whether a gate is only another name for a net or a constant. */
 export function isAlias(module: Module, gate: number): boolean {
@@ -46,8 +47,7 @@ export class Components {
       end([module.netOf(gate)]);
     }
     for (const latch of latches) {
-      read(latch.next);
-      if (latch.clock !== undefined) read(latch.clock);
+      inputsOfLatch(latch).forEach(read);
       end([latch.net]);
     }
     for (const { inputs, outputs } of instances) {

@@ -1,6 +1,8 @@
-import { type Label, widthOf } from '../../core/ir/design.js';
+import { widthOf } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
-import { Gate, type Instance, MAX_NETS, Module, type Signal, UNCONNECTED } from './module.js';
+import { Gate, type Instance, MAX_NETS, Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import { rewiredLatch } from './registers.js';
+import { applyStartValues, initAttributesOf, withoutInit } from './start-values.js';
 
 /** `top` and all the modules under it, each after those that it instantiates. The hierarchy has no cycle. */
 export function modulesUnder(top: Module): Module[] {
@@ -36,7 +38,7 @@ interface Placement {
   /** The flat signal of each of its nets. */
   readonly signals: Int32Array;
   readonly path: string;
-  readonly label?: Label;
+  readonly instance?: Instance;
 }
 
 export class Inliner {
@@ -44,6 +46,8 @@ export class Inliner {
   private readonly pending: Placement[] = [];
   /** Where the rows of each module went. All its instances share them. */
   private readonly rowOffsets = new Map<Module, number>();
+  /** From the attributes of nets whose registers lie in another module. */
+  private readonly startValues = new Map<Net, 0 | 1>();
 
   constructor(
     top: Module,
@@ -53,21 +57,25 @@ export class Inliner {
     const flat = (this.flat = new Module(top.name));
     flat.ports = top.ports;
     flat.dontCares = top.dontCares;
-    flat.label.attributes.push(...top.label.attributes);
+    Object.assign(flat.label, top.label, { attributes: [...top.label.attributes] });
+    top.gateLabels.forEach((label, gate) => (flat.gateLabels[gate] = label));
     for (const property of top.properties) flat.properties.push(property);
     for (let net = 1; net < top.netCount; net++) flat.addNet(top.names[net]);
     for (const net of top.inputs.view()) flat.addInput(net);
     for (const net of top.outputs.view()) flat.outputs.push(net);
     this.pending.push({ module: top, signals: Int32Array.from(top.names, (_, net) => 2 * net), path: '' });
     for (let next = 0; next < this.pending.length; next++) this.copy(this.pending[next]);
+    applyStartValues(flat, this.startValues);
   }
 
-  private copy({ module, signals, path, label }: Placement): void {
+  private copy({ module, signals, path, instance: parent }: Placement): void {
     const { flat } = this;
     const signalOf = (signal: Signal): Signal =>
       signal === UNCONNECTED ? signal : signals[signal >> 1] ^ (signal & 1);
     const rows = this.rowsOf(module);
-    for (const [first, own] of module.netLabels) {
+    for (const [net, value] of initAttributesOf(module)) this.startValues.set(signals[net] >> 1, value);
+    for (const [first, label] of module.netLabels) {
+      const own = parent === undefined ? label : withoutInit(label);
       const owner = module.names[first];
       for (let net = first; net < first + widthOf(typeof owner === 'object' ? owner : undefined); net++)
         if (signals[net] > 1 && !flat.netLabels.has(signals[net] >> 1)) flat.netLabels.set(signals[net] >> 1, own);
@@ -82,24 +90,27 @@ export class Inliner {
           : rows + module.dataOf(gate);
       flat.endGate(kind, module.inversionOf(gate), signals[module.netOf(gate)] >> 1, data, module.rowCountOf(gate));
     }
-    const initial =
-      module.cellArea === undefined ? undefined : label?.attributes.find(({ name }) => name === 'init')?.value;
+    const cell = module.cellArea === undefined ? undefined : parent;
     for (const latch of module.latches) {
-      const clock = latch.clock === undefined ? undefined : signalOf(latch.clock);
-      const reset = initial === '0' ? 0 : initial === '1' ? 1 : latch.reset;
-      flat.addLatch({ ...latch, net: signals[latch.net] >> 1, next: signalOf(latch.next), clock, reset });
+      const placed = rewiredLatch(latch, signalOf, (net) => signals[net] >> 1);
+      const name = latch.label?.name;
+      if (cell !== undefined) [placed.reset, placed.label] = [cell.reset ?? latch.reset, cell.label];
+      else if (latch.label !== undefined && name !== undefined) placed.label = { ...latch.label, name: path + name };
+      flat.addLatch(placed);
     }
-    module.instances.forEach(({ type, label: own, inputs, outputs }, index) => {
+    module.instances.forEach((given, index) => {
+      const { type, label: own, inputs, outputs } = given;
       const enters = this.enters(type);
       const name = own.name === undefined && !enters ? undefined : path + (own.name ?? `${type.name}_${index}`);
       const nets = outputs.map((net) => (net === UNCONNECTED ? net : signals[net] >> 1));
-      const instance = { type, label: { ...own, name }, inputs: inputs.map(signalOf), outputs: nets };
+      const instance = { ...given, label: { ...own, name }, inputs: inputs.map(signalOf), outputs: nets };
       if (!this.stays(instance) && enters) this.place(instance);
       else flat.addInstance(instance);
     });
   }
 
-  private place({ type, label, inputs, outputs }: Instance): void {
+  private place(instance: Instance): void {
+    const { type, label, inputs, outputs } = instance;
     const { flat } = this;
     const path = `${label.name}.`;
     const signals = new Int32Array(type.netCount).fill(UNCONNECTED, 1);
@@ -115,7 +126,7 @@ export class Inliner {
       const name = type.nameOf(net);
       signals[net] = 2 * flat.addNet(name === undefined ? name : path + name);
     }
-    this.pending.push({ module: type, signals, path, label });
+    this.pending.push({ module: type, signals, path, instance });
   }
 
   private rowsOf(module: Module): number {
@@ -127,6 +138,26 @@ export class Inliner {
     }
     return offset;
   }
+}
+
+/** A copy to which more can be added. It has the same nets. */
+export function copyOf(module: Module): Module {
+  const { flat } = new Inliner(module, () => false);
+  [flat.cellArea, flat.body] = [module.cellArea, module.body];
+  return flat;
+}
+
+/** `top` with `rewrite` applied to each module under it, and then to itself. */
+export function rewrittenUnder(top: Module, rewrite: (module: Module) => Module): Module {
+  const results = new Map<Module, Module>();
+  for (const module of modulesUnder(top)) {
+    const isCurrent = module.instances.every(({ type }) => results.get(type) === type);
+    const instances = isCurrent
+      ? []
+      : module.instances.map((each) => ({ ...each, type: results.get(each.type) as Module }));
+    results.set(module, rewrite(isCurrent ? module : module.withInstances(instances)));
+  }
+  return results.get(top) as Module;
 }
 
 /** `top` with the instances of the types that `enters` picks replaced by their contents, at any depth, but for those that `stays` picks. */

@@ -1,4 +1,4 @@
-import type { Box, Design, Interface, NamedNets, Register } from '../../core/ir/design.js';
+import type { Box, Design, Interface, NamedNets } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, notIf, TRUE } from '../../core/ir/literal.js';
 import { type Dialect, Network, newNaming, Op } from '../../core/ir/network.js';
@@ -8,21 +8,12 @@ import { sinksOf, sourcesOf } from './boundary.js';
 import { tableOf } from './functions.js';
 import { GateLogic } from './gate-logic.js';
 import { Loops } from './loops.js';
-import { Gate, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import { Gate, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import { boxesOf, registersOf } from './registers.js';
 import { Schedule } from './schedule.js';
 
 function connected(pins: readonly number[]): number[] {
   return pins.flatMap((signal, pin) => (signal === UNCONNECTED ? [] : [pin]));
-}
-
-function registerOf(module: Module, { net, reset, trigger, clock, label }: Latch): Register {
-  return {
-    name: module.nameOf(net),
-    reset,
-    ...(trigger !== undefined && { trigger }),
-    ...(clock !== undefined && { clocked: true }),
-    ...(label !== undefined && { label }),
-  };
 }
 
 export function interfaceOf(module: Module, comments: readonly string[], file: string): Interface {
@@ -31,13 +22,13 @@ export function interfaceOf(module: Module, comments: readonly string[], file: s
     name,
     inputs: Array.from(module.inputs.view(), (net) => module.nameOf(net)),
     outputs: Array.from(module.outputs.view(), (net) => module.nameOf(net)),
-    registers: module.latches.map((latch) => registerOf(module, latch)),
+    registers: registersOf(module),
     properties: module.properties.map((property) => ({
       kind: property.kind,
       name: property.name,
       width: property.signals.length,
     })),
-    boxes: module.instances.map((box): Box => ({
+    boxes: boxesOf(module).map((box): Box => ({
       ...box,
       inputs: connected(box.inputs),
       outputs: connected(box.outputs),
@@ -107,7 +98,7 @@ function namedNetsOf(module: Module, file: string): NamedNets {
 }
 
 /**
- * The logic of a module as an AIG, with its instances as boxes. An undriven net is 0.
+ * The logic of a module as an AIG, with its instances as registers and boxes. An undriven net is 0.
  *
  * With a dialect, each gate stays one gate of it and keeps its net's name. The module must then have no loops, and no
  * gate of over 16 operands.

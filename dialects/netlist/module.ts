@@ -10,6 +10,7 @@ import {
   type Trigger,
   widthOf,
 } from '../../core/ir/design.js';
+import type { WiredControl } from '../../core/ir/register.js';
 import { FunctionTable } from '../../core/logic/function-table.js';
 import { extended, IntList } from '../../core/support/arrays.js';
 
@@ -52,13 +53,20 @@ export interface Bus extends Range {
   readonly first: Net;
 }
 
-/** Its name is that of its net. Like the pins of instances, its signals are plain nets or constants. */
+/** A register that is no instance; see `Register`. Its name is that of its net. Like the pins of instances, its signals are plain nets or constants. */
 export interface Latch {
   readonly net: Net;
   readonly next: Signal;
   reset: Register['reset'];
   readonly trigger?: Trigger;
   readonly clock?: Signal;
+  readonly controls?: readonly WiredControl[];
+  readonly inverting?: boolean;
+  /**
+   * Only in a cell whose first two controls are an asynchronous set and reset: a second output. It is the complement of `net`, but
+   * equals `net` once both controls are active, until something else is stored.
+   */
+  readonly complement?: Net;
   label?: Label;
 }
 
@@ -68,6 +76,8 @@ export interface Instance {
   /** For each input and each output of the type; `UNCONNECTED` where there is nothing. */
   readonly inputs: readonly Signal[];
   readonly outputs: readonly Net[];
+  /** The start value of the storage in a cell, where it is not the cell's own. */
+  reset?: 0 | 1;
 }
 
 /** A gate's record is 2 * kind + inversion, its net, its table's number or first row, and its number of rows. */
@@ -84,7 +94,7 @@ export class Module {
   readonly label = newLabel();
   /** A library's cell has an area. A file that uses a cell does not define it. */
   cellArea: number | undefined = undefined;
-  /** A black box has ports only. An approximate body models asynchronous inputs as synchronous ones. */
+  /** A black box has ports only. An approximate body, from version 1 of the text IR, models asynchronous inputs as synchronous ones. */
   body: 'exact' | 'approximate' | 'none' = 'exact';
   /** Absent where the ports are just the inputs and then the outputs, one bit each. */
   ports: readonly Port[] | undefined = undefined;
@@ -130,7 +140,7 @@ export class Module {
     return (this.functionTable ??= new FunctionTable());
   }
 
-  /** Whether flows leave its instances as they are even when they flatten. */
+  /** Whether its instances stay when a flow flattens, as registers or as boxes. */
   get isOpaque(): boolean {
     return this.body !== 'exact' || (this.cellArea !== undefined && this.latches.length > 0);
   }
@@ -183,6 +193,7 @@ export class Module {
   addLatch(latch: Latch): void {
     this.latches.push(latch);
     this.markDriven(latch.net);
+    if (latch.complement !== undefined) this.markDriven(latch.complement);
   }
 
   addInstance(instance: Instance): void {

@@ -4,6 +4,7 @@ import type { Figures } from '../../core/pass/instrumentation.js';
 import { inlined, totalUnder } from './hierarchy.js';
 import { lowerModule } from './lower.js';
 import { Gate, type Module } from './module.js';
+import { boxesOf } from './registers.js';
 import { Schedule } from './schedule.js';
 
 export const NETLIST = {
@@ -63,7 +64,7 @@ export class Netlist implements Design {
     return this.flattened().network;
   }
 
-  /** As an AIG. Black boxes and the flip-flops of libraries stay boxes. */
+  /** As an AIG. Black boxes stay boxes, and registers keep their cells. */
   flattened(): Design {
     return (this.lowered ??= lowerModule(this.flat(), this.origin.comments, this.origin.file));
   }
@@ -75,6 +76,7 @@ export class Netlist implements Design {
 
   summary(): DesignSummary {
     const flat = this.flat();
+    const boxes = boxesOf(flat).length;
     const area = totalUnder(
       this.top,
       (module) => module.cellArea ?? 0,
@@ -85,9 +87,9 @@ export class Netlist implements Design {
       dialect: NETLIST.name,
       inputs: flat.inputs.length,
       outputs: flat.outputs.length,
-      registers: flat.latches.length,
+      registers: flat.latches.length + flat.instances.length - boxes,
       properties: flat.properties.length,
-      boxes: flat.instances.length,
+      boxes,
       size: totalUnder(this.top, ownSize, flattens),
       depth: this.schedule()
         .levels()

@@ -1,5 +1,7 @@
 import { type Design, type Interface, type Name, newLabel, type Port, widthOf } from '../../core/ir/design.js';
 import { type Network, Op } from '../../core/ir/network.js';
+import { registerPositions, type RegisterPositions, sectionsOf } from '../../core/ir/positions.js';
+import { type Register, type RegisterCell, wireControls } from '../../core/ir/register.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import type { IntList } from '../../core/support/arrays.js';
 import { type CellTable, cellsOf } from '../cell/cell-table.js';
@@ -8,6 +10,7 @@ import { KEPT_NET } from './directives.js';
 import { MAJORITY_TABLE } from './functions.js';
 import { modulesUnder } from './hierarchy.js';
 import { Gate, Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import { registerTypeOf } from './registers.js';
 
 export interface RaiseOptions {
   /**
@@ -55,9 +58,9 @@ class Raiser {
     this.cells = network.dialect === cell ? cellsOf(design) : undefined;
     if (this.cells === undefined && network.functions.size > 0)
       module.functions.readImage(network.functions.image(), 0);
-    const types = new Set(
-      this.cells === undefined ? [] : boundary.boxes.map(({ type }) => type).filter((type) => type instanceof Module),
-    );
+    const used =
+      this.cells === undefined ? [] : [...boundary.boxes, ...boundary.registers.flatMap((each) => each.cell ?? [])];
+    const types = new Set(used.map(({ type }) => type).filter((type) => type instanceof Module));
     const known = (options.known ?? [...types].flatMap(modulesUnder)).filter(({ cellArea }) => cellArea !== undefined);
     this.known = new Map(known.map((type) => [type.name, type]));
     this.leaders = this.cells?.leadersOf(network);
@@ -65,23 +68,94 @@ class Raiser {
     module.ports = boundary.ports;
     module.label.attributes.push(...(boundary.attributes ?? []));
     for (const net of this.portNets('input', boundary.inputs, () => 0)) module.addInput(this.source(net));
-    const present = boundary.registers.map(({ name }) => this.source(module.addNet(name)));
-    const results = this.addLogic(sortGates(network));
-    const next = present.map(() => this.pin());
+    const outputs = this.outputNets();
+    const results = this.addLogic(sortGates(network), outputs);
+    const sections = sectionsOf(boundary).outputs;
+    const data = boundary.registers.map(() => this.pin());
     for (const { kind, name, width } of boundary.properties) {
       module.properties.push({ kind, name, signals: Array.from({ length: width }, () => this.pin()) });
     }
-    boundary.registers.forEach(({ reset, trigger, clocked, label }, i) => {
-      module.addLatch({
-        net: present[i],
-        next: next[i],
-        reset,
-        trigger,
-        clock: clocked === true ? this.pin() : undefined,
-        label,
-      });
+    const controls = Array.from({ length: sections.boxes - sections.clocks }, () => this.pin());
+    registerPositions(boundary).forEach(({ sources, sinks }, i) => {
+      const signals = sinks.map((sink, at) => (at === 0 ? data[i] : controls[sink - sections.clocks]));
+      this.addRegister(boundary.registers[i], sources, signals);
     });
     this.addBoxes(results);
+  }
+
+  /** The nets of the output ports, which it makes together with those of the registers. */
+  private outputNets(): Net[] {
+    const { module, network, boundary } = this;
+    const { registers } = boundary;
+    const names = [
+      ...registers.map(({ name }) => name),
+      ...registers.flatMap(({ polarity, cell: own }) => (polarity === 'both' ? [own?.complementName] : [])),
+    ];
+    const places = new Map(names.map((_, i) => [2 * network.inputs.items[boundary.inputs.length + i], i]));
+    const isCell = (i: number): boolean => i >= registers.length || registers[i].cell !== undefined;
+    // A register drives a port's net directly if it bears the port's name. A cell does so in any case, and gives up its net's name.
+    const portOf = new Map<number, number>();
+    boundary.outputs.forEach((name, port) => {
+      const i = places.get(network.driver(port));
+      if (i === undefined) return;
+      if (
+        name !== undefined && name === names[i]
+          ? boundary.outputs[portOf.get(i) ?? -1] !== name
+          : isCell(i) && !portOf.has(i)
+      )
+        portOf.set(i, port);
+    });
+    const own = names.map((name, i) => (isCell(i) || portOf.has(i) ? 0 : module.addNet(name)));
+    const namesake = (port: number): Net => {
+      const [name, driver] = [boundary.outputs[port], network.driver(port)];
+      const i = places.get(driver);
+      if (name === undefined || (driver & 1) === 1) return 0;
+      if (i === undefined) return module.names[this.nets[driver >> 1]] === name ? this.nets[driver >> 1] : 0;
+      return name === names[i] ? (own[i] ||= module.addNet(name)) : 0;
+    };
+    const ports = this.portNets('output', boundary.outputs, namesake);
+    const taken = new Set(own.includes(0) ? boundary.outputs : []);
+    names.forEach((name, i) => {
+      const port = portOf.get(i);
+      this.source(port === undefined ? own[i] || module.addNet(taken.has(name) ? undefined : name) : ports[port]);
+    });
+    return ports;
+  }
+
+  private addRegister(register: Register, sources: RegisterPositions['sources'], signals: readonly Signal[]): void {
+    const { reset, trigger, clocked, controls, inverting, label } = register;
+    const nets = sources.map((source) => this.nets[this.network.inputs.items[source]]);
+    if (register.cell !== undefined) return this.addRegisterCell(register, register.cell, nets, signals);
+    if (register.polarity !== undefined) throw new Error('only a cell can have an inverted output');
+    return this.module.addLatch({
+      net: nets[0],
+      next: signals[0],
+      reset,
+      trigger,
+      clock: clocked === true ? signals[1] : undefined,
+      ...(controls && { controls: wireControls(controls, signals.slice(clocked === true ? 2 : 1)) }),
+      ...(inverting === true && { inverting }),
+      label,
+    });
+  }
+
+  private addRegisterCell(
+    { reset, label = this.noLabel }: Register,
+    own: RegisterCell,
+    nets: readonly Net[],
+    signals: readonly Signal[],
+  ): void {
+    const { type } = own;
+    if (!(type instanceof Module)) throw new Error(`the cell '${type.name}' is not a module`);
+    const connect = (count: number, pins: readonly number[], values: readonly number[]): number[] =>
+      Array.from({ length: count }, (_, pin) => (pins.includes(pin) ? values[pins.indexOf(pin)] : UNCONNECTED));
+    this.module.addInstance({
+      type,
+      label,
+      inputs: connect(type.inputs.length, own.inputs, signals),
+      outputs: connect(type.outputs.length, own.outputs, nets),
+      ...(reset !== 'unknown' && reset !== registerTypeOf(type)?.latch.reset && { reset }),
+    });
   }
 
   /** New nets for the ports of one direction, except where `existing` gives one. */
@@ -116,15 +190,8 @@ class Raiser {
   }
 
   /** Returns the nets of the boxes' outputs. */
-  private addLogic(gates: IntList): Net[][] {
+  private addLogic(gates: IntList, outputs: readonly Net[]): Net[][] {
     const { module, network, nets, boundary } = this;
-    // An output that is an input or a register under the same name is that very net.
-    const namesake = (index: number): Net => {
-      const signal = this.signalOf(network.driver(index));
-      const name = boundary.outputs[index];
-      return name !== undefined && (signal & 1) === 0 && module.names[signal >> 1] === name ? signal >> 1 : 0;
-    };
-    const outputs = this.portNets('output', boundary.outputs, namesake);
     for (let i = 0; i < outputs.length; i++) {
       const driver = network.driver(i);
       module.outputs.push(outputs[i]);
@@ -246,7 +313,13 @@ class Raiser {
       const outputs = Array.from({ length: type.outputs.length }, () => UNCONNECTED);
       for (const pin of box.inputs) inputs[pin] = this.pin();
       box.outputs.forEach((pin, i) => (outputs[pin] = results[index][i]));
-      this.module.addInstance({ type, label: box.label, inputs, outputs });
+      this.module.addInstance({
+        type,
+        label: box.label,
+        inputs,
+        outputs,
+        ...(box.reset !== undefined && { reset: box.reset }),
+      });
     });
   }
 }

@@ -5,6 +5,7 @@ import { type Annotation, type Design, type Label, newLabel, type Trigger } from
 import { onFile, readFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { Gate, type Latch, type Net } from '../../dialects/netlist/module.js';
+import { INIT } from '../../dialects/netlist/start-values.js';
 import { sourceOf } from '../content.js';
 import { type Connection, Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
@@ -156,10 +157,8 @@ class FileReader {
       if (part !== model) attachDontCares(model, part);
       model.finish = (): void => {
         for (const net of clocks) if (!module.isDriven(net)) module.addInput(net);
-        for (const { outputs, label } of initialValues.size > 0 ? module.instances : []) {
-          const value = initialValues.get(outputs[0]);
-          if (value !== undefined) label.attributes.push({ name: 'init', kind: 'bits', value });
-        }
+        for (const [net, value] of initialValues)
+          module.netLabels.set(net, { ...newLabel(), attributes: [{ name: INIT, kind: 'bits', value }] });
       };
     }
     this.model = this.part = this.subject = this.stateTable = undefined;

@@ -1,7 +1,14 @@
 /** Writes BLIF with on-set covers only. The gates of a design that a flow has mapped are `.gate` lines, as ABC writes them. Other cells get models. */
 import type { Annotation, Design, Label } from '../../core/ir/design.js';
+import {
+  isAsynchronous,
+  isGeneric,
+  withoutSynchronousControls,
+  withRegisterCells,
+  yosysType,
+} from '../../dialects/netlist/controls.js';
 import { RowMaker, type Rows } from '../../dialects/netlist/functions.js';
-import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import { inlined, modulesUnder, rewrittenUnder } from '../../dialects/netlist/hierarchy.js';
 import {
   EITHER,
   Gate,
@@ -12,6 +19,8 @@ import {
   type Signal,
   UNCONNECTED,
 } from '../../dialects/netlist/module.js';
+import { registerTypeOf } from '../../dialects/netlist/registers.js';
+import { labelWithStartValue, needsOwnInit, startValuesOfCells } from '../../dialects/netlist/start-values.js';
 import { asModule, commentLines } from '../adapt.js';
 import { tableWriterFor } from '../bulk/host.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
@@ -72,6 +81,7 @@ class ModelWriter {
     const { module, nets, out } = this;
     for (const latch of module.latches) this.latch(latch);
     for (const instance of module.instances) this.instance(instance);
+    for (const [net, value] of startValuesOfCells(module)) out.text(`.gateinit ${nets.of(net)}=${value}\n`);
     this.writeGates();
     nets.outputs.forEach((name, i) => {
       const own = nets.of(module.outputs.items[i]);
@@ -137,7 +147,8 @@ class ModelWriter {
     this.label(label);
   }
 
-  private instance({ type, inputs, outputs, label }: Instance): void {
+  private instance(instance: Instance): void {
+    const { type, inputs, outputs, label } = instance;
     const { nets } = this;
     const model = this.models.get(type) as Model;
     // ABC wants every input of a model with logic connected.
@@ -149,7 +160,7 @@ class ModelWriter {
       ...outputs.flatMap((net, pin) => (net === UNCONNECTED ? [] : `${model.nets.outputs[pin]}=${nets.of(net)}`)),
     ];
     this.out.text(`${[this.isGate(type) ? '.gate' : '.subckt', model.name, ...pins].join(' ')}\n`);
-    this.label(label);
+    this.label(needsOwnInit(instance) ? labelWithStartValue(instance) : label);
   }
 
   private gate(gate: number): void {
@@ -212,9 +223,25 @@ function firstLabel(modules: readonly Module[]): Label | undefined {
   return labels.find((label) => label !== undefined && (label.name !== undefined || label.attributes.length > 0));
 }
 
+/** A `.latch` has no controls. Synchronous ones become logic, and a register with asynchronous ones becomes a cell of Yosys. */
+function withLatchesOfBlif(top: Module, file: string): Module {
+  const types = new Map(modulesUnder(top).map((type) => [type.name, type]));
+  const isLatch = (type: Module): boolean =>
+    isGeneric(type) && registerTypeOf(type) !== undefined && !type.latches.some(isAsynchronous);
+  const typeOf = (name: string): Module | undefined => {
+    const type = types.get(name);
+    return type !== undefined && registerTypeOf(type) !== undefined ? type : yosysType(name);
+  };
+  return rewrittenUnder(top, (module) => {
+    if (module.cellArea !== undefined)
+      return isGeneric(module) || module.latches.some(isAsynchronous) ? module : withoutSynchronousControls(module);
+    return withRegisterCells(withoutSynchronousControls(inlined(module, isLatch, file)), isAsynchronous, typeOf);
+  });
+}
+
 export function writeBlif(design: Design, context: WriteContext): Uint8Array {
   const { warn, extension } = context;
-  const top = asModule(design, 'BLIF', context);
+  const top = withLatchesOfBlif(asModule(design, 'BLIF', context), context.file);
   const modules = modulesUnder(top).toReversed();
   const first = firstLabel(modules);
   // Plain readers reject the extended lines, so they appear only where the user's own file or its name has them.
@@ -240,7 +267,7 @@ export function writeBlif(design: Design, context: WriteContext): Uint8Array {
     const writer = new ModelWriter(out, module, nets, models, labelled, isGate);
     out.text(`${module === top ? '' : '\n'}.model ${name}\n`);
     writer.writePorts();
-    if (module.body === 'exact') writer.writeLogic();
+    if (module.body === 'exact' && !module.latches.some(isAsynchronous)) writer.writeLogic();
     else out.text('.blackbox\n');
     if (module.dontCares !== undefined) {
       const part = new ModelWriter(

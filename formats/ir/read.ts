@@ -13,12 +13,14 @@ import { Gate, type Module, UNCONNECTED } from '../../dialects/netlist/module.js
 import { informative } from '../../dialects/netlist/ports.js';
 import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
 import { Schedule } from '../../dialects/netlist/schedule.js';
+import { takeStartValues } from '../../dialects/netlist/start-values.js';
 import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
 import { quoted, type Source } from '../source.js';
 import { lastString, Statements, stringAt } from './statements.js';
 import { IR_VERSION } from './syntax.js';
+import { withRegisterControls } from './version-1.js';
 
 function expectDriven(draft: Draft): void {
   for (const net of undrivenNets(draft.module))
@@ -90,11 +92,10 @@ function readModule(lines: Lines): Statements {
 }
 
 /** A module comes after those that it instantiates, which rules out recursion. */
-function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, Statements>): void {
+function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, Module>): void {
   const { module, source } = draft;
   for (const { typeName, label, inputs, outputs, offset } of instances) {
-    const type =
-      earlier.get(typeName)?.draft.module ?? source.fail(offset, `no module above is named ${quoted(typeName)}`);
+    const type = earlier.get(typeName) ?? source.fail(offset, `no module above is named ${quoted(typeName)}`);
     if (inputs.length !== type.inputs.length || outputs.length !== type.outputs.length) {
       source.fail(
         offset,
@@ -108,6 +109,7 @@ function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, 
     });
     module.addInstance({ type, label, inputs: inputs.map((signal) => module.plain(signal)), outputs: nets });
   }
+  takeStartValues(module, (net) => source.fail(draft.mentionOf(net), 'this net is given two different start values'));
 }
 
 /** The rule that a gate breaks, among those that building it would hide. */
@@ -153,13 +155,18 @@ function networkOf({ draft, offsets }: Statements, dialect: Dialect, comments: r
   return design;
 }
 
-/** Reads the first two lines. The `netlist` dialect is undefined. */
-function readHeader(lines: Lines, dialects: ReadContext['dialects']): Dialect | undefined {
+function readVersion(lines: Lines): number {
   lines.next();
   if (lines.word(0) !== 'gatefold-ir') lines.expected(0, "'gatefold-ir' and a version");
-  if (lines.word(1) !== String(IR_VERSION))
-    lines.fail(1, `this Gatefold reads the text IR of version ${IR_VERSION}, not ${quoted(lines.word(1))}`);
+  const version = /^[1-9]\d*$/.test(lines.word(1)) ? Number(lines.word(1)) : Infinity;
+  if (version > IR_VERSION)
+    lines.fail(1, `this Gatefold reads the text IR up to version ${IR_VERSION}, not ${quoted(lines.word(1))}`);
   lines.expectEnd(2);
+  return version;
+}
+
+/** The `netlist` dialect is undefined. */
+function readDialect(lines: Lines, dialects: ReadContext['dialects']): Dialect | undefined {
   if (!lines.next() || lines.word(0) !== 'dialect') lines.expected(0, "'dialect' and a name");
   lines.expectCount(2, 'the name of a dialect');
   const name = lines.word(1);
@@ -170,7 +177,9 @@ function readHeader(lines: Lines, dialects: ReadContext['dialects']): Dialect | 
 
 export function readIr(source: Source, { dialects, top: wanted }: ReadContext): Design {
   const lines = new Lines(source, '', () => true);
-  const dialect = readHeader(lines, dialects);
+  const version = readVersion(lines);
+  const dialect = readDialect(lines, dialects);
+  const types = new Map<string, Module>();
   const comments: string[] = [];
   const modules = new Map<string, Statements>();
   let last: Statements | undefined;
@@ -183,10 +192,11 @@ export function readIr(source: Source, { dialects, top: wanted }: ReadContext): 
     if (last !== undefined && last.draft.module.properties.length > 0)
       lines.fail(0, 'only the last module may have properties');
     last = readModule(lines);
-    connect(last, modules);
+    connect(last, types);
     const { module, offset } = last.draft;
     if (modules.has(module.name)) source.fail(offset, `the module ${quoted(module.name)} is defined twice`);
     modules.set(module.name, last);
+    types.set(module.name, version === 1 ? withRegisterControls(module) : module);
   }
   if (last === undefined) return lines.expected(0, "'module'");
   const top =

@@ -6,21 +6,19 @@ import {
   PROPERTY_KINDS,
   type PropertyKind,
   type Range,
-  type Trigger,
-  TRIGGERS,
   widthOf,
 } from '../../core/ir/design.js';
 import { counted } from '../../core/support/text.js';
 import { MAJORITY_TABLE } from '../../dialects/netlist/functions.js';
-import { EITHER, Gate, type Latch, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
+import { EITHER, Gate, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
 import type { Draft } from '../draft.js';
 import type { Lines } from '../lines.js';
 import { quoted } from '../source.js';
 import { tableAt } from '../tables.js';
+import { readRegister } from './registers.js';
 import { GATE_WORDS, MAJORITY_WORD } from './syntax.js';
 
 const ARITIES: Partial<Record<Gate, number>> = { [Gate.Wire]: 1, [Gate.Buffer]: 1, [Gate.Mux]: 3 };
-const RESETS: Readonly<Record<string, Latch['reset']>> = { 0: 0, 1: 1, unknown: 'unknown' };
 
 export function stringAt(lines: Lines, word: number): string {
   try {
@@ -68,7 +66,7 @@ export class Statements {
     const { lines } = this;
     const keyword = lines.word(0);
     if (keyword.startsWith('%')) this.readDefinition();
-    else if (/^(net|(inout-)?(in|out)put)$/.test(keyword)) this.readDeclaration(keyword);
+    else if (/^(net|(signed-)?(inout-)?(in|out)put)$/.test(keyword)) this.readDeclaration(keyword);
     else if (keyword === 'instance') this.readInstance();
     else if ((PROPERTY_KINDS as readonly string[]).includes(keyword)) this.readProperty(keyword as PropertyKind);
     else if (keyword === 'attribute' || keyword === 'parameter') this.readAnnotation(keyword);
@@ -133,7 +131,8 @@ export class Statements {
     this.ports.push({
       name: (known === undefined ? name : module.nameOf(first)) ?? '',
       direction,
-      ...(keyword.startsWith('inout') && { inout: true }),
+      ...(keyword.includes('inout') && { inout: true }),
+      ...(keyword.startsWith('signed') && { signed: true }),
       ...(range && { range }),
     });
   }
@@ -209,23 +208,9 @@ export class Statements {
     return [first, rows.length];
   }
 
-  /** `%q = register NEXT reset VALUE [TRIGGER [CLOCK]]` */
   private readRegister(net: Net): void {
-    const { lines } = this;
     const { module } = this.draft;
-    const next = module.plain(this.signalAt(3));
-    if (lines.word(4) !== 'reset' || !Object.hasOwn(RESETS, lines.word(5)))
-      lines.expected(4, "'reset' and 0, 1 or unknown");
-    const trigger = lines.count > 6 ? (lines.word(6) as Trigger) : undefined;
-    if (trigger !== undefined && !TRIGGERS.includes(trigger)) lines.expected(6, TRIGGERS.join(', '));
-    lines.expectEnd(8);
-    const latch: Latch = {
-      net,
-      next,
-      reset: RESETS[lines.word(5)],
-      trigger,
-      clock: lines.count > 7 ? module.plain(this.signalAt(7)) : undefined,
-    };
+    const latch = readRegister(this.lines, module, net, (word) => this.signalAt(word));
     module.addLatch(latch);
     this.subject = (): Label => (latch.label ??= newLabel());
   }

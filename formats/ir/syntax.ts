@@ -2,7 +2,8 @@ import { isMajority } from '../../dialects/netlist/functions.js';
 import { EITHER, Gate, type Module } from '../../dialects/netlist/module.js';
 import { hexOf } from '../tables.js';
 
-export const IR_VERSION = 1;
+/** The newest. A design is written in the lowest version that holds it. */
+export const IR_VERSION = 2;
 
 /** In the order of `Gate`. */
 export const GATE_WORDS = ['wire', 'buffer', 'and', 'or', 'xor', 'mux', 'cover', 'table'] as const;

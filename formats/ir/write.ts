@@ -5,8 +5,10 @@ import { type Module, type Net, type Signal, UNCONNECTED } from '../../dialects/
 import { placedPorts } from '../../dialects/netlist/ports.js';
 import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
 import { raise } from '../../dialects/netlist/raise.js';
+import { labelWithStartValue } from '../../dialects/netlist/start-values.js';
 import { commentsOf } from '../adapt.js';
 import { ByteWriter } from '../byte-writer.js';
+import { registerWords } from './registers.js';
 import { gateWord, IR_VERSION } from './syntax.js';
 
 const WORD = /^[A-Za-z_][\w$.[\]]*$/;
@@ -29,8 +31,8 @@ class ModuleWriter {
 
   write(): void {
     const { module } = this;
-    for (const { direction, inout, net } of placedPorts(module))
-      this.declare(inout === true ? `inout-${direction}` : direction, net);
+    for (const { direction, inout, signed, net } of placedPorts(module))
+      this.declare(`${signed === true ? 'signed-' : ''}${inout === true ? 'inout-' : ''}${direction}`, net);
     module.names.forEach((name, net) => {
       if (name !== undefined && this.words[net] === undefined) this.declare('net', net);
     });
@@ -43,18 +45,12 @@ class ModuleWriter {
       );
       this.label(module.gateLabels[gate]);
     }
-    for (const { net, next, reset, trigger, clock, label } of module.latches) {
-      this.line(
-        this.signal(2 * net),
-        '= register',
-        this.signal(next),
-        `reset ${reset}`,
-        trigger,
-        clock === undefined ? clock : this.signal(clock),
-      );
-      this.label(label);
+    for (const latch of module.latches) {
+      this.line(this.signal(2 * latch.net), '=', ...registerWords(latch, (signal) => this.signal(signal)));
+      this.label(latch.label);
     }
-    for (const { type, label, inputs, outputs } of module.instances) {
+    for (const instance of module.instances) {
+      const { type, inputs, outputs } = instance;
       this.line(
         'instance',
         json(type.name),
@@ -62,7 +58,7 @@ class ModuleWriter {
         '->',
         this.signals(outputs.map((net) => (net === UNCONNECTED ? net : 2 * net))),
       );
-      this.label(label);
+      this.label(labelWithStartValue(instance));
     }
     for (const { kind, name, signals } of module.properties)
       this.line(kind, name === undefined ? '_' : json(name), this.signals(signals));
@@ -119,14 +115,20 @@ class ModuleWriter {
   }
 }
 
+function fitsVersion1({ latches, ports }: Module): boolean {
+  const areBare = latches.every(({ controls, inverting }) => controls === undefined && inverting !== true);
+  return areBare && ports?.some(({ signed }) => signed === true) !== true;
+}
+
 export function writeIr(design: Design): Uint8Array {
   const top = design instanceof Netlist ? design.top : raise(design);
   const out = new ByteWriter(32 * top.netCount);
+  const modules = modulesUnder(top);
   out.text(
-    `gatefold-ir ${IR_VERSION}\ndialect ${design instanceof Netlist || design.library !== undefined ? NETLIST.name : design.network.dialect.name}\n`,
+    `gatefold-ir ${modules.every(fitsVersion1) ? 1 : IR_VERSION}\ndialect ${design instanceof Netlist || design.library !== undefined ? NETLIST.name : design.network.dialect.name}\n`,
   );
   for (const comment of commentsOf(design)) out.text(`comment ${json(comment)}\n`);
-  for (const module of modulesUnder(top)) {
+  for (const module of modules) {
     const { name, body, cellArea, label } = module;
     const traits = [
       ...(body === 'exact' ? [] : [body === 'none' ? 'black-box' : body]),

@@ -3,7 +3,7 @@ import type { Range } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
 import { type Expression, parseExpression } from '../../dialects/library/expression.js';
 import type { Arc, Cell, CellState, Library, LinearDelay, Pin } from '../../dialects/library/library.js';
-import { quoted } from '../source.js';
+import { quoted, type Warn } from '../source.js';
 import { electricalOf } from './liberty-electrical.js';
 import { TableReader, TABLES } from './liberty-tables.js';
 import type { Statement, Tree } from './liberty-tree.js';
@@ -11,7 +11,7 @@ import { fail, has, number, text } from './liberty-values.js';
 
 export const WANTED_GROUPS: readonly string[] = [
   ...TABLES,
-  ...'library cell pin bus bundle pg_pin ff latch timing type lu_table_template wire_load operating_conditions'.split(
+  ...'library cell pin bus bundle pg_pin ff latch ff_bank latch_bank statetable timing type lu_table_template wire_load operating_conditions'.split(
     ' ',
   ),
 ];
@@ -46,13 +46,14 @@ class Converter {
     const names = new Set<string>();
     for (const { name } of pins)
       if (names.size === names.add(name).size) fail(group, `the cell has two pins named ${quoted(name)}`);
+    const state = this.stateOf(group);
     return {
       name: group.value ?? fail(group, 'a cell needs a name'),
       area: number(group, 'area') ?? 0,
       dontUse: text(group, 'dont_use') === 'true',
       pins,
       powerPins: group.groups(['pg_pin']).flatMap((pin) => pin.values),
-      state: this.stateOf(group),
+      ...(typeof state === 'string' ? { unknownStorage: state } : { state }),
     };
   }
 
@@ -121,17 +122,26 @@ class Converter {
     return expression;
   }
 
-  private stateOf(cell: Statement): CellState | undefined {
-    const groups = cell.groups(['ff', 'latch']);
-    // With any other form of storage the functions name what is not known, which makes the cell a black box.
-    if (groups.length !== 1 || ['clocked_on_also', 'enable_also'].some((name) => has(groups[0], name)))
-      return undefined;
-    const [group] = groups;
+  /** A text says why the storage is none that a register stands for. The functions then name what is not known, so the cell is a black box. */
+  private stateOf(cell: Statement): CellState | string | undefined {
+    const groups = cell.groups(['ff', 'latch', 'ff_bank', 'latch_bank', 'statetable']);
+    const group = groups.find(({ name }) => name === 'ff' || name === 'latch');
+    if (groups.length === 0) return undefined;
+    if (group === undefined)
+      return groups[0].name === 'statetable' ? 'its storage is a state table' : 'it stores several bits';
+    if (cell.groups(['ff', 'latch']).length > 1) return 'it stores several bits';
+    if (['clocked_on_also', 'enable_also'].some((name) => has(group, name))) return 'it has two clocks';
     const isLatch = group.name === 'latch';
     const next = this.expression(group, isLatch ? 'data_in' : 'next_state');
     const control = this.expression(group, isLatch ? 'enable' : 'clocked_on');
-    if (next === undefined || control === undefined) return undefined;
+    if (next === undefined || control === undefined) return 'its storage has no data input or no clock';
     const names = [group.value ?? 'IQ', group.values.at(1) ?? 'IQN'] as const;
+    const both = ['clear_preset_var1', 'clear_preset_var2'].map((name) => text(group, name));
+    if (has(group, 'clear') && has(group, 'preset') && both.some((value) => value === 'N' || value === 'T'))
+      return 'it holds or toggles while clear and preset are both active';
+    // A value that is left open is the complement of the other one.
+    const plain = both[0] === 'H' || (both[0] !== 'L' && both[1] === 'L') ? 1 : 0;
+    const complement = both[1] === 'H' || (both[1] !== 'L' && plain === 0) ? 1 : 0;
     return {
       kind: isLatch ? 'latch' : 'flip-flop',
       names,
@@ -139,11 +149,12 @@ class Converter {
       control,
       clear: this.expression(group, 'clear'),
       preset: this.expression(group, 'preset'),
+      clearPreset: [plain, complement],
     };
   }
 }
 
-export function libraryOf(tree: Tree): Library {
+export function libraryOf(tree: Tree, warn: Warn): Library {
   const libraries = tree.outermost('library');
   if (libraries.length === 0)
     throw new InputError("the file has no 'library' group", { file: tree.file, line: 1, column: 1 });
@@ -152,8 +163,9 @@ export function libraryOf(tree: Tree): Library {
     const converter = new Converter(library);
     for (const group of library.groups(['cell'])) {
       const cell = converter.cell(group);
-      if (cells.has(cell.name)) fail(group, `the cell ${quoted(cell.name)} is defined twice`);
-      cells.set(cell.name, cell);
+      if (cells.has(cell.name))
+        warn(`the cell ${quoted(cell.name)} is defined twice, and the first counts`, group.location);
+      else cells.set(cell.name, cell);
     }
   }
   return { name: libraries[0].value ?? '', electrical: electricalOf(libraries[0]), cells };

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { InputError } from '../../core/support/errors.js';
+import { InputError, type Location } from '../../core/support/errors.js';
 import { onFile } from '../../core/support/files.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { wideEncodingOf, withoutWideEncoding } from '../../core/support/text.js';
@@ -91,8 +91,16 @@ async function* chunksOf(file: string): AsyncGenerator<Buffer> {
   }
 }
 
+function refuse(message: string, location?: Location): never {
+  throw new InputError(message, location);
+}
+
 /** Liberty is parsed as it arrives, since real files outgrow a string. */
-export async function parseLibrary(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, file: string): Promise<Library> {
+export async function parseLibrary(
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  file: string,
+  warn: Warn = refuse,
+): Promise<Library> {
   let head: Buffer[] = [];
   let size = 0;
   let parser: LibertyParser | undefined;
@@ -120,7 +128,7 @@ export async function parseLibrary(chunks: AsyncIterable<Buffer> | Iterable<Buff
   }
   if (format === undefined) recognise();
   if (parser === undefined) return readGenlib(sourceOf(Buffer.concat(head), file));
-  return libraryOf(parser.end());
+  return libraryOf(parser.end(), warn);
 }
 
 /** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
@@ -128,7 +136,7 @@ export async function readLibraries(files: readonly string[], warn: Warn): Promi
   const cells = new Map<string, Cell>();
   const libraries: Library[] = [];
   for (const file of files) {
-    const library = await parseLibrary(chunksOf(file), file);
+    const library = await parseLibrary(chunksOf(file), file, warn);
     const repeated = [...library.cells.keys()].filter((name) => cells.has(name));
     if (repeated.length > 0)
       warn(`an earlier library has ${quotedList(repeated)} already, and the first of each name counts`, { file });

@@ -1,6 +1,8 @@
 /** Writes Verilog 2005. Cells are instantiated but not defined, and black boxes are empty modules. */
 import { type Design, type Label, type Range, widthOf } from '../../core/ir/design.js';
-import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import { TRISTATE_BUFFER } from '../../dialects/library/yosys-cells.js';
+import { withoutSynchronousControls } from '../../dialects/netlist/controls.js';
+import { inlined, modulesUnder, rewrittenUnder } from '../../dialects/netlist/hierarchy.js';
 import {
   type Bus,
   type Instance,
@@ -11,6 +13,12 @@ import {
 } from '../../dialects/netlist/module.js';
 import { type PlacedPort, placedPorts } from '../../dialects/netlist/ports.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
+import {
+  labelWithStartValue,
+  needsOwnInit,
+  netLabelsWith,
+  startValuesOfCells,
+} from '../../dialects/netlist/start-values.js';
 import { asModule, commentLines, refuse, warnOfDontCares } from '../adapt.js';
 import { ByteWriter, Pieces } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
@@ -18,8 +26,7 @@ import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
 import { attributeText, LogicText, parameterDeclaration, parameterText } from './logic.js';
 import { VERILOG_NAMES } from './syntax.js';
-
-const EVENTS = { rising: '@(posedge $)', falling: '@(negedge $)', high: '@* if ($)', low: '@* if (!$)' } as const;
+import { alwaysBlock } from './write-register.js';
 
 function rangeText(range: Range | undefined): string {
   return range === undefined ? '' : `[${range.msb}:${range.lsb}] `;
@@ -47,6 +54,8 @@ class ModuleWriter {
   readonly clock: string | undefined;
   private readonly nets: NetNames;
   private readonly logic: LogicText;
+  /** With the start values of the cells, which only an attribute can hold. */
+  private readonly netLabels: ReadonlyMap<Net, Label>;
   /** An instance without a name gets this and its number. */
   private readonly instancePrefix: string;
   private stencil: Stencil | undefined = undefined;
@@ -60,11 +69,12 @@ class ModuleWriter {
   ) {
     const nets = (this.nets = new NetNames(module, VERILOG_NAMES, context.warn));
     this.logic = new LogicText(module, nets);
+    this.netLabels = netLabelsWith(module, startValuesOfCells(module));
     this.ports = placedPorts(module).map((port) => {
       const single = port.direction === 'output' ? nets.outputs[port.position] : nets.of(port.net);
       const bus = port.range === undefined ? undefined : nets.buses.get(module.names[port.net] as Bus);
-      const { name: own, direction, inout, range, position, net } = port;
-      return { name: own, direction, inout, range, position, net, text: bus ?? single };
+      const { name: own, direction, inout, signed, range, position, net } = port;
+      return { name: own, direction, inout, signed, range, position, net, text: bus ?? single };
     });
     const needsClock =
       module.latches.some(({ clock }) => clock === undefined) ||
@@ -92,10 +102,11 @@ class ModuleWriter {
     ).values())
       out.text(parameterDeclaration(parameter));
     for (let i = 0; i < ports.length; i++) {
-      const { direction, inout, range, text, net } = ports[i];
+      const { direction, inout, signed, range, text, net } = ports[i];
       out.text('  ');
-      if (module.netLabels.size > 0) out.text(attributeText(module.netLabels.get(net)));
+      if (this.netLabels.size > 0) out.text(attributeText(this.netLabels.get(net)));
       out.text(inout === true ? 'inout' : direction);
+      if (signed === true) out.text(' signed');
       out.text(range === undefined ? ' ' : ` ${rangeText(range)}`);
       out.text(text);
       out.text(';\n');
@@ -135,12 +146,12 @@ class ModuleWriter {
     const ports: (PlacedPort | undefined)[] = module.names.map(() => undefined);
     for (const port of this.ports) ports[port.net] = port;
     const registers = new Set<Net>();
-    const allPlain = stored.size === 0 && module.netLabels.size === 0;
+    const allPlain = stored.size === 0 && this.netLabels.size === 0;
     for (let net = 1, width = 1; net < module.netCount; net += width) {
       const owner = module.names[net];
       const bus = typeof owner === 'object' ? owner : undefined;
       width = widthOf(bus);
-      if (bus === undefined && (allPlain || (!stored.has(net) && !module.netLabels.has(net)))) {
+      if (bus === undefined && (allPlain || (!stored.has(net) && !this.netLabels.has(net)))) {
         if (ports[net] !== undefined) continue;
         out.text('  wire ');
         nets.write(out, net);
@@ -152,7 +163,7 @@ class ModuleWriter {
       const isRegister = bits.length > 0 && bits.every((bit) => stored.has(bit));
       if (isRegister) for (const bit of bits) registers.add(bit);
       if (ports[net] !== undefined && !isRegister) continue;
-      const attributes = ports[net] !== undefined ? '' : attributeText(module.netLabels.get(net));
+      const attributes = ports[net] !== undefined ? '' : attributeText(this.netLabels.get(net));
       out.text(
         `  ${attributes}${isRegister ? 'reg' : 'wire'} ${rangeText(bus)}${bus === undefined ? nets.of(net) : nets.buses.get(bus)};\n`,
       );
@@ -160,24 +171,29 @@ class ModuleWriter {
     return registers;
   }
 
-  private writeLatch(
-    out: ByteWriter,
-    { net, next, reset, trigger = 'rising', clock }: Latch,
-    isRegister: boolean,
-  ): void {
+  private writeLatch(out: ByteWriter, latch: Latch, isRegister: boolean): void {
+    const { net, reset, trigger, clock } = latch;
     const { nets, logic } = this;
     if (trigger === 'asynchronous')
       refuse(this.context, `Verilog cannot hold the asynchronous latch ${quoted(this.module.nameOf(net))}`);
     const state = nets.of(isRegister ? net : nets.temporary());
     if (!isRegister) out.text(`  reg ${state};\n  assign ${nets.of(net)} = ${state};\n`);
-    const event = EVENTS[trigger].replace('$', () => (clock === undefined ? (this.clock ?? '') : logic.signal(clock)));
-    out.text(`  always ${event} ${state} <= ${logic.signal(next)};\n`);
+    const clockText = clock === undefined ? (this.clock ?? '') : logic.signal(clock);
+    out.text(`  ${alwaysBlock(latch, state, clockText, (signal) => logic.signal(signal))}\n`);
     // ABC looks for the register when it meets its initial value, so that comes second.
     if (reset !== 'unknown') out.text(`  initial ${state} = 1'b${reset};\n`);
   }
 
   private writeInstance(out: ByteWriter, instance: Instance, index: number): void {
-    const { type, label, inputs, outputs } = instance;
+    const { type, inputs, outputs } = instance;
+    const label = needsOwnInit(instance) ? labelWithStartValue(instance) : instance.label;
+    const own = label.name === undefined ? undefined : this.labelNames.get(instance.label);
+    if (type.name === TRISTATE_BUFFER && type.cellArea !== undefined) {
+      if (outputs[0] === UNCONNECTED) return;
+      const terminals = [2 * outputs[0], ...inputs].map((signal) => this.logic.signal(Math.max(signal, 0)));
+      out.text(`  ${attributeText(label)}bufif1 ${own ?? this.instancePrefix + index} (${terminals.join(', ')});\n`);
+      return;
+    }
     const writer = this.writers.get(type) as ModuleWriter;
     const { ports, name, clock } = writer;
     const stencil = writer.stencilOfInstances();
@@ -185,8 +201,8 @@ class ModuleWriter {
       type.ports === undefined ? undefined : ports.map((port) => port.range && this.busConnection(out, instance, port));
     if (label.attributes.length + label.parameters.length === 0) stencil.write(out, 0);
     else out.text(`  ${attributeText(label)}${name}${parameterText(label)} `);
-    out.text(label.name === undefined ? this.instancePrefix : (this.labelNames.get(label) ?? ''));
-    if (label.name === undefined) out.integer(index);
+    out.text(own ?? this.instancePrefix);
+    if (own === undefined) out.integer(index);
     let piece = 1;
     for (let i = 0; i < ports.length; i++) {
       const { direction, position, range } = ports[i];
@@ -234,7 +250,12 @@ class ModuleWriter {
 }
 
 export function writeVerilog(design: Design, context: WriteContext): Uint8Array {
-  const top = asModule(design, 'Verilog', context);
+  // Yosys's cell for the implicit clock has no pin for the clock that is added.
+  const lacksClock = ({ latches, cellArea }: Module): boolean =>
+    cellArea !== undefined && latches.some(({ clock }) => clock === undefined);
+  const top = rewrittenUnder(asModule(design, 'Verilog', context), (module) =>
+    module.cellArea === undefined ? withoutSynchronousControls(inlined(module, lacksClock, context.file)) : module,
+  );
   const modules = modulesUnder(top);
   const space = new NameSpace(VERILOG_NAMES, context.warn);
   const writers = new Map<Module, ModuleWriter>();

@@ -26,7 +26,9 @@ function objectionTo(cell: Cell, outputs: readonly CellOutput[], excluded: reado
   const pattern = excluded.find(({ text }) => matches(text, cell.name));
   if (pattern !== undefined) return `excluded by '${pattern.text}'`;
   if (cell.dontUse) return 'marked dont_use in the library';
-  if (cell.state !== undefined) return `a ${cell.state.kind}`;
+  if (cell.state !== undefined)
+    return `a ${cell.state.kind}${hasLogic(cell) ? '' : ', and a box since an output has no plain function'}`;
+  if (cell.unknownStorage !== undefined) return `a box, since ${cell.unknownStorage}`;
   if (cell.pins.every(({ direction }) => direction === 'input')) return 'no output';
   if (!hasLogic(cell)) return 'no plain Boolean function';
   if (outputs.length === 0 || outputs[0].inputs.length > MAX_CELL_INPUTS) return `more than ${MAX_CELL_INPUTS} inputs`;

@@ -4,6 +4,7 @@ import { IntList } from '../../core/support/arrays.js';
 import type { Components } from '../../dialects/netlist/components.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
 import { type Bus, Gate, Module, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
+import { rewiredLatch } from '../../dialects/netlist/registers.js';
 import { FreshNames } from '../../formats/names.js';
 import { listAt, type Lists } from './hypergraph.js';
 
@@ -110,8 +111,7 @@ export class Splitter {
         const own = device.endGate(module.kindOf(gate), module.inversionOf(gate), net, data, module.rowCountOf(gate));
         if (module.gateLabels[gate] !== undefined) device.gateLabels[own] = module.gateLabels[gate];
       } else if (latch !== undefined) {
-        const clock = latch.clock === undefined ? undefined : connect(latch.clock);
-        device.addLatch({ ...latch, net: drive(latch.net), next: connect(latch.next), clock });
+        device.addLatch(rewiredLatch(latch, connect, drive));
       } else if (box !== undefined) {
         device.addInstance({ ...box, inputs: box.inputs.map(connect), outputs: box.outputs.map(drive) });
       }

@@ -9,6 +9,7 @@ import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../../dialects/netlist/lower.js';
 import type { Module } from '../../dialects/netlist/module.js';
 import { figuresOf, isHierarchy, isLogicCell, Netlist } from '../../dialects/netlist/netlist.js';
+import { isRegisterCell } from '../../dialects/netlist/registers.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { quoted } from '../../formats/source.js';
 import { type ConcludingContext, defineConcluding } from '../concluding.js';
@@ -123,7 +124,7 @@ export const partition: Pass = defineConcluding({
     const devices = top.instances.map(({ type }, device): Device => ({
       module: type.name,
       luts: listAt(contents, device).reduce((sum, node) => sum + graph.weights[node], 0),
-      registers: type.latches.length,
+      registers: type.latches.length + type.instances.filter(isRegisterCell).length,
       pins: type.inputs.length + type.outputs.length + Number(type.latches.some(({ clock }) => clock === undefined)),
     }));
     const unfit = devices.find(({ luts, pins }) => luts > limits.luts || pins > limits.pins);

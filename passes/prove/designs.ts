@@ -1,8 +1,10 @@
 /** The problems that designs pose: their own properties, or that two of them behave alike. */
 import type { Design, Interface, PropertyKind } from '../../core/ir/design.js';
 import type { Dialect } from '../../core/ir/network.js';
+import { isBare } from '../../core/ir/register.js';
 import { InputError } from '../../core/support/errors.js';
-import { inlined, modulesUnder } from '../../dialects/netlist/hierarchy.js';
+import { asynchronousParts, withoutControls } from '../../dialects/netlist/controls.js';
+import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../../dialects/netlist/lower.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { raise } from '../../dialects/netlist/raise.js';
@@ -40,24 +42,20 @@ export function safetyProperties(boundary: Interface): Watched[] {
   return bads.length > 0 ? bads : boundary.outputs.map((name, output) => ({ output, name: name ?? `o${output}` }));
 }
 
-/** With the flip-flops of libraries as registers, so that only black boxes remain. It must have one clock. */
+/** With bare registers, and no other boxes than black ones. It must have one clock. */
 export function synchronous(design: Design, warn: (message: string) => void): Design {
-  const { name, boxes } = design.interface;
+  const { name, boxes, registers } = design.interface;
   let opened = design;
-  if (boxes.length > 0) {
+  if (boxes.length > 0 || !registers.every(isBare)) {
     const top = design instanceof Netlist ? design.top : raise(design);
-    const approximate = modulesUnder(top).filter(({ body }) => body === 'approximate');
-    if (approximate.length > 0) {
-      const names = quotedList(approximate.map((type) => type.name));
+    const flat = inlined(top, ({ body }) => body !== 'none', name);
+    const names = asynchronousParts(top, flat);
+    if (names.length > 0) {
       warn(
-        `the asynchronous set or reset of ${names} is taken to act on the output at once and on the state at the next cycle`,
+        `the asynchronous set or reset of ${quotedList(names)} is taken to act on the output at once and on the state at the next cycle`,
       );
     }
-    opened = lowerModule(
-      inlined(top, ({ body }) => body !== 'none', name),
-      [],
-      name,
-    );
+    opened = lowerModule(withoutControls(flat), [], name);
   }
   const fault = clockingFault(opened);
   if (fault !== undefined) throw new InputError(`${quoted(name)} must have one clock, but ${fault}`);

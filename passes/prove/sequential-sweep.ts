@@ -3,6 +3,7 @@ import { imageIn, positions } from '../../core/ir/copy.js';
 import type { Design } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { Network } from '../../core/ir/network.js';
+import { isBare } from '../../core/ir/register.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { option } from '../../core/pass/options.js';
 import { Registry } from '../../core/pass/registry.js';
@@ -106,7 +107,11 @@ export const sequentialSweep: Pass = definePass({
   run() {},
   async reshape(start, options, settings, warn) {
     const fault =
-      start.interface.dontCares === undefined ? clockingFault(start) : "the design has external don't-cares";
+      start.interface.dontCares === undefined
+        ? start.interface.registers.every(isBare)
+          ? clockingFault(start)
+          : 'registers have cells or controls'
+        : "the design has external don't-cares";
     if (fault !== undefined) {
       warn(`skipped, since ${fault}`);
       return start;

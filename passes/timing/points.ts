@@ -1,5 +1,7 @@
 /** What the constraints and the library say of each input and output of a network. */
 import type { Box, Interface } from '../../core/ir/design.js';
+import { registerPositions, sectionsOf } from '../../core/ir/positions.js';
+import type { Register, RegisterCell } from '../../core/ir/register.js';
 import { InputError } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { type Constraints, matches, type PortRule, type PortRuleKind } from '../../dialects/library/constraints.js';
@@ -63,39 +65,31 @@ export class PointMaker {
   }
 
   /** The names of the points inside a box begin with `path`. */
-  pointsOf({ inputs, outputs, registers, properties, boxes }: Interface, path = ''): Points {
-    const states = registers.map(({ name }, i) => path + (name ?? `register ${i}`));
-    const named = new Set(inputs.concat(states));
-    const pins = <Kind>(
-      side: 'inputs' | 'outputs',
-      kindOf: (pin: Pin | undefined, isRegister: boolean) => Kind,
-    ): Point<Kind>[] =>
-      boxes.flatMap((box, i) =>
-        box[side].map((position) => this.pinOf(box, path + (box.label.name ?? `u${i}`), side, position, kindOf)),
-      );
+  pointsOf(boundary: Interface, path = ''): Points {
+    const { inputs, outputs, registers, properties, boxes } = boundary;
+    const named = new Set(inputs.concat(registers.flatMap(({ name, cell }) => (cell === undefined ? name : []))));
+    const sources = inputs.map((name, i) => this.input(name ?? `input ${i}`));
+    const sinks = outputs.map((name, i) => this.output(name ?? `output ${i}`, name === undefined || !named.has(name)));
+    const sections = sectionsOf(boundary);
+    const [registerSources, registerSinks]: [Point<SourceKind>[], Point<SinkKind>[]] = [[], []];
+    registerPositions(boundary).forEach((positions, i) => {
+      const own = this.pointsOfRegister(registers[i], i, path);
+      positions.sources.forEach((at, k) => (registerSources[at - sources.length] = own.sources[k]));
+      positions.sinks.forEach((at, k) => (registerSinks[at - sinks.length] = own.sinks[k]));
+    });
+    let at = sections.outputs.properties - sinks.length;
+    for (const { kind, name = kind, width } of properties)
+      for (let bit = 0; bit < width; bit++) registerSinks[at++] = { name, kind: PLAIN };
+    const pins = boxes.map((box, i) => this.pointsOfInstance(box, path + (box.label.name ?? `u${i}`)));
     return {
-      sources: inputs
-        .map((name, i) => this.input(name ?? `input ${i}`))
-        .concat(
-          states.map((name) => ({ name, kind: NAMED })),
-          pins('outputs', (pin) =>
-            pin === undefined ? IDEAL : this.shared(pin, () => ({ ...IDEAL, arcs: launchArcs(pin) })),
-          ),
-        ),
-      sinks: outputs
-        .map((name, i) => this.output(name ?? `output ${i}`, name === undefined || !named.has(name)))
-        .concat(
-          states.map((name) => ({ name: `${name} (next)`, kind: PLAIN })),
-          properties.flatMap(({ kind, name = kind, width }) =>
-            Array.from({ length: width }, () => ({ name, kind: PLAIN })),
-          ),
-          states
-            .filter((_, i) => registers[i].clocked === true)
-            .map((name) => ({ name: `${name} (clock)`, kind: NO_PIN })),
-          pins('inputs', (pin, isRegister) =>
-            pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, isRegister)),
-          ),
-        ),
+      sources: sources.concat(
+        registerSources,
+        pins.flatMap((each) => each.sources),
+      ),
+      sinks: sinks.concat(
+        registerSinks,
+        pins.flatMap((each) => each.sinks),
+      ),
     };
   }
 
@@ -124,21 +118,40 @@ export class PointMaker {
     return this.kinds.get(key) as Kind;
   }
 
-  private pinOf<Kind>(
-    { type }: Box,
-    instance: string,
-    side: 'inputs' | 'outputs',
-    position: number,
-    kindOf: (pin: Pin | undefined, isRegister: boolean) => Kind,
-  ): Point<Kind> {
-    const name = type instanceof Module ? type.nameOf(type[side].items[position]) : undefined;
+  /** In the order of `RegisterPositions`. A register without a cell of the library is ideal. */
+  private pointsOfRegister(
+    { name, clocked, controls = [], cell, label }: Register,
+    index: number,
+    path: string,
+  ): Points {
+    if (cell !== undefined) return this.pointsOfInstance(cell, path + (label?.name ?? name ?? `register ${index}`));
+    const own = path + (name ?? `register ${index}`);
+    const sinks = [{ name: `${own} (next)`, kind: PLAIN }];
+    if (clocked === true) sinks.push({ name: `${own} (clock)`, kind: NO_PIN });
+    for (const control of controls) {
+      const point = { name: `${own} (${control.kind})`, kind: control.asynchronous === true ? NO_PIN : PLAIN };
+      sinks.push(...(control.kind === 'load' ? [point, point] : [point]));
+    }
+    return { sources: [{ name: own, kind: NAMED }], sinks };
+  }
+
+  private pointsOfInstance({ type, inputs, outputs }: Box | RegisterCell, instance: string): Points {
     const cell = this.library.cells.get(type.name);
+    function pointAt<Kind>(
+      side: 'inputs' | 'outputs',
+      position: number,
+      kindOf: (pin: Pin | undefined) => Kind,
+    ): Point<Kind> {
+      const name = type instanceof Module && position >= 0 ? type.nameOf(type[side].items[position]) : undefined;
+      return { name: `${instance}/${name ?? position}`, kind: kindOf(cell?.pins.find((pin) => pin.name === name)) };
+    }
+    const launch = (pin: Pin | undefined): SourceKind =>
+      pin === undefined ? IDEAL : this.shared(pin, () => ({ ...IDEAL, arcs: launchArcs(pin) }));
+    const capture = (pin: Pin | undefined): SinkKind =>
+      pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, cell?.state !== undefined));
     return {
-      name: `${instance}/${name ?? position}`,
-      kind: kindOf(
-        cell?.pins.find((pin) => pin.name === name),
-        cell?.state !== undefined,
-      ),
+      sources: outputs.map((position) => pointAt('outputs', position, launch)),
+      sinks: inputs.map((position) => pointAt('inputs', position, position < 0 ? () => NO_PIN : capture)),
     };
   }
 

@@ -4,7 +4,7 @@
  * is locked, so the design can be taken out of the view again after an edit.
  */
 import { copyGate, imageIn } from '../../core/ir/copy.js';
-import type { Box, Design } from '../../core/ir/design.js';
+import type { Box, Design, Interface } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, literal, type NodeId } from '../../core/ir/literal.js';
 import { Network, newNaming } from '../../core/ir/network.js';
@@ -35,7 +35,7 @@ export class View {
   readonly placed: Placed[] = [];
   /** The names of the boxes at which paths end. */
   readonly closed: string[] = [];
-  /** The area of the cells among those. */
+  /** The area of the cells among those, and of the registers' cells. */
   boxArea = 0;
   private readonly editor: Editor;
   private readonly locks = new Map<NodeId, number>();
@@ -61,6 +61,7 @@ export class View {
       [this.network, this.sources, this.sinks] = [network, points.sources.slice(), points.sinks.slice()];
       this.placed.push({ design, inputs: network.inputs.view(), outputs: network.outputs.view() });
       boundary.boxes.forEach((box, i) => this.close(box, box.label.name ?? `u${i}`));
+      this.countRegisters(boundary);
     }
     this.flags = this.findFlags();
   }
@@ -91,6 +92,10 @@ export class View {
     if (!(type instanceof Module)) return undefined;
     if (!this.insides.has(type)) this.insides.set(type, cellsInside(type, this.table.library));
     return this.insides.get(type);
+  }
+
+  private countRegisters({ registers }: Interface): void {
+    for (const { cell } of registers) this.boxArea += (cell && this.table.library.cells.get(cell.type.name)?.area) ?? 0;
   }
 
   private close({ type }: Box, name: string): void {
@@ -137,6 +142,7 @@ export class View {
   ): void {
     const { network, interface: boundary } = design;
     const { sources, sinks } = this.maker.pointsOf(boundary, path);
+    this.countRegisters(boundary);
     const lock = ports === undefined ? LOCKED : LOCKED | INNER;
     // For each input and output of the network: its wire, where it has one.
     const wires = {

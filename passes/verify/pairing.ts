@@ -1,5 +1,6 @@
 /** Which inputs and outputs of two designs' networks stand for the same thing. */
 import type { Box, Interface, Name, Register } from '../../core/ir/design.js';
+import { controlWidth } from '../../core/ir/register.js';
 import { InputError } from '../../core/support/errors.js';
 import { counted } from '../../core/support/text.js';
 import { Module } from '../../dialects/netlist/module.js';
@@ -73,7 +74,13 @@ function pointsOf(boundary: Interface, by: Pairing['pairedBy']): Record<'inputs'
   return {
     inputs: [
       ...boundary.inputs.map((name, i) => pointOf('input', 'port', by.ports, name, i)),
-      ...registers,
+      ...registers.map((own, i) => ({
+        ...own,
+        key: own.key + (boundary.registers[i].polarity === 'inverted' ? '!' : ''),
+      })),
+      ...registers.flatMap((own, i) =>
+        boundary.registers[i].polarity === 'both' ? { ...own, key: `${own.key}!`, kind: 'box' as const } : [],
+      ),
       ...pins('outputs'),
     ],
     outputs: [
@@ -85,6 +92,14 @@ function pointsOf(boundary: Interface, by: Pairing['pairedBy']): Record<'inputs'
           ? [{ key: `clock of ${key}`, name: `${name} (clock)`, kind: 'clock' }]
           : [],
       ),
+      ...registers.flatMap(({ key, name }, i) => {
+        const { controls } = boundary.registers[i];
+        return Array.from({ length: controlWidth(controls) }, (_, at): Point => ({
+          key: JSON.stringify([key, controls, at]),
+          name: `${name} (control ${at})`,
+          kind: 'box',
+        }));
+      }),
       ...pins('inputs'),
     ],
   };
@@ -131,7 +146,9 @@ function withoutPaths(names: readonly Name[], others: readonly Name[]): Name[] {
 
 /** Nameless registers are written as `lo0` and so on. If the other design has just those in another order, they pair by them. */
 function registerNames({ registers }: Interface, other: Interface): Name[] {
-  const [names, others] = [registers, other.registers].map((list) => list.map(({ name }) => name));
+  const [names, others] = [registers, other.registers].map((list) =>
+    list.map(({ name, cell, label }) => (cell && label?.name) ?? name),
+  );
   if (names.some((name) => name !== undefined)) return withoutPaths(names, others);
   const places = others.map((name) => Number(/(?:^|\.)lo(\d+)$/.exec(name ?? '')?.[1]));
   const isShuffled =

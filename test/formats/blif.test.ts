@@ -64,7 +64,7 @@ describe('reading', () => {
     const { design } = read(
       model('.outputs y q¶.subckt $_ANDNOT_ A=a B=b Y=y¶.gate $_SDFF_PN1_ C=a R=b D=y Q=q¶.gateinit q=0'),
     );
-    expect(summarize(design).boxes).toBe(1);
+    expect(summarize(design)).toMatchObject({ registers: 1, boxes: 0 });
     const flat = through(design, 'aag');
     expect([flat.interface.registers[0].reset, outputTables(flat.network)]).toEqual([0, ['22', 'f0', '33']]);
   });

@@ -96,7 +96,7 @@ describe('the text IR', () => {
   });
 
   it.each([
-    ['gatefold-ir 2', "f:1:13: this Gatefold reads the text IR of version 1, not '2'"],
+    ['gatefold-ir 3', "f:1:13: this Gatefold reads the text IR up to version 2, not '3'"],
     [ir('luts', ''), "f:2:9: unknown dialect 'luts'; did you mean 'lut'?"],
     [ir('aig', '%y = or %a[0] %a[1]'), 'f:6:6: every gate must be a two-input AND (aig dialect)'],
     [ir('aig', '%y = and %a[0] %y'), 'f:6:6: a gate must not depend on itself'],

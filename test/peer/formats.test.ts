@@ -51,14 +51,14 @@ describe.runIf(withYosys())('Yosys', () => {
     const { status, stderr } = gatefold(folder, 'stats', "it's a counter.v");
     expect(status).toBe(2);
     expect(spawnSync('sh', ['-c', /yosys -p .*/.exec(stderr)[0]], { cwd: folder }).status).toBe(0);
-    expect(summarize(readDesign(join(folder, 'structural.v')))).toMatchObject({ inputs: 3, outputs: 4, boxes: 4 });
+    expect(summarize(readDesign(join(folder, 'structural.v')))).toMatchObject({ inputs: 3, outputs: 4, registers: 4 });
   });
 });
 
 describe.runIf(withData())('the public data', () => {
   it('is read, but for the files whose cells are nowhere', async () => {
     const refusals = {};
-    for (const circuit of circuitsIn(DATA).filter((name) => !name.startsWith('large'))) {
+    for (const circuit of circuitsIn(DATA).filter((name) => !/^(large|designs)/.test(name))) {
       const library = await readLibrary(librariesFor(DATA, circuit), quiet);
       try {
         readDesign(join(DATA, circuit), { ...quiet, library });

@@ -4,7 +4,7 @@ import { FALSE, type Lit, type NodeId } from '../../../core/ir/literal.js';
 import { Network } from '../../../core/ir/network.js';
 import { observedNets, sinksOf, sourcesOf, undrivenNets } from '../../../dialects/netlist/boundary.js';
 import { GateLogic } from '../../../dialects/netlist/gate-logic.js';
-import { Gate, type Module, type Net } from '../../../dialects/netlist/module.js';
+import { Gate, type Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
 import { Schedule } from '../../../dialects/netlist/schedule.js';
 import { xaig } from '../../../dialects/xaig/xaig.js';
 import type { Circuit } from '../circuit.js';
@@ -64,6 +64,7 @@ export class Layout {
     };
     const fixed = new Map<Net, number>();
     sourcesOf(logic).forEach((net, i) => {
+      if (net === UNCONNECTED) return;
       if (i < logic.inputs.length + logic.latches.length) fixed.set(net, inputs[i]);
       place(net, circuit.add(inputs[i]), fixed.get(net));
     });

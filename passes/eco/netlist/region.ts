@@ -1,4 +1,5 @@
 import { Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
+import { inputsOfLatch } from '../../../dialects/netlist/registers.js';
 import { netsInto, netsOutOf, type Part } from './part.js';
 import { Revision } from './revision.js';
 
@@ -50,7 +51,7 @@ export function patchModule(revision: Revision, parts: ReadonlySet<Part>): Modul
   const connections = new Connections(revision);
   const driven = new Set([...parts].flatMap(netsOutOf));
   const inputs = new Set([...parts].flatMap(netsInto).filter((net) => !driven.has(net)));
-  const clocked = new Set(latches.flatMap(({ next, clock = 0 }) => [next >> 1, clock >> 1]));
+  const clocked = new Set(latches.flatMap(inputsOfLatch).map((signal) => signal >> 1));
   const leaves = (net: Net): boolean =>
     net < module.netCount ||
     clocked.has(net) ||

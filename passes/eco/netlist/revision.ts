@@ -1,5 +1,5 @@
 import { type Label, newLabel } from '../../../core/ir/design.js';
-import { sinksOf } from '../../../dialects/netlist/boundary.js';
+import { sinksOf, withSinks } from '../../../dialects/netlist/boundary.js';
 import {
   type Bus,
   Gate,
@@ -9,6 +9,7 @@ import {
   type Signal,
   UNCONNECTED,
 } from '../../../dialects/netlist/module.js';
+import { rewiredLatch } from '../../../dialects/netlist/registers.js';
 import { netsInto, netsOutOf, type Part, type PlacedGate, type PlacedInstance } from './part.js';
 
 /** A module that can be edited, which a `Module` cannot. Whatever is not edited keeps its name, its labels and its place. */
@@ -77,16 +78,11 @@ export class Revision {
 
   /** Gives every pin the signal that `image` says. A pin of a latch, a property or a box comes with its number among the sinks. */
   reconnect(image: (signal: Signal, sink?: number) => Signal): void {
-    const { latches, properties } = this;
-    let sink = this.module.outputs.length;
-    const pin = (signal: Signal): Signal => image(signal, sink++);
-    latches.forEach((latch, i) => (latches[i] = { ...latch, next: pin(latch.next) }));
-    properties.forEach((property, i) => (properties[i] = { ...property, signals: property.signals.map(pin) }));
-    latches.forEach((latch, i) => latch.clock === undefined || (latches[i] = { ...latch, clock: pin(latch.clock) }));
-    for (const each of this.instances)
-      each.inputs = each.inputs.map((signal) =>
-        signal === UNCONNECTED ? signal : each.type.isOpaque ? pin(signal) : image(signal),
-      );
+    const { latches, properties, instances } = this;
+    const rewired = withSinks({ outputs: this.module.outputs.length, latches, properties, instances }, image);
+    rewired.latches.forEach((latch, i) => (latches[i] = latch));
+    rewired.properties.forEach((property, i) => (properties[i] = property));
+    rewired.instances.forEach(({ inputs }, i) => (instances[i].inputs = inputs));
     for (const gate of this.gates) gate.operands = gate.operands.map((signal) => image(signal));
   }
 
@@ -166,10 +162,7 @@ export class Revision {
     for (const [net, label] of module.netLabels) result.netLabels.set(nets[net], label);
     for (const net of module.inputs.view()) result.addInput(nets[net]);
     for (const net of module.outputs.view()) result.outputs.push(nets[net]);
-    for (const latch of this.latches) {
-      const clock = latch.clock === undefined ? undefined : signalOf(latch.clock);
-      result.addLatch({ ...latch, net: nets[latch.net], next: signalOf(latch.next), clock });
-    }
+    for (const latch of this.latches) result.addLatch(rewiredLatch(latch, signalOf, netOf));
     for (const property of this.properties)
       result.properties.push({ ...property, signals: property.signals.map(signalOf) });
     for (const instance of this.instances)
