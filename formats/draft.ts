@@ -1,4 +1,4 @@
-import type { Label } from '../core/ir/design.js';
+import type { Label, Range } from '../core/ir/design.js';
 import { IntList } from '../core/support/arrays.js';
 import { MAX_NETS, Module, type Net, type Signal } from '../dialects/netlist/module.js';
 import { NameTable } from './name-table.js';
@@ -20,6 +20,8 @@ export interface Use {
   readonly typeName: string;
   readonly label: Label;
   readonly connections: readonly Connection[];
+  /** The indices of an array of instances, among which the connections are still to be divided. */
+  readonly range?: Range;
   readonly offset: number;
 }
 

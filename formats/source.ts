@@ -35,6 +35,8 @@ export class Source {
   constructor(
     readonly bytes: Buffer,
     readonly file: string,
+    /** How many bytes the user supplied, which is less than `bytes` holds once macros are expanded. */
+    private readonly size = bytes.length,
   ) {}
 
   textAt(start: number, end: number): string {
@@ -61,7 +63,7 @@ export class Source {
    */
   spend(bits: number, offset: number): void {
     this.spent += bits;
-    const limit = FREE_BITS + 16 * this.bytes.length;
+    const limit = FREE_BITS + 16 * this.size;
     if (this.spent > limit)
       this.fail(offset, `the file expands to more than ${limit} bits, the most for one of its size`);
   }

@@ -15,7 +15,7 @@ interface Entry {
   readonly position?: number;
 }
 
-interface Resolved extends Pick<Declared, 'id' | 'first' | 'range' | 'direction'> {
+interface Resolved extends Pick<Declared, 'id' | 'first' | 'range' | 'direction' | 'signed'> {
   /** The nets that an entry of the form `.name(nets)` joins to the port's. */
   readonly inner?: readonly Net[];
 }
@@ -62,7 +62,7 @@ export class PortList {
   finish(): void {
     const { module } = this.draft;
     const ports = this.ports.map((port): Port => {
-      const { id, range, direction, inner } = port;
+      const { id, range, direction, signed, inner } = port;
       const nets = netsIn(port);
       const inside = inner ?? nets;
       const isOutput = direction === 'output' || (direction === 'inout' && inside.some((net) => module.isDriven(net)));
@@ -84,6 +84,7 @@ export class PortList {
         direction: isOutput ? 'output' : 'input',
         ...(direction === 'inout' && { inout: true }),
         ...(range && { range }),
+        ...(signed && { signed }),
       };
     });
     module.ports = informative(ports);
@@ -116,6 +117,6 @@ export class PortList {
       tokens.fail(`the nets of the port ${this.nameOf(entry)} must be all inputs, all outputs or all inouts`, offset);
     const range = inner.length === 1 ? undefined : { msb: inner.length - 1, lsb: 0 };
     const first = draft.mention(draft.module.addNets(tokens.names.texts[id], range), offset);
-    return { id, first, range, direction, inner };
+    return { id, first, range, direction, signed: false, inner };
   }
 }

@@ -14,6 +14,12 @@ export interface Declared {
   direction: 'input' | 'output' | 'inout' | undefined;
 }
 
+export interface Parameter {
+  /** Undefined for a real number, and for an expression that only a behavioural reader could evaluate. */
+  readonly value: Bits | undefined;
+  readonly range: Range | undefined;
+}
+
 export function netsIn({ first, range }: Pick<Declared, 'first' | 'range'>): Net[] {
   return Array.from({ length: widthOf(range) }, (_, bit) => first + bit);
 }
@@ -21,10 +27,9 @@ export function netsIn({ first, range }: Pick<Declared, 'first' | 'range'>): Net
 /** The names of one module, by their numbers in the file's table. */
 export class Scope {
   readonly declared: Declared[] = [];
-  /** A parameter whose value is not an integer has none here. */
-  readonly parameters = new Map<number, Bits | undefined>();
-  /** Whether an expression has read one, so that giving it another value could change the logic. */
-  readsParameters = false;
+  readonly parameters = new Map<number, Parameter>();
+  /** The parameters that an expression has read, so that giving them other values could change the module. */
+  readonly readParameters = new Set<string>();
 
   constructor(
     private readonly tokens: Tokens,

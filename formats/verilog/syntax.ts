@@ -1,6 +1,21 @@
 import { Gate } from '../../dialects/netlist/module.js';
 import type { NameRules } from '../names.js';
 
+export const QUOTE = 0x22;
+export const STAR = 0x2a;
+export const SLASH = 0x2f;
+export const BACKSLASH = 0x5c;
+export const BACKTICK = 0x60;
+
+/** 1 for each byte that a name may hold without being escaped. */
+export const IN_NAME = new Uint8Array(256).map((_, byte) => Number(/[\w$]/.test(String.fromCharCode(byte))));
+
+export function endOfName(bytes: Buffer, start: number): number {
+  let end = start;
+  while (IN_NAME[bytes[end]] === 1) end++;
+  return end;
+}
+
 /** The reserved words of Verilog 2005. */
 export const KEYWORDS: readonly string[] = `
   always and assign automatic begin buf bufif0 bufif1 case casex casez cell cmos config deassign default defparam design

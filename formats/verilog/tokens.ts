@@ -1,8 +1,9 @@
 import { IntList } from '../../core/support/arrays.js';
+import { InputError } from '../../core/support/errors.js';
 import { NEWLINE, SPACE } from '../byte-writer.js';
 import { NameTable } from '../name-table.js';
 import { characterAt, quoted, type Source } from '../source.js';
-import { KEYWORDS } from './syntax.js';
+import { BACKSLASH, IN_NAME, KEYWORDS, QUOTE, SLASH, STAR } from './syntax.js';
 
 export const NAME = 'a name';
 export const NUMBER = 'a number';
@@ -30,18 +31,22 @@ const CODES = new Map(KINDS.map((kind, index) => [kind, -index]));
 const NUMBER_CODE = -KINDS.indexOf(NUMBER);
 const FIRST_KEYWORD_CODE = -KINDS.indexOf(KEYWORDS[0]);
 const LANDMARK_CODES = [-KINDS.indexOf(END), -KINDS.indexOf('(*')];
-const HARMLESS_DIRECTIVES = /^`(timescale|default_nettype|line|celldefine|endcelldefine|resetall)$/;
+/** Words that show a file to be SystemVerilog, if a name or an opening bracket follows. Verilog has them as names. */
+const LATER_WORDS = /^(logic|int|typedef|import|package|interface|enum|struct|assert|assume|cover)$/;
 
-const IN_NAME = new Uint8Array(256).map((_, byte) => Number(/[\w$]/.test(String.fromCharCode(byte))));
 const SINGLE_CODES = new Int32Array(256).map((_, byte) =>
   byte === 0 ? 0 : (CODES.get(String.fromCharCode(byte)) ?? 0),
 );
 const STARTS_PAIR = new Uint8Array(256).map((_, byte) => Number(PAIRS.some((pair) => pair.charCodeAt(0) === byte)));
 const ENDS_PAIR = new Uint8Array(256).map((_, byte) => Number(PAIRS.some((pair) => pair.charCodeAt(1) === byte)));
 
+const isSign = (byte: number): boolean => byte === 0x2b || byte === 0x2d;
 const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 
-/** All tokens of a file, and a place among them that may be set back. */
+/** A construct that is sound Verilog, but not structural. */
+export class BehaviouralError extends InputError {}
+
+/** All tokens of a preprocessed file, and a place among them that may be set back. */
 export class Tokens {
   position = 0;
   readonly names: NameTable;
@@ -50,7 +55,13 @@ export class Tokens {
   /** For each word: its code where it stands unescaped. */
   private readonly wordCodes = new IntList();
 
-  constructor(readonly source: Source) {
+  private advice: string | undefined = undefined;
+
+  constructor(
+    readonly source: Source,
+    /** Gives the command that converts the file to structural Verilog. */
+    private readonly advise: (isSystemVerilog: boolean) => string,
+  ) {
     this.names = new NameTable(source);
     const { bytes } = source;
     for (let at = 0; at < bytes.length;) at = bytes[at] <= SPACE ? at + 1 : this.scan(at);
@@ -78,6 +89,36 @@ export class Tokens {
     let at = this.position + 1;
     while (items[at] > FIRST_KEYWORD_CODE && items[at] !== end && items[at] !== attribute) at++;
     this.position = at;
+  }
+
+  /** Moves past the next token of a kind. */
+  skipPast(kind: string): void {
+    while (!this.accept(kind)) {
+      if (this.peek() === END) this.expect(kind);
+      this.advance();
+    }
+  }
+
+  /** Moves to the next comma, semicolon or closing parenthesis that is not inside brackets. */
+  skipExpression(): void {
+    for (let depth = 0, kind = this.peek(); kind !== END && kind !== ';'; this.advance(), kind = this.peek()) {
+      if (depth === 0 && (kind === ',' || kind === ')')) return;
+      if (kind === '(' || kind === '{' || kind === '[') depth++;
+      if (kind === ')' || kind === '}' || kind === ']') depth--;
+    }
+  }
+
+  /** Moves past a list of expressions in parentheses. */
+  skipList(): void {
+    this.expect('(');
+    do this.skipExpression();
+    while (this.accept(','));
+    this.expect(')');
+  }
+
+  /** The text of the token ahead if it is a name, and otherwise ''. */
+  peekName(): string {
+    return this.peek() === NAME ? this.names.texts[this.codes.items[this.position]] : '';
   }
 
   accept(kind: string): boolean {
@@ -130,13 +171,24 @@ export class Tokens {
 
   /** Refuses what is not structural, and says how to make it so. */
   behavioural(what: string, offset = this.offset): never {
-    const { file } = this.source;
-    const argument = /^[\w./][\w./+-]*$/.test(file) ? file : `'${file.replace(/^-/, './-').replaceAll("'", "'\\''")}'`;
-    const command = `yosys -p 'synth -auto-top; write_verilog -noattr -noexpr structural.v' ${argument}`;
-    return this.fail(
-      `${what} is behavioural Verilog, and Gatefold reads structural Verilog; convert the file with: ${command}`,
-      offset,
+    this.advice ??= this.advise(this.isSystemVerilog());
+    throw new BehaviouralError(
+      `${what} is behavioural Verilog, and Gatefold reads structural Verilog; convert the file with: ${this.advice}`,
+      this.source.locate(offset),
     );
+  }
+
+  private isSystemVerilog(): boolean {
+    if (/\.sv(\.gz)?$/i.test(this.source.file)) return true;
+    const isLater = this.names.texts.map((text) => LATER_WORDS.test(text));
+    const codes = this.codes.view();
+    return codes.some((code, at) => {
+      if (code < 0) return KINDS[-code].startsWith('always_');
+      if (!isLater[code] || this.source.bytes[this.starts.items[at]] === BACKSLASH) return false;
+      const [before, after] = [KINDS[-codes[at - 1]], codes[at + 1]];
+      const startsItem = [';', ')', 'begin', 'end', 'else', 'input', 'output'].includes(before);
+      return after >= 0 || (startsItem && (KINDS[-after] === '(' || this.names.texts[code] === 'logic'));
+    });
   }
 
   private add(code: number, start: number): void {
@@ -159,18 +211,17 @@ export class Tokens {
       this.add(this.wordCodes.items[id], start);
       return end;
     }
-    if (byte === 0x5c) {
+    if (byte === BACKSLASH) {
       while (bytes[end] > SPACE) end++;
       if (end === start + 1) this.fail('a backslash must begin an escaped name', start);
       this.add(this.intern(start + 1, end), start);
       return end;
     }
-    if (byte === 0x22) {
+    if (byte === QUOTE) {
       this.add(-KINDS.indexOf(STRING), start);
       return this.source.endOfString(start);
     }
-    if (byte === 0x60) return this.skipDirective(start);
-    if (byte === 0x2f && (bytes[end] === 0x2f || bytes[end] === 0x2a)) return this.skipComment(start);
+    if (byte === SLASH && (bytes[end] === SLASH || bytes[end] === STAR)) return this.skipComment(start);
     return this.scanSymbol(start);
   }
 
@@ -213,18 +264,9 @@ export class Tokens {
 
   private skipComment(start: number): number {
     const { bytes } = this.source;
-    if (bytes[start + 1] === 0x2f) return this.endOfLine(start);
+    if (bytes[start + 1] === SLASH) return this.endOfLine(start);
     const end = bytes.indexOf('*/', start + 2);
     return end < 0 ? this.fail('this comment does not end', start) : end + 2;
-  }
-
-  private skipDirective(start: number): number {
-    const { bytes } = this.source;
-    let end = start + 1;
-    while (IN_NAME[bytes[end]] === 1) end++;
-    const directive = bytes.toString('latin1', start, end);
-    if (!HARMLESS_DIRECTIVES.test(directive)) this.behavioural(`the directive or macro ${quoted(directive)}`, start);
-    return directive.endsWith('define') || directive === '`resetall' ? end : this.endOfLine(end);
   }
 
   /** A size, a base and digits, with blanks allowed between them; or a decimal or real number. */
@@ -239,7 +281,11 @@ export class Tokens {
     const digits = skip(start, (byte) => IN_NAME[byte] === 1 || byte === 0x2e);
     const tick = skip(digits, isBlank);
     if (bytes[tick] !== 0x27)
-      return (bytes[digits - 1] | 0x20) === 0x65 && isDigit(bytes[digits + 1]) ? skip(digits + 1, isDigit) : digits;
+      return (bytes[digits - 1] | 0x20) === 0x65 && isSign(bytes[digits]) && isDigit(bytes[digits + 1])
+        ? skip(digits + 1, isDigit)
+        : digits;
+    // SystemVerilog's '0, '1, 'x and 'z have no base, and neither has the tick of a cast.
+    if (!/[sbodh]/i.test(String.fromCharCode(bytes[tick + 1]))) return skip(tick + 1, (byte) => IN_NAME[byte] === 1);
     const base = tick + ((bytes[tick + 1] | 0x20) === 0x73 ? 2 : 1);
     return skip(skip(Math.min(base + 1, bytes.length), isBlank), (byte) => IN_NAME[byte] === 1 || byte === 0x3f);
   }

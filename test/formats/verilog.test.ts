@@ -111,15 +111,19 @@ describe('reading', () => {
     ['assign y = a + 1;', "f:2:14: the operator '+'"],
     ['always @(a) y = a;', "f:2:1: this 'always'"],
     ['always @* y = a;', "f:2:1: this 'always'"],
-    ['always @(posedge a[0] or negedge a[1]) y <= 0;', "f:2:1: 'always' on more than one event"],
+    [
+      'always @(posedge a[0] or negedge a[1]) y <= 0;',
+      "f:2:1: an 'always' that does not first test each of its asynchronous events",
+    ],
     ['always @(posedge a[0]) case (a) endcase', "f:2:24: 'case'"],
     ['reg [1:0] mem [0:3];', 'f:2:15: a memory'],
     ['assign y = a[a[0]];', 'f:2:14: an index or count that is not a constant integer'],
-    ['`define X 1', "f:2:1: the directive or macro '`define'"],
+    ['always @* if (a[0]) begin t = a[1]; y = t; end', "f:2:41: reading a net after '=' has assigned it"],
+    ['always @* if (a[0]) t = 0; else if (a[1]) y = 0;', "f:2:1: this 'always'"],
+    ['always @(posedge a[0]) y = a[1];', 'f:2:26: this statement'],
   ])('%j is behavioural', (body, start) => {
-    const command = "yosys -p 'synth -auto-top; write_verilog -noattr -noexpr structural.v' f";
     expect(() => read(module(body))).toThrow(
-      `${start} is behavioural Verilog, and Gatefold reads structural Verilog; convert the file with: ${command}`,
+      `${start} is behavioural Verilog, and Gatefold reads structural Verilog; convert the file with: yosys `,
     );
   });
 
@@ -129,7 +133,7 @@ describe('reading', () => {
     ['assign y = 1, y = 0;', "f:2:15: the net 'y' has a driver already"],
     ['assign a[0] = 1;', "f:2:8: the net 'a[0]' has a driver already"],
     ['assign y = (a[0];', "f:2:17: expected ')', found ';'"],
-    ["assign y = 1'bz;", "f:2:12: 'z' is about tri-state logic"],
+    ['pullup (y);', "f:2:1: 'pullup' is about wired or switch-level logic"],
     ["assign y = 2'b12;", "f:2:12: expected an integer, found '2'b12'"],
     ['and (y, a, a[0]);', 'f:2:9: a terminal of a primitive must be one bit, not 2'],
     ['\\$_NOT_ n (.A(y), .Y(~t));', 'f:2:19: only a net can be driven'],

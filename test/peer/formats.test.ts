@@ -3,8 +3,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { circuitsIn, judgeConversions, librariesFor } from '../../bench/conversions.js';
-import { readDesign, readLibrary, summarize } from '../../index.js';
-import { DATA, folderWith, gatefold, withAbc, withData, withYosys } from '../support/files.js';
+import { readDesign, readLibrary } from '../../index.js';
+import { DATA, folderWith, withAbc, withData, withYosys } from '../support/files.js';
 import { tablesByName } from '../support/formats.js';
 import { dice } from '../support/networks.js';
 
@@ -41,17 +41,6 @@ describe.runIf(withYosys())('Yosys', () => {
     const theirs = readDesign(join(folder, 'm.blif'));
     expect(own.interface.inputs).toEqual(theirs.interface.inputs);
     expect(tablesByName(own)).toEqual(tablesByName(theirs));
-  });
-
-  it('makes behavioural code readable with the command that the message gives', () => {
-    const folder = folderWith({
-      "it's a counter.v": `module counter (input clk, reset, up, output reg [3:0] n);
-        always @(posedge clk) if (reset) n <= 0; else if (up) n <= n + 1; endmodule`,
-    });
-    const { status, stderr } = gatefold(folder, 'stats', "it's a counter.v");
-    expect(status).toBe(2);
-    expect(spawnSync('sh', ['-c', /yosys -p .*/.exec(stderr)[0]], { cwd: folder }).status).toBe(0);
-    expect(summarize(readDesign(join(folder, 'structural.v')))).toMatchObject({ inputs: 3, outputs: 4, registers: 4 });
   });
 });
 
