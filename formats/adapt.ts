@@ -17,6 +17,10 @@ import { raise } from '../dialects/netlist/raise.js';
 import { registerTypeOf } from '../dialects/netlist/registers.js';
 import type { WriteContext } from './format.js';
 import { quoted, quotedList } from './source.js';
+import { withVendorCells } from './vendor-write.js';
+
+/** The formats that take the logic of a cell, and not its name and parameters. */
+const WITHOUT_CELLS = new Set(['bench', 'PLA', 'DOT']);
 
 export function refuse({ file }: WriteContext, message: string): never {
   throw new InputError(message, { file });
@@ -66,13 +70,18 @@ function propertiesToOutputs(module: Module, format: string, { warn }: WriteCont
   module.ports = ports && informative(ports);
 }
 
-/** The top module of the design, for a format that has no properties. */
-export function asModule(design: Design, format: string, context: WriteContext): Module {
+function withoutProperties(design: Design, format: string, context: WriteContext): Module {
   if (design instanceof Netlist && design.top.properties.length === 0) return design.top;
   const module =
     design instanceof Netlist ? new Inliner(design.top, () => false).flat : raise(design, { keepDepth: true });
   propertiesToOutputs(module, format, context);
   return module;
+}
+
+/** The top module of the design, for a format that has no properties. In a format that has cells, the LUTs of an FPGA are cells. */
+export function asModule(design: Design, format: string, context: WriteContext): Module {
+  const module = withoutProperties(design, format, context);
+  return WITHOUT_CELLS.has(format) ? module : withVendorCells(module, format === 'BLIF', context.warn);
 }
 
 export function warnOfDontCares({ name, dontCares }: Module | Interface, format: string, { warn }: WriteContext): void {

@@ -12,6 +12,7 @@ import { takeStartValues } from '../dialects/netlist/start-values.js';
 import type { Connection, Draft, Use } from './draft.js';
 import type { ReadContext } from './format.js';
 import { type Note, onceEach, quoted, quotedList } from './source.js';
+import { VendorLinker } from './vendor-link.js';
 
 const MAX_DEPTH = 1000;
 
@@ -72,6 +73,7 @@ export class Linker {
   private readonly linked = new Set<Draft>();
   private readonly path: Draft[] = [];
   private readonly warnOnce: Note;
+  private readonly vendor: VendorLinker;
 
   constructor(
     drafts: readonly Draft[],
@@ -84,6 +86,7 @@ export class Linker {
       if (this.drafts.has(name)) draft.source.fail(draft.offset, `the module ${quoted(name)} is defined twice`);
       this.drafts.set(name, draft);
     }
+    this.vendor = new VendorLinker(this.drafts, context.library, this.warnOnce);
   }
 
   /** The netlist under the module that the user asked for, or else under the one that `usual` picks. */
@@ -99,6 +102,7 @@ export class Linker {
     this.link(top);
     if (top.module.body === 'none')
       top.source.fail(top.offset, `the top module ${quoted(top.module.name)} is a black box`);
+    this.vendor.markFamily(top);
     const unused = [...this.drafts.values()].filter(
       (draft) => !this.linked.has(draft) && draft.source === source && draft.module.body !== 'none',
     );
@@ -119,6 +123,7 @@ export class Linker {
     this.path.push(draft);
     const bidirectional: [Net, number][] = [];
     for (const use of draft.uses) {
+      if (this.linkPrimitive(draft, use)) continue;
       const type = this.typeOf(draft, use);
       if (type === undefined) continue;
       const stub = this.stubs.get(type);
@@ -142,6 +147,20 @@ export class Linker {
     this.checkDrivers(draft);
     this.path.pop();
     this.linked.add(draft);
+  }
+
+  /** Returns whether the use is of a known primitive of an FPGA. */
+  private linkPrimitive(draft: Draft, use: Use): boolean {
+    const { vendor } = this;
+    const cell = vendor.cellNamed(use.typeName);
+    if (cell === undefined) return false;
+    const stub = this.drafts.get(use.typeName);
+    if (stub !== undefined && !this.linked.has(stub)) this.link(stub);
+    const type = vendor.typeOf(cell, use, draft.source, stub?.module);
+    const ports = cell.kind === 'lut' && cell.width !== undefined ? type : (stub?.module ?? type);
+    for (const each of this.rules.expand?.(draft, use, ports) ?? [use])
+      this.instantiate(draft, vendor.completed(cell, each, stub?.module), type, []);
+    return true;
   }
 
   private typeOf(parent: Draft, use: Use): Module | undefined {
@@ -191,7 +210,7 @@ export class Linker {
     source.spend(type.inputs.length + type.outputs.length, use.offset);
     const lists = { input: unconnected(type.inputs.length), output: unconnected(type.outputs.length) };
     for (const connection of use.connections) {
-      const pins = table.get(connection.pin) ?? this.missingPin(draft, type, connection);
+      const pins = table.get(connection.pin) ?? this.missingPin(draft, use, type, connection);
       if (pins === undefined || connection.signals.length === 0) continue;
       if (lists[pins.direction][pins.position] !== UNCONNECTED)
         source.fail(connection.offset, `the pin ${quoted(String(connection.pin))} is connected twice`);
@@ -202,7 +221,7 @@ export class Linker {
     const open = lists.input.indexOf(UNCONNECTED);
     if (open >= 0 && type.body !== 'none') {
       this.warnOnce(
-        `the input ${quoted(type.nameOf(type.inputs.items[open]))} of ${quoted(type.name)} is left open, and is taken as 0`,
+        `the input ${quoted(type.nameOf(type.inputs.items[open]))} of ${quoted(use.typeName)} is left open, and is taken as 0`,
         source,
         use.offset,
       );
@@ -244,9 +263,9 @@ export class Linker {
     });
   }
 
-  private missingPin(draft: Draft, type: Module, { pin, offset }: Connection): undefined {
+  private missingPin(draft: Draft, { typeName }: Use, type: Module, { pin, offset }: Connection): undefined {
     if (typeof pin === 'number')
-      draft.source.fail(offset, `${quoted(type.name)} has only ${counted(placedPorts(type).length, 'port')}`);
+      draft.source.fail(offset, `${quoted(typeName)} has only ${counted(placedPorts(type).length, 'port')}`);
     if (this.context.library?.cells.get(type.name)?.powerPins.includes(pin) === true) {
       this.warnOnce(`connections to the power pin ${quoted(pin)} are left out`, draft.source, offset);
       return undefined;
@@ -254,7 +273,7 @@ export class Linker {
     const names = placedPorts(type).flatMap(({ name }) => name ?? []);
     return draft.source.fail(
       offset,
-      `${quoted(type.name)} has no pin ${quoted(pin)}; ${suggestion(pin, names.slice(0, 200))}`,
+      `${quoted(typeName)} has no pin ${quoted(pin)}; ${suggestion(pin, names.slice(0, 200))}`,
     );
   }
 

@@ -1,0 +1,155 @@
+/** Turns the LUTs and other FPGA primitives of a design into instances of the cells that a file names. */
+import { type Annotation, type Label, newLabel } from '../core/ir/design.js';
+import { bitAt, flipVariable, wordCount } from '../core/logic/truth.js';
+import { counted } from '../core/support/text.js';
+import { type Family, inputPinsOf, type LutCell, lutsOf, type VendorCell } from '../dialects/library/vendor-cells.js';
+import { tableOf } from '../dialects/netlist/functions.js';
+import { rewrittenUnder } from '../dialects/netlist/hierarchy.js';
+import { Gate, type Instance, Module, type Net, type Signal, UNCONNECTED } from '../dialects/netlist/module.js';
+import { FAMILY_ATTRIBUTE, familyOf, MAX_LUT_WIDTH, shellOf, vendorCellOf } from '../dialects/netlist/vendor-types.js';
+import type { Warn } from './source.js';
+
+/** The truth table of a multiplexer whose inputs are the value for 0, the value for 1 and the select. */
+const MUX_DIGITS = '11001010';
+
+/** A module with the same nets, ports, latches and properties, and with no gates or instances. */
+function frameOf(module: Module): Module {
+  const frame = new Module(module.name);
+  const attributes = module.label.attributes.filter(({ name }) => name !== FAMILY_ATTRIBUTE);
+  Object.assign(frame.label, module.label, { attributes });
+  [frame.ports, frame.dontCares] = [module.ports, module.dontCares];
+  for (let net = 1; net < module.netCount; net++) frame.addNet(module.names[net]);
+  for (const [net, label] of module.netLabels) frame.netLabels.set(net, label);
+  for (const net of module.inputs.view()) frame.addInput(net);
+  for (const net of module.outputs.view()) frame.outputs.push(net);
+  for (const latch of module.latches) frame.addLatch(latch);
+  for (const property of module.properties) frame.properties.push(property);
+  frame.takeRows(module.rowsUsed);
+  frame.rows.set(module.rows.subarray(0, module.rowsUsed));
+  return frame;
+}
+
+class CellWriter {
+  /** The cells for new LUTs, from the narrowest up; none if they are to stay gates. */
+  private readonly luts: readonly LutCell[];
+  private readonly maxWidth: number;
+  private readonly shells = new Map<VendorCell, Module>();
+  private readonly table = new Int32Array(wordCount(MAX_LUT_WIDTH));
+  /** How many LUTs had more inputs than the family's. */
+  tooWide = 0;
+
+  constructor(
+    family: Family,
+    private readonly hasOwnLuts: boolean,
+  ) {
+    this.luts = family === 'yosys' && hasOwnLuts ? [] : lutsOf(family);
+    this.maxWidth = Math.max(...lutsOf(family).map(widthOf));
+  }
+
+  get advice(): string {
+    const { luts, maxWidth } = this;
+    return `${counted(this.tooWide, 'LUT')} had more than the ${maxWidth} inputs of '${luts.at(-1)?.name}', and had to be split; map with k=${maxWidth} for a smaller result`;
+  }
+
+  rewrite(module: Module): Module {
+    if (module.cellArea !== undefined || module.body === 'none') return module;
+    const result = frameOf(module);
+    for (const instance of module.instances) this.addInstance(result, instance);
+    for (let gate = 0; gate < module.gateCount; gate++) {
+      const label = module.gateLabels[gate];
+      const operands = module.operandsOf(gate);
+      if (module.kindOf(gate) !== Gate.Table || this.luts.length === 0 || operands.length === 0) {
+        copyGate(module, gate, result, module.netOf(gate), operands, label);
+        continue;
+      }
+      if (operands.length > this.maxWidth) this.tooWide++;
+      const inputs = operands.map((signal) => signal & ~1);
+      this.addLut(result, module.netOf(gate), inputs, this.digitsOf(module, gate), label);
+    }
+    return result;
+  }
+
+  private addInstance(result: Module, instance: Instance): void {
+    const { type, label, inputs, outputs } = instance;
+    const cell = vendorCellOf(type);
+    if (cell === undefined) return result.addInstance(instance);
+    if (cell.family === 'yosys' && this.hasOwnLuts) {
+      const net = outputs[0] === UNCONNECTED ? result.addNet() : outputs[0];
+      const operands = inputs.map((signal) => Math.max(signal, 0));
+      return copyGate(type, 0, result, net, operands, { ...label, parameters: [] });
+    }
+    const names = Array.from(type.inputs.view(), (net) => type.nameOf(net));
+    const placed =
+      cell.kind === 'lut' ? inputs : inputPinsOf(cell).map((pin) => inputs[names.indexOf(pin)] ?? UNCONNECTED);
+    return result.addInstance({ ...instance, type: this.shellOf(cell), inputs: placed });
+  }
+
+  /** The gate's function of its operands' nets, highest bit first. */
+  private digitsOf(module: Module, gate: number): string {
+    const arity = module.arityOf(gate);
+    const table = tableOf(module, gate, this.table);
+    for (let i = 0; i < arity; i++) if ((module.operandOf(gate, i) & 1) === 1) flipVariable(table, arity, i);
+    let digits = '';
+    for (let minterm = (1 << arity) - 1; minterm >= 0; minterm--) digits += bitAt(table, 0, minterm);
+    return digits;
+  }
+
+  /** A function that fits no cell is split by Shannon expansion on its last input. */
+  private addLut(result: Module, net: Net, inputs: readonly Signal[], digits: string, label: Label | undefined): void {
+    const cell = this.luts.find((each) => widthOf(each) >= inputs.length);
+    if (cell === undefined) {
+      const cofactors = [digits.slice(digits.length / 2), digits.slice(0, digits.length / 2)].map((half) => {
+        if (!half.includes('0') || !half.includes('1')) return Number(half[0]);
+        const inner = result.addNet();
+        this.addLut(result, inner, inputs.slice(0, -1), half, undefined);
+        return 2 * inner;
+      });
+      return this.addLut(result, net, [...cofactors, ...inputs.slice(-1)], MUX_DIGITS, label);
+    }
+    const width = cell.width === undefined ? widthOf(cell) : inputs.length;
+    const parameters: Annotation[] = [
+      { name: cell.table, kind: 'bits', value: digits.repeat(1 << (width - inputs.length)) },
+      ...(cell.width === undefined ? [] : [{ name: cell.width, kind: 'number', value: String(width) } as const]),
+    ];
+    return result.addInstance({
+      type: this.shellOf(cell),
+      label: { ...(label ?? newLabel()), parameters },
+      inputs: Array.from({ length: width }, (_, pin) => inputs[pin] ?? 0),
+      outputs: [net],
+    });
+  }
+
+  private shellOf(cell: VendorCell): Module {
+    const shell = this.shells.get(cell) ?? shellOf(cell);
+    this.shells.set(cell, shell);
+    return shell;
+  }
+}
+
+function widthOf({ pins, width }: LutCell): number {
+  return width === undefined ? pins.length - 1 : MAX_LUT_WIDTH;
+}
+
+function copyGate(from: Module, gate: number, to: Module, net: Net, operands: readonly Signal[], label?: Label): void {
+  const { functions } = from;
+  const kind = from.kindOf(gate);
+  const own = from.dataOf(gate);
+  const data =
+    kind === Gate.Table ? to.functions.intern(functions.words.items, functions.startOf(own), operands.length) : own;
+  for (const operand of operands) to.operands.push(operand);
+  const copy = to.endGate(kind, from.inversionOf(gate), net, data, from.rowCountOf(gate));
+  if (label !== undefined) to.gateLabels[copy] = label;
+}
+
+/**
+ * `top` with each primitive as a black box under its own name, and with each truth table as a LUT of its family. The result is only
+ * for writing. With `hasOwnLuts` the format has LUTs itself, which stand for `$lut`.
+ */
+export function withVendorCells(top: Module, hasOwnLuts: boolean, warn: Warn): Module {
+  const family = familyOf(top);
+  if (family === undefined) return top;
+  const writer = new CellWriter(family, hasOwnLuts);
+  const result = rewrittenUnder(top, (module) => writer.rewrite(module));
+  if (writer.tooWide > 0) warn(writer.advice);
+  return result;
+}
