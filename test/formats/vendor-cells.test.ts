@@ -21,7 +21,7 @@ describe('reading the LUTs of FPGAs', () => {
     expect(warnings).toEqual([]);
     expect(summarize(design)).toMatchObject({ size: 1, depth: 1, boxes: 0 });
     for (const format of ['v', 'eblif', 'gfir', 'bench', 'pla', 'aag'])
-      expect(tablesByName(through(design, format)).y, format).toBe(A_AND_NOT_B);
+      expect(tablesByName(through(design, format)).y).toBe(A_AND_NOT_B);
   });
 
   it('reads them in BLIF', () => {
