@@ -39,6 +39,5 @@ export async function serve({
     log: ({ circuit, seed }, { status, error }) =>
       say(`${circuit.name}, seed ${seed}: ${status}${error === undefined ? '' : `: ${error}`}`),
   });
-  await Promise.all([worker.serve(stop), serveProofs(exchange, threads, stop, say)]);
-  await exchange.close();
+  await exchange.use(() => Promise.all([worker.serve(stop), serveProofs(exchange, threads, stop, say)]));
 }

@@ -62,9 +62,9 @@ export function queueDelegate(url: string, warn: (message: string) => void): Sol
     expectPortable(plan);
     const exchange = await Exchange.open<ProofTask>(url, warn, PROOF_QUEUE);
     const work = async (): Promise<void> => {
-      let workers = await exchange.queue.getWorkersCount();
+      let workers = await exchange.countWorkers();
       if (workers === 0) warn("no worker serves the queue; start one with 'gatefold worker --queue …'");
-      for (; workers === 0 && !attempt.isOver(); workers = await exchange.queue.getWorkersCount()) await pause();
+      for (; workers === 0 && !attempt.isOver(); workers = await exchange.countWorkers()) await pause();
       const shares = workers === 0 ? [] : sharesOf(goal.machine, workers);
       await Promise.all(
         shares.map((share) => follow(exchange, attempt, through(goal, coneOf(goal.machine, share)), plan)),
@@ -75,11 +75,6 @@ export function queueDelegate(url: string, warn: (message: string) => void): Sol
     const over = new Promise(
       (resolve) => (timer = setInterval(() => attempt.isOver() && resolve(undefined), 5 * POLL_MILLISECONDS)),
     );
-    try {
-      await Promise.race([work(), over]);
-    } finally {
-      clearInterval(timer);
-      await exchange.close();
-    }
+    await exchange.use(() => Promise.race([work(), over]).finally(() => clearInterval(timer)));
   };
 }

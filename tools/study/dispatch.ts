@@ -29,7 +29,7 @@ class Dispatcher {
       if (poll % POLLS_PER_REVIEW !== 0) continue;
       await this.review();
       const wasAlone = isAlone;
-      isAlone = (await this.exchange.queue.getWorkersCount()) === 0;
+      isAlone = (await this.exchange.countWorkers()) === 0;
       if (isAlone && !wasAlone) this.warn("no worker serves the queue; start one with 'gatefold worker --queue …'");
     }
   }
@@ -87,10 +87,6 @@ function idOf({ jobs, limits }: Task): string {
 export function queueBackend(url: string, retries: boolean, warn: (message: string) => void): Backend {
   return async (tasks, paths, report) => {
     const exchange = await Exchange.open(url, warn);
-    try {
-      await new Dispatcher(exchange, paths, report, retries, warn).run(tasks);
-    } finally {
-      await exchange.close();
-    }
+    await exchange.use(() => new Dispatcher(exchange, paths, report, retries, warn).run(tasks));
   };
 }

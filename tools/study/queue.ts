@@ -16,11 +16,30 @@ const SILENCE_MILLISECONDS = 8000;
 const MAX_DEATHS = 5;
 /** Work that nobody has asked for in so long is dropped. */
 const WANTED_SECONDS = 20;
+/** A worker that has not said for so long that it is there is not counted. */
+const PRESENT_MILLISECONDS = SILENCE_MILLISECONDS;
+const LOCATION = { file: '--queue' };
+
+/**
+ * ioredis and BullMQ would call INFO, which is closed to users without @dangerous. Without that check a command may reach a
+ * Redis that is still loading its data, and is then sent again.
+ */
+const WITHOUT_INFO = {
+  enableReadyCheck: false,
+  skipVersionCheck: true,
+  reconnectOnError: ({ message }: Error): 2 | false => message.startsWith('LOADING') && 2,
+} as const;
 
 const fileKey = (digest: string): string => `${QUEUE}:file:${digest}`;
 const outcomeKey = (key: string): string => `${QUEUE}:outcome:${key}`;
 const messagesKey = (key: string): string => `${QUEUE}:messages:${key}`;
 const wantedKey = (key: string): string => `${QUEUE}:wanted:${key}`;
+const workersKey = (queue: string): string => `${QUEUE}:workers:${queue}`;
+const presenceKey = (worker: string): string => `${QUEUE}:worker:${worker}`;
+
+function isRefusal(error: unknown): boolean {
+  return /\b(NOPERM|NOAUTH)\b|The user executing the script/.test(messageOf(error));
+}
 
 export class Exchange<T = Task> {
   private constructor(
@@ -31,20 +50,20 @@ export class Exchange<T = Task> {
 
   /** It fails if Redis cannot be reached now. Later it waits for Redis to come back, and calls `warn`. */
   static async open<T = Task>(url: string, warn: (message: string) => void, name = QUEUE): Promise<Exchange<T>> {
-    const location = { file: '--queue' };
     if (!/^rediss?:\/\/./.test(url) || !URL.canParse(url))
-      throw new InputError('expected an address such as redis://localhost:6379', location);
-    const connection = { url, maxRetriesPerRequest: null };
+      throw new InputError('expected an address such as redis://localhost:6379', LOCATION);
+    const connection = { url, maxRetriesPerRequest: null, ...WITHOUT_INFO };
     let queue: Exchange<T>['queue'];
     try {
       queue = new (packageNamed('bullmq').Queue)(name, { connection });
     } catch (error) {
-      throw new InputError(`it needs the optional package 'bullmq': ${messageOf(error).split('\n')[0]}`, location);
+      throw new InputError(`it needs the optional package 'bullmq': ${messageOf(error).split('\n')[0]}`, LOCATION);
     }
     const causeOf = (error: unknown): string => messageOf(error) || String((error as NodeJS.ErrnoException).code);
     const broken = new Promise<never>((_, reject) => queue.on('error', reject));
     try {
       const redis = (await Promise.race([queue.client, broken])) as unknown as Redis;
+      await Promise.race([redis.exists(workersKey(name)), broken]);
       let warned = -Infinity;
       queue.on('error', (error) => {
         if (performance.now() > warned + 60_000) warn(`waiting for Redis: ${causeOf(error)}`);
@@ -54,8 +73,29 @@ export class Exchange<T = Task> {
     } catch (error) {
       queue.disconnect().catch(() => {});
       // The address may hold a password.
-      throw new InputError(`cannot use the Redis at ${new URL(url).host}: ${causeOf(error)}`, location);
+      throw new InputError(`cannot use the Redis at ${new URL(url).host}: ${causeOf(error)}`, LOCATION);
     }
+  }
+
+  /** Runs `work`, and closes the connection. A command that Redis does not allow the user is bad input. */
+  async use(work: () => Promise<unknown>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      throw isRefusal(error) ? new InputError(`Redis refuses a command: ${messageOf(error)}`, LOCATION) : error;
+    } finally {
+      await this.queue.close();
+    }
+  }
+
+  /** Of this queue in this database. BullMQ's own count needs CLIENT LIST, which is for admins and spans all databases. */
+  async countWorkers(): Promise<number> {
+    const key = workersKey(this.queue.name);
+    const workers = await this.redis.smembers(key);
+    const signs = workers.length === 0 ? [] : await this.redis.mget(workers.map(presenceKey));
+    const gone = workers.filter((_, i) => signs[i] === null);
+    if (gone.length > 0) await this.redis.srem(key, gone);
+    return workers.length - gone.length;
   }
 
   /** `read` is called only if Redis does not have the file yet. */
@@ -113,6 +153,8 @@ export class Exchange<T = Task> {
     stop: Promise<unknown>,
     perform: (task: never) => Promise<void>,
   ): Promise<void> {
+    const id = packageNamed('node:crypto').randomUUID();
+    await this.announce(name, id);
     const worker = new (packageNamed('bullmq').Worker)<never>(name, ({ data }) => perform(data), {
       connection: this.connection,
       concurrency,
@@ -121,12 +163,21 @@ export class Exchange<T = Task> {
       maxStalledCount: MAX_DEATHS,
     });
     // A lost connection is reported by `open`.
-    worker.on('error', () => {});
-    await stop;
-    await worker.close(true);
+    const refused = new Promise((_, reject) => worker.on('error', (error) => isRefusal(error) && reject(error)));
+    const heartbeat = setInterval(() => void this.announce(name, id).catch(() => {}), PRESENT_MILLISECONDS / 4);
+    try {
+      await Promise.race([stop, refused]);
+    } finally {
+      clearInterval(heartbeat);
+      // It is not awaited, since Redis may be away. The key then expires.
+      this.redis.del(presenceKey(id)).catch(() => {});
+      await worker.close(true);
+    }
   }
 
-  close(): Promise<void> {
-    return this.queue.close();
+  private async announce(queue: string, worker: string): Promise<void> {
+    await this.redis.set(presenceKey(worker), '', 'PX', PRESENT_MILLISECONDS);
+    await this.redis.sadd(workersKey(queue), worker);
+    await this.redis.expire(workersKey(queue), KEEP_SECONDS);
   }
 }

@@ -49,9 +49,12 @@ export class QueueWorker {
 
   /** When `stop` comes, the tasks that are under way are left for other workers. */
   async serve(stop: Promise<unknown>): Promise<void> {
-    await this.exchange.serve(QUEUE, this.lanes.length, stop, (task: Task) => this.perform(task));
-    await Promise.all(this.lanes.map((lane) => lane.close()));
-    rmSync(this.folder, { recursive: true, force: true });
+    try {
+      await this.exchange.serve(QUEUE, this.lanes.length, stop, (task: Task) => this.perform(task));
+    } finally {
+      await Promise.all(this.lanes.map((lane) => lane.close()));
+      rmSync(this.folder, { recursive: true, force: true });
+    }
   }
 
   private async perform(task: Task): Promise<void> {
