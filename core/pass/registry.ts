@@ -1,6 +1,7 @@
 import type { AnyAnalysis } from '../analysis/cache.js';
 import type { Dialect } from '../ir/network.js';
 import { InputError, type Location } from '../support/errors.js';
+import { announceRead } from '../support/files.js';
 import type { Pass } from './definition.js';
 import {
   type CostDefinition,
@@ -137,6 +138,7 @@ export class Registry {
     register(this.costs, 'cost', plugin.costs, faultOfCost);
     register(this.filters, 'filter', plugin.filters, faultOfFilter);
     register(this.formats, 'format', plugin.formats, faultOfFormat);
+    if (file !== undefined) announceRead(file);
     this.plugins.set(plugin, file);
     const hasParts = this.costs.size + this.filters.size > 0;
     for (const [name, pass] of this.declared)

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { destinationOf, statusOf } from './destinations.js';
 import { InputError, type Location, messageOf } from './errors.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -8,11 +9,26 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: 'a part of the path is not a directory',
   EACCES: 'permission denied',
   EROFS: 'the file system is read-only',
+  EBADF: 'it is not open for that',
+  ELOOP: 'too many levels of symbolic links',
   ENOSPC: 'the disk is full',
 };
 
+let readWatcher: ((file: string) => void) | undefined;
+
+/** `watcher` hears of each file before it is read, and may throw. Only the command line sets one, to protect its inputs. */
+export function watchReads(watcher: (file: string) => void): void {
+  readWatcher = watcher;
+}
+
+/** For a file that is read by other means than `onFile`. */
+export function announceRead(file: string): void {
+  readWatcher?.(file);
+}
+
 /** Runs a file operation, and turns its failure into a message about the user's file. */
 export function onFile<T>(verb: string, file: string, operation: () => T, location?: Location): T {
+  if (verb === 'read') announceRead(file);
   try {
     return operation();
   } catch (error) {
@@ -30,33 +46,71 @@ export function readFile(file: string, mention?: Location): Buffer {
 /** Fails now where writing `file` would fail after the work is done. */
 export function checkWritable(file: string): void {
   onFile('write', file, () => {
-    const existing = fs.statSync(file, { throwIfNoEntry: false });
-    if (existing?.isDirectory() === true) throw new Error(CAUSES.EISDIR);
-    fs.accessSync(existing === undefined ? dirname(resolve(file)) : file, fs.constants.W_OK);
+    const destination = destinationOf(file);
+    const existing = statusOf(destination);
+    if (existing?.isDirectory() === true || file.endsWith('/')) throw new Error(CAUSES.EISDIR);
+    if (typeof destination === 'number') return;
+    if (existing !== undefined) fs.accessSync(destination, fs.constants.W_OK);
+    if (existing?.isFile() !== false) fs.accessSync(dirname(destination), fs.constants.W_OK);
   });
 }
 
+/** Repeats an operation on a descriptor that another process has left non-blocking, until it is ready. */
+function whenReady(operation: () => number): number {
+  for (;;) {
+    try {
+      return operation();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+}
+
+export function readToEnd(descriptor: number): Buffer {
+  const chunks: Buffer[] = [];
+  const chunk = Buffer.allocUnsafe(1 << 20);
+  for (;;) {
+    const length = whenReady(() => fs.readSync(descriptor, chunk));
+    if (length === 0) return Buffer.concat(chunks);
+    chunks.push(Buffer.from(chunk.subarray(0, length)));
+  }
+}
+
 /** Texts in a list are written as they come. */
-type Content = Uint8Array | string | Iterable<string>;
+export type Content = Uint8Array | string | Iterable<string>;
+
+/** Writes at once, without a stream. A reader that has gone away, as `head` does, is no error. */
+export function writeToDescriptor(descriptor: number, content: Content): void {
+  try {
+    for (const piece of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+      const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
+      let at = 0;
+      const writeRest = (): number => fs.writeSync(descriptor, bytes, at, Math.min(bytes.length - at, 1 << 30));
+      while (at < bytes.length) at += whenReady(writeRest);
+    }
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
+  }
+}
 
 function writeContent(file: string, content: Content, flag: string): void {
-  if (typeof content === 'string' || content instanceof Uint8Array) return fs.writeFileSync(file, content, { flag });
   const descriptor = fs.openSync(file, flag);
   try {
-    for (const piece of content) fs.writeFileSync(descriptor, piece);
+    writeToDescriptor(descriptor, content);
   } finally {
     fs.closeSync(descriptor);
   }
-  return undefined;
 }
 
-/** Afterwards the file holds all of `content`, or else what it held before. Links and permissions are kept. */
+/** Afterwards the file holds all of `content`, or else what it held before. Symbolic links and permissions are kept. */
 export function writeFileAtomically(file: string, content: Content): void {
   onFile('write', file, () => {
-    const existing = fs.statSync(file, { throwIfNoEntry: false });
+    const target = destinationOf(file);
+    if (typeof target === 'number') return writeToDescriptor(target, content);
+    const existing = fs.statSync(target, { throwIfNoEntry: false });
     // Renaming would replace a pipe or a device rather than feed it.
-    if (existing !== undefined && !existing.isFile()) return writeContent(file, content, 'w');
-    const target = existing === undefined ? file : fs.realpathSync(file);
+    if (existing !== undefined && !existing.isFile()) return writeContent(target, content, 'w');
     const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
     const temporary = join(dirname(target), `.${basename(target).slice(0, 48)}.${unique}.tmp`);
     try {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { equiv, readDesign, runFlow } from '../../index.js';
 import { planFlow } from '../../pipelines/planning.js';
+import { Files } from '../../tools/cli/files.js';
 import { saveReproducer } from '../../tools/cli/reproducer.js';
 import { COMMAND, EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
 
@@ -71,10 +72,23 @@ it('a reproducer has the models that its flow reads', () => {
   expect(gatefold(cwd, 'run', 'input.gfir', '-f', 'flow.yaml').stderr).toContain('on purpose');
 });
 
-it('a reproducer names the top module where it has to keep the input as it is', async () => {
-  const run = { input: 'a.v', content: Buffer.from('module'), options: { top: 'inner' }, seed: 0, constraints: {} };
-  const folder = saveReproducer({ ...run, plan: await planFlow({}) }, new Error('in reading'), folderWith());
-  expect(readFileSync(join(folder, 'README.txt'), 'utf8')).toMatch(/^gatefold run input\.v --top='inner' -f/);
+it('a reproducer names the top module and the macros where it has to keep the input as it is', async () => {
+  const run = {
+    input: 'a.v',
+    content: Buffer.from('module'),
+    options: { top: 'inner', defines: { W: "4'd2" } },
+    seed: 0,
+    constraints: {},
+  };
+  const folder = saveReproducer(
+    new Files(),
+    { ...run, plan: await planFlow({}) },
+    new Error('in reading'),
+    folderWith(),
+  );
+  expect(readFileSync(join(folder, 'README.txt'), 'utf8')).toContain(
+    `gatefold run input.v --top='inner' --define='W=4'\\''d2' -f`,
+  );
 });
 
 describe('reduce', () => {

@@ -1,6 +1,7 @@
 /** Stands in for ABC where Yosys calls it, as in `abc -exe gatefold-abc`. */
 import { InputError } from '../../core/support/errors.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from '../cli/exit-codes.js';
+import { Files } from '../cli/files.js';
 import { note, print } from '../cli/terminal.js';
 import { VERSION } from '../version.js';
 import { actionsOf } from './commands.js';
@@ -22,7 +23,7 @@ export async function main(args: readonly string[]): Promise<number> {
     return EXIT_BAD_INPUT;
   }
   try {
-    const session = new Session();
+    const session = new Session(new Files());
     for (const { run, location } of actionsOf(flag === '-f' ? readLines(value) : linesOf(value, flag))) {
       await Promise.resolve()
         .then(() => run(session))

@@ -5,7 +5,7 @@ import { Netlist } from '../../dialects/netlist/netlist.js';
 import { readDesign, readLibrary } from '../../formats/designs.js';
 import { type FlowChoice, planFlow } from '../../pipelines/planning.js';
 import { type FlowResult, runPlan } from '../../pipelines/run.js';
-import { saveResult } from '../cli/files.js';
+import type { Files } from '../cli/files.js';
 import { PassTable } from '../cli/pass-table.js';
 import { print, warn } from '../cli/terminal.js';
 import { describeTiming } from '../cli/timing-report.js';
@@ -24,8 +24,13 @@ export class Session {
   private period: number | undefined = undefined;
   private load: number | undefined = undefined;
   private drivingCell: string | undefined = undefined;
+  /** The circuits that were read or written. As in ABC, a script may write over them. */
+  private readonly circuits: string[] = [];
+
+  constructor(private readonly files: Files) {}
 
   read(file: string): void {
+    this.circuits.push(file);
     this.design = readDesign(file, { library: this.library, onWarning: warn });
     this.steps = [];
   }
@@ -85,7 +90,8 @@ export class Session {
     const dialect = design instanceof Netlist ? undefined : design.network.dialect.name;
     if (this.k !== undefined && dialect !== 'lut') this.mapLuts(undefined, false);
     else if (this.k === undefined && this.library !== undefined && dialect !== 'cell') this.add('cell-map');
-    saveResult(await this.flush(), file);
+    this.files.designOutput(file, {}, this.circuits).write(await this.flush());
+    this.circuits.push(file);
   }
 
   private async flush(): Promise<Design> {

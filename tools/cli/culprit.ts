@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import type { Design } from '../../core/ir/design.js';
 import type { Plan } from '../../core/pipeline/plan.js';
 import { counted } from '../../core/support/text.js';
-import { type FileOptions, writeDesign } from '../../formats/designs.js';
+import { type FileOptions, formatDesign } from '../../formats/designs.js';
 import { bisect } from '../../pipelines/bisect.js';
 import type { RunSettings } from '../../pipelines/run.js';
+import type { Guard } from './guard.js';
 import { note } from './terminal.js';
 
 /** Names the first wrong replacement, and puts the networks before and after it into the reproducer's folder. */
@@ -14,6 +15,7 @@ export async function reportCulprit(
   settings: RunSettings,
   directory: string,
   options: FileOptions,
+  guard: Guard,
 ): Promise<void> {
   note('Looking for the first wrong replacement…');
   const culprit = await bisect(plan, design, settings);
@@ -25,7 +27,7 @@ export async function reportCulprit(
       `The first wrong result is that of ${pass}. It is still right after its ${counted(replacements, 'replacement')}.`,
     );
   for (const moment of ['before', 'after'] as const)
-    writeDesign(replacement[moment], join(directory, `${moment}.gfir`), options);
+    guard.save(join(directory, `${moment}.gfir`), formatDesign(replacement[moment], `${moment}.gfir`, options));
   return note(
     `The first wrong one is replacement ${replacement.number} of the ${replacements} in ${pass}. The reproducer has the network around it as before.gfir and after.gfir.`,
   );

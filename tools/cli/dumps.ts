@@ -1,13 +1,12 @@
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Design } from '../../core/ir/design.js';
 import type { Instrumentation, PassRun } from '../../core/pass/instrumentation.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { InputError } from '../../core/support/errors.js';
-import { onFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { writeDesign } from '../../formats/designs.js';
+import { formatDesign } from '../../formats/designs.js';
 import { extensionsOf } from '../../pipelines/planning.js';
+import type { Guard } from './guard.js';
 
 export interface DumpFlags {
   readonly dumpBefore?: readonly string[];
@@ -23,6 +22,7 @@ export class Dumps implements Instrumentation {
   constructor(
     private readonly flags: DumpFlags,
     private readonly registry: Registry,
+    private readonly guard: Guard,
   ) {
     const known = ['all', 'search', ...registry.passes.keys()];
     const names = [...(flags.dumpBefore ?? []), ...(flags.dumpAfter ?? [])];
@@ -30,7 +30,7 @@ export class Dumps implements Instrumentation {
     if (unknown !== undefined)
       throw new InputError(`cannot dump at the unknown pass '${unknown}'; ${suggestion(unknown, known)}`);
     this.unmet = new Set(names);
-    if (names.length > 0) onFile('create', flags.dumpDir, () => mkdirSync(flags.dumpDir, { recursive: true }));
+    if (names.length > 0) guard.makeDirectory(flags.dumpDir);
   }
 
   beforePass(run: PassRun, design: () => Design): void {
@@ -45,7 +45,7 @@ export class Dumps implements Instrumentation {
     const met = chosen?.filter((name) => name === 'all' || name === run.pass || Number(name) === run.number) ?? [];
     if (met.length === 0) return;
     for (const name of met) this.unmet.delete(name);
-    const file = `${String(run.number).padStart(3, '0')}-${moment}-${run.pass}.gfir`;
-    writeDesign(design(), join(this.flags.dumpDir, file), extensionsOf(this.registry));
+    const file = join(this.flags.dumpDir, `${String(run.number).padStart(3, '0')}-${moment}-${run.pass}.gfir`);
+    this.guard.save(file, formatDesign(design(), file, extensionsOf(this.registry)));
   }
 }

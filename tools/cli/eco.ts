@@ -1,14 +1,13 @@
 import { InputError, messageOf } from '../../core/support/errors.js';
-import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
 import { sourceOf } from '../../formats/content.js';
-import { parseDesign, readDesign } from '../../formats/designs.js';
+import { parseDesign } from '../../formats/designs.js';
 import { type NameList, readHints, readNames, readWeights } from '../../formats/name-lists.js';
 import type { Source } from '../../formats/source.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../pipelines/eco.js';
 import { ecoReport, patchLines } from '../report/eco-report.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkApart, checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { Files, type InputFlags, readOptions } from './files.js';
 import { firstInterrupt } from './interrupt.js';
 import { flowChoiceOf, type FlowFlags } from './options.js';
 import { saveReproducer } from './reproducer.js';
@@ -49,27 +48,35 @@ function describe({ verdict, patch, witness, relation }: EcoResult): string[] {
   ];
 }
 
-function listIn<T>(file: string | undefined, read: (source: Source) => NameList<T>): NameList<T> | undefined {
-  return file === undefined ? undefined : read(sourceOf(readFile(file), file));
+function listIn<T>(
+  files: Files,
+  file: string | undefined,
+  read: (source: Source) => NameList<T>,
+): NameList<T> | undefined {
+  if (file === undefined) return undefined;
+  const { name, content } = files.read(file);
+  return read(sourceOf(content, name));
 }
 
 /** The first Ctrl-C ends the search and keeps the best patch so far. */
-export async function patchInput(input: string, revised: string, flags: EcoFlags): Promise<number> {
-  const { output, patch: patchFile, report, seed, lib, oldSpec, byPosition } = flags;
+export async function patchInput(file: string, revised: string, flags: EcoFlags): Promise<number> {
+  const { seed, lib, oldSpec, weights, hints, spares, byPosition } = flags;
+  const files = new Files(
+    flags,
+    [file, revised, oldSpec, weights, hints, spares],
+    [flags.output, flags.patch, flags.report],
+  );
   const plan = await planEco(flowChoiceOf(flags));
   const options = await readOptions(flags, plan.registry);
-  for (const file of [output, patchFile]) if (file !== undefined) checkOutput(file, options);
-  if (report !== undefined) checkWritable(report);
-  checkApart(
-    [patchFile, report],
-    [input, revised, output, oldSpec, flags.weights, flags.hints, flags.spares, ...(lib ?? [])],
-  );
+  const output = flags.output === undefined ? undefined : files.designOutput(flags.output, options, [file]);
+  const patchFile = flags.patch === undefined ? undefined : files.designOutput(flags.patch, options);
+  const report = flags.report === undefined ? undefined : files.output(flags.report, ['html']);
   const lists = {
-    weights: listIn(flags.weights, readWeights),
-    hints: listIn(flags.hints, readHints),
-    spares: listIn(flags.spares, readNames),
+    weights: listIn(files, weights, readWeights),
+    hints: listIn(files, hints, readHints),
+    spares: listIn(files, spares, readNames),
   };
-  const content = readFile(input);
+  const { name: input, content } = files.readCircuit(file, options);
   const talks = flags.json !== true && flags.quiet !== true;
   const finish = firstInterrupt();
   let result: EcoResult;
@@ -79,13 +86,13 @@ export async function patchInput(input: string, revised: string, flags: EcoFlags
       ...options,
       onWarning: (message) => message.endsWith('an undriven net as 0') || options.onWarning?.(message),
     });
-    result = await ecoPlan(plan, old, readDesign(revised, options), {
+    result = await ecoPlan(plan, old, files.readDesign(revised, options), {
       ...flags,
       weights: lists.weights?.entries,
       hints: lists.hints?.entries,
       spares: lists.spares && Object.keys(lists.spares.entries),
       locate: (list, name) => lists[list]?.locate(name),
-      oldSpec: oldSpec === undefined ? undefined : readDesign(oldSpec, options),
+      oldSpec: oldSpec === undefined ? undefined : files.readDesign(oldSpec, options),
       library: options.library,
       constraints: flags,
       finish,
@@ -93,15 +100,10 @@ export async function patchInput(input: string, revised: string, flags: EcoFlags
     });
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const files = {
-      '': revised,
-      weights: flags.weights,
-      'old-spec': oldSpec,
-      hints: flags.hints,
-      spares: flags.spares,
-    };
+    const others = { '': revised, weights, 'old-spec': oldSpec, hints, spares };
     const directory = saveReproducer(
-      { command: 'eco', input, content, options, plan, seed, lib, constraints: flags, files, byPosition },
+      files,
+      { command: 'eco', input, content, options, plan, seed, lib, constraints: flags, files: others, byPosition },
       error,
     );
     note(`error: ${messageOf(error)}\nThis is a fault in Gatefold or a plugin. A reproducer is in ${directory}`);
@@ -110,9 +112,11 @@ export async function patchInput(input: string, revised: string, flags: EcoFlags
 
   result.warnings.forEach(warn);
   const { patch } = result;
-  if (patch !== undefined && output !== undefined) saveResult(patch.design, output, options);
-  if (patch !== undefined && patchFile !== undefined) saveResult(patch.module, patchFile, options);
-  if (report !== undefined) writeFileAtomically(report, Buffer.from(ecoReport(`${input} to ${revised}`, result)));
+  if (patch !== undefined) {
+    output?.write(patch.design);
+    patchFile?.write(patch.module);
+  }
+  report?.write(ecoReport(`${input} to ${revised}`, result));
   if (flags.json === true) printJson({ ...result, patch: patch && { ...patch, design: undefined, module: undefined } });
   if (talks) print(describe(result).join('\n'));
   return EXIT_CODES[result.verdict];

@@ -1,14 +1,11 @@
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/support/errors.js';
-import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
 import { counted } from '../../core/support/text.js';
-import { readDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { type Explanation, insertCuts } from '../../pipelines/cut-points.js';
 import { equiv, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkApart, type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import { Files, type InputFlags, isVcd, readOptions } from './files.js';
 import { firstInterrupt } from './interrupt.js';
 import { noteStep } from './prove.js';
 import { listed, print, printJson, warn } from './terminal.js';
@@ -99,22 +96,22 @@ function witnessText({ witness, trace }: EquivResult, file: string): string | un
 }
 
 export async function compare(a: string, b: string, flags: EquivFlags): Promise<number> {
-  const { sequential, byPosition, seed, threads, solver, timeout, witness, flow, passes: steps, compiled } = flags;
+  const { sequential, byPosition, seed, threads, solver, timeout, flow, passes: steps, compiled } = flags;
   const byFlow = sequential === true || (flow ?? steps) !== undefined;
   if (flags.set !== undefined && !byFlow)
     throw new InputError('there is no flow to set a parameter of; give --sequential, -f or -p', { file: '--set' });
   if (flags.output !== undefined && flags.explain !== true)
     throw new InputError('only --explain writes circuits', { file: '--output' });
-  if (witness !== undefined && isVcd(witness) && sequential !== true)
-    throw new InputError('a difference is written as JSON; .vcd needs --sequential', { file: witness });
-  if (witness !== undefined) checkWritable(witness);
+  const files = new Files(flags, [a, b], [flags.witness]);
+  const witness = flags.witness === undefined ? undefined : files.output(flags.witness, ['json', 'vcd']);
+  if (witness !== undefined && isVcd(witness.name) && sequential !== true)
+    throw new InputError('a difference is written as JSON; .vcd needs --sequential', { file: witness.name });
   const directory = flags.output ?? 'gatefold-cuts';
   const cutFiles = flags.explain === true ? ['a.v', 'b.v'].map((name) => join(directory, name)) : [];
-  if (flags.explain === true) onFile('write', directory, () => mkdirSync(directory, { recursive: true }));
-  cutFiles.forEach(checkWritable);
-  checkApart([witness, ...cutFiles], [a, b]);
+  if (flags.explain === true) files.guard.makeDirectory(directory);
   const options = await readOptions(flags);
-  const [left, right] = [a, b].map((file) => readDesign(file, options));
+  const cutOutputs = cutFiles.map((file) => files.designOutput(file, options));
+  const [left, right] = [a, b].map((file) => files.readDesign(file, options));
   const result = await equiv(left, right, {
     sequential,
     flow,
@@ -131,8 +128,8 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
     finish: byFlow ? firstInterrupt() : undefined,
   });
   result.warnings.forEach(warn);
-  const text = witness && witnessText(result, witness);
-  if (witness !== undefined && text !== undefined) writeFileAtomically(witness, Buffer.from(text));
+  const text = witness && witnessText(result, witness.name);
+  if (text !== undefined) witness?.write(text);
   const cutPoints = (['registers', 'boxes'] as const).filter(
     (part) =>
       !(sequential === true && part === 'registers') &&
@@ -141,7 +138,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   );
   const explanation =
     flags.explain === true ? insertCuts([left, right], result, { byPosition, seed, timeout, compiled }) : undefined;
-  explanation?.designs.forEach((design, side) => saveResult(design, cutFiles[side], options));
+  explanation?.designs.forEach((design, side) => cutOutputs[side].write(design));
   const lines = [
     ...describe(result, { a, b }, ['ports', ...cutPoints]),
     ...(explanation === undefined ? [] : describeCuts(explanation, cutFiles)),

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/support/errors.js';
-import { note } from './terminal.js';
+import { expectPrinted, note } from './terminal.js';
 
 export const EXIT_DONE = 0;
 export const EXIT_NO = 1;
@@ -15,4 +15,15 @@ export function reportFailure(error: unknown): number {
   }
   note(`error: a fault in Gatefold: ${error instanceof Error ? error.stack : String(error)}`);
   return EXIT_FAULT;
+}
+
+/** The exit code of a command that would end with `code`. A verdict that could not be printed is not given. */
+export function finalCode(code: number): number {
+  try {
+    expectPrinted();
+    return code;
+  } catch (error) {
+    const failure = reportFailure(error);
+    return code === EXIT_FAULT ? code : failure;
+  }
 }

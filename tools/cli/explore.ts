@@ -1,8 +1,7 @@
-import { mkdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { InputError } from '../../core/support/errors.js';
-import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
 import { counted } from '../../core/support/text.js';
 import { isNumeric, type Table, textOf } from '../report/table.js';
 import { queueBackend } from '../study/dispatch.js';
@@ -15,14 +14,15 @@ import { type Overrides, readStudy } from '../study/study.js';
 import { Summary } from '../study/results/summary.js';
 import { comparisonTable, describeRuns, metricTables } from '../study/results/tables.js';
 import { type Job, needsRerun, type Outcome } from '../study/task.js';
-import { write } from '../write.js';
 import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkApart } from './files.js';
+import { Files } from './files.js';
+import { DASH, type Guard } from './guard.js';
 import { Progress } from './progress.js';
-import { columns, note, print, warn } from './terminal.js';
+import { columns, note, print, printRaw, warn } from './terminal.js';
 
 export interface ExploreFlags extends Overrides {
   readonly output?: readonly string[];
+  readonly format?: string;
   readonly report?: string;
   readonly store?: string;
   readonly retry?: boolean;
@@ -104,10 +104,10 @@ function printTables(summary: Summary): void {
 }
 
 /** Gives the exit code of a shard, which has no results of its own. */
-async function runStudy(file: string, flags: ExploreFlags): Promise<Results | number> {
+async function runStudy(file: string, flags: ExploreFlags, guard: Guard): Promise<Results | number> {
   const jobs = new Jobs(await readStudy(file, flags));
   const store = new Store(flags.store ?? `${basename(file).replace(/\.ya?ml$/i, '')}.results`);
-  onFile('create', store.directory, () => mkdirSync(store.directory, { recursive: true }));
+  guard.makeDirectory(store.directory);
   if (flags.merge !== undefined) merge(jobs, store, flags.merge === true ? [] : flags.merge);
   const refused = flags.merge === undefined ? await runJobs(jobs, store, flags) : new Map<string, Outcome>();
   if (flags.shard === undefined) return resultsOf(jobs, (key) => refused.get(key) ?? store.get(key));
@@ -116,23 +116,30 @@ async function runStudy(file: string, flags: ExploreFlags): Promise<Results | nu
 }
 
 export async function explore(file: string, flags: ExploreFlags): Promise<number> {
-  const outputs = (flags.output ?? []).map((output) => ({ output, writer: writerFor(output) }));
-  if (flags.report !== undefined) outputs.push({ output: flags.report, writer: html });
-  for (const { output } of outputs) checkWritable(output);
-  checkApart([flags.report], [file, ...(flags.output ?? [])]);
+  const names = [...new Set(flags.output)];
+  const files = new Files(flags, [], [...names, flags.report]);
+  const writers = names.map((name) =>
+    name === DASH && flags.format === undefined ? json : writerFor(files.nameOf(name)),
+  );
   const stored = readResults(file);
-  const idle = Object.keys(flags).find((flag) => !['output', 'report', 'json', 'quiet'].includes(flag));
+  const outputs = writers.map((writer, i) => {
+    // Stored results lose nothing by being written again.
+    const mayReplace = stored !== undefined && writer === json ? [file] : [];
+    return { output: files.output(names[i], undefined, mayReplace), writer };
+  });
+  if (flags.report !== undefined) outputs.push({ output: files.output(flags.report, ['html']), writer: html });
+  const idle = Object.keys(flags).find((flag) => !['output', 'format', 'report', 'json', 'quiet'].includes(flag));
   if (stored !== undefined && idle !== undefined)
     throw new InputError(`these are results, and --${idle} needs a study`, { file });
-  const results = stored ?? (await runStudy(file, flags));
+  const results = stored ?? (await runStudy(file, flags, files.guard));
   if (typeof results === 'number') return results;
 
   const summary = new Summary(results);
-  for (const { output, writer } of outputs) writeFileAtomically(output, writer(summary));
+  for (const { output, writer } of outputs) output.write(writer(summary));
   for (const { circuit, flow, seed, status: end, error } of summary.failures.slice(0, MAX_WARNINGS))
     warn(`${flow} on ${circuit}, seed ${seed}: ${end}: ${error}`);
   if (summary.failures.length > MAX_WARNINGS) warn('more runs have no result; the output files list them');
-  if (flags.json === true) for (const piece of json(summary)) write(1, piece);
+  if (flags.json === true) for (const piece of json(summary)) printRaw(piece);
   else if (flags.quiet !== true) printTables(summary);
   return summary.troubles.has('refused') ? EXIT_UNDECIDED : EXIT_DONE;
 }

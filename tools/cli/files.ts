@@ -1,19 +1,32 @@
 /** Reading and writing on behalf of a command, with warnings on standard error. */
-import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { extname } from 'node:path';
 import type { Design } from '../../core/ir/design.js';
 import type { Registry } from '../../core/pass/registry.js';
+import { statusOf } from '../../core/support/destinations.js';
 import { InputError } from '../../core/support/errors.js';
-import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
-import { type FileOptions, formatDesign, formatFor, readLibrary, type ReadOptions } from '../../formats/designs.js';
+import { type Content, onFile, readFile, readToEnd, watchReads } from '../../core/support/files.js';
+import { suggestion } from '../../core/support/suggest.js';
+import {
+  type FileOptions,
+  formatDesign,
+  formatFor,
+  parseDesign,
+  readLibrary,
+  type ReadOptions,
+} from '../../formats/designs.js';
 import { extensionsOf, planFlow } from '../../pipelines/planning.js';
-import { warn } from './terminal.js';
+import { DASH, destinationOfOutput, Guard } from './guard.js';
+import { reserveStandardOutput, STANDARD_OUTPUT, warn } from './terminal.js';
+
+const FORMAT_OPTION = { file: '--format' };
 
 const MAX_WARNINGS = 20;
 
 export interface InputFlags {
   readonly lib?: readonly string[];
   readonly top?: string;
+  readonly define?: ReadOptions['defines'];
+  readonly format?: string;
   readonly plugin?: readonly string[];
 }
 
@@ -26,39 +39,146 @@ function limitedWarnings(): (message: string) => void {
 }
 
 /** Without a registry, it loads the plugins itself. */
-export async function readOptions({ lib, top, plugin }: InputFlags, given?: Registry): Promise<ReadOptions> {
+export async function readOptions({ lib, top, define, plugin }: InputFlags, given?: Registry): Promise<ReadOptions> {
   const onWarning = limitedWarnings();
   const registry = given ?? (plugin && (await planFlow({ steps: '', plugins: plugin })).registry);
   const library = lib === undefined ? undefined : await readLibrary(lib, { onWarning });
-  return { ...(registry && extensionsOf(registry)), onWarning, top, library };
+  return { ...(registry && extensionsOf(registry)), onWarning, top, defines: define, library };
 }
+
+/** AIGER's witness format, and a value change dump. */
+export const WITNESS_FORMATS: readonly string[] = ['aiw', 'vcd'];
 
 export function isVcd(file: string): boolean {
   return /\.vcd$/i.test(file);
 }
 
-/** Fails before the work starts if its result could not be saved. */
-export function checkOutput(file: string, options?: FileOptions): void {
-  formatFor(file, options);
-  checkWritable(file);
+type Names = readonly (string | undefined)[];
+
+/** A file's `name` is the one that readers and writers see. Its extension tells the format, also for `-` and with `--format`. */
+export interface Input {
+  readonly name: string;
+  readonly content: Buffer;
 }
 
-/** Fails if one of the `outputs` would replace another, or one of the `others`. Devices and pipes may be shared. */
-export function checkApart(outputs: readonly (string | undefined)[], others: readonly (string | undefined)[]): void {
-  const taken = new Set(others.flatMap((file) => (file === undefined ? [] : resolve(file))));
-  for (const file of outputs) {
-    if (file === undefined || statSync(file, { throwIfNoEntry: false })?.isFile() === false) continue;
-    if (taken.has(resolve(file)))
-      throw new InputError('the command has another use for this file; write to a different one', { file });
-    taken.add(resolve(file));
+export interface OutputFile {
+  readonly name: string;
+  readonly write: (content: Content) => void;
+}
+
+export interface DesignFile {
+  readonly name: string;
+  write(design: Design): void;
+}
+
+/** All that one command reads and writes. Each command makes it first, so that the guard hears of every input. */
+export class Files {
+  readonly guard = new Guard();
+  /** The output that `--format` is about. Without one, it is about standard input. */
+  private formatted: string | undefined;
+  private readonly readsDash: boolean;
+  private standardInput: Buffer | undefined = undefined;
+
+  /** `inputs` and `outputs` are those that may be `-`. The main output comes first. */
+  constructor(
+    private readonly flags: { readonly format?: string; readonly json?: boolean } = {},
+    inputs: Names = [],
+    outputs: Names = [],
+  ) {
+    for (const [stream, names] of Object.entries({ input: inputs, output: outputs })) {
+      if (names.indexOf(DASH) !== names.lastIndexOf(DASH))
+        throw new InputError(`only one ${stream} can be standard ${stream}`, { file: DASH });
+    }
+    const readsDash = (this.readsDash = inputs.includes(DASH));
+    this.formatted = outputs.includes(DASH)
+      ? DASH
+      : outputs.find((file) => file !== undefined && (!readsDash || extname(file) === ''));
+    if (flags.format !== undefined && this.formatted === undefined && !readsDash)
+      throw new InputError(`it names the format of an output or of '-', and there is neither`, FORMAT_OPTION);
+    if (outputs.includes(DASH)) this.reserveStandardOutput(DASH);
+    watchReads((file) => this.guard.noteInput(file === DASH ? `./${file}` : file));
+    for (const file of inputs) if (file !== undefined) this.guard.noteInput(file);
   }
-}
 
-/** Writes a command's result. A signal that comes while the file is written is too late to stop anything, and would strand the temporary file. */
-export function saveResult(design: Design, file: string, options?: FileOptions): void {
-  const bytes = formatDesign(design, file, { ...options, onWarning: limitedWarnings() });
-  // A pipe may block for ever, so it stays interruptible.
-  if (statSync(file, { throwIfNoEntry: false })?.isFile() !== false)
-    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
-  writeFileAtomically(file, bytes);
+  /** Standard input can be asked for again. */
+  read(file: string): Input {
+    if (file !== DASH) return { name: file, content: readFile(file) };
+    const { format } = this.flags;
+    return {
+      name: format === undefined || this.formatted !== undefined ? 'stdin' : `stdin.${format}`,
+      content: (this.standardInput ??= onFile('read', 'standard input', () => readToEnd(0))),
+    };
+  }
+
+  /** As `read`, for a circuit. */
+  readCircuit(file: string, options: FileOptions): Input {
+    const input = this.read(file);
+    if (file === DASH && extname(input.name) !== '') this.expectDesignFormat(input.name, options);
+    return input;
+  }
+
+  readDesign(file: string, options: ReadOptions): Design {
+    const { name, content } = this.readCircuit(file, options);
+    return parseDesign(content, name, options);
+  }
+
+  /** The name that the writer of an output sees. */
+  nameOf(output: string): string {
+    const format = output === this.formatted ? this.flags.format : undefined;
+    const stem = output === DASH ? 'stdout' : output;
+    return format === undefined || stem.endsWith(`.${format}`) ? stem : `${stem}.${format}`;
+  }
+
+  /** Claims a file before the work starts. `formats` are those that it can have; any other `--format` is about the input. */
+  output(file: string, formats?: readonly string[], mayReplace?: readonly string[]): OutputFile {
+    const format = file === this.formatted ? this.flags.format : undefined;
+    if (format !== undefined && formats?.includes(format) === false) {
+      if (!this.readsDash)
+        throw new InputError(`cannot write '${file}' as '${format}'; ${suggestion(format, formats)}`, FORMAT_OPTION);
+      this.formatted = undefined;
+    }
+    const claim = this.guard.claim(file, mayReplace);
+    return { name: this.nameOf(file), write: (content) => this.guard.write(claim, content) };
+  }
+
+  /** As `output`, for a file whose format only its extension can tell. */
+  typedOutput(file: string, formats?: readonly string[], mayReplace?: readonly string[]): OutputFile {
+    if (file === DASH && this.flags.format === undefined)
+      throw new InputError(`standard output has no extension; give one as in --format ${formats?.[0] ?? 'blif'}`);
+    return this.output(file, formats, mayReplace);
+  }
+
+  designOutput(file: string, options: FileOptions, mayReplace?: readonly string[]): DesignFile {
+    const { name, write } = this.typedOutput(file, undefined, mayReplace);
+    if (name === file) formatFor(name, options);
+    else this.expectDesignFormat(name, options);
+    const destination = destinationOfOutput(file);
+    if (destination === STANDARD_OUTPUT) this.reserveStandardOutput(file);
+    return {
+      name,
+      write(design) {
+        const bytes = formatDesign(design, name, { ...options, onWarning: limitedWarnings() });
+        // A signal now is too late to stop anything, and would strand the temporary file. A pipe may block for ever.
+        if (statusOf(destination)?.isFile() !== false)
+          for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+        write(bytes);
+      },
+    };
+  }
+
+  private expectDesignFormat(name: string, options: FileOptions): void {
+    try {
+      formatFor(name, options);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const advice = error.problems[0].message.replace(/^.*?; /, '');
+      throw new InputError(`unknown format '${this.flags.format}'; ${advice}`, FORMAT_OPTION);
+    }
+  }
+
+  private reserveStandardOutput(file: string): void {
+    if (this.flags.json === true)
+      throw new InputError('this output and --json cannot both go to standard output', { file });
+    reserveStandardOutput();
+  }
 }

@@ -13,6 +13,25 @@ function setting(text: string, earlier: Readonly<Record<string, Scalar>> = {}): 
   return { ...earlier, [text.slice(0, split)]: parseScalar(text.slice(split + 1)) };
 }
 
+function macro(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const [, name, value = '1'] = /^([A-Za-z_][\w$]*)(?:=(.*))?$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Expected NAME or NAME=VALUE, where NAME is an identifier.');
+  return { ...earlier, [name]: value };
+}
+
+/** The names of formats that are not their extensions. */
+const FORMAT_NAMES: ReadonlyMap<string, string> = new Map([
+  ['verilog', 'v'],
+  ['aiger', 'aig'],
+]);
+
+/** An extension in lower case, without the first dot. */
+function extension(text: string): string {
+  const name = text.toLowerCase().replace(/^\./, '');
+  if (!/^[^./\\]+(\.gz)?$/.test(name)) throw new InvalidArgumentError('Expected an extension, such as blif.');
+  return FORMAT_NAMES.get(name) ?? name;
+}
+
 export function integerFrom(minimum: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= minimum && Number(text) < 2 ** 32) return Number(text);
@@ -38,6 +57,10 @@ export const pluginOption = (): Option =>
   );
 export const setOption = (): Option =>
   new Option('--set <name=value>', 'set a parameter (repeatable)').argParser(setting);
+export const defineOption = (): Option =>
+  new Option('--define <name[=value]>', 'define a Verilog macro, by default as 1 (repeatable)').argParser(macro);
+export const formatOption = (): Option =>
+  new Option('--format <extension>', "the format of '-' or of the output, as in blif").argParser(extension);
 export const jsonOption = (): Option => new Option('--json', 'print the result as JSON');
 export const quietOption = (): Option => new Option('-q, --quiet', 'print only warnings and errors');
 
@@ -49,12 +72,18 @@ export const threadsOption = (): Option =>
 /** The options that follow one of the `with` functions are listed under this heading, unless they are given another. */
 const USUAL_GROUP = 'Options:';
 
-export function withInput(command: Command, name = 'input', description = 'the circuit'): Command {
+export function withInput(
+  command: Command,
+  name = 'input',
+  description = "the circuit, or '-' for standard input",
+): Command {
   return command
     .optionsGroup('Input:')
     .argument(`<${name}>`, description)
     .option('--lib <file>', 'a genlib or Liberty file of cells (repeatable)', collect)
     .option('--top <module>', 'the module to read, where the file has several')
+    .addOption(defineOption())
+    .addOption(formatOption())
     .addOption(pluginOption())
     .optionsGroup(USUAL_GROUP);
 }

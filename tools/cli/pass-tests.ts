@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 import { Registry } from '../../core/pass/registry.js';
 import { parseOneLineFlow } from '../../core/pipeline/one-line.js';
 import { describeProblem, InputError, type Location, messageOf, type Problem } from '../../core/support/errors.js';
-import { readFile } from '../../core/support/files.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { decodeText, withoutWideEncoding } from '../../core/support/text.js';
 import { formatDesign, parseDesign } from '../../formats/designs.js';
@@ -12,7 +11,7 @@ import { type FlowResult, runPlan } from '../../pipelines/run.js';
 import { plannerFor } from '../../pipelines/planning.js';
 import { countersOf, measuresOf } from '../study/measures.js';
 import { EXIT_DONE, EXIT_NO } from './exit-codes.js';
-import { type InputFlags, readOptions } from './files.js';
+import { Files, type Input, type InputFlags, readOptions } from './files.js';
 import { print, printJson } from './terminal.js';
 
 export interface TestFlags extends InputFlags {
@@ -86,8 +85,7 @@ function unmet(directives: readonly Directive[], result: FlowResult, written: st
   });
 }
 
-async function problemsOf(file: string, flags: TestFlags): Promise<Problem[]> {
-  const content = readFile(file);
+async function problemsOf({ name: file, content }: Input, flags: TestFlags): Promise<Problem[]> {
   const directives = directivesOf(content, file);
   const ofKind = (wanted: string): Directive[] => directives.filter(({ kind }) => kind === wanted);
   const [[flow], failures] = [ofKind('FLOW'), ofKind('FAILS')];
@@ -116,10 +114,11 @@ async function problemsOf(file: string, flags: TestFlags): Promise<Problem[]> {
   return [...undecided, ...unmet(directives, ...outcome)];
 }
 
-export async function runTests(files: readonly string[], flags: TestFlags): Promise<number> {
+export async function runTests(tests: readonly string[], flags: TestFlags): Promise<number> {
   const results: { file: string; problems: string[] }[] = [];
-  for (const file of files) {
-    const problems = (await problemsOf(file, flags)).map(describeProblem);
+  const files = new Files(flags, tests);
+  for (const file of tests) {
+    const problems = (await problemsOf(files.read(file), flags)).map(describeProblem);
     results.push({ file, problems });
     if (flags.json !== true) for (const problem of problems) print(problem);
   }

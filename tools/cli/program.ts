@@ -1,10 +1,9 @@
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../../core/support/errors.js';
-import { readDesign } from '../../formats/designs.js';
 import { describe, type PassesFlags } from './catalogue.js';
 import { addChecking } from './checking.js';
 import { EXIT_BAD_INPUT, EXIT_DONE, reportFailure } from './exit-codes.js';
-import { checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { Files, type InputFlags, readOptions } from './files.js';
 import {
   collect,
   jsonOption,
@@ -20,6 +19,7 @@ import {
 } from './options.js';
 import { run, type RunFlags } from './run.js';
 import { stats, type StatsFlags } from './stats.js';
+import { printRaw } from './terminal.js';
 import { trainModel } from './train.js';
 import { VERSION } from '../version.js';
 import { addWorkbench } from './workbench.js';
@@ -39,7 +39,10 @@ function addRun(program: Command, exit: (code: number) => void): void {
     .command('run')
     .description('optimise and map a circuit')
     .optionsGroup('Output:')
-    .option('-o, --output <file>', 'where to write the result; the extension picks the format')
+    .option(
+      '-o, --output <file>',
+      "where to write the result, or '-' for standard output; the extension picks the format",
+    )
     .option('--report <file>', 'write a report on the run, as one HTML file')
     .option('--placement <file>', 'write the relative placement of the datapath, as .json or .def')
     .addOption(jsonOption())
@@ -101,12 +104,12 @@ function addTrain(program: Command): void {
 function addBasics(program: Command): void {
   withInput(program.command('convert'))
     .description('change the format of a circuit, and nothing else')
-    .argument('<output>', 'the file to write; the extension picks the format')
+    .argument('<output>', "the file to write, or '-' for standard output; the extension picks the format")
     .addOption(quietOption())
     .action(async (input: string, output: string, flags: InputFlags) => {
+      const files = new Files(flags, [input], [output]);
       const options = await readOptions(flags);
-      checkOutput(output, options);
-      saveResult(readDesign(input, options), output, options);
+      files.designOutput(output, options, [input]).write(files.readDesign(input, options));
     });
   withConstraints(withInput(program.command('stats')))
     .description(
@@ -127,6 +130,7 @@ function addBasics(program: Command): void {
 /** A command with a verdict gives its code to `exit`. */
 export function programFor(exit: (code: number) => void): Command {
   const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
+  program.configureOutput({ writeOut: printRaw });
   addRun(program.commandsGroup('Synthesis:'), exit);
   addBasics(program);
   addChecking(program.commandsGroup('Proofs and patches:'), exit);

@@ -2,7 +2,6 @@ import type { Design } from '../../core/ir/design.js';
 import type { Scalar } from '../../core/pass/options.js';
 import type { Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
-import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
 import { counted } from '../../core/support/text.js';
 import { parseDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
@@ -14,7 +13,16 @@ import { type PropertyResult, provePlan, type ProveResult, type ProveSettings } 
 import { planProof } from '../../pipelines/solving.js';
 import { queueDelegate } from '../proof-queue/submit.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkApart, type InputFlags, isVcd, readOptions, saveResult } from './files.js';
+import {
+  type DesignFile,
+  Files,
+  type InputFlags,
+  isVcd,
+  type OutputFile,
+  readOptions,
+  WITNESS_FORMATS,
+} from './files.js';
+import { DASH } from './guard.js';
 import { firstInterrupt } from './interrupt.js';
 import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
@@ -50,7 +58,7 @@ export function noteStep({ step, within, machine, open, effort, seconds }: StepR
 }
 
 /** A dump shows one run, that of the first property. */
-function saveWitnesses({ properties }: ProveResult, problem: Problem, file: string): void {
+function saveWitnesses({ properties }: ProveResult, problem: Problem, file: OutputFile): void {
   const witnesses = properties.flatMap(({ index, witness }) =>
     witness === undefined ? [] : [{ ...witness, property: index }],
   );
@@ -59,18 +67,28 @@ function saveWitnesses({ properties }: ProveResult, problem: Problem, file: stri
     const [{ inputs, registers, outputs }] = wavesOf(problem, traceOf(problem, witnesses[0]));
     return formatVcd([{ name: problem.parts[0].design.interface.name, waves: [...inputs, ...registers, ...outputs] }]);
   };
-  writeFileAtomically(file, Buffer.from(isVcd(file) ? dump() : witnesses.map(formatWitness).join('')));
+  file.write(isVcd(file.name) ? dump() : witnesses.map(formatWitness).join(''));
 }
 
-function checkOutputs(input: string, { witness, certificate }: ProveFlags): void {
-  if (certificate !== undefined && !/\.a[ai]g(\.gz)?$/i.test(certificate))
-    throw new InputError('a certificate is written as .aig or .aag', { file: certificate });
-  for (const file of [witness, certificate]) if (file !== undefined) checkWritable(file);
-  checkApart([witness, certificate], [input]);
+interface Outputs {
+  readonly witness: OutputFile | undefined;
+  readonly certificate: DesignFile | undefined;
 }
 
-async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<number> {
-  const { witness, certificate: certificateFile, queue, json = false } = flags;
+function claimOutputs(files: Files, { witness, certificate }: ProveFlags): Outputs {
+  if (certificate !== undefined && !/\.a[ai]g(\.gz)?$/i.test(files.nameOf(certificate))) {
+    const advice = certificate === DASH ? '; give --format aig or --format aag' : '';
+    throw new InputError(`a certificate is written as .aig or .aag${advice}`, { file: certificate });
+  }
+  return {
+    witness: witness === undefined ? undefined : files.output(witness, WITNESS_FORMATS),
+    certificate: certificate === undefined ? undefined : files.designOutput(certificate, {}),
+  };
+}
+
+async function decide(plan: Plan, design: Design, flags: ProveFlags, outputs: Outputs): Promise<number> {
+  const { witness, certificate: certificateFile } = outputs;
+  const { queue, json = false } = flags;
   const talks = !json && flags.quiet !== true;
   const [{ certificate, ...result }, problem] = await provePlan(plan, design, {
     ...flags,
@@ -83,7 +101,7 @@ async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<nu
 
   result.warnings.forEach(warn);
   if (witness !== undefined) saveWitnesses(result, problem, witness);
-  if (certificateFile !== undefined && certificate !== undefined) saveResult(certificate, certificateFile);
+  if (certificateFile !== undefined && certificate !== undefined) certificateFile.write(certificate);
   else if (certificateFile !== undefined) warn('no certificate was written, since not every property is proved');
   const having = (wanted: string): PropertyResult[] => result.properties.filter(({ verdict }) => verdict === wanted);
   if (json) printJson(result);
@@ -100,17 +118,19 @@ async function decide(plan: Plan, design: Design, flags: ProveFlags): Promise<nu
   return EXIT_CODES[result.verdict];
 }
 
-export async function proveInput(input: string, flags: ProveFlags): Promise<number> {
+export async function proveInput(file: string, flags: ProveFlags): Promise<number> {
+  const files = new Files(flags, [file], [flags.witness, flags.certificate]);
   const plan = await planProof({ flow: flags.flow, steps: flags.passes, params: flags.set, plugins: flags.plugin });
-  checkOutputs(input, flags);
-  const content = readFile(input);
+  const outputs = claimOutputs(files, flags);
   const options = await readOptions(flags, plan.registry);
+  const { name: input, content } = files.readCircuit(file, options);
   try {
-    return await decide(plan, parseDesign(content, input, options), flags);
+    return await decide(plan, parseDesign(content, input, options), flags, outputs);
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { seed = 0, lib } = flags;
     const directory = saveReproducer(
+      files,
       { command: 'prove', input, content, options, plan, seed, lib, constraints: {} },
       error,
     );

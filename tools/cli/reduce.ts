@@ -1,13 +1,13 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { summarize } from '../../core/ir/summary.js';
 import { mapPasses, passesOf, unusualOptions } from '../../core/pipeline/plan.js';
-import { checkWritable, onFile, readFile } from '../../core/support/files.js';
+import { checkWritable } from '../../core/support/files.js';
 import { parseDesign } from '../../formats/designs.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { planFlow } from '../../pipelines/planning.js';
 import { type Case, reduce } from '../reduce/reduce.js';
-import { type InputFlags, readOptions } from './files.js';
+import { Files, type InputFlags, readOptions } from './files.js';
 import { flowChoiceOf, type FlowFlags } from './options.js';
 import { Progress } from './progress.js';
 import { saveReproducer } from './reproducer.js';
@@ -32,11 +32,12 @@ function describe(each: Pick<Case, 'design' | 'plan'>): string {
     .join(', ');
 }
 
-export async function reduceFailure(input: string, flags: ReduceFlags): Promise<void> {
+export async function reduceFailure(file: string, flags: ReduceFlags): Promise<void> {
   const { seed, check, compiled, timeout = Infinity, output: directory } = flags;
+  const files = new Files(flags, [file]);
   const planned = await planFlow(flowChoiceOf(flags));
-  const content = readFile(input);
   const options = await readOptions(flags, planned.registry);
+  const { name: input, content } = files.readCircuit(file, options);
   const design = parseDesign(content, input, options);
   const start = performance.now();
   const progress = flags.quiet === true ? undefined : new Progress();
@@ -45,7 +46,8 @@ export async function reduceFailure(input: string, flags: ReduceFlags): Promise<
     progress?.show(() => describe(best));
     return !(isCutShort ||= performance.now() > start + 1000 * timeout);
   };
-  checkWritable(join(existsSync(directory) ? directory : dirname(directory), 'flow.yaml'));
+  if (!existsSync(directory)) checkWritable(join(dirname(directory), 'flow.yaml'));
+  else for (const name of ['input.gfir', 'flow.yaml', 'README.txt']) files.guard.check(join(directory, name));
   const settings = { seed, check, compiled, threads: 1, library: options.library, constraints: flags };
   const best = await reduce(planned, design, settings, goesOn).finally(() => progress?.clear());
 
@@ -56,8 +58,8 @@ export async function reduceFailure(input: string, flags: ReduceFlags): Promise<
   const source =
     best.text === undefined ? { content, options } : { content: best.text, options: { ...options, top: undefined } };
   const run = { input, ...source, plan, seed, check, lib: flags.lib, constraints: flags };
-  onFile('create', directory, () => mkdirSync(directory, { recursive: true }));
-  saveReproducer(run, best.error, directory);
+  files.guard.makeDirectory(directory);
+  saveReproducer(files, run, best.error, directory);
   if (isCutShort)
     warn(`the time limit of ${timeout} s cut the work short; the result fails too, but may not be minimal`);
   const given = { design, plan: planned };

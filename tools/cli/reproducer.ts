@@ -1,4 +1,4 @@
-import { copyFileSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { mapModels, type Plan, planDocument } from '../../core/pipeline/plan.js';
@@ -6,6 +6,8 @@ import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { VERSION } from '../version.js';
+import type { Files } from './files.js';
+import { DASH } from './guard.js';
 
 export interface FailedRun {
   readonly command?: 'run' | 'prove' | 'eco';
@@ -53,16 +55,27 @@ function inQuotes(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** Returns the name of the copy. */
-function copyInto(directory: string, file: string, stem: string): string {
-  if (statSync(file, { throwIfNoEntry: false })?.isFile() === true)
-    copyFileSync(file, join(directory, renamed(stem, file)));
-  return renamed(stem, file);
+/** Copies a file into the reproducer, and returns the name of the copy. */
+type Copy = (file: string, stem: string) => string;
+
+function copierTo(directory: string, files: Files): Copy {
+  return (file, stem) => {
+    // A pipe cannot be read twice.
+    if (file !== DASH && statSync(file, { throwIfNoEntry: false })?.isFile() !== true) return renamed(stem, file);
+    const { name, content } = files.read(file);
+    files.guard.save(join(directory, renamed(stem, name)), content);
+    return renamed(stem, name);
+  };
+}
+
+/** An input that was turned into text IR has its top module chosen and its macros expanded already. */
+function readingOptions({ top, defines = {} }: ReadOptions): string {
+  const macros = Object.entries(defines).map(([name, text]) => ` --define=${inQuotes(`${name}=${text}`)}`);
+  return (top === undefined ? '' : ` --top=${inQuotes(top)}`) + macros.join('');
 }
 
 /** Copies the libraries and the constraints, and returns the options that name them. */
-function cellOptions({ lib = [], constraints }: FailedRun, directory: string): string {
-  const copy = (file: string, stem: string): string => copyInto(directory, file, stem);
+function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy): string {
   const { sdc, clockPeriod, inputDelay, outputDelay, drivingCell, load, keep, dontTouch, dontUse } = constraints;
   const values = {
     lib: lib.map((file, i) => copy(file, `library${i + 1}`)),
@@ -83,32 +96,31 @@ function cellOptions({ lib = [], constraints }: FailedRun, directory: string): s
 }
 
 /** Saves all that is needed to see a fault again, and returns the folder. */
-export function saveReproducer(run: FailedRun, error: unknown, directory = newDirectory()): string {
+export function saveReproducer(files: Files, run: FailedRun, error: unknown, directory = newDirectory()): string {
+  const copy = copierTo(directory, files);
   const [input, content] = inputOf(run);
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
-  const files = Object.entries(run.files ?? {}).map(([name, file]) =>
-    file === undefined ? '' : `${name === '' ? '' : ` --${name}`} ${copyInto(directory, file, name || 'second')}`,
+  const others = Object.entries(run.files ?? {}).map(([name, file]) =>
+    file === undefined ? '' : `${name === '' ? '' : ` --${name}`} ${copy(file, name || 'second')}`,
   );
-  // An input that was turned into text IR has its top module chosen already.
-  const { top } = run.options;
-  const module = top === undefined || (content !== run.content && files.length === 0) ? '' : ` --top=${inQuotes(top)}`;
+  const reading = content !== run.content && others.length === 0 ? '' : readingOptions(run.options);
   const switches = { 'verify-each': run.command !== 'eco', check: run.check, 'by-position': run.byPosition };
   const flags = Object.entries(switches).map(([name, isSet]) => (isSet === true ? ` --${name}` : ''));
   const lines = [
-    `gatefold ${run.command ?? 'run'} ${input}${files.join('')}${module} -f flow.yaml --seed ${run.seed}${flags.join('')}${cellOptions(run, directory)}${output}`,
+    `gatefold ${run.command ?? 'run'} ${input}${others.join('')}${reading} -f flow.yaml --seed ${run.seed}${flags.join('')}${cellOptions(run, copy)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',
     cause instanceof Error ? (cause.stack ?? '') : String(cause),
   ];
   let models = 0;
-  const steps = mapModels(run.plan.steps, (file) => copyInto(directory, file, `model${++models}`));
-  writeFileSync(join(directory, input), content);
-  writeFileSync(
+  const steps = mapModels(run.plan.steps, (file) => copy(file, `model${++models}`));
+  files.guard.save(join(directory, input), content);
+  files.guard.save(
     join(directory, 'flow.yaml'),
     packageNamed('yaml').stringify(planDocument({ ...run.plan, steps }), { aliasDuplicateObjects: false }),
   );
-  writeFileSync(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
+  files.guard.save(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
   return directory;
 }

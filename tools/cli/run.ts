@@ -1,7 +1,6 @@
 import type { Design } from '../../core/ir/design.js';
 import { allSteps, passesOf, type Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
-import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { placementWriterFor } from '../../formats/placement.js';
 import { placeDatapath } from '../../passes/datapath/place-datapath.js';
@@ -12,7 +11,7 @@ import { runReport } from '../report/run-report.js';
 import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
-import { checkApart, checkOutput, type InputFlags, readOptions, saveResult } from './files.js';
+import { type DesignFile, Files, type InputFlags, type OutputFile, readOptions } from './files.js';
 import { describeFindings } from './findings.js';
 import { flowChoiceOf, type FlowFlags } from './options.js';
 import { PassTable } from './pass-table.js';
@@ -35,6 +34,23 @@ export interface RunFlags extends ConstraintOptions, DumpFlags, FlowFlags, Input
   readonly quiet?: boolean;
 }
 
+interface Outputs {
+  readonly design: DesignFile | undefined;
+  readonly report: OutputFile | undefined;
+  readonly placement: OutputFile | undefined;
+  readonly dumps: Dumps;
+}
+
+function claimOutputs(files: Files, input: string, { registry }: Plan, flags: RunFlags): Outputs {
+  const { output, report, placement } = flags;
+  return {
+    design: output === undefined ? undefined : files.designOutput(output, extensionsOf(registry), [input]),
+    report: report === undefined ? undefined : files.output(report, ['html']),
+    placement: placement === undefined ? undefined : files.typedOutput(placement, ['def', 'json']),
+    dumps: new Dumps(flags, registry, files.guard),
+  };
+}
+
 /** In a flow that searches, the first Ctrl-C ends the work and keeps its result. The second ends the process as usual. */
 function interruptionOf(plan: Plan): AbortSignal | undefined {
   if (!allSteps(plan.steps).some(({ kind }) => kind === 'search')) return undefined;
@@ -46,7 +62,6 @@ function interruptionOf(plan: Plan): AbortSignal | undefined {
 /** A placement needs the step that makes it. */
 async function withPlacing({ steps }: Plan, file: string): Promise<Plan['steps']> {
   placementWriterFor(file);
-  checkWritable(file);
   if (passesOf(steps).some(({ pass }) => pass === placeDatapath)) return steps;
   return [...steps, ...(await planFlow({ steps: placeDatapath.name })).steps];
 }
@@ -62,11 +77,12 @@ async function optimise(
   read: () => Design,
   options: ReadOptions,
   flags: RunFlags,
+  outputs: Outputs,
   bar: PassProgress | undefined,
 ): Promise<number> {
   const { seed, timeout, json = false, quiet = false } = flags;
   const table = quiet || json ? undefined : new PassTable(flags.stats === true);
-  const dumps = new Dumps(flags, plan.registry);
+  const { dumps, placement } = outputs;
   const instrumentation = [bar, table, dumps].filter((hooks) => hooks !== undefined);
   const finish = interruptionOf(plan);
   // No frame of an async function may hold the input, or it would stay in memory for the whole run.
@@ -78,11 +94,9 @@ async function optimise(
   if (finish?.aborted === true) warn('interrupted; the result is the best so far');
   else if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
-  if (flags.output !== undefined) saveResult(design, flags.output, options);
-  if (flags.report !== undefined)
-    writeFileAtomically(flags.report, await runReport(input, { design, ...report }, options));
-  if (flags.placement !== undefined && report.placement !== undefined)
-    writeFileAtomically(flags.placement, Buffer.from(placementWriterFor(flags.placement)(report.placement)));
+  outputs.design?.write(design);
+  outputs.report?.write(await runReport(input, { design, ...report }, options));
+  if (report.placement !== undefined) placement?.write(placementWriterFor(placement.name)(report.placement));
   table?.finish(report.after, report.seconds, report.analyses);
   if (table !== undefined && report.timing !== undefined)
     print(['', ...describeSkipped(report.skippedCells ?? []), ...describeTiming(report.timing)].join('\n'));
@@ -93,31 +107,32 @@ async function optimise(
   return report.checked === false ? EXIT_UNDECIDED : EXIT_DONE;
 }
 
-export async function run(input: string, flags: RunFlags): Promise<number> {
-  const { output, seed } = flags;
+export async function run(file: string, flags: RunFlags): Promise<number> {
+  const { seed } = flags;
+  const files = new Files(flags, [file], [flags.output, flags.placement, flags.report]);
   const planned = await planFlow(flowChoiceOf(flags));
-  const steps = flags.placement === undefined ? planned.steps : await withPlacing(planned, flags.placement);
+  const outputs = claimOutputs(files, file, planned, flags);
+  const steps = outputs.placement === undefined ? planned.steps : await withPlacing(planned, outputs.placement.name);
   const plan = { ...planned, steps, keepHierarchy: flags.keepHierarchy ?? planned.keepHierarchy };
-  if (output !== undefined) checkOutput(output, extensionsOf(plan.registry));
-  if (flags.report !== undefined) checkWritable(flags.report);
-  checkApart([flags.report, flags.placement], [input, output, flags.flow, flags.sdc, ...(flags.lib ?? [])]);
-  const content = readFile(input);
+  const { name: input, content } = files.readCircuit(file, extensionsOf(plan.registry));
   const options = await readOptions(flags, plan.registry);
   const bar = flags.quiet === true ? undefined : new PassProgress();
   const read = (): Design => parseDesign(content, input, options);
   try {
-    return await optimise(input, plan, read, options, flags, bar);
+    return await optimise(input, plan, read, options, flags, outputs, bar);
   } catch (error) {
     bar?.clear();
     if (error instanceof InputError) throw error;
     note(`error: ${messageOf(error)}`);
+    const output = outputs.design?.name;
     const directory = saveReproducer(
+      files,
       { input, content, options, plan, seed, check: flags.check, output, lib: flags.lib, constraints: flags },
       error,
     );
     note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);
     if (flags.check === true && error instanceof PassError && error.cause instanceof WrongResult)
-      await reportCulprit(plan, read(), settingsOf(flags, options), directory, options);
+      await reportCulprit(plan, read(), settingsOf(flags, options), directory, options, files.guard);
     return EXIT_FAULT;
   }
 }

@@ -7,7 +7,7 @@ import { ff } from '../../dialects/ff/ff.js';
 import type { Library } from '../../dialects/library/library.js';
 import { hasLogic } from '../../dialects/netlist/cell-module.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
-import { type FileOptions, readDesign } from '../../formats/designs.js';
+import type { FileOptions } from '../../formats/designs.js';
 import { beginsAsLibrary } from '../../formats/library/read.js';
 import type { Warn } from '../../formats/source.js';
 import { builtin } from '../../passes/builtin.js';
@@ -16,7 +16,8 @@ import { Technology } from '../../passes/cells/technology.js';
 import { asAig } from '../../passes/verify/miter.js';
 import { type ConstraintOptions, constraintsOf, warnOfUnused } from '../../pipelines/constraints.js';
 import { timeDesign } from '../../pipelines/timing.js';
-import { type InputFlags, readOptions } from './files.js';
+import { Files, type InputFlags, readOptions } from './files.js';
+import { DASH } from './guard.js';
 import { columns, print, printJson, warn } from './terminal.js';
 import { describeSkipped, describeTiming } from './timing-report.js';
 
@@ -54,11 +55,12 @@ function summarizeLibrary({ name, cells }: Library): object {
 
 /** `input` is a circuit, or a library, which is merged with those of `--lib`. */
 export async function stats(input: string, flags: StatsFlags): Promise<void> {
-  const isLibrary = await beginsAsLibrary(input);
+  const files = new Files(flags, [input]);
+  const isLibrary = input !== DASH && (await beginsAsLibrary(input));
   const options = await readOptions(isLibrary ? { lib: [input, ...(flags.lib ?? [])] } : flags);
   const warnAt: Warn = (message, location) => warn(describeProblem({ message, location }));
   const constraints = constraintsOf(flags, warnAt);
-  const design = isLibrary ? undefined : readDesign(input, options);
+  const design = isLibrary ? undefined : files.readDesign(input, options);
   const technology = design && options.library && new Technology(options.library, constraints);
   const timing = design && technology && timeDesign(design, technology);
   warnOfUnused(constraints, design === undefined || timing !== undefined, options.library, warnAt);

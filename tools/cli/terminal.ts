@@ -1,5 +1,36 @@
 import { fstatSync } from 'node:fs';
-import { write } from '../write.js';
+import { onFile, writeToDescriptor } from '../../core/support/files.js';
+
+export const STANDARD_OUTPUT = 1;
+const STANDARD_ERROR = 2;
+
+let resultDescriptor = STANDARD_OUTPUT;
+let printFailure: unknown;
+
+/** Passes do not yield to the event loop, so a stream could hold their progress back. A failure does not stop the work. */
+function write(descriptor: number, text: string): void {
+  try {
+    onFile('write', 'standard output', () => writeToDescriptor(descriptor, text));
+  } catch (error) {
+    if (descriptor === STANDARD_OUTPUT) printFailure ??= error;
+  }
+}
+
+/** Throws if something that was printed is lost. */
+export function expectPrinted(): void {
+  if (printFailure !== undefined) throw printFailure as Error;
+}
+
+/** Leaves standard output to a file's content. What is printed from now on, by plugins too, goes to standard error. */
+export function reserveStandardOutput(): void {
+  resultDescriptor = STANDARD_ERROR;
+  Object.defineProperty(process, 'stdout', { get: () => process.stderr });
+}
+
+/** A result, exactly as it is given. */
+export function printRaw(text: string): void {
+  write(resultDescriptor, text);
+}
 
 /** Names from users' files must not be able to steer the terminal. */
 function plain(text: string): string {
@@ -8,16 +39,16 @@ function plain(text: string): string {
 
 /** A result, on standard output. */
 export function print(text: string): void {
-  write(1, `${plain(text)}\n`);
+  printRaw(`${plain(text)}\n`);
 }
 
 export function printJson(value: unknown): void {
-  write(1, `${JSON.stringify(value, undefined, 2)}\n`);
+  printRaw(`${JSON.stringify(value, undefined, 2)}\n`);
 }
 
 /** A diagnostic, on standard error. */
 export function note(text: string): void {
-  write(2, `${plain(text)}\n`);
+  write(STANDARD_ERROR, `${plain(text)}\n`);
 }
 
 export function warn(message: string): void {
@@ -26,12 +57,12 @@ export function warn(message: string): void {
 
 export function onTerminal(): boolean {
   // Looking at the descriptor first saves setting up a stream in the usual case of a pipe.
-  return fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
+  return fstatSync(STANDARD_ERROR).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
 }
 
 /** Replaces the last line of standard error, which must be a terminal. */
 export function status(text: string): void {
-  write(2, `\r\u001b[K${plain(text)}`);
+  write(STANDARD_ERROR, `\r\u001b[K${plain(text)}`);
 }
 
 /** Lines of aligned columns. The columns listed in `right` are aligned to the right. */

@@ -1,11 +1,9 @@
-import { checkWritable, readFile, writeFileAtomically } from '../../core/support/files.js';
 import { counted } from '../../core/support/text.js';
-import { readDesign } from '../../formats/designs.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { formatWitness } from '../../formats/witness.js';
 import { type Explanation, explainWitness, ROLES } from '../../pipelines/explain.js';
 import { planFlow } from '../../pipelines/planning.js';
-import { type InputFlags, isVcd, readOptions } from './files.js';
+import { Files, type InputFlags, isVcd, readOptions, WITNESS_FORMATS } from './files.js';
 import { print, printJson, warn } from './terminal.js';
 
 export interface TraceFlags extends InputFlags {
@@ -35,20 +33,22 @@ function describe({ property, cycle, signals }: Explanation): string[] {
 }
 
 export async function explainTrace(input: string, file: string, flags: TraceFlags): Promise<void> {
-  const { output, property } = flags;
-  if (output !== undefined) checkWritable(output);
+  const { property } = flags;
+  const files = new Files(flags, [input, file], [flags.output]);
+  const output = flags.output === undefined ? undefined : files.output(flags.output, WITNESS_FORMATS);
   const { registry } = await planFlow({ steps: '', plugins: flags.plugin });
-  const design = readDesign(input, await readOptions(flags, registry));
-  const explanation = explainWitness(design, readFile(file), file, { property, dialects: registry.dialects, warn });
+  const design = files.readDesign(input, await readOptions(flags, registry));
+  const { name: witness, content } = files.read(file);
+  const explanation = explainWitness(design, content, witness, { property, dialects: registry.dialects, warn });
   if (output !== undefined) {
     const waves = explanation.signals.map(({ name, subset }) => ({
       name,
       values: subset.padEnd(explanation.cycle + 1, 'x'),
     }));
-    const text = isVcd(output)
+    const text = isVcd(output.name)
       ? formatVcd([{ name: design.interface.name, waves }])
       : formatWitness(explanation.witness);
-    writeFileAtomically(output, Buffer.from(text));
+    output.write(text);
   }
   if (flags.json === true) printJson(explanation);
   else if (flags.quiet !== true) print(describe(explanation).join('\n'));

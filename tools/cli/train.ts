@@ -1,8 +1,8 @@
-import { resolve } from 'node:path';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import type { Design } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
-import { checkWritable, writeFileAtomically } from '../../core/support/files.js';
-import { readDesign } from '../../formats/designs.js';
 import {
   LEARNING_PASSES,
   type LearningPass,
@@ -15,7 +15,7 @@ import { compareStrategies, fitPolicy, type Reduction } from '../train/policy.js
 import { learnValues } from '../train/q-learning.js';
 import { samplesOf } from '../train/samples.js';
 import { assess, type Assessment, randomStream, train } from '../train/training.js';
-import { checkApart, type InputFlags, readOptions } from './files.js';
+import { Files, type InputFlags, readOptions } from './files.js';
 import { Progress } from './progress.js';
 import { columns, print, printJson, warn } from './terminal.js';
 
@@ -47,10 +47,11 @@ function divide(circuits: readonly string[], { leaveOut, seed }: TrainFlags): [t
   return [trained, leftOut];
 }
 
-async function readAigs(files: readonly string[], flags: TrainFlags): Promise<Design[]> {
+async function readAigs(files: Files, circuits: readonly string[], flags: TrainFlags): Promise<Design[]> {
   const options = await readOptions(flags);
   const designs: Design[] = [];
-  for (const file of files) designs.push((await runFlow(readDesign(file, options), { steps: 'lower{to=aig}' })).design);
+  for (const file of circuits)
+    designs.push((await runFlow(files.readDesign(file, options), { steps: 'lower{to=aig}' })).design);
   return designs;
 }
 
@@ -109,24 +110,43 @@ function trainStrategy(model: Model, designs: readonly Design[], seed: number, p
   else model.strategy = { parameters };
 }
 
+/** The passes read a model from a file, and the output may be a pipe. So they get a copy. */
+async function assessStrategies(
+  model: string,
+  designs: readonly Design[],
+  circuits: readonly string[],
+  seed: number,
+): Promise<(Reduction & { circuit: string })[]> {
+  const folder = mkdtempSync(join(tmpdir(), 'gatefold-model-'));
+  try {
+    const file = join(folder, 'model.json');
+    writeFileSync(file, model);
+    const rows = [];
+    for (const [i, circuit] of circuits.entries())
+      for (const row of await compareStrategies(designs[i], file, seed)) rows.push({ ...row, circuit });
+    return rows;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 export async function trainModel(circuits: readonly string[], flags: TrainFlags): Promise<void> {
-  const { output, seed, only } = flags;
-  checkWritable(output);
+  const { seed, only } = flags;
   const [trained, leftOut] = divide(circuits, flags);
-  checkApart([output], [...trained, ...leftOut]);
-  const designs = await readAigs([...trained, ...leftOut], flags);
+  const files = new Files(flags, [...trained, ...leftOut], [flags.output]);
+  const output = files.output(flags.output, ['json']);
+  const designs = await readAigs(files, [...trained, ...leftOut], flags);
   const model: Model = { format: MODEL_FORMAT, version: MODEL_VERSION, passes: {} };
   const progress = flags.quiet === true ? undefined : new Progress();
   const rows = only === 'strategy' ? [] : trainFilters(model, designs, leftOut, flags, progress);
   if (only !== 'filter') trainStrategy(model, designs.slice(0, trained.length), seed, progress);
   if (rows.length === 0 && model.strategy === undefined)
     throw new InputError('there is nothing to learn from these circuits');
-  writeFileAtomically(output, `${JSON.stringify(model)}\n`);
+  const text = `${JSON.stringify(model)}\n`;
+  output.write(text);
   if (flags.json !== true && flags.quiet === true) return;
-  const strategies = [];
-  for (const [i, circuit] of model.strategy === undefined ? [] : leftOut.entries())
-    for (const row of await compareStrategies(designs[trained.length + i], output, seed))
-      strategies.push({ ...row, circuit });
+  const strategies =
+    model.strategy === undefined ? [] : await assessStrategies(text, designs.slice(trained.length), leftOut, seed);
   const tables = [rows.length > 0 && describeFilters(rows), strategies.length > 0 && describeStrategies(strategies)];
   if (flags.json === true) printJson({ seed, trained, leftOut, filters: rows, strategies });
   else print(tables.flatMap((lines) => (lines === false ? [] : lines.join('\n'))).join('\n\n'));

@@ -3,6 +3,8 @@ import { type Command, Option } from 'commander';
 import { explore, type ExploreFlags } from './explore.js';
 import {
   collect,
+  defineOption,
+  formatOption,
   jsonOption,
   pluginOption,
   quietOption,
@@ -26,12 +28,14 @@ function addStudies(program: Command, exit: (code: number) => void): void {
     .argument('<study>', 'a YAML file, or the .json results of one')
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'write the results as .csv, .json, .md, .tex or .html (repeatable)', collect)
+    .addOption(formatOption())
     .option('--report <file>', 'write a report on the study, as one HTML file')
     .addOption(jsonOption())
     .addOption(quietOption())
     .optionsGroup('Changes to the study:')
     .option('--circuits <glob>', "take these circuits in place of the study's (repeatable)", collect)
     .option('--lib <file>', "take this library in place of the study's (repeatable)", collect)
+    .addOption(defineOption())
     .addOption(pluginOption())
     .addOption(setOption())
     .option('--check', 'prove each result equivalent to its input')

@@ -43,6 +43,7 @@ export interface Study {
 export interface Overrides {
   readonly circuits?: readonly string[];
   readonly lib?: readonly string[];
+  readonly define?: Task['defines'];
   readonly plugin?: readonly string[];
   readonly set?: Readonly<Record<string, Scalar>>;
   readonly check?: boolean;
@@ -187,6 +188,7 @@ export async function readStudy(path: string, overrides: Overrides = {}): Promis
           .toSorted()
           .map((name) => [camelCase(name), constraints[name]]),
       ),
+      defines: overrides.define,
       permute,
       check: overrides.check ?? document.check ?? false,
       limits: {

@@ -44,6 +44,8 @@ export interface Task {
   readonly models: readonly Resource[];
   readonly plugins: readonly Resource[];
   readonly constraints: ConstraintOptions;
+  /** Verilog macros. */
+  readonly defines?: Readonly<Record<string, string>>;
   readonly seed: number;
   readonly permute: boolean;
   readonly check: boolean;

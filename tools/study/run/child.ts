@@ -7,7 +7,7 @@ import { stepText } from '../../../core/pipeline/one-line.js';
 import { mapPasses, type Step, unusualOptions } from '../../../core/pipeline/plan.js';
 import { Planner } from '../../../core/pipeline/planner.js';
 import { messageOf } from '../../../core/support/errors.js';
-import { readFile } from '../../../core/support/files.js';
+import { readFile, writeToDescriptor } from '../../../core/support/files.js';
 import { packageNamed } from '../../../core/support/packages.js';
 import type { Library } from '../../../dialects/library/library.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
@@ -16,7 +16,6 @@ import { builtin } from '../../../passes/builtin.js';
 import { Technology } from '../../../passes/cells/technology.js';
 import { constraintsOf } from '../../../pipelines/constraints.js';
 import { extensionsOf } from '../../../pipelines/planning.js';
-import { write } from '../../write.js';
 import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
 import { type Ground, type Listener, Tree } from './tree.js';
 
@@ -86,7 +85,7 @@ async function groundOf({ task, paths, scratch }: Order, listener: Listener): Pr
   };
   const steps = new Map([...documents.keys()].map((key, i) => [key, plan.steps[i]]));
   const { library, technology } = (await cellsOf(task, paths)) ?? {};
-  const options = { ...extensionsOf(registry), library, onWarning: ignore };
+  const options = { ...extensionsOf(registry), library, defines: task.defines, onWarning: ignore };
   const read = parseDesign(readFile(paths[circuit.digest]), circuit.name, options);
   const design = read instanceof Netlist ? read.flattened() : read;
   return {
@@ -131,7 +130,7 @@ async function perform(order: Order, listener: Listener): Promise<void> {
 export async function serveOrders([parent, scratch]: readonly string[]): Promise<number> {
   const { Worker } = packageNamed('node:worker_threads');
   new Worker(WATCHDOG, { eval: true, workerData: { parent: Number(parent), scratch } }).unref();
-  const send = (message: Message): void => write(CHANNEL, `${JSON.stringify(message)}\n`);
+  const send = (message: Message): void => writeToDescriptor(CHANNEL, `${JSON.stringify(message)}\n`);
   const listener: Listener = {
     begin: (keys, seconds) => send({ kind: 'begin', keys, seconds }),
     finish: (key, outcome) => send({ kind: 'finish', key, outcome }),
