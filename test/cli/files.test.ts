@@ -3,8 +3,6 @@ import { existsSync, linkSync, lstatSync, readdirSync, readFileSync, symlinkSync
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parseDesign, writeDesign } from '../../index.js';
-import { readOptions } from '../../tools/cli/files.js';
-import { programFor } from '../../tools/cli/program.js';
 import { genlib } from '../support/cells.js';
 import { COMMAND, folderWith, ROOT } from '../support/files.js';
 import { lines, tablesByName } from '../support/formats.js';
@@ -14,6 +12,10 @@ const FILES = {
   'and.blif': blif('11 1'),
   'or.blif': blif('00 0'),
   'outer.blif': lines('.model top¶.inputs a b¶.outputs y¶.subckt m a=a b=b y=y¶.end¶.search and.blif'),
+  'macros.v': lines(
+    'module m(input a, b, output y);¶`ifdef OTHER¶assign y = a `OP b;¶`else¶assign y = a & b;¶`endif¶endmodule',
+  ),
+  'outer.v': lines('`include "macros.v"'),
   'bad.aag': lines('aag 1 1 0 0 0 1¶2¶2'),
   'safe.aag': lines('aag 1 0 1 0 0 1¶2 2¶2'),
   'w.aiw': lines('1¶b0¶¶1¶.'),
@@ -53,6 +55,7 @@ describe('no output replaces an input', () => {
   it.each([
     ['and.blif', 'gatefold run and.blif --report x.html'],
     ['and.blif', 'gatefold run outer.blif -o x.blif'],
+    ['macros.v', 'gatefold run outer.v -o x.v'],
     ['cells.genlib', 'gatefold run and.blif --lib cells.genlib -o x.blif'],
     ['in.sdc', 'gatefold run and.blif --lib cells.genlib -p cell-map --sdc in.sdc -o x.v'],
     ['inner.yaml', 'gatefold run and.blif -f flow.yaml --placement x.def'],
@@ -177,10 +180,22 @@ describe.runIf(existsSync('/dev/full'))('a failed write to standard output', () 
   });
 });
 
-it('--define gives the readers each macro with its text, which is 1 by default', async () => {
-  const convert = programFor(() => {}).commands.find((command) => command.name() === 'convert');
-  convert.parseOptions(['--define', 'A', '--define', 'B=x=y', '--define', 'C=']);
-  expect((await readOptions(convert.opts())).defines).toEqual({ A: '1', B: 'x=y', C: '' });
+describe('--define', () => {
+  it.each([
+    ['', '8'],
+    ['--define OTHER --define OP=^', '6'],
+    ['--define OTHER --define "OP=| ~" --define UNUSED=', 'b'],
+    ['--define OTHER --define "OP=& !\\`OTHER |"', 'c'],
+  ])('sets macros, by default to 1: %s', (flags, table) => {
+    expect(tableOf(workspace().sh(`gatefold convert macros.v - --format blif ${flags}`).stdout)).toBe(table);
+  });
+
+  it("reaches a study's jobs, and tells their stored results apart", () => {
+    const { sh } = workspace();
+    const sizeWith = (flags) =>
+      JSON.parse(sh(`gatefold explore study.yaml --circuits macros.v --json ${flags}`).stdout).runs[0].size;
+    expect(['', '--define OTHER --define OP=^'].map(sizeWith)).toEqual([1, 3]);
+  });
 });
 
 describe("'-'", () => {
