@@ -23,29 +23,39 @@ import { writeBlif } from './blif/write.js';
 import { openingOf, sourceOf } from './content.js';
 import { writeDimacs } from './dimacs.js';
 import { writeDot } from './dot.js';
+import { refuseForeign } from './foreign.js';
 import type { Format } from './format.js';
 import { readIr } from './ir/read.js';
 import { writeIr } from './ir/write.js';
+import { readJson } from './json/read.js';
+import { writeJson } from './json/write.js';
 import { readLibraries } from './library/read.js';
 import { libraryFormatOf } from './library/recognise.js';
 import { readPla } from './pla/read.js';
 import { writePla } from './pla/write.js';
 import { formatOf } from './plugin-formats.js';
-import type { Warn } from './source.js';
+import type { Source, Warn } from './source.js';
 import { writeSpice } from './spice.js';
 import { readVerilog } from './verilog/read.js';
 import { writeVerilog } from './verilog/write.js';
 
-/** The first whose opening matches reads a file. */
+/** The first whose opening matches reads a file. If none does, the extension decides. */
 const FORMATS: readonly Format[] = [
   {
     name: 'AIGER',
     extensions: ['.aig', '.aag', '.xaig'],
     opening: /^(a[ia]g|xaig)\b(?!\s*=)/,
+    signature: "'aig', 'aag' or 'xaig'",
     read: readAiger,
     write: writeAiger,
   },
-  { name: 'PLA', extensions: ['.pla'], opening: /^\.(i|o|p|ilb|ob|type|mv)\s/, read: readPla, write: writePla },
+  {
+    name: 'PLA',
+    extensions: ['.pla'],
+    opening: /^\.(i|o|p|ilb|ob|type|mv|phase|pair)\s/,
+    read: readPla,
+    write: writePla,
+  },
   { name: 'BLIF', extensions: ['.blif', '.eblif'], opening: /^\.[a-z]/, read: readBlif, write: writeBlif },
   {
     name: 'Verilog',
@@ -55,6 +65,13 @@ const FORMATS: readonly Format[] = [
     write: writeVerilog,
   },
   { name: 'text IR', extensions: ['.gfir'], opening: /^gatefold-ir\b/, read: readIr, write: writeIr },
+  {
+    name: "Yosys's JSON",
+    extensions: ['.json'],
+    opening: /^(\{(?![^\s="]*\s*=)|\[\s*(["{[\]]|$))/,
+    read: readJson,
+    write: writeJson,
+  },
   {
     name: 'bench',
     extensions: ['.bench'],
@@ -105,6 +122,26 @@ function extensionOf(file: string): string {
   return /\.[^./\\]+$/.exec(file.replace(/\.gz$/i, ''))?.[0].toLowerCase() ?? '';
 }
 
+/** Plugins are asked first, so that one may read a format that Gatefold only recognises. */
+function readerFor(source: Source, options: ReadOptions): NonNullable<Format['read']> {
+  const { bytes, file } = source;
+  const start = openingOf(bytes);
+  const opening = bytes.toString('latin1', start, start + 1024).replace(/\n[^]*/, '\n');
+  const readable = formatsOf(options).filter((format) => format.read !== undefined);
+  const hasExtension = ({ extensions }: Format): boolean => extensions.includes(extensionOf(file));
+  const recognised = readable.find((format) => format.opening?.test(opening) ?? hasExtension(format));
+  if (recognised === undefined || FORMATS.includes(recognised)) refuseForeign(source, start, options.top);
+  if (recognised?.read !== undefined) return recognised.read;
+  if (libraryFormatOf(bytes) !== undefined)
+    source.fail(start, 'this is a cell library, not a circuit; give it with --lib');
+  if (start === bytes.length) source.fail(0, bytes.length === 0 ? 'the file is empty' : 'the file has only comments');
+  const named = readable.find(hasExtension);
+  if (named?.signature !== undefined)
+    source.fail(start, `expected ${named.signature}, with which ${named.name} begins`);
+  const names = readable.map(({ name }) => name);
+  return named?.read ?? source.fail(start, `not in a format that can be read (${names.join(', ')})`);
+}
+
 /** Reads a design from the content of a file. `file` locates errors, and names a design that has no name. */
 export function parseDesign(content: Uint8Array | string, file = 'design', options: ReadOptions = {}): Design {
   const source = sourceOf(
@@ -113,26 +150,13 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
       : Buffer.from(content.buffer, content.byteOffset, content.length),
     file,
   );
-  const { bytes } = source;
-  const start = openingOf(bytes);
-  const opening = bytes.toString('latin1', start, start + 1024).replace(/\n[^]*/, '\n');
-  const readable = formatsOf(options).filter((format) => format.read !== undefined);
-  const read = readable.find(
-    (format) => format.opening?.test(opening) ?? format.extensions.includes(extensionOf(file)),
-  )?.read;
-  if (read !== undefined)
-    return read(source, {
-      library: options.library,
-      top: options.top,
-      defines: options.defines ?? {},
-      dialects: dialectsOf(options),
-      warn: warnerOf(options, file),
-    });
-  if (libraryFormatOf(bytes) !== undefined)
-    source.fail(start, 'this is a cell library, not a circuit; give it with --lib');
-  if (start === bytes.length) source.fail(0, bytes.length === 0 ? 'the file is empty' : 'the file has only comments');
-  const names = readable.map(({ name }) => name);
-  return source.fail(start, `not in a format that can be read (${names.join(', ')})`);
+  return readerFor(source, options)(source, {
+    library: options.library,
+    top: options.top,
+    defines: options.defines ?? {},
+    dialects: dialectsOf(options),
+    warn: warnerOf(options, file),
+  });
 }
 
 export function readDesign(file: string, options?: ReadOptions): Design {

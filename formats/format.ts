@@ -24,8 +24,10 @@ export interface WriteContext {
 export interface Format {
   readonly name: string;
   readonly extensions: readonly string[];
-  /** What the file begins with, after any comments. Its name plays no part. */
+  /** What the file begins with, after any comments. The extension counts only if no format's opening matches. */
   readonly opening?: RegExp;
+  /** The opening in words, for a format whose reader takes it for granted and so must not get a file without it. */
+  readonly signature?: string;
   /** Gives a verified design or throws an `InputError`. */
   readonly read?: (source: Source, context: ReadContext) => Design;
   readonly write: (design: Design, context: WriteContext) => Uint8Array;

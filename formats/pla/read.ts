@@ -4,12 +4,14 @@ import { IntList } from '../../core/support/arrays.js';
 import { counted } from '../../core/support/text.js';
 import { EITHER, Gate, Module, type Net, ONE, type Signal, ZERO } from '../../dialects/netlist/module.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
+import { SPACE } from '../byte-writer.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
 import { numbered } from '../names.js';
 import { quoted, type Source, stemOf } from '../source.js';
 
 const NEITHER = 3;
+const DOT = 0x2e;
 const BAR = 0x7c;
 const VALUES: Readonly<Record<string, number>> = {
   0: ZERO,
@@ -51,8 +53,8 @@ class Pla {
   read(): this {
     const { lines, source } = this;
     let ended = false;
-    while (!ended && lines.next()) {
-      if (source.bytes[lines.offset(0)] === 0x2e) ended = this.readDirective(lines.word(0));
+    for (let more = this.skipTitle(); more; more = !ended && lines.next()) {
+      if (source.bytes[lines.offset(0)] === DOT) ended = this.readDirective(lines.word(0));
       else this.readValues();
     }
     this.expectWholeCubes();
@@ -74,6 +76,25 @@ class Pla {
       this.context.warn(message, source.locate(promised.offset));
     }
     return this;
+  }
+
+  /**
+   * Espresso passes over text before the first directive. A line that could be a cube is no title, since it would be lost.
+   * Returns whether a line follows.
+   */
+  private skipTitle(): boolean {
+    const { lines, source } = this;
+    const { bytes } = source;
+    const isText = (byte: number): boolean => byte > SPACE && byte !== BAR && CODES[byte] < 0;
+    const isTitle = (): boolean =>
+      bytes[lines.offset(0)] !== DOT && bytes.subarray(lines.offset(0), lines.ends.top()).some(isText);
+    let more = lines.next();
+    const start = lines.offset(0);
+    if (!more || !isTitle()) return more;
+    while (more && isTitle()) more = lines.next();
+    if (!more) source.fail(start, "expected '.i' and '.o', with which a PLA begins");
+    this.context.warn('the text before the first directive is taken as a title, and is left out', source.locate(start));
+    return true;
   }
 
   private expectWholeCubes(): void {

@@ -1,0 +1,14 @@
+import type { Design, Label } from '../../core/ir/design.js';
+import type { Module } from '../../dialects/netlist/module.js';
+
+/** What a JSON file holds beside its circuit. It is written again as long as the design is the one that was read. */
+export interface Extras {
+  /** By module: the `$scopeinfo` cells, which record the instances that Yosys has flattened. */
+  readonly scopes: ReadonlyMap<string, readonly Label[]>;
+  /** All black boxes that the file defines, such as the cell library of an FPGA. */
+  readonly stubs: readonly Module[];
+}
+
+export const SCOPE_INFO = '$scopeinfo';
+
+export const extrasOf = new WeakMap<Design, Extras>();
