@@ -73,11 +73,14 @@ export class Draft {
 
   /** Checks that something at `offset` may drive the net. */
   claim(net: Net, offset: number): Net {
+    return this.module.isDriven(net) ? this.source.fail(offset, this.alreadyDriven(net)) : net;
+  }
+
+  /** The message for a second driver of the net. */
+  alreadyDriven(net: Net): string {
     const { module } = this;
-    if (!module.isDriven(net)) return net;
     const name = module.nameOf(net);
-    if (name === undefined) this.source.fail(offset, 'only a net can be driven, not a constant or an expression');
-    const cause = module.inputs.view().includes(net) ? 'is an input already' : 'has a driver already';
-    return this.source.fail(offset, `the net ${quoted(name)} ${cause}`);
+    if (name === undefined) return 'only a net can be driven, not a constant or an expression';
+    return `the net ${quoted(name)} ${module.inputs.view().includes(net) ? 'is an input already' : 'has a driver already'}`;
   }
 }

@@ -43,8 +43,8 @@ export function conversionCommand(
   const root = top === undefined || /[\s;]/.test(top) ? '-auto-top' : `-top ${/^\w+$/.test(top) ? top : `\\${top}`}`;
   const script = [`hierarchy ${root}`, ...STEPS, `write_verilog -noexpr ${freeOutputName()}`].join('; ');
   const yosys = `yosys -f ${shellWord(isSystemVerilog ? 'verilog -sv' : 'verilog')} -p ${shellWord(script)}`;
-  // Yosys's own -D cannot hold a blank, so the macros come as a first file.
+  // Yosys's own -D cannot hold a blank, so the macros come first, on standard input.
   const macros = Object.entries(defines).map(([name, text]) => shellWord(`\`define ${name} ${text}`));
   if (macros.length === 0) return `${yosys} ${fileArgument(file)}`;
-  return `printf '%s\\n' ${macros.join(' ')} | ${yosys} /dev/stdin ${fileArgument(file)}`;
+  return `printf '%s\\n' ${macros.join(' ')} | ${yosys} - ${fileArgument(file)}`;
 }

@@ -6,10 +6,11 @@ import type { Note } from '../source.js';
 import { readAttributes } from './constants.js';
 import { DECLARATION_WORDS, type Initialiser } from './declarations.js';
 import type { Expressions } from './expressions.js';
+import { type LaterDriver, passFloatingValues } from './floating.js';
 import { Instances } from './instances.js';
 import { addTriState, type FloatingValue, isPrimitive, readStrengths, withStrength } from './primitives.js';
 import { Processes } from './processes.js';
-import { netsIn } from './scope.js';
+import { netsIn, type Scope } from './scope.js';
 import { noteTiming, skipDelay } from './timing.js';
 import { NAME, type Tokens } from './tokens.js';
 import { Z } from './values.js';
@@ -19,10 +20,12 @@ const SWITCH_LEVEL = /^(r?tran|r?[npc]mos|pull(up|down)|tri|wand|wor)/;
 export class Items {
   private readonly processes: Processes;
   private readonly instances: Instances;
+  private readonly laterDrivers: LaterDriver[] = [];
 
   constructor(
     private readonly tokens: Tokens,
     private readonly draft: Draft,
+    private readonly scope: Scope,
     private readonly expressions: Expressions,
     private readonly note: Note,
   ) {
@@ -39,6 +42,7 @@ export class Items {
     tokens.position = end;
     this.processes.applyInitialValues();
     this.instances.applyOverrides();
+    passFloatingValues(this.draft, this.laterDrivers, (net) => this.scope.declarationOf(net)?.direction !== undefined);
   }
 
   private readItem(attributes: Annotation[]): void {
@@ -77,9 +81,10 @@ export class Items {
     if (inner.length > 0) inner.length = 0;
     const bits = evaluator.assigned(expressions.read(), nets.length);
     nets.forEach((net, i) => {
-      if (bits[i] > Z && floating === undefined)
-        module.drive(draft.claim(net, offset), evaluator.signal(bits[i]), nets.length === 1);
-      else addTriState(draft, 2 * net, withStrength(draft, evaluator.triStateOf(bits[i]), floating), offset);
+      if (bits[i] <= Z || floating !== undefined)
+        addTriState(draft, 2 * net, withStrength(draft, evaluator.triStateOf(bits[i]), floating), offset);
+      else if (bits[i] > 1 && module.isDriven(net)) this.laterDrivers.push({ net, source: bits[i], offset });
+      else module.drive(draft.claim(net, offset), evaluator.signal(bits[i]), nets.length === 1);
     });
     if (attributes.length + inner.length > 0 && module.driverOf(nets[0]) >= 0)
       module.gateLabels[module.driverOf(nets[0])] = { ...newLabel(), attributes: [...attributes, ...inner] };

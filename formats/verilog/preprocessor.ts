@@ -15,8 +15,9 @@ const MAX_DEPTH = 200;
 /** Macros and repeated includes may add this many bytes, and `GROWTH` more for each byte of the files. */
 const FREE_BYTES = 1 << 24;
 const GROWTH = 16;
-/** What each macro use or include counts for besides its text, so that empty ones are bounded too. */
+/** What a macro use and an include count for besides their text, so that empty ones are bounded too. */
 const BYTES_PER_USE = 16;
+const BYTES_PER_INCLUDE = 256;
 const MAX_BYTES = 2 ** 31 - 1;
 
 /** Directives that say nothing about the logic, each with the arguments that it takes. */
@@ -148,7 +149,7 @@ class Preprocessor {
     const macro = this.macros.get(directive);
     if (macro === undefined) return skipHarmless(text, start, directive);
     const { pieces, end } = substitute(macro, text, start, after);
-    const length = pieces.reduce((sum, piece) => sum + piece.length + 1, macro.defaults?.length ?? 0);
+    const length = pieces.reduce((sum, piece) => sum + piece.length + 1, BYTES_PER_USE + (macro.defaults?.length ?? 0));
     this.enter(directive, length, text, start);
     this.scan({ bytes: Buffer.from(pieces.join(''), 'latin1'), source: text.source, usedAt: text.usedAt ?? start });
     this.path.pop();
@@ -160,7 +161,7 @@ class Preprocessor {
     const beside = isAbsolute(name) ? name : join(dirname(text.source.file), name);
     const file = existsSync(beside) || !existsSync(name) ? beside : name;
     const source = this.load(file, text, start);
-    this.enter(source, source.bytes.length, text, start);
+    this.enter(source, source.bytes.length + BYTES_PER_INCLUDE, text, start);
     this.scan({ bytes: source.bytes, source });
     this.path.pop();
     // The file's last line may be a comment without a line break.
@@ -217,7 +218,7 @@ class Preprocessor {
   }
 
   private charge(length: number, text: Text, start: number): void {
-    this.addedBytes += length + BYTES_PER_USE;
+    this.addedBytes += length;
     const limit = Math.min(FREE_BYTES + GROWTH * this.fileBytes, MAX_BYTES - this.main.bytes.length);
     if (this.addedBytes > limit)
       failIn(

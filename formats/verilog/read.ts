@@ -48,7 +48,7 @@ class FileReader {
       );
     if (/^(package|interface|typedef|import|function|parameter|localparam)$/.test(tokens.peekName() || tokens.peek()))
       tokens.behavioural('a declaration outside a module');
-    const { draft, expressions, declarations } = this.beginModule();
+    const { draft, scope, expressions, declarations } = this.beginModule();
     const { module } = draft;
     const isBlackBox = isSet(attributes, 'blackbox');
     if (isBlackBox) {
@@ -57,7 +57,7 @@ class FileReader {
     } else {
       declarations.read();
       tokens.position = declarations.bodyStart;
-      new Items(tokens, draft, expressions, this.note).read(declarations.initialisers);
+      new Items(tokens, draft, scope, expressions, this.note).read(declarations.initialisers);
     }
     if (tokens.accept(':')) tokens.name("the module's name");
     // As in Yosys, a module with nothing in it is a black box.
@@ -79,7 +79,7 @@ class FileReader {
     return module;
   }
 
-  private beginModule(): { draft: Draft; expressions: Expressions; declarations: Declarations } {
+  private beginModule(): { draft: Draft; scope: Scope; expressions: Expressions; declarations: Declarations } {
     const { tokens, note } = this;
     if (!tokens.accept('macromodule')) tokens.expect('module');
     const { offset } = tokens;
@@ -87,7 +87,7 @@ class FileReader {
     const scope = new Scope(tokens, draft, this.places);
     this.readParameters.set(draft.module, scope.readParameters);
     const expressions = new Expressions(tokens, draft, scope, note);
-    return { draft, expressions, declarations: new Declarations(tokens, draft, scope, expressions, note) };
+    return { draft, scope, expressions, declarations: new Declarations(tokens, draft, scope, expressions, note) };
   }
 }
 

@@ -6,6 +6,7 @@ import { verifyNetwork } from '../../core/ir/verify.js';
 import { moduleOfCell } from '../../dialects/netlist/cell-module.js';
 import { sourceOf } from '../../formats/content.js';
 import { readSdc } from '../../formats/sdc.js';
+import { readStubs } from '../../formats/verilog/read.js';
 import { actionsOf } from '../../tools/abc/commands.js';
 import { parseLibrary } from '../../formats/library/read.js';
 import { InputError } from '../../index.js';
@@ -74,6 +75,19 @@ const asIr = (format) => write(read(SAMPLES[format]).design, 'gfir').text;
 const inDialect = (dialect, body) =>
   `gatefold-ir 1¶dialect ${dialect}¶module "m"¶input %a¶input %b¶input %c¶output %y¶${body}¶end`;
 
+const DIRECTIVES =
+  '`timescale 1ns/1ps¶`define W 2¶`define AND(a, b = i[0]) (a & \\¶ b) // both¶`define NET(n) n``_x¶module m (input [`W:0] i,¶`ifdef P¶ inout p,¶' +
+  '`elsif W¶ input e,¶`else¶ `include "none.vh"¶`endif¶ output y);¶`ifndef Q wire `NET(t) = `AND(`AND(e), {i[1]}); `endif¶`undef W¶assign y = t_x; /* `W */¶endmodule';
+const REGISTERS =
+  'module m (input c, r, s, input signed [1:0] d, output reg [0:1] q = 2\'b1x, output reg l, k);¶localparam P = $clog2(5) > 2 ? "a" : 1;¶' +
+  '(* src = "a" *) always @(posedge c, negedge r, posedge s) if (!r) q <= 0; else if (s) q <= d; else if (l) q[0] <= ~(* k *) k; else begin : b q[1] <= #1 P[0]; end¶' +
+  'always @* if (r) l = 1; else if (!c) l = d[0];¶always begin k = l; end¶always @(posedge c) if (s) begin $write("x"); n: assert (r); end¶' +
+  '\\$check #(.FLAVOR("assume"), .FORMAT()) g (.A(r), .EN(s), .TRG());¶endmodule';
+const DRIVERS =
+  "module m (input e, f, input [1:0] a, output [1:0] y, z, output w, v);¶wire [1:0] n;¶wire t = f ? a[0] : 1'bz;¶assign w = e ? a[1] : t;¶" +
+  "nand (strong0, weak1) #(1:2:3) g [1:0] (n, a, e);¶notif0 b [0:1] (y, n, f);¶assign (highz1, pull0) v = e;¶box #(.P({2'b1x, 1'b0})) u [1:0] (.i(a), .o(z));¶defparam u.Q = -1.5;¶endmodule¶" +
+  '(* blackbox *) module box (i, o); parameter P = 0; input [1:0] i; output o; function f; input x; f = x; endfunction endmodule';
+
 /** What is accepted must be sound, and must come back the same from whatever it is written as. */
 function readAndRewrite(text, roll) {
   const { design } = read(Buffer.from(text));
@@ -89,6 +103,8 @@ function readAndRewrite(text, roll) {
   }
   if (
     warnings.length > 0 ||
+    // BLIF has an asynchronous control as logic at the register's output.
+    (format === 'eblif' && design.interface.registers.some(({ controls }) => controls !== undefined)) ||
     design.network.inputs.length > 10 ||
     back.network.inputs.length !== design.network.inputs.length
   )
@@ -99,6 +115,9 @@ function readAndRewrite(text, roll) {
 
 it.each([
   ...Object.entries(SAMPLES),
+  ['Verilog with directives', DIRECTIVES],
+  ["Verilog with Yosys's registers and checks", REGISTERS],
+  ['Verilog with arrays and tri-state drivers', DRIVERS],
   ['netlist IR', asIr('v')],
   ['IR with covers', asIr('blif')],
   ['aig IR', asIr('aag')],
@@ -122,6 +141,11 @@ it.each([
       [...(await parseLibrary([Buffer.from(text)], 'f')).cells.values()].map(moduleOfCell),
     ),
   ).toEqual(SOUND);
+});
+
+it('damaged Verilog gives stubs or a located message', async () => {
+  const attempt = (text) => readStubs(sourceOf(Buffer.from(text), 'f'), { defines: {}, warn() {} });
+  expect(await fuzz(lines([DIRECTIVES, REGISTERS, DRIVERS].join('¶')), attempt)).toEqual(SOUND);
 });
 
 it('damaged constraints give rules or a located message', async () => {

@@ -45,6 +45,31 @@ it.each([
     'an expression may nest at most 500 deep',
   ],
   [
+    'deep statements',
+    () => `module m (input c, output reg y); always @(posedge c) ${'if (c) '.repeat(1e4)} y <= 0; endmodule`,
+    'statements may nest at most 500 deep',
+  ],
+  [
+    'a macro that doubles sixty times',
+    () => `\`define M0¶${repeat(60, (i) => `\`define M${i + 1} \`M${i} \`M${i}`)}¶ \`M60`,
+    'f:62:2: macros and included files expand to more than',
+  ],
+  [
+    'an argument that doubles sixty times',
+    () => `\`define TWICE(x) x x¶${'`TWICE('.repeat(60)}a${')'.repeat(60)}`,
+    'f:2:1: macros and included files expand to more than',
+  ],
+  [
+    'a huge array of gates',
+    () => 'module m (input a); buf b [1999999999:0] (y, a); endmodule',
+    'f:1:21: the file expands',
+  ],
+  [
+    'a huge tri-state bus',
+    () => "module m (output [999999:0] y); assign y = 'z; endmodule",
+    'f:1:40: the file expands',
+  ],
+  [
     'a hierarchy that doubles sixty times',
     () => levels(60, (inner) => `${inner} p (a, t), q (t, y);`),
     "f: flattened, 'l60' would have more than 16777216 nets",
@@ -80,10 +105,24 @@ it.each([
     `module m (input [${WIDE - 1}:0] a, output y); assign y = ${repeat(WIDE, (i) => `a[${i}] ^`)} 1'b1; endmodule`,
     1,
   ],
+  [
+    'a chain of ?: that is too long for recursion',
+    `module m (input [${DEEP - 1}:0] s, d, output y); assign y = ${repeat(DEEP, (i) => `s[${i}] ? d[${i}] :`)} 1'b0; endmodule`,
+    DEEP,
+  ],
   ['a hierarchy 900 deep', levels(900, (inner) => `${inner} p (a, y);`), 1],
 ])('%s is read and written', (_name, text, depth) => {
   const { design } = read(text);
   expect(summarize(design).depth).toBe(depth);
   for (const format of ['blif', 'v', 'bench', 'gfir', 'aig'])
     expect(through(design, format).network.outputs.length).toBe(1);
+});
+
+it('a chain of else if over as many registers has logic in proportion to it', () => {
+  const arms = repeat(DEEP, (i) => `if (s[${i}]) q[${i}] <= d; else`);
+  const { design } = read(
+    `module m (input c, d, input [${DEEP - 1}:0] s, output reg [${DEEP - 1}:0] q); always @(posedge c) ${arms} ; endmodule`,
+  );
+  expect(summarize(design).registers).toBe(DEEP);
+  expect(summarize(design).size).toBeLessThan(3 * DEEP);
 });

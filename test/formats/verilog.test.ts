@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { sourceOf } from '../../formats/content.js';
+import { readStubs } from '../../formats/verilog/read.js';
 import { DesignBuilder, summarize } from '../../index.js';
 import { read, SAMPLES, tablesByName, through, write } from '../support/formats.js';
 import { outputTables } from '../support/networks.js';
@@ -29,6 +31,14 @@ describe('reading', () => {
     ["{1'b1, 2'd3 + 2'd2}", 'f 0 f 0'],
     ['-7 / 2', 'f 0 f f'],
     ['2 ** 3 + 7 % 4', 'f f 0 f'],
+    ['$signed(a)', 'a c c c'],
+    ["$unsigned(2'sb10)", '0 f 0 0'],
+    ['$clog2(33) + (3 > 2) + (-1 < 0)', '0 0 0 f'],
+    ['"a" == "a" ? 2 : 1', '0 f 0 0'],
+    ["'1", 'f f f f'],
+    ["{a[0], {0{1'b0}}, a[1]}", 'c a 0 0'],
+    ['~(* src = "x" *) a[0] & (* k *) 1', '5 0 0 0'],
+    ["a[0] ? 1'sb1 : a[1] ? 2'sb10 : 3'sb0", 'a e e e'],
   ])('assign y[3:0] = %s', (expression, tables) => {
     const { design } = read(module(`assign y = ${expression};`, 'input [1:0] a, output [3:0] y'));
     expect(outputTables(design.network).join(' ')).toBe(tables);
@@ -140,10 +150,125 @@ describe('reading', () => {
     ['m again (a, y);', "f:2:1: the module 'm' instantiates itself"],
     ['output z;', "f:2:8: 'z' is declared as an output but is not in the list of ports"],
     ['assign y = 1 / 0;', 'f:2:14: this divides by 0'],
+    ['assign y = a[0]; assign y = a[1];', "f:2:25: the net 'y' has a driver already"],
+    ['not n [2:0] (y, a);', 'f:2:17: in an array of 3 instances, terminal 2 takes 1 or 3 bits, not 2'],
+    ['\\$_NOT_ n [2:0] (.A(a));', "f:2:18: in an array of 3 instances, the pin 'A' takes 1 or 3 bits, not 2"],
+    ['bufif1 (y, a[0]);', "f:2:1: 'bufif1' needs an output, an input and an enable"],
+    ['assign (highz0, highz1) y = 0;', 'f:2:8: a driver needs one strength for 0 and one for 1'],
     ['/* open', 'f:2:1: this comment does not end'],
   ])('%j is refused', (body, message) => {
     expect(() => read(module(body))).toThrow(message);
   });
+});
+
+describe('registers', () => {
+  const registersOf = (body) =>
+    read(module(body, 'input c, r, s, d, output reg [1:0] q')).design.interface.registers.map(
+      ({ trigger = 'implicit', controls = [], reset }) =>
+        [trigger, ...controls.map(({ kind, activeLow }) => (activeLow ? `!${kind}` : kind)), reset].join(' '),
+    );
+
+  it.each([
+    [
+      "always @(posedge c or negedge r) if (!r) q <= 2'b10; else q <= d;",
+      ['rising !reset unknown', 'rising !set unknown'],
+    ],
+    [
+      "initial q = 1; always @(posedge s, negedge c, posedge r) begin if (r) q <= 0; else begin if (s) q <= {d, 1'b1}; else q <= 0; end end",
+      ['falling reset set 1', 'falling reset load 0'],
+    ],
+    ["initial q = 2'bx1; always @(*) if (~r) q = 0; else if (!c) q = {2{d}};", ['low !reset 1', 'low !reset unknown']],
+    ['always begin q[0] = d; q[1] = r; end initial begin q[1] = 1; end', ['implicit unknown', 'implicit 1']],
+  ])('%s', (body, expected) => {
+    expect(registersOf(body)).toEqual(expected);
+  });
+
+  it('come back from the writer with their controls', () => {
+    const body = `always @(negedge c, posedge r, negedge s) if (r) q[0] <= 1; else if (!s) q[0] <= d; else q[0] <= q[1];
+      always @* if (!r) q[1] = 0; else if (s) q[1] = 1; else if (c) q[1] = d;`;
+    const { design } = read(module(body, 'input c, r, s, d, output reg [1:0] q'));
+    const back = through(design, 'v');
+    expect(back.interface.registers).toEqual(design.interface.registers);
+    expect(outputTables(back.network)).toEqual(outputTables(design.network));
+  });
+
+  it('keeps the attributes of both declarations of a port', () => {
+    const { design } = read(
+      "module m (c, q); input c; (* init = 1'b1 *) output q; (* keep *) reg q; always @(posedge c) q <= ~q; endmodule",
+    );
+    expect(design.interface.registers[0].reset).toBe(1);
+    expect(write(design, 'v').text).toContain('keep');
+  });
+});
+
+describe('instances', () => {
+  const BOX = '¶module box (input [1:0] i, output o); parameter P = 0; specify (i => o) = 1; endspecify endmodule';
+
+  it('of an array are named by their indices', () => {
+    const { design } = read(module('wire [1:0] t; box u [1:2] (a, t); assign y = ^t;') + BOX);
+    expect(design.interface.boxes.map(({ label }) => label.name)).toEqual(['u[1]', 'u[2]']);
+  });
+
+  it.each([
+    ["#(.P(16'hA5))", 'bits 0000000010100101'],
+    ["#(.P(-32'sd3))", 'number -3'],
+    ['#(.P(-2.5e-7))', 'number -2.5e-7'],
+    ['#(.P("0x1F"))', 'string 0x1F'],
+    ["#(.P({2'b1x, {2{1'b0}}}))", 'bits 1x00'],
+    ['#(.P(K * -2))', 'number -6'],
+    ['#(.P(K[1:0]))', 'bits 11'],
+    ['#(.P())', ''],
+    ['#()', ''],
+  ])('take the parameters %s', (parameters, expected) => {
+    const { design } = read(module(`localparam K = 3, R = 1.5 * 2; box ${parameters} u (a, y);`) + BOX);
+    expect(design.interface.boxes[0].label.parameters.map(({ kind, value }) => `${kind} ${value}`).join()).toBe(
+      expected,
+    );
+  });
+
+  it('take a defparam over their own value', () => {
+    const { design } = read(module('defparam u.P = 2; box #(.P(1)) u (a, y);') + BOX);
+    expect(design.interface.boxes[0].label.parameters).toMatchObject([{ name: 'P', value: '2' }]);
+  });
+
+  it('may set only the parameters that their module does not read', () => {
+    const inner = '¶module s #(parameter P = 0, Q = 0) (output o); assign o = P; endmodule';
+    expect(tablesByName(read(module('s #(.Q(1)) u (y);') + inner).design)).toEqual({ y: '0' });
+    expect(() => read(module('s #(.P(1)) u (y);') + inner)).toThrow("f:2:1: setting a parameter of the module 's'");
+  });
+
+  it.each([
+    ['and (strong1, strong0) (y, a[0], a[1]);', []],
+    ['and (weak1, strong0) (y, a[0], a[1]);', ['f:2:5: a drive strength is left out']],
+    ["assign y = a[0] & 1'bz;", ["f:2:19: 'z' in a constant is taken as 0"]],
+    ['assign y = 0; always @* $display(a);', ['f:2:25: a message for simulation']],
+  ])('%s warns of %j', (body, starts) => {
+    expect(read(module(body)).warnings).toEqual(starts.map((start) => expect.stringContaining(start)));
+  });
+
+  it('warn of the assertions in their modules', () => {
+    const { warnings } = read(
+      `${module('s u (a[0], y);')}¶module s (input i, output o); assign o = i; always @* assert (i); endmodule`,
+    );
+    expect(warnings).toEqual([expect.stringContaining("those of 's' are left out")]);
+  });
+});
+
+it('reads only the headers of stubs', () => {
+  const text = `primitive p (output o, input i); table 0 : 1; endtable endprimitive
+    module ram (clk, a, q); parameter DEPTH = 16; parameter [3:0] INIT = 5; localparam W = $clog2(DEPTH), F = f(1);
+      input clk; (* k *) input [W-1:0] a; output reg signed [1:0] q = 0; reg [1:0] words [0:DEPTH-1];
+      function f; input x; f = x; endfunction
+      generate if (F) begin : g localparam W = 9; end endgenerate
+      always @(* ) case (a) default: q = words[a] + 1; endcase
+    endmodule
+    module ff (input D, E = 1'b1, inout P); endmodule`;
+  const stubs = readStubs(sourceOf(Buffer.from(text), 'f'), { defines: {}, warn() {} });
+  expect(stubs.map(({ name, body, inputs, outputs }) => [name, body, inputs.length, outputs.length])).toEqual([
+    ['ram', 'none', 5, 2],
+    ['ff', 'none', 3, 0],
+  ]);
+  expect(stubs[0].label.parameters.map(({ name, value }) => `${name}=${value}`)).toEqual(['DEPTH=16', 'INIT=0101']);
 });
 
 describe('writing', () => {
