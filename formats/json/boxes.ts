@@ -3,17 +3,13 @@
  * parameterised RAM do. Each pin is as wide as its widest connection, and a narrower one leaves the upper bits open.
  */
 import { newLabel } from '../../core/ir/design.js';
+import { FIRST_BIT } from './bits.js';
 import { isInternalType } from './internal-cells.js';
-import { type Cell, type Direction, FIRST_BIT, type JsonModule, type Wire } from './parse.js';
-import { DYNAMIC_PORTS, flag, hasFlag, INFERRED, outerName, portKey } from './syntax.js';
+import type { Cell, Direction, JsonModule, Wire } from './parse.js';
+import { DYNAMIC_PORTS, flag, INFERRED, outerName, portKey } from './syntax.js';
 
-/** Yosys never flattens a white box either. Its contents are a model for timing and simulation. */
-export function isBox({ label }: JsonModule): boolean {
-  return hasFlag(label, 'blackbox') || hasFlag(label, 'whitebox');
-}
-
-export function hasDynamicPorts(module: JsonModule): boolean {
-  return isBox(module) && hasFlag(module.label, DYNAMIC_PORTS);
+export function isBox({ box }: JsonModule): boolean {
+  return box !== undefined;
 }
 
 /** The bits of a box's ports connect to nothing, so only their number matters. */
@@ -62,7 +58,17 @@ export class Usage {
       signed: false,
       attributes: [],
     }));
-    const attributes = ['blackbox', INFERRED, ...(this.widthsDiffer ? [DYNAMIC_PORTS] : [])].map(flag);
-    return { name, offset, label: { ...newLabel(), attributes }, ports, wires: [], cells: [], bitCount: FIRST_BIT };
+    const attributes = [INFERRED, ...(this.widthsDiffer ? [DYNAMIC_PORTS] : [])].map(flag);
+    return {
+      name,
+      offset,
+      box: 'blackbox',
+      hasDynamicPorts: this.widthsDiffer,
+      label: { ...newLabel(), attributes },
+      ports,
+      wires: [],
+      cells: [],
+      bitCount: FIRST_BIT,
+    };
   }
 }

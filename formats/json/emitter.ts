@@ -1,7 +1,8 @@
 /** The text of Yosys's JSON. Each port, cell and net takes one line. */
 import type { Annotation, Range } from '../../core/ir/design.js';
 import { ByteWriter } from '../byte-writer.js';
-import { type Bit, type Direction, FIRST_BIT, Z } from './parse.js';
+import { type Bit, FIRST_BIT, Z } from './bits.js';
+import type { Direction } from './parse.js';
 import { innerKey, isHidden, JSON_NAMES, valueText } from './syntax.js';
 
 export interface PinText {

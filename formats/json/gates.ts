@@ -3,7 +3,7 @@ import type { Annotation, Label } from '../../core/ir/design.js';
 import { bitAt, flipVariable, MAX_VARIABLES, wordCount } from '../../core/logic/truth.js';
 import { productsOf, RowMaker, tableOf } from '../../dialects/netlist/functions.js';
 import { Gate, isPlain, type Module, type Net, type Signal } from '../../dialects/netlist/module.js';
-import { type Bit, FIRST_BIT } from './parse.js';
+import { type Bit, FIRST_BIT } from './bits.js';
 
 /** A cover with more operands is written as ANDs and ORs, since its table would be far larger than its cubes. */
 const MAX_COVER_LUT = 8;

@@ -2,14 +2,10 @@
 import { type Annotation, type Label, newLabel } from '../../core/ir/design.js';
 import { MAX_NETS } from '../../dialects/netlist/module.js';
 import { quoted, type Source } from '../source.js';
+import { type Bit, BitNumbering, FIRST_BIT, X, Z } from './bits.js';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, Scanner } from './scanner.js';
-import { annotationOfNumber, annotationOfString, innerName, outerName } from './syntax.js';
+import { annotationOfNumber, annotationOfString, DYNAMIC_PORTS, hasFlag, innerName, outerName } from './syntax.js';
 
-/** 0, 1, `X`, `Z`, or from `FIRST_BIT` on the signal bits of one module, numbered as they first appear. */
-export type Bit = number;
-export const Z = -1;
-export const X = -2;
-export const FIRST_BIT = 2;
 const CONSTANTS = new Map(Object.entries({ 0: 0, 1: 1, x: X, z: Z }));
 const MAX_WIDTH = 1 << 22;
 
@@ -50,6 +46,10 @@ export interface Cell {
 export interface JsonModule {
   readonly name: string;
   readonly offset: number;
+  /** Yosys never flattens a white box either. Its contents are a model for timing and simulation. */
+  readonly box: 'blackbox' | 'whitebox' | undefined;
+  /** Whether it is a box whose instances may differ in width. */
+  readonly hasDynamicPorts: boolean;
   /** Its parameters are the module's defaults. */
   readonly label: Label;
   readonly ports: readonly Wire[];
@@ -72,7 +72,7 @@ const NOT_A_NETLIST =
 /** Lists are collected in scratch arrays and then copied, since an array that grows by pushes takes far more memory. */
 class Parser {
   private readonly json: Scanner;
-  private readonly bitsById = new Map<number, Bit>();
+  private readonly numbering = new BitNumbering();
   private readonly directionsByType = new Map<string, Map<string, Direction>>();
   /** The last annotation with each text. Most are `src`, and many cells share one. */
   private readonly annotationsByText = new Map<string, Annotation>();
@@ -107,7 +107,7 @@ class Parser {
     const [name, offset] = [outerName(json.uniqueKey()), json.keyOffset];
     const [ports, wires, cells] = [new Map<string, Wire>(), new Map<string, Wire>(), new Map<string, Cell>()];
     let label = newLabel();
-    this.bitsById.clear();
+    this.numbering.clear();
     for (json.openObject(); json.nextMember();) {
       const key = json.key();
       if (key === 'attributes') label = { ...label, attributes: this.annotations() };
@@ -118,10 +118,13 @@ class Parser {
       else json.skipValue();
     }
     for (const [key, port] of ports) this.merge(port, wires, key);
-    const bitCount = FIRST_BIT + this.bitsById.size;
+    const bitCount = FIRST_BIT + this.numbering.size;
+    const box = (['blackbox', 'whitebox'] as const).find((kind) => hasFlag(label, kind));
     return {
       name,
       offset,
+      box,
+      hasDynamicPorts: box !== undefined && hasFlag(label, DYNAMIC_PORTS),
       label,
       ports: [...ports.values()],
       wires: [...wires.values()],
@@ -249,14 +252,12 @@ class Parser {
   }
 
   private bit(): Bit {
-    const { json, bitsById } = this;
+    const { json, numbering } = this;
     if (json.peek() === QUOTE)
       return CONSTANTS.get(json.string()) ?? json.fail('a constant bit must be "0", "1", "x" or "z"');
     const id = json.integer('a bit');
-    const known = bitsById.get(id);
-    if (known !== undefined) return known;
-    if (bitsById.size === MAX_NETS) json.fail(`a module may have at most ${MAX_NETS} nets`);
-    return FIRST_BIT + bitsById.set(id, FIRST_BIT + bitsById.size).size - 1;
+    if (numbering.size === MAX_NETS) json.fail(`a module may have at most ${MAX_NETS} nets`);
+    return numbering.bitOf(id);
   }
 
   private annotations(): Annotation[] {

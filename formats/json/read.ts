@@ -6,10 +6,11 @@ import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Linker, type LinkRules } from '../link.js';
 import { type Note, onceEach, quoted, quotedList, type Source } from '../source.js';
-import { hasDynamicPorts, isBox, Usage } from './boxes.js';
-import { extrasOf, SCOPE_INFO } from './extras.js';
+import { X, Z } from './bits.js';
+import { isBox, Usage } from './boxes.js';
+import { extrasOf, type ModuleExtras, SCOPE_INFO } from './extras.js';
 import { adoptClock, InternalCells, isProperty, isWordLevelType } from './internal-cells.js';
-import { type Cell, type JsonFile, type JsonModule, parseJson, type Pin, X, Z } from './parse.js';
+import { type Cell, type JsonFile, type JsonModule, parseJson, type Pin } from './parse.js';
 import { hasFlag, INFERRED, outerName } from './syntax.js';
 import { Wires } from './wires.js';
 
@@ -41,7 +42,7 @@ function draftOf(json: JsonModule, source: Source): Draft {
 
 /** Fills the drafts of the modules under the top one. What the others hold can cause no error. */
 class Reader {
-  readonly scopes = new Map<string, Label[]>();
+  readonly extras = new Map<string, ModuleExtras>();
   readonly drafts: Draft[];
   readonly top: Draft;
   private readonly types = new Map<string, JsonModule>();
@@ -79,7 +80,7 @@ class Reader {
   readonly checkUse: LinkRules['checkUse'] = ({ label, offset }, type: Module) => {
     const { source } = this;
     const json = this.types.get(type.name) as JsonModule;
-    if (hasFlag(json.label, 'whitebox') && json.cells.length > 0)
+    if (json.box === 'whitebox' && json.cells.length > 0)
       this.note(`${quoted(type.name)} is a white box, which is read as a black box`, source, json.offset);
     if (isBox(json) || label.parameters.length === 0) return;
     source.spend(json.label.parameters.length, offset);
@@ -102,7 +103,7 @@ class Reader {
         const type = types.get(cell.typeName);
         if (type !== undefined && !isBox(type)) {
           used.add(type);
-        } else if (type === undefined || hasDynamicPorts(type)) {
+        } else if (type === undefined || type.hasDynamicPorts) {
           if (!usages.has(cell.typeName)) usages.set(cell.typeName, new Usage(cell));
           usages.get(cell.typeName)?.add(cell);
         }
@@ -114,7 +115,7 @@ class Reader {
       if (box === undefined || this.library?.cells.has(name) === true) continue;
       types.set(name, box);
       if (stub === undefined) this.withNumberedPorts.add(name);
-      if (hasDynamicPorts(box))
+      if (box.hasDynamicPorts)
         this.dynamicWidths.set(name, new Map(box.ports.map(({ key, bits }) => [outerName(key), bits.length])));
     }
     return used;
@@ -137,7 +138,7 @@ class Reader {
         else draft.uses.push(cell);
       }
     }
-    this.scopes.set(json.name, scopes);
+    this.extras.set(json.name, { scopes, signedNets: wires.signedNets });
     draft.finish = (): void => {
       wires.finish();
       adoptClock(draft.module);
@@ -183,11 +184,11 @@ export function readJson(source: Source, context: ReadContext): Design {
     );
   const top = context.top === undefined ? topOf(modules, source) : modules.find(({ name }) => name === context.top);
   const reader = new Reader({ ...parsed, modules }, top ?? modules[0], source, onceEach(context.warn), context.library);
-  const { drafts, scopes, checkUse } = reader;
+  const { drafts, extras, checkUse } = reader;
   const netlist = new Linker(drafts, context, { checkUse }).netlist(drafts[0], 'json', () => reader.top);
   const stubs = drafts
     .map(({ module }) => module)
     .filter(({ body, label }) => body === 'none' && !hasFlag(label, INFERRED));
-  extrasOf.set(netlist, { scopes, stubs });
+  extrasOf.set(netlist, { modules: extras, stubs });
   return netlist;
 }

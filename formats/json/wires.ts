@@ -7,7 +7,8 @@ import { Gate, type Net, type Signal } from '../../dialects/netlist/module.js';
 import { informative } from '../../dialects/netlist/ports.js';
 import type { Draft } from '../draft.js';
 import { type Note, quoted } from '../source.js';
-import { type Bit, FIRST_BIT, type JsonModule, type Wire, X, Z } from './parse.js';
+import { type Bit, FIRST_BIT, X, Z } from './bits.js';
+import type { JsonModule, Wire } from './parse.js';
 import { innerName, isHidden, outerName, SINGLE_BIT_VECTOR } from './syntax.js';
 
 interface Declared {
@@ -37,12 +38,13 @@ function rankOf(wire: Wire): number {
   return hasAttribute(wire, 'init') ? 2 : direction === 'output' ? 3 : 4;
 }
 
-/** The shorter name is the one higher up in a flattened hierarchy. The order in the file decides nothing. */
-function isBetter({ rank, wire: { key } }: Declared, other: Declared): boolean {
-  return (rank - other.rank || key.length - other.wire.key.length || (key < other.wire.key ? -1 : 0)) < 0;
+/** The best name first. A shorter one is higher up in a flattened hierarchy. The order in the file decides nothing. */
+function byPreference({ rank, wire: { key } }: Declared, other: Declared): number {
+  return rank - other.rank || key.length - other.wire.key.length || (key < other.wire.key ? -1 : 1);
 }
 
 export class Wires {
+  readonly signedNets = new Set<Net>();
   private readonly ports: readonly Declared[];
   /** For each bit: the net that its driver drives, or 0 while it has none. */
   private readonly nets: Int32Array;
@@ -107,20 +109,15 @@ export class Wires {
         const first = draft.mention(draft.module.addNets(nameOf(wire.key), range), wire.offset);
         if (wire.attributes.length > 0)
           draft.module.netLabels.set(first, { name: undefined, attributes: wire.attributes, parameters: [] });
+        if (wire.signed) this.signedNets.add(first);
         return { wire, first, range, rank: rankOf(wire) };
       });
   }
 
   private connect(all: readonly Declared[]): void {
     const { nets, draft } = this;
-    const owners = new Int32Array(nets.length);
-    all.forEach((declared, index) => {
-      declared.wire.bits.forEach((bit, i) => {
-        if (bit < FIRST_BIT || (nets[bit] !== 0 && !isBetter(declared, all[owners[bit]]))) return;
-        nets[bit] = declared.first + i;
-        owners[bit] = index;
-      });
-    });
+    for (const { wire, first } of all.toSorted(byPreference))
+      wire.bits.forEach((bit, i) => bit < FIRST_BIT || (nets[bit] ||= first + i));
     // Yosys leaves the names of logic that it has removed. They stay undriven, and nothing reads them.
     const isLive = this.liveBits();
     for (const { wire, first } of all) {

@@ -15,17 +15,17 @@ import { asModule, asNetlist, commentsOf, refuse, warnOfDontCares } from '../ada
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
+import { type Bit, Z } from './bits.js';
 import { Emitter, type PinText, type WireText } from './emitter.js';
-import { extrasOf, SCOPE_INFO } from './extras.js';
+import { extrasOf, type ModuleExtras, SCOPE_INFO } from './extras.js';
 import { bitsOfNets, type GateCell, GateCells } from './gates.js';
-import { type Bit, type Direction, Z } from './parse.js';
+import type { Direction } from './parse.js';
 import {
   DYNAMIC_PORTS,
   flag,
   hasFlag,
   INFERRED,
   innerKey,
-  isHidden,
   JSON_NAMES,
   portKey,
   SINGLE_BIT_VECTOR,
@@ -87,15 +87,11 @@ class ModuleWriter {
     private readonly out: Emitter,
     private readonly given: Module,
     private readonly namesOf: (module: Module) => Names,
-    private readonly scopes: readonly Label[],
+    private readonly extras: ModuleExtras | undefined,
   ) {
     const module = (this.module = withRegisterCells(given));
-    const taken = new Set(
-      module
-        .allNames()
-        .filter(isHidden)
-        .map((name) => name.replace(/\d{1,10}$/, '')),
-    );
+    const rivals = new Set(module.allNames().filter((name) => name.startsWith(this.hiddenPrefix)));
+    const taken = new Set(Array.from(rivals, (name) => name.slice(0, name.lastIndexOf('$') + 1)));
     while (taken.has(this.hiddenPrefix)) this.hiddenPrefix += '$';
     this.names = namesOf(given);
     this.bits = bitsOfNets(module);
@@ -145,7 +141,7 @@ class ModuleWriter {
       ];
       out.cell(this.cellKey(newLabel(name)), isAssertion ? '"$assert"' : '"$assume"', [], [], pins);
     }
-    for (const label of this.scopes)
+    for (const label of this.extras?.scopes ?? [])
       out.cell(this.cellKey(label), `"${SCOPE_INFO}"`, label.parameters, label.attributes, []);
   }
 
@@ -201,7 +197,10 @@ class ModuleWriter {
       const isNamed = owner !== undefined || registers.has(net);
       if (written.has(net) || (!isNamed && !labels.has(net))) continue;
       const key = isNamed ? names.keyOf((bus && names.nets.buses.get(bus)) ?? names.nets.of(net)) : this.hiddenKey();
-      write({ key, bits: bits.subarray(net, net + width), range: bus }, labels.get(net));
+      write(
+        { key, bits: bits.subarray(net, net + width), range: bus, signed: this.extras?.signedNets.has(net) },
+        labels.get(net),
+      );
     }
   }
 }
@@ -220,7 +219,7 @@ function topOf(design: Design, context: WriteContext): Module {
 export function writeJson(design: Design, context: WriteContext): Uint8Array {
   const top = topOf(design, context);
   const modules = modulesUnder(top);
-  const { scopes, stubs = [] } = extrasOf.get(design) ?? {};
+  const { modules: extras, stubs = [] } = extrasOf.get(design) ?? {};
   const defined = modules.filter(({ cellArea, label }) => cellArea === undefined && !hasFlag(label, INFERRED));
   const space = new NameSpace(JSON_NAMES, context.warn);
   for (const { cellArea, name } of modules) if (cellArea !== undefined) space.reserve(name);
@@ -247,9 +246,7 @@ export function writeJson(design: Design, context: WriteContext): Uint8Array {
       const { key } = namesOf(module);
       if (keys.has(key)) continue;
       keys.add(key);
-      out.object(key, () =>
-        new ModuleWriter(out, module, namesOf, scopes?.get(module.name) ?? []).write(module === top),
-      );
+      out.object(key, () => new ModuleWriter(out, module, namesOf, extras?.get(module.name)).write(module === top));
     }
   });
   return out.finish();

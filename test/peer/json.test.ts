@@ -16,7 +16,7 @@ module stage #(parameter W = 2) (input clk, input [W-1:0] d, output reg [W-1:0] 
 endmodule
 module top (input clk, rst, set, en, input signed [0:2] a, input [4:2] b, input [5:5] c, output signed [3:0] sum,
             output [1:-1] echo, output reg [1:0] count = 2, output reg both, held, output [2:0] late, output \\1st , \\$y );
-  (* note = "01", keep *) wire [2:0] mixed = a ^ b;
+  (* note = "01", keep *) wire signed [2:0] mixed = a ^ b;
   assign sum = a + $signed(b), echo = {a[0], 1'b1, a[0]}, \\1st = c, \\$y = &mixed;
   always @(posedge clk or negedge rst) if (!rst) count <= 1; else if (en) count <= count + 1;
   always @(posedge clk or posedge set or posedge c) if (c) both <= 0; else if (set) both <= 1; else both <= ^mixed;
