@@ -1,29 +1,23 @@
 /** Connects the instances of a file to their modules and cells, and checks what only the whole file can show. */
-import { widthOf } from '../core/ir/design.js';
 import { suggestion } from '../core/support/suggest.js';
-import { counted } from '../core/support/text.js';
 import { yosysCell } from '../dialects/library/yosys-cells.js';
 import { moduleOfCell } from '../dialects/netlist/cell-module.js';
 import { observedNets, undrivenNets } from '../dialects/netlist/boundary.js';
-import { type Module, type Net, UNCONNECTED } from '../dialects/netlist/module.js';
+import { modulesUnder } from '../dialects/netlist/hierarchy.js';
+import type { Module, Net } from '../dialects/netlist/module.js';
 import { placedPorts } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import { markFloatingInputs } from '../dialects/netlist/special-nets.js';
 import { takeStartValues } from '../dialects/netlist/start-values.js';
+import { Connector } from './connect.js';
 import type { Connection, Draft, Use } from './draft.js';
 import type { ReadContext } from './format.js';
+import { PhysicalLinker } from './physical-link.js';
+import { SharedNets } from './shared-nets.js';
 import { type Note, onceEach, quoted, quotedList } from './source.js';
 import { VendorLinker } from './vendor-link.js';
 
 const MAX_DEPTH = 1000;
-
-/** Consecutive inputs or outputs of a type. */
-interface Pins {
-  readonly direction: 'input' | 'output';
-  readonly position: number;
-  readonly width: number;
-  readonly inout?: boolean;
-  readonly signed?: boolean;
-}
 
 export interface LinkRules {
   /** The last chance for a type that nothing defines. Returns whether it dealt with the instance. */
@@ -32,22 +26,8 @@ export interface LinkRules {
   readonly checkUse?: (use: Use, type: Module) => void;
   /** The instances that a use stands for, where that depends on the ports of its type. */
   readonly expand?: (draft: Draft, use: Use, type: Module) => readonly Use[];
-}
-
-function pinsOf(type: Module): Map<string | number, Pins> {
-  const pins = new Map<string | number, Pins>();
-  for (const direction of ['output', 'input'] as const) {
-    (direction === 'input' ? type.inputs : type.outputs).view().forEach((net, position) => {
-      const name = type.nameOf(net);
-      if (name !== undefined) pins.set(name, { direction, position, width: 1 });
-    });
-  }
-  placedPorts(type).forEach((port, index) => {
-    const whole = { ...port, width: widthOf(port.range) };
-    pins.set(index, whole);
-    if (port.name !== undefined && type.ports !== undefined) pins.set(port.name, whole);
-  });
-  return pins;
+  /** See `SharedNets`. */
+  readonly releaseInput?: (draft: Draft, net: Net) => void;
 }
 
 /** The connections of a use as its file's stub means them: its positions as names, and its buses in the cell's order. */
@@ -69,11 +49,12 @@ export class Linker {
   private readonly cells = new Map<string, Module>();
   /** For a cell: the file's own empty module of that name. */
   private readonly stubs = new Map<Module, Module>();
-  private readonly pins = new Map<Module, Map<string | number, Pins>>();
   private readonly linked = new Set<Draft>();
   private readonly path: Draft[] = [];
   private readonly warnOnce: Note;
   private readonly vendor: VendorLinker;
+  private readonly physical: PhysicalLinker;
+  private readonly connector: Connector;
 
   constructor(
     drafts: readonly Draft[],
@@ -87,6 +68,10 @@ export class Linker {
       this.drafts.set(name, draft);
     }
     this.vendor = new VendorLinker(this.drafts, context.library, this.warnOnce);
+    this.physical = new PhysicalLinker(context);
+    this.connector = new Connector(this.warnOnce, (type, pin) =>
+      this.physical.isSupplyPin(type, pin, this.stubs.get(type)),
+    );
   }
 
   /** The netlist under the module that the user asked for, or else under the one that `usual` picks. */
@@ -103,6 +88,8 @@ export class Linker {
     if (top.module.body === 'none')
       top.source.fail(top.offset, `the top module ${quoted(top.module.name)} is a black box`);
     this.vendor.markFamily(top);
+    markFloatingInputs(modulesUnder(top.module));
+    this.physical.report(top);
     const unused = [...this.drafts.values()].filter(
       (draft) => !this.linked.has(draft) && draft.source === source && draft.module.body !== 'none',
     );
@@ -121,36 +108,31 @@ export class Linker {
   /** The limit on the depth of a hierarchy bounds the recursion. */
   private link(draft: Draft): void {
     this.path.push(draft);
-    const bidirectional: [Net, number][] = [];
+    const shared = new SharedNets(draft, this.rules.releaseInput);
     for (const use of draft.uses) {
-      if (this.linkPrimitive(draft, use)) continue;
+      if (this.linkPrimitive(shared, use)) continue;
       const type = this.typeOf(draft, use);
       if (type === undefined) continue;
       const stub = this.stubs.get(type);
       for (const each of this.rules.expand?.(draft, use, stub ?? type) ?? [use])
-        this.instantiate(draft, stub === undefined ? each : byNames(each, stub, type), type, bidirectional);
+        this.connector.instantiate(shared, stub === undefined ? each : byNames(each, stub, type), type);
     }
     draft.finish?.();
+    shared.finish();
     takeStartValues(draft.module, (net) =>
       draft.source.fail(
         draft.mentionOf(net),
         `${quoted(draft.module.nameOf(net))} is given two different start values`,
       ),
     );
-    for (const [net, offset] of bidirectional) {
-      if (draft.module.isDriven(net)) continue;
-      draft.source.fail(
-        offset,
-        `only bidirectional pins could drive ${quoted(draft.module.nameOf(net))}, and tri-state nets are not supported`,
-      );
-    }
     this.checkDrivers(draft);
     this.path.pop();
     this.linked.add(draft);
   }
 
   /** Returns whether the use is of a known primitive of an FPGA. */
-  private linkPrimitive(draft: Draft, use: Use): boolean {
+  private linkPrimitive(shared: SharedNets, use: Use): boolean {
+    const { draft } = shared;
     const { vendor } = this;
     const cell = vendor.cellNamed(use.typeName);
     if (cell === undefined) return false;
@@ -159,7 +141,7 @@ export class Linker {
     const type = vendor.typeOf(cell, use, draft.source, stub?.module);
     const ports = cell.kind === 'lut' && cell.width !== undefined ? type : (stub?.module ?? type);
     for (const each of this.rules.expand?.(draft, use, ports) ?? [use])
-      this.instantiate(draft, vendor.completed(cell, each, stub?.module), type, []);
+      this.connector.instantiate(shared, vendor.completed(cell, each, stub?.module), type);
     return true;
   }
 
@@ -195,85 +177,13 @@ export class Linker {
       return type;
     }
     if (this.rules.fallback?.(parent, use) === true) return undefined;
+    const physical = this.physical.typeOf(parent, use);
+    if (physical !== undefined) return physical;
     const near = suggestion(typeName, [...this.drafts.keys(), ...(library?.cells.keys() ?? [])]);
     const hint = near.startsWith('did you') ? near : 'define it, or give its cell library with --lib';
     return parent.source.fail(
       offset,
       `${quoted(typeName)} is neither a module of this file nor a cell of a library; ${hint}`,
-    );
-  }
-
-  private instantiate(draft: Draft, use: Use, type: Module, bidirectional: [Net, number][]): void {
-    const { module, source } = draft;
-    const table = this.pins.get(type) ?? pinsOf(type);
-    this.pins.set(type, table);
-    source.spend(type.inputs.length + type.outputs.length, use.offset);
-    const lists = { input: unconnected(type.inputs.length), output: unconnected(type.outputs.length) };
-    for (const connection of use.connections) {
-      const pins = table.get(connection.pin) ?? this.missingPin(draft, use, type, connection);
-      if (pins === undefined || connection.signals.length === 0) continue;
-      if (lists[pins.direction][pins.position] !== UNCONNECTED)
-        source.fail(connection.offset, `the pin ${quoted(String(connection.pin))} is connected twice`);
-      this.connect(draft, connection, pins, lists[pins.direction]);
-      if (pins.inout === true && pins.direction === 'input')
-        for (const signal of connection.signals) bidirectional.push([signal >> 1, connection.offset]);
-    }
-    const open = lists.input.indexOf(UNCONNECTED);
-    if (open >= 0 && type.body !== 'none') {
-      this.warnOnce(
-        `the input ${quoted(type.nameOf(type.inputs.items[open]))} of ${quoted(use.typeName)} is left open, and is taken as 0`,
-        source,
-        use.offset,
-      );
-    }
-    module.addInstance({ type, label: use.label, inputs: lists.input, outputs: lists.output });
-  }
-
-  /** A width that does not fit is cut or extended, as an assignment would be. */
-  private connect(
-    draft: Draft,
-    { pin, signals, signed, computed, offset }: Connection,
-    pins: Pins,
-    list: number[],
-  ): void {
-    const { module } = draft;
-    const { position, width, direction } = pins;
-    if (computed === true && signals.length < width)
-      draft.source.fail(
-        offset,
-        `the pin ${quoted(String(pin))} has ${counted(width, 'bit')}, and this expression only ${signals.length}`,
-      );
-    if (signals.length !== width && signals.some((signal) => signal > 1)) {
-      this.warnOnce(
-        `the pin ${quoted(String(pin))} has ${counted(width, 'bit')} but is connected to ${signals.length}`,
-        draft.source,
-        offset,
-      );
-    }
-    if (direction === 'input') {
-      for (let bit = 0; bit < width; bit++)
-        list[position + bit] = module.plain(signals[bit] ?? (signed === true ? signals[signals.length - 1] : 0));
-      return;
-    }
-    signals.forEach((signal, bit) => {
-      const net = draft.claimSignal(signal, offset);
-      module.markDriven(net);
-      if (bit < width) list[position + bit] = net;
-      else module.drive(net, pins.signed === true ? signals[width - 1] : 0);
-    });
-  }
-
-  private missingPin(draft: Draft, { typeName }: Use, type: Module, { pin, offset }: Connection): undefined {
-    if (typeof pin === 'number')
-      draft.source.fail(offset, `${quoted(typeName)} has only ${counted(placedPorts(type).length, 'port')}`);
-    if (this.context.library?.cells.get(type.name)?.powerPins.includes(pin) === true) {
-      this.warnOnce(`connections to the power pin ${quoted(pin)} are left out`, draft.source, offset);
-      return undefined;
-    }
-    const names = placedPorts(type).flatMap(({ name }) => name ?? []);
-    return draft.source.fail(
-      offset,
-      `${quoted(typeName)} has no pin ${quoted(pin)}; ${suggestion(pin, names.slice(0, 200))}`,
     );
   }
 
@@ -291,10 +201,4 @@ export class Linker {
       source.locate(draft.mentionOf(undriven[0])),
     );
   }
-}
-
-function unconnected(count: number): number[] {
-  const pins: number[] = [];
-  while (pins.length < count) pins.push(UNCONNECTED);
-  return pins;
 }

@@ -1,3 +1,4 @@
+import type { FixedNet, SupplyPin } from './fixed-net.js';
 import type { Annotation, Label, Name } from './label.js';
 import type { Network } from './network.js';
 import type { Register } from './register.js';
@@ -28,6 +29,11 @@ export interface Port {
   readonly inout?: boolean;
   readonly range?: Range;
   readonly signed?: boolean;
+  /**
+   * Whether it is an output of a black box that can float.
+   * @internal
+   */
+  readonly threeState?: boolean;
 }
 
 /** An instance that flows leave as it is: a black box, a cell that is not to be touched, or a module that is kept apart. */
@@ -42,6 +48,8 @@ export interface Box {
    * @internal
    */
   readonly reset?: 0 | 1;
+  /** @internal */
+  readonly supplies?: readonly SupplyPin[];
 }
 
 /**
@@ -59,6 +67,16 @@ export interface Interface {
   readonly registers: readonly Register[];
   readonly properties: readonly Property[];
   readonly boxes: readonly Box[];
+  /**
+   * The tri-state nets and supply nets.
+   * @internal
+   */
+  readonly fixedNets?: readonly FixedNet[];
+  /**
+   * The power and ground connections that new cells get.
+   * @internal
+   */
+  readonly cellSupplies?: readonly SupplyPin[];
   /** An AIG over the inputs that says for each output when its value does not matter. */
   readonly dontCares?: Network;
   readonly attributes?: readonly Annotation[];

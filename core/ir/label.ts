@@ -20,6 +20,11 @@ export interface Label {
    * @internal
    */
   inBlif?: boolean;
+  /**
+   * The open pins of an instance that BLIF connects to `unconn`.
+   * @internal
+   */
+  openPins?: string[];
 }
 
 export function newLabel(name?: string): Label {

@@ -1,4 +1,5 @@
 /** A flip-flop or latch, however it was written: as an `always` block, a `.latch`, a cell of Yosys or a cell of a library. */
+import type { SupplyPin } from './fixed-net.js';
 import type { Label, Name } from './label.js';
 
 export const TRIGGERS = ['rising', 'falling', 'high', 'low', 'asynchronous'] as const;
@@ -33,6 +34,8 @@ export interface RegisterCell {
    * @internal
    */
   readonly complementName?: Name;
+  /** @internal */
+  readonly supplies?: readonly SupplyPin[];
 }
 
 export interface Register {

@@ -9,6 +9,7 @@ import { inlined } from '../netlist/hierarchy.js';
 import { isHierarchy } from '../netlist/netlist.js';
 import { interfaceOf } from '../netlist/lower.js';
 import { Gate, type Instance, isPlain, Module, type Net, type Signal, UNCONNECTED } from '../netlist/module.js';
+import { powerDomainsOf } from '../netlist/power-domains.js';
 import { type CellOutput, cellTableOf } from './cell-table.js';
 import { cell } from './cell.js';
 
@@ -29,7 +30,8 @@ function isWire(module: Module, gate: number): boolean {
 
 /**
  * A module without hierarchy in the `cell` dialect, with the names of its nets and instances. Other instances than
- * registers and the library's combinational cells, and those that `stays` picks, are boxes. Undefined if it has other logic, or a loop.
+ * registers and the library's combinational cells, those that `stays` picks, and those outside the main power domain are boxes.
+ * Undefined if it has other logic, or a loop.
  */
 export function lowerToCells(
   module: Module,
@@ -43,9 +45,11 @@ export function lowerToCells(
     drivers.set(module.netOf(gate), { operands: module.operandsOf(gate) });
   }
   const table = cellTableOf(library);
+  const domains = powerDomainsOf(module);
   const boxes = module.instances.filter((instance) => {
     const { type, inputs, outputs: nets } = instance;
-    const outputs = type.cellArea === undefined || stays(instance) ? [] : table.outputsOf(type.name);
+    const isBox = type.cellArea === undefined || stays(instance) || domains?.isOutside(instance) === true;
+    const outputs = isBox ? [] : table.outputsOf(type.name);
     // The type may come from the text IR, which holds cells of its own.
     const fits =
       outputs.length === nets.length &&
@@ -56,6 +60,7 @@ export function lowerToCells(
     return false;
   });
   const shell = module.withInstances(boxes);
+  shell.cellSupplies = domains?.main;
   const editor = new Editor(new Network(cell, module.netCount + module.outputs.length));
   const images = new Int32Array(module.netCount);
   const imageOf = (signal: Signal): Lit => notIf(images[signal >> 1] as Lit, signal & 1);

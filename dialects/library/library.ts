@@ -34,8 +34,10 @@ export interface Pin {
   readonly range?: Range;
   readonly capacitance: { readonly rise: number; readonly fall: number };
   readonly maxLoad?: number;
-  /** Of the inputs and the state. An output without one, or that can float, makes the cell a black box. */
+  /** Of the inputs and the state. An output without one makes the cell a black box. */
   readonly function?: Expression;
+  /** The output floats while this is 1. */
+  readonly threeState?: Expression;
   readonly arcs: readonly Arc[];
 }
 

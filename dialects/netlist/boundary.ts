@@ -1,15 +1,27 @@
 /** What goes into and out of the gates of a module. */
+import { interfaceBoxesOf } from './fixed-nets.js';
 import { type Instance, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
-import { boxesOf, registerTypeOf, type RegisterWiring, registerWirings, rewiredLatch } from './registers.js';
+import {
+  boxesOf,
+  inputsOfLatch,
+  registerTypeOf,
+  type RegisterWiring,
+  registerWirings,
+  rewiredLatch,
+} from './registers.js';
+import { pinRolesOf, SpecialNets, wireSource } from './special-nets.js';
 
-/** In the order of a network's inputs; see `Interface`. A register's cell with no connected output has `UNCONNECTED`. */
+/**
+ * In the order of a network's inputs; see `Interface`. A register's cell with no connected output has `UNCONNECTED`. A tri-state net
+ * is listed once for each driver, and logic reads the last.
+ */
 export function sourcesOf(module: Module): Net[] {
   const registers = registerWirings(module);
   return [
     ...module.inputs.view(),
     ...registers.map(({ sources }) => sources[0]),
     ...registers.flatMap(({ sources }) => sources.at(1) ?? []),
-    ...boxesOf(module)
+    ...interfaceBoxesOf(module)
       .flatMap(({ outputs }) => outputs)
       .filter((net) => net !== UNCONNECTED),
   ];
@@ -80,12 +92,29 @@ export function withSinks<I extends Instance>(
   };
 }
 
-/** The nets that something reads and nothing drives. */
+/** The roots of the nets whose values gates, registers or the signal pins of instances read. */
+function netsReadAsLogic(module: Module, nets: SpecialNets): Set<Net> {
+  const read = new Set<Net>();
+  const add = (signal: Signal): unknown => signal > 1 && read.add(nets.rootOf(signal >> 1));
+  for (let gate = 0; gate < module.gateCount; gate++)
+    if (wireSource(module, gate) === undefined) module.operandsOf(gate).forEach(add);
+  for (const latch of module.latches) inputsOfLatch(latch).forEach(add);
+  for (const { type, inputs } of module.instances)
+    if (type.body !== 'none') inputs.filter((_, pin) => pinRolesOf(type)?.inputs[pin] !== 'supply').forEach(add);
+  return read;
+}
+
+/** The nets that something reads and nothing drives. A tri-state net needs no driver, and neither does a net that is only a supply. */
 export function undrivenNets(module: Module): Net[] {
   const undriven = new Set<Net>();
   for (const signals of [module.operands.view(), sinksOf(module)]) {
     for (let i = 0; i < signals.length; i++) if (!module.isDriven(signals[i] >> 1)) undriven.add(signals[i] >> 1);
   }
+  if (undriven.size === 0) return [];
+  const nets = new SpecialNets(module);
+  for (const net of nets.driverless) undriven.delete(net);
+  const read = nets.supplies.size === 0 ? undefined : netsReadAsLogic(module, nets);
+  for (const net of nets.supplies) if (read?.has(net) !== true) undriven.delete(net);
   return [...undriven].toSorted((a, b) => a - b);
 }
 

@@ -1,7 +1,8 @@
-import { type Port, widthOf } from '../../core/ir/design.js';
+import { newLabel, type Port, widthOf } from '../../core/ir/design.js';
 import type { Control, WiredControl } from '../../core/ir/register.js';
 import { type Expression, namesIn, truthTableOf } from '../library/expression.js';
 import type { Cell, CellState, Pin } from '../library/library.js';
+import { TRISTATE_BUFFER, yosysCell } from '../library/yosys-cells.js';
 import { nextStateOf } from './cell-storage.js';
 import { Gate, Module, type Net, type Signal } from './module.js';
 import { informative } from './ports.js';
@@ -16,12 +17,13 @@ function usesOnly(part: Expression | undefined, names: ReadonlySet<string>): boo
 }
 
 /** Whether the library says what every output does. */
-export function hasLogic({ pins, state }: Cell): boolean {
+function isDescribed({ pins, state }: Cell): boolean {
   const known = new Set(state?.names);
   for (const { name, direction } of pins) if (direction === 'input') known.add(name);
-  const isPlain = ({ direction, range, function: logic }: Pin): boolean =>
+  const isPlain = ({ direction, range, function: logic, threeState }: Pin): boolean =>
     range === undefined &&
-    (direction === 'input' || (direction === 'output' && logic !== undefined && usesOnly(logic, known)));
+    (direction === 'input' ||
+      (direction === 'output' && logic !== undefined && usesOnly(logic, known) && usesOnly(threeState, known)));
   return (
     pins.some(({ direction }) => direction === 'output') &&
     pins.every(isPlain) &&
@@ -32,6 +34,22 @@ export function hasLogic({ pins, state }: Cell): boolean {
   );
 }
 
+export function canFloat({ pins }: Cell): boolean {
+  return pins.some(({ threeState }) => threeState !== undefined);
+}
+
+/** Whether every output is a Boolean function of the inputs and the state. */
+export function hasLogic(cell: Cell): boolean {
+  return isDescribed(cell) && !canFloat(cell);
+}
+
+let tristateBuffer: Module | undefined;
+
+/** The one module for `$_TBUF_`. A design must not have two modules of one name. */
+export function tristateBufferType(): Module {
+  return (tristateBuffer ??= newModuleOf(yosysCell(TRISTATE_BUFFER) as Cell));
+}
+
 class CellBuilder {
   private readonly signals = new Map<string, Signal>();
 
@@ -40,20 +58,29 @@ class CellBuilder {
   build(cell: Cell): void {
     const { module } = this;
     for (const net of module.inputs.view()) this.signals.set(module.nameOf(net) ?? '', 2 * net);
-    const functions = cell.pins.flatMap((pin) => (pin.direction === 'output' ? (pin.function ?? []) : []));
-    if (cell.state !== undefined) this.addState(cell.state, functions);
+    const pins = cell.pins.filter(({ direction }) => direction === 'output');
+    const functions = pins.flatMap((pin) => pin.function ?? []);
+    if (cell.state !== undefined) this.addState(cell.state, pins, functions);
     functions.forEach((value, i) => {
-      const [net, isGate] = [module.outputs.items[i], cell.state === undefined];
-      if (!module.isDriven(net)) module.drive(net, isGate ? this.asTable(value) : this.asGates(value), isGate);
+      const [net, isGate, { threeState }] = [module.outputs.items[i], cell.state === undefined, pins[i]];
+      if (threeState !== undefined) this.addTriState(net, value, threeState);
+      else if (!module.isDriven(net)) module.drive(net, isGate ? this.asTable(value) : this.asGates(value), isGate);
     });
   }
 
-  /** `functions` are those of the outputs. One that is just the state is the latch's own net. */
-  private addState(state: CellState, functions: readonly Expression[]): void {
+  private addTriState(net: Net, value: Expression, isOff: Expression): void {
+    const inputs = [this.asGates(value), this.asGates(isOff) ^ 1].map((signal) => this.module.plain(signal));
+    this.module.addInstance({ type: tristateBufferType(), label: newLabel(), inputs, outputs: [net] });
+  }
+
+  /** `functions` are those of the `outputs`. One that is just the state, and cannot float, is the latch's own net. */
+  private addState(state: CellState, outputs: readonly Pin[], functions: readonly Expression[]): void {
     const { module, signals } = this;
     const { kind, names, control, clear, preset, clearPreset = [0, 1], load } = state;
     const netFor = (name: string): Net => {
-      const output = functions.findIndex((value) => value.kind === 'name' && value.name === name);
+      const output = functions.findIndex(
+        (value, i) => value.kind === 'name' && value.name === name && outputs[i].threeState === undefined,
+      );
       return output < 0 ? module.addNet(name) : module.outputs.items[output];
     };
     const isRead = (name: string): boolean => [...functions, state.next].some((value) => namesIn(value).has(name));
@@ -116,9 +143,14 @@ class CellBuilder {
 
 /** The module that stands for a cell in a netlist. It is a black box unless the library gives all its logic. */
 export function moduleOfCell(cell: Cell): Module {
+  return cell.name === TRISTATE_BUFFER ? tristateBufferType() : newModuleOf(cell);
+}
+
+function newModuleOf(cell: Cell): Module {
+  const hasBody = isDescribed(cell);
   const module = new Module(cell.name);
   module.cellArea = cell.area;
-  const ports = cell.pins.map(({ name, direction, range }): Port => {
+  const ports = cell.pins.map(({ name, direction, range, threeState }): Port => {
     const first = module.addNets(name, range);
     for (let net = first; net < first + widthOf(range); net++) {
       if (direction === 'output') module.outputs.push(net);
@@ -129,10 +161,11 @@ export function moduleOfCell(cell: Cell): Module {
       direction: direction === 'output' ? direction : 'input',
       ...(direction === 'inout' && { inout: true }),
       ...(range && { range }),
+      ...(!hasBody && direction === 'output' && threeState && { threeState: true }),
     };
   });
   module.ports = informative(ports);
-  if (hasLogic(cell)) new CellBuilder(module).build(cell);
+  if (hasBody) new CellBuilder(module).build(cell);
   else module.body = 'none';
   return module;
 }

@@ -1,6 +1,7 @@
 import { IntList } from '../../core/support/arrays.js';
 import { Gate, type Instance, isPlain, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
 import { inputsOfLatch } from './registers.js';
+import { SpecialNets } from './special-nets.js';
 
 /** Whether a gate is only another name for a net or a constant. */
 export function isAlias(module: Module, gate: number): boolean {
@@ -14,12 +15,13 @@ export function isAlias(module: Module, gate: number): boolean {
 export class Components {
   readonly count: number;
   readonly gates = new IntList();
-  /** A component's inputs are the pins from `starts[c]`, and its outputs those from `middles[c]` up to `starts[c + 1]`. */
+  /** A component's supply pins and then its inputs are the pins from `starts[c]`, and its outputs those from `middles[c]` up to `starts[c + 1]`. */
   readonly pins: IntList;
   readonly starts: Int32Array;
   readonly middles: Int32Array;
   /** For each net: the component that drives it, or -1. */
   readonly drivers: Int32Array;
+  readonly special: SpecialNets;
   private readonly meanings: Int32Array;
 
   constructor(readonly module: Module) {
@@ -30,6 +32,7 @@ export class Components {
     this.starts = new Int32Array(this.count + 1);
     this.middles = new Int32Array(this.count);
     this.drivers = new Int32Array(module.netCount).fill(-1);
+    this.special = new SpecialNets(module);
     this.meanings = this.followAliases();
 
     let next = 0;
@@ -50,19 +53,21 @@ export class Components {
       inputsOfLatch(latch).forEach(read);
       end([latch.net]);
     }
-    for (const { inputs, outputs } of instances) {
+    for (const { inputs, outputs, supplies = [] } of instances) {
+      for (const { signal } of supplies) read(signal);
       inputs.forEach(read);
       end(outputs);
     }
   }
 
-  /** An undriven net is 0. */
+  /** An undriven net is 0, unless it is a tri-state net or a supply net. */
   resolve(signal: Signal): Signal {
     return this.meanings[signal >> 1] ^ (signal & 1);
   }
 
   inputsOf(component: number): Int32Array {
-    return this.pins.items.subarray(this.starts[component], this.middles[component]);
+    const supplies = this.instanceAt(component)?.supplies?.length ?? 0;
+    return this.pins.items.subarray(this.starts[component] + supplies, this.middles[component]);
   }
 
   outputsOf(component: number): Int32Array {
@@ -87,6 +92,8 @@ export class Components {
     const { module } = this;
     const meanings = new Int32Array(module.netCount).fill(-1);
     const chain = new IntList();
+    for (const roots of [this.special.triState, this.special.supplies])
+      for (const net of roots) meanings[net] = 2 * net;
     for (let first = 0; first < module.netCount; first++) {
       let signal = 2 * first;
       // A ring of aliases comes back to a net that is 0 for now.

@@ -10,6 +10,8 @@ import {
 } from '../library/constraints.js';
 import { Inliner, inlined, modulesUnder } from './hierarchy.js';
 import { Gate, type Instance, Module, type Net } from './module.js';
+import { hasSupplies, powerDomainsOf } from './power-domains.js';
+import { SpecialNets } from './special-nets.js';
 
 /** The type of the box that cuts a kept net. Its label has the net's name. */
 export const KEPT_NET = new Module('kept net');
@@ -84,7 +86,7 @@ export class Directives {
    * so that each statement is mapped alone.
    */
   flatten(top: Module, enters: (type: Module) => boolean, file: string, isDirect = false): Module {
-    const flat = inlined(top, enters, file, this.stays);
+    const flat = this.inlinedInMainDomain(top, enters, file);
     const mayKeep =
       isDirect ||
       this.keep.length > 0 ||
@@ -92,13 +94,14 @@ export class Directives {
     if (!mayKeep) return flat;
     const own = flat === top ? new Inliner(top, () => false).flat : flat;
     const hasName = new Set([...own.inputs.view(), ...own.outputs.view(), ...own.latches.map(({ net }) => net)]);
+    const special = new SpecialNets(own);
     const kept: Net[] = [...own.names.keys()].filter((net) => {
       const owner = own.names[net];
       const isAsked =
         (isDirect && owner !== undefined && own.driverOf(net) >= 0) ||
         this.matchesAny(this.keep, own.nameOf(net)) ||
         asksToStay(own.netLabels.get(typeof owner === 'object' ? owner.first : net));
-      return isAsked && own.isDriven(net) && !hasName.has(net);
+      return isAsked && own.isDriven(net) && !hasName.has(net) && !special.has(net);
     });
     own.moveDrivers(kept).forEach((driver, i) => {
       const label = { ...newLabel(own.nameOf(kept[i])), attributes: own.netLabels.get(kept[i])?.attributes ?? [] };
@@ -106,6 +109,15 @@ export class Directives {
     });
     this.note(kept.length > 0);
     return own;
+  }
+
+  /** The cells of other power domains than the main one stay too. */
+  private inlinedInMainDomain(top: Module, enters: (type: Module) => boolean, file: string): Module {
+    if (!modulesUnder(top).some(hasSupplies)) return inlined(top, enters, file, this.stays);
+    const cells = inlined(top, (type) => type.cellArea === undefined && enters(type), file, this.stays);
+    const { isOutside = (): boolean => false } = powerDomainsOf(cells) ?? {};
+    this.note(cells.instances.some((instance) => !instance.type.isOpaque && isOutside(instance)));
+    return inlined(cells, enters, file, (instance) => this.stays(instance) || isOutside(instance));
   }
 
   private matchesAny(patterns: readonly Pattern[], name: string | undefined): boolean {

@@ -1,8 +1,11 @@
 import { widthOf } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
+import { joinBuses } from './join-buses.js';
 import { Gate, type Instance, MAX_NETS, Module, type Net, type Signal, UNCONNECTED } from './module.js';
 import { rewiredLatch } from './registers.js';
+import { pinRolesOf } from './special-nets.js';
 import { applyStartValues, initAttributesOf, withoutInit } from './start-values.js';
+import { rewiredSupplies, usualSupplies } from './supplies.js';
 
 /** `top` and all the modules under it, each after those that it instantiates. The hierarchy has no cycle. */
 export function modulesUnder(top: Module): Module[] {
@@ -48,6 +51,8 @@ export class Inliner {
   private readonly rowOffsets = new Map<Module, number>();
   /** From the attributes of nets whose registers lie in another module. */
   private readonly startValues = new Map<Net, 0 | 1>();
+  /** The cells with supplies that were replaced by their gates. */
+  private readonly powered: Instance[] = [];
 
   constructor(
     top: Module,
@@ -57,6 +62,7 @@ export class Inliner {
     const flat = (this.flat = new Module(top.name));
     flat.ports = top.ports;
     flat.dontCares = top.dontCares;
+    for (const input of top.floatingInputs) flat.floatingInputs.add(input);
     Object.assign(flat.label, top.label, { attributes: [...top.label.attributes] });
     top.gateLabels.forEach((label, gate) => (flat.gateLabels[gate] = label));
     for (const property of top.properties) flat.properties.push(property);
@@ -66,6 +72,8 @@ export class Inliner {
     this.pending.push({ module: top, signals: Int32Array.from(top.names, (_, net) => 2 * net), path: '' });
     for (let next = 0; next < this.pending.length; next++) this.copy(this.pending[next]);
     applyStartValues(flat, this.startValues);
+    if (this.powered.length > 0) flat.cellSupplies ??= usualSupplies(this.powered);
+    if (this.pending.length > 1) joinBuses(flat);
   }
 
   private copy({ module, signals, path, instance: parent }: Placement): void {
@@ -73,6 +81,7 @@ export class Inliner {
     const signalOf = (signal: Signal): Signal =>
       signal === UNCONNECTED ? signal : signals[signal >> 1] ^ (signal & 1);
     const rows = this.rowsOf(module);
+    flat.cellSupplies ??= rewiredSupplies({ supplies: module.cellSupplies }, signalOf)?.supplies;
     for (const [net, value] of initAttributesOf(module)) this.startValues.set(signals[net] >> 1, value);
     for (const [first, label] of module.netLabels) {
       const own = parent === undefined ? label : withoutInit(label);
@@ -103,7 +112,13 @@ export class Inliner {
       const enters = this.enters(type);
       const name = own.name === undefined && !enters ? undefined : path + (own.name ?? `${type.name}_${index}`);
       const nets = outputs.map((net) => (net === UNCONNECTED ? net : signals[net] >> 1));
-      const instance = { ...given, label: { ...own, name }, inputs: inputs.map(signalOf), outputs: nets };
+      const instance = {
+        ...given,
+        label: { ...own, name },
+        inputs: inputs.map(signalOf),
+        outputs: nets,
+        ...rewiredSupplies(given, signalOf),
+      };
       if (!this.stays(instance) && enters) this.place(instance);
       else flat.addInstance(instance);
     });
@@ -114,7 +129,13 @@ export class Inliner {
     const { flat } = this;
     const path = `${label.name}.`;
     const signals = new Int32Array(type.netCount).fill(UNCONNECTED, 1);
-    inputs.forEach((signal, pin) => (signals[type.inputs.items[pin]] = Math.max(signal, 0)));
+    const roles = pinRolesOf(type)?.inputs;
+    if (instance.supplies !== undefined) this.powered.push(instance);
+    // An open input is 0, but an open inout or supply pin gets a net of its own.
+    inputs.forEach((signal, pin) => {
+      if (signal !== UNCONNECTED || (roles?.[pin] ?? 'plain') === 'plain')
+        signals[type.inputs.items[pin]] = Math.max(signal, 0);
+    });
     outputs.forEach((net, pin) => {
       const inner = type.outputs.items[pin];
       if (net === UNCONNECTED) return;

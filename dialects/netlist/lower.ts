@@ -5,11 +5,13 @@ import { type Dialect, Network, newNaming, Op } from '../../core/ir/network.js';
 import { wordCount } from '../../core/logic/truth.js';
 import { aig } from '../aig/aig.js';
 import { sinksOf, sourcesOf } from './boundary.js';
+import { FixedNets } from './fixed-nets.js';
 import { tableOf } from './functions.js';
 import { GateLogic } from './gate-logic.js';
 import { Loops } from './loops.js';
 import { Gate, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
-import { boxesOf, registersOf } from './registers.js';
+import { powerDomainsOf } from './power-domains.js';
+import { registersOf } from './registers.js';
 import { Schedule } from './schedule.js';
 
 function connected(pins: readonly number[]): number[] {
@@ -18,21 +20,26 @@ function connected(pins: readonly number[]): number[] {
 
 export function interfaceOf(module: Module, comments: readonly string[], file: string): Interface {
   const { name, ports, dontCares, label } = module;
+  const fixed = new FixedNets(module);
+  const main = powerDomainsOf(module)?.main;
   return {
     name,
     inputs: Array.from(module.inputs.view(), (net) => module.nameOf(net)),
     outputs: Array.from(module.outputs.view(), (net) => module.nameOf(net)),
-    registers: registersOf(module),
+    registers: registersOf(module, (supplies) => fixed.suppliesOf(supplies)),
     properties: module.properties.map((property) => ({
       kind: property.kind,
       name: property.name,
       width: property.signals.length,
     })),
-    boxes: boxesOf(module).map((box): Box => ({
+    boxes: fixed.boxes.map(({ supplies, ...box }): Box => ({
       ...box,
       inputs: connected(box.inputs),
       outputs: connected(box.outputs),
+      ...(supplies && { supplies: fixed.suppliesOf(supplies) }),
     })),
+    ...(main && { cellSupplies: fixed.suppliesOf(main) }),
+    ...(fixed.nets.length > 0 && { fixedNets: fixed.nets }),
     comments,
     ...(ports !== undefined && { ports }),
     ...(dontCares !== undefined && { dontCares: lowerModule(dontCares, [], file).network }),

@@ -70,14 +70,22 @@ export interface Latch {
   label?: Label;
 }
 
+/** The connection of a power, ground or well pin. */
+export interface Supply {
+  readonly pin: string;
+  readonly signal: Signal;
+}
+
 export interface Instance {
   readonly type: Module;
   readonly label: Label;
-  /** For each input and each output of the type; `UNCONNECTED` where there is nothing. */
+  /** For each input and each output of the type; `UNCONNECTED` where there is nothing. Tri-state outputs may share a net. */
   readonly inputs: readonly Signal[];
   readonly outputs: readonly Net[];
   /** The start value of the storage in a cell, where it is not the cell's own. */
   reset?: 0 | 1;
+  /** Only for a cell. Its supply pins are no inputs of its type. */
+  readonly supplies?: readonly Supply[];
 }
 
 /** A gate's record is 2 * kind + inversion, its net, its table's number or first row, and its number of rows. */
@@ -105,6 +113,10 @@ export class Module {
   readonly properties: { kind: PropertyKind; name: Name; signals: readonly Signal[] }[] = [];
   /** Has the same inputs and outputs, and says when each output does not matter. */
   dontCares: Module | undefined = undefined;
+  /** What new cells are connected to, once the cells that had these supplies have become gates. */
+  cellSupplies: readonly Supply[] | undefined = undefined;
+  /** The positions of the inputs that some instance connects to a tri-state net. */
+  readonly floatingInputs = new Set<number>();
 
   /** For each net: its name, which need not be unique, or the bus that it belongs to. */
   readonly names: (Name | Bus)[] = [undefined];
@@ -140,9 +152,9 @@ export class Module {
     return (this.functionTable ??= new FunctionTable());
   }
 
-  /** Whether its instances stay when a flow flattens, as registers or as boxes. */
+  /** Whether its instances stay when a flow flattens, as registers or as boxes. An instance in a cell is a tri-state buffer. */
   get isOpaque(): boolean {
-    return this.body !== 'exact' || (this.cellArea !== undefined && this.latches.length > 0);
+    return this.body !== 'exact' || (this.cellArea !== undefined && this.latches.length + this.instances.length > 0);
   }
 
   nameOf(net: Net): Name {
@@ -183,6 +195,17 @@ export class Module {
   /** Notes that something other than a gate drives the net. */
   markDriven(net: Net): void {
     this.drivers.items[net] = FROM_OUTSIDE;
+  }
+
+  markUndriven(net: Net): void {
+    this.drivers.items[net] = UNDRIVEN;
+  }
+
+  /** Makes a gate of one operand a wire from `source` to `net`. */
+  moveWire(gate: number, net: Net, source: Net): void {
+    this.operands.items[this.starts.items[gate]] = 2 * source;
+    this.gates.items.set([2 * Gate.Wire, net, 0, 0], GATE_FIELDS * gate);
+    this.drivers.items[net] = gate + 1;
   }
 
   addInput(net: Net): void {

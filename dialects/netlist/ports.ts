@@ -8,6 +8,7 @@ export function informative(ports: readonly Port[]): readonly Port[] | undefined
       port.range === undefined &&
       port.inout !== true &&
       port.signed !== true &&
+      port.threeState !== true &&
       (port.direction === 'output' || ports[i - 1]?.direction !== 'output'),
   );
   return plain ? undefined : ports;

@@ -7,6 +7,8 @@ import type { IntList } from '../../core/support/arrays.js';
 import { type CellTable, cellsOf } from '../cell/cell-table.js';
 import { cell } from '../cell/cell.js';
 import { KEPT_NET } from './directives.js';
+import { FLOATING_NET } from './fixed-nets.js';
+import { FixedWiring } from './fixed-wiring.js';
 import { MAJORITY_TABLE } from './functions.js';
 import { modulesUnder } from './hierarchy.js';
 import { Gate, Module, type Net, type Signal, UNCONNECTED } from './module.js';
@@ -42,6 +44,7 @@ class Raiser {
   private readonly types: Module[] = [];
   private readonly noLabel = newLabel();
   private readonly shared = new Map<number, Net[]>();
+  private readonly fixed: FixedWiring;
   private sources = 0;
   private sinks: number;
 
@@ -52,6 +55,7 @@ class Raiser {
     const boundary = (this.boundary = design.interface);
     const network = (this.network = design.network);
     const module = (this.module = new Module(boundary.name));
+    const fixed = (this.fixed = new FixedWiring(boundary, module));
     this.nets = new Int32Array(network.size);
     this.ranks = new Int32Array(network.size);
     this.inverted = new Uint8Array(network.size);
@@ -69,7 +73,9 @@ class Raiser {
     module.label.attributes.push(...(boundary.attributes ?? []));
     for (const net of this.portNets('input', boundary.inputs, () => 0)) module.addInput(this.source(net));
     const outputs = this.outputNets();
-    const results = this.addLogic(sortGates(network), outputs);
+    fixed.addNets(outputs);
+    module.cellSupplies = fixed.supplies(boundary.cellSupplies)?.supplies;
+    const results = this.addLogic(fixed.neededOf(network, sortGates(network)), outputs);
     const sections = sectionsOf(boundary).outputs;
     const data = boundary.registers.map(() => this.pin());
     for (const { kind, name, width } of boundary.properties) {
@@ -96,7 +102,7 @@ class Raiser {
     // A register drives a port's net directly if it bears the port's name. A cell does so in any case, and gives up its net's name.
     const portOf = new Map<number, number>();
     boundary.outputs.forEach((name, port) => {
-      const i = places.get(network.driver(port));
+      const i = places.get(this.driverOf(port));
       if (i === undefined) return;
       if (
         name !== undefined && name === names[i]
@@ -107,7 +113,9 @@ class Raiser {
     });
     const own = names.map((name, i) => (isCell(i) || portOf.has(i) ? 0 : module.addNet(name)));
     const namesake = (port: number): Net => {
-      const [name, driver] = [boundary.outputs[port], network.driver(port)];
+      const [name, driver] = [boundary.outputs[port], this.driverOf(port)];
+      const { input, output } = this.fixed.sinks.get(port) ?? {};
+      if (input !== undefined && output === port) return module.inputs.items[input];
       const i = places.get(driver);
       if (name === undefined || (driver & 1) === 1) return 0;
       if (i === undefined) return module.names[this.nets[driver >> 1]] === name ? this.nets[driver >> 1] : 0;
@@ -155,6 +163,7 @@ class Raiser {
       inputs: connect(type.inputs.length, own.inputs, signals),
       outputs: connect(type.outputs.length, own.outputs, nets),
       ...(reset !== 'unknown' && reset !== registerTypeOf(type)?.latch.reset && { reset }),
+      ...this.fixed.supplies(own.supplies),
     });
   }
 
@@ -184,16 +193,25 @@ class Raiser {
     return 2 * this.nets[lit >> 1] + ((lit & 1) ^ this.inverted[lit >> 1]);
   }
 
+  /** The network's driver of one of its outputs. That of an output on a fixed net does not count, and is given as 0. */
+  private driverOf(sink: number): number {
+    return this.fixed.sinks.has(sink) ? 0 : this.network.driver(sink);
+  }
+
+  private signalAt(sink: number): Signal {
+    return this.fixed.signalAt(sink) ?? this.signalOf(this.network.driver(sink));
+  }
+
   /** The next output of the network, as a plain signal. */
   private pin(): Signal {
-    return this.module.plain(this.signalOf(this.network.driver(this.sinks++)));
+    return this.module.plain(this.signalAt(this.sinks++));
   }
 
   /** Returns the nets of the boxes' outputs. */
   private addLogic(gates: IntList, outputs: readonly Net[]): Net[][] {
     const { module, network, nets, boundary } = this;
     for (let i = 0; i < outputs.length; i++) {
-      const driver = network.driver(i);
+      const driver = this.driverOf(i);
       module.outputs.push(outputs[i]);
       if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= outputs[i];
     }
@@ -218,11 +236,13 @@ class Raiser {
       return levels[gate] === depth;
     };
     for (let i = 0; i < outputs.length; i++) {
-      const driver = network.driver(i);
-      if (this.signalOf(driver) === 2 * outputs[i]) continue;
+      const [driver, signal] = [this.driverOf(i), this.signalAt(i)];
+      if (signal === 2 * outputs[i]) continue;
+      // An output that only has the value of a tri-state net must not float with it.
+      const kind = this.fixed.floats(signal) && !this.fixed.sinks.has(i) ? Gate.Buffer : Gate.Wire;
       if (mayCopy && (driver & 1) === 0 && network.isGate(driver >> 1) && endsLongestPath(driver >> 1))
         this.addGate(driver >> 1, outputs[i]);
-      else module.addGate(Gate.Wire, 0, outputs[i], [this.signalOf(driver)]);
+      else module.addGate(kind, 0, outputs[i], [signal]);
     }
     return results;
   }
@@ -231,15 +251,19 @@ class Raiser {
   private nameBoxOutputs(ports: readonly Net[]): Net[][] {
     const { module, network, nets, boundary } = this;
     const portOf = new Map(
-      boundary.boxes.length === 0 ? [] : ports.map((net, i): [number, Net] => [network.driver(i), net]).toReversed(),
+      boundary.boxes.length === 0 ? [] : ports.map((net, i): [number, Net] => [this.driverOf(i), net]).toReversed(),
     );
     let pin = boundary.boxes.reduce((rest, box) => rest - box.inputs.length, network.outputs.length);
     return boundary.boxes.map(({ type, label, inputs, outputs }) => {
       pin += inputs.length;
       if (type !== KEPT_NET)
-        return outputs.map(() => this.source(portOf.get(2 * network.inputs.items[this.sources]) ?? module.addNet()));
+        return outputs.map(() =>
+          this.source(
+            this.fixed.netAt(this.sources) ?? portOf.get(2 * network.inputs.items[this.sources]) ?? module.addNet(),
+          ),
+        );
       const net = this.source(module.addNet(label.name));
-      const driver = network.driver(pin - 1);
+      const driver = this.driverOf(pin - 1);
       if (label.attributes.length > 0) module.netLabels.set(net, { ...label, name: undefined });
       if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= net;
       return [net];
@@ -263,12 +287,11 @@ class Raiser {
       inputs[i] = this.signalOf(network.fanins[first + i]);
     const name = network.naming?.instances[gate];
     const label = name ? newLabel(name) : this.noLabel;
-    this.module.instances.push({
-      type: (this.types[output.tag] ??= this.known.get(output.cell.name) ?? cells.moduleOf(output.cell)),
-      label,
-      inputs,
-      outputs,
-    });
+    const type = (this.types[output.tag] ??= this.known.get(output.cell.name) ?? cells.moduleOf(output.cell));
+    const power = this.fixed.suppliesOfNew(output.cell, cells.library);
+    this.module.instances.push(
+      power === undefined ? { type, label, inputs, outputs } : { type, label, inputs, outputs, ...power },
+    );
   }
 
   private addGate(gate: number, net: Net): void {
@@ -303,8 +326,9 @@ class Raiser {
   private addBoxes(results: readonly Net[][]): void {
     this.boundary.boxes.forEach((box, index) => {
       if (!(box.type instanceof Module)) throw new Error(`the box type '${box.type.name}' is not a module`);
+      if (box.type === FLOATING_NET) return;
       if (box.type === KEPT_NET) {
-        const signal = this.signalOf(this.network.driver(this.sinks++));
+        const signal = this.signalAt(this.sinks++);
         if (signal !== 2 * results[index][0]) this.module.drive(results[index][0], signal);
         return;
       }
@@ -319,6 +343,7 @@ class Raiser {
         inputs,
         outputs,
         ...(box.reset !== undefined && { reset: box.reset }),
+        ...this.fixed.supplies(box.supplies),
       });
     });
   }

@@ -1,6 +1,16 @@
 /** The registers of a module as one kind of thing, whether they are its own latches or instances of cells. */
+import type { SupplyPin } from '../../core/ir/fixed-net.js';
 import { type Control, controlSignals, type Register } from '../../core/ir/register.js';
-import { Gate, type Instance, type Latch, type Module, type Net, type Signal, UNCONNECTED } from './module.js';
+import {
+  Gate,
+  type Instance,
+  type Latch,
+  type Module,
+  type Net,
+  type Signal,
+  type Supply,
+  UNCONNECTED,
+} from './module.js';
 
 /** A latch's data, its clock if it has one, and the signals of its controls. */
 export function inputsOfLatch({ next, clock, controls }: Latch): Signal[] {
@@ -132,7 +142,10 @@ function behaviourOf({ reset, trigger, clock, controls, inverting }: Latch): Omi
 }
 
 /** In the order of `registerWirings`. */
-export function registersOf(module: Module): Register[] {
+export function registersOf(
+  module: Module,
+  suppliesOf?: (supplies: readonly Supply[]) => readonly SupplyPin[],
+): Register[] {
   const registers = module.latches.map((latch): Register => ({
     name: module.nameOf(latch.net),
     ...behaviourOf(latch),
@@ -140,7 +153,7 @@ export function registersOf(module: Module): Register[] {
   }));
   const behaviours = new Map<Module, Omit<Register, 'name'>>();
   for (const instance of module.instances) {
-    const { type, label, reset } = instance;
+    const { type, label, reset, supplies } = instance;
     const cell = registerTypeOf(type);
     if (cell === undefined) continue;
     if (!behaviours.has(type)) behaviours.set(type, behaviourOf(cell.latch));
@@ -156,6 +169,7 @@ export function registersOf(module: Module): Register[] {
         inputs: cell.inputs.map((pin) => (pin < 0 || instance.inputs[pin] === UNCONNECTED ? -1 : pin)),
         outputs: first === undefined ? [-1] : outputs.map(({ pin }) => pin),
         ...(second && { complementName: module.nameOf(second.net) }),
+        ...(supplies && suppliesOf && { supplies: suppliesOf(supplies) }),
       },
       label,
     });

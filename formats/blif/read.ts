@@ -10,10 +10,12 @@ import { sourceOf } from '../content.js';
 import { type Connection, Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
-import { Linker } from '../link.js';
+import { Linker, type LinkRules } from '../link.js';
 import { type Note, onceEach, quoted, type Source, stemOf } from '../source.js';
 import { isDirective, readCover } from './cover.js';
 import { attachDontCares } from './dont-cares.js';
+import { Inouts } from './inouts.js';
+import { openNetOf, withOpenPins } from './open-pins.js';
 import { TRIGGER_CODES } from './syntax.js';
 
 const TIMING =
@@ -49,6 +51,8 @@ class FileReader {
   /** Where the model's state table begins, if it has one. */
   private stateTable: number | undefined = undefined;
   readonly drafts: Draft[] = [];
+  /** What the instances of each model need to know of it. */
+  readonly models = new Map<Draft, { readonly inouts: Inouts; readonly openNet: Net | undefined }>();
   readonly searches: { file: string; offset: number }[] = [];
 
   private readonly directives: Readonly<Record<string, () => void>> = {
@@ -155,8 +159,11 @@ class FileReader {
         );
       }
       if (part !== model) attachDontCares(model, part);
+      const inouts = model.uses.length > 0 || module.body === 'none' ? new Inouts(module) : undefined;
+      if (inouts !== undefined) this.models.set(model, { inouts, openNet: openNetOf(module) });
       model.finish = (): void => {
         for (const net of clocks) if (!module.isDriven(net)) module.addInput(net);
+        inouts?.finish();
         for (const [net, value] of initialValues)
           module.netLabels.set(net, { ...newLabel(), attributes: [{ name: INIT, kind: 'bits', value }] });
       };
@@ -284,7 +291,15 @@ export function readBlif(source: Source, context: ReadContext): Design {
   }
   const drafts = readers.flatMap(({ reader }) => reader.drafts);
   if (drafts.length === 0) source.fail(0, 'the file has no model');
-  return new Linker(drafts, context).netlist(
+  const models = new Map(readers.flatMap(({ reader }) => [...reader.models]));
+  const rules: LinkRules = {
+    expand(draft, use, type) {
+      const net = type.body === 'none' ? models.get(draft)?.openNet : undefined;
+      return [net === undefined ? use : withOpenPins(use, net)];
+    },
+    releaseInput: (draft, net) => models.get(draft)?.inouts.release(net),
+  };
+  return new Linker(drafts, context, rules).netlist(
     drafts[0],
     'blif',
     () => drafts.find(({ module }) => module.body !== 'none') ?? drafts[0],

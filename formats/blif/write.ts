@@ -20,6 +20,7 @@ import {
   UNCONNECTED,
 } from '../../dialects/netlist/module.js';
 import { registerTypeOf } from '../../dialects/netlist/registers.js';
+import { inoutNets, SpecialNets } from '../../dialects/netlist/special-nets.js';
 import { labelWithStartValue, needsOwnInit, startValuesOfCells } from '../../dialects/netlist/start-values.js';
 import { asModule, commentLines } from '../adapt.js';
 import { tableWriterFor } from '../bulk/host.js';
@@ -27,6 +28,7 @@ import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
+import { OPEN_NET, openNetOf } from './open-pins.js';
 import { BLIF_NAMES, TRIGGER_CODES } from './syntax.js';
 
 const LINE_WIDTH = 100;
@@ -51,8 +53,13 @@ interface Model {
   readonly nets: NetNames;
 }
 
+/** The inout ports among the inputs and the outputs of a module. */
+type Inouts = Readonly<Record<'inputs' | 'outputs', readonly Net[]>>;
+
 class ModelWriter {
   private readonly rows: RowMaker;
+  /** The text for an open pin; undefined where a net with a value has that name, so that such pins are left out. */
+  private readonly openNet: string | undefined;
   private readonly constants: (Net | undefined)[] = [];
 
   constructor(
@@ -65,27 +72,31 @@ class ModelWriter {
     private readonly isGate: (type: Module) => boolean = () => false,
   ) {
     this.rows = new RowMaker(module);
+    const hasOpenPins = module.instances.some(({ label }) => label.openPins !== undefined);
+    const isFree = hasOpenPins && (nets.space.reserve(OPEN_NET) !== undefined || openNetOf(module) !== undefined);
+    this.openNet = isFree ? OPEN_NET : undefined;
   }
 
-  writePorts(): void {
+  /** The `inouts` are in both lists. The `supplies` are further inputs. */
+  writePorts(inouts: Inouts = { inputs: [], outputs: [] }, supplies: Iterable<string> = []): void {
     const { module, nets } = this;
-    this.list(
-      '.inputs',
-      Array.from(module.inputs.view(), (net) => nets.of(net)),
-    );
-    this.list('.outputs', nets.outputs);
+    const namesOf = (list: Iterable<Net>): string[] => Array.from(list, (net) => nets.of(net));
+    this.list('.inputs', namesOf(module.inputs.view()).concat(namesOf(inouts.outputs), [...supplies]));
+    this.list('.outputs', nets.outputs.concat(namesOf(inouts.inputs)));
     if (this.labelled) this.label({ ...this.module.label, name: undefined });
   }
 
   writeLogic(): void {
     const { module, nets, out } = this;
+    const own = this.openNet === undefined ? undefined : openNetOf(module);
+    if (this.openNet !== undefined && (own === undefined || !module.isDriven(own))) out.text(`.names ${OPEN_NET}\n`);
     for (const latch of module.latches) this.latch(latch);
     for (const instance of module.instances) this.instance(instance);
     for (const [net, value] of startValuesOfCells(module)) out.text(`.gateinit ${nets.of(net)}=${value}\n`);
     this.writeGates();
     nets.outputs.forEach((name, i) => {
-      const own = nets.of(module.outputs.items[i]);
-      if (name !== own) out.text(`.names ${own} ${name}\n1 1\n`);
+      const source = nets.of(module.outputs.items[i]);
+      if (name !== source) out.text(`.names ${source} ${name}\n1 1\n`);
     });
     this.constants.forEach((net, value) => out.text(`.names ${nets.of(net ?? 0)}\n${value === 1 ? '1\n' : ''}`));
   }
@@ -148,16 +159,22 @@ class ModelWriter {
   }
 
   private instance(instance: Instance): void {
-    const { type, inputs, outputs, label } = instance;
-    const { nets } = this;
+    const { type, inputs, outputs, label, supplies = [] } = instance;
+    const { nets, openNet } = this;
+    const open = openNet === undefined ? [] : (label.openPins ?? []).map((pin) => BLIF_NAMES.legal(pin));
     const model = this.models.get(type) as Model;
     // ABC wants every input of a model with logic connected.
-    const isOpen = (signal: Signal): boolean => signal === UNCONNECTED && type.body === 'none';
+    const isOpen = (signal: Signal, pin: number): boolean =>
+      signal === UNCONNECTED && (type.body === 'none' || open.includes(model.nets.of(type.inputs.items[pin])));
     const pins = [
       ...inputs.flatMap((signal, pin) =>
-        isOpen(signal) ? [] : `${model.nets.of(type.inputs.items[pin])}=${nets.of(this.netOf(Math.max(signal, 0)))}`,
+        isOpen(signal, pin)
+          ? []
+          : `${model.nets.of(type.inputs.items[pin])}=${nets.of(this.netOf(Math.max(signal, 0)))}`,
       ),
       ...outputs.flatMap((net, pin) => (net === UNCONNECTED ? [] : `${model.nets.outputs[pin]}=${nets.of(net)}`)),
+      ...open.map((pin) => `${pin}=${openNet}`),
+      ...supplies.map(({ pin, signal }) => `${BLIF_NAMES.legal(pin)}=${nets.of(this.netOf(signal))}`),
     ];
     this.out.text(`${[this.isGate(type) ? '.gate' : '.subckt', model.name, ...pins].join(' ')}\n`);
     this.label(needsOwnInit(instance) ? labelWithStartValue(instance) : label);
@@ -239,6 +256,34 @@ function withLatchesOfBlif(top: Module, file: string): Module {
   });
 }
 
+/** The supply pins that the instances of each cell connect. */
+function supplyPinsOf(modules: readonly Module[]): Map<Module, Set<string>> {
+  const pins = new Map<Module, Set<string>>();
+  for (const { instances } of modules) {
+    for (const { type, supplies = [] } of instances)
+      for (const { pin } of supplies) pins.set(type, (pins.get(type) ?? new Set<string>()).add(BLIF_NAMES.legal(pin)));
+  }
+  return pins;
+}
+
+/** Plain readers take a port in both lists for a wire, so inout pins are marked only in a design where they alone drive some net. */
+function inoutsOf(modules: readonly Module[]): Map<Module, Inouts> {
+  const special = new Map(modules.map((module) => [module, new SpecialNets(module)]));
+  const marksPins = [...special.values()].some(({ driverless }) => driverless.length > 0);
+  return new Map(
+    Array.from(special, ([module, { triState, bidirectional }]) => {
+      const isMarked = (net: Net): boolean => marksPins && (module.body === 'none' || bidirectional.has(net));
+      const inputs = inoutNets(module, 'input').filter(isMarked);
+      return [module, { inputs, outputs: inoutNets(module, 'output').filter((net) => triState.has(net)) }];
+    }),
+  );
+}
+
+/** `.names` and `.latch` can say neither of an asynchronous control nor of a tri-state output. */
+function fitsModel({ body, cellArea, latches, instances }: Module): boolean {
+  return body === 'exact' && !latches.some(isAsynchronous) && (cellArea === undefined || instances.length === 0);
+}
+
 export function writeBlif(design: Design, context: WriteContext): Uint8Array {
   const { warn, extension } = context;
   const top = withLatchesOfBlif(asModule(design, 'BLIF', context), context.file);
@@ -259,15 +304,18 @@ export function writeBlif(design: Design, context: WriteContext): Uint8Array {
   );
   const isGate = (type: Module): boolean =>
     design.library !== undefined && type.cellArea !== undefined && !type.isOpaque;
+  const [supplyPins, inouts] = [supplyPinsOf(modules), inoutsOf(modules)];
   const out = new ByteWriter(128 * top.netCount);
   // Some readers let a backslash continue even a comment.
   for (const line of commentLines(design)) out.text(`# ${line.replace(/\\(?=\s*$)/, '\\.')}\n`);
   for (const [module, { name, nets }] of models) {
-    if (isGate(module)) continue;
+    // Nothing is known of a physical cell that no library has.
+    if (isGate(module) || (module.cellArea === 0 && module.netCount === 1)) continue;
     const writer = new ModelWriter(out, module, nets, models, labelled, isGate);
     out.text(`${module === top ? '' : '\n'}.model ${name}\n`);
-    writer.writePorts();
-    if (module.body === 'exact' && !module.latches.some(isAsynchronous)) writer.writeLogic();
+    writer.writePorts(inouts.get(module), supplyPins.get(module));
+    // As a black box, a cell with supply pins is the library's cell again when it is read.
+    if (fitsModel(module) && !supplyPins.has(module)) writer.writeLogic();
     else out.text('.blackbox\n');
     if (module.dontCares !== undefined) {
       const part = new ModelWriter(

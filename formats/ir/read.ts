@@ -13,10 +13,12 @@ import { Gate, type Module, UNCONNECTED } from '../../dialects/netlist/module.js
 import { informative } from '../../dialects/netlist/ports.js';
 import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
 import { Schedule } from '../../dialects/netlist/schedule.js';
+import { markFloatingInputs } from '../../dialects/netlist/special-nets.js';
 import { takeStartValues } from '../../dialects/netlist/start-values.js';
 import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Lines } from '../lines.js';
+import { SharedNets } from '../shared-nets.js';
 import { quoted, type Source } from '../source.js';
 import { lastString, Statements, stringAt } from './statements.js';
 import { IR_VERSION } from './syntax.js';
@@ -94,7 +96,8 @@ function readModule(lines: Lines): Statements {
 /** A module comes after those that it instantiates, which rules out recursion. */
 function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, Module>): void {
   const { module, source } = draft;
-  for (const { typeName, label, inputs, outputs, offset } of instances) {
+  const shared = new SharedNets(draft);
+  for (const { typeName, label, inputs, outputs, supplies, offset } of instances) {
     const type = earlier.get(typeName) ?? source.fail(offset, `no module above is named ${quoted(typeName)}`);
     if (inputs.length !== type.inputs.length || outputs.length !== type.outputs.length) {
       source.fail(
@@ -102,13 +105,14 @@ function connect({ draft, instances }: Statements, earlier: ReadonlyMap<string, 
         `${quoted(typeName)} has ${counted(type.inputs.length, 'input')} and ${counted(type.outputs.length, 'output')}`,
       );
     }
-    const nets = outputs.map((signal) => {
-      if (signal === UNCONNECTED) return signal;
-      module.markDriven(draft.claimSignal(signal, offset));
-      return signal >> 1;
-    });
-    module.addInstance({ type, label, inputs: inputs.map((signal) => module.plain(signal)), outputs: nets });
+    if (supplies.length > 0 && type.cellArea === undefined) source.fail(offset, 'only a cell has supply pins');
+    const nets = outputs.map((signal, pin) =>
+      signal === UNCONNECTED ? signal : shared.claim(signal, type, pin, offset),
+    );
+    const pins = inputs.map((signal) => module.plain(signal));
+    module.addInstance({ type, label, inputs: pins, outputs: nets, ...(supplies.length > 0 && { supplies }) });
   }
+  shared.finish();
   takeStartValues(module, (net) => source.fail(draft.mentionOf(net), 'this net is given two different start values'));
 }
 
@@ -207,6 +211,7 @@ export function readIr(source: Source, { dialects, top: wanted }: ReadContext): 
   const { module, offset } = top.draft;
   if (module.body !== 'exact' || module.cellArea !== undefined)
     source.fail(offset, `the top module ${quoted(module.name)} cannot be a black box or a cell`);
+  markFloatingInputs([...types.values()]);
   if (dialect !== undefined && top === last) return networkOf(top, dialect, comments);
   const netlist = new Netlist(module, { file: source.file, format: 'ir', comments });
   if (netlist.hasLoops()) netlist.flattened();

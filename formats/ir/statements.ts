@@ -10,7 +10,16 @@ import {
 } from '../../core/ir/design.js';
 import { counted } from '../../core/support/text.js';
 import { MAJORITY_TABLE } from '../../dialects/netlist/functions.js';
-import { EITHER, Gate, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
+import {
+  EITHER,
+  Gate,
+  isPlain,
+  type Net,
+  type Signal,
+  type Supply,
+  UNCONNECTED,
+} from '../../dialects/netlist/module.js';
+import { MAX_SUPPLIES } from '../../dialects/netlist/supplies.js';
 import type { Draft } from '../draft.js';
 import type { Lines } from '../lines.js';
 import { quoted } from '../source.js';
@@ -41,6 +50,7 @@ interface PendingInstance {
   readonly label: Label;
   readonly inputs: readonly Signal[];
   readonly outputs: readonly Signal[];
+  readonly supplies: Supply[];
   readonly offset: number;
 }
 
@@ -54,6 +64,7 @@ export class Statements {
   private readonly nets = new Map<string, { first: Net; range?: Range }>();
   /** Gives the label of the last statement. */
   private subject: () => Label;
+  private readonly cellSupplies: Supply[] = [];
 
   constructor(
     private readonly lines: Lines,
@@ -66,11 +77,14 @@ export class Statements {
     const { lines } = this;
     const keyword = lines.word(0);
     if (keyword.startsWith('%')) this.readDefinition();
-    else if (/^(net|(signed-)?(inout-)?(in|out)put)$/.test(keyword)) this.readDeclaration(keyword);
+    else if (/^(net|(signed-)?((inout-)?(in|out)put|tristate-output))$/.test(keyword)) this.readDeclaration(keyword);
     else if (keyword === 'instance') this.readInstance();
     else if ((PROPERTY_KINDS as readonly string[]).includes(keyword)) this.readProperty(keyword as PropertyKind);
     else if (keyword === 'attribute' || keyword === 'parameter') this.readAnnotation(keyword);
     else if (keyword === 'name') this.subject().name = lastString(lines);
+    else if (keyword === 'supply') this.readSupply(this.lastInstance().supplies);
+    else if (keyword === 'cell-supply') this.draft.module.cellSupplies = this.readSupply(this.cellSupplies);
+    else if (keyword === 'open-pin') this.readOpenPin(this.lastInstance().label);
     else if (keyword === 'extended-blif') this.readOrigin();
     else lines.expected(0, "a port, 'net', '%net = …', 'instance', a property, a label or 'end'");
   }
@@ -79,6 +93,27 @@ export class Statements {
   endLabel(): void {
     this.subject = (): Label =>
       this.lines.fail(0, 'a label must follow a module, port, net, gate, register or instance');
+  }
+
+  private lastInstance(): PendingInstance {
+    const instance = this.instances.at(-1);
+    if (instance !== undefined && instance.label === this.subject()) return instance;
+    return this.lines.fail(0, `${quoted(this.lines.word(0))} must follow an instance`);
+  }
+
+  private readSupply(supplies: Supply[]): Supply[] {
+    const { lines } = this;
+    lines.expectCount(3, 'the name of a pin, and a net or a constant');
+    const [pin, signal] = [stringAt(lines, 1), this.signalAt(2)];
+    if (!isPlain(signal)) lines.expected(2, 'a net or a constant');
+    if (supplies.length === MAX_SUPPLIES) lines.fail(0, `a cell may have at most ${MAX_SUPPLIES} supply pins`);
+    if (supplies.some((other) => other.pin === pin)) lines.fail(1, `the pin ${quoted(pin)} is connected twice`);
+    supplies.push({ pin, signal });
+    return supplies;
+  }
+
+  private readOpenPin(label: Label): void {
+    (label.openPins ??= []).push(lastString(this.lines));
   }
 
   private readOrigin(): void {
@@ -123,6 +158,8 @@ export class Statements {
     this.subject = (): Label =>
       module.netLabels.get(first) ?? (module.netLabels.set(first, newLabel()).get(first) as Label);
     if (keyword === 'net') return;
+    const threeState = keyword.includes('tristate');
+    if (threeState && module.body !== 'none') lines.fail(0, "only a black box has a 'tristate-output'");
     const direction = keyword.endsWith('input') ? 'input' : 'output';
     for (let net = first; net < first + widthOf(range); net++) {
       if (direction === 'input') module.addInput(draft.claim(net, lines.offset(1)));
@@ -133,6 +170,7 @@ export class Statements {
       direction,
       ...(keyword.includes('inout') && { inout: true }),
       ...(keyword.startsWith('signed') && { signed: true }),
+      ...(threeState && { threeState }),
       ...(range && { range }),
     });
   }
@@ -226,6 +264,7 @@ export class Statements {
       label,
       inputs: this.signalsFrom(2, arrow, true),
       outputs: this.signalsFrom(arrow + 1, lines.count, true),
+      supplies: [],
       offset: lines.offset(1),
     });
     this.subject = (): Label => label;

@@ -1,10 +1,12 @@
 /** Writes the text IR. docs/text-ir.md describes it. */
 import { type Annotation, type Design, indexAt, type Label } from '../../core/ir/design.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
-import { type Module, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
+import { type Module, type Net, type Signal, type Supply, UNCONNECTED } from '../../dialects/netlist/module.js';
 import { placedPorts } from '../../dialects/netlist/ports.js';
 import { NETLIST, Netlist } from '../../dialects/netlist/netlist.js';
+import { hasSupplies } from '../../dialects/netlist/power-domains.js';
 import { raise } from '../../dialects/netlist/raise.js';
+import { SpecialNets } from '../../dialects/netlist/special-nets.js';
 import { labelWithStartValue } from '../../dialects/netlist/start-values.js';
 import { commentsOf } from '../adapt.js';
 import { ByteWriter } from '../byte-writer.js';
@@ -31,11 +33,14 @@ class ModuleWriter {
 
   write(): void {
     const { module } = this;
-    for (const { direction, inout, signed, net } of placedPorts(module))
-      this.declare(`${signed === true ? 'signed-' : ''}${inout === true ? 'inout-' : ''}${direction}`, net);
+    for (const { direction, inout, threeState, signed, net } of placedPorts(module)) {
+      const kind = inout === true ? 'inout-' : threeState === true ? 'tristate-' : '';
+      this.declare(`${signed === true ? 'signed-' : ''}${kind}${direction}`, net);
+    }
     module.names.forEach((name, net) => {
       if (name !== undefined && this.words[net] === undefined) this.declare('net', net);
     });
+    this.supplies('cell-supply', module.cellSupplies);
     for (let gate = 0; gate < module.gateCount; gate++) {
       this.line(
         this.signal(2 * module.netOf(gate)),
@@ -59,6 +64,7 @@ class ModuleWriter {
         this.signals(outputs.map((net) => (net === UNCONNECTED ? net : 2 * net))),
       );
       this.label(labelWithStartValue(instance));
+      this.supplies('  supply', instance.supplies);
     }
     for (const { kind, name, signals } of module.properties)
       this.line(kind, name === undefined ? '_' : json(name), this.signals(signals));
@@ -75,6 +81,11 @@ class ModuleWriter {
     for (const attribute of label?.attributes ?? []) annotate('attribute', attribute);
     for (const parameter of label?.parameters ?? []) annotate('parameter', parameter);
     if (label?.inBlif === true) this.line('  extended-blif');
+    for (const pin of label?.openPins ?? []) this.line('  open-pin', json(pin));
+  }
+
+  private supplies(keyword: string, supplies: readonly Supply[] = []): void {
+    for (const { pin, signal } of supplies) this.line(keyword, json(pin), this.signal(signal));
   }
 
   private line(...parts: (string | undefined)[]): void {
@@ -115,9 +126,22 @@ class ModuleWriter {
   }
 }
 
-function fitsVersion1({ latches, ports }: Module): boolean {
+/** Whether it is a tri-state cell, or has a tri-state net with other than one driver. */
+function needsTriState(module: Module): boolean {
+  const { triState, driverless } = new SpecialNets(module);
+  if (triState.size === 0) return false;
+  const driven = module.instances.flatMap(({ outputs }) => outputs.filter((net) => triState.has(net)));
+  return module.cellArea !== undefined
+    ? driven.length > 0
+    : driverless.length > 0 || new Set(driven).size < driven.length;
+}
+
+function fitsVersion1(module: Module): boolean {
+  const { latches, ports = [], instances } = module;
   const areBare = latches.every(({ controls, inverting }) => controls === undefined && inverting !== true);
-  return areBare && ports?.some(({ signed }) => signed === true) !== true;
+  const arePlain = ports.every(({ signed, threeState }) => signed !== true && threeState !== true);
+  const hasOpenPins = instances.some(({ label }) => label.openPins !== undefined);
+  return areBare && arePlain && !hasOpenPins && !hasSupplies(module) && !needsTriState(module);
 }
 
 export function writeIr(design: Design): Uint8Array {

@@ -70,12 +70,28 @@ class Converter {
       fall: number(group, 'fall_capacitance', this.capacitance) ?? load,
     };
     const maxLoad = number(group, 'max_capacitance', this.capacitance);
-    const logic = group.name !== 'pin' || has(group, 'three_state') ? undefined : this.expression(group, 'function');
+    const logic = group.name === 'pin' ? this.expression(group, 'function') : undefined;
+    const threeState = this.threeStateOf(group, inner);
     const range = group.name === 'bus' ? this.rangeOf(group, cell) : undefined;
     const arcs: Arc[] = [];
     for (const part of [group, ...inner]) for (const timing of part.groups(['timing'])) this.addArcs(timing, arcs);
     for (const name of (group.attribute('members') ?? group).values)
-      pins.push({ name, direction, capacitance, maxLoad, function: logic, range, arcs });
+      pins.push({
+        name,
+        direction,
+        capacitance,
+        maxLoad,
+        function: logic,
+        range,
+        arcs,
+        ...(threeState && { threeState }),
+      });
+  }
+
+  /** The cell of a bus or a bundle is a black box, so all that counts there is that it can float. */
+  private threeStateOf(group: Statement, inner: readonly Statement[]): Expression | undefined {
+    if (group.name === 'pin') return this.expression(group, 'three_state');
+    return [group, ...inner].some((part) => has(part, 'three_state')) ? { kind: 'constant', value: 1 } : undefined;
   }
 
   private rangeOf(bus: Statement, cell: Statement): Range {

@@ -7,7 +7,7 @@ import { PRIMITIVES, VERILOG_NAMES } from './syntax.js';
 
 const PRIMITIVE_NAMES = new Map([...PRIMITIVES].map(([name, [kind, inverted]]) => [2 * kind + inverted, name]));
 
-function identifier(name: string): string {
+export function identifier(name: string): string {
   return VERILOG_NAMES.spell?.(VERILOG_NAMES.legal(name) || '_') ?? name;
 }
 

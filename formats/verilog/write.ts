@@ -2,9 +2,11 @@
 import { type Design, type Label, type Range, widthOf } from '../../core/ir/design.js';
 import { TRISTATE_BUFFER } from '../../dialects/library/yosys-cells.js';
 import { withoutSynchronousControls } from '../../dialects/netlist/controls.js';
+import { constantOn } from '../../dialects/netlist/fixed-nets.js';
 import { inlined, modulesUnder, rewrittenUnder } from '../../dialects/netlist/hierarchy.js';
 import {
   type Bus,
+  Gate,
   type Instance,
   type Latch,
   type Module,
@@ -13,6 +15,7 @@ import {
 } from '../../dialects/netlist/module.js';
 import { type PlacedPort, placedPorts } from '../../dialects/netlist/ports.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
+import { SpecialNets } from '../../dialects/netlist/special-nets.js';
 import {
   labelWithStartValue,
   needsOwnInit,
@@ -24,7 +27,7 @@ import { ByteWriter, Pieces } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
 import { quoted } from '../source.js';
-import { attributeText, LogicText, parameterDeclaration, parameterText } from './logic.js';
+import { attributeText, identifier, LogicText, parameterDeclaration, parameterText } from './logic.js';
 import { VERILOG_NAMES } from './syntax.js';
 import { alwaysBlock } from './write-register.js';
 
@@ -58,6 +61,9 @@ class ModuleWriter {
   private readonly netLabels: ReadonlyMap<Net, Label>;
   /** An instance without a name gets this and its number. */
   private readonly instancePrefix: string;
+  private readonly special: SpecialNets;
+  /** The nets that are declared as `supply0` or `supply1`, which needs no assignment. */
+  private readonly rails = new Set<Net>();
   private stencil: Stencil | undefined = undefined;
   private readonly labelNames = new Map<Label, string>();
 
@@ -69,6 +75,7 @@ class ModuleWriter {
   ) {
     const nets = (this.nets = new NetNames(module, VERILOG_NAMES, context.warn));
     this.logic = new LogicText(module, nets);
+    this.special = new SpecialNets(module);
     this.netLabels = netLabelsWith(module, startValuesOfCells(module));
     this.ports = placedPorts(module).map((port) => {
       const single = port.direction === 'output' ? nets.outputs[port.position] : nets.of(port.net);
@@ -124,9 +131,11 @@ class ModuleWriter {
     for (let gate = 0; gate < module.gateCount; gate++) {
       const label = module.gateLabels[gate];
       const result = nets.of(module.netOf(gate));
+      if (this.rails.has(module.netOf(gate))) continue;
       const primitive = primitives ? logic.primitiveOf(gate) : undefined;
       if (primitive === undefined) {
-        out.text(`  assign ${result} = ${logic.expression(gate)};\n`);
+        const value = logic.expression(gate);
+        out.text(this.buffersBus(gate, value) ? `  buf (${result}, ${value});\n` : `  assign ${result} = ${value};\n`);
         continue;
       }
       const terminals = [result, ...module.operandsOf(gate).map((signal) => logic.signal(signal))];
@@ -137,6 +146,15 @@ class ModuleWriter {
       const own = nets.of(module.outputs.items[i]);
       if (name !== own) out.text(`  assign ${name} = ${own};\n`);
     });
+  }
+
+  /** Whether a gate with this expression is a buffer on a tri-state net. An assignment would pass on a floating value. */
+  private buffersBus(gate: number, expression: string): boolean {
+    const { module, special } = this;
+    if (special.triState.size === 0 || module.kindOf(gate) === Gate.Wire) return false;
+    const isCopied = (net: Net): boolean =>
+      special.triState.has(special.rootOf(net)) && this.nets.of(net) === expression;
+    return module.operandsOf(gate).some((signal) => isCopied(signal >> 1));
   }
 
   /** Returns the nets that are regs. A bus is one only if registers drive all its bits. */
@@ -151,6 +169,12 @@ class ModuleWriter {
       const owner = module.names[net];
       const bus = typeof owner === 'object' ? owner : undefined;
       width = widthOf(bus);
+      const rail = this.special.supplies.has(net) ? constantOn(module, net) : undefined;
+      if (rail !== undefined && bus === undefined && ports[net] === undefined) {
+        this.rails.add(net);
+        out.text(`  ${attributeText(this.netLabels.get(net))}supply${rail} ${nets.of(net)};\n`);
+        continue;
+      }
       if (bus === undefined && (allPlain || (!stored.has(net) && !this.netLabels.has(net)))) {
         if (ports[net] !== undefined) continue;
         out.text('  wire ');
@@ -189,10 +213,11 @@ class ModuleWriter {
     const label = needsOwnInit(instance) ? labelWithStartValue(instance) : instance.label;
     const own = label.name === undefined ? undefined : this.labelNames.get(instance.label);
     if (type.name === TRISTATE_BUFFER && type.cellArea !== undefined) {
-      if (outputs[0] === UNCONNECTED) return;
-      const terminals = [2 * outputs[0], ...inputs].map((signal) => this.logic.signal(Math.max(signal, 0)));
-      out.text(`  ${attributeText(label)}bufif1 ${own ?? this.instancePrefix + index} (${terminals.join(', ')});\n`);
-      return;
+      const result = outputs[0] === UNCONNECTED ? this.openWire(out) : this.nets.of(outputs[0]);
+      const terminals = [result, ...inputs.map((signal) => this.logic.signal(Math.max(signal, 0)))];
+      return out.text(
+        `  ${attributeText(label)}bufif1 ${own ?? this.instancePrefix + index} (${terminals.join(', ')});\n`,
+      );
     }
     const writer = this.writers.get(type) as ModuleWriter;
     const { ports, name, clock } = writer;
@@ -216,7 +241,9 @@ class ModuleWriter {
       stencil.write(out, piece++);
       out.text(this.clock ?? '');
     }
-    stencil.write(out, piece);
+    if (instance.supplies === undefined) return stencil.write(out, piece);
+    const supplies = instance.supplies.map(({ pin, signal }) => `.${identifier(pin)}(${this.logic.signal(signal)})`);
+    return out.text(`${piece === 1 ? ' (' : '), '}${supplies.join(', ')});\n`);
   }
 
   stencilOfInstances(): Stencil {
@@ -230,20 +257,25 @@ class ModuleWriter {
     return names;
   }
 
-  /** It declares a wire for each output bit that is open. */
+  /** Declares a wire for a pin that is open, and returns its name. */
+  private openWire(out: ByteWriter): string {
+    const name = this.nets.of(this.nets.temporary());
+    out.text(`  wire ${name};\n`);
+    return name;
+  }
+
+  /** It declares a wire for each output bit or inout bit that is open. */
   private busConnection(
     out: ByteWriter,
     { inputs, outputs }: Instance,
-    { direction, position, range }: PlacedPort,
+    { direction, inout, position, range }: PlacedPort,
   ): string {
     const { nets, logic } = this;
     const pins = (direction === 'input' ? inputs : outputs).slice(position, position + widthOf(range));
     if (pins.every((pin) => pin === UNCONNECTED)) return '';
     const bits = pins.map((pin) => {
-      if (direction === 'input') return logic.signal(Math.max(pin, 0));
-      const name = nets.of(pin === UNCONNECTED ? nets.temporary() : pin);
-      if (pin === UNCONNECTED) out.text(`  wire ${name};\n`);
-      return name;
+      if (pin === UNCONNECTED && (direction === 'output' || inout === true)) return this.openWire(out);
+      return direction === 'input' ? logic.signal(Math.max(pin, 0)) : nets.of(pin);
     });
     return bits.length === 1 ? bits[0] : `{${bits.toReversed().join(', ')}}`;
   }

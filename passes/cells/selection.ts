@@ -3,7 +3,7 @@ import { supportOf } from '../../core/logic/truth.js';
 import type { CellOutput, CellTable } from '../../dialects/cell/cell-table.js';
 import { matches, type Pattern } from '../../dialects/library/constraints.js';
 import type { Cell } from '../../dialects/library/library.js';
-import { hasLogic } from '../../dialects/netlist/cell-module.js';
+import { canFloat, hasLogic } from '../../dialects/netlist/cell-module.js';
 import { MAX_CELL_INPUTS } from './kit.js';
 
 export interface Selection {
@@ -26,6 +26,7 @@ function objectionTo(cell: Cell, outputs: readonly CellOutput[], excluded: reado
   const pattern = excluded.find(({ text }) => matches(text, cell.name));
   if (pattern !== undefined) return `excluded by '${pattern.text}'`;
   if (cell.dontUse) return 'marked dont_use in the library';
+  if (canFloat(cell)) return 'a tri-state output';
   if (cell.state !== undefined)
     return `a ${cell.state.kind}${hasLogic(cell) ? '' : ', and a box since an output has no plain function'}`;
   if (cell.unknownStorage !== undefined) return `a box, since ${cell.unknownStorage}`;

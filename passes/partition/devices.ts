@@ -1,10 +1,12 @@
 /** A flat module as one module for each device, and a top module that only connects them. */
-import { newLabel } from '../../core/ir/design.js';
+import { newLabel, type Port } from '../../core/ir/design.js';
 import { IntList } from '../../core/support/arrays.js';
 import type { Components } from '../../dialects/netlist/components.js';
+import { constantOn } from '../../dialects/netlist/fixed-nets.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
 import { type Bus, Gate, Module, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
 import { rewiredLatch } from '../../dialects/netlist/registers.js';
+import { rewiredSupplies } from '../../dialects/netlist/supplies.js';
 import { FreshNames } from '../../formats/names.js';
 import { listAt, type Lists } from './hypergraph.js';
 
@@ -36,12 +38,16 @@ export class Splitter {
     devices: Int32Array,
     contents: Lists,
   ) {
-    const { module, pins, starts, drivers } = components;
+    const { module, pins, starts } = components;
     this.names = new FreshNames(module);
     this.crosses = externalNets(components);
+    const firstDevices = new Int32Array(module.netCount).fill(-1);
     for (let component = 0; component < components.count; component++) {
-      for (let i = starts[component]; i < starts[component + 1]; i++)
-        if (devices[drivers[pins.items[i] >> 1]] !== devices[component]) this.crosses[pins.items[i] >> 1] = 1;
+      for (let i = starts[component]; i < starts[component + 1]; i++) {
+        const net = pins.items[i] >> 1;
+        if (firstDevices[net] < 0) firstDevices[net] = devices[component];
+        else if (firstDevices[net] !== devices[component]) this.crosses[net] = 1;
+      }
     }
     this.outer = new Int32Array(module.netCount);
     this.inner = new Int32Array(module.netCount);
@@ -53,6 +59,8 @@ export class Splitter {
       while (types.has(name)) name += '_';
       this.addDevice(new Module(name), this.names.fresh(`device${device}`), listAt(contents, device));
     }
+    for (const net of components.special.supplies)
+      if (this.crosses[net] === 1) this.restoreConstant(net, top, this.outer[net]);
     for (const net of module.outputs.view()) {
       const own = this.outer[net];
       if (!top.isDriven(own) && module.isDriven(net)) top.drive(own, this.inTop(components.resolve(2 * net)));
@@ -78,6 +86,13 @@ export class Splitter {
     }
     for (const net of module.inputs.view()) top.addInput(outer[net]);
     for (const net of module.outputs.view()) top.outputs.push(outer[net]);
+  }
+
+  /** A supply net that is a constant is no component, so the module that holds the net drives it. */
+  private restoreConstant(net: Net, holder: Module, own: Net): void {
+    const { module, drivers } = this.components;
+    const constant = drivers[net] < 0 ? constantOn(module, net) : undefined;
+    if (constant !== undefined && own !== 0) holder.drive(own, constant);
   }
 
   private inTop(signal: Signal): Signal {
@@ -113,10 +128,18 @@ export class Splitter {
       } else if (latch !== undefined) {
         device.addLatch(rewiredLatch(latch, connect, drive));
       } else if (box !== undefined) {
-        device.addInstance({ ...box, inputs: box.inputs.map(connect), outputs: box.outputs.map(drive) });
+        device.addInstance({
+          ...box,
+          inputs: box.inputs.map(connect),
+          outputs: box.outputs.map(drive),
+          ...rewiredSupplies(box, connect),
+        });
       }
     }
     const [inputs, outputs]: Signal[][] = [[], []];
+    const ports: Port[] = [];
+    const { special } = components;
+    for (const net of special.supplies) if (crosses[net] === 0) this.restoreConstant(net, device, inner[net]);
     for (const net of met
       .view()
       .filter((each) => crosses[each] === 1)
@@ -125,7 +148,10 @@ export class Splitter {
       if (isOutput) device.outputs.push(inner[net]);
       else device.addInput(inner[net]);
       (isOutput ? outputs : inputs).push(this.inTop(2 * net));
+      const inout = special.triState.has(net) && (isOutput || special.bidirectional.has(net));
+      ports.push({ name: names.ofAny(net), direction: isOutput ? 'output' : 'input', ...(inout && { inout }) });
     }
+    if (ports.some(({ inout }) => inout === true)) device.ports = ports;
     for (const net of met.view()) inner[net] = 0;
     this.top.addInstance({
       type: device,

@@ -7,6 +7,7 @@ import { suggestion } from '../../core/support/suggest.js';
 import { type Constraints, matches, type PortRule, type PortRuleKind } from '../../dialects/library/constraints.js';
 import type { Library, Pin } from '../../dialects/library/library.js';
 import { Module } from '../../dialects/netlist/module.js';
+import { isPhysical } from '../../dialects/netlist/physical.js';
 import { type GridArc, launchArcs, logicArcs, setupArcs } from '../cells/arcs.js';
 
 /** See `Source`. Points that are alike share one. */
@@ -69,7 +70,11 @@ export class PointMaker {
     const { inputs, outputs, registers, properties, boxes } = boundary;
     const named = new Set(inputs.concat(registers.flatMap(({ name, cell }) => (cell === undefined ? name : []))));
     const sources = inputs.map((name, i) => this.input(name ?? `input ${i}`));
-    const sinks = outputs.map((name, i) => this.output(name ?? `output ${i}`, name === undefined || !named.has(name)));
+    // An output on a fixed net needs no driver of its own.
+    const fixed = new Set(boundary.fixedNets?.flatMap((net) => net.outputs));
+    const sinks = outputs.map((name, i) =>
+      this.output(name ?? `output ${i}`, !fixed.has(i) && (name === undefined || !named.has(name))),
+    );
     const sections = sectionsOf(boundary);
     const [registerSources, registerSinks]: [Point<SourceKind>[], Point<SinkKind>[]] = [[], []];
     registerPositions(boundary).forEach((positions, i) => {
@@ -147,20 +152,21 @@ export class PointMaker {
     }
     const launch = (pin: Pin | undefined): SourceKind =>
       pin === undefined ? IDEAL : this.shared(pin, () => ({ ...IDEAL, arcs: launchArcs(pin) }));
+    const onlyChecks = cell?.state !== undefined || (type instanceof Module && isPhysical(type, inputs));
     const capture = (pin: Pin | undefined): SinkKind =>
-      pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, cell?.state !== undefined));
+      pin === undefined ? PLAIN : this.shared(pin, () => this.capture(pin, onlyChecks));
     return {
       sources: outputs.map((position) => pointAt('outputs', position, launch)),
       sinks: inputs.map((position) => pointAt('inputs', position, position < 0 ? () => NO_PIN : capture)),
     };
   }
 
-  /** Of a flip-flop, only the pins with a setup time are timed. */
-  private capture(pin: Pin, isRegister: boolean): SinkKind {
+  /** Of a flip-flop or a diode, only the pins with a setup time are timed. */
+  private capture(pin: Pin, onlyChecks: boolean): SinkKind {
     const arcs = setupArcs(pin);
     return {
       isPort: false,
-      delay: isRegister && arcs.length === 0 ? -Infinity : 0,
+      delay: onlyChecks && arcs.length === 0 ? -Infinity : 0,
       loads: [pin.capacitance.rise, pin.capacitance.fall],
       arcs,
     };

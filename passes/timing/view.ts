@@ -13,7 +13,9 @@ import { variableWord } from '../../core/logic/truth.js';
 import { InputError, VerifyError } from '../../core/support/errors.js';
 import type { CellTable } from '../../dialects/cell/cell-table.js';
 import { cellsInside } from '../../dialects/cell/from-netlist.js';
+import { FLOATING_NET } from '../../dialects/netlist/fixed-nets.js';
 import { Module } from '../../dialects/netlist/module.js';
+import { isPhysical } from '../../dialects/netlist/physical.js';
 import { INNER, LOCKED, RIDER, TWIN } from './loads.js';
 import { NO_PIN, type Point, type PointMaker, type SinkKind, type SourceKind } from './points.js';
 
@@ -98,10 +100,11 @@ export class View {
     for (const { cell } of registers) this.boxArea += (cell && this.table.library.cells.get(cell.type.name)?.area) ?? 0;
   }
 
-  private close({ type }: Box, name: string): void {
+  private close({ type, inputs }: Box, name: string): void {
     const cell = this.table.library.cells.get(type.name);
     this.boxArea += cell?.area ?? 0;
-    if (cell?.state === undefined) this.closed.push(name);
+    const hasNoPaths = type === FLOATING_NET || (type instanceof Module && isPhysical(type, inputs));
+    if (cell?.state === undefined && !hasNoPaths) this.closed.push(name);
   }
 
   /** Its fanin is set later. An output keeps it alive. */

@@ -134,10 +134,7 @@ describe('Liberty', () => {
       'module m (input a, c, output s, q); HA h (a, c, s); NAND2 n (.A(a), .B(s), .Y(d), .VDD(a)); DFFN f (d, c, q); endmodule',
       { library },
     );
-    expect([summarize(design).area, warnings]).toEqual([
-      11.5,
-      ["f:1:83: connections to the power pin 'VDD' are left out"],
-    ]);
+    expect([summarize(design).area, warnings]).toEqual([11.5, []]);
     expect(outputTables(through(design, 'aag').network)).toEqual(['66', 'f', 'dd']);
     expect(write(design, 'blif').text).toContain('.latch D IQ fe CK 3');
     expect(write(design, 'v').text).not.toContain('module HA');

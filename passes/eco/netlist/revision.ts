@@ -9,7 +9,9 @@ import {
   type Signal,
   UNCONNECTED,
 } from '../../../dialects/netlist/module.js';
+import { powerDomainsOf } from '../../../dialects/netlist/power-domains.js';
 import { rewiredLatch } from '../../../dialects/netlist/registers.js';
+import { rewiredSupplies } from '../../../dialects/netlist/supplies.js';
 import { netsInto, netsOutOf, type Part, type PlacedGate, type PlacedInstance } from './part.js';
 
 /** A module that can be edited, which a `Module` cannot. Whatever is not edited keeps its name, its labels and its place. */
@@ -165,8 +167,12 @@ export class Revision {
     for (const latch of this.latches) result.addLatch(rewiredLatch(latch, signalOf, netOf));
     for (const property of this.properties)
       result.properties.push({ ...property, signals: property.signals.map(signalOf) });
-    for (const instance of this.instances)
-      result.addInstance({ ...instance, inputs: instance.inputs.map(signalOf), outputs: instance.outputs.map(netOf) });
+    for (const instance of this.poweredInstances()) {
+      const [inputs, outputs] = [instance.inputs.map(signalOf), instance.outputs.map(netOf)];
+      result.addInstance({ ...instance, inputs, outputs, ...rewiredSupplies(instance, signalOf) });
+    }
+    result.cellSupplies = rewiredSupplies({ supplies: module.cellSupplies }, signalOf)?.supplies;
+    for (const input of module.floatingInputs) result.floatingInputs.add(input);
     const rowStarts = new Map<Module, number>();
     for (const { from, gate, net, operands, table } of this.gates) {
       if (!rowStarts.has(from)) {
@@ -195,6 +201,19 @@ export class Revision {
     return result;
   }
 
+  /** A new cell joins the main power domain. One that takes the place and the label of an old cell keeps that cell's supplies. */
+  private poweredInstances(): readonly PlacedInstance[] {
+    const { module, instances } = this;
+    const main = powerDomainsOf(module)?.main;
+    if (main === undefined) return instances;
+    const old = new Map(module.instances.map(({ label, supplies }) => [label, supplies]));
+    return instances.map((each) =>
+      each.type.cellArea === undefined
+        ? each
+        : { ...each, supplies: each.supplies ?? (old.has(each.label) ? old.get(each.label) : main) },
+    );
+  }
+
   /** By the ports, latches and properties, once for each pin. */
   private netsRead(): Net[] {
     const { module, latches, properties } = this;
@@ -210,6 +229,7 @@ export class Revision {
     if (orphans.size === 0) return orphans;
     const parts = [...this.gates, ...this.instances];
     const used = new Set([...this.netsRead(), ...parts.flatMap(netsInto), ...parts.flatMap(netsOutOf)]);
+    for (const { supplies = [] } of module.instances) for (const { signal } of supplies) used.add(signal >> 1);
     const isUnused = (net: Net): boolean =>
       orphans.has(net) && !used.has(net) && typeof names[net] !== 'object' && !module.netLabels.has(net);
     const last = names.findLastIndex((name, net) => name === undefined && !isUnused(net));
