@@ -116,7 +116,7 @@ export class InternalCells {
     return this.refuse(cell, `${quoted(typeName)} is a word-level cell, and Gatefold reads gate-level netlists`);
   }
 
-  refuse({ offset }: Cell, cause: string): never {
+  private refuse({ offset }: Cell, cause: string): never {
     const { source, module } = this.top;
     const command = loweringCommand(source.file, { frontend: 'json', flatten: this.needsFlattening, top: module.name });
     return source.fail(offset, `${cause}; convert the file with: ${command}`);

@@ -1,11 +1,13 @@
 /** Reads the netlists of Yosys's `write_json`. docs/yosys-json.md says what becomes of each part. */
 import type { Design, Label } from '../../core/ir/design.js';
 import type { Library } from '../../dialects/library/library.js';
+import { TRISTATE_BUFFER } from '../../dialects/library/yosys-cells.js';
 import { type Module, type Net, UNCONNECTED } from '../../dialects/netlist/module.js';
 import { Draft } from '../draft.js';
 import type { ReadContext } from '../format.js';
 import { Linker, type LinkRules } from '../link.js';
 import { type Note, onceEach, quoted, quotedList, type Source } from '../source.js';
+import { passFloatingValues } from '../verilog/floating.js';
 import { X, Z } from './bits.js';
 import { isBox, Usage } from './boxes.js';
 import { extrasOf, type ModuleExtras, SCOPE_INFO } from './extras.js';
@@ -38,6 +40,22 @@ function draftOf(json: JsonModule, source: Source): Draft {
     if (attribute.name !== 'blackbox' && attribute.name !== 'whitebox') module.label.attributes.push(attribute);
   for (const parameter of json.label.parameters) module.label.parameters.push(parameter);
   return draft;
+}
+
+/** A multiplexer with a `z` on one arm is a tri-state buffer, as Yosys's `tribuf` has it. */
+function withoutOpenArm(mux: Cell, module: Module): Cell {
+  if (!mux.connections.some(({ signals }) => signals[0] === UNCONNECTED)) return mux;
+  const [a, b, select, y] = Array.from('ABSY', (name) => mux.connections.find(({ pin }) => pin === name));
+  if (a === undefined || b === undefined || select === undefined || y === undefined || select.signals[0] < 0)
+    return mux;
+  const [data, inversion] = a.signals[0] === UNCONNECTED ? [b, 0] : [a, 1];
+  const enable = data.signals[0] === UNCONNECTED ? 0 : module.plain(select.signals[0] ^ inversion);
+  const connections = [
+    { ...data, pin: 'A', signals: [Math.max(data.signals[0], 0)] },
+    { ...select, pin: 'E', signals: [enable] },
+    y,
+  ];
+  return { ...mux, typeName: TRISTATE_BUFFER, connections };
 }
 
 /** Fills the drafts of the modules under the top one. What the others hold can cause no error. */
@@ -135,9 +153,10 @@ class Reader {
       } else if (!isInternal || !internalCells.leavesOut(cell)) {
         for (const pin of cell.connections) this.connect(cell, pin, draft, wires, placeholders);
         if (isInternal) internalCells.add(draft, cell);
-        else draft.uses.push(cell);
+        else draft.uses.push(cell.typeName === '$_MUX_' ? withoutOpenArm(cell, draft.module) : cell);
       }
     }
+    passFloatingValues(draft, [], (net) => wires.isPort(net));
     this.extras.set(json.name, { scopes, signedNets: wires.signedNets });
     draft.finish = (): void => {
       wires.finish();
@@ -162,8 +181,6 @@ class Reader {
       if ((bit === X || bit === Z) && this.file.directions.get(cell.typeName)?.get(pin) === 'output') {
         signals[i] = 2 * draft.mention(draft.module.addNet(), offset);
         placeholders.add(signals[i] >> 1);
-      } else if (bit === Z && cell.typeName === '$_MUX_' && pin !== 'S') {
-        this.internalCells.refuse(cell, "a multiplexer with a 'z' input stands for a tri-state driver");
       } else {
         signals[i] = bit === Z ? UNCONNECTED : wires.signalOf(bit, offset);
       }

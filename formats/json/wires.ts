@@ -13,6 +13,7 @@ import { innerName, isHidden, outerName, SINGLE_BIT_VECTOR } from './syntax.js';
 
 interface Declared {
   readonly wire: Wire;
+  readonly name: string;
   readonly first: Net;
   readonly range: Range | undefined;
   /** The lowest rank gives a bit its best name. */
@@ -39,8 +40,8 @@ function rankOf(wire: Wire): number {
 }
 
 /** The best name first. A shorter one is higher up in a flattened hierarchy. The order in the file decides nothing. */
-function byPreference({ rank, wire: { key } }: Declared, other: Declared): number {
-  return rank - other.rank || key.length - other.wire.key.length || (key < other.wire.key ? -1 : 1);
+function byPreference({ rank, name }: Declared, other: Declared): number {
+  return rank - other.rank || name.length - other.name.length || (name < other.name ? -1 : 1);
 }
 
 export class Wires {
@@ -70,6 +71,12 @@ export class Wires {
     if (bit === X) this.note("'x' in a constant is taken as 0", draft.source, offset);
     if (bit < FIRST_BIT) return Math.max(bit, 0);
     return 2 * (nets[bit] ||= draft.mention(draft.module.addNet(), offset));
+  }
+
+  /** The ports are declared first. */
+  isPort(net: Net): boolean {
+    const last = this.ports.at(-1);
+    return last !== undefined && net < last.first + last.wire.bits.length;
   }
 
   /** Gives the module its ports. It waits for the instances, since an inout port is an output if anything drives it. */
@@ -105,12 +112,12 @@ export class Wires {
     return wires
       .filter(({ bits }) => bits.length > 0)
       .map((wire) => {
-        const range = rangeOf(wire);
-        const first = draft.mention(draft.module.addNets(nameOf(wire.key), range), wire.offset);
+        const [name, range] = [nameOf(wire.key), rangeOf(wire)];
+        const first = draft.mention(draft.module.addNets(name, range), wire.offset);
         if (wire.attributes.length > 0)
           draft.module.netLabels.set(first, { name: undefined, attributes: wire.attributes, parameters: [] });
         if (wire.signed) this.signedNets.add(first);
-        return { wire, first, range, rank: rankOf(wire) };
+        return { wire, name, first, range, rank: rankOf(wire) };
       });
   }
 

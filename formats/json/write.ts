@@ -14,7 +14,7 @@ import {
 import { asModule, asNetlist, commentsOf, refuse, warnOfDontCares } from '../adapt.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
-import { quoted } from '../source.js';
+import { quoted, type Warn } from '../source.js';
 import { type Bit, Z } from './bits.js';
 import { Emitter, type PinText, type WireText } from './emitter.js';
 import { extrasOf, type ModuleExtras, SCOPE_INFO } from './extras.js';
@@ -88,6 +88,7 @@ class ModuleWriter {
     private readonly given: Module,
     private readonly namesOf: (module: Module) => Names,
     private readonly extras: ModuleExtras | undefined,
+    private readonly warn: Warn,
   ) {
     const module = (this.module = withRegisterCells(given));
     const rivals = new Set(module.allNames().filter((name) => name.startsWith(this.hiddenPrefix)));
@@ -163,7 +164,16 @@ class ModuleWriter {
       if (bits.length > 0) pins.push({ key: port.quotedKey, direction: directionOf(port), bits });
     }
     const label = needsOwnInit(instance) ? labelWithStartValue(instance) : instance.label;
-    this.out.cell(this.cellKey(label), quotedKey, label.parameters, label.attributes, pins);
+    this.out.cell(this.cellKey(label), quotedKey, this.parametersOf(instance), label.attributes, pins);
+  }
+
+  /** Yosys cannot elaborate a module that it read from JSON, so it refuses parameters for one that has a body. */
+  private parametersOf({ type, label: { name, parameters } }: Instance): readonly Annotation[] {
+    if (parameters.length === 0 || type.body === 'none' || type.cellArea !== undefined) return parameters;
+    this.warn(
+      `${JSON_NAMES.format} cannot hold the parameters of ${quoted(name)}, which do not change ${quoted(type.name)}; they are left out`,
+    );
+    return [];
   }
 
   /** Empty for an open pin. Yosys's own cells must have all their pins, and the open inputs of logic are 0. */
@@ -246,7 +256,9 @@ export function writeJson(design: Design, context: WriteContext): Uint8Array {
       const { key } = namesOf(module);
       if (keys.has(key)) continue;
       keys.add(key);
-      out.object(key, () => new ModuleWriter(out, module, namesOf, extras?.get(module.name)).write(module === top));
+      out.object(key, () =>
+        new ModuleWriter(out, module, namesOf, extras?.get(module.name), context.warn).write(module === top),
+      );
     }
   });
   return out.finish();

@@ -189,10 +189,6 @@ describe('reading', () => {
       "the pin 'A' of this $assert cell is open or has the wrong width",
     ],
     [
-      withCell(cell('$_MUX_', { A: 'z', B: 2, S: 3, Y: 4 })),
-      'stands for a tri-state driver; convert the file with: yosys',
-    ],
-    [
       { cells: { f: cell('b', { A: 2 }, { outputs: [] }), g: cell('b', { A: 2 }, { outputs: ['A'] }) } },
       "the pin 'A' of 'b' is an output here, but was an input before",
     ],
@@ -279,6 +275,14 @@ describe('writing', () => {
       '\\$n': { hide_name: 0 },
       '\\$p': { hide_name: 0 },
     });
+  });
+
+  it('leaves out the parameters of a module that has a body', () => {
+    const { design } = read(
+      'module m (input a, output y); n #(.N(2)) u (a, y); endmodule¶module n (input a, output y); parameter N = 1; not (y, a); endmodule',
+    );
+    expect(write(design, 'json').warnings).toEqual([expect.stringContaining("cannot hold the parameters of 'u'")]);
+    expect(written(design).m.cells.u.parameters).toEqual({});
   });
 
   it('renames what Yosys could not read', () => {

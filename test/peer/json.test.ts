@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { currentYosys, yosys } from '../../bench/yosys.js';
 import { readDesign, runFlow, writeDesign } from '../../index.js';
-import { folderWith, withAbc, withCurrentYosys, withYosys } from '../support/files.js';
+import { folderWith, gatefold, withAbc, withCurrentYosys, withYosys } from '../support/files.js';
 import { dice, randomDesign } from '../support/networks.js';
 import { sameForYosys } from '../support/yosys-judge.js';
 
@@ -69,6 +69,26 @@ describe.runIf(withCurrentYosys() && withYosys() && withAbc())("Yosys's JSON", (
       readFileSync(join(folder, 'out.json'), 'utf8').replace('$_DFF_N_', '$_DFF_P_'),
     );
     expect(sameForYosys(folder, 'read_json plain.json', 'read_json out.json')).toBe('different');
+  });
+
+  it.each(['techmap', 'tribuf; techmap'])('keeps when an output floats, after %s', (script) => {
+    const folder = folderWith({
+      'top.v': `module top (input a, b, e, f, output [3:0] y);
+        assign y[0] = e ? a : f ? b : 1'bz, y[1] = e ? 1'bz : a, y[3:2] = f ? {a, 1'bz} : {1'bz, b};
+      endmodule`,
+      'tbuf.v': 'module \\$_TBUF_ (input A, E, output Y); bufif1 (Y, A, E); endmodule',
+      'bench.v': `module bench; reg [4:0] i; wire [3:0] y; top t (i[0], i[1], i[2], i[3], y);
+        initial for (i = 0; i < 16; i = i + 1) #1 $display("%b", y);
+      endmodule`,
+    });
+    currentYosys(`read_verilog top.v; ${script}; opt_clean; write_json in.json`, folder);
+    gatefold(folder, 'run', 'in.json', '-f', 'resyn2', '-o', 'out.json');
+    currentYosys('read_json out.json; write_verilog -noattr out.v', folder);
+    const values = (file) =>
+      spawnSync('sh', ['-c', `iverilog -s bench bench.v ${file} && vvp a.out`], { cwd: folder, encoding: 'utf8' })
+        .stdout;
+    expect(values('top.v')).toContain('z');
+    expect(values('out.v tbuf.v')).toBe(values('top.v'));
   });
 
   it.each(['aig', 'xaig', 'mig', 'ff', 'lut'])('holds a design of the %s dialect', async (dialect) => {
