@@ -15,6 +15,7 @@ import { informative } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { raise } from '../dialects/netlist/raise.js';
 import { registerTypeOf } from '../dialects/netlist/registers.js';
+import { hasFamily } from '../dialects/netlist/vendor-types.js';
 import type { WriteContext } from './format.js';
 import { quoted, quotedList } from './source.js';
 import { withVendorCells } from './vendor-write.js';
@@ -73,7 +74,9 @@ function propertiesToOutputs(module: Module, format: string, { warn }: WriteCont
 function withoutProperties(design: Design, format: string, context: WriteContext): Module {
   if (design instanceof Netlist && design.top.properties.length === 0) return design.top;
   const module =
-    design instanceof Netlist ? new Inliner(design.top, () => false).flat : raise(design, { keepDepth: true });
+    design instanceof Netlist
+      ? new Inliner(design.top, () => false).flat
+      : raise(design, { keepDepth: !hasFamily(design.interface.attributes) });
   propertiesToOutputs(module, format, context);
   return module;
 }

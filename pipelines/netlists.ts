@@ -3,28 +3,29 @@ import type { Design } from '../core/ir/design.js';
 import type { Feedback } from '../core/pass/false-paths.js';
 import type { PassManager } from '../core/pass/manager.js';
 import { InputError } from '../core/support/errors.js';
-import { lowerToCells } from '../dialects/cell/from-netlist.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
-import type { Library } from '../dialects/library/library.js';
+import { dedicatedCells, hasDedicatedCells } from '../dialects/netlist/dedicated-cells.js';
 import type { Directives } from '../dialects/netlist/directives.js';
 import { feedbacksOf } from '../dialects/netlist/feedbacks.js';
-import { modulesUnder } from '../dialects/netlist/hierarchy.js';
-import { lowerModule } from '../dialects/netlist/lower.js';
+import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import type { Module } from '../dialects/netlist/module.js';
 import { isHierarchy, isLogicCell, Netlist } from '../dialects/netlist/netlist.js';
 import { raise } from '../dialects/netlist/raise.js';
+import { hasFamily } from '../dialects/netlist/vendor-types.js';
+import { type Entry, lowerFor } from './entry.js';
 
 export class NetlistRun {
   private readonly styles: ReadonlyMap<Module, LogicStyle>;
   /** Whether passes must add no path from a module's inputs to its outputs. */
   private keepsPaths = false;
+  /** Whether cells of an FPGA, such as its carries, were left in place. */
+  private keptCells = false;
 
   constructor(
     private readonly netlist: Netlist,
     private readonly manager: PassManager,
     private readonly directives: Directives,
-    /** Given if the flow begins on cells, which are then taken as they are. */
-    private readonly library: Library | undefined,
+    private readonly entry: Entry,
     private readonly run: (within: readonly string[], style: LogicStyle) => Promise<void>,
   ) {
     this.styles = directives.stylesUnder(netlist.top, netlist.origin.file);
@@ -41,9 +42,9 @@ export class NetlistRun {
     );
     if (borders.length > 0) return this.inParts(new Set(borders.map(({ type }) => type)), () => false);
     const result = await this.runOn(this.netlist.top, isHierarchy, []);
-    return this.directives.applied
+    return this.directives.applied || this.keptCells
       ? this.settling(
-          this.netlistOf(raise(result, { keepDepth: true }), result),
+          this.netlistOf(raise(result, { keepDepth: this.countsBuffers }), result),
           'a net or an instance that is left alone',
           '',
         )
@@ -73,7 +74,7 @@ export class NetlistRun {
         continue;
       }
       last = await this.runOn(module, (type) => isHierarchy(type) && !parts.has(type), [`module ${module.name}`]);
-      results.set(module, raise(last, { keepDepth: true, known: modules, typeFor }));
+      results.set(module, raise(last, { keepDepth: this.countsBuffers, known: modules, typeFor }));
     }
     const result = this.netlistOf(typeFor(top), last);
     // New false paths through modules seldom close a loop, so they are forbidden only after they have.
@@ -85,35 +86,38 @@ export class NetlistRun {
   }
 
   private async runOn(module: Module, enters: (type: Module) => boolean, within: readonly string[]): Promise<Design> {
-    const { manager, directives, library, netlist } = this;
+    const { manager, directives, entry, netlist } = this;
     const { file } = netlist.origin;
     const comments = within.length === 0 ? netlist.origin.comments : [];
     const style = this.styles.get(module) ?? 'control';
-    const lower = (): Design => {
-      if (library === undefined)
-        return lowerModule(
-          directives.flatten(module, (type) => enters(type) || isLogicCell(type), file, style === 'direct'),
-          comments,
-          file,
-        );
-      const mapped = lowerToCells(
-        directives.flatten(module, enters, file),
-        library,
-        { file, comments },
-        directives.stays,
-      );
-      if (mapped !== undefined) return mapped;
-      throw new InputError(`the flow begins on cells, but '${module.name}' has other logic, or a loop; map it first`, {
-        file,
-      });
-    };
     const open = (): [Design, Feedback[]] => {
-      const design = lower();
+      const flat = this.flatten(module, enters, style);
+      const design = lowerFor(entry, flat, { file, comments }, (text) => manager.warnings.add(text), directives.stays);
       return [design, feedbacksOf(design, this.keepsPaths && module !== netlist.top)];
     };
-    manager.openLowered(new Netlist(module, netlist.origin), library === undefined ? 'aig' : 'cell', open, within);
+    manager.openLowered(new Netlist(module, netlist.origin), entry.dialect, open, within);
     await this.run(within, style);
     return manager.finish();
+  }
+
+  /** Only a flow on cells gets them as instances. For any other, those that are not left in place become their logic. */
+  private flatten(module: Module, enters: (type: Module) => boolean, style: LogicStyle): Module {
+    const { directives, entry } = this;
+    const { file } = this.netlist.origin;
+    if (entry.dialect === 'cell') return directives.flatten(module, enters, file);
+    if (!hasDedicatedCells(module))
+      return directives.flatten(module, (type) => enters(type) || isLogicCell(type), file, style === 'direct');
+    const cells = directives.flatten(module, enters, file, style === 'direct');
+    const dedicated = dedicatedCells(cells, entry.dialect === 'lut');
+    this.keptCells ||= dedicated.size > 0;
+    const others = cells.withInstances(cells.instances.filter((instance) => !dedicated.has(instance)));
+    const flat = inlined(others, isLogicCell, file, directives.stays);
+    return flat.withInstances([...flat.instances, ...dedicated]);
+  }
+
+  /** Whether a second output on a net takes a buffer, as it does in BLIF. Among the cells of an FPGA it is a wire. */
+  private get countsBuffers(): boolean {
+    return !hasFamily(this.netlist.top.label.attributes);
   }
 
   private netlistOf(top: Module, last: Design | undefined): Netlist {

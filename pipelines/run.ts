@@ -2,7 +2,6 @@
 import { availableParallelism } from 'node:os';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
-import { acceptedDialects } from '../core/pass/definition.js';
 import {
   type Figures,
   type Instrumentation,
@@ -26,6 +25,7 @@ import { isCorrected } from '../passes/timing/hierarchy/stamp.js';
 import type { TimingReport } from '../passes/timing/report.js';
 import { Ending, type Findings } from './conclusion.js';
 import { type ConstraintOptions, constraintsOf, warnOfUnused } from './constraints.js';
+import { entryOf } from './entry.js';
 import { proveSame } from './equiv.js';
 import { NetlistRun } from './netlists.js';
 import { type FlowChoice, planFlow } from './planning.js';
@@ -98,11 +98,6 @@ function technologyFor(
   return library === undefined || (needy === undefined && !isMapped) ? undefined : new Technology(library, constraints);
 }
 
-function beginsOnCells({ steps }: Plan): boolean {
-  const first = passesOf(steps).at(0);
-  return first !== undefined && acceptedDialects(first.pass, first.options)[0] === 'cell';
-}
-
 /** The time limit counts from now. */
 export function managerFor(plan: Plan, target: Technology | undefined, settings: RunSettings): PassManager {
   const { seed = 0, timeout, signal, finish, verifyEach = false, instrumentation = [] } = settings;
@@ -130,11 +125,10 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   const warn: Warn = (message, location) => void warnings.push(describeProblem({ message, location }));
   const constraints = constraintsOf(settings.constraints ?? {}, warn);
   const target = technologyFor(plan, design, settings.library, constraints);
-  const cells = netlist !== undefined && beginsOnCells(plan) ? target?.library : undefined;
+  const entry = netlist && entryOf(plan.steps, netlist, target?.library);
   const ending = new Ending(plan.steps);
   const [{ body }, last] = [ending, ending.steps.at(0)];
-  const first = netlist === undefined ? design.network.dialect.name : cells === undefined ? 'aig' : 'cell';
-  const dialect = dialectAfter(body, first, plan.registry);
+  const dialect = dialectAfter(body, entry?.dialect ?? design.network.dialect.name, plan.registry);
   if (last !== undefined) loweringsBefore(last, dialect, plan.registry);
 
   const start = performance.now();
@@ -149,7 +143,7 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
     await executor.run(stepsInStyle(body, style), within);
     if (last !== undefined) await executor.lowerFor(last, within);
   };
-  const lowered = netlist && new NetlistRun(netlist, manager, directives, cells, run);
+  const lowered = netlist && entry && new NetlistRun(netlist, manager, directives, entry, run);
   let running: Promise<Design>;
   if (netlist !== undefined && body.length === 0) running = Promise.resolve(netlist);
   else if (lowered === undefined) running = run([]).then(() => manager.finish());

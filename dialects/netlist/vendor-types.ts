@@ -130,6 +130,10 @@ export function vendorCellOf({ cellArea, label }: Module): VendorCell | undefine
   return vendorCellsNamed(valueOf(label, CELL_ATTRIBUTE) ?? '')?.find((cell) => cell.family === family);
 }
 
+export function hasFamily(attributes: readonly Annotation[] = []): boolean {
+  return attributes.some(({ name }) => name === FAMILY_ATTRIBUTE);
+}
+
 /** What the attribute of `top` says, or else the family of the LUTs under it, or else that of its other primitives. */
 export function familyOf(top: Module): Family | undefined {
   const given = FAMILIES.find((family) => family === valueOf(top.label, FAMILY_ATTRIBUTE));

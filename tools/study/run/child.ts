@@ -1,5 +1,6 @@
 /** The process that runs tasks, one at a time. `Lane` starts it, and kills it when it exceeds a limit. */
 import { rmSync } from 'node:fs';
+import type { Design } from '../../../core/ir/design.js';
 import { permuted } from '../../../core/ir/permute.js';
 import { Registry } from '../../../core/pass/registry.js';
 import type { StepDocument } from '../../../core/pipeline/document.js';
@@ -15,6 +16,7 @@ import { parseDesign, readLibrary } from '../../../formats/designs.js';
 import { builtin } from '../../../passes/builtin.js';
 import { Technology } from '../../../passes/cells/technology.js';
 import { constraintsOf } from '../../../pipelines/constraints.js';
+import { mappedFor } from '../../../pipelines/entry.js';
 import { extensionsOf } from '../../../pipelines/planning.js';
 import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
 import { type Ground, type Listener, Tree } from './tree.js';
@@ -87,10 +89,15 @@ async function groundOf({ task, paths, scratch }: Order, listener: Listener): Pr
   const { library, technology } = (await cellsOf(task, paths)) ?? {};
   const options = { ...extensionsOf(registry), library, defines: task.defines, onWarning: ignore };
   const read = parseDesign(readFile(paths[circuit.digest]), circuit.name, options);
-  const design = read instanceof Netlist ? read.flattened() : read;
+  const arranged = (design: Design): Design => (task.permute ? permuted(design, seed) : design);
+  const input = arranged(read instanceof Netlist ? read.flattened() : read);
   return {
     task,
-    input: task.permute ? permuted(design, seed) : design,
+    input,
+    inputFor: (step) => {
+      const mapped = read instanceof Netlist ? mappedFor(step, read, library) : undefined;
+      return mapped === undefined ? input : arranged(mapped);
+    },
     plan,
     stepOf: (stage) => steps.get(JSON.stringify(stage)) as Step,
     technology,

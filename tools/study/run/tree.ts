@@ -13,6 +13,7 @@ import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
 import { builtin } from '../../../passes/builtin.js';
 import type { Technology } from '../../../passes/cells/technology.js';
 import { clockingFault } from '../../../passes/verify/clocks.js';
+import { mappedFor } from '../../../pipelines/entry.js';
 import { equiv, type EquivOptions } from '../../../pipelines/equiv.js';
 import { managerFor } from '../../../pipelines/run.js';
 import { timeDesign } from '../../../pipelines/timing.js';
@@ -29,6 +30,8 @@ export interface Listener {
 export interface Ground extends CommandSetting {
   readonly task: Task;
   readonly input: Design;
+  /** The input as a first step takes it, which for a mapped netlist may be as cells or LUTs. */
+  inputFor(step: Step): Design;
   /** It has each distinct step of the jobs once. */
   readonly plan: Plan;
   stepOf(stage: Stage): Step;
@@ -77,10 +80,11 @@ export class Tree {
     printed: Measures = {},
   ): Promise<void> {
     const { manager } = this;
-    const reopen = (): void => manager.open({ ...design, interface: design.interface, network: design.network });
+    const open = (start: Design): void =>
+      manager.open({ ...start, interface: start.interface, network: start.network });
     await this.end(jobs, depth, account, () => {
       if (!(design instanceof Netlist)) {
-        reopen();
+        open(design);
         return { design, figures: { ...measuresOf(design, manager.figures()), ...printed } };
       }
       const timing = this.ground.technology && timeDesign(design, this.ground.technology);
@@ -89,8 +93,15 @@ export class Tree {
     for (const branch of branchesOf(jobs, depth)) {
       const stage = branch[0].stages[depth];
       if ('command' in stage) await this.command(stage, () => design, branch, depth, account);
-      else await this.step(reopen, branch, depth, account);
+      else await this.step(() => open(this.startOf(this.ground.stepOf(stage), design)), branch, depth, account);
     }
+  }
+
+  /** `design` as `step` takes it. It is the input, or the result of a command. */
+  private startOf(step: Step, design: Design): Design {
+    const { ground } = this;
+    if (design === ground.input) return ground.inputFor(step);
+    return (design instanceof Netlist ? mappedFor(step, design, ground.technology?.library) : undefined) ?? design;
   }
 
   /** `arrive` brings the manager to where the stage at `depth` begins. */
