@@ -1,7 +1,7 @@
 /** Finds the instances of a file that are primitives of an FPGA, and gives each the module that its parameters make it. */
 import type { Cell, Library } from '../dialects/library/library.js';
 import { FAMILIES, inputPinsOf, type VendorCell, vendorCellsNamed } from '../dialects/library/vendor-cells.js';
-import type { Module } from '../dialects/netlist/module.js';
+import { type Module, type Signal, UNCONNECTED } from '../dialects/netlist/module.js';
 import { placedPorts } from '../dialects/netlist/ports.js';
 import {
   FAMILY_ATTRIBUTE,
@@ -26,8 +26,11 @@ function fitting(cells: readonly VendorCell[], used: ReadonlySet<string>, own?: 
   if (given?.pins.some((pin) => pin.function !== undefined) === true) return [];
   const declared = own?.allNames() ?? given?.pins.map(({ name }) => name);
   const names = declared && new Set(declared.map(busOf));
+  const hasAll = (pins: readonly string[], wanted: Iterable<string>): boolean =>
+    [...wanted].every((pin) => pins.includes(pin));
+  // A model has inner nets besides its pins, and a box that was inferred from its instances lacks the pins that they leave out.
   const found = cells.filter(
-    ({ pins }) => [...used].every((pin) => pins.includes(pin)) && pins.every((pin) => names?.has(pin) !== false),
+    ({ pins }) => hasAll(pins, used) && (names === undefined || hasAll([...names], pins) || hasAll(pins, names)),
   );
   // With nothing else by that name, a wrong pin is best reported as such.
   return found.length === 0 && names === undefined && cells.length === 1 ? [...cells] : found;
@@ -36,6 +39,11 @@ function fitting(cells: readonly VendorCell[], used: ReadonlySet<string>, own?: 
 /** BLIF names the bits of a bus one by one. */
 function busOf(pin: string): string {
   return pin.replace(/\[\d+\]$/, '');
+}
+
+/** The bits of a connection up to the last that is not open. */
+function widthOf(signals: readonly Signal[]): number {
+  return signals.findLastIndex((signal) => signal !== UNCONNECTED) + 1;
 }
 
 export class VendorLinker {
@@ -91,7 +99,7 @@ export class VendorLinker {
       const behaviour = cell.behaviour(parameters);
       const order = this.pinOrder(cell, stub);
       const connected = use.connections.flatMap(({ pin, signals }) =>
-        signals.length === 0 ? [] : typeof pin === 'number' ? order[pin] : pin,
+        widthOf(signals) === 0 ? [] : typeof pin === 'number' ? order[pin] : pin,
       );
       const { settings } = parameters;
       // Instances that connect other pins may still have the same module, which its name tells.
@@ -111,8 +119,10 @@ export class VendorLinker {
     const connections = use.connections.flatMap((connection): Connection | [] => {
       const { pin, signals } = connection;
       const name = typeof pin === 'number' ? this.pinOrder(cell, stub).at(pin) : pin;
-      if (signals.length === 0 && cell.pins.includes(name ?? '')) return [];
-      return name === pin ? connection : { ...connection, pin: name ?? Infinity };
+      const width = widthOf(signals);
+      if (width === 0 && cell.pins.includes(name ?? '')) return [];
+      if (name === pin && width === signals.length) return connection;
+      return { ...connection, pin: name ?? Infinity, signals: signals.slice(0, width) };
     });
     for (const pin of cell.openPins === undefined ? [] : inputPinsOf(cell)) {
       const value = cell.openPins?.[pin];

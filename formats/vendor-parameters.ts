@@ -1,7 +1,6 @@
 /** Reads the parameters that decide what an instance of an FPGA primitive computes. */
 import type { Annotation } from '../core/ir/design.js';
-import type { CellParameters, LutCell } from '../dialects/library/vendor-cells.js';
-import { MAX_LUT_WIDTH } from '../dialects/netlist/vendor-types.js';
+import { type CellParameters, type LutCell, MAX_LUT_WIDTH } from '../dialects/library/vendor-cells.js';
 import type { Use } from './draft.js';
 import { type Note, quoted, quotedList, type Source } from './source.js';
 

@@ -1,12 +1,21 @@
 /** Turns the LUTs and other FPGA primitives of a design into instances of the cells that a file names. */
 import { type Annotation, type Label, newLabel } from '../core/ir/design.js';
-import { bitAt, flipVariable, wordCount } from '../core/logic/truth.js';
+import { flipVariable, wordCount } from '../core/logic/truth.js';
 import { counted } from '../core/support/text.js';
-import { type Family, inputPinsOf, type LutCell, lutsOf, type VendorCell } from '../dialects/library/vendor-cells.js';
+import {
+  type Family,
+  inputPinsOf,
+  type LutCell,
+  lutsOf,
+  lutWidthOf,
+  MAX_LUT_WIDTH,
+  maxLutWidthOf,
+  type VendorCell,
+} from '../dialects/library/vendor-cells.js';
 import { tableOf } from '../dialects/netlist/functions.js';
 import { rewrittenUnder } from '../dialects/netlist/hierarchy.js';
 import { Gate, type Instance, Module, type Net, type Signal, UNCONNECTED } from '../dialects/netlist/module.js';
-import { FAMILY_ATTRIBUTE, familyOf, MAX_LUT_WIDTH, shellOf, vendorCellOf } from '../dialects/netlist/vendor-types.js';
+import { digitsOf, FAMILY_ATTRIBUTE, familyOf, shellOf, vendorCellOf } from '../dialects/netlist/vendor-types.js';
 import type { Warn } from './source.js';
 
 /** The truth table of a multiplexer whose inputs are the value for 0, the value for 1 and the select. */
@@ -43,7 +52,7 @@ class CellWriter {
     private readonly hasOwnLuts: boolean,
   ) {
     this.luts = family === 'yosys' && hasOwnLuts ? [] : lutsOf(family);
-    this.maxWidth = Math.max(...lutsOf(family).map(widthOf));
+    this.maxWidth = maxLutWidthOf(family);
   }
 
   get advice(): string {
@@ -64,7 +73,7 @@ class CellWriter {
       }
       if (operands.length > this.maxWidth) this.tooWide++;
       const inputs = operands.map((signal) => signal & ~1);
-      this.addLut(result, module.netOf(gate), inputs, this.digitsOf(module, gate), label);
+      this.addLut(result, module.netOf(gate), inputs, this.functionOf(module, gate), label);
     }
     return result;
   }
@@ -85,18 +94,16 @@ class CellWriter {
   }
 
   /** The gate's function of its operands' nets, highest bit first. */
-  private digitsOf(module: Module, gate: number): string {
+  private functionOf(module: Module, gate: number): string {
     const arity = module.arityOf(gate);
     const table = tableOf(module, gate, this.table);
     for (let i = 0; i < arity; i++) if ((module.operandOf(gate, i) & 1) === 1) flipVariable(table, arity, i);
-    let digits = '';
-    for (let minterm = (1 << arity) - 1; minterm >= 0; minterm--) digits += bitAt(table, 0, minterm);
-    return digits;
+    return digitsOf(table, arity);
   }
 
   /** A function that fits no cell is split by Shannon expansion on its last input. */
   private addLut(result: Module, net: Net, inputs: readonly Signal[], digits: string, label: Label | undefined): void {
-    const cell = this.luts.find((each) => widthOf(each) >= inputs.length);
+    const cell = this.luts.find((each) => lutWidthOf(each) >= inputs.length);
     if (cell === undefined) {
       const cofactors = [digits.slice(digits.length / 2), digits.slice(0, digits.length / 2)].map((half) => {
         if (!half.includes('0') || !half.includes('1')) return Number(half[0]);
@@ -106,15 +113,17 @@ class CellWriter {
       });
       return this.addLut(result, net, [...cofactors, ...inputs.slice(-1)], MUX_DIGITS, label);
     }
-    const width = cell.width === undefined ? widthOf(cell) : inputs.length;
+    const width = cell.width === undefined ? lutWidthOf(cell) : inputs.length;
+    // The last pins are the fastest, and nextpnr puts an iCE40 LUT that leaves I0 and I1 free beside a lone carry.
+    const spare = width - inputs.length;
     const parameters: Annotation[] = [
-      { name: cell.table, kind: 'bits', value: digits.repeat(1 << (width - inputs.length)) },
+      { name: cell.table, kind: 'bits', value: digits.replace(/./g, (digit) => digit.repeat(1 << spare)) },
       ...(cell.width === undefined ? [] : [{ name: cell.width, kind: 'number', value: String(width) } as const]),
     ];
     return result.addInstance({
       type: this.shellOf(cell),
       label: { ...(label ?? newLabel()), parameters },
-      inputs: Array.from({ length: width }, (_, pin) => inputs[pin] ?? 0),
+      inputs: Array.from({ length: width }, (_, pin) => inputs[pin - spare] ?? 0),
       outputs: [net],
     });
   }
@@ -124,10 +133,6 @@ class CellWriter {
     this.shells.set(cell, shell);
     return shell;
   }
-}
-
-function widthOf({ pins, width }: LutCell): number {
-  return width === undefined ? pins.length - 1 : MAX_LUT_WIDTH;
 }
 
 function copyGate(from: Module, gate: number, to: Module, net: Net, operands: readonly Signal[], label?: Label): void {

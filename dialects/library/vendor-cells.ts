@@ -7,6 +7,9 @@
 export const FAMILIES = ['xilinx', 'ice40', 'ecp5', 'gowin', 'yosys'] as const;
 export type Family = (typeof FAMILIES)[number];
 
+/** The most inputs of a `$lut`. */
+export const MAX_LUT_WIDTH = 16;
+
 /** The parameters of one instance. */
 export interface CellParameters {
   /** A parameter of one bit. */
@@ -255,12 +258,25 @@ export function vendorCellsNamed(name: string): readonly VendorCell[] | undefine
   return table().get(name);
 }
 
+export function vendorCellsOf(family: Family): VendorCell[] {
+  return [...table().values()].flat().filter((cell) => cell.family === family);
+}
+
 export function inputPinsOf({ pins, output }: VendorCell): string[] {
   return pins.filter((pin) => pin !== output);
 }
 
 /** The LUTs that place and route takes for a family, from the narrowest up. The ECP5's `LUT2` is only a part of its carry cell. */
 export function lutsOf(family: Family): LutCell[] {
-  const luts = [...table().values()].flat().filter((cell): cell is LutCell => cell.kind === 'lut');
-  return luts.filter((cell) => cell.family === family && !(family === 'ecp5' && cell.name === 'LUT2'));
+  const luts = vendorCellsOf(family).filter((cell): cell is LutCell => cell.kind === 'lut');
+  return luts.filter(({ name }) => !(family === 'ecp5' && name === 'LUT2'));
+}
+
+/** The most inputs that the cell can have. */
+export function lutWidthOf({ pins, width }: LutCell): number {
+  return width === undefined ? pins.length - 1 : MAX_LUT_WIDTH;
+}
+
+export function maxLutWidthOf(family: Family): number {
+  return Math.max(...lutsOf(family).map(lutWidthOf));
 }

@@ -38,7 +38,8 @@ function constantOf(module: Module, gate: number): Signal {
 
 /**
  * An iCE40 logic cell holds a carry and a LUT that share their inputs: I0, I1 and CI of the carry are I1, I2 and I3 of the LUT. At the
- * start of a chain, where CI is constant, the first two suffice. A carry without such a LUT takes a logic cell of its own.
+ * start of a chain, where CI is constant, the first two suffice. A carry without such a LUT takes a logic cell of its own, and so does
+ * the end of a chain unless it leads to I3 of a LUT.
  */
 function carriesWithLuts(module: Module): Instance[] {
   const carries = module.instances.filter((instance) => kindOf(instance) === 'carry');
@@ -48,10 +49,11 @@ function carriesWithLuts(module: Module): Instance[] {
       return String(carryIn < 2 && Math.max(a, b) > 1 ? [a, b] : [a, b, carryIn]);
     }),
   );
+  const carriesOut = new Set(carries.map(({ outputs }) => 2 * outputs[0]));
   const luts = module.instances.filter((instance) => {
     if (shared.size === 0 || vendorCellOf(instance.type)?.name !== 'SB_LUT4') return false;
     const signals = sourcesAt(module, instance, ['I1', 'I2', 'I3']);
-    return shared.has(String(signals)) || shared.has(String(signals.slice(0, 2)));
+    return carriesOut.has(signals[2]) || shared.has(String(signals)) || shared.has(String(signals.slice(0, 2)));
   });
   return [...carries, ...luts];
 }

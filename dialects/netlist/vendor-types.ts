@@ -3,7 +3,7 @@
  * name such as `LUT2#6`. The module's attributes say which cell it stands for, and the instance keeps the parameters as they were given.
  */
 import type { Annotation, Label } from '../../core/ir/design.js';
-import { wordCount } from '../../core/logic/truth.js';
+import { bitAt, wordCount } from '../../core/logic/truth.js';
 import { type Expression, namesIn, parseExpression } from '../library/expression.js';
 import type { CellState, Pin } from '../library/library.js';
 import {
@@ -14,18 +14,17 @@ import {
   type GateCell,
   inputPinsOf,
   type LutCell,
+  MAX_LUT_WIDTH,
   type VendorCell,
   vendorCellsNamed,
 } from '../library/vendor-cells.js';
 import { moduleOfCell } from './cell-module.js';
 import { modulesUnder } from './hierarchy.js';
-import { Gate, type Module } from './module.js';
+import { Gate, type Instance, type Module } from './module.js';
 
 /** The attribute of a top module that names the family in which its LUTs are written. */
 export const FAMILY_ATTRIBUTE = 'fpga_family';
 const CELL_ATTRIBUTE = 'fpga_cell';
-/** The most inputs of a `$lut`. */
-export const MAX_LUT_WIDTH = 16;
 
 function parsed(text: string): Expression {
   return parseExpression(text, (cause) => {
@@ -84,6 +83,28 @@ export function lutType(cell: LutCell, digits: string): Module {
   module.body = 'exact';
   module.addGate(Gate.Table, 0, module.outputs.top(), operands, module.functions.intern(words, 0, width));
   return marked(module, cell);
+}
+
+/** The binary digits of a truth table, highest first. */
+export function digitsOf(table: Int32Array, variables: number): string {
+  let digits = '';
+  for (let minterm = (1 << variables) - 1; minterm >= 0; minterm--) digits += bitAt(table, 0, minterm);
+  return digits;
+}
+
+/** What a LUT's instance needs for another function. `types` has the design's modules by name, and gets any new one. */
+export function reprogrammed(
+  { type, label, inputs }: Instance,
+  table: Int32Array,
+  types: Map<string, Module>,
+): Pick<Instance, 'type' | 'label'> {
+  const cell = vendorCellOf(type) as LutCell;
+  const value = digitsOf(table, inputs.length);
+  const made = lutType(cell, value);
+  if (!types.has(made.name)) types.set(made.name, made);
+  const others = label.parameters.filter(({ name }) => name !== cell.table);
+  const parameters: Annotation[] = [{ name: cell.table, kind: 'bits', value }, ...others];
+  return { type: types.get(made.name) ?? made, label: { ...label, parameters } };
 }
 
 export function gateType(cell: GateCell): Module {

@@ -13,14 +13,17 @@ import {
   unpackingError,
   withNewlines,
 } from '../content.js';
+import type { ReadContext } from '../format.js';
 import { quotedList, type Warn } from '../source.js';
 import { readGenlib } from './genlib.js';
 import { LibertyParser } from './liberty-syntax.js';
 import { libraryOf, WANTED_GROUPS } from './liberty.js';
-import { libraryFormatOf } from './recognise.js';
+import { beginsAsVerilog, libraryFormatOf } from './recognise.js';
+import { isStubLibrary, readStubLibrary } from './stubs.js';
 
 const CHUNK_BYTES = 1 << 20;
-const MAX_GENLIB_BYTES = 1 << 26;
+/** Of a file that is read in one piece, which Liberty is not. */
+const MAX_WHOLE_BYTES = 1 << 26;
 
 /** A chunk holds only until the next is asked for. Fresh memory for each would cost more than reading it. */
 function* plainChunks(file: string): Generator<Buffer> {
@@ -100,17 +103,18 @@ export async function parseLibrary(
   chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
   file: string,
   warn: Warn = refuse,
+  defines: ReadContext['defines'] = {},
 ): Promise<Library> {
   let head: Buffer[] = [];
   let size = 0;
   let parser: LibertyParser | undefined;
-  let format: ReturnType<typeof libraryFormatOf>;
+  let format: ReturnType<typeof libraryFormatOf> | 'Verilog';
   const recognise = (): void => {
     const bytes = Buffer.concat(head);
-    format = libraryFormatOf(bytes);
+    format = libraryFormatOf(bytes) ?? (beginsAsVerilog(bytes) ? 'Verilog' : undefined);
     if (format === undefined)
-      sourceOf(bytes, file).fail(openingOf(bytes), 'this is neither a Liberty nor a genlib file');
-    if (format === 'genlib') return;
+      sourceOf(bytes, file).fail(openingOf(bytes), 'this is neither a Liberty nor a genlib file, nor Verilog');
+    if (format !== 'liberty') return;
     parser = new LibertyParser(file, WANTED_GROUPS);
     parser.push(bytes);
     head = [];
@@ -123,29 +127,37 @@ export async function parseLibrary(
     head.push(Buffer.from(chunk));
     size += chunk.length;
     if (format === undefined && size >= CHUNK_BYTES) recognise();
-    if (size > MAX_GENLIB_BYTES)
-      throw new InputError(`a genlib file may have at most ${MAX_GENLIB_BYTES} bytes`, { file });
+    if (size > MAX_WHOLE_BYTES)
+      throw new InputError(`a ${format} library may have at most ${MAX_WHOLE_BYTES} bytes`, { file });
   }
   if (format === undefined) recognise();
-  if (parser === undefined) return readGenlib(sourceOf(Buffer.concat(head), file));
-  return libraryOf(parser.end(), warn);
+  if (parser !== undefined) return libraryOf(parser.end(), warn);
+  const source = sourceOf(Buffer.concat(head), file);
+  return format === 'Verilog' ? readStubLibrary(source, { defines, warn }) : readGenlib(source);
 }
 
-/** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
-export async function readLibraries(files: readonly string[], warn: Warn): Promise<Library> {
+/**
+ * Reads genlib, Liberty or Verilog files into one library. Of two cells with one name the first counts, but a stub from Verilog gives
+ * way to any other cell.
+ */
+export async function readLibraries(
+  files: readonly string[],
+  warn: Warn,
+  defines: ReadContext['defines'] = {},
+): Promise<Library> {
+  const parts: { file: string; library: Library }[] = [];
+  for (const file of files) parts.push({ file, library: await parseLibrary(chunksOf(file), file, warn, defines) });
+  parts.sort((a, b) => Number(isStubLibrary(a.library)) - Number(isStubLibrary(b.library)));
   const cells = new Map<string, Cell>();
-  const libraries: Library[] = [];
-  for (const file of files) {
-    const library = await parseLibrary(chunksOf(file), file, warn);
-    const repeated = [...library.cells.keys()].filter((name) => cells.has(name));
+  for (const { file, library } of parts) {
+    const repeated = isStubLibrary(library) ? [] : [...library.cells.keys()].filter((name) => cells.has(name));
     if (repeated.length > 0)
       warn(`an earlier library has ${quotedList(repeated)} already, and the first of each name counts`, { file });
     for (const [name, cell] of library.cells) if (!cells.has(name)) cells.set(name, cell);
-    libraries.push(library);
   }
   return {
-    name: libraries.map(({ name }) => name).join(' + '),
-    electrical: libraries.at(0)?.electrical ?? UNITLESS,
+    name: parts.map(({ library }) => library.name).join(' + '),
+    electrical: parts.at(0)?.library.electrical ?? UNITLESS,
     cells,
   };
 }

@@ -4,10 +4,12 @@ import { type Design, plainInterface } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
 import { InputError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
+import { maxLutWidthOf } from '../../dialects/library/vendor-cells.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
 import { Gate, type Module } from '../../dialects/netlist/module.js';
 import type { Netlist } from '../../dialects/netlist/netlist.js';
 import { raise } from '../../dialects/netlist/raise.js';
+import { familyOf, vendorCellOf } from '../../dialects/netlist/vendor-types.js';
 import { primitivesOf } from '../../passes/eco/netlist/primitives.js';
 import { lutsOf } from '../../passes/eco/strategies/luts.js';
 import type { TaskSettings } from '../../passes/eco/task.js';
@@ -21,9 +23,16 @@ function designOf(network: Network): Design {
   return { interface: plainInterface(network, 'patch'), network };
 }
 
+/** The most inputs that a new LUT may have: as many as the FPGA's, or else as the widest that is there. */
+function patchLutWidth(flat: Module): number {
+  const family = familyOf(flat);
+  if (family !== undefined && family !== 'yosys') return maxLutWidthOf(family);
+  const cells = new Map(flat.instances.map(({ inputs, outputs }) => [outputs[0], inputs.length]));
+  return lutsOf(flat).reduce((widest, net) => Math.max(widest, cells.get(net) ?? flat.arityOf(flat.driverOf(net))), 0);
+}
+
 export class GateMaker {
   readonly style: 'cells' | 'luts' | 'primitives' | 'xaig' | 'aig';
-  /** Of the widest LUT. */
   private readonly width: number;
 
   constructor(
@@ -32,9 +41,10 @@ export class GateMaker {
     private readonly settings: RunSettings,
     private readonly spares: Spares | undefined,
   ) {
-    this.width = lutsOf(flat).reduce((widest, gate) => Math.max(widest, flat.arityOf(gate)), 0);
-    if (flat.instances.some(({ type }) => !type.isOpaque && settings.library?.cells.has(type.name) === true))
-      this.style = 'cells';
+    this.width = patchLutWidth(flat);
+    const isOfLibrary = (type: Module): boolean =>
+      !type.isOpaque && vendorCellOf(type) === undefined && settings.library?.cells.has(type.name) === true;
+    if (flat.instances.some(({ type }) => isOfLibrary(type))) this.style = 'cells';
     else if (this.width > 1) this.style = 'luts';
     else if (old.origin.format !== 'network') this.style = 'primitives';
     else

@@ -155,7 +155,7 @@ describe('Liberty', () => {
     ['library (x) { values ("1, 2); }', 'f:1:23: a quote in this list has no partner'],
     ['library (x) { area 1; }', "f:1:20: expected ':' or '(' after 'area'"],
     ['library (x) { time_unit : "1 year"; }', "f:1:15: unknown unit '1 year'"],
-    ['module m; endmodule', 'f:1:1: this is neither a Liberty nor a genlib file'],
+    ['.model m', 'f:1:1: this is neither a Liberty nor a genlib file, nor Verilog'],
   ])('%j is refused', async (text, message) => {
     await expect(parsed(text)).rejects.toThrow(message);
   });

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parseLibrary } from '../../formats/library/read.js';
-import { summarize } from '../../index.js';
+import { readLibrary, summarize } from '../../index.js';
+import { folderWith } from '../support/files.js';
 import { read, tablesByName, through, write } from '../support/formats.js';
 
 const around = (body, rest = '') => `module m (input a, b, c, output y); ${body} endmodule ${rest}`;
@@ -20,7 +22,7 @@ describe('reading the LUTs of FPGAs', () => {
     const { design, warnings } = read(around(instance));
     expect(warnings).toEqual([]);
     expect(summarize(design)).toMatchObject({ size: 1, depth: 1, boxes: 0 });
-    for (const format of ['v', 'eblif', 'gfir', 'bench', 'pla', 'aag'])
+    for (const format of ['v', 'json', 'eblif', 'gfir', 'bench', 'pla', 'aag'])
       expect(tablesByName(through(design, format)).y).toBe(A_AND_NOT_B);
   });
 
@@ -77,7 +79,7 @@ describe('writing the LUTs of FPGAs', () => {
       around(`wire t; (* LOC = "X1" *) LUT2 #(.INIT(4'h2)) first (.I0(a), .I1(b), .O(t));
         LUT2 #(.INIT(4'h6)) second (.I0(t), .I1(c), .O(y));`),
     );
-    for (const each of [design, through(design, 'gfir'), through(design, 'eblif')]) {
+    for (const each of [design, through(design, 'gfir'), through(design, 'eblif'), through(design, 'json')]) {
       const { text, warnings } = write(each, 'v');
       expect(warnings).toEqual([]);
       expect(text).toMatch(/\(\* LOC = "X1" \*\) LUT2 #\(\.INIT\(4'(b0010|h2)\)\) first /);
@@ -94,5 +96,26 @@ describe('writing the LUTs of FPGAs', () => {
     expect(warnings).toEqual([]);
     expect(text).toMatch(/\\\$lut .* n \(\.A\(b\).*\\\$lut .* u \(\.A\(\{a, t\}\)/);
     expect(write(design, 'eblif').text).toContain('.names t a y¶11 1¶.cname u');
+  });
+});
+
+describe('a library of Verilog stubs', () => {
+  const STUBS = `// models
+    module RAM #(parameter W = 2) (output reg Q, input [W-1:0] A); always @(A) Q = A + 1; endmodule
+    module LUT2 (input I1, I0, output O); parameter INIT = 0; assign O = INIT >> {I1, I0}; endmodule
+    module nor2 (input a, b, output O); endmodule`;
+
+  it('gives boxes their directions, and leaves a known cell its meaning', async () => {
+    const library = await parseLibrary([Buffer.from(STUBS)], 'cells.v');
+    expect(tableOf(around('LUT2 #(.INIT(2)) u (b, a, y);'), { library })).toBe(A_AND_NOT_B);
+    const { design } = read(around('RAM r (.A({a, b}), .Q(y));'), { library });
+    expect(design.interface.boxes).toMatchObject([{ type: { name: 'RAM' }, inputs: [0, 1], outputs: [0] }]);
+    expect(write(design, 'v').text).not.toContain('module RAM');
+  });
+
+  it('gives way to a cell with a function, whichever file comes first', async () => {
+    const folder = folderWith({ 'cells.v': STUBS, 'l.genlib': 'GATE nor2 1 O=!(a+b); PIN * INV 1 9 1 0 1 0' });
+    const library = await readLibrary([join(folder, 'cells.v'), join(folder, 'l.genlib')]);
+    expect(tableOf(around('nor2 u (.a(~a), .b(b), .O(y));'), { library })).toBe(A_AND_NOT_B);
   });
 });

@@ -14,9 +14,11 @@ import { IntList } from '../../../core/support/arrays.js';
 import { lowestBit } from '../../../core/support/bits.js';
 import { MAX_LUT_INPUTS } from '../../../dialects/lut/lut.js';
 import { tableOf } from '../../../dialects/netlist/functions.js';
-import { Gate, type Module } from '../../../dialects/netlist/module.js';
+import { Gate, type Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
+import { reprogrammed, vendorCellOf } from '../../../dialects/netlist/vendor-types.js';
 import type { Circuit } from '../circuit.js';
 import { newAig } from '../logic.js';
+import type { Part } from '../netlist/part.js';
 import { Revision } from '../netlist/revision.js';
 import type { Spliced } from '../netlist/splice.js';
 import { Rigour } from '../search/judge.js';
@@ -28,7 +30,7 @@ const CONFLICTS = 2000;
 const TICKS_PER_CONFLICT = 10_000;
 
 interface Lut {
-  readonly gate: number;
+  readonly net: Net;
   readonly node: NodeId;
   readonly phase: number;
   readonly operands: readonly number[];
@@ -37,10 +39,16 @@ interface Lut {
 
 type Tables = ReadonlyMap<Lut, Int32Array>;
 
-export function lutsOf(module: Module): number[] {
-  return Array.from({ length: module.gateCount }, (_, gate) => gate).filter(
+/** The nets that LUTs drive, whether those are gates or cells of an FPGA. */
+export function lutsOf(module: Module): Net[] {
+  const gates = Array.from({ length: module.gateCount }, (_, gate) => gate).filter(
     (gate) => module.kindOf(gate) >= Gate.Cover && module.arityOf(gate) <= MAX_LUT_INPUTS,
   );
+  const cells = module.instances.filter(
+    ({ type, inputs, outputs }) =>
+      vendorCellOf(type)?.kind === 'lut' && inputs.length <= MAX_LUT_INPUTS && outputs[0] !== UNCONNECTED,
+  );
+  return [...gates.map((gate) => module.netOf(gate)), ...cells.map(({ outputs }) => outputs[0])];
 }
 
 function select(
@@ -62,14 +70,17 @@ class Reprogramming {
   private readonly examples: number[][] = [];
 
   constructor(private readonly search: Search) {
-    const { module, literals } = search.task.layout;
-    this.luts = lutsOf(module).map((gate) => ({
-      gate,
-      node: literals[module.netOf(gate)] >> 1,
-      phase: literals[module.netOf(gate)] & 1,
-      operands: module.operandsOf(gate).map((signal) => imageIn(literals, signal)),
-      table: tableOf(module, gate, new Int32Array(wordCount(module.arityOf(gate)))),
-    }));
+    const { module, logic, literals } = search.task.layout;
+    this.luts = lutsOf(module).map((net) => {
+      const gate = logic.driverOf(net);
+      return {
+        net,
+        node: literals[net] >> 1,
+        phase: literals[net] & 1,
+        operands: logic.operandsOf(gate).map((signal) => imageIn(literals, signal)),
+        table: tableOf(logic, gate, new Int32Array(wordCount(logic.arityOf(gate)))),
+      };
+    });
   }
 
   async run(): Promise<Tables | 'impossible' | undefined> {
@@ -252,7 +263,14 @@ function flip(table: Int32Array, variables: number, row: number): void {
 export async function reprogram(search: Search): Promise<Spliced | 'impossible' | undefined> {
   const tables = await new Reprogramming(search).run();
   if (typeof tables !== 'object') return tables;
-  const revision = new Revision(search.task.layout.module);
-  for (const [{ gate }, table] of tables) revision.gates[gate].table = table;
-  return { revision, parts: new Set([...tables.keys()].map(({ gate }) => revision.gates[gate])), removed: new Set() };
+  const { module } = search.task.layout;
+  const revision = new Revision(module);
+  const cells = new Map(revision.instances.map((instance) => [instance.outputs[0], instance]));
+  const types = new Map(module.instances.map(({ type }) => [type.name, type]));
+  const parts = [...tables].map(([{ net }, table]): Part => {
+    const cell = cells.get(net);
+    if (cell === undefined) return Object.assign(revision.gates[module.driverOf(net)], { table });
+    return Object.assign(cell, reprogrammed(cell, table, types));
+  });
+  return { revision, parts: new Set(parts), removed: new Set() };
 }
