@@ -81,17 +81,11 @@ export class Wires {
 
   /** Gives the module its ports. It waits for the instances, since an inout port is an output if anything drives it. */
   finish(): void {
-    const { module, source } = this.draft;
+    const { module } = this.draft;
     const ports = this.ports.map(({ wire, first, range }): Port => {
-      const { key, bits, direction, signed, offset } = wire;
+      const { key, bits, direction, signed } = wire;
       const nets = bits.map((_, i) => first + i);
-      const driven = direction === 'inout' ? nets.filter((net) => module.isDriven(net)).length : 0;
-      if (driven > 0 && driven < nets.length)
-        source.fail(
-          offset,
-          `the module drives only some bits of the inout port ${quoted(key)}, which is not supported`,
-        );
-      const isOutput = direction === 'output' || driven > 0;
+      const isOutput = direction === 'output' || (direction === 'inout' && nets.some((net) => module.isDriven(net)));
       for (const net of nets) {
         if (isOutput) module.outputs.push(net);
         else module.addInput(net);

@@ -11,6 +11,7 @@ import {
   netLabelsWith,
   startValuesOf,
 } from '../../dialects/netlist/start-values.js';
+import { withVendorCells } from '../vendor-write.js';
 import { asModule, asNetlist, commentsOf, refuse, warnOfDontCares } from '../adapt.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
@@ -163,6 +164,12 @@ class ModuleWriter {
       const bits = this.connectionOf(instance, port, hasDynamicPorts);
       if (bits.length > 0) pins.push({ key: port.quotedKey, direction: directionOf(port), bits });
     }
+    for (const { pin, signal } of instance.supplies ?? [])
+      pins.push({
+        key: JSON.stringify(portKey(JSON_NAMES.legal(pin))),
+        direction: 'input',
+        bits: [this.gates.bitOf(signal)],
+      });
     const label = needsOwnInit(instance) ? labelWithStartValue(instance) : instance.label;
     this.out.cell(this.cellKey(label), quotedKey, this.parametersOf(instance), label.attributes, pins);
   }
@@ -181,7 +188,8 @@ class ModuleWriter {
     const { direction, position, range } = port;
     const pins = (direction === 'input' ? inputs : outputs).slice(position, position + widthOf(range));
     const connected = pins.findLastIndex((pin) => pin !== UNCONNECTED) + 1;
-    const isNeeded = type.body !== 'none' && (direction === 'input' || type.name.startsWith('$_'));
+    const isNeeded =
+      type.body !== 'none' && port.inout !== true && (direction === 'input' || type.name.startsWith('$_'));
     if (mayNarrow || (connected === 0 && !isNeeded)) pins.length = connected;
     if (direction === 'output')
       return pins.map((net) => (net === UNCONNECTED ? this.gates.freshBit() : this.bits[net]));
@@ -223,7 +231,9 @@ function marksOfRange(range: Range | undefined): Annotation[] {
 function topOf(design: Design, context: WriteContext): Module {
   const { properties } = design instanceof Netlist ? design.top : design.interface;
   const fitsCells = properties.length > 0 && properties.every(({ kind }) => kind === 'bad' || kind === 'constraint');
-  return fitsCells ? asNetlist(design).top : asModule(design, JSON_NAMES.format, context);
+  return fitsCells
+    ? withVendorCells(asNetlist(design).top, false, context.warn)
+    : asModule(design, JSON_NAMES.format, context);
 }
 
 export function writeJson(design: Design, context: WriteContext): Uint8Array {

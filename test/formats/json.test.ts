@@ -3,6 +3,7 @@ import { parseLibrary } from '../../formats/library/read.js';
 import { prove, runFlow, summarize } from '../../index.js';
 import { LIBERTY, read, tablesByName, through, write } from '../support/formats.js';
 import { cell, inout, input, JSON_SAMPLE, jsonOf, ON, output } from '../support/json.js';
+import { physicalLibrary } from '../support/physical.js';
 
 const readTop = (top, others = {}, options = {}) => read(jsonOf({ top, ...others }), options);
 const written = (design) => JSON.parse(Buffer.from(write(design, 'json').bytes).toString()).modules;
@@ -283,6 +284,29 @@ describe('writing', () => {
     );
     expect(write(design, 'json').warnings).toEqual([expect.stringContaining("cannot hold the parameters of 'u'")]);
     expect(written(design).m.cells.u.parameters).toEqual({});
+  });
+
+  it('keeps power pins and physical cells through a flow', async () => {
+    const library = await physicalLibrary();
+    const power = { VPWR: 8, VGND: 9 };
+    const { design } = readTop(
+      {
+        ports: { ...AND.ports, VPWR: inout(8), VGND: inout(9) },
+        cells: {
+          g: cell('NAND2_X2', { A: 2, B: 3, Y: 5, ...power }),
+          n: cell('INV_X4', { A: 5, Y: 4, ...power }),
+          tap: cell('TAP', power),
+        },
+      },
+      {},
+      { library },
+    );
+    for (const each of [design, (await runFlow(design, { steps: 'cell-map', library })).design]) {
+      const { top, ...others } = written(each);
+      const connections = { VPWR: top.ports.VPWR.bits, VGND: top.ports.VGND.bits };
+      expect([others, top.cells.tap.type]).toEqual([{}, 'TAP']);
+      for (const one of Object.values(top.cells)) expect(one).toMatchObject({ connections });
+    }
   });
 
   it('renames what Yosys could not read', () => {

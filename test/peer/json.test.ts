@@ -38,6 +38,10 @@ function canonical(file) {
   return modules;
 }
 
+const hasNextpnr = spawnSync('nextpnr-ice40', ['--version']).status === 0;
+const routed = (cwd, file) =>
+  spawnSync('nextpnr-ice40', ['--hx1k', '--package', 'tq144', '--json', file], { cwd, encoding: 'utf8' });
+
 function convert(folder, from, to) {
   writeDesign(readDesign(join(folder, from), quiet), join(folder, to), quiet);
 }
@@ -73,12 +77,14 @@ describe.runIf(withCurrentYosys() && withYosys() && withAbc())("Yosys's JSON", (
 
   it.each(['techmap', 'tribuf; techmap'])('keeps when an output floats, after %s', (script) => {
     const folder = folderWith({
-      'top.v': `module top (input a, b, e, f, output [3:0] y);
+      'top.v': `module top (input a, b, e, f, output [3:0] y, inout [1:0] pads, output seen);
+        assign pads[0] = e ? a : 1'bz, pads[0] = f ? b : 1'bz, seen = e & pads[0] ^ pads[1];
         assign y[0] = e ? a : f ? b : 1'bz, y[1] = e ? 1'bz : a, y[3:2] = f ? {a, 1'bz} : {1'bz, b};
       endmodule`,
       'tbuf.v': 'module \\$_TBUF_ (input A, E, output Y); bufif1 (Y, A, E); endmodule',
-      'bench.v': `module bench; reg [4:0] i; wire [3:0] y; top t (i[0], i[1], i[2], i[3], y);
-        initial for (i = 0; i < 16; i = i + 1) #1 $display("%b", y);
+      'bench.v': `module bench; reg [4:0] i; wire [3:0] y; wire [1:0] pads; assign pads[1] = i[1];
+        top t (i[0], i[1], i[2], i[3], y, pads, seen);
+        initial for (i = 0; i < 16; i = i + 1) #1 $display("%b %b %b", y, pads, seen);
       endmodule`,
     });
     currentYosys(`read_verilog top.v; ${script}; opt_clean; write_json in.json`, folder);
@@ -117,7 +123,24 @@ describe.runIf(withCurrentYosys() && withYosys() && withAbc())("Yosys's JSON", (
     expect(sameForYosys(folder, 'read_blif in.blif', 'read_json out.json')).toBe('equivalent');
   });
 
-  it.runIf(spawnSync('nextpnr-ice40', ['--version']).status === 0)('of synth_ice40 goes on to nextpnr', () => {
+  it.runIf(hasNextpnr)('of synth_ice40 keeps its meaning and its cells through a flow, and is routed', () => {
+    const folder = folderWith({
+      'top.v': `module top (input clk, en, input [3:0] a, b, output reg [5:0] n = 5, output y);
+        always @(posedge clk) if (en) n <= n + (a * b);
+        assign y = ^n & (a > b);
+      endmodule`,
+    });
+    currentYosys('read_verilog top.v; synth_ice40 -top top -json in.json', folder);
+    expect(gatefold(folder, 'run', 'in.json', '-p', 'resyn2; lut-map{k=4}', '-o', 'out.json')).toMatchObject({
+      status: 0,
+    });
+    const withModels = (file) =>
+      `read_json ${file}; delete =A:blackbox; read_verilog -defer +/ice40/cells_sim.v; hierarchy -top top; setattr -mod -unset whitebox =*`;
+    expect(sameForYosys(folder, withModels('in.json'), withModels('out.json'))).toBe('equivalent');
+    expect(routed(folder, 'out.json').status).toBe(0);
+  });
+
+  it.runIf(hasNextpnr)('of synth_ice40 goes on to nextpnr', () => {
     const folder = folderWith({
       'top.v': `module top (input clk, we, input [7:0] at, d, output reg [7:0] q, output reg [3:0] n = 5, inout pad);
         reg [7:0] ram [0:255];
@@ -131,10 +154,7 @@ describe.runIf(withCurrentYosys() && withYosys() && withAbc())("Yosys's JSON", (
     expect(canonical(join(folder, 'out.json')).top.cells).toEqual(canonical(join(folder, 'in.json')).top.cells);
     currentYosys('read_json out.json; read_verilog -lib +/ice40/cells_sim.v; hierarchy -check', folder);
     const usage = (file) => {
-      const { status, stderr } = spawnSync('nextpnr-ice40', ['--hx1k', '--package', 'tq144', '--json', file], {
-        cwd: folder,
-        encoding: 'utf8',
-      });
+      const { status, stderr } = routed(folder, file);
       return [status, stderr.match(/(ICESTORM_LC|ICESTORM_RAM|SB_IO): +\d+\//g)];
     };
     expect(usage('out.json')).toEqual([0, usage('in.json')[1]]);
