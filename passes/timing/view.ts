@@ -8,12 +8,14 @@ import type { Box, Design, Interface } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, literal, type NodeId } from '../../core/ir/literal.js';
 import { Network, newNaming } from '../../core/ir/network.js';
+import { sectionsOf } from '../../core/ir/positions.js';
 import { GateSorter, sortGates } from '../../core/ir/traverse.js';
 import { variableWord } from '../../core/logic/truth.js';
 import { InputError, VerifyError } from '../../core/support/errors.js';
 import type { CellTable } from '../../dialects/cell/cell-table.js';
 import { cellsInside } from '../../dialects/cell/from-netlist.js';
 import { FLOATING_NET } from '../../dialects/netlist/fixed-nets.js';
+import { fixedSinksOf } from '../../dialects/netlist/fixed-wiring.js';
 import { Module } from '../../dialects/netlist/module.js';
 import { isPhysical } from '../../dialects/netlist/physical.js';
 import { INNER, LOCKED, RIDER, TWIN } from './loads.js';
@@ -52,9 +54,10 @@ export class View {
   ) {
     const { network, interface: boundary } = design;
     this.editor = new Editor(new Network(network.dialect));
-    const points = boundary.boxes.some((box) => this.insideOf(box) !== undefined)
-      ? undefined
-      : maker.pointsAround(boundary);
+    const points =
+      fixedSinksOf(boundary).size > 0 || boundary.boxes.some((box) => this.insideOf(box) !== undefined)
+        ? undefined
+        : maker.pointsAround(boundary);
     if (points === undefined || points.sources.some(({ beside }) => beside !== undefined)) {
       this.embed(design, '', undefined);
       this.network = this.editor.network;
@@ -115,15 +118,16 @@ export class View {
     return wire;
   }
 
-  /** The pins beside a source must stay on its net, so the design begins behind a wire. */
-  private addSource(point: Point<SourceKind>, lock: number): NodeId {
+  /** The pins beside a source and its `fixed` sinks must stay on its net, so the design begins behind a wire. */
+  private addSource(point: Point<SourceKind>, lock: number, fixed: readonly Point<SinkKind>[] = []): NodeId {
     const input = this.editor.addInput();
     this.sources.push(point);
     if (lock !== 0) this.locks.set(input >> 1, lock);
-    if (point.beside === undefined) return input >> 1;
+    const beside = point.beside === undefined ? fixed : [{ name: '', kind: point.beside }, ...fixed];
+    if (beside.length === 0) return input >> 1;
     this.locks.set(input >> 1, LOCKED | INNER);
-    this.addSink({ name: '', kind: point.beside }, input);
-    return this.connect(this.addWire(LOCKED), input);
+    for (const sink of beside) this.addSink(sink, input);
+    return this.connect(this.addWire(LOCKED | lock), input);
   }
 
   private addSink(point: Point<SinkKind>, driver: Lit): NodeId {
@@ -168,9 +172,19 @@ export class View {
       [input, output] = [input + box.outputs.length, output + box.inputs.length];
     });
 
+    // A sink on a fixed net is timed at the net's source, whatever the network has between them.
+    const fixed = new Map<number, Point<SinkKind>[]>();
+    const firstDriver = sectionsOf(boundary).inputs.boxes;
+    for (const [sink, net] of fixedSinksOf(boundary)) {
+      const source = net.input ?? (net.drivers.length === 0 ? -1 : firstDriver + net.drivers[net.drivers.length - 1]);
+      if (wires.outputs[sink] !== undefined || wires.inputs[source] !== undefined) continue;
+      if (fixed.get(source)?.push(sinks[sink]) === undefined) fixed.set(source, [sinks[sink]]);
+      wires.outputs[sink] = 0;
+    }
+
     const images = new Int32Array(network.size);
     const inputs = sources.map((point, i) => {
-      const node = wires.inputs[i] ?? this.addSource(point, ports === undefined ? 0 : lock);
+      const node = wires.inputs[i] ?? this.addSource(point, ports === undefined ? 0 : lock, fixed.get(i));
       images[network.inputs.items[i]] = literal(node);
       return node;
     });

@@ -3,6 +3,9 @@ import { eco, runFlow } from '../../index.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
+import { Technology } from '../../passes/cells/technology.js';
+import { constraintsOf } from '../../pipelines/constraints.js';
+import { timeDesign } from '../../pipelines/timing.js';
 import { withYosys } from '../support/files.js';
 import { read, through, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';
@@ -64,6 +67,14 @@ const BENCH = `module bench; reg [7:0] v; integer k; wire [1:0] y; wire [3:0] co
 endmodule`;
 
 const TIGHT = { clockPeriod: 0.05, load: 0.03, drivingCell: 'INV_X1' };
+const timingOfWritten = (design) =>
+  timeDesign(
+    asNetlist(load(verilog(design))),
+    new Technology(
+      library,
+      constraintsOf(TIGHT, () => {}),
+    ),
+  );
 const RUNS = [
   { steps: 'balance; rewrite' },
   { flow: 'fpga', keepHierarchy: true },
@@ -156,6 +167,26 @@ it('never maps logic to a tri-state cell, however small', async () => {
     'ROM',
   ]);
   expect(verilog(mapped)).not.toMatch(/TBUF|TINV/);
+});
+
+it.each([1, 2, 3, 4])('reports the area and delay of the netlist that it writes, seed %i', async (seed) => {
+  const { timing, design } = await runFlow(load(randomNetlist(dice(seed))), {
+    flow: 'asic',
+    library,
+    constraints: TIGHT,
+  });
+  expect(timingOfWritten(design)).toMatchObject({ area: timing?.area, delay: timing?.delay });
+});
+
+it('times the pins of a bus where they are, on the bus', async () => {
+  const readers = Array.from({ length: 4 }, (_, k) => `PAD p${k} (.A(a), .OE(a), .P(io));`).join(' ');
+  const design = load(
+    `module top (input a, b, inout io, output y, z); ${readers} assign y = io; assign z = io ^ b; endmodule`,
+  );
+  const { timing, design: mapped } = await runFlow(design, { flow: 'asic', library, constraints: TIGHT });
+  // The four pads and the port alone are 0.23 pF.
+  expect(timing?.path[0].load).toBeGreaterThan(0.23);
+  expect(timingOfWritten(mapped)).toMatchObject({ area: timing?.area, delay: timing?.delay });
 });
 
 it('keeps the bits of an inout port that the module only reads', async () => {
