@@ -99,6 +99,16 @@ describe('power pins', () => {
     }
   });
 
+  it('keep their net when a patch removes its last other reader', async () => {
+    const text = (cell) =>
+      `module m (input a, b, output y); supply1 p; TAP t (.VPWR(p)); ${cell}, .Y(y), .VPWR(p)); endmodule`;
+    const { patch } = await eco(load(text('NAND2_X1 g (.A(a), .B(p)')), load(text('NOR2_X1 g (.A(a), .B(b)')), {
+      library,
+    });
+    expect(verilog(patch?.design)).toMatch(/supply1 p;.*NOR2_X1 \w+ \([^;]*\.VPWR\(p\)\);/);
+    expect(verilog(patch?.module)).not.toContain('VPWR');
+  });
+
   it('may be known from a stub alone, also by position', () => {
     const stub = 'module INV_X1 (inout BIAS, output Y, input A, VPWR); endmodule';
     const design = load(`module m (input a, p, w, output y); INV_X1 u (w, y, a, p); endmodule ${stub}`);

@@ -205,7 +205,8 @@ export class Revision {
   private poweredInstances(): readonly PlacedInstance[] {
     const { module, instances } = this;
     const main = powerDomainsOf(module)?.main;
-    if (main === undefined) return instances;
+    // A patch on its own has no supply nets.
+    if (main === undefined) return instances.map((each) => (each.supplies ? { ...each, supplies: undefined } : each));
     const old = new Map(module.instances.map(({ label, supplies }) => [label, supplies]));
     return instances.map((each) =>
       each.type.cellArea === undefined
@@ -214,10 +215,13 @@ export class Revision {
     );
   }
 
-  /** By the ports, latches and properties, once for each pin. */
+  /** By the ports, latches, properties and supply pins, once for each pin. */
   private netsRead(): Net[] {
     const { module, latches, properties } = this;
-    return sinksOf({ outputs: module.outputs, latches, properties, instances: [] }).map((signal) => signal >> 1);
+    const supplies = module.instances.flatMap((instance) => instance.supplies ?? []).map(({ signal }) => signal);
+    return sinksOf({ outputs: module.outputs, latches, properties, instances: [] })
+      .concat(supplies)
+      .map((signal) => signal >> 1);
   }
 
   /**
@@ -229,7 +233,6 @@ export class Revision {
     if (orphans.size === 0) return orphans;
     const parts = [...this.gates, ...this.instances];
     const used = new Set([...this.netsRead(), ...parts.flatMap(netsInto), ...parts.flatMap(netsOutOf)]);
-    for (const { supplies = [] } of module.instances) for (const { signal } of supplies) used.add(signal >> 1);
     const isUnused = (net: Net): boolean =>
       orphans.has(net) && !used.has(net) && typeof names[net] !== 'object' && !module.netLabels.has(net);
     const last = names.findLastIndex((name, net) => name === undefined && !isUnused(net));
