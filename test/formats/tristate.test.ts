@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { currentYosys } from '../../bench/yosys.js';
 import { eco, runFlow } from '../../index.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
@@ -6,7 +9,7 @@ import { asNetlist } from '../../formats/adapt.js';
 import { Technology } from '../../passes/cells/technology.js';
 import { constraintsOf } from '../../pipelines/constraints.js';
 import { timeDesign } from '../../pipelines/timing.js';
-import { withYosys } from '../support/files.js';
+import { folderWith, withCurrentYosys, withYosys } from '../support/files.js';
 import { read, through, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';
 import { physicalLibrary, simulate } from '../support/physical.js';
@@ -131,6 +134,18 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
     expect(alike(top(body.replace('buf (r, w)', 'not (r, w)')), back, await flow(back, RUNS[2]))).toBe(true);
     expect(alike(top(body), await flow(load(top(body)), RUNS[0]), await flow(load(top(body)), RUNS[1]))).toBe(true);
   });
+
+  it.runIf(withCurrentYosys()).each(['write_blif', 'write_verilog', 'write_json'])(
+    "the buses of Yosys's %s come through a flow",
+    async (command) => {
+      const text = `module drive (input a, e, output z); assign z = e ? a : 1'bz; endmodule
+        ${top("assign io = e ? a & b : 1'bz; wire w; drive u (a, e, w); drive v (e, b, w); assign y = w; assign r = io ^ w;")}`;
+      const cwd = folderWith({ 'in.v': text });
+      currentYosys(`read_verilog in.v; proc; tribuf; synth -top top; ${command} out`, cwd);
+      const design = load(readFileSync(join(cwd, 'out')));
+      expect(alike(text, design, await flow(design, RUNS[1]), await flow(design, RUNS[2]))).toBe(true);
+    },
+  );
 
   it('a patch leaves the bus whole', async () => {
     const text = (gate) =>
