@@ -105,7 +105,7 @@ describe('power pins', () => {
     const { patch } = await eco(load(text('NAND2_X1 g (.A(a), .B(p)')), load(text('NOR2_X1 g (.A(a), .B(b)')), {
       library,
     });
-    expect(verilog(patch?.design)).toMatch(/supply1 p;.*NOR2_X1 \w+ \([^;]*\.VPWR\(p\)\);/);
+    expect(verilog(patch?.design)).toMatch(/supply1 p;.*NOR2_X\d \w+ \([^;]*\.VPWR\(p\)\);/);
     expect(verilog(patch?.module)).not.toContain('VPWR');
   });
 

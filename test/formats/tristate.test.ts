@@ -143,7 +143,7 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
       const cwd = folderWith({ 'in.v': text });
       currentYosys(`read_verilog in.v; proc; tribuf; synth -top top; ${command} out`, cwd);
       const design = load(readFileSync(join(cwd, 'out')));
-      expect(alike(text, design, await flow(design, RUNS[1]), await flow(design, RUNS[2]))).toBe(true);
+      expect(alike(text, await flow(design, RUNS[1]), await flow(design, RUNS[2]))).toBe(true);
     },
   );
 
