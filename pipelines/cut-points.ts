@@ -2,7 +2,6 @@
 import type { Design } from '../core/ir/design.js';
 import { InputError } from '../core/support/errors.js';
 import { sourcesOf } from '../dialects/netlist/boundary.js';
-import { inlined } from '../dialects/netlist/hierarchy.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { asNetlist } from '../formats/adapt.js';
 import { builtinEngine } from '../passes/builtin.js';
@@ -12,6 +11,7 @@ import { type Point, Side } from '../passes/cut-points/side.js';
 import { withCuts } from '../passes/cut-points/write.js';
 import { newAig, sweeperFor } from '../passes/eco/logic.js';
 import { SideBySide } from '../passes/eco/netlist/side-by-side.js';
+import type { Proposal } from '../passes/verify/pairing/pairer.js';
 import type { EquivOptions, EquivResult } from './equiv.js';
 
 const THOROUGH: Plan = { rounds: 8, gates: 1500, keepsOutputs: true };
@@ -49,28 +49,35 @@ function weightsOf(sides: readonly Side[], points: readonly Point[]): Weights {
   };
 }
 
-/** `result` is that of `equiv` on the same designs. */
-export function insertCuts(designs: readonly Design[], result: EquivResult, options: EquivOptions): Explanation {
-  const { seed = 0, timeout = Infinity, compiled, byPosition } = options;
+/** `result` and `proposal` are what `compareDesigns` gave for the same designs. */
+export function insertCuts(
+  designs: readonly Design[],
+  result: EquivResult,
+  { sides: forms, pairing }: Proposal,
+  options: EquivOptions,
+): Explanation {
+  const { seed = 0, timeout = Infinity, compiled } = options;
   const deadline = performance.now() + 1000 * timeout;
   const inTime = (): boolean => performance.now() <= deadline;
   const netlists = designs.map(asNetlist);
   const looped = netlists.find((netlist) => netlist.hasLoops());
   if (looped !== undefined)
     throw new InputError('a design with a combinational loop cannot be explained', looped.origin);
-  const modules = netlists.map(({ top, origin }) => inlined(top, (type) => !type.isOpaque, origin.file));
+  const modules = forms.map(({ module }) => module());
   const sweep = sweeperFor({ seed, engine: compiled === false ? undefined : builtinEngine });
-  const { pairing, sources, layouts, equalities } = new SideBySide(modules, byPosition === true, sweep, inTime);
+  const { sources, layouts, equalities } = new SideBySide(modules, pairing.inputs, sweep, inTime);
   const { inputs, outputs } = pairing;
   const compared = outputs.filter(({ a, b }) => a >= 0 && b >= 0);
+  const judged = new Set(result.outputs.map(({ name }) => name));
+  const open = new Set(result.outputs.flatMap(({ name, verdict }) => (verdict === 'equivalent' ? [] : name)));
   const allSame = result.outputs.every(({ verdict }) => verdict === 'equivalent');
 
   const begin = (): [Side[], Point[]] => {
     const sides = modules.map(
       (module, side) => new Side(module, side, new Map(sourcesOf(module).map((net, i) => [net, sources[side][i]]))),
     );
-    const points = compared.map(({ name, a, b }, i) => {
-      const isSame = result.outputs[i].verdict === 'equivalent';
+    const points = compared.map(({ name, a, b }) => {
+      const isSame = !open.has(name) && judged.has(name);
       return { name, signals: [sides[0].sinks[a], sides[1].sinks[b]], isSame, isEqual: isSame };
     });
     return [sides, points];

@@ -4,13 +4,17 @@ import type { Dialect, Network } from '../core/ir/network.js';
 import type { Proof } from '../core/pass/manager.js';
 import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
 import { InputError } from '../core/support/errors.js';
+import { quoted } from '../formats/source.js';
 import { builtin } from '../passes/builtin.js';
-import { synchronous } from '../passes/prove/designs.js';
-import { clockMismatches, implicitClockFault } from '../passes/verify/clocks.js';
-import { decide, type DecideSettings, type Decision, type Verdict } from '../passes/verify/decide.js';
-import type { Part } from '../passes/verify/miter.js';
-import { isPaired, pair, type Pair, type Pairing } from '../passes/verify/pairing.js';
-import { decideByFlow, type Difference, type FlowDecision } from './equiv-flow.js';
+import { expectOneClock } from '../passes/verify/cycles.js';
+import { decide, type DecideSettings } from '../passes/verify/decide.js';
+import { comparable } from '../passes/verify/pairing/comparable.js';
+import { areRenamed, Doubts } from '../passes/verify/pairing/doubts.js';
+import { comparisonOf, Pairer, pairSettings, type Proposal } from '../passes/verify/pairing/pairer.js';
+import { isPaired, type Pair, type Sides } from '../passes/verify/pairing/pairing.js';
+import { differenceFromReset } from '../passes/verify/reset-run.js';
+import { decideByFlow } from './equiv-flow.js';
+import { type Attempt, type EquivResult, Findings, witnessOf } from './equiv-result.js';
 import { type FlowChoice, planFlow } from './planning.js';
 import { limitsOf, type SolveSettings } from './solving.js';
 
@@ -31,29 +35,7 @@ export interface EquivOptions extends FlowChoice, SolveSettings {
   readonly onlySimulates?: boolean;
 }
 
-export interface EquivResult {
-  readonly verdict: Verdict;
-  readonly pairedBy: Pairing['pairedBy'];
-  /** The ports, and the signals into registers, properties and boxes, that both designs have. */
-  readonly outputs: readonly { readonly name: string; readonly verdict: Verdict }[];
-  /** What only one design has. */
-  readonly unmatched: readonly {
-    readonly name: string;
-    readonly direction: 'input' | 'output';
-    readonly design: 'a' | 'b';
-  }[];
-  /** How paired registers differ in reset value or trigger. */
-  readonly mismatches: readonly string[];
-  /** Values of the inputs, registers and box outputs under which `output` differs. */
-  readonly witness?: {
-    readonly output: string;
-    readonly inputs: readonly { readonly name: string; readonly value: number }[];
-  };
-  /** With `sequential`: the shortest run that was found in whose last cycle an output differs. */
-  readonly trace?: Difference;
-  /** What was modelled other than exactly, or could not be compared. */
-  readonly warnings: readonly string[];
-}
+export type { EquivResult };
 
 function settingsOf(options: EquivOptions): DecideSettings {
   const { solver, onlySimulates, dialects = [] } = options;
@@ -61,94 +43,103 @@ function settingsOf(options: EquivOptions): DecideSettings {
   return { ...limitsOf(options), solver, onlySimulates, dialects: [...(builtin.dialects ?? []), ...dialects] };
 }
 
-/** The design's network, and then its don't-cares if it has any. */
-function partsOf(
-  { network, interface: boundary }: Design,
-  side: 'a' | 'b',
-  points: readonly Pair[],
-  compared: readonly Pair[],
-): Part[] {
-  const inputs = new Int32Array(network.inputs.length);
-  points.forEach((point, i) => point[side] < 0 || (inputs[point[side]] = i));
-  const outputs = compared.map((point) => point[side]);
-  const { dontCares } = boundary;
-  if (dontCares === undefined) return [{ network, inputs, outputs }];
-  const ports = outputs.map((output) => (output < boundary.outputs.length ? output : -1));
-  return [
-    { network, inputs, outputs },
-    { network: dontCares, inputs, outputs: ports },
-  ];
+class Comparer {
+  private readonly warnings: string[] = [];
+  private readonly pairer: Pairer;
+  private readonly sequential: boolean;
+  private readonly byFlow: boolean;
+
+  constructor(
+    private readonly given: Sides<Design>,
+    private readonly options: EquivOptions,
+    private readonly settings: DecideSettings,
+  ) {
+    const sequential = (this.sequential = options.sequential === true);
+    this.byFlow = sequential || (options.flow ?? options.steps) !== undefined;
+    if (this.byFlow && options.solver !== undefined)
+      throw new InputError('a flow brings its own solvers, and takes no other');
+    const sides = comparable(given, { inCycles: sequential, warn: (text) => void this.warnings.push(text) });
+    if (sequential) for (const { design } of sides) expectOneClock(design);
+    const boundaries = sides.map(({ design }) => design.interface);
+    const isIdle =
+      sequential &&
+      boundaries.some(({ registers }) => registers.every(({ reset }) => reset !== 'unknown')) &&
+      boundaries.some(({ boxes }) => boxes.length === 0);
+    this.pairer = new Pairer(sides, { ...pairSettings(settings, options.byPosition === true), isIdle });
+  }
+
+  /** Tries one promising pairing after another. If all show differences, the verdict is that under the closest. */
+  async run(): Promise<[EquivResult, Proposal]> {
+    const { pairer, sequential } = this;
+    const attempts = new Map<Proposal, Attempt>();
+    for (const proposal of pairer.promising()) {
+      const attempt = await this.attempt(proposal);
+      const { verdicts, isDoubtful } = attempt.decision;
+      if (isDoubtful !== true && (sequential || !verdicts.includes('different')))
+        return [await this.resultOf(attempt), proposal];
+      attempts.set(proposal, attempt);
+    }
+    const closest = pairer.closest();
+    return [await this.resultOf(attempts.get(closest) ?? (await this.attempt(closest))), closest];
+  }
+
+  /** From reset, partners matter only in that they start alike, so it is enough that two kinds of evidence agree on them. */
+  private doubtsOf(proposal: Proposal): Doubts {
+    const { pairer, sequential } = this;
+    return new Doubts(proposal, (each) => pairer.isSettled(each) || (sequential && pairer.isCorroborated(each)));
+  }
+
+  private async attempt(proposal: Proposal, only?: readonly Pair[]): Promise<Attempt> {
+    const { options, settings, sequential } = this;
+    const { designs, pairing } = proposal;
+    const [inputs, outputs] = [pairing.inputs, pairing.outputs].map((points) =>
+      points.filter(({ kind }) => !sequential || (kind !== 'register' && kind !== 'clock')),
+    );
+    const compared = only ?? outputs.filter(isPaired);
+    const timeout = settings.deadline && Math.max(settings.deadline - performance.now(), 0) / 1000;
+    const decision = this.byFlow
+      ? await decideByFlow(proposal, this.doubtsOf(proposal), inputs, compared, { ...options, timeout })
+      : await decide(comparisonOf(designs, inputs, compared), settings);
+    return { proposal, inputs, outputs, compared, decision: { shown: decision.witness?.output, ...decision } };
+  }
+
+  private async resultOf(attempt: Attempt): Promise<EquivResult> {
+    const { given, settings, pairer } = this;
+    const { proposal, compared, decision } = attempt;
+    const findings = new Findings(attempt, this.doubtsOf(proposal), this.sequential);
+    const isOpen = findings.hasDoubts && !findings.isDifferent && !areRenamed(pairer.ports.inputs);
+    const fromReset = isOpen ? differenceFromReset(given, pairer.ports, settings.dialects, settings.seed) : undefined;
+    // The first difference that was found may be a doubtful one, and then the sure ones need a witness of their own.
+    const isDoubted = decision.shown !== undefined && findings.doubted.has(compared[decision.shown]);
+    const shown = !isDoubted
+      ? attempt
+      : findings.sure.length > 0
+        ? await this.attempt(proposal, findings.sure)
+        : undefined;
+    const result = findings.result(fromReset, shown === undefined ? {} : witnessOf(shown));
+    const renamed = pairer.ports.renamed.map(([name, written]) => `${quoted(name)} with ${quoted(written)}`);
+    const notes =
+      renamed.length === 0
+        ? []
+        : [`ports pair with the names that a writer gives them: ${renamed.slice(0, 8).join(', ')}`];
+    return { ...result, warnings: [...this.warnings, ...notes, ...result.warnings] };
+  }
 }
 
-async function decideDirectly(
-  [a, b]: readonly Design[],
-  inputs: readonly Pair[],
-  compared: readonly Pair[],
-  options: EquivOptions,
-): Promise<Decision> {
+/**
+ * Also returns the pairing, with the designs in the form in which they were compared.
+ * @internal
+ */
+export async function compareDesigns(designs: Sides<Design>, options: EquivOptions): Promise<[EquivResult, Proposal]> {
   const { plugins = [], dialects = [] } = options;
   const added = plugins.length === 0 ? [] : (await planFlow({ steps: '', plugins })).registry.dialects.values();
-  const [[left, ...leftExcuses], [right, ...rightExcuses]] = [
-    partsOf(a, 'a', inputs, compared),
-    partsOf(b, 'b', inputs, compared),
-  ];
-  return decide(
-    { inputCount: inputs.length, a: left, b: right, dontCares: [...leftExcuses, ...rightExcuses] },
-    settingsOf({ ...options, dialects: [...dialects, ...added] }),
-  );
+  return new Comparer(designs, options, settingsOf({ ...options, dialects: [...dialects, ...added] })).run();
 }
 
 /** Compares two designs in any dialects. Boxes are cut points, as registers are unless `sequential`. The don't-cares of both count. */
 export async function equiv(first: Design, second: Design, options: EquivOptions = {}): Promise<EquivResult> {
-  const { sequential = false } = options;
-  const warnings: string[] = [];
-  const [a, b] = [first, second].map((design) =>
-    sequential ? synchronous(design, (text) => void warnings.push(text)) : design,
-  );
-  const pairing = pair([a.interface, b.interface], options.byPosition === true);
-  const { pairedBy } = pairing;
-  const [inputs, outputs] = [pairing.inputs, pairing.outputs].map((points) =>
-    points.filter(({ kind }) => !sequential || (kind !== 'register' && kind !== 'clock')),
-  );
-  const mismatches = sequential ? clockMismatches([a, b], pairing) : pairing.mismatches;
-  const compared = outputs.filter(isPaired);
-  const byFlow = sequential || (options.flow ?? options.steps) !== undefined;
-  if (byFlow && options.solver !== undefined) throw new InputError('a flow brings its own solvers, and takes no other');
-  const decision: FlowDecision = byFlow
-    ? await decideByFlow([a, b], pairing, inputs, compared, options)
-    : await decideDirectly([a, b], inputs, compared, options);
-
-  // A register or box without a partner takes any value, so a difference may be one that never occurs.
-  const loose = !byFlow && inputs.some((point) => !isPaired(point) && point.kind !== 'port');
-  const verdicts = decision.verdicts.map((verdict) => (loose && verdict === 'different' ? 'undecided' : verdict));
-  const lacks = (kind: Pair['kind']): boolean => outputs.some((point) => !isPaired(point) && point.kind === kind);
-  const differs = verdicts.includes('different') || mismatches.length > 0 || lacks('port');
-  const clockFault = sequential ? undefined : implicitClockFault([a, b], pairing);
-  const plainClocks = clockFault === undefined;
-  if (!plainClocks) warnings.push(`the clocks cannot be compared with an implicit one, since ${clockFault}`);
-  if (loose && decision.verdicts.includes('different'))
-    warnings.push('some outputs differ if the registers and boxes without a partner may have any value');
-  const unsure = verdicts.includes('undecided') || lacks('box') || !plainClocks;
-  const witness = loose ? undefined : decision.witness;
-  const unmatched = (points: readonly Pair[], direction: 'input' | 'output'): EquivResult['unmatched'] =>
-    points
-      .filter((point) => !isPaired(point) && !(plainClocks && point.kind === 'clock'))
-      .map(({ name, a: own }) => ({ name, direction, design: own < 0 ? 'b' : 'a' }));
-  return {
-    verdict: differs ? 'different' : unsure ? 'undecided' : 'equivalent',
-    pairedBy,
-    outputs: compared.map(({ name }, i) => ({ name, verdict: verdicts[i] })),
-    unmatched: [...unmatched(inputs, 'input'), ...unmatched(outputs, 'output')],
-    mismatches,
-    warnings,
-    ...(decision.trace && { trace: decision.trace }),
-    ...(witness && {
-      witness: {
-        output: compared[witness.output].name,
-        inputs: inputs.map(({ name }, i) => ({ name, value: witness.values[i] })),
-      },
-    }),
-  };
+  const [result] = await compareDesigns([first, second], options);
+  return result;
 }
 
 /**

@@ -4,10 +4,11 @@ import type { Dialect } from '../core/ir/network.js';
 import { InputError } from '../core/support/errors.js';
 import { quoted } from '../formats/source.js';
 import { parseWitnesses, type PropertyWitness } from '../formats/witness.js';
-import { safetyProblem, safetyProperties, synchronous } from '../passes/prove/designs.js';
+import { safetyProblem, safetyProperties } from '../passes/prove/designs.js';
 import { rolesOfBits } from '../passes/prove/evidence/bits.js';
 import { truncated } from '../passes/prove/evidence/ternary-run.js';
 import { namesOf, traceOf, witnessOf } from '../passes/prove/evidence/waves.js';
+import { synchronous } from '../passes/verify/cycles.js';
 
 export const ROLES = ["don't-care", 'optional', 'essential'] as const;
 

@@ -4,7 +4,7 @@ import type { Plan } from '../core/pipeline/plan.js';
 import { InputError } from '../core/support/errors.js';
 import { quoted } from '../formats/source.js';
 import type { Witness } from '../formats/witness.js';
-import { safetyProblem, safetyProperties, synchronous } from '../passes/prove/designs.js';
+import { safetyProblem, safetyProperties } from '../passes/prove/designs.js';
 import { certificateOf } from '../passes/prove/evidence/proofs.js';
 import type { Ruling } from '../passes/prove/evidence/verdicts.js';
 import { witnessOf } from '../passes/prove/evidence/waves.js';
@@ -12,6 +12,7 @@ import type { Trace } from '../passes/prove/finding.js';
 import type { Problem } from '../passes/prove/problem.js';
 import { joinProofs } from '../passes/prove/reductions/reduction.js';
 import { sharesOf } from '../passes/prove/strategies/groups.js';
+import { synchronous } from '../passes/verify/cycles.js';
 import type { FlowChoice } from './planning.js';
 import { planProof, solveProblem, type SolveSettings } from './solving.js';
 

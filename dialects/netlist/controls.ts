@@ -9,7 +9,8 @@ import { copyOf, modulesUnder } from './hierarchy.js';
 import { Gate, type Instance, type Latch, type Module, type Net, type Signal } from './module.js';
 import { inputsOfLatch, type RegisterType, registerTypeOf } from './registers.js';
 
-function muxIn(module: Module): Mux {
+/** It adds gates to `module`, but none for a constant select. */
+export function muxIn(module: Module): Mux {
   return (select, one, zero) => {
     if (select < 2) return select === 1 ? one : zero;
     if (one < 2) return module.compute(one === 1 ? Gate.Or : Gate.And, [select ^ one ^ 1, zero]);

@@ -8,7 +8,7 @@ import type { WriteContext } from '../format.js';
 import { type NameRules, NetNames } from '../names.js';
 import { quotedList } from '../source.js';
 
-const RULES: NameRules = {
+export const BENCH_NAMES: NameRules = {
   format: 'bench',
   legal: (name) => name.replace(/[\s#(),=\p{Cc}]|\\$/gu, '_').replace(/^(INPUT|OUTPUT)/, '_$1'),
 };
@@ -74,7 +74,7 @@ export function writeBench(design: Design, context: WriteContext): Uint8Array {
   warnOfDontCares(module, 'bench', context);
   const unknown = module.latches.filter(({ reset }) => reset === 'unknown').map(({ net }) => module.nameOf(net));
   if (unknown.length > 0) context.warn(`bench cannot say that ${quotedList(unknown)} may start at either value`);
-  const nets = new NetNames(module, RULES, context.warn);
+  const nets = new NetNames(module, BENCH_NAMES, context.warn);
   const out = new ByteWriter(48 * module.netCount);
   const gates = new GateWriter(out, module, nets);
   for (const line of commentLines(design)) out.text(`# ${line}\n`);

@@ -243,17 +243,22 @@ function firstLabel(modules: readonly Module[]): Label | undefined {
 /** A `.latch` has no controls. Synchronous ones become logic, and a register with asynchronous ones becomes a cell of Yosys. */
 function withLatchesOfBlif(top: Module, file: string): Module {
   const types = new Map(modulesUnder(top).map((type) => [type.name, type]));
-  const isLatch = (type: Module): boolean =>
-    isGeneric(type) && registerTypeOf(type) !== undefined && !type.latches.some(isAsynchronous);
+  const fitsLatch = (type: Module): boolean => registerTypeOf(type) !== undefined && !type.latches.some(isAsynchronous);
+  // The model of a cell has one start value for all its instances.
+  const stays = ({ type, reset }: Instance): boolean => !isGeneric(type) && reset === undefined;
   const typeOf = (name: string): Module | undefined => {
     const type = types.get(name);
     return type !== undefined && registerTypeOf(type) !== undefined ? type : yosysType(name);
   };
-  return rewrittenUnder(top, (module) => {
-    if (module.cellArea !== undefined)
-      return isGeneric(module) || module.latches.some(isAsynchronous) ? module : withoutSynchronousControls(module);
-    return withRegisterCells(withoutSynchronousControls(inlined(module, isLatch, file)), isAsynchronous, typeOf);
+  const legal = rewrittenUnder(top, (module) => {
+    if (module.cellArea !== undefined) return module;
+    return withRegisterCells(
+      withoutSynchronousControls(inlined(module, fitsLatch, file, stays)),
+      isAsynchronous,
+      typeOf,
+    );
   });
+  return rewrittenUnder(legal, (type) => (type.latches.some(isAsynchronous) ? type : withoutSynchronousControls(type)));
 }
 
 /** The supply pins that the instances of each cell connect. */

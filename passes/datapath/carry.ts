@@ -1,8 +1,10 @@
 /** Optimisation destroys the regular structure, but keeps the functions of many nets. Those carry the seats over (sections 4 and 5 of the paper). */
 import type { Components } from '../../dialects/netlist/components.js';
-import { inlined } from '../../dialects/netlist/hierarchy.js';
+import { Netlist } from '../../dialects/netlist/netlist.js';
 import type { Sweep } from '../eco/logic.js';
 import { SideBySide } from '../eco/netlist/side-by-side.js';
+import { comparable } from '../verify/pairing/comparable.js';
+import { Pairer } from '../verify/pairing/pairer.js';
 import type { Fabric } from './fabric.js';
 import type { Seat } from './waves.js';
 
@@ -15,8 +17,17 @@ export function carrySeats(
   inTime: () => boolean,
 ): (Seat | undefined)[] {
   const sides = [before, after];
-  const logic = sides.map(({ module }) => inlined(module, (type) => !type.isOpaque, module.name));
-  const { layouts, equalities } = new SideBySide(logic, false, sweep, inTime);
+  const [left, right] = sides.map(
+    ({ module }) => new Netlist(module, { file: module.name, format: 'network', comments: [] }),
+  );
+  const forms = comparable([left, right], { keepsBoxes: true, warn() {} });
+  const { pairing } = new Pairer(forms, { byPosition: false, dialects: [], seed: 0, inTime, isIdle: true }).likeliest();
+  const { layouts, equalities } = new SideBySide(
+    forms.map(({ module }) => module()),
+    pairing.inputs,
+    sweep,
+    inTime,
+  );
   const functionsOf = (side: number, cell: number): number[] =>
     Array.from(sides[side].outputsOf(cell), (signal) => equalities.of(layouts[side].literals[signal >> 1])).filter(
       (lit) => lit > 1,

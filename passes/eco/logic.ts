@@ -1,12 +1,13 @@
 /** Circuits as cones of one hashed AIG, for the solvers. Nodes that were proved equal have one literal there. */
 import { AnalysisLedger } from '../../core/analysis/cache.js';
 import { Engine } from '../../core/engine/engine.js';
+import { copyCones } from '../../core/ir/cones.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
 import { cloneNetwork } from '../../core/ir/image.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
-import { driversOf, GateSorter } from '../../core/ir/traverse.js';
+import { driversOf } from '../../core/ir/traverse.js';
 import { Workspace } from '../../core/pass/workspace.js';
 import { aig } from '../../dialects/aig/aig.js';
 import type { DecideSettings } from '../verify/decide.js';
@@ -21,22 +22,6 @@ export function newAig(inputs: number): Editor {
   const editor = new Editor(new Network(aig));
   for (let i = 0; i < inputs; i++) editor.addInput();
   return editor;
-}
-
-/** Copies the cones of `roots`, with `leaves` for the inputs, and returns the roots' images. */
-export function copyCones(
-  editor: Editor,
-  source: Network,
-  roots: ArrayLike<number>,
-  leaves?: ArrayLike<number>,
-): Lit[] {
-  const images = new Int32Array(source.size);
-  source.inputs.view().forEach((node, i) => (images[node] = leaves?.[i] ?? 2 * (i + 1)));
-  const sorter = new GateSorter(source);
-  for (let i = 0; i < roots.length; i++) sorter.place(roots[i] >> 1);
-  for (const gate of sorter.sorted.view())
-    images[gate] = editor.and(imageIn(images, source.fanin(gate, 0)), imageIn(images, source.fanin(gate, 1)));
-  return Array.from(roots, (root) => imageIn(images, root));
 }
 
 /** A network of its own, with `roots` as its outputs. */

@@ -55,7 +55,7 @@ export class Task {
     const { flat, logic, compared } = netlists;
     const sources = Array.from({ length: netlists.sourceNames.length }, (_, i) => 2 * (i + 1));
     const circuit = (this.circuit = new Circuit(sources.length));
-    const layout = (this.layout = new Layout(circuit, flat, logic, sources));
+    const layout = (this.layout = new Layout(circuit, flat, logic, netlists.valuesOf(sources)));
     circuit.oldEnd = circuit.size;
     const add = ({ network, names }: Aligned): Specified => {
       const drivers = circuit.graft(network, sources);
@@ -68,7 +68,7 @@ export class Task {
     this.oldSpecification = netlists.oldSpecification && add(netlists.oldSpecification);
     circuit.newEnd = circuit.size;
     circuit.endEdit();
-    this.outputs = compared.map(({ a }) => layout.sinks[a]);
+    this.outputs = compared.map((sink) => layout.sinks[sink]);
     this.goals = this.specification.outputs;
 
     const { weights } = settings;

@@ -1,16 +1,10 @@
 /** The problems that designs pose: their own properties, or that two of them behave alike. */
 import type { Design, Interface, PropertyKind } from '../../core/ir/design.js';
 import type { Dialect } from '../../core/ir/network.js';
-import { isBare } from '../../core/ir/register.js';
 import { InputError } from '../../core/support/errors.js';
-import { asynchronousParts, withoutControls } from '../../dialects/netlist/controls.js';
-import { inlined } from '../../dialects/netlist/hierarchy.js';
-import { lowerModule } from '../../dialects/netlist/lower.js';
-import { Netlist } from '../../dialects/netlist/netlist.js';
-import { raise } from '../../dialects/netlist/raise.js';
 import { quoted, quotedList } from '../../formats/source.js';
-import { clockingFault } from '../verify/clocks.js';
-import { isPaired, type Pair, type Pairing } from '../verify/pairing.js';
+import type { Doubts } from '../verify/pairing/doubts.js';
+import { isPaired, type Pair, type Pairing } from '../verify/pairing/pairing.js';
 import { type Judge, type Logic, type Part, Problem } from './problem.js';
 
 type Dialects = ReadonlyMap<string, Dialect>;
@@ -40,26 +34,6 @@ export function safetyProperties(boundary: Interface): Watched[] {
     );
   const bads = watched(boundary, 'bad');
   return bads.length > 0 ? bads : boundary.outputs.map((name, output) => ({ output, name: name ?? `o${output}` }));
-}
-
-/** With bare registers, and no other boxes than black ones. It must have one clock. */
-export function synchronous(design: Design, warn: (message: string) => void): Design {
-  const { name, boxes, registers } = design.interface;
-  let opened = design;
-  if (boxes.length > 0 || !registers.every(isBare)) {
-    const top = design instanceof Netlist ? design.top : raise(design);
-    const flat = inlined(top, ({ body }) => body !== 'none', name);
-    const names = asynchronousParts(top, flat);
-    if (names.length > 0) {
-      warn(
-        `the asynchronous set or reset of ${quotedList(names)} is taken to act on the output at once and on the state at the next cycle`,
-      );
-    }
-    opened = lowerModule(withoutControls(flat), [], name);
-  }
-  const fault = clockingFault(opened);
-  if (fault !== undefined) throw new InputError(`${quoted(name)} must have one clock, but ${fault}`);
-  return opened;
 }
 
 function allOf(outputs: Int32Array, signals: readonly Watched[], { one, and }: Logic): number {
@@ -104,6 +78,7 @@ function twinsOf([a, b]: readonly Design[], { pairedBy, inputs }: Pairing): Map<
 export function differenceProblem(
   designs: readonly [Design, Design],
   pairing: Pairing,
+  doubts: Doubts,
   isSequential: boolean,
   shared: readonly Pair[],
   compared: readonly Pair[],
@@ -130,6 +105,18 @@ export function differenceProblem(
       constraint: not(and(not(left), not(right))),
     };
   };
-  const isLoose = shared.map((point) => point.kind !== 'port' && !isPaired(point));
-  return new Problem(parts, isLoose, judge, dialects);
+  if (!isSequential)
+    return new Problem(
+      parts,
+      shared.map(() => false),
+      judge,
+      dialects,
+    );
+  const doubted = doubts.inputs.map((inputs) => new Set(inputs));
+  const isLoose = shared.map(({ a, b }) => doubted[0].has(a) || doubted[1].has(b));
+  // A start value that is free in one design only makes a real difference. In both, it may be one value that lacks its partner.
+  const starts = designs.map(({ interface: { inputs, registers } }, side) =>
+    registers.map(({ reset }, i) => reset === 'unknown' && doubted[side].has(inputs.length + i)),
+  );
+  return new Problem(parts, isLoose, judge, dialects, starts.every((list) => list.includes(true)) ? starts.flat() : []);
 }

@@ -66,6 +66,8 @@ export class Problem {
     readonly isLoose: readonly boolean[],
     private readonly judge: Judge,
     dialects: ReadonlyMap<string, Dialect>,
+    /** Likewise for the start value of each register of the parts. By default none is. */
+    readonly isStartLoose: readonly boolean[] = [],
   ) {
     const builder = new MachineBuilder();
     const { editor } = builder;

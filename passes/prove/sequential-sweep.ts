@@ -1,72 +1,25 @@
 /** Sequential redundancy removal for `run`, by the machinery of `prove`. */
-import { imageIn, positions } from '../../core/ir/copy.js';
+import { positions } from '../../core/ir/copy.js';
 import type { Design } from '../../core/ir/design.js';
-import { Editor } from '../../core/ir/editor.js';
-import { Network } from '../../core/ir/network.js';
-import { isBare } from '../../core/ir/register.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { option } from '../../core/pass/options.js';
 import { Registry } from '../../core/pass/registry.js';
 import { WrongResult } from '../../core/support/errors.js';
-import { aig } from '../../dialects/aig/aig.js';
-import { clockingFault, firstClock } from '../verify/clocks.js';
+import { clockingFault } from '../verify/clocks.js';
 import type { Attempt } from './attempt.js';
-import { problemOf } from './designs.js';
 import { Aim } from './engines/correspondence.js';
 import { ic3Kernel } from './engines/ic3.js';
 import { checkProof } from './evidence/proofs.js';
 import { emptyProof } from './finding.js';
 import type { Machine } from './machine.js';
-import { coneOf } from './reductions/cone.js';
 import { type Equalities, merged } from './reductions/merge.js';
 import { joinProofs, liftProof } from './reductions/reduction.js';
 import { inSession } from './session.js';
+import { designOf, isInMachine, machineOf } from './state-machine.js';
 import { inductiveEqualities, MERGE_OPTIONS } from './steps.js';
 import { speculativeEqualities } from './strategies/speculate.js';
 
 const RETREATS = 4;
-
-/** Its properties are all outputs of the network. No constraint is assumed, so the result is right without them too. */
-function machineOf(design: Design): Machine {
-  return problemOf(design, ([{ outputs }], { one }) => ({ bads: [...outputs], constraint: one }), new Map()).machine;
-}
-
-/** The result, and the numbers that its registers and the outputs of its network had before. */
-function swept(
-  { interface: boundary }: Design,
-  machine: Machine,
-): { design: Design; registers: number[]; outputs: number[] } {
-  const owners = new Int32Array(machine.bads.length).fill(-1);
-  let clock = firstClock(boundary);
-  boundary.registers.forEach(({ clocked }, i) => {
-    owners[boundary.outputs.length + i] = i;
-    if (clocked === true) owners[clock++] = i;
-  });
-  const all = [...positions(owners.length)];
-  const { machine: cone, sources } = coneOf(
-    machine,
-    all.filter((output) => owners[output] < 0),
-  );
-  const registers = [...sources.subarray(cone.firstRegister)].map((source) => (source >> 1) - machine.firstRegister);
-  const live = new Set([-1, ...registers]);
-  const outputs = all.filter((output) => live.has(owners[output]));
-
-  const editor = new Editor(new Network(aig, machine.size));
-  const images = new Int32Array(machine.size);
-  const ports = [...positions(machine.firstRegister).subarray(1)];
-  const state = registers.map((register) => machine.firstRegister + register);
-  for (const node of [...ports.slice(0, boundary.inputs.length), ...state, ...ports.slice(boundary.inputs.length)])
-    images[node] = editor.addInput();
-  for (let gate = machine.firstGate; gate < machine.size; gate++)
-    images[gate] = editor.and(imageIn(images, machine.fanins[2 * gate]), imageIn(images, machine.fanins[2 * gate + 1]));
-  for (const output of outputs) editor.addOutput(imageIn(images, machine.bads[output]));
-  editor.removeDangling();
-  const design = {
-    interface: { ...boundary, registers: registers.map((i) => boundary.registers[i]) },
-    network: editor.network,
-  };
-  return { design, registers, outputs };
-}
 
 /** Proves that each output of the result equals its original in all reachable states. Undefined if the time runs out. */
 async function provedSweep(
@@ -75,7 +28,7 @@ async function provedSweep(
   before: Machine,
   equalities: Equalities,
 ): Promise<Design | undefined> {
-  const { design: result, registers, outputs } = swept(design, merged(before, equalities).machine);
+  const { design: result, registers, outputs } = designOf(design, merged(before, equalities).machine);
   const machine = machineOf(result);
   const sources = Int32Array.from(
     [...positions(before.firstRegister), ...registers.map((i) => before.firstRegister + i)],
@@ -108,9 +61,7 @@ export const sequentialSweep: Pass = definePass({
   async reshape(start, options, settings, warn) {
     const fault =
       start.interface.dontCares === undefined
-        ? start.interface.registers.every(isBare)
-          ? clockingFault(start)
-          : 'registers have cells or controls'
+        ? clockingFault(start, isInMachine)
         : "the design has external don't-cares";
     if (fault !== undefined) {
       warn(`skipped, since ${fault}`);

@@ -1,28 +1,29 @@
 /** Whether a design has one clock, and whether the clocks of two designs can be the same. */
-import type { Design, Interface } from '../../core/ir/design.js';
+import type { Design, Name, Register } from '../../core/ir/design.js';
+import { sectionsOf } from '../../core/ir/positions.js';
 import { quoted, quotedList } from '../../formats/source.js';
-import { isPaired, type Pairing, type Sides } from './pairing.js';
+import { isPaired, type Pairing, type Sides } from './pairing/pairing.js';
 
-/** The position of the first clock among the outputs of the network. */
-export function firstClock({ outputs, registers, properties }: Interface): number {
-  return properties.reduce((sum, { width }) => sum + width, outputs.length + registers.length);
-}
-
-/** Why the registers do not all load once in each cycle; undefined if they do. */
-export function clockingFault({ network, interface: boundary }: Design): string | undefined {
+/** Why the registers that `picks` chooses do not all load once in each cycle; undefined if they do. */
+export function clockingFault(
+  { network, interface: boundary }: Design,
+  picks: (register: Register) => boolean = () => true,
+): string | undefined {
   const { registers, inputs } = boundary;
-  const latch = registers.find(({ trigger = 'rising' }) => trigger !== 'rising' && trigger !== 'falling');
+  const latch = registers.filter(picks).find(({ trigger = 'rising' }) => trigger !== 'rising' && trigger !== 'falling');
   if (latch !== undefined)
     return `the register ${quoted(latch.name)} has the trigger '${latch.trigger}', and not an edge`;
   const ports = new Set(network.inputs.view().subarray(0, inputs.length));
-  let [output, first] = [firstClock(boundary), -1];
-  for (const { name, trigger, clocked } of registers) {
+  let output = sectionsOf(boundary).outputs.clocks;
+  let first: { name: Name; edge: number } | undefined;
+  for (const register of registers) {
+    const { name, trigger, clocked } = register;
     const clock = clocked === true ? network.driver(output++) : 0;
+    if (!picks(register)) continue;
     if (clocked === true && !ports.has(clock >> 1)) return `the clock of the register ${quoted(name)} is not an input`;
     const edge = clock ^ Number(trigger === 'falling');
-    if (first < 0) first = edge;
-    if (edge !== first)
-      return `the registers ${quotedList([registers[0].name, name])} load on different clocks or edges`;
+    first ??= { name, edge };
+    if (edge !== first.edge) return `the registers ${quotedList([first.name, name])} load on different clocks or edges`;
   }
   return undefined;
 }
@@ -33,7 +34,7 @@ export function clockMismatches([a, b]: Sides<Design>, { inputs }: Pairing): str
     const { network, interface: boundary } = { a, b }[side];
     const first = boundary.registers.at(0);
     if (first?.clocked !== true) return undefined;
-    const edge = network.driver(firstClock(boundary)) ^ Number(first.trigger === 'falling');
+    const edge = network.driver(sectionsOf(boundary).outputs.clocks) ^ Number(first.trigger === 'falling');
     const port = network.inputs.view().indexOf(edge >> 1);
     return { port: inputs.find((point) => point[side] === port), edge: (edge & 1) === 0 ? 'rising' : 'falling' };
   });
@@ -49,6 +50,7 @@ export function clockMismatches([a, b]: Sides<Design>, { inputs }: Pairing): str
  */
 export function implicitClockFault([a, b]: Sides<Design>, { inputs, outputs }: Pairing): string | undefined {
   const designs = { a, b };
+  if ([a, b].every(({ interface: own }) => own.registers.every(({ clocked }) => clocked === true))) return undefined;
   const registers = inputs.filter((point) => point.kind === 'register' && isPaired(point));
   for (const [side, other] of [
     ['a', 'b'],
@@ -64,6 +66,10 @@ export function implicitClockFault([a, b]: Sides<Design>, { inputs, outputs }: P
       triggers(side).some((trigger = 'rising', i) => trigger !== 'rising' && partners[i] === undefined);
     const fault = statesMore ? clockingFault(designs[side]) : undefined;
     if (fault !== undefined) return fault;
+    const forced = outputs.find(
+      ({ kind, name, [other]: partner }) => kind === 'clock' && partner < 0 && !name.endsWith('(clock)'),
+    );
+    if (forced !== undefined) return `${quoted(forced.name)} is asynchronous`;
   }
   return undefined;
 }

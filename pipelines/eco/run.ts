@@ -16,6 +16,7 @@ import { patchModule } from '../../passes/eco/netlist/region.js';
 import { Untouched } from '../../passes/eco/netlist/untouched.js';
 import { ecoTiming, type Strategy } from '../../passes/eco/strategies.js';
 import type { TimingReport } from '../../passes/timing/report.js';
+import { pairSettings } from '../../passes/verify/pairing/pairer.js';
 import { constraintsOf } from '../constraints.js';
 import { Candidate } from './candidate.js';
 import { changesOf } from './changes.js';
@@ -53,7 +54,12 @@ export class EcoRun {
     const constraints = constraintsOf(settings.constraints ?? {}, warn);
     const library = settings.library ?? (old.library as Library | undefined);
     const dialects = [...plan.registry.dialects.values()];
-    const netlists = new Netlists(old, revised, settings.oldSpec, settings.byPosition === true, dialects);
+    const netlists = new Netlists(
+      old,
+      revised,
+      settings.oldSpec,
+      pairSettings({ dialects, seed, signal }, settings.byPosition === true),
+    );
     this.limits = { deadline: timeout === undefined ? undefined : this.start + 1000 * timeout, signal, finish };
     this.spares = settings.spares && new Spares(netlists.flat, settings.spares, (name) => locate?.('spares', name));
     const maker = (this.maker = new GateMaker(netlists.old, netlists.flat, { ...settings, library }, this.spares));

@@ -38,12 +38,23 @@ it('refuses to save a difference without cycles as a dump', () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining('w.vcd: a difference is written as JSON')]);
 });
 
-it('exits with 3 where registers do not pair, and lists them', () => {
+it('exits with 3 where registers do not pair, and its advice decides', () => {
   const folder = folderWith({
-    'a.blif': lines('.inputs a¶.outputs q¶.latch a q 0¶.end'),
-    'b.blif': lines('.inputs a¶.outputs q¶.latch a r 0¶.conn r q¶.end'),
+    'a.blif': lines('.inputs a b¶.outputs y¶.names a b n¶11 1¶.latch n y 0¶.end'),
+    'b.blif': lines('.inputs a b¶.outputs y¶.latch a p 0¶.latch b q 0¶.names p q y¶11 1¶.end'),
+    'c.blif': lines('.inputs i j¶.outputs z¶.names i j n¶11 1¶.latch n z 0¶.end'),
   });
-  const { status, stdout, stderr } = gatefold(folder, 'equiv', 'a.blif', 'b.blif');
-  expect([status, stdout]).toEqual([3, expect.stringContaining('inputs only in b.blif: r\n')]);
-  expect(stderr).toContain('warning: some outputs differ if the registers and boxes without a partner');
+  const retimed = gatefold(folder, 'equiv', 'a.blif', 'b.blif');
+  expect([retimed.status, retimed.stdout]).toEqual([3, expect.stringContaining('inputs only in b.blif: ')]);
+  expect(retimed.stderr).toMatch(
+    /'y'.* differs?, but no name or function gives a partner to .* of the second design.*; try --sequential/,
+  );
+  expect(gatefold(folder, 'equiv', 'a.blif', 'b.blif', '--sequential').status).toBe(0);
+
+  const renamed = gatefold(folder, 'equiv', 'a.blif', 'c.blif');
+  expect([renamed.status, renamed.stderr]).toEqual([
+    3,
+    expect.stringMatching(/outputs that the other lacks.*--by-position/),
+  ]);
+  expect(gatefold(folder, 'equiv', 'a.blif', 'c.blif', '--by-position').status).toBe(0);
 });

@@ -246,7 +246,7 @@ describe('pairing', () => {
     ['.latch a p re NIL 0¶.latch p q fe NIL 0', '.latch a p 0¶.latch p q 0', 'undecided'],
     ['.latch a p re b 0¶.latch p q 0', '.latch a p 0¶.latch p q re c 0', 'undecided'],
     ['.latch a p re c 0¶.latch p q 0', '.latch a p re c 0¶.latch p q 0', 'equivalent'],
-    ['.latch a q 0', '.latch a r 0¶.conn r q', 'undecided'],
+    ['.latch a q 0', '.latch a r 0¶.conn r q', 'equivalent'],
     ['.subckt box i=a j=b o=q', '.subckt box j=b i=a o=q', 'equivalent'],
     ['.subckt box i=a j=b o=q', '.subckt box i=b j=a o=q', 'different'],
     ['.subckt box i=a j=b o=q', '.subckt box i=a j=b o=q¶.param INIT 1', 'undecided'],

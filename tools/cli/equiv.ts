@@ -3,7 +3,7 @@ import { InputError } from '../../core/support/errors.js';
 import { counted } from '../../core/support/text.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { type Explanation, insertCuts } from '../../pipelines/cut-points.js';
-import { equiv, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
+import { compareDesigns, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import { Files, type InputFlags, isVcd, readOptions } from './files.js';
 import { firstInterrupt } from './interrupt.js';
@@ -112,7 +112,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   const options = await readOptions(flags);
   const cutOutputs = cutFiles.map((file) => files.designOutput(file, options));
   const [left, right] = [a, b].map((file) => files.readDesign(file, options));
-  const result = await equiv(left, right, {
+  const [result, proposal] = await compareDesigns([left, right], {
     sequential,
     flow,
     steps,
@@ -137,7 +137,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
       right.interface[part].length > 0,
   );
   const explanation =
-    flags.explain === true ? insertCuts([left, right], result, { byPosition, seed, timeout, compiled }) : undefined;
+    flags.explain === true ? insertCuts([left, right], result, proposal, { seed, timeout, compiled }) : undefined;
   explanation?.designs.forEach((design, side) => cutOutputs[side].write(design));
   const lines = [
     ...describe(result, { a, b }, ['ports', ...cutPoints]),

@@ -3,6 +3,7 @@
  * that suit every input of the design under which the block sees the same. If there are none, no replacement exists. Else
  * they are complemented on as large a cube of the block's inputs as they suit.
  */
+import { copyCones } from '../../../core/ir/cones.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { FALSE, type Lit, not, notIf, TRUE } from '../../../core/ir/literal.js';
@@ -13,7 +14,7 @@ import { Answer } from '../../../core/sat/solver.js';
 import { lowerModule } from '../../../dialects/netlist/lower.js';
 import { UNCONNECTED } from '../../../dialects/netlist/module.js';
 import type { Budget } from '../budget.js';
-import { copyCones, newAig } from '../logic.js';
+import { newAig } from '../logic.js';
 import { assignmentOf, findOne, Rigour } from '../search/judge.js';
 import type { Assignment } from '../search/simulation.js';
 import type { TaskSettings } from '../task.js';
@@ -90,7 +91,7 @@ class Replacement {
     const results = copyCones(
       editor,
       around,
-      netlists.compared.map(({ a }) => drivers[a]),
+      netlists.compared.map((sink) => drivers[sink]),
       leaves,
     );
     this.budget.spend(40 * (around.size + inside.size));

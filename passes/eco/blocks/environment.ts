@@ -1,4 +1,5 @@
 /** What surrounds a block, over values that may be unsettled (Burch et al., "Modeling Hierarchical Combinational Circuits"). */
+import { copyCones } from '../../../core/ir/cones.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { FALSE, type Lit, not } from '../../../core/ir/literal.js';
 import { driversOf } from '../../../core/ir/traverse.js';
@@ -9,7 +10,7 @@ import { type Instance, type Module, type Signal, UNCONNECTED } from '../../../d
 import { Schedule } from '../../../dialects/netlist/schedule.js';
 import { negatedIf, settled, type Ternary, TernaryLogic } from '../../../dialects/netlist/ternary.js';
 import type { Budget } from '../budget.js';
-import { copyCones, newAig } from '../logic.js';
+import { newAig } from '../logic.js';
 import type { Netlists } from '../netlist/netlists.js';
 import { type Block, environmentOf } from './block.js';
 
@@ -75,7 +76,8 @@ export class Environment {
       module.driverOf(net) < 0 ? settled(FALSE) : [FALSE, FALSE],
     );
     const valueOf = (signal: Signal): Ternary => negatedIf(values[Math.max(signal, 0) >> 1], Math.max(signal, 0) & 1);
-    sourcesOf(rest).forEach((net, i) => (values[net] = settled(sources[i])));
+    const given = this.netlists.valuesOf(sources);
+    sourcesOf(rest).forEach((net, i) => net === UNCONNECTED || (values[net] = settled(given[i])));
     instance.outputs.forEach((net, pin) => net === UNCONNECTED || (values[net] = outputs[pin]));
     let restless = FALSE;
     for (let start = 0; start < order.length;) {
@@ -87,8 +89,8 @@ export class Environment {
       start += gates.length;
     }
     const sinks = sinksOf(rest);
-    const wrong = this.netlists.compared.reduce((any: Lit, { a }, i) => {
-      const [isZero, isOne] = valueOf(sinks[a]);
+    const wrong = this.netlists.compared.reduce((any: Lit, sink, i) => {
+      const [isZero, isOne] = valueOf(sinks[sink]);
       return editor.or(any, not(editor.mux(goals[i], isOne, isZero)));
     }, FALSE);
     return { inputs: instance.inputs.map(valueOf), wrong, restless };

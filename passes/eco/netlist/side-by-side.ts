@@ -1,22 +1,19 @@
 import type { Lit } from '../../../core/ir/literal.js';
-import { interfaceOf } from '../../../dialects/netlist/lower.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import { pair, type Pairing } from '../../verify/pairing.js';
+import type { Pair } from '../../verify/pairing/pairing.js';
 import { Circuit } from '../circuit.js';
 import { Equalities, type Sweep } from '../logic.js';
 import { Layout } from './layout.js';
 
 /** Two modules over the same inputs, and which of their nets are proved equal. They hold no cells and no loops. */
 export class SideBySide {
-  readonly pairing: Pairing;
   /** For each module: the literal of each of its sources. */
   readonly sources: readonly Lit[][];
   readonly layouts: readonly Layout[];
   readonly equalities: Equalities;
 
-  constructor(modules: readonly Module[], byPosition: boolean, sweep: Sweep, inTime: () => boolean) {
-    this.pairing = pair([interfaceOf(modules[0], [], ''), interfaceOf(modules[1], [], '')], byPosition);
-    const { inputs } = this.pairing;
+  /** `inputs` says which of their sources are the same. */
+  constructor(modules: readonly Module[], inputs: readonly Pair[], sweep: Sweep, inTime: () => boolean) {
     this.sources = (['a', 'b'] as const).map((side) => {
       const lits: Lit[] = [];
       inputs.forEach((point, i) => point[side] < 0 || (lits[point[side]] = (2 * i + 2) as Lit));

@@ -6,6 +6,7 @@ import type { Module } from '../../../dialects/netlist/module.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { MAX_EXACT } from '../../../dialects/netlist/ternary.js';
 import { quoted } from '../../../formats/source.js';
+import { pairSettings } from '../../verify/pairing/pairer.js';
 import { respecify } from '../blocks/acyclic.js';
 import { type Block, blocksOf, isCombinational, MAX_BLOCKS } from '../blocks/block.js';
 import { replaceOnLoop } from '../blocks/cyclic.js';
@@ -35,7 +36,7 @@ async function replace({ netlists, settings }: Job, environment: Environment, bu
   }
   const specification = await budget.share(0.7, () => respecify(environment, alone, settings, budget));
   if (typeof specification !== 'object') return specification === undefined ? {} : impossible;
-  const inner = new Netlists(alone, specification, undefined, true, settings.dialects);
+  const inner = new Netlists(alone, specification, undefined, pairSettings(settings, true));
   const task = new Task(inner, { ...settings, hints: [] }, () => !budget.interrupts());
   const search = new Search(task, budget);
   await rewire(search);

@@ -11,7 +11,7 @@ import { TernaryRun, truncated } from './ternary-run.js';
 export type Ruling = { readonly by: string | undefined } & (
   | { readonly verdict: 'proved' }
   | { readonly verdict: 'violated'; readonly trace: Trace }
-  /** It fails for some values of loose inputs, which they may never have. */
+  /** It fails for some values of loose inputs and registers, which they may never have. */
   | { readonly verdict: 'undecided' }
 );
 
@@ -79,13 +79,17 @@ export class Verdicts {
   }
 
   private replay(claims: readonly Claim<{ trace: Trace }>[]): void {
-    const { machine, isLoose } = this.problem;
+    const { machine, isLoose, isStartLoose } = this.problem;
     this.problem.replay(claims.map(({ trace }) => trace)).forEach((failures, i) => {
       const { properties, trace, by } = claims[i];
       if (!properties.every((property) => failures.has(property)))
         throw new PassError(`the counterexample that '${by}' found does not fail on the input`, by);
-      const isSure = (bit: number): boolean => bit >= trace.inputs.length || !isLoose[bit % machine.inputs];
-      const sure = isLoose.includes(true) ? new TernaryRun(machine, trace, isSure).failures() : undefined;
+      const isSure = (bit: number): boolean =>
+        !(bit < trace.inputs.length ? isLoose[bit % machine.inputs] : isStartLoose[bit - trace.inputs.length]);
+      const sure =
+        isLoose.includes(true) || isStartLoose.includes(true)
+          ? new TernaryRun(machine, trace, isSure).failures()
+          : undefined;
       const cuts: Trace[] = [];
       const own = new Set(properties);
       for (const [property, frame] of failures) {
