@@ -1,6 +1,6 @@
 /** The Yosys command that turns behavioural Verilog into structural Verilog of the same meaning. */
-import { existsSync } from 'node:fs';
 import type { ReadContext } from '../format.js';
+import { fileArgument, freeOutputName, hierarchyCommand, shellWord } from '../yosys-arguments.js';
 
 /**
  * The script avoids `synth`, which refuses library cells, recodes state machines, turns `z` into logic, and picks
@@ -8,40 +8,35 @@ import type { ReadContext } from '../format.js';
  * boxes lose their mark because `write_verilog` leaves out marked modules; an empty module is read as a black box.
  */
 const STEPS = [
-  'proc',
   'tribuf',
   'memory_collect',
   'memory_map',
+  'opt -keepdc -noff',
   'techmap',
   'opt -keepdc -noff',
   'setattr -mod -unset blackbox =*',
 ];
 
-/** One word of a POSIX shell. */
-function shellWord(text: string): string {
-  return /^[\w./+=-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
+const FLATTEN = ['setattr -unset keep_hierarchy', 'setattr -mod -unset keep_hierarchy', 'flatten'];
 
-/** Yosys expands wildcards in a file's name, and gives a meaning to some first characters, such as `-`, `+` and `~`. */
-function fileArgument(file: string): string {
-  return shellWord((/^[\w./]/.test(file) ? file : `./${file}`).replace(/[*?[\\]/g, '\\$&'));
-}
-
-/** A name that overwrites nothing. */
-function freeOutputName(): string {
-  let name = 'structural.v';
-  for (let number = 2; existsSync(name); number++) name = `structural-${number}.v`;
-  return name;
+export interface FileTraits {
+  readonly isSystemVerilog: boolean;
+  /** Whether it may have assertions or assumptions, which only the top module can hold. */
+  readonly hasChecks: boolean;
 }
 
 export function conversionCommand(
   file: string,
   { top, defines }: Pick<ReadContext, 'top' | 'defines'>,
-  isSystemVerilog: boolean,
+  { isSystemVerilog, hasChecks }: FileTraits,
 ): string {
-  // Yosys's scripts have no quoting: a word ends at a blank, and a command at a semicolon.
-  const root = top === undefined || /[\s;]/.test(top) ? '-auto-top' : `-top ${/^\w+$/.test(top) ? top : `\\${top}`}`;
-  const script = [`hierarchy ${root}`, ...STEPS, `write_verilog -noexpr ${freeOutputName()}`].join('; ');
+  const script = [
+    hierarchyCommand(top),
+    'proc',
+    ...(hasChecks ? FLATTEN : []),
+    ...STEPS,
+    `write_verilog -noexpr ${freeOutputName('structural', '.v')}`,
+  ].join('; ');
   const yosys = `yosys -f ${shellWord(isSystemVerilog ? 'verilog -sv' : 'verilog')} -p ${shellWord(script)}`;
   // Yosys's own -D cannot hold a blank, so the macros come first, on standard input.
   const macros = Object.entries(defines).map(([name, text]) => shellWord(`\`define ${name} ${text}`));

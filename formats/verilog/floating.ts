@@ -21,7 +21,10 @@ export interface LaterDriver {
   readonly offset: number;
 }
 
-/** A wire, or a multiplexer as a gate or as Yosys's cell. */
+/** The arm of a buffer that its enable selects while it is 0. */
+const OFF = -1;
+
+/** A wire, a multiplexer as a gate or as Yosys's cell, or a buffer as a multiplexer between its data and `OFF`. */
 interface Passage {
   readonly net: Net;
   /** A wire has the select 1. */
@@ -68,7 +71,8 @@ class FloatingNets {
     private readonly isPort: (net: Net) => boolean,
   ) {
     this.buffers = draft.uses.filter(
-      (use) => use.typeName === TRISTATE_BUFFER && Array.from('AEY').every((name) => pinOf(use, name) >= 0),
+      (use) =>
+        use.typeName === TRISTATE_BUFFER && pinOf(use, 'Y') % 2 === 0 && pinOf(use, 'A') >= 0 && pinOf(use, 'E') >= 0,
     );
     this.passages = this.buffers.length === 0 ? [] : passagesOf(draft);
     const nets = [...this.passages, ...laterDrivers].map(({ net }) => net);
@@ -83,7 +87,7 @@ class FloatingNets {
     const states = new Map<Passage, TriState>();
     for (const passage of moved) states.set(passage, { data: this.newSignal(), enable: this.newSignal() });
     const stateOf = (signal: Signal): TriState => {
-      const driver = floating.get(signal) ?? { data: signal, enable: 1 };
+      const driver = floating.get(signal) ?? (signal === OFF ? { data: 0, enable: 0 } : { data: signal, enable: 1 });
       return 'arms' in driver ? (states.get(driver) as TriState) : driver;
     };
     const gateNets = [...moved].filter(({ use }) => use === undefined).map(({ net }) => net);
@@ -112,7 +116,13 @@ class FloatingNets {
       if (this.isInner(output >> 1)) floating.set(output, { data: pinOf(use, 'A'), enable: pinOf(use, 'E') });
     }
     const fanouts = new Map<Signal, Passage[]>();
-    for (const passage of this.passages) {
+    const buffers = this.buffers.map((use) => ({
+      net: pinOf(use, 'Y') >> 1,
+      select: pinOf(use, 'E'),
+      arms: [pinOf(use, 'A'), OFF],
+      use,
+    }));
+    for (const passage of [...this.passages, ...buffers]) {
       for (const arm of passage.arms) {
         if (!fanouts.has(arm)) fanouts.set(arm, []);
         fanouts.get(arm)?.push(passage);
@@ -133,8 +143,8 @@ class FloatingNets {
       const driver = this.floating.get(signal);
       return driver !== undefined && 'arms' in driver ? [driver] : [];
     };
-    const isAlias = ({ net, select, arms }: Passage): boolean =>
-      select === 1 && this.driverCounts.get(net) === 1 && behind(arms[0]).length === 0;
+    const isAlias = ({ net, select, arms, use }: Passage): boolean =>
+      select === 1 && use === undefined && this.driverCounts.get(net) === 1 && behind(arms[0]).length === 0;
     const moved = new Set([
       ...[...this.reached].filter((passage) => !this.isInner(passage.net) && !isAlias(passage)),
       ...this.laterDrivers.flatMap(({ source }) => behind(source)),
@@ -145,7 +155,7 @@ class FloatingNets {
 
   /** Lets the passage choose among the data of its arms, and a new buffer drive its net. `freed` is its gate's new net. */
   private rebuild(
-    { net, select }: Passage,
+    { net, select, use }: Passage,
     { data, enable }: TriState,
     arms: readonly TriState[],
     freed: Net | undefined,
@@ -153,7 +163,10 @@ class FloatingNets {
     const { draft } = this;
     const { module } = draft;
     const [a, b] = arms;
-    if (freed === undefined) {
+    const isBuffer = use?.typeName === TRISTATE_BUFFER;
+    if (isBuffer) {
+      module.drive(data >> 1, a.data);
+    } else if (freed === undefined) {
       module.addGate(Gate.Mux, 0, data >> 1, [select, a.data, b.data]);
     } else {
       const gate = module.driverOf(freed);
@@ -162,7 +175,7 @@ class FloatingNets {
       module.drive(data >> 1, 2 * freed);
     }
     module.drive(enable >> 1, select === 1 ? a.enable : module.compute(Gate.Mux, [select, a.enable, b.enable]));
-    addTriState(draft, 2 * net, { data, enable }, draft.mentionOf(net));
+    addTriState(draft, 2 * net, { data, enable }, draft.mentionOf(net), isBuffer ? use.label : undefined);
   }
 
   /** Removes the cells that were rebuilt, and the buffers behind them that nothing reads any more. */

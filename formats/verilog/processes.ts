@@ -11,7 +11,7 @@ import type { WiredControl } from '../../core/ir/register.js';
 import type { Net, Signal } from '../../dialects/netlist/module.js';
 import type { Draft } from '../draft.js';
 import type { Note } from '../source.js';
-import { addCheck, noteInitialCheck } from './checks.js';
+import { addCheck, type Schedule } from './checks.js';
 import { type Assignments, Effects, holds, isConditional } from './effects.js';
 import type { Expressions } from './expressions.js';
 import { type Statement, StatementReader } from './statements.js';
@@ -62,14 +62,14 @@ export class Processes {
   }
 
   readAlways(attributes: readonly Annotation[]): void {
-    const { tokens, draft, effects } = this;
+    const { tokens, effects } = this;
     const { offset } = tokens;
     const keyword = tokens.peek();
     tokens.advance();
     const hasEvents = keyword !== 'always_latch' && keyword !== 'always_comb' && tokens.accept('@');
     const edges = hasEvents ? this.readEdges(offset) : [];
     const block = { body: this.statements.read(edges.length === 0), attributes, offset };
-    effects.forEachCheck(block.body, 1, (check, enable) => addCheck(draft, this.note, check, enable));
+    this.addChecks(block.body, edges.length === 0 ? 'always' : edges);
     if (!holds(block.body, 'assignment')) return;
     if (edges.length > 0) this.addFlipFlops(block, edges);
     else if (hasEvents || keyword !== 'always') this.addLatches(block);
@@ -80,7 +80,7 @@ export class Processes {
     const { offset } = this.tokens;
     this.tokens.advance();
     const body = this.statements.read(true);
-    if (holds(body, 'check')) noteInitialCheck(this.draft, this.note, offset);
+    this.addChecks(body, 'initial');
     for (const [net, value] of this.effects.assignmentsOf(body)) this.initial.set(net, { value, offset });
   }
 
@@ -95,6 +95,10 @@ export class Processes {
       else if (value >= 0 || !module.isDriven(net))
         module.drive(this.draft.claim(net, offset), this.evaluator.signal(value));
     }
+  }
+
+  private addChecks(body: Statement, schedule: Schedule): void {
+    this.effects.forEachCheck(body, 1, (check, enable) => addCheck(this.draft, this.note, check, enable, schedule));
   }
 
   /** After the `@`. Gives the signals whose rising edges are the events, and none for `@*`. */

@@ -6,7 +6,7 @@ import type { ReadContext } from '../format.js';
 import { Linker, type LinkRules } from '../link.js';
 import { type Note, onceEach, quoted, quotedList, type Source } from '../source.js';
 import { conversionCommand } from './advice.js';
-import { addSimulationCell } from './checks.js';
+import { addSimulationCell, clockFirstCycles } from './checks.js';
 import { readAttributes } from './constants.js';
 import { Declarations } from './declarations.js';
 import { Expressions } from './expressions.js';
@@ -31,8 +31,8 @@ class FileReader {
   private readonly places: Int32Array;
 
   constructor(source: Source, context: Pick<ReadContext, 'defines' | 'top' | 'warn'>) {
-    this.tokens = new Tokens(preprocess(source, context.defines), (isSystemVerilog) =>
-      conversionCommand(source.file, context, isSystemVerilog),
+    this.tokens = new Tokens(preprocess(source, context.defines), (traits) =>
+      conversionCommand(source.file, context, traits),
     );
     this.note = onceEach(context.warn);
     this.places = new Int32Array(this.tokens.names.texts.length);
@@ -64,7 +64,10 @@ class FileReader {
     if (isBlackBox || module.gateCount + module.latches.length + module.properties.length + draft.uses.length === 0)
       module.body = 'none';
     for (const attribute of attributes) if (attribute.name !== 'blackbox') module.label.attributes.push(attribute);
-    draft.finish = (): void => declarations.ports.finish();
+    draft.finish = (): void => {
+      declarations.ports.finish();
+      clockFirstCycles(module);
+    };
     return draft;
   }
 
@@ -123,21 +126,14 @@ export function readVerilog(source: Source, context: ReadContext): Design {
       return true;
     },
     checkUse({ label, offset }, type) {
+      if (type.properties.length > 0)
+        tokens.behavioural(`an assertion or assumption below the top module, as in ${quoted(type.name)},`, offset);
       if (label.parameters.some(({ name }) => reader.readParameters.get(type)?.has(name)))
         tokens.behavioural(`setting a parameter of the module ${quoted(type.name)}`, offset);
     },
     expand: expandArray,
   };
-  const netlist = new Linker(drafts, context, rules).netlist(drafts[0], 'verilog', () => topOf(drafts));
-  for (const { module, offset } of drafts) {
-    if (module === netlist.top || module.properties.splice(0).length === 0) continue;
-    note(
-      `only the top module's assertions and assumptions count; those of ${quoted(module.name)} are left out`,
-      tokens.source,
-      offset,
-    );
-  }
-  return netlist;
+  return new Linker(drafts, context, rules).netlist(drafts[0], 'verilog', () => topOf(drafts));
 }
 
 /**

@@ -3,6 +3,7 @@ import { InputError } from '../../core/support/errors.js';
 import { NEWLINE, SPACE } from '../byte-writer.js';
 import { NameTable } from '../name-table.js';
 import { characterAt, quoted, type Source } from '../source.js';
+import type { FileTraits } from './advice.js';
 import { BACKSLASH, IN_NAME, KEYWORDS, QUOTE, SLASH, STAR } from './syntax.js';
 
 export const NAME = 'a name';
@@ -60,7 +61,7 @@ export class Tokens {
   constructor(
     readonly source: Source,
     /** Gives the command that converts the file to structural Verilog. */
-    private readonly advise: (isSystemVerilog: boolean) => string,
+    private readonly advise: (traits: FileTraits) => string,
   ) {
     this.names = new NameTable(source);
     const { bytes } = source;
@@ -171,7 +172,10 @@ export class Tokens {
 
   /** Refuses what is not structural, and says how to make it so. */
   behavioural(what: string, offset = this.offset): never {
-    this.advice ??= this.advise(this.isSystemVerilog());
+    this.advice ??= this.advise({
+      isSystemVerilog: this.isSystemVerilog(),
+      hasChecks: this.names.texts.some((text) => /^(\$?ass(ert|ume)|\$check)$/.test(text)),
+    });
     throw new BehaviouralError(
       `${what} is behavioural Verilog, and Gatefold reads structural Verilog; convert the file with: ${this.advice}`,
       this.source.locate(offset),
@@ -186,7 +190,9 @@ export class Tokens {
       if (code < 0) return KINDS[-code].startsWith('always_');
       if (!isLater[code] || this.source.bytes[this.starts.items[at]] === BACKSLASH) return false;
       const [before, after] = [KINDS[-codes[at - 1]], codes[at + 1]];
-      const startsItem = [';', ')', 'begin', 'end', 'else', 'input', 'output'].includes(before);
+      const startsItem = [';', ')', '*', '*)', ':', 'initial', 'begin', 'end', 'else', 'input', 'output'].includes(
+        before,
+      );
       return after >= 0 || (startsItem && (KINDS[-after] === '(' || this.names.texts[code] === 'logic'));
     });
   }

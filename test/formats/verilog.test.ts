@@ -246,11 +246,11 @@ describe('instances', () => {
     expect(read(module(body)).warnings).toEqual(starts.map((start) => expect.stringContaining(start)));
   });
 
-  it('warn of the assertions in their modules', () => {
-    const { warnings } = read(
-      `${module('s u (a[0], y);')}¶module s (input i, output o); assign o = i; always @* assert (i); endmodule`,
+  it('cannot hold assertions', () => {
+    const inner = '¶module s (input i, output o); assign o = i; always @* assert (i); endmodule';
+    expect(() => read(module('s u (a[0], y);') + inner)).toThrow(
+      /^f:2:1: an assertion or assumption below .* flatten;/,
     );
-    expect(warnings).toEqual([expect.stringContaining("those of 's' are left out")]);
   });
 });
 

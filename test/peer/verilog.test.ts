@@ -95,6 +95,21 @@ describe.runIf(withYosys() && withCurrentYosys())('Icarus agrees on', () => {
     expect(misread(top(shape, body), shape)).toEqual([]);
   });
 
+  it('random networks through which z passes', () => {
+    const roll = dice(11);
+    const shape = { inputs: 6, outputs: 60 };
+    const bit = () => `${['', '~'][roll(2)]}i[${roll(6)}]`;
+    const nets = [];
+    const lines = [];
+    const arm = () => [bit(), "1'bz", nets.at(-1 - roll(4)) ?? "1'bz", nets.at(-1) ?? bit()][roll(4)];
+    for (let k = 0; k < 180; k++) {
+      const value = roll(5) === 0 ? arm() : `${bit()} ? ${arm()} : ${arm()}`;
+      if (k % 3 === 2) lines.push(`assign o[${(k - 2) / 3}] = ${value};`);
+      else lines.splice(roll(lines.length + 1), 0, `assign t${nets.push(`t${nets.length}`) - 1} = ${value};`);
+    }
+    expect(misread(top(shape, `wire ${nets.join(', ')};\n${lines.join('\n')}`), shape)).toEqual([]);
+  });
+
   it('random chains of conditions with asynchronous branches', () => {
     const roll = dice(5);
     const shape = { inputs: 7, outputs: 90 };
@@ -135,7 +150,6 @@ describe.runIf(withYosys() && withCurrentYosys())("Yosys's netlists", () => {
     currentYosys(`read_verilog rtl.v; synth -top top ${options}; ${writeAll}`, folder);
     const reference = simulate(folder, ['rtl.v'], STORAGE_SHAPE);
     FLAGS.forEach((flags, i) => {
-      if (options.includes('-lut') && flags.includes('-noexpr')) return;
       const design = readDesign(join(folder, `${i}.v`), quiet);
       const ours = simulateDesign(folder, design, STORAGE_SHAPE);
       // With both flags Yosys writes no start values, so the registers need time to be loaded.
@@ -178,8 +192,9 @@ describe.runIf(withYosys() && withCurrentYosys())("Yosys's netlists", () => {
   });
 
   it.each(['tribuf', 'tribuf; synth -noabc', 'techmap'])('keep their z after %s', (script) => {
-    const shape = { inputs: 4, outputs: 5 };
-    const body = "assign o = {i[0] ? i[2:1] : 2'bz, i[0] ? i[1] : i[2] ? i[3] : 1'bz, i[1] ? 1'bz : i[2], 1'bz};";
+    const shape = { inputs: 4, outputs: 6 };
+    const body = `assign o[4:0] = {i[0] ? i[2:1] : 2'bz, i[0] ? i[1] : i[2] ? i[3] : 1'bz, i[1] ? 1'bz : i[2], 1'bz};
+      assign o[5] = i[0] ? i[1] : 1'bz, o[5] = i[0] ? 1'bz : i[2] ? i[3] : 1'bz;`;
     const folder = folderWith({ 'rtl.v': top(shape, body) });
     currentYosys(`read_verilog rtl.v; proc; ${script}; write_verilog m.v`, folder);
     const ours = simulateDesign(folder, readDesign(join(folder, 'm.v')), shape);
@@ -279,6 +294,13 @@ describe.runIf(withYosys() && withCurrentYosys()).each([
     ['an unknown start value', 'reg [1:0] n; always @(posedge c) n <= n - n; assign bad = n[0];', 1],
     ['two unknown start values', 'reg p, q; always @(posedge c) begin p <= a; q <= a; end assign bad = p - q;', 1],
     ['an assertion', "logic [1:0] n = 0; always_ff @(posedge c) n <= n + 2'd2; always_comb assert (!n[0]);", 0],
+    ['an assertion in an instance', 's u (a); endmodule module s (input i); always @* assert (i);', 1],
+    ['an assertion in the first cycle', 'reg q = 0; always @(posedge c) q <= q + a; initial assert (!q);', 0],
+    [
+      "the start value of Yosys's cell",
+      "(* init = 1'b0 *) wire q; \\$_DFF_P_ r (.C(c), .D(q), .Q(q)); assign bad = q * a;",
+      0,
+    ],
   ])('keeps the verdict that rests on %s', (_what, body, status) => {
     const ports = body.includes('bad') ? ', output bad' : '';
     const folder = folderWith({ 'm.v': `module m (input c, a${ports}); ${body} endmodule` });
