@@ -1,4 +1,5 @@
 /** Turns the LUTs and other FPGA primitives of a design into instances of the cells that a file names. */
+import { positions } from '../core/ir/copy.js';
 import { type Annotation, type Label, newLabel } from '../core/ir/design.js';
 import { flipVariable, wordCount } from '../core/logic/truth.js';
 import { counted } from '../core/support/text.js';
@@ -13,30 +14,14 @@ import {
   type VendorCell,
 } from '../dialects/library/vendor-cells.js';
 import { tableOf } from '../dialects/netlist/functions.js';
+import { withGates } from '../dialects/netlist/gate-order.js';
 import { rewrittenUnder } from '../dialects/netlist/hierarchy.js';
-import { Gate, type Instance, Module, type Net, type Signal, UNCONNECTED } from '../dialects/netlist/module.js';
+import { Gate, type Instance, type Module, type Net, type Signal, UNCONNECTED } from '../dialects/netlist/module.js';
 import { digitsOf, FAMILY_ATTRIBUTE, familyOf, shellOf, vendorCellOf } from '../dialects/netlist/vendor-types.js';
 import type { Warn } from './source.js';
 
 /** The truth table of a multiplexer whose inputs are the value for 0, the value for 1 and the select. */
 const MUX_DIGITS = '11001010';
-
-/** A module with the same nets, ports, latches and properties, and with no gates or instances. */
-function frameOf(module: Module): Module {
-  const frame = new Module(module.name);
-  const attributes = module.label.attributes.filter(({ name }) => name !== FAMILY_ATTRIBUTE);
-  Object.assign(frame.label, module.label, { attributes });
-  [frame.ports, frame.dontCares] = [module.ports, module.dontCares];
-  for (let net = 1; net < module.netCount; net++) frame.addNet(module.names[net]);
-  for (const [net, label] of module.netLabels) frame.netLabels.set(net, label);
-  for (const net of module.inputs.view()) frame.addInput(net);
-  for (const net of module.outputs.view()) frame.outputs.push(net);
-  for (const latch of module.latches) frame.addLatch(latch);
-  for (const property of module.properties) frame.properties.push(property);
-  frame.takeRows(module.rowsUsed);
-  frame.rows.set(module.rows.subarray(0, module.rowsUsed));
-  return frame;
-}
 
 class CellWriter {
   /** The cells for new LUTs, from the narrowest up; none if they are to stay gates. */
@@ -62,18 +47,23 @@ class CellWriter {
 
   rewrite(module: Module): Module {
     if (module.cellArea !== undefined || module.body === 'none') return module;
-    const result = frameOf(module);
+    const isLut = (gate: number): boolean =>
+      this.luts.length > 0 && module.kindOf(gate) === Gate.Table && module.arityOf(gate) > 0;
+    const gates = positions(module.gateCount);
+    const result = withGates(
+      module,
+      gates.filter((gate) => !isLut(gate)),
+    );
+    Object.assign(result.label, {
+      attributes: module.label.attributes.filter(({ name }) => name !== FAMILY_ATTRIBUTE),
+    });
+    result.instances.length = 0;
     for (const instance of module.instances) this.addInstance(result, instance);
-    for (let gate = 0; gate < module.gateCount; gate++) {
-      const label = module.gateLabels[gate];
+    for (const gate of gates.filter(isLut)) {
       const operands = module.operandsOf(gate);
-      if (module.kindOf(gate) !== Gate.Table || this.luts.length === 0 || operands.length === 0) {
-        copyGate(module, gate, result, module.netOf(gate), operands, label);
-        continue;
-      }
       if (operands.length > this.maxWidth) this.tooWide++;
       const inputs = operands.map((signal) => signal & ~1);
-      this.addLut(result, module.netOf(gate), inputs, this.functionOf(module, gate), label);
+      this.addLut(result, module.netOf(gate), inputs, this.functionOf(module, gate), module.gateLabels[gate]);
     }
     return result;
   }
@@ -85,7 +75,9 @@ class CellWriter {
     if (cell.family === 'yosys' && this.hasOwnLuts) {
       const net = outputs[0] === UNCONNECTED ? result.addNet() : outputs[0];
       const operands = inputs.map((signal) => Math.max(signal, 0));
-      return copyGate(type, 0, result, net, operands, { ...label, parameters: [] });
+      const table = result.functions.intern(tableOf(type, 0, this.table), 0, operands.length);
+      result.gateLabels[result.addGate(Gate.Table, 0, net, operands, table)] = { ...label, parameters: [] };
+      return undefined;
     }
     const names = Array.from(type.inputs.view(), (net) => type.nameOf(net));
     const placed =
@@ -133,17 +125,6 @@ class CellWriter {
     this.shells.set(cell, shell);
     return shell;
   }
-}
-
-function copyGate(from: Module, gate: number, to: Module, net: Net, operands: readonly Signal[], label?: Label): void {
-  const { functions } = from;
-  const kind = from.kindOf(gate);
-  const own = from.dataOf(gate);
-  const data =
-    kind === Gate.Table ? to.functions.intern(functions.words.items, functions.startOf(own), operands.length) : own;
-  for (const operand of operands) to.operands.push(operand);
-  const copy = to.endGate(kind, from.inversionOf(gate), net, data, from.rowCountOf(gate));
-  if (label !== undefined) to.gateLabels[copy] = label;
 }
 
 /**

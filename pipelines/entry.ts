@@ -1,15 +1,17 @@
 /** The dialect in which a flow takes up a netlist. One that begins on cells or on LUTs gets them as they are. */
 import type { Design } from '../core/ir/design.js';
+import { type Arrangement, arrangement, byRegisterNumbers } from '../core/ir/rearrange.js';
 import { acceptedDialects } from '../core/pass/definition.js';
 import type { PassStep, Step } from '../core/pipeline/plan.js';
 import { InputError } from '../core/support/errors.js';
 import { lowerToCells } from '../dialects/cell/from-netlist.js';
 import type { Library } from '../dialects/library/library.js';
 import { hasLuts, lowerToLuts } from '../dialects/lut/from-netlist.js';
+import { inCanonicalOrder } from '../dialects/netlist/canonical-order.js';
 import { inlined } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Instance, Module } from '../dialects/netlist/module.js';
-import { isHierarchy, type Netlist, type Origin } from '../dialects/netlist/netlist.js';
+import { isHierarchy, Netlist, type Origin } from '../dialects/netlist/netlist.js';
 
 export type Entry = { readonly dialect: 'aig' | 'lut' } | { readonly dialect: 'cell'; readonly library: Library };
 
@@ -32,8 +34,7 @@ export function entryOf(steps: readonly Step[], { top }: Netlist, library: Libra
   return { dialect: accepted.some((dialects) => dialects.includes('lut')) && hasLuts(top) ? 'lut' : 'aig' };
 }
 
-/** The instances of `flat` become registers and boxes, except for the cells that a flow on cells takes, unless one `stays`. */
-export function lowerFor(
+function lowered(
   entry: Entry,
   flat: Module,
   origin: Pick<Origin, 'file' | 'comments'>,
@@ -50,11 +51,27 @@ export function lowerFor(
   });
 }
 
-/** A whole netlist as the cells or LUTs on which `step` begins; undefined if it begins on an AIG. No directives apply. */
-export function mappedFor(step: Step, netlist: Netlist, library: Library | undefined): Design | undefined {
-  const entry = entryOf([step], netlist, library);
-  if (entry.dialect === 'aig') return undefined;
-  const { top, origin } = netlist;
+/**
+ * The network on which a flow begins, in canonical order. The instances of `flat` become registers and boxes, except for the cells that a
+ * flow on cells takes, unless one `stays`.
+ */
+export function lowerFor(
+  entry: Entry,
+  flat: Module,
+  origin: Pick<Origin, 'file' | 'comments'>,
+  warn: (message: string) => void,
+  stays?: (instance: Instance) => boolean,
+): Arrangement {
+  const { module, ranksOf } = inCanonicalOrder(flat);
+  const design = lowered(entry, module, origin, warn, stays);
+  return arrangement(design, ranksOf(design.interface));
+}
+
+/** A whole design as the network on which `steps` begin, with its registers in the order that a run gives them. No directives apply. */
+export function flattenedFor(steps: readonly Step[], design: Design, library: Library | undefined): Design {
+  if (!(design instanceof Netlist)) return byRegisterNumbers(design).design;
+  const { top, origin } = design;
+  const entry = entryOf(steps, design, library);
   const flat = inlined(top, entry.dialect === 'cell' ? isHierarchy : (type) => !type.isOpaque, origin.file);
-  return lowerFor(entry, flat, origin, () => {});
+  return lowerFor(entry, flat, origin, () => {}).design;
 }

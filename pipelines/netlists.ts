@@ -90,14 +90,23 @@ export class NetlistRun {
     const { file } = netlist.origin;
     const comments = within.length === 0 ? netlist.origin.comments : [];
     const style = this.styles.get(module) ?? 'control';
+    let restore = (result: Design): Design => result;
     const open = (): [Design, Feedback[]] => {
       const flat = this.flatten(module, enters, style);
-      const design = lowerFor(entry, flat, { file, comments }, (text) => manager.warnings.add(text), directives.stays);
+      const arranged = lowerFor(
+        entry,
+        flat,
+        { file, comments },
+        (text) => manager.warnings.add(text),
+        directives.stays,
+      );
+      const { design } = arranged;
+      ({ restore } = arranged);
       return [design, feedbacksOf(design, this.keepsPaths && module !== netlist.top)];
     };
     manager.openLowered(new Netlist(module, netlist.origin), entry.dialect, open, within);
     await this.run(within, style);
-    return manager.finish();
+    return restore(await manager.finish());
   }
 
   /** Only a flow on cells gets them as instances. For any other, those that are not left in place become their logic. */

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import type { Design } from '../core/ir/design.js';
+import { type Arrangement, byRegisterNumbers } from '../core/ir/rearrange.js';
 import {
   type Figures,
   type Instrumentation,
@@ -118,6 +119,13 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
   });
 }
 
+/** Returns what gives a result the design's own order of registers. */
+function openNetwork(manager: PassManager, given: Design): Arrangement['restore'] {
+  const { design, restore } = byRegisterNumbers(given);
+  manager.open(design);
+  return restore;
+}
+
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
 export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
   const netlist = design instanceof Netlist ? design : undefined;
@@ -133,7 +141,7 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
 
   const start = performance.now();
   const manager = managerFor(plan, target, settings);
-  if (netlist === undefined) manager.open(design);
+  const restore = netlist === undefined ? openNetwork(manager, design) : undefined;
   const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);
 
@@ -146,7 +154,10 @@ export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}):
   const lowered = netlist && entry && new NetlistRun(netlist, manager, directives, entry, run);
   let running: Promise<Design>;
   if (netlist !== undefined && body.length === 0) running = Promise.resolve(netlist);
-  else if (lowered === undefined) running = run([]).then(() => manager.finish());
+  else if (lowered === undefined)
+    running = run([])
+      .then(() => manager.finish())
+      .then(restore);
   else if (ending.needsHierarchy) running = lowered.byModule((module) => isCorrected(module, target as Technology));
   else running = (settings.keepHierarchy ?? plan.keepHierarchy) ? lowered.byModule() : lowered.flattened();
   const input = last && design;

@@ -40,11 +40,14 @@ export class Definitions {
     this.operands.push(this.scanner.tokenStart);
   }
 
+  /** In the order of their variables, as in a binary file, so that the order of the lines plays no part. */
   buildGates(): void {
-    const { images, stack, header } = this;
+    const { images, stack, header, dense } = this;
     let xors = 0;
-    for (let first = 0; first < images.length; first++) {
-      if (images.items[first] === NO_LIT) stack.push(first);
+    const sparse = [...this.sparse].toSorted(([a], [b]) => a - b);
+    for (let i = 0; i < dense.length + sparse.length; i++) {
+      const first = (i < dense.length ? dense[i] : sparse[i - dense.length][1]) - 1;
+      if (first >= 0 && images.items[first] === NO_LIT) stack.push(first);
       while (stack.length > 0) {
         const gate = stack.top();
         images.items[gate] = OPEN;

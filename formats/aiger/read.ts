@@ -3,6 +3,7 @@ import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, literal, NO_LIT } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
+import { numberRegisters } from '../../core/ir/rearrange.js';
 import { IntList } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
@@ -21,6 +22,8 @@ class Reader {
   /** Literals that drive something, each followed by its place in the file. */
   private readonly nextValues = new IntList();
   private readonly signals = new IntList();
+  /** Of an ASCII file, which may list its latches in any order. */
+  private readonly latchLiterals: number[] = [];
 
   constructor(private readonly scanner: Scanner) {
     const header = (this.header = readHeader(scanner));
@@ -46,10 +49,9 @@ class Reader {
       widths[section].map((width, i): Property => ({ kind, name: names.get(letter)?.[i], width })),
     );
     const [inputs, outputs] = [names.get('i') ?? [], names.get('o') ?? []];
-    return {
-      interface: { name, inputs, outputs, registers, properties, boxes: [], comments },
-      network,
-    };
+    const design = { interface: { name, inputs, outputs, registers, properties, boxes: [], comments }, network };
+    numberRegisters(design, this.latchLiterals);
+    return design;
   }
 
   private literal(what: string): number {
@@ -71,6 +73,7 @@ class Reader {
     const { scanner, definitions } = this;
     const own = definitions === undefined ? present : this.literal('a latch');
     definitions?.define(own, present);
+    if (definitions !== undefined) this.latchLiterals.push(own);
     this.nextValues.push(this.literal("a latch's next value"));
     this.nextValues.push(scanner.tokenStart);
     const reset = scanner.hasNumber() ? scanner.number('a reset value') : 0;

@@ -16,7 +16,7 @@ import { parseDesign, readLibrary } from '../../../formats/designs.js';
 import { builtin } from '../../../passes/builtin.js';
 import { Technology } from '../../../passes/cells/technology.js';
 import { constraintsOf } from '../../../pipelines/constraints.js';
-import { mappedFor } from '../../../pipelines/entry.js';
+import { entryOf, flattenedFor } from '../../../pipelines/entry.js';
 import { extensionsOf } from '../../../pipelines/planning.js';
 import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
 import { type Ground, type Listener, Tree } from './tree.js';
@@ -89,15 +89,16 @@ async function groundOf({ task, paths, scratch }: Order, listener: Listener): Pr
   const { library, technology } = (await cellsOf(task, paths)) ?? {};
   const options = { ...extensionsOf(registry), library, defines: task.defines, onWarning: ignore };
   const read = parseDesign(readFile(paths[circuit.digest]), circuit.name, options);
-  const arranged = (design: Design): Design => (task.permute ? permuted(design, seed) : design);
-  const input = arranged(read instanceof Netlist ? read.flattened() : read);
+  const inputFor = (first: readonly Step[]): Design => {
+    const design = flattenedFor(first, read, library);
+    return task.permute ? permuted(design, seed) : design;
+  };
+  const input = inputFor([]);
   return {
     task,
     input,
-    inputFor: (step) => {
-      const mapped = read instanceof Netlist ? mappedFor(step, read, library) : undefined;
-      return mapped === undefined ? input : arranged(mapped);
-    },
+    inputFor: (step) =>
+      read instanceof Netlist && entryOf([step], read, library).dialect !== 'aig' ? inputFor([step]) : input,
     plan,
     stepOf: (stage) => steps.get(JSON.stringify(stage)) as Step,
     technology,

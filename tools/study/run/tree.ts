@@ -13,7 +13,7 @@ import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
 import { builtin } from '../../../passes/builtin.js';
 import type { Technology } from '../../../passes/cells/technology.js';
 import { clockingFault } from '../../../passes/verify/clocks.js';
-import { mappedFor } from '../../../pipelines/entry.js';
+import { flattenedFor } from '../../../pipelines/entry.js';
 import { equiv, type EquivOptions } from '../../../pipelines/equiv.js';
 import { managerFor } from '../../../pipelines/run.js';
 import { timeDesign } from '../../../pipelines/timing.js';
@@ -100,8 +100,7 @@ export class Tree {
   /** `design` as `step` takes it. It is the input, or the result of a command. */
   private startOf(step: Step, design: Design): Design {
     const { ground } = this;
-    if (design === ground.input) return ground.inputFor(step);
-    return (design instanceof Netlist ? mappedFor(step, design, ground.technology?.library) : undefined) ?? design;
+    return design === ground.input ? ground.inputFor(step) : flattenedFor([step], design, ground.technology?.library);
   }
 
   /** `arrive` brings the manager to where the stage at `depth` begins. */
