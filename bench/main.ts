@@ -23,6 +23,7 @@ import {
   measureStartUp,
 } from './scaling.js';
 import { compareHierarchies } from './hierarchies.js';
+import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
@@ -51,6 +52,8 @@ const PARTS = [
   'reading',
   'equiv',
   'eco15',
+  'netlists',
+  'netlist-eco',
   'single',
   'aiger19',
   'multi',
@@ -120,6 +123,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
+  netlists: () => compareNetlists(setting),
+  'netlist-eco': () => patchNetlists(setting),
   single: () => compareSingle(setting, 'single', 10),
   aiger19: () => compareSingle(setting, 'aiger19', 10),
   multi: () => compareMulti(setting, 60),

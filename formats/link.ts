@@ -189,15 +189,15 @@ export class Linker {
 
   private checkDrivers(draft: Draft): void {
     const { module, source, undrivenCause } = draft;
-    const undriven = module.body === 'none' ? [] : undrivenNets(module);
+    const all = module.body === 'none' ? [] : undrivenNets(module);
+    // Yosys leaves further names for nets whose drivers it has removed.
+    const observed = all.length === 0 ? undefined : observedNets(module);
+    const undriven = all.filter((net) => observed?.has(net));
     if (undriven.length === 0) return;
-    const observed = undrivenCause === undefined ? undefined : observedNets(module);
-    const fatal = undriven.filter((net) => observed?.has(net));
-    const describe = (nets: readonly Net[]): string =>
-      `nothing drives ${quotedList(nets.map((net) => module.nameOf(net)))}`;
-    if (fatal.length > 0) source.fail(draft.mentionOf(fatal[0]), describe(fatal) + undrivenCause);
+    const message = `nothing drives ${quotedList(undriven.map((net) => module.nameOf(net)))}`;
+    if (undrivenCause !== undefined) source.fail(draft.mentionOf(undriven[0]), message + undrivenCause);
     this.context.warn(
-      `${describe(undriven)}; optimisation takes an undriven net as 0`,
+      `${message}; optimisation takes an undriven net as 0`,
       source.locate(draft.mentionOf(undriven[0])),
     );
   }

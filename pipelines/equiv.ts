@@ -6,6 +6,7 @@ import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
 import { InputError } from '../core/support/errors.js';
 import { quoted } from '../formats/source.js';
 import { builtin } from '../passes/builtin.js';
+import { floatingOutputs } from '../passes/verify/buses.js';
 import { expectOneClock } from '../passes/verify/cycles.js';
 import { decide, type DecideSettings } from '../passes/verify/decide.js';
 import { comparable } from '../passes/verify/pairing/comparable.js';
@@ -117,12 +118,20 @@ class Comparer {
         ? await this.attempt(proposal, findings.sure)
         : undefined;
     const result = findings.result(fromReset, shown === undefined ? {} : witnessOf(shown));
+    const floating = given.map((design) => floatingOutputs(design.interface));
+    const unlike = pairer.ports.outputs.filter(
+      (port) => isPaired(port) && floating[0].has(port.a) !== floating[1].has(port.b),
+    );
     const renamed = pairer.ports.renamed.map(([name, written]) => `${quoted(name)} with ${quoted(written)}`);
-    const notes =
-      renamed.length === 0
+    const notes = [
+      ...(renamed.length === 0
         ? []
-        : [`ports pair with the names that a writer gives them: ${renamed.slice(0, 8).join(', ')}`];
-    return { ...result, warnings: [...this.warnings, ...notes, ...result.warnings] };
+        : [`ports pair with the names that a writer gives them: ${renamed.slice(0, 8).join(', ')}`]),
+      ...unlike.slice(0, 8).map(({ name }) => `the output ${quoted(name)} can float in only one design`),
+    ];
+    // The logic cannot tell a port on a bus from one behind a buffer, which differ only if the bus is ever left alone.
+    const verdict = unlike.length > 0 && result.verdict === 'equivalent' ? 'undecided' : result.verdict;
+    return { ...result, verdict, warnings: [...this.warnings, ...notes, ...result.warnings] };
   }
 }
 

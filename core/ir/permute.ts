@@ -5,6 +5,7 @@ import type { Design } from './design.js';
 import { Editor } from './editor.js';
 import { cloneNetwork } from './image.js';
 import { Network } from './network.js';
+import { isBare } from './register.js';
 import { sortCones } from './traverse.js';
 
 /** Its first ports are those at the given positions, and its gates are numbered as a reader would meet them. */
@@ -26,8 +27,8 @@ function reordered(original: Network, inputs: readonly number[], outputs: readon
 /** Buses fall apart into bits. Registers are permuted unless they have clock signals or there are don't-cares. */
 export function permuted({ interface: boundary, network, library }: Design, seed: number): Design {
   const random = new Random(seed);
-  const { inputs, outputs, registers, dontCares } = boundary;
-  const stay = dontCares !== undefined || registers.some(({ clocked }) => clocked === true);
+  const { inputs, outputs, registers, dontCares, fixedNets } = boundary;
+  const stay = dontCares !== undefined || registers.some((register) => register.clocked === true || !isBare(register));
   const [ins, outs, states] = [inputs, outputs, stay ? [] : registers].map(({ length }) =>
     random.shuffle([...positions(length)]),
   );
@@ -39,6 +40,12 @@ export function permuted({ interface: boundary, network, library }: Design, seed
       outputs: outs.map((i) => outputs[i]),
       registers: stay ? registers : states.map((i) => registers[i]),
       ports: undefined,
+      fixedNets: fixedNets?.map((net) => ({
+        ...net,
+        input: net.input === undefined ? undefined : ins.indexOf(net.input),
+        output: net.output === undefined ? undefined : outs.indexOf(net.output),
+        outputs: net.outputs.map((output) => outs.indexOf(output)),
+      })),
       dontCares: dontCares && reordered(dontCares, ins, outs),
     },
     network: reordered(network, sources, sinks),

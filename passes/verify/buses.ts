@@ -1,5 +1,5 @@
 /** Tri-state nets for verification. Whatever cells drive a net, all that counts is when it is pulled to 1 and when to 0. */
-import { newLabel } from '../../core/ir/design.js';
+import { type Interface, newLabel } from '../../core/ir/design.js';
 import { TRISTATE_BUFFER } from '../../dialects/library/yosys-cells.js';
 import { copyOf } from '../../dialects/netlist/hierarchy.js';
 import { Gate, type Instance, Module, type Net, type Signal, UNCONNECTED } from '../../dialects/netlist/module.js';
@@ -25,6 +25,11 @@ function busNets({ instances }: Module): Set<Net> {
     }
   }
   return buses;
+}
+
+/** The places of the output ports that are wired to a tri-state net. */
+export function floatingOutputs({ fixedNets = [] }: Interface): Set<number> {
+  return new Set(fixedNets.flatMap(({ floats, output, outputs }) => (floats ? [output ?? [], outputs].flat() : [])));
 }
 
 /**

@@ -78,7 +78,7 @@ export function netlistOf({ gates, registers, outputs }, roll, { named, styles =
   const [wires, statements] = [[], []];
   let serial = 1000;
   const automatic = () => `_${(serial = (serial * 7919 + roll(5)) % 100_003)}${wires.length + statements.length}_`;
-  const wire = (name = automatic(), start = undefined) => {
+  const wire = (name = automatic(), start?: number) => {
     wires.push(`${start === undefined ? '' : `(* init = 1'b${start} *) `}wire ${name};`);
     return name;
   };
@@ -86,7 +86,7 @@ export function netlistOf({ gates, registers, outputs }, roll, { named, styles =
     statements.push(`${type} ${automatic()} (${pins.map((pin, i) => `.${'AB'[i]}(${pin}), `).join('')}.Y(${result}));`);
     return result;
   };
-  const [not, nand] = [(a, result = undefined) => gate('INV', [a], result), (a, b) => gate('NAND', [a, b])];
+  const [not, nand] = [(a, result?: string) => gate('INV', [a], result), (a, b) => gate('NAND', [a, b])];
   const signals = [
     ...Array.from({ length: INPUTS }, (_, i) => `i${i}`),
     ...registers.map((_, i) => wire(named ? `state${i}` : undefined)),

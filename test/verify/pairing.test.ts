@@ -33,9 +33,11 @@ describe('random netlists in different styles', () => {
       const { verdict, trace } = await compare(a, b);
       counts[verdict]++;
       // A register that drives a port is paired by that name, so a difference in its logic counts even if no run reaches it.
-      if (verdict === 'equivalent' || trace !== undefined) expect([seed, verdict]).toEqual([seed, truth]);
-      if (truth === 'different') expect([seed, verdict]).toEqual([seed, 'different']);
-      if (seed % 8 === 0) expect([seed, (await compare(a, b, { sequential: true })).verdict]).toEqual([seed, truth]);
+      const allowed =
+        truth === 'different' ? [truth] : [truth, 'undecided', ...(trace === undefined ? ['different'] : [])];
+      expect(allowed, `seed ${seed}`).toContain(verdict);
+      if (seed % 8 !== 0) continue;
+      expect([seed, (await compare(a, b, { sequential: true })).verdict]).toEqual([seed, truth]);
     }
     expect(Math.min(counts.equivalent, counts.different)).toBeGreaterThan(RUNS / 10);
   });
@@ -229,6 +231,8 @@ describe('boxes and ports', () => {
     const bus = (body) => top(body, 'input a, b, e, f, output y');
     const given = bus('bufif1 (y, a, e); bufif1 (y, b, f);');
     expect((await compare(given, bus("notif0 (y, ~b, ~f); assign y = e ? a : 1'bz;"))).verdict).toBe('equivalent');
+    const buffered = await compare(given, bus('bufif1 (t, a, e); bufif1 (t, b, f); BUF u (.A(t), .Y(y));'));
+    expect(buffered).toMatchObject({ verdict: 'undecided', warnings: ["the output 'y' can float in only one design"] });
     expect((await compare(given, bus('bufif1 (y, a, f); bufif1 (y, b, e);'))).verdict).toBe('different');
   });
 

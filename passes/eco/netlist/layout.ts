@@ -6,6 +6,7 @@ import { observedNets, sinksOf, sourcesOf, undrivenNets } from '../../../dialect
 import { GateLogic } from '../../../dialects/netlist/gate-logic.js';
 import { Gate, type Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
 import { Schedule } from '../../../dialects/netlist/schedule.js';
+import { SpecialNets } from '../../../dialects/netlist/special-nets.js';
 import { xaig } from '../../../dialects/xaig/xaig.js';
 import type { Circuit } from '../circuit.js';
 
@@ -56,10 +57,11 @@ export class Layout {
   ) {
     const literals = (this.literals = new Int32Array(logic.netCount));
     const literalOf = (signal: number): number => literals[signal >> 1] ^ (signal & 1);
+    const special = new SpecialNets(logic);
     const place = (net: Net, lit: number, read = lit): void => {
       literals[net] = lit;
       if (net >= module.netCount) return;
-      this.drivable.set(lit >> 1, net);
+      if (!special.has(net)) this.drivable.set(lit >> 1, net);
       this.readable.set(read >> 1, net);
     };
     const fixed = new Map<Net, number>();
