@@ -8,6 +8,8 @@ export function shellWord(text: string): string {
 
 /** Yosys expands wildcards in a file's name, and gives a meaning to some first characters, such as `-`, `+` and `~`. */
 export function fileArgument(file: string): string {
+  // The command line gives standard input this name.
+  if (/^stdin(\.\w+)?$/.test(file) && !existsSync(file)) return '-';
   return shellWord((/^[\w./]/.test(file) ? file : `./${file}`).replace(/[*?[\\]/g, '\\$&'));
 }
 

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { runAbc } from '../../bench/abc.js';
 import { CURRENT_YOSYS, currentYosys, yosys } from '../../bench/yosys.js';
 import { prove, readDesign } from '../../index.js';
-import { folderWith, gatefold, withAbc, withCurrentYosys, withYosys } from '../support/files.js';
+import { COMMAND, folderWith, gatefold, withAbc, withCurrentYosys, withYosys } from '../support/files.js';
 import { sameForYosys } from '../support/yosys-judge.js';
 
 const WORDS = `
@@ -61,6 +61,15 @@ describe.runIf(withCurrentYosys() && withYosys() && withAbc())('the advised comm
     follow(folder, file);
     expect(gatefold(folder, 'convert', 'gates.json', 'out.json').status).toBe(0);
     expect(sameForYosys(folder, 'read_verilog top.v', 'read_json out.json')).toBe('equivalent');
+  });
+
+  it('reads standard input if Gatefold did', () => {
+    const folder = folderWith({ 'top.v': WORDS });
+    yosys('read_verilog top.v; hierarchy -top top; write_rtlil in', 'yosys', folder);
+    const options = { cwd: folder, input: readFileSync(join(folder, 'in')), encoding: 'utf8' } as const;
+    const { stderr } = spawnSync(process.execPath, [COMMAND, 'stats', '-'], options);
+    expect(spawnSync('sh', ['-c', / with: (.*)/.exec(stderr)[1]], options).status).toBe(0);
+    expect(sameForYosys(folder, 'read_verilog top.v', 'read_json gates.json')).toBe('equivalent');
   });
 
   it('overwrites no file, and keeps LUTs and tri-state drivers', () => {
