@@ -67,12 +67,6 @@ export class PortList {
       const inside = inner ?? nets;
       const isOutput = direction === 'output' || (direction === 'inout' && inside.some((net) => module.isDriven(net)));
       inside.forEach((net, bit) => {
-        if (isOutput && direction === 'inout' && !module.isDriven(net)) {
-          this.tokens.fail(
-            `the module drives only some bits of the inout port ${quoted(module.nameOf(net))}, which is not supported`,
-            this.draft.mentionOf(net),
-          );
-        }
         if (isOutput) module.outputs.push(nets[bit]);
         else module.addInput(nets[bit]);
         if (inner === undefined || module.body === 'none') return;

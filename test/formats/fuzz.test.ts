@@ -103,8 +103,6 @@ function readAndRewrite(text, roll) {
   }
   if (
     warnings.length > 0 ||
-    // BLIF has an asynchronous control as logic at the register's output.
-    (format === 'eblif' && design.interface.registers.some(({ controls }) => controls !== undefined)) ||
     design.network.inputs.length > 10 ||
     back.network.inputs.length !== design.network.inputs.length
   )

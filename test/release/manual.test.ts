@@ -22,13 +22,17 @@ function runAsFile(name, text, command) {
   run(`${command} ${name}`);
 }
 
+/** By the last command. */
+let printed;
+
 const RUNNERS = {
+  text: (text) => expect(printed).toContain(text),
   async sh(text) {
     const url = text.includes('redis://HOST') ? (await redis()).url : '';
     const script = text.replaceAll('\\\n', '').replaceAll('redis://HOST', url).replaceAll('FOLDER', DATA);
     for (const line of script.split('\n').filter((each) => each !== '' && !OWN.test(each))) {
       const [, lasting] = /^(.*) & +#/.exec(line) ?? [];
-      if (lasting === undefined) run(line, Number(/#.*exit code (\d+)/.exec(line)?.[1] ?? 0));
+      if (lasting === undefined) printed = run(line, Number(/#.*exit code (\d+)/.exec(line)?.[1] ?? 0));
       else background(clone, 'bash', '-c', `exec ${join(home, 'bin')}/${lasting}`);
     }
   },
