@@ -114,6 +114,17 @@ describe('the order of definitions', () => {
     expect(registers).toBe(30);
   });
 
+  it('of tri-state drivers and boxes is kept, with their wiring', async () => {
+    const { design } = read(`module m (input a, b, e, f, output y, z, w); wire bus, p;
+      box second (.i(bus), .o(z)); bufif1 t2 (bus, a & b, f); box first (.i(a ^ b), .o(p)); bufif1 t1 (bus, p, e);
+      assign y = p | a, w = bus & b; endmodule module box (input i, output o); endmodule`);
+    const result = await run(design, 'resyn2');
+    const [before, after] = [design, result].map((each) => each.interface.boxes.map(({ label }) => label.name));
+    expect(after).toEqual(before);
+    for (const each of [result, parsed(textOf(result, 'v'))])
+      expect((await equiv(design, each, { threads: 1 })).verdict).toBe('equivalent');
+  });
+
   it('of gates leaves even the network the same', async () => {
     const alu = readDesign(EXAMPLE);
     const ands = /^\d+ \d+ \d+\n/gm;
