@@ -13,6 +13,7 @@ import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Module } from '../dialects/netlist/module.js';
 import { informative } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import { hasSupplies } from '../dialects/netlist/power-domains.js';
 import { raise } from '../dialects/netlist/raise.js';
 import { registerTypeOf } from '../dialects/netlist/registers.js';
 import { hasFamily } from '../dialects/netlist/vendor-types.js';
@@ -101,6 +102,7 @@ export function flatModule(top: Module, format: string, context: WriteContext): 
   const sinks = types.filter(({ body }) => body === 'none').map(({ name }) => name);
   if (sinks.length > 0)
     context.warn(`${format} cannot hold ${quotedList(sinks)}, black boxes without outputs; they are left out`);
+  if (types.some(hasSupplies)) context.warn(`${format} cannot hold power pins; they are left out`);
   const whole = inlined(top, () => true, context.file);
   const asynchronous = asynchronousParts(top, whole);
   if (asynchronous.length > 0)

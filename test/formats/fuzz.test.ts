@@ -14,6 +14,7 @@ import { planFlow } from '../../pipelines/planning.js';
 import { linesOf } from '../../tools/abc/script.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { LIBERTY, lines, read, SAMPLES, write } from '../support/formats.js';
+import { JSON_SAMPLE } from '../support/json.js';
 import { dice, outputTables } from '../support/networks.js';
 
 const CASES = 1000 * Number(process.env.GATEFOLD_FUZZ ?? 1);
@@ -92,7 +93,7 @@ const DRIVERS =
 function readAndRewrite(text, roll) {
   const { design } = read(Buffer.from(text));
   verifyNetwork(design.network);
-  const format = ['gfir', 'eblif', 'v', 'bench', 'aag', 'xaig', 'pla', 'dot', 'cnf', 'sp'][roll(10)];
+  const format = ['gfir', 'eblif', 'v', 'bench', 'aag', 'xaig', 'pla', 'dot', 'cnf', 'sp', 'json'][roll(11)];
   const { bytes, warnings } = write(design, format);
   if (['dot', 'cnf', 'sp'].includes(format) || design.network.outputs.length === 0) return;
   let back;
@@ -116,6 +117,7 @@ it.each([
   ['Verilog with directives', DIRECTIVES],
   ["Verilog with Yosys's registers and checks", REGISTERS],
   ['Verilog with arrays and tri-state drivers', DRIVERS],
+  ['json', JSON_SAMPLE],
   ['netlist IR', asIr('v')],
   ['IR with covers', asIr('blif')],
   ['aig IR', asIr('aag')],

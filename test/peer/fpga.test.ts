@@ -7,12 +7,12 @@ import { inputPinsOf, vendorCellsOf } from '../../dialects/library/vendor-cells.
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { equiv, readDesign, runFlow, summarize, writeDesign } from '../../index.js';
-import { folderWith, withCurrentYosys } from '../support/files.js';
+import { folderWith, withCurrentYosys, withProgram } from '../support/files.js';
 import { dice } from '../support/networks.js';
 
 const quiet = { onWarning() {} };
 const FAMILIES = ['ice40', 'xilinx', 'ecp5', 'gowin'];
-const hasNextpnr = spawnSync('nextpnr-ice40', ['--version']).status === 0;
+const hasNextpnr = withProgram('nextpnr-ice40', '--version');
 
 /** Yosys proves that two files agree for some steps, with the vendor's models for their cells and with every clock as an input. */
 function proveSameByModels(folder, family, files, steps) {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { currentYosys, yosys } from '../../bench/yosys.js';
 import { readDesign, runFlow, writeDesign } from '../../index.js';
-import { folderWith, gatefold, withAbc, withCurrentYosys, withYosys } from '../support/files.js';
+import { folderWith, gatefold, withAbc, withCurrentYosys, withYosys, withProgram } from '../support/files.js';
 import { dice, randomDesign } from '../support/networks.js';
 import { sameForYosys } from '../support/yosys-judge.js';
 
@@ -38,7 +38,7 @@ function canonical(file) {
   return modules;
 }
 
-const hasNextpnr = spawnSync('nextpnr-ice40', ['--version']).status === 0;
+const hasNextpnr = withProgram('nextpnr-ice40', '--version');
 const routed = (cwd, file) =>
   spawnSync('nextpnr-ice40', ['--hx1k', '--package', 'tq144', '--json', file], { cwd, encoding: 'utf8' });
 
