@@ -10,6 +10,7 @@ import { isHierarchy } from '../netlist/netlist.js';
 import { interfaceOf } from '../netlist/lower.js';
 import { Gate, type Instance, isPlain, Module, type Net, type Signal, UNCONNECTED } from '../netlist/module.js';
 import { powerDomainsOf } from '../netlist/power-domains.js';
+import { vendorCellOf } from '../netlist/vendor-types.js';
 import { type CellOutput, cellTableOf } from './cell-table.js';
 import { cell } from './cell.js';
 
@@ -31,7 +32,7 @@ function isWire(module: Module, gate: number): boolean {
 /**
  * A module without hierarchy in the `cell` dialect, with the names of its nets and instances. Other instances than
  * registers and the library's combinational cells, those that `stays` picks, and those outside the main power domain are boxes.
- * Undefined if it has other logic, or a loop.
+ * Undefined if it has other logic, such as the LUTs of an FPGA, or a loop.
  */
 export function lowerToCells(
   module: Module,
@@ -39,6 +40,7 @@ export function lowerToCells(
   origin: { readonly file: string; readonly comments: readonly string[] },
   stays: (instance: Instance) => boolean = () => false,
 ): Design | undefined {
+  if (module.instances.some(({ type }) => !type.isOpaque && vendorCellOf(type) !== undefined)) return undefined;
   const drivers = new Map<Net, Driver>();
   for (let gate = 0; gate < module.gateCount; gate++) {
     if (!isWire(module, gate)) return undefined;

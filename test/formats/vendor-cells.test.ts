@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parseLibrary } from '../../formats/library/read.js';
 import { readLibrary, summarize } from '../../index.js';
-import { folderWith } from '../support/files.js';
+import { folderWith, gatefold } from '../support/files.js';
 import { read, tablesByName, through, write } from '../support/formats.js';
 
 const around = (body, rest = '') => `module m (input a, b, c, output y); ${body} endmodule ${rest}`;
@@ -111,6 +111,12 @@ describe('a library of Verilog stubs', () => {
     const { design } = read(around('RAM r (.A({a, b}), .Q(y));'), { library });
     expect(design.interface.boxes).toMatchObject([{ type: { name: 'RAM' }, inputs: [0, 1], outputs: [0] }]);
     expect(write(design, 'v').text).not.toContain('module RAM');
+  });
+
+  it('gives no timing report for LUTs, which have no delays', () => {
+    const folder = folderWith({ 'cells.v': STUBS, 'm.v': around('LUT2 #(.INIT(2)) u (b, a, y);') });
+    const report = JSON.parse(gatefold(folder, 'stats', 'm.v', '--lib', 'cells.v', '--json').stdout);
+    expect([report.size, report.timing]).toEqual([1, undefined]);
   });
 
   it('gives way to a cell with a function, whichever file comes first', async () => {
