@@ -16,13 +16,13 @@ export { formatDesign, parseDesign, readDesign, readLibrary, writeDesign } from 
 // Flows
 export type { Instrumentation } from './core/pass/instrumentation.js';
 export { InputError, PassError } from './core/support/errors.js';
-export type { TimingReport } from './passes/timing/report.js';
-export { type FlowResult, runFlow } from './pipelines/run.js';
+export type { TimingReport } from './analyses/timing/report.js';
+export { type FlowResult, runFlow } from './api/run.js';
 
 // Verification
-export { eco, type EcoResult } from './pipelines/eco.js';
-export { equiv, type EquivResult } from './pipelines/equiv.js';
-export { prove, type ProveResult } from './pipelines/prove.js';
+export { eco, type EcoResult } from './api/eco.js';
+export { equiv, type EquivResult } from './api/equiv.js';
+export { prove, type ProveResult } from './api/prove.js';
 
 // Plugins
 export { analyses } from './core/analysis/builtin.js';

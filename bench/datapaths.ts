@@ -1,10 +1,10 @@
 /** How many cells of generated datapaths are placed in their slices, before and after optimisation. */
 import { join } from 'node:path';
+import { runFlow } from '../api/run.js';
 import type { Design } from '../core/ir/design.js';
 import type { Library } from '../dialects/library/library.js';
 import { parseDesign, readLibrary } from '../formats/designs.js';
 import type { Placement } from '../formats/placement.js';
-import { runFlow } from '../pipelines/run.js';
 import { DATAPATHS, type Generated } from './datapath-generator.js';
 import { signaturesOf } from './signatures.js';
 

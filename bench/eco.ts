@@ -1,6 +1,8 @@
 /** Engineering change orders: the contests' cases and seeded changes. ABC checks every written netlist. */
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { EcoResult } from '../api/eco.js';
+import type { Explanation } from '../api/explain.js';
 import { imageIn, Rebuild } from '../core/ir/copy.js';
 import { type Lit, not } from '../core/ir/literal.js';
 import type { Network } from '../core/ir/network.js';
@@ -8,8 +10,6 @@ import { sortGates } from '../core/ir/traverse.js';
 import { Random } from '../core/support/random.js';
 import { aig } from '../dialects/aig/aig.js';
 import { readDesign, writeDesign } from '../formats/designs.js';
-import type { Explanation } from '../pipelines/cut-points.js';
-import type { EcoResult } from '../pipelines/eco.js';
 import { checkByAbc, runAbc, tally, type Verdict, verdictOf } from './abc.js';
 import { geometricMean, median, resultOf } from './process.js';
 import type { Circuit, Setting } from './suite.js';

@@ -1,11 +1,11 @@
 /** A flow beside ABC's script for it. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { Technology } from '../analyses/cells/technology.js';
+import { constraintsOf } from '../api/constraints.js';
+import { timeDesign } from '../api/timing.js';
 import type { Library } from '../dialects/library/library.js';
 import { readDesign, readLibrary } from '../formats/designs.js';
-import { Technology } from '../passes/cells/technology.js';
-import { constraintsOf } from '../pipelines/constraints.js';
-import { timeDesign } from '../pipelines/timing.js';
 import { abcCommand, checkByAbc, figuresByAbc, readCommand, tally } from './abc.js';
 import type { Contest } from './contests.js';
 import { delayByOpenSta } from './opensta.js';

@@ -2,9 +2,9 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import type { EcoResult } from '../api/eco.js';
+import type { EquivResult } from '../api/equiv.js';
 import { Random } from '../core/support/random.js';
-import type { EcoResult } from '../pipelines/eco.js';
-import type { EquivResult } from '../pipelines/equiv.js';
 import { runAbc, type Verdict, verdictOf } from './abc.js';
 import { resultOf } from './process.js';
 import type { Setting } from './suite.js';

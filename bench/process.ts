@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { FlowResult } from '../pipelines/run.js';
+import type { FlowResult } from '../api/run.js';
 
 export type Command = readonly [program: string, ...args: string[]];
 

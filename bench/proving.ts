@@ -1,8 +1,8 @@
 /** `prove` and `equiv --sequential` beside ABC's model checkers. A verdict that contradicts another makes the process fail. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { EquivResult } from '../pipelines/equiv.js';
-import type { ProveResult } from '../pipelines/prove.js';
+import type { EquivResult } from '../api/equiv.js';
+import type { ProveResult } from '../api/prove.js';
 import { REFERENCE_SCRIPTS, runAbc, verdictOf } from './abc.js';
 import { geometricMean, resultOf } from './process.js';
 import type { Setting } from './suite.js';

@@ -1,8 +1,8 @@
 /** Reading large files beside ABC, and at a tenth of the size. */
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runFlow } from '../api/run.js';
 import { formatDesign, parseDesign } from '../formats/designs.js';
-import { runFlow } from '../pipelines/run.js';
 import { abcReadCommand } from './abc.js';
 import { randomLogic } from './circuits.js';
 import { peakMegabytes, race, statsCommand } from './process.js';

@@ -1,6 +1,7 @@
 /** What reparameterization does to the abstractions that localization makes, and how its time grows. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { prove } from '../api/prove.js';
 import { Random } from '../core/support/random.js';
 import { readDesign } from '../formats/designs.js';
 import type { StepRecord } from '../passes/prove/attempt.js';
@@ -11,7 +12,6 @@ import type { Machine } from '../passes/prove/machine.js';
 import { coneOf } from '../passes/prove/reductions/cone.js';
 import { liftTrace } from '../passes/prove/reductions/reduction.js';
 import { reparameterized } from '../passes/prove/reductions/reparameterize.js';
-import { prove } from '../pipelines/prove.js';
 import { geometricMean, median } from './process.js';
 import type { Setting } from './suite.js';
 

@@ -1,9 +1,9 @@
 /** The `xor` flow, and what the XAIG, the MIG and decision diagrams make of the circuits in their papers. */
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { runFlow } from '../api/run.js';
 import type { Design } from '../core/ir/design.js';
 import { readDesign } from '../formats/designs.js';
-import { runFlow } from '../pipelines/run.js';
 import { abcCommand, checkByAbc, figuresByAbc, readCommand, REFERENCE_SCRIPTS, tally, type Verdict } from './abc.js';
 import { majority, parity, rippleAdder } from './circuits.js';
 import { gatefoldCommand, geometricMean, seconds } from './process.js';

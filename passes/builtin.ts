@@ -10,8 +10,6 @@ import { lut } from '../dialects/lut/lut.js';
 import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
 import { placeDatapath } from './datapath/place-datapath.js';
-import { shorten } from './depth/shorten.js';
-import { sopBalance } from './depth/sop-balance.js';
 import { ecoStrategies } from './eco/strategies.js';
 import * as kernels from './kernels.js';
 import { lower } from './lower.js';
@@ -19,27 +17,30 @@ import { cellMap } from './map/cell/cell-map.js';
 import { cmosMap } from './map/cmos-map.js';
 import { lutMap } from './map/lut/lut-map.js';
 import { lutResub } from './map/lut/lut-resub.js';
+import { recoverNames } from './names/recover-names.js';
 import { balance } from './optimize/balance.js';
 import { rewire } from './optimize/care/rewire.js';
 import { removeRedundancy, transduce } from './optimize/care/transduce.js';
 import { choices } from './optimize/choices/choices.js';
 import { collapse } from './optimize/collapse.js';
+import { shorten } from './optimize/depth/shorten.js';
+import { sopBalance } from './optimize/depth/sop-balance.js';
 import { diagramPass } from './optimize/diagram/diagram.js';
-import { exact } from './optimize/exact.js';
 import { exactWindows } from './optimize/exact-windows.js';
+import { exact } from './optimize/exact.js';
 import { extract } from './optimize/extract.js';
+import { fraig } from './optimize/fraig.js';
 import { globalFlow } from './optimize/global-flow.js';
 import { majorityDepth } from './optimize/majority-depth.js';
 import { refactor } from './optimize/refactor/refactor.js';
 import { remap } from './optimize/remap.js';
 import { resub } from './optimize/resub/resub.js';
 import { rewrite } from './optimize/rewrite/rewrite.js';
+import { sequentialSweep } from './optimize/sequential-sweep.js';
 import { partition } from './partition/partition.js';
-import { sequentialPasses } from './prove/passes.js';
+import { provingSteps } from './prove/passes.js';
 import { correctTiming } from './timing/correction/correct-timing.js';
 import { correctHierarchy } from './timing/hierarchy/correct-hierarchy.js';
-import { fraig } from './verify/fraig.js';
-import { recoverNames } from './verify/recover-names.js';
 
 export const builtin: Plugin = {
   dialects: [aig, xaig, mig, ff, choice, lut, cell, cmos],
@@ -73,7 +74,8 @@ export const builtin: Plugin = {
     partition,
     correctHierarchy,
     placeDatapath,
-    ...sequentialPasses,
+    sequentialSweep,
+    ...provingSteps,
     ...ecoStrategies,
   ],
 };

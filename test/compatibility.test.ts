@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { SHIPPED_FLOWS } from '../api/shipped.js';
 import { optionsOf } from '../core/pass/definition.js';
 import * as library from '../index.js';
 import { builtin } from '../passes/builtin.js';
-import { SHIPPED_FLOWS } from '../pipelines/shipped.js';
 import { programFor } from '../tools/cli/program.js';
 import { declarationsOf } from './support/declarations.js';
 import { EXAMPLE, folderWith, gatefold, ROOT } from './support/files.js';

@@ -1,10 +1,10 @@
 /** Optimisation destroys the regular structure, but keeps the functions of many nets. Those carry the seats over (sections 4 and 5 of the paper). */
+import type { Sweep } from '../../analyses/correspondence/logic.js';
+import { SideBySide } from '../../analyses/correspondence/side-by-side.js';
+import { comparable } from '../../analyses/pairing/comparable.js';
+import { Pairer } from '../../analyses/pairing/pairer.js';
 import type { Components } from '../../dialects/netlist/components.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
-import type { Sweep } from '../eco/logic.js';
-import { SideBySide } from '../eco/netlist/side-by-side.js';
-import { comparable } from '../verify/pairing/comparable.js';
-import { Pairer } from '../verify/pairing/pairer.js';
 import type { Fabric } from './fabric.js';
 import type { Seat } from './waves.js';
 

@@ -1,4 +1,5 @@
 /** Finds the slices and stages in the input of a flow, and places the cells of its result by them. waves.ts has the paper. */
+import { sweeperFor } from '../../analyses/correspondence/logic.js';
 import type { Pass } from '../../core/pass/definition.js';
 import { InputError } from '../../core/support/errors.js';
 import type { Components } from '../../dialects/netlist/components.js';
@@ -7,7 +8,6 @@ import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.
 import { asNetlist } from '../../formats/adapt.js';
 import { FreshNames } from '../../formats/names.js';
 import { defineConcluding } from '../concluding.js';
-import { sweeperFor } from '../eco/logic.js';
 import { carrySeats, pullReaders } from './carry.js';
 import { Fabric } from './fabric.js';
 import { placementOf } from './placement.js';

@@ -1,13 +1,13 @@
 /** What passes between a flow of `eco` and its strategies. */
+import type { Circuit } from '../../analyses/correspondence/circuit.js';
+import type { Assignment } from '../../analyses/correspondence/simulation.js';
+import { Budget, type Limits } from '../../core/sat/budget.js';
 import { observedNets, undrivenNets } from '../../dialects/netlist/boundary.js';
 import type { Block } from './blocks/block.js';
 import type { Relation } from './blocks/environment.js';
-import { Budget, type Limits } from './budget.js';
-import type { Circuit } from './circuit.js';
 import type { Netlists } from './netlist/netlists.js';
 import type { Spliced } from './netlist/splice.js';
 import type { Untouched } from './netlist/untouched.js';
-import type { Assignment } from './search/simulation.js';
 import { Task, type TaskSettings } from './task.js';
 
 /** Logic that has yet to become gates, or gates that are in place. Either may be inside a block. */

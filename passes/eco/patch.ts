@@ -1,8 +1,8 @@
+import type { Circuit } from '../../analyses/correspondence/circuit.js';
 import { Editor } from '../../core/ir/editor.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
-import type { Circuit } from './circuit.js';
 
 /** A patch by itself, as an XAIG from the nodes that it reads to its points. */
 export interface PatchLogic {

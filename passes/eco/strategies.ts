@@ -1,7 +1,7 @@
 /** The steps of a flow of `eco`. */
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { option, type Options, type OptionValues } from '../../core/pass/options.js';
-import type { Budget } from './budget.js';
+import type { Budget } from '../../core/sat/budget.js';
 import type { Finding, Job } from './job.js';
 import { Search } from './search/search.js';
 import { replaceBlock } from './strategies/block.js';

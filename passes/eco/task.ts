@@ -1,11 +1,11 @@
 /** What all strategies share, and none changes. */
+import { Circuit } from '../../analyses/correspondence/circuit.js';
+import { Layout } from '../../analyses/correspondence/layout.js';
+import { Equalities, type Sweep, sweeperFor } from '../../analyses/correspondence/logic.js';
+import type { DecideSettings } from '../../analyses/equivalence/decide.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import type { Net } from '../../dialects/netlist/module.js';
-import type { DecideSettings } from '../verify/decide.js';
-import { Circuit } from './circuit.js';
-import { Equalities, type Sweep, sweeperFor } from './logic.js';
-import { Layout } from './netlist/layout.js';
 import type { Aligned, Netlists } from './netlist/netlists.js';
 
 /** With weights, gates only break ties. */

@@ -13,12 +13,12 @@ import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import type { Cost, Trial } from '../../core/pass/sweep/costs.js';
-import type { Site } from '../../core/pass/sweep/site.js';
 import { Filter } from '../../core/pass/sweep/filter.js';
+import type { Site } from '../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
-import { criticalGates } from '../depth/critical-gates.js';
+import { criticalGates } from './depth/critical-gates.js';
 
 /** How often the rule is applied again to the gates that it makes. */
 const MAX_NESTING = 3;

@@ -1,5 +1,5 @@
+import type { Step } from '../../core/flow/plan.js';
 import type { Network } from '../../core/ir/network.js';
-import type { Step } from '../../core/pipeline/plan.js';
 import type { Order } from './engines/host.js';
 import type { Lanes } from './engines/lanes.js';
 import type { Goal } from './goal.js';

@@ -1,10 +1,10 @@
 /** The problems that designs pose: their own properties, or that two of them behave alike. */
+import type { Doubts } from '../../analyses/pairing/doubts.js';
+import { isPaired, type Pair, type Pairing } from '../../analyses/pairing/pairing.js';
 import type { Design, Interface, PropertyKind } from '../../core/ir/design.js';
 import type { Dialect } from '../../core/ir/network.js';
 import { InputError } from '../../core/support/errors.js';
 import { quoted, quotedList } from '../../formats/source.js';
-import type { Doubts } from '../verify/pairing/doubts.js';
-import { isPaired, type Pair, type Pairing } from '../verify/pairing/pairing.js';
 import { type Judge, type Logic, type Part, Problem } from './problem.js';
 
 type Dialects = ReadonlyMap<string, Dialect>;

@@ -1,10 +1,10 @@
+import { Executor } from '../../core/flow/execute.js';
+import type { Step } from '../../core/flow/plan.js';
 import { plainInterface } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
 import type { ReshapeSettings } from '../../core/pass/definition.js';
 import { PassManager } from '../../core/pass/manager.js';
 import type { Registry } from '../../core/pass/registry.js';
-import { Executor } from '../../core/pipeline/execute.js';
-import type { Step } from '../../core/pipeline/plan.js';
 import { lowered } from '../../formats/adapt.js';
 import { Attempt, type Session } from './attempt.js';
 import { Lanes } from './engines/lanes.js';

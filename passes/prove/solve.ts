@@ -1,7 +1,7 @@
 /** Carries out the steps of a flow on a goal. */
+import { type PassStep, passesOf, type RepeatStep, type Step } from '../../core/flow/plan.js';
 import type { Network } from '../../core/ir/network.js';
 import type { Pass } from '../../core/pass/definition.js';
-import { type PassStep, passesOf, type RepeatStep, type Step } from '../../core/pipeline/plan.js';
 import type { Attempt } from './attempt.js';
 import { MachineBuilder } from './builder.js';
 import { type Goal, narrowed, openProperties, through, watchClosing } from './goal.js';

@@ -1,6 +1,6 @@
+import type { Step } from '../../core/flow/plan.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { option, type Options, type OptionValues } from '../../core/pass/options.js';
-import type { Step } from '../../core/pipeline/plan.js';
 import type { Attempt } from './attempt.js';
 import type { Goal } from './goal.js';
 

@@ -1,9 +1,9 @@
 /** What the strategies claim to be the cheapest, or impossible, against trying everything. */
 import { describe, expect, it } from 'vitest';
+import { Budget } from '../../core/sat/budget.js';
 import { Random } from '../../core/support/random.js';
 import { eco } from '../../index.js';
 import { MAX_BLOCKS } from '../../passes/eco/blocks/block.js';
-import { Budget } from '../../passes/eco/budget.js';
 import { HittingSets } from '../../passes/eco/targets/hitting-set.js';
 import { lines, read, tablesByName, through, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { ABC_NAMES } from '../../api/abc-names.js';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { definePass, formatDesign, readDesign, runFlow } from '../../index.js';
 import { builtin } from '../../passes/builtin.js';
-import { ABC_NAMES } from '../../pipelines/abc-names.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { EXAMPLE, folderWith } from '../support/files.js';
 
 const design = readDesign(EXAMPLE);

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { NESTING } from '../../core/pipeline/document.js';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
+import { NESTING } from '../../core/flow/document.js';
+import { AJV_OPTIONS } from '../../core/flow/shape-validator.js';
 import { optionsOf } from '../../core/pass/definition.js';
 import { objectionTo } from '../../core/pass/options.js';
-import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
 import { builtin } from '../../passes/builtin.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { ROOT } from '../support/files.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');

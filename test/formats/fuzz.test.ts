@@ -2,15 +2,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { planFlow } from '../../api/planning.js';
 import { verifyNetwork } from '../../core/ir/verify.js';
 import { moduleOfCell } from '../../dialects/netlist/cell-module.js';
 import { sourceOf } from '../../formats/content.js';
+import { parseLibrary } from '../../formats/library/read.js';
 import { readSdc } from '../../formats/sdc.js';
 import { readStubs } from '../../formats/verilog/read.js';
-import { actionsOf } from '../../tools/abc/commands.js';
-import { parseLibrary } from '../../formats/library/read.js';
 import { InputError } from '../../index.js';
-import { planFlow } from '../../pipelines/planning.js';
+import { actionsOf } from '../../tools/abc/commands.js';
 import { linesOf } from '../../tools/abc/script.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { LIBERTY, lines, read, SAMPLES, write } from '../support/formats.js';

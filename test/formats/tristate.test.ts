@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { Technology } from '../../analyses/cells/technology.js';
+import { constraintsOf } from '../../api/constraints.js';
+import { timeDesign } from '../../api/timing.js';
 import { currentYosys } from '../../bench/yosys.js';
-import { eco, runFlow } from '../../index.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
-import { Technology } from '../../passes/cells/technology.js';
-import { constraintsOf } from '../../pipelines/constraints.js';
-import { timeDesign } from '../../pipelines/timing.js';
+import { eco, runFlow } from '../../index.js';
 import { folderWith, withCurrentYosys, withYosys } from '../support/files.js';
 import { read, through, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';

@@ -1,7 +1,7 @@
 import { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
+import { Planner } from '../../core/flow/planner.js';
 import { Registry } from '../../core/pass/registry.js';
-import { Planner } from '../../core/pipeline/planner.js';
 import { builtin } from '../../passes/builtin.js';
 import { withProgram } from '../support/files.js';
 import {

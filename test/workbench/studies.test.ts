@@ -2,12 +2,12 @@ import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { importPlugin } from '../../core/flow/plugins.js';
 import { permuted } from '../../core/ir/permute.js';
-import { importPlugin } from '../../core/pipeline/plugins.js';
 import { DesignBuilder, equiv, formatDesign, readDesign, runFlow } from '../../index.js';
 import { pooledInterval, Sample, tQuantile } from '../../tools/study/results/statistics.js';
-import { readStudy } from '../../tools/study/study.js';
 import { Cell } from '../../tools/study/results/summary.js';
+import { readStudy } from '../../tools/study/study.js';
 import { DATA, EXAMPLE, gatefold, ROOT, withAbc, withData } from '../support/files.js';
 import { designs, randomDesign, runs } from '../support/networks.js';
 import { gatefoldInBackground, isRunning, studyIn, timeless, until } from '../support/studies.js';

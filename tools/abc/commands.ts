@@ -1,9 +1,9 @@
 /** What each of ABC's commands means here. A whole script is checked before any of it runs. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { print } from '../cli/terminal.js';
 import { Arguments, type Line, readLines } from './script.js';
 import type { Session } from './session.js';

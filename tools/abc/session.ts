@@ -1,10 +1,10 @@
+import { type FlowChoice, planFlow } from '../../api/planning.js';
+import { type FlowResult, runPlan } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
 import { type Library, UNITLESS } from '../../dialects/library/library.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { readDesign, readLibrary } from '../../formats/designs.js';
-import { type FlowChoice, planFlow } from '../../pipelines/planning.js';
-import { type FlowResult, runPlan } from '../../pipelines/run.js';
 import type { Files } from '../cli/files.js';
 import { PassTable } from '../cli/pass-table.js';
 import { print, warn } from '../cli/terminal.js';

@@ -9,15 +9,15 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { savedFilesOf } from '../../core/engine/machine-code.js';
-import { flowSchema, type Schema } from '../../core/pipeline/schema.js';
-import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
+import { flowSchema, type Schema } from '../../core/flow/schema.js';
+import { AJV_OPTIONS } from '../../core/flow/shape-validator.js';
 import * as library from '../../index.js';
 import { AIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/aig.generated.js';
 import { MIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/mig.generated.js';
 import { XAIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { TARGETS, USUAL_TARGETS } from '../generate/targets.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
 
@@ -40,7 +40,7 @@ const precomputed: Plugin = {
     bundler.onLoad({ filter: /study-validator\.ts$/ }, () => ({
       contents: validatorSource('validateStudy', STUDY_SCHEMA),
     }));
-    bundler.onLoad({ filter: /pipelines[\\/]shipped\.ts$/ }, () => ({
+    bundler.onLoad({ filter: /api[\\/]shipped\.ts$/ }, () => ({
       contents: `export const SHIPPED_FLOWS = ${JSON.stringify(SHIPPED_FLOWS)};`,
     }));
     bundler.onLoad({ filter: /support[\\/]import\.ts$/ }, () => ({

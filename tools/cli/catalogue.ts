@@ -1,14 +1,14 @@
+import { stepSuggestion } from '../../api/abc-names.js';
+import { planFlow } from '../../api/planning.js';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
+import { type FlowDocument, NESTING } from '../../core/flow/document.js';
+import { flowSchema } from '../../core/flow/schema.js';
 import { optionsOf, type Pass } from '../../core/pass/definition.js';
 import { describeValues } from '../../core/pass/options.js';
 import { CONTROL_STEPS, type Registry } from '../../core/pass/registry.js';
-import { type FlowDocument, NESTING } from '../../core/pipeline/document.js';
-import { flowSchema } from '../../core/pipeline/schema.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
-import { stepSuggestion } from '../../pipelines/abc-names.js';
-import { planFlow } from '../../pipelines/planning.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { columns, print, printJson } from './terminal.js';
 
 export interface PassesFlags {

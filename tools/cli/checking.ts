@@ -1,7 +1,7 @@
 /** The commands that end in a verdict on circuits. */
 import { type Command, Option } from 'commander';
-import { ECO_FLOW } from '../../pipelines/eco.js';
-import { PROVE_FLOW } from '../../pipelines/solving.js';
+import { ECO_FLOW } from '../../api/eco.js';
+import { PROVE_FLOW } from '../../api/solving.js';
 import { type EcoFlags, patchInput } from './eco.js';
 import { compare, type EquivFlags } from './equiv.js';
 import {

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import { bisect } from '../../api/bisect.js';
+import type { RunSettings } from '../../api/run.js';
+import type { Plan } from '../../core/flow/plan.js';
 import type { Design } from '../../core/ir/design.js';
-import type { Plan } from '../../core/pipeline/plan.js';
 import { counted } from '../../core/support/text.js';
 import { type FileOptions, formatDesign } from '../../formats/designs.js';
-import { bisect } from '../../pipelines/bisect.js';
-import type { RunSettings } from '../../pipelines/run.js';
 import type { Guard } from './guard.js';
 import { note } from './terminal.js';
 

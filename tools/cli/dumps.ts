@@ -1,11 +1,11 @@
 import { join } from 'node:path';
+import { extensionsOf } from '../../api/planning.js';
 import type { Design } from '../../core/ir/design.js';
 import type { Instrumentation, PassRun } from '../../core/pass/instrumentation.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { InputError } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { formatDesign } from '../../formats/designs.js';
-import { extensionsOf } from '../../pipelines/planning.js';
 import type { Guard } from './guard.js';
 
 export interface DumpFlags {

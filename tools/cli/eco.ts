@@ -1,10 +1,10 @@
+import type { ConstraintOptions } from '../../api/constraints.js';
+import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../api/eco.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { sourceOf } from '../../formats/content.js';
 import { parseDesign } from '../../formats/designs.js';
 import { type NameList, readHints, readNames, readWeights } from '../../formats/name-lists.js';
 import type { Source } from '../../formats/source.js';
-import type { ConstraintOptions } from '../../pipelines/constraints.js';
-import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../pipelines/eco.js';
 import { ecoReport, patchLines } from '../report/eco-report.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import { Files, type InputFlags, readOptions } from './files.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { compareDesigns, type EquivOptions, type EquivResult } from '../../api/equiv.js';
+import { type Explanation, insertCuts } from '../../api/explain.js';
 import { InputError } from '../../core/support/errors.js';
 import { counted } from '../../core/support/text.js';
 import { formatVcd } from '../../formats/vcd.js';
-import { type Explanation, insertCuts } from '../../pipelines/cut-points.js';
-import { compareDesigns, type EquivOptions, type EquivResult } from '../../pipelines/equiv.js';
 import { EXIT_DONE, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import { Files, type InputFlags, isVcd, readOptions } from './files.js';
 import { firstInterrupt } from './interrupt.js';

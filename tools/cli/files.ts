@@ -1,5 +1,6 @@
 /** Reading and writing on behalf of a command, with warnings on standard error. */
 import { extname } from 'node:path';
+import { extensionsOf, planFlow } from '../../api/planning.js';
 import type { Design } from '../../core/ir/design.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { statusOf } from '../../core/support/destinations.js';
@@ -14,7 +15,6 @@ import {
   readLibrary,
   type ReadOptions,
 } from '../../formats/designs.js';
-import { extensionsOf, planFlow } from '../../pipelines/planning.js';
 import { DASH, destinationOfOutput, Guard } from './guard.js';
 import { reserveStandardOutput, STANDARD_OUTPUT, warn } from './terminal.js';
 

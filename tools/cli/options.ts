@@ -1,7 +1,7 @@
 /** The options that several commands have, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_FLOW, type FlowChoice } from '../../api/planning.js';
 import { parseScalar, type Scalar } from '../../core/pass/options.js';
-import { DEFAULT_FLOW, type FlowChoice } from '../../pipelines/planning.js';
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];

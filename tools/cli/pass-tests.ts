@@ -1,14 +1,14 @@
 /** `gatefold test`: circuits in text IR whose comments give a flow and what is expected of it. */
 import { dirname } from 'node:path';
+import { plannerFor } from '../../api/planning.js';
+import { type FlowResult, runPlan } from '../../api/run.js';
+import { parseOneLineFlow } from '../../core/flow/one-line.js';
 import { Registry } from '../../core/pass/registry.js';
-import { parseOneLineFlow } from '../../core/pipeline/one-line.js';
 import { describeProblem, InputError, type Location, messageOf, type Problem } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { decodeText, withoutWideEncoding } from '../../core/support/text.js';
 import { formatDesign, parseDesign } from '../../formats/designs.js';
 import { builtin } from '../../passes/builtin.js';
-import { type FlowResult, runPlan } from '../../pipelines/run.js';
-import { plannerFor } from '../../pipelines/planning.js';
 import { countersOf, measuresOf } from '../study/measures.js';
 import { EXIT_DONE, EXIT_NO } from './exit-codes.js';
 import { Files, type Input, type InputFlags, readOptions } from './files.js';

@@ -1,6 +1,8 @@
+import { type PropertyResult, provePlan, type ProveResult, type ProveSettings } from '../../api/prove.js';
+import { planProof } from '../../api/solving.js';
+import type { Plan } from '../../core/flow/plan.js';
 import type { Design } from '../../core/ir/design.js';
 import type { Scalar } from '../../core/pass/options.js';
-import type { Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { counted } from '../../core/support/text.js';
 import { parseDesign } from '../../formats/designs.js';
@@ -9,8 +11,6 @@ import { formatWitness } from '../../formats/witness.js';
 import type { StepRecord } from '../../passes/prove/attempt.js';
 import { traceOf, wavesOf } from '../../passes/prove/evidence/waves.js';
 import type { Problem } from '../../passes/prove/problem.js';
-import { type PropertyResult, provePlan, type ProveResult, type ProveSettings } from '../../pipelines/prove.js';
-import { planProof } from '../../pipelines/solving.js';
 import { queueDelegate } from '../proof-queue/submit.js';
 import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
 import {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { ConstraintOptions } from '../../api/constraints.js';
+import { planFlow } from '../../api/planning.js';
+import { mapPasses, passesOf, unusualOptions } from '../../core/flow/plan.js';
 import { summarize } from '../../core/ir/summary.js';
-import { mapPasses, passesOf, unusualOptions } from '../../core/pipeline/plan.js';
 import { checkWritable } from '../../core/support/files.js';
 import { parseDesign } from '../../formats/designs.js';
-import type { ConstraintOptions } from '../../pipelines/constraints.js';
-import { planFlow } from '../../pipelines/planning.js';
 import { type Case, reduce } from '../reduce/reduce.js';
 import { Files, type InputFlags, readOptions } from './files.js';
 import { flowChoiceOf, type FlowFlags } from './options.js';

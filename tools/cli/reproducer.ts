@@ -1,10 +1,10 @@
 import { mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
-import { mapModels, type Plan, planDocument } from '../../core/pipeline/plan.js';
+import type { ConstraintOptions } from '../../api/constraints.js';
+import { mapModels, type Plan, planDocument } from '../../core/flow/plan.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
-import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import { VERSION } from '../version.js';
 import type { Files } from './files.js';
 import { DASH } from './guard.js';

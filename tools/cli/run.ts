@@ -1,12 +1,12 @@
+import type { ConstraintOptions } from '../../api/constraints.js';
+import { extensionsOf, planFlow } from '../../api/planning.js';
+import { type FlowResult, runPlan, type RunSettings } from '../../api/run.js';
+import { allSteps, passesOf, type Plan } from '../../core/flow/plan.js';
 import type { Design } from '../../core/ir/design.js';
-import { allSteps, passesOf, type Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { placementWriterFor } from '../../formats/placement.js';
 import { placeDatapath } from '../../passes/datapath/place-datapath.js';
-import type { ConstraintOptions } from '../../pipelines/constraints.js';
-import { extensionsOf, planFlow } from '../../pipelines/planning.js';
-import { type FlowResult, runPlan, type RunSettings } from '../../pipelines/run.js';
 import { runReport } from '../report/run-report.js';
 import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';

@@ -1,5 +1,5 @@
-import type { Selection } from '../../passes/cells/selection.js';
-import type { PathStep, TimingReport } from '../../passes/timing/report.js';
+import type { Selection } from '../../analyses/cells/selection.js';
+import type { PathStep, TimingReport } from '../../analyses/timing/report.js';
 import { columns } from './terminal.js';
 
 /** Of a longer path, the middle is left out. */

@@ -1,8 +1,8 @@
+import { planFlow } from '../../api/planning.js';
+import { type Explanation, explainWitness, ROLES } from '../../api/trace.js';
 import { counted } from '../../core/support/text.js';
 import { formatVcd } from '../../formats/vcd.js';
 import { formatWitness } from '../../formats/witness.js';
-import { type Explanation, explainWitness, ROLES } from '../../pipelines/explain.js';
-import { planFlow } from '../../pipelines/planning.js';
 import { Files, type InputFlags, isVcd, readOptions, WITNESS_FORMATS } from './files.js';
 import { print, printJson, warn } from './terminal.js';
 

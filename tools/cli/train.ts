@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { runFlow } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
 import {
@@ -10,7 +11,6 @@ import {
   MODEL_FORMAT,
   MODEL_VERSION,
 } from '../../passes/optimize/learned/model.js';
-import { runFlow } from '../../pipelines/run.js';
 import { compareStrategies, fitPolicy, type Reduction } from '../train/policy.js';
 import { learnValues } from '../train/q-learning.js';
 import { samplesOf } from '../train/samples.js';

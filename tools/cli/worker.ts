@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { planFlow } from '../../api/planning.js';
 import { counted } from '../../core/support/text.js';
-import { planFlow } from '../../pipelines/planning.js';
 import { serveProofs } from '../proof-queue/serve.js';
 import { pluginResource } from '../study/identity.js';
 import { Exchange } from '../study/queue.js';

@@ -1,8 +1,8 @@
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { LEVELS_OPTION, type Pass } from '../../core/pass/definition.js';
 import type { Options } from '../../core/pass/options.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
 import { builtin } from '../../passes/builtin.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { dialectsOf, optionRows } from '../cli/catalogue.js';
 
 function table(header: readonly string[], rows: readonly (readonly string[])[]): string {

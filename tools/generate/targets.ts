@@ -1,6 +1,6 @@
-import { flowSchema } from '../../core/pipeline/schema.js';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
+import { flowSchema } from '../../core/flow/schema.js';
 import { builtin } from '../../passes/builtin.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
 import { passReference } from './pass-reference.js';
 import { rewriteLibrarySource } from './rewrite-library.js';

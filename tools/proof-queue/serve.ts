@@ -1,12 +1,12 @@
 /** The side of the queue that decides properties: one share at a time, on all its threads. */
+import { expectProvingFlow, sessionSettings } from '../../api/solving.js';
+import { Planner } from '../../core/flow/planner.js';
 import { Registry } from '../../core/pass/registry.js';
-import { Planner } from '../../core/pipeline/planner.js';
 import { builtin } from '../../passes/builtin.js';
 import type { Goal } from '../../passes/prove/goal.js';
 import { inSession } from '../../passes/prove/session.js';
 import { solve } from '../../passes/prove/solve.js';
 import { findingWords, readMachine } from '../../passes/prove/words.js';
-import { expectProvingFlow, sessionSettings } from '../../pipelines/solving.js';
 import { buildDigest } from '../study/identity.js';
 import type { Exchange } from '../study/queue.js';
 import { digestOf } from '../study/task.js';

@@ -1,5 +1,6 @@
 /** The side of the queue that has the design. It deals the groups of properties into one share for each worker. */
-import { type Plan, stepDocument } from '../../core/pipeline/plan.js';
+import type { SolveSettings } from '../../api/solving.js';
+import { type Plan, stepDocument } from '../../core/flow/plan.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
 import type { Attempt } from '../../passes/prove/attempt.js';
@@ -7,7 +8,6 @@ import { type Goal, through, watchClosing } from '../../passes/prove/goal.js';
 import { coneOf } from '../../passes/prove/reductions/cone.js';
 import { sharesOf } from '../../passes/prove/strategies/groups.js';
 import { machineWords, readFindings } from '../../passes/prove/words.js';
-import type { SolveSettings } from '../../pipelines/solving.js';
 import { buildDigest } from '../study/identity.js';
 import { Exchange } from '../study/queue.js';
 import { digestOf } from '../study/task.js';

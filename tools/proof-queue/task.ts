@@ -1,6 +1,6 @@
 /** What `prove --queue` and its workers send each other. A worker's findings are claims, which the submitter checks. */
-import type { StepDocument } from '../../core/pipeline/document.js';
-import { mapModels, type Plan } from '../../core/pipeline/plan.js';
+import type { StepDocument } from '../../core/flow/document.js';
+import { mapModels, type Plan } from '../../core/flow/plan.js';
 import { InputError } from '../../core/support/errors.js';
 import type { Finding } from '../../passes/prove/finding.js';
 import type { Machine } from '../../passes/prove/machine.js';

@@ -2,12 +2,12 @@
  * Delta debugging (Zeller and Hildebrandt, "Simplifying and Isolating Failure-Inducing Input") of a circuit and a flow
  * together. It ends when no single step, option, gate or port can go without the failure's going too.
  */
+import { runPlan, type RunSettings } from '../../api/run.js';
+import type { Plan } from '../../core/flow/plan.js';
 import { type Design, plainInterface } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
-import type { Plan } from '../../core/pipeline/plan.js';
 import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { formatDesign, parseDesign } from '../../formats/designs.js';
-import { runPlan, type RunSettings } from '../../pipelines/run.js';
 import { isSmaller, type Surgery, SURGERIES } from './circuits.js';
 import { simplerFlows } from './flows.js';
 

@@ -1,8 +1,8 @@
+import type { TimingReport } from '../../analyses/timing/report.js';
 import type { Design } from '../../core/ir/design.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import { counted } from '../../core/support/text.js';
-import type { TimingReport } from '../../passes/timing/report.js';
 import type { Cell, Table } from './table.js';
 
 /** Of a longer path, the middle is left out. */

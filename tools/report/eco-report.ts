@@ -1,6 +1,6 @@
+import type { EcoResult, Patch } from '../../api/eco.js';
+import type { Change } from '../../api/eco/changes.js';
 import { counted } from '../../core/support/text.js';
-import type { EcoResult, Patch } from '../../pipelines/eco.js';
-import type { Change } from '../../pipelines/eco/changes.js';
 import { numberCell, timedPath } from './critical-path.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';
 import type { Table } from './table.js';

@@ -1,10 +1,10 @@
+import type { FlowResult } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
 import { summarize } from '../../core/ir/summary.js';
 import type { Figures } from '../../core/pass/instrumentation.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { counted } from '../../core/support/text.js';
 import { type FileOptions, formatDesign } from '../../formats/designs.js';
-import type { FlowResult } from '../../pipelines/run.js';
 import { VERSION } from '../version.js';
 import { longestPath, numberCell, timedPath } from './critical-path.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';

@@ -1,7 +1,7 @@
 /** Flows that differ from a given one in one thing. */
+import { mapPasses, passesOf, type PassStep, type Step } from '../../core/flow/plan.js';
 import { optionsOf } from '../../core/pass/definition.js';
 import { objectionTo, parseScalar, type Scalar } from '../../core/pass/options.js';
-import { mapPasses, passesOf, type PassStep, type Step } from '../../core/pipeline/plan.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 

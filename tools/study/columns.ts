@@ -1,9 +1,9 @@
 /** Turns the flows of a study into its columns: one for each point of a grid, and for each ablation. */
-import { dialectAfter } from '../../core/pipeline/dialect-check.js';
-import type { Path } from '../../core/pipeline/document.js';
-import { stepText } from '../../core/pipeline/one-line.js';
-import { mapModels, passesOf, type PassStep, type Step, stepDocument } from '../../core/pipeline/plan.js';
-import type { YamlFile } from '../../core/pipeline/yaml-flow.js';
+import { dialectAfter } from '../../core/flow/dialect-check.js';
+import type { Path } from '../../core/flow/document.js';
+import { stepText } from '../../core/flow/one-line.js';
+import { mapModels, passesOf, type PassStep, type Step, stepDocument } from '../../core/flow/plan.js';
+import type { YamlFile } from '../../core/flow/yaml-flow.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { ablationsOf } from './ablations.js';

@@ -1,17 +1,17 @@
 /** Plans one flow of a study at each point of its grid. */
+import { plannerFor } from '../../api/planning.js';
+import { SHIPPED_FLOWS } from '../../api/shipped.js';
+import type { FlowSource, Path } from '../../core/flow/document.js';
+import { parseOneLineFlow } from '../../core/flow/one-line.js';
+import type { Step } from '../../core/flow/plan.js';
+import type { Bindings } from '../../core/flow/scope.js';
+import { checkShape } from '../../core/flow/shape.js';
+import type { YamlFile } from '../../core/flow/yaml-flow.js';
 import type { Scalar } from '../../core/pass/options.js';
 import { Registry } from '../../core/pass/registry.js';
-import type { FlowSource, Path } from '../../core/pipeline/document.js';
-import { parseOneLineFlow } from '../../core/pipeline/one-line.js';
-import type { Step } from '../../core/pipeline/plan.js';
-import type { Bindings } from '../../core/pipeline/scope.js';
-import { checkShape } from '../../core/pipeline/shape.js';
-import type { YamlFile } from '../../core/pipeline/yaml-flow.js';
 import { InputError, type Location, messageOf } from '../../core/support/errors.js';
 import { formatFor } from '../../formats/designs.js';
 import { builtin } from '../../passes/builtin.js';
-import { plannerFor } from '../../pipelines/planning.js';
-import { SHIPPED_FLOWS } from '../../pipelines/shipped.js';
 import type { EntryDocument, GridDocument, StudyDocument } from './schema.js';
 import type { CommandStage } from './task.js';
 

@@ -1,7 +1,7 @@
 /** The digests of the code that a result depends on. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { pluginContent } from '../../core/pipeline/plugin-bundle.js';
+import { pluginContent } from '../../core/flow/plugin-bundle.js';
 import { resolvePackage } from '../../core/support/packages.js';
 import { VERSION } from '../version.js';
 import { digestOf, type Resource, resourceOf } from './task.js';

@@ -1,7 +1,7 @@
 /** A study file, as types and as JSON Schema. */
+import type { StepDocument } from '../../core/flow/document.js';
+import { either, record, type Schema } from '../../core/flow/schema.js';
 import type { Scalar } from '../../core/pass/options.js';
-import type { StepDocument } from '../../core/pipeline/document.js';
-import { either, record, type Schema } from '../../core/pipeline/schema.js';
 
 export const STUDY_VERSION = 1;
 

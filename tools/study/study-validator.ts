@@ -1,5 +1,5 @@
 import { Ajv, type ValidateFunction } from 'ajv';
-import { AJV_OPTIONS } from '../../core/pipeline/shape-validator.js';
+import { AJV_OPTIONS } from '../../core/flow/shape-validator.js';
 import { STUDY_SCHEMA } from './schema.js';
 
 /** The build replaces this module by the code that ajv generates for it. */

@@ -1,10 +1,10 @@
 /** Reads a study, and checks all of it before any job runs. */
 import { statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
+import { checkAgainst } from '../../core/flow/shape.js';
+import { parseYamlFile, type YamlFile } from '../../core/flow/yaml-flow.js';
 import type { Scalar } from '../../core/pass/options.js';
 import type { Plugin } from '../../core/pass/registry.js';
-import { checkAgainst } from '../../core/pipeline/shape.js';
-import { parseYamlFile, type YamlFile } from '../../core/pipeline/yaml-flow.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
 import { packageNamed } from '../../core/support/packages.js';

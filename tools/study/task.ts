@@ -1,7 +1,7 @@
 /** What passes between a study and the processes that run it. It names files by their digests, so it holds on any machine. */
-import type { StepDocument } from '../../core/pipeline/document.js';
+import type { ConstraintOptions } from '../../api/constraints.js';
+import type { StepDocument } from '../../core/flow/document.js';
 import { packageNamed } from '../../core/support/packages.js';
-import type { ConstraintOptions } from '../../pipelines/constraints.js';
 import type { Measures } from './measures.js';
 
 export interface Resource {

@@ -1,9 +1,9 @@
 /** Fits the classifier that carries a Q-table over to cones which the table does not have, and assesses it. */
+import { runFlow } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
 import { Random } from '../../core/support/random.js';
 import { CONE_SCALES, POLICY_LAYERS } from '../../passes/optimize/adaptive/policy.js';
 import { STRATEGIES } from '../../passes/optimize/refactor/refactor.js';
-import { runFlow } from '../../pipelines/run.js';
 import { Learner } from './learner.js';
 import type { State } from './q-learning.js';
 

@@ -4,12 +4,12 @@
  */
 import { AnalysisLedger } from '../../core/analysis/cache.js';
 import { LevelMode } from '../../core/analysis/levels.js';
+import { Pieces } from '../../core/flow/search/pieces.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { KernelContext, SILENT } from '../../core/pass/kernel.js';
 import { NetworkState } from '../../core/pass/state.js';
 import { Filter } from '../../core/pass/sweep/filter.js';
-import { Pieces } from '../../core/pipeline/search/pieces.js';
 import { Basis } from '../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
 import { Random } from '../../core/support/random.js';

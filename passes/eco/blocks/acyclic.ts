@@ -3,20 +3,20 @@
  * that suit every input of the design under which the block sees the same. If there are none, no replacement exists. Else
  * they are complemented on as large a cube of the block's inputs as they suit.
  */
+import { newAig } from '../../../analyses/correspondence/logic.js';
+import type { Assignment } from '../../../analyses/correspondence/simulation.js';
 import { copyCones } from '../../../core/ir/cones.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { FALSE, type Lit, not, notIf, TRUE } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import { driversOf } from '../../../core/ir/traverse.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { lowerModule } from '../../../dialects/netlist/lower.js';
 import { UNCONNECTED } from '../../../dialects/netlist/module.js';
-import type { Budget } from '../budget.js';
-import { newAig } from '../logic.js';
 import { assignmentOf, findOne, Rigour } from '../search/judge.js';
-import type { Assignment } from '../search/simulation.js';
 import type { TaskSettings } from '../task.js';
 import type { Environment } from './environment.js';
 

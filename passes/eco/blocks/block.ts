@@ -1,7 +1,7 @@
 import { inlined, modulesUnder } from '../../../dialects/netlist/hierarchy.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import { isHierarchy } from '../../../dialects/netlist/netlist.js';
-import { Revision } from '../netlist/revision.js';
+import { Revision } from '../../../dialects/netlist/revision.js';
 
 /** A hierarchy can have exponentially many blocks. */
 export const MAX_BLOCKS = 10_000;

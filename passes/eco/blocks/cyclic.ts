@@ -2,16 +2,16 @@
  * A replacement for a block that lies on a loop. A table settles wherever any logic for its function does, and settling
  * earlier never makes a right result wrong. So if no tables will do, nothing will.
  */
+import { newAig } from '../../../analyses/correspondence/logic.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { FALSE, type Lit, not } from '../../../core/ir/literal.js';
 import { wordCount } from '../../../core/logic/truth.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { Gate, Module } from '../../../dialects/netlist/module.js';
+import { Revision } from '../../../dialects/netlist/revision.js';
 import { type Ternary, TernaryLogic, UNSETTLED } from '../../../dialects/netlist/ternary.js';
-import type { Budget } from '../budget.js';
-import { newAig } from '../logic.js';
-import { Revision } from '../netlist/revision.js';
 import type { Spliced } from '../netlist/splice.js';
 import { assignmentOf } from '../search/judge.js';
 import type { Environment } from './environment.js';

@@ -1,16 +1,16 @@
 /** What surrounds a block, over values that may be unsettled (Burch et al., "Modeling Hierarchical Combinational Circuits"). */
+import { newAig } from '../../../analyses/correspondence/logic.js';
 import { copyCones } from '../../../core/ir/cones.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { FALSE, type Lit, not } from '../../../core/ir/literal.js';
 import { driversOf } from '../../../core/ir/traverse.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { sinksOf, sourcesOf } from '../../../dialects/netlist/boundary.js';
 import { type Instance, type Module, type Signal, UNCONNECTED } from '../../../dialects/netlist/module.js';
 import { Schedule } from '../../../dialects/netlist/schedule.js';
 import { negatedIf, settled, type Ternary, TernaryLogic } from '../../../dialects/netlist/ternary.js';
-import type { Budget } from '../budget.js';
-import { newAig } from '../logic.js';
 import type { Netlists } from '../netlist/netlists.js';
 import { type Block, environmentOf } from './block.js';
 

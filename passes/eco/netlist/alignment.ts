@@ -1,4 +1,10 @@
 /** A specification in the terms of the old netlist: over its sources, with a goal for each of its pins and output ports. */
+import { conesOf, newAig } from '../../../analyses/correspondence/logic.js';
+import { asAig } from '../../../analyses/equivalence/miter.js';
+import { comparable } from '../../../analyses/pairing/comparable.js';
+import { type CutPoint, pinsOfBoxes } from '../../../analyses/pairing/cut-points.js';
+import { Pairer, type PairSettings, type Proposal } from '../../../analyses/pairing/pairer.js';
+import type { Pair } from '../../../analyses/pairing/pairing.js';
 import { outputDigests } from '../../../core/analysis/simulator.js';
 import { copyCones } from '../../../core/ir/cones.js';
 import type { Design, Interface } from '../../../core/ir/design.js';
@@ -14,12 +20,6 @@ import { Module } from '../../../dialects/netlist/module.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { registerTypeOf } from '../../../dialects/netlist/registers.js';
 import { quoted, quotedList } from '../../../formats/source.js';
-import { asAig } from '../../verify/miter.js';
-import { comparable } from '../../verify/pairing/comparable.js';
-import { type CutPoint, pinsOfBoxes } from '../../verify/pairing/cut-points.js';
-import { Pairer, type PairSettings, type Proposal } from '../../verify/pairing/pairer.js';
-import type { Pair } from '../../verify/pairing/pairing.js';
-import { conesOf, newAig } from '../logic.js';
 import { PinTargets, type Targets, wired } from './pin-targets.js';
 
 const BLOCKS = 4;

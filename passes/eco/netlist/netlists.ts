@@ -1,11 +1,11 @@
 /** The designs of an ECO, with their ports, registers and boxes paired. */
+import type { PairSettings } from '../../../analyses/pairing/pairer.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { Lit } from '../../../core/ir/literal.js';
 import { inlined } from '../../../dialects/netlist/hierarchy.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import { isHierarchy, Netlist } from '../../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../../formats/adapt.js';
-import type { PairSettings } from '../../verify/pairing/pairer.js';
 import { type Aligned, Alignment, OldNetlist } from './alignment.js';
 
 export type { Aligned };

@@ -1,7 +1,7 @@
 import { Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
+import { netsInto, netsOutOf, type Part } from '../../../dialects/netlist/part.js';
 import { inputsOfLatch } from '../../../dialects/netlist/registers.js';
-import { netsInto, netsOutOf, type Part } from './part.js';
-import { Revision } from './revision.js';
+import { Revision } from '../../../dialects/netlist/revision.js';
 
 /** Who drives and who reads each net, as the revision is now. */
 export class Connections {

@@ -1,12 +1,12 @@
 /** Puts a patch into the old netlist. */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import type { Layout } from '../../../analyses/correspondence/layout.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { sinksOf } from '../../../dialects/netlist/boundary.js';
 import type { Module, Net } from '../../../dialects/netlist/module.js';
-import type { Circuit } from '../circuit.js';
+import type { Part } from '../../../dialects/netlist/part.js';
+import { Revision } from '../../../dialects/netlist/revision.js';
 import type { PatchLogic } from '../patch.js';
-import type { Layout } from './layout.js';
-import type { Part } from './part.js';
-import { Revision } from './revision.js';
 import type { Untouched } from './untouched.js';
 
 /** A patched netlist that can still be edited. */

@@ -1,6 +1,6 @@
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { Equalities } from '../../../analyses/correspondence/logic.js';
 import { NO_LIT, type NodeId } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
-import { Equalities } from '../logic.js';
 import { importer } from './divisors.js';
 import { allowance, Rigour } from './judge.js';
 import type { Search } from './search.js';

@@ -1,9 +1,9 @@
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import type { Simulation } from '../../../analyses/correspondence/simulation.js';
 import { type Lit, NO_LIT, type NodeId } from '../../../core/ir/literal.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { IntList } from '../../../core/support/arrays.js';
-import type { Budget } from '../budget.js';
-import type { Circuit } from '../circuit.js';
 import type { Task } from '../task.js';
-import type { Simulation } from './simulation.js';
 
 /** Prices can double with each level of logic, and must stay finite. */
 const MAX_PRICE = 1e300;

@@ -1,9 +1,9 @@
+import type { Simulation } from '../../../analyses/correspondence/simulation.js';
 import type { NodeId } from '../../../core/ir/literal.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { extended } from '../../../core/support/arrays.js';
 import { lowestBit } from '../../../core/support/bits.js';
-import type { Budget } from '../budget.js';
 import type { Task } from '../task.js';
-import type { Simulation } from './simulation.js';
 
 /** The patterns on which complementing a node corrects some output, and those on which it spoils one. */
 export interface Effect {

@@ -1,14 +1,14 @@
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { conesOf, Logic } from '../../../analyses/correspondence/logic.js';
+import type { Assignment } from '../../../analyses/correspondence/simulation.js';
+import { decide, type DecideSettings } from '../../../analyses/equivalence/decide.js';
 import { imageIn } from '../../../core/ir/copy.js';
 import { FALSE, type Lit } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
-import { decide, type DecideSettings } from '../../verify/decide.js';
-import type { Budget } from '../budget.js';
-import type { Circuit } from '../circuit.js';
-import { conesOf, Logic } from '../logic.js';
 import type { Task } from '../task.js';
-import type { Assignment } from './simulation.js';
 
 const QUICK_CONFLICTS = 400;
 const TICKS_PER_SWEPT_GATE = 300;

@@ -1,6 +1,6 @@
 /** Makes a patch cheaper: by dropping points, and by giving its nodes other functions within their don't-cares. */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
 import { extractPatch } from '../patch.js';
 import type { Outcome, Search } from './search.js';
 

@@ -2,11 +2,11 @@
  * With several errors in a circuit, a node that is the place of one can also hide some effects of the others. So the right
  * function there corrects much, but not all that the node could. This finds the single gate that corrects the most.
  */
+import type { Simulation } from '../../../analyses/correspondence/simulation.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { popCount } from '../../../core/support/bits.js';
-import type { Budget } from '../budget.js';
 import { type Divisors, type Formula, gateOf, negatedIf } from './divisors.js';
 import { countOf } from './resubstitute.js';
-import type { Simulation } from './simulation.js';
 
 const ANCHORS = 5;
 /** One in so many of the patterns to be kept may be spoilt, since two errors can cancel. Each counts as several gains. */

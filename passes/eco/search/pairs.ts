@@ -3,8 +3,8 @@
  * Synthesis", and Ren et al., "Intuitive ECO Synthesis for High Performance Circuits"). Any pairs will do: they are only
  * guesses, and the outputs come last.
  */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
 import { complete } from './complete.js';
 import { dropPoints, onSample, polish } from './minimise.js';
 import type { Outcome, Search } from './search.js';

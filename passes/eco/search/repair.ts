@@ -2,8 +2,8 @@
  * Makes a circuit right on the sample, one point at a time. The sample tells at which nodes a change helps, and which
  * nets of either design could drive them, so nothing depends on the two being built alike.
  */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
 import type { Divisors, Formula } from './divisors.js';
 import { nearestFormula } from './nearest.js';
 import { countOf, type Sides } from './resubstitute.js';

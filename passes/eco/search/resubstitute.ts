@@ -2,11 +2,11 @@
  * Finds a cheap formula that is 1 on some patterns and 0 on others. It peels off divisors that are never 1 on the wrong
  * side, after Lee et al., "A Simulation-Guided Paradigm for Logic Synthesis and Verification".
  */
+import type { Simulation } from '../../../analyses/correspondence/simulation.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { mix, popCount, powerOfTwoAbove } from '../../../core/support/bits.js';
 import type { Random } from '../../../core/support/random.js';
-import type { Budget } from '../budget.js';
 import { type Formula, gateOf, negatedIf } from './divisors.js';
-import type { Simulation } from './simulation.js';
 
 /** How many of the best literals are tried in pairs. */
 const MAX_UNATE = 40;

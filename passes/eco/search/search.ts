@@ -1,13 +1,13 @@
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { Simulation } from '../../../analyses/correspondence/simulation.js';
 import type { NodeId } from '../../../core/ir/literal.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { Random } from '../../../core/support/random.js';
-import type { Budget } from '../budget.js';
-import type { Circuit } from '../circuit.js';
 import type { Task } from '../task.js';
 import { Divisors, type Scope } from './divisors.js';
 import { Effects } from './effects.js';
 import { Judge, Rigour } from './judge.js';
 import { Resubstitution } from './resubstitute.js';
-import { Simulation } from './simulation.js';
 
 export type Outcome = 'right' | 'wrong' | 'unknown';
 

@@ -1,4 +1,6 @@
 /** A change of one block of a hierarchy alone (Burch et al., "Modeling Hierarchical Combinational Circuits", section 3). */
+import { pairSettings } from '../../../analyses/pairing/pairer.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { InputError } from '../../../core/support/errors.js';
 import { suggestion } from '../../../core/support/suggest.js';
 import { totalUnder } from '../../../dialects/netlist/hierarchy.js';
@@ -6,12 +8,10 @@ import type { Module } from '../../../dialects/netlist/module.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { MAX_EXACT } from '../../../dialects/netlist/ternary.js';
 import { quoted } from '../../../formats/source.js';
-import { pairSettings } from '../../verify/pairing/pairer.js';
 import { respecify } from '../blocks/acyclic.js';
 import { type Block, blocksOf, isCombinational, MAX_BLOCKS } from '../blocks/block.js';
 import { replaceOnLoop } from '../blocks/cyclic.js';
 import { Environment } from '../blocks/environment.js';
-import type { Budget } from '../budget.js';
 import type { Finding, Job } from '../job.js';
 import { Netlists } from '../netlist/netlists.js';
 import { Search } from '../search/search.js';

@@ -2,9 +2,9 @@
  * Backward cut matching (Lee, "Optimizing Backward-Cut-Based EC and ECO Algorithms"). If an old net and its partner are the
  * same function of two cuts, it is enough to correct the cut's nets. So the pairs move from the outputs towards the change.
  */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { WORD_VARIABLES } from '../../../core/logic/truth.js';
-import type { Circuit } from '../circuit.js';
 import { complete } from '../search/complete.js';
 import { adopt, outputPairs, type Pairs, settle } from '../search/pairs.js';
 import type { Search } from '../search/search.js';

@@ -3,6 +3,8 @@
  * Placement and Routing"). The paper backtracks a few times and may miss a solution. Here a solver chooses all the bits of a
  * set of LUTs at once, against a growing list of counterexamples. The set widens to all LUTs, and then failure is a proof.
  */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { newAig } from '../../../analyses/correspondence/logic.js';
 import { imageIn } from '../../../core/ir/copy.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { FALSE, type Lit, type NodeId, notIf } from '../../../core/ir/literal.js';
@@ -15,11 +17,9 @@ import { lowestBit } from '../../../core/support/bits.js';
 import { MAX_LUT_INPUTS } from '../../../dialects/lut/lut.js';
 import { tableOf } from '../../../dialects/netlist/functions.js';
 import { Gate, type Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
+import type { Part } from '../../../dialects/netlist/part.js';
+import { Revision } from '../../../dialects/netlist/revision.js';
 import { reprogrammed, vendorCellOf } from '../../../dialects/netlist/vendor-types.js';
-import type { Circuit } from '../circuit.js';
-import { newAig } from '../logic.js';
-import type { Part } from '../netlist/part.js';
-import { Revision } from '../netlist/revision.js';
 import type { Spliced } from '../netlist/splice.js';
 import { Rigour } from '../search/judge.js';
 import type { Search } from '../search/search.js';

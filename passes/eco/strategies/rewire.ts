@@ -3,7 +3,7 @@
  * Sampling"). Points and their new drivers are chosen on a sample that grows by the solver's counterexamples. The paper
  * holds the sample in BDDs; here it is words of bits.
  */
-import type { Circuit } from '../circuit.js';
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import { complete } from '../search/complete.js';
 import { Rigour } from '../search/judge.js';
 import { byProof, minimise, onSample, polish, without } from '../search/minimise.js';

@@ -2,17 +2,17 @@
  * Patches for given targets at the least weight (Dao et al., "Efficient Computation of ECO Patch Functions"). The paper solves
  * each target once. Here they are solved again and again, alone and together, with the nets that the others read for free.
  */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import type { Assignment } from '../../../analyses/correspondence/simulation.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
 import { extractPatch } from '../patch.js';
 import { Rigour } from '../search/judge.js';
 import { polish } from '../search/minimise.js';
 import type { Search } from '../search/search.js';
-import type { Assignment } from '../search/simulation.js';
 import type { Care } from '../targets/care.js';
 import { functionOf } from '../targets/cubes.js';
-import { guessPatch, withValues } from '../targets/guess.js';
 import { expand } from '../targets/feasibility.js';
+import { guessPatch, withValues } from '../targets/guess.js';
 import { MAX_ENUMERATED, TargetProblem } from '../targets/problem.js';
 import { recut, structuralPatch } from '../targets/structural.js';
 import { priceOf, SupportSearch } from '../targets/support.js';

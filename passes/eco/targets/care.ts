@@ -1,3 +1,4 @@
+import { newAig } from '../../../analyses/correspondence/logic.js';
 import { copyCones } from '../../../core/ir/cones.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { type Lit, not } from '../../../core/ir/literal.js';
@@ -5,7 +6,6 @@ import type { Network } from '../../../core/ir/network.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { lowestBit } from '../../../core/support/bits.js';
-import { newAig } from '../logic.js';
 import { assignmentOf } from '../search/judge.js';
 import type { Search } from '../search/search.js';
 import { type Clash, MAX_KEYED, type Observations, Sample } from './sample.js';

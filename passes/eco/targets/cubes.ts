@@ -1,9 +1,9 @@
+import { newAig } from '../../../analyses/correspondence/logic.js';
 import { type Lit, not, notIf } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
+import type { Budget } from '../../../core/sat/budget.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { factorCubes } from '../../../dialects/aig/cubes.js';
-import { newAig } from '../logic.js';
-import type { Budget } from '../budget.js';
 import type { Care } from './care.js';
 import type { Observations } from './sample.js';
 

@@ -1,9 +1,9 @@
+import { Logic } from '../../../analyses/correspondence/logic.js';
+import type { Assignment } from '../../../analyses/correspondence/simulation.js';
 import { TRUE } from '../../../core/ir/literal.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
-import { Logic } from '../logic.js';
 import { assignmentOf, findOne, Rigour } from '../search/judge.js';
-import type { Assignment } from '../search/simulation.js';
 import type { Group, TargetProblem } from './problem.js';
 
 const CONFLICTS = 3000;

@@ -1,5 +1,5 @@
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
 import type { Sides } from '../search/resubstitute.js';
 import type { TargetProblem, Vector } from './problem.js';
 

@@ -1,5 +1,5 @@
+import type { Budget } from '../../../core/sat/budget.js';
 import type { Random } from '../../../core/support/random.js';
-import type { Budget } from '../budget.js';
 
 const QUICK_STEPS = 300;
 const LONG_STEPS = 30_000;

@@ -1,7 +1,7 @@
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { Logic } from '../../../analyses/correspondence/logic.js';
 import { imageIn } from '../../../core/ir/copy.js';
 import { FALSE, type Lit, type NodeId, TRUE } from '../../../core/ir/literal.js';
-import type { Circuit } from '../circuit.js';
-import { Logic } from '../logic.js';
 import type { Search } from '../search/search.js';
 import { Care } from './care.js';
 

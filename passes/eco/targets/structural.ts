@@ -1,11 +1,11 @@
 /** The structural patch, and the cheapest nets that cut it off from the inputs (Dao et al., section 3.6). */
+import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { conesOf } from '../../../analyses/correspondence/logic.js';
 import { imageIn } from '../../../core/ir/copy.js';
 import type { Lit, NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import { driversOf } from '../../../core/ir/traverse.js';
 import { UNLIMITED, VertexCut } from '../../../core/logic/vertex-cut.js';
-import type { Circuit } from '../circuit.js';
-import { conesOf } from '../logic.js';
 import type { TargetProblem, Vector } from './problem.js';
 
 /** Prices become whole numbers that sum to this at most. */

@@ -1,8 +1,8 @@
+import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/kit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { FunctionTable } from '../../../core/logic/function-table.js';
 import { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { MAX_CELL_INPUTS, type Pattern } from '../../cells/kit.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
 import { type CellCuts, LEAVES } from './cell-cuts.js';
 import type { CellMatcher } from './cell-matcher.js';

@@ -1,8 +1,8 @@
+import { type Kit, MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
 import { Editor } from '../../../core/ir/editor.js';
 import { type Lit, NO_LIT } from '../../../core/ir/literal.js';
 import { Network } from '../../../core/ir/network.js';
 import { cell } from '../../../dialects/cell/cell.js';
-import { type Kit, MAX_CELL_INPUTS } from '../../cells/kit.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
 
 /** Turns a cover into a network of cells, in which every output port has a net of its own. */

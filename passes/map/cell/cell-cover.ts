@@ -1,8 +1,8 @@
+import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/kit.js';
+import type { Boundary } from '../../../analyses/timing/boundary.js';
 import type { Network } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
-import { MAX_CELL_INPUTS, type Pattern } from '../../cells/kit.js';
-import type { Boundary } from '../../timing/boundary.js';
 
 /** How many cells under a literal are looked at. Without a limit a chain of cells would take quadratic time. */
 const HORIZON = 16;

@@ -1,11 +1,11 @@
+import { MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import type { MatchTable } from '../../../analyses/cells/match-table.js';
 import { CutMerger, CutRanking } from '../../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS, MAX_SET_LEAVES } from '../../../core/analysis/cut-store.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { type Network, Op } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { lesser, lowestBit, type Real } from '../../../core/support/bits.js';
-import { MAX_CELL_INPUTS } from '../../cells/kit.js';
-import type { MatchTable } from '../../cells/match-table.js';
 import {
   ALWAYS,
   codeOf,

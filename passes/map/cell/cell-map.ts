@@ -4,6 +4,10 @@
  * the least delay, and later ones recover area under it, by area flow and then by exact area. A cell's delay is taken
  * at a usual load. Timing correction deals with the real ones.
  */
+import { Kit } from '../../../analyses/cells/kit.js';
+import { MatchTable } from '../../../analyses/cells/match-table.js';
+import { technologyOf } from '../../../analyses/cells/technology.js';
+import { Boundary } from '../../../analyses/timing/boundary.js';
 import { MAX_CUTS } from '../../../core/analysis/cut-store.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { sortGates } from '../../../core/ir/traverse.js';
@@ -13,16 +17,12 @@ import { option } from '../../../core/pass/options.js';
 import { type Choices, Share } from '../../../core/pass/team.js';
 import type { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { Kit } from '../../cells/kit.js';
-import { MatchTable } from '../../cells/match-table.js';
-import { technologyOf } from '../../cells/technology.js';
-import { Boundary } from '../../timing/boundary.js';
+import { estimateReaders } from '../readers.js';
 import { AdderMatcher } from './adder-matcher.js';
 import { CellBuilder } from './cell-builder.js';
 import { CellCover, STRIDE } from './cell-cover.js';
 import { CellCuts } from './cell-cuts.js';
 import { CellMatcher, Goal } from './cell-matcher.js';
-import { estimateReaders } from '../readers.js';
 
 const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact];
 const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];

@@ -1,7 +1,7 @@
+import { MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../analyses/cells/match-table.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
-import { MAX_CELL_INPUTS } from '../../cells/kit.js';
-import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../cells/match-table.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
 import { type CellCuts, LEAVES } from './cell-cuts.js';
 import { functionOf, hasMatch, sizeOf } from './cut-functions.js';

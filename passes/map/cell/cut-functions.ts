@@ -1,8 +1,8 @@
+import { MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { type MatchTable, SMALL_CUT } from '../../../analyses/cells/match-table.js';
 import { swapVariables, variableWord } from '../../../core/logic/truth.js';
 import { spreadVariables } from '../../../core/logic/vectors.js';
 import { lowestBit, mix } from '../../../core/support/bits.js';
-import { MAX_CELL_INPUTS } from '../../cells/kit.js';
-import { type MatchTable, SMALL_CUT } from '../../cells/match-table.js';
 
 /**
  * A *code* stands for a function. Below `KNOWN` it is the truth table of three leaves, and from there on it counts the

@@ -1,3 +1,4 @@
+import type { Reducer } from '../../../analyses/equivalence/sat-sweep.js';
 import { imageIn } from '../../../core/ir/copy.js';
 import { Editor } from '../../../core/ir/editor.js';
 import type { Fanouts } from '../../../core/ir/fanouts.js';
@@ -5,7 +6,6 @@ import { type Lit, NO_LIT, type NodeId, notIf } from '../../../core/ir/literal.j
 import { Network, Op } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { choice } from '../../../dialects/choice/choice.js';
-import type { Reducer } from '../../verify/fraig.js';
 
 const DROPPED = -1;
 

@@ -3,6 +3,7 @@
  * No optimisation is good for every part of a circuit, so several snapshots are joined, and the mapper picks for each
  * part.
  */
+import { Reducer } from '../../../analyses/equivalence/sat-sweep.js';
 import { AnalysisLedger } from '../../../core/analysis/cache.js';
 import { appendNetwork } from '../../../core/ir/copy.js';
 import { Editor } from '../../../core/ir/editor.js';
@@ -12,12 +13,11 @@ import { definePass, type Pass } from '../../../core/pass/definition.js';
 import { KernelContext, Stage } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { NetworkState } from '../../../core/pass/state.js';
-import { Reducer } from '../../verify/fraig.js';
 import { balanceKernel } from '../balance.js';
-import { ChoiceBuilder } from './choice-builder.js';
 import { refactorKernel } from '../refactor/refactor.js';
 import { rewriteKernel } from '../rewrite/rewrite.js';
 import { Filtering, ONCE, sweepSettings } from '../sweeps/sweep-setup.js';
+import { ChoiceBuilder } from './choice-builder.js';
 
 /** The snapshots differ only locally, so a pair that needs more than this is rarely a gain. */
 const WINDOW = 400;

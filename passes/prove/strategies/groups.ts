@@ -1,7 +1,7 @@
 /** Hands groups of properties to the threads, with the iteration order, repetition and decomposition of Dureja et al. */
+import type { Step } from '../../../core/flow/plan.js';
 import type { Pass } from '../../../core/pass/definition.js';
 import { option, type OptionValues } from '../../../core/pass/options.js';
-import type { Step } from '../../../core/pipeline/plan.js';
 import { randomWord } from '../../../core/support/bits.js';
 import type { Attempt } from '../attempt.js';
 import { type Goal, openProperties, through } from '../goal.js';

@@ -2,9 +2,9 @@
  * Localization: registers are free inputs until a spurious failure shows that they matter. The two styles are the
  * fast-and-lossy and the aggressive one of Dureja et al. (see grouping.ts).
  */
+import type { Step } from '../../../core/flow/plan.js';
 import type { Pass } from '../../../core/pass/definition.js';
 import { option, type OptionValues } from '../../../core/pass/options.js';
-import type { Step } from '../../../core/pipeline/plan.js';
 import type { Attempt } from '../attempt.js';
 import { bmcKernel } from '../engines/bmc.js';
 import { neededRegistersKernel } from '../engines/needed-registers.js';

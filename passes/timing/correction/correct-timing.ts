@@ -1,24 +1,24 @@
 /** Timing correction of a mapped design, after Stok et al., "BooleDozer: Logic Synthesis for ASICs", sections 4 and 5. */
+import { Kit } from '../../../analyses/cells/kit.js';
+import { MatchTable } from '../../../analyses/cells/match-table.js';
+import { type Technology, technologyOf } from '../../../analyses/cells/technology.js';
+import { Boundary } from '../../../analyses/timing/boundary.js';
+import { Deadlines } from '../../../analyses/timing/deadlines.js';
+import { timingAnalysis } from '../../../analyses/timing/timing.js';
+import type { View } from '../../../analyses/timing/view.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { type Option, option } from '../../../core/pass/options.js';
 import type { Real } from '../../../core/support/bits.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
-import { Kit } from '../../cells/kit.js';
-import { MatchTable } from '../../cells/match-table.js';
-import { type Technology, technologyOf } from '../../cells/technology.js';
-import { Boundary } from '../boundary.js';
 import { CellCost, NeighbourhoodCost, PowerCost } from './costs.js';
-import { Deadlines } from '../deadlines.js';
-import { Decomposition } from './transforms/decomposition.js';
 import { Drivers } from './drivers.js';
+import { Decomposition } from './transforms/decomposition.js';
 import { Buffering, Cloning } from './transforms/fanout.js';
 import { Remapper, type Transform } from './transforms/remapper.js';
 import { Rewiring } from './transforms/rewiring.js';
 import { InverterMotion, PinSwapping, Sizing } from './transforms/sizing.js';
-import { timingAnalysis } from '../timing.js';
 import { Trials } from './trials.js';
-import type { View } from '../view.js';
 
 const DRIVERS = ['quick', 'critical', 'non-critical'] as const;
 const COSTS = ['area', 'power', 'neighborhood'] as const;

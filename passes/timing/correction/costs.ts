@@ -1,9 +1,9 @@
 /** What timing correction pays for delay with, or saves where there is slack. Each is a sum over the nodes. */
+import { Activity } from '../../../analyses/power/activity.js';
+import type { Loads } from '../../../analyses/timing/loads.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { Activity } from '../activity.js';
-import type { Loads } from '../loads.js';
 
 /** Area. */
 export class CellCost {

@@ -1,13 +1,13 @@
 /** Where timing correction tries its transforms, and what it keeps. Each driver ends on the best design that it has seen. */
+import { NO_DEADLINE } from '../../../analyses/timing/deadlines.js';
+import { ARRIVAL, RECORD } from '../../../analyses/timing/delay-calculator.js';
+import type { Timing } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import type { Reporter } from '../../../core/pass/kernel.js';
 import { extended, IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { NO_DEADLINE } from '../deadlines.js';
 import type { Transform } from './transforms/remapper.js';
-import { ARRIVAL, RECORD } from '../delay-calculator.js';
-import type { Timing } from '../timing.js';
 import { OVERLOAD_PRICE, type Trials } from './trials.js';
 
 /** The softness of the deadlines in the first and the last round, as a share of the delay. */

@@ -3,18 +3,18 @@
  * Synthesis for ASICs", section 4.2). Only the nets that an edit touched are timed anew. The deadlines of the pins that
  * leave that region stand for all that follows.
  */
+import { type CellType, MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { type Deadlines, NO_DEADLINE } from '../../../analyses/timing/deadlines.js';
+import { RECORD } from '../../../analyses/timing/delay-calculator.js';
+import { LOCKED, type Loads } from '../../../analyses/timing/loads.js';
+import type { Timing } from '../../../analyses/timing/timing.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { Edit, ENTRY, Journal } from '../../../core/ir/journal.js';
 import { literal, type NodeId } from '../../../core/ir/literal.js';
 import { type Network, Op } from '../../../core/ir/network.js';
 import { extended, IntList, Marks } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { type CellType, MAX_CELL_INPUTS } from '../../cells/kit.js';
 import type { CellCost } from './costs.js';
-import { type Deadlines, NO_DEADLINE } from '../deadlines.js';
-import { LOCKED, type Loads } from '../loads.js';
-import { RECORD } from '../delay-calculator.js';
-import type { Timing } from '../timing.js';
 
 enum Step {
   /** With the tag, the node that it stands in for, and the operands. */

@@ -1,10 +1,10 @@
+import type { Technology } from '../../../analyses/cells/technology.js';
+import type { View } from '../../../analyses/timing/view.js';
 import type { Design } from '../../../core/ir/design.js';
 import { sortGates } from '../../../core/ir/traverse.js';
 import type { PassContext } from '../../../core/pass/definition.js';
 import type { Figures } from '../../../core/pass/instrumentation.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import type { Technology } from '../../cells/technology.js';
-import type { View } from '../view.js';
 import { Probe, probeKernel } from './probe.js';
 import { pathAt, Surroundings, type Use } from './surroundings.js';
 

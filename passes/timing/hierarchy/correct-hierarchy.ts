@@ -1,4 +1,5 @@
 /** Timing correction of a hierarchy of cells, which stays a hierarchy. rounds.ts has the method. */
+import type { Technology } from '../../../analyses/cells/technology.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { Pass } from '../../../core/pass/definition.js';
 import { SILENT } from '../../../core/pass/kernel.js';
@@ -10,7 +11,6 @@ import type { Module } from '../../../dialects/netlist/module.js';
 import { isHierarchy, Netlist } from '../../../dialects/netlist/netlist.js';
 import { raise } from '../../../dialects/netlist/raise.js';
 import { asNetlist } from '../../../formats/adapt.js';
-import type { Technology } from '../../cells/technology.js';
 import { type ConcludingContext, defineConcluding } from '../../concluding.js';
 import { PRICE_OPTION } from '../correction/correct-timing.js';
 import { Assembly } from './assembly.js';

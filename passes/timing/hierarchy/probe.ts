@@ -1,13 +1,13 @@
 /** Times the view of a whole hierarchy, and says for each pin of a module what lies on its other side. */
+import { Kit, type TimingArc } from '../../../analyses/cells/kit.js';
+import { Boundary } from '../../../analyses/timing/boundary.js';
+import { Deadlines, NO_DEADLINE } from '../../../analyses/timing/deadlines.js';
+import { ARRIVAL, NEVER, RECORD, SLEW } from '../../../analyses/timing/delay-calculator.js';
+import { type Timing, timingAnalysis } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { Op } from '../../../core/ir/network.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import type { Real } from '../../../core/support/bits.js';
-import { Kit, type TimingArc } from '../../cells/kit.js';
-import { Boundary } from '../boundary.js';
-import { Deadlines, NO_DEADLINE } from '../deadlines.js';
-import { ARRIVAL, NEVER, RECORD, SLEW } from '../delay-calculator.js';
-import { type Timing, timingAnalysis } from '../timing.js';
 
 /** What is found of a node. All but the last three are there for each edge. */
 export enum Probe {

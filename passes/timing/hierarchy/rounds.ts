@@ -3,13 +3,13 @@
  * corrected at once can undo each other's gains, for ever. The paper makes that rare by running ever fewer at once. Here it cannot
  * happen: the whole is timed before a result is taken, and one that makes it slower is dropped.
  */
+import type { Technology } from '../../../analyses/cells/technology.js';
+import { NEVER } from '../../../analyses/timing/delay-calculator.js';
+import type { View } from '../../../analyses/timing/view.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import type { Technology } from '../../cells/technology.js';
 import { argumentsOf, type Settings, transformsOff } from '../correction/correct-timing.js';
-import { NEVER } from '../delay-calculator.js';
-import type { View } from '../view.js';
 import type { Assembly, Standing } from './assembly.js';
 import type { Workers } from './workers.js';
 

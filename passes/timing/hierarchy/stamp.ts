@@ -2,11 +2,11 @@
  * A corrected module bears an attribute, by which a later run knows that it need not be mapped or corrected again. It holds the
  * version of this format, a digest of the module's cells and wiring, the clock period or '-', and the delay that the design had.
  */
+import type { Technology } from '../../../analyses/cells/technology.js';
 import { sortGates } from '../../../core/ir/traverse.js';
 import { packageNamed } from '../../../core/support/packages.js';
 import { lowerToCells } from '../../../dialects/cell/from-netlist.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import type { Technology } from '../../cells/technology.js';
 
 const ATTRIBUTE = 'gatefold_timing';
 const VERSION = '1';

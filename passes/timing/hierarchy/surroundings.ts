@@ -6,9 +6,9 @@
  *     driver --+-- other pins
  *              +--[ module ]-- pins behind
  */
-import type { GridArc } from '../../cells/arcs.js';
-import type { Point, Points, SinkKind, SourceKind } from '../points.js';
-import { NEVER } from '../delay-calculator.js';
+import type { GridArc } from '../../../analyses/cells/arcs.js';
+import { NEVER } from '../../../analyses/timing/delay-calculator.js';
+import type { Point, Points, SinkKind, SourceKind } from '../../../analyses/timing/points.js';
 import { Probe } from './probe.js';
 
 /** What was found at the inputs and the outputs of the module's network in one use. */

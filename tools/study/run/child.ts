@@ -1,12 +1,16 @@
 /** The process that runs tasks, one at a time. `Lane` starts it, and kills it when it exceeds a limit. */
 import { rmSync } from 'node:fs';
+import { Technology } from '../../../analyses/cells/technology.js';
+import { constraintsOf } from '../../../api/constraints.js';
+import { entryOf, flattenedFor } from '../../../api/entry.js';
+import { extensionsOf } from '../../../api/planning.js';
+import type { StepDocument } from '../../../core/flow/document.js';
+import { stepText } from '../../../core/flow/one-line.js';
+import { mapPasses, type Step, unusualOptions } from '../../../core/flow/plan.js';
+import { Planner } from '../../../core/flow/planner.js';
 import type { Design } from '../../../core/ir/design.js';
 import { permuted } from '../../../core/ir/permute.js';
 import { Registry } from '../../../core/pass/registry.js';
-import type { StepDocument } from '../../../core/pipeline/document.js';
-import { stepText } from '../../../core/pipeline/one-line.js';
-import { mapPasses, type Step, unusualOptions } from '../../../core/pipeline/plan.js';
-import { Planner } from '../../../core/pipeline/planner.js';
 import { messageOf } from '../../../core/support/errors.js';
 import { readFile, writeToDescriptor } from '../../../core/support/files.js';
 import { packageNamed } from '../../../core/support/packages.js';
@@ -14,10 +18,6 @@ import type { Library } from '../../../dialects/library/library.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { parseDesign, readLibrary } from '../../../formats/designs.js';
 import { builtin } from '../../../passes/builtin.js';
-import { Technology } from '../../../passes/cells/technology.js';
-import { constraintsOf } from '../../../pipelines/constraints.js';
-import { entryOf, flattenedFor } from '../../../pipelines/entry.js';
-import { extensionsOf } from '../../../pipelines/planning.js';
 import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
 import { type Ground, type Listener, Tree } from './tree.js';
 

@@ -2,24 +2,24 @@
  * Runs the jobs of a task as a tree, so that stages which they have in common run once. At a fork the whole state of the
  * run is saved, and so each result is the one that `gatefold run` gives.
  */
+import type { Technology } from '../../../analyses/cells/technology.js';
+import { clockingFault } from '../../../analyses/equivalence/clocks.js';
+import { flattenedFor } from '../../../api/entry.js';
+import { equiv, type EquivOptions } from '../../../api/equiv.js';
+import { managerFor } from '../../../api/run.js';
+import { timeDesign } from '../../../api/timing.js';
+import { Executor } from '../../../core/flow/execute.js';
+import { passesOf, type Plan, type Step } from '../../../core/flow/plan.js';
+import { searcherFor } from '../../../core/flow/search/search.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { PassManager } from '../../../core/pass/manager.js';
-import { Executor } from '../../../core/pipeline/execute.js';
-import { passesOf, type Plan, type Step } from '../../../core/pipeline/plan.js';
-import { searcherFor } from '../../../core/pipeline/search/search.js';
 import { messageOf, PassError, WrongResult } from '../../../core/support/errors.js';
 import { groupsOf } from '../../../core/support/groups.js';
 import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
 import { builtin } from '../../../passes/builtin.js';
-import type { Technology } from '../../../passes/cells/technology.js';
-import { clockingFault } from '../../../passes/verify/clocks.js';
-import { flattenedFor } from '../../../pipelines/entry.js';
-import { equiv, type EquivOptions } from '../../../pipelines/equiv.js';
-import { managerFor } from '../../../pipelines/run.js';
-import { timeDesign } from '../../../pipelines/timing.js';
-import { type CommandSetting, runCommand } from './command.js';
 import { countersOf, type Measures, measuresOf } from '../measures.js';
 import { type CommandStage, failure, type Job, type Outcome, type Stage, type Task } from '../task.js';
+import { type CommandSetting, runCommand } from './command.js';
 
 export interface Listener {
   /** These jobs are now at work, and have taken so long before. If the process dies, they are at fault. */

@@ -1,11 +1,11 @@
+import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/kit.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import { bitAt, supportOf } from '../../../../core/logic/truth.js';
 import { IntList } from '../../../../core/support/arrays.js';
 import { popCount, type Real } from '../../../../core/support/bits.js';
-import { type CellType, MAX_CELL_INPUTS } from '../../../cells/kit.js';
+import type { Trials } from '../trials.js';
 import { LocalTables } from './local-tables.js';
 import type { Remapper, Transform } from './remapper.js';
-import type { Trials } from '../trials.js';
 
 /** A split is the pins of the inner cell as a mask, its table, and the outer table for each phase of the inner. */
 const SPLIT = 6;

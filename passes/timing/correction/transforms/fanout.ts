@@ -1,12 +1,12 @@
 /** The transforms that spread the sinks of a net over several drivers, and those that join them again. */
+import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/kit.js';
+import { INNER, TWIN } from '../../../../analyses/timing/loads.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
 import { IntList } from '../../../../core/support/arrays.js';
 import type { Real } from '../../../../core/support/bits.js';
 import { MinHeap } from '../../../../core/support/heap.js';
-import { type CellType, MAX_CELL_INPUTS } from '../../../cells/kit.js';
-import { INNER, TWIN } from '../../loads.js';
-import type { Remapper, Transform } from './remapper.js';
 import type { Trials } from '../trials.js';
+import type { Remapper, Transform } from './remapper.js';
 
 /** From this many sinks on, a whole row of buffers is tried. */
 const MANY = 12;

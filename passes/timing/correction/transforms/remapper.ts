@@ -1,10 +1,10 @@
+import { type CellType, type Kit, MAX_CELL_INPUTS, type Pattern } from '../../../../analyses/cells/kit.js';
+import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../../analyses/cells/match-table.js';
+import { INNER, LOCKED, type Loads } from '../../../../analyses/timing/loads.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
 import type { Network } from '../../../../core/ir/network.js';
 import { IntList } from '../../../../core/support/arrays.js';
 import type { Real } from '../../../../core/support/bits.js';
-import { type CellType, type Kit, MAX_CELL_INPUTS, type Pattern } from '../../../cells/kit.js';
-import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../cells/match-table.js';
-import { INNER, LOCKED, type Loads } from '../../loads.js';
 import type { Trials } from '../trials.js';
 
 /** Proposes trials about one gate or its net. */

@@ -4,15 +4,15 @@
  * with a variable for each candidate. The paper keeps that as a decision diagram. With twelve variables a truth table
  * is quicker.
  */
+import { INNER } from '../../../../analyses/timing/loads.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import type { Network } from '../../../../core/ir/network.js';
 import { supportOf, variableWord, wordCount } from '../../../../core/logic/truth.js';
 import { IntList, Marks } from '../../../../core/support/arrays.js';
 import { lowestBit, popCount, type Real } from '../../../../core/support/bits.js';
-import { INNER } from '../../loads.js';
+import type { Trials } from '../trials.js';
 import { LocalTables } from './local-tables.js';
 import type { Remapper, Transform } from './remapper.js';
-import type { Trials } from '../trials.js';
 
 const MAX_LEAVES = 8;
 const MAX_CONE = 16;

@@ -1,10 +1,10 @@
 /** The transforms that keep a gate's nets: another size, another order of its pins, and other phases. */
+import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/kit.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import { swapVariables } from '../../../../core/logic/truth.js';
 import type { Real } from '../../../../core/support/bits.js';
-import { type CellType, MAX_CELL_INPUTS } from '../../../cells/kit.js';
-import type { Remapper, Transform } from './remapper.js';
 import type { Trials } from '../trials.js';
+import type { Remapper, Transform } from './remapper.js';
 
 /** A cell that drives this many times better or worse is not tried. Larger steps take several rounds. */
 const MAX_STEP: Real = 4.5;

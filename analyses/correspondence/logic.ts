@@ -1,0 +1,108 @@
+/** Circuits as cones of one hashed AIG, for the solvers. Nodes that were proved equal have one literal there. */
+import { AnalysisLedger } from '../../core/analysis/cache.js';
+import { Engine } from '../../core/engine/engine.js';
+import { copyCones } from '../../core/ir/cones.js';
+import { imageIn } from '../../core/ir/copy.js';
+import { Editor } from '../../core/ir/editor.js';
+import { cloneNetwork } from '../../core/ir/image.js';
+import type { Lit, NodeId } from '../../core/ir/literal.js';
+import { Network } from '../../core/ir/network.js';
+import { driversOf } from '../../core/ir/traverse.js';
+import { Workspace } from '../../core/pass/workspace.js';
+import { aig } from '../../dialects/aig/aig.js';
+import type { DecideSettings } from '../equivalence/decide.js';
+import { fraigKernel } from '../equivalence/sat-sweep.js';
+import type { Circuit } from './circuit.js';
+
+const WINDOW = 10_000;
+const CONFLICTS = 300;
+
+/** Input i is node i + 1. */
+export function newAig(inputs: number): Editor {
+  const editor = new Editor(new Network(aig));
+  for (let i = 0; i < inputs; i++) editor.addInput();
+  return editor;
+}
+
+/** A network of its own, with `roots` as its outputs. */
+export function conesOf(source: Network, roots: ArrayLike<number>): Network {
+  const editor = newAig(source.inputs.length);
+  for (const root of copyCones(editor, source, roots)) editor.addOutput(root);
+  editor.removeDangling();
+  return editor.network;
+}
+
+/** Merges the nodes that it proves equal. Once `inTime` says no, it proves no more. */
+export type Sweep = (network: Network, inTime: () => boolean) => Network;
+
+export function sweeperFor({ engine: build, seed }: Pick<DecideSettings, 'engine' | 'seed'>): Sweep {
+  const ledger = new AnalysisLedger();
+  const engine = build && new Engine(build, seed, ledger);
+  return (network, inTime) => {
+    const workspace = new Workspace(network, engine, seed, ledger);
+    workspace.runKernel(fraigKernel, [WINDOW, CONFLICTS], 0, { progress: inTime, count() {} });
+    return workspace.network;
+  };
+}
+
+function gateImage(editor: Editor, { lefts, rights, xors }: Circuit, images: Int32Array, node: NodeId): Lit {
+  const [a, b] = [imageIn(images, lefts[node]), imageIn(images, rights[node])];
+  return xors[node] === 1 ? editor.xor(a, b) : editor.and(a, b);
+}
+
+/** What is proved of a circuit. Two nodes are equal or opposite if their `classes` are on one node of `network`. */
+export class Equalities {
+  readonly network: Network;
+  readonly classes: Int32Array;
+
+  constructor(
+    readonly circuit: Circuit,
+    sweep: Sweep,
+    inTime: () => boolean,
+  ) {
+    const editor = newAig(circuit.sources);
+    const images = Int32Array.from({ length: circuit.size }, (_, node) => (node <= circuit.sources ? 2 * node : 0));
+    for (const node of circuit.order) images[node] = gateImage(editor, circuit, images, node);
+    for (let node = circuit.oldEnd; node < circuit.newEnd; node++)
+      images[node] = gateImage(editor, circuit, images, node);
+    const distinct = new Map<NodeId, number>();
+    for (const lit of images) if (!distinct.has(lit >> 1)) distinct.set(lit >> 1, distinct.size);
+    for (const node of distinct.keys()) editor.addOutput((2 * node) as Lit);
+    editor.removeDangling();
+    const swept = sweep(editor.network, inTime);
+    const compact = newAig(circuit.sources);
+    const drivers = copyCones(compact, swept, driversOf(swept));
+    this.network = compact.network;
+    this.classes = images.map((lit) => drivers[distinct.get(lit >> 1) as number] ^ (lit & 1));
+  }
+
+  of(lit: number): Lit {
+    return imageIn(this.classes, lit);
+  }
+}
+
+/** An AIG that begins with the equalities of the circuit without a patch, and grows by what patches change. */
+export class Logic {
+  readonly editor: Editor;
+
+  constructor(private readonly equalities: Equalities) {
+    this.editor = new Editor(cloneNetwork(equalities.network));
+  }
+
+  /** The literal of each node, where the nodes of `fixed` have those literals whatever drives them. */
+  imagesOf(circuit: Circuit, fixed?: ReadonlyMap<NodeId, number>): Int32Array {
+    const { classes } = this.equalities;
+    const { lefts, rights, order, oldEnd } = circuit;
+    const images = new Int32Array(circuit.size);
+    const changed = new Uint8Array(circuit.size).fill(1, circuit.newEnd);
+    images.set(classes);
+    for (const node of [...circuit.formers.keys(), ...(fixed?.keys() ?? [])]) changed[node] = 1;
+    for (let i = 0; i < order.length; i++) {
+      const node = order[i];
+      if ((changed[node] | changed[lefts[node] >> 1] | changed[rights[node] >> 1]) === 0) continue;
+      images[node] = fixed?.get(node) ?? gateImage(this.editor, circuit, images, node);
+      if (node < oldEnd) changed[node] = Number(images[node] !== classes[node]);
+    }
+    return images;
+  }
+}

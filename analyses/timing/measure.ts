@@ -1,0 +1,66 @@
+import type { KernelContext } from '../../core/pass/kernel.js';
+import { IntList } from '../../core/support/arrays.js';
+import { Kit } from '../cells/kit.js';
+import { Activity } from '../power/activity.js';
+import { Boundary } from './boundary.js';
+import { Deadlines } from './deadlines.js';
+import { ARRIVAL, RECORD, SLEW } from './delay-calculator.js';
+import { timingAnalysis } from './timing.js';
+
+/** The places in `totals`. */
+export enum Total {
+  Area,
+  Period,
+  Switched,
+  /** How many gates drive more than their cell may. */
+  Overloaded,
+  PathLength,
+  Count,
+}
+
+/** A step of the path is its node, its edge, and its arrival, slew and load. */
+export const STEP = 5;
+
+/** `periods` gets, for each input and then each output, the shortest clock period that the paths through it allow. */
+export function measureKernel(
+  context: KernelContext,
+  packedKit: Float64Array,
+  packedBoundary: Float64Array,
+  flags: Int32Array,
+  withInputs: boolean,
+  totals: Float64Array,
+  periods: Float64Array,
+  steps: Float64Array,
+): void {
+  const { inputs, outputs } = context.network;
+  const timing = context.get(timingAnalysis).under(new Kit(packedKit), new Boundary(packedBoundary), flags);
+  const { loads, gates, values } = timing;
+  const activity = new Activity(loads, gates);
+  totals[Total.Area] = loads.area;
+  totals[Total.Period] = timing.period();
+  for (let i = 0; i < inputs.length; i++) totals[Total.Switched] += activity.switched(inputs.items[i]);
+  for (let i = 0; i < gates.length; i++) {
+    totals[Total.Switched] += activity.switched(gates.items[i]);
+    if (loads.excess(gates.items[i]) > 0) totals[Total.Overloaded] += 1;
+  }
+  const deadlines = new Deadlines(timing);
+  if (withInputs) deadlines.compute(0, 0);
+  for (let i = 0; withInputs && i < inputs.length; i++) periods[i] = deadlines.latenessOf(inputs.items[i]);
+  for (let i = 0; i < outputs.length; i++)
+    periods[inputs.length + i] = Math.max(timing.periodAt(outputs.items[i], 0), timing.periodAt(outputs.items[i], 1));
+
+  const path = new IntList();
+  timing.trace(timing.worstEnd(), path);
+  totals[Total.PathLength] = path.length;
+  for (let at = 0; path.length > 0; at += STEP) {
+    const node = path.top() >> 1;
+    const edge = path.pop() & 1;
+    const slot = context.network.firstSlot(node);
+    const isEnd = path.length === 0;
+    steps[at] = node;
+    steps[at + 1] = edge;
+    steps[at + 2] = isEnd ? timing.arrivalAt(node, slot, edge) : values[RECORD * node + ARRIVAL + edge];
+    steps[at + 3] = isEnd ? timing.slewAt(slot, edge) : values[RECORD * node + SLEW + edge];
+    steps[at + 4] = isEnd ? Math.max(loads.pinLoad(node, slot, edge), 0) : loads.total(node, edge);
+  }
+}

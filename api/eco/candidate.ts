@@ -1,0 +1,55 @@
+import { Netlist } from '../../dialects/netlist/netlist.js';
+import { isWire, netsInto, netsOutOf } from '../../dialects/netlist/part.js';
+import { withBlock } from '../../passes/eco/blocks/block.js';
+import type { Job, Proposal } from '../../passes/eco/job.js';
+import { splice, type Spliced } from '../../passes/eco/netlist/splice.js';
+import { extractPatch } from '../../passes/eco/patch.js';
+import { gateCostOf } from './changes.js';
+import type { GateMaker } from './gates.js';
+
+/** A patch as gates in the old netlist. It is not yet proved. */
+export class Candidate {
+  private constructor(
+    private readonly job: Job,
+    readonly strategy: string,
+    readonly proposal: Proposal,
+    readonly spliced: Spliced,
+    /** With weights. */
+    private readonly weight: number | undefined,
+  ) {}
+
+  static async of(job: Job, strategy: string, proposal: Proposal, maker: GateMaker): Promise<Candidate | undefined> {
+    const isWeighed = job.settings.weights !== undefined;
+    if ('spliced' in proposal)
+      return new Candidate(job, strategy, proposal, proposal.spliced, isWeighed ? 0 : undefined);
+    const { task, circuit } = proposal;
+    const { layout } = task;
+    const patch = extractPatch(circuit, (node) => layout.phaseOf(circuit.points.get(node) ?? node));
+    const gates = await maker.gatesOf(patch.network);
+    if (gates === undefined) return undefined;
+    const weight = patch.inputs.reduce((sum, node) => sum + task.priceOf(circuit, node), 0);
+    // A block that is replaced holds nothing that is to stay.
+    const spliced = splice(layout, circuit, patch, gates, proposal.block === undefined ? job.untouched : undefined);
+    return new Candidate(job, strategy, proposal, spliced, isWeighed ? weight : undefined);
+  }
+
+  get gates(): number {
+    return [...this.spliced.parts].filter((part) => !isWire(part)).length;
+  }
+
+  get cost(): number {
+    const parts = [...this.spliced.parts];
+    const driven = new Set(parts.flatMap(netsOutOf));
+    const inputs = new Set(
+      this.proposal.keepsWires === true ? [] : parts.flatMap(netsInto).filter((net) => !driven.has(net)),
+    );
+    return this.weight ?? inputs.size + gateCostOf(parts);
+  }
+
+  netlist(): Netlist {
+    const { top, origin, library } = this.job.netlists.old;
+    const { block } = this.proposal;
+    const { revision } = this.spliced;
+    return new Netlist(block === undefined ? revision.finish() : withBlock(top, block, revision), origin, library);
+  }
+}

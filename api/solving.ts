@@ -1,0 +1,109 @@
+/** Runs a flow of `prove` on a problem. `prove` and `equiv` both stand on this. */
+import { availableParallelism } from 'node:os';
+import { allSteps, passesOf, type Plan } from '../core/flow/plan.js';
+import type { Design } from '../core/ir/design.js';
+import { InputError } from '../core/support/errors.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
+import { builtinEngine } from '../passes/builtin.js';
+import type { Attempt, StepRecord } from '../passes/prove/attempt.js';
+import { type Ruling, Verdicts } from '../passes/prove/evidence/verdicts.js';
+import { type Goal, narrowed } from '../passes/prove/goal.js';
+import type { Problem } from '../passes/prove/problem.js';
+import { inSession, type SessionSettings } from '../passes/prove/session.js';
+import { solve } from '../passes/prove/solve.js';
+import { type FlowChoice, planFlow } from './planning.js';
+
+export const PROVE_FLOW = 'prove';
+
+export interface SolveSettings {
+  readonly seed?: number;
+  /** Seconds after which what remains is left undecided. */
+  readonly timeout?: number;
+  /** The most threads to use. By default, as many as the machine has cores. */
+  readonly threads?: number;
+  /** If false, passes and engines run as JavaScript, and a flow on one thread. */
+  readonly compiled?: boolean;
+  readonly signal?: AbortSignal;
+  /** Aborting this one does what the end of `timeout` does. */
+  readonly finish?: AbortSignal;
+  /** @internal */
+  readonly verifyEach?: boolean;
+  /** @internal */
+  readonly onStep?: (record: StepRecord) => void;
+  /**
+   * Has the flow run elsewhere.
+   * @internal
+   */
+  readonly delegate?: (attempt: Attempt, goal: Goal, plan: Plan) => Promise<void>;
+}
+
+export function expectProvingFlow({ steps }: Plan): void {
+  const problems = allSteps(steps).flatMap((step) => {
+    if (step.kind === 'pass') {
+      const { pass, location } = step;
+      return pass.needsLibrary === true || pass.reshape !== undefined || (pass.command ?? 'prove') !== 'prove'
+        ? [{ message: `'${pass.name}' is a step of '${pass.command ?? 'run'}' alone`, location }]
+        : [];
+    }
+    return passesOf(step.kind === 'repeat' ? [] : [step])
+      .filter(({ pass }) => pass.command === 'prove')
+      .map(({ pass, location }) => ({
+        message: `'${pass.name}' cannot be inside ${step.kind}; use portfolio`,
+        location,
+      }));
+  });
+  if (problems.length > 0) throw new InputError(problems);
+}
+
+/** Its registry knows the dialects of the designs. */
+export async function planProof(choice: FlowChoice, designs: readonly Design[] = []): Promise<Plan> {
+  const plan = await planFlow(choice, PROVE_FLOW);
+  expectProvingFlow(plan);
+  for (const { network } of designs.filter((design) => !(design instanceof Netlist)))
+    if (!plan.registry.dialects.has(network.dialect.name)) plan.registry.add({ dialects: [network.dialect] });
+  return plan;
+}
+
+type Limits = Pick<SessionSettings, 'seed' | 'threads' | 'deadline' | 'engine' | 'signal' | 'finish'>;
+
+/** Fills in the defaults. The time limit counts from now. */
+export function limitsOf(settings: SolveSettings): Limits {
+  const { seed = 0, timeout, threads = availableParallelism(), compiled, signal, finish } = settings;
+  return {
+    seed,
+    threads,
+    signal,
+    finish,
+    deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
+    engine: compiled === false ? undefined : builtinEngine,
+  };
+}
+
+export function sessionSettings({ registry }: Plan, settings: SolveSettings, maxDepth: number): SessionSettings {
+  const { verifyEach, onStep } = settings;
+  return { ...limitsOf(settings), registry, maxDepth, verifyEach, onStep };
+}
+
+export interface Request {
+  /** By default, all. */
+  readonly properties?: readonly number[];
+  /** Whether every proof must be inductive over one cycle. */
+  readonly certifies?: boolean;
+  readonly onRuling?: (property: number, ruling: Ruling) => void;
+}
+
+export function solveProblem(
+  problem: Problem,
+  plan: Plan,
+  settings: SolveSettings,
+  request: Request = {},
+): Promise<Verdicts> {
+  const { properties = problem.machine.bads.keys(), certifies, onRuling = (): void => {} } = request;
+  return inSession(sessionSettings(plan, settings, certifies === true ? 1 : Infinity), async (attempt) => {
+    const verdicts = new Verdicts(problem, attempt, new Set(properties), onRuling);
+    const goal = narrowed(verdicts.goal);
+    await (settings.delegate?.(attempt, goal, plan) ?? solve(attempt, goal, plan.steps));
+    await verdicts.settle();
+    return verdicts;
+  });
+}

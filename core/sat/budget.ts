@@ -1,0 +1,60 @@
+import { Meter } from './cone/meter.js';
+
+export interface Limits {
+  /** On the clock of `performance.now()`. */
+  readonly deadline?: number;
+  readonly signal?: AbortSignal;
+  /** Aborting this one does what the deadline does. */
+  readonly finish?: AbortSignal;
+}
+
+const TICKS_PER_PAUSE = 3e6;
+
+/** The work that a strategy may do. It is counted in ticks, so that without a deadline every run gives the same patch. */
+export class Budget extends Meter {
+  private pausedAt = 0;
+  /** The end of the time of the present share. */
+  private until: number;
+
+  constructor(
+    /** In ticks. A solver's call that has begun is not cut short by it. */
+    private limit: number,
+    readonly limits: Limits,
+  ) {
+    super();
+    this.until = limits.deadline ?? Infinity;
+  }
+
+  override interrupts(): boolean {
+    const { deadline = Infinity, signal, finish } = this.limits;
+    signal?.throwIfAborted();
+    return finish?.aborted === true || performance.now() > deadline;
+  }
+
+  isSpent(): boolean {
+    return this.ticks >= this.limit || this.isStopped() || (this.until < Infinity && performance.now() > this.until);
+  }
+
+  /** Lets signals in now and then. Returns whether there is some budget left. */
+  async lasts(): Promise<boolean> {
+    if (this.ticks > this.pausedAt + TICKS_PER_PAUSE) {
+      this.pausedAt = this.ticks;
+      await new Promise(setImmediate);
+    }
+    return !this.isSpent();
+  }
+
+  /** Runs `work` on a share of what is left. */
+  async share<T>(share: number, work: () => Promise<T>): Promise<T> {
+    const { limit, until } = this;
+    const now = performance.now();
+    this.until = now + share * Math.max(until - now, 0);
+    this.limit = this.ticks + share * Math.max(limit - this.ticks, 0);
+    try {
+      return await work();
+    } finally {
+      this.limit = limit;
+      this.until = until;
+    }
+  }
+}

@@ -1,0 +1,30 @@
+/** SAT sweeping as a pass. The method is that of `equiv`, and sat-sweep.ts describes it. */
+import { fraigKernel } from '../../analyses/equivalence/sat-sweep.js';
+import { MAX_NODES } from '../../core/ir/network.js';
+import { definePass, type Pass } from '../../core/pass/definition.js';
+import { option } from '../../core/pass/options.js';
+
+export const fraig: Pass = definePass({
+  name: 'fraig',
+  summary: 'Merge gates that have the same or the opposite function',
+  description: 'Of equal gates the shallowest stays, so neither size nor depth can grow. Every merge is proved.',
+  accepts: ['aig'],
+  options: {
+    window: option.integer(
+      'The most signals under a pair that the solver looks at. A wide AND or a multiplexer is one.',
+      {
+        default: 10_000,
+        minimum: 1,
+        maximum: MAX_NODES,
+      },
+    ),
+    conflicts: option.integer("The solver's budget for each call.", { default: 300, minimum: 1, maximum: 1 << 30 }),
+  },
+  statistics: {
+    'by-tables': 'Pairs proved by truth tables over a common cut.',
+    'by-solver': 'Pairs proved by the solver.',
+    refuted: 'Pairs for which the solver found a counterexample.',
+    undecided: 'Pairs given up.',
+  },
+  run: (context, { window, conflicts }) => context.kernel(fraigKernel, window, conflicts),
+});
