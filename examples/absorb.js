@@ -5,7 +5,7 @@ export default definePass({
   name: 'absorb',
   summary: 'Drop a literal that the gate above already asserts',
   accepts: ['aig'],
-  options: { 'zero-gain': option.flag('Also where the inner gate has other readers.') },
+  options: { 'zero-gain': option.flag('Also where the inner gate has other fanouts.') },
   run(context, options) {
     const { network } = context;
     context.sweep({
@@ -18,7 +18,7 @@ export default definePass({
           const operands = [network.fanin(nodeOf(inner), 0), network.fanin(nodeOf(inner), 1)];
           if (!operands.includes(x)) continue;
           site.open(operands.map(nodeOf));
-          site.offer(site.draft.and(x, not(operands[1 - operands.indexOf(x)])));
+          site.addCandidate(site.builder.and(x, not(operands[1 - operands.indexOf(x)])));
         }
       },
     });

@@ -14,7 +14,7 @@ export default definePass({
         const [y, z] = [network.fanin(nodeOf(inner), 0), network.fanin(nodeOf(inner), 1)];
         if (network.isGate(nodeOf(z))) return;
         site.open([...new Set([x, y, z].map(nodeOf))]);
-        site.offer(site.draft.and(x, y));
+        site.addCandidate(site.builder.and(x, y));
       },
     });
   },

@@ -7,8 +7,8 @@ const shallow: CostDefinition = {
   name: 'shallow',
   summary: 'Spend a gate where that saves a level',
   growth: 1,
-  gain: ({ window, spent, levelBefore, levelAfter }) =>
-    window.freedCount - spent + GATES_PER_LEVEL * (levelBefore - levelAfter),
+  gain: ({ window, cost, levelBefore, levelAfter }) =>
+    window.mffcSize - cost + GATES_PER_LEVEL * (levelBefore - levelAfter),
 };
 
 export default { api: 1, costs: [shallow] } satisfies Plugin;

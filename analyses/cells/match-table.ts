@@ -2,7 +2,7 @@ import { FunctionTable } from '../../core/logic/function-table.js';
 import { cofactor0, cofactor1, flipVariable, supportOf, swapVariables, variableWord } from '../../core/logic/truth.js';
 import { extended, IntList } from '../../core/support/arrays.js';
 import { greater, lesser, lowestBit, popCount, type Real } from '../../core/support/bits.js';
-import { MAX_CELL_INPUTS, type Pattern } from './kit.js';
+import { MAX_CELL_INPUTS, type Pattern } from './match-library.js';
 
 /** A cut of up to this many leaves is of use without a match: it may be part of one that has a match, or of an adder. */
 export const SMALL_CUT = 3;

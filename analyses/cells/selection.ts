@@ -4,7 +4,7 @@ import type { CellOutput, CellTable } from '../../dialects/cell/cell-table.js';
 import { matches, type Pattern } from '../../dialects/library/constraints.js';
 import type { Cell } from '../../dialects/library/library.js';
 import { canFloat, hasLogic } from '../../dialects/netlist/cell-module.js';
-import { MAX_CELL_INPUTS } from './kit.js';
+import { MAX_CELL_INPUTS } from './match-library.js';
 
 export interface Selection {
   readonly gates: readonly CellOutput[];

@@ -12,7 +12,7 @@ import { packBoundary } from '../timing/pack-boundary.js';
 import { PointMaker, type Points } from '../timing/points.js';
 import { type Measures, reportOf, type TimingReport } from '../timing/report.js';
 import { View } from '../timing/view.js';
-import { type PackedKit, packKit } from './pack-kit.js';
+import { type PackedLibrary, packLibrary } from './pack-library.js';
 import { select, type Selection } from './selection.js';
 
 /** A library with the constraints of a run, and all that is worked out from them once. */
@@ -23,7 +23,7 @@ export class Technology implements Target {
   /** In nanoseconds. */
   readonly period: number | undefined;
   private readonly maker: PointMaker;
-  private packed: PackedKit | undefined = undefined;
+  private packed: PackedLibrary | undefined = undefined;
 
   constructor(
     readonly library: Library,
@@ -36,19 +36,19 @@ export class Technology implements Target {
     for (const rule of constraints.rules) if (rule.cell !== undefined) this.maker.driverArcs(rule);
   }
 
-  /** For `Kit`. */
-  kit(): Float64Array {
-    return this.packedKit().data;
+  /** For `MatchLibrary`. */
+  matchLibrary(): Float64Array {
+    return this.packedLibrary().data;
   }
 
   expectComplete(): void {
-    if (this.packedKit().isComplete) return;
+    if (this.packedLibrary().isComplete) return;
     throw new InputError(`the usable cells of the library '${this.library.name}' cannot build every function`);
   }
 
   /** For `Boundary`. */
   pack(points: Points): Float64Array {
-    return packBoundary(points, this.library.electrical, this.packedKit());
+    return packBoundary(points, this.library.electrical, this.packedLibrary());
   }
 
   boundaryOf(boundary: Interface): Float64Array {
@@ -82,12 +82,22 @@ export class Technology implements Target {
     const totals = new Float64Array(Total.Count);
     const periods = new Float64Array(view.sources.length + view.sinks.length);
     const steps = new Float64Array(STEP * (view.network.gateCount + 2));
-    kernelOn(view.network, measureKernel, this.kit(), this.pack(view), view.flags, withInputs, totals, periods, steps);
+    kernelOn(
+      view.network,
+      measureKernel,
+      this.matchLibrary(),
+      this.pack(view),
+      view.flags,
+      withInputs,
+      totals,
+      periods,
+      steps,
+    );
     return { totals, periods, steps };
   }
 
-  private packedKit(): PackedKit {
-    return (this.packed ??= packKit(this.table, this.selection));
+  private packedLibrary(): PackedLibrary {
+    return (this.packed ??= packLibrary(this.table, this.selection));
   }
 }
 

@@ -16,7 +16,7 @@ const PLACED = 2;
  *
  * A *point* is an old node that the patch drives. Its old gate moves to a node of its own, the *former*:
  *
- *     a --[ n ]-- readers    =>    a --[ former ]--[ patch ]--[ n ]-- readers
+ *     a --[ n ]-- fanouts    =>    a --[ former ]--[ patch ]--[ n ]-- fanouts
  *
  * Searches edit a copy and call `endEdit`, so there is nothing to undo.
  */

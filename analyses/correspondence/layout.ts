@@ -35,13 +35,13 @@ class Templates {
 }
 
 export class Layout {
-  /** For each net of `logic`: the literal that its readers read. */
+  /** For each net of `logic`: the literal that its fanouts read. */
   readonly literals: Int32Array;
   /** The literal of each sink, in the order of a network's outputs. */
   readonly sinks: Lit[];
   /** The nets of the module that a patch may read, each under the node that has its value or the complement. */
   readonly readable = new Map<NodeId, Net>();
-  /** Those that it may drive. For an input or a register, that means to give its readers another net. */
+  /** Those that it may drive. For an input or a register, that means to give its fanouts another net. */
   readonly drivable = new Map<NodeId, Net>();
   /** The sinks other than ports, which it may connect to another net. */
   readonly pins = new Map<NodeId, number>();

@@ -32,7 +32,7 @@ export class Side {
   /** The nets of the gates, each after those that it reads. */
   readonly order: Net[];
   readonly cuts = new Map<Net, Point>();
-  /** The gates in the cones of equal points. A cut that the other design lacks passes these readers by. */
+  /** The gates in the cones of equal points. A cut that the other design lacks passes these fanouts by. */
   readonly settled = new Set<Net>();
   private readonly ranks: Int32Array;
 
@@ -52,7 +52,7 @@ export class Side {
     return this.module.operandsOf(this.module.driverOf(net));
   }
 
-  /** The cut on the way from a net to the gate of `reader`. */
+  /** The cut on the way from a net to the gate of `fanout`. */
   cutBefore(reader: Net, net: Net): Point | undefined {
     const cut = this.cuts.get(net);
     return cut?.signals.includes(undefined) === true && this.settled.has(reader) ? undefined : cut;

@@ -3,7 +3,7 @@ import { Revision } from '../../dialects/netlist/revision.js';
 import type { Point, Side } from './side.js';
 
 /**
- * The design with its cuts as ports: the output `NAME` has the net's value, and the input `NAME_in` feeds its readers. Where the
+ * The design with its cuts as ports: the output `NAME` has the net's value, and the input `NAME_in` feeds its fanouts. Where the
  * two nets of a cut are opposite, the second design inverts both. Both designs get all the inputs, so they still pair.
  */
 export function withCuts(side: Side, names: ReadonlyMap<Point, string>): Module {

@@ -127,12 +127,12 @@ export function replayer({
         outputs[output] < 0 ? 0 : simulator.word(network.driver(outputs[output]), word),
     };
   });
-  const [left, right, ...excuses] = runners;
+  const [left, right, ...externalDontCares] = runners;
   return (patterns) => {
     for (const runner of runners) runner.run(patterns);
     return (output, word) =>
-      excuses.reduce(
-        (rest, excuse) => rest & ~excuse.word(output, word),
+      externalDontCares.reduce(
+        (rest, dontCare) => rest & ~dontCare.word(output, word),
         left.word(output, word) ^ right.word(output, word),
       );
   };

@@ -1,7 +1,7 @@
 /** What lies around a network, as kernels see it. pack-boundary.ts writes what these constructors read. */
 import type { Real } from '../../core/support/bits.js';
 import { Unpacker } from '../../core/support/packing.js';
-import { type TimingArc, unpackArcs } from '../cells/kit.js';
+import { type TimingArc, unpackArcs } from '../cells/match-library.js';
 
 /** An input of the network. */
 export class Source {

@@ -5,7 +5,7 @@
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import type { Real } from '../../core/support/bits.js';
-import type { TimingArc } from '../cells/kit.js';
+import type { TimingArc } from '../cells/match-library.js';
 import { DriverModel } from './driver-model.js';
 import type { Loads } from './loads.js';
 

@@ -8,7 +8,7 @@
  *                      near         far
  */
 import type { Real } from '../../core/support/bits.js';
-import type { TimingArc } from '../cells/kit.js';
+import type { TimingArc } from '../cells/match-library.js';
 import type { Interconnect } from './boundary.js';
 
 /** A resistance or capacitance below this share of the other one is left out. */

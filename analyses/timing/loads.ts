@@ -4,7 +4,7 @@ import type { Lit, NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { extended, IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
-import type { CellType, Kit } from '../cells/kit.js';
+import type { CellType, MatchLibrary } from '../cells/match-library.js';
 import type { Boundary, Sink, Source } from './boundary.js';
 
 /** What timing correction may not do with a gate: replace or remove it. */
@@ -18,7 +18,7 @@ export const TWIN = 8;
 
 /**
  * The pins on each net, kept up to date under edits. A *wire* is a gate without a cell. It marks a place on a net, so
- * its readers load the net's driver.
+ * its fanouts load the net's driver.
  */
 export class Loads extends EditListener {
   /** At 2 * node + edge. */
@@ -40,7 +40,7 @@ export class Loads extends EditListener {
   constructor(
     readonly network: Network,
     readonly fanouts: Fanouts,
-    readonly kit: Kit,
+    readonly library: MatchLibrary,
     readonly boundary: Boundary,
     flags: Int32Array,
   ) {
@@ -56,7 +56,7 @@ export class Loads extends EditListener {
   }
 
   typeOf(gate: NodeId): CellType {
-    return this.kit.typeOf(this.network, gate);
+    return this.library.typeOf(this.network, gate);
   }
 
   sourceAt(input: NodeId): Source {

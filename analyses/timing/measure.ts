@@ -1,10 +1,10 @@
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { IntList } from '../../core/support/arrays.js';
-import { Kit } from '../cells/kit.js';
+import { MatchLibrary } from '../cells/match-library.js';
 import { Activity } from '../power/activity.js';
 import { Boundary } from './boundary.js';
-import { Deadlines } from './deadlines.js';
 import { ARRIVAL, RECORD, SLEW } from './delay-calculator.js';
+import { RequiredTimes } from './required-times.js';
 import { timingAnalysis } from './timing.js';
 
 /** The places in `totals`. */
@@ -24,7 +24,7 @@ export const STEP = 5;
 /** `periods` gets, for each input and then each output, the shortest clock period that the paths through it allow. */
 export function measureKernel(
   context: KernelContext,
-  packedKit: Float64Array,
+  packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
   withInputs: boolean,
@@ -33,7 +33,9 @@ export function measureKernel(
   steps: Float64Array,
 ): void {
   const { inputs, outputs } = context.network;
-  const timing = context.get(timingAnalysis).under(new Kit(packedKit), new Boundary(packedBoundary), flags);
+  const timing = context
+    .get(timingAnalysis)
+    .under(new MatchLibrary(packedLibrary), new Boundary(packedBoundary), flags);
   const { loads, gates, values } = timing;
   const activity = new Activity(loads, gates);
   totals[Total.Area] = loads.area;
@@ -43,9 +45,9 @@ export function measureKernel(
     totals[Total.Switched] += activity.switched(gates.items[i]);
     if (loads.excess(gates.items[i]) > 0) totals[Total.Overloaded] += 1;
   }
-  const deadlines = new Deadlines(timing);
-  if (withInputs) deadlines.compute(0, 0);
-  for (let i = 0; withInputs && i < inputs.length; i++) periods[i] = deadlines.latenessOf(inputs.items[i]);
+  const requiredTimes = new RequiredTimes(timing);
+  if (withInputs) requiredTimes.compute(0, 0);
+  for (let i = 0; withInputs && i < inputs.length; i++) periods[i] = requiredTimes.latenessOf(inputs.items[i]);
   for (let i = 0; i < outputs.length; i++)
     periods[inputs.length + i] = Math.max(timing.periodAt(outputs.items[i], 0), timing.periodAt(outputs.items[i], 1));
 

@@ -1,6 +1,6 @@
 /**
  * Static timing of a whole network, and its longest path. After an edit only the nets whose load or driver changed are
- * worked out again, and their readers for as long as values keep changing.
+ * worked out again, and their fanouts for as long as values keep changing.
  */
 import type { Analysis, AnalysisStatistics, CacheEntry } from '../../core/analysis/cache.js';
 import { fanoutsAnalysis } from '../../core/analysis/fanouts.js';
@@ -10,7 +10,7 @@ import { levelFromFanins, sortGates } from '../../core/ir/traverse.js';
 import { extended, type IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 import { MinHeap } from '../../core/support/heap.js';
-import type { Kit } from '../cells/kit.js';
+import type { MatchLibrary } from '../cells/match-library.js';
 import type { Boundary } from './boundary.js';
 import { BRANCH_DELAY, BRANCH_RESISTANCE, DelayCalculator, NEVER, RECORD, SHIELD, SLEW } from './delay-calculator.js';
 import { Loads } from './loads.js';
@@ -67,7 +67,7 @@ export class Timing extends DelayCalculator {
     while (rewiredGates.length > 0) this.enqueue(rewiredGates.pop(), true);
     while (queue.size > 0) {
       const node = queue.pop();
-      // Its values may have been set since the edit, so its readers are due whether or not they change now.
+      // Its values may have been set since the edit, so its fanouts are due whether or not they change now.
       let changed = this.queued[node] === 2;
       this.queued[node] = 0;
       for (let i = 0; i < RECORD; i++) before[i] = values[RECORD * node + i];
@@ -175,11 +175,11 @@ export class TimingCache {
   constructor(private readonly context: CacheEntry) {}
 
   /** Up to date. `flags` are those of `Loads`, by node. */
-  under(kit: Kit, boundary: Boundary, flags: Int32Array): Timing {
+  under(library: MatchLibrary, boundary: Boundary, flags: Int32Array): Timing {
     const { context } = this;
     let { timing } = this;
     if (timing === undefined) {
-      const loads = context.listen(new Loads(context.network, context.get(fanoutsAnalysis), kit, boundary, flags));
+      const loads = context.listen(new Loads(context.network, context.get(fanoutsAnalysis), library, boundary, flags));
       this.timing = timing = new Timing(loads, context.statistics);
     }
     timing.update();

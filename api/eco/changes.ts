@@ -33,12 +33,12 @@ function typeOf(part: Part): string {
 
 export function changesOf({ revision, parts, removed }: Spliced, resized: ReadonlySet<Part>): Change[] {
   const connections = new Connections(revision);
-  const readers = new Set([...parts].flatMap(netsOutOf).flatMap((net) => connections.readersOf(net)));
+  const fanouts = new Set([...parts].flatMap(netsOutOf).flatMap((net) => connections.fanoutsOf(net)));
   const roles = {
     patch: parts,
     resized,
     removed,
-    kept: [...readers].filter((part) => !parts.has(part) && !resized.has(part)),
+    kept: [...fanouts].filter((part) => !parts.has(part) && !resized.has(part)),
   };
   return Object.entries(roles).flatMap(([role, list]) =>
     Array.from(list, (part): Change => {

@@ -88,7 +88,7 @@ export class TimingRepair {
     const sizes = this.cellsFor(outputs[0].table, cell.inputs.length);
     const [net] = cell.outputs;
     const idle = connections
-      .readersOf(net)
+      .fanoutsOf(net)
       .filter((part) => 'type' in part)
       .filter((part) => !isCritical(part) && !part.type.isOpaque);
     const mayResize = this.spares === undefined || this.added.includes(cell);
@@ -113,14 +113,14 @@ export class TimingRepair {
     };
   }
 
-  /** A new cell, which is a clone or a buffer, takes over some readers of a net. */
-  private unload(type: Module, inputs: readonly number[], net: number, readers: readonly PlacedInstance[]): Move {
+  /** A new cell, which is a clone or a buffer, takes over some fanouts of a net. */
+  private unload(type: Module, inputs: readonly number[], net: number, fanouts: readonly PlacedInstance[]): Move {
     const { revision, parts } = this.spliced;
     return () => {
       const release = revision.markNames();
       const cell = { type, label: revision.newLabel(), inputs: [...inputs], outputs: [revision.addNet()] };
       const move = (from: number, to: number): void => {
-        for (const reader of readers)
+        for (const reader of fanouts)
           reader.inputs = reader.inputs.map((signal) => (signal === 2 * from ? 2 * to : signal));
       };
       move(net, cell.outputs[0]);

@@ -4,7 +4,7 @@ import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { IntList } from '../support/arrays.js';
 
-/** The readers of a net with more sinks than this are not followed. */
+/** The fanouts of a net with more sinks than this are not followed. */
 const CROWDED = 16;
 
 /**
@@ -59,7 +59,7 @@ export class CareWindow {
   }
 
   /** Adds gates, all or those marked in `eligible`, that read only what is in the window, until it has `limit` nodes. */
-  addSideGates(eligible: Uint8Array | undefined, limit: number): void {
+  addDivisors(eligible: Uint8Array | undefined, limit: number): void {
     const { network, nodes } = this;
     const { first, next } = this.fanouts;
     for (let i = this.above; i < nodes.length && nodes.length < limit; i++) {

@@ -22,7 +22,7 @@ export class CutCone {
   private readonly index = new NodeIndex();
   /** For each node that was reached: its local literal, or `UNCOVERED`. Leaves are numbered first, and then gates. */
   private readonly results = new IntList();
-  /** Two operands and a third for each gate. */
+  /** Two operands and a gate kind for each gate. */
   private readonly fanins = new IntList();
   private readonly view: GateView;
   private readonly path = new IntList();
@@ -74,13 +74,13 @@ export class CutCone {
       view.read(node);
       const a = this.resultOf(view.a);
       const b = this.resultOf(view.b);
-      const c = view.third < 0 ? 0 : this.resultOf(view.third);
+      const c = view.kind < 0 ? 0 : this.resultOf(view.kind);
       if (isChoice ? a >= 0 || b >= 0 : a === UNCOVERED || b === UNCOVERED || c === UNCOVERED)
         this.settle(path.pop(), isChoice ? Math.max(a, b) : UNCOVERED);
       else if (a === UNSEEN) path.push(view.a >> 1);
       else if (b === UNSEEN) path.push(view.b >> 1);
-      else if (c === UNSEEN) path.push(view.third >> 1);
-      else this.settle(path.pop(), isChoice ? UNCOVERED : this.addGate(a, b, view.third < 0 ? view.third : c));
+      else if (c === UNSEEN) path.push(view.kind >> 1);
+      else this.settle(path.pop(), isChoice ? UNCOVERED : this.addGate(a, b, view.kind < 0 ? view.kind : c));
     }
     this.root = this.results.top();
     return this.root >= 0;
@@ -98,10 +98,10 @@ export class CutCone {
     this.results.push(result);
   }
 
-  private addGate(a: number, b: number, third: number): number {
+  private addGate(a: number, b: number, kind: number): number {
     this.fanins.push(a);
     this.fanins.push(b);
-    this.fanins.push(third);
+    this.fanins.push(kind);
     return 2 * (this.leafCount + this.gateCount++);
   }
 }

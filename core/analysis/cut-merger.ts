@@ -109,33 +109,33 @@ export class CutMerger {
   }
 
   /** `merge` for the gate that `view` has read. A majority needs room for three leaves. */
-  mergeGate(gate: NodeId, view: GateView, deadline: number): boolean {
-    if (view.third < 0) return this.merge(gate, view.a >> 1, view.b >> 1, deadline);
+  mergeGate(gate: NodeId, view: GateView, requiredTime: number): boolean {
+    if (view.kind < 0) return this.merge(gate, view.a >> 1, view.b >> 1, requiredTime);
     // Small cuts come first there, so one of them always leaves room for the third operand.
     let { pairMerger } = this;
     if (pairMerger === undefined)
       this.pairMerger = pairMerger = new CutMerger(this.store, this.bits.length, this.maxLeaves, PAIR_CUTS, undefined);
-    pairMerger.merge(PAIR, view.a >> 1, view.b >> 1, deadline);
-    const changed = this.merge(gate, PAIR, view.third >> 1, deadline);
+    pairMerger.merge(PAIR, view.a >> 1, view.b >> 1, requiredTime);
+    const changed = this.merge(gate, PAIR, view.kind >> 1, requiredTime);
     this.store.release(PAIR);
     return changed;
   }
 
   /**
-   * Stores the best cuts of `gate`, whose fanins are the nodes `a` and `b`. Cuts that arrive after `deadline` rank
+   * Stores the best cuts of `gate`, whose fanins are the nodes `a` and `b`. Cuts that arrive after `requiredTime` rank
    * behind all others. Returns whether the stored cuts changed.
    */
-  merge(gate: NodeId, a: NodeId, b: NodeId, deadline: number): boolean {
+  merge(gate: NodeId, a: NodeId, b: NodeId, requiredTime: number): boolean {
     const { store, lanes, pairs, row } = this;
-    const shared = this.loadBoth(a, b, deadline);
+    const shared = this.loadBoth(a, b, requiredTime);
     const end = store.cutCount(a) + (a === PAIR ? 0 : 1);
     return this.save(gate, pairCuts(lanes, 0, end, store.cutCount(b) + 1, shared, this.maxLeaves, pairs, row));
   }
 
   /** Likewise for a choice between `a` and `b`, whose cuts are those of both. */
-  unite(gate: NodeId, a: NodeId, b: NodeId, deadline: number): void {
+  unite(gate: NodeId, a: NodeId, b: NodeId, requiredTime: number): void {
     const { store, lanes, pairs, row } = this;
-    this.loadBoth(a, b, deadline);
+    this.loadBoth(a, b, requiredTime);
     const second = store.cutCount(b);
     // The trivial cut serves only where there is no other.
     const first = Math.max(store.cutCount(a), second === 0 ? 1 : 0);
@@ -149,11 +149,11 @@ export class CutMerger {
   }
 
   /** Fills the lanes. Returns the leaves that both fanins have, by their bits in `low`. */
-  private loadBoth(a: NodeId, b: NodeId, deadline: number): number {
+  private loadBoth(a: NodeId, b: NodeId, requiredTime: number): number {
     const { store, leaves, bits, moved, ranking } = this;
     const base = ranking === undefined ? 0 : Math.max(ranking.arrivals[a], ranking.arrivals[b]);
-    const countA = this.load(a, 0, 0, base, deadline);
-    const countB = this.load(b, HIGH, SECOND, base, deadline);
+    const countA = this.load(a, 0, 0, base, requiredTime);
+    const countB = this.load(b, HIGH, SECOND, base, requiredTime);
     for (let i = 0; i < countA; i++) bits[leaves[i]] = i;
     let inA = 0;
     let inB = 0;
@@ -169,7 +169,7 @@ export class CutMerger {
   }
 
   /** Reads the cuts of `node`, and then its trivial one. Returns the number of their leaves. */
-  private load(node: NodeId, firstLeaf: number, lane: number, base: number, deadline: number): number {
+  private load(node: NodeId, firstLeaf: number, lane: number, base: number, requiredTime: number): number {
     const { store, leaves, lanes, ranking } = this;
     const { pool } = store;
     const at = store.leavesAt(node);
@@ -177,7 +177,7 @@ export class CutMerger {
     const cutCount = store.cutCount(node);
     copyFew(pool, at, leaves, firstLeaf, leafCount);
     leaves[firstLeaf + leafCount] = node;
-    if (ranking !== undefined) this.weighLeaves(ranking, firstLeaf, firstLeaf + leafCount + 1, base, deadline);
+    if (ranking !== undefined) this.weighLeaves(ranking, firstLeaf, firstLeaf + leafCount + 1, base, requiredTime);
     loadCuts(lanes, lane, pool, at + leafCount, cutCount, firstLeaf, leafCount);
     lanes[LOWS + lane + cutCount] = 1 << leafCount;
     lanes[TIMES + lane + cutCount] = lanes[LEAF_TIMES + firstLeaf + leafCount];
@@ -185,13 +185,13 @@ export class CutMerger {
     return leafCount + 1;
   }
 
-  private weighLeaves(ranking: CutRanking, first: number, end: number, base: number, deadline: number): void {
+  private weighLeaves(ranking: CutRanking, first: number, end: number, base: number, requiredTime: number): void {
     const { leaves, lanes } = this;
     const { arrivals, costs, perArrival } = ranking;
     for (let i = first; i < end; i++) {
       const arrival = arrivals[leaves[i]];
       const time = perArrival * Math.max(Math.min(arrival - base + HORIZON, 2 * HORIZON), 0);
-      lanes[LEAF_TIMES + i] = time | (((deadline - arrival) >> 31) & LATE);
+      lanes[LEAF_TIMES + i] = time | (((requiredTime - arrival) >> 31) & LATE);
       lanes[LEAF_COSTS + i] = costs[leaves[i]];
     }
   }

@@ -89,8 +89,8 @@ export class Cuts extends ForwardRepair {
         forgotten.push(a);
       } else if (this.isForgotten(b)) {
         forgotten.push(b);
-      } else if (view.third >= 0 && this.isForgotten(view.third >> 1)) {
-        forgotten.push(view.third >> 1);
+      } else if (view.kind >= 0 && this.isForgotten(view.kind >> 1)) {
+        forgotten.push(view.kind >> 1);
       } else {
         changed = this.merger.mergeGate(forgotten.pop(), view, 0);
         if (this.recent.length > 0) this.computed.push(node);

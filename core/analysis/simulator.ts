@@ -68,8 +68,8 @@ export class Simulator {
       return coverWords(values, gate, fanins, slot, covers.cubes.items, start, covers.end(network.functionOf(gate)));
     }
     if (op === Op.And && !network.binary) return this.evaluateWideAnd(gate);
-    const third = op < Op.Xor ? AND : op === Op.Xor ? XOR : fanins[slot + 2];
-    return gateWords(values, SIMULATION_WORDS, gate, fanins[slot], fanins[slot + 1], third);
+    const kind = op < Op.Xor ? AND : op === Op.Xor ? XOR : fanins[slot + 2];
+    return gateWords(values, SIMULATION_WORDS, gate, fanins[slot], fanins[slot + 1], kind);
   }
 
   /** `evaluate` for an AIG. */

@@ -3,10 +3,10 @@ import type { Lit, NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { extended } from '../support/arrays.js';
 
-/** No window lists or frees the readers of a net with more than this, so one reader more or less is nothing to it. */
+/** No window lists or frees the fanouts of a net with more than this, so one fanout more or less is nothing to it. */
 const CROWD = 128;
 
-/** When each node last changed: its fanins, or the set of its readers. */
+/** When each node last changed: its fanins, or the set of its fanouts. */
 export class Touches extends EditListener {
   now = 1;
   times: Int32Array;

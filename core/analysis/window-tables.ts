@@ -33,22 +33,22 @@ export class WindowTables {
   startOf(index: number): number {
     const { known } = this;
     if (known[index] === 1) return index * this.words;
-    const { fanins, thirds, leafCount } = this.window;
+    const { fanins, kinds, leafCount } = this.window;
     const needed = 2;
     known[index] = needed;
     for (let i = index; i >= leafCount; i--) {
       if (known[i] !== needed) continue;
       for (let slot = 2 * i; slot < 2 * i + 2; slot++)
         if (known[fanins[slot] >> 1] === 0) known[fanins[slot] >> 1] = needed;
-      if (thirds[i] >= 0 && known[thirds[i] >> 1] === 0) known[thirds[i] >> 1] = needed;
+      if (kinds[i] >= 0 && known[kinds[i] >> 1] === 0) known[kinds[i] >> 1] = needed;
     }
     for (let i = leafCount; i <= index; i++) if (known[i] === needed) this.compute(i);
     return index * this.words;
   }
 
   private compute(index: number): void {
-    const { fanins, thirds } = this.window;
-    gateWords(this.data, this.words, index, fanins[2 * index], fanins[2 * index + 1], thirds[index]);
+    const { fanins, kinds } = this.window;
+    gateWords(this.data, this.words, index, fanins[2 * index], fanins[2 * index + 1], kinds[index]);
     this.known[index] = 1;
   }
 }

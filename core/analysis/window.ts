@@ -3,9 +3,10 @@ import { GateView } from '../ir/gate-view.js';
 import { type Lit, literal, type NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { extended, IntList } from '../support/arrays.js';
+import { aliasFields } from '../support/deprecated.js';
 import { NodeIndex } from './node-index.js';
 
-/** The readers of a net with more sinks than this are looked up by hashing rather than listed. */
+/** The fanouts of a net with more sinks than this are looked up by hashing rather than listed. */
 const CROWDED = 12;
 
 /**
@@ -23,16 +24,24 @@ export class Window {
   root = 0;
   size = 0;
   /** How many gates of the cone only the root needs, the root included: its maximum fanout-free cone. */
-  freedCount = 0;
+  mffcSize = 0;
   nodes = new Int32Array(256);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   fanins = new Int32Array(512);
   /** The third of each gate, as gate.ts has it. For a majority it is a local literal. */
-  thirds = new Int32Array(256);
+  kinds = new Int32Array(256);
   /** 1 for the gates that go when the root does. */
-  freed = new Uint8Array(256);
+  inMffc = new Uint8Array(256);
   /** How many gates of the window read each node. */
-  readers = new Int32Array(256);
+  fanoutCounts = new Int32Array(256);
+  /** @deprecated Use `mffcSize`. */
+  declare readonly freedCount: number;
+  /** @deprecated Use `kinds`. */
+  declare readonly thirds: Int32Array<ArrayBuffer>;
+  /** @deprecated Use `inMffc`. */
+  declare readonly freed: Uint8Array<ArrayBuffer>;
+  /** @deprecated Use `fanoutCounts`. */
+  declare readonly readers: Int32Array<ArrayBuffer>;
 
   private majorities = 0;
   private readonly view: GateView;
@@ -71,9 +80,9 @@ export class Window {
     stack.clear();
     for (let node = root; ;) {
       view.read(node);
-      const { a, b, third } = view;
+      const { a, b, kind } = view;
       let missing = this.indexOf(a >> 1) < 0 ? a >> 1 : this.indexOf(b >> 1) < 0 ? b >> 1 : -1;
-      if (missing < 0 && third >= 0 && this.indexOf(third >> 1) < 0) missing = third >> 1;
+      if (missing < 0 && kind >= 0 && this.indexOf(kind >> 1) < 0) missing = kind >> 1;
       if (missing >= 0) {
         if (!network.isGate(missing)) throw new RangeError(`the leaves are not a cut of node ${root}`);
         stack.push(node);
@@ -85,11 +94,11 @@ export class Window {
       }
     }
     this.root = this.size - 1;
-    this.markFreed();
+    this.markMffc();
   }
 
   /** Adds side gates until there are none or the window has `maxSize` nodes. */
-  addSideGates(editor: Editor, maxSize: number): void {
+  addDivisors(editor: Editor, maxSize: number): void {
     const { crowded } = this;
     const { fanins, refs, binary } = this.network;
     const fanouts = editor.fanouts();
@@ -97,7 +106,7 @@ export class Window {
     crowded.clear();
     for (let i = 0; i < this.size && this.size < maxSize; i++) {
       const node = this.nodes[i];
-      if (refs[node] === this.readers[i] || this.freed[i] === 1) continue;
+      if (refs[node] === this.fanoutCounts[i] || this.inMffc[i] === 1) continue;
       if (!binary) {
         if (refs[node] > CROWDED) continue;
         for (let slot = first[node]; slot !== 0; slot = next[slot]) this.addMajority(this.network.ownerOf(slot));
@@ -111,23 +120,28 @@ export class Window {
       for (let slot = first[node]; slot !== 0; slot = next[slot]) {
         // The unused slot of an output holds the constant, which is in no window.
         const sibling = this.indexOf(fanins[slot ^ 1] >> 1);
-        if (sibling < 0 || this.indexOf(slot >> 1) >= 0 || this.freed[sibling] === 1) continue;
+        if (sibling < 0 || this.indexOf(slot >> 1) >= 0 || this.inMffc[sibling] === 1) continue;
         this.view.read(slot >> 1);
         this.addGate(slot >> 1);
       }
     }
   }
 
+  /** @deprecated Use `addDivisors`. */
+  addSideGates(editor: Editor, maxSize: number): void {
+    this.addDivisors(editor, maxSize);
+  }
+
   private addMajority(reader: NodeId): void {
     const { view } = this;
     if (!this.network.isGate(reader) || this.indexOf(reader) >= 0) return;
     view.read(reader);
-    if (this.stays(view.a) && this.stays(view.b) && (view.third < 0 || this.stays(view.third))) this.addGate(reader);
+    if (this.stays(view.a) && this.stays(view.b) && (view.kind < 0 || this.stays(view.kind))) this.addGate(reader);
   }
 
   private stays(lit: number): boolean {
     const index = this.indexOf(lit >> 1);
-    return index >= 0 && this.freed[index] === 0;
+    return index >= 0 && this.inMffc[index] === 0;
   }
 
   private addGatesOver(editor: Editor, a: NodeId, b: NodeId): void {
@@ -144,52 +158,54 @@ export class Window {
     if (index === this.nodes.length) this.grow();
     this.nodes[index] = node;
     this.index.set(node, index);
-    this.readers[index] = 0;
-    this.freed[index] = 0;
+    this.fanoutCounts[index] = 0;
+    this.inMffc[index] = 0;
     return index;
   }
 
   /** The view has read it. */
   private addGate(node: NodeId): void {
-    const { a, b, third } = this.view;
+    const { a, b, kind } = this.view;
     const index = this.add(node);
     const first = this.indexOf(a >> 1);
     const second = this.indexOf(b >> 1);
     this.fanins[2 * index] = 2 * first + (a & 1);
     this.fanins[2 * index + 1] = 2 * second + (b & 1);
-    this.readers[first]++;
-    this.readers[second]++;
-    this.thirds[index] = third;
-    if (third < 0) return;
-    this.thirds[index] = 2 * this.indexOf(third >> 1) + (third & 1);
-    this.readers[this.thirds[index] >> 1]++;
+    this.fanoutCounts[first]++;
+    this.fanoutCounts[second]++;
+    this.kinds[index] = kind;
+    if (kind < 0) return;
+    this.kinds[index] = 2 * this.indexOf(kind >> 1) + (kind & 1);
+    this.fanoutCounts[this.kinds[index] >> 1]++;
     this.majorities++;
   }
 
-  /** A gate is freed if all its readers are in the cone and are freed. Readers come later, so one pass decides. */
-  private markFreed(): void {
-    const { freed, fanins, thirds, readers, nodes, leafCount, root } = this;
+  /** A gate is freed if all its fanouts are in the cone and are freed. Fanouts come later, so one pass decides. */
+  private markMffc(): void {
+    const { inMffc, fanins, kinds, fanoutCounts, nodes, leafCount, root } = this;
     const { refs } = this.network;
-    for (let i = leafCount; i < root; i++) freed[i] = refs[nodes[i]] === readers[i] ? 1 : 0;
-    freed[root] = 1;
+    for (let i = leafCount; i < root; i++) inMffc[i] = refs[nodes[i]] === fanoutCounts[i] ? 1 : 0;
+    inMffc[root] = 1;
     let count = 1;
     for (let i = root - 1; i >= leafCount; i--) {
-      if (freed[i] === 1) {
+      if (inMffc[i] === 1) {
         count++;
         continue;
       }
-      freed[fanins[2 * i] >> 1] = freed[fanins[2 * i + 1] >> 1] = 0;
-      if (thirds[i] >= 0) freed[thirds[i] >> 1] = 0;
+      inMffc[fanins[2 * i] >> 1] = inMffc[fanins[2 * i + 1] >> 1] = 0;
+      if (kinds[i] >= 0) inMffc[kinds[i] >> 1] = 0;
     }
-    this.freedCount = count;
+    this.mffcSize = count;
   }
 
   private grow(): void {
     const length = 2 * this.nodes.length;
     this.nodes = extended(this.nodes, length);
     this.fanins = extended(this.fanins, 2 * length);
-    this.thirds = extended(this.thirds, length);
-    this.freed = extended(this.freed, length);
-    this.readers = extended(this.readers, length);
+    this.kinds = extended(this.kinds, length);
+    this.inMffc = extended(this.inMffc, length);
+    this.fanoutCounts = extended(this.fanoutCounts, length);
   }
 }
+
+aliasFields(Window, { freedCount: 'mffcSize', thirds: 'kinds', freed: 'inMffc', readers: 'fanoutCounts' });

@@ -29,8 +29,8 @@ export function copyLogic(editor: Editor, source: Network, inputs: Int32Array): 
     const gate = gates.items[i];
     view.read(gate);
     const first = imageIn(images, view.a);
-    const third = view.third < 0 ? view.third : imageIn(images, view.third);
-    images[gate] = source.op(gate) === Op.Choice ? first : editor.make(first, imageIn(images, view.b), third);
+    const kind = view.kind < 0 ? view.kind : imageIn(images, view.kind);
+    images[gate] = source.op(gate) === Op.Choice ? first : editor.make(first, imageIn(images, view.b), kind);
   }
   const drivers = new Int32Array(source.outputs.length);
   for (let i = 0; i < drivers.length; i++) drivers[i] = imageIn(images, source.driver(i));

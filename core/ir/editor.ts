@@ -141,9 +141,9 @@ export class Editor {
    * A gate in the form of gate.ts.
    * @internal
    */
-  make(a: Lit, b: Lit, third: number): Lit {
-    if (third === AND) return this.and(a, b);
-    return third === XOR ? this.xor(a, b) : third === OR ? this.or(a, b) : this.majority(a, b, third as Lit);
+  make(a: Lit, b: Lit, kind: number): Lit {
+    if (kind === AND) return this.and(a, b);
+    return kind === XOR ? this.xor(a, b) : kind === OR ? this.or(a, b) : this.majority(a, b, kind as Lit);
   }
 
   mux(select: Lit, whenTrue: Lit, whenFalse: Lit): Lit {
@@ -182,7 +182,7 @@ export class Editor {
    * trivial or duplicates are replaced in turn, and logic left unread is removed.
    *
    *      f   g                  f = g
-   *     / \ / \       ==>       / \          f now duplicates g, so f's readers move to g
+   *     / \ / \       ==>       / \          f now duplicates g, so f's fanouts move to g
    *   node  x  r               r   x
    */
   replace(node: NodeId, replacement: Lit): void {
@@ -190,13 +190,13 @@ export class Editor {
     if (!network.isGate(node)) throw new RangeError(`node ${node} is not a gate`);
     if (nodeOf(replacement) === node) throw new RangeError(`node ${node} cannot replace itself`);
     this.expectSignal(replacement);
-    this.moveReaders(node, replacement);
+    this.moveFanouts(node, replacement);
     while (unhashed.length > 0) {
       const gate = unhashed.pop();
       if (network.isDead(gate)) continue;
       const same = this.hash.findLike(gate);
       if (same === NO_LIT) this.hash.insert(gate);
-      else this.moveReaders(gate, same);
+      else this.moveFanouts(gate, same);
     }
   }
 
@@ -264,7 +264,7 @@ export class Editor {
     this.announce(gate);
   }
 
-  private moveReaders(node: NodeId, target: Lit): void {
+  private moveFanouts(node: NodeId, target: Lit): void {
     const { network } = this;
     const fanouts = this.fanouts();
     for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.first[node]) {

@@ -6,7 +6,7 @@ import { type Network, Op } from './network.js';
 export class GateView {
   a = 0;
   b = 0;
-  third = AND;
+  kind = AND;
 
   constructor(private readonly network: Network) {}
 
@@ -16,14 +16,14 @@ export class GateView {
     if (network.binary) {
       this.a = fanins[gate << 1];
       this.b = fanins[(gate << 1) + 1];
-      this.third = network.op(gate) === Op.Xor ? XOR : AND;
+      this.kind = network.op(gate) === Op.Xor ? XOR : AND;
       return;
     }
     const slot = network.starts[gate];
     const last = fanins[slot + 2];
-    const third = fanins[slot] < 2 ? fanins[slot] : fanins[slot + 1] < 2 ? fanins[slot + 1] : last;
+    const kind = fanins[slot] < 2 ? fanins[slot] : fanins[slot + 1] < 2 ? fanins[slot + 1] : last;
     this.a = fanins[slot] < 2 ? last : fanins[slot];
     this.b = fanins[slot + 1] < 2 ? last : fanins[slot + 1];
-    this.third = third < 2 ? AND - third : third;
+    this.kind = kind < 2 ? AND - kind : kind;
   }
 }

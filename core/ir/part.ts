@@ -1,7 +1,7 @@
 /**
  * A part of a network of hashed gates as one run of integers, which is how it gets to an engine and back.
  *
- *     gates, inputs, outputs, depth | a, b, third of each gate | each input's level | each output's driver and due level
+ *     gates, inputs, outputs, depth | a, b, kind of each gate | each input's level | each output's driver and due level
  *
  * In its literals node 0 is the constant, the gates follow, fanins first, and then the inputs.
  */
@@ -30,8 +30,8 @@ export function newPart(gates: number, inputs: number, outputs: number, depth: n
 /** Adds the gates of a part. `images` must hold the literals of its inputs, and gets those of its gates. */
 export function addPartGates(editor: Editor, part: Int32Array, images: Int32Array): void {
   for (let gate = 1, at = PART_HEADER; gate <= part[0]; gate++, at += 3) {
-    const third = part[at + 2] < 0 ? part[at + 2] : imageIn(images, part[at + 2]);
-    images[gate] = editor.make(imageIn(images, part[at]), imageIn(images, part[at + 1]), third);
+    const kind = part[at + 2] < 0 ? part[at + 2] : imageIn(images, part[at + 2]);
+    images[gate] = editor.make(imageIn(images, part[at]), imageIn(images, part[at + 1]), kind);
   }
 }
 
@@ -71,7 +71,7 @@ export function writePart(network: Network): Int32Array {
     images[gates.items[i]] = 2 * (1 + i);
     part[at] = imageIn(images, view.a);
     part[at + 1] = imageIn(images, view.b);
-    part[at + 2] = view.third < 0 ? view.third : imageIn(images, view.third);
+    part[at + 2] = view.kind < 0 ? view.kind : imageIn(images, view.kind);
   }
   for (let i = 0; i < outputs.length; i++)
     part[partLength(gates.length, inputs.length, i)] = imageIn(images, network.driver(i));

@@ -4,7 +4,7 @@ import { Fanouts } from './fanouts.js';
 import type { NodeId } from './literal.js';
 import type { Network } from './network.js';
 
-/** The readers of a net with more sinks than this are not looked at. */
+/** The fanouts of a net with more sinks than this are not looked at. */
 const CROWDED = 16;
 
 class Shuffler {
@@ -39,8 +39,8 @@ class Shuffler {
       let next = sorted.length;
       for (this.append(node); next < sorted.length; next++) {
         const gate = sorted.items[next];
-        this.appendReaders(gate);
-        for (let i = 0; i < network.arity(gate); i++) this.appendReaders(network.fanin(gate, i) >> 1);
+        this.appendFanouts(gate);
+        for (let i = 0; i < network.arity(gate); i++) this.appendFanouts(network.fanin(gate, i) >> 1);
       }
     }
   }
@@ -69,7 +69,7 @@ class Shuffler {
   }
 
   /** Appends those that read only what the latest gates are or read. */
-  private appendReaders(node: NodeId): void {
+  private appendFanouts(node: NodeId): void {
     const { network, touched } = this;
     const { first, next } = this.fanouts;
     if (network.refs[node] > CROWDED) return;

@@ -4,7 +4,7 @@ import { depthOf } from './traverse.js';
 
 /**
  * The literals of the factored forms in a network of ANDs. A form is a tree of gates, and its literals are its edges from
- * inputs and from gates that have several readers.
+ * inputs and from gates that have several fanouts.
  */
 export function literalsOf(network: Network): number {
   let literals = 0;

@@ -14,10 +14,10 @@ export function gateWord(
   offset: number,
   a: number,
   b: number,
-  third: number,
+  kind: number,
 ): number {
   const x = words[(a >> 1) * stride + offset] ^ -(a & 1);
   const y = words[(b >> 1) * stride + offset] ^ -(b & 1);
-  if (third < 0) return third === AND ? x & y : third === XOR ? x ^ y : x | y;
-  return (x & y) | ((x | y) & (words[(third >> 1) * stride + offset] ^ -(third & 1)));
+  if (kind < 0) return kind === AND ? x & y : kind === XOR ? x ^ y : x | y;
+  return (x & y) | ((x | y) & (words[(kind >> 1) * stride + offset] ^ -(kind & 1)));
 }

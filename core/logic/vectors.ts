@@ -15,11 +15,11 @@ export function gateWords(
   gate: number,
   a: number,
   b: number,
-  third: number,
+  kind: number,
 ): boolean {
   let changed = 0;
   for (let w = 0; w < stride; w++) {
-    const word = gateWord(words, stride, w, a, b, third);
+    const word = gateWord(words, stride, w, a, b, kind);
     changed |= word ^ words[stride * gate + w];
     words[stride * gate + w] = word;
   }

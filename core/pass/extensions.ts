@@ -72,13 +72,13 @@ function costFrom(definition: CostDefinition, context: PassContext, zeroGain: bo
   const { name, growth = 0 } = definition;
   return {
     gain(trial) {
-      if (trial.spent > trial.window.freedCount + growth) return -1;
+      if (trial.cost > trial.window.mffcSize + growth) return -1;
       const gain = definition.gain(trial, context);
       if (!Number.isFinite(gain)) throw new TypeError(`the cost '${name}' must give a number, not ${gain}`);
       return gain === 0 && !zeroGain ? -1 : gain;
     },
     // At the budget itself, generators offer only what has a lower level than the best so far.
-    budget: (freed) => freed + growth + 1,
+    budget: (mffcCost) => mffcCost + growth + 1,
   };
 }
 

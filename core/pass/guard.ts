@@ -17,7 +17,7 @@ export function describeOutput(boundary: Interface, index: number): string {
  */
 export class SimulationGuard {
   /** The external don't-cares, once a pass has used them. */
-  excuses: Network | undefined = undefined;
+  externalDontCares: Network | undefined = undefined;
   private expected: Int32Array;
   /** Kept only if it has any. */
   private readonly input: Network | undefined;
@@ -34,22 +34,24 @@ export class SimulationGuard {
     this.expected = workspace.digests(this.seed, BLOCKS);
   }
 
-  /** From now on it compares only where the outputs matter. Returns `excuses`. */
-  excuse(): Network | undefined {
-    this.excuses = this.boundary.dontCares;
-    if (this.input !== undefined) this.expected = outputDigests(this.input, this.seed, BLOCKS, this.excuses);
-    return this.excuses;
+  /** From now on it compares only where the outputs matter. Returns `externalDontCares`. */
+  useDontCares(): Network | undefined {
+    this.externalDontCares = this.boundary.dontCares;
+    if (this.input !== undefined) this.expected = outputDigests(this.input, this.seed, BLOCKS, this.externalDontCares);
+    return this.externalDontCares;
   }
 
   /** What it returns goes back to the present terms. */
   checkpoint(): () => void {
-    const { excuses, expected } = this;
-    return () => void Object.assign(this, { excuses, expected });
+    const { externalDontCares, expected } = this;
+    return () => void Object.assign(this, { externalDontCares, expected });
   }
 
   check(): void {
-    const { workspace, seed, excuses } = this;
-    const digests = excuses ? outputDigests(workspace.network, seed, BLOCKS, excuses) : workspace.digests(seed, BLOCKS);
+    const { workspace, seed, externalDontCares } = this;
+    const digests = externalDontCares
+      ? outputDigests(workspace.network, seed, BLOCKS, externalDontCares)
+      : workspace.digests(seed, BLOCKS);
     if (Buffer.from(digests.buffer).equals(Buffer.from(this.expected.buffer))) return;
     const wrong = this.expected.findIndex((word, i) => word !== digests[i]);
     throw new WrongResult(`${describeOutput(this.boundary, wrong)} differs from the input's under simulation`);

@@ -294,7 +294,8 @@ export class PassManager {
 
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
   private async prove(before: Network | undefined): Promise<boolean> {
-    const proof = before && (await this.settings.prover?.(before, this.workspace.network, this.subject.guard.excuses));
+    const proof =
+      before && (await this.settings.prover?.(before, this.workspace.network, this.subject.guard.externalDontCares));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
     throw new WrongResult(
       `${describeOutput(this.subject.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
@@ -354,7 +355,7 @@ export class PassManager {
           target,
           recurring: call.recurring,
           depth: () => workspace.depth(),
-          useDontCares: () => guard.excuse(),
+          useDontCares: () => guard.useDontCares(),
         },
       });
     if (!watchesReplacements(instrumentation)) return work();

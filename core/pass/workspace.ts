@@ -77,7 +77,7 @@ export class Workspace {
 
   /**
    * What it returns goes back to this moment, as often as is wanted. A snapshot would lose the order in which the analyses
-   * list gates and readers, and so later passes might choose otherwise among equals. It is undefined while a plugin's
+   * list gates and fanouts, and so later passes might choose otherwise among equals. It is undefined while a plugin's
    * analysis listens, which cannot be copied.
    */
   checkpoint(): (() => void) | undefined {

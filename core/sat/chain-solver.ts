@@ -60,7 +60,7 @@ export class ChainSolver {
     return this.solver.solve(this.clause, maxConflicts);
   }
 
-  /** After a satisfiable call: two operands and a third for each gate, over the nodes. A third may be the constant. */
+  /** After a satisfiable call: two operands and a gate kind for each gate, over the nodes. A majority's third operand may be the constant. */
   appendChain(target: IntList): void {
     const { solver } = this;
     for (let gate = 0; gate < this.gates; gate++) {

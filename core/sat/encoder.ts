@@ -7,7 +7,7 @@ const MAX_AND_INPUTS = 64;
 
 /**
  * Gives a solver the clauses of an AIG, cone by cone as they are asked for. A multiplexer or XOR, and a tree of ANDs
- * with no other readers, each get one variable rather than one for every gate.
+ * with no other fanouts, each get one variable rather than one for every gate.
  */
 export class Encoder {
   /** The nodes that have a variable, in the order in which they got it. The first `expanded` have their clauses too. */

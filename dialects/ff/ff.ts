@@ -1,6 +1,6 @@
 /**
  * A network of factored forms, stored by their operators. Each gate is an AND of any width, and with complemented edges
- * also an OR. A form is a tree of such gates: it ends at inputs and at gates with several readers, which are the roots
+ * also an OR. A form is a tree of such gates: it ends at inputs and at gates with several fanouts, which are the roots
  * of other forms, and each edge from one of those is a literal.
  */
 import { Rebuild } from '../../core/ir/copy.js';
@@ -16,7 +16,7 @@ export function operandsOf(network: Network, gate: NodeId): Lit[] {
   return Array.from({ length: network.arity(gate) }, (_, i) => network.fanin(gate, i));
 }
 
-/** Whether the node is an operator inside the form of its one reader. */
+/** Whether the node is an operator inside the form of its one fanout. */
 export function isInside(network: Network, node: NodeId): boolean {
   return network.isGate(node) && network.refs[node] === 1;
 }

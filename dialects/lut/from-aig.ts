@@ -29,7 +29,7 @@ export function trimToSupport(table: Int32Array, operands: Int32Array, count: nu
 
 /**
  * Turns a cover into a LUT network. Edges carry no complements there, so a LUT takes the phase in which outputs want
- * it, and its readers absorb the difference. Leaves that a function turns out not to need are dropped.
+ * it, and its fanouts absorb the difference. Leaves that a function turns out not to need are dropped.
  */
 class LutBuilder {
   private readonly editor: Editor;

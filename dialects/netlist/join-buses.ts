@@ -35,14 +35,14 @@ function append(lists: Map<Net, number[]>, net: Net, gate: number): void {
 
 /** The groups of two or more nets that wires from the `floating` nets connect. */
 function busesOf(module: Module, floating: ReadonlySet<Net>): Bus[] {
-  const [readers, touching] = [new Map<Net, number[]>(), new Map<Net, number[]>()];
+  const [fanouts, touching] = [new Map<Net, number[]>(), new Map<Net, number[]>()];
   for (let gate = 0; gate < module.gateCount; gate++) {
     const source = wireSource(module, gate);
-    if (source !== undefined) append(readers, source, gate);
+    if (source !== undefined) append(fanouts, source, gate);
   }
   const reached = new Set(floating);
   for (const net of reached) {
-    for (const gate of readers.get(net) ?? []) {
+    for (const gate of fanouts.get(net) ?? []) {
       reached.add(module.netOf(gate));
       for (const end of [net, module.netOf(gate)]) append(touching, end, gate);
     }

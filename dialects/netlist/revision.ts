@@ -107,11 +107,11 @@ export class Revision {
    * that was unread before stays. Returns what went.
    */
   sweep(nets: Iterable<Net>, stays: (part: Part) => boolean): Set<Part> {
-    const readers = new Int32Array(this.names.length);
+    const fanoutCounts = new Int32Array(this.names.length);
     const drivers = new Map<Net, Part>();
-    for (const net of this.netsRead()) readers[net]++;
+    for (const net of this.netsRead()) fanoutCounts[net]++;
     for (const part of [...this.gates, ...this.instances]) {
-      for (const net of netsInto(part)) readers[net]++;
+      for (const net of netsInto(part)) fanoutCounts[net]++;
       if (('net' in part || !part.type.isOpaque) && !stays(part))
         for (const net of netsOutOf(part)) drivers.set(net, part);
     }
@@ -119,9 +119,9 @@ export class Revision {
     const pending = [...nets];
     for (let net = pending.pop(); net !== undefined; net = pending.pop()) {
       const part = drivers.get(net);
-      if (part === undefined || removed.has(part) || netsOutOf(part).some((own) => readers[own] > 0)) continue;
+      if (part === undefined || removed.has(part) || netsOutOf(part).some((own) => fanoutCounts[own] > 0)) continue;
       removed.add(part);
-      for (const read of netsInto(part)) if (--readers[read] === 0) pending.push(read);
+      for (const read of netsInto(part)) if (--fanoutCounts[read] === 0) pending.push(read);
     }
     this.remove(removed);
     return removed;

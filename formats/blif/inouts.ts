@@ -22,14 +22,14 @@ function copiedBy(module: Module, gate: number): Net | undefined {
 
 /** Turns the buffers behind `roots` into wires. */
 function wireUp(module: Module, roots: Iterable<Net>): void {
-  const readers = new Map<Net, number[]>();
+  const fanouts = new Map<Net, number[]>();
   for (let gate = 0; gate < module.gateCount; gate++) {
     const source = module.kindOf(gate) === Gate.Wire ? module.operandOf(gate, 0) >> 1 : copiedBy(module, gate);
-    if (source !== undefined && readers.get(source)?.push(gate) === undefined) readers.set(source, [gate]);
+    if (source !== undefined && fanouts.get(source)?.push(gate) === undefined) fanouts.set(source, [gate]);
   }
   const reached = new Set(roots);
   for (const net of reached) {
-    for (const gate of readers.get(net) ?? []) {
+    for (const gate of fanouts.get(net) ?? []) {
       reached.add(module.netOf(gate));
       module.moveWire(gate, module.netOf(gate), net);
     }

@@ -43,8 +43,8 @@ export function carrySeats(
   );
 }
 
-/** A new cell that serves one slice alone goes with its first reader. The paper leaves these to the placer. */
-export function pullReaders({ components, readers, isControl }: Fabric, seats: (Seat | undefined)[]): void {
+/** A new cell that serves one slice alone goes with its first fanout. The paper leaves these to the placer. */
+export function pullFanouts({ components, fanouts, isControl }: Fabric, seats: (Seat | undefined)[]): void {
   const placed = [...seats.keys()].filter((cell) => seats[cell] !== undefined);
   for (const reader of placed) {
     const seat = seats[reader] as Seat;
@@ -52,7 +52,7 @@ export function pullReaders({ components, readers, isControl }: Fabric, seats: (
       const cell = components.drivers[signal >> 1];
       if (cell < 0 || seats[cell] !== undefined || isControl[signal >> 1] === 1) continue;
       const others = Array.from(components.outputsOf(cell), (output) =>
-        output > 1 ? readers[output >> 1] : [],
+        output > 1 ? fanouts[output >> 1] : [],
       ).flat();
       if (others.some(([other]) => seats[other]?.slice !== seat.slice || seats[other].datapath !== seat.datapath))
         continue;

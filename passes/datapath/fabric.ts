@@ -18,7 +18,7 @@ export interface Incidence {
   /** The kinds of both pins, and the direction. */
   readonly signature: string;
   readonly isForward: boolean;
-  /** Whether the reader ignores the pin while its control nets are at rest. */
+  /** Whether the fanout ignores the pin while its control nets are at rest. */
   readonly isShut: boolean;
 }
 
@@ -28,8 +28,8 @@ export class Fabric {
   /** For each cell: a number for its type and its control nets. */
   readonly kinds: Int32Array;
   readonly isControl: Uint8Array;
-  /** For each net: its readers, each a cell and the position of its pin. */
-  readonly readers: (readonly [cell: number, pin: number])[][];
+  /** For each net: its fanouts, each a cell and the position of its pin. */
+  readonly fanouts: (readonly [cell: number, pin: number])[][];
   private readonly shapes: readonly Shape[];
 
   constructor(module: Module) {
@@ -37,13 +37,13 @@ export class Fabric {
     const components = (this.components = new Components(module));
     const known = new Shapes(components);
     this.shapes = Array.from({ length: components.count }, (_, cell) => known.of(cell));
-    this.readers = module.names.map(() => []);
+    this.fanouts = module.names.map(() => []);
     this.shapes.forEach((_, cell) =>
-      components.inputsOf(cell).forEach((signal, pin) => this.readers[signal >> 1].push([cell, pin])),
+      components.inputsOf(cell).forEach((signal, pin) => this.fanouts[signal >> 1].push([cell, pin])),
     );
     const widestBus = this.buses.reduce((widest, { size }) => Math.max(widest, size), 0);
     const threshold = widestBus < MIN_WIDTH ? MIN_WIDTH + 1 : Math.min(widestBus, CONTROL_PINS);
-    this.isControl = Uint8Array.from(this.readers, (pins, net) => {
+    this.isControl = Uint8Array.from(this.fanouts, (pins, net) => {
       const counts = new Map<string, number>();
       const count = (key: string): number => counts.set(key, (counts.get(key) ?? 0) + 1).get(key) as number;
       const isCrowded = ([cell, pin]: readonly number[]): boolean =>
@@ -75,12 +75,12 @@ export class Fabric {
     const backward = Array.from(components.inputsOf(cell), (signal, pin) =>
       this.toDriver(signal >> 1, this.pinKind(cell, pin), this.isShut(cell, pin)),
     );
-    const forward = Array.from(components.outputsOf(cell), (signal, pin) => this.toReaders(signal >> 1, String(pin)));
+    const forward = Array.from(components.outputsOf(cell), (signal, pin) => this.toFanouts(signal >> 1, String(pin)));
     return [...backward, ...forward].flat();
   }
 
   aroundNet(net: Net): Incidence[] {
-    return [...this.toDriver(net, '', false), ...this.toReaders(net, '')];
+    return [...this.toDriver(net, '', false), ...this.toFanouts(net, '')];
   }
 
   private toDriver(net: Net, own: string, isShut: boolean): Incidence[] {
@@ -90,9 +90,9 @@ export class Fabric {
     return [{ net, cell, signature: `${own}<${this.kinds[cell]} ${pin} ${isShut}`, isForward: false, isShut }];
   }
 
-  private toReaders(net: Net, own: string): Incidence[] {
+  private toFanouts(net: Net, own: string): Incidence[] {
     if (this.isControl[net] === 1) return [];
-    return this.readers[net].map(([cell, pin]) => {
+    return this.fanouts[net].map(([cell, pin]) => {
       const isShut = this.isShut(cell, pin);
       return { net, cell, signature: `${own}>${this.kinds[cell]} ${this.pinKind(cell, pin)}`, isForward: true, isShut };
     });

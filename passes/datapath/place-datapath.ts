@@ -8,7 +8,7 @@ import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.
 import { asNetlist } from '../../formats/adapt.js';
 import { FreshNames } from '../../formats/names.js';
 import { defineConcluding } from '../concluding.js';
-import { carrySeats, pullReaders } from './carry.js';
+import { carrySeats, pullFanouts } from './carry.js';
 import { Fabric } from './fabric.js';
 import { placementOf } from './placement.js';
 import { type Seat, Waves } from './waves.js';
@@ -59,7 +59,7 @@ export const placeDatapath: Pass = defineConcluding({
       : carrySeats(original.components, found, fabric.components, sweeperFor(settings), inTime);
     const count = (list: readonly (Seat | undefined)[]): number => list.filter((seat) => seat !== undefined).length;
     Object.assign(statistics, { cells: found.length, regular: count(found), carried: count(seats) });
-    if (!isSame) pullReaders(fabric, seats);
+    if (!isSame) pullFanouts(fabric, seats);
     statistics.placed = count(seats);
     if (statistics.placed === 0) context.warn('no regular datapath was found');
 

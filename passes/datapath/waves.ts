@@ -17,7 +17,7 @@ const MAX_ZEROS = 0.6;
 const CONFLICTS = 0.1;
 /**
  * In a shifter each way through a multiplexer is as regular as the other. The one that is open at rest runs within the slice, and a
- * cell on another way belongs with its reader.
+ * cell on another way belongs with its fanout.
  */
 const SHUT_FORWARD = 0.7;
 const SHUT_BACKWARD = 0.2;
@@ -69,7 +69,7 @@ export class Waves {
       );
     }
     this.spread();
-    const controlled = fabric.readers.flatMap((pins, net) =>
+    const controlled = fabric.fanouts.flatMap((pins, net) =>
       net > 0 && fabric.isControl[net] === 1
         ? groupsOf(new Set(pins.map(([cell]) => cell)), (cell) => String(fabric.kinds[cell]))
         : [],

@@ -80,7 +80,7 @@ class Balancer implements Generator {
     }
     site.open(leaves.items, leaves.length);
     operands.items[0] ^= parity;
-    site.offer(this.tree.draft(operands.items, 0, operands.length, op === Op.Xor ? XOR : AND));
+    site.addCandidate(this.tree.build(operands.items, 0, operands.length, op === Op.Xor ? XOR : AND));
   }
 }
 

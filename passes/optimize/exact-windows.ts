@@ -33,7 +33,7 @@ class WindowReplacer {
   private readonly outputs = new IntList();
   private readonly tables = new IntList();
   private readonly values = new Int32Array(MAX_INPUTS + MAX_GATES);
-  private readonly readers = new Int32Array(MAX_INPUTS + MAX_GATES);
+  private readonly fanoutCounts = new Int32Array(MAX_INPUTS + MAX_GATES);
 
   private readonly solver = new WindowSolver();
   private readonly key = new Int32Array(8);
@@ -75,10 +75,10 @@ class WindowReplacer {
 
   /** Takes the longest run from `start` that fits, and returns its length. */
   private open(start: number): number {
-    const { network, gates, index, inputs, outputs, tables, values, readers } = this;
+    const { network, gates, index, inputs, outputs, tables, values, fanoutCounts } = this;
     index.reset(MAX_INPUTS + MAX_GATES, network.size);
     inputs.clear();
-    readers.fill(0);
+    fanoutCounts.fill(0);
     let size = 0;
     for (; size < this.maxGates && start + size < gates.length; size++) {
       const gate = gates.items[start + size];
@@ -92,7 +92,7 @@ class WindowReplacer {
     outputs.clear();
     tables.clear();
     for (let i = 0; i < size; i++) {
-      if (readers[MAX_INPUTS + i] === network.refs[gates.items[start + i]]) continue;
+      if (fanoutCounts[MAX_INPUTS + i] === network.refs[gates.items[start + i]]) continue;
       outputs.push(gates.items[start + i]);
       tables.push(values[MAX_INPUTS + i]);
     }
@@ -106,7 +106,7 @@ class WindowReplacer {
       this.values[inputs.length] = WORD_VARIABLES[inputs.length];
       inputs.push(node);
     }
-    this.readers[index.get(node)]++;
+    this.fanoutCounts[index.get(node)]++;
     return this.values[index.get(node)];
   }
 

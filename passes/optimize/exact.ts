@@ -40,24 +40,24 @@ export class Synthesiser implements Generator {
       if (window.isTree()) return;
       tables.reset();
       const start = tables.startOf(window.root);
-      const limit = Math.min(window.freedCount - (site.zeroGain ? 0 : 1), this.maxGates);
+      const limit = Math.min(window.mffcSize - (site.zeroGain ? 0 : 1), this.maxGates);
       const gates = this.synthesis.find(tables.data[start], limit);
-      if (gates >= 0) site.offer(this.draft(gates));
+      if (gates >= 0) site.addCandidate(this.build(gates));
     }
   }
 
-  private draft(gates: number): Lit {
+  private build(gates: number): Lit {
     const { lits } = this;
     const { inputs, inputCount, chains, start, complement } = this.synthesis;
-    const { window, draft } = this.site;
+    const { window, builder } = this.site;
     for (let i = 0; i < inputCount; i++) lits[1 + i] = window.literalOf(inputs[i]);
     for (let gate = 0; gate < gates; gate++) {
       const at = start + 3 * gate;
-      const third = chains.items[at + 2];
-      lits[1 + inputCount + gate] = draft.gate(
+      const kind = chains.items[at + 2];
+      lits[1 + inputCount + gate] = builder.gate(
         imageIn(lits, chains.items[at]),
         imageIn(lits, chains.items[at + 1]),
-        third < 0 ? third : imageIn(lits, third),
+        kind < 0 ? kind : imageIn(lits, kind),
       );
     }
     return notIf(lits[inputCount + gates] as Lit, complement);

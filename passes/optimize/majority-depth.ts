@@ -44,32 +44,32 @@ export class Distributor implements Generator {
       if (leaf !== 0) leaves.push(leaf);
     }
     site.open(leaves.items, leaves.length);
-    for (let nesting = 1; nesting <= MAX_NESTING; nesting++) site.offer(this.distribute(x, y, inner, nesting));
+    for (let nesting = 1; nesting <= MAX_NESTING; nesting++) site.addCandidate(this.distribute(x, y, inner, nesting));
   }
 
   private distribute(x: Lit, y: Lit, inner: Lit, nesting: number): Lit {
-    const { network, draft } = this.site;
-    if (nesting === 0 || !this.isLate(x, y, inner)) return draft.majority(x, y, inner);
+    const { network, builder } = this.site;
+    if (nesting === 0 || !this.isLate(x, y, inner)) return builder.majority(x, y, inner);
     const gate = nodeOf(inner);
     const late = this.latestOf(gate);
     const u = notIf(network.fanin(gate, (late + 1) % 3), phaseOf(inner));
     const v = notIf(network.fanin(gate, (late + 2) % 3), phaseOf(inner));
     const z = notIf(network.fanin(gate, late), phaseOf(inner));
-    const left = this.distribute(x, y, u, draft.level(u) < draft.level(z) ? 0 : nesting - 1);
-    return draft.majority(left, this.distribute(x, y, v, draft.level(v) < draft.level(z) ? 0 : nesting - 1), z);
+    const left = this.distribute(x, y, u, builder.level(u) < builder.level(z) ? 0 : nesting - 1);
+    return builder.majority(left, this.distribute(x, y, v, builder.level(v) < builder.level(z) ? 0 : nesting - 1), z);
   }
 
   /** Whether `inner` is a gate that comes late enough to leave room for a gate over the other two. */
   private isLate(x: Lit, y: Lit, inner: Lit): boolean {
-    const { network, draft } = this.site;
-    return network.isGate(nodeOf(inner)) && draft.level(inner) > Math.max(draft.level(x), draft.level(y)) + 1;
+    const { network, builder } = this.site;
+    return network.isGate(nodeOf(inner)) && builder.level(inner) > Math.max(builder.level(x), builder.level(y)) + 1;
   }
 
   private latestOf(gate: NodeId): number {
-    const { network, draft } = this.site;
+    const { network, builder } = this.site;
     let latest = 0;
     for (let i = 1; i < 3; i++)
-      if (draft.level(network.fanin(gate, i)) > draft.level(network.fanin(gate, latest))) latest = i;
+      if (builder.level(network.fanin(gate, i)) > builder.level(network.fanin(gate, latest))) latest = i;
     return latest;
   }
 }
@@ -78,11 +78,11 @@ export class Distributor implements Generator {
 class LevelCost implements Cost {
   gain(trial: Trial): Real {
     const levels = trial.levelBefore - trial.levelAfter;
-    return levels + (trial.window.freedCount - trial.spent) / 64;
+    return levels + (trial.window.mffcSize - trial.cost) / 64;
   }
 
-  budget(freed: number, _gain: Real): number {
-    return freed + 63;
+  budget(mffcCost: number, _gain: Real): number {
+    return mffcCost + 63;
   }
 }
 

@@ -93,14 +93,14 @@ export function differenceProblem(
   const constraints = designs.map((design) => (isSequential ? watched(design.interface, 'constraint') : []));
   const judge: Judge = ([a, b], logic) => {
     const { one, not, and } = logic;
-    const matters = (excuses: Int32Array, output: number): number =>
-      output < excuses.length ? not(excuses[output]) : one;
+    const matters = (externalDontCares: Int32Array, output: number): number =>
+      output < externalDontCares.length ? not(externalDontCares[output]) : one;
     const [left, right] = [a, b].map(({ outputs }, i) => allOf(outputs, constraints[i], logic));
     return {
       bads: compared.map((point) => {
         const [x, y] = [a.outputs[point.a], b.outputs[point.b]];
         const differs = and(not(and(x, y)), not(and(not(x), not(y))));
-        return and(differs, and(matters(a.excuses, point.a), matters(b.excuses, point.b)));
+        return and(differs, and(matters(a.externalDontCares, point.a), matters(b.externalDontCares, point.b)));
       }),
       constraint: not(and(not(left), not(right))),
     };

@@ -24,7 +24,7 @@ export interface Part {
 export interface Signals {
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
-  readonly excuses: Int32Array;
+  readonly externalDontCares: Int32Array;
 }
 
 /** Boolean operations on either of those. */
@@ -92,7 +92,7 @@ export class Problem {
         network === undefined
           ? new Int32Array(0)
           : builder.copyNetwork(lowered({ interface: design.interface, network }, 'aig', dialects).network, inputs);
-      return { inputs, outputs: copy(design.network), excuses: copy(design.interface.dontCares) };
+      return { inputs, outputs: copy(design.network), externalDontCares: copy(design.interface.dontCares) };
     });
     const { bads, constraint } = judge(signals, {
       one: 1,
@@ -126,8 +126,8 @@ export class Problem {
             ? states[side][i - design.interface.inputs.length]
             : wordOf((trace) => trace.inputs[frame * machine.inputs + port]),
         );
-        const [outputs, excuses] = evaluators[side].map((evaluate) => evaluate(inputs));
-        return { inputs, outputs, excuses };
+        const [outputs, externalDontCares] = evaluators[side].map((evaluate) => evaluate(inputs));
+        return { inputs, outputs, externalDontCares };
       });
       yield signals;
       states = parts.map((part, side) => this.nextsOf(part, signals[side]));

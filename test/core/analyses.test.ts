@@ -15,7 +15,7 @@ function cutsOf(cuts, gate) {
   return Array.from({ length: cuts.count(gate) }, (_, i) => Array.from(leaves.subarray(0, cuts.read(gate, i, leaves))));
 }
 
-function readersOf(fanouts, node) {
+function fanoutsOf(fanouts, node) {
   const slots: number[] = [];
   for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.next[slot]) slots.push(slot);
   return sorted(slots);
@@ -27,7 +27,7 @@ describe('an incremental analysis equals its recomputation after random edits', 
   it.each([
     ['levels', analyses.levels, (levels, gate) => levels.of(gate)],
     ['required levels', analyses.requiredLevels, (required, gate) => required.of(gate, 1000)],
-    ['fanouts', analyses.fanouts, readersOf],
+    ['fanouts', analyses.fanouts, fanoutsOf],
     ['cuts', analyses.cuts, cutsOf],
     ['cuts that are forgotten and recalled', forgetfulCuts, cutsOf],
     [
@@ -88,9 +88,9 @@ describe('a fresh analysis equals its definition', () => {
         const gates = gatesOf(network);
         expect(gates.map((gate) => cache.get(analyses.levels).of(gate))).toEqual(gates.map(levelsOf(network)));
         const required = gates.map((gate) => cache.get(analyses.requiredLevels).of(gate, 500));
-        const byReaders = (gate) =>
+        const byFanouts = (gate) =>
           Math.min(500, ...gates.map((other, i) => (faninsOf(network, other).includes(gate) ? required[i] - 1 : 500)));
-        expect(required).toEqual(gates.map(byReaders));
+        expect(required).toEqual(gates.map(byFanouts));
       }),
       runs(30),
     );

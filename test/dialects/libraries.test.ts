@@ -13,28 +13,28 @@ const npn = new NpnTable();
 const CLASSES = [...new Set(Array.from({ length: 1 << 16 }, (_, table) => npn.representativeOf(table)))];
 const VARIABLES = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].map((word) => word | 0);
 const BASES = [
-  ['aig', new RewriteLibrary(AIG_STRUCTURES, 2), Basis.And, (third) => third === AND || third === 0 || third === 1],
-  ['xaig', new RewriteLibrary(XAIG_STRUCTURES, 3), Basis.AndXor, (third) => third < 2],
-  ['mig', new RewriteLibrary(MIG_STRUCTURES, 3), Basis.Majority, (third) => third !== XOR],
+  ['aig', new RewriteLibrary(AIG_STRUCTURES, 2), Basis.And, (kind) => kind === AND || kind === 0 || kind === 1],
+  ['xaig', new RewriteLibrary(XAIG_STRUCTURES, 3), Basis.AndXor, (kind) => kind < 2],
+  ['mig', new RewriteLibrary(MIG_STRUCTURES, 3), Basis.Majority, (kind) => kind !== XOR],
 ] as const;
 
 /** The value of the last node. */
 function evaluate(nodes, gates) {
   const values = [...nodes];
   const of = (lit) => values[lit >> 1] ^ -(lit & 1);
-  for (const [a, b, third] of gates) {
-    const c = third < 0 ? 0 : of(third);
-    values.push(third === XOR ? of(a) ^ of(b) : (of(a) & of(b)) | (of(a) & c) | (of(b) & c));
+  for (const [a, b, kind] of gates) {
+    const c = kind < 0 ? 0 : of(kind);
+    values.push(kind === XOR ? of(a) ^ of(b) : (of(a) & of(b)) | (of(a) & c) | (of(b) & c));
   }
   return values.at(-1);
 }
 
 function structuresOf(library, table) {
-  const { count, starts, operands, thirds } = library.classOf(table);
+  const { count, starts, operands, kinds } = library.classOf(table);
   return Array.from({ length: count }, (_, s) =>
-    Array.from(thirds.subarray(starts[s], starts[s + 1]), (third, i) => [
+    Array.from(kinds.subarray(starts[s], starts[s + 1]), (kind, i) => [
       ...operands.subarray(2 * (starts[s] + i), 2 * (starts[s] + i + 1)),
-      third,
+      kind,
     ]),
   );
 }
@@ -79,8 +79,8 @@ describe.each(BASES)('%s', (_name, library, basis, allows) => {
     const synthesis = new ExactSynthesis(basis, 1e6);
     for (let i = 0; i < 40; i++) {
       const gates = [0, 1, 2, 3].map((gate) => {
-        const third = basis === Basis.Majority ? roll(10 + 2 * gate) : [AND, XOR][roll(1 + basis)];
-        return [2 * (4 + gate) + roll(2), roll(8 + 2 * gate), third];
+        const kind = basis === Basis.Majority ? roll(10 + 2 * gate) : [AND, XOR][roll(1 + basis)];
+        return [2 * (4 + gate) + roll(2), roll(8 + 2 * gate), kind];
       });
       expect(synthesised(synthesis, evaluate(VARIABLES, gates), 4, allows)).toBeLessThanOrEqual(4);
     }

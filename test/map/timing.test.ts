@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Kit } from '../../analyses/cells/kit.js';
+import { MatchLibrary } from '../../analyses/cells/match-library.js';
 import { Technology } from '../../analyses/cells/technology.js';
 import { Boundary } from '../../analyses/timing/boundary.js';
 import { timingAnalysis } from '../../analyses/timing/timing.js';
@@ -58,13 +58,13 @@ it('repairs after edits to what timing afresh gives, with little work, and undoe
     library,
     constraintsOf({ drivingCell: 'INV_X1', load: 0.003 }, () => {}),
   );
-  const kit = new Kit(technology.kit());
+  const matchLibrary = new MatchLibrary(technology.matchLibrary());
   function open(network) {
     const cache = new AnalysisCache(new Editor(network), 0, new AnalysisLedger());
     const get = () =>
       cache
         .get(timingAnalysis)
-        .under(kit, new Boundary(technology.boundaryOf(alu.interface)), new Int32Array(network.size));
+        .under(matchLibrary, new Boundary(technology.boundaryOf(alu.interface)), new Int32Array(network.size));
     return { cache, get, first: get().period() };
   }
   const network = cloneNetwork(alu.network);
@@ -76,9 +76,9 @@ it('repairs after edits to what timing afresh gives, with little work, and undoe
   for (let edit = 0; edit < 60; edit++) {
     const gates = gatesOf(network);
     const gate = gates[roll(gates.length)];
-    const { sizes } = kit.typeOf(network, gate);
+    const { sizes } = matchLibrary.typeOf(network, gate);
     const operands = network.fanins.slice(network.firstSlot(gate), network.endSlot(gate));
-    cache.editor.replace(gate, kit.types[sizes[roll(sizes.length)]].addTo(cache.editor, operands));
+    cache.editor.replace(gate, matchLibrary.types[sizes[roll(sizes.length)]].addTo(cache.editor, operands));
     expect(get().period()).toBeCloseTo(open(cloneNetwork(network)).first, 7);
     periods.add(get().period());
   }

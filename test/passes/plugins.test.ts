@@ -108,7 +108,7 @@ describe('a faulty pass is caught', () => {
       /'mine', failed: node 1: the reference count/,
     ],
     ['when it returns something else', () => 5, {}, /must return a network or nothing/],
-    ['when its generator edits', (c) => c.sweep({ generator: () => flip(c) }), {}, /must offer replacements, not edit/],
+    ['when its generator edits', (c) => c.sweep({ generator: () => flip(c) }), {}, /must add candidates, not edit/],
     ['by the simulation at the end', flip, {}, /result of the flow is wrong: output 'out1' differs/],
     [
       'by name with verifyEach',

@@ -17,8 +17,8 @@ export function find(bytes: Uint8Array, byte: number, start: number, end: number
   return findByte(bytes, byte, start, end);
 }
 
-export function gate(words: Int32Array, stride: number, node: number, a: number, b: number, third: number): number {
-  return Number(gateWords(words, stride, node, a, b, third));
+export function gate(words: Int32Array, stride: number, node: number, a: number, b: number, kind: number): number {
+  return Number(gateWords(words, stride, node, a, b, kind));
 }
 
 export function cover(words: Int32Array, operands: Int32Array, cubes: Int32Array, start: number, end: number): number {

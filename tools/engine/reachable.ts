@@ -28,9 +28,13 @@ function nameOf(node: Node | null | undefined): string | undefined {
   return node?.type === 'Identifier' ? node.name : undefined;
 }
 
+/** Stands for the name of a `declare` field, which has no storage: a deprecated alias. */
+const NEVER_MENTIONED = '';
+
 /** The name of a member of a class or interface, or of a property in an object literal. */
 function memberNameOf(node: Node, parent: Node): string | undefined {
   const isMember = ['ClassBody', 'TSInterfaceBody', 'ObjectExpression'].includes(parent.type);
+  if (node.type === 'PropertyDefinition' && node.declare === true) return NEVER_MENTIONED;
   return isMember && 'key' in node && nameOf(node.key) !== 'constructor' ? nameOf(node.key) : undefined;
 }
 

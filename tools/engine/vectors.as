@@ -12,12 +12,12 @@ const BATCH = 64;
   return v128.xor(v128.load(addressOf(words, (lit >> 1) * stride + w)), i32x4.splat(-(lit & 1)));
 }
 
-@inline function gateVector(words: Ints, stride: i32, w: i32, a: i32, b: i32, third: i32): v128 {
+@inline function gateVector(words: Ints, stride: i32, w: i32, a: i32, b: i32, kind: i32): v128 {
   const x = literalWords(words, stride, w, a);
   const y = literalWords(words, stride, w, b);
-  if (third == AND) return v128.and(x, y);
-  if (third < 0) return third == XOR ? v128.xor(x, y) : v128.or(x, y);
-  return v128.bitselect(literalWords(words, stride, w, third), x, v128.xor(x, y));
+  if (kind == AND) return v128.and(x, y);
+  if (kind < 0) return kind == XOR ? v128.xor(x, y) : v128.or(x, y);
+  return v128.bitselect(literalWords(words, stride, w, kind), x, v128.xor(x, y));
 }
 
 // The plain version of this one is in core/support/arrays.ts.
@@ -35,12 +35,12 @@ const BATCH = 64;
 }
 
 // For tables that are shorter than a vector.
-@inline function gateScalar<T extends number>(words: Ints, gate: i32, a: i32, b: i32, third: i32): boolean {
+@inline function gateScalar<T extends number>(words: Ints, gate: i32, a: i32, b: i32, kind: i32): boolean {
   const x = literalScalar<T>(words, a);
   const y = literalScalar<T>(words, b);
   const before = literalScalar<T>(words, 2 * gate);
   let value = x & y;
-  if (third != AND) value = third == XOR ? x ^ y : third < 0 ? x | y : value | ((x | y) & literalScalar<T>(words, third));
+  if (kind != AND) value = kind == XOR ? x ^ y : kind < 0 ? x | y : value | ((x | y) & literalScalar<T>(words, kind));
   store<T>(changetype<usize>(words) + (<usize>gate << alignof<T>()), value);
   return value != before;
 }
@@ -52,12 +52,12 @@ const BATCH = 64;
   return change;
 }
 
-@global @inline function gateWords(words: Ints, stride: i32, gate: i32, a: i32, b: i32, third: i32): boolean {
-  if (stride == 1) return gateScalar<i32>(words, gate, a, b, third);
-  if (stride == 2) return gateScalar<i64>(words, gate, a, b, third);
+@global @inline function gateWords(words: Ints, stride: i32, gate: i32, a: i32, b: i32, kind: i32): boolean {
+  if (stride == 1) return gateScalar<i32>(words, gate, a, b, kind);
+  if (stride == 2) return gateScalar<i64>(words, gate, a, b, kind);
   let changed = i32x4.splat(0);
   for (let w = 0; w < stride; w += 4)
-    changed = v128.or(changed, exchange(addressOf(words, stride * gate + w), gateVector(words, stride, w, a, b, third)));
+    changed = v128.or(changed, exchange(addressOf(words, stride * gate + w), gateVector(words, stride, w, a, b, kind)));
   return v128.any_true(changed);
 }
 

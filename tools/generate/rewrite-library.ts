@@ -77,14 +77,14 @@ function choose(target: number, search: StructureSource): Structure[] {
   return chosen.toSorted((x, y) => x.length - y.length);
 }
 
-function encode(structure: Structure, withThirds: boolean): string {
+function encode(structure: Structure, withKinds: boolean): string {
   const tables = [...INPUT_TABLES, ...structure.map(({ table }) => table)];
   const digit = (operand: number): string => {
     const node = tables.findIndex((table) => keyOf(table) === keyOf(operand));
     return (2 * node + (tables[node] === operand ? 0 : 1)).toString(36);
   };
   const kindOf = ({ operands, isXor }: Gate): string =>
-    withThirds && operands.length === 2 ? (isXor ? XOR_DIGIT : AND_DIGIT).toString(36) : '';
+    withKinds && operands.length === 2 ? (isXor ? XOR_DIGIT : AND_DIGIT).toString(36) : '';
   return structure.map((gate) => gate.operands.map(digit).join('') + kindOf(gate)).join('');
 }
 

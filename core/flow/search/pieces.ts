@@ -33,7 +33,7 @@ export class Pieces {
     const startOf = (run: number): number =>
       Math.floor(((run % count === 0 ? run : run + shift) * gates.length) / count);
     const owners = new Int32Array(source.size).fill(-1);
-    const lastReaders = new Int32Array(source.size).fill(-1);
+    const lastFanouts = new Int32Array(source.size).fill(-1);
     this.images = new Int32Array(source.size);
     this.runs = Array.from({ length: count }, (_, run) => {
       const own = gates.subarray(startOf(run), startOf(run + 1));
@@ -42,14 +42,14 @@ export class Pieces {
         owners[gate] = run;
         for (let i = 0; i < source.arity(gate); i++) {
           const fanin = source.fanin(gate, i) >> 1;
-          if (fanin !== 0 && owners[fanin] !== run && lastReaders[fanin] !== run) inputs.push(fanin);
-          lastReaders[fanin] = run;
+          if (fanin !== 0 && owners[fanin] !== run && lastFanouts[fanin] !== run) inputs.push(fanin);
+          lastFanouts[fanin] = run;
         }
       }
       return { gates: own, inputs, outputs: [] };
     });
-    for (let i = 0; i < source.outputs.length; i++) lastReaders[source.driver(i) >> 1] = count;
-    for (const gate of gates) if (lastReaders[gate] > owners[gate]) this.runs[owners[gate]].outputs.push(gate);
+    for (let i = 0; i < source.outputs.length; i++) lastFanouts[source.driver(i) >> 1] = count;
+    for (const gate of gates) if (lastFanouts[gate] > owners[gate]) this.runs[owners[gate]].outputs.push(gate);
   }
 
   get count(): number {

@@ -66,7 +66,7 @@ class Search {
   private async round(network: Network, takesAny: boolean): Promise<Network> {
     const { random, odds, trials, isTimed } = this;
     const { statistics } = this.context;
-    const edges = network.refs.reduce((sum, readers) => sum + readers, 0) - network.outputs.length;
+    const edges = network.refs.reduce((sum, fanoutCount) => sum + fanoutCount, 0) - network.outputs.length;
     const pieceEdges = FEWEST_EDGES * (MOST_EDGES / FEWEST_EDGES) ** random.share();
     const pieces = new Pieces(network, Math.ceil((network.gateCount * pieceEdges) / Math.max(edges, 1)), random);
     const lots = Array.from({ length: Math.max(pieces.count, isTimed ? trials.lanes : 1) }, (_, i) => ({

@@ -95,7 +95,7 @@ export class Partition {
       levels[gate] = levelFromFanins(source, levels, gate);
       operands[3 * i] = this.localOf(view.a, start, gates, inputs);
       operands[3 * i + 1] = this.localOf(view.b, start, gates, inputs);
-      operands[3 * i + 2] = view.third < 0 ? view.third : this.localOf(view.third, start, gates, inputs);
+      operands[3 * i + 2] = view.kind < 0 ? view.kind : this.localOf(view.kind, start, gates, inputs);
     }
     const innerReads = new Int32Array(1 + gates + inputs.length);
     for (let at = 0; at < 3 * gates; at++) if (operands[at] >= 0) innerReads[operands[at] >> 1]++;

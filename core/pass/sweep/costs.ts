@@ -1,35 +1,39 @@
 import type { Window } from '../../analysis/window.js';
 import type { Lit } from '../../ir/literal.js';
 import type { Real } from '../../support/bits.js';
-import type { Draft } from './draft.js';
+import type { CandidateBuilder, Draft } from './candidate-builder.js';
 
 /** A proposed replacement, measured against the window that it would replace. */
 export interface Trial {
   readonly window: Window;
-  readonly draft: Draft;
+  readonly builder: CandidateBuilder;
   replacement: Lit;
   /** New gates, plus freed gates of the window that the replacement keeps alive. */
-  spent: number;
+  cost: number;
   levelBefore: number;
   levelAfter: number;
+  /** @deprecated Use `builder`. */
+  readonly draft: Draft;
+  /** @deprecated Use `cost`. */
+  readonly spent: number;
 }
 
 /** Says whether a replacement pays. Between equal gains the sweep takes the lower level. */
 export interface Cost {
   /** Positive if the network gets better. */
   gain(trial: Trial): Real;
-  /** The most gates that a replacement for `freed` gates can spend and still gain `gain`. Generators prune by it. */
+  /** The most gates that a replacement for an MFFC of `freed` gates can spend and still gain `gain`. Generators prune by it. */
   budget(freed: number, gain: Real): number;
 }
 
 /** Fewer gates. */
 export class NodeCost implements Cost {
   gain(trial: Trial): Real {
-    return trial.window.freedCount - trial.spent;
+    return trial.window.mffcSize - trial.cost;
   }
 
-  budget(freed: number, gain: Real): number {
-    return Math.floor(freed - gain);
+  budget(mffcCost: number, gain: Real): number {
+    return Math.floor(mffcCost - gain);
   }
 }
 
@@ -42,20 +46,20 @@ export class GainOrLevel implements Cost {
     return gain === 0 && trial.levelAfter >= trial.levelBefore ? -1 : gain;
   }
 
-  budget(freed: number, gain: Real): number {
-    return this.cost.budget(freed, gain);
+  budget(mffcCost: number, gain: Real): number {
+    return this.cost.budget(mffcCost, gain);
   }
 }
 
 /** A lower level first and fewer gates second, but never more gates. */
 export class DepthCost implements Cost {
   gain(trial: Trial): Real {
-    const { freedCount } = trial.window;
-    if (trial.spent > freedCount) return -1;
-    return trial.levelBefore - trial.levelAfter + (freedCount - trial.spent) / (freedCount + 1);
+    const { mffcSize } = trial.window;
+    if (trial.cost > mffcSize) return -1;
+    return trial.levelBefore - trial.levelAfter + (mffcSize - trial.cost) / (mffcSize + 1);
   }
 
-  budget(freed: number, _gain: Real): number {
-    return freed;
+  budget(mffcCost: number, _gain: Real): number {
+    return mffcCost;
   }
 }

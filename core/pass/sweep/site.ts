@@ -6,9 +6,10 @@ import { type Lit, NO_LIT, nodeOf, type NodeId, notIf } from '../../ir/literal.j
 import type { Network } from '../../ir/network.js';
 import { extended, IntList, Marks } from '../../support/arrays.js';
 import type { Real } from '../../support/bits.js';
+import { aliasFields } from '../../support/deprecated.js';
+import { CandidateBuilder, type Draft, newGateOf } from './candidate-builder.js';
 import type { Cost, Trial } from './costs.js';
-import { Draft, draftGateOf } from './draft.js';
-import { Sight } from './sight.js';
+import { Footprint } from './footprint.js';
 
 /** The least gain that counts as one. */
 const SOME_GAIN: Real = 1 / (1 << 20);
@@ -20,13 +21,15 @@ const SOME_GAIN: Real = 1 / (1 << 20);
 export class Site {
   readonly network: Network;
   readonly window: Window;
-  readonly draft: Draft;
+  readonly builder: CandidateBuilder;
+  /** @deprecated Use `builder`. */
+  declare readonly draft: Draft;
   /** The highest level that a replacement may have. */
   maxLevel = 0;
   /** @internal */
-  offers = 0;
+  candidates = 0;
   /** @internal */
-  readonly sight = new Sight();
+  readonly footprint = new Footprint();
 
   private readonly trial: Trial;
   private root: NodeId = 0;
@@ -46,20 +49,25 @@ export class Site {
     private readonly editor: Editor,
     private readonly levels: Levels,
     private readonly cursor: Cursor,
-    private readonly cost: Cost,
+    private readonly costFunction: Cost,
     /** Whether a replacement that gains nothing is taken. */
     readonly zeroGain: boolean,
   ) {
     this.network = editor.network;
     this.window = new Window(editor.network);
-    this.draft = new Draft(editor, levels, this.sight);
+    this.builder = new CandidateBuilder(editor, levels, this.footprint);
     this.trial = {
       window: this.window,
-      draft: this.draft,
+      builder: this.builder,
       replacement: NO_LIT,
-      spent: 0,
+      cost: 0,
       levelBefore: 0,
       levelAfter: 0,
+      // oxlint-disable-next-line typescript/no-unsafe-class-instance-assignment -- `Draft` is only a type.
+      draft: this.builder,
+      get spent(): number {
+        return this.cost;
+      },
     };
   }
 
@@ -72,28 +80,28 @@ export class Site {
     this.best = NO_LIT;
     this.bestGain = this.zeroGain ? 0 : SOME_GAIN;
     this.bestLevel = maxLevel + 1;
-    this.draft.clear();
-    const { network, sight } = this;
-    if (!sight.isKept) return;
-    sight.begin();
-    sight.add(root);
+    this.builder.clear();
+    const { network, footprint } = this;
+    if (!footprint.isKept) return;
+    footprint.begin();
+    footprint.add(root);
     for (let slot = network.firstSlot(root), end = network.endSlot(root); slot < end; slot++)
-      if (network.fanins[slot] > 1) sight.add(network.fanins[slot] >> 1);
+      if (network.fanins[slot] > 1) footprint.add(network.fanins[slot] >> 1);
   }
 
   /** Opens the window over a cut of the root, and clears the draft. */
   open(leaves: ArrayLike<number>, count: number = leaves.length): void {
-    this.draft.clear();
+    this.builder.clear();
     this.window.open(this.root, leaves, count);
     this.opened = true;
-    this.sight.addAll(this.window.nodes, 0, this.window.root);
+    this.footprint.addAll(this.window.nodes, 0, this.window.root);
   }
 
   /** Adds to the window the gates beside the cone that read only what is in it, until it has `maxSize` nodes. */
-  addSideGates(maxSize: number): void {
+  addDivisors(maxSize: number): void {
     const { window } = this;
-    window.addSideGates(this.editor, maxSize);
-    this.sight.addAll(window.nodes, window.root + 1, window.size);
+    window.addDivisors(this.editor, maxSize);
+    this.footprint.addAll(window.nodes, window.root + 1, window.size);
   }
 
   /**
@@ -110,41 +118,51 @@ export class Site {
   }
 
   /**
-   * The most gates that a replacement for `freed` gates can spend and still match the best offer so far.
+   * The most gates that a replacement for an MFFC of `mffcCost` gates can spend and still match the best offer so far.
    * @internal
    */
-  budget(freed: number): number {
-    return this.cost.budget(freed, this.bestGain);
+  budget(mffcCost: number): number {
+    return this.costFunction.budget(mffcCost, this.bestGain);
   }
 
   /**
-   * The highest level at which a replacement for `freed` gates that spends `spent` could win; else negative.
+   * The highest level at which a replacement for an MFFC of `mffcCost` gates that spends `cost` could win; else negative.
    * @internal
    */
-  levelLimit(freed: number, spent: number): number {
-    const budget = this.budget(freed);
-    return spent < budget ? this.maxLevel : spent === budget ? this.bestLevel - 1 : -1;
+  levelLimit(mffcCost: number, cost: number): number {
+    const budget = this.budget(mffcCost);
+    return cost < budget ? this.maxLevel : cost === budget ? this.bestLevel - 1 : -1;
   }
 
   /** Offers a literal of the draft or the network that has the root's function. Returns whether it is the best so far. */
-  offer(replacement: Lit): boolean {
+  addCandidate(replacement: Lit): boolean {
     if (!this.opened) throw new Error('a generator must open a window before it offers a replacement');
-    this.offers++;
+    this.candidates++;
     this.trial.replacement = replacement;
-    this.trial.levelAfter = this.draft.level(replacement);
-    if (this.trial.levelAfter > this.maxLevel) this.sight.levelsMatter = true;
-    if (this.trial.levelAfter > this.maxLevel || !this.countSpent(replacement)) return false;
-    const gain = this.cost.gain(this.trial);
+    this.trial.levelAfter = this.builder.level(replacement);
+    if (this.trial.levelAfter > this.maxLevel) this.footprint.levelsMatter = true;
+    if (this.trial.levelAfter > this.maxLevel || !this.computeCost(replacement)) return false;
+    const gain = this.costFunction.gain(this.trial);
     if (gain < 0 || (gain === 0 && !this.zeroGain)) return false;
     const beaten = gain < this.bestGain || (gain === this.bestGain && this.trial.levelAfter >= this.bestLevel);
     if (this.best !== NO_LIT && beaten) return false;
     this.best = replacement;
     this.bestGain = gain;
     this.bestLevel = this.trial.levelAfter;
-    const { fanins } = this.draft;
+    const { fanins } = this.builder;
     this.bestFanins.clear();
-    for (let i = 0; i < 3 * Math.max(draftGateOf(replacement) + 1, 0); i++) this.bestFanins.push(fanins.items[i]);
+    for (let i = 0; i < 3 * Math.max(newGateOf(replacement) + 1, 0); i++) this.bestFanins.push(fanins.items[i]);
     return true;
+  }
+
+  /** @deprecated Use `addCandidate`. */
+  offer(replacement: Lit): boolean {
+    return this.addCandidate(replacement);
+  }
+
+  /** @deprecated Use `addDivisors`. */
+  addSideGates(maxSize: number): void {
+    this.addDivisors(maxSize);
   }
 
   /**
@@ -156,7 +174,7 @@ export class Site {
     const replacement = this.build();
     if (replacement !== NO_LIT) this.editor.replace(this.root, replacement);
     // Gates that the offer did not use, or that folded away, are unread.
-    for (let gate = draftGateOf(this.best); gate >= 0; gate--) {
+    for (let gate = newGateOf(this.best); gate >= 0; gate--) {
       if (this.built[gate] >= 0) this.editor.discard(this.built[gate] >> 1);
     }
     this.editor.recycle();
@@ -164,50 +182,50 @@ export class Site {
   }
 
   /**
-   * Sets `spent`. Returns false if the replacement is the root or depends on it. The walk ends at done gates that are
+   * Sets `cost`. Returns false if the replacement is the root or depends on it. The walk ends at done gates that are
    * not freed, since nothing that depends on the root is done.
    */
-  private countSpent(replacement: Lit): boolean {
+  private computeCost(replacement: Lit): boolean {
     const { network, window, stack, seenNodes, seenGates } = this;
-    const drafted = this.draft.fanins.items;
+    const newFanins = this.builder.fanins.items;
     seenNodes.reset(network.capacity);
-    seenGates.reset(drafted.length);
+    seenGates.reset(newFanins.length);
     stack.clear();
     stack.push(replacement);
-    let spent = 0;
+    let cost = 0;
     while (stack.length > 0) {
       const lit = stack.pop();
-      const gate = draftGateOf(lit);
+      const gate = newGateOf(lit);
       if (gate >= 0) {
         if (!seenGates.add(gate)) continue;
-        spent++;
-        stack.push(drafted[3 * gate]);
-        stack.push(drafted[3 * gate + 1]);
-        if (drafted[3 * gate + 2] >= 0) stack.push(drafted[3 * gate + 2]);
+        cost++;
+        stack.push(newFanins[3 * gate]);
+        stack.push(newFanins[3 * gate + 1]);
+        if (newFanins[3 * gate + 2] >= 0) stack.push(newFanins[3 * gate + 2]);
         continue;
       }
       const node = lit >> 1;
       if (node === this.root) return false;
       const index = window.indexOf(node);
-      const freed = index >= 0 && window.freed[index] === 1;
-      if ((!freed && this.cursor.isDone(node)) || !seenNodes.add(node)) continue;
-      if (freed) spent++;
+      const inMffc = index >= 0 && window.inMffc[index] === 1;
+      if ((!inMffc && this.cursor.isDone(node)) || !seenNodes.add(node)) continue;
+      if (inMffc) cost++;
       for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
         stack.push(network.fanins[slot]);
     }
-    this.trial.spent = spent;
+    this.trial.cost = cost;
     return true;
   }
 
   private build(): Lit {
-    const count = Math.max(draftGateOf(this.best) + 1, 0);
+    const count = Math.max(newGateOf(this.best) + 1, 0);
     const fanins = this.bestFanins.items;
     const built = (this.built = extended(this.built, fanins.length));
     const needed = -2;
     for (let gate = 0; gate < count; gate++) built[gate] = gate === count - 1 ? needed : NO_LIT;
     for (let gate = count - 1; gate >= 0; gate--) {
       for (let slot = 3 * gate; built[gate] === needed && slot < 3 * gate + 3; slot++)
-        if (draftGateOf(fanins[slot]) >= 0) built[draftGateOf(fanins[slot])] = needed;
+        if (newGateOf(fanins[slot]) >= 0) built[newGateOf(fanins[slot])] = needed;
     }
     for (let gate = 0; gate < count; gate++) {
       if (built[gate] !== needed) continue;
@@ -224,7 +242,9 @@ export class Site {
   }
 
   private resolve(lit: number): Lit {
-    const gate = draftGateOf(lit);
+    const gate = newGateOf(lit);
     return gate < 0 ? (lit as Lit) : notIf(this.built[gate] as Lit, lit & 1);
   }
 }
+
+aliasFields(Site, { draft: 'builder' });

@@ -12,8 +12,8 @@ import { NO_LIT, nodeOf, type NodeId } from '../../ir/literal.js';
 import type { IntList } from '../../support/arrays.js';
 import type { KernelContext } from '../kernel.js';
 import type { Cost } from './costs.js';
+import type { FailedVisitCache } from './failed-visits.js';
 import type { Filter } from './filter.js';
-import type { Recall } from './memory.js';
 import { Site } from './site.js';
 
 export interface Generator {
@@ -30,7 +30,7 @@ const BUSY = 8;
 export class Sweeper {
   readonly site: Site;
   /** With it, the generator must tell the site of all that it reads outside the site's window and draft. */
-  recall: Recall | undefined = undefined;
+  failedVisits: FailedVisitCache | undefined = undefined;
   private readonly editor: Editor;
   private readonly order: Order;
   private readonly levels: Levels;
@@ -79,14 +79,14 @@ export class Sweeper {
     if (required !== undefined) required.endSweep();
     reporter.count('visited', this.visited);
     reporter.count('skipped', this.skipped);
-    reporter.count('offered', this.site.offers);
+    reporter.count('offered', this.site.candidates);
     reporter.count('replaced', this.replaced);
   }
 
   /** Moves the cursor on by one stretch. Returns false at the end. */
   private advance(generator: Generator, filter: Filter, visiting: boolean): boolean {
     const { cursor } = this;
-    this.site.sight.isKept = this.recall !== undefined && this.replaced <= Math.floor(this.visited / BUSY);
+    this.site.footprint.isKept = this.failedVisits !== undefined && this.replaced <= Math.floor(this.visited / BUSY);
     for (let step = 0; step < STRETCH; step++) {
       const gate = cursor.next();
       if (gate === 0) return false;
@@ -102,22 +102,22 @@ export class Sweeper {
 
   /** Returns whether the root was replaced. */
   private improve(generator: Generator, filter: Filter, root: NodeId): boolean {
-    const { editor, site, required, recall } = this;
+    const { editor, site, required, failedVisits } = this;
     const { version } = editor;
     const { gateCount } = editor.network;
     const maxLevel = required === undefined ? ANY_LEVEL : required.of(root, this.depth);
-    const slack = required === undefined || recall === undefined ? -1 : maxLevel - this.levels.of(root);
-    if (recall !== undefined && recall.isFruitless(root, slack)) {
+    const slack = required === undefined || failedVisits === undefined ? -1 : maxLevel - this.levels.of(root);
+    if (failedVisits !== undefined && failedVisits.wouldFailAgain(root, slack)) {
       this.skipped++;
       return false;
     }
     this.visited++;
     site.begin(root, maxLevel);
     generator.propose(root);
-    if (editor.version !== version) throw new Error('a generator must offer replacements, not edit the network');
+    if (editor.version !== version) throw new Error('a generator must add candidates, not edit the network');
     const replacement = site.commit();
-    if (recall !== undefined && site.sight.isKept && editor.version === version && replacement === NO_LIT)
-      recall.noteFruitless(root, slack, site.sight.nodes, site.sight.levelsMatter);
+    if (failedVisits !== undefined && site.footprint.isKept && editor.version === version && replacement === NO_LIT)
+      failedVisits.recordFailure(root, slack, site.footprint.nodes, site.footprint.levelsMatter);
     if (replacement === NO_LIT) return false;
     this.replaced++;
     filter.replaced(root, gateCount - editor.network.gateCount);

@@ -5,7 +5,7 @@ import { Gate, Module, type Net, type Signal } from '../../../dialects/netlist/m
 
 /**
  * An XAIG as Verilog's primitives, whose operands cannot be complemented. A tree of ANDs is one gate, which is an OR or a
- * NOR if most operands come complemented. It takes the phase that its readers ask for, so few inverters remain.
+ * NOR if most operands come complemented. It takes the phase that its fanouts ask for, so few inverters remain.
  */
 export function primitivesOf(network: Network): Module {
   const module = new Module('patch');

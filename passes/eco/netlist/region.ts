@@ -6,18 +6,18 @@ import { Revision } from '../../../dialects/netlist/revision.js';
 /** Who drives and who reads each net, as the revision is now. */
 export class Connections {
   readonly drivers = new Map<Net, Part>();
-  private readonly readers = new Map<Net, Part[]>();
+  private readonly fanouts = new Map<Net, Part[]>();
 
   constructor({ gates, instances }: Revision) {
     for (const part of [...gates, ...instances]) {
       for (const net of netsOutOf(part)) this.drivers.set(net, part);
       for (const net of new Set(netsInto(part)))
-        if (this.readers.get(net)?.push(part) === undefined) this.readers.set(net, [part]);
+        if (this.fanouts.get(net)?.push(part) === undefined) this.fanouts.set(net, [part]);
     }
   }
 
-  readersOf(net: Net): readonly Part[] {
-    return this.readers.get(net) ?? [];
+  fanoutsOf(net: Net): readonly Part[] {
+    return this.fanouts.get(net) ?? [];
   }
 
   /** The parts and what lies up to `levels` before or after them. Boxes end the walk. */
@@ -26,7 +26,7 @@ export class Connections {
     const start = [...region];
     const steps = [
       (part: Part) => netsInto(part).flatMap((net) => this.drivers.get(net) ?? []),
-      (part: Part) => netsOutOf(part).flatMap((net) => this.readersOf(net)),
+      (part: Part) => netsOutOf(part).flatMap((net) => this.fanoutsOf(net)),
     ];
     for (const step of steps) {
       let front = start;
@@ -55,8 +55,8 @@ export function patchModule(revision: Revision, parts: ReadonlySet<Part>): Modul
   const leaves = (net: Net): boolean =>
     net < module.netCount ||
     clocked.has(net) ||
-    !connections.readersOf(net).some((part) => parts.has(part)) ||
-    connections.readersOf(net).some((part) => !parts.has(part));
+    !connections.fanoutsOf(net).some((part) => parts.has(part)) ||
+    connections.fanoutsOf(net).some((part) => !parts.has(part));
   const outputs = [...driven].filter(leaves);
   const shell = new Module('patch');
   const nets = new Map<Net, Net>([

@@ -24,8 +24,8 @@ function stemOf(name: string): string {
 }
 
 /**
- * `gates` has the inputs and outputs of `patch`. A net that is driven anew keeps its name and its readers, and its old driver
- * gets a net that ends in `_in`. The readers of an input or a register, and single pins, move to a net that ends in `_eco`.
+ * `gates` has the inputs and outputs of `patch`. A net that is driven anew keeps its name and its fanouts, and its old driver
+ * gets a net that ends in `_in`. The fanouts of an input or a register, and single pins, move to a net that ends in `_eco`.
  */
 export function splice(
   layout: Layout,
@@ -43,7 +43,7 @@ export function splice(
   const fixed = new Set([...module.inputs.view(), ...module.latches.map(({ net }) => net)]);
   const sinks = sinksOf(layout.logic);
   const formers = new Map<Net, Net>();
-  const readers = new Map<Net, Net>();
+  const fanoutNets = new Map<Net, Net>();
   const pins = new Map<number, Net>();
   const outputs = patch.points.map((point) => {
     const net = layout.drivable.get(point);
@@ -51,7 +51,7 @@ export function splice(
       const sink = layout.pins.get(point) as number;
       return pins.set(sink, addNet(sinks[sink] >> 1, '_eco')).get(sink) as Net;
     }
-    if (fixed.has(net)) return readers.set(net, addNet(net, '_eco')).get(net) as Net;
+    if (fixed.has(net)) return fanoutNets.set(net, addNet(net, '_eco')).get(net) as Net;
     const isRead = patch.inputs.includes(circuit.formers.get(point) as NodeId);
     if (module.isDriven(net))
       formers.set(net, isRead || module.driverOf(net) < 0 ? addNet(net, '_in') : revision.addNet());
@@ -64,14 +64,14 @@ export function splice(
   revision.moveDrivers(formers);
   revision.reconnect((signal, sink = -1) => {
     const pin = pins.get(sink);
-    return pin === undefined ? 2 * (readers.get(signal >> 1) ?? signal >> 1) + (signal & 1) : 2 * pin;
+    return pin === undefined ? 2 * (fanoutNets.get(signal >> 1) ?? signal >> 1) + (signal & 1) : 2 * pin;
   });
   const [gateCount, instanceCount] = [revision.gates.length, revision.instances.length];
   revision.include(gates, inputs, outputs);
   const parts = new Set([...revision.gates.slice(gateCount), ...revision.instances.slice(instanceCount)]);
   const unread = [
     ...formers.values(),
-    ...[...pins.keys()].map((sink) => sinks[sink] >> 1).map((net) => readers.get(net) ?? net),
+    ...[...pins.keys()].map((sink) => sinks[sink] >> 1).map((net) => fanoutNets.get(net) ?? net),
   ];
   const removed = revision.sweep(
     unread,

@@ -11,13 +11,13 @@ export interface Effect {
   readonly breaks: Int32Array;
 }
 
-/** The effects of the nodes of the circuit that is loaded now. A node with one reader takes its own from that one's. */
+/** The effects of the nodes of the circuit that is loaded now. A node with one fanout takes its own from that one's. */
 export class Effects {
   private readonly known = new Map<NodeId, Effect>();
   private readonly positions: Int32Array;
-  /** The readers of node n are those from `starts[n]` up to `starts[n + 1]`. */
+  /** The fanouts of node n are those from `starts[n]` up to `starts[n + 1]`. */
   private readonly starts: Int32Array;
-  private readonly readers: Int32Array;
+  private readonly fanouts: Int32Array;
   private readonly outputsAt = new Map<NodeId, number[]>();
   private readonly isOutput: Uint8Array;
   /** For each node: where in `changes` its changed patterns are. At 0 there are none. */
@@ -34,7 +34,7 @@ export class Effects {
     const { lefts, rights, order, size } = simulation.circuit;
     const starts = (this.starts = new Int32Array(size + 1));
     this.positions = new Int32Array(size);
-    this.readers = new Int32Array(2 * order.length);
+    this.fanouts = new Int32Array(2 * order.length);
     for (let i = 0; i < order.length; i++) {
       this.positions[order[i]] = i;
       starts[lefts[order[i]] >> 1]++;
@@ -42,8 +42,8 @@ export class Effects {
     }
     for (let node = 1; node <= size; node++) starts[node] += starts[node - 1];
     for (let i = 0; i < order.length; i++) {
-      this.readers[--starts[lefts[order[i]] >> 1]] = order[i];
-      this.readers[--starts[rights[order[i]] >> 1]] = order[i];
+      this.fanouts[--starts[lefts[order[i]] >> 1]] = order[i];
+      this.fanouts[--starts[rights[order[i]] >> 1]] = order[i];
     }
     this.isOutput = new Uint8Array(size);
     task.outputs.forEach((lit, output) => {
@@ -57,10 +57,10 @@ export class Effects {
   }
 
   of(node: NodeId): Effect {
-    const { starts, readers, known } = this;
+    const { starts, fanouts, known } = this;
     const path = [node];
     for (let last = node; !known.has(last) && starts[last + 1] - starts[last] === 1 && this.isOutput[last] === 0;)
-      path.push((last = readers[starts[last]]));
+      path.push((last = fanouts[starts[last]]));
     let reader = path.pop() as NodeId;
     let effect = known.get(reader) ?? this.simulate(reader);
     known.set(reader, effect);
@@ -82,7 +82,7 @@ export class Effects {
   }
 
   private simulate(root: NodeId): Effect {
-    const { simulation, slots, pending, positions, starts, readers } = this;
+    const { simulation, slots, pending, positions, starts, fanouts } = this;
     const { words } = simulation;
     const { order } = simulation.circuit;
     const effect = { fixes: new Int32Array(words), breaks: new Int32Array(words) };
@@ -97,7 +97,7 @@ export class Effects {
         changed.push(node);
         if (this.isOutput[node] === 1) this.observe(node, effect);
         for (let i = starts[node]; i < starts[node + 1]; i++) {
-          const position = positions[readers[i]];
+          const position = positions[fanouts[i]];
           waiting += 1 - ((pending[position >> 5] >> position) & 1);
           pending[position >> 5] |= 1 << position;
         }

@@ -82,7 +82,7 @@ class CutMatcher {
     return partners;
   }
 
-  /** Through buffers and inverters, down to a gate or to the readers of a source. */
+  /** Through buffers and inverters, down to a gate or to the fanouts of a source. */
   private gateUnder(start: NodeId): NodeId {
     const { lefts, sources } = this.circuit;
     let node = start;

@@ -286,12 +286,12 @@ class Solving {
     const { random, task } = search;
     const used = this.inputsOf(circuit, task.targets);
     const barred = used[random.below(Math.max(used.length, 1))];
-    const readers = task.targets.filter((target) => this.inputsOf(circuit, [target]).includes(barred));
-    const count = Math.max(readers.length, 2 + random.below(4));
+    const dependents = task.targets.filter((target) => this.inputsOf(circuit, [target]).includes(barred));
+    const count = Math.max(dependents.length, 2 + random.below(4));
     const chosen =
       count > MAX_ENUMERATED + 1
         ? task.targets
-        : [...new Set([...readers, ...search.shuffled(task.targets)])].slice(0, count);
+        : [...new Set([...dependents, ...search.shuffled(task.targets)])].slice(0, count);
     const prices = problem.prices.slice();
     const discount = random.share();
     for (const divisor of used) prices[divisor] *= divisor === barred ? 8 : discount;

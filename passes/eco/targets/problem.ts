@@ -8,7 +8,7 @@ import { Care } from './care.js';
 /** With up to so many open targets, all their values are tried, and not only the vectors that feasibility needed. */
 export const MAX_ENUMERATED = 4;
 
-/** The readers of a net with more than this many are not its neighbours. */
+/** The fanouts of a net with more than this many are not its neighbours. */
 const CROWDED = 12;
 
 /** Values of some targets. */

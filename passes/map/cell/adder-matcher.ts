@@ -1,4 +1,4 @@
-import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/kit.js';
+import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/match-library.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { FunctionTable } from '../../../core/logic/function-table.js';
 import { IntList } from '../../../core/support/arrays.js';
@@ -114,7 +114,7 @@ export class AdderMatcher {
         this.paired[gate] = this.paired[partner] = 1;
         return;
       }
-      // The readers come later, and can often do without an inverter that this puts before them.
+      // The fanouts come later, and can often do without an inverter that this puts before them.
       const area = cover.area - (this.inverterOn(2 * gate + phase) + this.inverterOn(2 * partner + partnerPhase)) / 2;
       if (bothInTime && this.isFree(gate) && area < least) {
         best = wiring;

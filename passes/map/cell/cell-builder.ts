@@ -1,4 +1,4 @@
-import { type Kit, MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { type MatchLibrary, MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import { Editor } from '../../../core/ir/editor.js';
 import { type Lit, NO_LIT } from '../../../core/ir/literal.js';
 import { Network } from '../../../core/ir/network.js';
@@ -16,13 +16,13 @@ export class CellBuilder {
 
   constructor(
     private readonly cover: CellCover,
-    private readonly kit: Kit,
+    private readonly library: MatchLibrary,
   ) {
     const { size } = cover.network;
     this.editor = new Editor(new Network(cell, size));
     this.images = new Int32Array(2 * size);
     this.named = new Uint8Array(2 * size);
-    this.buffer = kit.find(1, ~0x55555555);
+    this.buffer = library.find(1, ~0x55555555);
     this.images.fill(NO_LIT);
   }
 
@@ -51,12 +51,12 @@ export class CellBuilder {
     const { cover, inputs } = this;
     const pattern = cover.patterns[cover.chosen[lit]];
     for (let i = 0; i < pattern.arity; i++) inputs[i] = this.images[cover.operands[STRIDE * lit + 1 + i]];
-    return this.kit.build(this.editor, pattern, inputs);
+    return this.library.build(this.editor, pattern, inputs);
   }
 
   /** A second port on a net gets a copy of its cell, or a buffer if that is smaller and in time. */
   private netFor(output: number): Lit {
-    const { cover, kit, images, named } = this;
+    const { cover, library, images, named } = this;
     const lit = cover.network.driver(output);
     const { isPort } = cover.boundary.sinks[output];
     if (images[lit] !== NO_LIT && (!isPort || named[lit] === 0)) {
@@ -64,16 +64,16 @@ export class CellBuilder {
       return images[lit] as Lit;
     }
     if (lit < 2) {
-      const tie = kit.find(0, -(lit & 1));
-      images[lit] = tie < 0 ? lit : kit.build(this.editor, kit.patterns[tie], this.inputs);
+      const tie = library.find(0, -(lit & 1));
+      images[lit] = tie < 0 ? lit : library.build(this.editor, library.patterns[tie], this.inputs);
       named[lit] = isPort ? 1 : 0;
       return images[lit] as Lit;
     }
-    const buffer = kit.patterns[this.buffer];
-    const isCell = cover.operands[STRIDE * lit] > 0 && cover.chosen[lit] < kit.patterns.length;
+    const buffer = library.patterns[this.buffer];
+    const isCell = cover.operands[STRIDE * lit] > 0 && cover.chosen[lit] < library.patterns.length;
     const isLate = cover.arrivals[lit] + buffer.delays[0] > cover.required[lit];
     if (isCell && (isLate || cover.areas[lit] <= buffer.area)) return this.add(lit);
     this.inputs[0] = images[lit];
-    return kit.build(this.editor, buffer, this.inputs);
+    return library.build(this.editor, buffer, this.inputs);
   }
 }

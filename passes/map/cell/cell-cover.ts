@@ -1,4 +1,4 @@
-import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/kit.js';
+import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/match-library.js';
 import type { Boundary } from '../../../analyses/timing/boundary.js';
 import type { Network } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';

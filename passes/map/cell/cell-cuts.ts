@@ -1,4 +1,4 @@
-import { MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import type { MatchTable } from '../../../analyses/cells/match-table.js';
 import { CutMerger, CutRanking } from '../../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS, MAX_SET_LEAVES } from '../../../core/analysis/cut-store.js';
@@ -50,7 +50,7 @@ export class CellCuts {
   private readonly merger: CutMerger;
   private readonly ranking: CutRanking;
   private readonly flows: Float32Array;
-  /** How many of its readers have their cuts. */
+  /** How many of its fanouts have their cuts. */
   private readonly served: Int32Array;
   private readonly functions: CutFunctions;
   private readonly first = new Side();
@@ -65,7 +65,7 @@ export class CellCuts {
   constructor(
     private readonly network: Network,
     matches: MatchTable,
-    private readonly readers: Float32Array,
+    private readonly expectedFanouts: Float32Array,
     maxLeaves: number,
     maxCuts: number,
   ) {
@@ -149,7 +149,7 @@ export class CellCuts {
     if (++this.served[fanin] === this.network.refs[fanin]) this.store.release(fanin);
   }
 
-  /** Area flow under a cost that rises with the leaves, for the ranking of its readers' cuts. */
+  /** Area flow under a cost that rises with the leaves, for the ranking of its fanouts' cuts. */
   private estimate(gate: NodeId): void {
     const { items } = this.pool;
     let least: Real = 1000;
@@ -159,7 +159,7 @@ export class CellCuts {
       for (let i = 0; i < size; i++) flow += this.flows[items[at + LEAVES + i]];
       if (hasMatch(items[at])) least = lesser(least, flow);
     }
-    this.flows[gate] = least / this.readers[gate] / 4;
+    this.flows[gate] = least / this.expectedFanouts[gate] / 4;
     this.ranking.setFlow(gate, this.flows[gate]);
   }
 

@@ -4,7 +4,7 @@
  * the least delay, and later ones recover area under it, by area flow and then by exact area. A cell's delay is taken
  * at a usual load. Timing correction deals with the real ones.
  */
-import { Kit } from '../../../analyses/cells/kit.js';
+import { MatchLibrary } from '../../../analyses/cells/match-library.js';
 import { MatchTable } from '../../../analyses/cells/match-table.js';
 import { technologyOf } from '../../../analyses/cells/technology.js';
 import { Boundary } from '../../../analyses/timing/boundary.js';
@@ -17,7 +17,7 @@ import { option } from '../../../core/pass/options.js';
 import { type Choices, Share } from '../../../core/pass/team.js';
 import type { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { estimateReaders } from '../readers.js';
+import { estimateFanouts } from '../fanout-estimates.js';
 import { AdderMatcher } from './adder-matcher.js';
 import { CellBuilder } from './cell-builder.js';
 import { CellCover, STRIDE } from './cell-cover.js';
@@ -38,22 +38,23 @@ class CellMapper implements Choices {
 
   constructor(
     private readonly context: KernelContext,
-    private readonly kit: Kit,
+    private readonly library: MatchLibrary,
     boundary: Boundary,
     maxCuts: number,
   ) {
     const { network } = context;
     const gates = sortGates(network);
-    const table = new MatchTable(kit.patterns);
-    const readers = new Float32Array(network.size);
+    const table = new MatchTable(library.patterns);
+    const expectedFanouts = new Float32Array(network.size);
     let widest = 3;
-    for (let i = 0; i < kit.patterns.length; i++) widest = Math.max(widest, kit.patterns[i].arity);
-    estimateReaders(network, gates, readers);
-    this.cover = new CellCover(network, gates, kit.patterns.concat(kit.adders), boundary);
+    for (let i = 0; i < library.patterns.length; i++) widest = Math.max(widest, library.patterns[i].arity);
+    estimateFanouts(network, gates, expectedFanouts);
+    this.cover = new CellCover(network, gates, library.patterns.concat(library.adders), boundary);
     this.share = new Share(network, gates, context.team);
-    this.cuts = new CellCuts(network, table, readers, widest, maxCuts);
-    this.matcher = new CellMatcher(this.cover, this.cuts, table, kit.find(1, 0x55555555));
-    for (let lit = 0; lit < 2 * network.size; lit++) this.matcher.readers[lit] = Math.max(readers[lit >> 1], 1);
+    this.cuts = new CellCuts(network, table, expectedFanouts, widest, maxCuts);
+    this.matcher = new CellMatcher(this.cover, this.cuts, table, library.find(1, 0x55555555));
+    for (let lit = 0; lit < 2 * network.size; lit++)
+      this.matcher.expectedFanouts[lit] = Math.max(expectedFanouts[lit >> 1], 1);
     for (let i = 0; i < network.inputs.length; i++)
       this.cover.arrivals[2 * network.inputs.items[i]] = boundary.sources[i].usualArrival;
   }
@@ -80,10 +81,10 @@ class CellMapper implements Choices {
       if (share.isDone) return;
       if (round === 0) period = Math.max(allowed, stretch * cover.period());
       cover.select(period);
-      this.learnReaders(round);
+      this.updateFanoutEstimates(round);
     }
-    if (!inTime || !withAdders || this.kit.adders.length === 0) return;
-    const adders = new AdderMatcher(cover, this.cuts, matcher, this.kit.adders);
+    if (!inTime || !withAdders || this.library.adders.length === 0) return;
+    const adders = new AdderMatcher(cover, this.cuts, matcher, this.library.adders);
     for (let i = 0; i < gates.length; i++) {
       if (adders.paired[gates.items[i]] === 1) continue;
       matcher.match(gates.items[i]);
@@ -113,29 +114,29 @@ class CellMapper implements Choices {
     return isLast ? this.cuts.unpack(gate, packet, at) : at;
   }
 
-  /** Moves the expected number of readers of each literal towards what it has in the present cover. */
-  private learnReaders(round: number): void {
-    const { readers } = this.matcher;
+  /** Moves the expected number of fanouts of each literal towards what it has in the present cover. */
+  private updateFanoutEstimates(round: number): void {
+    const { expectedFanouts } = this.matcher;
     const { refs } = this.cover;
     const kept = 1 / (1 + (round + 1) * (round + 1));
     for (let lit = 0; lit < refs.length; lit++)
-      readers[lit] = kept * readers[lit] + (1 - kept) * Math.max(refs[lit], 1);
+      expectedFanouts[lit] = kept * expectedFanouts[lit] + (1 - kept) * Math.max(refs[lit], 1);
   }
 }
 
 export function cellMapKernel(
   context: KernelContext,
-  packedKit: Float64Array,
+  packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   maxCuts: number,
   period: Real,
   stretch: Real,
   withAdders: boolean,
 ): void {
-  const kit = new Kit(packedKit);
-  const mapper = new CellMapper(context, kit, new Boundary(packedBoundary), maxCuts);
+  const library = new MatchLibrary(packedLibrary);
+  const mapper = new CellMapper(context, library, new Boundary(packedBoundary), maxCuts);
   mapper.map(period, stretch, withAdders);
-  if (!mapper.share.isDone) context.result = new CellBuilder(mapper.cover, kit).build();
+  if (!mapper.share.isDone) context.result = new CellBuilder(mapper.cover, library).build();
 }
 
 export const cellMap: Pass = definePass({
@@ -167,7 +168,7 @@ export const cellMap: Pass = definePass({
     const period = objective === 'delay' ? 0 : (technology.period ?? Infinity);
     return context.teamKernel(
       cellMapKernel,
-      technology.kit(),
+      technology.matchLibrary(),
       boundary,
       objective === 'delay' ? cuts : 2 * cuts,
       period,

@@ -1,4 +1,4 @@
-import { MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../analyses/cells/match-table.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
@@ -8,7 +8,7 @@ import { functionOf, hasMatch, sizeOf } from './cut-functions.js';
 
 export enum Goal {
   Delay,
-  /** A cell's own area and that of its leaves, divided among the readers that it is expected to have. */
+  /** A cell's own area and that of its leaves, divided among the fanouts that it is expected to have. */
   Flow,
   /** The area that a match adds to the cover as it is. */
   Exact,
@@ -40,8 +40,8 @@ function withSlop(time: Real): Real {
 /** Picks the matches for both phases of a gate. One of them may be an inverter on the other. */
 export class CellMatcher {
   readonly flows: Float32Array;
-  /** For each literal: how many readers it is expected to have. */
-  readonly readers: Float32Array;
+  /** For each literal: how many fanouts it is expected to have. */
+  readonly expectedFanouts: Float32Array;
   goal = Goal.Delay;
   isFirstRound = true;
   private readonly inverterArea: Real;
@@ -61,7 +61,7 @@ export class CellMatcher {
     private readonly inverter: number,
   ) {
     this.flows = new Float32Array(2 * cover.network.size);
-    this.readers = new Float32Array(2 * cover.network.size);
+    this.expectedFanouts = new Float32Array(2 * cover.network.size);
     this.inverterArea = cover.patterns[inverter].area;
     this.inverterDelay = cover.patterns[inverter].delays[0];
   }
@@ -69,7 +69,7 @@ export class CellMatcher {
   invert(lit: number): void {
     this.lits[0] = lit ^ 1;
     this.cover.set(lit, this.inverter, this.lits, this.goal === Goal.Exact);
-    this.flows[lit] = this.flows[lit ^ 1] + this.inverterArea / this.readers[lit];
+    this.flows[lit] = this.flows[lit ^ 1] + this.inverterArea / this.expectedFanouts[lit];
   }
 
   match(gate: NodeId): void {
@@ -96,12 +96,12 @@ export class CellMatcher {
   private adopt(lit: number, candidate: Candidate): void {
     const { cost } = candidate;
     this.cover.set(lit, candidate.pattern, candidate.inputs, this.goal === Goal.Exact);
-    this.flows[lit] = cost / (1 + cost / (MAX_FLOW * (this.inverterArea + SLOP))) / this.readers[lit];
+    this.flows[lit] = cost / (1 + cost / (MAX_FLOW * (this.inverterArea + SLOP))) / this.expectedFanouts[lit];
   }
 
   /** The phase on which the other is an inverter, or 2 if each gets a match of its own. */
   private pickDirect(gate: NodeId): number {
-    const { best, cover, readers, inverterArea, inverterDelay } = this;
+    const { best, cover, expectedFanouts, inverterArea, inverterDelay } = this;
     if (this.goal === Goal.Delay) {
       for (let phase = 0; phase < 2; phase++)
         if (best[2 + phase].arrival + inverterDelay <= best[1 - phase].arrival) return phase;
@@ -114,7 +114,7 @@ export class CellMatcher {
     for (let option = 2; option >= 0; option--) {
       const cost0 = option === 2 ? best[0].cost : best[2 + option].cost + (option === 1 ? inverterArea : 0);
       const cost1 = option === 2 ? best[1].cost : best[2 + option].cost + (option === 0 ? inverterArea : 0);
-      let cost: Real = cost0 / readers[2 * gate] + cost1 / readers[2 * gate + 1];
+      let cost: Real = cost0 / expectedFanouts[2 * gate] + cost1 / expectedFanouts[2 * gate + 1];
       if (uses0 > 0 && uses1 > 0) {
         cost = option === 2 ? cost0 + cost1 : Math.max(cost0, cost1);
       } else if (uses0 > 0 || uses1 > 0) {

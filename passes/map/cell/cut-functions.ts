@@ -1,4 +1,4 @@
-import { MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
+import { MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import { type MatchTable, SMALL_CUT } from '../../../analyses/cells/match-table.js';
 import { swapVariables, variableWord } from '../../../core/logic/truth.js';
 import { spreadVariables } from '../../../core/logic/vectors.js';

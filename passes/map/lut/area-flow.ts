@@ -7,8 +7,8 @@ import { computeLevels } from '../../../core/ir/traverse.js';
 import type { Choices } from '../../../core/pass/team.js';
 import type { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
+import { estimateFanouts } from '../fanout-estimates.js';
 import type { LutCover } from './lut-cover.js';
-import { estimateReaders } from '../readers.js';
 
 /** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
 const MAX_FLOW = 1000;
@@ -17,13 +17,13 @@ const MAX_SPAN = 256;
 
 /**
  * Picks a cut for each gate by depth or by *area flow*: a LUT's own area and that of its leaves, divided among the
- * readers that it is expected to have.
+ * fanouts that it is expected to have.
  */
 export class AreaFlow implements Choices {
   /** The cuts that the last enumeration kept. */
   readonly store: CutStore;
   readonly flows: Float32Array;
-  private readonly readers: Float32Array;
+  private readonly expectedFanouts: Float32Array;
   private readonly levels: Int32Array;
   private readonly ranking: CutRanking;
   private readonly merger: CutMerger;
@@ -37,14 +37,14 @@ export class AreaFlow implements Choices {
     const { size, gateCount } = cover.network;
     this.store = new CutStore(size, gateCount, 20 + maxCuts);
     this.flows = new Float32Array(size);
-    this.readers = new Float32Array(size);
+    this.expectedFanouts = new Float32Array(size);
     this.levels = new Int32Array(size);
     this.ranking = new CutRanking(cover.arrivals);
     this.merger = new CutMerger(this.store, size, cover.k, maxCuts, this.ranking);
     this.view = new GateView(cover.network);
     this.cut = new Int32Array(cover.stride);
     computeLevels(cover.network, cover.gates, this.levels);
-    estimateReaders(cover.network, cover.gates, this.readers);
+    estimateFanouts(cover.network, cover.gates, this.expectedFanouts);
   }
 
   /** Starts an enumeration in which cuts rank by this weighted sum. */
@@ -61,7 +61,7 @@ export class AreaFlow implements Choices {
     else this.merger.mergeGate(gate, view, required[gate] - 1);
   }
 
-  /** Takes the best of the first `count` stored cuts and the one chosen before, which always meets the deadline. */
+  /** Takes the best of the first `count` stored cuts and the one chosen before, which always meets the required time. */
   choose(gate: NodeId, count: number, depthFirst: boolean): void {
     const { cut, store, cover, flows } = this;
     const { arrivals, required } = cover;
@@ -109,11 +109,11 @@ export class AreaFlow implements Choices {
   }
 
   private setFlow(gate: NodeId, flow: Real): void {
-    this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.readers[gate];
+    this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.expectedFanouts[gate];
     this.ranking.setFlow(gate, this.flows[gate]);
   }
 
-  /** Where the chosen cut spans too many levels, the gate's readers get only its trivial cut. */
+  /** Where the chosen cut spans too many levels, the gate's fanouts get only its trivial cut. */
   private limitSpan(gate: NodeId): void {
     const { levels } = this;
     const { cuts, stride } = this.cover;
@@ -122,13 +122,13 @@ export class AreaFlow implements Choices {
     if (levels[gate] - highest >= MAX_SPAN) this.store.release(gate);
   }
 
-  /** Moves the expected number of readers of each gate towards what it has in the present cover. */
-  learnReaders(): void {
-    const { readers } = this;
+  /** Moves the expected number of fanouts of each gate towards what it has in the present cover. */
+  updateFanoutEstimates(): void {
+    const { expectedFanouts } = this;
     const { gates, refs } = this.cover;
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
-      readers[gate] = Math.max(0.6 * readers[gate] + 0.4 * refs[gate], 1);
+      expectedFanouts[gate] = Math.max(0.6 * expectedFanouts[gate] + 0.4 * refs[gate], 1);
     }
   }
 

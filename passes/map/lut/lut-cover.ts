@@ -83,14 +83,14 @@ export class LutCover implements Cover {
     return depth;
   }
 
-  /** Recomputes `refs`, and `required` for outputs that are due at level `deadline`. Returns the number of LUTs. */
-  select(deadline: number): number {
+  /** Recomputes `refs`, and `required` for outputs that are due at level `requiredTime`. Returns the number of LUTs. */
+  select(requiredTime: number): number {
     const { network, gates, cuts, stride, refs, required, arrivals } = this;
     refs.fill(0);
     required.fill(UNCONSTRAINED);
     for (let i = 0; i < network.outputs.length; i++) {
       refs[network.driver(i) >> 1]++;
-      required[network.driver(i) >> 1] = deadline;
+      required[network.driver(i) >> 1] = requiredTime;
     }
     let luts = 0;
     for (let i = gates.length - 1; i >= 0; i--) {

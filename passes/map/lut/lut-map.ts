@@ -73,7 +73,7 @@ class Mapper {
   map(rounds: readonly Round[], count: number, allowedDepth: number): void {
     const { cover, flow, share } = this;
     if (share.isDone) return;
-    let deadline = UNCONSTRAINED;
+    let requiredTime = UNCONSTRAINED;
     let inTime = true;
     for (let index = 0; index < count && inTime; index++) {
       const gates = share.work.length;
@@ -87,9 +87,9 @@ class Mapper {
       }
       share.swap(flow, round === Round.Reflow);
       if (share.isDone) return;
-      deadline = Math.min(deadline, Math.max(cover.depth(), allowedDepth));
-      cover.select(deadline);
-      flow.learnReaders();
+      requiredTime = Math.min(requiredTime, Math.max(cover.depth(), allowedDepth));
+      cover.select(requiredTime);
+      flow.updateFanoutEstimates();
     }
   }
 

@@ -106,7 +106,7 @@ class LutResubstituter {
     for (let i = 0; i < arity; i++) if (this.frees(network.fanin(pivot, i) >> 1)) worthwhile = true;
     if (!worthwhile) return pivot;
     window.open(pivot, this.below);
-    window.addSideGates(this.passed, window.nodes.length + this.below);
+    window.addDivisors(this.passed, window.nodes.length + this.below);
     this.patterns.simulate();
     for (let round = 0; round < (this.edges ? 2 : 1); round++) {
       for (let i = 0; i < arity; i++) {
@@ -179,7 +179,7 @@ class LutResubstituter {
     const { support } = this.search;
     for (let i = 0; i < support.length; i++) support.items[i] = literal(this.window.nodes.items[support.items[i]]);
     const arity = trimToSupport(this.table, support.items, support.length, ones);
-    // No LUT may read a constant. The readers drop this fanin when their turn comes.
+    // No LUT may read a constant. The fanouts drop this fanin when their turn comes.
     if (arity === 0) return pivot;
     const isWire = arity === 1 && (ones[0] & 1) === 0;
     const replacement = isWire ? (support.items[0] as Lit) : editor.tableGate(support.items, arity, ones);

@@ -45,7 +45,7 @@ export class WideCuts {
     this.view.read(gate);
     const a = this.view.a >> 1;
     const b = this.view.b >> 1;
-    const c = this.view.third >> 1;
+    const c = this.view.kind >> 1;
     const latest = arrivals[gate] - 2;
     if (network.op(gate) === Op.Choice) {
       const earlier = arrivals[a] < arrivals[b] ? a : b;

@@ -9,7 +9,7 @@ export enum Action {
   Count,
 }
 
-/** Whether the root is critical, and of its cone the leaves, gates, readers, plain edges, inverted edges and levels. */
+/** Whether the root is critical, and of its cone the leaves, gates, fanouts, plain edges, inverted edges and levels. */
 export const CONE_FEATURES = 7;
 /** What each is divided by for the classifier. */
 export const CONE_SCALES = Int32Array.from([1, 5, 10, 20, 10, 10, 5]);

@@ -23,7 +23,7 @@ import { CONE_FEATURES, LearnedPolicy, Policy, RandomPolicy } from './policy.js'
 export const EXACT_CONFLICTS = 500;
 const EXACT_GATES = 6;
 /** A net with thousands of sinks is no more telling than one with this many. */
-const MANY_READERS = 8;
+const MANY_FANOUTS = 8;
 
 export class Strategist implements Generator {
   /** By action. */
@@ -64,7 +64,7 @@ export class Strategist implements Generator {
     features[2] = cut.gateCount;
     for (let i = 0; i < cut.gateCount; i++) {
       const gate = cut.gates[i];
-      features[3] += Math.min(network.refs[gate], MANY_READERS);
+      features[3] += Math.min(network.refs[gate], MANY_FANOUTS);
       for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++)
         features[4 + (network.fanins[slot] & 1)]++;
     }

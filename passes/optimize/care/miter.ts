@@ -27,7 +27,7 @@ export class Miter {
   size = 1;
   calls = 0;
   private leaves = 0;
-  /** Two operands and a third for each node. */
+  /** Two operands and a gate kind for each node. */
   private operands = new Int32Array(3 * 256);
   /** One more than the solver's variable for each node, or 0. */
   private variables = new Int32Array(256);
@@ -61,10 +61,10 @@ export class Miter {
     }
   }
 
-  /** `third` is `AND`, `OR` or `XOR`. */
-  gate(a: number, b: number, third: number): number {
-    if (third === OR) return this.addGate(a ^ 1, b ^ 1, AND) ^ 1;
-    return this.addGate(a, b, third);
+  /** `kind` is `AND`, `OR` or `XOR`. */
+  gate(a: number, b: number, kind: number): number {
+    if (kind === OR) return this.addGate(a ^ 1, b ^ 1, AND) ^ 1;
+    return this.addGate(a, b, kind);
   }
 
   word(lit: number, word: number): number {
@@ -108,13 +108,13 @@ export class Miter {
     return node;
   }
 
-  private addGate(a: number, b: number, third: number): number {
-    if (third === AND && (a === 1 || b === 1)) return a ^ b ^ 1;
+  private addGate(a: number, b: number, kind: number): number {
+    if (kind === AND && (a === 1 || b === 1)) return a ^ b ^ 1;
     const node = this.addNode();
     this.operands[3 * node] = a;
     this.operands[3 * node + 1] = b;
-    this.operands[3 * node + 2] = third;
-    gateWords(this.values, WORDS, node, a, b, third);
+    this.operands[3 * node + 2] = kind;
+    gateWords(this.values, WORDS, node, a, b, kind);
     return 2 * node;
   }
 

@@ -10,15 +10,15 @@ import { definePass, type Pass } from '../../../core/pass/definition.js';
 import { type KernelContext, Stage } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { type Cost, NodeCost, type Trial } from '../../../core/pass/sweep/costs.js';
-import type { Site } from '../../../core/pass/sweep/site.js';
 import { Filter } from '../../../core/pass/sweep/filter.js';
+import type { Site } from '../../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../../core/pass/sweep/sweep.js';
 import { extended } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS } from '../resub/resub-search.js';
+import { DontCareWindow } from './dont-care-window.js';
 import { Miter, NO_POINT, WORDS } from './miter.js';
-import { Scene } from './scene.js';
 import { WINDOW_OPTIONS } from './transduce.js';
 import { Transducer } from './transducer.js';
 
@@ -29,25 +29,25 @@ class AnyCost implements Cost {
     return 1;
   }
 
-  budget(freed: number, _gain: Real): number {
-    return freed + 1;
+  budget(mffcCost: number, _gain: Real): number {
+    return mffcCost + 1;
   }
 }
 
 class WireAdder implements Generator {
   constructor(
     private readonly site: Site,
-    private readonly scene: Scene,
+    private readonly dcWindow: DontCareWindow,
     private readonly random: Random,
     private readonly share: Real,
   ) {}
 
   propose(root: NodeId): void {
-    const { site, scene, random } = this;
-    const { miter, divisors, divisorLits } = scene;
+    const { site, dcWindow, random } = this;
+    const { miter, divisors, divisorLits } = dcWindow;
     if (random.share() >= this.share) return;
-    scene.open(root, MAX_DIVISORS >> 2);
-    const needed = miter.gate(scene.root, scene.care, AND);
+    dcWindow.open(root, MAX_DIVISORS >> 2);
+    const needed = miter.gate(dcWindow.root, dcWindow.care, AND);
     const count = 2 * divisors.length;
     for (
       let i = 0, at = random.below(count), proofs = 0;
@@ -59,16 +59,16 @@ class WireAdder implements Generator {
       proofs++;
       if (miter.pointWith(miter.gate(needed, wire ^ 1, AND)) !== NO_POINT) continue;
       const side = random.below(2);
-      site.open(scene.leaves.items, scene.leaves.length);
-      const lower = site.draft.and(site.network.fanin(root, side), literal(divisors.items[at >> 1], at & 1));
-      site.offer(site.draft.and(lower, site.network.fanin(root, 1 - side)));
+      site.open(dcWindow.leaves.items, dcWindow.leaves.length);
+      const lower = site.builder.and(site.network.fanin(root, side), literal(divisors.items[at >> 1], at & 1));
+      site.addCandidate(site.builder.and(lower, site.network.fanin(root, 1 - side)));
       return;
     }
   }
 
   /** Whether, by the patterns, the wire is 1 wherever the root is needed to be, and still changes the root somewhere. */
   private seemsRedundant(wire: number, needed: number): boolean {
-    const { miter, root } = this.scene;
+    const { miter, root } = this.dcWindow;
     let changes = 0;
     for (let w = 0; w < WORDS; w++) {
       if ((miter.word(needed, w) & ~miter.word(wire, w)) !== 0) return false;
@@ -110,10 +110,10 @@ export function rewireKernel(
     if (stage === 0) cost = new AnyCost();
     const sweeper = new Sweeper(context.reportingTo(new Stage(context.reporter, stage / 3, 1 / 3)), cost, true, false);
     const { site } = sweeper;
-    const scene = new Scene(context, site, miter, below, above);
-    if (stage === 0) sweeper.run(new WireAdder(site, scene, random, share), added);
-    else if (stage === 1) sweeper.run(new Transducer(site, scene, random, MAX_DIVISORS, 1), added);
-    else sweeper.run(new Transducer(site, scene, random, MAX_DIVISORS, 2), new Filter());
+    const dcWindow = new DontCareWindow(context, site, miter, below, above);
+    if (stage === 0) sweeper.run(new WireAdder(site, dcWindow, random, share), added);
+    else if (stage === 1) sweeper.run(new Transducer(site, dcWindow, random, MAX_DIVISORS, 1), added);
+    else sweeper.run(new Transducer(site, dcWindow, random, MAX_DIVISORS, 2), new Filter());
     context.tidy();
   }
   if (context.network.gateCount > before.gateCount) context.result = before;

@@ -14,9 +14,9 @@ import { Sweeper } from '../../../core/pass/sweep/sweep.js';
 import { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS, MAX_NEW_GATES } from '../resub/resub-search.js';
 import { SWEEP_OPTIONS } from '../sweeps/sweep-options.js';
-import { Excuses } from './excuses.js';
+import { DontCareWindow } from './dont-care-window.js';
+import { ExternalDontCares } from './external-dont-cares.js';
 import { Miter } from './miter.js';
-import { Scene } from './scene.js';
 import { Transducer } from './transducer.js';
 
 /** `dontCares` is the image of the external ones, or empty. */
@@ -35,10 +35,11 @@ export function transduceKernel(
   const { network } = context;
   const random = new Random(seed);
   const sweeper = new Sweeper(context, new NodeCost(), zeroGain, keepDepth);
-  const scene = new Scene(context, sweeper.site, new Miter(random, conflicts), below, above);
-  if (dontCares.length > 0) scene.excuses = new Excuses(network, readImage(network.dialect, dontCares, 0));
-  sweeper.run(new Transducer(sweeper.site, scene, random, divisors, newGates), new Filter());
-  context.reporter.count('calls', scene.miter.calls);
+  const dcWindow = new DontCareWindow(context, sweeper.site, new Miter(random, conflicts), below, above);
+  if (dontCares.length > 0)
+    dcWindow.externalDontCares = new ExternalDontCares(network, readImage(network.dialect, dontCares, 0));
+  sweeper.run(new Transducer(sweeper.site, dcWindow, random, divisors, newGates), new Filter());
+  context.reporter.count('calls', dcWindow.miter.calls);
 }
 
 export const WINDOW_OPTIONS = {

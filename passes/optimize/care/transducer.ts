@@ -1,13 +1,13 @@
-import { FALSE, type NodeId, notIf, TRUE } from '../../../core/ir/literal.js';
 import { imageIn } from '../../../core/ir/copy.js';
+import { FALSE, type NodeId, notIf, TRUE } from '../../../core/ir/literal.js';
 import { AND, OR, XOR } from '../../../core/logic/gate.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { extended } from '../../../core/support/arrays.js';
 import type { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS, NONE, ResubSearch, UNUSABLE } from '../resub/resub-search.js';
+import type { DontCareWindow } from './dont-care-window.js';
 import { NO_POINT, UNKNOWN_POINT, WORDS } from './miter.js';
-import type { Scene } from './scene.js';
 
 const MAX_GUESSES = 40;
 /** A sweep that need not keep the depth allows more levels than this. */
@@ -26,31 +26,31 @@ export class Transducer implements Generator {
 
   constructor(
     private readonly site: Site,
-    private readonly scene: Scene,
+    private readonly dcWindow: DontCareWindow,
     private readonly random: Random,
     private readonly maxDivisors: number,
     private readonly newGates: number,
   ) {}
 
   propose(root: NodeId): void {
-    const { site, scene, search, target } = this;
-    const { miter } = scene;
-    scene.open(root, this.maxDivisors >> 2);
-    site.open(scene.leaves.items, scene.leaves.length);
+    const { site, dcWindow, search, target } = this;
+    const { miter } = dcWindow;
+    dcWindow.open(root, this.maxDivisors >> 2);
+    site.open(dcWindow.leaves.items, dcWindow.leaves.length);
     this.describeDivisors(root);
-    let point = miter.pointWith(scene.care);
-    if (point === NO_POINT) site.offer(FALSE);
+    let point = miter.pointWith(dcWindow.care);
+    if (point === NO_POINT) site.addCandidate(FALSE);
     if (point < 0) return;
     this.gatherSamples(point);
-    const budget = site.budget(site.window.freedCount);
+    const budget = site.budget(site.window.mffcSize);
     for (let guess = 0; guess < MAX_GUESSES; guess++) {
       const isConstant = target[0] === target[1] && (target[0] === 0 || target[0] === -1);
       if (!isConstant && !search.find(target[0], target[1], this.newGates, budget, site.maxLevel)) return;
-      const differs = miter.gate(isConstant ? target[0] & 1 : this.guessInMiter(), scene.root, XOR);
-      point = miter.pointWith(miter.gate(differs, scene.care, AND));
+      const differs = miter.gate(isConstant ? target[0] & 1 : this.guessInMiter(), dcWindow.root, XOR);
+      point = miter.pointWith(miter.gate(differs, dcWindow.care, AND));
       if (point === UNKNOWN_POINT) return;
       if (point === NO_POINT) {
-        site.offer(isConstant ? notIf(FALSE, target[0] & 1) : search.best.draft(site.draft, this.nodes));
+        site.addCandidate(isConstant ? notIf(FALSE, target[0] & 1) : search.best.build(site.builder, this.nodes));
         return;
       }
       this.copySample(point, guess & 1, 1 << (guess >> 1));
@@ -60,11 +60,11 @@ export class Transducer implements Generator {
   private describeDivisors(root: NodeId): void {
     const { site, search, nodes, lits } = this;
     const { window, network } = site;
-    const { divisors, divisorLits } = this.scene;
+    const { divisors, divisorLits } = this.dcWindow;
     const weights = (this.weights = extended(this.weights, window.nodes.length));
     for (let i = 0; i <= window.root; i++) {
       weights[i] = 0;
-      if (window.freed[i] === 1)
+      if (window.inMffc[i] === 1)
         weights[i] = Math.min(
           1 + weights[window.fanins[2 * i] >> 1] + weights[window.fanins[2 * i + 1] >> 1],
           UNUSABLE,
@@ -88,7 +88,7 @@ export class Transducer implements Generator {
   /** One word gets points where the root is 0, and one where it is 1. `point` stands in where the patterns have too few. */
   private gatherSamples(point: number): void {
     const { lits, target } = this;
-    const { miter, care, root } = this.scene;
+    const { miter, care, root } = this.dcWindow;
     const { samples, count } = this.search;
     for (let half = 0; half < 2; half++) {
       this.copySample(point, half, -1);
@@ -105,7 +105,7 @@ export class Transducer implements Generator {
 
   private copySample(point: number, half: number, places: number): void {
     const { lits, target } = this;
-    const { miter, root } = this.scene;
+    const { miter, root } = this.dcWindow;
     const { samples, count } = this.search;
     target[half] ^= (target[half] ^ -miter.bit(root, point)) & places;
     for (let d = 0; d < count; d++)
@@ -114,7 +114,7 @@ export class Transducer implements Generator {
 
   private guessInMiter(): number {
     const { lits } = this;
-    const { miter } = this.scene;
+    const { miter } = this.dcWindow;
     const { firsts, seconds, complements, length } = this.search.best;
     let value: number = TRUE;
     for (let link = length - 1; link >= 0; link--) {

@@ -97,8 +97,8 @@ export class ChoiceBuilder {
     for (let slot = first[head]; slot !== 0; slot = next[slot]) {
       const reader = slot >> 1;
       if (missing[reader] <= 0 || --missing[reader] > 0) continue;
-      const readersHead = this.reducer.forwards[reader] >> 1;
-      if (--unready[readersHead] === 0) this.complete.push(readersHead);
+      const fanoutHead = this.reducer.forwards[reader] >> 1;
+      if (--unready[fanoutHead] === 0) this.complete.push(fanoutHead);
     }
   }
 }

@@ -23,11 +23,11 @@ class LevelCost implements Cost {
 
   gain(trial: Trial): Real {
     const saved = trial.levelBefore - trial.levelAfter;
-    return saved <= 0 ? -1 : this.price * saved + (trial.window.freedCount - trial.spent);
+    return saved <= 0 ? -1 : this.price * saved + (trial.window.mffcSize - trial.cost);
   }
 
-  budget(freed: number, _gain: Real): number {
-    return freed + Math.floor(this.price * MAX_LENGTH);
+  budget(mffcCost: number, _gain: Real): number {
+    return mffcCost + Math.floor(this.price * MAX_LENGTH);
   }
 }
 
@@ -59,14 +59,14 @@ class PathShortener implements Generator {
       leaves[length] = entry >> 1;
       if (length < 2 || (length > 8 && length % 4 !== 0)) continue;
       site.open(leaves, length + 1);
-      for (let dual = 0; dual < 2; dual++) site.offer((this.draft(length, entry, dual) ^ dual) as Lit);
+      for (let dual = 0; dual < 2; dual++) site.addCandidate((this.build(length, entry, dual) ^ dual) as Lit);
     }
   }
 
   /** With `dual` 1 it drafts the complement, in which ANDs and ORs change places. */
-  private draft(length: number, entry: Lit, dual: number): Lit {
+  private build(length: number, entry: Lit, dual: number): Lit {
     const { generates, propagates, sides, ors } = this;
-    const { draft } = this.site;
+    const { builder } = this.site;
     for (let i = 0; i < length; i++) {
       generates[i] = ors[i] === dual ? FALSE : sides[i] ^ dual;
       propagates[i] = ors[i] === dual ? sides[i] ^ dual : TRUE;
@@ -77,8 +77,8 @@ class PathShortener implements Generator {
       let best = 0;
       for (let i = 1; i < count; i++) if (this.levelOfJoin(i) < this.levelOfJoin(best)) best = i;
       const outer = propagates[best] as Lit;
-      generates[best] = draft.or(generates[best] as Lit, draft.and(outer, generates[best + 1] as Lit));
-      propagates[best] = draft.and(outer, propagates[best + 1] as Lit);
+      generates[best] = builder.or(generates[best] as Lit, builder.and(outer, generates[best + 1] as Lit));
+      propagates[best] = builder.and(outer, propagates[best + 1] as Lit);
       for (let i = best + 1; i < count; i++) {
         generates[i] = generates[i + 1];
         propagates[i] = propagates[i + 1];
@@ -99,7 +99,7 @@ class PathShortener implements Generator {
 
   /** -1 for a constant, which needs no gate. */
   private levelOf(lit: number): number {
-    return lit <= TRUE ? -1 : this.site.draft.level(lit as Lit);
+    return lit <= TRUE ? -1 : this.site.builder.level(lit as Lit);
   }
 
   private joined(a: number, b: number): number {

@@ -16,8 +16,8 @@ import type { KernelContext } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { copyFew, IntList } from '../../../core/support/arrays.js';
 import { lowestBit, type Real } from '../../../core/support/bits.js';
+import { estimateFanouts } from '../../map/fanout-estimates.js';
 import { UNCONSTRAINED } from '../../map/lut/lut-cover.js';
-import { estimateReaders } from '../../map/readers.js';
 import { FIRST_GATE, FormTree, MAX_LEAVES } from './form-tree.js';
 import { END, Forms, GATES, SUPPORT } from './forms.js';
 
@@ -46,7 +46,7 @@ class SopMapper {
   private readonly required: Int32Array;
   private readonly refs: Int32Array;
   private readonly flows: Float32Array;
-  private readonly readers: Float32Array;
+  private readonly expectedFanouts: Float32Array;
 
   // For the gate at hand.
   private readonly leaves = new Int32Array(MAX_LEAVES);
@@ -73,16 +73,16 @@ class SopMapper {
     this.required = new Int32Array(size);
     this.refs = new Int32Array(size);
     this.flows = new Float32Array(size);
-    this.readers = new Float32Array(size);
+    this.expectedFanouts = new Float32Array(size);
     const ranking = new CutRanking(this.arrivals);
     ranking.weigh(1, 1, 0);
     this.merger = new CutMerger(this.store, size, cutSize, CANDIDATES * cuts, ranking);
-    estimateReaders(network, this.gates, this.readers);
+    estimateFanouts(network, this.gates, this.expectedFanouts);
   }
 
   /** Returns false if time ran out. */
   map(context: KernelContext): boolean {
-    const { gates, network, readers, refs } = this;
+    const { gates, network, expectedFanouts, refs } = this;
     for (let i = 0; i < gates.length; i++) {
       if (i % STRETCH === 0 && !context.reporter.progress(i / gates.length)) return false;
       this.enumerate(gates.items[i]);
@@ -92,7 +92,8 @@ class SopMapper {
     for (let i = 0; i < network.outputs.length; i++) depth = Math.max(depth, this.arrivals[network.driver(i) >> 1]);
     for (let round = 0; round < AREA_ROUNDS; round++) {
       this.select(depth);
-      for (let node = 0; node < network.size; node++) readers[node] = Math.max((readers[node] + refs[node]) / 2, 1);
+      for (let node = 0; node < network.size; node++)
+        expectedFanouts[node] = Math.max((expectedFanouts[node] + refs[node]) / 2, 1);
       for (let i = 0; i < gates.length; i++) this.choose(gates.items[i], false);
     }
     this.select(depth);
@@ -169,7 +170,7 @@ class SopMapper {
     this.offer(gate, this.cones.of(gate, leaves, 2), 2, byLevel);
     for (let cut = 0; cut < store.cutCount(gate); cut++)
       this.offer(gate, this.ids[this.cuts * gate + cut], store.read(gate, cut, leaves), byLevel);
-    this.flows[gate] = this.bestFlow / (1 + this.bestFlow / MAX_FLOW) / this.readers[gate];
+    this.flows[gate] = this.bestFlow / (1 + this.bestFlow / MAX_FLOW) / this.expectedFanouts[gate];
   }
 
   private offer(gate: NodeId, id: number, size: number, byLevel: boolean): void {

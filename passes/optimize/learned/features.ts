@@ -15,7 +15,7 @@ function damped(count: number): Real {
 }
 
 /**
- * The six features of each root that `filter` lets through, as the network is now: the root's readers and level, and of
+ * The six features of each root that `filter` lets through, as the network is now: the root's fanouts and level, and of
  * its cut the edges that leave it, the gates, the reconvergences and the leaves.
  *
  * The paper standardises each over the circuit. But the same cut gains or not whatever else the circuit holds, and models

@@ -48,7 +48,7 @@ export class Refactorer implements Generator {
     if (!hasThinFanin(site.network, root, 1)) return;
     const count = cut.grow(root, this.cutSize);
     // The sweep's memory needs the window even of a tree.
-    if (cut.reconvergences === 0 && site.network.binary && !this.reshapes && !site.sight.isKept) return;
+    if (cut.reconvergences === 0 && site.network.binary && !this.reshapes && !site.footprint.isKept) return;
     site.open(cut.leaves, count);
     if (window.isTree() && !this.reshapes) return;
     this.trim();
@@ -61,25 +61,25 @@ export class Refactorer implements Generator {
     const table = tables.startOf(window.root);
     const start = this.forms.start(this.functions.intern(tables.data, table, window.leafCount));
     if (this.forms.literals(start) - 1 > gates) return;
-    const replacement = this.draft(start, this.countsGates ? site.budget(window.freedCount) : MAX_NODES);
-    if (replacement !== NO_LIT) site.offer(replacement);
+    const replacement = this.build(start, this.countsGates ? site.budget(window.mffcSize) : MAX_NODES);
+    if (replacement !== NO_LIT) site.addCandidate(replacement);
   }
 
   /** Cuts off the shared trees that hang from the window. Factoring could only rebuild them, from a larger table. */
   private trim(): void {
     const { site, cut, loose } = this;
-    const { fanins, thirds, freed, readers, nodes, leafCount, root } = site.window;
+    const { fanins, kinds, inMffc, fanoutCounts, nodes, leafCount, root } = site.window;
     for (let i = 0; i < leafCount; i++) loose[i] = LEAF;
     for (let i = leafCount; i <= root; i++) {
       const a = fanins[2 * i] >> 1;
       const b = fanins[2 * i + 1] >> 1;
       const hangs =
-        freed[i] === 0 &&
-        thirds[i] < 0 &&
+        inMffc[i] === 0 &&
+        kinds[i] < 0 &&
         loose[a] === LEAF &&
         loose[b] === LEAF &&
-        readers[a] === 1 &&
-        readers[b] === 1;
+        fanoutCounts[a] === 1 &&
+        fanoutCounts[b] === 1;
       loose[i] = hangs ? LEAF : 0;
       if (hangs) loose[a] = loose[b] = 0;
     }
@@ -89,7 +89,7 @@ export class Refactorer implements Generator {
   }
 
   /** `NO_LIT` if it takes more new gates than `budget`. */
-  private draft(start: number, budget: number): Lit {
+  private build(start: number, budget: number): Lit {
     const { forms, stack } = this;
     stack.clear();
     for (let at = start, end = forms.end(start); at < end; at++) {
@@ -99,8 +99,8 @@ export class Refactorer implements Generator {
         continue;
       }
       const first = stack.length - operandsOf(token);
-      const conjunction = this.tree.draft(stack.items, first, stack.length, AND);
-      if (this.site.draft.size > budget) return NO_LIT;
+      const conjunction = this.tree.build(stack.items, first, stack.length, AND);
+      if (this.site.builder.size > budget) return NO_LIT;
       stack.length = first;
       stack.push(notIf(conjunction, complementOf(token)));
     }

@@ -68,10 +68,10 @@ export class XorSearch extends LinkSearch {
     for (let d = 0, end = this.reach(link, gates); d < end; d++) {
       const flip0 = samples[2 * d] & (on0 | off0);
       const flip1 = samples[2 * d + 1] & (on1 | off1);
-      const spent = cost + this.xorPrice + this.weights[d];
+      const total = cost + this.xorPrice + this.weights[d];
       const reached = Math.max(level, this.levels[d] + link + 1);
       this.current.set(link, 2 * d, NONE, 0, XOR);
-      this.follow(on0 ^ flip0, on1 ^ flip1, off0 ^ flip0, off1 ^ flip1, link + 1, gates - 1, spent, reached, start);
+      this.follow(on0 ^ flip0, on1 ^ flip1, off0 ^ flip0, off1 ^ flip1, link + 1, gates - 1, total, reached, start);
     }
   }
 }
@@ -103,11 +103,11 @@ export class MajoritySearch extends LinkSearch {
         const b1 = (samples[b | 1] ^ -(b & 1) ^ on1) & care1;
         const open0 = a0 | b0;
         const open1 = a1 | b1;
-        const spent = cost + this.price + weights[a >> 1] + weights[b >> 1];
-        if ((a1 & b1) !== 0 || (open0 === care0 && open1 === care1) || spent > this.bestCost) continue;
+        const total = cost + this.price + weights[a >> 1] + weights[b >> 1];
+        if ((a1 & b1) !== 0 || (open0 === care0 && open1 === care1) || total > this.bestCost) continue;
         const reached = Math.max(level, Math.max(levels[a >> 1], levels[b >> 1]) + link + 1);
         this.current.set(link, a, b, 0, MAJORITY);
-        this.follow(on0 & open0, on1 & open1, off0 & open0, off1 & open1, link + 1, gates - 1, spent, reached, start);
+        this.follow(on0 & open0, on1 & open1, off0 & open0, off1 & open1, link + 1, gates - 1, total, reached, start);
         if (--tries === 0) return;
       }
     }

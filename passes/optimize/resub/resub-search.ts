@@ -7,7 +7,7 @@
 import { FALSE, type Lit, literal, notIf, TRUE } from '../../../core/ir/literal.js';
 import { AND, XOR } from '../../../core/logic/gate.js';
 import { uniformDivisors } from '../../../core/logic/vectors.js';
-import type { Draft } from '../../../core/pass/sweep/draft.js';
+import type { CandidateBuilder } from '../../../core/pass/sweep/candidate-builder.js';
 import { lowestBit, popCount } from '../../../core/support/bits.js';
 
 export const MAX_NEW_GATES = 3;
@@ -48,15 +48,15 @@ export class Chain {
   }
 
   /** `nodes` has the network's node for each divisor. */
-  draft(draft: Draft, nodes: Int32Array): Lit {
+  build(builder: CandidateBuilder, nodes: Int32Array): Lit {
     const { firsts, seconds, complements, kinds } = this;
     let value = TRUE;
     for (let link = this.length - 1; link >= 0; link--) {
       const first = literal(nodes[firsts[link] >> 1], firsts[link] & 1);
       const second = seconds[link] < 0 ? FALSE : literal(nodes[seconds[link] >> 1], seconds[link] & 1);
-      if (kinds[link] === XOR) value = draft.xor(first, value);
-      else if (kinds[link] === MAJORITY) value = draft.majority(first, second, value);
-      else value = notIf(draft.and(draft.or(first, second), value), complements[link]);
+      if (kinds[link] === XOR) value = builder.xor(first, value);
+      else if (kinds[link] === MAJORITY) value = builder.majority(first, second, value);
+      else value = notIf(builder.and(builder.or(first, second), value), complements[link]);
     }
     return value;
   }
@@ -139,11 +139,11 @@ export class ResubSearch {
       for (let t = start; t < end && t < start + BRANCHES; t++) {
         this.bringForward(t, end);
         const divisor = terms[t] >> 1;
-        const spent = cost + price + this.weights[divisor];
-        if (spent + (gates - 1) * price > this.bestCost) continue;
+        const total = cost + price + this.weights[divisor];
+        if (total + (gates - 1) * price > this.bestCost) continue;
         current.set(link, terms[t], NONE, complement);
         const reached = Math.max(level, this.levels[divisor] + link + 1);
-        this.decompose(keep0, keep1, leaks[2 * t], leaks[2 * t + 1], link + 1, gates - 1, spent, reached, end);
+        this.decompose(keep0, keep1, leaks[2 * t], leaks[2 * t + 1], link + 1, gates - 1, total, reached, end);
       }
       if (gates === 3) this.pairSums(keep0, keep1, drop0, drop1, complement, start);
     }

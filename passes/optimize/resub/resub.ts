@@ -57,11 +57,11 @@ class Resubstitutor implements Generator {
     const { window } = site;
     const { samples } = search;
     site.open(cut.leaves, cut.grow(root, this.cutSize));
-    site.addSideGates(MAX_WINDOW);
+    site.addDivisors(MAX_WINDOW);
     if (window.isTree() && !site.zeroGain) return;
     const worth = this.prices.worth(window);
     const isLone = this.cutSize > UNSHARING_LEAVES && !site.zeroGain && !hasThinFanin(site.network, root, 1);
-    const budget = site.budget(isLone ? this.prices.of(window.thirds[window.root]) : worth);
+    const budget = site.budget(isLone ? this.prices.of(window.kinds[window.root]) : worth);
     this.describeDivisors();
     const exact = window.leafCount <= EXACT_LEAVES;
     if (exact) for (let i = 0; i < 2 * window.leafCount; i++) samples[i] = variableWord(i >> 1, i & 1);
@@ -77,7 +77,7 @@ class Resubstitutor implements Generator {
       if (!exact && round === 0) tables.reset();
       const refutation = exact ? -1 : this.refute(search.best, target0);
       if (refutation < 0) {
-        site.offer(constant ? notIf(FALSE, target0 & 1) : search.best.draft(site.draft, window.nodes));
+        site.addCandidate(constant ? notIf(FALSE, target0 & 1) : search.best.build(site.builder, window.nodes));
         return;
       }
       for (let leaf = 0; leaf < window.leafCount; leaf++) {
@@ -87,24 +87,24 @@ class Resubstitutor implements Generator {
   }
 
   private describeDivisors(): void {
-    const { window, draft } = this.site;
-    const { fanins, thirds, freed, leafCount, root } = window;
+    const { window, builder } = this.site;
+    const { fanins, kinds, inMffc, leafCount, root } = window;
     const { search, prices } = this;
     const { levels, weights } = search;
     const count = (search.count = Math.min(window.size, MAX_DIVISORS));
     for (let i = 0; i < leafCount; i++) {
-      levels[i] = draft.level(window.literalOf(2 * i));
+      levels[i] = builder.level(window.literalOf(2 * i));
       weights[i] = prices.surcharge(window, i);
     }
     for (let i = leafCount; i < count; i++) {
       const a = fanins[2 * i] >> 1;
       const b = fanins[2 * i + 1] >> 1;
-      const c = thirds[i] >> 1;
+      const c = kinds[i] >> 1;
       levels[i] = 1 + Math.max(Math.max(levels[a], levels[b]), c < 0 ? 0 : levels[c]);
       weights[i] =
-        freed[i] === 0
+        inMffc[i] === 0
           ? prices.surcharge(window, i)
-          : Math.min(prices.of(thirds[i]) + weights[a] + weights[b] + (c < 0 ? 0 : weights[c]), UNUSABLE);
+          : Math.min(prices.of(kinds[i]) + weights[a] + weights[b] + (c < 0 ? 0 : weights[c]), UNUSABLE);
     }
     weights[root] = UNUSABLE;
     search.presentFirst = fanins[2 * root];
@@ -116,7 +116,7 @@ class Resubstitutor implements Generator {
    * justify it towards the leaves, mostly with a single controlling input, which makes near misses tell.
    */
   private chooseSamples(): void {
-    const { fanins, thirds, leafCount, root } = this.site.window;
+    const { fanins, kinds, leafCount, root } = this.site.window;
     const { samples } = this.search;
     const { noise, decided } = this;
     for (let i = 0; i < 2 * root + 2; i++) {
@@ -124,7 +124,7 @@ class Resubstitutor implements Generator {
       decided[i] = 0;
     }
     for (let i = 2 * root + 1; i >= 2 * leafCount; i--) {
-      if (thirds[i >> 1] !== AND) continue;
+      if (kinds[i >> 1] !== AND) continue;
       const word = i & 1;
       const choice = noise[2 * MAX_DIVISORS + i];
       const single = noise[i + 2] | noise[i + 4] | noise[i + 6];
@@ -141,9 +141,9 @@ class Resubstitutor implements Generator {
   }
 
   private simulate(): void {
-    const { fanins, thirds, leafCount } = this.site.window;
+    const { fanins, kinds, leafCount } = this.site.window;
     const { samples, count } = this.search;
-    for (let i = leafCount; i < count; i++) gateWords(samples, 2, i, fanins[2 * i], fanins[2 * i + 1], thirds[i]);
+    for (let i = leafCount; i < count; i++) gateWords(samples, 2, i, fanins[2 * i], fanins[2 * i + 1], kinds[i]);
   }
 
   /** A minterm at which the chain differs from the root, or -1. An empty chain stands for the word `constant`. */

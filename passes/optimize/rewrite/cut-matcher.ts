@@ -18,7 +18,7 @@ export class CutMatcher {
   protected readonly leaves = new Int32Array(CUT_LEAVES);
   protected leafCount = 0;
   /** The price of what the root frees above the cut. */
-  protected freed = 0;
+  protected mffcCost = 0;
   /** For each member of its window: the function of the class's inputs, and the level. */
   protected readonly tables = new Int32Array(MAX_WINDOW_NODES);
   protected readonly levels = new Int32Array(MAX_WINDOW_NODES);
@@ -39,25 +39,25 @@ export class CutMatcher {
     protected readonly prices: Prices,
   ) {}
 
-  /** The root's truth table over a cut. Also sets `leafCount` and `freed`. */
+  /** The root's truth table over a cut. Also sets `leafCount` and `mffcCost`. */
   protected functionOf(cut: number): number {
     const { tables } = this;
-    const { members, fanins, thirds, freed, leafCounts, coneEnds, root } = this.windows;
+    const { members, fanins, kinds, inMffc, leafCounts, coneEnds, root } = this.windows;
     const start = MAX_WINDOW_NODES * cut;
     const leafCount = (this.leafCount = leafCounts[cut]);
-    let freedCount = 0;
+    let mffcSize = 0;
     for (let i = 0; i < leafCount; i++) tables[members[start + i]] = WORD_VARIABLES[i];
     for (let at = start + leafCount, end = start + coneEnds[cut]; at < end; at++) {
       const gate = members[at];
       const a = fanins[2 * gate];
       const b = fanins[2 * gate + 1];
       tables[gate] =
-        thirds[gate] === AND
+        kinds[gate] === AND
           ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
-          : gateWord(tables, 1, 0, a, b, thirds[gate]);
-      freedCount += freed[gate];
+          : gateWord(tables, 1, 0, a, b, kinds[gate]);
+      mffcSize += inMffc[gate];
     }
-    this.freed = this.prices.plain ? freedCount : this.worthOf(cut);
+    this.mffcCost = this.prices.plain ? mffcSize : this.worthOf(cut);
     return tables[root] & FULL_TABLE;
   }
 
@@ -65,15 +65,15 @@ export class CutMatcher {
   private worthOf(cut: number): number {
     const { prices } = this;
     const { network } = this.site;
-    const { members, nodes, thirds, freed, readers, coneEnds, root } = this.windows;
+    const { members, nodes, kinds, inMffc, fanoutCounts, coneEnds, root } = this.windows;
     // To unshare a fanin of a root that frees only itself is left to `resub`.
-    if (!this.site.zeroGain && !hasThinFanin(network, nodes[root], 1)) return prices.of(thirds[root]);
+    if (!this.site.zeroGain && !hasThinFanin(network, nodes[root], 1)) return prices.of(kinds[root]);
     let worth = 0;
     for (let i = 0; i < coneEnds[cut]; i++) {
       const member = members[MAX_WINDOW_NODES * cut + i];
       const node = nodes[member];
-      if (i >= this.leafCount && freed[member] === 1) worth += prices.of(thirds[member]);
-      if (member !== root && readers[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
+      if (i >= this.leafCount && inMffc[member] === 1) worth += prices.of(kinds[member]);
+      if (member !== root && fanoutCounts[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
         worth += prices.shared;
     }
     return worth;
@@ -107,25 +107,23 @@ export class CutMatcher {
   /** Simulates the window's gates, and fills `holders` and `heldKeys`. */
   protected matchGates(cut: number): void {
     const { tables, levels, holders, stamp, heldKeys } = this;
-    const { members, fanins, thirds, freed, sizes } = this.windows;
+    const { members, fanins, kinds, inMffc, sizes } = this.windows;
     const start = MAX_WINDOW_NODES * cut;
     let held = 0;
     for (let at = start + this.leafCount, end = start + sizes[cut]; at < end; at++) {
       const gate = members[at];
       const a = fanins[2 * gate];
       const b = fanins[2 * gate + 1];
-      const third = thirds[gate];
+      const kind = kinds[gate];
       const table = (tables[gate] =
-        third === AND
-          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
-          : gateWord(tables, 1, 0, a, b, third));
+        kind === AND ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1)) : gateWord(tables, 1, 0, a, b, kind));
       const level = (levels[gate] =
-        1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), third < 0 ? 0 : levels[third >> 1]));
-      if (freed[gate] === 1) continue;
+        1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), kind < 0 ? 0 : levels[kind >> 1]));
+      if (inMffc[gate] === 1) continue;
       const key = keyOf(table);
       const rival = holders[key] - stamp;
       if (rival >= 0) {
-        this.site.sight.levelsMatter = true;
+        this.site.footprint.levelsMatter = true;
         if (levels[rival >> 1] <= level) continue;
       }
       holders[key] = stamp + 2 * gate + (table & 1);
@@ -138,7 +136,7 @@ export class CutMatcher {
   protected candidates(structures: StructureClass): number {
     const { prices } = this;
     const { upTo } = structures;
-    const price = this.site.budget(this.freed);
+    const price = this.site.budget(this.mffcCost);
     const budget = Math.min(prices.plain ? price : Math.floor(price / prices.gate), MAX_STRUCTURE_GATES);
     if (budget <= 0) return 0;
     // The halves of a dissolved XOR are in no index.

@@ -9,7 +9,7 @@ import { AND, XOR } from '../../../core/logic/gate.js';
 import { lowestBit } from '../../../core/support/bits.js';
 
 export const MAX_WINDOW_NODES = 96;
-/** The readers of a net with more sinks than this are looked up by hashing rather than listed. */
+/** The fanouts of a net with more sinks than this are looked up by hashing rather than listed. */
 const CROWDED = 8;
 const UNEXPANDED = -1;
 /** Stands for every node outside the windows, and is in no cut. */
@@ -26,12 +26,12 @@ export class CutWindows {
   readonly nodes = new Int32Array(MAX_WINDOW_NODES);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   readonly fanins = new Int32Array(2 * MAX_WINDOW_NODES);
-  /** See `Window.thirds`. */
-  readonly thirds = new Int32Array(MAX_WINDOW_NODES);
-  /** Readers that are not known to be freed. */
-  readonly readers = new Int32Array(MAX_WINDOW_NODES);
+  /** See `Window.kinds`. */
+  readonly kinds = new Int32Array(MAX_WINDOW_NODES);
+  /** Fanouts that are not known to be freed. */
+  readonly fanoutCounts = new Int32Array(MAX_WINDOW_NODES);
   /** 1 for the gates that only the root needs. */
-  readonly freed = new Uint8Array(OUTSIDE + 1);
+  readonly inMffc = new Uint8Array(OUTSIDE + 1);
   /** For each cut, from MAX_WINDOW_NODES times its number: the leaves, the cone up to the root, the side gates. */
   readonly members = new Uint8Array(CUTS_PER_GATE * MAX_WINDOW_NODES);
   readonly leafCounts = new Int32Array(CUTS_PER_GATE);
@@ -75,7 +75,7 @@ export class CutWindows {
     this.descend(this.root, (1 << count) - 1);
     for (let cut = 0; cut < count; cut++) this.coneEnds[cut] = this.sizes[cut];
     this.free(this.root);
-    if (this.network.binary) this.addSideGates();
+    if (this.network.binary) this.addDivisors();
     else this.addSideMajorities();
     return ((1 << count) - 1) & ~this.overflowed;
   }
@@ -101,32 +101,32 @@ export class CutWindows {
     const index = this.size++;
     this.index.set(node, index);
     this.nodes[index] = node;
-    this.readers[index] = this.network.refs[node];
+    this.fanoutCounts[index] = this.network.refs[node];
     this.fanins[2 * index] = UNEXPANDED;
-    this.freed[index] = 0;
+    this.inMffc[index] = 0;
     this.within[index] = 0;
     return index;
   }
 
   /** Adds a gate and what is below it to the cones of a set of cuts. The window's size bounds the recursion. */
   private descend(gate: number, cuts: number): void {
-    const { fanins, thirds, within, view } = this;
+    const { fanins, kinds, within, view } = this;
     if (fanins[2 * gate] === UNEXPANDED) {
       view.read(this.nodes[gate]);
-      if (this.size + (view.third < 0 ? 2 : 3) > MAX_WINDOW_NODES) {
+      if (this.size + (view.kind < 0 ? 2 : 3) > MAX_WINDOW_NODES) {
         this.overflowed |= cuts;
         return;
       }
       fanins[2 * gate] = this.localOf(view.a);
       fanins[2 * gate + 1] = this.localOf(view.b);
-      thirds[gate] = view.third < 0 ? view.third : this.localOf(view.third);
+      kinds[gate] = view.kind < 0 ? view.kind : this.localOf(view.kind);
     }
     for (let side = 0; side < 2; side++) {
       const fanin = fanins[2 * gate + side] >> 1;
       if ((cuts & ~within[fanin]) !== 0) this.descend(fanin, cuts & ~within[fanin]);
     }
-    const third = thirds[gate] >> 1;
-    if (third >= 0 && (cuts & ~within[third]) !== 0) this.descend(third, cuts & ~within[third]);
+    const kind = kinds[gate] >> 1;
+    if (kind >= 0 && (cuts & ~within[kind]) !== 0) this.descend(kind, cuts & ~within[kind]);
     this.join(gate, cuts);
   }
 
@@ -145,21 +145,21 @@ export class CutWindows {
 
   private free(gate: number): void {
     const { fanins } = this;
-    this.freed[gate] = 1;
+    this.inMffc[gate] = 1;
     for (let side = 0; side < 3; side++) {
-      const fanin = (side < 2 ? fanins[2 * gate + side] : this.thirds[gate]) >> 1;
-      if (fanin >= 0 && --this.readers[fanin] === 0 && fanins[2 * fanin] !== UNEXPANDED) this.free(fanin);
+      const fanin = (side < 2 ? fanins[2 * gate + side] : this.kinds[gate]) >> 1;
+      if (fanin >= 0 && --this.fanoutCounts[fanin] === 0 && fanins[2 * fanin] !== UNEXPANDED) this.free(fanin);
     }
   }
 
-  private addSideGates(): void {
-    const { queue, crowded, nodes, within, freed } = this;
+  private addDivisors(): void {
+    const { queue, crowded, nodes, within, inMffc } = this;
     const { fanins, refs } = this.network;
     const { first, next } = this.fanouts;
     let queued = 0;
     for (let i = 0; i < this.size; i++) {
       queue[queued] = i;
-      queued += (1 - freed[i]) & Number(refs[nodes[i]] > 1);
+      queued += (1 - inMffc[i]) & Number(refs[nodes[i]] > 1);
     }
     this.queued = queued;
     let crowd = 0;
@@ -176,8 +176,8 @@ export class CutWindows {
         const sibling = this.placeOf(fanins[slot ^ 1] >> 1);
         // One test for all, since each by itself is hard to predict.
         const gained = within[member] & within[sibling] & ~within[this.placeOf(slot >> 1)];
-        if ((gained & (freed[sibling] - 1)) === 0) continue;
-        this.addSideGate(
+        if ((gained & (inMffc[sibling] - 1)) === 0) continue;
+        this.addDivisor(
           slot >> 1,
           2 * member + (fanins[slot] & 1),
           2 * sibling + (fanins[slot ^ 1] & 1),
@@ -191,28 +191,28 @@ export class CutWindows {
     return Math.min(this.index.get(node) & 0x7fffffff, OUTSIDE);
   }
 
-  /** The readers of crowded nets are met only through their other operands. */
+  /** The fanouts of crowded nets are met only through their other operands. */
   private addSideMajorities(): void {
     const { queue, nodes, network, view } = this;
     const { first, next } = this.fanouts;
     this.queued = 0;
-    for (let i = 0; i < this.size; i++) if (this.freed[i] === 0) queue[this.queued++] = i;
+    for (let i = 0; i < this.size; i++) if (this.inMffc[i] === 0) queue[this.queued++] = i;
     for (let at = 0; at < this.queued; at++) {
       const node = nodes[queue[at]];
       for (let slot = network.refs[node] > 2 * CROWDED ? 0 : first[node]; slot !== 0; slot = next[slot]) {
         const reader = network.ownerOf(slot);
         if (!network.isGate(reader)) continue;
         view.read(reader);
-        if (!this.stays(view.a) || !this.stays(view.b) || (view.third >= 0 && !this.stays(view.third))) continue;
-        const third = view.third < 0 ? view.third : this.localOf(view.third);
-        this.addSideGate(reader, this.localOf(view.a), this.localOf(view.b), third);
+        if (!this.stays(view.a) || !this.stays(view.b) || (view.kind >= 0 && !this.stays(view.kind))) continue;
+        const kind = view.kind < 0 ? view.kind : this.localOf(view.kind);
+        this.addDivisor(reader, this.localOf(view.a), this.localOf(view.b), kind);
       }
     }
   }
 
   private stays(lit: number): boolean {
     const local = this.index.get(lit >> 1);
-    return local >= 0 && this.freed[local] === 0;
+    return local >= 0 && this.inMffc[local] === 0;
   }
 
   private addGatesOver(first: number, second: number): void {
@@ -220,7 +220,7 @@ export class CutWindows {
     for (let i = 0, count = this.editor.gatesOver(this.nodes[first], this.nodes[second], this.found); i < count; i++) {
       const gate = this.found[i];
       const slot = fanins[gate << 1] >> 1 === this.nodes[first] ? gate << 1 : (gate << 1) + 1;
-      this.addSideGate(
+      this.addDivisor(
         gate,
         2 * first + (fanins[slot] & 1),
         2 * second + (fanins[slot ^ 1] & 1),
@@ -229,18 +229,18 @@ export class CutWindows {
     }
   }
 
-  private addSideGate(node: NodeId, a: number, b: number, third: number): void {
+  private addDivisor(node: NodeId, a: number, b: number, kind: number): void {
     const { within } = this;
     let gate = this.index.get(node);
     if (gate < 0) {
       if (this.size === MAX_WINDOW_NODES) return;
       gate = this.add(node);
     }
-    const cuts = within[a >> 1] & within[b >> 1] & (third < 0 ? -1 : within[third >> 1]) & ~within[gate];
-    if (cuts === 0 || this.freed[gate] === 1) return;
+    const cuts = within[a >> 1] & within[b >> 1] & (kind < 0 ? -1 : within[kind >> 1]) & ~within[gate];
+    if (cuts === 0 || this.inMffc[gate] === 1) return;
     this.fanins[2 * gate] = a;
     this.fanins[2 * gate + 1] = b;
-    this.thirds[gate] = third;
+    this.kinds[gate] = kind;
     this.join(gate, cuts);
     if (this.queued < this.queue.length) this.queue[this.queued++] = gate;
   }

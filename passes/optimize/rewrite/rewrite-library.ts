@@ -34,7 +34,7 @@ export class StructureClass {
   readonly starts = new Int32Array(MAX_STRUCTURES + 1);
   readonly operands: Uint8Array;
   /** As gate.ts has them. */
-  readonly thirds: Int32Array;
+  readonly kinds: Int32Array;
   readonly tables: Int32Array;
   /** For each number of gates, the set of structures that have no more. */
   readonly upTo = new Int32Array(2 * MAX_STRUCTURE_GATES);
@@ -51,7 +51,7 @@ export class StructureClass {
   ) {
     const gates = (text.length - from) >> 1;
     this.operands = new Uint8Array(2 * gates);
-    this.thirds = new Int32Array(gates);
+    this.kinds = new Int32Array(gates);
     this.tables = new Int32Array(gates);
     for (let input = 0; input < 4; input++) this.values[input] = WORD_VARIABLES[input];
     this.users = new Int32Array(2 * powerOfTwoAbove(2 * gates));
@@ -83,8 +83,8 @@ export class StructureClass {
       const a = (this.operands[2 * (first + gate)] = numberAt(text, digit, digit + 1));
       const b = (this.operands[2 * (first + gate) + 1] = numberAt(text, digit + 1, digit + 2));
       const c = this.digits === 2 ? AND_DIGIT : numberAt(text, digit + 2, digit + 3);
-      const third = (this.thirds[first + gate] = c === AND_DIGIT ? AND : c === XOR_DIGIT ? XOR : c);
-      const table = (this.values[4 + gate] = gateWord(this.values, 1, 0, a, b, third) & FULL_TABLE);
+      const kind = (this.kinds[first + gate] = c === AND_DIGIT ? AND : c === XOR_DIGIT ? XOR : c);
+      const table = (this.values[4 + gate] = gateWord(this.values, 1, 0, a, b, kind) & FULL_TABLE);
       this.tables[first + gate] = table;
       const bucket = this.probe(keyOf(table));
       this.users[bucket] = keyOf(table);

@@ -39,9 +39,9 @@ export class Rewriter extends CutMatcher implements Generator {
   /** For each cut: how many more gates its window has than a tree over its leaves would. */
   private readonly excesses = new Int32Array(CUTS_PER_GATE);
 
-  // For each node of the structure at hand: its literal in the draft, and its readers.
+  // For each node of the structure at hand: its literal in the draft, and its fanouts.
   private readonly lits = new Int32Array(NODES);
-  private readonly readers = new Int32Array(NODES);
+  private readonly fanoutCounts = new Int32Array(NODES);
   /** For an XOR: `WHOLE`, or 0 to make it of x & y and !x & !y, or 1 for the same with y complemented. */
   private readonly ways = new Int32Array(NODES);
 
@@ -57,10 +57,10 @@ export class Rewriter extends CutMatcher implements Generator {
 
   propose(root: NodeId): void {
     const { windows } = this;
-    const { sight } = this.site;
+    const { footprint } = this.site;
     const complete = windows.open(root);
-    sight.addAll(windows.nodes, 0, windows.size);
-    sight.levelsMatter = false;
+    footprint.addAll(windows.nodes, 0, windows.size);
+    footprint.levelsMatter = false;
     for (let rest = this.promising(complete); rest !== 0; rest &= rest - 1) this.rewriteCut(lowestBit(rest));
   }
 
@@ -71,7 +71,7 @@ export class Rewriter extends CutMatcher implements Generator {
   private promising(complete: number): number {
     if (!this.site.network.binary) return complete;
     const { excesses } = this;
-    const { cutCount, leafCounts, sizes, members, within, fanins, freed, root } = this.windows;
+    const { cutCount, leafCounts, sizes, members, within, fanins, inMffc, root } = this.windows;
     let cuts = 0;
     for (let cut = 0; cut < cutCount; cut++) {
       excesses[cut] = sizes[cut] - 2 * leafCounts[cut] + 1;
@@ -84,7 +84,7 @@ export class Rewriter extends CutMatcher implements Generator {
     }
     const a = fanins[2 * root];
     const b = fanins[2 * root + 1];
-    if (this.site.zeroGain && ((freed[a >> 1] & ~a) | (freed[b >> 1] & ~b)) === 1) {
+    if (this.site.zeroGain && ((inMffc[a >> 1] & ~a) | (inMffc[b >> 1] & ~b)) === 1) {
       for (let cut = 0; cut < cutCount; cut++) if (leafCounts[cut] === 3) cuts |= 1 << cut;
     }
     return cuts & complete;
@@ -94,13 +94,13 @@ export class Rewriter extends CutMatcher implements Generator {
     const { site, tables, libraries, windows } = this;
     const start = MAX_WINDOW_NODES * cut;
     const table = this.functionOf(cut);
-    if (site.budget(this.freed) < 0) return;
+    if (site.budget(this.mffcCost) < 0) return;
     this.assignInputs(start, libraries.npn.transformOf(table));
     this.matchGates(cut);
     const twin = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
     if (twin >= 0) {
       site.open(this.leaves, this.leafCount);
-      site.offer(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(twin));
+      site.addCandidate(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(twin));
       return;
     }
     for (let i = 0; i < libraries.all.length; i++) {
@@ -111,26 +111,26 @@ export class Rewriter extends CutMatcher implements Generator {
   }
 
   private tryStructure(structures: StructureClass, structure: number): void {
-    const { site, sources, nodeLevels, freed, prices } = this;
-    const { operands, thirds, tables } = structures;
+    const { site, sources, nodeLevels, mffcCost, prices } = this;
+    const { operands, kinds, tables } = structures;
     const offset = structures.starts[structure] - CUT_LEAVES;
     const top = structures.starts[structure + 1] - 1 - offset;
-    const budget = site.budget(freed);
+    const budget = site.budget(mffcCost);
     let needed = 1 << top;
-    let spent = 0;
+    let cost = 0;
     for (let open = needed; open >= 1 << CUT_LEAVES;) {
       const node = 31 - Math.clz32(open);
       if ((sources[node] = this.provider(tables[offset + node])) < 0) {
-        const third = thirds[offset + node];
-        spent += third === XOR ? this.chooseWay(structures, offset, node) : prices.gate;
-        if (spent > budget) return;
-        if (third >= 0) needed |= 1 << (third >> 1);
+        const kind = kinds[offset + node];
+        cost += kind === XOR ? this.chooseWay(structures, offset, node) : prices.gate;
+        if (cost > budget) return;
+        if (kind >= 0) needed |= 1 << (kind >> 1);
         needed |= (1 << (operands[2 * (offset + node)] >> 1)) | (1 << (operands[2 * (offset + node) + 1] >> 1));
       }
       open = needed & ((1 << node) - 1);
     }
-    if (prices.shared > 0) spent += this.sharingOf(structures, offset, needed);
-    if (spent > budget || (spent === freed && this.keepsFanins(structures, offset, top))) return;
+    if (prices.shared > 0) cost += this.sharingOf(structures, offset, needed);
+    if (cost > budget || (cost === mffcCost && this.keepsFanins(structures, offset, top))) return;
     for (let rest = needed & (-1 << CUT_LEAVES); rest !== 0; rest &= rest - 1) {
       const node = lowestBit(rest);
       const slot = 2 * (offset + node);
@@ -139,8 +139,8 @@ export class Rewriter extends CutMatcher implements Generator {
           ? this.levels[sources[node] >> 1]
           : 1 + Math.max(nodeLevels[operands[slot] >> 1], nodeLevels[operands[slot + 1] >> 1]);
     }
-    if (nodeLevels[top] <= site.levelLimit(freed, spent)) this.offer(structures, offset, needed);
-    else site.sight.levelsMatter = true;
+    if (nodeLevels[top] <= site.levelLimit(mffcCost, cost)) this.addCandidate(structures, offset, needed);
+    else site.footprint.levelsMatter = true;
   }
 
   /** Settles the cheapest way to make an XOR, and returns its price. */
@@ -168,29 +168,33 @@ export class Rewriter extends CutMatcher implements Generator {
 
   /** The price of the nodes that a structure would make shared. */
   private sharingOf(structures: StructureClass, offset: number, needed: number): number {
-    const { readers, sources, windows } = this;
+    const { fanoutCounts, sources, windows } = this;
     let price = 0;
-    for (let rest = needed; rest !== 0; rest &= rest - 1) readers[lowestBit(rest)] = 0;
+    for (let rest = needed; rest !== 0; rest &= rest - 1) fanoutCounts[lowestBit(rest)] = 0;
     for (let rest = needed; rest !== 0;) {
       const node = 31 - Math.clz32(rest);
       rest ^= 1 << node;
       const source = sources[node] >> 1;
-      const before = source < 0 ? 0 : windows.readers[source];
-      if (before < 2 && before + readers[node] >= 2 && (source < 0 || this.site.network.isGate(windows.nodes[source])))
+      const before = source < 0 ? 0 : windows.fanoutCounts[source];
+      if (
+        before < 2 &&
+        before + fanoutCounts[node] >= 2 &&
+        (source < 0 || this.site.network.isGate(windows.nodes[source]))
+      )
         price += this.prices.shared;
       if (source >= 0) continue;
-      const third = structures.thirds[offset + node];
-      readers[structures.operands[2 * (offset + node)] >> 1]++;
-      readers[structures.operands[2 * (offset + node) + 1] >> 1]++;
-      if (third >= 0) readers[third >> 1]++;
+      const kind = structures.kinds[offset + node];
+      fanoutCounts[structures.operands[2 * (offset + node)] >> 1]++;
+      fanoutCounts[structures.operands[2 * (offset + node) + 1] >> 1]++;
+      if (kind >= 0) fanoutCounts[kind >> 1]++;
     }
     return price;
   }
 
   /** Whether the top gate reads the functions that the root reads now. Changes below them are for other roots to make. */
   private keepsFanins(structures: StructureClass, offset: number, top: number): boolean {
-    const { fanins, thirds, root } = this.windows;
-    if (thirds[root] >= 0 || structures.thirds[offset + top] >= 0) return false;
+    const { fanins, kinds, root } = this.windows;
+    if (kinds[root] >= 0 || structures.kinds[offset + top] >= 0) return false;
     const first = keyOf(this.tables[fanins[2 * root] >> 1]);
     const second = keyOf(this.tables[fanins[2 * root + 1] >> 1]);
     for (let side = 0; side < 2; side++) {
@@ -201,7 +205,7 @@ export class Rewriter extends CutMatcher implements Generator {
   }
 
   /** Drafts the set of nodes that a structure needs. */
-  private offer(structures: StructureClass, offset: number, needed: number): void {
+  private addCandidate(structures: StructureClass, offset: number, needed: number): void {
     const { site, lits, sources, windows } = this;
     site.open(this.leaves, this.leafCount);
     let node = 0;
@@ -213,22 +217,22 @@ export class Rewriter extends CutMatcher implements Generator {
       }
       const a = imageIn(lits, structures.operands[2 * (offset + node)]);
       const b = imageIn(lits, structures.operands[2 * (offset + node) + 1]);
-      const third = structures.thirds[offset + node];
-      if (third === XOR && this.ways[node] !== WHOLE) lits[node] = this.dissolve(structures, offset, node, a, b);
-      else lits[node] = site.draft.gate(a, b, third < 0 ? third : imageIn(lits, third));
+      const kind = structures.kinds[offset + node];
+      if (kind === XOR && this.ways[node] !== WHOLE) lits[node] = this.dissolve(structures, offset, node, a, b);
+      else lits[node] = site.builder.gate(a, b, kind < 0 ? kind : imageIn(lits, kind));
     }
-    site.offer(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
+    site.addCandidate(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
   }
 
   private dissolve(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
-    const { draft } = this.site;
+    const { builder } = this.site;
     const way = this.ways[node];
     let same = FALSE;
     for (let half = 0; half < 2; half++) {
       const source = this.halfOf(structures, offset, node, way, half);
-      same = draft.or(
+      same = builder.or(
         same,
-        source >= 0 ? this.windows.literalOf(source) : draft.and(notIf(a, half), notIf(b, half ^ way)),
+        source >= 0 ? this.windows.literalOf(source) : builder.and(notIf(a, half), notIf(b, half ^ way)),
       );
     }
     return notIf(same, 1 - way);

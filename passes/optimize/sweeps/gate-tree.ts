@@ -1,6 +1,6 @@
 import { FALSE, type Lit, NO_LIT, nodeOf, not, notIf, TRUE } from '../../../core/ir/literal.js';
 import { AND, XOR } from '../../../core/logic/gate.js';
-import { draftGateOf } from '../../../core/pass/sweep/draft.js';
+import { newGateOf } from '../../../core/pass/sweep/candidate-builder.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import { extended } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
@@ -20,7 +20,7 @@ export class GateTree {
   private levels = new Int32Array(128);
   private readonly sorter = new MinHeap();
   private count = 0;
-  private third = AND;
+  private kind = AND;
   /** The complements that were taken off the operands of an XOR. */
   private parity = 0;
 
@@ -31,18 +31,18 @@ export class GateTree {
   ) {}
 
   /** The `AND` or the `XOR` of the literals from `start` up to `end` of `operands`. */
-  draft(operands: Int32Array, start: number, end: number, third: number): Lit {
-    if (end - start === 2) return this.site.draft.gate(operands[start] as Lit, operands[start + 1] as Lit, third);
-    this.third = third;
+  build(operands: Int32Array, start: number, end: number, kind: number): Lit {
+    if (end - start === 2) return this.site.builder.gate(operands[start] as Lit, operands[start + 1] as Lit, kind);
+    this.kind = kind;
     this.parity = 0;
     if (!this.load(operands, start, end)) return FALSE;
     if (this.count > 2) this.share();
-    return notIf(this.count > 0 ? this.joinEarliest() : third === XOR ? FALSE : TRUE, this.parity);
+    return notIf(this.count > 0 ? this.joinEarliest() : kind === XOR ? FALSE : TRUE, this.parity);
   }
 
   /** Sorts the distinct operands by level. Returns false if two contradict each other. */
   private load(operands: Int32Array, start: number, end: number): boolean {
-    const { draft } = this.site;
+    const { builder } = this.site;
     const { sorter } = this;
     const length = end - start;
     // By literal first, so that repeats and contradictions meet, and so that equal sets of operands give equal trees.
@@ -53,7 +53,7 @@ export class GateTree {
     let contradicts = false;
     for (let previous = TRUE; sorter.size > 0;) {
       const lit = sorter.pop() as Lit;
-      if (this.third === XOR) {
+      if (this.kind === XOR) {
         this.parity ^= lit & 1;
         if (count > 0 && lits[count - 1] === (lit & ~1)) count--;
         else if (lit > TRUE) lits[count++] = lit & ~1;
@@ -63,10 +63,10 @@ export class GateTree {
       if (lit !== previous) lits[count++] = lit;
       previous = lit;
     }
-    for (let i = 0; i < count; i++) sorter.push(draft.level(lits[i] as Lit), lits[i]);
+    for (let i = 0; i < count; i++) sorter.push(builder.level(lits[i] as Lit), lits[i]);
     for (let i = 0; i < count; i++) {
       lits[i] = sorter.pop();
-      levels[i] = draft.level(lits[i] as Lit);
+      levels[i] = builder.level(lits[i] as Lit);
     }
     this.count = count;
     return !contradicts;
@@ -108,17 +108,17 @@ export class GateTree {
   /** Not a new gate, nor a leaf that only a freed gate reads. */
   private mayBeShared(lit: Lit): boolean {
     const { network, window } = this.site;
-    if (draftGateOf(lit) >= 0) return false;
-    const allFreed = window.freedCount === window.size - window.leafCount;
-    return !allFreed || network.refs[nodeOf(lit)] > 1 || window.indexOf(nodeOf(lit)) < 0;
+    if (newGateOf(lit) >= 0) return false;
+    const allInMffc = window.mffcSize === window.size - window.leafCount;
+    return !allInMffc || network.refs[nodeOf(lit)] > 1 || window.indexOf(nodeOf(lit)) < 0;
   }
 
   private findShared(a: Lit, b: Lit): Lit {
-    const { window, draft } = this.site;
-    const gate = this.mayBeShared(b) ? draft.find(a, b, this.third) : NO_LIT;
-    if (gate === NO_LIT || draftGateOf(gate) >= 0) return gate;
+    const { window, builder } = this.site;
+    const gate = this.mayBeShared(b) ? builder.find(a, b, this.kind) : NO_LIT;
+    if (gate === NO_LIT || newGateOf(gate) >= 0) return gate;
     const index = window.indexOf(nodeOf(gate));
-    return index >= 0 && window.freed[index] === 1 ? NO_LIT : gate;
+    return index >= 0 && window.inMffc[index] === 1 ? NO_LIT : gate;
   }
 
   private closeGaps(): void {
@@ -133,13 +133,13 @@ export class GateTree {
   /** Huffman's rule, with the joined operands in a second queue behind the sorted ones. */
   private joinEarliest(): Lit {
     const { lits, levels, count } = this;
-    const { draft } = this.site;
+    const { builder } = this.site;
     let sorted = 0;
     let joined = count;
     for (let end = count; end < 2 * count - 1; end++) {
       const a = joined === end || (sorted < count && levels[sorted] <= levels[joined]) ? sorted++ : joined++;
       const b = joined === end || (sorted < count && levels[sorted] <= levels[joined]) ? sorted++ : joined++;
-      lits[end] = draft.gate(lits[a] as Lit, lits[b] as Lit, this.third);
+      lits[end] = builder.gate(lits[a] as Lit, lits[b] as Lit, this.kind);
       levels[end] = Math.max(levels[a], levels[b]) + 1;
     }
     return lits[2 * count - 2] as Lit;

@@ -4,10 +4,10 @@ import { type Levels, levelsAnalysis } from '../../../core/analysis/levels.js';
 import { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { type Cost, GainOrLevel } from '../../../core/pass/sweep/costs.js';
-import { memoriesAnalysis, Recall } from '../../../core/pass/sweep/memory.js';
+import { failedVisitsAnalysis, FailedVisitCache } from '../../../core/pass/sweep/failed-visits.js';
+import { Filter } from '../../../core/pass/sweep/filter.js';
 import { Prices } from '../../../core/pass/sweep/prices.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
-import { Filter } from '../../../core/pass/sweep/filter.js';
 import { type Generator, Sweeper } from '../../../core/pass/sweep/sweep.js';
 import type { Real } from '../../../core/support/bits.js';
 import { Unpacker } from '../../../core/support/packing.js';
@@ -98,7 +98,12 @@ export class SweepSetup {
     if (filtering === Filtering.Learned) filter = new LearnedFilter(context, filter, cutSize, settings, SETTINGS);
     if (filtering === Filtering.Sampled) filter = new Sampler(context, filter, cutSize, settings, SETTINGS);
     if (filtering !== Filtering.None && this.step !== ONCE && !context.network.isPart)
-      this.sweeper.recall = new Recall(context.get(memoriesAnalysis), this.step, this.levels, this.cuts);
+      this.sweeper.failedVisits = new FailedVisitCache(
+        context.get(failedVisitsAnalysis),
+        this.step,
+        this.levels,
+        this.cuts,
+      );
     this.sweeper.run(generator, filter);
   }
 

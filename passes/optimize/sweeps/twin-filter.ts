@@ -13,11 +13,11 @@ import { powerOfTwoAbove } from '../../../core/support/bits.js';
 const SEEN = 1;
 const SEEN_AGAIN = 2;
 
-/** Whether `root` reads a gate with at most `readers` readers. With 1: whether it can free more than itself. */
-export function hasThinFanin(network: Network, root: NodeId, readers: number): boolean {
+/** Whether `root` reads a gate with at most `fanouts` fanouts. With 1: whether it can free more than itself. */
+export function hasThinFanin(network: Network, root: NodeId, maxFanouts: number): boolean {
   for (let slot = network.firstSlot(root), end = network.endSlot(root); slot < end; slot++) {
     const source = network.fanins[slot] >> 1;
-    if (network.refs[source] <= readers && network.isGate(source)) return true;
+    if (network.refs[source] <= maxFanouts && network.isGate(source)) return true;
   }
   return false;
 }
@@ -33,7 +33,7 @@ export class ThinFilter extends Filter {
   }
 }
 
-/** A root is visited if it reads a gate with at most `thin` readers. */
+/** A root is visited if it reads a gate with at most `thin` fanouts. */
 export class TwinFilter extends Filter {
   private readonly network: Network;
   private readonly signatures: Signatures;

@@ -1,9 +1,9 @@
 /** Timing correction of a mapped design, after Stok et al., "BooleDozer: Logic Synthesis for ASICs", sections 4 and 5. */
-import { Kit } from '../../../analyses/cells/kit.js';
+import { MatchLibrary } from '../../../analyses/cells/match-library.js';
 import { MatchTable } from '../../../analyses/cells/match-table.js';
 import { type Technology, technologyOf } from '../../../analyses/cells/technology.js';
 import { Boundary } from '../../../analyses/timing/boundary.js';
-import { Deadlines } from '../../../analyses/timing/deadlines.js';
+import { RequiredTimes } from '../../../analyses/timing/required-times.js';
 import { timingAnalysis } from '../../../analyses/timing/timing.js';
 import type { View } from '../../../analyses/timing/view.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
@@ -59,7 +59,7 @@ export function transformsOff(style: LogicStyle): Partial<Record<keyof typeof TR
 
 /** Those of the kernel, but for the last. */
 export type CorrectionArguments = [
-  packedKit: Float64Array,
+  packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
   driver: number,
@@ -82,9 +82,9 @@ export function argumentsOf(
   const names = Object.keys(TRANSFORMS) as (keyof typeof TRANSFORMS)[];
   const chosen = names.reduce((mask, name, i) => mask | (Number(settings[name] ?? true) << i), 0);
   const weights = Float64Array.from(softness > 0 ? view.sinks : [], ({ kind }) => kind.weight ?? 0);
-  const [kit, boundary] = [technology.kit(), technology.pack(view)];
+  const [library, boundary] = [technology.matchLibrary(), technology.pack(view)];
   return [
-    kit,
+    library,
     boundary,
     view.flags,
     DRIVERS.indexOf(driver),
@@ -99,7 +99,7 @@ export function argumentsOf(
 }
 
 function transformsFor(trials: Trials, chosen: number): Transform[] {
-  const remapper = new Remapper(trials, new MatchTable(trials.loads.kit.patterns));
+  const remapper = new Remapper(trials, new MatchTable(trials.loads.library.patterns));
   const transforms: Transform[] = [];
   if ((chosen & 1) !== 0) transforms.push(new Sizing(trials, remapper));
   if ((chosen & 2) !== 0) transforms.push(new PinSwapping(trials, remapper));
@@ -114,7 +114,7 @@ function transformsFor(trials: Trials, chosen: number): Transform[] {
 /** It leaves in `successors`, for each gate as it came, the gate that has its names now. */
 export function correctTimingKernel(
   context: KernelContext,
-  packedKit: Float64Array,
+  packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
   driver: number,
@@ -128,11 +128,13 @@ export function correctTimingKernel(
   successors: Int32Array,
 ): void {
   const { network, editor, reporter } = context;
-  const timing = context.get(timingAnalysis).under(new Kit(packedKit), new Boundary(packedBoundary), flags);
+  const timing = context
+    .get(timingAnalysis)
+    .under(new MatchLibrary(packedLibrary), new Boundary(packedBoundary), flags);
   let cost = new CellCost(timing.loads);
   if (costKind === 1) cost = new PowerCost(timing.loads, timing.gates);
   if (costKind === 2) cost = new NeighbourhoodCost(timing.loads);
-  const trials = new Trials(editor, timing, new Deadlines(timing), cost);
+  const trials = new Trials(editor, timing, new RequiredTimes(timing), cost);
   const drivers = new Drivers(trials, transformsFor(trials, transforms), reporter, period, price);
   if (softness > 0) drivers.weighted(rounds, weights, softness, price);
   else if (driver === 0) drivers.quick(rounds);

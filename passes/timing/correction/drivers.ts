@@ -1,6 +1,6 @@
 /** Where timing correction tries its transforms, and what it keeps. Each driver ends on the best design that it has seen. */
-import { NO_DEADLINE } from '../../../analyses/timing/deadlines.js';
 import { ARRIVAL, RECORD } from '../../../analyses/timing/delay-calculator.js';
+import { NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
@@ -10,7 +10,7 @@ import type { Real } from '../../../core/support/bits.js';
 import type { Transform } from './transforms/remapper.js';
 import { OVERLOAD_PRICE, type Trials } from './trials.js';
 
-/** The softness of the deadlines in the first and the last round, as a share of the delay. */
+/** The softness of the required times in the first and the last round, as a share of the delay. */
 const FIRST_SOFTNESS: Real = 0.15;
 const LAST_SOFTNESS: Real = 0.02;
 const CRITICAL_SOFTNESS: Real = 0.004;
@@ -56,7 +56,7 @@ export class Drivers {
     this.firstPeriod = this.period;
     this.firstExcess = this.excess;
     trials.unit = Math.max(this.cost / Math.max(this.network.gateCount, 1), 1e-12);
-    const { patterns } = trials.loads.kit;
+    const { patterns } = trials.loads.library;
     for (let i = 0; i < patterns.length; i++)
       if (patterns[i].arity > 0) this.smallest = Math.min(this.smallest, patterns[i].area);
   }
@@ -89,12 +89,12 @@ export class Drivers {
    */
   weighted(rounds: number, weights: Float64Array, softness: Real, worth: Real): void {
     const { trials } = this;
-    const periods = trials.deadlines.periodsFor(weights, softness);
+    const periods = trials.requiredTimes.periodsFor(weights, softness);
     trials.worth = worth / trials.unit;
     let least: Real = Infinity;
     for (let round = 0, inTime = true, kept = 0; ; round++) {
       const score =
-        trials.worth * trials.deadlines.computeEach(periods, softness) +
+        trials.worth * trials.requiredTimes.computeEach(periods, softness) +
         this.cost / trials.unit +
         OVERLOAD_PRICE * this.excess;
       if (score >= least) this.applied = kept;
@@ -152,7 +152,7 @@ export class Drivers {
     const { trials } = this;
     const allowed = Math.min(
       this.period > this.target ? this.period * (1 + ROUNDING) : this.target,
-      NO_DEADLINE / 1e10,
+      NO_REQUIRED_TIME / 1e10,
     );
     for (let round = 0; round < rounds; round++) {
       const { cost, excess } = this;
@@ -164,7 +164,7 @@ export class Drivers {
   }
 
   /**
-   * Deadlines go stale as slack is used, so the nodes are taken in stretches, each checked by exact timing. One that
+   * Required times go stale as slack is used, so the nodes are taken in stretches, each checked by exact timing. One that
    * makes the design late is undone, and tried again at half the length and with more margin.
    */
   private relax(allowed: Real, start: Real, width: Real): boolean {
@@ -175,7 +175,7 @@ export class Drivers {
     for (let at = 0, length = 8 * shortest, isStale = true; at < nodes.length;) {
       const { applied } = this;
       const end = Math.min(at + length, nodes.length);
-      if (isStale) trials.deadlines.compute(allowed, 0);
+      if (isStale) trials.requiredTimes.compute(allowed, 0);
       const inTime = this.visit(nodes, at, end, start, width);
       isStale = this.applied > applied;
       if (isStale) this.assess();
@@ -209,7 +209,7 @@ export class Drivers {
   /** Once the clock period is met, delay is worth next to nothing. */
   private soften(share: Real): void {
     const { trials, period } = this;
-    trials.deadlines.compute(period, Math.max(share * period, 1e-12));
+    trials.requiredTimes.compute(period, Math.max(share * period, 1e-12));
     trials.worth = period > this.target ? (share * this.network.gateCount) / this.price : share;
   }
 
@@ -265,20 +265,20 @@ export class Drivers {
   /** The area that would be repaid if the node's stage took half as long. It is 0 where nothing but less area can pay. */
   private allowanceAt(node: NodeId): Real {
     const { trials, network, smallest } = this;
-    const { deadlines, loads } = trials;
+    const { requiredTimes, loads } = trials;
     const { values } = this.timing;
     const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
     if (loads.excess(node) > 0) return 1000 * smallest;
     const driver = loads.driverOf(node);
-    if (deadlines.softness === 0 || loads.isIdeal(driver)) return least;
+    if (requiredTimes.softness === 0 || loads.isIdeal(driver)) return least;
     const arrival = this.timing.latestArrival(node);
     let stage = network.isGate(driver) ? arrival : arrival - loads.sourceAt(driver).arrival;
     for (let i = 0; i < network.arity(driver); i++) {
       const at = RECORD * (network.fanin(driver, i) >> 1) + ARRIVAL;
       stage = Math.min(stage, arrival - Math.min(values[at], values[at + 1]));
     }
-    const weight = Math.exp(Math.min(deadlines.latenessOf(node) / deadlines.softness, 0));
-    const cells = trials.worth * weight * (1 - Math.exp(-Math.max(stage, 0) / 2 / deadlines.softness));
+    const weight = Math.exp(Math.min(requiredTimes.latenessOf(node) / requiredTimes.softness, 0));
+    const cells = trials.worth * weight * (1 - Math.exp(-Math.max(stage, 0) / 2 / requiredTimes.softness));
     const area = (cells * loads.area) / network.gateCount;
     return area < smallest / 64 ? least : area;
   }

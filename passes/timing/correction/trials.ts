@@ -1,12 +1,12 @@
 /**
  * A transform is applied, measured and undone, and the best of several is applied again (Stok et al., "BooleDozer: Logic
- * Synthesis for ASICs", section 4.2). Only the nets that an edit touched are timed anew. The deadlines of the pins that
+ * Synthesis for ASICs", section 4.2). Only the nets that an edit touched are timed anew. The required times of the pins that
  * leave that region stand for all that follows.
  */
-import { type CellType, MAX_CELL_INPUTS } from '../../../analyses/cells/kit.js';
-import { type Deadlines, NO_DEADLINE } from '../../../analyses/timing/deadlines.js';
+import { type CellType, MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import { RECORD } from '../../../analyses/timing/delay-calculator.js';
 import { LOCKED, type Loads } from '../../../analyses/timing/loads.js';
+import { type RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { Edit, ENTRY, Journal } from '../../../core/ir/journal.js';
@@ -37,7 +37,7 @@ export class Trials {
   origins: Int32Array;
   /** The cost of an average cell. */
   unit: Real = 1;
-  /** With soft deadlines: how many average cells it is worth to lose a weight of 1. */
+  /** With soft required times: how many average cells it is worth to lose a weight of 1. */
   worth: Real = 0;
   /** With hard ones: the slack that a pin must have afterwards, unless it clearly gains. */
   margin: Real = 0;
@@ -67,7 +67,7 @@ export class Trials {
   constructor(
     private readonly editor: Editor,
     readonly timing: Timing,
-    readonly deadlines: Deadlines,
+    readonly requiredTimes: RequiredTimes,
     readonly cost: CellCost,
   ) {
     this.network = editor.network;
@@ -129,19 +129,19 @@ export class Trials {
 
   /** Measures the trial and undoes it. */
   end(): void {
-    const { frontier, deadlines, region, timing } = this;
+    const { frontier, requiredTimes, region, timing } = this;
     this.count++;
     if (!this.isLegal()) return this.journal.undo(this.mark);
     this.timeRegion();
     this.after = extended(this.after, 2 * frontier.length);
-    for (let i = 0; i < frontier.length; i++) this.after[i] = deadlines.latenessAt(frontier.items[i]);
+    for (let i = 0; i < frontier.length; i++) this.after[i] = requiredTimes.latenessAt(frontier.items[i]);
     let score = this.price();
     this.journal.undo(this.mark);
     for (let i = 0; i < RECORD * region.length; i++)
       timing.values[RECORD * region.items[Math.floor(i / RECORD)] + (i % RECORD)] = this.saved[i];
     score -= this.price();
     for (let i = 0; i < frontier.length; i++)
-      score += this.penalty(deadlines.latenessAt(frontier.items[i]), this.after[i]);
+      score += this.penalty(requiredTimes.latenessAt(frontier.items[i]), this.after[i]);
     this.loads.rewiredGates.clear();
     if (score >= this.bestScore - LEAST_GAIN) return undefined;
     const { script } = this;
@@ -161,7 +161,7 @@ export class Trials {
     for (let at = 0; at < length;) {
       const step: Step = items[at++];
       if (step === Step.Create) {
-        const type = this.loads.kit.types[items[at]];
+        const type = this.loads.library.types[items[at]];
         for (let i = 0; i < type.arity; i++) operands[i] = items[at + 2 + i];
         this.create(type, operands, items[at + 1] >> 1, (items[at + 1] & 1) === 1);
         at += 2 + type.arity;
@@ -174,16 +174,16 @@ export class Trials {
     }
     this.pivot = -1;
     this.timeRegion();
-    this.deadlines.reserve();
+    this.requiredTimes.reserve();
     for (let i = region.length - 1; i >= 0; i--)
-      if (region.items[i] >= this.firstNew) this.deadlines.derive(region.items[i]);
+      if (region.items[i] >= this.firstNew) this.requiredTimes.derive(region.items[i]);
     this.reset();
     return true;
   }
 
   private penalty(before: Real, after: Real): Real {
-    const { softness } = this.deadlines;
-    if (softness === 0) return after > before - this.margin / 8 && after > -this.margin ? NO_DEADLINE : 0;
+    const { softness } = this.requiredTimes;
+    if (softness === 0) return after > before - this.margin / 8 && after > -this.margin ? NO_REQUIRED_TIME : 0;
     if (Math.max(before, after) < -30 * softness) return 0;
     return this.worth * (Math.exp(Math.min(after / softness, 200)) - Math.exp(Math.min(before / softness, 200)));
   }
@@ -237,8 +237,8 @@ export class Trials {
       const isAbout = node === this.pivot || node >= this.firstNew || this.pivot < 0;
       if ((isAbout || network.refs[node] <= CROWDED) && inRegion.add(node)) stack.push(node);
     }
-    // A pin's worse slew can delay its gate's other paths, which its deadline does not show.
-    for (let i = 0, count = stack.length; i < count && this.deadlines.softness === 0; i++) {
+    // A pin's worse slew can delay its gate's other paths, which its required time does not show.
+    for (let i = 0, count = stack.length; i < count && this.requiredTimes.softness === 0; i++) {
       for (let slot = fanouts.first[stack.items[i]]; slot !== 0; slot = fanouts.next[slot]) {
         const reader = network.ownerOf(slot);
         if (network.isGate(reader) && network.refs[reader] <= CROWDED && inRegion.add(reader)) stack.push(reader);

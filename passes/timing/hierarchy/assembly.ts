@@ -116,7 +116,17 @@ export class Assembly {
   private time(nodes: Int32Array, softness: number, found: Float64Array): Float64Array {
     const { view, technology, boundary } = this;
     const totals = new Float64Array(3);
-    this.kernelOn(view.network, probeKernel, technology.kit(), boundary, view.flags, nodes, softness, found, totals);
+    this.kernelOn(
+      view.network,
+      probeKernel,
+      technology.matchLibrary(),
+      boundary,
+      view.flags,
+      nodes,
+      softness,
+      found,
+      totals,
+    );
     return totals;
   }
 }

@@ -1,8 +1,8 @@
 /** Times the view of a whole hierarchy, and says for each pin of a module what lies on its other side. */
-import { Kit, type TimingArc } from '../../../analyses/cells/kit.js';
+import { MatchLibrary, type TimingArc } from '../../../analyses/cells/match-library.js';
 import { Boundary } from '../../../analyses/timing/boundary.js';
-import { Deadlines, NO_DEADLINE } from '../../../analyses/timing/deadlines.js';
 import { ARRIVAL, NEVER, RECORD, SLEW } from '../../../analyses/timing/delay-calculator.js';
+import { RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import { type Timing, timingAnalysis } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { Op } from '../../../core/ir/network.js';
@@ -28,7 +28,7 @@ export enum Probe {
   /** As the pins see them. */
   PinArrival = 22,
   PinSlew = 24,
-  /** The share of the design's delay that is decided here; see `Deadlines`. */
+  /** The share of the design's delay that is decided here; see `RequiredTimes`. */
   Weight = 26,
   WeightBeside = 27,
   SinksBeside = 28,
@@ -39,7 +39,7 @@ export enum Probe {
 const LOAD_STEP: Real = 0.25;
 
 class Prober {
-  /** At 2 * node + edge: the two longest paths through a node's readers, and the slots of those. */
+  /** At 2 * node + edge: the two longest paths through a node's fanouts, and the slots of those. */
   private readonly longest: Float64Array;
   private readonly second: Float64Array;
   private readonly longestSlots: Int32Array;
@@ -50,13 +50,13 @@ class Prober {
 
   constructor(
     private readonly timing: Timing,
-    private readonly deadlines: Deadlines,
+    private readonly requiredTimes: RequiredTimes,
   ) {
     const { network } = timing;
     this.longest = new Float64Array(2 * network.size);
     this.second = new Float64Array(2 * network.size);
-    this.longest.fill(-NO_DEADLINE);
-    this.second.fill(-NO_DEADLINE);
+    this.longest.fill(-NO_REQUIRED_TIME);
+    this.second.fill(-NO_REQUIRED_TIME);
     this.longestSlots = new Int32Array(2 * network.size);
     this.secondSlots = new Int32Array(2 * network.size);
     for (let node = 1; node < network.size; node++) {
@@ -66,10 +66,10 @@ class Prober {
   }
 
   probe(node: NodeId, edge: number, found: Float64Array, at: number): void {
-    const { timing, deadlines } = this;
+    const { timing, requiredTimes } = this;
     const { network, loads, values } = timing;
     const { interconnect } = loads.boundary;
-    let beside: Real = -NO_DEADLINE;
+    let beside: Real = -NO_REQUIRED_TIME;
     let driver = node;
     while (loads.isWire(driver)) {
       const slot = network.firstSlot(driver);
@@ -79,7 +79,10 @@ class Prober {
       const path = isOwn ? this.second[own] : this.longest[own];
       if (path <= beside) continue;
       beside = path;
-      found[at + Probe.ShareBeside] = deadlines.shareAt(isOwn ? this.secondSlots[own] : this.longestSlots[own], edge);
+      found[at + Probe.ShareBeside] = requiredTimes.shareAt(
+        isOwn ? this.secondSlots[own] : this.longestSlots[own],
+        edge,
+      );
     }
     const load = loads.total(driver, edge);
     const step = LOAD_STEP * load + 1e-9;
@@ -100,14 +103,14 @@ class Prober {
     const pins = loads.pins[2 * node + edge];
     found[at + Probe.LoadBehind] = pins + wire - interconnect.capacitance * interconnect.lengthFor(all - behind + 1);
     found[at + Probe.PathBehind] = this.longest[2 * node + edge];
-    found[at + Probe.ShareBehind] = deadlines.shareAt(this.longestSlots[2 * node + edge], edge);
+    found[at + Probe.ShareBehind] = requiredTimes.shareAt(this.longestSlots[2 * node + edge], edge);
     found[at + Probe.LoadBeside] = load - pins - interconnect.capacitance * interconnect.lengthFor(behind + 1);
     found[at + Probe.PathBeside] = beside;
     found[at - edge + Probe.SinksBeside] = all - behind;
   }
 
   private rank(reader: NodeId, slot: number, edge: number): void {
-    const path = this.deadlines.lateness(reader, slot, edge);
+    const path = this.requiredTimes.lateness(reader, slot, edge);
     const at = 2 * (this.timing.network.fanins[slot] >> 1) + edge;
     if (path <= this.second[at]) return;
     const isLongest = path > this.longest[at];
@@ -150,7 +153,7 @@ class Prober {
  */
 export function probeKernel(
   context: KernelContext,
-  packedKit: Float64Array,
+  packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
   nodes: Int32Array,
@@ -159,15 +162,17 @@ export function probeKernel(
   totals: Float64Array,
 ): void {
   const { network } = context;
-  const timing = context.get(timingAnalysis).under(new Kit(packedKit), new Boundary(packedBoundary), flags);
-  const deadlines = new Deadlines(timing);
+  const timing = context
+    .get(timingAnalysis)
+    .under(new MatchLibrary(packedLibrary), new Boundary(packedBoundary), flags);
+  const requiredTimes = new RequiredTimes(timing);
   const period = timing.period();
   totals[0] = period;
   totals[1] = timing.loads.area;
   for (let node = 1; node < network.size; node++) totals[2] += timing.loads.excess(node);
   if (nodes.length === 0) return;
-  deadlines.compute(0, 0);
-  const prober = new Prober(timing, deadlines);
+  requiredTimes.compute(0, 0);
+  const prober = new Prober(timing, requiredTimes);
   for (let i = 0; i < 2 * nodes.length; i++) {
     const node = nodes[i >> 1];
     const at = Probe.Count * (i >> 1) + (i & 1);
@@ -175,13 +180,13 @@ export function probeKernel(
     else prober.probe(node, i & 1, found, at);
   }
   if (softness === 0) return;
-  deadlines.compute(period, Math.max(softness * period, 1e-12));
+  requiredTimes.compute(period, Math.max(softness * period, 1e-12));
   const netWeights = new Float64Array(network.size);
   for (let node = 1; node < network.size; node++)
-    if (!network.isDead(node)) netWeights[node] = Math.exp(deadlines.latenessOf(node) / deadlines.softness);
+    if (!network.isDead(node)) netWeights[node] = Math.exp(requiredTimes.latenessOf(node) / requiredTimes.softness);
   for (let i = 0; i < nodes.length; i++) {
     if (network.arity(nodes[i]) === 0) continue;
-    const weight = Math.exp(deadlines.latenessAt(network.firstSlot(nodes[i])) / deadlines.softness);
+    const weight = Math.exp(requiredTimes.latenessAt(network.firstSlot(nodes[i])) / requiredTimes.softness);
     found[Probe.Count * i + Probe.Weight] = weight;
     found[Probe.Count * i + Probe.WeightBeside] = Math.max(netWeights[timing.loads.driverOf(nodes[i])] - weight, 0);
   }

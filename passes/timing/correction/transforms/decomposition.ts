@@ -1,4 +1,4 @@
-import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/kit.js';
+import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import { bitAt, supportOf } from '../../../../core/logic/truth.js';
 import { IntList } from '../../../../core/support/arrays.js';
@@ -31,7 +31,7 @@ export class Decomposition implements Transform {
     private readonly remapper: Remapper,
   ) {
     this.tables = new LocalTables(trials.network);
-    this.ranges = new Int32Array(2 * trials.loads.kit.types.length);
+    this.ranges = new Int32Array(2 * trials.loads.library.types.length);
     this.splits.push(0);
   }
 

@@ -1,5 +1,5 @@
 /** The transforms that spread the sinks of a net over several drivers, and those that join them again. */
-import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/kit.js';
+import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
 import { INNER, TWIN } from '../../../../analyses/timing/loads.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
 import { IntList } from '../../../../core/support/arrays.js';
@@ -10,7 +10,7 @@ import type { Remapper, Transform } from './remapper.js';
 
 /** From this many sinks on, a whole row of buffers is tried. */
 const MANY = 12;
-const MAX_READERS = 32;
+const MAX_FANOUTS = 32;
 
 class Spreader {
   /** The slots that may move, the one with the most slack first. */
@@ -25,13 +25,13 @@ class Spreader {
 
   protected sortSinks(node: NodeId): number {
     const { sorter, slots } = this;
-    const { network, loads, deadlines } = this.trials;
+    const { network, loads, requiredTimes } = this.trials;
     const { first, next } = loads.fanouts;
-    const scale = Math.max(Math.abs(deadlines.latenessOf(node)), 1e-9) + deadlines.softness;
+    const scale = Math.max(Math.abs(requiredTimes.latenessOf(node)), 1e-9) + requiredTimes.softness;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
       const reader = network.ownerOf(slot);
       if ((loads.flags[reader] & TWIN) !== 0 || (loads.pinLoad(reader, slot, 0) < 0 && !loads.isWire(reader))) continue;
-      sorter.push(Math.floor(Math.min(Math.max(deadlines.latenessAt(slot) / scale, -1000), 1000) * 100_000), slot);
+      sorter.push(Math.floor(Math.min(Math.max(requiredTimes.latenessAt(slot) / scale, -1000), 1000) * 100_000), slot);
     }
     slots.clear();
     while (sorter.size > 0) slots.push(sorter.pop());
@@ -41,7 +41,7 @@ class Spreader {
   /** Of the sizes of a cell, the best for the pins of some slots, counting what its own pin costs `driver`. */
   protected sizeFor(tag: number, start: number, end: number, driverResistance: Real, allowance: Real): CellType {
     const { network, loads } = this.trials;
-    const { types } = loads.kit;
+    const { types } = loads.library;
     const { interconnect } = loads.boundary;
     let load = interconnect.capacitance * interconnect.lengthFor(end - start);
     for (let i = start; i < end; i++)
@@ -71,10 +71,10 @@ export class Buffering extends Spreader implements Transform {
   propose(node: NodeId, allowance: Real): void {
     const { network, loads } = this.trials;
     if (this.remapper.isFree(node) && network.arity(node) === 1) this.tryRemoval(node);
-    const found = loads.kit.find(1, ~0x55555555);
+    const found = loads.library.find(1, ~0x55555555);
     if (
       found < 0 ||
-      loads.kit.patterns[found].area >= allowance ||
+      loads.library.patterns[found].area >= allowance ||
       loads.isIdeal(node) ||
       (loads.flags[node] & INNER) !== 0
     )
@@ -82,7 +82,7 @@ export class Buffering extends Spreader implements Transform {
     const count = this.sortSinks(node);
     if (count >= MANY)
       for (let size = 6; size < count && size < 60; size *= 2) this.tryRow(node, found, count, size, allowance);
-    if (count > 4 * MAX_READERS) return;
+    if (count > 4 * MAX_FANOUTS) return;
     for (let kept = 0; kept < count && kept <= (count + 1) >> 1; kept = Math.max(2 * kept, 1))
       this.tryRow(node, found, count - kept, count, allowance);
     this.tryExisting(node, count);
@@ -92,9 +92,9 @@ export class Buffering extends Spreader implements Transform {
   private tryRow(node: NodeId, pattern: number, count: number, size: number, allowance: Real): void {
     const { trials, operands } = this;
     const { loads, network } = trials;
-    const { steps } = loads.kit.patterns[pattern];
+    const { steps } = loads.library.patterns[pattern];
     const buffers = Math.floor((count + size - 1) / size);
-    const resistance = network.isGate(node) ? loads.typeOf(node).resistance : loads.kit.types[steps[0]].resistance;
+    const resistance = network.isGate(node) ? loads.typeOf(node).resistance : loads.library.types[steps[0]].resistance;
     trials.begin(node);
     for (let i = 0; i < buffers; i++) {
       const start = Math.floor((i / buffers) * count + 0.5);
@@ -103,7 +103,7 @@ export class Buffering extends Spreader implements Transform {
       let source = node;
       // A library without a buffer has a small circuit in its place.
       for (let at = 0; at < steps.length;) {
-        let type = loads.kit.types[steps[at++]];
+        let type = loads.library.types[steps[at++]];
         for (let pin = 0; pin < type.arity; pin++, at++)
           operands[pin] = literal(steps[at] === 0 ? node : first + steps[at] - 1);
         if (type.arity === 1 && at === steps.length)
@@ -160,7 +160,7 @@ export class Cloning extends Spreader implements Transform {
     for (let i = 0; i < type.arity; i++) operands[i] = network.fanin(gate, i);
     for (let option = 0; option < (count > 3 ? 2 : 1) && count > 1; option++) {
       trials.begin(gate);
-      const copy = trials.create(option === 0 ? loads.kit.types[type.sizes[0]] : type, operands, gate, false);
+      const copy = trials.create(option === 0 ? loads.library.types[type.sizes[0]] : type, operands, gate, false);
       this.moveAll(0, option === 0 ? count - 1 : count >> 1, copy);
       trials.end();
     }
@@ -177,7 +177,7 @@ export class Cloning extends Spreader implements Transform {
     const { slots } = this;
     slots.clear();
     for (
-      let slot = fanouts.first[fewest], left = MAX_READERS;
+      let slot = fanouts.first[fewest], left = MAX_FANOUTS;
       slot !== 0 && left > 0;
       slot = fanouts.next[slot], left--
     ) {

@@ -1,4 +1,9 @@
-import { type CellType, type Kit, MAX_CELL_INPUTS, type Pattern } from '../../../../analyses/cells/kit.js';
+import {
+  type CellType,
+  type MatchLibrary,
+  MAX_CELL_INPUTS,
+  type Pattern,
+} from '../../../../analyses/cells/match-library.js';
 import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../../analyses/cells/match-table.js';
 import { INNER, LOCKED, type Loads } from '../../../../analyses/timing/loads.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
@@ -13,9 +18,9 @@ export interface Transform {
   propose(node: NodeId, allowance: Real): void;
 }
 
-/** The most matches of one function, and readers of one net, that are looked at. */
+/** The most matches of one function, and fanouts of one net, that are looked at. */
 const MAX_MATCHES = 24;
-const MAX_READERS = 32;
+const MAX_FANOUTS = 32;
 
 /** Tries a gate as any cell that has a given function of given nets, with inverters where the phases call for them. */
 export class Remapper {
@@ -29,7 +34,7 @@ export class Remapper {
 
   private readonly network: Network;
   private readonly loads: Loads;
-  private readonly kit: Kit;
+  private readonly library: MatchLibrary;
   private readonly inverter: number;
   /** For each leaf: the net of its complement, or 0. */
   private readonly complements = new Int32Array(MAX_CELL_INPUTS);
@@ -37,7 +42,7 @@ export class Remapper {
   private readonly operands = new Int32Array(MAX_CELL_INPUTS);
   private readonly times = new Float64Array(MAX_CELL_INPUTS);
   private readonly released = new IntList();
-  private readonly readers = new IntList();
+  private readonly fanoutInverters = new IntList();
 
   constructor(
     private readonly trials: Trials,
@@ -45,9 +50,10 @@ export class Remapper {
   ) {
     this.network = trials.network;
     this.loads = trials.loads;
-    this.kit = trials.loads.kit;
-    const inverter = this.kit.find(1, 0x55555555);
-    this.inverter = inverter >= 0 && this.kit.patterns[inverter].isOneCell ? this.kit.patterns[inverter].steps[0] : 0;
+    this.library = trials.loads.library;
+    const inverter = this.library.find(1, 0x55555555);
+    this.inverter =
+      inverter >= 0 && this.library.patterns[inverter].isOneCell ? this.library.patterns[inverter].steps[0] : 0;
   }
 
   /** Whether a transform may replace the node. */
@@ -73,7 +79,7 @@ export class Remapper {
       for (let i = 0; i < orders.pattern.arity; i++) this.times[i] = this.timeOf(nets[i]);
       const wiring = orders.earliest(this.times, -Infinity);
       for (let i = 0; i < orders.pattern.arity; i++) this.innerOperands[pinOf(wiring, i)] = literal(nets[i]);
-      this.inner = this.kit.types[orders.pattern.steps[0]];
+      this.inner = this.library.types[orders.pattern.steps[0]];
       return true;
     }
     return false;
@@ -97,7 +103,7 @@ export class Remapper {
 
   /** Of the sizes of a cell, the one that drives most like `resistance`. */
   sizeLike(tag: number, resistance: Real): CellType {
-    const { types } = this.kit;
+    const { types } = this.library;
     const { sizes } = types[tag];
     let best = types[tag];
     for (let i = 0; i < sizes.length; i++) {
@@ -120,7 +126,7 @@ export class Remapper {
     const { network } = this;
     const { first, next } = this.loads.fanouts;
     if (this.isInverter(node)) return network.fanin(node, 0) >> 1;
-    for (let slot = first[node], left = MAX_READERS; slot !== 0 && left > 0; slot = next[slot], left--) {
+    for (let slot = first[node], left = MAX_FANOUTS; slot !== 0 && left > 0; slot = next[slot], left--) {
       const reader = network.ownerOf(slot);
       if (reader !== gate && this.isInverter(reader) && (this.loads.flags[reader] & INNER) === 0) return reader;
     }
@@ -128,7 +134,7 @@ export class Remapper {
   }
 
   /** The area that goes with the gate if the first `count` of `chosen` and the inner cell's operands stay. */
-  private freedArea(gate: NodeId, count: number): Real {
+  private mffcArea(gate: NodeId, count: number): Real {
     const { network, released, chosen, inner } = this;
     const { refs } = network;
     let area = this.loads.areaOf(gate);
@@ -136,7 +142,7 @@ export class Remapper {
     for (let i = 0; i < network.arity(gate); i++) released.push(network.fanin(gate, i) >> 1);
     for (let at = 0; at < released.length; at++) {
       const node = released.items[at];
-      let stays = --refs[node] > 0 || !network.isGate(node) || at > MAX_READERS;
+      let stays = --refs[node] > 0 || !network.isGate(node) || at > MAX_FANOUTS;
       for (let i = 0; i < count; i++) if (chosen[i] === node) stays = true;
       for (let i = 0; inner !== undefined && i < inner.arity; i++)
         if (this.innerOperands[i] >> 1 === node) stays = true;
@@ -150,12 +156,12 @@ export class Remapper {
 
   /** Lists the inverters that read the gate. Returns whether anything else does. */
   private findInverters(gate: NodeId): boolean {
-    const { network, readers } = this;
+    const { network, fanoutInverters } = this;
     const { first, next } = this.loads.fanouts;
-    readers.clear();
-    for (let slot = first[gate], left = MAX_READERS; slot !== 0 && left > 0; slot = next[slot], left--)
-      if (this.isInverter(network.ownerOf(slot))) readers.push(network.ownerOf(slot));
-    return readers.length < network.refs[gate];
+    fanoutInverters.clear();
+    for (let slot = first[gate], left = MAX_FANOUTS; slot !== 0 && left > 0; slot = next[slot], left--)
+      if (this.isInverter(network.ownerOf(slot))) fanoutInverters.push(network.ownerOf(slot));
+    return fanoutInverters.length < network.refs[gate];
   }
 
   private tryMatch(gate: NodeId, match: number, inverted: boolean, allowance: Real): void {
@@ -164,7 +170,7 @@ export class Remapper {
     const pattern: Pattern = orders.pattern;
     const phases = match & ((1 << MAX_CELL_INPUTS) - 1);
     if (!pattern.isOneCell || twinsOf(match) !== 0 || (!this.plainToo && phases === 0 && !inverted)) return;
-    const inverter = this.kit.types[this.inverter];
+    const inverter = this.library.types[this.inverter];
     const old = inner === undefined ? pattern.arity : pattern.arity - 1;
     if (phases >> old !== 0) return;
     let area = pattern.area + (inner === undefined ? 0 : inner.area);
@@ -178,8 +184,9 @@ export class Remapper {
       area += inverter.area;
     }
     if (inverted && this.findInverters(gate)) area += inverter.area;
-    for (let i = 0; inverted && i < this.readers.length; i++) area -= loads.areaOf(this.readers.items[i]);
-    if (area - this.freedArea(gate, old) >= allowance) return;
+    for (let i = 0; inverted && i < this.fanoutInverters.length; i++)
+      area -= loads.areaOf(this.fanoutInverters.items[i]);
+    if (area - this.mffcArea(gate, old) >= allowance) return;
 
     for (let i = 0; i < old; i++) times[i] = this.timeOf(chosen[i]) + (i === missing ? pattern.delays[0] / 2 : 0);
     for (let i = 0; inner !== undefined && i < inner.arity; i++)
@@ -198,19 +205,19 @@ export class Remapper {
     inverted: boolean,
     strong: boolean,
   ): void {
-    const { trials, operands, chosen, inner, readers } = this;
+    const { trials, operands, chosen, inner, fanoutInverters } = this;
     const resistance = strong ? this.loads.typeOf(gate).resistance : Infinity;
     trials.begin(gate);
     if (missing >= 0) {
       operands[0] = literal(chosen[missing]);
-      chosen[missing] = trials.create(this.kit.types[this.inverter], operands, gate, false);
+      chosen[missing] = trials.create(this.library.types[this.inverter], operands, gate, false);
     }
     if (inner !== undefined) chosen[pattern.arity - 1] = trials.create(inner, this.innerOperands, gate, false);
     for (let i = 0; i < pattern.arity; i++) operands[pinOf(wiring, i)] = literal(chosen[i]);
     let result = trials.create(this.sizeLike(pattern.steps[0], resistance), operands, gate, !inverted);
     if (inverted) {
-      const needsInverter = readers.length < this.network.refs[gate];
-      for (let i = 0; i < readers.length; i++) trials.replace(readers.items[i], result);
+      const needsInverter = fanoutInverters.length < this.network.refs[gate];
+      for (let i = 0; i < fanoutInverters.length; i++) trials.replace(fanoutInverters.items[i], result);
       operands[0] = literal(result);
       if (needsInverter) result = trials.create(this.sizeLike(this.inverter, resistance), operands, gate, true);
     }

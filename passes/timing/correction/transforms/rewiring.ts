@@ -17,7 +17,7 @@ import type { Remapper, Transform } from './remapper.js';
 const MAX_LEAVES = 8;
 const MAX_CONE = 16;
 const MAX_WINDOW = 40;
-const MAX_READERS = 12;
+const MAX_FANOUTS = 12;
 const CANDIDATES = 12;
 const MAX_SUPPORT = 4;
 /** The most supports that are tried from one set of candidates, and the most open rows whose values are all tried. */
@@ -94,7 +94,7 @@ export class Rewiring implements Transform {
         if (!tables.has(cone.items[i]) && tables.hasFaninsOf(cone.items[i])) tables.addGate(cone.items[i]);
     for (let i = 0; i < tables.nodes.length && tables.nodes.length < MAX_WINDOW; i++) {
       let slot = loads.fanouts.first[tables.nodes.items[i]];
-      for (let left = MAX_READERS; slot !== 0 && left > 0; slot = loads.fanouts.next[slot], left--) {
+      for (let left = MAX_FANOUTS; slot !== 0 && left > 0; slot = loads.fanouts.next[slot], left--) {
         const reader = network.ownerOf(slot);
         if (reader === gate || !network.isGate(reader) || tables.has(reader) || (loads.flags[reader] & INNER) !== 0)
           continue;

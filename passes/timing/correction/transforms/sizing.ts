@@ -1,5 +1,5 @@
 /** The transforms that keep a gate's nets: another size, another order of its pins, and other phases. */
-import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/kit.js';
+import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import { swapVariables } from '../../../../core/logic/truth.js';
 import type { Real } from '../../../../core/support/bits.js';
@@ -37,7 +37,7 @@ export class Sizing extends Rebuilder implements Transform {
     const present = this.load(gate);
     const { sizes, resistance } = present;
     for (let i = 0; i < sizes.length; i++) {
-      const type = this.trials.loads.kit.types[sizes[i]];
+      const type = this.trials.loads.library.types[sizes[i]];
       const isNear = type.resistance <= MAX_STEP * resistance && resistance <= MAX_STEP * type.resistance;
       if (type !== present && type.area - present.area < allowance && (isNear || i === 0)) this.tryAs(gate, type);
     }

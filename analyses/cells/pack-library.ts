@@ -27,8 +27,8 @@ function twoWords({ table }: CellOutput): Int32Array {
   return table.length > 1 ? table : Int32Array.of(table[0], table[0]);
 }
 
-export interface PackedKit {
-  /** For `Kit`. */
+export interface PackedLibrary {
+  /** For `MatchLibrary`. */
   readonly data: Float64Array;
   /** Whether the usable cells can build every function. */
   readonly isComplete: boolean;
@@ -37,7 +37,7 @@ export interface PackedKit {
   readonly slew: number;
 }
 
-class KitPacker {
+class LibraryPacker {
   private readonly arcs: readonly GridArc[][];
   /** The usable cells by their tables, smallest first. */
   private readonly families = new Map<string, CellOutput[]>();
@@ -63,7 +63,7 @@ class KitPacker {
     this.resistance = mean(smallest.map((gate) => this.resistanceOf(gate)));
   }
 
-  pack(): PackedKit {
+  pack(): PackedLibrary {
     const { table, selection } = this;
     const packer = new Packer();
     const packRecipe = ({ area, table: words, delays, steps }: Recipe): void => {
@@ -151,6 +151,6 @@ class KitPacker {
   }
 }
 
-export function packKit(table: CellTable, selection: Selection): PackedKit {
-  return new KitPacker(table, selection).pack();
+export function packLibrary(table: CellTable, selection: Selection): PackedLibrary {
+  return new LibraryPacker(table, selection).pack();
 }

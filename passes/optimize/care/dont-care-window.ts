@@ -8,7 +8,7 @@ import { AND, OR, XOR } from '../../../core/logic/gate.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import { extended, IntList } from '../../../core/support/arrays.js';
-import type { Excuses } from './excuses.js';
+import type { ExternalDontCares } from './external-dont-cares.js';
 import type { Miter } from './miter.js';
 
 /** For each level above the root, the window takes so many gates there. */
@@ -18,7 +18,7 @@ const GATES_PER_LEVEL = 6;
  * The logic around one root of a sweep, as a miter. The gates above the root are there twice, once with the root
  * complemented, and the root is *cared* for where that makes a difference.
  */
-export class Scene {
+export class DontCareWindow {
   /** Literals of the miter. */
   root = 0;
   care = 0;
@@ -27,7 +27,7 @@ export class Scene {
   readonly divisorLits = new IntList();
   /** The nodes under which the window knows nothing. */
   readonly leaves = new IntList();
-  excuses: Excuses | undefined = undefined;
+  externalDontCares: ExternalDontCares | undefined = undefined;
 
   private readonly network: Network;
   private readonly fanouts: Fanouts;
@@ -54,7 +54,7 @@ export class Scene {
   open(root: NodeId, sideGates: number): void {
     const { window, divisors, divisorLits } = this;
     window.open(root, this.below);
-    window.addSideGates(undefined, window.nodes.length + sideGates);
+    window.addDivisors(undefined, window.nodes.length + sideGates);
     const { items, length } = window.nodes;
     this.lits = extended(this.lits, (length | 255) + 1);
     this.flipped = extended(this.flipped, (length | 255) + 1);
@@ -73,7 +73,7 @@ export class Scene {
   }
 
   private addLeaves(): void {
-    const { window, lits, leaves, excuses } = this;
+    const { window, lits, leaves, externalDontCares } = this;
     const { nodes, gates } = window;
     lits.fill(0, 0, nodes.length);
     for (let i = 0; i < gates.length; i++) lits[gates.items[i]] = -1;
@@ -84,8 +84,8 @@ export class Scene {
       lits[i] = 2 * leaves.length;
       this.safe[i] = this.site.isBehind(nodes.items[i]) ? 1 : 0;
     }
-    this.miter.reset(leaves.length + (excuses === undefined ? 0 : excuses.inputCount));
-    if (excuses !== undefined) excuses.begin(leaves);
+    this.miter.reset(leaves.length + (externalDontCares === undefined ? 0 : externalDontCares.inputCount));
+    if (externalDontCares !== undefined) externalDontCares.begin(leaves);
   }
 
   private addGates(): void {
@@ -115,21 +115,21 @@ export class Scene {
     for (let i = 0; i < roots.length; i++) {
       const index = roots.items[i];
       const differs = index === 0 ? TRUE : miter.gate(lits[index], flipped[index], XOR);
-      care = miter.gate(care, miter.gate(differs, this.excuseOf(nodes.items[index]) ^ 1, AND), OR);
+      care = miter.gate(care, miter.gate(differs, this.externalDontCareOf(nodes.items[index]) ^ 1, AND), OR);
     }
     this.care = care;
   }
 
   /** When a node that only outputs read matters to none of them. */
-  private excuseOf(node: NodeId): number {
-    const { excuses } = this;
+  private externalDontCareOf(node: NodeId): number {
+    const { externalDontCares } = this;
     const { first, next } = this.fanouts;
-    if (excuses === undefined) return FALSE;
-    let excused: number = TRUE;
+    if (externalDontCares === undefined) return FALSE;
+    let isDontCare: number = TRUE;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
       if (this.network.isGate(slot >> 1)) return FALSE;
-      excused = this.miter.gate(excused, excuses.of(slot >> 1, this.miter), AND);
+      isDontCare = this.miter.gate(isDontCare, externalDontCares.of(slot >> 1, this.miter), AND);
     }
-    return excused;
+    return isDontCare;
   }
 }

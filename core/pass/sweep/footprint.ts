@@ -1,8 +1,8 @@
 import type { NodeId } from '../../ir/literal.js';
 import { IntList } from '../../support/arrays.js';
 
-/** What the visit to one root has looked at, for memory.ts. */
-export class Sight {
+/** What the visit to one root has looked at, for failed-visits.ts. */
+export class Footprint {
   isKept = false;
   readonly nodes = new IntList();
   /** A generator that knows better may clear it first. */

@@ -1,5 +1,5 @@
 /**
- * Required times, for each edge of each pin. A pin's slew delays all that follows, so its deadline is for its arrival
+ * Required times, for each edge of each pin. A pin's slew delays all that follows, so its required time is for its arrival
  * plus a share of its slew.
  *
  * With a *softness* s above 0, every minimum is a soft one, and a pin that is late by t has the *weight* exp(t / s). The
@@ -13,14 +13,14 @@ import type { Real } from '../../core/support/bits.js';
 import { ARRIVAL, NEVER, RECORD, SLEW } from './delay-calculator.js';
 import type { Timing } from './timing.js';
 
-export const NO_DEADLINE: Real = 1e30;
+export const NO_REQUIRED_TIME: Real = 1e30;
 const SLEW_STEP: Real = 1e-4;
 
-export class Deadlines {
+export class RequiredTimes {
   softness: Real = 0;
   private readonly network: Network;
   /** At 2 * slot + edge. */
-  private deadlines = new Float64Array(0);
+  private times = new Float64Array(0);
   private shares = new Float64Array(0);
   /** What `gather` found. */
   private slewShare: Real = 0;
@@ -65,23 +65,23 @@ export class Deadlines {
     for (let i = 0; i < outputs.length; i++) {
       const rise = Math.max(this.timing.periodAt(outputs.items[i], 0), NEVER);
       const time = this.later(rise, this.timing.periodAt(outputs.items[i], 1));
-      periods[i] = weights[i] > 0 && time > NEVER / 2 ? time - softness * Math.log(weights[i]) : NO_DEADLINE;
+      periods[i] = weights[i] > 0 && time > NEVER / 2 ? time - softness * Math.log(weights[i]) : NO_REQUIRED_TIME;
     }
     return periods;
   }
 
   reserve(): void {
-    this.deadlines = extended(this.deadlines, 2 * this.network.fanins.length);
+    this.times = extended(this.times, 2 * this.network.fanins.length);
     this.shares = extended(this.shares, 2 * this.network.fanins.length);
   }
 
-  /** By how much a pin misses its deadline. */
+  /** By how much a pin misses its required time. */
   lateness(reader: NodeId, slot: number, edge: number): Real {
     const { timing } = this;
     return (
       timing.arrivalAt(reader, slot, edge) +
       this.shares[2 * slot + edge] * timing.slewAt(slot, edge) -
-      this.deadlines[2 * slot + edge]
+      this.times[2 * slot + edge]
     );
   }
 
@@ -109,14 +109,14 @@ export class Deadlines {
     return gap >= 20 * softness ? high : high + softness * Math.log(1 + Math.exp(-gap / softness));
   }
 
-  /** Sets the deadlines of a gate's pins from those of its readers. */
+  /** Sets the required times of a gate's pins from those of its fanouts. */
   derive(gate: NodeId): void {
-    const { timing, network, deadlines, shares } = this;
+    const { timing, network, times, shares } = this;
     const { arcs, arity, tag } = timing.loads.typeOf(gate);
     const first = network.starts[gate];
     // Until the end, each entry holds the pin's lateness.
     for (let at = 2 * first; at < 2 * (first + arity); at++) {
-      deadlines[at] = -NO_DEADLINE;
+      times[at] = -NO_REQUIRED_TIME;
       shares[at] = 0;
     }
     for (let edge = 0; edge < 2; edge++) {
@@ -142,7 +142,7 @@ export class Deadlines {
     }
     for (let at = 2 * first; at < 2 * (first + arity); at++) {
       const time = timing.arrivalAt(gate, at >> 1, at & 1) + shares[at] * timing.slewAt(at >> 1, at & 1);
-      deadlines[at] = deadlines[at] < NEVER / 2 ? NO_DEADLINE : time - deadlines[at];
+      times[at] = times[at] < NEVER / 2 ? NO_REQUIRED_TIME : time - times[at];
     }
   }
 
@@ -152,15 +152,15 @@ export class Deadlines {
   }
 
   private note(at: number, lateness: Real, share: Real): void {
-    if (lateness > this.deadlines[at]) this.shares[at] = share;
-    this.deadlines[at] = this.later(this.deadlines[at], lateness);
+    if (lateness > this.times[at]) this.shares[at] = share;
+    this.times[at] = this.later(this.times[at], lateness);
   }
 
   /** The lateness of one edge of a net. The share of its latest pin goes to `slewShare`. */
   private gather(node: NodeId, edge: number): Real {
     const { first, next } = this.timing.loads.fanouts;
-    let whole: Real = -NO_DEADLINE;
-    let latest: Real = -NO_DEADLINE;
+    let whole: Real = -NO_REQUIRED_TIME;
+    let latest: Real = -NO_REQUIRED_TIME;
     if (this.timing.values[RECORD * node + ARRIVAL + edge] < NEVER / 2) return whole;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
       const lateness = this.lateness(this.network.ownerOf(slot), slot, edge);
@@ -179,9 +179,9 @@ export class Deadlines {
     const setup = timing.setupAt(output, edge, slew);
     const share = (timing.setupAt(output, edge, slew + SLEW_STEP) - setup) / SLEW_STEP;
     this.shares[2 * slot + edge] = share;
-    this.deadlines[2 * slot + edge] = Math.min(
+    this.times[2 * slot + edge] = Math.min(
       period - timing.loads.sinkAt(output).delay - setup + share * slew,
-      NO_DEADLINE,
+      NO_REQUIRED_TIME,
     );
   }
 }

@@ -1,4 +1,4 @@
-/** A library as kernels see it. pack-kit.ts writes what these constructors read. */
+/** A library as kernels see it. pack-library.ts writes what these constructors read. */
 import type { Editor } from '../../core/ir/editor.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
@@ -131,7 +131,7 @@ function unpackPatterns(data: Unpacker, first: number): Pattern[] {
   return patterns;
 }
 
-export class Kit {
+export class MatchLibrary {
   readonly types: CellType[] = [];
   /** Smallest first. */
   readonly patterns: Pattern[];

@@ -6,7 +6,7 @@ import { IntList } from '../../../core/support/arrays.js';
 import type { Miter } from './miter.js';
 
 /** A design's external don't-cares, which are copied into a miter as they are needed. */
-export class Excuses {
+export class ExternalDontCares {
   readonly inputCount: number;
   /** For each port of the design's network: its position. */
   private readonly positions: Int32Array;

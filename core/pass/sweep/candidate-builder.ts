@@ -4,13 +4,13 @@ import { isTrivial, type Lit, literal, NO_LIT, nodeOf, not } from '../../ir/lite
 import { MAX_NODES, Op } from '../../ir/network.js';
 import { AND, XOR } from '../../logic/gate.js';
 import { IntList } from '../../support/arrays.js';
-import type { Sight } from './sight.js';
+import type { Footprint } from './footprint.js';
 
 /** How far back a draft looks for a gate that it already has. */
 const RECENT_GATES = 32;
 
 /** The number within its draft of the gate behind `lit`; negative if `lit` belongs to the network. */
-export function draftGateOf(lit: number): number {
+export function newGateOf(lit: number): number {
   return (lit >> 1) - MAX_NODES;
 }
 
@@ -19,9 +19,9 @@ export function draftGateOf(lit: number): number {
  * network's literal. Any other gets a literal that only this draft understands. A gate that the dialect lacks is built
  * from ANDs.
  */
-export class Draft {
+export class CandidateBuilder {
   /**
-   * The two operands and the third of gate g, from 3g on. See gate.ts.
+   * The two operands and the gate kind of gate g, from 3g on. See gate.ts.
    * @internal
    */
   readonly fanins = new IntList();
@@ -31,7 +31,7 @@ export class Draft {
   constructor(
     private readonly editor: Editor,
     private readonly levels: Levels,
-    private readonly sight: Sight,
+    private readonly footprint: Footprint,
   ) {}
 
   get size(): number {
@@ -45,7 +45,7 @@ export class Draft {
   }
 
   level(lit: Lit): number {
-    const gate = draftGateOf(lit);
+    const gate = newGateOf(lit);
     return gate < 0 ? this.levels.of(nodeOf(lit)) : this.gateLevels.items[gate];
   }
 
@@ -53,20 +53,20 @@ export class Draft {
    * A gate of the dialect if it is trivial or exists, in the network or in the draft; else `NO_LIT`.
    * @internal
    */
-  find(a: Lit, b: Lit, third: number): Lit {
+  find(a: Lit, b: Lit, kind: number): Lit {
     let found = NO_LIT;
-    if (third >= 0) found = this.editor.findMajority(a, b, third as Lit);
-    else if ((draftGateOf(a) < 0 && draftGateOf(b) < 0) || isTrivial(a, b))
-      found = this.editor.find(third === XOR ? Op.Xor : Op.And, a, b);
+    if (kind >= 0) found = this.editor.findMajority(a, b, kind as Lit);
+    else if ((newGateOf(a) < 0 && newGateOf(b) < 0) || isTrivial(a, b))
+      found = this.editor.find(kind === XOR ? Op.Xor : Op.And, a, b);
     if (found !== NO_LIT) {
-      if (found > 1 && draftGateOf(found) < 0) this.sight.add(nodeOf(found));
+      if (found > 1 && newGateOf(found) < 0) this.footprint.add(nodeOf(found));
       return found;
     }
     const { items } = this.fanins;
     for (let gate = Math.max(0, this.size - RECENT_GATES); gate < this.size; gate++) {
       const first = items[3 * gate];
       if ((first !== a && first !== b) || (first ^ items[3 * gate + 1]) !== (a ^ b)) continue;
-      if (items[3 * gate + 2] === third) return literal(MAX_NODES + gate);
+      if (items[3 * gate + 2] === kind) return literal(MAX_NODES + gate);
     }
     return NO_LIT;
   }
@@ -94,21 +94,31 @@ export class Draft {
   }
 
   /**
-   * An AND, an XOR or a majority, as `third` says.
+   * An AND, an XOR or a majority, as `kind` says.
    * @internal
    */
-  gate(a: Lit, b: Lit, third: number): Lit {
-    return third === AND ? this.and(a, b) : third === XOR ? this.xor(a, b) : this.majority(a, b, third as Lit);
+  gate(a: Lit, b: Lit, kind: number): Lit {
+    return kind === AND ? this.and(a, b) : kind === XOR ? this.xor(a, b) : this.majority(a, b, kind as Lit);
   }
 
-  private add(a: Lit, b: Lit, third: number): Lit {
-    const found = this.find(a, b, third);
+  private add(a: Lit, b: Lit, kind: number): Lit {
+    const found = this.find(a, b, kind);
     if (found !== NO_LIT) return found;
     const level = Math.max(this.level(a), this.level(b));
-    this.gateLevels.push(1 + (third < 0 ? level : Math.max(level, this.level(third as Lit))));
+    this.gateLevels.push(1 + (kind < 0 ? level : Math.max(level, this.level(kind as Lit))));
     this.fanins.push(a);
     this.fanins.push(b);
-    this.fanins.push(third);
+    this.fanins.push(kind);
     return literal(MAX_NODES + this.size - 1);
   }
+}
+
+/** @deprecated The type of `CandidateBuilder` under its name in release 0.1.0. */
+export declare class Draft {
+  get size(): number;
+  level(lit: Lit): number;
+  and(a: Lit, b: Lit): Lit;
+  or(a: Lit, b: Lit): Lit;
+  xor(a: Lit, b: Lit): Lit;
+  majority(a: Lit, b: Lit, c: Lit): Lit;
 }

@@ -31,32 +31,33 @@ class Records {
   }
 }
 
-export class Memories {
+export class FailedVisitStore {
   /** By the number of the step. */
   readonly records: Records[] = [];
 
   constructor(readonly touches: Touches) {}
 }
 
-export const memoriesAnalysis: Analysis<Memories> = {
+export const failedVisitsAnalysis: Analysis<FailedVisitStore> = {
   name: 'fruitless-visits',
-  compute: (context: CacheEntry): Memories => new Memories(context.listen(new Touches(context.network))),
+  compute: (context: CacheEntry): FailedVisitStore =>
+    new FailedVisitStore(context.listen(new Touches(context.network))),
 };
 
 /** One sweep's use of the memory. It reads the records of the sweep before, and leaves its own. */
-export class Recall {
+export class FailedVisitCache {
   private readonly touches: Touches;
   private readonly before: Records;
   private readonly after: Records;
 
   /** `cuts` are given if the generator reads them, since they can change through an edit below the window. */
   constructor(
-    memories: Memories,
+    store: FailedVisitStore,
     step: number,
     private readonly levels: Levels,
     private readonly cuts: Cuts | undefined,
   ) {
-    const { records, touches } = memories;
+    const { records, touches } = store;
     while (records.length <= step) records.push(new Records(0));
     this.touches = touches;
     this.before = records[step];
@@ -65,7 +66,7 @@ export class Recall {
   }
 
   /** `slack` is how many levels the root may rise, or -1 for any number. */
-  isFruitless(root: NodeId, slack: number): boolean {
+  wouldFailAgain(root: NodeId, slack: number): boolean {
     const { before, after } = this;
     const start = root < before.starts.length ? before.starts[root] : 0;
     if (start === 0) return false;
@@ -82,7 +83,7 @@ export class Recall {
   }
 
   /** `seen` includes the root. */
-  noteFruitless(root: NodeId, slack: number, seen: IntList, levelsMattered: boolean): void {
+  recordFailure(root: NodeId, slack: number, seen: IntList, levelsMattered: boolean): void {
     const { starts, pool } = this.after;
     if (seen.length > MAX_NODES_KEPT) return;
     starts[root] = pool.length;
