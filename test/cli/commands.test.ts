@@ -152,7 +152,8 @@ describe('the output file', () => {
   it('is not written when the result is wrong', () => {
     const folder = folderWith({ 'bad.mjs': plugin('context.editor.setOutput(3, 0);') });
     const { status, stderr } = gatefold(folder, 'run', EXAMPLE, '--plugin', 'bad.mjs', '-p', 'mine', '-o', 'out.aig');
-    expect([status, filesIn(folder).includes('out.aig')]).toEqual([70, false]);
+    expect(status).toBe(70);
+    expect(filesIn(folder)).not.toContain('out.aig');
     expect(stderr).toContain("output 'result[3]' differs");
   });
 

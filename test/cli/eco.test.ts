@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runAbc, verdictOf } from '../../bench/abc.js';
@@ -45,7 +45,8 @@ describe('eco', () => {
   it('ends with 1 and writes nothing where there is no patch', () => {
     const folder = folderWith({ ...FILES, 'new.v': NEW.replace('| c', '& ~c') });
     const { status, stdout } = gatefold(folder, 'eco', 'old.v', 'new.v', '-o', 'out.v', '--json');
-    expect([status, existsSync(join(folder, 'out.v'))]).toEqual([1, false]);
+    expect(status).toBe(1);
+    expect(readdirSync(folder)).not.toContain('out.v');
     expect(JSON.parse(stdout)).toMatchObject({
       verdict: 'impossible',
       witness: expect.arrayContaining([{ name: 'c', value: 1 }]),
@@ -105,7 +106,7 @@ describe('eco', () => {
     const again = gatefold(saved, ...textIn(saved, 'README.txt').split('\n')[0].split(' ').slice(1));
     for (const run of [first, again])
       expect(run).toMatchObject({ status: 70, stdout: '', stderr: expect.stringContaining('targets true, 4 weights') });
-    expect(existsSync(join(folder, 'out.v'))).toBe(false);
+    expect(readdirSync(folder)).not.toContain('out.v');
   });
 
   it('draws the changed region, with names as text', () => {
@@ -132,7 +133,9 @@ describe('eco', () => {
       'eco-spec',
     );
     const page = textIn(folder, 'r.html');
-    expect([status, page.includes('<script>x'), page.includes('&#60;script&#62;x')]).toEqual([0, false, true]);
+    expect(status).toBe(0);
+    expect(page).not.toContain('<script>x');
+    expect(page).toContain('&#60;script&#62;x');
     expect(page).toMatch(/<svg .*<g class="good"><title>patch .*<g class="bad"><title>removed h and/s);
   });
 
@@ -180,7 +183,8 @@ describe('equiv --explain', () => {
         .map(({ name }) => name)
         .toSorted(),
     ).toEqual(paired.toSorted());
-    expect([cuts > 0, after.largest < before.largest]).toEqual([true, true]);
+    expect(cuts).toBeGreaterThan(0);
+    expect(after.largest).toBeLessThan(before.largest);
     expect(after.differing).toBe(differences.reduce((sum, { weight }) => sum + weight, 0));
   });
 
@@ -196,7 +200,7 @@ describe('equiv --explain', () => {
         /cones that differ, from the inputs on: cut2 \(q and q, weight 5\)\nweight of the differing cones: \d+ -> 5\ndifferent\n$/,
       ),
     ]);
-    expect(existsSync(join(folder, 'gatefold-cuts/b.v'))).toBe(true);
+    expect(readdirSync(join(folder, 'gatefold-cuts'))).toContain('b.v');
     expect(gatefold(folder, 'equiv', 'a.v', 'b.v', '--explain', '-o', 'taken').status).toBe(2);
   });
 });

@@ -111,7 +111,8 @@ describe('no output replaces an input', () => {
   ])('but for the circuit that is being changed: %s', (line, table) => {
     const { sh, text } = workspace();
     expect(sh(`echo '# old' >> and.blif; ${line}`).status).toBe(0);
-    expect([tableOf(text('and.blif')), text('and.blif').endsWith('# old\n')]).toEqual([table, false]);
+    expect(tableOf(text('and.blif'))).toEqual(table);
+    expect(text('and.blif')).not.toMatch(/# old\n$/);
   });
 });
 
@@ -123,7 +124,7 @@ describe('an output', () => {
     for (const other of ['--report dangling.html', '--report here/out.aig', '--dump-after all --dump-dir out.aig'])
       expect(sh(`gatefold run and.blif -o out.aig ${other}; s=$?; rmdir out.aig; exit $s`)).toMatchObject(REFUSED);
     expect(sh('gatefold eco and.blif or.blif -o and.blif --patch and.blif')).toMatchObject(REFUSED);
-    expect(existsSync(join(folder, 'out.aig'))).toBe(false);
+    expect(readdirSync(folder)).not.toContain('out.aig');
   });
 
   it('goes to the target of a link, dangling or not, and leaves the link', () => {
@@ -134,10 +135,7 @@ describe('an output', () => {
     expect(tableOf(text('sub/target'))).toBe('8');
     writeDesign(parseDesign(FILES['or.blif']), join(folder, 'out.blif'));
     expect(tableOf(text('sub/target'))).toBe('e');
-    expect(['out.blif', 'sub/second'].map((name) => lstatSync(join(folder, name)).isSymbolicLink())).toEqual([
-      true,
-      true,
-    ]);
+    expect(['out.blif', 'sub/second'].filter((name) => !lstatSync(join(folder, name)).isSymbolicLink())).toEqual([]);
   });
 
   it('is refused before the work where a link leads nowhere', () => {

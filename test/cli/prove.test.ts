@@ -235,7 +235,9 @@ describe.runIf(withProgram('redis-server', '--version'))('a proof on a queue', (
       search(model).map((cycle) => (cycle < 0 ? 'proved' : 'violated')),
     );
     expect(new Set(properties.map(({ by }) => by))).toContain('worker');
-    expect(properties.every(({ witness, index }) => witness === undefined || shows(model, index, witness))).toBe(true);
+    expect(properties.filter(({ witness, index }) => witness !== undefined && !shows(model, index, witness))).toEqual(
+      [],
+    );
   });
 });
 
@@ -262,7 +264,7 @@ describe.runIf(withAbc() && withData())('beside ABC', () => {
       const model = join(DATA, 'hwmcc/single', `${name}.aig`);
       expect(run('prove', model, '--certificate', 'c.aig').status).toBe(0);
       const isInductive = (file) => /Networks are equivalent/.test(runAbc(`read "${file}"; ind -F 2`));
-      expect([isInductive(join(folder, 'c.aig')), isInductive(model)]).toEqual([true, false]);
+      expect([join(folder, 'c.aig'), model].filter((file) => isInductive(file))).toEqual([join(folder, 'c.aig')]);
       expect(runAbc(`read "${join(folder, 'c.aig')}"; bmc3 -F 2`)).toContain('No output asserted');
     },
   );

@@ -61,7 +61,7 @@ describe('covers and factored forms', () => {
 
   it('gives up on a cover above the limit', () => {
     const parity = tableFrom(8, (minterm) => minterm.toString(2).replaceAll('0', '').length % 2);
-    expect([127, 128].map((limit) => new Isop().compute(parity, 0, 8, 0, limit))).toEqual([false, true]);
+    expect([127, 128].filter((limit) => new Isop().compute(parity, 0, 8, 0, limit))).toEqual([128]);
   });
 
   it('factor without changing the function', () => {

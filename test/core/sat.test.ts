@@ -36,9 +36,12 @@ it('agrees with exhaustive search as clauses and assumptions come', () => {
       const possible = models.filter((holds) => assumed.every(holds));
       const answer = solver.solve(list(assumed), 1e6);
       expect(answer).toBe(possible.length > 0 ? Answer.Satisfiable : Answer.Unsatisfiable);
-      expect(
-        possible.some((holds) => Array.from({ length: 20 }).every((_, lit) => holds(lit) === solver.isTrue(lit))),
-      ).toBe(possible.length > 0);
+      const trueLiterals = (holds) =>
+        Array.from({ length: 20 }, (_, lit) => lit)
+          .filter(holds)
+          .join();
+      const found = trueLiterals((lit) => solver.isTrue(lit));
+      expect(possible.map(trueLiterals).filter((model) => model === found)).toEqual(possible.length > 0 ? [found] : []);
       answers.add(answer);
     }
   }
@@ -79,7 +82,8 @@ it.each(PEERS)('agrees with %s on random problems at the threshold, with sound m
       const core = assumed.filter((lit) => solver.inCore(lit));
       return { answer, sound: solverFor(variables, clauses).solve(list(core), 1e6) === Answer.Unsatisfiable };
     });
-    expect([own, own.sound]).toEqual([peer, true]);
+    expect(own).toEqual(peer);
+    expect(own).toMatchObject({ sound: true });
     answers.add(own.answer);
   }
   expect(answers).toEqual(new Set([Answer.Satisfiable, Answer.Unsatisfiable]));

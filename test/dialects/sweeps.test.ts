@@ -75,7 +75,8 @@ describe.each(['xaig', 'mig'])('a %s', (dialect) => {
     await fc.assert(
       fc.asyncProperty(designs, async (source) => {
         const [, before, after] = (await checked(source, `lower{to=${dialect}}; rewrite; balance`)).passes;
-        expect([after.size <= before.size, after.depth <= before.depth]).toEqual([true, true]);
+        expect(after.size).toBeLessThanOrEqual(before.size);
+        expect(after.depth).toBeLessThanOrEqual(before.depth);
       }),
       runs(100),
     );
@@ -155,7 +156,8 @@ it('resub finds an XOR and a majority of existing gates', async () => {
 it('majority-depth makes an adder logarithmic, and keeps to its growth', async () => {
   const { design, after } = await runFlow(rippleAdder(64), { steps: 'lower{to=mig}; rewrite' });
   const shallow = await runFlow(design, { steps: 'majority-depth', check: true });
-  expect([shallow.after.depth <= 10, shallow.checked]).toEqual([true, true]);
+  expect(shallow.after.depth).toBeLessThanOrEqual(10);
+  expect(shallow.checked).toBe(true);
   expect((await runFlow(design, { steps: 'majority-depth{growth=1.5}' })).after.size).toBeLessThanOrEqual(
     1.5 * after.size,
   );

@@ -42,7 +42,9 @@ describe.each(SEARCHES)('%s', (step) => {
         const line = new RegExp(
           `${kind} ${name} \\(${net}(_in)?, ${operands.map((each) => `${each}(_eco)?`).join(', ')}\\)`,
         );
-        expect(line.test(text), `${name} of seed ${seed}`).toBe(!removed.includes(name));
+        expect(text, `${name} of seed ${seed}`).toEqual(
+          (removed.includes(name) ? expect.not : expect).stringMatching(line),
+        );
       }
       expect(text).not.toContain('assign');
       expect(unusedWires(text), `seed ${seed}`).toEqual([]);
@@ -150,11 +152,9 @@ describe('a netlist of cells', () => {
     expect(patch.gates).toBe(1);
     for (const line of ['DFF f1 (.CK(clk), .D(a), .Q(q))', 'NOR2_X2 g5 (.A(n3), .B(z), .Y(y))', '\\u1.p2 '])
       expect(textOf(patch.design)).toContain(line);
-    expect([patch.before.timing.delay > 0, patch.after.timing.delay > 0, warnings]).toEqual([
-      true,
-      true,
-      [expect.stringContaining('flattened')],
-    ]);
+    expect(patch.before.timing.delay).toBeGreaterThan(0);
+    expect(patch.after.timing.delay).toBeGreaterThan(0);
+    expect(warnings).toEqual([expect.stringContaining('flattened')]);
   });
 
   it.each([
@@ -247,7 +247,8 @@ it('declares no wire of a removed gate, and keeps the buses and registers after 
   const revised = verilog(source('not (w[0], a[2]);'));
   const old = verilog(source('and (p, a[0], a[1]); or (q, p, a[2]); not (w[0], q);'));
   const { patch } = await eco(old, revised, { steps: 'eco-spec{effort=3}' });
-  expect([unusedWires(textOf(patch.design)), textOf(patch.design).includes('wire p;')]).toEqual([[], false]);
+  expect(unusedWires(textOf(patch.design))).toEqual([]);
+  expect(textOf(patch.design)).not.toContain('wire p;');
   expect(outputTables(through(patch.design, 'v').network)).toEqual(outputTables(revised.network));
 });
 

@@ -27,7 +27,8 @@ it('finds a hitting set under a bound exactly if there is one', () => {
     const sets = new HittingSets(prices, new Random(seed), new Budget(Infinity, {}));
     for (const row of rows) sets.add(Int32Array.from(row));
     const found = sets.find(least + 0.5);
-    expect([hits(found), sumOf(found, prices), sets.find(least - 0.5)]).toEqual([true, least, undefined]);
+    expect(rows.filter((row) => !row.some((column) => found.includes(column)))).toEqual([]);
+    expect([sumOf(found, prices), sets.find(least - 0.5)]).toEqual([least, undefined]);
   }
 });
 

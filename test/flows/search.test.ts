@@ -60,19 +60,25 @@ describe('a search', () => {
       await runFlow(alu, { steps: SEARCH, threads: 3 }),
       await runFlow(alu, { steps: SEARCH, threads: 1, seed: 1 }),
     ];
-    expect([textOf(one) === textOf(three), textOf(one) === textOf(other)]).toEqual([true, false]);
-    expect([one.checked, statisticsOf(one).rounds, one.after.size < one.before.size]).toEqual([true, 10, true]);
+    expect(textOf(one)).toBe(textOf(three));
+    expect(textOf(one)).not.toBe(textOf(other));
+    expect(one.checked).toBe(true);
+    expect(statisticsOf(one).rounds).toBe(10);
+    expect(one.after.size).toBeLessThan(one.before.size);
   });
 
   it('at effort 1 runs only under a time limit, and only as the last step', async () => {
     const ran = async (steps, timeout) => {
       const { passes, timedOut } = await runFlow(alu, { steps, timeout, threads: 1 });
-      return [passes.some(({ pass }) => pass === 'search'), timedOut];
+      return { searched: passes.some(({ pass }) => pass === 'search'), timedOut };
     };
-    expect(await ran('search{effort=1}(rewrite)', undefined)).toEqual([false, false]);
-    expect(await ran('search{effort=1}(rewrite); balance', 1000)).toEqual([false, false]);
-    expect(await ran('best-of(search{effort=1}(rewrite) | balance)', 1000)).toEqual([false, false]);
-    expect(await ran('search{effort=1}(rewrite)', 1)).toEqual([true, false]);
+    expect(await ran('search{effort=1}(rewrite)', undefined)).toEqual({ searched: false, timedOut: false });
+    expect(await ran('search{effort=1}(rewrite); balance', 1000)).toEqual({ searched: false, timedOut: false });
+    expect(await ran('best-of(search{effort=1}(rewrite) | balance)', 1000)).toEqual({
+      searched: false,
+      timedOut: false,
+    });
+    expect(await ran('search{effort=1}(rewrite)', 1)).toEqual({ searched: true, timedOut: false });
   });
 
   it("runs a plugin's move, and catches a wrong one", async () => {
@@ -98,7 +104,8 @@ describe('a search', () => {
       finish: controller.signal,
       threads: 1,
     });
-    expect([timedOut, after.size < before.size]).toEqual([true, true]);
+    expect(timedOut).toBe(true);
+    expect(after.size).toBeLessThan(before.size);
   });
 
   it.each(['1', '2'])('writes its best on Ctrl-C, with %s threads', async (threads) => {

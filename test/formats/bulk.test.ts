@@ -26,7 +26,9 @@ describe('the gates of AIGER', () => {
     const { literals, deltas } = numberAnds(network);
     const plain = deltasOf(literalsOf(network), network.inputs.length, network.gateCount);
     expect(literals).toEqual(literalsOf(network));
-    expect(Buffer.from(deltas()).equals(plain.items.subarray(0, plain.length))).toBe(true);
+    expect(Buffer.from(deltas()).toString('hex')).toBe(
+      Buffer.from(plain.items.subarray(0, plain.length)).toString('hex'),
+    );
   });
 
   it('are read as JavaScript reads them, with repeated, trivial and unread ones', () => {

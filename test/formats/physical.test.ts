@@ -19,7 +19,9 @@ describe('cells that compute nothing', () => {
   it('are read with one warning for all that are unknown, and are no logic', () => {
     const { design, warnings } = read(text(), { library });
     expect(warnings).toEqual([expect.stringMatching(/^f:1:31: 'TAP'.* 'FILL' are unknown cells without connections/)]);
-    expect(asNetlist(design).top.instances.map(computesNothing)).toEqual([true, true, true, true, true, false]);
+    const { instances } = asNetlist(design).top;
+    expect(instances).toHaveLength(6);
+    expect(instances.filter((instance) => !computesNothing(instance))).toEqual([instances[5]]);
     expect(summarize(design)).toMatchObject({ size: 1, area: 5 });
   });
 

@@ -127,6 +127,7 @@ describe('version 2', () => {
         if (!isLocated || written !== undefined) faults.push(text, (error as Error).stack);
       }
     }
-    expect([faults, accepted > 10]).toEqual([[], true]);
+    expect(faults).toEqual([]);
+    expect(accepted).toBeGreaterThan(10);
   });
 });

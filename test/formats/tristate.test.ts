@@ -105,11 +105,11 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
     top dut (.a(v[0]), .b(v[1]), .e(v[2]), .y(y), .io(io), .r(r));
     initial for (k = 0; k < 64; k = k + 1) begin v = k * 7 ^ k >> 4; #1 $display("%b%b%b", y, io, r); end endmodule`;
   const top = (body) => `module top (input a, b, e, output y, r, inout io); ${body} endmodule`;
-  /** Whether each design behaves as the text does. */
-  const alike = (text, ...designs) => {
+  /** The waveforms of the designs that do not behave as the text does. */
+  const mismatches = (text, ...designs) => {
     const [expected, ...found] = simulate(SMALL, [text, ...designs.map(verilog)]);
     expect(expected).toMatch(/z/);
-    return found.every((each) => each === expected);
+    return found.filter((each) => each !== expected).map((each) => ({ expected, found: each }));
   };
 
   it('the body of a tri-state cell does what the cell does', () => {
@@ -122,7 +122,7 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
       origin,
     );
     expect(opened.top.instances.map(({ type }) => type.name)).toEqual(['$_TBUF_', '$_TBUF_', '$_TBUF_']);
-    expect(alike(text, opened)).toBe(true);
+    expect(mismatches(text, opened)).toEqual([]);
   });
 
   it.each([
@@ -131,8 +131,10 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
     'wire w; TBUF t (.A(a), .EN(e), .Z(w)); assign y = w; buf (r, w); assign io = b;',
   ])('survives BLIF, and a flow on that: %s', async (body) => {
     const back = through(load(top(body.replace('buf (r, w)', 'not (r, w)'))), 'eblif', { library });
-    expect(alike(top(body.replace('buf (r, w)', 'not (r, w)')), back, await flow(back, RUNS[2]))).toBe(true);
-    expect(alike(top(body), await flow(load(top(body)), RUNS[0]), await flow(load(top(body)), RUNS[1]))).toBe(true);
+    expect(mismatches(top(body.replace('buf (r, w)', 'not (r, w)')), back, await flow(back, RUNS[2]))).toEqual([]);
+    expect(mismatches(top(body), await flow(load(top(body)), RUNS[0]), await flow(load(top(body)), RUNS[1]))).toEqual(
+      [],
+    );
   });
 
   it.runIf(withCurrentYosys()).each(['write_blif', 'write_verilog', 'write_json'])(
@@ -143,7 +145,7 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
       const cwd = folderWith({ 'in.v': text });
       currentYosys(`read_verilog in.v; proc; tribuf; synth -top top; ${command} out`, cwd);
       const design = load(readFileSync(join(cwd, 'out')));
-      expect(alike(text, await flow(design, RUNS[1]), await flow(design, RUNS[2]))).toBe(true);
+      expect(mismatches(text, await flow(design, RUNS[1]), await flow(design, RUNS[2]))).toEqual([]);
     },
   );
 
@@ -152,7 +154,7 @@ describe.runIf(withYosys())('as Icarus Verilog sees it', () => {
       top(`wire w, n; ${gate} g (.A(a), .B(b), .Y(n)); TBUF t (.A(n), .EN(e), .Z(w)); TINV u (.A(b), .TE(a), .Z(w));
         assign y = w; PAD p (.A(a), .OE(b), .P(io)); XOR2_X1 x (.A(w), .B(${gate === 'AND2_X1' ? 'a' : 'n'}), .Y(r));`);
     const { patch } = await eco(load(text('AND2_X1')), load(text('NOR2_X1')), { library });
-    expect(alike(text('NOR2_X1'), patch?.design)).toBe(true);
+    expect(mismatches(text('NOR2_X1'), patch?.design)).toEqual([]);
   });
 });
 

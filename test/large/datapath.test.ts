@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { randomLogic } from '../../bench/circuits.js';
@@ -112,7 +112,8 @@ describe('place-datapath', () => {
   it('refuses another extension before it does any work', () => {
     const folder = folderWith({ 'in.v': DATAPATHS.alu(8).verilog });
     const { status, stderr } = gatefold(folder, 'run', 'in.v', '-o', 'out.v', '--placement', 'p.txt');
-    expect([status, existsSync(join(folder, 'out.v'))]).toEqual([2, false]);
+    expect(status).toBe(2);
+    expect(readdirSync(folder)).not.toContain('out.v');
     expect(stderr).toMatch(/p.txt: a placement is written as .json or .def/);
   });
 });

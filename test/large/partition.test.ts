@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -98,7 +98,8 @@ describe('partition', () => {
   ])('refuses %s, and writes nothing', (steps, message) => {
     const folder = folderWith();
     const { status, stderr } = gatefold(folder, 'run', EXAMPLE, '-p', steps, '-o', 'out.v');
-    expect([status, existsSync(join(folder, 'out.v'))]).toEqual([2, false]);
+    expect(status).toBe(2);
+    expect(readdirSync(folder)).not.toContain('out.v');
     expect(stderr).toMatch(message);
   });
 

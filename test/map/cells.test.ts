@@ -151,12 +151,10 @@ it('maps for area within a clock period, between the fastest and the smallest', 
   const [fast, small] = [await map('delay'), await map('area')];
   const clockPeriod = (fast.delay + small.delay) / 2;
   const between = await map('area', { clockPeriod });
-  expect([fast.delay < small.delay, between.slack >= 0, small.area <= between.area, between.area < fast.area]).toEqual([
-    true,
-    true,
-    true,
-    true,
-  ]);
+  expect(fast.delay).toBeLessThan(small.delay);
+  expect(between.slack).toBeGreaterThanOrEqual(0);
+  expect(small.area).toBeLessThanOrEqual(between.area);
+  expect(between.area).toBeLessThan(fast.area);
 });
 
 it('leaves out cells by pattern, and gives the reason for each that it skips', async () => {
@@ -214,8 +212,10 @@ describe('what stays', () => {
     const [flat, kept] = [await textAfter(FLOWS[0], {}, marked), await textAfter(FLOWS[0], {}, marked, true)];
     expect(flat.text).toMatch(/\(\* keep[^*]*\*\)[\s¶]*wire \\u1\.m ;/);
     expect(kept.text).toMatch(/\(\* keep[^*]*\*\)[\s¶]*wire m;/);
-    for (const { text } of [flat, kept])
-      expect([text.includes('INV_X4 g3'), text.includes('INV_X4 g4')]).toEqual([true, false]);
+    for (const { text } of [flat, kept]) {
+      expect(text).toContain('INV_X4 g3');
+      expect(text).not.toContain('INV_X4 g4');
+    }
   });
 
   it('times through them as if they were not there', async () => {
@@ -233,6 +233,7 @@ describe('what stays', () => {
   it('a kept net in a flow that does not map', async () => {
     const text = '.model m¶.inputs a b¶.outputs y¶.names a b t¶00 0¶.names t a y¶11 1¶.end';
     const { design } = await runFlow(read(text).design, { flow: 'fpga', constraints: { keep: ['t'] } });
-    expect([write(design, 'blif').text.includes('.names a b t¶'), outputTables(design.network)]).toEqual([true, ['a']]);
+    expect(write(design, 'blif').text).toContain('.names a b t¶');
+    expect(outputTables(design.network)).toEqual(['a']);
   });
 });

@@ -47,7 +47,8 @@ it('splits every function that two LUTs can hold, with the late variables in the
     const early = below.reduce((mask, v) => mask | (1 << v), 0);
     const split = new TwoLuts(k);
     const used = split.find(table, n, early);
-    expect([used !== 0, used & ~early]).toEqual([true, 0]);
+    expect(used).not.toBe(0);
+    expect(used & ~early).toBe(0);
     split.derive();
     const lower = (m) => bitAt(split.lower, 0, pick(m, split.lowerVariables.subarray(0, split.lowerCount)));
     expect(
@@ -92,7 +93,8 @@ it('maps rightly with every option, to the same bytes compiled or not', async ()
       expect(outputTables(network)).toEqual(outputTables(source.network));
       expect(gatesOf(network).filter((gate) => faninsOf(network, gate).length > k)).toEqual([]);
       const [mapped, last] = passes.slice(-2);
-      expect([last.size <= mapped.size, last.depth <= mapped.depth]).toEqual([true, true]);
+      expect(last.size).toBeLessThanOrEqual(mapped.size);
+      expect(last.depth).toBeLessThanOrEqual(mapped.depth);
       if (compares) await expectSameUncompiled(design, source, { steps });
     }),
     runs(200),
@@ -114,11 +116,9 @@ it('trades depth for LUTs up to a required depth, and warns of one that it canno
   const design = readDesign(EXAMPLE);
   const least = (await runFlow(design, { steps: 'lut-map{k=4}' })).after;
   const loose = await runFlow(design, { steps: `lut-map{k=4,depth=${least.depth + 3}}` });
-  expect([loose.after.size < least.size, loose.after.depth <= least.depth + 3, loose.warnings]).toEqual([
-    true,
-    true,
-    [],
-  ]);
+  expect(loose.after.size).toBeLessThan(least.size);
+  expect(loose.after.depth).toBeLessThanOrEqual(least.depth + 3);
+  expect(loose.warnings).toEqual([]);
   expect((await runFlow(design, { steps: 'lut-map{k=4,depth=1}' })).warnings).toEqual([
     `lut-map: the required depth of 1 is not met; the least that was found is ${least.depth}`,
   ]);

@@ -82,7 +82,8 @@ it('repairs after edits to what timing afresh gives, with little work, and undoe
     expect(get().period()).toBeCloseTo(open(cloneNetwork(network)).first, 7);
     periods.add(get().period());
   }
-  expect([periods.size > 3, cache.ledger.rowOf('timing').repairs < 20 * network.gateCount]).toEqual([true, true]);
+  expect(periods.size).toBeGreaterThan(3);
+  expect(cache.ledger.rowOf('timing').repairs).toBeLessThan(20 * network.gateCount);
   journal.undo(0);
   expect(get().period()).toBeCloseTo(first, 7);
   expect(write({ ...alu, network }, 'blif').text).toBe(write(alu, 'blif').text);
@@ -112,7 +113,9 @@ describe('correction', () => {
           expect(outputTables(design.network)).toEqual(outputTables(source.network));
           // Only an overloaded cell excuses more delay.
           const wasOverloaded = async () => (await runFlow(source, { ...options, steps: mapping })).warnings.length > 0;
-          expect(after.delay <= passes.at(-2).delay * (1 + 2e-6) || (await wasOverloaded())).toBe(true);
+          const limit = passes.at(-2).delay * (1 + 2e-6);
+          const isExcused = after.delay > limit && (await wasOverloaded());
+          expect(after.delay).toBeLessThanOrEqual(isExcused ? Infinity : limit);
           expect(write(design, 'v').text.match(/assign out\d+ = (?!1'b)/g)).toBeNull();
           if (compares) await expectSameUncompiled(design, source, options);
         },
@@ -128,7 +131,8 @@ describe('correction', () => {
 
   it('gains by the critical driver, with few changes', async () => {
     const { before, after, passes } = await runFlow(alu, { steps: 'correct-timing{driver=critical,rounds=2}' });
-    expect([after.delay < 0.95 * before.delay, passes[0].statistics.applied <= 16]).toEqual([true, true]);
+    expect(after.delay).toBeLessThan(0.95 * before.delay);
+    expect(passes[0].statistics.applied).toBeLessThanOrEqual(16);
   });
 
   it('lowers the cost that it is given, at no more delay', async () => {
@@ -146,18 +150,15 @@ describe('correction', () => {
         }),
       ),
     );
-    expect([area, power, near].map(({ timing }) => timing.slack >= 0)).toEqual([true, true, true]);
-    expect([area.after.area < start.after.area, area.after.area < near.after.area]).toEqual([true, true]);
-    expect([
-      power.timing.switchingEnergy < start.timing.switchingEnergy,
-      power.timing.switchingEnergy < near.timing.switchingEnergy,
-    ]).toEqual([true, true]);
+    for (const { timing } of [area, power, near]) expect(timing.slack).toBeGreaterThanOrEqual(0);
+    expect(area.after.area).toBeLessThan(start.after.area);
+    expect(area.after.area).toBeLessThan(near.after.area);
+    expect(power.timing.switchingEnergy).toBeLessThan(start.timing.switchingEnergy);
+    expect(power.timing.switchingEnergy).toBeLessThan(near.timing.switchingEnergy);
     // In this library load follows area, so those two costs end almost level.
     expect(power.timing.switchingEnergy).toBeLessThan(1.01 * area.timing.switchingEnergy);
-    expect([
-      population(near.design) < population(start.design),
-      population(near.design) < population(area.design),
-    ]).toEqual([true, true]);
+    expect(population(near.design)).toBeLessThan(population(start.design));
+    expect(population(near.design)).toBeLessThan(population(area.design));
   });
 
   it('meets a clock period with less area than the least delay takes, and says when it cannot', async () => {
@@ -165,12 +166,10 @@ describe('correction', () => {
     const [fast, small] = [(await run('asic', {})).after, (await run('asic-area', {})).after];
     for (const flow of ['asic', 'asic-area']) {
       const { timing, warnings } = await run(flow, { clockPeriod: 1.3 * fast.delay });
-      expect([1.3 * fast.delay < small.delay, timing.slack >= 0, timing.area < fast.area, warnings]).toEqual([
-        true,
-        true,
-        true,
-        [],
-      ]);
+      expect(1.3 * fast.delay).toBeLessThan(small.delay);
+      expect(timing.slack).toBeGreaterThanOrEqual(0);
+      expect(timing.area).toBeLessThan(fast.area);
+      expect(warnings).toEqual([]);
     }
     expect((await run('asic', { clockPeriod: 0.01 })).warnings).toEqual(['not met: clock period 0.01']);
   });
@@ -181,11 +180,9 @@ describe('correction', () => {
     for (let i = 0; i < 500; i++) builder.output(not(builder.and(enable, builder.input())));
     const { design, passes, warnings } = await runFlow(builder.build(), { flow: 'asic', library });
     const [mapped, last] = [passes.find(({ pass }) => pass === 'cell-map'), passes.at(-1)];
-    expect([last.delay < mapped.delay / 8, warnings, cellsIn(write(design, 'v').text).length < 600]).toEqual([
-      true,
-      [],
-      true,
-    ]);
+    expect(last.delay).toBeLessThan(mapped.delay / 8);
+    expect(warnings).toEqual([]);
+    expect(cellsIn(write(design, 'v').text).length).toBeLessThan(600);
   });
 
   it('refuses a netlist that is not all cells', async () => {

@@ -87,7 +87,8 @@ describe('on random circuits', () => {
   it('windows too wide for the patterns are decided by the solver, and rightly', async () => {
     const design = randomDesign({ seed: 3, inputs: 60, registers: 0, gates: 1500, reach: 90 });
     const result = await runFlow(design, { steps: 'rewire; transduce{zero-gain}', check: true });
-    expect([result.checked, statisticsOf(result).calls > 20]).toEqual([true, true]);
+    expect(result.checked).toBe(true);
+    expect(statisticsOf(result).calls).toBeGreaterThan(20);
   });
 });
 
@@ -132,7 +133,8 @@ describe('known results', () => {
       signals.reduce((carry, x, i) => (i % 2 ? b.and(carry, x) : b.or(carry, x))),
     );
     const { after, checked: proved } = await runFlow(chain, { steps, check: true });
-    expect([after.depth <= depth, proved]).toEqual([true, true]);
+    expect(after.depth).toBeLessThanOrEqual(depth);
+    expect(proved).toBe(true);
   });
 });
 
@@ -199,7 +201,8 @@ it('a vertex cut parts sources from sinks, and no smaller set does', () => {
     const least = Math.min(...all.filter(parts).map((set) => members(set).length));
     expect(cut.solve()).toBe(least);
     const found = members(-1).filter((v) => cut.isInCut(v));
-    expect([found.length, parts(found.reduce((set, v) => set | (1 << v), 0))]).toEqual([least, true]);
+    expect(found).toHaveLength(least);
+    expect(all.filter(parts)).toContain(found.reduce((set, v) => set | (1 << v), 0));
   }
 });
 

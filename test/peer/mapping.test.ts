@@ -115,16 +115,15 @@ describe.runIf(withYosys())('Yosys with gatefold-abc', () => {
     ['-liberty cells.lib -script +resyn2', /_X\d$/, 'cell-map'],
   ])('maps rightly under abc %s', (options, cell, trace) => {
     const { status, log, logic } = yosys(options);
-    expect([status, log.includes(trace), logic.length > 0, logic.filter((name) => !cell.test(name))]).toEqual([
-      0,
-      true,
-      true,
-      [],
-    ]);
+    expect(status).toBe(0);
+    expect(log).toContain(trace);
+    expect(logic.length).toBeGreaterThan(0);
+    expect(logic.filter((name) => !cell.test(name))).toEqual([]);
   });
 
   it('refuses an unknown command by name', () => {
     const { status, log } = yosys('-sop');
-    expect([status, /abc\.script:\d+:1: unknown command 'cover'/.test(log)]).toEqual([1, true]);
+    expect(status).toBe(1);
+    expect(log).toMatch(/abc\.script:\d+:1: unknown command 'cover'/);
   });
 });

@@ -64,7 +64,7 @@ it('the cone-limited solver agrees with enumeration, in models and cores', () =>
       );
       const claim =
         answer === Answer.Satisfiable ? [...assumed, ...model] : assumed.filter((lit) => circuit.inCore(lit));
-      expect(meets(claim).length > 0).toBe(answer === Answer.Satisfiable);
+      expect(Math.min(meets(claim).length, 1), `models of ${claim.join()}`).toBe(answer === Answer.Satisfiable ? 1 : 0);
     }
   }
   expect(answers).toEqual(new Set([Answer.Satisfiable, Answer.Unsatisfiable]));
@@ -93,7 +93,8 @@ describe('reductions', () => {
         expect(large).toEqual(small);
       }
     }
-    expect([inputs.weak < inputs.before, inputs.strong < inputs.weak]).toEqual([true, true]);
+    expect(inputs.weak).toBeLessThan(inputs.before);
+    expect(inputs.strong).toBeLessThan(inputs.weak);
   });
 
   it('only the strong form takes a gate that other signals can force', () => {
@@ -203,15 +204,18 @@ describe('grouping', () => {
         expect(groups.flat().toSorted((a, b) => a - b)).toEqual(range(rows.length));
         expect(groups.length).toBeGreaterThanOrEqual(Math.min(workers, rows.length));
         expect(Math.min(...groups.map((group) => qualityOf(supports, group)))).toBeGreaterThanOrEqual(bound - 1e-9);
-        for (const group of groups.filter(({ length }) => length > 1))
-          expect(
-            split(supports, group).map(
-              (half) => half.length > 0 && qualityOf(supports, half) >= qualityOf(supports, group),
-            ),
-          ).toEqual([true, true]);
+        for (const group of groups.filter(({ length }) => length > 1)) {
+          const halves = split(supports, group);
+          expect(halves).toHaveLength(2);
+          for (const half of halves) {
+            expect(half).not.toHaveLength(0);
+            expect(qualityOf(supports, half)).toBeGreaterThanOrEqual(qualityOf(supports, group));
+          }
+        }
       });
     }
-    expect(counts.slice(1).map((count, i) => count < counts[i])).toEqual([true, true, true]);
+    expect(counts).toHaveLength(4);
+    for (const i of range(3)) expect(counts[i + 1]).toBeLessThan(counts[i]);
   });
 });
 
@@ -244,18 +248,17 @@ describe('the bits of a counterexample', () => {
         expect([...roles.essential]).toEqual(
           [...roles.essential.keys()].map((lost) => Number(!failsWith((bit) => bit !== lost))),
         );
-        expect(roles.justifying.every((flag, bit) => roles.essential[bit] <= flag && flag <= roles.cares[bit])).toBe(
-          true,
-        );
+        const bitsOf = (flags) => [...flags.keys()].filter((bit) => flags[bit] === 1);
+        expect(bitsOf(roles.justifying)).toEqual(expect.arrayContaining(bitsOf(roles.essential)));
+        expect(bitsOf(roles.cares)).toEqual(expect.arrayContaining(bitsOf(roles.justifying)));
         const partial = witnessOf(problem, trace, (bit) => roles.justifying[bit] === 1);
-        expect(range(8).every(() => shows(model, index, partial, () => roll(2)))).toBe(true);
+        for (let fill = 0; fill < 8; fill++)
+          expect(partial).toSatisfy((each) => shows(model, index, each, () => roll(2)));
         for (const role of Object.keys(totals)) totals[role] += roles[role].reduce((sum, flag) => sum + flag, 0);
       }
     }
-    expect([totals.essential > 0, totals.essential < totals.justifying, totals.justifying < totals.cares]).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    expect(totals.essential).toBeGreaterThan(0);
+    expect(totals.essential).toBeLessThan(totals.justifying);
+    expect(totals.justifying).toBeLessThan(totals.cares);
   });
 });

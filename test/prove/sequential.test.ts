@@ -54,7 +54,7 @@ describe('sequential equivalence', () => {
         differences(a, b).map((differs) => (differs ? 'different' : 'equivalent')),
       );
       const lastOf = (side) => trace?.[side].outputs.map(({ values }) => values[trace.cycle]).join('');
-      expect(lastOf('a') !== lastOf('b')).toBe(verdict === 'different');
+      expect(new Set([lastOf('a'), lastOf('b')])).toHaveLength(verdict === 'different' ? 2 : 1);
       verdicts.add(verdict);
     }
     expect(verdicts).toEqual(new Set(['different', 'equivalent']));
@@ -111,14 +111,13 @@ describe('sequential-sweep', () => {
           check: seed % 10 === 0,
           verifyEach: true,
         });
-        expect([differences(model, modelOf(design)).includes(true), checked]).toEqual([
-          false,
-          seed % 10 === 0 || undefined,
-        ]);
+        expect(differences(model, modelOf(design))).not.toContain(true);
+        expect(checked).toEqual(seed % 10 === 0 || undefined);
         sizes[i] += design.network.gateCount + design.interface.registers.length;
       }
     }
-    expect([sizes[1] < sizes[0], sizes[2] < sizes[1]]).toEqual([true, true]);
+    expect(sizes[1]).toBeLessThan(sizes[0]);
+    expect(sizes[2]).toBeLessThan(sizes[1]);
   });
 
   it('keeps names, clocks and boxes', async () => {

@@ -44,8 +44,9 @@ describe('verdicts against exhaustive search', () => {
   it.each(COMPLETE.map((steps, i) => [steps, i]))('%s', async (steps, index) => {
     const all = [];
     for (const seed of seeds(COUNT, index * COUNT)) all.push(...(await judge(seed, { steps })));
-    const kinds = [(cycle) => cycle < 0, (cycle) => cycle === 0, (cycle) => cycle > 2];
-    expect(kinds.map((kind) => all.some(kind))).toEqual([true, true, true]);
+    expect(Math.min(...all)).toBeLessThan(0);
+    expect(all).toContain(0);
+    expect(Math.max(...all)).toBeGreaterThan(2);
   });
 
   it.each([
@@ -83,7 +84,8 @@ describe('prove', () => {
   it('takes its first answers from simulation even when they are deep', async () => {
     const model = counter(9, 512, 300);
     const { properties } = await prove(designFrom(model), { steps: 'simulate{effort=50}', threads: 1 });
-    expect([properties[0].by, shows(model, 0, properties[0].witness)]).toEqual(['simulate', true]);
+    expect(properties[0].by).toBe('simulate');
+    expect(properties[0].witness).toSatisfy((witness) => shows(model, 0, witness));
   });
 
   it('gives the same result each time on one thread', async () => {
@@ -120,7 +122,7 @@ describe('prove', () => {
     const shards = await Promise.all(
       [1, 2, 3, 4].map((index) => prove(design, { threads: 1, shard: { index, count: 4 } })),
     );
-    expect(shards.every(({ properties }) => properties.length > 0)).toBe(true);
+    expect(shards.map(({ properties }) => properties.length)).not.toContain(0);
     expect(shards.flatMap(({ properties }) => properties.map(({ index }) => index)).toSorted((a, b) => a - b)).toEqual([
       0, 1, 2, 3, 4, 5, 6, 7, 8,
     ]);
@@ -140,7 +142,8 @@ describe('prove', () => {
   it.each(Object.keys(claims))('gives no verdict on a false %s', async (kind) => {
     const delegate = async (_attempt, goal) => goal.report({ properties: [0], by: 'liar', ...claims[kind] });
     const error = await prove(designFrom(counter(3, 8, 5)), { delegate }).catch((thrown) => thrown);
-    expect([error instanceof PassError, error.pass]).toEqual([true, 'liar']);
+    expect(error).toBeInstanceOf(PassError);
+    expect(error.pass).toBe('liar');
   });
 
   it('leaves a failure undecided if it hangs on a black box', async () => {

@@ -33,7 +33,7 @@ describe.each([
       gatefold(`run ../large.aig -p 'rewrite; lut-map' --threads ${threads} -o out.blif`);
       return readFileSync(join(folder, 'out.blif'));
     });
-    expect(one.equals(two)).toBe(true);
+    expect(one.toString('latin1')).toBe(two.toString('latin1'));
   });
 
   it('runs plugins, and proves the result', () => {

@@ -50,8 +50,8 @@ it('gives each output the verdict of its truth table, in any dialect, with a wit
       expect(outputs.map((output) => output.verdict)).toEqual(
         a.map((table, i) => (table === b[i] ? 'equivalent' : 'different')),
       );
-      expect([verdict, witness === undefined]).toEqual(
-        a.join() === b.join() ? ['equivalent', true] : ['different', false],
+      expect([verdict, typeof witness]).toEqual(
+        a.join() === b.join() ? ['equivalent', 'undefined'] : ['different', 'object'],
       );
       seen.add(verdict);
       if (witness === undefined) return;
@@ -162,7 +162,8 @@ describe('hard pairs', () => {
     const [one, many] = [await equiv(...pair, { threads: 1 }), await equiv(...pair, { threads: 3 })];
     expect([one.verdict, one.outputs.map(({ verdict }) => verdict[0]).join('')]).toEqual(['different', 'eeeeeeeed']);
     expect(many).toEqual(one);
-    expect(searches().map(({ length }) => length > 1)).toEqual([true, true]);
+    expect(searches()).toHaveLength(2);
+    for (const { length } of searches()) expect(length).toBeGreaterThan(1);
   });
 
   it('takes no verdict from a solver that dies or lies, and says if it is missing', async () => {

@@ -20,7 +20,8 @@ it('names the nets whose functions survive, inverting a gate where it must', asy
   expect(new Set(innerTables(through(design, 'blif')).keys())).toEqual(new Set(['either', 't']));
   expect(passes.at(-1).statistics).toMatchObject({ names: 3, recovered: 2 });
   const { text } = write(design, 'gfir');
-  expect([text.includes('%either = !and'), write(through(design, 'gfir'), 'gfir').text]).toEqual([true, text]);
+  expect(text).toContain('%either = !and');
+  expect(write(through(design, 'gfir'), 'gfir').text).toEqual(text);
 });
 
 it('loses the names to a later edit', async () => {

@@ -17,10 +17,12 @@ it('the examples work against the package as it is installed', () => {
   const flow = (plugin, steps, ...more) =>
     resultOf(run('run', 'alu.aag', '--plugin', plugin, '-p', steps, '--check', '--json', ...more));
   const absorbed = flow('absorb.js', 'resyn2; absorb{zero-gain}');
-  expect([absorbed.checked, statisticsOf(absorbed).replaced > 0]).toEqual([true, true]);
+  expect(absorbed.checked).toBe(true);
+  expect(statisticsOf(absorbed).replaced).toBeGreaterThan(0);
 
   const [plain, shallow] = ['nodes', 'shallow'].map((cost) => flow('shallow.ts', `rewrite{cost=${cost}}`));
-  expect([shallow.checked, shallow.after.depth < plain.after.depth]).toEqual([true, true]);
+  expect(shallow.checked).toBe(true);
+  expect(shallow.after.depth).toBeLessThan(plain.after.depth);
 
   const nands = flow('nand.js', 'lower{to=nand}', '-o', 'nands.gfir');
   expect([nands.checked, nands.after.dialect]).toEqual([true, 'nand']);
@@ -77,7 +79,7 @@ describe('the parts of a sweep', () => {
     const run = (options) => runFlow(logic, { steps: `${pass}{${options}}`, plugins });
     const [usual, never, counted] = [await run('cost=nodes'), await run('filter=never'), await run('cost=gates')];
     expect([statisticsOf(never).visited, never.after.size]).toEqual([0, never.before.size]);
-    expect([usual, counted].map(({ before, after }) => after.size < before.size)).toEqual([true, true]);
+    for (const { before, after } of [usual, counted]) expect(after.size).toBeLessThan(before.size);
     expect(statisticsOf(await run('cost=content')).replaced).toBe(0);
   });
 
@@ -132,7 +134,7 @@ describe('a plugin in TypeScript', () => {
       resultOf(gatefold(folder, 'passes', '--schema', '--plugin', 'all.ts')),
     );
     const flows = [{ rewrite: { cost: 'free' } }, { mute: { filter: 'any' } }, { mute: { filter: 'other' } }];
-    expect(flows.map((step) => validate({ steps: [step] }))).toEqual([true, true, false]);
+    expect(flows.filter((step) => validate({ steps: [step] }))).toEqual(flows.slice(0, 2));
   });
 
   it('reads and writes its format', () => {

@@ -63,7 +63,8 @@ describe.runIf(withProgram('redis-server', '--version'))('a study on a queue', (
 
     expect(remote.status).toBe(0);
     expect(timeless(remote)).toEqual(timeless(local));
-    expect([remote.runs.every(({ checked }) => checked), isRunning(job)]).toEqual([true, false]);
+    expect(remote.runs.filter(({ checked }) => !checked)).toEqual([]);
+    expect(job).not.toSatisfy(isRunning);
     expect(far.notes().filter((note) => note.startsWith('b'))).toEqual(['b0', 'b1', 'b2', 'b3', 'b4']);
     const survivor = workers.find(({ child }) => child.pid !== worker);
     survivor.child.kill('SIGTERM');
@@ -109,9 +110,7 @@ it("a task's steps cannot call a flow file, which could load plugins", async () 
 it('a Redis that cannot be reached is an error, which keeps the password to itself', async () => {
   const address = `127.0.0.1:${await freePort()}`;
   const { status, stderr } = studyIn({ flows: { a: 'resyn2' } }).explore('--queue', `redis://:secret@${address}`);
-  expect([status, stderr.includes('secret'), stderr]).toEqual([
-    2,
-    false,
-    expect.stringContaining(`cannot use the Redis at ${address}`),
-  ]);
+  expect(status).toBe(2);
+  expect(stderr).not.toContain('secret');
+  expect(stderr).toEqual(expect.stringContaining(`cannot use the Redis at ${address}`));
 });

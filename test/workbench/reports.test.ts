@@ -76,9 +76,9 @@ describe.runIf(withProgram('chromium', '--version'))('in Chromium', () => {
     expect(await page.evaluate('[document.scripts.length, document.querySelectorAll("[onerror]").length]')).toEqual([
       1, 0,
     ]);
-    expect(
-      await page.evaluate('/NaN|undefined|Infinity/.test(document.body.innerHTML.replace(/base64,[^"]*/, ""))'),
-    ).toBe(false);
+    expect(await page.evaluate('document.body.innerHTML.replace(/base64,[^"]*/, "")')).not.toMatch(
+      /NaN|undefined|Infinity/,
+    );
     return page;
   }
   const textsOf = (page, selector) =>
@@ -101,9 +101,8 @@ describe.runIf(withProgram('chromium', '--version'))('in Chromium', () => {
       'Drawing',
     ]);
     expect(await textsOf(page, 'td')).toContain(`y${HOSTILE}`);
-    expect(
-      await page.evaluate('[document.querySelectorAll("circle").length, document.images[0].naturalWidth > 100]'),
-    ).toEqual([33, true]);
+    expect(await page.evaluate('document.querySelectorAll("circle").length')).toBe(33);
+    expect(await page.evaluate('document.images[0].naturalWidth')).toBeGreaterThan(100);
   });
 
   it('that of a mapped circuit has the timed path', async () => {
