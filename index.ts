@@ -31,12 +31,8 @@ export { defineAnalysis } from './core/analysis/define.js';
 export { Editor } from './core/ir/editor.js';
 export { type Dialect, Network, Op } from './core/ir/network.js';
 export { definePass, type Pass, type PassContext } from './core/pass/definition.js';
-export type {
-  CostDefinition,
-  FilterDefinition,
-  FormatDefinition,
-  GeneratorDefinition,
-} from './core/pass/extensions.js';
+export type { CostDefinition, FilterDefinition, GeneratorDefinition } from './core/pass/extensions.js';
+export type { FormatDefinition } from './core/pass/format.js';
 export { defineDialect } from './core/pass/lowering.js';
 export { option } from './core/pass/options.js';
 export type { Plugin } from './core/pass/registry.js';

@@ -137,7 +137,7 @@ export function asAig(design: Design, format: string, context: WriteContext, to:
   );
 }
 
-/** For a plugin's writer, which takes the data of a register for its next value. */
+/** For a format's `write`, which takes the data of a register for its next value. */
 export function withBareRegisters(design: Design, format: string, context: WriteContext): Design {
   if (design.interface.registers.every(isBare)) return design;
   const { top } = asNetlist(design);

@@ -60,3 +60,8 @@ export function openingOf(bytes: Buffer): number {
   }
   return at;
 }
+
+/** The line from `start` on, against which the openings of formats are matched. */
+export function openingLine(bytes: Buffer, start: number): string {
+  return bytes.toString('latin1', start, start + 1024).replace(/\n[^]*/, '\n');
+}

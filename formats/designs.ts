@@ -1,7 +1,7 @@
 /** The way in and out for designs. */
 import type { Design } from '../core/ir/design.js';
 import type { Dialect } from '../core/ir/network.js';
-import type { FormatDefinition } from '../core/pass/extensions.js';
+import type { FormatContext, FormatDefinition } from '../core/pass/format.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
 import { readFile, writeFileAtomically } from '../core/support/files.js';
 import { packageNamed } from '../core/support/packages.js';
@@ -14,75 +14,13 @@ import { lut } from '../dialects/lut/lut.js';
 import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
 import { withoutChoices } from './adapt.js';
-import { readAiger } from './aiger/read.js';
-import { writeAiger } from './aiger/write.js';
-import { readBench } from './bench/read.js';
-import { writeBench } from './bench/write.js';
-import { readBlif } from './blif/read.js';
-import { writeBlif } from './blif/write.js';
-import { openingOf, sourceOf } from './content.js';
-import { writeDimacs } from './dimacs.js';
-import { writeDot } from './dot.js';
+import { builtinFormats } from './builtin.js';
+import { openingLine, openingOf, sourceOf } from './content.js';
 import { refuseForeign } from './foreign.js';
-import type { Format } from './format.js';
-import { readIr } from './ir/read.js';
-import { writeIr } from './ir/write.js';
-import { readJson } from './json/read.js';
-import { writeJson } from './json/write.js';
+import { isReadable, readWith, writeWith } from './invoke.js';
 import { readLibraries } from './library/read.js';
 import { libraryFormatOf } from './library/recognise.js';
-import { readPla } from './pla/read.js';
-import { writePla } from './pla/write.js';
-import { formatOf } from './plugin-formats.js';
 import type { Source, Warn } from './source.js';
-import { writeSpice } from './spice.js';
-import { readVerilog } from './verilog/read.js';
-import { writeVerilog } from './verilog/write.js';
-
-/** The first whose opening matches reads a file. If none does, the extension decides. */
-const FORMATS: readonly Format[] = [
-  {
-    name: 'AIGER',
-    extensions: ['.aig', '.aag', '.xaig'],
-    opening: /^(a[ia]g|xaig)\b(?!\s*=)/,
-    signature: "'aig', 'aag' or 'xaig'",
-    read: readAiger,
-    write: writeAiger,
-  },
-  {
-    name: 'PLA',
-    extensions: ['.pla'],
-    opening: /^\.(i|o|p|ilb|ob|type|mv|phase|pair)\s/,
-    read: readPla,
-    write: writePla,
-  },
-  { name: 'BLIF', extensions: ['.blif', '.eblif'], opening: /^\.[a-z]/, read: readBlif, write: writeBlif },
-  {
-    name: 'Verilog',
-    extensions: ['.v', '.sv'],
-    opening: /^(`|\(\*|(macromodule|module|primitive)\b(?!\s*=))/,
-    read: readVerilog,
-    write: writeVerilog,
-  },
-  { name: 'text IR', extensions: ['.gfir'], opening: /^gatefold-ir\b/, read: readIr, write: writeIr },
-  {
-    name: "Yosys's JSON",
-    extensions: ['.json'],
-    opening: /^(\{(?![^\s="]*\s*=)|\[\s*(["{[\]]|$))/,
-    read: readJson,
-    write: writeJson,
-  },
-  {
-    name: 'bench',
-    extensions: ['.bench'],
-    opening: /^((in|out)put\s*\(|[^\s=]+\s*=\s*\w+(\s*\(|\s+0x|\s*$))/im,
-    read: readBench,
-    write: writeBench,
-  },
-  { name: 'SPICE', extensions: ['.sp', '.spice', '.cir'], write: writeSpice },
-  { name: 'DIMACS', extensions: ['.cnf', '.dimacs'], write: writeDimacs },
-  { name: 'DOT', extensions: ['.dot', '.gv'], write: writeDot },
-];
 
 export interface FileOptions {
   /** Told of each thing that is read or written other than as it stands. Without it, that is an error. */
@@ -113,8 +51,9 @@ function dialectsOf({ dialects = [] }: FileOptions): Map<string, Dialect> {
   return new Map([aig, xaig, mig, ff, lut, cmos, ...dialects].map((dialect) => [dialect.name, dialect]));
 }
 
-function formatsOf({ formats = [] }: FileOptions): Format[] {
-  return [...formats.map(formatOf), ...FORMATS];
+/** In the order in which they are asked. The built-in ones come last, so that a plugin can take the place of any. */
+function formatsOf({ formats = [] }: FileOptions): FormatDefinition[] {
+  return [...formats.filter((format) => !builtinFormats.includes(format)), ...builtinFormats];
 }
 
 /** In lower case, with the dot and without `.gz`. */
@@ -122,24 +61,25 @@ function extensionOf(file: string): string {
   return /\.[^./\\]+$/.exec(file.replace(/\.gz$/i, ''))?.[0].toLowerCase() ?? '';
 }
 
-/** Plugins are asked first, so that one may read a format that Gatefold only recognises. */
-function readerFor(source: Source, options: ReadOptions): NonNullable<Format['read']> {
+function contextOf(file: string, options: FileOptions): FormatContext {
+  return { file, extension: extensionOf(file), dialects: dialectsOf(options), warn: warnerOf(options, file) };
+}
+
+/** The first format whose opening matches. If none does, the extension decides. */
+function formatOfContent(source: Source, options: ReadOptions): FormatDefinition {
   const { bytes, file } = source;
   const start = openingOf(bytes);
-  const opening = bytes.toString('latin1', start, start + 1024).replace(/\n[^]*/, '\n');
-  const readable = formatsOf(options).filter((format) => format.read !== undefined);
-  const hasExtension = ({ extensions }: Format): boolean => extensions.includes(extensionOf(file));
+  const opening = openingLine(bytes, start);
+  const readable = formatsOf(options).filter(isReadable);
+  const hasExtension = ({ extensions }: FormatDefinition): boolean => extensions.includes(extensionOf(file));
   const recognised = readable.find((format) => format.opening?.test(opening) ?? hasExtension(format));
-  if (recognised === undefined || FORMATS.includes(recognised)) refuseForeign(source, start, options.top);
-  if (recognised?.read !== undefined) return recognised.read;
+  if (recognised !== undefined) return recognised;
+  refuseForeign(source, start, options.top);
   if (libraryFormatOf(bytes) !== undefined)
     source.fail(start, 'this is a cell library, not a circuit; give it with --lib');
   if (start === bytes.length) source.fail(0, bytes.length === 0 ? 'the file is empty' : 'the file has only comments');
-  const named = readable.find(hasExtension);
-  if (named?.signature !== undefined)
-    source.fail(start, `expected ${named.signature}, with which ${named.name} begins`);
   const names = readable.map(({ name }) => name);
-  return named?.read ?? source.fail(start, `not in a format that can be read (${names.join(', ')})`);
+  return readable.find(hasExtension) ?? source.fail(start, `not in a format that can be read (${names.join(', ')})`);
 }
 
 /** Reads a design from the content of a file. `file` locates errors, and names a design that has no name. */
@@ -150,13 +90,9 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
       : Buffer.from(content.buffer, content.byteOffset, content.length),
     file,
   );
-  return readerFor(source, options)(source, {
-    library: options.library,
-    top: options.top,
-    defines: options.defines ?? {},
-    dialects: dialectsOf(options),
-    warn: warnerOf(options, file),
-  });
+  const { library, top, defines = {} } = options;
+  const context = { ...contextOf(file, options), library, top, defines };
+  return readWith(formatOfContent(source, options), source.bytes, context);
 }
 
 export function readDesign(file: string, options?: ReadOptions): Design {
@@ -169,14 +105,10 @@ export function readLibrary(files: string | readonly string[], options: FileOpti
 }
 
 /** The format that the extension of `file` asks for. */
-export function formatFor(
-  file: string,
-  options: FileOptions = {},
-): { format: Format; extension: string; packed: boolean } {
-  const packed = /\.gz$/i.test(file);
+export function formatFor(file: string, options: FileOptions = {}): FormatDefinition {
   const [extension, formats] = [extensionOf(file), formatsOf(options)];
   const format = formats.find(({ extensions }) => extensions.includes(extension));
-  if (format !== undefined) return { format, extension, packed };
+  if (format !== undefined) return format;
   const cause = extension === '' ? 'an output needs an extension' : `cannot write '${extension}' files`;
   throw new InputError(
     `${cause}; ${suggestion(
@@ -189,14 +121,8 @@ export function formatFor(
 
 /** The content of `file` for a design, in the format that its extension names. */
 export function formatDesign(design: Design, file: string, options: FileOptions = {}): Uint8Array {
-  const { format, extension, packed } = formatFor(file, options);
-  const bytes = format.write(withoutChoices(design), {
-    file,
-    extension,
-    dialects: dialectsOf(options),
-    warn: warnerOf(options, file),
-  });
-  return packed ? packageNamed('node:zlib').gzipSync(bytes) : bytes;
+  const bytes = writeWith(formatFor(file, options), withoutChoices(design), contextOf(file, options));
+  return /\.gz$/i.test(file) ? packageNamed('node:zlib').gzipSync(bytes) : bytes;
 }
 
 /** The file is replaced whole or not at all. */

@@ -9,6 +9,7 @@ import { ff } from '../dialects/ff/ff.js';
 import { lut } from '../dialects/lut/lut.js';
 import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
+import { builtinFormats } from '../formats/builtin.js';
 import { placeDatapath } from './datapath/place-datapath.js';
 import { ecoStrategies } from './eco/strategies.js';
 import * as kernels from './kernels.js';
@@ -44,6 +45,7 @@ import { correctHierarchy } from './timing/hierarchy/correct-hierarchy.js';
 
 export const builtin: Plugin = {
   dialects: [aig, xaig, mig, ff, choice, lut, cell, cmos],
+  formats: builtinFormats,
   passes: [
     balance,
     rewrite,

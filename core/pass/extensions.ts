@@ -1,5 +1,4 @@
-/** What a plugin can add beside passes and dialects: the parts of a sweep, each by itself, and file formats. */
-import type { Design } from '../ir/design.js';
+/** What a plugin can add beside passes and dialects: the costs, filters and generators of a sweep. */
 import type { NodeId } from '../ir/literal.js';
 import { definePass, type Pass, type PassContext } from './definition.js';
 import { type Option, option } from './options.js';
@@ -32,17 +31,6 @@ export interface GeneratorDefinition extends Named {
   /** By default, `aig`. */
   readonly accepts?: readonly string[];
   readonly propose: Sweep['generator'];
-}
-
-export interface FormatDefinition extends Named {
-  /** In lower case, with the dot. */
-  readonly extensions: readonly string[];
-  /** What a file begins with. Without this, a file is known by its extension. */
-  readonly opening?: RegExp;
-  /** The dialect in which `write` gets a design. By default, `aig`. */
-  readonly dialect?: string;
-  read?(content: Uint8Array, file: string): Design;
-  write?(design: Design): Uint8Array | string;
 }
 
 export const ZERO_GAIN: Option<boolean> = option.flag(

@@ -6,12 +6,12 @@ import type { Pass } from './definition.js';
 import {
   type CostDefinition,
   type FilterDefinition,
-  type FormatDefinition,
   type GeneratorDefinition,
   type Named,
   passOf,
   withParts,
 } from './extensions.js';
+import type { FormatDefinition } from './format.js';
 import { objectionTo } from './options.js';
 
 /** It rises when a plugin that was written for the one before might no longer work. */
@@ -81,7 +81,8 @@ function faultOfFormat(format: FormatDefinition): string | undefined {
   if (!Array.isArray(extensions) || !extensions.every((extension) => /^\.[a-z0-9_-]+$/.test(String(extension))))
     return "needs 'extensions', a list such as ['.eqn']";
   if (opening !== undefined && !(opening instanceof RegExp)) return "needs an 'opening' that is a regular expression";
-  return lacks(format, format.read === undefined ? 'write' : 'read');
+  const methods = ['read', 'parse', 'print'] as const;
+  return lacks(format, methods.find((method) => format[method] !== undefined) ?? 'write');
 }
 
 /** `api` is that of a plugin. */
@@ -118,7 +119,8 @@ export class Registry {
     ): T[] =>
       (items ?? []).filter((item) => {
         const name: unknown = item?.name;
-        if (typeof name !== 'string' || !NAME.test(name))
+        // No flow names a format, so it may be called as its users write it.
+        if (typeof name !== 'string' || !(kind === 'format' ? name !== '' : NAME.test(name)))
           throw new InputError(
             `a ${kind} needs a name of lower-case words and hyphens, not '${String(name)}'`,
             location,
