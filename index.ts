@@ -31,6 +31,7 @@ export { defineAnalysis } from './core/analysis/define.js';
 export { Editor } from './core/ir/editor.js';
 export { type Dialect, Network, Op } from './core/ir/network.js';
 export { definePass, type Pass, type PassContext } from './core/pass/definition.js';
+export { defineDesignStep, type DesignContext, type DesignStep } from './core/pass/design-step.js';
 export type { CostDefinition, FilterDefinition, GeneratorDefinition } from './core/pass/extensions.js';
 export type { FormatDefinition } from './core/pass/format.js';
 export { defineDialect } from './core/pass/lowering.js';
@@ -38,6 +39,8 @@ export { option } from './core/pass/options.js';
 export type { Plugin } from './core/pass/registry.js';
 export type { Sweep } from './core/pass/sweep/describe.js';
 export type { Site } from './core/pass/sweep/site.js';
+export { definePatchStep, type PatchContext, type PatchStep } from './passes/eco/step.js';
+export { defineGoalStep, type GoalContext, type GoalStep } from './passes/prove/step.js';
 
 /** The dialects in which a plugin can build a network. */
 export const dialects: Readonly<Record<'aig' | 'xaig' | 'mig' | 'lut', Dialect>> = { aig, xaig, mig, lut };

@@ -1,5 +1,6 @@
 /** Engineering change orders: the cheapest patch that a flow's strategies find, proved. */
-import type { Plan } from '../core/flow/plan.js';
+import { sizeOnlyProblems } from '../core/flow/kinds.js';
+import { allSteps, type Plan } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
 import { InputError } from '../core/support/errors.js';
 import type { EcoResult, EcoSettings } from './eco/interface.js';
@@ -12,16 +13,13 @@ export const ECO_FLOW = 'eco';
 
 export async function planEco(choice: FlowChoice): Promise<Plan> {
   const plan = await planFlow(choice, ECO_FLOW);
-  const problems = plan.steps.flatMap((step) =>
-    step.kind === 'pass' && step.pass.command === 'eco'
-      ? []
-      : [
-          {
-            message: `'${step.kind === 'pass' ? step.pass.name : step.kind}' is no step of 'eco', whose steps begin with eco-`,
-            location: 'location' in step ? step.location : undefined,
-          },
-        ],
-  );
+  const strangers = allSteps(plan.steps).flatMap((step) => {
+    const name = step.kind === 'pass' ? step.pass.name : step.kind;
+    const isStranger = step.kind === 'pass' ? step.pass.kind !== 'patch' : step.kind === 'search';
+    const message = `'${name}' is no step of 'eco', whose steps begin with eco-`;
+    return isStranger ? [{ message, location: step.location }] : [];
+  });
+  const problems = [...strangers, ...sizeOnlyProblems(plan.steps, 'patch', ['repeat', 'best-of'])];
   if (problems.length > 0) throw new InputError(problems);
   return plan;
 }

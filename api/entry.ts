@@ -1,8 +1,8 @@
 /** The dialect in which a flow takes up a netlist. One that begins on cells or on LUTs gets them as they are. */
-import type { PassStep, Step } from '../core/flow/plan.js';
+import { firstPasses, type Step } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
 import { type Arrangement, arrangement, byRegisterNumbers } from '../core/ir/rearrange.js';
-import { acceptedDialects } from '../core/pass/definition.js';
+import { acceptedDialects } from '../core/pass/step.js';
 import { InputError } from '../core/support/errors.js';
 import { lowerToCells } from '../dialects/cell/from-netlist.js';
 import type { Library } from '../dialects/library/library.js';
@@ -14,17 +14,6 @@ import type { Instance, Module } from '../dialects/netlist/module.js';
 import { isHierarchy, Netlist, type Origin } from '../dialects/netlist/netlist.js';
 
 export type Entry = { readonly dialect: 'aig' | 'lut' } | { readonly dialect: 'cell'; readonly library: Library };
-
-/** The passes that may be the first to see the design. */
-function firstPasses(steps: readonly Step[]): PassStep[] {
-  for (const step of steps) {
-    if (step.kind === 'pass') return [step];
-    const lists = step.kind === 'repeat' ? [step.steps] : step.kind === 'search' ? step.moves : step.branches;
-    const passes = lists.flatMap((list) => firstPasses(list));
-    if (passes.length > 0) return passes;
-  }
-  return [];
-}
 
 /** `library` is the one that the flow maps to, if it does. */
 export function entryOf(steps: readonly Step[], { top }: Netlist, library: Library | undefined): Entry {

@@ -1,6 +1,7 @@
 /** How a flow runs on a netlist: flattened, or once on each module. */
 import type { Design } from '../core/ir/design.js';
 import type { Feedback } from '../core/pass/false-paths.js';
+import type { StepCall } from '../core/pass/journal.js';
 import type { PassManager } from '../core/pass/manager.js';
 import { InputError } from '../core/support/errors.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
@@ -14,6 +15,16 @@ import { raise } from '../dialects/netlist/raise.js';
 import { hasFamily } from '../dialects/netlist/vendor-types.js';
 import { type Entry, lowerFor } from './entry.js';
 
+export interface NetlistSetup {
+  readonly manager: PassManager;
+  readonly directives: Directives;
+  readonly entry: Entry;
+  /** What the lowering of a module is recorded as. */
+  readonly lowering: StepCall;
+  /** The rounds and branches around the steps. */
+  readonly within: readonly string[];
+}
+
 export class NetlistRun {
   private readonly styles: ReadonlyMap<Module, LogicStyle>;
   /** Whether passes must add no path from a module's inputs to its outputs. */
@@ -23,12 +34,11 @@ export class NetlistRun {
 
   constructor(
     private readonly netlist: Netlist,
-    private readonly manager: PassManager,
-    private readonly directives: Directives,
-    private readonly entry: Entry,
-    private readonly run: (within: readonly string[], style: LogicStyle) => Promise<void>,
+    private readonly setup: NetlistSetup,
+    /** Runs the steps on the design that the manager has open. */
+    readonly run: (within: readonly string[], style: LogicStyle) => Promise<void>,
   ) {
-    this.styles = directives.stylesUnder(netlist.top, netlist.origin.file);
+    this.styles = setup.directives.stylesUnder(netlist.top, netlist.origin.file);
   }
 
   /**
@@ -42,7 +52,7 @@ export class NetlistRun {
     );
     if (borders.length > 0) return this.inParts(new Set(borders.map(({ type }) => type)), () => false);
     const result = await this.runOn(this.netlist.top, isHierarchy, []);
-    return this.directives.applied || this.keptCells
+    return this.setup.directives.applied || this.keptCells
       ? this.settling(
           this.netlistOf(raise(result, { keepDepth: this.countsBuffers }), result),
           'a net or an instance that is left alone',
@@ -62,7 +72,7 @@ export class NetlistRun {
     const modules = modulesUnder(top);
     const results = new Map<Module, Module>();
     const typeFor = (type: Module): Module => results.get(type) ?? type;
-    const untouched = this.directives.untouchedUnder(top);
+    const untouched = this.setup.directives.untouchedUnder(top);
     let last: Design | undefined;
     for (const module of modules) {
       if (!isHierarchy(module) || untouched.has(module) || !(module === top || parts.has(module))) continue;
@@ -85,10 +95,12 @@ export class NetlistRun {
     return this.settling(result, 'several modules', '; flatten the design');
   }
 
-  private async runOn(module: Module, enters: (type: Module) => boolean, within: readonly string[]): Promise<Design> {
-    const { manager, directives, entry, netlist } = this;
+  private async runOn(module: Module, enters: (type: Module) => boolean, place: readonly string[]): Promise<Design> {
+    const { netlist } = this;
+    const { manager, directives, entry, lowering } = this.setup;
+    const within = [...this.setup.within, ...place];
     const { file } = netlist.origin;
-    const comments = within.length === 0 ? netlist.origin.comments : [];
+    const comments = place.length === 0 ? netlist.origin.comments : [];
     const style = this.styles.get(module) ?? 'control';
     let restore = (result: Design): Design => result;
     const open = (): [Design, Feedback[]] => {
@@ -104,14 +116,14 @@ export class NetlistRun {
       ({ restore } = arranged);
       return [design, feedbacksOf(design, this.keepsPaths && module !== netlist.top)];
     };
-    manager.openLowered(new Netlist(module, netlist.origin), entry.dialect, open, within);
+    await manager.openLowered(lowering, within, new Netlist(module, netlist.origin), open);
     await this.run(within, style);
     return restore(await manager.finish());
   }
 
   /** Only a flow on cells gets them as instances. For any other, those that are not left in place become their logic. */
   private flatten(module: Module, enters: (type: Module) => boolean, style: LogicStyle): Module {
-    const { directives, entry } = this;
+    const { directives, entry } = this.setup;
     const { file } = this.netlist.origin;
     if (entry.dialect === 'cell') return directives.flatten(module, enters, file);
     if (!hasDedicatedCells(module))

@@ -52,7 +52,7 @@ export async function planFlow(
     throw new InputError(`'${steps}' is a file; give it with -f`, { file: '-p' });
   if (flow !== undefined && looksLikeSteps(flow, registry))
     throw new InputError(`'${flow}' is no flow; give steps with -p`, { file: '-f' });
-  if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps), bindings);
+  if (steps !== undefined) return planner.planUndeclared(parseOneLineFlow(steps, registry), bindings);
   return planner.planSource(planner.load(flow ?? usual, '.'), bindings);
 }
 

@@ -3,35 +3,30 @@ import { availableParallelism } from 'node:os';
 import { Technology } from '../analyses/cells/technology.js';
 import type { TimingReport } from '../analyses/timing/report.js';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
-import { dialectAfter, loweringsBefore } from '../core/flow/dialect-check.js';
-import { Executor } from '../core/flow/execute.js';
+import { dialectAfter } from '../core/flow/dialect-check.js';
 import { passesOf, type Plan } from '../core/flow/plan.js';
-import { searcherFor } from '../core/flow/search/search.js';
 import type { Design } from '../core/ir/design.js';
-import { type Arrangement, byRegisterNumbers } from '../core/ir/rearrange.js';
 import {
   type Figures,
   type Instrumentation,
   type PassResult,
   watchesReplacements,
 } from '../core/pass/instrumentation.js';
-import { type ManagerSettings, PassManager } from '../core/pass/manager.js';
+import { PassManager } from '../core/pass/manager.js';
 import { describeProblem, InputError } from '../core/support/errors.js';
-import type { Constraints, LogicStyle } from '../dialects/library/constraints.js';
+import type { Constraints } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import { Directives } from '../dialects/netlist/directives.js';
-import { figuresOf, Netlist } from '../dialects/netlist/netlist.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
 import type { Warn } from '../formats/source.js';
-import { builtin, builtinEngine } from '../passes/builtin.js';
-import { isCorrected } from '../passes/timing/hierarchy/stamp.js';
-import { Ending, type Findings } from './conclusion.js';
+import { builtinEngine } from '../passes/builtin.js';
+import type { Findings } from '../passes/module-step.js';
 import { type ConstraintOptions, constraintsOf, warnOfUnused } from './constraints.js';
+import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
-import { proveSame } from './equiv.js';
-import { NetlistRun } from './netlists.js';
+import { type EquivOptions, proveSame } from './equiv.js';
+import { compareFromReset } from './from-reset.js';
 import { type FlowChoice, planFlow } from './planning.js';
-import { stepsInStyle } from './styles.js';
-import { timeDesign } from './timing.js';
 
 export interface RunSettings {
   /** The cells to map to, from `readLibrary`. */
@@ -108,7 +103,12 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
     dialects: [...plan.registry.dialects.values()],
     target,
     verifyEach,
-    prover: settings.check === true ? proverFor(plan, settings) : undefined,
+    prover:
+      settings.check === true
+        ? (before, after, dontCares) => proveSame(before, after, dontCares, proofOptions(plan, settings))
+        : undefined,
+    compareFromReset: (before, after, warn) =>
+      compareFromReset([before, after], proofOptions(plan, settings), settings.check === true, warn),
     instrumentation,
     engine: settings.compiled === false || isWatched ? undefined : builtinEngine,
     threads: settings.threads ?? availableParallelism(),
@@ -119,89 +119,83 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
   });
 }
 
-/** Returns what gives a result the design's own order of registers. */
-function openNetwork(manager: PassManager, given: Design): Arrangement['restore'] {
-  const { design, restore } = byRegisterNumbers(given);
-  manager.open(design);
-  return restore;
+/** What is settled before the first step runs. */
+interface Run extends DesignSetup {
+  readonly constraints: Constraints;
+  /** Of the constraints, as opposed to those of the steps. */
+  readonly warnings: string[];
+  readonly start: number;
+}
+
+function warnerOf(warnings: string[]): Warn {
+  return (message, location) => void warnings.push(describeProblem({ message, location }));
+}
+
+/** Throws an `InputError` if the flow cannot run on the design. */
+function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
+  const warnings: string[] = [];
+  const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings));
+  const technology = technologyFor(plan, design, settings.library, constraints);
+  const dialect =
+    design instanceof Netlist ? entryOf(plan.steps, design, technology?.library).dialect : design.network.dialect.name;
+  dialectAfter(plan.steps, dialect, plan.registry);
+  return {
+    plan,
+    technology,
+    constraints,
+    warnings,
+    start: performance.now(),
+    manager: managerFor(plan, technology, settings),
+    directives: new Directives(constraints.keep, constraints.dontTouch, constraints.styles),
+    keepHierarchy: settings.keepHierarchy ?? plan.keepHierarchy,
+  };
+}
+
+/** Warns of each constraint that had no effect or is not met. */
+function warnOfConstraints(run: Run, timing: TimingReport | undefined): void {
+  const warn = warnerOf(run.warnings);
+  for (const { text, location } of run.directives.unused) warn(`nothing is named '${text}'`, location);
+  warnOfUnused(run.constraints, timing !== undefined, run.technology?.library, warn);
+  for (const { constraint, status } of timing?.constraints ?? [])
+    if (status === 'violated') warn(`not met: ${constraint}`);
+}
+
+function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figures): FlowResult {
+  const { manager, technology } = run;
+  const { journal, ledger, timedOut } = manager;
+  const timing = subject.timing();
+  const findings = subject.findings();
+  warnOfConstraints(run, timing);
+  return {
+    design,
+    before,
+    after: { ...subject.figures(), ...(timing && { area: timing.area, delay: timing.delay }) },
+    seconds: (performance.now() - run.start) / 1000,
+    passes: journal.results,
+    analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
+    timedOut,
+    warnings: [...run.warnings, ...manager.warnings],
+    ...(manager.settings.prover !== undefined && { checked: manager.proved }),
+    ...(timing && { timing }),
+    ...findings,
+    ...(technology && { skippedCells: technology.selection.skipped }),
+  };
 }
 
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
 export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
-  const netlist = design instanceof Netlist ? design : undefined;
-  const warnings: string[] = [];
-  const warn: Warn = (message, location) => void warnings.push(describeProblem({ message, location }));
-  const constraints = constraintsOf(settings.constraints ?? {}, warn);
-  const target = technologyFor(plan, design, settings.library, constraints);
-  const entry = netlist && entryOf(plan.steps, netlist, target?.library);
-  const ending = new Ending(plan.steps);
-  const [{ body }, last] = [ending, ending.steps.at(0)];
-  const dialect = dialectAfter(body, entry?.dialect ?? design.network.dialect.name, plan.registry);
-  if (last !== undefined) loweringsBefore(last, dialect, plan.registry);
-
-  const start = performance.now();
-  const manager = managerFor(plan, target, settings);
-  const restore = netlist === undefined ? openNetwork(manager, design) : undefined;
-  const before = netlist === undefined ? manager.figures() : figuresOf(netlist);
+  const run = prepare(plan, design, settings);
+  const subject = new DesignSubject(run, design);
+  const before = subject.figures();
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);
-
-  const directives = new Directives(constraints.keep, constraints.dontTouch, constraints.styles);
-  const executor = new Executor(manager, plan, searcherFor(manager, plan, builtin));
-  const run = async (within: readonly string[], style: LogicStyle = 'control'): Promise<void> => {
-    await executor.run(stepsInStyle(body, style), within);
-    if (last !== undefined) await executor.lowerFor(last, within);
-  };
-  const lowered = netlist && entry && new NetlistRun(netlist, manager, directives, entry, run);
-  let running: Promise<Design>;
-  if (netlist !== undefined && body.length === 0) running = Promise.resolve(netlist);
-  else if (lowered === undefined)
-    running = run([])
-      .then(() => manager.finish())
-      .then(restore);
-  else if (ending.needsHierarchy) running = lowered.byModule((module) => isCorrected(module, target as Technology));
-  else running = (settings.keepHierarchy ?? plan.keepHierarchy) ? lowered.byModule() : lowered.flattened();
-  const input = last && design;
-  if (input !== undefined) running = running.then((result) => ending.run(manager, directives, input, result));
-
-  return running
-    .finally(() => manager.close())
-    .then((result) => {
-      const { results: passes, ledger, timedOut } = manager;
-      const timing =
-        result instanceof Netlist
-          ? target && timeDesign(result, target)
-          : (manager.measure() as TimingReport | undefined);
-      const after =
-        result instanceof Netlist
-          ? { ...figuresOf(result), ...(timing && { area: timing.area, delay: timing.delay }) }
-          : manager.figures();
-      for (const { text, location } of directives.unused) warn(`nothing is named '${text}'`, location);
-      warnOfUnused(constraints, timing !== undefined, target?.library, warn);
-      for (const { constraint, status } of timing?.constraints ?? [])
-        if (status === 'violated') warn(`not met: ${constraint}`);
-      return {
-        design: result,
-        before,
-        after,
-        seconds: (performance.now() - start) / 1000,
-        passes,
-        analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
-        timedOut,
-        warnings: [...warnings, ...manager.warnings],
-        ...(settings.check === true && { checked: manager.proved }),
-        ...(timing && { timing }),
-        ...ending.findings,
-        ...(target && { skippedCells: target.selection.skipped }),
-      };
-    });
+  return subject
+    .run(plan.steps)
+    .finally(() => run.manager.close())
+    .then((result) => resultOf(run, subject, result, before));
 }
 
-function proverFor(
-  { registry }: Plan,
-  { seed, timeout, signal, compiled, threads }: RunSettings,
-): ManagerSettings['prover'] {
-  const options = { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
-  return (before, after, dontCares) => proveSame(before, after, dontCares, options);
+function proofOptions({ registry }: Plan, { seed, timeout, signal, compiled, threads }: RunSettings): EquivOptions {
+  return { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
 }
 
 /** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */

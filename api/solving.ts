@@ -1,8 +1,10 @@
 /** Runs a flow of `prove` on a problem. `prove` and `equiv` both stand on this. */
 import { availableParallelism } from 'node:os';
-import { allSteps, passesOf, type Plan } from '../core/flow/plan.js';
+import { sizeOnlyProblems } from '../core/flow/kinds.js';
+import { passesOf, type Plan, type Step } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
-import { InputError } from '../core/support/errors.js';
+import type { Instrumentation } from '../core/pass/instrumentation.js';
+import { InputError, type Problem as FlowProblem } from '../core/support/errors.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { builtinEngine } from '../passes/builtin.js';
 import type { Attempt, StepRecord } from '../passes/prove/attempt.js';
@@ -26,6 +28,8 @@ export interface SolveSettings {
   readonly signal?: AbortSignal;
   /** Aborting this one does what the end of `timeout` does. */
   readonly finish?: AbortSignal;
+  /** Hooks around each step. Those of a proof see the logic of one cycle, and those of `eco` the cheapest patched netlist. */
+  readonly instrumentation?: readonly Instrumentation[];
   /** @internal */
   readonly verifyEach?: boolean;
   /** @internal */
@@ -37,21 +41,18 @@ export interface SolveSettings {
   readonly delegate?: (attempt: Attempt, goal: Goal, plan: Plan) => Promise<void>;
 }
 
-export function expectProvingFlow({ steps }: Plan): void {
-  const problems = allSteps(steps).flatMap((step) => {
-    if (step.kind === 'pass') {
-      const { pass, location } = step;
-      return pass.needsLibrary === true || pass.reshape !== undefined || (pass.command ?? 'prove') !== 'prove'
-        ? [{ message: `'${pass.name}' is a step of '${pass.command ?? 'run'}' alone`, location }]
-        : [];
-    }
-    return passesOf(step.kind === 'repeat' ? [] : [step])
-      .filter(({ pass }) => pass.command === 'prove')
-      .map(({ pass, location }) => ({
-        message: `'${pass.name}' cannot be inside ${step.kind}; use portfolio`,
-        location,
-      }));
-  });
+export function hasGoalSteps(steps: readonly Step[]): boolean {
+  return passesOf(steps).some(({ pass }) => pass.kind === 'goal');
+}
+
+export function expectProvingFlow({ steps }: Pick<Plan, 'steps'>): void {
+  const problems: FlowProblem[] = passesOf(steps)
+    .filter(({ pass }) => pass.kind === 'design' || pass.kind === 'patch' || pass.needsLibrary === true)
+    .map(({ pass, location }) => ({
+      message: `'${pass.name}' is a step of '${pass.kind === 'patch' ? 'eco' : 'run'}' alone`,
+      location,
+    }));
+  problems.push(...sizeOnlyProblems(steps, 'goal', ['best-of']));
   if (problems.length > 0) throw new InputError(problems);
 }
 
@@ -80,8 +81,8 @@ export function limitsOf(settings: SolveSettings): Limits {
 }
 
 export function sessionSettings({ registry }: Plan, settings: SolveSettings, maxDepth: number): SessionSettings {
-  const { verifyEach, onStep } = settings;
-  return { ...limitsOf(settings), registry, maxDepth, verifyEach, onStep };
+  const { verifyEach, onStep, instrumentation } = settings;
+  return { ...limitsOf(settings), registry, maxDepth, verifyEach, onStep, instrumentation };
 }
 
 export interface Request {

@@ -1,14 +1,16 @@
 /** What a flow does to a module of each logic style (Stok et al., "BooleDozer: Logic Synthesis for ASICs"). */
 import { listsOf, type PassStep, type Step, withLists } from '../core/flow/plan.js';
+import { producedDialect } from '../core/pass/step.js';
 import { choice } from '../dialects/choice/choice.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
+import { lower } from '../passes/lower.js';
 import { correctTiming, transformsOff } from '../passes/timing/correction/correct-timing.js';
 
 /** Only what maps or lowers the logic is left, and what corrects its timing. */
 function passInStyle(step: PassStep, style: LogicStyle): PassStep[] {
   const { pass, options } = step;
   if (pass === correctTiming) return [{ ...step, options: { ...options, ...transformsOff(style) } }];
-  if (pass.name !== 'lower' && (pass.produces ?? choice.name) === choice.name) return [];
+  if (pass !== lower && (producedDialect(pass) ?? choice.name) === choice.name) return [];
   const isDirect = style === 'direct' && 'objective' in options;
   return [isDirect ? { ...step, options: { ...options, objective: 'area' } } : step];
 }

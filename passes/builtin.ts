@@ -73,13 +73,8 @@ export const builtin: Plugin = {
     cmosMap,
     recoverNames,
     lower,
-    partition,
-    correctHierarchy,
-    placeDatapath,
-    sequentialSweep,
-    ...provingSteps,
-    ...ecoStrategies,
   ],
+  steps: [partition, correctHierarchy, placeDatapath, sequentialSweep, ...provingSteps, ...ecoStrategies],
 };
 
 let compiled: WebAssembly.Module | undefined;

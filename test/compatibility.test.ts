@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { SHIPPED_FLOWS } from '../api/shipped.js';
-import { optionsOf } from '../core/pass/definition.js';
+import { optionsOf } from '../core/pass/step.js';
 import * as library from '../index.js';
+import { stepsOf } from '../core/pass/registry.js';
 import { builtin } from '../passes/builtin.js';
 import { programFor } from '../tools/cli/program.js';
 import { declarationsOf } from './support/declarations.js';
@@ -21,7 +22,7 @@ function presentInterface() {
         (text) => `command ${command.name()} ${text}`,
       ),
     ),
-    ...builtin.passes.flatMap((pass) => [
+    ...stepsOf(builtin).flatMap((pass) => [
       `pass ${pass.name}`,
       ...Object.entries(optionsOf(pass)).map(
         ([name, { type, enum: choices }]) => `pass ${pass.name} ${name}: ${choices?.join(' | ') ?? type}`,

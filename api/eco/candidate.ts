@@ -1,16 +1,20 @@
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { isWire, netsInto, netsOutOf } from '../../dialects/netlist/part.js';
 import { withBlock } from '../../passes/eco/blocks/block.js';
-import type { Job, Proposal } from '../../passes/eco/job.js';
+import type { EcoProblem, Proposal } from '../../passes/eco/problem.js';
 import { splice, type Spliced } from '../../passes/eco/netlist/splice.js';
 import { extractPatch } from '../../passes/eco/patch.js';
+import type { PlacedPatch } from '../../passes/eco/step.js';
+import type { TimingRepair } from '../../passes/eco/timing-repair.js';
 import { gateCostOf } from './changes.js';
 import type { GateMaker } from './gates.js';
 
 /** A patch as gates in the old netlist. It is not yet proved. */
-export class Candidate {
+export class Candidate implements PlacedPatch {
+  repair?: TimingRepair;
+
   private constructor(
-    private readonly job: Job,
+    private readonly problem: EcoProblem,
     readonly strategy: string,
     readonly proposal: Proposal,
     readonly spliced: Spliced,
@@ -18,10 +22,15 @@ export class Candidate {
     private readonly weight: number | undefined,
   ) {}
 
-  static async of(job: Job, strategy: string, proposal: Proposal, maker: GateMaker): Promise<Candidate | undefined> {
-    const isWeighed = job.settings.weights !== undefined;
+  static async of(
+    problem: EcoProblem,
+    strategy: string,
+    proposal: Proposal,
+    maker: GateMaker,
+  ): Promise<Candidate | undefined> {
+    const isWeighed = problem.settings.weights !== undefined;
     if ('spliced' in proposal)
-      return new Candidate(job, strategy, proposal, proposal.spliced, isWeighed ? 0 : undefined);
+      return new Candidate(problem, strategy, proposal, proposal.spliced, isWeighed ? 0 : undefined);
     const { task, circuit } = proposal;
     const { layout } = task;
     const patch = extractPatch(circuit, (node) => layout.phaseOf(circuit.points.get(node) ?? node));
@@ -29,8 +38,8 @@ export class Candidate {
     if (gates === undefined) return undefined;
     const weight = patch.inputs.reduce((sum, node) => sum + task.priceOf(circuit, node), 0);
     // A block that is replaced holds nothing that is to stay.
-    const spliced = splice(layout, circuit, patch, gates, proposal.block === undefined ? job.untouched : undefined);
-    return new Candidate(job, strategy, proposal, spliced, isWeighed ? weight : undefined);
+    const spliced = splice(layout, circuit, patch, gates, proposal.block === undefined ? problem.untouched : undefined);
+    return new Candidate(problem, strategy, proposal, spliced, isWeighed ? weight : undefined);
   }
 
   get gates(): number {
@@ -47,7 +56,7 @@ export class Candidate {
   }
 
   netlist(): Netlist {
-    const { top, origin, library } = this.job.netlists.old;
+    const { top, origin, library } = this.problem.netlists.old;
     const { block } = this.proposal;
     const { revision } = this.spliced;
     return new Netlist(block === undefined ? revision.finish() : withBlock(top, block, revision), origin, library);

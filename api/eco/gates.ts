@@ -14,7 +14,7 @@ import { primitivesOf } from '../../passes/eco/netlist/primitives.js';
 import { lutsOf } from '../../passes/eco/strategies/luts.js';
 import type { TaskSettings } from '../../passes/eco/task.js';
 import { runFlow, type RunSettings } from '../run.js';
-import type { Spares } from './spares.js';
+import type { Spares } from '../../passes/eco/spares.js';
 
 const SYNTHESIS =
   'compress2rs; lower{to=xaig}; rewrite{keep-depth=false}; resub{keep-depth=false, cut-size=10, new-gates=2}; rewrite{keep-depth=false, zero-gain=true}';

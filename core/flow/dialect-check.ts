@@ -1,18 +1,21 @@
-import { acceptedDialects } from '../pass/definition.js';
 import { findLowerings, type LoweringStep } from '../pass/lowering.js';
 import type { Registry } from '../pass/registry.js';
+import { acceptedDialects, givesModules, producedDialect } from '../pass/step.js';
 import { InputError } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
-import type { PassStep, Step } from './plan.js';
+import { listsOf, type PassStep, type Step } from './plan.js';
+
+/** Stands for the dialect of a hierarchy of modules. */
+const MODULES = 'netlist';
 
 /** The lowerings that must come before a pass when the network is in the dialect `from`. */
 export function loweringsBefore(step: PassStep, from: string, { dialects }: Registry): readonly LoweringStep[] {
   const { pass, location } = step;
-  if (pass.command === 'eco') throw new InputError(`'${pass.name}' is a step of 'eco' alone`, location);
-  if (pass.command === 'prove')
+  if (pass.kind === 'patch') throw new InputError(`'${pass.name}' is a step of 'eco' alone`, location);
+  if (pass.kind === 'goal')
     throw new InputError(`'${pass.name}' is a step of 'prove' and 'equiv', and gives no circuit`, location);
   const accepted = acceptedDialects(pass, step.options);
-  for (const name of [...accepted, pass.produces ?? from]) {
+  for (const name of [...accepted, producedDialect(pass) ?? from]) {
     if (!dialects.has(name))
       throw new InputError(`unknown dialect '${name}'; ${suggestion(name, dialects.keys())}`, location);
   }
@@ -36,16 +39,19 @@ export function dialectAfter(steps: readonly Step[], start: string, registry: Re
     return end;
   }
 
+  function followPass(step: PassStep, from: string): string {
+    const { pass, options } = step;
+    if (givesModules(pass) && from === MODULES) return MODULES;
+    // A step takes up the cells or the LUTs of modules as they are, if it can.
+    const taken = acceptedDialects(pass, options).find((name) => registry.dialects.get(name)?.arity === 0);
+    const given = from === MODULES ? (taken ?? 'aig') : from;
+    const lowered = loweringsBefore(step, given, registry).at(-1)?.to ?? given;
+    for (const list of listsOf(step)) follow(list, lowered);
+    return givesModules(pass) ? MODULES : (producedDialect(pass) ?? lowered);
+  }
+
   function followStep(step: Step, from: string): string {
-    if (step.kind === 'pass') {
-      if (step.pass.command === 'run')
-        throw new InputError(
-          `'${step.pass.name}' gives modules, so it can only stand at the end of a flow of 'run'`,
-          step.location,
-        );
-      const lowered = loweringsBefore(step, from, registry).at(-1)?.to ?? from;
-      return step.pass.produces ?? lowered;
-    }
+    if (step.kind === 'pass') return followPass(step, from);
     if (step.kind === 'repeat') {
       let dialect = from;
       for (let round = 0; round < Math.min(step.max, registry.dialects.size); round++)

@@ -33,19 +33,19 @@ export interface SearchDocument {
   readonly moves: readonly (readonly StepDocument[])[];
 }
 
-/** The steps of `prove` that hold others beside their options, and under which key. */
-export const NESTING: ReadonlyMap<string, 'steps' | 'branches'> = new Map([
-  ['portfolio', 'branches'],
-  ['groups', 'steps'],
-  ['localize', 'steps'],
-  ['speculate', 'steps'],
-]);
+/** The settings of a step that holds steps: its options, and its lists under the key that it declares. */
+export interface HolderDocument {
+  readonly [key: string]: Scalar | readonly StepDocument[] | readonly (readonly StepDocument[])[];
+}
 
 /** A name, or a mapping from one name to its settings. */
 export type StepDocument =
   | string
   | Readonly<
-      Record<string, string | Settings | CallDocument | RepeatDocument | BestOfDocument | SearchDocument | null>
+      Record<
+        string,
+        string | Settings | HolderDocument | CallDocument | RepeatDocument | BestOfDocument | SearchDocument | null
+      >
     >;
 
 /** A flow as the user wrote it, with the shape that the schema demands. Names and values are not checked yet. */

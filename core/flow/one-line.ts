@@ -6,14 +6,22 @@
  *     settings = { name [ "=" ( value | "[" value { "," value } "]" ) ] [ "," ] }
  */
 import { parseScalar, type Scalar } from '../pass/options.js';
+import type { Registry } from '../pass/registry.js';
 import { InputError, type Location } from '../support/errors.js';
-import { type FlowSource, NESTING, type Path, type Settings, type StepDocument } from './document.js';
+import { type FlowSource, type Path, type Settings, type StepDocument } from './document.js';
 import { checkShape } from './shape.js';
 
 const FILE = '-p';
 const MAX_NESTING = 50;
 const WORD = /[^\s;,={}()[\]|'"]+/y;
 const QUOTED = /"(?:[^"\\]|\\.)*"|'[^']*'/y;
+
+/** The key under which each control step has its lists. */
+const CONTROL_LISTS = new Map([
+  ['repeat', 'steps'],
+  ['best-of', 'branches'],
+  ['search', 'moves'],
+]);
 
 type Value = Scalar | Scalar[];
 
@@ -23,7 +31,10 @@ class Parser {
   private at = 0;
   private readonly offsets = new Map<string, number>();
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly registry: Registry,
+  ) {}
 
   parse(): StepDocument[] {
     const steps = this.steps(['steps']);
@@ -54,9 +65,12 @@ class Parser {
     const name = this.match(WORD) ?? this.expected('the name of a pass');
     const inner = [...path, name];
     const settings = this.accept('{') ? this.settings(inner, name === 'flow') : undefined;
-    if (name === 'repeat' || name === 'best-of' || name === 'search' || NESTING.has(name)) {
+    const declared = this.registry.passes.get(name);
+    const key = CONTROL_LISTS.get(name) ?? declared?.holds;
+    this.skipSpace();
+    if (key !== undefined && (declared?.defaultLists === undefined || this.text[this.at] === '(')) {
       this.needsShapeCheck = true;
-      return { [name]: { ...settings, ...this.body(inner, name) } } as StepDocument;
+      return { [name]: { ...settings, ...this.body(inner, name, key) } } as StepDocument;
     }
     if (name === 'flow') {
       this.needsShapeCheck = true;
@@ -66,9 +80,8 @@ class Parser {
     return settings === undefined ? name : { [name]: settings as Settings };
   }
 
-  private body(path: Path, name: string): object {
+  private body(path: Path, name: string, key: string): object {
     if (!this.accept('(')) this.expected(`'(' and the steps of '${name}'`);
-    const key = NESTING.get(name) ?? (name === 'repeat' ? 'steps' : name === 'search' ? 'moves' : 'branches');
     const branches = [this.steps(key === 'steps' ? [...path, key] : [...path, key, 0])];
     while (key !== 'steps' && this.accept('|')) branches.push(this.steps([...path, key, branches.length]));
     if (!this.accept(')')) this.expected("';' or ')'");
@@ -147,19 +160,23 @@ class Parser {
   }
 }
 
-/** `within` is for one that stands in a file. */
-export function parseOneLineFlow(text: string, within?: { directory: string; location: Location }): FlowSource {
+/** `registry` says which steps hold steps. `within` is for a flow that stands in a file. */
+export function parseOneLineFlow(
+  text: string,
+  registry: Registry,
+  within?: { directory: string; location: Location },
+): FlowSource {
   if (within !== undefined) {
     const { directory, location } = within;
     try {
-      return { ...parseOneLineFlow(text), directory, locate: () => location };
+      return { ...parseOneLineFlow(text, registry), directory, locate: () => location };
     } catch (error) {
       throw error instanceof InputError
         ? new InputError(error.problems.map(({ message }) => ({ message, location })))
         : error;
     }
   }
-  const parser = new Parser(text);
+  const parser = new Parser(text, registry);
   const source: FlowSource = {
     document: { steps: parser.parse() },
     directory: '.',

@@ -1,10 +1,11 @@
-import { optionsOf } from '../pass/definition.js';
-import { type PassCall, stepKey } from '../pass/invoke.js';
+import { type StepCall, stepKey } from '../pass/journal.js';
 import type { Registry } from '../pass/registry.js';
+import { optionsOf } from '../pass/step.js';
 import type { Location } from '../support/errors.js';
-import { FLOW_VERSION, type FlowDocument, type Metric, NESTING, type StepDocument } from './document.js';
+import { FLOW_VERSION, type FlowDocument, type Metric, type StepDocument } from './document.js';
 
-export interface PassStep extends PassCall {
+/** A call of a declared step of any kind, as opposed to a control step. */
+export interface PassStep extends StepCall {
   readonly kind: 'pass';
   readonly location: Location;
   /** Of a step that holds others. */
@@ -13,6 +14,7 @@ export interface PassStep extends PassCall {
 
 export interface RepeatStep {
   readonly kind: 'repeat';
+  readonly location: Location;
   readonly max: number;
   readonly untilNoGain: boolean;
   readonly by: readonly Metric[];
@@ -60,7 +62,7 @@ export function stepDocument(step: Step): StepDocument {
     name,
     typeof value === 'string' && value.startsWith('$') ? `$${value}` : value,
   ]);
-  const key = NESTING.get(step.pass.name);
+  const key = step.pass.holds;
   const lists = listsOf(step).map((list) => list.map(stepDocument));
   const nested = key && { [key]: key === 'steps' ? lists[0] : lists };
   return { [step.pass.name]: { ...Object.fromEntries(options), ...nested } as Record<string, string> };
@@ -76,7 +78,7 @@ export function planDocument(plan: Plan): FlowDocument {
   };
 }
 
-/** The bodies, branches or moves of a control step. */
+/** The lists of steps that a step holds: a body, branches or moves. */
 export function listsOf(step: Step): readonly (readonly Step[])[] {
   if (step.kind === 'pass') return step.lists ?? [];
   return step.kind === 'repeat' ? [step.steps] : step.kind === 'search' ? step.moves : step.branches;
@@ -99,12 +101,13 @@ export function mapPasses(steps: readonly Step[], replace: (step: PassStep) => r
   });
 }
 
-/** The steps with another name for each model file that a sweep reads. */
-export function mapModels(steps: readonly Step[], rename: (file: string, location: Location) => string): Step[] {
+/** The steps with another name for each file that an option names. */
+export function mapFiles(steps: readonly Step[], rename: (file: string, location: Location) => string): Step[] {
   return mapPasses(steps, (step) => {
-    const { pass, options, location } = step;
-    const hasModel = pass.takesParts === true && typeof options.model === 'string' && options.model !== '';
-    return [hasModel ? { ...step, options: { ...options, model: rename(String(options.model), location) } } : step];
+    const files = Object.entries(step.options)
+      .filter(([name, value]) => step.pass.options?.[name]?.isFile === true && value !== '')
+      .map(([name, value]) => [name, rename(String(value), step.location)] as const);
+    return [files.length === 0 ? step : { ...step, options: { ...step.options, ...Object.fromEntries(files) } }];
   });
 }
 
@@ -121,6 +124,15 @@ export function unusualOptions({ pass, options }: PassStep): PassStep['options']
 
 export function passesOf(steps: readonly Step[]): PassStep[] {
   return allSteps(steps).filter((step) => step.kind === 'pass');
+}
+
+/** The declared steps that may be the first to run. */
+export function firstPasses(steps: readonly Step[]): PassStep[] {
+  for (const step of steps) {
+    const passes = step.kind === 'pass' ? [step] : listsOf(step).flatMap((list) => firstPasses(list));
+    if (passes.length > 0) return passes;
+  }
+  return [];
 }
 
 /** The keys of the passes that may run more than once with the same options. */

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { optionsOf, type Pass } from '../pass/definition.js';
 import { option, type Scalar } from '../pass/options.js';
 import { CONTROL_STEPS, type Registry } from '../pass/registry.js';
+import { type Holds, isPass, optionsOf, type StepDefinition } from '../pass/step.js';
 import { InputError, type Location, type Problem } from '../support/errors.js';
 import { readFile } from '../support/files.js';
 import { suggestion } from '../support/suggest.js';
@@ -11,15 +11,17 @@ import type {
   CallDocument,
   FlowDocument,
   FlowSource,
+  HolderDocument,
   Path,
   RepeatDocument,
   SearchDocument,
   Settings,
   StepDocument,
 } from './document.js';
-import { NESTING, USUAL_METRICS } from './document.js';
+import { USUAL_METRICS } from './document.js';
+import { nestingProblems } from './kinds.js';
 import { stepText } from './one-line.js';
-import { listsOf, type PassStep, passesOf, type Plan, type Step } from './plan.js';
+import { type PassStep, passesOf, type Plan, type Step } from './plan.js';
 import { importPlugin, resolvePlugin } from './plugins.js';
 import { type Binding, type Bindings, Scope } from './scope.js';
 import { parseYamlFlow } from './yaml-flow.js';
@@ -72,9 +74,7 @@ export class Planner {
   }
 
   private finish(steps: readonly Step[], { hierarchy, params }: FlowDocument): Plan {
-    for (const { pass, location } of passesOf(steps.flatMap((step) => listsOf(step).flat())))
-      if (pass.reshape !== undefined)
-        this.report(`'${pass.name}' changes the registers, and so cannot be inside another step`, location);
+    this.problems.push(...nestingProblems(steps));
     const distinct = new Map(this.problems.map((problem) => [JSON.stringify(problem), problem]));
     if (distinct.size > 0) throw new InputError([...distinct.values()]);
     this.steps = 0;
@@ -137,7 +137,8 @@ export class Planner {
   private async planStep(name: string, body: unknown, path: Path, scope: Scope): Promise<Step[]> {
     const location = scope.source.locate(path, 'key');
     const pass = this.registry.passes.get(name);
-    if (pass !== undefined && NESTING.has(name)) return this.planNesting(pass, body as object | null, path, scope);
+    if (pass?.holds !== undefined)
+      return this.planHolder(pass, pass.holds, (body ?? {}) as HolderDocument, path, scope);
     if (pass !== undefined) return [this.planPass(pass, (body ?? {}) as Settings, path, scope)];
     if (Object.hasOwn(this.shipped, name)) return this.planCall({ name, params: body as Settings }, path, path, scope);
     if (!(CONTROL_STEPS as readonly string[]).includes(name)) {
@@ -156,7 +157,7 @@ export class Planner {
     return this.planCall(body as CallDocument, [...path, 'name'], [...path, 'params'], scope);
   }
 
-  private planPass(pass: Pass, settings: Settings, path: Path, scope: Scope): PassStep {
+  private planPass(pass: StepDefinition, settings: Settings, path: Path, scope: Scope): PassStep {
     const location = scope.source.locate(path, 'key');
     const declared = optionsOf(pass);
     const given: Record<string, Scalar> = {};
@@ -183,11 +184,18 @@ export class Planner {
     return { kind: 'pass', pass, options, text: stepText(pass.name, given), inserted: false, location };
   }
 
-  private async planNesting(pass: Pass, body: object | null, path: Path, scope: Scope): Promise<Step[]> {
-    const key = NESTING.get(pass.name) as string;
-    const { [key]: inner, ...settings } = (body ?? {}) as Record<string, unknown>;
-    if (!Array.isArray(inner)) return this.report(`'${pass.name}' needs its ${key}`, scope.source.locate(path, 'key'));
+  private async planHolder(
+    pass: StepDefinition,
+    key: Holds,
+    body: HolderDocument,
+    path: Path,
+    scope: Scope,
+  ): Promise<Step[]> {
+    const { [key]: inner, ...settings } = body;
     const step = this.planPass(pass, settings as Settings, path, scope);
+    if (inner === undefined && pass.defaultLists !== undefined)
+      return [{ ...step, lists: await this.planLists(pass.defaultLists(step.options), [...path, key], scope) }];
+    if (!Array.isArray(inner)) return this.report(`'${pass.name}' needs its ${key}`, step.location);
     const lists =
       key === 'steps'
         ? [await this.planList(inner as StepDocument[], [...path, key], scope)]
@@ -222,6 +230,7 @@ export class Planner {
     return [
       {
         kind: 'repeat',
+        location: scope.source.locate(path, 'key'),
         max: Number(rounds),
         untilNoGain: until !== undefined,
         by: [by ?? USUAL_METRICS].flat(),
@@ -247,7 +256,7 @@ export class Planner {
     const effort = Number(scope.check('effort', EFFORT, written));
     const moves = await this.planLists(document.moves, [...path, 'moves'], scope);
     for (const { pass, location } of passesOf(moves.flat()))
-      if (pass.needsLibrary === true)
+      if (isPass(pass) && pass.needsLibrary === true)
         this.report(`'${pass.name}' needs the whole design, and so cannot be in a move`, location);
     return [{ kind: 'search', location: scope.source.locate(path, 'key'), effort, moves }];
   }

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Pass } from '../pass/definition.js';
 import { expectApi, type Plugin, PLUGIN_LISTS } from '../pass/registry.js';
+import type { StepDefinition } from '../pass/step.js';
 import { InputError, type Location, messageOf } from '../support/errors.js';
 import { importModule } from '../support/import.js';
 import { importBundled, resolveImport } from './plugin-bundle.js';
@@ -32,7 +32,7 @@ function load(file: string): Promise<unknown> {
   });
 }
 
-/** Runs a module, whose default export is a pass, a list of passes, or a `Plugin`. It may export `api` by name too. */
+/** Runs a module, whose default export is a step, a list of steps, or a `Plugin`. It may export `api` by name too. */
 export async function importPlugin(file: string, location: Location): Promise<Plugin> {
   let module: { default?: unknown; api?: unknown };
   try {
@@ -44,10 +44,10 @@ export async function importPlugin(file: string, location: Location): Promise<Pl
   const exported = module.default;
   for (const api of [module.api, (exported as Plugin | undefined)?.api])
     expectApi(api, location, `the plugin '${file}'`);
-  if (Array.isArray(exported)) return { passes: exported as Pass[] };
+  if (Array.isArray(exported)) return { steps: exported as StepDefinition[] };
   if (typeof exported === 'object' && exported !== null) {
     const lists = PLUGIN_LISTS.filter((key) => key in exported);
-    if (lists.length === 0 && 'name' in exported) return { passes: [exported as Pass] };
+    if (lists.length === 0 && 'name' in exported) return { steps: [exported as StepDefinition] };
     if (lists.length > 0 && lists.every((key) => Array.isArray((exported as Plugin)[key]))) return exported;
   }
   throw new InputError(

@@ -1,5 +1,6 @@
-import { LEVELS_OPTION, optionsOf, type Pass } from '../pass/definition.js';
-import { FLOW_VERSION, METRICS, NESTING, USUAL_METRICS } from './document.js';
+import { LEVELS_OPTION } from '../pass/definition.js';
+import { type Holds, optionsOf, type StepDefinition } from '../pass/step.js';
+import { FLOW_VERSION, METRICS, USUAL_METRICS } from './document.js';
 
 export type Schema = Readonly<Record<string, unknown>>;
 
@@ -17,31 +18,41 @@ export function either(type: string, whenType: Schema, other: string, whenOther:
 
 const SCALAR: Schema = { type: ['boolean', 'number', 'string'] };
 
-function nestedIn(name: string): Record<string, Schema> {
-  const key = NESTING.get(name);
-  if (key === undefined) return {};
-  return { [key]: key === 'steps' ? ref('steps') : { type: 'array', minItems: 1, items: ref('steps') } };
-}
+const HELD: Readonly<Record<Holds, Schema>> = {
+  steps: ref('steps'),
+  branches: { type: 'array', minItems: 1, items: ref('steps') },
+};
 
-function passSchema(pass: Pass): Schema {
+/** The settings of a step whose declaration is not known. Either key of `HELD` may also be the name of an option. */
+const ANY_STEP: Schema = {
+  type: ['object', 'null'],
+  properties: Object.fromEntries(
+    // oxlint-disable-next-line unicorn/no-thenable -- a keyword of JSON Schema
+    Object.entries(HELD).map(([key, held]) => [key, { if: { type: 'array' }, then: held, else: SCALAR }]),
+  ),
+  additionalProperties: SCALAR,
+};
+
+function passSchema(pass: StepDefinition): Schema {
+  const { holds } = pass;
   const options = Object.entries(optionsOf(pass));
-  const properties = options.map(([name, { description, default: value, ...constraints }]) => [
-    name,
-    { description, default: value, anyOf: [constraints, ref('parameter')] },
-  ]);
+  const properties = options.map(
+    ([name, { description, default: value, type, minimum, maximum, enum: choices }]): [string, Schema] => [
+      name,
+      { description, default: value, anyOf: [{ type, minimum, maximum, enum: choices }, ref('parameter')] },
+    ],
+  );
   const required = options.filter(([, declared]) => declared.default === undefined).map(([name]) => name);
-  const schema = record({ ...(Object.fromEntries(properties) as Record<string, Schema>), ...nestedIn(pass.name) }, [
-    ...required,
-    ...Object.keys(nestedIn(pass.name)),
-  ]);
-  return { description: pass.summary, ...schema, type: ['object', 'null'] };
+  if (holds !== undefined) properties.push([holds, HELD[holds]]);
+  if (holds !== undefined && pass.defaultLists === undefined) required.push(holds);
+  return { description: pass.summary, ...record(Object.fromEntries(properties), required), type: ['object', 'null'] };
 }
 
 /**
  * The JSON Schema of flow files. With `passes` it is the one for editors. Without, it checks the shape alone, which is
  * how flows are loaded: option values can be checked only once parameters are substituted and plugins are known.
  */
-export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[] = []): Schema {
+export function flowSchema(passes: readonly StepDefinition[] = [], flows: readonly string[] = []): Schema {
   const oneOrAny = (names: readonly string[]): Schema =>
     names.length === 0 ? { type: 'string' } : { anyOf: [{ enum: names }, { type: 'string' }] };
   const by = {
@@ -50,12 +61,6 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
     ...either('string', { enum: METRICS }, 'array', { type: 'array', minItems: 1, items: { enum: METRICS } }),
   };
   const controls = {
-    ...Object.fromEntries(
-      [...NESTING.keys()].map((name) => [
-        name,
-        { type: ['object', 'null'], properties: nestedIn(name), additionalProperties: SCALAR },
-      ]),
-    ),
     flow: {
       description: 'Run a shipped flow, or a flow file relative to this one.',
       ...either(
@@ -124,7 +129,7 @@ export function flowSchema(passes: readonly Pass[] = [], flows: readonly string[
         minProperties: 1,
         maxProperties: 1,
         properties: { ...controls, ...Object.fromEntries(passes.map((pass) => [pass.name, passSchema(pass)])) },
-        additionalProperties: ref('settings'),
+        additionalProperties: ANY_STEP,
       }),
     },
   };

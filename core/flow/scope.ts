@@ -61,6 +61,11 @@ export class Scope {
   /** The value written at `path`, or the parameter that it names. Undefined after a problem. */
   bind(value: Scalar, path: Path): Binding | undefined {
     const location = this.source.locate(path);
+    // The shape of a flow allows a list wherever a step might hold one.
+    if (Array.isArray(value)) {
+      this.problems.push({ message: `'${path.at(-1)}' must be true or false, a number or text`, location });
+      return undefined;
+    }
     if (typeof value !== 'string' || !value.startsWith('$')) return { value, location };
     const name = value.slice(1);
     if (name.startsWith('$')) return { value: name, location };

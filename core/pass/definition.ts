@@ -1,12 +1,13 @@
 import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
 import { LEVEL_MODES } from '../analysis/levels.js';
-import type { EngineBuild } from '../engine/engine.js';
+import type { StepDocument } from '../flow/document.js';
 import type { Editor } from '../ir/editor.js';
 import type { Design, Interface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import type { Location } from '../support/errors.js';
 import type { Kernel, KernelArguments } from './kernel.js';
 import { type Option, option, type Options, type OptionValues } from './options.js';
+import type { Holds } from './step.js';
 import type { Cost } from './sweep/costs.js';
 import type { Sweep } from './sweep/describe.js';
 import type { Filter } from './sweep/filter.js';
@@ -31,6 +32,8 @@ export interface Surroundings {
   readonly boundary: Interface;
   /** Those of the design as it came. */
   readonly namedNets: Design['namedNets'];
+  /** That of the network at hand. */
+  readonly dialect: Dialect;
   readonly dialects: readonly Dialect[];
   readonly target: Target | undefined;
   /** If the flow runs this pass with these options more than once: a small number for that step. */
@@ -39,6 +42,19 @@ export interface Surroundings {
   depth(): number;
   /** The design's external don't-cares, if it has any. From now on the result may differ from the input where they hold. */
   useDontCares(): Network | undefined;
+}
+
+/** A copy of a network, on which a step runs the steps that it holds. They do not appear among the results of the flow. */
+export interface Fork {
+  /** Runs one of the held lists on the copy, from where the last call left it, and returns a snapshot of the result. */
+  run(branch?: number): Promise<Network>;
+}
+
+/** Where a fork differs from the run. */
+export interface ForkSettings {
+  readonly seed?: number;
+  /** The size of the parts in which large networks are swept. */
+  readonly partGates?: number;
 }
 
 /** What a running pass can reach. */
@@ -87,22 +103,22 @@ export interface PassContext<Statistic extends string = string> {
     kernel: Kernel<Arguments>,
     ...args: Arguments
   ): () => Network;
+  /** How many lists of steps the pass holds. */
+  readonly branches: number;
+  /** A copy of the network as it is now, on which the held steps can run. */
+  fork(): Fork;
+  /** @internal */
+  forkWith(settings: ForkSettings): Fork;
   /** Tells the user of something that is no error. */
   warn(message: string): void;
   /** @internal */
   readonly surroundings: Surroundings;
 }
 
-/** Those of the pass manager's settings that `reshape` needs. */
-export interface ReshapeSettings {
-  readonly seed: number;
-  readonly engine?: EngineBuild;
-  readonly deadline?: number;
-  readonly signal?: AbortSignal;
-  readonly finish?: AbortSignal;
-}
-
+/** A step that works on a network. It has all that a `StepDeclaration` has. */
 export interface Pass<O extends Options = Options, Statistic extends string = string> {
+  /** A step without a kind is a pass. */
+  readonly kind?: 'network';
   readonly name: string;
   /** One line. */
   readonly summary: string;
@@ -123,21 +139,18 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   readonly takesParts?: boolean;
+  /** Set if the pass holds passes, which it runs with `context.fork`. */
+  readonly holds?: Holds;
   /**
-   * The command of which alone it is a step. That does not call its `run`. Those of `run` work on modules, and end the flow.
+   * See `StepDeclaration.defaultLists`.
    * @internal
    */
-  readonly command?: 'run' | 'prove' | 'eco';
+  defaultLists?(options: OptionValues<O>): readonly (readonly StepDocument[])[];
   /**
-   * Called in place of `run`, for a pass that changes the registers. It must prove its result itself.
+   * Only the pass that carries out lowerings has this method, which gives its options for one of them.
    * @internal
    */
-  reshape?(
-    design: Design,
-    options: OptionValues<O>,
-    settings: ReshapeSettings,
-    warn: (message: string) => void,
-  ): Promise<Design>;
+  optionsToLower?(to: string): OptionValues<O>;
   /**
    * Throws an `InputError` for options that cannot work, before the flow starts.
    * @internal
@@ -163,13 +176,4 @@ export function definePass<O extends Options = Options, Statistic extends string
   pass: Pass<O, Statistic>,
 ): Pass {
   return pass;
-}
-
-/** All the options that a step of a flow may give to `pass`. */
-export function optionsOf(pass: Pass): Options {
-  return { ...pass.options, ...(pass.command === undefined && { levels: LEVELS_OPTION }) };
-}
-
-export function acceptedDialects(pass: Pass, options: OptionValues): readonly string[] {
-  return 'pick' in pass.accepts ? pass.accepts.pick(options) : pass.accepts;
 }

@@ -4,28 +4,14 @@ import type { Editor } from '../ir/editor.js';
 import type { Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import type { Pass, PassContext, Surroundings } from './definition.js';
+import { type StepCall, stepKey } from './journal.js';
 import { KernelContext, type Reporter } from './kernel.js';
 import type { KernelRunner } from './kernel-runner.js';
-import type { OptionValues } from './options.js';
 import { runSweep } from './sweep/describe.js';
 import type { Workspace } from './workspace.js';
 
-/** A pass with all its options settled. */
-export interface PassCall {
-  readonly pass: Pass;
-  readonly options: OptionValues;
-  readonly text: string;
-  readonly inserted: boolean;
-  /** See `Surroundings.recurring`. */
-  readonly recurring?: number;
-}
-
-/** Equal for calls that do the same. */
-export function stepKey({ pass, options }: PassCall): string {
-  return JSON.stringify([pass.name, options]);
-}
-
-export interface Setting extends Pick<PassContext, 'seed' | 'statistics' | 'warn'> {
+/** What the pass manager provides for one call. */
+export interface Invocation extends Pick<PassContext, 'seed' | 'statistics' | 'warn' | 'branches' | 'forkWith'> {
   readonly workspace: Workspace;
   readonly kernels: KernelRunner;
   readonly reporter: Reporter;
@@ -36,9 +22,9 @@ function boundaryOf({ inputs, outputs }: Network): string {
   return `${inputs.length}/${outputs.length}`;
 }
 
-export async function invoke(call: PassCall, setting: Setting): Promise<void> {
+export async function invoke(call: StepCall<Pass>, invocation: Invocation): Promise<void> {
   const { pass, options } = call;
-  const { workspace, kernels, reporter, seed, statistics, warn, surroundings } = setting;
+  const { workspace, kernels, reporter, seed, statistics, warn, surroundings, branches, forkWith } = invocation;
   const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
   const dialect = pass.produces ?? workspace.dialect.name;
   let opened: { context: KernelContext; boundary: string } | undefined;
@@ -69,6 +55,9 @@ export async function invoke(call: PassCall, setting: Setting): Promise<void> {
     sweepKernel: (kernel, ...args) => kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter),
     teamKernel: (kernel, ...args) => kernels.team(workspace, kernel, args, mode, reporter),
     kernelOn: kernels.onOthers(mode, reporter),
+    branches,
+    fork: () => forkWith({}),
+    forkWith,
     warn,
     surroundings,
   };
@@ -83,23 +72,4 @@ export async function invoke(call: PassCall, setting: Setting): Promise<void> {
     workspace.edited(result);
   }
   if (workspace.dialect.name !== dialect) throw new TypeError(`it must leave a network in the ${dialect} dialect`);
-}
-
-/** Tells of each gate that `work` has the editor replace. The editor has no such event, which every sweep would pay for. */
-export async function watchingReplacements(
-  editor: Editor,
-  hear: (number: number) => void,
-  work: () => Promise<void>,
-): Promise<void> {
-  const replace = editor.replace.bind(editor);
-  let count = 0;
-  editor.replace = (gate, replacement): void => {
-    replace(gate, replacement);
-    hear(++count);
-  };
-  try {
-    await work();
-  } finally {
-    Reflect.deleteProperty(editor, 'replace');
-  }
 }

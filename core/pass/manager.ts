@@ -2,20 +2,17 @@ import { AnalysisLedger } from '../analysis/cache.js';
 import type { Design, Interface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
-import { InputError, messageOf, PassError, WrongResult } from '../support/errors.js';
-import type { Measured, Pass, PassContext, Target } from './definition.js';
+import { messageOf, PassError, WrongResult } from '../support/errors.js';
+import type { Fork, ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
+import { type DesignStep, expectDesign, type RunLimits } from './design-step.js';
 import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
 import { describeOutput, SimulationGuard } from './guard.js';
-import {
-  type Figures,
-  type Instrumentation,
-  type PassResult,
-  type PassRun,
-  watchesReplacements,
-} from './instrumentation.js';
-import { invoke, type PassCall, watchingReplacements } from './invoke.js';
+import { type Figures, type Instrumentation, watchesReplacements } from './instrumentation.js';
+import { invoke } from './invoke.js';
+import { type Activity, Journal, type Observed, type StepCall } from './journal.js';
 import type { Reporter } from './kernel.js';
 import { KernelRunner, type KernelSettings } from './kernel-runner.js';
+import type { StepDefinition } from './step.js';
 import { Workspace } from './workspace.js';
 
 export interface Proof {
@@ -25,36 +22,28 @@ export interface Proof {
   readonly complete: boolean;
 }
 
-export interface ManagerSettings extends KernelSettings {
+export interface ManagerSettings extends KernelSettings, RunLimits {
   readonly dialects: readonly Dialect[];
   readonly target?: Target;
   readonly verifyEach: boolean;
   /** With one, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network, dontCares: Network | undefined) => Promise<Proof>;
+  /** Throws a `WrongResult` if two designs differ from reset. Returns whether it has proved that they do not. */
+  readonly compareFromReset?: (before: Design, after: Design, warn: (message: string) => void) => Promise<boolean>;
   readonly instrumentation: readonly Instrumentation[];
-  readonly signal?: AbortSignal;
-  /** On the clock of `performance.now()`. */
-  readonly deadline?: number;
-  /** When it is aborted, that is as if the deadline had passed. */
-  readonly finish?: AbortSignal;
 }
 
-/** What the manager does for a pass that works on something other than its network. */
-export interface Outside {
-  readonly statistics: Record<string, number>;
-  /** See `PassContext.progress`. */
-  progress(share: number): boolean;
-  /** Gives a stage of the work a row of its own among the results of the passes. */
-  report(stage: string, figures: Figures, design: () => Design): void;
-  /** Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. */
-  expectSame(before: Design, after: Network): Promise<void>;
-  /** For running kernels on networks of the pass's own. */
-  readonly onOthers: (reporter: Reporter) => PassContext['kernelOn'];
-  warn(message: string): void;
+/** For each list that a step holds: what runs the list on the design that a manager has open. */
+export type HeldSteps = readonly ((manager: PassManager) => Promise<void>)[];
+
+export interface ManagedCall<Definition extends StepDefinition> extends StepCall<Definition> {
+  readonly held?: HeldSteps;
+  /** See `Surroundings.recurring`. */
+  readonly recurring?: number;
 }
 
 /** The design at hand. */
-interface Subject {
+interface OpenDesign {
   readonly boundary: Interface;
   readonly namedNets: Design['namedNets'];
   /** What the passes get. */
@@ -67,17 +56,9 @@ interface Subject {
   readonly feedbacks: readonly Feedback[];
 }
 
-function countersOf({ statistics = {} }: Pass): Record<string, number> {
-  return Object.fromEntries(Object.keys(statistics).map((name) => [name, 0]));
-}
-
-function failureOf({ number, text, pass }: PassRun, cause: unknown): PassError {
-  return new PassError(`pass ${number}, '${text}', failed: ${messageOf(cause)}`, pass, { cause });
-}
-
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
 export class PassManager {
-  readonly results: PassResult[] = [];
+  readonly journal: Journal;
   readonly warnings = new Set<string>();
   readonly ledger = new AnalysisLedger();
   /** Whether the time limit has cut anything short. */
@@ -86,10 +67,14 @@ export class PassManager {
   proved = true;
   /** What the target last said, and of which network. */
   private measured: { network: Network; value: Measured } | undefined = undefined;
-  private opened: Subject | undefined = undefined;
+  private opened: OpenDesign | undefined = undefined;
+  /** Set while a pass runs whose replacements are watched. */
+  private onReplaced: (() => void) | undefined = undefined;
+  private readonly observed: Observed = { design: () => this.design(), figures: () => this.figures() };
   private readonly kernels: KernelRunner;
 
   constructor(readonly settings: ManagerSettings) {
+    this.journal = new Journal(settings.instrumentation, settings.signal);
     this.kernels = new KernelRunner(settings, this.ledger);
   }
 
@@ -99,17 +84,18 @@ export class PassManager {
   }
 
   get workspace(): Workspace {
-    return this.subject.workspace;
+    return this.current.workspace;
   }
 
-  private get subject(): Subject {
-    return this.opened as Subject;
+  private get current(): OpenDesign {
+    return this.opened as OpenDesign;
   }
 
   /** Starts on a design. The one before must be finished. */
   open({ interface: boundary, network, namedNets }: Design, passSeed = this.settings.seed): void {
-    const { seed, prover } = this.settings;
-    const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger);
+    const { seed, prover, instrumentation } = this.settings;
+    const onReplaced = watchesReplacements(instrumentation) ? (): void => this.onReplaced?.() : undefined;
+    const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger, onReplaced);
     this.opened = {
       boundary,
       namedNets,
@@ -121,33 +107,42 @@ export class PassManager {
     };
   }
 
-  /** Starts on what `lower` makes of a design that is not a network, and reports that as an inserted pass. */
-  openLowered(design: Design, to: string, lower: () => [Design, readonly Feedback[]], within: readonly string[]): void {
-    const { instrumentation } = this.settings;
-    const run: PassRun = {
-      number: this.results.length + 1,
-      pass: 'lower',
-      text: `lower{to=${to}}`,
-      inserted: true,
-      within,
-    };
-    for (const hooks of instrumentation) hooks.beforePass?.(run, () => design);
-    const start = performance.now();
-    const [lowered, feedbacks] = lower();
-    this.open(lowered);
-    this.opened = { ...this.subject, feedbacks };
-    this.report({ ...run, ...this.figures(), seconds: (performance.now() - start) / 1000, statistics: {} });
+  /** Starts on what `lower` makes of a design that is not a network, and records that as `call`. */
+  async openLowered(
+    call: StepCall,
+    within: readonly string[],
+    design: Design,
+    lower: () => [Design, readonly Feedback[]],
+  ): Promise<void> {
+    let isOpen = false;
+    const observed = { ...this.observed, design: (): Design => (isOpen ? this.design() : design) };
+    await this.journal.record(call, within, observed, () => {
+      const [lowered, feedbacks] = lower();
+      this.open(lowered);
+      this.opened = { ...this.current, feedbacks };
+      isOpen = true;
+    });
   }
 
-  /** See `Workspace.checkpoint`. */
+  /** Returns a function that goes back to the present design. Its analyses start afresh then. */
+  save(): () => void {
+    const { current } = this;
+    const network = current.workspace.snapshot();
+    return () => {
+      this.opened = current;
+      current.workspace.reset(network);
+    };
+  }
+
+  /** Like `save`, but with the analyses. See `Workspace.checkpoint`. */
   checkpoint(): (() => void) | undefined {
-    const { subject } = this;
-    const [restoreWorkspace, restoreGuard] = [subject.workspace.checkpoint(), subject.guard.checkpoint()];
+    const { current } = this;
+    const [restoreWorkspace, restoreGuard] = [current.workspace.checkpoint(), current.guard.checkpoint()];
     if (restoreWorkspace === undefined) return undefined;
     return () => {
       restoreWorkspace();
       restoreGuard();
-      [this.opened, this.measured] = [subject, undefined];
+      [this.opened, this.measured] = [current, undefined];
     };
   }
 
@@ -178,78 +173,83 @@ export class PassManager {
     return !this.timedOut;
   }
 
-  async run(call: PassCall, within: readonly string[]): Promise<void> {
-    const { instrumentation, signal, verifyEach, prover } = this.settings;
-    const { pass, text, inserted } = call;
-    const run: PassRun = { number: this.results.length + 1, pass: pass.name, text, inserted, within };
-    const statistics = countersOf(pass);
-    const finished = pass.reshape === undefined ? undefined : await this.finish();
-    for (const hooks of instrumentation) hooks.beforePass?.(run, () => this.design());
-
-    this.measured = undefined;
-    let result: PassResult;
-    try {
-      const isCompared = (verifyEach && prover !== undefined) || this.subject.feedbacks.length > 0;
-      const before = isCompared && pass.reshape === undefined ? this.workspace.snapshot() : undefined;
-      const start = performance.now();
-      await (finished === undefined ? this.execute(call, run, statistics) : this.reshape(call, finished));
-      if (before !== undefined) this.breakNewLoops(pass, before);
-      const seconds = (performance.now() - start) / 1000;
-      this.verifyForTarget();
-      if (verifyEach) {
-        verifyNetwork(this.workspace.network);
-        this.subject.guard.check();
-        await this.prove(before);
-      }
-      result = { ...run, ...this.figures(), seconds, statistics };
-    } catch (error) {
-      signal?.throwIfAborted();
-      if (error instanceof InputError && pass.needsLibrary === true) throw error;
-      throw failureOf(run, error);
-    }
-    this.report(result);
+  /** Runs a pass on the network. */
+  run(call: ManagedCall<Pass>, within: readonly string[]): Promise<void> {
+    return this.journal.record(call, within, this.observed, (activity) =>
+      this.checked(call, activity, () => this.invoke(call, activity)),
+    );
   }
 
-  /** Runs a pass on a finished design. `work` has to check its result, and gives the figures of it. */
-  async runOutside(
-    { pass, text }: PassCall,
-    design: Design,
-    work: (outside: Outside) => Promise<{ design: Design; figures: Figures }>,
-  ): Promise<Design> {
-    const { instrumentation, signal } = this.settings;
-    const next = (...within: string[]): PassRun => ({
-      number: this.results.length + 1,
-      pass: pass.name,
-      text,
-      inserted: false,
-      within,
-    });
-    const statistics = countersOf(pass);
-    let start = performance.now();
-    const report = (run: PassRun, figures: Figures, made: () => Design, counts = {}): void => {
-      this.report({ ...run, ...figures, seconds: (performance.now() - start) / 1000, statistics: counts }, made);
-      start = performance.now();
+  /** Runs a design step. If it changes the registers, the steps after it are checked against its result. */
+  async transform(call: ManagedCall<DesignStep>, within: readonly string[]): Promise<void> {
+    const { pass } = call;
+    const design = await this.finish();
+    const transformed = async (activity: Activity): Promise<Design> => {
+      this.measured = undefined;
+      const result = await this.withForks(call, async (forkWith) =>
+        pass.transform(
+          {
+            design,
+            seed: this.current.seed,
+            statistics: activity.statistics,
+            branches: call.held?.length ?? 0,
+            fork: () => forkWith({}),
+            progress: (share) => this.reporterFor(activity).progress(share),
+            warn: this.warnerFor(call),
+            limits: this.settings,
+          },
+          call.options,
+        ),
+      );
+      expectDesign(result, design, pass.changesRegisters === true);
+      return result;
     };
-    for (const hooks of instrumentation) hooks.beforePass?.(next(), () => design);
-    try {
-      const result = await work({
-        statistics,
-        progress: (share) => this.reporterFor(next(), statistics).progress(share),
-        report: (stage, figures, made) => report(next(stage), figures, made),
-        expectSame: (before, after) => {
-          this.open(before);
-          this.workspace.reset(after);
-          return this.checkResult();
-        },
-        onOthers: (reporter) => this.kernels.onOthers(0, reporter),
-        warn: (message) => void this.warnings.add(`${pass.name}: ${message}`),
-      });
-      report(next(), result.figures, () => result.design, statistics);
-      return result.design;
-    } catch (error) {
-      signal?.throwIfAborted();
-      throw error instanceof InputError ? error : failureOf(next(), error);
-    }
+    await this.journal.record(call, within, this.observed, async (activity) => {
+      if (pass.changesRegisters !== true) {
+        await this.checked(call, activity, async () => {
+          const result = await transformed(activity);
+          this.opened = { ...this.current, boundary: result.interface };
+          this.workspace.reset(result.network);
+        });
+        return;
+      }
+      const result = await transformed(activity);
+      this.open(result, this.current.seed);
+      activity.stopClock();
+      this.inTime();
+      this.verifyForTarget();
+      if (pass.provesResult === true) return;
+      if ((await this.settings.compareFromReset?.(design, result, this.warnerFor(call))) !== true) this.proved = false;
+    });
+  }
+
+  /** Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. */
+  expectSame(before: Design, after: Network): Promise<void> {
+    this.open(before);
+    this.workspace.reset(after);
+    return this.checkResult();
+  }
+
+  /** For running kernels on networks other than the one at hand. */
+  onOthers(reporter: Reporter): PassContext['kernelOn'] {
+    return this.kernels.onOthers(0, reporter);
+  }
+
+  reporterFor(activity: Activity): Reporter {
+    const { statistics } = activity;
+    return {
+      progress: (share) => {
+        activity.progress(share);
+        return this.inTime();
+      },
+      count(name, amount): void {
+        statistics[name] = (statistics[name] ?? 0) + amount;
+      },
+    };
+  }
+
+  warnerFor({ pass }: StepCall): (message: string) => void {
+    return (message) => void this.warnings.add(`${pass.name}: ${message}`);
   }
 
   /** The result, once it has passed the simulation against the input, and the prover. */
@@ -265,6 +265,22 @@ export class PassManager {
     return this.design();
   }
 
+  /** Does work that must keep the function of the network, and verifies as much of that as the run asks for. */
+  private async checked(call: StepCall, activity: Activity, work: () => Promise<void>): Promise<void> {
+    const { verifyEach, prover } = this.settings;
+    this.measured = undefined;
+    const isCompared = (verifyEach && prover !== undefined) || this.current.feedbacks.length > 0;
+    const before = isCompared ? this.workspace.snapshot() : undefined;
+    await work();
+    if (before !== undefined) this.breakNewLoops(call, before);
+    activity.stopClock();
+    this.verifyForTarget();
+    if (!verifyEach) return;
+    verifyNetwork(this.workspace.network);
+    this.current.guard.check();
+    await this.prove(before);
+  }
+
   /** The simulation and the proof go by the gates' functions, so these must be what the target takes the gates for. */
   private verifyForTarget(): void {
     const { target } = this.settings;
@@ -272,8 +288,8 @@ export class PassManager {
   }
 
   /** See false-paths.ts. Table gates such as LUTs and cells have no cofactors in their dialect, so there the pass is undone. */
-  private breakNewLoops(pass: Pass, before: Network): void {
-    const { workspace, feedbacks } = this.subject;
+  private breakNewLoops(call: StepCall, before: Network): void {
+    const { workspace, feedbacks } = this.current;
     if (feedbacks.length === 0) return;
     const after = workspace.snapshot();
     const paths = loopingPaths(before, after, feedbacks);
@@ -282,23 +298,23 @@ export class PassManager {
       workspace.reset(withoutPaths(after, paths));
     } else if (after.dialect === before.dialect) {
       workspace.reset(before);
-      this.warnings.add(`${pass.name}: undone, since it could close a loop through logic that is left alone`);
+      this.warnerFor(call)('undone, since it could close a loop through logic that is left alone');
     }
   }
 
   private async checkResult(): Promise<void> {
     this.verifyForTarget();
-    this.subject.guard.check();
-    if (!(await this.prove(this.subject.input))) this.proved = false;
+    this.current.guard.check();
+    if (!(await this.prove(this.current.input))) this.proved = false;
   }
 
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
   private async prove(before: Network | undefined): Promise<boolean> {
     const proof =
-      before && (await this.settings.prover?.(before, this.workspace.network, this.subject.guard.externalDontCares));
+      before && (await this.settings.prover?.(before, this.workspace.network, this.current.guard.externalDontCares));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
     throw new WrongResult(
-      `${describeOutput(this.subject.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
+      `${describeOutput(this.current.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
     );
   }
 
@@ -306,62 +322,73 @@ export class PassManager {
     const { network } = this.workspace;
     const { target } = this.settings;
     return {
-      interface: this.subject.boundary,
+      interface: this.current.boundary,
       network,
       ...(target?.dialect === network.dialect && { library: target.library }),
     };
   }
 
-  private report(result: PassResult, design = (): Design => this.design()): void {
-    this.results.push(result);
-    for (const hooks of this.settings.instrumentation) hooks.afterPass?.(result, design);
-  }
-
-  private reporterFor(run: PassRun, statistics: Record<string, number>): Reporter {
-    return {
-      progress: (share) => {
-        for (const hooks of this.settings.instrumentation) hooks.progress?.(run, share);
-        return this.inTime();
-      },
-      count(name, amount): void {
-        statistics[name] = (statistics[name] ?? 0) + amount;
-      },
+  /** Gives `work` the means to run the steps that `call` holds, each fork under a manager of its own. */
+  private async withForks<T>(
+    { held = [] }: ManagedCall<StepDefinition>,
+    work: (forkWith: (settings: ForkSettings) => Fork) => Promise<T>,
+  ): Promise<T> {
+    const forks: PassManager[] = [];
+    const forkWith = (own: ForkSettings): Fork => {
+      const { workspace, boundary, namedNets, seed } = this.current;
+      const fork = new PassManager({ ...this.settings, ...own, instrumentation: [], prover: undefined });
+      forks.push(fork);
+      // Without external don't-cares, every snapshot has exactly the function of the network.
+      const exact = { ...boundary, dontCares: undefined };
+      fork.open({ interface: exact, network: workspace.snapshot(), namedNets }, own.seed ?? seed);
+      return {
+        async run(branch = 0): Promise<Network> {
+          if (!(branch in held)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
+          await held[branch](fork);
+          return fork.workspace.snapshot();
+        },
+      };
     };
+    try {
+      return await work(forkWith);
+    } finally {
+      for (const fork of forks) {
+        for (const warning of fork.warnings) this.warnings.add(warning);
+        this.timedOut ||= fork.timedOut;
+        await fork.close();
+      }
+    }
   }
 
-  /** The passes after it are checked against its result. */
-  private async reshape({ pass, options }: PassCall, design: Design): Promise<void> {
-    const { settings, subject } = this;
-    const warn = (message: string): void => void this.warnings.add(`${pass.name}: ${message}`);
-    this.open((await pass.reshape?.(design, options, settings, warn)) ?? design, subject.seed);
-    this.inTime();
-  }
-
-  private execute(call: PassCall, run: PassRun, statistics: Record<string, number>): Promise<void> {
-    const { workspace, boundary, namedNets, seed, guard } = this.subject;
+  private async invoke(call: ManagedCall<Pass>, activity: Activity): Promise<void> {
+    const { workspace, boundary, namedNets, seed, guard } = this.current;
     const { dialects, target, instrumentation } = this.settings;
-    const work = (): Promise<void> =>
+    let replacements = 0;
+    this.onReplaced = (): void => {
+      replacements++;
+      for (const hooks of instrumentation) hooks.afterReplacement?.(activity.run, replacements, this.observed.design);
+    };
+    await this.withForks(call, (forkWith) =>
       invoke(call, {
         workspace,
         kernels: this.kernels,
-        reporter: this.reporterFor(run, statistics),
+        reporter: this.reporterFor(activity),
         seed,
-        statistics,
-        warn: (message) => void this.warnings.add(`${call.pass.name}: ${message}`),
+        statistics: activity.statistics,
+        branches: call.held?.length ?? 0,
+        forkWith,
+        warn: this.warnerFor(call),
         surroundings: {
           boundary,
           namedNets,
+          dialect: workspace.dialect,
           dialects,
           target,
           recurring: call.recurring,
           depth: () => workspace.depth(),
           useDontCares: () => guard.useDontCares(),
         },
-      });
-    if (!watchesReplacements(instrumentation)) return work();
-    const hear = (number: number): void => {
-      for (const hooks of instrumentation) hooks.afterReplacement?.(run, number, () => this.design());
-    };
-    return watchingReplacements(workspace.editable().analyses().editor, hear, work);
+      }),
+    );
   }
 }

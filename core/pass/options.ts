@@ -10,6 +10,11 @@ export interface Option<T extends Scalar = Scalar> {
   readonly minimum?: number;
   readonly maximum?: number;
   readonly enum?: readonly T[];
+  /**
+   * Whether a value that is not empty names a file, which reproducers and studies then take along.
+   * @internal
+   */
+  readonly isFile?: boolean;
 }
 
 export type Options = Readonly<Record<string, Option>>;
@@ -39,6 +44,11 @@ export const option = {
     enum: choices,
   }),
 };
+
+/** An option that names a file to read, and is empty by default. */
+export function fileOption(description: string): Option<string> {
+  return { ...option.text(description, ''), isFile: true };
+}
 
 /** The values that an option takes, in words. */
 export function describeValues({ type, minimum, maximum, enum: choices }: Option): string {

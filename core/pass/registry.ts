@@ -13,6 +13,7 @@ import {
 } from './extensions.js';
 import type { FormatDefinition } from './format.js';
 import { objectionTo } from './options.js';
+import { isPass, kindOf, STEP_KINDS, type StepDefinition } from './step.js';
 
 /** It rises when a plugin that was written for the one before might no longer work. */
 const API_VERSION = 1;
@@ -22,6 +23,8 @@ export interface Plugin {
   /** The version of the API that it was written for. By default, 1. */
   readonly api?: number;
   readonly passes?: readonly Pass[];
+  /** Steps of any kind. */
+  readonly steps?: readonly StepDefinition[];
   readonly dialects?: readonly Dialect[];
   /** Only for the help. A pass uses an analysis by importing it. */
   readonly analyses?: readonly AnyAnalysis[];
@@ -31,27 +34,41 @@ export interface Plugin {
   readonly formats?: readonly FormatDefinition[];
 }
 
-export const PLUGIN_LISTS = ['passes', 'dialects', 'analyses', 'costs', 'filters', 'generators', 'formats'] as const;
+export const PLUGIN_LISTS = [
+  'passes',
+  'steps',
+  'dialects',
+  'analyses',
+  'costs',
+  'filters',
+  'generators',
+  'formats',
+] as const;
 
 /** Steps of a flow that are not passes. */
 export const CONTROL_STEPS = ['flow', 'repeat', 'best-of', 'search'] as const;
 
 const NAME = /^[a-z][a-z0-9]*(-[a-z0-9]+)*$/;
 
-function lacks<T extends Named>(item: T, method: keyof T & string): string | undefined {
-  if (typeof item[method] !== 'function') return `needs a function '${method}'`;
+function lacks(item: Named, method: string): string | undefined {
+  if (typeof Reflect.get(item, method) !== 'function') return `needs a function '${method}'`;
   return typeof item.summary === 'string' ? undefined : "needs a 'summary'";
 }
 
-function faultOfPass(pass: Pass): string | undefined {
+function faultOfStep(pass: StepDefinition): string | undefined {
   if ((CONTROL_STEPS as readonly string[]).includes(pass.name)) return 'has the name of a control step';
-  const lack = lacks(pass, 'run');
+  if (!Object.hasOwn(STEP_KINDS, kindOf(pass))) return `needs a 'kind' among ${Object.keys(STEP_KINDS).join(', ')}`;
+  const lack = lacks(pass, STEP_KINDS[kindOf(pass)].method);
   if (lack !== undefined) return lack;
-  const accepts: unknown = pass.accepts;
-  if (typeof accepts !== 'object' || accepts === null || !('pick' in accepts || 0 in accepts)) {
-    return "needs 'accepts', a list of dialects such as ['aig']";
+  if (isPass(pass) || pass.kind === 'design') {
+    const accepts: unknown = pass.accepts;
+    if (typeof accepts !== 'object' || accepts === null || !('pick' in accepts || 0 in accepts))
+      return "needs 'accepts', a list of dialects such as ['aig']";
   }
+  if (pass.holds !== undefined && !['steps', 'branches'].includes(pass.holds))
+    return "needs a 'holds' that is 'steps' or 'branches'";
   for (const [name, declared] of Object.entries(pass.options ?? {})) {
+    if (name === pass.holds) return `cannot have the option '${name}', under which it holds steps`;
     if (name === 'levels') return "cannot declare 'levels', which every pass gets from the pass manager";
     if (typeof declared?.type !== 'string')
       return `must declare '${name}' with option.flag, option.integer or the like`;
@@ -85,6 +102,10 @@ function faultOfFormat(format: FormatDefinition): string | undefined {
   return lacks(format, methods.find((method) => format[method] !== undefined) ?? 'write');
 }
 
+export function stepsOf({ passes = [], steps = [] }: Plugin): StepDefinition[] {
+  return [...passes, ...steps];
+}
+
 /** `api` is that of a plugin. */
 export function expectApi(api: unknown, location?: Location, plugin = 'the plugin'): void {
   if (api === undefined || api === API_VERSION) return;
@@ -97,7 +118,8 @@ export function expectApi(api: unknown, location?: Location, plugin = 'the plugi
 
 /** All that one flow can use. */
 export class Registry {
-  readonly passes = new Map<string, Pass>();
+  /** The steps of all kinds. */
+  readonly passes = new Map<string, StepDefinition>();
   readonly dialects = new Map<string, Dialect>();
   readonly analyses = new Map<string, AnyAnalysis>();
   readonly costs = new Map<string, CostDefinition>();
@@ -105,7 +127,9 @@ export class Registry {
   readonly formats = new Map<string, FormatDefinition>();
   /** With the file of each, if it came from one. */
   readonly plugins = new Map<Plugin, string | undefined>();
-  private readonly declared = new Map<string, Pass>();
+  /** The pass that carries out lowerings. */
+  lowering: Pass | undefined = undefined;
+  private readonly declared = new Map<string, StepDefinition>();
   private readonly generators = new Map<string, GeneratorDefinition>();
 
   /** Plugins may be plain JavaScript, so their shape is checked here. */
@@ -134,7 +158,8 @@ export class Registry {
 
     expectApi(plugin.api, location);
     const generators = register(this.generators, 'generator', plugin.generators, (item) => lacks(item, 'propose'));
-    register(this.declared, 'pass', [...(plugin.passes ?? []), ...generators.map(passOf)], faultOfPass);
+    const steps = register(this.declared, 'pass', [...stepsOf(plugin), ...generators.map(passOf)], faultOfStep);
+    this.lowering ??= steps.filter(isPass).find((pass) => pass.optionsToLower !== undefined);
     register(this.dialects, 'dialect', plugin.dialects, faultOfDialect);
     register(this.analyses, 'analysis', plugin.analyses, () => undefined);
     register(this.costs, 'cost', plugin.costs, faultOfCost);
@@ -144,7 +169,10 @@ export class Registry {
     this.plugins.set(plugin, file);
     const hasParts = this.costs.size + this.filters.size > 0;
     for (const [name, pass] of this.declared)
-      this.passes.set(name, hasParts && pass.takesParts === true ? withParts(pass, this.costs, this.filters) : pass);
+      this.passes.set(
+        name,
+        hasParts && isPass(pass) && pass.takesParts === true ? withParts(pass, this.costs, this.filters) : pass,
+      );
     return this;
   }
 }

@@ -8,8 +8,9 @@ import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { deepCopy } from '../support/deep-copy.js';
 import { type Kernel, type KernelArguments, KernelContext, type Reporter, SILENT } from './kernel.js';
+import { ObservedEditor } from './observed-editor.js';
 import { Partition, type Parts } from './parts/partition.js';
-import { NetworkState } from './state.js';
+import { NetworkState, stateOf } from './state.js';
 
 /**
  * The network that a run is working on. Kernels work on it inside the engine, and all other code outside. It is
@@ -30,6 +31,8 @@ export class Workspace {
     private readonly engine: Engine | undefined,
     private readonly seed: number,
     private readonly ledger: AnalysisLedger,
+    /** Called after each replacement that is made outside the engine. */
+    private readonly onReplaced?: () => void,
   ) {
     this.reset(network);
   }
@@ -101,11 +104,15 @@ export class Workspace {
   editable(): NetworkState {
     if (this.state().network === this.borrowed)
       this.outside = new NetworkState(cloneNetwork(this.borrowed), this.seed, this.ledger);
+    if (this.state().cache === undefined) this.observe(this.state().network);
     return this.state();
   }
 
   /** Ends a pass that ran outside the engine, and built `result` or else edited in place. */
   edited(result: Network | undefined): void {
+    // Removing the dangling gates of a new network takes an editor, which the passes after this one inherit.
+    if (this.onReplaced !== undefined && result !== this.state().network && result?.hasDangling() === true)
+      this.observe(result);
     this.outside = this.state().after(result);
     this.inside = false;
     this.idle.clear();
@@ -161,6 +168,12 @@ export class Workspace {
         if (adopt) [this.outside, this.inside] = [partition.finish(), false];
       },
     };
+  }
+
+  /** If replacements are watched, goes on from `network` with an editor that reports them. */
+  private observe(network: Network): void {
+    if (this.onReplaced !== undefined)
+      this.outside = stateOf(new ObservedEditor(network, this.onReplaced), this.seed, this.ledger);
   }
 
   private state(): NetworkState {

@@ -1,13 +1,12 @@
 /** Finds the slices and stages in the input of a flow, and places the cells of its result by them. waves.ts has the paper. */
 import { sweeperFor } from '../../analyses/correspondence/logic.js';
-import type { Pass } from '../../core/pass/definition.js';
 import { InputError } from '../../core/support/errors.js';
 import type { Components } from '../../dialects/netlist/components.js';
 import { Inliner, inlined } from '../../dialects/netlist/hierarchy.js';
 import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { FreshNames } from '../../formats/names.js';
-import { defineConcluding } from '../concluding.js';
+import { defineModuleStep, type ModuleStep } from '../module-step.js';
 import { carrySeats, pullFanouts } from './carry.js';
 import { Fabric } from './fabric.js';
 import { placementOf } from './placement.js';
@@ -31,7 +30,7 @@ function nameAll(components: Components): string[] {
   });
 }
 
-export const placeDatapath: Pass = defineConcluding({
+export const placeDatapath: ModuleStep = defineModuleStep({
   name: 'place-datapath',
   summary: 'Place the cells of regular datapaths in slices and stages',
   description:
@@ -43,7 +42,7 @@ export const placeDatapath: Pass = defineConcluding({
     carried: 'Cells of the result with the function of one of those.',
     placed: 'Those, and the cells that serve one slice alone.',
   },
-  conclude(context) {
+  transform(context) {
     const { design, input, statistics, settings } = context;
     const result = asNetlist(design);
     const fabric = new Fabric(new Inliner(inlined(result.top, isHierarchy, result.origin.file), () => false).flat);
@@ -65,6 +64,6 @@ export const placeDatapath: Pass = defineConcluding({
 
     const placement = placementOf(fabric, seats, nameAll(fabric.components));
     const named = new Netlist(fabric.components.module, result.origin, result.library);
-    return Promise.resolve({ design: named, figures: figuresOf(named), findings: { placement } });
+    return { design: named, figures: figuresOf(named), findings: { placement } };
   },
 });

@@ -2,7 +2,7 @@
 import { clockingFault } from '../../analyses/equivalence/clocks.js';
 import { positions } from '../../core/ir/copy.js';
 import type { Design } from '../../core/ir/design.js';
-import { definePass, type Pass } from '../../core/pass/definition.js';
+import { defineDesignStep, type DesignStep } from '../../core/pass/design-step.js';
 import { option } from '../../core/pass/options.js';
 import { Registry } from '../../core/pass/registry.js';
 import { WrongResult } from '../../core/support/errors.js';
@@ -41,11 +41,11 @@ async function provedSweep(
   return holds && result;
 }
 
-export const sequentialSweep: Pass = definePass({
+export const sequentialSweep: DesignStep = defineDesignStep({
   name: 'sequential-sweep',
   summary: 'Merge signals that are equal in all reachable states, and remove the registers that nothing needs',
   description:
-    "From reset the result behaves as the input does, which the pass proves. Compare the two with 'equiv --sequential'. It cannot be inside repeat, best-of or search.",
+    "From reset the result behaves as the input does, which the pass proves. Compare the two with 'equiv --sequential'.",
   accepts: ['aig'],
   options: {
     ...MERGE_OPTIONS,
@@ -57,40 +57,45 @@ export const sequentialSweep: Pass = definePass({
       },
     ),
   },
-  run() {},
-  async reshape(start, options, settings, warn) {
+  changesRegisters: true,
+  provesResult: true,
+  async transform(context, options) {
+    const { design: start, limits } = context;
     const fault =
       start.interface.dontCares === undefined
         ? clockingFault(start, isInMachine)
         : "the design has external don't-cares";
     if (fault !== undefined) {
-      warn(`skipped, since ${fault}`);
+      context.warn(`skipped, since ${fault}`);
       return start;
     }
     // With one thread the budgets end at the same point in every run.
-    return inSession({ ...settings, registry: new Registry(), threads: 1, maxDepth: Infinity }, async (attempt) => {
-      const sweep = async (
-        design: Design,
-        find: (machine: Machine) => Promise<Equalities | undefined>,
-      ): Promise<Design> => {
-        const machine = machineOf(design);
-        const equalities = await find(machine);
-        return (equalities && (await provedSweep(attempt, design, machine, equalities))) ?? design;
-      };
-      const result = await sweep(start, (machine) => inductiveEqualities(attempt, machine, Aim.Signals, options));
-      if (options.speculate === 0) return result;
-      return sweep(result, (machine) =>
-        speculativeEqualities(
-          attempt,
-          { machine, isOpen: () => false, report() {} },
-          {
-            classes: 'all',
-            effort: options.speculate,
-            retreats: RETREATS,
-            discharge: (own, goal) => own.run({ kernel: ic3Kernel, machine: goal.machine, numbers: [0, 1] }, goal),
-          },
-        ),
-      );
-    });
+    return inSession(
+      { ...limits, instrumentation: [], registry: new Registry(), threads: 1, maxDepth: Infinity },
+      async (attempt) => {
+        const sweep = async (
+          design: Design,
+          find: (machine: Machine) => Promise<Equalities | undefined>,
+        ): Promise<Design> => {
+          const machine = machineOf(design);
+          const equalities = await find(machine);
+          return (equalities && (await provedSweep(attempt, design, machine, equalities))) ?? design;
+        };
+        const result = await sweep(start, (machine) => inductiveEqualities(attempt, machine, Aim.Signals, options));
+        if (options.speculate === 0) return result;
+        return sweep(result, (machine) =>
+          speculativeEqualities(
+            attempt,
+            { machine, isOpen: () => false, report() {} },
+            {
+              classes: 'all',
+              effort: options.speculate,
+              retreats: RETREATS,
+              discharge: (own, goal) => own.run({ kernel: ic3Kernel, machine: goal.machine, numbers: [0, 1] }, goal),
+            },
+          ),
+        );
+      },
+    );
   },
 });

@@ -1,5 +1,4 @@
 /** Splits a netlist of LUTs over devices. search.ts has the method. */
-import type { Pass } from '../../core/pass/definition.js';
 import { type Option, option } from '../../core/pass/options.js';
 import { InputError } from '../../core/support/errors.js';
 import { counted } from '../../core/support/text.js';
@@ -12,7 +11,7 @@ import { figuresOf, isHierarchy, isLogicCell, Netlist } from '../../dialects/net
 import { isRegisterCell } from '../../dialects/netlist/registers.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { quoted } from '../../formats/source.js';
-import { type ConcludingContext, defineConcluding } from '../concluding.js';
+import { defineModuleStep, type Findings, type ModuleContext, type ModuleStep } from '../module-step.js';
 import type { Limits } from './assignment.js';
 import { externalNets, Splitter } from './devices.js';
 import { Effort } from './effort.js';
@@ -77,7 +76,7 @@ function rejoined(top: Module, components: Components, members: Int32Array, file
   return flat;
 }
 
-function check(context: ConcludingContext, flat: Module, again: Module, file: string): Promise<void> {
+function check(context: ModuleContext, flat: Module, again: Module, file: string): Promise<void> {
   const { design } = context;
   if (!(design instanceof Netlist)) return context.expectSame(design, lowerModule(again, [], file, lut).network);
   const lower = (module: Module): ReturnType<typeof lowerModule> =>
@@ -85,11 +84,26 @@ function check(context: ConcludingContext, flat: Module, again: Module, file: st
   return context.expectSame(lower(flat), lower(again).network);
 }
 
+/** `top` has one instance for each device. */
+function devicesOf(top: Module, lutsOf: (device: number) => number): Device[] {
+  return top.instances.map(({ type }, device) => ({
+    module: type.name,
+    luts: lutsOf(device),
+    registers: type.latches.length + type.instances.filter(isRegisterCell).length,
+    pins: type.inputs.length + type.outputs.length + Number(type.latches.some(({ clock }) => clock === undefined)),
+  }));
+}
+
+/** Each gate and each logic cell counts as one. */
+function lutsIn(module: Module): number {
+  return new Components(module).gates.length + module.instances.filter(({ type }) => isLogicCell(type)).length;
+}
+
 function limit(description: string): Option<number> {
   return { type: 'integer', description, default: undefined, minimum: 1 };
 }
 
-export const partition: Pass = defineConcluding({
+export const partition: ModuleStep = defineModuleStep({
   name: 'partition',
   summary: 'Split a netlist of LUTs over the fewest devices, with the fewest pins',
   description:
@@ -105,7 +119,7 @@ export const partition: Pass = defineConcluding({
     bound: 'The devices that the LUTs and the ports alone need.',
     pins: 'The pins of all devices.',
   },
-  async conclude(context, options) {
+  async transform(context, options) {
     const { origin, top: given, library } = asNetlist(context.design);
     const flat = inlined(given, isHierarchy, origin.file);
     const components = new Components(flat);
@@ -121,16 +135,19 @@ export const partition: Pass = defineConcluding({
     const contents = best.contents();
     const { top } = new Splitter(components, best.devices, contents);
     await check(context, flat, rejoined(top, components, contents.items, origin.file), origin.file);
-    const devices = top.instances.map(({ type }, device): Device => ({
-      module: type.name,
-      luts: listAt(contents, device).reduce((sum, node) => sum + graph.weights[node], 0),
-      registers: type.latches.length + type.instances.filter(isRegisterCell).length,
-      pins: type.inputs.length + type.outputs.length + Number(type.latches.some(({ clock }) => clock === undefined)),
-    }));
-    const unfit = devices.find(({ luts, pins }) => luts > limits.luts || pins > limits.pins);
+    const devices = devicesOf(top, (device) =>
+      listAt(contents, device).reduce((sum, node) => sum + graph.weights[node], 0),
+    );
+    const exceeds = ({ luts, pins }: Device): boolean => luts > limits.luts || pins > limits.pins;
+    const unfit = devices.find(exceeds);
     if (unfit !== undefined) throw new Error(`${unfit.module} exceeds the limits`);
     Object.assign(context.statistics, { devices: devices.length, bound: search.fewest, pins: best.totalPins });
     const design = new Netlist(top, origin, library);
-    return { design, figures: figuresOf(design), findings: { devices } };
+    const refresh = ({ top: changed }: Netlist): Findings => {
+      const now = devicesOf(changed, (device) => lutsIn(changed.instances[device].type));
+      for (const { module } of now.filter(exceeds)) context.warn(`after the later steps, ${module} exceeds the limits`);
+      return { devices: now };
+    };
+    return { design, figures: figuresOf(design), findings: { devices }, refresh };
   },
 });

@@ -1,5 +1,6 @@
 import type { Step } from '../../core/flow/plan.js';
 import type { Network } from '../../core/ir/network.js';
+import type { Journal } from '../../core/pass/journal.js';
 import type { Order } from './engines/host.js';
 import type { Lanes } from './engines/lanes.js';
 import type { Goal } from './goal.js';
@@ -25,6 +26,7 @@ export interface Session {
   /** The most cycles over which a proof may be inductive. */
   readonly maxDepth: number;
   readonly lanes: Lanes;
+  readonly journal: Journal;
   isOver(): boolean;
   /** Runs combinational steps on an AIG, and returns an AIG. */
   optimise(network: Network, steps: readonly Step[]): Promise<Network>;
@@ -95,7 +97,7 @@ export class Attempt {
     return outcome;
   }
 
-  private spend(ticks: number): void {
+  spend(ticks: number): void {
     this.spent += ticks;
     this.parent?.spend(ticks);
   }

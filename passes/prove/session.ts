@@ -1,18 +1,21 @@
-import { Executor } from '../../core/flow/execute.js';
+import { NetworkSubject } from '../../core/flow/network-subject.js';
 import type { Step } from '../../core/flow/plan.js';
 import { plainInterface } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
-import type { ReshapeSettings } from '../../core/pass/definition.js';
+import type { RunLimits } from '../../core/pass/design-step.js';
+import type { Instrumentation } from '../../core/pass/instrumentation.js';
+import { Journal } from '../../core/pass/journal.js';
 import { PassManager } from '../../core/pass/manager.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { lowered } from '../../formats/adapt.js';
 import { Attempt, type Session } from './attempt.js';
 import { Lanes } from './engines/lanes.js';
 
-export interface SessionSettings extends ReshapeSettings, Pick<Session, 'maxDepth' | 'onStep'> {
+export interface SessionSettings extends RunLimits, Pick<Session, 'maxDepth' | 'onStep'> {
   readonly registry: Registry;
   readonly threads: number;
   readonly verifyEach?: boolean;
+  readonly instrumentation?: readonly Instrumentation[];
 }
 
 async function optimise(network: Network, steps: readonly Step[], settings: SessionSettings): Promise<Network> {
@@ -29,7 +32,7 @@ async function optimise(network: Network, steps: readonly Step[], settings: Sess
     instrumentation: [],
   });
   manager.open({ interface: plainInterface(network, 'machine'), network });
-  await new Executor(manager, { registry, steps }).run(steps);
+  await new NetworkSubject(manager, { registry, steps }).run(steps);
   return lowered(await manager.finish(), 'aig', registry.dialects).network;
 }
 
@@ -47,6 +50,7 @@ export async function inSession<T>(settings: SessionSettings, work: (attempt: At
         maxDepth,
         onStep,
         lanes,
+        journal: new Journal(settings.instrumentation ?? [], signal, false),
         isOver,
         optimise: (network, steps) => optimise(network, steps, settings),
       }),

@@ -1,5 +1,4 @@
 /** The steps of `prove` that are one engine or one reduction. */
-import type { Pass } from '../../core/pass/definition.js';
 import { type Option, option } from '../../core/pass/options.js';
 import { NO_LIMIT } from '../../core/sat/cone/solver.js';
 import type { Attempt } from './attempt.js';
@@ -13,6 +12,7 @@ import type { Machine } from './machine.js';
 import { type Equalities, merged } from './reductions/merge.js';
 import { reparameterized } from './reductions/reparameterize.js';
 import { retimed } from './reductions/retime.js';
+import type { GoalStep } from './step.js';
 import { defineTactic } from './tactic.js';
 
 const MAX_CYCLES = 2 ** 30;
@@ -52,7 +52,7 @@ export function mergedGoal(goal: Goal, equalities: Equalities | undefined, by: s
   return narrowed(through(goal, merged(goal.machine, equalities)), by);
 }
 
-function merging(name: string, summary: string, aim: Aim): Pass {
+function merging(name: string, summary: string, aim: Aim): GoalStep {
   return defineTactic({
     name,
     summary,
@@ -62,7 +62,7 @@ function merging(name: string, summary: string, aim: Aim): Pass {
   });
 }
 
-export const reductions: readonly Pass[] = [
+export const reductions: readonly GoalStep[] = [
   defineTactic({
     name: 'cone',
     summary: 'Keep only what the open properties and the constraints depend on',
@@ -97,7 +97,7 @@ export const reductions: readonly Pass[] = [
   }),
 ];
 
-export const engines: readonly Pass[] = [
+export const engines: readonly GoalStep[] = [
   defineTactic({
     name: 'simulate',
     summary: 'Look for failures by random simulation that goes on from the rarest states',

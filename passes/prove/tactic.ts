@@ -1,14 +1,12 @@
 import type { Step } from '../../core/flow/plan.js';
-import { definePass, type Pass } from '../../core/pass/definition.js';
-import { option, type Options, type OptionValues } from '../../core/pass/options.js';
+import type { Options, OptionValues } from '../../core/pass/options.js';
+import type { StepDeclaration } from '../../core/pass/step.js';
 import type { Attempt } from './attempt.js';
 import type { Goal } from './goal.js';
+import { defineGoalStep, type GoalStep } from './step.js';
 
-/** A step that decides properties, or returns a simpler goal for the steps after it. */
-export interface Tactic<O extends Options = Options> extends Pick<
-  Pass<O>,
-  'name' | 'summary' | 'description' | 'options'
-> {
+/** A goal step that is written against the machine itself. It decides properties, or returns a simpler goal. */
+export interface Tactic<O extends Options = Options> extends StepDeclaration<O> {
   apply(
     attempt: Attempt,
     goal: Goal,
@@ -17,17 +15,11 @@ export interface Tactic<O extends Options = Options> extends Pick<
   ): Promise<Goal | void> | Goal;
 }
 
-const EFFORT = option.number('Give up after this much work, in millions of ticks; 0 sets no limit.', {
-  default: 0,
-  minimum: 0,
-});
-
-export function defineTactic<O extends Options>(tactic: Tactic<O>): Pass {
-  return definePass({
+export function defineTactic<O extends Options>(tactic: Tactic<O>): GoalStep {
+  return defineGoalStep<O>({
     ...tactic,
-    options: { ...tactic.options, effort: EFFORT },
-    accepts: ['aig'],
-    command: 'prove',
-    run() {},
+    async solve(context, options) {
+      context.goal = (await tactic.apply(context.attempt, context.goal, options, context.lists)) ?? context.goal;
+    },
   });
 }

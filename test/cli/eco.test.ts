@@ -92,10 +92,9 @@ describe('eco', () => {
   it('ends with 70 if a step fails, and saves a reproducer that fails again', () => {
     const folder = folderWith({
       ...FILES,
-      'broken.mjs': `import { definePass } from 'gatefold';
-        const apply = ({ hasTargets, settings }) => { throw new Error(\`targets \${hasTargets}, \${settings.weights.size} weights\`); };
-        const step = { name: 'eco-broken', summary: '', accepts: ['aig'], command: 'eco', run() {}, objection() {}, apply };
-        export default { passes: [definePass(step)] };`,
+      'broken.mjs': `import { definePatchStep } from 'gatefold';
+        const propose = ({ problem: { hasTargets, settings } }) => { throw new Error(\`targets \${hasTargets}, \${settings.weights.size} weights\`); };
+        export default definePatchStep({ name: 'eco-broken', summary: '', propose });`,
     });
     const flags = '--weights weights.txt --plugin ./broken.mjs -p eco-broken -o out.v'.split(' ');
     const first = gatefold(folder, 'eco', 'old.v', 'new.v', ...flags);

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { ABC_NAMES } from '../../api/abc-names.js';
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { definePass, formatDesign, readDesign, runFlow } from '../../index.js';
+import { stepsOf } from '../../core/pass/registry.js';
 import { builtin } from '../../passes/builtin.js';
 import { EXAMPLE, folderWith } from '../support/files.js';
 
@@ -192,7 +193,7 @@ describe('a wrong flow is refused before any of it runs', () => {
 });
 
 it("answers each of ABC's names with a step that exists", () => {
-  const steps = [...builtin.passes.map(({ name }) => name), ...Object.keys(SHIPPED_FLOWS)];
+  const steps = [...stepsOf(builtin).map(({ name }) => name), ...Object.keys(SHIPPED_FLOWS)];
   expect(steps).toEqual(expect.arrayContaining([...ABC_NAMES.values()]));
   expect(steps.filter((step) => ABC_NAMES.has(step))).toEqual([]);
 });

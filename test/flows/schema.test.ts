@@ -4,10 +4,10 @@ import { Ajv } from 'ajv';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
-import { NESTING } from '../../core/flow/document.js';
 import { AJV_OPTIONS } from '../../core/flow/shape-validator.js';
-import { optionsOf } from '../../core/pass/definition.js';
+import { optionsOf } from '../../core/pass/step.js';
 import { objectionTo } from '../../core/pass/options.js';
+import { stepsOf } from '../../core/pass/registry.js';
 import { builtin } from '../../passes/builtin.js';
 import { ROOT } from '../support/files.js';
 
@@ -21,14 +21,14 @@ it('the schema for editors accepts the shipped flows and the example', () => {
 });
 
 it('the schema agrees with the planner on every option', () => {
-  for (const pass of builtin.passes!) {
+  for (const pass of stepsOf(builtin)) {
     for (const [name, declared] of Object.entries(optionsOf(pass))) {
       for (const value of [true, -1, 0, 2, 2.5, 8, 13, 65, 'area', 'eager', 'none']) {
         const accepted = validate({
           steps: [
             {
               [pass.name]: {
-                ...(NESTING.has(pass.name) && { [NESTING.get(pass.name)]: pass.name === 'portfolio' ? [[]] : [] }),
+                ...(pass.holds && { [pass.holds]: pass.holds === 'branches' ? [[]] : [] }),
                 ...(pass.name === 'lower' && { to: 'aig' }),
                 ...(pass.name === 'partition' && { 'max-luts': 1, 'max-pins': 1 }),
                 [name]: value,

@@ -92,7 +92,7 @@ describe('partition', () => {
   });
 
   it.each([
-    [`${step(9, 20)}; rewrite`, /-p:1:1: 'partition' gives modules, so it can only stand at the end/],
+    [`search(${step(9, 20)})`, /-p:1:8: 'partition' works on modules, and so cannot be in a move/],
     ['lut-map; partition{max-luts=9}', /-p:1:10: .*max-pins/],
     [`lut-map; ${step(9, 2)}`, /-p:1:10: the limits are impossible/],
   ])('refuses %s, and writes nothing', (steps, message) => {

@@ -140,7 +140,7 @@ describe('sequential-sweep', () => {
   });
 
   it.each([
-    ['repeat{max=2}(sequential-sweep)', /changes the registers, and so cannot be inside another step/],
+    ['search(sequential-sweep)', /works on a whole design, and so cannot be in a move/],
     ['rewrite; ic3', /-p:1:10: 'ic3' is a step of 'prove' and 'equiv'/],
   ])('is refused as %s', async (steps, message) => {
     await expect(runFlow(blif('.latch a y 0'), { steps })).rejects.toThrow(message);

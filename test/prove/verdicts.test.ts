@@ -163,7 +163,11 @@ describe('prove', () => {
     [latches('re c', 'fe c'), {}, /different clocks or edges/],
     [latches('re c', 'ah c'), {}, /'y' has the trigger 'high'/],
     [latches('re c', 're p'), {}, /clock of the register 'y' is not an input/],
-    [latches('re c', 're c'), { steps: 'best-of(ic3 | bmc)' }, /-p:1:9: 'ic3' cannot be inside best-of; use portfolio/],
+    [
+      latches('re c', 're c'),
+      { steps: 'search(ic3 | bmc)' },
+      /-p:1:8: 'ic3' works on a proof goal, and so cannot be in a move/,
+    ],
     [latches('re c', 're c'), { steps: 'cell-map' }, /'cell-map' is a step of 'run' alone/],
     [latches('re c', 're c'), { steps: 'groups(ic4)' }, /-p:1:8: unknown pass 'ic4'/],
     [latches('re c', 're c'), { steps: 'localize' }, /expected '\(' and the steps of 'localize'/],

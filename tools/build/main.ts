@@ -34,7 +34,7 @@ function validatorSource(name: string, schema: Schema): string {
 const precomputed: Plugin = {
   name: 'precomputed',
   setup(bundler) {
-    bundler.onLoad({ filter: /pipeline[\\/]shape-validator\.ts$/ }, () => ({
+    bundler.onLoad({ filter: /flow[\\/]shape-validator\.ts$/ }, () => ({
       contents: validatorSource('validateShape', flowSchema()),
     }));
     bundler.onLoad({ filter: /study-validator\.ts$/ }, () => ({

@@ -1,11 +1,20 @@
 import { stepSuggestion } from '../../api/abc-names.js';
 import { planFlow } from '../../api/planning.js';
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
-import { type FlowDocument, NESTING } from '../../core/flow/document.js';
+import type { FlowDocument } from '../../core/flow/document.js';
+import { subjectOf } from '../../core/flow/kinds.js';
 import { flowSchema } from '../../core/flow/schema.js';
-import { optionsOf, type Pass } from '../../core/pass/definition.js';
 import { describeValues } from '../../core/pass/options.js';
 import { CONTROL_STEPS, type Registry } from '../../core/pass/registry.js';
+import {
+  givesModules,
+  isPass,
+  kindOf,
+  optionsOf,
+  producedDialect,
+  statisticsOf,
+  type StepDefinition,
+} from '../../core/pass/step.js';
 import { InputError } from '../../core/support/errors.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
@@ -37,14 +46,25 @@ interface Entry {
 
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
-export function dialectsOf(pass: Pass): string {
-  const held = NESTING.get(pass.name);
-  if (pass.command === 'eco') return 'none; it is a step of eco';
-  if (pass.command === 'prove')
-    return `none; it is a step of prove and equiv${held === undefined ? '' : `, and holds ${held}`}`;
-  if ('pick' in pass.accepts) return 'set by its options';
-  if (pass.command === 'run') return `${pass.accepts.join(', ')} to netlist; it ends the flow`;
-  return pass.accepts.join(', ') + (pass.produces === undefined ? '' : ` to ${pass.produces}`);
+function dialectsOf(step: StepDefinition): string {
+  if (step.kind === 'patch') return 'none; it is a step of eco';
+  if (step.kind === 'goal') return 'none; it is a step of prove and equiv';
+  if ('pick' in step.accepts) return 'set by its options';
+  const result = givesModules(step) ? NETLIST.name : producedDialect(step);
+  return step.accepts.join(', ') + (result === undefined ? '' : ` to ${result}`);
+}
+
+/** What a step works on, and what it holds. */
+export function usageOf(step: StepDefinition): string[] {
+  const { name, holds } = step;
+  const example = `${name}(a${holds === 'steps' ? ';' : ' |'} b)`;
+  return [
+    ...(isPass(step) ? [] : [`Works on: ${subjectOf(kindOf(step))}`]),
+    `Dialects: ${dialectsOf(step)}`,
+    ...(holds === undefined
+      ? []
+      : [`${step.defaultLists === undefined ? 'Holds' : 'May hold'}: ${holds}, as in ${example}`]),
+  ];
 }
 
 /** Name, values, default and description of each option. */
@@ -57,18 +77,19 @@ export function optionRows(options: ReturnType<typeof optionsOf>): string[][] {
   ]);
 }
 
-function passEntry(pass: Pass): Entry {
-  const { name, summary, description, produces, statistics = {} } = pass;
-  const accepts = 'pick' in pass.accepts ? undefined : pass.accepts;
+function passEntry(pass: StepDefinition): Entry {
+  const { name, summary, description, holds } = pass;
+  const [produces, statistics] = [producedDialect(pass), statisticsOf(pass)];
+  const accepts = !('accepts' in pass) || 'pick' in pass.accepts ? undefined : pass.accepts;
   const counters = indented(columns(Object.entries(statistics)));
   return {
     kind: 'pass',
     name,
     summary,
-    data: { description, accepts, produces, options: optionsOf(pass), statistics },
+    data: { description, worksOn: kindOf(pass), holds, accepts, produces, options: optionsOf(pass), statistics },
     details: () => [
       ...(description === undefined ? [] : [description, '']),
-      `Dialects: ${dialectsOf(pass)}`,
+      ...usageOf(pass),
       '',
       'Options:',
       ...optionRows(optionsOf(pass)).flatMap(([option, values, fallback, text]) => [
@@ -100,13 +121,16 @@ function plainEntries<T extends { name: string; summary?: string }>(
 }
 
 function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Registry): Entry[] {
-  const sweeps = [...passes.values()].flatMap(({ name, takesParts }) => (takesParts === true ? [name] : [])).join(', ');
+  const sweeps = [...passes.values()]
+    .filter(isPass)
+    .flatMap(({ name, takesParts }) => (takesParts === true ? [name] : []))
+    .join(', ');
   return [
     ...[...passes.values()].map(passEntry),
     ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
     ...[...dialects.values(), NETLIST].map(({ name, summary }): Entry => {
       const users = [...passes.values()].filter(
-        ({ accepts, command }) => command === undefined && !('pick' in accepts) && accepts.includes(name),
+        (step) => 'accepts' in step && !('pick' in step.accepts) && step.accepts.includes(name),
       );
       const details = (): string[] => [`Passes: ${users.map((pass) => pass.name).join(', ') || 'none'}`];
       return { kind: 'dialect', name, summary, data: {}, details };

@@ -1,5 +1,5 @@
 /** What the passes at the end of a flow have found, for the terminal. */
-import type { Findings } from '../../api/conclusion.js';
+import type { Findings } from '../../passes/module-step.js';
 import { columns } from './terminal.js';
 
 const MAX_ROWS = 40;

@@ -89,12 +89,13 @@ async function problemsOf({ name: file, content }: Input, flags: TestFlags): Pro
   const directives = directivesOf(content, file);
   const ofKind = (wanted: string): Directive[] => directives.filter(({ kind }) => kind === wanted);
   const [[flow], failures] = [ofKind('FLOW'), ofKind('FAILS')];
-  const planner = plannerFor(new Registry().add(builtin));
+  const registry = new Registry().add(builtin);
+  const planner = plannerFor(registry);
   for (const plugin of flags.plugin ?? []) await planner.addPlugin(plugin, '.', { file: '--plugin' });
   for (const { text, location } of ofKind('PLUGIN')) await planner.addPlugin(text, dirname(file), location);
   let outcome: [FlowResult, string];
   try {
-    const source = parseOneLineFlow(flow.text, { directory: dirname(file), location: flow.location });
+    const source = parseOneLineFlow(flow.text, registry, { directory: dirname(file), location: flow.location });
     const plan = await planner.planUndeclared(source, new Map());
     const options = await readOptions(flags, plan.registry);
     const settings = { seed: flags.seed, library: options.library, verifyEach: true, check: true, threads: 1 };

@@ -2,7 +2,7 @@ import { mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import type { ConstraintOptions } from '../../api/constraints.js';
-import { mapModels, type Plan, planDocument } from '../../core/flow/plan.js';
+import { mapFiles, type Plan, planDocument } from '../../core/flow/plan.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { VERSION } from '../version.js';
@@ -115,7 +115,7 @@ export function saveReproducer(files: Files, run: FailedRun, error: unknown, dir
     cause instanceof Error ? (cause.stack ?? '') : String(cause),
   ];
   let models = 0;
-  const steps = mapModels(run.plan.steps, (file) => copy(file, `model${++models}`));
+  const steps = mapFiles(run.plan.steps, (file) => copy(file, `model${++models}`));
   files.guard.save(join(directory, input), content);
   files.guard.save(
     join(directory, 'flow.yaml'),

@@ -1,9 +1,11 @@
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
-import { LEVELS_OPTION, type Pass } from '../../core/pass/definition.js';
+import { LEVELS_OPTION } from '../../core/pass/definition.js';
 import type { Options } from '../../core/pass/options.js';
+import { stepsOf } from '../../core/pass/registry.js';
+import type { StepDefinition } from '../../core/pass/step.js';
 import { NETLIST } from '../../dialects/netlist/netlist.js';
 import { builtin } from '../../passes/builtin.js';
-import { dialectsOf, optionRows } from '../cli/catalogue.js';
+import { optionRows, usageOf } from '../cli/catalogue.js';
 
 function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
   const line = (cells: readonly string[]): string =>
@@ -16,8 +18,8 @@ function optionTable(options: Options): string {
   return table(['Option', 'Values', 'Default', 'Meaning'], optionRows(options));
 }
 
-function passSection(pass: Pass): string[] {
-  const text = [`${pass.summary}.`, pass.description, `Dialects: ${dialectsOf(pass)}.`];
+function passSection(pass: StepDefinition): string[] {
+  const text = [`${pass.summary}.`, pass.description, ...usageOf(pass).map((line) => `${line}.`)];
   return [`## ${pass.name}`, text.filter((part) => part !== undefined).join(' '), optionTable(pass.options ?? {})];
 }
 
@@ -37,7 +39,7 @@ export function passReference(): string {
     table(['Dialect', 'Gates'], dialects),
     'Every pass that works on a network also takes this option:',
     optionTable({ levels: LEVELS_OPTION }),
-    ...(builtin.passes ?? []).flatMap(passSection),
+    ...stepsOf(builtin).flatMap(passSection),
   ];
   return `${blocks.join('\n\n')}\n`;
 }

@@ -1,5 +1,6 @@
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { flowSchema } from '../../core/flow/schema.js';
+import { stepsOf } from '../../core/pass/registry.js';
 import { builtin } from '../../passes/builtin.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
 import { passReference } from './pass-reference.js';
@@ -45,7 +46,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   bulk: shippedEngine('formats/bulk/bulk.wasm', ['formats/bulk/guest.ts']),
   schema: {
     file: 'flow.schema.json',
-    content: () => `${JSON.stringify(flowSchema(builtin.passes, Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
+    content: () => `${JSON.stringify(flowSchema(stepsOf(builtin), Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
   },
   'study-schema': { file: 'study.schema.json', content: () => `${JSON.stringify(STUDY_SCHEMA, undefined, 2)}\n` },
   reference: { file: 'docs/passes.md', content: passReference },

@@ -1,6 +1,6 @@
 /** What `prove --queue` and its workers send each other. A worker's findings are claims, which the submitter checks. */
 import type { StepDocument } from '../../core/flow/document.js';
-import { mapModels, type Plan } from '../../core/flow/plan.js';
+import { mapFiles, type Plan } from '../../core/flow/plan.js';
 import { InputError } from '../../core/support/errors.js';
 import type { Finding } from '../../passes/prove/finding.js';
 import type { Machine } from '../../passes/prove/machine.js';
@@ -24,7 +24,7 @@ export interface ProofTask {
 export function expectPortable({ plugins, steps }: Plan): void {
   if (plugins.length > 0)
     throw new InputError('a flow with plugins cannot go through the queue; use --shard', LOCATION);
-  mapModels(steps, (_file, location) => {
+  mapFiles(steps, (_file, location) => {
     throw new InputError('a flow with a model file cannot go through the queue; use --shard', location);
   });
 }

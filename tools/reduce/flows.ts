@@ -1,6 +1,6 @@
 import { stepText } from '../../core/flow/one-line.js';
 import { listsOf, type Step, unusualOptions, withLists } from '../../core/flow/plan.js';
-import { optionsOf } from '../../core/pass/definition.js';
+import { optionsOf } from '../../core/pass/step.js';
 
 /** What can stand for a step, and is simpler. */
 function* simplerStep(step: Step): Generator<readonly Step[]> {

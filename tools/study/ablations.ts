@@ -1,6 +1,6 @@
 /** Flows that differ from a given one in one thing. */
 import { mapPasses, passesOf, type PassStep, type Step } from '../../core/flow/plan.js';
-import { optionsOf } from '../../core/pass/definition.js';
+import { optionsOf } from '../../core/pass/step.js';
 import { objectionTo, parseScalar, type Scalar } from '../../core/pass/options.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';

@@ -1,8 +1,10 @@
 /** Turns the flows of a study into its columns: one for each point of a grid, and for each ablation. */
+import { hasModuleSteps } from '../../api/design-subject.js';
+import { expectProvingFlow, hasGoalSteps } from '../../api/solving.js';
 import { dialectAfter } from '../../core/flow/dialect-check.js';
-import type { Path } from '../../core/flow/document.js';
+import { type Path, USUAL_METRICS } from '../../core/flow/document.js';
 import { stepText } from '../../core/flow/one-line.js';
-import { mapModels, passesOf, type PassStep, type Step, stepDocument } from '../../core/flow/plan.js';
+import { mapFiles, passesOf, type PassStep, type Step, stepDocument } from '../../core/flow/plan.js';
 import type { YamlFile } from '../../core/flow/yaml-flow.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
@@ -20,6 +22,8 @@ export interface Column {
   readonly passes: readonly PassStep[];
   /** What it makes of an AIG. */
   readonly dialect: string;
+  /** Whether it decides the properties of each circuit, in place of giving a circuit. */
+  readonly proves: boolean;
   readonly isAblation: boolean;
   /** The name of the column that it is compared with. */
   baseline?: string;
@@ -28,6 +32,20 @@ export interface Column {
 /** Whether two points have the same values where their grids meet. */
 function agree(a: Point, b: Point): boolean {
   return Object.entries(a).every(([name, value]) => (b[name] ?? value) === value);
+}
+
+/**
+ * One step for each stage. A proof cannot be taken up again between two of its steps, and neither can a hierarchy of
+ * modules. So those steps become one, as the body of a single round.
+ */
+function stageSteps(steps: readonly Step[]): readonly Step[] {
+  const first = hasGoalSteps(steps) ? 0 : steps.findIndex((step) => hasModuleSteps([step]));
+  if (first < 0 || first === steps.length - 1) return steps;
+  const [{ location }, rest] = [steps[first], steps.slice(first)];
+  return [
+    ...steps.slice(0, first),
+    { kind: 'repeat', location, max: 1, untilNoGain: false, by: USUAL_METRICS, steps: rest },
+  ];
 }
 
 export class ColumnMaker {
@@ -74,6 +92,8 @@ export class ColumnMaker {
   private async add(entry: string, document: EntryDocument): Promise<void> {
     const locate = (...rest: Path): Location => this.file.locate(['flows', entry, ...rest]);
     const starts = document.from === undefined ? [undefined] : this.columnsOf(document.from, ['flows', entry, 'from']);
+    if (starts.some((start) => start?.proves === true))
+      throw new InputError(`'${document.from}' is a proof, and gives no circuit to start from`, locate('from'));
     const { size } = this.columns;
     for (const variant of await this.entries.variantsOf(entry, document)) {
       for (const start of starts.filter((each) => agree(each?.point ?? {}, variant.point))) {
@@ -95,22 +115,31 @@ export class ColumnMaker {
 
   private columnOf(entry: string, start: Column | undefined, { point: own, steps, command }: Variant): Column {
     const point = { ...start?.point, ...own };
-    const stages = command ?? mapModels(steps, this.addModel).map((step) => ({ step: stepDocument(step) }));
+    const stages = command ?? mapFiles(stageSteps(steps), this.addModel).map((step) => ({ step: stepDocument(step) }));
     return {
       name: stepText(entry, point),
       entry,
       point,
       stages: (start?.stages ?? []).concat(stages),
       passes: [...(start?.passes ?? []), ...passesOf(steps)],
-      dialect: command === undefined ? dialectAfter(steps, start?.dialect ?? 'aig', this.entries.registry) : 'aig',
+      dialect: command === undefined ? this.dialectAfter(steps, start) : 'aig',
+      proves: hasGoalSteps(steps),
       isAblation: false,
     };
   }
 
-  /** Not so where a pass is left without the dialect that it needs. */
+  /** Throws an `InputError` if the steps cannot follow `start`. A proof leaves the circuit as it is. */
+  private dialectAfter(steps: readonly Step[], start: Column | undefined): string {
+    const dialect = start?.dialect ?? 'aig';
+    if (!hasGoalSteps(steps)) return dialectAfter(steps, dialect, this.entries.registry);
+    expectProvingFlow({ steps });
+    return dialect;
+  }
+
+  /** False where a pass is left without the dialect that it needs. */
   private canRun(steps: readonly Step[], start: Column | undefined): boolean {
     try {
-      dialectAfter(steps, start?.dialect ?? 'aig', this.entries.registry);
+      this.dialectAfter(steps, start);
       return true;
     } catch (error) {
       if (error instanceof InputError) return false;

@@ -88,7 +88,8 @@ export class EntryPlanner {
   private sourceOf({ flow, steps = '' }: EntryDocument, path: Path): FlowSource {
     const { directory, locate } = this.file;
     if (flow !== undefined) return this.planner.load(flow, directory, locate([...path, 'flow']));
-    if (typeof steps === 'string') return parseOneLineFlow(steps, { directory, location: locate([...path, 'steps']) });
+    if (typeof steps === 'string')
+      return parseOneLineFlow(steps, this.registry, { directory, location: locate([...path, 'steps']) });
     const source: FlowSource = {
       document: { steps },
       directory,

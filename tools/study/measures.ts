@@ -7,6 +7,9 @@ import { Netlist } from '../../dialects/netlist/netlist.js';
 /** Any other metric is a counter of a pass. */
 export const MEASURES: readonly string[] = ['size', 'depth', 'seconds', 'literals', 'xors', 'area', 'delay'];
 
+/** Those of a flow that proves: how many properties have each verdict. */
+export const VERDICTS = ['proved', 'violated', 'undecided'] as const;
+
 export type Measures = Readonly<Record<string, number | undefined>>;
 
 /** All but the time. Literals count in the `aig` and `ff` dialects, and area and delay for cells. */

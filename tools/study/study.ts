@@ -4,7 +4,8 @@ import { basename, isAbsolute, join, resolve } from 'node:path';
 import { checkAgainst } from '../../core/flow/shape.js';
 import { parseYamlFile, type YamlFile } from '../../core/flow/yaml-flow.js';
 import type { Scalar } from '../../core/pass/options.js';
-import type { Plugin } from '../../core/pass/registry.js';
+import { type Plugin, stepsOf } from '../../core/pass/registry.js';
+import { statisticsOf } from '../../core/pass/step.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
 import { packageNamed } from '../../core/support/packages.js';
@@ -12,7 +13,7 @@ import { suggestion } from '../../core/support/suggest.js';
 import { type Column, ColumnMaker } from './columns.js';
 import { EntryPlanner } from './entries.js';
 import { buildDigest, pluginResource } from './identity.js';
-import { MEASURES } from './measures.js';
+import { MEASURES, VERDICTS } from './measures.js';
 import { STUDY_VERSION, type StudyDocument } from './schema.js';
 import { validateStudy } from './study-validator.js';
 import { type Limits, type Paths, type Resource, resourceOf, type Task } from './task.js';
@@ -100,12 +101,15 @@ function metricsOf({ document, locate }: YamlFile<StudyDocument>, columns: reado
   );
   const known = new Set([
     ...MEASURES,
+    ...VERDICTS,
     ...SWEEP_COUNTERS,
     ...printed,
-    ...[...passes].flatMap((pass) => Object.keys(pass.statistics ?? {})),
+    ...[...passes].flatMap((pass) => Object.keys(statisticsOf(pass))),
   ]);
   const isMapped = [...passes].some(({ needsLibrary }) => needsLibrary === true);
-  const metrics = [document.metrics ?? [...(isMapped ? ['area', 'delay'] : ['size', 'depth']), 'seconds']].flat();
+  const ofCircuits = columns.every(({ proves }) => proves) ? [] : isMapped ? ['area', 'delay'] : ['size', 'depth'];
+  const ofProofs = columns.some(({ proves }) => proves) ? VERDICTS : [];
+  const metrics = [document.metrics ?? [...ofCircuits, ...ofProofs, 'seconds']].flat();
   for (const [index, metric] of metrics.entries()) {
     const location = locate(['metrics', index]);
     if (!known.has(metric)) throw new InputError(`unknown metric '${metric}'; ${suggestion(metric, known)}`, location);
@@ -117,11 +121,11 @@ function metricsOf({ document, locate }: YamlFile<StudyDocument>, columns: reado
 
 /** A dialect or a format may come into play without being named. */
 function bearsOn(plugin: Plugin, { passes: steps }: Column): boolean {
-  const { passes = [], generators = [], costs = [], filters = [], dialects = [], formats = [] } = plugin;
+  const { generators = [], costs = [], filters = [], dialects = [], formats = [] } = plugin;
   const named = new Set(steps.flatMap(({ pass, options }) => [pass.name, options.cost, options.filter]));
   return (
     dialects.length + formats.length > 0 ||
-    [...passes, ...generators, ...costs, ...filters].some(({ name }) => named.has(name))
+    [...stepsOf(plugin), ...generators, ...costs, ...filters].some(({ name }) => named.has(name))
   );
 }
 

@@ -7,7 +7,7 @@ import { definePass, type PassContext } from '../../pass/definition.js';
 import type { PassManager } from '../../pass/manager.js';
 import type { Plugin } from '../../pass/registry.js';
 import { Random } from '../../support/random.js';
-import type { Searcher } from '../execute.js';
+import type { Searcher } from '../network-subject.js';
 import { stepText } from '../one-line.js';
 import type { Plan } from '../plan.js';
 import { Odds } from './odds.js';

@@ -7,7 +7,7 @@ import { type ManagerSettings, PassManager } from '../../pass/manager.js';
 import { type Plugin, Registry } from '../../pass/registry.js';
 import { openPool, type Pool } from '../../support/pool.js';
 import type { StepDocument } from '../document.js';
-import { Executor } from '../execute.js';
+import { NetworkSubject } from '../network-subject.js';
 import { type Plan, type Step, stepDocument } from '../plan.js';
 import { Planner } from '../planner.js';
 
@@ -32,7 +32,7 @@ export interface Trials {
 class LocalTrials implements Trials {
   readonly lanes = 1;
   private readonly manager: PassManager;
-  private readonly executors: Executor[];
+  private readonly subjects: NetworkSubject[];
 
   constructor(
     private readonly moves: readonly (readonly Step[])[],
@@ -40,15 +40,15 @@ class LocalTrials implements Trials {
     settings: ManagerSettings,
   ) {
     this.manager = new PassManager({ ...settings, threads: 1, instrumentation: [], prover: undefined });
-    this.executors = moves.map((steps) => new Executor(this.manager, { registry, steps }));
+    this.subjects = moves.map((steps) => new NetworkSubject(this.manager, { registry, steps }));
   }
 
   async run({ move, piece, seed }: Trial): Promise<Outcome> {
     const { manager } = this;
     const start = performance.now();
-    manager.results.length = 0;
+    manager.journal.clear();
     manager.open({ interface: plainInterface(piece, 'piece'), network: piece }, seed);
-    await this.executors[move].run(this.moves[move]);
+    await this.subjects[move].run(this.moves[move]);
     return { network: (await manager.finish()).network, seconds: (performance.now() - start) / 1000 };
   }
 

@@ -12,7 +12,7 @@ import { respecify } from '../blocks/acyclic.js';
 import { type Block, blocksOf, isCombinational, MAX_BLOCKS } from '../blocks/block.js';
 import { replaceOnLoop } from '../blocks/cyclic.js';
 import { Environment } from '../blocks/environment.js';
-import type { Finding, Job } from '../job.js';
+import type { Finding, EcoProblem } from '../problem.js';
 import { Netlists } from '../netlist/netlists.js';
 import { Search } from '../search/search.js';
 import { Task } from '../task.js';
@@ -21,7 +21,7 @@ import { rewire } from './rewire.js';
 /** The relation is listed for a block with at most so many pins. */
 const MAX_LISTED_PINS = 12;
 
-async function replace({ netlists, settings }: Job, environment: Environment, budget: Budget): Promise<Finding> {
+async function replace({ netlists, settings }: EcoProblem, environment: Environment, budget: Budget): Promise<Finding> {
   const { block } = environment;
   const { type } = block;
   const alone = new Netlist(type, netlists.old.origin);
@@ -54,7 +54,7 @@ function smallestFirst(blocks: readonly Block[]): Block[] {
   return blocks.toSorted((a, b) => (sizes.get(a.type) as number) - (sizes.get(b.type) as number));
 }
 
-function blockNamed({ netlists, untouched }: Job, blocks: readonly Block[], instance: string): Block {
+function blockNamed({ netlists, untouched }: EcoProblem, blocks: readonly Block[], instance: string): Block {
   const { origin } = netlists.old;
   const block = blocks.find(({ name }) => name === instance);
   if (block === undefined) {
@@ -70,19 +70,19 @@ function blockNamed({ netlists, untouched }: Job, blocks: readonly Block[], inst
 }
 
 /** Without a name it tries all blocks, the smallest first. */
-export async function replaceBlock(job: Job, budget: Budget, instance: string): Promise<Finding> {
-  const all = blocksOf(job.netlists.old.top);
+export async function replaceBlock(problem: EcoProblem, budget: Budget, instance: string): Promise<Finding> {
+  const all = blocksOf(problem.netlists.old.top);
   const blocks =
     instance === ''
-      ? smallestFirst(all.filter(({ name, type }) => isCombinational(type) && !job.untouched.meets(name)))
-      : [blockNamed(job, all, instance)];
+      ? smallestFirst(all.filter(({ name, type }) => isCombinational(type) && !problem.untouched.meets(name)))
+      : [blockNamed(problem, all, instance)];
   if (blocks.length === 0) return { skipped: 'the old netlist has no combinational block that may change' };
   const areAll = instance !== '' || all.length <= MAX_BLOCKS;
   let refuted = 0;
   for (const block of blocks) {
     if (!(await budget.lasts())) break;
-    const environment = new Environment(job.netlists, block);
-    const finding = await budget.share(blocks.length === 1 ? 0.9 : 0.5, () => replace(job, environment, budget));
+    const environment = new Environment(problem.netlists, block);
+    const finding = await budget.share(blocks.length === 1 ? 0.9 : 0.5, () => replace(problem, environment, budget));
     if (finding.impossible !== undefined) refuted++;
     if (finding.proposal === undefined && (blocks.length > 1 || !areAll)) continue;
     const isSmall = block.type.inputs.length + block.type.outputs.length <= MAX_LISTED_PINS;

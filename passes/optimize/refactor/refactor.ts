@@ -5,7 +5,7 @@
  */
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
-import { option } from '../../../core/pass/options.js';
+import { fileOption, option } from '../../../core/pass/options.js';
 import { Action } from '../adaptive/policy.js';
 import { adaptiveKernel } from '../adaptive/strategist.js';
 import { policyFor } from '../learned/model.js';
@@ -43,9 +43,8 @@ export const refactor: Pass = definePass({
       STRATEGIES,
     ),
     ...LEARNING_OPTIONS,
-    model: option.text(
+    model: fileOption(
       'For the learned filter and the adaptive strategy, a file from `gatefold train`. If empty, the shipped model.',
-      '',
     ),
   },
   check(options, location) {

@@ -1,6 +1,6 @@
 import type { PassContext } from '../../../core/pass/definition.js';
 import { KEEP_DEPTH, ZERO_GAIN } from '../../../core/pass/extensions.js';
-import { option, type OptionValues } from '../../../core/pass/options.js';
+import { fileOption, option, type OptionValues } from '../../../core/pass/options.js';
 import type { Location } from '../../../core/support/errors.js';
 import { classifierFor, type LearningPass } from '../learned/model.js';
 import { Filtering, ONCE, SETTINGS, sweepSettings } from './sweep-setup.js';
@@ -34,7 +34,7 @@ export const LEARNING_OPTIONS = {
     'With exact, skip the gates where nothing can be gained; the result is the same. With learned, also those where a model expects no gain.',
     ['exact', 'none', 'learned'],
   ),
-  model: option.text('For the learned filter, a file from `gatefold train`. If empty, the shipped model.', ''),
+  model: fileOption('For the learned filter, a file from `gatefold train`. If empty, the shipped model.'),
 };
 
 type LearningOptions = OptionValues<typeof LEARNING_OPTIONS>;

@@ -1,6 +1,5 @@
 /** Hands groups of properties to the threads, with the iteration order, repetition and decomposition of Dureja et al. */
 import type { Step } from '../../../core/flow/plan.js';
-import type { Pass } from '../../../core/pass/definition.js';
 import { option, type OptionValues } from '../../../core/pass/options.js';
 import { randomWord } from '../../../core/support/bits.js';
 import type { Attempt } from '../attempt.js';
@@ -8,6 +7,7 @@ import { type Goal, openProperties, through } from '../goal.js';
 import type { Machine } from '../machine.js';
 import { coneOf } from '../reductions/cone.js';
 import { solve } from '../solve.js';
+import type { GoalStep } from '../step.js';
 import { defineTactic } from '../tactic.js';
 import { type Group, groupProperties, split, USUAL_GROUPING } from './grouping.js';
 import { type Supports, supportsOf } from './supports.js';
@@ -107,10 +107,11 @@ class Dispatcher {
   }
 }
 
-export const groups: Pass = defineTactic({
+export const groups: GoalStep = defineTactic({
   name: 'groups',
   summary: 'Run steps on each group of properties with nearly the same support, on all threads',
   options: OPTIONS,
+  holds: 'steps',
   async apply(attempt, goal, options, [steps]) {
     const { seed, lanes } = attempt.session;
     const supports = supportsOf(goal.machine);

@@ -3,7 +3,6 @@
  * fast-and-lossy and the aggressive one of Dureja et al. (see grouping.ts).
  */
 import type { Step } from '../../../core/flow/plan.js';
-import type { Pass } from '../../../core/pass/definition.js';
 import { option, type OptionValues } from '../../../core/pass/options.js';
 import type { Attempt } from '../attempt.js';
 import { bmcKernel } from '../engines/bmc.js';
@@ -15,6 +14,7 @@ import { type Goal, narrowed, openProperties, through } from '../goal.js';
 import { coneOf } from '../reductions/cone.js';
 import { liftTrace, type Reduction } from '../reductions/reduction.js';
 import { solve } from '../solve.js';
+import type { GoalStep } from '../step.js';
 import { defineTactic } from '../tactic.js';
 import { groupProperties, USUAL_GROUPING } from './grouping.js';
 import { supportsFrom } from './supports.js';
@@ -162,10 +162,11 @@ class Localization {
   }
 }
 
-export const localize: Pass = defineTactic({
+export const localize: GoalStep = defineTactic({
   name: 'localize',
   summary: 'Run steps on an abstraction with few registers, and refine it until their answers are real',
   options: OPTIONS,
+  holds: 'steps',
   apply(attempt, goal, settings, [steps]) {
     const saved = progressOf.get(goal) ?? new Map<Settings, Progress>();
     const progress = saved.get(settings) ?? { kept: new Uint8Array(goal.machine.registers), safe: 0, prunedAt: -1 };

@@ -5,7 +5,6 @@
  */
 import { imageIn, positions } from '../../../core/ir/copy.js';
 import type { Lit } from '../../../core/ir/literal.js';
-import type { Pass } from '../../../core/pass/definition.js';
 import { option } from '../../../core/pass/options.js';
 import type { Attempt } from '../attempt.js';
 import { imagesOf, MachineBuilder } from '../builder.js';
@@ -22,6 +21,7 @@ import { copyMerged, type Equalities } from '../reductions/merge.js';
 import { joinProofs, liftFinding, type Reduction } from '../reductions/reduction.js';
 import { solve } from '../solve.js';
 import { mergedGoal } from '../steps.js';
+import type { GoalStep } from '../step.js';
 import { defineTactic } from '../tactic.js';
 
 const KEPT_CLASSES = ['all', 'register', 'two-registers', 'both-sides'] as const;
@@ -143,7 +143,7 @@ export async function speculativeEqualities(
   return undefined;
 }
 
-export const speculate: Pass = defineTactic({
+export const speculate: GoalStep = defineTactic({
   name: 'speculate',
   summary: 'Merge signals that look equal, and have steps prove that they are',
   description:
@@ -159,6 +159,7 @@ export const speculate: Pass = defineTactic({
     }),
     retreats: option.integer('How often guesses may be given up.', { default: 4, minimum: 0 }),
   },
+  holds: 'steps',
   async apply(attempt, goal, options, [steps]) {
     const discharge: SpeculationSettings['discharge'] = (own, obligations) => solve(own, obligations, steps);
     const equalities = await speculativeEqualities(attempt, goal, {

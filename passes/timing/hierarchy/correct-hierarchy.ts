@@ -1,7 +1,6 @@
 /** Timing correction of a hierarchy of cells, which stays a hierarchy. rounds.ts has the method. */
 import type { Technology } from '../../../analyses/cells/technology.js';
 import type { Design } from '../../../core/ir/design.js';
-import type { Pass } from '../../../core/pass/definition.js';
 import { SILENT } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { InputError } from '../../../core/support/errors.js';
@@ -11,15 +10,15 @@ import type { Module } from '../../../dialects/netlist/module.js';
 import { isHierarchy, Netlist } from '../../../dialects/netlist/netlist.js';
 import { raise } from '../../../dialects/netlist/raise.js';
 import { asNetlist } from '../../../formats/adapt.js';
-import { type ConcludingContext, defineConcluding } from '../../concluding.js';
+import { type ModuleContext, defineModuleStep, type ModuleStep } from '../../module-step.js';
 import { PRICE_OPTION } from '../correction/correct-timing.js';
 import { Assembly } from './assembly.js';
 import { Rounds } from './rounds.js';
-import { stamp, stampedDelay } from './stamp.js';
+import { isCorrected, stamp, stampedDelay } from './stamp.js';
 import { Workers } from './workers.js';
 
 /** The logic of each module, in which the others are boxes. An untouched module that is not all cells is left out. */
-function designsOf({ top, origin }: Netlist, context: ConcludingContext): Map<Module, Design> {
+function designsOf({ top, origin }: Netlist, context: ModuleContext): Map<Module, Design> {
   const { directives, settings } = context;
   const untouched = directives.untouchedUnder(top);
   const { library } = settings.target as Technology;
@@ -61,14 +60,14 @@ function netlistOf(
   return new Netlist(results.get(given.top) as Module, { ...given.origin, format: 'network' }, library);
 }
 
-export const correctHierarchy: Pass = defineConcluding({
+export const correctHierarchy: ModuleStep = defineModuleStep({
   name: 'correct-hierarchy',
   summary: 'Correct the timing of a hierarchy of cells across its boundaries, module by module',
   description:
     'The steps before it run on each module, but for those that an earlier correction has stamped and that have not changed since.',
   accepts: ['cell'],
   needsLibrary: true,
-  needsHierarchy: true,
+  isDone: (module, { target }) => isCorrected(module, target as Technology),
   options: {
     price: PRICE_OPTION,
     rounds: option.integer('The most rounds, each of a few modules.', { default: 1000, minimum: 1 }),
@@ -79,7 +78,7 @@ export const correctHierarchy: Pass = defineConcluding({
     corrections: 'Corrections of a module.',
     dropped: 'Those that would have made the whole slower.',
   },
-  async conclude(context, options) {
+  async transform(context, options) {
     const { settings, directives } = context;
     const technology = settings.target as Technology;
     const { timeUnit } = technology.library.electrical;

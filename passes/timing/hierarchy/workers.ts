@@ -4,10 +4,9 @@ import type { EngineBuild } from '../../../core/engine/engine.js';
 import { imageOf, readImage } from '../../../core/ir/image.js';
 import type { Network } from '../../../core/ir/network.js';
 import { KernelRunner } from '../../../core/pass/kernel-runner.js';
-import type { Outside } from '../../../core/pass/manager.js';
 import { openPool, type Pool } from '../../../core/support/pool.js';
 import { cell } from '../../../dialects/cell/cell.js';
-import type { ConcludingContext } from '../../concluding.js';
+import type { ModuleContext } from '../../module-step.js';
 import { type CorrectionArguments, correctTimingKernel } from '../correction/correct-timing.js';
 
 /** Fewer cells are corrected before a thread has started. */
@@ -37,7 +36,7 @@ export interface CorrectionTasks {
   readonly correctModule: (task: Posted) => Omit<Corrected, 'network'> & { image: Int32Array };
 }
 
-function correct({ network, args }: Correction, onOthers: Outside['onOthers'], inTime: () => boolean): Corrected {
+function correct({ network, args }: Correction, onOthers: ModuleContext['onOthers'], inTime: () => boolean): Corrected {
   const successors = new Int32Array(network.size);
   let applied = 0;
   const kernelOn = onOthers({
@@ -71,7 +70,7 @@ export class Workers {
   private pool: Pool<CorrectionTasks> | undefined = undefined;
 
   constructor(
-    private readonly context: Pick<ConcludingContext, 'settings' | 'onOthers'>,
+    private readonly context: Pick<ModuleContext, 'settings' | 'onOthers'>,
     private readonly inTime: () => boolean,
   ) {}
 

@@ -65,8 +65,8 @@ async function cellsOf({ libraries, constraints }: Task, paths: Paths): Promise<
 /** Puts the path of each model for its digest. */
 function withPaths(step: StepDocument, { models }: Task, paths: Paths): StepDocument {
   const known = new Map(models.map(({ digest }) => [digest, paths[digest]]));
-  return JSON.parse(JSON.stringify(step), (key, value: unknown) =>
-    key === 'model' ? (known.get(value as string) ?? value) : value,
+  return JSON.parse(JSON.stringify(step), (_key, value: unknown) =>
+    typeof value === 'string' ? (known.get(value) ?? value) : value,
   ) as StepDocument;
 }
 

@@ -4,20 +4,26 @@
  */
 import type { Technology } from '../../../analyses/cells/technology.js';
 import { clockingFault } from '../../../analyses/equivalence/clocks.js';
+import { DesignSubject, hasModuleSteps } from '../../../api/design-subject.js';
 import { flattenedFor } from '../../../api/entry.js';
 import { equiv, type EquivOptions } from '../../../api/equiv.js';
+import { SIMULATION_FROM_RESET } from '../../../api/from-reset.js';
+import { provePlan } from '../../../api/prove.js';
 import { managerFor } from '../../../api/run.js';
+import { hasGoalSteps } from '../../../api/solving.js';
 import { timeDesign } from '../../../api/timing.js';
-import { Executor } from '../../../core/flow/execute.js';
+import { NetworkSubject } from '../../../core/flow/network-subject.js';
 import { passesOf, type Plan, type Step } from '../../../core/flow/plan.js';
 import { searcherFor } from '../../../core/flow/search/search.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { PassManager } from '../../../core/pass/manager.js';
+import { changesRegisters } from '../../../core/pass/step.js';
 import { messageOf, PassError, WrongResult } from '../../../core/support/errors.js';
 import { groupsOf } from '../../../core/support/groups.js';
+import { Directives } from '../../../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
 import { builtin } from '../../../passes/builtin.js';
-import { countersOf, type Measures, measuresOf } from '../measures.js';
+import { countersOf, type Measures, measuresOf, VERDICTS } from '../measures.js';
 import { type CommandStage, failure, type Job, type Outcome, type Stage, type Task } from '../task.js';
 import { type CommandSetting, runCommand } from './command.js';
 
@@ -39,6 +45,9 @@ export interface Ground extends CommandSetting {
   readonly listener: Listener;
 }
 
+/** A proof gets this share of the time that is left, so that a hard one costs its verdict and not the job. */
+const PROOF_SHARE = 0.75;
+
 /** What the stages so far have counted. `spent` is the wall time. */
 type Account = Readonly<Record<string, number>> & { readonly seconds: number; readonly spent: number };
 
@@ -53,9 +62,16 @@ function branchesOf(jobs: readonly Job[], depth: number): Job[][] {
   return groupsOf(going, ({ stages }) => JSON.stringify(stages[depth]));
 }
 
+/** Two ways to where a stage begins. A stage takes one of them. */
+interface Start {
+  /** Leaves the design open in the manager. */
+  readonly open: () => Promise<void> | void;
+  readonly design: () => Promise<Design> | Design;
+}
+
 export class Tree {
   private readonly manager: PassManager;
-  private readonly executor: Executor;
+  private readonly subject: NetworkSubject;
 
   constructor(private readonly ground: Ground) {
     const { plan, technology, task } = ground;
@@ -63,7 +79,7 @@ export class Tree {
     const steps = task.jobs.flatMap(({ stages }) =>
       stages.filter((stage) => 'step' in stage).map((stage) => ground.stepOf(stage)),
     );
-    this.executor = new Executor(this.manager, { ...plan, steps }, searcherFor(this.manager, plan, builtin));
+    this.subject = new NetworkSubject(this.manager, { ...plan, steps }, searcherFor(this.manager, plan, builtin));
   }
 
   run(): Promise<void> {
@@ -93,7 +109,11 @@ export class Tree {
     for (const branch of branchesOf(jobs, depth)) {
       const stage = branch[0].stages[depth];
       if ('command' in stage) await this.command(stage, () => design, branch, depth, account);
-      else await this.step(() => open(this.startOf(this.ground.stepOf(stage), design)), branch, depth, account);
+      else {
+        const step = this.ground.stepOf(stage);
+        const start = (): Design => this.startOf(step, design);
+        await this.enter(step, { open: () => open(start()), design: start }, branch, depth, account);
+      }
     }
   }
 
@@ -103,6 +123,53 @@ export class Tree {
     return design === ground.input ? ground.inputFor(step) : flattenedFor([step], design, ground.technology?.library);
   }
 
+  /** Runs the stage at `depth`, which is `step`, and all that follows it. */
+  private enter(step: Step, start: Start, jobs: readonly Job[], depth: number, before: Account): Promise<void> {
+    if (hasGoalSteps([step])) return this.prove(step, start, jobs, before);
+    return hasModuleSteps([step])
+      ? this.onModules(step, start, jobs, depth, before)
+      : this.step(start.open, jobs, depth, before);
+  }
+
+  /** No stage follows a proof, so it settles the jobs. */
+  private async prove(step: Step, start: Start, jobs: readonly Job[], before: Account): Promise<void> {
+    const { plan, task, listener } = this.ground;
+    const outcome = await this.attempt(jobs, before, async (): Promise<Outcome> => {
+      const { spent, ...counts } = before;
+      const settings = { seed: task.seed, threads: 1, timeout: PROOF_SHARE * (task.limits.seconds - spent) };
+      const [{ properties, seconds }] = await provePlan({ ...plan, steps: [step] }, await start.design(), settings);
+      const verdicts = VERDICTS.map(
+        (verdict) => [verdict, properties.filter((each) => each.verdict === verdict).length] as const,
+      );
+      return {
+        status: 'ok',
+        checked: true,
+        figures: { ...counts, ...Object.fromEntries(verdicts), seconds: counts.seconds + seconds },
+      };
+    });
+    for (const { key } of jobs) if (outcome !== undefined) listener.finish(key, outcome);
+  }
+
+  private async onModules(
+    step: Step,
+    start: Start,
+    jobs: readonly Job[],
+    depth: number,
+    before: Account,
+  ): Promise<void> {
+    const { manager } = this;
+    const { plan, technology, input } = this.ground;
+    const result = await this.attempt(jobs, before, async () => {
+      const [given, began] = [await start.design(), performance.now()];
+      const setup = { plan, manager, technology, directives: new Directives([], [], []), keepHierarchy: false };
+      manager.journal.clear();
+      const design = await new DesignSubject(setup, given, depth === 0 ? given : input).run([step]);
+      const seconds = (performance.now() - began) / 1000;
+      return { design, account: added(before, { ...countersOf(manager.journal.results), seconds, spent: seconds }) };
+    });
+    if (result !== undefined) await this.fromDesign(result.design, jobs, depth + 1, result.account);
+  }
+
   /** `arrive` brings the manager to where the stage at `depth` begins. */
   private async step(
     arrive: () => Promise<void> | void,
@@ -110,17 +177,17 @@ export class Tree {
     depth: number,
     before: Account,
   ): Promise<void> {
-    const { manager, executor } = this;
+    const { manager, subject } = this;
     const advance = async (): Promise<void> => {
-      manager.results.length = 0;
-      await executor.run([this.ground.stepOf(jobs[0].stages[depth])]);
+      manager.journal.clear();
+      await subject.run([this.ground.stepOf(jobs[0].stages[depth])]);
     };
     const account = await this.attempt(jobs, before, async () => {
       await arrive();
       const start = performance.now();
       await advance();
       const seconds = (performance.now() - start) / 1000;
-      return added(before, { ...countersOf(manager.results), seconds, spent: seconds });
+      return added(before, { ...countersOf(manager.journal.results), seconds, spent: seconds });
     });
     if (account === undefined) return;
 
@@ -147,7 +214,7 @@ export class Tree {
     for (const branch of branches) {
       const stage = branch[0].stages[depth + 1];
       if ('command' in stage) await this.command(stage, finish, branch, depth + 1, account);
-      else await this.step(comeBack, branch, depth + 1, account);
+      else await this.enter(this.ground.stepOf(stage), { open: comeBack, design: finish }, branch, depth + 1, account);
     }
   }
 
@@ -181,8 +248,8 @@ export class Tree {
     const outcome = await this.attempt(jobs, account, async (): Promise<Outcome> => {
       const { design, figures } = await measure();
       const { spent, ...counts } = account;
-      // The proof gets most of the time that is left, so that a hard one costs the check and not the result.
-      const checked = task.check && (await this.compare(design, { timeout: 0.75 * (task.limits.seconds - spent) }));
+      const checked =
+        task.check && (await this.compare(design, { timeout: PROOF_SHARE * (task.limits.seconds - spent) }));
       return { status: 'ok', checked, figures: { ...counts, ...figures } };
     });
     for (const { key } of jobs) if (outcome !== undefined) listener.finish(key, outcome);
@@ -192,8 +259,8 @@ export class Tree {
   private async compare(design: Design, extent: EquivOptions): Promise<boolean> {
     const { input, seed, plan } = this.ground;
     const sequential =
-      passesOf(plan.steps).some(({ pass }) => pass.reshape !== undefined) && clockingFault(input) === undefined;
-    const steps = sequential && extent.onlySimulates === true ? 'simulate{cycles=100}' : undefined;
+      passesOf(plan.steps).some(({ pass }) => changesRegisters(pass)) && clockingFault(input) === undefined;
+    const steps = sequential && extent.onlySimulates === true ? SIMULATION_FROM_RESET : undefined;
     for (const byPosition of [false, true]) {
       const options = {
         ...extent,

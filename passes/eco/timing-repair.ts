@@ -9,10 +9,12 @@ import { cellTableOf } from '../../dialects/cell/cell-table.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
 import type { Module } from '../../dialects/netlist/module.js';
 import type { Part, PlacedInstance } from '../../dialects/netlist/part.js';
-import { Connections, nameIn } from '../../passes/eco/netlist/region.js';
-import type { Spliced } from '../../passes/eco/netlist/splice.js';
-import type { Untouched } from '../../passes/eco/netlist/untouched.js';
+import { Connections, nameIn } from './netlist/region.js';
+import type { Spliced } from './netlist/splice.js';
+import type { Untouched } from './netlist/untouched.js';
+import type { Finding } from './problem.js';
 import type { Spares } from './spares.js';
+import type { PatchContext } from './step.js';
 
 const TICKS_PER_TIMED_CELL = 1000;
 /** The share of the delay that a move must gain. */
@@ -134,4 +136,19 @@ export class TimingRepair {
       };
     };
   }
+}
+
+/** Repairs the cheapest patch so far, until it meets the clock period or else the delay of the old netlist. */
+export async function repairTiming({ problem, cheapest, budget }: PatchContext, reach: number): Promise<Finding> {
+  const { cells, netlists, untouched } = problem;
+  if (cheapest === undefined) return { skipped: 'there is no patch' };
+  const before = cells?.time(netlists.old);
+  if (cells === undefined || before === undefined) return { skipped: 'the old netlist has other logic than cells' };
+  const { technology, spares } = cells;
+  const time = (): TimingReport | undefined => cells.time(cheapest.netlist());
+  cheapest.repair ??= new TimingRepair(cheapest.spliced, technology, spares, untouched, time, netlists.old.top);
+  const first = time();
+  await cheapest.repair.run(reach, technology.constraints.period ?? before.delay, budget);
+  const [from, to] = [first, time()].map((timing) => Number(timing?.delay.toPrecision(5)));
+  return { revisesCheapest: true, note: first && `delay ${from} -> ${to}` };
 }

@@ -1,0 +1,80 @@
+/** Steps that see a design's boundary as well as its network, and may change both. */
+import type { EngineBuild } from '../engine/engine.js';
+import type { Design } from '../ir/design.js';
+import { verifyNetwork } from '../ir/verify.js';
+import type { Fork } from './definition.js';
+import type { Options, OptionValues } from './options.js';
+import type { StepDeclaration } from './step.js';
+
+/** What a step needs to run an engine or a solver of its own within the limits of the run. */
+export interface RunLimits {
+  readonly seed: number;
+  readonly engine?: EngineBuild;
+  /** On the clock of `performance.now()`. */
+  readonly deadline?: number;
+  readonly signal?: AbortSignal;
+  /** When it is aborted, that is as if the deadline had passed. */
+  readonly finish?: AbortSignal;
+}
+
+export interface DesignContext<Statistic extends string = string> {
+  /** What the steps before have made. It must stay as it is. */
+  readonly design: Design;
+  readonly seed: number;
+  /** The declared counters, which start at 0. */
+  readonly statistics: Record<Statistic, number>;
+  /** How many lists of steps the step holds. */
+  readonly branches: number;
+  /** A copy of the design's network, on which the held steps can run. */
+  fork(): Fork;
+  /** See `PassContext.progress`. */
+  progress(share: number): boolean;
+  /** Tells the user of something that is no error. */
+  warn(message: string): void;
+  /** @internal */
+  readonly limits: RunLimits;
+}
+
+export interface DesignStep<O extends Options = Options, Statistic extends string = string> extends StepDeclaration<O> {
+  readonly kind: 'design';
+  /** The dialects that it works on; any other is lowered to the first of them. The result stays in its dialect. */
+  readonly accepts: readonly string[];
+  /** The name and meaning of each counter. */
+  readonly statistics?: Readonly<Record<Statistic, string>>;
+  /** If true, the result is compared with the step's input from reset, and else register by register. */
+  readonly changesRegisters?: boolean;
+  /**
+   * Whether it proves its result itself, so that no comparison from reset is needed.
+   * @internal
+   */
+  readonly provesResult?: boolean;
+  /**
+   * True only for a `ModuleStep`.
+   * @internal
+   */
+  readonly givesModules?: false;
+  /** Returns a design with the same ports and behaviour. */
+  transform(context: DesignContext<Statistic>, options: OptionValues<O>): Design | Promise<Design>;
+}
+
+/** Throws unless a step's result fits the design that it got. Plugins may be plain JavaScript, and return anything. */
+export function expectDesign(result: Design | undefined, given: Design, changesRegisters: boolean): void {
+  if (typeof result?.network?.isGate !== 'function' || !Array.isArray(result.interface?.registers))
+    throw new TypeError('it must return a design');
+  const { dialect } = given.network;
+  if (result.network.dialect !== dialect) throw new TypeError(`it must leave a design in the ${dialect.name} dialect`);
+  if (!changesRegisters && result.interface.registers.length !== given.interface.registers.length)
+    throw new RangeError("it changed the number of registers without declaring 'changesRegisters'");
+  const portsOf = ({ interface: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
+  const endsOf = ({ network: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
+  if (portsOf(result) !== portsOf(given) || (!changesRegisters && endsOf(result) !== endsOf(given)))
+    throw new RangeError('it changed the number of inputs or outputs');
+  if (result.network !== given.network) verifyNetwork(result.network);
+}
+
+/** Declares a step that works on a whole design. */
+export function defineDesignStep<O extends Options = Options, Statistic extends string = never>(
+  step: Omit<DesignStep<O, Statistic>, 'kind'>,
+): DesignStep {
+  return { ...step, kind: 'design' };
+}
