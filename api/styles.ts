@@ -4,7 +4,8 @@ import { producedDialect } from '../core/pass/step.js';
 import { choice } from '../dialects/choice/choice.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
 import { lower } from '../passes/lower.js';
-import { correctTiming, transformsOff } from '../passes/timing/correction/correct-timing.js';
+import { correctTiming } from '../passes/timing/correction/correct-timing.js';
+import { transformsOff } from '../passes/timing/correction/settings.js';
 
 /** Only what maps or lowers the logic is left, and what corrects its timing. */
 function passInStyle(step: PassStep, style: LogicStyle): PassStep[] {

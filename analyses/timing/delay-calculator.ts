@@ -117,7 +117,7 @@ export class DelayCalculator {
     const branch = (interconnect.resistance * length) / sinks;
     if (interconnect.isSerial)
       return model.setLoad(total, branch * total * total, branch * branch * total * total * total);
-    loads.moments(node, edge, (interconnect.capacitance * length) / sinks);
+    loads.moments(node, edge);
     return model.setLoad(total, branch * loads.squares, branch * branch * loads.cubes);
   }
 

@@ -25,6 +25,8 @@ export class Loads extends EditListener {
   pins: Float64Array;
   sinkCounts: Int32Array;
   flags: Int32Array;
+  /** 1 for a node whose timing has to be calculated again. `Timing.repair` clears it. */
+  stale: Uint8Array;
   /** Of all cells. */
   area: Real = 0;
   /** Nodes whose load has changed or that are new or gone, and gates that read another net than before. */
@@ -48,6 +50,7 @@ export class Loads extends EditListener {
     this.pins = new Float64Array(2 * network.capacity);
     this.sinkCounts = new Int32Array(network.capacity);
     this.flags = extended(flags, network.capacity);
+    this.stale = new Uint8Array(network.capacity);
     this.positions = new Int32Array(network.size);
     for (let i = 0; i < network.inputs.length; i++) this.positions[network.inputs.items[i]] = i;
     for (let i = 0; i < network.outputs.length; i++) this.positions[network.outputs.items[i]] = i;
@@ -109,9 +112,12 @@ export class Loads extends EditListener {
     return type.pinLoads[2 * (slot - network.starts[reader]) + edge];
   }
 
-  /** Each sink counts with `branch` more. */
-  moments(node: NodeId, edge: number, branch: Real): void {
+  /** Sets `squares` and `cubes` for a net. Each sink counts with the capacitance of its branch of the wire. */
+  moments(node: NodeId, edge: number): void {
     const { network, stack } = this;
+    const { interconnect } = this.boundary;
+    const sinks = this.sinkCounts[node];
+    const branch = (interconnect.capacitance * interconnect.lengthFor(sinks)) / sinks;
     const { first, next } = this.fanouts;
     this.squares = this.cubes = 0;
     for (stack.push(node); stack.length > 0;) {
@@ -131,6 +137,7 @@ export class Loads extends EditListener {
     this.pins = extended(this.pins, 2 * capacity);
     this.sinkCounts = extended(this.sinkCounts, capacity);
     this.flags = extended(this.flags, capacity);
+    this.stale = extended(this.stale, capacity);
   }
 
   override added(node: NodeId): void {
@@ -143,13 +150,19 @@ export class Loads extends EditListener {
 
   override rewired(node: NodeId, slot: number, previous: Lit): void {
     this.rewiredGates.push(node);
+    this.stale[node] = 1;
     this.shift(node, slot, previous >> 1, -1);
     this.shift(node, slot, this.network.fanins[slot] >> 1, 1);
   }
 
+  private touch(node: NodeId): void {
+    this.touched.push(node);
+    this.stale[node] = 1;
+  }
+
   private count(node: NodeId, sign: number): void {
     const { network } = this;
-    this.touched.push(node);
+    this.touch(node);
     this.area += this.areaOf(node) * sign;
     for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
       this.shift(node, slot, network.fanins[slot] >> 1, sign);
@@ -169,7 +182,7 @@ export class Loads extends EditListener {
       sinkCounts[node] += sign * sinks;
       pins[2 * node] = sinkCounts[node] === 0 ? 0 : pins[2 * node] + rise * sign;
       pins[2 * node + 1] = sinkCounts[node] === 0 ? 0 : pins[2 * node + 1] + fall * sign;
-      this.touched.push(node);
+      this.touch(node);
     }
   }
 }

@@ -1,11 +1,9 @@
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { IntList } from '../../core/support/arrays.js';
-import { MatchLibrary } from '../cells/match-library.js';
 import { Activity } from '../power/activity.js';
-import { Boundary } from './boundary.js';
+import { timingAnalysis } from './analysis.js';
 import { ARRIVAL, RECORD, SLEW } from './delay-calculator.js';
 import { RequiredTimes } from './required-times.js';
-import { timingAnalysis } from './timing.js';
 
 /** The places in `totals`. */
 export enum Total {
@@ -33,9 +31,7 @@ export function measureKernel(
   steps: Float64Array,
 ): void {
   const { inputs, outputs } = context.network;
-  const timing = context
-    .get(timingAnalysis)
-    .under(new MatchLibrary(packedLibrary), new Boundary(packedBoundary), flags);
+  const timing = context.get(timingAnalysis).under(packedLibrary, packedBoundary, flags);
   const { loads, gates, values } = timing;
   const activity = new Activity(loads, gates);
   totals[Total.Area] = loads.area;

@@ -29,7 +29,7 @@ export class RequiredTimes {
     this.network = timing.network;
   }
 
-  /** For a clock period. The timing must be freshly recomputed. */
+  /** For a clock period. The timing must be freshly repaired. */
   compute(period: Real, softness: Real): void {
     const { timing } = this;
     const { outputs } = this.network;

@@ -1,31 +1,29 @@
 /**
- * Static timing of a whole network, and its longest path. After an edit only the nets whose load or driver changed are
- * worked out again, and their fanouts for as long as values keep changing.
+ * Static timing of a whole network, and its critical path. After an edit only the nets whose load or driver changed are
+ * calculated again, and their fanouts for as long as values keep changing.
  */
-import type { Analysis, AnalysisStatistics, CacheEntry } from '../../core/analysis/cache.js';
-import { fanoutsAnalysis } from '../../core/analysis/fanouts.js';
+import type { AnalysisStatistics } from '../../core/analysis/cache.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { Op } from '../../core/ir/network.js';
 import { levelFromFanins, sortGates } from '../../core/ir/traverse.js';
 import { extended, type IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 import { MinHeap } from '../../core/support/heap.js';
-import type { MatchLibrary } from '../cells/match-library.js';
-import type { Boundary } from './boundary.js';
 import { BRANCH_DELAY, BRANCH_RESISTANCE, DelayCalculator, NEVER, RECORD, SHIELD, SLEW } from './delay-calculator.js';
-import { Loads } from './loads.js';
+import type { Loads } from './loads.js';
 
-/** A change below this share of a slew goes no further. */
+/** In `update`, a change below this share of a slew goes no further. */
 const SETTLED: Real = 1e-9;
 
 export class Timing extends DelayCalculator {
-  /** All gates, fanins first, as of the last `sort` or `recompute`. */
+  /** All gates, fanins first, as of the last `sort` or `repair`. */
   gates: IntList;
   private levels: Int32Array;
   private queued: Uint8Array;
   private readonly queue = new MinHeap();
   private readonly before = new Float64Array(RECORD);
 
+  /** Every node begins stale, so `compute` or `repair` comes next. */
   constructor(
     loads: Loads,
     private readonly statistics: AnalysisStatistics,
@@ -35,7 +33,12 @@ export class Timing extends DelayCalculator {
     this.levels = new Int32Array(network.capacity);
     this.queued = new Uint8Array(network.capacity);
     this.gates = sortGates(network);
-    this.evaluateAll();
+    loads.stale.fill(1, 1);
+  }
+
+  /** Whether a node drives a net, as inputs and gates do. */
+  hasRecord(node: NodeId): boolean {
+    return this.network.isGate(node) || this.network.op(node) === Op.Input;
   }
 
   /** Makes room for new nodes. */
@@ -50,14 +53,22 @@ export class Timing extends DelayCalculator {
     this.gates = sortGates(this.network);
   }
 
-  recompute(): void {
-    this.reserve();
-    this.sort();
-    this.statistics.recomputations++;
-    this.evaluateAll();
+  /** The first calculation, of all nodes. */
+  compute(): void {
+    this.refreshAll();
   }
 
-  /** Repairs what the edits since the last call have touched. */
+  /** Calculates the stale nodes and what they change. Every record is then, to the last bit, what `compute` would give. */
+  repair(): void {
+    this.reserve();
+    this.sort();
+    this.statistics.repairs += this.refreshAll();
+  }
+
+  /**
+   * Follows the edits since the last call, and so takes no time for the rest of the network. It neglects the smallest
+   * changes, so what it calculates stays stale for `repair`.
+   */
   update(): void {
     const { network, queue, before } = this;
     const { touched, rewiredGates, fanouts } = this.loads;
@@ -144,50 +155,50 @@ export class Timing extends DelayCalculator {
     for (let i = SHIELD; i < BRANCH_RESISTANCE; i++) values[RECORD * gate + i] = values[RECORD * other + i];
   }
 
-  /** Works out an input or gate from its fanins; see `calculate`. */
+  /** Calculates an input or gate from its fanins, which need not be up to date; see `calculate`. */
   evaluate(node: NodeId, precise: boolean): void {
     const { network } = this;
     if (network.isGate(node)) this.levels[node] = levelFromFanins(network, this.levels, node);
+    this.loads.stale[node] = 1;
     this.calculate(node, precise);
   }
 
-  private evaluateAll(): void {
-    const { gates } = this;
-    const { inputs } = this.network;
-    for (let i = 0; i < inputs.length; i++) this.evaluate(inputs.items[i], true);
-    for (let i = 0; i < gates.length; i++) this.evaluate(gates.items[i], true);
-    this.loads.touched.clear();
-    this.loads.rewiredGates.clear();
+  /** Returns how many nodes it calculated. */
+  private refreshAll(): number {
+    const { network, loads, gates, levels } = this;
+    const { inputs } = network;
+    let count = 0;
+    for (let i = 0; i < inputs.length; i++) if (this.refresh(inputs.items[i])) count++;
+    for (let i = 0; i < gates.length; i++) {
+      levels[gates.items[i]] = levelFromFanins(network, levels, gates.items[i]);
+      if (this.refresh(gates.items[i])) count++;
+    }
+    loads.stale.fill(0);
+    loads.touched.clear();
+    loads.rewiredGates.clear();
+    return count;
+  }
+
+  /**
+   * Calculates a node if it or a fanin is stale, and returns whether it did. A node whose record changes becomes stale for
+   * its fanouts. One that was stale stays so, since they may have seen an earlier record of it.
+   */
+  private refresh(node: NodeId): boolean {
+    const { network, values, before } = this;
+    const { stale } = this.loads;
+    let isDue = stale[node] !== 0;
+    for (let i = 0; !isDue && i < network.arity(node); i++) isDue = stale[network.fanin(node, i) >> 1] !== 0;
+    if (!isDue) return false;
+    for (let i = 0; i < RECORD; i++) before[i] = values[RECORD * node + i];
+    this.calculate(node, true);
+    for (let i = 0; stale[node] === 0 && i < RECORD; i++) if (values[RECORD * node + i] !== before[i]) stale[node] = 1;
+    return true;
   }
 
   private enqueue(node: NodeId, forced: boolean): void {
     const { network, queued } = this;
-    if (node >= network.size || !(network.isGate(node) || network.op(node) === Op.Input)) return;
+    if (node >= network.size || !this.hasRecord(node)) return;
     if (queued[node] === 0) this.queue.push(this.levels[node], node);
     queued[node] = Math.max(queued[node], forced && !this.loads.isIdeal(node) ? 2 : 1);
   }
 }
-
-/** Timing needs more than the network, so the cache holds this, and the first pass to ask supplies the rest. */
-export class TimingCache {
-  private timing: Timing | undefined = undefined;
-
-  constructor(private readonly context: CacheEntry) {}
-
-  /** Up to date. `flags` are those of `Loads`, by node. */
-  under(library: MatchLibrary, boundary: Boundary, flags: Int32Array): Timing {
-    const { context } = this;
-    let { timing } = this;
-    if (timing === undefined) {
-      const loads = context.listen(new Loads(context.network, context.get(fanoutsAnalysis), library, boundary, flags));
-      this.timing = timing = new Timing(loads, context.statistics);
-    }
-    timing.update();
-    return timing;
-  }
-}
-
-export const timingAnalysis: Analysis<TimingCache> = {
-  name: 'timing',
-  compute: (context: CacheEntry): TimingCache => new TimingCache(context),
-};

@@ -61,12 +61,36 @@ export class CacheEntry {
     this.listeners.push(new EditListener());
     return value;
   }
+
+  /**
+   * For an analysis that can start from its result for another network. Returns the entry that called this last, and
+   * stays in its place after this network has gone.
+   */
+  succeed(): CacheEntry | undefined {
+    const { lasting } = this.cache.ledger;
+    for (let i = 0; i < lasting.length; i++) {
+      const predecessor = lasting[i];
+      if (predecessor.analysis !== this.analysis) continue;
+      lasting[i] = this;
+      return predecessor;
+    }
+    lasting.push(this);
+    return undefined;
+  }
+
+  /** Corrects the statistics once the result has been taken from a predecessor, and not computed from scratch. */
+  countAsHit(): void {
+    this.statistics.recomputations--;
+    this.statistics.hits++;
+  }
 }
 
-/** The counters of the analyses of a run, by name. */
+/** What a run keeps of its analyses from one network to the next: their counters by name, and lasting results. */
 export class AnalysisLedger {
   readonly names: string[] = [];
   readonly rows: AnalysisStatistics[] = [];
+  /** See `CacheEntry.succeed`. */
+  readonly lasting: CacheEntry[] = [];
 
   rowOf(name: string): AnalysisStatistics {
     if (!this.names.includes(name)) {

@@ -103,6 +103,7 @@ export function hasAnalyses(): boolean {
 
 export function dropAnalyses(): void {
   state().cache = undefined;
+  ledger.lasting.length = 0;
 }
 
 export function beginKernel(levelMode: LevelMode, members: number, member: number): KernelContext {

@@ -51,11 +51,16 @@ export class KernelRunner {
     };
   }
 
-  /** Likewise for kernels that only read, which may be given the network at hand too. */
+  /**
+   * Likewise for kernels that only read, which may be given the network at hand too. Once there is a spare engine they run
+   * there, since it has the lasting analyses.
+   */
   inspecting(workspace: Workspace): PassContext['kernelOn'] {
     const elsewhere = this.onOthers(0, SILENT);
     return (network, kernel, ...args) =>
-      workspace.inspect(network, kernel, args) ? () => network : elsewhere(network, kernel, ...args);
+      this.spareEngine === undefined && workspace.inspect(network, kernel, args)
+        ? () => network
+        : elsewhere(network, kernel, ...args);
   }
 
   /** See `PassContext.sweepKernel`. */

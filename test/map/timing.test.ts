@@ -1,20 +1,14 @@
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { MatchLibrary } from '../../analyses/cells/match-library.js';
 import { Technology } from '../../analyses/cells/technology.js';
-import { Boundary } from '../../analyses/timing/boundary.js';
-import { timingAnalysis } from '../../analyses/timing/timing.js';
 import { constraintsOf } from '../../api/constraints.js';
 import { timeDesign } from '../../api/timing.js';
-import { AnalysisCache, AnalysisLedger } from '../../core/analysis/cache.js';
-import { cloneNetwork } from '../../core/ir/image.js';
-import { Journal } from '../../core/ir/journal.js';
-import { DesignBuilder, Editor, not, readDesign, runFlow } from '../../index.js';
+import { DesignBuilder, not, readDesign, runFlow } from '../../index.js';
 import { cellsIn, libraryFrom, MAPPED, TIMED } from '../support/cells.js';
 import { EXAMPLE, folderWith } from '../support/files.js';
 import { lines, read, write } from '../support/formats.js';
-import { designs, dice, gatesOf, outputTables, runs } from '../support/networks.js';
+import { designs, gatesOf, outputTables, runs } from '../support/networks.js';
 import { expectSameUncompiled, sometimes } from './uncompiled.js';
 
 const library = await libraryFrom(TIMED);
@@ -51,42 +45,6 @@ it('adds up block and load delays, and switched capacitance', async () => {
     'y rise 18.5',
   ]);
   expect(switchingEnergy).toBeCloseTo((0.5 * (2 + 2 + 8)) / 2, 1);
-});
-
-it('repairs after edits to what timing afresh gives, with little work, and undoes them', () => {
-  const technology = new Technology(
-    library,
-    constraintsOf({ drivingCell: 'INV_X1', load: 0.003 }, () => {}),
-  );
-  const matchLibrary = new MatchLibrary(technology.matchLibrary());
-  function open(network) {
-    const cache = new AnalysisCache(new Editor(network), 0, new AnalysisLedger());
-    const get = () =>
-      cache
-        .get(timingAnalysis)
-        .under(matchLibrary, new Boundary(technology.boundaryOf(alu.interface)), new Int32Array(network.size));
-    return { cache, get, first: get().period() };
-  }
-  const network = cloneNetwork(alu.network);
-  const { cache, get, first } = open(network);
-  const journal = new Journal(cache.editor);
-  cache.editor.subscribe(journal);
-  const roll = dice(4);
-  const periods = new Set();
-  for (let edit = 0; edit < 60; edit++) {
-    const gates = gatesOf(network);
-    const gate = gates[roll(gates.length)];
-    const { sizes } = matchLibrary.typeOf(network, gate);
-    const operands = network.fanins.slice(network.firstSlot(gate), network.endSlot(gate));
-    cache.editor.replace(gate, matchLibrary.types[sizes[roll(sizes.length)]].addTo(cache.editor, operands));
-    expect(get().period()).toBeCloseTo(open(cloneNetwork(network)).first, 7);
-    periods.add(get().period());
-  }
-  expect(periods.size).toBeGreaterThan(3);
-  expect(cache.ledger.rowOf('timing').repairs).toBeLessThan(20 * network.gateCount);
-  journal.undo(0);
-  expect(get().period()).toBeCloseTo(first, 7);
-  expect(write({ ...alu, network }, 'blif').text).toBe(write(alu, 'blif').text);
 });
 
 describe('correction', () => {

@@ -1,9 +1,9 @@
 /** Times the view of a whole hierarchy, and says for each pin of a module what lies on its other side. */
-import { MatchLibrary, type TimingArc } from '../../../analyses/cells/match-library.js';
-import { Boundary } from '../../../analyses/timing/boundary.js';
+import type { TimingArc } from '../../../analyses/cells/match-library.js';
+import { timingAnalysis } from '../../../analyses/timing/analysis.js';
 import { ARRIVAL, NEVER, RECORD, SLEW } from '../../../analyses/timing/delay-calculator.js';
 import { RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
-import { type Timing, timingAnalysis } from '../../../analyses/timing/timing.js';
+import type { Timing } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { Op } from '../../../core/ir/network.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
@@ -162,9 +162,7 @@ export function probeKernel(
   totals: Float64Array,
 ): void {
   const { network } = context;
-  const timing = context
-    .get(timingAnalysis)
-    .under(new MatchLibrary(packedLibrary), new Boundary(packedBoundary), flags);
+  const timing = context.get(timingAnalysis).under(packedLibrary, packedBoundary, flags);
   const requiredTimes = new RequiredTimes(timing);
   const period = timing.period();
   totals[0] = period;

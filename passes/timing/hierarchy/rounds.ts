@@ -9,7 +9,8 @@ import type { View } from '../../../analyses/timing/view.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import { argumentsOf, type Settings, transformsOff } from '../correction/correct-timing.js';
+import { argumentsOf } from '../correction/correct-timing.js';
+import { type Settings, transformsOff } from '../correction/settings.js';
 import type { Assembly, Standing } from './assembly.js';
 import type { Workers } from './workers.js';
 
@@ -161,7 +162,7 @@ export class Rounds {
     const uses = Math.max(assembly.usesOf(module).length, 1);
     const price = (urgency * effort.softness * assembly.cellArea) / scene.price / uses;
     const softness = Math.max(effort.softness * assembly.delay, 1e-12);
-    return { view, settings: { ...effort, driver: 'quick', price, softness }, period: 0 };
+    return { view, settings: { ...effort, driver: 'quick', period: 0, price, softness } };
   }
 
   /** The model of several uses is slower than any of them, so each sink gets its slack anew, against the longest of all. */
@@ -174,7 +175,7 @@ export class Rounds {
       const delay = kind.delay + period - own - share * Math.max(allowed - own, 0);
       if (own > NEVER / 2) view.sinks[i] = { ...view.sinks[i], kind: { ...kind, delay } };
     });
-    return { view, settings: { driver: 'non-critical', rounds: 2, price: this.scene.price }, period };
+    return { view, settings: { driver: 'non-critical', rounds: 2, period, price: this.scene.price } };
   }
 
   private async correct(
@@ -185,9 +186,9 @@ export class Rounds {
     const { technology, workers, styles } = this.scene;
     const jobs = batch.map(jobFor);
     const results = await workers.run(
-      jobs.map(({ view, settings, period }, i) => {
+      jobs.map(({ view, settings }, i) => {
         const allowed = transformsOff(styles.get(batch[i]) as LogicStyle);
-        return { network: view.network, args: argumentsOf(technology, view, { ...settings, ...allowed }, period) };
+        return { network: view.network, args: argumentsOf(technology, view, { ...settings, ...allowed }) };
       }),
     );
     this.counts.corrections += batch.length;
@@ -231,5 +232,4 @@ type Change = readonly [Module, Design];
 interface Job {
   readonly view: View;
   readonly settings: Settings;
-  readonly period: number;
 }

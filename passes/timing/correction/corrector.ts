@@ -1,4 +1,4 @@
-/** Where timing correction tries its transforms, and what it keeps. Each driver ends on the best design that it has seen. */
+/** The strategies of timing correction: where to try transforms, and which to keep. Each ends on the best design that it has seen. */
 import { ARRIVAL, RECORD } from '../../../analyses/timing/delay-calculator.js';
 import { NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
@@ -14,7 +14,7 @@ import { OVERLOAD_PRICE, type Trials } from './trials.js';
 const FIRST_SOFTNESS: Real = 0.15;
 const LAST_SOFTNESS: Real = 0.02;
 const CRITICAL_SOFTNESS: Real = 0.004;
-/** How many moves the critical driver makes in a round, and how many in a row may fail. */
+/** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
 const PATIENCE = 12;
 const MOST_STRETCHES = 64;
@@ -29,7 +29,7 @@ interface Standing {
   readonly excess: Real;
 }
 
-export class Drivers {
+export class Corrector {
   applied = 0;
   private readonly network: Network;
   private readonly timing: Timing;
@@ -220,7 +220,7 @@ export class Drivers {
   }
 
   private assess(): void {
-    this.timing.recompute();
+    this.timing.repair();
     this.tally();
   }
 
