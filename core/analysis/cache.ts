@@ -10,7 +10,7 @@ export interface AnalysisStatistics extends Repairs {
   recomputations: number;
 }
 
-/** An analysis whose result is of no interest. */
+/** An analysis of any result type. */
 export interface AnyAnalysis {
   readonly name: string;
 }
@@ -56,7 +56,7 @@ export class CacheEntry {
     return listener;
   }
 
-  /** Keeps a result that no edit can outdate, or that something else keeps right. */
+  /** Keeps a result cached across edits: one that no edit can outdate, or that something else maintains. */
   keep<T>(value: T): T {
     this.listeners.push(new EditListener());
     return value;
@@ -156,7 +156,7 @@ export class AnalysisCache {
     this.dropDeaf();
   }
 
-  /** Drops what the next edit would. */
+  /** Drops the analyses that neither listen nor are preserved, as the next edit would. */
   dropDeaf(): void {
     const entries = this.entries.slice();
     for (let i = 0; i < entries.length; i++) {

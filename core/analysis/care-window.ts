@@ -4,12 +4,13 @@ import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { IntList } from '../support/arrays.js';
 
-/** The fanouts of a net with more sinks than this are not followed. */
-const CROWDED = 16;
+/** At most four times this many fanouts of a node are tried as divisors. */
+const HIGH_FANOUT = 16;
 
 /**
- * The gates around a *pivot*. Its value matters only where it changes a *root*: the pivot or a gate above it
- * that something outside reads. Nodes are numbered from 0, and the leaves are taken as free.
+ * The structure of a window for don't-cares: a *pivot*, some of its transitive fanout (the gates *above* it), and some
+ * of their transitive fanin. The pivot's value matters only where it changes a *root*: the pivot or a gate above it
+ * that has a fanout outside. Nodes are numbered from 0, and the leaves are taken as free inputs.
  */
 export class CareWindow {
   readonly nodes = new IntList();
@@ -63,11 +64,11 @@ export class CareWindow {
     const { network, nodes } = this;
     const { first, next } = this.fanouts;
     for (let i = this.above; i < nodes.length && nodes.length < limit; i++) {
-      let patience = 4 * CROWDED;
+      let patience = 4 * HIGH_FANOUT;
       for (let slot = first[nodes.items[i]]; slot !== 0 && patience-- > 0; slot = next[slot]) {
-        const reader = network.ownerOf(slot);
-        if ((eligible !== undefined && eligible[reader] === 0) || this.indexOf(reader) >= 0) continue;
-        if (this.readsOnlyWindow(reader)) this.gates.push(this.add(reader));
+        const fanout = network.ownerOf(slot);
+        if ((eligible !== undefined && eligible[fanout] === 0) || this.indexOf(fanout) >= 0) continue;
+        if (this.readsOnlyWindow(fanout)) this.gates.push(this.add(fanout));
       }
     }
   }

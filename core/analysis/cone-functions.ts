@@ -18,7 +18,7 @@ export class ConeFunctions {
     for (let i = 0; i < maxLeaves; i++) this.variables[i] = 2 * i;
   }
 
-  /** Of the cone that was last asked about. */
+  /** The number of gates in the cone of the last call of `of`. */
   get gateCount(): number {
     return this.cone.gateCount;
   }

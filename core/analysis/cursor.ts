@@ -9,8 +9,9 @@ const WANTED = 1;
 const DONE = 2;
 
 /**
- * A walk over a network that is edited as it goes. Nodes behind the cursor are *done*, and a done gate's fanins are
- * done. Replacing the gate at the cursor changes only its transitive fanout, so it never touches a done gate.
+ * A topological walk over a network that is edited as it goes. Nodes behind the cursor are *done*, and a done gate's
+ * fanins are done. Replacing the gate at the cursor changes only its transitive fanout, so it never touches a done
+ * gate.
  *
  *       passed         pulled          itinerary
  *     a  b  c  d  |  (a stack)  |  f  g  h  ...
@@ -77,7 +78,7 @@ export class Cursor extends EditListener {
     this.passed.push(gate);
   }
 
-  /** Moves to the cursor the part of the cone of `node` that is not done. */
+  /** Makes the gates in the cone of `node` that are not done the next ones of the walk. */
   pull(node: NodeId): void {
     this.pulled.push(node);
   }

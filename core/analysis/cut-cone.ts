@@ -8,16 +8,16 @@ import { NodeIndex } from './node-index.js';
 
 const UNSEEN = -2;
 const UNCOVERED = -1;
-const FIRST_REACH = 12;
+const FIRST_MAX_DEPTH = 12;
 
 /**
  * The function of a gate over a cut. Under a choice, the cut need only cover one of the structures. The search for it
  * goes no deeper than it has to, since the others may lead all the way to the inputs.
  */
 export class CutCone {
-  /** The function that the last call of `simulate` found is at the start. */
+  /** Starts with the truth table that the last call of `simulate` found. */
   tables = new Int32Array(1024);
-  /** Of the cone that is open. */
+  /** The number of gates in the open cone. */
   gateCount = 0;
   private readonly index = new NodeIndex();
   /** For each node that was reached: its local literal, or `UNCOVERED`. Leaves are numbered first, and then gates. */
@@ -35,8 +35,8 @@ export class CutCone {
 
   open(root: NodeId, leaves: Int32Array, count: number): void {
     this.leafCount = count;
-    for (let reach = FIRST_REACH; !this.search(root, leaves, reach); reach *= 4)
-      if (reach > MAX_NODES) throw new RangeError(`the leaves are not a cut of node ${root}`);
+    for (let maxDepth = FIRST_MAX_DEPTH; !this.search(root, leaves, maxDepth); maxDepth *= 4)
+      if (maxDepth > MAX_NODES) throw new RangeError(`the leaves are not a cut of node ${root}`);
   }
 
   /** Leaf i is `operands[i]`, which is 2 * variable + complement. Variable -1 is the constant 0. */
@@ -57,7 +57,7 @@ export class CutCone {
     for (let w = 0; w < words; w++) tables[w] = tables[(root >> 1) * words + w] ^ -(root & 1);
   }
 
-  private search(root: NodeId, leaves: Int32Array, reach: number): boolean {
+  private search(root: NodeId, leaves: Int32Array, maxDepth: number): boolean {
     const { network, path, view } = this;
     this.index.reset(this.results.length, network.capacity);
     this.results.clear();
@@ -66,7 +66,7 @@ export class CutCone {
     for (let i = 0; i < this.leafCount; i++) this.settle(leaves[i], 2 * i);
     for (path.push(root); path.length > 0;) {
       const node = path.top();
-      if (!network.isGate(node) || path.length > reach) {
+      if (!network.isGate(node) || path.length > maxDepth) {
         this.settle(path.pop(), UNCOVERED);
         continue;
       }

@@ -1,24 +1,31 @@
 /**
- * The loops of cut-merger.ts, which work on all the cuts of a gate side by side. Like those of core/logic/vectors.ts, they
- * are plain versions of what the compiled engine runs as SIMD. That may read and write three lanes past the last one.
+ * The loops of cut-merger.ts, which give each cut of a gate one SIMD lane. Like those of core/logic/vectors.ts, they
+ * are plain versions of what the compiled engine runs as SIMD, which may read and write three lanes past the last one.
  *
  * A cut is two words of leaves, `low` and `high`. Its rank is the greatest *time* of its leaves plus all their *costs*.
+ * The array `lanes` has four rows with a lane for each cut, and two with an entry for each leaf's bit:
+ *
+ *                 0                        SECOND                   ROW
+ *     LOWS        | first fanin's cuts ... | second fanin's cuts ... |
+ *     HIGHS       |                        |                         |
+ *     TIMES       |                        |                         |
+ *     COSTS       |                        |                         |
+ *     LEAF_TIMES  | 32 bits of low | 32 bits of high |
+ *     LEAF_COSTS  |                |                 |
  */
 import { lowestBit, popCount } from '../support/bits.js';
 
-/** The cuts of the two fanins lie in rows of this length, the second fanin's from lane `SECOND` on. */
 export const ROW = 144;
 export const SECOND = 72;
 export const LOWS = 0;
 export const HIGHS = ROW;
 export const TIMES = 2 * ROW;
 export const COSTS = 3 * ROW;
-/** Behind the rows: the time and the cost of each leaf, by its bit. */
 export const LEAF_TIMES = 4 * ROW;
 export const LEAF_COSTS = LEAF_TIMES + 64;
 export const LANES = LEAF_COSTS + 64;
 
-/** A candidate that is out of the running. */
+/** The rank of a cut that was taken, or that a taken cut dominates. */
 const SPENT = 0x7fffffff;
 
 /** Puts `count` masks, over `leaves` leaves from bit `firstLeaf` on, in the lanes from `lane` on, and weighs them. */

@@ -33,9 +33,9 @@ const HIGH = 32;
 const PAIR = 0;
 const PAIR_CUTS = 24;
 
-/** Ranks are integers, of which this many make 1. */
+/** Ranks are fixed-point numbers, in which this is 1. */
 const UNIT = 1 << 14;
-/** Arrivals count from those of the fanins, and no further than this either way. */
+/** Arrival times are taken relative to the later fanin's, and clamped to this distance. */
 const HORIZON = 100;
 const LATE = 1 << 30;
 
@@ -58,7 +58,7 @@ export class CutRanking {
     this.costs[node] = this.perLeaf + Math.floor(this.perFlow * flow);
   }
 
-  /** It sets all flows to 0. */
+  /** Sets the weights of the ranking, and resets all area flows to 0. */
   weigh(perArrival: Real, perLeaf: Real, perFlow: Real): void {
     this.perArrival = Math.floor(UNIT * perArrival);
     // A cut must rank before those that contain it.
@@ -76,7 +76,7 @@ export class CutMerger {
   /** For each leaf of the second fanin that the first has too: its bit there. */
   private readonly moved = new Int32Array(HIGH);
 
-  // As cut-lanes.ts has them.
+  // cut-lanes.ts has the layout of these arrays.
   private readonly lanes = new Int32Array(LANES);
   private readonly pairs: Int32Array;
   private readonly row: number;
@@ -93,7 +93,7 @@ export class CutMerger {
     nodes: number,
     private readonly maxLeaves: number,
     private readonly maxCuts: number,
-    /** Without one, small cuts come first. */
+    /** Without a ranking, small cuts come first. */
     private readonly ranking: CutRanking | undefined,
   ) {
     const row = (MAX_CUTS + 1) * (MAX_CUTS + 1) + 7;
@@ -111,7 +111,7 @@ export class CutMerger {
   /** `merge` for the gate that `view` has read. A majority needs room for three leaves. */
   mergeGate(gate: NodeId, view: GateView, requiredTime: number): boolean {
     if (view.kind < 0) return this.merge(gate, view.a >> 1, view.b >> 1, requiredTime);
-    // Small cuts come first there, so one of them always leaves room for the third operand.
+    // The pair's merger ranks small cuts first, so one of them always leaves room for the third operand.
     let { pairMerger } = this;
     if (pairMerger === undefined)
       this.pairMerger = pairMerger = new CutMerger(this.store, this.bits.length, this.maxLeaves, PAIR_CUTS, undefined);
@@ -132,7 +132,7 @@ export class CutMerger {
     return this.save(gate, pairCuts(lanes, 0, end, store.cutCount(b) + 1, shared, this.maxLeaves, pairs, row));
   }
 
-  /** Likewise for a choice between `a` and `b`, whose cuts are those of both. */
+  /** `merge` for a choice between `a` and `b`, whose cuts are those of both. */
   unite(gate: NodeId, a: NodeId, b: NodeId, requiredTime: number): void {
     const { store, lanes, pairs, row } = this;
     this.loadBoth(a, b, requiredTime);

@@ -10,14 +10,14 @@ export const MAX_CUTS = 64;
  * The cuts of many nodes in one pool. The cuts of a node share most of their leaves, so its record lists the leaves
  * once, and each cut is a bit mask over that list. The trivial cut is not stored.
  *
- *     header | leaf 0, leaf 1, ... | mask 0, mask 1, ...          header = room << 16 | cuts << 8 | leaves
+ *     header | leaf 0, leaf 1, ... | mask 0, mask 1, ...          header = capacity << 16 | cuts << 8 | leaves
  */
 export class CutStore {
   pool: Int32Array;
   /** Each node's record. Record 0 is the empty one. */
   private records: Int32Array;
   private used = 1;
-  /** For each amount of room, a released record. Its first leaf holds the next one. */
+  /** For each capacity: the first of a list of released records, which are linked through their first leaves. */
   private readonly released = new Int32Array(MAX_SET_LEAVES + MAX_CUTS + 1);
 
   /** Words that are never written cost no memory, so a generous guess for each gate is cheaper than growing. */
@@ -127,18 +127,18 @@ export class CutStore {
     this.records[node] = 0;
   }
 
-  private allocate(node: NodeId, room: number): void {
+  private allocate(node: NodeId, capacity: number): void {
     this.release(node);
-    let record = this.released[room];
+    let record = this.released[capacity];
     if (record === 0) {
       record = this.used;
-      this.used += 1 + room;
+      this.used += 1 + capacity;
       // Masks are read four at a time.
       if (this.used + 4 > this.pool.length) this.pool = extended(this.pool, this.used + (this.used >> 1));
     } else {
-      this.released[room] = this.pool[record + 1];
+      this.released[capacity] = this.pool[record + 1];
     }
     this.records[node] = record;
-    this.pool[record] = room << 16;
+    this.pool[record] = capacity << 16;
   }
 }

@@ -12,14 +12,16 @@ export const CUTS_PER_GATE = 16;
 /** For two-input gates. With all 16, `resyn2` takes 6 % longer for 0.05 % fewer gates. */
 export const CUTS_OF_TWO = 10;
 
-/** A network with more gates than this forgets cuts, and an eighth as many gates count as recent. */
+/**
+ * A network with more gates than this evicts cuts. The last eighth of this many gates to be computed count as recent.
+ */
 const LARGE = 1 << 18;
 
 /**
  * The cuts of up to four leaves of every hashed gate, smallest first.
  *
- * Cuts would be the largest table of a big network. So a gate with one reader, which most are, forgets its cuts once
- * they are no longer recent, and gets the same ones again when they are next needed.
+ * Cuts would be the largest table of a big network. So the cuts of a gate with one fanout, which most gates are, are
+ * evicted once they are no longer recent. The same ones are computed again when they are next needed.
  */
 export class Cuts extends ForwardRepair {
   /** The record of a gate is up to date after `count(gate)`. */
@@ -29,7 +31,7 @@ export class Cuts extends ForwardRepair {
   /** A ring of gates. It is empty for a network that is small enough to keep all its cuts. */
   private readonly recent: Int32Array;
   private oldest = 0;
-  private readonly forgotten = new IntList();
+  private readonly pending = new IntList();
   private readonly computed = new IntList();
 
   constructor(context: CacheEntry, large: number = LARGE) {
@@ -45,7 +47,7 @@ export class Cuts extends ForwardRepair {
   /** How many cuts `gate` has, apart from the trivial one. */
   count(gate: NodeId): number {
     this.refresh(gate);
-    if (this.isForgotten(gate)) this.compute(gate);
+    if (this.isEvicted(gate)) this.compute(gate);
     return this.store.cutCount(gate);
   }
 
@@ -78,36 +80,36 @@ export class Cuts extends ForwardRepair {
   }
 
   protected compute(gate: NodeId): boolean {
-    const { forgotten, view } = this;
+    const { pending, view } = this;
     let changed = false;
-    for (forgotten.push(gate); forgotten.length > 0;) {
-      const node = forgotten.top();
+    for (pending.push(gate); pending.length > 0;) {
+      const node = pending.top();
       view.read(node);
       const a = view.a >> 1;
       const b = view.b >> 1;
-      if (this.isForgotten(a)) {
-        forgotten.push(a);
-      } else if (this.isForgotten(b)) {
-        forgotten.push(b);
-      } else if (view.kind >= 0 && this.isForgotten(view.kind >> 1)) {
-        forgotten.push(view.kind >> 1);
+      if (this.isEvicted(a)) {
+        pending.push(a);
+      } else if (this.isEvicted(b)) {
+        pending.push(b);
+      } else if (view.kind >= 0 && this.isEvicted(view.kind >> 1)) {
+        pending.push(view.kind >> 1);
       } else {
-        changed = this.merger.mergeGate(forgotten.pop(), view, 0);
+        changed = this.merger.mergeGate(pending.pop(), view, 0);
         if (this.recent.length > 0) this.computed.push(node);
       }
     }
-    // Only now, so that one fanin is not forgotten again while the other is recalled.
-    for (let i = 0; i < this.computed.length; i++) this.remember(this.computed.items[i], gate);
+    // Evict only now, so that one fanin does not lose its cuts again while those of the other are computed.
+    for (let i = 0; i < this.computed.length; i++) this.markRecent(this.computed.items[i], gate);
     this.computed.clear();
     return changed;
   }
 
-  private isForgotten(node: NodeId): boolean {
+  private isEvicted(node: NodeId): boolean {
     return this.recent.length > 0 && this.network.isGate(node) && this.store.cutCount(node) === 0;
   }
 
-  /** Makes `gate` recent in place of the oldest one, whose cuts go unless they are the ones `wanted`. */
-  private remember(gate: NodeId, wanted: NodeId): void {
+  /** Makes `gate` recent in place of the oldest gate, and evicts the cuts of that one unless it is `wanted`. */
+  private markRecent(gate: NodeId, wanted: NodeId): void {
     const { recent } = this;
     const old = recent[this.oldest];
     if (old !== wanted && this.network.refs[old] === 1) this.store.release(old);

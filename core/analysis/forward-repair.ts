@@ -56,10 +56,10 @@ export abstract class ForwardRepair extends EditListener {
     if (states[node] !== MISSING) states[node] = DIRTY;
     while (stack.length > 0) {
       for (let slot = first[stack.pop()]; slot !== 0; slot = next[slot]) {
-        const reader = network.ownerOf(slot);
-        if (states[reader] !== FRESH) continue;
-        states[reader] = SUSPECT;
-        stack.push(reader);
+        const fanout = network.ownerOf(slot);
+        if (states[fanout] !== FRESH) continue;
+        states[fanout] = SUSPECT;
+        stack.push(fanout);
       }
     }
   }
@@ -89,8 +89,8 @@ export abstract class ForwardRepair extends EditListener {
     if (!changed) return;
     const { first, next } = this.fanouts;
     for (let slot = first[gate]; slot !== 0; slot = next[slot]) {
-      const reader = this.network.ownerOf(slot);
-      if (states[reader] === SUSPECT) states[reader] = DIRTY;
+      const fanout = this.network.ownerOf(slot);
+      if (states[fanout] === SUSPECT) states[fanout] = DIRTY;
     }
   }
 }

@@ -61,7 +61,7 @@ export class Levels extends EditListener {
     return this.values[node];
   }
 
-  /** The highest level at an output. Of a part, it is the depth of the whole. */
+  /** The highest level at an output. For a part of a larger network, it is the depth of the whole. */
   depth(): number {
     const { margins, isPart } = this.network;
     if (isPart) return margins[margins.length - 1];

@@ -18,6 +18,7 @@ export class Order extends EditListener {
   private list: IntList;
   /** A gate's index in the list. An entry that its gate does not point back at is left over from a dead gate. */
   private positions: Int32Array;
+  /** The first position from which the list needs repair. */
   private disturbed = UNDISTURBED;
   /** Whether a caller may still hold the list. */
   private isLent = false;
@@ -41,7 +42,7 @@ export class Order extends EditListener {
     return list;
   }
 
-  /** Likewise for a caller that does not keep it, since a later repair may overwrite it. */
+  /** `sorted` for a caller that does not keep the list, which a later repair may overwrite. */
   glance(): IntList {
     if (this.disturbed !== UNDISTURBED) this.repair();
     return this.list;
@@ -52,7 +53,10 @@ export class Order extends EditListener {
     return this.sorted().view().slice();
   }
 
-  /** Takes over `passed`, a valid order of all gates once dead ones and all but the last of each number are left out. */
+  /**
+   * Takes over `passed` as the order. Dead gates are dropped from it, and of a reused node number all entries but the
+   * last.
+   */
   adopt(passed: IntList): void {
     this.list = passed;
     this.isLent = true;

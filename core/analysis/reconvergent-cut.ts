@@ -6,13 +6,13 @@ import type { Levels } from './levels.js';
 
 /** Logic over few signals can be any length, so the number of leaves alone does not bound the work. */
 const MAX_GATES = 48;
-/** A leaf's rank has the number of its fanins that are inside above this bit, and its level below. */
+/** A leaf's rank is the number of its fanins that are already inside, shifted by this, plus its level. */
 const SHARED_SHIFT = 28;
 const NO_GATE = -(1 << 30);
 
 /**
- * One large cut of a hashed gate, grown so as to take in reconverging paths: it always expands the leaf that adds
- * the fewest new ones (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure").
+ * A reconvergence-driven cut of a hashed gate. It grows by expanding the leaf that adds the fewest new leaves
+ * (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure").
  */
 export class ReconvergentCut {
   readonly leaves = new Int32Array(MAX_VARIABLES + 2);
@@ -22,7 +22,11 @@ export class ReconvergentCut {
   /** How many of their edges lead to a node that another has reached before. */
   reconvergences = 0;
   private readonly inside = new Marks();
-  /** Four for each leaf: its level or `NO_GATE`, and the nodes of three fanins, of which a missing one is the constant. */
+  /**
+   * One record for each leaf, in which a missing fanin is the constant:
+   *
+   *     level or NO_GATE, fanin 0, fanin 1, fanin 2
+   */
   private readonly records = new Int32Array(4 * (MAX_VARIABLES + 2));
 
   constructor(

@@ -30,7 +30,7 @@ export class RequiredLevels extends EditListener {
   private readonly queue = new MinHeap();
   private mode = LevelMode.Eager;
   private cursor: Cursor | undefined = undefined;
-  /** Whether only a recomputation can help. */
+  /** Whether the heights are beyond repair and must be recomputed. */
   private stale = false;
   /** Whether a bounded sweep has left heights behind its cursor out of date. */
   private skipped = false;
@@ -74,17 +74,17 @@ export class RequiredLevels extends EditListener {
 
   override added(node: NodeId): void {
     this.heights[node] = 0;
-    this.noteFanins(node, -1, this.reachOf(node));
+    this.noteFanins(node, -1, this.impliedHeight(node));
   }
 
   override rewired(node: NodeId, slot: number, previous: Lit): void {
-    const reach = this.reachOf(node);
-    this.noteEdge(previous >> 1, reach, -1);
-    this.noteEdge(this.network.fanins[slot] >> 1, -1, reach);
+    const implied = this.impliedHeight(node);
+    this.noteEdge(previous >> 1, implied, -1);
+    this.noteEdge(this.network.fanins[slot] >> 1, -1, implied);
   }
 
   override removed(node: NodeId): void {
-    this.noteFanins(node, this.reachOf(node), -1);
+    this.noteFanins(node, this.impliedHeight(node), -1);
   }
 
   private isBehind(gate: NodeId): boolean {
@@ -92,19 +92,19 @@ export class RequiredLevels extends EditListener {
     return cursor !== undefined && cursor.isDone(gate);
   }
 
-  /** The height that `reader` gives its fanins at least. */
-  private reachOf(reader: NodeId): number {
-    return this.heights[reader] + (this.network.isGate(reader) ? 1 : 0);
+  /** The least height that `fanout` implies for its fanins. */
+  private impliedHeight(fanout: NodeId): number {
+    return this.heights[fanout] + (this.network.isGate(fanout) ? 1 : 0);
   }
 
-  private noteFanins(reader: NodeId, before: number, after: number): void {
+  private noteFanins(fanout: NodeId, before: number, after: number): void {
     const { network } = this;
-    for (let slot = network.firstSlot(reader), end = network.endSlot(reader); slot < end; slot++) {
+    for (let slot = network.firstSlot(fanout), end = network.endSlot(fanout); slot < end; slot++) {
       this.noteEdge(network.fanins[slot] >> 1, before, after);
     }
   }
 
-  /** An edge out of `source` changed its reach; -1 stands for no edge. */
+  /** The height that one edge implies for `source` has changed; -1 stands for no edge. */
   private noteEdge(source: NodeId, before: number, after: number): void {
     if (this.mode === LevelMode.Recompute) this.stale = true;
     if (this.stale || !this.network.isGate(source)) return;
@@ -125,13 +125,13 @@ export class RequiredLevels extends EditListener {
     while (queue.size > 0) {
       const gate = queue.pop();
       const before = heights[gate];
-      // A height that can only fall is confirmed by the first reader that reaches it, however many there are.
+      // A height that can only fall is confirmed by the first fanout that reaches it, however many there are.
       const enough = states[gate] === MAY_FALL ? before : -1;
       states[gate] = SETTLED;
       if (!network.isGate(gate)) continue;
       let height = 0;
       for (let slot = first[gate]; slot !== 0 && height !== enough; slot = next[slot]) {
-        height = Math.max(height, this.reachOf(network.ownerOf(slot)));
+        height = Math.max(height, this.impliedHeight(network.ownerOf(slot)));
       }
       if (height === before) continue;
       heights[gate] = height;

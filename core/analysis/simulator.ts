@@ -97,8 +97,8 @@ function simulateBlock(simulator: Simulator, network: Network, gates: IntList, s
 }
 
 /**
- * What the outputs do under `blocks` blocks of seeded random patterns, as one word for each output. It uses no cached
- * analysis, so a fault in one cannot hide itself. An output counts as 1 where its namesake in `dontCares` is.
+ * A hash of each output's values under `blocks` blocks of seeded random patterns. It uses no cached analysis, so a
+ * fault in one cannot hide itself. An output counts as 1 where the same output of `dontCares` is 1.
  */
 export function outputDigests(network: Network, seed: number, blocks: number, dontCares?: Network): Int32Array {
   const masks = dontCares === undefined ? new Network(network.dialect) : dontCares;

@@ -3,8 +3,11 @@ import type { Lit, NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { extended } from '../support/arrays.js';
 
-/** No window lists or frees the fanouts of a net with more than this, so one fanout more or less is nothing to it. */
-const CROWD = 128;
+/**
+ * No window walks the fanouts of a node with more than this many, or has it in an MFFC. So one fanout more or less does
+ * not count as a change.
+ */
+const HIGH_FANOUT = 128;
 
 /** When each node last changed: its fanins, or the set of its fanouts. */
 export class Touches extends EditListener {
@@ -26,24 +29,27 @@ export class Touches extends EditListener {
 
   override rewired(node: NodeId, _slot: number, previous: Lit): void {
     this.touch(node);
-    if (this.network.refs[previous >> 1] <= CROWD) this.times[previous >> 1] = this.now;
+    if (this.network.refs[previous >> 1] <= HIGH_FANOUT) this.times[previous >> 1] = this.now;
   }
 
   override removed(node: NodeId): void {
     this.touch(node);
   }
 
-  /** A gate over crowded nets alone is found by hashing, so one of them has to show it. */
+  /**
+   * Stamps a node and its fanins. A gate over high-fanout nodes alone is found by hashing, so the fanin with the fewest
+   * fanouts is always stamped.
+   */
   private touch(node: NodeId): void {
     const { network, times } = this;
     const { refs } = network;
-    let leastRead = 0;
+    let leastFanout = 0;
     times[node] = ++this.now;
     for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) {
       const source = network.fanins[slot] >> 1;
-      if (refs[source] <= CROWD) times[source] = this.now;
-      if (source !== 0 && (leastRead === 0 || refs[source] < refs[leastRead])) leastRead = source;
+      if (refs[source] <= HIGH_FANOUT) times[source] = this.now;
+      if (source !== 0 && (leastFanout === 0 || refs[source] < refs[leastFanout])) leastFanout = source;
     }
-    times[leastRead] = this.now;
+    times[leastFanout] = this.now;
   }
 }

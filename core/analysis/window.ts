@@ -6,15 +6,15 @@ import { extended, IntList } from '../support/arrays.js';
 import { aliasFields } from '../support/deprecated.js';
 import { NodeIndex } from './node-index.js';
 
-/** The fanouts of a net with more sinks than this are looked up by hashing rather than listed. */
-const CROWDED = 12;
+/** The fanouts of a node that has more than this many are found by hashing, and not by walking its list. */
+const HIGH_FANOUT = 12;
 
 /**
- * A piece of a network of hashed gates around one root, numbered from 0 with fanins first. Reading a window never
+ * The nodes around one root in a network of hashed gates, numbered from 0 in topological order. Opening a window never
  * writes to the network.
  *
  *     0 ... leafCount ... root | ... size
- *     leaves    the cone         side gates, which read only what is in the window and are not the root's to free
+ *     leaves    the cone         divisors: gates outside the cone, with all fanins in the window and none in the MFFC
  *
  * A *local literal* is 2 * index + complement.
  */
@@ -23,16 +23,19 @@ export class Window {
   /** The index of the root, which is the last gate of the cone. */
   root = 0;
   size = 0;
-  /** How many gates of the cone only the root needs, the root included: its maximum fanout-free cone. */
+  /**
+   * The size of the root's maximum fanout-free cone (MFFC) above the leaves: the gates that only the root needs, and
+   * the root.
+   */
   mffcSize = 0;
   nodes = new Int32Array(256);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   fanins = new Int32Array(512);
-  /** The third of each gate, as gate.ts has it. For a majority it is a local literal. */
+  /** The kind of each gate, as in logic/gate.ts. That of a majority is the local literal of its third operand. */
   kinds = new Int32Array(256);
-  /** 1 for the gates that go when the root does. */
+  /** 1 for the gates of the MFFC. */
   inMffc = new Uint8Array(256);
-  /** How many gates of the window read each node. */
+  /** For each node: its number of fanouts inside the window. */
   fanoutCounts = new Int32Array(256);
   /** @deprecated Use `mffcSize`. */
   declare readonly freedCount: number;
@@ -48,7 +51,7 @@ export class Window {
   private readonly index = new NodeIndex();
   private readonly stack = new IntList();
   private readonly found = new Int32Array(8);
-  private readonly crowded = new IntList();
+  private readonly highFanoutNodes = new IntList();
 
   constructor(private readonly network: Network) {
     this.view = new GateView(network);
@@ -64,7 +67,7 @@ export class Window {
     return literal(this.nodes[local >> 1], local & 1);
   }
 
-  /** Whether it is a bare tree, in which every leaf is read once. No logic for its function has fewer gates. */
+  /** Whether the window is a fanout-free tree. No logic for its function then has fewer gates. */
   isTree(): boolean {
     return this.size + this.majorities < 2 * this.leafCount;
   }
@@ -97,24 +100,25 @@ export class Window {
     this.markMffc();
   }
 
-  /** Adds side gates until there are none or the window has `maxSize` nodes. */
+  /** Adds divisors until there are none or the window has `maxSize` nodes. */
   addDivisors(editor: Editor, maxSize: number): void {
-    const { crowded } = this;
+    const { highFanoutNodes } = this;
     const { fanins, refs, binary } = this.network;
     const fanouts = editor.fanouts();
     const { first, next } = fanouts;
-    crowded.clear();
+    highFanoutNodes.clear();
     for (let i = 0; i < this.size && this.size < maxSize; i++) {
       const node = this.nodes[i];
       if (refs[node] === this.fanoutCounts[i] || this.inMffc[i] === 1) continue;
       if (!binary) {
-        if (refs[node] > CROWDED) continue;
+        if (refs[node] > HIGH_FANOUT) continue;
         for (let slot = first[node]; slot !== 0; slot = next[slot]) this.addMajority(this.network.ownerOf(slot));
         continue;
       }
-      if (refs[node] > CROWDED) {
-        for (let other = 0; other < crowded.length; other++) this.addGatesOver(editor, node, crowded.items[other]);
-        crowded.push(node);
+      if (refs[node] > HIGH_FANOUT) {
+        for (let other = 0; other < highFanoutNodes.length; other++)
+          this.addGatesOver(editor, node, highFanoutNodes.items[other]);
+        highFanoutNodes.push(node);
         continue;
       }
       for (let slot = first[node]; slot !== 0; slot = next[slot]) {
@@ -132,14 +136,15 @@ export class Window {
     this.addDivisors(editor, maxSize);
   }
 
-  private addMajority(reader: NodeId): void {
+  private addMajority(fanout: NodeId): void {
     const { view } = this;
-    if (!this.network.isGate(reader) || this.indexOf(reader) >= 0) return;
-    view.read(reader);
-    if (this.stays(view.a) && this.stays(view.b) && (view.kind < 0 || this.stays(view.kind))) this.addGate(reader);
+    if (!this.network.isGate(fanout) || this.indexOf(fanout) >= 0) return;
+    view.read(fanout);
+    if (this.isOutsideMffc(view.a) && this.isOutsideMffc(view.b) && (view.kind < 0 || this.isOutsideMffc(view.kind)))
+      this.addGate(fanout);
   }
 
-  private stays(lit: number): boolean {
+  private isOutsideMffc(lit: number): boolean {
     const index = this.indexOf(lit >> 1);
     return index >= 0 && this.inMffc[index] === 0;
   }
@@ -163,7 +168,7 @@ export class Window {
     return index;
   }
 
-  /** The view has read it. */
+  /** Adds the gate that `view` has just read. */
   private addGate(node: NodeId): void {
     const { a, b, kind } = this.view;
     const index = this.add(node);
@@ -180,7 +185,9 @@ export class Window {
     this.majorities++;
   }
 
-  /** A gate is freed if all its fanouts are in the cone and are freed. Fanouts come later, so one pass decides. */
+  /**
+   * A gate is in the MFFC if all its fanouts are. Fanouts have higher indices, so one pass from the root down decides.
+   */
   private markMffc(): void {
     const { inMffc, fanins, kinds, fanoutCounts, nodes, leafCount, root } = this;
     const { refs } = this.network;

@@ -4,6 +4,7 @@ import { type Lit, type NodeId, notIf } from './literal.js';
 import { type Dialect, Network, Op } from './network.js';
 import { sortGates } from './traverse.js';
 
+/** The literal that `lit` maps to, where `images` has a literal for each node of its network. */
 export function imageIn(images: Int32Array, lit: number): Lit {
   return notIf(images[lit >> 1] as Lit, lit & 1);
 }
@@ -37,7 +38,10 @@ export function copyLogic(editor: Editor, source: Network, inputs: Int32Array): 
   return drivers;
 }
 
-/** Adds the gates and the outputs of such a network, over the editor's first inputs, which are added if they are missing. */
+/**
+ * Adds the hashed gates and the outputs of `source` over the editor's first inputs, which are added if they are
+ * missing.
+ */
 export function appendNetwork(editor: Editor, source: Network): void {
   while (editor.network.inputs.length < source.inputs.length) editor.addInput();
   const drivers = copyLogic(editor, source, positions(source.inputs.length));

@@ -79,7 +79,7 @@ export class Editor {
   }
 
   /**
-   * Likewise for `majority`, in a dialect of such gates.
+   * What `majority` would return if it need not create anything, else `NO_LIT`. Only for a dialect of majorities.
    * @internal
    */
   findMajority(a: Lit, b: Lit, c: Lit): Lit {
@@ -138,7 +138,7 @@ export class Editor {
   }
 
   /**
-   * A gate in the form of gate.ts.
+   * Creates or finds a gate in the form of logic/gate.ts.
    * @internal
    */
   make(a: Lit, b: Lit, kind: number): Lit {
@@ -169,7 +169,7 @@ export class Editor {
     return this.admit(node);
   }
 
-  /** Drives output number `index` from `driver`, and removes the logic that this leaves unread. */
+  /** Drives output number `index` from `driver`, and removes the logic that this leaves dangling. */
   setOutput(index: number, driver: Lit): void {
     this.expectSignal(driver);
     const previous = this.network.driver(index);
@@ -179,7 +179,7 @@ export class Editor {
 
   /**
    * Makes everything that reads the gate `node` read `replacement`, which must not depend on `node`. Gates that become
-   * trivial or duplicates are replaced in turn, and logic left unread is removed.
+   * trivial or duplicates are replaced in turn, and dangling logic is removed.
    *
    *      f   g                  f = g
    *     / \ / \       ==>       / \          f now duplicates g, so f's fanouts move to g
@@ -200,7 +200,7 @@ export class Editor {
     }
   }
 
-  /** Removes `node` if it is a gate that nothing reads, and likewise its fanins. */
+  /** If `node` is a gate without fanouts, removes it and the rest of its MFFC. */
   discard(node: NodeId): void {
     const { network, doomed, listeners } = this;
     if (network.refs[node] !== 0 || !network.isGate(node)) return;
@@ -236,7 +236,7 @@ export class Editor {
   }
 
   /**
-   * Takes back the latest node, an unread table gate, and its number with it.
+   * Takes back the latest node, a table gate without fanouts, and its number with it.
    * @internal
    */
   retract(): void {
@@ -268,15 +268,15 @@ export class Editor {
     const { network } = this;
     const fanouts = this.fanouts();
     for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.first[node]) {
-      const reader = network.ownerOf(slot);
-      if (network.hashed && network.isGate(reader) && this.hash.remove(reader)) this.unhashed.push(reader);
+      const fanout = network.ownerOf(slot);
+      if (network.hashed && network.isGate(fanout) && this.hash.remove(fanout)) this.unhashed.push(fanout);
       this.rewire(slot, notIf(target, phaseOf(network.fanins[slot] as Lit)));
     }
     this.discard(node);
   }
 
   /**
-   * Points one slot of a table gate or an output elsewhere. What that leaves unread stays until it is discarded.
+   * Points one slot of a table gate or an output elsewhere. What that leaves dangling stays until it is discarded.
    * @internal
    */
   rewire(slot: number, source: Lit): void {

@@ -14,6 +14,6 @@ export class EditListener {
   /** The fanin of a node in one slot has changed. */
   rewired(_node: NodeId, _slot: number, _previous: Lit): void {}
 
-  /** A gate that nothing reads is about to die. Its fanins can still be read. */
+  /** A gate without fanouts is about to die. Its fanins can still be read. */
   removed(_node: NodeId): void {}
 }

@@ -9,9 +9,9 @@ import type { Label, Name } from './label.js';
 export interface FixedNet {
   readonly name: Name;
   readonly label?: Label;
-  /** The input that it is. */
+  /** Its position among the design's inputs, if it is one. */
   readonly input?: number;
-  /** The output that it is. The other `outputs` are further names for it. */
+  /** Its position among the design's outputs, if it is one. The other `outputs` are further names for it. */
   readonly output?: number;
   /** The value of a supply net that the module itself drives. */
   readonly constant?: 0 | 1;

@@ -21,9 +21,10 @@ export class GateView {
     }
     const slot = network.starts[gate];
     const last = fanins[slot + 2];
-    const kind = fanins[slot] < 2 ? fanins[slot] : fanins[slot + 1] < 2 ? fanins[slot + 1] : last;
+    // The constant operand if there is one, and else the last.
+    const third = fanins[slot] < 2 ? fanins[slot] : fanins[slot + 1] < 2 ? fanins[slot + 1] : last;
     this.a = fanins[slot] < 2 ? last : fanins[slot];
     this.b = fanins[slot + 1] < 2 ? last : fanins[slot + 1];
-    this.kind = kind < 2 ? AND - kind : kind;
+    this.kind = third < 2 ? AND - third : third;
   }
 }

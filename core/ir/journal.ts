@@ -15,7 +15,11 @@ export const ENTRY = 3;
 
 /** Notes the edits to a network of table gates, so that they can be taken back. Nodes keep their numbers through that. */
 export class Journal extends EditListener {
-  /** Each entry is its kind and two numbers. */
+  /**
+   * One record of `ENTRY` numbers for each edit:
+   *
+   *     Added, node, 0 | Rewired, slot, previous literal | Removed, gate, operation
+   */
   readonly entries = new IntList();
   private undoing = false;
 

@@ -3,7 +3,7 @@ import { wordCount } from '../logic/truth.js';
 import { copyInts, extended, IntList } from '../support/arrays.js';
 import type { Lit, NodeId } from './literal.js';
 
-/** Keeps every literal and slot, and the drafts of a sweep above them, inside 31 bits. */
+/** Keeps every literal and slot inside 31 bits, also those of a sweep's new gates, which are numbered from here on. */
 export const MAX_NODES = 1 << 28;
 
 /** What a node is. From `Table` on, a gate computes function number `op - Op.Table` of its network. */
@@ -59,8 +59,15 @@ export interface Naming {
  * Combinational logic in flat arrays. Only an `Editor` changes it.
  *
  * A node's fanins sit in consecutive *slots* of `fanins`. With two-input gates node n owns slots 2n and 2n + 1, which
- * hot loops read directly. An output is a node with one fanin, so it is rewired like any other sink. Node numbers say
- * nothing about order, and the number of a dead node may be given to a new one.
+ * hot loops read directly. Otherwise `starts` and `owners` map between nodes and slots:
+ *
+ *     starts[n]            starts[n + 1]
+ *         v                    v
+ *     ... | lit | lit | lit | ...      fanins
+ *     ... |  n  |  n  |  n  | ...      owners
+ *
+ * An output is a node with one fanin, so it is rewired like any other fanout. Node numbers say nothing about order, and
+ * the number of a dead node may be given to a new one.
  */
 export class Network {
   /** One more than the highest node number. */
@@ -69,7 +76,7 @@ export class Network {
   /** @internal */
   ops: Int32Array;
   fanins: Int32Array;
-  /** The number of fanin slots that point at each node. */
+  /** Reference counts: the number of fanouts of each node. */
   refs: Int32Array;
   readonly inputs = new IntList();
   readonly outputs = new IntList();
@@ -101,8 +108,9 @@ export class Network {
   /** @internal */
   owners: Int32Array;
   /**
-   * Empty, unless this is a part of a larger network. Then: the levels before each input, those after each output, and
-   * the depth of the whole.
+   * Empty, unless this is a part of a larger network. Then it holds the levels of the logic around the part:
+   *
+   *     levels before each input | levels after each output | depth of the whole
    * @internal
    */
   margins: Int32Array = new Int32Array(0);
@@ -189,7 +197,7 @@ export class Network {
   }
 
   /**
-   * Whether there is a gate that nothing reads.
+   * Whether there is a gate without fanouts.
    * @internal
    */
   hasDangling(): boolean {

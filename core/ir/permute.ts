@@ -8,7 +8,10 @@ import { Network } from './network.js';
 import { isBare } from './register.js';
 import { sortCones } from './traverse.js';
 
-/** Its first ports are those at the given positions, and its gates are numbered as a reader would meet them. */
+/**
+ * A copy of `original` whose first ports are those at the given positions. Its gates are numbered in depth-first order
+ * from the outputs.
+ */
 function reordered(original: Network, inputs: readonly number[], outputs: readonly number[]): Network {
   const source = cloneNetwork(original);
   for (let i = 0; i < Math.min(inputs.length, source.inputs.length); i++)
@@ -24,7 +27,10 @@ function reordered(original: Network, inputs: readonly number[], outputs: readon
   return editor.network;
 }
 
-/** Buses fall apart into bits. Registers are permuted unless they have clock signals or there are don't-cares. */
+/**
+ * The design with its ports shuffled, and its buses split into bits. Registers are shuffled too, unless they have
+ * clocks or controls or there are don't-cares.
+ */
 export function permuted({ interface: boundary, network, library }: Design, seed: number): Design {
   const random = new Random(seed);
   const { inputs, outputs, registers, dontCares, fixedNets } = boundary;

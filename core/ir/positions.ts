@@ -1,4 +1,7 @@
-/** Where the parts of an interface are among the inputs and outputs of its network. `Interface` has the drawing. */
+/**
+ * Where the ports, registers and boxes of an interface are among the inputs and outputs of its network. `Interface` has
+ * the drawing.
+ */
 import type { Interface } from './design.js';
 import { controlWidth } from './register.js';
 

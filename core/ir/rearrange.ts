@@ -55,7 +55,7 @@ function moved(source: Network, inputs: Int32Array, outputs: Int32Array): Networ
   return network;
 }
 
-/** It gives `design` itself if that is sorted already. */
+/** The design with its registers and boxes sorted by rank; `design` itself if they are sorted already. */
 export function sortedBy(design: Design, ranks: Ranks): Design {
   const { interface: given, network, library } = design;
   const [registers, boxes] = [orderOf(ranks.registers), orderOf(ranks.boxes)];
@@ -105,7 +105,7 @@ export function arrangement(design: Design, ranks: Ranks): Arrangement {
   return { design, restore: restorer(registers, ranks) };
 }
 
-/** A function of its own, so that it does not keep the network in memory. */
+/** Separate from `arrangement`, so that the closure does not keep the network in memory. */
 function restorer(registers: Interface['registers'], ranks: Ranks): Arrangement['restore'] {
   return (result) => {
     const left = result.interface.registers;
@@ -115,7 +115,7 @@ function restorer(registers: Interface['registers'], ranks: Ranks): Arrangement[
   };
 }
 
-/** For a network whose file says more than its order: the number of each register, which is the same wherever it is defined. */
+/** The register numbers of a design whose file numbers its registers in another order than it defines them. */
 const registerNumbers = new WeakMap<Design, readonly number[]>();
 
 export function numberRegisters(design: Design, numbers: readonly number[]): void {

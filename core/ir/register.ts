@@ -54,7 +54,7 @@ export interface Register {
   /** Which outputs it has, if not just its value: only the complement, or the value and the complement. */
   readonly polarity?: 'inverted' | 'both';
   readonly cell?: RegisterCell;
-  /** For a cell, that of its instance. */
+  /** If it is a cell: the label of the instance. */
   readonly label?: Label;
 }
 

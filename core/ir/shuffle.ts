@@ -5,7 +5,7 @@ import type { NodeId } from './literal.js';
 import type { Network } from './network.js';
 
 /** The fanouts of a net with more sinks than this are not looked at. */
-const CROWDED = 16;
+const HIGH_FANOUT = 16;
 
 class Shuffler {
   readonly sorted = new IntList();
@@ -72,13 +72,13 @@ class Shuffler {
   private appendFanouts(node: NodeId): void {
     const { network, touched } = this;
     const { first, next } = this.fanouts;
-    if (network.refs[node] > CROWDED) return;
+    if (network.refs[node] > HIGH_FANOUT) return;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
-      const reader = network.ownerOf(slot);
+      const fanout = network.ownerOf(slot);
       const since = Math.max(this.sorted.length - this.reach, 0);
-      let isNear = !this.isReady(reader);
-      for (let i = 0; isNear && i < network.arity(reader); i++) isNear = touched[network.fanin(reader, i) >> 1] > since;
-      if (isNear) this.append(reader);
+      let isNear = !this.isReady(fanout);
+      for (let i = 0; isNear && i < network.arity(fanout); i++) isNear = touched[network.fanin(fanout, i) >> 1] > since;
+      if (isNear) this.append(fanout);
     }
   }
 }

@@ -1,6 +1,9 @@
 /**
- * One description of the gates of all hashed dialects, so that windows, drafts and libraries are written once. A gate is
- * two operands and a *third*. For a majority that is one more literal; otherwise it says what is done with the two.
+ * One form for the gates of all hashed dialects, so that windows, candidates and libraries are written once. A gate is
+ * two operands and a *kind*. A negative kind is an opcode. Any other makes the gate a majority, and is the literal of
+ * its third operand.
+ *
+ *     a, b, AND      a, b, OR      a, b, XOR      a, b, c
  */
 
 export const AND = -1;

@@ -13,7 +13,7 @@ import { copyInts } from '../support/arrays.js';
 import { lowestBit, popCount } from '../support/bits.js';
 import { MAX_VARIABLES, swapVariables, wordCount } from './truth.js';
 
-/** A column then fits one word. */
+/** The most variables beyond k. With this many, a column still fits one word. */
 export const MAX_EXTRA_INPUTS = 4;
 
 export class TwoLuts {
@@ -93,7 +93,7 @@ export class TwoLuts {
     }
   }
 
-  /** Picks the fewest shared variables among `sharable` that do. */
+  /** Picks the fewest shared variables among `sharable` with which the decomposition exists. */
   private share(sharable: number): boolean {
     if (!this.fits(sharable)) return false;
     let fewest = this.k - this.bound + 1;
@@ -124,7 +124,7 @@ export class TwoLuts {
     return (this.table[bit >> 5] >>> (bit & 31)) & (-1 >>> (32 - (1 << this.bound)));
   }
 
-  /** In the phase whose first bit is 0, so that both constants are 0. */
+  /** A column in the phase whose first bit is 0, so that both constants are 0. */
   private normal(column: number): number {
     return (column ^ -(column & 1)) & (-1 >>> (32 - (1 << this.bound)));
   }

@@ -27,8 +27,8 @@ export function gateWords(
 }
 
 /**
- * Likewise at a stride of four, for the sum of the cubes from `start` up to `end`. They are encoded as by `Isop`, over the
- * literals of `operands` from `first` on.
+ * `gateWords` at a stride of four, for the sum of the cubes from `start` up to `end`. They are encoded as by `Isop`,
+ * over the literals of `operands` from `first` on.
  */
 export function coverWords(
   words: Int32Array,

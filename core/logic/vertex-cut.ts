@@ -5,34 +5,35 @@ const SINK = 1;
 export const UNLIMITED = 1 << 29;
 
 /**
- * The fewest vertices of a directed graph that part its sources from its sinks, by augmenting paths. Vertex v is an arc
- * of capacity 1, or of its weight, from point 2v + 2 to point 2v + 3. Of the minimum cuts it finds the one nearest to the sources.
+ * A minimum vertex cut between the sources and sinks of a directed graph, by max-flow with augmenting paths. Vertex v
+ * is an arc of capacity 1, or of its weight, from point 2v + 2 to point 2v + 3. Of the minimum cuts it finds the one
+ * nearest to the sources.
  */
 export class VertexCut {
   /** For each point: its latest arc or -1, and the arc by which the last search reached it or -1. */
   private heads = new Int32Array(0);
-  private arrivals = new Int32Array(0);
+  private parentArcs = new Int32Array(0);
   private points = 0;
   // For each arc. Arc i ^ 1 is its reverse.
   private readonly targets = new IntList();
-  private readonly rooms = new IntList();
+  private readonly residuals = new IntList();
   private readonly nexts = new IntList();
   private readonly queue = new IntList();
 
   reset(vertices: number): void {
     this.points = 2 * vertices + 2;
     this.heads = extended(this.heads, this.points);
-    this.arrivals = extended(this.arrivals, this.points);
+    this.parentArcs = extended(this.parentArcs, this.points);
     this.heads.fill(-1, 0, this.points);
     this.targets.clear();
-    this.rooms.clear();
+    this.residuals.clear();
     this.nexts.clear();
     for (let v = 0; v < vertices; v++) this.connect(2 * v + 2, 2 * v + 3, 1);
   }
 
   /** The weights of a cut must sum to less than 2^29. */
   weigh(vertex: number, weight: number): void {
-    this.rooms.items[2 * vertex] = Math.min(weight, UNLIMITED);
+    this.residuals.items[2 * vertex] = Math.min(weight, UNLIMITED);
   }
 
   addEdge(from: number, to: number): void {
@@ -49,56 +50,56 @@ export class VertexCut {
 
   /** Returns the weight of the cut. */
   solve(): number {
-    const { arrivals, rooms, targets } = this;
+    const { parentArcs, residuals, targets } = this;
     let flow = 0;
     while (flow < UNLIMITED && this.search()) {
-      let room = UNLIMITED;
-      for (let point = SINK; point !== SOURCE; point = targets.items[arrivals[point] ^ 1])
-        room = Math.min(room, rooms.items[arrivals[point]]);
-      for (let point = SINK; point !== SOURCE; point = targets.items[arrivals[point] ^ 1]) {
-        rooms.items[arrivals[point]] -= room;
-        rooms.items[arrivals[point] ^ 1] += room;
+      let residual = UNLIMITED;
+      for (let point = SINK; point !== SOURCE; point = targets.items[parentArcs[point] ^ 1])
+        residual = Math.min(residual, residuals.items[parentArcs[point]]);
+      for (let point = SINK; point !== SOURCE; point = targets.items[parentArcs[point] ^ 1]) {
+        residuals.items[parentArcs[point]] -= residual;
+        residuals.items[parentArcs[point] ^ 1] += residual;
       }
-      flow += room;
+      flow += residual;
     }
     return flow;
   }
 
   /** After `solve`: whether the vertex is in the cut or on the side of the sources. */
   isReached(vertex: number): boolean {
-    return this.arrivals[2 * vertex + 2] >= 0;
+    return this.parentArcs[2 * vertex + 2] >= 0;
   }
 
   isInCut(vertex: number): boolean {
-    return this.isReached(vertex) && this.arrivals[2 * vertex + 3] < 0;
+    return this.isReached(vertex) && this.parentArcs[2 * vertex + 3] < 0;
   }
 
-  private connect(from: number, to: number, room: number): void {
-    this.addArc(from, to, room);
+  private connect(from: number, to: number, residual: number): void {
+    this.addArc(from, to, residual);
     this.addArc(to, from, 0);
   }
 
-  private addArc(from: number, to: number, room: number): void {
+  private addArc(from: number, to: number, residual: number): void {
     this.nexts.push(this.heads[from]);
     this.heads[from] = this.targets.length;
     this.targets.push(to);
-    this.rooms.push(room);
+    this.residuals.push(residual);
   }
 
   /** Whether the sink can still be reached. */
   private search(): boolean {
-    const { arrivals, queue } = this;
-    arrivals.fill(-1, 0, this.points);
+    const { parentArcs, queue } = this;
+    parentArcs.fill(-1, 0, this.points);
     queue.clear();
     queue.push(SOURCE);
-    for (let i = 0; i < queue.length && arrivals[SINK] < 0; i++) {
+    for (let i = 0; i < queue.length && parentArcs[SINK] < 0; i++) {
       for (let arc = this.heads[queue.items[i]]; arc >= 0; arc = this.nexts.items[arc]) {
         const target = this.targets.items[arc];
-        if (this.rooms.items[arc] === 0 || target === SOURCE || arrivals[target] >= 0) continue;
-        arrivals[target] = arc;
+        if (this.residuals.items[arc] === 0 || target === SOURCE || parentArcs[target] >= 0) continue;
+        parentArcs[target] = arc;
         queue.push(target);
       }
     }
-    return arrivals[SINK] >= 0;
+    return parentArcs[SINK] >= 0;
   }
 }

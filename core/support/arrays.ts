@@ -15,7 +15,7 @@ export function copyInts(source: Int32Array, from: number, target: Int32Array, t
   target.set(source.subarray(from, from + count), to);
 }
 
-/** `copyInts` between runs that are apart or the same, and so short that a call to the system would take longer. */
+/** `copyInts` for short runs, where a loop is faster than a bulk copy. The runs must be disjoint or identical. */
 export function copyFew(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
   for (let i = 0; i < count; i++) target[to + i] = source[from + i];
 }
@@ -54,7 +54,7 @@ export class IntList {
   }
 
   /**
-   * Becomes a copy of so many of `source`.
+   * Replaces the items by `count` items of `source`, from `from` on.
    * @internal
    */
   assign(source: Int32Array, from: number, count: number): void {

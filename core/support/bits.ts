@@ -1,4 +1,4 @@
-/** In compiled code a `number` is a 32-bit integer. This is the type of all others. */
+/** A floating-point number. In compiled code a plain `number` is a 32-bit integer. */
 export type Real = number;
 
 /** `Math.max` and `Math.min` without a branch, for hot loops. Where neither is greater, as with NaN, they give `a`. */

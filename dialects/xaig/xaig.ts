@@ -29,9 +29,9 @@ function extractXors(source: Network): Network {
   const gates = sortGates(source);
   for (let i = 0; i < gates.length; i++) {
     const gate = gates.items[i];
-    const reader = isXor(source, gate) ? source.fanin(gate, 0) >> 1 : gate;
-    const a = rebuild.imageOf(source.fanin(reader, 0));
-    images[gate] = editor.gate(reader === gate ? Op.And : Op.Xor, a, rebuild.imageOf(source.fanin(reader, 1)));
+    const operandsOf = isXor(source, gate) ? source.fanin(gate, 0) >> 1 : gate;
+    const a = rebuild.imageOf(source.fanin(operandsOf, 0));
+    images[gate] = editor.gate(operandsOf === gate ? Op.And : Op.Xor, a, rebuild.imageOf(source.fanin(operandsOf, 1)));
   }
   return rebuild.finish();
 }

@@ -1,7 +1,7 @@
 /**
  * Tree balancing (Cortadella, "Timing-Driven Logic Bi-Decomposition"). A maximal tree of ANDs with no complemented or
  * shared inner edge is one wide AND, which can be rebuilt in any shape without adding a gate, and likewise for XORs.
- * It is done in place, so the analyses of the parts that stay the same survive.
+ * It is done in place, so the analyses of the unchanged logic survive.
  */
 import { fanoutsAnalysis } from '../../core/analysis/fanouts.js';
 import type { Fanouts } from '../../core/ir/fanouts.js';
@@ -86,14 +86,14 @@ class Balancer implements Generator {
 
 export function balanceKernel(context: KernelContext, keepDepth: boolean): void {
   if (!context.network.binary) {
-    const majorities = new Sweeper(context, new DepthCost(), false, false);
+    const majorities = new Sweeper(context, new DepthCost(), /* zeroGain */ false, /* keepDepth */ false);
     majorities.run(new Distributor(majorities.site), new Filter());
     return;
   }
   let cost: Cost = new NodeCost();
   if (keepDepth) cost = new DepthCost();
-  // That cost refuses any rise in level, so the sweep needs no required levels.
-  const sweeper = new Sweeper(context, cost, true, false);
+  // `DepthCost` refuses any rise in level, so the sweep needs no required levels.
+  const sweeper = new Sweeper(context, cost, /* zeroGain */ true, /* keepDepth */ false);
   sweeper.run(new Balancer(sweeper.site, !keepDepth), new TreeTops(context.network, context.get(fanoutsAnalysis)));
 }
 

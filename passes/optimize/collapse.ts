@@ -12,13 +12,20 @@ import { option } from '../../core/pass/options.js';
 import { IntList } from '../../core/support/arrays.js';
 import { popFunction } from '../../dialects/aig/gates.js';
 
-/** Cones may overlap without bound, so the gates that are simulated are rationed: so many at once, and so many for each gate. */
+/**
+ * Cones may overlap without bound, so the simulated gates have a budget. It starts at its maximum, and each gate of the
+ * network adds to it.
+ */
 const MAX_CREDIT = 1 << 20;
 const CREDIT_PER_GATE = 64;
 
-/** The inputs under each node, where they are at most `limit`. */
+/** The structural support of each node, where it has at most `limit` inputs. */
 class Supports {
-  /** For each node, at `limit + 1` times its number: how many they are, or `limit + 1`, and then they, in order. */
+  /**
+   * One row of `limit + 1` for each node. A count above `limit` means too many:
+   *
+   *     count | the inputs, in rising order
+   */
   private readonly lists: Int32Array;
 
   constructor(
@@ -33,7 +40,7 @@ class Supports {
     }
   }
 
-  /** Its fanins must have theirs. */
+  /** Computes a gate's support from those of its fanins. */
   unite(gate: NodeId): void {
     const { lists, limit } = this;
     const own = (limit + 1) * gate;
@@ -51,7 +58,7 @@ class Supports {
     lists[own] = count;
   }
 
-  /** Returns how many there are, or 0 if they are too many. */
+  /** Copies a node's support to `target`. Returns its size, or 0 if it is too large. */
   read(node: NodeId, target: Int32Array): number {
     const start = (this.limit + 1) * node;
     const count = this.lists[start] > this.limit ? 0 : this.lists[start];

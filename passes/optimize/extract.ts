@@ -18,18 +18,18 @@ import { Divisors, type Product, sorted } from './resub/divisors.js';
 const DEPTHS = [1, 5];
 const MAX_CUBES = 16;
 /** Divisors between two reports of progress. */
-const STRETCH = 256;
+const PROGRESS_INTERVAL = 256;
 
-/** A part that would have too many cubes stays a literal. */
+/** The cover of `lit`, with `depth` levels multiplied out. A product that would have too many cubes stays a literal. */
 function coverOf(network: Network, lit: number, depth: number): Product[] {
   if (depth === 0 || !isInside(network, lit >> 1)) return [[lit]];
-  const parts = operandsOf(network, lit >> 1).map((operand) => coverOf(network, operand ^ (lit & 1), depth - 1));
-  if (lit & 1) return parts.flat();
-  if (parts.reduce((count, part) => count * part.length, 1) > MAX_CUBES) return [[lit]];
-  const common = parts.filter((part) => part.length === 1).flat(2);
-  return parts
-    .filter((part) => part.length !== 1)
-    .reduce((cubes, part) => cubes.flatMap((cube) => part.map((other) => cube.concat(other))), [common])
+  const covers = operandsOf(network, lit >> 1).map((operand) => coverOf(network, operand ^ (lit & 1), depth - 1));
+  if (lit & 1) return covers.flat();
+  if (covers.reduce((count, cover) => count * cover.length, 1) > MAX_CUBES) return [[lit]];
+  const common = covers.filter((cover) => cover.length === 1).flat(2);
+  return covers
+    .filter((cover) => cover.length !== 1)
+    .reduce((cubes, cover) => cubes.flatMap((cube) => cover.map((other) => cube.concat(other))), [common])
     .map(sorted)
     .filter((cube) => cube.every((member, i) => (member ^ 1) !== cube[i + 1]));
 }
@@ -82,7 +82,11 @@ export const extract: Pass = definePass({
       const share = attempt / DEPTHS.length;
       if (!context.progress(share)) break;
       const divisors = divisorsOf(network, depth);
-      for (let count = 1; divisors.extractBest() && (count % STRETCH !== 0 || context.progress(share)); count++);
+      for (
+        let count = 1;
+        divisors.extractBest() && (count % PROGRESS_INTERVAL !== 0 || context.progress(share));
+        count++
+      );
       const result = networkOf(network, divisors);
       if (literalsOf(result) < literalsOf(best)) best = result;
     }

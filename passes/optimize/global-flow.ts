@@ -19,14 +19,14 @@ import { IntList } from '../../core/support/arrays.js';
 
 const MAX_FORCED = 256;
 /** Signals between two reports of progress. */
-const STRETCH = 1024;
+const PROGRESS_INTERVAL = 1024;
 
 const UNCHANGED = 0;
 const BEFORE_CUT = 1;
-/** Plus the value that the gate is forced to. */
+/** The role of a gate in the cut is this plus the value that it is forced to. */
 const IN_CUT = 2;
 
-/** It plans changes that share no gate, and then builds them all. */
+/** Plans changes that share no gate, and then builds them all. */
 class GlobalFlow {
   changes = 0;
   /** For each gate that changes: the literal whose being 0 forces it, and its role. */
@@ -54,8 +54,8 @@ class GlobalFlow {
     for (let i = 0; i < forced.length; i++) {
       if (i < connections) cut.addSource(i);
       for (let slot = first[forced.items[i] >> 1]; slot !== 0; slot = next[slot]) {
-        const reader = this.index.get(slot >> 1);
-        if (reader >= 0) cut.addEdge(i, reader);
+        const fanout = this.index.get(slot >> 1);
+        if (fanout >= 0) cut.addEdge(i, fanout);
         else cut.addSink(i);
       }
     }
@@ -126,7 +126,7 @@ export function globalFlowKernel(context: KernelContext): void {
   const flow = new GlobalFlow(network, context.get(fanoutsAnalysis));
   for (
     let lit = 2;
-    lit < 2 * network.size && (lit % STRETCH !== 0 || reporter.progress(lit / (2 * network.size)));
+    lit < 2 * network.size && (lit % PROGRESS_INTERVAL !== 0 || reporter.progress(lit / (2 * network.size)));
     lit++
   )
     if (network.refs[lit >> 1] > 1) flow.plan(lit);

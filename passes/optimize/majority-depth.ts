@@ -22,7 +22,7 @@ import { criticalGates } from './depth/critical-gates.js';
 
 /** How often the rule is applied again to the gates that it makes. */
 const MAX_NESTING = 3;
-/** Rounds without a gain in depth that are waited for, since each may shorten some of the longest paths. */
+/** How many rounds may pass without a gain in depth. Each of them may still shorten some of the longest paths. */
 const PATIENCE = 3;
 
 export class Distributor implements Generator {
@@ -96,7 +96,13 @@ export function majorityDepthKernel(context: KernelContext, growth: Real, rounds
     round < rounds && idle < PATIENCE && context.reporter.progress(round / rounds);
     round++, idle++
   ) {
-    const sweeper = new Sweeper(context, new LevelCost(), false, false, criticalGates(context, depth, 0));
+    const sweeper = new Sweeper(
+      context,
+      new LevelCost(),
+      /* zeroGain */ false,
+      /* keepDepth */ false,
+      criticalGates(context, depth, 0),
+    );
     sweeper.run(new Distributor(sweeper.site), new Filter());
     if (network.gateCount > maxGates) break;
     const reached = context.get(levelsAnalysis).depth();

@@ -25,7 +25,7 @@ const MAX_CUBES = 24;
 const TOO_MANY = 255;
 const ROUNDS = 2;
 /** Gates between two reports of progress. */
-const STRETCH = 1024;
+const PROGRESS_INTERVAL = 1024;
 
 class Remapper {
   private readonly cover: LutCover;
@@ -57,7 +57,7 @@ class Remapper {
     const { gates } = cover;
     flow.rankBy(0, 1 / 4, 1);
     for (let i = 0; i < gates.length; i++) {
-      if (i % STRETCH === 0 && !context.reporter.progress(i / gates.length)) return false;
+      if (i % PROGRESS_INTERVAL === 0 && !context.reporter.progress(i / gates.length)) return false;
       const gate = gates.items[i];
       flow.enumerate(gate);
       flow.choose(gate, 1, false);
@@ -97,7 +97,7 @@ class Remapper {
     return rebuild.finish();
   }
 
-  /** A gate with one reader is no literal in the form of that reader. */
+  /** A gate with one fanout is no literal in the form of that fanout. */
   private priceOf(gate: NodeId, size: number): number {
     const literals = this.forms.literals(this.forms.start(this.cones.of(gate, this.leaves, size)));
     return Math.max(1, Math.min(literals - (this.network.refs[gate] === 1 ? 1 : 0), TOO_MANY));

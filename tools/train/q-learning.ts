@@ -16,7 +16,9 @@ import { Random } from '../../core/support/random.js';
 import { Action, Policy } from '../../passes/optimize/adaptive/policy.js';
 import { EXACT_CONFLICTS, Strategist } from '../../passes/optimize/adaptive/strategist.js';
 import { refactor } from '../../passes/optimize/refactor/refactor.js';
-import { Filtering, ONCE, SweepSetup, sweepSettings } from '../../passes/optimize/sweeps/sweep-setup.js';
+import { FilterKind } from '../../passes/optimize/sweeps/filters.js';
+import { ONCE, packSettings } from '../../passes/optimize/sweeps/sweep-settings.js';
+import { SweepSetup } from '../../passes/optimize/sweeps/sweep-setup.js';
 
 const EPISODES = 30;
 const PIECE_GATES = 2000;
@@ -87,7 +89,14 @@ export function learnValues(circuits: readonly Network[], seed: number, onProgre
   const agent = new Agent(random);
   const synthesis = new ExactSynthesis(Basis.And, EXACT_CONFLICTS);
   const cutSize = Number(refactor.options?.['cut-size'].default);
-  const settings = sweepSettings(false, true, Filtering.None, false, 1, ONCE, 0);
+  const settings = packSettings({
+    zeroGain: false,
+    keepDepth: true,
+    filter: FilterKind.None,
+    literals: false,
+    xorCost: 1,
+    step: ONCE,
+  });
   const pieces = circuits
     .filter(({ gateCount }) => gateCount > 0)
     .map((network) => new Pieces(network, PIECE_GATES, random));

@@ -11,7 +11,8 @@ import { FEATURES } from '../../passes/optimize/learned/perceptron.js';
 import { refactor, refactorKernel } from '../../passes/optimize/refactor/refactor.js';
 import { resub, resubKernel } from '../../passes/optimize/resub/resub.js';
 import { rewriteKernel } from '../../passes/optimize/rewrite/rewrite.js';
-import { Filtering, ONCE, SETTINGS, sweepSettings } from '../../passes/optimize/sweeps/sweep-setup.js';
+import { FilterKind } from '../../passes/optimize/sweeps/filters.js';
+import { FILTER_DATA, ONCE, packSettings, withFilterData } from '../../passes/optimize/sweeps/sweep-settings.js';
 
 /** The features of one circuit's roots, `FEATURES` for each, by whether the pass saved a gate there. */
 export interface Samples {
@@ -38,9 +39,19 @@ function rowsWith(table: Float64Array, outcome: number): Float32Array {
 export function samplesOf(network: Network, pass: LearningPass, seed: number): Samples {
   const ledger = new AnalysisLedger();
   const workspace = new Workspace(network, new Engine(builtinEngine, seed, ledger), seed, ledger);
-  const settings = sweepSettings(false, true, Filtering.Sampled, false, 1, ONCE, SAMPLE * network.size);
+  const settings = withFilterData(
+    packSettings({
+      zeroGain: false,
+      keepDepth: true,
+      filter: FilterKind.Sampler,
+      literals: false,
+      xorCost: 1,
+      step: ONCE,
+    }),
+    new Float64Array(SAMPLE * network.size),
+  );
   const [kernel, ...args] = KERNELS[pass];
   workspace.runKernel(kernel as Kernel<KernelArguments>, [settings, ...args.map(Number)], LevelMode.Bounded, SILENT);
-  const table = settings.subarray(SETTINGS);
+  const table = settings.subarray(FILTER_DATA);
   return { gained: rowsWith(table, Outcome.Gained), fruitless: rowsWith(table, Outcome.Fruitless) };
 }

@@ -1,7 +1,7 @@
 import { imageIn, Rebuild } from '../../ir/copy.js';
 import { GateView } from '../../ir/gate-view.js';
 import type { Network } from '../../ir/network.js';
-import { addPartGates, newPart, PART_HEADER, partLength } from '../../ir/part.js';
+import { addPartGates, GATE_COUNT, inputAt, newPart, outputAt, PART_HEADER } from '../../ir/part.js';
 import { GateSorter, levelFromFanins } from '../../ir/traverse.js';
 import { copyInts, extended, IntList, uninitialised } from '../../support/arrays.js';
 import { randomWord } from '../../support/bits.js';
@@ -24,13 +24,13 @@ class Ports {
 
 /**
  * Cuts a network of hashed gates into runs of its depth-first order, and builds the result from the improved parts.
- * That order keeps cones together, and no part reads a later one.
+ * That order keeps cones together, and no part has a fanin in a later one.
  *
- * Parts are improved unaware of each other, so two must not spend the same slack. A gate that a later part reads is due
- * at the level that it has now, and that part counts on no earlier one.
+ * Parts are improved independently, so two must not use the same slack. The required level of a gate with a fanout in a
+ * later part is its present level, and the later part assumes exactly that level.
  *
- * Other threads wait before the first part and after the last. So the order, the levels and the new depth are all found
- * part by part.
+ * Other threads are idle before the first part and after the last. So the order, the levels and the new depth are all
+ * found part by part.
  */
 export class Partition {
   readonly count: number;
@@ -42,16 +42,16 @@ export class Partition {
   /** One more than each gate's place in the order. */
   private readonly places: Int32Array;
   private readonly levels: Int32Array;
-  private readonly outputReads: Int32Array;
-  /** How many gates the first part is short of. It moves all borders from one pass to the next. */
+  private readonly outputFanouts: Int32Array;
+  /** The first part is shorter by this many gates, so that the borders move from one pass to the next. */
   private readonly shift: number;
   /** For each input of the part at hand, its number there. */
   private readonly locals: Int32Array;
   private readonly view: GateView;
   private started: Rebuild | undefined = undefined;
-  /** By the nodes of the result. */
+  /** The level of each node of the result. */
   private newLevels = new Int32Array(0);
-  /** Of the parts that were cut and are not joined yet. */
+  /** The ports of the parts that were cut and are not joined yet. */
   private readonly pending: Ports[] = [];
   private cutCount = 0;
 
@@ -60,7 +60,7 @@ export class Partition {
     private readonly partGates: number,
   ) {
     const source = state.network;
-    const outputReads = new Int32Array(source.size);
+    const outputFanouts = new Int32Array(source.size);
     const shift = (randomWord(0, 0, source.gateCount) >>> 1) % partGates;
     this.source = source;
     this.depth = state.depth();
@@ -68,20 +68,20 @@ export class Partition {
     this.sorter = new GateSorter(source);
     this.levels = new Int32Array(source.size);
     this.places = new Int32Array(source.size);
-    this.outputReads = outputReads;
+    this.outputFanouts = outputFanouts;
     this.locals = new Int32Array(source.size);
     this.view = new GateView(source);
     this.count = Math.floor((source.gateCount + shift + partGates - 1) / partGates);
-    for (let i = 0; i < source.outputs.length; i++) outputReads[source.driver(i) >> 1]++;
+    for (let i = 0; i < source.outputs.length; i++) outputFanouts[source.driver(i) >> 1]++;
   }
 
   /** The next part, in the form of part.ts. */
   cut(): Int32Array {
-    const { source, places, levels, outputReads, view, sorter } = this;
+    const { source, places, levels, outputFanouts, view, sorter } = this;
     const end = this.startOf(++this.cutCount);
     while (sorter.sorted.length < end && this.sortedOutputs < source.outputs.length)
       sorter.place(source.driver(this.sortedOutputs++) >> 1);
-    // Gates that nothing reads are in no cone, and leave the last parts short.
+    // Dangling gates are in no output's cone, and leave the last parts short.
     const start = Math.min(this.startOf(this.cutCount - 1), sorter.sorted.length);
     const gates = Math.min(end, sorter.sorted.length) - start;
     const order = sorter.sorted.items;
@@ -97,23 +97,23 @@ export class Partition {
       operands[3 * i + 1] = this.localOf(view.b, start, gates, inputs);
       operands[3 * i + 2] = view.kind < 0 ? view.kind : this.localOf(view.kind, start, gates, inputs);
     }
-    const innerReads = new Int32Array(1 + gates + inputs.length);
-    for (let at = 0; at < 3 * gates; at++) if (operands[at] >= 0) innerReads[operands[at] >> 1]++;
+    const innerFanouts = new Int32Array(1 + gates + inputs.length);
+    for (let at = 0; at < 3 * gates; at++) if (operands[at] >= 0) innerFanouts[operands[at] >> 1]++;
     for (let i = 0; i < gates; i++)
-      if (source.refs[order[start + i]] > innerReads[1 + i]) outputs.push(order[start + i]);
+      if (source.refs[order[start + i]] > innerFanouts[1 + i]) outputs.push(order[start + i]);
 
     const part = newPart(gates, inputs.length, outputs.length, this.depth);
     copyInts(operands, 0, part, PART_HEADER, 3 * gates);
     for (let i = 0; i < inputs.length; i++) {
-      part[partLength(gates, i, 0)] = levels[inputs.items[i]];
+      part[inputAt(part, i)] = levels[inputs.items[i]];
       this.locals[inputs.items[i]] = 0;
     }
     for (let i = 0; i < outputs.length; i++) {
       const gate = outputs.items[i];
-      const at = partLength(gates, inputs.length, i);
-      const isReadLater = source.refs[gate] > innerReads[places[gate] - start] + outputReads[gate];
+      const at = outputAt(part, i);
+      const hasLaterFanout = source.refs[gate] > innerFanouts[places[gate] - start] + outputFanouts[gate];
       part[at] = 2 * (places[gate] - start);
-      part[at + 1] = isReadLater ? levels[gate] : this.depth;
+      part[at + 1] = hasLaterFanout ? levels[gate] : this.depth;
     }
     this.pending.push(ports);
     return part;
@@ -124,15 +124,14 @@ export class Partition {
     const { editor, images } = this.rebuild();
     const { network } = editor;
     const { inputs, outputs } = this.pending.shift() as Ports;
-    const gates = part[0];
+    const gates = part[GATE_COUNT];
     const first = network.size;
     const local = new Int32Array(1 + gates + inputs.length);
     for (let i = 0; i < inputs.length; i++) local[1 + gates + i] = images[inputs.items[i]];
     addPartGates(editor, part, local);
     const levels = (this.newLevels = extended(this.newLevels, network.capacity));
     for (let gate = first; gate < network.size; gate++) levels[gate] = levelFromFanins(network, levels, gate);
-    for (let i = 0; i < outputs.length; i++)
-      images[outputs.items[i]] = imageIn(local, part[partLength(gates, inputs.length, i)]);
+    for (let i = 0; i < outputs.length; i++) images[outputs.items[i]] = imageIn(local, part[outputAt(part, i)]);
   }
 
   /** The state of the joined parts. */
@@ -145,7 +144,7 @@ export class Partition {
     return state;
   }
 
-  /** It is made on first use, when other threads have work already. */
+  /** The result under construction. It is allocated on first use, when the other threads have work already. */
   private rebuild(): Rebuild {
     const { source } = this;
     let { started } = this;

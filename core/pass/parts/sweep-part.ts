@@ -6,7 +6,7 @@ import { readPart, writePart } from '../../ir/part.js';
 import { type Kernel, type KernelArguments, KernelContext, type Reporter } from '../kernel.js';
 import { stateOf } from '../state.js';
 
-/** A call of a kernel, but for its network. */
+/** Everything that a call of a kernel needs, except the network. */
 export interface Job {
   readonly dialect: Dialect;
   readonly kernel: Kernel<KernelArguments>;
@@ -20,7 +20,7 @@ export interface SweptPart {
   readonly counts: Readonly<Record<string, number>>;
 }
 
-/** A part takes a fraction of a second, so the time limit is looked at only between parts. */
+/** Runs a kernel on one part. That takes a fraction of a second, so the time limit is checked only between parts. */
 export function sweepPart(
   { dialect, kernel, args, mode, seed }: Job,
   part: Int32Array,

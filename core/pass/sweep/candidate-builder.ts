@@ -6,22 +6,24 @@ import { AND, XOR } from '../../logic/gate.js';
 import { IntList } from '../../support/arrays.js';
 import type { Footprint } from './footprint.js';
 
-/** How far back a draft looks for a gate that it already has. */
+/** How many of its latest gates the builder searches for a duplicate. */
 const RECENT_GATES = 32;
 
-/** The number within its draft of the gate behind `lit`; negative if `lit` belongs to the network. */
+/** The index of the new gate behind `lit` in its builder; negative if `lit` belongs to the network. */
 export function newGateOf(lit: number): number {
   return (lit >> 1) - MAX_NODES;
 }
 
 /**
- * Builds logic on top of a network without changing it. A gate that the network already has comes back as the
- * network's literal. Any other gets a literal that only this draft understands. A gate that the dialect lacks is built
- * from ANDs.
+ * Builds candidates on top of a network without changing it. A gate that the network already has comes back as the
+ * network's literal. A *new gate* gets a literal from node `MAX_NODES` on, which only this builder understands. A gate
+ * that the dialect lacks is built from ANDs.
  */
 export class CandidateBuilder {
   /**
-   * The two operands and the gate kind of gate g, from 3g on. See gate.ts.
+   * The new gates, in the form of logic/gate.ts:
+   *
+   *     a, b, kind of gate 0 | a, b, kind of gate 1 | ...
    * @internal
    */
   readonly fanins = new IntList();
@@ -50,7 +52,8 @@ export class CandidateBuilder {
   }
 
   /**
-   * A gate of the dialect if it is trivial or exists, in the network or in the draft; else `NO_LIT`.
+   * The literal of a gate of the dialect if it is trivial or exists, in the network or among the new gates; else
+   * `NO_LIT`.
    * @internal
    */
   find(a: Lit, b: Lit, kind: number): Lit {

@@ -3,12 +3,12 @@ import type { Lit } from '../../ir/literal.js';
 import type { Real } from '../../support/bits.js';
 import type { CandidateBuilder, Draft } from './candidate-builder.js';
 
-/** A proposed replacement, measured against the window that it would replace. */
+/** A candidate, measured against the window that it would replace. */
 export interface Trial {
   readonly window: Window;
   readonly builder: CandidateBuilder;
   replacement: Lit;
-  /** New gates, plus freed gates of the window that the replacement keeps alive. */
+  /** The candidate's cost in gates: its new gates, plus the gates of the MFFC that it keeps alive. */
   cost: number;
   levelBefore: number;
   levelAfter: number;
@@ -18,11 +18,11 @@ export interface Trial {
   readonly spent: number;
 }
 
-/** Says whether a replacement pays. Between equal gains the sweep takes the lower level. */
+/** The cost function of a sweep. Between equal gains the sweep takes the lower level. */
 export interface Cost {
   /** Positive if the network gets better. */
   gain(trial: Trial): Real;
-  /** The most gates that a replacement for an MFFC of `freed` gates can spend and still gain `gain`. Generators prune by it. */
+  /** The highest cost of a candidate that gains `gain` over an MFFC of `freed` gates. Generators prune by it. */
   budget(freed: number, gain: Real): number;
 }
 
@@ -37,7 +37,7 @@ export class NodeCost implements Cost {
   }
 }
 
-/** For a sweep that takes a gain of zero: it does so only where the level falls. */
+/** Wraps a cost function so that a gain of zero is accepted only where the level falls. */
 export class GainOrLevel implements Cost {
   constructor(private readonly cost: Cost) {}
 

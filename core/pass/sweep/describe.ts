@@ -9,12 +9,14 @@ import { Sweeper } from './sweep.js';
 
 /** A sweep as a plugin describes it. */
 export interface Sweep {
-  /** Offers replacements for `root` to the site. It must not edit the network. */
+  /** Adds candidates for `root` to the site. It must not edit the network. */
   generator(site: Site, root: NodeId): void;
   /**
-   * Picks the roots, in order, from all gates, which it gets fanins first. A root is still visited only after those in
-   * its cone. By default, all gates.
+   * Picks the roots to visit, in order, from all gates in topological order. A root is still visited only after those
+   * in its cone. By default, all gates are roots.
    */
+  roots?(gates: Int32Array): Iterable<NodeId>;
+  /** @deprecated Use `roots`. */
   driver?(gates: Int32Array): Iterable<NodeId>;
   /** By default, the number of gates. */
   readonly cost?: Cost;
@@ -28,9 +30,10 @@ export interface Sweep {
 
 export function runSweep(context: KernelContext, sweep: Sweep): void {
   let roots: IntList | undefined;
-  if (sweep.driver !== undefined) {
+  const pickRoots = (sweep.roots ?? sweep.driver)?.bind(sweep);
+  if (pickRoots !== undefined) {
     roots = new IntList();
-    for (const root of sweep.driver(context.get(orderAnalysis).gates())) {
+    for (const root of pickRoots(context.get(orderAnalysis).gates())) {
       if (!context.network.isGate(root)) throw new RangeError(`the driver picked node ${root}, which is not a gate`);
       roots.push(root);
     }

@@ -1,6 +1,6 @@
 /**
- * Where a sweep found nothing to gain, kept for the next sweep with the same options. With each such root it keeps the
- * window: all nodes that the visit looked at. While none of them is touched, another visit would end the same way.
+ * The cache of failed visits: the roots where a sweep found no gain, kept for the next sweep with the same options.
+ * With each root it keeps the visit's footprint. While no node of that is touched, another visit would fail again.
  */
 import type { Analysis, CacheEntry } from '../../analysis/cache.js';
 import type { Cuts } from '../../analysis/cuts.js';
@@ -10,17 +10,22 @@ import type { NodeId } from '../../ir/literal.js';
 import { IntList } from '../../support/arrays.js';
 import { mix } from '../../support/bits.js';
 
-/** A record is the time of the visit, the digests of the root's cuts and of the levels, a count, and so many nodes. */
+/**
+ * The offsets in the record of one failed visit:
+ *
+ *     time of the visit | digest of the root's cuts | digest of the levels | count | the nodes of the footprint
+ */
 const CUTS = 1;
 const LEVELS = 2;
 const COUNT = 3;
 const NODES = 4;
 /** The digest of a visit in which levels played no part. */
 const ANY_LEVELS = 0;
-/** Larger windows are rare, and are not kept. */
+/** Larger footprints are rare, and are not kept. */
 const MAX_NODES_KEPT = 160;
 
 class Records {
+  /** For each root: where its record begins in `pool`, or 0 if it has none. */
   readonly starts: Int32Array;
   readonly pool: IntList;
 
@@ -31,8 +36,9 @@ class Records {
   }
 }
 
+/** The records of all sweeps of a flow, as an analysis. */
 export class FailedVisitStore {
-  /** By the number of the step. */
+  /** Indexed by the sweep's `step`. */
   readonly records: Records[] = [];
 
   constructor(readonly touches: Touches) {}
@@ -44,7 +50,7 @@ export const failedVisitsAnalysis: Analysis<FailedVisitStore> = {
     new FailedVisitStore(context.listen(new Touches(context.network))),
 };
 
-/** One sweep's use of the memory. It reads the records of the sweep before, and leaves its own. */
+/** One sweep's view of the store. It reads the records of the previous sweep, and replaces them by its own. */
 export class FailedVisitCache {
   private readonly touches: Touches;
   private readonly before: Records;
@@ -82,16 +88,16 @@ export class FailedVisitCache {
     return true;
   }
 
-  /** `seen` includes the root. */
-  recordFailure(root: NodeId, slack: number, seen: IntList, levelsMattered: boolean): void {
+  /** `footprint` includes the root. */
+  recordFailure(root: NodeId, slack: number, footprint: IntList, levelsMattered: boolean): void {
     const { starts, pool } = this.after;
-    if (seen.length > MAX_NODES_KEPT) return;
+    if (footprint.length > MAX_NODES_KEPT) return;
     starts[root] = pool.length;
     pool.push(this.touches.now);
     pool.push(this.digestOfCuts(root));
-    pool.push(levelsMattered ? this.digestOfLevels(root, slack, seen.items, 0, seen.length) : ANY_LEVELS);
-    pool.push(seen.length);
-    pool.append(seen.items, 0, seen.length);
+    pool.push(levelsMattered ? this.digestOfLevels(root, slack, footprint.items, 0, footprint.length) : ANY_LEVELS);
+    pool.push(footprint.length);
+    pool.append(footprint.items, 0, footprint.length);
   }
 
   private digestOfCuts(root: NodeId): number {
@@ -99,7 +105,7 @@ export class FailedVisitCache {
     return cuts === undefined ? 0 : cuts.digest(root);
   }
 
-  /** Only differences count, so it survives when the whole window moves up or down. */
+  /** Hashes levels relative to the root's, so that the digest survives when the whole window moves up or down. */
   private digestOfLevels(root: NodeId, slack: number, nodes: Int32Array, start: number, end: number): number {
     const { levels } = this;
     const top = levels.of(root);

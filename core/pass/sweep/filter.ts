@@ -1,12 +1,14 @@
 import { EditListener } from '../../ir/events.js';
 import type { NodeId } from '../../ir/literal.js';
 
-/** This one lets every root through. A filter hears of the sweep's edits after the analyses do. */
+/**
+ * Says which roots a sweep skips; the base class skips none. A filter hears of the sweep's edits after the analyses do.
+ */
 export class Filter extends EditListener {
   skips(_root: NodeId): boolean {
     return false;
   }
 
-  /** Hears of a root that was replaced, and by how many gates the network shrank. */
+  /** Called after `root` was replaced, with the number of gates that this saved. */
   replaced(_root: NodeId, _saved: number): void {}
 }

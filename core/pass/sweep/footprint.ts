@@ -1,11 +1,12 @@
 import type { NodeId } from '../../ir/literal.js';
 import { IntList } from '../../support/arrays.js';
 
-/** What the visit to one root has looked at, for failed-visits.ts. */
+/** The nodes that the visit to one root has read, for the cache of failed-visits.ts. */
 export class Footprint {
+  /** Whether nodes are recorded at all. */
   isKept = false;
   readonly nodes = new IntList();
-  /** A generator that knows better may clear it first. */
+  /** Whether levels could have changed the outcome. A generator that tracks this itself may clear it first. */
   levelsMatter = true;
 
   begin(): void {

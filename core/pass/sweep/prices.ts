@@ -1,9 +1,10 @@
 /**
- * The costs of the built-in sweeps, as one list of whole prices: of a gate, of an XOR, and of a gate's being shared.
+ * The cost function of the built-in sweeps, as three integer prices: of a gate, of an XOR, and of a gate's being shared
+ * (having several fanouts).
  *
- * The last gives factored-form literals (Tempia Calvino, Mishchenko, Schmit, Mahintorabi, De Micheli and Xu, "Improving
- * Standard-Cell Design Flow using Factored Form Optimization"). Their count, outputs + 2 * gates - gates with one
- * fanout, is also outputs + gates + gates with several fanouts.
+ * The last price counts factored-form literals (Tempia Calvino, Mishchenko, Schmit, Mahintorabi, De Micheli and Xu,
+ * "Improving Standard-Cell Design Flow using Factored Form Optimization"). Their number, outputs + 2 * gates - gates
+ * with one fanout, is also outputs + gates + shared gates.
  */
 import type { Window } from '../../analysis/window.js';
 import { MAX_NODES, type Network } from '../../ir/network.js';
@@ -12,19 +13,23 @@ import { extended, IntList } from '../../support/arrays.js';
 import type { Real } from '../../support/bits.js';
 import type { Cost, Trial } from './costs.js';
 
-/** A literal is worth this many gates, which is more than a window frees. So gates only break ties. */
+/** A literal costs as much as this many gates, which is more than a window's MFFC has. So gates only break ties. */
 const LITERAL = 64;
 
 export class Prices implements Cost {
   readonly gate: number;
   readonly xor: number;
   readonly shared: number;
-  /** Whether it just counts gates. */
+  /** Whether the cost is simply the number of gates. */
   readonly plain: boolean;
-  /** After `worth`, for each node up to the root: the fanouts that it has without the freed gates. */
-  private staying = new Int32Array(256);
+  /** After `mffcCost`, for each node of the window up to the root: its number of fanouts outside the MFFC. */
+  private outerFanouts = new Int32Array(256);
   private readonly stack = new IntList();
-  /** The nodes that a replacement reads or is made of, and their fanouts before and after it. */
+  /**
+   * One record for each node that a candidate reads or is made of:
+   *
+   *     node, fanouts before the replacement, fanouts after it
+   */
   private readonly touched = new IntList();
 
   constructor(
@@ -39,36 +44,36 @@ export class Prices implements Cost {
     this.shared = literals ? LITERAL : 0;
   }
 
-  /** Of a gate with this third. */
+  /** The price of a gate of this kind. */
   of(kind: number): number {
     return kind === XOR ? this.xor : this.gate;
   }
 
-  /** What goes with the root. That the root itself is shared is left out, since its replacement will be too. */
-  worth(window: Window): number {
+  /** The price of the window's MFFC. It leaves out that the root is shared, since its replacement will be too. */
+  mffcCost(window: Window): number {
     if (this.plain) return window.mffcSize;
     const { network } = this;
     const { nodes, fanins, kinds, inMffc, leafCount, root } = window;
-    const staying = (this.staying = extended(this.staying, nodes.length));
-    let worth = 0;
-    for (let i = 0; i <= root; i++) staying[i] = i < root ? network.refs[nodes[i]] : 0;
+    const outerFanouts = (this.outerFanouts = extended(this.outerFanouts, nodes.length));
+    let price = 0;
+    for (let i = 0; i <= root; i++) outerFanouts[i] = i < root ? network.refs[nodes[i]] : 0;
     for (let i = leafCount; i <= root; i++) {
       if (inMffc[i] === 0) continue;
-      worth += this.of(kinds[i]);
-      staying[fanins[2 * i] >> 1]--;
-      staying[fanins[2 * i + 1] >> 1]--;
-      if (kinds[i] >= 0) staying[kinds[i] >> 1]--;
+      price += this.of(kinds[i]);
+      outerFanouts[fanins[2 * i] >> 1]--;
+      outerFanouts[fanins[2 * i + 1] >> 1]--;
+      if (kinds[i] >= 0) outerFanouts[kinds[i] >> 1]--;
     }
     for (let i = 0; i < root; i++)
-      if (staying[i] < 2 && network.refs[nodes[i]] >= 2 && network.isGate(nodes[i])) worth += this.shared;
-    return worth;
+      if (outerFanouts[i] < 2 && network.refs[nodes[i]] >= 2 && network.isGate(nodes[i])) price += this.shared;
+    return price;
   }
 
-  /** After `worth`: what it costs to give one more fanout to a node of the window that is not freed. */
+  /** After `mffcCost`: the price of one more fanout on a node of the window outside the MFFC. */
   surcharge(window: Window, index: number): number {
     if (this.shared === 0) return 0;
     const node = window.nodes[index];
-    const fanoutCount = index <= window.root ? this.staying[index] : this.network.refs[node];
+    const fanoutCount = index <= window.root ? this.outerFanouts[index] : this.network.refs[node];
     return fanoutCount === 1 && this.network.isGate(node) ? this.shared : 0;
   }
 
@@ -76,15 +81,15 @@ export class Prices implements Cost {
     const { window } = trial;
     if (this.plain) return window.mffcSize - trial.cost;
     const rootFanouts = this.network.refs[window.nodes[window.root]];
-    const worth = this.worth(window) + (rootFanouts >= 2 ? this.shared : 0);
-    return worth - this.spend(trial, rootFanouts);
+    const price = this.mffcCost(window) + (rootFanouts >= 2 ? this.shared : 0);
+    return price - this.candidateCost(trial, rootFanouts);
   }
 
-  budget(worth: number, gain: Real): number {
-    return Math.floor(worth - gain);
+  budget(price: number, gain: Real): number {
+    return Math.floor(price - gain);
   }
 
-  private spend(trial: Trial, rootFanouts: number): number {
+  private candidateCost(trial: Trial, rootFanouts: number): number {
     const { stack, touched, network } = this;
     touched.clear();
     stack.push(trial.replacement >> 1);
@@ -104,14 +109,17 @@ export class Prices implements Cost {
     return price;
   }
 
-  /** Lists a node. If it is a gate that has to be paid for, stacks its operands and returns its price. */
+  /**
+   * Gives a node its record in `touched`. For a gate that the candidate pays for, stacks its operands and returns its
+   * price.
+   */
   private touch(trial: Trial, node: number): number {
     const { stack, touched } = this;
     const { window } = trial;
     const isNew = node >= MAX_NODES;
     const index = isNew ? -1 : window.indexOf(node);
     const inCone = index >= 0 && index <= window.root;
-    const fanoutCount = isNew ? 0 : inCone ? this.staying[index] : this.network.refs[node];
+    const fanoutCount = isNew ? 0 : inCone ? this.outerFanouts[index] : this.network.refs[node];
     touched.push(node);
     touched.push(fanoutCount);
     touched.push(fanoutCount);

@@ -15,8 +15,8 @@ import { Footprint } from './footprint.js';
 const SOME_GAIN: Real = 1 / (1 << 20);
 
 /**
- * What a generator works with: it opens a window on the root, drafts replacements, and offers them. The site measures
- * each offer, and the sweep has it carry out the best.
+ * A sweep's visit to one root. The generator opens a window, builds candidates with `builder`, and adds them. The site
+ * measures each candidate, and at the end replaces the root by the best.
  */
 export class Site {
   readonly network: Network;
@@ -89,7 +89,7 @@ export class Site {
       if (network.fanins[slot] > 1) footprint.add(network.fanins[slot] >> 1);
   }
 
-  /** Opens the window over a cut of the root, and clears the draft. */
+  /** Opens the window over a cut of the root, and clears the builder. */
   open(leaves: ArrayLike<number>, count: number = leaves.length): void {
     this.builder.clear();
     this.window.open(this.root, leaves, count);
@@ -97,7 +97,10 @@ export class Site {
     this.footprint.addAll(this.window.nodes, 0, this.window.root);
   }
 
-  /** Adds to the window the gates beside the cone that read only what is in it, until it has `maxSize` nodes. */
+  /**
+   * Adds divisors to the window until it has `maxSize` nodes: gates outside the cone whose fanins are all in the
+   * window.
+   */
   addDivisors(maxSize: number): void {
     const { window } = this;
     window.addDivisors(this.editor, maxSize);
@@ -105,7 +108,7 @@ export class Site {
   }
 
   /**
-   * Whether the sweep has passed the node, which so does not depend on the root.
+   * Whether the sweep has passed the node. If so, the node does not depend on the root.
    * @internal
    */
   isBehind(node: NodeId): boolean {
@@ -118,7 +121,7 @@ export class Site {
   }
 
   /**
-   * The most gates that a replacement for an MFFC of `mffcCost` gates can spend and still match the best offer so far.
+   * The highest cost of a candidate that still matches the best one so far, for an MFFC of this cost.
    * @internal
    */
   budget(mffcCost: number): number {
@@ -126,7 +129,7 @@ export class Site {
   }
 
   /**
-   * The highest level at which a replacement for an MFFC of `mffcCost` gates that spends `cost` could win; else negative.
+   * The highest level at which a candidate of this `cost` could still win; negative if it cannot.
    * @internal
    */
   levelLimit(mffcCost: number, cost: number): number {
@@ -134,9 +137,12 @@ export class Site {
     return cost < budget ? this.maxLevel : cost === budget ? this.bestLevel - 1 : -1;
   }
 
-  /** Offers a literal of the draft or the network that has the root's function. Returns whether it is the best so far. */
+  /**
+   * Adds a candidate: a literal of the builder or the network that has the root's function. Returns whether it is the
+   * best so far.
+   */
   addCandidate(replacement: Lit): boolean {
-    if (!this.opened) throw new Error('a generator must open a window before it offers a replacement');
+    if (!this.opened) throw new Error('a generator must open a window before it adds a candidate');
     this.candidates++;
     this.trial.replacement = replacement;
     this.trial.levelAfter = this.builder.level(replacement);
@@ -166,14 +172,14 @@ export class Site {
   }
 
   /**
-   * Replaces the root by the best offer. Returns the replacement, or `NO_LIT` if the root stays.
+   * Replaces the root by the best candidate. Returns the replacement, or `NO_LIT` if the root stays.
    * @internal
    */
   commit(): Lit {
     if (this.best === NO_LIT) return NO_LIT;
     const replacement = this.build();
     if (replacement !== NO_LIT) this.editor.replace(this.root, replacement);
-    // Gates that the offer did not use, or that folded away, are unread.
+    // Gates that the candidate did not use, or that folded away, are dangling.
     for (let gate = newGateOf(this.best); gate >= 0; gate--) {
       if (this.built[gate] >= 0) this.editor.discard(this.built[gate] >> 1);
     }
@@ -182,8 +188,8 @@ export class Site {
   }
 
   /**
-   * Sets `cost`. Returns false if the replacement is the root or depends on it. The walk ends at done gates that are
-   * not freed, since nothing that depends on the root is done.
+   * Sets `trial.cost`. Returns false if the candidate is the root or depends on it. The walk ends at done gates outside
+   * the MFFC, since nothing that depends on the root is done.
    */
   private computeCost(replacement: Lit): boolean {
     const { network, window, stack, seenNodes, seenGates } = this;
@@ -234,7 +240,7 @@ export class Site {
         this.resolve(fanins[3 * gate + 1]),
         this.resolve(fanins[3 * gate + 2]),
       );
-      // In a long draft, duplicates that it did not notice can fold so that the root itself turns up.
+      // In a large candidate, duplicates that the builder did not notice can fold so that the root itself turns up.
       if (nodeOf(lit) === this.root) return NO_LIT;
       built[gate] = lit;
     }

@@ -1,6 +1,7 @@
 /**
- * Local optimisation as one loop with four independent parts, after Stok et al., "BooleDozer: Logic Synthesis for
- * ASICs": where to look, what to propose, what pays, and where not to try.
+ * Local optimisation as one loop with four independent components, after Stok et al., "BooleDozer: Logic Synthesis for
+ * ASICs". The *roots* say where to look (the paper's driver), the *generator* which candidates to try, the *cost* what
+ * pays, and the *filter* where not to try.
  */
 import { Cursor } from '../../analysis/cursor.js';
 import { fanoutsAnalysis } from '../../analysis/fanouts.js';
@@ -17,19 +18,25 @@ import type { Filter } from './filter.js';
 import { Site } from './site.js';
 
 export interface Generator {
-  /** Offers replacements for `root` to the site. It must not edit the network. */
+  /** Adds candidates for `root` to the site. It must not edit the network. */
   propose(root: NodeId): void;
 }
 
 const ANY_LEVEL = 0x1fffffff;
 /** Gates between two reports of progress. */
-const STRETCH = 512;
-/** Where more than one visit in so many ends in a replacement, hardly a window stays untouched, and none is noted. */
-const BUSY = 8;
+const PROGRESS_INTERVAL = 512;
+/**
+ * Failed visits are not recorded while more than one visit in this many ends in a replacement: few windows would stay
+ * untouched.
+ */
+const VISITS_PER_REPLACEMENT = 8;
 
 export class Sweeper {
   readonly site: Site;
-  /** With it, the generator must tell the site of all that it reads outside the site's window and draft. */
+  /**
+   * With this cache, the generator must add to the site's footprint every node that it reads outside the window and the
+   * builder.
+   */
   failedVisits: FailedVisitCache | undefined = undefined;
   private readonly editor: Editor;
   private readonly order: Order;
@@ -51,7 +58,8 @@ export class Sweeper {
   ) {
     const { editor, network } = context;
     if (!network.hashed) throw new TypeError(`a sweep needs hashed gates, not the ${network.dialect.name} dialect`);
-    // The order of the fanout lists can decide between equal offers, so they are built at the same point in every mode.
+    // The order of the fanout lists can decide between equal candidates, so they are built at the same point in every
+    // mode.
     context.get(fanoutsAnalysis);
     this.editor = editor;
     this.order = context.get(orderAnalysis);
@@ -83,11 +91,12 @@ export class Sweeper {
     reporter.count('replaced', this.replaced);
   }
 
-  /** Moves the cursor on by one stretch. Returns false at the end. */
+  /** Moves the cursor on by `PROGRESS_INTERVAL` gates. Returns false at the end. */
   private advance(generator: Generator, filter: Filter, visiting: boolean): boolean {
     const { cursor } = this;
-    this.site.footprint.isKept = this.failedVisits !== undefined && this.replaced <= Math.floor(this.visited / BUSY);
-    for (let step = 0; step < STRETCH; step++) {
+    this.site.footprint.isKept =
+      this.failedVisits !== undefined && this.replaced <= Math.floor(this.visited / VISITS_PER_REPLACEMENT);
+    for (let step = 0; step < PROGRESS_INTERVAL; step++) {
       const gate = cursor.next();
       if (gate === 0) return false;
       if (visiting && cursor.wants(gate)) {

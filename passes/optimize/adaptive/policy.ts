@@ -9,16 +9,20 @@ export enum Action {
   Count,
 }
 
-/** Whether the root is critical, and of its cone the leaves, gates, fanouts, plain edges, inverted edges and levels. */
+/**
+ * The number of features of a cone:
+ *
+ *     root is critical | leaves, gates, fanouts, plain edges, inverted edges, levels
+ */
 export const CONE_FEATURES = 7;
-/** What each is divided by for the classifier. */
+/** The divisor that scales each feature for the classifier. */
 export const CONE_SCALES = Int32Array.from([1, 5, 10, 20, 10, 10, 5]);
 /** From the features to a score for each action. All layers but the last end in a rectifier. */
 export const POLICY_LAYERS = Int32Array.from([7, 32, 16, 3]);
 /** Unit after unit: a weight for each unit of the layer before, and then a bias. */
 export const POLICY_PARAMETERS = 835;
 
-/** This one tries the same set of strategies on every cone. */
+/** Picks the strategies for a cone. The base class picks the same set for every cone. */
 export class Policy {
   /** Whether `choose` needs the features. */
   looks = false;

@@ -22,11 +22,11 @@ import { CONE_FEATURES, LearnedPolicy, Policy, RandomPolicy } from './policy.js'
 
 export const EXACT_CONFLICTS = 500;
 const EXACT_GATES = 6;
-/** A net with thousands of sinks is no more telling than one with this many. */
+/** A gate's fanouts are counted up to this many. */
 const MANY_FANOUTS = 8;
 
 export class Strategist implements Generator {
-  /** By action. */
+  /** One for each `Action`. */
   private readonly generators: Generator[] = [];
   private readonly features = new Int32Array(CONE_FEATURES);
   private readonly cut: ReconvergentCut;
@@ -73,7 +73,10 @@ export class Strategist implements Generator {
   }
 }
 
-/** It follows the classifier with `parameters` if there are any, else tries the set `actions`, and if that is empty draws lots. */
+/**
+ * The policy is the classifier with `parameters` if there are any, else the fixed set `actions`, and if that is empty a
+ * random choice.
+ */
 export function adaptiveKernel(
   context: KernelContext,
   settings: Float64Array,

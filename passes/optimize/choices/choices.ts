@@ -16,7 +16,8 @@ import { NetworkState } from '../../../core/pass/state.js';
 import { balanceKernel } from '../balance.js';
 import { refactorKernel } from '../refactor/refactor.js';
 import { rewriteKernel } from '../rewrite/rewrite.js';
-import { Filtering, ONCE, sweepSettings } from '../sweeps/sweep-setup.js';
+import { FilterKind } from '../sweeps/filters.js';
+import { ONCE, packSettings } from '../sweeps/sweep-settings.js';
 import { ChoiceBuilder } from './choice-builder.js';
 
 /** The snapshots differ only locally, so a pair that needs more than this is rarely a gain. */
@@ -25,7 +26,14 @@ const CONFLICTS = 20;
 const CUT_SIZE = 10;
 
 function optimise(context: KernelContext, keepDepth: boolean, zeroGain: boolean): void {
-  const settings = sweepSettings(zeroGain, keepDepth, Filtering.Exact, false, 1, ONCE, 0);
+  const settings = packSettings({
+    zeroGain,
+    keepDepth,
+    filter: FilterKind.Exact,
+    literals: false,
+    xorCost: 1,
+    step: ONCE,
+  });
   balanceKernel(context, keepDepth);
   context.tidy();
   rewriteKernel(context, settings);
@@ -34,7 +42,10 @@ function optimise(context: KernelContext, keepDepth: boolean, zeroGain: boolean)
   context.tidy();
   balanceKernel(context, keepDepth);
   context.tidy();
-  rewriteKernel(context, sweepSettings(true, keepDepth, Filtering.Exact, false, 1, ONCE, 0));
+  rewriteKernel(
+    context,
+    packSettings({ zeroGain: true, keepDepth, filter: FilterKind.Exact, literals: false, xorCost: 1, step: ONCE }),
+  );
   context.tidy();
 }
 

@@ -90,7 +90,7 @@ export class DiagramBuilder {
     return size > this.maxNodes ? TOO_LARGE : size;
   }
 
-  /** It is held once for each reader. */
+  /** It is held once for each fanout. */
   private define(edges: Int32Array, node: number, edge: number): void {
     edges[node] = edge;
     this.diagram.hold(edge, this.network.refs[node]);

@@ -7,7 +7,7 @@ import { IntList, Marks } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import { FEATURES } from './perceptron.js';
 
-/** A net with thousands of sinks is no more telling than one with this many, and would drown the other features. */
+/** Counts are clamped to this. A larger one says no more, and would drown the other features. */
 const MANY = 32;
 
 function damped(count: number): Real {
@@ -15,11 +15,12 @@ function damped(count: number): Real {
 }
 
 /**
- * The six features of each root that `filter` lets through, as the network is now: the root's fanouts and level, and of
- * its cut the edges that leave it, the gates, the reconvergences and the leaves.
+ * Six features for each root that `filter` lets through, as the network is now:
  *
- * The paper standardises each over the circuit. But the same cut gains or not whatever else the circuit holds, and models
- * carry over better with fixed scales. Only the level is relative, to the depth.
+ *     root's fanouts, root's level | the cut's outgoing edges, gates, reconvergences, leaves
+ *
+ * The paper standardises each over the circuit. But whether a cut gains does not depend on the rest of the circuit, and
+ * models carry over better with fixed scales. Only the level is relative, to the depth.
  */
 export class Features {
   readonly roots: IntList;

@@ -10,8 +10,8 @@ import { Filter } from '../../../core/pass/sweep/filter.js';
 import { Features } from './features.js';
 import { FEATURES, PARAMETERS, Perceptron } from './perceptron.js';
 
-/** Skips what the exact filter does. */
-class Behind extends Filter {
+/** A filter that refines another one: it skips at least what `first` does. */
+class RefiningFilter extends Filter {
   constructor(private readonly first: Filter) {
     super();
   }
@@ -25,7 +25,7 @@ class Behind extends Filter {
   }
 }
 
-export class LearnedFilter extends Behind {
+export class LearnedFilter extends RefiningFilter {
   private readonly rejected: Uint8Array;
 
   /** `model` has the parameters from `start` on, and then the least score that earns a visit. */
@@ -45,7 +45,7 @@ export class LearnedFilter extends Behind {
   }
 }
 
-/** A sample is the features and then an outcome. */
+/** The length of a sample: the features, and then an `Outcome`. */
 export const SAMPLE = FEATURES + 1;
 
 export enum Outcome {
@@ -55,7 +55,7 @@ export enum Outcome {
 }
 
 /** Writes a sample for each root to `samples`, which has room for one for each node from `start` on. */
-export class Sampler extends Behind {
+export class Sampler extends RefiningFilter {
   constructor(
     context: KernelContext,
     first: Filter,

@@ -34,7 +34,7 @@ function areSingles(values: unknown, count: number): boolean {
   return Array.isArray(values) && values.length === count && values.every(isSingle);
 }
 
-/** The model in a file, and what refuses it. */
+/** Returns the model in a file, and a function that throws an error about that file. */
 function readModel(file: string, mention?: Location): [Partial<Model>, (reason: string) => never] {
   const refuse = (reason: string): never => {
     throw new InputError(`the model '${file}' ${reason}`, mention);
@@ -62,7 +62,7 @@ export function classifierFor(pass: LearningPass, file: string, mention?: Locati
   return classifier;
 }
 
-/** Likewise, the parameters of the classifier that picks a strategy. */
+/** The parameters of the classifier that picks a strategy, from a file or, if `file` is empty, the shipped ones. */
 export function policyFor(file: string, mention?: Location): readonly number[] {
   if (file === '') return shippedPolicy.strategy.parameters;
   const [model, refuse] = readModel(file, mention);

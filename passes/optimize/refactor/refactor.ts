@@ -10,12 +10,13 @@ import { Action } from '../adaptive/policy.js';
 import { adaptiveKernel } from '../adaptive/strategist.js';
 import { policyFor } from '../learned/model.js';
 import { Refactorer } from './refactorer.js';
-import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from '../sweeps/sweep-options.js';
+import { checkModel, LEARNING_OPTIONS, learningSettingsOf } from '../learned/options.js';
+import { HASHED_DIALECTS } from '../sweeps/sweep-options.js';
 import { SweepSetup } from '../sweeps/sweep-setup.js';
 
 export const STRATEGIES = ['factor', 'library', 'exact', 'random', 'adaptive', 'all'] as const;
 
-/** See `adaptiveKernel`. */
+/** The set of actions that each strategy tries; see `adaptiveKernel`. */
 const ACTIONS = {
   library: 1 << Action.Library,
   exact: 1 << Action.Exact,
@@ -26,7 +27,7 @@ const ACTIONS = {
 
 export function refactorKernel(context: KernelContext, settings: Float64Array, cutSize: number): void {
   const setup = new SweepSetup(context, settings);
-  setup.findsTwins = false;
+  setup.findsEquivalents = false;
   setup.run(new Refactorer(setup.site, setup.newCut(), cutSize, false, setup.countsGates), cutSize);
 }
 
@@ -53,7 +54,7 @@ export const refactor: Pass = definePass({
   },
   run(context, options) {
     const { strategy, model, 'cut-size': cutSize } = options;
-    const settings = settingsOf(context, options, 'refactor');
+    const settings = learningSettingsOf(context, options, 'refactor');
     if (strategy === 'factor') return context.sweepKernel(refactorKernel, settings, cutSize);
     const parameters = Float64Array.from(strategy === 'adaptive' ? policyFor(model) : []);
     return context.sweepKernel(adaptiveKernel, settings, cutSize, parameters, ACTIONS[strategy], context.seed);

@@ -9,8 +9,8 @@ import { AND } from '../../../core/logic/gate.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { IntList } from '../../../core/support/arrays.js';
+import { hasLowFanoutFanin } from '../sweeps/exact-filters.js';
 import { GateTree } from '../sweeps/gate-tree.js';
-import { hasThinFanin } from '../sweeps/twin-filter.js';
 
 /** A cover with more cubes than this practically never factors into fewer gates than a window holds. */
 const MAX_CUBES = 16;
@@ -32,9 +32,9 @@ export class Refactorer implements Generator {
     private readonly site: Site,
     private readonly cut: ReconvergentCut,
     private readonly cutSize: number,
-    /** Whether it also tries trees, which can only get shallower. */
+    /** Whether fanout-free trees are tried too. They cannot get smaller, only shallower. */
     private readonly reshapes: boolean,
-    /** Whether the cost counts gates, so that a draft is of no use once it has more than the root frees. */
+    /** Whether the cost is the number of gates, so that a candidate can be dropped once it is larger than the MFFC. */
     private readonly countsGates: boolean,
   ) {
     this.tables = new WindowTables(site.window);
@@ -45,9 +45,9 @@ export class Refactorer implements Generator {
   propose(root: NodeId): void {
     const { site, cut, tables } = this;
     const { window } = site;
-    if (!hasThinFanin(site.network, root, 1)) return;
+    if (!hasLowFanoutFanin(site.network, root, 1)) return;
     const count = cut.grow(root, this.cutSize);
-    // The sweep's memory needs the window even of a tree.
+    // The cache of failed visits needs the window even of a tree.
     if (cut.reconvergences === 0 && site.network.binary && !this.reshapes && !site.footprint.isKept) return;
     site.open(cut.leaves, count);
     if (window.isTree() && !this.reshapes) return;
@@ -65,7 +65,9 @@ export class Refactorer implements Generator {
     if (replacement !== NO_LIT) site.addCandidate(replacement);
   }
 
-  /** Cuts off the shared trees that hang from the window. Factoring could only rebuild them, from a larger table. */
+  /**
+   * Moves the cut above the fanout-free trees outside the MFFC. Factoring could only rebuild them, from a larger table.
+   */
   private trim(): void {
     const { site, cut, loose } = this;
     const { fanins, kinds, inMffc, fanoutCounts, nodes, leafCount, root } = site.window;

@@ -12,7 +12,7 @@ const MAX_DIVISOR_LITERALS = 8;
 /** Literals in rising order. */
 export type Product = readonly number[];
 
-/** Its node is the complement of the sum of its cubes, as an AND is of its complemented operands. */
+/** A cover. Its node is the complement of the sum of its cubes, as an AND is of its complemented operands. */
 export interface Sum {
   readonly node: number;
   readonly cubes: Set<Cube>;
@@ -46,7 +46,10 @@ export function sorted(lits: Iterable<number>): Product {
   return [...new Set(lits)].toSorted((a, b) => a - b);
 }
 
-/** Twice the literals that it saves, and one more if it is shared, which also saves a gate. Used once, it is no literal. */
+/**
+ * A divisor's priority: twice the literals that it saves, plus 1 if it is shared, which also saves a gate. A divisor
+ * that is used once is inlined, and so is no literal itself.
+ */
 function rankOf({ uses, saving, literals }: Divisor): number {
   return uses.size > 1 ? 2 * (saving - literals) + 1 : 2 * (saving - literals + 1);
 }

@@ -1,4 +1,4 @@
-/** The searches of resubstitution for the gates that an AIG does not have. Each goes on with any link after its own. */
+/** Resubstitution with XORs and majorities. A link of either kind may be followed by links of any kind. */
 import { XOR } from '../../../core/logic/gate.js';
 import { BRANCHES, MAJORITY, NONE, ResubSearch } from './resub-search.js';
 
@@ -38,7 +38,7 @@ abstract class LinkSearch extends ResubSearch {
     }
   }
 
-  protected reach(link: number, gates: number): number {
+  protected divisorLimit(link: number, gates: number): number {
     return Math.min(this.count, link + gates === 1 ? TOP_DIVISORS : INNER_DIVISORS);
   }
 }
@@ -65,7 +65,7 @@ export class XorSearch extends LinkSearch {
   ): void {
     super.decompose(on0, on1, off0, off1, link, gates, cost, level, start);
     const { samples } = this;
-    for (let d = 0, end = this.reach(link, gates); d < end; d++) {
+    for (let d = 0, end = this.divisorLimit(link, gates); d < end; d++) {
       const flip0 = samples[2 * d] & (on0 | off0);
       const flip1 = samples[2 * d + 1] & (on1 | off1);
       const total = cost + this.xorPrice + this.weights[d];
@@ -94,7 +94,7 @@ export class MajoritySearch extends LinkSearch {
     const care0 = on0 | off0;
     const care1 = on1 | off1;
     let tries = gates === 1 ? 8 * BRANCHES : BRANCHES;
-    for (let a = 0, end = 2 * this.reach(link, gates); a < end; a++) {
+    for (let a = 0, end = 2 * this.divisorLimit(link, gates); a < end; a++) {
       const a0 = (samples[a & ~1] ^ -(a & 1) ^ on0) & care0;
       const a1 = (samples[a | 1] ^ -(a & 1) ^ on1) & care1;
       for (let b = (a | 1) + 1; b < end; b++) {

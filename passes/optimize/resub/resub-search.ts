@@ -68,9 +68,9 @@ export class ResubSearch {
   /** Two words of samples each. */
   readonly samples = new Int32Array(2 * MAX_DIVISORS);
   readonly levels = new Int32Array(MAX_DIVISORS);
-  /** What using a divisor costs, as by the gates that it keeps alive. */
+  /** The cost of using each divisor, such as that of the MFFC gates that it keeps alive. */
   readonly weights = new Int32Array(MAX_DIVISORS);
-  /** Two literals that must not be the whole answer, because they are what is there now. */
+  /** The root's present fanins, whose gate does not count as a solution. */
   presentFirst = NONE;
   presentSecond = NONE;
 

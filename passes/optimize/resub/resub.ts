@@ -2,9 +2,9 @@
  * Resubstitution (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure"): express a gate
  * by other nodes of its window and at most a few new gates.
  *
- * A truth table over 12 leaves has 128 words, and nearly every search ends without a find. So the search runs on 64
- * sample points, and only a find is checked on full tables. If it is wrong, the point that refutes it joins the
- * samples. Gates that the root would free may be divisors too, at the price of keeping them.
+ * A truth table over 12 leaves has 128 words, and nearly every search finds nothing. So the search runs on 64
+ * sample points, and only a solution is checked on full tables. If it is wrong, the point that refutes it joins the
+ * samples. Gates of the root's MFFC may be divisors too, at the cost of keeping them.
  */
 import type { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
 import { WindowTables } from '../../../core/analysis/window-tables.js';
@@ -19,11 +19,12 @@ import type { Prices } from '../../../core/pass/sweep/prices.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { lowestBit, randomWord } from '../../../core/support/bits.js';
+import { checkModel, LEARNING_OPTIONS, learningSettingsOf } from '../learned/options.js';
+import { hasLowFanoutFanin } from '../sweeps/exact-filters.js';
+import { HASHED_DIALECTS } from '../sweeps/sweep-options.js';
+import { SweepSetup } from '../sweeps/sweep-setup.js';
 import { MajoritySearch, XorSearch } from './resub-links.js';
 import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch, UNUSABLE } from './resub-search.js';
-import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from '../sweeps/sweep-options.js';
-import { SweepSetup } from '../sweeps/sweep-setup.js';
-import { hasThinFanin } from '../sweeps/twin-filter.js';
 
 /** With up to six leaves the samples are the whole truth table. */
 const EXACT_LEAVES = 6;
@@ -37,7 +38,7 @@ class Resubstitutor implements Generator {
   private readonly noise = new Int32Array(4 * MAX_DIVISORS);
   /** While samples are chosen: the points at which a node has been given a value. */
   private readonly decided = new Int32Array(2 * MAX_DIVISORS);
-  /** For a find: where the table of each of its literals begins. */
+  /** For a solution: where the table of each of its literals begins. */
   private readonly starts = new Int32Array(2 * (MAX_NEW_GATES + 1));
 
   constructor(
@@ -59,9 +60,10 @@ class Resubstitutor implements Generator {
     site.open(cut.leaves, cut.grow(root, this.cutSize));
     site.addDivisors(MAX_WINDOW);
     if (window.isTree() && !site.zeroGain) return;
-    const worth = this.prices.worth(window);
-    const isLone = this.cutSize > UNSHARING_LEAVES && !site.zeroGain && !hasThinFanin(site.network, root, 1);
-    const budget = site.budget(isLone ? this.prices.of(window.kinds[window.root]) : worth);
+    const mffcCost = this.prices.mffcCost(window);
+    const isSingleGateMffc =
+      this.cutSize > UNSHARING_LEAVES && !site.zeroGain && !hasLowFanoutFanin(site.network, root, 1);
+    const budget = site.budget(isSingleGateMffc ? this.prices.of(window.kinds[window.root]) : mffcCost);
     this.describeDivisors();
     const exact = window.leafCount <= EXACT_LEAVES;
     if (exact) for (let i = 0; i < 2 * window.leafCount; i++) samples[i] = variableWord(i >> 1, i & 1);
@@ -112,8 +114,9 @@ class Resubstitutor implements Generator {
   }
 
   /**
-   * Uniform points would seldom reach the rare side of the root. These ask the root for each value equally often and
-   * justify it towards the leaves, mostly with a single controlling input, which makes near misses tell.
+   * Picks the sample points. Uniform ones would seldom give the root its rarer value. These ask for both values equally
+   * often and justify them towards the leaves, mostly with a single controlling input, so that nearly correct solutions
+   * fail on them.
    */
   private chooseSamples(): void {
     const { fanins, kinds, leafCount, root } = this.site.window;
@@ -132,7 +135,7 @@ class Resubstitutor implements Generator {
         const fanin = fanins[(i & ~1) + side];
         const at = (fanin & ~1) + word;
         const wanted = (samples[i] | (single & (choice ^ -side))) ^ -(fanin & 1);
-        // A 1 at an AND binds both inputs, so it overrides wishes that were only preferences.
+        // A 1 at an AND fixes both inputs. A 0 fixes one, and a later gate may still set the other.
         const binding = samples[i] | (choice ^ -side ^ -1);
         samples[at] = (samples[at] & decided[at]) | (wanted & ~decided[at]);
         decided[at] |= binding;
@@ -197,5 +200,10 @@ export const resub: Pass = definePass({
   },
   check: (options, location) => checkModel('resub', options, location),
   run: (context, options) =>
-    context.sweepKernel(resubKernel, settingsOf(context, options, 'resub'), options['cut-size'], options['new-gates']),
+    context.sweepKernel(
+      resubKernel,
+      learningSettingsOf(context, options, 'resub'),
+      options['cut-size'],
+      options['new-gates'],
+    ),
 });

@@ -9,8 +9,8 @@ import { AND, XOR } from '../../../core/logic/gate.js';
 import { lowestBit } from '../../../core/support/bits.js';
 
 export const MAX_WINDOW_NODES = 96;
-/** The fanouts of a net with more sinks than this are looked up by hashing rather than listed. */
-const CROWDED = 8;
+/** The fanouts of a node that has more than this many are found by hashing, and not by walking its list. */
+const HIGH_FANOUT = 8;
 const UNEXPANDED = -1;
 /** Stands for every node outside the windows, and is in no cut. */
 const OUTSIDE = MAX_WINDOW_NODES;
@@ -28,11 +28,16 @@ export class CutWindows {
   readonly fanins = new Int32Array(2 * MAX_WINDOW_NODES);
   /** See `Window.kinds`. */
   readonly kinds = new Int32Array(MAX_WINDOW_NODES);
-  /** Fanouts that are not known to be freed. */
+  /** For each node: its number of fanouts that are not known to be in the MFFC. */
   readonly fanoutCounts = new Int32Array(MAX_WINDOW_NODES);
-  /** 1 for the gates that only the root needs. */
+  /** 1 for the gates of the root's MFFC. */
   readonly inMffc = new Uint8Array(OUTSIDE + 1);
-  /** For each cut, from MAX_WINDOW_NODES times its number: the leaves, the cone up to the root, the side gates. */
+  /**
+   * One row of `MAX_WINDOW_NODES` for each cut, with the indices of the nodes of its window:
+   *
+   *     0        leafCounts[cut]        coneEnds[cut]      sizes[cut]
+   *     | leaves | the cone, root last  | divisors         |
+   */
   readonly members = new Uint8Array(CUTS_PER_GATE * MAX_WINDOW_NODES);
   readonly leafCounts = new Int32Array(CUTS_PER_GATE);
   readonly coneEnds = new Int32Array(CUTS_PER_GATE);
@@ -49,7 +54,7 @@ export class CutWindows {
   private readonly queue = new Uint8Array(256);
   private queued = 0;
   private readonly found = new Int32Array(8);
-  private readonly crowded = new Uint8Array(256);
+  private readonly highFanoutNodes = new Uint8Array(256);
 
   constructor(
     private readonly editor: Editor,
@@ -74,9 +79,9 @@ export class CutWindows {
     this.root = this.add(root);
     this.descend(this.root, (1 << count) - 1);
     for (let cut = 0; cut < count; cut++) this.coneEnds[cut] = this.sizes[cut];
-    this.free(this.root);
+    this.markMffc(this.root);
     if (this.network.binary) this.addDivisors();
-    else this.addSideMajorities();
+    else this.addMajorityDivisors();
     return ((1 << count) - 1) & ~this.overflowed;
   }
 
@@ -125,8 +130,8 @@ export class CutWindows {
       const fanin = fanins[2 * gate + side] >> 1;
       if ((cuts & ~within[fanin]) !== 0) this.descend(fanin, cuts & ~within[fanin]);
     }
-    const kind = kinds[gate] >> 1;
-    if (kind >= 0 && (cuts & ~within[kind]) !== 0) this.descend(kind, cuts & ~within[kind]);
+    const third = kinds[gate] >> 1;
+    if (third >= 0 && (cuts & ~within[third]) !== 0) this.descend(third, cuts & ~within[third]);
     this.join(gate, cuts);
   }
 
@@ -143,17 +148,17 @@ export class CutWindows {
     }
   }
 
-  private free(gate: number): void {
+  private markMffc(gate: number): void {
     const { fanins } = this;
     this.inMffc[gate] = 1;
     for (let side = 0; side < 3; side++) {
       const fanin = (side < 2 ? fanins[2 * gate + side] : this.kinds[gate]) >> 1;
-      if (fanin >= 0 && --this.fanoutCounts[fanin] === 0 && fanins[2 * fanin] !== UNEXPANDED) this.free(fanin);
+      if (fanin >= 0 && --this.fanoutCounts[fanin] === 0 && fanins[2 * fanin] !== UNEXPANDED) this.markMffc(fanin);
     }
   }
 
   private addDivisors(): void {
-    const { queue, crowded, nodes, within, inMffc } = this;
+    const { queue, highFanoutNodes, nodes, within, inMffc } = this;
     const { fanins, refs } = this.network;
     const { first, next } = this.fanouts;
     let queued = 0;
@@ -162,19 +167,20 @@ export class CutWindows {
       queued += (1 - inMffc[i]) & Number(refs[nodes[i]] > 1);
     }
     this.queued = queued;
-    let crowd = 0;
+    let highFanoutCount = 0;
     for (let at = 0; at < this.queued; at++) {
       const member = queue[at];
       const node = nodes[member];
-      if (refs[node] > CROWDED) {
-        for (let i = 0; i < crowd; i++) if (within[member] & within[crowded[i]]) this.addGatesOver(member, crowded[i]);
-        crowded[crowd++] = member;
+      if (refs[node] > HIGH_FANOUT) {
+        for (let i = 0; i < highFanoutCount; i++)
+          if (within[member] & within[highFanoutNodes[i]]) this.addGatesOver(member, highFanoutNodes[i]);
+        highFanoutNodes[highFanoutCount++] = member;
         continue;
       }
       for (let slot = first[node]; slot !== 0; slot = next[slot]) {
         // The unused slot of an output holds the constant, which is in no window.
         const sibling = this.placeOf(fanins[slot ^ 1] >> 1);
-        // One test for all, since each by itself is hard to predict.
+        // One branch for all conditions, since each by itself is hard to predict.
         const gained = within[member] & within[sibling] & ~within[this.placeOf(slot >> 1)];
         if ((gained & (inMffc[sibling] - 1)) === 0) continue;
         this.addDivisor(
@@ -191,26 +197,31 @@ export class CutWindows {
     return Math.min(this.index.get(node) & 0x7fffffff, OUTSIDE);
   }
 
-  /** The fanouts of crowded nets are met only through their other operands. */
-  private addSideMajorities(): void {
+  /** `addDivisors` for majorities. The fanouts of a high-fanout node are found only through their other operands. */
+  private addMajorityDivisors(): void {
     const { queue, nodes, network, view } = this;
     const { first, next } = this.fanouts;
     this.queued = 0;
     for (let i = 0; i < this.size; i++) if (this.inMffc[i] === 0) queue[this.queued++] = i;
     for (let at = 0; at < this.queued; at++) {
       const node = nodes[queue[at]];
-      for (let slot = network.refs[node] > 2 * CROWDED ? 0 : first[node]; slot !== 0; slot = next[slot]) {
-        const reader = network.ownerOf(slot);
-        if (!network.isGate(reader)) continue;
-        view.read(reader);
-        if (!this.stays(view.a) || !this.stays(view.b) || (view.kind >= 0 && !this.stays(view.kind))) continue;
+      for (let slot = network.refs[node] > 2 * HIGH_FANOUT ? 0 : first[node]; slot !== 0; slot = next[slot]) {
+        const fanout = network.ownerOf(slot);
+        if (!network.isGate(fanout)) continue;
+        view.read(fanout);
+        if (
+          !this.isOutsideMffc(view.a) ||
+          !this.isOutsideMffc(view.b) ||
+          (view.kind >= 0 && !this.isOutsideMffc(view.kind))
+        )
+          continue;
         const kind = view.kind < 0 ? view.kind : this.localOf(view.kind);
-        this.addDivisor(reader, this.localOf(view.a), this.localOf(view.b), kind);
+        this.addDivisor(fanout, this.localOf(view.a), this.localOf(view.b), kind);
       }
     }
   }
 
-  private stays(lit: number): boolean {
+  private isOutsideMffc(lit: number): boolean {
     const local = this.index.get(lit >> 1);
     return local >= 0 && this.inMffc[local] === 0;
   }

@@ -22,7 +22,7 @@ export class Libraries {
   }
 }
 
-/** What has been decoded is the same for every network, and is kept for the next one. */
+/** Decoded libraries do not depend on the network, and are kept for the next one. */
 const decoded: Libraries[] = [];
 
 export function librariesOf(dialect: Dialect): Libraries {

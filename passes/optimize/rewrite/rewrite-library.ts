@@ -3,11 +3,14 @@ import { FULL_TABLE } from '../../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../../core/logic/truth.js';
 import { powerOfTwoAbove } from '../../../core/support/bits.js';
 
-/** A set of structures is one word. */
+/** A set of structures is a bit mask in one word. */
 export const MAX_STRUCTURES = 32;
 export const MAX_STRUCTURE_GATES = 14;
 
-/** The third digits of an AND and of an XOR. No structure with three digits for a gate has so many nodes. */
+/**
+ * The third digit of a gate is its kind: one of these, or a majority's operand. No structure has enough nodes to need
+ * these values.
+ */
 export const AND_DIGIT = 34;
 export const XOR_DIGIT = 33;
 
@@ -33,7 +36,7 @@ export class StructureClass {
   /** The gates of structure s are those from `starts[s]` up to `starts[s + 1]`. */
   readonly starts = new Int32Array(MAX_STRUCTURES + 1);
   readonly operands: Uint8Array;
-  /** As gate.ts has them. */
+  /** The kind of each gate, as in logic/gate.ts. */
   readonly kinds: Int32Array;
   readonly tables: Int32Array;
   /** For each number of gates, the set of structures that have no more. */

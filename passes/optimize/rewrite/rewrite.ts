@@ -7,7 +7,7 @@
  * only the structures which can pay are looked at.
  *
  * In an XAIG (Háleček, Fišer and Schmidt, "Towards AND/XOR Balanced Synthesis") each XOR of a structure is also tried as
- * three ANDs, in both ways, and dissolved where that is cheaper with the gates that exist.
+ * three ANDs, in both ways, and decomposed where that is cheaper with the gates that exist.
  */
 import { CUT_LEAVES, CUTS_PER_GATE, cutsAnalysis } from '../../../core/analysis/cuts.js';
 import type { Levels } from '../../../core/analysis/levels.js';
@@ -21,12 +21,13 @@ import type { Prices } from '../../../core/pass/sweep/prices.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { lowestBit } from '../../../core/support/bits.js';
-import { CutMatcher, NODES } from './cut-matcher.js';
+import { checkModel, LEARNING_OPTIONS, learningSettingsOf } from '../learned/options.js';
+import { HASHED_DIALECTS } from '../sweeps/sweep-options.js';
+import { SweepSetup } from '../sweeps/sweep-setup.js';
 import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
 import { type Libraries, librariesOf } from './rewrite-libraries.js';
 import { keyOf, type StructureClass } from './rewrite-library.js';
-import { checkModel, HASHED_DIALECTS, LEARNING_OPTIONS, settingsOf } from '../sweeps/sweep-options.js';
-import { SweepSetup } from '../sweeps/sweep-setup.js';
+import { WindowMatcher, NODES } from './window-matcher.js';
 
 const WHOLE = -1;
 
@@ -35,11 +36,11 @@ function operandTable(structures: StructureClass, offset: number, operand: numbe
   return (node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]) ^ -(operand & 1);
 }
 
-export class Rewriter extends CutMatcher implements Generator {
+export class Rewriter extends WindowMatcher implements Generator {
   /** For each cut: how many more gates its window has than a tree over its leaves would. */
   private readonly excesses = new Int32Array(CUTS_PER_GATE);
 
-  // For each node of the structure at hand: its literal in the draft, and its fanouts.
+  // For each node of the structure at hand: its literal in the builder, and its number of fanouts.
   private readonly lits = new Int32Array(NODES);
   private readonly fanoutCounts = new Int32Array(NODES);
   /** For an XOR: `WHOLE`, or 0 to make it of x & y and !x & !y, or 1 for the same with y complemented. */
@@ -65,8 +66,9 @@ export class Rewriter extends CutMatcher implements Generator {
   }
 
   /**
-   * A window that is a bare tree is as small as it can be, and one that only adds such a tree below another window
-   * offers nothing that the other does not. Without a gain, though, a tree of ANDs can still change its shape.
+   * The subset of `complete` that is worth trying. A cut whose window is a fanout-free tree is already minimal. A cut
+   * that only extends a smaller cut by such a tree has the same candidates. With `zeroGain`, though, a tree of ANDs can
+   * still change its shape.
    */
   private promising(complete: number): number {
     if (!this.site.network.binary) return complete;
@@ -97,15 +99,15 @@ export class Rewriter extends CutMatcher implements Generator {
     if (site.budget(this.mffcCost) < 0) return;
     this.assignInputs(start, libraries.npn.transformOf(table));
     this.matchGates(cut);
-    const twin = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
-    if (twin >= 0) {
+    const equivalent = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
+    if (equivalent >= 0) {
       site.open(this.leaves, this.leafCount);
-      site.addCandidate(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(twin));
+      site.addCandidate(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(equivalent));
       return;
     }
     for (let i = 0; i < libraries.all.length; i++) {
       const structures = libraries.all[i].classOf(libraries.npn.representativeOf(table));
-      for (let rest = this.candidates(structures); rest !== 0; rest &= rest - 1)
+      for (let rest = this.affordableStructures(structures); rest !== 0; rest &= rest - 1)
         this.tryStructure(structures, lowestBit(rest));
     }
   }
@@ -159,7 +161,7 @@ export class Rewriter extends CutMatcher implements Generator {
     return least;
   }
 
-  /** The provider of one of the two lower ANDs of a dissolved XOR. */
+  /** The provider of one of the two lower ANDs of a decomposed XOR. */
   private halfOf(structures: StructureClass, offset: number, node: number, way: number, half: number): number {
     const slot = 2 * (offset + node);
     const x = operandTable(structures, offset, structures.operands[slot] ^ half);
@@ -204,7 +206,7 @@ export class Rewriter extends CutMatcher implements Generator {
     return true;
   }
 
-  /** Drafts the set of nodes that a structure needs. */
+  /** Builds the set `needed` of a structure's nodes, and adds the result as a candidate. */
   private addCandidate(structures: StructureClass, offset: number, needed: number): void {
     const { site, lits, sources, windows } = this;
     site.open(this.leaves, this.leafCount);
@@ -218,13 +220,13 @@ export class Rewriter extends CutMatcher implements Generator {
       const a = imageIn(lits, structures.operands[2 * (offset + node)]);
       const b = imageIn(lits, structures.operands[2 * (offset + node) + 1]);
       const kind = structures.kinds[offset + node];
-      if (kind === XOR && this.ways[node] !== WHOLE) lits[node] = this.dissolve(structures, offset, node, a, b);
+      if (kind === XOR && this.ways[node] !== WHOLE) lits[node] = this.decomposeXor(structures, offset, node, a, b);
       else lits[node] = site.builder.gate(a, b, kind < 0 ? kind : imageIn(lits, kind));
     }
     site.addCandidate(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
   }
 
-  private dissolve(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
+  private decomposeXor(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
     const { builder } = this.site;
     const way = this.ways[node];
     let same = FALSE;
@@ -239,7 +241,7 @@ export class Rewriter extends CutMatcher implements Generator {
   }
 }
 
-/** The leaves of the one cut through which a model sees all the small ones. */
+/** The cut size for the learned filter, whose one cut stands for all the 4-input cuts of a root. */
 const MODEL_LEAVES = 6;
 
 export function rewriteKernel(context: KernelContext, settings: Float64Array): void {
@@ -258,5 +260,5 @@ export const rewrite: Pass = definePass({
   takesParts: true,
   options: LEARNING_OPTIONS,
   check: (options, location) => checkModel('rewrite', options, location),
-  run: (context, options) => context.sweepKernel(rewriteKernel, settingsOf(context, options, 'rewrite')),
+  run: (context, options) => context.sweepKernel(rewriteKernel, learningSettingsOf(context, options, 'rewrite')),
 });

@@ -10,7 +10,7 @@ import { MinHeap } from '../../../core/support/heap.js';
 const PARTNERS = 24;
 
 /**
- * Drafts a many-input AND or XOR as a tree of least level that reuses as many of the network's gates as it can.
+ * Builds a many-input AND or XOR as a tree of least level that reuses as many of the network's gates as it can.
  *
  * Operands at levels l fit under a root at level L exactly if the sum of 2^(l - L) is at most 1 (Kraft's inequality).
  * So any pair whose gate exists may be joined while that sum allows it, and not only the two earliest.
@@ -72,7 +72,7 @@ export class GateTree {
     return !contradicts;
   }
 
-  /** Joins pairs that the network has already, outside what the root frees. */
+  /** Joins the pairs of operands whose gate the network already has outside the MFFC. */
   private share(): void {
     const { lits, levels, count } = this;
     const top = levels[count - 1];
@@ -105,7 +105,7 @@ export class GateTree {
     if (joined > 0) this.closeGaps();
   }
 
-  /** Not a new gate, nor a leaf that only a freed gate reads. */
+  /** False for a new gate, and for a leaf whose only fanout is in the MFFC. */
   private mayBeShared(lit: Lit): boolean {
     const { network, window } = this.site;
     if (newGateOf(lit) >= 0) return false;

@@ -4,81 +4,43 @@ import { type Levels, levelsAnalysis } from '../../../core/analysis/levels.js';
 import { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { type Cost, GainOrLevel } from '../../../core/pass/sweep/costs.js';
-import { failedVisitsAnalysis, FailedVisitCache } from '../../../core/pass/sweep/failed-visits.js';
-import { Filter } from '../../../core/pass/sweep/filter.js';
+import { FailedVisitCache, failedVisitsAnalysis } from '../../../core/pass/sweep/failed-visits.js';
+import type { Filter } from '../../../core/pass/sweep/filter.js';
 import { Prices } from '../../../core/pass/sweep/prices.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../../core/pass/sweep/sweep.js';
-import type { Real } from '../../../core/support/bits.js';
-import { Unpacker } from '../../../core/support/packing.js';
-import { LearnedFilter, Sampler } from '../learned/filter.js';
-import { ThinFilter, TwinFilter } from './twin-filter.js';
-
-export enum Filtering {
-  None,
-  Exact,
-  /** The exact filter, and then the model. */
-  Learned,
-  /** The exact filter, and what the model would learn from is written down. */
-  Sampled,
-}
-
-/** The step of a sweep that a flow runs only once, and that so needs no memory. */
-export const ONCE = -1;
-
-/** The first argument of the kernels. It is followed by the model's weights, or by the room for the samples. */
-export function sweepSettings(
-  zeroGain: boolean,
-  keepDepth: boolean,
-  filtering: Filtering,
-  literals: boolean,
-  xorCost: Real,
-  step: number,
-  room: number,
-): Float64Array {
-  const settings = new Float64Array(SETTINGS + room);
-  settings[0] = zeroGain ? 1 : 0;
-  settings[1] = keepDepth ? 1 : 0;
-  settings[2] = filtering;
-  settings[3] = literals ? 1 : 0;
-  settings[4] = xorCost;
-  settings[5] = step;
-  return settings;
-}
-
-export const SETTINGS = 6;
+import { FilterKind, newFilter } from './filters.js';
+import { FILTER_DATA, ONCE, type SweepSettings, unpackSettings } from './sweep-settings.js';
 
 export class SweepSetup {
   readonly prices: Prices;
   readonly site: Site;
   readonly levels: Levels;
-  /** Whether the generator tries to save a literal by giving other fanins to a root that frees only itself. */
-  unshares = false;
-  /** Whether it tries at all to replace such a root. */
-  findsTwins = true;
-  /** Set them if the generator reads them. */
-  cuts: Cuts | undefined = undefined;
   readonly sweeper: Sweeper;
-  private readonly filtering: Filtering;
-  private readonly step: number;
+  /** See `FilterRequest`. */
+  unshares = false;
+  findsEquivalents = true;
+  /** Set by a generator that reads the cuts, so that the cache of failed visits notices when they change. */
+  cuts: Cuts | undefined = undefined;
+  private readonly settings: SweepSettings;
 
-  /** An `adaptive` sweep also takes a lower level for a gain, and has no memory, since its choices are not the window's alone. */
+  /**
+   * An `adaptive` sweep counts a lower level as a gain. It caches no failed visits, since its choices depend on more
+   * than the window.
+   */
   constructor(
     private readonly context: KernelContext,
-    private readonly settings: Float64Array,
-    adaptive: boolean = false,
+    private readonly packedSettings: Float64Array,
+    private readonly adaptive: boolean = false,
   ) {
-    const values = new Unpacker(settings);
-    const zeroGain = values.flag();
-    const keepDepth = values.flag();
-    this.filtering = values.int();
-    this.prices = new Prices(context.network, values.flag(), values.real());
-    this.step = adaptive ? ONCE : values.int();
+    const settings = unpackSettings(packedSettings);
+    this.settings = settings;
+    this.prices = new Prices(context.network, settings.literals, settings.xorCost);
     let cost: Cost = this.prices;
-    const given = context.cost;
-    if (given !== undefined) cost = given;
-    if (adaptive && !zeroGain) cost = new GainOrLevel(cost);
-    this.sweeper = new Sweeper(context, cost, zeroGain || adaptive, keepDepth);
+    const pluginCost = context.cost;
+    if (pluginCost !== undefined) cost = pluginCost;
+    if (adaptive && !settings.zeroGain) cost = new GainOrLevel(cost);
+    this.sweeper = new Sweeper(context, cost, settings.zeroGain || adaptive, settings.keepDepth);
     this.site = this.sweeper.site;
     this.levels = context.get(levelsAnalysis);
   }
@@ -91,30 +53,30 @@ export class SweepSetup {
     return new ReconvergentCut(this.context.network, this.levels);
   }
 
-  /** A model sees each root through a cut of `cutSize` leaves. */
+  /** Sweeps with a generator whose cuts have at most `cutSize` leaves. */
   run(generator: Generator, cutSize: number): void {
-    const { context, filtering, settings } = this;
-    let filter = this.exactFilter();
-    if (filtering === Filtering.Learned) filter = new LearnedFilter(context, filter, cutSize, settings, SETTINGS);
-    if (filtering === Filtering.Sampled) filter = new Sampler(context, filter, cutSize, settings, SETTINGS);
-    if (filtering !== Filtering.None && this.step !== ONCE && !context.network.isPart)
-      this.sweeper.failedVisits = new FailedVisitCache(
-        context.get(failedVisitsAnalysis),
-        this.step,
-        this.levels,
-        this.cuts,
-      );
-    this.sweeper.run(generator, filter);
+    const { context, settings, sweeper } = this;
+    const filter = this.chooseFilter(cutSize);
+    if (settings.filter !== FilterKind.None && settings.step !== ONCE && !this.adaptive && !context.network.isPart) {
+      const store = context.get(failedVisitsAnalysis);
+      sweeper.failedVisits = new FailedVisitCache(store, settings.step, this.levels, this.cuts);
+    }
+    sweeper.run(generator, filter);
   }
 
-  private exactFilter(): Filter {
+  private chooseFilter(cutSize: number): Filter {
     const { context } = this;
-    const given = context.filter;
-    if (given !== undefined) return given;
-    if (this.filtering === Filtering.None) return new Filter();
-    if (!this.findsTwins) return new ThinFilter(context.network);
-    // Where a gain of zero will do, simulation rules nothing out.
-    if (this.site.zeroGain) return new Filter();
-    return new TwinFilter(context, this.prices, this.unshares ? 2 : 1);
+    const pluginFilter = context.filter;
+    if (pluginFilter !== undefined) return pluginFilter;
+    return newFilter(this.settings.filter, {
+      context,
+      prices: this.prices,
+      zeroGain: this.site.zeroGain,
+      cutSize,
+      findsEquivalents: this.findsEquivalents,
+      unshares: this.unshares,
+      data: this.packedSettings,
+      dataStart: FILTER_DATA,
+    });
   }
 }

@@ -5,28 +5,34 @@ import { FULL_TABLE, inputPhase, sourceOf } from '../../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../../core/logic/truth.js';
 import type { Prices } from '../../../core/pass/sweep/prices.js';
 import type { Site } from '../../../core/pass/sweep/site.js';
+import { hasLowFanoutFanin } from '../sweeps/exact-filters.js';
 import { type CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
 import { keyOf, MAX_STRUCTURE_GATES, type StructureClass } from './rewrite-library.js';
-import { hasThinFanin } from '../sweeps/twin-filter.js';
 
 /** The most nodes of a structure. */
 export const NODES = CUT_LEAVES + MAX_STRUCTURE_GATES;
 
-/** For rewriting: the function of one cut, what the root frees above it, and which functions its window has already. */
-export class CutMatcher {
+/**
+ * Matches the window of one cut against library structures: finds the root's function, the cost of its MFFC, and the
+ * functions that nodes outside the MFFC already compute.
+ */
+export class WindowMatcher {
   // The cut at hand.
   protected readonly leaves = new Int32Array(CUT_LEAVES);
   protected leafCount = 0;
-  /** The price of what the root frees above the cut. */
+  /** The cost of the root's MFFC above the cut. */
   protected mffcCost = 0;
   /** For each member of its window: the function of the class's inputs, and the level. */
   protected readonly tables = new Int32Array(MAX_WINDOW_NODES);
   protected readonly levels = new Int32Array(MAX_WINDOW_NODES);
-  /** For each key: `stamp` plus the local literal of a member that stays and has that function, or something lower. */
-  private readonly holders = new Int32Array((FULL_TABLE + 1) >> 1);
+  /**
+   * For each `keyOf` a function: `stamp` plus the local literal of a node outside the MFFC that computes it. A lower
+   * value means none.
+   */
+  private readonly providers = new Int32Array((FULL_TABLE + 1) >> 1);
   private stamp = 0;
-  private readonly heldKeys = new Int32Array(MAX_WINDOW_NODES);
-  private heldCount = 0;
+  private readonly providedKeys = new Int32Array(MAX_WINDOW_NODES);
+  private providedCount = 0;
 
   // For each node of the structure at hand: the local literal that provides it or a negative number, and its level.
   protected readonly sources = new Int32Array(NODES);
@@ -57,26 +63,26 @@ export class CutMatcher {
           : gateWord(tables, 1, 0, a, b, kinds[gate]);
       mffcSize += inMffc[gate];
     }
-    this.mffcCost = this.prices.plain ? mffcSize : this.worthOf(cut);
+    this.mffcCost = this.prices.plain ? mffcSize : this.pricedMffc(cut);
     return tables[root] & FULL_TABLE;
   }
 
-  /** At least `Prices.worth` of the cut's window. */
-  private worthOf(cut: number): number {
+  /** An upper bound of `Prices.mffcCost` for the cut's window. */
+  private pricedMffc(cut: number): number {
     const { prices } = this;
     const { network } = this.site;
     const { members, nodes, kinds, inMffc, fanoutCounts, coneEnds, root } = this.windows;
-    // To unshare a fanin of a root that frees only itself is left to `resub`.
-    if (!this.site.zeroGain && !hasThinFanin(network, nodes[root], 1)) return prices.of(kinds[root]);
-    let worth = 0;
+    // Unsharing a fanin of a root whose MFFC is only the root is left to `resub`.
+    if (!this.site.zeroGain && !hasLowFanoutFanin(network, nodes[root], 1)) return prices.of(kinds[root]);
+    let cost = 0;
     for (let i = 0; i < coneEnds[cut]; i++) {
       const member = members[MAX_WINDOW_NODES * cut + i];
       const node = nodes[member];
-      if (i >= this.leafCount && inMffc[member] === 1) worth += prices.of(kinds[member]);
+      if (i >= this.leafCount && inMffc[member] === 1) cost += prices.of(kinds[member]);
       if (member !== root && fanoutCounts[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
-        worth += prices.shared;
+        cost += prices.shared;
     }
-    return worth;
+    return cost;
   }
 
   /** Gives the leaves the functions under which the root computes its class's representative or the complement. */
@@ -84,7 +90,7 @@ export class CutMatcher {
     const { members, nodes } = this.windows;
     this.stamp += 2 * MAX_WINDOW_NODES;
     if (this.stamp > 0x30000000) {
-      this.holders.fill(0);
+      this.providers.fill(0);
       this.stamp = 2 * MAX_WINDOW_NODES;
     }
     for (let input = 0; input < CUT_LEAVES; input++) {
@@ -99,17 +105,17 @@ export class CutMatcher {
       this.leaves[position] = nodes[leaf];
       this.tables[leaf] = WORD_VARIABLES[input] ^ -inputPhase(transform, input);
       this.sources[input] = 2 * leaf + inputPhase(transform, input);
-      this.holders[keyOf(WORD_VARIABLES[input])] = this.stamp + this.sources[input];
+      this.providers[keyOf(WORD_VARIABLES[input])] = this.stamp + this.sources[input];
       this.nodeLevels[input] = this.levels[leaf] = this.networkLevels.values[nodes[leaf]];
     }
   }
 
-  /** Simulates the window's gates, and fills `holders` and `heldKeys`. */
+  /** Simulates the window's gates, and fills `providers` and `providedKeys`. */
   protected matchGates(cut: number): void {
-    const { tables, levels, holders, stamp, heldKeys } = this;
+    const { tables, levels, providers, stamp, providedKeys } = this;
     const { members, fanins, kinds, inMffc, sizes } = this.windows;
     const start = MAX_WINDOW_NODES * cut;
-    let held = 0;
+    let provided = 0;
     for (let at = start + this.leafCount, end = start + sizes[cut]; at < end; at++) {
       const gate = members[at];
       const a = fanins[2 * gate];
@@ -121,32 +127,32 @@ export class CutMatcher {
         1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), kind < 0 ? 0 : levels[kind >> 1]));
       if (inMffc[gate] === 1) continue;
       const key = keyOf(table);
-      const rival = holders[key] - stamp;
+      const rival = providers[key] - stamp;
       if (rival >= 0) {
         this.site.footprint.levelsMatter = true;
         if (levels[rival >> 1] <= level) continue;
       }
-      holders[key] = stamp + 2 * gate + (table & 1);
-      heldKeys[held++] = key;
+      providers[key] = stamp + 2 * gate + (table & 1);
+      providedKeys[provided++] = key;
     }
-    this.heldCount = held;
+    this.providedCount = provided;
   }
 
   /** The set of structures that have enough of their gates in the window to fit the budget. */
-  protected candidates(structures: StructureClass): number {
+  protected affordableStructures(structures: StructureClass): number {
     const { prices } = this;
     const { upTo } = structures;
     const price = this.site.budget(this.mffcCost);
     const budget = Math.min(prices.plain ? price : Math.floor(price / prices.gate), MAX_STRUCTURE_GATES);
     if (budget <= 0) return 0;
-    // The halves of a dissolved XOR are in no index.
+    // The inner ANDs of a decomposed XOR are not indexed, so every structure has to be tried.
     if (prices.xor > prices.gate) return upTo[upTo.length - 1];
     // The sets of structures that have at least one, two and three gates in the window.
     let once = 0;
     let twice = 0;
     let thrice = 0;
-    for (let i = 0; i < this.heldCount; i++) {
-      const users = structures.using(this.heldKeys[i]);
+    for (let i = 0; i < this.providedCount; i++) {
+      const users = structures.using(this.providedKeys[i]);
       thrice |= twice & users;
       twice |= once & users;
       once |= users;
@@ -154,8 +160,8 @@ export class CutMatcher {
     return upTo[budget] | (once & upTo[budget + 1]) | (twice & upTo[budget + 2]) | thrice;
   }
 
-  /** The local literal of a member that stays and computes `table`, or a negative number. */
+  /** The local literal of a node outside the MFFC that computes `table`, or a negative number. */
   protected provider(table: number): number {
-    return (this.holders[keyOf(table)] - this.stamp) ^ (table & 1);
+    return (this.providers[keyOf(table)] - this.stamp) ^ (table & 1);
   }
 }
