@@ -6,15 +6,15 @@ import { IntList } from '../../core/support/arrays.js';
 import { mix, powerOfTwoAbove, randomWord } from '../../core/support/bits.js';
 
 const RANDOM_BLOCKS = 8;
-/** Solving costs some dozens of times more for each gate than simulating a block does. */
-const COSTLY = 32;
+/** A SAT call costs about this many times more for each gate than simulating a block of patterns. */
+const SAT_COST_RATIO = 32;
 /** Results must not depend on the seed of a run. */
 const SEED = 1;
 
 /**
- * The nodes that simulation cannot tell apart, up to complement. A node's key is a hash of its values so far, and the
- * representatives are listed by key. Counterexamples gather in a block of patterns, which is evaluated on just the
- * cones that are asked about, and is folded into the keys once it is full.
+ * Candidate equivalence classes: the nodes that simulation cannot tell apart, up to complement. A node's key is a hash
+ * of its values so far, and the representatives are listed by key. Counterexamples gather in a block of patterns, which
+ * is simulated on just the cones that are asked about, and refines the keys once it is full.
  */
 export class Candidates {
   /** Each node's value under the first pattern. */
@@ -28,12 +28,15 @@ export class Candidates {
   private readonly links: Int32Array;
   private block = 0;
   /** How many counterexamples the block holds. */
-  private lanes = 0;
+  private counterexamples = 0;
   /** A gate's values are current if its stamp is `stamp`. */
   private readonly stamps: Int32Array;
   private stamp = 0;
-  /** Representatives passed over since the last folding, which bounds that waste by the cost of folding. */
-  private passed = 0;
+  /**
+   * How many representatives the open block has ruled out. Once that is more work than a refinement, the keys are
+   * refined early.
+   */
+  private ruledOut = 0;
   private readonly stack = new IntList();
 
   constructor(private readonly network: Network) {
@@ -46,7 +49,7 @@ export class Candidates {
     this.links = new Int32Array(size);
     this.stamps = new Int32Array(size);
     this.randomise();
-    for (let i = 0; i < RANDOM_BLOCKS; i++) this.fold();
+    for (let i = 0; i < RANDOM_BLOCKS; i++) this.refine();
   }
 
   addRepresentative(node: NodeId): void {
@@ -56,7 +59,8 @@ export class Candidates {
 
   /** Lists up to `limit` representatives that may equal `node`: the constant, and then the latest first. */
   find(node: NodeId, limit: number, found: IntList): void {
-    if (this.lanes === BLOCK_PATTERNS || (this.lanes > 0 && this.passed > this.network.size)) this.fold();
+    if (this.counterexamples === BLOCK_PATTERNS || (this.counterexamples > 0 && this.ruledOut > this.network.size))
+      this.refine();
     const { keys } = this;
     found.clear();
     if (keys[node] === keys[0] && this.agree(node, 0)) found.push(0);
@@ -64,45 +68,50 @@ export class Candidates {
     for (; other !== 0 && found.length < limit; other = this.links[other]) {
       if (keys[other] !== keys[node]) continue;
       if (this.agree(node, other)) found.push(other);
-      else this.passed++;
+      else this.ruledOut++;
     }
   }
 
-  /** Part of a counterexample. Inputs that it leaves open stay random. */
+  /** Sets one input of the next counterexample. Inputs that are not set stay random. */
   setInput(index: number, value: boolean): void {
     const { values } = this.simulator;
-    const at = SIMULATION_WORDS * this.network.inputs.items[index] + (this.lanes >> 5);
-    const bit = 1 << (this.lanes & 31);
+    const at = SIMULATION_WORDS * this.network.inputs.items[index] + (this.counterexamples >> 5);
+    const bit = 1 << (this.counterexamples & 31);
     values[at] = value ? values[at] | bit : values[at] & ~bit;
   }
 
-  /** `find` must be called before the next one. `cost` is the size of the cone that it was found in. */
+  /**
+   * Completes a counterexample, which was found in a cone of `cost` nodes. `find` must be called before the next one.
+   */
   endCounterexample(cost: number): void {
-    if (COSTLY * cost > this.network.size) this.fillWithNeighbours();
-    this.lanes++;
+    if (SAT_COST_RATIO * cost > this.network.size) this.fillWithNeighbours();
+    this.counterexamples++;
     this.stamp++;
   }
 
-  /** A pattern that sets one rare signal lies near those that set its like, so a costly one is varied in all free lanes. */
+  /**
+   * Fills the rest of the block with variations of a costly counterexample. A pattern that activates one rare signal is
+   * often close to patterns that activate similar ones.
+   */
   private fillWithNeighbours(): void {
     const { inputs } = this.network;
     const { values } = this.simulator;
-    const first = this.lanes >> 5;
+    const first = this.counterexamples >> 5;
     for (let i = 0; i < inputs.length; i++) {
       const at = SIMULATION_WORDS * inputs.items[i];
-      const same = -((values[at + first] >> (this.lanes & 31)) & 1);
+      const same = -((values[at + first] >> (this.counterexamples & 31)) & 1);
       for (let w = first; w < SIMULATION_WORDS; w++) {
         let flips = -1;
         for (let draw = 0; draw < 4 + w; draw++) flips &= randomWord(this.block, i, 8 * w + draw);
-        const free = w === first ? -2 << (this.lanes & 31) : -1;
+        const free = w === first ? -2 << (this.counterexamples & 31) : -1;
         values[at + w] = (values[at + w] & ~free) | ((same ^ flips) & free);
       }
     }
-    this.lanes = BLOCK_PATTERNS - 1;
+    this.counterexamples = BLOCK_PATTERNS - 1;
   }
 
   private agree(a: NodeId, b: NodeId): boolean {
-    if (this.lanes === 0) return true;
+    if (this.counterexamples === 0) return true;
     const { values } = this.simulator;
     this.evaluateCone(a);
     this.evaluateCone(b);
@@ -135,7 +144,7 @@ export class Candidates {
     }
   }
 
-  private fold(): void {
+  private refine(): void {
     const { gates, keys, phases, simulator, representatives } = this;
     const { values } = simulator;
     for (let i = 0; i < gates.length; i++) simulator.evaluateAnd(gates.items[i]);
@@ -148,13 +157,13 @@ export class Candidates {
     this.buckets.fill(0);
     for (let i = 0; i < representatives.length; i++) this.link(representatives.items[i]);
     this.block++;
-    this.lanes = this.passed = 0;
+    this.counterexamples = this.ruledOut = 0;
     this.randomise();
   }
 
   private randomise(): void {
     const { inputs, refs } = this.network;
-    // An input that nothing reads needs only a key of its own, and after a sweep most of a miter's are such.
+    // An input without fanouts needs only a key of its own. After a sweep, most inputs of a miter are such.
     for (let i = 0; i < inputs.length; i++)
       if (this.block === 0 || refs[inputs.items[i]] > 0) this.simulator.randomise(i, SEED, this.block);
   }

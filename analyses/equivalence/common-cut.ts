@@ -15,7 +15,7 @@ export class CommonCut {
   private readonly leaves = new IntList();
   /** The gates above the cut, in ascending order. */
   private readonly inner = new IntList();
-  /** For each node in the window: 1, or later where its table starts; else 0. */
+  /** For each node: 0 outside the window; inside it 1, and after `compare` the start of its table. */
   private readonly places: Int32Array;
   private readonly tables = new Int32Array((1 + MAX_LEAVES + MAX_GATES) * wordCount(MAX_LEAVES));
 
@@ -26,7 +26,10 @@ export class CommonCut {
     this.places = new Int32Array(maxNodes);
   }
 
-  /** `a` is on a gate, and `b` on an earlier node. False says nothing. */
+  /**
+   * Whether truth tables prove `a` and `b` equal; false means unknown. `a` must be on a gate, and `b` on an earlier
+   * node.
+   */
   proves(a: Lit, b: Lit): boolean {
     const { leaves, inner, places } = this;
     this.addLeaf(a >> 1);
@@ -76,7 +79,7 @@ export class CommonCut {
     }
   }
 
-  /** The table at 0 is the constant's. */
+  /** Simulates the window and compares the two tables. The table at offset 0 is the constant's. */
   private compare(a: Lit, b: Lit): boolean {
     const { leaves, inner, places, tables } = this;
     const { fanins } = this.network;

@@ -1,8 +1,8 @@
 /**
  * Equivalence from the outputs backwards (Lee, "Optimizing Backward-Cut-Based EC and ECO Algorithms", chapter 4). Two
  * signals are equal if they are the same function of two cuts, and the cuts' nets are equal in pairs. Simulation
- * proposes the pairs. The solver assumes them all, and its core says which are the cut. So only those inner pairs are
- * ever proved that an output needs, where a forward sweep tries every one.
+ * proposes the pairs. The solver assumes them all, and its unsatisfiable core picks the cut. So only the inner pairs
+ * that an output needs are proved, where SAT sweeping tries every one.
  */
 import { imageIn } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
@@ -21,8 +21,8 @@ const MAX_WINDOW = 1024;
 /** How many cuts are tried for one pair, before it goes to the solver whole. */
 const MAX_CUTS = 3;
 
-/** Gates must be numbered after their fanins. */
-class CutMatcher {
+/** Proves outputs constant by matching cuts. The network's gates must be numbered after their fanins. */
+class BackwardProver {
   /** For each node: an earlier literal that is proved equal to it, or `NO_LIT`. */
   readonly equals: Int32Array;
   private readonly candidates: Candidates;
@@ -32,7 +32,7 @@ class CutMatcher {
   private readonly attempts: Int32Array;
   /** Pairs that wait for a proof: a node, and then the earlier literal. */
   private readonly pending = new IntList();
-  /** The pairs that the solver may assume, likewise. */
+  /** The pairs that the solver may assume, in the same form. */
   private readonly assumed = new IntList();
   private readonly assumptions = new IntList();
   private readonly clause = new IntList();
@@ -73,7 +73,10 @@ class CutMatcher {
     }
   }
 
-  /** Finds matching cuts, and makes their pairs pending. If there are none to prove, the pair itself is proved. */
+  /**
+   * Looks for matching cuts, and returns whether it found any. Their unproved pairs become pending; if there are none,
+   * the pair itself is proved.
+   */
   private match(node: NodeId, other: Lit): boolean {
     const { pending, assumed } = this;
     for (let window = FIRST_WINDOW; window <= MAX_WINDOW; window *= 4) {
@@ -125,11 +128,11 @@ class CutMatcher {
     }
     for (let i = 0; i < nodes.length; i++) {
       const node = nodes.items[i];
-      const twin = earliest[keys[node] & mask];
+      const candidate = earliest[keys[node] & mask];
       // Rarely true signals all look constant, which says nothing of their being equal.
-      if (node >= root || twin >= node || keys[twin] !== keys[node] || keys[node] === keys[0]) continue;
+      if (node >= root || candidate >= node || keys[candidate] !== keys[node] || keys[node] === keys[0]) continue;
       if (!this.network.isGate(node) || this.equals[node] !== NO_LIT || this.attempts[node] > MAX_CUTS) continue;
-      const other = literal(twin, phases[node] ^ phases[twin]);
+      const other = literal(candidate, phases[node] ^ phases[candidate]);
       this.assumed.push(node);
       this.assumed.push(other);
       this.assumptions.push(this.equalIfAssumed(encoder.mention(literal(node)), encoder.mention(other)));
@@ -155,20 +158,20 @@ class CutMatcher {
   }
 }
 
-/** Merges what it proves on its way to showing that the outputs of a miter are 0. */
+/** Tries to prove that the outputs of a miter are 0, and merges the nodes that it proves equal on the way. */
 export function matchCutsKernel(context: KernelContext, calls: number, conflicts: number): void {
   const { network } = context;
-  const matcher = new CutMatcher(network, context.reporter, calls, conflicts);
+  const prover = new BackwardProver(network, context.reporter, calls, conflicts);
   for (let i = 0; i < network.outputs.length; i++) {
     const driver = network.driver(i);
-    if (network.isGate(driver >> 1)) matcher.prove(driver >> 1, driver & 1);
+    if (network.isGate(driver >> 1)) prover.prove(driver >> 1, driver & 1);
   }
   const editor = new Editor(new Network(network.dialect, network.size));
   const images = new Int32Array(network.size);
   for (let i = 0; i < network.inputs.length; i++) images[network.inputs.items[i]] = editor.addInput();
   for (let node = 1; node < network.size; node++) {
     if (!network.isGate(node)) continue;
-    const equal = matcher.equals[node];
+    const equal = prover.equals[node];
     if (equal !== NO_LIT) images[node] = imageIn(images, equal);
     else images[node] = editor.and(imageIn(images, network.fanin(node, 0)), imageIn(images, network.fanin(node, 1)));
   }

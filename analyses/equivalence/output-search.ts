@@ -39,7 +39,7 @@ export class OutputSearch {
     simulator.values.set(patterns, SIMULATION_WORDS);
     const gates = (this.gates ??= sortGates(network).view());
     for (let i = 0; i < gates.length; i++) simulator.evaluateAnd(gates[i]);
-    return outputs.filter((output) => this.laneOf(network.driver(output)) >= 0);
+    return outputs.filter((output) => this.firstPatternWith(network.driver(output)) >= 0);
   }
 
   /** Tries every pattern, if that takes at most `budget` evaluations of a gate on a block. */
@@ -59,9 +59,9 @@ export class OutputSearch {
           simulator.values[SIMULATION_WORDS * inputs[i] + w] = variableWord(i, SIMULATION_WORDS * block + w);
       }
       for (let i = 0; i < gates.length; i++) simulator.evaluateAnd(gates[i]);
-      const lane = this.laneOf(root);
-      if (lane < 0) continue;
-      const ones = [...inputs].filter((node) => (simulator.word(literal(node), lane >> 5) >> (lane & 31)) & 1);
+      const pattern = this.firstPatternWith(root);
+      if (pattern < 0) continue;
+      const ones = [...inputs].filter((node) => (simulator.word(literal(node), pattern >> 5) >> (pattern & 31)) & 1);
       return { answer: Answer.Satisfiable, ones };
     }
     return { answer: Answer.Unsatisfiable };
@@ -82,7 +82,7 @@ export class OutputSearch {
     return { answer, ones: [...encoder.nodes.view()].filter(isOne) };
   }
 
-  /** In ascending order; undefined if it has too many inputs. */
+  /** The nodes of a cone in ascending order; undefined if it has too many inputs. */
   private coneOf(root: Lit): Int32Array | undefined {
     const { network, marks } = this;
     const cone = new IntList();
@@ -97,7 +97,7 @@ export class OutputSearch {
     return cone.view().toSorted();
   }
 
-  private laneOf(lit: Lit): number {
+  private firstPatternWith(lit: Lit): number {
     for (let w = 0; w < SIMULATION_WORDS; w++) {
       const word = this.simulator.word(lit, w);
       if (word !== 0) return 32 * w + lowestBit(word);

@@ -7,7 +7,10 @@ import { IntList } from '../../core/support/arrays.js';
 import type { Candidates } from './candidates.js';
 
 const FIRST_WINDOW = 24;
-/** In credit, of which a call in the first window earns 1: what a wide one costs if it fails, and earns if it decides. */
+/**
+ * The budget for wide windows. A call that needs only the first window earns 1 credit. A wider call costs `PRICE` if it
+ * stays undecided, and otherwise earns `REWARD`.
+ */
 const PRICE = 16;
 const REWARD = 64;
 const MAX_CREDIT = 8192;
@@ -27,7 +30,10 @@ export class PairSolver {
     private readonly network: Network,
     private readonly maxWindow: number,
     private readonly maxConflicts: number,
-    /** While wide windows decide little, most pairs get only the first. */
+    /**
+     * Whether wide windows are limited by the credit, so that most pairs get only the first while wider ones decide
+     * little.
+     */
     private readonly thrifty: boolean,
   ) {
     this.encoder = new Encoder(network, this.solver);
@@ -63,7 +69,7 @@ export class PairSolver {
     return Answer.Unsatisfiable;
   }
 
-  /** After a satisfiable call. */
+  /** After a satisfiable call: hands the counterexample to `candidates`. */
   reportTo(candidates: Candidates): void {
     const { solver, encoder } = this;
     for (let i = 0; i < encoder.nodes.length; i++) {

@@ -21,7 +21,10 @@ const MAX_UNDECIDED = 2;
 export class Reducer {
   readonly editor: Editor;
   private readonly gates: IntList;
-  /** For each gate that was built: the literal that stands for it. Where that is another one, nothing reads the gate. */
+  /**
+   * For each gate that was built: the literal of its representative. A gate that is not its own representative has no
+   * fanouts.
+   */
   readonly forwards: Int32Array;
   /** For each gate that was built: the lowest gate of the source that it was built for. */
   readonly origins: Int32Array;

@@ -10,13 +10,15 @@ import type { Kernel, KernelArguments, Reporter } from '../pass/kernel.js';
 import type { Parts } from '../pass/parts/partition.js';
 import { type Link, receive, roomFor, send } from './link.js';
 
-/** WebAssembly addresses 4 GB. That holds so many nodes with a kernel's analyses, and so many to be cut into parts. */
+/**
+ * The most nodes that fit WebAssembly's 4 GB: with a kernel's analyses, and when the network is only cut into parts.
+ */
 const MAX_NODES = 12_000_000;
 const MAX_NODES_IN_PARTS = 32_000_000;
 
 const PAGE_BYTES = 1 << 16;
 
-/** The module exports each of its global variables under a name that begins so. With its memory, they are all its state. */
+/** The prefix under which the module exports its global variables. They and its memory are all its state. */
 export const VARIABLE = 'variable ';
 
 /** A compiled module, and the kernels and dialects in it by the names of their exports. */
@@ -116,7 +118,7 @@ export class Engine {
     return this.exports as unknown as Guest;
   }
 
-  /** What it returns goes back to this moment, in a new instance, since a memory cannot shrink. */
+  /** Returns a function that restores the present state. That makes a new instance, since a memory cannot shrink. */
   checkpoint(): () => void {
     const bytes = new Uint8Array(this.guest.memory.buffer).slice();
     const variables = Object.entries(this.exports)
@@ -135,7 +137,7 @@ export class Engine {
     return this.names.has(network.dialect) && network.size <= MAX_NODES_IN_PARTS;
   }
 
-  /** Whether there is room to run a kernel on the network that it holds. */
+  /** Whether there is memory to run a kernel on the loaded network. */
   hasRoom(): boolean {
     return this.guest.nodeCount() <= MAX_NODES;
   }
@@ -144,7 +146,7 @@ export class Engine {
     return this.names.has(content);
   }
 
-  /** Replaces the network that it holds by a copy of `network`. */
+  /** Loads a copy of `network` in place of the present one. */
   load(network: Network): void {
     const { guest } = this;
     guest.release();
@@ -155,7 +157,7 @@ export class Engine {
     guest.__collect();
   }
 
-  /** A copy of the network that it holds. */
+  /** A copy of the loaded network. */
   save(): Network {
     const network = readImage(this.dialect(), this.intsAt(this.guest.saveImage()), 0);
     this.guest.__collect();
@@ -174,7 +176,7 @@ export class Engine {
     return this.intsAt(this.guest.savePart()).slice();
   }
 
-  /** Cuts the network that it holds into parts. */
+  /** Cuts the loaded network into parts. */
   split(partGates: number): Parts {
     const { guest } = this;
     this.dropAnalyses();

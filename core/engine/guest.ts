@@ -39,11 +39,11 @@ class HostReporter implements Reporter {
 }
 
 const ledger = new AnalysisLedger();
-let held: NetworkState | undefined = undefined;
+let loaded: NetworkState | undefined = undefined;
 let partition: Partition | undefined = undefined;
 
 function state(): NetworkState {
-  return held as NetworkState;
+  return loaded as NetworkState;
 }
 
 export function newImage(length: number): Int32Array {
@@ -55,7 +55,7 @@ export function newReals(length: number): Float64Array {
 }
 
 export function loadImage(rules: Dialect, image: Int32Array, spare: number, seed: number): void {
-  held = new NetworkState(readImage(rules, image, spare), seed, ledger);
+  loaded = new NetworkState(readImage(rules, image, spare), seed, ledger);
 }
 
 export function saveImage(): Int32Array {
@@ -65,7 +65,7 @@ export function saveImage(): Int32Array {
 }
 
 export function loadPart(rules: Dialect, part: Int32Array, seed: number): void {
-  held = stateOf(readPart(rules, part), seed, ledger);
+  loaded = stateOf(readPart(rules, part), seed, ledger);
 }
 
 export function savePart(): Int32Array {
@@ -88,13 +88,13 @@ export function joinPart(part: Int32Array): void {
 }
 
 export function endSplit(adopt: boolean): void {
-  if (adopt) held = (partition as Partition).finish();
+  if (adopt) loaded = (partition as Partition).finish();
   partition = undefined;
 }
 
 export function release(): void {
   partition = undefined;
-  held = undefined;
+  loaded = undefined;
 }
 
 export function hasAnalyses(): boolean {
@@ -115,7 +115,7 @@ export function beginKernel(levelMode: LevelMode, members: number, member: numbe
 }
 
 export function endKernel(context: KernelContext): void {
-  held = state().after(context.result);
+  loaded = state().after(context.result);
 }
 
 export function dialect(): Dialect {

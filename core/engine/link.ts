@@ -14,7 +14,7 @@ export interface Link {
   readonly ports: readonly (MessagePort | undefined)[];
   /** In shared memory. */
   readonly signals: Int32Array;
-  /** Those of the last two packets. The older is free, since the others have answered the newer. */
+  /** The shared buffers of the last two packets. The older is free, since the other members have answered the newer. */
   readonly buffers: Int32Array[];
 }
 

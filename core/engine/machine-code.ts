@@ -14,19 +14,25 @@ export const RESTORER = '(function (code, bytes) { return %DeserializeWasmModule
 
 type Restorer = (code: ArrayBufferLike, bytes: Uint8Array) => WebAssembly.Module | undefined;
 
-/** The second holds `keyOf` the module, and then the code cache of `RESTORER`. */
+/**
+ * The files that the build saves beside a module. The second holds `keyOf` the module, and then the code cache of
+ * `RESTORER`.
+ */
 export function savedFilesOf(file: string): [code: string, restorer: string] {
   return [`${file}.code`, `${file}.cache`];
 }
 
-/** V8 does not check that the code is of this module, which ends in a digest of its sources. */
+/**
+ * Identifies the Node.js build and the module, which ends in a digest of its sources. V8 does not check that saved code
+ * belongs to the module.
+ */
 export function keyOf(bytes: Buffer): Buffer {
   return Buffer.from(
     `${process.version} ${process.arch} ${bytes.length} ${bytes.toString('hex', bytes.length - 32)}\n`,
   );
 }
 
-/** Undefined if no code was saved that suits. */
+/** The module with its saved machine code; undefined if none was saved for this module and Node.js build. */
 export function restoreModule(file: string, bytes: Buffer): WebAssembly.Module | undefined {
   try {
     const [code, saved] = savedFilesOf(file).map((name) => readFileSync(name));

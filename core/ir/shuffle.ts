@@ -4,7 +4,7 @@ import { Fanouts } from './fanouts.js';
 import type { NodeId } from './literal.js';
 import type { Network } from './network.js';
 
-/** The fanouts of a net with more sinks than this are not looked at. */
+/** The fanouts of a node that has more than this many are not looked at. */
 const HIGH_FANOUT = 16;
 
 class Shuffler {
@@ -68,7 +68,7 @@ class Shuffler {
     for (let i = 0; i < network.arity(gate); i++) touched[network.fanin(gate, i) >> 1] = sorted.length;
   }
 
-  /** Appends those that read only what the latest gates are or read. */
+  /** Appends the fanouts of `node` all of whose fanins were placed or read within the last `reach` gates. */
   private appendFanouts(node: NodeId): void {
     const { network, touched } = this;
     const { first, next } = this.fanouts;

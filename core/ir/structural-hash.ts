@@ -4,7 +4,7 @@ import { FALSE, isTrivial, type Lit, literal, NO_LIT, type NodeId, not } from '.
 import { MAX_NODES, type Network, Op } from './network.js';
 
 const NODE_MASK = MAX_NODES - 1;
-/** A gate that reads the node has gone to the table. */
+/** A flag on a node: one of its fanouts found no host, and is in the table. */
 const SPILLED = MAX_NODES;
 
 function hashOf(a: NodeId, b: NodeId): number {
@@ -34,7 +34,11 @@ function hashOfThree(a: NodeId, b: NodeId, c: NodeId): number {
 export class StructuralHash {
   private buckets: Int32Array;
   private count = 0;
-  /** For each node: the gate that it hosts, below `SPILLED`, and then that gate's other operand. */
+  /**
+   * Two words for each node:
+   *
+   *     SPILLED flag + the gate that it hosts | the node of that gate's other operand
+   */
   private hosts: Int32Array;
 
   constructor(private readonly network: Network) {
@@ -76,7 +80,7 @@ export class StructuralHash {
     return network.op(gate) === op ? literal(gate, difference) : NO_LIT;
   }
 
-  /** Likewise for a majority. It may be the complement of a gate over the operands' complements. */
+  /** `find` for a majority. The result may be the complement of a gate over the operands' complements. */
   findMajority(a: Lit, b: Lit, c: Lit): Lit {
     if ((a ^ b) < 2) return a === b ? a : c;
     if ((a ^ c) < 2) return a === c ? a : b;

@@ -18,7 +18,7 @@ export class GateSorter {
     this.states = new Uint8Array(network.size);
   }
 
-  /** Begins again, and overwrites `list`. */
+  /** Starts a new order, which is written to `list`. */
   restart(list: IntList): void {
     list.clear();
     this.sorted = list;

@@ -24,7 +24,7 @@ export function verifyNetwork(network: Network): void {
   const miscounted = refs.findIndex((count, node) => count !== network.refs[node]);
   if (miscounted >= 0) {
     const found = `${network.refs[miscounted]} recorded, ${refs[miscounted]} found`;
-    throw new VerifyError(miscounted, `the reference count must equal the number of readers: ${found}`);
+    throw new VerifyError(miscounted, `the reference count must equal the number of fanouts: ${found}`);
   }
   if (gates !== network.gateCount)
     throw new VerifyError(0, `the gate count must be ${gates}, not ${network.gateCount}`);
@@ -57,7 +57,8 @@ function verifyUnique(network: Network): void {
   const hash = new StructuralHash(network);
   for (let node = 1; node < network.size; node++) {
     if (!network.isGate(node)) continue;
-    const twin = hash.findLike(node) >> 1;
-    if (twin !== node) throw new VerifyError(node, `gates must be unique, but node ${twin} has the same fanins`);
+    const duplicate = hash.findLike(node) >> 1;
+    if (duplicate !== node)
+      throw new VerifyError(node, `gates must be unique, but node ${duplicate} has the same fanins`);
   }
 }

@@ -6,7 +6,12 @@ import { Isop } from './isop.js';
 
 /** The smaller factored form, from the on-set or the off-set, of each function in a table. Each is found once. */
 export class FactoredForms {
-  /** For each function that was asked for: its number of literals, its number of tokens, and the tokens. */
+  /**
+   * One record for each function that was asked for. The tokens are those of factor.ts:
+   *
+   *     number of literals, number of tokens | tokens
+   *                                          ^ start
+   */
   readonly data = new IntList(1024);
   private readonly records = new IntList();
   private readonly isop = new Isop();
@@ -58,7 +63,7 @@ export class FactoredForms {
         data.items[start - 2] = literals;
         data.items[start - 1] = form.length;
       }
-      // No form can do with less than one of each literal that the function needs.
+      // A form with each needed literal once is minimal.
       if (literals === popCount(used)) break;
       limit = Math.min(limit, 4 * isop.cubes.length + 8);
     }

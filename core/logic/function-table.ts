@@ -10,7 +10,7 @@ export class FunctionTable {
   /** The words of all tables, one after another. */
   readonly words = new IntList(256);
   private readonly starts = new IntList();
-  /** The number of variables, below the tag. */
+  /** For each function: tag << TAG_SHIFT | number of variables. */
   private readonly shapes = new IntList();
   /** Open addressing; a bucket holds a function's number plus one. */
   private buckets = new Int32Array(256);
@@ -55,7 +55,11 @@ export class FunctionTable {
     return IMAGE_HEADER + this.words.length + 2 * this.size + this.buckets.length;
   }
 
-  /** Writes the table as one run of integers from `start` on, so that a copy need not hash anything again. */
+  /**
+   * Writes the table as one run of integers from `start` on, so that a copy need not hash anything again.
+   *
+   *     words, functions, buckets | words | starts | shapes | buckets
+   */
   writeImage(image: Int32Array, start: number): void {
     const { words, size, buckets } = this;
     const at = start + IMAGE_HEADER + words.length;
@@ -74,7 +78,7 @@ export class FunctionTable {
     return image;
   }
 
-  /** Becomes the table of an image. */
+  /** Replaces the contents by those of an image. */
   readImage(image: Int32Array, start: number): void {
     const size = image[start + 1];
     const at = start + IMAGE_HEADER + image[start];

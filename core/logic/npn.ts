@@ -69,7 +69,7 @@ export function imagesOf(table: number, target: Int32Array): Int32Array {
 
 /** Classifies functions, working out a whole class when its first member is met. */
 export class NpnTable {
-  /** Per function: its representative, above a set bit and the 13 bits of the transform. */
+  /** For each function: representative << 14 | 1 << 13 | transform; 0 until its class is met. */
   private readonly entries = new Int32Array(FULL_TABLE + 1);
   private readonly images = new Int32Array(TRANSFORMS);
 

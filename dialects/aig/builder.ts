@@ -57,7 +57,7 @@ export class DesignBuilder {
     return this.editor.mux(select, whenTrue, whenFalse);
   }
 
-  /** Ends the building. Logic that nothing reads is dropped. */
+  /** Finishes the design. Dangling logic is dropped. */
   build(): Design {
     const { editor, name, inputs, outputs, registers } = this;
     if (this.built) throw new InputError(`the design '${name}' is built already`);

@@ -25,7 +25,7 @@ export interface CellOutput {
   readonly table: Int32Array;
 }
 
-/** Numbers what the gates of the `cell` dialect can be. */
+/** Gives a tag to each output of a library's combinational cells. A gate of the `cell` dialect is one of these. */
 export class CellTable {
   readonly outputs: CellOutput[] = [];
   private readonly modules = new Map<Cell, Module>();
@@ -46,12 +46,12 @@ export class CellTable {
     }
   }
 
-  /** Empty for a cell that cannot be gates. */
+  /** The outputs of a cell; empty for one that cannot be represented by gates. */
   outputsOf(cell: string): readonly CellOutput[] {
     return this.byCell.get(cell) ?? [];
   }
 
-  /** Undefined for a gate without a tag. */
+  /** The cell output that a gate is; undefined for a gate without a tag. */
   outputAt(network: Network, gate: NodeId): CellOutput | undefined {
     return this.outputs[network.functions.tagOf(network.functionOf(gate)) - 1];
   }
@@ -115,7 +115,10 @@ export function cellTableOf(library: Library): CellTable {
   return table;
 }
 
-/** For a design in the `cell` dialect. It verifies the gates, so that a netlist never has other logic than the network. */
+/**
+ * The table of a design in the `cell` dialect. It verifies the gates, so that a netlist never has other logic than the
+ * network.
+ */
 export function cellsOf({ library, network }: Design): CellTable {
   if (library === undefined)
     throw new InputError('a design in the cell dialect needs the library that it was mapped to');

@@ -18,7 +18,7 @@ function complement(term: Switches): Switches {
  * net of a stage carries its signal, or the complement if the stage is `inverted`.
  */
 class Stages {
-  /** By signal. The constant and the inputs have none. */
+  /** The term of each signal. The constant and the inputs have none. */
   private readonly terms: (Switches | undefined)[];
   private readonly drivers: number[] = [];
   private readonly inverted: number[];
@@ -75,7 +75,10 @@ class Stages {
     for (let i = 0; i < source.outputs.length; i++) this.drivers.push(this.close(termOf(source.driver(i))));
   }
 
-  /** Makes stages of the tallest parts until the rest fit one stack. The dual network is no taller than its parts. */
+  /**
+   * Puts terms in series. The tallest become stages of their own until the rest fit one stack. The dual network is no
+   * taller than its terms.
+   */
   private inSeries(parts: readonly Switches[]): Switches {
     const queue = parts.toSorted((a, b) => stackOf(b) - stackOf(a));
     for (let next = 0; ;) {

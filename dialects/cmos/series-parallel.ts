@@ -36,8 +36,8 @@ export function tableOfStage(pullDown: Switches): Int32Array {
   });
 }
 
-/** The parts of a set of variables between which there is no link. */
-function partsOf(variables: number, linked: (variable: number) => number): number[] {
+/** The connected components of a set of variables, under the adjacency `linked`. */
+function componentsOf(variables: number, linked: (variable: number) => number): number[] {
   const parts: number[] = [];
   for (let rest = variables; rest !== 0; rest &= ~parts[parts.length - 1]) {
     let part = rest & -rest;
@@ -78,8 +78,8 @@ export class PullDowns {
       for (const a of members) for (const b of members) together[a] |= 1 << b;
     }
     const split = (variables: number): Switches => {
-      const parallel = partsOf(variables, (variable) => together[variable]);
-      const parts = parallel.length > 1 ? parallel : partsOf(variables, (variable) => ~together[variable]);
+      const parallel = componentsOf(variables, (variable) => together[variable]);
+      const parts = parallel.length > 1 ? parallel : componentsOf(variables, (variable) => ~together[variable]);
       return parts.length > 1 ? { series: parallel.length === 1, parts: parts.map(split) } : lowestBit(variables);
     };
     const pullDown = split((1 << count) - 1);

@@ -28,7 +28,7 @@ export interface Pattern {
 export const LOGIC_STYLES = ['control', 'dataflow', 'direct'] as const;
 export type LogicStyle = (typeof LOGIC_STYLES)[number];
 
-/** Also as BooleDozer spells them: `CONTROL_FLOW`, `DATA_FLOW` and `DIRECT`. */
+/** Parses a logic style, also in BooleDozer's spelling: `CONTROL_FLOW`, `DATA_FLOW` and `DIRECT`. */
 export function logicStyleNamed(text: string, location: Location): LogicStyle {
   const word = text
     .toLowerCase()
@@ -46,7 +46,7 @@ export interface Constraints {
   readonly keep: readonly Pattern[];
   readonly dontTouch: readonly Pattern[];
   readonly dontUse: readonly Pattern[];
-  /** Of modules. Of two that match, the later counts. */
+  /** The logic styles of modules. Of two that match, the later counts. */
   readonly styles?: readonly (Pattern & { readonly style: LogicStyle })[];
 }
 
@@ -56,7 +56,7 @@ export function matches(pattern: string, name: string): boolean {
   return matchesWhole(pattern, name) || (bus > 0 && matchesWhole(pattern, name.slice(0, bus)));
 }
 
-/** It goes back only to the last star, so no pattern takes more than quadratic time. */
+/** Backtracks only to the last star, so no pattern takes more than quadratic time. */
 function matchesWhole(pattern: string, name: string): boolean {
   let at = 0;
   for (let i = 0, star = -1, resume = 0; i < name.length;) {

@@ -70,7 +70,7 @@ export function parseExpression(
   return at === tokens.length ? expression : expected('an operator');
 }
 
-/** In the order of their first appearance. */
+/** The names in an expression, in the order of their first appearance. */
 export function namesIn(expression: Expression, names = new Set<string>()): Set<string> {
   if (expression.kind === 'name') names.add(expression.name);
   else if (expression.kind !== 'constant') for (const operand of expression.operands) namesIn(operand, names);

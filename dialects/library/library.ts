@@ -34,7 +34,7 @@ export interface Pin {
   readonly range?: Range;
   readonly capacitance: { readonly rise: number; readonly fall: number };
   readonly maxLoad?: number;
-  /** Of the inputs and the state. An output without one makes the cell a black box. */
+  /** An output's function of the inputs and the state. An output without one makes the cell a black box. */
   readonly function?: Expression;
   /** The output floats while this is 1. */
   readonly threeState?: Expression;

@@ -31,7 +31,7 @@ describe('the editor', () => {
     expect(network.gateCount).toBe(2);
   });
 
-  it('merges the readers that a replacement makes equal, and removes what is left unread', () => {
+  it('merges the fanouts that a replacement makes equal, and removes what is left dangling', () => {
     const { editor, network, a, c, ab } = small();
     editor.addOutput(not(editor.and(a, c)));
     editor.replace(ab >> 1, a);
@@ -103,7 +103,7 @@ describe('the verifier names the node and the rule', () => {
       (n) => [point(5, 0, 2), point(5, 1, 4)].map((edit) => edit(n)),
       'node 4: gates must be unique, but node 5 has',
     ],
-    [aig, (n) => n.refs[2]++, 'node 2: the reference count must equal the number of readers: 2 recorded, 1 found'],
+    [aig, (n) => n.refs[2]++, 'node 2: the reference count must equal the number of fanouts: 2 recorded, 1 found'],
     [aig, (n) => (n.ops[4] = Op.Table), 'node 4: every gate must be an AND'],
     [aig, (n) => n.inputs.pop(), 'node 3: every input must be listed'],
     [lut, point(5, 1, 7), 'node 5: input 1 of a LUT must not be complemented (lut dialect)'],

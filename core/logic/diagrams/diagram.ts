@@ -20,7 +20,11 @@ export class Diagram {
   readonly nodes: DiagramNodes;
   /** The edge of each variable. */
   readonly variables: Int32Array;
-  /** Two operands and a result in each four words. For an XOR the first operand is negated. */
+  /**
+   * The computed table. For an XOR the first operand is negated:
+   *
+   *     operand, operand, result, unused | ...
+   */
   private readonly cache: Int32Array;
 
   /** `order` is the variable at each level, and is kept up to date. */
@@ -44,7 +48,7 @@ export class Diagram {
     return this.nodes.work > this.maxWork;
   }
 
-  /** Only what is held lasts through `collect` and `sift`. */
+  /** Changes the reference count of an edge's node. Only referenced nodes survive `collect` and `sift`. */
   hold(edge: number, change: number): void {
     this.nodes.refs[edge >> 1] += change;
   }
@@ -61,7 +65,7 @@ export class Diagram {
     return size;
   }
 
-  /** Whether the node of the variable at a level is read by more than the variable above. */
+  /** Whether the node of a level's variable is referenced by more than the variable above. */
   readsVariable(level: number): boolean {
     return this.nodes.refs[this.variables[this.order[level]] >> 1] > (this.biconditional && level > 0 ? 3 : 1);
   }

@@ -9,7 +9,7 @@ import { mix, powerOfTwoAbove } from '../../support/bits.js';
 const MIN_BUCKETS = 8;
 
 export class DiagramNodes {
-  /** Nodes in the tables, whether or not anything reads them. */
+  /** The number of nodes in the unique tables, dead ones included. */
   size = 0;
   /** Counts steps, for budgets. */
   work = 0;
@@ -18,12 +18,12 @@ export class DiagramNodes {
   highs = new Int32Array(256);
   refs = new Int32Array(256);
   readonly testAt: Int32Array;
-  /** The constant's test is below all others. */
+  /** The level of each test. The constant's test is below all others. */
   readonly levelOf: Int32Array;
   private nexts = new Int32Array(256);
   private used = 1;
   private readonly free = new IntList();
-  /** For each test: chained buckets, and how many nodes are in them. */
+  /** For each test: its unique table of chained buckets, and how many nodes are in it. */
   private readonly tables: Int32Array[] = [];
   private readonly counts: Int32Array;
   private readonly moving = new IntList();
@@ -69,7 +69,7 @@ export class DiagramNodes {
     this.work += target.length + 1;
   }
 
-  /** Removes the nodes that nothing reads. */
+  /** Garbage collection: removes the nodes without references. */
   collect(): void {
     for (let level = 0; level < this.levels; level++) this.collectTest(this.testAt[level]);
   }

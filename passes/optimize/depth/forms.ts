@@ -5,14 +5,18 @@ import { Isop } from '../../../core/logic/isop.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { lowestBit, popCount } from '../../../core/support/bits.js';
 
-/** A form is its number of gates, the set of its variables, its end, and tokens as factor.ts has them. */
+/**
+ * The offsets in the record of a form, whose tokens are those of factor.ts:
+ *
+ *     number of gates, set of variables, end of the record | tokens
+ */
 export const GATES = 0;
 export const SUPPORT = 1;
 export const END = 2;
 export const TOKENS = 3;
 
 const MAX_CUBES = 24;
-/** Operands that are this many levels before the latest count as if they were no earlier. */
+/** Operands more than this many levels before the latest one count as exactly this many before it. */
 const SPAN = 20;
 
 /** Ways to build each function of a table: factored, which is smallest, and as a sum of products in either phase. */

@@ -17,7 +17,7 @@ import { criticalGates } from './critical-gates.js';
 
 const MAX_LENGTH = 64;
 
-/** A level is worth so many gates. */
+/** Trades gates for levels: one level is worth `price` gates. */
 class LevelCost implements Cost {
   constructor(private readonly price: Real) {}
 
@@ -32,7 +32,7 @@ class LevelCost implements Cost {
 }
 
 class PathShortener implements Generator {
-  /** The path from the root down: what each gate reads beside it, and whether it acts as an OR. */
+  /** The path from the root down: each gate's side input, and whether the gate acts as an OR. */
   private readonly sides = new Int32Array(MAX_LENGTH);
   private readonly ors = new Uint8Array(MAX_LENGTH);
   private readonly leaves = new Int32Array(MAX_LENGTH + 1);
@@ -63,7 +63,7 @@ class PathShortener implements Generator {
     }
   }
 
-  /** With `dual` 1 it drafts the complement, in which ANDs and ORs change places. */
+  /** Builds the path as a tree. With `dual` 1 it builds the complement, in which ANDs and ORs change places. */
   private build(length: number, entry: Lit, dual: number): Lit {
     const { generates, propagates, sides, ors } = this;
     const { builder } = this.site;
@@ -87,7 +87,7 @@ class PathShortener implements Generator {
     return generates[0] as Lit;
   }
 
-  /** Of the later half of the pair that would take the place of pair i and the next. */
+  /** The level that joining pair i with the next would give: the higher of the new g and p. */
   private levelOfJoin(i: number): number {
     const { generates, propagates } = this;
     const passed =

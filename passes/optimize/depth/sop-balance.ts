@@ -21,14 +21,14 @@ import { UNCONSTRAINED } from '../../map/lut/lut-cover.js';
 import { FIRST_GATE, FormTree, MAX_LEAVES } from './form-tree.js';
 import { END, Forms, GATES, SUPPORT } from './forms.js';
 
-/** For each cut that a gate keeps, so many are weighed. */
+/** How many cuts are enumerated for each one that a gate keeps. */
 const CANDIDATES = 4;
 /** Logic over few signals can be any length, so the number of leaves alone does not bound the work. */
 const MAX_CONE = 64;
 const MAX_FLOW = 10_000;
 const AREA_ROUNDS = 3;
 /** Gates between two reports of progress. */
-const STRETCH = 256;
+const PROGRESS_INTERVAL = 256;
 
 class SopMapper {
   private readonly gates: IntList;
@@ -84,7 +84,7 @@ class SopMapper {
   map(context: KernelContext): boolean {
     const { gates, network, expectedFanouts, refs } = this;
     for (let i = 0; i < gates.length; i++) {
-      if (i % STRETCH === 0 && !context.reporter.progress(i / gates.length)) return false;
+      if (i % PROGRESS_INTERVAL === 0 && !context.reporter.progress(i / gates.length)) return false;
       this.enumerate(gates.items[i]);
       this.choose(gates.items[i], true);
     }
@@ -162,18 +162,18 @@ class SopMapper {
     for (let i = 0; i < size; i++) this.leafLevels[i] = this.arrivals[this.leaves[i]];
   }
 
-  /** The form that it had is among those that are tried, and is in time. */
+  /** Picks a gate's best form. The previous choice is among those tried, so the required level can always be met. */
   private choose(gate: NodeId, byLevel: boolean): void {
     const { network, store, leaves } = this;
     this.arrivals[gate] = UNCONSTRAINED;
     for (let side = 0; side < 2; side++) leaves[side] = network.fanin(gate, side) >> 1;
-    this.offer(gate, this.cones.of(gate, leaves, 2), 2, byLevel);
+    this.tryForms(gate, this.cones.of(gate, leaves, 2), 2, byLevel);
     for (let cut = 0; cut < store.cutCount(gate); cut++)
-      this.offer(gate, this.ids[this.cuts * gate + cut], store.read(gate, cut, leaves), byLevel);
+      this.tryForms(gate, this.ids[this.cuts * gate + cut], store.read(gate, cut, leaves), byLevel);
     this.flows[gate] = this.bestFlow / (1 + this.bestFlow / MAX_FLOW) / this.expectedFanouts[gate];
   }
 
-  private offer(gate: NodeId, id: number, size: number, byLevel: boolean): void {
+  private tryForms(gate: NodeId, id: number, size: number, byLevel: boolean): void {
     const { forms, leaves, arrivals } = this;
     this.timeLeaves(size);
     for (let form = forms.start(id); form < forms.end(id); form = forms.data.items[form + END]) {
@@ -197,7 +197,7 @@ class SopMapper {
     return this.tree.build(this.forms.data.items, this.chosen[gate], this.leafLevels);
   }
 
-  /** Finds which gates the outputs need, and when. */
+  /** Computes the reference counts and required levels of the chosen cover. */
   private select(depth: number): void {
     const { network, gates, refs, required, leaves } = this;
     refs.fill(0);

@@ -12,7 +12,9 @@ export const START_ORDERS = 3;
 const WORK_PER_NODE = 1000;
 const FIRST_SIFT = 1000;
 
-/** The inputs as a search from the deepest outputs meets them, shallow fanins first. That keeps related ones together. */
+/**
+ * The inputs in depth-first order from the deepest outputs, shallow fanins first. That keeps related inputs together.
+ */
 function searchOrder(network: Network): Int32Array {
   const levels = new Int32Array(network.size);
   const places = new Int32Array(network.size);
@@ -37,7 +39,10 @@ function searchOrder(network: Network): Int32Array {
   return order;
 }
 
-/** The inputs as they are, as the search meets them, and the reverse of that. Sifting seldom leads from one to another. */
+/**
+ * The initial variable order of each attempt: the declared one, `searchOrder`, and its reverse. Sifting seldom leads
+ * from one to another.
+ */
 function startOrder(network: Network, attempt: number): Int32Array {
   if (attempt === 0) return positions(network.inputs.length);
   const order = searchOrder(network);
@@ -90,7 +95,7 @@ export class DiagramBuilder {
     return size > this.maxNodes ? TOO_LARGE : size;
   }
 
-  /** It is held once for each fanout. */
+  /** Gives a node its edge, with one reference for each fanout. */
   private define(edges: Int32Array, node: number, edge: number): void {
     edges[node] = edge;
     this.diagram.hold(edge, this.network.refs[node]);
