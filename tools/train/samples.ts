@@ -43,7 +43,7 @@ export function samplesOf(network: Network, pass: LearningPass, seed: number): S
     packSettings({
       zeroGain: false,
       keepDepth: true,
-      filter: FilterKind.Sampler,
+      filter: FilterKind.Sampling,
       literals: false,
       xorCost: 1,
       step: ONCE,

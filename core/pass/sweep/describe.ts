@@ -34,7 +34,7 @@ export function runSweep(context: KernelContext, sweep: Sweep): void {
   if (pickRoots !== undefined) {
     roots = new IntList();
     for (const root of pickRoots(context.get(orderAnalysis).gates())) {
-      if (!context.network.isGate(root)) throw new RangeError(`the driver picked node ${root}, which is not a gate`);
+      if (!context.network.isGate(root)) throw new RangeError(`the root ${root} of a sweep is not a gate`);
       roots.push(root);
     }
   }

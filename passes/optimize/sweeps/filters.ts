@@ -12,7 +12,7 @@ export enum FilterKind {
   /** Also skips those where a model expects no gain. */
   Learned,
   /** Skips what `Exact` does, and records samples to train a model on. */
-  Sampler,
+  Sampling,
 }
 
 /** What a filter may know of the sweep that it serves. */
@@ -44,6 +44,6 @@ export function newFilter(kind: FilterKind, request: FilterRequest): Filter {
   if (kind === FilterKind.None) return new Filter();
   const exact = exactFilter(request);
   if (kind === FilterKind.Learned) return new LearnedFilter(context, exact, cutSize, data, dataStart);
-  if (kind === FilterKind.Sampler) return new Sampler(context, exact, cutSize, data, dataStart);
+  if (kind === FilterKind.Sampling) return new Sampler(context, exact, cutSize, data, dataStart);
   return exact;
 }
