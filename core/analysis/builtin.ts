@@ -33,7 +33,7 @@ export interface BuiltinAnalyses {
   readonly signatures: Analysis<{
     /** Word 0 to 3 of the values under 128 seeded patterns. */
     word(lit: Lit, word: number): number;
-    /** The same for a node and for its complement. */
+    /** A hash of the signature that is the same for a node and for its complement. */
     hash(node: NodeId): number;
   }>;
 }

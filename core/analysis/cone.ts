@@ -1,6 +1,7 @@
 /** One cone of an AIG at a time, for code that is not on a hot path. */
 import type { Lit, NodeId } from '../ir/literal.js';
 import { type Network, Op } from '../ir/network.js';
+import { AND, gateWord } from '../logic/gate.js';
 import { variableWord, wordCount } from '../logic/truth.js';
 import { Window } from './window.js';
 
@@ -20,11 +21,8 @@ export function simulateCone(network: Network, lit: Lit, support: readonly NodeI
   const values = new Int32Array(size);
   return Int32Array.from({ length: wordCount(support.length) }, (_, word) => {
     for (let i = 0; i < support.length; i++) values[i] = variableWord(i, word);
-    for (let i = support.length; i < size; i++) {
-      values[i] =
-        (values[fanins[2 * i] >> 1] ^ -(fanins[2 * i] & 1)) &
-        (values[fanins[2 * i + 1] >> 1] ^ -(fanins[2 * i + 1] & 1));
-    }
+    for (let i = support.length; i < size; i++)
+      values[i] = gateWord(values, 1, 0, fanins[2 * i], fanins[2 * i + 1], AND);
     return values[size - 1] ^ -(lit & 1);
   });
 }

@@ -10,7 +10,7 @@ export interface Repairs {
 
 /**
  * For each node, the slots that point at it, as a doubly linked list through the slots themselves. Removal takes
- * constant time however many sinks a net has. Slot 0 ends a list:
+ * constant time however many fanouts a node has. Slot 0 ends a list:
  *
  *     for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.next[slot]) network.ownerOf(slot);
  */

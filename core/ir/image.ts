@@ -6,6 +6,11 @@
 import { copyInts } from '../support/arrays.js';
 import { type Dialect, Network } from './network.js';
 
+const SIZE = 0;
+const SLOTS = 1;
+const INPUT_COUNT = 2;
+const OUTPUT_COUNT = 3;
+const GATE_COUNT = 4;
 const HEADER = 5;
 
 export function imageLength(network: Network): number {
@@ -40,19 +45,19 @@ export function writeImage(network: Network, image: Int32Array): void {
 
 /** The network has room for `spare` more nodes. */
 export function readImage(dialect: Dialect, image: Int32Array, spare: number): Network {
-  const size = image[0];
-  const slots = image[1];
+  const size = image[SIZE];
+  const slots = image[SLOTS];
   const network = new Network(dialect, size + spare);
   network.reserveSlots(slots);
   network.size = size;
-  network.gateCount = image[4];
+  network.gateCount = image[GATE_COUNT];
   let at = take(network.ops, size, image, HEADER);
   at = take(network.refs, size, image, at);
   at = take(network.fanins, slots, image, at);
   if (!network.binary) at = take(network.owners, slots, image, take(network.starts, size + 1, image, at));
-  network.inputs.assign(image, at, image[2]);
-  network.outputs.assign(image, at + image[2], image[3]);
-  network.functions.readImage(image, at + image[2] + image[3]);
+  network.inputs.assign(image, at, image[INPUT_COUNT]);
+  network.outputs.assign(image, at + image[INPUT_COUNT], image[OUTPUT_COUNT]);
+  network.functions.readImage(image, at + image[INPUT_COUNT] + image[OUTPUT_COUNT]);
   return network;
 }
 

@@ -18,7 +18,7 @@ export interface CellParameters {
   choice(name: string, values: readonly string[]): string;
 }
 
-/** Its expressions are in Liberty's syntax, over the cell's pins and the state `IQ`. */
+/** The behaviour of a flip-flop. The expressions are in Liberty's syntax, over the cell's pins and the state `IQ`. */
 export interface FlipFlop {
   readonly clock: string;
   readonly next: string;
@@ -41,7 +41,7 @@ interface Primitive {
   readonly hasCommonName?: boolean;
 }
 
-/** The first input selects between neighbouring bits of the table. */
+/** A LUT. Its first input is the least significant variable of the table. */
 export interface LutCell extends Primitive {
   readonly kind: 'lut';
   /** The parameter that holds the truth table. */

@@ -101,7 +101,7 @@ export const balance: Pass = definePass({
   name: 'balance',
   summary: 'Rebuild trees of ANDs and of XORs for least depth',
   description:
-    'Among the shallowest shapes of a tree it takes one that reuses existing gates. It never adds a gate. On a MIG it makes those moves of `majority-depth` that cost nothing.',
+    'Among the shallowest shapes of a tree it takes one that reuses existing gates. It never adds a gate. On a MIG it applies the rules of `majority-depth` where they add no gate.',
   accepts: HASHED_DIALECTS,
   options: { 'keep-depth': option.flag('If false, reuse gates even where that makes a tree deeper.', true) },
   run: (context, options) => context.sweepKernel(balanceKernel, options['keep-depth']),

@@ -100,7 +100,7 @@ export function collapseKernel(context: KernelContext, maxInputs: number, maxCub
 export const collapse: Pass = definePass({
   name: 'collapse',
   summary: 'Build each output over few inputs afresh, as the factored form of its truth table',
-  description: 'The result may be larger and deeper. It is a new start for other passes.',
+  description: 'The result may be larger and deeper. It gives other passes a new structure to start from.',
   accepts: ['aig'],
   options: {
     inputs: option.integer('The most inputs of such an output.', { default: 12, minimum: 2, maximum: 15 }),

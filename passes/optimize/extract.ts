@@ -74,7 +74,7 @@ export const extract: Pass = definePass({
   summary: 'Extract the cubes and kernels that factored forms have in common',
   description: 'The result never has more literals. It may be deeper.',
   accepts: ['ff'],
-  statistics: { literals: 'Of the result.' },
+  statistics: { literals: 'Factored-form literals of the result.' },
   run(context) {
     const { network } = context;
     let best = network;

@@ -54,7 +54,7 @@ class GlobalFlow {
     for (let i = 0; i < forced.length; i++) {
       if (i < connections) cut.addSource(i);
       for (let slot = first[forced.items[i] >> 1]; slot !== 0; slot = next[slot]) {
-        const fanout = this.index.get(slot >> 1);
+        const fanout = this.index.get(this.network.ownerOf(slot));
         if (fanout >= 0) cut.addEdge(i, fanout);
         else cut.addSink(i);
       }
@@ -95,13 +95,13 @@ class GlobalFlow {
     this.index.reset(forced.length, this.network.size);
     forced.clear();
     for (let slot = first[signal >> 1]; slot !== 0; slot = next[slot])
-      if (fanins[slot] === signal) this.add(slot >> 1, 0);
+      if (fanins[slot] === signal) this.add(this.network.ownerOf(slot), 0);
     const connections = forced.length;
     for (let i = 0; i < forced.length && forced.length < MAX_FORCED; i++) {
       const zero = forced.items[i];
       for (let slot = first[zero >> 1]; slot !== 0; slot = next[slot]) {
-        if (fanins[slot] === zero) this.add(slot >> 1, 0);
-        else if (this.isZero(not(fanins[slot ^ 1] as Lit))) this.add(slot >> 1, 1);
+        if (fanins[slot] === zero) this.add(this.network.ownerOf(slot), 0);
+        else if (this.isZero(not(fanins[slot ^ 1] as Lit))) this.add(this.network.ownerOf(slot), 1);
       }
     }
     return connections;
@@ -136,7 +136,7 @@ export function globalFlowKernel(context: KernelContext): void {
 
 export const globalFlow: Pass = definePass({
   name: 'global-flow',
-  summary: 'Connect each signal to the fewest of the gates that it forces',
+  summary: 'Reconnect each signal to a minimum cut of the gates that it forces',
   description: 'It never adds a gate. The result may be deeper.',
   accepts: ['aig'],
   statistics: { moved: 'Signals that lost connections.' },

@@ -16,6 +16,11 @@ import type { Cost, Trial } from './costs.js';
 /** A literal costs as much as this many gates, which is more than a window's MFFC has. So gates only break ties. */
 const LITERAL = 64;
 
+/** The offsets in a record of `touched`, after its node. */
+const BEFORE = 1;
+const AFTER = 2;
+const RECORD = 3;
+
 export class Prices implements Cost {
   readonly gate: number;
   readonly xor: number;
@@ -97,13 +102,13 @@ export class Prices implements Cost {
     for (let fanoutCount = rootFanouts; stack.length > 0; fanoutCount = 1) {
       const node = stack.pop();
       let at = 0;
-      while (at < touched.length && touched.items[at] !== node) at += 3;
+      while (at < touched.length && touched.items[at] !== node) at += RECORD;
       if (at === touched.length) price += this.touch(trial, node);
-      touched.items[at + 2] += fanoutCount;
+      touched.items[at + AFTER] += fanoutCount;
     }
-    for (let at = 0; at < touched.length; at += 3) {
+    for (let at = 0; at < touched.length; at += RECORD) {
       const node = touched.items[at];
-      const becomesShared = touched.items[at + 1] < 2 && touched.items[at + 2] >= 2;
+      const becomesShared = touched.items[at + BEFORE] < 2 && touched.items[at + AFTER] >= 2;
       if (becomesShared && (node >= MAX_NODES || network.isGate(node))) price += this.shared;
     }
     return price;

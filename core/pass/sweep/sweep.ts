@@ -1,6 +1,6 @@
 /**
  * Local optimisation as one loop with four independent components, after Stok et al., "BooleDozer: Logic Synthesis for
- * ASICs". The *roots* say where to look (the paper's driver), the *generator* which candidates to try, the *cost* what
+ * ASICs". The *roots* say where to look (the paper's driver), the *generator* which candidates to try, the *cost function* what
  * pays, and the *filter* where not to try.
  */
 import { Cursor } from '../../analysis/cursor.js';

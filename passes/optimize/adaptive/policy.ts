@@ -9,11 +9,17 @@ export enum Action {
   Count,
 }
 
-/**
- * The number of features of a cone:
- *
- *     root is critical | leaves, gates, fanouts, plain edges, inverted edges, levels
- */
+/** The features of a cone, by their positions. */
+export enum ConeFeature {
+  IsCritical,
+  Leaves,
+  Gates,
+  Fanouts,
+  PlainEdges,
+  InvertedEdges,
+  Levels,
+}
+
 export const CONE_FEATURES = 7;
 /** The divisor that scales each feature for the classifier. */
 export const CONE_SCALES = Int32Array.from([1, 5, 10, 20, 10, 10, 5]);

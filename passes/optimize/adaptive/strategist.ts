@@ -5,7 +5,7 @@
  */
 import { cutsAnalysis } from '../../../core/analysis/cuts.js';
 import type { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
-import type { NodeId } from '../../../core/ir/literal.js';
+import { type NodeId, phaseOf } from '../../../core/ir/literal.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import type { Generator } from '../../../core/pass/sweep/sweep.js';
 import { MAX_CHAIN_INPUTS } from '../../../core/sat/chain-solver.js';
@@ -18,7 +18,7 @@ import { Refactorer } from '../refactor/refactorer.js';
 import { Rewriter } from '../rewrite/rewrite.js';
 import { librariesOf } from '../rewrite/rewrite-libraries.js';
 import { SweepSetup } from '../sweeps/sweep-setup.js';
-import { CONE_FEATURES, LearnedPolicy, Policy, RandomPolicy } from './policy.js';
+import { CONE_FEATURES, ConeFeature, LearnedPolicy, Policy, RandomPolicy } from './policy.js';
 
 export const EXACT_CONFLICTS = 500;
 const EXACT_GATES = 6;
@@ -59,17 +59,18 @@ export class Strategist implements Generator {
     const { network } = site;
     const leaves = cut.grow(root, this.cutSize);
     features.fill(0);
-    features[0] = Number(levels.of(root) >= site.maxLevel);
-    features[1] = leaves;
-    features[2] = cut.gateCount;
+    features[ConeFeature.IsCritical] = Number(levels.of(root) >= site.maxLevel);
+    features[ConeFeature.Leaves] = leaves;
+    features[ConeFeature.Gates] = cut.gateCount;
     for (let i = 0; i < cut.gateCount; i++) {
       const gate = cut.gates[i];
-      features[3] += Math.min(network.refs[gate], MANY_FANOUTS);
-      for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++)
-        features[4 + (network.fanins[slot] & 1)]++;
+      features[ConeFeature.Fanouts] += Math.min(network.refs[gate], MANY_FANOUTS);
+      for (let pin = 0; pin < network.arity(gate); pin++)
+        features[phaseOf(network.fanin(gate, pin)) === 0 ? ConeFeature.PlainEdges : ConeFeature.InvertedEdges]++;
     }
-    for (let i = 0; i < leaves; i++) features[6] = Math.max(features[6], levels.of(root) - levels.of(cut.leaves[i]));
-    features[6] = Math.min(features[6], cut.gateCount);
+    for (let i = 0; i < leaves; i++)
+      features[ConeFeature.Levels] = Math.max(features[ConeFeature.Levels], levels.of(root) - levels.of(cut.leaves[i]));
+    features[ConeFeature.Levels] = Math.min(features[ConeFeature.Levels], cut.gateCount);
   }
 }
 

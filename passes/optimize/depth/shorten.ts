@@ -124,7 +124,11 @@ export const shorten: Pass = definePass({
       minimum: 2,
       maximum: MAX_LENGTH,
     }),
-    price: option.number('How many gates a level is worth, at one gate.', { default: 3, minimum: 0, maximum: 1000 }),
+    price: option.number('How many gates one replacement may add for each level that it saves.', {
+      default: 3,
+      minimum: 0,
+      maximum: 1000,
+    }),
     slack: option.integer('The most slack, in levels, of a gate that counts as critical.', {
       default: 0,
       minimum: 0,

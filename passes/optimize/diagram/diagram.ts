@@ -85,12 +85,12 @@ export const diagramPass: Pass = definePass({
       maximum: 2_000_000,
     }),
     sift: option.flag('Search for a good order of the inputs. If false, they stay in their order.', true),
-    warn: option.flag('Say so if the diagram does not fit.', true),
+    warn: option.flag('Warn if the diagram does not fit.', true),
   },
   statistics: {
     nodes: 'Inner nodes of the diagram.',
     cmos: 'Transistors of the diagram as transmission gates.',
-    ambipolar: 'The same in transistors with a second gate for their polarity.',
+    ambipolar: 'Transistors of the diagram in an ambipolar technology, where a second gate sets their polarity.',
     buffering: 'Further transistors, in either technology, for a buffer after every fourth multiplexer.',
   },
   run(context, { kind, nodes, sift, warn }) {

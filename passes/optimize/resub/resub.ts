@@ -186,7 +186,7 @@ export function resubKernel(context: KernelContext, settings: Float64Array, cutS
 
 export const resub: Pass = definePass({
   name: 'resub',
-  summary: 'Express each gate by other nodes nearby and a few new gates',
+  summary: 'Resubstitute: express each gate by nearby divisors and a few new gates',
   accepts: HASHED_DIALECTS,
   takesParts: true,
   options: {

@@ -11,7 +11,7 @@ export const HASHED_DIALECTS: readonly string[] = ['aig', 'xaig', 'mig'];
 export const SWEEP_OPTIONS = {
   'zero-gain': ZERO_GAIN,
   'keep-depth': KEEP_DEPTH,
-  cost: option.choice('What to minimise. With literals, those of the factored forms, and then gates.', [
+  cost: option.choice('What to minimise. With literals, the factored-form literals first and the gates second.', [
     'nodes',
     'literals',
   ]),
