@@ -133,6 +133,7 @@ export class DesignSubject implements Subject {
           report: (stage, figures, made) => activity.endStage(stage, { figures: () => figures, design: made }),
           expectSame: (before, after) => manager.expectSame(before, after),
           onOthers: (reporter) => manager.onOthers(reporter),
+          onEach: manager.onEach,
           warn: manager.warnerFor(step),
         },
         step.options,

@@ -3,6 +3,7 @@ import type { Design } from '../core/ir/design.js';
 import type { Network } from '../core/ir/network.js';
 import type { PassContext } from '../core/pass/definition.js';
 import type { Figures } from '../core/pass/instrumentation.js';
+import type { KernelRunner } from '../core/pass/kernel-runner.js';
 import type { Reporter } from '../core/pass/kernel.js';
 import type { ManagerSettings } from '../core/pass/manager.js';
 import type { Options, OptionValues } from '../core/pass/options.js';
@@ -39,6 +40,8 @@ export interface ModuleContext<Statistic extends string = string> {
   expectSame(before: Design, after: Network): Promise<void>;
   /** For running kernels on networks of the step's own. */
   readonly onOthers: (reporter: Reporter) => PassContext['kernelOn'];
+  /** Likewise for several networks at once, on the threads of the run. */
+  readonly onEach: KernelRunner['onEach'];
   warn(message: string): void;
 }
 

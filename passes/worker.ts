@@ -1,11 +1,9 @@
-/** What the threads of a pool can run. */
+/** The tasks that the threads of a pool can run. docs/architecture.md says why there are four. */
 import { type TrialTasks, trialTasksFor } from '../core/flow/search/trials.js';
-import { type Tasks, tasksFor } from '../core/pass/threads.js';
+import { type KernelTasks, kernelTasksFor } from '../core/pass/threads.js';
 import { builtin, builtinEngine } from './builtin.js';
-import { type CorrectionTasks, correctionTasksFor } from './timing/hierarchy/workers.js';
 
-export { serveJobs } from './prove/engines/lanes.js';
-export { searchOutput } from '../analyses/equivalence/hard-outputs.js';
-export const { sweep, assist }: Tasks = tasksFor(builtinEngine);
+export const { runKernel }: KernelTasks = kernelTasksFor(builtinEngine);
 export const { tryMove }: TrialTasks = trialTasksFor(builtin, builtinEngine);
-export const { correctModule }: CorrectionTasks = correctionTasksFor(builtinEngine);
+export { searchOutput } from '../analyses/equivalence/hard-outputs.js';
+export { serveJobs } from './prove/engines/job-threads.js';

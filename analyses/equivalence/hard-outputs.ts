@@ -1,7 +1,7 @@
 /** The outputs of a miter that need exhaustive simulation or a strong solver, on as many threads as there are. */
 import { readImage, sharedImage } from '../../core/ir/image.js';
 import type { Network } from '../../core/ir/network.js';
-import { openPool } from '../../core/support/pool.js';
+import { localDeadline, openPool, postedDeadline } from '../../core/support/pool.js';
 import { loadCadical } from '../../core/sat/cadical.js';
 import { ExternalSolver, type SolverProgram } from '../../core/sat/external.js';
 import { Answer } from '../../core/sat/solver.js';
@@ -29,8 +29,8 @@ interface OutputTask {
   readonly output: number;
   readonly budget: Budget;
   readonly solver?: SolverProgram;
-  /** In milliseconds since 1970, on which all threads agree. */
-  readonly due: number;
+  /** From `postedDeadline`. */
+  readonly deadline: number;
   /** In shared memory: 1 once the finding is no longer wanted. */
   readonly withdrawn: Int32Array;
 }
@@ -41,8 +41,8 @@ async function search(
   task: Omit<OutputTask, 'image' | 'withdrawn'>,
   stops: () => boolean,
 ): Promise<Finding> {
-  const { output, budget, solver, due } = task;
-  const deadline = due - performance.timeOrigin;
+  const { output, budget, solver } = task;
+  const deadline = localDeadline(task.deadline);
   const expired = (): boolean => stops() || performance.now() > deadline;
   const outputs = new OutputSearch(miter, () => !expired());
   const finding = outputs.exhaust(output, budget.evaluations);
@@ -65,9 +65,9 @@ export class HardOutputs {
   /** Yields, in order, a finding for each of `outputs` that is still open when its turn comes. */
   async *search(outputs: readonly number[], isOpen: (output: number) => boolean): AsyncGenerator<[number, Finding]> {
     const { miter, budget } = this;
-    const { threads, solver, deadline = Infinity, signal, finish } = this.settings;
+    const { threads, solver, deadline, signal, finish } = this.settings;
     const ends = [signal, finish].filter((end) => end !== undefined);
-    const shared = { budget, solver, due: performance.timeOrigin + deadline };
+    const shared = { budget, solver, deadline: postedDeadline(deadline) };
     if (threads < 2 || outputs.length < 2) {
       for (const output of outputs)
         if (isOpen(output))

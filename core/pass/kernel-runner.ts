@@ -3,9 +3,10 @@ import type { LevelMode } from '../analysis/levels.js';
 import { Engine, type EngineBuild } from '../engine/engine.js';
 import type { Link } from '../engine/link.js';
 import type { PassContext } from './definition.js';
+import { CountingReporter, type KernelBatch, type KernelCall, type KernelResult } from './kernel-call.js';
 import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
 import { FEWEST_PARTS, PART_GATES, sweepInParts } from './parts/in-parts.js';
-import { type Job, sweepPart, type SweptPart } from './parts/sweep-part.js';
+import { sweepPart, type SweptPart } from './parts/sweep-part.js';
 import { Threads } from './threads.js';
 import { Workspace } from './workspace.js';
 
@@ -14,6 +15,8 @@ export interface KernelSettings {
   /** Without one, kernels run as JavaScript, and on one thread. */
   readonly engine?: EngineBuild;
   readonly threads: number;
+  /** On the clock of `performance.now()`. */
+  readonly deadline?: number;
   /** The size of the parts in which large networks are swept. */
   readonly partGates?: number;
 }
@@ -35,7 +38,7 @@ export class KernelRunner {
   ) {
     const { engine, seed, threads } = settings;
     this.engine = engine && new Engine(engine, seed, ledger);
-    this.threads = engine && threads > 1 ? new Threads(threads - 1, engine, ledger) : undefined;
+    this.threads = engine && threads > 1 ? new Threads(threads, engine, ledger) : undefined;
   }
 
   async close(): Promise<void> {
@@ -61,6 +64,25 @@ export class KernelRunner {
       this.spareEngine === undefined && workspace.inspect(network, kernel, args)
         ? () => network
         : elsewhere(network, kernel, ...args);
+  }
+
+  /** Runs a kernel on each of several networks, which stay as they are. No result depends on the thread that made it. */
+  async onEach<Arguments extends KernelArguments>(batch: KernelBatch<Arguments>): Promise<KernelResult[]> {
+    const { kernel, items, fewestGates, inTime } = batch;
+    const { threads, engine, settings } = this;
+    const sizes = items.map(({ network }) => network.gateCount).toSorted((a, b) => b - a);
+    const isLarge = sizes.slice(1).reduce((sum, size) => sum + size, 0) >= fewestGates;
+    const isCompiled = engine?.knows(kernel) === true && items.every(({ network }) => engine.canHold(network));
+    if (threads !== undefined && isLarge && isCompiled)
+      return Promise.all(
+        items.map(({ network, args }) =>
+          threads.run(this.callOf(network, kernel, args, 0), network, items.length, settings.deadline),
+        ),
+      );
+    return items.map(({ network, args }) => {
+      const reporter = new CountingReporter(inTime);
+      return { network: this.onOthers(0, reporter)(network, kernel, ...args)(), counts: reporter.counts };
+    });
   }
 
   /** See `PassContext.sweepKernel`. */
@@ -89,10 +111,10 @@ export class KernelRunner {
     if (!this.isLarge(workspace)) {
       workspace.runKernel(kernel, args, mode, counting);
     } else {
-      const job = this.jobOf(workspace, kernel, args, mode);
-      if (this.engine?.knows(job.dialect) === true) this.threads?.opened();
+      const call = this.callOf(workspace, kernel, args, mode);
+      if (this.engine?.knows(call.dialect) === true) this.threads?.prepareForParts();
       const parts = workspace.split(this.settings.partGates ?? PART_GATES);
-      await sweepInParts(parts, (part, rest) => this.sweepPart(job, part, rest), counting);
+      await sweepInParts(parts, (part, rest) => this.sweepPart(call, part, rest), counting);
       parts.end(replaced > 0);
     }
     if (replaced === 0) for (const key of idle) workspace.idle.add(key);
@@ -108,23 +130,28 @@ export class KernelRunner {
   ): Promise<void> {
     const members = Math.min(this.settings.threads, MAX_MEMBERS, Math.floor(MAX_TEAM_GATES / workspace.size));
     const lead = (link?: Link): void => workspace.runKernel(kernel, args, mode, reporter, link);
-    const job = this.jobOf(workspace, kernel, args, mode);
-    if (!this.isLarge(workspace) || members < 2 || this.engine?.knows(job.dialect) !== true) lead();
-    else await this.threads?.team(job, workspace.network, members, lead);
+    const call = this.callOf(workspace, kernel, args, mode);
+    if (!this.isLarge(workspace) || members < 2 || this.engine?.knows(call.dialect) !== true) lead();
+    else await this.threads?.team(call, workspace.network, members, lead);
   }
 
   private isLarge({ size }: Workspace): boolean {
     return size >= FEWEST_PARTS * (this.settings.partGates ?? PART_GATES);
   }
 
-  private jobOf({ dialect }: Workspace, kernel: Kernel, args: KernelArguments, mode: LevelMode): Job {
+  private callOf(
+    { dialect }: Pick<Workspace, 'dialect'>,
+    kernel: Kernel,
+    args: KernelArguments,
+    mode: LevelMode,
+  ): KernelCall {
     return { dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed: this.settings.seed };
   }
 
-  private sweepPart(job: Job, part: Int32Array, remaining: number): SweptPart | Promise<SweptPart> {
-    if (this.engine?.knows(job.dialect) !== true) return sweepPart(job, part, undefined, this.ledger);
-    if (this.threads?.wantsWork(remaining) === true) return this.threads.sweep(job, part);
-    return sweepPart(job, part, this.spare(), this.ledger);
+  private sweepPart(call: KernelCall, part: Int32Array, remaining: number): SweptPart | Promise<SweptPart> {
+    if (this.engine?.knows(call.dialect) !== true) return sweepPart(call, part, undefined, this.ledger);
+    if (this.threads?.wantsPart(remaining) === true) return this.threads.sweep(call, part);
+    return sweepPart(call, part, this.spare(), this.ledger);
   }
 
   private spare(): Engine | undefined {

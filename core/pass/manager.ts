@@ -235,6 +235,9 @@ export class PassManager {
     return this.kernels.onOthers(0, reporter);
   }
 
+  /** See `KernelRunner.onEach`. */
+  readonly onEach: KernelRunner['onEach'] = (batch) => this.kernels.onEach(batch);
+
   reporterFor(activity: Activity): Reporter {
     const { statistics } = activity;
     return {

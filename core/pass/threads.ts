@@ -1,93 +1,132 @@
-/** The threads of a run beside the main one, which start when a pass first has work for them. */
+/** Runs kernels on other threads, which start when a pass first has work for them. One task serves every use: `runKernel`. */
 import { AnalysisLedger } from '../analysis/cache.js';
 import { Engine, type EngineBuild } from '../engine/engine.js';
 import { breakUp, haveAllJoined, join, type Link, linksFor } from '../engine/link.js';
-import { readImage, sharedImage } from '../ir/image.js';
+import { imageOf, readImage, sharedImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
-import { openPool, type Pool } from '../support/pool.js';
-import { type Kernel, type KernelArguments, SILENT } from './kernel.js';
-import { type Job, sweepPart, type SweptPart } from './parts/sweep-part.js';
+import { localDeadline, openPool, type Pool, postedDeadline } from '../support/pool.js';
+import { CountingReporter, type Counts, type KernelCall, type KernelResult } from './kernel-call.js';
+import type { Kernel, KernelArguments } from './kernel.js';
+import { sweepPart, type SweptPart } from './parts/sweep-part.js';
+import { Workspace } from './workspace.js';
 
-/** A job with the names of its kernel and dialect. Threads share the module, and so its compiled code. */
-type Posted = Omit<Job, 'kernel' | 'dialect'> & { kernel: string; dialect: string; module: WebAssembly.Module };
+/** The network that a posted kernel works on. */
+type Input =
+  /** In the form of ir/part.ts. The swept part comes back. */
+  | { readonly kind: 'part'; readonly words: Int32Array }
+  /** An image. The result comes back, and so do the arguments, which the kernel may have written to. */
+  | { readonly kind: 'network'; readonly words: Int32Array; readonly deadline: number }
+  /** An image, for a member of a team. Nothing comes back, since only the result of member 0 counts. */
+  | { readonly kind: 'team'; readonly words: Int32Array; readonly link: Link };
 
-export interface Tasks {
-  readonly sweep: (task: Posted & { part: Int32Array }) => SweptPart & Pick<AnalysisLedger, 'names' | 'rows'>;
-  readonly assist: (task: Posted & { image: Int32Array; link: Link }) => void;
+/** A call with the names of its kernel and dialect. Threads share the module, and so its compiled code. */
+interface PostedCall extends Omit<KernelCall, 'kernel' | 'dialect'> {
+  readonly module: WebAssembly.Module;
+  readonly kernel: string;
+  readonly dialect: string;
+  readonly input: Input;
+}
+
+interface Output {
+  readonly words: Int32Array;
+  readonly args: KernelArguments;
+  readonly counts: Counts;
+}
+
+export interface KernelTasks {
+  readonly runKernel: (posted: PostedCall) => Output & Pick<AnalysisLedger, 'names' | 'rows'>;
+}
+
+function execute(call: KernelCall, input: Input, engine: Engine, ledger: AnalysisLedger): Output {
+  if (input.kind === 'part') {
+    const { part, counts } = sweepPart(call, input.words, engine, ledger);
+    return { words: part, args: [], counts };
+  }
+  const { kernel, dialect, args, mode, seed } = call;
+  const workspace = new Workspace(readImage(dialect, input.words, 0), engine, seed, ledger);
+  if (input.kind === 'team') {
+    workspace.runKernel(kernel, args, mode, new CountingReporter(), input.link);
+    return { words: new Int32Array(0), args: [], counts: {} };
+  }
+  const deadline = localDeadline(input.deadline);
+  const reporter = new CountingReporter(() => performance.now() < deadline);
+  workspace.runKernel(kernel, args, mode, reporter);
+  return { words: imageOf(workspace.network), args, counts: reporter.counts };
 }
 
 /** What each thread does. */
-export function tasksFor({ contents }: EngineBuild): Tasks {
+export function kernelTasksFor({ contents }: EngineBuild): KernelTasks {
   const ledger = new AnalysisLedger();
   let engine: Engine | undefined;
-  function received({ module, kernel, dialect, args, mode, seed }: Posted): [Engine, Job] {
-    return [
-      (engine ??= new Engine({ module: () => module, contents }, seed, ledger)),
-      { kernel: contents[kernel] as Kernel<KernelArguments>, dialect: contents[dialect] as Dialect, args, mode, seed },
-    ];
-  }
   return {
-    sweep(task) {
-      const [own, job] = received(task);
-      return { ...sweepPart(job, task.part, own, ledger), names: ledger.names.splice(0), rows: ledger.rows.splice(0) };
-    },
-    assist(task) {
+    runKernel({ module, input, ...posted }) {
+      const [kernel, dialect] = [contents[posted.kernel], contents[posted.dialect]];
+      const call = { ...posted, kernel: kernel as Kernel<KernelArguments>, dialect: dialect as Dialect };
       try {
-        join(task.link);
-        const [own, { kernel, dialect, args, mode }] = received(task);
-        own.load(readImage(dialect, task.image, 0));
-        own.run(kernel, args, mode, SILENT, task.link);
+        if (input.kind === 'team') join(input.link);
+        engine ??= new Engine({ module: () => module, contents }, call.seed, ledger);
+        return { ...execute(call, input, engine, ledger), names: ledger.names.splice(0), rows: ledger.rows.splice(0) };
       } catch (error) {
-        breakUp(task.link);
+        if (input.kind === 'team') breakUp(input.link);
         throw error;
       }
     },
   };
 }
 
-/** Each thread holds further tasks, so that it does not wait while this one sweeps a part and joins others. */
-const TASKS_PER_THREAD = 3;
+/** Each thread holds further parts, so that it does not wait while the main one sweeps a part and joins others. */
+const PARTS_PER_THREAD = 3;
+/** The pool for whole networks is opened once, and later batches may be larger than the first. */
+const FEWEST_NETWORK_THREADS = 4;
 
 export class Threads {
-  private pool: Pool<Tasks> | undefined = undefined;
-  private underWay = 0;
+  /** The main thread sweeps parts too, so this pool has one thread less than the run. */
+  private partPool: Pool<KernelTasks> | undefined = undefined;
+  /** A whole network takes too long for the thread that hands out the tasks, so this pool may have all the run's threads. */
+  private networkPool: Pool<KernelTasks> | undefined = undefined;
+  private partsUnderWay = 0;
 
   constructor(
-    readonly count: number,
+    /** Including the main one. */
+    private readonly count: number,
     private readonly build: EngineBuild,
     private readonly ledger: AnalysisLedger,
   ) {}
 
-  /** Towards the end none gets further tasks, which the main thread would have to wait for. */
-  wantsWork(remaining: number): boolean {
-    return this.underWay < Math.min(TASKS_PER_THREAD * this.count, this.count + remaining);
+  /** Called early, it lets the threads start while there is other work. */
+  prepareForParts(): Pool<KernelTasks> {
+    return (this.partPool ??= openPool<KernelTasks>(this.count - 1, PARTS_PER_THREAD));
+  }
+
+  /** Near the end no thread gets a second part, which the main thread would have to wait for. */
+  wantsPart(remaining: number): boolean {
+    const others = this.count - 1;
+    return this.partsUnderWay < Math.min(PARTS_PER_THREAD * others, others + remaining);
   }
 
   /** `part` moves to the other thread. */
-  async sweep(job: Job, part: Int32Array): Promise<SweptPart> {
-    this.underWay++;
-    const { names, rows, ...swept } = await this.opened().run('sweep', { ...this.posted(job), part }, [
-      part.buffer as ArrayBuffer,
-    ]);
-    this.underWay--;
-    names.forEach((name, i) => this.ledger.add(name, rows[i].hits, rows[i].repairs, rows[i].recomputations));
-    return swept;
+  async sweep(call: KernelCall, part: Int32Array): Promise<SweptPart> {
+    this.partsUnderWay++;
+    const { words, counts } = await this.post(this.prepareForParts(), call, { kind: 'part', words: part });
+    this.partsUnderWay--;
+    return { part: words, counts };
   }
 
-  /** Runs `lead` here as member 0, and the same job as the others. Their threads end with it, to free their memory. */
-  async team(job: Job, network: Network, members: number, lead: (link: Link) => void): Promise<void> {
-    const pool = openPool<Tasks>(members - 1);
+  /** Runs a call on a copy of a network, as one of a batch. What the kernel writes to its arguments is copied back. */
+  async run(call: KernelCall, network: Network, batchSize: number, deadline?: number): Promise<KernelResult> {
+    const pool = (this.networkPool ??= openPool(Math.min(this.count, Math.max(batchSize, FEWEST_NETWORK_THREADS))));
+    const input: Input = { kind: 'network', words: imageOf(network), deadline: postedDeadline(deadline) };
+    const { words, args, counts } = await this.post(pool, call, input);
+    call.args.forEach((own, i) => typeof own === 'object' && own.set(args[i] as typeof own));
+    return { network: readImage(call.dialect, words, 0), counts };
+  }
+
+  /** Runs `lead` here as member 0, and the call as each other member. Their threads end with it, to free their memory. */
+  async team(call: KernelCall, network: Network, members: number, lead: (link: Link) => void): Promise<void> {
+    const pool = openPool<KernelTasks>(members - 1);
     const [first, ...others] = linksFor(members);
-    const image = sharedImage(network);
-    const assisting = Promise.all(
-      others.map((link) =>
-        pool.run(
-          'assist',
-          { ...this.posted(job), image, link },
-          link.ports.filter((port) => port !== undefined),
-        ),
-      ),
-    );
+    const words = sharedImage(network);
+    const assisting = Promise.all(others.map((link) => this.post(pool, call, { kind: 'team', words, link })));
     try {
       // The pool needs the event loop to hand out its tasks.
       while (!haveAllJoined(first)) await Promise.race([assisting, new Promise((resolve) => setTimeout(resolve, 1))]);
@@ -101,19 +140,23 @@ export class Threads {
   }
 
   async close(): Promise<void> {
-    await this.pool?.close();
+    await Promise.all([this.partPool?.close(), this.networkPool?.close()]);
   }
 
-  /** Called early, it lets the threads start while there is other work. */
-  opened(): Pool<Tasks> {
-    return (this.pool ??= openPool<Tasks>(this.count, TASKS_PER_THREAD));
-  }
-
-  private posted(job: Job): Posted {
-    const { contents } = this.build;
-    const [kernel, dialect] = [job.kernel, job.dialect].map(
-      (content) => Object.keys(contents).find((name) => contents[name] === content) ?? '',
+  private async post(pool: Pool<KernelTasks>, call: KernelCall, input: Input): Promise<Output> {
+    const { build, ledger } = this;
+    const [kernel, dialect] = [call.kernel, call.dialect].map(
+      (content) => Object.keys(build.contents).find((name) => build.contents[name] === content) ?? '',
     );
-    return { ...job, kernel, dialect, module: this.build.module() };
+    const moved =
+      input.kind === 'team'
+        ? input.link.ports.filter((port) => port !== undefined)
+        : [input.words.buffer as ArrayBuffer];
+    const posted = { ...call, kernel, dialect, module: build.module(), input };
+    const { names, rows, ...output } = await pool.run('runKernel', posted, moved);
+    // The members of a team repeat the analyses of member 0.
+    if (input.kind !== 'team')
+      names.forEach((name, i) => ledger.add(name, rows[i].hits, rows[i].repairs, rows[i].recomputations));
+    return output;
   }
 }

@@ -1,3 +1,4 @@
+/** The one place where a run starts threads. passes/worker.ts lists their tasks. */
 import type { MessagePort } from 'node:worker_threads';
 import { packageNamed, resolvePackage } from './packages.js';
 
@@ -27,4 +28,14 @@ export function openPool<Tasks>(threads: number, tasksPerThread = 1): Pool<Tasks
     run: (name, task, transferList) => piscina.run(task, { name, transferList }),
     close: () => piscina.destroy(),
   };
+}
+
+/** Each thread has its own `performance.now()`, so a deadline on that clock travels as milliseconds since 1970. */
+export function postedDeadline(deadline = Infinity): number {
+  return performance.timeOrigin + deadline;
+}
+
+/** A posted deadline on the clock of this thread. */
+export function localDeadline(posted: number): number {
+  return posted - performance.timeOrigin;
 }

@@ -2,7 +2,7 @@ import type { Step } from '../../core/flow/plan.js';
 import type { Network } from '../../core/ir/network.js';
 import type { Journal } from '../../core/pass/journal.js';
 import type { Order } from './engines/host.js';
-import type { Lanes } from './engines/lanes.js';
+import type { JobThreads } from './engines/job-threads.js';
 import type { Goal } from './goal.js';
 import type { Machine } from './machine.js';
 import { readFindings } from './words.js';
@@ -25,7 +25,7 @@ export interface Session {
   readonly seed: number;
   /** The most cycles over which a proof may be inductive. */
   readonly maxDepth: number;
-  readonly lanes: Lanes;
+  readonly jobThreads: JobThreads;
   readonly journal: Journal;
   isOver(): boolean;
   /** Runs combinational steps on an AIG, and returns an AIG. */
@@ -84,7 +84,7 @@ export class Attempt {
     if (this.isOver()) return undefined;
     let charged = 0;
     let outcome: Int32Array | undefined;
-    await this.session.lanes.run(order, {
+    await this.session.jobThreads.run(order, {
       share: this.share,
       closed: () => order.machine.bads.map((_, property) => Number(goal?.isOpen(property) === false)),
       mustStop: (ticks) => this.isOver(ticks - charged),

@@ -9,7 +9,7 @@ import { PassManager } from '../../core/pass/manager.js';
 import type { Registry } from '../../core/pass/registry.js';
 import { lowered } from '../../formats/adapt.js';
 import { Attempt, type Session } from './attempt.js';
-import { Lanes } from './engines/lanes.js';
+import { JobThreads } from './engines/job-threads.js';
 
 export interface SessionSettings extends RunLimits, Pick<Session, 'maxDepth' | 'onStep'> {
   readonly registry: Registry;
@@ -39,7 +39,7 @@ async function optimise(network: Network, steps: readonly Step[], settings: Sess
 /** All jobs and threads end with the work. */
 export async function inSession<T>(settings: SessionSettings, work: (attempt: Attempt) => Promise<T>): Promise<T> {
   const { seed, maxDepth, onStep, threads, engine, deadline = Infinity, signal, finish } = settings;
-  const lanes = new Lanes(threads, engine !== undefined);
+  const jobThreads = new JobThreads(threads, engine !== undefined);
   let hasEnded = false;
   const isOver = (): boolean =>
     hasEnded || signal?.aborted === true || finish?.aborted === true || performance.now() > deadline;
@@ -49,7 +49,7 @@ export async function inSession<T>(settings: SessionSettings, work: (attempt: At
         seed,
         maxDepth,
         onStep,
-        lanes,
+        jobThreads,
         journal: new Journal(settings.instrumentation ?? [], signal, false),
         isOver,
         optimise: (network, steps) => optimise(network, steps, settings),
@@ -59,6 +59,6 @@ export async function inSession<T>(settings: SessionSettings, work: (attempt: At
     return result;
   } finally {
     hasEnded = true;
-    await lanes.close();
+    await jobThreads.close();
   }
 }

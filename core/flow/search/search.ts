@@ -69,7 +69,7 @@ class Search {
     const edges = network.refs.reduce((sum, fanoutCount) => sum + fanoutCount, 0) - network.outputs.length;
     const pieceEdges = FEWEST_EDGES * (MOST_EDGES / FEWEST_EDGES) ** random.share();
     const pieces = new Pieces(network, Math.ceil((network.gateCount * pieceEdges) / Math.max(edges, 1)), random);
-    const lots = Array.from({ length: Math.max(pieces.count, isTimed ? trials.lanes : 1) }, (_, i) => ({
+    const lots = Array.from({ length: Math.max(pieces.count, isTimed ? trials.threads : 1) }, (_, i) => ({
       index: i % pieces.count,
       move: odds.draw(random),
       seed: random.word() >>> 0,
@@ -88,7 +88,7 @@ class Search {
         };
       }
     };
-    await Promise.all(Array.from({ length: trials.lanes }, work));
+    await Promise.all(Array.from({ length: trials.threads }, work));
 
     const replacements: (Network | undefined)[] = [];
     outcomes.forEach(({ network: result, saved, cost }, lot) => {

@@ -5,7 +5,7 @@ import { imageOf, readImage } from '../../ir/image.js';
 import type { Dialect, Network } from '../../ir/network.js';
 import { type ManagerSettings, PassManager } from '../../pass/manager.js';
 import { type Plugin, Registry } from '../../pass/registry.js';
-import { openPool, type Pool } from '../../support/pool.js';
+import { localDeadline, openPool, type Pool, postedDeadline } from '../../support/pool.js';
 import type { StepDocument } from '../document.js';
 import { NetworkSubject } from '../network-subject.js';
 import { type Plan, type Step, stepDocument } from '../plan.js';
@@ -24,13 +24,13 @@ export interface Outcome {
 
 export interface Trials {
   /** How many it can run at once. */
-  readonly lanes: number;
+  readonly threads: number;
   run(trial: Trial): Promise<Outcome>;
   close(): Promise<void>;
 }
 
 class LocalTrials implements Trials {
-  readonly lanes = 1;
+  readonly threads = 1;
   private readonly manager: PassManager;
   private readonly subjects: NetworkSubject[];
 
@@ -63,7 +63,7 @@ interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
   readonly dialect: string;
   /** Their files. */
   readonly plugins: readonly string[];
-  /** In milliseconds since 1970, since each thread has its own clock. */
+  /** From `postedDeadline`. */
   readonly deadline: number | undefined;
 }
 
@@ -89,7 +89,7 @@ export function trialTasksFor(builtin: Plugin, { contents }: EngineBuild): Trial
       threads: 1,
       dialects: [...registry.dialects.values()],
       instrumentation: [],
-      deadline: deadline === undefined ? undefined : deadline - performance.timeOrigin,
+      deadline: deadline === undefined ? undefined : localDeadline(deadline),
     });
   }
   return {
@@ -106,10 +106,10 @@ class ThreadedTrials implements Trials {
   private readonly pool: Pool<TrialTasks>;
 
   constructor(
-    readonly lanes: number,
+    readonly threads: number,
     private readonly posted: Posted,
   ) {
-    this.pool = openPool<TrialTasks>(lanes);
+    this.pool = openPool<TrialTasks>(threads);
   }
 
   async run({ piece, ...trial }: Trial): Promise<Outcome> {
@@ -140,6 +140,6 @@ export function openTrials(
     plugins,
     seed,
     verifyEach,
-    deadline: deadline === undefined ? undefined : deadline + performance.timeOrigin,
+    deadline: deadline === undefined ? undefined : postedDeadline(deadline),
   });
 }

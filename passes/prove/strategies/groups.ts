@@ -61,7 +61,7 @@ class Dispatcher {
     const { attempt, active } = this;
     for (const group of groups) this.waiting.push({ group, round: 0 });
     for (;;) {
-      const turn = active.size < attempt.session.lanes.count && !attempt.isOver() ? this.next() : undefined;
+      const turn = active.size < attempt.session.jobThreads.count && !attempt.isOver() ? this.next() : undefined;
       if (turn !== undefined)
         active.set(
           turn,
@@ -93,7 +93,7 @@ class Dispatcher {
     const isUnhurried = group.length === 1 && waiting.length === 0 && options.rounds > turn.round + 1;
     const own = attempt.within({
       effort: isUnhurried ? 0 : options['first-effort'] * GROWTH ** turn.round,
-      among: Math.min(attempt.session.lanes.count, 1 + this.active.size + waiting.length),
+      among: Math.min(attempt.session.jobThreads.count, 1 + this.active.size + waiting.length),
     });
     await solve(own, goal, this.steps);
 
@@ -113,13 +113,13 @@ export const groups: GoalStep = defineTactic({
   options: OPTIONS,
   holds: 'steps',
   async apply(attempt, goal, options, [steps]) {
-    const { seed, lanes } = attempt.session;
+    const { seed, jobThreads } = attempt.session;
     const supports = supportsOf(goal.machine);
     const rankOf = ([centre]: Group): number =>
       options.order === 'random'
         ? randomWord(seed, 1, centre)
         : supports.sizeOf(centre) * (options.order === 'forward' ? 1 : -1);
-    const ranked = groupProperties(supports, openProperties(goal), { ...options, workers: lanes.count })
+    const ranked = groupProperties(supports, openProperties(goal), { ...options, workers: jobThreads.count })
       .map((group) => ({ group, rank: rankOf(group) }))
       .toSorted((a, b) => a.rank - b.rank);
     await new Dispatcher(attempt, goal, supports, options, steps).run(ranked.map(({ group }) => group));

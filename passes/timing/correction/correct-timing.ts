@@ -31,16 +31,22 @@ export const PRICE_OPTION: Option<number> = option.number(
   { default: 0.6, minimum: 0.001, maximum: 1000 },
 );
 
-/** The kernel's parameters, without `successors`. */
-export type CorrectionArguments = [
+/** The kernel's parameters. */
+type CorrectionArguments = [
   packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
   packedSettings: Float64Array,
+  successors: Int32Array,
 ];
 
-export function argumentsOf(technology: Technology, view: View, settings: Settings): CorrectionArguments {
-  return [technology.matchLibrary(), technology.pack(view), view.flags, packSettings(settings, view)];
+export function argumentsOf(
+  technology: Technology,
+  view: View,
+  settings: Settings,
+  successors: Int32Array,
+): CorrectionArguments {
+  return [technology.matchLibrary(), technology.pack(view), view.flags, packSettings(settings, view), successors];
 }
 
 function transformsFor(trials: Trials, settings: CorrectionSettings): Transform[] {
@@ -115,9 +121,9 @@ export const correctTiming: Pass = definePass({
     const technology = technologyOf(context);
     const view = technology.viewOf({ interface: context.surroundings.boundary, network: context.network });
     const period = technology.period ?? (options['least-delay'] ? 0 : Infinity);
-    const args = argumentsOf(technology, view, { ...options, period });
     const successors = new Int32Array(view.network.size);
-    const edited = context.kernelOn(view.network, correctTimingKernel, ...args, successors);
+    const args = argumentsOf(technology, view, { ...options, period }, successors);
+    const edited = context.kernelOn(view.network, correctTimingKernel, ...args);
     return view.extract(edited(), successors);
   },
 });

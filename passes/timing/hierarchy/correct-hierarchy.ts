@@ -15,7 +15,6 @@ import { PRICE_OPTION } from '../correction/correct-timing.js';
 import { Assembly } from './assembly.js';
 import { Rounds } from './rounds.js';
 import { isCorrected, stamp, stampedDelay } from './stamp.js';
-import { Workers } from './workers.js';
 
 /** The logic of each module, in which the others are boxes. An untouched module that is not all cells is left out. */
 function designsOf({ top, origin }: Netlist, context: ModuleContext): Map<Module, Design> {
@@ -96,10 +95,9 @@ export const correctHierarchy: ModuleStep = defineModuleStep({
 
     const kernelOn = context.onOthers(SILENT);
     const inTime = (): boolean => context.progress(1 - 1 / (1 + rounds.counts.corrections / (4 * styles.size)));
-    const workers = new Workers(context, inTime);
     const rounds: Rounds = new Rounds(new Assembly(designs, given.top, technology, kernelOn), {
       technology,
-      workers,
+      onEach: context.onEach,
       styles,
       price: options.price,
       inTime,
@@ -108,13 +106,9 @@ export const correctHierarchy: ModuleStep = defineModuleStep({
       periodsOf: (view) => technology.timeView(view, kernelOn, false).periods.subarray(view.sources.length),
     });
     context.report('start', rounds.assembly.figures(), () => given);
-    let isFinished: boolean;
-    try {
-      isFinished = await rounds.shorten(raw, Math.max(technology.period ?? 0, reached * timeUnit), options.rounds);
-      await rounds.recoverArea();
-    } finally {
-      await workers.close();
-    }
+    const goal = Math.max(technology.period ?? 0, reached * timeUnit);
+    const isFinished = await rounds.shorten(raw, goal, options.rounds);
+    await rounds.recoverArea();
 
     const { assembly, visits, counts } = rounds;
     for (const module of visits.keys())

@@ -7,16 +7,16 @@ import type { Technology } from '../../../analyses/cells/technology.js';
 import { NEVER } from '../../../analyses/timing/delay-calculator.js';
 import type { View } from '../../../analyses/timing/view.js';
 import type { Design } from '../../../core/ir/design.js';
+import type { KernelRunner } from '../../../core/pass/kernel-runner.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import { argumentsOf } from '../correction/correct-timing.js';
+import { argumentsOf, correctTimingKernel } from '../correction/correct-timing.js';
 import { type Settings, transformsOff } from '../correction/settings.js';
 import type { Assembly, Standing } from './assembly.js';
-import type { Workers } from './workers.js';
 
 type Effort = Pick<Settings, 'rounds'> & Partial<Settings> & { readonly softness: number };
 
-/** By the number of earlier visits to a module. The last `RECURRING` take turns from then on. */
+/** The effort for a module, by the number of earlier visits to it. The last `RECURRING` take turns from then on. */
 const EFFORTS: readonly Effort[] = [
   { rounds: 1, softness: 0.15, rewiring: false, decomposition: false, 'inverter-motion': false },
   { rounds: 1, softness: 0.12 },
@@ -32,23 +32,25 @@ const TURNS = 3;
 /** Short of a clock period, each visit makes delay dearer by this factor, up to a limit. */
 const DEARER = 1.5;
 const DEAREST = 40;
-/** The list to choose from has the modules of the worst path, and at least this many. */
+/** A round chooses among the modules on the critical path, and at least this many of those with the worst slack. */
 const SHORTLIST = 5;
-/** It is not the number of threads, on which the result would then depend. */
+/** The most modules in a round. It is fixed, so that the result does not depend on the number of threads. */
 const AT_ONCE = 8;
 /** A smaller share of the delay is no progress. */
 const PROGRESS = 0.003;
 const ROUNDING = 1e-6;
 /** How much of its slack a module may spend, in each try. A path may cross several modules, or one several times. */
 const SLACK_SHARES = [0.5, 1, 0.25];
+/** Fewer cells are corrected before a thread has started. */
+const FEWEST_CELLS_FOR_THREADS = 600;
 
-export interface Scene {
+export interface RoundsContext {
   readonly technology: Technology;
-  readonly workers: Workers;
+  readonly onEach: KernelRunner['onEach'];
   /** The modules that may change. */
   readonly styles: ReadonlyMap<Module, LogicStyle>;
   readonly price: number;
-  inTime(): boolean;
+  readonly inTime: () => boolean;
   afterRound(stage: string, assembly: Assembly): void;
   /** The shortest period that each sink of a view allows. */
   periodsOf(view: View): Float64Array;
@@ -58,13 +60,13 @@ export class Rounds {
   readonly visits = new Map<Module, number>();
   readonly counts = { corrections: 0, dropped: 0 };
   /** The visits to each module since the delay last fell. */
-  private readonly fruitless = new Map<Module, number>();
+  private readonly visitsWithoutGain = new Map<Module, number>();
   private round = 0;
   private latest: Assembly;
 
   constructor(
     public assembly: Assembly,
-    private readonly scene: Scene,
+    private readonly context: RoundsContext,
   ) {
     this.latest = assembly;
   }
@@ -74,7 +76,7 @@ export class Rounds {
    * `raw` modules all get a first visit, for their gross faults.
    */
   async shorten(raw: readonly Module[], goal: number, rounds: number): Promise<boolean> {
-    const settled = new Set(this.scene.styles.keys());
+    const settled = new Set(this.context.styles.keys());
     for (const module of raw) settled.delete(module);
     let mark = this.assembly.delay;
     for (
@@ -82,32 +84,32 @@ export class Rounds {
       batch.length > 0;
       batch = this.choose(goal, settled)
     ) {
-      if (this.round === rounds || !this.scene.inTime()) return false;
+      if (this.round === rounds || !this.context.inTime()) return false;
       await this.attempt(new Map(batch.map((module) => [module, this.effortFor(module, settled.has(module))])));
       for (const module of batch) {
         this.visits.set(module, (this.visits.get(module) ?? 0) + 1);
-        this.fruitless.set(module, (this.fruitless.get(module) ?? 0) + 1);
+        this.visitsWithoutGain.set(module, (this.visitsWithoutGain.get(module) ?? 0) + 1);
       }
       if (this.assembly.delay < (1 - PROGRESS) * mark) {
         mark = this.assembly.delay;
-        this.fruitless.clear();
+        this.visitsWithoutGain.clear();
       }
-      this.scene.afterRound(`round ${++this.round}`, this.assembly);
+      this.context.afterRound(`round ${++this.round}`, this.assembly);
     }
     return true;
   }
 
   /** The modules that were visited give up area, as far as the delay stays, or stays within the clock period. */
   async recoverArea(): Promise<void> {
-    const { technology } = this.scene;
+    const { technology } = this.context;
     let batch = [...this.visits.keys()];
     for (const [turn, share] of SLACK_SHARES.entries()) {
-      if (batch.length === 0 || !this.scene.inTime()) return;
+      if (batch.length === 0 || !this.context.inTime()) return;
       const allowed = Math.max(technology.period ?? 0, this.assembly.delay);
-      const changes = await this.correct(this.assembly, batch, (module) => this.areaJob(module, allowed, share));
+      const changes = await this.correct(this.assembly, batch, (module) => this.areaCorrection(module, allowed, share));
       const dropped = this.take(changes, allowed);
       if (turn > 0) batch = dropped.map(([module]) => module);
-      this.scene.afterRound(`area ${turn + 1}`, this.assembly);
+      this.context.afterRound(`area ${turn + 1}`, this.assembly);
     }
   }
 
@@ -118,10 +120,10 @@ export class Rounds {
     let batch = [...efforts.keys()];
     for (let turn = 1; ; turn++) {
       const changes = await this.correct(trial, batch, (module) =>
-        this.delayJob(trial, module, { ...(efforts.get(module) as Effort), softness }),
+        this.delayCorrection(trial, module, { ...(efforts.get(module) as Effort), softness }),
       );
       const dropped = this.take(changes, 0);
-      if (dropped.length === 0 || turn === TURNS || !this.scene.inTime()) return;
+      if (dropped.length === 0 || turn === TURNS || !this.context.inTime()) return;
       trial = this.tried(dropped);
       batch = dropped.map(([module]) => module);
     }
@@ -135,8 +137,8 @@ export class Rounds {
 
   /** Of the modules with the worst slack, those that have had the fewest visits. */
   private choose(goal: number, settled: ReadonlySet<Module>): Module[] {
-    const { assembly, visits, fruitless } = this;
-    const ranked = [...this.scene.styles.keys()]
+    const { assembly, visits, visitsWithoutGain } = this;
+    const ranked = [...this.context.styles.keys()]
       .map((module): [Module, Standing] => [module, assembly.standingOf(module)])
       .filter(([, { path }]) => path > goal * (1 + ROUNDING))
       .toSorted(([, a], [, b]) => b.path - a.path || b.worstPaths - a.worstPaths);
@@ -145,58 +147,59 @@ export class Rounds {
       .map(([module]) => module)
       .filter(
         (module) =>
-          (fruitless.get(module) ?? 0) < RECURRING ||
+          (visitsWithoutGain.get(module) ?? 0) < RECURRING ||
           (!settled.has(module) && (visits.get(module) ?? 0) < EFFORTS.length),
       )
       .toSorted((a, b) => (visits.get(a) ?? 0) - (visits.get(b) ?? 0))
       .slice(0, AT_ONCE);
   }
 
-  private delayJob(assembly: Assembly, module: Module, effort: Effort): Job {
-    const { scene } = this;
-    const { period } = scene.technology;
+  private delayCorrection(assembly: Assembly, module: Module, effort: Effort): Correction {
+    const { context } = this;
+    const { period } = context.technology;
     const late = Math.min(DEARER ** Math.max((this.visits.get(module) ?? 0) - 2, 0), DEAREST);
     const urgency = period === undefined ? 1 : assembly.delay > period ? late : 1 / DEAREST;
     const view = assembly.viewOf(module, effort.softness);
     // A weight of 1 is the share `softness` of the delay, and each use pays for a cell.
     const uses = Math.max(assembly.usesOf(module).length, 1);
-    const price = (urgency * effort.softness * assembly.cellArea) / scene.price / uses;
+    const price = (urgency * effort.softness * assembly.cellArea) / context.price / uses;
     const softness = Math.max(effort.softness * assembly.delay, 1e-12);
     return { view, settings: { ...effort, driver: 'quick', period: 0, price, softness } };
   }
 
   /** The model of several uses is slower than any of them, so each sink gets its slack anew, against the longest of all. */
-  private areaJob(module: Module, allowed: number, share: number): Job {
+  private areaCorrection(module: Module, allowed: number, share: number): Correction {
     const view = this.assembly.viewOf(module);
-    const periods = this.scene.periodsOf(view);
+    const periods = this.context.periodsOf(view);
     const period = periods.reduce((a, b) => Math.max(a, b), allowed);
     periods.forEach((own, i) => {
       const { kind } = view.sinks[i];
       const delay = kind.delay + period - own - share * Math.max(allowed - own, 0);
       if (own > NEVER / 2) view.sinks[i] = { ...view.sinks[i], kind: { ...kind, delay } };
     });
-    return { view, settings: { driver: 'non-critical', rounds: 2, period, price: this.scene.price } };
+    return { view, settings: { driver: 'non-critical', rounds: 2, period, price: this.context.price } };
   }
 
   private async correct(
     assembly: Assembly,
     batch: readonly Module[],
-    jobFor: (module: Module) => Job,
+    correctionOf: (module: Module) => Correction,
   ): Promise<Change[]> {
-    const { technology, workers, styles } = this.scene;
-    const jobs = batch.map(jobFor);
-    const results = await workers.run(
-      jobs.map(({ view, settings }, i) => {
-        const allowed = transformsOff(styles.get(batch[i]) as LogicStyle);
-        return { network: view.network, args: argumentsOf(technology, view, { ...settings, ...allowed }) };
-      }),
-    );
+    const { technology, onEach, inTime, styles } = this.context;
+    const items = batch.map((module) => {
+      const { view, settings } = correctionOf(module);
+      const allowed = transformsOff(styles.get(module) as LogicStyle);
+      const successors = new Int32Array(view.network.size);
+      const args = argumentsOf(technology, view, { ...settings, ...allowed }, successors);
+      return { module, view, successors, network: view.network, args };
+    });
+    const results = await onEach({ kernel: correctTimingKernel, items, fewestGates: FEWEST_CELLS_FOR_THREADS, inTime });
     this.counts.corrections += batch.length;
-    return results.flatMap(({ network, successors, applied }, i): Change[] =>
-      applied === 0
-        ? []
-        : [[batch[i], { ...assembly.designOf(batch[i]), network: jobs[i].view.extract(network, successors) }]],
-    );
+    return items.flatMap(({ module, view, successors }, i): Change[] => {
+      const { network, counts } = results[i];
+      if (counts.applied === 0) return [];
+      return [[module, { ...assembly.designOf(module), network: view.extract(network, successors) }]];
+    });
   }
 
   /** The assembly with some changes. Often it is the one that was tried last. */
@@ -229,7 +232,8 @@ export class Rounds {
 
 type Change = readonly [Module, Design];
 
-interface Job {
+/** One module amid the timing of the whole, and what to do with it. */
+interface Correction {
   readonly view: View;
   readonly settings: Settings;
 }

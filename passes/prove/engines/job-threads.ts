@@ -9,24 +9,25 @@ import { machineWords, readMachine } from '../words.js';
 import { type Control, drive } from './drive.js';
 import { Host, kernelNamed, nameOf, type Order, type Progress } from './host.js';
 
-const TEND_MILLISECONDS = 5;
+/** How often the main thread takes in the others' findings, and tells them of closed properties. */
+const POLL_MILLISECONDS = 5;
 
-interface Posted extends Pick<Order, 'data' | 'numbers'> {
+interface PostedJob extends Pick<Order, 'data' | 'numbers'> {
   readonly id: number;
   readonly kernel: string;
   readonly share: number;
   readonly machine: Int32Array;
-  /** Whether to stop, and then whether each property is closed. */
+  /** In shared memory:  must stop | property 0 is closed | property 1 is closed | ... */
   readonly flags: Int32Array;
 }
 
-/** Without progress, the job has ended. */
+/** A reply without `progress` says that the job has ended. */
 interface Reply {
   readonly id: number;
   readonly progress?: Progress;
 }
 
-interface Remote {
+interface RemoteJob {
   readonly control: Control;
   readonly flags: Int32Array;
   ticks: number;
@@ -37,7 +38,7 @@ interface Remote {
 export function serveJobs(port: MessagePort): Promise<never> {
   const host = new Host(true);
   return new Promise((_, reject) => {
-    port.on('message', ({ id, kernel, machine, flags, share, ...rest }: Posted) => {
+    port.on('message', ({ id, kernel, machine, flags, share, ...rest }: PostedJob) => {
       const control: Control = {
         share,
         closed: () => flags.subarray(1),
@@ -52,8 +53,9 @@ export function serveJobs(port: MessagePort): Promise<never> {
   });
 }
 
-class Lane {
-  readonly jobs = new Map<number, Remote>();
+/** The main thread's end of one other thread. */
+class JobThread {
+  readonly jobs = new Map<number, RemoteJob>();
   private readonly pool: Pool<{ serveJobs: typeof serveJobs }> = openPool(1);
   private readonly port: MessagePort;
   private count = 0;
@@ -68,7 +70,7 @@ class Lane {
     const id = this.count++;
     const flags = new Int32Array(new SharedArrayBuffer(4 + 4 * machine.bads.length));
     flags.set(control.closed(), 1);
-    const posted: Posted = {
+    const posted: PostedJob = {
       id,
       kernel: nameOf(kernel),
       machine: machineWords(machine),
@@ -89,7 +91,7 @@ class Lane {
     });
   }
 
-  tend(): void {
+  poll(): void {
     const { receiveMessageOnPort } = packageNamed('node:worker_threads');
     for (let next; (next = receiveMessageOnPort(this.port)) !== undefined;) this.receive(next.message as Reply);
     for (const job of this.jobs.values()) {
@@ -117,12 +119,12 @@ class Lane {
   }
 }
 
-export class Lanes {
+export class JobThreads {
   readonly count: number;
   private readonly host: Host;
-  private readonly others: Lane[] = [];
+  private readonly others: JobThread[] = [];
   private ownJobs = 0;
-  private tendedAt = 0;
+  private polledAt = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
 
   /** JavaScript engines all run on this thread. */
@@ -132,11 +134,11 @@ export class Lanes {
   }
 
   async run(order: Order, control: Control): Promise<void> {
-    const lane = this.pick();
-    if (lane !== undefined) return lane.run(order, control);
+    const thread = this.pick();
+    if (thread !== undefined) return thread.run(order, control);
     // A long query here must not keep the answers of other threads waiting.
     const mustStop = (ticks: number): boolean => {
-      this.tend();
+      this.poll();
       return control.mustStop(ticks);
     };
     this.ownJobs++;
@@ -145,23 +147,23 @@ export class Lanes {
 
   async close(): Promise<void> {
     clearInterval(this.timer);
-    await Promise.all(this.others.map((lane) => lane.close()));
+    await Promise.all(this.others.map((thread) => thread.close()));
   }
 
-  private pick(): Lane | undefined {
+  private pick(): JobThread | undefined {
     const { others, ownJobs } = this;
     if (ownJobs === 0) return undefined;
     if (others.length < this.count - 1 && others.every(({ jobs }) => jobs.size > 0)) {
-      others.push(new Lane());
-      this.timer ??= setInterval(() => this.tend(), TEND_MILLISECONDS);
+      others.push(new JobThread());
+      this.timer ??= setInterval(() => this.poll(), POLL_MILLISECONDS);
     }
     const fewest = Math.min(ownJobs, ...others.map(({ jobs }) => jobs.size));
     return others.find(({ jobs }) => jobs.size === fewest);
   }
 
-  private tend(): void {
-    if (this.others.length === 0 || performance.now() < this.tendedAt + TEND_MILLISECONDS / 2) return;
-    this.tendedAt = performance.now();
-    for (const lane of this.others) lane.tend();
+  private poll(): void {
+    if (this.others.length === 0 || performance.now() < this.polledAt + POLL_MILLISECONDS / 2) return;
+    this.polledAt = performance.now();
+    for (const thread of this.others) thread.poll();
   }
 }
