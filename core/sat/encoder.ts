@@ -1,6 +1,7 @@
 import type { Lit, NodeId } from '../ir/literal.js';
 import { MAX_NODES, type Network } from '../ir/network.js';
 import { extended, IntList } from '../support/arrays.js';
+import { ClauseWriter } from './clause-writer.js';
 import type { ClauseSink } from './solver.js';
 
 const MAX_AND_INPUTS = 64;
@@ -17,11 +18,14 @@ export class Encoder {
   private expanded = 0;
   private readonly operands = new IntList();
   private readonly clause = new IntList();
+  private readonly writer: ClauseWriter;
 
   constructor(
     private readonly network: Network,
     private readonly sink: ClauseSink,
-  ) {}
+  ) {
+    this.writer = new ClauseWriter(sink);
+  }
 
   /** The solver's literal for `lit`, with the clauses of its whole cone added. */
   encode(lit: Lit): number {
@@ -44,7 +48,7 @@ export class Encoder {
     const { network, nodes } = this;
     while (this.expanded < Math.min(nodes.length, limit)) {
       const node = nodes.items[this.expanded++];
-      if (node === 0) this.emit(this.literalOf(1), -1, -1);
+      if (node === 0) this.writer.add(this.literalOf(1));
       else if (network.isGate(node) && !this.encodeMux(node)) this.encodeAnd(node);
     }
     return this.expanded === nodes.length;
@@ -92,10 +96,10 @@ export class Encoder {
     const t = this.literalOf(fanins[slot ^ 1]);
     const e = this.literalOf(fanins[b - 1] ^ fanins[b] ^ fanins[slot] ^ 1);
     for (let flip = 0; flip < 2; flip++) {
-      this.emit(s ^ 1, t ^ flip ^ 1, y ^ flip);
-      this.emit(s, e ^ flip ^ 1, y ^ flip);
+      this.writer.add(s ^ 1, t ^ flip ^ 1, y ^ flip);
+      this.writer.add(s, e ^ flip ^ 1, y ^ flip);
       // Implied, but it lets equal data propagate before the select is known.
-      if (t !== (e ^ 1)) this.emit(t ^ flip ^ 1, e ^ flip ^ 1, y ^ flip);
+      if (t !== (e ^ 1)) this.writer.add(t ^ flip ^ 1, e ^ flip ^ 1, y ^ flip);
     }
     return true;
   }
@@ -117,20 +121,10 @@ export class Encoder {
       }
     }
     const y = this.literalOf(2 * gate);
-    for (let i = 0; i < operands.length; i++) this.emit(y ^ 1, this.literalOf(operands.items[i]), -1);
+    for (let i = 0; i < operands.length; i++) this.writer.add(y ^ 1, this.literalOf(operands.items[i]));
     clause.clear();
     clause.push(y);
     for (let i = 0; i < operands.length; i++) clause.push(this.literalOf(operands.items[i] ^ 1));
-    this.sink.addClause(clause);
-  }
-
-  /** A clause of up to three literals; -1 stands for none. */
-  private emit(a: number, b: number, c: number): void {
-    const { clause } = this;
-    clause.clear();
-    clause.pushTwo(a, b);
-    clause.push(c);
-    clause.length = b < 0 ? 1 : c < 0 ? 2 : 3;
     this.sink.addClause(clause);
   }
 }

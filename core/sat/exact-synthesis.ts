@@ -2,13 +2,12 @@ import { FunctionTable } from '../logic/function-table.js';
 import { flipVariable, shrinkToSupport, supportOf, swapVariables, WORD_VARIABLES } from '../logic/truth.js';
 import { IntList } from '../support/arrays.js';
 import { lowestBit, popCount } from '../support/bits.js';
-import { Basis, ChainSolver, MAX_CHAIN_INPUTS } from './chain-solver.js';
+import { Basis, CHAIN_GATE_WORDS, ChainSolver, MAX_CHAIN_INPUTS } from './chain-solver.js';
 import { Answer } from './solver.js';
 
 /**
- * Smallest chains of gates for functions of up to five inputs. Sizes are tried in rising order, each within a budget of
- * conflicts, and none twice. The cache is by a normal form, which most functions share with those that differ only in
- * phases and the order of inputs.
+ * Finds smallest Boolean chains for functions of up to five inputs. Sizes are tried in rising order, each within a
+ * budget of conflicts, and none twice. Results are cached by a semi-canonical NPN form.
  */
 export class ExactSynthesis {
   // What the last call of `find` found. Its nodes are the constant, the inputs and the gates.
@@ -17,7 +16,7 @@ export class ExactSynthesis {
   readonly inputs = new Int32Array(MAX_CHAIN_INPUTS);
   /** Whether the function is the complement of the last node. */
   complement = 0;
-  /** Where in `chains` its gates begin. See `ChainSolver.appendChain`. */
+  /** Where in `chains` its gates begin. See `ChainSolver.solve`. */
   start = 0;
   readonly chains = new IntList();
 
@@ -30,43 +29,47 @@ export class ExactSynthesis {
   /** For each function: the size to try next, or that of its chain; and the start of its chain, or -1. */
   private readonly sizes = new IntList();
   private readonly starts = new IntList();
-  private readonly table = new Int32Array(1);
+  /** The function at hand in normal form, as the one table that the solver is given. */
+  private readonly tables = new IntList();
 
   constructor(
     private readonly basis: Basis,
     private readonly maxConflicts: number,
   ) {
     this.solver = new ChainSolver(basis);
+    this.tables.push(0);
   }
 
-  /** The size of a chain of at most `maxGates` for the function in one word, or -1. */
+  /** The size of a chain of at most `maxGates` gates for the truth table `word`, or -1 if none was found. */
   find(word: number, maxGates: number): number {
-    const { sizes, starts, table } = this;
+    const { sizes, starts, tables, chains } = this;
     const count = this.normalise(word);
     if (count < 2) return 0;
-    const id = this.functions.intern(table, 0, count);
+    const id = this.functions.intern(tables.items, 0, count);
     if (id === sizes.length) {
       sizes.push(this.basis === Basis.Majority ? count >> 1 : count - 1);
       starts.push(-1);
     }
     while (starts.items[id] < 0 && sizes.items[id] <= maxGates) {
-      const answer = this.solver.solve(table[0], count, sizes.items[id], this.maxConflicts);
+      const start = chains.length;
+      const answer = this.solver.solve(tables, count, sizes.items[id], this.maxConflicts, chains);
       this.calls++;
       if (answer === Answer.Undecided) this.undecided++;
-      if (answer !== Answer.Satisfiable) {
-        sizes.items[id]++;
-        continue;
-      }
-      starts.items[id] = this.chains.length;
-      this.solver.appendChain(this.chains);
+      if (answer === Answer.Satisfiable) starts.items[id] = start;
+      else sizes.items[id]++;
     }
+    if (sizes.items[id] > maxGates) return -1;
     this.start = starts.items[id];
-    return sizes.items[id] <= maxGates ? sizes.items[id] : -1;
+    // After an undecided size, the output may be an earlier gate than the last.
+    const output = chains.items[this.start + CHAIN_GATE_WORDS * sizes.items[id]];
+    this.complement ^= output & 1;
+    return (output >> 1) - count;
   }
 
   /** Drops unused variables, and settles phases and order by counting the ones in each cofactor. */
   private normalise(word: number): number {
-    const { table, inputs } = this;
+    const { inputs } = this;
+    const table = this.tables.items;
     this.complement = popCount(word) > 16 ? 1 : 0;
     table[0] = word ^ -this.complement;
     const support = supportOf(table, 0, MAX_CHAIN_INPUTS);
@@ -91,6 +94,6 @@ export class ExactSynthesis {
   }
 
   private weightOf(variable: number): number {
-    return popCount(this.table[0] & WORD_VARIABLES[variable]);
+    return popCount(this.tables.items[0] & WORD_VARIABLES[variable]);
   }
 }

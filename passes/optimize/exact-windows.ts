@@ -13,29 +13,35 @@ import { supportOf, WORD_VARIABLES } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext, Reporter } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
+import {
+  Basis,
+  CHAIN_GATE_WORDS,
+  ChainSolver,
+  MAX_CHAIN_GATES,
+  MAX_CHAIN_INPUTS,
+} from '../../core/sat/chain-solver.js';
 import { Answer } from '../../core/sat/solver.js';
-import { WindowSolver } from '../../core/sat/window-solver.js';
 import { IntList } from '../../core/support/arrays.js';
 import { popCount } from '../../core/support/bits.js';
 import { Random } from '../../core/support/random.js';
 
-const MAX_INPUTS = 5;
-const MAX_GATES = 12;
 const MAX_OUTPUTS = 6;
 /** A window's key is its shape and its tables, as a truth table of so many variables. */
 const KEY_VARIABLES = 8;
 
 class WindowReplacer {
   readonly rebuild: Rebuild;
-  // The window at hand. Its inputs are numbered from 0, and its gates from `MAX_INPUTS`.
+  // The window at hand. Its inputs are numbered from 0, and its gates from `MAX_CHAIN_INPUTS`.
   private readonly index = new NodeIndex();
   private readonly inputs = new IntList();
   private readonly outputs = new IntList();
   private readonly tables = new IntList();
-  private readonly values = new Int32Array(MAX_INPUTS + MAX_GATES);
-  private readonly fanoutCounts = new Int32Array(MAX_INPUTS + MAX_GATES);
+  private readonly values = new Int32Array(MAX_CHAIN_INPUTS + MAX_CHAIN_GATES);
+  private readonly fanoutCounts = new Int32Array(MAX_CHAIN_INPUTS + MAX_CHAIN_GATES);
 
-  private readonly solver = new WindowSolver();
+  /** The literal in the new network of each node of a chain. Node 0 is the constant. */
+  private readonly chainImages = new Int32Array(1 + MAX_CHAIN_INPUTS + MAX_CHAIN_GATES);
+  private readonly solver = new ChainSolver(Basis.And);
   private readonly key = new Int32Array(8);
   private readonly problems = new FunctionTable();
   /** For each problem: where its solution begins, or -1. */
@@ -76,7 +82,7 @@ class WindowReplacer {
   /** Takes the longest run from `start` that fits, and returns its length. */
   private open(start: number): number {
     const { network, gates, index, inputs, outputs, tables, values, fanoutCounts } = this;
-    index.reset(MAX_INPUTS + MAX_GATES, network.size);
+    index.reset(MAX_CHAIN_INPUTS + MAX_CHAIN_GATES, network.size);
     inputs.clear();
     fanoutCounts.fill(0);
     let size = 0;
@@ -84,17 +90,17 @@ class WindowReplacer {
       const gate = gates.items[start + size];
       const a = network.fanin(gate, 0);
       const b = network.fanin(gate, 1);
-      if (inputs.length + Number(index.get(a >> 1) < 0) + Number(index.get(b >> 1) < 0) > MAX_INPUTS) break;
+      if (inputs.length + Number(index.get(a >> 1) < 0) + Number(index.get(b >> 1) < 0) > MAX_CHAIN_INPUTS) break;
       const first = this.read(a >> 1) ^ -(a & 1);
-      values[MAX_INPUTS + size] = first & (this.read(b >> 1) ^ -(b & 1));
-      index.set(gate, MAX_INPUTS + size);
+      values[MAX_CHAIN_INPUTS + size] = first & (this.read(b >> 1) ^ -(b & 1));
+      index.set(gate, MAX_CHAIN_INPUTS + size);
     }
     outputs.clear();
     tables.clear();
     for (let i = 0; i < size; i++) {
-      if (fanoutCounts[MAX_INPUTS + i] === network.refs[gates.items[start + i]]) continue;
+      if (fanoutCounts[MAX_CHAIN_INPUTS + i] === network.refs[gates.items[start + i]]) continue;
       outputs.push(gates.items[start + i]);
-      tables.push(values[MAX_INPUTS + i]);
+      tables.push(values[MAX_CHAIN_INPUTS + i]);
     }
     return size;
   }
@@ -115,7 +121,7 @@ class WindowReplacer {
     const { tables } = this;
     if (tables.length < 2 || tables.length > MAX_OUTPUTS || size <= tables.length) return false;
     for (let i = 0; i < tables.length; i++) {
-      const support = popCount(supportOf(tables.items, i, MAX_INPUTS));
+      const support = popCount(supportOf(tables.items, i, MAX_CHAIN_INPUTS));
       if (support < 2 || support > size) return false;
     }
     return true;
@@ -138,14 +144,17 @@ class WindowReplacer {
   }
 
   private build(solution: number, gates: number): void {
-    const { inputs, outputs, values } = this;
+    const { inputs, outputs, chainImages } = this;
     const { editor, images } = this.rebuild;
     const { items } = this.solutions;
     let at = solution;
-    for (let i = 0; i < inputs.length; i++) values[i] = images[inputs.items[i]];
-    for (let gate = 0; gate < gates; gate++, at += 2)
-      values[inputs.length + gate] = editor.and(imageIn(values, items[at]), imageIn(values, items[at + 1]));
-    for (let i = 0; i < outputs.length; i++) images[outputs.items[i]] = imageIn(values, items[at + i]);
+    for (let i = 0; i < inputs.length; i++) chainImages[1 + i] = images[inputs.items[i]];
+    for (let gate = 0; gate < gates; gate++, at += CHAIN_GATE_WORDS)
+      chainImages[1 + inputs.length + gate] = editor.and(
+        imageIn(chainImages, items[at]),
+        imageIn(chainImages, items[at + 1]),
+      );
+    for (let i = 0; i < outputs.length; i++) images[outputs.items[i]] = imageIn(chainImages, items[at + i]);
   }
 }
 
@@ -163,7 +172,7 @@ export const exactWindows: Pass = definePass({
   description: 'The seed picks the windows. The result never has more gates, and may be deeper.',
   accepts: ['aig'],
   options: {
-    gates: option.integer('The most gates of a window.', { default: 8, minimum: 3, maximum: MAX_GATES }),
+    gates: option.integer('The most gates of a window.', { default: 8, minimum: 3, maximum: MAX_CHAIN_GATES }),
     conflicts: option.integer('The budget for one window.', { default: 500, minimum: 1, maximum: 1 << 30 }),
   },
   statistics: {

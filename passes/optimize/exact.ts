@@ -9,7 +9,7 @@ import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import type { Site } from '../../core/pass/sweep/site.js';
 import type { Generator } from '../../core/pass/sweep/sweep.js';
-import { Basis, MAX_CHAIN_GATES, MAX_CHAIN_INPUTS } from '../../core/sat/chain-solver.js';
+import { Basis, CHAIN_GATE_WORDS, MAX_CHAIN_GATES, MAX_CHAIN_INPUTS } from '../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
 import { HASHED_DIALECTS, settingsOf, SWEEP_OPTIONS } from './sweeps/sweep-options.js';
 import { SweepSetup } from './sweeps/sweep-setup.js';
@@ -52,7 +52,7 @@ export class Synthesiser implements Generator {
     const { window, builder } = this.site;
     for (let i = 0; i < inputCount; i++) lits[1 + i] = window.literalOf(inputs[i]);
     for (let gate = 0; gate < gates; gate++) {
-      const at = start + 3 * gate;
+      const at = start + CHAIN_GATE_WORDS * gate;
       const kind = chains.items[at + 2];
       lits[1 + inputCount + gate] = builder.gate(
         imageIn(lits, chains.items[at]),

@@ -1,8 +1,8 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { VertexCut } from '../../core/logic/vertex-cut.js';
+import { Basis, ChainSolver } from '../../core/sat/chain-solver.js';
 import { Answer } from '../../core/sat/solver.js';
-import { WindowSolver } from '../../core/sat/window-solver.js';
 import { IntList } from '../../core/support/arrays.js';
 import { equiv, formatDesign, not, parseDesign, runFlow } from '../../index.js';
 import { checked, designOf, gatesSavedBy, statisticsOf } from '../support/flows.js';
@@ -209,6 +209,6 @@ it('a vertex cut parts sources from sinks, and no smaller set does', () => {
 it('a half adder takes three ANDs and no fewer', () => {
   const tables = new IntList();
   for (const table of [0x66666666, 0x88888888]) tables.push(table);
-  const answers = [2, 3].map((gates) => new WindowSolver().solve(tables, 2, gates, 10_000, new IntList()));
+  const answers = [2, 3].map((gates) => new ChainSolver(Basis.And).solve(tables, 2, gates, 10_000, new IntList()));
   expect(answers).toEqual([Answer.Unsatisfiable, Answer.Satisfiable]);
 });

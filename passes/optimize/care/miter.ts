@@ -3,6 +3,7 @@ import { AND, OR, XOR } from '../../../core/logic/gate.js';
 import { variableWord } from '../../../core/logic/truth.js';
 import { gateWords } from '../../../core/logic/vectors.js';
 import { Cdcl } from '../../../core/sat/cdcl.js';
+import { ClauseWriter } from '../../../core/sat/clause-writer.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { copyFew, extended, IntList } from '../../../core/support/arrays.js';
 import { lowestBit } from '../../../core/support/bits.js';
@@ -35,13 +36,15 @@ export class Miter {
   private nextWord = 0;
   private readonly noise = new Int32Array(WORDS * NOISE_ROWS);
   private readonly solver = new Cdcl();
-  private readonly clause = new IntList();
+  private readonly writer: ClauseWriter;
+  private readonly assumptions = new IntList();
   private readonly pending = new IntList();
 
   constructor(
     private readonly random: Random,
     private readonly conflicts: number,
   ) {
+    this.writer = new ClauseWriter(this.solver);
     const seed = random.word();
     for (let i = 0; i < this.noise.length; i++) this.noise[i] = patternWord(seed, i >> 4, i & 15);
   }
@@ -85,14 +88,14 @@ export class Miter {
   pointWith(lit: number): number {
     const known = this.knownPointWith(lit);
     if (known >= 0 || this.leaves <= EXHAUSTIVE_LEAVES) return known;
-    const { solver, clause } = this;
+    const { solver, assumptions } = this;
     if (!this.isLoaded) solver.reset();
     this.isLoaded = true;
     const assumption = this.encode(lit);
-    clause.clear();
-    clause.push(assumption);
+    assumptions.clear();
+    assumptions.push(assumption);
     this.calls++;
-    const answer = solver.solve(clause, this.conflicts);
+    const answer = solver.solve(assumptions, this.conflicts);
     if (answer === Answer.Satisfiable) return this.adoptModel();
     return answer === Answer.Unsatisfiable ? NO_POINT : UNKNOWN_POINT;
   }
@@ -135,21 +138,21 @@ export class Miter {
 
   /** Gives the solver the clauses of the literal's cone. */
   private encode(lit: number): number {
-    const { pending, operands } = this;
+    const { pending, operands, writer } = this;
     const result = this.literalOf(lit);
     while (pending.length > 0) {
       const node = pending.pop();
       const y = this.literalOf(2 * node);
-      if (node === 0) this.emit(y ^ 1, y ^ 1, y ^ 1);
+      if (node === 0) writer.add(y ^ 1);
       if (node <= this.leaves) continue;
       const a = this.literalOf(operands[3 * node]);
       const b = this.literalOf(operands[3 * node + 1]);
       if (operands[3 * node + 2] === XOR) {
-        for (let row = 0; row < 4; row++) this.emit(a ^ (row & 1), b ^ (row >> 1), y ^ 1 ^ (row & 1) ^ (row >> 1));
+        for (let row = 0; row < 4; row++) writer.add(a ^ (row & 1), b ^ (row >> 1), y ^ 1 ^ (row & 1) ^ (row >> 1));
       } else {
-        this.emit(y ^ 1, a, a);
-        this.emit(y ^ 1, b, b);
-        this.emit(y, a ^ 1, b ^ 1);
+        writer.add(y ^ 1, a);
+        writer.add(y ^ 1, b);
+        writer.add(y, a ^ 1, b ^ 1);
       }
     }
     return result;
@@ -161,14 +164,5 @@ export class Miter {
       this.pending.push(lit >> 1);
     }
     return 2 * this.variables[lit >> 1] - 2 + (lit & 1);
-  }
-
-  private emit(a: number, b: number, c: number): void {
-    const { clause } = this;
-    clause.clear();
-    clause.push(a);
-    clause.push(b);
-    clause.push(c);
-    this.solver.addClause(clause);
   }
 }
