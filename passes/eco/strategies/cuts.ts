@@ -3,6 +3,8 @@
  * same function of two cuts, it is enough to correct the cut's nets. So the pairs move from the outputs towards the change.
  */
 import type { Circuit } from '../../../analyses/correspondence/circuit.js';
+import { CutMerger } from '../../../core/analysis/cut-merger.js';
+import { CutStore, MAX_CUTS } from '../../../core/analysis/cut-store.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { WORD_VARIABLES } from '../../../core/logic/truth.js';
 import { complete } from '../search/complete.js';
@@ -10,19 +12,74 @@ import { adopt, outputPairs, type Pairs, settle } from '../search/pairs.js';
 import type { Search } from '../search/search.js';
 
 const MAX_LEAVES = 5;
-const MAX_CUTS = 32;
-/** For how many rounds a pair is followed further after the refinement has dropped it. */
+/** A first guess at the size of the cut store, which grows. */
+const WORDS_PER_GATE = 32;
+/** For how many rounds a pair is still followed after the refinement has dropped it. */
 const GRACE = 3;
 
-class CutMatcher {
+/** The priority cuts of the old netlist and the new design, from the shared cut engine. No leaf is an inner buffer or inverter. */
+class CircuitCuts {
+  private readonly store: CutStore;
+  private readonly merger: CutMerger;
+  private readonly leaves = new Int32Array(MAX_LEAVES);
+
+  constructor(private readonly circuit: Circuit) {
+    const { newEnd } = circuit;
+    this.store = new CutStore(newEnd, newEnd, WORDS_PER_GATE);
+    this.merger = new CutMerger(this.store, newEnd, MAX_LEAVES, MAX_CUTS, undefined);
+  }
+
+  /** The non-trivial cuts of a node, smallest first, each with its leaves in rising order. */
+  of(node: NodeId): NodeId[][] {
+    const { store, leaves } = this;
+    const gate = this.skipBuffers(node);
+    this.enumerate(gate);
+    return Array.from({ length: store.cutCount(gate) }, (_, cut) =>
+      Array.from(leaves.subarray(0, store.read(gate, cut, leaves)).toSorted()),
+    );
+  }
+
+  /** The distinct fanins of a node, in rising order. A source, or a buffer on one, has none. */
+  faninsOf(node: NodeId): NodeId[] {
+    const { circuit } = this;
+    const gate = this.skipBuffers(node);
+    if (gate <= circuit.sources || circuit.isBuffer(gate)) return [];
+    const fanins = [circuit.lefts[gate], circuit.rights[gate]].map((lit) => this.skipBuffers(lit >> 1));
+    return [...new Set(fanins)].toSorted((a, b) => a - b);
+  }
+
+  /** Computes the cuts of the gates in a node's cone that have none yet. */
+  private enumerate(root: NodeId): void {
+    const isMissing = (node: NodeId): boolean => this.store.cutCount(node) === 0 && this.faninsOf(node).length > 0;
+    for (const path = [root].filter(isMissing); path.length > 0;) {
+      const fanins = this.faninsOf(path[path.length - 1]);
+      const missing = fanins.find(isMissing);
+      // The higher fanin goes first, since the engine takes the constant as a leaf only from the second.
+      if (missing === undefined) this.merger.merge(path.pop() as NodeId, fanins[fanins.length - 1], fanins[0], 0);
+      else path.push(missing);
+    }
+  }
+
+  /** Goes down through buffers and inverters, to a gate or to the buffer on a source. */
+  private skipBuffers(start: NodeId): NodeId {
+    const { lefts, sources } = this.circuit;
+    let node = start;
+    while (node > sources && this.circuit.isBuffer(node) && lefts[node] >> 1 > sources) node = lefts[node] >> 1;
+    return node;
+  }
+}
+
+class BackwardMatcher {
   private readonly circuit: Circuit;
+  private readonly cuts: CircuitCuts;
   private readonly matches = new Map<string, Pairs>();
 
   constructor(private readonly search: Search) {
     this.circuit = search.task.circuit;
+    this.cuts = new CircuitCuts(this.circuit);
   }
 
-  /** The pairs of the matching cuts that lie deepest. If none match, those of the smallest cuts, by likeness alone. */
+  /** The pairs of the matching cuts that lie deepest. If none match, those of the fanins, by similarity alone. */
   below(node: NodeId, lit: number): Pairs {
     const key = `${node} ${lit}`;
     if (!this.matches.has(key)) this.matches.set(key, this.match(node, lit));
@@ -32,7 +89,7 @@ class CutMatcher {
   private match(node: NodeId, lit: number): Pairs {
     const { simulation, budget, task } = this.search;
     simulation.load(this.circuit);
-    const [olds, news] = [this.cutsOf(node), this.cutsOf(lit >> 1)];
+    const [olds, news] = [this.cuts.of(node), this.cuts.of(lit >> 1)];
     const distances = new Map<number, number>();
     const distanceOf = (a: NodeId, b: NodeId): number => {
       const key = a * this.circuit.size + b;
@@ -55,8 +112,9 @@ class CutMatcher {
           [best, highest] = [pairs, height];
       }
     }
-    if (best !== undefined || olds.length === 0 || news[0]?.length !== olds[0].length) return best ?? new Map();
-    return differing(new Map(this.assign(olds[0], news[0], distanceOf).map((partner, i) => [olds[0][i], partner])));
+    const [own, other] = [this.cuts.faninsOf(node), this.cuts.faninsOf(lit >> 1)];
+    if (best !== undefined || own.length !== other.length) return best ?? new Map();
+    return differing(new Map(this.assign(own, other, distanceOf).map((partner, i) => [own[i], partner])));
   }
 
   /** For each leaf a literal of the other cut. The most alike are paired first. */
@@ -82,30 +140,7 @@ class CutMatcher {
     return partners;
   }
 
-  /** Through buffers and inverters, down to a gate or to the fanouts of a source. */
-  private gateUnder(start: NodeId): NodeId {
-    const { lefts, sources } = this.circuit;
-    let node = start;
-    while (node > sources && this.circuit.isBuffer(node) && lefts[node] >> 1 > sources) node = lefts[node] >> 1;
-    return node;
-  }
-
-  /** The smallest first. */
-  private cutsOf(root: NodeId): NodeId[][] {
-    const { lefts, rights, sources } = this.circuit;
-    const cuts = new Map([['', [this.gateUnder(root)]]]);
-    for (const cut of cuts.values()) {
-      for (const leaf of cut) {
-        if (leaf <= sources || this.circuit.isBuffer(leaf) || cuts.size > MAX_CUTS) continue;
-        const fanins = [lefts[leaf], rights[leaf]].map((lit) => this.gateUnder(lit >> 1));
-        const next = [...new Set([...cut.filter((other) => other !== leaf), ...fanins])].toSorted((a, b) => a - b);
-        if (next.length <= MAX_LEAVES) cuts.set(next.join(), next);
-      }
-    }
-    return [...cuts.values()].slice(1);
-  }
-
-  /** `values` has the tables of the leaves, and gets those of the gates. */
+  /** The truth table of `root` over a cut. `values` has the tables of the leaves, and gets those of the gates. */
   private tableOf(root: number, values: Map<NodeId, number>): number {
     const { lefts, rights, xors } = this.circuit;
     values.set(0, values.get(0) ?? 0);
@@ -132,7 +167,7 @@ class CutMatcher {
 /** Each round matches the cuts under the newest pairs, and refines the set at once, so no work goes into needless pairs. */
 async function descend(search: Search): Promise<Circuit> {
   const { task, budget } = search;
-  const matcher = new CutMatcher(search);
+  const matcher = new BackwardMatcher(search);
   let best = await adopt(search, new Map(), false);
   let kept: Pairs = new Map([...outputPairs(search)].filter(([node]) => best.formers.has(node)));
   const seen = new Set(kept.keys());
