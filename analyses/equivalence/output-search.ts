@@ -5,7 +5,7 @@ import type { Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { variableWord } from '../../core/logic/truth.js';
 import { Encoder } from '../../core/sat/encoder.js';
-import { Answer, type Solver } from '../../core/sat/solver.js';
+import { Answer, type ReusableSolver } from '../../core/sat/solver.js';
 import { IntList, Marks } from '../../core/support/arrays.js';
 import { lowestBit } from '../../core/support/bits.js';
 
@@ -24,7 +24,7 @@ export class OutputSearch {
   private readonly simulator: Simulator;
   private gates: Int32Array | undefined = undefined;
   private readonly marks = new Marks();
-  private readonly encoders = new Map<Solver, Encoder>();
+  private readonly encoders = new Map<ReusableSolver, Encoder>();
 
   constructor(
     private readonly network: Network,
@@ -67,7 +67,7 @@ export class OutputSearch {
     return { answer: Answer.Unsatisfiable };
   }
 
-  solve(output: number, solver: Solver, maxConflicts: number): Finding {
+  solve(output: number, solver: ReusableSolver, maxConflicts: number): Finding {
     const { network, encoders } = this;
     const encoder = encoders.get(solver) ?? new Encoder(network, solver);
     encoders.set(solver, encoder);

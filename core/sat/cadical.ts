@@ -2,12 +2,12 @@
 import type * as CadicalPackage from 'cadical-wasm';
 import type { Cadical } from 'cadical-wasm';
 import type { IntList } from '../support/arrays.js';
-import { Answer, signed, type Solver } from './solver.js';
+import { Answer, signed, type ReusableSolver } from './solver.js';
 import { importModule } from '../support/import.js';
 
 const ANSWERS = { satisfiable: Answer.Satisfiable, unsatisfiable: Answer.Unsatisfiable, unknown: Answer.Undecided };
 
-class CadicalSolver implements Solver {
+class CadicalSolver implements ReusableSolver {
   private solver: Cadical | undefined = undefined;
   private variables = 0;
   /** Its heap ends at 2 GiB, where the module aborts. From then on every call is undecided. */
@@ -57,7 +57,7 @@ class CadicalSolver implements Solver {
 }
 
 /** A solver with a heap of its own. It polls `stops`, which must not throw, and gives up when that is true. */
-export async function loadCadical(stops: () => boolean): Promise<Solver> {
+export async function loadCadical(stops: () => boolean): Promise<ReusableSolver> {
   const library = (await importModule('cadical-wasm')) as typeof CadicalPackage;
   const module = await library.createModule({ print() {}, printErr() {} });
   return new CadicalSolver(() => {

@@ -1,7 +1,7 @@
 /** An incremental SAT solver with clause learning, after Eén and Sörensson, "An Extensible SAT-solver". */
 import { extended, IntList, Marks } from '../support/arrays.js';
 import { Learner } from './learner.js';
-import { Answer, type Solver } from './solver.js';
+import { Answer, type ReusableSolver } from './solver.js';
 import { CLAUSE_HEADER, IS_FALSE, IS_TRUE, NO_CLAUSE, Trail, UNASSIGNED } from './trail.js';
 import { VariableHeap } from './variable-heap.js';
 
@@ -16,7 +16,7 @@ function luby(index: number): number {
   return (rest + 1) >> 1;
 }
 
-export class Cdcl implements Solver {
+export class Cdcl implements ReusableSolver {
   private readonly trail = new Trail();
   private readonly order = new VariableHeap();
   private readonly learner: Learner;

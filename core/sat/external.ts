@@ -2,7 +2,7 @@
 import type { IntList } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { packageNamed } from '../support/packages.js';
-import { Answer, signed, type Solver } from './solver.js';
+import { Answer, signed, type ReusableSolver } from './solver.js';
 
 export type SolverProgram = 'cadical' | 'kissat';
 
@@ -18,7 +18,7 @@ export function expectOnPath(program: SolverProgram): void {
     throw new InputError(`the solver '${program}' is not on the PATH`);
 }
 
-export class ExternalSolver implements Solver {
+export class ExternalSolver implements ReusableSolver {
   private variables = 0;
   private clauses: number[][] = [];
   private model = new Set<number>();

@@ -3,6 +3,8 @@ import { expect, it } from 'vitest';
 import { loadCadical } from '../../core/sat/cadical.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
 import { Encoder } from '../../core/sat/encoder.js';
+import { Meter } from '../../core/sat/cone/meter.js';
+import { ConeSolver } from '../../core/sat/cone/solver.js';
 import { ExternalSolver } from '../../core/sat/external.js';
 import { Answer } from '../../core/sat/solver.js';
 import { IntList } from '../../core/support/arrays.js';
@@ -56,6 +58,27 @@ it('is undecided within a small budget, and then refutes the pigeonhole formula'
   );
   const solver = solverFor(72, [...pigeons.map((p) => holes.map((h) => sits(p, h))), ...apart]);
   expect([solver.solve(list([]), 100), solver.solve(list([]), 1e7)]).toEqual([Answer.Undecided, Answer.Unsatisfiable]);
+});
+
+it('the cone-limited solver serves as a solver of any formula, with sound models and cores', () => {
+  const roll = dice(5);
+  const answers = new Set();
+  for (let round = 0; round < 60; round++) {
+    const solver = new ConeSolver(new Meter());
+    const variables = Array.from({ length: 20 + roll(40) }, () => solver.newVariable());
+    const literals = () => [0, 0, 0].map(() => 2 * variables[roll(variables.length)] + roll(2));
+    const [assumed, clauses] = [literals(), Array.from({ length: 4 * variables.length }, literals)];
+    for (const clause of clauses) solver.addClause(list(clause));
+    const answer = solver.solve(list(assumed), 1e6);
+    const isSatisfiable = answer === Answer.Satisfiable;
+    const claim = isSatisfiable
+      ? [...assumed, ...variables.flatMap((each) => [2 * each, 2 * each + 1].filter((lit) => solver.isTrue(lit)))]
+      : assumed.filter((lit) => solver.inCore(lit));
+    expect(solverFor(variables.length + 1, clauses).solve(list(claim), 1e6)).toBe(answer);
+    expect(clauses.filter((clause) => isSatisfiable && !clause.some((lit) => solver.isTrue(lit)))).toEqual([]);
+    answers.add(answer);
+  }
+  expect(answers).toEqual(new Set([Answer.Satisfiable, Answer.Unsatisfiable]));
 });
 
 const PEERS = [

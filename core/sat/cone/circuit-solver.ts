@@ -58,7 +58,7 @@ export class CircuitSolver {
   }
 
   solve(maxConflicts: number): Answer {
-    const answer = this.solver.solve(this.assumptions, this.hasExtra ? this.clause : undefined, maxConflicts);
+    const answer = this.solver.solveWith(this.hasExtra ? this.clause : undefined, this.assumptions, maxConflicts);
     this.assumptions.clear();
     this.clause.clear();
     this.hasExtra = false;

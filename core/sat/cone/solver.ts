@@ -5,7 +5,7 @@
  */
 import { extended, IntList, Marks } from '../../support/arrays.js';
 import type { Real } from '../../support/bits.js';
-import { Answer, type ClauseSink } from '../solver.js';
+import { Answer, type Solver } from '../solver.js';
 import { IS_FALSE, IS_TRUE, NO_CLAUSE, UNASSIGNED } from '../trail.js';
 import { ConflictAnalysis } from './analysis.js';
 import { Domain, FOR_GOOD, FOR_NOW } from './domain.js';
@@ -18,7 +18,7 @@ export const NO_LIMIT = 0x7fffffff;
 const MIN_RUN = 16;
 const RESTART_MARGIN: Real = 1.1;
 
-export class ConeSolver implements ClauseSink {
+export class ConeSolver implements Solver {
   /** The variable that the next clauses define as a function of their other ones. With 0, they hold in every query. */
   defining = 0;
   /** Whether the next query may keep the cone of the last, which saves time if they are alike. */
@@ -68,8 +68,12 @@ export class ConeSolver implements ClauseSink {
     this.meter.spend(8 + 2 * literals.length);
   }
 
-  /** `extra` is a clause that holds for this query alone. */
-  solve(assumptions: IntList, extra: IntList | undefined, maxConflicts: number): Answer {
+  solve(assumptions: IntList, maxConflicts: number): Answer {
+    return this.solveWith(undefined, assumptions, maxConflicts);
+  }
+
+  /** Like `solve`, with a `temporary` clause that holds for this query alone. */
+  solveWith(temporary: IntList | undefined, assumptions: IntList, maxConflicts: number): Answer {
     const { propagator, domain, assumed, queue } = this;
     this.endQuery();
     this.core.reset(propagator.values.length);
@@ -77,9 +81,9 @@ export class ConeSolver implements ClauseSink {
     this.keepsCone = false;
     domain.admit(assumptions, FOR_NOW);
     assumed.clear();
-    if (extra !== undefined) {
-      domain.admit(extra, FOR_NOW);
-      this.add(extra, true);
+    if (temporary !== undefined) {
+      domain.admit(temporary, FOR_NOW);
+      this.add(temporary, true);
       assumed.push(UNLESS_OVER ^ 1);
     }
     assumed.append(assumptions.items, 0, assumptions.length);
@@ -90,13 +94,17 @@ export class ConeSolver implements ClauseSink {
     return answer;
   }
 
+  /** A variable outside the cone has no value, so neither of its literals is true. */
+  isTrue(literal: number): boolean {
+    return this.propagator.values[literal] === IS_TRUE;
+  }
+
   /** After a satisfiable call, and until the next clause: 1, 0, or -1 outside the cone. */
   valueOf(literal: number): number {
     const value = this.propagator.values[literal];
     return value === IS_TRUE ? 1 : value === IS_FALSE ? 0 : -1;
   }
 
-  /** After an unsatisfiable call: whether it needed this assumption. */
   inCore(assumption: number): boolean {
     return this.core.has(assumption);
   }
