@@ -14,7 +14,7 @@ const PLACED = 2;
  *     0 | 1 ... sources | ... oldEnd | ... newEnd | ...
  *         shared inputs   old netlist  new logic    the patch's gates, and former drivers
  *
- * A *point* is an old node that the patch drives. Its old gate moves to a node of its own, the *former*:
+ * A (rectification) *point* is an old node that the patch drives. Its old gate moves to a node of its own, the *former*:
  *
  *     a --[ n ]-- fanouts    =>    a --[ former ]--[ patch ]--[ n ]-- fanouts
  *
@@ -27,9 +27,9 @@ export class Circuit {
   size: number;
   oldEnd = 0;
   newEnd = 0;
-  /** By point. */
+  /** The former of each point. */
   formers = new Map<NodeId, NodeId>();
-  /** By former. */
+  /** The point of each former. */
   points = new Map<NodeId, NodeId>();
   /** The old gates, the formers and the gates that the points read, fanins first. */
   order: Int32Array = new Int32Array(0);
@@ -60,7 +60,7 @@ export class Circuit {
     return node >= this.newEnd && !this.points.has(node);
   }
 
-  /** Whether the patch decides its function: it is a point or a gate of the patch. */
+  /** Whether the patch decides a node's function: the node is a point or a gate of the patch. */
   isInPatch(node: NodeId): boolean {
     return node >= this.newEnd ? !this.points.has(node) : this.rights[node] === TRUE && this.formers.has(node);
   }
@@ -69,7 +69,7 @@ export class Circuit {
     return this.rights[node] === TRUE && this.xors[node] === 0;
   }
 
-  /** Always a new node. */
+  /** Adds a gate, without structural hashing. */
   add(left: number, right: number = TRUE, xor = 0): Lit {
     const node = this.unused.pop() ?? this.size++;
     this.reserve();
@@ -102,7 +102,7 @@ export class Circuit {
     return former;
   }
 
-  /** For an old node or a gate of the patch. */
+  /** Makes an old node or a gate of the patch a buffer of `lit`. */
   drive(node: NodeId, lit: number): void {
     if (node < this.oldEnd) this.formerOf(node);
     this.define(node, lit, TRUE, 0);
@@ -171,7 +171,7 @@ export class Circuit {
     this.xors = extended(this.xors, capacity);
   }
 
-  /** In the fanins of the patch. */
+  /** Applies `image` to the fanins of the patch. */
   private substitute(image: (lit: number) => number): void {
     const { lefts, rights } = this;
     for (const point of this.formers.keys()) lefts[point] = image(lefts[point]);

@@ -41,11 +41,11 @@ export class Layout {
   readonly sinks: Lit[];
   /** The nets of the module that a patch may read, each under the node that has its value or the complement. */
   readonly readable = new Map<NodeId, Net>();
-  /** Those that it may drive. For an input or a register, that means to give its fanouts another net. */
+  /** The nets that a patch may drive. For an input or a register, that means to give its fanouts another net. */
   readonly drivable = new Map<NodeId, Net>();
-  /** The sinks other than ports, which it may connect to another net. */
+  /** The sinks other than ports, which a patch may connect to another net. */
   readonly pins = new Map<NodeId, number>();
-  /** The nodes of the nets that matter and that nothing drives. They are 0 until then. */
+  /** The nodes of the undriven nets that some output depends on. They are 0 until a patch drives them. */
   readonly undriven: NodeId[] = [];
 
   /** `logic` is the module with its cells inlined, and has no loops. `inputs` has the literal of each of its sources. */

@@ -32,7 +32,7 @@ export function conesOf(source: Network, roots: ArrayLike<number>): Network {
   return editor.network;
 }
 
-/** Merges the nodes that it proves equal. Once `inTime` says no, it proves no more. */
+/** SAT sweeping: merges the nodes that it proves equal. Once `inTime` returns false, it proves no more. */
 export type Sweep = (network: Network, inTime: () => boolean) => Network;
 
 export function sweeperFor({ engine: build, seed }: Pick<DecideSettings, 'engine' | 'seed'>): Sweep {
@@ -50,7 +50,10 @@ function gateImage(editor: Editor, { lefts, rights, xors }: Circuit, images: Int
   return xors[node] === 1 ? editor.xor(a, b) : editor.and(a, b);
 }
 
-/** What is proved of a circuit. Two nodes are equal or opposite if their `classes` are on one node of `network`. */
+/**
+ * The proved equivalences of a circuit. Two nodes are equal or opposite if their `classes` are literals of one node of
+ * `network`.
+ */
 export class Equalities {
   readonly network: Network;
   readonly classes: Int32Array;

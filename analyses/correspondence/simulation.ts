@@ -23,7 +23,7 @@ export class Simulation {
   values: Int32Array;
   circuit: Circuit;
   private readonly randomWords: number;
-  private nextLane: number;
+  private nextPattern: number;
   private hashes: Int32Array = new Int32Array(0);
   /** 1 where `hashes` is current. */
   private hashed: Uint8Array = new Uint8Array(0);
@@ -37,14 +37,14 @@ export class Simulation {
     const circuit = (this.circuit = task.circuit);
     this.stride = circuit.size < 8000 ? 128 : circuit.size < 200_000 ? 48 : 16;
     this.words = this.randomWords = this.stride < 48 ? 4 : 12;
-    this.nextLane = 32 * this.words;
+    this.nextPattern = 32 * this.words;
     this.values = new Int32Array(this.stride * circuit.size);
     this.known = new Uint8Array(circuit.size).fill(1);
     for (let word = 0; word < this.words; word++) this.randomise(word);
     this.evaluateAll(0, this.words);
   }
 
-  /** Evaluates only what differs from the circuit before. */
+  /** Switches to another circuit, and evaluates only the nodes that differ from the one before. */
   load(circuit: Circuit): void {
     const { circuit: before, known } = this;
     if (circuit === before) return;
@@ -73,15 +73,18 @@ export class Simulation {
     this.budget.spend(200 + 4 * order.length + ((evaluated * this.words) >> 2));
   }
 
-  /** Adds a pattern, and fills up to `lanes`, a power of two up to 32, with others near it. When the sample is full the oldest go. */
-  learn(assignment: Assignment, lanes: number): void {
+  /**
+   * Adds a counterexample and others near it: `patterns` in all, a power of two up to 32. In a full sample the oldest
+   * are overwritten.
+   */
+  learn(assignment: Assignment, patterns: number): void {
     const { stride, values, random } = this;
     const { sources } = this.circuit;
-    this.nextLane = Math.ceil(this.nextLane / lanes) * lanes;
-    if (this.nextLane === 32 * stride) this.nextLane = 32 * this.randomWords;
-    const [word, first] = [this.nextLane >> 5, this.nextLane & 31];
+    this.nextPattern = Math.ceil(this.nextPattern / patterns) * patterns;
+    if (this.nextPattern === 32 * stride) this.nextPattern = 32 * this.randomWords;
+    const [word, first] = [this.nextPattern >> 5, this.nextPattern & 31];
     if (word === this.words) this.randomise(this.words++);
-    const mask = (-1 >>> (32 - lanes)) << first;
+    const mask = (-1 >>> (32 - patterns)) << first;
     const given: number[] = [];
     for (let source = 0; source < sources; source++) {
       if (assignment[source] < 0) continue;
@@ -89,11 +92,11 @@ export class Simulation {
       values[at] = (values[at] & ~mask) | (-assignment[source] & mask);
       given.push(at);
     }
-    for (let lane = 1; lane < lanes && given.length > 0; lane++) {
-      for (let flips = 1 + random.below(1 + ((given.length * lane) >> 6)); flips > 0; flips--)
-        values[given[random.below(given.length)]] ^= 1 << (first + lane);
+    for (let pattern = 1; pattern < patterns && given.length > 0; pattern++) {
+      for (let flips = 1 + random.below(1 + ((given.length * pattern) >> 6)); flips > 0; flips--)
+        values[given[random.below(given.length)]] ^= 1 << (first + pattern);
     }
-    this.nextLane += lanes;
+    this.nextPattern += patterns;
     this.evaluateAll(word, word + 1);
   }
 
@@ -112,8 +115,8 @@ export class Simulation {
     return [...outputs.keys()].filter((output) => !this.agree(outputs[output], goals[output]));
   }
 
-  /** How wrong the outputs are. The root makes the last errors of an output count most. */
-  misery(): number {
+  /** How wrong the outputs are. The square root makes the last errors of an output count most. */
+  errorScore(): number {
     return this.wrongOutputs().reduce(
       (sum, output) => sum + Math.sqrt(this.distance(this.task.outputs[output], this.task.goals[output])),
       0,
@@ -137,7 +140,7 @@ export class Simulation {
     return 2 * node + (this.values[this.stride * node] & 1);
   }
 
-  /** The same for nodes that are equal or opposite. */
+  /** A hash of the simulation signature, which is the same for nodes that are equal or opposite. */
   hashOf(node: NodeId): number {
     if (node >= this.hashes.length) {
       this.hashes = extended(this.hashes, this.circuit.lefts.length);
@@ -153,7 +156,7 @@ export class Simulation {
     return this.hashes[node];
   }
 
-  /** Some words lean to 0 or to 1, which reaches deeper into wide gates. */
+  /** Some words are biased to 0 or to 1, which reaches deeper into wide gates. */
   private randomise(word: number): void {
     const { random } = this;
     for (let source = 1; source <= this.circuit.sources; source++) {
@@ -171,7 +174,7 @@ export class Simulation {
     this.budget.spend(2 * size);
   }
 
-  /** Returns whether it changed. */
+  /** Returns whether the node's values changed. */
   private evaluate(node: NodeId, from: number, to: number): boolean {
     const { values, stride } = this;
     const { lefts, rights, xors } = this.circuit;

@@ -73,7 +73,10 @@ export class Cutter {
     return cut.isEqual === true || cut.isUsed !== true;
   }
 
-  /** Cuts hide how their nets depend on each other. So where the cones differ, some go: first those that only one cone has. */
+  /**
+   * Tries to prove a point's cones equal. Cuts cause false negatives, so where the cones differ some are removed: first
+   * those that only one cone has.
+   */
   private prove(point: Point): boolean {
     const { plan, sides, editor, variables } = this;
     if (point.name === undefined && !this.cuts.has(point)) return false;
@@ -123,7 +126,9 @@ export class Cutter {
     for (const cut of this.cuts) if (!reached.has(cut)) this.place(cut, false);
   }
 
-  /** A net that several differing cones share gets a cut of its own, so that each shows only what is its own. */
+  /**
+   * Gives a net that several differing cones share a cut of its own, so that each cone shows only its own difference.
+   */
   private part(side: Side, points: readonly Point[]): void {
     const owners = new Map<Net, Point | undefined>();
     const shared = new Set<Net>();

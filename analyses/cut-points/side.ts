@@ -32,7 +32,7 @@ export class Side {
   /** The nets of the gates, each after those that it reads. */
   readonly order: Net[];
   readonly cuts = new Map<Net, Point>();
-  /** The gates in the cones of equal points. A cut that the other design lacks passes these fanouts by. */
+  /** The gates in the cones of equal points. They read past a cut that the other design lacks. */
   readonly settled = new Set<Net>();
   private readonly ranks: Int32Array;
 
@@ -53,12 +53,12 @@ export class Side {
   }
 
   /** The cut on the way from a net to the gate of `fanout`. */
-  cutBefore(reader: Net, net: Net): Point | undefined {
+  cutBefore(fanout: Net, net: Net): Point | undefined {
     const cut = this.cuts.get(net);
-    return cut?.signals.includes(undefined) === true && this.settled.has(reader) ? undefined : cut;
+    return cut?.signals.includes(undefined) === true && this.settled.has(fanout) ? undefined : cut;
   }
 
-  /** Undefined if it has more than `limit` gates. */
+  /** The cone of a point, or undefined if it has more than `limit` gates. */
   coneOf(point: Point, limit = Infinity): Cone | undefined {
     const root = (point.signals[this.index] ?? 0) >> 1;
     const nets = new Set(this.module.driverOf(root) < 0 ? [] : [root]);
@@ -74,7 +74,7 @@ export class Side {
     return { nets: [...nets].toSorted((a, b) => this.ranks[a] - this.ranks[b]), leaves };
   }
 
-  /** As the contest has it: the gates of the cone, and the cut itself. */
+  /** The weight of a point in the ICCAD 2015 contest: the gates of its cone, plus 1 for a cut. */
   weightOf(point: Point): number {
     const { module } = this;
     if (point.signals[this.index] === undefined) return 0;

@@ -4,16 +4,19 @@ export interface Limits {
   /** On the clock of `performance.now()`. */
   readonly deadline?: number;
   readonly signal?: AbortSignal;
-  /** Aborting this one does what the deadline does. */
+  /** Ends the search as the deadline does, whereas `signal` throws. */
   readonly finish?: AbortSignal;
 }
 
 const TICKS_PER_PAUSE = 3e6;
 
-/** The work that a strategy may do. It is counted in ticks, so that without a deadline every run gives the same patch. */
+/**
+ * The work that an ECO strategy may do. It is counted in ticks, so that without a deadline every run gives the same
+ * patch.
+ */
 export class Budget extends Meter {
   private pausedAt = 0;
-  /** The end of the time of the present share. */
+  /** When the time of the innermost `share` ends. */
   private until: number;
 
   constructor(
@@ -35,7 +38,7 @@ export class Budget extends Meter {
     return this.ticks >= this.limit || this.isStopped() || (this.until < Infinity && performance.now() > this.until);
   }
 
-  /** Lets signals in now and then. Returns whether there is some budget left. */
+  /** Yields to the event loop now and then, so that Ctrl-C is heard. Returns whether any budget is left. */
   async lasts(): Promise<boolean> {
     if (this.ticks > this.pausedAt + TICKS_PER_PAUSE) {
       this.pausedAt = this.ticks;
@@ -44,7 +47,7 @@ export class Budget extends Meter {
     return !this.isSpent();
   }
 
-  /** Runs `work` on a share of what is left. */
+  /** Runs `work` with this fraction of the remaining ticks and time. */
   async share<T>(share: number, work: () => Promise<T>): Promise<T> {
     const { limit, until } = this;
     const now = performance.now();

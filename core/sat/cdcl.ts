@@ -6,7 +6,7 @@ import { CLAUSE_HEADER, IS_FALSE, IS_TRUE, NO_CLAUSE, Trail, UNASSIGNED } from '
 import { VariableHeap } from './variable-heap.js';
 
 const RESTART_UNIT = 64;
-const MAX_GLUE = 63;
+const MAX_LBD = 63;
 const FIRST_MAX_LEARNED = 4000;
 
 /** Term number `index`, from 1, of Luby's sequence 1, 1, 2, 1, 1, 2, 4, ... */
@@ -20,7 +20,7 @@ export class Cdcl implements ReusableSolver {
   private readonly trail = new Trail();
   private readonly order = new VariableHeap();
   private readonly learner: Learner;
-  /** The last value of each variable, which a decision repeats. After a satisfiable call, the model. */
+  /** Phase saving: the last value of each variable, which a decision repeats. After a satisfiable call, the model. */
   private phases = new Uint8Array(0);
   private consistent = true;
   private learned = 0;
@@ -33,7 +33,7 @@ export class Cdcl implements ReusableSolver {
     this.learner = new Learner(this.trail, this.order);
   }
 
-  /** Keeps the memory, so that a small problem after it costs only its own size. */
+  /** Keeps the memory, so that a small formula afterwards costs only its own size. */
   reset(): void {
     this.phases.fill(0, 0, this.trail.variables);
     this.order.reset(this.trail.variables);
@@ -80,7 +80,10 @@ export class Cdcl implements ReusableSolver {
     return this.core.has(assumption);
   }
 
-  /** Whether it has two or three different variables without a value. Most clauses of gates do, and need no tidying. */
+  /**
+   * Whether a clause has two or three distinct, unassigned variables. Most clauses of gates do, and need no
+   * simplification.
+   */
   private isShortAndOpen(literals: IntList): boolean {
     const { items, length } = literals;
     if (length < 2 || length > 3) return false;
@@ -92,7 +95,7 @@ export class Cdcl implements ReusableSolver {
     return closest > 1 && (values[a] | values[b] | values[last]) === UNASSIGNED;
   }
 
-  private add(literals: Int32Array, start: number, end: number, glue: number): void {
+  private add(literals: Int32Array, start: number, end: number, lbd: number): void {
     const { trail, clause, inClause } = this;
     const { values } = trail;
     clause.clear();
@@ -104,7 +107,7 @@ export class Cdcl implements ReusableSolver {
     }
     if (clause.length === 0) this.consistent = false;
     else if (clause.length === 1) trail.assign(clause.items[0], NO_CLAUSE);
-    else trail.attach(clause.items, 0, clause.length, glue);
+    else trail.attach(clause.items, 0, clause.length, lbd);
   }
 
   private search(assumptions: IntList, maxConflicts: number): Answer {
@@ -138,7 +141,7 @@ export class Cdcl implements ReusableSolver {
     this.backtrack(learner.learn(conflict));
     trail.assign(
       clause.items[0],
-      clause.length > 1 ? trail.attach(clause.items, 0, clause.length, Math.min(learner.glue, MAX_GLUE)) : NO_CLAUSE,
+      clause.length > 1 ? trail.attach(clause.items, 0, clause.length, Math.min(learner.lbd, MAX_LBD)) : NO_CLAUSE,
     );
     this.learned++;
     this.order.decay();
@@ -164,21 +167,21 @@ export class Cdcl implements ReusableSolver {
     trail.decisions.length = level;
   }
 
-  /** Drops the half of the learned clauses with the highest glue, the oldest first. */
+  /** Reduces the clause database: drops the half of the learned clauses with the highest LBD, the oldest first. */
   private forget(): void {
     const old = this.trail.detachAll();
     const { items } = old;
-    const counts = new Int32Array(MAX_GLUE + 1);
+    const counts = new Int32Array(MAX_LBD + 1);
     for (let at = 0; at < old.length; at += CLAUSE_HEADER + items[at]) counts[items[at + 1]]++;
-    for (let glue = MAX_GLUE, excess = this.learned >> 1; glue >= 0; glue--) {
-      counts[glue] = glue > 2 ? Math.min(counts[glue], excess) : 0;
-      excess -= counts[glue];
-      this.learned -= counts[glue];
+    for (let lbd = MAX_LBD, excess = this.learned >> 1; lbd >= 0; lbd--) {
+      counts[lbd] = lbd > 2 ? Math.min(counts[lbd], excess) : 0;
+      excess -= counts[lbd];
+      this.learned -= counts[lbd];
     }
     for (let at = 0; at < old.length; at += CLAUSE_HEADER + items[at]) {
-      const glue = items[at + 1];
-      if (counts[glue] > 0) counts[glue]--;
-      else this.add(items, at + CLAUSE_HEADER, at + CLAUSE_HEADER + items[at], glue);
+      const lbd = items[at + 1];
+      if (counts[lbd] > 0) counts[lbd]--;
+      else this.add(items, at + CLAUSE_HEADER, at + CLAUSE_HEADER + items[at], lbd);
     }
     this.maxLearned = Math.max(this.maxLearned + 500, this.learned + 2000);
   }

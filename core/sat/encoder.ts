@@ -7,8 +7,8 @@ import type { ClauseSink } from './solver.js';
 const MAX_AND_INPUTS = 64;
 
 /**
- * Gives a solver the clauses of an AIG, cone by cone as they are asked for. A multiplexer or XOR, and a tree of ANDs
- * with no other fanouts, each get one variable rather than one for every gate.
+ * The Tseitin encoding of an AIG, given to a solver cone by cone on demand. A multiplexer or XOR, and a fanout-free
+ * tree of ANDs, each get one variable rather than one for every gate.
  */
 export class Encoder {
   /** The nodes that have a variable, in the order in which they got it. The first `expanded` have their clauses too. */
@@ -54,12 +54,12 @@ export class Encoder {
     return this.expanded === nodes.length;
   }
 
-  /** Whether the solver has a variable for it. */
+  /** Whether the solver has a variable for the node of `lit`. */
   knows(lit: Lit): boolean {
     return lit >> 1 < this.variables.length && this.variables[lit >> 1] !== 0;
   }
 
-  /** For a sink that has been reset. */
+  /** Forgets all variables. Call it when the sink has been reset. */
   reset(): void {
     while (this.nodes.length > 0) this.variables[this.nodes.pop()] = 0;
     this.expanded = 0;

@@ -2,12 +2,15 @@ import { IntList, Marks } from '../support/arrays.js';
 import { CLAUSE_HEADER, NO_CLAUSE, type Trail } from './trail.js';
 import type { VariableHeap } from './variable-heap.js';
 
-/** Turns a conflict into the clause at its first unique implication point. */
+/** Conflict analysis: learns the clause at the first unique implication point (1UIP), with local minimisation. */
 export class Learner {
-  /** The literal that it asserts comes first, and one of the next highest level second. */
+  /** The learned clause. Its asserting literal comes first, and one of the next highest level second. */
   readonly clause = new IntList();
-  /** The number of decision levels in it (Audemard and Simon, "Predicting Learnt Clauses Quality"). */
-  glue = 0;
+  /**
+   * Its literal block distance (LBD): the number of its decision levels (Audemard and Simon, "Predicting Learnt Clauses
+   * Quality").
+   */
+  lbd = 0;
   private readonly seen = new Marks();
   private readonly seenLevels = new Marks();
 
@@ -16,7 +19,7 @@ export class Learner {
     private readonly order: VariableHeap,
   ) {}
 
-  /** Returns the level to go back to. */
+  /** Fills `clause`, and returns the backjump level. */
   learn(conflict: number): number {
     const { clause, seen } = this;
     const { arena, levels, reasons, assigned, decisions } = this.trail;
@@ -63,12 +66,12 @@ export class Learner {
     const { items } = clause;
     const { levels, decisions } = this.trail;
     seenLevels.reset(Math.max(levels.length, decisions.length + 1));
-    this.glue = 1;
+    this.lbd = 1;
     let kept = 1;
     for (let i = 1; i < clause.length; i++) {
       const literal = items[i];
       if (this.isImplied(literal >> 1)) continue;
-      if (seenLevels.add(levels[literal >> 1])) this.glue++;
+      if (seenLevels.add(levels[literal >> 1])) this.lbd++;
       const highest = kept > 1 && levels[literal >> 1] > levels[items[1] >> 1];
       items[kept++] = highest ? items[1] : literal;
       if (highest) items[1] = literal;

@@ -4,7 +4,11 @@ export const UNASSIGNED = 0;
 export const IS_TRUE = 1;
 export const IS_FALSE = 2;
 export const NO_CLAUSE = -1;
-/** A clause is its size, its glue (0 unless it was learned), and its literals. The first two are watched. */
+/**
+ * A clause in the arena. The LBD is 0 unless it was learned, and the first two literals are watched.
+ *
+ *     size | LBD | literal 0, literal 1, ...
+ */
 export const CLAUSE_HEADER = 2;
 
 /** The clauses of a solver, its partial assignment, and unit propagation over two watched literals. */
@@ -20,7 +24,7 @@ export class Trail {
   /** Where each decision level begins in `assigned`. */
   readonly decisions = new IntList();
   private propagated = 0;
-  /** For each literal: the clauses that watch it, each with another of its literals that often satisfies it. */
+  /** For each literal, its watches: pairs of a clause and a blocking literal. */
   private readonly watches: IntList[] = [];
 
   reset(): void {
@@ -46,10 +50,10 @@ export class Trail {
   }
 
   /** Stores a clause of two or more literals, and returns its place. */
-  attach(literals: Int32Array, start: number, end: number, glue: number): number {
+  attach(literals: Int32Array, start: number, end: number, lbd: number): number {
     const { arena } = this;
     const clause = arena.length;
-    arena.pushTwo(end - start, glue);
+    arena.pushTwo(end - start, lbd);
     arena.append(literals, start, end - start);
     this.watches[literals[start]].pushTwo(clause, literals[start + 1]);
     this.watches[literals[start + 1]].pushTwo(clause, literals[start]);

@@ -1,4 +1,4 @@
-/** What all strategies share, and none changes. */
+/** The ECO problem, which all strategies share and none changes. */
 import { Circuit } from '../../analyses/correspondence/circuit.js';
 import { Layout } from '../../analyses/correspondence/layout.js';
 import { Equalities, type Sweep, sweeperFor } from '../../analyses/correspondence/logic.js';
@@ -30,7 +30,7 @@ export interface Specified {
 }
 
 export class Task {
-  /** Without a patch. */
+  /** The old netlist and the specification, without a patch. */
   readonly circuit: Circuit;
   readonly layout: Layout;
   /** The literals that are compared: those of the old netlist, and what each should be. */
@@ -41,7 +41,7 @@ export class Task {
   /** For each source and old node: what it costs to read. Infinite where that is not allowed. */
   readonly prices: Float64Array;
   readonly gatePrice: number;
-  /** If there are any, nothing else may be driven. */
+  /** The given rectification points. If there are any, nothing else may be driven. */
   readonly targets: readonly NodeId[];
   readonly sweep: Sweep;
   readonly equalities: Equalities;
@@ -90,7 +90,7 @@ export class Task {
     return node < circuit.oldEnd ? this.changeable[node] === 1 : circuit.isPatchGate(node);
   }
 
-  /** For a node outside the patch. A former costs what its net does. */
+  /** The price of reading a node outside the patch. A former costs what its net does. */
   priceOf(circuit: Circuit, node: NodeId): number {
     return this.prices[node < circuit.oldEnd ? node : (circuit.points.get(node) as NodeId)];
   }

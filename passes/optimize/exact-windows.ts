@@ -1,7 +1,7 @@
 /**
  * Exact synthesis of windows with several outputs (Reichl, Slivovsky and Szeider, "Circuit Minimization with QBF-Based
- * Exact Synthesis"). It finds savings for which two outputs must change together, as no sweep does. A window is a run of a
- * random order, so any gates with the same ports can take its place.
+ * Exact Synthesis"). It finds savings for which two outputs must change together, as no sweep does. A window is a
+ * stretch of consecutive gates in a random topological order, so its replacement cannot make a cycle.
  */
 import { NodeIndex } from '../../core/analysis/node-index.js';
 import { imageIn, Rebuild } from '../../core/ir/copy.js';
@@ -26,7 +26,11 @@ import { popCount } from '../../core/support/bits.js';
 import { Random } from '../../core/support/random.js';
 
 const MAX_OUTPUTS = 6;
-/** A window's key is its shape and its tables, as a truth table of so many variables. */
+/**
+ * A problem's key in the cache is these eight words, interned as a truth table of so many variables.
+ *
+ *     gates | inputs | table 0, ... table 5
+ */
 const KEY_VARIABLES = 8;
 
 class WindowReplacer {
@@ -79,7 +83,7 @@ class WindowReplacer {
     }
   }
 
-  /** Takes the longest run from `start` that fits, and returns its length. */
+  /** Makes a window of as many gates from `start` on as fit, and returns their number. */
   private open(start: number): number {
     const { network, gates, index, inputs, outputs, tables, values, fanoutCounts } = this;
     index.reset(MAX_CHAIN_INPUTS + MAX_CHAIN_GATES, network.size);

@@ -50,7 +50,7 @@ it('the cone-limited solver agrees with enumeration, in models and cores', () =>
     const satisfying = (clause) => rows.filter((row) => clause.length === 0 || clause.some((lit) => valueIn(row, lit)));
     for (let query = 0; query < 40; query++) {
       const [assumed, clause] = [some(roll(4)), some(roll(2) * (1 + roll(3)))];
-      clause.forEach((lit) => circuit.allow(lit));
+      clause.forEach((lit) => circuit.addLiteral(lit));
       if (clause.length > 1 && roll(4) === 0) {
         circuit.commit();
         rows = satisfying(clause);

@@ -90,7 +90,7 @@ export class ChainEnumeration implements StructureSource {
     });
   }
 
-  /** Visits the gates over the nodes of a chain. With `closing`, only those that leave no gate unread. */
+  /** Visits every gate over the nodes of a chain. With `closing`, only those that leave no gate dangling. */
   private forEachGate(chain: Structure, closing: boolean, visit: Visit): void {
     const tables = [...INPUT_TABLES, ...chain.map(({ table }) => table)];
     let unread = 0;
@@ -122,7 +122,7 @@ export class ChainEnumeration implements StructureSource {
     return extensions;
   }
 
-  /** Samples the chains that are one gate longer and have no gate to spare. */
+  /** Samples the chains that are one gate longer and have no dangling gate. */
   private finish(chain: Structure): void {
     const size = chain.length + 1;
     this.forEachGate(chain, true, (table, a, b, c) => {

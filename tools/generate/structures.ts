@@ -50,7 +50,7 @@ export function coneOf(structure: Structure, roots: readonly number[], given: re
   return cone.toReversed();
 }
 
-/** What a transform, less its output phase, makes of each minterm. */
+/** The image of each minterm under an NPN transform, without its output phase. */
 export function mintermsUnder(transform: number): number[] {
   const inputs = INPUT_TABLES.map((_, input) => inputTable(transform, input));
   return Array.from({ length: 16 }, (_, minterm) =>

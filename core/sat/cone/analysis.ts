@@ -6,26 +6,26 @@ const SEEN = 1;
 const IMPLIED = 2;
 const NEEDED = 3;
 const MAX_DEPTH = 40;
-/** The bit of a clause's word that says it took part in a conflict. */
+/** The flag in a clause's header which says that it took part in a conflict. */
 export const USED = 1;
 
-/** Learns the clause at the first unique implication point, and drops the literals that the others imply. */
+/** Learns the clause at the first unique implication point (1UIP), with recursive minimisation. */
 export class ConflictAnalysis {
-  /** The literal that it asserts comes first, and one of the next highest level second. */
+  /** The learned clause. Its asserting literal comes first, and one of the next highest level second. */
   readonly clause = new IntList();
-  /** The variables that took part. */
+  /** The variables that took part in the conflict, which the solver bumps. */
   readonly involved = new IntList();
-  /** The number of decision levels in the clause. */
-  glue = 0;
+  /** The clause's literal block distance (LBD): the number of its decision levels. */
+  lbd = 0;
   private states = new Uint8Array(0);
-  private readonly judged = new IntList();
+  private readonly visited = new IntList();
   /** For each level, the last conflict whose clause had it. */
   private stamps = new Int32Array(0);
   private conflicts = 0;
 
   constructor(private readonly propagator: Propagator) {}
 
-  /** Returns the level to go back to. */
+  /** Fills `clause`, and returns the backjump level. */
   learn(conflict: number): number {
     const { clause, involved, propagator } = this;
     const { levels, reasons, trail } = propagator;
@@ -66,13 +66,13 @@ export class ConflictAnalysis {
 
   /** Adds to `found` the decisions from which a true literal follows. */
   findDecisions(literal: number, found: Marks): void {
-    const { judged, propagator } = this;
+    const { visited, propagator } = this;
     const { levels, reasons, values } = propagator;
     const clauses = propagator.arena.items;
     const states = (this.states = extended(this.states, levels.length));
-    if (levels[literal >> 1] > 0) judged.push(literal >> 1);
-    for (let i = 0; i < judged.length; i++) {
-      const variable = judged.items[i];
+    if (levels[literal >> 1] > 0) visited.push(literal >> 1);
+    for (let i = 0; i < visited.length; i++) {
+      const variable = visited.items[i];
       const reason = reasons[variable];
       states[variable] = SEEN;
       if (reason === NO_CLAUSE) {
@@ -83,16 +83,16 @@ export class ConflictAnalysis {
         const other = clauses[at] >> 1;
         if (states[other] !== 0 || levels[other] === 0) continue;
         states[other] = SEEN;
-        judged.push(other);
+        visited.push(other);
       }
     }
     this.forget();
   }
 
   private forget(): void {
-    const { judged, states } = this;
-    this.propagator.work += 3 * judged.length;
-    while (judged.length > 0) states[judged.pop()] = 0;
+    const { visited, states } = this;
+    this.propagator.work += 3 * visited.length;
+    while (visited.length > 0) states[visited.pop()] = 0;
   }
 
   private minimise(): number {
@@ -102,11 +102,11 @@ export class ConflictAnalysis {
     let kept = 1;
     for (let i = 1; i < clause.length; i++) if (!this.follows(items[i] >> 1, 0)) items[kept++] = items[i];
     clause.length = kept;
-    this.glue = 1;
+    this.lbd = 1;
     for (let i = 1; i < kept; i++) {
       const literal = items[i];
       const level = levels[literal >> 1];
-      if (stamps[level] !== 0) this.glue++;
+      if (stamps[level] !== 0) this.lbd++;
       stamps[level] = 0;
       if (level <= levels[items[1] >> 1]) continue;
       items[i] = items[1];
@@ -128,7 +128,7 @@ export class ConflictAnalysis {
       if (states[other] === 0) {
         const isImplied = this.stamps[levels[other]] === this.conflicts && this.follows(other, depth + 1);
         states[other] = isImplied ? IMPLIED : NEEDED;
-        this.judged.push(other);
+        this.visited.push(other);
       }
       if (states[other] === NEEDED) return false;
     }

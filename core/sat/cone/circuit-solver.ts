@@ -6,16 +6,16 @@ import type { Answer } from '../solver.js';
 import type { Meter } from './meter.js';
 import { ConeSolver } from './solver.js';
 
-/** A `ConeSolver` that speaks in the literals of an AIG, and encodes their cones when they are first used. */
+/** A `ConeSolver` that takes the literals of an AIG, and encodes their cones when they are first used. */
 export class CircuitSolver {
   readonly solver: ConeSolver;
   private readonly encoder: Encoder;
-  /** By node; 0 while it has none. */
+  /** The solver's variable for each node; 0 while it has none. */
   private variables = new Int32Array(0);
   private defined = 0;
   private readonly assumptions = new IntList();
   private readonly clause = new IntList();
-  private hasExtra = false;
+  private hasClause = false;
 
   constructor(
     private readonly network: Network,
@@ -29,39 +29,44 @@ export class CircuitSolver {
     return lit >> 1 < this.variables.length && this.variables[lit >> 1] !== 0;
   }
 
-  /** For the next query. */
+  /** Adds an assumption to the next query. */
   assume(lit: number): void {
     this.assumptions.push(this.literalOf(lit));
   }
 
-  /** Adds a literal to a clause, which `commit` keeps for good, and `solve` for that query alone. */
-  allow(lit: number): void {
+  /**
+   * Adds a literal to the pending clause. `commit` makes that permanent; otherwise it holds for the next query alone.
+   */
+  addLiteral(lit: number): void {
     this.clause.push(this.literalOf(lit));
-    this.hasExtra = true;
+    this.hasClause = true;
   }
 
-  /** Gives these values in the next query, by a clause that always holds. */
+  /**
+   * Brings literals into the cone of the next query, by a tautological pending clause, so that its model gives them
+   * values.
+   */
   mention(lits: number[]): void {
-    for (let i = 0; i < 2 * lits.length; i++) this.allow(lits[i >> 1] ^ (i & 1));
+    for (let i = 0; i < 2 * lits.length; i++) this.addLiteral(lits[i >> 1] ^ (i & 1));
   }
 
   commit(): void {
     this.solver.addClause(this.clause);
     this.clause.clear();
-    this.hasExtra = false;
+    this.hasClause = false;
   }
 
-  /** A clause of one literal. */
+  /** Adds a permanent unit clause. */
   require(lit: number): void {
-    this.allow(lit);
+    this.addLiteral(lit);
     this.commit();
   }
 
   solve(maxConflicts: number): Answer {
-    const answer = this.solver.solveWith(this.hasExtra ? this.clause : undefined, this.assumptions, maxConflicts);
+    const answer = this.solver.solveWith(this.hasClause ? this.clause : undefined, this.assumptions, maxConflicts);
     this.assumptions.clear();
     this.clause.clear();
-    this.hasExtra = false;
+    this.hasClause = false;
     return answer;
   }
 

@@ -5,7 +5,7 @@ const TICKS_PER_POLL: Real = 100_000;
 /** Counts work in ticks, each about one look at a clause, so that budgets do not depend on the machine's speed. */
 export class Meter {
   ticks: Real = 0;
-  /** Once it is set it stays, and every solver on this meter gives up. */
+  /** Once set, it stays set, and every solver on this meter gives up. */
   stopped = false;
   private nextPoll: Real = 0;
 

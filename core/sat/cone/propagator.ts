@@ -3,7 +3,11 @@ import { IS_FALSE, IS_TRUE, NO_CLAUSE, UNASSIGNED } from '../trail.js';
 
 /** The value of an unassigned variable that the present query does not depend on. */
 export const OUTSIDE = 4;
-/** A clause is its size, a word that is the solver's, and its literals. The first two are watched. */
+/**
+ * A clause in the arena. The first two literals are watched.
+ *
+ *     size | LBD and flag, as `ClauseStore` packs them | literal 0, literal 1, ...
+ */
 export const HEADER = 2;
 
 /** Clauses and unit propagation. Above level 0, a clause with a literal that is `OUTSIDE` counts as satisfied. */
@@ -20,11 +24,19 @@ export class Propagator {
   propagated = 0;
   /** Where each decision level begins in `trail`. */
   readonly decisions = new IntList();
-  /** The ticks since its owner last cleared them. */
+  /** Ticks that the solver has yet to charge to its meter. */
   work = 0;
-  /** Four words for each literal, of which three are used: the start, length and room of its watches in `pool`. */
+  /**
+   * Where each literal's watches are in `pool`, in words.
+   *
+   *     start | length | room | unused
+   */
   private heads = new Int32Array(0);
-  /** A watch is a literal that often satisfies the clause, and 2 * clause + 1 if that is its only other one. */
+  /**
+   * The watch lists. In a binary clause the blocking literal is the other literal, so the arena is not read.
+   *
+   *     blocking literal | 2 * clause + isBinary
+   */
   private pool = new Int32Array(256);
   private poolEnd = 0;
 

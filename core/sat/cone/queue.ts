@@ -2,17 +2,18 @@ import { extended, IntList } from '../../support/arrays.js';
 import { UNASSIGNED } from '../trail.js';
 
 /**
- * Variables by how recently they took part in a conflict (Biere and Fröhlich, "Evaluating CDCL Variable Scoring
- * Schemes"). Unlike a heap it costs nothing to set up for a query. A variable that moves to the end leaves a 0 behind,
- * so variable 0 is never decided.
+ * The variable move-to-front (VMTF) decision heuristic: variables by how recently they took part in a conflict (Biere
+ * and Fröhlich, "Evaluating CDCL Variable Scoring Schemes"). Unlike a VSIDS heap it costs nothing to set up for a
+ * query. The front is the end of `order`. A variable that moves there leaves a 0 behind, so variable 0 is never
+ * decided.
  */
-export class DecisionQueue {
-  /** The places that `pick` has looked at, since its owner last cleared them. */
+export class VmtfQueue {
+  /** How many places `pick` has looked at. The solver turns that into ticks, and clears it. */
   work = 0;
   private readonly order = new IntList();
   private places = new Int32Array(0);
   private variables = 0;
-  /** No variable after this place is open. */
+  /** No variable after this place is unassigned. */
   private cursor = 0;
 
   add(variable: number): void {
@@ -30,7 +31,7 @@ export class DecisionQueue {
     this.cursor = Math.max(this.cursor, this.places[variable]);
   }
 
-  /** The latest open variable, or 0. */
+  /** The unassigned variable nearest to the front, or 0. */
   pick(values: Uint8Array): number {
     const { items } = this.order;
     let { cursor } = this;
@@ -40,7 +41,7 @@ export class DecisionQueue {
     return items[cursor];
   }
 
-  /** Moves assigned variables to the end, in the order that they had. It overwrites the list. */
+  /** Moves assigned variables to the front, in the order that they had. It overwrites the list. */
   bump(variables: IntList): void {
     const { order, places } = this;
     const { items, length } = variables;

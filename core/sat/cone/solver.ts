@@ -8,11 +8,11 @@ import type { Real } from '../../support/bits.js';
 import { Answer, type Solver } from '../solver.js';
 import { IS_FALSE, IS_TRUE, NO_CLAUSE, UNASSIGNED } from '../trail.js';
 import { ConflictAnalysis } from './analysis.js';
-import { Domain, FOR_GOOD, FOR_NOW } from './domain.js';
+import { Domain, PERMANENT, TEMPORARY } from './domain.js';
 import type { Meter } from './meter.js';
 import { Propagator } from './propagator.js';
-import { DecisionQueue } from './queue.js';
-import { ClauseStore, UNLESS_OVER } from './store.js';
+import { VmtfQueue } from './queue.js';
+import { ClauseStore, DEACTIVATED } from './store.js';
 
 export const NO_LIMIT = 0x7fffffff;
 const MIN_RUN = 16;
@@ -24,15 +24,15 @@ export class ConeSolver implements Solver {
   /** Whether the next query may keep the cone of the last, which saves time if they are alike. */
   keepsCone = false;
   private readonly propagator = new Propagator();
-  private readonly queue = new DecisionQueue();
+  private readonly queue = new VmtfQueue();
   private readonly analysis: ConflictAnalysis;
   private readonly domain: Domain;
   private readonly store: ClauseStore;
   private phases = new Uint8Array(0);
   private consistent = true;
-  /** Averages of the glue over the last few conflicts and over many. */
-  private recentGlue: Real = 0;
-  private usualGlue: Real = 0;
+  /** Fast and slow moving averages of the LBD, for restarts in the manner of Glucose. */
+  private recentLbd: Real = 0;
+  private usualLbd: Real = 0;
   private conflicts = 0;
   private readonly assumed = new IntList();
   private readonly clause = new IntList();
@@ -51,7 +51,7 @@ export class ConeSolver implements Solver {
     return this.propagator.variables;
   }
 
-  /** They count from 1. */
+  /** Variables count from 1, since 0 is the activation variable of temporary clauses. */
   newVariable(): number {
     const variable = this.propagator.addVariable();
     this.phases = extended(this.phases, this.propagator.levels.length);
@@ -62,7 +62,7 @@ export class ConeSolver implements Solver {
 
   addClause(literals: IntList): void {
     this.endQuery();
-    if (this.defining === 0) this.domain.admit(literals, FOR_GOOD);
+    if (this.defining === 0) this.domain.admit(literals, PERMANENT);
     else for (let i = 0; i < literals.length; i++) this.domain.addOperand(this.defining, literals.items[i] >> 1);
     this.add(literals, false);
     this.meter.spend(8 + 2 * literals.length);
@@ -79,12 +79,12 @@ export class ConeSolver implements Solver {
     this.core.reset(propagator.values.length);
     if (!this.keepsCone) domain.narrow();
     this.keepsCone = false;
-    domain.admit(assumptions, FOR_NOW);
+    domain.admit(assumptions, TEMPORARY);
     assumed.clear();
     if (temporary !== undefined) {
-      domain.admit(temporary, FOR_NOW);
+      domain.admit(temporary, TEMPORARY);
       this.add(temporary, true);
-      assumed.push(UNLESS_OVER ^ 1);
+      assumed.push(DEACTIVATED ^ 1);
     }
     assumed.append(assumptions.items, 0, assumptions.length);
     queue.rewind();
@@ -119,7 +119,7 @@ export class ConeSolver implements Solver {
       if (values[literal] === IS_TRUE || inClause.has(literal ^ 1)) return;
       if (values[literal] !== IS_FALSE && inClause.add(literal)) clause.push(literal);
     }
-    if (isTemporary) clause.push(UNLESS_OVER);
+    if (isTemporary) clause.push(DEACTIVATED);
     if (clause.length === 0) this.consistent = false;
     else if (clause.length === 1) propagator.assign(clause.items[0], NO_CLAUSE);
     else this.store.add(clause, 0);
@@ -143,11 +143,11 @@ export class ConeSolver implements Solver {
         this.resolve(conflict);
         conflicts++;
         if (this.meter.isStopped()) break;
-        if (++run < MIN_RUN || !(store.needsTidying || this.recentGlue > RESTART_MARGIN * this.usualGlue)) continue;
+        if (++run < MIN_RUN || !(store.needsReduction || this.recentLbd > RESTART_MARGIN * this.usualLbd)) continue;
         run = 0;
-        this.backtrack(store.needsTidying ? 0 : assumed.length);
-      } else if (level === 0 && store.needsTidying) {
-        store.tidy();
+        this.backtrack(store.needsReduction ? 0 : assumed.length);
+      } else if (level === 0 && store.needsReduction) {
+        store.reduce();
       } else {
         const literal = level < assumed.length ? assumed.items[level] : this.pick();
         if (literal < 0) return Answer.Satisfiable;
@@ -169,11 +169,11 @@ export class ConeSolver implements Solver {
     const level = analysis.learn(conflict);
     this.queue.bump(analysis.involved);
     this.backtrack(level);
-    this.propagator.assign(clause.items[0], clause.length > 1 ? this.store.add(clause, analysis.glue) : NO_CLAUSE);
+    this.propagator.assign(clause.items[0], clause.length > 1 ? this.store.add(clause, analysis.lbd) : NO_CLAUSE);
     this.conflicts = Math.min(this.conflicts + 1, 4096);
-    const glue: Real = analysis.glue;
-    this.recentGlue += (glue - this.recentGlue) / Math.min(this.conflicts, 32);
-    this.usualGlue += (glue - this.usualGlue) / this.conflicts;
+    const lbd: Real = analysis.lbd;
+    this.recentLbd += (lbd - this.recentLbd) / Math.min(this.conflicts, 32);
+    this.usualLbd += (lbd - this.usualLbd) / this.conflicts;
     this.account();
   }
 

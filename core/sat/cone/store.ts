@@ -3,31 +3,34 @@ import { IS_FALSE, IS_TRUE } from '../trail.js';
 import { USED } from './analysis.js';
 import { HEADER, type Propagator } from './propagator.js';
 
-/** Variable 0 is assumed in a query that has a clause of its own. That clause, and all learned from it, have this literal. */
-export const UNLESS_OVER = 1;
+/**
+ * Variable 0 is the activation variable, assumed true in a query with a temporary clause. That clause, and all that are
+ * learned from it, have this literal, its negation.
+ */
+export const DEACTIVATED = 1;
 
-/** A clause's word is twice its glue, which is 0 unless it was learned, plus `USED`; or this. */
+/** The second word of a clause is 2 * LBD + `USED`, or this. The LBD is 0 unless the clause was learned. */
 const DELETED = -1;
-const MAX_GLUE = 63;
-const KEPT_GLUE = 2;
+const MAX_LBD = 63;
+const KEPT_LBD = 2;
 const FIRST_MAX_LEARNED = 2000;
 
-/** Decides how long clauses live. All but `add` are for level 0. */
+/** The clause database, which decides how long clauses live. All methods but `add` need decision level 0. */
 export class ClauseStore {
   private learned = 0;
   private maxLearned = FIRST_MAX_LEARNED;
   private waste = 0;
   private readonly temporary = new IntList();
-  private readonly counts = new Int32Array(2 * MAX_GLUE + 2);
+  private readonly counts = new Int32Array(2 * MAX_LBD + 2);
 
   constructor(private readonly propagator: Propagator) {}
 
-  get needsTidying(): boolean {
+  get needsReduction(): boolean {
     return this.learned > this.maxLearned || 2 * this.waste > this.propagator.arena.length + 20_000;
   }
 
-  add(literals: IntList, glue: number): number {
-    const clause = this.propagator.attach(literals, 2 * Math.min(glue, MAX_GLUE));
+  add(literals: IntList, lbd: number): number {
+    const clause = this.propagator.attach(literals, 2 * Math.min(lbd, MAX_LBD));
     this.register(clause);
     return clause;
   }
@@ -46,13 +49,16 @@ export class ClauseStore {
     }
   }
 
-  /** Closes the gaps, and drops what is satisfied and half of what was learned. Propagation must be complete. */
-  tidy(): void {
+  /**
+   * Compacts the arena, and drops satisfied clauses and, if there are too many, half of the learned ones. Propagation
+   * must be complete.
+   */
+  reduce(): void {
     const { propagator, counts } = this;
     const { arena } = propagator;
     const { items } = arena;
     const isFull = this.learned > this.maxLearned;
-    this.condemn(isFull ? this.learned >> 1 : 0);
+    this.chooseDeletions(isFull ? this.learned >> 1 : 0);
     propagator.detachAll();
     propagator.work += arena.length;
     this.temporary.clear();
@@ -71,7 +77,7 @@ export class ClauseStore {
   }
 
   /** Leaves in `counts` how many clauses of each rank are to go. */
-  private condemn(wanted: number): void {
+  private chooseDeletions(wanted: number): void {
     const { counts } = this;
     const { items, length } = this.propagator.arena;
     counts.fill(0);
@@ -84,7 +90,7 @@ export class ClauseStore {
     }
   }
 
-  /** Returns where the next clause goes. */
+  /** Moves a clause without its false literals, or drops it if it is satisfied. Returns where the next one goes. */
   private move(from: number, to: number): number {
     const { values, arena } = this.propagator;
     const { items } = arena;
@@ -105,12 +111,12 @@ export class ClauseStore {
     const { items } = this.propagator.arena;
     if (items[clause + 1] > USED) this.learned++;
     for (let at = clause + HEADER, end = at + items[clause]; at < end; at++)
-      if (items[at] === UNLESS_OVER) this.temporary.push(clause);
+      if (items[at] === DEACTIVATED) this.temporary.push(clause);
   }
 }
 
-/** The higher, the sooner it goes: unused clauses before used ones, and then by glue. Rank 0 stays. */
+/** Clauses of higher rank are deleted first: unused ones before used ones, and then by LBD. Rank 0 stays. */
 function rankOf(word: number): number {
-  const glue = word >> 1;
-  return glue <= KEPT_GLUE ? 0 : (word & USED) === 0 ? MAX_GLUE + 1 + glue : glue;
+  const lbd = word >> 1;
+  return lbd <= KEPT_LBD ? 0 : (word & USED) === 0 ? MAX_LBD + 1 + lbd : lbd;
 }

@@ -16,14 +16,14 @@ import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { lowerModule } from '../../../dialects/netlist/lower.js';
 import { UNCONNECTED } from '../../../dialects/netlist/module.js';
-import { assignmentOf, findOne, Rigour } from '../search/judge.js';
+import { assignmentOf, findOne, Rigour } from '../search/verifier.js';
 import type { TaskSettings } from '../task.js';
 import type { Environment } from './environment.js';
 
 const QUICK_CONFLICTS = 1000;
 const CONFLICTS = 100_000;
 
-/** A literal of its cube is 2 * input of the block + complement. */
+/** The outputs of the block to complement on a cube of its inputs. A literal of the cube is 2 * input + complement. */
 interface Exception {
   readonly cube: readonly number[];
   readonly flips: readonly Lit[];
@@ -58,12 +58,12 @@ class Replacement {
       solver.assume(wrong);
       const answer = solver.solve(QUICK_CONFLICTS);
       if (answer === Answer.Unsatisfiable) return 'found';
-      const ruling =
+      const checked =
         answer === Answer.Satisfiable
           ? undefined
           : await findOne(settings, budget, editor.network, [wrong], Rigour.High);
-      const input = ruling === undefined ? assignmentOf(solver, sources.length) : ruling.counterexamples.at(0);
-      if (input === undefined) return ruling?.isRight === true ? 'found' : undefined;
+      const input = checked === undefined ? assignmentOf(solver, sources.length) : checked.counterexamples.at(0);
+      if (input === undefined) return checked?.isRight === true ? 'found' : undefined;
       const exception = this.exceptionFor(input);
       if (typeof exception !== 'object') return exception;
       this.exceptions.push(exception);
@@ -138,7 +138,10 @@ class Replacement {
   }
 }
 
-/** A later exception wins over an earlier one. */
+/**
+ * For each output of the block, the condition under which it is complemented. A later exception wins over an earlier
+ * one.
+ */
 function flipsOf(editor: Editor, exceptions: readonly Exception[], pins: readonly Lit[]): Lit[] {
   return exceptions.reduce((before: Lit[], { cube, flips }) => {
     const holds = cube.reduce((all: Lit, lit) => editor.and(all, notIf(pins[lit >> 1], lit & 1)), TRUE);

@@ -8,14 +8,14 @@ export const MAX_BLOCKS = 10_000;
 
 /** An instance of one of the user's modules, at any depth. */
 export interface Block {
-  /** With the names of the instances above it, joined by dots. */
+  /** Its hierarchical name, joined by dots. */
   readonly name: string;
   readonly type: Module;
   /** Its place among the instances at each level. */
   readonly path: readonly number[];
 }
 
-/** The outermost first. Where there are more than `MAX_BLOCKS`, it lists only one more. */
+/** The blocks of a hierarchy, outermost first. Where there are more than `MAX_BLOCKS`, it lists only one more. */
 export function blocksOf(top: Module): Block[] {
   const blocks: Block[] = [{ name: '', type: top, path: [] }];
   for (const { name, type, path } of blocks) {

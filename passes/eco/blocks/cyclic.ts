@@ -13,14 +13,17 @@ import { Gate, Module } from '../../../dialects/netlist/module.js';
 import { Revision } from '../../../dialects/netlist/revision.js';
 import { type Ternary, TernaryLogic, UNSETTLED } from '../../../dialects/netlist/ternary.js';
 import type { Spliced } from '../netlist/splice.js';
-import { assignmentOf } from '../search/judge.js';
+import { assignmentOf } from '../search/verifier.js';
 import type { Environment } from './environment.js';
 
 const CONFLICTS = 200_000;
 
 type Tables = readonly (readonly Lit[])[];
 
-/** In each round one more output of the block settles, or none ever does. */
+/**
+ * The condition under which the design is wrong or unsettled with these tables. Each round settles one more output, or
+ * none ever does.
+ */
 function failure(environment: Environment, editor: Editor, sources: readonly Lit[], tables: Tables): Lit {
   const logic = new TernaryLogic(environment.module, editor);
   const goals = environment.goalsFor(editor, sources);

@@ -1,4 +1,4 @@
-/** What surrounds a block, over values that may be unsettled (Burch et al., "Modeling Hierarchical Combinational Circuits"). */
+/** The environment of a block, in ternary logic (Burch et al., "Modeling Hierarchical Combinational Circuits"). */
 import { newAig } from '../../../analyses/correspondence/logic.js';
 import { copyCones } from '../../../core/ir/cones.js';
 import type { Editor } from '../../../core/ir/editor.js';
@@ -67,7 +67,7 @@ export class Environment {
     );
   }
 
-  /** To values of the design's sources and of the block's outputs. */
+  /** The environment's response to values of the design's sources and of the block's outputs. */
   respond(editor: Editor, sources: readonly Lit[], outputs: readonly Ternary[], goals: readonly Lit[]): Response {
     const { module, instance, rest } = this;
     const { order, loops } = this.schedule;
@@ -129,7 +129,7 @@ export class Environment {
           .map(([isZero, isOne]) => (solver.valueOf(isZero) === 1 ? '0' : solver.valueOf(isOne) === 1 ? '1' : 'x'))
           .join('');
       illegal.push(`${textOf(inputs)} ${textOf(outputs)}`);
-      for (const lit of rails.map((rail) => rail ^ solver.valueOf(rail))) solver.allow(lit);
+      for (const lit of rails.map((rail) => rail ^ solver.valueOf(rail))) solver.addLiteral(lit);
       solver.commit();
     }
     return undefined;

@@ -3,7 +3,7 @@ import { netsInto, netsOutOf, type Part } from '../../../dialects/netlist/part.j
 import { inputsOfLatch } from '../../../dialects/netlist/registers.js';
 import { Revision } from '../../../dialects/netlist/revision.js';
 
-/** Who drives and who reads each net, as the revision is now. */
+/** The driver and the fanouts of each net, in the revision as it is now. */
 export class Connections {
   readonly drivers = new Map<Net, Part>();
   private readonly fanouts = new Map<Net, Part[]>();

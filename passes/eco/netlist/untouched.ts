@@ -8,7 +8,7 @@ export class Untouched {
   /** The outermost of those that are instances of the user's modules. */
   readonly blocks: string[] = [];
   private readonly outermost = new Set<string>();
-  /** The instances that hold some. */
+  /** The instances that contain a don't-touch one. */
   private readonly holders = new Set<string>();
 
   constructor({ top, origin }: Netlist, patterns: readonly Pattern[]) {
@@ -21,12 +21,12 @@ export class Untouched {
     }
   }
 
-  /** Whether it is one of them, or lies in one. */
+  /** Whether an instance is don't-touch, or lies in one that is. */
   has(name = ''): boolean {
     return this.outermost.size > 0 && [name, ...pathsAbove(name)].some((path) => this.outermost.has(path));
   }
 
-  /** Whether one of them would change if it were replaced. */
+  /** Whether replacing an instance would change a don't-touch one. */
   meets(name: string): boolean {
     return this.has(name) || this.holders.has(name);
   }

@@ -2,12 +2,12 @@ import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import { Equalities } from '../../../analyses/correspondence/logic.js';
 import { NO_LIT, type NodeId } from '../../../core/ir/literal.js';
 import { importer } from './divisors.js';
-import { allowance, Rigour } from './judge.js';
+import { allowance, Rigour } from './verifier.js';
 import type { Search } from './search.js';
 
 /**
- * The patch that is always there: every output that is not proved right gets the logic of the new design, down to nets
- * that are proved equal. It is right by construction. It fails only where weights or ports forbid what it needs.
+ * The fallback patch: every output that is not proved correct gets the logic of the new design, down to nets that are
+ * proved equal. It is correct by construction. It fails only where weights or ports forbid what it needs.
  */
 export function complete(search: Search, circuit: Circuit): Circuit | undefined {
   const { task, budget } = search;

@@ -44,20 +44,21 @@ export function importer(circuit: Circuit, twinOf: (node: NodeId) => number): (l
 }
 
 export interface Scope {
-  /** Nothing that depends on these is a divisor either. */
+  /** Further nodes whose transitive fanout holds no divisors. */
   readonly blockers?: readonly NodeId[];
   /** Whether each net and each gate costs 1, even where there are weights. */
   readonly isUnweighed?: boolean;
 }
 
 /**
- * What a new function for one node of the loaded circuit may read, and what each would add to the cost. Nodes of the new
- * design count too, at the price of copying them in. If the root is no point yet, it stands for its former.
+ * The divisors of one node of the loaded circuit: what its new function may read, and what each would add to the cost.
+ * Nodes of the new design count too, at the price of copying them in. If the root is no point yet, it stands for its
+ * former.
  */
 export class Divisors {
-  /** By node. It counts shared logic once for each use, so it is an upper bound. */
+  /** The price of each node as a divisor. Shared logic counts once for each use, so it is an upper bound. */
   readonly prices: Float64Array;
-  /** Of the patch without the root's present function. */
+  /** The cost of the patch without the root's present function. */
   readonly restCost: number;
   readonly gatePrice: number;
   readonly xorPrice: number;
@@ -135,7 +136,10 @@ export class Divisors {
     return next.endEdit() ? next : undefined;
   }
 
-  /** What the patch has not changed is a twin only if that was proved. Rare signals would else pass for each other. */
+  /**
+   * A node that the patch has not changed is a twin only by proof. Otherwise signals that rarely toggle would pass for
+   * each other.
+   */
   private findTwins(): void {
     const { circuit, simulation, prices, twins, task } = this;
     const { lefts, rights, order, oldEnd, newEnd, sources } = circuit;

@@ -11,7 +11,10 @@ export interface Effect {
   readonly breaks: Int32Array;
 }
 
-/** The effects of the nodes of the circuit that is loaded now. A node with one fanout takes its own from that one's. */
+/**
+ * Observability by simulation, for the nodes of the loaded circuit. A node with one fanout derives its effect from that
+ * fanout's.
+ */
 export class Effects {
   private readonly known = new Map<NodeId, Effect>();
   private readonly positions: Int32Array;
@@ -61,21 +64,21 @@ export class Effects {
     const path = [node];
     for (let last = node; !known.has(last) && starts[last + 1] - starts[last] === 1 && this.isOutput[last] === 0;)
       path.push((last = fanouts[starts[last]]));
-    let reader = path.pop() as NodeId;
-    let effect = known.get(reader) ?? this.simulate(reader);
-    known.set(reader, effect);
+    let fanout = path.pop() as NodeId;
+    let effect = known.get(fanout) ?? this.simulate(fanout);
+    known.set(fanout, effect);
     for (const inner of path.toReversed()) {
-      known.set(inner, (effect = this.through(inner, reader, effect)));
-      reader = inner;
+      known.set(inner, (effect = this.through(inner, fanout, effect)));
+      fanout = inner;
     }
     return effect;
   }
 
-  private through(node: NodeId, reader: NodeId, effect: Effect): Effect {
+  private through(node: NodeId, fanout: NodeId, effect: Effect): Effect {
     const { simulation } = this;
     const { lefts, rights, xors } = simulation.circuit;
-    const side = lefts[reader] >> 1 === node ? rights[reader] : lefts[reader];
-    if (xors[reader] === 1 || side === 1) return effect;
+    const side = lefts[fanout] >> 1 === node ? rights[fanout] : lefts[fanout];
+    if (xors[fanout] === 1 || side === 1) return effect;
     const masked = (bits: number, word: number): number => bits & simulation.word(side, word);
     this.budget.spend(40 + simulation.words);
     return { fixes: effect.fixes.map(masked), breaks: effect.breaks.map(masked) };

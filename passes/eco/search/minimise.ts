@@ -26,7 +26,7 @@ export function without(circuit: Circuit, points: Iterable<NodeId>): Circuit | u
   return next.endEdit() ? next : undefined;
 }
 
-/** Tries the points whose going saves most first (Lee's pair refinement). */
+/** Drops the points that are not needed, trying first those that save most (Lee's pair refinement). */
 export async function dropPoints(search: Search, start: Circuit, accepts: Accepts): Promise<Circuit> {
   const { task } = search;
   const rests = new Map([...start.formers.keys()].map((point) => [point, task.costOf(start, point)]));
@@ -40,23 +40,23 @@ export async function dropPoints(search: Search, start: Circuit, accepts: Accept
   return circuit;
 }
 
-/** With `wanders`, it also takes a function that costs the same. */
+/** Gives a node a cheaper function within its don't-cares. With `takesZeroGain`, one of the same cost will do. */
 async function resubstitute(
   search: Search,
   circuit: Circuit,
   node: NodeId,
   accepts: Accepts,
-  wanders: boolean,
+  takesZeroGain: boolean,
 ): Promise<Circuit> {
   const { task, simulation } = search;
-  const cost = task.costOf(circuit) + (wanders ? task.gatePrice / 2 : 0);
+  const cost = task.costOf(circuit) + (takesZeroGain ? task.gatePrice / 2 : 0);
   for (let tries = 0; tries < TRIES; tries++) {
     const { breaks } = search.effectsIn(circuit).of(node);
     const divisors = search.divisorsOf(circuit, node);
     const limit = cost - divisors.restCost;
     const side = (value: number): Int32Array =>
       breaks.map((bits, word) => bits & simulation.word(2 * node + 1 - value, word));
-    if (wanders)
+    if (takesZeroGain)
       for (const fanin of [circuit.lefts[node], circuit.rights[node]])
         divisors.prices[fanin >> 1] += task.gatePrice / 8;
     const found = search.resubstitution(divisors, limit).find([side(0), side(1)], limit, DEPTH, 2);
@@ -70,13 +70,18 @@ async function resubstitute(
 }
 
 /** One visit to each node of the patch. */
-async function resubstituteAll(search: Search, start: Circuit, accepts: Accepts, wanders: boolean): Promise<Circuit> {
+async function resubstituteAll(
+  search: Search,
+  start: Circuit,
+  accepts: Accepts,
+  takesZeroGain: boolean,
+): Promise<Circuit> {
   const nodes = [...start.formers.keys(), ...start.patchGates().toReversed()];
   let circuit = start;
   let live = new Set(nodes);
-  for (const node of wanders ? search.shuffled(nodes) : nodes) {
+  for (const node of takesZeroGain ? search.shuffled(nodes) : nodes) {
     if (!(await search.budget.lasts())) break;
-    const next = live.has(node) ? await resubstitute(search, circuit, node, accepts, wanders) : circuit;
+    const next = live.has(node) ? await resubstitute(search, circuit, node, accepts, takesZeroGain) : circuit;
     if (next !== circuit) live = new Set([...next.formers.keys(), ...next.patchGates()]);
     circuit = next;
   }
@@ -98,7 +103,7 @@ export async function synthesised(search: Search, circuit: Circuit): Promise<Cir
   return next.endEdit() && task.costOf(next) < task.costOf(circuit) ? next : circuit;
 }
 
-/** Until a round gains nothing. */
+/** Drops points and resubstitutes until a round gains nothing. */
 export async function minimise(search: Search, start: Circuit, accepts: Accepts): Promise<Circuit> {
   let circuit = start;
   for (let cost = Infinity; search.task.costOf(circuit) < cost && !search.budget.isSpent();) {
@@ -108,17 +113,17 @@ export async function minimise(search: Search, start: Circuit, accepts: Accepts)
   return circuit;
 }
 
-/** All that there is for a patch that is right. It ends after `patience` rounds without a gain. */
+/** Applies every minimisation to a correct patch. It ends after `patience` rounds without a gain. */
 export async function polish(search: Search, start: Circuit, patience: number): Promise<Circuit> {
-  const { task, judge } = search;
+  const { task, verifier } = search;
   const accepts = byProof(search);
   let circuit = start;
   for (let idle = 0, round = 0; idle < patience && (round === 0 || !search.budget.isSpent()); idle++, round++) {
     const cost = task.costOf(circuit);
-    judge.trust(circuit);
+    verifier.trust(circuit);
     if (round > 0) circuit = await resubstituteAll(search, circuit, accepts, true);
     if (idle === 0) circuit = await synthesised(search, await dropPoints(search, circuit, accepts));
-    judge.trust(circuit);
+    verifier.trust(circuit);
     search.offer(circuit);
     circuit = await minimise(search, circuit, accepts);
     if (task.costOf(circuit) < cost) idle = -1;

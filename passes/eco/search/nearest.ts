@@ -1,6 +1,7 @@
 /**
- * With several errors in a circuit, a node that is the place of one can also hide some effects of the others. So the right
- * function there corrects much, but not all that the node could. This finds the single gate that corrects the most.
+ * Partial correction. With several errors in a circuit, the node of one can also mask some effects of the others, so
+ * its correct function fixes many of the patterns that a change there could fix, but not all. This finds the single
+ * gate that fixes the most.
  */
 import type { Simulation } from '../../../analyses/correspondence/simulation.js';
 import type { Budget } from '../../../core/sat/budget.js';

@@ -28,10 +28,10 @@ function likeness({ simulation }: Search, circuit: Circuit, known: ReadonlySet<n
 }
 
 /**
- * Takes the pairs from the inputs on, and drives each old net anew that still differs. Then it drops those that are not
- * needed. With `isWary`, an inner pair must make further nets agree, or the outputs less wrong.
+ * Takes the pairs in topological order, and drives each old net anew that still differs. Then it drops the points that
+ * are not needed. With `needsGain`, an inner pair must make further nets agree, or the outputs less wrong.
  */
-export async function adopt(search: Search, inner: Pairs, isWary: boolean): Promise<Circuit> {
+export async function adopt(search: Search, inner: Pairs, needsGain: boolean): Promise<Circuit> {
   const { task, simulation, budget } = search;
   const outputs = outputPairs(search);
   let circuit = task.circuit;
@@ -44,17 +44,20 @@ export async function adopt(search: Search, inner: Pairs, isWary: boolean): Prom
     if (!(await budget.lasts())) break;
     const next = search.divisorsOf(circuit, node).apply(lit);
     if (next === undefined || task.costOf(next) === Infinity) continue;
-    if (isWary && !outputs.has(node)) {
-      const [alike, misery] = [likeness(search, circuit, known), simulation.misery()];
+    if (needsGain && !outputs.has(node)) {
+      const [alike, errorScore] = [likeness(search, circuit, known), simulation.errorScore()];
       budget.spend(4 * circuit.oldEnd);
-      if (likeness(search, next, known) <= alike + 1 && simulation.misery() >= misery) continue;
+      if (likeness(search, next, known) <= alike + 1 && simulation.errorScore() >= errorScore) continue;
     }
     circuit = next;
   }
   return search.looksRight(circuit) ? dropPoints(search, circuit, onSample(search)) : circuit;
 }
 
-/** Proves what `propose` makes on the sample, or has it try again on a better one. In the end the outputs are completed. */
+/**
+ * Proves the patch that `propose` makes from the sample, or calls it again with the counterexamples. If none is proved,
+ * `complete` corrects the remaining outputs.
+ */
 export async function settle(search: Search, propose: () => Promise<Circuit>): Promise<void> {
   let circuit: Circuit | undefined;
   let outcome = 'wrong' as Outcome;

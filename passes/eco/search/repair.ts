@@ -16,7 +16,7 @@ const EXACT_SHARE = 4;
 const DEPTH = 8;
 const MAX_STEPS = 400;
 
-export interface Manner {
+export interface RepairSettings {
   /** How many nodes are tried in each step. */
   readonly sites: number;
   /** In gates. The lower it is, the more a cheap partial correction is preferred to a full one. */
@@ -27,20 +27,25 @@ export interface Manner {
   readonly barred?: NodeId;
 }
 
-interface Site {
+interface CandidatePoint {
   readonly node: NodeId;
-  /** The patterns on which complementing it only helps, only harms, and harms at all. */
+  /** The patterns on which complementing the node only helps, only harms, and harms at all. */
   readonly want: Int32Array;
   readonly keep: Int32Array;
   readonly breaks: Int32Array;
   readonly score: number;
 }
 
-function sitesOf(search: Search, circuit: Circuit, wrong: readonly number[], barred?: NodeId): Site[] {
+function candidatePointsOf(
+  search: Search,
+  circuit: Circuit,
+  wrong: readonly number[],
+  barred?: NodeId,
+): CandidatePoint[] {
   const { task, random } = search;
   const effects = search.effectsIn(circuit);
   const cone = new Set(wrong.map((output) => task.outputs[output] >> 1));
-  const sites: Site[] = [];
+  const sites: CandidatePoint[] = [];
   for (const node of cone) {
     if (node <= circuit.sources) continue;
     if (cone.size < MAX_SURVEYED) cone.add(circuit.lefts[node] >> 1).add(circuit.rights[node] >> 1);
@@ -58,33 +63,33 @@ function sitesOf(search: Search, circuit: Circuit, wrong: readonly number[], bar
 class Step {
   best: Circuit | undefined = undefined;
   private merit = 0;
-  private readonly misery: number;
+  private readonly errorScore: number;
   private readonly cost: number;
 
   constructor(
     private readonly search: Search,
     private readonly circuit: Circuit,
-    private readonly manner: Manner,
+    private readonly settings: RepairSettings,
   ) {
-    this.misery = search.simulation.misery();
+    this.errorScore = search.simulation.errorScore();
     this.cost = search.task.costOf(circuit);
   }
 
-  /** The sites that help most, and some that can correct one output whole. */
+  /** Tries the nodes that help most, and some that can correct one whole output. */
   run(wrong: readonly number[]): void {
-    const { search, circuit, manner } = this;
+    const { search, circuit, settings } = this;
     const { simulation } = search;
-    const sites = sitesOf(search, circuit, wrong, manner.barred);
+    const sites = candidatePointsOf(search, circuit, wrong, settings.barred);
     const output = wrong[search.random.below(wrong.length)];
     const errors = Int32Array.from({ length: simulation.words }, (_, word) => simulation.wrongWord(output, word));
     const covering = sites.filter(({ want }) => errors.every((bits, word) => (bits & ~want[word]) === 0));
-    const few = Math.ceil(manner.sites / EXACT_SHARE);
+    const few = Math.ceil(settings.sites / EXACT_SHARE);
     const exact = new Set([...sites.slice(0, few), ...search.shuffled(covering).slice(0, few)]);
     for (const site of covering) if (circuit.isInPatch(site.node) && exact.size < 3 * few) exact.add(site);
-    for (const site of new Set([...exact, ...sites.slice(0, manner.sites)])) {
+    for (const site of new Set([...exact, ...sites.slice(0, settings.sites)])) {
       if (search.budget.isStopped()) return;
       const divisors = search.divisorsOf(circuit, site.node);
-      const limit = manner.limit - divisors.restCost;
+      const limit = settings.limit - divisors.restCost;
       const formulas = [nearestFormula(simulation, search.budget, divisors, [site.want, site.keep], limit)];
       if (exact.has(site)) formulas.push(this.exactly(divisors, site.want, site.breaks, limit));
       if (exact.has(site) && covering.includes(site) && countOf(errors) < countOf(site.want))
@@ -107,19 +112,20 @@ class Step {
   private weigh(next: Circuit | undefined): void {
     const { task, simulation } = this.search;
     const cost = next === undefined ? Infinity : task.costOf(next);
-    if (next === undefined || cost >= this.manner.limit) return;
+    if (next === undefined || cost >= this.settings.limit) return;
     simulation.load(next);
     const merit =
-      (this.misery - simulation.misery()) / (Math.max(cost - this.cost, 0) + this.manner.overhead * task.gatePrice);
+      (this.errorScore - simulation.errorScore()) /
+      (Math.max(cost - this.cost, 0) + this.settings.overhead * task.gatePrice);
     if (merit > this.merit) [this.best, this.merit] = [next, merit];
   }
 }
 
-/** Returns the circuit as far as it got. */
-export async function repairOnSample(search: Search, start: Circuit, manner: Manner): Promise<Circuit> {
+/** Adds points until the circuit is correct on the sample, or no step helps. Returns the circuit as far as it got. */
+export async function repairOnSample(search: Search, start: Circuit, settings: RepairSettings): Promise<Circuit> {
   let circuit = start;
   for (let steps = 0; steps < MAX_STEPS && !search.looksRight(circuit) && (await search.budget.lasts()); steps++) {
-    const step = new Step(search, circuit, manner);
+    const step = new Step(search, circuit, settings);
     step.run(search.simulation.wrongOutputs());
     if (step.best === undefined) break;
     circuit = step.best;

@@ -1,6 +1,6 @@
 /**
- * Finds a cheap formula that is 1 on some patterns and 0 on others. It peels off divisors that are never 1 on the wrong
- * side, after Lee et al., "A Simulation-Guided Paradigm for Logic Synthesis and Verification".
+ * Simulation-guided resubstitution: finds a cheap formula for a given on-set and off-set of patterns. It decomposes by
+ * unate divisors, after Lee et al., "A Simulation-Guided Paradigm for Logic Synthesis and Verification".
  */
 import type { Simulation } from '../../../analyses/correspondence/simulation.js';
 import type { Budget } from '../../../core/sat/budget.js';
@@ -19,7 +19,7 @@ export interface Found {
   readonly price: number;
 }
 
-/** A literal or an AND of two that is 1 on `count` patterns of one side and on none of the other. */
+/** A unate divisor: a literal or an AND of two that is 1 on `count` patterns of one side and on none of the other. */
 interface Piece extends Found {
   readonly side: number;
   readonly count: number;
@@ -28,7 +28,7 @@ interface Piece extends Found {
   merit: number;
 }
 
-/** The patterns on which the function is 0, and those on which it is 1. */
+/** The off-set and the on-set of a function, as masks of patterns. */
 export type Sides = readonly [off: Int32Array, on: Int32Array];
 
 export function countOf(bits: Int32Array): number {
@@ -75,7 +75,10 @@ export class Resubstitution {
     this.table = new Int32Array(4 * powerOfTwoAbove(divisors.length));
   }
 
-  /** One that costs less than `limit`, with up to `depth` pieces peeled off and `breadth` choices for the first. */
+  /**
+   * A formula that costs less than `limit`, with up to `depth` unate divisors split off and `breadth` choices for the
+   * first.
+   */
   find(sides: Sides, limit: number, depth: number, breadth: number): Found | undefined {
     const counts = sides.map(countOf);
     if (counts.includes(0)) return limit > 0 ? { formula: Number(counts[1] > 0), price: 0 } : undefined;
@@ -181,7 +184,7 @@ export class Resubstitution {
     return true;
   }
 
-  /** Of the divisors that tell the sides apart best. */
+  /** The unate ANDs of two binate divisors, among those that tell the sides apart best. */
   private pairsOf(binate: readonly number[], sides: Sides): Piece[] {
     const { prices, gatePrice } = this;
     const { values, stride } = this.simulation;
@@ -242,11 +245,11 @@ export class Resubstitution {
     const busy = busyWords(care);
     const sampled = thinned(busy);
     const first = busy[0];
-    const lane = care[first] & -care[first];
+    const firstCareBit = care[first] & -care[first];
     const mask = (table.length >> 1) - 1;
     // The hash is linear, so that of the XOR of two divisors follows from theirs.
     const hashOf = (words: Int32Array, at: number): number => {
-      const flip = (words[at + first] & lane) === 0 ? 0 : -1;
+      const flip = (words[at + first] & firstCareBit) === 0 ? 0 : -1;
       let hash = 0;
       for (let i = 0; i < sampled.length; i++)
         hash = ((hash << 7) | (hash >>> 25)) ^ ((words[at + sampled[i]] ^ flip) & care[sampled[i]]);
@@ -266,7 +269,7 @@ export class Resubstitution {
       const other = table[slotOf(hash ^ goal)];
       if (other !== 0) {
         const complement = Number(
-          ((values[stride * node + first] ^ values[stride * other + first] ^ on[first]) & lane) !== 0,
+          ((values[stride * node + first] ^ values[stride * other + first] ^ on[first]) & firstCareBit) !== 0,
         );
         let at = 0;
         for (; at < busy.length; at++) {

@@ -6,7 +6,7 @@ import { Random } from '../../../core/support/random.js';
 import type { Task } from '../task.js';
 import { Divisors, type Scope } from './divisors.js';
 import { Effects } from './effects.js';
-import { Judge, Rigour } from './judge.js';
+import { PatchVerifier, Rigour } from './verifier.js';
 import { Resubstitution } from './resubstitute.js';
 
 export type Outcome = 'right' | 'wrong' | 'unknown';
@@ -15,9 +15,9 @@ export type Outcome = 'right' | 'wrong' | 'unknown';
 export class Search {
   readonly random: Random;
   readonly simulation: Simulation;
-  readonly judge: Judge;
+  readonly verifier: PatchVerifier;
   best: Circuit | undefined = undefined;
-  /** The first is mostly a copy of new logic, which is the easiest to prove again. */
+  /** The first proved patch. It is mostly a copy of new logic, which is the easiest to prove again. */
   first: Circuit | undefined = undefined;
   bestCost = Infinity;
 
@@ -27,10 +27,10 @@ export class Search {
   ) {
     this.random = new Random(task.settings.seed);
     this.simulation = new Simulation(task, this.random, budget);
-    this.judge = new Judge(task, budget);
+    this.verifier = new PatchVerifier(task, budget);
   }
 
-  /** For a circuit that is right. */
+  /** Keeps a correct circuit if its patch is the cheapest so far. */
   offer(circuit: Circuit): void {
     const cost = this.task.costOf(circuit);
     if (cost < this.bestCost) [this.best, this.bestCost] = [circuit, cost];
@@ -42,11 +42,14 @@ export class Search {
     return this.simulation.wrongOutputs().length === 0;
   }
 
-  /** Offers the circuit if it is right, and learns from it if it is wrong. `lanes` are the patterns for each counterexample. */
-  async check(circuit: Circuit, lanes = 4, wanted = 1, rigour = Rigour.Usual): Promise<Outcome> {
+  /**
+   * Verifies a circuit. A correct one is offered. For a wrong one, each counterexample adds `patterns` patterns to the
+   * sample.
+   */
+  async check(circuit: Circuit, patterns = 4, wanted = 1, rigour = Rigour.Usual): Promise<Outcome> {
     if (!this.looksRight(circuit)) return 'wrong';
-    const { isRight, counterexamples } = await this.judge.check(circuit, wanted, rigour);
-    for (const assignment of counterexamples) this.simulation.learn(assignment, lanes);
+    const { isRight, counterexamples } = await this.verifier.check(circuit, wanted, rigour);
+    for (const assignment of counterexamples) this.simulation.learn(assignment, patterns);
     if (isRight) this.offer(circuit);
     return isRight ? 'right' : counterexamples.length > 0 ? 'wrong' : 'unknown';
   }

@@ -21,7 +21,7 @@ import type { Part } from '../../../dialects/netlist/part.js';
 import { Revision } from '../../../dialects/netlist/revision.js';
 import { reprogrammed, vendorCellOf } from '../../../dialects/netlist/vendor-types.js';
 import type { Spliced } from '../netlist/splice.js';
-import { Rigour } from '../search/judge.js';
+import { Rigour } from '../search/verifier.js';
 import type { Search } from '../search/search.js';
 
 const GREEDY_ROUNDS = 60;
@@ -126,10 +126,9 @@ class Reprogramming {
         const gains = new Int32Array(1 << lut.operands.length);
         fixes.forEach((bits, word) => {
           const values = lut.operands.map((lit) => simulation.word(lit, word));
-          for (let lanes = bits ^ breaks[word]; lanes !== 0; lanes &= lanes - 1) {
-            const lane = lowestBit(lanes);
-            gains[values.reduce((row, value, i) => row | (((value >> lane) & 1) << i), 0)] +=
-              (bits >> lane) & 1 ? 1 : -4;
+          for (let rest = bits ^ breaks[word]; rest !== 0; rest &= rest - 1) {
+            const bit = lowestBit(rest);
+            gains[values.reduce((row, value, i) => row | (((value >> bit) & 1) << i), 0)] += (bits >> bit) & 1 ? 1 : -4;
           }
         });
         budget.spend(200 * fixes.length);
@@ -143,11 +142,11 @@ class Reprogramming {
   /** Flips rows greedily. That mends most small changes, and else tells the solver where to begin. */
   private async guess(): Promise<[Tables, boolean]> {
     const { search } = this;
-    const miseryOf = (tables: Tables): number =>
-      search.looksRight(this.circuitOf(tables)) ? 0 : search.simulation.misery();
+    const errorScoreOf = (tables: Tables): number =>
+      search.looksRight(this.circuitOf(tables)) ? 0 : search.simulation.errorScore();
     let tables: Tables = new Map();
     for (let round = 0; round < GREEDY_ROUNDS && (round === 0 || (await search.budget.lasts())); round++) {
-      let least = miseryOf(tables);
+      let least = errorScoreOf(tables);
       if (least === 0) {
         const outcome = await search.check(this.circuitOf(tables), 16, 4, Rigour.High);
         if (outcome !== 'wrong') return [tables, outcome === 'right'];
@@ -156,15 +155,15 @@ class Reprogramming {
       const before = tables;
       for (const { lut, table } of this.ranked(before).slice(0, GREEDY_TRIALS)) {
         const next = new Map([...before, [lut, table]]);
-        const misery = miseryOf(next);
-        if (misery < least) [tables, least] = [next, misery];
+        const errorScore = errorScoreOf(next);
+        if (errorScore < least) [tables, least] = [next, errorScore];
       }
       if (tables === before) break;
     }
     return [tables, false];
   }
 
-  /** By their neighbours, and as many further suspects. */
+  /** Widens the set of free LUTs by their neighbours, and by as many further suspects. */
   private widened(free: ReadonlySet<Lut>, suspects: readonly Lut[]): Set<Lut> {
     const nodes = new Set([...free].map(({ node }) => node));
     const operands = new Set([...free].flatMap((lut) => lut.operands.map((lit) => lit >> 1)));
@@ -235,15 +234,15 @@ class Reprogramming {
       const word = [...Array(simulation.words).keys()].find(
         (each) => simulation.wrongWord(output, each) !== 0,
       ) as number;
-      const lane = lowestBit(simulation.wrongWord(output, word));
+      const bit = lowestBit(simulation.wrongWord(output, word));
       examples.push(
-        Array.from({ length: circuit.sources }, (_, source) => (simulation.word(2 * source + 2, word) >> lane) & 1),
+        Array.from({ length: circuit.sources }, (_, source) => (simulation.word(2 * source + 2, word) >> bit) & 1),
       );
     }
     return undefined;
   }
 
-  /** Without the changes that are not needed. */
+  /** Drops the changes that are not needed. */
   private async trimmed(found: Tables): Promise<Tables> {
     let tables = found;
     for (const lut of [...found.keys()].toReversed()) {

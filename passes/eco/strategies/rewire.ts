@@ -5,9 +5,9 @@
  */
 import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import { complete } from '../search/complete.js';
-import { Rigour } from '../search/judge.js';
+import { Rigour } from '../search/verifier.js';
 import { byProof, minimise, onSample, polish, without } from '../search/minimise.js';
-import { type Manner, repairOnSample } from '../search/repair.js';
+import { type RepairSettings, repairOnSample } from '../search/repair.js';
 import type { Search } from '../search/search.js';
 
 const MAX_REFINEMENTS = 40;
@@ -19,12 +19,12 @@ const PATIENCE = 60;
 async function rectify(
   search: Search,
   start: Circuit,
-  manner: Manner,
+  settings: RepairSettings,
   refinements = MAX_REFINEMENTS,
 ): Promise<[Circuit, boolean]> {
   let circuit = start;
   for (let round = 0; round < refinements && !search.budget.isSpent(); round++) {
-    circuit = await repairOnSample(search, circuit, manner);
+    circuit = await repairOnSample(search, circuit, settings);
     if (!search.looksRight(circuit)) break;
     circuit = await minimise(search, circuit, onSample(search));
     const isPromising = 4 * search.task.costOf(circuit) < search.bestCost;
@@ -34,14 +34,14 @@ async function rectify(
   return [circuit, false];
 }
 
-/** From nothing, in the manner whose turn it is. */
+/** Searches from the unpatched circuit, with settings that vary by `turn`. */
 async function afresh(search: Search, turn: number): Promise<Circuit | undefined> {
-  const manner = {
+  const settings = {
     sites: SITES[turn % 3],
     overhead: OVERHEADS[(turn + Math.floor(turn / 3)) % 3],
     limit: 2 * search.bestCost,
   };
-  const [circuit, isRight] = await search.budget.share(0.5, () => rectify(search, search.task.circuit, manner));
+  const [circuit, isRight] = await search.budget.share(0.5, () => rectify(search, search.task.circuit, settings));
   const whole = isRight || circuit === search.task.circuit ? circuit : complete(search, circuit);
   return whole === undefined || (whole === search.task.circuit && !isRight)
     ? undefined
@@ -55,14 +55,14 @@ async function relocate(search: Search, circuit: Circuit): Promise<Circuit | und
   const taken = points.slice(0, 1 + random.below(1 + random.below(4)));
   const rest = without(circuit, taken);
   if (rest === undefined) return undefined;
-  const manner = {
+  const settings = {
     sites: SITES[random.below(2)],
     overhead: OVERHEADS[random.below(3)],
     limit: task.costOf(circuit) + 4 * task.gatePrice,
     barred: random.below(2) === 0 ? taken[0] : undefined,
   };
-  search.judge.trust(circuit);
-  const [next, isRight] = await rectify(search, rest, manner, 8);
+  search.verifier.trust(circuit);
+  const [next, isRight] = await rectify(search, rest, settings, 8);
   return isRight ? minimise(search, next, byProof(search)) : undefined;
 }
 

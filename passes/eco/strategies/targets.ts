@@ -6,7 +6,7 @@ import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { Assignment } from '../../../analyses/correspondence/simulation.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { extractPatch } from '../patch.js';
-import { Rigour } from '../search/judge.js';
+import { Rigour } from '../search/verifier.js';
 import { polish } from '../search/minimise.js';
 import type { Search } from '../search/search.js';
 import type { Care } from '../targets/care.js';
@@ -17,7 +17,7 @@ import { MAX_ENUMERATED, TargetProblem } from '../targets/problem.js';
 import { recut, structuralPatch } from '../targets/structural.js';
 import { priceOf, SupportSearch } from '../targets/support.js';
 
-/** The windows of observation, of which a target takes the widest in which its patches can be proved. */
+/** The depths of the don't-care windows. A target takes the deepest in which its patches can be proved. */
 const WINDOWS = [Infinity, 12, 4, 0];
 /** How many nets around the present ones are searched before all are. */
 const NEIGHBOURHOODS = [60, 300];
@@ -67,7 +67,10 @@ class Solving {
     return search.best !== undefined;
   }
 
-  /** It is right if the targets are feasible, so it is offered even if that is too hard to prove here. */
+  /**
+   * Offers the structural patch. It is correct if the targets are feasible, so it is offered even if its proof is
+   * undecided.
+   */
   async fallBack(): Promise<void> {
     const circuit = this.structural();
     if (circuit !== undefined && (await this.search.check(circuit)) !== 'wrong') this.search.offer(circuit);
@@ -92,14 +95,14 @@ class Solving {
     await polish(search, search.best, 1);
   }
 
-  /** The circuit, if it is right. `before` is. */
+  /** Returns `circuit` if it is correct, which `before` is known to be. */
   private async proved(
     circuit: Circuit | undefined,
     before: Circuit,
     cares: readonly Care[],
   ): Promise<Circuit | undefined> {
     if (circuit === undefined || cares.every(({ isHard }) => !isHard)) return circuit;
-    this.search.judge.trust(before);
+    this.search.verifier.trust(before);
     return (await this.search.check(circuit, 32, 4)) === 'right' ? circuit : undefined;
   }
 
@@ -140,7 +143,7 @@ class Solving {
     return extractPatch(circuit).inputs.reduce((sum, node) => sum + this.search.task.priceOf(circuit, node), 0);
   }
 
-  /** For a patch of the `open` targets, with the nets that the others read for free. */
+  /** The divisors' prices for a patch of the `open` targets. The nets that the other targets read are free. */
   private pricesFor(circuit: Circuit, open: readonly NodeId[], prices = this.problem.prices): Float64Array {
     const own = prices.slice();
     for (const divisor of this.inputsOf(
@@ -198,7 +201,10 @@ class Solving {
     return best ?? (first !== undefined && priceOf(first, prices) < limit ? first : undefined);
   }
 
-  /** Solves the targets one by one, each with those after it quantified. The result is right if there is a `reference`, which is. */
+  /**
+   * Solves the targets one by one, each with those after it quantified. Given a correct `reference`, the result is
+   * correct too.
+   */
   private async inTurn(
     start: Circuit,
     targets: readonly NodeId[],
@@ -227,7 +233,7 @@ class Solving {
     return reference === undefined ? circuit : this.proved(circuit, reference, hard);
   }
 
-  /** With the other targets as they are. */
+  /** Solves one target again, with the others as they are. */
   private async alone(circuit: Circuit, target: NodeId): Promise<Circuit> {
     const { problem, search, windows } = this;
     const prices = this.pricesFor(circuit, [target]);

@@ -6,7 +6,7 @@ import type { Network } from '../../../core/ir/network.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { lowestBit } from '../../../core/support/bits.js';
-import { assignmentOf } from '../search/judge.js';
+import { assignmentOf } from '../search/verifier.js';
 import type { Search } from '../search/search.js';
 import { type Clash, MAX_KEYED, type Observations, Sample } from './sample.js';
 
@@ -18,21 +18,22 @@ const MAX_UNSEEN = 0.03;
 const MAX_APPROACHES = 12;
 
 /**
- * When a target must be 0 and when 1, and the divisors, which are numbered from 0. A set of them is a *support* if no
- * pattern of one side gives them the same values as a pattern of the other. Two copies of the logic ask that.
+ * A target's off-set and on-set, which are its two *sides*, and its divisors, numbered from 0. A set of divisors is a
+ * *support* if no pattern of one side gives them the same values as a pattern of the other. A SAT query on two copies
+ * of the logic decides that.
  *
- * Where arithmetic lies between the target and the outputs, the solver cannot tell. Then a set that the sample speaks for
- * passes as a guess, and the patch that comes of it has to be proved by itself.
+ * Where arithmetic lies between the target and the outputs, the query is too hard. Then a set that is a support on the
+ * sample passes as a guess, and the resulting patch has to be proved by itself.
  */
 export class Care {
-  /** Set once a question was too hard. */
+  /** Set once a query was undecided. */
   isHard = false;
   readonly solver: CircuitSolver;
   /** For each side, in its own copy: the condition, and then the divisors. */
   readonly copies: readonly (readonly Lit[])[];
   readonly editor: Editor;
   private readonly sample: Sample;
-  /** Of the last test that failed, unless that was too hard. */
+  /** The counterexample of the last test that failed, unless that was undecided. */
   private clash: Clash | undefined = undefined;
   private readonly inputs: number;
   /** The first copy ends here, and has both conditions. */
@@ -70,7 +71,9 @@ export class Care {
     return answer;
   }
 
-  /** Returns the part of it that is needed, or undefined if it is not taken for a support. */
+  /**
+   * Tests a set of divisors. Returns those in the unsatisfiable core, or undefined if it is not taken for a support.
+   */
   test(support: readonly number[]): number[] | undefined {
     const { solver, copies, editor } = this;
     if (this.observe(support, 0) === undefined) return undefined;
@@ -143,20 +146,20 @@ export class Care {
       const counts = new Float64Array(16);
       for (let divisor = 0; divisor < prices.length; divisor++) {
         if (prices[divisor] >= bound) continue;
-        for (let lanes = splitBy(divisor) & valid; lanes !== 0; lanes &= lanes - 1)
-          counts[lowestBit(lanes)] += 1 / (prices[divisor] + 1);
+        for (let rest = splitBy(divisor) & valid; rest !== 0; rest &= rest - 1)
+          counts[lowestBit(rest)] += 1 / (prices[divisor] + 1);
       }
       budget.spend(200 + (end >> 1) + prices.length + 3 * inputs);
-      let lane = 0;
+      let bit = 0;
       for (let other = 1; other < 16; other++)
-        if (((valid >> other) & 1) === 1 && counts[other] < counts[lane]) lane = other;
-      if (lane === 0) share++;
+        if (((valid >> other) & 1) === 1 && counts[other] < counts[bit]) bit = other;
+      if (bit === 0) share++;
       if (round === MAX_APPROACHES || share > 6)
         return Int32Array.from(
-          [...prices.keys()].filter((divisor) => prices[divisor] < bound && ((splitBy(divisor) >> lane) & 1) === 1),
+          [...prices.keys()].filter((divisor) => prices[divisor] < bound && ((splitBy(divisor) >> bit) & 1) === 1),
         );
       for (let i = 0; i < inputs; i++)
-        [low[i], high[i]] = [(values[1 + i] >> lane) & 1, (values[1 + i] >> (16 + lane)) & 1];
+        [low[i], high[i]] = [(values[1 + i] >> bit) & 1, (values[1 + i] >> (16 + bit)) & 1];
     }
   }
 }

@@ -9,7 +9,7 @@ import type { Observations } from './sample.js';
 
 const MAX_CUBES = 1500;
 
-/** So many are made even when the budget is spent, since the support has cost much more. */
+/** So many cubes are enumerated even when the budget is spent, since the support has cost much more. */
 const FREE_CUBES = 100;
 
 /** A literal of a cube is 2 * place in the support + complement. */
@@ -29,7 +29,7 @@ function logicOf(cover: readonly Cube[], side: number, inputs: number): Network 
   return editor.network;
 }
 
-/** The smaller of two covers of what was seen. */
+/** The smaller of the covers of the sampled on-set and off-set. */
 function guessCubes(seen: Observations, inputs: number, budget: Budget): Network {
   const keys = [0, 1].map((side) => [...seen].filter(([, entry]) => entry.side === side).map(([key]) => key));
   const places = Array.from({ length: inputs }, (_, place) => place);
@@ -52,7 +52,7 @@ function guessCubes(seen: Observations, inputs: number, budget: Budget): Network
   return logicOf(covers[side], side, inputs);
 }
 
-/** The literals of the cube that keep it off the other side. Undefined if they all do not. */
+/** Expands a minterm to a prime that avoids the other side. Undefined if the minterm is not proved to avoid it. */
 function primeOf(care: Care, other: readonly Lit[], support: readonly number[], minterm: Cube): Cube | undefined {
   const { solver } = care;
   const litOf = (lit: number): number => other[1 + support[lit >> 1]] ^ (lit & 1);
@@ -91,14 +91,14 @@ function enumerateCubes(care: Care, support: readonly number[], budget: Budget):
     const cube = answer === Answer.Satisfiable ? primeOf(care, copies[1 - side], support, minterm) : undefined;
     if (cube === undefined) return undefined;
     covers[side].push(cube);
-    solver.allow(not(switches[side]));
-    for (const lit of cube) solver.allow(lits[lit >> 1] ^ (lit & 1) ^ 1);
+    solver.addLiteral(not(switches[side]));
+    for (const lit of cube) solver.addLiteral(lits[lit >> 1] ^ (lit & 1) ^ 1);
     solver.commit();
   }
   return undefined;
 }
 
-/** If the care is hard afterwards, the function may be only a guess. */
+/** The target's function of a support. If `care.isHard` is set afterwards, it may be only a guess. */
 export function functionOf(care: Care, support: readonly number[], budget: Budget): Network | undefined {
   const network = enumerateCubes(care, support, budget);
   const seen = care.isHard && network === undefined ? care.guessFrom(support) : undefined;

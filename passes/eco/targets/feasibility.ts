@@ -3,7 +3,7 @@ import type { Assignment } from '../../../analyses/correspondence/simulation.js'
 import { TRUE } from '../../../core/ir/literal.js';
 import { CircuitSolver } from '../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../core/sat/solver.js';
-import { assignmentOf, findOne, Rigour } from '../search/judge.js';
+import { assignmentOf, findOne, Rigour } from '../search/verifier.js';
 import type { Group, TargetProblem } from './problem.js';
 
 const CONFLICTS = 3000;

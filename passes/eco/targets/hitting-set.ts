@@ -7,7 +7,10 @@ const LONG_STEPS = 30_000;
 const QUICK_TICKS = 3e6;
 const LONG_TICKS = 3e8;
 
-/** Cheap sets of columns that meet every row. Local search finds most, and branch and bound shows that there are no more. */
+/**
+ * Weighted hitting sets: cheap sets of columns that meet every row. Local search finds most, and branch and bound shows
+ * that there are no more.
+ */
 export class HittingSets {
   private readonly rows: Int32Array[] = [];
   private readonly rowsAt: number[][];
@@ -46,14 +49,14 @@ export class HittingSets {
     return row.length === 0 ? undefined : row.reduce((best, column) => (merit(column) > merit(best) ? column : best));
   }
 
-  /** One that costs less than `bound`. */
+  /** A hitting set that costs less than `bound`. */
   find(bound: number): number[] | undefined {
     if (bound <= 0 || this.rows.some((row) => row.every((column) => this.prices[column] >= bound))) return undefined;
     for (const [steps, ticks] of [
       [QUICK_STEPS, QUICK_TICKS],
       [LONG_STEPS, LONG_TICKS],
     ]) {
-      if (this.wander(bound, steps)) return [...this.chosen];
+      if (this.searchLocally(bound, steps)) return [...this.chosen];
       this.until = this.budget.ticks + ticks;
       const found = this.branch(
         this.rows.toSorted((a, b) => a.length - b.length),
@@ -79,7 +82,7 @@ export class HittingSets {
   }
 
   /** Row weighting, after Gao et al., "An Efficient Local Search Heuristic with Row Weighting for the Unicost Set Covering Problem". */
-  private wander(bound: number, steps: number): boolean {
+  private searchLocally(bound: number, steps: number): boolean {
     const { prices, chosen, unmet, weights, rows, scratch, budget } = this;
     let cost = [...chosen].reduce((sum, column) => sum + prices[column], 0);
     for (let step = 0, added = -1; step < steps && !budget.isSpent(); step++) {
@@ -122,7 +125,10 @@ export class HittingSets {
     return best;
   }
 
-  /** Each row takes what is left of the price of its cheapest column from all its columns. The sum is a lower bound. */
+  /**
+   * Branch and bound. For the lower bound, each row subtracts the least remaining price of its columns from all of
+   * them.
+   */
   private branch(rows: readonly Int32Array[], bound: number): number[] | undefined {
     const { prices, scratch: rests, banned, budget } = this;
     if (rows.length === 0) return [];

@@ -18,7 +18,7 @@ export type Vector = ReadonlyMap<NodeId, number>;
 export interface Group {
   readonly targets: readonly NodeId[];
   readonly outputs: readonly number[];
-  /** Under every input one of these makes the outputs right. */
+  /** Under every input, one of these assignments to the targets makes the outputs correct. */
   vectors: Vector[];
 }
 
@@ -64,7 +64,7 @@ export class TargetProblem {
     this.shared = new Logic(equalities);
   }
 
-  /** Its literals last until it is next asked for. */
+  /** A scratch AIG. Its literals are valid until the next call. */
   logic(): Logic {
     const { equalities } = this.search.task;
     if (this.shared.editor.network.size > 50_000 + 3 * equalities.network.size) this.shared = new Logic(equalities);
@@ -120,7 +120,10 @@ export class TargetProblem {
     return this.groups.find(({ targets }) => targets.includes(target)) as Group;
   }
 
-  /** Gives for values of targets when the group's outputs are wrong. A right circuit as the `reference` makes that easier to solve. */
+  /**
+   * Returns a function from values of the targets to the miter of the group's outputs. A correct circuit as `reference`
+   * makes that easier to solve.
+   */
   miters(logic: Logic, circuit: Circuit, group: Group, reference?: Circuit): (vector: Vector) => Lit {
     const { task, budget } = this.search;
     const known = reference && logic.imagesOf(reference);
@@ -135,7 +138,10 @@ export class TargetProblem {
     };
   }
 
-  /** The target must have a value where the other one is wrong under all of `others`, which are values of the open targets. */
+  /**
+   * The target's off-set and on-set: where the opposite value is wrong under all of `others`, which are values of the
+   * open targets.
+   */
   sidesOf(logic: Logic, circuit: Circuit, target: NodeId, others: readonly Vector[], reference?: Circuit): Lit[] {
     const miterOf = this.miters(logic, circuit, this.groupOf(target), reference);
     return [1, 0].map((value) =>
@@ -148,7 +154,7 @@ export class TargetProblem {
     return this.newCare(logic, logic.imagesOf(circuit), this.sidesOf(logic, circuit, target, others, reference));
   }
 
-  /** In a right circuit, with the nodes that are `levels` gates past the target taken for outputs. */
+  /** The care set of a target in a correct circuit, within a window of `levels` levels of transitive fanout. */
   careWithin(circuit: Circuit, target: NodeId, levels: number): Care {
     const { lefts, rights, order, size } = circuit;
     const distances = new Float64Array(size).fill(-Infinity);

@@ -14,7 +14,11 @@ export type Clash = readonly [off: Int8Array, on: Int8Array];
 /** For the values of some signals: the side on which they were seen, and how often. */
 export type Observations = Map<number, { readonly side: number; readonly pattern: number; count: number }>;
 
-/** Patterns that refute most sets of divisors without a solver: those of the search, random ones, and those that it is given. */
+/**
+ * Patterns that refute most sets of divisors without a solver. The words of a node are:
+ *
+ *     kept counterexamples | random patterns | the search's sample
+ */
 export class Sample {
   private readonly words: number;
   private readonly values: Int32Array;
@@ -39,25 +43,25 @@ export class Sample {
     this.redraw();
   }
 
-  /** Every other word holds neighbours of one pattern, which few signals tell apart. */
+  /** Draws new random patterns. Every other word holds neighbours of one pattern, which few signals tell apart. */
   redraw(): void {
     const { values, words, inputs } = this;
     const { random } = this.search;
     for (let word = KEPT_WORDS; word < KEPT_WORDS + RANDOM_WORDS; word++) {
       for (let input = 1; input <= inputs; input++)
         values[input * words + word] = (word & 1) === 0 ? random.word() : -random.below(2);
-      for (let lane = 1; lane < 32 && (word & 1) === 1 && inputs > 0; lane++)
-        values[(1 + random.below(inputs)) * words + word] ^= 1 << lane;
+      for (let bit = 1; bit < 32 && (word & 1) === 1 && inputs > 0; bit++)
+        values[(1 + random.below(inputs)) * words + word] ^= 1 << bit;
     }
     this.evaluate(KEPT_WORDS, KEPT_WORDS + RANDOM_WORDS);
   }
 
   keep(clash: Clash): void {
     const { values, words } = this;
-    const [word, lane] = [(this.kept >> 5) % KEPT_WORDS, this.kept & 31];
+    const [word, bit] = [(this.kept >> 5) % KEPT_WORDS, this.kept & 31];
     for (let input = 0; input < this.inputs; input++) {
       const at = (input + 1) * words + word;
-      values[at] = (values[at] & ~(3 << lane)) | ((clash[0][input] | (clash[1][input] << 1)) << lane);
+      values[at] = (values[at] & ~(3 << bit)) | ((clash[0][input] | (clash[1][input] << 1)) << bit);
     }
     this.kept += 2;
     this.evaluate(word, word + 1);
@@ -73,15 +77,14 @@ export class Sample {
       keys.fill(0);
       signals.forEach((lit, i) => {
         const code = i < MAX_KEYED ? 1 << i : mix(i, 1) >> 2;
-        for (let lanes = this.word(lit, word) & (off | on); lanes !== 0; lanes &= lanes - 1)
-          keys[lowestBit(lanes)] ^= code;
+        for (let rest = this.word(lit, word) & (off | on); rest !== 0; rest &= rest - 1) keys[lowestBit(rest)] ^= code;
       });
       this.search.budget.spend(150 + 8 * signals.length);
-      for (let lanes = off | on; lanes !== 0; lanes &= lanes - 1) {
-        const lane = lowestBit(lanes);
-        const [side, pattern] = [(on >> lane) & 1, 32 * word + lane];
-        const other = own.get(keys[lane]);
-        if (other === undefined) own.set(keys[lane], { side, pattern, count: 1 });
+      for (let rest = off | on; rest !== 0; rest &= rest - 1) {
+        const bit = lowestBit(rest);
+        const [side, pattern] = [(on >> bit) & 1, 32 * word + bit];
+        const other = own.get(keys[bit]);
+        if (other === undefined) own.set(keys[bit], { side, pattern, count: 1 });
         else if (other.side === side) other.count++;
         else if (signals.every((lit) => this.bit(lit, pattern) === this.bit(lit, other.pattern)))
           return [

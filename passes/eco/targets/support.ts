@@ -27,7 +27,7 @@ export class SupportSearch {
     this.free = [...prices.keys()].filter((divisor) => prices[divisor] === 0);
   }
 
-  /** A support from which nothing can go, and in which the cheap divisors are preferred. */
+  /** An irredundant support, in which the cheap divisors are preferred. */
   first(): number[] | undefined {
     const sorted = this.byPrice([...this.prices.keys()].filter((divisor) => this.prices[divisor] < Infinity));
     for (let count = this.free.length + 8; !this.isHard(); count *= 3) {

@@ -87,12 +87,17 @@ export class AreaFlow implements Choices {
     this.limitSpan(gate);
   }
 
-  /** For a gate whose cut was set from outside. */
+  /** Updates the arrival time and area flow of a gate whose cut was set from outside. */
   measure(gate: NodeId): void {
     this.cover.arrivals[gate] = this.cover.arrivalOf(gate);
     this.setFlow(gate, this.flowOf(gate));
   }
 
+  /**
+   * Appends what other threads need of a gate.
+   *
+   *     lower leaves | size | leaf 0, leaf 1, ... | with `isLast`, its stored cuts
+   */
   pack(gate: NodeId, packet: IntList, isLast: boolean): void {
     const { cuts, stride } = this.cover;
     packet.push(this.cover.lowerLeavesOf(gate));

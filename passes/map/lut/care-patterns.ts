@@ -10,16 +10,20 @@ import { patternWord } from '../../../core/analysis/simulator.js';
 import type { CareWindow } from '../../../core/analysis/care-window.js';
 
 export const WORDS = 8;
-/** These words start as random patterns like the others, and counterexamples overwrite them. */
+/** The last so many words start as random patterns, and counterexamples overwrite them. */
 const COUNTEREXAMPLE_WORDS = 3;
 const CONFLICTS = 200;
 /** Results must not depend on the seed of a run. */
 const SEED = 1;
 
 /**
- * The values of a window's nodes under some patterns, and where the pivot matters. A solver checks a guess that was made
- * from them, and its counterexample becomes a pattern. The gates above the pivot have a second copy, in which the pivot
- * is complemented. It is numbered after the window's nodes, and a node's number is also its variable.
+ * Simulates a don't-care window of LUTs, and finds the pivot's care set. A SAT solver checks a function that was
+ * guessed from the patterns, and its counterexample becomes a pattern. The pivot's transitive fanout has a second copy,
+ * in which the pivot is complemented. A node's number is also its variable.
+ *
+ *     pivot, transitive fanout | other nodes of the window | second copy
+ *
+ * AIGs have `Miter` for this; "Two of a kind" in docs/architecture.md says why.
  */
 export class CarePatterns {
   values = new Int32Array(0);
@@ -65,7 +69,7 @@ export class CarePatterns {
     this.counterexamples = 0;
   }
 
-  /** Whether the pivot can differ, where it matters, from `table` over the nodes `support`. */
+  /** Whether the pivot can differ, in its care set, from `table` over the nodes `support`. */
   refute(table: Int32Array, support: IntList): Answer {
     const { solver, isop, operands, assumptions } = this;
     if (this.counterexamples === 32 * COUNTEREXAMPLE_WORDS) return Answer.Undecided;

@@ -6,14 +6,14 @@ import type { LutCover } from './lut-cover.js';
 /** How many LUTs under a gate are looked at. Without a limit a chain of LUTs would take quadratic time. */
 const HORIZON = 24;
 
-/** Gives each gate the stored cut that adds the fewest LUTs to the cover as it is. */
+/** Exact area recovery: gives each gate the stored cut whose MFFC in the present cover has the fewest LUTs. */
 export class ExactArea {
   /** What each stored cut of the gate at hand costs. For LUTs it stays 1. */
   readonly cutAreas = new Uint8Array(MAX_CUTS);
-  /** Nodes whose count in `cover.refs` is changed for the moment: first the released ones, then the claimed ones. */
+  /** Nodes whose count in `cover.refs` is changed for the moment: first the dereferenced ones, then the referenced ones. */
   private readonly trail: Int32Array;
   private readonly leaves: Int32Array;
-  /** Of the LUTs that the cut at hand would add. */
+  /** The number of edges of the LUTs that the cut at hand would add. */
   private edges = 0;
 
   constructor(
@@ -30,7 +30,7 @@ export class ExactArea {
   improve(gate: NodeId, byEdges: boolean): void {
     const { cover, store, leaves, trail, flows, cutAreas } = this;
     const { refs, arrivals } = cover;
-    const released = refs[gate] > 0 ? this.release(gate) : 0;
+    const dereferenced = refs[gate] > 0 ? this.dereference(gate) : 0;
     let best = -1;
     let bestArea = HORIZON + 1;
     let bestTie: Real = 0;
@@ -48,14 +48,16 @@ export class ExactArea {
       if (cut >= 0 && (arrival >= cover.required[gate] || missing > bestArea)) continue;
       this.edges = size;
       const area =
-        (missing === 0 ? 0 : this.claim(size, released, bestArea)) + (cut < 0 ? cover.areas[gate] : cutAreas[cut]) - 1;
+        (missing === 0 ? 0 : this.reference(size, dereferenced, bestArea)) +
+        (cut < 0 ? cover.areas[gate] : cutAreas[cut]) -
+        1;
       const tie = (byEdges ? this.edges + arrival / 1024 : arrival / 1) + flow / 1000;
       if (cut >= 0 && (area > bestArea || (area === bestArea && (tie >= bestTie || area > HORIZON)))) continue;
       best = cut;
       bestArea = Math.min(area, HORIZON + 1);
       bestTie = tie;
     }
-    for (let i = 0; i < released; i++) refs[trail[i]]++;
+    for (let i = 0; i < dereferenced; i++) refs[trail[i]]++;
     if (best >= 0) {
       cover.recut(gate, leaves, store.read(gate, best, leaves));
       cover.areas[gate] = cutAreas[best];
@@ -63,8 +65,8 @@ export class ExactArea {
     arrivals[gate] = cover.arrivalOf(gate);
   }
 
-  /** Takes the gate's cut out of the cover, with the LUTs that only it needs. Returns the length of the trail. */
-  private release(gate: NodeId): number {
+  /** Takes the gate's cut and its MFFC out of the cover. Returns the length of the trail. */
+  private dereference(gate: NodeId): number {
     const { trail } = this;
     const { refs, cuts, stride } = this.cover;
     let end = 0;
@@ -78,7 +80,7 @@ export class ExactArea {
   }
 
   /** How many LUTs the cut in `leaves` would add, or some number above `limit`. The trail is free from `from` on. */
-  private claim(size: number, from: number, limit: number): number {
+  private reference(size: number, from: number, limit: number): number {
     const { trail, leaves } = this;
     const { refs, cuts, stride } = this.cover;
     let end = from;

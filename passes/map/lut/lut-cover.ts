@@ -7,7 +7,11 @@ export const UNCONSTRAINED = 0x1fffffff;
 
 /** A chosen cut for every gate, and which of those cuts the outputs need. */
 export class LutCover implements Cover {
-  /** For each gate, at `stride` times its number: the size of its cut, then the leaves. */
+  /**
+   * The chosen cut of each gate, at `stride` times its number.
+   *
+   *     size | leaf 0, leaf 1, ...
+   */
   readonly cuts: Int32Array;
   readonly stride: number;
   /** For a cut of more than k leaves: those that pass through two LUTs, as a mask. */
@@ -16,7 +20,7 @@ export class LutCover implements Cover {
   readonly areas: Uint8Array;
   /** LUT levels under the chosen cuts. */
   readonly arrivals: Int32Array;
-  /** The latest level at which each LUT of the cover may arrive. */
+  /** The required time of each LUT of the cover, in levels. */
   readonly required: Int32Array;
   /** How many LUTs and outputs of the cover read each node. */
   readonly refs: Int32Array;
@@ -56,7 +60,7 @@ export class LutCover implements Cover {
     return this.lowerLeaves[root];
   }
 
-  /** When the gate's cut arrives. */
+  /** The arrival time of the gate under its chosen cut. */
   arrivalOf(gate: NodeId): number {
     const { cuts, arrivals } = this;
     const start = this.stride * gate;

@@ -45,7 +45,7 @@ const FOR_DELAY: readonly Round[] = [
 ];
 const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Reflow, Round.Exact, Round.Exact, Round.Edges];
 /** Gates between two reports of progress. */
-const STRETCH = 1024;
+const GATES_PER_REPORT = 1024;
 
 class Mapper {
   readonly cover: LutCover;
@@ -81,9 +81,9 @@ class Mapper {
       if (round === Round.Depth) flow.rankBy(128, 4, 1 / 2048);
       else if (round === Round.DepthByFlow) flow.rankBy(128, 0, 1 / 128);
       else if (round === Round.Flow) flow.rankBy(1 / 1024, 1 / 64, 1);
-      for (let start = 0; start < gates; start += STRETCH) {
+      for (let start = 0; start < gates; start += GATES_PER_REPORT) {
         inTime = this.reporter.progress((index + start / gates) / count);
-        this.visit(round, start, Math.min(start + STRETCH, gates));
+        this.visit(round, start, Math.min(start + GATES_PER_REPORT, gates));
       }
       share.swap(flow, round === Round.Reflow);
       if (share.isDone) return;
@@ -103,7 +103,7 @@ class Mapper {
       }
       if (round !== Round.Reflow) flow.enumerate(gate);
       flow.choose(gate, round === Round.Depth || round === Round.Reflow ? MAX_CUTS : 1, round < Round.Flow);
-      if (round === Round.Depth && this.extraInputs > 0 && this.wide.hasten(gate)) flow.measure(gate);
+      if (round === Round.Depth && this.extraInputs > 0 && this.wide.saveLevel(gate)) flow.measure(gate);
     }
   }
 }

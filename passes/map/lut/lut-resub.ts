@@ -1,8 +1,8 @@
 /**
  * Resubstitution of LUTs under don't-cares (Mishchenko, Brayton, Jiang and Jang, "Scalable Don't-Care-Based Logic
- * Optimization and Resynthesis"). A LUT is rewritten without one of its fanins, over nearby LUTs, so that the fanin is
- * freed. The paper finds the new function by interpolation. Here it is read off simulation, and the solver only checks
- * it, so most attempts end before any clause is written.
+ * Optimization and Resynthesis"), as in ABC's `mfs`. A LUT, the pivot, is rewritten over nearby divisors without one of
+ * its fanins, so that the fanin's MFFC is removed. The paper finds the new function by interpolation. Here it is read
+ * off simulation, and the solver only checks it, so most attempts end before any clause is written.
  */
 import { CareWindow } from '../../../core/analysis/care-window.js';
 import { fanoutsAnalysis } from '../../../core/analysis/fanouts.js';
@@ -22,13 +22,16 @@ import { MAX_LUT_INPUTS } from '../../../dialects/lut/lut.js';
 import { CarePatterns } from './care-patterns.js';
 import { SupportSearch } from './support-search.js';
 
-/** The most nodes that take the place of one fanin. */
+/** The most divisors that take the place of one fanin. */
 const MAX_NEW_FANINS = 3;
 const MAX_GUESSES = 32;
 const LEVELS_ABOVE = 2;
 const MAX_ABOVE = 12;
 
-/** It goes by rising level, and a LUT gains only fanins that it has passed. So no loop can form, and no level is stale. */
+/**
+ * Visits the LUTs by rising level, and takes only visited ones as divisors. So no cycle can form, and no level is
+ * stale.
+ */
 class LutResubstituter {
   private readonly network: Network;
   private readonly editor: Editor;
@@ -38,9 +41,9 @@ class LutResubstituter {
   private readonly isop = new Isop();
   private readonly levels: Int32Array;
   private readonly required: Int32Array;
-  private readonly passed: Uint8Array;
+  private readonly visited: Uint8Array;
   private readonly divisors = new IntList();
-  /** The gates that go with the fanin at hand, and their fanins, whose reference counts are lowered meanwhile. */
+  /** The MFFC of the fanin at hand and its leaves, whose reference counts are lowered while divisors are collected. */
   private readonly released = new IntList();
   private readonly ones = new Int32Array(wordCount(MAX_LUT_INPUTS));
   private readonly zeros = new Int32Array(wordCount(MAX_LUT_INPUTS));
@@ -53,7 +56,7 @@ class LutResubstituter {
     private readonly edges: boolean,
   ) {
     const { network } = context;
-    // Each replacement frees a LUT or an edge, and adds a node.
+    // Each replacement removes a LUT or an edge, and adds a node.
     const capacity = network.size + network.gateCount * MAX_LUT_INPUTS;
     this.network = network;
     this.editor = context.editor;
@@ -62,11 +65,11 @@ class LutResubstituter {
     this.search = new SupportSearch(this.patterns);
     this.levels = new Int32Array(capacity);
     this.required = new Int32Array(network.size);
-    this.passed = new Uint8Array(capacity);
+    this.visited = new Uint8Array(capacity);
   }
 
   run(keepDepth: boolean): void {
-    const { network, levels, required, passed } = this;
+    const { network, levels, required, visited } = this;
     const { reporter } = this.context;
     const gates = sortByLevel(network);
     required.fill(keepDepth ? computeLevels(network, gates, levels) : MAX_NODES);
@@ -77,24 +80,24 @@ class LutResubstituter {
         required[fanin] = Math.min(required[fanin], required[gate] - 1);
       }
     }
-    for (let i = 0; i < network.inputs.length; i++) passed[network.inputs.items[i]] = 1;
+    for (let i = 0; i < network.inputs.length; i++) visited[network.inputs.items[i]] = 1;
     let replaced = 0;
     for (let i = 0; i < gates.length && ((i & 63) !== 0 || reporter.progress(i / gates.length)); i++) {
       let gate = gates.items[i];
       if (network.isDead(gate)) continue;
-      for (let tries = 0; tries < MAX_LUT_INPUTS && passed[gate] === 0; tries++) {
+      for (let tries = 0; tries < MAX_LUT_INPUTS && visited[gate] === 0; tries++) {
         const better = this.improve(gate, required[gates.items[i]]);
         if (better === gate) break;
         gate = better;
         replaced++;
       }
       if (network.isGate(gate)) levels[gate] = levelFromFanins(network, levels, gate);
-      passed[gate] = 1;
+      visited[gate] = 1;
     }
     reporter.count('replaced', replaced);
   }
 
-  private frees(fanin: NodeId): boolean {
+  private isInMffc(fanin: NodeId): boolean {
     return this.network.refs[fanin] === 1 && this.network.isGate(fanin);
   }
 
@@ -103,18 +106,18 @@ class LutResubstituter {
     const { network, window } = this;
     const arity = network.arity(pivot);
     let worthwhile = this.edges;
-    for (let i = 0; i < arity; i++) if (this.frees(network.fanin(pivot, i) >> 1)) worthwhile = true;
+    for (let i = 0; i < arity; i++) if (this.isInMffc(network.fanin(pivot, i) >> 1)) worthwhile = true;
     if (!worthwhile) return pivot;
     window.open(pivot, this.below);
-    window.addDivisors(this.passed, window.nodes.length + this.below);
+    window.addDivisors(this.visited, window.nodes.length + this.below);
     this.patterns.simulate();
     for (let round = 0; round < (this.edges ? 2 : 1); round++) {
       for (let i = 0; i < arity; i++) {
         const fanin = network.fanin(pivot, i) >> 1;
-        if (this.frees(fanin) === (round === 1)) continue;
+        if (this.isInMffc(fanin) === (round === 1)) continue;
         this.divisors.clear();
         if (round === 0) this.collectDivisors(fanin, maxLevel);
-        const result = this.doWithout(pivot, i) ? this.commit(pivot) : pivot;
+        const result = this.tryWithoutFanin(pivot, i) ? this.commit(pivot) : pivot;
         if (result !== pivot) return result;
       }
     }
@@ -135,13 +138,16 @@ class LutResubstituter {
     for (let i = above; i < nodes.length; i++) {
       const node = nodes.items[i];
       const stays = refs[node] > 0 || !network.isGate(node);
-      if (node !== fanin && stays && this.passed[node] === 1 && this.levels[node] < maxLevel) this.divisors.push(i);
+      if (node !== fanin && stays && this.visited[node] === 1 && this.levels[node] < maxLevel) this.divisors.push(i);
     }
     for (let i = 0; i < released.length; i++) refs[released.items[i]]++;
   }
 
-  /** Leaves the new support in `search`, and the function in `table`. */
-  private doWithout(pivot: NodeId, dropped: number): boolean {
+  /**
+   * Looks for a function of the pivot without fanin number `dropped`. Leaves its support in `search`, and its table in
+   * `table`.
+   */
+  private tryWithoutFanin(pivot: NodeId, dropped: number): boolean {
     const { network, search, ones, zeros, table } = this;
     for (let guess = 0; guess < MAX_GUESSES; guess++) {
       search.clear();
@@ -156,10 +162,10 @@ class LutResubstituter {
     return false;
   }
 
-  /** Adds up to `room` divisors, greedily, until the support is enough. */
+  /** Adds up to `room` divisors, greedily, until the support is feasible. */
   private extend(room: number): boolean {
     const { search, divisors } = this;
-    for (let left = room; left > 0 && !search.isEnough && divisors.length > 0; left--) {
+    for (let left = room; left > 0 && !search.isFeasible && divisors.length > 0; left--) {
       let best = -1;
       for (let i = 0; i < divisors.length && best < 0; i++) if (search.completes(divisors.items[i])) best = i;
       if (best < 0 && left === 1) return false;
@@ -171,7 +177,7 @@ class LutResubstituter {
       }
       search.add(divisors.items[best]);
     }
-    return search.isEnough;
+    return search.isFeasible;
   }
 
   private commit(pivot: NodeId): NodeId {

@@ -4,18 +4,22 @@ import { popCount } from '../../../core/support/bits.js';
 import { type CarePatterns, WORDS } from './care-patterns.js';
 
 /**
- * Finds nodes that determine the pivot under the patterns at hand. A support sorts the patterns that matter into classes
- * by its values, and is enough once the pivot is constant in each.
+ * Finds divisors that determine the pivot under the simulated patterns. A support sorts the care patterns into classes
+ * by its values, and is feasible once the pivot is constant in each class.
  */
 export class SupportSearch {
   readonly support = new IntList();
-  /** The classes in which the pivot is not constant: for each, the patterns where it is 1, and those where it is 0. */
+  /**
+   * The classes in which the pivot is not constant, each as two masks of patterns.
+   *
+   *     on-set: WORDS | off-set: WORDS
+   */
   private mixed = new IntList();
   private spare = new IntList();
 
   constructor(private readonly patterns: CarePatterns) {}
 
-  get isEnough(): boolean {
+  get isFeasible(): boolean {
     return this.mixed.length === 0;
   }
 
@@ -43,7 +47,7 @@ export class SupportSearch {
     this.turn();
   }
 
-  /** Whether adding `node` would be enough. */
+  /** Whether adding `node` would make the support feasible. */
   completes(node: number): boolean {
     const { items, length } = this.mixed;
     const { values } = this.patterns;

@@ -7,8 +7,11 @@ import { TwoLuts } from '../../../core/logic/two-luts.js';
 import { popCount } from '../../../core/support/bits.js';
 import type { LutCover } from './lut-cover.js';
 
-/** Each fanin offers itself, its chosen cut, and this many of its stored ones. */
+/** The cuts of a fanin that are merged: its trivial cut, its chosen cut, and this many of its stored ones. */
 const STORED_CUTS = 2;
+// The indices by which `readCut` knows the other two.
+const TRIVIAL_CUT = -2;
+const CHOSEN_CUT = -1;
 
 /**
  * Saves a level with a cut of more than k leaves, as two LUTs. That works if the latest leaves need only pass through
@@ -39,7 +42,7 @@ export class WideCuts {
   }
 
   /** Gives a gate a wide cut that arrives before its chosen one, if there is any. */
-  hasten(gate: NodeId): boolean {
+  saveLevel(gate: NodeId): boolean {
     const { cover, first, second } = this;
     const { network, arrivals } = cover;
     this.view.read(gate);
@@ -52,15 +55,15 @@ export class WideCuts {
       // The cut may cover the other structure too, whose table can differ where the leaves' values cannot occur.
       return arrivals[earlier] < arrivals[gate] && this.attempt(gate, cover.leavesOf(earlier, this.leaves), latest);
     }
-    for (let i = -2; i < STORED_CUTS; i++) {
-      const firstSize = this.offer(a, i, latest, first);
-      for (let j = -2; firstSize > 0 && j < STORED_CUTS; j++) {
-        const secondSize = this.offer(b, j, latest, second);
+    for (let i = TRIVIAL_CUT; i < STORED_CUTS; i++) {
+      const firstSize = this.readCut(a, i, latest, first);
+      for (let j = TRIVIAL_CUT; firstSize > 0 && j < STORED_CUTS; j++) {
+        const secondSize = this.readCut(b, j, latest, second);
         if (secondSize === 0) continue;
         for (let at = 0; at < firstSize; at++) this.leaves[at] = first[at];
         let size = this.join(firstSize, secondSize);
         if (c >= 0) {
-          const thirdSize = this.offer(c, arrivals[c] > latest ? -1 : -2, latest, second);
+          const thirdSize = this.readCut(c, arrivals[c] > latest ? CHOSEN_CUT : TRIVIAL_CUT, latest, second);
           if (thirdSize === 0) return false;
           size = this.join(size, thirdSize);
         }
@@ -71,17 +74,18 @@ export class WideCuts {
   }
 
   /** Copies a cut of `node` to `target`. Returns its size, or 0 if there is none or it is too late. */
-  private offer(node: NodeId, index: number, latest: number, target: Int32Array): number {
+  private readCut(node: NodeId, index: number, latest: number, target: Int32Array): number {
     const { cover, store } = this;
     const stored = store.cutCount(node);
-    if (index >= stored || (index === -1 && stored === 0)) return 0;
+    if (index >= stored || (index === CHOSEN_CUT && stored === 0)) return 0;
     target[0] = node;
-    const size = index === -2 ? 1 : index === -1 ? cover.leavesOf(node, target) : store.read(node, index, target);
+    const size =
+      index === TRIVIAL_CUT ? 1 : index === CHOSEN_CUT ? cover.leavesOf(node, target) : store.read(node, index, target);
     for (let i = 0; i < size; i++) if (cover.arrivals[target[i]] > latest) return 0;
     return size;
   }
 
-  /** Adds `second` to the first of `leaves`. Returns their new number. */
+  /** Adds the leaves of `second` to the first `firstSize` of `leaves`. Returns their new number. */
   private join(firstSize: number, secondSize: number): number {
     const { second, leaves } = this;
     let size = firstSize;

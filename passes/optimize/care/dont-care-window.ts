@@ -11,28 +11,28 @@ import { extended, IntList } from '../../../core/support/arrays.js';
 import type { ExternalDontCares } from './external-dont-cares.js';
 import type { Miter } from './miter.js';
 
-/** For each level above the root, the window takes so many gates there. */
+/** For each level of transitive fanout, the window takes up to this many gates. */
 const GATES_PER_LEVEL = 6;
 
 /**
- * The logic around one root of a sweep, as a miter. The gates above the root are there twice, once with the root
- * complemented, and the root is *cared* for where that makes a difference.
+ * The don't-care window of one root of a sweep, as a miter. The root's transitive fanout in the window is there twice,
+ * once with the root complemented. The care set is where the two copies differ; the rest are observability don't-cares.
  */
 export class DontCareWindow {
-  /** Literals of the miter. */
+  /** The miter's literals for the root and for its care set. */
   root = 0;
   care = 0;
-  /** The nodes that may stand in for the root, nearest first, and their literals in the miter. */
+  /** The divisors, from which a replacement may be built, nearest first; and their literals in the miter. */
   readonly divisors = new IntList();
   readonly divisorLits = new IntList();
-  /** The nodes under which the window knows nothing. */
+  /** The window's inputs, which are taken as free. */
   readonly leaves = new IntList();
   externalDontCares: ExternalDontCares | undefined = undefined;
 
   private readonly network: Network;
   private readonly fanouts: Fanouts;
   private readonly window: CareWindow;
-  // By the window's numbers.
+  // For each node of `window`: its literal in the miter, and that in the copy with the root complemented.
   private lits = new Int32Array(0);
   private flipped = new Int32Array(0);
   /** 1 for a node that is known not to depend on the root. */
@@ -51,10 +51,10 @@ export class DontCareWindow {
     this.window = new CareWindow(context.network, fanouts, levelsAbove, GATES_PER_LEVEL * levelsAbove, true);
   }
 
-  open(root: NodeId, sideGates: number): void {
+  open(root: NodeId, extraDivisors: number): void {
     const { window, divisors, divisorLits } = this;
     window.open(root, this.below);
-    window.addDivisors(undefined, window.nodes.length + sideGates);
+    window.addDivisors(undefined, window.nodes.length + extraDivisors);
     const { items, length } = window.nodes;
     this.lits = extended(this.lits, (length | 255) + 1);
     this.flipped = extended(this.flipped, (length | 255) + 1);
@@ -120,7 +120,10 @@ export class DontCareWindow {
     this.care = care;
   }
 
-  /** When a node that only outputs read matters to none of them. */
+  /**
+   * The condition under which a node is an external don't-care of every output that it feeds. It is false if a gate
+   * reads the node.
+   */
   private externalDontCareOf(node: NodeId): number {
     const { externalDontCares } = this;
     const { first, next } = this.fanouts;

@@ -26,7 +26,9 @@ export class ExternalDontCares {
     for (let i = 0; i < network.outputs.length; i++) this.positions[network.outputs.items[i]] = i;
   }
 
-  /** The miter's leaves are these nodes, and then `inputCount` more, which serve the inputs that are not among them. */
+  /**
+   * Starts a miter whose leaves are `leaves`, followed by `inputCount` spare ones for the don't-cares' other inputs.
+   */
   begin(leaves: IntList): void {
     const { images, inputCount } = this;
     const inputs = this.dontCares.inputs.items;
@@ -39,7 +41,7 @@ export class ExternalDontCares {
     }
   }
 
-  /** The miter's literal for when an output node does not matter. */
+  /** The miter's literal for the don't-care condition of an output node. */
   of(output: NodeId, miter: Miter): number {
     const { dontCares, images, path } = this;
     const { fanins } = dontCares;

@@ -10,25 +10,30 @@ import { lowestBit } from '../../../core/support/bits.js';
 import type { Random } from '../../../core/support/random.js';
 
 export const WORDS = 16;
-/** With up to this many leaves, the patterns are all that there are. */
+/** With up to this many leaves, simulation is exhaustive. */
 const EXHAUSTIVE_LEAVES = 9;
 const NOISE_ROWS = 251;
 
-/** What `pointWith` gives if there is none, and if the solver gave up. */
-export const NO_POINT = -1;
-export const UNKNOWN_POINT = -2;
+/** What `findPattern` returns if there is no such pattern, and if the solver gave up. */
+export const NO_PATTERN = -1;
+export const UNDECIDED = -2;
 
 /**
- * A scratch circuit that is asked whether a signal can be 1. It looks in its simulation patterns first, then asks the
- * solver, and makes patterns of what that finds. Node 0 is the constant, the leaves follow, and then the gates.
+ * A scratch circuit of ANDs and XORs that is asked whether a signal can be 1. It looks in its simulation patterns
+ * first, then asks the SAT solver, whose models become patterns. Node 0 is the constant, the leaves follow, and then
+ * the gates.
  */
 export class Miter {
-  /** `WORDS` for each node. A *point* is the number of a bit in them. */
+  /** `WORDS` simulation words for each node. A pattern's number is that of its bit in them. */
   values = new Int32Array(WORDS * 256);
   size = 1;
   calls = 0;
   private leaves = 0;
-  /** Two operands and a gate kind for each node. */
+  /**
+   * For each node:
+   *
+   *     operand a | operand b | gate kind
+   */
   private operands = new Int32Array(3 * 256);
   /** One more than the solver's variable for each node, or 0. */
   private variables = new Int32Array(256);
@@ -74,19 +79,22 @@ export class Miter {
     return this.values[WORDS * (lit >> 1) + word] ^ -(lit & 1);
   }
 
-  bit(lit: number, point: number): number {
-    return (this.word(lit, point >> 5) >> point) & 1;
+  bit(lit: number, pattern: number): number {
+    return (this.word(lit, pattern >> 5) >> pattern) & 1;
   }
 
-  /** A point at which the literal is 1, among the present patterns. */
-  knownPointWith(lit: number): number {
+  /** A simulated pattern under which the literal is 1. */
+  knownPatternWith(lit: number): number {
     for (let w = 0; w < WORDS; w++) if (this.word(lit, w) !== 0) return 32 * w + lowestBit(this.word(lit, w));
-    return NO_POINT;
+    return NO_PATTERN;
   }
 
-  /** Likewise, but `NO_POINT` is a proof. It may change one word of the patterns. */
-  pointWith(lit: number): number {
-    const known = this.knownPointWith(lit);
+  /**
+   * A pattern under which the literal is 1. `NO_PATTERN` is a proof that there is none. It may overwrite one word of
+   * patterns.
+   */
+  findPattern(lit: number): number {
+    const known = this.knownPatternWith(lit);
     if (known >= 0 || this.leaves <= EXHAUSTIVE_LEAVES) return known;
     const { solver, assumptions } = this;
     if (!this.isLoaded) solver.reset();
@@ -97,7 +105,7 @@ export class Miter {
     this.calls++;
     const answer = solver.solve(assumptions, this.conflicts);
     if (answer === Answer.Satisfiable) return this.adoptModel();
-    return answer === Answer.Unsatisfiable ? NO_POINT : UNKNOWN_POINT;
+    return answer === Answer.Unsatisfiable ? NO_PATTERN : UNDECIDED;
   }
 
   private addNode(): number {
@@ -121,7 +129,7 @@ export class Miter {
     return 2 * node;
   }
 
-  /** One word becomes the model and 31 points near it, which tend to refute the next guesses too. */
+  /** Overwrites one word with the model and 31 patterns near it, which tend to refute the next guesses too. */
   private adoptModel(): number {
     const { values, variables, operands, random } = this;
     const word = (this.nextWord = (this.nextWord + 1) % WORDS);

@@ -18,7 +18,7 @@ import type { Real } from '../../../core/support/bits.js';
 import { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS } from '../resub/resub-search.js';
 import { DontCareWindow } from './dont-care-window.js';
-import { Miter, NO_POINT, WORDS } from './miter.js';
+import { Miter, NO_PATTERN, WORDS } from './miter.js';
 import { WINDOW_OPTIONS } from './transduce.js';
 import { Transducer } from './transducer.js';
 
@@ -57,7 +57,7 @@ class WireAdder implements Generator {
       const wire = divisorLits.items[at >> 1] ^ (at & 1);
       if (!this.seemsRedundant(wire, needed)) continue;
       proofs++;
-      if (miter.pointWith(miter.gate(needed, wire ^ 1, AND)) !== NO_POINT) continue;
+      if (miter.findPattern(miter.gate(needed, wire ^ 1, AND)) !== NO_PATTERN) continue;
       const side = random.below(2);
       site.open(dcWindow.leaves.items, dcWindow.leaves.length);
       const lower = site.builder.and(site.network.fanin(root, side), literal(divisors.items[at >> 1], at & 1));
@@ -66,7 +66,7 @@ class WireAdder implements Generator {
     }
   }
 
-  /** Whether, by the patterns, the wire is 1 wherever the root is needed to be, and still changes the root somewhere. */
+  /** Whether in simulation the wire is 1 wherever the root must be 1, and still changes the root somewhere. */
   private seemsRedundant(wire: number, needed: number): boolean {
     const { miter, root } = this.dcWindow;
     let changes = 0;
@@ -78,7 +78,7 @@ class WireAdder implements Generator {
   }
 }
 
-/** Skips the gates that it has heard of being added. */
+/** Skips the gates that were added while it listened. */
 class NewGates extends Filter {
   private flags = new Uint8Array(0);
 
@@ -104,7 +104,7 @@ export function rewireKernel(
   const random = new Random(seed);
   const miter = new Miter(random, conflicts);
   const added = new NewGates();
-  // It adds wires, then removes any but those, and then any at all.
+  // Stage 0 adds wires, stage 1 removes wires other than those, and stage 2 removes any.
   for (let stage = 0; stage < 3; stage++) {
     let cost: Cost = new NodeCost();
     if (stage === 0) cost = new AnyCost();

@@ -19,7 +19,7 @@ import { ExternalDontCares } from './external-dont-cares.js';
 import { Miter } from './miter.js';
 import { Transducer } from './transducer.js';
 
-/** `dontCares` is the image of the external ones, or empty. */
+/** `dontCares` is the image of the external don't-cares, or empty. */
 export function transduceKernel(
   context: KernelContext,
   dontCares: Int32Array,

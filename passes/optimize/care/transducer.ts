@@ -7,21 +7,24 @@ import { extended } from '../../../core/support/arrays.js';
 import type { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS, NONE, ResubSearch, UNUSABLE } from '../resub/resub-search.js';
 import type { DontCareWindow } from './dont-care-window.js';
-import { NO_POINT, UNKNOWN_POINT, WORDS } from './miter.js';
+import { NO_PATTERN, UNDECIDED, WORDS } from './miter.js';
 
 const MAX_GUESSES = 40;
 /** A sweep that need not keep the depth allows more levels than this. */
 const ANY_LEVEL = 0x10000000;
 
-/** Guesses a replacement from 64 points at which the root matters, and adds the point that refutes it, until one holds. */
+/**
+ * Counterexample-guided resubstitution: guesses a replacement from 64 patterns of the care set, and adds each pattern
+ * that refutes a guess, until one is proved.
+ */
 export class Transducer implements Generator {
   private readonly search = new ResubSearch(1);
   // For each divisor of the search.
   private readonly nodes = new Int32Array(MAX_DIVISORS);
   private readonly lits = new Int32Array(MAX_DIVISORS);
-  /** For each gate of the site's window: how many gates stay if it does. */
+  /** For each gate of the root's MFFC: how many gates of the MFFC stay if it is used as a divisor. */
   private weights = new Int32Array(0);
-  /** The root's values at the sample points. */
+  /** The root's values at the sample patterns. */
   private readonly target = new Int32Array(2);
 
   constructor(
@@ -38,22 +41,22 @@ export class Transducer implements Generator {
     dcWindow.open(root, this.maxDivisors >> 2);
     site.open(dcWindow.leaves.items, dcWindow.leaves.length);
     this.describeDivisors(root);
-    let point = miter.pointWith(dcWindow.care);
-    if (point === NO_POINT) site.addCandidate(FALSE);
-    if (point < 0) return;
-    this.gatherSamples(point);
+    let pattern = miter.findPattern(dcWindow.care);
+    if (pattern === NO_PATTERN) site.addCandidate(FALSE);
+    if (pattern < 0) return;
+    this.gatherSamples(pattern);
     const budget = site.budget(site.window.mffcSize);
     for (let guess = 0; guess < MAX_GUESSES; guess++) {
       const isConstant = target[0] === target[1] && (target[0] === 0 || target[0] === -1);
       if (!isConstant && !search.find(target[0], target[1], this.newGates, budget, site.maxLevel)) return;
       const differs = miter.gate(isConstant ? target[0] & 1 : this.guessInMiter(), dcWindow.root, XOR);
-      point = miter.pointWith(miter.gate(differs, dcWindow.care, AND));
-      if (point === UNKNOWN_POINT) return;
-      if (point === NO_POINT) {
+      pattern = miter.findPattern(miter.gate(differs, dcWindow.care, AND));
+      if (pattern === UNDECIDED) return;
+      if (pattern === NO_PATTERN) {
         site.addCandidate(isConstant ? notIf(FALSE, target[0] & 1) : search.best.build(site.builder, this.nodes));
         return;
       }
-      this.copySample(point, guess & 1, 1 << (guess >> 1));
+      this.copySample(pattern, guess & 1, 1 << (guess >> 1));
     }
   }
 
@@ -70,8 +73,8 @@ export class Transducer implements Generator {
           UNUSABLE,
         );
     }
-    // Among equal finds the search takes the lowest, so random levels make it take any.
-    const wanders = site.zeroGain && site.maxLevel > ANY_LEVEL;
+    // Among equal candidates the search takes the shallowest, so random levels make it pick one at random.
+    const isRandomWalk = site.zeroGain && site.maxLevel > ANY_LEVEL;
     search.count = Math.min(divisors.length, this.maxDivisors);
     search.presentFirst = search.presentSecond = NONE;
     for (let d = 0; d < search.count; d++) {
@@ -79,19 +82,22 @@ export class Transducer implements Generator {
       const index = window.indexOf(node);
       lits[d] = divisorLits.items[d];
       search.weights[d] = index < 0 ? 0 : weights[index];
-      search.levels[d] = wanders ? this.random.below(1024) : site.levelOf(node);
+      search.levels[d] = isRandomWalk ? this.random.below(1024) : site.levelOf(node);
       if (node === network.fanin(root, 0) >> 1) search.presentFirst = 2 * d + (network.fanin(root, 0) & 1);
       if (node === network.fanin(root, 1) >> 1) search.presentSecond = 2 * d + (network.fanin(root, 1) & 1);
     }
   }
 
-  /** One word gets points where the root is 0, and one where it is 1. `point` stands in where the patterns have too few. */
-  private gatherSamples(point: number): void {
+  /**
+   * Fills one word with care patterns where the root is 0, and one where it is 1. `pattern` fills the bits that are
+   * left over.
+   */
+  private gatherSamples(pattern: number): void {
     const { lits, target } = this;
     const { miter, care, root } = this.dcWindow;
     const { samples, count } = this.search;
     for (let half = 0; half < 2; half++) {
-      this.copySample(point, half, -1);
+      this.copySample(pattern, half, -1);
       for (let w = 0, open = -1; w < WORDS && open !== 0; w++) {
         const taken = open & miter.word(care, w) & miter.word(root ^ half ^ 1, w);
         if (taken === 0) continue;
@@ -103,13 +109,13 @@ export class Transducer implements Generator {
     }
   }
 
-  private copySample(point: number, half: number, places: number): void {
+  private copySample(pattern: number, half: number, places: number): void {
     const { lits, target } = this;
     const { miter, root } = this.dcWindow;
     const { samples, count } = this.search;
-    target[half] ^= (target[half] ^ -miter.bit(root, point)) & places;
+    target[half] ^= (target[half] ^ -miter.bit(root, pattern)) & places;
     for (let d = 0; d < count; d++)
-      samples[2 * d + half] ^= (samples[2 * d + half] ^ -miter.bit(lits[d], point)) & places;
+      samples[2 * d + half] ^= (samples[2 * d + half] ^ -miter.bit(lits[d], pattern)) & places;
   }
 
   private guessInMiter(): number {

@@ -1,15 +1,15 @@
-/** Bounded model checking, and k-induction on top of it (Sheeran, Singh and Stålmarck). */
+/** Bounded model checking (BMC), and k-induction on top of it (Sheeran, Singh and Stålmarck). */
 import { FALSE } from '../../../core/ir/literal.js';
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { IntList } from '../../../core/support/arrays.js';
 import type { Machine } from '../machine.js';
 import { arrayOf } from '../words.js';
-import { CONFLICTS_PER_STEP, Job } from './job.js';
+import { CONFLICTS_PER_STEP, ProverJob } from './job.js';
 import { Unrolling } from './unrolling.js';
 
 /** Looks at all open properties in one cycle before it goes on to the next. */
-class Bmc extends Job {
+class Bmc extends ProverJob {
   /** No open property fails in the cycles before this one. */
   frame = 0;
   private property = 0;
@@ -45,24 +45,24 @@ class Bmc extends Job {
   }
 }
 
-/** At each depth it finds the largest set of properties that are inductive together. */
+/** k-induction. At each depth it finds the largest set of properties that are inductive together. */
 class Induction extends Bmc {
-  private readonly window: Unrolling;
+  private readonly stepCase: Unrolling;
   private depth = 0;
   private candidates = new IntList();
 
   constructor(meter: Meter, machine: Machine, end: number) {
     super(meter, machine, 0, end + 1);
-    this.window = new Unrolling(machine, meter, false);
+    this.stepCase = new Unrolling(machine, meter, false);
   }
 
   override step(): void {
     if (this.candidates.length > 0) {
       this.tryStep();
     } else if (this.depth < this.frame) {
-      this.window.constrain(this.depth++);
+      this.stepCase.constrain(this.depth++);
       this.candidates = this.openProperties();
-    } else if (this.depth + 1 >= this.end || this.window.isFull) {
+    } else if (this.depth + 1 >= this.end || this.stepCase.isFull) {
       this.finished = true;
     } else {
       super.step();
@@ -70,13 +70,13 @@ class Induction extends Bmc {
   }
 
   private tryStep(): void {
-    const { window, candidates, depth } = this;
-    const { circuit } = window;
+    const { stepCase, candidates, depth } = this;
+    const { circuit } = stepCase;
     const { bads } = this.machine;
     for (let i = 0; i < candidates.length; i++) {
       const bad = bads[candidates.items[i]];
-      for (let frame = 0; frame < depth; frame++) circuit.assume(window.at(frame, bad ^ 1));
-      circuit.allow(window.at(depth, bad));
+      for (let frame = 0; frame < depth; frame++) circuit.assume(stepCase.at(frame, bad ^ 1));
+      circuit.addLiteral(stepCase.at(depth, bad));
     }
     const answer = circuit.solve(CONFLICTS_PER_STEP);
     if (answer === Answer.Unsatisfiable) this.conclude();
@@ -84,7 +84,7 @@ class Induction extends Bmc {
     let kept = 0;
     for (let i = 0; i < candidates.length; i++) {
       const property = candidates.items[i];
-      if (circuit.valueOf(window.at(depth, bads[property])) !== 1) candidates.items[kept++] = property;
+      if (circuit.valueOf(stepCase.at(depth, bads[property])) !== 1) candidates.items[kept++] = property;
     }
     candidates.length = kept;
   }
@@ -102,10 +102,10 @@ class Induction extends Bmc {
   }
 }
 
-export function bmcKernel(meter: Meter, machine: Machine, _data: Int32Array, start: number, end: number): Job {
+export function bmcKernel(meter: Meter, machine: Machine, _data: Int32Array, start: number, end: number): ProverJob {
   return new Bmc(meter, machine, start, end);
 }
 
-export function inductionKernel(meter: Meter, machine: Machine, _data: Int32Array, depth: number): Job {
+export function inductionKernel(meter: Meter, machine: Machine, _data: Int32Array, depth: number): ProverJob {
   return new Induction(meter, machine, depth);
 }

@@ -1,14 +1,14 @@
-/** Checks a proof with solvers that have seen nothing else. */
+/** Checks a proof by k-induction, with fresh solvers. */
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import type { Machine } from '../machine.js';
-import { CONFLICTS_PER_STEP, Job } from './job.js';
+import { CONFLICTS_PER_STEP, ProverJob } from './job.js';
 import { Unrolling } from './unrolling.js';
 
 /** Its result is empty if the facts are inductive, and otherwise the cycle and the number of one that fails. */
-class Checker extends Job {
+class Checker extends ProverJob {
   private unrolling: Unrolling;
-  /** Below `depth` this is the base case. */
+  /** The time frame at hand. Those below `depth` are the base case. */
   private frame = 0;
   private at = 0;
 
@@ -47,16 +47,16 @@ class Checker extends Job {
     this.at = 0;
     this.unrolling.constrain(this.frame++);
     if (this.frame < depth) return;
-    const window = (this.unrolling = new Unrolling(this.machine, this.meter, false));
+    const stepCase = (this.unrolling = new Unrolling(this.machine, this.meter, false));
     for (let frame = 0; frame < depth; frame++) {
       for (let at = 0; at < facts.length; at += 2)
-        window.equate(window.at(frame, facts[at]), window.at(frame, facts[at + 1]));
-      window.constrain(frame);
+        stepCase.equate(stepCase.at(frame, facts[at]), stepCase.at(frame, facts[at + 1]));
+      stepCase.constrain(frame);
     }
   }
 }
 
 /** The machine has the proof's gates after its own. */
-export function checkerKernel(meter: Meter, machine: Machine, facts: Int32Array, depth: number): Job {
+export function checkerKernel(meter: Meter, machine: Machine, facts: Int32Array, depth: number): ProverJob {
   return new Checker(meter, machine, facts, depth);
 }

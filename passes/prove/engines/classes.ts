@@ -2,11 +2,15 @@ import { IntList } from '../../../core/support/arrays.js';
 import { mix, powerOfTwoAbove } from '../../../core/support/bits.js';
 import type { States } from './states.js';
 
-/** Nodes that no simulation has told apart, up to their phase. */
+/** Candidate equivalence classes: nodes that no simulation has told apart, up to their phase. */
 export class Classes {
   /** The nodes that have another as their leader, in order. */
   private readonly members = new IntList();
-  /** Three words a slot: one more than a leader, how a member differed from it, and the first such member. */
+  /**
+   * A hash table of the classes that `split` is making. A slot is:
+   *
+   *     old leader + 1 | hash of the difference from it | literal of the new leader
+   */
   private readonly table: Int32Array;
   private readonly slots: number = 0;
   private readonly used = new IntList();
@@ -30,7 +34,7 @@ export class Classes {
     this.leaders[node] = 2 * node;
   }
 
-  /** Parts the nodes that differ now. Returns whether any did. */
+  /** Refines the classes by the present values. Returns whether any was split. */
   split(states: States): boolean {
     const { members, leaders, used } = this;
     let kept = 0;

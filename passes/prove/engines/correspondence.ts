@@ -1,28 +1,31 @@
 /**
- * The largest set of equalities between signals that is inductive, after van Eijk, and Mishchenko et al., "Scalable and
- * Scalably-Verifiable Sequential Synthesis". Simulation guesses classes, and counterexamples split them until the base
- * case and the step both go through. The constraint is assumed only in earlier cycles, so that merging changes no value.
+ * Signal correspondence: the largest inductive set of equalities between signals, after van Eijk, and Mishchenko et
+ * al., "Scalable and Scalably-Verifiable Sequential Synthesis". Simulation guesses classes, and counterexamples refine
+ * them until the base case and the inductive step both hold. The constraint is assumed only in earlier cycles, so that
+ * merging changes no value.
  */
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import type { Machine } from '../machine.js';
 import { Classes } from './classes.js';
-import { Job } from './job.js';
+import { ProverJob } from './job.js';
 import { FRAMES_PER_ROUND, RarityWalk } from './rarity.js';
 import { Refiner } from './refiner.js';
 import { Unrolling } from './unrolling.js';
 
+/** Which classes the job finds. Its result is each node's leader. */
 export enum Aim {
-  /** The result is the leaders of classes that are proved, */
+  /** Proved classes of registers. */
   Registers,
+  /** Proved classes of all signals. */
   Signals,
-  /** or of classes that hold in the first cycles. */
+  /** Candidate classes, which hold in the first cycles. */
   Guesses,
 }
 
 const MAX_FRAMES = 200 * FRAMES_PER_ROUND;
 
-/** Cycles from any state in which the classes hold, before the one in which they are to be proved. */
+/** The induction hypothesis: `depth` time frames, from any state, in which the classes hold. */
 function assuming(machine: Machine, meter: Meter, leaders: Int32Array, depth: number): Unrolling {
   const unrolling = new Unrolling(machine, meter, false);
   for (let frame = 0; frame < depth; frame++) {
@@ -34,13 +37,13 @@ function assuming(machine: Machine, meter: Meter, leaders: Int32Array, depth: nu
   return unrolling;
 }
 
-class Correspondence extends Job {
+class Correspondence extends ProverJob {
   private readonly classes: Classes;
   private readonly refiner: Refiner;
   private walk: RarityWalk | undefined = undefined;
   private lastSplit = 0;
   private unrolling: Unrolling;
-  /** Below `depth` this is the base case. */
+  /** The time frame at hand. Those below `depth` are the base case. */
   private frame = 0;
   private node = 1;
   private hasChanged = false;
@@ -121,7 +124,7 @@ class Correspondence extends Job {
 }
 
 /** Its result has a 1 for each member whose equality does not follow in one cycle from all the others. */
-class FastInduction extends Job {
+class FastInduction extends ProverJob {
   private readonly unrolling: Unrolling;
   private node = 0;
 
@@ -156,10 +159,10 @@ export function correspondenceKernel(
   depth: number,
   conflicts: number,
   seed: number,
-): Job {
+): ProverJob {
   return new Correspondence(meter, machine, aim, depth, conflicts, seed);
 }
 
-export function fastInductionKernel(meter: Meter, machine: Machine, leaders: Int32Array, conflicts: number): Job {
+export function fastInductionKernel(meter: Meter, machine: Machine, leaders: Int32Array, conflicts: number): ProverJob {
   return new FastInduction(meter, machine, leaders, conflicts);
 }

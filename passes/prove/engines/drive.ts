@@ -1,12 +1,12 @@
 import { type Host, type Order, OutOfMemory, type Progress } from './host.js';
 
-/** Jobs on one thread take turns. With all the time a job gets so many ticks a turn, which is some ten milliseconds. */
+/** Jobs on one thread take turns. One whose share is 1 gets so many ticks a turn, which is some ten milliseconds. */
 const FULL_TURN = 1_000_000;
 const LEAST_TURN = 50_000;
 
-/** What a job's owner can tell it and hear from it. */
+/** How a job's owner steers it and receives its progress. */
 export interface Control {
-  /** Its part of the run's time, up to 1. */
+  /** The job's share of the run's time, up to 1. */
   readonly share: number;
   /** 1 for each property that needs no more work. */
   closed(): Int32Array;

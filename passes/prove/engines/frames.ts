@@ -9,10 +9,13 @@ import type { Proof } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
 import { arrayOf } from '../words.js';
 
-/** The solvers of all frames together have about so many variables at most. Beyond that they are made anew when needed. */
+/**
+ * The most variables, roughly, in the solvers of all frames together. Beyond it solvers are dropped, and rebuilt on
+ * demand.
+ */
 const MAX_VARIABLES = 2_000_000;
 
-/** A set of states, as literals of registers, that cannot be reached in some number of cycles. */
+/** A blocked cube: a set of states, as literals of registers, that cannot be reached within some number of cycles. */
 export class Lemma {
   readonly signature: number = 0;
   isSubsumed = false;
@@ -25,16 +28,19 @@ export class Lemma {
 }
 
 class Frame {
-  /** Those that are not known to hold in the next frame. */
+  /** The delta encoding: only the lemmas that are not known to hold in the next frame. */
   readonly lemmas: Lemma[] = [];
   circuit: CircuitSolver | undefined = undefined;
   /** How many clauses of the solver are subsumed by others. */
   stale = 0;
 }
 
-/** The frames of IC3. Frame 0 is the reset states, and frame i has all that can be reached in i cycles. */
+/**
+ * The frames of IC3, or property-directed reachability (PDR). Frame 0 is the initial states, and frame i
+ * over-approximates the states that can be reached within i cycles. The number of a frame is its level.
+ */
 export class Frames {
-  /** The lowest level that has got a lemma since its owner last raised this. */
+  /** The lowest level that has got a lemma since the last propagation, which resets this. */
   changed = 1;
   private readonly frames: Frame[] = [];
   private readonly marks = new Marks();
@@ -66,47 +72,50 @@ export class Frames {
     return circuit === undefined ? this.load(level) : circuit;
   }
 
-  /** The position of a literal that no reset state has, or -1. */
-  againstReset(cube: Int32Array): number {
+  /** The position of a literal that no initial state has, or -1 if the cube holds an initial state. */
+  findNonInitial(cube: Int32Array): number {
     const { resets, firstRegister } = this.machine;
     for (let i = 0; i < cube.length; i++) if (resets[(cube[i] >> 1) - firstRegister] === (cube[i] & 1)) return i;
     return -1;
   }
 
   /**
-   * If no state of the frame below leads into a cube that has no reset state, a part of it of which the same is true.
-   * Otherwise that frame's solver has such a state, unless the meter has stopped.
+   * The consecution query. If no state of frame `level - 1` has a successor in `cube`, it returns a subcube, from the
+   * unsatisfiable core, of which the same is true. Neither cube holds an initial state. With `isRelative` only states
+   * outside the cube count, which is relative induction.
+   *
+   * Otherwise that frame's solver has a predecessor as its model, unless the meter has stopped.
    */
-  block(level: number, cube: Int32Array, fromOutside: boolean): Int32Array | undefined {
+  block(level: number, cube: Int32Array, isRelative: boolean): Int32Array | undefined {
     const { machine, scratch } = this;
     const circuit = this.circuitAt(level - 1);
-    // It binds transitions alone: a property may fail in a cycle that breaks it.
+    // The constraint binds transitions alone: a property may fail in a cycle that breaks it.
     if (machine.constraint !== TRUE) circuit.assume(machine.constraint);
     for (let i = 0; i < cube.length; i++) {
       circuit.assume(machine.nextOf(cube[i]));
-      if (fromOutside) circuit.allow(cube[i] ^ 1);
+      if (isRelative) circuit.addLiteral(cube[i] ^ 1);
     }
     if (circuit.solve(NO_LIMIT) !== Answer.Unsatisfiable) return undefined;
     scratch.clear();
     for (let i = 0; i < cube.length; i++) if (circuit.inCore(machine.nextOf(cube[i]))) scratch.push(cube[i]);
     const core = arrayOf(scratch);
-    if (this.againstReset(core) >= 0) return core;
-    const spare = cube[this.againstReset(cube)];
+    if (this.findNonInitial(core) >= 0) return core;
+    const spare = cube[this.findNonInitial(cube)];
     scratch.clear();
     for (let i = 0; i < cube.length; i++)
       if (cube[i] === spare || circuit.inCore(machine.nextOf(cube[i]))) scratch.push(cube[i]);
     return arrayOf(scratch);
   }
 
-  /** The highest level, from `level` up, with a lemma that covers the cube; or 0. */
-  levelCovering(level: number, cube: Int32Array): number {
+  /** The highest level, from `level` up, with a lemma that subsumes the cube; or 0. */
+  levelSubsuming(level: number, cube: Int32Array): number {
     const { signature } = this.mark(cube);
-    for (let at = this.top; at >= level; at--) if (this.findCover(at, signature) !== undefined) return at;
+    for (let at = this.top; at >= level; at--) if (this.findSubsuming(at, signature) !== undefined) return at;
     return 0;
   }
 
-  coverAt(level: number, cube: Int32Array): Lemma | undefined {
-    return this.findCover(level, this.mark(cube).signature);
+  subsumingLemma(level: number, cube: Int32Array): Lemma | undefined {
+    return this.findSubsuming(level, this.mark(cube).signature);
   }
 
   add(level: number, cube: Int32Array): void {
@@ -124,7 +133,7 @@ export class Frames {
     }
   }
 
-  /** The lemmas above a level. */
+  /** The lemmas above a level as a proof. They are an inductive invariant once that level has none of its own. */
   proofAbove(level: number): Proof {
     const gates = new IntList();
     const facts = new IntList();
@@ -158,7 +167,7 @@ export class Frames {
     return count;
   }
 
-  private findCover(level: number, signature: number): Lemma | undefined {
+  private findSubsuming(level: number, signature: number): Lemma | undefined {
     const { lemmas } = this.frames[level];
     this.meter.spend(1 + (lemmas.length >> 1));
     for (let i = 0; i < lemmas.length; i++) {
@@ -168,7 +177,7 @@ export class Frames {
     return undefined;
   }
 
-  /** Returns whether the level had this very lemma. */
+  /** Drops the lemmas of a level that `lemma` subsumes. Returns whether the level had this very lemma. */
   private dropSubsumed(level: number, lemma: Lemma): boolean {
     const { lemmas } = this.frames[level];
     let hadIt = false;
@@ -202,7 +211,7 @@ export class Frames {
     return circuit;
   }
 
-  /** The lowest frames are asked least. */
+  /** Drops solvers beyond `MAX_VARIABLES`, from the lowest frames, which are queried least. */
   private makeRoom(): void {
     for (let level = this.top, variables = 0; level >= 0; level--) {
       const { circuit } = this.frames[level];
@@ -213,6 +222,6 @@ export class Frames {
 }
 
 function exclude(circuit: CircuitSolver, cube: Int32Array): void {
-  for (let i = 0; i < cube.length; i++) circuit.allow(cube[i] ^ 1);
+  for (let i = 0; i < cube.length; i++) circuit.addLiteral(cube[i] ^ 1);
   circuit.commit();
 }

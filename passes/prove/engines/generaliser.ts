@@ -1,7 +1,8 @@
 /**
- * Makes a lemma of a blocked cube by dropping literals. Where a drop fails, the state that defeats it may be blocked
- * first (Hassan, Bradley and Somenzi, "Better Generalization in IC3"), and so may that state's predecessors (Su et al.,
- * "Extended CTG Generalization and Dynamic Adjustment of Generalization Strategies in IC3").
+ * Inductive generalisation: makes a lemma of a blocked cube by dropping literals. Where a drop fails, the
+ * counterexample to generalisation (CTG) may be blocked first (Hassan, Bradley and Somenzi, "Better Generalization in
+ * IC3"), and so may its predecessors (Su et al., "Extended CTG Generalization and Dynamic Adjustment of Generalization
+ * Strategies in IC3").
  */
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { IntList } from '../../../core/support/arrays.js';
@@ -15,9 +16,9 @@ function includes(cube: Int32Array, lit: number): boolean {
 }
 
 export class Generaliser {
-  /** How many states may be blocked to get rid of one that defeats a drop. */
-  reach = 1;
-  private reachLeft = 0;
+  /** How many cubes may be tried in blocking one CTG: itself and its predecessors. */
+  ctgLimit = 1;
+  private ctgsLeft = 0;
   private readonly scratch = new IntList();
 
   constructor(
@@ -27,8 +28,11 @@ export class Generaliser {
     private readonly meter: Meter,
   ) {}
 
-  /** Adds a lemma as high as it holds, and returns that level. `tries` is how many states in a row may be blocked for a drop. */
-  learn(level: number, core: Int32Array, tries: number): number {
+  /**
+   * Generalises `core`, adds it at the highest level where it holds, and returns that. A drop may block `maxCtgs` CTGs
+   * in a row.
+   */
+  learn(level: number, core: Int32Array, maxCtgs: number): number {
     const { frames } = this;
     let cube = this.arrange(level, core);
     let isAlike = false;
@@ -37,7 +41,7 @@ export class Generaliser {
       const dropped = cube.length - 1 - kept;
       for (let i = 0; i < candidate.length; i++) candidate[i] = cube[i < dropped ? i : i + 1];
       frames.circuitAt(level - 1).solver.keepsCone = isAlike;
-      const smaller = this.descend(level, candidate, kept, tries);
+      const smaller = this.down(level, candidate, kept, maxCtgs);
       isAlike = smaller === undefined;
       if (smaller === undefined) {
         kept++;
@@ -58,11 +62,14 @@ export class Generaliser {
     return reached;
   }
 
-  /** Literals are dropped from the end. Those of a lemma of the frame below go last, so that this one may be that one. */
+  /**
+   * Orders a cube for dropping literals from its end. Those of a subsuming lemma of the frame below are dropped last,
+   * so that the result may be that lemma.
+   */
   private arrange(level: number, cube: Int32Array): Int32Array {
     const { scratch } = this;
     this.activity.sort(cube);
-    const parent = this.frames.coverAt(level - 1, cube);
+    const parent = this.frames.subsumingLemma(level - 1, cube);
     if (parent === undefined) return cube;
     scratch.clear();
     for (let i = 0; i < cube.length; i++) if (includes(parent.cube, cube[i])) scratch.push(cube[i]);
@@ -70,11 +77,11 @@ export class Generaliser {
     return arrayOf(scratch);
   }
 
-  /** A blocked part of the cube, if one is found without giving up any of its last `kept` literals on the way. */
-  private descend(level: number, start: Int32Array, kept: number, tries: number): Int32Array | undefined {
+  /** The papers' `ctgDown`: a blocked subcube, if one is found without joining away any of the last `kept` literals. */
+  private down(level: number, start: Int32Array, kept: number, maxCtgs: number): Int32Array | undefined {
     const { frames, scratch } = this;
     let cube = start;
-    for (let blocked = 0; frames.againstReset(cube) >= 0;) {
+    for (let blocked = 0; frames.findNonInitial(cube) >= 0;) {
       const core = frames.block(level, cube, true);
       if (core !== undefined || this.meter.isStopped()) return core;
       const model = frames.circuitAt(level - 1);
@@ -85,8 +92,8 @@ export class Generaliser {
         else if (i >= cube.length - kept) losesKept = true;
       }
       const joined = arrayOf(scratch);
-      this.reachLeft = tries > 0 ? this.reach : this.reachLeft;
-      if (blocked++ < tries && level > 1 && this.remove(level - 1, this.lifter.predecessor(model, cube))) continue;
+      this.ctgsLeft = maxCtgs > 0 ? this.ctgLimit : this.ctgsLeft;
+      if (blocked++ < maxCtgs && level > 1 && this.blockCtg(level - 1, this.lifter.predecessor(model, cube))) continue;
       if (losesKept) break;
       blocked = 0;
       cube = joined;
@@ -95,16 +102,16 @@ export class Generaliser {
     return undefined;
   }
 
-  /** Tries to block a cube, within what is left of `reach`. */
-  private remove(level: number, cube: Int32Array): boolean {
+  /** Tries to block a CTG, and for that its predecessors, within `ctgsLeft`. */
+  private blockCtg(level: number, cube: Int32Array): boolean {
     const { frames } = this;
-    if (level === 0 || frames.againstReset(cube) < 0) return false;
-    this.reachLeft--;
+    if (level === 0 || frames.findNonInitial(cube) < 0) return false;
+    this.ctgsLeft--;
     do {
       const core = frames.block(level, cube, true);
       if (core !== undefined) return this.learn(level, core, 0) > 0;
-      if (this.reachLeft <= 0 || this.meter.isStopped()) return false;
-    } while (this.remove(level - 1, this.lifter.predecessor(frames.circuitAt(level - 1), cube)));
+      if (this.ctgsLeft <= 0 || this.meter.isStopped()) return false;
+    } while (this.blockCtg(level - 1, this.lifter.predecessor(frames.circuitAt(level - 1), cube)));
     return false;
   }
 }

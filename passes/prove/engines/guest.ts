@@ -4,7 +4,7 @@ import { uninitialised } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import type { Machine } from '../machine.js';
 import { readMachine } from '../words.js';
-import type { Job } from './job.js';
+import type { ProverJob } from './job.js';
 
 declare function mustStop(ticks: Real): boolean;
 
@@ -14,7 +14,7 @@ class HostMeter extends Meter {
   }
 }
 
-let held: Job | undefined = undefined;
+let held: ProverJob | undefined = undefined;
 
 export function newWords(length: number): Int32Array {
   return uninitialised(length);
@@ -28,20 +28,20 @@ export function newMachine(words: Int32Array): Machine {
   return readMachine(words);
 }
 
-export function hold(job: Job | undefined): void {
+export function hold(job: ProverJob | undefined): void {
   held = job;
 }
 
 /** Returns the findings. */
 export function advance(closed: Int32Array, ticks: number): Int32Array {
-  (held as Job).advance(closed, ticks);
-  return (held as Job).outbox.take();
+  (held as ProverJob).advance(closed, ticks);
+  return (held as ProverJob).outbox.take();
 }
 
 export function ticksSpent(): Real {
-  return (held as Job).meter.ticks;
+  return (held as ProverJob).meter.ticks;
 }
 
 export function resultIfFinished(): Int32Array | undefined {
-  return (held as Job).finished ? (held as Job).result : undefined;
+  return (held as ProverJob).finished ? (held as ProverJob).result : undefined;
 }

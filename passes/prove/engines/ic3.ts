@@ -1,4 +1,7 @@
-/** IC3, after Bradley, and Eén, Mishchenko and Brayton, "Efficient Implementation of Property Directed Reachability". */
+/**
+ * IC3, also called PDR, after Bradley, and Eén, Mishchenko and Brayton, "Efficient Implementation of Property Directed
+ * Reachability".
+ */
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { IntList } from '../../../core/support/arrays.js';
@@ -8,7 +11,7 @@ import { type Machine, networkOf } from '../machine.js';
 import { arrayOf } from '../words.js';
 import { Frames, type Lemma } from './frames.js';
 import { Generaliser } from './generaliser.js';
-import { CONFLICTS_PER_STEP, Job } from './job.js';
+import { CONFLICTS_PER_STEP, ProverJob } from './job.js';
 import { Activity, Lifter } from './lifter.js';
 
 /** In the order of `Generalisation`. */
@@ -19,37 +22,45 @@ enum Generalisation {
   Plain,
 }
 
-/** How often an obligation must have come up for the states before it to get strong generalisation, and the strongest. */
-const STUBBORN: Real = 10;
-const VERY_STUBBORN: Real = 40;
-const FADING: Real = 0.6;
+/**
+ * After so many visits to a proof obligation, its predecessors are generalised with CTGs, and then with extended CTGs.
+ */
+const FREQUENT: Real = 10;
+const VERY_FREQUENT: Real = 40;
+const VISIT_DECAY: Real = 0.6;
 
-/** States that lead to a failure, with the inputs that take them one cycle nearer. */
-class Obligation {
+/**
+ * A cube of states that lead to a bad state and must be blocked. `ones` are the inputs that are 1 on the way to
+ * `successor`.
+ */
+class ProofObligation {
   visits: Real = 0;
 
   constructor(
     readonly cube: Int32Array,
     readonly ones: Int32Array,
     readonly property: number,
-    readonly successor: Obligation | undefined,
+    readonly successor: ProofObligation | undefined,
   ) {}
 }
 
-/** It works on all open properties with one set of frames, and proves those that have not failed together. */
-class Ic3 extends Job {
+/** Works on all open properties with one set of frames, and proves those that have not failed together. */
+class Ic3 extends ProverJob {
   private readonly frames: Frames;
   private readonly activity: Activity;
   private readonly lifter: Lifter;
   private readonly generaliser: Generaliser;
-  /** By level. An obligation that is blocked moves up, which finds failures that are deeper than the frames. */
-  private readonly queues: Obligation[][] = [];
+  /**
+   * The proof obligations, by level. One that is blocked moves up, which finds counterexamples that are longer than the
+   * frames.
+   */
+  private readonly queues: ProofObligation[][] = [];
   /** No obligation is below this level. */
   private lowest = 0;
   /** The open properties before this one hold in the top frame. */
   private property = 0;
-  /** The level whose lemmas are being pushed forward, or 0. */
-  private pushing = 0;
+  /** The level whose lemmas are being propagated, or 0. */
+  private propagating = 0;
 
   constructor(
     meter: Meter,
@@ -68,13 +79,13 @@ class Ic3 extends Job {
   override step(): void {
     const { queues, frames } = this;
     while (this.lowest < queues.length && queues[this.lowest].length === 0) this.lowest++;
-    if (this.pushing > 0) this.pushLemmas();
+    if (this.propagating > 0) this.propagateLemmas();
     else if (this.lowest < queues.length && this.lowest <= frames.top)
-      this.discharge(this.lowest, queues[this.lowest].pop() as Obligation);
+      this.discharge(this.lowest, queues[this.lowest].pop() as ProofObligation);
     else this.findBad();
   }
 
-  private enqueue(level: number, obligation: Obligation): void {
+  private enqueue(level: number, obligation: ProofObligation): void {
     if (level > this.frames.top && !this.keepsObligations) return;
     while (this.queues.length <= level) this.queues.push([]);
     this.queues[level].push(obligation);
@@ -87,7 +98,7 @@ class Ic3 extends Job {
     if (property === this.closed.length) {
       frames.extend();
       this.property = 0;
-      this.pushing = Math.max(1, Math.min(frames.changed, frames.top - 1));
+      this.propagating = Math.max(1, Math.min(frames.changed, frames.top - 1));
       return;
     }
     const circuit = frames.circuitAt(frames.top);
@@ -97,18 +108,18 @@ class Ic3 extends Job {
     if (answer === Answer.Unsatisfiable) this.property++;
     if (answer !== Answer.Satisfiable) return;
     const cube = lifter.causeOf(circuit, bad);
-    this.enqueue(frames.top, new Obligation(cube, arrayOf(lifter.ones), property, undefined));
+    this.enqueue(frames.top, new ProofObligation(cube, arrayOf(lifter.ones), property, undefined));
   }
 
-  private discharge(level: number, obligation: Obligation): void {
+  private discharge(level: number, obligation: ProofObligation): void {
     const { frames, lifter } = this;
     const { cube, property } = obligation;
     if (this.closed[property] === 1) return;
-    if (frames.againstReset(cube) < 0) {
+    if (frames.findNonInitial(cube) < 0) {
       this.refute(property, this.traceFrom(obligation));
       return;
     }
-    let reached = frames.levelCovering(level, cube);
+    let reached = frames.levelSubsuming(level, cube);
     if (reached === 0) {
       obligation.visits += 1;
       this.activity.sort(cube);
@@ -117,17 +128,17 @@ class Ic3 extends Job {
         if (this.meter.stopped) return;
         const before = lifter.predecessor(frames.circuitAt(level - 1), cube);
         this.enqueue(level, obligation);
-        this.enqueue(level - 1, new Obligation(before, arrayOf(lifter.ones), property, obligation));
+        this.enqueue(level - 1, new ProofObligation(before, arrayOf(lifter.ones), property, obligation));
         return;
       }
-      reached = this.generaliser.learn(level, core, this.triesFor(obligation));
+      reached = this.generaliser.learn(level, core, this.maxCtgsFor(obligation));
     }
-    obligation.visits *= FADING;
+    obligation.visits *= VISIT_DECAY;
     this.enqueue(reached + 1, obligation);
   }
 
-  /** Also sets the generaliser's reach. */
-  private triesFor(obligation: Obligation): number {
+  /** How many CTGs in a row may be blocked for this obligation. It also sets the generaliser's `ctgLimit`. */
+  private maxCtgsFor(obligation: ProofObligation): number {
     if (this.generalisation !== Generalisation.Adaptive) return this.generalisation === Generalisation.Strong ? 3 : 0;
     let visits: Real = 0;
     let later = obligation.successor;
@@ -135,15 +146,15 @@ class Ic3 extends Job {
       visits = Math.max(visits, later.visits);
       later = later.successor;
     }
-    this.generaliser.reach = visits < VERY_STUBBORN ? 1 : 5 + Math.floor(2 * (visits - VERY_STUBBORN) ** 0.45);
-    return visits < STUBBORN ? 0 : Math.min(5, 1 + Math.floor(visits / STUBBORN));
+    this.generaliser.ctgLimit = visits < VERY_FREQUENT ? 1 : 5 + Math.floor(2 * (visits - VERY_FREQUENT) ** 0.45);
+    return visits < FREQUENT ? 0 : Math.min(5, 1 + Math.floor(visits / FREQUENT));
   }
 
-  private pushLemmas(): void {
+  private propagateLemmas(): void {
     const { frames } = this;
-    const level = this.pushing++;
+    const level = this.propagating++;
     if (level >= frames.top) {
-      this.pushing = 0;
+      this.propagating = 0;
       frames.changed = frames.top;
       return;
     }
@@ -158,7 +169,7 @@ class Ic3 extends Job {
     this.finished = true;
   }
 
-  private traceFrom(first: Obligation): Trace {
+  private traceFrom(first: ProofObligation): Trace {
     const { machine } = this;
     const initial = new Int32Array(machine.registers);
     for (let i = 0; i < initial.length; i++) initial[i] = machine.resets[i] & 1;
@@ -166,7 +177,7 @@ class Ic3 extends Job {
       initial[(first.cube[i] >> 1) - machine.firstRegister] = 1 - (first.cube[i] & 1);
     const inputs = new IntList();
     let frames = 0;
-    for (let cycle: Obligation | undefined = first; cycle !== undefined; frames++) {
+    for (let cycle: ProofObligation | undefined = first; cycle !== undefined; frames++) {
       const { ones } = cycle;
       for (let i = 0; i < machine.inputs; i++) inputs.push(0);
       for (let i = 0; i < ones.length; i++) inputs.items[frames * machine.inputs + ones[i]] = 1;
@@ -182,6 +193,6 @@ export function ic3Kernel(
   _data: Int32Array,
   generalisation: number,
   deep: number,
-): Job {
+): ProverJob {
   return new Ic3(meter, machine, generalisation, deep === 1);
 }

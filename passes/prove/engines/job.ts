@@ -7,12 +7,12 @@ import { WordWriter } from '../words.js';
 /** A query that needs more conflicts is taken up again in the next step, with all that it has learned. */
 export const CONFLICTS_PER_STEP = 300;
 
-/** Work on a machine that can pause between its steps, so that several engines share a thread. */
-export abstract class Job {
+/** One run of a proof engine on a machine. It can pause between its steps, so that several share a thread. */
+export abstract class ProverJob {
   finished = false;
-  /** Its findings. */
+  /** The counterexamples and proofs that it has found and not yet reported. */
   readonly outbox = new WordWriter();
-  /** What else it has worked out, once it has finished. */
+  /** Any other result, once it has finished. */
   result: Int32Array = new Int32Array(0);
   /** 1 for each property that has an answer, from this job or another. */
   closed: Int32Array;
@@ -71,4 +71,4 @@ export type JobKernel<Numbers extends number[] = number[]> = (
   machine: Machine,
   data: Int32Array,
   ...numbers: Numbers
-) => Job;
+) => ProverJob;

@@ -40,7 +40,9 @@ export class Activity {
   }
 }
 
-/** Widens one state to a cube of states that do the same under the same inputs (Chockler et al., FMCAD 2011). */
+/**
+ * Lifting: widens one state to a cube of states that do the same under the same inputs (Chockler et al., FMCAD 2011).
+ */
 export class Lifter {
   /** The inputs that are 1 in the last cycle that was lifted. */
   readonly ones = new IntList();
@@ -59,16 +61,16 @@ export class Lifter {
     for (let i = 0; i < machine.registers; i++) this.registers[i] = 2 * (machine.firstRegister + i);
   }
 
-  /** For a solver that has just found a way into `cube`. */
+  /** Lifts the predecessor of `cube` that `model` has just found. */
   predecessor(model: CircuitSolver, cube: Int32Array): Int32Array {
-    for (let i = 0; i < cube.length; i++) this.circuit.allow(this.machine.nextOf(cube[i]) ^ 1);
+    for (let i = 0; i < cube.length; i++) this.circuit.addLiteral(this.machine.nextOf(cube[i]) ^ 1);
     return this.causeOf(model, this.machine.constraint);
   }
 
-  /** For a solver that has just made `lit` true. */
+  /** Lifts the state in which `model` has just made `lit` true. */
   causeOf(model: CircuitSolver, lit: number): Int32Array {
     const { circuit, registers, state, ones } = this;
-    circuit.allow(lit ^ 1);
+    circuit.addLiteral(lit ^ 1);
     ones.clear();
     for (let input = 0; input < this.machine.inputs; input++) {
       const value = model.valueOf(2 * input + 2);

@@ -2,11 +2,11 @@
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import type { Machine } from '../machine.js';
-import { CONFLICTS_PER_STEP, Job } from './job.js';
+import { CONFLICTS_PER_STEP, ProverJob } from './job.js';
 import { Unrolling } from './unrolling.js';
 
 /** Its result has, property after property, a 1 for each register that is needed to keep it safe for some cycles. */
-class NeededRegisters extends Job {
+class NeededRegisters extends ProverJob {
   private readonly unrolling: Unrolling;
   private frame = 0;
   private property = 0;
@@ -46,6 +46,6 @@ class NeededRegisters extends Job {
   }
 }
 
-export function neededRegistersKernel(meter: Meter, machine: Machine, _data: Int32Array, frames: number): Job {
+export function neededRegistersKernel(meter: Meter, machine: Machine, _data: Int32Array, frames: number): ProverJob {
   return new NeededRegisters(meter, machine, frames);
 }

@@ -9,7 +9,7 @@ import { lowestBit, mix, randomWord, type Real } from '../../../core/support/bit
 import type { Trace } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
 import { arrayOf } from '../words.js';
-import { Job } from './job.js';
+import { ProverJob } from './job.js';
 import { States } from './states.js';
 
 export const FRAMES_PER_ROUND = 20;
@@ -52,7 +52,7 @@ export class RarityWalk {
     this.meter.spend(machine.size + 12 * machine.firstGate);
   }
 
-  /** The way of one run to the present cycle, without the cycles in which it waited for the constraint. */
+  /** The trace of one run up to the present cycle, without the cycles in which it waited for the constraint. */
   traceOf(run: number): Trace {
     const { machine } = this;
     const runs = new Int32Array(Math.floor(this.frame / FRAMES_PER_ROUND) + 1);
@@ -85,7 +85,9 @@ export class RarityWalk {
     return reset === UNKNOWN ? patternWord(~this.seed, register, word) : -reset;
   }
 
-  /** In three words of four an input leans one way for a whole round, which lets a reset stay off or an enable on. */
+  /**
+   * In three words of four an input is biased one way for a whole round, which lets a reset stay off or an enable on.
+   */
   private inputWord(frame: number, input: number, word: number): number {
     const bits = randomWord(this.seed, frame, WORDS * input + word);
     if ((word & 3) === 0) return bits;
@@ -142,9 +144,9 @@ export class RarityWalk {
   }
 }
 
-class RaritySearch extends Job {
+class RaritySearch extends ProverJob {
   private readonly walk: RarityWalk;
-  /** The next to look at in the present cycle. */
+  /** The next property to check in the present cycle. */
   private property = 0;
 
   constructor(
@@ -185,6 +187,12 @@ class RaritySearch extends Job {
   }
 }
 
-export function rarityKernel(meter: Meter, machine: Machine, _data: Int32Array, seed: number, frames: number): Job {
+export function rarityKernel(
+  meter: Meter,
+  machine: Machine,
+  _data: Int32Array,
+  seed: number,
+  frames: number,
+): ProverJob {
   return new RaritySearch(meter, machine, seed, frames);
 }

@@ -32,7 +32,10 @@ export class Refiner {
     return this.waiting === 32 || this.meter.ticks - this.lastRun > 2 * this.machine.size;
   }
 
-  /** Takes the run up to cycle `last` from a solver. The bits that are still free get it too, with other last inputs. */
+  /**
+   * Records the solver's counterexample up to cycle `last` in the next free bit. The later bits get it too, with random
+   * last inputs.
+   */
   record(unrolling: Unrolling, last: number): void {
     const { patterns } = this;
     const { inputs, registers, firstRegister } = this.machine;
@@ -68,7 +71,7 @@ export class Refiner {
   }
 }
 
-/** Goes on from the present states at random, as long as that splits classes. Returns the number of cycles. */
+/** Simulates on from the present states at random, as long as that splits classes. Returns the number of cycles. */
 export function wander(states: States, classes: Classes, seed: number, patience: number): number {
   const { values, stride } = states;
   let cycles = 0;

@@ -3,7 +3,7 @@ import { gateWords } from '../../../core/logic/vectors.js';
 import type { Trace } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
 
-/** Runs of a machine side by side, one in each bit of `stride` words. */
+/** Bit-parallel simulation of a machine: one run in each bit of `stride` words. */
 export class States {
   readonly values: Int32Array;
   private readonly nexts: Int32Array;

@@ -10,15 +10,20 @@ import { aig } from '../../../dialects/aig/aig.js';
 import type { Trace } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
 
-/** With a solver's share, these stay well inside what compiled code can address. */
+/**
+ * The most nodes over all time frames, and the most variables. Both stay well inside what compiled code can address.
+ */
 const MAX_CELLS = 100_000_000;
 const MAX_VARIABLES = 3_000_000;
 
-/** Cycles of a machine as one hashed AIG in a solver. Only what is asked for is built. */
+/** The time-frame expansion of a machine, as one hashed AIG in a solver. Only what is asked for is built. */
 export class Unrolling {
   readonly editor = new Editor(new Network(aig));
   readonly circuit: CircuitSolver;
-  /** If there are any: for each register, a literal without which it is a free input in every cycle. */
+  /**
+   * Optional activation literals, one for each register. Where one is false, its register is a free input in every
+   * cycle.
+   */
   readonly guards = new IntList();
   /** For each cycle and node, one more than its literal; 0 until it is built. */
   private readonly frames: Int32Array[] = [];
@@ -29,7 +34,7 @@ export class Unrolling {
   constructor(
     private readonly machine: Machine,
     private readonly meter: Meter,
-    /** Otherwise it begins in any state. */
+    /** Whether time frame 0 is an initial state. Otherwise it is any state. */
     private readonly fromReset: boolean,
   ) {
     this.circuit = new CircuitSolver(this.editor.network, meter);
@@ -83,8 +88,8 @@ export class Unrolling {
     const isPlain = a >> 1 !== b >> 1 && !network.isGate(a >> 1) && !network.isGate(b >> 1);
     if (!isPlain || network.refs[later >> 1] > 0 || circuit.knows(later)) {
       for (let flip = 0; flip < 2; flip++) {
-        circuit.allow(a ^ flip);
-        circuit.allow(b ^ flip ^ 1);
+        circuit.addLiteral(a ^ flip);
+        circuit.addLiteral(b ^ flip ^ 1);
         circuit.commit();
       }
     }
@@ -129,7 +134,7 @@ export class Unrolling {
     return { frames, initial, inputs };
   }
 
-  /** The literal if it is built. Otherwise -1, and it is next on the stack. */
+  /** The literal of `lit` in a time frame if it is built. Otherwise it returns -1, and pushes the node on the stack. */
   private request(frame: number, lit: number): number {
     const { forwards } = this;
     let image = this.frames[frame][lit >> 1] - 1;

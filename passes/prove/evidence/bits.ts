@@ -44,7 +44,9 @@ export function justify(run: TernaryRun, property: number, implied?: TernaryRun)
   return reached;
 }
 
-/** Those of a few bits without which, each alone, the failure no longer follows. Lane i has lost bit i. */
+/**
+ * The essential ones among `bits`: with any one unknown, the failure no longer follows. Pattern i has bit i unknown.
+ */
 function essentialAmong(run: TernaryRun, property: number, bits: Int32Array): Int32Array {
   const { machine, trace } = run;
   const { inputs, fanins, firstRegister, firstGate, size, nexts } = machine;
@@ -56,9 +58,9 @@ function essentialAmong(run: TernaryRun, property: number, bits: Int32Array): In
   for (let frame = Math.min(...bits.map(frameOf)); frame < trace.frames; frame++) {
     const values = run.at(frame);
     lost.fill(0, 0, words * firstRegister).set(later, words * firstRegister);
-    bits.forEach((bit, lane) => {
+    bits.forEach((bit, pattern) => {
       const node = bit < start ? 1 + (bit % inputs) : firstRegister + bit - start;
-      if (frameOf(bit) === frame) lost[words * node + (lane >> 5)] |= 1 << lane;
+      if (frameOf(bit) === frame) lost[words * node + (pattern >> 5)] |= 1 << pattern;
     });
     for (let node = 1; node < size; node++) {
       const [a, b] = [fanins[2 * node], fanins[2 * node + 1]];
@@ -77,15 +79,15 @@ function essentialAmong(run: TernaryRun, property: number, bits: Int32Array): In
     for (let w = 0; w < words; w++) fatal[w] |= lost[words * (root >> 1) + w];
     nexts.forEach((next, i) => later.set(lost.subarray(words * (next >> 1), words * (next >> 1) + words), words * i));
   }
-  return bits.filter((_, lane) => ((fatal[lane >> 5] >> lane) & 1) === 1);
+  return bits.filter((_, pattern) => ((fatal[pattern >> 5] >> pattern) & 1) === 1);
 }
 
-/** Each has a 1 for each such bit. */
+/** For each role, a 1 for each bit of the trace that has it. */
 export interface BitRoles {
   /** Not a don't-care: essential or optional. */
   readonly cares: Uint8Array;
   readonly essential: Uint8Array;
-  /** A few that are enough for the failure. */
+  /** A small set of bits that is enough for the failure. */
   readonly justifying: Uint8Array;
 }
 

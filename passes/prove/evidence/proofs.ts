@@ -26,7 +26,7 @@ function copyAll(editor: Editor, machine: Machine, { gates }: Proof): Int32Array
   return images;
 }
 
-/** Without those that are trivial or were there before. */
+/** The facts without the trivial ones and the duplicates. */
 function distinctFacts(facts: Int32Array): Int32Array {
   const seen = new Set<string>();
   const kept = new IntList();

@@ -1,7 +1,7 @@
 import type { Trace } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
 
-/** The values of a node are 0, 1, and these two, which differ as those do. So a complement is still an exclusive or. */
+/** A ternary value is 0, 1, or unknown. Both 2 and 3 mean unknown, so that a complement is still an XOR with 1. */
 export const X = 2;
 
 /** The bits of a trace are numbered: the inputs, cycle after cycle, and then the first state. */
@@ -13,7 +13,10 @@ export function valueIn(values: Uint8Array, lit: number): number {
   return values[lit >> 1] ^ (lit & 1);
 }
 
-/** A trace in which only some bits are known. It keeps the state of each cycle, and works out the gates when asked. */
+/**
+ * Ternary simulation of a trace of which only some bits are known. It keeps the state of each cycle, and evaluates
+ * gates on demand.
+ */
 export class TernaryRun {
   private readonly states: Uint8Array[] = [];
   private readonly values: Uint8Array;
@@ -41,7 +44,7 @@ export class TernaryRun {
     return this.states[frame][register];
   }
 
-  /** Of every node. They are valid until the next call. */
+  /** The value of every node in a cycle, valid until the next call. */
   at(frame: number): Uint8Array {
     const { values, trace } = this;
     const { inputs, fanins, firstRegister, firstGate, size } = this.machine;
@@ -69,7 +72,7 @@ export class TernaryRun {
   }
 }
 
-/** Up to and with a cycle. */
+/** The trace up to and including the cycle `last`. */
 export function truncated(machine: Machine, trace: Trace, last: number): Trace {
   return { ...trace, frames: last + 1, inputs: trace.inputs.subarray(0, (last + 1) * machine.inputs) };
 }

@@ -20,7 +20,7 @@ type Claim<Kind> = Extract<Finding, Kind>;
 export class Verdicts {
   readonly goal: Goal;
   readonly rulings = new Map<number, Ruling>();
-  /** Those that have passed, each with the fact that its properties hold. */
+  /** The proofs that have passed their check, each with the fact that its properties hold. */
   readonly proofs: Proof[] = [];
   private readonly claimed = new Set<number>();
   private readonly unplayed: Claim<{ trace: Trace }>[] = [];
@@ -62,7 +62,7 @@ export class Verdicts {
     }
   }
 
-  /** What comes in during one check goes into the next together. */
+  /** Checks a queue of findings in batches: those that arrive during one check form the next batch. */
   private keepUp(kind: string, queue: readonly Finding[], checkSome: () => Promise<void> | void): void {
     const drain = async (): Promise<void> => {
       try {

@@ -1,4 +1,4 @@
-/** Traces in the words of the designs. */
+/** Converts traces to and from the designs' own signals, as witnesses and waveforms. */
 import type { Name } from '../../../core/ir/design.js';
 import type { Wave } from '../../../formats/vcd.js';
 import type { Witness } from '../../../formats/witness.js';

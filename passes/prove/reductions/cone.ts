@@ -5,9 +5,12 @@ import { Machine } from '../machine.js';
 import type { Reduction } from './reduction.js';
 
 export interface ConeSettings {
-  /** 1 for each register that stays one. The others become inputs. */
+  /** For localisation: 1 for each register that is kept. The others become inputs. */
   readonly kept?: Uint8Array;
-  /** With these, nodes are numbered by the cone's shape and not by their old order, so isomorphic cones come out equal. */
+  /**
+   * Structural hashes. With them, nodes are numbered by the cone's shape and not by their old order, so isomorphic
+   * cones come out equal.
+   */
   readonly colours?: Int32Array;
 }
 

@@ -15,7 +15,7 @@ export class GrowingGraph {
   refs: Int32Array;
   /** For an input, the literal of the machine that it stands for; otherwise 0. */
   sources: Int32Array;
-  /** For each node of the machine. */
+  /** The literal that replaces each node of the machine. */
   readonly replacements: Int32Array;
   private readonly stack = new IntList();
 
@@ -64,7 +64,7 @@ export class GrowingGraph {
     return 2 * node;
   }
 
-  /** For the gate that is being visited. */
+  /** Replaces the gate that is being visited, and dereferences its MFFC. */
   replace(gate: number, lit: number): void {
     const { refs, stack } = this;
     this.replacements[gate] = lit;
@@ -92,7 +92,7 @@ export class GrowingGraph {
     return imageIn(results, lit);
   }
 
-  /** The live logic with all registers, and which node here each of its inputs is. */
+  /** The machine of the live logic and all registers, and for each of its inputs the node of this graph. */
   finish(): Derived & { inputs: number[] } {
     const { machine, fanins } = this;
     const builder = new MachineBuilder(this.size);

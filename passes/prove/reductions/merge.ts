@@ -11,7 +11,10 @@ export interface Equalities {
   readonly proof: Proof;
 }
 
-/** Everything reads leaders in place of members. `hear` gets what each member would have been, and its replacement. */
+/**
+ * Copies a machine with each member of a class replaced by its leader. `hear` gets the literals of both, where they
+ * differ.
+ */
 export function copyMerged(
   builder: MachineBuilder,
   machine: Machine,

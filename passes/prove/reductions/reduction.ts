@@ -1,4 +1,4 @@
-/** A reduction is a simpler machine together with the way back for what is found out about it. */
+/** A reduction is a simpler machine, with the means to lift its counterexamples and proofs back to the original. */
 import { imageIn } from '../../../core/ir/copy.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { type Derived, imagesOf } from '../builder.js';
@@ -12,13 +12,13 @@ import { type Machine, UNKNOWN } from '../machine.js';
 export interface Reduction extends Derived {
   /** The original's number of each property, where they differ. */
   readonly properties?: readonly number[];
-  /** What must be known of the original for that to be true. */
+  /** The invariant of the original on which the reduction rests. */
   readonly support?: Proof;
-  /** Where the inputs are not the original's. */
+  /** Lifts a counterexample, for a reduction whose inputs are not the original's. */
   readonly liftTrace?: (trace: Trace) => Trace;
 }
 
-/** The facts of all, in their order. */
+/** One proof with the facts of all `proofs`, in their order. */
 export function joinProofs({ size }: Machine, proofs: readonly Proof[]): Proof {
   const [gates, facts] = [new IntList(), new IntList()];
   for (const proof of proofs) {
@@ -55,7 +55,10 @@ export function liftProof(original: Machine, { machine, sources, support }: Redu
   return joinProofs(original, [support ?? emptyProof(), lifted]);
 }
 
-/** An input that stands for a register gives that its first value, if it may have any. */
+/**
+ * Lifts a counterexample. An input that abstracts a register without a reset value gives that register its initial
+ * value.
+ */
 export function liftTrace(original: Machine, reduction: Reduction, trace: Trace): Trace {
   if (reduction.liftTrace !== undefined) return reduction.liftTrace(trace);
   const { machine, sources } = reduction;

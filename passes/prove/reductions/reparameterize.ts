@@ -1,7 +1,7 @@
 /**
- * Fewer inputs for the same behaviour, after Eén and Mishchenko, "A Fast Reparameterization Procedure". A gate that its own
- * inputs can set either way becomes an input. The strong form also takes gates that are at times forced, and keeps logic for
- * those times. Each gate looks at a window of bounded size, so the time is linear.
+ * Reparameterisation, after Eén and Mishchenko, "A Fast Reparameterization Procedure". A gate that the inputs which it
+ * dominates, its *own* inputs, can set either way becomes an input. The strong form also takes gates that other signals
+ * sometimes force, and keeps logic for those cases. Each gate looks at a window of bounded size, so the time is linear.
  */
 import { imageIn } from '../../../core/ir/copy.js';
 import { FALSE, TRUE } from '../../../core/ir/literal.js';
@@ -85,7 +85,7 @@ function settingFor({ own, table }: Window, others: number, value: number): numb
   return -1;
 }
 
-/** Where the other signals leave the gate only this value. */
+/** The truth table, over the other signals, of where they force the gate to `value`. */
 function forcedTo(window: Window, value: number): Int32Array {
   const count = window.others.length;
   const forced = new Int32Array(wordCount(count));
@@ -106,7 +106,7 @@ function build(graph: GrowingGraph, isop: Isop, table: Int32Array, leaves: reado
   return sum;
 }
 
-/** In each cycle it undoes the changes, last first, choosing values for the inputs that each removed. */
+/** Lifts a trace. In each cycle it undoes the changes, last first, choosing values for the inputs that each removed. */
 function undo(graph: GrowingGraph, changes: readonly Change[], kept: readonly number[], trace: Trace): Trace {
   const { machine, fanins } = graph;
   const blank = Int32Array.from({ length: graph.size }, (_, node) => (graph.isGate(node) ? -1 : 0));

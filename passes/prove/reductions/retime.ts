@@ -23,7 +23,7 @@ function firstValues({ size, fanins, firstRegister, firstGate, resets }: Machine
   return values;
 }
 
-/** 1 for each movable node that something unmovable reads. */
+/** The *front*: 1 for each movable node that has an unmovable fanout. */
 function frontOf({ size, fanins, firstGate, nexts, bads, constraint }: Machine, values: Int32Array): Uint8Array {
   const front = new Uint8Array(size);
   const read = (lit: number): number => (front[lit >> 1] = Number(values[lit >> 1] !== UNKNOWN));
@@ -32,7 +32,10 @@ function frontOf({ size, fanins, firstGate, nexts, bads, constraint }: Machine, 
   return front;
 }
 
-/** A register of the front is in every cut, so it takes no part in the flow. */
+/**
+ * The minimum cut between the registers and the front. A register of the front is in every cut, so it takes no part in
+ * the flow.
+ */
 function smallestCut(machine: Machine, values: Int32Array, front: Uint8Array): Uint8Array | undefined {
   const { size, fanins, firstRegister, firstGate } = machine;
   const flow = new VertexCut();

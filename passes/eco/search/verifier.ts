@@ -20,13 +20,16 @@ export enum Rigour {
   High = 4,
 }
 
-/** Counterexamples if it is wrong. If there are none and it is not right either, it was too hard. */
-export interface Ruling {
+/** A wrong circuit has counterexamples. With none and `isRight` false, the check was undecided. */
+export interface CheckResult {
   readonly isRight: boolean;
   readonly counterexamples: readonly Assignment[];
 }
 
-/** Pays for a sweep of so many gates as it goes, and ends it once it has met too many hard pairs. */
+/**
+ * A progress callback that charges a SAT sweep of so many gates to the budget, and ends it once it has met too many
+ * hard pairs.
+ */
 export function allowance(budget: Budget, gates: number, rigour: Rigour): () => boolean {
   let polls = (200 + gates / 50) * (rigour === Rigour.High ? 8 : 1);
   budget.spend(TICKS_PER_SWEPT_GATE * gates);
@@ -47,7 +50,7 @@ export async function findOne(
   source: Network,
   lits: readonly Lit[],
   rounds: Rigour,
-): Promise<Ruling> {
+): Promise<CheckResult> {
   const network = conesOf(source, lits);
   const inputs = Int32Array.from(network.inputs.view().keys());
   const outputs = [...lits.keys()];
@@ -70,8 +73,10 @@ export async function findOne(
   return { isRight: !isHard && witness === undefined, counterexamples: witness === undefined ? [] : [witness.values] };
 }
 
-/** Proves patches. Each is compared with the last that was right, which is more like it than the new design is. */
-export class Judge {
+/**
+ * Proves patches by SAT. Each is compared with the last correct one, which is more like it than the specification is.
+ */
+export class PatchVerifier {
   private logic!: Logic;
   private solver!: CircuitSolver;
   private references: Lit[] = [];
@@ -84,14 +89,14 @@ export class Judge {
     this.restart();
   }
 
-  /** For a circuit that is right by its construction. */
+  /** Makes a circuit that is correct by construction the reference. */
   trust(circuit: Circuit): void {
     this.lastRight = circuit;
     this.references = this.outputsOf(circuit);
   }
 
   /** Looks for up to `wanted` counterexamples, each at another output. */
-  async check(circuit: Circuit, wanted: number, rigour: Rigour): Promise<Ruling> {
+  async check(circuit: Circuit, wanted: number, rigour: Rigour): Promise<CheckResult> {
     if (this.logic.editor.network.size > 20_000 + 4 * this.task.equalities.network.size) this.restart();
     const { solver, references } = this;
     const images = this.outputsOf(circuit);
@@ -100,19 +105,19 @@ export class Judge {
     let open = [...new Set(differences)].filter((lit) => lit !== FALSE);
     let answer = Answer.Satisfiable;
     while (answer === Answer.Satisfiable && open.length > 0 && counterexamples.length < wanted) {
-      for (const lit of open) solver.allow(lit);
+      for (const lit of open) solver.addLiteral(lit);
       answer = solver.solve(QUICK_CONFLICTS);
       if (answer !== Answer.Satisfiable) break;
       counterexamples.push(assignmentOf(solver, circuit.sources));
       open = open.filter((lit) => solver.valueOf(lit) !== 1);
     }
     if (counterexamples.length > 0) return { isRight: false, counterexamples };
-    const ruling =
+    const checked =
       answer === Answer.Undecided
         ? await findOne(this.task.settings, this.budget, this.logic.editor.network, open, rigour)
         : { isRight: true, counterexamples };
-    if (ruling.isRight) [this.lastRight, this.references] = [circuit, images];
-    return ruling;
+    if (checked.isRight) [this.lastRight, this.references] = [circuit, images];
+    return checked;
   }
 
   private outputsOf(circuit: Circuit): Lit[] {
