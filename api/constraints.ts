@@ -19,7 +19,7 @@ export interface ConstraintOptions {
   /** The name of an SDC file. */
   readonly sdc?: string;
   readonly clockPeriod?: number;
-  /** These four apply to all inputs or all outputs. */
+  /** This option and the next three apply to all inputs or all outputs. */
   readonly inputDelay?: number;
   readonly outputDelay?: number;
   readonly drivingCell?: string;

@@ -61,12 +61,12 @@ export class NetlistRun {
       : result;
   }
 
-  /** The instances of other modules are boxes to each. Those that are `done` are left as they are. */
+  /** Runs the steps on each module, with its instances as boxes. A module that `isDone` is left as it is. */
   byModule(isDone: (module: Module) => boolean = () => false): Promise<Netlist> {
     return this.inParts(new Set(this.styles.keys()), isDone);
   }
 
-  /** All other modules are flattened into the top and the `parts`. */
+  /** Runs the steps on the top and on each of the `parts`, into which all other modules are flattened. */
   private async inParts(parts: ReadonlySet<Module>, isDone: (module: Module) => boolean): Promise<Netlist> {
     const { top } = this.netlist;
     const modules = modulesUnder(top);
@@ -121,7 +121,7 @@ export class NetlistRun {
     return restore(await manager.finish());
   }
 
-  /** Only a flow on cells gets them as instances. For any other, those that are not left in place become their logic. */
+  /** A flow on cells gets the cells as instances. For any other flow, each cell that is not left in place becomes its logic. */
   private flatten(module: Module, enters: (type: Module) => boolean, style: LogicStyle): Module {
     const { directives, entry } = this.setup;
     const { file } = this.netlist.origin;

@@ -35,7 +35,7 @@ export interface SolveSettings {
   /** @internal */
   readonly onStep?: (record: StepRecord) => void;
   /**
-   * Has the flow run elsewhere.
+   * Runs the flow in place of this process, as a queue does.
    * @internal
    */
   readonly delegate?: (attempt: Attempt, goal: Goal, plan: Plan) => Promise<void>;
@@ -56,7 +56,7 @@ export function expectProvingFlow({ steps }: Pick<Plan, 'steps'>): void {
   if (problems.length > 0) throw new InputError(problems);
 }
 
-/** Its registry knows the dialects of the designs. */
+/** Plans a flow of `prove`, with a registry that knows the dialects of the designs. */
 export async function planProof(choice: FlowChoice, designs: readonly Design[] = []): Promise<Plan> {
   const plan = await planFlow(choice, PROVE_FLOW);
   expectProvingFlow(plan);

@@ -3,7 +3,6 @@ import { listsOf, type PassStep, type Step, withLists } from '../core/flow/plan.
 import { producedDialect } from '../core/pass/step.js';
 import { choice } from '../dialects/choice/choice.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
-import { lower } from '../passes/lower.js';
 import { correctTiming } from '../passes/timing/correction/correct-timing.js';
 import { transformsOff } from '../passes/timing/correction/settings.js';
 
@@ -11,7 +10,7 @@ import { transformsOff } from '../passes/timing/correction/settings.js';
 function passInStyle(step: PassStep, style: LogicStyle): PassStep[] {
   const { pass, options } = step;
   if (pass === correctTiming) return [{ ...step, options: { ...options, ...transformsOff(style) } }];
-  if (pass !== lower && (producedDialect(pass) ?? choice.name) === choice.name) return [];
+  if (!('optionsToLower' in pass) && (producedDialect(pass) ?? choice.name) === choice.name) return [];
   const isDirect = style === 'direct' && 'objective' in options;
   return [isDirect ? { ...step, options: { ...options, objective: 'area' } } : step];
 }

@@ -25,7 +25,7 @@ export interface ExplainedSignal {
 
 export interface Explanation {
   readonly property: string;
-  /** In which it first fails, counting from 0. */
+  /** The cycle in which the property first fails, counting from 0. */
   readonly cycle: number;
   readonly signals: readonly ExplainedSignal[];
   /** With x for all that is outside the justifying subset. */

@@ -49,8 +49,8 @@ export interface ModuleResult {
   readonly design: Netlist;
   readonly figures: Figures;
   readonly findings?: Findings;
-  /** The findings for what later steps have made of `design`. Without it they are dropped, with a warning. */
-  readonly refresh?: (changed: Netlist) => Findings;
+  /** The findings for what later steps have made of `design`. Where there are none, they are dropped, with a warning. */
+  readonly refresh?: (changed: Netlist) => Findings | undefined;
 }
 
 export interface ModuleStep<O extends Options = Options, Statistic extends string = string> extends Omit<

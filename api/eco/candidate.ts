@@ -18,7 +18,7 @@ export class Candidate implements PlacedPatch {
     readonly strategy: string,
     readonly proposal: Proposal,
     readonly spliced: Spliced,
-    /** With weights. */
+    /** The summed weight of the nets that it reads, if nets have weights. */
     private readonly weight: number | undefined,
   ) {}
 

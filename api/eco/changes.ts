@@ -6,9 +6,9 @@ import type { Spliced } from '../../passes/eco/netlist/splice.js';
 
 /** A gate or an instance in the changed region. */
 export interface Change {
-  /** Those that are `kept` read the patch. */
+  /** A `kept` gate is an unchanged fanout of the patch. */
   readonly role: 'patch' | 'resized' | 'removed' | 'kept';
-  /** Of the instance, if it has one. */
+  /** The name of the instance, if it has one. */
   readonly name?: string;
   readonly type: string;
   readonly inputs: readonly string[];
@@ -51,7 +51,7 @@ export function changesOf({ revision, parts, removed }: Spliced, resized: Readon
   );
 }
 
-/** A cell or a LUT counts 1, a primitive its operands but one, and each constant that is used 1. */
+/** A cell or a LUT counts 1, a primitive one less than its operands, and each constant that is used 1. */
 export function gateCostOf(parts: Iterable<Part>): number {
   const constants = new Set<number>();
   let cost = 0;

@@ -71,7 +71,7 @@ export interface Patch {
 }
 
 export interface EcoResult {
-  /** Impossible if every step that applied has proved that it cannot do. */
+  /** Impossible if every step that applied has proved that no patch of its kind exists. */
   readonly verdict: 'patched' | 'impossible' | 'undecided';
   readonly patch?: Patch;
   readonly steps: readonly EcoStep[];

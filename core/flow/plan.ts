@@ -8,7 +8,7 @@ import { FLOW_VERSION, type FlowDocument, type Metric, type StepDocument } from 
 export interface PassStep extends StepCall {
   readonly kind: 'pass';
   readonly location: Location;
-  /** Of a step that holds others. */
+  /** The lists of steps that it holds, if it is declared to hold any. */
   readonly lists?: readonly (readonly Step[])[];
 }
 
@@ -42,7 +42,7 @@ export interface Plan {
   readonly steps: readonly Step[];
   readonly registry: Registry;
   readonly keepHierarchy: boolean;
-  /** Those that the outermost flow declares. */
+  /** The parameters that the outermost flow declares. */
   readonly parameters: readonly string[];
   /** The absolute paths of the plugin modules that were loaded. */
   readonly plugins: readonly string[];

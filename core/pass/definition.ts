@@ -15,7 +15,7 @@ import type { Filter } from './sweep/filter.js';
 /** The library and the constraints of a run, as far as the pass manager knows them. */
 export interface Target {
   readonly library: NonNullable<Design['library']>;
-  /** That of the designs that are mapped to the library, which alone can be measured. */
+  /** The dialect of designs that are mapped to the library. Only those can be measured. */
   readonly dialect: Dialect;
   /** Throws a `VerifyError` unless a network of that dialect agrees with the library. */
   verify(network: Network): void;
@@ -30,15 +30,15 @@ export interface Measured {
 /** What a run knows beside the network. */
 export interface Surroundings {
   readonly boundary: Interface;
-  /** Those of the design as it came. */
+  /** The named nets of the design as it was read. */
   readonly namedNets: Design['namedNets'];
-  /** That of the network at hand. */
+  /** The dialect of the network at hand. */
   readonly dialect: Dialect;
   readonly dialects: readonly Dialect[];
   readonly target: Target | undefined;
   /** If the flow runs this pass with these options more than once: a small number for that step. */
   readonly recurring: number | undefined;
-  /** Of the network as it is now. */
+  /** The depth of the network as it is now. */
   depth(): number;
   /** The design's external don't-cares, if it has any. From now on the result may differ from the input where they hold. */
   useDontCares(): Network | undefined;
@@ -84,18 +84,18 @@ export interface PassContext<Statistic extends string = string> {
    */
   kernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): void;
   /**
-   * Likewise for one that is a single sweep. It may be run part by part, on several threads, or not at all if it found
+   * Like `kernel`, for a kernel that is a single sweep. It may be run part by part, on several threads, or not at all if it found
    * nothing the last time and the network is the same.
    * @internal
    */
   sweepKernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): Promise<void>;
   /**
-   * Likewise for one that can share its work with a `Team`.
+   * Like `kernel`, for a kernel that can share its work with a `Team`.
    * @internal
    */
   teamKernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): Promise<void>;
   /**
-   * Runs a kernel on another network, which stays as it is. What it returns fetches the result, until the next call.
+   * Runs a kernel on another network, which stays as it is. The returned function fetches the result, and is valid until the next call.
    * @internal
    */
   kernelOn<Arguments extends KernelArguments>(
@@ -135,7 +135,7 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    */
   readonly needsLibrary?: boolean;
   /**
-   * Whether its options `cost` and `filter` take those of plugins.
+   * Whether its options `cost` and `filter` accept the costs and filters of plugins.
    * @internal
    */
   readonly takesParts?: boolean;

@@ -57,14 +57,28 @@ export interface DesignStep<O extends Options = Options, Statistic extends strin
   transform(context: DesignContext<Statistic>, options: OptionValues<O>): Design | Promise<Design>;
 }
 
+/** Equal for designs whose registers behave alike, whatever their names. */
+function registerFunctions({ interface: { registers } }: Design): string {
+  return JSON.stringify(
+    registers.map(({ reset, trigger, clocked, controls, inverting, polarity }) => [
+      reset,
+      trigger,
+      clocked,
+      controls,
+      inverting,
+      polarity,
+    ]),
+  );
+}
+
 /** Throws unless a step's result fits the design that it got. Plugins may be plain JavaScript, and return anything. */
 export function expectDesign(result: Design | undefined, given: Design, changesRegisters: boolean): void {
   if (typeof result?.network?.isGate !== 'function' || !Array.isArray(result.interface?.registers))
     throw new TypeError('it must return a design');
   const { dialect } = given.network;
   if (result.network.dialect !== dialect) throw new TypeError(`it must leave a design in the ${dialect.name} dialect`);
-  if (!changesRegisters && result.interface.registers.length !== given.interface.registers.length)
-    throw new RangeError("it changed the number of registers without declaring 'changesRegisters'");
+  if (!changesRegisters && registerFunctions(result) !== registerFunctions(given))
+    throw new RangeError("it changed the registers without declaring 'changesRegisters'");
   const portsOf = ({ interface: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
   const endsOf = ({ network: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
   if (portsOf(result) !== portsOf(given) || (!changesRegisters && endsOf(result) !== endsOf(given)))

@@ -19,7 +19,7 @@ export class SimulationGuard {
   /** The external don't-cares, once a pass has used them. */
   externalDontCares: Network | undefined = undefined;
   private expected: Int32Array;
-  /** Kept only if it has any. */
+  /** The input network, kept only if the design has external don't-cares. */
   private readonly input: Network | undefined;
   /** Not the run's seed: passes may have decided by the patterns of that one. */
   private readonly seed: number;
@@ -34,14 +34,14 @@ export class SimulationGuard {
     this.expected = workspace.digests(this.seed, BLOCKS);
   }
 
-  /** From now on it compares only where the outputs matter. Returns `externalDontCares`. */
+  /** From now on the guard compares only where the outputs matter. Returns `externalDontCares`. */
   useDontCares(): Network | undefined {
     this.externalDontCares = this.boundary.dontCares;
     if (this.input !== undefined) this.expected = outputDigests(this.input, this.seed, BLOCKS, this.externalDontCares);
     return this.externalDontCares;
   }
 
-  /** What it returns goes back to the present terms. */
+  /** Returns a function that restores the present don't-cares and expected digests. */
   checkpoint(): () => void {
     const { externalDontCares, expected } = this;
     return () => void Object.assign(this, { externalDontCares, expected });

@@ -12,7 +12,7 @@ import { Workspace } from './workspace.js';
 
 export interface KernelSettings {
   readonly seed: number;
-  /** Without one, kernels run as JavaScript, and on one thread. */
+  /** Without an engine, kernels run as JavaScript, and on one thread. */
   readonly engine?: EngineBuild;
   readonly threads: number;
   /** On the clock of `performance.now()`. */
@@ -27,7 +27,7 @@ const MAX_TEAM_GATES = 8_000_000;
 
 /** The engines and threads of a run, and which of them a kernel gets. */
 export class KernelRunner {
-  /** For the network at hand. */
+  /** The engine for the network at hand. */
   readonly engine: Engine | undefined;
   private spareEngine: Engine | undefined = undefined;
   private readonly threads: Threads | undefined;
@@ -45,7 +45,7 @@ export class KernelRunner {
     await this.threads?.close();
   }
 
-  /** For networks other than the one at hand. */
+  /** Runs kernels on networks other than the one at hand. */
   onOthers(mode: LevelMode, reporter: Reporter): PassContext['kernelOn'] {
     return (network, kernel, ...args) => {
       const scratch = new Workspace(network, this.spare(), this.settings.seed, this.ledger);
@@ -55,7 +55,7 @@ export class KernelRunner {
   }
 
   /**
-   * Likewise for kernels that only read, which may be given the network at hand too. Once there is a spare engine they run
+   * Like `onOthers`, for kernels that only read, which may be given the network at hand too. Once there is a spare engine they run
    * there, since it has the lasting analyses.
    */
   inspecting(workspace: Workspace): PassContext['kernelOn'] {

@@ -55,7 +55,7 @@ export class KernelContext {
     return this.state.analyses().editor;
   }
 
-  /** The same, for a part of the kernel that reports elsewhere. */
+  /** The same context with another reporter, for a stage of the kernel. */
   reportingTo(reporter: Reporter): KernelContext {
     return new KernelContext(this.state, this.levelMode, reporter);
   }

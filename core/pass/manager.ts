@@ -1,5 +1,6 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import type { Design, Interface } from '../ir/design.js';
+import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { messageOf, PassError, WrongResult } from '../support/errors.js';
@@ -26,7 +27,7 @@ export interface ManagerSettings extends KernelSettings, RunLimits {
   readonly dialects: readonly Dialect[];
   readonly target?: Target;
   readonly verifyEach: boolean;
-  /** With one, each result is proved equivalent to its input. */
+  /** If given, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network, dontCares: Network | undefined) => Promise<Proof>;
   /** Throws a `WrongResult` if two designs differ from reset. Returns whether it has proved that they do not. */
   readonly compareFromReset?: (before: Design, after: Design, warn: (message: string) => void) => Promise<boolean>;
@@ -46,7 +47,7 @@ export interface ManagedCall<Definition extends StepDefinition> extends StepCall
 interface OpenDesign {
   readonly boundary: Interface;
   readonly namedNets: Design['namedNets'];
-  /** What the passes get. */
+  /** The seed that the passes get. */
   readonly seed: number;
   readonly workspace: Workspace;
   readonly guard: SimulationGuard;
@@ -65,7 +66,7 @@ export class PassManager {
   timedOut = false;
   /** Whether the prover has finished its proof of every result. */
   proved = true;
-  /** What the target last said, and of which network. */
+  /** The target's last measurement, and the network that it measured. */
   private measured: { network: Network; value: Measured } | undefined = undefined;
   private opened: OpenDesign | undefined = undefined;
   /** Set while a pass runs whose replacements are watched. */
@@ -91,7 +92,7 @@ export class PassManager {
     return this.opened as OpenDesign;
   }
 
-  /** Starts on a design. The one before must be finished. */
+  /** Opens a design for the steps that follow. The previous design must be finished. */
   open({ interface: boundary, network, namedNets }: Design, passSeed = this.settings.seed): void {
     const { seed, prover, instrumentation } = this.settings;
     const onReplaced = watchesReplacements(instrumentation) ? (): void => this.onReplaced?.() : undefined;
@@ -153,7 +154,7 @@ export class PassManager {
     return measured === undefined ? figures : { ...figures, area: measured.area, delay: measured.delay };
   }
 
-  /** What the target says of the design at hand. */
+  /** The area and the delay of the design at hand, if it is mapped to the target's library. */
   measure(): Measured | undefined {
     const { target } = this.settings;
     if (target?.dialect !== this.workspace.dialect) return undefined;
@@ -165,7 +166,7 @@ export class PassManager {
     return this.measured.value;
   }
 
-  /** Throws if the run was aborted. */
+  /** False once the time limit has passed. Throws if the run was aborted. */
   inTime(): boolean {
     const { signal, deadline, finish } = this.settings;
     signal?.throwIfAborted();
@@ -343,12 +344,15 @@ export class PassManager {
       forks.push(fork);
       // Without external don't-cares, every snapshot has exactly the function of the network.
       const exact = { ...boundary, dontCares: undefined };
-      fork.open({ interface: exact, network: workspace.snapshot(), namedNets }, own.seed ?? seed);
+      const network = workspace.snapshot();
+      fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
       return {
         async run(branch = 0): Promise<Network> {
           if (!(branch in held)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
           await held[branch](fork);
-          return fork.workspace.snapshot();
+          // The step may edit its snapshots, whereas `network` may be the caller's own.
+          const snapshot = fork.workspace.snapshot();
+          return snapshot === network ? cloneNetwork(network) : snapshot;
         },
       };
     };

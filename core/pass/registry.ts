@@ -15,7 +15,7 @@ import type { FormatDefinition } from './format.js';
 import { objectionTo } from './options.js';
 import { isPass, kindOf, STEP_KINDS, type StepDefinition } from './step.js';
 
-/** It rises when a plugin that was written for the one before might no longer work. */
+/** The version of the plugin API. It rises when a plugin for the previous version might no longer work. */
 const API_VERSION = 1;
 
 /** What a plugin module exports by default. Gatefold's own passes and dialects arrive the same way. */
@@ -125,7 +125,7 @@ export class Registry {
   readonly costs = new Map<string, CostDefinition>();
   readonly filters = new Map<string, FilterDefinition>();
   readonly formats = new Map<string, FormatDefinition>();
-  /** With the file of each, if it came from one. */
+  /** Each plugin, with its file if it came from one. */
   readonly plugins = new Map<Plugin, string | undefined>();
   /** The pass that carries out lowerings. */
   lowering: Pass | undefined = undefined;
@@ -134,7 +134,7 @@ export class Registry {
 
   /** Plugins may be plain JavaScript, so their shape is checked here. */
   add(plugin: Plugin, location?: Location, file?: string): this {
-    /** Returns those that are new. */
+    /** Checks and enters the items, and returns those that are new. */
     const register = <T extends { readonly name: string }>(
       table: Map<string, T>,
       kind: string,

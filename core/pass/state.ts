@@ -7,7 +7,7 @@ import { depthOf } from '../ir/traverse.js';
 /** A network with its editor and analyses, which are made when a pass first needs them. */
 export class NetworkState {
   cache: AnalysisCache | undefined = undefined;
-  /** Without analyses: the depth, if it has been worked out since the last pass, and else -1. */
+  /** While there is no `cache`: the depth, or -1 if it has not been computed since the last pass. */
   knownDepth = -1;
 
   constructor(

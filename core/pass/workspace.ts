@@ -17,7 +17,7 @@ import { NetworkState, stateOf } from './state.js';
  * copied across when the other side needs it, and each side keeps its own analyses until the other one edits.
  */
 export class Workspace {
-  /** Outside the engine, unless that copy is out of date. */
+  /** The copy outside the engine; undefined while it is out of date. */
   private outside: NetworkState | undefined;
   /** Whether the engine's copy is up to date. */
   private inside = false;
@@ -66,7 +66,7 @@ export class Workspace {
     return this.entered()?.digests(seed, blocks) ?? outputDigests(this.network, seed, blocks);
   }
 
-  /** Frees their memory for what is left to do after the last pass. */
+  /** Frees the memory of the analyses, for the work that is left after the last pass. */
   dropAnalyses(): void {
     if (this.inside) this.engine?.dropAnalyses();
     if (this.outside !== undefined) this.outside.cache = undefined;
@@ -79,7 +79,7 @@ export class Workspace {
   }
 
   /**
-   * What it returns goes back to this moment, as often as is wanted. A snapshot would lose the order in which the analyses
+   * Returns a function that restores the present state, as often as it is called. A snapshot would lose the order in which the analyses
    * list gates and fanouts, and so later passes might choose otherwise among equals. It is undefined while a plugin's
    * analysis listens, which cannot be copied.
    */
@@ -100,7 +100,7 @@ export class Workspace {
     };
   }
 
-  /** For code outside the engine that may edit. It calls `edited` when it is done. */
+  /** The state for code outside the engine that may edit. That code must call `edited` when it is done. */
   editable(): NetworkState {
     if (this.state().network === this.borrowed)
       this.outside = new NetworkState(cloneNetwork(this.borrowed), this.seed, this.ledger);

@@ -143,7 +143,9 @@ export const partition: ModuleStep = defineModuleStep({
     if (unfit !== undefined) throw new Error(`${unfit.module} exceeds the limits`);
     Object.assign(context.statistics, { devices: devices.length, bound: search.fewest, pins: best.totalPins });
     const design = new Netlist(top, origin, library);
-    const refresh = ({ top: changed }: Netlist): Findings => {
+    const refresh = ({ top: changed }: Netlist): Findings | undefined => {
+      const names = changed.instances.map(({ type }) => type.name);
+      if (names.length !== devices.length || devices.some(({ module }, i) => module !== names[i])) return undefined;
       const now = devicesOf(changed, (device) => lutsIn(changed.instances[device].type));
       for (const { module } of now.filter(exceeds)) context.warn(`after the later steps, ${module} exceeds the limits`);
       return { devices: now };

@@ -34,11 +34,11 @@ export interface Session {
 }
 
 interface Terms {
-  /** It ends after so much; 0 sets no limit. */
+  /** The attempt ends after this much effort; 0 sets no limit. */
   readonly effort?: number;
-  /** It ends once this is true. */
+  /** The attempt ends once this is true. */
   readonly isMoot?: () => boolean;
-  /** That of the step whose work it is. */
+  /** The name of the step whose work it is. */
   readonly name?: string;
   /** How many attempts share the parent's time with it, itself included. */
   readonly among?: number;

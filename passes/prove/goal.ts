@@ -22,7 +22,7 @@ export function openProperties(goal: Goal): number[] {
   return [...positions(goal.machine.bads.length)].filter((property) => goal.isOpen(property));
 }
 
-/** What it returns tells whether all properties are closed, in constant time on average. */
+/** Returns a function that tells whether all properties are closed, in constant time on average. */
 export function watchClosing(goal: Goal): () => boolean {
   let first = 0;
   return () => {

@@ -52,7 +52,8 @@ const ROWS: readonly (readonly [string, Command])[] = [
   ['read_constr', (session, args) => session.readConstraints(args.file())],
   ['write write_blif write_aiger write_verilog', (session, args) => session.write(args.file())],
   ['print_stats stime &ps', (session) => session.report()],
-  // Gatefold has one network, always in order. It leaves registers where they are, which is right if not the smallest.
+  // These commands need no work: Gatefold has one network, always in topological order.
+  // It does not retime, which is correct but may be larger.
   ['&get &put topo scorr &scorr dretime retime', nothing],
   ['strash &st', adds('lower{to=aig}')],
   ['fraig ifraig &fraig', adds('fraig')],
@@ -85,7 +86,7 @@ function actionsOfLine(line: Line, depth: number): Action[] {
   if (name === 'echo') return action(() => print(words.join(' ')));
   if (Object.hasOwn(SHIPPED_FLOWS, name)) return action((session) => session.runFlow(name));
   if (name === 'source') {
-    // Yosys makes a path of whatever follows -script.
+    // Yosys turns the argument of -script into a path.
     const file = args.file();
     if (/\.ya?ml$/i.test(file)) return action((session) => session.runFlow(file));
     if (Object.hasOwn(SHIPPED_FLOWS, basename(file)) && !existsSync(file))

@@ -84,7 +84,7 @@ export class Session {
     if (this.last?.timing !== undefined) print(describeTiming(this.last.timing).join('\n'));
   }
 
-  /** Yosys takes back only what it asked for, so a design that a flow has left otherwise is mapped now. */
+  /** Yosys reads back only the cells or LUTs that it asked for, so a design that is not mapped yet is mapped now. */
   async write(file: string): Promise<void> {
     const design = await this.flush();
     const dialect = design instanceof Netlist ? undefined : design.network.dialect.name;

@@ -63,7 +63,7 @@ const bundled: Plugin = {
   },
 };
 
-/** A quarter of the bundle would be these, and only a rewrite that runs as JavaScript reads them. */
+/** The rewriting libraries would be a quarter of the bundle, and only a rewrite that runs as JavaScript reads them. */
 const STRUCTURES = { AIG_STRUCTURES, XAIG_STRUCTURES, MIG_STRUCTURES };
 const deferred: Plugin = {
   name: 'deferred',
@@ -156,7 +156,7 @@ try {
   execFileSync(process.execPath, ['--import', 'tsx', saver, ...modules], { cwd: root, stdio: 'pipe' });
   fillCache();
 } catch {
-  // Another version of V8 may have changed its intrinsics. Any other fault shows again.
+  // Another version of V8 may have changed its intrinsics. Any other fault will show again in use.
   for (const file of modules.flatMap(savedFilesOf)) rmSync(file, { force: true });
   fillCache();
   console.warn('This Node.js cannot save machine code, so short runs will be slower.');

@@ -1,10 +1,10 @@
-/** Optimises all of each module that is named, and saves the code for core/engine/machine-code.ts. It sets flags of V8, so it is a process of its own. */
+/** Optimises every function of the WebAssembly modules that are named, and saves the code for core/engine/machine-code.ts. It sets flags of V8, so it is a process of its own. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInThisContext, Script } from 'node:vm';
 import { keyOf, RESTORER, savedFilesOf } from '../../core/engine/machine-code.js';
 
-/** What is saved holds only under the flags of that moment, so they must be the usual ones again by then. */
+/** Saved code is valid only under the V8 flags that were set when it was saved, so the defaults must be restored first. */
 function flipping<T>(flags: readonly string[], work: () => T): T {
   for (const flag of flags) setFlagsFromString(`--${flag}`);
   const result = work();

@@ -17,7 +17,7 @@ export function reportFailure(error: unknown): number {
   return EXIT_FAULT;
 }
 
-/** The exit code of a command that would end with `code`. A verdict that could not be printed is not given. */
+/** The exit code of a command that would end with `code`. If the verdict could not be printed, the code is that of an error. */
 export function finalCode(code: number): number {
   try {
     expectPrinted();

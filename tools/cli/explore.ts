@@ -13,7 +13,7 @@ import { resultOf, Store } from '../study/results/store.js';
 import { type Overrides, readStudy } from '../study/study.js';
 import { Summary } from '../study/results/summary.js';
 import { comparisonTable, describeRuns, metricTables } from '../study/results/tables.js';
-import { type Job, needsRerun, type Outcome } from '../study/task.js';
+import { type StudyJob, needsRerun, type Outcome } from '../study/task.js';
 import { EXIT_DONE, EXIT_UNDECIDED } from './exit-codes.js';
 import { Files } from './files.js';
 import { DASH, type Guard } from './guard.js';
@@ -35,7 +35,7 @@ export interface ExploreFlags extends Overrides {
 }
 
 const MAX_WARNINGS = 10;
-/** A larger table of one metric is left to the files. */
+/** A larger table of one metric is not printed, and appears only in the output files. */
 const [MAX_WIDTH, MAX_ROWS] = [160, 60];
 
 /** Returns the outcomes that are not stored. */
@@ -43,7 +43,7 @@ async function runJobs(jobs: Jobs, store: Store, flags: ExploreFlags): Promise<M
   const { paths, setting, directory } = jobs.study;
   const { queue, retry = false, shard, threads = availableParallelism(), quiet = false } = flags;
   let [total, open, done] = [0, 0, 0];
-  const isOpen = ({ key }: Job): boolean => {
+  const isOpen = ({ key }: StudyJob): boolean => {
     const outcome = store.get(key);
     return outcome === undefined || needsRerun(outcome, setting.limits, retry);
   };
@@ -64,7 +64,7 @@ async function runJobs(jobs: Jobs, store: Store, flags: ExploreFlags): Promise<M
   return refused;
 }
 
-/** A result that is stored stays, unless it is a failure. */
+/** A stored result is kept, unless it is a failure. */
 function merge(jobs: Jobs, store: Store, directories: readonly string[]): void {
   const missing = directories.find(
     (directory) => statSync(directory, { throwIfNoEntry: false })?.isDirectory() !== true,
@@ -123,7 +123,7 @@ export async function explore(file: string, flags: ExploreFlags): Promise<number
   );
   const stored = readResults(file);
   const outputs = writers.map((writer, i) => {
-    // Stored results lose nothing by being written again.
+    // An output may replace a file of stored results, since it has all of them again.
     const mayReplace = stored !== undefined && writer === json ? [file] : [];
     return { output: files.output(names[i], undefined, mayReplace), writer };
   });

@@ -38,7 +38,7 @@ function limitedWarnings(): (message: string) => void {
   };
 }
 
-/** Without a registry, it loads the plugins itself. */
+/** The options for readers. Without a registry, this function loads the plugins itself. */
 export async function readOptions({ lib, top, define, plugin }: InputFlags, given?: Registry): Promise<ReadOptions> {
   const onWarning = limitedWarnings();
   const registry = given ?? (plugin && (await planFlow({ steps: '', plugins: plugin })).registry);
@@ -100,7 +100,7 @@ export class Files {
     for (const file of inputs) if (file !== undefined) this.guard.noteInput(file);
   }
 
-  /** Standard input can be asked for again. */
+  /** Reads a file. Standard input is kept, so that it can be read more than once. */
   read(file: string): Input {
     if (file !== DASH) return { name: file, content: readFile(file) };
     const { format } = this.flags;
@@ -158,7 +158,8 @@ export class Files {
       name,
       write(design) {
         const bytes = formatDesign(design, name, { ...options, onWarning: limitedWarnings() });
-        // A signal now is too late to stop anything, and would strand the temporary file. A pipe may block for ever.
+        // Signals are ignored from the write on, since they would strand the temporary file.
+        // Not so for a pipe, which may block for ever.
         if (statusOf(destination)?.isFile() !== false)
           for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
         write(bytes);

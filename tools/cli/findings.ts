@@ -1,4 +1,4 @@
-/** What the passes at the end of a flow have found, for the terminal. */
+/** The findings of module steps, for the terminal. */
 import type { Findings } from '../../passes/module-step.js';
 import { columns } from './terminal.js';
 

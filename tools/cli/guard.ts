@@ -16,13 +16,13 @@ import { STANDARD_OUTPUT } from './terminal.js';
 export const DASH = '-';
 
 export interface Output {
-  /** As the user gave it. */
+  /** The name as the user gave it. */
   readonly file: string;
-  /** Files that it is meant to replace if it is one of them, as `run x -o x` does. */
+  /** The inputs that this output may replace, as in `run x -o x`. */
   readonly mayReplace: readonly string[];
 }
 
-/** A file that cannot be reached has none, and its reader says why. */
+/** A file that cannot be reached has no identity; reading it reports the error. */
 function identityOfInput(file: string): string | undefined {
   try {
     return identityOf(file === DASH ? 0 : file);
@@ -70,7 +70,7 @@ export class Guard {
     return output;
   }
 
-  /** As `claim`, for a file that is claimed later. */
+  /** Makes the checks of `claim`, for a file that is claimed later. */
   check(file: string, mayReplace: readonly string[] = []): void {
     if (file !== DASH) checkWritable(file);
     this.expectFree({ file, mayReplace });

@@ -1,4 +1,4 @@
-/** How far long work has come, on standard error. */
+/** The progress of long work, on standard error. */
 import type { Instrumentation, PassRun } from '../../core/pass/instrumentation.js';
 import { describeRun } from '../report/pass-run.js';
 import { note, onTerminal, status } from './terminal.js';
@@ -7,7 +7,7 @@ const WIDTH = 24;
 const TERMINAL_MILLISECONDS = 80;
 const LOG_MILLISECONDS = 30_000;
 
-/** A terminal has it in its last line, which is taken back. A log gets a line twice a minute. */
+/** A terminal shows the progress in its last line, which is erased afterwards. A log gets a line twice a minute. */
 export class Progress {
   private readonly onTerminal = onTerminal();
   private readonly interval = this.onTerminal ? TERMINAL_MILLISECONDS : LOG_MILLISECONDS;
@@ -20,11 +20,11 @@ export class Progress {
     this.due = performance.now() + this.interval;
     if (!this.onTerminal) return note(line());
     this.isShown = true;
-    // A line that wraps could not be taken back.
+    // A line that wraps could not be erased.
     return status(line().slice(0, (process.stderr.columns || 80) - 1));
   }
 
-  /** Takes the line back, and waits anew before the next. */
+  /** Erases the line, and restarts the delay before the next one. */
   clear(): void {
     if (this.isShown) status('');
     this.isShown = false;

@@ -3,6 +3,7 @@ import { extensionsOf, planFlow } from '../../api/planning.js';
 import { type FlowResult, runPlan, type RunSettings } from '../../api/run.js';
 import { allSteps, passesOf, type Plan } from '../../core/flow/plan.js';
 import type { Design } from '../../core/ir/design.js';
+import { givesModules } from '../../core/pass/step.js';
 import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { placementWriterFor } from '../../formats/placement.js';
@@ -59,10 +60,11 @@ function interruptionOf(plan: Plan): AbortSignal | undefined {
   return controller.signal;
 }
 
-/** A placement needs the step that makes it. */
+/** Appends `place-datapath`, unless the flow has it after the last step that changes the logic. */
 async function withPlacing({ steps }: Plan, file: string): Promise<Plan['steps']> {
   placementWriterFor(file);
-  if (passesOf(steps).some(({ pass }) => pass === placeDatapath)) return steps;
+  const last = passesOf(steps).findLast(({ pass }) => pass === placeDatapath || !givesModules(pass));
+  if (last?.pass === placeDatapath) return steps;
   return [...steps, ...(await planFlow({ steps: placeDatapath.name })).steps];
 }
 

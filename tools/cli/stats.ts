@@ -25,7 +25,7 @@ export interface StatsFlags extends ConstraintOptions, InputFlags {
   readonly json?: boolean;
 }
 
-/** Counting the literals of a netlist means lowering it, which for a larger one takes longer than all the rest. */
+/** Counting the literals of a netlist means lowering it, which above this size takes longer than all the rest. */
 const MAX_LOWERED_GATES = 20_000;
 
 function summarizeDesign(design: Design, { dialects = [] }: FileOptions): object {

@@ -7,7 +7,7 @@ const STANDARD_ERROR = 2;
 let resultDescriptor = STANDARD_OUTPUT;
 let printFailure: unknown;
 
-/** Passes do not yield to the event loop, so a stream could hold their progress back. A failure does not stop the work. */
+/** Writes synchronously, since passes do not yield to the event loop and a stream would buffer. A failed write does not stop the work. */
 function write(descriptor: number, text: string): void {
   try {
     onFile('write', 'standard output', () => writeToDescriptor(descriptor, text));
@@ -21,7 +21,7 @@ export function expectPrinted(): void {
   if (printFailure !== undefined) throw printFailure as Error;
 }
 
-/** Leaves standard output to a file's content. What is printed from now on, by plugins too, goes to standard error. */
+/** Reserves standard output for a file's content. What is printed from now on, by plugins too, goes to standard error. */
 export function reserveStandardOutput(): void {
   resultDescriptor = STANDARD_ERROR;
   Object.defineProperty(process, 'stdout', { get: () => process.stderr });

@@ -2,7 +2,7 @@ import type { Selection } from '../../analyses/cells/selection.js';
 import type { PathStep, TimingReport } from '../../analyses/timing/report.js';
 import { columns } from './terminal.js';
 
-/** Of a longer path, the middle is left out. */
+/** A longer path is shown without its middle. */
 const MAX_STEPS = 60;
 const MAX_BOXES = 20;
 

@@ -29,7 +29,7 @@ export interface TrainFlags extends InputFlags {
   readonly quiet?: boolean;
 }
 
-/** Unless the user names them, one circuit in so many is left out. */
+/** Unless the user names the test circuits, one circuit in this many is held out. */
 const LEFT_OUT_EVERY = 4;
 
 type Row = Assessment & { readonly pass: LearningPass; readonly circuit: string };
@@ -76,7 +76,7 @@ function describeFilters(rows: readonly Row[]): string[] {
   return columns([['pass', 'left out', 'roots', 'gains', 'recall', 'accuracy'], ...cells], [2, 3, 4, 5]);
 }
 
-/** Adds them to the model, and assesses them on the designs that are `leftOut`, which are the last ones. */
+/** Adds the classifiers to the model, and assesses them on the designs that are `leftOut`, which are the last ones. */
 function trainFilters(
   model: Model,
   designs: readonly Design[],
@@ -91,7 +91,7 @@ function trainFilters(
     });
     progress?.clear();
     const others = own.splice(designs.length - leftOut.length);
-    if (own.every(({ gained }) => gained.length === 0) || own.every(({ fruitless }) => fruitless.length === 0)) {
+    if (own.every(({ gained }) => gained.length === 0) || own.every(({ gainless }) => gainless.length === 0)) {
       warn(`'${pass}' gains nowhere or everywhere in these circuits, so the model has nothing for it`);
       return [];
     }

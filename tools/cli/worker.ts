@@ -23,7 +23,7 @@ export async function serve({
   quiet,
 }: WorkerFlags): Promise<void> {
   const plugins: Record<string, string> = {};
-  // Each is loaded by itself, since those of different studies may use the same names.
+  // Each plugin is loaded by itself, since the plugins of different studies may use the same names.
   for (const specifier of plugin) {
     const [file] = (await planFlow({ steps: '', plugins: [specifier] })).plugins;
     plugins[(await pluginResource(file)).digest] = file;
@@ -35,7 +35,7 @@ export async function serve({
   const worker = new QueueWorker(exchange, {
     plugins,
     commands: allowCommand,
-    lanes: threads,
+    processes: threads,
     log: ({ circuit, seed }, { status, error }) =>
       say(`${circuit.name}, seed ${seed}: ${status}${error === undefined ? '' : `: ${error}`}`),
   });

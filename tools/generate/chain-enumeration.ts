@@ -23,7 +23,7 @@ import {
 const PREFIX = 4;
 const COMPLETE = 6;
 const UNKNOWN = 99;
-/** How many chains of each class and size are kept, and how many of those, with their variants, are offered. */
+/** How many chains of each class and size are kept, and how many of those, with their variants, become candidates. */
 const SAMPLE = 300;
 const OFFERED = 150;
 

@@ -10,7 +10,7 @@ export interface Target {
   /** Relative to the project's root. */
   readonly file: string;
   content(): string | Promise<Uint8Array>;
-  /** Where there is a quicker way to tell than by making the content. */
+  /** Tells whether the file is up to date, where that is quicker than generating it. */
   isCurrent?(present: Uint8Array): Promise<boolean>;
 }
 
@@ -52,7 +52,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   reference: { file: 'docs/passes.md', content: passReference },
   /** The built engine with the names of its functions, for a profiler. The next build puts the plain one back. */
   profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
-  /** Likewise, and a bad index throws. */
+  /** Like `profile`, with bounds checks. */
   checked: { file: 'dist/kernels.wasm', content: () => engine(true, true) },
   'prover-profile': { file: 'dist/prover.wasm', content: () => engine(true, false, PROVER) },
   'prover-checked': { file: 'dist/prover.wasm', content: () => engine(true, true, PROVER) },
@@ -72,7 +72,7 @@ export const USUAL_TARGETS: readonly string[] = [
   'reference',
 ];
 
-/** What a target's file should hold, unless it holds that as `present`. */
+/** The content that a target's file should have; undefined if `present` is that already. */
 export async function updateFor(target: Target, present: Buffer | undefined): Promise<Uint8Array | undefined> {
   if (present !== undefined && (await target.isCurrent?.(present)) === true) return undefined;
   const content = Buffer.from(await target.content());

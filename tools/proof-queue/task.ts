@@ -10,10 +10,10 @@ export const POLL_MILLISECONDS = 100;
 export const LOCATION = { file: '--queue' };
 
 export interface ProofTask {
-  /** Under it lie the findings, and the mark that they are still wanted. */
+  /** The Redis key for the findings, and for the mark that they are still wanted. */
   readonly key: string;
   readonly build: string;
-  /** The digest of its words. */
+  /** The digest of the serialised machine. */
   readonly machine: string;
   readonly steps: readonly StepDocument[];
   readonly seed: number;
@@ -37,7 +37,7 @@ export function wordsOf(bytes: Buffer): Int32Array {
   return new Int32Array(Uint8Array.from(bytes).buffer, 0, bytes.length >> 2);
 }
 
-/** Whether a finding speaks only of what the machine has, and a proof of no more cycles than a certificate can. */
+/** Whether a finding refers only to nodes and properties of the machine, and a proof is no deeper than a certificate allows. */
 export function isWellFormed(machine: Machine, finding: Finding, maxDepth: number): boolean {
   const areBelow = (values: Iterable<number>, bound: number): boolean =>
     [...values].every((value) => value >= 0 && value < bound);

@@ -37,9 +37,9 @@ function extracted(
 }
 
 export interface Surgery {
-  /** What it can be done to. */
+  /** The nodes or outputs that the surgery can remove. */
   items(network: Network): number[];
-  /** It may throw, or break a rule of the dialect. */
+  /** Removes the items. It may throw, or return a network that breaks a rule of its dialect. */
   apply(network: Network, items: readonly number[]): Network;
 }
 
@@ -77,7 +77,7 @@ export const SURGERIES: readonly Surgery[] = [
   replacing(inputsOf, () => TRUE),
 ];
 
-/** By gates, then outputs, then inputs. */
+/** Compares the numbers of gates, then of outputs, then of inputs. */
 export function isSmaller(a: Network, b: Network): boolean {
   return (a.gateCount - b.gateCount || a.outputs.length - b.outputs.length || a.inputs.length - b.inputs.length) < 0;
 }

@@ -2,7 +2,7 @@ import { stepText } from '../../core/flow/one-line.js';
 import { listsOf, type Step, unusualOptions, withLists } from '../../core/flow/plan.js';
 import { optionsOf } from '../../core/pass/step.js';
 
-/** What can stand for a step, and is simpler. */
+/** The simpler lists of steps that can replace a step. */
 function* simplerStep(step: Step): Generator<readonly Step[]> {
   if (step.kind === 'pass') {
     for (const name of Object.keys(unusualOptions(step))) {

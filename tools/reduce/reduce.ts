@@ -19,7 +19,7 @@ export interface Case {
   readonly text?: Uint8Array;
 }
 
-/** The same for two failures of one pass that differ only in their numbers. */
+/** A key that is equal for two failures of one pass that differ only in their numbers. */
 function kindOf({ pass, cause }: PassError): string {
   return `${pass}: ${cause instanceof WrongResult ? 'wrong' : messageOf(cause).replace(/-?\d+/g, '')}`;
 }
@@ -80,7 +80,7 @@ class Reducer {
     return false;
   }
 
-  /** Puts what the first step makes of the circuit in the place of both. */
+  /** Replaces the circuit by the result of the first step, and drops that step. */
   private async foldFirstStep(): Promise<boolean> {
     const { plan, design } = this.best;
     const first = { ...plan, steps: plan.steps.slice(0, 1) };

@@ -5,7 +5,7 @@ import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import { counted } from '../../core/support/text.js';
 import type { Cell, Table } from './table.js';
 
-/** Of a longer path, the middle is left out. */
+/** A longer path is shown without its middle. */
 const MAX_ROWS = 400;
 
 export function numberCell(value: number, decimals?: number): Cell {

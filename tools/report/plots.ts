@@ -68,14 +68,14 @@ export interface Point {
   readonly x: number;
   readonly y: number;
   readonly name: string;
-  /** Whether the line joins it. */
+  /** Whether the line passes through the point. */
   readonly onLine: boolean;
 }
 
 export interface Axes {
   readonly x: string;
   readonly y: string;
-  /** Then the points are named in the plot, where there is room. */
+  /** If true, the points are named in the plot, where there is room. */
   readonly areRatios?: boolean;
 }
 
@@ -129,7 +129,7 @@ export interface Ratio {
   readonly interval: readonly [number, number] | undefined;
 }
 
-/** A row for each. One whose error bar holds 1 is grey. */
+/** A row for each ratio, which is grey if its error bar includes 1. */
 export function ratioPlot(title: string, ratios: readonly Ratio[]): Markup {
   const [width, bottom] = [560, ROW * ratios.length + 8];
   const left = 14 + 7 * ratios.reduce((most, { name }) => Math.max(most, short(name).length), 0);

@@ -48,12 +48,12 @@ const LATEX: Readonly<Record<string, string>> = {
   '<': '\\textless{}',
   '>': '\\textgreater{}',
   '|': '\\textbar{}',
-  // After the end of a row, these would be read as its argument.
+  // LaTeX would read these characters as an argument of the line break before them.
   '[': '{[}',
   '*': '{*}',
 };
 
-/** It needs no package. */
+/** A table that needs no LaTeX package. */
 export function latexOf(table: Table): string {
   const escape = (text: string): string =>
     text.replace(/[\\~^<>|[*{}$&#_%]/g, (symbol) => LATEX[symbol] ?? `\\${symbol}`);

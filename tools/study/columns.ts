@@ -20,7 +20,7 @@ export interface Column {
   readonly point: Point;
   readonly stages: readonly Stage[];
   readonly passes: readonly PassStep[];
-  /** What it makes of an AIG. */
+  /** The dialect of its result, for a circuit that is an AIG. */
   readonly dialect: string;
   /** Whether it decides the properties of each circuit, in place of giving a circuit. */
   readonly proves: boolean;
@@ -77,7 +77,7 @@ export class ColumnMaker {
     return columns;
   }
 
-  /** Those of a flow, or the one of that name. */
+  /** The columns of the flow `name`, or the one column of that name. */
   private columnsOf(name: string, path: Path): Column[] {
     const all = [...this.columns.values()];
     const found = all.filter((column) => column.name === name || (column.entry === name && !column.isAblation));

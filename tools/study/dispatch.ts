@@ -2,15 +2,15 @@
 import { readFile } from '../../core/support/files.js';
 import type { Backend } from './run/local.js';
 import { Exchange } from './queue.js';
-import { dataOf, digestOf, failure, type Job, needsRerun, type Paths, type Task } from './task.js';
+import { dataOf, digestOf, failure, type StudyJob, needsRerun, type Paths, type Task } from './task.js';
 
-/** At most about so many jobs are in the queue at once. */
+/** Roughly the most jobs that are in the queue at once. */
 const WINDOW = 2000;
 const POLL_MILLISECONDS = 100;
 const POLLS_PER_REVIEW = 30;
 
 class Dispatcher {
-  private readonly open = new Map<string, { task: Task; job: Job }>();
+  private readonly open = new Map<string, { task: Task; job: StudyJob }>();
 
   constructor(
     private readonly exchange: Exchange,
@@ -34,7 +34,7 @@ class Dispatcher {
     }
   }
 
-  /** What a worker finished for a study that was killed is not run again. */
+  /** Jobs that a worker finished for an earlier, killed run of the study are not run again. */
   private async submit(task: Task): Promise<void> {
     const { exchange } = this;
     const outcomes = await exchange.getOutcomes(task.jobs.map(({ key }) => key));
@@ -46,7 +46,7 @@ class Dispatcher {
     await this.enqueue(task);
   }
 
-  /** It does nothing to a task that is in the queue already. */
+  /** A task that is in the queue already is left as it is. */
   private async enqueue(task: Task): Promise<void> {
     for (const { digest } of dataOf(task)) await this.exchange.putFile(digest, () => readFile(this.paths[digest]));
     await this.exchange.queue.add('task', task, { jobId: idOf(task), removeOnComplete: true });

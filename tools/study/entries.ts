@@ -24,7 +24,7 @@ export type Point = Readonly<Record<string, Scalar>>;
 
 export interface Variant {
   readonly point: Point;
-  /** A command has none. */
+  /** Empty for a command. */
   readonly steps: readonly Step[];
   readonly command?: CommandStage;
 }
@@ -44,7 +44,7 @@ export function entryOf(written: string | EntryDocument): EntryDocument {
 export class EntryPlanner {
   readonly registry = new Registry().add(builtin);
   readonly planner = plannerFor(this.registry);
-  /** Those of the study's parameters that some flow has. */
+  /** The study's parameters that some flow has. */
   readonly usedParams = new Set<string>();
 
   constructor(private readonly file: YamlFile<StudyDocument>) {}

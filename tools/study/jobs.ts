@@ -2,10 +2,10 @@
 import { groupsOf } from '../../core/support/groups.js';
 import type { Column } from './columns.js';
 import type { Study } from './study.js';
-import { digestOf, type Job, type Resource, type Task } from './task.js';
+import { digestOf, type StudyJob, type Resource, type Task } from './task.js';
 
 export interface Shard {
-  /** From 1. */
+  /** Counts from 1. */
   readonly index: number;
   readonly count: number;
 }
@@ -15,7 +15,7 @@ export class Jobs {
   private readonly digests: Map<Column, string>;
   /** Distinct columns that have the same first stage. */
   private readonly families: Column[][];
-  /** With distinct content. The largest come first, so that no worker is left with a long job at the end. */
+  /** The circuits, without duplicates. The largest come first, so that no worker is left with a long job at the end. */
   private readonly circuits: Resource[];
 
   constructor(readonly study: Study) {
@@ -35,8 +35,8 @@ export class Jobs {
     return digestOf(`${circuit.digest} ${this.digests.get(column)} ${seed} ${this.permutes(seed)}`);
   }
 
-  /** A task keeps only the jobs that are `wanted`. Shards take turns, each at another place for each circuit and seed. */
-  *tasks(wanted: (job: Job) => boolean, { index, count }: Shard = { index: 1, count: 1 }): Generator<Task> {
+  /** A task keeps only the jobs that are `wanted`. Tasks are dealt to the shards in turn, starting at another shard for each circuit and seed. */
+  *tasks(wanted: (job: StudyJob) => boolean, { index, count }: Shard = { index: 1, count: 1 }): Generator<Task> {
     const { study, families } = this;
     let turn = 0;
     for (const circuit of this.circuits) {

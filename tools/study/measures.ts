@@ -7,12 +7,12 @@ import { Netlist } from '../../dialects/netlist/netlist.js';
 /** Any other metric is a counter of a pass. */
 export const MEASURES: readonly string[] = ['size', 'depth', 'seconds', 'literals', 'xors', 'area', 'delay'];
 
-/** Those of a flow that proves: how many properties have each verdict. */
-export const VERDICTS = ['proved', 'violated', 'undecided'] as const;
+/** The metrics of a flow that proves: how many properties have each verdict. */
+export const VERDICTS = ['undecided', 'proved', 'violated'] as const;
 
 export type Measures = Readonly<Record<string, number | undefined>>;
 
-/** All but the time. Literals count in the `aig` and `ff` dialects, and area and delay for cells. */
+/** All measures but the time. Literals count in the `aig` and `ff` dialects, and area and delay for cells. */
 export function measuresOf(design: Design, { dialect, size, depth, area, delay }: Figures): Measures {
   if (design instanceof Netlist) return { size, depth, area, delay };
   const { network } = design;

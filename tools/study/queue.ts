@@ -16,7 +16,7 @@ const SILENCE_MILLISECONDS = 8000;
 const MAX_DEATHS = 5;
 /** Work that nobody has asked for in so long is dropped. */
 const WANTED_SECONDS = 20;
-/** A worker that has not said for so long that it is there is not counted. */
+/** A worker without a heartbeat for this long is not counted. */
 const PRESENT_MILLISECONDS = SILENCE_MILLISECONDS;
 const LOCATION = { file: '--queue' };
 
@@ -88,7 +88,10 @@ export class Exchange<T = Task> {
     }
   }
 
-  /** Of this queue in this database. BullMQ's own count needs CLIENT LIST, which is for admins and spans all databases. */
+  /**
+   * The number of workers of this queue in this database. BullMQ's own count needs CLIENT LIST, which is for admins and
+   * spans all databases.
+   */
   async countWorkers(): Promise<number> {
     const key = workersKey(this.queue.name);
     const workers = await this.redis.smembers(key);
@@ -126,14 +129,14 @@ export class Exchange<T = Task> {
     await this.redis.expire(messagesKey(key), KEEP_SECONDS);
   }
 
-  /** For one reader. */
+  /** The list under a key can have only one consumer. */
   async takeMessages(key: string): Promise<Buffer[]> {
     const messages = await this.redis.lrangeBuffer(messagesKey(key), 0, -1);
     await this.redis.ltrim(messagesKey(key), messages.length, -1);
     return messages;
   }
 
-  /** It must be said again every few seconds. */
+  /** Marks the work under `key` as still wanted. The mark expires unless this is called again every few seconds. */
   async want(key: string): Promise<void> {
     await this.redis.set(wantedKey(key), '', 'EX', WANTED_SECONDS);
   }

@@ -19,7 +19,7 @@ import { validateStudy } from './study-validator.js';
 import { type Limits, type Paths, type Resource, resourceOf, type Task } from './task.js';
 
 const USUAL_LIMITS: Limits = { seconds: 3600, megabytes: 8192 };
-/** Every sweep has these. */
+/** The counters that every sweep has. */
 const SWEEP_COUNTERS = ['visited', 'skipped', 'offered', 'replaced'];
 /** What a row of the results has beside its metrics. */
 const RUN_KEYS = ['circuit', 'flow', 'seed', 'checked', 'status', 'error'];
@@ -29,14 +29,14 @@ export interface Study {
   readonly description: string;
   readonly circuits: readonly Resource[];
   readonly columns: readonly Column[];
-  /** Those of the setting on which a column's results may depend. */
+  /** The plugins on which a column's results may depend. */
   pluginsOf(column: Column): Resource[];
   readonly seeds: readonly number[];
   readonly metrics: readonly string[];
   /** What all its tasks have in common. */
   readonly setting: Omit<Task, 'circuit' | 'seed' | 'jobs'>;
   readonly paths: Paths;
-  /** That of its file. */
+  /** The folder of the study's file. */
   readonly directory: string;
 }
 

@@ -24,7 +24,7 @@ export interface CommandStage {
 export type Stage = { readonly step: StepDocument } | CommandStage;
 
 /** One flow on one circuit with one seed. */
-export interface Job {
+export interface StudyJob {
   /** The digest of all that its result follows from. */
   readonly key: string;
   readonly stages: readonly Stage[];
@@ -50,7 +50,7 @@ export interface Task {
   readonly permute: boolean;
   readonly check: boolean;
   readonly limits: Limits;
-  readonly jobs: readonly Job[];
+  readonly jobs: readonly StudyJob[];
 }
 
 /** The paths on this machine, by digest. */
@@ -65,7 +65,7 @@ export interface Outcome {
   readonly checked: boolean;
   readonly figures: Measures;
   readonly error?: string;
-  /** Those under which it ran out of time or memory. */
+  /** The limits under which the job ran out of time or memory. */
   readonly limits?: Limits;
 }
 
@@ -73,7 +73,7 @@ export function failure(status: Status, error: string, limits?: Limits): Outcome
   return { status, checked: false, figures: {}, error, limits };
 }
 
-/** Whether its job is to run again under these limits. With `retries`, every failure is. */
+/** Whether the outcome's job is to run again under these limits. With `retries`, every failure is. */
 export function needsRerun({ status, limits: old }: Outcome, limits: Limits, retries: boolean): boolean {
   if (retries) return status !== 'ok';
   if (status === 'timeout') return limits.seconds > (old?.seconds ?? 0);
@@ -81,7 +81,7 @@ export function needsRerun({ status, limits: old }: Outcome, limits: Limits, ret
   return status === 'refused';
 }
 
-/** The files that it needs, other than plugins. */
+/** The files that a task needs, other than plugins. */
 export function dataOf({ circuit, libraries, models }: Task): Resource[] {
   return [circuit, ...libraries, ...models];
 }

@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../../core/support/files.js';
 import { buildDigest } from './identity.js';
-import { Lane } from './run/lane.js';
 import { type Exchange, QUEUE } from './queue.js';
-import { dataOf, digestOf, failure, type Job, type Outcome, type Paths, type Task } from './task.js';
+import { Supervisor } from './run/supervisor.js';
+import { dataOf, digestOf, failure, type StudyJob, type Outcome, type Paths, type Task } from './task.js';
 
 export interface Permissions {
   readonly plugins: Paths;
@@ -15,13 +15,13 @@ export interface Permissions {
 }
 
 export interface WorkerSetting extends Permissions {
-  readonly lanes: number;
+  readonly processes: number;
   log(task: Task, outcome: Outcome): void;
 }
 
 function objectionTo(
   task: Task,
-  { stages }: Job,
+  { stages }: StudyJob,
   build: string,
   { plugins, commands }: Permissions,
 ): string | undefined {
@@ -36,35 +36,35 @@ function objectionTo(
 export class QueueWorker {
   private readonly build = buildDigest();
   private readonly folder = mkdtempSync(join(tmpdir(), 'gatefold-worker-'));
-  private readonly lanes: Lane[];
-  private readonly idle: Lane[];
+  private readonly supervisors: Supervisor[];
+  private readonly idle: Supervisor[];
 
   constructor(
     private readonly exchange: Exchange,
     private readonly setting: WorkerSetting,
   ) {
-    this.lanes = Array.from({ length: setting.lanes }, () => new Lane('.'));
-    this.idle = [...this.lanes];
+    this.supervisors = Array.from({ length: setting.processes }, () => new Supervisor('.'));
+    this.idle = [...this.supervisors];
   }
 
   /** When `stop` comes, the tasks that are under way are left for other workers. */
   async serve(stop: Promise<unknown>): Promise<void> {
     try {
-      await this.exchange.serve(QUEUE, this.lanes.length, stop, (task: Task) => this.perform(task));
+      await this.exchange.serve(QUEUE, this.supervisors.length, stop, (task: Task) => this.perform(task));
     } finally {
-      await Promise.all(this.lanes.map((lane) => lane.close()));
+      await Promise.all(this.supervisors.map((supervisor) => supervisor.close()));
       rmSync(this.folder, { recursive: true, force: true });
     }
   }
 
   private async perform(task: Task): Promise<void> {
     const { exchange, setting } = this;
-    const report = async ({ key }: Job, outcome: Outcome): Promise<void> => {
+    const report = async ({ key }: StudyJob, outcome: Outcome): Promise<void> => {
       await exchange.putOutcome(key, outcome);
       setting.log(task, outcome);
     };
     const known = await exchange.getOutcomes(task.jobs.map(({ key }) => key));
-    const jobs: Job[] = [];
+    const jobs: StudyJob[] = [];
     for (const job of task.jobs.filter((_, i) => known[i] === undefined)) {
       const objection = objectionTo(task, job, this.build, setting);
       if (objection === undefined) jobs.push(job);
@@ -72,8 +72,8 @@ export class QueueWorker {
     }
     if (jobs.length === 0) return;
     const paths = { ...(await this.fetch(task)), ...setting.plugins };
-    const lane = this.idle.pop() as Lane;
-    await lane.run({ ...task, jobs }, paths, report).finally(() => this.idle.push(lane));
+    const supervisor = this.idle.pop() as Supervisor;
+    await supervisor.run({ ...task, jobs }, paths, report).finally(() => this.idle.push(supervisor));
   }
 
   private async fetch(task: Task): Promise<Paths> {

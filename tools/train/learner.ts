@@ -9,7 +9,7 @@ interface Unit {
   readonly source: number;
   readonly count: number;
   readonly at: number;
-  /** Of its own layer. */
+  /** The number of units in its own layer. */
   readonly width: number;
 }
 
@@ -30,7 +30,7 @@ export class Learner {
   readonly gradient: Float64Array;
   /** The caller puts a sample's features first. */
   readonly values: Float64Array;
-  /** And here its labels, each between 0 and 1. */
+  /** The caller puts a sample's labels here, each between 0 and 1. */
   readonly labels: Float64Array;
   private readonly features: number;
   private readonly units: Unit[];

@@ -11,7 +11,7 @@ const BATCHES = 4000;
 const BATCH_SAMPLES = 64;
 const RATE = 0.01;
 
-/** What a wrong choice can lose over all visits of a state. It is 0 until every action has been tried there. */
+/** A state's stake: what a wrong choice can lose over all its visits. It is 0 until every action has been tried there. */
 function stakeOf({ values, visits }: State): number {
   return Math.min(...visits) * (Math.max(...values) - Math.min(...values));
 }

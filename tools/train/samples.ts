@@ -17,7 +17,7 @@ import { FILTER_DATA, ONCE, packSettings, withFilterData } from '../../passes/op
 /** The features of one circuit's roots, `FEATURES` for each, by whether the pass saved a gate there. */
 export interface Samples {
   readonly gained: Float32Array;
-  readonly fruitless: Float32Array;
+  readonly gainless: Float32Array;
 }
 
 /** Each kernel with the arguments that the pass gives it by default. */
@@ -53,5 +53,5 @@ export function samplesOf(network: Network, pass: LearningPass, seed: number): S
   const [kernel, ...args] = KERNELS[pass];
   workspace.runKernel(kernel as Kernel<KernelArguments>, [settings, ...args.map(Number)], LevelMode.Bounded, SILENT);
   const table = settings.subarray(FILTER_DATA);
-  return { gained: rowsWith(table, Outcome.Gained), fruitless: rowsWith(table, Outcome.Fruitless) };
+  return { gained: rowsWith(table, Outcome.Gained), gainless: rowsWith(table, Outcome.Fruitless) };
 }

@@ -46,9 +46,9 @@ function thresholdFor(parameters: readonly number[], gains: readonly Float32Arra
   return (weighted.find(({ weight }) => (lost += weight) > 1 - recall) ?? weighted[0]).score;
 }
 
-/** Some circuit must have a gain, and some a fruitless root. */
+/** Some circuit must have a gain, and some a root without one. */
 export function train(circuits: readonly Samples[], seed: number, recall: number): Classifier {
-  const classes = (['fruitless', 'gained'] as const).map((name) =>
+  const classes = (['gainless', 'gained'] as const).map((name) =>
     circuits.map((samples) => samples[name]).filter((rows) => rows.length > 0),
   );
   const random = randomStream(seed);
@@ -103,10 +103,10 @@ export interface Assessment {
   readonly accuracy: number;
 }
 
-export function assess({ parameters, threshold }: Classifier, { gained, fruitless }: Samples): Assessment {
+export function assess({ parameters, threshold }: Classifier, { gained, gainless }: Samples): Assessment {
   const found = scoresOf(parameters, gained).filter((score) => score >= threshold).length;
-  const spared = scoresOf(parameters, fruitless).filter((score) => score < threshold).length;
-  const [gains, roots] = [gained.length / FEATURES, (gained.length + fruitless.length) / FEATURES];
+  const spared = scoresOf(parameters, gainless).filter((score) => score < threshold).length;
+  const [gains, roots] = [gained.length / FEATURES, (gained.length + gainless.length) / FEATURES];
   return {
     roots,
     gains,

@@ -1,6 +1,6 @@
 import type { Random } from '../../support/random.js';
 
-/** How much of a move's record is left after each of its trials. */
+/** The factor by which a move's past savings and costs decay with each of its trials. */
 const MEMORY = 0.97;
 
 /** Draws moves in proportion to what they have lately saved for their cost. Where none saves anything, all get about the same share of the cost. */

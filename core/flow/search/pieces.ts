@@ -6,7 +6,7 @@ import { shuffledGates } from '../../ir/shuffle.js';
 import { sortGates } from '../../ir/traverse.js';
 import type { Random } from '../../support/random.js';
 
-/** Nodes of the whole. */
+/** Nodes of the whole network. */
 interface Run {
   readonly gates: Int32Array;
   readonly inputs: NodeId[];
@@ -56,7 +56,7 @@ export class Pieces {
     return this.runs.length;
   }
 
-  /** As a network of its own. */
+  /** A piece as a network of its own. */
   piece(index: number): Network {
     const { source, images } = this;
     const { gates, inputs, outputs } = this.runs[index];
@@ -68,7 +68,7 @@ export class Pieces {
     return editor.network;
   }
 
-  /** The whole again, with each piece for which there is one replaced by a network that `canJoin`. */
+  /** Joins the pieces again. Each replacement that is given takes the place of its piece, and must satisfy `canJoin`. */
   join(replacements: readonly (Network | undefined)[]): Network {
     const { source } = this;
     const rebuild = new Rebuild(source, source.dialect, source.size);

@@ -20,7 +20,7 @@ const FEWEST_EDGES = 200;
 const MOST_EDGES = 10_000;
 /** After so many rounds without a gain, one round takes any result. */
 const PATIENCE = 12;
-/** After so many of those without a new best, it goes back to the best. */
+/** After this many such escapes without a new best network, the search goes back to the best. */
 const ESCAPES = 2;
 
 type Counter = 'rounds' | 'trials' | 'gains';
@@ -35,7 +35,7 @@ class Search {
     moves: number,
     /** The share of the work that is done, after so many rounds. */
     private readonly shareAfter: (rounds: number) => number,
-    /** Only then may the result depend on the clock and on the number of threads. */
+    /** Whether the search runs until a deadline. Only then may the result depend on the clock and on the number of threads. */
     private readonly isTimed: boolean,
   ) {
     this.random = new Random(context.seed);
@@ -134,7 +134,7 @@ export function searcherFor(manager: PassManager, plan: Plan, builtin: Plugin): 
       },
     });
     await manager.run({ pass, options: {}, text: stepText('search', { effort }), inserted: false }, within);
-    // To use up the time was its task.
+    // The search was meant to use up the time, so nothing was cut short.
     if (deadline !== undefined && settings.finish?.aborted !== true) manager.timedOut = false;
   };
 }

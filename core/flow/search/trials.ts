@@ -23,7 +23,7 @@ export interface Outcome {
 }
 
 export interface Trials {
-  /** How many it can run at once. */
+  /** How many trials can run at once. */
   readonly threads: number;
   run(trial: Trial): Promise<Outcome>;
   close(): Promise<void>;
@@ -61,7 +61,7 @@ interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
   readonly module: WebAssembly.Module;
   readonly moves: readonly (readonly StepDocument[])[];
   readonly dialect: string;
-  /** Their files. */
+  /** The files of the plugins. */
   readonly plugins: readonly string[];
   /** From `postedDeadline`. */
   readonly deadline: number | undefined;

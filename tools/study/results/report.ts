@@ -45,7 +45,7 @@ function ratiosByCircuit({ results, cells }: Summary): Markup | undefined {
   return section('Circuit by circuit', parts);
 }
 
-/** Those that no other beats in one figure without losing in the other. */
+/** The Pareto front: the points that no other dominates. */
 export function paretoFront<T extends Pick<Point, 'x' | 'y'>>(points: readonly T[]): T[] {
   const front: T[] = [];
   for (const point of points.toSorted((a, b) => a.x - b.x || a.y - b.y)) {

@@ -5,7 +5,7 @@ const Z = 1.959964;
 /** For 1 to 4 degrees of freedom, where the series is poor. */
 const FIRST_QUANTILES = [12.7062, 4.3027, 3.1824, 2.7764];
 
-/** Of Student's distribution, by the expansion of Cornish and Fisher. */
+/** The quantile of Student's t distribution, by the expansion of Cornish and Fisher. */
 export function tQuantile(freedom: number): number {
   if (freedom < 5) return FIRST_QUANTILES[Math.max(Math.floor(freedom + 1e-9), 1) - 1];
   const terms = [
@@ -18,7 +18,7 @@ export function tQuantile(freedom: number): number {
   return terms.reduce((sum, term, power) => sum + term / freedom ** power, 0);
 }
 
-/** It takes its values one by one, and keeps none (Welford). */
+/** A running mean and variance (Welford), which stores no values. */
 export class Sample {
   count = 0;
   mean = 0;
@@ -30,12 +30,12 @@ export class Sample {
     this.squares += offset * (value - this.mean);
   }
 
-  /** That of the mean. */
+  /** The variance of the mean. */
   get variance(): number {
     return this.squares / (this.count - 1) / this.count;
   }
 
-  /** Of the mean. It needs two values. */
+  /** The confidence interval of the mean. It needs two values. */
   get interval(): Interval | undefined {
     return this.count < 2 ? undefined : around(this.mean, this.variance, this.count - 1);
   }
@@ -46,7 +46,7 @@ function around(mean: number, variance: number, freedom: number): Interval {
   return [mean - reach, mean + reach];
 }
 
-/** For the mean of the means of independent samples (Welch and Satterthwaite). Each needs two values. */
+/** The confidence interval for the mean of the means of independent samples (Welch and Satterthwaite). Each needs two values. */
 export function pooledInterval(samples: readonly Sample[]): Interval | undefined {
   if (samples.length === 0 || samples.some(({ count }) => count < 2)) return undefined;
   const sum = (term: (sample: Sample) => number): number => samples.reduce((total, sample) => total + term(sample), 0);

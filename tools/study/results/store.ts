@@ -3,25 +3,26 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../core/support/errors.js';
 import { onFile, writeFileAtomically } from '../../../core/support/files.js';
-import type { Job, Outcome, Task } from '../task.js';
+import type { StudyJob, Outcome, Task } from '../task.js';
 
 const FORMAT = 'gatefold-result';
 const RESULT_VERSION = 1;
 
-/** All but the outcome is for those who read the file. */
-export interface Result extends Outcome, Pick<Job, 'stages'>, Pick<Task, 'build' | 'circuit' | 'seed' | 'permute'> {
+/** Gatefold reads only the outcome back. The rest tells a person what it is the result of. */
+export interface Result
+  extends Outcome, Pick<StudyJob, 'stages'>, Pick<Task, 'build' | 'circuit' | 'seed' | 'permute'> {
   readonly format: string;
   readonly version: number;
 }
 
-export function resultOf({ build, circuit, seed, permute }: Task, { stages }: Job, outcome: Outcome): Result {
+export function resultOf({ build, circuit, seed, permute }: Task, { stages }: StudyJob, outcome: Outcome): Result {
   return { format: FORMAT, version: RESULT_VERSION, ...outcome, build, circuit, seed, permute, stages };
 }
 
 export class Store {
   constructor(readonly directory: string) {}
 
-  /** A file that a crash of the machine has left unreadable counts as none. */
+  /** A file that a crash of the machine has left unreadable counts as missing. */
   get(key: string): Result | undefined {
     const file = this.fileOf(key);
     let result: Result | undefined;

@@ -1,4 +1,4 @@
-/** What the results of a study come to. Runs are compared in pairs that have the same circuit and seed. */
+/** The summary of a study's results. Runs are compared in pairs that have the same circuit and seed. */
 import type { Results, Run } from './results.js';
 import { type Interval, pooledInterval, Sample } from './statistics.js';
 
@@ -7,7 +7,7 @@ const MAX_FAILURES = 200;
 /** One metric of one column on one circuit, over the seeds. */
 export class Cell {
   readonly values = new Sample();
-  /** Against the baseline. A pair with just one zero has no ratio. */
+  /** The ratios to the baseline. A pair with just one zero has no ratio. */
   readonly logRatios = new Sample();
   readonly differences = new Sample();
 
@@ -36,7 +36,7 @@ export interface Comparison {
   readonly metric: string;
   /** The geometric mean over the circuits. */
   readonly ratio: number | undefined;
-  /** Where it would lie with other seeds, and with other circuits like these. */
+  /** The ratio's confidence intervals over seeds, and over circuits. */
   readonly overSeeds: Interval | undefined;
   readonly overCircuits: Interval | undefined;
   /** The arithmetic mean of the circuits' ratios, which some papers give. */
@@ -55,7 +55,7 @@ export class Summary {
   checked = 0;
   /** How many runs ended in each way but `ok`. */
   readonly troubles = new Map<string, number>();
-  /** The first few of those. */
+  /** The first few failed runs. */
   readonly failures: Run[] = [];
   /** By metric, column and circuit. */
   readonly cells: Cell[][][];
@@ -77,12 +77,15 @@ export class Summary {
     }
   }
 
-  /** Of each column but the baselines. */
+  /** The comparison of each column with its baseline. */
   comparisons(): Comparison[] {
     const { columns, metrics } = this.results;
+    // Of the verdicts, only for `undecided` is less better.
+    const isRanked = (metric: string): boolean =>
+      !(metrics.includes('undecided') && ['proved', 'violated'].includes(metric));
     return metrics.flatMap((metric, m) =>
       columns.flatMap((column, i) =>
-        column.baseline === column.name ? [] : compare(column, metric, this.cells[m][i]),
+        column.baseline === column.name || !isRanked(metric) ? [] : compare(column, metric, this.cells[m][i]),
       ),
     );
   }

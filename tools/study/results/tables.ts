@@ -71,7 +71,7 @@ export function failureTable({ failures }: Summary): Table {
   };
 }
 
-/** Those that have any rows. */
+/** The tables that have any rows. */
 export function tablesOf(summary: Summary): Table[] {
   return [comparisonTable(summary), ...metricTables(summary), failureTable(summary)].filter(
     ({ rows }) => rows.length > 0,

@@ -1,4 +1,4 @@
-/** The process that runs tasks, one at a time. `Lane` starts it, and kills it when it exceeds a limit. */
+/** The process that runs tasks, one at a time. `Supervisor` starts it, and kills it when it exceeds a limit. */
 import { rmSync } from 'node:fs';
 import { Technology } from '../../../analyses/cells/technology.js';
 import { constraintsOf } from '../../../api/constraints.js';
@@ -19,7 +19,7 @@ import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { parseDesign, readLibrary } from '../../../formats/designs.js';
 import { builtin } from '../../../passes/builtin.js';
 import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
-import { type Ground, type Listener, Tree } from './tree.js';
+import { type TaskSetup, type Listener, Tree } from './tree.js';
 
 export interface Order {
   readonly task: Task;
@@ -70,7 +70,7 @@ function withPaths(step: StepDocument, { models }: Task, paths: Paths): StepDocu
   ) as StepDocument;
 }
 
-async function groundOf({ task, paths, scratch }: Order, listener: Listener): Promise<Ground> {
+async function setupOf({ task, paths, scratch }: Order, listener: Listener): Promise<TaskSetup> {
   const { circuit, libraries, plugins, jobs, seed } = task;
   const registry = new Registry().add(builtin);
   const planner = new Planner(registry, {});
@@ -128,8 +128,8 @@ async function perform(order: Order, listener: Listener): Promise<void> {
   const isCached = (digest: string): boolean => lastCells?.key.includes(digest) === true;
   const changed = dataOf(task).find(({ digest }) => !isCached(digest) && !isIntact(digest, paths[digest]));
   if (changed !== undefined) return failAll(failure('refused', `'${changed.name}' has changed since the study began`));
-  return groundOf(order, listener).then(
-    (ground) => new Tree(ground).run(),
+  return setupOf(order, listener).then(
+    (setup) => new Tree(setup).run(),
     (error: unknown) => failAll(failure('failed', messageOf(error))),
   );
 }

@@ -20,7 +20,7 @@ export interface CommandSetting {
   readonly options: ReadOptions;
 }
 
-/** Gives the end of what it printed. */
+/** Runs a program, and returns the end of what it printed. */
 function execute([program, ...args]: readonly string[]): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = packageNamed('node:child_process').spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
@@ -47,7 +47,7 @@ export async function runCommand(
   const extensions = [stage.input, stage.output, /(\.\w+)*$/.exec(library?.name ?? '')?.[0].slice(1) || 'lib'];
   if (!extensions.every((extension) => /^[\w-]+(\.[\w-]+)*$/.test(extension)))
     throw new Error('an extension must be plain words');
-  // A tool may name a module after its file, so none is a keyword of Verilog.
+  // A tool may name a module after its file, so no file name is a keyword of Verilog.
   const [input, output, lib] = ['circuit', 'result', 'cells'].map((stem, i) =>
     join(folder, `${stem}.${extensions[i]}`),
   );

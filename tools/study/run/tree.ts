@@ -24,7 +24,7 @@ import { Directives } from '../../../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
 import { builtin } from '../../../passes/builtin.js';
 import { countersOf, type Measures, measuresOf, VERDICTS } from '../measures.js';
-import { type CommandStage, failure, type Job, type Outcome, type Stage, type Task } from '../task.js';
+import { type CommandStage, failure, type StudyJob, type Outcome, type Stage, type Task } from '../task.js';
 import { type CommandSetting, runCommand } from './command.js';
 
 export interface Listener {
@@ -33,12 +33,12 @@ export interface Listener {
   finish(key: string, outcome: Outcome): void;
 }
 
-export interface Ground extends CommandSetting {
+export interface TaskSetup extends CommandSetting {
   readonly task: Task;
   readonly input: Design;
   /** The input as a first step takes it, which for a mapped netlist may be as cells or LUTs. */
   inputFor(step: Step): Design;
-  /** It has each distinct step of the jobs once. */
+  /** A plan with each distinct step of the jobs once. */
   readonly plan: Plan;
   stepOf(stage: Stage): Step;
   readonly technology: Technology | undefined;
@@ -56,8 +56,8 @@ function added(account: Account, more: Measures): Account {
   return { ...account, ...Object.fromEntries(sums) };
 }
 
-/** By what comes after `depth` stages. Those that end there are left out. */
-function branchesOf(jobs: readonly Job[], depth: number): Job[][] {
+/** Groups the jobs by the stage that follows their first `depth`. Jobs that end there are left out. */
+function branchesOf(jobs: readonly StudyJob[], depth: number): StudyJob[][] {
   const going = jobs.filter(({ stages }) => stages.length > depth);
   return groupsOf(going, ({ stages }) => JSON.stringify(stages[depth]));
 }
@@ -73,24 +73,24 @@ export class Tree {
   private readonly manager: PassManager;
   private readonly subject: NetworkSubject;
 
-  constructor(private readonly ground: Ground) {
-    const { plan, technology, task } = ground;
+  constructor(private readonly setup: TaskSetup) {
+    const { plan, technology, task } = setup;
     this.manager = managerFor(plan, technology, { seed: task.seed, threads: 1 });
     const steps = task.jobs.flatMap(({ stages }) =>
-      stages.filter((stage) => 'step' in stage).map((stage) => ground.stepOf(stage)),
+      stages.filter((stage) => 'step' in stage).map((stage) => setup.stepOf(stage)),
     );
     this.subject = new NetworkSubject(this.manager, { ...plan, steps }, searcherFor(this.manager, plan, builtin));
   }
 
   run(): Promise<void> {
-    const { input, task } = this.ground;
+    const { input, task } = this.setup;
     return this.fromDesign(input, task.jobs, 0, { seconds: 0, spent: 0 });
   }
 
   /** `printed` is what the command that made the design said of it. */
   private async fromDesign(
     design: Design,
-    jobs: readonly Job[],
+    jobs: readonly StudyJob[],
     depth: number,
     account: Account,
     printed: Measures = {},
@@ -103,14 +103,14 @@ export class Tree {
         open(design);
         return { design, figures: { ...measuresOf(design, manager.figures()), ...printed } };
       }
-      const timing = this.ground.technology && timeDesign(design, this.ground.technology);
+      const timing = this.setup.technology && timeDesign(design, this.setup.technology);
       return { design, figures: { ...measuresOf(design, { ...figuresOf(design), ...timing }), ...printed } };
     });
     for (const branch of branchesOf(jobs, depth)) {
       const stage = branch[0].stages[depth];
       if ('command' in stage) await this.command(stage, () => design, branch, depth, account);
       else {
-        const step = this.ground.stepOf(stage);
+        const step = this.setup.stepOf(stage);
         const start = (): Design => this.startOf(step, design);
         await this.enter(step, { open: () => open(start()), design: start }, branch, depth, account);
       }
@@ -119,12 +119,12 @@ export class Tree {
 
   /** `design` as `step` takes it. It is the input, or the result of a command. */
   private startOf(step: Step, design: Design): Design {
-    const { ground } = this;
-    return design === ground.input ? ground.inputFor(step) : flattenedFor([step], design, ground.technology?.library);
+    const { setup } = this;
+    return design === setup.input ? setup.inputFor(step) : flattenedFor([step], design, setup.technology?.library);
   }
 
   /** Runs the stage at `depth`, which is `step`, and all that follows it. */
-  private enter(step: Step, start: Start, jobs: readonly Job[], depth: number, before: Account): Promise<void> {
+  private enter(step: Step, start: Start, jobs: readonly StudyJob[], depth: number, before: Account): Promise<void> {
     if (hasGoalSteps([step])) return this.prove(step, start, jobs, before);
     return hasModuleSteps([step])
       ? this.onModules(step, start, jobs, depth, before)
@@ -132,8 +132,8 @@ export class Tree {
   }
 
   /** No stage follows a proof, so it settles the jobs. */
-  private async prove(step: Step, start: Start, jobs: readonly Job[], before: Account): Promise<void> {
-    const { plan, task, listener } = this.ground;
+  private async prove(step: Step, start: Start, jobs: readonly StudyJob[], before: Account): Promise<void> {
+    const { plan, task, listener } = this.setup;
     const outcome = await this.attempt(jobs, before, async (): Promise<Outcome> => {
       const { spent, ...counts } = before;
       const settings = { seed: task.seed, threads: 1, timeout: PROOF_SHARE * (task.limits.seconds - spent) };
@@ -143,7 +143,7 @@ export class Tree {
       );
       return {
         status: 'ok',
-        checked: true,
+        checked: false,
         figures: { ...counts, ...Object.fromEntries(verdicts), seconds: counts.seconds + seconds },
       };
     });
@@ -153,17 +153,17 @@ export class Tree {
   private async onModules(
     step: Step,
     start: Start,
-    jobs: readonly Job[],
+    jobs: readonly StudyJob[],
     depth: number,
     before: Account,
   ): Promise<void> {
     const { manager } = this;
-    const { plan, technology, input } = this.ground;
+    const { plan, technology, input } = this.setup;
     const result = await this.attempt(jobs, before, async () => {
       const [given, began] = [await start.design(), performance.now()];
-      const setup = { plan, manager, technology, directives: new Directives([], [], []), keepHierarchy: false };
+      const own = { plan, manager, technology, directives: new Directives([], [], []), keepHierarchy: false };
       manager.journal.clear();
-      const design = await new DesignSubject(setup, given, depth === 0 ? given : input).run([step]);
+      const design = await new DesignSubject(own, given, depth === 0 ? given : input).run([step]);
       const seconds = (performance.now() - began) / 1000;
       return { design, account: added(before, { ...countersOf(manager.journal.results), seconds, spent: seconds }) };
     });
@@ -173,14 +173,14 @@ export class Tree {
   /** `arrive` brings the manager to where the stage at `depth` begins. */
   private async step(
     arrive: () => Promise<void> | void,
-    jobs: readonly Job[],
+    jobs: readonly StudyJob[],
     depth: number,
     before: Account,
   ): Promise<void> {
     const { manager, subject } = this;
     const advance = async (): Promise<void> => {
       manager.journal.clear();
-      await subject.run([this.ground.stepOf(jobs[0].stages[depth])]);
+      await subject.run([this.setup.stepOf(jobs[0].stages[depth])]);
     };
     const account = await this.attempt(jobs, before, async () => {
       await arrive();
@@ -214,20 +214,20 @@ export class Tree {
     for (const branch of branches) {
       const stage = branch[0].stages[depth + 1];
       if ('command' in stage) await this.command(stage, finish, branch, depth + 1, account);
-      else await this.enter(this.ground.stepOf(stage), { open: comeBack, design: finish }, branch, depth + 1, account);
+      else await this.enter(this.setup.stepOf(stage), { open: comeBack, design: finish }, branch, depth + 1, account);
     }
   }
 
   private async command(
     stage: CommandStage,
     start: () => Design | Promise<Design>,
-    jobs: readonly Job[],
+    jobs: readonly StudyJob[],
     depth: number,
     before: Account,
   ): Promise<void> {
     const result = await this.attempt(jobs, before, async () => {
       const [given, began] = [await start(), performance.now()];
-      const { design, figures } = await runCommand(stage, given, this.ground);
+      const { design, figures } = await runCommand(stage, given, this.setup);
       await this.compare(design, { onlySimulates: true });
       const { seconds, ...printed } = figures;
       return { design, printed, account: added(before, { seconds, spent: (performance.now() - began) / 1000 }) };
@@ -237,12 +237,12 @@ export class Tree {
 
   /** Settles the jobs that have no more than `depth` stages. */
   private async end(
-    all: readonly Job[],
+    all: readonly StudyJob[],
     depth: number,
     account: Account,
     measure: () => { design: Design; figures: Measures } | Promise<{ design: Design; figures: Measures }>,
   ): Promise<void> {
-    const { task, listener } = this.ground;
+    const { task, listener } = this.setup;
     const jobs = all.filter(({ stages }) => stages.length === depth);
     if (jobs.length === 0) return;
     const outcome = await this.attempt(jobs, account, async (): Promise<Outcome> => {
@@ -257,7 +257,7 @@ export class Tree {
 
   /** Throws if the design differs from the input, and says whether it was proved not to. A command may have renamed the ports. */
   private async compare(design: Design, extent: EquivOptions): Promise<boolean> {
-    const { input, seed, plan } = this.ground;
+    const { input, seed, plan } = this.setup;
     const sequential =
       passesOf(plan.steps).some(({ pass }) => changesRegisters(pass)) && clockingFault(input) === undefined;
     const steps = sequential && extent.onlySimulates === true ? SIMULATION_FROM_RESET : undefined;
@@ -282,8 +282,12 @@ export class Tree {
   }
 
   /** If the work throws, that is the outcome of all the jobs. */
-  private async attempt<T>(jobs: readonly Job[], { spent }: Account, work: () => Promise<T>): Promise<T | undefined> {
-    const { listener } = this.ground;
+  private async attempt<T>(
+    jobs: readonly StudyJob[],
+    { spent }: Account,
+    work: () => Promise<T>,
+  ): Promise<T | undefined> {
+    const { listener } = this.setup;
     listener.begin(
       jobs.map(({ key }) => key),
       spent,

@@ -7,14 +7,14 @@ import type { Readable } from 'node:stream';
 import { packageNamed, resolvePackage } from '../../../core/support/packages.js';
 import { CHANNEL, type Message } from './child.js';
 import { residentMegabytes } from './memory.js';
-import { dataOf, failure, type Job, type Outcome, type Paths, type Task } from '../task.js';
+import { dataOf, failure, type StudyJob, type Outcome, type Paths, type Task } from '../task.js';
 
 const WATCH_MILLISECONDS = 100;
 /** A process that has grown beyond this gives way to a new one, since garbage of WebAssembly is collected late. */
 const WORN_MEGABYTES = 400;
 const MAX_QUOTED = 500;
 
-export type Report = (job: Job, outcome: Outcome) => Promise<void> | void;
+export type Report = (job: StudyJob, outcome: Outcome) => Promise<void> | void;
 
 class Child {
   /** Whether it has had no task before the present one. */
@@ -82,14 +82,14 @@ class Child {
   }
 }
 
-export class Lane {
+export class Supervisor {
   private child: Child | undefined = undefined;
   private isClosed = false;
 
   /** Commands run in `directory`. */
   constructor(private readonly directory: string) {}
 
-  /** Reports each job once, unless the lane is closed meanwhile. */
+  /** Reports each job once, unless the supervisor is closed meanwhile. */
   async run(task: Task, allPaths: Paths, report: Report): Promise<void> {
     const paths = Object.fromEntries(
       [...dataOf(task), ...task.plugins].map(({ digest }) => [digest, allPaths[digest]]),
