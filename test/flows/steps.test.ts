@@ -65,6 +65,17 @@ describe('a pass that holds steps', () => {
     expect(textOf(result.design)).toBe(textOf(alu()));
   });
 
+  it('may have lists of its own, for a flow that gives none', async () => {
+    const defaultLists = ({ rounds }) => Array.from({ length: rounds }, () => [{ flow: 'resyn2' }]);
+    const own = [{ steps: [{ ...snapshots, options: { rounds: option.integer('', { default: 1 }) }, defaultLists }] }];
+    const counts = [];
+    for (const steps of ['snapshots; balance', 'snapshots{rounds=3}', 'snapshots{rounds=3} (balance | rewrite)']) {
+      await runFlow(alu(), { steps, plugins: own });
+      counts.push(seen.length);
+    }
+    expect(counts).toEqual([1, 3, 2]);
+  });
+
   it('never gets the network of the caller as a snapshot', async () => {
     const design = alu();
     await runFlow(design, { steps: 'snapshots()', plugins });
