@@ -17,7 +17,7 @@ export interface GridArc {
   readonly slews: Float64Array;
 }
 
-/** Linear in each variable, and beyond the ends too. */
+/** Interpolates linearly in each variable, and extrapolates beyond the ends. */
 function interpolate(
   indices: readonly Float64Array[],
   values: Float64Array,
@@ -104,7 +104,7 @@ function addArc(arcs: GridArc[], arc: GridArc): void {
   return undefined;
 }
 
-/** From `inputs` to `output`. An input for which the library gives no delay has none. */
+/** The arcs from `inputs` to `output`. An input for which the library gives no delay has none. */
 export function logicArcs(output: Pin, inputs: readonly Pin[]): GridArc[] {
   const arcs: GridArc[] = [];
   inputs.forEach(({ name }, pin) => {
@@ -139,7 +139,7 @@ function arcsBy(
   return arcs;
 }
 
-/** From the clock to an output of a flip-flop. */
+/** The arcs from the clock to an output of a flip-flop. */
 export function launchArcs(output: Pin): GridArc[] {
   return arcsBy(output, /^(rising|falling)_edge$/, delayGrids);
 }
@@ -169,7 +169,7 @@ export function valueOf(arc: GridArc, key: 'delays' | 'slews', slew: number, loa
   return (1 - u) * ((1 - v) * values[a] + v * values[a + 1]) + u * ((1 - v) * values[b] + v * values[b + 1]);
 }
 
-/** For `unpackArcs`. */
+/** Writes what `unpackArcs` reads. */
 export function packArcs(packer: Packer, arcs: readonly GridArc[]): void {
   packer.list(arcs, (arc) => {
     packer.put(arc.pin, arc.inEdge, arc.outEdge);

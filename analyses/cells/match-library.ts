@@ -61,11 +61,11 @@ export class CellType {
   readonly arity: number;
   readonly area: Real;
   readonly maxLoad: Real;
-  /** Its delay for each unit of load. */
+  /** The drive resistance: the delay for each unit of load. */
   readonly resistance: Real;
-  /** At least two words. */
+  /** The truth table, of at least two words. */
   readonly table: Int32Array;
-  /** At 2 * pin + edge. */
+  /** The capacitance of each input, at 2 * pin + edge. */
   readonly pinLoads: Float64Array;
   /** The tags of the usable cells with the same table, smallest first. */
   readonly sizes: Int32Array;
@@ -103,13 +103,17 @@ export class Pattern {
   readonly arity: number;
   readonly area: Real;
   readonly table: Int32Array;
-  /** Of each input, under a usual load. */
+  /** The delay from each input, under a typical load. */
   readonly delays: Float64Array;
-  /** For each cell: its tag and its operands. Those count the inputs first, and then the cells before it. */
+  /**
+   * The cells, fanins first. An operand below `arity` is an input, and `arity + i` is the output of cell i.
+   *
+   *     | tag | operand ... | tag | operand ... | ...
+   */
   readonly steps: Int32Array;
 
   constructor(
-    /** Its place among the patterns and then the adders. */
+    /** The index in `patterns` followed by `adders`. */
     readonly number: number,
     data: Unpacker,
   ) {
@@ -133,7 +137,7 @@ function unpackPatterns(data: Unpacker, first: number): Pattern[] {
 
 export class MatchLibrary {
   readonly types: CellType[] = [];
-  /** Smallest first. */
+  /** The patterns with one output, smallest first. */
   readonly patterns: Pattern[];
   /** The two outputs of each half or full adder, one after the other. Each has half the area. */
   readonly adders: Pattern[];

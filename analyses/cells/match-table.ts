@@ -7,15 +7,18 @@ import { MAX_CELL_INPUTS, type Pattern } from './match-library.js';
 /** A cut of up to this many leaves is of use without a match: it may be part of one that has a match, or of an adder. */
 export const SMALL_CUT = 3;
 
-/** The pin that a wiring gives to a leaf. */
+/** A *wiring* is a permutation of a pattern's pins, with three bits for each leaf. This is the pin of one leaf. */
 export function pinOf(wiring: number, leaf: number): number {
   return (wiring >> (3 * leaf)) & 7;
 }
 
 /**
- * A match is the number of its wirings, above two *twins* of three bits and six bits that say which leaves it wants
- * complemented. A twin is a further pin that reads a leaf in the other phase, as where a multiplexer is an AND-OR cell.
- * It is one more than that leaf, or 0.
+ * A match is one integer:
+ *
+ *     | index in `wirings` | twin (3 bits) | twin (3 bits) | complemented leaves (6 bits) |
+ *
+ * A *twin* is a further pin that reads a leaf in the other phase, as where an AND-OR cell is a multiplexer. Its field holds
+ * that leaf plus 1, or 0 if there is no twin.
  */
 export const WIRINGS_SHIFT = MAX_CELL_INPUTS + 6;
 
@@ -26,9 +29,9 @@ export function twinsOf(match: number): number {
 /** The orders of a pattern's pins under which it has one and the same table. They differ only in delay. */
 export class Wirings {
   readonly list = new IntList(4);
-  /** For each leaf, over all the wirings. */
+  /** The least delay from each leaf, over all the wirings. */
   readonly fastest = new Float64Array(MAX_CELL_INPUTS);
-  /** When the wiring that `earliest` last returned arrives. */
+  /** The arrival time under the wiring that `earliest` last returned. */
   arrival: Real = 0;
 
   constructor(readonly pattern: Pattern) {
@@ -42,7 +45,7 @@ export class Wirings {
       this.fastest[leaf] = Math.min(this.fastest[leaf], delays[pinOf(wiring, leaf)]);
   }
 
-  /** None arrives before `bound`. */
+  /** The wiring with the earliest arrival. The search stops at `bound`, a lower bound on that time. */
   earliest(arrivals: Float64Array, bound: Real): number {
     const { arity, delays } = this.pattern;
     const { items, length } = this.list;
@@ -117,7 +120,7 @@ export class MatchTable {
     return this.key;
   }
 
-  /** Goes through the orders by Heap's method. */
+  /** Enters a pattern under every permutation of its pins, by Heap's algorithm. */
   private enrol(pattern: Pattern): void {
     const { table } = this;
     const first = this.wirings.length;
@@ -193,7 +196,7 @@ export class MatchTable {
     }
   }
 
-  /** Negative `twins` make no match. A Gray code passes all phases with one flip each. */
+  /** Enters the table under all phases of its inputs, in Gray code order. With negative `twins` it enters the functions but no match. */
   private addPhases(low: number, high: number, count: number, twins: number): void {
     const table = this.flipped;
     table[0] = low;

@@ -7,7 +7,7 @@ import { cell } from '../../dialects/cell/cell.js';
 import type { Constraints } from '../../dialects/library/constraints.js';
 import type { Library } from '../../dialects/library/library.js';
 import { Module } from '../../dialects/netlist/module.js';
-import { measureKernel, STEP, Total } from '../timing/measure.js';
+import { measureKernel, PathField, Total } from '../timing/measure.js';
 import { packBoundary } from '../timing/pack-boundary.js';
 import { PointMaker, type Points } from '../timing/points.js';
 import { type Measures, reportOf, type TimingReport } from '../timing/report.js';
@@ -20,7 +20,7 @@ export class Technology implements Target {
   readonly dialect = cell;
   readonly table: CellTable;
   readonly selection: Selection;
-  /** In nanoseconds. */
+  /** The clock period, in nanoseconds. */
   readonly period: number | undefined;
   private readonly maker: PointMaker;
   private packed: PackedLibrary | undefined = undefined;
@@ -36,7 +36,7 @@ export class Technology implements Target {
     for (const rule of constraints.rules) if (rule.cell !== undefined) this.maker.driverArcs(rule);
   }
 
-  /** For `MatchLibrary`. */
+  /** The packed form that `MatchLibrary` reads. */
   matchLibrary(): Float64Array {
     return this.packedLibrary().data;
   }
@@ -46,7 +46,7 @@ export class Technology implements Target {
     throw new InputError(`the usable cells of the library '${this.library.name}' cannot build every function`);
   }
 
-  /** For `Boundary`. */
+  /** The packed form that `Boundary` reads. */
   pack(points: Points): Float64Array {
     return packBoundary(points, this.library.electrical, this.packedLibrary());
   }
@@ -59,7 +59,7 @@ export class Technology implements Target {
     return new View(design, this.table, this.maker, insides);
   }
 
-  /** With all boxes closed, and with what `surround` makes of the design's points. */
+  /** The view with all boxes closed, and with the sources and sinks that `surround` makes of the design's own. */
   viewAmid(design: Design, surround: (points: Points) => Points): View {
     const points = surround(this.maker.pointsOf(design.interface));
     const closed = new Map(
@@ -81,7 +81,7 @@ export class Technology implements Target {
   timeView(view: View, kernelOn: PassContext['kernelOn'], withInputs: boolean): Measures {
     const totals = new Float64Array(Total.Count);
     const periods = new Float64Array(view.sources.length + view.sinks.length);
-    const steps = new Float64Array(STEP * (view.network.gateCount + 2));
+    const steps = new Float64Array(PathField.Count * (view.network.gateCount + 2));
     kernelOn(
       view.network,
       measureKernel,

@@ -6,7 +6,7 @@ import { popCount, randomWord, type Real } from '../../core/support/bits.js';
 import type { Loads } from '../timing/loads.js';
 
 const BLOCKS = 4;
-/** Results must not depend on the seed of a run. */
+/** A fixed seed, so that power does not depend on the seed of a run. */
 const SEED = 1;
 
 /** How often each net switches, by simulation without delays. Every input is 0 or 1 alike, anew in each cycle. */
@@ -35,7 +35,7 @@ export class Activity {
     for (let i = 0; i < gates.length; i++) this.simulate(gates.items[i]);
   }
 
-  /** For a new gate. No edit of timing correction changes the function of an old one. */
+  /** Simulates a new gate. No edit of timing correction changes the function of an old one. */
   simulate(gate: NodeId): void {
     const { capacity } = this.network;
     let ones = 0;

@@ -9,11 +9,11 @@ export class Source {
   readonly isNamed: boolean;
   readonly arrival: Real;
   readonly slew: Real;
-  /** When it arrives under a usual load. */
+  /** The arrival time under a typical load, for the mapper. */
   readonly usualArrival: Real;
   /** Whether its driver counts only with the delay that the load adds. */
   readonly isExternal: boolean;
-  /** Of the cell that drives it. Without any, it is ideal. */
+  /** The arcs of the driving cell. Without any, the input is ideal. */
   readonly arcs: TimingArc[];
 
   constructor(data: Unpacker) {
@@ -30,13 +30,13 @@ export class Source {
 export class Sink {
   /** Whether it needs a net of its own. */
   readonly isPort: boolean;
-  /** How long before the clock's edge it is due, apart from setup; minus infinity if it is not timed. */
+  /** The output delay: how long before the clock edge the signal is required, setup aside. Minus infinity if it is not timed. */
   readonly delay: Real;
-  /** The same with a usual setup time. */
+  /** `delay` plus a typical setup time, for the mapper. */
   readonly margin: Real;
-  /** By edge. It is empty for an output that is no pin at all. */
+  /** The pin's capacitance for each edge. It is empty for an output that is no pin. */
   readonly loads: Float64Array;
-  /** Its setup times. */
+  /** The setup times, as arcs. */
   readonly arcs: TimingArc[];
 
   constructor(data: Unpacker) {
@@ -48,7 +48,7 @@ export class Sink {
   }
 }
 
-/** The library's estimate of a net's wire from its number of sinks, and the points at which it measures an edge. */
+/** The library's wire-load model, and the thresholds at which it measures delays and slews. */
 export class Interconnect {
   readonly low: Real;
   readonly middle: Real;
@@ -59,7 +59,7 @@ export class Interconnect {
   readonly capacitance: Real;
   readonly resistance: Real;
   private readonly slope: Real;
-  /** By the number of sinks. */
+  /** The length of a wire, by its number of sinks. */
   private readonly lengths: Float64Array;
 
   constructor(data: Unpacker) {

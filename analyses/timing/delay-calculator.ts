@@ -9,22 +9,27 @@ import type { TimingArc } from '../cells/match-library.js';
 import { DriverModel } from './driver-model.js';
 import type { Loads } from './loads.js';
 
-/** When a constant arrives. It is finite so that differences are numbers. */
+/** The arrival time of a constant. It is finite, so that differences are numbers. */
 export const NEVER: Real = -1e30;
 /**
- * A node's record, in which the first five are by edge. Behind its wire, the driver feels the share `SHIELD` of the load.
- * The wire multiplies the slew that this gives by `STRETCH`, and adds `SHIFT` to the delay.
+ * The record of the net that a node drives. A pair holds the rising edge and then the falling one.
+ *
+ *     0         2      4           6             8             10                  11
+ *     | ARRIVAL | SLEW | SHIELDING | SLEW_FACTOR | EXTRA_DELAY | BRANCH_RESISTANCE | BRANCH_DELAY |
+ *
+ * The effective capacitance is the share `SHIELDING` of the net's load. The library's tables are read at that load. Their
+ * slew is then multiplied by `SLEW_FACTOR`, and `EXTRA_DELAY` is added to their delay.
  */
-export const ARRIVAL = 0;
+const ARRIVAL = 0;
 export const SLEW = 2;
-export const SHIELD = 4;
-const STRETCH = 6;
-const SHIFT = 8;
+export const SHIELDING = 4;
+const SLEW_FACTOR = 6;
+const EXTRA_DELAY = 8;
 /** The wire delays a sink by `BRANCH_DELAY`, and `BRANCH_RESISTANCE` times its pin's load. */
 export const BRANCH_RESISTANCE = 10;
 export const BRANCH_DELAY = 11;
 export const RECORD = 12;
-/** It keeps the quotient of two slews finite. */
+/** A lower bound on slews, which keeps the quotient of two finite. */
 const LEAST_SLEW: Real = 1e-9;
 
 export class DelayCalculator {
@@ -40,18 +45,28 @@ export class DelayCalculator {
     this.values[ARRIVAL] = this.values[ARRIVAL + 1] = NEVER;
   }
 
-  /** When the later edge leaves a net's driver. */
-  latestArrival(node: NodeId): Real {
-    return Math.max(this.values[RECORD * node + ARRIVAL], this.values[RECORD * node + ARRIVAL + 1]);
+  /** The arrival time at a net's driver. */
+  arrivalOf(node: NodeId, edge: number): Real {
+    return this.values[RECORD * node + ARRIVAL + edge];
   }
 
-  /** At the pin of `reader` behind `slot`. */
+  /** The slew at a net's driver. */
+  slewOf(node: NodeId, edge: number): Real {
+    return this.values[RECORD * node + SLEW + edge];
+  }
+
+  /** When the later edge leaves a net's driver. */
+  latestArrival(node: NodeId): Real {
+    return Math.max(this.arrivalOf(node, 0), this.arrivalOf(node, 1));
+  }
+
+  /** The arrival time at the pin of `reader` in `slot`, after the wire. */
   arrivalAt(reader: NodeId, slot: number, edge: number): Real {
     const at = RECORD * (this.network.fanins[slot] >> 1);
     return this.values[at + ARRIVAL + edge] + this.wireDelay(reader, slot, edge);
   }
 
-  /** A wire adds the square of its delay to the variance of an edge. That of a ramp is a twelfth of its length squared. */
+  /** The slew at a pin. A wire adds the square of its delay to an edge's variance, which for a ramp is its length squared over 12. */
   slewAt(slot: number, edge: number): Real {
     const { network, loads } = this;
     const source = network.fanins[slot] >> 1;
@@ -73,17 +88,17 @@ export class DelayCalculator {
     return values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
   }
 
-  feltLoad(node: NodeId, edge: number): Real {
-    return this.loads.total(node, edge) * this.values[RECORD * node + SHIELD + edge];
+  effectiveLoad(node: NodeId, edge: number): Real {
+    return this.loads.total(node, edge) * this.values[RECORD * node + SHIELDING + edge];
   }
 
-  /** When a gate's output arrives by one arc, which is left with its delay and slew. */
+  /** The arrival time at a gate's output through one arc. The arc keeps the delay and the slew that were looked up. */
   through(gate: NodeId, arc: TimingArc, load: Real): Real {
     const slot = this.network.starts[gate] + arc.pin;
     return this.arrivalAt(gate, slot, arc.inEdge) + arc.lookUp(this.slewAt(slot, arc.inEdge), load);
   }
 
-  /** Fills a node's record. Unless `precise`, the wire is taken to act as it did last time. */
+  /** Fills a node's record. Unless `precise`, it reuses the last shielding, slew factor and extra delay, which is much faster. */
   protected calculate(node: NodeId, precise: boolean): void {
     const { network, loads, values } = this;
     const at = RECORD * node;
@@ -101,8 +116,8 @@ export class DelayCalculator {
     values[at + BRANCH_DELAY] =
       resistance * (interconnect.isSerial ? loads.total(node, 0) : (interconnect.capacitance * length) / sinks / sinks);
     for (let edge = 0; edge < 2; edge++) {
-      if (precise) values[at + SHIELD + edge] = values[at + STRETCH + edge] = 1;
-      if (precise) values[at + SHIFT + edge] = 0;
+      if (precise) values[at + SHIELDING + edge] = values[at + SLEW_FACTOR + edge] = 1;
+      if (precise) values[at + EXTRA_DELAY + edge] = 0;
       if (network.isGate(node)) this.evaluateGate(node, edge, precise && resistance > 0);
       else this.evaluateInput(node, edge, precise && resistance > 0);
     }
@@ -121,12 +136,12 @@ export class DelayCalculator {
     return model.setLoad(total, branch * loads.squares, branch * branch * loads.cubes);
   }
 
-  /** The wire is worked out only for the latest arc and the one with the worst slew. */
+  /** The driver model is solved only for the latest arc, and for the one with the worst slew. */
   private evaluateGate(gate: NodeId, edge: number, withWire: boolean): void {
     const { values, model } = this;
     const { arcs } = this.loads.typeOf(gate);
     const at = RECORD * gate + edge;
-    const load = this.feltLoad(gate, edge);
+    const load = this.effectiveLoad(gate, edge);
     let arrival = NEVER;
     let slew: Real = 0;
     let latest = -1;
@@ -147,24 +162,24 @@ export class DelayCalculator {
       const latestInput = this.slewAt(first + arcs[latest].pin, arcs[latest].inEdge);
       model.solve(arcs[latest], latestInput);
       arrival = this.through(gate, arcs[latest], model.effective);
-      values[at + SHIFT] = model.delay - arcs[latest].delay;
-      values[at + SHIELD] = model.effective / load;
+      values[at + EXTRA_DELAY] = model.delay - arcs[latest].delay;
+      values[at + SHIELDING] = model.effective / load;
       const slowestInput = this.slewAt(first + arcs[slowest].pin, arcs[slowest].inEdge);
       const ofLatest = model.slew;
       if (slowest !== latest) model.solve(arcs[slowest], slowestInput);
-      arcs[slowest].lookUp(slowestInput, load * values[at + SHIELD]);
+      arcs[slowest].lookUp(slowestInput, load * values[at + SHIELDING]);
       slew = Math.max(arcs[slowest].slew, LEAST_SLEW);
-      values[at + STRETCH] = Math.max(model.slew, ofLatest) / slew;
+      values[at + SLEW_FACTOR] = Math.max(model.slew, ofLatest) / slew;
     }
-    values[at + ARRIVAL] = arrival + values[at + SHIFT];
-    values[at + SLEW] = slew * values[at + STRETCH];
+    values[at + ARRIVAL] = arrival + values[at + EXTRA_DELAY];
+    values[at + SLEW] = slew * values[at + SLEW_FACTOR];
   }
 
   private evaluateInput(input: NodeId, edge: number, withWire: boolean): void {
     const { values, model } = this;
     const source = this.loads.sourceAt(input);
     const at = RECORD * input + edge;
-    const load = this.feltLoad(input, edge);
+    const load = this.effectiveLoad(input, edge);
     let delay: Real = source.arcs.length === 0 ? 0 : NEVER;
     let slew: Real = source.arcs.length === 0 ? source.slew : 0;
     if (withWire && source.arcs.length > 0) this.describeWire(input, edge);
@@ -175,14 +190,14 @@ export class DelayCalculator {
       if (withWire) model.solve(arc, source.slew);
       arc.lookUp(source.slew, withWire ? model.effective : load);
       if (withWire && arc.slew > slew) {
-        values[at + SHIELD] = model.effective / load;
-        values[at + STRETCH] = model.slew / arc.slew;
-        values[at + SHIFT] = model.delay - arc.delay;
+        values[at + SHIELDING] = model.effective / load;
+        values[at + SLEW_FACTOR] = model.slew / arc.slew;
+        values[at + EXTRA_DELAY] = model.delay - arc.delay;
       }
       delay = Math.max(delay, arc.delay - unloaded);
       slew = Math.max(slew, arc.slew);
     }
-    values[at + ARRIVAL] = source.arrival + delay + values[at + SHIFT];
-    values[at + SLEW] = slew * values[at + STRETCH];
+    values[at + ARRIVAL] = source.arrival + delay + values[at + EXTRA_DELAY];
+    values[at + SLEW] = slew * values[at + SLEW_FACTOR];
   }
 }

@@ -7,27 +7,27 @@ import type { Real } from '../../core/support/bits.js';
 import type { CellType, MatchLibrary } from '../cells/match-library.js';
 import type { Boundary, Sink, Source } from './boundary.js';
 
-/** What timing correction may not do with a gate: replace or remove it. */
+/** The flags of a node. Timing correction may not replace or remove a locked gate. */
 export const LOCKED = 1;
-/** Nor read it or buffer it, since it is inside a box. */
+/** The node is inside a box, so no new gate may read or buffer it. */
 export const INNER = 2;
-/** A further output of a cell, whose area and pins count at the first. */
-export const RIDER = 4;
-/** An output of a cell with several, whose fanins only move together. */
-export const TWIN = 8;
+/** The second or a later output of a cell. The cell's area and pins count at its first output. */
+export const EXTRA_OUTPUT = 4;
+/** Any output of a cell that has several. Their fanins may only move together. */
+export const MULTI_OUTPUT = 8;
 
 /**
  * The pins on each net, kept up to date under edits. A *wire* is a gate without a cell. It marks a place on a net, so
  * its fanouts load the net's driver.
  */
 export class Loads extends EditListener {
-  /** At 2 * node + edge. */
+  /** The capacitance of the pins on each net, at 2 * node + edge. */
   pins: Float64Array;
   sinkCounts: Int32Array;
   flags: Int32Array;
   /** 1 for a node whose timing has to be calculated again. `Timing.repair` clears it. */
   stale: Uint8Array;
-  /** Of all cells. */
+  /** The area of all cells. */
   area: Real = 0;
   /** Nodes whose load has changed or that are new or gone, and gates that read another net than before. */
   readonly touched = new IntList();
@@ -81,13 +81,13 @@ export class Loads extends EditListener {
     return driver;
   }
 
-  /** Whether its time does not depend on its load. */
+  /** Whether a node's arrival time is independent of its load. */
   isIdeal(node: NodeId): boolean {
     return node === 0 || (this.network.op(node) === Op.Input && this.sourceAt(node).arcs.length === 0);
   }
 
   areaOf(node: NodeId): Real {
-    return this.network.isGate(node) && (this.flags[node] & RIDER) === 0 ? this.typeOf(node).area : 0;
+    return this.network.isGate(node) && (this.flags[node] & EXTRA_OUTPUT) === 0 ? this.typeOf(node).area : 0;
   }
 
   /** By what share a gate drives more than its cell may. */
@@ -97,18 +97,18 @@ export class Loads extends EditListener {
     return maxLoad > 0 ? Math.max(this.total(node, 0) / maxLoad - 1, 0) : 0;
   }
 
-  /** Pins and wire. */
+  /** The capacitance of a net's pins and wire. */
   total(node: NodeId, edge: number): Real {
     const { interconnect } = this.boundary;
     return this.pins[2 * node + edge] + interconnect.capacitance * interconnect.lengthFor(this.sinkCounts[node]);
   }
 
-  /** Of the pin behind a slot; negative where there is none. */
+  /** The capacitance of the pin in a slot; negative if the slot is no pin of a cell or port. */
   pinLoad(reader: NodeId, slot: number, edge: number): Real {
     const { network } = this;
     if (!network.isGate(reader)) return this.sinkAt(reader).loads.length === 0 ? -1 : this.sinkAt(reader).loads[edge];
     const type = this.typeOf(reader);
-    if (type.tag === 0 || (this.flags[reader] & RIDER) !== 0) return -1;
+    if (type.tag === 0 || (this.flags[reader] & EXTRA_OUTPUT) !== 0) return -1;
     return type.pinLoads[2 * (slot - network.starts[reader]) + edge];
   }
 

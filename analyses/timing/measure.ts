@@ -1,8 +1,8 @@
+/** The kernel behind the timing report: totals, the period that each end allows, and the critical path. */
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { IntList } from '../../core/support/arrays.js';
 import { Activity } from '../power/activity.js';
 import { timingAnalysis } from './analysis.js';
-import { ARRIVAL, RECORD, SLEW } from './delay-calculator.js';
 import { RequiredTimes } from './required-times.js';
 
 /** The places in `totals`. */
@@ -16,8 +16,15 @@ export enum Total {
   Count,
 }
 
-/** A step of the path is its node, its edge, and its arrival, slew and load. */
-export const STEP = 5;
+/** The places in each step of the path in `steps`. */
+export enum PathField {
+  Node,
+  Edge,
+  Arrival,
+  Slew,
+  Load,
+  Count,
+}
 
 /** `periods` gets, for each input and then each output, the shortest clock period that the paths through it allow. */
 export function measureKernel(
@@ -32,7 +39,7 @@ export function measureKernel(
 ): void {
   const { inputs, outputs } = context.network;
   const timing = context.get(timingAnalysis).under(packedLibrary, packedBoundary, flags);
-  const { loads, gates, values } = timing;
+  const { loads, gates } = timing;
   const activity = new Activity(loads, gates);
   totals[Total.Area] = loads.area;
   totals[Total.Period] = timing.period();
@@ -50,15 +57,15 @@ export function measureKernel(
   const path = new IntList();
   timing.trace(timing.worstEnd(), path);
   totals[Total.PathLength] = path.length;
-  for (let at = 0; path.length > 0; at += STEP) {
+  for (let at = 0; path.length > 0; at += PathField.Count) {
     const node = path.top() >> 1;
     const edge = path.pop() & 1;
     const slot = context.network.firstSlot(node);
     const isEnd = path.length === 0;
-    steps[at] = node;
-    steps[at + 1] = edge;
-    steps[at + 2] = isEnd ? timing.arrivalAt(node, slot, edge) : values[RECORD * node + ARRIVAL + edge];
-    steps[at + 3] = isEnd ? timing.slewAt(slot, edge) : values[RECORD * node + SLEW + edge];
-    steps[at + 4] = isEnd ? Math.max(loads.pinLoad(node, slot, edge), 0) : loads.total(node, edge);
+    steps[at + PathField.Node] = node;
+    steps[at + PathField.Edge] = edge;
+    steps[at + PathField.Arrival] = isEnd ? timing.arrivalAt(node, slot, edge) : timing.arrivalOf(node, edge);
+    steps[at + PathField.Slew] = isEnd ? timing.slewAt(slot, edge) : timing.slewOf(node, edge);
+    steps[at + PathField.Load] = isEnd ? Math.max(loads.pinLoad(node, slot, edge), 0) : loads.total(node, edge);
   }
 }

@@ -32,7 +32,7 @@ export interface SinkKind {
 export interface Point<Kind> {
   readonly name: string;
   readonly kind: Kind;
-  /** Those that apply to it. */
+  /** The constraints that apply to the point. */
   readonly rules?: readonly (PortRule | undefined)[];
   /** For a source: the pins of its net that lie outside the design. */
   readonly beside?: SinkKind;
@@ -47,7 +47,7 @@ const IDEAL: SourceKind = { isNamed: false, arrival: 0, slew: 0, isExternal: fal
 const NAMED: SourceKind = { ...IDEAL, isNamed: true };
 const PLAIN: SinkKind = { isPort: false, delay: 0, loads: [0, 0], arcs: [] };
 const PORT: SinkKind = { ...PLAIN, isPort: true };
-/** Holds a net without loading it. */
+/** A sink that keeps a net alive without loading it. */
 export const NO_PIN: SinkKind = { ...PLAIN, delay: -Infinity, loads: [] };
 
 export class PointMaker {

@@ -3,7 +3,7 @@ import type { CellTable } from '../../dialects/cell/cell-table.js';
 import type { Constraints, PortRuleKind } from '../../dialects/library/constraints.js';
 import { EDGES } from '../cells/arcs.js';
 import { NEVER } from './delay-calculator.js';
-import { STEP, Total } from './measure.js';
+import { PathField, Total } from './measure.js';
 import type { Point } from './points.js';
 import type { View } from './view.js';
 
@@ -59,8 +59,8 @@ function pathOf(view: View, table: CellTable, { totals, steps }: Measures): Path
   const { timeUnit, loadUnit } = table.library.electrical;
   const { network } = view;
   const path: PathStep[] = [];
-  for (let at = 0; at < STEP * totals[Total.PathLength]; at += STEP) {
-    const node = steps[at];
+  for (let at = 0; at < PathField.Count * totals[Total.PathLength]; at += PathField.Count) {
+    const node = steps[at + PathField.Node];
     const cell = network.isGate(node) ? table.outputAt(network, node)?.cell.name : undefined;
     if (network.isGate(node) && cell === undefined) continue;
     const [points, nodes] = at === 0 ? [view.sources, network.inputs] : [view.sinks, network.outputs];
@@ -68,10 +68,10 @@ function pathOf(view: View, table: CellTable, { totals, steps }: Measures): Path
     path.push({
       point: cell === undefined ? points[nodes.view().indexOf(node)].name : own,
       ...(cell !== undefined && { cell }),
-      edge: EDGES[steps[at + 1]],
-      arrival: rounded(steps[at + 2] / timeUnit),
-      slew: rounded(steps[at + 3] / timeUnit),
-      load: rounded(steps[at + 4] / loadUnit),
+      edge: EDGES[steps[at + PathField.Edge]],
+      arrival: rounded(steps[at + PathField.Arrival] / timeUnit),
+      slew: rounded(steps[at + PathField.Slew] / timeUnit),
+      load: rounded(steps[at + PathField.Load] / loadUnit),
     });
   }
   return path;

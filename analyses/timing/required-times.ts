@@ -10,7 +10,7 @@ import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { extended } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
-import { ARRIVAL, NEVER, RECORD, SLEW } from './delay-calculator.js';
+import { NEVER } from './delay-calculator.js';
 import type { Timing } from './timing.js';
 
 export const NO_REQUIRED_TIME: Real = 1e30;
@@ -19,17 +19,17 @@ const SLEW_STEP: Real = 1e-4;
 export class RequiredTimes {
   softness: Real = 0;
   private readonly network: Network;
-  /** At 2 * slot + edge. */
+  /** The required time of each pin, at 2 * slot + edge. */
   private times = new Float64Array(0);
   private shares = new Float64Array(0);
-  /** What `gather` found. */
+  /** The slew sensitivity of the latest pin that `gather` met. */
   private slewShare: Real = 0;
 
   constructor(private readonly timing: Timing) {
     this.network = timing.network;
   }
 
-  /** For a clock period. The timing must be freshly repaired. */
+  /** Computes all required times for a clock period. The timing must be freshly repaired. */
   compute(period: Real, softness: Real): void {
     const { timing } = this;
     const { outputs } = this.network;
@@ -43,7 +43,7 @@ export class RequiredTimes {
     this.deriveAll();
   }
 
-  /** With a period of its own for each output. Returns the sum of their weights. */
+  /** Like `compute`, with a period for each output. Returns the sum of the outputs' weights. */
   computeEach(periods: Float64Array, softness: Real): Real {
     const { outputs } = this.network;
     let sum: Real = 0;
@@ -75,7 +75,7 @@ export class RequiredTimes {
     this.shares = extended(this.shares, 2 * this.network.fanins.length);
   }
 
-  /** By how much a pin misses its required time. */
+  /** By how much a pin misses its required time: its negative slack. */
   lateness(reader: NodeId, slot: number, edge: number): Real {
     const { timing } = this;
     return (
@@ -90,13 +90,13 @@ export class RequiredTimes {
     return this.shares[2 * slot + edge];
   }
 
-  /** Over both edges. */
+  /** The lateness of a pin, over both edges. */
   latenessAt(slot: number): Real {
     const reader = this.network.ownerOf(slot);
     return this.later(this.lateness(reader, slot, 0), this.lateness(reader, slot, 1));
   }
 
-  /** Over all pins that a node drives. */
+  /** The lateness of a net, over all its pins. */
   latenessOf(node: NodeId): Real {
     return this.later(this.gather(node, 0), this.gather(node, 1));
   }
@@ -124,11 +124,11 @@ export class RequiredTimes {
       const { slewShare } = this;
       if (lateness < NEVER / 2) continue;
       if (tag === 0) this.note(2 * first + edge, lateness, slewShare);
-      const load = timing.feltLoad(gate, edge);
+      const load = timing.effectiveLoad(gate, edge);
       let arrival = NEVER;
       for (let i = 0; i < arcs.length; i++)
         if (arcs[i].outEdge === edge) arrival = this.later(arrival, timing.through(gate, arcs[i], load));
-      const worstSlew = timing.values[RECORD * gate + SLEW + edge];
+      const worstSlew = timing.slewOf(gate, edge);
       for (let i = 0; i < arcs.length; i++) {
         const arc = arcs[i];
         if (arc.outEdge !== edge) continue;
@@ -161,7 +161,7 @@ export class RequiredTimes {
     const { first, next } = this.timing.loads.fanouts;
     let whole: Real = -NO_REQUIRED_TIME;
     let latest: Real = -NO_REQUIRED_TIME;
-    if (this.timing.values[RECORD * node + ARRIVAL + edge] < NEVER / 2) return whole;
+    if (this.timing.arrivalOf(node, edge) < NEVER / 2) return whole;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
       const lateness = this.lateness(this.network.ownerOf(slot), slot, edge);
       whole = this.later(whole, lateness);

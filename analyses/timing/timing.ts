@@ -9,7 +9,15 @@ import { levelFromFanins, sortGates } from '../../core/ir/traverse.js';
 import { extended, type IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 import { MinHeap } from '../../core/support/heap.js';
-import { BRANCH_DELAY, BRANCH_RESISTANCE, DelayCalculator, NEVER, RECORD, SHIELD, SLEW } from './delay-calculator.js';
+import {
+  BRANCH_DELAY,
+  BRANCH_RESISTANCE,
+  DelayCalculator,
+  NEVER,
+  RECORD,
+  SHIELDING,
+  SLEW,
+} from './delay-calculator.js';
 import type { Loads } from './loads.js';
 
 /** In `update`, a change below this share of a slew goes no further. */
@@ -84,7 +92,7 @@ export class Timing extends DelayCalculator {
       for (let i = 0; i < RECORD; i++) before[i] = values[RECORD * node + i];
       this.evaluate(node, true);
       this.statistics.repairs++;
-      for (let i = 0; i < SHIELD; i++)
+      for (let i = 0; i < SHIELDING; i++)
         if (Math.abs(values[RECORD * node + i] - before[i]) > SETTLED * before[SLEW]) changed = true;
       if (values[RECORD * node + BRANCH_DELAY] !== before[BRANCH_DELAY]) changed = true;
       for (let slot = fanouts.first[node]; changed && slot !== 0; slot = fanouts.next[slot])
@@ -126,7 +134,7 @@ export class Timing extends DelayCalculator {
     return end === 0 ? 0 : this.periodAt(end >> 1, end & 1);
   }
 
-  /** Lists the latest path into an end, from there backwards, as 2 * node + edge. */
+  /** Lists the latest path into an endpoint, from there backwards, as 2 * node + edge. */
   trace(end: number, path: IntList): void {
     const { network, loads } = this;
     path.clear();
@@ -140,7 +148,7 @@ export class Timing extends DelayCalculator {
       const { arcs } = loads.typeOf(node);
       let latest: Real = -Infinity;
       for (let i = 0; i < arcs.length; i++) {
-        const time = arcs[i].outEdge === edge ? this.through(node, arcs[i], this.feltLoad(node, edge)) : -Infinity;
+        const time = arcs[i].outEdge === edge ? this.through(node, arcs[i], this.effectiveLoad(node, edge)) : -Infinity;
         if (time <= latest) continue;
         latest = time;
         step = network.fanin(node, arcs[i].pin) + arcs[i].inEdge;
@@ -148,11 +156,11 @@ export class Timing extends DelayCalculator {
     }
   }
 
-  /** Lets a new gate assume that its wire acts as that of another node does. */
-  resemble(gate: NodeId, other: NodeId): void {
+  /** Gives a new gate the shielding, slew factor and extra delay of another node, as a first estimate. */
+  copyWireEffects(gate: NodeId, other: NodeId): void {
     this.reserve();
     const { values } = this;
-    for (let i = SHIELD; i < BRANCH_RESISTANCE; i++) values[RECORD * gate + i] = values[RECORD * other + i];
+    for (let i = SHIELDING; i < BRANCH_RESISTANCE; i++) values[RECORD * gate + i] = values[RECORD * other + i];
   }
 
   /** Calculates an input or gate from its fanins, which need not be up to date; see `calculate`. */

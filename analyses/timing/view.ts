@@ -18,7 +18,7 @@ import { FLOATING_NET } from '../../dialects/netlist/fixed-nets.js';
 import { fixedSinksOf } from '../../dialects/netlist/fixed-wiring.js';
 import { Module } from '../../dialects/netlist/module.js';
 import { isPhysical } from '../../dialects/netlist/physical.js';
-import { INNER, LOCKED, RIDER, TWIN } from './loads.js';
+import { INNER, LOCKED, EXTRA_OUTPUT, MULTI_OUTPUT } from './loads.js';
 import { NO_PIN, type Point, type PointMaker, type SinkKind, type SourceKind } from './points.js';
 
 const WIRE = Int32Array.of(variableWord(0, 0));
@@ -35,17 +35,17 @@ export class View {
   readonly flags: Int32Array;
   readonly sources: Point<SourceKind>[] = [];
   readonly sinks: Point<SinkKind>[] = [];
-  /** The design itself is the last. */
+  /** The opened designs. The last is the design itself. */
   readonly placed: Placed[] = [];
   /** The names of the boxes at which paths end. */
   readonly closed: string[] = [];
-  /** The area of the cells among those, and of the registers' cells. */
+  /** The area of the closed boxes that are cells, and of the registers' cells. */
   boxArea = 0;
   private readonly editor: Editor;
   private readonly locks = new Map<NodeId, number>();
   private readonly names = new Map<NodeId, { net: string; instance: string }>();
 
-  /** `insides` has what some types of boxes hold, and undefined for those that stay closed. */
+  /** `insides` gives the contents of some types of boxes, and undefined for types that stay closed. */
   constructor(
     design: Design,
     private readonly table: CellTable,
@@ -71,7 +71,7 @@ export class View {
     this.flags = this.findFlags();
   }
 
-  /** The design's network, out of an edited view. The names of each node go to its successor. */
+  /** Copies the design's network out of an edited view. The names of each node go to its successor. */
   extract(edited: Network, successors: Int32Array): Network {
     const { inputs, outputs } = this.placed[this.placed.length - 1];
     const editor = new Editor(new Network(edited.dialect, edited.gateCount + inputs.length + outputs.length + 1));
@@ -110,7 +110,7 @@ export class View {
     if (cell?.state === undefined && !hasNoPaths) this.closed.push(name);
   }
 
-  /** Its fanin is set later. An output keeps it alive. */
+  /** Adds a wire, whose fanin `connect` sets later. An output keeps it alive. */
   private addWire(flags: number): NodeId {
     const wire = this.editor.tableGate([FALSE], 1, WIRE) >> 1;
     this.locks.set(wire, flags);
@@ -221,8 +221,8 @@ export class View {
     const leaders = table.leadersOf(network);
     for (let node = 1; node < leaders.length; node++) {
       if (leaders[node] === 0) continue;
-      flags[leaders[node]] |= LOCKED | TWIN;
-      if (leaders[node] !== node) flags[node] |= LOCKED | TWIN | RIDER;
+      flags[leaders[node]] |= LOCKED | MULTI_OUTPUT;
+      if (leaders[node] !== node) flags[node] |= LOCKED | MULTI_OUTPUT | EXTRA_OUTPUT;
     }
     for (const [node, lock] of this.locks) flags[node] |= lock;
     return flags;

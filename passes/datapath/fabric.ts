@@ -69,7 +69,7 @@ export class Fabric {
     return this.shapes[cell].name;
   }
 
-  /** Over data nets alone. */
+  /** The neighbours of a cell over data nets. */
   around(cell: number): Incidence[] {
     const { components } = this;
     const backward = Array.from(components.inputsOf(cell), (signal, pin) =>
@@ -102,7 +102,7 @@ export class Fabric {
     return `${this.shapes[cell].classes[pin]}${this.components.inputsOf(cell)[pin] & 1 ? '~' : ''}`;
   }
 
-  /** A control net rests at 0, unless it is the complement of another. */
+  /** The inactive value of a control net: 0, unless it is the complement of another. */
   private restOf(signal: number): number {
     const driver = this.components.drivers[signal >> 1];
     const isInverted = driver >= 0 && this.shapes[driver].table === INVERTER;

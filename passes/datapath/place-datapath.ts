@@ -7,15 +7,15 @@ import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.
 import { asNetlist } from '../../formats/adapt.js';
 import { FreshNames } from '../../formats/names.js';
 import { defineModuleStep, type ModuleStep } from '../module-step.js';
-import { carrySeats, pullFanouts } from './carry.js';
+import { carryPositions, pullFanouts } from './carry.js';
 import { Fabric } from './fabric.js';
 import { placementOf } from './placement.js';
-import { type Seat, Waves } from './waves.js';
+import { type DatapathPosition, Waves } from './waves.js';
 
-function seatsOf(fabric: Fabric): (Seat | undefined)[] {
+function positionsOf(fabric: Fabric): (DatapathPosition | undefined)[] {
   const waves = new Waves(fabric);
   waves.run();
-  return waves.seats;
+  return waves.positions;
 }
 
 /** The placement has to name each cell as the written netlist does, so those without a name get one. */
@@ -49,20 +49,21 @@ export const placeDatapath: ModuleStep = defineModuleStep({
     const isSame = design === input;
     const given = isSame ? result : asNetlist(input);
     const original = isSame ? fabric : new Fabric(inlined(given.top, isHierarchy, given.origin.file));
-    const found = seatsOf(original);
+    const found = positionsOf(original);
     if (!isSame && (given.hasLoops() || result.hasLoops()))
       throw new InputError('slices cannot be carried through a combinational loop', context.location);
     const inTime = (): boolean => context.progress(0.5);
-    const seats = isSame
+    const positions = isSame
       ? found
-      : carrySeats(original.components, found, fabric.components, sweeperFor(settings), inTime);
-    const count = (list: readonly (Seat | undefined)[]): number => list.filter((seat) => seat !== undefined).length;
-    Object.assign(statistics, { cells: found.length, regular: count(found), carried: count(seats) });
-    if (!isSame) pullFanouts(fabric, seats);
-    statistics.placed = count(seats);
+      : carryPositions(original.components, found, fabric.components, sweeperFor(settings), inTime);
+    const count = (list: readonly (DatapathPosition | undefined)[]): number =>
+      list.filter((position) => position !== undefined).length;
+    Object.assign(statistics, { cells: found.length, regular: count(found), carried: count(positions) });
+    if (!isSame) pullFanouts(fabric, positions);
+    statistics.placed = count(positions);
     if (statistics.placed === 0) context.warn('no regular datapath was found');
 
-    const placement = placementOf(fabric, seats, nameAll(fabric.components));
+    const placement = placementOf(fabric, positions, nameAll(fabric.components));
     const named = new Netlist(fabric.components.module, result.origin, result.library);
     return { design: named, figures: figuresOf(named), findings: { placement } };
   },

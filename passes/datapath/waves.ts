@@ -23,8 +23,8 @@ const SHUT_FORWARD = 0.7;
 const SHUT_BACKWARD = 0.2;
 const SCALE = 1 << 16;
 
-/** Slices and stages are numbered within each datapath, in no useful order. */
-export interface Seat {
+/** The position of a cell in a datapath. Slices and stages are numbered within each datapath, in no useful order. */
+export interface DatapathPosition {
   readonly datapath: number;
   readonly slice: number;
   readonly stage: number;
@@ -36,13 +36,13 @@ interface Reached extends Incidence {
 
 interface Candidate {
   readonly datapath: number;
-  /** Of the stage that it lies around. */
+  /** The number of slices in the stage around which the candidate lies. */
   readonly width: number;
   readonly reached: readonly Reached[];
 }
 
 export class Waves {
-  readonly seats: (Seat | undefined)[];
+  readonly positions: (DatapathPosition | undefined)[];
   private readonly stages: { readonly datapath: number; readonly kind: number; readonly cells: Map<number, number> }[] =
     [];
   private readonly busBits = new Map<Net, number>();
@@ -51,13 +51,13 @@ export class Waves {
   private readonly neighbours: (readonly Incidence[] | undefined)[];
 
   constructor(private readonly fabric: Fabric) {
-    this.seats = Array.from(fabric.kinds, () => undefined);
-    this.neighbours = this.seats.map(() => undefined);
+    this.positions = Array.from(fabric.kinds, () => undefined);
+    this.neighbours = this.positions.map(() => undefined);
   }
 
   /** The buses all seed datapath 0, in which a slice is a bit. What they do not reach is seeded by control nets, as in the paper. */
   run(): void {
-    const { fabric, seats } = this;
+    const { fabric, positions } = this;
     for (const bus of fabric.buses) {
       const bits = [...bus].map(([slice, net]) => [slice, fabric.components.resolve(2 * net) >> 1]);
       const data = bits.filter(([, net]) => fabric.isControl[net] === 0);
@@ -76,7 +76,7 @@ export class Waves {
     );
     let datapath = 0;
     for (const seed of controlled.toSorted((a, b) => b.length - a.length)) {
-      const free = seed.filter((cell) => seats[cell] === undefined);
+      const free = seed.filter((cell) => positions[cell] === undefined);
       if (free.length < Math.max(MIN_WIDTH, seed.length / 2)) continue;
       this.addStage(++datapath, new Map(free.entries()));
       this.spread();
@@ -89,7 +89,9 @@ export class Waves {
 
   private propose(datapath: number, slices: readonly (readonly [number, readonly Incidence[]])[]): void {
     const all = slices.flatMap(([slice, incidences]) =>
-      incidences.filter(({ cell }) => cell >= 0 && this.seats[cell] === undefined).map((each) => ({ ...each, slice })),
+      incidences
+        .filter(({ cell }) => cell >= 0 && this.positions[cell] === undefined)
+        .map((each) => ({ ...each, slice })),
     );
     for (const reached of groupsOf(all, ({ signature }) => signature))
       if (reached.length >= MIN_WIDTH - 1)
@@ -118,18 +120,18 @@ export class Waves {
     this.fillGaps(Math.max(start - 1, 0));
   }
 
-  /** The free cells by slice, but for those that are reached from two. */
+  /** A candidate's unplaced cells by slice, without those that two slices reach. */
   private choicesOf({ reached }: Candidate): Map<number, number[]> {
     const slices = new Map<number, number>();
     for (const { cell, slice } of reached)
-      if (this.seats[cell] === undefined) slices.set(cell, (slices.get(cell) ?? slice) === slice ? slice : -1);
+      if (this.positions[cell] === undefined) slices.set(cell, (slices.get(cell) ?? slice) === slice ? slice : -1);
     const choices = new Map<number, number[]>();
     for (const [cell, slice] of slices)
       if (slice >= 0 && choices.get(slice)?.push(cell) === undefined) choices.set(slice, [cell]);
     return choices;
   }
 
-  /** It is 0 for one cell in every slice, and infinite for what is not regular enough. */
+  /** The paper's regularity measure: 0 for one cell in every slice, and infinite for what is not regular enough. */
   private measure({ datapath, width, reached }: Candidate, choices: ReadonlyMap<number, readonly number[]>): number {
     const zeros = 1 - choices.size / width;
     if (zeros > MAX_ZEROS || choices.size < MIN_WIDTH - 1) return Infinity;
@@ -147,8 +149,8 @@ export class Waves {
 
   private slicesAround(cell: number, datapath: number): number[] {
     return this.around(cell).flatMap(({ cell: other, net }) => {
-      const seat = other < 0 ? undefined : this.seats[other];
-      if (seat !== undefined) return seat.datapath === datapath ? [seat.slice] : [];
+      const position = other < 0 ? undefined : this.positions[other];
+      if (position !== undefined) return position.datapath === datapath ? [position.slice] : [];
       return datapath === 0 && other < 0 ? (this.busBits.get(net) ?? []) : [];
     });
   }
@@ -167,7 +169,7 @@ export class Waves {
 
   private addStage(datapath: number, cells: Map<number, number>): void {
     const stage = this.stages.push({ datapath, kind: this.fabric.kinds[[...cells.values()][0]], cells }) - 1;
-    for (const [slice, cell] of cells) this.seats[cell] = { datapath, slice, stage };
+    for (const [slice, cell] of cells) this.positions[cell] = { datapath, slice, stage };
     this.propose(
       datapath,
       [...cells].map(([slice, cell]) => [slice, this.around(cell)]),
@@ -176,23 +178,23 @@ export class Waves {
 
   /** The ends of a datapath differ from its middle. A cell beside a slice joins a stage of its kind that has no cell there. */
   private fillGaps(firstStage: number): void {
-    const { fabric, seats, stages } = this;
+    const { fabric, positions, stages } = this;
     const own = [...stages.keys()].slice(firstStage);
     const byKind = new Map(
       groupsOf(own, (stage) => String(stages[stage].kind)).map((list) => [stages[list[0]].kind, list]),
     );
     const placed = own.flatMap((stage) => [...stages[stage].cells.values()]);
     for (const from of placed) {
-      const { datapath, slice } = seats[from] as Seat;
+      const { datapath, slice } = positions[from] as DatapathPosition;
       for (const { cell, isShut, isForward } of this.around(from)) {
-        if (cell < 0 || seats[cell] !== undefined || (isShut && isForward)) continue;
+        if (cell < 0 || positions[cell] !== undefined || (isShut && isForward)) continue;
         const slices = this.slicesAround(cell, datapath);
         if (2 * slices.filter((other) => other === slice).length < slices.length) continue;
         const hasGap = (each: number): boolean => stages[each].datapath === datapath && !stages[each].cells.has(slice);
         const stage = byKind.get(fabric.kinds[cell])?.find(hasGap);
         if (stage === undefined) continue;
         stages[stage].cells.set(slice, cell);
-        seats[cell] = { datapath, slice, stage };
+        positions[cell] = { datapath, slice, stage };
         placed.push(cell);
       }
     }

@@ -14,8 +14,12 @@ export class Assignment {
   readonly luts: Int32Array;
   readonly pins: Int32Array;
   /**
-   * For each net: on how many devices it is, and from the start of its members on, those devices and its members on each. A
-   * table of nets by devices would not fit with thousands of devices.
+   * The connectivity set of each net. It has the room of the net's members, since a table of nets by devices would not fit
+   * with thousands of devices.
+   *
+   *              starts[net]        + spans[net]
+   *     places   | device  device ... | unused |
+   *     counts   | members members ...| unused |
    */
   readonly spans: Int32Array;
   readonly places: Int32Array;
@@ -71,7 +75,7 @@ export class Assignment {
     return this.luts[device] <= limits.luts && this.pins[device] <= limits.pins;
   }
 
-  /** Fewer devices count first. */
+  /** Whether this assignment is better: by fewer devices, and then by fewer pins. */
   beats(other: Assignment): boolean {
     return (this.count - other.count || this.totalPins - other.totalPins) < 0;
   }
@@ -82,7 +86,7 @@ export class Assignment {
     return transposed({ starts, items: this.devices }, this.count);
   }
 
-  /** Without the devices that are empty. */
+  /** The same assignment without its empty devices. */
   compacted(): Assignment {
     const numbers = new Int32Array(this.count).fill(-1);
     let count = 0;

@@ -5,8 +5,8 @@ import type { Hypergraph } from './hypergraph.js';
 
 /** A net with more nodes says little about which belong together. */
 const MAX_RATED = 24;
-/** Nodes are shuffled only within stretches of this length, which keeps their data in the cache. */
-const STRETCH = 2048;
+/** Nodes are shuffled only within blocks of this length, which keeps their data in the cache. */
+const SHUFFLE_BLOCK = 2048;
 const MAX_SHRINKING = 3;
 
 export interface Level {
@@ -20,7 +20,8 @@ function cluster(graph: Hypergraph, devices: Int32Array, maxLuts: number, fewest
   const { nodeCount, nets, members, wires } = graph;
   const leaders = new Int32Array(nodeCount).map((_, node) => node);
   const order = leaders.slice();
-  for (let at = 0; at < nodeCount; at += STRETCH) effort.random.shuffle(order, at, Math.min(at + STRETCH, nodeCount));
+  for (let at = 0; at < nodeCount; at += SHUFFLE_BLOCK)
+    effort.random.shuffle(order, at, Math.min(at + SHUFFLE_BLOCK, nodeCount));
   const weights = graph.weights.slice();
   const isJoined = new Uint8Array(nodeCount);
   const ratings = new Float64Array(nodeCount);

@@ -1,6 +1,11 @@
 import { IntList } from '../../core/support/arrays.js';
 
-/** Lists of integers, end to end. */
+/**
+ * Lists of integers in compressed sparse row form.
+ *
+ *     items   | list 0 | list 1 | ... |
+ *     starts  0        1        2     n
+ */
 export interface Lists {
   readonly starts: Int32Array;
   readonly items: Int32Array;
@@ -44,12 +49,12 @@ export class Hypergraph {
     this.nets = transposed(members, this.nodeCount);
   }
 
-  /** What a pass over it costs. */
+  /** The work of one pass over the graph. */
   get size(): number {
     return this.nodeCount + this.members.items.length;
   }
 
-  /** Of the external nets, or of the others. */
+  /** The number of wires in the external nets, or in the others. */
   wireCount(isExternal: boolean): number {
     return this.wires.reduce((sum, wires, net) => (this.external[net] === Number(isExternal) ? sum + wires : sum), 0);
   }
@@ -66,12 +71,12 @@ export class Hypergraph {
     return degree;
   }
 
-  /** With each node as one LUT. */
+  /** The same graph with each node as one LUT. */
   unweighted(): Hypergraph {
     return new Hypergraph(new Int32Array(this.nodeCount).fill(1), this.members, this.wires, this.external);
   }
 
-  /** With the nodes of each cluster as one. */
+  /** The graph with each cluster contracted to one node. */
   contracted(clusters: Int32Array, count: number): Hypergraph {
     const { starts, items } = this.members;
     const builder = new HypergraphBuilder(count, this.netCount, items.length);
@@ -83,7 +88,7 @@ export class Hypergraph {
     return builder.finish();
   }
 
-  /** Of some nodes alone, numbered as they are listed. Nets to the others become external. It takes time only for those nodes. */
+  /** The subgraph of some nodes, numbered as they are listed. Nets to other nodes become external. It takes time only for those listed. */
   induced(nodes: Int32Array): Hypergraph {
     const { starts, items } = this.nets;
     const numbers = (this.numbers ??= new Int32Array(this.netCount));
@@ -118,7 +123,7 @@ export class HypergraphBuilder {
   private readonly wires: Int32Array;
   private readonly external: Int32Array;
   private readonly hashes: Int32Array;
-  /** One more than a net, by its hash. */
+  /** A hash table of the nets, each as its number plus 1. */
   private readonly table: Int32Array;
   /** For each node: the last turn in which it was added. */
   private readonly turns: Int32Array;

@@ -1,9 +1,9 @@
-/** A coarse graph is cut by repeated bisection. The cut is then refined on each finer graph. */
+/** Multilevel partitioning: the coarsest graph is cut by recursive bisection, and the cut is refined on each finer graph. */
 import { Assignment, type Limits } from './assignment.js';
 import { coarsen, type Level, restricted } from './coarsen.js';
 import type { Effort } from './effort.js';
 import { type Hypergraph, listAt } from './hypergraph.js';
-import { Refiner, type Terms } from './refine.js';
+import { Refiner, type SoftLimits } from './refine.js';
 
 const NODES_PER_DEVICE = 40;
 const BISECTION_NODES = 100;
@@ -16,11 +16,11 @@ const HOPELESS = 1.25;
 const MAX_IMBALANCE = 1.25;
 
 /** Raises the price of what some device has too much of. Returns whether there is any. */
-function raisePrices({ luts, pins }: Assignment, terms: Terms, factor: number): boolean {
-  const lacksLuts = luts.some((count, device) => count > terms.luts[device]);
-  const lacksPins = pins.some((count) => count > terms.pins);
-  if (lacksLuts) terms.lutPrice *= factor;
-  if (lacksPins) terms.pinPrice *= factor;
+function raisePrices({ luts, pins }: Assignment, softLimits: SoftLimits, factor: number): boolean {
+  const lacksLuts = luts.some((count, device) => count > softLimits.luts[device]);
+  const lacksPins = pins.some((count) => count > softLimits.pins);
+  if (lacksLuts) softLimits.lutPrice *= factor;
+  if (lacksPins) softLimits.pinPrice *= factor;
   return lacksLuts || lacksPins;
 }
 
@@ -30,7 +30,7 @@ export class Multilevel {
     readonly effort: Effort,
   ) {}
 
-  /** On `count` devices, or with `mayGrow` on as many more as the pins seem to need. The result need not fit. */
+  /** Partitions onto `count` devices or, with `mayGrow`, onto as many more as the pins seem to need. The result need not fit. */
   cut(graph: Hypergraph, count: number, mayGrow: boolean): Assignment {
     const expected = mayGrow ? Math.max(count, graph.nodeCount / (4 * this.limits.pins)) : count;
     const levels = coarsen(graph, NODES_PER_DEVICE * expected, this.effort);
@@ -51,7 +51,7 @@ export class Multilevel {
     return this.polish(graph, levels, new Assignment(coarsest, devices, made.count));
   }
 
-  /** Refines an assignment once more from coarse to fine, with other clusters. */
+  /** A V-cycle: refines an assignment once more from coarse to fine, with other clusters. */
   cycle({ graph, devices, count }: Assignment): Assignment {
     const levels = coarsen(graph, NODES_PER_DEVICE * count, this.effort, devices);
     const coarse = levels.reduce(restricted, devices.slice());
@@ -76,11 +76,16 @@ export class Multilevel {
     return this.uncoarsen(graph, levels, start, { luts, pins: this.limits.pins, lutPrice, pinPrice: 1 }).compacted();
   }
 
-  private uncoarsen(graph: Hypergraph, levels: readonly Level[], start: Assignment, terms: Terms): Assignment {
+  private uncoarsen(
+    graph: Hypergraph,
+    levels: readonly Level[],
+    start: Assignment,
+    softLimits: SoftLimits,
+  ): Assignment {
     let assignment = start;
     for (let level = levels.length - 1; level >= 0; level--) {
-      new Refiner(assignment, terms, this.effort).run(PASSES);
-      raisePrices(assignment, terms, 1.5);
+      new Refiner(assignment, softLimits, this.effort).run(PASSES);
+      raisePrices(assignment, softLimits, 1.5);
       const { devices, count } = assignment;
       const finer = level === 0 ? graph : levels[level - 1].graph;
       assignment = new Assignment(
@@ -90,10 +95,10 @@ export class Multilevel {
       );
       this.effort.work += finer.size;
     }
-    const refiner = new Refiner(assignment, terms, this.effort);
+    const refiner = new Refiner(assignment, softLimits, this.effort);
     refiner.run(PASSES);
-    const mayFit = (): boolean => assignment.totalPins <= HOPELESS * assignment.count * terms.pins;
-    for (let raise = 0; raise < RAISES && mayFit() && raisePrices(assignment, terms, 3); raise++) refiner.run(1);
+    const mayFit = (): boolean => assignment.totalPins <= HOPELESS * assignment.count * softLimits.pins;
+    for (let raise = 0; raise < RAISES && mayFit() && raisePrices(assignment, softLimits, 3); raise++) refiner.run(1);
     return assignment;
   }
 
@@ -121,7 +126,7 @@ export class Multilevel {
     }
   }
 
-  /** For `count` devices, of which the first side gets the lesser half. Each bisection takes its share of the spare room. */
+  /** Bisects a graph for `count` devices, of which the first side gets the lesser half. Each bisection takes its share of the spare room. */
   private bisect(whole: Hypergraph, count: number): Assignment {
     const { effort } = this;
     const graph = whole.luts > 1 ? whole : whole.unweighted();
@@ -133,16 +138,16 @@ export class Multilevel {
     const levels = coarsen(graph, BISECTION_NODES, effort);
     const coarsest = levels.at(-1)?.graph ?? graph;
     const wires = coarsest.wires.reduce((sum, each) => sum + each, 0);
-    const terms = { luts, pins: Infinity, lutPrice: (4 * wires + 1) / graph.luts, pinPrice: 0 };
+    const softLimits = { luts, pins: Infinity, lutPrice: (4 * wires + 1) / graph.luts, pinPrice: 0 };
     const length = Math.min(BISECTION_TRIES, coarsest.nodeCount >> 2, Math.floor(graph.size / coarsest.size)) || 1;
     const tries = Array.from({ length }, () => {
       const assignment = new Assignment(coarsest, new Int32Array(coarsest.nodeCount).fill(1), 2);
       assignment.move(effort.random.below(coarsest.nodeCount), 0);
-      const refiner = new Refiner(assignment, terms, effort);
+      const refiner = new Refiner(assignment, softLimits, effort);
       refiner.run(2);
       return { assignment, cost: refiner.cost() };
     });
     const best = tries.reduce((a, b) => (b.cost < a.cost ? b : a)).assignment;
-    return this.uncoarsen(graph, levels, best, { ...terms, lutPrice: terms.lutPrice / 4 });
+    return this.uncoarsen(graph, levels, best, { ...softLimits, lutPrice: softLimits.lutPrice / 4 });
   }
 }

@@ -49,7 +49,7 @@ class Peeler {
     return kept > 0;
   }
 
-  /** In the pins of the device, if it takes the node. */
+  /** The change in the growing device's pins if it takes the node. */
   private changeBy(node: number): number {
     const { graph, inside } = this;
     let change = 0;
@@ -61,7 +61,7 @@ class Peeler {
   }
 }
 
-/** Nodes with the most nets begin, while their neighbours are still free. Returns a node instead, if it finds no device for that. */
+/** Grows devices until all nodes have one, from the nodes with the most nets first. Returns a node instead, if no device fits that. */
 export function peel(graph: Hypergraph, limits: Limits): Assignment | number {
   const peeler = new Peeler(graph, limits);
   const degrees = graph.weights.map((_, node) => graph.degreeOf(node));

@@ -8,12 +8,12 @@ import { MinHeap } from '../../core/support/heap.js';
 import type { Assignment } from './assignment.js';
 import type { Effort } from './effort.js';
 
-/** Keys of the heap are integers. */
+/** Gains are scaled by this, since the keys of the heap are integers. */
 const SCALE = 64;
 const MAX_KEY = 1 << 30;
 /** The nodes of larger nets are not rated anew after a move. */
 const MAX_WATCHED = 32;
-/** A net on more devices suggests none of them. */
+/** A net on more devices than this proposes none of them as a target. */
 const MAX_SUGGESTING = 8;
 /** After a move, a neighbour with more nets is not rated anew. Its key falls by what it may have gained, and is checked when it is the least. */
 const MAX_RATED = 10;
@@ -22,11 +22,12 @@ const GLOBAL_PATIENCE = 150;
 /** The work of the short searches of a pass, by the size of the graph. */
 const LOCAL_WORK = 12;
 
-export interface Terms {
-  /** By device. */
+/** The limits of the devices, which a move may exceed at a penalty. */
+export interface SoftLimits {
+  /** The most LUTs of each device. */
   readonly luts: Float64Array;
   readonly pins: number;
-  /** In pins, for each LUT and each pin too many. */
+  /** The penalties, in pins, for each LUT and for each pin over a limit. */
   lutPrice: number;
   pinPrice: number;
 }
@@ -45,13 +46,13 @@ export class Refiner {
   private readonly shared: Int32Array;
   private readonly near = new IntList();
   private readonly wide = new IntList();
-  /** Where the last rated node had best go. */
+  /** The best device for the node that was rated last. */
   private target = 0;
   private emptiest = 0;
 
   constructor(
     private readonly assignment: Assignment,
-    private readonly terms: Terms,
+    private readonly softLimits: SoftLimits,
     private readonly effort: Effort,
   ) {
     const { nodeCount } = assignment.graph;
@@ -74,14 +75,14 @@ export class Refiner {
       const before = this.cost();
       const seeds = this.border();
       this.pass++;
-      for (const node of seeds) this.offer(node);
+      for (const node of seeds) this.enqueue(node);
       this.search(GLOBAL_PATIENCE);
       this.pass++;
       const limit = this.effort.work + LOCAL_WORK * this.assignment.graph.size;
       for (const node of seeds) {
         if (this.effort.work > limit) break;
         if (this.keys[node] > SCALE * (1 + this.assignment.graph.degreeOf(node) / 4)) continue;
-        this.offer(node);
+        this.enqueue(node);
         this.search(LOCAL_PATIENCE);
       }
       if (before - this.cost() <= before / 1000) return;
@@ -89,13 +90,15 @@ export class Refiner {
   }
 
   private costOf(device: number, luts: number, pins: number): number {
-    const { terms } = this;
+    const { softLimits } = this;
     return (
-      pins + terms.lutPrice * Math.max(luts - terms.luts[device], 0) + terms.pinPrice * Math.max(pins - terms.pins, 0)
+      pins +
+      softLimits.lutPrice * Math.max(luts - softLimits.luts[device], 0) +
+      softLimits.pinPrice * Math.max(pins - softLimits.pins, 0)
     );
   }
 
-  /** In random order: the nodes of nets between devices, and all those of a device with too many LUTs. */
+  /** The boundary, in random order: the nodes of cut nets, and all nodes of a device with too many LUTs. */
   private border(): Int32Array {
     const { graph, spans, devices, luts, count } = this.assignment;
     const { starts, items } = graph.members;
@@ -107,7 +110,7 @@ export class Refiner {
         if (isSmall || (spans[net] <= MAX_SUGGESTING && this.assignment.countOn(net, devices[items[i]]) <= 2))
           isListed[items[i]] = 1;
     }
-    const roomOn = (device: number): number => this.terms.luts[device] - luts[device];
+    const roomOn = (device: number): number => this.softLimits.luts[device] - luts[device];
     for (let device = 0; device < count; device++) if (roomOn(device) > roomOn(this.emptiest)) this.emptiest = device;
     const border = new IntList();
     for (let node = 0; node < graph.nodeCount; node++) {
@@ -163,7 +166,7 @@ export class Refiner {
       }
     }
     this.effort.work += work;
-    if (luts[from] > this.terms.luts[from] && shared[this.emptiest] === 0 && from !== this.emptiest)
+    if (luts[from] > this.softLimits.luts[from] && shared[this.emptiest] === 0 && from !== this.emptiest)
       near.push(this.emptiest);
     this.addWideNets();
     const weight = graph.weights[node];
@@ -193,7 +196,7 @@ export class Refiner {
     }
   }
 
-  private offer(node: number): void {
+  private enqueue(node: number): void {
     if (this.moved[node] === this.pass) return;
     const key = keyOf(this.rate(node));
     this.keys[node] = key;
@@ -222,7 +225,7 @@ export class Refiner {
       change += step;
       if (change < least - 1e-9 || (change <= least && patience === LOCAL_PATIENCE)) kept = moves.length;
       least = Math.min(least, change);
-      this.offerNeighbours(node, from);
+      this.enqueueNeighbours(node, from);
     }
     heap.size = 0;
     while (moves.length > kept) {
@@ -232,8 +235,8 @@ export class Refiner {
     moves.clear();
   }
 
-  /** Only those whose best move may have become better. */
-  private offerNeighbours(node: number, from: number): void {
+  /** Queues the neighbours of a moved node whose best move may have become better. */
+  private enqueueNeighbours(node: number, from: number): void {
     const { assignment, rated, keys } = this;
     const { graph, devices } = assignment;
     const { nets, members } = graph;
@@ -256,7 +259,7 @@ export class Refiner {
           this.effort.work += 4;
         } else {
           rated[other] = this.clock;
-          this.offer(other);
+          this.enqueue(other);
         }
       }
     }

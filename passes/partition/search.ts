@@ -17,7 +17,7 @@ const MAX_GROUP = 8;
 const MAX_SPAN = 16;
 /** The loop ends after this many sweeps without a gain. */
 const PATIENCE = 4;
-/** The rest of the work is for pins alone, of which the last device that went has left many. */
+/** The share of the work that goes to removing devices. The rest lowers the pins, which each removal raises. */
 const SHRINKING_SHARE = 0.7;
 
 function joined(lists: Lists, indices: readonly number[]): Int32Array {
@@ -29,7 +29,7 @@ function joined(lists: Lists, indices: readonly number[]): Int32Array {
 
 export class PartitionSearch {
   private readonly multilevel: Multilevel;
-  /** No partition has fewer devices. */
+  /** A lower bound on the number of devices. */
   readonly fewest: number;
 
   constructor(

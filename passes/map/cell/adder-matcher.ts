@@ -18,7 +18,11 @@ export class AdderMatcher {
   /** 1 for the gates that have such a cell. */
   readonly paired: Uint8Array;
   private readonly leafSets = new FunctionTable();
-  /** For each set of leaves, a list of entries in the order of the gates: a gate, its cut, and the next entry or -1. */
+  /**
+   * For each set of leaves, a linked list in the order of the gates:
+   *
+   *     | gate | its cut | next entry, or -1 |
+   */
   private readonly heads = new IntList();
   private readonly entries = new IntList();
   private readonly key = new Int32Array(4);
@@ -47,7 +51,7 @@ export class AdderMatcher {
     }
   }
 
-  /** Tries the gate with later ones. Those before it must be final. */
+  /** Tries to pair a gate with each later one. The gates before it must be final. */
   pair(gate: NodeId): void {
     const { cuts, heads, adders } = this;
     const pool = cuts.pool.items;

@@ -4,25 +4,29 @@ import type { Network } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
 
-/** How many cells under a literal are looked at. Without a limit a chain of cells would take quadratic time. */
-const HORIZON = 16;
+/** The most cells of an MFFC that exact area looks at. Without a limit a chain of cells would take quadratic time. */
+const MAX_MFFC_CELLS = 16;
 export const STRIDE = MAX_CELL_INPUTS + 1;
 
 /** A chosen pattern for each literal of a network, and which of those the outputs need. */
 export class CellCover {
-  /** For each literal, at `STRIDE` times its number: how many inputs its pattern has, and the literal at each. */
+  /**
+   * For each literal, at `STRIDE` times its number, the inputs of its pattern:
+   *
+   *     | count | literal | literal | ...
+   */
   readonly operands: Int32Array;
-  /** The number in `patterns`. An input itself has none, and no operands. */
+  /** For each literal: its index in `patterns`. An input itself has none, and no operands. */
   readonly chosen: Int32Array;
   readonly areas: Float32Array;
   readonly arrivals: Float64Array;
   readonly required: Float64Array;
   readonly refs: Int32Array;
-  /** Of the literals that are needed. */
+  /** The area of the literals that the outputs need. */
   area: Real = 0;
   private readonly stack = new IntList();
   /** Literals whose count in `refs` is changed for the moment: first the released ones, then the claimed ones. */
-  private readonly trail = new Int32Array(4 * (HORIZON + 3) * STRIDE);
+  private readonly trail = new Int32Array(4 * (MAX_MFFC_CELLS + 3) * STRIDE);
   private released = 0;
 
   constructor(
@@ -42,7 +46,7 @@ export class CellCover {
     this.required.fill(Infinity);
   }
 
-  /** Whether it is an inverter on the other phase of its node. */
+  /** Whether a literal is made by an inverter on the other phase of its node. */
   isInverted(lit: number): boolean {
     return this.operands[STRIDE * lit + 1] === (lit ^ 1) && this.operands[STRIDE * lit] === 1;
   }
@@ -103,7 +107,7 @@ export class CellCover {
     for (let i = 0; i < network.inputs.length; i++) this.demand(2 * network.inputs.items[i] + 1);
   }
 
-  /** Takes the patterns of a gate out of the cover, with those that only they need, until `restore`. */
+  /** Dereferences a gate's patterns and their MFFC, until `restore`. */
   release(gate: number): void {
     const { trail, refs, operands } = this;
     let end = 0;
@@ -113,7 +117,7 @@ export class CellCover {
     }
     for (let next = 0, cells = 0; next < end; next++) {
       const start = STRIDE * trail[next];
-      if (--refs[trail[next]] > 0 || cells++ >= HORIZON) continue;
+      if (--refs[trail[next]] > 0 || cells++ >= MAX_MFFC_CELLS) continue;
       for (let i = 1; i <= operands[start]; i++) trail[end++] = operands[start + i];
     }
     this.released = end;
@@ -124,7 +128,7 @@ export class CellCover {
     this.released = 0;
   }
 
-  /** The area that reading `inputs` would add, or some number above `limit`. */
+  /** The exact area that referencing `inputs` would add, or some number above `limit`. */
   claim(inputs: Int32Array, count: number, limit: Real): Real {
     const { trail, refs, operands, areas, released } = this;
     let end = released;
@@ -134,7 +138,7 @@ export class CellCover {
     for (let cells = 0; next < end && area <= limit; next++) {
       const lit = trail[next];
       if (refs[lit]++ > 0) continue;
-      area += cells++ > 2 * HORIZON ? Infinity : areas[lit];
+      area += cells++ > 2 * MAX_MFFC_CELLS ? Infinity : areas[lit];
       for (let i = 1; i <= operands[STRIDE * lit]; i++) trail[end++] = operands[STRIDE * lit + i];
       if (area === Infinity) end = next;
     }

@@ -17,11 +17,15 @@ import {
   USELESS,
 } from './cut-functions.js';
 
-/** A cut is its head, as cut-functions.ts has it, and from here on its leaves in order. */
+/**
+ * A cut in the pool, with its head as in cut-functions.ts and its leaves sorted:
+ *
+ *     | head | leaf | leaf | ...
+ */
 export const LEAVES = 1;
 
 /** The cuts of one fanin, the trivial one first, as masks over the sorted leaves of the gate at hand. */
-class Side {
+class FaninCuts {
   readonly masks = new Int32Array(MAX_CUTS + 3);
   readonly codes = new Int32Array(MAX_CUTS + 3);
   count = 0;
@@ -31,7 +35,7 @@ class Side {
     this.codes[this.count++] = code;
   }
 
-  /** The first that has no leaf outside `mask`, or -1. */
+  /** The first cut that has no leaf outside `mask`, or -1. */
   within(mask: number): number {
     const { masks } = this;
     let found = -1;
@@ -50,11 +54,11 @@ export class CellCuts {
   private readonly merger: CutMerger;
   private readonly ranking: CutRanking;
   private readonly flows: Float32Array;
-  /** How many of its fanouts have their cuts. */
+  /** For each node: how many of its fanouts have their cuts. */
   private readonly served: Int32Array;
   private readonly functions: CutFunctions;
-  private readonly first = new Side();
-  private readonly second = new Side();
+  private readonly first = new FaninCuts();
+  private readonly second = new FaninCuts();
   /** The leaves of all cuts of the gate at hand in order, and for each as the store has them, its bit in that order. */
   private readonly sorted = new Int32Array(MAX_SET_LEAVES);
   private readonly bits = new Int32Array(MAX_SET_LEAVES);
@@ -84,7 +88,7 @@ export class CellCuts {
     this.merger = new CutMerger(this.store, size, maxLeaves, maxCuts, ranking);
   }
 
-  /** Its fanins must have theirs. */
+  /** Enumerates the cuts of a gate, whose fanins must have theirs. */
   enumerate(gate: NodeId): void {
     const { network, store, pool, leaves } = this;
     const a = network.fanins[gate << 1];
@@ -149,7 +153,7 @@ export class CellCuts {
     if (++this.served[fanin] === this.network.refs[fanin]) this.store.release(fanin);
   }
 
-  /** Area flow under a cost that rises with the leaves, for the ranking of its fanouts' cuts. */
+  /** Estimates a gate's area flow, with a cost that rises with the leaves. It ranks the cuts of the gate's fanouts. */
   private estimate(gate: NodeId): void {
     const { items } = this.pool;
     let least: Real = 1000;
@@ -179,8 +183,8 @@ export class CellCuts {
     for (let i = 0; i < count; i++) marks[sorted[i]] = 0;
   }
 
-  /** A leaf without a mark gets bit 31, which no cut has. */
-  private load(side: Side, lit: number): void {
+  /** Fills `side` with the cuts of a fanin. A leaf without a mark gets bit 31, which no cut has. */
+  private load(side: FaninCuts, lit: number): void {
     const { marks } = this;
     const { items } = this.pool;
     side.count = 0;

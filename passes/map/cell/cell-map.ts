@@ -27,7 +27,7 @@ import { CellMatcher, Goal } from './cell-matcher.js';
 const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact];
 const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
 /** Gates between two reports of progress. */
-const STRETCH = 1024;
+const GATES_PER_REPORT = 1024;
 
 class CellMapper implements Choices {
   readonly cover: CellCover;
@@ -73,7 +73,8 @@ class CellMapper implements Choices {
       matcher.isFirstRound = round === 0;
       for (let i = 0; i < network.inputs.length; i++) matcher.invert(2 * network.inputs.items[i] + 1);
       for (let i = 0; i < work.length; i++) {
-        if (i % STRETCH === 0) inTime = this.context.reporter.progress((round + i / work.length) / rounds.length);
+        if (i % GATES_PER_REPORT === 0)
+          inTime = this.context.reporter.progress((round + i / work.length) / rounds.length);
         if (round === 0) this.cuts.enumerate(work.items[i]);
         matcher.match(work.items[i]);
       }

@@ -8,14 +8,14 @@ import { functionOf, hasMatch, sizeOf } from './cut-functions.js';
 
 export enum Goal {
   Delay,
-  /** A cell's own area and that of its leaves, divided among the fanouts that it is expected to have. */
+  /** Area flow: a cell's own area and that of its leaves, divided among its expected fanouts. */
   Flow,
-  /** The area that a match adds to the cover as it is. */
+  /** Exact area: what a match adds to the present cover. */
   Exact,
 }
 
 /** Sums of delays differ by rounding with the order in which they were added. */
-const SLOP: Real = 1e-9;
+const TIME_TOLERANCE: Real = 1e-9;
 /** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
 const MAX_FLOW = 10_000;
 
@@ -25,16 +25,16 @@ class Candidate {
   arrival: Real = 0;
   pattern = 0;
   readonly inputs = new Int32Array(MAX_CELL_INPUTS);
-  due: Real = 0;
+  requiredTime: Real = 0;
 
-  reset(due: Real): void {
-    this.due = due;
+  reset(requiredTime: Real): void {
+    this.requiredTime = requiredTime;
     this.cost = this.arrival = Infinity;
   }
 }
 
-function withSlop(time: Real): Real {
-  return time + SLOP * (1 + Math.abs(time));
+function withTolerance(time: Real): Real {
+  return time + TIME_TOLERANCE * (1 + Math.abs(time));
 }
 
 /** Picks the matches for both phases of a gate. One of them may be an inverter on the other. */
@@ -96,7 +96,7 @@ export class CellMatcher {
   private adopt(lit: number, candidate: Candidate): void {
     const { cost } = candidate;
     this.cover.set(lit, candidate.pattern, candidate.inputs, this.goal === Goal.Exact);
-    this.flows[lit] = cost / (1 + cost / (MAX_FLOW * (this.inverterArea + SLOP))) / this.expectedFanouts[lit];
+    this.flows[lit] = cost / (1 + cost / (MAX_FLOW * (this.inverterArea + TIME_TOLERANCE))) / this.expectedFanouts[lit];
   }
 
   /** The phase on which the other is an inverter, or 2 if each gets a match of its own. */
@@ -134,10 +134,12 @@ export class CellMatcher {
     const { arrivals, required, refs, areas } = cover;
     const pool = this.cuts.pool.items;
     for (let phase = 0; phase < 2; phase++) {
-      const due = goal === Goal.Delay ? Infinity : withSlop(required[2 * gate + phase]);
-      best[phase].reset(due);
+      const requiredTime = goal === Goal.Delay ? Infinity : withTolerance(required[2 * gate + phase]);
+      best[phase].reset(requiredTime);
       best[2 + phase].reset(
-        goal === Goal.Delay ? due : Math.min(due, withSlop(required[2 * gate + 1 - phase]) - this.inverterDelay),
+        goal === Goal.Delay
+          ? requiredTime
+          : Math.min(requiredTime, withTolerance(required[2 * gate + 1 - phase]) - this.inverterDelay),
       );
       if (!this.isFirstRound && !cover.isInverted(2 * gate + phase)) this.keepPresent(2 * gate + phase);
     }
@@ -158,7 +160,9 @@ export class CellMatcher {
         leastCost += lesser(plain, inverted);
       }
       const latest =
-        goal === Goal.Delay ? greater(best[2].arrival, best[3].arrival) : greater(best[0].due, best[1].due);
+        goal === Goal.Delay
+          ? greater(best[2].arrival, best[3].arrival)
+          : greater(best[0].requiredTime, best[1].requiredTime);
       if (soonest + this.table.quickest[functionOf(head) >> 1] > latest) continue;
       this.searchCut(at, 0, leastCost);
       this.searchCut(at, 1, leastCost);
@@ -188,8 +192,8 @@ export class CellMatcher {
         bound = greater(bound, leafArrivals[leaf] + fastest[i]);
         cost += leafFlows[leaf];
       }
-      const limit = bound > tight.due ? loose.cost : tight.cost;
-      if (goal === Goal.Delay ? bound > tight.arrival : bound > loose.due || cost > limit) continue;
+      const limit = bound > tight.requiredTime ? loose.cost : tight.cost;
+      if (goal === Goal.Delay ? bound > tight.arrival : bound > loose.requiredTime || cost > limit) continue;
       for (let i = 0; i < arity; i++) {
         times[i] = leafArrivals[lits[i]];
         lits[i] = 2 * pool[at + LEAVES + (lits[i] >> 1)] + (lits[i] & 1);
@@ -197,12 +201,12 @@ export class CellMatcher {
       if (goal === Goal.Exact && cost > area) cost = area + this.cover.claim(lits, arity, limit - area);
       if (cost === Infinity || !(this.beats(loose, cost, bound) || this.beats(tight, cost, bound))) continue;
       const wiring = orders.earliest(times, bound);
-      if (orders.arrival <= loose.due) this.offer(loose, pattern.number, wiring, cost, orders.arrival);
-      if (orders.arrival <= tight.due) this.offer(tight, pattern.number, wiring, cost, orders.arrival);
+      if (orders.arrival <= loose.requiredTime) this.consider(loose, pattern.number, wiring, cost, orders.arrival);
+      if (orders.arrival <= tight.requiredTime) this.consider(tight, pattern.number, wiring, cost, orders.arrival);
     }
   }
 
-  /** The match at hand is in time by construction, so it counts whatever rounding or the horizon says. */
+  /** Makes the present match a candidate. It meets its required time by construction, whatever rounding says. */
   private keepPresent(lit: number): void {
     const { cover, lits } = this;
     const pattern = cover.patterns[cover.chosen[lit]];
@@ -216,10 +220,10 @@ export class CellMatcher {
     if (this.goal === Goal.Exact) cost += Math.min(cover.claim(lits, pattern.arity, Infinity), MAX_FLOW * (1 + cost));
     cover.retime(lit);
     const arrival = cover.arrivals[lit];
-    if (arrival <= this.best[lit & 1].due || cover.refs[lit] > 0)
-      this.offer(this.best[lit & 1], pattern.number, wiring, cost, arrival);
-    if (arrival <= this.best[2 + (lit & 1)].due || cover.isInverted(lit ^ 1))
-      this.offer(this.best[2 + (lit & 1)], pattern.number, wiring, cost, arrival);
+    if (arrival <= this.best[lit & 1].requiredTime || cover.refs[lit] > 0)
+      this.consider(this.best[lit & 1], pattern.number, wiring, cost, arrival);
+    if (arrival <= this.best[2 + (lit & 1)].requiredTime || cover.isInverted(lit ^ 1))
+      this.consider(this.best[2 + (lit & 1)], pattern.number, wiring, cost, arrival);
   }
 
   private beats(best: Candidate, cost: Real, arrival: Real): boolean {
@@ -227,7 +231,7 @@ export class CellMatcher {
     return byArrival ? arrival < best.arrival : cost < best.cost;
   }
 
-  private offer(best: Candidate, pattern: number, wiring: number, cost: Real, arrival: Real): void {
+  private consider(best: Candidate, pattern: number, wiring: number, cost: Real, arrival: Real): void {
     if (!this.beats(best, cost, arrival)) return;
     best.cost = cost;
     best.arrival = arrival;

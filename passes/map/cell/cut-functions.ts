@@ -12,7 +12,11 @@ const KNOWN = 256;
 export const ALWAYS = 0xff;
 export const FIRST_LEAF = 0xaa;
 
-/** The *head* of a cut is its code, above a flag for whether it has a match, above three bits for its size. */
+/**
+ * The *head* of a cut is one integer:
+ *
+ *     | code | has a match (1 bit) | size (3 bits) |
+ */
 const MATCHED = 8;
 const CODE_SHIFT = 4;
 export const USELESS = -1;
@@ -25,12 +29,12 @@ export function hasMatch(head: number): boolean {
   return (head & MATCHED) !== 0;
 }
 
-/** Its number in the match table, for a cut that has a match. */
+/** The number of a cut's function in the match table. The cut must have a match. */
 export function functionOf(head: number): number {
   return (head >> CODE_SHIFT) - KNOWN;
 }
 
-/** With `complement` 1, that of the complement. */
+/** The code of a cut's function or, if `complement` is 1, of its complement. */
 export function codeOf(head: number, complement: number): number {
   const code = head >> CODE_SHIFT;
   return code ^ (-complement & (code < KNOWN ? 0xff : 1));
@@ -41,7 +45,11 @@ export function complementedHead(head: number, complement: number): number {
 }
 
 const ENTRIES = 1 << 12;
-/** An entry is the two codes, their places below the support, and the head. */
+/**
+ * An entry of the cache:
+ *
+ *     | code a | code b | support above the places of both | head of their AND |
+ */
 const ENTRY = 4;
 const PLACES_BITS = 2 * MAX_CELL_INPUTS;
 

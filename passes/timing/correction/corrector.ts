@@ -1,5 +1,4 @@
 /** The strategies of timing correction: where to try transforms, and which to keep. Each ends on the best design that it has seen. */
-import { ARRIVAL, RECORD } from '../../../analyses/timing/delay-calculator.js';
 import { NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
@@ -17,13 +16,13 @@ const CRITICAL_SOFTNESS: Real = 0.004;
 /** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
 const PATIENCE = 12;
-const MOST_STRETCHES = 64;
-/** In average cells. */
+const MOST_BATCHES = 64;
+/** The least gain of a move in the first round of `nonCritical`, in average cells. */
 const LARGE_GAIN: Real = 0.1;
-/** A share of the delay that is below what the timing can tell. */
+/** A share of the delay that counts as a rounding error. */
 const ROUNDING: Real = 1e-6;
 
-interface Standing {
+interface Quality {
   readonly period: Real;
   readonly cost: Real;
   readonly excess: Real;
@@ -52,7 +51,7 @@ export class Corrector {
   ) {
     this.network = trials.network;
     this.timing = trials.timing;
-    this.assess();
+    this.measure();
     this.firstPeriod = this.period;
     this.firstExcess = this.excess;
     trials.unit = Math.max(this.cost / Math.max(this.network.gateCount, 1), 1e-12);
@@ -64,7 +63,7 @@ export class Corrector {
   /** In each round, applies at every gate in turn whichever transform pays best. */
   quick(rounds: number): void {
     const { entries } = this.trials.journal;
-    let best = this.standing();
+    let best = this.quality();
     for (
       let round = 0, inTime = true;
       round < rounds && inTime && (this.period > this.target || this.excess > 0);
@@ -75,9 +74,9 @@ export class Corrector {
       this.soften(FIRST_SOFTNESS * (LAST_SOFTNESS / FIRST_SOFTNESS) ** (round / Math.max(rounds - 1, 1)));
       const nodes = this.nodes();
       inTime = this.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
-      this.assess();
+      this.measure();
       if (!this.beats(best)) continue;
-      best = this.standing();
+      best = this.quality();
       entries.clear();
     }
     this.goBack();
@@ -105,7 +104,7 @@ export class Corrector {
       if (round === rounds || !inTime) return undefined;
       const nodes = this.nodes();
       inTime = this.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
-      this.assess();
+      this.measure();
     }
   }
 
@@ -122,7 +121,7 @@ export class Corrector {
       move++
     ) {
       if (!this.reporter.progress(move / (MOVES * rounds))) break;
-      const before = this.standing();
+      const before = this.quality();
       failed = extended(failed, network.capacity);
       this.soften(CRITICAL_SOFTNESS);
       timing.trace(timing.worstEnd(), path);
@@ -131,7 +130,7 @@ export class Corrector {
       const { bestNode } = trials;
       if (!trials.commit()) break;
       timing.update();
-      this.tally();
+      this.sumUp();
       failures++;
       if (this.period <= before.period && this.beats(before)) {
         trials.journal.entries.clear();
@@ -141,7 +140,7 @@ export class Corrector {
         failed[bestNode] = 1;
         trials.journal.undo(0);
         timing.update();
-        this.tally();
+        this.sumUp();
       }
       timing.sort();
     }
@@ -164,13 +163,13 @@ export class Corrector {
   }
 
   /**
-   * Required times go stale as slack is used, so the nodes are taken in stretches, each checked by exact timing. One that
+   * Required times go stale as slack is used, so the nodes are taken in batches, each checked by exact timing. One that
    * makes the design late is undone, and tried again at half the length and with more margin.
    */
   private relax(allowed: Real, start: Real, width: Real): boolean {
     const { trials } = this;
     const nodes = this.nodes();
-    const shortest = 1 + Math.floor(nodes.length / MOST_STRETCHES);
+    const shortest = 1 + Math.floor(nodes.length / MOST_BATCHES);
     trials.margin = this.period / 512;
     for (let at = 0, length = 8 * shortest, isStale = true; at < nodes.length;) {
       const { applied } = this;
@@ -178,7 +177,7 @@ export class Corrector {
       if (isStale) trials.requiredTimes.compute(allowed, 0);
       const inTime = this.visit(nodes, at, end, start, width);
       isStale = this.applied > applied;
-      if (isStale) this.assess();
+      if (isStale) this.measure();
       const isLate = this.period > allowed;
       if (isLate) this.applied = applied;
       if (isLate) this.goBack();
@@ -191,12 +190,12 @@ export class Corrector {
     return true;
   }
 
-  private standing(): Standing {
+  private quality(): Quality {
     return { period: this.period, cost: this.cost, excess: this.excess };
   }
 
   /** Overloaded cells count first, then a missed clock period, and then delay against cost. */
-  private beats(other: Standing): boolean {
+  private beats(other: Quality): boolean {
     const { period, target, excess } = this;
     if (excess < other.excess / 2 || other.excess < excess / 2) return excess < other.excess;
     if (target > 0) return Math.max(period, other.period) > target ? period < other.period : this.cost < other.cost;
@@ -206,7 +205,7 @@ export class Corrector {
     );
   }
 
-  /** Once the clock period is met, delay is worth next to nothing. */
+  /** Computes soft required times, with a softness of `share` of the delay. Once the clock period is met, delay is worth little. */
   private soften(share: Real): void {
     const { trials, period } = this;
     trials.requiredTimes.compute(period, Math.max(share * period, 1e-12));
@@ -216,15 +215,15 @@ export class Corrector {
   private goBack(): void {
     if (this.trials.journal.entries.length === 0) return;
     this.trials.journal.undo(0);
-    this.assess();
+    this.measure();
   }
 
-  private assess(): void {
+  private measure(): void {
     this.timing.repair();
-    this.tally();
+    this.sumUp();
   }
 
-  private tally(): void {
+  private sumUp(): void {
     const { network, trials } = this;
     this.period = this.timing.period();
     this.cost = this.excess = 0;
@@ -242,7 +241,7 @@ export class Corrector {
     return nodes;
   }
 
-  /** All of `nodes` are the share `width` of the pass, from `start` on. Returns false once the time is up. */
+  /** Applies the best transform at each node of a range. All of `nodes` are `width` of the pass's progress. False once time is up. */
   private visit(nodes: IntList, from: number, to: number, start: Real, width: Real): boolean {
     const { trials } = this;
     for (let i = from; i < to; i++) {
@@ -266,16 +265,16 @@ export class Corrector {
   private allowanceAt(node: NodeId): Real {
     const { trials, network, smallest } = this;
     const { requiredTimes, loads } = trials;
-    const { values } = this.timing;
+    const { timing } = this;
     const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
     if (loads.excess(node) > 0) return 1000 * smallest;
     const driver = loads.driverOf(node);
     if (requiredTimes.softness === 0 || loads.isIdeal(driver)) return least;
-    const arrival = this.timing.latestArrival(node);
+    const arrival = timing.latestArrival(node);
     let stage = network.isGate(driver) ? arrival : arrival - loads.sourceAt(driver).arrival;
     for (let i = 0; i < network.arity(driver); i++) {
-      const at = RECORD * (network.fanin(driver, i) >> 1) + ARRIVAL;
-      stage = Math.min(stage, arrival - Math.min(values[at], values[at + 1]));
+      const fanin = network.fanin(driver, i) >> 1;
+      stage = Math.min(stage, arrival - Math.min(timing.arrivalOf(fanin, 0), timing.arrivalOf(fanin, 1)));
     }
     const weight = Math.exp(Math.min(requiredTimes.latenessOf(node) / requiredTimes.softness, 0));
     const cells = trials.worth * weight * (1 - Math.exp(-Math.max(stage, 0) / 2 / requiredTimes.softness));

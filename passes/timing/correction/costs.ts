@@ -5,11 +5,11 @@ import type { NodeId } from '../../../core/ir/literal.js';
 import type { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 
-/** Area. */
+/** The cost as area. */
 export class CellCost {
   constructor(protected readonly loads: Loads) {}
 
-  /** Whether only a smaller cell can lower it. */
+  /** Whether only a smaller cell can lower the cost. */
   get isArea(): boolean {
     return true;
   }
@@ -17,13 +17,13 @@ export class CellCost {
   /** Hears of each new gate. */
   meet(_gate: NodeId): void {}
 
-  /** 0 for a dead node. */
+  /** The cost of a node; 0 for a dead one. */
   of(node: NodeId): Real {
     return this.loads.areaOf(node);
   }
 }
 
-/** Switched capacitance. */
+/** The cost as switched capacitance. */
 export class PowerCost extends CellCost {
   private readonly activity: Activity;
 

@@ -17,7 +17,7 @@ import type { Real } from '../../../core/support/bits.js';
 import type { CellCost } from './costs.js';
 
 enum Step {
-  /** With the tag, the node that it stands in for, and the operands. */
+  /** Followed by the tag, the node that the gate stands in for, and the operands. */
   Create,
   Move,
   Drop,
@@ -33,18 +33,18 @@ export class Trials {
   readonly network: Network;
   readonly loads: Loads;
   readonly journal: Journal;
-  /** For a gate that took the place of another: the first of that line. Otherwise 0. */
+  /** For a gate that replaced another: the gate of the input network that it descends from. Otherwise 0. */
   origins: Int32Array;
   /** The cost of an average cell. */
   unit: Real = 1;
   /** With soft required times: how many average cells it is worth to lose a weight of 1. */
   worth: Real = 0;
-  /** With hard ones: the slack that a pin must have afterwards, unless it clearly gains. */
+  /** With hard required times: the slack that a pin must have afterwards, unless it clearly gains. */
   margin: Real = 0;
   /** The least gain that counts, in average cells. */
   threshold: Real = 0;
   count = 0;
-  /** What the best trial was about. */
+  /** The pivot of the best trial. */
   bestNode: NodeId = 0;
 
   private pivot: NodeId = 0;
@@ -92,7 +92,7 @@ export class Trials {
     this.loads.touched.clear();
   }
 
-  /** A new gate. It takes the names of `model` if it `succeeds` that. */
+  /** Adds a gate, with the wire effects of `model`. If it `succeeds` that gate, it also takes its names. */
   create(type: CellType, operands: Int32Array, model: NodeId, succeeds: boolean): NodeId {
     const { script } = this;
     script.push(Step.Create);
@@ -100,7 +100,7 @@ export class Trials {
     script.push(2 * model + (succeeds ? 1 : 0));
     for (let i = 0; i < type.arity; i++) script.push(operands[i]);
     const gate = type.addTo(this.editor, operands) >> 1;
-    this.timing.resemble(gate, model);
+    this.timing.copyWireEffects(gate, model);
     this.cost.meet(gate);
     this.origins = extended(this.origins, this.network.capacity);
     this.origins[gate] = !succeeds ? 0 : this.origins[model] === 0 ? model : this.origins[model];
@@ -188,7 +188,7 @@ export class Trials {
     return this.worth * (Math.exp(Math.min(after / softness, 200)) - Math.exp(Math.min(before / softness, 200)));
   }
 
-  /** Of the nodes that the trial changed, in average cells. */
+  /** The cost of the nodes that the trial changed, in average cells. */
   private price(): Real {
     const { changed, loads } = this;
     let sum: Real = 0;

@@ -5,25 +5,25 @@ import { sortGates } from '../../../core/ir/traverse.js';
 import type { PassContext } from '../../../core/pass/definition.js';
 import type { Figures } from '../../../core/pass/instrumentation.js';
 import type { Module } from '../../../dialects/netlist/module.js';
-import { Probe, probeKernel } from './probe.js';
+import { Probe, probeKernel, ProbeTotal } from './probe.js';
 import { pathAt, Surroundings, type Use } from './surroundings.js';
 
 /** How many ends of paths tell how much work a module needs. */
 const WORST_POINTS = 32;
 
 /** The longest path through a module in any of its uses, and the mean of those through its worst outputs. */
-export interface Standing {
+export interface Criticality {
   readonly path: number;
   readonly worstPaths: number;
 }
 
 /** A version of each module, put together and timed across their boundaries. Most are only judged, so pins are probed on demand. */
 export class Assembly {
-  /** In nanoseconds. */
+  /** The delay of the whole, in nanoseconds. */
   readonly delay: number;
   /** By how much the cells exceed their loads, summed. */
   readonly excess: number;
-  /** Without the boxes. */
+  /** The area of the cells, without that of boxes. */
   readonly cellArea: number;
   private readonly view: View;
   private readonly boundary: Float64Array;
@@ -37,7 +37,10 @@ export class Assembly {
   ) {
     this.view = technology.viewOf(designs.get(top) as Design, new Map(designs));
     this.boundary = technology.pack(this.view);
-    [this.delay, this.cellArea, this.excess] = this.time(new Int32Array(0), 0, new Float64Array(0));
+    const totals = this.time(new Int32Array(0), 0, new Float64Array(0));
+    this.delay = totals[ProbeTotal.Delay];
+    this.cellArea = totals[ProbeTotal.Area];
+    this.excess = totals[ProbeTotal.Excess];
   }
 
   with(changes: Iterable<readonly [Module, Design]>): Assembly {
@@ -48,13 +51,13 @@ export class Assembly {
     return this.designs.get(module) as Design;
   }
 
-  /** `softness` is that of the weights, as a share of the delay. Without it, any will do. */
+  /** The timing at the pins of each instance of a module. `softness` is that of the weights, as a share of the delay; by default, the last one. */
   usesOf(module: Module, softness = this.probed?.softness ?? 0): Use[] {
     if (this.probed?.softness !== softness) this.probed = { softness, uses: this.probe(softness) };
     return this.probed.uses.get(this.designOf(module)) ?? [];
   }
 
-  standingOf(module: Module): Standing {
+  criticalityOf(module: Module): Criticality {
     const paths = this.usesOf(module)
       .flatMap((use) => use.outputs.map((found) => Math.max(pathAt(found), 0)))
       .toSorted((a, b) => b - a)
@@ -115,7 +118,7 @@ export class Assembly {
 
   private time(nodes: Int32Array, softness: number, found: Float64Array): Float64Array {
     const { view, technology, boundary } = this;
-    const totals = new Float64Array(3);
+    const totals = new Float64Array(ProbeTotal.Count);
     this.kernelOn(
       view.network,
       probeKernel,

@@ -1,7 +1,7 @@
 /** Times the view of a whole hierarchy, and says for each pin of a module what lies on its other side. */
 import type { TimingArc } from '../../../analyses/cells/match-library.js';
 import { timingAnalysis } from '../../../analyses/timing/analysis.js';
-import { ARRIVAL, NEVER, RECORD, SLEW } from '../../../analyses/timing/delay-calculator.js';
+import { NEVER } from '../../../analyses/timing/delay-calculator.js';
 import { RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
@@ -9,9 +9,9 @@ import { Op } from '../../../core/ir/network.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import type { Real } from '../../../core/support/bits.js';
 
-/** What is found of a node. All but the last three are there for each edge. */
+/** The places in a node's entry of `found`. Those before `Weight` are pairs: the rising edge, and then the falling one. */
 export enum Probe {
-  /** Of the net's driver, by its tables, at the load `Load`; and how they grow with the load. */
+  /** The arrival time and slew of the net's driver by its tables at the load `Load`, and their slopes in the load. */
   Arrival = 0,
   Slew = 2,
   DelayGrowth = 4,
@@ -21,11 +21,11 @@ export enum Probe {
   LoadBehind = 10,
   PathBehind = 12,
   ShareBehind = 14,
-  /** Likewise the other pins of the net. */
+  /** The same three for the other pins of the net. */
   LoadBeside = 16,
   PathBeside = 18,
   ShareBeside = 20,
-  /** As the pins see them. */
+  /** The arrival time and slew with the effects of the wire. */
   PinArrival = 22,
   PinSlew = 24,
   /** The share of the design's delay that is decided here; see `RequiredTimes`. */
@@ -35,7 +35,16 @@ export enum Probe {
   Count = 29,
 }
 
-/** A share of the load. */
+/** The places in `totals`. */
+export enum ProbeTotal {
+  Delay,
+  Area,
+  /** By how much the cells exceed their loads, summed. */
+  Excess,
+  Count,
+}
+
+/** The step with which slopes are taken, as a share of the load. */
 const LOAD_STEP: Real = 0.25;
 
 class Prober {
@@ -67,7 +76,7 @@ class Prober {
 
   probe(node: NodeId, edge: number, found: Float64Array, at: number): void {
     const { timing, requiredTimes } = this;
-    const { network, loads, values } = timing;
+    const { network, loads } = timing;
     const { interconnect } = loads.boundary;
     let beside: Real = -NO_REQUIRED_TIME;
     let driver = node;
@@ -94,8 +103,8 @@ class Prober {
     found[at + Probe.DelayGrowth] = (arrival - this.arrival) / step;
     found[at + Probe.SlewGrowth] = (slew - this.slew) / step;
     found[at + Probe.Load] = load;
-    found[at + Probe.PinArrival] = values[RECORD * node + ARRIVAL + edge];
-    found[at + Probe.PinSlew] = values[RECORD * node + SLEW + edge];
+    found[at + Probe.PinArrival] = timing.arrivalOf(node, edge);
+    found[at + Probe.PinSlew] = timing.slewOf(node, edge);
 
     const all = loads.sinkCounts[driver];
     const behind = loads.sinkCounts[node];
@@ -165,9 +174,9 @@ export function probeKernel(
   const timing = context.get(timingAnalysis).under(packedLibrary, packedBoundary, flags);
   const requiredTimes = new RequiredTimes(timing);
   const period = timing.period();
-  totals[0] = period;
-  totals[1] = timing.loads.area;
-  for (let node = 1; node < network.size; node++) totals[2] += timing.loads.excess(node);
+  totals[ProbeTotal.Delay] = period;
+  totals[ProbeTotal.Area] = timing.loads.area;
+  for (let node = 1; node < network.size; node++) totals[ProbeTotal.Excess] += timing.loads.excess(node);
   if (nodes.length === 0) return;
   requiredTimes.compute(0, 0);
   const prober = new Prober(timing, requiredTimes);

@@ -12,7 +12,7 @@ import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import { argumentsOf, correctTimingKernel } from '../correction/correct-timing.js';
 import { type Settings, transformsOff } from '../correction/settings.js';
-import type { Assembly, Standing } from './assembly.js';
+import type { Assembly, Criticality } from './assembly.js';
 
 type Effort = Pick<Settings, 'rounds'> & Partial<Settings> & { readonly softness: number };
 
@@ -139,7 +139,7 @@ export class Rounds {
   private choose(goal: number, settled: ReadonlySet<Module>): Module[] {
     const { assembly, visits, visitsWithoutGain } = this;
     const ranked = [...this.context.styles.keys()]
-      .map((module): [Module, Standing] => [module, assembly.standingOf(module)])
+      .map((module): [Module, Criticality] => [module, assembly.criticalityOf(module)])
       .filter(([, { path }]) => path > goal * (1 + ROUNDING))
       .toSorted(([, a], [, b]) => b.path - a.path || b.worstPaths - a.worstPaths);
     return ranked

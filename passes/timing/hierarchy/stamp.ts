@@ -16,7 +16,7 @@ function mixed(hash: number, value: number): number {
   return product ^ (product >>> 15);
 }
 
-/** It does not depend on names, nor on the order of the cells. */
+/** A digest of a module's cells and wiring, which depends neither on names nor on the order of the cells. */
 function digestOf(module: Module, { table, library }: Technology): string | undefined {
   const design = lowerToCells(module, library, { file: module.name, comments: [] });
   if (design === undefined) return undefined;
@@ -45,7 +45,7 @@ function fieldsOf(module: Module): string[] | undefined {
   return fields?.[0] === VERSION ? fields : undefined;
 }
 
-/** Whether it is as a correction left it, for whatever clock period. */
+/** Whether a module is as a correction left it, for whatever clock period. */
 export function isCorrected(module: Module, technology: Technology): boolean {
   const digest = fieldsOf(module)?.at(1);
   return digest !== undefined && digest === digestOf(module, technology);
@@ -58,7 +58,7 @@ export function stampedDelay(module: Module, technology: Technology): number | u
   return holds && isCorrected(module, technology) ? Number(delay) : undefined;
 }
 
-/** `module` must be the caller's own. */
+/** Sets the attribute on `module`, which nothing else may share. */
 export function stamp(module: Module, technology: Technology, delay: number): void {
   const { attributes } = module.label;
   const value = [VERSION, digestOf(module, technology), technology.constraints.period ?? '-', delay].join(' ');

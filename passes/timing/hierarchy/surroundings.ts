@@ -70,7 +70,7 @@ export class Surroundings {
     private readonly points: Points,
     private readonly isPin: Record<keyof Use, readonly boolean[]>,
     private readonly uses: readonly Use[],
-    /** That of the weights, or 0 if the worst use is to count. */
+    /** The softness of the weights, or 0 if the worst use is to count. */
     private readonly softness: number,
   ) {
     const isOpen = uses.length > 1 && !isPin.inputs.includes(false) && !isPin.outputs.includes(false);
@@ -103,7 +103,7 @@ export class Surroundings {
     return found.reduce((sum, each) => sum + (each[weight] / total) * each[at], 0);
   }
 
-  /** Of one time for each use. */
+  /** Combines one time for each use into one. */
   private latest(times: readonly number[]): number {
     const { softness, weights } = this;
     const [last, total] = [most(times), weights.reduce((a, b) => a + b, 0)];

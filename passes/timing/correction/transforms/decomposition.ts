@@ -7,7 +7,11 @@ import type { Trials } from '../trials.js';
 import { LocalTables } from './local-tables.js';
 import type { Remapper, Transform } from './remapper.js';
 
-/** A split is the pins of the inner cell as a mask, its table, and the outer table for each phase of the inner. */
+/**
+ * A split is a disjoint decomposition of a cell. The outer tables have two words each.
+ *
+ *     | mask of the inner pins | inner table | outer table | outer table over the inverted inner cell |
+ */
 const SPLIT = 6;
 
 /** The bits of `value`, from the lowest, in the places that `mask` has. */
@@ -54,7 +58,7 @@ export class Decomposition implements Transform {
           else remapper.leaves[outer++] = network.fanin(gate, i) >> 1;
         }
         if (!remapper.findInner(items[at + 1] ^ -phase, items[at + 1] ^ -phase, this.nets)) continue;
-        remapper.offer(gate, items[at + 2 + 2 * phase], items[at + 3 + 2 * phase], outer + 1, allowance);
+        remapper.tryFunction(gate, items[at + 2 + 2 * phase], items[at + 3 + 2 * phase], outer + 1, allowance);
       }
     }
   }
@@ -79,7 +83,7 @@ export class Decomposition implements Transform {
     tables.addGate(gate);
     const start = tables.startOf(gate);
     if (supportOf(tables.data, start, MAX_CELL_INPUTS) === (1 << count) - 1)
-      remapper.offer(gate, tables.data[start], tables.data[start + 1], count, allowance);
+      remapper.tryFunction(gate, tables.data[start], tables.data[start + 1], count, allowance);
   }
 
   private findSplits(type: CellType): void {
@@ -89,7 +93,7 @@ export class Decomposition implements Transform {
     this.ranges[2 * type.tag + 1] = this.splits.length;
   }
 
-  /** There is one if the values of the inner pins leave just two different functions of the outer ones. */
+  /** Adds the split if it exists, which is if the decomposition chart has just two different columns (Ashenhurst). */
   private addSplit(table: Int32Array, inner: number, outer: number): void {
     const { splits } = this;
     const outerCount = popCount(outer);

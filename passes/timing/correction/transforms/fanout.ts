@@ -1,6 +1,6 @@
 /** The transforms that spread the sinks of a net over several drivers, and those that join them again. */
 import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
-import { INNER, TWIN } from '../../../../analyses/timing/loads.js';
+import { INNER, MULTI_OUTPUT } from '../../../../analyses/timing/loads.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
 import { IntList } from '../../../../core/support/arrays.js';
 import type { Real } from '../../../../core/support/bits.js';
@@ -30,7 +30,8 @@ class Spreader {
     const scale = Math.max(Math.abs(requiredTimes.latenessOf(node)), 1e-9) + requiredTimes.softness;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
       const reader = network.ownerOf(slot);
-      if ((loads.flags[reader] & TWIN) !== 0 || (loads.pinLoad(reader, slot, 0) < 0 && !loads.isWire(reader))) continue;
+      if ((loads.flags[reader] & MULTI_OUTPUT) !== 0 || (loads.pinLoad(reader, slot, 0) < 0 && !loads.isWire(reader)))
+        continue;
       sorter.push(Math.floor(Math.min(Math.max(requiredTimes.latenessAt(slot) / scale, -1000), 1000) * 100_000), slot);
     }
     slots.clear();

@@ -43,7 +43,7 @@ export class LocalTables {
     return true;
   }
 
-  /** Its fanins must be there. */
+  /** Adds a gate whose fanins have been added. */
   addGate(gate: NodeId): void {
     const { network, covers, words } = this;
     const start = this.add(gate);

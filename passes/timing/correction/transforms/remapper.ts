@@ -24,7 +24,7 @@ const MAX_FANOUTS = 32;
 
 /** Tries a gate as any cell that has a given function of given nets, with inverters where the phases call for them. */
 export class Remapper {
-  /** The caller fills these. */
+  /** The nets that the function reads. The caller fills them before `tryFunction`. */
   readonly leaves = new Int32Array(MAX_CELL_INPUTS);
   /** The last leaf may instead be a new cell over `innerOperands`. */
   inner: CellType | undefined = undefined;
@@ -85,8 +85,8 @@ export class Remapper {
     return false;
   }
 
-  /** The function must depend on all `count` leaves. */
-  offer(gate: NodeId, low: number, high: number, count: number, allowance: Real): void {
+  /** Makes a trial of each match of a function, which must depend on all `count` leaves. */
+  tryFunction(gate: NodeId, low: number, high: number, count: number, allowance: Real): void {
     const { matches, starts } = this.table;
     const id = this.table.find(low, high);
     const old = this.inner === undefined ? count : count - 1;

@@ -194,7 +194,8 @@ export class Rewiring implements Transform {
       let table = ones | raised;
       for (let width = 1 << count; width < 32; width *= 2) table |= table << width;
       this.word[0] = table;
-      if (supportOf(this.word, 0, count) === (1 << count) - 1) remapper.offer(gate, table, table, count, allowance);
+      if (supportOf(this.word, 0, count) === (1 << count) - 1)
+        remapper.tryFunction(gate, table, table, count, allowance);
       raised = popCount(open) > MAX_OPEN_ROWS ? raised ^ open : (raised - open) & open;
     } while (raised !== 0);
   }

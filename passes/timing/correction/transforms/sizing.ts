@@ -96,6 +96,6 @@ export class InverterMotion extends Rebuilder implements Transform {
     for (let i = 0; i < arity; i++) remapper.leaves[i] = this.operands[i] >> 1;
     for (let i = 0; i < arity; i++) if (remapper.leaves[i] === 0) return;
     remapper.plainToo = false;
-    remapper.offer(gate, table[0], table[1], arity, allowance);
+    remapper.tryFunction(gate, table[0], table[1], arity, allowance);
   }
 }
