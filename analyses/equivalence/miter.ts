@@ -8,7 +8,8 @@ import { sortGates } from '../../core/ir/traverse.js';
 import type { PassContext } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { findLowerings } from '../../core/pass/lowering.js';
-import { copyInts, IntList, uninitialised } from '../../core/support/arrays.js';
+import { bundleArrays, unbundleArrays } from '../../core/support/array-bundle.js';
+import { IntList } from '../../core/support/arrays.js';
 import { InputError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
 
@@ -68,14 +69,9 @@ function join(inputCount: number, sides: Side[]): Network {
   return editor.network;
 }
 
-/** `packed` has three arrays for each side, each after its length: the image, the inputs and the outputs. */
+/** `packed` has three arrays for each side: the image, the inputs and the outputs. */
 export function miterKernel(context: KernelContext, inputCount: number, packed: Int32Array): void {
-  const arrays: Int32Array[] = [];
-  for (let at = 0; at < packed.length; at += 1 + packed[at]) {
-    const array = uninitialised(packed[at]);
-    copyInts(packed, at + 1, array, 0, array.length);
-    arrays.push(array);
-  }
+  const arrays = unbundleArrays(packed);
   const sides: Side[] = [];
   for (let i = 0; i < arrays.length; i += 3)
     sides.push({ network: readImage(aig, arrays[i], 0), inputs: arrays[i + 1], outputs: arrays[i + 2] });
@@ -99,14 +95,7 @@ export function miterOf(
   const nodes = sides.reduce((sum, { network }) => sum + network.size, 0);
   if (kernelOn === undefined || nodes > MOST_PACKED_NODES) return join(inputCount, sides);
   const arrays = sides.flatMap(({ network, inputs, outputs }) => [imageOf(network), inputs, outputs]);
-  const packed = new Int32Array(arrays.reduce((sum, { length }) => sum + 1 + length, 0));
-  let at = 0;
-  for (const array of arrays) {
-    packed[at] = array.length;
-    packed.set(array, at + 1);
-    at += 1 + array.length;
-  }
-  return kernelOn(new Network(aig), miterKernel, inputCount, packed)();
+  return kernelOn(new Network(aig), miterKernel, inputCount, bundleArrays(arrays))();
 }
 
 /** Simulates a block of patterns on the networks as they were given, which no lowering, miter or solver has touched. */
