@@ -6,7 +6,7 @@ import { areRenamed, type Doubts } from '../analyses/pairing/doubts.js';
 import type { Proposal } from '../analyses/pairing/pairer.js';
 import { isPaired, type Mismatch, type Pair, type Pairing } from '../analyses/pairing/pairing.js';
 import { counted } from '../core/support/text.js';
-import { quoted, quotedList } from '../formats/source.js';
+import { quotedList } from '../formats/source.js';
 import type { FlowDecision } from './equiv-flow.js';
 
 export interface EquivResult {
@@ -77,7 +77,7 @@ export class Findings {
     this.mismatches = sequential ? clockMismatches(designs, pairing) : pairing.mismatches;
     this.guessed = sequential
       ? []
-      : proposal.mismatches.filter((each) => !each.isLostStart && !doubts.isSure(each.partnership));
+      : proposal.mismatches.filter((each) => !each.isHarmless && !doubts.isSure(each.partnership));
     this.clockFault = sequential ? undefined : implicitClockFault(designs, pairing);
   }
 
@@ -169,15 +169,13 @@ export class Findings {
   private limits(): string[] {
     const { clockFault, sequential } = this;
     const { mismatches, matching } = this.attempt.proposal;
-    const lost = sequential ? [] : mismatches.filter(({ isLostStart }) => isLostStart);
+    const lost = sequential ? [] : mismatches.filter(({ isHarmless }) => isHarmless);
     const names = lost.map(({ partnership }) => matching.points[0][partnership.points[0]].name);
     return [
       ...(clockFault === undefined ? [] : [`the clocks cannot be compared with an implicit one, since ${clockFault}`]),
       ...(lost.length === 0
         ? []
-        : [
-            `the start ${lost.length === 1 ? `value of ${quoted(names[0])} is` : `values of ${quotedList(names)} are`} not compared, since one design gives its cells none`,
-          ]),
+        : [`one design has no start value for ${quotedList(names)}, so the other's is not compared`]),
     ];
   }
 }

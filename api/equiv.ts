@@ -87,7 +87,11 @@ class Comparer {
   /** From reset, partners matter only in that they start alike, so it is enough that two kinds of evidence agree on them. */
   private doubtsOf(proposal: Proposal): Doubts {
     const { pairer, sequential } = this;
-    return new Doubts(proposal, (each) => pairer.isSettled(each) || (sequential && pairer.isCorroborated(each)));
+    return new Doubts(
+      proposal,
+      (each) => pairer.isSettled(each) || (sequential && pairer.isCorroborated(each)),
+      sequential,
+    );
   }
 
   private async attempt(proposal: Proposal, only?: readonly Pair[]): Promise<Attempt> {

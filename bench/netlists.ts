@@ -76,7 +76,10 @@ function placed(netlist: string, library: string, tap: string): { text: string; 
   let [flipFlops, resized] = [0, 0];
   const rest = netlist.replace(/^ {2}(\w+)( \S+ +\(\n[^;]*\);\n)/gm, (whole, type: string, tail: string) => {
     const isFlipFlop = /^S?DFF|__s?e?df/.test(type);
-    const other = cells.find((cell) => cell !== type && stemOf(cell) === stemOf(type));
+    // SKY130 has its flip-flop with an enable in one size only, so that one gets the form with both outputs.
+    const other = [type, type.replace(/tp_/, 'bp_')]
+      .flatMap((own) => cells.filter((cell) => cell !== type && stemOf(cell) === stemOf(own)))
+      .at(0);
     const isDue = isFlipFlop && other !== undefined && 3 * resized <= flipFlops;
     flipFlops += Number(isFlipFlop);
     resized += Number(isDue);
@@ -127,16 +130,23 @@ export function compareNetlists(setting: Setting): string[] {
   return [...lines, `netlists: ${Array.from(counts, ([verdict, count]) => `${count} ${verdict}`).join(', ')}`];
 }
 
-/** The assignments with an AND, an OR or an XOR between words, each with that operator changed, in a seeded order. */
+const OPERATOR = /^((?:(?!\/[/*]).)*(?:=|if \()(?:(?!\/[/*]).)*?[\w\])] )(&&?|\|\|?|\^|-)(?= [\w(~!])/;
+const OTHER_OPERATORS: Readonly<Record<string, string>> = {
+  '&': '|',
+  '&&': '||',
+  '|': '&',
+  '||': '&&',
+  '^': '|',
+  '-': '+',
+};
+
+/** The lines with an AND, an OR, an XOR or a subtraction in an assignment or a condition, each with that operator changed, in a seeded order. */
 function changesOf(sources: string): { file: string; line: number; text: string }[] {
   const changes = verilogFiles(sources).flatMap((file) =>
     readFileSync(file, 'latin1')
       .split('\n')
       .flatMap((own, line) => {
-        const text = own.replace(
-          /^(\s*(?:assign\s[^=]*=|[\w[\]: ]+<=)[^/]*?[\w\])] )(&&?|\|\|?|\^)(?= )/,
-          (_, head: string, operator: string) => head + (operator.startsWith('|') ? '&' : '|').repeat(operator.length),
-        );
+        const text = own.replace(OPERATOR, (_, head: string, operator: string) => head + OTHER_OPERATORS[operator]);
         return text === own ? [] : { file: file.slice(sources.length + 1), line, text };
       }),
   );

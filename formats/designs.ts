@@ -25,6 +25,8 @@ import type { Source, Warn } from './source.js';
 export interface FileOptions {
   /** Told of each thing that is read or written other than as it stands. Without it, that is an error. */
   readonly onWarning?: (message: string) => void;
+  /** The macros for Verilog files that are read, each with its text. */
+  readonly defines?: Readonly<Record<string, string>>;
   /** Dialects of plugins. */
   readonly dialects?: Iterable<Dialect>;
   /** Formats of plugins. They are asked before the built-in ones. */
@@ -36,8 +38,6 @@ export interface ReadOptions extends FileOptions {
   readonly library?: Library;
   /** The module to read, where a file has several. */
   readonly top?: string;
-  /** Verilog macros, each with its text. */
-  readonly defines?: Readonly<Record<string, string>>;
 }
 
 function warnerOf({ onWarning }: FileOptions, file: string): Warn {
@@ -99,9 +99,9 @@ export function readDesign(file: string, options?: ReadOptions): Design {
   return parseDesign(readFile(file), file, options);
 }
 
-/** Reads genlib or Liberty files into one library. Of two cells with one name, the first counts. */
+/** Reads genlib, Liberty or Verilog files into one library. Of two cells with one name, the first counts. */
 export function readLibrary(files: string | readonly string[], options: FileOptions = {}): Promise<Library> {
-  return readLibraries([files].flat(), warnerOf(options, ''));
+  return readLibraries([files].flat(), warnerOf(options, ''), options.defines);
 }
 
 /** The format that the extension of `file` asks for. */

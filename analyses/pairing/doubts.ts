@@ -29,17 +29,22 @@ export class Doubts {
   readonly inputs: readonly number[][];
   /** For each design and each output of its network: whether it belongs to such a cut point. */
   private readonly owned: readonly Set<number>[];
+  /** Whether a register lacks a partner. The state may then be encoded in another way, in which the same names mean other things. */
+  private readonly mayBeRecoded: boolean;
   private reached: boolean[][] | undefined = undefined;
 
   constructor(
     private readonly proposal: Proposal,
-    readonly isSure: (partnership: Partnership) => boolean,
+    private readonly isMeant: (partnership: Partnership) => boolean,
+    fromReset: boolean,
   ) {
     const { matching, pairing } = proposal;
+    const isRegister = (side: number) => (point: number) => matching.points[side][point].kind === 'register';
+    this.mayBeRecoded = !fromReset && [0, 1].some((side) => matching.single(side).some(isRegister(side)));
     this.points = matching.points.map((list, side) =>
       [...list.keys()].filter((point) => {
         const partnership = matching.of(side, point);
-        return partnership === undefined || !isSure(partnership);
+        return partnership === undefined || !this.isSure(partnership);
       }),
     );
     const positionsOf = (side: number, which: 'sources' | 'sinks'): number[] =>
@@ -52,6 +57,11 @@ export class Doubts {
       ),
     ]);
     this.owned = [0, 1].map((side) => new Set(positionsOf(side, 'sinks')));
+  }
+
+  isSure(partnership: Partnership): boolean {
+    const { kind } = this.proposal.matching.points[0][partnership.points[0]];
+    return this.isMeant(partnership) && !(this.mayBeRecoded && kind === 'register');
   }
 
   /** Whether an output belongs to a cut point without a sure partner. */
@@ -72,7 +82,7 @@ export class Doubts {
     const { matching, pairing } = this.proposal;
     const namesOf = (side: number, points: readonly number[]): string =>
       quotedList(points.map((point) => matching.points[side][point].name));
-    const guessed = this.points[0].filter((point) => matching.of(0, point) !== undefined);
+    const guessed = matching.all.flatMap((each) => (this.isMeant(each) ? [] : each.points[0]));
     return [
       ...(areRenamed(pairing.inputs) ? ['each design has inputs that the other lacks'] : []),
       ...['first', 'second'].flatMap((which, side) =>

@@ -253,7 +253,7 @@ export class Pairer {
         for (let word = 0; word < SIMULATION_WORDS; word++) if (differences(output, word) !== 0) differing.add(a);
       });
     }
-    const real = mismatches.filter(({ isLostStart }) => !isLostStart);
+    const real = mismatches.filter(({ isHarmless }) => !isHarmless);
     const owners = matching.all.filter(({ points }) =>
       this.points[0][points[0]].sinks.some(({ position }) => differing.has(position)),
     );

@@ -1,7 +1,8 @@
 /** Which inputs and outputs of two designs' networks stand for the same thing. */
 import type { Design } from '../../core/ir/design.js';
 import { FALSE } from '../../core/ir/literal.js';
-import type { Register } from '../../core/ir/register.js';
+import type { Register, RegisterCell } from '../../core/ir/register.js';
+import { Module } from '../../dialects/netlist/module.js';
 import type { Comparable, Sides } from './comparable.js';
 import type { Basis, CutPoint, Matching, Partnership, Pin } from './cut-points.js';
 import type { Pair, Ports } from './ports.js';
@@ -65,10 +66,14 @@ export interface Mismatch {
   readonly partnership: Partnership;
   readonly text: string;
   /**
-   * Whether one is a cell of a netlist that gives no cell a start value. Most formats and libraries cannot hold one, so this says that
-   * it was lost, and not that the design is another.
+   * Whether a start value is unknown in one design for a harmless reason. That design gives none to any of its cells, since most formats
+   * and libraries cannot hold one, or the partner is an FPGA's flip-flop, which always has one.
    */
-  readonly isLostStart: boolean;
+  readonly isHarmless: boolean;
+}
+
+function hasOwnStart(cell: RegisterCell | undefined): boolean {
+  return cell?.type instanceof Module && cell.type.latches.some(({ reset }) => reset !== 'unknown');
 }
 
 export function mismatchesOf(sides: Sides<Comparable>, matching: Matching): Mismatch[] {
@@ -82,9 +87,10 @@ export function mismatchesOf(sides: Sides<Comparable>, matching: Matching): Mism
     if (kind === 'box') return [];
     const [a, b] = sides.map(({ design }, side) => design.interface.registers[points[side]]);
     const start = b.reset === 'unknown' ? b.reset : b.reset ^ Number(opposite);
-    const isLostStart = [a, b].some(
+    const cells = sides.map(({ written }, side) => written.at(points[side])?.cell);
+    const isHarmless = [a, b].some(
       ({ reset }, side) =>
-        reset === 'unknown' && losesStarts[side] && sides[side].written.at(points[side])?.cell !== undefined,
+        reset === 'unknown' && ((losesStarts[side] && cells[side] !== undefined) || hasOwnStart(cells[1 - side])),
     );
     const texts = [
       a.reset !== start && `starts as ${a.reset} in one design and as ${start} in the other`,
@@ -94,7 +100,7 @@ export function mismatchesOf(sides: Sides<Comparable>, matching: Matching): Mism
           : `has the trigger '${a.trigger}' in one design and '${b.trigger}' in the other`),
     ];
     return texts.flatMap((text, i) =>
-      text === false ? [] : { partnership, text: `the register ${name} ${text}`, isLostStart: i === 0 && isLostStart },
+      text === false ? [] : { partnership, text: `the register ${name} ${text}`, isHarmless: i === 0 && isHarmless },
     );
   });
 }
@@ -120,6 +126,6 @@ export function pairingOf(
     },
     inputs: pairsOf(ports.inputs, matching, 'sources'),
     outputs: pairsOf(ports.outputs, matching, 'sinks').filter((point) => !isIdle(point)),
-    mismatches: mismatches.flatMap(({ text, isLostStart }) => (isLostStart ? [] : text)),
+    mismatches: mismatches.flatMap(({ text, isHarmless }) => (isHarmless ? [] : text)),
   };
 }

@@ -57,3 +57,13 @@ it('stats describes a library', () => {
     "
   `);
 });
+
+it('gives --define to a library of Verilog stubs', () => {
+  const folder = folderWith({
+    'stubs.v':
+      '`ifdef WITH_PAD\nmodule PAD (input i, output o); endmodule\n`endif\nmodule OTHER (input i, output o); endmodule',
+    'a.v': 'module m (input a, output y); PAD u (.i(a), .o(y)); endmodule',
+  });
+  const statusWith = (...flags) => gatefold(folder, 'stats', 'a.v', '--lib', 'stubs.v', ...flags).status;
+  expect([statusWith(), statusWith('--define', 'WITH_PAD')]).toEqual([2, 0]);
+});

@@ -147,8 +147,27 @@ describe('registers', () => {
     );
     expect([verdict, warnings]).toEqual([
       'equivalent',
-      ["the start value of 'q' is not compared, since one design gives its cells none"],
+      ["one design has no start value for 'q', so the other's is not compared"],
     ]);
+  });
+
+  it("takes an FPGA's own start value for one that the design leaves unknown, and for no other", async () => {
+    const generic = (start) =>
+      top(`reg q ${start}, r = 0; assign y = q & r; always @(posedge clk) begin q <= a; r <= b; end`);
+    const mapped = top('SB_DFF f (.C(clk), .D(a), .Q(q)); SB_DFF g (.C(clk), .D(b), .Q(r)); assign y = q & r;');
+    expect((await compare(generic(''), mapped)).verdict).toBe('equivalent');
+    expect((await compare(generic('= 1'), mapped)).verdict).toBe('different');
+  });
+
+  it('are in doubt, even under their names, once another encoding has added some', async () => {
+    const counter = (start, next, last) =>
+      top(
+        `reg [${start.length - 1}:0] s = ${start.length}'b${start}; always @(posedge clk) s <= ${next}; assign y = ${last};`,
+      );
+    const [binary, oneHot] = [counter('00', '{s[0], ~s[0] & ~s[1]}', 's[1]'), counter('001', '{s[1:0], s[2]}', 's[2]')];
+    expect((await compare(binary, oneHot)).verdict).toBe('undecided');
+    expect((await compare(binary, oneHot, { sequential: true })).verdict).toBe('equivalent');
+    expect((await compare(binary, counter('001', '{s[1:0], s[2]}', 's[1]'))).verdict).toBe('different');
   });
 
   it('start alike from reset only if they are partners, and leave open what depends on the others', async () => {

@@ -42,7 +42,7 @@ function limitedWarnings(): (message: string) => void {
 export async function readOptions({ lib, top, define, plugin }: InputFlags, given?: Registry): Promise<ReadOptions> {
   const onWarning = limitedWarnings();
   const registry = given ?? (plugin && (await planFlow({ steps: '', plugins: plugin })).registry);
-  const library = lib === undefined ? undefined : await readLibrary(lib, { onWarning });
+  const library = lib === undefined ? undefined : await readLibrary(lib, { onWarning, defines: define });
   return { ...(registry && extensionsOf(registry)), onWarning, top, defines: define, library };
 }
 

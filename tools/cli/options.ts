@@ -80,7 +80,7 @@ export function withInput(
   return command
     .optionsGroup('Input:')
     .argument(`<${name}>`, description)
-    .option('--lib <file>', 'a genlib or Liberty file of cells (repeatable)', collect)
+    .option('--lib <file>', 'a genlib or Liberty file of cells, or Verilog stubs (repeatable)', collect)
     .option('--top <module>', 'the module to read, where the file has several')
     .addOption(defineOption())
     .addOption(formatOption())

@@ -47,13 +47,13 @@ const ignore = (): void => {};
 /** Reading a library, and what is worked out from it, take longer than many a job. */
 let lastCells: { key: string; library: Library; technology: Technology } | undefined;
 
-async function cellsOf({ libraries, constraints }: Task, paths: Paths): Promise<typeof lastCells> {
+async function cellsOf({ libraries, constraints, defines }: Task, paths: Paths): Promise<typeof lastCells> {
   if (libraries.length === 0) return undefined;
-  const key = JSON.stringify([libraries, constraints]);
+  const key = JSON.stringify([libraries, constraints, defines]);
   if (lastCells?.key === key) return lastCells;
   const library = await readLibrary(
     libraries.map(({ digest }) => paths[digest]),
-    { onWarning: ignore },
+    { onWarning: ignore, defines },
   );
   return (lastCells = {
     key,
