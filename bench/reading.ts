@@ -1,11 +1,12 @@
-/** Reading large files beside ABC, and at a tenth of the size. */
+/** Reading large files beside ABC or Yosys, and at a tenth of the size. */
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runFlow } from '../api/run.js';
 import { formatDesign, parseDesign } from '../formats/designs.js';
 import { abcReadCommand } from './abc.js';
 import { randomLogic } from './circuits.js';
-import { peakMegabytes, race, statsCommand } from './process.js';
+import { type Command, peakMegabytes, race, statsCommand } from './process.js';
+import { CURRENT_YOSYS } from './yosys.js';
 
 const LARGE_BYTES = 20e6;
 
@@ -30,6 +31,23 @@ function libertyText(cells: number): string {
   return `library (generated) {\n${units}lu_table_template (grid) { ${axes} }\n${Array.from({ length: cells }, (_, i) => cell(i)).join('')}}\n`;
 }
 
+/** A chain of gates, in which each is the use of a macro under a conditional. */
+function macroText(gates: number): string {
+  const gate = (i: number): string => `\`ifdef WITH_GATES\n  \`GATE(n${i + 1}, n${i}, b[${i % 64}])\n\`endif\n`;
+  const macros = '`define WITH_GATES\n`define GATE(y, a, b) wire y; nand (y, a, b);\n';
+  const body = Array.from({ length: gates }, (_, i) => gate(i)).join('');
+  return `${macros}module chain (input n0, input [63:0] b, output y);\n${body}  assign y = n${gates};\nendmodule\n`;
+}
+
+/** ABC reads neither JSON nor macros. */
+function peerOf(file: string): { name: string; command: Command } {
+  if (!/(\.json|macros\.v)$/.test(file)) return { name: 'ABC', command: abcReadCommand(file) };
+  return {
+    name: 'Yosys',
+    command: [CURRENT_YOSYS, '-q', '-f', file.endsWith('.v') ? 'verilog' : 'json', '-p', 'design -reset', file],
+  };
+}
+
 const allowed = { onWarning(): void {} };
 
 /** Each makes a file of about `size` gates or cells. */
@@ -39,6 +57,8 @@ const MAKERS: Readonly<Record<string, (size: number) => string | Uint8Array | Pr
   'assigns.v': (size) => formatDesign(randomLogic(size), 'x.v'),
   'primitives.v': (size) =>
     formatDesign(parseDesign(formatDesign(randomLogic(size), 'x.bench'), 'logic', allowed), 'x.v'),
+  'macros.v': macroText,
+  'gates.json': (size) => formatDesign(randomLogic(size), 'x.json'),
   'cells.lib': libertyText,
 };
 
@@ -52,8 +72,9 @@ export async function compareReading(directory: string, runs: number): Promise<s
     const [large, small] = [join(directory, name), join(directory, `small-${name}`)];
     writeFileSync(large, await make(size));
     writeFileSync(small, await make(Math.ceil(size / 10)));
-    const [time, abcTime, smallTime, idleTime] = race(
-      [statsCommand(large), abcReadCommand(large), statsCommand(small), statsCommand(empty)],
+    const peer = peerOf(large);
+    const [time, peerTime, smallTime, idleTime] = race(
+      [statsCommand(large), peer.command, statsCommand(small), statsCommand(empty)],
       runs,
     );
     const [memory, smallMemory, idleMemory] = [large, small, empty].map(
@@ -66,7 +87,7 @@ export async function compareReading(directory: string, runs: number): Promise<s
     ];
     const [bytes, seconds, megabytes] = growth.map((ratio) => ratio.toFixed(1));
     lines.push(
-      `reading ${name}, ${(statSync(large).size / 1e6).toFixed(1)} MB: ${(abcTime / time).toFixed(2)} x ABC (${time.toFixed(2)} and ${abcTime.toFixed(2)} s); ` +
+      `reading ${name}, ${(statSync(large).size / 1e6).toFixed(1)} MB: ${(peerTime / time).toFixed(2)} x ${peer.name} (${time.toFixed(2)} and ${peerTime.toFixed(2)} s); ` +
         `${bytes} x the bytes take ${seconds} x the time and ${megabytes} x the memory above an empty run (${memory.toFixed(0)} MiB)`,
     );
   }
