@@ -23,7 +23,8 @@ export function loweringScript(): string {
 
 export function loweringCommand(file: string, { frontend, flatten, top }: Lowering): string {
   const steps = [
-    ...(frontend === 'rtlil' ? ['proc'] : []),
+    // `proc` takes the `z` out of a multiplexer that feeds a latch.
+    ...(frontend === 'rtlil' ? ['tribuf; proc'] : []),
     ...(flatten ? [hierarchyCommand(top), FLATTEN] : []),
     loweringScript(),
   ];

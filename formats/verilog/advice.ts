@@ -32,7 +32,8 @@ export function conversionCommand(
 ): string {
   const script = [
     hierarchyCommand(top),
-    'proc',
+    // `proc` takes the `z` out of a multiplexer that feeds a latch, so `tribuf` runs before it as well as after.
+    'tribuf; proc',
     ...(hasChecks ? FLATTEN : []),
     ...STEPS,
     `write_verilog -noexpr ${freeOutputName('structural', '.v')}`,

@@ -268,6 +268,14 @@ describe.runIf(withYosys() && withCurrentYosys()).each([
     expect(differingOutputs(simulate(folder, ['rtl.v'], STORAGE_SHAPE), ours)).toEqual([]);
   });
 
+  it('keeps a tri-state bus that feeds a latch', () => {
+    const folder = folderWith({
+      'm.v': `module m (input a, b, s, g, output reg q, output [1:0] y);
+        wire w; assign w = s ? a : 1'bz, w = s ? 1'bz : b, y = a + b; always @* if (g) q = w; endmodule`,
+    });
+    expect(readFileSync(convert(folder, 'm.v'), 'utf8').match(/\$_TBUF_/g)).toHaveLength(2);
+  });
+
   it('keeps memories, state machines, z, black boxes and cells', async () => {
     const shape = { inputs: 6, outputs: 11 };
     const body = `reg [1:0] ram [0:3], rom [0:3], state = 2, read = 1; integer k;
