@@ -11,7 +11,8 @@ import { feedbacksOf } from '../dialects/netlist/feedbacks.js';
 import { inlined, modulesUnder } from '../dialects/netlist/hierarchy.js';
 import type { Module } from '../dialects/netlist/module.js';
 import { isHierarchy, isLogicCell, Netlist } from '../dialects/netlist/netlist.js';
-import { raise } from '../dialects/netlist/raise.js';
+import { raise, type RaiseOptions } from '../dialects/netlist/raise.js';
+import { carryStartValues } from '../dialects/netlist/start-values.js';
 import { hasFamily } from '../dialects/netlist/vendor-types.js';
 import { type Entry, lowerFor } from './entry.js';
 
@@ -23,6 +24,13 @@ export interface NetlistSetup {
   readonly lowering: StepCall;
   /** The rounds and branches around the steps. */
   readonly within: readonly string[];
+}
+
+/** What a flow made of a module. */
+interface Optimised {
+  readonly design: Design;
+  /** The module as the flow got it. */
+  readonly flat: Module;
 }
 
 export class NetlistRun {
@@ -54,11 +62,11 @@ export class NetlistRun {
     const result = await this.runOn(this.netlist.top, isHierarchy, []);
     return this.setup.directives.applied || this.keptCells
       ? this.settling(
-          this.netlistOf(raise(result, { keepDepth: this.countsBuffers }), result),
+          this.netlistOf(this.moduleOf(result), result.design),
           'a net or an instance that is left alone',
           '',
         )
-      : result;
+      : result.design;
   }
 
   /** Runs the steps on each module, with its instances as boxes. A module that `isDone` is left as it is. */
@@ -73,7 +81,7 @@ export class NetlistRun {
     const results = new Map<Module, Module>();
     const typeFor = (type: Module): Module => results.get(type) ?? type;
     const untouched = this.setup.directives.untouchedUnder(top);
-    let last: Design | undefined;
+    let last: Optimised | undefined;
     for (const module of modules) {
       if (!isHierarchy(module) || untouched.has(module) || !(module === top || parts.has(module))) continue;
       if (isDone(module)) {
@@ -84,9 +92,9 @@ export class NetlistRun {
         continue;
       }
       last = await this.runOn(module, (type) => isHierarchy(type) && !parts.has(type), [`module ${module.name}`]);
-      results.set(module, raise(last, { keepDepth: this.countsBuffers, known: modules, typeFor }));
+      results.set(module, this.moduleOf(last, { known: modules, typeFor }));
     }
-    const result = this.netlistOf(typeFor(top), last);
+    const result = this.netlistOf(typeFor(top), last?.design);
     // New false paths through modules seldom close a loop, so they are forbidden only after they have.
     if (!this.keepsPaths && result.hasLoops() && !this.netlist.hasLoops()) {
       this.keepsPaths = true;
@@ -95,7 +103,7 @@ export class NetlistRun {
     return this.settling(result, 'several modules', '; flatten the design');
   }
 
-  private async runOn(module: Module, enters: (type: Module) => boolean, place: readonly string[]): Promise<Design> {
+  private async runOn(module: Module, enters: (type: Module) => boolean, place: readonly string[]): Promise<Optimised> {
     const { netlist } = this;
     const { manager, directives, entry, lowering } = this.setup;
     const within = [...this.setup.within, ...place];
@@ -103,8 +111,9 @@ export class NetlistRun {
     const comments = place.length === 0 ? netlist.origin.comments : [];
     const style = this.styles.get(module) ?? 'control';
     let restore = (result: Design): Design => result;
+    let flat = module;
     const open = (): [Design, Feedback[]] => {
-      const flat = this.flatten(module, enters, style);
+      flat = this.flatten(module, enters, style);
       const arranged = lowerFor(
         entry,
         flat,
@@ -118,7 +127,13 @@ export class NetlistRun {
     };
     await manager.openLowered(lowering, within, new Netlist(module, netlist.origin), open);
     await this.run(within, style);
-    return restore(await manager.finish());
+    return { design: restore(await manager.finish()), flat };
+  }
+
+  private moduleOf({ design, flat }: Optimised, options: RaiseOptions = {}): Module {
+    const module = raise(design, { ...options, keepDepth: this.countsBuffers });
+    carryStartValues(flat, module);
+    return module;
   }
 
   /** A flow on cells gets the cells as instances. For any other flow, each cell that is not left in place becomes its logic. */

@@ -1,10 +1,9 @@
-import { widthOf } from '../../core/ir/design.js';
 import { InputError } from '../../core/support/errors.js';
 import { joinBuses } from './join-buses.js';
 import { Gate, type Instance, MAX_NETS, Module, type Net, type Signal, UNCONNECTED } from './module.js';
-import { rewiredLatch } from './registers.js';
+import { isRegisterCell, rewiredLatch } from './registers.js';
 import { pinRolesOf } from './special-nets.js';
-import { applyStartValues, initAttributesOf, withoutInit } from './start-values.js';
+import { addInitAttributes, applyStartValues, initAttributesOf, widthAt, withoutInit } from './start-values.js';
 import { rewiredSupplies, usualSupplies } from './supplies.js';
 
 /** `top` and all the modules under it, each after those that it instantiates. The hierarchy has no cycle. */
@@ -33,6 +32,12 @@ export function totalUnder(top: Module, own: (module: Module) => number, enters:
     totals.set(module, own(module) + inner);
   }
   return totals.get(top) ?? 0;
+}
+
+/** Whether it is a cell that has storage but is no register, such as a JK flip-flop. */
+function hidesStorage(instance: Instance): boolean {
+  const { cellArea, latches } = instance.type;
+  return cellArea !== undefined && latches.length > 0 && !isRegisterCell(instance);
 }
 
 /** One instance waiting to be copied in. */
@@ -71,7 +76,8 @@ export class Inliner {
     for (const net of top.outputs.view()) flat.outputs.push(net);
     this.pending.push({ module: top, signals: Int32Array.from(top.names, (_, net) => 2 * net), path: '' });
     for (let next = 0; next < this.pending.length; next++) this.copy(this.pending[next]);
-    applyStartValues(flat, this.startValues);
+    for (const net of [0, ...applyStartValues(flat, this.startValues)]) this.startValues.delete(net);
+    if (this.pending.length > 1) addInitAttributes(flat, this.startValues);
     if (this.powered.length > 0) flat.cellSupplies ??= usualSupplies(this.powered);
     if (this.pending.length > 1) joinBuses(flat);
   }
@@ -84,10 +90,11 @@ export class Inliner {
     flat.cellSupplies ??= rewiredSupplies({ supplies: module.cellSupplies }, signalOf)?.supplies;
     for (const [net, value] of initAttributesOf(module)) this.startValues.set(signals[net] >> 1, value);
     for (const [first, label] of module.netLabels) {
-      const own = parent === undefined ? label : withoutInit(label);
-      const owner = module.names[first];
-      for (let net = first; net < first + widthOf(typeof owner === 'object' ? owner : undefined); net++)
-        if (signals[net] > 1 && !flat.netLabels.has(signals[net] >> 1)) flat.netLabels.set(signals[net] >> 1, own);
+      // Every bit of a bus gets its label. An `init` is about the whole bus, so it stays only where the bus does.
+      const ofBit = withoutInit(label);
+      for (let net = first; net === first || net < first + widthAt(module, first); net++)
+        if (signals[net] > 1 && !flat.netLabels.has(signals[net] >> 1))
+          flat.netLabels.set(signals[net] >> 1, parent === undefined && net === first ? label : ofBit);
     }
     for (let gate = 0; gate < module.gateCount; gate++) {
       const kind = module.kindOf(gate);
@@ -107,6 +114,8 @@ export class Inliner {
       else if (latch.label !== undefined && name !== undefined) placed.label = { ...latch.label, name: path + name };
       flat.addLatch(placed);
     }
+    // The latches of register cells keep the places that `registersOf` gives them, so those of other cells come last.
+    const last: Instance[] = [];
     module.instances.forEach((given, index) => {
       const { type, label: own, inputs, outputs } = given;
       const enters = this.enters(type);
@@ -119,9 +128,11 @@ export class Inliner {
         outputs: nets,
         ...rewiredSupplies(given, signalOf),
       };
-      if (!this.stays(instance) && enters) this.place(instance);
-      else flat.addInstance(instance);
+      if (this.stays(instance) || !enters) flat.addInstance(instance);
+      else if (hidesStorage(instance)) last.push(instance);
+      else this.place(instance);
     });
+    for (const instance of last) this.place(instance);
   }
 
   private place(instance: Instance): void {

@@ -46,6 +46,16 @@ export interface RegisterType {
   readonly outputs: readonly [value: number, complement: number];
 }
 
+/** For a cell with one latch: 0 if `net` is its value, 1 if it is the complement, and otherwise undefined. */
+export function inversionOfState(type: Module, net: Net): number | undefined {
+  const [latch] = type.latches;
+  const gate = type.driverOf(net);
+  const isCopy = gate >= 0 && type.kindOf(gate) <= Gate.Buffer;
+  const signal = isCopy ? type.operandOf(gate, 0) ^ type.inversionOf(gate) : 2 * net;
+  const source = [latch.net, latch.complement].indexOf(signal >> 1);
+  return source < 0 ? undefined : source ^ (signal & 1);
+}
+
 function recognise(type: Module): RegisterType | undefined {
   if (type.body !== 'exact' || type.latches.length !== 1 || type.instances.length > 0) return undefined;
   const [latch] = type.latches;
@@ -57,12 +67,8 @@ function recognise(type: Module): RegisterType | undefined {
 
   const outputs: [number, number] = [-1, -1];
   for (const [pin, net] of type.outputs.view().entries()) {
-    const gate = type.driverOf(net);
-    const isCopy = gate >= 0 && type.kindOf(gate) <= Gate.Buffer;
-    const signal = isCopy ? type.operandOf(gate, 0) ^ type.inversionOf(gate) : 2 * net;
-    const source = [latch.net, latch.complement].indexOf(signal >> 1);
-    const inversion = source ^ (signal & 1);
-    if (source < 0 || outputs[inversion] >= 0) return undefined;
+    const inversion = inversionOfState(type, net);
+    if (inversion === undefined || outputs[inversion] >= 0) return undefined;
     outputs[inversion] = pin;
   }
   return { latch, inputs, outputs };

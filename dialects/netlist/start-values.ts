@@ -1,7 +1,7 @@
 /** Start values as Yosys keeps them: in the attribute `init` of the net that a register drives. */
 import { type Annotation, type Label, newLabel, widthOf } from '../../core/ir/design.js';
-import { Gate, type Instance, type Module, type Net } from './module.js';
-import { outputsOfCell, registerTypeOf } from './registers.js';
+import { Gate, type Instance, type Module, type Net, UNCONNECTED } from './module.js';
+import { inversionOfState, outputsOfCell, registerTypeOf } from './registers.js';
 
 export const INIT = 'init';
 
@@ -25,7 +25,7 @@ export function withoutInit(label: Label): Label {
 }
 
 /** The number of nets that the label at a net is about. */
-function widthAt(module: Module, first: Net): number {
+export function widthAt(module: Module, first: Net): number {
   const owner = module.names[first];
   if (typeof owner !== 'object') return 1;
   return owner.first === first ? widthOf(owner) : 0;
@@ -61,6 +61,18 @@ function aliasResolver(module: Module): (net: Net) => Net {
   };
 }
 
+/** The connected outputs of a cell that show its state, also where it is no plain register, as a JK flip-flop is not. */
+function stateOutputsOf(instance: Instance): { net: Net; inversion: number }[] {
+  const { type, outputs } = instance;
+  if (type.cellArea === undefined || type.latches.length !== 1) return [];
+  if (registerTypeOf(type) !== undefined) return outputsOfCell(instance);
+  const shown = outputs.flatMap((net, pin) => {
+    const inversion = net === UNCONNECTED ? undefined : inversionOfState(type, type.outputs.items[pin]);
+    return inversion === undefined ? [] : { net, inversion };
+  });
+  return shown.toSorted((a, b) => a.inversion - b.inversion);
+}
+
 /**
  * Gives each value to the register that drives its net, directly or through wires, and returns the nets that had one.
  * `onConflict` is told of a net whose register was given the other value before.
@@ -75,7 +87,7 @@ export function applyStartValues(
   const drivers = new Map<Net, { register: { reset?: 0 | 1 | 'unknown' }; inversion: number }>();
   for (const register of module.latches) drivers.set(register.net, { register, inversion: 0 });
   for (const register of module.instances)
-    for (const { net, inversion } of outputsOfCell(register)) drivers.set(net, { register, inversion });
+    for (const { net, inversion } of stateOutputsOf(register)) drivers.set(net, { register, inversion });
   const rootOf = aliasResolver(module);
   for (const [net, value] of values) {
     const { register, inversion = 0 } = drivers.get(rootOf(net)) ?? {};
@@ -107,7 +119,7 @@ export function takeStartValues(module: Module, onConflict: (net: Net) => void):
 export function startValuesOfCells({ instances }: Module): Map<Net, 0 | 1> {
   const values = new Map<Net, 0 | 1>();
   for (const instance of instances) {
-    const output = instance.reset === undefined ? undefined : outputsOfCell(instance).at(0);
+    const output = instance.reset === undefined ? undefined : stateOutputsOf(instance).at(0);
     if (output !== undefined) values.set(output.net, ((instance.reset ?? 0) ^ output.inversion) as 0 | 1);
   }
   return values;
@@ -135,13 +147,45 @@ export function netLabelsWith(module: Module, values: ReadonlyMap<Net, 0 | 1>): 
   return labels;
 }
 
+export function addInitAttributes(module: Module, values: ReadonlyMap<Net, 0 | 1>): void {
+  if (values.size > 0) for (const [net, label] of netLabelsWith(module, values)) module.netLabels.set(net, label);
+}
+
+/** The start values that a module gives to registers in other modules, by the input or the instance's output that they drive. */
+export function foreignStartValues(module: Module): Map<Net, 0 | 1> {
+  const given = initAttributesOf(module);
+  if (given.size === 0) return given;
+  const rootOf = aliasResolver(module);
+  const inner = module.instances.flatMap(({ type, outputs }) => (type.cellArea === undefined ? outputs : []));
+  const borders = new Set([...module.inputs.view(), ...inner]);
+  return new Map(
+    Array.from(given, ([net, value]) => [rootOf(net), value] as const).filter(([net]) => borders.has(net)),
+  );
+}
+
+/** A flow keeps no attributes of inner nets, so this gives its `result` the `foreignStartValues` of the module that it was `given`. */
+export function carryStartValues(given: Module, result: Module): void {
+  const foreign = foreignStartValues(given);
+  if (foreign.size === 0) return;
+  const values = new Map<Net, 0 | 1>();
+  const carry = (from: Net, to = UNCONNECTED): void => {
+    const value = foreign.get(from);
+    if (value !== undefined && to !== UNCONNECTED) values.set(to, value);
+  };
+  given.inputs.view().forEach((net, i) => carry(net, result.inputs.items[i]));
+  const twins = new Map(result.instances.map((instance) => [instance.label.name, instance]));
+  for (const { label, outputs } of given.instances)
+    if (label.name !== undefined) outputs.forEach((net, pin) => carry(net, twins.get(label.name)?.outputs[pin]));
+  addInitAttributes(result, values);
+}
+
 /** The label of an instance, with its start value as the attribute `init`. */
 export function labelWithStartValue({ label, reset }: Instance): Label {
   if (reset === undefined) return label;
   return { ...label, attributes: [...label.attributes, { name: INIT, kind: 'bits', value: String(reset) }] };
 }
 
-/** Whether no net can hold an instance's start value, since its cell is not a plain register. */
-export function needsOwnInit({ type, reset }: Instance): boolean {
-  return reset !== undefined && registerTypeOf(type) === undefined;
+/** Whether no net can hold an instance's start value, since no connected output shows its state. */
+export function needsOwnInit(instance: Instance): boolean {
+  return instance.reset !== undefined && stateOutputsOf(instance).length === 0;
 }

@@ -21,7 +21,12 @@ import {
 } from '../../dialects/netlist/module.js';
 import { registerTypeOf } from '../../dialects/netlist/registers.js';
 import { inoutNets, SpecialNets } from '../../dialects/netlist/special-nets.js';
-import { labelWithStartValue, needsOwnInit, startValuesOfCells } from '../../dialects/netlist/start-values.js';
+import {
+  foreignStartValues,
+  labelWithStartValue,
+  needsOwnInit,
+  startValuesOfCells,
+} from '../../dialects/netlist/start-values.js';
 import { asModule, commentLines } from '../adapt.js';
 import { tableWriterFor } from '../bulk/host.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
@@ -92,7 +97,8 @@ class ModelWriter {
     if (this.openNet !== undefined && (own === undefined || !module.isDriven(own))) out.text(`.names ${OPEN_NET}\n`);
     for (const latch of module.latches) this.latch(latch);
     for (const instance of module.instances) this.instance(instance);
-    for (const [net, value] of startValuesOfCells(module)) out.text(`.gateinit ${nets.of(net)}=${value}\n`);
+    for (const [net, value] of [...startValuesOfCells(module), ...foreignStartValues(module)])
+      out.text(`.gateinit ${nets.of(net)}=${value}\n`);
     this.writeGates();
     nets.outputs.forEach((name, i) => {
       const source = nets.of(module.outputs.items[i]);

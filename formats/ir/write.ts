@@ -38,7 +38,7 @@ class ModuleWriter {
       this.declare(`${signed === true ? 'signed-' : ''}${kind}${direction}`, net);
     }
     module.names.forEach((name, net) => {
-      if (name !== undefined && this.words[net] === undefined) this.declare('net', net);
+      if ((name !== undefined || module.netLabels.has(net)) && this.words[net] === undefined) this.declare('net', net);
     });
     this.supplies('cell-supply', module.cellSupplies);
     for (let gate = 0; gate < module.gateCount; gate++) {

@@ -11,6 +11,7 @@ import {
   type Latch,
   type Module,
   type Net,
+  type Signal,
   UNCONNECTED,
 } from '../../dialects/netlist/module.js';
 import { type PlacedPort, placedPorts } from '../../dialects/netlist/ports.js';
@@ -264,6 +265,13 @@ class ModuleWriter {
     return name;
   }
 
+  /** The name of the bus whose bits are `signals`, lowest first. */
+  private wholeBus(signals: readonly Signal[]): string | undefined {
+    const bus = this.module.names[signals[0] >> 1];
+    if (typeof bus !== 'object' || widthOf(bus) !== signals.length) return undefined;
+    return signals.every((signal, i) => signal === 2 * (bus.first + i)) ? this.nets.buses.get(bus) : undefined;
+  }
+
   /** It declares a wire for each output bit or inout bit that is open. */
   private busConnection(
     out: ByteWriter,
@@ -273,6 +281,9 @@ class ModuleWriter {
     const { nets, logic } = this;
     const pins = (direction === 'input' ? inputs : outputs).slice(position, position + widthOf(range));
     if (pins.every((pin) => pin === UNCONNECTED)) return '';
+    // Yosys 0.69 fails an assertion on a concatenation that is just the bits of a signed bus.
+    const whole = this.wholeBus(direction === 'input' ? pins : pins.map((net) => 2 * net));
+    if (whole !== undefined) return whole;
     const bits = pins.map((pin) => {
       if (pin === UNCONNECTED && (direction === 'output' || inout === true)) return this.openWire(out);
       return direction === 'input' ? logic.signal(Math.max(pin, 0)) : nets.of(pin);
@@ -304,9 +315,11 @@ export function writeVerilog(design: Design, context: WriteContext): Uint8Array 
     instances.filter(({ label }) => label.parameters.length > 0),
   );
   const primitives = design instanceof Netlist && design.origin.format !== 'network';
-  for (const module of modules.toReversed()) {
-    if (module.cellArea !== undefined) continue;
-    if (module !== top) out.text('\n');
+  const written = modules.filter(({ cellArea }) => cellArea === undefined);
+  // Yosys 0.69 may crash on a module with the attribute `top` that comes before the modules that it uses.
+  if (!top.label.attributes.some(({ name }) => name === 'top')) written.reverse();
+  for (const module of written) {
+    if (module !== written[0]) out.text('\n');
     writers.get(module)?.write(
       out,
       parameterised.filter(({ type }) => type === module),
