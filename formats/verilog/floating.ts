@@ -78,6 +78,12 @@ class FloatingNets {
     const nets = [...this.passages, ...laterDrivers].map(({ net }) => net);
     for (const net of [...nets, ...this.buffers.map((use) => pinOf(use, 'Y') >> 1)])
       this.driverCounts.set(net, (this.driverCounts.get(net) ?? 0) + 1);
+    // The directions of other cells' and modules' pins are not known yet, so each may be a further driver of a buffer's net.
+    const outputs = new Set(this.buffers.map((use) => pinOf(use, 'Y')));
+    for (const { typeName, connections } of draft.uses) {
+      const signals = typeName.startsWith('$_') ? [] : connections.flatMap((connection) => connection.signals);
+      for (const signal of signals) if (outputs.has(signal)) this.driverCounts.set(signal >> 1, Infinity);
+    }
   }
 
   run(): void {

@@ -8,7 +8,7 @@ import { currentYosys } from '../../bench/yosys.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
-import { eco, runFlow } from '../../index.js';
+import { eco, equiv, parseDesign, runFlow } from '../../index.js';
 import { folderWith, withCurrentYosys, withYosys } from '../support/files.js';
 import { read, through, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';
@@ -215,4 +215,14 @@ it('keeps the bits of an inout port that the module only reads', async () => {
   expect(verilog(await flow(design, { steps: 'rewrite' }))).toContain(
     'inout [1:0] p;¶  output y;¶  bufif1 u0 (p[0], a, a);¶  assign y = ~p[1];¶endmodule',
   );
+});
+
+it('passes on all drivers of a bus that a module helps to drive', async () => {
+  const [plain, opaque] = ['v', 'v ^ a ^ a'].map((data) =>
+    parseDesign(`module driver (input a, e, output y); bufif1 (y, a, e); endmodule
+      module top (input a, b, s, t, output y);
+        wire v; driver u (a, s, v); bufif0 (v, b, s); bufif1 (y, ${data}, t);
+      endmodule`),
+  );
+  expect((await equiv(plain, opaque)).verdict).toBe('equivalent');
 });
