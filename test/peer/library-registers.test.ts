@@ -2,11 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { comparable } from '../../analyses/pairing/comparable.js';
 import { lowering, prove, runYosys } from '../../bench/netlists/formal.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { parseDesign, readLibrary, summarize, writeDesign } from '../../index.js';
-import { comparable } from '../../passes/verify/pairing/comparable.js';
 import { DATA, folderWith, gatefold, withCurrentYosys, withData } from '../support/files.js';
 
 const quiet = { onWarning() {} };
