@@ -219,7 +219,7 @@ export function reportOf(outcomes: readonly Outcome[]): string[] {
 
 /** A fault makes the process fail. */
 export async function checkNetlists(directory: string, count: number): Promise<string[]> {
-  const folder = join(directory, 'netlists');
+  const folder = join(directory, 'differential');
   rmSync(folder, { recursive: true, force: true });
   const outcomes = await judgeNetlists(folder, count);
   if (outcomes.some(({ faults }) => faults.length > 0)) process.exitCode = 1;

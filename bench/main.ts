@@ -6,6 +6,7 @@ import { hasAbc } from './abc.js';
 import { contestsIn } from './contests.js';
 import { checkConversions } from './conversions.js';
 import { measureDatapaths } from './datapaths.js';
+import { checkNetlists } from './differential.js';
 import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
@@ -54,6 +55,7 @@ const PARTS = [
   'eco15',
   'netlists',
   'netlist-eco',
+  'differential',
   'single',
   'aiger19',
   'multi',
@@ -125,6 +127,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   eco15: () => compareContestPairs(data, directory, checkSeconds),
   netlists: () => compareNetlists(setting),
   'netlist-eco': () => patchNetlists(setting),
+  differential: () => checkNetlists(directory, 2000),
   single: () => compareSingle(setting, 'single', 10),
   aiger19: () => compareSingle(setting, 'aiger19', 10),
   multi: () => compareMulti(setting, 60),
