@@ -4,6 +4,7 @@ import type { Network } from '../../core/ir/network.js';
 import { groupsOf } from '../../core/support/groups.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { numbered } from '../../formats/names.js';
+import { InstanceArrays } from './arrays.js';
 import type { Comparable, Sides } from './comparable.js';
 import { type Basis, type CutPoint, Matching } from './cut-points.js';
 
@@ -34,6 +35,7 @@ class Names {
   /** Of the nets that the cut points drive themselves. */
   readonly nets: Naming[] = [];
   readonly automatic: Naming[] = [];
+  private allAliases: Naming[] | undefined = undefined;
   /** The cut point that each node of the network is an output of, and the name of that pin. */
   private readonly owners = new Map<number, { point: number; pin: string }>();
 
@@ -64,7 +66,11 @@ class Names {
   }
 
   /** Those of `nets`, and of all ports and nets that are the same signal or its complement. It lowers the design a second time. */
-  aliases(): Naming[] {
+  get aliases(): Naming[] {
+    return (this.allAliases ??= this.findAliases());
+  }
+
+  private findAliases(): Naming[] {
     const { design } = this.side;
     const inner = (design instanceof Netlist ? design.flattened() : design).namedNets?.();
     const found = [...this.nets];
@@ -135,6 +141,7 @@ function singlesByType(matching: Matching): Sides<number[]>[] {
 
 export class NamePairer {
   private readonly names: readonly Names[];
+  private allArrays: InstanceArrays | undefined = undefined;
 
   constructor(
     sides: Sides<Comparable>,
@@ -144,30 +151,26 @@ export class NamePairer {
     this.names = sides.map((side, i) => new Names(side, points[i], phases[i]));
   }
 
-  /** By the user's names. Those of instances come first, but are not sure where the names of nets say otherwise. */
-  byUsersNames(): Matching {
-    const { names, points } = this;
-    const byInstance = pairNamesakes(
-      new Matching(points),
-      names.map(({ instances }) => instances),
-      'name',
-    );
-    const byNet = pairNamesakes(
-      new Matching(points),
-      names.map(({ nets }) => nets),
-      'name',
-    );
+  get arrays(): InstanceArrays {
+    return (this.allArrays ??= new InstanceArrays(
+      this.names.flatMap(({ instances, nets }) => [...instances, ...nets]).map(({ name }) => name),
+    ));
+  }
+
+  /**
+   * By the user's names. Those of instances come first, but are not sure where the names of nets say otherwise. The second design
+   * counts the elements of the `reversed` arrays from the other end.
+   */
+  byUsersNames(reversed: readonly string[] = []): Matching {
+    const { points } = this;
+    const byInstance = pairNamesakes(new Matching(points), this.namings('instances', reversed), 'name');
+    const byNet = pairNamesakes(new Matching(points), this.namings('nets', reversed), 'name');
     const byOwnNet = new Set(byNet.all);
     const isLeft = (side: number): boolean =>
       byNet
         .single(side)
         .some((point) => points[side][point].kind === 'register' || byInstance.of(side, point) === undefined);
-    if (isLeft(0) && isLeft(1))
-      pairNamesakes(
-        byNet,
-        names.map((each) => each.aliases()),
-        'name',
-      );
+    if (isLeft(0) && isLeft(1)) pairNamesakes(byNet, this.namings('aliases', reversed), 'name');
 
     const matching = new Matching(points);
     for (const partnership of byInstance.all) {
@@ -195,6 +198,12 @@ export class NamePairer {
       if (left.length === right.length)
         left.forEach((a, i) => matching.add({ points: [a, right[i]], opposite: false, basis: 'position' }));
     return matching;
+  }
+
+  private namings(kind: 'instances' | 'nets' | 'aliases', reversed: readonly string[]): Sides<Naming[]> {
+    const [left, right] = this.names.map((names) => names[kind]);
+    if (reversed.length === 0) return [left, right];
+    return [left, right.map((naming) => ({ ...naming, name: this.arrays.renumber(naming.name, reversed) }))];
   }
 }
 

@@ -135,8 +135,8 @@ export class Pairer {
       yield this.only(names.guess(named).copy(({ opposite }) => !opposite));
       return;
     }
-    const sure = named.copy(({ basis }) => basis === 'name');
     yield* this.weigh(names.guess(named));
+    const sure = (yield* this.reverseArrays(names, named)).copy(({ basis }) => basis === 'name');
     this.byFunction = sure.isOpen ? this.extend(sure, false) : undefined;
     if (this.byFunction !== undefined) yield* this.weigh(this.byFunction);
     // Names can mislead, as when two flip-flops have traded theirs.
@@ -197,6 +197,21 @@ export class Pairer {
     const pruned = matching.copy((each) => each.basis === 'name' || !partnerships.has(each));
     const rest = pruned.all.length < matching.all.length ? this.proposalOf(pruned) : undefined;
     if (rest !== undefined && this.faultsOf(rest).count === 0) yield rest;
+  }
+
+  /** Reverses each array of instances for which that gives a closer pairing, and returns the pairing by names that results. */
+  private *reverseArrays(names: NamePairer, named: Matching): Generator<Proposal, Matching> {
+    let best = named;
+    const reversed: string[] = [];
+    for (const array of names.arrays.all) {
+      if (!this.settings.inTime()) break;
+      const [before, trial] = [this.closest(), names.byUsersNames([...reversed, array])];
+      yield* this.weigh(names.guess(trial));
+      if (this.closest() === before) continue;
+      best = trial;
+      reversed.push(array);
+    }
+    return best;
   }
 
   private extend(known: Matching, onlyExact: boolean): Matching | undefined {

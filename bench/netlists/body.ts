@@ -11,8 +11,6 @@ export interface Profile {
   readonly hasStubs: boolean;
   readonly hasTriStates: boolean;
   readonly hasTaps: boolean;
-  /** Whether an array of modules may have the range `[0:1]`. */
-  readonly hasRisingArrays: boolean;
 }
 
 /**

@@ -38,8 +38,6 @@ export function caseOf(seed: number): Case {
     hasStubs: choices.oneIn(3),
     hasTriStates: target !== 'aig' && choices.oneIn(5),
     hasTaps: choices.oneIn(5),
-    // Yosys numbers the elements of a rising array backwards, and `equiv` would pair their registers by those names.
-    hasRisingArrays: source.command === undefined,
   };
   const netlist = generateNetlist(seed, profile);
   const mutant = generateNetlist(seed, profile, choices.below(netlist.sites)).text;

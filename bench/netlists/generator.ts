@@ -117,7 +117,7 @@ function addInstance(body: Body, type: GeneratedModule): void {
     body.buses.push(bus);
   }
   if (isArray) choices.features.add('array of modules');
-  const ranges = [' [1:0]', body.profile.hasRisingArrays ? ' [0:1]' : ' [2:1]'];
+  const ranges = [' [1:0]', ' [0:1]'];
   body.instantiate(type.name, name + (isArray ? choices.pick(ranges) : ''), signals, type.order);
 }
 

@@ -272,3 +272,22 @@ describe('boxes and ports', () => {
       });
   });
 });
+
+describe('arrays of instances', () => {
+  const arrayOf = (range, z) =>
+    verilog(`
+      module stage (input clk, d, output q); reg r; always @(posedge clk) r <= d; assign q = r ^ d; endmodule
+      module pair (input clk, input [1:0] d, output [1:0] q); stage inner [1:0] (clk, d, q); endmodule
+      module m (input clk, input [5:0] d, output [5:0] y, output z);
+        pair u ${range} (clk, d, y);
+        assign z = ${z};
+      endmodule`);
+
+  it('pair when a tool has numbered one of them from the other end', async () => {
+    const { outputs, pairedBy } = await compare(arrayOf('[0:2]', '&d'), arrayOf('[2:0]', '|d'));
+    expect(outputs.filter(({ verdict }) => verdict !== 'equivalent')).toMatchObject([
+      { name: 'z', verdict: 'different' },
+    ]);
+    expect(pairedBy.registers).toBe('name');
+  });
+});
