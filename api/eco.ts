@@ -19,7 +19,7 @@ export async function planEco(choice: FlowChoice): Promise<Plan> {
     const message = `'${name}' is no step of 'eco', whose steps begin with eco-`;
     return isStranger ? [{ message, location: step.location }] : [];
   });
-  const problems = [...strangers, ...sizeOnlyProblems(plan.steps, 'patch', ['repeat', 'best-of'])];
+  const problems = [...strangers, ...sizeOnlyProblems(plan.steps, 'patch')];
   if (problems.length > 0) throw new InputError(problems);
   return plan;
 }

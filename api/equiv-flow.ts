@@ -4,12 +4,12 @@ import type { Difference } from '../analyses/equivalence/reset-run.js';
 import type { Doubts } from '../analyses/pairing/doubts.js';
 import type { Proposal } from '../analyses/pairing/pairer.js';
 import type { Pair } from '../analyses/pairing/pairing.js';
+import type { Plan } from '../core/flow/plan.js';
 import type { Dialect } from '../core/ir/network.js';
 import { differenceProblem } from '../passes/prove/designs.js';
 import type { Ruling } from '../passes/prove/evidence/verdicts.js';
 import { wavesOf } from '../passes/prove/evidence/waves.js';
-import type { FlowChoice } from './planning.js';
-import { planProof, solveProblem, type SolveSettings } from './solving.js';
+import { solveProblem, type SolveSettings } from './solving.js';
 
 export interface FlowDecision extends Decision {
   /** In place of a witness, if the comparison is sequential. */
@@ -26,14 +26,14 @@ const VERDICTS: Readonly<Record<Ruling['verdict'], Verdict>> = {
   undecided: 'undecided',
 };
 
-export async function decideByFlow(
+export async function decideByProver(
+  plan: Plan,
   { designs, pairing }: Proposal,
   doubts: Doubts,
   shared: readonly Pair[],
   compared: readonly Pair[],
-  options: FlowChoice & SolveSettings & { readonly sequential?: boolean; readonly dialects?: readonly Dialect[] },
+  options: SolveSettings & { readonly sequential?: boolean; readonly dialects?: readonly Dialect[] },
 ): Promise<FlowDecision> {
-  const plan = await planProof(options, designs);
   const dialects = new Map([
     ...(options.dialects ?? []).map((each) => [each.name, each] as const),
     ...plan.registry.dialects,

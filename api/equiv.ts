@@ -1,12 +1,13 @@
 /** Equivalence of two designs: with registers as cut points, or from reset. */
 import { floatingOutputs } from '../analyses/equivalence/buses.js';
 import { expectOneClock } from '../analyses/equivalence/cycles.js';
-import { decide, type DecideSettings } from '../analyses/equivalence/decide.js';
+import { decide, type DecideSettings, type Method, RANDOM_BLOCKS } from '../analyses/equivalence/decide.js';
 import { differenceFromReset } from '../analyses/equivalence/reset-run.js';
 import { comparable } from '../analyses/pairing/comparable.js';
 import { areRenamed, Doubts } from '../analyses/pairing/doubts.js';
 import { comparisonOf, Pairer, pairSettings, type Proposal } from '../analyses/pairing/pairer.js';
 import { isPaired, type Pair, type Sides } from '../analyses/pairing/pairing.js';
+import type { Plan } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
 import type { Dialect, Network } from '../core/ir/network.js';
 import type { Proof } from '../core/pass/manager.js';
@@ -14,51 +15,56 @@ import { expectOnPath, type SolverProgram } from '../core/sat/external.js';
 import { InputError } from '../core/support/errors.js';
 import { quoted } from '../formats/source.js';
 import { builtin } from '../passes/builtin.js';
-import { decideByFlow } from './equiv-flow.js';
+import { decideByProver } from './equiv-flow.js';
 import { type Attempt, type EquivResult, Findings, witnessOf } from './equiv-result.js';
-import { type FlowChoice, planFlow } from './planning.js';
+import { isMiterFlow, methodOf, planEquiv, shippedMethod } from './miter-flow.js';
+import type { FlowChoice } from './planning.js';
 import { limitsOf, type SolveSettings } from './solving.js';
 
-/** A flow of `prove` does the work if one is chosen, and always with `sequential`. */
+/** The flow is `equiv` by default, and `prove` with `sequential`. One without steps on a miter runs as a flow of `prove`. */
 export interface EquivOptions extends FlowChoice, SolveSettings {
   /** Compare the outputs in every cycle from reset, whatever registers the designs have. */
   readonly sequential?: boolean;
   /** Pair ports, registers and boxes by position even where they have names. */
   readonly byPosition?: boolean;
-  /** A program on the PATH that takes the hard outputs, in place of the built-in CaDiCaL. Not with a flow. */
+  /** A program on the PATH that takes the hard outputs, in place of the built-in CaDiCaL. Only for `miter-solve`. */
   readonly solver?: SolverProgram;
   /**
    * Those of plugins that are loaded already.
    * @internal
    */
   readonly dialects?: readonly Dialect[];
-  /** @internal */
+  /**
+   * Looks only for the differences that random patterns show.
+   * @internal
+   */
   readonly onlySimulates?: boolean;
 }
 
 export type { EquivResult };
 
-function settingsOf(options: EquivOptions): DecideSettings {
+const simulation: Method = (decider) => Promise.resolve(decider.simulate(RANDOM_BLOCKS));
+
+function settingsOf(options: EquivOptions, chosen: Method): DecideSettings {
   const { solver, onlySimulates, dialects = [] } = options;
   if (solver !== undefined) expectOnPath(solver);
-  return { ...limitsOf(options), solver, onlySimulates, dialects: [...(builtin.dialects ?? []), ...dialects] };
+  const method = onlySimulates === true ? simulation : chosen;
+  return { ...limitsOf(options), solver, method, dialects: [...(builtin.dialects ?? []), ...dialects] };
 }
 
 class Comparer {
   private readonly warnings: string[] = [];
   private readonly pairer: Pairer;
   private readonly sequential: boolean;
-  private readonly byFlow: boolean;
 
   constructor(
     private readonly given: Sides<Design>,
     private readonly options: EquivOptions,
     private readonly settings: DecideSettings,
+    /** The flow, if the prover is to run it. */
+    private readonly proof: Plan | undefined,
   ) {
     const sequential = (this.sequential = options.sequential === true);
-    this.byFlow = sequential || (options.flow ?? options.steps) !== undefined;
-    if (this.byFlow && options.solver !== undefined)
-      throw new InputError('a flow brings its own solvers, and takes no other');
     const sides = comparable(given, { inCycles: sequential, warn: (text) => void this.warnings.push(text) });
     if (sequential) for (const { design } of sides) expectOneClock(design);
     const boundaries = sides.map(({ design }) => design.interface);
@@ -95,16 +101,17 @@ class Comparer {
   }
 
   private async attempt(proposal: Proposal, only?: readonly Pair[]): Promise<Attempt> {
-    const { options, settings, sequential } = this;
+    const { options, settings, sequential, proof } = this;
     const { designs, pairing } = proposal;
     const [inputs, outputs] = [pairing.inputs, pairing.outputs].map((points) =>
       points.filter(({ kind }) => !sequential || (kind !== 'register' && kind !== 'clock')),
     );
     const compared = only ?? outputs.filter(isPaired);
     const timeout = settings.deadline && Math.max(settings.deadline - performance.now(), 0) / 1000;
-    const decision = this.byFlow
-      ? await decideByFlow(proposal, this.doubtsOf(proposal), inputs, compared, { ...options, timeout })
-      : await decide(comparisonOf(designs, inputs, compared), settings);
+    const decision =
+      proof !== undefined
+        ? await decideByProver(proof, proposal, this.doubtsOf(proposal), inputs, compared, { ...options, timeout })
+        : await decide(comparisonOf(designs, inputs, compared), settings);
     return { proposal, inputs, outputs, compared, decision: { shown: decision.witness?.output, ...decision } };
   }
 
@@ -144,9 +151,12 @@ class Comparer {
  * @internal
  */
 export async function compareDesigns(designs: Sides<Design>, options: EquivOptions): Promise<[EquivResult, Proposal]> {
-  const { plugins = [], dialects = [] } = options;
-  const added = plugins.length === 0 ? [] : (await planFlow({ steps: '', plugins })).registry.dialects.values();
-  return new Comparer(designs, options, settingsOf({ ...options, dialects: [...dialects, ...added] })).run();
+  const plan = await planEquiv(options, designs);
+  const proof = isMiterFlow(plan) ? undefined : plan;
+  if (proof !== undefined && options.solver !== undefined)
+    throw new InputError('a flow brings its own solvers, and takes no other');
+  const dialects = [...plan.registry.dialects.values(), ...(options.dialects ?? [])];
+  return new Comparer(designs, options, settingsOf({ ...options, dialects }, methodOf(plan, options)), proof).run();
 }
 
 /** Compares two designs in any dialects. Boxes are cut points, as registers are unless `sequential`. The don't-cares of both count. */
@@ -176,7 +186,7 @@ export async function proveSame(
           ? []
           : [{ network: dontCares, inputs, outputs: outputs.map((i) => (i < dontCares.outputs.length ? i : -1)) }],
     },
-    settingsOf(options),
+    settingsOf(options, shippedMethod()),
   );
   return { wrongOutput: witness?.output, complete: !verdicts.includes('undecided') };
 }

@@ -58,7 +58,7 @@ export class NetlistRun {
     const borders = [...styles].flatMap(([{ instances }, style]) =>
       instances.filter(({ type }) => (styles.get(type) ?? style) !== style),
     );
-    if (borders.length > 0) return this.inParts(new Set(borders.map(({ type }) => type)), () => false);
+    if (borders.length > 0) return this.separately(new Set(borders.map(({ type }) => type)), () => false);
     const result = await this.runOn(this.netlist.top, isHierarchy, []);
     return this.setup.directives.applied || this.keptCells
       ? this.settling(
@@ -71,11 +71,11 @@ export class NetlistRun {
 
   /** Runs the steps on each module, with its instances as boxes. A module that `isDone` is left as it is. */
   byModule(isDone: (module: Module) => boolean = () => false): Promise<Netlist> {
-    return this.inParts(new Set(this.styles.keys()), isDone);
+    return this.separately(new Set(this.styles.keys()), isDone);
   }
 
-  /** Runs the steps on the top and on each of the `parts`, into which all other modules are flattened. */
-  private async inParts(parts: ReadonlySet<Module>, isDone: (module: Module) => boolean): Promise<Netlist> {
+  /** Runs the steps on the top and on each of the `separate` modules, into which all other modules are flattened. */
+  private async separately(separate: ReadonlySet<Module>, isDone: (module: Module) => boolean): Promise<Netlist> {
     const { top } = this.netlist;
     const modules = modulesUnder(top);
     const results = new Map<Module, Module>();
@@ -83,7 +83,7 @@ export class NetlistRun {
     const untouched = this.setup.directives.untouchedUnder(top);
     let last: Optimised | undefined;
     for (const module of modules) {
-      if (!isHierarchy(module) || untouched.has(module) || !(module === top || parts.has(module))) continue;
+      if (!isHierarchy(module) || untouched.has(module) || !(module === top || separate.has(module))) continue;
       if (isDone(module)) {
         results.set(
           module,
@@ -91,14 +91,14 @@ export class NetlistRun {
         );
         continue;
       }
-      last = await this.runOn(module, (type) => isHierarchy(type) && !parts.has(type), [`module ${module.name}`]);
+      last = await this.runOn(module, (type) => isHierarchy(type) && !separate.has(type), [`module ${module.name}`]);
       results.set(module, this.moduleOf(last, { known: modules, typeFor }));
     }
     const result = this.netlistOf(typeFor(top), last?.design);
     // New false paths through modules seldom close a loop, so they are forbidden only after they have.
     if (!this.keepsPaths && result.hasLoops() && !this.netlist.hasLoops()) {
       this.keepsPaths = true;
-      return this.inParts(parts, isDone);
+      return this.separately(separate, isDone);
     }
     return this.settling(result, 'several modules', '; flatten the design');
   }
@@ -161,16 +161,16 @@ export class NetlistRun {
   }
 
   /**
-   * Each part keeps its Boolean function, but not how it treats unsettled values. If a loop through several still
+   * Each module keeps its Boolean function, but not how it treats unsettled values. If a loop through several still
    * settles, it does so to the one solution that the original had.
    */
-  private settling(result: Netlist, parts: string, advice: string): Netlist {
+  private settling(result: Netlist, where: string, advice: string): Netlist {
     try {
       if (result.hasLoops()) result.flattened();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new InputError(
-        `a combinational loop runs through ${parts}, and no longer settles once they are optimised apart${advice}`,
+        `a combinational loop runs through ${where}, and no longer settles once they are optimised apart${advice}`,
         { file: result.origin.file },
       );
     }

@@ -1,10 +1,10 @@
 /** Runs a flow of `prove` on a problem. `prove` and `equiv` both stand on this. */
 import { availableParallelism } from 'node:os';
-import { sizeOnlyProblems } from '../core/flow/kinds.js';
 import { passesOf, type Plan, type Step } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
 import type { Instrumentation } from '../core/pass/instrumentation.js';
-import { InputError, type Problem as FlowProblem } from '../core/support/errors.js';
+import type { StepDefinition } from '../core/pass/step.js';
+import { InputError } from '../core/support/errors.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { builtinEngine } from '../passes/builtin.js';
 import type { Attempt, StepRecord } from '../passes/prove/attempt.js';
@@ -45,21 +45,28 @@ export function hasGoalSteps(steps: readonly Step[]): boolean {
   return passesOf(steps).some(({ pass }) => pass.kind === 'goal');
 }
 
-export function expectProvingFlow({ steps }: Pick<Plan, 'steps'>): void {
-  const problems: FlowProblem[] = passesOf(steps)
-    .filter(({ pass }) => pass.kind === 'design' || pass.kind === 'patch' || pass.needsLibrary === true)
-    .map(({ pass, location }) => ({
-      message: `'${pass.name}' is a step of '${pass.kind === 'patch' ? 'eco' : 'run'}' alone`,
-      location,
-    }));
-  problems.push(...sizeOnlyProblems(steps, 'goal', ['best-of']));
+/** The one command that can run a step, unless the prover can. */
+function ownerOf(step: StepDefinition): string | undefined {
+  if (step.kind === 'miter') return 'equiv';
+  if (step.kind === 'patch') return 'eco';
+  return step.kind === 'design' || step.needsLibrary === true ? 'run' : undefined;
+}
+
+/** `command` is the one that runs the flow, if it has steps of its own. */
+export function expectProvingFlow({ steps }: Pick<Plan, 'steps'>, command?: string): void {
+  const problems = passesOf(steps).flatMap(({ pass, location }) => {
+    const owner = ownerOf(pass);
+    if (owner === undefined || owner === command) return [];
+    const limit = owner === 'equiv' ? ', without --sequential' : '';
+    return [{ message: `'${pass.name}' is a step of '${owner}' alone${limit}`, location }];
+  });
   if (problems.length > 0) throw new InputError(problems);
 }
 
 /** Plans a flow of `prove`, with a registry that knows the dialects of the designs. */
-export async function planProof(choice: FlowChoice, designs: readonly Design[] = []): Promise<Plan> {
+export async function planProof(choice: FlowChoice, designs: readonly Design[] = [], command?: string): Promise<Plan> {
   const plan = await planFlow(choice, PROVE_FLOW);
-  expectProvingFlow(plan);
+  expectProvingFlow(plan, command);
   for (const { network } of designs.filter((design) => !(design instanceof Netlist)))
     if (!plan.registry.dialects.has(network.dialect.name)) plan.registry.add({ dialects: [network.dialect] });
   return plan;

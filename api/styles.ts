@@ -1,15 +1,14 @@
 /** What a flow does to a module of each logic style (Stok et al., "BooleDozer: Logic Synthesis for ASICs"). */
 import { listsOf, type PassStep, type Step, withLists } from '../core/flow/plan.js';
-import { producedDialect } from '../core/pass/step.js';
+import { isPass, producedDialect } from '../core/pass/step.js';
 import { choice } from '../dialects/choice/choice.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
-import { correctTiming } from '../passes/timing/correction/correct-timing.js';
-import { transformsOff } from '../passes/timing/correction/settings.js';
 
 /** Only what maps or lowers the logic is left, and what corrects its timing. */
-function passInStyle(step: PassStep, style: LogicStyle): PassStep[] {
+function passInStyle(step: PassStep, style: Exclude<LogicStyle, 'control'>): PassStep[] {
   const { pass, options } = step;
-  if (pass === correctTiming) return [{ ...step, options: { ...options, ...transformsOff(style) } }];
+  if (isPass(pass) && pass.optionsInStyle !== undefined)
+    return [{ ...step, options: { ...options, ...pass.optionsInStyle(style) } }];
   if (!('optionsToLower' in pass) && (producedDialect(pass) ?? choice.name) === choice.name) return [];
   const isDirect = style === 'direct' && 'objective' in options;
   return [isDirect ? { ...step, options: { ...options, objective: 'area' } } : step];

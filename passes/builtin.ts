@@ -12,6 +12,7 @@ import { xaig } from '../dialects/xaig/xaig.js';
 import { builtinFormats } from '../formats/builtin.js';
 import { placeDatapath } from './datapath/place-datapath.js';
 import { ecoStrategies } from './eco/strategies.js';
+import { miterSteps } from './equivalence/steps.js';
 import * as kernels from './kernels.js';
 import { lower } from './lower.js';
 import { cellMap } from './map/cell/cell-map.js';
@@ -74,7 +75,15 @@ export const builtin: Plugin = {
     recoverNames,
     lower,
   ],
-  steps: [partition, correctHierarchy, placeDatapath, sequentialSweep, ...provingSteps, ...ecoStrategies],
+  steps: [
+    partition,
+    correctHierarchy,
+    placeDatapath,
+    sequentialSweep,
+    ...provingSteps,
+    ...miterSteps,
+    ...ecoStrategies,
+  ],
 };
 
 let compiled: WebAssembly.Module | undefined;

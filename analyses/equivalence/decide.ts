@@ -1,10 +1,10 @@
-/** Decides the outputs of a comparison in rounds of rising effort. Each round works on what the last one left. */
+/** The miter of a comparison, the verdicts on its outputs so far, and the techniques that decide more of them. */
 import { AnalysisLedger } from '../../core/analysis/cache.js';
 import { BLOCK_PATTERNS, patternWord, SIMULATION_WORDS } from '../../core/analysis/simulator.js';
 import { Engine, type EngineBuild } from '../../core/engine/engine.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE } from '../../core/ir/literal.js';
-import { type Dialect, MAX_NODES, type Network } from '../../core/ir/network.js';
+import { type Dialect, type Network } from '../../core/ir/network.js';
 import type { Kernel, KernelArguments } from '../../core/pass/kernel.js';
 import { Workspace } from '../../core/pass/workspace.js';
 import { Cdcl } from '../../core/sat/cdcl.js';
@@ -12,14 +12,18 @@ import type { SolverProgram } from '../../core/sat/external.js';
 import { Answer } from '../../core/sat/solver.js';
 import { lowestBit } from '../../core/support/bits.js';
 import { matchCutsKernel } from './cut-matching.js';
-import { HardOutputs } from './hard-outputs.js';
+import { type Budget, HardOutputs } from './hard-outputs.js';
 import { type Comparison, miterOf, replayer } from './miter.js';
 import { type Finding, OutputSearch } from './output-search.js';
 import { fraigKernel } from './sat-sweep.js';
 
 export type Verdict = 'equivalent' | 'different' | 'undecided';
 
+/** Applies the techniques in some order. The shipped one is the flow `equiv`. */
+export type Method = (decider: Decider) => Promise<void>;
+
 export interface DecideSettings {
+  readonly method: Method;
   readonly engine?: EngineBuild;
   /** Those through which a lowering to the AIG may lead. */
   readonly dialects: readonly Dialect[];
@@ -31,9 +35,7 @@ export interface DecideSettings {
   readonly signal?: AbortSignal;
   /** Aborting this one does what the deadline does. */
   readonly finish?: AbortSignal;
-  /** It then finds only differences that random patterns show. */
-  readonly onlySimulates?: boolean;
-  /** It then makes at most so many rounds, and stops at the first difference. */
+  /** The most rounds to begin. With this limit, the first difference also ends the work. */
   readonly rounds?: number;
   /** Asked about once for each hard query, so that counting the calls bounds the work without a clock. */
   readonly goesOn?: () => boolean;
@@ -45,44 +47,31 @@ export interface Decision {
   readonly witness?: { readonly output: number; readonly values: Uint8Array };
 }
 
-interface Round {
-  /** For the sweep; see `fraig`. */
-  readonly window: number;
-  readonly conflicts: number;
-  /** The most calls of the solver in backward cut matching. */
-  readonly matchings: number;
-  /** For each output that is left: the budgets of exhaustive simulation and of a solver. */
-  readonly evaluations: number;
-  readonly outputConflicts: number;
-}
-
-const ROUNDS: readonly Round[] = [
-  { window: 384, conflicts: 100, matchings: 0, evaluations: 0, outputConflicts: 0 },
-  { window: MAX_NODES, conflicts: 100, matchings: 0, evaluations: 0, outputConflicts: 0 },
-  { window: MAX_NODES, conflicts: 1000, matchings: 300, evaluations: 1e5, outputConflicts: 100 },
-  { window: MAX_NODES, conflicts: 5000, matchings: 300, evaluations: 1e8, outputConflicts: 30_000 },
-  { window: MAX_NODES, conflicts: 30_000, matchings: 0, evaluations: 1e10, outputConflicts: 3_000_000 },
-];
 /** Up to here the own solver is quicker, since it has nothing to set up. */
 const MAX_OWN_CONFLICTS = 1000;
-const RANDOM_BLOCKS = 8;
+/** The usual number of blocks of random patterns. */
+export const RANDOM_BLOCKS = 8;
 
-class Decider {
+export class Decider {
   readonly verdicts: Verdict[];
   witness: Decision['witness'] = undefined;
-  private miter: Network;
-  private open: number[];
+  /** An AIG with an output for each comparison, which is 1 where the two sides differ. */
+  miter: Network;
+  /** The outputs without a verdict. */
+  open: readonly number[];
   private replay: ReturnType<typeof replayer> | undefined = undefined;
+  private search: OutputSearch | undefined = undefined;
   private readonly ledger = new AnalysisLedger();
   private readonly engine: Engine | undefined;
   private readonly patterns: Int32Array;
   private block = 0;
-  /** The outputs whose counterexamples wait in `patterns`, by lane. */
+  private roundsLeft: number;
+  /** The outputs whose counterexamples wait in `patterns`, in the order of the patterns. */
   private claimed: number[] = [];
 
   constructor(
     private readonly comparison: Comparison,
-    private readonly settings: DecideSettings,
+    readonly settings: DecideSettings,
   ) {
     this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger);
     this.miter = miterOf(comparison, settings.dialects, (network, kernel, ...args) => {
@@ -92,31 +81,69 @@ class Decider {
     this.open = Array.from({ length: this.miter.outputs.length }, (_, output) => output);
     this.verdicts = this.open.map(() => 'undecided');
     this.patterns = new Int32Array(SIMULATION_WORDS * comparison.inputCount);
+    this.roundsLeft = settings.rounds ?? Infinity;
+    this.settle();
   }
 
-  async run(): Promise<void> {
+  /** Whether all outputs are decided or the time is up. Throws if the run was aborted. */
+  isOver(): boolean {
+    const { deadline = Infinity, signal, finish } = this.settings;
+    signal?.throwIfAborted();
+    return this.open.length === 0 || this.roundsLeft < 0 || finish?.aborted === true || performance.now() > deadline;
+  }
+
+  /** False if the caller's limits allow no further round. */
+  beginRound(): boolean {
+    if (--this.roundsLeft >= 0 && !this.inTime()) this.roundsLeft = -1;
+    return this.roundsLeft >= 0;
+  }
+
+  /** Backward cut matching, with at most `calls` calls of the solver. */
+  matchCuts(calls: number, conflicts: number): void {
+    this.reduce(matchCutsKernel, [calls, conflicts]);
+  }
+
+  /** SAT sweeping; see `fraig`. */
+  sweep(window: number, conflicts: number): void {
+    this.reduce(fraigKernel, [window, conflicts]);
+  }
+
+  simulate(blocks: number): void {
+    const { patterns, miter } = this;
+    const read = miter.inputs.view().filter((node) => miter.refs[node] > 0);
+    for (let i = 0; i < blocks && this.open.length > 0; i++, this.block++) {
+      for (const node of read) {
+        for (let w = 0; w < SIMULATION_WORDS; w++) {
+          const word = patternWord(this.settings.seed, node - 1, SIMULATION_WORDS * this.block + w);
+          patterns[SIMULATION_WORDS * (node - 1) + w] = word;
+        }
+      }
+      this.claimed = this.outputSearch().raisedBy(patterns, this.open);
+      this.confirm();
+    }
+  }
+
+  /** Takes each open output by itself: exhaustive simulation if the budget allows it, and otherwise a solver. */
+  async solve(budget: Budget): Promise<void> {
+    if (budget.conflicts > MAX_OWN_CONFLICTS) await this.searchHard(budget);
+    else this.searchEasy(budget);
     this.settle();
-    if (this.settings.onlySimulates === true) {
-      this.simulate(new OutputSearch(this.miter, () => true));
-      return;
+  }
+
+  /** Takes over what another prover has found about outputs of `miter`. Its counterexamples are replayed. */
+  adopt(findings: Iterable<readonly [number, Finding]>): void {
+    for (const [output, finding] of findings) {
+      if (this.verdicts[output] === 'undecided') this.record(output, finding);
+      if (this.claimed.length === BLOCK_PATTERNS) this.confirm();
     }
-    for (const round of ROUNDS.slice(0, this.settings.rounds)) {
-      if (this.open.length === 0 || !this.inTime()) return;
-      // The last round can take minutes for each output, and cannot change the verdict on the whole.
-      if (round === ROUNDS.at(-1) && this.witness !== undefined) return;
-      if (round.matchings > 0) this.reduce(matchCutsKernel, [round.matchings, round.conflicts]);
-      if (this.open.length > 0) this.reduce(fraigKernel, [round.window, round.conflicts]);
-      if (this.open.length === 0) return;
-      const search = new OutputSearch(this.miter, () => this.inTime());
-      this.simulate(search);
-      if (round.outputConflicts > MAX_OWN_CONFLICTS) await this.searchHard(round);
-      else if (round.outputConflicts > 0) this.searchEasy(search, round);
-      this.settle();
-      const editor = new Editor(this.miter);
-      this.verdicts.forEach((verdict, output) => {
-        if (verdict !== 'undecided' && this.miter.driver(output) !== FALSE) editor.setOutput(output, FALSE);
-      });
-    }
+    this.confirm();
+    this.settle();
+  }
+
+  /** Goes on with a miter that an earlier technique left. The verdicts stay. */
+  use(miter: Network): void {
+    [this.miter, this.search] = [miter, undefined];
+    this.settle();
   }
 
   private inTime(): boolean {
@@ -124,6 +151,10 @@ class Decider {
     signal?.throwIfAborted();
     if (finish?.aborted === true || performance.now() > deadline) return false;
     return (rounds === undefined || this.witness === undefined) && goesOn?.() !== false;
+  }
+
+  private outputSearch(): OutputSearch {
+    return (this.search ??= new OutputSearch(this.miter, () => this.inTime()));
   }
 
   private settle(): void {
@@ -143,45 +174,33 @@ class Decider {
     return workspace.network;
   }
 
+  /** Drops the cones of the decided outputs, and replaces the miter by the kernel's result. */
   private reduce<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, args: Arguments): void {
-    this.miter = this.runOn(this.miter, kernel, args);
-    this.settle();
-  }
-
-  private simulate(search: OutputSearch): void {
-    const { patterns, miter } = this;
-    const read = miter.inputs.view().filter((node) => miter.refs[node] > 0);
-    for (let i = 0; i < RANDOM_BLOCKS && this.open.length > 0; i++, this.block++) {
-      for (const node of read) {
-        for (let w = 0; w < SIMULATION_WORDS; w++) {
-          const word = patternWord(this.settings.seed, node - 1, SIMULATION_WORDS * this.block + w);
-          patterns[SIMULATION_WORDS * (node - 1) + w] = word;
-        }
-      }
-      this.claimed = search.raisedBy(patterns, this.open);
-      this.confirm();
+    const { miter, verdicts } = this;
+    const decided = [...verdicts.keys()].filter((i) => verdicts[i] !== 'undecided' && miter.driver(i) !== FALSE);
+    if (decided.length > 0) {
+      const editor = new Editor(miter);
+      for (const output of decided) editor.setOutput(output, FALSE);
     }
+    this.use(this.runOn(miter, kernel, args));
   }
 
-  private searchEasy(search: OutputSearch, { evaluations, outputConflicts }: Round): void {
-    const solver = new Cdcl();
+  private searchEasy({ evaluations, conflicts }: Budget): void {
+    const [search, solver] = [this.outputSearch(), new Cdcl()];
     for (const output of this.open) {
       if (this.verdicts[output] !== 'undecided' || !this.inTime()) continue;
       const finding = search.exhaust(output, evaluations);
-      this.record(
-        output,
-        finding.answer === Answer.Undecided ? search.solve(output, solver, outputConflicts) : finding,
-      );
+      this.record(output, finding.answer === Answer.Undecided ? search.solve(output, solver, conflicts) : finding);
       if (this.claimed.length === BLOCK_PATTERNS) this.confirm();
     }
     this.confirm();
   }
 
   /** Findings count in the order of the outputs, so that the number of threads changes no verdict and no witness. */
-  private async searchHard({ evaluations, outputConflicts }: Round): Promise<void> {
+  private async searchHard(budget: Budget): Promise<void> {
     const { open, verdicts, settings } = this;
     const isOpen = (output: number): boolean => verdicts[output] === 'undecided' && this.inTime();
-    const hard = new HardOutputs(this.miter, { evaluations, conflicts: outputConflicts }, settings);
+    const hard = new HardOutputs(this.miter, budget, settings);
     for await (const [output, finding] of hard.search(open, isOpen)) {
       this.record(output, finding);
       // A hard counterexample is replayed at once, since it may spare the search for other outputs.
@@ -192,9 +211,9 @@ class Decider {
   private record(output: number, { answer, ones = [] }: Finding): void {
     if (answer === Answer.Unsatisfiable) this.verdicts[output] = 'equivalent';
     if (answer !== Answer.Satisfiable) return;
-    const lane = this.claimed.push(output) - 1;
-    if (lane === 0) this.patterns.fill(0);
-    for (const node of ones) this.patterns[SIMULATION_WORDS * (node - 1) + (lane >> 5)] |= 1 << (lane & 31);
+    const pattern = this.claimed.push(output) - 1;
+    if (pattern === 0) this.patterns.fill(0);
+    for (const node of ones) this.patterns[SIMULATION_WORDS * (node - 1) + (pattern >> 5)] |= 1 << (pattern & 31);
   }
 
   /** Only this calls an output different, and only after seeing it differ in the networks as they were given. */
@@ -204,12 +223,12 @@ class Decider {
     const differences = (this.replay ??= replayer(this.comparison))(patterns);
     verdicts.forEach((verdict, output) => {
       for (let word = 0; word < SIMULATION_WORDS; word++) {
-        const lanes = differences(output, word);
-        if (lanes === 0) continue;
+        const differing = differences(output, word);
+        if (differing === 0) continue;
         if (verdict === 'equivalent') throw new Error(`output ${output} was proved equivalent, but differs`);
         verdicts[output] = 'different';
         const valueOf = (_: unknown, input: number): number =>
-          (patterns[SIMULATION_WORDS * input + word] >> lowestBit(lanes)) & 1;
+          (patterns[SIMULATION_WORDS * input + word] >> lowestBit(differing)) & 1;
         this.witness ??= { output, values: Uint8Array.from({ length: this.comparison.inputCount }, valueOf) };
       }
     });
@@ -221,7 +240,7 @@ class Decider {
 
 export async function decide(comparison: Comparison, settings: DecideSettings): Promise<Decision> {
   const decider = new Decider(comparison, settings);
-  await decider.run();
+  await settings.method(decider);
   settings.signal?.throwIfAborted();
   return { verdicts: decider.verdicts, witness: decider.witness };
 }

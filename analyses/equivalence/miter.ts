@@ -14,7 +14,7 @@ import { InputError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
 
 /** A network whose inputs and outputs are numbered as those of a comparison. */
-export interface Part {
+export interface WiredNetwork {
   readonly network: Network;
   /** For each of the network's inputs: which input of the comparison it is. */
   readonly inputs: ArrayLike<number>;
@@ -25,9 +25,9 @@ export interface Part {
 /** Output i differs where `a` and `b` do and none of `dontCares` is 1. */
 export interface Comparison {
   readonly inputCount: number;
-  readonly a: Part;
-  readonly b: Part;
-  readonly dontCares: readonly Part[];
+  readonly a: WiredNetwork;
+  readonly b: WiredNetwork;
+  readonly dontCares: readonly WiredNetwork[];
 }
 
 /** `dialects` are those through which a lowering may lead. */
@@ -40,7 +40,7 @@ export function asAig(network: Network, dialects: Iterable<Dialect>): Network {
   return steps.reduce((source, { run }) => run(source), network);
 }
 
-/** A part as an AIG. */
+/** A wired network as an AIG. */
 interface Side {
   readonly network: Network;
   readonly inputs: Int32Array;

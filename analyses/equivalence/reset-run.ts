@@ -99,7 +99,7 @@ function runBatch(
   }
 }
 
-function wavesOf(runs: readonly Runs[], pairing: Ports, seed: number, last: number, lane: number): Waves[] {
+function wavesOf(runs: readonly Runs[], pairing: Ports, seed: number, last: number, bit: number): Waves[] {
   const signals = runs.map(({ design: { interface: boundary }, network }) => {
     const waves = (
       names: readonly (string | undefined)[],
@@ -121,7 +121,7 @@ function wavesOf(runs: readonly Runs[], pairing: Ports, seed: number, last: numb
   for (const run of runs) run.start(true);
   runBatch(runs, pairing, seed, last + 1, () => {
     signals.forEach((groups, side) => {
-      for (const wave of Object.values(groups).flat()) wave.values += (runs[side].ones[wave.literal] >> lane) & 1;
+      for (const wave of Object.values(groups).flat()) wave.values += (runs[side].ones[wave.literal] >> bit) & 1;
     });
     return false;
   });
@@ -161,20 +161,20 @@ export function differenceFromReset(
   const outputs = pairing.outputs.filter(({ a, b }) => a >= 0 && b >= 0 && a < left.design.interface.outputs.length);
   const size = left.network.size + right.network.size;
   const cycles = Math.max(8, Math.min(MAX_CYCLES, Math.floor(MAX_EVALUATIONS / BATCHES / size)));
-  let found: { output: string; cycle: number; lane: number } | undefined;
+  let found: { output: string; cycle: number; run: number } | undefined;
   for (let batch = 0; batch < BATCHES; batch++) {
     const own = randomWord(seed, batch, 0);
     for (const run of runs) run.start(false);
     runBatch(runs, pairing, own, cycles, (cycle) => {
       for (const { name, a, b } of outputs) {
         const [x, y] = [left.network.driver(a), right.network.driver(b)];
-        const lanes = (left.ones[x] & right.ones[y ^ 1]) | (left.ones[x ^ 1] & right.ones[y]);
-        if (lanes !== 0) found ??= { output: name, cycle, lane: lowestBit(lanes) };
+        const differing = (left.ones[x] & right.ones[y ^ 1]) | (left.ones[x ^ 1] & right.ones[y]);
+        if (differing !== 0) found ??= { output: name, cycle, run: lowestBit(differing) };
       }
       return found !== undefined;
     });
     if (found === undefined) continue;
-    const [a, b] = wavesOf(runs, pairing, own, found.cycle, found.lane);
+    const [a, b] = wavesOf(runs, pairing, own, found.cycle, found.run);
     return { output: found.output, cycle: found.cycle, a, b };
   }
   return undefined;

@@ -226,10 +226,10 @@ export class Classes {
     const forced = new Map<number, Int32Array>();
     const wordsOf = (variable: number): Int32Array =>
       Int32Array.from({ length: SIMULATION_WORDS }, (_, word) => patternWord(seed, variable, first + word));
-    patterns.forEach((pattern, lane) => {
+    patterns.forEach((pattern, bit) => {
       for (const [variable, value] of pattern) {
         const words = forced.get(variable) ?? wordsOf(variable);
-        words[lane >> 5] = (words[lane >> 5] & ~(1 << lane)) | (value << lane);
+        words[bit >> 5] = (words[bit >> 5] & ~(1 << bit)) | (value << bit);
         forced.set(variable, words);
       }
     });

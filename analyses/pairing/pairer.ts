@@ -4,7 +4,7 @@ import type { Design } from '../../core/ir/design.js';
 import { FALSE } from '../../core/ir/literal.js';
 import type { Dialect, Network } from '../../core/ir/network.js';
 import type { DecideSettings } from '../equivalence/decide.js';
-import { asAig, type Comparison, type Part, replayer } from '../equivalence/miter.js';
+import { asAig, type Comparison, type WiredNetwork, replayer } from '../equivalence/miter.js';
 import { pairByFunction } from './by-function.js';
 import { NamePairer, pairByPosition } from './by-name.js';
 import { type Comparable, type Sides, withComplements } from './comparable.js';
@@ -56,7 +56,7 @@ function partsOf(
   side: 'a' | 'b',
   points: readonly Pair[],
   compared: readonly Pair[],
-): Part[] {
+): WiredNetwork[] {
   const inputs = new Int32Array(network.inputs.length);
   points.forEach((point, i) => point[side] < 0 || (inputs[point[side]] = i));
   const outputs = compared.map((point) => point[side]);

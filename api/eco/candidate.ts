@@ -1,5 +1,5 @@
 import { Netlist } from '../../dialects/netlist/netlist.js';
-import { isWire, netsInto, netsOutOf } from '../../dialects/netlist/part.js';
+import { isWire, netsInto, netsOutOf } from '../../dialects/netlist/element.js';
 import { withBlock } from '../../passes/eco/blocks/block.js';
 import type { EcoProblem, Proposal } from '../../passes/eco/problem.js';
 import { splice, type Spliced } from '../../passes/eco/netlist/splice.js';
@@ -43,16 +43,16 @@ export class Candidate implements PlacedPatch {
   }
 
   get gates(): number {
-    return [...this.spliced.parts].filter((part) => !isWire(part)).length;
+    return [...this.spliced.elements].filter((element) => !isWire(element)).length;
   }
 
   get cost(): number {
-    const parts = [...this.spliced.parts];
-    const driven = new Set(parts.flatMap(netsOutOf));
+    const elements = [...this.spliced.elements];
+    const driven = new Set(elements.flatMap(netsOutOf));
     const inputs = new Set(
-      this.proposal.keepsWires === true ? [] : parts.flatMap(netsInto).filter((net) => !driven.has(net)),
+      this.proposal.keepsWires === true ? [] : elements.flatMap(netsInto).filter((net) => !driven.has(net)),
     );
-    return this.weight ?? inputs.size + gateCostOf(parts);
+    return this.weight ?? inputs.size + gateCostOf(elements);
   }
 
   netlist(): Netlist {

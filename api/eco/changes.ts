@@ -1,6 +1,6 @@
 /** What a patch has changed, as a result tells it. */
 import { Gate } from '../../dialects/netlist/module.js';
-import { isWire, netsInto, netsOutOf, type Part } from '../../dialects/netlist/part.js';
+import { isWire, netsInto, netsOutOf, type Element } from '../../dialects/netlist/element.js';
 import { Connections, nameIn } from '../../passes/eco/netlist/region.js';
 import type { Spliced } from '../../passes/eco/netlist/splice.js';
 
@@ -22,43 +22,49 @@ const INVERTED_TYPES: Partial<Record<Gate, string>> = {
   [Gate.Mux]: 'nmux',
 };
 
-function typeOf(part: Part): string {
-  if ('type' in part) return part.type.name;
-  const [kind, inversion] = [part.from.kindOf(part.gate), part.from.inversionOf(part.gate)];
+function typeOf(element: Element): string {
+  if ('type' in element) return element.type.name;
+  const [kind, inversion] = [element.from.kindOf(element.gate), element.from.inversionOf(element.gate)];
   if (kind >= Gate.Cover) return 'lut';
   if (kind > Gate.Buffer) return (inversion === 1 ? INVERTED_TYPES[kind] : undefined) ?? Gate[kind].toLowerCase();
-  if (!isWire(part)) return 'not';
-  return part.operands[0] < 2 ? `constant ${part.operands[0] ^ inversion}` : 'wire';
+  if (!isWire(element)) return 'not';
+  return element.operands[0] < 2 ? `constant ${element.operands[0] ^ inversion}` : 'wire';
 }
 
-export function changesOf({ revision, parts, removed }: Spliced, resized: ReadonlySet<Part>): Change[] {
+export function changesOf({ revision, elements, removed }: Spliced, resized: ReadonlySet<Element>): Change[] {
   const connections = new Connections(revision);
-  const fanouts = new Set([...parts].flatMap(netsOutOf).flatMap((net) => connections.fanoutsOf(net)));
+  const fanouts = new Set([...elements].flatMap(netsOutOf).flatMap((net) => connections.fanoutsOf(net)));
   const roles = {
-    patch: parts,
+    patch: elements,
     resized,
     removed,
-    kept: [...fanouts].filter((part) => !parts.has(part) && !resized.has(part)),
+    kept: [...fanouts].filter((element) => !elements.has(element) && !resized.has(element)),
   };
   return Object.entries(roles).flatMap(([role, list]) =>
-    Array.from(list, (part): Change => {
-      const name = 'type' in part ? part.label.name : part.from.gateLabels[part.gate]?.name;
-      const [inputs, outputs] = [netsInto(part), netsOutOf(part)].map((nets) =>
+    Array.from(list, (element): Change => {
+      const name = 'type' in element ? element.label.name : element.from.gateLabels[element.gate]?.name;
+      const [inputs, outputs] = [netsInto(element), netsOutOf(element)].map((nets) =>
         nets.map((net) => nameIn(revision, net)),
       );
-      return { role: role as Change['role'], ...(name !== undefined && { name }), type: typeOf(part), inputs, outputs };
+      return {
+        role: role as Change['role'],
+        ...(name !== undefined && { name }),
+        type: typeOf(element),
+        inputs,
+        outputs,
+      };
     }),
   );
 }
 
 /** A cell or a LUT counts 1, a primitive one less than its operands, and each constant that is used 1. */
-export function gateCostOf(parts: Iterable<Part>): number {
+export function gateCostOf(elements: Iterable<Element>): number {
   const constants = new Set<number>();
   let cost = 0;
-  for (const part of parts) {
-    if ('type' in part || part.from.kindOf(part.gate) >= Gate.Cover) cost++;
-    else if (part.operands[0] < 2) constants.add(part.operands[0]);
-    else cost += part.operands.length - 1;
+  for (const element of elements) {
+    if ('type' in element || element.from.kindOf(element.gate) >= Gate.Cover) cost++;
+    else if (element.operands[0] < 2) constants.add(element.operands[0]);
+    else cost += element.operands.length - 1;
   }
   return cost + constants.size;
 }

@@ -17,6 +17,7 @@ import { Untouched } from '../../passes/eco/netlist/untouched.js';
 import { Spares } from '../../passes/eco/spares.js';
 import { constraintsOf } from '../constraints.js';
 import { equiv } from '../equiv.js';
+import { shippedMethod } from '../miter-flow.js';
 import { timeDesign } from '../timing.js';
 import type { Candidate } from './candidate.js';
 import { changesOf } from './changes.js';
@@ -62,6 +63,7 @@ export class EcoRun {
       signal,
       dialects,
       engine,
+      method: shippedMethod(),
       threads: 1,
       ...maker.prices,
       optimise: maker.optimise.bind(maker),
@@ -120,7 +122,7 @@ export class EcoRun {
       const { spliced, strategy } = candidate;
       this.problem.cells?.spares?.assign(
         spliced.revision,
-        [...spliced.parts].filter((part) => 'type' in part),
+        [...spliced.elements].filter((element) => 'type' in element),
       );
       const design = candidate.netlist();
       const { verdict } = await equiv(design, this.revised, {
@@ -155,7 +157,7 @@ export class EcoRun {
   private describe(candidate: Candidate, design: Netlist): Patch {
     const { spliced, strategy, cost, gates, proposal } = candidate;
     const { old } = this.problem.netlists;
-    const module = patchModule(spliced.revision, spliced.parts);
+    const module = patchModule(spliced.revision, spliced.elements);
     const namesOf = (nets: Module['inputs']): string[] => Array.from(nets.view(), (net) => module.nameOf(net) ?? '');
     const standingOf = (netlist: Netlist): Standing => {
       const { size, depth } = netlist.summary();

@@ -12,6 +12,7 @@ const MODULES = 'netlist';
 export function loweringsBefore(step: PassStep, from: string, { dialects }: Registry): readonly LoweringStep[] {
   const { pass, location } = step;
   if (pass.kind === 'patch') throw new InputError(`'${pass.name}' is a step of 'eco' alone`, location);
+  if (pass.kind === 'miter') throw new InputError(`'${pass.name}' is a step of 'equiv' alone`, location);
   if (pass.kind === 'goal')
     throw new InputError(`'${pass.name}' is a step of 'prove' and 'equiv', and gives no circuit`, location);
   const accepted = acceptedDialects(pass, step.options);

@@ -1,6 +1,6 @@
 /**
  * The one interpreter of flows. It carries out sequences, `repeat` and `best-of` on a subject, which is a network, a
- * design, a proof goal or a patch task. Calls of flows are gone by now: the planner inlines them.
+ * design, a proof goal, a miter or a patch task. Calls of flows are gone by now: the planner inlines them.
  */
 import type { Metric } from './document.js';
 import type { BestOfStep, PassStep, RepeatStep, SearchStep, Step } from './plan.js';

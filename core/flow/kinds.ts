@@ -7,6 +7,7 @@ const SUBJECTS: Readonly<Record<StepKind, string>> = {
   network: 'a network',
   design: 'a whole design',
   goal: 'a proof goal',
+  miter: 'the miter of two designs',
   patch: 'a patch task',
 };
 
@@ -43,13 +44,10 @@ export function nestingProblems(steps: readonly Step[]): Problem[] {
   });
 }
 
-/** Goals and patches have one measure of size. These are the `controls` around steps of `kind` that ask for another. */
-export function sizeOnlyProblems(steps: readonly Step[], kind: StepKind, controls: readonly Step['kind'][]): Problem[] {
+/** Miters and patches have one measure of size. These are the control steps around steps of `kind` that ask for another. */
+export function sizeOnlyProblems(steps: readonly Step[], kind: StepKind): Problem[] {
   return allSteps(steps).flatMap((step) =>
-    'by' in step &&
-    controls.includes(step.kind) &&
-    step.by[0] !== 'size' &&
-    passesOf([step]).some(({ pass }) => pass.kind === kind)
+    'by' in step && step.by[0] !== 'size' && passesOf([step]).some(({ pass }) => pass.kind === kind)
       ? [{ message: `${subjectOf(kind)} can be compared by size alone, not by ${step.by[0]}`, location: step.location }]
       : [],
   );

@@ -138,7 +138,7 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * Whether its options `cost` and `filter` accept the costs and filters of plugins.
    * @internal
    */
-  readonly takesParts?: boolean;
+  readonly takesCostAndFilter?: boolean;
   /** Set if the pass holds passes, which it runs with `context.fork`. */
   readonly holds?: Holds;
   /**
@@ -151,6 +151,11 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   optionsToLower?(to: string): OptionValues<O>;
+  /**
+   * Set if the pass also runs on modules whose logic style forbids restructuring. Gives the options that the style overrides.
+   * @internal
+   */
+  optionsInStyle?(style: 'dataflow' | 'direct'): OptionValues;
   /**
    * Throws an `InputError` for options that cannot work, before the flow starts.
    * @internal

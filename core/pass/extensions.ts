@@ -43,7 +43,7 @@ export function passOf({ name, summary, accepts = ['aig'], propose }: GeneratorD
     name,
     summary,
     accepts,
-    takesParts: true,
+    takesCostAndFilter: true,
     options: {
       'zero-gain': ZERO_GAIN,
       'keep-depth': KEEP_DEPTH,
@@ -77,15 +77,15 @@ function filterFrom(definition: FilterDefinition, context: PassContext): Filter 
 }
 
 /** The same pass, whose options `cost` and `filter` also take these. */
-export function withParts(
+export function withCostsAndFilters(
   pass: Pass,
   costs: ReadonlyMap<string, CostDefinition>,
   filters: ReadonlyMap<string, FilterDefinition>,
 ): Pass {
   const { options = {} } = pass;
-  const widened = (own: Option, parts: ReadonlyMap<string, Named>): Option => ({
+  const widened = (own: Option, added: ReadonlyMap<string, Named>): Option => ({
     ...own,
-    enum: [...(own.enum ?? []), ...parts.keys()],
+    enum: [...(own.enum ?? []), ...added.keys()],
   });
   return {
     ...pass,

@@ -95,8 +95,8 @@ export class Journal {
     } catch (error) {
       this.signal?.throwIfAborted();
       if (error instanceof InputError && mayBlameInput(pass)) throw error;
-      // The steps that a goal step or a patch step holds are in this journal too, so the error names one already.
-      if (error instanceof PassError && (pass.kind === 'goal' || pass.kind === 'patch')) throw error;
+      // Held steps are in this journal too, unless they run on a fork of a network, so the error names one already.
+      if (error instanceof PassError && !('accepts' in pass)) throw error;
       const message = `pass ${activity.run.number}, '${text}', failed: ${messageOf(error)}`;
       throw new PassError(message, pass.name, { cause: error });
     }

@@ -9,7 +9,7 @@ import {
   type GeneratorDefinition,
   type Named,
   passOf,
-  withParts,
+  withCostsAndFilters,
 } from './extensions.js';
 import type { FormatDefinition } from './format.js';
 import { objectionTo } from './options.js';
@@ -167,11 +167,13 @@ export class Registry {
     register(this.formats, 'format', plugin.formats, faultOfFormat);
     if (file !== undefined) announceRead(file);
     this.plugins.set(plugin, file);
-    const hasParts = this.costs.size + this.filters.size > 0;
+    const hasExtensions = this.costs.size + this.filters.size > 0;
     for (const [name, pass] of this.declared)
       this.passes.set(
         name,
-        hasParts && isPass(pass) && pass.takesParts === true ? withParts(pass, this.costs, this.filters) : pass,
+        hasExtensions && isPass(pass) && pass.takesCostAndFilter === true
+          ? withCostsAndFilters(pass, this.costs, this.filters)
+          : pass,
       );
     return this;
   }

@@ -5,6 +5,7 @@
  *     network   the logic of a design          run         core/pass/definition.ts
  *     design    a design with its boundary     transform   core/pass/design-step.ts, passes/module-step.ts
  *     goal      properties to decide           solve       passes/prove/step.ts
+ *     miter     outputs to prove constant 0    decide      passes/equivalence/steps.ts
  *     patch     an old and a revised netlist   propose     passes/eco/step.ts
  */
 import type { StepDocument } from '../flow/document.js';
@@ -13,7 +14,7 @@ import { LEVELS_OPTION, type Pass } from './definition.js';
 import type { DesignStep } from './design-step.js';
 import type { Options, OptionValues } from './options.js';
 
-export type StepKind = 'network' | 'design' | 'goal' | 'patch';
+export type StepKind = 'network' | 'design' | 'goal' | 'miter' | 'patch';
 
 /** The key under which a flow file lists the steps that a step holds: one list, or several. */
 export type Holds = 'steps' | 'branches';
@@ -63,6 +64,7 @@ export const STEP_KINDS: Readonly<Record<StepKind, KindRules>> = {
   network: { method: 'run', held: ['network'] },
   design: { method: 'transform', held: ['network'] },
   goal: { method: 'solve', held: ['goal', 'network'] },
+  miter: { method: 'decide', held: ['miter', 'goal', 'network'] },
   patch: { method: 'propose', held: ['patch'] },
 };
 
@@ -94,7 +96,7 @@ export function statisticsOf(step: StepDefinition): Readonly<Record<string, stri
   return ('statistics' in step ? step.statistics : undefined) ?? {};
 }
 
-/** Empty for goal steps and patch steps, which get no network. */
+/** Empty for the kinds of step that get no network. */
 export function acceptedDialects(step: StepDefinition, options: OptionValues): readonly string[] {
   if (!isPass(step) && step.kind !== 'design') return [];
   return 'pick' in step.accepts ? step.accepts.pick(options) : step.accepts;

@@ -12,20 +12,20 @@ import { withGates } from './gate-order.js';
 import { type Module, type Net, type Signal, UNCONNECTED } from './module.js';
 import { inputsOfLatch, isRegisterCell } from './registers.js';
 
-const NO_PART = -1;
+const NO_ELEMENT = -1;
 
 function byKey(items: readonly number[], keyOf: (item: number) => string): number[] {
   const keyed = items.map((item) => ({ item, key: keyOf(item) }));
   return keyed.toSorted((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key))).map(({ item }) => item);
 }
 
-/** A part is a latch or an instance. The latches are numbered first. */
+/** An element is a latch or an instance. The latches are numbered first. */
 class Search {
   readonly gates: IntList;
-  readonly parts: number[] = [];
-  private readonly partCount: number;
-  /** For each net, the part that drives it. A net with several drivers has none here, and they follow by name. */
-  private readonly partAt: Int32Array;
+  readonly elements: number[] = [];
+  private readonly elementCount: number;
+  /** For each net, the element that drives it. A net with several drivers has none here, and they follow by name. */
+  private readonly elementAt: Int32Array;
   private readonly isMet: Uint8Array;
   /** For each gate: 0 until it is met, and then one more than the number of its operands that were followed. */
   private readonly cursors: Int32Array;
@@ -36,16 +36,16 @@ class Search {
     const { gateCount } = module;
     this.gates = new IntList(gateCount);
     this.cursors = new Int32Array(gateCount);
-    this.partCount = module.latches.length + module.instances.length;
-    this.isMet = new Uint8Array(this.partCount);
-    this.partAt = this.findDrivers();
+    this.elementCount = module.latches.length + module.instances.length;
+    this.isMet = new Uint8Array(this.elementCount);
+    this.elementAt = this.findDrivers();
 
     for (const net of module.outputs.view()) this.follow(2 * net);
     for (const { signals } of module.properties) for (const signal of signals) this.follow(signal);
-    this.expandParts();
-    for (const part of byKey(unmet(this.isMet), (each) => this.keyOf(each))) {
-      this.meet(part);
-      this.expandParts();
+    this.expandElements();
+    for (const element of byKey(unmet(this.isMet), (each) => this.keyOf(each))) {
+      this.meet(element);
+      this.expandElements();
     }
     const nameOf = (gate: number): string | undefined => module.nameOf(module.netOf(gate));
     const named = unmet(this.cursors).filter((gate) => nameOf(gate) !== undefined);
@@ -54,53 +54,54 @@ class Search {
   }
 
   private findDrivers(): Int32Array {
-    const partAt = new Int32Array(this.module.netCount).fill(NO_PART);
+    const elementAt = new Int32Array(this.module.netCount).fill(NO_ELEMENT);
     const shared: Net[] = [];
-    for (let part = 0; part < this.partCount; part++) {
-      for (const net of this.outputsOf(part)) {
+    for (let element = 0; element < this.elementCount; element++) {
+      for (const net of this.outputsOf(element)) {
         if (net === UNCONNECTED) continue;
-        if (partAt[net] !== NO_PART) shared.push(net);
-        partAt[net] = part;
+        if (elementAt[net] !== NO_ELEMENT) shared.push(net);
+        elementAt[net] = element;
       }
     }
-    for (const net of shared) partAt[net] = NO_PART;
-    return partAt;
+    for (const net of shared) elementAt[net] = NO_ELEMENT;
+    return elementAt;
   }
 
-  private inputsOf(part: number): readonly Signal[] {
+  private inputsOf(element: number): readonly Signal[] {
     const { latches, instances } = this.module;
-    return part < latches.length ? inputsOfLatch(latches[part]) : instances[part - latches.length].inputs;
+    return element < latches.length ? inputsOfLatch(latches[element]) : instances[element - latches.length].inputs;
   }
 
-  private outputsOf(part: number): readonly Net[] {
+  private outputsOf(element: number): readonly Net[] {
     const { latches, instances } = this.module;
-    return part < latches.length ? [latches[part].net] : instances[part - latches.length].outputs;
+    return element < latches.length ? [latches[element].net] : instances[element - latches.length].outputs;
   }
 
   /** The names of its outputs, its instance, its type and its inputs. */
-  private keyOf(part: number): string {
+  private keyOf(element: number): string {
     const { module } = this;
-    const instance = part < module.latches.length ? undefined : module.instances[part - module.latches.length];
-    const outputs = this.outputsOf(part).map((net) => module.nameOf(net));
-    const inputs = this.inputsOf(part).map((signal) => module.nameOf(signal >> 1));
+    const instance = element < module.latches.length ? undefined : module.instances[element - module.latches.length];
+    const outputs = this.outputsOf(element).map((net) => module.nameOf(net));
+    const inputs = this.inputsOf(element).map((signal) => module.nameOf(signal >> 1));
     return [...outputs, instance?.label.name, instance?.type.name, ...inputs].join(' ');
   }
 
-  private meet(part: number): void {
-    if (part === NO_PART || this.isMet[part] === 1) return;
-    this.isMet[part] = 1;
-    this.parts.push(part);
+  private meet(element: number): void {
+    if (element === NO_ELEMENT || this.isMet[element] === 1) return;
+    this.isMet[element] = 1;
+    this.elements.push(element);
   }
 
-  private expandParts(): void {
-    while (this.expanded < this.parts.length)
-      for (const signal of this.inputsOf(this.parts[this.expanded++])) if (signal !== UNCONNECTED) this.follow(signal);
+  private expandElements(): void {
+    while (this.expanded < this.elements.length)
+      for (const signal of this.inputsOf(this.elements[this.expanded++]))
+        if (signal !== UNCONNECTED) this.follow(signal);
   }
 
   private follow(signal: Signal): void {
     const gate = this.module.driverOf(signal >> 1);
     if (gate >= 0) this.place(gate);
-    else this.meet(this.partAt[signal >> 1]);
+    else this.meet(this.elementAt[signal >> 1]);
   }
 
   /** Lists the gates of a cone that were not met before, each after those that it reads. */
@@ -117,7 +118,7 @@ class Search {
       const net = module.operandOf(gate, cursors[gate]++ - 1) >> 1;
       const source = module.driverOf(net);
       if (source < 0) {
-        this.meet(this.partAt[net]);
+        this.meet(this.elementAt[net]);
       } else if (cursors[source] === 0) {
         cursors[source] = 1;
         path.push(source);
@@ -139,13 +140,13 @@ export interface CanonicalModule {
 }
 
 export function inCanonicalOrder(given: Module): CanonicalModule {
-  const { gates, parts } = new Search(given);
+  const { gates, elements } = new Search(given);
   const module = withGates(given, gates.view());
   const [latches, instances] = [module.latches.splice(0), module.instances.splice(0)];
-  const latchRanks = parts.filter((part) => part < latches.length);
-  const instanceRanks = parts.filter((part) => part >= latches.length);
-  for (const part of latchRanks) module.latches.push(latches[part]);
-  for (const part of instanceRanks) module.instances.push(instances[part - latches.length]);
+  const latchRanks = elements.filter((element) => element < latches.length);
+  const instanceRanks = elements.filter((element) => element >= latches.length);
+  for (const element of latchRanks) module.latches.push(latches[element]);
+  for (const element of instanceRanks) module.instances.push(instances[element - latches.length]);
   return {
     module,
     ranksOf({ boxes }) {
@@ -155,7 +156,7 @@ export function inCanonicalOrder(given: Module): CanonicalModule {
       );
       return {
         registers: [...latchRanks, ...instanceRanks.filter((_, i) => isRegisterCell(module.instances[i]))],
-        boxes: boxes.map(({ label }, i) => byLabel.get(label) ?? parts.length + i),
+        boxes: boxes.map(({ label }, i) => byLabel.get(label) ?? elements.length + i),
       };
     },
   };

@@ -1,7 +1,7 @@
 import { type Label, newLabel } from '../../core/ir/design.js';
 import { sinksOf, withSinks } from './boundary.js';
 import { type Bus, Gate, type Latch, Module, type Net, type Signal, UNCONNECTED } from './module.js';
-import { netsInto, netsOutOf, type Part, type PlacedGate, type PlacedInstance } from './part.js';
+import { netsInto, netsOutOf, type Element, type PlacedGate, type PlacedInstance } from './element.js';
 import { powerDomainsOf } from './power-domains.js';
 import { rewiredLatch } from './registers.js';
 import { rewiredSupplies } from './supplies.js';
@@ -14,7 +14,7 @@ export class Revision {
   readonly latches: Latch[];
   private readonly properties: Module['properties'];
   private readonly taken: Set<string>;
-  /** The nets of the parts that were removed. */
+  /** The nets of the elements that were removed. */
   private readonly orphans = new Set<Net>();
   private counts = new Map<string, number>();
 
@@ -106,32 +106,33 @@ export class Revision {
    * Removes the gates and logic cells that drive `nets` if nothing reads them, and likewise what that leaves unread. Logic
    * that was unread before stays. Returns what went.
    */
-  sweep(nets: Iterable<Net>, stays: (part: Part) => boolean): Set<Part> {
+  sweep(nets: Iterable<Net>, stays: (element: Element) => boolean): Set<Element> {
     const fanoutCounts = new Int32Array(this.names.length);
-    const drivers = new Map<Net, Part>();
+    const drivers = new Map<Net, Element>();
     for (const net of this.netsRead()) fanoutCounts[net]++;
-    for (const part of [...this.gates, ...this.instances]) {
-      for (const net of netsInto(part)) fanoutCounts[net]++;
-      if (('net' in part || !part.type.isOpaque) && !stays(part))
-        for (const net of netsOutOf(part)) drivers.set(net, part);
+    for (const element of [...this.gates, ...this.instances]) {
+      for (const net of netsInto(element)) fanoutCounts[net]++;
+      if (('net' in element || !element.type.isOpaque) && !stays(element))
+        for (const net of netsOutOf(element)) drivers.set(net, element);
     }
-    const removed = new Set<Part>();
+    const removed = new Set<Element>();
     const pending = [...nets];
     for (let net = pending.pop(); net !== undefined; net = pending.pop()) {
-      const part = drivers.get(net);
-      if (part === undefined || removed.has(part) || netsOutOf(part).some((own) => fanoutCounts[own] > 0)) continue;
-      removed.add(part);
-      for (const read of netsInto(part)) if (--fanoutCounts[read] === 0) pending.push(read);
+      const element = drivers.get(net);
+      if (element === undefined || removed.has(element) || netsOutOf(element).some((own) => fanoutCounts[own] > 0))
+        continue;
+      removed.add(element);
+      for (const read of netsInto(element)) if (--fanoutCounts[read] === 0) pending.push(read);
     }
     this.remove(removed);
     return removed;
   }
 
-  remove(parts: ReadonlySet<Part>): void {
-    for (const net of [...parts].flatMap(netsOutOf)) this.orphans.add(net);
-    for (const list of [this.gates, this.instances] as Part[][]) {
+  remove(elements: ReadonlySet<Element>): void {
+    for (const net of [...elements].flatMap(netsOutOf)) this.orphans.add(net);
+    for (const list of [this.gates, this.instances] as Element[][]) {
       let count = 0;
-      for (const part of list) if (!parts.has(part)) list[count++] = part;
+      for (const element of list) if (!elements.has(element)) list[count++] = element;
       list.length = count;
     }
   }
@@ -223,8 +224,8 @@ export class Revision {
   private unusedNets(): Set<Net> {
     const { names, orphans, module } = this;
     if (orphans.size === 0) return orphans;
-    const parts = [...this.gates, ...this.instances];
-    const used = new Set([...this.netsRead(), ...parts.flatMap(netsInto), ...parts.flatMap(netsOutOf)]);
+    const elements = [...this.gates, ...this.instances];
+    const used = new Set([...this.netsRead(), ...elements.flatMap(netsInto), ...elements.flatMap(netsOutOf)]);
     const isUnused = (net: Net): boolean =>
       orphans.has(net) && !used.has(net) && typeof names[net] !== 'object' && !module.netLabels.has(net);
     const last = names.findLastIndex((name, net) => name === undefined && !isUnused(net));

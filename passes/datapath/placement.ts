@@ -42,10 +42,10 @@ function datapathOf(
   }
   for (let stage = 1; stage < columns.length; stage++) columns[stage] += columns[stage - 1];
   const placed = sharing.flatMap((group) =>
-    group.map((cell, lane): PlacedCell => {
+    group.map((cell, offset): PlacedCell => {
       const [slice, stage] = [sliceAt(positionOf(cell).slice), stageAt(positionOf(cell).stage)];
       const net = fabric.components.module.nameOf(fabric.components.outputsOf(cell)[0] >> 1);
-      return { name: names[cell], type: fabric.typeOf(cell), net, slice, stage, column: columns[stage] + lane };
+      return { name: names[cell], type: fabric.typeOf(cell), net, slice, stage, column: columns[stage] + offset };
     }),
   );
   return {

@@ -1,7 +1,7 @@
 import { InputError, type Location } from '../../core/support/errors.js';
 import { sinksOf } from '../../dialects/netlist/boundary.js';
 import type { Module } from '../../dialects/netlist/module.js';
-import type { Part, PlacedInstance } from '../../dialects/netlist/part.js';
+import type { Element, PlacedInstance } from '../../dialects/netlist/element.js';
 import type { Revision } from '../../dialects/netlist/revision.js';
 import { quoted } from '../../formats/source.js';
 
@@ -32,7 +32,7 @@ export class Spares {
   /** Each new cell takes the place and the name of a spare. */
   assign(revision: Revision, added: readonly PlacedInstance[]): void {
     const left = new Map([...this.byCell].map(([cell, names]) => [cell, [...names]]));
-    const taken = new Set<Part>();
+    const taken = new Set<Element>();
     for (const instance of added) {
       const name = left.get(instance.type.name)?.shift();
       const spare = revision.instances.find(({ label }) => label.name === name) as PlacedInstance;

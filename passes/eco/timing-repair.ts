@@ -8,7 +8,7 @@ import type { Budget } from '../../core/sat/budget.js';
 import { cellTableOf } from '../../dialects/cell/cell-table.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
 import type { Module } from '../../dialects/netlist/module.js';
-import type { Part, PlacedInstance } from '../../dialects/netlist/part.js';
+import type { Element, PlacedInstance } from '../../dialects/netlist/element.js';
 import { Connections, nameIn } from './netlist/region.js';
 import type { Spliced } from './netlist/splice.js';
 import type { Untouched } from './netlist/untouched.js';
@@ -39,23 +39,26 @@ export class TimingRepair {
     private readonly time: () => TimingReport | undefined,
     top: Module,
   ) {
-    this.added = [...spliced.parts].filter((part) => 'type' in part);
+    this.added = [...spliced.elements].filter((element) => 'type' in element);
     this.known = modulesUnder(top);
   }
 
   /** Takes the best move on the critical path again and again. */
   async run(reach: number, target: number, budget: Budget): Promise<void> {
-    const { revision, parts } = this.spliced;
-    const region = new Connections(revision).around(parts, reach);
+    const { revision, elements } = this.spliced;
+    const region = new Connections(revision).around(elements, reach);
     for (let timing = this.time(); timing !== undefined && timing.delay > target;) {
       const critical = new Set(timing.path.map(({ point }) => point));
-      const isCritical = (part: Part): boolean =>
-        'type' in part &&
-        (critical.has(part.label.name ?? '') ||
-          part.outputs.some((net) => net > 0 && critical.has(nameIn(revision, net))));
+      const isCritical = (element: Element): boolean =>
+        'type' in element &&
+        (critical.has(element.label.name ?? '') ||
+          element.outputs.some((net) => net > 0 && critical.has(nameIn(revision, net))));
       const connections = new Connections(revision);
       const cells = revision.instances.filter(
-        (part) => (region.has(part) || parts.has(part)) && isCritical(part) && !this.untouched.has(part.label.name),
+        (element) =>
+          (region.has(element) || elements.has(element)) &&
+          isCritical(element) &&
+          !this.untouched.has(element.label.name),
       );
       let [best, delay]: [Move | undefined, number] = [undefined, timing.delay * (1 - LEAST_GAIN)];
       for (const move of cells.flatMap((cell) => this.movesAt(cell, connections, isCritical))) {
@@ -84,15 +87,15 @@ export class TimingRepair {
       .filter(({ name }) => this.spares?.byCell.has(name) ?? true);
   }
 
-  private movesAt(cell: PlacedInstance, connections: Connections, isCritical: (part: Part) => boolean): Move[] {
+  private movesAt(cell: PlacedInstance, connections: Connections, isCritical: (element: Element) => boolean): Move[] {
     const outputs = cellTableOf(this.technology.library).outputsOf(cell.type.name);
     if (outputs.length !== 1) return [];
     const sizes = this.cellsFor(outputs[0].table, cell.inputs.length);
     const [net] = cell.outputs;
     const idle = connections
       .fanoutsOf(net)
-      .filter((part) => 'type' in part)
-      .filter((part) => !isCritical(part) && !part.type.isOpaque);
+      .filter((element) => 'type' in element)
+      .filter((element) => !isCritical(element) && !element.type.isOpaque);
     const mayResize = this.spares === undefined || this.added.includes(cell);
     return [
       ...sizes.filter((type) => mayResize && type !== cell.type).map((type) => this.resize(cell, type)),
@@ -117,7 +120,7 @@ export class TimingRepair {
 
   /** A new cell, which is a clone or a buffer, takes over some fanouts of a net. */
   private unload(type: Module, inputs: readonly number[], net: number, fanouts: readonly PlacedInstance[]): Move {
-    const { revision, parts } = this.spliced;
+    const { revision, elements } = this.spliced;
     return () => {
       const release = revision.markNames();
       const cell = { type, label: revision.newLabel(), inputs: [...inputs], outputs: [revision.addNet()] };
@@ -127,11 +130,11 @@ export class TimingRepair {
       };
       move(net, cell.outputs[0]);
       for (const list of [revision.instances, this.added]) list.push(cell);
-      parts.add(cell);
+      elements.add(cell);
       return () => {
         move(cell.outputs[0], net);
         for (const list of [revision.instances, this.added]) list.pop();
-        parts.delete(cell);
+        elements.delete(cell);
         release();
       };
     };

@@ -84,7 +84,7 @@ export const exact: Pass = definePass({
   summary: 'Replace cones of up to five inputs by the fewest gates, found by SAT',
   description: 'The search counts gates; the cost decides whether a find is taken.',
   accepts: HASHED_DIALECTS,
-  takesParts: true,
+  takesCostAndFilter: true,
   options: {
     'cut-size': option.integer('The most leaves of a cone.', {
       default: MAX_CHAIN_INPUTS,

@@ -3,8 +3,8 @@ import type { Network } from '../../core/ir/network.js';
 import type { Journal } from '../../core/pass/journal.js';
 import type { Order } from './engines/host.js';
 import type { JobThreads } from './engines/job-threads.js';
-import type { Goal } from './goal.js';
 import type { Machine } from './machine.js';
+import type { Goal } from './goal.js';
 import { readFindings } from './words.js';
 
 const TICKS_PER_EFFORT = 1e6;
@@ -14,9 +14,13 @@ export interface StepRecord {
   readonly step: string;
   /** The steps that it is inside. */
   readonly within: readonly string[];
-  readonly machine: Machine;
+  /** Of the logic that the step has left. */
+  readonly size: Readonly<Record<'inputs' | 'registers' | 'gates', number>>;
+  /** Undefined after a step on a miter. */
+  readonly machine?: Machine;
   readonly open: number;
-  readonly effort: number;
+  /** Steps on a miter count none. */
+  readonly effort?: number;
   readonly seconds: number;
 }
 

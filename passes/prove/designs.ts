@@ -5,7 +5,7 @@ import type { Design, Interface, PropertyKind } from '../../core/ir/design.js';
 import type { Dialect } from '../../core/ir/network.js';
 import { InputError } from '../../core/support/errors.js';
 import { quoted, quotedList } from '../../formats/source.js';
-import { type Judge, type Logic, type Part, Problem } from './problem.js';
+import { type Judge, type Logic, type WiredDesign, Problem } from './problem.js';
 
 type Dialects = ReadonlyMap<string, Dialect>;
 
@@ -84,7 +84,7 @@ export function differenceProblem(
   compared: readonly Pair[],
   dialects: Dialects,
 ): Problem {
-  const parts = (['a', 'b'] as const).map((side, index): Part => {
+  const wired = (['a', 'b'] as const).map((side, index): WiredDesign => {
     const design = designs[index];
     const inputs = new Int32Array(design.network.inputs.length).fill(-1);
     shared.forEach((point, i) => point[side] < 0 || (inputs[point[side]] = i));
@@ -107,7 +107,7 @@ export function differenceProblem(
   };
   if (!isSequential)
     return new Problem(
-      parts,
+      wired,
       shared.map(() => false),
       judge,
       dialects,
@@ -118,5 +118,5 @@ export function differenceProblem(
   const starts = designs.map(({ interface: { inputs, registers } }, side) =>
     registers.map(({ reset }, i) => reset === 'unknown' && doubted[side].has(inputs.length + i)),
   );
-  return new Problem(parts, isLoose, judge, dialects, starts.every((list) => list.includes(true)) ? starts.flat() : []);
+  return new Problem(wired, isLoose, judge, dialects, starts.every((list) => list.includes(true)) ? starts.flat() : []);
 }

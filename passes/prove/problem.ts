@@ -10,17 +10,17 @@ import type { Trace } from './finding.js';
 import { type Machine, UNKNOWN } from './machine.js';
 
 /** So many traces are replayed at once. */
-export const REPLAY_LANES = 32;
+export const TRACES_PER_REPLAY = 32;
 
-export interface Part {
+export interface WiredDesign {
   readonly design: Design;
   /** For each input of its network, the machine's input; or -1 for a register, which then becomes one of the machine. */
   readonly inputs: Int32Array;
-  /** The registers without a reset value that start as one of the first part does, and the number of that one. */
+  /** The registers without a reset value that start as one of the first design does, and the number of that one. */
   readonly twins?: ReadonlyMap<number, number>;
 }
 
-/** The inputs and outputs of a part's network and the outputs of its don't-cares, as literals or as words of values. */
+/** The inputs and outputs of a design's network and the outputs of its don't-cares, as literals or as words of values. */
 export interface Signals {
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
@@ -35,11 +35,11 @@ export interface Logic {
 }
 
 /** Says which signals are bad, and which one is the constraint. */
-export type Judge = (parts: readonly Signals[], logic: Logic) => { bads: readonly number[]; constraint: number };
+export type Judge = (designs: readonly Signals[], logic: Logic) => { bads: readonly number[]; constraint: number };
 
 const WORDS: Logic = { one: -1, not: (a) => ~a, and: (a, b) => a & b };
 
-function registersOf({ design, inputs }: Part): Design['interface']['registers'] {
+function registersOf({ design, inputs }: WiredDesign): Design['interface']['registers'] {
   return inputs.includes(-1) ? design.interface.registers : [];
 }
 
@@ -56,29 +56,29 @@ function evaluator(network: Network | undefined): (inputs: Int32Array) => Int32A
 
 export class Problem {
   readonly machine: Machine;
-  /** For each node before the gates: 0, or the bit of the part whose register it is. */
+  /** For each node before the gates: 0, or the bit of the design whose register it is. */
   readonly sides: Uint8Array;
   private evaluators: ReturnType<typeof evaluator>[][] | undefined = undefined;
 
   constructor(
-    readonly parts: readonly Part[],
+    readonly designs: readonly WiredDesign[],
     /** For each input of the machine, whether it stands for something that may not be free to take any value. */
     readonly isLoose: readonly boolean[],
     private readonly judge: Judge,
     dialects: ReadonlyMap<string, Dialect>,
-    /** Likewise for the start value of each register of the parts. By default none is. */
+    /** Likewise for the start value of each register of the designs. By default none is. */
     readonly isStartLoose: readonly boolean[] = [],
   ) {
     const builder = new MachineBuilder();
     const { editor } = builder;
     const ports = isLoose.map(() => builder.input());
-    const states = parts.map((part, side) =>
-      registersOf(part).map(({ reset }, i) =>
-        builder.register(part.twins?.has(i) === true ? 0 : reset === 'unknown' ? UNKNOWN : reset, 1 << side),
+    const states = designs.map((wired, side) =>
+      registersOf(wired).map(({ reset }, i) =>
+        builder.register(wired.twins?.has(i) === true ? 0 : reset === 'unknown' ? UNKNOWN : reset, 1 << side),
       ),
     );
-    const isFirst = parts.some(({ twins }) => (twins?.size ?? 0) > 0) ? [builder.register(1)] : [];
-    const signals = parts.map(({ design, inputs: wiring, twins }, side): Signals => {
+    const isFirst = designs.some(({ twins }) => (twins?.size ?? 0) > 0) ? [builder.register(1)] : [];
+    const signals = designs.map(({ design, inputs: wiring, twins }, side): Signals => {
       const inputs = wiring.map((port, i) => {
         const register = i - design.interface.inputs.length;
         const twin = twins?.get(register);
@@ -99,7 +99,7 @@ export class Problem {
       not: (a) => a ^ 1,
       and: (a, b) => editor.and(a as Lit, b as Lit),
     });
-    const nexts = parts.flatMap((part, side) => [...this.nextsOf(part, signals[side])]);
+    const nexts = designs.flatMap((wired, side) => [...this.nextsOf(wired, signals[side])]);
     const folded = bads.map((bad) => editor.and(bad as Lit, constraint as Lit));
     const { machine, sources } = builder.finish([...nexts, ...isFirst.map(() => 0)], folded, constraint);
     [this.machine, this.sides] = [machine, Uint8Array.from(sources)];
@@ -107,20 +107,20 @@ export class Problem {
 
   /** The signals of the designs in each cycle of some traces, one in each bit. */
   *cycles(traces: readonly Trace[]): Generator<Signals[]> {
-    const { parts, machine } = this;
-    const evaluators = (this.evaluators ??= parts.map(({ design }) =>
+    const { designs, machine } = this;
+    const evaluators = (this.evaluators ??= designs.map(({ design }) =>
       [design.network, design.interface.dontCares].map(evaluator),
     ));
     const wordOf = (bitIn: (trace: Trace) => number | undefined): number =>
-      traces.reduce((word, trace, lane) => word | ((bitIn(trace) ?? 0) << lane), 0);
-    let states: Int32Array[] = parts.map((part, side) => {
-      const start = side === 0 ? 0 : registersOf(parts[0]).length;
-      return Int32Array.from(registersOf(part), ({ reset }, i) =>
-        reset === 'unknown' ? wordOf(({ initial }) => initial[part.twins?.get(i) ?? start + i]) : -reset,
+      traces.reduce((word, trace, bit) => word | ((bitIn(trace) ?? 0) << bit), 0);
+    let states: Int32Array[] = designs.map((wired, side) => {
+      const start = side === 0 ? 0 : registersOf(designs[0]).length;
+      return Int32Array.from(registersOf(wired), ({ reset }, i) =>
+        reset === 'unknown' ? wordOf(({ initial }) => initial[wired.twins?.get(i) ?? start + i]) : -reset,
       );
     });
     for (let frame = 0; traces.some(({ frames }) => frame < frames); frame++) {
-      const signals = parts.map(({ design, inputs: wiring }, side): Signals => {
+      const signals = designs.map(({ design, inputs: wiring }, side): Signals => {
         const inputs = wiring.map((port, i) =>
           port < 0
             ? states[side][i - design.interface.inputs.length]
@@ -130,7 +130,7 @@ export class Problem {
         return { inputs, outputs, externalDontCares };
       });
       yield signals;
-      states = parts.map((part, side) => this.nextsOf(part, signals[side]));
+      states = designs.map((wired, side) => this.nextsOf(wired, signals[side]));
     }
   }
 
@@ -143,9 +143,9 @@ export class Problem {
       allowed &= constraint;
       bads.forEach((bad, property) => {
         if ((bad & allowed) === 0) return;
-        traces.forEach(({ frames }, lane) => {
-          if (frame < frames && (((bad & allowed) >> lane) & 1) === 1 && !failures[lane].has(property))
-            failures[lane].set(property, frame);
+        traces.forEach(({ frames }, bit) => {
+          if (frame < frames && (((bad & allowed) >> bit) & 1) === 1 && !failures[bit].has(property))
+            failures[bit].set(property, frame);
         });
       });
       frame++;
@@ -153,8 +153,8 @@ export class Problem {
     return failures;
   }
 
-  private nextsOf(part: Part, { outputs }: Signals): Int32Array {
-    const start = part.design.interface.outputs.length;
-    return outputs.subarray(start, start + registersOf(part).length);
+  private nextsOf(wired: WiredDesign, { outputs }: Signals): Int32Array {
+    const start = wired.design.interface.outputs.length;
+    return outputs.subarray(start, start + registersOf(wired).length);
   }
 }

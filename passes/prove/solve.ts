@@ -1,4 +1,5 @@
 /** A proof goal as the subject of a flow. */
+import type { Metric } from '../../core/flow/document.js';
 import { type Delegation, interpret, type Score, type Subject } from '../../core/flow/interpreter.js';
 import { misplaced } from '../../core/flow/kinds.js';
 import { listsOf, type PassStep, passesOf, type Step } from '../../core/flow/plan.js';
@@ -64,9 +65,11 @@ class GoalSubject implements Subject {
     return !this.attempt.isOver();
   }
 
-  /** The number of nodes: inputs, registers and gates. */
-  score(): Score {
-    return { values: [this.goal.machine.size] };
+  /** The size of a machine counts its inputs, registers and gates, and also stands for its area. */
+  score([first]: readonly Metric[]): Score {
+    const { machine } = this.goal;
+    const isByDepth = first === 'depth' || first === 'delay';
+    return { values: isByDepth ? [depthOf(networkOf(machine)), machine.size] : [machine.size] };
   }
 
   save(): () => void {
@@ -98,10 +101,12 @@ class GoalSubject implements Subject {
     const start = performance.now();
     const observed = { design: () => logicOf(this.goal), figures: () => figuresOf(logicOf(this.goal)) };
     await session.journal.record(step, [...holders, ...within], observed, work);
+    const { machine } = this.goal;
     session.onStep?.({
       step: step.text,
       within: holders,
-      machine: this.goal.machine,
+      machine,
+      size: { inputs: machine.inputs, registers: machine.registers, gates: machine.size - machine.firstGate },
       open: openProperties(this.goal).length,
       effort: own.effort,
       seconds: (performance.now() - start) / 1000,

@@ -150,7 +150,7 @@ describe('reductions', () => {
     const sizes = [];
     const { verdict } = await prove(design, {
       steps: 'localize{style=aggressive}(ic3)',
-      onStep: ({ machine }) => sizes.push(machine.registers),
+      onStep: ({ size }) => sizes.push(size.registers),
     });
     expect([verdict, sizes]).toEqual(['proved', [1, 31]]);
   });

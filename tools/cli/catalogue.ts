@@ -48,6 +48,7 @@ const indented = (lines: readonly string[]): string[] => lines.map((line) => `  
 
 function dialectsOf(step: StepDefinition): string {
   if (step.kind === 'patch') return 'none; it is a step of eco';
+  if (step.kind === 'miter') return 'none; it is a step of equiv';
   if (step.kind === 'goal') return 'none; it is a step of prove and equiv';
   if ('pick' in step.accepts) return 'set by its options';
   const result = givesModules(step) ? NETLIST.name : producedDialect(step);
@@ -123,7 +124,7 @@ function plainEntries<T extends { name: string; summary?: string }>(
 function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Registry): Entry[] {
   const sweeps = [...passes.values()]
     .filter(isPass)
-    .flatMap(({ name, takesParts }) => (takesParts === true ? [name] : []))
+    .flatMap(({ name, takesCostAndFilter }) => (takesCostAndFilter === true ? [name] : []))
     .join(', ');
   return [
     ...[...passes.values()].map(passEntry),

@@ -1,6 +1,7 @@
 /** The commands that end in a verdict on circuits. */
 import { type Command, Option } from 'commander';
 import { ECO_FLOW } from '../../api/eco.js';
+import { EQUIV_FLOW } from '../../api/miter-flow.js';
 import { PROVE_FLOW } from '../../api/solving.js';
 import { type EcoFlags, patchInput } from './eco.js';
 import { compare, type EquivFlags } from './equiv.js';
@@ -34,7 +35,11 @@ function withLimits(command: Command): Command {
 
 export function addChecking(program: Command, exit: (code: number) => void): void {
   withLimits(
-    withFlow(withInput(program.command('equiv'), 'a', 'one circuit'), `${PROVE_FLOW}, with --sequential`, PROVE_STEPS),
+    withFlow(
+      withInput(program.command('equiv'), 'a', 'one circuit'),
+      `${EQUIV_FLOW}, or ${PROVE_FLOW} with --sequential`,
+      PROVE_STEPS,
+    ),
   )
     .description('prove two circuits equivalent, or show a difference')
     .argument('<b>', 'the other')

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { compareDesigns, type EquivOptions, type EquivResult } from '../../api/equiv.js';
 import { type Explanation, insertCuts } from '../../api/explain.js';
+import { isMiterFlow, planEquiv } from '../../api/miter-flow.js';
 import { InputError } from '../../core/support/errors.js';
 import { counted } from '../../core/support/text.js';
 import { formatVcd } from '../../formats/vcd.js';
@@ -112,12 +113,10 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   const options = await readOptions(flags);
   const cutOutputs = cutFiles.map((file) => files.designOutput(file, options));
   const [left, right] = [a, b].map((file) => files.readDesign(file, options));
+  const choice = { sequential, flow, steps, params: flags.set, plugins: flags.plugin };
+  const isProof = byFlow && !isMiterFlow(await planEquiv(choice));
   const [result, proposal] = await compareDesigns([left, right], {
-    sequential,
-    flow,
-    steps,
-    params: flags.set,
-    plugins: flags.plugin,
+    ...choice,
     compiled,
     onStep: flags.stats === true ? noteStep : undefined,
     byPosition,
@@ -125,7 +124,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
     threads,
     solver,
     timeout,
-    finish: byFlow ? firstInterrupt() : undefined,
+    finish: isProof ? firstInterrupt() : undefined,
   });
   result.warnings.forEach(warn);
   const text = witness && witnessText(result, witness.name);

@@ -47,14 +47,10 @@ function printVerdict({ name, verdict, by, seconds, witness }: PropertyResult): 
   print(`${name}: ${verdict}${when}${seconds === undefined ? '' : ` (${by}, ${seconds.toFixed(2)} s)`}`);
 }
 
-export function noteStep({ step, within, machine, open, effort, seconds }: StepRecord): void {
-  const size = [
-    counted(machine.inputs, 'input'),
-    counted(machine.registers, 'register'),
-    counted(machine.size - machine.firstGate, 'gate'),
-    `${open} open`,
-  ].join(', ');
-  note(`${[...within, step].join(' > ')}: ${size}; effort ${effort.toFixed(1)}, ${seconds.toFixed(3)} s`);
+export function noteStep({ step, within, size, open, effort, seconds }: StepRecord): void {
+  const left = [counted(size.inputs, 'input'), counted(size.registers, 'register'), counted(size.gates, 'gate')];
+  const spent = `${effort === undefined ? '' : `effort ${effort.toFixed(1)}, `}${seconds.toFixed(3)} s`;
+  note(`${[...within, step].join(' > ')}: ${left.join(', ')}, ${open} open; ${spent}`);
 }
 
 /** A dump shows one run, that of the first property. */
@@ -65,7 +61,9 @@ function saveWitnesses({ properties }: ProveResult, problem: Problem, file: Outp
   if (witnesses.length === 0) return;
   const dump = (): string => {
     const [{ inputs, registers, outputs }] = wavesOf(problem, traceOf(problem, witnesses[0]));
-    return formatVcd([{ name: problem.parts[0].design.interface.name, waves: [...inputs, ...registers, ...outputs] }]);
+    return formatVcd([
+      { name: problem.designs[0].design.interface.name, waves: [...inputs, ...registers, ...outputs] },
+    ]);
   };
   file.write(isVcd(file.name) ? dump() : witnesses.map(formatWitness).join(''));
 }

@@ -6,16 +6,16 @@ export class Markup {
   constructor(readonly source: string) {}
 }
 
-type Part = Markup | string | number | undefined | readonly Part[];
+type Content = Markup | string | number | undefined | readonly Content[];
 
-function sourceOf(part: Part): string {
-  if (part instanceof Markup) return part.source;
-  if (typeof part === 'object') return part.map(sourceOf).join('');
-  return String(part ?? '').replace(/[&<>"']/g, (symbol) => `&#${symbol.charCodeAt(0)};`);
+function sourceOf(content: Content): string {
+  if (content instanceof Markup) return content.source;
+  if (typeof content === 'object') return content.map(sourceOf).join('');
+  return String(content ?? '').replace(/[&<>"']/g, (symbol) => `&#${symbol.charCodeAt(0)};`);
 }
 
-export function markup(literals: TemplateStringsArray, ...parts: readonly Part[]): Markup {
-  return new Markup(literals.map((literal, i) => literal + sourceOf(parts[i])).join(''));
+export function markup(literals: TemplateStringsArray, ...contents: readonly Content[]): Markup {
+  return new Markup(literals.map((literal, i) => literal + sourceOf(contents[i])).join(''));
 }
 
 const STYLE = `
@@ -47,7 +47,7 @@ for (const head of document.querySelectorAll('thead th')) head.addEventListener(
   for (const row of [...body.rows].sort((a, b) => compare(a.cells[head.cellIndex], b.cells[head.cellIndex]))) body.append(row);
 });`;
 
-export function page(title: string, lines: readonly string[], ...sections: readonly Part[]): string {
+export function page(title: string, lines: readonly string[], ...sections: readonly Content[]): string {
   const hash = packageNamed('node:crypto').createHash('sha256').update(SCRIPT).digest('base64');
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -58,8 +58,8 @@ ${sections}
 <script>${new Markup(SCRIPT)}</script></body></html>\n`.source;
 }
 
-export function section(title: string, ...parts: readonly Part[]): Markup {
-  return markup`<section><h2>${title}</h2>${parts}</section>\n`;
+export function section(title: string, ...contents: readonly Content[]): Markup {
+  return markup`<section><h2>${title}</h2>${contents}</section>\n`;
 }
 
 function rowOf(cells: readonly Cell[]): Markup {
@@ -75,6 +75,6 @@ export function tableSection(table: Table): Markup | undefined {
   const heads = head.map(
     (text, i) => markup`<th class="${isNumeric(table, i) ? 'number' : ''}"><button>${text}</button></th>`,
   );
-  const parts = markup`<thead><tr>${heads}</tr></thead><tbody>${rows.map(rowOf)}</tbody><tfoot>${foot && rowOf(foot)}</tfoot>`;
-  return rows.length === 0 ? undefined : section(title, markup`<div class="scroll"><table>${parts}</table></div>`);
+  const contents = markup`<thead><tr>${heads}</tr></thead><tbody>${rows.map(rowOf)}</tbody><tfoot>${foot && rowOf(foot)}</tfoot>`;
+  return rows.length === 0 ? undefined : section(title, markup`<div class="scroll"><table>${contents}</table></div>`);
 }

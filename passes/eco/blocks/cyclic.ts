@@ -48,7 +48,7 @@ function asTables(type: Module, tables: Tables): Spliced {
     for (let bit = 0; bit < 32 * table.length; bit++) table[bit >> 5] |= rows[bit % rows.length] << bit;
     revision.gates.push({ from, gate: 0, net: type.outputs.items[pin], operands, table });
   });
-  return { revision, parts: new Set(revision.gates), removed };
+  return { revision, elements: new Set(revision.gates), removed };
 }
 
 export async function replaceOnLoop(

@@ -1,40 +1,40 @@
 import { Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
-import { netsInto, netsOutOf, type Part } from '../../../dialects/netlist/part.js';
+import { netsInto, netsOutOf, type Element } from '../../../dialects/netlist/element.js';
 import { inputsOfLatch } from '../../../dialects/netlist/registers.js';
 import { Revision } from '../../../dialects/netlist/revision.js';
 
 /** The driver and the fanouts of each net, in the revision as it is now. */
 export class Connections {
-  readonly drivers = new Map<Net, Part>();
-  private readonly fanouts = new Map<Net, Part[]>();
+  readonly drivers = new Map<Net, Element>();
+  private readonly fanouts = new Map<Net, Element[]>();
 
   constructor({ gates, instances }: Revision) {
-    for (const part of [...gates, ...instances]) {
-      for (const net of netsOutOf(part)) this.drivers.set(net, part);
-      for (const net of new Set(netsInto(part)))
-        if (this.fanouts.get(net)?.push(part) === undefined) this.fanouts.set(net, [part]);
+    for (const element of [...gates, ...instances]) {
+      for (const net of netsOutOf(element)) this.drivers.set(net, element);
+      for (const net of new Set(netsInto(element)))
+        if (this.fanouts.get(net)?.push(element) === undefined) this.fanouts.set(net, [element]);
     }
   }
 
-  fanoutsOf(net: Net): readonly Part[] {
+  fanoutsOf(net: Net): readonly Element[] {
     return this.fanouts.get(net) ?? [];
   }
 
-  /** The parts and what lies up to `levels` before or after them. Boxes end the walk. */
-  around(parts: Iterable<Part>, levels: number): Set<Part> {
-    const region = new Set(parts);
+  /** The elements and what lies up to `levels` before or after them. Boxes end the walk. */
+  around(elements: Iterable<Element>, levels: number): Set<Element> {
+    const region = new Set(elements);
     const start = [...region];
     const steps = [
-      (part: Part) => netsInto(part).flatMap((net) => this.drivers.get(net) ?? []),
-      (part: Part) => netsOutOf(part).flatMap((net) => this.fanoutsOf(net)),
+      (element: Element) => netsInto(element).flatMap((net) => this.drivers.get(net) ?? []),
+      (element: Element) => netsOutOf(element).flatMap((net) => this.fanoutsOf(net)),
     ];
     for (const step of steps) {
       let front = start;
       for (let level = 0; level < levels && front.length > 0; level++) {
         front = [...new Set(front.flatMap(step))].filter(
-          (part) => !region.has(part) && ('net' in part || !part.type.isOpaque),
+          (element) => !region.has(element) && ('net' in element || !element.type.isOpaque),
         );
-        for (const part of front) region.add(part);
+        for (const element of front) region.add(element);
       }
     }
     return region;
@@ -45,18 +45,18 @@ export function nameIn({ names, module }: Revision, net: Net): string {
   return (net < module.netCount ? module.nameOf(net) : (names[net] as string)) ?? `n${net}`;
 }
 
-/** The parts as a module `patch`, whose ports bear the names of the nets by which they meet the rest. */
-export function patchModule(revision: Revision, parts: ReadonlySet<Part>): Module {
+/** The elements as a module `patch`, whose ports bear the names of the nets by which they meet the rest. */
+export function patchModule(revision: Revision, elements: ReadonlySet<Element>): Module {
   const { module, latches } = revision;
   const connections = new Connections(revision);
-  const driven = new Set([...parts].flatMap(netsOutOf));
-  const inputs = new Set([...parts].flatMap(netsInto).filter((net) => !driven.has(net)));
+  const driven = new Set([...elements].flatMap(netsOutOf));
+  const inputs = new Set([...elements].flatMap(netsInto).filter((net) => !driven.has(net)));
   const clocked = new Set(latches.flatMap(inputsOfLatch).map((signal) => signal >> 1));
   const leaves = (net: Net): boolean =>
     net < module.netCount ||
     clocked.has(net) ||
-    !connections.fanoutsOf(net).some((part) => parts.has(part)) ||
-    connections.fanoutsOf(net).some((part) => !parts.has(part));
+    !connections.fanoutsOf(net).some((element) => elements.has(element)) ||
+    connections.fanoutsOf(net).some((element) => !elements.has(element));
   const outputs = [...driven].filter(leaves);
   const shell = new Module('patch');
   const nets = new Map<Net, Net>([
@@ -71,9 +71,11 @@ export function patchModule(revision: Revision, parts: ReadonlySet<Part>): Modul
   for (const net of inputs) shell.addInput(netOf(net));
   for (const net of outputs) shell.outputs.push(netOf(net));
   const patch = new Revision(shell);
-  for (const part of parts) {
-    if ('net' in part) patch.gates.push({ ...part, net: netOf(part.net), operands: part.operands.map(signalOf) });
-    else patch.instances.push({ ...part, inputs: part.inputs.map(signalOf), outputs: part.outputs.map(netOf) });
+  for (const element of elements) {
+    if ('net' in element)
+      patch.gates.push({ ...element, net: netOf(element.net), operands: element.operands.map(signalOf) });
+    else
+      patch.instances.push({ ...element, inputs: element.inputs.map(signalOf), outputs: element.outputs.map(netOf) });
   }
   return patch.finish();
 }

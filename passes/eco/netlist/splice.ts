@@ -4,7 +4,7 @@ import type { Layout } from '../../../analyses/correspondence/layout.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { sinksOf } from '../../../dialects/netlist/boundary.js';
 import type { Module, Net } from '../../../dialects/netlist/module.js';
-import type { Part } from '../../../dialects/netlist/part.js';
+import type { Element } from '../../../dialects/netlist/element.js';
 import { Revision } from '../../../dialects/netlist/revision.js';
 import type { PatchLogic } from '../patch.js';
 import type { Untouched } from './untouched.js';
@@ -13,9 +13,9 @@ import type { Untouched } from './untouched.js';
 export interface Spliced {
   readonly revision: Revision;
   /** What the patch added or changed. */
-  readonly parts: Set<Part>;
+  readonly elements: Set<Element>;
   /** What the patch left unread. */
-  readonly removed: ReadonlySet<Part>;
+  readonly removed: ReadonlySet<Element>;
 }
 
 /** The name as one word, so that a suffix does not follow an index. */
@@ -68,14 +68,14 @@ export function splice(
   });
   const [gateCount, instanceCount] = [revision.gates.length, revision.instances.length];
   revision.include(gates, inputs, outputs);
-  const parts = new Set([...revision.gates.slice(gateCount), ...revision.instances.slice(instanceCount)]);
+  const elements = new Set([...revision.gates.slice(gateCount), ...revision.instances.slice(instanceCount)]);
   const unread = [
     ...formers.values(),
     ...[...pins.keys()].map((sink) => sinks[sink] >> 1).map((net) => fanoutNets.get(net) ?? net),
   ];
   const removed = revision.sweep(
     unread,
-    (part) => parts.has(part) || ('label' in part && untouched?.has(part.label.name) === true),
+    (element) => elements.has(element) || ('label' in element && untouched?.has(element.label.name) === true),
   );
-  return { revision, parts, removed };
+  return { revision, elements, removed };
 }

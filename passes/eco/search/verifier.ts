@@ -14,7 +14,7 @@ const QUICK_CONFLICTS = 400;
 const TICKS_PER_SWEPT_GATE = 300;
 const TICKS_PER_POLL = 200_000;
 
-/** How hard a check tries. The values are the rounds of `decide`. */
+/** How hard a check tries. The values count rounds of the flow `equiv`. */
 export enum Rigour {
   Usual = 3,
   High = 4,

@@ -17,7 +17,7 @@ import { lowestBit } from '../../../core/support/bits.js';
 import { MAX_LUT_INPUTS } from '../../../dialects/lut/lut.js';
 import { tableOf } from '../../../dialects/netlist/functions.js';
 import { Gate, type Module, type Net, UNCONNECTED } from '../../../dialects/netlist/module.js';
-import type { Part } from '../../../dialects/netlist/part.js';
+import type { Element } from '../../../dialects/netlist/element.js';
 import { Revision } from '../../../dialects/netlist/revision.js';
 import { reprogrammed, vendorCellOf } from '../../../dialects/netlist/vendor-types.js';
 import type { Spliced } from '../netlist/splice.js';
@@ -266,10 +266,10 @@ export async function reprogram(search: Search): Promise<Spliced | 'impossible' 
   const revision = new Revision(module);
   const cells = new Map(revision.instances.map((instance) => [instance.outputs[0], instance]));
   const types = new Map(module.instances.map(({ type }) => [type.name, type]));
-  const parts = [...tables].map(([{ net }, table]): Part => {
+  const elements = [...tables].map(([{ net }, table]): Element => {
     const cell = cells.get(net);
     if (cell === undefined) return Object.assign(revision.gates[module.driverOf(net)], { table });
     return Object.assign(cell, reprogrammed(cell, table, types));
   });
-  return { revision, parts: new Set(parts), removed: new Set() };
+  return { revision, elements: new Set(elements), removed: new Set() };
 }

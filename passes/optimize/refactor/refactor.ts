@@ -36,7 +36,7 @@ export const refactor: Pass = definePass({
   summary: 'Collapse a large cone under each gate and build it afresh',
   description: 'With any strategy but `factor`, it also takes a replacement that saves no gate but has a lower level.',
   accepts: HASHED_DIALECTS,
-  takesParts: true,
+  takesCostAndFilter: true,
   options: {
     'cut-size': option.integer('The most leaves of a cone.', { default: 10, minimum: 2, maximum: 15 }),
     strategy: option.choice(

@@ -188,7 +188,7 @@ export const resub: Pass = definePass({
   name: 'resub',
   summary: 'Resubstitute: express each gate by nearby divisors and a few new gates',
   accepts: HASHED_DIALECTS,
-  takesParts: true,
+  takesCostAndFilter: true,
   options: {
     'cut-size': option.integer('The most leaves of a window.', { default: 8, minimum: 2, maximum: 12 }),
     'new-gates': option.integer('The most gates that one replacement adds.', {

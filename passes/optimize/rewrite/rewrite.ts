@@ -257,7 +257,7 @@ export const rewrite: Pass = definePass({
   name: 'rewrite',
   summary: 'Replace 4-input cones by smaller structures from a library',
   accepts: HASHED_DIALECTS,
-  takesParts: true,
+  takesCostAndFilter: true,
   options: LEARNING_OPTIONS,
   check: (options, location) => checkModel('rewrite', options, location),
   run: (context, options) => context.sweepKernel(rewriteKernel, learningSettingsOf(context, options, 'rewrite')),

@@ -6,7 +6,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { packageNamed } from '../../../core/support/packages.js';
 import { openPool, type Pool } from '../../../core/support/pool.js';
 import { machineWords, readMachine } from '../words.js';
-import { type Control, drive } from './drive.js';
+import { type Control, runJob } from './run-job.js';
 import { Host, kernelNamed, nameOf, type Order, type Progress } from './host.js';
 
 /** How often the main thread takes in the others' findings, and tells them of closed properties. */
@@ -45,7 +45,7 @@ export function serveJobs(port: MessagePort): Promise<never> {
         mustStop: () => Atomics.load(flags, 0) === 1,
         hear: (progress) => port.postMessage({ id, progress } satisfies Reply, []),
       };
-      drive(host, { ...rest, kernel: kernelNamed(kernel), machine: readMachine(machine) }, control).then(
+      runJob(host, { ...rest, kernel: kernelNamed(kernel), machine: readMachine(machine) }, control).then(
         () => port.postMessage({ id } satisfies Reply, []),
         reject,
       );
@@ -142,7 +142,7 @@ export class JobThreads {
       return control.mustStop(ticks);
     };
     this.ownJobs++;
-    return drive(this.host, order, { ...control, mustStop }).finally(() => this.ownJobs--);
+    return runJob(this.host, order, { ...control, mustStop }).finally(() => this.ownJobs--);
   }
 
   async close(): Promise<void> {

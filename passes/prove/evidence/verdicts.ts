@@ -3,7 +3,7 @@ import { PassError } from '../../../core/support/errors.js';
 import type { Attempt } from '../attempt.js';
 import { emptyProof, type Finding, type Proof, type Trace } from '../finding.js';
 import type { Goal } from '../goal.js';
-import { type Problem, REPLAY_LANES } from '../problem.js';
+import { type Problem, TRACES_PER_REPLAY } from '../problem.js';
 import { joinProofs } from '../reductions/reduction.js';
 import { checkProof } from './proofs.js';
 import { TernaryRun, truncated } from './ternary-run.js';
@@ -39,7 +39,7 @@ export class Verdicts {
       machine: problem.machine,
       isOpen: (property) => this.fault === undefined && wanted.has(property) && !this.claimed.has(property),
       report: (finding) => this.hear(finding),
-      sides: problem.parts.length > 1 ? (): Uint8Array => problem.sides : undefined,
+      sides: problem.designs.length > 1 ? (): Uint8Array => problem.sides : undefined,
     };
   }
 
@@ -55,7 +55,7 @@ export class Verdicts {
     for (const property of properties) this.claimed.add(property);
     if ('trace' in finding) {
       this.unplayed.push({ ...finding, properties });
-      this.keepUp('traces', this.unplayed, () => this.replay(this.unplayed.splice(0, REPLAY_LANES)));
+      this.keepUp('traces', this.unplayed, () => this.replay(this.unplayed.splice(0, TRACES_PER_REPLAY)));
     } else {
       this.unchecked.push({ ...finding, properties });
       this.keepUp('proofs', this.unchecked, () => this.check(this.unchecked.splice(0)));

@@ -9,11 +9,11 @@ import type { Problem } from '../problem.js';
 
 /** For a problem of one design. Bits that `isKnown` rejects are written as x. */
 export function witnessOf(
-  { machine, parts }: Problem,
+  { machine, designs }: Problem,
   trace: Trace,
   isKnown: (bit: number) => boolean = () => true,
 ): Witness {
-  const ports = parts[0].design.interface.inputs;
+  const ports = designs[0].design.interface.inputs;
   const show = (bit: number, value: number): string => (isKnown(bit) ? String(value) : 'x');
   return {
     initial: Array.from(machine.resets, (reset, i) =>
@@ -43,13 +43,13 @@ export function namesOf(names: readonly Name[], letter: string): string[] {
 /** The inputs, registers, outputs and safety properties of each design in each cycle. */
 export function wavesOf(problem: Problem, trace: Trace): Record<'inputs' | 'registers' | 'outputs', Wave[]>[] {
   const cycles = [...problem.cycles([trace])];
-  return problem.parts.map(({ design: { interface: boundary } }, side) => {
+  return problem.designs.map(({ design: { interface: boundary } }, side) => {
     const wave = (name: string, from: 'inputs' | 'outputs', index: number): Wave => ({
       name,
       values: cycles.map((signals) => signals[side][from][index] & 1).join(''),
     });
     const bads =
-      problem.parts.length > 1
+      problem.designs.length > 1
         ? []
         : safetyProperties(boundary).filter(({ output }) => output >= boundary.outputs.length);
     return {

@@ -18,6 +18,7 @@ import {
   STRATEGIES,
   Strategy,
   TRANSFORMS,
+  transformsOff,
 } from './settings.js';
 import { Decomposition } from './transforms/decomposition.js';
 import { Buffering, Cloning } from './transforms/fanout.js';
@@ -101,6 +102,7 @@ export const correctTiming: Pass = definePass({
     'The non-critical driver lowers the cost, within the clock period or the present delay, whichever is longer.',
   accepts: ['cell'],
   needsLibrary: true,
+  optionsInStyle: transformsOff,
   options: {
     driver: option.choice(
       'With quick, the best transform at every gate. With critical, the one best on the critical path. ' +

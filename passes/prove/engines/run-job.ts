@@ -16,7 +16,7 @@ export interface Control {
 }
 
 /** Runs a job on this thread until it finishes, must stop, or has no more memory. */
-export async function drive(host: Host, order: Order, control: Control): Promise<void> {
+export async function runJob(host: Host, order: Order, control: Control): Promise<void> {
   let isStopped = false;
   const stop = (ticks: number): boolean => (isStopped ||= control.mustStop(ticks));
   try {
