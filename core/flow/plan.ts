@@ -10,6 +10,8 @@ export interface PassStep extends StepCall {
   readonly location: Location;
   /** The lists of steps that it holds, if it is declared to hold any. */
   readonly lists?: readonly (readonly Step[])[];
+  /** Whether the lists follow from the options, because the flow gave none. */
+  readonly hasDefaultLists?: boolean;
 }
 
 export interface RepeatStep {
@@ -62,7 +64,7 @@ export function stepDocument(step: Step): StepDocument {
     name,
     typeof value === 'string' && value.startsWith('$') ? `$${value}` : value,
   ]);
-  const key = step.pass.holds;
+  const key = step.lists && step.pass.holds;
   const lists = listsOf(step).map((list) => list.map(stepDocument));
   const nested = key && { [key]: key === 'steps' ? lists[0] : lists };
   return { [step.pass.name]: { ...Object.fromEntries(options), ...nested } as Record<string, string> };
@@ -99,6 +101,11 @@ export function mapPasses(steps: readonly Step[], replace: (step: PassStep) => r
     );
     return mapped.kind === 'pass' ? replace(mapped) : mapped;
   });
+}
+
+/** The steps without their default lists, so that planning their documents makes those anew from the options. */
+export function asWritten(steps: readonly Step[]): Step[] {
+  return mapPasses(steps, (step) => [step.hasDefaultLists === true ? { ...step, lists: undefined } : step]);
 }
 
 /** The steps with another name for each file that an option names. */

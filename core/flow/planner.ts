@@ -193,8 +193,10 @@ export class Planner {
   ): Promise<Step[]> {
     const { [key]: inner, ...settings } = body;
     const step = this.planPass(pass, settings as Settings, path, scope);
-    if (inner === undefined && pass.defaultLists !== undefined)
-      return [{ ...step, lists: await this.planLists(pass.defaultLists(step.options), [...path, key], scope) }];
+    if (inner === undefined && pass.defaultLists !== undefined) {
+      const lists = await this.planLists(pass.defaultLists(step.options), [...path, key], scope);
+      return [{ ...step, lists, hasDefaultLists: true }];
+    }
     if (!Array.isArray(inner)) return this.report(`'${pass.name}' needs its ${key}`, step.location);
     const lists =
       key === 'steps'

@@ -45,6 +45,15 @@ describe('a study', () => {
     ]);
   });
 
+  it('makes the default lists of a step anew when it ablates one of its options', async () => {
+    const { folder } = studyIn({ flows: { few: { steps: 'choices; lut-map', ablate: 'choices.snapshots=1' } } });
+    const { columns } = await readStudy(join(folder, 'study.yaml'));
+    expect(columns.map(({ stages }) => stages[0].step.choices)).toEqual([
+      { snapshots: 3, 'keep-depth': true, levels: 'bounded' },
+      { snapshots: 1, 'keep-depth': true, levels: 'bounded' },
+    ]);
+  });
+
   it('gives each flow the result that it has by itself, whatever it shares with others', async () => {
     const design = randomDesign({ seed: 5, inputs: 30, registers: 4, gates: 1000, reach: 60 });
     const stems = [

@@ -3,7 +3,7 @@ import { plannerFor } from '../../api/planning.js';
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import type { FlowSource, Path } from '../../core/flow/document.js';
 import { parseOneLineFlow } from '../../core/flow/one-line.js';
-import type { Step } from '../../core/flow/plan.js';
+import { asWritten, type Step } from '../../core/flow/plan.js';
 import type { Bindings } from '../../core/flow/scope.js';
 import { checkShape } from '../../core/flow/shape.js';
 import type { YamlFile } from '../../core/flow/yaml-flow.js';
@@ -80,7 +80,7 @@ export class EntryPlanner {
       const { steps, keepHierarchy } = await this.planner[isDeclared ? 'planSource' : 'planUndeclared'](source, params);
       if (keepHierarchy)
         throw new InputError("a study flattens its circuits, so it cannot run a flow with 'hierarchy: keep'", locate());
-      variants.push({ point, steps });
+      variants.push({ point, steps: asWritten(steps) });
     }
     return variants;
   }
