@@ -16,7 +16,10 @@ const textOf = (...path) => readFileSync(join(...path), 'utf8');
 
 function presentInterface() {
   return [
-    ...declarationsOf(join(ROOT, 'dist/types/index.d.ts')),
+    ...declarationsOf({
+      export: join(ROOT, 'dist/types/index.d.ts'),
+      toolbox: join(ROOT, 'dist/types/toolbox/index.d.ts'),
+    }),
     ...programFor(() => {}).commands.flatMap((command) =>
       [command.usage(), ...command.options.map(({ flags }) => flags)].map(
         (text) => `command ${command.name()} ${text}`,

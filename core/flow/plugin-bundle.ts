@@ -16,7 +16,7 @@ const packagesByPath: Plugin = {
     bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData !== undefined || kind === 'entry-point' || isBuiltin(path)) return undefined;
       const found =
-        path === 'gatefold'
+        path === 'gatefold' || path === 'gatefold/toolbox'
           ? { path: resolvePackage(path), errors: [] }
           : await bundler.resolve(path, { kind, resolveDir, pluginData: true });
       return found.errors.length > 0 ? undefined : { path: pathToFileURL(found.path).href, external: true };

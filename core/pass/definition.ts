@@ -38,8 +38,6 @@ export interface Surroundings {
   readonly target: Target | undefined;
   /** If the flow runs this pass with these options more than once: a small number for that step. */
   readonly recurring: number | undefined;
-  /** The depth of the network as it is now. */
-  depth(): number;
   /** The design's external don't-cares, if it has any. From now on the result may differ from the input where they hold. */
   useDontCares(): Network | undefined;
 }
@@ -78,31 +76,23 @@ export interface PassContext<Statistic extends string = string> {
    * passed: the pass should then finish as soon as it has a valid result.
    */
   progress(share: number): boolean;
-  /**
-   * Runs the body of a built-in pass, compiled where possible. The pass does nothing else.
-   * @internal
-   */
+  /** Runs a kernel on the network, compiled where possible. */
   kernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): void;
   /**
-   * Like `kernel`, for a kernel that is a single sweep. It may be run part by part, on several threads, or not at all if it found
-   * nothing the last time and the network is the same.
-   * @internal
+   * Like `kernel`, for a kernel that is a single sweep. A large network is swept in parts, on threads. The call is skipped
+   * if it replaced nothing the last time and the network is the same.
    */
   sweepKernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): Promise<void>;
-  /**
-   * Like `kernel`, for a kernel that can share its work with a `Team`.
-   * @internal
-   */
+  /** Like `kernel`, for a kernel that shares its work with the other members of a team of threads. */
   teamKernel<Arguments extends KernelArguments>(kernel: Kernel<Arguments>, ...args: Arguments): Promise<void>;
-  /**
-   * Runs a kernel on another network, which stays as it is. The returned function fetches the result, and is valid until the next call.
-   * @internal
-   */
+  /** Runs a kernel on another network, which stays as it is. The returned function fetches the result, and is valid until the next call. */
   kernelOn<Arguments extends KernelArguments>(
     network: Network,
     kernel: Kernel<Arguments>,
     ...args: Arguments
   ): () => Network;
+  /** The depth of the network as it is now. Unlike `analyses.levels`, it leaves the network inside the engine. */
+  depth(): number;
   /** How many lists of steps the pass holds. */
   readonly branches: number;
   /** A copy of the network as it is now, on which the held steps can run. */

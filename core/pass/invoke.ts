@@ -55,6 +55,7 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
     sweepKernel: (kernel, ...args) => kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter),
     teamKernel: (kernel, ...args) => kernels.team(workspace, kernel, args, mode, reporter),
     kernelOn: kernels.onOthers(mode, reporter),
+    depth: () => workspace.depth(),
     branches,
     fork: () => forkWith({}),
     forkWith,

@@ -392,7 +392,6 @@ export class PassManager {
           dialects,
           target,
           recurring: call.recurring,
-          depth: () => workspace.depth(),
           useDontCares: () => guard.useDontCares(),
         },
       }),

@@ -7,8 +7,12 @@ const childrenOf = (node) => visitorKeys[node.type].flatMap((key) => node[key] ?
 
 function parse(file) {
   const text = readFileSync(file, 'utf8');
-  const [declared, borrowed, exported] = [new Map(), new Map(), []];
+  const [declared, borrowed, exported, groups] = [new Map(), new Map(), [], []];
   for (const statement of parseSync(file, text).program.body) {
+    if (statement.type === 'ExportAllDeclaration') {
+      groups.push(join(dirname(file), statement.source.value.replace(/\.js$/, '.d.ts')));
+      continue;
+    }
     const isExport = statement.type === 'ExportNamedDeclaration';
     for (const { local, imported, exported: outer } of statement.source ? statement.specifiers : []) {
       borrowed.set((outer ?? local).name, [statement.source.value, (imported ?? local).name]);
@@ -20,10 +24,11 @@ function parse(file) {
     declared.set(node.id.name, node);
     if (isExport) exported.push(node.id.name);
   }
-  return { file, text, declared, borrowed, exported };
+  return { file, text, declared, borrowed, exported, groups };
 }
 
-export function declarationsOf(entry) {
+/** `entries` has the file of each entry of the package, by the word that its exports get in the list. */
+export function declarationsOf(entries) {
   const [modules, seen, lines] = [new Map(), new Set(), []];
   const load = (file) => modules.get(file) ?? modules.set(file, parse(file)).get(file);
   const follow = (from, specifier, name) => {
@@ -59,7 +64,13 @@ export function declarationsOf(entry) {
     return walk(module, node);
   }
 
-  const index = load(entry);
-  for (const name of index.exported) reach(index, name, true);
-  return [...index.exported.map((name) => `export ${name}`), ...lines];
+  for (const [word, entry] of Object.entries(entries)) {
+    for (const module of [entry, ...load(entry).groups].map(load)) {
+      for (const name of module.exported) {
+        reach(module, name, true);
+        lines.push(`${word} ${name}`);
+      }
+    }
+  }
+  return lines;
 }

@@ -18,6 +18,7 @@ import { AIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/aig.gene
 import { MIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/mig.generated.js';
 import { XAIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
+import * as toolbox from '../../toolbox/index.js';
 import { TARGETS, USUAL_TARGETS } from '../generate/targets.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
 
@@ -140,6 +141,7 @@ writeFileSync(join(dist, 'structures.json'), JSON.stringify(STRUCTURES));
 copyFileSync(join(COMMANDER, 'LICENSE'), join(dist, 'commander.LICENSE'));
 await build({ ...COMMON, entryPoints: ['tools/build/loader.ts'], outfile: join(dist, 'loader.cjs'), format: 'cjs' });
 writeModule('index', `export const { ${Object.keys(library).join(', ')} } = all.library;`);
+writeModule('toolbox', `export const { ${Object.keys(toolbox).join(', ')} } = all.toolbox;`);
 // The pool checks a module by loading its default export.
 writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.tasks;\nexport default () => {};`);
 writeCommand('gatefold', 'runCommand');

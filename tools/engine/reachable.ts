@@ -15,6 +15,8 @@ export interface Module {
   /** The top-level statement that declares each name. */
   readonly declarations: ReadonlyMap<string, Node>;
   readonly imports: ReadonlyMap<string, Import>;
+  /** The files of its `export *` statements. */
+  readonly exportsAllOf: readonly string[];
   /** The top-level and imported names that are needed. */
   readonly reached: Set<string>;
 }
@@ -45,7 +47,9 @@ function parseModule(file: string): Module {
   const declarations = new Map<string, Node>();
   const imports = new Map<string, Import>();
   const sourceOf = (specifier: string): string => resolve(dirname(file), specifier.replace(/\.js$/, '.ts'));
+  const exportsAllOf: string[] = [];
   for (const statement of program.body) {
+    if (statement.type === 'ExportAllDeclaration') exportsAllOf.push(sourceOf(statement.source.value));
     if (statement.type === 'ImportDeclaration' || statement.type === 'ExportNamedDeclaration') {
       for (const specifier of statement.specifiers) {
         const name = nameOf('imported' in specifier ? specifier.imported : specifier.local);
@@ -59,7 +63,7 @@ function parseModule(file: string): Module {
     const name = declared !== null && 'id' in declared ? nameOf(declared.id) : undefined;
     if (name !== undefined) declarations.set(name, statement);
   }
-  return { file, text, program, declarations, imports, reached: new Set() };
+  return { file, text, program, declarations, imports, exportsAllOf, reached: new Set() };
 }
 
 /** It goes by names alone: a member is needed if any needed code mentions a member of that name. */
@@ -84,6 +88,15 @@ export class Reachability {
     return name === undefined || this.members.has(name);
   }
 
+  /** Where an imported name is declared, behind any number of re-exports. */
+  originOf({ file, name }: Import): Import | undefined {
+    const { declarations, imports, exportsAllOf } = this.load(file);
+    const imported = imports.get(name);
+    if (declarations.has(name)) return { file, name };
+    if (imported !== undefined) return this.originOf(imported);
+    return exportsAllOf.map((other) => this.originOf({ file: other, name })).find((origin) => origin !== undefined);
+  }
+
   private load(file: string): Module {
     const module = this.modules.get(file) ?? parseModule(file);
     this.modules.set(file, module);
@@ -95,7 +108,8 @@ export class Reachability {
     const declaration = module.declarations.get(name);
     if (module.reached.has(name) || this.provided.has(name) || (imported ?? declaration) === undefined) return;
     module.reached.add(name);
-    if (imported !== undefined) this.reach(this.load(imported.file), imported.name);
+    const origin = imported && this.originOf(imported);
+    if (origin !== undefined) this.reach(this.load(origin.file), origin.name);
     if (declaration !== undefined) this.walk(module, declaration);
   }
 

@@ -81,14 +81,17 @@ export class Translator {
 
   private printImport(statement: Node): string {
     const { file, imports, reached } = this.module;
-    const specifiers = childrenOf(statement).filter((child) => child.type.endsWith('Specifier'));
-    const names = specifiers
-      .map((child) => this.sourceOf(child).replace(/^type /, ''))
-      .filter((name) => reached.has(name));
-    const source = imports.get(names[0])?.file;
-    if (source === undefined) return '';
     const keyword = statement.type === 'ImportDeclaration' ? 'import' : 'export';
-    return `${keyword} { ${names.join(', ')} } from './${relative(dirname(file), source).replaceAll('\\', '/').slice(0, -3)}';`;
+    const specifiers = childrenOf(statement).filter((child) => child.type.endsWith('Specifier'));
+    const statements = specifiers.map((specifier) => {
+      const local = /\w+$/.exec(this.sourceOf(specifier))?.[0] ?? '';
+      const imported = reached.has(local) ? imports.get(local) : undefined;
+      const origin = imported && this.reachability.originOf(imported);
+      if (origin === undefined) return '';
+      const path = relative(dirname(file), origin.file).replaceAll('\\', '/').slice(0, -3);
+      return `${keyword} { ${origin.name} as ${local} } from './${path}';`;
+    });
+    return statements.join('');
   }
 
   private print(node: Node): string {

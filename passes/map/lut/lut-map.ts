@@ -153,7 +153,7 @@ export const lutMap: Pass = definePass({
     const { k, cuts, objective, depth } = options;
     const allowed = depth === 0 && objective === 'area' ? UNCONSTRAINED : depth;
     await context.teamKernel(lutMapKernel, k, cuts, options['extra-inputs'], allowed, options['edge-recovery']);
-    const reached = depth === 0 ? 0 : context.surroundings.depth();
+    const reached = depth === 0 ? 0 : context.depth();
     if (reached > depth)
       context.warn(`the required depth of ${depth} is not met; the least that was found is ${reached}`);
   },

@@ -1,0 +1,6 @@
+/**
+ * `gatefold/toolbox`: the building blocks of passes. The built-in passes are made of the same. docs/toolbox.md is the
+ * guide, and test/stored/interface.txt lists every export and member.
+ */
+export * from './passes.js';
+export * from './networks.js';

@@ -1,0 +1,6 @@
+/** Declaring a pass, and running its body as a kernel. */
+export { definePass, type Pass, type PassContext } from '../core/pass/definition.js';
+export { KernelContext, type Reporter } from '../core/pass/kernel.js';
+export { option } from '../core/pass/options.js';
+export { lowestBit, popCount, type Real } from '../core/support/bits.js';
+export { IntList } from '../core/support/arrays.js';
