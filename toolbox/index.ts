@@ -4,3 +4,4 @@
  */
 export * from './passes.js';
 export * from './networks.js';
+export * from './functions.js';

@@ -119,10 +119,7 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
   readonly accepts: readonly string[] | { pick(options: OptionValues<O>): readonly string[] };
   /** The dialect of the network that `run` returns, if that is another one than it got. */
   readonly produces?: string;
-  /**
-   * Whether the flow is refused without a library.
-   * @internal
-   */
+  /** Whether the flow is refused without a library. */
   readonly needsLibrary?: boolean;
   /**
    * Whether its options `cost` and `filter` accept the costs and filters of plugins.
@@ -131,10 +128,7 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
   readonly takesCostAndFilter?: boolean;
   /** Set if the pass holds passes, which it runs with `context.fork`. */
   readonly holds?: Holds;
-  /**
-   * See `StepDeclaration.defaultLists`.
-   * @internal
-   */
+  /** The lists of steps that the pass holds where the flow gives none, written as in a flow file. */
   defaultLists?(options: OptionValues<O>): readonly (readonly StepDocument[])[];
   /**
    * Only the pass that carries out lowerings has this method, which gives its options for one of them.
@@ -146,10 +140,7 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   optionsInStyle?(style: 'dataflow' | 'direct'): OptionValues;
-  /**
-   * Throws an `InputError` for options that cannot work, before the flow starts.
-   * @internal
-   */
+  /** Throws an `InputError` for options that cannot work, before the flow starts. */
   check?(options: OptionValues<O>, location: Location): void;
   readonly options?: O;
   /** The name and meaning of each counter. */

@@ -28,20 +28,11 @@ export interface StepDeclaration<O extends Options = Options> {
   readonly options?: O;
   /** Set if the step holds steps: `name(a; b)` has `steps`, and `name(a | b)` has `branches`. */
   readonly holds?: Holds;
-  /**
-   * The lists that the step holds where the flow gives none. Without this method, the flow must give them.
-   * @internal
-   */
+  /** The lists that the step holds where the flow gives none. Without this method, the flow must give them. */
   defaultLists?(options: OptionValues<O>): readonly (readonly StepDocument[])[];
-  /**
-   * Whether the flow is refused without a library.
-   * @internal
-   */
+  /** Whether the flow is refused without a library. */
   readonly needsLibrary?: boolean;
-  /**
-   * Throws an `InputError` for options that cannot work, before the flow starts.
-   * @internal
-   */
+  /** Throws an `InputError` for options that cannot work, before the flow starts. */
   check?(options: OptionValues<O>, location: Location): void;
 }
 

@@ -22,15 +22,17 @@ export function copyFew(source: Int32Array, from: number, target: Int32Array, to
 
 /** A growable list of 32-bit integers that doubles as a stack. */
 export class IntList {
+  /** The first `length` entries are the list. The array is replaced when the list grows. */
   items: Int32Array;
+  /** The number of items. Lowering it drops the last ones. */
   length = 0;
 
-  /** @internal */
+  /** An empty list, with room for `capacity` items before it has to grow. */
   constructor(capacity = 64) {
     this.items = uninitialised(Math.max(capacity, 4));
   }
 
-  /** @internal */
+  /** Adds an item at the end. */
   push(value: number): void {
     if (this.length === this.items.length) this.items = extended(this.items, 2 * this.length);
     this.items[this.length++] = value;
@@ -46,7 +48,7 @@ export class IntList {
     this.length = length + 2;
   }
 
-  /** @internal */
+  /** Adds `count` items of `source`, from `from` on. */
   append(source: Int32Array, from: number, count: number): void {
     if (this.length + count > this.items.length) this.items = extended(this.items, 2 * (this.length + count));
     copyFew(source, from, this.items, this.length, count);
@@ -63,17 +65,17 @@ export class IntList {
     copyInts(source, from, this.items, 0, count);
   }
 
-  /** @internal */
+  /** Removes the last item, which must exist, and returns it. */
   pop(): number {
     return this.items[--this.length];
   }
 
-  /** @internal */
+  /** The last item, which must exist. */
   top(): number {
     return this.items[this.length - 1];
   }
 
-  /** @internal */
+  /** Empties the list, and keeps its room. */
   clear(): void {
     this.length = 0;
   }
