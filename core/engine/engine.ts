@@ -9,6 +9,7 @@ import type { Dialect, Network } from '../ir/network.js';
 import type { Kernel, KernelArguments, Reporter } from '../pass/kernel.js';
 import type { Parts } from '../pass/parts/partition.js';
 import { type Link, receive, roomFor, send } from './link.js';
+import { flatten, type KernelArray, type Layouts, layoutsOf } from './marshal.js';
 
 /**
  * The most nodes that fit WebAssembly's 4 GB: with a kernel's analyses, and when the network is only cut into parts.
@@ -86,6 +87,7 @@ export class Engine {
   private readonly imports: WebAssembly.Imports;
   private exports: WebAssembly.Exports;
   private readonly names: ReadonlyMap<unknown, string>;
+  private readonly layouts: Layouts;
   private reporter: Reporter | undefined = undefined;
   private link: Link | undefined = undefined;
 
@@ -111,6 +113,7 @@ export class Engine {
     };
     this.imports = { env: { abort }, guest };
     this.exports = new WebAssembly.Instance(build.module(), this.imports).exports;
+    this.layouts = layoutsOf(build.module());
     this.names = new Map(Object.entries(build.contents).map(([name, content]) => [content, name]));
   }
 
@@ -199,9 +202,15 @@ export class Engine {
     this.reporter = reporter;
     this.link = link;
     const context = guest.beginKernel(levelMode, link?.ports.length ?? 1, link?.member ?? 0);
-    const values = args.map((value) => (typeof value === 'object' ? this.copyIn(value) : Number(value)));
+    const name = this.names.get(kernel) as string;
+    const copies = new Map<KernelArray, Pointer>();
+    const values = flatten(name, this.layouts[name], args).map((value) => {
+      if (typeof value === 'number') return value;
+      if (!copies.has(value)) copies.set(value, this.copyIn(value));
+      return copies.get(value) as Pointer;
+    });
     (this.exportOf(kernel) as (...numbers: number[]) => void)(context, ...values);
-    args.forEach((value, i) => typeof value === 'object' && this.bytesAt(values[i]).copy(bytesOf(value)));
+    for (const [array, copy] of copies) this.bytesAt(copy).copy(bytesOf(array));
     guest.endKernel(context);
     guest.flushLedger();
     guest.__collect();

@@ -33,48 +33,75 @@ export class Stage implements Reporter {
   count(_name: string, _amount: number): void {}
 }
 
-/** What a kernel can reach. It is `PassContext` in the subset of TypeScript that compiles to WebAssembly. */
+/** What a kernel can reach: the part of `PassContext` that compiles to WebAssembly. */
 export class KernelContext {
+  /** The network that the pass works on. Change it only through `editor`. */
   readonly network: Network;
-  /** Set by a kernel that builds a new network. */
+  /** A kernel that builds a new network, with the same inputs and outputs, leaves it here. */
   result: Network | undefined = undefined;
+  /** The threads that run this kernel together. It has one member, unless the pass calls `teamKernel` on a large network. */
   team: Team = new Team();
-  /** See `PassContext.sweepWith`. */
+  /**
+   * See `PassContext.sweepWith`.
+   * @internal
+   */
   cost: Cost | undefined = undefined;
+  /** @internal */
   filter: Filter | undefined = undefined;
+  /** @internal */
+  readonly levelMode: LevelMode;
+  /** Takes the kernel's progress and statistics, and tells it when the time is up. */
+  readonly reporter: Reporter;
+  private readonly state: NetworkState;
 
-  constructor(
-    private readonly state: NetworkState,
-    readonly levelMode: LevelMode,
-    readonly reporter: Reporter,
-  ) {
+  /** @internal */
+  constructor(state: NetworkState, levelMode: LevelMode, reporter: Reporter) {
+    this.state = state;
+    this.levelMode = levelMode;
+    this.reporter = reporter;
     this.network = state.network;
   }
 
+  /** The seed of the run, as a signed word. It is the only source of randomness that a kernel may use. */
+  get seed(): number {
+    return this.state.seed | 0;
+  }
+
+  /** Edits `network` in place, and keeps its hash table, its fanouts and the listening analyses up to date. */
   get editor(): Editor {
     return this.state.analyses().editor;
   }
 
-  /** The same context with another reporter, for a stage of the kernel. */
+  /**
+   * The same context with another reporter, for a stage of the kernel.
+   * @internal
+   */
   reportingTo(reporter: Reporter): KernelContext {
     return new KernelContext(this.state, this.levelMode, reporter);
   }
 
-  /** Ends one of several kernels that run in turn on the same network. */
+  /**
+   * Ends one of several kernels that run in turn on the same network.
+   * @internal
+   */
   tidy(): void {
     this.state.after(undefined);
   }
 
+  /** An analysis of `network`. It is computed on first use, and kept for later kernels while it is valid. */
   get<T>(analysis: Analysis<T>): T {
     return this.state.analyses().get<T>(analysis);
   }
 }
 
-/** What a kernel writes to an array, its caller sees. */
-export type KernelArguments = readonly (number | boolean | Int32Array | Float64Array)[];
+/**
+ * What a kernel takes after its context: integers, `Real`s, booleans, enums, `Int32Array`s, `Float64Array`s, and records
+ * of those, each declared as an interface. What a kernel writes to an array, its caller sees.
+ */
+export type KernelArguments = readonly (number | boolean | object)[];
 
 /**
- * The body of a built-in pass. It is ordinary TypeScript, and runs as such wherever the compiled engine is not used.
- * A kernel is compiled by exporting it from passes/kernels.ts.
+ * The body of a pass. It is ordinary TypeScript, and runs as such wherever the compiled engine is not used. A built-in
+ * kernel is compiled by exporting it from passes/kernels.ts, and that of a plugin by `gatefold compile`.
  */
 export type Kernel<Arguments extends KernelArguments = never> = (context: KernelContext, ...args: Arguments) => void;

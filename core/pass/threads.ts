@@ -2,6 +2,7 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import { Engine, type EngineBuild } from '../engine/engine.js';
 import { breakUp, haveAllJoined, join, type Link, linksFor } from '../engine/link.js';
+import { arraysIn } from '../engine/marshal.js';
 import { imageOf, readImage, sharedImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { localDeadline, openPool, type Pool, postedDeadline } from '../support/pool.js';
@@ -117,7 +118,8 @@ export class Threads {
     const pool = (this.networkPool ??= openPool(Math.min(this.count, Math.max(batchSize, FEWEST_NETWORK_THREADS))));
     const input: Input = { kind: 'network', words: imageOf(network), deadline: postedDeadline(deadline) };
     const { words, args, counts } = await this.post(pool, call, input);
-    call.args.forEach((own, i) => typeof own === 'object' && own.set(args[i] as typeof own));
+    const written = arraysIn(args);
+    arraysIn(call.args).forEach((own, i) => own.set(written[i]));
     return { network: readImage(call.dialect, words, 0), counts };
   }
 

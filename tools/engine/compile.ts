@@ -3,7 +3,8 @@ import { main } from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'assemblyscript/binaryen';
 import { VARIABLE } from '../../core/engine/engine.js';
-import { digestSection, ENTRIES, sourcesOf } from './sources.js';
+import { LAYOUTS_SECTION } from '../../core/engine/marshal.js';
+import { customSection, digestSection, ENTRIES, sourcesOf } from './sources.js';
 
 const MAX_INLINED_SIZE = 100;
 const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
@@ -61,5 +62,10 @@ export async function compileEngine(named = false, checked = false, entries = EN
     },
   });
   if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
-  return Buffer.concat([withVariables(checked ? binary : inlined(binary, named), named), digestSection(sources)]);
+  const layouts = customSection(LAYOUTS_SECTION, Buffer.from(sources.get(LAYOUTS_SECTION) ?? '{}'));
+  return Buffer.concat([
+    withVariables(checked ? binary : inlined(binary, named), named),
+    layouts,
+    digestSection(sources),
+  ]);
 }

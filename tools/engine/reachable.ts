@@ -21,6 +21,13 @@ export interface Module {
   readonly reached: Set<string>;
 }
 
+/** A top-level declaration, without its `export`. */
+export interface Declaration {
+  readonly module: Module;
+  readonly name: string;
+  readonly node: Node;
+}
+
 export function childrenOf(node: Node): Node[] {
   const fields = node as unknown as Readonly<Record<string, Node | (Node | null)[] | null>>;
   return visitorKeys[node.type].flatMap((key) => fields[key] ?? []).filter((child) => child !== null);
@@ -95,6 +102,16 @@ export class Reachability {
     if (declarations.has(name)) return { file, name };
     if (imported !== undefined) return this.originOf(imported);
     return exportsAllOf.map((other) => this.originOf({ file: other, name })).find((origin) => origin !== undefined);
+  }
+
+  /** What a top-level name of `module` stands for, wherever that is declared. */
+  declarationOf(module: Module, name: string): Declaration | undefined {
+    const origin = this.originOf({ file: module.file, name });
+    if (origin === undefined) return undefined;
+    const home = this.load(origin.file);
+    const statement = home.declarations.get(origin.name) as Node;
+    const node = statement.type === 'ExportNamedDeclaration' ? (statement.declaration as Node) : statement;
+    return { module: home, name: origin.name, node };
   }
 
   private load(file: string): Module {
