@@ -1,6 +1,6 @@
 /** What the filters and the memory of the sweeps save. Times here are those of single passes. */
 import { join } from 'node:path';
-import { LEARNING_PASSES } from '../passes/optimize/learned/model.js';
+import { LEARNING_PASSES } from '../toolbox/learned/model.js';
 import { runAbc } from './abc.js';
 import { gatefoldCommand, geometricMean, median, reportOf } from './process.js';
 import { BIG, type Circuit } from './suite.js';

@@ -5,3 +5,6 @@
 export * from './passes.js';
 export * from './networks.js';
 export * from './functions.js';
+export * from './analyses.js';
+export * from './sweeps.js';
+export * from './sat.js';

@@ -21,3 +21,4 @@ export { aig } from '../dialects/aig/aig.js';
 export { lut } from '../dialects/lut/lut.js';
 export { mig } from '../dialects/mig/mig.js';
 export { xaig } from '../dialects/xaig/xaig.js';
+export { hashedDialect } from './hashed-dialect.js';

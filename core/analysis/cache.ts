@@ -27,6 +27,8 @@ export class CacheEntry {
   readonly seed: number;
   value: unknown = undefined;
   ready = false;
+  /** Set once its listeners no longer keep the result right. */
+  hasStopped = false;
   readonly listeners: EditListener[] = [];
   /** The analyses that asked for this one. */
   readonly users: AnyAnalysis[] = [];
@@ -161,7 +163,8 @@ export class AnalysisCache {
     const entries = this.entries.slice();
     for (let i = 0; i < entries.length; i++) {
       const entry = entries[i];
-      if (entry.listeners.length === 0 && !this.preserved.includes(entry.analysis)) this.drop(entry.analysis);
+      if ((entry.listeners.length === 0 || entry.hasStopped) && !this.preserved.includes(entry.analysis))
+        this.drop(entry.analysis);
     }
   }
 

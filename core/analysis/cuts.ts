@@ -2,9 +2,9 @@ import { GateView } from '../ir/gate-view.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import { IntList } from '../support/arrays.js';
 import { mix } from '../support/bits.js';
-import type { Analysis, CacheEntry } from './cache.js';
+import type { Analysis, AnyAnalysis, CacheEntry } from './cache.js';
 import { CutMerger } from './cut-merger.js';
-import { CutStore } from './cut-store.js';
+import { CutStore, MAX_CUTS } from './cut-store.js';
 import { ForwardRepair } from './forward-repair.js';
 
 export const CUT_LEAVES = 4;
@@ -13,18 +13,23 @@ export const CUTS_PER_GATE = 16;
 export const CUTS_OF_TWO = 10;
 
 /**
- * A network with more gates than this evicts cuts. The last eighth of this many gates to be computed count as recent.
+ * Cuts would be the largest table of a network with more gates than this. There the cuts of a gate with one fanout, which
+ * most gates are, are evicted once they are no longer recent, and computed again when they are next needed. The last
+ * eighth of this many gates to be computed count as recent.
  */
 const LARGE = 1 << 18;
+const MAX_CUT_LEAVES = 12;
+/** For cuts of more than four leaves, of which small ones would otherwise take all the places. */
+const CUTS_PER_LEAF = 6;
 
 /**
- * The cuts of up to four leaves of every hashed gate, smallest first.
- *
- * Cuts would be the largest table of a big network. So the cuts of a gate with one fanout, which most gates are, are
- * evicted once they are no longer recent. The same ones are computed again when they are next needed.
+ * The k-feasible cuts of every hashed gate, smallest first. They are computed on demand, and kept right under edits.
  */
 export class Cuts extends ForwardRepair {
-  /** The record of a gate is up to date after `count(gate)`. */
+  /**
+   * The record of a gate is up to date after `count(gate)`.
+   * @internal
+   */
   readonly store: CutStore;
   private readonly merger: CutMerger;
   private readonly view: GateView;
@@ -34,13 +39,15 @@ export class Cuts extends ForwardRepair {
   private readonly pending = new IntList();
   private readonly computed = new IntList();
 
-  constructor(context: CacheEntry, large: number = LARGE) {
+  /** @internal */
+  constructor(context: CacheEntry, large: number = LARGE, k: number = CUT_LEAVES) {
     super(context);
-    const { capacity, gateCount, hashed, binary, dialect } = this.network;
-    if (!hashed) throw new TypeError(`cuts need hashed gates, which the ${dialect.name} dialect does not have`);
+    const { capacity, gateCount, unique, binary, dialect } = this.network;
+    if (!unique) throw new TypeError(`cuts need hashed gates, which the ${dialect.name} dialect does not have`);
     this.view = new GateView(this.network);
     this.store = new CutStore(capacity, gateCount, 24);
-    this.merger = new CutMerger(this.store, capacity, CUT_LEAVES, binary ? CUTS_OF_TWO : CUTS_PER_GATE, undefined);
+    const limit = k > CUT_LEAVES ? Math.min(CUTS_PER_LEAF * k, MAX_CUTS) : binary ? CUTS_OF_TWO : CUTS_PER_GATE;
+    this.merger = new CutMerger(this.store, capacity, k, limit, undefined);
     this.recent = new Int32Array(gateCount > large ? large >> 3 : 0);
   }
 
@@ -51,7 +58,10 @@ export class Cuts extends ForwardRepair {
     return this.store.cutCount(gate);
   }
 
-  /** A hash of the gate's cuts. */
+  /**
+   * A hash of the gate's cuts.
+   * @internal
+   */
   digest(gate: NodeId): number {
     const { store } = this;
     let digest = this.count(gate);
@@ -65,20 +75,24 @@ export class Cuts extends ForwardRepair {
     return this.store.read(gate, cut, target);
   }
 
+  /** @internal */
   override grown(): void {
     super.grown();
     this.store.reserve(this.network.capacity);
     this.merger.reserve(this.network.capacity);
   }
 
+  /** @internal */
   override rewired(node: NodeId, _slot: number, _previous: Lit): void {
     this.invalidate(node);
   }
 
+  /** @internal */
   override removed(node: NodeId): void {
     this.store.release(node);
   }
 
+  /** @internal */
   protected compute(gate: NodeId): boolean {
     const { pending, view } = this;
     let changed = false;
@@ -122,3 +136,23 @@ export const cutsAnalysis: Analysis<Cuts> = {
   name: 'cuts',
   compute: (context: CacheEntry): Cuts => context.listen(new Cuts(context)),
 };
+
+/** The analyses that `cutsOf` has made, and the k of each. A function in a kernel cannot capture that. */
+const otherCuts: AnyAnalysis[] = [];
+const otherSizes: number[] = [];
+
+function computeOtherCuts(context: CacheEntry): Cuts {
+  return context.listen(new Cuts(context, LARGE, otherSizes[otherCuts.indexOf(context.analysis)]));
+}
+
+/** For `context.get`: the cuts of 2 to 12 leaves. A gate keeps at most 6k of them, and fewer for k up to 4. */
+export function cutsOf(k: number): Analysis<Cuts> {
+  if (k < 2 || k > MAX_CUT_LEAVES) throw new RangeError(`a cut has 2 to ${MAX_CUT_LEAVES} leaves, not ${k}`);
+  if (k === CUT_LEAVES) return cutsAnalysis;
+  if (!otherSizes.includes(k)) {
+    const analysis: Analysis<Cuts> = { name: `cuts-${k}`, compute: computeOtherCuts };
+    otherSizes.push(k);
+    otherCuts.push(analysis);
+  }
+  return otherCuts[otherSizes.indexOf(k)] as Analysis<Cuts>;
+}

@@ -3,7 +3,7 @@ import type { Editor } from '../ir/editor.js';
 import { EditListener } from '../ir/events.js';
 import type { Lit, NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
-import type { Analysis, AnalysisCache, AnalysisStatistics } from './cache.js';
+import type { Analysis, AnalysisCache, AnalysisStatistics, CacheEntry } from './cache.js';
 
 export interface AnalysisContext {
   readonly network: Network;
@@ -15,11 +15,21 @@ export interface AnalysisContext {
   get<T>(analysis: Analysis<T>): T;
   /** Subscribes to edits. An analysis that listens stays cached and keeps itself right. */
   listen(listener: Partial<EditListener>): void;
+  /** Ends its subscriptions for good, so that kernels run compiled again. The next edit drops the result. */
+  stopListening(): void;
 }
 
 class PluginListener extends EditListener {
-  constructor(private readonly hooks: Partial<EditListener>) {
+  constructor(
+    private readonly entry: CacheEntry,
+    private readonly given: Partial<EditListener>,
+  ) {
     super();
+  }
+
+  /** It stays subscribed until its entry is dropped, since it may stop in the middle of an edit. */
+  private get hooks(): Partial<EditListener> {
+    return this.entry.hasStopped ? {} : this.given;
   }
 
   override grown(): void {
@@ -55,12 +65,15 @@ export function defineAnalysis<T>(definition: {
         seed: entry.seed,
         statistics: entry.statistics,
         get: (analysis) => entry.get(analysis),
-        listen: (hooks) => void entry.listen(new PluginListener(hooks)),
+        listen: (hooks) => void entry.listen(new PluginListener(entry, hooks)),
+        stopListening: () => void (entry.hasStopped = true),
       }),
   };
 }
 
-/** Whether a plugin's analysis is waiting to hear of the next edit. */
-export function hasPluginListener(cache: AnalysisCache): boolean {
-  return cache.entries.some(({ listeners }) => listeners.some((listener) => listener instanceof PluginListener));
+/** The name of a plugin's analysis that is waiting to hear of the next edit, if there is one. */
+export function listeningPlugin(cache: AnalysisCache): string | undefined {
+  return cache.entries.find(
+    ({ listeners, hasStopped }) => !hasStopped && listeners.some((each) => each instanceof PluginListener),
+  )?.analysis.name;
 }

@@ -19,12 +19,14 @@ const FRESH = 3;
  * where it stops mattering. A gate is marked at most once between two requests for it.
  */
 export abstract class ForwardRepair extends EditListener {
+  /** @internal */
   protected readonly network: Network;
   private readonly fanouts: Fanouts;
   private readonly statistics: AnalysisStatistics;
   private states: Uint8Array;
   private readonly stack = new IntList();
 
+  /** @internal */
   constructor(context: CacheEntry) {
     super();
     this.network = context.network;
@@ -33,22 +35,31 @@ export abstract class ForwardRepair extends EditListener {
     this.states = new Uint8Array(this.network.capacity);
   }
 
-  /** Computes the value at a gate whose fanins are up to date. Returns whether it differs from the one stored. */
+  /**
+   * Computes the value at a gate whose fanins are up to date. Returns whether it differs from the one stored.
+   * @internal
+   */
   protected abstract compute(gate: NodeId): boolean;
 
+  /** @internal */
   override grown(): void {
     this.states = extended(this.states, this.network.capacity);
   }
 
+  /** @internal */
   override added(node: NodeId): void {
     this.states[node] = MISSING;
   }
 
+  /** @internal */
   protected isFresh(node: NodeId): boolean {
     return this.states[node] === FRESH || !this.network.isGate(node);
   }
 
-  /** Notes that a fanin of `node` is another one now. */
+  /**
+   * Notes that a fanin of `node` is another one now.
+   * @internal
+   */
   protected invalidate(node: NodeId): void {
     const { network, states, stack } = this;
     const { first, next } = this.fanouts;
@@ -64,7 +75,10 @@ export abstract class ForwardRepair extends EditListener {
     }
   }
 
-  /** Brings the values in the cone of `root` up to date. */
+  /**
+   * Brings the values in the cone of `root` up to date.
+   * @internal
+   */
   protected refresh(root: NodeId): void {
     const { network, stack } = this;
     if (!this.isFresh(root)) stack.push(root);

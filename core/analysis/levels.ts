@@ -26,8 +26,12 @@ export enum LevelMode {
 /** The names of the modes, in the order of their values. */
 export const LEVEL_MODES = ['bounded', 'eager', 'recompute'] as const;
 
+/** The level of each node: the number of gates on its longest path from an input. */
 export class Levels extends EditListener {
-  /** After `of(node)`, the entries of that node's whole cone are right until the next edit. */
+  /**
+   * After `of(node)`, the entries of that node's whole cone are right until the next edit.
+   * @internal
+   */
   values: Int32Array;
   private readonly network: Network;
   private readonly statistics: AnalysisStatistics;
@@ -41,6 +45,7 @@ export class Levels extends EditListener {
   private readonly queue = new MinHeap();
   private queued: Uint8Array;
 
+  /** @internal */
   constructor(private readonly context: CacheEntry) {
     super();
     this.network = context.network;
@@ -70,7 +75,10 @@ export class Levels extends EditListener {
     return depth;
   }
 
-  /** Starts a sweep. Its cursor must pass every gate, each reported to `passed`, before `endSweep`. */
+  /**
+   * Starts a sweep. Its cursor must pass every gate, each reported to `passed`, before `endSweep`.
+   * @internal
+   */
   beginSweep(mode: LevelMode, cursor: Cursor): void {
     if (this.edited) this.repair();
     this.mode = mode;
@@ -78,10 +86,12 @@ export class Levels extends EditListener {
     this.refreshed.reset(this.network.capacity);
   }
 
+  /** @internal */
   passed(gate: NodeId): void {
     if (this.cursor !== undefined) this.update(gate);
   }
 
+  /** @internal */
   endSweep(): void {
     if (this.edited && this.cursor === undefined) this.repair();
     this.edited = false;
@@ -89,16 +99,19 @@ export class Levels extends EditListener {
     this.cursor = undefined;
   }
 
+  /** @internal */
   override grown(): void {
     this.values = extended(this.values, this.network.capacity);
     this.queued = extended(this.queued, this.network.capacity);
   }
 
+  /** @internal */
   override added(node: NodeId): void {
     this.edited = true;
     if (this.network.isGate(node)) this.values[node] = levelFromFanins(this.network, this.values, node);
   }
 
+  /** @internal */
   override rewired(node: NodeId, _slot: number, _previous: Lit): void {
     this.edited = true;
     if (this.mode === LevelMode.Eager) this.enqueue(node);
@@ -155,6 +168,7 @@ export class Levels extends EditListener {
   }
 }
 
+/** For `context.get`. */
 export const levelsAnalysis: Analysis<Levels> = {
   name: 'levels',
   compute: (context: CacheEntry): Levels => context.listen(new Levels(context)),

@@ -8,7 +8,7 @@ import { type Analysis, type AnalysisStatistics, type CacheEntry } from './cache
 const UNDISTURBED = 0x3fffffff;
 
 /**
- * The gates, each after its fanins. New gates go to the end. When an edit removes a gate or points one at a later
+ * The gates in topological order. New gates go to the end. When an edit removes a gate or points one at a later
  * gate, the list is redone from that place on, keeping the old order where it can. A sweep hands back the order in
  * which its cursor passed the gates, so nothing is left to redo after it.
  */
@@ -26,6 +26,7 @@ export class Order extends EditListener {
   private sorter: GateSorter | undefined = undefined;
   private spare: IntList | undefined = undefined;
 
+  /** @internal */
   constructor(context: CacheEntry) {
     super();
     this.network = context.network;
@@ -35,20 +36,23 @@ export class Order extends EditListener {
     this.number(0);
   }
 
-  /** The list is valid until the next edit, and not to be changed. */
+  /** All gates, fanins first. The list is valid until the next edit, and must not be changed. */
   sorted(): IntList {
     const list = this.glance();
     this.isLent = true;
     return list;
   }
 
-  /** `sorted` for a caller that does not keep the list, which a later repair may overwrite. */
+  /**
+   * `sorted` for a caller that does not keep the list, which a later repair may overwrite.
+   * @internal
+   */
   glance(): IntList {
     if (this.disturbed !== UNDISTURBED) this.repair();
     return this.list;
   }
 
-  /** A copy of the order, which later edits leave alone. */
+  /** A copy of the order, which later edits leave alone. Not for a compiled kernel. */
   gates(): Int32Array {
     return this.sorted().view().slice();
   }
@@ -56,6 +60,7 @@ export class Order extends EditListener {
   /**
    * Takes over `passed` as the order. Dead gates are dropped from it, and of a reused node number all entries but the
    * last.
+   * @internal
    */
   adopt(passed: IntList): void {
     this.list = passed;
@@ -69,10 +74,12 @@ export class Order extends EditListener {
     this.number(0);
   }
 
+  /** @internal */
   override grown(): void {
     this.positions = extended(this.positions, this.network.capacity);
   }
 
+  /** @internal */
   override added(node: NodeId): void {
     if (!this.network.isGate(node)) return;
     this.positions[node] = this.list.length;
@@ -80,6 +87,7 @@ export class Order extends EditListener {
     this.statistics.repairs++;
   }
 
+  /** @internal */
   override rewired(node: NodeId, slot: number, _previous: Lit): void {
     const source = this.network.fanins[slot] >> 1;
     if (this.network.isGate(node) && this.network.isGate(source) && this.positions[source] > this.positions[node]) {
@@ -87,6 +95,7 @@ export class Order extends EditListener {
     }
   }
 
+  /** @internal */
   override removed(node: NodeId): void {
     this.disturbed = Math.min(this.disturbed, this.positions[node]);
   }
@@ -118,6 +127,7 @@ export class Order extends EditListener {
   }
 }
 
+/** For `context.get`. */
 export const orderAnalysis: Analysis<Order> = {
   name: 'order',
   compute: (context: CacheEntry): Order => context.listen(new Order(context)),

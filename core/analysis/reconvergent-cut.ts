@@ -8,6 +8,7 @@ import type { Levels } from './levels.js';
 const MAX_GATES = 48;
 /** A leaf's rank is the number of its fanins that are already inside, shifted by this, plus its level. */
 const SHARED_SHIFT = 28;
+const LIMITS = 'a reconvergent cut needs hashed gates, and has at most 16 leaves';
 const NO_GATE = -(1 << 30);
 
 /**
@@ -15,12 +16,13 @@ const NO_GATE = -(1 << 30);
  * (Mishchenko and Brayton, "Scalable Logic Synthesis using a Simple Circuit Structure").
  */
 export class ReconvergentCut {
+  /** The leaves that `grow` has found. */
   readonly leaves = new Int32Array(MAX_VARIABLES + 2);
-  /** The gates above the leaves, from the root on. */
-  readonly gates = new Int32Array(MAX_GATES);
+  /** The number of gates above the leaves, with the root. */
   gateCount = 0;
   /** How many of their edges lead to a node that another has reached before. */
   reconvergences = 0;
+  private readonly gates = new Int32Array(MAX_GATES);
   private readonly inside = new Marks();
   /**
    * One record for each leaf, in which a missing fanin is the constant:
@@ -29,15 +31,17 @@ export class ReconvergentCut {
    */
   private readonly records = new Int32Array(4 * (MAX_VARIABLES + 2));
 
+  /** Among equal leaves it expands the one with the highest level. */
   constructor(
     private readonly network: Network,
     private readonly levels: Levels,
   ) {}
 
-  /** Fills `leaves` with at most `maxLeaves` nodes, or else the root's fanins, and returns how many. */
+  /** Fills `leaves` with at most `maxLeaves` nodes, which is at most 16, or else the root's fanins, and returns how many. */
   grow(root: NodeId, maxLeaves: number): number {
     const { network, leaves, inside, records } = this;
     const arity = network.binary ? 2 : 3;
+    if (maxLeaves > MAX_VARIABLES || !network.unique) throw new RangeError(LIMITS);
     this.levels.of(root);
     inside.reset(network.capacity);
     inside.add(0);
@@ -68,6 +72,11 @@ export class ReconvergentCut {
     this.gateCount = gates;
     this.reconvergences = (arity - 1) * gates + 1 - count;
     return count;
+  }
+
+  /** One of the gates above the leaves. The root is number 0. */
+  gate(index: number): NodeId {
+    return this.gates[index];
   }
 
   private setLeaf(index: number, node: NodeId): void {

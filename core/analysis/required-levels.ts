@@ -35,6 +35,7 @@ export class RequiredLevels extends EditListener {
   /** Whether a bounded sweep has left heights behind its cursor out of date. */
   private skipped = false;
 
+  /** @internal */
   constructor(context: CacheEntry) {
     super();
     this.network = context.network;
@@ -56,33 +57,39 @@ export class RequiredLevels extends EditListener {
     return depth - this.heights[gate];
   }
 
+  /** @internal */
   beginSweep(mode: LevelMode, cursor: Cursor): void {
     this.mode = mode;
     this.cursor = mode === LevelMode.Bounded ? cursor : undefined;
   }
 
+  /** @internal */
   endSweep(): void {
     if (this.skipped) this.stale = true;
     this.mode = LevelMode.Eager;
     this.cursor = undefined;
   }
 
+  /** @internal */
   override grown(): void {
     this.heights = extended(this.heights, this.network.capacity);
     this.states = extended(this.states, this.network.capacity);
   }
 
+  /** @internal */
   override added(node: NodeId): void {
     this.heights[node] = 0;
     this.noteFanins(node, -1, this.impliedHeight(node));
   }
 
+  /** @internal */
   override rewired(node: NodeId, slot: number, previous: Lit): void {
     const implied = this.impliedHeight(node);
     this.noteEdge(previous >> 1, implied, -1);
     this.noteEdge(this.network.fanins[slot] >> 1, -1, implied);
   }
 
+  /** @internal */
   override removed(node: NodeId): void {
     this.noteFanins(node, this.impliedHeight(node), -1);
   }
@@ -163,6 +170,7 @@ export class RequiredLevels extends EditListener {
   }
 }
 
+/** For `context.get`. */
 export const requiredLevelsAnalysis: Analysis<RequiredLevels> = {
   name: 'required-levels',
   compute: (context: CacheEntry): RequiredLevels => context.listen(new RequiredLevels(context)),

@@ -13,6 +13,7 @@ export class Signatures extends ForwardRepair {
   private readonly simulator: Simulator;
   private readonly seed: number;
 
+  /** @internal */
   constructor(context: CacheEntry) {
     super(context);
     this.seed = context.seed;
@@ -20,6 +21,7 @@ export class Signatures extends ForwardRepair {
     for (let i = 0; i < this.network.inputs.length; i++) this.simulator.randomise(i, this.seed, 0);
   }
 
+  /** Word 0 to 3 of the values under the 128 patterns. */
   word(lit: Lit, word: number): number {
     this.refresh(nodeOf(lit));
     return this.simulator.word(lit, word);
@@ -33,11 +35,13 @@ export class Signatures extends ForwardRepair {
     return hash;
   }
 
+  /** @internal */
   override grown(): void {
     super.grown();
     this.simulator.reserve(this.network.capacity);
   }
 
+  /** @internal */
   override added(node: NodeId): void {
     const { network } = this;
     super.added(node);
@@ -48,6 +52,7 @@ export class Signatures extends ForwardRepair {
     this.refresh(node);
   }
 
+  /** @internal */
   override rewired(node: NodeId, slot: number, previous: Lit): void {
     const source = this.network.fanins[slot] as Lit;
     let same = this.isFresh(nodeOf(source)) && this.isFresh(nodeOf(previous));
@@ -57,11 +62,13 @@ export class Signatures extends ForwardRepair {
     if (!same) this.invalidate(node);
   }
 
+  /** @internal */
   protected compute(gate: NodeId): boolean {
     return this.simulator.evaluate(gate);
   }
 }
 
+/** For `context.get`. */
 export const signaturesAnalysis: Analysis<Signatures> = {
   name: 'signatures',
   compute: (context: CacheEntry): Signatures => context.listen(new Signatures(context)),

@@ -1,22 +1,25 @@
-import { variableWord, wordCount } from '../logic/truth.js';
-import { gateWords } from '../logic/vectors.js';
+import { MAX_VARIABLES, variableWord, wordCount } from '../logic/truth.js';
 import { extended } from '../support/arrays.js';
 import type { Window } from './window.js';
 
 /** Truth tables of the nodes of a window over its leaves, each computed when it is first asked for. */
 export class WindowTables {
   /** Words in one table. */
-  words = 0;
+  private words = 0;
   data = new Int32Array(0);
   private known = new Uint8Array(0);
   /** How many tables at the start of `data` hold variables of the present width. */
   private variables = 0;
 
+  /** The window's `version` that the tables are for. */
+  private version = -1;
+
   constructor(private readonly window: Window) {}
 
-  /** Forgets all tables. Call it after the window has changed. */
-  reset(): void {
-    const { leafCount, size } = this.window;
+  private reset(): void {
+    const { leafCount, size, version } = this.window;
+    this.version = version;
+    if (leafCount > MAX_VARIABLES) throw new RangeError(`a window's functions need at most ${MAX_VARIABLES} leaves`);
     const words = wordCount(leafCount);
     if (this.known.length < size) this.known = new Uint8Array(2 * size);
     if (this.data.length < size * words) this.data = extended(this.data, 2 * size * words);
@@ -31,8 +34,13 @@ export class WindowTables {
 
   /** Where in `data` the table of the window's node number `index` begins. */
   startOf(index: number): number {
+    if (this.version !== this.window.version) this.reset();
+    if (this.known[index] !== 1) this.computeCone(index);
+    return index * this.words;
+  }
+
+  private computeCone(index: number): void {
     const { known } = this;
-    if (known[index] === 1) return index * this.words;
     const { fanins, kinds, leafCount } = this.window;
     const needed = 2;
     known[index] = needed;
@@ -43,12 +51,10 @@ export class WindowTables {
       if (kinds[i] >= 0 && known[kinds[i] >> 1] === 0) known[kinds[i] >> 1] = needed;
     }
     for (let i = leafCount; i <= index; i++) if (known[i] === needed) this.compute(i);
-    return index * this.words;
   }
 
   private compute(index: number): void {
-    const { fanins, kinds } = this.window;
-    gateWords(this.data, this.words, index, fanins[2 * index], fanins[2 * index + 1], kinds[index]);
+    this.window.evaluate(this.data, this.words, index);
     this.known[index] = 1;
   }
 }

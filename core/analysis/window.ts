@@ -2,9 +2,14 @@ import type { Editor } from '../ir/editor.js';
 import { GateView } from '../ir/gate-view.js';
 import { type Lit, literal, type NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
+import { ternaryWord } from '../logic/gate-set.js';
+import type { TruthTable } from '../logic/truth-table.js';
+import { wordCount } from '../logic/truth.js';
+import { gateWords } from '../logic/vectors.js';
 import { extended, IntList } from '../support/arrays.js';
 import { aliasFields } from '../support/deprecated.js';
 import { NodeIndex } from './node-index.js';
+import { WindowTables } from './window-tables.js';
 
 /** The fanouts of a node that has more than this many are found by hashing, and not by walking its list. */
 const HIGH_FANOUT = 12;
@@ -19,19 +24,25 @@ const HIGH_FANOUT = 12;
  * A *local literal* is 2 * index + complement.
  */
 export class Window {
+  /** The number of leaves, which are the first nodes. */
   leafCount = 0;
   /** The index of the root, which is the last gate of the cone. */
   root = 0;
+  /** The number of nodes. */
   size = 0;
   /**
    * The size of the root's maximum fanout-free cone (MFFC) above the leaves: the gates that only the root needs, and
    * the root.
    */
   mffcSize = 0;
+  /** The network's node for each index. */
   nodes = new Int32Array(256);
   /** Local literals of the fanins of gate i, at 2i and 2i + 1. */
   fanins = new Int32Array(512);
-  /** The kind of each gate, as in logic/gate.ts. That of a majority is the local literal of its third operand. */
+  /**
+   * For each gate: `AND`, `OR`, `XOR`, or the local literal of its third operand if it has one. In a dialect with gates of its
+   * own this tells only the operands.
+   */
   kinds = new Int32Array(256);
   /** 1 for the gates of the MFFC. */
   inMffc = new Uint8Array(256);
@@ -46,6 +57,13 @@ export class Window {
   /** @deprecated Use `fanoutCounts`. */
   declare readonly readers: Int32Array<ArrayBuffer>;
 
+  /**
+   * Rises whenever its nodes change.
+   * @internal
+   */
+  version = 0;
+
+  private tables: WindowTables | undefined = undefined;
   private majorities = 0;
   private readonly view: GateView;
   private readonly index = new NodeIndex();
@@ -53,6 +71,7 @@ export class Window {
   private readonly found = new Int32Array(8);
   private readonly highFanoutNodes = new IntList();
 
+  /** An empty window on a network of hashed gates. */
   constructor(private readonly network: Network) {
     this.view = new GateView(network);
   }
@@ -76,6 +95,7 @@ export class Window {
   open(root: NodeId, leaves: ArrayLike<number>, count: number): void {
     const { network, stack, view } = this;
     this.index.reset(this.size, network.capacity);
+    this.version = (this.version + 1) & 0x3fffffff;
     this.size = 0;
     this.majorities = 0;
     for (let i = 0; i < count; i++) if (this.indexOf(leaves[i]) < 0) this.add(leaves[i]);
@@ -106,6 +126,7 @@ export class Window {
     const { fanins, refs, binary } = this.network;
     const fanouts = editor.fanouts();
     const { first, next } = fanouts;
+    this.version = (this.version + 1) & 0x3fffffff;
     highFanoutNodes.clear();
     for (let i = 0; i < this.size && this.size < maxSize; i++) {
       const node = this.nodes[i];
@@ -134,6 +155,67 @@ export class Window {
   /** @deprecated Use `addDivisors`. */
   addSideGates(editor: Editor, maxSize: number): void {
     this.addDivisors(editor, maxSize);
+  }
+
+  /** The number of words in the truth table of a node over the leaves. */
+  get wordCount(): number {
+    return wordCount(this.leafCount);
+  }
+
+  /** One word of the truth table of a local literal, in which leaf i is variable i. Tables are computed on demand. */
+  word(local: number, word: number): number {
+    const tables = this.ownTables();
+    const start = tables.startOf(local >> 1);
+    return tables.data[start + word] ^ -(local & 1);
+  }
+
+  /** Makes `table` the function of a local literal over up to 16 leaves, and returns it. */
+  functionOf(local: number, table: TruthTable): TruthTable {
+    const tables = this.ownTables();
+    const start = tables.startOf(local >> 1);
+    table.load(tables.data, start, this.leafCount);
+    return (local & 1) === 0 ? table : table.not();
+  }
+
+  /**
+   * Simulates the gates with an index below `end` under the caller's patterns. `values` has `words` words for each node,
+   * from `words * index` on, and those of the leaves are given. `words` is a power of two.
+   */
+  simulate(values: Int32Array, words: number, end: number): void {
+    const { fanins, kinds, leafCount } = this;
+    if (this.network.gateSet !== undefined) for (let i = leafCount; i < end; i++) this.evaluateOwn(values, words, i);
+    else for (let i = leafCount; i < end; i++) gateWords(values, words, i, fanins[2 * i], fanins[2 * i + 1], kinds[i]);
+  }
+
+  /**
+   * `simulate` for one gate.
+   * @internal
+   */
+  evaluate(values: Int32Array, words: number, index: number): void {
+    const { fanins, kinds } = this;
+    if (this.network.gateSet !== undefined) this.evaluateOwn(values, words, index);
+    else gateWords(values, words, index, fanins[2 * index], fanins[2 * index + 1], kinds[index]);
+  }
+
+  private evaluateOwn(values: Int32Array, words: number, index: number): void {
+    const { network } = this;
+    const gate = this.nodes[index];
+    for (let w = 0; w < words; w++) {
+      const a = this.wordOf(network.fanin(gate, 0), values, words, w);
+      const b = this.wordOf(network.fanin(gate, 1), values, words, w);
+      const c = this.wordOf(network.fanin(gate, 2), values, words, w);
+      values[words * index + w] = ternaryWord(network.ownTable(gate), a, b, c);
+    }
+  }
+
+  private wordOf(lit: Lit, values: Int32Array, words: number, word: number): number {
+    return (lit < 2 ? 0 : values[words * this.indexOf(lit >> 1) + word]) ^ -(lit & 1);
+  }
+
+  private ownTables(): WindowTables {
+    let { tables } = this;
+    if (tables === undefined) this.tables = tables = new WindowTables(this);
+    return tables;
   }
 
   private addMajority(fanout: NodeId): void {

@@ -1,4 +1,14 @@
 import { AND, OR, XOR } from '../logic/gate.js';
+import {
+  AND_TABLE,
+  gateOfRecipe,
+  type GateSet,
+  MAJORITY_TABLE,
+  MUX_TABLE,
+  operandOfRecipe,
+  phaseOfRecipe,
+  XOR_TABLE,
+} from '../logic/gate-set.js';
 import { IntList } from '../support/arrays.js';
 import type { EditListener } from './events.js';
 import { Fanouts } from './fanouts.js';
@@ -26,7 +36,11 @@ export class Editor {
   private readonly free = new IntList();
   private readonly three = new Int32Array(3);
 
-  constructor(readonly network: Network) {
+  /** Opens a network for building or editing. In a pass, use `context.editor` for the network at hand. */
+  constructor(
+    /** The network that it edits. */
+    readonly network: Network,
+  ) {
     this.hash = new StructuralHash(network);
     network.naming = undefined;
   }
@@ -55,6 +69,7 @@ export class Editor {
     return fanouts;
   }
 
+  /** Adds an input after the others, and returns its literal. */
   addInput(): Lit {
     const node = this.allocate(Op.Input, 0);
     this.network.inputs.push(node);
@@ -62,6 +77,7 @@ export class Editor {
     return literal(node);
   }
 
+  /** Adds an output after the others. */
   addOutput(driver: Lit): void {
     this.expectSignal(driver);
     const node = this.allocate(Op.Output, 1);
@@ -110,21 +126,60 @@ export class Editor {
     return this.admit(node);
   }
 
+  /** The AND of two literals. Like the other gates it is created only if it is not trivial and does not exist. */
   and(a: Lit, b: Lit): Lit {
+    if (this.network.binary) return this.gate(Op.And, a, b);
+    if (this.network.gateSet !== undefined) return this.ownGate(AND_TABLE, a, b, FALSE);
     return this.network.dialect.arity === 3 ? this.majorityGate(a, b, FALSE) : this.gate(Op.And, a, b);
   }
 
+  /** The OR of two literals. */
   or(a: Lit, b: Lit): Lit {
     return this.network.dialect.arity === 3 ? this.majorityGate(a, b, TRUE) : not(this.and(not(a), not(b)));
   }
 
+  /** The XOR of two literals. Like the next two it is built from ANDs where the dialect has no gate for it. */
   xor(a: Lit, b: Lit): Lit {
+    if (this.network.hasOwnGate(XOR_TABLE)) return this.ownGate(XOR_TABLE, a, b, FALSE);
     return this.network.dialect.xors === true ? this.gate(Op.Xor, a, b) : this.mux(a, not(b), b);
   }
 
+  /** The majority of three literals. */
   majority(a: Lit, b: Lit, c: Lit): Lit {
     if (this.network.dialect.arity === 3) return this.majorityGate(a, b, c);
+    if (this.network.hasOwnGate(MAJORITY_TABLE)) return this.ownGate(MAJORITY_TABLE, a, b, c);
     return this.or(this.and(a, b), this.and(c, this.or(a, b)));
+  }
+
+  /**
+   * In a dialect from `hashedDialect`: the function `table` of three literals, as one gate. It must be that of one of the
+   * dialect's gates, up to constants and the order and phases of its pins.
+   */
+  ownGate(table: number, a: Lit, b: Lit, c: Lit): Lit {
+    const { network, three, hash } = this;
+    this.expectSignal(a);
+    this.expectSignal(b);
+    this.expectSignal(c);
+    const found = this.findOwn(table, a, b, c);
+    if (found !== NO_LIT) return found;
+    const recipe = (network.gateSet as GateSet).recipeFor(hash.query.table);
+    three[0] = Math.imul(gateOfRecipe(recipe), 0x01010101);
+    const op = Op.Table + network.functions.intern(three, 0, 3);
+    for (let i = 0; i < 3; i++) three[i] = operandOfRecipe(recipe, i, hash.query.nodes);
+    return notIf(this.wideGate(op, three, 3), phaseOfRecipe(recipe));
+  }
+
+  /**
+   * What `ownGate` would return if it need not create anything, else `NO_LIT`.
+   * @internal
+   */
+  findOwn(table: number, a: Lit, b: Lit, c: Lit): Lit {
+    const { network } = this;
+    if (network.gateSet === undefined)
+      throw new TypeError(`the ${network.dialect.name} dialect has no gates of its own`);
+    const found = this.hash.findOwn(table, a, b, c);
+    if (found !== NO_LIT || network.hasOwnGate(this.hash.query.table)) return found;
+    throw new RangeError(`the ${network.dialect.name} dialect has no gate with the truth table ${table & 0xff}`);
   }
 
   private majorityGate(a: Lit, b: Lit, c: Lit): Lit {
@@ -146,8 +201,10 @@ export class Editor {
     return kind === XOR ? this.xor(a, b) : kind === OR ? this.or(a, b) : this.majority(a, b, kind as Lit);
   }
 
+  /** One of two literals, as `select` says. */
   mux(select: Lit, whenTrue: Lit, whenFalse: Lit): Lit {
     if (whenTrue === whenFalse) return whenTrue;
+    if (this.network.hasOwnGate(MUX_TABLE)) return this.ownGate(MUX_TABLE, select, whenTrue, whenFalse);
     return this.or(this.and(select, whenTrue), this.and(not(select), whenFalse));
   }
 
@@ -155,6 +212,16 @@ export class Editor {
   tableGate(operands: ArrayLike<number>, arity: number, table: Int32Array, start = 0, tag = 0): Lit {
     const { network } = this;
     if (network.hashed) throw new TypeError(`the ${network.dialect.name} dialect has no table gates`);
+    if (network.gateSet !== undefined) {
+      if (arity > 3) throw new RangeError(`a gate of the ${network.dialect.name} dialect has at most three operands`);
+      const a = arity > 0 ? (operands[0] as Lit) : FALSE;
+      return this.ownGate(
+        table[start],
+        a,
+        arity > 1 ? (operands[1] as Lit) : FALSE,
+        arity > 2 ? (operands[2] as Lit) : FALSE,
+      );
+    }
     return this.wideGate(Op.Table + network.functions.intern(table, start, arity, tag), operands, arity);
   }
 
@@ -209,14 +276,14 @@ export class Editor {
       const gate = doomed.pop();
       this.version++;
       for (let i = 0; i < listeners.length; i++) listeners[i].removed(gate);
-      if (network.hashed) this.hash.remove(gate);
+      if (network.unique) this.hash.remove(gate);
       for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {
         const source = network.fanins[slot] >> 1;
         if (--network.refs[source] === 0 && network.isGate(source)) doomed.push(source);
       }
       network.ops[gate] = Op.Dead;
       network.gateCount--;
-      if (network.hashed) this.dead.push(gate);
+      if (network.unique) this.dead.push(gate);
     }
   }
 
@@ -269,7 +336,7 @@ export class Editor {
     const fanouts = this.fanouts();
     for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.first[node]) {
       const fanout = network.ownerOf(slot);
-      if (network.hashed && network.isGate(fanout) && this.hash.remove(fanout)) this.unhashed.push(fanout);
+      if (network.unique && network.isGate(fanout) && this.hash.remove(fanout)) this.unhashed.push(fanout);
       this.rewire(slot, notIf(target, phaseOf(network.fanins[slot] as Lit)));
     }
     this.discard(node);
@@ -307,7 +374,7 @@ export class Editor {
   }
 
   private admit(gate: NodeId): Lit {
-    if (this.network.hashed) this.hash.insert(gate);
+    if (this.network.unique) this.hash.insert(gate);
     this.network.gateCount++;
     this.announce(gate);
     return literal(gate);

@@ -15,12 +15,18 @@ export interface Repairs {
  *     for (let slot = fanouts.first[node]; slot !== 0; slot = fanouts.next[slot]) network.ownerOf(slot);
  */
 export class Fanouts extends EditListener {
+  /** For each node, the first slot that reads it. The array is replaced when the network grows. */
   first: Int32Array;
+  /** For each slot, the next one that reads the same node. Likewise. */
   next: Int32Array;
   private previous: Int32Array;
-  /** Where changed links are counted. */
+  /**
+   * Where changed links are counted.
+   * @internal
+   */
   statistics: Repairs = { repairs: 0 };
 
+  /** @internal */
   constructor(private readonly network: Network) {
     super();
     this.first = new Int32Array(network.capacity);
@@ -29,22 +35,26 @@ export class Fanouts extends EditListener {
     for (let node = network.size - 1; node > 0; node--) if (!network.isDead(node)) this.added(node);
   }
 
+  /** @internal */
   override grown(): void {
     this.first = extended(this.first, this.network.capacity);
     this.next = extended(this.next, this.network.fanins.length);
     this.previous = extended(this.previous, this.network.fanins.length);
   }
 
+  /** @internal */
   override added(node: NodeId): void {
     const { network } = this;
     for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) this.link(slot);
   }
 
+  /** @internal */
   override rewired(_node: NodeId, slot: number, previous: Lit): void {
     this.unlink(slot, previous >> 1);
     this.link(slot);
   }
 
+  /** @internal */
   override removed(node: NodeId): void {
     const { network } = this;
     for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) {

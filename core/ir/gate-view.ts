@@ -2,14 +2,22 @@ import { AND, XOR } from '../logic/gate.js';
 import type { NodeId } from './literal.js';
 import { type Network, Op } from './network.js';
 
-/** Reads gates in the form of logic/gate.ts. A majority with a constant operand is an AND or an OR, so no operand is the constant. */
+/**
+ * Reads the hashed gates of any dialect as two operands and a kind. A majority with a constant operand is an AND or an OR, so
+ * no operand is the constant. For the gates of a dialect's own, the kind tells only whether there is a third operand.
+ */
 export class GateView {
+  /** The first operand of the gate that was read last. */
   a = 0;
+  /** Its second operand. */
   b = 0;
+  /** `AND`, `OR`, `XOR`, or the third operand of a majority. */
   kind = AND;
 
+  /** For the gates of `network`. */
   constructor(private readonly network: Network) {}
 
+  /** Sets `a`, `b` and `kind`. */
   read(gate: NodeId): void {
     const { network } = this;
     const { fanins } = network;

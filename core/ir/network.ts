@@ -1,4 +1,5 @@
 import { FunctionTable } from '../logic/function-table.js';
+import { type GateSet, NO_RECIPE } from '../logic/gate-set.js';
 import { wordCount } from '../logic/truth.js';
 import { copyInts, extended, IntList } from '../support/arrays.js';
 import type { Lit, NodeId } from './literal.js';
@@ -26,16 +27,18 @@ export interface Dialect {
   readonly summary: string;
   /** 2 for two-input gates and 3 for majorities, both structurally hashed; 0 where each gate has its own arity. */
   readonly arity: 0 | 2 | 3;
-  /**
-   * With arity 2: whether an XOR is one gate.
-   * @internal
-   */
+  /** With arity 2: whether an XOR is one gate. */
   readonly xors?: boolean;
   /**
    * With arity 0: whether the gates are ANDs rather than tables.
    * @internal
    */
   readonly wideAnds?: boolean;
+  /**
+   * With arity 0: the functions of its gates, if they are hashed and all have three operands.
+   * @internal
+   */
+  readonly gateSet?: GateSet;
   /** The rule that a gate or output breaks, if any. */
   readonly check: (network: Network, node: NodeId) => string | undefined;
   /** Conversions into the named dialects. */
@@ -96,10 +99,20 @@ export class Network {
    */
   readonly binary: boolean;
   /**
-   * Whether gates are unique and not trivial.
+   * Whether its gates are the hashed ANDs, XORs and majorities of logic/gate.ts.
    * @internal
    */
   readonly hashed: boolean;
+  /**
+   * Set if its gates are hashed table gates of the dialect's own.
+   * @internal
+   */
+  readonly gateSet: GateSet | undefined;
+  /**
+   * Whether gates are unique and not trivial, which they are in both these cases.
+   * @internal
+   */
+  readonly unique: boolean;
   /**
    * Unless all gates have two inputs: each node's first slot, and each slot's node. Slot 0 is never used.
    * @internal
@@ -122,6 +135,8 @@ export class Network {
     const nodes = Math.max(capacity, 4);
     this.binary = dialect.arity === 2;
     this.hashed = dialect.arity > 0;
+    this.gateSet = dialect.gateSet;
+    this.unique = dialect.arity > 0 || dialect.gateSet !== undefined;
     this.ops = new Int32Array(nodes);
     this.refs = new Int32Array(nodes);
     this.fanins = new Int32Array(2 * nodes);
@@ -187,6 +202,23 @@ export class Network {
    */
   functionOf(node: NodeId): number {
     return this.ops[node] - Op.Table;
+  }
+
+  /**
+   * Whether one gate of the dialect's `gateSet` can have this function.
+   * @internal
+   */
+  hasOwnGate(table: number): boolean {
+    const { gateSet } = this;
+    return gateSet !== undefined && gateSet.recipeFor(table) !== NO_RECIPE;
+  }
+
+  /**
+   * The 8 bits of the truth table of a gate from the dialect's `gateSet`.
+   * @internal
+   */
+  ownTable(gate: NodeId): number {
+    return this.functions.words.items[this.functions.startOf(this.functionOf(gate))] & 0xff;
   }
 
   /** A copy of a table gate's truth table. With fewer than five operands it repeats, to fill a word. */

@@ -1,3 +1,4 @@
+import { NormalGate } from '../logic/gate-set.js';
 import { extended } from '../support/arrays.js';
 import { powerOfTwoAbove } from '../support/bits.js';
 import { FALSE, isTrivial, type Lit, literal, NO_LIT, type NodeId, not } from './literal.js';
@@ -34,6 +35,9 @@ function hashOfThree(a: NodeId, b: NodeId, c: NodeId): number {
 export class StructuralHash {
   private buckets: Int32Array;
   private count = 0;
+  /** For the gates of a dialect's own: the last query of `findOwn`. */
+  readonly query = new NormalGate();
+  private readonly stored = new NormalGate();
   /**
    * Two words for each node:
    *
@@ -42,10 +46,10 @@ export class StructuralHash {
   private hosts: Int32Array;
 
   constructor(private readonly network: Network) {
-    const expected = network.hashed ? Math.max(network.gateCount, network.capacity - network.size) : 0;
+    const expected = network.unique ? Math.max(network.gateCount, network.capacity - network.size) : 0;
     this.buckets = new Int32Array(powerOfTwoAbove(network.binary ? expected >> 2 : 2 * expected));
     this.hosts = new Int32Array(network.binary ? 2 * network.capacity : 0);
-    for (let node = 1; network.hashed && node < network.size; node++) if (network.isGate(node)) this.insert(node);
+    for (let node = 1; network.unique && node < network.size; node++) if (network.isGate(node)) this.insert(node);
   }
 
   /** The network's arrays were reallocated. */
@@ -104,11 +108,37 @@ export class StructuralHash {
     return NO_LIT;
   }
 
-  /** `find` or `findMajority` for the operation and operands of `gate`. */
+  /** `find` among the gates of a dialect's own. Any gate with this function of the same nodes will do, or with its complement. */
+  findOwn(table: number, a: Lit, b: Lit, c: Lit): Lit {
+    const { buckets, query } = this;
+    query.read(table, a, b, c);
+    if (query.count < 2) return query.folded as Lit;
+    const { nodes } = query;
+    const hash = hashOfThree(nodes[0], nodes[1], nodes[2]);
+    const mask = buckets.length - 1;
+    for (let bucket = hash & mask; buckets[bucket] !== 0; bucket = (bucket + 1) & mask) {
+      const node = buckets[bucket] ^ (hash & ~NODE_MASK);
+      if ((node & ~NODE_MASK) !== 0) continue;
+      const stored = this.normalFormOf(node);
+      const difference = stored.table ^ query.table;
+      const hasSameNodes = stored.nodes[0] === nodes[0] && stored.nodes[1] === nodes[1] && stored.nodes[2] === nodes[2];
+      if (hasSameNodes && (difference === 0 || difference === 0xff)) return literal(node, difference & 1);
+    }
+    return NO_LIT;
+  }
+
+  private normalFormOf(gate: NodeId): NormalGate {
+    const { network, stored } = this;
+    stored.read(network.ownTable(gate), network.fanin(gate, 0), network.fanin(gate, 1), network.fanin(gate, 2));
+    return stored;
+  }
+
+  /** The search that suits the operation and operands of `gate`. */
   findLike(gate: NodeId): Lit {
     const { network } = this;
     const a = network.fanin(gate, 0);
     const b = network.fanin(gate, 1);
+    if (network.gateSet !== undefined) return this.findOwn(network.ownTable(gate), a, b, network.fanin(gate, 2));
     return network.binary ? this.find(network.op(gate), a, b) : this.findMajority(a, b, network.fanin(gate, 2));
   }
 
@@ -176,6 +206,10 @@ export class StructuralHash {
   private hashOfGate(node: NodeId): number {
     const { fanins, binary, starts } = this.network;
     if (binary) return hashOf(fanins[node << 1] >> 1, fanins[(node << 1) + 1] >> 1);
+    if (this.network.gateSet !== undefined) {
+      const { nodes } = this.normalFormOf(node);
+      return hashOfThree(nodes[0], nodes[1], nodes[2]);
+    }
     return hashOfThree(fanins[starts[node]] >> 1, fanins[starts[node] + 1] >> 1, fanins[starts[node] + 2] >> 1);
   }
 

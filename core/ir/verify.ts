@@ -19,7 +19,7 @@ export function verifyNetwork(network: Network): void {
     const rule = network.dialect.check(network, node);
     if (rule !== undefined) throw new VerifyError(node, `${rule} (${network.dialect.name} dialect)`);
   }
-  if (network.hashed) verifyUnique(network);
+  if (network.unique) verifyUnique(network);
   sortGates(network);
   const miscounted = refs.findIndex((count, node) => count !== network.refs[node]);
   if (miscounted >= 0) {

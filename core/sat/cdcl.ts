@@ -43,6 +43,10 @@ export class Cdcl implements ReusableSolver {
     this.maxLearned = FIRST_MAX_LEARNED;
   }
 
+  get variables(): number {
+    return this.trail.variables;
+  }
+
   newVariable(): number {
     const variable = this.trail.addVariable();
     if (variable === this.phases.length) {

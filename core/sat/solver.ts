@@ -1,5 +1,6 @@
 import type { IntList } from '../support/arrays.js';
 
+/** What a call of a solver has found. */
 export enum Answer {
   /** The budget ran out. */
   Undecided,

@@ -4,8 +4,10 @@ import { randomWord, type Real } from './bits.js';
 export class Random {
   private draws = 0;
 
+  /** Equal seeds give equal streams. */
   constructor(private readonly seed: number) {}
 
+  /** 32 random bits. */
   word(): number {
     return randomWord(this.seed, 1, this.draws++);
   }
@@ -15,7 +17,10 @@ export class Random {
     return (this.word() >>> 1) % bound;
   }
 
-  /** Reorders the items from `from` up to `end`, in place. */
+  /**
+   * Reorders the items from `from` up to `end`, in place.
+   * @internal
+   */
   shuffle<List extends Int32Array | unknown[]>(items: List, from = 0, end = items.length): List {
     for (let i = end - 1; i > from; i--) {
       const other = from + this.below(i - from + 1);

@@ -1,78 +1,18 @@
-/**
- * Algebraic depth rewriting (Amarù, Gaillardon and De Micheli, "Majority-Inverter Graph: A New Paradigm for Logic
- * Optimization"). Distributivity moves a late signal z up by one level, for one more gate:
- *
- *     M(x, y, M(u, v, z)) = M(M(x, y, u), M(x, y, v), z)
- *
- * Associativity and its complementary form need no code, since they are the cases in which one new gate is trivial.
- */
+/** Shortens a MIG in rounds, by the algebraic rules of balance/distributor.ts at the gates of the longest paths. */
 import { levelsAnalysis } from '../../core/analysis/levels.js';
 import { cloneNetwork } from '../../core/ir/image.js';
-import { type Lit, nodeOf, type NodeId, notIf, phaseOf } from '../../core/ir/literal.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import type { Cost, Trial } from '../../core/pass/sweep/costs.js';
 import { Filter } from '../../core/pass/sweep/filter.js';
-import type { Site } from '../../core/pass/sweep/site.js';
-import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
-import { IntList } from '../../core/support/arrays.js';
+import { Sweeper } from '../../core/pass/sweep/sweep.js';
 import type { Real } from '../../core/support/bits.js';
+import { Distributor } from './balance/distributor.js';
 import { criticalGates } from './depth/critical-gates.js';
 
-/** How often the rule is applied again to the gates that it makes. */
-const MAX_NESTING = 3;
 /** How many rounds may pass without a gain in depth. Each of them may still shorten some of the longest paths. */
 const PATIENCE = 3;
-
-export class Distributor implements Generator {
-  private readonly leaves = new IntList();
-
-  constructor(private readonly site: Site) {}
-
-  propose(root: NodeId): void {
-    const { site, leaves } = this;
-    const { network } = site;
-    const late = this.latestOf(root);
-    const x = network.fanin(root, (late + 1) % 3);
-    const y = network.fanin(root, (late + 2) % 3);
-    const inner = network.fanin(root, late);
-    if (!this.isLate(x, y, inner)) return;
-    leaves.clear();
-    for (let i = 0; i < 5; i++) {
-      const leaf = nodeOf(i < 3 ? network.fanin(nodeOf(inner), i) : i === 3 ? x : y);
-      if (leaf !== 0) leaves.push(leaf);
-    }
-    site.open(leaves.items, leaves.length);
-    for (let nesting = 1; nesting <= MAX_NESTING; nesting++) site.addCandidate(this.distribute(x, y, inner, nesting));
-  }
-
-  private distribute(x: Lit, y: Lit, inner: Lit, nesting: number): Lit {
-    const { network, builder } = this.site;
-    if (nesting === 0 || !this.isLate(x, y, inner)) return builder.majority(x, y, inner);
-    const gate = nodeOf(inner);
-    const late = this.latestOf(gate);
-    const u = notIf(network.fanin(gate, (late + 1) % 3), phaseOf(inner));
-    const v = notIf(network.fanin(gate, (late + 2) % 3), phaseOf(inner));
-    const z = notIf(network.fanin(gate, late), phaseOf(inner));
-    const left = this.distribute(x, y, u, builder.level(u) < builder.level(z) ? 0 : nesting - 1);
-    return builder.majority(left, this.distribute(x, y, v, builder.level(v) < builder.level(z) ? 0 : nesting - 1), z);
-  }
-
-  /** Whether `inner` is a gate that comes late enough to leave room for a gate over the other two. */
-  private isLate(x: Lit, y: Lit, inner: Lit): boolean {
-    const { network, builder } = this.site;
-    return network.isGate(nodeOf(inner)) && builder.level(inner) > Math.max(builder.level(x), builder.level(y)) + 1;
-  }
-
-  private latestOf(gate: NodeId): number {
-    const { network, builder } = this.site;
-    let latest = 0;
-    for (let i = 1; i < 3; i++)
-      if (builder.level(network.fanin(gate, i)) > builder.level(network.fanin(gate, latest))) latest = i;
-    return latest;
-  }
-}
 
 /** A lower level at any price, and among equal levels fewer gates. */
 class LevelCost implements Cost {
@@ -96,13 +36,8 @@ export function majorityDepthKernel(context: KernelContext, growth: Real, rounds
     round < rounds && idle < PATIENCE && context.reporter.progress(round / rounds);
     round++, idle++
   ) {
-    const sweeper = new Sweeper(
-      context,
-      new LevelCost(),
-      /* zeroGain */ false,
-      /* keepDepth */ false,
-      criticalGates(context, depth, 0),
-    );
+    const roots = criticalGates(context, depth, 0);
+    const sweeper = new Sweeper(context, { cost: new LevelCost(), zeroGain: false, keepDepth: false, roots });
     sweeper.run(new Distributor(sweeper.site), new Filter());
     if (network.gateCount > maxGates) break;
     const reached = context.get(levelsAnalysis).depth();

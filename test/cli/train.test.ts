@@ -4,7 +4,7 @@ import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { generate } from '../../bench/generator.js';
 import { formatDesign, readDesign, runFlow } from '../../index.js';
-import { PARAMETERS } from '../../passes/optimize/learned/perceptron.js';
+import { PARAMETERS } from '../../toolbox/learned/perceptron.js';
 import { Learner } from '../../tools/train/learner.js';
 import { samplesOf } from '../../tools/train/samples.js';
 import { randomStream, train } from '../../tools/train/training.js';

@@ -3,10 +3,10 @@ import { AND, XOR } from '../../core/logic/gate.js';
 import { NpnTable } from '../../core/logic/npn.js';
 import { Basis } from '../../core/sat/chain-solver.js';
 import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
-import { AIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/aig.generated.js';
-import { MIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/mig.generated.js';
-import { XAIG_STRUCTURES } from '../../passes/optimize/rewrite/libraries/xaig.generated.js';
-import { keyOf, RewriteLibrary } from '../../passes/optimize/rewrite/rewrite-library.js';
+import { AIG_STRUCTURES } from '../../toolbox/rewriting/libraries/aig.generated.js';
+import { MIG_STRUCTURES } from '../../toolbox/rewriting/libraries/mig.generated.js';
+import { XAIG_STRUCTURES } from '../../toolbox/rewriting/libraries/xaig.generated.js';
+import { keyOf, RewriteLibrary } from '../../toolbox/rewriting/rewrite-library.js';
 import { dice } from '../support/networks.js';
 
 const npn = new NpnTable();

@@ -62,7 +62,7 @@ describe('replacements', () => {
 });
 
 it('a reproducer has the models that its flow reads', () => {
-  const model = readFileSync(join(ROOT, 'passes/optimize/learned/default-model.json'));
+  const model = readFileSync(join(ROOT, 'toolbox/learned/default-model.json'));
   const folder = folderWith({ 'mine.js': plugin("throw new Error('on purpose');"), 'own.json': model });
   gatefold(folder, 'run', EXAMPLE, '--plugin', 'mine.js', '-p', 'rewrite{filter=learned,model=own.json}; mine');
   const cwd = join(

@@ -113,7 +113,7 @@ describe('a study', () => {
   });
 
   it('knows a model by its content', () => {
-    const model = JSON.parse(readFileSync(join(ROOT, 'passes/optimize/learned/default-model.json'), 'utf8'));
+    const model = JSON.parse(readFileSync(join(ROOT, 'toolbox/learned/default-model.json'), 'utf8'));
     const flows = { a: 'rewrite{filter=learned,model=own.json}' };
     const { folder, results } = studyIn({ flows, metrics: 'visited' }, { 'own.json': JSON.stringify(model) });
     expect(results().runs[0].visited).toBeGreaterThan(0);

@@ -10,7 +10,7 @@ import {
   type Model,
   MODEL_FORMAT,
   MODEL_VERSION,
-} from '../../passes/optimize/learned/model.js';
+} from '../../toolbox/learned/model.js';
 import { compareStrategies, fitPolicy, type Reduction } from '../train/policy.js';
 import { learnValues } from '../train/q-learning.js';
 import { samplesOf } from '../train/samples.js';

@@ -5,7 +5,7 @@
  */
 import { FULL_TABLE, NpnTable } from '../../core/logic/npn.js';
 import { mix } from '../../core/support/bits.js';
-import { keyOf } from '../../passes/optimize/rewrite/rewrite-library.js';
+import { keyOf } from '../../toolbox/rewriting/rewrite-library.js';
 import {
   type Gate,
   gateKey,

@@ -9,7 +9,7 @@ import {
   MAX_STRUCTURE_GATES,
   MAX_STRUCTURES,
   XOR_DIGIT,
-} from '../../passes/optimize/rewrite/rewrite-library.js';
+} from '../../toolbox/rewriting/rewrite-library.js';
 import { ChainEnumeration } from './chain-enumeration.js';
 import { StructureSearch } from './structure-search.js';
 import { coneOf, type Gate, gateKey, INPUT_TABLES, type Structure, type StructureSource } from './structures.js';

@@ -4,7 +4,7 @@
  * rounds go on until no class improves. The sizes found are small but not proved minimal.
  */
 import { FULL_TABLE, imagesOf, NpnTable, TRANSFORMS } from '../../core/logic/npn.js';
-import { keyOf } from '../../passes/optimize/rewrite/rewrite-library.js';
+import { keyOf } from '../../toolbox/rewriting/rewrite-library.js';
 import {
   coneOf,
   type Gate,

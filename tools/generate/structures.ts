@@ -1,7 +1,7 @@
 /** Small networks over four inputs, as the generators of the rewriting libraries handle them. */
 import { FULL_TABLE, imagesOf, inputTable, TRANSFORMS } from '../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
-import { keyOf } from '../../passes/optimize/rewrite/rewrite-library.js';
+import { keyOf } from '../../toolbox/rewriting/rewrite-library.js';
 
 /** A gate, given by the truth tables of its operands. With three it is a majority. */
 export interface Gate {

@@ -30,7 +30,7 @@ function shippedEngine(file: string, entries?: string[]): Target {
 
 function library(dialect: Parameters<typeof rewriteLibrarySource>[0]): Target {
   return {
-    file: `passes/optimize/rewrite/libraries/${dialect}.generated.ts`,
+    file: `toolbox/rewriting/libraries/${dialect}.generated.ts`,
     content: () => rewriteLibrarySource(dialect),
   };
 }

@@ -8,6 +8,6 @@ export LC_ALL=C
 left_out=()
 for name in div hyp log2 multiplier sqrt square; do left_out+=(--leave-out "epfl/$name.aig"); done
 node "$root/dist/gatefold.cjs" train epfl/*.aig iwls05/*.aig "${left_out[@]}" --only filter --seed 0 \
-  -o "$root/passes/optimize/learned/default-model.json"
+  -o "$root/toolbox/learned/default-model.json"
 node "$root/dist/gatefold.cjs" train iwls05/*.aig --leave-out epfl/sin.aig --only strategy --seed 0 \
-  -o "$root/passes/optimize/adaptive/default-policy.json"
+  -o "$root/passes/optimize/refactor/default-policy.json"

@@ -1,5 +1,5 @@
 /** A perceptron in double precision, with back-propagation and Adam (Kingma and Ba). */
-import { LAYERS } from '../../passes/optimize/learned/perceptron.js';
+import { LAYERS } from '../../toolbox/learned/perceptron.js';
 
 const MOMENTUM = 0.9;
 const SQUARED_MOMENTUM = 0.999;

@@ -2,7 +2,7 @@
 import { runFlow } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
 import { Random } from '../../core/support/random.js';
-import { CONE_SCALES, POLICY_LAYERS } from '../../passes/optimize/adaptive/policy.js';
+import { CONE_SCALES, POLICY_LAYERS } from '../../passes/optimize/refactor/policy.js';
 import { STRATEGIES } from '../../passes/optimize/refactor/refactor.js';
 import { Learner } from './learner.js';
 import type { State } from './q-learning.js';

@@ -10,15 +10,13 @@ import type { Network } from '../../core/ir/network.js';
 import { KernelContext, SILENT } from '../../core/pass/kernel.js';
 import { NetworkState } from '../../core/pass/state.js';
 import { Filter } from '../../core/pass/sweep/filter.js';
-import { Basis } from '../../core/sat/chain-solver.js';
-import { ExactSynthesis } from '../../core/sat/exact-synthesis.js';
 import { Random } from '../../core/support/random.js';
-import { Action, Policy } from '../../passes/optimize/adaptive/policy.js';
-import { EXACT_CONFLICTS, Strategist } from '../../passes/optimize/adaptive/strategist.js';
+import { Action, Policy } from '../../passes/optimize/refactor/policy.js';
+import { EXACT_CONFLICTS, Strategist } from '../../passes/optimize/refactor/strategist.js';
 import { refactor } from '../../passes/optimize/refactor/refactor.js';
-import { FilterKind } from '../../passes/optimize/sweeps/filters.js';
-import { ONCE, packSettings } from '../../passes/optimize/sweeps/sweep-settings.js';
-import { SweepSetup } from '../../passes/optimize/sweeps/sweep-setup.js';
+import { aig, ExactSynthesizer } from '../../toolbox/index.js';
+import { UNFILTERED } from '../../toolbox/sweep/settings.js';
+import { StandardSweep } from '../../toolbox/sweep/standard-sweep.js';
 
 const EPISODES = 30;
 const PIECE_GATES = 2000;
@@ -87,16 +85,8 @@ class Rewards extends Filter {
 export function learnValues(circuits: readonly Network[], seed: number, onProgress?: (share: number) => void): State[] {
   const random = new Random(seed);
   const agent = new Agent(random);
-  const synthesis = new ExactSynthesis(Basis.And, EXACT_CONFLICTS);
+  const synthesizer = new ExactSynthesizer(aig, EXACT_CONFLICTS);
   const cutSize = Number(refactor.options?.['cut-size'].default);
-  const settings = packSettings({
-    zeroGain: false,
-    keepDepth: true,
-    filter: FilterKind.None,
-    literals: false,
-    xorCost: 1,
-    step: ONCE,
-  });
   const pieces = circuits
     .filter(({ gateCount }) => gateCount > 0)
     .map((network) => new Pieces(network, PIECE_GATES, random));
@@ -105,8 +95,8 @@ export function learnValues(circuits: readonly Network[], seed: number, onProgre
       onProgress?.((episode + index / pieces.length) / EPISODES);
       const state = new NetworkState(circuit.piece(random.below(circuit.count)), seed, new AnalysisLedger());
       const context = new KernelContext(state, LevelMode.Bounded, SILENT);
-      const setup = new SweepSetup(context, settings, true);
-      setup.sweeper.run(new Strategist(context, setup, agent, synthesis, cutSize), new Rewards(agent));
+      const sweep = new StandardSweep(context, UNFILTERED, true);
+      sweep.sweeper.run(new Strategist(sweep, agent, synthesizer, cutSize), new Rewards(agent));
       agent.update(0);
     }
   }

@@ -5,8 +5,8 @@
  */
 import { BATCH } from '../../core/logic/vectors.js';
 import { randomWord } from '../../core/support/bits.js';
-import type { Classifier } from '../../passes/optimize/learned/model.js';
-import { FEATURES, Perceptron } from '../../passes/optimize/learned/perceptron.js';
+import type { Classifier } from '../../toolbox/learned/model.js';
+import { FEATURES, Perceptron } from '../../toolbox/learned/perceptron.js';
 import { Learner } from './learner.js';
 import type { Samples } from './samples.js';
 

@@ -38,13 +38,13 @@ export function runSweep(context: KernelContext, sweep: Sweep): void {
       roots.push(root);
     }
   }
-  const sweeper = new Sweeper(
-    context,
-    context.cost ?? sweep.cost ?? new NodeCost(),
-    sweep.zeroGain ?? false,
-    sweep.keepDepth ?? true,
+  const { zeroGain = false, keepDepth = true } = sweep;
+  const sweeper = new Sweeper(context, {
+    cost: context.cost ?? sweep.cost ?? new NodeCost(),
+    zeroGain,
+    keepDepth,
     roots,
-  );
+  });
   const filter = new Filter();
   filter.skips = (root): boolean => sweep.filter?.(root) === false;
   sweeper.run({ propose: (root) => sweep.generator(sweeper.site, root) }, context.filter ?? filter);

@@ -21,11 +21,18 @@ const BEFORE = 1;
 const AFTER = 2;
 const RECORD = 3;
 
+/** The built-in cost function, in whole numbers. Only their ratios have a meaning. */
 export class Prices implements Cost {
+  /** The price of any gate but an XOR. */
   readonly gate: number;
+  /** The price of an XOR. */
   readonly xor: number;
+  /** The price of a gate's having several fanouts. It is 0 unless literals count. */
   readonly shared: number;
-  /** Whether the cost is simply the number of gates. */
+  /**
+   * Whether the cost is simply the number of gates.
+   * @internal
+   */
   readonly plain: boolean;
   /** After `mffcCost`, for each node of the window up to the root: its number of fanouts outside the MFFC. */
   private outerFanouts = new Int32Array(256);
@@ -37,15 +44,17 @@ export class Prices implements Cost {
    */
   private readonly touched = new IntList();
 
+  /** @internal */
   constructor(
     private readonly network: Network,
     literals: boolean,
     xorCost: Real,
   ) {
-    const weighsXors = network.dialect.xors === true && xorCost > 1;
+    const weighsXors = network.dialect.xors === true && xorCost !== 1;
     this.plain = !literals && !weighsXors;
     this.gate = literals ? LITERAL + 1 : weighsXors ? LITERAL : 1;
-    this.xor = weighsXors ? Math.floor(this.gate * xorCost + 0.5) : this.gate;
+    // A free XOR keeps the least price, so that among equal numbers of ANDs the fewest XORs win.
+    this.xor = weighsXors ? Math.max(Math.floor(this.gate * xorCost + 0.5), 1) : this.gate;
     this.shared = literals ? LITERAL : 0;
   }
 
@@ -82,6 +91,7 @@ export class Prices implements Cost {
     return fanoutCount === 1 && this.network.isGate(node) ? this.shared : 0;
   }
 
+  /** The price of the MFFC less that of the candidate. */
   gain(trial: Trial): Real {
     const { window } = trial;
     if (this.plain) return window.mffcSize - trial.cost;
@@ -90,6 +100,7 @@ export class Prices implements Cost {
     return price - this.candidateCost(trial, rootFanouts);
   }
 
+  /** See `Cost.budget`. */
   budget(price: number, gain: Real): number {
     return Math.floor(price - gain);
   }

@@ -19,8 +19,11 @@ const SOME_GAIN: Real = 1 / (1 << 20);
  * measures each candidate, and at the end replaces the root by the best.
  */
 export class Site {
+  /** For reading only. */
   readonly network: Network;
+  /** The window that was opened last. */
   readonly window: Window;
+  /** Builds candidates without changing the network. */
   readonly builder: CandidateBuilder;
   /** @deprecated Use `builder`. */
   declare readonly draft: Draft;
@@ -38,6 +41,7 @@ export class Site {
   private bestGain: Real = 0;
   private bestLevel = 0;
   private readonly bestFanins = new IntList();
+  private readonly bestTables = new IntList();
 
   private readonly stack = new IntList();
   private readonly seenNodes = new Marks();
@@ -107,6 +111,11 @@ export class Site {
     this.footprint.addAll(window.nodes, window.root + 1, window.size);
   }
 
+  /** Whether the cache of failed visits records this one. It can do so only if the generator opens a window. */
+  get needsWindow(): boolean {
+    return this.footprint.isKept;
+  }
+
   /**
    * Whether the sweep has passed the node. If so, the node does not depend on the root.
    * @internal
@@ -120,10 +129,7 @@ export class Site {
     return this.levels.of(node);
   }
 
-  /**
-   * The highest cost of a candidate that still matches the best one so far, for an MFFC of this cost.
-   * @internal
-   */
+  /** The highest cost of a candidate that still matches the best one so far, for an MFFC of this cost. */
   budget(mffcCost: number): number {
     return this.costFunction.budget(mffcCost, this.bestGain);
   }
@@ -156,6 +162,8 @@ export class Site {
     this.bestGain = gain;
     this.bestLevel = this.trial.levelAfter;
     const { fanins } = this.builder;
+    const { tables } = this.builder;
+    if (tables.length > 0) this.bestTables.assign(tables.items, 0, tables.length);
     this.bestFanins.clear();
     for (let i = 0; i < 3 * Math.max(newGateOf(replacement) + 1, 0); i++) this.bestFanins.push(fanins.items[i]);
     return true;
@@ -235,11 +243,12 @@ export class Site {
     }
     for (let gate = 0; gate < count; gate++) {
       if (built[gate] !== needed) continue;
-      const lit = this.editor.make(
-        this.resolve(fanins[3 * gate]),
-        this.resolve(fanins[3 * gate + 1]),
-        this.resolve(fanins[3 * gate + 2]),
-      );
+      const a = this.resolve(fanins[3 * gate]);
+      const b = this.resolve(fanins[3 * gate + 1]);
+      const kind = this.resolve(fanins[3 * gate + 2]);
+      const lit = this.network.hashed
+        ? this.editor.make(a, b, kind)
+        : this.editor.ownGate(this.bestTables.items[gate], a, b, Math.max(kind, 0) as Lit);
       // In a large candidate, duplicates that the builder did not notice can fold so that the root itself turns up.
       if (nodeOf(lit) === this.root) return NO_LIT;
       built[gate] = lit;

@@ -17,9 +17,22 @@ import type { FailedVisitCache } from './failed-visits.js';
 import type { Filter } from './filter.js';
 import { Site } from './site.js';
 
+/** Builds the candidates to replace a root. */
 export interface Generator {
   /** Adds candidates for `root` to the site. It must not edit the network. */
   propose(root: NodeId): void;
+}
+
+/** Where a sweep looks, and what it accepts. */
+export interface SweepRules {
+  /** What a candidate gains. */
+  readonly cost: Cost;
+  /** Whether a replacement that gains nothing is taken. */
+  readonly zeroGain: boolean;
+  /** Whether the network must not get deeper. */
+  readonly keepDepth: boolean;
+  /** The gates to visit, by default all. A root is visited only after those in its cone. */
+  readonly roots?: IntList;
 }
 
 const ANY_LEVEL = 0x1fffffff;
@@ -31,11 +44,14 @@ const PROGRESS_INTERVAL = 512;
  */
 const VISITS_PER_REPLACEMENT = 8;
 
+/** A sweep under a kernel's own rules. `StandardSweep` takes them from the options. */
 export class Sweeper {
+  /** Where the generator adds its candidates. */
   readonly site: Site;
   /**
    * With this cache, the generator must add to the site's footprint every node that it reads outside the window and the
    * builder.
+   * @internal
    */
   failedVisits: FailedVisitCache | undefined = undefined;
   private readonly editor: Editor;
@@ -48,16 +64,14 @@ export class Sweeper {
   private skipped = 0;
   private replaced = 0;
 
-  /** `roots` are the gates to visit, by default all. A root is visited only after those in its cone. */
+  /** Prepares one sweep over the kernel's network, whose gates must be hashed. */
   constructor(
     private readonly context: KernelContext,
-    cost: Cost,
-    zeroGain: boolean,
-    keepDepth: boolean,
-    roots?: IntList,
+    rules: SweepRules,
   ) {
     const { editor, network } = context;
-    if (!network.hashed) throw new TypeError(`a sweep needs hashed gates, not the ${network.dialect.name} dialect`);
+    const { cost, zeroGain, keepDepth, roots } = rules;
+    if (!network.unique) throw new TypeError(`a sweep needs hashed gates, not the ${network.dialect.name} dialect`);
     // The order of the fanout lists can decide between equal candidates, so they are built at the same point in every
     // mode.
     context.get(fanoutsAnalysis);
@@ -71,7 +85,7 @@ export class Sweeper {
     this.site = new Site(editor, this.levels, this.cursor, cost, zeroGain);
   }
 
-  /** After the time limit, the remaining gates are passed without a visit. */
+  /** Replaces each root that the filter lets through by the generator's best candidate, until the time limit. */
   run(generator: Generator, filter: Filter): void {
     const { editor, cursor, levels, required } = this;
     const { levelMode, reporter } = this.context;

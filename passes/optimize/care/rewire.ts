@@ -108,7 +108,11 @@ export function rewireKernel(
   for (let stage = 0; stage < 3; stage++) {
     let cost: Cost = new NodeCost();
     if (stage === 0) cost = new AnyCost();
-    const sweeper = new Sweeper(context.reportingTo(new Stage(context.reporter, stage / 3, 1 / 3)), cost, true, false);
+    const sweeper = new Sweeper(context.reportingTo(new Stage(context.reporter, stage / 3, 1 / 3)), {
+      cost,
+      zeroGain: true,
+      keepDepth: false,
+    });
     const { site } = sweeper;
     const dcWindow = new DontCareWindow(context, site, miter, below, above);
     if (stage === 0) sweeper.run(new WireAdder(site, dcWindow, random, share), added);

@@ -6,6 +6,7 @@
  */
 import { imageOf, readImage } from '../../../core/ir/image.js';
 import { definePass, type Pass, type PassContext } from '../../../core/pass/definition.js';
+import { KEEP_DEPTH, ZERO_GAIN } from '../../../core/pass/extensions.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { option, type OptionValues } from '../../../core/pass/options.js';
 import { NodeCost } from '../../../core/pass/sweep/costs.js';
@@ -13,7 +14,6 @@ import { Filter } from '../../../core/pass/sweep/filter.js';
 import { Sweeper } from '../../../core/pass/sweep/sweep.js';
 import { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS, MAX_NEW_GATES } from '../resub/resub-search.js';
-import { SWEEP_OPTIONS } from '../sweeps/sweep-options.js';
 import { DontCareWindow } from './dont-care-window.js';
 import { ExternalDontCares } from './external-dont-cares.js';
 import { Miter } from './miter.js';
@@ -34,7 +34,7 @@ export function transduceKernel(
 ): void {
   const { network } = context;
   const random = new Random(seed);
-  const sweeper = new Sweeper(context, new NodeCost(), zeroGain, keepDepth);
+  const sweeper = new Sweeper(context, { cost: new NodeCost(), zeroGain, keepDepth });
   const dcWindow = new DontCareWindow(context, sweeper.site, new Miter(random, conflicts), below, above);
   if (dontCares.length > 0)
     dcWindow.externalDontCares = new ExternalDontCares(network, readImage(network.dialect, dontCares, 0));
@@ -80,8 +80,8 @@ export const transduce: Pass = definePass({
       minimum: 0,
       maximum: MAX_NEW_GATES,
     }),
-    'zero-gain': SWEEP_OPTIONS['zero-gain'],
-    'keep-depth': SWEEP_OPTIONS['keep-depth'],
+    'zero-gain': ZERO_GAIN,
+    'keep-depth': KEEP_DEPTH,
     ...OPTIONS,
   },
   statistics: STATISTICS,

@@ -109,7 +109,12 @@ class PathShortener implements Generator {
 
 export function shortenKernel(context: KernelContext, maxLength: number, price: Real, slack: number): void {
   const critical = criticalGates(context, context.get(levelsAnalysis).depth(), slack);
-  const sweeper = new Sweeper(context, new LevelCost(price), /* zeroGain */ false, /* keepDepth */ false, critical);
+  const sweeper = new Sweeper(context, {
+    cost: new LevelCost(price),
+    zeroGain: false,
+    keepDepth: false,
+    roots: critical,
+  });
   sweeper.run(new PathShortener(sweeper.site, maxLength), new Filter());
 }
 

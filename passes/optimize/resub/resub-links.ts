@@ -1,5 +1,5 @@
 /** Resubstitution with XORs and majorities. A link of either kind may be followed by links of any kind. */
-import { XOR } from '../../../core/logic/gate.js';
+import { XOR } from '../../../toolbox/index.js';
 import { BRANCHES, MAJORITY, NONE, ResubSearch } from './resub-search.js';
 
 /** How many divisors, the nearest first, are tried in the top gate of a chain of one, and in any other gate. */
@@ -19,7 +19,7 @@ abstract class LinkSearch extends ResubSearch {
     level: number,
     start: number,
   ): void {
-    if (cost + gates * this.price > this.bestCost || level > this.maxLevel) return;
+    if (cost + gates * this.leastPrice > this.bestCost || level > this.maxLevel) return;
     if (gates > 0) {
       this.decompose(on0, on1, off0, off1, link, gates, cost, level, start);
       return;
@@ -50,6 +50,7 @@ export class XorSearch extends LinkSearch {
     private readonly xorPrice: number,
   ) {
     super(price);
+    this.leastPrice = Math.min(price, xorPrice);
   }
 
   protected override decompose(

@@ -4,11 +4,19 @@
  * Synthesis and Verification": a literal that is 1 on the whole on-set can be an input of a top AND, and what it does
  * not rule out is a smaller problem of the same kind.
  */
-import { FALSE, type Lit, literal, notIf, TRUE } from '../../../core/ir/literal.js';
-import { AND, XOR } from '../../../core/logic/gate.js';
-import { uniformDivisors } from '../../../core/logic/vectors.js';
-import type { CandidateBuilder } from '../../../core/pass/sweep/candidate-builder.js';
-import { lowestBit, popCount } from '../../../core/support/bits.js';
+import {
+  AND,
+  type CandidateBuilder,
+  FALSE,
+  type Lit,
+  literal,
+  lowestBit,
+  notIf,
+  popCount,
+  TRUE,
+  uniformDivisors,
+  XOR,
+} from '../../../toolbox/index.js';
 
 export const MAX_NEW_GATES = 3;
 export const MAX_DIVISORS = 160;
@@ -84,8 +92,13 @@ export class ResubSearch {
   private readonly terms = new Int32Array(MAX_TERMS);
   private readonly leaks = new Int32Array(2 * MAX_TERMS);
 
-  /** `price` is that of a new gate. */
-  constructor(protected readonly price: number) {}
+  /** The price of the cheapest kind of gate, which bounds what further gates cost. */
+  protected leastPrice: number;
+
+  /** `price` is that of a new AND. */
+  constructor(protected readonly price: number) {
+    this.leastPrice = price;
+  }
 
   /** Leaves in `best` the cheapest chain, in prices plus weights, and among those the lowest. */
   find(target0: number, target1: number, maxGates: number, maxCost: number, maxLevel: number): boolean {
@@ -94,8 +107,8 @@ export class ResubSearch {
     this.bestLevel = maxLevel + 1;
     this.maxLevel = maxLevel;
     this.findLiteral(target0, target1);
-    for (let gates = 1; gates <= maxGates && gates * this.price <= this.bestCost; gates++) {
-      if (this.best.length > 0 && gates * this.price === this.bestCost) break;
+    for (let gates = 1; gates <= maxGates && gates * this.leastPrice <= this.bestCost; gates++) {
+      if (this.best.length > 0 && gates * this.leastPrice === this.bestCost) break;
       this.decompose(target0, target1, ~target0, ~target1, 0, gates, 0, 0, 0);
     }
     return this.best.length > 0;
@@ -126,12 +139,13 @@ export class ResubSearch {
     start: number,
   ): void {
     const { terms, leaks, current, price } = this;
+    const restPrice = (gates - 1) * this.leastPrice;
     for (let complement = 0; complement < 2; complement++) {
       const keep0 = complement === 0 ? on0 : off0;
       const keep1 = complement === 0 ? on1 : off1;
       const drop0 = complement === 0 ? off0 : on0;
       const drop1 = complement === 0 ? off1 : on1;
-      const end = this.listLiterals(keep0, keep1, drop0, drop1, this.bestCost - cost - gates * price, link, start);
+      const end = this.listLiterals(keep0, keep1, drop0, drop1, this.bestCost - cost - price - restPrice, link, start);
       if (gates === 1) {
         this.pairLiterals(start, end, link, complement, cost + price, level);
         continue;
@@ -140,7 +154,7 @@ export class ResubSearch {
         this.bringForward(t, end);
         const divisor = terms[t] >> 1;
         const total = cost + price + this.weights[divisor];
-        if (total + (gates - 1) * price > this.bestCost) continue;
+        if (total + restPrice > this.bestCost) continue;
         current.set(link, terms[t], NONE, complement);
         const reached = Math.max(level, this.levels[divisor] + link + 1);
         this.decompose(keep0, keep1, leaks[2 * t], leaks[2 * t + 1], link + 1, gates - 1, total, reached, end);

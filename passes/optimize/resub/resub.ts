@@ -6,23 +6,27 @@
  * sample points, and only a solution is checked on full tables. If it is wrong, the point that refutes it joins the
  * samples. Gates of the root's MFFC may be divisors too, at the cost of keeping them.
  */
-import type { ReconvergentCut } from '../../../core/analysis/reconvergent-cut.js';
-import { WindowTables } from '../../../core/analysis/window-tables.js';
-import { FALSE, type NodeId, notIf } from '../../../core/ir/literal.js';
-import { AND, XOR } from '../../../core/logic/gate.js';
-import { variableWord } from '../../../core/logic/truth.js';
-import { gateWords } from '../../../core/logic/vectors.js';
-import { definePass, type Pass } from '../../../core/pass/definition.js';
-import type { KernelContext } from '../../../core/pass/kernel.js';
-import { option } from '../../../core/pass/options.js';
-import type { Prices } from '../../../core/pass/sweep/prices.js';
-import type { Site } from '../../../core/pass/sweep/site.js';
-import type { Generator } from '../../../core/pass/sweep/sweep.js';
-import { lowestBit, randomWord } from '../../../core/support/bits.js';
-import { checkModel, LEARNING_OPTIONS, learningSettingsOf } from '../learned/options.js';
-import { hasLowFanoutFanin } from '../sweeps/exact-filters.js';
-import { HASHED_DIALECTS } from '../sweeps/sweep-options.js';
-import { SweepSetup } from '../sweeps/sweep-setup.js';
+import {
+  AND,
+  defineSweep,
+  FALSE,
+  type Generator,
+  hasLowFanoutFanin,
+  type KernelContext,
+  lowestBit,
+  type NodeId,
+  notIf,
+  option,
+  type Pass,
+  type Prices,
+  randomWord,
+  type ReconvergentCut,
+  type Site,
+  StandardSweep,
+  type SweepSettings,
+  variableWord,
+  XOR,
+} from '../../../toolbox/index.js';
 import { MajoritySearch, XorSearch } from './resub-links.js';
 import { type Chain, MAJORITY, MAX_DIVISORS, MAX_NEW_GATES, ResubSearch, UNUSABLE } from './resub-search.js';
 
@@ -34,12 +38,9 @@ const MAX_WINDOW = 128;
 const MAX_REFINEMENTS = 12;
 
 class Resubstitutor implements Generator {
-  private readonly tables: WindowTables;
   private readonly noise = new Int32Array(4 * MAX_DIVISORS);
   /** While samples are chosen: the points at which a node has been given a value. */
   private readonly decided = new Int32Array(2 * MAX_DIVISORS);
-  /** For a solution: where the table of each of its literals begins. */
-  private readonly starts = new Int32Array(2 * (MAX_NEW_GATES + 1));
 
   constructor(
     private readonly site: Site,
@@ -49,12 +50,11 @@ class Resubstitutor implements Generator {
     private readonly cutSize: number,
     private readonly newGates: number,
   ) {
-    this.tables = new WindowTables(site.window);
     for (let i = 0; i < this.noise.length; i++) this.noise[i] = randomWord(0, 0, i);
   }
 
   propose(root: NodeId): void {
-    const { site, cut, search, tables } = this;
+    const { site, cut, search } = this;
     const { window } = site;
     const { samples } = search;
     site.open(cut.leaves, cut.grow(root, this.cutSize));
@@ -70,13 +70,12 @@ class Resubstitutor implements Generator {
     else this.chooseSamples();
 
     for (let round = 0; round < MAX_REFINEMENTS; round++) {
-      this.simulate();
+      window.simulate(samples, 2, search.count);
       const target0 = samples[2 * window.root];
       const target1 = samples[2 * window.root + 1];
       search.best.length = 0;
       const constant = target0 === target1 && (target0 === 0 || target0 === -1);
       if (!constant && !search.find(target0, target1, this.newGates, budget, site.maxLevel)) return;
-      if (!exact && round === 0) tables.reset();
       const refutation = exact ? -1 : this.refute(search.best, target0);
       if (refutation < 0) {
         site.addCandidate(constant ? notIf(FALSE, target0 & 1) : search.best.build(site.builder, window.nodes));
@@ -143,52 +142,47 @@ class Resubstitutor implements Generator {
     }
   }
 
-  private simulate(): void {
-    const { fanins, kinds, leafCount } = this.site.window;
-    const { samples, count } = this.search;
-    for (let i = leafCount; i < count; i++) gateWords(samples, 2, i, fanins[2 * i], fanins[2 * i + 1], kinds[i]);
-  }
-
   /** A minterm at which the chain differs from the root, or -1. An empty chain stands for the word `constant`. */
   private refute(chain: Chain, constant: number): number {
-    const { tables, starts } = this;
+    const { window } = this.site;
     const { firsts, seconds, complements, kinds, length } = chain;
-    const root = tables.startOf(this.site.window.root);
-    for (let link = 0; link < length; link++) {
-      starts[2 * link] = tables.startOf(firsts[link] >> 1);
-      if (seconds[link] >= 0) starts[2 * link + 1] = tables.startOf(seconds[link] >> 1);
-    }
-    const { data, words } = tables;
-    for (let w = 0; w < words; w++) {
+    for (let w = 0, words = window.wordCount; w < words; w++) {
       let value = length === 0 ? constant : -1;
       for (let link = length - 1; link >= 0; link--) {
-        const first = data[starts[2 * link] + w] ^ -(firsts[link] & 1);
-        const second = seconds[link] < 0 ? 0 : data[starts[2 * link + 1] + w] ^ -(seconds[link] & 1);
+        const first = window.word(firsts[link], w);
+        const second = seconds[link] < 0 ? 0 : window.word(seconds[link], w);
         if (kinds[link] === XOR) value ^= first;
         else if (kinds[link] === MAJORITY) value = (first & second) | (value & (first | second));
         else value = ((first | second) & value) ^ -complements[link];
       }
-      if (value !== data[root + w]) return 32 * w + lowestBit(value ^ data[root + w]);
+      const wrong = value ^ window.word(2 * window.root, w);
+      if (wrong !== 0) return 32 * w + lowestBit(wrong);
     }
     return -1;
   }
 }
 
-export function resubKernel(context: KernelContext, settings: Float64Array, cutSize: number, newGates: number): void {
-  const setup = new SweepSetup(context, settings);
-  const { prices } = setup;
-  let search = new ResubSearch(prices.gate);
-  if (context.network.dialect.xors === true) search = new XorSearch(prices.gate, prices.xor);
-  else if (!context.network.binary) search = new MajoritySearch(prices.gate);
-  setup.unshares = prices.shared > 0 && cutSize <= UNSHARING_LEAVES;
-  setup.run(new Resubstitutor(setup.site, prices, search, setup.newCut(), cutSize, newGates), cutSize);
+export interface ResubLimits {
+  readonly cutSize: number;
+  readonly newGates: number;
 }
 
-export const resub: Pass = definePass({
+export function resubKernel(context: KernelContext, settings: SweepSettings, limits: ResubLimits): void {
+  const { cutSize, newGates } = limits;
+  const { dialect } = context.network;
+  const sweep = new StandardSweep(context, settings);
+  const { prices } = sweep;
+  let search = new ResubSearch(prices.gate);
+  if (dialect.xors === true) search = new XorSearch(prices.gate, prices.xor);
+  else if (dialect.arity === 3) search = new MajoritySearch(prices.gate);
+  const unshares = prices.shared > 0 && cutSize <= UNSHARING_LEAVES;
+  sweep.run(new Resubstitutor(sweep.site, prices, search, sweep.newCut(), cutSize, newGates), { cutSize, unshares });
+}
+
+export const resub: Pass = defineSweep({
   name: 'resub',
   summary: 'Resubstitute: express each gate by nearby divisors and a few new gates',
-  accepts: HASHED_DIALECTS,
-  takesCostAndFilter: true,
+  classifier: 'resub',
   options: {
     'cut-size': option.integer('The most leaves of a window.', { default: 8, minimum: 2, maximum: 12 }),
     'new-gates': option.integer('The most gates that one replacement adds.', {
@@ -196,14 +190,7 @@ export const resub: Pass = definePass({
       minimum: 0,
       maximum: MAX_NEW_GATES,
     }),
-    ...LEARNING_OPTIONS,
   },
-  check: (options, location) => checkModel('resub', options, location),
-  run: (context, options) =>
-    context.sweepKernel(
-      resubKernel,
-      learningSettingsOf(context, options, 'resub'),
-      options['cut-size'],
-      options['new-gates'],
-    ),
+  run: (context, settings, options) =>
+    context.sweepKernel(resubKernel, settings, { cutSize: options['cut-size'], newGates: options['new-gates'] }),
 });

@@ -1,0 +1,249 @@
+/**
+ * Rewriting (Mishchenko, Chatterjee and Brayton, "DAG-Aware AIG Rewriting"): for each 4-input cut of a gate, try the
+ * precomputed structures of its NPN class, and count only the gates that the network does not have yet.
+ *
+ * The paper finds existing gates by hashing, structure by structure. Here the few nodes over the cut are simulated and
+ * matched by function. That finds a gate however it was built, and an index from functions to structures means that
+ * only the structures which can pay are looked at.
+ *
+ * In an XAIG (Háleček, Fišer and Schmidt, "Towards AND/XOR Balanced Synthesis") each XOR of a structure is also tried as
+ * three ANDs, in both ways, and decomposed where that is cheaper with the gates that exist.
+ */
+import { CUT_LEAVES, CUTS_PER_GATE } from '../../core/analysis/cuts.js';
+import { imageIn } from '../../core/ir/copy.js';
+import { FALSE, type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
+import { XOR } from '../../core/logic/gate.js';
+import { WORD_VARIABLES } from '../../core/logic/truth.js';
+import type { Generator } from '../../core/pass/sweep/sweep.js';
+import { lowestBit } from '../../core/support/bits.js';
+import type { StandardSweep } from '../sweep/standard-sweep.js';
+import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
+import { type Libraries, librariesOf } from './rewrite-libraries.js';
+import { keyOf, type StructureClass } from './rewrite-library.js';
+import { WindowMatcher, NODES } from './window-matcher.js';
+
+const WHOLE = -1;
+
+function operandTable(structures: StructureClass, offset: number, operand: number): number {
+  const node = operand >> 1;
+  return (node < CUT_LEAVES ? WORD_VARIABLES[node] : structures.tables[offset + node]) ^ -(operand & 1);
+}
+
+class CutRewriter extends WindowMatcher {
+  /** For each cut: how many more gates its window has than a tree over its leaves would. */
+  private readonly excesses = new Int32Array(CUTS_PER_GATE);
+
+  // For each node of the structure at hand: its literal in the builder, and its number of fanouts.
+  private readonly lits = new Int32Array(NODES);
+  private readonly fanoutCounts = new Int32Array(NODES);
+  /** For an XOR: `WHOLE`, or 0 to make it of x & y and !x & !y, or 1 for the same with y complemented. */
+  private readonly ways = new Int32Array(NODES);
+
+  private readonly libraries: Libraries;
+
+  constructor(sweep: StandardSweep) {
+    super(sweep.site, new CutWindows(sweep.context.editor, sweep.cuts(CUT_LEAVES)), sweep.levels, sweep.prices);
+    this.libraries = librariesOf(sweep.site.network.dialect);
+  }
+
+  propose(root: NodeId): void {
+    const { windows } = this;
+    const { footprint } = this.site;
+    const complete = windows.open(root);
+    footprint.addAll(windows.nodes, 0, windows.size);
+    footprint.levelsMatter = false;
+    for (let rest = this.promising(complete); rest !== 0; rest &= rest - 1) this.rewriteCut(lowestBit(rest));
+  }
+
+  /**
+   * The subset of `complete` that is worth trying. A cut whose window is a fanout-free tree is already minimal. A cut
+   * that only extends a smaller cut by such a tree has the same candidates. With `zeroGain`, though, a tree of ANDs can
+   * still change its shape.
+   */
+  private promising(complete: number): number {
+    if (!this.site.network.binary) return complete;
+    const { excesses } = this;
+    const { cutCount, leafCounts, sizes, members, within, fanins, inMffc, root } = this.windows;
+    let cuts = 0;
+    for (let cut = 0; cut < cutCount; cut++) {
+      excesses[cut] = sizes[cut] - 2 * leafCounts[cut] + 1;
+      if (excesses[cut] > 0) cuts |= 1 << cut;
+    }
+    for (let cut = 0; cut < cutCount && leafCounts[cut] < CUT_LEAVES; cut++) {
+      let below = cuts & ~((2 << cut) - 1);
+      for (let i = 0; i < leafCounts[cut]; i++) below &= within[members[MAX_WINDOW_NODES * cut + i]];
+      for (; below !== 0; below &= below - 1) if (excesses[lowestBit(below)] === excesses[cut]) cuts ^= below & -below;
+    }
+    const a = fanins[2 * root];
+    const b = fanins[2 * root + 1];
+    if (this.site.zeroGain && ((inMffc[a >> 1] & ~a) | (inMffc[b >> 1] & ~b)) === 1) {
+      for (let cut = 0; cut < cutCount; cut++) if (leafCounts[cut] === 3) cuts |= 1 << cut;
+    }
+    return cuts & complete;
+  }
+
+  private rewriteCut(cut: number): void {
+    const { site, tables, libraries, windows } = this;
+    const start = MAX_WINDOW_NODES * cut;
+    const table = this.functionOf(cut);
+    if (site.budget(this.mffcCost) < 0) return;
+    this.assignInputs(start, libraries.npn.transformOf(table));
+    this.matchGates(cut);
+    const equivalent = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
+    if (equivalent >= 0) {
+      site.open(this.leaves, this.leafCount);
+      site.addCandidate(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(equivalent));
+      return;
+    }
+    for (let i = 0; i < libraries.all.length; i++) {
+      const structures = libraries.all[i].classOf(libraries.npn.representativeOf(table));
+      for (let rest = this.affordableStructures(structures); rest !== 0; rest &= rest - 1)
+        this.tryStructure(structures, lowestBit(rest));
+    }
+  }
+
+  private tryStructure(structures: StructureClass, structure: number): void {
+    const { site, sources, nodeLevels, mffcCost, prices } = this;
+    const { operands, kinds, tables } = structures;
+    const offset = structures.starts[structure] - CUT_LEAVES;
+    const top = structures.starts[structure + 1] - 1 - offset;
+    const budget = site.budget(mffcCost);
+    let needed = 1 << top;
+    let cost = 0;
+    for (let open = needed; open >= 1 << CUT_LEAVES;) {
+      const node = 31 - Math.clz32(open);
+      if ((sources[node] = this.provider(tables[offset + node])) < 0) {
+        const kind = kinds[offset + node];
+        cost += kind === XOR ? this.chooseWay(structures, offset, node) : prices.gate;
+        if (cost > budget) return;
+        if (kind >= 0) needed |= 1 << (kind >> 1);
+        needed |= (1 << (operands[2 * (offset + node)] >> 1)) | (1 << (operands[2 * (offset + node) + 1] >> 1));
+      }
+      open = needed & ((1 << node) - 1);
+    }
+    if (prices.shared > 0) cost += this.sharingOf(structures, offset, needed);
+    if (cost > budget || (cost === mffcCost && this.keepsFanins(structures, offset, top))) return;
+    for (let rest = needed & (-1 << CUT_LEAVES); rest !== 0; rest &= rest - 1) {
+      const node = lowestBit(rest);
+      const slot = 2 * (offset + node);
+      nodeLevels[node] =
+        sources[node] >= 0
+          ? this.levels[sources[node] >> 1]
+          : 1 + Math.max(nodeLevels[operands[slot] >> 1], nodeLevels[operands[slot + 1] >> 1]);
+    }
+    if (nodeLevels[top] <= site.levelLimit(mffcCost, cost)) this.addCandidate(structures, offset, needed);
+    else site.footprint.levelsMatter = true;
+  }
+
+  /** Settles the cheapest way to make an XOR, and returns its price. */
+  private chooseWay(structures: StructureClass, offset: number, node: number): number {
+    const { prices } = this;
+    let least = prices.xor;
+    this.ways[node] = WHOLE;
+    for (let way = 0; way < 2 && least > prices.gate; way++) {
+      let price = prices.gate;
+      for (let half = 0; half < 2; half++)
+        if (this.halfOf(structures, offset, node, way, half) < 0) price += prices.gate;
+      if (price >= least) continue;
+      least = price;
+      this.ways[node] = way;
+    }
+    return least;
+  }
+
+  /** The provider of one of the two lower ANDs of a decomposed XOR. */
+  private halfOf(structures: StructureClass, offset: number, node: number, way: number, half: number): number {
+    const slot = 2 * (offset + node);
+    const x = operandTable(structures, offset, structures.operands[slot] ^ half);
+    return this.provider(x & operandTable(structures, offset, structures.operands[slot + 1] ^ half ^ way));
+  }
+
+  /** The price of the nodes that a structure would make shared. */
+  private sharingOf(structures: StructureClass, offset: number, needed: number): number {
+    const { fanoutCounts, sources, windows } = this;
+    let price = 0;
+    for (let rest = needed; rest !== 0; rest &= rest - 1) fanoutCounts[lowestBit(rest)] = 0;
+    for (let rest = needed; rest !== 0;) {
+      const node = 31 - Math.clz32(rest);
+      rest ^= 1 << node;
+      const source = sources[node] >> 1;
+      const before = source < 0 ? 0 : windows.fanoutCounts[source];
+      if (
+        before < 2 &&
+        before + fanoutCounts[node] >= 2 &&
+        (source < 0 || this.site.network.isGate(windows.nodes[source]))
+      )
+        price += this.prices.shared;
+      if (source >= 0) continue;
+      const kind = structures.kinds[offset + node];
+      fanoutCounts[structures.operands[2 * (offset + node)] >> 1]++;
+      fanoutCounts[structures.operands[2 * (offset + node) + 1] >> 1]++;
+      if (kind >= 0) fanoutCounts[kind >> 1]++;
+    }
+    return price;
+  }
+
+  /** Whether the top gate reads the functions that the root reads now. Changes below them are for other roots to make. */
+  private keepsFanins(structures: StructureClass, offset: number, top: number): boolean {
+    const { fanins, kinds, root } = this.windows;
+    if (kinds[root] >= 0 || structures.kinds[offset + top] >= 0) return false;
+    const first = keyOf(this.tables[fanins[2 * root] >> 1]);
+    const second = keyOf(this.tables[fanins[2 * root + 1] >> 1]);
+    for (let side = 0; side < 2; side++) {
+      const key = keyOf(operandTable(structures, offset, structures.operands[2 * (offset + top) + side]));
+      if (key !== first && key !== second) return false;
+    }
+    return true;
+  }
+
+  /** Builds the set `needed` of a structure's nodes, and adds the result as a candidate. */
+  private addCandidate(structures: StructureClass, offset: number, needed: number): void {
+    const { site, lits, sources, windows } = this;
+    site.open(this.leaves, this.leafCount);
+    let node = 0;
+    for (let rest = needed; rest !== 0; rest &= rest - 1) {
+      node = lowestBit(rest);
+      if (sources[node] >= 0) {
+        lits[node] = windows.literalOf(sources[node]);
+        continue;
+      }
+      const a = imageIn(lits, structures.operands[2 * (offset + node)]);
+      const b = imageIn(lits, structures.operands[2 * (offset + node) + 1]);
+      const kind = structures.kinds[offset + node];
+      if (kind === XOR && this.ways[node] !== WHOLE) lits[node] = this.decomposeXor(structures, offset, node, a, b);
+      else lits[node] = site.builder.gate(a, b, kind < 0 ? kind : imageIn(lits, kind));
+    }
+    site.addCandidate(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
+  }
+
+  private decomposeXor(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
+    const { builder } = this.site;
+    const way = this.ways[node];
+    let same = FALSE;
+    for (let half = 0; half < 2; half++) {
+      const source = this.halfOf(structures, offset, node, way, half);
+      same = builder.or(
+        same,
+        source >= 0 ? this.windows.literalOf(source) : builder.and(notIf(a, half), notIf(b, half ^ way)),
+      );
+    }
+    return notIf(same, 1 - way);
+  }
+}
+
+/** The generator of `rewrite`, for an AIG, XAIG or MIG: it proposes the library's structures for each 4-input cut. */
+export class Rewriter implements Generator {
+  private readonly rewriter: CutRewriter;
+
+  /** It prunes by the sweep's prices. */
+  constructor(sweep: StandardSweep) {
+    const { dialect } = sweep.site.network;
+    if (dialect.arity === 0) throw new TypeError(`there is no library of structures for the ${dialect.name} dialect`);
+    this.rewriter = new CutRewriter(sweep);
+  }
+
+  /** Adds the candidates for a root to the sweep's site. */
+  propose(root: NodeId): void {
+    this.rewriter.propose(root);
+  }
+}
