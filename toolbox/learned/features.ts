@@ -57,15 +57,15 @@ export class Features {
   private edgesOutOf(cut: ReconvergentCut): number {
     const { network } = this.context;
     const { inside } = this;
-    const { gates, gateCount } = cut;
+    const { gateCount } = cut;
     let edges = 0;
-    for (let i = 0; i < gateCount; i++) edges += network.refs[gates[i]];
+    for (let i = 0; i < gateCount; i++) edges += network.refs[cut.gate(i)];
     const fewest = edges - gateCount + 1 - cut.reconvergences;
     if (cut.reconvergences === 0 || fewest >= MANY) return fewest;
     inside.reset(network.capacity);
-    for (let i = 0; i < gateCount; i++) inside.add(gates[i]);
+    for (let i = 0; i < gateCount; i++) inside.add(cut.gate(i));
     for (let i = 0; i < gateCount; i++) {
-      for (let slot = network.firstSlot(gates[i]), end = network.endSlot(gates[i]); slot < end; slot++)
+      for (let slot = network.firstSlot(cut.gate(i)), end = network.endSlot(cut.gate(i)); slot < end; slot++)
         edges -= inside.countOf(network.fanins[slot] >> 1);
     }
     return edges;
