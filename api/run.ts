@@ -21,7 +21,7 @@ import { Netlist } from '../dialects/netlist/netlist.js';
 import type { Warn } from '../formats/source.js';
 import { builtinEngine } from '../passes/builtin.js';
 import type { Findings } from '../passes/module-step.js';
-import { type ConstraintOptions, constraintsOf, warnOfUnused } from './constraints.js';
+import { type ConstraintOptions, constraintsOf, warnOfUnused } from '../analyses/timing/constraints.js';
 import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';

@@ -6,19 +6,14 @@ import { Engine } from '../core/engine/engine.js';
 import type { Design } from '../core/ir/design.js';
 import { SILENT } from '../core/pass/kernel.js';
 import { Workspace } from '../core/pass/workspace.js';
-import { lowerToCells } from '../dialects/cell/from-netlist.js';
-import { inlined } from '../dialects/netlist/hierarchy.js';
-import { isHierarchy, Netlist } from '../dialects/netlist/netlist.js';
+import { asCells } from '../dialects/cell/from-netlist.js';
 import { builtinEngine } from '../passes/builtin.js';
 
 /** Undefined unless all the design's logic is cells of the library. */
 export function timeDesign(design: Design, technology: Technology): TimingReport | undefined {
-  const mapped =
-    design instanceof Netlist
-      ? lowerToCells(inlined(design.top, isHierarchy, design.origin.file), technology.library, design.origin)
-      : design;
+  const mapped = asCells(design, technology.library);
   const ledger = new AnalysisLedger();
-  if (mapped?.network.dialect !== technology.dialect) return undefined;
+  if (mapped === undefined) return undefined;
   return technology.measure(mapped, (network, kernel, ...args) => {
     const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger), 0, ledger);
     workspace.runKernel(kernel, args, 0, SILENT);

@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Technology } from '../analyses/cells/technology.js';
-import { constraintsOf } from '../api/constraints.js';
+import { constraintsOf } from '../analyses/timing/constraints.js';
 import { timeDesign } from '../api/timing.js';
 import type { Library } from '../dialects/library/library.js';
 import { readDesign, readLibrary } from '../formats/designs.js';

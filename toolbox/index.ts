@@ -8,3 +8,6 @@ export * from './functions.js';
 export * from './analyses.js';
 export * from './sweeps.js';
 export * from './sat.js';
+export * from './mapping.js';
+export * from './cells.js';
+export * from './timing.js';

@@ -14,12 +14,12 @@ function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / Math.max(values.length, 1);
 }
 
-function pinLoadOf({ inputs }: CellOutput, pin: number): number {
+export function pinLoadOf({ inputs }: CellOutput, pin: number): number {
   return (inputs[pin].capacitance.rise + inputs[pin].capacitance.fall) / 2;
 }
 
 /** Genlib files, whose arcs have no tables, write 999 for no limit. */
-function maxLoadOf({ pin: { maxLoad = Infinity, arcs } }: CellOutput): number {
+export function maxLoadOf({ pin: { maxLoad = Infinity, arcs } }: CellOutput): number {
   return maxLoad === 999 && arcs.every(({ linear }) => linear !== undefined) ? Infinity : maxLoad;
 }
 
@@ -48,6 +48,7 @@ class LibraryPacker {
   constructor(
     private readonly table: CellTable,
     private readonly selection: Selection,
+    private readonly allSizes: boolean,
   ) {
     this.arcs = table.outputs.map(({ pin, inputs }) => logicArcs(pin, inputs));
     const bySize = selection.gates.toSorted((a, b) => a.cell.area - b.cell.area);
@@ -97,6 +98,7 @@ class LibraryPacker {
       const recipes = family
         .map((gate) => this.recipeOf(gate))
         .toSorted((a, b) => a.area - b.area || mean(a.delays) - mean(b.delays));
+      if (this.allSizes) return recipes;
       // Where the delay depends on the load, the size is for timing correction to pick.
       if (this.slew > 0) return recipes.slice(0, 1);
       return recipes.filter(
@@ -151,6 +153,7 @@ class LibraryPacker {
   }
 }
 
-export function packLibrary(table: CellTable, selection: Selection): PackedLibrary {
-  return new LibraryPacker(table, selection).pack();
+/** With `allSizes` every usable cell is a pattern, and not only those that area and delay can call for. */
+export function packLibrary(table: CellTable, selection: Selection, allSizes = false): PackedLibrary {
+  return new LibraryPacker(table, selection, allSizes).pack();
 }

@@ -41,6 +41,11 @@ export class Technology implements Target {
     return this.packedLibrary().data;
   }
 
+  /** The same with a pattern for every usable cell, for a cost other than area. */
+  matchLibraryOfAllSizes(): Float64Array {
+    return packLibrary(this.table, this.selection, true).data;
+  }
+
   expectComplete(): void {
     if (this.packedLibrary().isComplete) return;
     throw new InputError(`the usable cells of the library '${this.library.name}' cannot build every function`);

@@ -157,7 +157,7 @@ export class RequiredTimes {
   }
 
   /** The lateness of one edge of a net. The share of its latest pin goes to `slewShare`. */
-  private gather(node: NodeId, edge: number): Real {
+  gather(node: NodeId, edge: number): Real {
     const { first, next } = this.timing.loads.fanouts;
     let whole: Real = -NO_REQUIRED_TIME;
     let latest: Real = -NO_REQUIRED_TIME;
@@ -172,7 +172,8 @@ export class RequiredTimes {
     return whole;
   }
 
-  private setEnd(output: NodeId, edge: number, period: Real): void {
+  /** Sets the required time of one edge of an output's pin. */
+  setEnd(output: NodeId, edge: number, period: Real): void {
     const { timing } = this;
     const slot = this.network.firstSlot(output);
     const slew = timing.slewAt(slot, edge);

@@ -28,6 +28,8 @@ interface Placed {
   readonly design: Design;
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
+  /** The literal of each of its inputs and gates. Absent where the view is the network itself. */
+  readonly images?: Int32Array;
 }
 
 export class View {
@@ -69,6 +71,14 @@ export class View {
       this.countRegisters(boundary);
     }
     this.flags = this.findFlags();
+  }
+
+  /** For each node of the design's network, its literal in the view. */
+  images(): Int32Array {
+    const { design, outputs, images } = this.placed[this.placed.length - 1];
+    const all = images?.slice() ?? new Int32Array(design.network.size).map((_, node) => literal(node));
+    outputs.forEach((node, i) => (all[design.network.outputs.items[i]] = literal(node)));
+    return all;
   }
 
   /** Copies the design's network out of an edited view. The names of each node go to its successor. */
@@ -200,7 +210,7 @@ export class View {
         ? this.addSink(wire === 0 ? { name: '', kind: NO_PIN } : point, driver)
         : this.connect(wire, driver);
     });
-    this.placed.push({ design, inputs: Int32Array.from(inputs), outputs: Int32Array.from(outputs) });
+    this.placed.push({ design, inputs: Int32Array.from(inputs), outputs: Int32Array.from(outputs), images });
   }
 
   private finishNames(): void {

@@ -4,7 +4,7 @@ import type { Design } from '../../core/ir/design.js';
 import type { Location } from '../../core/support/errors.js';
 import type { Library } from '../../dialects/library/library.js';
 import type { Relation } from '../../passes/eco/blocks/environment.js';
-import type { ConstraintOptions } from '../constraints.js';
+import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import type { SolveSettings } from '../solving.js';
 import type { Change } from './changes.js';
 

@@ -15,7 +15,7 @@ import { Netlists } from '../../passes/eco/netlist/netlists.js';
 import { patchModule } from '../../passes/eco/netlist/region.js';
 import { Untouched } from '../../passes/eco/netlist/untouched.js';
 import { Spares } from '../../passes/eco/spares.js';
-import { constraintsOf } from '../constraints.js';
+import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { equiv } from '../equiv.js';
 import { shippedMethod } from '../miter-flow.js';
 import { timeDesign } from '../timing.js';

@@ -4,6 +4,7 @@ import { lowestBit } from '../support/bits.js';
 
 /** The most distinct leaves over all the cuts of one node, so that they and the node itself fit the bits of a word. */
 export const MAX_SET_LEAVES = 31;
+/** The most priority cuts that a gate can keep. */
 export const MAX_CUTS = 64;
 
 /**

@@ -13,7 +13,7 @@ import { IntList } from '../support/arrays.js';
 import type { EditListener } from './events.js';
 import { Fanouts } from './fanouts.js';
 import { FALSE, type Lit, literal, NO_LIT, nodeOf, type NodeId, not, notIf, phaseOf, TRUE } from './literal.js';
-import { type Network, Op } from './network.js';
+import { type Naming, type Network, Op } from './network.js';
 import { StructuralHash } from './structural-hash.js';
 
 /**
@@ -26,6 +26,11 @@ export class Editor {
    * @internal
    */
   version = 0;
+  /**
+   * The names that the network had before it got this editor.
+   * @internal
+   */
+  readonly droppedNaming: Naming | undefined;
   private readonly listeners: EditListener[] = [];
   private readonly hash: StructuralHash;
   private fanoutLists: Fanouts | undefined = undefined;
@@ -42,6 +47,7 @@ export class Editor {
     readonly network: Network,
   ) {
     this.hash = new StructuralHash(network);
+    this.droppedNaming = network.naming;
     network.naming = undefined;
   }
 

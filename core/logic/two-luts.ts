@@ -12,16 +12,25 @@
 import { copyInts } from '../support/arrays.js';
 import { lowestBit, popCount } from '../support/bits.js';
 import { MAX_VARIABLES, swapVariables, wordCount } from './truth.js';
+import type { TruthTable } from './truth-table.js';
 
-/** The most variables beyond k. With this many, a column still fits one word. */
+/** The most variables beyond k that `TwoLuts` takes. With this many, a column still fits one word. */
 export const MAX_EXTRA_INPUTS = 4;
 
+/** Finds out whether a function of more than k variables can be built of two k-input LUTs, one feeding the other. */
 export class TwoLuts {
-  /** The variables of each LUT, in order, and its table. The upper one reads the lower one as its last variable. */
+  /**
+   * The variables of each LUT, in order, and its table. The upper one reads the lower one as its last variable.
+   * @internal
+   */
   readonly lowerVariables = new Int32Array(MAX_VARIABLES);
+  /** @internal */
   readonly upperVariables = new Int32Array(MAX_VARIABLES);
+  /** @internal */
   readonly lower: Int32Array;
+  /** @internal */
   readonly upper: Int32Array;
+  /** @internal */
   lowerCount = 0;
 
   private readonly table: Int32Array;
@@ -32,6 +41,7 @@ export class TwoLuts {
   private bound = 0;
   private shared = 0;
 
+  /** For LUTs of `k` inputs, from 2 to 8. */
   constructor(private readonly k: number) {
     this.table = new Int32Array(wordCount(k + MAX_EXTRA_INPUTS));
     this.functions = new Int32Array(1 << (k - 1));
@@ -39,7 +49,21 @@ export class TwoLuts {
     this.upper = new Int32Array(wordCount(k));
   }
 
-  /** Looks for a split in which the lower LUT reads only variables of the mask `early`. Returns those, or 0. */
+  /**
+   * Looks for a split in which the lower LUT reads only variables of the mask `early`. Returns those that it reads, or 0 if there
+   * is none. The function has 1 to `MAX_EXTRA_INPUTS` variables more than k.
+   */
+  lowerInputs(table: TruthTable, early: number): number {
+    const { variables } = table;
+    if (variables <= this.k || variables > this.k + MAX_EXTRA_INPUTS)
+      throw new RangeError(`two LUTs take ${this.k + 1} to ${this.k + MAX_EXTRA_INPUTS} variables`);
+    return this.find(table.words, variables, early & ((1 << variables) - 1));
+  }
+
+  /**
+   * `lowerInputs` for a table in the form of truth.ts.
+   * @internal
+   */
   find(table: Int32Array, variables: number, early: number): number {
     const { order, k } = this;
     this.bound = variables - k + 1;
@@ -60,7 +84,10 @@ export class TwoLuts {
     return 0;
   }
 
-  /** After `find` has succeeded: fills the variables and tables. */
+  /**
+   * After `find` has succeeded: fills the variables and tables.
+   * @internal
+   */
   derive(): void {
     const { bound, shared, order, functions, lower, upper, k } = this;
     this.fits(shared);

@@ -76,6 +76,11 @@ function filterFrom(definition: FilterDefinition, context: PassContext): Filter 
   return filter;
 }
 
+/** A choice with further values. */
+export function widened(own: Option, added: ReadonlyMap<string, Named>): Option {
+  return { ...own, enum: [...(own.enum ?? []), ...added.keys()] };
+}
+
 /** The same pass, whose options `cost` and `filter` also take these. */
 export function withCostsAndFilters(
   pass: Pass,
@@ -83,10 +88,6 @@ export function withCostsAndFilters(
   filters: ReadonlyMap<string, FilterDefinition>,
 ): Pass {
   const { options = {} } = pass;
-  const widened = (own: Option, added: ReadonlyMap<string, Named>): Option => ({
-    ...own,
-    enum: [...(own.enum ?? []), ...added.keys()],
-  });
   return {
     ...pass,
     options: { ...options, cost: widened(options.cost, costs), filter: widened(options.filter, filters) },

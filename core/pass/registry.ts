@@ -12,6 +12,7 @@ import {
   withCostsAndFilters,
 } from './extensions.js';
 import type { FormatDefinition } from './format.js';
+import { AREA, isMapper, type MappingCost, withMappingCosts } from './mapping-costs.js';
 import { objectionTo } from './options.js';
 import { isPass, kindOf, STEP_KINDS, type StepDefinition } from './step.js';
 
@@ -29,6 +30,8 @@ export interface Plugin {
   /** Only for the help. A pass uses an analysis by importing it. */
   readonly analyses?: readonly AnyAnalysis[];
   readonly costs?: readonly CostDefinition[];
+  /** Costs for `lut-map` and `cell-map`. */
+  readonly mappingCosts?: readonly MappingCost[];
   readonly filters?: readonly FilterDefinition[];
   readonly generators?: readonly GeneratorDefinition[];
   readonly formats?: readonly FormatDefinition[];
@@ -40,6 +43,7 @@ export const PLUGIN_LISTS = [
   'dialects',
   'analyses',
   'costs',
+  'mappingCosts',
   'filters',
   'generators',
   'formats',
@@ -85,8 +89,14 @@ function faultOfDialect(dialect: Dialect): string | undefined {
 
 function faultOfCost(cost: CostDefinition): string | undefined {
   const { name, growth = 0 } = cost;
+  if ('prepare' in cost && !('gain' in cost)) return "is a mapper's, and belongs in the list 'mappingCosts'";
   if (['nodes', 'literals'].includes(name)) return 'is already defined';
   return Number.isInteger(growth) && growth >= 0 ? lacks(cost, 'gain') : "needs a 'growth' that is a whole number";
+}
+
+function faultOfMappingCost(cost: MappingCost): string | undefined {
+  if (cost.name === AREA) return 'is already defined';
+  return typeof cost.dialect === 'string' ? lacks(cost, 'prepare') : 'must be made by defineLutCost or defineCellCost';
 }
 
 function faultOfFilter(filter: FilterDefinition): string | undefined {
@@ -123,6 +133,7 @@ export class Registry {
   readonly dialects = new Map<string, Dialect>();
   readonly analyses = new Map<string, AnyAnalysis>();
   readonly costs = new Map<string, CostDefinition>();
+  readonly mappingCosts = new Map<string, MappingCost>();
   readonly filters = new Map<string, FilterDefinition>();
   readonly formats = new Map<string, FormatDefinition>();
   /** Each plugin, with its file if it came from one. */
@@ -163,18 +174,19 @@ export class Registry {
     register(this.dialects, 'dialect', plugin.dialects, faultOfDialect);
     register(this.analyses, 'analysis', plugin.analyses, () => undefined);
     register(this.costs, 'cost', plugin.costs, faultOfCost);
+    register(this.mappingCosts, 'cost', plugin.mappingCosts, faultOfMappingCost);
     register(this.filters, 'filter', plugin.filters, faultOfFilter);
     register(this.formats, 'format', plugin.formats, faultOfFormat);
     if (file !== undefined) announceRead(file);
     this.plugins.set(plugin, file);
-    const hasExtensions = this.costs.size + this.filters.size > 0;
-    for (const [name, pass] of this.declared)
-      this.passes.set(
-        name,
-        hasExtensions && isPass(pass) && pass.takesCostAndFilter === true
-          ? withCostsAndFilters(pass, this.costs, this.filters)
-          : pass,
-      );
+    for (const [name, step] of this.declared) this.passes.set(name, isPass(step) ? this.extended(step) : step);
     return this;
+  }
+
+  /** The pass, with the costs and filters of plugins among the values of its options. */
+  private extended(pass: Pass): Pass {
+    if (isMapper(pass)) return withMappingCosts(pass, this.mappingCosts);
+    const isExtended = pass.takesCostAndFilter === true && this.costs.size + this.filters.size > 0;
+    return isExtended ? withCostsAndFilters(pass, this.costs, this.filters) : pass;
   }
 }

@@ -1,7 +1,7 @@
 /**
  * Threads for a mapper. Most of its rounds compute each gate's choice from those in its cone alone. So each member of a
  * team runs the same kernel on a copy of the network, but takes only its own gates and their cones, and after a round the
- * members swap their choices. Every value is the one that a single thread would get.
+ * members exchange their results. Every value is the one that a single thread would get.
  */
 import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
@@ -9,24 +9,33 @@ import { sortCones } from '../ir/traverse.js';
 import { IntList } from '../support/arrays.js';
 import type { Real } from '../support/bits.js';
 
-/** This one has a single member. Member 0 is the one whose result counts. */
+/** The threads that run a kernel together, each on a copy of the network. A new team has a single member. */
 export class Team {
+  /** The number of members. It varies with the machine, so no result may depend on it. */
   size = 1;
+  /** Which of them this thread is. Only the result of member 0 counts. */
   member = 0;
 
-  /** To all other members. Before the next one, it must receive a packet from each. */
+  /**
+   * To all other members. Before the next one, it must receive a packet from each.
+   * @internal
+   */
   send(_packet: IntList): void {}
 
-  /** Waits for the next packet of another member. Returns it in `buffer`, or in a longer array. */
+  /**
+   * Waits for the next packet of another member. Returns it in `buffer`, or in a longer array.
+   * @internal
+   */
   receive(_from: number, buffer: Int32Array): Int32Array {
     return buffer;
   }
 }
 
 /** What a round leaves at a gate. After the last shared round it includes all that member 0 needs to go on alone. */
-export interface Choices {
+export interface RoundResults {
+  /** Appends the gate's entry to a packet. */
   pack(gate: NodeId, packet: IntList, isLast: boolean): void;
-  /** The gate's fanins are up to date. Returns the end of its entry. */
+  /** Adopts the entry at `start`, which another member packed, and returns its end. The gate's fanins are up to date. */
   unpack(gate: NodeId, packet: Int32Array, start: number, isLast: boolean): number;
 }
 
@@ -35,17 +44,18 @@ const MOST_WORK: Real = 0.8;
 /** The gates of one packet. Small buffers are used again, and fresh memory costs more than the copying. */
 const SLICE = 1 << 13;
 
-/** One member's part of the work. */
-export class Share {
-  /** The gates to compute, fanins first. */
+/** One member's part of rounds in which the result at a gate follows from those in its cone alone. */
+export class TeamShare {
+  /** The gates that this member computes in the next round, fanins first. For reading only. */
   work: IntList;
-  /** Whether this member has nothing more to do. */
+  /** Whether this member has nothing more to do, and should return. It is never set for member 0. */
   isDone = false;
   private readonly owners: Uint8Array;
   private isShared = false;
   private readonly packet = new IntList();
   private readonly packets: Int32Array[] = [];
 
+  /** `gates` lists all gates, fanins first. Where their cones overlap too much, member 0 gets them all. */
   constructor(
     private readonly network: Network,
     private readonly gates: IntList,
@@ -56,27 +66,27 @@ export class Share {
     if (team.size > 1) this.divide();
   }
 
-  /** Ends a round. After the last one `work` is all gates, for member 0. */
-  swap(choices: Choices, isLast: boolean): void {
+  /** Ends a round: afterwards each member has the results at all gates. After the last one, member 0 goes on alone with all of them. */
+  exchange(results: RoundResults, isLast: boolean): void {
     if (!this.isShared) return;
     for (let start = 0; start < this.gates.length; start += SLICE)
-      this.swapSlice(choices, isLast, start, Math.min(start + SLICE, this.gates.length));
+      this.exchangeSlice(results, isLast, start, Math.min(start + SLICE, this.gates.length));
     if (isLast) this.goOnAlone();
   }
 
-  private swapSlice(choices: Choices, isLast: boolean, start: number, end: number): void {
+  private exchangeSlice(results: RoundResults, isLast: boolean, start: number, end: number): void {
     const { team, owners, packet, packets } = this;
     const gates = this.gates.items;
     const { member, size } = team;
     packet.clear();
     for (let i = start; i < end && !(isLast && member === 0); i++)
-      if (owners[gates[i]] === member) choices.pack(gates[i], packet, isLast);
+      if (owners[gates[i]] === member) results.pack(gates[i], packet, isLast);
     team.send(packet);
     for (let from = 0; from < size; from++) if (from !== member) packets[from] = team.receive(from, packets[from]);
     const starts = new Int32Array(size);
     for (let i = start; i < end && !(isLast && member > 0); i++) {
       const owner = owners[gates[i]];
-      if (owner !== member) starts[owner] = choices.unpack(gates[i], packets[owner], starts[owner], isLast);
+      if (owner !== member) starts[owner] = results.unpack(gates[i], packets[owner], starts[owner], isLast);
     }
   }
 

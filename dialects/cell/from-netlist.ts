@@ -6,7 +6,7 @@ import { IntList } from '../../core/support/arrays.js';
 import type { Library } from '../library/library.js';
 import { sinksOf, sourcesOf } from '../netlist/boundary.js';
 import { inlined } from '../netlist/hierarchy.js';
-import { isHierarchy } from '../netlist/netlist.js';
+import { isHierarchy, Netlist } from '../netlist/netlist.js';
 import { interfaceOf } from '../netlist/lower.js';
 import { Gate, type Instance, isPlain, Module, type Net, type Signal, UNCONNECTED } from '../netlist/module.js';
 import { powerDomainsOf } from '../netlist/power-domains.js';
@@ -99,6 +99,12 @@ export function lowerToCells(
     naming.instances[images[net] >> 1] = instance.label.name ?? '';
   }
   return { interface: interfaceOf(shell, origin.comments, origin.file), network, library };
+}
+
+/** A whole design in the `cell` dialect, with a netlist flattened. Undefined unless all its logic is cells. */
+export function asCells(design: Design, library: Library): Design | undefined {
+  if (!(design instanceof Netlist)) return design.network.dialect === cell ? design : undefined;
+  return lowerToCells(inlined(design.top, isHierarchy, design.origin.file), library, design.origin);
 }
 
 /** What a box of this type holds, if it is a combinational cell of the library or a module of its cells. */

@@ -60,6 +60,8 @@ export interface CellState {
 export interface Cell {
   readonly name: string;
   readonly area: number;
+  /** In nanowatts. */
+  readonly leakage?: number;
   readonly dontUse: boolean;
   readonly pins: readonly Pin[];
   readonly powerPins: readonly string[];

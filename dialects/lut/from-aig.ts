@@ -7,13 +7,13 @@ import { MAX_VARIABLES, shrinkToSupport, supportOf, variableWord, wordCount } fr
 import { TwoLuts } from '../../core/logic/two-luts.js';
 import type { IntList } from '../../core/support/arrays.js';
 
-/** The LUTs chosen for a network of hashed gates. */
-export interface Cover {
-  /** The gates that become LUTs, each after its leaves. */
+/** The cuts that a mapper has chosen for an AIG, its choices, an XAIG or a MIG. */
+export interface CutCover {
+  /** The gates that become LUTs, each after its leaves. Every gate that is a leaf or drives an output is among them. */
   roots(): IntList;
   /** Copies the leaves of a root's LUT to `target`, and returns how many there are. */
   leavesOf(root: NodeId, target: Int32Array): number;
-  /** For a cut that takes two LUTs: the leaves that the lower one may read, as a mask. Otherwise 0. */
+  /** For a cut of more than k leaves, which takes two LUTs: the mask that `TwoLuts.lowerInputs` gave. Otherwise 0. */
   lowerLeavesOf(root: NodeId): number;
 }
 
@@ -49,7 +49,7 @@ class LutBuilder {
   constructor(
     private readonly source: Network,
     dialect: Dialect,
-    private readonly cover: Cover,
+    private readonly cover: CutCover,
     private readonly k: number,
   ) {
     this.roots = cover.roots();
@@ -141,13 +141,13 @@ class LutBuilder {
   }
 }
 
-export function lutsFromCover(source: Network, dialect: Dialect, cover: Cover, k: number): Network {
+export function lutsFromCover(source: Network, dialect: Dialect, cover: CutCover, k: number): Network {
   return new LutBuilder(source, dialect, cover, k).build();
 }
 
 /** One LUT for each gate. */
 export function lutsFromGates(source: Network, dialect: Dialect): Network {
-  const cover: Cover = {
+  const cover: CutCover = {
     roots: () => sortGates(source),
     leavesOf(root, target) {
       let count = 0;

@@ -3,6 +3,7 @@ import { type Dialect, type Network, Op } from '../../core/ir/network.js';
 import { lutsFromGates } from './from-aig.js';
 import { gatesFromTables } from '../aig/from-tables.js';
 
+/** The most inputs of a gate of the `lut` dialect. */
 export const MAX_LUT_INPUTS = 8;
 
 function check(network: Network, node: NodeId): string | undefined {

@@ -39,13 +39,18 @@ export function number(group: Statement, name: string, scale = 1): number | unde
   return attribute && scale * (numbers(attribute).at(0) ?? fail(attribute, `'${name}' needs a number`));
 }
 
-/** How many of the unit `target` the library's own unit is. */
-export function unitOf(library: Statement, name: string, symbol: string, target: number): number {
-  const attribute = library.attribute(name);
-  if (attribute === undefined) return 1;
+/** How many of the unit `target` an attribute's unit is, or undefined if it is no such unit. */
+export function unitIn(attribute: Statement, symbol: string, target: number): number | undefined {
   const match = new RegExp(`^([\\d.]+)([fpnumk]?)${symbol}$`).exec(
     attribute.values.join('').replaceAll(' ', '').toLowerCase(),
   );
   const unit = match === null ? NaN : (Number(match[1]) * PREFIXES[match[2]]) / target;
-  return unit > 0 ? Number(unit.toPrecision(12)) : fail(attribute, `unknown unit ${quoted(attribute.values.join(''))}`);
+  return unit > 0 ? Number(unit.toPrecision(12)) : undefined;
+}
+
+/** How many of the unit `target` the library's own unit is. */
+export function unitOf(library: Statement, name: string, symbol: string, target: number): number {
+  const attribute = library.attribute(name);
+  if (attribute === undefined) return 1;
+  return unitIn(attribute, symbol, target) ?? fail(attribute, `unknown unit ${quoted(attribute.values.join(''))}`);
 }

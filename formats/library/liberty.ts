@@ -7,7 +7,7 @@ import { quoted, type Warn } from '../source.js';
 import { electricalOf } from './liberty-electrical.js';
 import { TableReader, TABLES } from './liberty-tables.js';
 import type { Statement, Tree } from './liberty-tree.js';
-import { fail, has, number, text } from './liberty-values.js';
+import { fail, has, number, text, unitIn } from './liberty-values.js';
 
 export const WANTED_GROUPS: readonly string[] = [
   ...TABLES,
@@ -25,6 +25,7 @@ const MAX_BUS_BITS = 1 << 16;
 class Converter {
   private readonly time: number;
   private readonly capacitance: number;
+  private readonly nanowatts: number | undefined;
   private readonly tables: TableReader;
   /** The sizes of a cell have the same functions. */
   private readonly expressions = new Map<string, Expression>();
@@ -33,6 +34,8 @@ class Converter {
 
   constructor(library: Statement) {
     ({ timeUnit: this.time, loadUnit: this.capacitance } = electricalOf(library));
+    const leakageUnit = library.attribute('leakage_power_unit');
+    this.nanowatts = leakageUnit && unitIn(leakageUnit, 'w', 1e-9);
     this.tables = new TableReader(library, this.time, this.capacitance);
     this.defaultLoads = Object.fromEntries(
       ['input', 'output', 'inout'].map((kind) => [kind, number(library, `default_${kind}_pin_cap`, this.capacitance)]),
@@ -47,9 +50,12 @@ class Converter {
     for (const { name } of pins)
       if (names.size === names.add(name).size) fail(group, `the cell has two pins named ${quoted(name)}`);
     const state = this.stateOf(group);
+    // Only plugins read it, so a value that makes no sense is unknown, and no reason to refuse the library.
+    const leakage = Number.parseFloat(text(group, 'cell_leakage_power') ?? '') * (this.nanowatts ?? NaN);
     return {
       name: group.value ?? fail(group, 'a cell needs a name'),
       area: number(group, 'area') ?? 0,
+      ...(Number.isFinite(leakage) && { leakage }),
       dontUse: text(group, 'dont_use') === 'true',
       pins,
       powerPins: group.groups(['pg_pin']).flatMap((pin) => pin.values),

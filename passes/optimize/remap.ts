@@ -16,9 +16,9 @@ import type { KernelContext } from '../../core/pass/kernel.js';
 import { option } from '../../core/pass/options.js';
 import { IntList } from '../../core/support/arrays.js';
 import { popFunction } from '../../dialects/aig/gates.js';
-import { AreaFlow } from '../map/lut/area-flow.js';
-import { ExactArea } from '../map/lut/exact-area.js';
-import { LutCover, UNCONSTRAINED } from '../map/lut/lut-cover.js';
+import { AreaFlow } from '../map/lut-map/area-flow.js';
+import { ExactArea } from '../map/lut-map/exact-area.js';
+import { LutCover, UNCONSTRAINED } from '../map/lut-map/lut-cover.js';
 
 const CUTS = 12;
 const MAX_CUBES = 24;
@@ -55,13 +55,13 @@ class Remapper {
   map(context: KernelContext): boolean {
     const { cover, flow, exact, leaves, prices, network } = this;
     const { gates } = cover;
-    flow.rankBy(0, 1 / 4, 1);
+    flow.store.rankBy(0, 1 / 4, 1);
     for (let i = 0; i < gates.length; i++) {
       if (i % PROGRESS_INTERVAL === 0 && !context.reporter.progress(i / gates.length)) return false;
       const gate = gates.items[i];
       flow.enumerate(gate);
       flow.choose(gate, 1, false);
-      for (let cut = 0; cut < flow.store.cutCount(gate); cut++)
+      for (let cut = 0; cut < flow.store.count(gate); cut++)
         prices[CUTS * gate + cut] = this.priceOf(gate, flow.store.read(gate, cut, leaves));
       for (let side = 0; side < 2; side++) leaves[side] = network.fanin(gate, side) >> 1;
       cover.setCut(gate, leaves, 2, 0);

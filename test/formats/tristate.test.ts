@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Technology } from '../../analyses/cells/technology.js';
-import { constraintsOf } from '../../api/constraints.js';
+import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { timeDesign } from '../../api/timing.js';
 import { currentYosys } from '../../bench/yosys.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';

@@ -4,7 +4,7 @@ import { Technology } from '../../analyses/cells/technology.js';
 import { timingAnalysis } from '../../analyses/timing/analysis.js';
 import { RECORD } from '../../analyses/timing/delay-calculator.js';
 import { Timing } from '../../analyses/timing/timing.js';
-import { constraintsOf } from '../../api/constraints.js';
+import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { timeDesign } from '../../api/timing.js';
 import { AnalysisCache, AnalysisLedger } from '../../core/analysis/cache.js';
 import { cloneNetwork } from '../../core/ir/image.js';

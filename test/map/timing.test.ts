@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Technology } from '../../analyses/cells/technology.js';
-import { constraintsOf } from '../../api/constraints.js';
+import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { timeDesign } from '../../api/timing.js';
 import { DesignBuilder, not, readDesign, runFlow } from '../../index.js';
 import { cellsIn, libraryFrom, MAPPED, TIMED } from '../support/cells.js';

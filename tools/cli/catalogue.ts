@@ -4,6 +4,7 @@ import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import type { FlowDocument } from '../../core/flow/document.js';
 import { subjectOf } from '../../core/flow/kinds.js';
 import { flowSchema } from '../../core/flow/schema.js';
+import { isMapper } from '../../core/pass/mapping-costs.js';
 import { describeValues } from '../../core/pass/options.js';
 import { CONTROL_STEPS, type Registry } from '../../core/pass/registry.js';
 import {
@@ -121,11 +122,14 @@ function plainEntries<T extends { name: string; summary?: string }>(
   }));
 }
 
-function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Registry): Entry[] {
+function entriesOf({ passes, dialects, analyses, costs, mappingCosts, filters, formats }: Registry): Entry[] {
   const sweeps = [...passes.values()]
     .filter(isPass)
     .flatMap(({ name, takesCostAndFilter }) => (takesCostAndFilter === true ? [name] : []))
     .join(', ');
+  const mappers = [...passes.values()].filter(isPass).filter(isMapper);
+  const mappersTo = (dialect: string): string =>
+    mappers.flatMap(({ name, produces }) => (produces === dialect ? [name] : [])).join(', ');
   return [
     ...[...passes.values()].map(passEntry),
     ...Object.entries(SHIPPED_FLOWS).map(([name, flow]) => flowEntry(name, flow)),
@@ -138,6 +142,7 @@ function entriesOf({ passes, dialects, analyses, costs, filters, formats }: Regi
     }),
     ...plainEntries('analysis', analyses, () => 'A pass gets it with context.get.'),
     ...plainEntries('cost', costs, ({ name }) => `Give cost=${name} to: ${sweeps}`),
+    ...plainEntries('cost', mappingCosts, ({ name, dialect }) => `Give cost=${name} to: ${mappersTo(dialect)}`),
     ...plainEntries('filter', filters, ({ name }) => `Give filter=${name} to: ${sweeps}`),
     ...plainEntries('format', formats, ({ extensions }) => `Extensions: ${extensions.join(', ')}`),
   ];

@@ -1,4 +1,4 @@
-import type { ConstraintOptions } from '../../api/constraints.js';
+import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../api/eco.js';
 import { InputError, messageOf } from '../../core/support/errors.js';
 import { sourceOf } from '../../formats/content.js';

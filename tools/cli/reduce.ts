@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { ConstraintOptions } from '../../api/constraints.js';
+import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { planFlow } from '../../api/planning.js';
 import { mapPasses, passesOf, unusualOptions } from '../../core/flow/plan.js';
 import { summarize } from '../../core/ir/summary.js';

@@ -1,7 +1,7 @@
 import { mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
-import type { ConstraintOptions } from '../../api/constraints.js';
+import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { mapFiles, type Plan, planDocument } from '../../core/flow/plan.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';

@@ -1,4 +1,4 @@
-import type { ConstraintOptions } from '../../api/constraints.js';
+import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { extensionsOf, planFlow } from '../../api/planning.js';
 import { type FlowResult, runPlan, type RunSettings } from '../../api/run.js';
 import { allSteps, passesOf, type Plan } from '../../core/flow/plan.js';

@@ -1,7 +1,7 @@
 import { select } from '../../analyses/cells/selection.js';
 import { Technology } from '../../analyses/cells/technology.js';
 import { asAig } from '../../analyses/equivalence/miter.js';
-import { type ConstraintOptions, constraintsOf, warnOfUnused } from '../../api/constraints.js';
+import { type ConstraintOptions, constraintsOf, warnOfUnused } from '../../analyses/timing/constraints.js';
 import { timeDesign } from '../../api/timing.js';
 import type { Design } from '../../core/ir/design.js';
 import { literalsOf, summarize } from '../../core/ir/summary.js';

@@ -121,11 +121,11 @@ function metricsOf({ document, locate }: YamlFile<StudyDocument>, columns: reado
 
 /** A dialect or a format may come into play without being named. */
 function bearsOn(plugin: Plugin, { passes: steps }: Column): boolean {
-  const { generators = [], costs = [], filters = [], dialects = [], formats = [] } = plugin;
+  const { generators = [], costs = [], mappingCosts = [], filters = [], dialects = [], formats = [] } = plugin;
   const named = new Set(steps.flatMap(({ pass, options }) => [pass.name, options.cost, options.filter]));
   return (
     dialects.length + formats.length > 0 ||
-    [...stepsOf(plugin), ...generators, ...costs, ...filters].some(({ name }) => named.has(name))
+    [...stepsOf(plugin), ...generators, ...costs, ...mappingCosts, ...filters].some(({ name }) => named.has(name))
   );
 }
 

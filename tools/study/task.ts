@@ -1,5 +1,5 @@
 /** What passes between a study and the processes that run it. It names files by their digests, so it holds on any machine. */
-import type { ConstraintOptions } from '../../api/constraints.js';
+import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import type { StepDocument } from '../../core/flow/document.js';
 import { packageNamed } from '../../core/support/packages.js';
 import type { Measures } from './measures.js';

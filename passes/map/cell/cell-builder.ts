@@ -54,7 +54,7 @@ export class CellBuilder {
     return this.library.build(this.editor, pattern, inputs);
   }
 
-  /** A second port on a net gets a copy of its cell, or a buffer if that is smaller and in time. */
+  /** A second port on a net gets a copy of its cell, or a buffer if that is cheaper and in time. */
   private netFor(output: number): Lit {
     const { cover, library, images, named } = this;
     const lit = cover.network.driver(output);
@@ -72,7 +72,8 @@ export class CellBuilder {
     const buffer = library.patterns[this.buffer];
     const isCell = cover.operands[STRIDE * lit] > 0 && cover.chosen[lit] < library.patterns.length;
     const isLate = cover.arrivals[lit] + buffer.delays[0] > cover.required[lit];
-    if (isCell && (isLate || cover.areas[lit] <= buffer.area)) return this.add(lit);
+    this.inputs[0] = lit;
+    if (isCell && (isLate || cover.areas[lit] <= cover.prices.of(lit, buffer, this.inputs))) return this.add(lit);
     this.inputs[0] = images[lit];
     return library.build(this.editor, buffer, this.inputs);
   }

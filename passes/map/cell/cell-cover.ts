@@ -3,6 +3,7 @@ import type { Boundary } from '../../../analyses/timing/boundary.js';
 import type { Network } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
+import type { MatchPrices } from './prices.js';
 
 /** The most cells of an MFFC that exact area looks at. Without a limit a chain of cells would take quadratic time. */
 const MAX_MFFC_CELLS = 16;
@@ -18,6 +19,7 @@ export class CellCover {
   readonly operands: Int32Array;
   /** For each literal: its index in `patterns`. An input itself has none, and no operands. */
   readonly chosen: Int32Array;
+  /** For each literal: the price of its match, which is its area unless a plugin gives the cost. */
   readonly areas: Float32Array;
   readonly arrivals: Float64Array;
   readonly required: Float64Array;
@@ -35,6 +37,7 @@ export class CellCover {
     readonly gates: IntList,
     readonly patterns: Pattern[],
     readonly boundary: Boundary,
+    readonly prices: MatchPrices,
   ) {
     const literals = 2 * network.size;
     this.operands = new Int32Array(STRIDE * literals);
@@ -56,15 +59,16 @@ export class CellCover {
     const { operands, stack } = this;
     const pattern = this.patterns[chosen];
     const start = STRIDE * lit;
+    const area = this.prices.of(lit, pattern, inputs);
     if (counted && this.refs[lit] > 0) {
-      this.area += pattern.area - this.areas[lit];
+      this.area += area - this.areas[lit];
       for (let i = 0; i < pattern.arity; i++) stack.push(inputs[i]);
       this.spread(1);
       for (let i = 1; i <= operands[start]; i++) stack.push(operands[start + i]);
       this.spread(-1);
     }
     this.chosen[lit] = chosen;
-    this.areas[lit] = pattern.area;
+    this.areas[lit] = area;
     operands[start] = pattern.arity;
     for (let i = 0; i < pattern.arity; i++) operands[start + 1 + i] = inputs[i];
     this.retime(lit);

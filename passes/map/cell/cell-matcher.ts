@@ -1,5 +1,5 @@
 import { MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
-import { type MatchTable, pinOf, twinsOf, WIRINGS_SHIFT } from '../../../analyses/cells/match-table.js';
+import { type MatchTable, pinOf, twinsOf, type Wirings, WIRINGS_SHIFT } from '../../../analyses/cells/match-table.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
@@ -52,6 +52,8 @@ export class CellMatcher {
   /** For each leaf of the cut at hand and each phase: when it arrives, and the least that it costs. */
   private readonly leafArrivals = new Float64Array(2 * MAX_CELL_INPUTS);
   private readonly leafFlows = new Float64Array(2 * MAX_CELL_INPUTS);
+  /** The literals of a match that is priced, by pin. */
+  private readonly pins = new Int32Array(MAX_CELL_INPUTS);
   private readonly times = new Float64Array(MAX_CELL_INPUTS);
 
   constructor(
@@ -69,7 +71,14 @@ export class CellMatcher {
   invert(lit: number): void {
     this.lits[0] = lit ^ 1;
     this.cover.set(lit, this.inverter, this.lits, this.goal === Goal.Exact);
-    this.flows[lit] = this.flows[lit ^ 1] + this.inverterArea / this.expectedFanouts[lit];
+    this.flows[lit] = this.flows[lit ^ 1] + this.inverterPrice(lit) / this.expectedFanouts[lit];
+  }
+
+  private inverterPrice(lit: number): Real {
+    const { cover, pins } = this;
+    if (cover.prices.areAreas) return this.inverterArea;
+    pins[0] = lit ^ 1;
+    return cover.prices.of(lit, cover.patterns[this.inverter], pins);
   }
 
   match(gate: NodeId): void {
@@ -101,7 +110,7 @@ export class CellMatcher {
 
   /** The phase on which the other is an inverter, or 2 if each gets a match of its own. */
   private pickDirect(gate: NodeId): number {
-    const { best, cover, expectedFanouts, inverterArea, inverterDelay } = this;
+    const { best, cover, expectedFanouts, inverterDelay } = this;
     if (this.goal === Goal.Delay) {
       for (let phase = 0; phase < 2; phase++)
         if (best[2 + phase].arrival + inverterDelay <= best[1 - phase].arrival) return phase;
@@ -109,17 +118,19 @@ export class CellMatcher {
     }
     const uses0 = cover.refs[2 * gate] - (cover.isInverted(2 * gate + 1) && cover.refs[2 * gate + 1] > 0 ? 1 : 0);
     const uses1 = cover.refs[2 * gate + 1] - (cover.isInverted(2 * gate) && cover.refs[2 * gate] > 0 ? 1 : 0);
+    const inverter0 = this.inverterPrice(2 * gate);
+    const inverter1 = this.inverterPrice(2 * gate + 1);
     let choice = 2;
     let least: Real = Infinity;
     for (let option = 2; option >= 0; option--) {
-      const cost0 = option === 2 ? best[0].cost : best[2 + option].cost + (option === 1 ? inverterArea : 0);
-      const cost1 = option === 2 ? best[1].cost : best[2 + option].cost + (option === 0 ? inverterArea : 0);
+      const cost0 = option === 2 ? best[0].cost : best[2 + option].cost + (option === 1 ? inverter0 : 0);
+      const cost1 = option === 2 ? best[1].cost : best[2 + option].cost + (option === 0 ? inverter1 : 0);
       let cost: Real = cost0 / expectedFanouts[2 * gate] + cost1 / expectedFanouts[2 * gate + 1];
       if (uses0 > 0 && uses1 > 0) {
         cost = option === 2 ? cost0 + cost1 : Math.max(cost0, cost1);
       } else if (uses0 > 0 || uses1 > 0) {
         // The phase that nothing reads only breaks ties, by what it would add.
-        const other = option === 2 ? (uses0 > 0 ? cost1 : cost0) : inverterArea;
+        const other = option === 2 ? (uses0 > 0 ? cost1 : cost0) : option === 0 ? inverter1 : inverter0;
         cost = (uses0 > 0 ? cost0 : cost1) + other / 4096;
       }
       if (cost > least || cost === Infinity) continue;
@@ -164,16 +175,18 @@ export class CellMatcher {
           ? greater(best[2].arrival, best[3].arrival)
           : greater(best[0].requiredTime, best[1].requiredTime);
       if (soonest + this.table.quickest[functionOf(head) >> 1] > latest) continue;
-      this.searchCut(at, 0, leastCost);
-      this.searchCut(at, 1, leastCost);
+      this.searchCut(at, 2 * gate, leastCost);
+      this.searchCut(at, 2 * gate + 1, leastCost);
     }
   }
 
   /** No match's leaves cost less than `leastCost`. */
-  private searchCut(at: number, phase: number, leastCost: Real): void {
+  private searchCut(at: number, root: number, leastCost: Real): void {
     const { lits, times, goal, leafArrivals, leafFlows } = this;
     const { matches, starts, wirings } = this.table;
     const pool = this.cuts.pool.items;
+    const { areAreas } = this.cover.prices;
+    const phase = root & 1;
     const loose = this.best[phase];
     const tight = this.best[2 + phase];
     const size = sizeOf(pool[at]);
@@ -182,7 +195,9 @@ export class CellMatcher {
       const match = matches[m];
       const orders = wirings[match >> WIRINGS_SHIFT];
       const { fastest, pattern } = orders;
-      const { arity, area } = pattern;
+      const { arity } = pattern;
+      // A price is known only once the pins are, and counts as 0 in the bounds until then.
+      let area: Real = areAreas ? pattern.area : 0;
       if (goal !== Goal.Delay && area + leastCost > tight.cost) return;
       let cost = area;
       let bound: Real = -Infinity;
@@ -198,6 +213,11 @@ export class CellMatcher {
         times[i] = leafArrivals[lits[i]];
         lits[i] = 2 * pool[at + LEAVES + (lits[i] >> 1)] + (lits[i] & 1);
       }
+      if (!areAreas) {
+        area = this.priceOf(root, orders, bound);
+        cost += area;
+        if (goal !== Goal.Delay && cost > limit) continue;
+      }
       if (goal === Goal.Exact && cost > area) cost = area + this.cover.claim(lits, arity, limit - area);
       if (cost === Infinity || !(this.beats(loose, cost, bound) || this.beats(tight, cost, bound))) continue;
       const wiring = orders.earliest(times, bound);
@@ -206,14 +226,21 @@ export class CellMatcher {
     }
   }
 
+  /** The price of the match in `lits`, under the wiring that it would get. */
+  private priceOf(root: number, orders: Wirings, bound: Real): Real {
+    const wiring = orders.earliest(this.times, bound);
+    for (let i = 0; i < orders.pattern.arity; i++) this.pins[pinOf(wiring, i)] = this.lits[i];
+    return this.cover.prices.of(root, orders.pattern, this.pins);
+  }
+
   /** Makes the present match a candidate. It meets its required time by construction, whatever rounding says. */
   private keepPresent(lit: number): void {
     const { cover, lits } = this;
     const pattern = cover.patterns[cover.chosen[lit]];
-    let cost = pattern.area;
+    for (let i = 0; i < pattern.arity; i++) lits[i] = cover.operands[STRIDE * lit + 1 + i];
+    let cost = cover.prices.of(lit, pattern, lits);
     let wiring = 0;
     for (let i = 0; i < pattern.arity; i++) {
-      lits[i] = cover.operands[STRIDE * lit + 1 + i];
       wiring |= i << (3 * i);
       if (this.goal === Goal.Flow) cost += this.flows[lits[i]];
     }

@@ -16,8 +16,8 @@ import type { KernelContext } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { copyFew, IntList } from '../../../core/support/arrays.js';
 import { lowestBit, type Real } from '../../../core/support/bits.js';
-import { estimateFanouts } from '../../map/fanout-estimates.js';
-import { UNCONSTRAINED } from '../../map/lut/lut-cover.js';
+import { estimateFanouts } from '../../../toolbox/mapping/fanout-estimates.js';
+import { UNCONSTRAINED } from '../../map/lut-map/lut-cover.js';
 import { FIRST_GATE, FormTree, MAX_LEAVES } from './form-tree.js';
 import { END, Forms, GATES, SUPPORT } from './forms.js';
 

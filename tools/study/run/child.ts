@@ -1,7 +1,7 @@
 /** The process that runs tasks, one at a time. `Supervisor` starts it, and kills it when it exceeds a limit. */
 import { rmSync } from 'node:fs';
 import { Technology } from '../../../analyses/cells/technology.js';
-import { constraintsOf } from '../../../api/constraints.js';
+import { constraintsOf } from '../../../analyses/timing/constraints.js';
 import { entryOf, flattenedFor } from '../../../api/entry.js';
 import { extensionsOf } from '../../../api/planning.js';
 import type { StepDocument } from '../../../core/flow/document.js';

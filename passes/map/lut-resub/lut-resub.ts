@@ -194,12 +194,19 @@ class LutResubstituter {
   }
 }
 
-export function lutResubKernel(context: KernelContext, window: number, keepDepth: boolean, edges: boolean): void {
+export interface LutResubSettings {
+  /** How many LUTs under each one are looked at. */
+  readonly window: number;
+  readonly keepDepth: boolean;
+  readonly edgeRecovery: boolean;
+}
+
+export function lutResubKernel(context: KernelContext, settings: LutResubSettings): void {
   const { network } = context;
   let widest = 0;
   for (let node = 1; node < network.size; node++)
     if (network.isGate(node)) widest = Math.max(widest, network.arity(node));
-  new LutResubstituter(context, widest, window, edges).run(keepDepth);
+  new LutResubstituter(context, widest, settings.window, settings.edgeRecovery).run(settings.keepDepth);
 }
 
 export const lutResub: Pass = definePass({
@@ -214,5 +221,9 @@ export const lutResub: Pass = definePass({
   },
   statistics: { replaced: 'LUTs that lost a fanin.' },
   run: (context, options) =>
-    context.kernel(lutResubKernel, options.window, options['keep-depth'], options['edge-recovery']),
+    context.kernel(lutResubKernel, {
+      window: options.window,
+      keepDepth: options['keep-depth'],
+      edgeRecovery: options['edge-recovery'],
+    }),
 });

@@ -1,12 +1,9 @@
-import type { NodeId } from '../../../core/ir/literal.js';
-import type { Network } from '../../../core/ir/network.js';
-import { IntList } from '../../../core/support/arrays.js';
-import type { Cover } from '../../../dialects/lut/from-aig.js';
+import { type CutCover, IntList, type Network, type NodeId } from '../../../toolbox/index.js';
 
 export const UNCONSTRAINED = 0x1fffffff;
 
 /** A chosen cut for every gate, and which of those cuts the outputs need. */
-export class LutCover implements Cover {
+export class LutCover implements CutCover {
   /**
    * The chosen cut of each gate, at `stride` times its number.
    *

@@ -1,17 +1,17 @@
-import { CutMerger, CutRanking } from '../../../core/analysis/cut-merger.js';
-import { CutStore } from '../../../core/analysis/cut-store.js';
-import { GateView } from '../../../core/ir/gate-view.js';
-import type { NodeId } from '../../../core/ir/literal.js';
-import { MAX_NODES, Op } from '../../../core/ir/network.js';
-import { computeLevels } from '../../../core/ir/traverse.js';
-import type { Choices } from '../../../core/pass/team.js';
-import type { IntList } from '../../../core/support/arrays.js';
-import type { Real } from '../../../core/support/bits.js';
-import { estimateFanouts } from '../fanout-estimates.js';
+import {
+  computeLevels,
+  estimateFanouts,
+  type IntList,
+  MAX_NODES,
+  type NodeId,
+  PriorityCuts,
+  type Real,
+  type RoundResults,
+} from '../../../toolbox/index.js';
 import type { LutCover } from './lut-cover.js';
 
 /** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
-const MAX_FLOW = 1000;
+export const MAX_FLOW = 1000;
 /** The most levels of gates in one LUT. Deeper cones would make computing the truth tables quadratic. */
 const MAX_SPAN = 256;
 
@@ -19,46 +19,30 @@ const MAX_SPAN = 256;
  * Picks a cut for each gate by depth or by *area flow*: a LUT's own area and that of its leaves, divided among the
  * fanouts that it is expected to have.
  */
-export class AreaFlow implements Choices {
+export class AreaFlow implements RoundResults {
   /** The cuts that the last enumeration kept. */
-  readonly store: CutStore;
+  readonly store: PriorityCuts;
   readonly flows: Float32Array;
-  private readonly expectedFanouts: Float32Array;
+  readonly expectedFanouts: Float32Array;
   private readonly levels: Int32Array;
-  private readonly ranking: CutRanking;
-  private readonly merger: CutMerger;
-  private readonly view: GateView;
   private readonly cut: Int32Array;
 
   constructor(
     private readonly cover: LutCover,
     maxCuts: number,
   ) {
-    const { size, gateCount } = cover.network;
-    this.store = new CutStore(size, gateCount, 20 + maxCuts);
+    const { size } = cover.network;
+    this.store = new PriorityCuts(cover.network, cover.k, maxCuts, cover.arrivals);
     this.flows = new Float32Array(size);
     this.expectedFanouts = new Float32Array(size);
     this.levels = new Int32Array(size);
-    this.ranking = new CutRanking(cover.arrivals);
-    this.merger = new CutMerger(this.store, size, cover.k, maxCuts, this.ranking);
-    this.view = new GateView(cover.network);
     this.cut = new Int32Array(cover.stride);
     computeLevels(cover.network, cover.gates, this.levels);
     estimateFanouts(cover.network, cover.gates, this.expectedFanouts);
   }
 
-  /** Starts an enumeration in which cuts rank by this weighted sum. */
-  rankBy(perArrival: Real, perLeaf: Real, perFlow: Real): void {
-    this.ranking.weigh(perArrival, perLeaf, perFlow);
-    this.store.clear();
-  }
-
   enumerate(gate: NodeId): void {
-    const { network, required } = this.cover;
-    const { view } = this;
-    view.read(gate);
-    if (network.op(gate) === Op.Choice) this.merger.unite(gate, view.a >> 1, view.b >> 1, required[gate] - 1);
-    else this.merger.mergeGate(gate, view, required[gate] - 1);
+    this.store.enumerate(gate, this.cover.required[gate] - 1);
   }
 
   /** Takes the best of the first `count` stored cuts and the one chosen before, which always meets the required time. */
@@ -68,7 +52,7 @@ export class AreaFlow implements Choices {
     const isFirst = cover.cuts[cover.stride * gate] === 0;
     let bestArrival = isFirst ? MAX_NODES << 2 : cover.arrivalOf(gate);
     let bestFlow = this.flowOf(gate);
-    for (let index = 0, end = Math.min(count, store.cutCount(gate)); index < end; index++) {
+    for (let index = 0, end = Math.min(count, store.count(gate)); index < end; index++) {
       const size = store.read(gate, index, cut);
       let arrival = 0;
       let flow: Real = 1;
@@ -84,7 +68,7 @@ export class AreaFlow implements Choices {
     }
     arrivals[gate] = bestArrival;
     this.setFlow(gate, bestFlow);
-    this.limitSpan(gate);
+    if (this.spansTooFar(gate)) store.keep(gate, 0);
   }
 
   /** Updates the arrival time and area flow of a gate whose cut was set from outside. */
@@ -115,16 +99,16 @@ export class AreaFlow implements Choices {
 
   private setFlow(gate: NodeId, flow: Real): void {
     this.flows[gate] = flow / (1 + flow / MAX_FLOW) / this.expectedFanouts[gate];
-    this.ranking.setFlow(gate, this.flows[gate]);
+    this.store.setFlow(gate, this.flows[gate]);
   }
 
-  /** Where the chosen cut spans too many levels, the gate's fanouts get only its trivial cut. */
-  private limitSpan(gate: NodeId): void {
+  /** Whether the chosen cut spans so many levels that the gate's fanouts should get only its trivial cut. */
+  spansTooFar(gate: NodeId): boolean {
     const { levels } = this;
     const { cuts, stride } = this.cover;
     let highest = 0;
     for (let i = 1; i <= cuts[stride * gate]; i++) highest = Math.max(highest, levels[cuts[stride * gate + i]]);
-    if (levels[gate] - highest >= MAX_SPAN) this.store.release(gate);
+    return levels[gate] - highest >= MAX_SPAN;
   }
 
   /** Moves the expected number of fanouts of each gate towards what it has in the present cover. */

@@ -1,6 +1,4 @@
-import { type CutStore, MAX_CUTS } from '../../../core/analysis/cut-store.js';
-import type { NodeId } from '../../../core/ir/literal.js';
-import type { Real } from '../../../core/support/bits.js';
+import { MAX_CUTS, type NodeId, type PriorityCuts, type Real } from '../../../toolbox/index.js';
 import type { LutCover } from './lut-cover.js';
 
 /** How many LUTs under a gate are looked at. Without a limit a chain of LUTs would take quadratic time. */
@@ -18,7 +16,7 @@ export class ExactArea {
 
   constructor(
     private readonly cover: LutCover,
-    private readonly store: CutStore,
+    private readonly store: PriorityCuts,
     private readonly flows: Float32Array,
   ) {
     this.trail = new Int32Array(2 * (HORIZON + 3) * cover.stride);
@@ -34,7 +32,7 @@ export class ExactArea {
     let best = -1;
     let bestArea = HORIZON + 1;
     let bestTie: Real = 0;
-    for (let cut = -1, count = store.cutCount(gate); cut < count; cut++) {
+    for (let cut = -1, count = store.count(gate); cut < count; cut++) {
       const size = cut < 0 ? cover.leavesOf(gate, leaves) : store.read(gate, cut, leaves);
       let arrival = 0;
       let missing = 0;

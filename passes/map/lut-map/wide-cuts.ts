@@ -1,10 +1,12 @@
-import { CutCone } from '../../../core/analysis/cut-cone.js';
-import type { CutStore } from '../../../core/analysis/cut-store.js';
-import { GateView } from '../../../core/ir/gate-view.js';
-import type { NodeId } from '../../../core/ir/literal.js';
-import { Op } from '../../../core/ir/network.js';
-import { TwoLuts } from '../../../core/logic/two-luts.js';
-import { popCount } from '../../../core/support/bits.js';
+import {
+  CutFunction,
+  GateView,
+  type NodeId,
+  Op,
+  popCount,
+  type PriorityCuts,
+  TwoLuts,
+} from '../../../toolbox/index.js';
 import type { LutCover } from './lut-cover.js';
 
 /** The cuts of a fanin that are merged: its trivial cut, its chosen cut, and this many of its stored ones. */
@@ -19,26 +21,23 @@ const CHOSEN_CUT = -1;
  */
 export class WideCuts {
   private readonly view: GateView;
-  private readonly cone: CutCone;
+  private readonly functions: CutFunction;
   private readonly split: TwoLuts;
   private readonly first: Int32Array;
   private readonly second: Int32Array;
   private readonly leaves: Int32Array;
-  private readonly variables: Int32Array;
 
   constructor(
     private readonly cover: LutCover,
-    private readonly store: CutStore,
+    private readonly store: PriorityCuts,
   ) {
     const { stride } = cover;
     this.view = new GateView(cover.network);
-    this.cone = new CutCone(cover.network);
+    this.functions = new CutFunction(cover.network);
     this.split = new TwoLuts(cover.k);
     this.first = new Int32Array(stride);
     this.second = new Int32Array(stride);
     this.leaves = new Int32Array(3 * stride);
-    this.variables = new Int32Array(stride);
-    for (let i = 0; i < stride; i++) this.variables[i] = 2 * i;
   }
 
   /** Gives a gate a wide cut that arrives before its chosen one, if there is any. */
@@ -76,7 +75,7 @@ export class WideCuts {
   /** Copies a cut of `node` to `target`. Returns its size, or 0 if there is none or it is too late. */
   private readCut(node: NodeId, index: number, latest: number, target: Int32Array): number {
     const { cover, store } = this;
-    const stored = store.cutCount(node);
+    const stored = store.count(node);
     if (index >= stored || (index === CHOSEN_CUT && stored === 0)) return 0;
     target[0] = node;
     const size =
@@ -98,16 +97,14 @@ export class WideCuts {
   }
 
   private attempt(gate: NodeId, size: number, latest: number): boolean {
-    const { cover, leaves, cone } = this;
+    const { cover, leaves } = this;
     if (size >= cover.stride) return false;
     let lower = 0;
     if (size > cover.k) {
       let early = 0;
       for (let i = 0; i < size; i++) if (cover.arrivals[leaves[i]] < latest) early |= 1 << i;
       if (size - popCount(early) >= cover.k) return false;
-      cone.open(gate, leaves, size);
-      cone.simulate(this.variables, size);
-      lower = this.split.find(cone.tables, size, early);
+      lower = this.split.lowerInputs(this.functions.of(gate, leaves, size), early);
       if (lower === 0) return false;
     }
     cover.setCut(gate, leaves, size, lower);

@@ -1,5 +1,5 @@
-import { InputError, type Location } from '../core/support/errors.js';
-import { readFile } from '../core/support/files.js';
+import { InputError, type Location } from '../../core/support/errors.js';
+import { readFile } from '../../core/support/files.js';
 import {
   type Constraints,
   type LogicStyle,
@@ -8,11 +8,11 @@ import {
   type Pattern,
   type PortRule,
   type PortRuleKind,
-} from '../dialects/library/constraints.js';
-import type { Library } from '../dialects/library/library.js';
-import { sourceOf } from '../formats/content.js';
-import { readSdc } from '../formats/sdc.js';
-import type { Warn } from '../formats/source.js';
+} from '../../dialects/library/constraints.js';
+import type { Library } from '../../dialects/library/library.js';
+import { sourceOf } from '../../formats/content.js';
+import { readSdc } from '../../formats/sdc.js';
+import type { Warn } from '../../formats/source.js';
 
 /** Times and loads are in the library's own units. What is given here wins over the SDC file. */
 export interface ConstraintOptions {

@@ -1,0 +1,141 @@
+/** The rounds of the cell mapper. */
+import type { MatchLibrary } from '../../../analyses/cells/match-library.js';
+import { MatchTable } from '../../../analyses/cells/match-table.js';
+import { Boundary } from '../../../analyses/timing/boundary.js';
+import type { NodeId } from '../../../core/ir/literal.js';
+import type { Network } from '../../../core/ir/network.js';
+import { sortGates } from '../../../core/ir/traverse.js';
+import type { Reporter } from '../../../core/pass/kernel.js';
+import { type RoundResults, type Team, TeamShare } from '../../../core/pass/team.js';
+import type { IntList } from '../../../core/support/arrays.js';
+import type { Real } from '../../../core/support/bits.js';
+import { estimateFanouts } from '../../../toolbox/mapping/fanout-estimates.js';
+import { AdderMatcher } from './adder-matcher.js';
+import { CellBuilder } from './cell-builder.js';
+import { CellCover, STRIDE } from './cell-cover.js';
+import { CellCuts } from './cell-cuts.js';
+import { CellMatcher, Goal } from './cell-matcher.js';
+import type { MatchPrices } from './prices.js';
+
+const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact];
+const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
+/** Gates between two reports of progress. */
+const GATES_PER_REPORT = 1024;
+
+/** The truth table of an inverter. */
+export const INVERTER = 0x55555555;
+
+export interface CellMapSettings {
+  /** The packed forms that `MatchLibrary` and `Boundary` read. */
+  readonly library: Float64Array;
+  readonly boundary: Float64Array;
+  readonly maxCuts: number;
+  /** The period may be this, or `stretch` times the least that is found, whichever is longer. */
+  readonly period: Real;
+  readonly stretch: Real;
+  readonly withAdders: boolean;
+}
+
+export class CellMapper implements RoundResults {
+  readonly cover: CellCover;
+  readonly share: TeamShare;
+  /** The period that the cover has to meet, once the first round has settled it. */
+  period: Real = 0;
+  private readonly operands = new Int32Array(STRIDE);
+  private readonly cuts: CellCuts;
+  private readonly matcher: CellMatcher;
+
+  /** `inverter` is the number of the pattern that complements a literal, or -1 for the smallest. */
+  constructor(
+    network: Network,
+    private readonly library: MatchLibrary,
+    private readonly settings: CellMapSettings,
+    team: Team,
+    prices: MatchPrices,
+    inverter: number,
+  ) {
+    const boundary = new Boundary(settings.boundary);
+    const gates = sortGates(network);
+    const table = new MatchTable(library.patterns);
+    const expectedFanouts = new Float32Array(network.size);
+    let widest = 3;
+    for (let i = 0; i < library.patterns.length; i++) widest = Math.max(widest, library.patterns[i].arity);
+    estimateFanouts(network, gates, expectedFanouts);
+    this.cover = new CellCover(network, gates, library.patterns.concat(library.adders), boundary, prices);
+    this.share = new TeamShare(network, gates, team);
+    this.cuts = new CellCuts(network, table, expectedFanouts, widest, settings.maxCuts);
+    this.matcher = new CellMatcher(this.cover, this.cuts, table, inverter < 0 ? library.find(1, INVERTER) : inverter);
+    for (let lit = 0; lit < 2 * network.size; lit++)
+      this.matcher.expectedFanouts[lit] = Math.max(expectedFanouts[lit >> 1], 1);
+    for (let i = 0; i < network.inputs.length; i++)
+      this.cover.arrivals[2 * network.inputs.items[i]] = boundary.sources[i].usualArrival;
+  }
+
+  /** The time limit ends it after any round. */
+  map(reporter: Reporter): void {
+    const { period: allowed, stretch, withAdders } = this.settings;
+    const { cover, matcher, share } = this;
+    const { gates, network } = cover;
+    const rounds = allowed === 0 && stretch === 1 ? FOR_DELAY : FOR_AREA;
+    if (share.isDone) return;
+    let inTime = true;
+    for (let round = 0; round < rounds.length && inTime; round++) {
+      const { work } = share;
+      matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : rounds[round];
+      matcher.isFirstRound = round === 0;
+      for (let i = 0; i < network.inputs.length; i++) matcher.invert(2 * network.inputs.items[i] + 1);
+      for (let i = 0; i < work.length; i++) {
+        if (i % GATES_PER_REPORT === 0) inTime = reporter.progress((round + i / work.length) / rounds.length);
+        if (round === 0) this.cuts.enumerate(work.items[i]);
+        matcher.match(work.items[i]);
+      }
+      if (rounds[round] !== Goal.Exact) share.exchange(this, rounds[round + 1] === Goal.Exact);
+      if (share.isDone) return;
+      if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
+      cover.select(this.period);
+      this.updateFanoutEstimates(round);
+    }
+    if (!inTime || !withAdders || this.library.adders.length === 0) return;
+    const adders = new AdderMatcher(cover, this.cuts, matcher, this.library.adders);
+    for (let i = 0; i < gates.length; i++) {
+      if (adders.paired[gates.items[i]] === 1) continue;
+      matcher.match(gates.items[i]);
+      adders.pair(gates.items[i]);
+    }
+    cover.select(this.period);
+  }
+
+  build(): Network {
+    return new CellBuilder(this.cover, this.library).build();
+  }
+
+  /** An inverter comes after the phase that it reads. */
+  pack(gate: NodeId, packet: IntList, isLast: boolean): void {
+    const { cover } = this;
+    for (let i = 0, lit = 2 * gate + Number(cover.isInverted(2 * gate)); i < 2; i++, lit ^= 1) {
+      packet.push(2 * cover.chosen[lit] + (lit & 1));
+      packet.append(cover.operands, STRIDE * lit + 1, cover.operands[STRIDE * lit]);
+    }
+    if (isLast) this.cuts.pack(gate, packet);
+  }
+
+  unpack(gate: NodeId, packet: Int32Array, start: number, isLast: boolean): number {
+    const { cover, operands } = this;
+    let at = start;
+    for (let phase = 0; phase < 2; phase++) {
+      const head = packet[at++];
+      for (let i = 0; i < cover.patterns[head >> 1].arity; i++) operands[i] = packet[at++];
+      cover.set(2 * gate + (head & 1), head >> 1, operands, false);
+    }
+    return isLast ? this.cuts.unpack(gate, packet, at) : at;
+  }
+
+  /** Moves the expected number of fanouts of each literal towards what it has in the present cover. */
+  private updateFanoutEstimates(round: number): void {
+    const { expectedFanouts } = this.matcher;
+    const { refs } = this.cover;
+    const kept = 1 / (1 + (round + 1) * (round + 1));
+    for (let lit = 0; lit < refs.length; lit++)
+      expectedFanouts[lit] = kept * expectedFanouts[lit] + (1 - kept) * Math.max(refs[lit], 1);
+  }
+}
