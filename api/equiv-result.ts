@@ -9,6 +9,7 @@ import { counted } from '../core/support/text.js';
 import { quotedList } from '../formats/source.js';
 import type { FlowDecision } from './equiv-flow.js';
 
+/** What `equiv` has found: the verdict on the whole and on each output, and a difference if there is one. */
 export interface EquivResult {
   readonly verdict: Verdict;
   readonly pairedBy: Pairing['pairedBy'];

@@ -37,6 +37,7 @@ export interface ProveSettings extends SolveSettings {
   readonly onVerdict?: (property: PropertyResult) => void;
 }
 
+/** What `prove` has found: the verdict on each property, with its witness. */
 export interface ProveResult {
   /** Violated if any property is, and proved if all are. */
   readonly verdict: PropertyResult['verdict'];

@@ -56,6 +56,7 @@ export interface RunSettings {
   readonly instrumentation?: readonly Instrumentation[];
 }
 
+/** What `runFlow` gives: the new design, and the figures of the run. */
 export interface FlowResult extends Findings {
   readonly design: Design;
   readonly before: Figures;

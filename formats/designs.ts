@@ -95,6 +95,7 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
   return readWith(formatOfContent(source, options), source.bytes, context);
 }
 
+/** Reads a file in any format that Gatefold knows. Throws an `InputError` for a bad one. */
 export function readDesign(file: string, options?: ReadOptions): Design {
   return parseDesign(readFile(file), file, options);
 }

@@ -70,6 +70,7 @@ export interface Patch {
   readonly after: Standing;
 }
 
+/** What `eco` has found. */
 export interface EcoResult {
   /** Impossible if every step that applied has proved that no patch of its kind exists. */
   readonly verdict: 'patched' | 'impossible' | 'undecided';

@@ -15,6 +15,7 @@ export interface AnyAnalysis {
   readonly name: string;
 }
 
+/** Something that can be asked of a network with `context.get`. Its result has the type `T`. */
 export interface Analysis<T> extends AnyAnalysis {
   /** @internal */
   readonly compute: (context: CacheEntry) => T;

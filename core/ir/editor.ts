@@ -42,10 +42,7 @@ export class Editor {
   private readonly three = new Int32Array(3);
 
   /** Opens a network for building or editing. In a pass, use `context.editor` for the network at hand. */
-  constructor(
-    /** The network that it edits. */
-    readonly network: Network,
-  ) {
+  constructor(readonly network: Network) {
     this.hash = new StructuralHash(network);
     this.droppedNaming = network.naming;
     network.naming = undefined;

@@ -4,15 +4,19 @@ export type NodeId = number & { readonly brand?: 'node' };
 /** An edge: 2 * node + complement. */
 export type Lit = number & { readonly brand: 'literal' };
 
-/** Node 0 of every network is the constant 0. */
+/** The constant 0, which is node 0 of every network. */
 export const FALSE = 0 as Lit;
+/** The constant 1. */
 export const TRUE = 1 as Lit;
+/** Stands for no literal at all. */
 export const NO_LIT = -1 as Lit;
 
+/** The literal of a node, complemented if `complement` is 1. */
 export function literal(node: NodeId, complement = 0): Lit {
   return ((node << 1) | complement) as Lit;
 }
 
+/** The node of a literal. */
 export function nodeOf(lit: Lit): NodeId {
   return lit >> 1;
 }
@@ -22,6 +26,7 @@ export function phaseOf(lit: Lit): number {
   return lit & 1;
 }
 
+/** The complement of a literal. */
 export function not(lit: Lit): Lit {
   return (lit ^ 1) as Lit;
 }

@@ -75,13 +75,17 @@ export interface Naming {
 export class Network {
   /** One more than the highest node number. */
   size = 1;
+  /** The number of live gates. */
   gateCount = 0;
   /** @internal */
   ops: Int32Array;
+  /** The literal in each slot. The array is replaced when the network grows. */
   fanins: Int32Array;
   /** Reference counts: the number of fanouts of each node. */
   refs: Int32Array;
+  /** The input nodes, in order. */
   readonly inputs = new IntList();
+  /** The output nodes, in order. */
   readonly outputs = new IntList();
   /**
    * The truth tables of table gates.
@@ -128,6 +132,7 @@ export class Network {
    */
   margins: Int32Array = new Int32Array(0);
 
+  /** An empty network, with room for `capacity` nodes before it has to grow. */
   constructor(
     readonly dialect: Dialect,
     capacity = 64,
@@ -156,22 +161,27 @@ export class Network {
     return this.margins.length > 0;
   }
 
+  /** What a node is. */
   op(node: NodeId): Op {
     return this.ops[node];
   }
 
+  /** Whether a node is a live gate. */
   isGate(node: NodeId): boolean {
     return this.op(node) >= Op.And;
   }
 
+  /** Whether a node was removed. */
   isDead(node: NodeId): boolean {
     return this.op(node) === Op.Dead;
   }
 
+  /** The slot of a node's first fanin. */
   firstSlot(node: NodeId): number {
     return this.binary ? node << 1 : this.starts[node];
   }
 
+  /** One past the slot of a node's last fanin. */
   endSlot(node: NodeId): number {
     if (!this.binary) return this.starts[node + 1];
     const op = this.op(node);
@@ -183,10 +193,12 @@ export class Network {
     return this.binary ? slot >> 1 : this.owners[slot];
   }
 
+  /** The number of a node's fanins. */
   arity(node: NodeId): number {
     return this.endSlot(node) - this.firstSlot(node);
   }
 
+  /** The literal at one fanin of a node. */
   fanin(node: NodeId, index: number): Lit {
     return this.fanins[this.firstSlot(node) + index] as Lit;
   }

@@ -13,6 +13,7 @@ export function literalsOf(network: Network): number {
   return literals;
 }
 
+/** Counts a design's ports, registers and gates, and finds its depth. */
 export function summarize(design: Design): DesignSummary {
   if (design.summary !== undefined) return design.summary();
   const { interface: boundary, network } = design;

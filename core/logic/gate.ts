@@ -6,8 +6,11 @@
  *     a, b, AND      a, b, OR      a, b, XOR      a, b, c
  */
 
+/** The kind of a two-input AND. */
 export const AND = -1;
+/** The kind of a two-input OR, which only a majority with the constant 1 has. */
 export const OR = -2;
+/** The kind of a two-input XOR. */
 export const XOR = -3;
 
 /** The value of a gate over literals whose node n has its word at `stride * n + offset`. */

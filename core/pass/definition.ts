@@ -38,7 +38,6 @@ export interface Surroundings {
   readonly target: Target | undefined;
   /** If the flow runs this pass with these options more than once: a small number for that step. */
   readonly recurring: number | undefined;
-  /** The design's external don't-cares, if it has any. From now on the result may differ from the input where they hold. */
   useDontCares(): Network | undefined;
 }
 
@@ -51,18 +50,21 @@ export interface Fork {
 /** Where a fork differs from the run. */
 export interface ForkSettings {
   readonly seed?: number;
-  /** The size of the parts in which large networks are swept. */
+  /** The size of the parts in which large networks are swept. With `Infinity` they are swept whole. */
   readonly partGates?: number;
 }
 
 /** What a running pass can reach. */
 export interface PassContext<Statistic extends string = string> {
+  /** The network at hand, for reading. */
   readonly network: Network;
+  /** The one way to change it. */
   readonly editor: Editor;
   /** The only source of randomness that a pass may use. */
   readonly seed: number;
   /** The declared counters, which start at 0. */
   readonly statistics: Record<Statistic, number>;
+  /** The result of an analysis, computed on first use and then cached. */
   get<T>(analysis: Analysis<T>): T;
   /** Improves the network gate by gate. The pass manager keeps the levels right meanwhile. */
   sweep(sweep: Sweep): void;
@@ -97,10 +99,17 @@ export interface PassContext<Statistic extends string = string> {
   readonly branches: number;
   /** A copy of the network as it is now, on which the held steps can run. */
   fork(): Fork;
-  /** @internal */
+  /** Like `fork`, with settings that differ from those of the run. */
   forkWith(settings: ForkSettings): Fork;
   /** Tells the user of something that is no error. */
   warn(message: string): void;
+  /** What the network's inputs and outputs stand for: the ports, registers and boxes of the design. */
+  readonly boundary: Interface;
+  /**
+   * The design's external don't-cares, if it has any: an AIG whose output i is 1 where output i does not matter. From this
+   * call on, the result may differ from the input there.
+   */
+  useDontCares(): Network | undefined;
   /** @internal */
   readonly surroundings: Surroundings;
 }

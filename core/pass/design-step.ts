@@ -17,6 +17,7 @@ export interface RunLimits {
   readonly finish?: AbortSignal;
 }
 
+/** What a running design step can reach. */
 export interface DesignContext<Statistic extends string = string> {
   /** What the steps before have made. It must stay as it is. */
   readonly design: Design;
@@ -35,6 +36,7 @@ export interface DesignContext<Statistic extends string = string> {
   readonly limits: RunLimits;
 }
 
+/** A step that works on a whole design, with its ports and registers. */
 export interface DesignStep<O extends Options = Options, Statistic extends string = string> extends StepDeclaration<O> {
   readonly kind: 'design';
   /** The dialects that it works on; any other is lowered to the first of them. The result stays in its dialect. */

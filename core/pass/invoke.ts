@@ -60,6 +60,8 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
     fork: () => forkWith({}),
     forkWith,
     warn,
+    boundary: surroundings.boundary,
+    useDontCares: () => surroundings.useDontCares(),
     surroundings,
   };
   const result = (await pass.run(context, options)) ?? undefined;

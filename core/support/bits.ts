@@ -10,6 +10,7 @@ export function lesser(a: Real, b: Real): Real {
   return b < a ? b : a;
 }
 
+/** The number of ones in a word. */
 export function popCount(word: number): number {
   let sums = word - ((word >>> 1) & 0x55555555);
   sums = (sums & 0x33333333) + ((sums >>> 2) & 0x33333333);

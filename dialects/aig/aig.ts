@@ -8,6 +8,7 @@ function check(network: Network, node: NodeId): string | undefined {
   return 'an AND must read two different nodes, and not the constant';
 }
 
+/** The and-inverter graph. */
 export const aig: Dialect = {
   name: 'aig',
   summary: 'Two-input ANDs with complemented edges, structurally hashed',

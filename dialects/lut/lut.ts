@@ -27,6 +27,7 @@ function fromGates(source: Network): Network {
   return lutsFromGates(source, lut);
 }
 
+/** Networks of look-up tables. */
 export const lut: Dialect = {
   name: 'lut',
   summary: `Look-up tables of up to ${MAX_LUT_INPUTS} inputs, with no complemented edges`,

@@ -13,6 +13,7 @@ function check(network: Network, node: NodeId): string | undefined {
   return undefined;
 }
 
+/** The majority-inverter graph. */
 export const mig: Dialect = {
   name: 'mig',
   summary: 'Three-input majorities with complemented edges, structurally hashed',

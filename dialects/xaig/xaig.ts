@@ -36,6 +36,7 @@ function extractXors(source: Network): Network {
   return rebuild.finish();
 }
 
+/** The and-inverter graph with XOR gates. */
 export const xaig: Dialect = {
   name: 'xaig',
   summary: 'Two-input ANDs and XORs with complemented edges, structurally hashed',

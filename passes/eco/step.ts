@@ -63,6 +63,7 @@ export interface PatchContext {
   readonly cheapest: PlacedPatch | undefined;
 }
 
+/** A step of `eco`, which proposes a patch. */
 export interface PatchStep<O extends Options = Options> extends StepDeclaration<O> {
   readonly kind: 'patch';
   /**

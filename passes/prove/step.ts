@@ -53,6 +53,7 @@ export interface GoalContext {
   readonly lists: readonly (readonly Step[])[];
 }
 
+/** A step of `prove` and `equiv`, which works on a proof goal. */
 export interface GoalStep<O extends Options = Options> extends StepDeclaration<O> {
   readonly kind: 'goal';
   solve(context: GoalContext, options: OptionValues<O>): Promise<void> | void;

@@ -3,6 +3,7 @@ import { flowSchema } from '../../core/flow/schema.js';
 import { stepsOf } from '../../core/pass/registry.js';
 import { builtin } from '../../passes/builtin.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
+import { apiReference } from './api-reference.js';
 import { passReference } from './pass-reference.js';
 import { rewriteLibrarySource } from './rewrite-library.js';
 
@@ -49,6 +50,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
     content: () => `${JSON.stringify(flowSchema(stepsOf(builtin), Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
   },
   'study-schema': { file: 'study.schema.json', content: () => `${JSON.stringify(STUDY_SCHEMA, undefined, 2)}\n` },
+  exports: { file: 'docs/exports.md', content: apiReference },
   reference: { file: 'docs/passes.md', content: passReference },
   /** The built engine with the names of its functions, for a profiler. The next build puts the plain one back. */
   profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
@@ -70,6 +72,7 @@ export const USUAL_TARGETS: readonly string[] = [
   'schema',
   'study-schema',
   'reference',
+  'exports',
 ];
 
 /** The content that a target's file should have; undefined if `present` is that already. */

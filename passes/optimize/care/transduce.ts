@@ -61,7 +61,7 @@ function run(
   options: OptionValues<typeof OPTIONS>,
   ...rest: [keepDepth: boolean, zeroGain: boolean, divisors: number, newGates: number]
 ): Promise<void> | void {
-  const dontCares = options['dont-cares'] ? context.surroundings.useDontCares() : undefined;
+  const dontCares = options['dont-cares'] ? context.useDontCares() : undefined;
   const args = [context.seed, options.window, options.above, options.conflicts, ...rest] as const;
   // A part would have other ports than the don't-cares.
   if (dontCares !== undefined) return context.kernel(transduceKernel, imageOf(dontCares), ...args);

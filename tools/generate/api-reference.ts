@@ -1,0 +1,137 @@
+/** The reference of the package's exports, from their doc comments. It refuses an export that has none. */
+import { readFileSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { type Node, parseSync, type Program } from 'oxc-parser';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+
+interface Source {
+  readonly file: string;
+  readonly text: string;
+  readonly program: Program;
+}
+
+interface Declaration {
+  readonly name: string;
+  readonly source: Source;
+  /** With its `export`, before which the comment stands. */
+  readonly statement: Node;
+  readonly node: Node;
+}
+
+function sourceOf(file: string): Source {
+  const text = readFileSync(file, 'utf8');
+  return { file, text, program: parseSync(file, text).program };
+}
+
+function follow(from: Source, specifier: string): Source {
+  return sourceOf(resolve(dirname(from.file), specifier.replace(/\.js$/, '.ts')));
+}
+
+function nameOf(node: Node | null | undefined): string | undefined {
+  return node?.type === 'Identifier' ? node.name : undefined;
+}
+
+/** What a module exports by name, or only the export `wanted`, each followed to its declaration. */
+function exportsOf(source: Source, wanted?: string): Declaration[] {
+  return source.program.body.flatMap((statement): Declaration[] => {
+    if (statement.type !== 'ExportNamedDeclaration') return [];
+    const { declaration, specifiers } = statement;
+    if (declaration === null) {
+      const chosen = specifiers.filter(({ exported }) => (wanted ?? nameOf(exported)) === nameOf(exported));
+      return chosen.flatMap(({ local }) => {
+        const from = statement.source?.value ?? importOf(source, nameOf(local));
+        return exportsOf(follow(source, from), nameOf(local));
+      });
+    }
+    const node = declaration.type === 'VariableDeclaration' ? declaration.declarations[0] : declaration;
+    const name = 'id' in node ? nameOf(node.id) : undefined;
+    return name !== undefined && (wanted ?? name) === name ? [{ name, source, statement, node }] : [];
+  });
+}
+
+function importOf({ program }: Source, name: string | undefined): string {
+  const imports = program.body.filter((statement) => statement.type === 'ImportDeclaration');
+  return imports.find(({ specifiers }) => specifiers.some(({ local }) => local.name === name))?.source.value ?? '';
+}
+
+/** The doc comment that ends at `position`, without its stars. Indented lines become a block of code. */
+function commentBefore({ text }: Source, position: number): string {
+  const before = text.slice(0, position).trimEnd();
+  if (!before.endsWith('*/')) return '';
+  const lines = before.slice(before.lastIndexOf('/**') + 3, -2).split('\n');
+  return lines
+    .map((line) => line.replace(/^\s*\* ?|^ /, '').trimEnd())
+    .join('\n')
+    .trim();
+}
+
+function oneLine(code: string): string {
+  return code
+    .replaceAll(/\/\*.*?\*\/|(?<!: |\| )\b(private|protected|readonly|declare|override) (?=\w)/gs, '')
+    .replaceAll(/\s+/g, ' ')
+    .replaceAll(/(?<=[(<]) |,? (?=\))|, (?=>)/g, '')
+    .trim()
+    .replace(/[ ;,=]+$/, '');
+}
+
+/** A declaration or a member without its body or value. */
+function signatureOf({ text }: Source, node: Node): string {
+  const inner = node.type === 'MethodDefinition' ? node.value : node;
+  const rest = 'body' in inner ? inner.body : 'init' in inner ? inner.init : 'value' in inner ? inner.value : null;
+  const end = typeof rest === 'object' && rest !== null && 'start' in rest ? rest.start : node.end;
+  return oneLine(text.slice(node.start, end));
+}
+
+function membersOf({ node }: Declaration): Node[] {
+  if (node.type === 'TSInterfaceDeclaration') return node.body.body;
+  if (node.type !== 'ClassDeclaration') return [];
+  return node.body.body.filter((member) => !('accessibility' in member) || !member.accessibility);
+}
+
+function entryOf(declaration: Declaration): string[] {
+  const { name, source, statement, node } = declaration;
+  const comment = commentBefore(source, statement.start);
+  if (comment === '') throw new Error(`${relative(root, source.file)}: the export '${name}' needs a doc comment`);
+  const members = membersOf(declaration).flatMap((member) => {
+    const text = commentBefore(source, member.start);
+    if (/@internal|@deprecated/.test(text)) return [];
+    const prose = text.split('\n\n')[0].replaceAll('\n', ' ');
+    return [`- \`${signatureOf(source, member)}\`${prose === '' ? '' : `: ${prose}`}`];
+  });
+  const values = node.type === 'TSEnumDeclaration' ? node.body.members.map(({ id }) => nameOf(id)) : [];
+  const signature = signatureOf(source, node) + (values.length === 0 ? '' : ` { ${values.join(', ')} }`);
+  return [`### ${name}`, `\`${signature}\``, comment, members.join('\n')].filter((block) => block !== '');
+}
+
+function section(title: string, declarations: readonly Declaration[]): string[] {
+  return [`## ${title}`, ...declarations.toSorted((a, b) => a.name.localeCompare(b.name, 'en')).flatMap(entryOf)];
+}
+
+export function apiReference(): string {
+  const toolbox = sourceOf(resolve(root, 'toolbox/index.ts'));
+  const groups = toolbox.program.body
+    .filter((statement) => statement.type === 'ExportAllDeclaration')
+    .map(({ source }) => follow(toolbox, source.value));
+  const inToolbox = new Set(groups.flatMap((group) => exportsOf(group)).map(({ name }) => name));
+  const library = exportsOf(sourceOf(resolve(root, 'index.ts')));
+  const shared = library.filter(({ name }) => inToolbox.has(name)).map(({ name }) => `\`${name}\``);
+  const blocks = [
+    '# Exports',
+    'Written by `npm run generate` from the doc comments. [Library](library.md), [Plugins](plugins.md) and [Toolbox](toolbox.md) are the guides.',
+    `\`gatefold\` also exports these, which are listed with the toolbox: ${shared.join(', ')}.`,
+    ...section(
+      'gatefold',
+      library.filter(({ name }) => !inToolbox.has(name)),
+    ),
+    ...groups.flatMap((group) => {
+      const [title] = commentBefore(group, group.program.body[0].start).split(/[:.](?:\s|$)/);
+      return section(
+        `gatefold/toolbox: ${title.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase())}`,
+        exportsOf(group),
+      );
+    }),
+  ];
+  return `${blocks.join('\n\n')}\n`;
+}
