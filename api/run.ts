@@ -5,6 +5,7 @@ import type { TimingReport } from '../analyses/timing/report.js';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import { dialectAfter } from '../core/flow/dialect-check.js';
 import { passesOf, type Plan } from '../core/flow/plan.js';
+import { engineFor } from '../core/flow/plugin-engine.js';
 import type { Design } from '../core/ir/design.js';
 import {
   type Figures,
@@ -41,7 +42,7 @@ export interface RunSettings {
   readonly threads?: number;
   /** Verify and simulate the network after every pass, and with `check` prove each pass. */
   readonly verifyEach?: boolean;
-  /** If false, the built-in passes run as JavaScript: slower, but open to a debugger. */
+  /** If false, all kernels run as JavaScript: slower, but open to a debugger. */
   readonly compiled?: boolean;
   /** Run the flow on each module of a netlist, and keep its hierarchy. By default the flow decides. */
   readonly keepHierarchy?: boolean;
@@ -111,7 +112,7 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
     compareFromReset: (before, after, warn) =>
       compareFromReset([before, after], proofOptions(plan, settings), settings.check === true, warn),
     instrumentation,
-    engine: settings.compiled === false || isWatched ? undefined : builtinEngine,
+    engine: settings.compiled === false || isWatched ? undefined : engineFor(builtinEngine, plan.registry),
     threads: settings.threads ?? availableParallelism(),
     partGates: isWatched ? Infinity : settings.partGates,
     signal,

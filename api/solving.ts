@@ -1,6 +1,7 @@
 /** Runs a flow of `prove` on a problem. `prove` and `equiv` both stand on this. */
 import { availableParallelism } from 'node:os';
 import { passesOf, type Plan, type Step } from '../core/flow/plan.js';
+import { engineFor } from '../core/flow/plugin-engine.js';
 import type { Design } from '../core/ir/design.js';
 import type { Instrumentation } from '../core/pass/instrumentation.js';
 import type { StepDefinition } from '../core/pass/step.js';
@@ -89,7 +90,9 @@ export function limitsOf(settings: SolveSettings): Limits {
 
 export function sessionSettings({ registry }: Plan, settings: SolveSettings, maxDepth: number): SessionSettings {
   const { verifyEach, onStep, instrumentation } = settings;
-  return { ...limitsOf(settings), registry, maxDepth, verifyEach, onStep, instrumentation };
+  const limits = limitsOf(settings);
+  const engine = limits.engine && engineFor(limits.engine, registry);
+  return { ...limits, engine, registry, maxDepth, verifyEach, onStep, instrumentation };
 }
 
 export interface Request {

@@ -1,5 +1,5 @@
 import type { EngineBuild } from '../core/engine/engine.js';
-import { loadModule } from '../core/engine/machine-code.js';
+import { lazyModule } from '../core/engine/machine-code.js';
 import type { Plugin } from '../core/pass/registry.js';
 import { aig } from '../dialects/aig/aig.js';
 import { cell } from '../dialects/cell/cell.js';
@@ -86,9 +86,7 @@ export const builtin: Plugin = {
   ],
 };
 
-let compiled: WebAssembly.Module | undefined;
-
 export const builtinEngine: EngineBuild = {
-  module: () => (compiled ??= loadModule(new URL('kernels.wasm', import.meta.url))),
+  module: lazyModule(new URL('kernels.wasm', import.meta.url)),
   contents: kernels,
 };

@@ -6,10 +6,12 @@ import type { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { imageLength, readImage, writeImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
-import type { Kernel, KernelArguments, Reporter } from '../pass/kernel.js';
+import type { Kernel, Reporter } from '../pass/kernel.js';
+import type { CompiledCall, KernelCall } from '../pass/kernel-call.js';
 import type { Parts } from '../pass/parts/partition.js';
+import { Host, type Pointer } from './host.js';
 import { type Link, receive, roomFor, send } from './link.js';
-import { flatten, type KernelArray, type Layouts, layoutsOf } from './marshal.js';
+import { flatten } from './marshal.js';
 
 /**
  * The most nodes that fit WebAssembly's 4 GB: with a kernel's analyses, and when the network is only cut into parts.
@@ -17,26 +19,32 @@ import { flatten, type KernelArray, type Layouts, layoutsOf } from './marshal.js
 const MAX_NODES = 12_000_000;
 const MAX_NODES_IN_PARTS = 32_000_000;
 
-const PAGE_BYTES = 1 << 16;
-
-/** The prefix under which the module exports its global variables. They and its memory are all its state. */
-export const VARIABLE = 'variable ';
+export const OUTGROWN =
+  'the compiled engine ran out of memory, so the work went on as JavaScript: the result is the same, but it takes longer';
 
 /** A compiled module, and the kernels and dialects in it by the names of their exports. */
 export interface EngineBuild {
   readonly module: () => WebAssembly.Module;
   readonly contents: Readonly<Record<string, Kernel | Dialect>>;
+  /** Set if the run has plugins that may bring kernels. */
+  readonly plugins?: PluginKernels;
 }
 
-type Pointer = number;
+/** What is known of the kernels of a run's plugins. It can be posted to a thread. */
+export interface PluginKernels {
+  /** For the file of each plugin that the module holds: its name in the module for each name that it exports. */
+  readonly names: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  /** To be given at the start of a run. */
+  readonly warnings: readonly string[];
+  /** To be given when a kernel that is not in the module runs, by the name of its function. */
+  readonly advice: Readonly<Record<string, string>>;
+  /** Whether any plugin is TypeScript, and so could have a kernel compiled. */
+  readonly isCompilable: boolean;
+}
 
-/** The exports of guest.ts and of AssemblyScript's runtime. */
+/** The exports of guest.ts. */
 interface Guest {
-  readonly memory: WebAssembly.Memory;
-  __collect(): void;
-  newImage(length: number): Pointer;
-  newReals(length: number): Pointer;
-  loadImage(dialect: Pointer, image: Pointer, spare: number, seed: number): void;
+  loadImage(dialect: Pointer, image: Pointer, seed: number): void;
   saveImage(): Pointer;
   loadPart(dialect: Pointer, part: Pointer, seed: number): void;
   savePart(): Pointer;
@@ -52,92 +60,62 @@ interface Guest {
   dialect(): Pointer;
   nodeCount(): number;
   gateCount(): number;
+  inputCount(): number;
+  outputCount(): number;
   depth(): number;
   digests(seed: number, blocks: number): Pointer;
   flushLedger(): void;
 }
 
-export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
-
-/** The bytes of an object of compiled code. Its length stands in the word before it. */
-export function objectBytes({ buffer }: WebAssembly.Memory, pointer: Pointer): Buffer {
-  return Buffer.from(buffer, pointer >>> 0, new DataView(buffer).getUint32((pointer >>> 0) - 4, true));
-}
-
-export function objectInts(memory: WebAssembly.Memory, pointer: Pointer): Int32Array {
-  const { buffer, byteOffset, length } = objectBytes(memory, pointer);
-  return new Int32Array(buffer, byteOffset, length >> 2);
-}
-
-function textIn(memory: WebAssembly.Memory, pointer: Pointer): string {
-  return pointer === 0 ? '' : objectBytes(memory, pointer).toString('utf16le');
-}
-
-/** What a module calls in place of throwing. */
-export function abortIn(memory: () => WebAssembly.Memory): (message: Pointer, file: Pointer, line: number) => never {
-  return (message, file, line) => {
-    throw new Error(`${textIn(memory(), message)} (${textIn(memory(), file)}:${line})`);
-  };
-}
-
-/** An instance of the compiled module. It holds one network at a time, with that network's analyses. */
+/**
+ * An instance of the compiled module. It holds one network at a time, with that network's analyses. After an
+ * `OutOfMemoryError` that network may be half edited, and the caller must `discard` it.
+ */
 export class Engine {
-  private readonly imports: WebAssembly.Imports;
-  private exports: WebAssembly.Exports;
+  private instance: Host<Guest> | undefined = undefined;
   private readonly names: ReadonlyMap<unknown, string>;
-  private readonly layouts: Layouts;
   private reporter: Reporter | undefined = undefined;
   private link: Link | undefined = undefined;
+  /** What the running kernel has counted. It is reported at the end, since a kernel that fails may be run again. */
+  private readonly counts = new Map<string, number>();
 
   constructor(
     private readonly build: EngineBuild,
     private readonly seed: number,
-    ledger: AnalysisLedger,
+    private readonly ledger: AnalysisLedger,
+    /** Hears of work that runs as JavaScript although there is an engine. */
+    readonly warn: (message: string) => void = () => {},
   ) {
-    const abort = abortIn(() => this.guest.memory);
-    const guest = {
-      reportProgress: (share: number): boolean => this.reporter?.progress(share) ?? true,
-      sendPacket: (packet: Pointer, length: number): void =>
-        send(this.link as Link, this.intsAt(packet).subarray(0, length)),
-      receivePacket: (from: number, buffer: Pointer): Pointer => {
-        const packet = receive(this.link as Link, from);
-        const target = packet.length <= this.intsAt(buffer).length ? buffer : this.guest.newImage(roomFor(packet));
-        this.intsAt(target).set(packet);
-        return target;
-      },
-      reportCount: (name: Pointer, amount: number): void => this.reporter?.count(this.textAt(name), amount),
-      reportAnalysis: (name: Pointer, hits: number, repairs: number, recomputations: number): void =>
-        ledger.add(this.textAt(name), hits >>> 0, repairs >>> 0, recomputations >>> 0),
-    };
-    this.imports = { env: { abort }, guest };
-    this.exports = new WebAssembly.Instance(build.module(), this.imports).exports;
-    this.layouts = layoutsOf(build.module());
     this.names = new Map(Object.entries(build.contents).map(([name, content]) => [content, name]));
   }
 
-  private get guest(): Guest {
-    return this.exports as unknown as Guest;
+  private get host(): Host<Guest> {
+    return (this.instance ??= this.instantiate());
   }
 
-  /** Returns a function that restores the present state. That makes a new instance, since a memory cannot shrink. */
+  private get guest(): Guest {
+    return this.host.guest;
+  }
+
+  /** Gives up the loaded network and frees the memory, for work that goes on as JavaScript. */
+  discard(): void {
+    this.instance = undefined;
+    this.warn(OUTGROWN);
+  }
+
+  /** Returns a function that restores the present state. */
   checkpoint(): () => void {
-    const bytes = new Uint8Array(this.guest.memory.buffer).slice();
-    const variables = Object.entries(this.exports)
-      .filter(([name]) => name.startsWith(VARIABLE))
-      .map(([name, variable]) => ({ name, value: (variable as WebAssembly.Global).value as unknown }));
+    const snapshot = this.host.snapshot();
     return () => {
-      this.exports = new WebAssembly.Instance(this.build.module(), this.imports).exports;
-      const { memory } = this.guest;
-      memory.grow((bytes.length - memory.buffer.byteLength) / PAGE_BYTES);
-      new Uint8Array(memory.buffer).set(bytes);
-      for (const { name, value } of variables) (this.exports[name] as WebAssembly.Global).value = value;
+      this.instance = this.instantiate();
+      this.instance.restore(snapshot);
     };
   }
 
   canHold(network: Network): boolean {
-    return this.names.has(network.dialect) && network.size <= MAX_NODES_IN_PARTS;
+    if (!this.names.has(network.dialect)) return false;
+    if (network.size > MAX_NODES_IN_PARTS) this.warn(OUTGROWN);
+    return network.size <= MAX_NODES_IN_PARTS;
   }
 
   /** Whether there is memory to run a kernel on the loaded network. */
@@ -145,75 +123,82 @@ export class Engine {
     return this.guest.nodeCount() <= MAX_NODES;
   }
 
-  knows(content: Kernel | Dialect): boolean {
-    return this.names.has(content);
+  /** The call in the module's terms; undefined if the module lacks its kernel or its dialect. Throws for a bad argument. */
+  compiled({ kernel, dialect, args, mode, seed }: KernelCall): CompiledCall | undefined {
+    const [name, dialectName] = [this.names.get(kernel), this.names.get(dialect)];
+    if (name === undefined) this.adviseOn(kernel);
+    if (name === undefined || dialectName === undefined) return undefined;
+    return { kernel: name, dialect: dialectName, values: flatten(this.build.module(), name, args), mode, seed };
   }
 
   /** Loads a copy of `network` in place of the present one. */
   load(network: Network): void {
-    const { guest } = this;
-    guest.release();
-    guest.__collect();
-    const image = guest.newImage(imageLength(network));
-    writeImage(network, this.intsAt(image));
-    guest.loadImage(this.pointerTo(network.dialect), image, 64 + (network.gateCount >> 5), this.seed);
-    guest.__collect();
+    const host = this.emptied();
+    const image = host.newInts(imageLength(network));
+    writeImage(network, host.intsAt(image));
+    host.guest.loadImage(host.constant(this.names.get(network.dialect) as string), image, this.seed);
+    host.collect();
   }
 
   /** A copy of the loaded network. */
   save(): Network {
-    const network = readImage(this.dialect(), this.intsAt(this.guest.saveImage()), 0);
-    this.guest.__collect();
+    const network = readImage(this.dialect(), this.host.intsAt(this.guest.saveImage()), 0);
+    this.host.collect();
     return network;
   }
 
+  /** `load` for a network in the form of image.ts. */
+  loadImage(dialect: string, image: Int32Array): void {
+    const host = this.emptied();
+    host.guest.loadImage(host.constant(dialect), host.copyIn(image), this.seed);
+    host.collect();
+  }
+
+  saveImage(): Int32Array {
+    return this.host.intsAt(this.guest.saveImage()).slice();
+  }
+
   /** `load` for a part in the form of part.ts. */
-  loadPart(dialect: Dialect, part: Int32Array): void {
-    const { guest } = this;
-    guest.release();
-    guest.__collect();
-    guest.loadPart(this.pointerTo(dialect), this.copyIn(part), this.seed);
+  loadPart(dialect: string, part: Int32Array): void {
+    const host = this.emptied();
+    host.guest.loadPart(host.constant(dialect), host.copyIn(part), this.seed);
   }
 
   savePart(): Int32Array {
-    return this.intsAt(this.guest.savePart()).slice();
+    return this.host.intsAt(this.guest.savePart()).slice();
   }
 
-  /** Cuts the loaded network into parts. */
+  /** Cuts the loaded network into parts. That leaves it as it is, even if the memory runs out. */
   split(partGates: number): Parts {
-    const { guest } = this;
+    const { host, guest } = this;
     this.dropAnalyses();
     return {
       count: guest.split(partGates),
-      cut: () => this.intsAt(guest.cutPart()).slice(),
-      join: (part) => {
-        guest.joinPart(this.copyIn(part));
-        guest.__collect();
+      cut: () => host.intsAt(guest.cutPart()).slice(),
+      join(part) {
+        guest.joinPart(host.copyIn(part));
+        host.collect();
       },
-      end(adopt) {
-        guest.endSplit(adopt);
-        guest.__collect();
-      },
+      end: (adopt) => this.endSplit(adopt),
     };
   }
 
-  run(kernel: Kernel, args: KernelArguments, levelMode: LevelMode, reporter: Reporter, link?: Link): void {
-    const { guest } = this;
+  /** See `Parts.end`. */
+  endSplit(adopt: boolean): void {
+    this.guest.endSplit(adopt);
+    this.host.collect();
+  }
+
+  run({ kernel, values, mode }: CompiledCall, reporter: Reporter, link?: Link): void {
+    const { host, guest, counts } = this;
     this.reporter = reporter;
     this.link = link;
-    const context = guest.beginKernel(levelMode, link?.ports.length ?? 1, link?.member ?? 0);
-    const name = this.names.get(kernel) as string;
-    const copies = new Map<KernelArray, Pointer>();
-    const values = flatten(name, this.layouts[name], args).map((value) => {
-      if (typeof value === 'number') return value;
-      if (!copies.has(value)) copies.set(value, this.copyIn(value));
-      return copies.get(value) as Pointer;
-    });
-    (this.exportOf(kernel) as (...numbers: number[]) => void)(context, ...values);
-    for (const [array, copy] of copies) this.bytesAt(copy).copy(bytesOf(array));
-    guest.endKernel(context);
+    counts.clear();
+    const context = guest.beginKernel(mode, link?.ports.length ?? 1, link?.member ?? 0);
+    host.call(kernel, [context], values, () => guest.endKernel(context));
+    for (const [name, amount] of counts) reporter.count(name, amount);
     guest.flushLedger();
-    guest.__collect();
+    host.collect();
   }
 
   hasAnalyses(): boolean {
@@ -222,56 +207,70 @@ export class Engine {
 
   dropAnalyses(): void {
     this.guest.dropAnalyses();
-    this.guest.__collect();
+    this.host.collect();
   }
 
   dialect(): Dialect {
-    const dialects = Object.values(this.build.contents).filter((content) => typeof content !== 'function');
-    return dialects.find((dialect) => this.pointerTo(dialect) === this.guest.dialect()) as Dialect;
+    const loaded = this.guest.dialect();
+    const isLoaded = ([name, content]: [string, unknown]): boolean =>
+      typeof content !== 'function' && this.host.constant(name) === loaded;
+    return Object.entries(this.build.contents).find(isLoaded)?.[1] as Dialect;
   }
 
   gateCount(): number {
     return this.guest.gateCount();
   }
 
+  ports(): [inputs: number, outputs: number] {
+    return [this.guest.inputCount(), this.guest.outputCount()];
+  }
+
   depth(): number {
     const depth = this.guest.depth();
     this.guest.flushLedger();
-    this.guest.__collect();
+    this.host.collect();
     return depth;
   }
 
   /** See `outputDigests`. */
   digests(seed: number, blocks: number): Int32Array {
-    const digests = this.intsAt(this.guest.digests(seed, blocks)).slice();
-    this.guest.__collect();
+    const digests = this.host.intsAt(this.guest.digests(seed, blocks)).slice();
+    this.host.collect();
     return digests;
   }
 
-  private copyIn(array: Int32Array | Float64Array): Pointer {
-    const { guest } = this;
-    const pointer = array instanceof Int32Array ? guest.newImage(array.length) : guest.newReals(array.length);
-    this.bytesAt(pointer).set(bytesOf(array));
-    return pointer;
+  private adviseOn({ name }: Kernel): void {
+    const { advice = {}, isCompilable = false } = this.build.plugins ?? {};
+    if (Object.hasOwn(advice, name)) this.warn(advice[name]);
+    else if (isCompilable)
+      this.warn(`the kernel '${name}' runs as JavaScript; to compile it, a TypeScript plugin must export it by name`);
   }
 
-  private exportOf(content: Kernel | Dialect): unknown {
-    return this.exports[this.names.get(content) ?? ''];
+  private emptied(): Host<Guest> {
+    this.guest.release();
+    this.host.collect();
+    return this.host;
   }
 
-  private pointerTo(dialect: Dialect): Pointer {
-    return (this.exportOf(dialect) as WebAssembly.Global).value as Pointer;
-  }
-
-  private bytesAt(pointer: Pointer): Buffer {
-    return objectBytes(this.guest.memory, pointer);
-  }
-
-  private intsAt(pointer: Pointer): Int32Array {
-    return objectInts(this.guest.memory, pointer);
-  }
-
-  private textAt(pointer: Pointer): string {
-    return textIn(this.guest.memory, pointer);
+  private instantiate(): Host<Guest> {
+    const { counts, ledger } = this;
+    const host: Host<Guest> = new Host(this.build.module(), {
+      reportProgress: (share: number): boolean => this.reporter?.progress(share) ?? true,
+      sendPacket: (packet: Pointer, length: number): void =>
+        send(this.link as Link, host.intsAt(packet).subarray(0, length)),
+      receivePacket: (from: number, buffer: Pointer): Pointer => {
+        const packet = receive(this.link as Link, from);
+        const target = packet.length <= host.intsAt(buffer).length ? buffer : host.newInts(roomFor(packet));
+        host.intsAt(target).set(packet);
+        return target;
+      },
+      reportCount(pointer: Pointer, amount: number): void {
+        const name = host.textAt(pointer);
+        counts.set(name, (counts.get(name) ?? 0) + amount);
+      },
+      reportAnalysis: (name: Pointer, hits: number, repairs: number, recomputations: number): void =>
+        ledger.add(host.textAt(name), hits >>> 0, repairs >>> 0, recomputations >>> 0),
+    });
+    return host;
   }
 }

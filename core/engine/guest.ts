@@ -2,7 +2,7 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
-import { imageLength, readImage, writeImage } from '../ir/image.js';
+import { gateCountOf, imageLength, readImage, writeImage } from '../ir/image.js';
 import type { Dialect } from '../ir/network.js';
 import { readPart, writePart } from '../ir/part.js';
 import { KernelContext, type Reporter } from '../pass/kernel.js';
@@ -46,16 +46,8 @@ function state(): NetworkState {
   return loaded as NetworkState;
 }
 
-export function newImage(length: number): Int32Array {
-  return uninitialised(length);
-}
-
-export function newReals(length: number): Float64Array {
-  return new Float64Array(length);
-}
-
-export function loadImage(rules: Dialect, image: Int32Array, spare: number, seed: number): void {
-  loaded = new NetworkState(readImage(rules, image, spare), seed, ledger);
+export function loadImage(rules: Dialect, image: Int32Array, seed: number): void {
+  loaded = new NetworkState(readImage(rules, image, 64 + (gateCountOf(image) >> 5)), seed, ledger);
 }
 
 export function saveImage(): Int32Array {
@@ -128,6 +120,14 @@ export function nodeCount(): number {
 
 export function gateCount(): number {
   return state().network.gateCount;
+}
+
+export function inputCount(): number {
+  return state().network.inputs.length;
+}
+
+export function outputCount(): number {
+  return state().network.outputs.length;
 }
 
 export function depth(): number {

@@ -1,11 +1,13 @@
 /** How the members of a team reach each other from inside a kernel, which cannot yield to the event loop. */
 import type { MessagePort } from 'node:worker_threads';
+import { OutOfMemoryError } from '../support/errors.js';
 import { packageNamed } from '../support/packages.js';
 
 /** The places in `signals`. */
 const EVENTS = 0;
 const BROKEN = 1;
 const JOINED = 2;
+const OUTGROWN = 3;
 
 /** One member's end. It can be posted to a thread, with its ports transferred. */
 export interface Link {
@@ -20,7 +22,7 @@ export interface Link {
 
 export function linksFor(size: number): Link[] {
   const { MessageChannel } = packageNamed('node:worker_threads');
-  const signals = new Int32Array(new SharedArrayBuffer(12));
+  const signals = new Int32Array(new SharedArrayBuffer(16));
   const ports = Array.from({ length: size }, () => Array.from<MessagePort | undefined>({ length: size }));
   for (let a = 0; a < size; a++)
     for (let b = 0; b < a; b++) ({ port1: ports[a][b], port2: ports[b][a] } = new MessageChannel());
@@ -44,6 +46,11 @@ export function haveAllJoined({ signals, ports }: Link): boolean {
 /** Makes every member that waits, or comes to wait, throw. */
 export function breakUp(link: Link): void {
   signal(link, BROKEN);
+}
+
+/** Like `breakUp`, with an `OutOfMemoryError`, after which member 0 does all the work again as JavaScript. */
+export function outgrow(link: Link): void {
+  signal(link, OUTGROWN);
 }
 
 /** The length of a buffer that the next packets are likely to fit too. */
@@ -70,6 +77,7 @@ export function receive({ ports, signals }: Link, from: number): Int32Array {
     const events = Atomics.load(signals, EVENTS);
     const received = receiveMessageOnPort(ports[from] as MessagePort);
     if (received !== undefined) return received.message as Int32Array;
+    if (Atomics.load(signals, OUTGROWN) > 0) throw new OutOfMemoryError('another thread has outgrown its engine');
     if (Atomics.load(signals, BROKEN) > 0) throw new Error('another thread has given up');
     Atomics.wait(signals, EVENTS, events);
   }

@@ -45,8 +45,13 @@ export function restoreModule(file: string, bytes: Buffer): WebAssembly.Module |
   }
 }
 
-export function loadModule(url: URL): WebAssembly.Module {
-  const file = fileURLToPath(url);
-  const bytes = readFileSync(file);
-  return restoreModule(file, bytes) ?? new WebAssembly.Module(bytes);
+/** Returns a function that gives a module of the package, and loads it on the first call. */
+export function lazyModule(url: URL): () => WebAssembly.Module {
+  let module: WebAssembly.Module | undefined;
+  return () => {
+    if (module !== undefined) return module;
+    const file = fileURLToPath(url);
+    const bytes = readFileSync(file);
+    return (module = restoreModule(file, bytes) ?? new WebAssembly.Module(bytes));
+  };
 }

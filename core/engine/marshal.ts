@@ -22,36 +22,39 @@ export type Layouts = Readonly<Record<string, readonly Field[]>>;
 
 export type KernelArray = Int32Array | Float64Array;
 
-export function layoutsOf(module: WebAssembly.Module): Layouts {
-  const [section] = WebAssembly.Module.customSections(module, LAYOUTS_SECTION);
-  return JSON.parse(Buffer.from(section).toString()) as Layouts;
+/** An argument of a wrapper. */
+export type Value = number | KernelArray;
+
+const layouts = new WeakMap<WebAssembly.Module, Layouts>();
+
+function layoutsOf(module: WebAssembly.Module): Layouts {
+  if (!layouts.has(module)) {
+    const [section] = WebAssembly.Module.customSections(module, LAYOUTS_SECTION);
+    layouts.set(module, JSON.parse(Buffer.from(section).toString()) as Layouts);
+  }
+  return layouts.get(module) as Layouts;
 }
 
-/** Why `value` is no `type`; undefined if it is one. */
-function faultOf(value: unknown, type: FieldType): string | undefined {
+/** Why `value` does not suit a field; undefined if it does. */
+function faultOf(value: unknown, { path, type }: Field): string | undefined {
   if (value === undefined) return 'is missing';
   if (type === 'boolean') return typeof value === 'boolean' ? undefined : 'must be true or false';
   if (type === 'Int32Array') return value instanceof Int32Array ? undefined : 'must be an Int32Array';
   if (type === 'Float64Array') return value instanceof Float64Array ? undefined : 'must be a Float64Array';
   if (typeof value !== 'number') return 'must be a number';
-  // A word of 32 bits, such as a seed, may be given unsigned.
-  if (type === 'Real' || (value | 0) === value || value >>> 0 === value) return undefined;
+  // Users give seeds without a sign, and only their bits count.
+  const isSeed = path.at(-1) === 'seed' && value >>> 0 === value;
+  if (type === 'Real' || (value | 0) === value || isSeed) return undefined;
   return `is ${value}, which is no 32-bit integer; declare it as Real`;
 }
 
 /** The arguments of a kernel's wrapper. Throws if one does not have its declared type. */
-export function flatten(kernel: string, fields: readonly Field[], args: readonly unknown[]): (number | KernelArray)[] {
-  return fields.map(({ argument, path, type }) => {
-    let value = args[argument];
-    for (const key of path.slice(1)) value = (value as Readonly<Record<string, unknown>> | undefined)?.[key];
-    const fault = faultOf(value, type);
-    if (fault !== undefined) throw new TypeError(`the argument '${path.join('.')}' of ${kernel} ${fault}`);
-    return typeof value === 'boolean' ? Number(value) : (value as number | KernelArray);
+export function flatten(module: WebAssembly.Module, kernel: string, args: readonly unknown[]): Value[] {
+  return layoutsOf(module)[kernel].map((field) => {
+    let value = args[field.argument];
+    for (const key of field.path.slice(1)) value = (value as Readonly<Record<string, unknown>> | undefined)?.[key];
+    const fault = faultOf(value, field);
+    if (fault !== undefined) throw new TypeError(`the kernel's argument '${field.path.join('.')}' ${fault}`);
+    return typeof value === 'boolean' ? Number(value) : (value as Value);
   });
-}
-
-/** The arrays in a kernel's arguments, at any depth. */
-export function arraysIn(value: unknown): KernelArray[] {
-  if (value instanceof Int32Array || value instanceof Float64Array) return [value];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(arraysIn) : [];
 }

@@ -9,20 +9,24 @@ import { InputError, type Location } from '../support/errors.js';
 import { importModule } from '../support/import.js';
 import { packageNamed, resolvePackage } from '../support/packages.js';
 
+/** The node_modules folders in which some packages are to be found, by the packages' names. */
+type Homes = ReadonlyMap<string, string>;
+
 /** The module will lie elsewhere, so it imports packages by their paths. `gatefold` is the one that is running. */
-const packagesByPath: Plugin = {
+const packagesByPath = (homes: Homes): Plugin => ({
   name: 'packages',
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData !== undefined || kind === 'entry-point' || isBuiltin(path)) return undefined;
+      const home = homes.get(path.split('/')[0]);
       const found =
         path === 'gatefold' || path === 'gatefold/toolbox'
           ? { path: resolvePackage(path), errors: [] }
-          : await bundler.resolve(path, { kind, resolveDir, pluginData: true });
+          : await bundler.resolve(path, { kind, resolveDir: home ? dirname(home) : resolveDir, pluginData: true });
       return found.errors.length > 0 ? undefined : { path: pathToFileURL(found.path).href, external: true };
     });
   },
-};
+});
 
 async function bundled(file: string, options: BuildOptions): Promise<Uint8Array> {
   const directory = dirname(file);
@@ -68,9 +72,9 @@ export function pluginContent(file: string): Promise<Uint8Array> {
   return bundled(file, { packages: 'external', minifyWhitespace: true });
 }
 
-export async function importBundled(file: string): Promise<unknown> {
+export async function importBundled(file: string, homes: Homes = new Map()): Promise<unknown> {
   const define = { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) };
-  const content = await bundled(file, { define, plugins: [packagesByPath] });
+  const content = await bundled(file, { define, plugins: [packagesByPath(homes)] });
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-plugin-'));
   try {
     const module = join(folder, `${basename(file)}.mjs`);

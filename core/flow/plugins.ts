@@ -10,6 +10,13 @@ import { importBundled, resolveImport } from './plugin-bundle.js';
 
 const CURED_BY_BUNDLING = /^(Cannot find package 'gatefold'|Cannot use import statement|Unexpected token 'export')/;
 
+interface PluginModule {
+  readonly default?: unknown;
+  readonly api?: unknown;
+}
+
+const modules = new WeakMap<Plugin, PluginModule>();
+
 /** The absolute path of a file relative to `directory`, or else of a package that is installed there. */
 export function resolvePlugin(specifier: string, directory: string, location: Location): string | Promise<string> {
   const file = resolve(directory, specifier);
@@ -23,24 +30,20 @@ export function resolvePlugin(specifier: string, directory: string, location: Lo
   }
 }
 
+export function isTypeScript(file: string): boolean {
+  return /\.[cm]?ts$/.test(file);
+}
+
 /** A plugin need not have Gatefold installed beside it, and may lie in a package that is marked as CommonJS. */
 function load(file: string): Promise<unknown> {
-  if (/\.[cm]?ts$/.test(file)) return importBundled(file);
+  if (isTypeScript(file)) return importBundled(file);
   return importModule(pathToFileURL(file).href).catch((error: unknown) => {
     if (CURED_BY_BUNDLING.test(messageOf(error))) return importBundled(file);
     throw error;
   });
 }
 
-/** Runs a module, whose default export is a step, a list of steps, or a `Plugin`. It may export `api` by name too. */
-export async function importPlugin(file: string, location: Location): Promise<Plugin> {
-  let module: { default?: unknown; api?: unknown };
-  try {
-    module = (await load(file)) as typeof module;
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(`cannot load the plugin '${file}': ${messageOf(error)}`, location);
-  }
+function pluginIn(module: PluginModule, file: string, location: Location): Plugin {
   const exported = module.default;
   for (const api of [module.api, (exported as Plugin | undefined)?.api])
     expectApi(api, location, `the plugin '${file}'`);
@@ -54,4 +57,23 @@ export async function importPlugin(file: string, location: Location): Promise<Pl
     `the plugin '${file}' must export by default a pass, or { passes: […] } with any of the lists ${PLUGIN_LISTS.join(', ')}`,
     location,
   );
+}
+
+/** Runs a module, whose default export is a step, a list of steps, or a `Plugin`. It may export `api` by name too. */
+export async function importPlugin(file: string, location: Location): Promise<Plugin> {
+  let module: PluginModule;
+  try {
+    module = (await load(file)) as PluginModule;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`cannot load the plugin '${file}': ${messageOf(error)}`, location);
+  }
+  const plugin = pluginIn(module, file, location);
+  modules.set(plugin, module);
+  return plugin;
+}
+
+/** What the module of a plugin from `importPlugin` exports beside its default. Its kernels are among that. */
+export function namedExportsOf(plugin: Plugin): Readonly<Record<string, unknown>> {
+  return Object.fromEntries(Object.entries(modules.get(plugin) ?? {}).filter(([name]) => name !== 'default'));
 }

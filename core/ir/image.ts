@@ -20,6 +20,10 @@ export function imageLength(network: Network): number {
   return HEADER + 2 * size + slots + layout + inputs.length + outputs.length + functions.imageLength;
 }
 
+export function gateCountOf(image: Int32Array): number {
+  return image[GATE_COUNT];
+}
+
 function put(source: Int32Array, count: number, image: Int32Array, at: number): number {
   copyInts(source, 0, image, at, count);
   return at + count;

@@ -7,6 +7,7 @@ import type { Pass, PassContext, Surroundings } from './definition.js';
 import { type StepCall, stepKey } from './journal.js';
 import { KernelContext, type Reporter } from './kernel.js';
 import type { KernelRunner } from './kernel-runner.js';
+import type { NetworkState } from './state.js';
 import { runSweep } from './sweep/describe.js';
 import type { Workspace } from './workspace.js';
 
@@ -18,8 +19,16 @@ export interface Invocation extends Pick<PassContext, 'seed' | 'statistics' | 'w
   readonly surroundings: Surroundings;
 }
 
-function boundaryOf({ inputs, outputs }: Network): string {
-  return `${inputs.length}/${outputs.length}`;
+/** The network as a pass has it outside the engine. */
+interface Opened {
+  readonly state: NetworkState;
+  readonly context: KernelContext;
+  /** The editor's version when the workspace last knew of all edits. */
+  version: number;
+}
+
+function versionOf({ cache }: NetworkState): number {
+  return cache?.editor.version ?? 0;
 }
 
 export async function invoke(call: StepCall<Pass>, invocation: Invocation): Promise<void> {
@@ -27,13 +36,38 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
   const { workspace, kernels, reporter, seed, statistics, warn, surroundings, branches, forkWith } = invocation;
   const mode: LevelMode = (LEVEL_MODES as readonly unknown[]).indexOf(options.levels);
   const dialect = pass.produces ?? workspace.dialect.name;
-  let opened: { context: KernelContext; boundary: string } | undefined;
+  const ports = workspace.ports.join();
+  const expectPorts = (now: readonly number[]): void => {
+    if (now.join() !== ports) throw new RangeError('it changed the number of inputs or outputs');
+  };
+  /** A kernel may replace the network, so a pass that calls kernels may open several. */
+  const opened: Opened[] = [];
+  const current = (): Opened | undefined => opened.find(({ state }) => workspace.holds(state));
   const open = (): KernelContext => {
-    if (opened !== undefined) return opened.context;
+    const found = current();
+    if (found !== undefined) return found.context;
     const state = workspace.editable();
     if (pass.preserves !== undefined) state.analyses().preserve(pass.preserves);
-    opened = { context: new KernelContext(state, mode, reporter), boundary: boundaryOf(state.network) };
-    return opened.context;
+    const context = new KernelContext(state, mode, reporter);
+    opened.push({ state, context, version: versionOf(state) });
+    return context;
+  };
+  /** Kernels and writers rely on the rules of the IR, so what other code leaves behind is always verified. */
+  const close = (result: Network | undefined): void => {
+    const network = result ?? open().network;
+    if (typeof network.isGate !== 'function') throw new TypeError('it must return a network or nothing');
+    open();
+    expectPorts([network.inputs.length, network.outputs.length]);
+    verifyNetwork(network);
+    workspace.edited(result);
+  };
+  /** Hands the pass's own edits over to a kernel. */
+  const withEdits = <T>(runKernel: () => T): T => {
+    const own = current();
+    if (own !== undefined && versionOf(own.state) !== own.version) close(undefined);
+    const result = runKernel();
+    if (own !== undefined) own.version = versionOf(own.state);
+    return result;
   };
   const context: PassContext = {
     get network(): Network {
@@ -51,9 +85,10 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
       context.sweepKernel = async (kernel, ...args): Promise<void> => kernel(open(), ...args);
     },
     progress: (share) => reporter.progress(share),
-    kernel: (kernel, ...args) => workspace.runKernel(kernel, args, mode, reporter),
-    sweepKernel: (kernel, ...args) => kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter),
-    teamKernel: (kernel, ...args) => kernels.team(workspace, kernel, args, mode, reporter),
+    kernel: (kernel, ...args) => withEdits(() => workspace.runKernel(kernel, args, mode, reporter)),
+    sweepKernel: (kernel, ...args) =>
+      withEdits(() => kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter)),
+    teamKernel: (kernel, ...args) => withEdits(() => kernels.team(workspace, kernel, args, mode, reporter)),
     kernelOn: kernels.onOthers(mode, reporter),
     depth: () => workspace.depth(),
     branches,
@@ -65,14 +100,9 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
     surroundings,
   };
   const result = (await pass.run(context, options)) ?? undefined;
-  if (result !== undefined || opened !== undefined) {
-    const network = result ?? open().network;
-    if (typeof network.isGate !== 'function') throw new TypeError('it must return a network or nothing');
-    open();
-    if (boundaryOf(network) !== opened?.boundary) throw new RangeError('it changed the number of inputs or outputs');
-    // Kernels and writers rely on the rules of the IR, so what other code leaves behind is always verified.
-    verifyNetwork(network);
-    workspace.edited(result);
-  }
+  if (opened.some(({ state, version }) => !workspace.holds(state) && versionOf(state) !== version))
+    throw new Error('it used an editor from before a kernel; take context.editor anew after each kernel');
+  if (result !== undefined || current() !== undefined) close(result);
+  else expectPorts(workspace.ports);
   if (workspace.dialect.name !== dialect) throw new TypeError(`it must leave a network in the ${dialect} dialect`);
 }

@@ -1,12 +1,19 @@
 import type { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
-import { Engine, type EngineBuild } from '../engine/engine.js';
+import { Engine, type EngineBuild, OUTGROWN } from '../engine/engine.js';
 import type { Link } from '../engine/link.js';
+import { OutOfMemoryError } from '../support/errors.js';
 import type { PassContext } from './definition.js';
-import { CountingReporter, type KernelBatch, type KernelCall, type KernelResult } from './kernel-call.js';
+import {
+  type CompiledCall,
+  CountingReporter,
+  type KernelBatch,
+  type KernelCall,
+  type KernelResult,
+} from './kernel-call.js';
 import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
-import { FEWEST_PARTS, PART_GATES, sweepInParts } from './parts/in-parts.js';
-import { sweepPart, type SweptPart } from './parts/sweep-part.js';
+import { FEWEST_PARTS, PART_GATES, type PartSweeper, sweepInParts } from './parts/in-parts.js';
+import { sweepCompiledPart, sweepPart, type SweptPart } from './parts/sweep-part.js';
 import { Threads } from './threads.js';
 import { Workspace } from './workspace.js';
 
@@ -19,6 +26,8 @@ export interface KernelSettings {
   readonly deadline?: number;
   /** The size of the parts in which large networks are swept. */
   readonly partGates?: number;
+  /** Hears of work that runs as JavaScript although there is an engine. */
+  readonly warn?: (message: string) => void;
 }
 
 /** Each member of a team has tables for the whole network, so these bound the memory. */
@@ -36,8 +45,9 @@ export class KernelRunner {
     private readonly settings: KernelSettings,
     private readonly ledger: AnalysisLedger,
   ) {
-    const { engine, seed, threads } = settings;
-    this.engine = engine && new Engine(engine, seed, ledger);
+    const { engine, seed, threads, warn } = settings;
+    for (const warning of engine?.plugins?.warnings ?? []) warn?.(warning);
+    this.engine = engine && new Engine(engine, seed, ledger, warn);
     this.threads = engine && threads > 1 ? new Threads(threads, engine, ledger) : undefined;
   }
 
@@ -72,17 +82,30 @@ export class KernelRunner {
     const { threads, engine, settings } = this;
     const sizes = items.map(({ network }) => network.gateCount).toSorted((a, b) => b - a);
     const isLarge = sizes.slice(1).reduce((sum, size) => sum + size, 0) >= fewestGates;
-    const isCompiled = engine?.knows(kernel) === true && items.every(({ network }) => engine.canHold(network));
-    if (threads !== undefined && isLarge && isCompiled)
-      return Promise.all(
-        items.map(({ network, args }) =>
-          threads.run(this.callOf(network, kernel, args, 0), network, items.length, settings.deadline),
-        ),
-      );
-    return items.map(({ network, args }) => {
+    const here = ({ network, args }: (typeof items)[number], on: Engine | undefined): KernelResult => {
       const reporter = new CountingReporter(inTime);
-      return { network: this.onOthers(0, reporter)(network, kernel, ...args)(), counts: reporter.counts };
-    });
+      const scratch = new Workspace(network, on, settings.seed, this.ledger);
+      scratch.runKernel(kernel, args, 0, reporter);
+      return { network: scratch.network, counts: reporter.counts };
+    };
+    if (threads === undefined || engine === undefined || !isLarge) return items.map((item) => here(item, this.spare()));
+    return Promise.all(
+      items.map(async (item) => {
+        const { network, args } = item;
+        const { dialect } = network;
+        const call = engine.compiled({
+          dialect,
+          kernel: kernel as Kernel as Kernel<KernelArguments>,
+          args,
+          mode: 0,
+          seed: settings.seed,
+        });
+        if (call === undefined) return here(item, undefined);
+        const result = await threads.run(call, network, items.length, settings.deadline);
+        if (result === undefined) engine.warn(OUTGROWN);
+        return result ?? here(item, undefined);
+      }),
+    );
   }
 
   /** See `PassContext.sweepKernel`. */
@@ -111,11 +134,13 @@ export class KernelRunner {
     if (!this.isLarge(workspace)) {
       workspace.runKernel(kernel, args, mode, counting);
     } else {
-      const call = this.callOf(workspace, kernel, args, mode);
-      if (this.engine?.knows(call.dialect) === true) this.threads?.prepareForParts();
-      const parts = workspace.split(this.settings.partGates ?? PART_GATES);
-      await sweepInParts(parts, (part, rest) => this.sweepPart(call, part, rest), counting);
-      parts.end(replaced > 0);
+      const sweeper = this.partSweeper(workspace.callOf(kernel, args, mode));
+      await workspace.inParts(this.settings.partGates ?? PART_GATES, async (parts) => {
+        const attempt = new CountingReporter((share) => reporter.progress(share));
+        await sweepInParts(parts, sweeper, attempt);
+        parts.end(attempt.counts.replaced > 0);
+        for (const [name, amount] of Object.entries(attempt.counts)) counting.count(name, amount);
+      });
     }
     if (replaced === 0) for (const key of idle) workspace.idle.add(key);
   }
@@ -130,8 +155,8 @@ export class KernelRunner {
   ): Promise<void> {
     const members = Math.min(this.settings.threads, MAX_MEMBERS, Math.floor(MAX_TEAM_GATES / workspace.size));
     const lead = (link?: Link): void => workspace.runKernel(kernel, args, mode, reporter, link);
-    const call = this.callOf(workspace, kernel, args, mode);
-    if (!this.isLarge(workspace) || members < 2 || this.engine?.knows(call.dialect) !== true) lead();
+    const call = this.engine?.compiled(workspace.callOf(kernel, args, mode));
+    if (!this.isLarge(workspace) || members < 2 || call === undefined) lead();
     else await this.threads?.team(call, workspace.network, members, lead);
   }
 
@@ -139,23 +164,30 @@ export class KernelRunner {
     return size >= FEWEST_PARTS * (this.settings.partGates ?? PART_GATES);
   }
 
-  private callOf(
-    { dialect }: Pick<Workspace, 'dialect'>,
-    kernel: Kernel,
-    args: KernelArguments,
-    mode: LevelMode,
-  ): KernelCall {
-    return { dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed: this.settings.seed };
-  }
-
-  private sweepPart(call: KernelCall, part: Int32Array, remaining: number): SweptPart | Promise<SweptPart> {
-    if (this.engine?.knows(call.dialect) !== true) return sweepPart(call, part, undefined, this.ledger);
-    if (this.threads?.wantsPart(remaining) === true) return this.threads.sweep(call, part);
-    return sweepPart(call, part, this.spare(), this.ledger);
+  /** Once a part has outgrown an engine, it and the later ones are swept here, as JavaScript. */
+  private partSweeper(call: KernelCall): PartSweeper {
+    const { threads, ledger } = this;
+    let compiled: CompiledCall | undefined = this.engine?.compiled(call);
+    const outgrown = (part: Int32Array): SweptPart => {
+      compiled = undefined;
+      this.spare()?.discard();
+      return sweepPart(call, part, ledger);
+    };
+    if (compiled !== undefined) threads?.prepareForParts();
+    return (part, remaining) => {
+      if (compiled === undefined) return sweepPart(call, part, ledger);
+      if (threads?.wantsPart(remaining) === true) return threads.sweep(compiled, part, outgrown);
+      try {
+        return sweepCompiledPart(compiled, part, this.spare() as Engine);
+      } catch (error) {
+        if (error instanceof OutOfMemoryError) return outgrown(part);
+        throw error;
+      }
+    };
   }
 
   private spare(): Engine | undefined {
-    const { engine, seed } = this.settings;
-    return (this.spareEngine ??= engine && new Engine(engine, seed, this.ledger));
+    const { engine, seed, warn } = this.settings;
+    return (this.spareEngine ??= engine && new Engine(engine, seed, this.ledger, warn));
   }
 }

@@ -3,7 +3,7 @@ import type { Design, Interface } from '../ir/design.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
-import { messageOf, PassError, WrongResult } from '../support/errors.js';
+import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/errors.js';
 import type { Fork, ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
 import { type DesignStep, expectDesign, type RunLimits } from './design-step.js';
 import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
@@ -73,8 +73,12 @@ export class PassManager {
   private onReplaced: (() => void) | undefined = undefined;
   private readonly observed: Observed = { design: () => this.design(), figures: () => this.figures() };
   private readonly kernels: KernelRunner;
+  readonly settings: ManagerSettings;
 
-  constructor(readonly settings: ManagerSettings) {
+  /** A manager that is made from the settings of another gives that one its engine's warnings. */
+  constructor(given: ManagerSettings) {
+    const settings = { warn: (message: string): void => void this.warnings.add(message), ...given };
+    this.settings = settings;
     this.journal = new Journal(settings.instrumentation, settings.signal);
     this.kernels = new KernelRunner(settings, this.ledger);
   }
@@ -263,6 +267,7 @@ export class PassManager {
       await this.checkResult();
     } catch (error) {
       this.settings.signal?.throwIfAborted();
+      if (isOutOfMemory(error)) throw error;
       const message = `the result of the flow is wrong: ${messageOf(error)}; --verify-each names the pass`;
       throw new PassError(message, undefined, { cause: error });
     }
@@ -308,6 +313,8 @@ export class PassManager {
 
   private async checkResult(): Promise<void> {
     this.verifyForTarget();
+    // Verifying after each kernel would take the network out of the engine, so a plugin's kernels are verified here.
+    if (this.settings.engine?.plugins !== undefined) verifyNetwork(this.workspace.network);
     this.current.guard.check();
     if (!(await this.prove(this.current.input))) this.proved = false;
   }

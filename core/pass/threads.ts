@@ -1,15 +1,14 @@
 /** Runs kernels on other threads, which start when a pass first has work for them. One task serves every use: `runKernel`. */
 import { AnalysisLedger } from '../analysis/cache.js';
 import { Engine, type EngineBuild } from '../engine/engine.js';
-import { breakUp, haveAllJoined, join, type Link, linksFor } from '../engine/link.js';
-import { arraysIn } from '../engine/marshal.js';
+import { breakUp, haveAllJoined, join, type Link, linksFor, outgrow } from '../engine/link.js';
+import type { Value } from '../engine/marshal.js';
 import { imageOf, readImage, sharedImage } from '../ir/image.js';
-import type { Dialect, Network } from '../ir/network.js';
+import type { Network } from '../ir/network.js';
+import { OutOfMemoryError } from '../support/errors.js';
 import { localDeadline, openPool, type Pool, postedDeadline } from '../support/pool.js';
-import { CountingReporter, type Counts, type KernelCall, type KernelResult } from './kernel-call.js';
-import type { Kernel, KernelArguments } from './kernel.js';
-import { sweepPart, type SweptPart } from './parts/sweep-part.js';
-import { Workspace } from './workspace.js';
+import { type CompiledCall, CountingReporter, type Counts, type KernelResult } from './kernel-call.js';
+import { sweepCompiledPart, type SweptPart } from './parts/sweep-part.js';
 
 /** The network that a posted kernel works on. */
 type Input =
@@ -20,17 +19,17 @@ type Input =
   /** An image, for a member of a team. Nothing comes back, since only the result of member 0 counts. */
   | { readonly kind: 'team'; readonly words: Int32Array; readonly link: Link };
 
-/** A call with the names of its kernel and dialect. Threads share the module, and so its compiled code. */
-interface PostedCall extends Omit<KernelCall, 'kernel' | 'dialect'> {
+/** Threads share the module, and so its machine code. They run nothing else, so they need no plugin's JavaScript. */
+interface PostedCall extends CompiledCall {
   readonly module: WebAssembly.Module;
-  readonly kernel: string;
-  readonly dialect: string;
   readonly input: Input;
 }
 
 interface Output {
+  /** If set, the engine has run out of memory. A part then comes back as it was. */
+  readonly outgrown?: true;
   readonly words: Int32Array;
-  readonly args: KernelArguments;
+  readonly values: readonly Value[];
   readonly counts: Counts;
 }
 
@@ -38,40 +37,43 @@ export interface KernelTasks {
   readonly runKernel: (posted: PostedCall) => Output & Pick<AnalysisLedger, 'names' | 'rows'>;
 }
 
-function execute(call: KernelCall, input: Input, engine: Engine, ledger: AnalysisLedger): Output {
+const NOTHING: Output = { words: new Int32Array(0), values: [], counts: {} };
+
+function execute(call: CompiledCall, input: Input, engine: Engine): Output {
   if (input.kind === 'part') {
-    const { part, counts } = sweepPart(call, input.words, engine, ledger);
-    return { words: part, args: [], counts };
+    const { part, counts } = sweepCompiledPart(call, input.words, engine);
+    return { words: part, values: [], counts };
   }
-  const { kernel, dialect, args, mode, seed } = call;
-  const workspace = new Workspace(readImage(dialect, input.words, 0), engine, seed, ledger);
+  engine.loadImage(call.dialect, input.words);
   if (input.kind === 'team') {
-    workspace.runKernel(kernel, args, mode, new CountingReporter(), input.link);
-    return { words: new Int32Array(0), args: [], counts: {} };
+    engine.run(call, new CountingReporter(), input.link);
+    return NOTHING;
   }
   const deadline = localDeadline(input.deadline);
   const reporter = new CountingReporter(() => performance.now() < deadline);
-  workspace.runKernel(kernel, args, mode, reporter);
-  return { words: imageOf(workspace.network), args, counts: reporter.counts };
+  engine.run(call, reporter);
+  return { words: engine.saveImage(), values: call.values, counts: reporter.counts };
 }
 
 /** What each thread does. */
-export function kernelTasksFor({ contents }: EngineBuild): KernelTasks {
+export function kernelTasks(): KernelTasks {
   const ledger = new AnalysisLedger();
   let engine: Engine | undefined;
+  function attempt({ module, input, ...call }: PostedCall): Output {
+    engine ??= new Engine({ module: () => module, contents: {} }, call.seed, ledger);
+    try {
+      if (input.kind === 'team') join(input.link);
+      return execute(call, input, engine);
+    } catch (error) {
+      const isOutgrown = error instanceof OutOfMemoryError;
+      if (input.kind === 'team') (isOutgrown ? outgrow : breakUp)(input.link);
+      if (!isOutgrown) throw error;
+      engine.discard();
+      return { ...NOTHING, ...(input.kind === 'part' && { words: input.words }), outgrown: true };
+    }
+  }
   return {
-    runKernel({ module, input, ...posted }) {
-      const [kernel, dialect] = [contents[posted.kernel], contents[posted.dialect]];
-      const call = { ...posted, kernel: kernel as Kernel<KernelArguments>, dialect: dialect as Dialect };
-      try {
-        if (input.kind === 'team') join(input.link);
-        engine ??= new Engine({ module: () => module, contents }, call.seed, ledger);
-        return { ...execute(call, input, engine, ledger), names: ledger.names.splice(0), rows: ledger.rows.splice(0) };
-      } catch (error) {
-        if (input.kind === 'team') breakUp(input.link);
-        throw error;
-      }
-    },
+    runKernel: (posted) => ({ ...attempt(posted), names: ledger.names.splice(0), rows: ledger.rows.splice(0) }),
   };
 }
 
@@ -105,26 +107,34 @@ export class Threads {
     return this.partsUnderWay < Math.min(PARTS_PER_THREAD * others, others + remaining);
   }
 
-  /** `part` moves to the other thread. */
-  async sweep(call: KernelCall, part: Int32Array): Promise<SweptPart> {
+  /** `part` moves to the other thread. If it outgrows the engine there, it comes back to `instead`. */
+  async sweep(call: CompiledCall, part: Int32Array, instead: (part: Int32Array) => SweptPart): Promise<SweptPart> {
     this.partsUnderWay++;
-    const { words, counts } = await this.post(this.prepareForParts(), call, { kind: 'part', words: part });
+    const { words, counts, outgrown } = await this.post(this.prepareForParts(), call, { kind: 'part', words: part });
     this.partsUnderWay--;
-    return { part: words, counts };
+    return outgrown ? instead(words) : { part: words, counts };
   }
 
-  /** Runs a call on a copy of a network, as one of a batch. What the kernel writes to its arguments is copied back. */
-  async run(call: KernelCall, network: Network, batchSize: number, deadline?: number): Promise<KernelResult> {
+  /**
+   * Runs a call on a copy of a network, as one of a batch. What the kernel writes to its arrays is copied back. The result
+   * is undefined if the call outgrows the engine.
+   */
+  async run(
+    call: CompiledCall,
+    network: Network,
+    batchSize: number,
+    deadline?: number,
+  ): Promise<KernelResult | undefined> {
     const pool = (this.networkPool ??= openPool(Math.min(this.count, Math.max(batchSize, FEWEST_NETWORK_THREADS))));
     const input: Input = { kind: 'network', words: imageOf(network), deadline: postedDeadline(deadline) };
-    const { words, args, counts } = await this.post(pool, call, input);
-    const written = arraysIn(args);
-    arraysIn(call.args).forEach((own, i) => own.set(written[i]));
-    return { network: readImage(call.dialect, words, 0), counts };
+    const { words, values, counts, outgrown } = await this.post(pool, call, input);
+    if (outgrown) return undefined;
+    call.values.forEach((own, i) => typeof own === 'object' && own.set(values[i] as typeof own));
+    return { network: readImage(network.dialect, words, 0), counts };
   }
 
   /** Runs `lead` here as member 0, and the call as each other member. Their threads end with it, to free their memory. */
-  async team(call: KernelCall, network: Network, members: number, lead: (link: Link) => void): Promise<void> {
+  async team(call: CompiledCall, network: Network, members: number, lead: (link: Link) => void): Promise<void> {
     const pool = openPool<KernelTasks>(members - 1);
     const [first, ...others] = linksFor(members);
     const words = sharedImage(network);
@@ -145,16 +155,13 @@ export class Threads {
     await Promise.all([this.partPool?.close(), this.networkPool?.close()]);
   }
 
-  private async post(pool: Pool<KernelTasks>, call: KernelCall, input: Input): Promise<Output> {
+  private async post(pool: Pool<KernelTasks>, call: CompiledCall, input: Input): Promise<Output> {
     const { build, ledger } = this;
-    const [kernel, dialect] = [call.kernel, call.dialect].map(
-      (content) => Object.keys(build.contents).find((name) => build.contents[name] === content) ?? '',
-    );
     const moved =
       input.kind === 'team'
         ? input.link.ports.filter((port) => port !== undefined)
         : [input.words.buffer as ArrayBuffer];
-    const posted = { ...call, kernel, dialect, module: build.module(), input };
+    const posted = { ...call, module: build.module(), input };
     const { names, rows, ...output } = await pool.run('runKernel', posted, moved);
     // The members of a team repeat the analyses of member 0.
     if (input.kind !== 'team')

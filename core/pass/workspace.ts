@@ -2,25 +2,33 @@ import type { AnalysisLedger } from '../analysis/cache.js';
 import { hasPluginListener } from '../analysis/define.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
-import type { Engine } from '../engine/engine.js';
-import type { Link } from '../engine/link.js';
+import { type Engine, OUTGROWN } from '../engine/engine.js';
+import { type Link, outgrow } from '../engine/link.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { deepCopy } from '../support/deep-copy.js';
-import { type Kernel, type KernelArguments, KernelContext, type Reporter, SILENT } from './kernel.js';
+import { OutOfMemoryError } from '../support/errors.js';
+import { type KernelCall, runAsJavaScript } from './kernel-call.js';
+import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
 import { ObservedEditor } from './observed-editor.js';
 import { Partition, type Parts } from './parts/partition.js';
+import { Replay } from './replay.js';
 import { NetworkState, stateOf } from './state.js';
 
 /**
  * The network that a run is working on. Kernels work on it inside the engine, and all other code outside. It is
  * copied across when the other side needs it, and each side keeps its own analyses until the other one edits.
+ * Whatever outgrows the engine goes on outside.
  */
 export class Workspace {
   /** The copy outside the engine; undefined while it is out of date. */
   private outside: NetworkState | undefined;
   /** Whether the engine's copy is up to date. */
   private inside = false;
+  /** While `inside`: how the engine's copy came about. */
+  private replay = new Replay(undefined);
+  /** Whether the engine has run out of memory for this network. */
+  private hasOutgrown = false;
   /** A network that belongs to the caller, and is copied before anything may edit it. */
   private borrowed: Network | undefined;
   /** The steps that are known to leave the network as it is now. */
@@ -41,7 +49,7 @@ export class Workspace {
   reset(network: Network): void {
     this.outside = new NetworkState(network, this.seed, this.ledger);
     this.borrowed = network;
-    this.inside = false;
+    this.leave();
     this.idle.clear();
   }
 
@@ -58,24 +66,34 @@ export class Workspace {
     return this.outside?.network.gateCount ?? (this.engine as Engine).gateCount();
   }
 
+  get ports(): [inputs: number, outputs: number] {
+    const network = this.outside?.network;
+    return network === undefined ? (this.engine as Engine).ports() : [network.inputs.length, network.outputs.length];
+  }
+
   depth(): number {
-    return this.inside ? (this.engine as Engine).depth() : this.state().depth();
+    if (this.inside) this.replay.note((state) => state.depth());
+    return this.inEngine((engine) => engine.depth()) ?? this.state().depth();
   }
 
   digests(seed: number, blocks: number): Int32Array {
-    return this.entered()?.digests(seed, blocks) ?? outputDigests(this.network, seed, blocks);
+    this.enter();
+    return this.inEngine((engine) => engine.digests(seed, blocks)) ?? outputDigests(this.network, seed, blocks);
   }
 
   /** Frees the memory of the analyses, for the work that is left after the last pass. */
   dropAnalyses(): void {
-    if (this.inside) this.engine?.dropAnalyses();
+    if (this.inside) {
+      this.engine?.dropAnalyses();
+      this.replay.note((state) => (state.cache = undefined));
+    }
     if (this.outside !== undefined) this.outside.cache = undefined;
   }
 
   /** The network as it is now. Later edits leave it alone. */
   snapshot(): Network {
-    if (this.outside === undefined) return (this.engine as Engine).save();
-    return this.outside.network === this.borrowed ? this.borrowed : cloneNetwork(this.outside.network);
+    const saved = this.outside === undefined ? this.inEngine((engine) => engine.save()) : undefined;
+    return saved ?? (this.network === this.borrowed ? this.borrowed : cloneNetwork(this.network));
   }
 
   /**
@@ -84,7 +102,7 @@ export class Workspace {
    * analysis listens, which cannot be copied.
    */
   checkpoint(): (() => void) | undefined {
-    const { inside, borrowed, ledger } = this;
+    const { inside, borrowed, hasOutgrown, ledger } = this;
     const cache = this.outside?.cache;
     if (cache !== undefined && hasPluginListener(cache)) return undefined;
     cache?.dropDeaf();
@@ -92,8 +110,10 @@ export class Workspace {
     const copy = (state?: NetworkState): NetworkState | undefined =>
       state && deepCopy(state, borrowed === undefined ? kept : [...kept, borrowed]);
     const [outside, idle, restoreEngine] = [copy(this.outside), [...this.idle], inside && this.engine?.checkpoint()];
+    const replay = this.replay.copy();
     return () => {
       if (restoreEngine) restoreEngine();
+      [this.replay, this.hasOutgrown] = [replay.copy(), hasOutgrown];
       [this.outside, this.inside, this.borrowed] = [copy(outside), inside, borrowed];
       this.idle.clear();
       for (const step of idle) this.idle.add(step);
@@ -108,13 +128,18 @@ export class Workspace {
     return this.state();
   }
 
+  /** Whether a state from `editable` is still that of the network. */
+  holds(state: NetworkState): boolean {
+    return this.outside === state;
+  }
+
   /** Ends a pass that ran outside the engine, and built `result` or else edited in place. */
   edited(result: Network | undefined): void {
     // Removing the dangling gates of a new network takes an editor, which the passes after this one inherit.
     if (this.onReplaced !== undefined && result !== this.state().network && result?.hasDangling() === true)
       this.observe(result);
     this.outside = this.state().after(result);
-    this.inside = false;
+    this.leave();
     this.idle.clear();
   }
 
@@ -125,18 +150,16 @@ export class Workspace {
     reporter: Reporter,
     link?: Link,
   ): void {
+    const call = this.callOf(kernel, args, mode);
     // A plugin's analysis that listens was promised every edit, and could not hear those made inside the engine.
     const heard = this.outside?.cache !== undefined && hasPluginListener(this.outside.cache);
-    const engine = heard || this.engine?.knows(kernel) !== true ? undefined : this.entered();
-    if (engine?.hasRoom() !== true) {
-      const context = new KernelContext(this.editable(), mode, reporter);
-      kernel(context, ...args);
-      this.edited(context.result);
-    } else {
-      this.outside = this.borrowed = undefined;
-      this.idle.clear();
-      engine.run(kernel, args, mode, reporter, link);
-    }
+    if (!heard && this.runInside(call, reporter, link)) return;
+    if (link !== undefined) outgrow(link);
+    this.edited(runAsJavaScript(call, this.editable(), reporter));
+  }
+
+  callOf(kernel: Kernel, args: KernelArguments, mode: LevelMode): KernelCall {
+    return { dialect: this.dialect, kernel: kernel as Kernel<KernelArguments>, args, mode, seed: this.seed };
   }
 
   /**
@@ -144,30 +167,58 @@ export class Workspace {
    * it did. That spares a copy, and the fresh memory of another engine.
    */
   inspect(network: Network, kernel: Kernel, args: KernelArguments): boolean {
-    const engine = this.inside && this.outside?.network === network ? this.engine : undefined;
-    if (engine === undefined || engine.hasAnalyses() || !engine.hasRoom() || !engine.knows(kernel)) return false;
-    engine.run(kernel, args, 0, SILENT);
-    engine.dropAnalyses();
-    return true;
+    const inspect = (engine: Engine): boolean => {
+      const call = engine.compiled(this.callOf(kernel, args, 0));
+      if (call === undefined || engine.hasAnalyses() || !engine.hasRoom()) return false;
+      engine.run(call, SILENT);
+      engine.dropAnalyses();
+      return true;
+    };
+    return this.outside?.network === network && this.inEngine(inspect) === true;
   }
 
-  /** Cuts the network into parts. Nothing else may be done with it until they are joined. */
-  split(partGates: number): Parts {
-    const engine = this.entered();
+  /** Cuts the network into parts for `work`, which must end them. If they outgrow the engine, it is called again. */
+  async inParts(partGates: number, work: (parts: Parts) => Promise<void>): Promise<void> {
+    const engine = this.enter();
     this.idle.clear();
     if (engine !== undefined) {
       this.outside = this.borrowed = undefined;
-      return engine.split(partGates);
+      this.replay = new Replay(undefined);
+      try {
+        return await work(engine.split(partGates));
+      } catch (error) {
+        if (!(error instanceof OutOfMemoryError)) throw error;
+        this.outgrow(engine);
+      }
     }
     const partition = new Partition(this.state(), partGates);
-    return {
+    return work({
       count: partition.count,
       cut: () => partition.cut(),
       join: (part) => partition.join(part),
       end: (adopt) => {
-        if (adopt) [this.outside, this.inside] = [partition.finish(), false];
+        if (adopt) this.outside = partition.finish();
       },
+    });
+  }
+
+  /** Returns whether the engine could run the call. */
+  private runInside(call: KernelCall, reporter: Reporter, link: Link | undefined): boolean {
+    const compiled = this.engine?.compiled(call);
+    if (compiled === undefined || this.enter() === undefined) return false;
+    const run = (engine: Engine): boolean => {
+      if (!engine.hasRoom()) {
+        engine.warn(OUTGROWN);
+        return false;
+      }
+      if (this.replay.isLong && !engine.hasAnalyses()) this.replay = new Replay(undefined);
+      this.replay.start ??= this.outside?.network ?? engine.save();
+      this.outside = this.borrowed = undefined;
+      this.idle.clear();
+      this.replay.record(call, reporter, (recording) => engine.run(compiled, recording, link));
+      return true;
     };
+    return this.inEngine(run) === true;
   }
 
   /** If replacements are watched, goes on from `network` with an editor that reports them. */
@@ -177,15 +228,50 @@ export class Workspace {
   }
 
   private state(): NetworkState {
-    return (this.outside ??= new NetworkState((this.engine as Engine).save(), this.seed, this.ledger));
+    const saved = this.outside === undefined ? this.inEngine((engine) => engine.save()) : undefined;
+    if (saved !== undefined) this.outside = new NetworkState(saved, this.seed, this.ledger);
+    return this.outside as NetworkState;
   }
 
   /** The engine with the network in it, if it can hold that. */
-  private entered(): Engine | undefined {
-    if (!this.inside && this.engine?.canHold(this.network) === true) {
-      this.engine.load(this.network);
+  private enter(): Engine | undefined {
+    // Going back in would lose the analyses, and with them the result that the engine would have given.
+    const staysOutside = this.hasOutgrown && this.outside?.cache !== undefined;
+    if (!this.inside && !staysOutside && this.engine?.canHold(this.network) === true) {
       this.inside = true;
+      this.inEngine((engine) => engine.load(this.network));
     }
     return this.inside ? this.engine : undefined;
+  }
+
+  private leave(): void {
+    this.inside = false;
+    this.replay = new Replay(undefined);
+  }
+
+  /** Undefined if the network is not in the engine, or outgrows it now. Either way it is then outside. */
+  private inEngine<T>(work: (engine: Engine) => T): T | undefined {
+    if (!this.inside) return undefined;
+    try {
+      return work(this.engine as Engine);
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError)) throw error;
+      this.outgrow(this.engine as Engine);
+      return undefined;
+    }
+  }
+
+  /** Goes on outside, from the network as it was before the engine ran out of memory. */
+  private outgrow(engine: Engine): void {
+    const { replay } = this;
+    if (this.outside === undefined && replay.start === undefined) {
+      engine.endSplit(false);
+      engine.dropAnalyses();
+      replay.start = engine.save();
+    }
+    engine.discard();
+    this.leave();
+    this.hasOutgrown = true;
+    this.outside ??= replay.play(this.seed, this.ledger);
   }
 }

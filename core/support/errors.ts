@@ -58,6 +58,29 @@ export class PassError extends Error {
   }
 }
 
+/** Compiled code has found no more memory. That is no fault of the input or of a pass. */
+export class OutOfMemoryError extends Error {
+  override readonly name = 'OutOfMemoryError';
+
+  constructor(reason: string) {
+    super(`out of memory: ${reason}`);
+  }
+}
+
+/** V8's words for a typed array or a string that it cannot allocate. A negative length is a fault instead. */
+const NO_ALLOCATION = /allocation failed|^Invalid typed array length: \d|^Invalid string length|^Failed to allocate/;
+
+/** Whether this error or a cause of it is a lack of memory: in compiled code, for an array, or on the heap of a thread. */
+export function isOutOfMemory(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  if (error.message.startsWith('out of memory: ') || Reflect.get(error, 'code') === 'ERR_WORKER_OUT_OF_MEMORY')
+    return true;
+  return (error instanceof RangeError && NO_ALLOCATION.test(error.message)) || isOutOfMemory(error.cause);
+}
+
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  if (!(error instanceof Error)) return String(error);
+  return isOutOfMemory(error) && !error.message.includes('out of memory')
+    ? `out of memory: ${error.message}`
+    : error.message;
 }

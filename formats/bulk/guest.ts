@@ -1,20 +1,11 @@
 /** The side of the bulk readers and writers that runs as WebAssembly, in an instance for each use. host.ts is its only caller. */
 import { imageOf, readImage } from '../../core/ir/image.js';
 import { FunctionTable } from '../../core/logic/function-table.js';
-import { uninitialised } from '../../core/support/arrays.js';
 import { aig } from '../../dialects/aig/aig.js';
 import type { ByteList } from './byte-list.js';
 import { AndReader } from './read-ands.js';
 import { deltasOf, literalsOf } from './write-ands.js';
 import { TableWriter } from './write-tables.js';
-
-export function newInts(length: number): Int32Array {
-  return uninitialised(length);
-}
-
-export function newBytes(length: number): Uint8Array {
-  return new Uint8Array(length);
-}
 
 export function itemsOf(list: ByteList): Uint8Array {
   return list.items;

@@ -2,10 +2,11 @@
  * The loops of readers and writers that run for every gate. V8 takes longer to optimise them than most files take to read
  * or write, so they run as WebAssembly. Where that does not suit, the same source runs as JavaScript.
  */
-import { abortIn, bytesOf, objectBytes, objectInts } from '../../core/engine/engine.js';
-import { loadModule } from '../../core/engine/machine-code.js';
+import { Host, type Pointer } from '../../core/engine/host.js';
+import { lazyModule } from '../../core/engine/machine-code.js';
 import { imageLength, readImage, writeImage } from '../../core/ir/image.js';
 import type { Network } from '../../core/ir/network.js';
+import { OutOfMemoryError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
 import type { Module } from '../../dialects/netlist/module.js';
 import type { ByteWriter } from '../byte-writer.js';
@@ -22,45 +23,27 @@ const MOST_GATES = 2_000_000;
 const MOST_WRITTEN_ANDS = 400_000;
 
 /** A pointer stands for each object. */
-type Guest = Record<keyof typeof exported, (...args: number[]) => number> & { readonly memory: WebAssembly.Memory };
+type Guest = Record<keyof typeof exported, (...args: number[]) => number>;
 
-let compiled: WebAssembly.Module | undefined;
+const bulkModule = lazyModule(new URL('bulk.wasm', import.meta.url));
 
-class Instance {
-  readonly guest: Guest;
-
-  constructor() {
-    compiled ??= loadModule(new URL('bulk.wasm', import.meta.url));
-    const abort = abortIn(() => this.guest.memory);
-    this.guest = new WebAssembly.Instance(compiled, { env: { abort } }).exports as unknown as Guest;
-  }
-
-  copyIn(array: Int32Array | Uint8Array): number {
-    const { guest } = this;
-    const pointer = array instanceof Int32Array ? guest.newInts(array.length) : guest.newBytes(array.length);
-    objectBytes(guest.memory, pointer).set(bytesOf(array));
-    return pointer;
-  }
-
-  /** These two are views, which hold until the next call. */
-  ints(pointer: number): Int32Array {
-    return objectInts(this.guest.memory, pointer);
-  }
-
-  bytes(list: number): Uint8Array {
-    const { guest } = this;
-    return objectBytes(guest.memory, guest.itemsOf(list)).subarray(0, guest.lengthOf(list));
+function unlessOutOfMemory<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof OutOfMemoryError) return undefined;
+    throw error;
   }
 }
 
-function instanceFor(gates: number, most = MOST_GATES): Instance | undefined {
-  try {
-    return gates < FEWEST_GATES || gates > most ? undefined : new Instance();
-  } catch (error) {
-    // An instance reserves gigabytes of addresses, which a limit on the process may refuse.
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+/** Undefined if the number of gates does not suit compiled code, or the memory runs out. */
+function compiled<T>(gates: number, most: number, work: (host: Host<Guest>) => T): T | undefined {
+  return gates < FEWEST_GATES || gates > most ? undefined : unlessOutOfMemory(() => work(new Host(bulkModule())));
+}
+
+/** A view of a `ByteList`, which holds until the next call. */
+function listAt(host: Host<Guest>, list: Pointer): Uint8Array {
+  return host.bytesAt(host.guest.itemsOf(list)).subarray(0, host.guest.lengthOf(list));
 }
 
 function viewOf({ items, length }: ByteList): Uint8Array {
@@ -75,14 +58,14 @@ export function readAnds(
   ands: number,
   sinks: Int32Array,
 ): { network: Network; end: number } {
-  const instance = instanceFor(Math.max(ands, sources, sinks.length));
   try {
-    if (instance !== undefined) {
-      const { guest } = instance;
-      const reader = guest.newAndReader(instance.copyIn(bytes.subarray(start, start + 10 * ands)), 0);
-      const image = instance.ints(guest.readAnds(reader, sources, ands, instance.copyIn(sinks)));
+    const read = compiled(Math.max(ands, sources, sinks.length), MOST_GATES, (host) => {
+      const { guest } = host;
+      const reader = guest.newAndReader(host.copyIn(bytes.subarray(start, start + 10 * ands)), 0);
+      const image = host.intsAt(guest.readAnds(reader, sources, ands, host.copyIn(sinks)));
       return { network: readImage(aig, image, 0), end: start + guest.endOfAnds(reader) };
-    }
+    });
+    if (read !== undefined) return read;
   } catch {
     // Compiled code loses the place of a fault, so JavaScript finds it again.
   }
@@ -93,19 +76,19 @@ export function readAnds(
 /** `literalsOf` a network, and for an AIG the way to `deltasOf` them. */
 export function numberAnds(network: Network): { literals: Int32Array; deltas: () => Uint8Array } {
   const { inputs, gateCount } = network;
-  const instance = instanceFor(network.size, MOST_WRITTEN_ANDS);
-  if (instance === undefined) {
-    const literals = literalsOf(network);
-    return { literals, deltas: () => viewOf(deltasOf(literals, inputs.length, gateCount)) };
-  }
-  const { guest } = instance;
-  const image = guest.newInts(imageLength(network));
-  writeImage(network, instance.ints(image));
-  const literals = guest.numberAnds(image);
-  return {
-    literals: instance.ints(literals).slice(),
-    deltas: () => instance.bytes(guest.writeAnds(literals, inputs.length, gateCount)),
-  };
+  const deltasFrom = (literals: Int32Array): Uint8Array => viewOf(deltasOf(literals, inputs.length, gateCount));
+  const numbered = compiled(network.size, MOST_WRITTEN_ANDS, (host) => {
+    const { guest } = host;
+    const image = host.newInts(imageLength(network));
+    writeImage(network, host.intsAt(image));
+    const pointer = guest.numberAnds(image);
+    const literals = host.intsAt(pointer).slice();
+    const deltas = (): Uint8Array => listAt(host, guest.writeAnds(pointer, inputs.length, gateCount));
+    return { literals, deltas: () => unlessOutOfMemory(deltas) ?? deltasFrom(literals) };
+  });
+  if (numbered !== undefined) return numbered;
+  const literals = literalsOf(network);
+  return { literals, deltas: () => deltasFrom(literals) };
 }
 
 /** What it returns writes some gates from `first` on, as a `TableWriter` does, and returns where it stopped. */
@@ -117,19 +100,22 @@ export function tableWriterFor(
 ): (first: number) => number {
   const { functions, netCount } = module;
   const [gates, starts, operands] = [module.gates, module.starts, module.operands].map((list) => list.view());
-  const instance = instanceFor(netCount);
-  if (instance === undefined) {
-    const writer = new TableWriter(gates, starts, operands, functions, names, prefix, netCount);
-    return (first) => {
-      out.append(viewOf(writer.write(first)));
-      return writer.next;
+  let plain: TableWriter | undefined;
+  let writeCompiled = compiled(netCount, MOST_GATES, (host) => {
+    const { guest } = host;
+    const arrays = [gates, starts, operands, functions.image(), names, prefix].map((array) => host.copyIn(array));
+    const writer = guest.newTableWriter(...arrays, netCount);
+    return (first: number): number => {
+      out.append(listAt(host, guest.writeTables(writer, first)));
+      return guest.nextGate(writer);
     };
-  }
-  const { guest } = instance;
-  const arrays = [gates, starts, operands, functions.image(), names, prefix].map((array) => instance.copyIn(array));
-  const writer = guest.newTableWriter(...arrays, netCount);
+  });
   return (first) => {
-    out.append(instance.bytes(guest.writeTables(writer, first)));
-    return guest.nextGate(writer);
+    const next = unlessOutOfMemory(() => writeCompiled?.(first));
+    if (next !== undefined) return next;
+    writeCompiled = undefined;
+    plain ??= new TableWriter(gates, starts, operands, functions, names, prefix, netCount);
+    out.append(viewOf(plain.write(first)));
+    return plain.next;
   };
 }

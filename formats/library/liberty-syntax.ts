@@ -1,6 +1,6 @@
 /** Feeds the compiled scanner, and gathers what it finds. As JavaScript it would be done before V8 has optimised it. */
-import { abortIn, objectBytes } from '../../core/engine/engine.js';
-import { loadModule } from '../../core/engine/machine-code.js';
+import { Host, type Pointer } from '../../core/engine/host.js';
+import { lazyModule } from '../../core/engine/machine-code.js';
 import { extended } from '../../core/support/arrays.js';
 import { InputError } from '../../core/support/errors.js';
 import { decodeText } from '../../core/support/text.js';
@@ -14,11 +14,8 @@ const MAX_TREE_BYTES = 1 << 30;
 /** So much is scanned at a time, which keeps the scanner's memory in the cache. A longer statement gets as much again. */
 const STRETCH_BYTES = 1 << 17;
 
-type Pointer = number;
-
 /** The exports of scanner/guest.ts. */
 interface Guest {
-  readonly memory: WebAssembly.Memory;
   extend(extra: number): Pointer;
   length(): number;
   learn(): void;
@@ -37,18 +34,16 @@ interface Guest {
   numberCount(): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
+const scannerModule = lazyModule(new URL('scanner.wasm', import.meta.url));
 
 /** Parses Liberty from chunks of any size. Groups that are not wanted are passed over without being stored. */
 export class LibertyParser {
   readonly tree: Tree;
-  private readonly guest: Guest;
+  private readonly host = new Host<Guest>(scannerModule());
+  private readonly guest = this.host.guest;
   private input: Pointer = 0;
 
   constructor(file: string, wanted: readonly string[]) {
-    compiled ??= loadModule(new URL('scanner.wasm', import.meta.url));
-    const abort = abortIn(() => this.guest.memory);
-    this.guest = new WebAssembly.Instance(compiled, { env: { abort } }).exports as unknown as Guest;
     this.tree = new Tree(file);
     this.feed(Buffer.from(`${[...NUMBER_LISTS, ...wanted].join(' ')}\n`));
     this.guest.learn();
@@ -80,7 +75,7 @@ export class LibertyParser {
     if (this.unscanned() > MAX_STATEMENT_BYTES)
       this.fail(`a statement or comment may have at most ${MAX_STATEMENT_BYTES} bytes`);
     this.takeRecords();
-    this.tree.batches.push(new Float64Array(guest.memory.buffer, guest.numbers(), guest.numberCount()).slice());
+    this.tree.batches.push(this.host.realsAt(guest.numbers()).slice(0, guest.numberCount()));
   }
 
   private unscanned(): number {
@@ -136,11 +131,11 @@ export class LibertyParser {
 
   /** These two are views, which hold until the scanner next runs. */
   private bytes(): Buffer {
-    return objectBytes(this.guest.memory, this.input).subarray(0, this.guest.length());
+    return this.host.bytesAt(this.input).subarray(0, this.guest.length());
   }
 
   private ints(list: Pointer): Int32Array {
     const { guest } = this;
-    return new Int32Array(guest.memory.buffer, guest.itemsOf(list), guest.lengthOf(list));
+    return this.host.intsAt(guest.itemsOf(list)).subarray(0, guest.lengthOf(list));
   }
 }

@@ -91,7 +91,11 @@ export const sequentialSweep: DesignStep = defineDesignStep({
               classes: 'all',
               effort: options.speculate,
               retreats: RETREATS,
-              discharge: (own, goal) => own.run({ kernel: ic3Kernel, machine: goal.machine, numbers: [0, 1] }, goal),
+              discharge: (own, goal) =>
+                own.run(
+                  { kernel: ic3Kernel, machine: goal.machine, settings: { generalisation: 0, deep: true } },
+                  goal,
+                ),
             },
           ),
         );

@@ -84,11 +84,11 @@ export class Attempt {
   }
 
   /** Runs an engine, whose findings go to the goal. Returns its result, if it has finished. */
-  async run(order: Order, goal?: Goal): Promise<Int32Array | undefined> {
+  async run<Settings extends object>(order: Order<Settings>, goal?: Goal): Promise<Int32Array | undefined> {
     if (this.isOver()) return undefined;
     let charged = 0;
     let outcome: Int32Array | undefined;
-    await this.session.jobThreads.run(order, {
+    await this.session.jobThreads.run(order as unknown as Order, {
       share: this.share,
       closed: () => order.machine.bads.map((_, property) => Number(goal?.isOpen(property) === false)),
       mustStop: (ticks) => this.isOver(ticks - charged),

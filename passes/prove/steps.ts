@@ -42,7 +42,7 @@ export async function inductiveEqualities(
   const leaders = await attempt.run({
     kernel: correspondenceKernel,
     machine,
-    numbers: [aim, depth, options.conflicts, seed],
+    settings: { aim, depth, conflicts: options.conflicts, seed },
   });
   return leaders && { leaders, proof: { depth, gates: new Int32Array(0), facts: factsOf(leaders) } };
 }
@@ -104,7 +104,11 @@ export const engines: readonly GoalStep[] = [
     options: { cycles: cycles('How far to go.', 100_000) },
     async apply(attempt, goal, options) {
       await attempt.run(
-        { kernel: rarityKernel, machine: goal.machine, numbers: [attempt.session.seed, options.cycles] },
+        {
+          kernel: rarityKernel,
+          machine: goal.machine,
+          settings: { seed: attempt.session.seed, frames: options.cycles },
+        },
         goal,
       );
     },
@@ -114,7 +118,10 @@ export const engines: readonly GoalStep[] = [
     summary: 'Look for the shortest failures by bounded model checking',
     options: { cycles: cycles('How far to go.', 1_000_000) },
     async apply(attempt, goal, options) {
-      await attempt.run({ kernel: bmcKernel, machine: goal.machine, numbers: [0, options.cycles] }, goal);
+      await attempt.run(
+        { kernel: bmcKernel, machine: goal.machine, settings: { start: 0, end: options.cycles } },
+        goal,
+      );
     },
   }),
   defineTactic({
@@ -123,7 +130,11 @@ export const engines: readonly GoalStep[] = [
     options: { depth: cycles('The largest k.', 100) },
     async apply(attempt, goal, { depth }) {
       await attempt.run(
-        { kernel: inductionKernel, machine: goal.machine, numbers: [Math.min(depth, attempt.session.maxDepth)] },
+        {
+          kernel: inductionKernel,
+          machine: goal.machine,
+          settings: { depth: Math.min(depth, attempt.session.maxDepth) },
+        },
         goal,
       );
     },
@@ -139,8 +150,8 @@ export const engines: readonly GoalStep[] = [
       deep: option.flag('Keep obligations from one frame to the next, which finds long failures sooner.', true),
     },
     async apply(attempt, goal, { generalize, deep }) {
-      const numbers = [GENERALISATIONS.indexOf(generalize), Number(deep)];
-      await attempt.run({ kernel: ic3Kernel, machine: goal.machine, numbers }, goal);
+      const settings = { generalisation: GENERALISATIONS.indexOf(generalize), deep };
+      await attempt.run({ kernel: ic3Kernel, machine: goal.machine, settings }, goal);
     },
   }),
 ];

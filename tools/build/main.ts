@@ -19,6 +19,8 @@ import { MIG_STRUCTURES } from '../../toolbox/rewriting/libraries/mig.generated.
 import { XAIG_STRUCTURES } from '../../toolbox/rewriting/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
 import * as toolbox from '../../toolbox/index.js';
+import { saveMachineCode, SAVER } from './machine-code-saver.js';
+import { shipSources } from './sources.js';
 import { TARGETS, USUAL_TARGETS } from '../generate/targets.js';
 import { STUDY_SCHEMA } from '../study/schema.js';
 
@@ -153,13 +155,17 @@ const modules = USUAL_TARGETS.map((name) => TARGETS[name].file)
     copyFileSync(join(root, file), join(dist, basename(file)));
     return join(dist, basename(file));
   });
+await shipSources(join(dist, 'source'));
+const saver = { entryPoints: ['tools/build/save-machine-code.ts'], outfile: join(dist, SAVER) };
+await build({ ...COMMON, ...saver, bundle: true, format: 'cjs' });
+let isSaved = saveMachineCode(dist, modules);
 try {
-  const saver = join(root, 'tools/build/save-machine-code.ts');
-  execFileSync(process.execPath, ['--import', 'tsx', saver, ...modules], { cwd: root, stdio: 'pipe' });
   fillCache();
-} catch {
-  // Another version of V8 may have changed its intrinsics. Any other fault will show again in use.
+} catch (error) {
+  // Another version of V8 may save code that it cannot run. Any other fault shows again.
+  if (!isSaved) throw error;
   for (const file of modules.flatMap(savedFilesOf)) rmSync(file, { force: true });
+  isSaved = false;
   fillCache();
-  console.warn('This Node.js cannot save machine code, so short runs will be slower.');
 }
+if (!isSaved) console.warn('This Node.js cannot save machine code, so short runs will be slower.');

@@ -1,12 +1,12 @@
 import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../api/eco.js';
-import { InputError, messageOf } from '../../core/support/errors.js';
+import { messageOf } from '../../core/support/errors.js';
 import { sourceOf } from '../../formats/content.js';
 import { parseDesign } from '../../formats/designs.js';
 import { type NameList, readHints, readNames, readWeights } from '../../formats/name-lists.js';
 import type { Source } from '../../formats/source.js';
 import { ecoReport, patchLines } from '../report/eco-report.js';
-import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
+import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED, isFault } from './exit-codes.js';
 import { Files, type InputFlags, readOptions } from './files.js';
 import { firstInterrupt } from './interrupt.js';
 import { flowChoiceOf, type FlowFlags } from './options.js';
@@ -99,7 +99,7 @@ export async function patchInput(file: string, revised: string, flags: EcoFlags)
       onStep: talks ? noteStep : undefined,
     });
   } catch (error) {
-    if (error instanceof InputError) throw error;
+    if (!isFault(error)) throw error;
     const others = { '': revised, weights, 'old-spec': oldSpec, hints, spares };
     const directory = saveReproducer(
       files,

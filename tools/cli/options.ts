@@ -134,6 +134,6 @@ export function withFlow(command: Command, usual = DEFAULT_FLOW, example = 'bala
     .addOption(new Option('-p, --passes <steps>', `a flow on one line, as in '${example}'`).conflicts('flow'))
     .addOption(setOption())
     .addOption(seedOption())
-    .option('--no-compiled', 'run the built-in passes as JavaScript: slower, but open to a debugger')
+    .option('--no-compiled', 'run all kernels as JavaScript: slower, but open to a debugger')
     .optionsGroup(USUAL_GROUP);
 }

@@ -12,7 +12,7 @@ import type { StepRecord } from '../../passes/prove/attempt.js';
 import { traceOf, wavesOf } from '../../passes/prove/evidence/waves.js';
 import type { Problem } from '../../passes/prove/problem.js';
 import { queueDelegate } from '../proof-queue/submit.js';
-import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED } from './exit-codes.js';
+import { EXIT_DONE, EXIT_FAULT, EXIT_NO, EXIT_UNDECIDED, isFault } from './exit-codes.js';
 import {
   type DesignFile,
   Files,
@@ -125,7 +125,7 @@ export async function proveInput(file: string, flags: ProveFlags): Promise<numbe
   try {
     return await decide(plan, parseDesign(content, input, options), flags, outputs);
   } catch (error) {
-    if (error instanceof InputError) throw error;
+    if (!isFault(error)) throw error;
     const { seed = 0, lib } = flags;
     const directory = saveReproducer(
       files,

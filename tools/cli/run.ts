@@ -4,14 +4,14 @@ import { type FlowResult, runPlan, type RunSettings } from '../../api/run.js';
 import { allSteps, passesOf, type Plan } from '../../core/flow/plan.js';
 import type { Design } from '../../core/ir/design.js';
 import { givesModules } from '../../core/pass/step.js';
-import { InputError, messageOf, PassError, WrongResult } from '../../core/support/errors.js';
+import { messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { placementWriterFor } from '../../formats/placement.js';
 import { placeDatapath } from '../../passes/datapath/place-datapath.js';
 import { runReport } from '../report/run-report.js';
 import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';
-import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED } from './exit-codes.js';
+import { EXIT_DONE, EXIT_FAULT, EXIT_UNDECIDED, isFault } from './exit-codes.js';
 import { type DesignFile, Files, type InputFlags, type OutputFile, readOptions } from './files.js';
 import { describeFindings } from './findings.js';
 import { flowChoiceOf, type FlowFlags } from './options.js';
@@ -124,7 +124,7 @@ export async function run(file: string, flags: RunFlags): Promise<number> {
     return await optimise(input, plan, read, options, flags, outputs, bar);
   } catch (error) {
     bar?.clear();
-    if (error instanceof InputError) throw error;
+    if (!isFault(error)) throw error;
     note(`error: ${messageOf(error)}`);
     const output = outputs.design?.name;
     const directory = saveReproducer(

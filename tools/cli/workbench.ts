@@ -1,5 +1,6 @@
 /** The commands for those who write passes and run studies. */
 import { type Command, Option } from 'commander';
+import { compile } from './compile.js';
 import { explore, type ExploreFlags } from './explore.js';
 import {
   collect,
@@ -71,6 +72,13 @@ function addStudies(program: Command, exit: (code: number) => void): void {
 
 export function addWorkbench(program: Command, exit: (code: number) => void): void {
   addStudies(program, exit);
+  program
+    .command('compile')
+    .description('compile the kernels of plugins, so that their passes run as fast as the built-in ones')
+    .argument('<plugins...>', 'the .ts files, or installed packages, that runs will load together')
+    .option('--checked', 'make overflow, a bad index and a failed assertion throw; this build is slow')
+    .addOption(quietOption())
+    .action(compile);
   withConstraints(withFlow(withInput(program.command('reduce'))))
     .description('shrink a circuit and a flow that fails on it to a minimal pair')
     .option('-o, --output <directory>', 'where to write the pair', 'gatefold-reduced')

@@ -1,10 +1,12 @@
 /** Compiles the kernels that passes/kernels.ts exports, and all that they need, to one WebAssembly module. */
-import { main } from 'assemblyscript/asc';
+import { resolve } from 'node:path';
+import { type DiagnosticMessage, libraryFiles, main } from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
 import binaryen from 'assemblyscript/binaryen';
-import { VARIABLE } from '../../core/engine/engine.js';
+import { VARIABLE } from '../../core/engine/host.js';
 import { LAYOUTS_SECTION } from '../../core/engine/marshal.js';
-import { customSection, digestSection, ENTRIES, sourcesOf } from './sources.js';
+import { InputError, type Problem } from '../../core/support/errors.js';
+import { customSection, digestSection, ENTRIES, type Sources, sourcesOf } from './sources.js';
 
 const MAX_INLINED_SIZE = 100;
 const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
@@ -47,25 +49,50 @@ function withVariables(binary: Uint8Array, named: boolean): Uint8Array {
   return module.emitBinary();
 }
 
-/** With `named`, functions keep their names, which a profiler needs. With `checked`, a bad index throws. */
-export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
-  const sources = sourcesOf(checked, entries);
+/** Where the memory cannot grow, AssemblyScript's allocator traps as a fault would. This makes it tell the host. */
+function reportFullMemory(): void {
+  const [trap, call] = ['memory.grow(pagesNeeded) < 0) unreachable()', 'memory.grow(pagesNeeded) < 0) abort()'];
+  libraryFiles['rt/tlsf'] = libraryFiles['rt/tlsf'].replace(trap, call);
+  if (!libraryFiles['rt/tlsf'].includes(call)) throw new Error("AssemblyScript's allocator has changed");
+}
+
+const ERROR: number = 3;
+
+/** A translated file has the lines of its source, but not the columns. */
+function problemOf({ message, range }: DiagnosticMessage, { folder, files }: Sources): Problem {
+  const source = range?.source as { normalizedPath: string; lineAt(position: number): number } | undefined;
+  if (range === null || source === undefined || !files.has(source.normalizedPath)) return { message };
+  return { message, location: { file: resolve(folder, source.normalizedPath), line: source.lineAt(range.start) } };
+}
+
+/**
+ * With `named`, functions keep their names, which a profiler needs. `checked` is as it was for the sources. Throws an
+ * `InputError` for code outside the subset.
+ */
+export async function compileSources(sources: Sources, named: boolean, checked: boolean): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
-  let messages = '';
-  const { error } = await main(['prelude.ts', ...entries, '-o', 'engine.wasm', ...FLAGS], {
-    readFile: (file) => sources.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
+  const problems: Problem[] = [];
+  reportFullMemory();
+  const { error } = await main([...sources.entries, '-o', 'engine.wasm', ...FLAGS], {
+    readFile: (file) => sources.files.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
     listFiles: () => [],
     transforms: [{ afterCompile: keepVisitor } as Transform],
-    stderr: { write: (text) => void (messages += String(text)) },
+    stderr: { write() {} },
+    reportDiagnostic(diagnostic) {
+      if (diagnostic.category === ERROR) problems.push(problemOf(diagnostic, sources));
+    },
     writeFile(_file, content) {
       if (typeof content !== 'string') binary = content;
     },
   });
-  if (error !== null || binary === undefined) throw new Error(`the engine does not compile:\n${messages}`);
-  const layouts = customSection(LAYOUTS_SECTION, Buffer.from(sources.get(LAYOUTS_SECTION) ?? '{}'));
-  return Buffer.concat([
-    withVariables(checked ? binary : inlined(binary, named), named),
-    layouts,
-    digestSection(sources),
-  ]);
+  if (problems.length > 0) throw new InputError(problems);
+  if (error !== null || binary === undefined) throw new Error('the compiler has failed', { cause: error });
+  const layouts = customSection(LAYOUTS_SECTION, Buffer.from(JSON.stringify(sources.layouts)));
+  return Buffer.concat([withVariables(checked ? binary : inlined(binary, named), named), layouts]);
+}
+
+/** One of Gatefold's own modules. With `checked`, a bad index throws. */
+export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
+  const sources = sourcesOf(checked, entries);
+  return Buffer.concat([await compileSources(sources, named, checked), digestSection(sources)]);
 }

@@ -4,47 +4,118 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { LAYOUTS_SECTION } from '../../core/engine/marshal.js';
-import { type Declaration, type Module, Reachability } from './reachable.js';
+import type { Layouts } from '../../core/engine/marshal.js';
+import { isDialect, isKernel } from './plugin-exports.js';
+import { type Declaration, Reachability } from './reachable.js';
 import { Translator } from './translate.js';
 import { Wrappers } from './wrappers.js';
 
 const here = dirname(fileURLToPath(import.meta.url));
-const root = resolve(here, '../..');
+/** In the installed package, this is dist/source. */
+export const ROOT = resolve(here, '../..');
 export const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
-const PRELUDES = ['prelude.as', 'vectors.as', 'cut-lanes.as'];
+/** An entry of every module. */
+export const ALLOCATION = 'core/engine/allocation.ts';
+export const PRELUDES = ['prelude.as', 'vectors.as', 'cut-lanes.as'];
 
-function nameOf(file: string): string {
-  return relative(root, file).replaceAll('\\', '/');
+/** Plugins to compile together with the entry modules. */
+export interface Plugins {
+  /** The absolute paths of their entry modules. */
+  readonly files: readonly string[];
+  readonly withDialects: boolean;
+}
+
+/** What a module holds of one plugin. */
+export interface PluginContents {
+  readonly file: string;
+  /** For each kernel and dialect that it exports, the name in the module. */
+  readonly names: Readonly<Record<string, string>>;
+  readonly dialects: readonly string[];
+  /** The text of its files as they were read, by their absolute paths. */
+  readonly texts: ReadonlyMap<string, string>;
+}
+
+export interface Sources {
+  /** The names of the files are paths from this folder. */
+  readonly folder: string;
+  readonly files: ReadonlyMap<string, string>;
+  /** The names of the files whose exports the module has. */
+  readonly entries: readonly string[];
+  readonly layouts: Layouts;
+  readonly plugins: readonly PluginContents[];
 }
 
 /** An entry module of this name only re-exports kernels and dialects. The host calls those kernels through wrappers. */
-function listsKernels(entry: string): boolean {
-  return entry.endsWith('/kernels.ts') && !entry.includes('prove');
+function listsKernels(file: string): boolean {
+  return /[\\/]kernels\.ts$/.test(file);
 }
 
-/** By file name. With `checked`, a bad index throws. */
-export function sourcesOf(checked: boolean, entries: readonly string[]): Map<string, string> {
-  const prelude = PRELUDES.map((file) => readFileSync(resolve(here, file), 'utf8'))
+/** A folder above all the files. Each then lies in a subfolder, where no generated file can have its name. */
+function folderAbove(files: readonly string[]): string {
+  let folder = ROOT;
+  while (folder !== dirname(folder) && files.some((file) => relative(folder, file).startsWith('..')))
+    folder = dirname(folder);
+  return dirname(folder);
+}
+
+export function preludeOf(checked: boolean): string {
+  return PRELUDES.map((file) => readFileSync(resolve(here, file), 'utf8'))
     .join('\n')
     .replace('CHECKED = false', `CHECKED = ${checked}`);
-  const provided = new Set(['Real', ...[...prelude.matchAll(/^@global .*?function (\w+)/gm)].map((match) => match[1])]);
-  const reachability = new Reachability(
-    entries.map((entry) => resolve(root, entry)),
-    provided,
-  );
-  const sources = new Map([['prelude.ts', prelude]]);
-  for (const [file, module] of reachability.modules)
-    sources.set(nameOf(file), new Translator(module, reachability).translate());
-  for (const entry of entries.filter(listsKernels)) {
-    const list = reachability.modules.get(resolve(root, entry)) as Module;
-    const specifierOf = (file: string): string =>
-      `./${relative(dirname(list.file), file).replaceAll('\\', '/').slice(0, -3)}`;
-    const wrappers = new Wrappers(reachability, specifierOf);
-    for (const name of list.imports.keys()) wrappers.add(name, reachability.declarationOf(list, name) as Declaration);
-    sources.set(entry, wrappers.text).set(LAYOUTS_SECTION, JSON.stringify(wrappers.layouts));
+}
+
+/** The names that the prelude declares in place of Gatefold's TypeScript. */
+export function providedBy(prelude: string): Set<string> {
+  return new Set(['Real', ...[...prelude.matchAll(/^@global .*?function (\w+)/gm)].map((match) => match[1])]);
+}
+
+/** Adds a plugin's kernels and dialects to `exported`, and all that they need to `reachability`. */
+function addPlugin(
+  reachability: Reachability,
+  file: string,
+  withDialects: boolean,
+  exported: Map<string, Declaration>,
+): PluginContents {
+  const names: Record<string, string> = {};
+  const dialects: string[] = [];
+  for (const [own, declaration] of reachability.exportsOf(file)) {
+    if (withDialects && isDialect(reachability, declaration)) dialects.push(own);
+    else if (!isKernel(reachability, declaration)) continue;
+    // Two plugins, or two names, may export one thing.
+    names[own] = [...exported].find(([, { node }]) => node === declaration.node)?.[0] ?? `plugin${exported.size}`;
+    exported.set(names[own], declaration);
+    reachability.reach(declaration.module, declaration.name);
   }
-  return sources;
+  return { file, names, dialects, texts: new Map() };
+}
+
+/** `entries` are paths from the root. With `checked`, a bad index throws. */
+export function sourcesOf(checked: boolean, entries: readonly string[], plugins?: Plugins): Sources {
+  const prelude = preludeOf(checked);
+  const entryFiles = [ALLOCATION, ...entries].map((entry) => resolve(ROOT, entry));
+  const reachability = new Reachability(ROOT, entryFiles, providedBy(prelude));
+  const exported = new Map(entryFiles.filter(listsKernels).flatMap((file) => [...reachability.exportsOf(file)]));
+  const added = plugins?.files.map((file) => addPlugin(reachability, file, plugins.withDialects, exported)) ?? [];
+
+  const folder = plugins === undefined ? ROOT : folderAbove([...reachability.modules.keys()]);
+  const stemOf = (file: string): string => relative(folder, file).replaceAll('\\', '/').slice(0, -3);
+  const wrappers = new Wrappers(reachability, (file) => `./${stemOf(file)}`);
+  for (const [name, declaration] of exported) wrappers.add(name, declaration);
+  const files = new Map([['prelude.ts', prelude]]);
+  for (const [file, module] of reachability.modules) {
+    // The translator keeps only the `export` that stands before a declaration.
+    const listed = [...module.listedExports].filter((name) => module.reached.has(name));
+    const tail = listed.map((name) => `export { ${name} };`).join('');
+    files.set(`${stemOf(file)}.ts`, new Translator(module, reachability).translate() + tail);
+  }
+  const guests = entryFiles.filter((file) => !listsKernels(file)).map((file) => `${stemOf(file)}.ts`);
+  return {
+    folder,
+    files: files.set('wrappers.ts', wrappers.text),
+    entries: ['prelude.ts', ...guests, 'wrappers.ts'],
+    layouts: wrappers.layouts,
+    plugins: added.map((plugin) => ({ ...plugin, texts: reachability.textsBehind(plugin.file) })),
+  };
 }
 
 export function customSection(name: string, content: Uint8Array): Buffer {
@@ -55,9 +126,9 @@ export function customSection(name: string, content: Uint8Array): Buffer {
 }
 
 /** A section that ends the module, with a digest of its sources, of compile.ts and of the compiler's version. */
-export function digestSection(sources: ReadonlyMap<string, string>): Buffer {
+export function digestSection({ files, layouts }: Sources): Buffer {
   const { version } = createRequire(import.meta.url)('assemblyscript/package.json') as { version: string };
-  const text = JSON.stringify([[...sources], readFileSync(resolve(here, 'compile.ts'), 'utf8'), version]);
+  const text = JSON.stringify([[...files], layouts, readFileSync(resolve(here, 'compile.ts'), 'utf8'), version]);
   return customSection('sources', createHash('sha256').update(text).digest());
 }
 

@@ -1,7 +1,15 @@
 /** Generates the compiled side of core/engine/marshal.ts: for each kernel, a function that builds its records from a row of fields. */
-import type { Function as FunctionNode, Node, TSInterfaceDeclaration } from 'oxc-parser';
+import type { Node, TSInterfaceDeclaration } from 'oxc-parser';
 import type { Field, FieldType, Layouts } from '../../core/engine/marshal.js';
-import type { Declaration, Module, Reachability } from './reachable.js';
+import { InputError } from '../../core/support/errors.js';
+import {
+  type Declaration,
+  type FunctionNode,
+  functionOf,
+  type Module,
+  type Reachability,
+  typeOf,
+} from './reachable.js';
 
 const COMPILED_TYPES: Readonly<Record<FieldType, string>> = {
   integer: 'i32',
@@ -11,15 +19,13 @@ const COMPILED_TYPES: Readonly<Record<FieldType, string>> = {
   Float64Array: 'Reals',
 };
 
+/** The classes whose objects the host makes inside the module. It passes their addresses, before all other arguments. */
+const HOSTED = new Set(['KernelContext', 'Meter', 'Machine']);
+
 const ALLOWED = 'a number, Real, boolean, enum, Int32Array, Float64Array, or an interface of those';
 
 function refuse({ file, text }: Module, node: Node, reason: string): never {
-  throw new SyntaxError(`${file}:${text.slice(0, node.start).split('\n').length}: ${reason}`);
-}
-
-function typeOf(node: Node): Node | undefined {
-  const annotation = 'typeAnnotation' in node ? node.typeAnnotation : undefined;
-  return annotation?.type === 'TSTypeAnnotation' ? annotation.typeAnnotation : undefined;
+  throw new InputError(reason, { file, line: text.slice(0, node.start).split('\n').length });
 }
 
 /** The fields of one kernel, and the expressions that put its arguments together from them. */
@@ -32,7 +38,7 @@ class Flattener {
   /** The expression for a parameter or a member of a record. */
   declared(module: Module, node: Node, path: readonly string[]): string {
     const type = typeOf(node);
-    if (type === undefined || ('optional' in node && node.optional === true))
+    if (type === undefined || node.type === 'RestElement' || ('optional' in node && node.optional === true))
       refuse(module, node, `the argument '${path.join('.')}' of a kernel must have a type, and cannot be optional`);
     return this.typed(module, type, path);
   }
@@ -40,7 +46,7 @@ class Flattener {
   private typed(module: Module, type: Node, path: readonly string[]): string {
     const text = module.text.slice(type.start, type.end);
     if (text === 'number' || /^[\d |]+$/.test(text)) return this.field(path, 'integer');
-    if (Object.hasOwn(COMPILED_TYPES, text)) return this.field(path, text as FieldType);
+    if (text !== 'integer' && Object.hasOwn(COMPILED_TYPES, text)) return this.field(path, text as FieldType);
     if (type.type === 'TSIntersectionType') return this.typed(module, type.types[0], path);
     const found = this.reachability.declarationOf(module, text);
     switch (found?.node.type) {
@@ -94,7 +100,8 @@ export class Wrappers {
   /** Exports a kernel through its wrapper, and a dialect as it is. */
   add(name: string, declaration: Declaration): void {
     const local = this.imported(declaration);
-    if (declaration.node.type === 'FunctionDeclaration') this.wrap(name, local, declaration.module, declaration.node);
+    const kernel = functionOf(declaration);
+    if (kernel !== undefined) this.wrap(name, local, declaration.module, kernel);
     else this.lines.push(`export { ${local} as ${name} };`);
   }
 
@@ -104,14 +111,18 @@ export class Wrappers {
     return local;
   }
 
-  /** The leading parameters that are objects of a class, such as the context, already lie in the module. The host passes their addresses. */
   private wrap(name: string, kernel: string, module: Module, { params, returnType }: FunctionNode): void {
     const flattener = new Flattener(this.reachability);
     const objects: string[] = [];
     const values = params.map((parameter, i) => {
       const type = typeOf(parameter);
       const found = type && this.reachability.declarationOf(module, module.text.slice(type.start, type.end));
-      if (i === objects.length && found?.node.type === 'ClassDeclaration') {
+      if (
+        i === objects.length &&
+        found?.node.type === 'ClassDeclaration' &&
+        HOSTED.has(found.name) &&
+        this.reachability.isOwn(found.module.file)
+      ) {
         objects.push(`object${i}: ${this.imported(found)}`);
         return `object${i}`;
       }

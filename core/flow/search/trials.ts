@@ -1,5 +1,5 @@
 /** Runs the moves of a search on pieces, here or on other threads. */
-import type { EngineBuild } from '../../engine/engine.js';
+import type { EngineBuild, PluginKernels } from '../../engine/engine.js';
 import { plainInterface } from '../../ir/design.js';
 import { imageOf, readImage } from '../../ir/image.js';
 import type { Dialect, Network } from '../../ir/network.js';
@@ -10,6 +10,7 @@ import type { StepDocument } from '../document.js';
 import { NetworkSubject } from '../network-subject.js';
 import { type Plan, type Step, stepDocument } from '../plan.js';
 import { Planner } from '../planner.js';
+import { bindPlugins } from '../plugin-engine.js';
 
 export interface Trial {
   readonly move: number;
@@ -63,6 +64,7 @@ interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
   readonly dialect: string;
   /** The files of the plugins. */
   readonly plugins: readonly string[];
+  readonly pluginKernels: PluginKernels | undefined;
   /** From `postedDeadline`. */
   readonly deadline: number | undefined;
 }
@@ -70,14 +72,16 @@ interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
 export interface TrialTasks {
   readonly tryMove: (
     task: Posted & { trial: Omit<Trial, 'piece'>; image: Int32Array },
-  ) => Promise<{ image: Int32Array; seconds: number }>;
+  ) => Promise<{ image: Int32Array; seconds: number; warnings: string[] }>;
 }
 
 /** What each thread does. It serves one search. */
-export function trialTasksFor(builtin: Plugin, { contents }: EngineBuild): TrialTasks {
+export function trialTasksFor(builtin: Plugin, builtinEngine: EngineBuild): TrialTasks {
   let trials: LocalTrials | undefined;
   const registry = new Registry();
-  async function open({ module, moves, plugins, seed, verifyEach, deadline }: Posted): Promise<LocalTrials> {
+  const warnings = new Set<string>();
+  async function open(posted: Posted): Promise<LocalTrials> {
+    const { module, moves, plugins, pluginKernels, seed, verifyEach, deadline } = posted;
     const planner = new Planner(registry.add(builtin), {});
     for (const file of plugins) await planner.addPlugin(file, '.', { file });
     const plans = [];
@@ -85,7 +89,8 @@ export function trialTasksFor(builtin: Plugin, { contents }: EngineBuild): Trial
     return new LocalTrials(plans, registry, {
       seed,
       verifyEach,
-      engine: { module: () => module, contents },
+      engine: bindPlugins(builtinEngine, () => module, registry, pluginKernels),
+      warn: (message) => warnings.add(message),
       threads: 1,
       dialects: [...registry.dialects.values()],
       instrumentation: [],
@@ -97,7 +102,7 @@ export function trialTasksFor(builtin: Plugin, { contents }: EngineBuild): Trial
       trials ??= await open(task);
       const piece = readImage(registry.dialects.get(task.dialect) as Dialect, task.image, 0);
       const { network, seconds } = await trials.run({ ...task.trial, piece });
-      return { image: imageOf(network), seconds };
+      return { image: imageOf(network), seconds, warnings: [...warnings] };
     },
   };
 }
@@ -108,12 +113,18 @@ class ThreadedTrials implements Trials {
   constructor(
     readonly threads: number,
     private readonly posted: Posted,
+    private readonly warn: ManagerSettings['warn'],
   ) {
     this.pool = openPool<TrialTasks>(threads);
   }
 
   async run({ piece, ...trial }: Trial): Promise<Outcome> {
-    const { image, seconds } = await this.pool.run('tryMove', { ...this.posted, trial, image: imageOf(piece) });
+    const { image, seconds, warnings } = await this.pool.run('tryMove', {
+      ...this.posted,
+      trial,
+      image: imageOf(piece),
+    });
+    for (const warning of warnings) this.warn?.(warning);
     return { network: readImage(piece.dialect, image, 0), seconds };
   }
 
@@ -133,13 +144,15 @@ export function openTrials(
   const { engine, threads, seed, verifyEach, deadline } = settings;
   const isPortable = [...registry.plugins].every(([plugin, file]) => plugin === builtin || file !== undefined);
   if (engine === undefined || threads < 2 || !isPortable) return new LocalTrials(moves, registry, settings);
-  return new ThreadedTrials(threads, {
+  const posted = {
     module: engine.module(),
     moves: moves.map((steps) => steps.map(stepDocument)),
     dialect: dialect.name,
     plugins,
+    pluginKernels: engine.plugins,
     seed,
     verifyEach,
     deadline: deadline === undefined ? undefined : postedDeadline(deadline),
-  });
+  };
+  return new ThreadedTrials(threads, posted, settings.warn);
 }

@@ -1,8 +1,15 @@
+/** Runs a kernel on one part. That takes a fraction of a second, so the time limit is checked only between parts. */
 import type { AnalysisLedger } from '../../analysis/cache.js';
 import type { Engine } from '../../engine/engine.js';
 import { readPart, writePart } from '../../ir/part.js';
-import { CountingReporter, type Counts, type KernelCall } from '../kernel-call.js';
-import { KernelContext } from '../kernel.js';
+import {
+  type CompiledCall,
+  CountingReporter,
+  type Counts,
+  type KernelCall,
+  runAsJavaScript,
+  withOwnArrays,
+} from '../kernel-call.js';
 import { stateOf } from '../state.js';
 
 export interface SweptPart {
@@ -10,21 +17,18 @@ export interface SweptPart {
   readonly counts: Counts;
 }
 
-/** Runs a kernel on one part. That takes a fraction of a second, so the time limit is checked only between parts. */
-export function sweepPart(
-  { dialect, kernel, args, mode, seed }: KernelCall,
-  part: Int32Array,
-  engine: Engine | undefined,
-  ledger: AnalysisLedger,
-): SweptPart {
+/** Each part gets the arrays of the call as they were, whichever thread has swept the parts before it. */
+export function sweepPart(call: KernelCall, part: Int32Array, ledger: AnalysisLedger): SweptPart {
   const reporter = new CountingReporter();
-  const { counts } = reporter;
-  if (engine === undefined) {
-    const state = stateOf(readPart(dialect, part), seed, ledger);
-    kernel(new KernelContext(state, mode, reporter), ...args);
-    return { part: writePart(state.network), counts };
-  }
-  engine.loadPart(dialect, part);
-  engine.run(kernel, args, mode, reporter);
-  return { part: engine.savePart(), counts };
+  const state = stateOf(readPart(call.dialect, part), call.seed, ledger);
+  runAsJavaScript(withOwnArrays(call), state, reporter);
+  return { part: writePart(state.network), counts: reporter.counts };
+}
+
+export function sweepCompiledPart(call: CompiledCall, part: Int32Array, engine: Engine): SweptPart {
+  const reporter = new CountingReporter();
+  const values = structuredClone(call.values);
+  engine.loadPart(call.dialect, part);
+  engine.run({ ...call, values }, reporter);
+  return { part: engine.savePart(), counts: reporter.counts };
 }

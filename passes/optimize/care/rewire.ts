@@ -19,7 +19,7 @@ import { Random } from '../../../core/support/random.js';
 import { MAX_DIVISORS } from '../resub/resub-search.js';
 import { DontCareWindow } from './dont-care-window.js';
 import { Miter, NO_PATTERN, WORDS } from './miter.js';
-import { WINDOW_OPTIONS } from './transduce.js';
+import { WINDOW_OPTIONS, type WindowSettings, windowSettingsOf } from './transduce.js';
 import { Transducer } from './transducer.js';
 
 const MAX_PROOFS = 4;
@@ -92,14 +92,8 @@ class NewGates extends Filter {
   }
 }
 
-export function rewireKernel(
-  context: KernelContext,
-  seed: number,
-  share: Real,
-  below: number,
-  above: number,
-  conflicts: number,
-): void {
+export function rewireKernel(context: KernelContext, settings: WindowSettings, share: Real): void {
+  const { seed, below, above, conflicts } = settings;
   const before = cloneNetwork(context.network);
   const random = new Random(seed);
   const miter = new Miter(random, conflicts);
@@ -132,6 +126,5 @@ export const rewire: Pass = definePass({
     share: option.number('The share of the gates that are offered a wire.', { default: 0.3, minimum: 0, maximum: 1 }),
     ...WINDOW_OPTIONS,
   },
-  run: (context, { share, window, above, conflicts }) =>
-    context.kernel(rewireKernel, context.seed, share, window, above, conflicts),
+  run: (context, options) => context.kernel(rewireKernel, windowSettingsOf(context, options), options.share),
 });

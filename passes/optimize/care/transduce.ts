@@ -19,19 +19,30 @@ import { ExternalDontCares } from './external-dont-cares.js';
 import { Miter } from './miter.js';
 import { Transducer } from './transducer.js';
 
+/** The values of `WINDOW_OPTIONS`, and the seed. */
+export interface WindowSettings {
+  readonly seed: number;
+  readonly below: number;
+  readonly above: number;
+  readonly conflicts: number;
+}
+
+export interface Transduction {
+  readonly keepDepth: boolean;
+  readonly zeroGain: boolean;
+  readonly divisors: number;
+  readonly newGates: number;
+}
+
 /** `dontCares` is the image of the external don't-cares, or empty. */
 export function transduceKernel(
   context: KernelContext,
   dontCares: Int32Array,
-  seed: number,
-  below: number,
-  above: number,
-  conflicts: number,
-  keepDepth: boolean,
-  zeroGain: boolean,
-  divisors: number,
-  newGates: number,
+  settings: WindowSettings,
+  transduction: Transduction,
 ): void {
+  const { seed, below, above, conflicts } = settings;
+  const { keepDepth, zeroGain, divisors, newGates } = transduction;
   const { network } = context;
   const random = new Random(seed);
   const sweeper = new Sweeper(context, { cost: new NodeCost(), zeroGain, keepDepth });
@@ -48,6 +59,10 @@ export const WINDOW_OPTIONS = {
   conflicts: option.integer("The solver's budget for each call.", { default: 100, minimum: 1, maximum: 1 << 30 }),
 };
 
+export function windowSettingsOf({ seed }: PassContext, options: OptionValues<typeof WINDOW_OPTIONS>): WindowSettings {
+  return { seed, below: options.window, above: options.above, conflicts: options.conflicts };
+}
+
 const OPTIONS = {
   ...WINDOW_OPTIONS,
   'dont-cares': option.flag(
@@ -59,10 +74,10 @@ const STATISTICS = { calls: 'Guesses given to the solver.' };
 function run(
   context: PassContext,
   options: OptionValues<typeof OPTIONS>,
-  ...rest: [keepDepth: boolean, zeroGain: boolean, divisors: number, newGates: number]
+  transduction: Transduction,
 ): Promise<void> | void {
   const dontCares = options['dont-cares'] ? context.useDontCares() : undefined;
-  const args = [context.seed, options.window, options.above, options.conflicts, ...rest] as const;
+  const args = [windowSettingsOf(context, options), transduction] as const;
   // A part would have other ports than the don't-cares.
   if (dontCares !== undefined) return context.kernel(transduceKernel, imageOf(dontCares), ...args);
   return context.sweepKernel(transduceKernel, new Int32Array(0), ...args);
@@ -86,7 +101,12 @@ export const transduce: Pass = definePass({
   },
   statistics: STATISTICS,
   run: (context, options) =>
-    run(context, options, options['keep-depth'], options['zero-gain'], MAX_DIVISORS, options['new-gates']),
+    run(context, options, {
+      keepDepth: options['keep-depth'],
+      zeroGain: options['zero-gain'],
+      divisors: MAX_DIVISORS,
+      newGates: options['new-gates'],
+    }),
 });
 
 export const removeRedundancy: Pass = definePass({
@@ -96,5 +116,5 @@ export const removeRedundancy: Pass = definePass({
   accepts: ['aig'],
   options: OPTIONS,
   statistics: STATISTICS,
-  run: (context, options) => run(context, options, false, false, 2, 0),
+  run: (context, options) => run(context, options, { keepDepth: false, zeroGain: false, divisors: 2, newGates: 0 }),
 });

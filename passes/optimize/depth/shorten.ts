@@ -107,7 +107,14 @@ class PathShortener implements Generator {
   }
 }
 
-export function shortenKernel(context: KernelContext, maxLength: number, price: Real, slack: number): void {
+export interface ShortenSettings {
+  readonly maxLength: number;
+  readonly price: Real;
+  readonly slack: number;
+}
+
+export function shortenKernel(context: KernelContext, settings: ShortenSettings): void {
+  const { maxLength, price, slack } = settings;
   const critical = criticalGates(context, context.get(levelsAnalysis).depth(), slack);
   const sweeper = new Sweeper(context, {
     cost: new LevelCost(price),
@@ -140,5 +147,5 @@ export const shorten: Pass = definePass({
       maximum: 1 << 20,
     }),
   },
-  run: (context, { length, price, slack }) => context.kernel(shortenKernel, length, price, slack),
+  run: (context, { length, price, slack }) => context.kernel(shortenKernel, { maxLength: length, price, slack }),
 });

@@ -45,14 +45,15 @@ function synthesise(source: Network, diagram: Diagram, roots: Int32Array): Netwo
   return editor.network;
 }
 
+export interface DiagramSettings {
+  readonly biconditional: boolean;
+  readonly maxNodes: number;
+  readonly sifts: boolean;
+}
+
 /** `found[0]` says whether a diagram fitted the budget. */
-export function diagramKernel(
-  context: KernelContext,
-  biconditional: boolean,
-  maxNodes: number,
-  sifts: boolean,
-  found: Int32Array,
-): void {
+export function diagramKernel(context: KernelContext, settings: DiagramSettings, found: Int32Array): void {
+  const { biconditional, maxNodes, sifts } = settings;
   const { network, reporter } = context;
   const attempts = network.inputs.length > MAX_INPUTS ? 0 : sifts ? START_ORDERS : 1;
   let best: DiagramBuilder | undefined = undefined;
@@ -95,7 +96,7 @@ export const diagramPass: Pass = definePass({
   },
   run(context, { kind, nodes, sift, warn }) {
     const found = new Int32Array(1);
-    context.kernel(diagramKernel, kind === 'biconditional', nodes, sift, found);
+    context.kernel(diagramKernel, { biconditional: kind === 'biconditional', maxNodes: nodes, sifts: sift }, found);
     if (found[0] === 1 || !warn) return;
     const reason =
       context.network.inputs.length > MAX_INPUTS

@@ -102,10 +102,19 @@ class Induction extends Bmc {
   }
 }
 
-export function bmcKernel(meter: Meter, machine: Machine, _data: Int32Array, start: number, end: number): ProverJob {
-  return new Bmc(meter, machine, start, end);
+export interface BmcSettings {
+  readonly start: number;
+  readonly end: number;
 }
 
-export function inductionKernel(meter: Meter, machine: Machine, _data: Int32Array, depth: number): ProverJob {
-  return new Induction(meter, machine, depth);
+export function bmcKernel(meter: Meter, machine: Machine, settings: BmcSettings): ProverJob {
+  return new Bmc(meter, machine, settings.start, settings.end);
+}
+
+export interface InductionSettings {
+  readonly depth: number;
+}
+
+export function inductionKernel(meter: Meter, machine: Machine, settings: InductionSettings): ProverJob {
+  return new Induction(meter, machine, settings.depth);
 }

@@ -56,7 +56,12 @@ class Checker extends ProverJob {
   }
 }
 
+export interface CheckerSettings {
+  readonly facts: Int32Array;
+  readonly depth: number;
+}
+
 /** The machine has the proof's gates after its own. */
-export function checkerKernel(meter: Meter, machine: Machine, facts: Int32Array, depth: number): ProverJob {
-  return new Checker(meter, machine, facts, depth);
+export function checkerKernel(meter: Meter, machine: Machine, settings: CheckerSettings): ProverJob {
+  return new Checker(meter, machine, settings.facts, settings.depth);
 }

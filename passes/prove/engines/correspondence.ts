@@ -151,18 +151,22 @@ class FastInduction extends ProverJob {
   }
 }
 
-export function correspondenceKernel(
-  meter: Meter,
-  machine: Machine,
-  _data: Int32Array,
-  aim: number,
-  depth: number,
-  conflicts: number,
-  seed: number,
-): ProverJob {
-  return new Correspondence(meter, machine, aim, depth, conflicts, seed);
+export interface CorrespondenceSettings {
+  readonly aim: Aim;
+  readonly depth: number;
+  readonly conflicts: number;
+  readonly seed: number;
 }
 
-export function fastInductionKernel(meter: Meter, machine: Machine, leaders: Int32Array, conflicts: number): ProverJob {
-  return new FastInduction(meter, machine, leaders, conflicts);
+export function correspondenceKernel(meter: Meter, machine: Machine, settings: CorrespondenceSettings): ProverJob {
+  return new Correspondence(meter, machine, settings.aim, settings.depth, settings.conflicts, settings.seed);
+}
+
+export interface FastInductionSettings {
+  readonly leaders: Int32Array;
+  readonly conflicts: number;
+}
+
+export function fastInductionKernel(meter: Meter, machine: Machine, settings: FastInductionSettings): ProverJob {
+  return new FastInduction(meter, machine, settings.leaders, settings.conflicts);
 }

@@ -1,6 +1,5 @@
 /** The side of the prover that runs as WebAssembly. It holds one job at a time. host.ts is its only caller. */
 import { Meter } from '../../../core/sat/cone/meter.js';
-import { uninitialised } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
 import type { Machine } from '../machine.js';
 import { readMachine } from '../words.js';
@@ -15,10 +14,6 @@ class HostMeter extends Meter {
 }
 
 let held: ProverJob | undefined = undefined;
-
-export function newWords(length: number): Int32Array {
-  return uninitialised(length);
-}
 
 export function newMeter(): Meter {
   return new HostMeter();

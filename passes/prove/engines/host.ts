@@ -1,17 +1,17 @@
 /** Starts jobs, as WebAssembly or as JavaScript. Each compiled job has a memory to itself. */
-import { abortIn, objectInts } from '../../../core/engine/engine.js';
-import { loadModule } from '../../../core/engine/machine-code.js';
+import { Host, type Pointer } from '../../../core/engine/host.js';
+import { lazyModule } from '../../../core/engine/machine-code.js';
+import { flatten } from '../../../core/engine/marshal.js';
 import { Meter } from '../../../core/sat/cone/meter.js';
 import type { Machine } from '../machine.js';
 import { machineWords } from '../words.js';
 import type { JobKernel } from './job.js';
 import * as kernels from './kernels.js';
 
-export interface Order<Numbers extends number[] = number[]> {
-  readonly kernel: JobKernel<Numbers>;
+export interface Order<Settings extends object = object> {
+  readonly kernel: JobKernel<Settings>;
   readonly machine: Machine;
-  readonly data?: Int32Array;
-  readonly numbers: Numbers;
+  readonly settings: NoInfer<Settings>;
 }
 
 export interface Progress {
@@ -28,13 +28,9 @@ export interface RunningJob {
 }
 
 type Stop = (ticks: number) => boolean;
-type Pointer = number;
 
-/** The exports of guest.ts and of AssemblyScript's runtime. */
+/** The exports of guest.ts. */
 interface Guest {
-  readonly memory: WebAssembly.Memory;
-  __collect(): void;
-  newWords(length: number): Pointer;
   newMeter(): Pointer;
   newMachine(words: Pointer): Pointer;
   hold(job: Pointer): void;
@@ -45,8 +41,6 @@ interface Guest {
 
 /** A memory cannot shrink, so one that has grown beyond this is not used again. */
 const MAX_REUSED_BYTES = 1 << 26;
-/** A job that fails with a memory of this size has most likely found no more of it. */
-const FULL_BYTES = 2 ** 30;
 
 const TICKS_PER_COLLECTION = 1e7;
 
@@ -56,63 +50,38 @@ export function nameOf(kernel: JobKernel): string {
   return [...KERNELS.keys()].find((name) => KERNELS.get(name) === kernel) as string;
 }
 
-export function kernelNamed(name: string): JobKernel {
-  return KERNELS.get(name) as JobKernel;
+export function kernelNamed(name: string): JobKernel<object> {
+  return KERNELS.get(name) as JobKernel<object>;
 }
 
-export class OutOfMemory extends Error {}
-
-let compiled: WebAssembly.Module | undefined;
+const proverModule = lazyModule(new URL('prover.wasm', import.meta.url));
 
 class Instance {
   stop: Stop = () => false;
+  readonly host = new Host<Guest>(proverModule(), { mustStop: (ticks: number): boolean => this.stop(ticks) });
   private collectedAt = 0;
-  private readonly exports: WebAssembly.Exports;
 
-  constructor() {
-    compiled ??= loadModule(new URL('prover.wasm', import.meta.url));
-    const abort = abortIn(() => this.guest.memory);
-    const mustStop = (ticks: number): boolean => this.stop(ticks);
-    this.exports = new WebAssembly.Instance(compiled, { env: { abort }, guest: { mustStop } }).exports;
-  }
-
-  get guest(): Guest {
-    return this.exports as unknown as Guest;
-  }
-
-  get bytes(): number {
-    return this.guest.memory.buffer.byteLength;
-  }
-
-  begin({ kernel, machine, data = new Int32Array(0), numbers }: Order): void {
-    const { guest } = this;
+  begin({ kernel, machine, settings }: Order): void {
+    const { host } = this;
+    const { guest } = host;
+    const name = nameOf(kernel);
+    const objects = [guest.newMeter(), guest.newMachine(host.copyIn(machineWords(machine)))];
     this.collectedAt = 0;
-    const make = this.exports[nameOf(kernel)] as (...values: number[]) => Pointer;
-    guest.hold(
-      make(guest.newMeter(), guest.newMachine(this.copyIn(machineWords(machine))), this.copyIn(data), ...numbers),
-    );
+    guest.hold(host.call(name, objects, flatten(proverModule(), name, [settings])));
   }
 
   advance(closed: Int32Array, ticks: number): Progress {
-    const { guest } = this;
-    const findings = this.copyOut(guest.advance(this.copyIn(closed), ticks));
+    const { host } = this;
+    const { guest } = host;
+    const findings = host.intsAt(guest.advance(host.copyIn(closed), ticks)).slice();
     const pointer = guest.resultIfFinished();
-    const progress = { findings, ticks: guest.ticksSpent(), result: pointer === 0 ? undefined : this.copyOut(pointer) };
+    const result = pointer === 0 ? undefined : host.intsAt(pointer).slice();
+    const progress = { findings, ticks: guest.ticksSpent(), result };
     if (progress.ticks > this.collectedAt + TICKS_PER_COLLECTION) {
-      guest.__collect();
+      host.collect();
       this.collectedAt = progress.ticks;
     }
     return progress;
-  }
-
-  private copyIn(words: Int32Array): Pointer {
-    const pointer = this.guest.newWords(words.length);
-    new Int32Array(this.guest.memory.buffer, pointer >>> 0, words.length).set(words);
-    return pointer;
-  }
-
-  private copyOut(pointer: Pointer): Int32Array {
-    return objectInts(this.guest.memory, pointer).slice();
   }
 }
 
@@ -126,7 +95,7 @@ class CallingMeter extends Meter {
   }
 }
 
-export class Host {
+export class JobStarter {
   private readonly idle: Instance[] = [];
 
   constructor(private readonly isCompiled: boolean) {}
@@ -138,29 +107,23 @@ export class Host {
 
   private startCompiled(order: Order, stop: Stop): RunningJob {
     const instance = this.idle.pop() ?? new Instance();
-    const watchingMemory = <T>(work: () => T): T => {
-      try {
-        return work();
-      } catch (error) {
-        throw instance.bytes >= FULL_BYTES ? new OutOfMemory() : error;
-      }
-    };
+    const { host } = instance;
     instance.stop = stop;
-    watchingMemory(() => instance.begin(order));
+    instance.begin(order);
     return {
-      advance: (closed, ticks) => watchingMemory(() => instance.advance(closed, ticks)),
+      advance: (closed, ticks) => instance.advance(closed, ticks),
       end: () => {
-        if (instance.bytes > MAX_REUSED_BYTES) return;
-        instance.guest.hold(0);
-        instance.guest.__collect();
+        if (host.size > MAX_REUSED_BYTES) return;
+        host.guest.hold(0);
+        host.collect();
         this.idle.push(instance);
       },
     };
   }
 }
 
-function startPlain({ kernel, machine, data = new Int32Array(0), numbers }: Order, stop: Stop): RunningJob {
-  const job = kernel(new CallingMeter(stop), machine, data, ...numbers);
+function startPlain({ kernel, machine, settings }: Order, stop: Stop): RunningJob {
+  const job = kernel(new CallingMeter(stop), machine, settings);
   return {
     advance(closed, ticks) {
       job.advance(closed, ticks);

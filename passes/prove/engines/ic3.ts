@@ -187,12 +187,11 @@ class Ic3 extends ProverJob {
   }
 }
 
-export function ic3Kernel(
-  meter: Meter,
-  machine: Machine,
-  _data: Int32Array,
-  generalisation: number,
-  deep: number,
-): ProverJob {
-  return new Ic3(meter, machine, generalisation, deep === 1);
+export interface Ic3Settings {
+  readonly generalisation: number;
+  readonly deep: boolean;
+}
+
+export function ic3Kernel(meter: Meter, machine: Machine, settings: Ic3Settings): ProverJob {
+  return new Ic3(meter, machine, settings.generalisation, settings.deep);
 }

@@ -7,12 +7,12 @@ import { packageNamed } from '../../../core/support/packages.js';
 import { openPool, type Pool } from '../../../core/support/pool.js';
 import { machineWords, readMachine } from '../words.js';
 import { type Control, runJob } from './run-job.js';
-import { Host, kernelNamed, nameOf, type Order, type Progress } from './host.js';
+import { JobStarter, kernelNamed, nameOf, type Order, type Progress } from './host.js';
 
 /** How often the main thread takes in the others' findings, and tells them of closed properties. */
 const POLL_MILLISECONDS = 5;
 
-interface PostedJob extends Pick<Order, 'data' | 'numbers'> {
+interface PostedJob extends Pick<Order, 'settings'> {
   readonly id: number;
   readonly kernel: string;
   readonly share: number;
@@ -36,7 +36,7 @@ interface RemoteJob {
 
 /** What each other thread does. */
 export function serveJobs(port: MessagePort): Promise<never> {
-  const host = new Host(true);
+  const starter = new JobStarter(true);
   return new Promise((_, reject) => {
     port.on('message', ({ id, kernel, machine, flags, share, ...rest }: PostedJob) => {
       const control: Control = {
@@ -45,7 +45,7 @@ export function serveJobs(port: MessagePort): Promise<never> {
         mustStop: () => Atomics.load(flags, 0) === 1,
         hear: (progress) => port.postMessage({ id, progress } satisfies Reply, []),
       };
-      runJob(host, { ...rest, kernel: kernelNamed(kernel), machine: readMachine(machine) }, control).then(
+      runJob(starter, { ...rest, kernel: kernelNamed(kernel), machine: readMachine(machine) }, control).then(
         () => port.postMessage({ id } satisfies Reply, []),
         reject,
       );
@@ -66,7 +66,7 @@ class JobThread {
     this.pool.run('serveJobs', port2, [port2]).catch((error: unknown) => this.jobs.forEach((job) => job.end(error)));
   }
 
-  run({ kernel, machine, data, numbers }: Order, control: Control): Promise<void> {
+  run({ kernel, machine, settings }: Order, control: Control): Promise<void> {
     const id = this.count++;
     const flags = new Int32Array(new SharedArrayBuffer(4 + 4 * machine.bads.length));
     flags.set(control.closed(), 1);
@@ -74,8 +74,7 @@ class JobThread {
       id,
       kernel: nameOf(kernel),
       machine: machineWords(machine),
-      data,
-      numbers,
+      settings,
       flags,
       share: control.share,
     };
@@ -121,7 +120,7 @@ class JobThread {
 
 export class JobThreads {
   readonly count: number;
-  private readonly host: Host;
+  private readonly starter: JobStarter;
   private readonly others: JobThread[] = [];
   private ownJobs = 0;
   private polledAt = 0;
@@ -130,7 +129,7 @@ export class JobThreads {
   /** JavaScript engines all run on this thread. */
   constructor(threads: number, isCompiled: boolean) {
     this.count = isCompiled ? threads : 1;
-    this.host = new Host(isCompiled);
+    this.starter = new JobStarter(isCompiled);
   }
 
   async run(order: Order, control: Control): Promise<void> {
@@ -142,7 +141,7 @@ export class JobThreads {
       return control.mustStop(ticks);
     };
     this.ownJobs++;
-    return runJob(this.host, order, { ...control, mustStop }).finally(() => this.ownJobs--);
+    return runJob(this.starter, order, { ...control, mustStop }).finally(() => this.ownJobs--);
   }
 
   async close(): Promise<void> {

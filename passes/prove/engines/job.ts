@@ -65,10 +65,9 @@ export abstract class ProverJob {
   }
 }
 
-/** Makes a job. The compiled prover exports these. */
-export type JobKernel<Numbers extends number[] = number[]> = (
+/** Makes a job from a record of settings, as a kernel of a pass takes one. The compiled prover exports these. */
+export type JobKernel<Settings extends object = never> = (
   meter: Meter,
   machine: Machine,
-  data: Int32Array,
-  ...numbers: Numbers
+  settings: Settings,
 ) => ProverJob;

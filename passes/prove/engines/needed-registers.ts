@@ -46,6 +46,10 @@ class NeededRegisters extends ProverJob {
   }
 }
 
-export function neededRegistersKernel(meter: Meter, machine: Machine, _data: Int32Array, frames: number): ProverJob {
-  return new NeededRegisters(meter, machine, frames);
+export interface NeededRegistersSettings {
+  readonly frames: number;
+}
+
+export function neededRegistersKernel(meter: Meter, machine: Machine, settings: NeededRegistersSettings): ProverJob {
+  return new NeededRegisters(meter, machine, settings.frames);
 }

@@ -187,12 +187,11 @@ class RaritySearch extends ProverJob {
   }
 }
 
-export function rarityKernel(
-  meter: Meter,
-  machine: Machine,
-  _data: Int32Array,
-  seed: number,
-  frames: number,
-): ProverJob {
-  return new RaritySearch(meter, machine, seed, frames);
+export interface RaritySettings {
+  readonly seed: number;
+  readonly frames: number;
+}
+
+export function rarityKernel(meter: Meter, machine: Machine, settings: RaritySettings): ProverJob {
+  return new RaritySearch(meter, machine, settings.seed, settings.frames);
 }

@@ -1,4 +1,5 @@
-import { type Host, type Order, OutOfMemory, type Progress } from './host.js';
+import { isOutOfMemory } from '../../../core/support/errors.js';
+import type { JobStarter, Order, Progress } from './host.js';
 
 /** Jobs on one thread take turns. One whose share is 1 gets so many ticks a turn, which is some ten milliseconds. */
 const FULL_TURN = 1_000_000;
@@ -16,11 +17,11 @@ export interface Control {
 }
 
 /** Runs a job on this thread until it finishes, must stop, or has no more memory. */
-export async function runJob(host: Host, order: Order, control: Control): Promise<void> {
+export async function runJob(starter: JobStarter, order: Order, control: Control): Promise<void> {
   let isStopped = false;
   const stop = (ticks: number): boolean => (isStopped ||= control.mustStop(ticks));
   try {
-    const job = host.start(order, stop);
+    const job = starter.start(order, stop);
     for (let ticks = 0, isDone = false; !isDone && !stop(ticks);) {
       const progress = job.advance(control.closed(), Math.max(LEAST_TURN, Math.round(FULL_TURN * control.share)));
       // A job that was stopped in the middle of a query may take that for an answer.
@@ -30,6 +31,6 @@ export async function runJob(host: Host, order: Order, control: Control): Promis
     }
     job.end();
   } catch (error) {
-    if (!(error instanceof OutOfMemory)) throw error;
+    if (!isOutOfMemory(error)) throw error;
   }
 }

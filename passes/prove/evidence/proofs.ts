@@ -48,7 +48,11 @@ export async function checkProof(attempt: Attempt, original: Machine, proof: Pro
   const { machine } = builder.finish(imagesOf(images, original.nexts), facts, imageIn(images, original.constraint));
   const { inputs, fanins, nexts, resets, bads, constraint } = machine;
   const bare = new Machine(inputs, fanins, nexts, resets, new Int32Array(0), constraint);
-  const objection = await attempt.run({ kernel: checkerKernel, machine: bare, data: bads, numbers: [proof.depth] });
+  const objection = await attempt.run({
+    kernel: checkerKernel,
+    machine: bare,
+    settings: { facts: bads, depth: proof.depth },
+  });
   return objection && objection.length === 0;
 }
 

@@ -65,10 +65,10 @@ class Localization {
       seen = this.refinements;
       const round = attempt.within({ isMoot: () => this.refinements > seen });
       const searched = this.abstract((trace) => (progress.safe = trace.frames - 1));
-      const numbers = [progress.safe, progress.safe + settings.stable];
+      const frames = { start: progress.safe, end: progress.safe + settings.stable };
       const isStable = await round
         .within({ effort: SEARCH_EFFORT })
-        .run({ kernel: bmcKernel, machine: searched.machine, numbers }, searched);
+        .run({ kernel: bmcKernel, machine: searched.machine, settings: frames }, searched);
       if (round.isOver()) continue;
       if (isStable !== undefined && settings.style === 'aggressive' && progress.safe > progress.prunedAt) {
         const parts = await this.prune(round);
@@ -128,10 +128,9 @@ class Localization {
     const { goal, progress, settings, steps } = this;
     const { machine, sources, properties = [] } = this.abstraction();
     progress.prunedAt = progress.safe;
-    const numbers = [progress.safe + settings.stable];
     const flags = await attempt
       .within({ effort: 4 * SEARCH_EFFORT })
-      .run({ kernel: neededRegistersKernel, machine, numbers });
+      .run({ kernel: neededRegistersKernel, machine, settings: { frames: progress.safe + settings.stable } });
     if (flags === undefined) return [];
     const keptFor = (group: readonly number[]): Uint8Array => {
       const kept = new Uint8Array(goal.machine.registers);

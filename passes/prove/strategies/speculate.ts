@@ -109,13 +109,17 @@ export async function speculativeEqualities(
   const leaders = await attempt.run({
     kernel: correspondenceKernel,
     machine,
-    numbers: [Aim.Guesses, 1, CONFLICTS, seed],
+    settings: { aim: Aim.Guesses, depth: 1, conflicts: CONFLICTS, seed },
   });
   if (leaders === undefined) return undefined;
   const classes = new Classes(leaders);
   for (let retreats = 0, round = 0; retreats <= settings.retreats; round++) {
     keepOnly(classes, goal, settings.classes);
-    const isOwed = await attempt.run({ kernel: fastInductionKernel, machine, data: leaders, numbers: [CONFLICTS] });
+    const isOwed = await attempt.run({
+      kernel: fastInductionKernel,
+      machine,
+      settings: { leaders, conflicts: CONFLICTS },
+    });
     if (isOwed === undefined) return undefined;
     const reduction = speculated(machine, leaders, isOwed);
     const open = new Set(positions(reduction.members.length));

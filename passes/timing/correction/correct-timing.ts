@@ -10,10 +10,10 @@ import { type Option, option } from '../../../core/pass/options.js';
 import { Corrector } from './corrector.js';
 import { CellCost, NeighbourhoodCost, PowerCost } from './costs.js';
 import {
-  CorrectionSettings,
+  type CorrectionSettings,
+  correctionSettingsOf,
   CostKind,
   COSTS,
-  packSettings,
   type Settings,
   STRATEGIES,
   Strategy,
@@ -37,7 +37,7 @@ type CorrectionArguments = [
   packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
-  packedSettings: Float64Array,
+  settings: CorrectionSettings,
   successors: Int32Array,
 ];
 
@@ -47,7 +47,13 @@ export function argumentsOf(
   settings: Settings,
   successors: Int32Array,
 ): CorrectionArguments {
-  return [technology.matchLibrary(), technology.pack(view), view.flags, packSettings(settings, view), successors];
+  return [
+    technology.matchLibrary(),
+    technology.pack(view),
+    view.flags,
+    correctionSettingsOf(settings, view),
+    successors,
+  ];
 }
 
 function transformsFor(trials: Trials, settings: CorrectionSettings): Transform[] {
@@ -69,11 +75,10 @@ export function correctTimingKernel(
   packedLibrary: Float64Array,
   packedBoundary: Float64Array,
   flags: Int32Array,
-  packedSettings: Float64Array,
+  settings: CorrectionSettings,
   successors: Int32Array,
 ): void {
   const { network, editor, reporter } = context;
-  const settings = new CorrectionSettings(packedSettings);
   const { strategy, rounds, softness, price } = settings;
   const timing = context.get(timingAnalysis).under(packedLibrary, packedBoundary, flags);
   let cost = new CellCost(timing.loads);

@@ -2,7 +2,6 @@
 import type { View } from '../../../analyses/timing/view.js';
 import { option } from '../../../core/pass/options.js';
 import type { Real } from '../../../core/support/bits.js';
-import { Packer, Unpacker } from '../../../core/support/packing.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 
 /** BooleDozer calls a strategy a driver, and so does the option. In this code a driver is what drives a net. */
@@ -20,7 +19,6 @@ export enum CostKind {
   Neighbourhood,
 }
 
-/** In the order of the flags of `CorrectionSettings`. */
 export const TRANSFORMS = {
   sizing: option.flag('Try other sizes of a cell.', true),
   'pin-swapping': option.flag('Try equivalent pins in other orders.', true),
@@ -53,18 +51,8 @@ export function transformsOff(style: LogicStyle): Partial<Record<TransformName, 
     : { rewiring: false, decomposition: false, 'inverter-motion': false };
 }
 
-/** For `CorrectionSettings`. */
-export function packSettings(settings: Settings, view: View): Float64Array {
-  const { driver, cost = 'area', rounds, period, price, softness = 0 } = settings;
-  const data = new Packer();
-  data.put(STRATEGIES.indexOf(driver), COSTS.indexOf(cost), rounds, period, price, softness);
-  data.reals(softness > 0 ? view.sinks.map(({ kind }) => kind.weight ?? 0) : []);
-  for (const name of Object.keys(TRANSFORMS) as TransformName[]) data.put(settings[name] ?? true);
-  return data.finish();
-}
-
-/** `Settings` inside the kernel. */
-export class CorrectionSettings {
+/** `Settings` as the kernel takes them. */
+export interface CorrectionSettings {
   readonly strategy: Strategy;
   readonly cost: CostKind;
   readonly rounds: number;
@@ -80,22 +68,25 @@ export class CorrectionSettings {
   readonly inverterMotion: boolean;
   readonly decomposition: boolean;
   readonly rewiring: boolean;
+}
 
-  constructor(packed: Float64Array) {
-    const data = new Unpacker(packed);
-    this.strategy = data.int();
-    this.cost = data.int();
-    this.rounds = data.int();
-    this.period = data.real();
-    this.price = data.real();
-    this.softness = data.real();
-    this.weights = data.reals();
-    this.sizing = data.flag();
-    this.pinSwapping = data.flag();
-    this.buffering = data.flag();
-    this.cloning = data.flag();
-    this.inverterMotion = data.flag();
-    this.decomposition = data.flag();
-    this.rewiring = data.flag();
-  }
+export function correctionSettingsOf(settings: Settings, view: View): CorrectionSettings {
+  const { driver, cost = 'area', rounds, period, price, softness = 0 } = settings;
+  const isOn = (name: TransformName): boolean => settings[name] ?? true;
+  return {
+    strategy: STRATEGIES.indexOf(driver),
+    cost: COSTS.indexOf(cost),
+    rounds,
+    period,
+    price,
+    softness,
+    weights: Float64Array.from(softness > 0 ? view.sinks : [], ({ kind }) => kind.weight ?? 0),
+    sizing: isOn('sizing'),
+    pinSwapping: isOn('pin-swapping'),
+    buffering: isOn('buffering'),
+    cloning: isOn('cloning'),
+    inverterMotion: isOn('inverter-motion'),
+    decomposition: isOn('decomposition'),
+    rewiring: isOn('rewiring'),
+  };
 }

@@ -18,7 +18,7 @@ import { searcherFor } from '../../../core/flow/search/search.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { PassManager } from '../../../core/pass/manager.js';
 import { changesRegisters } from '../../../core/pass/step.js';
-import { messageOf, PassError, WrongResult } from '../../../core/support/errors.js';
+import { isOutOfMemory, messageOf, PassError, WrongResult } from '../../../core/support/errors.js';
 import { groupsOf } from '../../../core/support/groups.js';
 import { Directives } from '../../../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
@@ -296,7 +296,8 @@ export class Tree {
       return await work();
     } catch (error) {
       const isWrong = (error instanceof PassError ? error.cause : error) instanceof WrongResult;
-      for (const { key } of jobs) listener.finish(key, failure(isWrong ? 'wrong' : 'failed', messageOf(error)));
+      const status = isWrong ? 'wrong' : isOutOfMemory(error) ? 'out-of-memory' : 'failed';
+      for (const { key } of jobs) listener.finish(key, failure(status, messageOf(error)));
       return undefined;
     }
   }
