@@ -8,7 +8,7 @@ import { Reachability } from '../engine/reachable.js';
 import { ALLOCATION, ENTRIES, PRELUDES, ROOT } from '../engine/sources.js';
 
 /** These passes import only the toolbox, so that a copy of a folder is a start for a plugin. */
-const COPYABLE = ['optimize/balance', 'optimize/refactor', 'optimize/resub', 'map/lut'];
+const COPYABLE = ['optimize/balance', 'optimize/refactor', 'optimize/resub', 'map/lut-map'];
 
 function filesIn(folder: string): string[] {
   const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name));
