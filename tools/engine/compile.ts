@@ -60,9 +60,10 @@ const ERROR: number = 3;
 
 /** A translated file has the lines of its source, but not the columns. */
 function problemOf({ message, range }: DiagnosticMessage, { folder, files }: Sources): Problem {
-  const source = range?.source as { normalizedPath: string; lineAt(position: number): number } | undefined;
-  if (range === null || source === undefined || !files.has(source.normalizedPath)) return { message };
-  return { message, location: { file: resolve(folder, source.normalizedPath), line: source.lineAt(range.start) } };
+  const text = range === null ? undefined : files.get(range.source.normalizedPath);
+  if (range === null || text === undefined) return { message };
+  const line = text.slice(0, range.start).split('\n').length;
+  return { message, location: { file: resolve(folder, range.source.normalizedPath), line } };
 }
 
 /**
