@@ -48,7 +48,6 @@ class LibraryPacker {
   constructor(
     private readonly table: CellTable,
     private readonly selection: Selection,
-    private readonly allSizes: boolean,
   ) {
     this.arcs = table.outputs.map(({ pin, inputs }) => logicArcs(pin, inputs));
     const bySize = selection.gates.toSorted((a, b) => a.cell.area - b.cell.area);
@@ -64,15 +63,16 @@ class LibraryPacker {
     this.resistance = mean(smallest.map((gate) => this.resistanceOf(gate)));
   }
 
-  pack(): PackedLibrary {
+  pack(allSizes: boolean): PackedLibrary {
     const { table, selection } = this;
     const packer = new Packer();
     const packRecipe = ({ area, table: words, delays, steps }: Recipe): void => {
       packer.put(area);
       for (const values of [words, delays, steps]) packer.reals(values);
     };
-    const cells = this.cells();
-    const macros = macrosFor(cells);
+    const usual = this.cells(false);
+    const cells = allSizes ? this.cells(true) : usual;
+    const macros = macrosFor(usual);
     packer.list(
       [...cells, ...(macros ?? [])].toSorted((a, b) => a.area - b.area),
       packRecipe,
@@ -93,12 +93,12 @@ class LibraryPacker {
     return { data: packer.finish(), isComplete: macros !== undefined, load: this.load, slew: this.slew };
   }
 
-  private cells(): Recipe[] {
+  private cells(allSizes: boolean): Recipe[] {
     return [...this.families.values()].flatMap((family) => {
       const recipes = family
         .map((gate) => this.recipeOf(gate))
         .toSorted((a, b) => a.area - b.area || mean(a.delays) - mean(b.delays));
-      if (this.allSizes) return recipes;
+      if (allSizes) return recipes;
       // Where the delay depends on the load, the size is for timing correction to pick.
       if (this.slew > 0) return recipes.slice(0, 1);
       return recipes.filter(
@@ -155,5 +155,5 @@ class LibraryPacker {
 
 /** With `allSizes` every usable cell is a pattern, and not only those that area and delay can call for. */
 export function packLibrary(table: CellTable, selection: Selection, allSizes = false): PackedLibrary {
-  return new LibraryPacker(table, selection, allSizes).pack();
+  return new LibraryPacker(table, selection).pack(allSizes);
 }

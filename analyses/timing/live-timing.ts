@@ -4,7 +4,7 @@
  *
  * | Edit                                             | Repair                                              |
  * | ------------------------------------------------ | --------------------------------------------------- |
- * | Another cell over the same fanins                | `Timing.update`, which visits only what changes     |
+ * | Another cell over the same fanins                | `Timing.update`, as far as the question needs       |
  * | Any other                                        | `Timing.repair`, which also sorts, and finds a loop |
  * | One that changes the instances of several gates  | A new view                                          |
  */
@@ -70,6 +70,8 @@ class Mirror {
         if (output?.siblings !== 1 || output.inputs.length !== edit.fanins.length) return false;
         const fanins = edit.fanins.map((fanin) => imageIn(images, fanin));
         images[edit.node] = editor.tableGate(fanins, fanins.length, output.table, 0, output.tag);
+        timing.reserve();
+        timing.evaluate(images[edit.node] >> 1, true);
         continue;
       }
       const node = images[edit.node] >> 1;
@@ -84,14 +86,14 @@ class Mirror {
     }
     if (mayRegroup && table.leadersOf(network).some((leader, node) => leader !== (this.leaders[node] ?? 0)))
       return false;
-    if (onlyResized) timing.update();
-    else timing.repair();
+    if (!onlyResized) timing.repair();
     this.derived.clear();
     this.knownDelay = undefined;
     return true;
   }
 
   delay(): number {
+    this.timing.update();
     return (this.knownDelay ??= this.timing.period());
   }
 
@@ -101,6 +103,7 @@ class Mirror {
     const { network, fanouts } = this.timing.loads;
     const path: NodeId[] = [node];
     const slots: number[] = [fanouts.first[node]];
+    this.timing.update();
     requiredTimes.reserve();
     for (let slot = slots[0]; slot !== 0 || path.length > 1; slot = slots[slots.length - 1]) {
       if (slot === 0) {
@@ -154,11 +157,11 @@ export class LiveTiming {
   }
 
   arrival(node: NodeId, edge: number): number {
-    return this.current().timing.arrivalOf(this.imageOf(node), edge);
+    return this.timingFor(node).arrivalOf(this.imageOf(node), edge);
   }
 
   slew(node: NodeId, edge: number): number {
-    return this.current().timing.slewOf(this.imageOf(node), edge);
+    return this.timingFor(node).slewOf(this.imageOf(node), edge);
   }
 
   load(node: NodeId, edge: number): number {
@@ -169,6 +172,12 @@ export class LiveTiming {
   /** The shortest clock period that the paths through an edge of a net allow. Below `NEVER / 2` if there are none. */
   longestPath(node: NodeId, edge: number): number {
     return this.current().longestPath(this.imageOf(node), edge);
+  }
+
+  private timingFor(node: NodeId): Timing {
+    const { timing } = this.current();
+    timing.updateFor(this.imageOf(node));
+    return timing;
   }
 
   private imageOf(node: NodeId): NodeId {

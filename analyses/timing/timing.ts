@@ -4,7 +4,7 @@
  */
 import type { AnalysisStatistics } from '../../core/analysis/cache.js';
 import type { NodeId } from '../../core/ir/literal.js';
-import { Op } from '../../core/ir/network.js';
+import { MAX_NODES, Op } from '../../core/ir/network.js';
 import { levelFromFanins, sortGates } from '../../core/ir/traverse.js';
 import { extended, type IntList } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
@@ -78,26 +78,15 @@ export class Timing extends DelayCalculator {
    * changes, so what it calculates stays stale for `repair`.
    */
   update(): void {
-    const { network, queue, before } = this;
-    const { touched, rewiredGates, fanouts } = this.loads;
-    this.reserve();
-    const { values } = this;
-    while (touched.length > 0) this.enqueue(touched.pop(), true);
-    while (rewiredGates.length > 0) this.enqueue(rewiredGates.pop(), true);
-    while (queue.size > 0) {
-      const node = queue.pop();
-      // Its values may have been set since the edit, so its fanouts are due whether or not they change now.
-      let changed = this.queued[node] === 2;
-      this.queued[node] = 0;
-      for (let i = 0; i < RECORD; i++) before[i] = values[RECORD * node + i];
-      this.evaluate(node, true);
-      this.statistics.repairs++;
-      for (let i = 0; i < SHIELDING; i++)
-        if (Math.abs(values[RECORD * node + i] - before[i]) > SETTLED * before[SLEW]) changed = true;
-      if (values[RECORD * node + BRANCH_DELAY] !== before[BRANCH_DELAY]) changed = true;
-      for (let slot = fanouts.first[node]; changed && slot !== 0; slot = fanouts.next[slot])
-        this.enqueue(network.ownerOf(slot), false);
-    }
+    this.updateTo(MAX_NODES);
+  }
+
+  /**
+   * As much of `update` as one node needs; the rest waits. This goes by levels, so edits may only have put gates in the place of others
+   * over the same fanins, and each new gate must have been through `evaluate`.
+   */
+  updateFor(node: NodeId): void {
+    this.updateTo(this.levels[node]);
   }
 
   /** The shortest clock period under which an output is in time. */
@@ -169,6 +158,30 @@ export class Timing extends DelayCalculator {
     if (network.isGate(node)) this.levels[node] = levelFromFanins(network, this.levels, node);
     this.loads.stale[node] = 1;
     this.calculate(node, precise);
+  }
+
+  private updateTo(level: number): void {
+    const { network, queue, before } = this;
+    const { touched, rewiredGates, fanouts } = this.loads;
+    this.reserve();
+    const { values } = this;
+    while (touched.length > 0) this.enqueue(touched.pop(), true);
+    while (rewiredGates.length > 0) this.enqueue(rewiredGates.pop(), true);
+    while (queue.size > 0 && queue.leastKey <= level) {
+      const node = queue.pop();
+      // Its values may have been set since the edit, so its fanouts are due whether or not they change now.
+      let changed = this.queued[node] === 2;
+      this.queued[node] = 0;
+      if (!this.hasRecord(node)) continue;
+      for (let i = 0; i < RECORD; i++) before[i] = values[RECORD * node + i];
+      this.evaluate(node, true);
+      this.statistics.repairs++;
+      for (let i = 0; i < SHIELDING; i++)
+        if (Math.abs(values[RECORD * node + i] - before[i]) > SETTLED * before[SLEW]) changed = true;
+      if (values[RECORD * node + BRANCH_DELAY] !== before[BRANCH_DELAY]) changed = true;
+      for (let slot = fanouts.first[node]; changed && slot !== 0; slot = fanouts.next[slot])
+        this.enqueue(network.ownerOf(slot), false);
+    }
   }
 
   /** Returns how many nodes it calculated. */

@@ -19,8 +19,10 @@ import { MatchPrices } from './prices.js';
 export function cellMapKernel(context: KernelContext, settings: CellMapSettings): void {
   const library = new MatchLibrary(settings.library);
   const mapper = new CellMapper(context.network, library, settings, context.team, new MatchPrices(), -1);
-  mapper.map(context.reporter);
-  if (!mapper.share.isDone) context.result = mapper.build();
+  const inTime = mapper.map(context.reporter);
+  if (mapper.share.isDone) return;
+  if (inTime) mapper.useAdders();
+  context.result = mapper.build();
 }
 
 function settingsOf(

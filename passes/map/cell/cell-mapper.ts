@@ -71,15 +71,33 @@ export class CellMapper implements RoundResults {
       this.cover.arrivals[2 * network.inputs.items[i]] = boundary.sources[i].usualArrival;
   }
 
-  /** The time limit ends it after any round. */
-  map(reporter: Reporter): void {
-    const { period: allowed, stretch, withAdders } = this.settings;
-    const { cover, matcher, share } = this;
+  /** Returns false if the time limit has ended it, which it may after any round. */
+  map(reporter: Reporter): boolean {
+    const { period, stretch } = this.settings;
+    return this.runRounds(period === 0 && stretch === 1 ? FOR_DELAY : FOR_AREA, 0, reporter);
+  }
+
+  /** Like `map`, but `adopt` gives each literal its first match, and these rounds follow. The period is that of the settings. */
+  mapFrom(adopt: (lit: number) => void, rounds: readonly Goal[], reporter: Reporter): boolean {
+    const { cover } = this;
     const { gates, network } = cover;
-    const rounds = allowed === 0 && stretch === 1 ? FOR_DELAY : FOR_AREA;
-    if (share.isDone) return;
+    for (let i = 0; i < network.inputs.length; i++) adopt(2 * network.inputs.items[i] + 1);
+    for (let i = 0; i < gates.length; i++) {
+      this.cuts.enumerate(gates.items[i]);
+      for (let phase = 0; phase < 2; phase++) adopt(2 * gates.items[i] + phase);
+    }
+    this.period = this.settings.period;
+    cover.select(this.period);
+    this.updateFanoutEstimates(0);
+    return this.runRounds([Goal.Delay, ...rounds], 1, reporter);
+  }
+
+  private runRounds(rounds: readonly Goal[], first: number, reporter: Reporter): boolean {
+    const { period: allowed, stretch } = this.settings;
+    const { cover, matcher, share } = this;
+    const { network } = cover;
     let inTime = true;
-    for (let round = 0; round < rounds.length && inTime; round++) {
+    for (let round = first; round < rounds.length && inTime && !share.isDone; round++) {
       const { work } = share;
       matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : rounds[round];
       matcher.isFirstRound = round === 0;
@@ -90,12 +108,19 @@ export class CellMapper implements RoundResults {
         matcher.match(work.items[i]);
       }
       if (rounds[round] !== Goal.Exact) share.exchange(this, rounds[round + 1] === Goal.Exact);
-      if (share.isDone) return;
+      if (share.isDone) break;
       if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
       cover.select(this.period);
       this.updateFanoutEstimates(round);
     }
-    if (!inTime || !withAdders || this.library.adders.length === 0) return;
+    return inTime;
+  }
+
+  /** The last step, if the settings ask for it. */
+  useAdders(): void {
+    const { cover, matcher } = this;
+    const { gates } = cover;
+    if (!this.settings.withAdders || this.library.adders.length === 0) return;
     const adders = new AdderMatcher(cover, this.cuts, matcher, this.library.adders);
     for (let i = 0; i < gates.length; i++) {
       if (adders.paired[gates.items[i]] === 1) continue;

@@ -1,6 +1,6 @@
 /**
  * Cell mapping under a plugin's cost. A mapping for area comes first. It settles the period and the scale of the prices, and is the
- * cover that the cost has to beat. The second one may take any size of a cell, since a cost may tell apart what area does not.
+ * cover to start from and to beat. The rounds after it may take any size of a cell, since a cost may tell apart what area does not.
  */
 import { MatchLibrary, type Pattern } from '../../../analyses/cells/match-library.js';
 import { technologyOf } from '../../../analyses/cells/technology.js';
@@ -11,10 +11,16 @@ import type { MappingCost } from '../../../core/pass/mapping-costs.js';
 import { Team } from '../../../core/pass/team.js';
 import type { CellMatch } from '../../../toolbox/cells/costs.js';
 import { cellsOf } from '../../../toolbox/cells/library.js';
-import { STRIDE } from './cell-cover.js';
+import { type CellCover, STRIDE } from './cell-cover.js';
 import { CellMapper, type CellMapSettings, INVERTER } from './cell-mapper.js';
-import { PluginPrices, MatchPrices } from './prices.js';
+import { Goal } from './cell-matcher.js';
+import { MatchPrices, PluginPrices } from './prices.js';
 
+/** Area flow usually finds the better cover, but may lose what the start had. Exact area alone does not, so both are tried. */
+const RECOVERIES: readonly (readonly Goal[])[] = [
+  [Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact],
+  [Goal.Exact, Goal.Exact],
+];
 /** The share by which sums of delays may differ through rounding. */
 const TIME_TOLERANCE = 1e-6;
 /** How many nodes an inverter is priced at. */
@@ -30,24 +36,22 @@ function totalOf({ cover }: CellMapper, prices: MatchPrices): number {
   return total;
 }
 
-/** The mapper has one inverter for all literals. This lists the cheapest, and then the fastest, for where the other is too slow. */
-function invertersToTry(
-  { patterns }: MatchLibrary,
-  network: Network,
-  gates: Int32Array,
-  prices: MatchPrices,
-): Set<Pattern> {
-  const nodes = [...network.inputs.view(), ...gates];
+/** The mapper has one inverter for all literals. This is the one that is the cheapest on average. */
+function cheapestInverter({ patterns }: MatchLibrary, { network, gates }: CellCover, prices: MatchPrices): number {
+  const nodes = [...network.inputs.view(), ...gates.view()];
   const samples = nodes.filter((_, i) => i % Math.ceil(nodes.length / SAMPLES) === 0);
-  const inverters = patterns
+  const priceOf = (pattern: Pattern): number =>
+    samples.reduce((sum, node) => sum + prices.of(2 * node + 1, pattern, Int32Array.of(2 * node)), 0);
+  return patterns
     .filter(({ arity, table }) => arity === 1 && table[0] === INVERTER)
-    .map((pattern) => ({
-      pattern,
-      price: samples.reduce((sum, node) => sum + prices.of(2 * node + 1, pattern, Int32Array.of(2 * node)), 0),
-    }))
-    .toSorted((a, b) => a.price - b.price)
-    .map(({ pattern }) => pattern);
-  return new Set([inverters[0], inverters.toSorted((a, b) => a.delays[0] - b.delays[0])[0]]);
+    .map((pattern) => ({ pattern, price: priceOf(pattern) }))
+    .toSorted((a, b) => a.price - b.price)[0].pattern.number;
+}
+
+/** For each of `patterns`, the number of the same one in `library`. */
+function numbersIn(library: MatchLibrary, patterns: readonly Pattern[]): number[] {
+  const numbers = new Map(library.patterns.map(({ steps, number }) => [steps.join(), number]));
+  return patterns.map(({ steps }) => numbers.get(steps.join()) as number);
 }
 
 export function mapAtCost(context: PassContext, settings: CellMapSettings, cost: MappingCost<CellMatch>): Network {
@@ -55,26 +59,34 @@ export function mapAtCost(context: PassContext, settings: CellMapSettings, cost:
   const technology = technologyOf(context);
   const prices = new PluginPrices(cellsOf(technology), cost.prepare(network, context));
   const whole: Reporter = { progress: (share) => context.progress(share), count() {} };
-  const byArea = new CellMapper(
-    network,
-    new MatchLibrary(settings.library),
-    settings,
-    new Team(),
-    new MatchPrices(),
-    -1,
-  );
-  byArea.map(new Stage(whole, 0, 1 / 4));
+  const usual = new MatchLibrary(settings.library);
+  const byArea = new CellMapper(network, usual, settings, new Team(), new MatchPrices(), -1);
+  if (!byArea.map(new Stage(whole, 0, 1 / 4))) return byArea.build();
+  const [chosen, operands] = [byArea.cover.chosen.slice(), byArea.cover.operands.slice()];
+  byArea.useAdders();
   const total = totalOf(byArea, prices);
   if (total === 0) return byArea.build();
   if (byArea.cover.area > 0) prices.scale = byArea.cover.area / total;
+
   const library = new MatchLibrary(technology.matchLibraryOfAllSizes());
-  const within = { ...settings, period: byArea.period, stretch: 1 };
-  for (const inverter of invertersToTry(library, network, byArea.cover.gates.view(), prices)) {
-    if (!context.progress(1 / 4)) break;
-    const byCost = new CellMapper(network, library, within, new Team(), prices, inverter.number);
-    byCost.map(new Stage(whole, 1 / 4, 3 / 4));
-    if (byCost.cover.period() > byArea.period * (1 + TIME_TOLERANCE)) continue;
-    return (totalOf(byCost, prices) < prices.scale * total ? byCost : byArea).build();
+  const numbers = numbersIn(library, usual.patterns);
+  const within = { ...settings, period: byArea.period };
+  // The cheapest inverter may be too slow for the period, which the smallest one is known to meet.
+  const inverters = new Set([cheapestInverter(library, byArea.cover, prices), numbers[usual.find(1, INVERTER)]]);
+  let [best, least] = [byArea, prices.scale * total];
+  for (const [turn, rounds] of RECOVERIES.entries()) {
+    const stage = new Stage(whole, 1 / 4 + (3 * turn) / 8, 3 / 8);
+    for (const inverter of inverters) {
+      if (!stage.progress(0)) break;
+      const byCost = new CellMapper(network, library, within, new Team(), prices, inverter);
+      const adopt = (lit: number): void =>
+        byCost.cover.set(lit, numbers[chosen[lit]], operands.subarray(STRIDE * lit + 1), false);
+      if (byCost.mapFrom(adopt, rounds, stage)) byCost.useAdders();
+      if (byCost.cover.period() > byArea.period * (1 + TIME_TOLERANCE)) continue;
+      const price = totalOf(byCost, prices);
+      if (price < least) [best, least] = [byCost, price];
+      break;
+    }
   }
-  return byArea.build();
+  return best.build();
 }
