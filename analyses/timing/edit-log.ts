@@ -1,10 +1,10 @@
 import { EditListener } from '../../core/ir/events.js';
 import { Edit } from '../../core/ir/journal.js';
 import type { NodeId } from '../../core/ir/literal.js';
-import type { Network } from '../../core/ir/network.js';
+import type { Network, Op } from '../../core/ir/network.js';
 
 export type LoggedEdit =
-  | { readonly kind: Edit.Added; readonly node: NodeId; readonly op: number; readonly fanins: Int32Array }
+  | { readonly kind: Edit.Added; readonly node: NodeId; readonly op: Op; readonly fanins: Int32Array }
   | { readonly kind: Edit.Rewired; readonly node: NodeId; readonly pin: number; readonly source: number }
   | { readonly kind: Edit.Removed; readonly node: NodeId };
 

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -168,8 +169,8 @@ describe('a mapped design', () => {
           for (const node of [nets[roll(nets.length)], nets[roll(nets.length)]])
             expect(design.timing[key](node)).toBeCloseTo(fresh.timing[key](node), 4);
           expect(design.area).toBeCloseTo(fresh.area, 7);
-          if (turn % 10 === 1) expect(design.timing.delay).toBeCloseTo(fresh.timing.delay, 4);
         }
+        expect(design.timing.delay).toBeCloseTo(mappedDesignOf(design.snapshot(), { constraints }).timing.delay, 4);
       }),
       runs(8),
     );
@@ -269,6 +270,12 @@ describe('the examples', () => {
     return { ...JSON.parse(stdout), design: readDesign(join(folder, 'out.v'), { library }) };
   }
 
+  it.each(['power-cost.ts', 'resize.ts'])('%s is short, and imports the toolbox alone', (file) => {
+    const text = readFileSync(join(ROOT, 'examples', file), 'utf8');
+    expect(text.trimEnd().split('\n').length).toBeLessThanOrEqual(80);
+    expect(text.match(/(?<=from ').*(?=')/g)).toEqual(['gatefold/toolbox']);
+  });
+
   it('power-cost.ts switches less capacitance than area does, counted over all patterns', () => {
     const [byArea, byPower] = ['area', 'power'].map((cost) => {
       const { design } = run('power-cost.ts', logic, `cell-map{objective=area,cost=${cost}}`);
@@ -284,7 +291,7 @@ describe('the examples', () => {
   });
 
   it('resize.ts gains slack where the period is missed, and saves area where it is met', () => {
-    const fast = run('resize.ts', multiplier, 'cell-map; resize', '--clock-period', '0.1');
+    const fast = run('resize.ts', logic, 'cell-map; resize', '--clock-period', '0.1');
     expect(fast.timing.delay).toBeLessThan(0.95 * fast.passes.at(-2).delay);
     const small = run('resize.ts', fast.design, 'resize', '--clock-period', String(1.1 * fast.timing.delay));
     expect(small.timing.slack).toBeGreaterThanOrEqual(0);

@@ -90,7 +90,8 @@ it('has types that a strict compiler takes without those of Node.js, and that su
     'tsconfig.json': JSON.stringify({ compilerOptions }),
     'all.ts': "export * as library from 'gatefold';\nexport * as toolbox from 'gatefold/toolbox';\n",
   });
-  for (const [file] of EXAMPLES) cpSync(join(ROOT, 'examples', file), join(folder, file));
+  for (const [file] of [...EXAMPLES, ['power-cost.ts'], ['resize.ts']])
+    cpSync(join(ROOT, 'examples', file), join(folder, file));
   for (const pass of ['optimize/balance', 'optimize/refactor', 'optimize/resub', 'map/lut-map']) {
     cpSync(join(ROOT, 'passes', pass), join(folder, pass), { recursive: true });
     for (const file of readdirSync(join(folder, pass)).map((name) => join(folder, pass, name)))

@@ -16,7 +16,7 @@ import {
 import { genlib, libraryFrom, TIMED } from '../support/cells.js';
 import { EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
 import { checked, designOf } from '../support/flows.js';
-import { designs, faninsOf, outputTables, runs, tablesOf } from '../support/networks.js';
+import { designs, outputTables, runs, tablesOf } from '../support/networks.js';
 
 const alu = readDesign(EXAMPLE);
 const timed = await libraryFrom(TIMED);
@@ -90,6 +90,7 @@ describe('a cost for lut-map', () => {
     const before = fc.constantFrom('', 'choices;', 'lower{to=mig};', 'lower{to=xaig};');
     const options = fc.constantFrom('k=2', 'k=4', 'k=3,extra-inputs=2', 'k=5,cuts=2', 'k=4,depth=4');
     let seen = 0;
+    const verdicts = new Set();
     const own = defineLutCost({
       name: 'own',
       summary: '',
@@ -97,7 +98,7 @@ describe('a cost for lut-map', () => {
         const tableOf = tablesOf(network);
         return (match) => {
           const [table, lits] = [match.truthTable(), Array.from(match.leaves, (leaf) => literal(leaf))];
-          if (seen++ % 50 === 0) expect(computes(tableOf, literal(match.root), lits, table)).toBe(true);
+          if (seen++ % 50 === 0) verdicts.add(computes(tableOf, literal(match.root), lits, table));
           return (table.hash() >>> 0) % 4;
         };
       },
@@ -109,12 +110,13 @@ describe('a cost for lut-map', () => {
           plugins: [{ mappingCosts: [own] }],
         });
         // The mapper counts a LUT that turns out to be a wire, so its depth is known only where it is given.
-        if (settings.includes('depth') && plain.warnings.length === 0)
-          expect(priced.after.depth).toBeLessThanOrEqual(4);
+        const isMet = settings.includes('depth') && plain.warnings.length === 0;
+        expect(priced.after.depth).toBeLessThanOrEqual(isMet ? 4 : Infinity);
       }),
       runs(30),
     );
     expect(seen).toBeGreaterThan(1000);
+    expect([...verdicts]).toEqual([true]);
   });
 
   it.each(['delay', 'area'])('is minimised under the objective %s, in any unit', async (objective) => {
@@ -157,6 +159,7 @@ describe('a cost for cell-map', () => {
 
   it('sees right matches, and keeps the function', async () => {
     let seen = 0;
+    const verdicts = new Set();
     const own = defineCellCost({
       name: 'own',
       summary: '',
@@ -164,7 +167,7 @@ describe('a cost for cell-map', () => {
         const tableOf = tablesOf(network);
         return ({ cell, root, leaves }) => {
           const fits = (pin) => computes(tableOf, root, leaves, pin.truthTable());
-          if (seen++ % 50 === 0 && leaves.length < 6) expect(cell.outputs.some(fits)).toBe(true);
+          if (seen++ % 50 === 0 && leaves.length < 6) verdicts.add(cell.outputs.some(fits));
           return (cell.name.length + root + 3 * leaves[0]) % 5;
         };
       },
@@ -180,6 +183,7 @@ describe('a cost for cell-map', () => {
       runs(12),
     );
     expect(seen).toBeGreaterThan(1000);
+    expect([...verdicts]).toEqual([true]);
   });
 
   // Each cell has a twin of the same area that leaks a tenth as much, and takes twice as long. Loads delay nothing.

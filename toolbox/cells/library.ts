@@ -1,5 +1,5 @@
 /** A cell library as passes see it. */
-import type { Technology } from '../../analyses/cells/technology.js';
+import { type Technology, technologyOf } from '../../analyses/cells/technology.js';
 import { maxLoadOf, pinLoadOf } from '../../analyses/cells/pack-library.js';
 import type { Editor } from '../../core/ir/editor.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
@@ -161,9 +161,10 @@ export class Cells implements CellLibrary {
 const known = new WeakMap<Technology | Library, Cells>();
 
 /** The run's technology. A run has one only if a pass needs it, or the design is mapped. */
-export function expectTechnology({ surroundings }: PassContext): Technology {
-  if (surroundings.target === undefined) throw new TypeError('a pass that uses cells must declare needsLibrary');
-  return surroundings.target as Technology;
+export function expectTechnology(context: PassContext): Technology {
+  if (context.surroundings.target === undefined)
+    throw new TypeError('a pass that uses cells must declare needsLibrary');
+  return technologyOf(context);
 }
 
 export function cellsOf(source: Technology | Library): Cells {
