@@ -1,10 +1,11 @@
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { generate, SHAPES } from '../../bench/generator.js';
+import { copyResub } from '../../bench/plugins.js';
 import { writeDesign } from '../../index.js';
 import { ROOT } from '../support/files.js';
-import { freshClone, scratch, shell } from './support.js';
+import { freshClone, scratch, shell, USER_ENV } from './support.js';
 
 const home = scratch();
 const clone = join(home, 'clone');
@@ -19,7 +20,8 @@ describe.each([
   ['npm pack', () => join(clone, shell(clone, 'npm pack --silent').trim().split('\n').at(-1))],
 ])('installed from %s', (name, source) => {
   const folder = join(home, name);
-  const gatefold = (args, status = 0) => shell(folder, `node_modules/.bin/gatefold ${args}`, { status });
+  const env = { ...USER_ENV, GATEFOLD_CACHE: join(folder, 'cache') };
+  const gatefold = (args, status = 0) => shell(folder, `node_modules/.bin/gatefold ${args}`, { status, env });
 
   beforeAll(() => {
     mkdirSync(folder);
@@ -41,6 +43,23 @@ describe.each([
       "run alu.aag --plugin absorb.js --plugin shallow.ts -p 'absorb; rewrite{cost=shallow}' -o out.aig --report r.html",
     );
     expect(gatefold('equiv alu.aag out.aig --threads 2')).toMatch(/^equivalent$/m);
+  });
+
+  it.runIf(name === 'npm pack')('compiles a copy of resub, once the compiler is added as the message says', () => {
+    const warningsOf = (args) => JSON.parse(gatefold(`run ${args} --plugin own-resub.ts -p own-resub --json`)).warnings;
+    copyResub(join(folder, 'node_modules/gatefold'), folder);
+    expect(existsSync(join(folder, 'node_modules/assemblyscript'))).toBe(false);
+    expect(warningsOf('alu.aag')).toEqual([expect.stringMatching(/run: gatefold compile own-resub.ts$/)]);
+    shell(folder, /npm install .*/.exec(gatefold('compile own-resub.ts 2>&1', 2))[0]);
+
+    gatefold('compile own-resub.ts --checked');
+    expect(warningsOf('alu.aag')).toEqual([expect.stringContaining('a checked build, which is slow')]);
+    gatefold('compile own-resub.ts');
+    for (const args of ['alu.aag', '../large.aig --threads 1', '../large.aig --threads 2']) {
+      gatefold(`run ${args} -p resub -o built-in.aig`);
+      expect(warningsOf(`${args} -o own.aig`)).toEqual([]);
+      expect(readFileSync(join(folder, 'own.aig')).equals(readFileSync(join(folder, 'built-in.aig')))).toBe(true);
+    }
   });
 
   it('decides properties', () => {

@@ -14,7 +14,12 @@ const LAST = 'docs/engine.md';
 
 const home = scratch();
 const clone = join(home, 'gatefold');
-const env = { ...USER_ENV, npm_config_prefix: home, PATH: `${join(home, 'bin')}:${USER_ENV.PATH}` };
+const env = {
+  ...USER_ENV,
+  GATEFOLD_CACHE: join(home, 'cache'),
+  npm_config_prefix: home,
+  PATH: `${join(home, 'bin')}:${USER_ENV.PATH}`,
+};
 const run = (line, status = 0) => shell(clone, line, { status, env });
 
 function runAsFile(name, text, command) {

@@ -119,7 +119,7 @@ export async function compile(specifiers: readonly string[], flags: CompileFlags
   checkWritable(join(folder, 'entry.json'));
   const earlier = entriesIn(folder, () => {}).filter((entry) => holdsExactly(entry, files));
   const same = earlier.find((entry) => entry.checked === checked && loadEntry(entry) !== undefined);
-  if (same === undefined && !quiet) note('compiling the engine with the plugins, which takes about half a minute');
+  if (same === undefined && !quiet) note('compiling the engine with the plugins, which takes about a minute');
   const entry = same ?? (await compileInto(folder, files, checked, hasDialects));
   const digests = entry.plugins.map(({ origin, files: own }) => JSON.stringify([basename(origin), own]));
   const file = same?.file ?? join(folder, `${digestOf(...digests.toSorted())}.json`);

@@ -1,0 +1,24 @@
+import type { Real } from 'gatefold/toolbox';
+
+export enum Mode {
+  Add,
+  Multiply,
+}
+
+interface Operands {
+  readonly whole: number;
+  readonly real: Real;
+}
+
+interface Outputs {
+  readonly reals: Float64Array;
+  readonly ints: Int32Array;
+}
+
+export interface Sum extends Operands {
+  readonly mode: Mode;
+  readonly negates: boolean;
+  readonly outputs: Outputs;
+  /** No kernel reads it. */
+  readonly remark: string;
+}
