@@ -1,5 +1,5 @@
 // A pass that sizes cells by slack:
-// gatefold run examples/alu.aag --lib examples/cells.genlib --plugin examples/resize.ts -p 'cell-map; resize' --clock-period 90
+// gatefold run examples/alu.aag --lib examples/cells.genlib --plugin examples/resize.ts -p 'cell-map; resize' --clock-period 75
 import { definePass, mappedDesignOf, type NodeId, option, sortGates } from 'gatefold/toolbox';
 
 /** A gate is critical if its slack is within this share of the delay from the worst. */

@@ -167,13 +167,13 @@ function openCopy(design: Design, options: MappedDesignOptions): MappedDesign {
   return new OpenDesign(editor, mapped.interface, new Technology(library, constraints));
 }
 
-/** The design of a pass that accepts `cell` and declares `needsLibrary`, under the run's constraints. */
-export function mappedDesignOf(context: PassContext): MappedDesign;
 /**
- * A copy of a design that a flow has mapped, with the same node numbers, or of a netlist of cells, which is flattened. The design itself
- * stays as it is.
+ * Opens the design of a pass that accepts `cell` and declares `needsLibrary`, under the run's constraints. Outside a pass it takes a
+ * `Design` and `options`, and opens a copy: of a flow's result, with the same node numbers, or of a netlist of cells, flattened.
  */
-export function mappedDesignOf(design: Design, options?: MappedDesignOptions): MappedDesign;
-export function mappedDesignOf(source: PassContext | Design, options: MappedDesignOptions = {}): MappedDesign {
-  return 'surroundings' in source ? openInPass(source) : openCopy(source, options);
+export function mappedDesignOf(source: PassContext | Design, options?: MappedDesignOptions): MappedDesign {
+  if (!('surroundings' in source)) return openCopy(source, options ?? {});
+  if (options !== undefined)
+    throw new TypeError("in a pass the library and the constraints are the run's, so it takes no options");
+  return openInPass(source);
 }
