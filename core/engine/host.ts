@@ -17,9 +17,9 @@ const TOO_LARGE = /^(an array would outgrow the compiled engine|Allocation too l
 interface Runtime {
   readonly memory: WebAssembly.Memory;
   __collect(): void;
-  newInts(length: number): Pointer;
-  newReals(length: number): Pointer;
-  newBytes(length: number): Pointer;
+  readonly newInts: (length: number) => Pointer;
+  readonly newReals: (length: number) => Pointer;
+  readonly newBytes: (length: number) => Pointer;
 }
 
 /** All the state of an instance. */

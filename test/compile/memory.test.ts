@@ -1,6 +1,6 @@
 /** A flag of V8 lowers the limit on a module's memory from 4 GB to a few megabytes, in every thread. */
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { generate, SHAPES } from '../../bench/generator.js';

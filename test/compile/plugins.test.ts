@@ -25,7 +25,7 @@ function report(steps, more = [], options = {}) {
     ['run', EXAMPLE, ...WITH_PLUGINS, '-p', steps, '--json', ...more],
     options,
   );
-  expect(status, stderr).toBe(0);
+  expect(status, `${stderr}`).toBe(0);
   return JSON.parse(stdout);
 }
 
@@ -45,7 +45,7 @@ afterAll(() => rmSync(home, { recursive: true }));
 
 describe('a compiled plugin', () => {
   it('has the kernels and dialects that it exports by name, and is compiled only once', () => {
-    expect(compiled.status, compiled.stderr).toBe(0);
+    expect(compiled.status, `${compiled.stderr}`).toBe(0);
     const names = /^plugin.ts: compiled (.*)$/m.exec(compiled.stdout)[1].split(', ').toSorted();
     expect(names).toEqual(['complementKernel', 'emptyKernel', 'mixed', 'sumKernel', 'throwKernel', 'wasteKernel']);
     expect(command(['compile', ...PLUGINS.toReversed()]).stdout).toContain('up to date: resubstituteKernel');
@@ -152,6 +152,11 @@ describe('compile refuses', () => {
       /a\.ts:5.*cpus/,
     ],
     ['code outside the subset', 'export function k(c: KernelContext): void {\n  try {} finally {}\n}', /a\.ts:4/],
+    [
+      'a dialect outside the subset',
+      `import { defineDialect } from 'gatefold';\nexport const d = defineDialect({ name: [...'d'].join(''), summary: '', arity: 2, check: () => undefined });`,
+      /a\.ts:4/,
+    ],
     ['a plugin without kernels', 'export function k(): void {}', /a\.ts: it exports by name no function/],
   ])('%s', (_, text, message) => {
     const { status, stderr } = command(['compile', 'a.ts'], { cwd: folderWith({ 'a.ts': HEAD + text }) });

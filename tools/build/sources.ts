@@ -25,6 +25,8 @@ function neededFiles(): string[] {
   return [
     ...reachability.modules.keys(),
     join(ROOT, 'index.ts'),
+    // For `defineDialect`.
+    join(ROOT, 'core/pass/lowering.ts'),
     ...PRELUDES.map((file) => join(ROOT, 'tools/engine', file)),
     ...COPYABLE.flatMap((folder) => filesIn(join(ROOT, 'passes', folder))),
   ];

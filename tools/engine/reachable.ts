@@ -140,7 +140,7 @@ function parseModule(file: string, root: string): Module {
   const exportsAllOf: string[] = [];
   for (const statement of program.body) {
     const specifier = 'source' in statement ? statement.source : null;
-    const source = specifier?.type === 'Literal' ? sourceOf(String(specifier.value), file, root) : undefined;
+    const source = specifier?.type === 'Literal' ? sourceOf(specifier.value, file, root) : undefined;
     if (statement.type === 'ExportAllDeclaration' && statement.exported === null && source) exportsAllOf.push(source);
     if (statement.type === 'ImportDeclaration' || statement.type === 'ExportNamedDeclaration') {
       for (const item of statement.specifiers.filter(({ type }) => /^(Im|Ex)portSpecifier$/.test(type))) {
