@@ -24,7 +24,9 @@ export class CutStore {
   /** Words that are never written cost no memory, so a generous guess for each gate is cheaper than growing. */
   constructor(nodes: number, gates: number, wordsPerGate: number) {
     this.records = new Int32Array(nodes);
-    this.pool = uninitialised(256 + Math.min(gates, 1 << 22) * wordsPerGate);
+    // The guess must not exceed the 1 GiB that an array of the engine can have.
+    const mostGates = Math.min(1 << 22, Math.floor(((1 << 28) - 1024) / wordsPerGate));
+    this.pool = uninitialised(256 + Math.min(gates, mostGates) * wordsPerGate);
     this.pool[0] = 0;
   }
 
