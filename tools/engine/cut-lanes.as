@@ -22,7 +22,7 @@ for (let lanes = 0; lanes < 16; lanes++) {
 }
 
 @inline function one(array: Ints, index: i32): v128 {
-  return v128.load32_splat(addressOf(array, index));
+  return v128.load32_splat(addressOf(array, index, 1));
 }
 
 @inline function putFour(array: Ints, index: i32, value: v128): void {

@@ -2,7 +2,7 @@
 // the TypeScript declaration of the same name.
 import { OBJECT, TOTAL_OVERHEAD } from 'rt/common';
 
-// Whether indices are checked. A build for debugging sets it.
+// Whether this is the checked build.
 const CHECKED = false;
 
 @inline function byteLength(array: usize): i32 {
@@ -25,32 +25,30 @@ abstract class Elements<E extends number, V extends number> {
     return byteLength(changetype<usize>(this)) >> this.shift;
   }
 
-  @inline private check(index: i32): void {
-    if (CHECKED && <u32>index >= <u32>this.length) throw new Error('an index is out of bounds');
-  }
-
   @inline @operator('[]') private read(index: i32): V {
-    this.check(index);
+    checkRange(this, index, 1);
     return <V>load<E>(changetype<usize>(this) + ((<usize>index) << alignof<E>()));
   }
 
   @inline @operator('[]=') private write(index: i32, value: V): void {
-    this.check(index);
+    checkRange(this, index, 1);
     store<E>(changetype<usize>(this) + ((<usize>index) << alignof<E>()), <E>value);
   }
 
-  fill(value: V, start: i32 = 0, end: i32 = this.length): void {
-    for (let i = start; i < end; i++) this.write(i, value);
+  fill(value: V, start: i32 = 0, end: i32 = this.length): usize {
+    const stop = this.bound(end);
+    for (let i = this.bound(start); i < stop; i++) this.write(i, value);
+    return changetype<usize>(this);
+  }
+
+  // As in JavaScript, a negative bound counts from the end, and one outside the array moves to its edge.
+  @inline private bound(index: i32): i32 {
+    if (CHECKED && (index > this.length || index < -this.length)) badIndex(index, this.length, blamedFile, blamedLine);
+    return index < 0 ? max(index + this.length, 0) : min(index, this.length);
   }
 }
 
-@global @final class Ints extends Elements<i32, i32> {
-  static from(values: i32[]): Ints {
-    const array = zeroed<Ints>(values.length);
-    for (let i = 0; i < values.length; i++) array[i] = values[i];
-    return array;
-  }
-}
+@global @final class Ints extends Elements<i32, i32> {}
 @global @final class Bytes extends Elements<u8, i32> {}
 @global @final class Floats extends Elements<f32, f64> {}
 @global @final class Reals extends Elements<f64, f64> {}
@@ -70,10 +68,15 @@ abstract class Elements<E extends number, V extends number> {
 }
 
 @global function uninitialised(length: i32): Ints {
-  return changetype<Ints>(allocate(length, 2, idof<Ints>()));
+  const array = allocate(length, 2, idof<Ints>());
+  // JavaScript has zeros here. Code that counts on them then fails, or gives another result.
+  if (CHECKED) memory.fill(array, 0xa5, byteLength(array));
+  return changetype<Ints>(array);
 }
 
 @global function copyInts(source: Ints, from: i32, target: Ints, to: i32, count: i32): void {
+  checkRange(source, from, count);
+  checkRange(target, to, count);
   memory.copy(changetype<usize>(target) + 4 * to, changetype<usize>(source) + 4 * from, 4 * count);
 }
 
@@ -90,13 +93,6 @@ abstract class Elements<E extends number, V extends number> {
 }
 
 @global @inline function lowestBit(word: i32): i32 {
+  if (CHECKED && word == 0) $fail('zero has no lowest bit', blamedFile, blamedLine);
   return ctz<i32>(word);
-}
-
-@global @inline function multiply(a: i32, b: i32): i32 {
-  return a * b;
-}
-
-@global @inline function floorToInteger(value: f64): i32 {
-  return <i32>floor<f64>(value);
 }

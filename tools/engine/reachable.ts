@@ -265,7 +265,8 @@ export class Reachability {
     return module;
   }
 
-  private mention(member: string | undefined): void {
+  /** Makes the members of this name needed. */
+  mention(member: string | undefined): void {
     if (member === undefined || this.members.has(member)) return;
     this.members.add(member);
     for (const resume of this.waiting.get(member) ?? []) resume();

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import type { Layouts } from '../../core/engine/marshal.js';
 import { isDialect, isKernel } from './plugin-exports.js';
 import { type Declaration, Reachability } from './reachable.js';
-import { Translator } from './translate.js';
+import { translate } from './translate.js';
 import { Wrappers } from './wrappers.js';
 
 const here = dirname(fileURLToPath(import.meta.url));
@@ -16,7 +16,7 @@ export const ROOT = resolve(here, '../..');
 export const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
 /** An entry of every module. */
 export const ALLOCATION = 'core/engine/allocation.ts';
-export const PRELUDES = ['prelude.as', 'vectors.as', 'cut-lanes.as'];
+export const PRELUDES = ['prelude.as', 'operations.as', 'vectors.as', 'cut-lanes.as'];
 
 /** Plugins to compile together with the entry modules. */
 export interface Plugins {
@@ -89,7 +89,7 @@ function addPlugin(
   return { file, names, dialects, texts: new Map() };
 }
 
-/** `entries` are paths from the root. With `checked`, a bad index throws. */
+/** `entries` are paths from the root. With `checked`, overflow, bad indices and assertions throw. Throws an `InputError` for code outside the subset. */
 export function sourcesOf(checked: boolean, entries: readonly string[], plugins?: Plugins): Sources {
   const prelude = preludeOf(checked);
   const entryFiles = [ALLOCATION, ...entries].map((entry) => resolve(ROOT, entry));
@@ -99,20 +99,16 @@ export function sourcesOf(checked: boolean, entries: readonly string[], plugins?
 
   const folder = plugins === undefined ? ROOT : folderAbove([...reachability.modules.keys()]);
   const stemOf = (file: string): string => relative(folder, file).replaceAll('\\', '/').slice(0, -3);
+  const nameOf = (file: string): string => `${stemOf(file)}.ts`;
+  const guests = entryFiles.filter((file) => !listsKernels(file));
+  const roots = { entries: guests, declarations: [...exported.values()] };
+  const { sources, imports } = translate(reachability, roots, { checked, nameOf, provided: providedBy(prelude) });
   const wrappers = new Wrappers(reachability, (file) => `./${stemOf(file)}`);
   for (const [name, declaration] of exported) wrappers.add(name, declaration);
-  const files = new Map([['prelude.ts', prelude]]);
-  for (const [file, module] of reachability.modules) {
-    // The translator keeps only the `export` that stands before a declaration.
-    const listed = [...module.listedExports].filter((name) => module.reached.has(name));
-    const tail = listed.map((name) => `export { ${name} };`).join('');
-    files.set(`${stemOf(file)}.ts`, new Translator(module, reachability).translate() + tail);
-  }
-  const guests = entryFiles.filter((file) => !listsKernels(file)).map((file) => `${stemOf(file)}.ts`);
   return {
     folder,
-    files: files.set('wrappers.ts', wrappers.text),
-    entries: ['prelude.ts', ...guests, 'wrappers.ts'],
+    files: new Map([['prelude.ts', prelude + imports], ...sources, ['wrappers.ts', wrappers.text]]),
+    entries: ['prelude.ts', ...guests.map(nameOf), 'wrappers.ts'],
     layouts: wrappers.layouts,
     plugins: added.map((plugin) => ({ ...plugin, texts: reachability.textsBehind(plugin.file) })),
   };

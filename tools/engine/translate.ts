@@ -1,205 +1,164 @@
 /**
- * Turns TypeScript into the AssemblyScript that means the same. The two differ little; docs/engine.md lists the subset
- * that compiled code keeps to. Lines keep their numbers, so the compiler's messages point into the real source.
+ * Turns TypeScript into AssemblyScript that computes what JavaScript would, and refuses what it cannot; docs/engine.md
+ * has the subset. It infers its own types, since TypeScript has one kind of number, and its compiler is not installed
+ * with the package. Statements keep their lines, so errors point into the real source.
  */
-import { dirname, relative } from 'node:path';
-import type { Node } from 'oxc-parser';
-import { childrenOf, type Module, type Reachability } from './reachable.js';
+import { posix } from 'node:path';
+import type { Function as FunctionNode, Node, VariableDeclaration } from 'oxc-parser';
+import { InputError, type Problem } from '../../core/support/errors.js';
+import type { Declaration, Module, Reachability } from './reachable.js';
+import { ClassTranslation } from './subset/classes.js';
+import { definition, GRAMMAR } from './subset/functions.js';
+import { isShape } from './subset/members.js';
+import { attempt, Program, type Settings } from './subset/program.js';
+import { LINE_MARK, Scope } from './subset/scope.js';
+import { checkSharedState } from './subset/shared-state.js';
+import { globalValue } from './subset/signatures.js';
+import { isMarked } from './subset/syntax.js';
+import { constantOf, expressionAs } from './subset/values.js';
 
-const RENAMED: Readonly<Record<string, string>> = {
-  undefined: 'null',
-  Real: 'f64',
-  Number: 'i32',
-  Int32Array: 'Ints',
-  Uint8Array: 'Bytes',
-  Float32Array: 'Floats',
-  Float64Array: 'Reals',
-};
-
-const KEYWORDS: Readonly<Record<string, string>> = {
-  TSNumberKeyword: 'i32',
-  TSUndefinedKeyword: 'null',
-  TSUnknownKeyword: 'Object | null',
-};
-
-const MATH: Readonly<Record<string, string>> = {
-  'Math.max': 'max',
-  'Math.min': 'min',
-  'Math.imul': 'multiply',
-  'Math.clz32': 'clz<i32>',
-  'Math.floor': 'floorToInteger',
-};
-
-function hasSideEffect(node: Node): boolean {
-  return (
-    node.type === 'UpdateExpression' || node.type === 'AssignmentExpression' || childrenOf(node).some(hasSideEffect)
-  );
+/** What is translated, with all that it needs. */
+export interface Roots {
+  /** The files whose exports the compiled module has. */
+  readonly entries: readonly string[];
+  /** What generated code imports. */
+  readonly declarations: readonly Declaration[];
 }
 
-function isOptional(node: object): boolean {
-  return 'optional' in node && node.optional === true;
+export interface Translation {
+  /** The AssemblyScript of each module, by the name that `nameOf` gave it. */
+  readonly sources: Map<string, string>;
+  /** The statements that load all of them, for the end of the prelude. */
+  readonly imports: string;
 }
 
-function isPath(node: Node): boolean {
-  if (node.type === 'MemberExpression') return !node.computed && isPath(node.object);
-  return node.type === 'Identifier' || node.type === 'ThisExpression';
+/** Replaces the marks by as many line breaks as bring the code to the marked line. */
+function onLines(code: string): string {
+  let line = 1;
+  const parts = code.split(LINE_MARK).map((part, i) => {
+    if (i % 2 === 0) return part;
+    const breaks = Math.max(0, Number(part) - line);
+    line += breaks;
+    return '\n'.repeat(breaks);
+  });
+  return parts.join('');
 }
 
-export class Translator {
-  constructor(
-    private readonly module: Module,
-    private readonly reachability: Reachability,
-  ) {}
+function variable(scope: Scope, declaration: Declaration, name: string): string {
+  const node = declaration.node as VariableDeclaration;
+  if (node.declarations.length > 1)
+    scope.refuse(node, 'declare each compiled top-level name in a statement of its own');
+  if (node.kind === 'var' || isMarked(node, 'declare'))
+    scope.refuse(node, 'this cannot be compiled; use `let` or `const`');
+  const [declarator] = node.declarations;
+  scope.program.compiled.add(declarator);
+  const { type, constant } = globalValue(scope, declaration);
+  let code = scope.zero(type);
+  if (constant !== undefined) code = constantOf(constant, type.kind === 'real').code;
+  else if (declarator.init !== null) code = expressionAs(scope, declarator.init, type);
+  return `${node.kind} ${name}: ${scope.print(type)} = ${code};`;
+}
 
-  translate(): string {
-    const { program, declarations, reached } = this.module;
-    const kept = new Set([...reached].map((name) => declarations.get(name)));
-    return this.splice(0, this.module.text.length, program.body, (statement) => {
-      if (kept.has(statement)) return this.print(statement);
-      return 'source' in statement && statement.source !== null ? this.printImport(statement) : '';
-    });
+function declared(scope: Scope, declaration: Declaration): string {
+  const { module, node } = declaration;
+  const name = scope.program.need(declaration);
+  if (node.type === 'VariableDeclaration') return variable(scope, declaration, name);
+  const code = `function ${name}${definition(scope, node as FunctionNode)}`;
+  if (node.type === 'FunctionDeclaration') return code;
+  const home = posix.basename(scope.program.settings.nameOf(module.file), '.ts');
+  return `@external("${home}", "${declaration.name}") declare ${code}`;
+}
+
+/** One attempt at translating all that the entry modules need. */
+class Translator {
+  private readonly translated = new Map<Node, string | ClassTranslation>();
+  /** For each module, the declarations that it exports, by the names under which it does. */
+  private readonly exports = new Map<Module, Map<string, Declaration>>();
+
+  constructor(readonly program: Program) {}
+
+  /** The functions and variables that an entry module exports are needed. */
+  enter(file: string): void {
+    const { reachability } = this.program;
+    const isValue = ({ node }: Declaration): boolean => !isShape(node) && node.type !== 'TSEnumDeclaration';
+    const exported = new Map([...reachability.exportsOf(file)].filter(([, declaration]) => isValue(declaration)));
+    for (const declaration of exported.values()) this.program.need(declaration);
+    this.exports.set(reachability.modules.get(file) as Module, exported);
   }
 
-  private sourceOf(node: Node): string {
-    return this.module.text.slice(node.start, node.end);
-  }
-
-  /** The source from `start` to `end`, with each of `parts` replaced, and padded to its old number of lines. */
-  private splice(start: number, end: number, parts: readonly Node[], replace: (part: Node) => string): string {
-    const lines = (text: string): number => text.split('\n').length;
-    let result = '';
-    let at = start;
-    for (const part of parts.toSorted((a, b) => a.start - b.start)) {
-      if (part.start < at) continue;
-      const text = replace(part);
-      result += this.module.text.slice(at, part.start) + text;
-      result += '\n'.repeat(Math.max(0, lines(this.sourceOf(part)) - lines(text)));
-      at = part.end + (text === '' && this.module.text[part.end] === ',' ? 1 : 0);
-    }
-    return result + this.module.text.slice(at, end);
-  }
-
-  private printImport(statement: Node): string {
-    const { file, imports, reached } = this.module;
-    const keyword = statement.type === 'ImportDeclaration' ? 'import' : 'export';
-    const specifiers = childrenOf(statement).filter((child) => child.type.endsWith('Specifier'));
-    const statements = specifiers.map((specifier) => {
-      const local = /\w+$/.exec(this.sourceOf(specifier))?.[0] ?? '';
-      const imported = reached.has(local) ? imports.get(local) : undefined;
-      const origin = imported && this.reachability.originOf(imported);
-      if (origin === undefined) return '';
-      const path = relative(dirname(file), origin.file).replaceAll('\\', '/').slice(0, -3);
-      return `${keyword} { ${origin.name} as ${local} } from './${path}';`;
-    });
-    return statements.join('');
-  }
-
-  private print(node: Node): string {
-    return KEYWORDS[node.type] ?? this.printType(node) ?? this.printCode(node) ?? this.printParts(node);
-  }
-
-  private printParts(node: Node): string {
-    const isText = (child: Node): boolean => child.type === 'TemplateElement';
-    return this.splice(
-      node.start,
-      node.end,
-      childrenOf(node).filter((child) => !isText(child)),
-      (child) => (this.reachability.keeps(child, node) ? this.print(child) : ''),
-    );
-  }
-
-  private printType(node: Node): string | undefined {
-    switch (node.type) {
-      case 'TSIntersectionType':
-        return this.print(node.types[0]);
-      case 'TSTypeOperator':
-        return this.print(node.typeAnnotation);
-      case 'TSLiteralType':
-      case 'TSUnionType':
-        return /^[\d |]+$/.test(this.sourceOf(node)) ? 'i32' : undefined;
-      case 'TSTypeReference':
-        return this.sourceOf(node) === 'ArrayLike<number>' ? RENAMED.Int32Array : undefined;
-      case 'TSInterfaceDeclaration': {
-        // An interface of plain data becomes a class, so that object literals have a layout.
-        const isData = node.body.body.every((member) => member.type === 'TSPropertySignature');
-        return isData ? this.printParts(node).replace('interface', 'class') : undefined;
-      }
-      case 'PropertyDefinition':
-        return `${this.printTyped(node, node.key, node.typeAnnotation, node.value)};`;
-      case 'Identifier':
-        return isOptional(node) ? this.printTyped(node, node, node.typeAnnotation, null) : undefined;
-      case 'AssignmentPattern':
-        return this.printTyped(
-          node,
-          node.left,
-          'typeAnnotation' in node.left ? node.left.typeAnnotation : null,
-          node.right,
+  run(): void {
+    const { program, translated } = this;
+    for (let isGrowing = true; isGrowing;) {
+      // The loop also visits what it adds.
+      for (const [node, declaration] of program.needed) {
+        if (translated.has(node)) continue;
+        const scope = new Scope({ program, grammar: GRAMMAR, module: declaration.module, bindings: new Map() });
+        const made = attempt(() =>
+          isShape(node) ? new ClassTranslation(scope, declaration) : declared(scope, declaration),
         );
-      case 'TSPropertySignature':
-        return `${this.printTyped(node, node.key, node.typeAnnotation, null)};`;
-      default:
-        return undefined;
-    }
-  }
-
-  /**
-   * A field or parameter with its type and value spelled out. AssemblyScript infers only the types of local variables,
-   * and is stricter than TypeScript about fields that a constructor sets.
-   */
-  private printTyped(node: Node, name: Node, annotation: Node | null | undefined, value: Node | null): string {
-    const head =
-      this.module.text.slice(node.start, name.start).replace('readonly ', '') + /^\w+/.exec(this.sourceOf(name))?.[0];
-    let type = typeof (value as { value?: unknown } | null)?.value === 'boolean' ? 'boolean' : 'i32';
-    if (value?.type === 'NewExpression') type = this.print(value.callee);
-    if (annotation?.type === 'TSTypeAnnotation') type = this.print(annotation.typeAnnotation);
-    if (isOptional(node)) return type === 'boolean' ? `${head}: boolean = false` : `${head}: (${type}) | null = null`;
-    if (value !== null) return `${head}: ${type} = ${this.print(value)}`;
-    return ['f64', 'boolean'].includes(type) ? `${head}: ${type}` : `${head}: ${type} = changetype<${type}>(0)`;
-  }
-
-  private printCode(node: Node): string | undefined {
-    switch (node.type) {
-      case 'Identifier':
-        return Object.hasOwn(RENAMED, node.name) ? RENAMED[node.name] : undefined;
-      case 'NewExpression':
-        if (!Object.hasOwn(RENAMED, this.sourceOf(node.callee))) return undefined;
-        return `zeroed<${this.print(node.callee)}>(${this.print(node.arguments[0])})`;
-      case 'Literal':
-        return node.raw?.startsWith('0x') === true
-          ? String(Number(node.value) | 0)
-          : node.raw?.replace(/(?<=^\d+)_/g, '');
-      case 'MemberExpression':
-        return Object.hasOwn(MATH, this.sourceOf(node)) ? MATH[this.sourceOf(node)] : undefined;
-      case 'BinaryExpression':
-        if (node.operator !== '/' && node.operator !== '**') return undefined;
-        return `(<f64>(${this.print(node.left)}) ${node.operator} <f64>(${this.print(node.right)}))`;
-      case 'ThrowStatement':
-        return `throw new Error(${childrenOf(node.argument)
-          .slice(-1)
-          .map((message) => this.print(message))
-          .join('')});`;
-      case 'VariableDeclarator': {
-        const { id, init } = node;
-        if (id.type !== 'ObjectPattern' || init === null) return undefined;
-        const whole = isPath(init) ? this.sourceOf(init) : `whole${node.start}`;
-        const read = (item: Node): string => {
-          if (item.type !== 'Property') this.refuse(item, 'a rest element cannot be compiled');
-          return `${this.sourceOf(item.value)} = ${whole}.${this.sourceOf(item.key)}`;
-        };
-        return [...(isPath(init) ? [] : [`${whole} = ${this.print(init)}`]), ...id.properties.map(read)].join(', ');
+        translated.set(node, made ?? '');
       }
-      case 'UpdateExpression':
-      case 'AssignmentExpression': {
-        const target = node.type === 'UpdateExpression' ? node.argument : node.left;
-        if (node.operator !== '=' && hasSideEffect(target)) this.refuse(node, 'this target would be evaluated twice');
-        return undefined;
-      }
-      default:
-        return undefined;
+      const grown = [...translated.values()].filter((each) => typeof each !== 'string' && each.update());
+      isGrowing = grown.length > 0 || translated.size < program.needed.size;
     }
+    for (const module of [...program.reachability.modules.values()]) checkSharedState(program, module);
   }
 
-  private refuse(node: Node, reason: string): never {
-    throw new SyntaxError(`${this.module.file}:${this.module.text.slice(0, node.start).split('\n').length}: ${reason}`);
+  result(): Translation {
+    const { needed, settings } = this.program;
+    const modules = new Set([...this.exports.keys(), ...[...needed.values()].map(({ module }) => module)]);
+    return {
+      sources: new Map([...modules].map((module) => [settings.nameOf(module.file), this.print(module, modules)])),
+      imports: [...modules].map((module) => `import ${this.specifier('.', module)};`).join('\n'),
+    };
+  }
+
+  private specifier(folder: string, { file }: Module): string {
+    return JSON.stringify(`./${posix.relative(`/${folder}`, `/${this.program.settings.nameOf(file)}`).slice(0, -3)}`);
+  }
+
+  private print(module: Module, modules: ReadonlySet<Module>): string {
+    const { program } = this;
+    const folder = posix.dirname(program.settings.nameOf(module.file));
+    const before = [...(program.prerequisites.get(module) ?? [])].filter(
+      (each) => each !== module && modules.has(each),
+    );
+    const own = [...program.needed.values()].filter((declaration) => declaration.module === module);
+    const declarations = own
+      .toSorted((a, b) => a.node.start - b.node.start)
+      .map(({ node }) => {
+        const made = this.translated.get(node) as string | ClassTranslation;
+        const { line } = program.locate(module, node);
+        return `${LINE_MARK}${line}${LINE_MARK}@global ${typeof made === 'string' ? made : made.code}`;
+      });
+    // Generated code imports declarations by their own names.
+    const exported = this.exports.get(module) ?? new Map(own.map((each) => [each.name, each]));
+    const exports = [...exported].map(([name, declaration]) =>
+      declaration.module === module
+        ? `export { ${program.need(declaration)} as ${name} };`
+        : `export { ${declaration.name} as ${name} } from ${this.specifier(folder, declaration.module)};`,
+    );
+    const imports = before.map((each) => `import ${this.specifier(folder, each)};`);
+    return onLines([...imports, ...declarations, ...exports].join(' '));
+  }
+}
+
+function byPlace({ location: a }: Problem, { location: b }: Problem): number {
+  const [first, second] = [a?.file ?? '', b?.file ?? ''];
+  if (first !== second) return first < second ? -1 : 1;
+  return (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0);
+}
+
+/** Throws an `InputError` that names every place outside the subset. */
+export function translate(reachability: Reachability, roots: Roots, settings: Settings): Translation {
+  for (;;) {
+    const translator = new Translator(new Program(reachability, settings));
+    for (const entry of roots.entries) translator.enter(entry);
+    for (const declaration of roots.declarations) translator.program.need(declaration);
+    translator.run();
+    const { isOutdated, problems } = translator.program;
+    if (isOutdated) continue;
+    if (problems.size > 0) throw new InputError([...problems.values()].toSorted(byPlace));
+    return translator.result();
   }
 }

@@ -4,7 +4,9 @@ const AND = -1;
 const XOR = -3;
 const BATCH = 64;
 
-@inline function addressOf<T>(array: T, index: i32): usize {
+// The address of `count` words from `index` on.
+@inline function addressOf<T>(array: T, index: i32, count: i32 = 4): usize {
+  checkRange(array, index, count);
   return changetype<usize>(array) + ((<usize>index) << 2);
 }
 
@@ -22,6 +24,7 @@ const BATCH = 64;
 
 // The plain version of this one is in core/support/arrays.ts.
 @global @inline function copyFew(source: Ints, from: i32, target: Ints, to: i32, count: i32): void {
+  if (CHECKED && source == target && from != to && abs(from - to) < count) $fail('the runs overlap', blamedFile, blamedLine);
   if (count < 4) {
     for (let i = 0; i < count; i++) target[to + i] = source[from + i];
     return;
@@ -31,6 +34,7 @@ const BATCH = 64;
 }
 
 @inline function literalScalar<T extends number>(words: Ints, lit: i32): T {
+  checkRange(words, (lit >> 1) * <i32>(sizeof<T>() >> 2), <i32>(sizeof<T>() >> 2));
   return load<T>(changetype<usize>(words) + (<usize>(lit >> 1) << alignof<T>())) ^ <T>-(lit & 1);
 }
 
@@ -104,22 +108,23 @@ const VARIABLES = memory.data<u64>([
 @global function weighRows(rows: Floats, target: i32, source: i32, count: i32, weights: Floats, at: i32, floor: f64): void {
   const least = f32x4.splat(<f32>floor);
   for (let column = 0; column < BATCH; column += 8) {
-    let left = v128.load32_splat(addressOf(weights, at + count));
+    let left = v128.load32_splat(addressOf(weights, at + count, 1));
     let right = left;
     for (let i = 0; i < count; i++) {
-      const weight = v128.load32_splat(addressOf(weights, at + i));
-      const address = addressOf(rows, BATCH * (source + i) + column);
+      const weight = v128.load32_splat(addressOf(weights, at + i, 1));
+      const address = addressOf(rows, BATCH * (source + i) + column, 8);
       left = f32x4.add(left, f32x4.mul(weight, v128.load(address)));
       right = f32x4.add(right, f32x4.mul(weight, v128.load(address, 16)));
     }
     v128.store(addressOf(rows, BATCH * target + column), f32x4.pmax(left, least));
-    v128.store(addressOf(rows, BATCH * target + column), f32x4.pmax(right, least), 16);
+    v128.store(addressOf(rows, BATCH * target + column, 8), f32x4.pmax(right, least), 16);
   }
 }
 
 // The plain version of this one is in formats/library/scanner/search.ts.
 @global @inline function findByte(bytes: Bytes, byte: i32, start: i32, end: i32): i32 {
   for (let at = start; at < end; at += 16) {
+    checkRange(bytes, at, 16);
     const found = i8x16.bitmask(i8x16.eq(v128.load(changetype<usize>(bytes) + <usize>at), i8x16.splat(<i8>byte)));
     if (found != 0) return min(at + ctz(found), end);
   }
