@@ -10,6 +10,7 @@ import {
   XOR_TABLE,
 } from '../logic/gate-set.js';
 import { IntList } from '../support/arrays.js';
+import { assert } from '../support/assert.js';
 import type { EditListener } from './events.js';
 import { Fanouts } from './fanouts.js';
 import { FALSE, type Lit, literal, NO_LIT, nodeOf, type NodeId, not, notIf, phaseOf, TRUE } from './literal.js';
@@ -353,6 +354,7 @@ export class Editor {
     const { network, listeners } = this;
     const previous = network.fanins[slot] as Lit;
     const node = network.ownerOf(slot);
+    assert(network.refs[nodeOf(previous)] > 0, 'a node with a fanout has no reference');
     network.refs[nodeOf(previous)]--;
     this.connect(slot, source);
     this.version++;

@@ -1,4 +1,5 @@
 import { extended, IntList } from '../support/arrays.js';
+import { assert } from '../support/assert.js';
 
 export const UNASSIGNED = 0;
 export const IS_TRUE = 1;
@@ -69,6 +70,7 @@ export class Trail {
   }
 
   assign(literal: number, reason: number): void {
+    assert(this.values[literal] !== IS_FALSE, 'a literal that is false is being made true');
     this.values[literal] = IS_TRUE;
     this.values[literal ^ 1] = IS_FALSE;
     this.levels[literal >> 1] = this.decisions.length;

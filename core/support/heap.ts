@@ -1,4 +1,5 @@
 import { extended } from './arrays.js';
+import { assert } from './assert.js';
 
 /** A binary heap of integers, smallest key first and then smallest value. */
 export class MinHeap {
@@ -27,6 +28,7 @@ export class MinHeap {
   }
 
   pop(): number {
+    assert(this.size > 0, 'the heap is empty');
     const { keys, values } = this;
     const smallest = values[0];
     const last = --this.size;

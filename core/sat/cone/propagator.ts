@@ -1,4 +1,5 @@
 import { copyInts, extended, IntList } from '../../support/arrays.js';
+import { assert } from '../../support/assert.js';
 import { IS_FALSE, IS_TRUE, NO_CLAUSE, UNASSIGNED } from '../trail.js';
 
 /** The value of an unassigned variable that the present query does not depend on. */
@@ -95,6 +96,7 @@ export class Propagator {
   }
 
   assign(literal: number, reason: number): void {
+    assert(this.values[literal] !== IS_FALSE, 'a literal that is false is being made true');
     this.values[literal] = IS_TRUE;
     this.values[literal ^ 1] = IS_FALSE;
     this.levels[literal >> 1] = this.decisions.length;
