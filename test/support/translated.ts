@@ -8,7 +8,6 @@ import * as arrays from '../../core/support/arrays.js';
 import { assert } from '../../core/support/assert.js';
 import * as bits from '../../core/support/bits.js';
 import { InputError } from '../../core/support/errors.js';
-import { compileSources } from '../../tools/engine/compile.js';
 import { sourcesOf } from '../../tools/engine/sources.js';
 import { ROOT } from './files.js';
 import { OBSERVED, PREAMBLE, randomArguments, randomBody } from './random-programs.js';
@@ -40,6 +39,8 @@ export function problemsOf(text: string) {
 }
 
 export async function threeWays(text: string) {
+  // The compiler is slow to load, and refusals do not need it.
+  const { compileSources } = await import('../../tools/engine/compile.js');
   const module = { exports: {} };
   const { code } = transformSync(IMPORTS + text, { loader: 'ts', format: 'cjs', target: 'es2021' });
   // oxlint-disable-next-line typescript/no-implied-eval
@@ -57,12 +58,11 @@ export function functionsOf(bodies: readonly (string | undefined)[]) {
   return `${lines.join('\n')}\n`;
 }
 
-/** The random functions from seed `first` on that are not refused, with what they need. */
-export function randomProgram(first: number, count: number) {
+/** The random bodies from seed `first` on. A refused one is undefined. */
+export function randomBodies(first: number, count: number) {
   const all = Array.from({ length: count }, (_, i) => randomBody(first + i));
   const refused = new Set(problemsOf(functionsOf(all) + PREAMBLE).map(({ location }) => location.line - 1));
-  const bodies = all.map((body, i) => (refused.has(i) ? undefined : body));
-  return { bodies, text: functionsOf(bodies) + PREAMBLE };
+  return all.map((body, i) => (refused.has(i) ? undefined : body));
 }
 
 /** The result of a call, and the state after it. The sign of a zero is left out. */

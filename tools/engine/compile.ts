@@ -92,7 +92,7 @@ export async function compileSources(sources: Sources, named: boolean, checked: 
   return Buffer.concat([withVariables(checked ? binary : inlined(binary, named), named), layouts]);
 }
 
-/** One of Gatefold's own modules. With `checked`, a bad index throws. */
+/** One of Gatefold's own modules. With `checked`, overflow, bad indices and assertions throw. */
 export async function compileEngine(named = false, checked = false, entries = ENTRIES): Promise<Uint8Array> {
   const sources = sourcesOf(checked, entries);
   return Buffer.concat([await compileSources(sources, named, checked), digestSection(sources)]);

@@ -21,7 +21,15 @@ async function engine(named: boolean, checked = false, entries?: string[]): Prom
   return (await import('../engine/compile.js')).compileEngine(named, checked, entries);
 }
 
-function shippedEngine(file: string, entries?: string[]): Target {
+/** The compiled modules, with their entries where those are not the engine's. */
+export const MODULES: Readonly<Record<string, { readonly file: string; readonly entries?: string[] }>> = {
+  engine: { file: 'passes/kernels.wasm' },
+  prover: { file: 'passes/prove/engines/prover.wasm', entries: PROVER },
+  scanner: { file: 'formats/library/scanner.wasm', entries: ['formats/library/scanner/guest.ts'] },
+  bulk: { file: 'formats/bulk/bulk.wasm', entries: ['formats/bulk/guest.ts'] },
+};
+
+function shippedEngine({ file, entries }: (typeof MODULES)[string]): Target {
   return {
     file,
     content: () => engine(false, false, entries),
@@ -41,10 +49,10 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   'aig-library': library('aig'),
   'xaig-library': library('xaig'),
   'mig-library': library('mig'),
-  engine: shippedEngine('passes/kernels.wasm'),
-  prover: shippedEngine('passes/prove/engines/prover.wasm', PROVER),
-  scanner: shippedEngine('formats/library/scanner.wasm', ['formats/library/scanner/guest.ts']),
-  bulk: shippedEngine('formats/bulk/bulk.wasm', ['formats/bulk/guest.ts']),
+  engine: shippedEngine(MODULES.engine),
+  prover: shippedEngine(MODULES.prover),
+  scanner: shippedEngine(MODULES.scanner),
+  bulk: shippedEngine(MODULES.bulk),
   schema: {
     file: 'flow.schema.json',
     content: () => `${JSON.stringify(flowSchema(stepsOf(builtin), Object.keys(SHIPPED_FLOWS)), undefined, 2)}\n`,
@@ -54,7 +62,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   reference: { file: 'docs/passes.md', content: passReference },
   /** The built engine with the names of its functions, for a profiler. The next build puts the plain one back. */
   profile: { file: 'dist/kernels.wasm', content: () => engine(true) },
-  /** Like `profile`, with bounds checks. */
+  /** Like `profile`, and checked for overflow, bad indices and assertions. */
   checked: { file: 'dist/kernels.wasm', content: () => engine(true, true) },
   'prover-profile': { file: 'dist/prover.wasm', content: () => engine(true, false, PROVER) },
   'prover-checked': { file: 'dist/prover.wasm', content: () => engine(true, true, PROVER) },
