@@ -54,6 +54,10 @@ const BODIES = [
 ];
 
 const MODULES = [
+  [
+    'interface I { m(): void }\nclass A { m(): void {} }\n»class B extends A implements I {}\nfunction use(i: I = new B()): void { i.m(); }',
+    'add `implements I` to `A`',
+  ],
   ['function use(x = 1, »...rest: number[]): void {}', 'a rest parameter'],
   ['function g(»x): void {}\nfunction use(): void { g(1); }', 'needs a type annotation'],
   ['class A { »n!: number; }\nfunction use(): void { new A().n++; }', 'would start as undefined'],

@@ -32,6 +32,7 @@ const VALUES = [
   ['const shape: Shape = new Square(); return shape.area(a);', [3], 9],
   ['const made = new Late(a); return made.twice + made.early;', [4], 9],
   ['return sum({ low: a, high: r }) + Uint8Array.of(a, 257)[1] + new Int32Array([0xffffffff])[0];', [1, 0, 0.5], 1.5],
+  ['return new Implied().more + new Implied(a).more;', [5], 10],
   ['return Number(isEven(a));', [10], 1],
 ];
 
@@ -43,9 +44,11 @@ function apply(map: (n: number) => Real, n: number): Real { return map(n); }
 function same(n: number): number { return n; }
 function pick(): (n: number) => number { tick(); return same; }
 interface Shape { area(side: number): number }
-class Squarer { area(side: number): number { return side * side; } }
-class Square extends Squarer implements Shape {}
+class Squarer implements Shape { area(side: number): number { return side * side; } }
+class Square extends Squarer {}
 class Early { early = tick(); }
+class Base { constructor(readonly n = 3) {} }
+class Implied extends Base { more = this.n + 1; }
 class Late extends Early { twice = this.n * (this.early + 1); constructor(readonly n: number) { super(); } }
 function sum({ low, high }: Pair): Real { return low + high; }
 function isEven(n: number): boolean { return n === 0 || isOdd(n - 1); }

@@ -98,7 +98,12 @@ function construction(scope: Scope, node: Call, type: ObjectType): string {
   return apply(scope, { ...node, typeArguments: null }, home, signature).args.join(', ');
 }
 
-export function superOf(scope: Scope, node: Node): ObjectType {
+/** The generated method that gives the fields of a subclass their values. AssemblyScript would do that before `super`. */
+export function initialiserOf({ program, surroundings }: Scope): string {
+  return `$initialise${program.need((surroundings.self as ObjectType).declaration)}`;
+}
+
+function superOf(scope: Scope, node: Node): ObjectType {
   const { self } = scope.surroundings;
   return (self && basesOf(scope.program, self).at(0)) ?? scope.refuse(node, '`super` cannot be compiled here');
 }
@@ -133,7 +138,10 @@ function methodCall(scope: Scope, node: CallExpression, receiver: Node, name: st
 export function call(scope: Scope, node: CallExpression): Value {
   const { callee } = node;
   scope.effects++;
-  if (callee.type === 'Super') return { type: VOID, code: `super(${construction(scope, node, superOf(scope, node))})` };
+  if (callee.type === 'Super') {
+    const args = construction(scope, node, superOf(scope, node));
+    return { type: VOID, code: `super(${args}), this.${initialiserOf(scope)}()` };
+  }
   if (callee.type === 'MemberExpression' && !callee.computed && callee.property.type === 'Identifier')
     return methodCall(scope, node, callee.object, callee.property.name);
   if (identifierOf(callee) === 'Number' && scope.isGlobal('Number')) return numberCall(scope, node, undefined);

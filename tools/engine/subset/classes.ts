@@ -1,14 +1,16 @@
 /** Translates classes and interfaces, with only the members that compiled code can come to use. */
 import type { Node, PropertyDefinition } from 'oxc-parser';
 import type { Declaration } from '../reachable.js';
+import { initialiserOf } from './calls.js';
 import { mayHaveEffect } from './expressions.js';
-import { definition } from './functions.js';
+import { definition, forwarding } from './functions.js';
 import {
   ancestorsOf,
   basesOf,
   bodyOf,
   findMember,
   isRecord,
+  isSubtype,
   type Member,
   ownMember,
   ownMembers,
@@ -67,6 +69,9 @@ export class ClassTranslation {
   private readonly isRecord: boolean;
   private readonly head: string;
   private readonly translated = new Map<Node, string>();
+  /** In a subclass, the statements that give fields their values. */
+  private readonly initialisers: Map<Node, string> | undefined;
+  private readonly implicitConstructor: string = '';
 
   constructor(
     top: Scope,
@@ -77,11 +82,22 @@ export class ClassTranslation {
     this.ancestors = ancestorsOf(top.program, this.self);
     this.isRecord = isRecord(top.program, this.self);
     this.head = this.heading();
+    if (declaration.node.type !== 'ClassDeclaration' || declaration.node.superClass === null) return;
+    this.initialisers = new Map();
+    if (ownMember(this.self, 'constructor') !== undefined) return;
+    const inherited = findMember(top.program, this.self, 'constructor');
+    const [head, call] = inherited
+      ? forwarding(scopeOf(top, inherited), signatureOf(inherited.node))
+      : forwarding(top, { params: [] });
+    this.implicitConstructor = `${head} { ${call}; this.${initialiserOf(this.scope)}(); }`;
   }
 
   get code(): string {
-    const members = [...this.translated].toSorted(([a], [b]) => a.start - b.start);
-    return `${this.head} { ${members.map(([node, code]) => this.scope.mark(node) + code).join(' ')} }`;
+    const { scope, initialisers } = this;
+    const inOrder = (parts: ReadonlyMap<Node, string>): string =>
+      [...parts].toSorted(([a], [b]) => a.start - b.start).map(([node, code]) => scope.mark(node) + code).join(' ');
+    const initialiser = initialisers ? `${initialiserOf(scope)}(): void { ${inOrder(initialisers)} }` : '';
+    return `${this.head} { ${inOrder(this.translated)} ${this.implicitConstructor} ${initialiser} }`;
   }
 
   /** Translates the members that have come into use. Returns whether there were any. */
@@ -91,13 +107,24 @@ export class ClassTranslation {
     const usedOn = ({ declaration }: ObjectType): string[] => [...(program.used.get(declaration.node) ?? [])];
     const count = (): number => this.ancestors.flatMap(usedOn).length + this.translated.size;
     const before = count();
-    for (const name of new Set(this.ancestors.flatMap(usedOn))) useMember(program, this.self, name);
+    for (const ancestor of this.ancestors) for (const name of usedOn(ancestor)) this.dispatch(ancestor, name);
     const used = usedOn(this.self);
     for (const node of ownMembers(this.declaration)) {
       if (!this.translated.has(node) && (used.includes(keyOf(node) ?? '') || this.isAlwaysNeeded(node)))
         this.translated.set(node, attempt(() => this.member(node)) ?? '');
     }
     return count() > before;
+  }
+
+  /** Makes sure of the member at which a use of `name` on `ancestor` ends for this class. */
+  private dispatch(ancestor: ObjectType, name: string): void {
+    const { program, module } = this.scope;
+    const { owner } = useMember(program, this.self, name) as Member;
+    // AssemblyScript looks for the members of an interface only in the classes that implement it.
+    if (isSubtype(program, owner, ancestor)) return;
+    const [base, wanted] = [owner.declaration.name, ancestor.declaration.name];
+    const advice = `add \`implements ${wanted}\` to \`${base}\`, or override \`${name}\``;
+    program.report(module, this.declaration.node, `an inherited member cannot implement \`${wanted}\`; ${advice}`);
   }
 
   private isAlwaysNeeded(node: Node): boolean {
@@ -145,11 +172,16 @@ export class ClassTranslation {
   private field(scope: Scope, node: PropertyDefinition, name: string): string {
     const type = memberType(scope, { kind: 'field', node, owner: this.self });
     scope.program.compiled.add(node);
-    if (node.value !== null) return `${name}: ${scope.print(type)} = ${expressionAs(scope, node.value, type)};`;
+    const withValue = (code: string): string => `${name}: ${scope.print(type)} = ${code};`;
+    if (node.value !== null) {
+      const code = expressionAs(scope, node.value, type);
+      this.initialisers?.set(node, `this.${name} = ${code};`);
+      return withValue(this.initialisers ? scope.zero(type) : code);
+    }
     const constructor = ownMember(this.self, 'constructor')?.node;
     if (!mayBeUndefined(type) && !(constructor?.type === 'MethodDefinition' && assigns(constructor.value.body, name)))
       scope.refuse(node, `\`${name}\` would start as undefined; give it a value here or in the constructor`);
-    return `${name}: ${scope.print(type)} = ${scope.zero(type)};`;
+    return withValue(scope.zero(type));
   }
 
   private checkOverride(node: Node, name: string): void {

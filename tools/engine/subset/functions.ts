@@ -12,6 +12,7 @@ import { convert, expressionAs, inferredType } from './values.js';
 
 interface Head {
   readonly types: readonly Type[];
+  readonly names: readonly string[];
   /** With its parentheses. */
   readonly list: string;
   /** The statements that take destructured parameters apart. */
@@ -21,6 +22,7 @@ interface Head {
 /** Declares the parameters. An arrow function gets all those of `expected`, with their types. */
 function head(scope: Scope, { params }: Signature, expected: readonly Type[] = []): Head {
   const types: Type[] = [];
+  const names: string[] = [];
   let prologue = '';
   const printed = params.map(parameterOf).map((parameter, i) => {
     const { target, fallback, optional, isField } = parameter;
@@ -28,7 +30,7 @@ function head(scope: Scope, { params }: Signature, expected: readonly Type[] = [
       const type = (types[i] = parameterType(scope, parameter, expected.at(i)));
       let initial = optional ? ` = ${convert(scope, target, { type: UNDEFINED, code: 'null' }, type)}` : '';
       if (fallback !== undefined) initial = ` = ${expressionAs(scope, fallback, type)}`;
-      const name = identifierOf(target) ?? scope.freshName();
+      const name = (names[i] = identifierOf(target) ?? scope.freshName());
       if (target.type === 'Identifier') scope.declare(target, name, { type });
       else prologue += `let ${bind(scope, target, { type, code: name }).join(', ')};`;
       return `${isField ? 'public ' : ''}${name}: ${scope.print(type)}${initial}`;
@@ -38,7 +40,7 @@ function head(scope: Scope, { params }: Signature, expected: readonly Type[] = [
   });
   const unused = expected.slice(params.length);
   const rest = unused.map((type) => `${scope.freshName()}: ${scope.print(type)}`);
-  return { types: [...types, ...unused], list: `(${[...printed, ...rest].join(', ')})`, prologue };
+  return { types: [...types, ...unused], names, list: `(${[...printed, ...rest].join(', ')})`, prologue };
 }
 
 function body(scope: Scope, node: FunctionNode, { prologue }: Head, translate: () => string): string {
@@ -66,6 +68,13 @@ export function definition(outer: Scope, node: Node & Signature, hasResult = tru
   const block = 'body' in node ? (node as FunctionNode).body : null;
   if (block?.type !== 'BlockStatement') return `${signature};`;
   return `${signature} ${body(scope, node as FunctionNode, parameters, () => blockOf(scope, node, block.body))}`;
+}
+
+/** The head of a constructor that passes its arguments on to an inherited one, and that call. */
+export function forwarding(scope: Scope, { params }: Signature): [head: string, call: string] {
+  const inner = params.map((node) => (node.type === 'TSParameterProperty' ? node.parameter : node));
+  const { list, names } = head(scope, { params: inner });
+  return [`constructor${list}`, `super(${names.join(', ')})`];
 }
 
 function arrow(outer: Scope, node: FunctionNode, expected: FunctionType | undefined): Value {
