@@ -101,7 +101,7 @@ class Translator {
       const grown = [...translated.values()].filter((each) => typeof each !== 'string' && each.update());
       isGrowing = grown.length > 0 || translated.size < program.needed.size;
     }
-    for (const module of [...program.reachability.modules.values()]) checkSharedState(program, module);
+    for (const module of program.reachability.modules.values()) checkSharedState(program, module);
   }
 
   result(): Translation {

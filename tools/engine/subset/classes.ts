@@ -95,7 +95,10 @@ export class ClassTranslation {
   get code(): string {
     const { scope, initialisers } = this;
     const inOrder = (parts: ReadonlyMap<Node, string>): string =>
-      [...parts].toSorted(([a], [b]) => a.start - b.start).map(([node, code]) => scope.mark(node) + code).join(' ');
+      [...parts]
+        .toSorted(([a], [b]) => a.start - b.start)
+        .map(([node, code]) => scope.mark(node) + code)
+        .join(' ');
     const initialiser = initialisers ? `${initialiserOf(scope)}(): void { ${inOrder(initialisers)} }` : '';
     return `${this.head} { ${inOrder(this.translated)} ${this.implicitConstructor} ${initialiser} }`;
   }

@@ -74,8 +74,8 @@ function conditional(scope: Scope, node: ConditionalExpression, expected: Type |
   const type = commonType(scope, node, a.type, b.type);
   if (type.kind === 'void') scope.refuse(node, 'this has no value; write an `if`');
   if (!isNumber(type)) {
-    const cast = isReference(type) && presentOf(type).kind !== 'function' ? `<${scope.print(type)} >` : '';
-    return { type, code: choice((value) => cast + convert(scope, node, value, type)) };
+    const upcast = isReference(type) && presentOf(type).kind !== 'function' ? `<${scope.print(type)} >` : '';
+    return { type, code: choice((value) => upcast + convert(scope, node, value, type)) };
   }
   if (type.kind === 'real') return { type, code: choice(realOf) };
   const forms = { bits: choice(bitsOf), bound: Math.max(boundOf(a), boundOf(b)) };
@@ -93,8 +93,8 @@ function logical(scope: Scope, node: LogicalExpression, expected: Type | undefin
       scope.refuse(node, `\`??\` cannot be compiled after ${describe(a.type)}; test the index or the length instead`);
     const type = commonType(scope, node, a.type.present, b.type);
     const name = scope.temporary(node, a.type);
-    const cast = presentOf(type).kind === 'function' ? '' : `<${scope.print(type)} >`;
-    return { type, code: `((${name} = ${a.code}) != null ? ${cast}(${name}!) : ${cast}${b.code})` };
+    const upcast = presentOf(type).kind === 'function' ? '' : `<${scope.print(type)} >`;
+    return { type, code: `((${name} = ${a.code}) != null ? ${upcast}(${name}!) : ${upcast}${b.code})` };
   }
   if (isSame(a.type, b.type) && (a.type.kind === 'boolean' || a.type.kind === 'integer'))
     return { type: a.type, code: `(${a.code} ${operator} ${b.code})` };

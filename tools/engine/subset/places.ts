@@ -79,14 +79,14 @@ export function field(scope: Scope, node: Node, object: Value, name: string): Pl
     return { ...length, write };
   }
   const owner = objectTypeOf(type);
-  const member = owner && useMember(scope.program, owner, name);
-  if (member === undefined) {
+  const found = owner && useMember(scope.program, owner, name);
+  if (found === undefined) {
     const advice = owner === undefined ? '' : '; if a subclass has it, cast with `as`';
     scope.refuse(node, `${describe(type)} has no \`${name}\` in compiled code${advice}`);
   }
-  if (member.kind === 'method') scope.refuse(node, `the method \`${name}\` cannot be a value; pass its object`);
-  if (member.kind === 'accessor') scope.effects++;
-  return assignable(scope, memberType(scope, member), `${code}.${name}`);
+  if (found.kind === 'method') scope.refuse(node, `the method \`${name}\` cannot be a value; pass its object`);
+  if (found.kind === 'accessor') scope.effects++;
+  return assignable(scope, memberType(scope, found), `${code}.${name}`);
 }
 
 function indexOf(scope: Scope, node: Node): Value {
