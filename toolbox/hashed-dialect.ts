@@ -28,9 +28,11 @@ export function hashedDialect(name: string, summary: string, gates: readonly num
     arity: 0,
     gateSet,
     check: checkOwnGate,
-    lowerFrom: Object.fromEntries(
-      ['aig', 'xaig', 'mig'].map((from) => [from, (source: Network): Network => convertGates(source, dialect)]),
-    ),
+    lowerFrom: {
+      aig: (source) => convertGates(source, dialect),
+      xaig: (source) => convertGates(source, dialect),
+      mig: (source) => convertGates(source, dialect),
+    },
     lowerTo: { aig: gatesFromTables },
   };
   return dialect;
