@@ -58,7 +58,7 @@ class LocalTrials implements Trials {
   }
 }
 
-interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach'> {
+interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach' | 'partGates'> {
   readonly module: WebAssembly.Module;
   readonly moves: readonly (readonly StepDocument[])[];
   readonly dialect: string;
@@ -81,7 +81,7 @@ export function trialTasksFor(builtin: Plugin, builtinEngine: EngineBuild): Tria
   const registry = new Registry();
   const warnings = new Set<string>();
   async function open(posted: Posted): Promise<LocalTrials> {
-    const { module, moves, plugins, pluginKernels, seed, verifyEach, deadline } = posted;
+    const { module, moves, plugins, pluginKernels, seed, verifyEach, partGates, deadline } = posted;
     const planner = new Planner(registry.add(builtin), {});
     for (const file of plugins) await planner.addPlugin(file, '.', { file });
     const plans = [];
@@ -89,6 +89,7 @@ export function trialTasksFor(builtin: Plugin, builtinEngine: EngineBuild): Tria
     return new LocalTrials(plans, registry, {
       seed,
       verifyEach,
+      partGates,
       engine: bindPlugins(builtinEngine, () => module, registry, pluginKernels),
       warn: (message) => warnings.add(message),
       threads: 1,
@@ -141,7 +142,7 @@ export function openTrials(
   builtin: Plugin,
   settings: ManagerSettings,
 ): Trials {
-  const { engine, threads, seed, verifyEach, deadline } = settings;
+  const { engine, threads, seed, verifyEach, partGates, deadline } = settings;
   const isPortable = [...registry.plugins].every(([plugin, file]) => plugin === builtin || file !== undefined);
   if (engine === undefined || threads < 2 || !isPortable) return new LocalTrials(moves, registry, settings);
   const posted = {
@@ -152,6 +153,7 @@ export function openTrials(
     pluginKernels: engine.plugins,
     seed,
     verifyEach,
+    partGates,
     deadline: deadline === undefined ? undefined : postedDeadline(deadline),
   };
   return new ThreadedTrials(threads, posted, settings.warn);
