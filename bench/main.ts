@@ -11,7 +11,7 @@ import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, me
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlow } from './flows.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
-import { comparePlugin } from './plugins.js';
+import { comparePlugins } from './plugins.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
 import { compareFilters, measureRepetition } from './pruning.js';
 import { compareReading } from './reading.js';
@@ -118,7 +118,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),
   engine: () => compareEngines(data, directory, runs),
-  plugins: () => comparePlugin(circuits, directory, runs),
+  plugins: () => comparePlugins(circuits, { ...setting, runs, checkSeconds }),
   'start-up': () => measureStartUp(directory, runs),
   threads: () => compareThreads(data, directory, runs),
   filters: () => compareFilters(data, directory, runs),

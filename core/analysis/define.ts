@@ -77,7 +77,3 @@ export function listeningPlugin(cache: AnalysisCache): string | undefined {
     ({ listeners, hasStopped }) => !hasStopped && listeners.some((each) => each instanceof PluginListener),
   )?.analysis.name;
 }
-
-export function hasPluginListener(cache: AnalysisCache): boolean {
-  return listeningPlugin(cache) !== undefined;
-}

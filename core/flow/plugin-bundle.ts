@@ -28,10 +28,16 @@ const packagesByPath = (homes: Homes): Plugin => ({
   },
 });
 
-async function bundled(file: string, options: BuildOptions): Promise<Uint8Array> {
+export interface Bundle {
+  readonly content: Uint8Array;
+  /** The files that it was made from. */
+  readonly inputs: readonly string[];
+}
+
+async function bundled(file: string, options: BuildOptions): Promise<Bundle> {
   const directory = dirname(file);
   try {
-    const { outputFiles } = await packageNamed('esbuild').build({
+    const { outputFiles, metafile } = await packageNamed('esbuild').build({
       entryPoints: [file],
       absWorkingDir: directory,
       bundle: true,
@@ -41,8 +47,12 @@ async function bundled(file: string, options: BuildOptions): Promise<Uint8Array>
       logLevel: 'silent',
       ...options,
       write: false,
+      metafile: true,
     });
-    return outputFiles[0].contents;
+    return {
+      content: outputFiles[0].contents,
+      inputs: Object.keys(metafile.inputs).map((input) => resolve(directory, input)),
+    };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (errors === undefined) throw error;
@@ -68,13 +78,18 @@ export async function resolveImport(specifier: string, directory: string, locati
 }
 
 /** It is the same wherever the files lie. The other packages that they import are left out. */
-export function pluginContent(file: string): Promise<Uint8Array> {
-  return bundled(file, { packages: 'external', minifyWhitespace: true });
+export async function pluginContent(file: string): Promise<Uint8Array> {
+  return (await bundled(file, { packages: 'external', minifyWhitespace: true })).content;
 }
 
-export async function importBundled(file: string, homes: Homes = new Map()): Promise<unknown> {
+/** The module as it is run, which may lie anywhere. */
+export function bundleOf(file: string, homes: Homes = new Map()): Promise<Bundle> {
   const define = { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) };
-  const content = await bundled(file, { define, plugins: [packagesByPath(homes)] });
+  return bundled(file, { define, plugins: [packagesByPath(homes)] });
+}
+
+export async function importBundled(file: string, homes?: Homes): Promise<unknown> {
+  const { content } = await bundleOf(file, homes);
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-plugin-'));
   try {
     const module = join(folder, `${basename(file)}.mjs`);

@@ -5,7 +5,7 @@ import type { Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import type { Pass, PassContext, Surroundings } from './definition.js';
 import { type StepCall, stepKey } from './journal.js';
-import { KernelContext, type Reporter } from './kernel.js';
+import { type Kernel, type KernelArguments, KernelContext, type Reporter } from './kernel.js';
 import type { KernelRunner } from './kernel-runner.js';
 import type { NetworkState } from './state.js';
 import { runSweep } from './sweep/describe.js';
@@ -25,6 +25,11 @@ interface Opened {
   readonly context: KernelContext;
   /** The editor's version when the workspace last knew of all edits. */
   version: number;
+}
+
+/** Equal for sweeps that do the same. One pass may run several. */
+function sweepKey(call: StepCall, kernel: Kernel, args: KernelArguments): string {
+  return JSON.stringify([stepKey(call), kernel.name, args]);
 }
 
 function versionOf({ cache }: NetworkState): number {
@@ -87,7 +92,7 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
     progress: (share) => reporter.progress(share),
     kernel: (kernel, ...args) => withEdits(() => workspace.runKernel(kernel, args, mode, reporter)),
     sweepKernel: (kernel, ...args) =>
-      withEdits(() => kernels.sweep(workspace, stepKey(call), kernel, args, mode, reporter)),
+      withEdits(() => kernels.sweep(workspace, sweepKey(call, kernel, args), kernel, args, mode, reporter)),
     teamKernel: (kernel, ...args) => withEdits(() => kernels.team(workspace, kernel, args, mode, reporter)),
     kernelOn: kernels.onOthers(mode, reporter),
     depth: () => workspace.depth(),

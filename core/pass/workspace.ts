@@ -1,5 +1,5 @@
 import type { AnalysisLedger } from '../analysis/cache.js';
-import { hasPluginListener } from '../analysis/define.js';
+import { listeningPlugin } from '../analysis/define.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
 import { type Engine, OUTGROWN } from '../engine/engine.js';
@@ -104,7 +104,7 @@ export class Workspace {
   checkpoint(): (() => void) | undefined {
     const { inside, borrowed, hasOutgrown, ledger } = this;
     const cache = this.outside?.cache;
-    if (cache !== undefined && hasPluginListener(cache)) return undefined;
+    if (cache !== undefined && listeningPlugin(cache) !== undefined) return undefined;
     cache?.dropDeaf();
     const kept = [this.dialect, ledger, ...ledger.rows, ...(cache?.entries ?? []).map(({ analysis }) => analysis)];
     const copy = (state?: NetworkState): NetworkState | undefined =>
@@ -152,8 +152,12 @@ export class Workspace {
   ): void {
     const call = this.callOf(kernel, args, mode);
     // A plugin's analysis that listens was promised every edit, and could not hear those made inside the engine.
-    const heard = this.outside?.cache !== undefined && hasPluginListener(this.outside.cache);
-    if (!heard && this.runInside(call, reporter, link)) return;
+    const listener = this.outside?.cache && listeningPlugin(this.outside.cache);
+    if (listener !== undefined)
+      this.engine?.warn(
+        `the analysis '${listener}' listens to edits, so kernels run as JavaScript, which is several times slower; it can end that with stopListening()`,
+      );
+    else if (this.runInside(call, reporter, link)) return;
     if (link !== undefined) outgrow(link);
     this.edited(runAsJavaScript(call, this.editable(), reporter));
   }

@@ -42,6 +42,15 @@ const RUNNERS = {
     }
   },
   js: (text) => runAsFile('snippet.js', text, 'node'),
+  ts(text) {
+    const [, name] = /name: '(.*)'/.exec(text);
+    const steps = text.includes('defineLutCost') ? `lut-map{cost=${name}}` : `cell-map; ${name}`;
+    runAsFile(
+      'snippet.ts',
+      text,
+      `gatefold run examples/alu.aag --lib examples/cells.genlib -p '${steps}' --check --plugin`,
+    );
+  },
   gfir: (text) => runAsFile('snippet.gfir', text, 'gatefold stats'),
   yaml(text) {
     if (!/^circuits:/m.test(text))

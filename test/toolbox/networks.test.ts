@@ -153,6 +153,23 @@ it.each(LOWERINGS.slice(0, 3))('a cost sees the gates of a candidate, after %s',
   );
 });
 
+it('a pass runs a second sweep after one that replaced nothing', async () => {
+  const sweepKernel = (context, settings, proposes) => {
+    const sweep = new toolbox.StandardSweep(context, settings);
+    sweep.run(proposes ? new toolbox.Rewriter(sweep) : { propose() {} }, { cutSize: 4 });
+  };
+  const both = toolbox.defineSweep({
+    name: 'both',
+    summary: '',
+    async run(context, settings) {
+      for (const proposes of [false, true]) await context.sweepKernel(sweepKernel, settings, proposes);
+    },
+  });
+  const sizeAfter = async (steps) =>
+    (await runFlow(readDesign(EXAMPLE), { steps, plugins: [{ passes: [both] }] })).after.size;
+  expect(await sizeAfter('both')).toBe(await sizeAfter('rewrite'));
+});
+
 describe('an analysis that listens', () => {
   async function run(stopsAfter) {
     let [heard, computed] = [0, 0];

@@ -56,7 +56,7 @@ export interface SweepDefinition<O extends Options = Options, Statistic extends 
   readonly classifier?: LearningPass;
   /** Throws an `InputError` for options that cannot work, before the flow starts. */
   check?(options: OptionValues<O>, location: Location): void;
-  /** Calls a kernel, which hands `settings` to a `StandardSweep`. */
+  /** Calls one kernel, which hands `settings` to a `StandardSweep`. */
   run(context: PassContext<Statistic>, settings: SweepSettings, options: OptionValues<O>): Promise<void> | void;
 }
 

@@ -17,6 +17,7 @@ import {
 } from '../../core/flow/plugin-cache.js';
 import { isDialectLike } from '../../core/flow/plugin-engine.js';
 import { importPlugin, isTypeScript, namedExportsOf, resolvePlugin } from '../../core/flow/plugins.js';
+import { saveBundle } from '../../core/flow/saved-bundles.js';
 import { describeProblem, InputError, type Problem } from '../../core/support/errors.js';
 import { checkWritable, onFile, writeFileAtomically } from '../../core/support/files.js';
 import { resolvePackage } from '../../core/support/packages.js';
@@ -130,6 +131,7 @@ export async function compile(specifiers: readonly string[], flags: CompileFlags
   else completeEntry(file, entry);
   for (const other of earlier) if (other.file !== file) rmSync(other.file, { force: true });
   tidy(folder, files, earlier);
+  await Promise.all(files.map(saveBundle));
   if (quiet) return;
   for (const own of files) {
     const names = Object.keys(plugins.find((plugin) => isCurrent(plugin, own))?.names ?? {});
