@@ -11,6 +11,7 @@ import { COMMAND, EXAMPLE, folderWith, installedCopy, ROOT } from '../support/fi
 const home = mkdtempSync(join(tmpdir(), 'gatefold-compile-'));
 const cache = join(home, 'cache');
 const PLUGINS = ['plugin.ts', 'resubstitute.ts'];
+const ALL = [...PLUGINS, 'probe.ts', 'cut-rewrite.ts'];
 const WITH_PLUGINS = PLUGINS.flatMap((name) => ['--plugin', name]);
 const GATES = summarize(readDesign(EXAMPLE)).size;
 
@@ -38,8 +39,9 @@ function copyOf(name) {
 let compiled;
 beforeAll(() => {
   cpSync(join(ROOT, 'test/compile/plugin'), join(home, 'project'), { recursive: true });
-  cpSync(join(ROOT, 'examples/resubstitute.ts'), join(home, 'project/resubstitute.ts'));
-  compiled = command(['compile', ...PLUGINS]);
+  for (const name of ['resubstitute.ts', 'cut-rewrite.ts'])
+    cpSync(join(ROOT, 'examples', name), join(home, 'project', name));
+  compiled = command(['compile', ...ALL]);
 }, 600_000);
 afterAll(() => rmSync(home, { recursive: true }));
 
@@ -48,7 +50,7 @@ describe('a compiled plugin', () => {
     expect(compiled.status, `${compiled.stderr}`).toBe(0);
     const names = /^plugin.ts: compiled (.*)$/m.exec(compiled.stdout)[1].split(', ').toSorted();
     expect(names).toEqual(['complementKernel', 'emptyKernel', 'mixed', 'sumKernel', 'throwKernel', 'wasteKernel']);
-    expect(command(['compile', ...PLUGINS.toReversed()]).stdout).toContain('up to date: resubstituteKernel');
+    expect(command(['compile', ...ALL.toReversed()]).stdout).toContain('up to date: resubstituteKernel');
   });
 
   it.each([[[]], [['--no-compiled']]])('gets nested and inherited records, and writes to their arrays %j', (flags) => {
@@ -71,6 +73,17 @@ describe('a compiled plugin', () => {
     const { status, stderr } = command(['run', EXAMPLE, ...WITH_PLUGINS, '-p', steps]);
     expect(stderr).toMatch(message);
     expect(status).toBe(70);
+  });
+
+  it('gets the answers from the toolbox that JavaScript gets, also in a dialect of its own', () => {
+    const [inEngine, outside] = [[], ['--no-compiled']].map((flags) => {
+      const more = ['--plugin', 'probe.ts', '--plugin', 'cut-rewrite.ts', '--check', ...flags];
+      const { passes, warnings } = report('cut-rewrite; probe', more);
+      return { warnings, passes: passes.map(({ size, statistics }) => ({ size, ...statistics })) };
+    });
+    expect(inEngine).toEqual(outside);
+    expect(inEngine.passes.at(-1).size).toBeLessThan(inEngine.passes.at(-2).size);
+    expect(inEngine.passes.at(-1).models).toBeGreaterThan(100);
   });
 
   it('sees the edits that its pass has made before', () => {
@@ -120,6 +133,15 @@ describe('the cache', () => {
     appendFileSync(join(cwd, 'settings.ts'), '\ntype Unused = number;\n');
     expect(report('sum; sum; resubstitute', [], { cwd }).warnings).toEqual([ADVICE]);
     expect(report('resubstitute', [], { cwd }).warnings).toEqual([]);
+  });
+
+  it("does not run a plugin's saved JavaScript once a file has changed", () => {
+    const file = join(home, 'project/cut-rewrite.ts');
+    const text = readFileSync(file, 'utf8');
+    onTestFinished(() => writeFileSync(file, text));
+    expect(readdirSync(cache, { recursive: true }).filter((name) => name.endsWith('.mjs'))).toHaveLength(ALL.length);
+    writeFileSync(file, text.replace('Rebuild the cone', 'Build again the cone'));
+    expect(command(['passes', 'cut-rewrite', '--plugin', file]).stdout).toContain('Build again the cone');
   });
 
   it.each(['1', '2'])('is named in one warning when it is empty, also from a search on %s threads', (threads) => {
