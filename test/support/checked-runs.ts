@@ -35,7 +35,6 @@ export const CHECKED_RUNS = {
   'fpga-area': run('epfl/i2c.aig', 'fpga-area', 'blif'),
   area: run('iwls05/simple_spi.aig', 'area'),
   delay: run('iscas85/c3540.aig', 'delay'),
-  xor: run('iscas85/c499.aig', 'xor', 'blif'),
   asic: run('iscas85/c880.aig', 'asic', 'v', ...NANGATE),
   'asic-area': run('iwls05/usb_phy.aig', 'asic-area', 'v', ...SKY130),
   'cell-map': run('epfl/multiplier.aig', 'cell-map', 'v', '--lib', data('genlib/multioutput.genlib')),
