@@ -26,7 +26,7 @@ function report(steps, more = [], options = {}) {
     ['run', EXAMPLE, ...WITH_PLUGINS, '-p', steps, '--json', ...more],
     options,
   );
-  expect(status, `${stderr}`).toBe(0);
+  expect(status, `it printed: ${stderr}`).toBe(0);
   return JSON.parse(stdout);
 }
 

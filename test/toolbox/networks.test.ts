@@ -105,8 +105,9 @@ it('a leaf of the encoding is free', () => {
 it.each(LOWERINGS.slice(0, 3).flatMap((steps) => [2, 5, 7, 12].map((k) => [k, steps])))(
   'cuts of up to %i leaves have their functions, outside a pass, after %s',
   async (k, steps) => {
-    const { network, get } = analyze(await designOf(steps));
-    const [tableOf, cuts, window] = [tablesOf(network), get(cutsOf(k)), new Window(network)];
+    const analyses = analyze(await designOf(steps));
+    const { network } = analyses;
+    const [tableOf, cuts, window] = [tablesOf(network), analyses.get(cutsOf(k)), new Window(network)];
     const [leaves, table, sizes] = [new Int32Array(k), new TruthTable(), new Set()];
     for (const gate of gatesOf(network).slice(-25)) {
       for (let cut = 0; cut < cuts.count(gate); cut++) {
@@ -177,7 +178,11 @@ describe('an analysis that listens', () => {
       name: 'ear',
       compute(context) {
         computed++;
-        context.listen({ removed: () => void (++heard === stopsAfter && context.stopListening()) });
+        context.listen({
+          removed() {
+            if (++heard === stopsAfter) context.stopListening();
+          },
+        });
       },
     });
     const ask = definePass({ name: 'ask', summary: '', accepts: ['aig'], run: (context) => context.get(ear) });
