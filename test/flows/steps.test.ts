@@ -259,8 +259,16 @@ describe('a goal step', () => {
     await expect(run('mine', [step(solve)])).rejects.toThrow(message);
   });
 
-  it('is compared by size alone', async () => {
-    await expect(run('best-of{by=depth}(cone | retime)')).rejects.toThrow('by size alone, not by depth');
+  it('is compared by size or by depth', async () => {
+    const gatesBy = async (metric) => {
+      const sizes = [];
+      const steps = `best-of{by=${metric}}(cone; sop-balance | cone; rewrite); cone`;
+      await prove(readDesign(example('alu.aag')), { steps, onStep: ({ size }) => sizes.push(size.gates) });
+      return { shallow: sizes[1], small: sizes[3], chosen: sizes[4] };
+    };
+    const [bySize, byDepth] = [await gatesBy('size'), await gatesBy('depth')];
+    expect(bySize.small).toBeLessThan(bySize.shallow);
+    expect([bySize.chosen, byDepth.chosen]).toEqual([bySize.small, byDepth.shallow]);
   });
 });
 
@@ -330,7 +338,7 @@ describe('a patch step', () => {
 it.each([
   [{ kind: 'goal' }, "needs a function 'solve'"],
   [{ kind: 'design', transform() {} }, "needs 'accepts'"],
-  [{ kind: 'other' }, "needs a 'kind' among network, design, goal, patch"],
+  [{ kind: 'other' }, "needs a 'kind' among network, design, goal, miter, patch"],
   [{ kind: 'patch', propose() {}, holds: 'moves' }, "needs a 'holds' that is 'steps' or 'branches'"],
 ])('a step that is declared as %j is refused', async (fields, message) => {
   await expect(

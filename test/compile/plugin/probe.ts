@@ -85,7 +85,7 @@ export function probeKernel(context: KernelContext): void {
     const gate = gates.items[i];
     window.open(gate, leaves, cuts.read(gate, cuts.count(gate) - 1, leaves));
     npn.canonize(window.functionOf(2 * window.root, table));
-    table.copy(table.clone().setHex(table.toHex()).setWidth(6).swap(0, 5).flip(1).cofactor(2, 1));
+    table.copy(table.clone().setWidth(6).swap(0, 5).flip(1).cofactor(2, 1));
     reporter.count('functions', (table.hash() & 255) + table.countOnes() + npn.operand(0) + sop.cover(table));
     const levels = context.get(levelsAnalysis);
     reporter.count('structure', mffc.collect(gate) + context.get(requiredLevelsAnalysis).of(gate, levels.depth()));
