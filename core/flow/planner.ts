@@ -89,8 +89,8 @@ export class Planner {
 
   /** `name` is a shipped flow or a file. */
   load(name: string, directory: string, mention?: Location): FlowSource {
-    if (!this.mayCall) throw new InputError('these steps cannot call a flow', mention);
     const isShipped = Object.hasOwn(this.shipped, name);
+    if (!this.mayCall && !isShipped) throw new InputError('these steps cannot call a flow file', mention);
     const file = isAbsolute(name) ? name : join(directory, name);
     const key = isShipped ? name : resolve(file);
     let source = this.sources.get(key);

@@ -3,11 +3,10 @@ import { rmSync } from 'node:fs';
 import { Technology } from '../../../analyses/cells/technology.js';
 import { constraintsOf } from '../../../analyses/timing/constraints.js';
 import { entryOf, flattenedFor } from '../../../api/entry.js';
-import { extensionsOf } from '../../../api/planning.js';
+import { extensionsOf, plannerFor } from '../../../api/planning.js';
 import type { StepDocument } from '../../../core/flow/document.js';
 import { stepText } from '../../../core/flow/one-line.js';
 import { mapPasses, type Step, unusualOptions } from '../../../core/flow/plan.js';
-import { Planner } from '../../../core/flow/planner.js';
 import type { Design } from '../../../core/ir/design.js';
 import { permuted } from '../../../core/ir/permute.js';
 import { Registry } from '../../../core/pass/registry.js';
@@ -73,7 +72,7 @@ function withPaths(step: StepDocument, { models }: Task, paths: Paths): StepDocu
 async function setupOf({ task, paths, scratch }: Order, listener: Listener): Promise<TaskSetup> {
   const { circuit, libraries, plugins, jobs, seed } = task;
   const registry = new Registry().add(builtin);
-  const planner = new Planner(registry, {});
+  const planner = plannerFor(registry);
   for (const { name, digest } of plugins) await planner.addPlugin(paths[digest], '.', { file: name });
   const documents = new Map(
     jobs.flatMap(({ stages }) =>
