@@ -52,12 +52,11 @@ describe.each([
     expect(warningsOf('alu.aag')).toEqual([expect.stringMatching(/run: gatefold compile own-resub.ts$/)]);
     shell(folder, /npm install .*/.exec(gatefold('compile own-resub.ts 2>&1', 2))[0]);
 
+    // test/compile has the plain build.
     gatefold('compile own-resub.ts --checked');
-    expect(warningsOf('alu.aag')).toEqual([expect.stringContaining('a checked build, which is slow')]);
-    gatefold('compile own-resub.ts');
     for (const args of ['alu.aag', '../large.aig --threads 1', '../large.aig --threads 2']) {
       gatefold(`run ${args} -p resub -o built-in.aig`);
-      expect(warningsOf(`${args} -o own.aig`)).toEqual([]);
+      expect(warningsOf(`${args} -o own.aig`)).toEqual([expect.stringContaining('a checked build, which is slow')]);
       expect(readFileSync(join(folder, 'own.aig')).equals(readFileSync(join(folder, 'built-in.aig')))).toBe(true);
     }
   });

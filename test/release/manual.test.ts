@@ -9,8 +9,8 @@ import { freshClone, scratch, shell, USER_ENV } from './support.js';
 
 /** CI runs these itself, and this file is one of them. */
 const OWN = /^(npm test|npm run (test:release|lint|typecheck)|bash \.ci\/run)\b/;
-/** The profiling build that this page makes would slow the others. */
-const LAST = 'docs/engine.md';
+/** Compiling the engine with its names takes over a minute, and checked.test.ts does that already. */
+const COMPILED_ELSEWHERE = ' && npm run generate -- profile';
 
 const home = scratch();
 const clone = join(home, 'gatefold');
@@ -34,7 +34,11 @@ const RUNNERS = {
   text: (text) => expect(printed).toContain(text),
   async sh(text) {
     const url = text.includes('redis://HOST') ? (await redis()).url : '';
-    const script = text.replaceAll('\\\n', '').replaceAll('redis://HOST', url).replaceAll('FOLDER', DATA);
+    const script = text
+      .replace(COMPILED_ELSEWHERE, '')
+      .replaceAll('\\\n', '')
+      .replaceAll('redis://HOST', url)
+      .replaceAll('FOLDER', DATA);
     for (const line of script.split('\n').filter((each) => each !== '' && !OWN.test(each))) {
       const [, lasting] = /^(.*) & +#/.exec(line) ?? [];
       if (lasting === undefined) printed = run(line, Number(/#.*exit code (\d+)/.exec(line)?.[1] ?? 0));
@@ -70,9 +74,9 @@ const RUNNERS = {
   },
 };
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
-  .filter((page) => page.endsWith('.md'))
-  .toSorted((a, b) => Number(a === LAST) - Number(b === LAST));
+const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
+  page.endsWith('.md'),
+);
 const blocks = pages.flatMap((page) =>
   [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```(\w*)\n([^]*?)^```/gm)].map(([, language, text], i) => ({
     page,
