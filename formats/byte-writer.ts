@@ -1,5 +1,6 @@
 /** A longer run is copied faster by the system. */
 const LONG_RUN = 16;
+const LONG_TEXT = 128;
 
 function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
   return new DataView(buffer, byteOffset, length);
@@ -26,7 +27,7 @@ export class ByteWriter {
     const { bytes, length } = this;
     for (let i = 0; i < text.length; i++) {
       const code = text.charCodeAt(i);
-      if (code > 0x7f) {
+      if (code > 0x7f || text.length > LONG_TEXT) {
         this.length += bytes.write(text, length);
         return;
       }

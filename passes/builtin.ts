@@ -34,6 +34,7 @@ import { extract } from './optimize/extract/extract.js';
 import { fraig } from './optimize/fraig.js';
 import { globalFlow } from './optimize/global-flow.js';
 import { majorityDepth } from './optimize/majority-depth.js';
+import { orchestrate } from './optimize/orchestrate.js';
 import { refactor } from './optimize/refactor/refactor.js';
 import { remap } from './optimize/remap.js';
 import { resub } from './optimize/resub/resub.js';
@@ -52,6 +53,7 @@ export const builtin: Plugin = {
     rewrite,
     refactor,
     resub,
+    orchestrate,
     transduce,
     removeRedundancy,
     globalFlow,

@@ -21,6 +21,7 @@ export { exactWindowsKernel } from './optimize/exact-windows.js';
 export { exactKernel } from './optimize/exact.js';
 export { globalFlowKernel } from './optimize/global-flow.js';
 export { majorityDepthKernel } from './optimize/majority-depth.js';
+export { orchestrateKernel } from './optimize/orchestrate.js';
 export { refactorKernel } from './optimize/refactor/refactor.js';
 export { remapKernel } from './optimize/remap.js';
 export { resubKernel } from './optimize/resub/resub.js';

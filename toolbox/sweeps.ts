@@ -6,6 +6,7 @@ export { Prices } from '../core/pass/sweep/prices.js';
 export { Site } from '../core/pass/sweep/site.js';
 export { type Generator, Sweeper, type SweepRules } from '../core/pass/sweep/sweep.js';
 export { type Model, readModel } from './learned/model.js';
+export { NearCone } from './rewriting/near-cone.js';
 export { Rewriter } from './rewriting/rewriter.js';
 export { defineSweep, HASHED_DIALECTS, type SweepDefinition } from './sweep/define.js';
 export type { GeneratorTraits } from './sweep/filters.js';

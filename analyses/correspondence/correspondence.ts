@@ -34,7 +34,11 @@ export function correspondenceWith(reference: Network, context: PassContext): An
       const joined = new Editor(new Network(aig));
       appendNetwork(joined, reference);
       appendNetwork(joined, asAig(probed.network, context.surroundings.dialects));
-      const swept = context.kernelOn(joined.network, fraigKernel, WINDOW, CONFLICTS)();
+      const swept = context.kernelOn(joined.network, fraigKernel, {
+        window: WINDOW,
+        conflicts: CONFLICTS,
+        effort: 0,
+      })();
 
       const netsAt = new Map<NodeId, number[]>();
       for (let net = 0; net < reference.outputs.length; net++) {

@@ -40,7 +40,10 @@ export function sweeperFor({ engine: build, seed }: Pick<DecideSettings, 'engine
   const engine = build && new Engine(build, seed, ledger);
   return (network, inTime) => {
     const workspace = new Workspace(network, engine, seed, ledger);
-    workspace.runKernel(fraigKernel, [WINDOW, CONFLICTS], 0, { progress: inTime, count() {} });
+    workspace.runKernel(fraigKernel, [{ window: WINDOW, conflicts: CONFLICTS, effort: 0 }], 0, {
+      progress: inTime,
+      count() {},
+    });
     return workspace.network;
   };
 }

@@ -105,7 +105,7 @@ export class Decider {
 
   /** SAT sweeping; see `fraig`. */
   sweep(window: number, conflicts: number): void {
-    this.reduce(fraigKernel, [window, conflicts]);
+    this.reduce(fraigKernel, [{ window, conflicts, effort: 0 }]);
   }
 
   simulate(blocks: number): void {

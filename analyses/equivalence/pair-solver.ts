@@ -7,6 +7,8 @@ import { IntList } from '../../core/support/arrays.js';
 import type { Candidates } from './candidates.js';
 
 const FIRST_WINDOW = 24;
+/** A conflict takes about as long as encoding this many nodes. */
+const NODES_PER_CONFLICT = 8;
 /**
  * The budget for wide windows. A call that needs only the first window earns 1 credit. A wider call costs `PRICE` if it
  * stays undecided, and otherwise earns `REWARD`.
@@ -20,6 +22,8 @@ const MAX_CREDIT = 8192;
  * a call costs what its proof needs, however large the network is. Input i must be node i + 1.
  */
 export class PairSolver {
+  /** The work of the last call of `canDiffer`: the nodes of all its windows, and more if it ran out of conflicts. */
+  work = 0;
   private readonly solver = new Cdcl();
   private readonly encoder: Encoder;
   private readonly assumptions = new IntList();
@@ -50,6 +54,7 @@ export class PairSolver {
 
   private search(a: Lit, b: Lit, maxWindow: number): Answer {
     const { solver, encoder, assumptions } = this;
+    this.work = 0;
     solver.reset();
     encoder.reset();
     const x = encoder.mention(a);
@@ -61,6 +66,9 @@ export class PairSolver {
       assumptions.push(x ^ flip);
       assumptions.push(y ^ flip ^ 1);
       const answer = solver.solve(assumptions, this.maxConflicts);
+      this.work +=
+        encoder.nodes.length +
+        (answer === Answer.Undecided ? NODES_PER_CONFLICT * Math.min(this.maxConflicts, 1 << 20) : 0);
       if (answer === Answer.Unsatisfiable) flip++;
       else if (complete) return answer;
       else if (answer === Answer.Undecided || this.window === maxWindow) return Answer.Undecided;

@@ -10,6 +10,7 @@ import { sortByLevel } from '../../core/ir/traverse.js';
 import type { KernelContext, Reporter } from '../../core/pass/kernel.js';
 import { Answer } from '../../core/sat/solver.js';
 import { IntList } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
 import { Candidates } from './candidates.js';
 import { CommonCut } from './common-cut.js';
 import { PairSolver } from './pair-solver.js';
@@ -17,6 +18,22 @@ import { PairSolver } from './pair-solver.js';
 /** How many candidates a gate is compared with by truth tables, and how many it may leave undecided in the solver. */
 const MAX_CANDIDATES = 4;
 const MAX_UNDECIDED = 2;
+
+/** With a limited effort, a proof by the solver earns this much more work. Equal gates seldom come alone. */
+const REWARD = 200;
+
+/** How hard a SAT sweep tries. */
+export interface SweepLimits {
+  /** The most signals under a pair that the solver looks at. */
+  readonly window: number;
+  /** For each call of the solver. */
+  readonly conflicts: number;
+  /**
+   * The solver's work for each gate of the network, in encoded nodes, or 0 for any amount. Once that is used up, only truth
+   * tables are tried until the next gates have earned more.
+   */
+  readonly effort: Real;
+}
 
 export class Reducer {
   readonly editor: Editor;
@@ -34,6 +51,9 @@ export class Reducer {
   private readonly cut: CommonCut;
   private readonly solver: PairSolver;
   private readonly found = new IntList();
+  private readonly effort: Real;
+  /** The work that the solver may still do. */
+  private allowance: Real;
   private byTables = 0;
   private bySolver = 0;
   private refuted = 0;
@@ -42,8 +62,7 @@ export class Reducer {
   constructor(
     private readonly source: Network,
     private readonly reporter: Reporter,
-    window: number,
-    conflicts: number,
+    limits: SweepLimits,
     thrifty: boolean,
   ) {
     const target = new Network(source.dialect, source.size);
@@ -56,7 +75,10 @@ export class Reducer {
     this.origins.fill(MAX_NODES);
     this.candidates = new Candidates(source);
     this.cut = new CommonCut(target, source.size);
-    this.solver = new PairSolver(target, window, conflicts, thrifty);
+    this.solver = new PairSolver(target, limits.window, limits.conflicts, thrifty);
+    this.effort = limits.effort;
+    // Half is granted at once, since the merges near the inputs bring on the others.
+    this.allowance = limits.effort === 0 ? Infinity : (limits.effort * gates.length) / 2;
   }
 
   run(): void {
@@ -72,6 +94,7 @@ export class Reducer {
       const slowCalls = (i >> 10) + (this.bySolver >> 4) + (this.refuted >> 4) + this.undecided;
       if (inTime && slowCalls !== calls) inTime = reporter.progress(i / gates.length);
       calls = slowCalls;
+      this.allowance += this.effort / 2;
       const gate = gates.items[i];
       const { size } = editor.network;
       const built = editor.and(this.imageOf(source.fanin(gate, 0)), this.imageOf(source.fanin(gate, 1)));
@@ -103,18 +126,21 @@ export class Reducer {
   private findEqual(gate: NodeId, built: Lit): Lit {
     const { found } = this;
     for (let answer = Answer.Satisfiable; answer === Answer.Satisfiable;) {
-      this.candidates.find(gate, MAX_CANDIDATES, found);
+      this.candidates.find(gate, this.allowance < 0 ? 1 : MAX_CANDIDATES, found);
       for (let i = 0; i < found.length; i++) {
         if (!this.cut.proves(built, this.alignedWith(gate, found.items[i]))) continue;
         this.byTables++;
         return this.alignedWith(gate, found.items[i]);
       }
+      if (this.allowance < 0) break;
       answer = Answer.Undecided;
       for (let i = 0; answer === Answer.Undecided && i < Math.min(found.length, MAX_UNDECIDED); i++) {
         const other = this.alignedWith(gate, found.items[i]);
         answer = this.solver.canDiffer(built, other);
+        this.allowance -= this.solver.work;
         if (answer === Answer.Undecided) this.undecided++;
         if (answer !== Answer.Unsatisfiable) continue;
+        this.allowance += REWARD;
         this.bySolver++;
         return other;
       }
@@ -126,8 +152,8 @@ export class Reducer {
   }
 }
 
-export function fraigKernel(context: KernelContext, window: number, conflicts: number): void {
-  const reducer = new Reducer(context.network, context.reporter, window, conflicts, false);
+export function fraigKernel(context: KernelContext, limits: SweepLimits): void {
+  const reducer = new Reducer(context.network, context.reporter, limits, false);
   reducer.run();
   context.result = reducer.editor.network;
 }

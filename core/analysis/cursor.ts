@@ -1,7 +1,7 @@
 import { EditListener } from '../ir/events.js';
 import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
-import { copyInts, extended, IntList } from '../support/arrays.js';
+import { copyInts, extended, IntList, uninitialised } from '../support/arrays.js';
 import type { Real } from '../support/bits.js';
 
 const AHEAD = 0;
@@ -19,28 +19,29 @@ const DONE = 2;
  */
 export class Cursor extends EditListener {
   /** The done gates, in order. Some may have died since. */
-  readonly passed: IntList;
-  private states: Uint8Array;
+  passed = new IntList();
+  private states = new Uint8Array(0);
   private readonly pulled = new IntList();
-  private readonly itinerary: Int32Array;
+  private itinerary: Int32Array = new Int32Array(0);
   private position = 0;
 
-  /** Goes to each of `wanted` in turn, fanins first, and then past the rest of `gates`. */
-  constructor(
-    private readonly network: Network,
-    wanted: IntList,
-    gates: IntList,
-  ) {
+  constructor(private readonly network: Network) {
     super();
+  }
+
+  /** Starts a walk that goes to each of `wanted` in turn, fanins first, and then past the rest of `gates`. */
+  start(wanted: IntList, gates: IntList): void {
+    const { network } = this;
     const rest = wanted === gates ? 0 : gates.length;
-    this.itinerary = new Int32Array(wanted.length + rest);
+    const itinerary = (this.itinerary = uninitialised(wanted.length + rest));
+    const states = (this.states = new Uint8Array(network.capacity));
     this.passed = new IntList(gates.length + (gates.length >> 2));
-    this.states = new Uint8Array(network.capacity);
-    copyInts(wanted.items, 0, this.itinerary, 0, wanted.length);
-    copyInts(gates.items, 0, this.itinerary, wanted.length, rest);
-    for (let i = 0; i < wanted.length; i++) this.states[wanted.items[i]] = WANTED;
-    for (let i = 0; i < network.inputs.length; i++) this.states[network.inputs.items[i]] = DONE;
-    this.states[0] = DONE;
+    this.position = 0;
+    copyInts(wanted.items, 0, itinerary, 0, wanted.length);
+    copyInts(gates.items, 0, itinerary, wanted.length, rest);
+    for (let i = 0; i < wanted.length; i++) states[wanted.items[i]] = WANTED;
+    for (let i = 0; i < network.inputs.length; i++) states[network.inputs.items[i]] = DONE;
+    states[0] = DONE;
   }
 
   /** How far the walk has come, from 0 to 1. */
@@ -63,6 +64,8 @@ export class Cursor extends EditListener {
     while (pulled.length > 0 || this.position < this.itinerary.length) {
       const node = pulled.length > 0 ? pulled.pop() : this.itinerary[this.position++];
       if (states[node] === DONE || !network.isGate(node)) continue;
+      const { fanins } = network;
+      if (network.binary && (states[fanins[2 * node] >> 1] & states[fanins[2 * node + 1] >> 1]) === DONE) return node;
       const end = network.endSlot(node);
       let slot = network.firstSlot(node);
       while (slot < end && states[network.fanins[slot] >> 1] === DONE) slot++;

@@ -81,7 +81,15 @@ export abstract class ForwardRepair extends EditListener {
    */
   protected refresh(root: NodeId): void {
     const { network, stack } = this;
-    if (!this.isFresh(root)) stack.push(root);
+    if (this.isFresh(root)) return;
+    // A sweep asks for the gates in topological order.
+    if (
+      network.binary &&
+      this.isFresh(network.fanins[2 * root] >> 1) &&
+      this.isFresh(network.fanins[2 * root + 1] >> 1)
+    )
+      this.settle(root);
+    else stack.push(root);
     while (stack.length > 0) {
       const gate = stack.top();
       const height = stack.length;

@@ -7,6 +7,14 @@ import { IntList } from '../support/arrays.js';
  * the root.
  */
 export function hasLowFanoutFanin(network: Network, root: NodeId, maxFanouts: number): boolean {
+  if (network.binary) {
+    const { fanins, refs } = network;
+    const a = fanins[2 * root] >> 1;
+    const b = fanins[2 * root + 1] >> 1;
+    // One branch for all conditions, since each by itself is hard to predict.
+    const first = Number(refs[a] <= maxFanouts) & Number(network.isGate(a));
+    return (first | (Number(refs[b] <= maxFanouts) & Number(network.isGate(b)))) !== 0;
+  }
   for (let slot = network.firstSlot(root), end = network.endSlot(root); slot < end; slot++) {
     const source = network.fanins[slot] >> 1;
     if (network.refs[source] <= maxFanouts && network.isGate(source)) return true;

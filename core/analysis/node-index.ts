@@ -2,9 +2,9 @@ import type { NodeId } from '../ir/literal.js';
 
 /** Numbers a few nodes of a large network from 0, and forgets them all in constant time. */
 export class NodeIndex {
-  /** `base` plus the number for the nodes that have one; lower for all others. */
-  private places = new Int32Array(0);
-  private base = 1;
+  /** `base` plus the number for the nodes that have one; lower for all others. The hottest loops read it directly. */
+  places = new Int32Array(0);
+  base = 1;
 
   /** Forgets the `count` numbers given out since the last call, and makes room for `capacity` nodes. */
   reset(count: number, capacity: number): void {

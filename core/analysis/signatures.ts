@@ -1,9 +1,12 @@
-import { type Lit, literal, type NodeId, nodeOf } from '../ir/literal.js';
+import { type Lit, type NodeId, nodeOf } from '../ir/literal.js';
 import { Op } from '../ir/network.js';
 import { mix } from '../support/bits.js';
 import type { Analysis, CacheEntry } from './cache.js';
 import { ForwardRepair } from './forward-repair.js';
 import { SIMULATION_WORDS, Simulator } from './simulator.js';
+
+/** New gates are simulated at once, which keeps their fanouts valid, until this many have gone unread. */
+const MAX_UNREAD = 1024;
 
 /**
  * The value of every node under fixed random patterns. Nodes with different signatures have different functions. A
@@ -12,6 +15,8 @@ import { SIMULATION_WORDS, Simulator } from './simulator.js';
 export class Signatures extends ForwardRepair {
   private readonly simulator: Simulator;
   private readonly seed: number;
+  /** How many gates were added since a value was last asked for. */
+  private unread = 0;
 
   /** @internal */
   constructor(context: CacheEntry) {
@@ -23,15 +28,20 @@ export class Signatures extends ForwardRepair {
 
   /** Word 0 to 3 of the values under the 128 patterns. */
   word(lit: Lit, word: number): number {
+    this.unread = 0;
     this.refresh(nodeOf(lit));
     return this.simulator.word(lit, word);
   }
 
   /** A hash of the signature that is the same for a node and for its complement. */
   hash(node: NodeId): number {
-    const normal = literal(node, this.word(literal(node), 0) & 1);
+    this.unread = 0;
+    if (!this.isFresh(node)) this.refresh(node);
+    const { values } = this.simulator;
+    const start = SIMULATION_WORDS * node;
+    const flip = -(values[start] & 1);
     let hash = 1;
-    for (let w = 0; w < SIMULATION_WORDS; w++) hash = mix(hash, this.simulator.word(normal, w));
+    for (let w = 0; w < SIMULATION_WORDS; w++) hash = mix(hash, values[start + w] ^ flip);
     return hash;
   }
 
@@ -46,6 +56,8 @@ export class Signatures extends ForwardRepair {
     const { network } = this;
     super.added(node);
     if (network.op(node) === Op.Input) this.simulator.randomise(network.inputs.length - 1, this.seed, 0);
+    if (this.unread === MAX_UNREAD) return;
+    this.unread++;
     for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) {
       if (!this.isFresh(network.fanins[slot] >> 1)) return;
     }

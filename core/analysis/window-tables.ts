@@ -34,14 +34,20 @@ export class WindowTables {
 
   /** Where in `data` the table of the window's node number `index` begins. */
   startOf(index: number): number {
-    if (this.version !== this.window.version) this.reset();
-    if (this.known[index] !== 1) this.computeCone(index);
+    if (this.version !== this.window.version || this.known[index] !== 1) this.computeCone(index);
     return index * this.words;
   }
 
   private computeCone(index: number): void {
+    if (this.version !== this.window.version) this.reset();
     const { known } = this;
     const { fanins, kinds, leafCount } = this.window;
+    if (known[index] === 1) return;
+    // A caller that goes through the nodes in order finds the fanins known.
+    if (kinds[index] < 0 && (known[fanins[2 * index] >> 1] & known[fanins[2 * index + 1] >> 1]) === 1) {
+      this.compute(index);
+      return;
+    }
     const needed = 2;
     known[index] = needed;
     for (let i = index; i >= leafCount; i--) {

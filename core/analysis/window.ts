@@ -1,18 +1,21 @@
 import type { Editor } from '../ir/editor.js';
 import { GateView } from '../ir/gate-view.js';
 import { type Lit, literal, type NodeId } from '../ir/literal.js';
-import type { Network } from '../ir/network.js';
+import { type Network, Op } from '../ir/network.js';
+import { AND, XOR } from '../logic/gate.js';
 import { ternaryWord } from '../logic/gate-set.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import { wordCount } from '../logic/truth.js';
 import { gateWords } from '../logic/vectors.js';
 import { extended, IntList } from '../support/arrays.js';
 import { aliasFields } from '../support/deprecated.js';
+import type { CutAndCone } from './cut-and-cone.js';
+import { DivisorSearch } from './divisor-search.js';
 import { NodeIndex } from './node-index.js';
 import { WindowTables } from './window-tables.js';
 
-/** The fanouts of a node that has more than this many are found by hashing, and not by walking its list. */
-const HIGH_FANOUT = 12;
+/** A power of two above the nodes of any `CutAndCone`, and half of the room that a window starts with. */
+const QUEUE = 128;
 
 /**
  * The nodes around one root in a network of hashed gates, numbered from 0 in topological order. Opening a window never
@@ -63,13 +66,14 @@ export class Window {
    */
   version = 0;
 
+  /** @internal */
+  readonly index = new NodeIndex();
+
   private tables: WindowTables | undefined = undefined;
+  private divisors: DivisorSearch | undefined = undefined;
   private majorities = 0;
   private readonly view: GateView;
-  private readonly index = new NodeIndex();
   private readonly stack = new IntList();
-  private readonly found = new Int32Array(8);
-  private readonly highFanoutNodes = new IntList();
 
   /** An empty window on a network of hashed gates. */
   constructor(private readonly network: Network) {
@@ -94,10 +98,7 @@ export class Window {
   /** Opens the window between the gate `root` and the first `count` of `leaves`, which must be a cut of it. */
   open(root: NodeId, leaves: ArrayLike<number>, count: number): void {
     const { network, stack, view } = this;
-    this.index.reset(this.size, network.capacity);
-    this.version = (this.version + 1) & 0x3fffffff;
-    this.size = 0;
-    this.majorities = 0;
+    this.clear();
     for (let i = 0; i < count; i++) if (this.indexOf(leaves[i]) < 0) this.add(leaves[i]);
     this.leafCount = this.size;
     stack.clear();
@@ -120,36 +121,77 @@ export class Window {
     this.markMffc();
   }
 
+  /**
+   * `open` without a search, since the gates are known. Taken from last to first, few of them have to wait for a fanin.
+   * @internal
+   */
+  openCone(cone: CutAndCone): void {
+    const { leaves, leafCount, gates, gateCount } = cone;
+    if (!this.network.binary) {
+      this.open(gates[0], leaves, leafCount);
+      return;
+    }
+    this.clear();
+    const { nodes, fanins, kinds, fanoutCounts, inMffc } = this;
+    const { places, base } = this.index;
+    const { ops } = this.network;
+    const edges = this.network.fanins;
+    for (let i = 0; i < leafCount; i++) {
+      nodes[i] = leaves[i];
+      places[leaves[i]] = base + i;
+      fanoutCounts[i] = 0;
+      inMffc[i] = 0;
+    }
+    // The gates that wait go to the end of a queue, which lies in the unused part of `nodes`.
+    let size = leafCount;
+    let head = 0;
+    let tail = gateCount;
+    for (let i = 0; i < gateCount; i++) nodes[QUEUE + tail - 1 - i] = gates[i];
+    while (size < leafCount + gateCount) {
+      const gate = nodes[QUEUE + (head++ & (QUEUE - 1))];
+      const a = edges[2 * gate];
+      const b = edges[2 * gate + 1];
+      const first = places[a >> 1] - base;
+      const second = places[b >> 1] - base;
+      if ((first | second) < 0) {
+        nodes[QUEUE + (tail++ & (QUEUE - 1))] = gate;
+        continue;
+      }
+      nodes[size] = gate;
+      places[gate] = base + size;
+      fanins[2 * size] = 2 * first + (a & 1);
+      fanins[2 * size + 1] = 2 * second + (b & 1);
+      kinds[size] = ops[gate] === Op.Xor ? XOR : AND;
+      fanoutCounts[size++] = 0;
+      fanoutCounts[first]++;
+      fanoutCounts[second]++;
+    }
+    this.leafCount = leafCount;
+    this.size = size;
+    this.root = size - 1;
+    this.markMffc();
+  }
+
   /** Adds divisors until there are none or the window has `maxSize` nodes. */
   addDivisors(editor: Editor, maxSize: number): void {
-    const { highFanoutNodes } = this;
-    const { fanins, refs, binary } = this.network;
-    const fanouts = editor.fanouts();
-    const { first, next } = fanouts;
+    this.divisorSearch(editor).run(maxSize, undefined);
+  }
+
+  /** @internal */
+  divisorSearch(editor: Editor): DivisorSearch {
+    let { divisors } = this;
+    if (divisors === undefined) this.divisors = divisors = new DivisorSearch(this, editor);
     this.version = (this.version + 1) & 0x3fffffff;
-    highFanoutNodes.clear();
-    for (let i = 0; i < this.size && this.size < maxSize; i++) {
-      const node = this.nodes[i];
-      if (refs[node] === this.fanoutCounts[i] || this.inMffc[i] === 1) continue;
-      if (!binary) {
-        if (refs[node] > HIGH_FANOUT) continue;
-        for (let slot = first[node]; slot !== 0; slot = next[slot]) this.addMajority(this.network.ownerOf(slot));
-        continue;
-      }
-      if (refs[node] > HIGH_FANOUT) {
-        for (let other = 0; other < highFanoutNodes.length; other++)
-          this.addGatesOver(editor, node, highFanoutNodes.items[other]);
-        highFanoutNodes.push(node);
-        continue;
-      }
-      for (let slot = first[node]; slot !== 0; slot = next[slot]) {
-        // The unused slot of an output holds the constant, which is in no window.
-        const sibling = this.indexOf(fanins[slot ^ 1] >> 1);
-        if (sibling < 0 || this.indexOf(slot >> 1) >= 0 || this.inMffc[sibling] === 1) continue;
-        this.view.read(slot >> 1);
-        this.addGate(slot >> 1);
-      }
-    }
+    return divisors;
+  }
+
+  /**
+   * Adds a gate whose fanins are in the window.
+   * @internal
+   */
+  addDivisor(gate: NodeId): void {
+    this.view.read(gate);
+    this.addGate(gate);
   }
 
   /** @deprecated Use `addDivisors`. */
@@ -167,6 +209,19 @@ export class Window {
     const tables = this.ownTables();
     const start = tables.startOf(local >> 1);
     return tables.data[start + word] ^ -(local & 1);
+  }
+
+  /** Whether the local literal `c` is 1 wherever `a` and `b` both are. */
+  implies(a: number, b: number, c: number): boolean {
+    const tables = this.ownTables();
+    const first = tables.startOf(a >> 1);
+    const second = tables.startOf(b >> 1);
+    const third = tables.startOf(c >> 1);
+    const { data } = tables;
+    for (let w = 0, words = this.wordCount; w < words; w++)
+      if (((data[first + w] ^ -(a & 1)) & (data[second + w] ^ -(b & 1)) & (data[third + w] ^ ((c & 1) - 1))) !== 0)
+        return false;
+    return true;
   }
 
   /** Makes `table` the function of a local literal over up to 16 leaves, and returns it. */
@@ -218,26 +273,11 @@ export class Window {
     return tables;
   }
 
-  private addMajority(fanout: NodeId): void {
-    const { view } = this;
-    if (!this.network.isGate(fanout) || this.indexOf(fanout) >= 0) return;
-    view.read(fanout);
-    if (this.isOutsideMffc(view.a) && this.isOutsideMffc(view.b) && (view.kind < 0 || this.isOutsideMffc(view.kind)))
-      this.addGate(fanout);
-  }
-
-  private isOutsideMffc(lit: number): boolean {
-    const index = this.indexOf(lit >> 1);
-    return index >= 0 && this.inMffc[index] === 0;
-  }
-
-  private addGatesOver(editor: Editor, a: NodeId, b: NodeId): void {
-    for (let i = 0, count = editor.gatesOver(a, b, this.found); i < count; i++) {
-      const gate = this.found[i];
-      if (this.indexOf(gate) >= 0) continue;
-      this.view.read(gate);
-      this.addGate(gate);
-    }
+  private clear(): void {
+    this.index.reset(this.size, this.network.capacity);
+    this.version = (this.version + 1) & 0x3fffffff;
+    this.size = 0;
+    this.majorities = 0;
   }
 
   private add(node: NodeId): number {
@@ -273,16 +313,15 @@ export class Window {
   private markMffc(): void {
     const { inMffc, fanins, kinds, fanoutCounts, nodes, leafCount, root } = this;
     const { refs } = this.network;
-    for (let i = leafCount; i < root; i++) inMffc[i] = refs[nodes[i]] === fanoutCounts[i] ? 1 : 0;
+    for (let i = leafCount; i < root; i++) inMffc[i] = Number(refs[nodes[i]] === fanoutCounts[i]);
     inMffc[root] = 1;
     let count = 1;
     for (let i = root - 1; i >= leafCount; i--) {
-      if (inMffc[i] === 1) {
-        count++;
-        continue;
-      }
-      inMffc[fanins[2 * i] >> 1] = inMffc[fanins[2 * i + 1] >> 1] = 0;
-      if (kinds[i] >= 0) inMffc[kinds[i] >> 1] = 0;
+      const isInside = inMffc[i];
+      count += isInside;
+      inMffc[fanins[2 * i] >> 1] &= isInside;
+      inMffc[fanins[2 * i + 1] >> 1] &= isInside;
+      if (kinds[i] >= 0) inMffc[kinds[i] >> 1] &= isInside;
     }
     this.mffcSize = count;
   }

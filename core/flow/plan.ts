@@ -142,14 +142,17 @@ export function firstPasses(steps: readonly Step[]): PassStep[] {
   return [];
 }
 
-/** The keys of the passes that may run more than once with the same options. */
+/** Recording a sweep's failed visits costs about as much as it saves when the sweep runs once more. */
+const FEWEST_RECURRENCES = 3;
+
+/** The keys of the passes that stand in a loop, or several times with the same options. */
 export function recurringSteps(steps: readonly Step[]): string[] {
-  const recurs = new Map<string, boolean>();
+  const runs = new Map<string, number>();
   const visit = (step: Step, repeated: boolean): void => {
-    if (step.kind === 'pass') recurs.set(stepKey(step), repeated || recurs.has(stepKey(step)));
+    if (step.kind === 'pass') runs.set(stepKey(step), repeated ? Infinity : 1 + (runs.get(stepKey(step)) ?? 0));
     else if (step.kind === 'repeat') for (const inner of step.steps) visit(inner, true);
     else if (step.kind === 'best-of') for (const inner of step.branches.flat()) visit(inner, repeated);
   };
   for (const step of steps) visit(step, false);
-  return [...recurs.keys()].filter((key) => recurs.get(key));
+  return [...runs].filter(([, count]) => count >= FEWEST_RECURRENCES).map(([key]) => key);
 }

@@ -25,8 +25,15 @@ export class GateView {
       this.a = fanins[gate << 1];
       this.b = fanins[(gate << 1) + 1];
       this.kind = network.op(gate) === Op.Xor ? XOR : AND;
-      return;
+    } else {
+      this.readThree(gate);
     }
+  }
+
+  /** Apart from `read`, so that the compiler inlines that. */
+  private readThree(gate: NodeId): void {
+    const { network } = this;
+    const { fanins } = network;
     const slot = network.starts[gate];
     const last = fanins[slot + 2];
     // The constant operand if there is one, and else the last.

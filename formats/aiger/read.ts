@@ -83,7 +83,8 @@ class Reader {
   }
 
   private readSignals(count: number, what: string): void {
-    for (let i = 0; i < count; i++) {
+    const plain = count > 1 ? this.scanner.plainLines(count, 2 * this.header.maxVariable + 1, this.signals) : 0;
+    for (let i = plain; i < count; i++) {
       this.signals.push(this.literal(what));
       this.signals.push(this.scanner.tokenStart);
       this.scanner.endLine();

@@ -1,3 +1,4 @@
+import { extended, type IntList } from '../../core/support/arrays.js';
 import { decodeText } from '../../core/support/text.js';
 import { NEWLINE, RETURN, SPACE } from '../byte-writer.js';
 import type { Source } from '../source.js';
@@ -45,6 +46,31 @@ export class Scanner {
     if (this.ended) return;
     if (this.bytes[this.at] !== NEWLINE) this.expected('the end of the line');
     this.at++;
+  }
+
+  /**
+   * Reads up to `count` lines that hold only a number up to `highest`, and returns how many. It adds each to `list`, followed
+   * by its place. The loop makes no calls, since it is over before V8 has optimised it.
+   */
+  plainLines(count: number, highest: number, list: IntList): number {
+    const { bytes } = this;
+    const room = Math.min(count, (bytes.length - this.at) >> 1);
+    const items = (list.items = extended(list.items, list.length + 2 * room));
+    let { at } = this;
+    let lines = 0;
+    for (let end = list.length; lines < room; lines++) {
+      let next = at;
+      let value = 0;
+      let digit = bytes[next++] - 0x30;
+      for (; digit >= 0 && digit <= 9; digit = bytes[next++] - 0x30) value = 10 * value + digit;
+      if (digit !== NEWLINE - 0x30 || next === at + 1 || value > highest) break;
+      items[end++] = value;
+      items[end++] = at;
+      at = next;
+    }
+    list.length += 2 * lines;
+    this.at = at;
+    return lines;
   }
 
   skipEmptyLines(): void {

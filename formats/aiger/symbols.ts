@@ -14,6 +14,25 @@ function unnamed(count: number): Name[] {
   return new Array<Name>(count).fill(undefined);
 }
 
+/** The most text that is decoded at once. */
+const PIECE = 1 << 20;
+const PLAIN_SYMBOL = /([a-z])(\d{1,9}) ([ -~]+)\n/y;
+
+/** Reads the symbols that are plainly written, up to the first that is not. A pattern does that several times as fast. */
+function readPlainSymbols(scanner: Scanner, names: ReadonlyMap<string, Name[]>): void {
+  for (let length = -1; length !== 0; scanner.at += length) {
+    const text = scanner.bytes.toString('latin1', scanner.at, scanner.at + PIECE);
+    length = PLAIN_SYMBOL.lastIndex = 0;
+    for (let match = PLAIN_SYMBOL.exec(text); match !== null; match = PLAIN_SYMBOL.exec(text)) {
+      const section = names.get(match[1]);
+      const index = Number(match[2]);
+      if (section === undefined || index >= section.length || section[index] !== undefined) break;
+      section[index] = match[3];
+      length = PLAIN_SYMBOL.lastIndex;
+    }
+  }
+}
+
 /** Reads all that follows the gates. */
 export function readSymbols(scanner: Scanner, header: Header): Symbols {
   const names = new Map<string, Name[]>([
@@ -23,6 +42,7 @@ export function readSymbols(scanner: Scanner, header: Header): Symbols {
     ...PROPERTY_SECTIONS.map(([, letter], i): [string, Name[]] => [letter, unnamed(header.properties[i])]),
   ]);
   const { bytes } = scanner;
+  readPlainSymbols(scanner, names);
   for (scanner.skipEmptyLines(); !scanner.ended; scanner.skipEmptyLines()) {
     const start = scanner.at;
     const letter = String.fromCharCode(bytes[start]);

@@ -8,6 +8,9 @@ import type { WriteContext } from '../format.js';
 import type { Warn } from '../source.js';
 import { PROPERTY_SECTIONS } from './header.js';
 
+/** Lines are joined by the runtime, in runs of this many: a loop of our own would be over before V8 had optimised it. */
+const LINES_AT_ONCE = 4096;
+
 function writeLine(out: ByteWriter, first: number, second = -1, third = -1): void {
   out.integer(first);
   if (second >= 0) {
@@ -35,13 +38,19 @@ function writeProperties(out: ByteWriter, boundary: Interface, signal: (output: 
 }
 
 function writeSymbols(out: ByteWriter, boundary: Interface, warn: Warn): void {
+  const legal = (name: string): string => {
+    const text = name.replace(/[\n\r]/g, '_');
+    if (text !== name) warn(`AIGER cannot hold the name ${JSON.stringify(name)}; it is written as '${text}'`);
+    return text;
+  };
   const section = (letter: string, names: readonly Name[]): void => {
-    names.forEach((name, index) => {
-      if (name === undefined || name === '') return;
-      const legal = name.replace(/[\n\r]/g, '_');
-      if (legal !== name) warn(`AIGER cannot hold the name ${JSON.stringify(name)}; it is written as '${legal}'`);
-      out.text(`${letter}${index} ${legal}\n`);
-    });
+    for (let start = 0; start < names.length; start += LINES_AT_ONCE) {
+      const some = names.slice(start, start + LINES_AT_ONCE);
+      const all = some.join('');
+      if (all === '') continue;
+      const texts = /[\n\r]/.test(all) ? some.map((name) => name && legal(name)) : some;
+      out.text(texts.map((name, i) => (name ? `${letter}${start + i} ${name}\n` : '')).join(''));
+    }
   };
   section('i', boundary.inputs);
   section(
@@ -84,7 +93,9 @@ export function writeAiger(design: Design, context: WriteContext): Uint8Array {
     if (binary) writeLine(out, signal(outputs.length + i), value);
     else writeLine(out, own, signal(outputs.length + i), value);
   });
-  for (let i = 0; i < outputs.length; i++) writeLine(out, signal(i));
+  const drivers = literals.subarray(2 * gates, 2 * gates + outputs.length);
+  for (let i = 0; i < drivers.length; i += LINES_AT_ONCE)
+    out.text(`${drivers.subarray(i, i + LINES_AT_ONCE).join('\n')}\n`);
   writeProperties(out, boundary, signal);
   if (binary) out.append(deltas());
   else for (let i = 0; i < gates; i++) writeLine(out, 2 * (sources + i + 1), literals[2 * i], literals[2 * i + 1]);

@@ -19,6 +19,10 @@ export const fraig: Pass = definePass({
       },
     ),
     conflicts: option.integer("The solver's budget for each call.", { default: 300, minimum: 1, maximum: 1 << 30 }),
+    effort: option.number(
+      'How many signals the solver may look at for each gate of the network, or 0 for any number. Each proof earns more.',
+      { default: 0, minimum: 0, maximum: 1e6 },
+    ),
   },
   statistics: {
     'by-tables': 'Pairs proved by truth tables over a common cut.',
@@ -26,5 +30,5 @@ export const fraig: Pass = definePass({
     refuted: 'Pairs for which the solver found a counterexample.',
     undecided: 'Pairs given up.',
   },
-  run: (context, { window, conflicts }) => context.kernel(fraigKernel, window, conflicts),
+  run: (context, { window, conflicts, effort }) => context.kernel(fraigKernel, { window, conflicts, effort }),
 });

@@ -9,17 +9,19 @@
  * In an XAIG (Háleček, Fišer and Schmidt, "Towards AND/XOR Balanced Synthesis") each XOR of a structure is also tried as
  * three ANDs, in both ways, and decomposed where that is cheaper with the gates that exist.
  */
-import { CUT_LEAVES, CUTS_PER_GATE } from '../../core/analysis/cuts.js';
+import { CUT_LEAVES } from '../../core/analysis/cuts.js';
+import { ShapeCache } from '../../core/analysis/shape-cache.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { FALSE, type Lit, type NodeId, notIf } from '../../core/ir/literal.js';
 import { XOR } from '../../core/logic/gate.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import type { Generator } from '../../core/pass/sweep/sweep.js';
-import { lowestBit } from '../../core/support/bits.js';
+import { lowestBit, popCount } from '../../core/support/bits.js';
 import type { StandardSweep } from '../sweep/standard-sweep.js';
-import { CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
+import { MAX_NEAR_NODES, NearCone } from './near-cone.js';
 import { type Libraries, librariesOf } from './rewrite-libraries.js';
 import { keyOf, type StructureClass } from './rewrite-library.js';
+import { MAX_CUTS, MAX_WINDOW_NODES, WindowCuts } from './window-cuts.js';
 import { WindowMatcher, NODES } from './window-matcher.js';
 
 const WHOLE = -1;
@@ -31,7 +33,7 @@ function operandTable(structures: StructureClass, offset: number, operand: numbe
 
 class CutRewriter extends WindowMatcher {
   /** For each cut: how many more gates its window has than a tree over its leaves would. */
-  private readonly excesses = new Int32Array(CUTS_PER_GATE);
+  private readonly excesses = new Int32Array(MAX_CUTS);
 
   // For each node of the structure at hand: its literal in the builder, and its number of fanouts.
   private readonly lits = new Int32Array(NODES);
@@ -40,59 +42,116 @@ class CutRewriter extends WindowMatcher {
   private readonly ways = new Int32Array(NODES);
 
   private readonly libraries: Libraries;
+  private readonly cone: NearCone;
+  /** For each shape of window: the set of cuts that have a candidate, unless levels rule it out. */
+  private readonly shapes: ShapeCache | undefined = undefined;
+  /** Whether the cut at hand has such a candidate. */
+  private hasCandidate = false;
 
   constructor(sweep: StandardSweep) {
-    super(sweep.site, new CutWindows(sweep.context.editor, sweep.cuts(CUT_LEAVES)), sweep.levels, sweep.prices);
+    super(sweep.site, new WindowCuts(sweep.site.window), sweep.levels, sweep.prices);
     this.libraries = librariesOf(sweep.site.network.dialect);
+    this.cone = new NearCone(sweep.site.network);
+    if (sweep.pricesFollowShape) this.shapes = new ShapeCache(sweep.site.network.gateCount);
   }
 
   propose(root: NodeId): void {
-    const { windows } = this;
-    const { footprint } = this.site;
-    const complete = windows.open(root);
-    footprint.addAll(windows.nodes, 0, windows.size);
-    footprint.levelsMatter = false;
-    for (let rest = this.promising(complete); rest !== 0; rest &= rest - 1) this.rewriteCut(lowestBit(rest));
+    const { site, cone, cuts } = this;
+    cone.grow(root, CUT_LEAVES);
+    site.openCone(cone);
+    cuts.find();
+    site.addScopedDivisors(MAX_WINDOW_NODES, cuts.scopes);
+    site.footprint.levelsMatter = false;
+    this.rewriteCuts();
+  }
+
+  /** See `Rewriter.proposeInWindow`. */
+  proposeInWindow(): boolean {
+    const { window } = this.site;
+    if (window.root >= MAX_NEAR_NODES || window.size > MAX_WINDOW_NODES) return false;
+    this.cuts.find();
+    this.cuts.scopeDivisors();
+    return this.rewriteCuts();
+  }
+
+  /** Returns false if no window of this shape has a candidate. */
+  private rewriteCuts(): boolean {
+    const { shapes, site } = this;
+    const known = shapes === undefined ? -1 : shapes.get(site.window);
+    let cuts = known < 0 ? this.promising() : known;
+    if (cuts !== 0) {
+      this.computeLevels();
+      this.prices.mffcCost(site.window);
+    }
+    for (let rest = cuts; rest !== 0; rest &= rest - 1) {
+      // Once there is a candidate the budget is tighter, and a failure says nothing of the shape.
+      this.hasCandidate = site.hasCandidate;
+      this.rewriteCut(lowestBit(rest));
+      if (!this.hasCandidate) cuts ^= rest & -rest;
+    }
+    if (shapes !== undefined && cuts !== known) shapes.set(cuts);
+    return cuts !== 0;
   }
 
   /**
-   * The subset of `complete` that is worth trying. A cut whose window is a fanout-free tree is already minimal. A cut
-   * that only extends a smaller cut by such a tree has the same candidates. With `zeroGain`, though, a tree of ANDs can
-   * still change its shape.
+   * The set of cuts that are worth trying. A cut whose gates are a fanout-free tree is already minimal. A cut that only
+   * extends a smaller cut by such a tree has the same candidates. With `zeroGain`, though, a tree of ANDs can still
+   * change its shape.
    */
-  private promising(complete: number): number {
-    if (!this.site.network.binary) return complete;
-    const { excesses } = this;
-    const { cutCount, leafCounts, sizes, members, within, fanins, inMffc, root } = this.windows;
-    let cuts = 0;
-    for (let cut = 0; cut < cutCount; cut++) {
-      excesses[cut] = sizes[cut] - 2 * leafCounts[cut] + 1;
-      if (excesses[cut] > 0) cuts |= 1 << cut;
+  private promising(): number {
+    const { excesses, cuts } = this;
+    const { count, scopes } = cuts;
+    if (!this.site.network.binary) return (1 << count) - 1;
+    const { fanins, inMffc, leafCount, root, size } = this.site.window;
+    // A counter for each cut, with one word for each of the counters' bits.
+    let ones = 0;
+    let twos = 0;
+    let fours = 0;
+    let eights = 0;
+    let many = 0;
+    for (let i = leafCount; i < size; i++) {
+      const member = scopes[fanins[2 * i] >> 1] & scopes[fanins[2 * i + 1] >> 1];
+      many |= eights & fours & twos & ones & member;
+      eights ^= fours & twos & ones & member;
+      fours ^= twos & ones & member;
+      twos ^= ones & member;
+      ones ^= member;
     }
-    for (let cut = 0; cut < cutCount && leafCounts[cut] < CUT_LEAVES; cut++) {
-      let below = cuts & ~((2 << cut) - 1);
-      for (let i = 0; i < leafCounts[cut]; i++) below &= within[members[MAX_WINDOW_NODES * cut + i]];
-      for (; below !== 0; below &= below - 1) if (excesses[lowestBit(below)] === excesses[cut]) cuts ^= below & -below;
+    let promising = many;
+    let threes = 0;
+    let small = 0;
+    for (let cut = 0; cut < count; cut++) {
+      const gates =
+        ((ones >> cut) & 1) + 2 * ((twos >> cut) & 1) + 4 * ((fours >> cut) & 1) + 8 * ((eights >> cut) & 1);
+      const leaves = popCount(cuts.leavesOf(cut));
+      excesses[cut] = gates - leaves + 1;
+      promising |= Number(gates >= leaves) << cut;
+      threes |= Number(leaves === 3) << cut;
+      small |= Number(leaves < CUT_LEAVES) << cut;
+    }
+    for (let rest = promising & small & ~many; rest !== 0; rest &= rest - 1) {
+      const cut = lowestBit(rest);
+      let below = promising & ~many & ~(1 << cut);
+      for (let leaves = cuts.leavesOf(cut); leaves !== 0; leaves &= leaves - 1) below &= scopes[lowestBit(leaves)];
+      for (; below !== 0; below &= below - 1)
+        if (excesses[lowestBit(below)] === excesses[cut]) promising ^= below & -below;
     }
     const a = fanins[2 * root];
     const b = fanins[2 * root + 1];
-    if (this.site.zeroGain && ((inMffc[a >> 1] & ~a) | (inMffc[b >> 1] & ~b)) === 1) {
-      for (let cut = 0; cut < cutCount; cut++) if (leafCounts[cut] === 3) cuts |= 1 << cut;
-    }
-    return cuts & complete;
+    return this.site.zeroGain && ((inMffc[a >> 1] & ~a) | (inMffc[b >> 1] & ~b)) === 1 ? promising | threes : promising;
   }
 
   private rewriteCut(cut: number): void {
-    const { site, tables, libraries, windows } = this;
-    const start = MAX_WINDOW_NODES * cut;
+    const { site, tables, libraries } = this;
+    const { window } = site;
     const table = this.functionOf(cut);
     if (site.budget(this.mffcCost) < 0) return;
-    this.assignInputs(start, libraries.npn.transformOf(table));
-    this.matchGates(cut);
-    const equivalent = keyOf(table) === 0 ? 0 : this.provider(tables[windows.root]);
+    this.assignInputs(libraries.npn.transformOf(table));
+    this.matchGates();
+    const equivalent = keyOf(table) === 0 ? 0 : this.provider(tables[window.root]);
     if (equivalent >= 0) {
-      site.open(this.leaves, this.leafCount);
-      site.addCandidate(keyOf(table) === 0 ? notIf(FALSE, table & 1) : windows.literalOf(equivalent));
+      this.hasCandidate = true;
+      site.addCandidate(keyOf(table) === 0 ? notIf(FALSE, table & 1) : window.literalOf(equivalent));
       return;
     }
     for (let i = 0; i < libraries.all.length; i++) {
@@ -123,6 +182,7 @@ class CutRewriter extends WindowMatcher {
     }
     if (prices.shared > 0) cost += this.sharingOf(structures, offset, needed);
     if (cost > budget || (cost === mffcCost && this.keepsFanins(structures, offset, top))) return;
+    this.hasCandidate = true;
     for (let rest = needed & (-1 << CUT_LEAVES); rest !== 0; rest &= rest - 1) {
       const node = lowestBit(rest);
       const slot = 2 * (offset + node);
@@ -160,18 +220,19 @@ class CutRewriter extends WindowMatcher {
 
   /** The price of the nodes that a structure would make shared. */
   private sharingOf(structures: StructureClass, offset: number, needed: number): number {
-    const { fanoutCounts, sources, windows } = this;
+    const { fanoutCounts, sources } = this;
+    const { window } = this.site;
     let price = 0;
     for (let rest = needed; rest !== 0; rest &= rest - 1) fanoutCounts[lowestBit(rest)] = 0;
     for (let rest = needed; rest !== 0;) {
       const node = 31 - Math.clz32(rest);
       rest ^= 1 << node;
       const source = sources[node] >> 1;
-      const before = source < 0 ? 0 : windows.fanoutCounts[source];
+      const before = source < 0 ? 0 : this.prices.outerFanoutsOf(window, source);
       if (
         before < 2 &&
         before + fanoutCounts[node] >= 2 &&
-        (source < 0 || this.site.network.isGate(windows.nodes[source]))
+        (source < 0 || this.site.network.isGate(window.nodes[source]))
       )
         price += this.prices.shared;
       if (source >= 0) continue;
@@ -185,7 +246,7 @@ class CutRewriter extends WindowMatcher {
 
   /** Whether the top gate reads the functions that the root reads now. Changes below them are for other roots to make. */
   private keepsFanins(structures: StructureClass, offset: number, top: number): boolean {
-    const { fanins, kinds, root } = this.windows;
+    const { fanins, kinds, root } = this.site.window;
     if (kinds[root] >= 0 || structures.kinds[offset + top] >= 0) return false;
     const first = keyOf(this.tables[fanins[2 * root] >> 1]);
     const second = keyOf(this.tables[fanins[2 * root + 1] >> 1]);
@@ -198,13 +259,14 @@ class CutRewriter extends WindowMatcher {
 
   /** Builds the set `needed` of a structure's nodes, and adds the result as a candidate. */
   private addCandidate(structures: StructureClass, offset: number, needed: number): void {
-    const { site, lits, sources, windows } = this;
-    site.open(this.leaves, this.leafCount);
+    const { site, lits, sources } = this;
+    const { window } = site;
+    site.builder.clear();
     let node = 0;
     for (let rest = needed; rest !== 0; rest &= rest - 1) {
       node = lowestBit(rest);
       if (sources[node] >= 0) {
-        lits[node] = windows.literalOf(sources[node]);
+        lits[node] = window.literalOf(sources[node]);
         continue;
       }
       const a = imageIn(lits, structures.operands[2 * (offset + node)]);
@@ -213,7 +275,7 @@ class CutRewriter extends WindowMatcher {
       if (kind === XOR && this.ways[node] !== WHOLE) lits[node] = this.decomposeXor(structures, offset, node, a, b);
       else lits[node] = site.builder.gate(a, b, kind < 0 ? kind : imageIn(lits, kind));
     }
-    site.addCandidate(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[windows.root]) & 1));
+    site.addCandidate(notIf(lits[node] as Lit, (structures.tables[offset + node] ^ this.tables[window.root]) & 1));
   }
 
   private decomposeXor(structures: StructureClass, offset: number, node: number, a: Lit, b: Lit): Lit {
@@ -224,7 +286,7 @@ class CutRewriter extends WindowMatcher {
       const source = this.halfOf(structures, offset, node, way, half);
       same = builder.or(
         same,
-        source >= 0 ? this.windows.literalOf(source) : builder.and(notIf(a, half), notIf(b, half ^ way)),
+        source >= 0 ? this.site.window.literalOf(source) : builder.and(notIf(a, half), notIf(b, half ^ way)),
       );
     }
     return notIf(same, 1 - way);
@@ -245,5 +307,13 @@ export class Rewriter implements Generator {
   /** Adds the candidates for a root to the sweep's site. */
   propose(root: NodeId): void {
     this.rewriter.propose(root);
+  }
+
+  /**
+   * Adds the candidates for the cuts inside the window that is open. It passes over a window with more than 32 nodes up to the root, or 96 in
+   * all. Returns false if no window of this shape has a candidate.
+   */
+  proposeInWindow(): boolean {
+    return this.rewriter.proposeInWindow();
   }
 }

@@ -6,8 +6,9 @@ import { FULL_TABLE, inputPhase, sourceOf } from '../../core/logic/npn.js';
 import { WORD_VARIABLES } from '../../core/logic/truth.js';
 import type { Prices } from '../../core/pass/sweep/prices.js';
 import type { Site } from '../../core/pass/sweep/site.js';
-import { type CutWindows, MAX_WINDOW_NODES } from './cut-windows.js';
+import { lowestBit } from '../../core/support/bits.js';
 import { keyOf, MAX_STRUCTURE_GATES, type StructureClass } from './rewrite-library.js';
+import { MAX_WINDOW_NODES, type WindowCuts } from './window-cuts.js';
 
 /** The most nodes of a structure. */
 export const NODES = CUT_LEAVES + MAX_STRUCTURE_GATES;
@@ -17,12 +18,19 @@ export const NODES = CUT_LEAVES + MAX_STRUCTURE_GATES;
  * functions that nodes outside the MFFC already compute.
  */
 export class WindowMatcher {
-  // The cut at hand.
-  protected readonly leaves = new Int32Array(CUT_LEAVES);
-  protected leafCount = 0;
+  /**
+   * The cut at hand, as indices into the site's window:
+   *
+   *     0        leafCount        coneEnd          memberCount
+   *     | leaves | gates up to the root | divisors |
+   */
+  private readonly members = new Int32Array(MAX_WINDOW_NODES + 1);
+  private leafCount = 0;
+  private coneEnd = 0;
+  private memberCount = 0;
   /** The cost of the root's MFFC above the cut. */
   protected mffcCost = 0;
-  /** For each member of its window: the function of the class's inputs, and the level. */
+  /** For each member: the function of the class's inputs, and the level. */
   protected readonly tables = new Int32Array(MAX_WINDOW_NODES);
   protected readonly levels = new Int32Array(MAX_WINDOW_NODES);
   /**
@@ -40,54 +48,93 @@ export class WindowMatcher {
 
   constructor(
     protected readonly site: Site,
-    protected readonly windows: CutWindows,
+    protected readonly cuts: WindowCuts,
     private readonly networkLevels: Levels,
     protected readonly prices: Prices,
   ) {}
 
-  /** The root's truth table over a cut. Also sets `leafCount` and `mffcCost`. */
-  protected functionOf(cut: number): number {
-    const { tables } = this;
-    const { members, fanins, kinds, inMffc, leafCounts, coneEnds, root } = this.windows;
-    const start = MAX_WINDOW_NODES * cut;
-    const leafCount = (this.leafCount = leafCounts[cut]);
-    let mffcSize = 0;
-    for (let i = 0; i < leafCount; i++) tables[members[start + i]] = WORD_VARIABLES[i];
-    for (let at = start + leafCount, end = start + coneEnds[cut]; at < end; at++) {
-      const gate = members[at];
-      const a = fanins[2 * gate];
-      const b = fanins[2 * gate + 1];
-      tables[gate] =
-        kinds[gate] === AND
-          ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1))
-          : gateWord(tables, 1, 0, a, b, kinds[gate]);
-      mffcSize += inMffc[gate];
+  /** Sets `levels`, for all cuts of the root. */
+  protected computeLevels(): void {
+    const { levels } = this;
+    const { nodes, fanins, kinds, root, size } = this.site.window;
+    const { values } = this.networkLevels;
+    for (let i = 0; i <= root; i++) levels[i] = values[nodes[i]];
+    // The network's levels are stale ahead of the sweep, where divisors may lie.
+    for (let i = root + 1; i < size; i++) {
+      const level = Math.max(levels[fanins[2 * i] >> 1], levels[fanins[2 * i + 1] >> 1]);
+      levels[i] = 1 + (kinds[i] < 0 ? level : Math.max(level, levels[kinds[i] >> 1]));
     }
-    this.mffcCost = this.prices.plain ? mffcSize : this.pricedMffc(cut);
+  }
+
+  /** The root's truth table over a cut. Also sets `members` and `mffcCost`. */
+  protected functionOf(cut: number): number {
+    const { tables, members } = this;
+    const { scopes } = this.cuts;
+    const { inMffc, leafCount, root, size } = this.site.window;
+    const leaves = this.cuts.leavesOf(cut);
+    let count = 0;
+    for (let rest = leaves; rest !== 0; rest &= rest - 1) {
+      tables[lowestBit(rest)] = WORD_VARIABLES[count];
+      members[count++] = lowestBit(rest);
+    }
+    this.leafCount = count;
+    for (let i = leafCount; i <= root; i++) {
+      members[count] = i;
+      count += (scopes[i] >> cut) & ~(leaves >> i) & 1;
+    }
+    this.coneEnd = count;
+    for (let i = root + 1; i < size; i++) {
+      members[count] = i;
+      count += (scopes[i] >> cut) & 1;
+    }
+    this.memberCount = count;
+    let mffcSize = 0;
+    for (let at = this.leafCount, end = this.coneEnd; at < end; at++) {
+      this.simulate(members[at]);
+      mffcSize += inMffc[members[at]];
+    }
+    this.mffcCost = this.prices.plain ? mffcSize : this.pricedMffc();
     return tables[root] & FULL_TABLE;
   }
 
-  /** An upper bound of `Prices.mffcCost` for the cut's window. */
-  private pricedMffc(cut: number): number {
-    const { prices } = this;
-    const { network } = this.site;
-    const { members, nodes, kinds, inMffc, fanoutCounts, coneEnds, root } = this.windows;
+  private simulate(gate: number): number {
+    const { tables } = this;
+    const { fanins, kinds } = this.site.window;
+    const a = fanins[2 * gate];
+    const b = fanins[2 * gate + 1];
+    const kind = kinds[gate];
+    const table =
+      kind === AND ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1)) : gateWord(tables, 1, 0, a, b, kind);
+    tables[gate] = table;
+    return table;
+  }
+
+  /** An upper bound of `Prices.mffcCost` for a window over the cut. */
+  private pricedMffc(): number {
+    const { prices, members } = this;
+    const { network, window } = this.site;
+    const { nodes, kinds, inMffc, root } = window;
     // Unsharing a fanin of a root whose MFFC is only the root is left to `resub`.
     if (!this.site.zeroGain && !hasLowFanoutFanin(network, nodes[root], 1)) return prices.of(kinds[root]);
     let cost = 0;
-    for (let i = 0; i < coneEnds[cut]; i++) {
-      const member = members[MAX_WINDOW_NODES * cut + i];
+    for (let i = 0; i < this.coneEnd; i++) {
+      const member = members[i];
       const node = nodes[member];
       if (i >= this.leafCount && inMffc[member] === 1) cost += prices.of(kinds[member]);
-      if (member !== root && fanoutCounts[member] < 2 && network.refs[node] >= 2 && network.isGate(node))
+      if (
+        member !== root &&
+        prices.outerFanoutsOf(window, member) < 2 &&
+        network.refs[node] >= 2 &&
+        network.isGate(node)
+      )
         cost += prices.shared;
     }
     return cost;
   }
 
   /** Gives the leaves the functions under which the root computes its class's representative or the complement. */
-  protected assignInputs(start: number, transform: number): void {
-    const { members, nodes } = this.windows;
+  protected assignInputs(transform: number): void {
+    const { members, levels } = this;
     this.stamp += 2 * MAX_WINDOW_NODES;
     if (this.stamp > 0x30000000) {
       this.providers.fill(0);
@@ -97,40 +144,32 @@ export class WindowMatcher {
       const position = sourceOf(transform, input);
       if (position >= this.leafCount) {
         // A structure may read an input that its function does not depend on. Any signal will do for that.
-        this.sources[input] = 2 * members[start];
-        this.nodeLevels[input] = this.networkLevels.values[nodes[members[start]]];
+        this.sources[input] = 2 * members[0];
+        this.nodeLevels[input] = levels[members[0]];
         continue;
       }
-      const leaf = members[start + position];
-      this.leaves[position] = nodes[leaf];
+      const leaf = members[position];
       this.tables[leaf] = WORD_VARIABLES[input] ^ -inputPhase(transform, input);
       this.sources[input] = 2 * leaf + inputPhase(transform, input);
       this.providers[keyOf(WORD_VARIABLES[input])] = this.stamp + this.sources[input];
-      this.nodeLevels[input] = this.levels[leaf] = this.networkLevels.values[nodes[leaf]];
+      this.nodeLevels[input] = levels[leaf];
     }
   }
 
-  /** Simulates the window's gates, and fills `providers` and `providedKeys`. */
-  protected matchGates(cut: number): void {
-    const { tables, levels, providers, stamp, providedKeys } = this;
-    const { members, fanins, kinds, inMffc, sizes } = this.windows;
-    const start = MAX_WINDOW_NODES * cut;
+  /** Simulates the cut's gates, and fills `providers` and `providedKeys`. */
+  protected matchGates(): void {
+    const { members, levels, providers, stamp, providedKeys } = this;
+    const { inMffc } = this.site.window;
     let provided = 0;
-    for (let at = start + this.leafCount, end = start + sizes[cut]; at < end; at++) {
+    for (let at = this.leafCount, end = this.memberCount; at < end; at++) {
       const gate = members[at];
-      const a = fanins[2 * gate];
-      const b = fanins[2 * gate + 1];
-      const kind = kinds[gate];
-      const table = (tables[gate] =
-        kind === AND ? (tables[a >> 1] ^ -(a & 1)) & (tables[b >> 1] ^ -(b & 1)) : gateWord(tables, 1, 0, a, b, kind));
-      const level = (levels[gate] =
-        1 + Math.max(Math.max(levels[a >> 1], levels[b >> 1]), kind < 0 ? 0 : levels[kind >> 1]));
+      const table = this.simulate(gate);
       if (inMffc[gate] === 1) continue;
       const key = keyOf(table);
       const rival = providers[key] - stamp;
       if (rival >= 0) {
         this.site.footprint.levelsMatter = true;
-        if (levels[rival >> 1] <= level) continue;
+        if (levels[rival >> 1] <= levels[gate]) continue;
       }
       providers[key] = stamp + 2 * gate + (table & 1);
       providedKeys[provided++] = key;

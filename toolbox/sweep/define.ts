@@ -13,6 +13,11 @@ export const HASHED_DIALECTS: readonly string[] = ['aig', 'xaig', 'mig'];
 const SWEEP_OPTIONS = {
   'zero-gain': ZERO_GAIN,
   'keep-depth': KEEP_DEPTH,
+  rounds: option.integer('The most sweeps. After the first, a sweep visits only the gates near a change.', {
+    default: 1,
+    minimum: 1,
+    maximum: 100,
+  }),
   cost: option.choice('What to minimise. With literals, the factored-form literals first and the gates second.', [
     'nodes',
     'literals',
@@ -66,6 +71,7 @@ function settingsOf(context: PassContext, values: OptionValues, classifier: Lear
   return {
     zeroGain: options['zero-gain'],
     keepDepth: options['keep-depth'],
+    rounds: options.rounds,
     filter: FILTERS[options.filter],
     filterData: Float64Array.from(model === undefined ? [] : [...model.parameters, model.threshold]),
     literals: options.cost === 'literals',

@@ -10,6 +10,8 @@ export interface SweepSettings {
   readonly zeroGain: boolean;
   /** The option `keep-depth`. */
   readonly keepDepth: boolean;
+  /** The option `rounds`. */
+  readonly rounds: number;
   /** @internal */
   readonly filter: FilterKind;
   /**
@@ -38,6 +40,7 @@ export interface SweepSettings {
 export const UNFILTERED: SweepSettings = {
   zeroGain: false,
   keepDepth: true,
+  rounds: 1,
   filter: FilterKind.None,
   filterData: new Float64Array(0),
   literals: false,

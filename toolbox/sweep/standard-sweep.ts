@@ -1,6 +1,7 @@
 import { type Cuts, cutsOf } from '../../core/analysis/cuts.js';
 import { type Levels, levelsAnalysis } from '../../core/analysis/levels.js';
 import { ReconvergentCut } from '../../core/analysis/reconvergent-cut.js';
+import { MAX_NODES } from '../../core/ir/network.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { type Cost, GainOrLevel } from '../../core/pass/sweep/costs.js';
 import { FailedVisitCache, failedVisitsAnalysis } from '../../core/pass/sweep/failed-visits.js';
@@ -10,6 +11,7 @@ import type { Site } from '../../core/pass/sweep/site.js';
 import { type Generator, Sweeper } from '../../core/pass/sweep/sweep.js';
 import { FilterKind, type GeneratorTraits, newFilter } from './filters.js';
 import { ONCE, type SweepSettings } from './settings.js';
+import { Worklist } from './worklist.js';
 
 /**
  * The sweep of a pass from `defineSweep`, with the cost and the filter that the options choose. The exact filter skips
@@ -53,9 +55,14 @@ export class StandardSweep {
     return this.prices.plain && this.context.cost === undefined;
   }
 
-  /** A reconvergence-driven cut, to grow for each root. */
-  newCut(): ReconvergentCut {
-    return new ReconvergentCut(this.context.network, this.levels);
+  /** Whether the cost of logic follows from the shape of its window, as a `ShapeCache` needs. */
+  get pricesFollowShape(): boolean {
+    return this.prices.shared === 0 && this.context.cost === undefined;
+  }
+
+  /** A reconvergence-driven cut, to grow for each root. See there for `maxFanouts`. */
+  newCut(maxFanouts: number = MAX_NODES): ReconvergentCut {
+    return new ReconvergentCut(this.context.network, this.levels, maxFanouts);
   }
 
   /** The k-feasible cuts. A root is visited again once they have changed. */
@@ -68,12 +75,15 @@ export class StandardSweep {
   /** Visits the gates, fanins first, and replaces each by the generator's best candidate. */
   run(generator: Generator, traits: GeneratorTraits): void {
     const { context, settings, sweeper } = this;
-    const filter = this.chooseFilter(traits);
-    if (settings.filter !== FilterKind.None && settings.step !== ONCE && !this.savesLevels && !context.network.isPart) {
+    let filter = this.chooseFilter(traits);
+    const isRecurring = settings.filter !== FilterKind.None && settings.step !== ONCE && !context.network.isPart;
+    if (settings.rounds > 1) {
+      filter = new Worklist(context.network, filter);
+    } else if (isRecurring && !this.savesLevels) {
       const store = context.get(failedVisitsAnalysis);
       sweeper.failedVisits = new FailedVisitCache(store, settings.step, this.levels, this.cutsRead);
     }
-    sweeper.run(generator, filter);
+    for (let round = 0; round < settings.rounds; round++) if (sweeper.run(generator, filter) === 0) break;
   }
 
   private chooseFilter(traits: GeneratorTraits): Filter {

@@ -19,6 +19,7 @@ import { MIG_STRUCTURES } from '../../toolbox/rewriting/libraries/mig.generated.
 import { XAIG_STRUCTURES } from '../../toolbox/rewriting/libraries/xaig.generated.js';
 import * as tasks from '../../passes/worker.js';
 import * as toolbox from '../../toolbox/index.js';
+import { withLazyClasses } from './lazy-classes.js';
 import { saveMachineCode, SAVER } from './machine-code-saver.js';
 import { shipSources } from './sources.js';
 import { TARGETS, USUAL_TARGETS } from '../generate/targets.js';
@@ -138,7 +139,9 @@ await build({
   minifySyntax: true,
   plugins: [precomputed, bundled, deferred],
 });
-if (!isAscii(readFileSync(join(dist, 'bundle.js')))) throw new Error('the bundle must be ASCII');
+const bundle = readFileSync(join(dist, 'bundle.js'));
+if (!isAscii(bundle)) throw new Error('the bundle must be ASCII');
+writeFileSync(join(dist, 'bundle.js'), withLazyClasses(bundle.toString('latin1')));
 writeFileSync(join(dist, 'structures.json'), JSON.stringify(STRUCTURES));
 copyFileSync(join(COMMANDER, 'LICENSE'), join(dist, 'commander.LICENSE'));
 await build({ ...COMMON, entryPoints: ['tools/build/loader.ts'], outfile: join(dist, 'loader.cjs'), format: 'cjs' });

@@ -127,11 +127,12 @@ function addBasics(program: Command): void {
     .action((name: string | undefined, flags: PassesFlags) => describe(name, flags));
 }
 
-/** A command with a verdict gives its code to `exit`. */
-export function programFor(exit: (code: number) => void): Command {
+/** A command with a verdict gives its code to `exit`. For the command `run`, which may be short, the others are left out. */
+export function programFor(exit: (code: number) => void, command?: string): Command {
   const program = new Command('gatefold').description('A logic-synthesis compiler').version(VERSION).exitOverride();
   program.configureOutput({ writeOut: printRaw });
   addRun(program.commandsGroup('Synthesis:'), exit);
+  if (command === 'run') return program;
   addBasics(program);
   addChecking(program.commandsGroup('Proofs and patches:'), exit);
   addWorkbench(program.commandsGroup('Studies and new passes:'), exit);
@@ -142,7 +143,7 @@ export function programFor(exit: (code: number) => void): Command {
 /** Runs the command line, and returns the exit code. */
 export async function main(args: readonly string[]): Promise<number> {
   let code = EXIT_DONE;
-  const program = programFor((result) => (code = result));
+  const program = programFor((result) => (code = result), args[0]);
   try {
     await program.parseAsync(args, { from: 'user' });
     return code;

@@ -52,7 +52,7 @@ export class CandidateBuilder {
     return this.gateLevels.length;
   }
 
-  /** @internal */
+  /** Forgets the new gates, whose literals then mean nothing. Opening a window does that too. */
   clear(): void {
     this.fanins.clear();
     this.tables.clear();

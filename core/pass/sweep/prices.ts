@@ -86,9 +86,15 @@ export class Prices implements Cost {
   /** After `mffcCost`: the price of one more fanout on a node of the window outside the MFFC. */
   surcharge(window: Window, index: number): number {
     if (this.shared === 0) return 0;
-    const node = window.nodes[index];
-    const fanoutCount = index <= window.root ? this.outerFanouts[index] : this.network.refs[node];
-    return fanoutCount === 1 && this.network.isGate(node) ? this.shared : 0;
+    return this.outerFanoutsOf(window, index) === 1 && this.network.isGate(window.nodes[index]) ? this.shared : 0;
+  }
+
+  /**
+   * After `mffcCost`, unless the prices are plain: how many fanouts a node of the window has outside the MFFC.
+   * @internal
+   */
+  outerFanoutsOf(window: Window, index: number): number {
+    return index <= window.root ? this.outerFanouts[index] : this.network.refs[window.nodes[index]];
   }
 
   /** The price of the MFFC less that of the candidate. */

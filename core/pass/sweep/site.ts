@@ -1,4 +1,5 @@
 import type { Cursor } from '../../analysis/cursor.js';
+import type { CutAndCone } from '../../analysis/cut-and-cone.js';
 import type { Levels } from '../../analysis/levels.js';
 import { Window } from '../../analysis/window.js';
 import type { Editor } from '../../ir/editor.js';
@@ -101,19 +102,36 @@ export class Site {
     this.footprint.addAll(this.window.nodes, 0, this.window.root);
   }
 
+  /** `open` for a cut of the root whose cone is known, such as a `ReconvergentCut`. That is faster. */
+  openCone(cone: CutAndCone): void {
+    if (cone.gates[0] !== this.root) throw new RangeError(`the cone is not that of node ${this.root}`);
+    this.builder.clear();
+    this.window.openCone(cone);
+    this.opened = true;
+    this.footprint.addAll(this.window.nodes, 0, this.window.root);
+  }
+
   /**
    * Adds divisors to the window until it has `maxSize` nodes: gates outside the cone whose fanins are all in the
    * window.
    */
   addDivisors(maxSize: number): void {
+    this.addScopedDivisors(maxSize, undefined);
+  }
+
+  /**
+   * See `DivisorSearch.run`.
+   * @internal
+   */
+  addScopedDivisors(maxSize: number, scopes: Int32Array | undefined): void {
     const { window } = this;
-    window.addDivisors(this.editor, maxSize);
+    window.divisorSearch(this.editor).run(maxSize, scopes);
     this.footprint.addAll(window.nodes, window.root + 1, window.size);
   }
 
-  /** Whether the cache of failed visits records this one. It can do so only if the generator opens a window. */
-  get needsWindow(): boolean {
-    return this.footprint.isKept;
+  /** Whether any candidate was good enough so far. */
+  get hasCandidate(): boolean {
+    return this.best !== NO_LIT;
   }
 
   /**

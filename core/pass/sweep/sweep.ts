@@ -58,7 +58,8 @@ export class Sweeper {
   private readonly order: Order;
   private readonly levels: Levels;
   private readonly required: RequiredLevels | undefined;
-  private readonly depth: number;
+  private readonly roots: IntList | undefined;
+  private depth = 0;
   private readonly cursor: Cursor;
   private visited = 0;
   private skipped = 0;
@@ -79,16 +80,22 @@ export class Sweeper {
     this.order = context.get(orderAnalysis);
     this.levels = context.get(levelsAnalysis);
     this.required = keepDepth ? context.get(requiredLevelsAnalysis) : undefined;
-    this.depth = this.levels.depth();
-    const gates = this.order.sorted();
-    this.cursor = new Cursor(network, roots === undefined ? gates : roots, gates);
+    this.roots = roots;
+    this.cursor = new Cursor(network);
     this.site = new Site(editor, this.levels, this.cursor, cost, zeroGain);
   }
 
-  /** Replaces each root that the filter lets through by the generator's best candidate, until the time limit. */
-  run(generator: Generator, filter: Filter): void {
-    const { editor, cursor, levels, required } = this;
+  /**
+   * Replaces each root that the filter lets through by the generator's best candidate, until the time limit. Returns how
+   * many it has replaced. It can be called again.
+   */
+  run(generator: Generator, filter: Filter): number {
+    const { editor, cursor, levels, required, roots } = this;
     const { levelMode, reporter } = this.context;
+    this.visited = this.skipped = this.replaced = this.site.candidates = 0;
+    this.depth = levels.depth();
+    const gates = this.order.sorted();
+    cursor.start(roots === undefined ? gates : roots, gates);
     editor.subscribe(cursor);
     editor.subscribe(filter);
     levels.beginSweep(levelMode, cursor);
@@ -103,6 +110,7 @@ export class Sweeper {
     reporter.count('skipped', this.skipped);
     reporter.count('offered', this.site.candidates);
     reporter.count('replaced', this.replaced);
+    return this.replaced;
   }
 
   /** Moves the cursor on by `PROGRESS_INTERVAL` gates. Returns false at the end. */

@@ -30,8 +30,7 @@ export function choicesKernel(context: KernelContext, images: Int32Array): void 
   const reducer = new Reducer(
     joined.network,
     new Stage(reporter, (count - 1) / count, 1 / count),
-    WINDOW,
-    CONFLICTS,
+    { window: WINDOW, conflicts: CONFLICTS, effort: 0 },
     true,
   );
   reducer.run();

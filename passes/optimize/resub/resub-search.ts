@@ -84,7 +84,7 @@ export class ResubSearch {
 
   readonly best = new Chain();
   protected bestCost = 0;
-  private bestLevel = 0;
+  bestLevel = 0;
   protected maxLevel = 0;
   protected readonly current = new Chain();
 

@@ -21,6 +21,7 @@ import {
   type Prices,
   randomWord,
   type ReconvergentCut,
+  ShapeCache,
   type Site,
   StandardSweep,
   type SweepSettings,
@@ -36,35 +37,81 @@ const EXACT_LEAVES = 6;
 const UNSHARING_LEAVES = 8;
 const MAX_WINDOW = 128;
 const MAX_REFINEMENTS = 12;
+const ANY_LEVEL = 0x1fffffff;
 
-class Resubstitutor implements Generator {
+function searchFor(sweep: StandardSweep): ResubSearch {
+  const { prices } = sweep;
+  const { dialect } = sweep.site.network;
+  if (dialect.xors === true) return new XorSearch(prices.gate, prices.xor);
+  if (dialect.arity === 3) return new MajoritySearch(prices.gate);
+  return new ResubSearch(prices.gate);
+}
+
+export class Resubstitutor implements Generator {
   private readonly noise = new Int32Array(4 * MAX_DIVISORS);
   /** While samples are chosen: the points at which a node has been given a value. */
   private readonly decided = new Int32Array(2 * MAX_DIVISORS);
 
-  constructor(
-    private readonly site: Site,
-    private readonly prices: Prices,
-    private readonly search: ResubSearch,
-    private readonly cut: ReconvergentCut,
-    private readonly cutSize: number,
-    private readonly newGates: number,
-  ) {
+  private readonly site: Site;
+  private readonly prices: Prices;
+  private readonly search: ResubSearch;
+  private readonly cut: ReconvergentCut;
+  /** For each shape of window: 1 if it has a solution at some level, else 0. */
+  private readonly shapes: ShapeCache | undefined = undefined;
+  private readonly cutSize: number;
+  private readonly newGates: number;
+  /** With an empty chain as the solution: the constant. */
+  private constant = FALSE;
+
+  constructor(sweep: StandardSweep, limits: ResubLimits) {
+    this.search = searchFor(sweep);
+    this.site = sweep.site;
+    this.prices = sweep.prices;
+    this.cut = sweep.newCut();
+    this.cutSize = limits.cutSize;
+    this.newGates = limits.newGates;
+    if (sweep.pricesFollowShape) this.shapes = new ShapeCache(sweep.site.network.gateCount);
     for (let i = 0; i < this.noise.length; i++) this.noise[i] = randomWord(0, 0, i);
   }
 
   propose(root: NodeId): void {
-    const { site, cut, search } = this;
-    const { window } = site;
-    const { samples } = search;
-    site.open(cut.leaves, cut.grow(root, this.cutSize));
+    const { site, cut } = this;
+    cut.grow(root, this.cutSize);
+    site.openCone(cut);
     site.addDivisors(MAX_WINDOW);
-    if (window.isTree() && !site.zeroGain) return;
+    this.proposeInWindow();
+  }
+
+  /** Searches the window that is open. Returns false if no window of this shape has a candidate. */
+  proposeInWindow(): boolean {
+    const { site, search, shapes } = this;
+    const { window } = site;
+    const root = window.nodes[window.root];
+    if (window.isTree() && !site.zeroGain) return false;
+    const known = shapes === undefined ? -1 : shapes.get(window);
+    if (known === 0) return false;
     const mffcCost = this.prices.mffcCost(window);
     const isSingleGateMffc =
       this.cutSize > UNSHARING_LEAVES && !site.zeroGain && !hasLowFanoutFanin(site.network, root, 1);
     const budget = site.budget(isSingleGateMffc ? this.prices.of(window.kinds[window.root]) : mffcCost);
+    // Another generator's candidate tightens the budget, and a failure then says nothing of the shape.
+    const isFirst = !site.hasCandidate;
     this.describeDivisors();
+    // The first search ignores the required level, so that its failure holds for every window of this shape.
+    const isSolved = this.solve(budget, ANY_LEVEL);
+    if (shapes !== undefined && isFirst) shapes.set(Number(isSolved));
+    if (!isSolved) return !isFirst;
+    if (search.best.length === 0) site.addCandidate(this.constant);
+    else if (search.bestLevel <= site.maxLevel || this.solve(budget, site.maxLevel))
+      site.addCandidate(search.best.length === 0 ? this.constant : search.best.build(site.builder, window.nodes));
+    return true;
+  }
+
+  /** Leaves a solution that holds on the full truth tables in `search.best`, and returns whether there is one. */
+  private solve(budget: number, maxLevel: number): boolean {
+    const { search } = this;
+    const { window } = this.site;
+    const { samples } = search;
     const exact = window.leafCount <= EXACT_LEAVES;
     if (exact) for (let i = 0; i < 2 * window.leafCount; i++) samples[i] = variableWord(i >> 1, i & 1);
     else this.chooseSamples();
@@ -74,17 +121,16 @@ class Resubstitutor implements Generator {
       const target0 = samples[2 * window.root];
       const target1 = samples[2 * window.root + 1];
       search.best.length = 0;
-      const constant = target0 === target1 && (target0 === 0 || target0 === -1);
-      if (!constant && !search.find(target0, target1, this.newGates, budget, site.maxLevel)) return;
+      this.constant = notIf(FALSE, target0 & 1);
+      const isConstant = target0 === target1 && (target0 === 0 || target0 === -1);
+      if (!isConstant && !search.find(target0, target1, this.newGates, budget, maxLevel)) return false;
       const refutation = exact ? -1 : this.refute(search.best, target0);
-      if (refutation < 0) {
-        site.addCandidate(constant ? notIf(FALSE, target0 & 1) : search.best.build(site.builder, window.nodes));
-        return;
-      }
+      if (refutation < 0) return true;
       for (let leaf = 0; leaf < window.leafCount; leaf++) {
         samples[2 * leaf] = (samples[2 * leaf] & ~(1 << round)) | (((refutation >> leaf) & 1) << round);
       }
     }
+    return false;
   }
 
   private describeDivisors(): void {
@@ -168,15 +214,10 @@ export interface ResubLimits {
 }
 
 export function resubKernel(context: KernelContext, settings: SweepSettings, limits: ResubLimits): void {
-  const { cutSize, newGates } = limits;
-  const { dialect } = context.network;
+  const { cutSize } = limits;
   const sweep = new StandardSweep(context, settings);
-  const { prices } = sweep;
-  let search = new ResubSearch(prices.gate);
-  if (dialect.xors === true) search = new XorSearch(prices.gate, prices.xor);
-  else if (dialect.arity === 3) search = new MajoritySearch(prices.gate);
-  const unshares = prices.shared > 0 && cutSize <= UNSHARING_LEAVES;
-  sweep.run(new Resubstitutor(sweep.site, prices, search, sweep.newCut(), cutSize, newGates), { cutSize, unshares });
+  const unshares = sweep.prices.shared > 0 && cutSize <= UNSHARING_LEAVES;
+  sweep.run(new Resubstitutor(sweep, limits), { cutSize, unshares });
 }
 
 export const resub: Pass = defineSweep({
