@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { keyOf, restoreModule, savedFilesOf } from '../core/engine/machine-code.js';
@@ -23,17 +23,16 @@ it('tells a module from one of other sources', async () => {
 it('restores the machine code of its engine, and of no other module or version of V8', () => {
   const file = join(ROOT, 'dist/kernels.wasm');
   const [bytes, other] = [readFileSync(file), readFileSync(join(ROOT, 'dist/prover.wasm'))];
-  expect(WebAssembly.Module.exports(restoreModule(file, bytes))).toEqual(
+  const saved = () => savedFilesOf(file).map((name) => readFileSync(name));
+  expect(WebAssembly.Module.exports(restoreModule(bytes, saved))).toEqual(
     WebAssembly.Module.exports(new WebAssembly.Module(bytes)),
   );
-  expect(restoreModule(file, other)).toBeUndefined();
+  expect(restoreModule(other, saved)).toBeUndefined();
   // Each of the two files begins with a header that names the version.
   for (const spoilt of [0, 1]) {
-    const copy = join(folderWith(), 'kernels.wasm');
-    const contents = savedFilesOf(file).map((name) => readFileSync(name));
+    const contents = saved();
     contents[spoilt][4 + spoilt * keyOf(bytes).length] ^= 1;
-    savedFilesOf(copy).forEach((name, i) => writeFileSync(name, contents[i]));
-    expect(restoreModule(copy, bytes)).toBeUndefined();
+    expect(restoreModule(bytes, () => contents)).toBeUndefined();
   }
 });
 

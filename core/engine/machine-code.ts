@@ -32,10 +32,13 @@ export function keyOf(bytes: Buffer): Buffer {
   );
 }
 
-/** The module with its saved machine code; undefined if none was saved for this module and Node.js build. */
-export function restoreModule(file: string, bytes: Buffer): WebAssembly.Module | undefined {
+/**
+ * The module with its saved machine code; undefined if none was saved for this module and Node.js build. `read` gives the
+ * contents of `savedFilesOf` the module.
+ */
+export function restoreModule(bytes: Buffer, read: () => readonly Buffer[]): WebAssembly.Module | undefined {
   try {
-    const [code, saved] = savedFilesOf(file).map((name) => readFileSync(name));
+    const [code, saved] = read();
     const key = keyOf(bytes);
     if (!key.equals(saved.subarray(0, key.length)) || code.length !== code.buffer.byteLength) return undefined;
     const script = new Script(RESTORER, { cachedData: saved.subarray(key.length) });
@@ -52,6 +55,7 @@ export function lazyModule(url: URL): () => WebAssembly.Module {
     if (module !== undefined) return module;
     const file = fileURLToPath(url);
     const bytes = readFileSync(file);
-    return (module = restoreModule(file, bytes) ?? new WebAssembly.Module(bytes));
+    const read = (): Buffer[] => savedFilesOf(file).map((name) => readFileSync(name));
+    return (module = restoreModule(bytes, read) ?? new WebAssembly.Module(bytes));
   };
 }

@@ -8,6 +8,7 @@ import type { BuildFailure, BuildOptions, Plugin } from 'esbuild';
 import { InputError, type Location } from '../support/errors.js';
 import { importModule } from '../support/import.js';
 import { packageNamed, resolvePackage } from '../support/packages.js';
+import { PACKAGE_ENTRIES, URL_PARAMETER } from './plugin-script.js';
 
 /** The node_modules folders in which some packages are to be found, by the packages' names. */
 type Homes = ReadonlyMap<string, string>;
@@ -19,10 +20,9 @@ const packagesByPath = (homes: Homes): Plugin => ({
     bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
       if (pluginData !== undefined || kind === 'entry-point' || isBuiltin(path)) return undefined;
       const home = homes.get(path.split('/')[0]);
-      const found =
-        path === 'gatefold' || path === 'gatefold/toolbox'
-          ? { path: resolvePackage(path), errors: [] }
-          : await bundler.resolve(path, { kind, resolveDir: home ? dirname(home) : resolveDir, pluginData: true });
+      const found = Object.hasOwn(PACKAGE_ENTRIES, path)
+        ? { path: resolvePackage(path), errors: [] }
+        : await bundler.resolve(path, { kind, resolveDir: home ? dirname(home) : resolveDir, pluginData: true });
       return found.errors.length > 0 ? undefined : { path: pathToFileURL(found.path).href, external: true };
     });
   },
@@ -32,6 +32,8 @@ export interface Bundle {
   readonly content: Uint8Array;
   /** The files that it was made from. */
   readonly inputs: readonly string[];
+  /** What it imports when it runs. */
+  readonly imports: readonly { readonly path: string; readonly kind: string }[];
 }
 
 async function bundled(file: string, options: BuildOptions): Promise<Bundle> {
@@ -52,6 +54,7 @@ async function bundled(file: string, options: BuildOptions): Promise<Bundle> {
     return {
       content: outputFiles[0].contents,
       inputs: Object.keys(metafile.inputs).map((input) => resolve(directory, input)),
+      imports: Object.values(metafile.outputs)[0].imports,
     };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
@@ -82,14 +85,28 @@ export async function pluginContent(file: string): Promise<Uint8Array> {
   return (await bundled(file, { packages: 'external', minifyWhitespace: true })).content;
 }
 
-/** The module as it is run, which may lie anywhere. */
-export function bundleOf(file: string, homes: Homes = new Map()): Promise<Bundle> {
-  const define = { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) };
-  return bundled(file, { define, plugins: [packagesByPath(homes)] });
+/**
+ * The plugin for plugin-script.ts. Undefined if it needs Node's loader for modules: for another package, `import()`,
+ * `await` at its top level, or more of `import.meta` than `url`.
+ */
+export async function scriptOf(file: string): Promise<Bundle | undefined> {
+  const bundle = await bundled(file, {
+    format: 'cjs',
+    packages: 'external',
+    define: { 'import.meta.url': URL_PARAMETER },
+    logOverride: { 'empty-import-meta': 'error', 'unsupported-dynamic-import': 'error' },
+  }).catch((error: unknown) => {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  });
+  const isAtHand = ({ path, kind }: Bundle['imports'][number]): boolean =>
+    kind !== 'dynamic-import' && (isBuiltin(path) || Object.hasOwn(PACKAGE_ENTRIES, path));
+  return bundle?.imports.every(isAtHand) === true ? bundle : undefined;
 }
 
-export async function importBundled(file: string, homes?: Homes): Promise<unknown> {
-  const { content } = await bundleOf(file, homes);
+export async function importBundled(file: string, homes: Homes = new Map()): Promise<unknown> {
+  const define = { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) };
+  const { content } = await bundled(file, { define, plugins: [packagesByPath(homes)] });
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-plugin-'));
   try {
     const module = join(folder, `${basename(file)}.mjs`);

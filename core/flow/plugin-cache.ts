@@ -1,24 +1,32 @@
 /**
  * The cache of compiled plugins. An entry is one module, which holds the engine and the kernels of some plugins.
  *
- *     CACHE/ENGINE/DIGEST.json                  the entry; DIGEST covers the text of the plugins' files
+ *     CACHE/ENGINE/DIGEST.entry                 the entry; DIGEST covers the text of the plugins' files
  *     CACHE/ENGINE/MODULE.wasm, .code, .cache   its module and machine code, named by the module's own digest
  *
  * ENGINE identifies Gatefold's sources and compiler. The entry is written last, so a run sees all of it or nothing.
+ *
+ * Only `gatefold compile` computes digests. A run compares the plugins' texts themselves and finds damage by CRC-32,
+ * which takes a third of the time.
  */
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { restoreModule, savedFilesOf } from '../engine/machine-code.js';
-import { packageNamed, resolvePackage } from '../support/packages.js';
+import { distFolder, packageNamed } from '../support/packages.js';
+
+/** The texts of some of a plugin's files, by their paths from the folder of its entry module. */
+export type Texts = Readonly<Record<string, string>>;
 
 export interface CompiledPlugin {
   /** Where its entry module lay. A copy that lies elsewhere is the same plugin. */
   readonly origin: string;
-  /** The digest of each file that the compiler has read, by its path from the folder of the entry module. */
-  readonly files: Readonly<Record<string, string>>;
+  /** The files that the compiler has read. */
+  readonly files: Texts;
   /** For each kernel and dialect that it exports, the name in the module. */
   readonly names: Readonly<Record<string, string>>;
+  /** Its JavaScript for plugin-script.ts, if it can have that form, and the further files that went into it. */
+  readonly script?: { readonly code: string; readonly files: Texts };
 }
 
 export interface CacheEntry {
@@ -26,8 +34,8 @@ export interface CacheEntry {
   readonly checked: boolean;
   /** The digest of the module. */
   readonly module: string;
-  /** The digest of the machine code, if that could be saved. */
-  readonly machineCode?: string;
+  /** The CRC-32 of the module, and of the two files of its machine code if that could be saved. */
+  readonly checksums: readonly number[];
 }
 
 export interface StoredEntry extends CacheEntry {
@@ -40,9 +48,13 @@ export function digestOf(...contents: readonly (string | Uint8Array)[]): string 
   return hash.digest('hex').slice(0, 32);
 }
 
+export function checksumOf(content: string | Uint8Array): number {
+  return packageNamed('node:zlib').crc32(content);
+}
+
 /** The folder into which the build copies the sources that plugins are compiled with. */
 export function sourceFolder(): string {
-  return join(dirname(resolvePackage('#worker')), 'source');
+  return join(distFolder(), 'source');
 }
 
 /** The file in that folder that holds a digest of all the others. */
@@ -55,55 +67,82 @@ export function cacheFolder(): string {
   return resolve(cache, readFileSync(join(sourceFolder(), IDENTITY_FILE), 'latin1'));
 }
 
-export function moduleFileOf(folder: string, { module }: Pick<CacheEntry, 'module'>): string {
-  return join(folder, `${module}.wasm`);
+/** The file of an entry's module, and then those of its machine code. */
+export function moduleFilesOf(folder: string, { module }: Pick<CacheEntry, 'module'>): string[] {
+  const file = join(folder, `${module}.wasm`);
+  return [file, ...savedFilesOf(file)];
 }
 
-export function machineCodeDigest(moduleFile: string): string {
-  return digestOf(...savedFilesOf(moduleFile).map((file) => readFileSync(file)));
+/** An entry as the text of its file: a line with the checksum of the rest, and the entry. */
+export function entryText({ plugins, checked, module, checksums }: CacheEntry): string {
+  const json = JSON.stringify({ plugins, checked, module, checksums });
+  return `${checksumOf(json)}\n${json}`;
 }
 
-/** An entry as the text of its file: a digest of the rest, and the entry. */
-export function entryText(entry: CacheEntry): string {
-  return JSON.stringify([digestOf(JSON.stringify(entry)), entry]);
+function readEntry(file: string): StoredEntry | undefined {
+  try {
+    const [checksum, json] = readFileSync(file, 'utf8').split('\n');
+    return checksum === String(checksumOf(json)) ? { ...(JSON.parse(json) as CacheEntry), file } : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
-/** The entries, latest first. `onDamage` hears of each file that is none. */
-export function entriesIn(folder: string, onDamage: (file: string) => void): StoredEntry[] {
-  const files = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : [];
-  const entries = files.flatMap((name) => {
-    const file = join(folder, name);
-    try {
-      const text = readFileSync(file, 'utf8');
-      const [, entry] = JSON.parse(text) as [string, CacheEntry];
-      if (entryText(entry) === text) return [{ ...entry, file, written: statSync(file).mtimeMs }];
-    } catch {
-      // It is damaged, unless another process has just removed it.
-    }
-    if (existsSync(file)) onDamage(file);
+/** Latest first. A folder that cannot be read has none. */
+function entryFilesIn(folder: string): string[] {
+  try {
+    const files = readdirSync(folder).flatMap((name) => (name.endsWith('.entry') ? [join(folder, name)] : []));
+    const written = (file: string): number => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    const dated = files.map((file) => ({ file, time: written(file) }));
+    return dated.toSorted((a, b) => b.time - a.time).map(({ file }) => file);
+  } catch {
     return [];
-  });
-  return entries.toSorted((a, b) => b.written - a.written);
+  }
+}
+
+/** The entries, latest first. Each is read when it is asked for. `onDamage` hears of each file that is none. */
+export function* entriesIn(folder: string, onDamage: (file: string) => void = () => {}): Generator<StoredEntry> {
+  for (const file of entryFilesIn(folder)) {
+    const entry = readEntry(file);
+    if (entry !== undefined) yield entry;
+    // Another process may have just removed it.
+    else if (existsSync(file)) onDamage(file);
+  }
+}
+
+function areUnchanged(texts: Texts, entryModule: string): boolean {
+  try {
+    return Object.entries(texts).every(
+      ([path, text]) => readFileSync(join(dirname(entryModule), path), 'utf8') === text,
+    );
+  } catch {
+    return false;
+  }
 }
 
 /** Whether `compiled` was made from the plugin whose entry module is `file`, as that is now. */
 export function isCurrent(compiled: CompiledPlugin, file: string): boolean {
-  const isSame = ([path, digest]: [string, string]): boolean => {
-    const own = join(dirname(file), path);
-    return existsSync(own) && digestOf(readFileSync(own)) === digest;
-  };
-  return basename(compiled.origin) === basename(file) && Object.entries(compiled.files).every(isSame);
+  return basename(compiled.origin) === basename(file) && areUnchanged(compiled.files, file);
+}
+
+/** The script of the plugin whose entry module is `file`, unless there is none or any of its files has changed. */
+export function savedScriptOf(file: string): string | undefined {
+  for (const { plugins } of entriesIn(cacheFolder())) {
+    const script = plugins.find((plugin) => isCurrent(plugin, file))?.script;
+    if (script !== undefined && areUnchanged(script.files, file)) return script.code;
+  }
+  return undefined;
 }
 
 /** The module of an entry, and whether it has its machine code; undefined if a file is missing or has changed. */
 export function loadEntry(entry: StoredEntry): { module: WebAssembly.Module; isRestored: boolean } | undefined {
-  const file = moduleFileOf(dirname(entry.file), entry);
   try {
-    const bytes = readFileSync(file);
-    if (digestOf(bytes) !== entry.module) return undefined;
+    const files = moduleFilesOf(dirname(entry.file), entry);
+    const contents = entry.checksums.map((_, i) => readFileSync(files[i]));
     // V8 runs saved code without checking it.
-    if (entry.machineCode !== undefined && machineCodeDigest(file) !== entry.machineCode) return undefined;
-    const restored = entry.machineCode === undefined ? undefined : restoreModule(file, bytes);
+    if (contents.some((content, i) => checksumOf(content) !== entry.checksums[i])) return undefined;
+    const [bytes, ...saved] = contents;
+    const restored = saved.length === 0 ? undefined : restoreModule(bytes, () => saved);
     return { module: restored ?? new WebAssembly.Module(bytes), isRestored: restored !== undefined };
   } catch {
     return undefined;

@@ -55,26 +55,28 @@ interface Found {
 function findCompiled(files: readonly string[], warnings: string[]): Found | undefined {
   const onDamage = (file: string): void =>
     void warnings.push(`${file}: this entry of the cache of compiled plugins is damaged, and is ignored`);
-  const matchOf = (entry: StoredEntry): { entry: StoredEntry; held: [string, Record<string, string>][] } => ({
-    entry,
-    held: files.flatMap((file) => {
+  let best: (Found & Pick<StoredEntry, 'checked'>) | undefined;
+  let most = 0;
+  for (const entry of entriesIn(cacheFolder(), onDamage)) {
+    const held = files.flatMap((file) => {
       const compiled = entry.plugins.find((plugin) => isCurrent(plugin, file));
-      return compiled === undefined ? [] : [[file, compiled.names]];
-    }),
-  });
-  const matches = entriesIn(cacheFolder(), onDamage).map(matchOf);
-  for (const { entry, held } of matches.toSorted((a, b) => b.held.length - a.held.length)) {
-    if (held.length === 0) break;
+      return compiled === undefined ? [] : [[file, compiled.names] as const];
+    });
+    if (held.length <= most) continue;
     const loaded = loadEntry(entry);
     if (loaded === undefined) {
       onDamage(entry.file);
       continue;
     }
-    const command = compileCommand(held.map(([file]) => file));
-    if (entry.checked) warnings.push(`all kernels run in a checked build, which is slow; replace it with: ${command}`);
-    return { module: loaded.module, names: Object.fromEntries(held) };
+    best = { module: loaded.module, names: Object.fromEntries(held), checked: entry.checked };
+    most = held.length;
+    if (most === files.length) break;
   }
-  return undefined;
+  if (best?.checked === true) {
+    const command = compileCommand(Object.keys(best.names));
+    warnings.push(`all kernels run in a checked build, which is slow; replace it with: ${command}`);
+  }
+  return best;
 }
 
 function findEngine(builtin: EngineBuild, registry: Registry): EngineBuild {

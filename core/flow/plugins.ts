@@ -7,7 +7,8 @@ import type { StepDefinition } from '../pass/step.js';
 import { InputError, type Location, messageOf } from '../support/errors.js';
 import { importModule } from '../support/import.js';
 import { importBundled, resolveImport } from './plugin-bundle.js';
-import { savedBundleOf } from './saved-bundles.js';
+import { savedScriptOf } from './plugin-cache.js';
+import { runScript } from './plugin-script.js';
 
 const CURED_BY_BUNDLING = /^(Cannot find package 'gatefold'|Cannot use import statement|Unexpected token 'export')/;
 
@@ -36,13 +37,10 @@ export function isTypeScript(file: string): boolean {
 }
 
 /** A plugin need not have Gatefold installed beside it, and may lie in a package that is marked as CommonJS. */
-function load(file: string): Promise<unknown> {
+async function load(file: string): Promise<unknown> {
   if (isTypeScript(file)) {
-    const saved = savedBundleOf(file);
-    // A saved bundle fails where a package that it imports has moved.
-    return saved === undefined
-      ? importBundled(file)
-      : importModule(pathToFileURL(saved).href).catch(() => importBundled(file));
+    const script = savedScriptOf(file);
+    return script === undefined ? importBundled(file) : runScript(script, file);
   }
   return importModule(pathToFileURL(file).href).catch((error: unknown) => {
     if (CURED_BY_BUNDLING.test(messageOf(error))) return importBundled(file);

@@ -1,5 +1,7 @@
 /** Packages that most runs do not need are loaded on first use, so that they cost no time at the start. */
 import { createRequire } from 'node:module';
+import { basename, dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type * as ChildProcess from 'node:child_process';
 import type * as Crypto from 'node:crypto';
 import type * as Readline from 'node:readline';
@@ -34,4 +36,10 @@ export function packageNamed<Name extends keyof Packages>(name: Name): Packages[
 
 export function resolvePackage(specifier: string): string {
   return createRequire(import.meta.url).resolve(specifier);
+}
+
+/** The folder of the build. The bundle lies in it, and so is spared the milliseconds of resolving `#worker`. */
+export function distFolder(): string {
+  const here = fileURLToPath(import.meta.url);
+  return dirname(basename(here) === 'bundle.js' ? here : resolvePackage('#worker'));
 }

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { generate, SHAPES } from '../../bench/generator.js';
+import { scriptOf } from '../../core/flow/plugin-bundle.js';
 import { formatDesign, readDesign, runFlow, summarize } from '../../index.js';
 import { COMPILER_PACKAGES } from '../../tools/cli/compiler.js';
 import { COMMAND, EXAMPLE, folderWith, installedCopy, ROOT } from '../support/files.js';
@@ -49,7 +50,15 @@ describe('a compiled plugin', () => {
   it('has the kernels and dialects that it exports by name, and is compiled only once', () => {
     expect(compiled.status, `${compiled.stderr}`).toBe(0);
     const names = /^plugin.ts: compiled (.*)$/m.exec(compiled.stdout)[1].split(', ').toSorted();
-    expect(names).toEqual(['complementKernel', 'emptyKernel', 'mixed', 'sumKernel', 'throwKernel', 'wasteKernel']);
+    expect(names).toEqual([
+      'complementKernel',
+      'emptyKernel',
+      'levelsKernel',
+      'mixed',
+      'sumKernel',
+      'throwKernel',
+      'wasteKernel',
+    ]);
     expect(command(['compile', ...ALL.toReversed()]).stdout).toContain('up to date: resubstituteKernel');
   });
 
@@ -106,6 +115,17 @@ describe('a compiled plugin', () => {
     expect(new Set(results.map((result) => Buffer.from(formatDesign(result.design, 'a.aag')).toString())).size).toBe(1);
   });
 
+  it('shares a round among a team of threads', async () => {
+    vi.stubEnv('GATEFOLD_CACHE', cache);
+    onTestFinished(() => vi.unstubAllEnvs());
+    const design = generate(3000, SHAPES);
+    const flow = { steps: 'add-levels', plugins: [join(home, 'project/plugin.ts')], partGates: 256 };
+    const alone = (await runFlow(design, { ...flow, compiled: false })).passes[0].statistics;
+    const shared = (await runFlow(design, { ...flow, threads: 2 })).passes[0].statistics;
+    expect(alone).toEqual({ levels: shared.levels, received: 0 });
+    expect(shared.received).toBeGreaterThan(500);
+  });
+
   it('is used by the jobs of a study', () => {
     const study = `version: 1\ncircuits: [${EXAMPLE}]\nplugins: [./plugin.ts]\nflows: { a: throw }\n`;
     writeFileSync(join(home, 'project/study.yaml'), study);
@@ -135,13 +155,26 @@ describe('the cache', () => {
     expect(report('resubstitute', [], { cwd }).warnings).toEqual([]);
   });
 
-  it("does not run a plugin's saved JavaScript once a file has changed", () => {
-    const file = join(home, 'project/cut-rewrite.ts');
-    const text = readFileSync(file, 'utf8');
-    onTestFinished(() => writeFileSync(file, text));
-    expect(readdirSync(cache, { recursive: true }).filter((name) => name.endsWith('.mjs'))).toHaveLength(ALL.length);
-    writeFileSync(file, text.replace('Rebuild the cone', 'Build again the cone'));
-    expect(command(['passes', 'cut-rewrite', '--plugin', file]).stdout).toContain('Build again the cone');
+  it("runs a plugin's saved JavaScript without the bundler, until a file changes that only the bundler reads", () => {
+    const cwd = copyOf('project');
+    writeFileSync(join(cwd, 'spy.cjs'), "process.on('exit', () => console.log(Object.keys(require.cache).join()));");
+    const help = () => command(['passes', 'sum', '--plugin', 'plugin.ts'], { cwd, flags: ['-r', './spy.cjs'] }).stdout;
+    expect(help()).toMatch(/Adds or multiplies.*loader\.cjs/s);
+    expect(help()).not.toContain('esbuild');
+    writeFileSync(join(cwd, 'summary.json'), '"Calculates"');
+    expect(help()).toMatch(/Calculates.*esbuild/s);
+    expect(report('sum', [], { cwd }).warnings).toEqual([]);
+  });
+
+  it.each([
+    ["import { cpus } from 'node:os'; export default [cpus, import.meta.url];", true],
+    ["export { parse } from 'yaml';", false],
+    ["export default () => import('node:os');", false],
+    ['export default (name) => import(name);', false],
+    ['export default await 1;', false],
+    ['export default import.meta.dirname;', false],
+  ])('keeps the JavaScript of %s: %s', async (text, isKept) => {
+    expect((await scriptOf(join(folderWith({ 'a.ts': text }), 'a.ts'))) !== undefined).toBe(isKept);
   });
 
   it.each(['1', '2'])('is named in one warning when it is empty, also from a search on %s threads', (threads) => {
@@ -150,7 +183,7 @@ describe('the cache', () => {
     expect(report('sum', ['--no-compiled'], { folder }).warnings).toEqual([]);
   });
 
-  it.for(['.json', '.wasm', '.code'])('ignores an entry whose %s file is damaged', (extension, { skip }) => {
+  it.for(['.entry', '.wasm', '.code', '.cache'])('ignores an entry whose %s file is damaged', (extension, { skip }) => {
     const folder = copyOf('cache');
     const name = readdirSync(folder, { recursive: true }).find((each) => each.endsWith(extension));
     skip(name === undefined, 'this Node.js saves no machine code');

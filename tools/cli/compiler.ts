@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { importBundled } from '../../core/flow/plugin-bundle.js';
 import { sourceFolder } from '../../core/flow/plugin-cache.js';
 import { InputError } from '../../core/support/errors.js';
-import { resolvePackage } from '../../core/support/packages.js';
+import { distFolder } from '../../core/support/packages.js';
 import type * as Compiler from '../engine/compile-plugins.js';
 
 /** A test holds these equal to the peer dependencies in package.json. Other versions might compile otherwise. */
@@ -31,7 +31,7 @@ function homeOf(name: string, folders: readonly string[]): string | undefined {
 export async function loadCompiler(folders: readonly string[]): Promise<typeof Compiler> {
   const homes = new Map<string, string>();
   for (const name of Object.keys(COMPILER_PACKAGES)) {
-    const home = homeOf(name, [resolve(resolvePackage('#worker'), '..'), ...folders]);
+    const home = homeOf(name, [distFolder(), ...folders]);
     if (home !== undefined) homes.set(name, home);
   }
   const missing = Object.entries(COMPILER_PACKAGES).filter(([name]) => !homes.has(name));

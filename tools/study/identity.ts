@@ -1,14 +1,14 @@
 /** The digests of the code that a result depends on. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pluginContent } from '../../core/flow/plugin-bundle.js';
-import { resolvePackage } from '../../core/support/packages.js';
+import { distFolder } from '../../core/support/packages.js';
 import { VERSION } from '../version.js';
 import { digestOf, type Resource, resourceOf } from './task.js';
 
 /** Two builds with one version number may still differ. */
 export function buildDigest(): string {
-  const folder = dirname(resolvePackage('#worker'));
+  const folder = distFolder();
   const modules = readdirSync(folder).filter((name) => name.endsWith('.wasm'));
   const code = ['bundle.js', ...modules.toSorted()].map((name) => readFileSync(join(folder, name)));
   return `${VERSION}+${digestOf(Buffer.concat(code)).slice(0, 16)}`;

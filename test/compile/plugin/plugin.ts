@@ -2,8 +2,11 @@ import { definePass, option } from 'gatefold';
 import { hashedDialect, type KernelContext, not } from 'gatefold/toolbox';
 import { emptyKernel, sumKernel, throwKernel, wasteKernel } from './kernels.js';
 import { Mode } from './settings.js';
+import summary from './summary.json' with { type: 'json' };
+import { levelsKernel } from './team.js';
 
 export * from './kernels.js';
+export { levelsKernel };
 
 export const mixed = hashedDialect('mixed', 'Majorities and three-input XORs', [0xe8, 0x96]);
 
@@ -21,6 +24,7 @@ export default {
     definePass({
       ...common,
       name: 'sum',
+      summary,
       options: { whole: option.number('', { default: 3 }), multiply: option.flag('') },
       statistics: { real: '', int: '' },
       run(context, { whole, multiply }) {
@@ -42,6 +46,12 @@ export default {
       },
     }),
     definePass({ ...common, name: 'throw', run: (context) => context.kernel(throwKernel) }),
+    definePass({
+      ...common,
+      name: 'add-levels',
+      statistics: { levels: '', received: '' },
+      run: (context) => context.teamKernel(levelsKernel),
+    }),
     definePass({ ...common, name: 'empty', run: (context) => context.kernel(emptyKernel) }),
     definePass({
       ...common,

@@ -2,9 +2,9 @@
 import type { ChildProcess } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { packageNamed, resolvePackage } from '../../../core/support/packages.js';
+import { packageNamed, distFolder } from '../../../core/support/packages.js';
 import { CHANNEL, type Message } from './child.js';
 import { residentMegabytes } from './memory.js';
 import { dataOf, failure, type StudyJob, type Outcome, type Paths, type Task } from '../task.js';
@@ -28,7 +28,7 @@ class Child {
   hasEnded = false;
 
   constructor(cwd: string) {
-    const script = join(dirname(resolvePackage('#worker')), 'job.cjs');
+    const script = join(distFolder(), 'job.cjs');
     // As the leader of a group, it can be killed together with the commands that it has started.
     const child = packageNamed('node:child_process').spawn(
       process.execPath,

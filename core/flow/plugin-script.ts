@@ -1,0 +1,32 @@
+/**
+ * A compiled plugin's JavaScript as the text of a function, which its cache entry keeps. A run then starts neither the
+ * bundler nor Node's loader for modules, which together take longer than most passes.
+ */
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { compileFunction } from 'node:vm';
+import { distFolder } from '../support/packages.js';
+
+/** The name by which a script knows `import.meta.url`. */
+export const URL_PARAMETER = '__pluginUrl';
+
+/** The entries of the package, and their names in tools/build/all.ts. */
+export const PACKAGE_ENTRIES: Readonly<Record<string, string>> = { gatefold: 'library', 'gatefold/toolbox': 'toolbox' };
+
+/** Runs the script of the plugin whose entry module is `file`, and returns what that exports. */
+export function runScript(code: string, file: string): unknown {
+  const own = createRequire(import.meta.url);
+  const require = (specifier: string): unknown => {
+    if (!Object.hasOwn(PACKAGE_ENTRIES, specifier)) return own(specifier);
+    const { all } = own(join(distFolder(), 'loader.cjs')) as { all: Record<string, object> };
+    // The copy has plain fields where the original has getters, which are slow in a hot loop.
+    return { ...all[PACKAGE_ENTRIES[specifier]] };
+  };
+  const module = { exports: {} };
+  const run = compileFunction(`'use strict'; ${code}`, ['module', 'require', URL_PARAMETER], {
+    filename: `${file}.js`,
+  });
+  run(module, require, pathToFileURL(file).href);
+  return module.exports;
+}
