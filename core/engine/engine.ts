@@ -63,6 +63,7 @@ interface Guest {
   inputCount(): number;
   outputCount(): number;
   depth(): number;
+  holdsSoundNetwork(): number;
   digests(seed: number, blocks: number): Pointer;
   flushLedger(): void;
 }
@@ -210,10 +211,13 @@ export class Engine {
     this.host.collect();
   }
 
+  /** Whether the loaded network is in the dialect with this name in the module. */
+  holds(dialect: string): boolean {
+    return this.host.constant(dialect) === this.guest.dialect();
+  }
+
   dialect(): Dialect {
-    const loaded = this.guest.dialect();
-    const isLoaded = ([name, content]: [string, unknown]): boolean =>
-      typeof content !== 'function' && this.host.constant(name) === loaded;
+    const isLoaded = ([name, content]: [string, unknown]): boolean => typeof content !== 'function' && this.holds(name);
     return Object.entries(this.build.contents).find(isLoaded)?.[1] as Dialect;
   }
 
@@ -230,6 +234,15 @@ export class Engine {
     this.guest.flushLedger();
     this.host.collect();
     return depth;
+  }
+
+  /** See `isSound`. A plugin's dialect has rules of its own, so there it is false. */
+  isSound(): boolean {
+    const names = Object.values(this.build.plugins?.names ?? {}).flatMap((own) => Object.values(own));
+    if (names.includes(this.names.get(this.dialect()) as string)) return false;
+    const isSound = this.guest.holdsSoundNetwork() !== 0;
+    this.host.collect();
+    return isSound;
   }
 
   /** See `outputDigests`. */

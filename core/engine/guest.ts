@@ -11,6 +11,7 @@ import { NetworkState, stateOf } from '../pass/state.js';
 import { Team } from '../pass/team.js';
 import { type IntList, uninitialised } from '../support/arrays.js';
 import type { Real } from '../support/bits.js';
+import { isSound } from './soundness.js';
 
 declare function reportProgress(share: Real): boolean;
 declare function reportCount(name: string, amount: number): void;
@@ -132,6 +133,10 @@ export function outputCount(): number {
 
 export function depth(): number {
   return state().depth();
+}
+
+export function holdsSoundNetwork(): boolean {
+  return isSound(state().network);
 }
 
 export function digests(seed: number, blocks: number): Int32Array {

@@ -313,8 +313,9 @@ export class PassManager {
 
   private async checkResult(): Promise<void> {
     this.verifyForTarget();
-    // Verifying after each kernel would take the network out of the engine, so a plugin's kernels are verified here.
-    if (this.settings.engine?.plugins !== undefined) verifyNetwork(this.workspace.network);
+    // What a plugin's kernels leave is verified here, once for all of them. Only an engine knows that a run has none.
+    const { engine } = this.settings;
+    if (engine === undefined || engine.plugins !== undefined) this.workspace.verify();
     this.current.guard.check();
     if (!(await this.prove(this.current.input))) this.proved = false;
   }

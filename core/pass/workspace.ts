@@ -6,6 +6,7 @@ import { type Engine, OUTGROWN } from '../engine/engine.js';
 import { type Link, outgrow } from '../engine/link.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
+import { verifyNetwork } from '../ir/verify.js';
 import { deepCopy } from '../support/deep-copy.js';
 import { OutOfMemoryError } from '../support/errors.js';
 import { type KernelCall, runAsJavaScript } from './kernel-call.js';
@@ -79,6 +80,11 @@ export class Workspace {
   digests(seed: number, blocks: number): Int32Array {
     this.enter();
     return this.inEngine((engine) => engine.digests(seed, blocks)) ?? outputDigests(this.network, seed, blocks);
+  }
+
+  /** See `verifyNetwork`. */
+  verify(): void {
+    if (this.inEngine((engine) => engine.isSound()) !== true) verifyNetwork(this.network);
   }
 
   /** Frees the memory of the analyses, for the work that is left after the last pass. */

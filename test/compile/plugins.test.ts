@@ -54,6 +54,7 @@ describe('a compiled plugin', () => {
       'complementKernel',
       'emptyKernel',
       'levelsKernel',
+      'miscountKernel',
       'mixed',
       'sumKernel',
       'throwKernel',
@@ -76,6 +77,7 @@ describe('a compiled plugin', () => {
     ['sum{whole=3000000000}', "'sum.whole' is 3000000000, which is no 32-bit integer"],
     ['throw', /as it was asked to \(.*kernels\.ts:\d+\)/],
     ['lower{to=mixed}; throw', /as it was asked to \(.*kernels\.ts:\d+\)/],
+    ['miscount', 'the reference count must equal the number of fanouts'],
     ['empty', 'it changed the number of inputs or outputs'],
     ['complement-twice{stale}', 'it used an editor from before a kernel'],
   ])('fails in %s', (steps, message) => {

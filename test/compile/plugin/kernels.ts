@@ -23,6 +23,10 @@ export function throwKernel(context: KernelContext): void {
   if (context.network.gateCount > 0) throw new Error('as it was asked to');
 }
 
+export function miscountKernel(context: KernelContext): void {
+  context.network.refs[1]++;
+}
+
 export function emptyKernel(context: KernelContext): void {
   context.result = new Network(context.network.dialect);
 }

@@ -1,6 +1,6 @@
 import { definePass, option } from 'gatefold';
 import { hashedDialect, type KernelContext, not } from 'gatefold/toolbox';
-import { emptyKernel, sumKernel, throwKernel, wasteKernel } from './kernels.js';
+import { emptyKernel, miscountKernel, sumKernel, throwKernel, wasteKernel } from './kernels.js';
 import { Mode } from './settings.js';
 import summary from './summary.json' with { type: 'json' };
 import { levelsKernel } from './team.js';
@@ -52,6 +52,7 @@ export default {
       statistics: { levels: '', received: '' },
       run: (context) => context.teamKernel(levelsKernel),
     }),
+    definePass({ ...common, name: 'miscount', run: (context) => context.kernel(miscountKernel) }),
     definePass({ ...common, name: 'empty', run: (context) => context.kernel(emptyKernel) }),
     definePass({
       ...common,
