@@ -1,7 +1,7 @@
 import { IntList } from '../support/arrays.js';
 import type { ClauseSink } from './solver.js';
 
-const NO_LITERAL = -1;
+export const NO_LITERAL = -1;
 
 /** Gives a solver short clauses, without a list for each. */
 export class ClauseWriter {

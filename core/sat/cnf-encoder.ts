@@ -1,106 +1,47 @@
 import type { Lit, NodeId } from '../ir/literal.js';
 import { type Network, Op } from '../ir/network.js';
 import { Covers } from '../logic/covers.js';
-import { extended, IntList } from '../support/arrays.js';
 import { lowestBit } from '../support/bits.js';
+import { Encoder } from './encoder.js';
 import type { SatSolver } from './sat-solver.js';
+import type { ClauseSink } from './solver.js';
 
-/**
- * The Tseitin encoding of a network in any dialect, with one variable for each node, given to a solver cone by cone on
- * demand. It forgets its variables when the solver is reset. A sweep reuses the numbers of dead gates, so reset the solver
- * after a replacement.
- */
-export class CnfEncoder {
-  /** For each node: one more than its literal in the solver, or 0. */
-  private literals = new Int32Array(0);
-  /** The nodes that have one. The first `expanded` have their clauses too, unless they are leaves. */
-  private readonly nodes = new IntList();
-  private expanded = 0;
-  private resets = 0;
-  private readonly operands = new IntList();
-  private readonly clause = new IntList();
+/** An `Encoder` for every dialect, which gives each gate a variable of its own. */
+class GateEncoder extends Encoder {
   private readonly onSets: Covers;
   private readonly offSets: Covers;
 
-  /** Encodes gates of `network` for `solver`. */
-  constructor(
-    private readonly network: Network,
-    private readonly solver: SatSolver,
-  ) {
+  constructor(network: Network, sink: ClauseSink) {
+    super(network, sink);
     this.onSets = new Covers(network.functions, 0);
     this.offSets = new Covers(network.functions, 1);
   }
 
-  /** The solver's literal for a literal of the network. It adds the clauses of the cone that the solver lacks. */
-  encode(lit: Lit): number {
-    const { nodes } = this;
-    this.prepare();
-    const result = this.literalOf(lit);
-    while (this.expanded < nodes.length) this.expand(nodes.items[this.expanded++]);
-    return result;
-  }
-
-  /** Makes a node that is not encoded yet a free variable, so that cones end there. Returns its literal in the solver. */
   addLeaf(node: NodeId): number {
-    this.prepare();
-    const result = this.literalOf(2 * node);
+    const result = this.mention((2 * node) as Lit);
     this.expanded = this.nodes.length;
     return result;
   }
 
-  /** Whether the solver has a variable for the node. An input that has none may take any value in a model. */
-  has(node: NodeId): boolean {
-    this.prepare();
-    return this.literals[node] !== 0;
-  }
-
-  private prepare(): void {
-    this.literals = extended(this.literals, this.network.capacity);
-    if (this.resets === this.solver.resets) return;
-    this.resets = this.solver.resets;
-    while (this.nodes.length > 0) this.literals[this.nodes.pop()] = 0;
-    this.expanded = 0;
-  }
-
-  private literalOf(lit: number): number {
-    const node = lit >> 1;
-    if (this.literals[node] === 0) {
-      this.literals[node] = 1 + this.solver.newLiteral();
-      this.nodes.push(node);
-    }
-    return (this.literals[node] - 1) ^ (lit & 1);
-  }
-
-  private expand(node: NodeId): void {
-    const { network, solver, operands } = this;
-    const y = this.literalOf(2 * node);
-    const op = network.op(node);
-    if (op === Op.Constant) solver.add(y ^ 1);
-    if (!network.isGate(node)) return;
+  protected override encodeGate(gate: NodeId): void {
+    const { network, operands, writer } = this;
+    const op = network.op(gate);
     operands.clear();
-    for (let i = 0; i < network.arity(node); i++) operands.push(this.literalOf(network.fanin(node, i)));
+    for (let i = 0; i < network.arity(gate); i++) operands.push(network.fanin(gate, i));
+    if (op === Op.And || op === Op.Choice) return this.encodeAnd(gate);
+    const y = this.literalOf(2 * gate);
     const { items } = operands;
-    if (op === Op.And || op === Op.Choice) {
-      this.addAnd(y);
-    } else if (op === Op.Xor) {
+    for (let i = 0; i < operands.length; i++) items[i] = this.literalOf(items[i]);
+    if (op === Op.Xor) {
       for (let row = 0; row < 4; row++)
-        solver.add(items[0] ^ (row & 1), items[1] ^ (row >> 1), y ^ 1 ^ (row & 1) ^ (row >> 1));
+        writer.add(items[0] ^ (row & 1), items[1] ^ (row >> 1), y ^ 1 ^ (row & 1) ^ (row >> 1));
     } else if (op === Op.Majority) {
       for (let i = 0; i < 6; i++)
-        solver.add(items[i >> 1] ^ (i & 1), items[((i >> 1) + 1) % 3] ^ (i & 1), y ^ 1 ^ (i & 1));
+        writer.add(items[i >> 1] ^ (i & 1), items[((i >> 1) + 1) % 3] ^ (i & 1), y ^ 1 ^ (i & 1));
     } else {
-      this.addCover(this.onSets, network.functionOf(node), y);
-      this.addCover(this.offSets, network.functionOf(node), y ^ 1);
+      this.addCover(this.onSets, network.functionOf(gate), y);
+      this.addCover(this.offSets, network.functionOf(gate), y ^ 1);
     }
-  }
-
-  private addAnd(y: number): void {
-    const { operands, clause, solver } = this;
-    for (let i = 0; i < operands.length; i++) solver.add(y ^ 1, operands.items[i]);
-    clause.clear();
-    clause.push(y);
-    for (let i = 0; i < operands.length; i++) clause.push(operands.items[i] ^ 1);
-    solver.addClause(clause);
   }
 
   /** Each cube implies `y`. */
@@ -111,7 +52,46 @@ export class CnfEncoder {
       clause.push(y);
       for (let rest = covers.cubes.items[cube]; rest !== 0; rest &= ~(1 << lowestBit(rest)))
         clause.push(operands.items[lowestBit(rest) >> 1] ^ 1 ^ (lowestBit(rest) & 1));
-      this.solver.addClause(clause);
+      this.sink.addClause(clause);
     }
+  }
+}
+
+/**
+ * The Tseitin encoding of a network in any dialect, with one variable for each node, given to a solver cone by cone on
+ * demand. It forgets its variables when the solver is reset. A sweep reuses the numbers of dead gates, so reset the solver
+ * after a replacement.
+ */
+export class CnfEncoder {
+  private readonly encoder: GateEncoder;
+  private resets = 0;
+
+  /** Encodes gates of `network` for `solver`. */
+  constructor(
+    network: Network,
+    private readonly solver: SatSolver,
+  ) {
+    this.encoder = new GateEncoder(network, solver.engine);
+  }
+
+  /** The solver's literal for a literal of the network. It adds the clauses of the cone that the solver lacks. */
+  encode(lit: Lit): number {
+    return this.current().encode(lit);
+  }
+
+  /** Makes a node that is not encoded yet a free variable, so that cones end there. Returns its literal in the solver. */
+  addLeaf(node: NodeId): number {
+    return this.current().addLeaf(node);
+  }
+
+  /** Whether the solver has a variable for the node. An input that has none may take any value in a model. */
+  has(node: NodeId): boolean {
+    return this.current().knows((2 * node) as Lit);
+  }
+
+  private current(): GateEncoder {
+    if (this.resets !== this.solver.resets) this.encoder.reset();
+    this.resets = this.solver.resets;
+    return this.encoder;
   }
 }

@@ -15,14 +15,14 @@ export class Encoder {
   readonly nodes = new IntList();
   /** One more than each node's variable; 0 while it has none. */
   private variables = new Int32Array(0);
-  private expanded = 0;
-  private readonly operands = new IntList();
-  private readonly clause = new IntList();
-  private readonly writer: ClauseWriter;
+  protected expanded = 0;
+  protected readonly operands = new IntList();
+  protected readonly clause = new IntList();
+  protected readonly writer: ClauseWriter;
 
   constructor(
-    private readonly network: Network,
-    private readonly sink: ClauseSink,
+    protected readonly network: Network,
+    protected readonly sink: ClauseSink,
   ) {
     this.writer = new ClauseWriter(sink);
   }
@@ -49,7 +49,7 @@ export class Encoder {
     while (this.expanded < Math.min(nodes.length, limit)) {
       const node = nodes.items[this.expanded++];
       if (node === 0) this.writer.add(this.literalOf(1));
-      else if (network.isGate(node) && !this.encodeMux(node)) this.encodeAnd(node);
+      else if (network.isGate(node)) this.encodeGate(node);
     }
     return this.expanded === nodes.length;
   }
@@ -65,7 +65,11 @@ export class Encoder {
     this.expanded = 0;
   }
 
-  private literalOf(lit: number): number {
+  protected encodeGate(gate: NodeId): void {
+    if (!this.encodeMux(gate)) this.encodeTree(gate);
+  }
+
+  protected literalOf(lit: number): number {
     const node = lit >> 1;
     if (this.variables[node] === 0) {
       this.variables[node] = 1 + this.sink.newVariable();
@@ -104,8 +108,8 @@ export class Encoder {
     return true;
   }
 
-  private encodeAnd(gate: NodeId): void {
-    const { network, operands, clause } = this;
+  private encodeTree(gate: NodeId): void {
+    const { network, operands } = this;
     const { fanins, refs } = network;
     operands.clear();
     operands.push(fanins[gate << 1]);
@@ -120,6 +124,12 @@ export class Encoder {
         i++;
       }
     }
+    this.encodeAnd(gate);
+  }
+
+  /** Makes the gate the AND of `operands`, which are literals of the network. */
+  protected encodeAnd(gate: NodeId): void {
+    const { operands, clause } = this;
     const y = this.literalOf(2 * gate);
     for (let i = 0; i < operands.length; i++) this.writer.add(y ^ 1, this.literalOf(operands.items[i]));
     clause.clear();

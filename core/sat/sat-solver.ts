@@ -1,8 +1,7 @@
 import { IntList } from '../support/arrays.js';
 import { Cdcl } from './cdcl.js';
+import { ClauseWriter, NO_LITERAL } from './clause-writer.js';
 import { Answer } from './solver.js';
-
-const NO_LITERAL = -1;
 
 /**
  * An incremental CDCL solver, made for many small problems. A literal is 2 * variable + negation, so `literal ^ 1` negates
@@ -16,7 +15,7 @@ export class SatSolver {
    * @internal
    */
   resets = 0;
-  private readonly clause = new IntList();
+  private readonly writer = new ClauseWriter(this.engine);
   private readonly assumptions = new IntList();
   private answer = Answer.Undecided;
 
@@ -27,13 +26,11 @@ export class SatSolver {
 
   /** Adds a clause of one to four literals. */
   add(a: number, b: number = NO_LITERAL, c: number = NO_LITERAL, d: number = NO_LITERAL): void {
-    const { clause } = this;
-    clause.clear();
-    clause.push(a);
-    if (b !== NO_LITERAL) clause.push(b);
-    if (c !== NO_LITERAL) clause.push(c);
-    if (d !== NO_LITERAL) clause.push(d);
-    this.addClause(clause);
+    this.expectLiteral(a);
+    if (b !== NO_LITERAL || c !== NO_LITERAL) this.expectLiteral(b);
+    if (c !== NO_LITERAL || d !== NO_LITERAL) this.expectLiteral(c);
+    if (d !== NO_LITERAL) this.expectLiteral(d);
+    this.writer.add(a, b, c, d);
   }
 
   /** Adds a clause of any length. */
