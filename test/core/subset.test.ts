@@ -50,6 +50,7 @@ const BODIES = [
   ['switch (a) { case »ints[0]: }', 'must be a constant integer'],
   ["for (const c of »'abc') a += c.length;", 'needs an array'],
   ["»assert(a++ > 0, 'positive');", 'must not assign'],
+  ["const anything: unknown = »'a';", 'an unknown value is needed'],
   ['»return a;', 'needs a return type'],
 ];
 
@@ -90,6 +91,21 @@ const MODULES = [
   ['let n = 0;\nfunction run(k: number): void { »n = k; }\nfunction use(): void { n++; }', 'its own copy of `n`'],
   ['let n = 0;\nconst report = (): number => »n;\nfunction use(): void { n++; }', 'its own copy of `n`'],
   ['const list = [1];\nfunction run(): void { »list.push(2); }\nfunction use(): void { list[0]++; }', 'its own copy'],
+  [
+    'const t = new Int32Array(2);\nfunction fill(u: Int32Array) { u[0] = 1; }\nconst done = fill(»t);\nfunction use(): void { t[0]++; }',
+    'its own copy of `t`',
+  ],
+  [
+    'const t = new Int32Array(2);\nfunction run() { const u = »t; u[0] = 1; }\nfunction use(): void { t[0]++; }',
+    'its own copy',
+  ],
+  ['const t = [1];\nfunction run() { »(t as number[])[0] = 2; }\nfunction use(): void { t[0]++; }', 'its own copy'],
+  ['const t = [1];\nfunction run() { »[t[0]] = [2]; }\nfunction use(): void { t[0]++; }', 'its own copy'],
+  ['const t = [1];\nfunction run() { »Object.assign(t, [2]); }\nfunction use(): void { t[0]++; }', 'its own copy'],
+  [
+    'class A { n = 1; }\nclass B extends A { constructor(»override n: number) { super(); } }\nfunction use(): void { new B(2).n++; }',
+    'assign it after `super`',
+  ],
   ['»let m = 0, n = 1;\nfunction use(): void { n++; }', 'a statement of its own'],
   ["enum E { A = »'a' }\nfunction use(): void { const e = E.A; }", 'constant integers'],
 ];
@@ -113,9 +129,11 @@ it('leaves alone what no kernel reaches', () => {
   const text = `
     const cache = new Map();
     let n = 0;
+    const table = new Int32Array(2);
+    const first = () => { for (const x of table) return x + table[0] + table.length; };
     function report(n: number) { return [...cache.keys(), n / 2]; }
     class A { names = new Set(); size(): number { return this.names.size; } count(): number { return 1; } }
     class B { size(): number { return 2; } }
-    export function f(): number { return new A().count() + new B().size() + n++; }`;
+    export function f(): number { return new A().count() + new B().size() + n++ + table[0]; }`;
   expect(problemsOf(text)).toEqual([]);
 });

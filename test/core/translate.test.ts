@@ -34,12 +34,26 @@ const VALUES = [
   ['return sum({ low: a, high: r }) + Uint8Array.of(a, 257)[1] + new Int32Array([0xffffffff])[0];', [1, 0, 0.5], 1.5],
   ['return new Implied().more + new Implied(a).more;', [5], 10],
   ['return Number(isEven(a));', [10], 1],
+  [
+    'const all = [new Base(a)]; let n = 0; for (let x = all.pop(); x !== undefined; x = all.pop()) n += x.n; return n;',
+    [4],
+    4,
+  ],
+  ["const texts: string[] = []; return (texts.shift() ?? 'none').length;", [], 4],
+  ["const text = a > 0 ? 'x' : undefined; return `${text}`.length;", [0], 9],
+  ["return 'abc'.indexOf('', a) + 10 * 'abc'.indexOf('', b) + 100 * 'abc'.indexOf('c', b);", [2, 7], -68],
+  [
+    'const odd: Odd = { low: 1, unread: 0, on: (tick(), undefined) }; idle(); return ticks + Number(odd.on === true);',
+    [],
+    2,
+  ],
+  ['new Watcher(); const odd: Odd = { low: 1, unread: new Clock().now }; return ticks + odd.low;', [], 3],
 ];
 
 const DECLARATIONS = `
 function popCount(word: number): number { return -word; }
 class Noisy { unread = tick(); }
-interface Odd { low: number; unread: number }
+interface Odd { low: number; unread: number; on?: boolean }
 function apply(map: (n: number) => Real, n: number): Real { return map(n); }
 function same(n: number): number { return n; }
 function pick(): (n: number) => number { tick(); return same; }
@@ -50,6 +64,9 @@ class Early { early = tick(); }
 class Base { constructor(readonly n = 3) {} }
 class Implied extends Base { more = this.n + 1; }
 class Late extends Early { twice = this.n * (this.early + 1); constructor(readonly n: number) { super(); } }
+function idle(): void { return (tick(), undefined); }
+class Clock { get now(): number { return tick(); } }
+class Watcher { clock = new Clock(); unread = this.clock.now; }
 function sum({ low, high }: Pair): Real { return low + high; }
 function isEven(n: number): boolean { return n === 0 || isOdd(n - 1); }
 function isOdd(n: number): boolean { return n !== 0 && isEven(n - 1); }

@@ -92,6 +92,15 @@ function overflow(value: i64, file: string, line: i32): void {
   return array;
 }
 
+// For arrays of objects, where JavaScript's `undefined` has a compiled form.
+@global function $pop<A, V>(array: A): V | null {
+  return array.length == 0 ? null : array.pop();
+}
+
+@global function $shift<A, V>(array: A): V | null {
+  return array.length == 0 ? null : array.shift();
+}
+
 @global function $charCodeAt(text: string, index: i32, file: string, line: i32): i32 {
   if (<u32>index >= <u32>text.length) badIndex(index, text.length, file, line);
   return text.charCodeAt(index);
@@ -136,6 +145,15 @@ function overflow(value: i64, file: string, line: i32): void {
 
 @global function $text<T>(value: T): string {
   return value.toString();
+}
+
+@global function $optionalText(text: string | null): string {
+  return changetype<usize>(text) == 0 ? 'undefined' : changetype<string>(text);
+}
+
+// AssemblyScript finds the empty string at 0, wherever the search starts.
+@global function $indexOf(text: string, wanted: string, start: i32 = 0): i32 {
+  return wanted.length == 0 ? min(max(start, 0), text.length) : text.indexOf(wanted, start);
 }
 
 @global @inline function $min<T>(a: T, b: T): T {

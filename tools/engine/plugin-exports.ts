@@ -1,6 +1,7 @@
 /** Finds what of a plugin is compiled: the kernels and dialects that its entry module exports by name. */
 import type { Node } from 'oxc-parser';
-import { type Declaration, functionOf, type Module, type Reachability, typeOf, variableOf } from './reachable.js';
+import { type Declaration, functionOf, type Module, typeOf, variableOf } from './modules.js';
+import type { Reachability } from './reachable.js';
 
 /** Whether a type is Gatefold's own of that name, under whatever name it is imported. */
 function isNamed(reachability: Reachability, module: Module, type: Node | undefined, name: string): boolean {

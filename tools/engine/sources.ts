@@ -6,7 +6,8 @@ import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Layouts } from '../../core/engine/marshal.js';
 import { isDialect, isKernel } from './plugin-exports.js';
-import { type Declaration, Reachability } from './reachable.js';
+import type { Declaration } from './modules.js';
+import { Reachability } from './reachable.js';
 import { translate } from './translate.js';
 import { Wrappers } from './wrappers.js';
 

@@ -6,7 +6,8 @@
 import { posix } from 'node:path';
 import type { Function as FunctionNode, Node, VariableDeclaration } from 'oxc-parser';
 import { InputError, type Problem } from '../../core/support/errors.js';
-import type { Declaration, Module, Reachability } from './reachable.js';
+import type { Declaration, Module } from './modules.js';
+import type { Reachability } from './reachable.js';
 import { ClassTranslation } from './subset/classes.js';
 import { definition, GRAMMAR } from './subset/functions.js';
 import { isShape } from './subset/members.js';

@@ -2,14 +2,8 @@
 import type { Node, TSInterfaceDeclaration } from 'oxc-parser';
 import type { Field, FieldType, Layouts } from '../../core/engine/marshal.js';
 import { InputError } from '../../core/support/errors.js';
-import {
-  type Declaration,
-  type FunctionNode,
-  functionOf,
-  type Module,
-  type Reachability,
-  typeOf,
-} from './reachable.js';
+import { type Declaration, type FunctionNode, functionOf, type Module, typeOf } from './modules.js';
+import type { Reachability } from './reachable.js';
 
 const COMPILED_TYPES: Readonly<Record<FieldType, string>> = {
   integer: 'i32',
@@ -49,6 +43,7 @@ class Flattener {
     if (text !== 'integer' && Object.hasOwn(COMPILED_TYPES, text)) return this.field(path, text as FieldType);
     if (type.type === 'TSIntersectionType') return this.typed(module, type.types[0], path);
     const found = this.reachability.declarationOf(module, text);
+    if (found?.name === 'Real') return this.field(path, 'Real');
     switch (found?.node.type) {
       case 'TSEnumDeclaration':
         return this.field(path, 'integer');

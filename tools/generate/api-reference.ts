@@ -1,63 +1,13 @@
 /** The reference of the package's exports, from their doc comments. It refuses an export that has none. */
-import { readFileSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Node, parseSync, type Program } from 'oxc-parser';
+import type { Node } from 'oxc-parser';
+import { type Declaration, type Module, ModuleGraph, nameOf, variableOf } from '../engine/modules.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
-interface Source {
-  readonly file: string;
-  readonly text: string;
-  readonly program: Program;
-}
-
-interface Declaration {
-  readonly name: string;
-  readonly source: Source;
-  /** With its `export`, before which the comment stands. */
-  readonly statement: Node;
-  readonly node: Node;
-}
-
-function sourceOf(file: string): Source {
-  const text = readFileSync(file, 'utf8');
-  return { file, text, program: parseSync(file, text).program };
-}
-
-function follow(from: Source, specifier: string): Source {
-  return sourceOf(resolve(dirname(from.file), specifier.replace(/\.js$/, '.ts')));
-}
-
-function nameOf(node: Node | null | undefined): string | undefined {
-  return node?.type === 'Identifier' ? node.name : undefined;
-}
-
-/** What a module exports by name, or only the export `wanted`, each followed to its declaration. */
-function exportsOf(source: Source, wanted?: string): Declaration[] {
-  return source.program.body.flatMap((statement): Declaration[] => {
-    if (statement.type !== 'ExportNamedDeclaration') return [];
-    const { declaration, specifiers } = statement;
-    if (declaration === null) {
-      const chosen = specifiers.filter(({ exported }) => (wanted ?? nameOf(exported)) === nameOf(exported));
-      return chosen.flatMap(({ local }) => {
-        const from = statement.source?.value ?? importOf(source, nameOf(local));
-        return exportsOf(follow(source, from), nameOf(local));
-      });
-    }
-    const node = declaration.type === 'VariableDeclaration' ? declaration.declarations[0] : declaration;
-    const name = 'id' in node ? nameOf(node.id) : undefined;
-    return name !== undefined && (wanted ?? name) === name ? [{ name, source, statement, node }] : [];
-  });
-}
-
-function importOf({ program }: Source, name: string | undefined): string {
-  const imports = program.body.filter((statement) => statement.type === 'ImportDeclaration');
-  return imports.find(({ specifiers }) => specifiers.some(({ local }) => local.name === name))?.source.value ?? '';
-}
-
 /** The doc comment that ends at `position`, without its stars. Indented lines become a block of code. */
-function commentBefore({ text }: Source, position: number): string {
+function commentBefore({ text }: Module, position: number): string {
   const before = text.slice(0, position).trimEnd();
   if (!before.endsWith('*/')) return '';
   const lines = before.slice(before.lastIndexOf('/**') + 3, -2).split('\n');
@@ -77,7 +27,7 @@ function oneLine(code: string): string {
 }
 
 /** A declaration or a member without its body or value. */
-function signatureOf({ text }: Source, node: Node): string {
+function signatureOf({ text }: Module, node: Node): string {
   const inner = node.type === 'MethodDefinition' ? node.value : node;
   const rest = 'body' in inner ? inner.body : 'init' in inner ? inner.init : 'value' in inner ? inner.value : null;
   const end = typeof rest === 'object' && rest !== null && 'start' in rest ? rest.start : node.end;
@@ -91,8 +41,9 @@ function membersOf({ node }: Declaration): Node[] {
 }
 
 function entryOf(declaration: Declaration): string[] {
-  const { name, source, statement, node } = declaration;
-  const comment = commentBefore(source, statement.start);
+  const { name, module: source } = declaration;
+  const node = variableOf(declaration) ?? declaration.node;
+  const comment = commentBefore(source, (source.declarations.get(name) as Node).start);
   if (comment === '') throw new Error(`${relative(root, source.file)}: the export '${name}' needs a doc comment`);
   const members = membersOf(declaration).flatMap((member) => {
     const text = commentBefore(source, member.start);
@@ -110,12 +61,11 @@ function section(title: string, declarations: readonly Declaration[]): string[] 
 }
 
 export function apiReference(): string {
-  const toolbox = sourceOf(resolve(root, 'toolbox/index.ts'));
-  const groups = toolbox.program.body
-    .filter((statement) => statement.type === 'ExportAllDeclaration')
-    .map(({ source }) => follow(toolbox, source.value));
-  const inToolbox = new Set(groups.flatMap((group) => exportsOf(group)).map(({ name }) => name));
-  const library = exportsOf(sourceOf(resolve(root, 'index.ts')));
+  const graph = new ModuleGraph(root);
+  const exportsOf = ({ file }: Module): Declaration[] => [...graph.exportsOf(file).values()];
+  const groups = graph.load(resolve(root, 'toolbox/index.ts')).exportsAllOf.map((file) => graph.load(file));
+  const inToolbox = new Set(groups.flatMap(exportsOf).map(({ name }) => name));
+  const library = exportsOf(graph.load(resolve(root, 'index.ts')));
   const shared = library.filter(({ name }) => inToolbox.has(name)).map(({ name }) => `\`${name}\``);
   const blocks = [
     '# Exports',

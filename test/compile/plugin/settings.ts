@@ -1,4 +1,4 @@
-import type { Real } from 'gatefold/toolbox';
+import type { Real as Double } from 'gatefold/toolbox';
 
 export enum Mode {
   Add,
@@ -7,7 +7,7 @@ export enum Mode {
 
 interface Operands {
   readonly whole: number;
-  readonly real: Real;
+  readonly real: Double;
 }
 
 interface Outputs {

@@ -1,6 +1,6 @@
 /** Calls of functions, methods and constructors. */
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
-import type { Declaration } from '../reachable.js';
+import type { Declaration } from '../modules.js';
 import { blaming, libraryCall, mathCall, numberCall, typedArrayFrom, typedArrayOf } from './library.js';
 import { ancestorsOf, basesOf, infer, ownMember, useMember } from './members.js';
 import { declarationNamed, field, objectTypeOf } from './places.js';

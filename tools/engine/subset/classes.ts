@@ -1,6 +1,6 @@
 /** Translates classes and interfaces, with only the members that compiled code can come to use. */
 import type { Node, PropertyDefinition } from 'oxc-parser';
-import type { Declaration } from '../reachable.js';
+import type { Declaration } from '../modules.js';
 import { initialiserOf } from './calls.js';
 import { mayHaveEffect } from './expressions.js';
 import { definition, forwarding } from './functions.js';
@@ -158,7 +158,8 @@ export class ClassTranslation {
   private member(node: Node): string {
     const scope: Scope = scopeOf(this.scope, { owner: this.self });
     const name = keyOf(node) ?? scope.refuse(node, 'a compiled member needs a plain name');
-    if (name !== 'constructor') this.checkOverride(node, name);
+    if (name === 'constructor') this.checkParameterFields(signatureOf(node));
+    else this.checkOverride(node, name);
     if (node.type === 'PropertyDefinition') return this.field(scope, node, name);
     if (node.type === 'TSPropertySignature') {
       const type = memberType(scope, { kind: 'field', node, owner: this.self });
@@ -185,6 +186,23 @@ export class ClassTranslation {
     if (!mayBeUndefined(type) && !(constructor?.type === 'MethodDefinition' && assigns(constructor.value.body, name)))
       scope.refuse(node, `\`${name}\` would start as undefined; give it a value here or in the constructor`);
     return withValue(scope.zero(type));
+  }
+
+  /** AssemblyScript sets these before `super`, whose constructor would then have the last word. */
+  private checkParameterFields({ params }: Signature): void {
+    for (const { node, target, isField } of params.map(parameterOf)) {
+      const name = identifierOf(target) ?? '';
+      if (
+        isField &&
+        this.ancestors
+          .slice(1)
+          .some((base) => base.declaration.node.type === 'ClassDeclaration' && ownMember(base, name))
+      )
+        this.scope.refuse(
+          node,
+          `a parameter cannot declare the inherited \`${name}\` again; assign it after \`super\``,
+        );
+    }
   }
 
   private checkOverride(node: Node, name: string): void {

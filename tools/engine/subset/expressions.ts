@@ -52,6 +52,9 @@ export function mayHaveEffect(scope: Scope, node: Node): boolean {
     (part) =>
       isAssignment(part) ||
       part.type === 'CallExpression' ||
+      (part.type === 'MemberExpression' &&
+        !part.computed &&
+        scope.program.mayBePluginGetter(identifierOf(part.property))) ||
       (part.type === 'NewExpression' && isUserClass(part.callee)),
   );
 }

@@ -1,6 +1,6 @@
 /** Translates the parameters and the body of a function. */
 import type { Node } from 'oxc-parser';
-import type { FunctionNode } from '../reachable.js';
+import type { FunctionNode } from '../modules.js';
 import { condition, effect, expression } from './expressions.js';
 import { attempt, Refusal } from './program.js';
 import { type Grammar, Scope, type Value } from './scope.js';

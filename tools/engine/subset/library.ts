@@ -2,7 +2,7 @@
 import type { CallExpression, Node } from 'oxc-parser';
 import { power, rounded } from './operators.js';
 import type { Scope, Value } from './scope.js';
-import { BOOLEAN, describe, elementOf, INTEGER, REAL, STRING, type Type } from './types.js';
+import { BOOLEAN, describe, elementOf, INTEGER, presentOf, REAL, STRING, type Type } from './types.js';
 import { bitsOf, constantOf, expressionAs, numeric, realOf } from './values.js';
 
 const ROUNDINGS = ['floor', 'ceil', 'trunc', 'round'];
@@ -127,7 +127,14 @@ export function libraryCall(scope: Scope, node: CallExpression, { type, code }: 
   const plain = `${code}.${name}(${list})`;
   if (type.kind === 'typed') return { type, code: `changetype<${scope.print(type)}>(${plain})` };
   if (name === 'charCodeAt') return { type: result, code: scope.guarded(node, plain, '$charCodeAt', code, list) };
+  if (type.kind === 'string' && name === 'indexOf') return { type: result, code: `$indexOf(${code}, ${list})` };
   if (name !== 'pop' && name !== 'shift') return { type: result, code: plain };
+  const present = presentOf(result);
+  if (['object', 'typed', 'array', 'string'].includes(present.kind))
+    return {
+      type: { kind: 'optional', present },
+      code: `$${name}<${scope.print(type)}, ${scope.print(present)} >(${code})`,
+    };
   return { type: result, code: `${scope.guarded(node, code, `$occupied<${scope.print(type)} >`, code)}.${name}()` };
 }
 

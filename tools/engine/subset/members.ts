@@ -1,6 +1,6 @@
 /** The members of classes and interfaces, and what extends what. */
 import type { Class, Node, TSInterfaceDeclaration, TSTypeAliasDeclaration, TSTypeLiteral } from 'oxc-parser';
-import type { Declaration } from '../reachable.js';
+import type { Declaration } from '../modules.js';
 import type { Program } from './program.js';
 import { identifierOf, isMarked, keyOf, parameterOf } from './syntax.js';
 import { type Bindings, isSame, type ObjectType, partsOf, type Type } from './types.js';

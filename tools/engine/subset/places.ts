@@ -1,6 +1,6 @@
 /** Variables, fields and elements: reading them, and assigning to them. */
 import type { AssignmentExpression, MemberExpression, Node, UpdateExpression } from 'oxc-parser';
-import type { Declaration } from '../reachable.js';
+import type { Declaration } from '../modules.js';
 import { libraryConstant, storedIn } from './library.js';
 import { useMember } from './members.js';
 import { binary, rounded } from './operators.js';

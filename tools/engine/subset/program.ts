@@ -1,8 +1,9 @@
 /** The state of one translation: what names and annotations stand for, what is needed, and what was refused. */
 import type { Node, TSTypeParameterDeclaration, TSTypeReference } from 'oxc-parser';
 import type { Location, Problem } from '../../../core/support/errors.js';
-import type { Declaration, Module, Reachability } from '../reachable.js';
-import { identifierOf, parameterOf } from './syntax.js';
+import type { Declaration, Module } from '../modules.js';
+import type { Reachability } from '../reachable.js';
+import { gettersIn, identifierOf, parameterOf } from './syntax.js';
 import {
   type Bindings,
   BOOLEAN,
@@ -77,6 +78,7 @@ export class Program {
   private readonly numbers = new Map<Module, number>();
   private readonly lineStarts = new Map<Module, number[]>();
   private readonly expanding = new Set<Node>();
+  private pluginGetters: Set<string | undefined> | undefined = undefined;
 
   constructor(
     readonly reachability: Reachability,
@@ -105,6 +107,17 @@ export class Program {
   isProvided({ module, name }: Declaration): boolean {
     const isReplaced = this.settings.provided.has(name) || name === 'assert';
     return isReplaced && this.reachability.isOwn(module.file) && REPLACED_IN.test(module.file.replaceAll('\\', '/'));
+  }
+
+  /** Whether a class of a plugin has a getter of this name, which may have an effect. Gatefold's own have none. */
+  mayBePluginGetter(name: string | undefined): boolean {
+    const { reachability } = this;
+    this.pluginGetters ??= new Set(
+      [...reachability.modules.values()].flatMap(({ file, program }) =>
+        reachability.isOwn(file) ? [] : gettersIn(program),
+      ),
+    );
+    return this.pluginGetters.has(name);
   }
 
   /** Marks a declaration as needed, and returns its compiled name. That is global, and no local name can hide it. */

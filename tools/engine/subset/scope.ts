@@ -1,6 +1,6 @@
 /** Where a piece of code stands: its module, its function and its local variables. */
 import type { Node } from 'oxc-parser';
-import type { FunctionNode, Module } from '../reachable.js';
+import type { FunctionNode, Module } from '../modules.js';
 import type { Program } from './program.js';
 import type { Bindings, FunctionType, ObjectType, Type } from './types.js';
 

@@ -1,27 +1,52 @@
 /**
  * A compiled module has its own copy of each top-level variable, which only its initial value and compiled code can set.
- * This finds the other code that sets such a variable, or expects to see it change.
+ * This finds the other code that sets such a variable, expects to see it change, or hands on a plugin's typed array, which
+ * whoever gets it may set.
  */
 import type { Node } from 'oxc-parser';
-import { childrenOf, type Declaration, type Module } from '../reachable.js';
+import { childrenOf, type Declaration, type Module, typeOf, variableOf } from '../modules.js';
 import type { Program } from './program.js';
 import { identifierOf, isFunction, parameterOf } from './syntax.js';
+import { isTypedArrayName } from './types.js';
 
 const MUTATORS = /^(push|pop|shift|unshift|splice|fill|set|sort|reverse|copyWithin|clear|add|append|assign)$/;
 
-/** The variable at the start of `a.b[c]`. */
-function rootOf(node: Node): Node {
-  if (node.type === 'MemberExpression') return rootOf(node.object);
-  return node.type === 'ParenthesizedExpression' || node.type === 'TSNonNullExpression'
-    ? rootOf(node.expression)
+/** Without the parentheses and casts around it. */
+function bare(node: Node): Node {
+  return /^(Parenthesized|TSNonNull|TSAs|TSSatisfies)Expression$/.test(node.type) && 'expression' in node
+    ? bare(node.expression as Node)
     : node;
 }
 
-function changedBy(node: Node): Node | undefined {
-  if (node.type === 'AssignmentExpression') return rootOf(node.left);
-  if (node.type === 'UpdateExpression') return rootOf(node.argument);
-  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
-  return MUTATORS.test(identifierOf(node.callee.property) ?? '') ? rootOf(node.callee) : undefined;
+/** The variables at the start of `a.b[c]`, or of each target in a pattern. */
+function rootsOf(source: Node): Node[] {
+  const node = bare(source);
+  if (node.type === 'MemberExpression') return rootsOf(node.object);
+  if (node.type === 'Property') return rootsOf(node.value);
+  if (node.type === 'AssignmentPattern') return rootsOf(node.left);
+  return /Pattern$|^RestElement$/.test(node.type) ? childrenOf(node).flatMap(rootsOf) : [node];
+}
+
+function changedBy(node: Node): Node[] {
+  if (node.type === 'AssignmentExpression') return rootsOf(node.left);
+  if (node.type === 'UpdateExpression') return rootsOf(node.argument);
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return [];
+  const { object, property } = node.callee;
+  if (!MUTATORS.test(identifierOf(property) ?? '')) return [];
+  return identifierOf(object) === 'Object' ? node.arguments.slice(0, 1).flatMap(rootsOf) : rootsOf(object);
+}
+
+/** Whether a constant holds a typed array. TypeScript has no read-only form of one. */
+function isTypedArray(declaration: Declaration): boolean {
+  const { id, init } = variableOf(declaration) ?? {};
+  const made = init?.type === 'NewExpression' || init?.type === 'CallExpression' ? rootsOf(init.callee)[0] : undefined;
+  const declared = id && typeOf(id);
+  return isTypedArrayName(identifierOf(declared?.type === 'TSTypeReference' ? declared.typeName : made) ?? '');
+}
+
+/** Whether `node` takes only elements or members of its operand, and so does not hand that on. */
+function looksInto(node: Node): boolean {
+  return ['MemberExpression', 'ForOfStatement', 'SpreadElement'].includes(node.type);
 }
 
 function namesIn(pattern: Node): string[] {
@@ -55,10 +80,16 @@ export function checkSharedState(program: Program, module: Module): void {
     return declaration && program.needed.get(declaration.node);
   };
   /** `atLoad` holds in a statement that runs for its effect when the module is loaded. */
-  const visit = (node: Node, hidden: readonly string[], atLoad: boolean): void => {
+  const visit = (node: Node, hidden: readonly string[], atLoad: boolean, isLookedInto = false): void => {
     if (program.compiled.has(node)) return;
-    const changed = neededAs(changedBy(node), hidden);
     const named = neededAs(node, hidden);
+    const isHandedOn =
+      named !== undefined && !isLookedInto && !program.reachability.isOwn(named.module.file) && isTypedArray(named);
+    const changed = isHandedOn
+      ? named
+      : changedBy(node)
+          .map((root) => neededAs(root, hidden))
+          .find(Boolean);
     const { name, node: declared } = changed ?? named ?? {};
     const isVariable = declared?.type === 'VariableDeclaration';
     if (atLoad && (isVariable || declared?.type === 'FunctionDeclaration')) {
@@ -74,7 +105,8 @@ export function checkSharedState(program: Program, module: Module): void {
     } else {
       const inner = [...hidden, ...localsOf(node)];
       const runs = node.type === 'StaticBlock' || (atLoad && node.type !== 'FunctionDeclaration');
-      for (const child of operandsOf(node)) visit(child, inner, runs);
+      for (const child of operandsOf(node))
+        visit(child, inner, runs, bare(node) === node ? looksInto(node) : isLookedInto);
     }
   };
   for (const statement of module.program.body) visit(statement, [], statement.type.endsWith('Statement'));

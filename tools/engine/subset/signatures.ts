@@ -1,6 +1,6 @@
 /** The types of functions, fields and top-level variables, as code elsewhere sees them. */
 import type { Node, TSEnumDeclaration, TSTypeParameterDeclaration, VariableDeclaration } from 'oxc-parser';
-import { type Declaration, typeOf, variableOf } from '../reachable.js';
+import { type Declaration, typeOf, variableOf } from '../modules.js';
 import { bindingsOf, type Member } from './members.js';
 import type { Scope, Value } from './scope.js';
 import { identifierOf, isMarked, type Parameter, parameterOf } from './syntax.js';

@@ -1,6 +1,6 @@
 /** Translates statements. A refused one is left out, and the check goes on, so that one run names every line. */
 import type { CallExpression, ForOfStatement, Node, SwitchStatement, VariableDeclaration } from 'oxc-parser';
-import { childrenOf, typeOf } from '../reachable.js';
+import { childrenOf, typeOf } from '../modules.js';
 import { effect } from './expressions.js';
 import { declarationNamed, field } from './places.js';
 import { attempt, Refusal } from './program.js';
@@ -131,8 +131,9 @@ export function returned(scope: Scope, node: Node, argument: Node | null): strin
   }
   if (argument === null) return 'return;';
   const { type, code } = scope.expression(argument);
-  if (type.kind === 'undefined') return 'return;';
-  if (type.kind !== 'void') scope.refuse(node, 'a compiled function that returns a value needs a return type');
+  if (code === 'null') return 'return;';
+  if (type.kind !== 'void' && type.kind !== 'undefined')
+    scope.refuse(node, 'a compiled function that returns a value needs a return type');
   return `${code}; return;`;
 }
 

@@ -1,6 +1,6 @@
 /** Small questions about syntax trees. */
 import type { Node } from 'oxc-parser';
-import { childrenOf, typeOf } from '../reachable.js';
+import { childrenOf, typeOf } from '../modules.js';
 
 export interface Parameter {
   readonly node: Node;
@@ -55,4 +55,9 @@ export function evaluates(node: Node, test: (part: Node) => boolean): boolean {
 
 export function isAssignment({ type }: Node): boolean {
   return type === 'AssignmentExpression' || type === 'UpdateExpression';
+}
+
+/** The names of the getters of all classes in `node`. */
+export function gettersIn(node: Node): (string | undefined)[] {
+  return node.type === 'MethodDefinition' && node.kind === 'get' ? [keyOf(node)] : childrenOf(node).flatMap(gettersIn);
 }

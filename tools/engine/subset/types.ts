@@ -1,5 +1,5 @@
 /** The types of compiled code. They are finer than TypeScript's, which has one kind of number. */
-import type { Declaration } from '../reachable.js';
+import type { Declaration } from '../modules.js';
 
 /** The prelude's class for each typed array. */
 export const TYPED_ARRAYS = { Int32Array: 'Ints', Uint8Array: 'Bytes', Float32Array: 'Floats', Float64Array: 'Reals' };

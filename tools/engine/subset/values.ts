@@ -55,9 +55,9 @@ export function truthOf(scope: Scope, node: Node, { type, code }: Value): string
   return scope.refuse(node, `${describe(type)} cannot be a condition; compare it with something`);
 }
 
-export function textOf(scope: Scope, node: Node, value: Value): string {
-  const { type, code } = present(scope, node, value);
+export function textOf(scope: Scope, node: Node, { type, code }: Value): string {
   if (type.kind === 'string') return code;
+  if (presentOf(type).kind === 'string') return `$optionalText(${code})`;
   if (type.kind === 'integer' || type.kind === 'boolean') return `$text<${scope.print(type)}>(${code})`;
   return scope.refuse(node, `${describe(type)} cannot be turned into text; only integers, booleans and strings can`);
 }
@@ -75,7 +75,8 @@ function integerOf(scope: Scope, node: Node, value: Value): string {
 }
 
 function fits(scope: Scope, from: Type, to: Type): boolean {
-  if (to.kind === 'unknown') return isReference(from);
+  // Unknown values are compared by address, and strings by their text.
+  if (to.kind === 'unknown') return isReference(from) && presentOf(from).kind !== 'string';
   if (to.kind === 'flag') return from.kind === 'boolean' || from.kind === 'flag';
   if (from.kind === 'undefined') return to.kind === 'optional';
   return isSubtype(scope.program, presentOf(from), presentOf(to));
@@ -85,7 +86,8 @@ function fits(scope: Scope, from: Type, to: Type): boolean {
 export function convert(scope: Scope, node: Node, value: Value, type: Type): string {
   if (type.kind === 'integer') return integerOf(scope, node, numeric(scope, node, value));
   if (isNumber(type)) return realOf(numeric(scope, node, value));
-  if (type.kind === 'flag' && value.type.kind === 'undefined') return 'false';
+  if (type.kind === 'flag' && value.type.kind === 'undefined')
+    return value.code === 'null' ? 'false' : `(${value.code}, false)`;
   if (fits(scope, value.type, type))
     return type.kind === 'optional' || type.kind === 'unknown' ? value.code : present(scope, node, value).code;
   const areObjects = presentOf(type).kind === 'object' && presentOf(value.type).kind === 'object';
