@@ -27,9 +27,16 @@ interface Opened {
   version: number;
 }
 
+/** Two kernels may have one name, or none. */
+const kernelNumbers = new WeakMap<Kernel, number>();
+let numberedKernels = 0;
+
 /** Equal for sweeps that do the same. One pass may run several. */
 function sweepKey(call: StepCall, kernel: Kernel, args: KernelArguments): string {
-  return JSON.stringify([stepKey(call), kernel.name, args]);
+  if (!kernelNumbers.has(kernel)) kernelNumbers.set(kernel, numberedKernels++);
+  // JSON has one word for both infinities and NaN.
+  const spelled = (_: string, value: unknown): unknown => (typeof value === 'number' ? String(value) : value);
+  return JSON.stringify([stepKey(call), kernelNumbers.get(kernel), args], spelled);
 }
 
 function versionOf({ cache }: NetworkState): number {
@@ -48,6 +55,10 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
   /** A kernel may replace the network, so a pass that calls kernels may open several. */
   const opened: Opened[] = [];
   const current = (): Opened | undefined => opened.find(({ state }) => workspace.holds(state));
+  const edited = (): Opened | undefined => {
+    const own = current();
+    return own !== undefined && versionOf(own.state) !== own.version ? own : undefined;
+  };
   const open = (): KernelContext => {
     const found = current();
     if (found !== undefined) return found.context;
@@ -69,7 +80,7 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
   /** Hands the pass's own edits over to a kernel. */
   const withEdits = <T>(runKernel: () => T): T => {
     const own = current();
-    if (own !== undefined && versionOf(own.state) !== own.version) close(undefined);
+    if (edited() !== undefined) close(undefined);
     const result = runKernel();
     if (own !== undefined) own.version = versionOf(own.state);
     return result;
@@ -95,7 +106,8 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
       withEdits(() => kernels.sweep(workspace, sweepKey(call, kernel, args), kernel, args, mode, reporter)),
     teamKernel: (kernel, ...args) => withEdits(() => kernels.team(workspace, kernel, args, mode, reporter)),
     kernelOn: kernels.onOthers(mode, reporter),
-    depth: () => workspace.depth(),
+    // The engine's copy lacks the pass's own edits.
+    depth: () => edited()?.state.depth() ?? workspace.depth(),
     branches,
     fork: () => forkWith({}),
     forkWith,

@@ -19,12 +19,11 @@ type Step = (state: NetworkState) => NetworkState;
 const MANY_CALLS = 16;
 
 export class Replay {
-  private calls = 0;
-
   constructor(
     /** It must stay as it is, and have had no analyses. It is undefined while the engine's network is still unedited. */
     public start: Network | undefined,
     private readonly steps: Step[] = [],
+    private calls = 0,
   ) {}
 
   get isLong(): boolean {
@@ -33,7 +32,7 @@ export class Replay {
 
   /** One that goes on independently, even if `start` is edited. */
   copy(): Replay {
-    return new Replay(this.start && cloneNetwork(this.start), [...this.steps]);
+    return new Replay(this.start && cloneNetwork(this.start), [...this.steps], this.calls);
   }
 
   /** Records a request that may have computed or dropped analyses. */
