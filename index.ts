@@ -40,7 +40,9 @@ export type { Plugin } from './core/pass/registry.js';
 export type { Sweep } from './core/pass/sweep/describe.js';
 export type { Site } from './core/pass/sweep/site.js';
 export { definePatchStep, type PatchContext, type PatchStep } from './passes/eco/step.js';
-export { defineGoalStep, type GoalContext, type GoalStep } from './passes/prove/step.js';
+export { defineMiterStep, type MiterContext, type MiterStep } from './passes/equivalence/step.js';
+export { defineModuleStep, type ModuleContext, type ModuleStep } from './passes/module-step.js';
+export { defineGoalStep, type GoalContext, type GoalReduction, type GoalStep } from './passes/prove/step.js';
 
 /** The dialects in which a plugin can build a network. */
 export const dialects: Readonly<Record<'aig' | 'xaig' | 'mig' | 'lut', Dialect>> = { aig, xaig, mig, lut };

@@ -12,14 +12,17 @@ import { firstPasses, type PassStep, passesOf, type Plan, type Step } from '../c
 import { searcherFor } from '../core/flow/search/search.js';
 import type { Design } from '../core/ir/design.js';
 import { type Arrangement, byRegisterNumbers } from '../core/ir/rearrange.js';
+import { expectSamePorts } from '../core/pass/design-step.js';
 import type { Figures } from '../core/pass/instrumentation.js';
 import type { PassManager } from '../core/pass/manager.js';
 import { givesModules } from '../core/pass/step.js';
 import type { LogicStyle } from '../dialects/library/constraints.js';
+import type { Library } from '../dialects/library/library.js';
 import type { Directives } from '../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../dialects/netlist/netlist.js';
+import { asNetlist } from '../formats/adapt.js';
 import { builtin } from '../passes/builtin.js';
-import type { Findings, ModuleResult, ModuleStep } from '../passes/module-step.js';
+import { asModuleStep, type Findings, type ModuleResult } from '../passes/module-step.js';
 import { entryOf } from './entry.js';
 import { NetlistRun } from './netlists.js';
 import { stepsInStyle } from './styles.js';
@@ -43,10 +46,6 @@ interface Annotation extends Pick<ModuleResult, 'findings' | 'refresh'> {
 
 export function hasModuleSteps(steps: readonly Step[]): boolean {
   return passesOf(steps).some(({ pass }) => givesModules(pass));
-}
-
-function moduleStepOf({ pass }: PassStep): ModuleStep | undefined {
-  return pass.kind === 'design' && pass.givesModules === true ? pass : undefined;
 }
 
 export class DesignSubject implements Subject {
@@ -88,8 +87,9 @@ export class DesignSubject implements Subject {
 
   /** For a design whose logic is all cells. */
   timing(): TimingReport | undefined {
-    const { technology } = this.setup;
-    if (this.current instanceof Netlist) return technology && timeDesign(this.current, technology);
+    const { technology, manager } = this.setup;
+    if (this.current instanceof Netlist)
+      return technology && timeDesign(this.current, technology, manager.settings.warn);
     return this.opened().measure() as TimingReport | undefined;
   }
 
@@ -108,8 +108,8 @@ export class DesignSubject implements Subject {
   }
 
   async apply(step: PassStep, within: readonly string[]): Promise<void> {
-    const { manager, directives } = this.setup;
-    const definition = moduleStepOf(step);
+    const { manager, directives, technology } = this.setup;
+    const definition = asModuleStep(step.pass);
     if (definition === undefined) throw misplaced(step, 'a flow on a design');
     const isReady =
       this.current instanceof Netlist ||
@@ -125,6 +125,8 @@ export class DesignSubject implements Subject {
         {
           design,
           input: this.input ?? design,
+          library: technology?.library ?? (design.library as Library | undefined),
+          seed: manager.settings.seed,
           settings: manager.settings,
           directives,
           location: step.location,
@@ -133,14 +135,21 @@ export class DesignSubject implements Subject {
           report: (stage, figures, made) => activity.endStage(stage, { figures: () => figures, design: made }),
           expectSame: (before, after) => manager.expectSame(before, after),
           onOthers: (reporter) => manager.onOthers(reporter),
-          onEach: manager.onEach,
+          kernelOnEach: manager.kernelOnEach,
           warn: manager.warnerFor(step),
         },
         step.options,
       );
+      // Plugins may be plain JavaScript, and return anything.
+      if (!(result?.design instanceof Netlist) && typeof result?.design?.network?.isGate !== 'function')
+        throw new TypeError('it must return { design }');
       const { findings, refresh } = result;
-      this.design = result.design;
+      this.design = asNetlist(result.design);
       this.annotations = [...this.annotations, { step, findings, refresh, isStale: false }];
+      activity.stopClock();
+      if (definition.checksResult === true) return;
+      expectSamePorts(this.design, design);
+      await manager.expectSameFromReset(design, this.design, step);
     });
   }
 
@@ -217,7 +226,7 @@ export class DesignSubject implements Subject {
   private inModulesOrFlat(netlistRun: NetlistRun, following: readonly Step[]): Promise<Design> {
     const { manager, keepHierarchy } = this.setup;
     const needy = passesOf(following)
-      .map(moduleStepOf)
+      .map(({ pass }) => asModuleStep(pass))
       .find((step) => step?.isDone !== undefined);
     if (needy !== undefined) return netlistRun.byModule((module) => needy.isDone?.(module, manager.settings) === true);
     return keepHierarchy || this.annotations.length > 0 ? netlistRun.byModule() : netlistRun.flattened();

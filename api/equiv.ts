@@ -147,21 +147,28 @@ class Comparer {
 }
 
 /**
- * Also returns the pairing, with the designs in the form in which they were compared.
+ * `plan` is from `planEquiv`. Also returns the pairing, with the designs in the form in which they were compared.
  * @internal
  */
-export async function compareDesigns(designs: Sides<Design>, options: EquivOptions): Promise<[EquivResult, Proposal]> {
-  const plan = await planEquiv(options, designs);
+export async function equivPlan(
+  plan: Plan,
+  designs: Sides<Design>,
+  given: EquivOptions,
+): Promise<[EquivResult, Proposal]> {
   const proof = isMiterFlow(plan) ? undefined : plan;
-  if (proof !== undefined && options.solver !== undefined)
+  if (proof !== undefined && given.solver !== undefined)
     throw new InputError('a flow brings its own solvers, and takes no other');
-  const dialects = [...plan.registry.dialects.values(), ...(options.dialects ?? [])];
-  return new Comparer(designs, options, settingsOf({ ...options, dialects }, methodOf(plan, options)), proof).run();
+  const dialects = [...plan.registry.dialects.values(), ...(given.dialects ?? [])];
+  const heard = new Set<string>();
+  const options = { warn: (message: string): void => void heard.add(message), ...given };
+  const settings = settingsOf({ ...options, dialects }, methodOf(plan, options));
+  const [result, proposal] = await new Comparer(designs, options, settings, proof).run();
+  return [{ ...result, warnings: [...result.warnings, ...heard] }, proposal];
 }
 
 /** Compares two designs in any dialects. Boxes are cut points, as registers are unless `sequential`. The don't-cares of both count. */
 export async function equiv(first: Design, second: Design, options: EquivOptions = {}): Promise<EquivResult> {
-  const [result] = await compareDesigns([first, second], options);
+  const [result] = await equivPlan(await planEquiv(options, [first, second]), [first, second], options);
   return result;
 }
 

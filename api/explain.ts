@@ -49,14 +49,14 @@ function weightsOf(sides: readonly Side[], points: readonly Point[]): Weights {
   };
 }
 
-/** `result` and `proposal` are what `compareDesigns` gave for the same designs. */
+/** `result` and `proposal` are what `equivPlan` gave for the same designs. */
 export function insertCuts(
   designs: readonly Design[],
   result: EquivResult,
   { sides: forms, pairing }: Proposal,
   options: EquivOptions,
 ): Explanation {
-  const { seed = 0, timeout = Infinity, compiled } = options;
+  const { seed = 0, timeout = Infinity, compiled, warn } = options;
   const deadline = performance.now() + 1000 * timeout;
   const inTime = (): boolean => performance.now() <= deadline;
   const netlists = designs.map(asNetlist);
@@ -64,7 +64,7 @@ export function insertCuts(
   if (looped !== undefined)
     throw new InputError('a design with a combinational loop cannot be explained', looped.origin);
   const modules = forms.map(({ module }) => module());
-  const sweep = sweeperFor({ seed, engine: compiled === false ? undefined : builtinEngine });
+  const sweep = sweeperFor({ seed, warn, engine: compiled === false ? undefined : builtinEngine });
   const { sources, layouts, equalities } = new SideBySide(modules, pairing.inputs, sweep, inTime);
   const { inputs, outputs } = pairing;
   const compared = outputs.filter(({ a, b }) => a >= 0 && b >= 0);

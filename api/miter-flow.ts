@@ -6,13 +6,13 @@ import { misplaced, sizeOnlyProblems } from '../core/flow/kinds.js';
 import { allSteps, listsOf, type PassStep, passesOf, type Plan, type Step } from '../core/flow/plan.js';
 import { type Design, plainInterface } from '../core/ir/design.js';
 import type { Network } from '../core/ir/network.js';
-import { depthOf } from '../core/ir/traverse.js';
-import type { Figures } from '../core/pass/instrumentation.js';
 import { Journal } from '../core/pass/journal.js';
 import { Answer } from '../core/sat/solver.js';
 import { InputError, type Problem } from '../core/support/errors.js';
+import { miterContext } from '../passes/equivalence/step.js';
 import { safetyProblem } from '../passes/prove/designs.js';
 import type { Ruling } from '../passes/prove/evidence/verdicts.js';
+import { figuresOf } from '../passes/prove/solve.js';
 import { type FlowChoice, planFlow } from './planning.js';
 import { hasGoalSteps, planProof, solveProblem, type SolveSettings } from './solving.js';
 
@@ -66,7 +66,6 @@ class MiterSubject implements Subject {
   /** Steps of `prove` get the miter as a machine without registers. */
   readonly delegation: Delegation = { takes: isForProver, run: (steps) => this.prove(steps) };
   private readonly journal: Journal;
-  private readonly deadline: number;
 
   constructor(
     private readonly decider: Decider,
@@ -74,7 +73,6 @@ class MiterSubject implements Subject {
     private readonly settings: SolveSettings,
   ) {
     this.journal = new Journal(settings.instrumentation ?? [], settings.signal, false);
-    this.deadline = decider.settings.deadline ?? Infinity;
   }
 
   /** A step runs even after the time limit. Only simulation then does any work, and it may still show a difference. */
@@ -85,16 +83,10 @@ class MiterSubject implements Subject {
     if (decider.open.length === 0) return;
     const start = performance.now();
     const run = (): Promise<void> => interpret(this, listsOf(step).flat(), [...within, pass.name]);
-    const observed = { design: () => designOf(decider.miter), figures: () => this.figures() };
-    await journal.record(step, within, observed, () => pass.decide({ decider, run }, options));
-    const size = { inputs: decider.miter.inputs.length, registers: 0, gates: decider.miter.gateCount };
-    settings.onStep?.({
-      step: text,
-      within,
-      size,
-      open: decider.open.length,
-      seconds: (performance.now() - start) / 1000,
-    });
+    const observed = { design: () => designOf(decider.miter), figures: () => figuresOf(designOf(decider.miter)) };
+    await journal.record(step, within, observed, () => pass.decide(miterContext(decider, run), options));
+    const seconds = (performance.now() - start) / 1000;
+    settings.onStep?.({ step: text, within, machine: this.problem().machine, open: decider.open.length, seconds });
   }
 
   inTime(): boolean {
@@ -110,19 +102,18 @@ class MiterSubject implements Subject {
     return () => this.decider.use(miter);
   }
 
-  private figures(): Figures {
-    const { miter } = this.decider;
-    return { dialect: miter.dialect.name, size: miter.gateCount, depth: depthOf(miter) };
+  private problem(): ReturnType<typeof safetyProblem> {
+    return safetyProblem(designOf(this.decider.miter), this.plan.registry.dialects);
   }
 
   private async prove(steps: readonly Step[]): Promise<void> {
-    const { decider, plan, deadline } = this;
+    const { decider, plan } = this;
     if (!this.inTime()) return;
     const { miter, open } = decider;
-    const timeout = deadline === Infinity ? undefined : Math.max(deadline - performance.now(), 0) / 1000;
-    const problem = safetyProblem(designOf(miter), plan.registry.dialects);
+    const { deadline } = decider.settings;
+    const timeout = deadline && Math.max(deadline - performance.now(), 0) / 1000;
     const { rulings } = await solveProblem(
-      problem,
+      this.problem(),
       { ...plan, steps },
       { ...this.settings, timeout },
       { properties: open },
@@ -139,6 +130,8 @@ export function methodOf(plan: Plan, settings: SolveSettings): Method {
 /** The flow `equiv` for proofs inside other work, which have no hooks of their own. It is planned on first use. */
 export function shippedMethod(): Method {
   let plan: Promise<Plan> | undefined;
-  return async (decider) =>
-    methodOf(await (plan ??= planFlow({ flow: EQUIV_FLOW })), { signal: decider.settings.signal })(decider);
+  return async (decider) => {
+    const { signal, warn } = decider.settings;
+    return methodOf(await (plan ??= planFlow({ flow: EQUIV_FLOW })), { signal, warn })(decider);
+  };
 }

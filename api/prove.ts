@@ -96,7 +96,15 @@ export async function provePlan(plan: Plan, given: Design, settings: ProveSettin
     results.set(index, result);
     onVerdict?.(result);
   };
-  const { proofs } = await solveProblem(problem, plan, settings, { properties: wanted, certifies, onRuling });
+  const warn = (message: string): void => {
+    if (!warnings.includes(message)) warnings.push(message);
+  };
+  const { proofs } = await solveProblem(
+    problem,
+    plan,
+    { ...settings, warn },
+    { properties: wanted, certifies, onRuling },
+  );
 
   const properties = [...results.values()];
   const verdict =

@@ -100,17 +100,21 @@ function technologyFor(
 export function managerFor(plan: Plan, target: Technology | undefined, settings: RunSettings): PassManager {
   const { seed = 0, timeout, signal, finish, verifyEach = false, instrumentation = [] } = settings;
   const isWatched = watchesReplacements(instrumentation);
-  return new PassManager({
+  const forProofs = {
+    ...proofOptions(plan, settings),
+    warn: (message: string): void => void manager.warnings.add(message),
+  };
+  const manager: PassManager = new PassManager({
     seed,
     dialects: [...plan.registry.dialects.values()],
     target,
     verifyEach,
     prover:
       settings.check === true
-        ? (before, after, dontCares) => proveSame(before, after, dontCares, proofOptions(plan, settings))
+        ? (before, after, dontCares) => proveSame(before, after, dontCares, forProofs)
         : undefined,
     compareFromReset: (before, after, warn) =>
-      compareFromReset([before, after], proofOptions(plan, settings), settings.check === true, warn),
+      compareFromReset([before, after], forProofs, settings.check === true, warn),
     instrumentation,
     engine: settings.compiled === false || isWatched ? undefined : engineFor(builtinEngine, plan.registry),
     threads: settings.threads ?? availableParallelism(),
@@ -119,6 +123,7 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
     deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
     finish,
   });
+  return manager;
 }
 
 /** What is settled before the first step runs. */

@@ -33,6 +33,11 @@ export interface SolveSettings {
   readonly instrumentation?: readonly Instrumentation[];
   /** @internal */
   readonly verifyEach?: boolean;
+  /**
+   * Hears of what engines and passes warn of, perhaps more than once.
+   * @internal
+   */
+  readonly warn?: (message: string) => void;
   /** @internal */
   readonly onStep?: (record: StepRecord) => void;
   /**
@@ -73,16 +78,17 @@ export async function planProof(choice: FlowChoice, designs: readonly Design[] =
   return plan;
 }
 
-type Limits = Pick<SessionSettings, 'seed' | 'threads' | 'deadline' | 'engine' | 'signal' | 'finish'>;
+type Limits = Pick<SessionSettings, 'seed' | 'threads' | 'deadline' | 'engine' | 'signal' | 'finish' | 'warn'>;
 
 /** Fills in the defaults. The time limit counts from now. */
 export function limitsOf(settings: SolveSettings): Limits {
-  const { seed = 0, timeout, threads = availableParallelism(), compiled, signal, finish } = settings;
+  const { seed = 0, timeout, threads = availableParallelism(), compiled, signal, finish, warn } = settings;
   return {
     seed,
     threads,
     signal,
     finish,
+    warn,
     deadline: timeout === undefined ? undefined : performance.now() + 1000 * timeout,
     engine: compiled === false ? undefined : builtinEngine,
   };

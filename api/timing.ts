@@ -9,13 +9,17 @@ import { Workspace } from '../core/pass/workspace.js';
 import { asCells } from '../dialects/cell/from-netlist.js';
 import { builtinEngine } from '../passes/builtin.js';
 
-/** Undefined unless all the design's logic is cells of the library. */
-export function timeDesign(design: Design, technology: Technology): TimingReport | undefined {
+/** Undefined unless all the design's logic is cells of the library. `warn` hears if the engine is outgrown. */
+export function timeDesign(
+  design: Design,
+  technology: Technology,
+  warn?: (message: string) => void,
+): TimingReport | undefined {
   const mapped = asCells(design, technology.library);
   const ledger = new AnalysisLedger();
   if (mapped === undefined) return undefined;
   return technology.measure(mapped, (network, kernel, ...args) => {
-    const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger), 0, ledger);
+    const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger, warn), 0, ledger);
     workspace.runKernel(kernel, args, 0, SILENT);
     return () => workspace.network;
   });

@@ -1,4 +1,4 @@
-// One step of each kind. docs/plugins.md has a command for each.
+// Steps of four kinds. docs/plugins.md has a command for each.
 import {
   defineDesignStep,
   defineGoalStep,

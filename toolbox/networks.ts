@@ -22,3 +22,4 @@ export { lut } from '../dialects/lut/lut.js';
 export { mig } from '../dialects/mig/mig.js';
 export { xaig } from '../dialects/xaig/xaig.js';
 export { hashedDialect } from './hashed-dialect.js';
+export { withNetNames } from './names.js';

@@ -35,9 +35,9 @@ export function conesOf(source: Network, roots: ArrayLike<number>): Network {
 /** SAT sweeping: merges the nodes that it proves equal. Once `inTime` returns false, it proves no more. */
 export type Sweep = (network: Network, inTime: () => boolean) => Network;
 
-export function sweeperFor({ engine: build, seed }: Pick<DecideSettings, 'engine' | 'seed'>): Sweep {
+export function sweeperFor({ engine: build, seed, warn }: Pick<DecideSettings, 'engine' | 'seed' | 'warn'>): Sweep {
   const ledger = new AnalysisLedger();
-  const engine = build && new Engine(build, seed, ledger);
+  const engine = build && new Engine(build, seed, ledger, warn);
   return (network, inTime) => {
     const workspace = new Workspace(network, engine, seed, ledger);
     workspace.runKernel(fraigKernel, [WINDOW, CONFLICTS], 0, { progress: inTime, count() {} });

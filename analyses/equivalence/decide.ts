@@ -3,7 +3,7 @@ import { AnalysisLedger } from '../../core/analysis/cache.js';
 import { BLOCK_PATTERNS, patternWord, SIMULATION_WORDS } from '../../core/analysis/simulator.js';
 import { Engine, type EngineBuild } from '../../core/engine/engine.js';
 import { Editor } from '../../core/ir/editor.js';
-import { FALSE } from '../../core/ir/literal.js';
+import { FALSE, type Lit } from '../../core/ir/literal.js';
 import { type Dialect, type Network } from '../../core/ir/network.js';
 import type { Kernel, KernelArguments } from '../../core/pass/kernel.js';
 import { Workspace } from '../../core/pass/workspace.js';
@@ -13,6 +13,7 @@ import { Answer } from '../../core/sat/solver.js';
 import { lowestBit } from '../../core/support/bits.js';
 import { matchCutsKernel } from './cut-matching.js';
 import { type Budget, HardOutputs } from './hard-outputs.js';
+import { mergePairs } from './merge-pairs.js';
 import { type Comparison, miterOf, replayer } from './miter.js';
 import { type Finding, OutputSearch } from './output-search.js';
 import { fraigKernel } from './sat-sweep.js';
@@ -25,6 +26,8 @@ export type Method = (decider: Decider) => Promise<void>;
 export interface DecideSettings {
   readonly method: Method;
   readonly engine?: EngineBuild;
+  /** Hears of work that runs as JavaScript although there is an engine. */
+  readonly warn?: (message: string) => void;
   /** Those through which a lowering to the AIG may lead. */
   readonly dialects: readonly Dialect[];
   readonly seed: number;
@@ -73,7 +76,7 @@ export class Decider {
     private readonly comparison: Comparison,
     readonly settings: DecideSettings,
   ) {
-    this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger);
+    this.engine = settings.engine && new Engine(settings.engine, settings.seed, this.ledger, settings.warn);
     this.miter = miterOf(comparison, settings.dialects, (network, kernel, ...args) => {
       const miter = this.runOn(network, kernel, args);
       return () => miter;
@@ -106,6 +109,13 @@ export class Decider {
   /** SAT sweeping; see `fraig`. */
   sweep(window: number, conflicts: number): void {
     this.reduce(fraigKernel, [window, conflicts]);
+  }
+
+  /** See `mergePairs`. Returns how many gates it has merged. */
+  merge(pairs: readonly (readonly [Lit, Lit])[], conflicts: number): number {
+    const { network, merged } = mergePairs(this.miter, pairs, conflicts, () => this.inTime());
+    this.use(network);
+    return merged;
   }
 
   simulate(blocks: number): void {

@@ -1,4 +1,5 @@
 /** The logic of a patch in the kind of gates that the old netlist has. */
+import { OUTGROWN } from '../../core/engine/engine.js';
 import { convertGates } from '../../core/ir/copy.js';
 import { type Design, plainInterface } from '../../core/ir/design.js';
 import type { Network } from '../../core/ir/network.js';
@@ -40,6 +41,7 @@ export class GateMaker {
     flat: Module,
     private readonly settings: RunSettings,
     private readonly spares: Spares | undefined,
+    private readonly warn: (message: string) => void,
   ) {
     this.width = patchLutWidth(flat);
     const isOfLibrary = (type: Module): boolean =>
@@ -108,6 +110,8 @@ export class GateMaker {
       threads: 1,
       ...(dontUse && { library, constraints: { dontUse } }),
     };
-    return (await runFlow(designOf(network), options)).design;
+    const { design, warnings } = await runFlow(designOf(network), options);
+    if (warnings.includes(OUTGROWN)) this.warn(OUTGROWN);
+    return design;
   }
 }

@@ -28,6 +28,10 @@ import { PatchSubject } from './subject.js';
 
 export class EcoRun {
   private readonly warnings: string[] = [];
+  /** Engines warn of the same thing at each use. */
+  private readonly warnOnce = (message: string): void => {
+    if (!this.warnings.includes(message)) this.warnings.push(message);
+  };
   private readonly start = performance.now();
   private readonly problem: EcoProblem;
   private readonly subject: PatchSubject;
@@ -51,18 +55,23 @@ export class EcoRun {
     );
     const limits = { deadline: timeout === undefined ? undefined : this.start + 1000 * timeout, signal, finish };
     const spares = settings.spares && new Spares(netlists.flat, settings.spares, (name) => locate?.('spares', name));
-    const maker = new GateMaker(netlists.old, netlists.flat, { ...settings, library }, spares);
+    const maker = new GateMaker(netlists.old, netlists.flat, { ...settings, library }, spares, this.warnOnce);
     if (spares !== undefined && maker.style !== 'cells')
       throw new InputError('spare cells need a netlist of cells, and its library');
     const technology =
       library !== undefined && maker.style === 'cells' ? new Technology(library, constraints) : undefined;
-    const cells = technology && { technology, spares, time: (design: Design) => timeDesign(design, technology) };
+    const cells = technology && {
+      technology,
+      spares,
+      time: (design: Design) => timeDesign(design, technology, this.warnOnce),
+    };
     const engine = compiled === false ? undefined : builtinEngine;
     const shared = {
       seed,
       signal,
       dialects,
       engine,
+      warn: this.warnOnce,
       method: shippedMethod(),
       threads: 1,
       ...maker.prices,
@@ -133,6 +142,7 @@ export class EcoRun {
         compiled,
         signal,
         dialects,
+        warn: this.warnOnce,
       });
       if (verdict === 'equivalent') return this.describe(candidate, design);
       if (verdict === 'different') throw new Error(`the patch of ${strategy} is wrong`);

@@ -2,10 +2,11 @@ import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
 import { LEVEL_MODES } from '../analysis/levels.js';
 import type { StepDocument } from '../flow/document.js';
 import type { Editor } from '../ir/editor.js';
-import type { Design, Interface } from '../ir/design.js';
+import type { Design, Interface, NamedNets } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import type { Location } from '../support/errors.js';
 import type { Kernel, KernelArguments } from './kernel.js';
+import type { KernelBatch, KernelResult } from './kernel-call.js';
 import { type Option, option, type Options, type OptionValues } from './options.js';
 import type { Holds } from './step.js';
 import type { Cost } from './sweep/costs.js';
@@ -30,8 +31,6 @@ export interface Measured {
 /** What a run knows beside the network. */
 export interface Surroundings {
   readonly boundary: Interface;
-  /** The named nets of the design as it was read. */
-  readonly namedNets: Design['namedNets'];
   /** The dialect of the network at hand. */
   readonly dialect: Dialect;
   readonly dialects: readonly Dialect[];
@@ -93,6 +92,8 @@ export interface PassContext<Statistic extends string = string> {
     kernel: Kernel<Arguments>,
     ...args: Arguments
   ): () => Network;
+  /** Runs a kernel on each of several other networks, which stay as they are. Large batches go to threads. */
+  kernelOnEach<Arguments extends KernelArguments>(batch: KernelBatch<Arguments>): Promise<KernelResult[]>;
   /** The depth of the network as it is now. Unlike `analyses.levels`, it leaves the network inside the engine. */
   depth(): number;
   /** How many lists of steps the pass holds. */
@@ -105,6 +106,11 @@ export interface PassContext<Statistic extends string = string> {
   warn(message: string): void;
   /** What the network's inputs and outputs stand for: the ports, registers and boxes of the design. */
   readonly boundary: Interface;
+  /**
+   * The named inner nets of the netlist that was read, as the outputs of an AIG with the inputs of `network`. Undefined if the
+   * design was no netlist, or a step has changed its registers. `withNetNames` gives names to the result.
+   */
+  namedNets(): NamedNets | undefined;
   /**
    * The design's external don't-cares, if it has any: an AIG whose output i is 1 where output i does not matter. From this
    * call on, the result may differ from the input there.

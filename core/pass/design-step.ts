@@ -15,6 +15,8 @@ export interface RunLimits {
   readonly signal?: AbortSignal;
   /** When it is aborted, that is as if the deadline had passed. */
   readonly finish?: AbortSignal;
+  /** Hears of work that runs as JavaScript although there is an engine. */
+  readonly warn?: (message: string) => void;
 }
 
 /** What a running design step can reach. */
@@ -73,6 +75,13 @@ function registerFunctions({ interface: { registers } }: Design): string {
   );
 }
 
+const OTHER_PORTS = 'it changed the number of inputs or outputs';
+
+export function expectSamePorts(result: Design, given: Design): void {
+  const portsOf = ({ interface: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
+  if (portsOf(result) !== portsOf(given)) throw new RangeError(OTHER_PORTS);
+}
+
 /** Throws unless a step's result fits the design that it got. Plugins may be plain JavaScript, and return anything. */
 export function expectDesign(result: Design | undefined, given: Design, changesRegisters: boolean): void {
   if (typeof result?.network?.isGate !== 'function' || !Array.isArray(result.interface?.registers))
@@ -81,10 +90,9 @@ export function expectDesign(result: Design | undefined, given: Design, changesR
   if (result.network.dialect !== dialect) throw new TypeError(`it must leave a design in the ${dialect.name} dialect`);
   if (!changesRegisters && registerFunctions(result) !== registerFunctions(given))
     throw new RangeError("it changed the registers without declaring 'changesRegisters'");
-  const portsOf = ({ interface: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
+  expectSamePorts(result, given);
   const endsOf = ({ network: { inputs, outputs } }: Design): string => `${inputs.length}/${outputs.length}`;
-  if (portsOf(result) !== portsOf(given) || (!changesRegisters && endsOf(result) !== endsOf(given)))
-    throw new RangeError('it changed the number of inputs or outputs');
+  if (!changesRegisters && endsOf(result) !== endsOf(given)) throw new RangeError(OTHER_PORTS);
   if (result.network !== given.network) verifyNetwork(result.network);
 }
 

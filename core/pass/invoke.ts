@@ -12,7 +12,10 @@ import { runSweep } from './sweep/describe.js';
 import type { Workspace } from './workspace.js';
 
 /** What the pass manager provides for one call. */
-export interface Invocation extends Pick<PassContext, 'seed' | 'statistics' | 'warn' | 'branches' | 'forkWith'> {
+export interface Invocation extends Pick<
+  PassContext,
+  'seed' | 'statistics' | 'warn' | 'branches' | 'forkWith' | 'namedNets' | 'kernelOnEach'
+> {
   readonly workspace: Workspace;
   readonly kernels: KernelRunner;
   readonly reporter: Reporter;
@@ -106,6 +109,7 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
       withEdits(() => kernels.sweep(workspace, sweepKey(call, kernel, args), kernel, args, mode, reporter)),
     teamKernel: (kernel, ...args) => withEdits(() => kernels.team(workspace, kernel, args, mode, reporter)),
     kernelOn: kernels.onOthers(mode, reporter),
+    kernelOnEach: invocation.kernelOnEach,
     // The engine's copy lacks the pass's own edits.
     depth: () => edited()?.state.depth() ?? workspace.depth(),
     branches,
@@ -113,6 +117,7 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
     forkWith,
     warn,
     boundary: surroundings.boundary,
+    namedNets: invocation.namedNets,
     useDontCares: () => surroundings.useDontCares(),
     surroundings,
   };

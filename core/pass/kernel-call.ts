@@ -47,8 +47,10 @@ export function runAsJavaScript(call: KernelCall, state: NetworkState, reporter:
 /** The statistics that a kernel reported, by name. */
 export type Counts = Readonly<Record<string, number>>;
 
+/** What a kernel has made of one network of a batch. */
 export interface KernelResult {
   readonly network: Network;
+  /** They are not added to the statistics of the step. */
   readonly counts: Counts;
 }
 
@@ -56,10 +58,16 @@ export interface KernelResult {
 export interface KernelBatch<Arguments extends KernelArguments> {
   readonly kernel: Kernel<Arguments>;
   readonly items: readonly { readonly network: Network; readonly args: Arguments }[];
-  /** With fewer gates than this beside those of the largest network, starting threads would take longer than the work. */
-  readonly fewestGates: number;
-  /** See `PassContext.progress`. Other threads cannot ask it, and go by the run's time limit. */
-  readonly inTime: () => boolean;
+  /**
+   * With fewer gates than this beside those of the largest network, starting threads would take longer than the work. The
+   * default suits a kernel that is as quick as a sweep.
+   */
+  readonly fewestGates?: number;
+  /**
+   * See `PassContext.progress`. Other threads cannot ask it, and go by the run's time limit.
+   * @internal
+   */
+  readonly inTime?: () => boolean;
 }
 
 export class CountingReporter implements Reporter {

@@ -14,7 +14,7 @@ import {
 import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
 import { FEWEST_PARTS, PART_GATES, type PartSweeper, sweepInParts } from './parts/in-parts.js';
 import { sweepCompiledPart, sweepPart, type SweptPart } from './parts/sweep-part.js';
-import { Threads } from './threads.js';
+import { MUST_KEEP_DIALECT, Threads } from './threads.js';
 import { Workspace } from './workspace.js';
 
 export interface KernelSettings {
@@ -78,7 +78,7 @@ export class KernelRunner {
 
   /** Runs a kernel on each of several networks, which stay as they are. No result depends on the thread that made it. */
   async onEach<Arguments extends KernelArguments>(batch: KernelBatch<Arguments>): Promise<KernelResult[]> {
-    const { kernel, items, fewestGates, inTime } = batch;
+    const { kernel, items, fewestGates = this.largeSize, inTime } = batch;
     const { threads, engine, settings } = this;
     const sizes = items.map(({ network }) => network.gateCount).toSorted((a, b) => b - a);
     const isLarge = sizes.slice(1).reduce((sum, size) => sum + size, 0) >= fewestGates;
@@ -86,6 +86,7 @@ export class KernelRunner {
       const reporter = new CountingReporter(inTime);
       const scratch = new Workspace(network, on, settings.seed, this.ledger);
       scratch.runKernel(kernel, args, 0, reporter);
+      if (scratch.dialect !== network.dialect) throw new TypeError(MUST_KEEP_DIALECT);
       return { network: scratch.network, counts: reporter.counts };
     };
     if (threads === undefined || engine === undefined || !isLarge) return items.map((item) => here(item, this.spare()));
@@ -161,7 +162,11 @@ export class KernelRunner {
   }
 
   private isLarge({ size }: Workspace): boolean {
-    return size >= FEWEST_PARTS * (this.settings.partGates ?? PART_GATES);
+    return size >= this.largeSize;
+  }
+
+  private get largeSize(): number {
+    return FEWEST_PARTS * (this.settings.partGates ?? PART_GATES);
   }
 
   /** Once a part has outgrown an engine, it and the later ones are swept here, as JavaScript. */

@@ -223,9 +223,13 @@ export class PassManager {
       activity.stopClock();
       this.inTime();
       this.verifyForTarget();
-      if (pass.provesResult === true) return;
-      if ((await this.settings.compareFromReset?.(design, result, this.warnerFor(call))) !== true) this.proved = false;
+      if (pass.provesResult !== true) await this.expectSameFromReset(design, result, call);
     });
+  }
+
+  /** Throws if the result of a step differs from its input in a run from reset. */
+  async expectSameFromReset(before: Design, after: Design, call: StepCall): Promise<void> {
+    if ((await this.settings.compareFromReset?.(before, after, this.warnerFor(call))) !== true) this.proved = false;
   }
 
   /** Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. */
@@ -240,8 +244,8 @@ export class PassManager {
     return this.kernels.onOthers(0, reporter);
   }
 
-  /** See `KernelRunner.onEach`. */
-  readonly onEach: KernelRunner['onEach'] = (batch) => this.kernels.onEach(batch);
+  readonly kernelOnEach: PassContext['kernelOnEach'] = (batch) =>
+    this.kernels.onEach({ inTime: () => this.inTime(), ...batch });
 
   reporterFor(activity: Activity): Reporter {
     const { statistics } = activity;
@@ -393,9 +397,10 @@ export class PassManager {
         branches: call.held?.length ?? 0,
         forkWith,
         warn: this.warnerFor(call),
+        namedNets: () => namedNets?.(),
+        kernelOnEach: this.kernelOnEach,
         surroundings: {
           boundary,
-          namedNets,
           dialect: workspace.dialect,
           dialects,
           target,

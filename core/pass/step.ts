@@ -5,7 +5,7 @@
  *     network   the logic of a design          run         core/pass/definition.ts
  *     design    a design with its boundary     transform   core/pass/design-step.ts, passes/module-step.ts
  *     goal      properties to decide           solve       passes/prove/step.ts
- *     miter     outputs to prove constant 0    decide      passes/equivalence/steps.ts
+ *     miter     outputs to prove constant 0    decide      passes/equivalence/step.ts
  *     patch     an old and a revised netlist   propose     passes/eco/step.ts
  */
 import type { StepDocument } from '../flow/document.js';

@@ -37,6 +37,8 @@ export interface KernelTasks {
   readonly runKernel: (posted: PostedCall) => Output & Pick<AnalysisLedger, 'names' | 'rows'>;
 }
 
+export const MUST_KEEP_DIALECT = 'the kernel of a batch must keep the dialect of each network';
+
 const NOTHING: Output = { words: new Int32Array(0), values: [], counts: {} };
 
 function execute(call: CompiledCall, input: Input, engine: Engine): Output {
@@ -52,6 +54,7 @@ function execute(call: CompiledCall, input: Input, engine: Engine): Output {
   const deadline = localDeadline(input.deadline);
   const reporter = new CountingReporter(() => performance.now() < deadline);
   engine.run(call, reporter);
+  if (!engine.holds(call.dialect)) throw new TypeError(MUST_KEEP_DIALECT);
   return { words: engine.saveImage(), values: call.values, counts: reporter.counts };
 }
 

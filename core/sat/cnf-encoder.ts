@@ -28,7 +28,10 @@ class GateEncoder extends Encoder {
     const op = network.op(gate);
     operands.clear();
     for (let i = 0; i < network.arity(gate); i++) operands.push(network.fanin(gate, i));
-    if (op === Op.And || op === Op.Choice) return this.encodeAnd(gate);
+    if (op === Op.And || op === Op.Choice) {
+      this.encodeAnd(gate);
+      return;
+    }
     const y = this.literalOf(2 * gate);
     const { items } = operands;
     for (let i = 0; i < operands.length; i++) items[i] = this.literalOf(items[i]);

@@ -3,7 +3,7 @@ import { sweeperFor } from '../../analyses/correspondence/logic.js';
 import { InputError } from '../../core/support/errors.js';
 import type { Components } from '../../dialects/netlist/components.js';
 import { Inliner, inlined } from '../../dialects/netlist/hierarchy.js';
-import { figuresOf, isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
+import { isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { FreshNames } from '../../formats/names.js';
 import { defineModuleStep, type ModuleStep } from '../module-step.js';
@@ -36,6 +36,8 @@ export const placeDatapath: ModuleStep = defineModuleStep({
   description:
     'It finds them in the input of the flow, and carries them to the result by nets of the same function. The result is flat, and its logic stays as it is.',
   accepts: ['aig', 'xaig', 'mig', 'lut', 'cell'],
+  checksResult: true,
+  places: true,
   statistics: {
     cells: 'Cells of the input.',
     regular: 'Those in a slice and a stage.',
@@ -65,6 +67,6 @@ export const placeDatapath: ModuleStep = defineModuleStep({
 
     const placement = placementOf(fabric, positions, nameAll(fabric.components));
     const named = new Netlist(fabric.components.module, result.origin, result.library);
-    return { design: named, figures: figuresOf(named), findings: { placement } };
+    return { design: named, findings: { placement } };
   },
 });

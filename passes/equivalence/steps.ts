@@ -1,33 +1,11 @@
 /** The steps of the flow `equiv`. They work on a miter, whose outputs are 0 for all inputs if the designs are equal. */
-import { type Decider, RANDOM_BLOCKS } from '../../analyses/equivalence/decide.js';
+import { RANDOM_BLOCKS } from '../../analyses/equivalence/decide.js';
 import { BLOCK_PATTERNS } from '../../core/analysis/simulator.js';
 import { MAX_NODES } from '../../core/ir/network.js';
-import { type Option, option, type Options, type OptionValues } from '../../core/pass/options.js';
-import type { StepDeclaration } from '../../core/pass/step.js';
+import { type Option, option } from '../../core/pass/options.js';
+import { defineMiterStep, type MiterStep } from './step.js';
 
 const MAX_COUNT = 2 ** 30;
-
-export interface MiterContext {
-  /** @internal */
-  readonly decider: Decider;
-  /** Runs the steps that the step holds. */
-  run(): Promise<void>;
-}
-
-export interface MiterStep<O extends Options = Options> extends StepDeclaration<O> {
-  readonly kind: 'miter';
-  decide(context: MiterContext, options: OptionValues<O>): Promise<void> | void;
-}
-
-declare module '../../core/pass/step.js' {
-  interface StepTypes {
-    miter: MiterStep;
-  }
-}
-
-function defineMiterStep<O extends Options>(step: Omit<MiterStep<O>, 'kind'>): MiterStep {
-  return { ...step, kind: 'miter' };
-}
 
 function count(description: string, value: number): Option<number> {
   return option.integer(description, { default: value, minimum: 1, maximum: MAX_COUNT });

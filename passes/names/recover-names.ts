@@ -2,13 +2,13 @@
 import { correspondenceWith, type Counterpart } from '../../analyses/correspondence/correspondence.js';
 import { imageIn } from '../../core/ir/copy.js';
 import { Editor } from '../../core/ir/editor.js';
-import { cloneNetwork } from '../../core/ir/image.js';
 import { literal, type NodeId, notIf } from '../../core/ir/literal.js';
-import { Network, newNaming } from '../../core/ir/network.js';
+import { Network } from '../../core/ir/network.js';
 import { driversOf, sortGates } from '../../core/ir/traverse.js';
 import { flipVariable, wordCount } from '../../core/logic/truth.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { lut } from '../../dialects/lut/lut.js';
+import { withNetNames } from '../../toolbox/names.js';
 
 /** A LUT network in which the chosen LUTs compute their complements, and the new number of each node. */
 function withComplements(source: Network, isChosen: (gate: NodeId) => boolean): [Network, (node: NodeId) => NodeId] {
@@ -40,11 +40,11 @@ export const recoverNames: Pass = definePass({
   accepts: ['aig', 'xaig', 'mig', 'lut', 'cell'],
   statistics: { names: 'Named inner nets in the input.', recovered: 'Names that found a net.' },
   run(context) {
-    const original = context.surroundings.namedNets?.();
+    const original = context.namedNets();
     if (original === undefined || original.names.length === 0) return undefined;
     const { network } = context;
     const drivers = driversOf(network);
-    const ports = new Set(drivers.slice(0, context.surroundings.boundary.outputs.length));
+    const ports = new Set(drivers.slice(0, context.boundary.outputs.length));
     const read = new Set(drivers.map((driver) => driver >> 1));
     const chosen = new Map<NodeId, Counterpart>();
     const taken = new Set<number>();
@@ -60,14 +60,13 @@ export const recoverNames: Pass = definePass({
     const [result, renumber] =
       network.dialect === lut
         ? withComplements(network, (gate) => chosen.get(gate)?.opposite === true)
-        : [cloneNetwork(network), (node: NodeId): NodeId => node];
-    const naming = (result.naming = newNaming(result));
-    for (const [node, { net, opposite }] of chosen) {
-      naming.nets[renumber(node)] = original.names[net];
-      naming.inverted[renumber(node)] = Number(opposite && network.hashed);
-    }
+        : [network, (node: NodeId): NodeId => node];
+    const names = [...chosen].map(
+      ([node, { net, opposite }]) =>
+        [literal(renumber(node), Number(opposite && network.hashed)), original.names[net]] as const,
+    );
     context.statistics.names = original.names.length;
     context.statistics.recovered = chosen.size;
-    return result;
+    return withNetNames(result, names);
   },
 });

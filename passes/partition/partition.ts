@@ -7,7 +7,7 @@ import { Components } from '../../dialects/netlist/components.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../../dialects/netlist/lower.js';
 import type { Module } from '../../dialects/netlist/module.js';
-import { figuresOf, isHierarchy, isLogicCell, Netlist } from '../../dialects/netlist/netlist.js';
+import { isHierarchy, isLogicCell, Netlist } from '../../dialects/netlist/netlist.js';
 import { isRegisterCell } from '../../dialects/netlist/registers.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { quoted } from '../../formats/source.js';
@@ -109,6 +109,7 @@ export const partition: ModuleStep = defineModuleStep({
   description:
     'The result has a module for each device, and a top module that connects them. As the only step, it takes each gate of a netlist as one LUT.',
   accepts: ['lut'],
+  checksResult: true,
   options: {
     'max-luts': limit('The most LUTs on a device. Registers and boxes take none.'),
     'max-pins': limit('The most inputs and outputs of a device, its clocks included.'),
@@ -150,6 +151,6 @@ export const partition: ModuleStep = defineModuleStep({
       for (const { module } of now.filter(exceeds)) context.warn(`after the later steps, ${module} exceeds the limits`);
       return { devices: now };
     };
-    return { design, figures: figuresOf(design), findings: { devices }, refresh };
+    return { design, findings: { devices }, refresh };
   },
 });

@@ -14,10 +14,8 @@ export interface StepRecord {
   readonly step: string;
   /** The steps that it is inside. */
   readonly within: readonly string[];
-  /** Of the logic that the step has left. */
-  readonly size: Readonly<Record<'inputs' | 'registers' | 'gates', number>>;
-  /** Undefined after a step on a miter. */
-  readonly machine?: Machine;
+  /** A miter is one without registers. */
+  readonly machine: Machine;
   readonly open: number;
   /** Steps on a miter count none. */
   readonly effort?: number;

@@ -83,6 +83,13 @@ export class MachineBuilder {
     return { machine, sources: Int32Array.from([0, ...leaves.map(({ source }) => source)]) };
   }
 
+  /** With an AIG over `leaves` whose outputs are the next values, the properties and the constraint. */
+  finishWith(network: Network, leaves: Int32Array): Derived {
+    const drivers = this.copyNetwork(network, leaves);
+    const { length } = this.registers;
+    return this.finish(drivers.subarray(0, length), drivers.subarray(length, -1), drivers[drivers.length - 1]);
+  }
+
   /** With the images of a machine's next values, properties and constraint. */
   finishLike({ nexts, bads, constraint }: Machine, images: Int32Array): Derived {
     return this.finish(imagesOf(images, nexts), imagesOf(images, bads), imageIn(images, constraint));

@@ -1,12 +1,14 @@
 import type { Step } from '../../core/flow/plan.js';
+import { FALSE, type Lit } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import type { Attempt } from './attempt.js';
-import { emptyProof } from './finding.js';
-import { type Goal, openProperties } from './goal.js';
+import { proofOf, reductionOf, traceOf } from './claims.js';
+import type { Proof } from './finding.js';
+import { type Goal, narrowed, openProperties, through } from './goal.js';
 import { networkOf, UNKNOWN } from './machine.js';
-import type { GoalContext, Invariant } from './step.js';
+import type { GoalContext, GoalReduction, Invariant } from './step.js';
 
-/** Presents a machine as a network, and turns a step's claims into findings. Plugins call it, so it checks its arguments. */
+/** Presents a machine as a network, and turns a step's claims into findings. */
 export class MachineContext implements GoalContext {
   private logic: Network | undefined = undefined;
 
@@ -46,30 +48,32 @@ export class MachineContext implements GoalContext {
   }
 
   refute(property: number, inputs: readonly (readonly number[])[], start?: readonly number[]): void {
-    const { machine } = this.goal;
-    const initial = Int32Array.from(start ?? this.resets, (value) => (value ? 1 : 0));
-    if (inputs.length === 0 || inputs.some(({ length }) => length !== machine.inputs))
-      throw new RangeError(`a counterexample needs one or more cycles of ${machine.inputs} input values each`);
-    if (initial.length !== machine.registers) throw new RangeError(`a start state needs ${machine.registers} values`);
-    const trace = { frames: inputs.length, initial, inputs: Int32Array.from(inputs.flat(), (bit) => (bit ? 1 : 0)) };
+    const trace = traceOf(this.goal.machine, { inputs, start });
     this.goal.report({ properties: this.known([property]), trace, by: this.attempt.path.at(-1) });
   }
 
-  prove(properties: readonly number[], { depth = 1, equalities = [] }: Invariant = {}): void {
+  prove(properties: readonly number[], invariant: Invariant = {}): void {
     const { machine } = this.goal;
-    if (!Number.isInteger(depth) || depth < 1) throw new RangeError('the depth of an induction must be 1 or more');
-    // A certificate can hold no deeper induction, so the properties stay open for other steps.
-    if (depth > this.attempt.session.maxDepth) return;
-    const stranger = equalities.flat().find((lit) => !(Number.isInteger(lit) && lit >= 0 && lit < 2 * machine.size));
-    if (stranger !== undefined) throw new RangeError(`literal ${stranger} is not a signal of the goal's network`);
-    const safe = this.known(properties).flatMap((property) => [machine.bads[property], 0]);
-    const proof = { ...emptyProof(), depth, facts: Int32Array.from([...equalities.flat(), ...safe]) };
-    this.goal.report({ properties, proof, by: this.attempt.path.at(-1) });
+    const safe = this.known(properties).map((property) => [machine.bads[property] as Lit, FALSE] as const);
+    const proof = proofOf(machine, { ...invariant, equalities: [...(invariant.equalities ?? []), ...safe] });
+    if (this.allows(proof)) this.goal.report({ properties, proof, by: this.attempt.path.at(-1) });
+  }
+
+  reduce(given: GoalReduction): void {
+    const reduction = reductionOf(this.goal.machine, given);
+    if (!this.allows(reduction.support)) return;
+    this.goal = narrowed(through(this.goal, reduction), this.attempt.path.at(-1));
+    this.logic = undefined;
   }
 
   async run(branch = 0): Promise<void> {
     if (!(branch in this.lists)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
     await this.solve(this.attempt, this.goal, this.lists[branch]);
+  }
+
+  /** A certificate can hold no deep induction, so what rests on one is left to other steps. */
+  private allows({ depth }: Proof): boolean {
+    return depth <= this.attempt.session.maxDepth;
   }
 
   private known(properties: readonly number[]): readonly number[] {

@@ -33,7 +33,9 @@ async function optimise(network: Network, steps: readonly Step[], settings: Sess
   });
   manager.open({ interface: plainInterface(network, 'machine'), network });
   await new NetworkSubject(manager, { registry, steps }).run(steps);
-  return lowered(await manager.finish(), 'aig', registry.dialects).network;
+  const result = await manager.finish();
+  for (const warning of manager.warnings) settings.warn?.(warning);
+  return lowered(result, 'aig', registry.dialects).network;
 }
 
 /** All jobs and threads end with the work. */

@@ -17,12 +17,7 @@ import type { Reduction } from './reductions/reduction.js';
 /** The machine with another implementation of its logic, which has the inputs and outputs that `networkOf` gives. */
 function withLogic(machine: Machine, network: Network): Reduction {
   const builder = new MachineBuilder(network.size);
-  const drivers = builder.copyNetwork(network, builder.leavesOf(machine).subarray(1));
-  return builder.finish(
-    drivers.subarray(0, machine.registers),
-    drivers.subarray(machine.registers, -1),
-    drivers[drivers.length - 1],
-  );
+  return builder.finishWith(network, builder.leavesOf(machine).subarray(1, machine.firstGate));
 }
 
 /** What the instrumentation sees of a goal: the logic of one cycle. */
@@ -31,7 +26,7 @@ function logicOf({ machine }: Goal): Design {
   return { interface: plainInterface(network, 'machine'), network };
 }
 
-function figuresOf({ network }: Design): Figures {
+export function figuresOf({ network }: Design): Figures {
   return { dialect: network.dialect.name, size: network.gateCount, depth: depthOf(network) };
 }
 
@@ -101,12 +96,10 @@ class GoalSubject implements Subject {
     const start = performance.now();
     const observed = { design: () => logicOf(this.goal), figures: () => figuresOf(logicOf(this.goal)) };
     await session.journal.record(step, [...holders, ...within], observed, work);
-    const { machine } = this.goal;
     session.onStep?.({
       step: step.text,
       within: holders,
-      machine,
-      size: { inputs: machine.inputs, registers: machine.registers, gates: machine.size - machine.firstGate },
+      machine: this.goal.machine,
       open: openProperties(this.goal).length,
       effort: own.effort,
       seconds: (performance.now() - start) / 1000,

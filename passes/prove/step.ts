@@ -15,6 +15,28 @@ export interface Invariant {
   readonly equalities?: readonly (readonly [Lit, Lit])[];
 }
 
+/** A run of a machine. */
+export interface Counterexample {
+  /** For each cycle, the value of each input. */
+  readonly inputs: readonly (readonly number[])[];
+  /** The value of each register in the first cycle. By default its reset value, or else 0. */
+  readonly start?: readonly number[];
+}
+
+/** A simpler machine with the same properties. Any run of the present one, seen through `sources`, must be a run of it. */
+export interface GoalReduction {
+  /** An AIG in the form of `GoalContext.network`. */
+  readonly network: Network;
+  /** The reset value of each of its registers; undefined if it may start as 0 or 1. */
+  readonly resets: readonly (0 | 1 | undefined)[];
+  /** For each input of `network`, registers included: the literal of the present network that it stands for. */
+  readonly sources: readonly Lit[];
+  /** The equalities of the present machine on which it rests. */
+  readonly invariant?: Invariant;
+  /** Turns a counterexample of the simpler machine into one of the present. Not needed if each input stands for an input. */
+  lift?(counterexample: Required<Counterexample>): Counterexample;
+}
+
 /** What a goal step can reach. A claim becomes a verdict only after it has been checked on the design as it was read. */
 export interface GoalContext {
   /**
@@ -40,6 +62,8 @@ export interface GoalContext {
   refute(property: number, inputs: readonly (readonly number[])[], start?: readonly number[]): void;
   /** Claims that the properties, together with the invariant, are inductive. */
   prove(properties: readonly number[], invariant?: Invariant): void;
+  /** Gives the later steps a simpler machine, cut down to the cone of its open properties. The context shows that from then on. */
+  reduce(reduction: GoalReduction): void;
   /** Runs one of the held lists on the goal. Its verdicts count, and its reductions end with it. */
   run(branch?: number): Promise<void>;
   /** @internal */

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { generate, SHAPES } from '../../bench/generator.js';
-import { formatDesign } from '../../index.js';
+import { formatDesign, runFlow } from '../../index.js';
 import { TIMED } from '../support/cells.js';
 import { COMMAND, EXAMPLE, folderWith, ROOT } from '../support/files.js';
 
@@ -38,6 +38,18 @@ describe('what outgrows the engine goes on as JavaScript, with the same result',
     for (const megabytes of [0.125, 0.75, 1.5])
       expect(run(megabytes), `${megabytes} MB`).toEqual({ ...free, warnings: [expect.stringContaining(WENT_ON)] });
   });
+});
+
+it.each([
+  ['equiv', ['in.aig', 'other.aig'], 'equivalent'],
+  ['equiv', ['in.aig', 'other.aig', '-p', 'rewrite; cone'], expect.any(String)],
+  ['eco', [join(ROOT, 'examples/eco/old.v'), join(ROOT, 'examples/eco/new.v'), '-o', 'a.v'], 'patched'],
+])('warns once of an outgrown engine inside %s %j', async (name, args, verdict) => {
+  const design = generate(300, SHAPES);
+  const other = (await runFlow(design, { steps: 'rewrite' })).design;
+  const folder = folderWith({ 'in.aig': formatDesign(design, 'a.aig'), 'other.aig': formatDesign(other, 'a.aig') });
+  const result = JSON.parse(node(folder, 0.125, COMMAND, name, ...args, '--threads', '1', '--json').stdout);
+  expect(result).toMatchObject({ verdict, warnings: [expect.stringContaining(WENT_ON)] });
 });
 
 it('says so in those words when the Liberty scanner runs out of memory', () => {

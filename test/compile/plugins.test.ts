@@ -97,6 +97,10 @@ describe('a compiled plugin', () => {
     expect(inEngine.passes.at(-1).models).toBeGreaterThan(100);
   });
 
+  it.each([['--threads=1'], ['--threads=2'], ['--no-compiled']])('runs on each network of a batch with %s', (flag) => {
+    expect(report('sum-each', [flag]).passes).toMatchObject([{ size: GATES, statistics: { first: 1.5, second: 2.5 } }]);
+  });
+
   it('sees the edits that its pass has made before', () => {
     expect(report('balance; complement-twice', ['--check']).checked).toBe(true);
   });

@@ -1,4 +1,4 @@
-/** The four kinds of step under the one interpreter, as built in and as plugins. */
+/** The kinds of step under the one interpreter, as built in and as plugins. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -7,6 +7,8 @@ import { planDocument } from '../../core/flow/plan.js';
 import {
   defineDesignStep,
   defineGoalStep,
+  defineMiterStep,
+  defineModuleStep,
   definePass,
   definePatchStep,
   dialects,
@@ -15,6 +17,7 @@ import {
   equiv,
   FALSE,
   formatDesign,
+  gatesOf,
   Network,
   not,
   option,
@@ -24,6 +27,7 @@ import {
   readDesign,
   runFlow,
 } from '../../index.js';
+import { Simulation } from '../../toolbox/index.js';
 import { EXAMPLE, folderWith, gatefold, ROOT } from '../support/files.js';
 
 const example = (name) => join(ROOT, 'examples', name);
@@ -192,6 +196,45 @@ describe('a step on modules', () => {
     expect(devices).toBeUndefined();
   });
 
+  const edited = (edit) =>
+    defineModuleStep({
+      name: 'mine',
+      summary: '',
+      accepts: ['lut'],
+      transform({ design, library }) {
+        const json = JSON.parse(edit(Buffer.from(formatDesign(design, 'a.json')).toString()));
+        return { design: parseDesign(JSON.stringify(json), 'a.json', { library }) };
+      },
+    });
+  const runWith = (step, more) =>
+    runFlow(alu(), {
+      steps: `lut-map{k=3}; partition{max-luts=30,max-pins=60,effort=0}; mine; lut-map`,
+      plugins: [{ steps: [step] }],
+      threads: 1,
+      ...more,
+    });
+
+  it('of a plugin sees all modules, and gives those on which the later steps run', async () => {
+    const { design, checked } = await runWith(
+      edited((text) => text.replaceAll(/"\w*device/g, '"chip')),
+      { check: true },
+    );
+    const { modules } = JSON.parse(Buffer.from(formatDesign(design, 'a.json')));
+    expect(Object.keys(modules).filter((name) => name.startsWith('chip')).length).toBeGreaterThan(1);
+    expect(checked).toBe(true);
+    expect((await equiv(alu(), design)).verdict).toBe('equivalent');
+  });
+
+  it.each([
+    [edited((text) => text.replaceAll(/("LUT": ")([01])/g, (_, key, bit) => key + (bit ^ 1))), 'differs'],
+    [{ ...edited(), transform: () => ({ design: twins() }) }, 'it changed the number of inputs or outputs'],
+    [{ ...edited(), transform: ({ design }) => design }, 'it must return { design }'],
+  ])('of a plugin is at fault, case %#', async (step, message) => {
+    const run = runWith(step, { steps: 'mine' });
+    await expect(run).rejects.toThrow(message);
+    await expect(run).rejects.toBeInstanceOf(PassError);
+  });
+
   it('stands in best-of, which keeps the findings of the best branch', async () => {
     const branches = [3, 6, 2].map((k) => `lut-map{k=${k}}; ${split(20)}`);
     const [best, alone] = await Promise.all(
@@ -240,6 +283,40 @@ describe('a goal step', () => {
     ]);
   });
 
+  describe('of a plugin reduces', () => {
+    /** Two registers follow an input. Property 0 is that they differ, and property 1 that the first is 1. */
+    const design = () => parseDesign(Buffer.from('aag 4 1 2 2 1\n2\n4 2\n6 2\n8\n4\n8 7 4\n'), 'followers.aag');
+    /** One register, and an input that stands for the complement of the old one. */
+    function reduction() {
+      const editor = new Editor(new Network(dialects.aig));
+      const [input, register] = [editor.addInput(), editor.addInput()];
+      for (const driver of [not(input), FALSE, register, not(FALSE)]) editor.addOutput(driver);
+      const lift = ({ inputs }) => ({ inputs: inputs.map(([bit]) => [bit ^ 1]) });
+      return { network: editor.network, resets: [0], sources: [3, 4], invariant: { equalities: [[4, 6]] }, lift };
+    }
+    const proveWith = (fields, more) => {
+      const own = step((context) => context.reduce({ ...reduction(), ...fields }));
+      return prove(design(), { steps: 'mine; bmc{cycles=4}', plugins: [{ steps: [own] }], threads: 1, ...more });
+    };
+
+    it('the machine of the later steps, whose findings are lifted', async () => {
+      const registers = [];
+      const result = await proveWith({}, { onStep: ({ machine }) => registers.push(machine.registers) });
+      expect(verdictsOf(result)).toEqual(['proved by mine', 'violated by bmc']);
+      expect(registers).toEqual([1, 1]);
+    });
+
+    it.each([
+      [{ invariant: { equalities: [[4, 7]] } }, 'does not hold on the input'],
+      [{ lift: (same) => ({ inputs: same.inputs }) }, 'does not fail on the input'],
+      [{ lift: undefined }, "needs 'lift'"],
+      [{ sources: [3] }, 'needs an input for each source'],
+      [{ resets: [] }, 'needs 3 outputs'],
+    ])('to no verdict if it is wrong, case %#', async (fields, message) => {
+      await expect(proveWith(fields)).rejects.toThrow(message);
+    });
+  });
+
   it('of a plugin is held to its effort', async () => {
     let rounds = 0;
     const busy = step((context) => {
@@ -263,12 +340,48 @@ describe('a goal step', () => {
     const gatesBy = async (metric) => {
       const sizes = [];
       const steps = `best-of{by=${metric}}(cone; sop-balance | cone; rewrite); cone`;
-      await prove(readDesign(example('alu.aag')), { steps, onStep: ({ size }) => sizes.push(size.gates) });
+      await prove(readDesign(example('alu.aag')), { steps, onStep: ({ machine }) => sizes.push(machine.size) });
       return { shallow: sizes[1], small: sizes[3], chosen: sizes[4] };
     };
     const [bySize, byDepth] = [await gatesBy('size'), await gatesBy('depth')];
     expect(bySize.small).toBeLessThan(bySize.shallow);
     expect([bySize.chosen, byDepth.chosen]).toEqual([bySize.small, byDepth.shallow]);
+  });
+});
+
+describe('a miter step of a plugin', () => {
+  const compare = async (other, decide) => {
+    const plugins = [{ steps: [defineMiterStep({ name: 'mine', summary: '', decide })] }];
+    return (await equiv(alu(), other, { steps: 'mine', plugins, threads: 1 })).verdict;
+  };
+
+  it('proves designs equal by the pairs that it proposes', async () => {
+    let [before, after, merged] = [0, 0, 0];
+    const verdict = await compare((await runFlow(alu())).design, (context) => {
+      const simulation = new Simulation(context.network, 1);
+      simulation.randomize(1);
+      simulation.run();
+      const lits = [0, ...gatesOf(context.network)].map((node) => 2 * node + (simulation.word(2 * node, 0) & 1));
+      const isLike = (a, b) => a < b && simulation.word(a, 0) === simulation.word(b, 0);
+      before = context.network.gateCount;
+      merged = context.merge(lits.flatMap((b) => lits.filter((a) => isLike(a, b)).map((a) => [a, b])));
+      after = context.network.gateCount;
+    });
+    expect({ verdict, after }).toEqual({ verdict: 'equivalent', after: 0 });
+    expect(Math.min(before, merged)).toBeGreaterThan(10);
+  });
+
+  it('merges no pair that differs, and cannot edit the miter', async () => {
+    const { interface: boundary, network } = alu();
+    new Editor(network).setOutput(0, FALSE);
+    let merged;
+    const verdict = await compare({ interface: boundary, network }, (context) => {
+      merged = context.merge(context.open.map((output) => [context.network.driver(output), FALSE]));
+      new Editor(context.network).setOutput(0, FALSE);
+      context.merge([]);
+      expect(() => context.merge([[2, 1e6]])).toThrow('literal 1000000 is not a signal');
+    });
+    expect({ verdict, merged }).toEqual({ verdict: 'undecided', merged: 0 });
   });
 });
 

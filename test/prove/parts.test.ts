@@ -150,7 +150,7 @@ describe('reductions', () => {
     const sizes = [];
     const { verdict } = await prove(design, {
       steps: 'localize{style=aggressive}(ic3)',
-      onStep: ({ size }) => sizes.push(size.registers),
+      onStep: ({ machine }) => sizes.push(machine.registers),
     });
     expect([verdict, sizes]).toEqual(['proved', [1, 31]]);
   });

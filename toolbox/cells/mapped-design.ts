@@ -133,13 +133,13 @@ const opened = new WeakMap<Editor, { readonly context: PassContext; readonly des
 
 function openInPass(context: PassContext): MappedDesign {
   const technology = expectTechnology(context);
-  const { editor, surroundings } = context;
+  const { editor, boundary } = context;
   if (editor.network.dialect.name !== cellDialect.name)
     throw new TypeError("a pass that works on cells must accept only 'cell'");
   const last = opened.get(editor);
   if (last?.context === context) return last.design;
-  const holds = last?.design.technology === technology && last.design.boundary === surroundings.boundary;
-  const design = holds ? last.design : new OpenDesign(editor, surroundings.boundary, technology);
+  const holds = last?.design.technology === technology && last.design.boundary === boundary;
+  const design = holds ? last.design : new OpenDesign(editor, boundary, technology);
   keepNames(editor);
   opened.set(editor, { context, design });
   return design;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { compareDesigns, type EquivOptions, type EquivResult } from '../../api/equiv.js';
+import { type EquivOptions, equivPlan, type EquivResult } from '../../api/equiv.js';
 import { type Explanation, insertCuts } from '../../api/explain.js';
 import { isMiterFlow, planEquiv } from '../../api/miter-flow.js';
 import { InputError } from '../../core/support/errors.js';
@@ -113,10 +113,9 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   const options = await readOptions(flags);
   const cutOutputs = cutFiles.map((file) => files.designOutput(file, options));
   const [left, right] = [a, b].map((file) => files.readDesign(file, options));
-  const choice = { sequential, flow, steps, params: flags.set, plugins: flags.plugin };
-  const isProof = byFlow && !isMiterFlow(await planEquiv(choice));
-  const [result, proposal] = await compareDesigns([left, right], {
-    ...choice,
+  const plan = await planEquiv({ sequential, flow, steps, params: flags.set, plugins: flags.plugin }, [left, right]);
+  const [result, proposal] = await equivPlan(plan, [left, right], {
+    sequential,
     compiled,
     onStep: flags.stats === true ? noteStep : undefined,
     byPosition,
@@ -124,7 +123,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
     threads,
     solver,
     timeout,
-    finish: isProof ? firstInterrupt() : undefined,
+    finish: isMiterFlow(plan) ? undefined : firstInterrupt(),
   });
   result.warnings.forEach(warn);
   const text = witness && witnessText(result, witness.name);
@@ -136,7 +135,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
       right.interface[part].length > 0,
   );
   const explanation =
-    flags.explain === true ? insertCuts([left, right], result, proposal, { seed, timeout, compiled }) : undefined;
+    flags.explain === true ? insertCuts([left, right], result, proposal, { seed, timeout, compiled, warn }) : undefined;
   explanation?.designs.forEach((design, side) => cutOutputs[side].write(design));
   const lines = [
     ...describe(result, { a, b }, ['ports', ...cutPoints]),

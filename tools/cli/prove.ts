@@ -47,8 +47,9 @@ function printVerdict({ name, verdict, by, seconds, witness }: PropertyResult): 
   print(`${name}: ${verdict}${when}${seconds === undefined ? '' : ` (${by}, ${seconds.toFixed(2)} s)`}`);
 }
 
-export function noteStep({ step, within, size, open, effort, seconds }: StepRecord): void {
-  const left = [counted(size.inputs, 'input'), counted(size.registers, 'register'), counted(size.gates, 'gate')];
+export function noteStep({ step, within, machine, open, effort, seconds }: StepRecord): void {
+  const { inputs, registers, size, firstGate } = machine;
+  const left = [counted(inputs, 'input'), counted(registers, 'register'), counted(size - firstGate, 'gate')];
   const spent = `${effort === undefined ? '' : `effort ${effort.toFixed(1)}, `}${seconds.toFixed(3)} s`;
   note(`${[...within, step].join(' > ')}: ${left.join(', ')}, ${open} open; ${spent}`);
 }

@@ -3,11 +3,11 @@ import { extensionsOf, planFlow } from '../../api/planning.js';
 import { type FlowResult, runPlan, type RunSettings } from '../../api/run.js';
 import { allSteps, passesOf, type Plan } from '../../core/flow/plan.js';
 import type { Design } from '../../core/ir/design.js';
-import { givesModules } from '../../core/pass/step.js';
+import { givesModules, type StepDefinition } from '../../core/pass/step.js';
 import { messageOf, PassError, WrongResult } from '../../core/support/errors.js';
 import { parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { placementWriterFor } from '../../formats/placement.js';
-import { placeDatapath } from '../../passes/datapath/place-datapath.js';
+import { asModuleStep } from '../../passes/module-step.js';
 import { runReport } from '../report/run-report.js';
 import { reportCulprit } from './culprit.js';
 import { type DumpFlags, Dumps } from './dumps.js';
@@ -60,12 +60,17 @@ function interruptionOf(plan: Plan): AbortSignal | undefined {
   return controller.signal;
 }
 
-/** Appends `place-datapath`, unless the flow has it after the last step that changes the logic. */
-async function withPlacing({ steps }: Plan, file: string): Promise<Plan['steps']> {
+function places(step: StepDefinition): boolean {
+  return asModuleStep(step)?.places === true;
+}
+
+/** Appends the step that places, unless the flow has it after the last step that changes the logic. */
+async function withPlacing({ steps, registry }: Plan, file: string): Promise<Plan['steps']> {
   placementWriterFor(file);
-  const last = passesOf(steps).findLast(({ pass }) => pass === placeDatapath || !givesModules(pass));
-  if (last?.pass === placeDatapath) return steps;
-  return [...steps, ...(await planFlow({ steps: placeDatapath.name })).steps];
+  const last = passesOf(steps).findLast(({ pass }) => places(pass) || !givesModules(pass));
+  if (last !== undefined && places(last.pass)) return steps;
+  const { name } = [...registry.passes.values()].find(places) as StepDefinition;
+  return [...steps, ...(await planFlow({ steps: name })).steps];
 }
 
 function settingsOf(flags: RunFlags, { library }: ReadOptions): RunSettings {

@@ -62,7 +62,7 @@ export async function stats(input: string, flags: StatsFlags): Promise<void> {
   const constraints = constraintsOf(flags, warnAt);
   const design = isLibrary ? undefined : files.readDesign(input, options);
   const technology = design && options.library && new Technology(options.library, constraints);
-  const timing = design && technology && timeDesign(design, technology);
+  const timing = design && technology && timeDesign(design, technology, warn);
   warnOfUnused(constraints, design === undefined || timing !== undefined, options.library, warnAt);
   const summary =
     design === undefined ? summarizeLibrary(options.library as Library) : summarizeDesign(design, options);

@@ -126,7 +126,7 @@ export const correctTiming: Pass = definePass({
   statistics: { tried: 'Transforms that were measured.', applied: 'Those that paid where they were tried.' },
   run(context, options) {
     const technology = technologyOf(context);
-    const view = technology.viewOf({ interface: context.surroundings.boundary, network: context.network });
+    const view = technology.viewOf({ interface: context.boundary, network: context.network });
     const period = technology.period ?? (options['least-delay'] ? 0 : Infinity);
     const successors = new Int32Array(view.network.size);
     const args = argumentsOf(technology, view, { ...options, period }, successors);

@@ -66,6 +66,7 @@ export const correctHierarchy: ModuleStep = defineModuleStep({
     'The steps before it run on each module, but for those that an earlier correction has stamped and that have not changed since.',
   accepts: ['cell'],
   needsLibrary: true,
+  checksResult: true,
   isDone: (module, { target }) => isCorrected(module, target as Technology),
   options: {
     price: PRICE_OPTION,
@@ -97,7 +98,7 @@ export const correctHierarchy: ModuleStep = defineModuleStep({
     const inTime = (): boolean => context.progress(1 - 1 / (1 + rounds.counts.corrections / (4 * styles.size)));
     const rounds: Rounds = new Rounds(new Assembly(designs, given.top, technology, kernelOn), {
       technology,
-      onEach: context.onEach,
+      kernelOnEach: context.kernelOnEach,
       styles,
       price: options.price,
       inTime,

@@ -7,7 +7,7 @@ import type { Technology } from '../../../analyses/cells/technology.js';
 import { NEVER } from '../../../analyses/timing/delay-calculator.js';
 import type { View } from '../../../analyses/timing/view.js';
 import type { Design } from '../../../core/ir/design.js';
-import type { KernelRunner } from '../../../core/pass/kernel-runner.js';
+import type { PassContext } from '../../../core/pass/definition.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 import type { Module } from '../../../dialects/netlist/module.js';
 import { argumentsOf, correctTimingKernel } from '../correction/correct-timing.js';
@@ -46,7 +46,7 @@ const FEWEST_CELLS_FOR_THREADS = 600;
 
 export interface RoundsContext {
   readonly technology: Technology;
-  readonly onEach: KernelRunner['onEach'];
+  readonly kernelOnEach: PassContext['kernelOnEach'];
   /** The modules that may change. */
   readonly styles: ReadonlyMap<Module, LogicStyle>;
   readonly price: number;
@@ -185,7 +185,7 @@ export class Rounds {
     batch: readonly Module[],
     correctionOf: (module: Module) => Correction,
   ): Promise<Change[]> {
-    const { technology, onEach, inTime, styles } = this.context;
+    const { technology, kernelOnEach, inTime, styles } = this.context;
     const items = batch.map((module) => {
       const { view, settings } = correctionOf(module);
       const allowed = transformsOff(styles.get(module) as LogicStyle);
@@ -193,7 +193,12 @@ export class Rounds {
       const args = argumentsOf(technology, view, { ...settings, ...allowed }, successors);
       return { module, view, successors, network: view.network, args };
     });
-    const results = await onEach({ kernel: correctTimingKernel, items, fewestGates: FEWEST_CELLS_FOR_THREADS, inTime });
+    const results = await kernelOnEach({
+      kernel: correctTimingKernel,
+      items,
+      fewestGates: FEWEST_CELLS_FOR_THREADS,
+      inTime,
+    });
     this.counts.corrections += batch.length;
     return items.flatMap(({ module, view, successors }, i): Change[] => {
       const { network, counts } = results[i];

@@ -1,7 +1,7 @@
 import { definePass, option } from 'gatefold';
 import { hashedDialect, type KernelContext, not } from 'gatefold/toolbox';
 import { emptyKernel, miscountKernel, sumKernel, throwKernel, wasteKernel } from './kernels.js';
-import { Mode } from './settings.js';
+import { Mode, type Sum } from './settings.js';
 import summary from './summary.json' with { type: 'json' };
 import { levelsKernel } from './team.js';
 
@@ -53,6 +53,22 @@ export default {
       run: (context) => context.teamKernel(levelsKernel),
     }),
     definePass({ ...common, name: 'miscount', run: (context) => context.kernel(miscountKernel) }),
+    definePass({
+      ...common,
+      name: 'sum-each',
+      statistics: { first: '', second: '' },
+      async run(context) {
+        const items = [1, 2].map((whole) => {
+          const outputs = { reals: new Float64Array(1), ints: new Int32Array(1) };
+          const sum = { whole, real: 0.5, mode: Mode.Add, negates: false, outputs, remark: '' };
+          return { network: context.network, args: [sum, 0] as [Sum, number] };
+        });
+        const results = await context.kernelOnEach({ kernel: sumKernel, items, fewestGates: 1 });
+        const [first, second] = items.map(({ args }) => args[0].outputs.reals[0]);
+        Object.assign(context.statistics, { first, second });
+        return results[1].network;
+      },
+    }),
     definePass({ ...common, name: 'empty', run: (context) => context.kernel(emptyKernel) }),
     definePass({
       ...common,
