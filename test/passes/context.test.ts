@@ -52,7 +52,7 @@ it('gives a pass the named nets, and writes the names that it gives, even where 
   for (const file of ['a.v', 'a.blif', 'a.json']) {
     const written = formatDesign(design, file, { onWarning() {} });
     expect(Buffer.from(written).toString()).toContain('first');
-    expect((await equiv(parseDesign(text, 'm.v'), parseDesign(written, file))).verdict, file).toBe('equivalent');
+    expect((await equiv(parseDesign(text, 'm.v'), parseDesign(written, file))).verdict).toBe('equivalent');
   }
 });
 
