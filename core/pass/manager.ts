@@ -223,9 +223,13 @@ export class PassManager {
       activity.stopClock();
       this.inTime();
       this.verifyForTarget();
-      if (pass.provesResult === true) return;
-      if ((await this.settings.compareFromReset?.(design, result, this.warnerFor(call))) !== true) this.proved = false;
+      if (pass.provesResult !== true) await this.expectSameFromReset(design, result, call);
     });
+  }
+
+  /** Throws if the result of a step differs from its input in a run from reset. */
+  async expectSameFromReset(before: Design, after: Design, call: StepCall): Promise<void> {
+    if ((await this.settings.compareFromReset?.(before, after, this.warnerFor(call))) !== true) this.proved = false;
   }
 
   /** Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. */
@@ -240,8 +244,8 @@ export class PassManager {
     return this.kernels.onOthers(0, reporter);
   }
 
-  /** See `KernelRunner.onEach`. */
-  readonly onEach: KernelRunner['onEach'] = (batch) => this.kernels.onEach(batch);
+  readonly kernelOnEach: PassContext['kernelOnEach'] = (batch) =>
+    this.kernels.onEach({ inTime: () => this.inTime(), ...batch });
 
   reporterFor(activity: Activity): Reporter {
     const { statistics } = activity;
@@ -313,8 +317,9 @@ export class PassManager {
 
   private async checkResult(): Promise<void> {
     this.verifyForTarget();
-    // Verifying after each kernel would take the network out of the engine, so a plugin's kernels are verified here.
-    if (this.settings.engine?.plugins !== undefined) verifyNetwork(this.workspace.network);
+    // What a plugin's kernels leave is verified here, once for all of them. Only an engine knows that a run has none.
+    const { engine } = this.settings;
+    if (engine === undefined || engine.plugins !== undefined) this.workspace.verify();
     this.current.guard.check();
     if (!(await this.prove(this.current.input))) this.proved = false;
   }
@@ -392,9 +397,10 @@ export class PassManager {
         branches: call.held?.length ?? 0,
         forkWith,
         warn: this.warnerFor(call),
+        namedNets: () => namedNets?.(),
+        kernelOnEach: this.kernelOnEach,
         surroundings: {
           boundary,
-          namedNets,
           dialect: workspace.dialect,
           dialects,
           target,
