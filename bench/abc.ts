@@ -1,8 +1,16 @@
 /** Berkeley ABC as the peer and as the judge. It exits with 0 after a failed script, so its output is what counts. */
 import { spawnSync } from 'node:child_process';
+import { basename, dirname, join } from 'node:path';
 import type { Command } from './process.js';
 
-const PROGRAM = 'berkeley-abc';
+/** Tests take any ABC as their judge. */
+let program = 'berkeley-abc';
+
+/** Benchmarks take today's ABC, which comes with Yosys. Returns whether it is there. */
+export function useAbcOf(yosys: string): boolean {
+  program = yosys === basename(yosys) ? 'yosys-abc' : join(dirname(yosys), 'yosys-abc');
+  return hasAbc();
+}
 
 const COMPRESS2RS =
   'balance; resub -K 6; rewrite; resub -K 6 -N 2; refactor; resub -K 8; balance; resub -K 8 -N 2; rewrite; ' +
@@ -12,11 +20,12 @@ const COMPRESS2RS =
 export const REFERENCE_SCRIPTS = {
   resyn2: 'balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance',
   compress2rs: `${COMPRESS2RS.replaceAll(';', ' -l;')} -l`,
+  compress3rs: '&get; &compress3rs; &put',
   'lut-map': 'if -K 6',
 } as const;
 
 export function hasAbc(): boolean {
-  return spawnSync(PROGRAM, ['-q', 'quit']).status === 0;
+  return spawnSync(program, ['-q', 'quit']).status === 0;
 }
 
 function libraryCommand(library: string | undefined): string {
@@ -29,16 +38,16 @@ export function readCommand(file: string, library?: string): string {
 }
 
 export function abcCommand(input: string, script: string, output: string, library?: string): Command {
-  return [PROGRAM, '-q', `${libraryCommand(library)}read "${input}"; ${script}; write "${output}"`];
+  return [program, '-q', `${libraryCommand(library)}read "${input}"; ${script}; write "${output}"`];
 }
 
 export function abcReadCommand(file: string): Command {
-  return [PROGRAM, '-q', `${file.endsWith('.lib') ? 'read_lib' : 'read'} "${file}"`];
+  return [program, '-q', `${file.endsWith('.lib') ? 'read_lib' : 'read'} "${file}"`];
 }
 
 export function runAbc(script: string, limitSeconds?: number): string {
   const timeout = limitSeconds === undefined ? undefined : Math.ceil(1000 * limitSeconds);
-  return spawnSync(PROGRAM, ['-q', script], { encoding: 'utf8', timeout, killSignal: 'SIGKILL' }).stdout;
+  return spawnSync(program, ['-q', script], { encoding: 'utf8', timeout, killSignal: 'SIGKILL' }).stdout;
 }
 
 /** With a library they are area and delay. */

@@ -12,8 +12,8 @@ export interface Contest {
   readonly extension: string;
   /** Whether its speed is a figure, and so needs several runs. */
   readonly isRace: boolean;
-  /** The part of the suite that it is on. By default, all. */
-  readonly folder?: string;
+  /** The folders of the data that it is on. By default, those of the suite and the modern set. */
+  readonly folders?: readonly string[];
   /** It is only on circuits with fewer ANDs than this. */
   readonly maxAnds?: number;
   /** Gatefold's, in seconds. */
@@ -23,9 +23,14 @@ export interface Contest {
 
 const LIBERTY = { nangate45: 'nangate45_typ', sky130: 'sky130hd_tt' };
 
+/** Equal for contests that one run of ABC can serve. */
+export function referenceOf({ name: _name, steps: _steps, ...reference }: Contest): string {
+  return JSON.stringify(reference);
+}
+
 /** ABC and OpenSTA read no gzip, so the Liberty files are unpacked into `directory`, where the data has them. */
 export function contestsIn(data: string, directory: string): Contest[] {
-  const { resyn2, compress2rs } = REFERENCE_SCRIPTS;
+  const { resyn2, compress2rs, compress3rs } = REFERENCE_SCRIPTS;
   const plain = (name: string, script: string, extension: string): Contest => ({
     name,
     steps: name,
@@ -38,16 +43,18 @@ export function contestsIn(data: string, directory: string): Contest[] {
     const [packed, library] = [join(data, `liberty/${stem}.lib.gz`), join(directory, `${name}.lib`)];
     if (existsSync(packed) && !existsSync(library)) writeFileSync(library, gunzipSync(readFileSync(packed)));
     const script = `${resyn2}; &get -n; &dch; &nf; &put; buffer; upsize; dnsize`;
-    return { ...plain('asic', script, 'v'), name: `asic-${name}`, folder: 'iwls05', isRace: false, library };
+    return { ...plain('asic', script, 'v'), name: `asic-${name}`, folders: ['iwls05'], isRace: false, library };
   });
   const fpgaArea = {
     ...plain('fpga-area', `${compress2rs}; dch; if -K 6 -a; mfs2`, 'blif'),
-    folder: 'epfl',
+    folders: ['epfl', 'rtl-aig'],
     isRace: false,
   };
   return [
+    plain('fast', resyn2, 'aig'),
     plain('resyn2', resyn2, 'aig'),
-    plain('compress2rs', compress2rs, 'aig'),
+    plain('compress2rs', compress3rs, 'aig'),
+    ...['rewrite', 'refactor'].map((pass) => ({ ...plain(pass, pass, 'aig'), isRace: false })),
     { ...plain('area', `${compress2rs}; ${compress2rs}`, 'aig'), isRace: false },
     {
       ...plain('area', `alias compress2rs "${compress2rs}"; &get; &deepsyn -T 30; &put`, 'aig'),
@@ -58,7 +65,7 @@ export function contestsIn(data: string, directory: string): Contest[] {
     },
     { ...plain('delay', `${'if -g; strash; '.repeat(3)}${resyn2}`, 'aig'), isRace: false },
     plain('lut-map', REFERENCE_SCRIPTS['lut-map'], 'blif'),
-    { ...plain('fpga', `${resyn2}; dch; if -K 6; mfs2`, 'blif'), folder: 'epfl' },
+    { ...plain('fpga', `${resyn2}; dch; if -K 6; mfs2`, 'blif'), folders: ['epfl', 'rtl-aig'] },
     fpgaArea,
     { ...fpgaArea, name: 'fpga-search', timeout: 60 },
     { ...plain('cell-map', '&get; &nf; &put', 'v'), library: genlib },
@@ -68,7 +75,7 @@ export function contestsIn(data: string, directory: string): Contest[] {
       scripts: ['&get; &nf -R 1000; &put', 'amap -m'],
       extension: 'v',
       isRace: false,
-      folder: 'iwls05',
+      folders: ['iwls05'],
       library: genlib,
     },
     ...asic,

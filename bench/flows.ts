@@ -10,22 +10,19 @@ import { abcCommand, checkByAbc, figuresByAbc, readCommand, tally } from './abc.
 import type { Contest } from './contests.js';
 import { delayByOpenSta } from './opensta.js';
 import { type Command, gatefoldCommand, geometricMean, race } from './process.js';
-import { BIG, type Circuit } from './suite.js';
+import { type Circuit, isTimed, SUITE, TIMED_SETS } from './suite.js';
 import { withoutTies } from './ties.js';
-
-/** The worst size is taken over the circuits with at least this many ANDs. */
-const SIZABLE = 5000;
 
 function resultFile(directory: string, { name, extension }: Contest, circuit: Circuit, tool: string): string {
   return join(directory, `${circuit.name.replace('/', '-')}.${name}.${tool}.${extension}`);
 }
 
 function printRow(name: string, cells: readonly (string | number)[]): void {
-  console.log(name.padEnd(22) + cells.map((cell) => String(cell).padStart(11)).join(''));
+  console.log(name.padEnd(36) + cells.map((cell) => String(cell).padStart(11)).join(''));
 }
 
-function entrants({ folder = '', maxAnds = Infinity }: Contest, circuits: readonly Circuit[]): Circuit[] {
-  return circuits.filter(({ name, ands }) => name.startsWith(folder) && ands < maxAnds);
+function entrants({ folders, maxAnds = Infinity }: Contest, circuits: readonly Circuit[]): Circuit[] {
+  return circuits.filter(({ name, ands }) => folders?.includes(name.split('/')[0]) !== false && ands < maxAnds);
 }
 
 /** The contest's library, if it is a Liberty one. */
@@ -49,67 +46,82 @@ function ownTimer(library: Library): (netlist: string) => number {
   return (netlist) => timeDesign(readDesign(netlist, { library, onWarning() {} }), technology)?.delay ?? NaN;
 }
 
-export async function compareFlow(
-  contest: Contest,
+interface Row extends Circuit {
+  /** Gatefold's figures over ABC's. */
+  readonly size: number;
+  readonly depth: number;
+  /** ABC's time over Gatefold's. */
+  readonly speed: number;
+  /** How far Gatefold's timer is from OpenSTA on each netlist. */
+  readonly errors: readonly number[];
+}
+
+function summaryOf({ name, library, isRace }: Contest, rows: readonly Row[]): string[] {
+  const [size, depth] = library === undefined ? ['size', 'depth'] : ['area', 'delay'];
+  const lines = [SUITE, ...TIMED_SETS].flatMap((set) => {
+    const own = rows.filter(set.has);
+    if (own.length === 0 || (set === SUITE && own.every(isTimed))) return [];
+    const mean = (key: 'size' | 'depth' | 'speed'): number => geometricMean(own.map((row) => row[key]));
+    const figure = (title: string, key: 'size' | 'depth'): string => {
+      const [worst] = own.toSorted((a, b) => b[key] - a[key]);
+      return `${title} ${mean(key).toFixed(4)} (worst ${worst[key].toFixed(4)}, ${worst.name})`;
+    };
+    const speed = set === SUITE ? [] : [`speed ${mean('speed').toFixed(2)} x${isRace ? '' : ' in one run each'}`];
+    const figures = [...speed, figure(size, 'size'), figure(depth, 'depth')];
+    return [`${name} on the ${set.title} (${own.length}): ${figures.join(', ')}`];
+  });
+  const errors = rows.flatMap((row) => row.errors);
+  if (errors.length === 0) return lines;
+  const off = (100 * Math.max(...errors)).toFixed(2);
+  return [...lines, `${name} timing against OpenSTA: at most ${off} % off over ${errors.length} netlists`];
+}
+
+/** The contests differ only in Gatefold's steps, so one run of ABC's scripts serves all. */
+export async function compareFlows(
+  contests: readonly Contest[],
   circuits: readonly Circuit[],
   directory: string,
   runs: number,
 ): Promise<string[]> {
-  const { name, steps, scripts, library, timeout } = contest;
-  const [size, depth] = library === undefined ? ['size', 'depth'] : ['area', 'delay'];
-  const liberty = await libertyOf(contest);
+  const [first] = contests;
+  const { scripts, library, timeout, isRace } = first;
+  const liberty = await libertyOf(first);
   const timer = liberty && ownTimer(liberty);
-  printRow(name, [size, 'ABC', depth, 'ABC', 'seconds', 'ABC', 'speed']);
-  const rows = entrants(contest, circuits).map((circuit) => {
-    const files = ['gatefold', ...scripts.map((_, i) => `abc${i || ''}`)].map((tool) =>
-      resultFile(directory, contest, circuit, tool),
-    );
-    for (const file of files) rmSync(file, { force: true });
+  const limit = timeout === undefined ? [] : ['--timeout', String(timeout)];
+  const [size, depth] = library === undefined ? ['size', 'depth'] : ['area', 'delay'];
+  printRow('', [size, 'ABC', depth, 'ABC', 'seconds', 'ABC', 'speed']);
+  const table = entrants(first, circuits).map((circuit) => {
+    const ours = contests.map((contest) => resultFile(directory, contest, circuit, 'gatefold'));
+    const theirs = scripts.map((_, i) => resultFile(directory, first, circuit, `abc${i || ''}`));
+    for (const file of [...ours, ...theirs]) rmSync(file, { force: true });
     const commands: Command[] = [
-      [
-        ...gatefoldCommand(circuit.file, steps, files[0], library),
-        ...(timeout === undefined ? [] : ['--timeout', String(timeout)]),
-      ],
-      ...scripts.map((script, i) => abcCommand(circuit.file, script, files[1 + i], library)),
+      ...contests.map(({ steps }, i): Command => [...gatefoldCommand(circuit.file, steps, ours[i], library), ...limit]),
+      ...scripts.map((script, i) => abcCommand(circuit.file, script, theirs[i], library)),
     ];
-    const [time, abcTime] = race(commands, circuit.ands >= BIG && contest.isRace ? runs : 1);
-    const [own, ...references] = files.map((file) => figuresOf(contest, liberty, file));
-    const [abc] = references.toSorted((a, b) => a.size - b.size);
-    const timing = circuit.ands >= BIG ? [time.toFixed(2), abcTime.toFixed(2), (abcTime / time).toFixed(1)] : [];
-    const errors =
-      timer === undefined
-        ? []
-        : [timer(files[0]) / own.depth, timer(files[1]) / abc.depth].map((ratio) => Math.abs(ratio - 1));
-    const figures = [own.size, abc.size, own.depth, abc.depth].map((value) => Number(value.toPrecision(7)));
-    printRow(circuit.name, [...figures, ...timing, ...errors.map((error) => `${(100 * error).toFixed(2)} %`)]);
-    return { ...circuit, size: own.size / abc.size, depth: own.depth / abc.depth, speed: abcTime / time, errors };
+    const times = race(commands, isTimed(circuit) && isRace ? runs : 1);
+    const abcTime = times[contests.length];
+    const [abc] = theirs.map((file) => figuresOf(first, liberty, file)).toSorted((a, b) => a.size - b.size);
+    return contests.map(({ name }, i): Row => {
+      const own = figuresOf(first, liberty, ours[i]);
+      const speed = abcTime / times[i];
+      const timing = isTimed(circuit) ? [times[i].toFixed(2), abcTime.toFixed(2), speed.toFixed(1)] : [];
+      const ratios = timer === undefined ? [] : [timer(ours[i]) / own.depth, timer(theirs[0]) / abc.depth];
+      const errors = ratios.map((ratio) => Math.abs(ratio - 1));
+      const figures = [own.size, abc.size, own.depth, abc.depth].map((value) => Number(value.toPrecision(7)));
+      const off = errors.map((error) => `${(100 * error).toFixed(2)} %`);
+      printRow(`${name} ${circuit.name}`, [...figures, ...timing, ...off]);
+      return { ...circuit, size: own.size / abc.size, depth: own.depth / abc.depth, speed, errors };
+    });
   });
-
-  const big = rows.filter(({ ands }) => ands >= BIG);
-  const worst = rows
-    .filter(({ ands }) => ands >= SIZABLE)
-    .toSorted((a, b) => b.size - a.size)
-    .at(0);
-  const speed = geometricMean(big.map((row) => row.speed)).toFixed(2);
-  const errors = rows.flatMap((row) => row.errors);
-  return [
-    `${name} ${size}: ${geometricMean(rows.map((row) => row.size)).toFixed(4)} of ABC's over ${rows.length} circuits`,
-    `${name} ${depth}: ${geometricMean(rows.map((row) => row.depth)).toFixed(4)} of ABC's`,
-    ...(worst === undefined
-      ? []
-      : [`${name} worst ${size} from ${SIZABLE} ANDs up: ${worst.size.toFixed(4)} (${worst.name})`]),
-    ...(big.length === 0
-      ? []
-      : [`${name} speed: ${speed} x ABC over ${big.length} big circuits${contest.isRace ? '' : ', one run each'}`]),
-    ...(errors.length === 0
-      ? []
-      : [
-          `${name} timing against OpenSTA: at most ${(100 * Math.max(...errors)).toFixed(2)} % off over ${errors.length} netlists`,
-        ]),
-  ];
+  return contests.flatMap((contest, i) =>
+    summaryOf(
+      contest,
+      table.map((rows) => rows[i]),
+    ),
+  );
 }
 
-/** Has ABC check the results that `compareFlow` left in the directory. */
+/** Has ABC check the results that `compareFlows` left in the directory. */
 export async function checkFlow(
   contest: Contest,
   suite: readonly Circuit[],

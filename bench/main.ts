@@ -2,14 +2,14 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Argument, Command } from 'commander';
-import { hasAbc } from './abc.js';
-import { contestsIn } from './contests.js';
+import { useAbcOf } from './abc.js';
+import { contestsIn, referenceOf } from './contests.js';
 import { checkConversions } from './conversions.js';
 import { measureDatapaths } from './datapaths.js';
 import { checkNetlists } from './differential.js';
 import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
-import { checkFlow, compareFlow } from './flows.js';
+import { checkFlow, compareFlows } from './flows.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
 import { comparePlugins } from './plugins.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
@@ -29,13 +29,16 @@ import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
-import { suiteIn } from './suite.js';
+import { modernSetIn, suiteIn } from './suite.js';
 import { compareThreads } from './threads.js';
+import { plotTradeOff } from './trade-off.js';
 import { compareXorFlow, measureDialects } from './xors.js';
+import { CURRENT_YOSYS, hasCurrentYosys } from './yosys.js';
 
 const FLOWS = contestsIn('', '').map(({ name }) => name);
 const PARTS = [
   ...FLOWS,
+  'trade-off',
   'literals',
   'literal-time',
   'xor',
@@ -97,18 +100,32 @@ const {
   ecoSeconds,
 } = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number; ecoSeconds: number }>();
 if (!existsSync(data)) program.error(`no data in '${data}'; set GATEFOLD_DATA or give --data`);
-if (!hasAbc()) program.error('berkeley-abc is not on the PATH');
+if (!hasCurrentYosys() || !useAbcOf(CURRENT_YOSYS))
+  program.error('the peer is the yosys-abc of Yosys 0.69 or later; set GATEFOLD_YOSYS to that Yosys');
+// Node.js would load these certificates at every start.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 const chosen = program.args.length > 0 ? program.args : PARTS;
 const directory = fileURLToPath(new URL('../build/bench', import.meta.url));
-const circuits = suiteIn(data).filter(({ name }) => new RegExp(pattern).test(name));
+const [circuits, modern] = [suiteIn(data), modernSetIn(data)].map((set) =>
+  set.filter(({ name }) => new RegExp(pattern).test(name)),
+);
+const allCircuits = [...circuits, ...modern];
 mkdirSync(directory, { recursive: true });
 const contests = contestsIn(data, directory);
 const setting = { data, pattern: new RegExp(pattern), directory };
 const flows = contests.filter(({ name }) => chosen.includes(name));
 
+/** The first of the chosen flows with the same reference runs them all. */
+function compareFlow(name: string): Promise<string[]> | string[] {
+  const reference = flows.filter((flow) => flow.name === name).map(referenceOf)[0];
+  const together = flows.filter((flow) => referenceOf(flow) === reference);
+  return together[0].name === name ? compareFlows(together, allCircuits, directory, runs) : [];
+}
+
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
-  ...Object.fromEntries(contests.map((flow) => [flow.name, () => compareFlow(flow, circuits, directory, runs)])),
+  ...Object.fromEntries(FLOWS.map((name) => [name, () => compareFlow(name)])),
+  'trade-off': () => plotTradeOff(allCircuits, directory),
   literals: () => compareLiterals(data, circuits, directory, checkSeconds),
   'literal-time': () => compareLiteralTime(circuits, directory, runs),
   xor: () => compareXorFlow(data, directory, checkSeconds),
@@ -118,7 +135,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   chain: () => measureChain(directory, runs),
   levels: () => compareLevelModes(directory, runs),
   engine: () => compareEngines(data, directory, runs),
-  plugins: () => comparePlugins(circuits, { ...setting, runs, checkSeconds }),
+  plugins: () => comparePlugins(allCircuits, { ...setting, runs, checkSeconds }),
   'start-up': () => measureStartUp(directory, runs),
   threads: () => compareThreads(data, directory, runs),
   filters: () => compareFilters(data, directory, runs),
@@ -150,7 +167,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   async check() {
     const lines = [];
     for (const flow of flows.length > 0 ? flows : contests)
-      lines.push(...(await checkFlow(flow, circuits, directory, checkSeconds)));
+      lines.push(...(await checkFlow(flow, allCircuits, directory, checkSeconds)));
     return lines;
   },
 };

@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { checkByAbc, figuresByAbc, readCommand, tally } from './abc.js';
+import { abcCommand, checkByAbc, figuresByAbc, readCommand, tally } from './abc.js';
 import { type Command, gatefoldCommand, geometricMean, median, race, reportOf } from './process.js';
-import { BIG, type Circuit, type Setting } from './suite.js';
-import { CURRENT_YOSYS } from './yosys.js';
+import { type Circuit, type Setting, TIMED_SETS } from './suite.js';
 
 const PACKAGE = fileURLToPath(new URL('..', import.meta.url));
 const EXAMPLE = join(PACKAGE, 'examples/resubstitute.ts');
@@ -41,17 +40,16 @@ function compareCopy(circuits: readonly Circuit[], plugin: string, directory: st
   return `resub as a compiled plugin: ${mean} x the built-in's pass time, at worst ${worst} x, same bytes`;
 }
 
-/** The compiled example against the `resub` of the ABC that comes with the current Yosys, from file to file. */
+/** The compiled example against ABC's `resub`, from file to file. */
 function compareExample(
   set: string,
   files: readonly string[],
   { directory, runs, checkSeconds }: PluginSetting,
 ): string {
-  const abc = CURRENT_YOSYS === basename(CURRENT_YOSYS) ? 'yosys-abc' : join(dirname(CURRENT_YOSYS), 'yosys-abc');
   const outputs = ['abc', 'example'].map((name) => join(directory, `resub-${name}.aig`));
   const rows = files.map((file) => {
     const commands: Command[] = [
-      [abc, '-q', `read "${file}"; resub; write "${outputs[0]}"`],
+      abcCommand(file, 'resub', outputs[0]),
       [...gatefoldCommand(file, 'resubstitute', outputs[1]), '--plugin', EXAMPLE],
     ];
     const [theirs, ours] = race(commands, runs);
@@ -82,23 +80,13 @@ export interface PluginSetting extends Setting {
 }
 
 export function comparePlugins(circuits: readonly Circuit[], setting: PluginSetting): string[] {
-  const { data, pattern, directory, runs } = setting;
+  const { directory, runs } = setting;
   const copy = copyResub(PACKAGE, directory);
   process.env.GATEFOLD_CACHE = join(directory, 'cache');
   execFileSync(process.execPath, [join(PACKAGE, 'dist/gatefold.cjs'), 'compile', copy, EXAMPLE, '--quiet']);
-  const big = circuits.filter(({ ands }) => ands >= BIG);
-  const modern = readdirSync(join(data, 'rtl-aig')).filter((name) => name.endsWith('.aig') && pattern.test(name));
+  const filesOf = (set: readonly Circuit[]): string[] => set.map(({ file }) => file);
   return [
-    compareCopy(big, copy, directory, runs),
-    compareExample(
-      'big circuits',
-      big.map(({ file }) => file),
-      setting,
-    ),
-    compareExample(
-      'modern set',
-      modern.map((name) => join(data, 'rtl-aig', name)),
-      setting,
-    ),
+    compareCopy(circuits.filter(TIMED_SETS[0].has), copy, directory, runs),
+    ...TIMED_SETS.map(({ title, has }) => compareExample(title, filesOf(circuits.filter(has)), setting)),
   ];
 }

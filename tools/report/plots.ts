@@ -100,9 +100,10 @@ export function pointPlot(title: string, axes: Axes, points: readonly Point[]): 
     axes.areRatios === true ? [...joined, ...points.filter(({ onLine }) => !onLine)].slice(0, MAX_NAMED) : [];
   const names = named.map(({ x, y, name }, i) => {
     const isRight = xs.at(x) > (left + right) / 2;
-    const isCrowded = named
-      .slice(0, i)
-      .some((other) => Math.abs(ys.at(other.y) - ys.at(y)) < 12 && Math.abs(xs.at(other.x) - xs.at(x)) < 200);
+    const covers = (other: Point): boolean =>
+      Math.abs(ys.at(other.y) - ys.at(y)) < 12 &&
+      Math.abs(xs.at(other.x) - xs.at(x)) < 7 * (short(other.name).length + short(name).length);
+    const isCrowded = named.slice(0, i).some(covers);
     return isCrowded
       ? markup``
       : label(xs.at(x) + (isRight ? -7 : 7), ys.at(y) - 6, isRight ? 'end' : 'start', short(name));
