@@ -19,6 +19,7 @@ export { collapseKernel } from './optimize/collapse.js';
 export { diagramKernel } from './optimize/diagram/diagram.js';
 export { exactWindowsKernel } from './optimize/exact-windows.js';
 export { exactKernel } from './optimize/exact.js';
+export { fraigPassKernel } from './optimize/fraig.js';
 export { globalFlowKernel } from './optimize/global-flow.js';
 export { majorityDepthKernel } from './optimize/majority-depth.js';
 export { orchestrateKernel } from './optimize/orchestrate.js';

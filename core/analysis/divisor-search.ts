@@ -9,14 +9,13 @@ import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import type { Window } from './window.js';
 
-/**
- * The fanouts of a node that has more than this many are found by hashing, and not by walking its list. Hashing tries each
- * pair of such nodes, so with each of them the limit rises by what a look-up costs in links of a list.
- */
+/** The fanouts of a node that has more than this many are found by hashing, and not by walking its list. */
 const HIGH_FANOUT = 12;
-const LINKS_PER_LOOK_UP = 5;
-/** Only the first ones count, which are nearest to the cone. */
-const MAX_HIGH_FANOUT_NODES = 12;
+/** Hashing misses a gate over a walked node and a later one. No node is later than the cone, so there the limit can be lower. */
+const HIGH_FANOUT_IN_CONE = 5;
+/** Without scopes, hashing tries each pair of such nodes. So with each of them the limit rises by the cost of a look-up. */
+const LINKS_PER_LOOK_UP = 4;
+const MAX_HIGH_FANOUT_NODES = 14;
 const LONGEST_LIST = HIGH_FANOUT + LINKS_PER_LOOK_UP * MAX_HIGH_FANOUT_NODES;
 
 export class DivisorSearch {
@@ -66,14 +65,17 @@ export class DivisorSearch {
     const { fanins, refs } = this.network;
     const { first, next } = this.fanouts;
     let high = this.highFanoutCount;
+    let limit = start === 0 ? HIGH_FANOUT_IN_CONE : HIGH_FANOUT + LINKS_PER_LOOK_UP * high;
     let count = 0;
     for (let i = start; i < end; i++) {
       const node = nodes[i];
       // Counting the links lets the processor see the end of a list before it has loaded them.
       let links = refs[node] & -(Number(refs[node] > fanoutCounts[i]) & ~inMffc[i]);
       if (scopes !== undefined) links &= -Number(scopes[i] !== 0);
-      if (links > HIGH_FANOUT + LINKS_PER_LOOK_UP * high) {
-        if (high < MAX_HIGH_FANOUT_NODES) this.highFanoutNodes[high++] = i;
+      if (links > limit) {
+        if (high === MAX_HIGH_FANOUT_NODES) continue;
+        this.highFanoutNodes[high++] = i;
+        if (scopes === undefined) limit += LINKS_PER_LOOK_UP;
         continue;
       }
       for (let slot = first[node]; links > 0; links--, slot = next[slot]) {

@@ -4,7 +4,7 @@
  * - `eager` pushes each change through all fanouts, as ABC does. That is quadratic on deep circuits.
  * - `recompute` starts again after each edit. It is the reference for the other two.
  * - `bounded` follows Liu et al., "Bounded Dynamic Level Maintenance for Efficient Logic Optimization". Nothing is
- *   pushed forward: a gate gets its level when the sweep's cursor passes it. Levels ahead of the cursor are stale, so a
+ *   pushed forward: a gate gets its level when the sweep's cursor reaches it. Levels ahead of the cursor are stale, so a
  *   request for one walks back to the done nodes. Outside a sweep there is no cursor, and it acts as `eager`.
  */
 import { EditListener } from '../ir/events.js';
@@ -39,6 +39,8 @@ export class Levels extends EditListener {
   private mode = LevelMode.Eager;
   /** Set in bounded mode only. */
   private cursor: Cursor | undefined = undefined;
+  /** In bounded mode: the gate at the cursor, whose level is up to date. */
+  private reachedGate: NodeId = 0;
   private edited = false;
   private readonly refreshed = new Marks();
   private readonly stack = new IntList();
@@ -61,7 +63,14 @@ export class Levels extends EditListener {
   /** The level of an input or gate. */
   of(node: NodeId): number {
     const { cursor } = this;
-    if (cursor !== undefined) return cursor.isDone(node) ? this.values[node] : this.refresh(cursor, node);
+    if (cursor !== undefined && (cursor.isDone(node) || node === this.reachedGate)) return this.values[node];
+    return this.repaired(node);
+  }
+
+  /** Apart from `of`, so that the compiler inlines that. */
+  private repaired(node: NodeId): number {
+    const { cursor } = this;
+    if (cursor !== undefined) return this.refresh(cursor, node);
     if (this.edited) this.repair();
     return this.values[node];
   }
@@ -76,19 +85,22 @@ export class Levels extends EditListener {
   }
 
   /**
-   * Starts a sweep. Its cursor must pass every gate, each reported to `passed`, before `endSweep`.
+   * Starts a sweep. Its cursor must come to every gate, each reported to `reached`, before `endSweep`.
    * @internal
    */
   beginSweep(mode: LevelMode, cursor: Cursor): void {
     if (this.edited) this.repair();
     this.mode = mode;
+    this.reachedGate = 0;
     this.cursor = mode === LevelMode.Bounded ? cursor : undefined;
     this.refreshed.reset(this.network.capacity);
   }
 
   /** @internal */
-  passed(gate: NodeId): void {
-    if (this.cursor !== undefined) this.update(gate);
+  reached(gate: NodeId): void {
+    if (this.cursor === undefined) return;
+    this.update(gate);
+    this.reachedGate = gate;
   }
 
   /** @internal */

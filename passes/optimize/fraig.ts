@@ -1,8 +1,24 @@
 /** SAT sweeping as a pass. The method is that of `equiv`, and sat-sweep.ts describes it. */
-import { fraigKernel } from '../../analyses/equivalence/sat-sweep.js';
-import { MAX_NODES } from '../../core/ir/network.js';
+import { fraigKernel, type SweepLimits } from '../../analyses/equivalence/sat-sweep.js';
+import { Rebuild } from '../../core/ir/copy.js';
+import { MAX_NODES, type Network } from '../../core/ir/network.js';
+import { sortCones } from '../../core/ir/traverse.js';
+import type { KernelContext } from '../../core/pass/kernel.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { option } from '../../core/pass/options.js';
+
+/** The sweep numbers gates by level. Numbered cone by cone, the gates of a window lie near each other in memory. */
+export function fraigPassKernel(context: KernelContext, limits: SweepLimits): void {
+  fraigKernel(context, limits);
+  const swept = context.result as Network;
+  const rebuild = new Rebuild(swept, swept.dialect, swept.size + (swept.gateCount >> 5));
+  const gates = sortCones(swept);
+  for (let i = 0; i < gates.length; i++) {
+    const gate = gates.items[i];
+    rebuild.images[gate] = rebuild.editor.and(rebuild.imageOf(swept.fanin(gate, 0)), rebuild.imageOf(swept.fanin(gate, 1)));
+  }
+  context.result = rebuild.finish();
+}
 
 export const fraig: Pass = definePass({
   name: 'fraig',
@@ -30,5 +46,5 @@ export const fraig: Pass = definePass({
     refuted: 'Pairs for which the solver found a counterexample.',
     undecided: 'Pairs given up.',
   },
-  run: (context, { window, conflicts, effort }) => context.kernel(fraigKernel, { window, conflicts, effort }),
+  run: (context, { window, conflicts, effort }) => context.kernel(fraigPassKernel, { window, conflicts, effort }),
 });

@@ -49,7 +49,7 @@ class Orchestrator implements Generator {
     this.cone = new NearCone(sweep.site.network);
     this.rewriter = new Rewriter(sweep);
     this.resubstitutor = new Resubstitutor(sweep, limits);
-    this.refactorer = new Refactorer(sweep, sweep.newCut(), MAX_LEAVES);
+    this.refactorer = new Refactorer(sweep, MAX_LEAVES);
     if (sweep.pricesFollowShape) this.shapes = new ShapeCache(sweep.site.network.gateCount);
   }
 

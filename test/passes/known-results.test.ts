@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { DesignBuilder, not, runFlow } from '../../index.js';
+import { randomDesign } from '../support/networks.js';
 
 async function figures(steps, inputs, build) {
   const builder = new DesignBuilder();
@@ -87,4 +88,45 @@ it('lut-map reaches the least depth and count on a wide AND', async () => {
 
 it('lut-map drops inputs that a LUT does not need', async () => {
   expect(await figures('lut-map', 2, (b, [p, q]) => [b.or(b.and(p, q), b.and(p, not(q)))])).toEqual([0, 0]);
+});
+
+it('refactor factors an MFFC whose leaves are shared logic, and leaves that logic alone', async () => {
+  const build = (b, x) => {
+    const [p, q, r] = [0, 3, 6].map((first) => b.xor(b.xor(x[first], x[first + 1]), x[first + 2]));
+    return [p, q, r, b.or(b.and(p, q), b.and(p, r))];
+  };
+  expect((await figures('', 9, build))[0]).toBe(21);
+  expect((await figures('refactor', 9, build))[0]).toBe(20);
+});
+
+it('a further round takes the gain that a replacement has opened behind the sweep', async () => {
+  const sizes = await Promise.all(
+    ['rewrite', 'rewrite{rounds=9}', 'rewrite; '.repeat(9)].map((steps) =>
+      runFlow(randomDesign({ seed: 2, inputs: 60, registers: 0, gates: 3000, reach: 30 }), { steps }),
+    ),
+  );
+  const [once, rounds, passes] = sizes.map(({ after }) => after.size);
+  expect(once - rounds).toBeGreaterThan(0.8 * (once - passes));
+  expect(passes).toBeLessThan(once);
+  const [first, all] = sizes.map((result) => result.passes[0].statistics.visited);
+  expect(all).toBeLessThan(2.5 * first);
+});
+
+it('orchestrate gains more than each of its methods alone', async () => {
+  const design = randomDesign({ seed: 2, inputs: 60, registers: 0, gates: 3000, reach: 30 });
+  const sizeAfter = async (steps) => (await runFlow(design, { steps: `fraig; ${steps}` })).after.size;
+  const alone = await Promise.all(['rewrite', 'resub{new-gates=2}', 'refactor'].map(sizeAfter));
+  expect(await sizeAfter('orchestrate')).toBeLessThan(Math.min(...alone));
+});
+
+it('fraig with a limited effort stops calling the solver', async () => {
+  const builder = new DesignBuilder();
+  const inputs = Array.from({ length: 400 }, () => builder.input());
+  // Wide ANDs all look constant under random patterns.
+  for (let i = 0; i < 370; i++) builder.output(all(builder, inputs.slice(i, i + 30)));
+  const design = builder.build();
+  const refuted = async (steps) => (await runFlow(design, { steps })).passes[0].statistics.refuted;
+  const limited = await refuted('fraig{effort=0.05}');
+  expect(limited).toBeGreaterThan(0);
+  expect(limited).toBeLessThan((await refuted('fraig')) / 10);
 });

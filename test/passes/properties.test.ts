@@ -5,15 +5,18 @@ import { formatDesign, runFlow } from '../../index.js';
 import { checked, gatesSavedBy } from '../support/flows.js';
 import { designs, faninsOf, gatesOf, randomDesign, runs } from '../support/networks.js';
 
-const shared = fc.record({ zeroGain: fc.boolean(), keepDepth: fc.boolean() });
-const flags = ({ zeroGain, keepDepth }) => `zero-gain=${zeroGain},keep-depth=${keepDepth}`;
+const shared = fc.record({ zeroGain: fc.boolean(), keepDepth: fc.boolean(), rounds: fc.constantFrom(1, 1, 3) });
+const flags = ({ zeroGain, keepDepth, rounds }) => `zero-gain=${zeroGain},keep-depth=${keepDepth},rounds=${rounds}`;
 const between = (min, max) => fc.integer({ min, max });
 
 const OPTIMISERS = {
   balance: fc.boolean().map((keep) => `balance{keep-depth=${keep}}`),
   rewrite: shared.map((o) => `rewrite{${flags(o)}}`),
   refactor: fc.tuple(shared, between(2, 15)).map(([o, size]) => `refactor{${flags(o)},cut-size=${size}}`),
-  fraig: fc.constantFrom('fraig', 'fraig{window=1}', 'fraig{window=30,conflicts=1}'),
+  fraig: fc.constantFrom('fraig', 'fraig{window=1}', 'fraig{window=30,conflicts=1}', 'fraig{effort=0.1}'),
+  orchestrate: fc
+    .tuple(shared, between(4, 6), between(0, 3))
+    .map(([o, size, n]) => `orchestrate{${flags(o)},cut-size=${size},new-gates=${n}}`),
   resub: fc
     .tuple(shared, between(2, 12), between(0, 3))
     .map(([o, size, n]) => `resub{${flags(o)},cut-size=${size},new-gates=${n}}`),
@@ -106,7 +109,7 @@ describe('the same bytes come out', () => {
 
   it('of both on a network that outgrows its first arrays', async () => {
     const design = randomDesign({ seed: 5, inputs: 300, registers: 20, gates: 6000, reach: 400 });
-    const steps = 'resyn2; compress2rs; resub{new-gates=3,zero-gain}; lut-map';
+    const steps = 'fast; resyn2; compress2rs; resub{new-gates=3,zero-gain}; lut-map';
     expect(await bytesAfter(design, { steps })).toBe(await bytesAfter(design, { steps, compiled: false }));
   });
 });

@@ -10,7 +10,7 @@ const bytesOf = ({ design }, file = 'result.blif') => Buffer.from(formatDesign(d
 const dialects = fc.constantFrom('aig', 'xaig', 'mig');
 const sweeps = fc
   .tuple(
-    fc.constantFrom('rewrite{', 'refactor{', 'resub{', 'resub{cut-size=10,new-gates=2,', 'rewrite{cost=literals,'),
+    fc.constantFrom('rewrite{', 'orchestrate{', 'refactor{', 'resub{', 'resub{cut-size=10,new-gates=2,', 'rewrite{cost=literals,'),
     fc.boolean(),
     fc.boolean(),
   )

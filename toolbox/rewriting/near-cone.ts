@@ -8,6 +8,16 @@ import type { Network } from '../../core/ir/network.js';
 export const MAX_NEAR_NODES = 32;
 
 /**
+ * 1 if two nodes have a fanin in common, as the halves of an XOR or a multiplexer do. Expanding the second may then take
+ * back the leaf that the first adds.
+ */
+function overlap(fanins: Int32Array, a: NodeId, b: NodeId): number {
+  const first = Math.min(fanins[2 * a] ^ fanins[2 * b], fanins[2 * a] ^ fanins[2 * b + 1]);
+  const second = Math.min(fanins[2 * a + 1] ^ fanins[2 * b], fanins[2 * a + 1] ^ fanins[2 * b + 1]);
+  return Number(Math.min(first, second) < 2);
+}
+
+/**
  * The part of a gate's cone in which its small cuts lie. The search goes breadth first, and gives each node a *width*: an
  * estimate of the leaves of the smallest cut that has the node as a leaf. A gate is expanded while the width of its
  * fanins stays within a limit. Only fanins that were not reached before add to it.
@@ -32,6 +42,7 @@ export class NearCone extends CutAndCone {
     const maxWidth = network.binary ? maxLeaves : maxLeaves + 2;
     reached.reset(1, network.capacity);
     const { places, base } = reached;
+    const { fanins, binary } = network;
     let leafCount = 0;
     let gateCount = 0;
     queue[0] = root;
@@ -40,10 +51,10 @@ export class NearCone extends CutAndCone {
       const node = queue[head];
       leaves[leafCount++] = node;
       if (!network.isGate(node)) continue;
-      view.read(node);
-      const a = view.a >> 1;
-      const b = view.b >> 1;
-      const c = view.kind >> 1;
+      if (!binary) view.read(node);
+      const a = (binary ? fanins[2 * node] : view.a) >> 1;
+      const b = (binary ? fanins[2 * node + 1] : view.b) >> 1;
+      const c = binary ? -1 : view.kind >> 1;
       const isNewA = Number(places[a] !== base);
       const isNewB = Number(places[b] !== base);
       const isNewC = c < 0 ? 0 : Number(places[c] !== base);
@@ -51,7 +62,7 @@ export class NearCone extends CutAndCone {
       if (widths[head] + added - 1 > maxWidth || tail + added > MAX_NEAR_NODES) continue;
       leafCount--;
       gates[gateCount++] = node;
-      const width = widths[head] + added - 1 - this.overlap(a, b);
+      const width = widths[head] + added - 1 - (binary ? overlap(fanins, a, b) : 0);
       widths[tail] = widths[tail + 1] = widths[tail + 2] = width;
       places[a] = places[b] = base;
       queue[tail] = a;
@@ -64,17 +75,5 @@ export class NearCone extends CutAndCone {
     }
     this.leafCount = leafCount;
     this.gateCount = gateCount;
-  }
-
-  /**
-   * 1 if two nodes have a fanin in common, as the halves of an XOR or a multiplexer do. Expanding the second may then take
-   * back the leaf that the first adds.
-   */
-  private overlap(a: NodeId, b: NodeId): number {
-    const { fanins, binary } = this.network;
-    if (!binary) return 0;
-    const first = Math.min(fanins[2 * a] ^ fanins[2 * b], fanins[2 * a] ^ fanins[2 * b + 1]);
-    const second = Math.min(fanins[2 * a + 1] ^ fanins[2 * b], fanins[2 * a + 1] ^ fanins[2 * b + 1]);
-    return Number(Math.min(first, second) < 2);
   }
 }

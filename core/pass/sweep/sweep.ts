@@ -121,12 +121,12 @@ export class Sweeper {
     for (let step = 0; step < PROGRESS_INTERVAL; step++) {
       const gate = cursor.next();
       if (gate === 0) return false;
+      this.levels.reached(gate);
       if (visiting && cursor.wants(gate)) {
         if (filter.skips(gate)) this.skipped++;
         else if (this.improve(generator, filter, gate)) continue;
       }
       cursor.pass(gate);
-      this.levels.passed(gate);
     }
     return true;
   }

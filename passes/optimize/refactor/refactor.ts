@@ -30,10 +30,7 @@ const ACTIONS = {
 
 export function refactorKernel(context: KernelContext, settings: SweepSettings, cutSize: number): void {
   const sweep = new StandardSweep(context, settings);
-  // Logic with other fanouts has to stay, and a form that takes it in seldom finds it again. So the cut keeps near the MFFC,
-  // and to the MFFC where it only changes the shape.
-  const cut = sweep.newCut(settings.zeroGain ? 1 : 2);
-  sweep.run(new Refactorer(sweep, cut, cutSize), { cutSize, needsMffc: true });
+  sweep.run(new Refactorer(sweep, cutSize), { cutSize, needsMffc: true });
 }
 
 export const refactor: Pass = defineSweep({

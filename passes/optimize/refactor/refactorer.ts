@@ -18,6 +18,7 @@ const MAX_CUBES = 16;
 /** Proposes the factored form of one large cone. Even a fanout-free tree may gain, by a shape that shares gates with other logic. */
 export class Refactorer implements Generator {
   private readonly site: Site;
+  private readonly cut: ReconvergentCut;
   private readonly sharingTree: GateTree;
   private readonly shallowTree: GateTree;
   private readonly table = new TruthTable();
@@ -27,10 +28,11 @@ export class Refactorer implements Generator {
 
   constructor(
     sweep: StandardSweep,
-    private readonly cut: ReconvergentCut,
     private readonly cutSize: number,
   ) {
     this.site = sweep.site;
+    // Logic with other fanouts has to stay, and a form that takes it in seldom finds it again. So the cut keeps to the MFFC.
+    this.cut = sweep.newCut(1);
     this.sharingTree = new GateTree(sweep.site, true);
     this.shallowTree = new GateTree(sweep.site, false);
     this.countsGates = sweep.countsGates;

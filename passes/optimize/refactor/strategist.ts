@@ -39,7 +39,7 @@ export class Strategist implements Generator {
   ) {
     const cut = sweep.newCut();
     this.cut = cut;
-    this.generators.push(new Refactorer(sweep, sweep.newCut(1), cutSize));
+    this.generators.push(new Refactorer(sweep, cutSize));
     this.generators.push(new Rewriter(sweep));
     this.generators.push(new Synthesiser(sweep.site, cut, synthesizer, Math.min(cutSize, EXACT_LEAVES), EXACT_GATES));
   }
