@@ -26,6 +26,13 @@ export function twinsOf(match: number): number {
   return (match >> MAX_CELL_INPUTS) & 63;
 }
 
+/** What a match of a cut of `size` leaves has at place `index` of its wirings, as 2 * leaf + complement. Twins follow the leaves. */
+export function leafOf(match: number, size: number, index: number): number {
+  if (index < size) return 2 * index + ((match >> index) & 1);
+  const leaf = pinOf(twinsOf(match), index - size) - 1;
+  return 2 * leaf + 1 - ((match >> leaf) & 1);
+}
+
 /** The orders of a pattern's pins under which it has one and the same table. They differ only in delay. */
 export class Wirings {
   readonly list = new IntList(4);
@@ -72,8 +79,6 @@ export class MatchTable {
   matches = new Int32Array(0);
   /** The matches of function f begin at `starts[f]`. Function f ^ 1 is its complement. */
   starts = new Int32Array(0);
-  /** At f >> 1: the least delay of any pin, over the matches of f and of its complement. */
-  quickest = new Float64Array(0);
   private readonly functions = new FunctionTable();
   private readonly found = new IntList();
   private readonly table = new Int32Array(2);
@@ -89,13 +94,6 @@ export class MatchTable {
     const next = extended(starts, starts.length + 1);
     this.matches = new Int32Array(length >> 1);
     for (let at = 0; at < length; at += 2) this.matches[next[items[at]]++] = items[at + 1];
-    this.quickest = new Float64Array(this.functions.size);
-    this.quickest.fill(Infinity);
-    for (let at = 0; at < length; at += 2) {
-      const { fastest } = this.wirings[items[at + 1] >> WIRINGS_SHIFT];
-      for (let leaf = 0; leaf < MAX_CELL_INPUTS; leaf++)
-        if (fastest[leaf] < this.quickest[items[at] >> 1]) this.quickest[items[at] >> 1] = fastest[leaf];
-    }
   }
 
   /** The number of a function that depends on all its variables, or -1 unless it or its complement has a match or is part of one. */

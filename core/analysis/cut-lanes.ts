@@ -99,9 +99,19 @@ export function pairCuts(
 /**
  * Takes up to `most` of the `count` candidates in `pairs`, lowest rank first and then earliest, and none that contains one
  * taken before. Their words go to `best`, `low` from 0 and `high` from `SECOND` on. Returns how many. The ranks are lost.
+ * Once `leading` cuts are taken, only the bits of `rankMask` count in a rank.
  */
-export function selectCuts(pairs: Int32Array, row: number, count: number, most: number, best: Int32Array): number {
+export function selectCuts(
+  pairs: Int32Array,
+  row: number,
+  count: number,
+  most: number,
+  leading: number,
+  rankMask: number,
+  best: Int32Array,
+): number {
   for (let taken = 0; taken < most; taken++) {
+    for (let i = 0; i < count && taken === leading; i++) if (pairs[2 * row + i] !== SPENT) pairs[2 * row + i] &= rankMask;
     let chosen = 0;
     for (let i = 1; i < count; i++) if (pairs[2 * row + i] < pairs[2 * row + chosen]) chosen = i;
     if (count === 0 || pairs[2 * row + chosen] === SPENT) return taken;

@@ -35,9 +35,11 @@ const PAIR_CUTS = 24;
 
 /** Ranks are fixed-point numbers, in which this is 1. */
 const UNIT = 1 << 14;
-/** Arrival times are taken relative to the later fanin's, and clamped to this distance. */
 const HORIZON = 100;
 const LATE = 1 << 30;
+/** The lowest field of a rank that has fields, and what stands for a flow of 1 in it. */
+const FLOW_BITS = 22;
+const FLOW_UNIT = 1 << 9;
 
 /**
  * Ranks cuts by a weighted sum, lowest first. A cut's arrival is the latest of its leaves', and its flow their sum. The
@@ -45,6 +47,10 @@ const LATE = 1 << 30;
  */
 export class CutRanking {
   perArrival = 0;
+  /** Arrival times are taken relative to the later fanin's, and clamped to this distance. */
+  horizon = HORIZON;
+  /** How many of a gate's cuts are chosen by their whole rank. */
+  leading = MAX_CUTS;
   /** What each node adds as a leaf. */
   readonly costs: Int32Array;
   private perLeaf = UNIT;
@@ -65,6 +71,22 @@ export class CutRanking {
     this.perLeaf = Math.max(Math.floor(UNIT * perLeaf), 1);
     this.perFlow = UNIT * perFlow;
     this.costs.fill(this.perLeaf);
+    this.horizon = HORIZON;
+    this.leading = MAX_CUTS;
+  }
+
+  /**
+   * Like `weigh`, for two rankings in one. A gate's first `leading` cuts rank by all fields, and its others by the last alone:
+   *
+   *     | late (1 bit) | arrival (4 bits) | leaves, if `bySize` (4 bits) | flow, with `perLeaf` for each leaf (22 bits) |
+   */
+  weighInFields(leading: number, bySize: boolean, perLeaf: Real): void {
+    this.perArrival = 1 << (FLOW_BITS + 4);
+    this.perLeaf = (Number(bySize) << FLOW_BITS) + Math.max(Math.floor(FLOW_UNIT * perLeaf), 1);
+    this.perFlow = FLOW_UNIT;
+    this.costs.fill(this.perLeaf);
+    this.horizon = 7;
+    this.leading = leading;
   }
 }
 
@@ -187,10 +209,10 @@ export class CutMerger {
 
   private weighLeaves(ranking: CutRanking, first: number, end: number, base: number, requiredTime: number): void {
     const { leaves, lanes } = this;
-    const { arrivals, costs, perArrival } = ranking;
+    const { arrivals, costs, perArrival, horizon } = ranking;
     for (let i = first; i < end; i++) {
       const arrival = arrivals[leaves[i]];
-      const time = perArrival * Math.max(Math.min(arrival - base + HORIZON, 2 * HORIZON), 0);
+      const time = perArrival * Math.max(Math.min(arrival - base + horizon, 2 * horizon), 0);
       lanes[LEAF_TIMES + i] = time | (((requiredTime - arrival) >> 31) & LATE);
       lanes[LEAF_COSTS + i] = costs[leaves[i]];
     }
@@ -198,11 +220,13 @@ export class CutMerger {
 
   /** Writes the best candidates over just the leaves that they use. A cut whose leaves no longer fit is left out. */
   private save(gate: NodeId, candidates: number): boolean {
-    const { best, leaves, keptLeaves, keptMasks } = this;
+    const { best, leaves, keptLeaves, keptMasks, ranking } = this;
     let usedLow = 0;
     let usedHigh = 0;
     let cutCount = 0;
-    for (let cut = 0, count = selectCuts(this.pairs, this.row, candidates, this.maxCuts, best); cut < count; cut++) {
+    const leading = ranking === undefined ? MAX_CUTS : ranking.leading;
+    const count = selectCuts(this.pairs, this.row, candidates, this.maxCuts, leading, (1 << FLOW_BITS) - 1, best);
+    for (let cut = 0; cut < count; cut++) {
       const low = best[cut];
       const high = best[SECOND + cut];
       if (popCount(usedLow | low) + popCount(usedHigh | high) > MAX_SET_LEAVES) continue;

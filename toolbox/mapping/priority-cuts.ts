@@ -49,6 +49,16 @@ export class PriorityCuts {
     this.store.clear();
   }
 
+  /**
+   * Like `rankBy`, but a gate keeps cuts of two kinds, so that neither crowds out the other. Its first `earliest` cuts rank by
+   * their latest arrival, then by their number of leaves if `bySize` is set, and then by flow. The others rank by flow alone.
+   * Each leaf adds `perLeaf` to a cut's flow, which may come to 8,000.
+   */
+  rankByArrivalAndFlow(earliest: number, bySize: boolean, perLeaf: Real): void {
+    this.ranking.weighInFields(earliest, bySize, perLeaf);
+    this.store.clear();
+  }
+
   /** Sets the area flow that a node adds to a cut of which it is a leaf. */
   setFlow(node: NodeId, flow: Real): void {
     this.ranking.setFlow(node, flow);

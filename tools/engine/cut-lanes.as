@@ -71,9 +71,20 @@ for (let lanes = 0; lanes < 16; lanes++) {
   return i32x4.dot_i16x8_s(i16x8.extadd_pairwise_i8x16_u(i8x16.popcnt(words)), i16x8.splat(1));
 }
 
+// Appends the lanes in `fitting` to the `found` pairs, and returns their new number.
+@inline function addPairs(pairs: Ints, row: i32, found: i32, fitting: i32, low: v128, high: v128, rank: v128, both: v128): i32 {
+  const shuffle = v128.load(TO_FRONT + 16 * fitting);
+  putFour(pairs, found, i8x16.swizzle(low, shuffle));
+  putFour(pairs, row + found, i8x16.swizzle(high, shuffle));
+  putFour(pairs, 2 * row + found, i8x16.swizzle(rank, shuffle));
+  putFour(pairs, 3 * row + found, i8x16.swizzle(both, shuffle));
+  return found + popcnt(fitting);
+}
+
 @global function pairCuts(lanes: Ints, first: i32, end: i32, count: i32, shared: i32, maxLeaves: i32, pairs: Ints, row: i32): i32 {
   let found = 0;
-  for (let j = SECOND; j < SECOND + count; j += 4) {
+  let j = SECOND;
+  for (; j < SECOND + count - 1; j += 4) {
     const lows = four(lanes, LOWS + j);
     const highs = four(lanes, HIGHS + j);
     const times = four(lanes, TIMES + j);
@@ -84,13 +95,22 @@ for (let lanes = 0; lanes < 16; lanes++) {
       const own = one(lanes, LOWS + i);
       const low = v128.or(own, lows);
       const fitting = i32x4.bitmask(i32x4.gt_s(tooMany, bitCounts(low))) & present;
-      const shuffle = v128.load(TO_FRONT + 16 * fitting);
       const rank = i32x4.add(i32x4.max_s(one(lanes, TIMES + i), times), i32x4.add(one(lanes, COSTS + i), costs));
-      putFour(pairs, found, i8x16.swizzle(low, shuffle));
-      putFour(pairs, row + found, i8x16.swizzle(highs, shuffle));
-      putFour(pairs, 2 * row + found, i8x16.swizzle(rank, shuffle));
-      putFour(pairs, 3 * row + found, i8x16.swizzle(v128.and(own, lows), shuffle));
-      found += popcnt(fitting);
+      found = addPairs(pairs, row, found, fitting, low, highs, rank, v128.and(own, lows));
+    }
+  }
+  // A last cut that has a group to itself meets four of the first fanin's at a time.
+  if (j < SECOND + count) {
+    const lows = one(lanes, LOWS + j);
+    const highs = one(lanes, HIGHS + j);
+    const tooMany = i32x4.splat(maxLeaves + 1 - popcnt(lanes[HIGHS + j]));
+    for (let i = first; i < end; i += 4) {
+      const own = four(lanes, LOWS + i);
+      const low = v128.or(own, lows);
+      const fitting = i32x4.bitmask(i32x4.gt_s(tooMany, bitCounts(low))) & ((1 << min(end - i, 4)) - 1);
+      const time = i32x4.max_s(four(lanes, TIMES + i), one(lanes, TIMES + j));
+      const rank = i32x4.add(time, i32x4.add(four(lanes, COSTS + i), one(lanes, COSTS + j)));
+      found = addPairs(pairs, row, found, fitting, low, highs, rank, v128.and(own, lows));
     }
   }
   // Leaves that both cuts have were counted twice.
@@ -103,13 +123,15 @@ for (let lanes = 0; lanes < 16; lanes++) {
   return found;
 }
 
-@global function selectCuts(pairs: Ints, row: i32, count: i32, most: i32, best: Ints): i32 {
+@global function selectCuts(pairs: Ints, row: i32, count: i32, most: i32, leading: i32, rankMask: i32, best: Ints): i32 {
   const spent = i32x4.splat(SPENT);
   putFour(pairs, 2 * row + count, spent);
   // No cut has all leaves, so the first round strikes none out.
   let low = i32x4.splat(-1);
   let high = low;
   for (let taken = 0; taken < most; taken++) {
+    for (let at = 2 * row; taken == leading && at < 2 * row + count; at += 4)
+      putFour(pairs, at, v128.and(four(pairs, at), v128.or(i32x4.splat(rankMask), i32x4.eq(four(pairs, at), spent))));
     let least = spent;
     let where = i32x4.splat(0);
     for (let at = 0; at < count; at += 4) {

@@ -16,7 +16,7 @@ export const ROOT = resolve(here, '../..');
 export const ENTRIES = ['core/engine/guest.ts', 'passes/kernels.ts'];
 /** An entry of every module. */
 export const ALLOCATION = 'core/engine/allocation.ts';
-export const PRELUDES = ['prelude.as', 'operations.as', 'vectors.as', 'cut-lanes.as'];
+export const PRELUDES = ['prelude.as', 'operations.as', 'vectors.as', 'cut-lanes.as', 'match-lanes.as'];
 
 /** Plugins to compile together with the entry modules. */
 export interface Plugins {

@@ -60,8 +60,8 @@ export class CellCover {
     const pattern = this.patterns[chosen];
     const start = STRIDE * lit;
     const area = this.prices.of(lit, pattern, inputs);
-    if (counted && this.refs[lit] > 0) {
-      this.area += area - this.areas[lit];
+    if (counted && this.refs[lit] > 0) this.area += area - this.areas[lit];
+    if (counted && this.refs[lit] > 0 && !this.reads(lit, inputs, pattern.arity)) {
       for (let i = 0; i < pattern.arity; i++) stack.push(inputs[i]);
       this.spread(1);
       for (let i = 1; i <= operands[start]; i++) stack.push(operands[start + i]);
@@ -148,6 +148,14 @@ export class CellCover {
     }
     for (let i = released; i < next; i++) refs[trail[i]]--;
     return area;
+  }
+
+  /** Whether these are the operands of a literal already. */
+  private reads(lit: number, inputs: Int32Array, count: number): boolean {
+    const { operands } = this;
+    let difference = operands[STRIDE * lit] ^ count;
+    for (let i = 0; i < count; i++) difference |= operands[STRIDE * lit + 1 + i] ^ inputs[i];
+    return difference === 0;
   }
 
   private demand(lit: number): void {

@@ -5,7 +5,7 @@ import { CutStore, MAX_CUTS, MAX_SET_LEAVES } from '../../../core/analysis/cut-s
 import type { NodeId } from '../../../core/ir/literal.js';
 import { type Network, Op } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
-import { lesser, lowestBit, type Real } from '../../../core/support/bits.js';
+import { greater, lesser, lowestBit, type Real } from '../../../core/support/bits.js';
 import {
   ALWAYS,
   codeOf,
@@ -23,6 +23,13 @@ import {
  *     | head | leaf | leaf | ...
  */
 export const LEAVES = 1;
+
+/** Cuts rank by their leaves' number, arrival and flow. This many ticks of an arrival time make the delay of a usual cell. */
+const TICKS = 4;
+const MAX_TICKS = 1 << 28;
+/** What a leaf's flow can come to, in usual cells. Where delay counts, large flows must not crowd out the small and early cuts. */
+const MAX_TIMED_FLOW: Real = 2;
+const MAX_FLOW: Real = 100;
 
 /** The cuts of one fanin, the trivial one first, as masks over the sorted leaves of the gate at hand. */
 class FaninCuts {
@@ -53,7 +60,7 @@ export class CellCuts {
   private readonly store: CutStore;
   private readonly merger: CutMerger;
   private readonly ranking: CutRanking;
-  private readonly flows: Float32Array;
+  private readonly maxFlow: Real;
   /** For each node: how many of its fanouts have their cuts. */
   private readonly served: Int32Array;
   private readonly functions: CutFunctions;
@@ -69,21 +76,23 @@ export class CellCuts {
   constructor(
     private readonly network: Network,
     matches: MatchTable,
-    private readonly expectedFanouts: Float32Array,
     maxLeaves: number,
     maxCuts: number,
+    /** Whether delay counts. */
+    isTimed: boolean,
   ) {
     const { size, gateCount } = network;
     this.pool = new IntList(Math.min(gateCount, 1 << 20) * 64);
     this.functions = new CutFunctions(matches);
     this.starts = new Int32Array(size);
     this.ends = new Int32Array(size);
-    this.flows = new Float32Array(size);
+    this.maxFlow = isTimed ? MAX_TIMED_FLOW : MAX_FLOW;
     this.served = new Int32Array(size);
     this.marks = new Uint8Array(size);
     this.store = new CutStore(size, gateCount >> 2, 40);
     const ranking = new CutRanking(new Int32Array(size));
-    ranking.weigh(0, 1, 1);
+    if (isTimed) ranking.weigh(2 / TICKS, 1, 1 / 2);
+    else ranking.weigh(0, 1, 1);
     this.ranking = ranking;
     this.merger = new CutMerger(this.store, size, maxLeaves, maxCuts, ranking);
   }
@@ -122,9 +131,14 @@ export class CellCuts {
       }
     }
     this.ends[gate] = pool.length;
-    this.estimate(gate);
     this.leave(a >> 1);
     this.leave(b >> 1);
+  }
+
+  /** Says when a gate arrives and what its area flow is, both in usual cells, before the cuts of its fanouts are enumerated. */
+  setLeaf(gate: NodeId, arrival: Real, flow: Real): void {
+    this.ranking.arrivals[gate] = Math.round(greater(lesser(TICKS * arrival, MAX_TICKS), -MAX_TICKS));
+    this.ranking.setFlow(gate, flow / (1 + flow / this.maxFlow));
   }
 
   /** Where the next cut begins. */
@@ -151,20 +165,6 @@ export class CellCuts {
 
   private leave(fanin: NodeId): void {
     if (++this.served[fanin] === this.network.refs[fanin]) this.store.release(fanin);
-  }
-
-  /** Estimates a gate's area flow, with a cost that rises with the leaves. It ranks the cuts of the gate's fanouts. */
-  private estimate(gate: NodeId): void {
-    const { items } = this.pool;
-    let least: Real = 1000;
-    for (let at = this.starts[gate]; at < this.ends[gate]; at = this.after(at)) {
-      const size = sizeOf(items[at]);
-      let flow: Real = 1 + size;
-      for (let i = 0; i < size; i++) flow += this.flows[items[at + LEAVES + i]];
-      if (hasMatch(items[at])) least = lesser(least, flow);
-    }
-    this.flows[gate] = least / this.expectedFanouts[gate] / 4;
-    this.ranking.setFlow(gate, this.flows[gate]);
   }
 
   /** Sorts the `count` leaves of a gate's cuts, and puts the cuts of its fanins `a` and `b` in their terms. */

@@ -1,7 +1,7 @@
 /**
  * Mapping to standard cells by Boolean matching of cuts, in both phases (Chatterjee, "On Algorithms for Technology
- * Mapping"; Tempia Calvino and De Micheli, "Technology Mapping Using Multi-output Library Cells"). The first round finds
- * the least delay, and later ones recover area under it, by area flow and then by exact area. A cell's delay is taken
+ * Mapping"; Tempia Calvino and De Micheli, "Technology Mapping Using Multi-output Library Cells"). The first round settles
+ * the delay, and later ones recover area under it, by area flow and then by exact area. A cell's delay is taken
  * at a usual load. Timing correction deals with the real ones.
  */
 import { MatchLibrary } from '../../../analyses/cells/match-library.js';
@@ -34,7 +34,7 @@ function settingsOf(
   return {
     library: technology.matchLibrary(),
     boundary: technology.boundaryOf(context.surroundings.boundary),
-    maxCuts: objective === 'delay' ? cuts : 2 * cuts,
+    maxCuts: objective === 'delay' ? cuts : Math.min(3 * cuts, MAX_CUTS),
     period: objective === 'delay' ? 0 : (technology.period ?? Infinity),
     stretch: 1 + relax,
     withAdders: adders,
@@ -49,15 +49,15 @@ export const cellMap: Pass = defineMapper({
   needsLibrary: true,
   options: {
     objective: option.choice(
-      'With delay, least delay and then least area. With area, least area, within the clock period if there is one.',
+      'With delay, least delay at a fair price, and then least area. With area, least area, within the clock period if there is one.',
       ['delay', 'area'],
     ),
     relax: option.number('The share by which the delay may exceed the least, to save area.', {
       default: 0,
       minimum: 0,
     }),
-    cuts: option.integer('How many cuts of each gate are tried; for area, twice as many.', {
-      default: 12,
+    cuts: option.integer('How many cuts of each gate are tried; for area, three times as many.', {
+      default: 7,
       minimum: 1,
       maximum: MAX_CUTS / 2,
     }),

@@ -8,7 +8,7 @@ import { sortGates } from '../../../core/ir/traverse.js';
 import type { Reporter } from '../../../core/pass/kernel.js';
 import { type RoundResults, type Team, TeamShare } from '../../../core/pass/team.js';
 import type { IntList } from '../../../core/support/arrays.js';
-import type { Real } from '../../../core/support/bits.js';
+import { lesser, type Real } from '../../../core/support/bits.js';
 import { estimateFanouts } from '../../../toolbox/mapping/fanout-estimates.js';
 import { AdderMatcher } from './adder-matcher.js';
 import { CellBuilder } from './cell-builder.js';
@@ -16,9 +16,17 @@ import { CellCover, STRIDE } from './cell-cover.js';
 import { CellCuts } from './cell-cuts.js';
 import { CellMatcher, Goal } from './cell-matcher.js';
 import type { MatchPrices } from './prices.js';
+import { TimePrices } from './time-prices.js';
 
-const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact];
+const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact, Goal.Exact];
 const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
+// The prices of time, as `TimePrices` counts them.
+/** In the first round of a mapping for delay. The last hundredths of the least delay can cost a tenth of the area. */
+const FAIR_PRICE: Real = 30;
+/** In the first round where the period or a share of the least delay is given. */
+const ANY_PRICE: Real = 1e5;
+/** In the first round of area recovery. Each further one has a quarter of the price, and in the last time is free. */
+const RECOVERY_PRICE: Real = 6;
 /** Gates between two reports of progress. */
 const GATES_PER_REPORT = 1024;
 
@@ -44,6 +52,7 @@ export class CellMapper implements RoundResults {
   private readonly operands = new Int32Array(STRIDE);
   private readonly cuts: CellCuts;
   private readonly matcher: CellMatcher;
+  private readonly timePrices: TimePrices;
 
   /** `inverter` is the number of the pattern that complements a literal, or -1 for the smallest. */
   constructor(
@@ -63,8 +72,10 @@ export class CellMapper implements RoundResults {
     estimateFanouts(network, gates, expectedFanouts);
     this.cover = new CellCover(network, gates, library.patterns.concat(library.adders), boundary, prices);
     this.share = new TeamShare(network, gates, team);
-    this.cuts = new CellCuts(network, table, expectedFanouts, widest, settings.maxCuts);
-    this.matcher = new CellMatcher(this.cover, this.cuts, table, inverter < 0 ? library.find(1, INVERTER) : inverter);
+    this.timePrices = new TimePrices(this.cover, library.patterns);
+    this.cuts = new CellCuts(network, table, widest, settings.maxCuts, settings.period < Infinity);
+    const ownInverter = inverter < 0 ? library.find(1, INVERTER) : inverter;
+    this.matcher = new CellMatcher(this.cover, this.cuts, table, ownInverter, this.timePrices);
     for (let lit = 0; lit < 2 * network.size; lit++)
       this.matcher.expectedFanouts[lit] = Math.max(expectedFanouts[lit >> 1], 1);
     for (let i = 0; i < network.inputs.length; i++)
@@ -73,8 +84,7 @@ export class CellMapper implements RoundResults {
 
   /** Returns false if the time limit has ended it, which it may after any round. */
   map(reporter: Reporter): boolean {
-    const { period, stretch } = this.settings;
-    return this.runRounds(period === 0 && stretch === 1 ? FOR_DELAY : FOR_AREA, 0, reporter);
+    return this.runRounds(this.isForDelay() ? FOR_DELAY : FOR_AREA, 0, reporter);
   }
 
   /** Like `map`, but `adopt` gives each literal its first match, and these rounds follow. The period is that of the settings. */
@@ -85,6 +95,7 @@ export class CellMapper implements RoundResults {
     for (let i = 0; i < gates.length; i++) {
       this.cuts.enumerate(gates.items[i]);
       for (let phase = 0; phase < 2; phase++) adopt(2 * gates.items[i] + phase);
+      this.rankAsLeaf(gates.items[i], cover.areas);
     }
     this.period = this.settings.period;
     cover.select(this.period);
@@ -101,19 +112,40 @@ export class CellMapper implements RoundResults {
       const { work } = share;
       matcher.goal = round === 0 && allowed === Infinity ? Goal.Flow : rounds[round];
       matcher.isFirstRound = round === 0;
+      this.priceTime(round, rounds.length);
       for (let i = 0; i < network.inputs.length; i++) matcher.invert(2 * network.inputs.items[i] + 1);
       for (let i = 0; i < work.length; i++) {
         if (i % GATES_PER_REPORT === 0) inTime = reporter.progress((round + i / work.length) / rounds.length);
         if (round === 0) this.cuts.enumerate(work.items[i]);
         matcher.match(work.items[i]);
+        if (round === 0) this.rankAsLeaf(work.items[i], matcher.flows);
       }
       if (rounds[round] !== Goal.Exact) share.exchange(this, rounds[round + 1] === Goal.Exact);
       if (share.isDone) break;
       if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
       cover.select(this.period);
-      this.updateFanoutEstimates(round);
+      if (rounds[round] !== Goal.Exact) this.updateFanoutEstimates(round);
     }
     return inTime;
+  }
+
+  private isForDelay(): boolean {
+    return this.settings.period === 0 && this.settings.stretch === 1;
+  }
+
+  private priceTime(round: number, rounds: number): void {
+    const { timePrices } = this;
+    if (round > 0) timePrices.setBySlack(round + 1 < rounds ? RECOVERY_PRICE / (1 << (2 * round - 2)) : 0, this.period);
+    else if (this.matcher.goal !== Goal.Delay) timePrices.setEverywhere(0);
+    else timePrices.setEverywhere(this.isForDelay() ? FAIR_PRICE : ANY_PRICE);
+  }
+
+  /** The cuts of a gate's fanouts rank by the better of its two phases. */
+  private rankAsLeaf(gate: NodeId, flows: Float32Array): void {
+    const { arrivals } = this.cover;
+    const { usualArea, usualDelay } = this.timePrices;
+    const arrival = lesser(arrivals[2 * gate], arrivals[2 * gate + 1]);
+    this.cuts.setLeaf(gate, arrival / usualDelay, lesser(flows[2 * gate], flows[2 * gate + 1]) / usualArea);
   }
 
   /** The last step, if the settings ask for it. */
@@ -159,7 +191,7 @@ export class CellMapper implements RoundResults {
   private updateFanoutEstimates(round: number): void {
     const { expectedFanouts } = this.matcher;
     const { refs } = this.cover;
-    const kept = 1 / (1 + (round + 1) * (round + 1));
+    const kept = round === 0 ? 0.3 : 0.2;
     for (let lit = 0; lit < refs.length; lit++)
       expectedFanouts[lit] = kept * expectedFanouts[lit] + (1 - kept) * Math.max(refs[lit], 1);
   }

@@ -1,10 +1,15 @@
+import { MatchGroups } from '../../../analyses/cells/match-groups.js';
+import { GROUP, leastScore, WEIGHED, weighGroup } from '../../../analyses/cells/match-lanes.js';
 import { MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
-import { type MatchTable, pinOf, twinsOf, type Wirings, WIRINGS_SHIFT } from '../../../analyses/cells/match-table.js';
+import { leafOf, type MatchTable, pinOf, WIRINGS_SHIFT } from '../../../analyses/cells/match-table.js';
+import { MAX_CUTS } from '../../../core/analysis/cut-store.js';
 import type { NodeId } from '../../../core/ir/literal.js';
+import { copyFew } from '../../../core/support/arrays.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
 import { type CellCuts, LEAVES } from './cell-cuts.js';
 import { functionOf, hasMatch, sizeOf } from './cut-functions.js';
+import type { TimePrices } from './time-prices.js';
 
 export enum Goal {
   Delay,
@@ -16,43 +21,54 @@ export enum Goal {
 
 /** Sums of delays differ by rounding with the order in which they were added. */
 const TIME_TOLERANCE: Real = 1e-9;
-/** Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
-const MAX_FLOW = 10_000;
+/** In usual cells. Duplicated logic is counted along every path, so on deep circuits an unbounded flow would grow exponentially. */
+const MAX_FLOW = 3000;
+/** While the delay is settled, only the area near a gate counts. So time has the same price in a deep network as in a shallow one. */
+const MAX_DELAY_FLOW = 13;
+
+/** The share of a usual cell by which a bound in single precision may be off. */
+const BOUND_TOLERANCE: Real = 1e-4;
 
 /** The best match so far for one phase of a gate. */
 class Candidate {
   cost: Real = 0;
-  arrival: Real = 0;
+  /** The cost plus the price of the arrival time. */
+  score: Real = 0;
   pattern = 0;
-  readonly inputs = new Int32Array(MAX_CELL_INPUTS);
-  requiredTime: Real = 0;
-
-  reset(requiredTime: Real): void {
-    this.requiredTime = requiredTime;
-    this.cost = this.arrival = Infinity;
-  }
+  wiring = 0;
+  /** The literals that it reads, in the order of the wiring. */
+  readonly lits = new Int32Array(MAX_CELL_INPUTS);
 }
 
 function withTolerance(time: Real): Real {
   return time + TIME_TOLERANCE * (1 + Math.abs(time));
 }
 
-/** Picks the matches for both phases of a gate. One of them may be an inverter on the other. */
+/**
+ * Picks the matches for both phases of a gate. One of them may be an inverter on the other. All matches of all cuts are first weighed
+ * side by side, which gives lower bounds. Only the most promising ones are then wired and costed exactly.
+ */
 export class CellMatcher {
   readonly flows: Float32Array;
   /** For each literal: how many fanouts it is expected to have. */
   readonly expectedFanouts: Float32Array;
   goal = Goal.Delay;
   isFirstRound = true;
+  /** The area that a unit of arrival time is worth at the gate at hand. */
+  private perTime: Real = 0;
   private readonly inverterArea: Real;
   private readonly inverterDelay: Real;
+  private readonly groups: MatchGroups;
+  /** The weighed groups of the gate at hand up to `end`, and for each its cut and its entry in `groups`. */
+  private readonly lanes: Float32Array;
+  private readonly origins: Int32Array;
+  private end = 0;
+  /** The time from which those in `lanes` and in scores count. */
+  private base: Real = 0;
   /** For each phase: the best that is in time, and at 2 + phase the best that also leaves time for an inverter. */
   private readonly best: Candidate[] = [new Candidate(), new Candidate(), new Candidate(), new Candidate()];
   private readonly lits = new Int32Array(MAX_CELL_INPUTS);
-  /** For each leaf of the cut at hand and each phase: when it arrives, and the least that it costs. */
-  private readonly leafArrivals = new Float64Array(2 * MAX_CELL_INPUTS);
-  private readonly leafFlows = new Float64Array(2 * MAX_CELL_INPUTS);
-  /** The literals of a match that is priced, by pin. */
+  /** The literals of a match, by pin. */
   private readonly pins = new Int32Array(MAX_CELL_INPUTS);
   private readonly times = new Float64Array(MAX_CELL_INPUTS);
 
@@ -61,7 +77,12 @@ export class CellMatcher {
     private readonly cuts: CellCuts,
     private readonly table: MatchTable,
     private readonly inverter: number,
+    private readonly timePrices: TimePrices,
   ) {
+    const groups = new MatchGroups(table, cover.prices.areAreas);
+    this.groups = groups;
+    this.lanes = new Float32Array(WEIGHED * (MAX_CUTS + 1) * groups.most);
+    this.origins = new Int32Array(2 * (MAX_CUTS + 1) * groups.most);
     this.flows = new Float32Array(2 * cover.network.size);
     this.expectedFanouts = new Float32Array(2 * cover.network.size);
     this.inverterArea = cover.patterns[inverter].area;
@@ -90,7 +111,10 @@ export class CellMatcher {
       return;
     }
     if (goal === Goal.Exact) cover.release(gate);
-    this.search(gate);
+    this.perTime = this.timePrices.at(gate);
+    this.weigh(gate);
+    this.search(2 * gate);
+    this.search(2 * gate + 1);
     if (goal === Goal.Exact) cover.restore();
     const direct = this.pickDirect(gate);
     if (direct < 2) {
@@ -103,167 +127,171 @@ export class CellMatcher {
   }
 
   private adopt(lit: number, candidate: Candidate): void {
-    const { cost } = candidate;
-    this.cover.set(lit, candidate.pattern, candidate.inputs, this.goal === Goal.Exact);
-    this.flows[lit] = cost / (1 + cost / (MAX_FLOW * (this.inverterArea + TIME_TOLERANCE))) / this.expectedFanouts[lit];
+    const { cost, pattern, wiring, lits } = candidate;
+    const { cover, pins } = this;
+    for (let i = 0, arity = cover.patterns[pattern].arity; i < arity; i++) pins[pinOf(wiring, i)] = lits[i];
+    cover.set(lit, pattern, pins, this.goal === Goal.Exact);
+    if (this.goal === Goal.Exact) return;
+    const most = this.timePrices.usualArea * (this.goal === Goal.Delay ? MAX_DELAY_FLOW : MAX_FLOW);
+    this.flows[lit] = (cost * most) / ((most + cost) * this.expectedFanouts[lit]);
   }
 
   /** The phase on which the other is an inverter, or 2 if each gets a match of its own. */
   private pickDirect(gate: NodeId): number {
-    const { best, cover, expectedFanouts, inverterDelay } = this;
+    const { best, cover, expectedFanouts, perTime } = this;
+    const inverter0 = this.inverterPrice(2 * gate);
+    const inverter1 = this.inverterPrice(2 * gate + 1);
+    const late = perTime * this.inverterDelay;
     if (this.goal === Goal.Delay) {
-      for (let phase = 0; phase < 2; phase++)
-        if (best[2 + phase].arrival + inverterDelay <= best[1 - phase].arrival) return phase;
-      return 2;
+      if (best[2].score + late + inverter1 <= best[1].score) return 0;
+      return best[3].score + late + inverter0 <= best[0].score ? 1 : 2;
     }
     const uses0 = cover.refs[2 * gate] - (cover.isInverted(2 * gate + 1) && cover.refs[2 * gate + 1] > 0 ? 1 : 0);
     const uses1 = cover.refs[2 * gate + 1] - (cover.isInverted(2 * gate) && cover.refs[2 * gate] > 0 ? 1 : 0);
-    const inverter0 = this.inverterPrice(2 * gate);
-    const inverter1 = this.inverterPrice(2 * gate + 1);
     let choice = 2;
     let least: Real = Infinity;
     for (let option = 2; option >= 0; option--) {
-      const cost0 = option === 2 ? best[0].cost : best[2 + option].cost + (option === 1 ? inverter0 : 0);
-      const cost1 = option === 2 ? best[1].cost : best[2 + option].cost + (option === 0 ? inverter1 : 0);
-      let cost: Real = cost0 / expectedFanouts[2 * gate] + cost1 / expectedFanouts[2 * gate + 1];
+      const source0 = option === 2 ? best[0] : best[2 + option];
+      const source1 = option === 2 ? best[1] : source0;
+      const cost0 = source0.cost + (option === 1 ? inverter0 : 0);
+      const cost1 = source1.cost + (option === 0 ? inverter1 : 0);
+      const time0 = source0.score - source0.cost + (option === 1 ? late : 0);
+      const time1 = source1.score - source1.cost + (option === 0 ? late : 0);
+      let cost: Real;
       if (uses0 > 0 && uses1 > 0) {
-        cost = option === 2 ? cost0 + cost1 : Math.max(cost0, cost1);
+        cost = (option === 2 ? cost0 + cost1 : greater(cost0, cost1)) + time0 + time1;
       } else if (uses0 > 0 || uses1 > 0) {
         // The phase that nothing reads only breaks ties, by what it would add.
         const other = option === 2 ? (uses0 > 0 ? cost1 : cost0) : option === 0 ? inverter1 : inverter0;
-        cost = (uses0 > 0 ? cost0 : cost1) + other / 4096;
+        cost = (uses0 > 0 ? cost0 + time0 : cost1 + time1) + other / 4096;
+      } else {
+        cost = (cost0 + time0) / expectedFanouts[2 * gate] + (cost1 + time1) / expectedFanouts[2 * gate + 1];
       }
-      if (cost > least || cost === Infinity) continue;
+      // Without a match the cost is no number.
+      if (!(cost <= least)) continue;
       least = cost;
       choice = option;
     }
     return choice;
   }
 
-  private search(gate: NodeId): void {
-    const { cover, goal, flows, best, leafArrivals, leafFlows } = this;
-    const { arrivals, required, refs, areas } = cover;
-    const pool = this.cuts.pool.items;
-    for (let phase = 0; phase < 2; phase++) {
-      const requiredTime = goal === Goal.Delay ? Infinity : withTolerance(required[2 * gate + phase]);
-      best[phase].reset(requiredTime);
-      best[2 + phase].reset(
-        goal === Goal.Delay
-          ? requiredTime
-          : Math.min(requiredTime, withTolerance(required[2 * gate + 1 - phase]) - this.inverterDelay),
-      );
-      if (!this.isFirstRound && !cover.isInverted(2 * gate + phase)) this.keepPresent(2 * gate + phase);
-    }
-    for (let at = this.cuts.starts[gate], end = this.cuts.ends[gate]; at < end; at = this.cuts.after(at)) {
-      const head = pool[at];
+  /** Fills `lanes` with the bounds of all matches of a gate. */
+  private weigh(gate: NodeId): void {
+    const { cover, cuts, groups, lanes, origins, perTime } = this;
+    const { arrivals, refs, network } = cover;
+    const { spans } = groups;
+    const pool = cuts.pool.items;
+    const costs = this.goal === Goal.Exact ? cover.areas : this.flows;
+    const freeMask = this.goal === Goal.Exact ? -1 : 0;
+    const base = greater(arrivals[network.fanins[2 * gate]], arrivals[network.fanins[2 * gate + 1]]);
+    let count = 0;
+    for (let cut = cuts.starts[gate], end = cuts.ends[gate]; cut < end; cut += LEAVES + sizeOf(pool[cut])) {
+      const head = pool[cut];
       if (!hasMatch(head)) continue;
-      let leastCost: Real = 0;
-      let soonest: Real = -Infinity;
-      for (let i = 0; i < sizeOf(head); i++) {
-        const lit = 2 * pool[at + LEAVES + i];
-        const plain: Real = goal !== Goal.Exact ? flows[lit] : areas[lit] * Number(refs[lit] === 0);
-        const inverted: Real = goal !== Goal.Exact ? flows[lit + 1] : areas[lit + 1] * Number(refs[lit + 1] === 0);
-        leafArrivals[2 * i] = arrivals[lit];
-        leafArrivals[2 * i + 1] = arrivals[lit + 1];
-        leafFlows[2 * i] = plain;
-        leafFlows[2 * i + 1] = inverted;
-        soonest = greater(soonest, lesser(arrivals[lit], arrivals[lit + 1]));
-        leastCost += lesser(plain, inverted);
+      const id = functionOf(head);
+      const size = sizeOf(head);
+      if (spans[2 * id + 1] === 0) groups.add(id, size);
+      for (let entry = spans[2 * id], last = spans[2 * id + 1]; entry < last; entry += 1 + GROUP, count++) {
+        const at = groups.entries.items[entry];
+        const to = WEIGHED * count;
+        weighGroup(groups.rows, at, pool, cut + LEAVES, size, arrivals, base, costs, refs, freeMask, perTime, lanes, to);
+        origins[2 * count] = cut;
+        origins[2 * count + 1] = entry;
       }
-      const latest =
-        goal === Goal.Delay
-          ? greater(best[2].arrival, best[3].arrival)
-          : greater(best[0].requiredTime, best[1].requiredTime);
-      if (soonest + this.table.quickest[functionOf(head) >> 1] > latest) continue;
-      this.searchCut(at, 2 * gate, leastCost);
-      this.searchCut(at, 2 * gate + 1, leastCost);
     }
+    this.base = base;
+    this.end = WEIGHED * count;
   }
 
-  /** No match's leaves cost less than `leastCost`. */
-  private searchCut(at: number, root: number, leastCost: Real): void {
-    const { lits, times, goal, leafArrivals, leafFlows } = this;
-    const { matches, starts, wirings } = this.table;
+  /** Finds the two best matches for a literal. */
+  private search(root: number): void {
+    const { cover, lanes, end, base } = this;
+    const loose = this.best[root & 1];
+    const tight = this.best[2 + (root & 1)];
+    const due = withTolerance(cover.required[root]);
+    const dueEarly = lesser(due, withTolerance(cover.required[root ^ 1]) - this.inverterDelay);
+    loose.cost = loose.score = tight.cost = tight.score = Infinity;
+    const slack = BOUND_TOLERANCE * this.timePrices.usualDelay;
+    const gain = BOUND_TOLERANCE * this.timePrices.usualArea;
+    for (let turn = 0; turn < 2 && (turn === 0 || tight.score > loose.score); turn++) {
+      const wanted = turn === 0 ? loose : tight;
+      const latest = (turn === 0 ? due : dueEarly) - base + slack;
+      for (let lane = leastScore(lanes, end, root & 1, latest, wanted.score - gain); lane >= 0;) {
+        const bound = lanes[lane];
+        lanes[lane] = Infinity;
+        this.tryMatch(root, lane, due, dueEarly);
+        lane = wanted.score - gain <= bound ? -1 : leastScore(lanes, end, root & 1, latest, wanted.score - gain);
+      }
+    }
+    const mayBeBest = tight.score === Infinity || !cover.prices.areAreas;
+    if (mayBeBest && !this.isFirstRound && !cover.isInverted(root)) this.keepPresent(root, due, dueEarly);
+  }
+
+  /** Wires the match in a lane, and works out its cost. */
+  private tryMatch(root: number, lane: number, due: Real, dueEarly: Real): void {
+    const { cover, lits, times, flows, origins } = this;
     const pool = this.cuts.pool.items;
-    const { areAreas } = this.cover.prices;
-    const phase = root & 1;
-    const loose = this.best[phase];
-    const tight = this.best[2 + phase];
-    const size = sizeOf(pool[at]);
-    const id = functionOf(pool[at]) ^ phase;
-    for (let m = starts[id], end = starts[id + 1]; m < end; m++) {
-      const match = matches[m];
-      const orders = wirings[match >> WIRINGS_SHIFT];
-      const { fastest, pattern } = orders;
-      const { arity } = pattern;
-      // A price is known only once the pins are, and counts as 0 in the bounds until then.
-      let area: Real = areAreas ? pattern.area : 0;
-      if (goal !== Goal.Delay && area + leastCost > tight.cost) return;
-      let cost = area;
-      let bound: Real = -Infinity;
-      for (let i = 0; i < arity; i++) {
-        const leaf = i < size ? 2 * i + ((match >> i) & 1) : lits[pinOf(twinsOf(match), i - size) - 1] ^ 1;
-        lits[i] = leaf;
-        bound = greater(bound, leafArrivals[leaf] + fastest[i]);
-        cost += leafFlows[leaf];
-      }
-      const limit = bound > tight.requiredTime ? loose.cost : tight.cost;
-      if (goal === Goal.Delay ? bound > tight.arrival : bound > loose.requiredTime || cost > limit) continue;
-      for (let i = 0; i < arity; i++) {
-        times[i] = leafArrivals[lits[i]];
-        lits[i] = 2 * pool[at + LEAVES + (lits[i] >> 1)] + (lits[i] & 1);
-      }
-      if (!areAreas) {
-        area = this.priceOf(root, orders, bound);
-        cost += area;
-        if (goal !== Goal.Delay && cost > limit) continue;
-      }
-      if (goal === Goal.Exact && cost > area) cost = area + this.cover.claim(lits, arity, limit - area);
-      if (cost === Infinity || !(this.beats(loose, cost, bound) || this.beats(tight, cost, bound))) continue;
-      const wiring = orders.earliest(times, bound);
-      if (orders.arrival <= loose.requiredTime) this.consider(loose, pattern.number, wiring, cost, orders.arrival);
-      if (orders.arrival <= tight.requiredTime) this.consider(tight, pattern.number, wiring, cost, orders.arrival);
+    const cut = origins[(lane >> 3) << 1];
+    const match = this.groups.entries.items[origins[((lane >> 3) << 1) + 1] + 1 + (lane & 3)];
+    const orders = this.table.wirings[match >> WIRINGS_SHIFT];
+    const { pattern, fastest } = orders;
+    const { arity } = pattern;
+    const size = sizeOf(pool[cut]);
+    let flow: Real = 0;
+    let bound: Real = -Infinity;
+    for (let i = 0; i < arity; i++) {
+      const leaf = leafOf(match, size, i);
+      const lit = 2 * pool[cut + LEAVES + (leaf >> 1)] + (leaf & 1);
+      lits[i] = lit;
+      times[i] = cover.arrivals[lit];
+      bound = greater(bound, times[i] + fastest[i]);
+      flow += flows[lit];
     }
-  }
-
-  /** The price of the match in `lits`, under the wiring that it would get. */
-  private priceOf(root: number, orders: Wirings, bound: Real): Real {
-    const wiring = orders.earliest(this.times, bound);
-    for (let i = 0; i < orders.pattern.arity; i++) this.pins[pinOf(wiring, i)] = this.lits[i];
-    return this.cover.prices.of(root, orders.pattern, this.pins);
+    const wiring = orders.earliest(times, bound);
+    const { arrival } = orders;
+    if (arrival > due) return;
+    let price = pattern.area;
+    if (!cover.prices.areAreas) {
+      for (let i = 0; i < arity; i++) this.pins[pinOf(wiring, i)] = lits[i];
+      price = cover.prices.of(root, pattern, this.pins);
+    }
+    const loose = this.best[root & 1];
+    const tight = this.best[2 + (root & 1)];
+    const limit = (arrival <= dueEarly ? tight.score : loose.score) - price - this.perTime * (arrival - this.base);
+    const cost = price + (this.goal === Goal.Exact ? cover.claim(lits, arity, limit) : flow);
+    this.consider(loose, pattern.number, wiring, cost, arrival);
+    if (arrival <= dueEarly) this.consider(tight, pattern.number, wiring, cost, arrival);
   }
 
   /** Makes the present match a candidate. It meets its required time by construction, whatever rounding says. */
-  private keepPresent(lit: number): void {
+  private keepPresent(lit: number, due: Real, dueEarly: Real): void {
     const { cover, lits } = this;
     const pattern = cover.patterns[cover.chosen[lit]];
-    for (let i = 0; i < pattern.arity; i++) lits[i] = cover.operands[STRIDE * lit + 1 + i];
+    const { arity } = pattern;
+    cover.retime(lit);
+    const arrival = cover.arrivals[lit];
+    const isLoose = arrival <= due || cover.refs[lit] > 0;
+    const isTight = arrival <= dueEarly || cover.isInverted(lit ^ 1);
+    if (!isTight && (!isLoose || (cover.prices.areAreas && this.best[lit & 1].score < Infinity))) return;
+    for (let i = 0; i < arity; i++) lits[i] = cover.operands[STRIDE * lit + 1 + i];
     let cost = cover.prices.of(lit, pattern, lits);
     let wiring = 0;
-    for (let i = 0; i < pattern.arity; i++) {
+    for (let i = 0; i < arity; i++) {
       wiring |= i << (3 * i);
       if (this.goal === Goal.Flow) cost += this.flows[lits[i]];
     }
-    if (this.goal === Goal.Exact) cost += Math.min(cover.claim(lits, pattern.arity, Infinity), MAX_FLOW * (1 + cost));
-    cover.retime(lit);
-    const arrival = cover.arrivals[lit];
-    if (arrival <= this.best[lit & 1].requiredTime || cover.refs[lit] > 0)
-      this.consider(this.best[lit & 1], pattern.number, wiring, cost, arrival);
-    if (arrival <= this.best[2 + (lit & 1)].requiredTime || cover.isInverted(lit ^ 1))
-      this.consider(this.best[2 + (lit & 1)], pattern.number, wiring, cost, arrival);
-  }
-
-  private beats(best: Candidate, cost: Real, arrival: Real): boolean {
-    const byArrival = this.goal === Goal.Delay ? arrival !== best.arrival : Math.abs(cost - best.cost) < 1e-5 * cost;
-    return byArrival ? arrival < best.arrival : cost < best.cost;
+    if (this.goal === Goal.Exact) cost += Math.min(cover.claim(lits, arity, Infinity), MAX_FLOW * (1 + cost));
+    if (isLoose) this.consider(this.best[lit & 1], pattern.number, wiring, cost, arrival);
+    if (isTight) this.consider(this.best[2 + (lit & 1)], pattern.number, wiring, cost, arrival);
   }
 
   private consider(best: Candidate, pattern: number, wiring: number, cost: Real, arrival: Real): void {
-    if (!this.beats(best, cost, arrival)) return;
+    const score = cost + this.perTime * (arrival - this.base);
+    if (!(score < best.score)) return;
     best.cost = cost;
-    best.arrival = arrival;
+    best.score = score;
     best.pattern = pattern;
-    for (let i = 0, arity = this.cover.patterns[pattern].arity; i < arity; i++)
-      best.inputs[pinOf(wiring, i)] = this.lits[i];
+    best.wiring = wiring;
+    copyFew(this.lits, 0, best.lits, 0, MAX_CELL_INPUTS);
   }
 }

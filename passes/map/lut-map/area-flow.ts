@@ -24,6 +24,8 @@ export class AreaFlow implements RoundResults {
   readonly store: PriorityCuts;
   readonly flows: Float32Array;
   readonly expectedFanouts: Float32Array;
+  /** Whether packets hold the stored cuts, which exact area needs of all gates. */
+  packsCuts = false;
   private readonly levels: Int32Array;
   private readonly cut: Int32Array;
 
@@ -80,21 +82,21 @@ export class AreaFlow implements RoundResults {
   /**
    * Appends what other threads need of a gate.
    *
-   *     lower leaves | size | leaf 0, leaf 1, ... | with `isLast`, its stored cuts
+   *     lower leaves | size | leaf 0, leaf 1, ... | with `packsCuts`, its stored cuts
    */
-  pack(gate: NodeId, packet: IntList, isLast: boolean): void {
+  pack(gate: NodeId, packet: IntList, _isLast: boolean): void {
     const { cuts, stride } = this.cover;
     packet.push(this.cover.lowerLeavesOf(gate));
     packet.append(cuts, stride * gate, 1 + cuts[stride * gate]);
-    if (isLast) this.store.pack(gate, packet);
+    if (this.packsCuts) this.store.pack(gate, packet);
   }
 
-  unpack(gate: NodeId, packet: Int32Array, start: number, isLast: boolean): number {
+  unpack(gate: NodeId, packet: Int32Array, start: number, _isLast: boolean): number {
     const size = packet[start + 1];
     for (let i = 0; i < size; i++) this.cut[i] = packet[start + 2 + i];
     this.cover.setCut(gate, this.cut, size, packet[start]);
     this.measure(gate);
-    return isLast ? this.store.unpack(gate, packet, start + 2 + size) : start + 2 + size;
+    return this.packsCuts ? this.store.unpack(gate, packet, start + 2 + size) : start + 2 + size;
   }
 
   private setFlow(gate: NodeId, flow: Real): void {

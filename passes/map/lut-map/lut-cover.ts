@@ -96,10 +96,11 @@ export class LutCover implements CutCover {
     let luts = 0;
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];
-      // A gate inside a LUT may become one later, and is of use then only if it is no later than that LUT.
+      // A gate inside a LUT may become one later. It is of use then only as a leaf, a level before that LUT.
+      const inside = required[gate] - Number(refs[gate] > 0);
       for (let slot = network.firstSlot(gate), last = network.endSlot(gate); slot < last; slot++) {
         const fanin = network.fanins[slot] >> 1;
-        required[fanin] = Math.min(required[fanin], Math.max(required[gate], arrivals[fanin]));
+        required[fanin] = Math.min(required[fanin], Math.max(inside, arrivals[fanin]));
       }
       if (refs[gate] === 0) continue;
       luts += this.areas[gate];

@@ -1,7 +1,7 @@
 /**
  * LUT mapping with priority cuts (Mishchenko, Cho, Chatterjee and Brayton, "Combinational and Sequential Mapping with
- * Priority Cuts"). The first round finds the least depth. Later rounds recover area under that depth, first by area
- * flow, which sees the whole network, and then by exact area, which is right about a LUT's neighbourhood.
+ * Priority Cuts"). The first round finds the least depth. Later rounds recover area under that depth, by area
+ * flow, which sees the whole network, and by exact area, which is right about a LUT's neighbourhood.
  */
 import {
   aig,
@@ -20,6 +20,7 @@ import {
   option,
   type Pass,
   type PassContext,
+  type Real,
   type Reporter,
   sortGates,
   Team,
@@ -31,30 +32,41 @@ import { LutCover, UNCONSTRAINED } from './lut-cover.js';
 import { PricedRecovery } from './priced-recovery.js';
 import { WideCuts } from './wide-cuts.js';
 
+/** The rounds before `Exact` depend at each gate only on its cone. */
 enum Round {
-  /** Enumerate by arrival and then size. Small cuts leave room for the gates above, so this finds the least depth. */
+  /**
+   * Enumerate by arrival and then size. Small cuts leave room for the gates above, so this finds the least depth. But a wide cut
+   * over shared signals saves a level where the logic reconverges, as in a ROM, so some of a gate's cuts are kept for their flow.
+   */
   Depth,
-  /** Enumerate by arrival and then flow, which now and then finds a shallower cut that the first round crowded out. */
+  /** Like `Depth`, by arrival and then flow. It now and then finds a shallower cut that the first round crowded out. */
   DepthByFlow,
   /** Enumerate by flow. */
   Flow,
   /** Choose again by flow among the stored cuts. */
   Reflow,
+  /** Exact area, and then the earliest arrival. */
   Exact,
   /** Exact area, and then the fewest edges (Jang, Chan, Chung and Mishchenko, "WireMap"). */
   Edges,
 }
 
-const FOR_DELAY: readonly Round[] = [
+const FOR_DELAY: readonly Round[] = [Round.Depth, Round.Edges, Round.Flow, Round.Edges, Round.Exact];
+/** Choices give a gate far more cuts than it keeps, so further enumerations still find better ones. */
+const FOR_DELAY_WITH_CHOICES: readonly Round[] = [
   Round.Depth,
+  Round.Edges,
   Round.Flow,
   Round.DepthByFlow,
   Round.Flow,
   Round.Reflow,
-  Round.Exact,
   Round.Edges,
+  Round.Exact,
 ];
-const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Reflow, Round.Exact, Round.Exact, Round.Edges];
+const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Reflow, Round.Exact, Round.Exact];
+/** What a leaf adds to the rank of a cut, in LUTs. Under a required depth, small cuts are worth more. */
+const LEAF_FLOW_FOR_DELAY: Real = 0.2;
+const LEAF_FLOW_FOR_AREA: Real = 1 / 64;
 /** Gates between two reports of progress. */
 const GATES_PER_REPORT = 1024;
 
@@ -75,6 +87,7 @@ class LutMapper {
   requiredTime: number = UNCONSTRAINED;
   private readonly exact: ExactArea;
   private readonly wide: WideCuts;
+  private readonly hasChoices: boolean;
 
   constructor(
     source: Network,
@@ -89,28 +102,33 @@ class LutMapper {
     this.flow = new AreaFlow(this.cover, settings.cuts);
     this.exact = new ExactArea(this.cover, this.flow.store, this.flow.flows);
     this.wide = new WideCuts(this.cover, this.flow.store);
+    this.hasChoices = source.dialect.name === 'choice';
     this.share = new TeamShare(network, this.cover.gates, team);
   }
 
   /** Any round leaves a valid cover, so the time limit ends the work after the round at hand. */
   map(): void {
-    const { allowedDepth, edgeRecovery } = this.settings;
-    const rounds = allowedDepth === UNCONSTRAINED ? FOR_AREA : FOR_DELAY;
-    const count = rounds.length - (edgeRecovery ? 0 : 1);
+    const { allowedDepth } = this.settings;
     const { cover, flow, share } = this;
+    const rounds = this.rounds();
+    let lastShared = rounds.length - 1;
+    while (rounds[lastShared] >= Round.Exact) lastShared--;
     if (share.isDone) return;
     let inTime = true;
-    for (let index = 0; index < count && inTime; index++) {
-      const gates = share.work.length;
+    for (let index = 0; index < rounds.length && inTime; index++) {
       const round = rounds[index];
-      if (round === Round.Depth) flow.store.rankBy(128, 4, 1 / 2048);
-      else if (round === Round.DepthByFlow) flow.store.rankBy(128, 0, 1 / 128);
-      else if (round === Round.Flow) flow.store.rankBy(1 / 1024, 1 / 64, 1);
-      for (let start = 0; start < gates; start += GATES_PER_REPORT) {
-        inTime = this.reporter.progress((index + start / gates) / count);
-        this.visit(round, start, Math.min(start + GATES_PER_REPORT, gates));
+      const gates = round < Round.Exact ? share.work : cover.gates;
+      this.rank(round);
+      for (let start = 0; start < gates.length; start += GATES_PER_REPORT) {
+        inTime = this.reporter.progress((index + start / gates.length) / rounds.length);
+        const end = Math.min(start + GATES_PER_REPORT, gates.length);
+        if (round < Round.Exact) this.choose(round, start, end);
+        else this.improve(round, start, end);
       }
-      share.exchange(flow, round === Round.Reflow);
+      if (round < Round.Exact) {
+        flow.packsCuts = rounds[index + 1] >= Round.Exact;
+        share.exchange(flow, index === lastShared);
+      }
       if (share.isDone) return;
       this.requiredTime = Math.min(this.requiredTime, Math.max(cover.depth(), allowedDepth));
       cover.select(this.requiredTime);
@@ -122,18 +140,43 @@ class LutMapper {
     return lutNetworkOf(this.cover.network, this.cover, this.cover.k);
   }
 
-  private visit(round: Round, start: number, end: number): void {
+  private rounds(): Round[] {
+    const { allowedDepth, edgeRecovery } = this.settings;
+    const forDelay = this.hasChoices ? FOR_DELAY_WITH_CHOICES : FOR_DELAY;
+    const rounds = (allowedDepth === UNCONSTRAINED ? FOR_AREA : forDelay).slice();
+    if (edgeRecovery) rounds.push(Round.Edges);
+    return rounds;
+  }
+
+  private rank(round: Round): void {
+    const { store } = this.flow;
+    const { cuts, allowedDepth } = this.settings;
+    const perLeaf = allowedDepth === UNCONSTRAINED ? LEAF_FLOW_FOR_AREA : LEAF_FLOW_FOR_DELAY;
+    // Half of the first eight cuts are kept for their flow.
+    const earliest = Math.max((cuts + 1) >> 1, cuts - 4);
+    if (round < Round.Flow) store.rankByArrivalAndFlow(earliest, round === Round.Depth, perLeaf);
+    else if (round === Round.Flow) store.rankBy(1 / 1024, perLeaf, 1);
+  }
+
+  private choose(round: Round, start: number, end: number): void {
     const { flow } = this;
     const { extraInputs } = this.settings;
     for (let i = start; i < end; i++) {
       const gate = this.share.work.items[i];
-      if (round >= Round.Exact) {
-        this.exact.improve(gate, round === Round.Edges);
-        continue;
-      }
       if (round !== Round.Reflow) flow.enumerate(gate);
       flow.choose(gate, round === Round.Depth || round === Round.Reflow ? MAX_CUTS : 1, round < Round.Flow);
       if (round === Round.Depth && extraInputs > 0 && this.wide.saveLevel(gate)) flow.measure(gate);
+    }
+  }
+
+  /** Most gates lie inside a LUT. Better cuts for them gain little, so the quickest list of rounds only keeps their times right. */
+  private improve(round: Round, start: number, end: number): void {
+    const { cover } = this;
+    const everywhere = this.hasChoices || this.settings.allowedDepth === UNCONSTRAINED;
+    for (let i = start; i < end; i++) {
+      const gate = cover.gates.items[i];
+      if (everywhere || cover.refs[gate] > 0) this.exact.improve(gate, round === Round.Edges);
+      else cover.arrivals[gate] = cover.arrivalOf(gate);
     }
   }
 }

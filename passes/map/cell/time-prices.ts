@@ -1,0 +1,74 @@
+import type { Pattern } from '../../../analyses/cells/match-library.js';
+import type { NodeId } from '../../../core/ir/literal.js';
+import { greater, lesser, type Real } from '../../../core/support/bits.js';
+import type { CellCover } from './cell-cover.js';
+
+/** The share of the period from which on a gate's slack makes its time free. */
+const AMPLE_SLACK: Real = 0.22;
+/** The price of free time, which only breaks ties. */
+const LEAST_PRICE: Real = 1e-3;
+
+/**
+ * What arriving earlier is worth in area, at each gate. Area recovery goes from the inputs to the outputs, and if time were free the
+ * first gates of a path would spend all its slack on the smallest of gains. A price that falls from round to round leaves the slack
+ * to the gates that gain the most. Prices count in the area of a usual cell for the delay of one.
+ */
+export class TimePrices {
+  readonly usualArea: Real;
+  readonly usualDelay: Real;
+  private most: Real = 0;
+  private least: Real = 0;
+  /** 1 over the ample slack, or 0 while the price is the same at all gates. */
+  private perSlack: Real = 0;
+  /** For a gate inside a cell, that of the cell. */
+  private readonly slacks: Float32Array;
+
+  constructor(
+    private readonly cover: CellCover,
+    patterns: Pattern[],
+  ) {
+    let area: Real = 0;
+    let delay: Real = 0;
+    let count = 0;
+    for (let i = 0; i < patterns.length; i++) {
+      if (patterns[i].arity === 0) continue;
+      area += patterns[i].area;
+      delay += patterns[i].delays[0];
+      count++;
+    }
+    this.usualArea = area > 0 ? area / count : 1;
+    this.usualDelay = delay > 0 ? delay / count : 1;
+    this.slacks = new Float32Array(cover.network.size);
+  }
+
+  at(gate: NodeId): Real {
+    const urgency = greater(1 - this.perSlack * this.slacks[gate], 0);
+    return greater(this.most * urgency * urgency, this.least);
+  }
+
+  setEverywhere(price: Real): void {
+    this.most = (price * this.usualArea) / this.usualDelay;
+    this.least = (LEAST_PRICE * this.usualArea) / this.usualDelay;
+    this.perSlack = 0;
+  }
+
+  /** `price` holds at the gates that have no slack in the present cover, and less at the others. */
+  setBySlack(price: Real, period: Real): void {
+    const { slacks } = this;
+    const { network, gates, refs, required, arrivals } = this.cover;
+    this.setEverywhere(period < Infinity ? price : 0);
+    if (this.most === 0 || period <= 0) return;
+    const ample = AMPLE_SLACK * period;
+    this.perSlack = 1 / ample;
+    slacks.fill(ample);
+    for (let i = gates.length - 1; i >= 0; i--) {
+      const gate = gates.items[i];
+      const lit = 2 * gate;
+      const own = lesser(required[lit] - arrivals[lit], required[lit + 1] - arrivals[lit + 1]);
+      const slack = refs[lit] + refs[lit + 1] > 0 ? lesser(own, ample) : slacks[gate];
+      slacks[gate] = slack;
+      for (let slot = lit; slot < lit + 2; slot++)
+        slacks[network.fanins[slot] >> 1] = lesser(slacks[network.fanins[slot] >> 1], slack);
+    }
+  }
+}
