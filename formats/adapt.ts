@@ -14,7 +14,7 @@ import type { Module } from '../dialects/netlist/module.js';
 import { informative } from '../dialects/netlist/ports.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { hasSupplies } from '../dialects/netlist/power-domains.js';
-import { raise } from '../dialects/netlist/raise.js';
+import { type GateNumbering, raise } from '../dialects/netlist/raise.js';
 import { registerTypeOf } from '../dialects/netlist/registers.js';
 import { hasFamily } from '../dialects/netlist/vendor-types.js';
 import type { WriteContext } from './format.js';
@@ -72,19 +72,19 @@ function propertiesToOutputs(module: Module, format: string, { warn }: WriteCont
   module.ports = ports && informative(ports);
 }
 
-function withoutProperties(design: Design, format: string, context: WriteContext): Module {
+function withoutProperties(design: Design, format: string, context: WriteContext, deferred?: GateNumbering): Module {
   if (design instanceof Netlist && design.top.properties.length === 0) return design.top;
   const module =
     design instanceof Netlist
       ? new Inliner(design.top, () => false).flat
-      : raise(design, { keepDepth: !hasFamily(design.interface.attributes) });
+      : raise(design, { keepDepth: !hasFamily(design.interface.attributes), deferred });
   propertiesToOutputs(module, format, context);
   return module;
 }
 
 /** The top module of the design, for a format that has no properties. In a format that has cells, the LUTs of an FPGA are cells. */
-export function asModule(design: Design, format: string, context: WriteContext): Module {
-  const module = withoutProperties(design, format, context);
+export function asModule(design: Design, format: string, context: WriteContext, deferred?: GateNumbering): Module {
+  const module = withoutProperties(design, format, context, deferred);
   return WITHOUT_CELLS.has(format) ? module : withVendorCells(module, format === 'BLIF', context.warn);
 }
 

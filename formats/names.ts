@@ -128,9 +128,7 @@ export class NetNames {
     this.temporaries = module.netCount;
     this.written = new Pieces(module.netCount);
     const named = names.some((name) => name !== undefined);
-    const nets = named ? [...inputs.view(), ...outputs.view(), ...names.keys()] : [];
-    for (const net of nets) this.name(net, (name) => this.space.reserve(name));
-    for (const net of nets) this.name(net, (name) => this.space.claim(name, true));
+    if (named) this.takeOwnNames();
 
     const invent = (net: Net, prefix: string, index: number, count: number): void => {
       this.texts[net] ??= named
@@ -150,6 +148,11 @@ export class NetNames {
       ports[net] = 1;
     }
     latches.forEach(({ net }, i) => invent(net, 'lo', i, latches.length));
+  }
+
+  /** The number of nets. */
+  get count(): number {
+    return this.module.netCount;
   }
 
   /** Claim all other names before this is first used, as it is for any net without a name. */
@@ -182,6 +185,21 @@ export class NetNames {
   /** A net that the module does not have. */
   temporary(): Net {
     return this.temporaries++;
+  }
+
+  /** Ports come first, and names that need no change before those that do. */
+  private takeOwnNames(): void {
+    const { inputs, outputs, names } = this.module;
+    const refused: Net[] = [];
+    const reserve = (name: string): Name => this.space.reserve(name);
+    const attempt = (net: Net): void => {
+      this.name(net, reserve);
+      if (this.texts[net] === undefined && names[net] !== undefined) refused.push(net);
+    };
+    inputs.view().forEach(attempt);
+    outputs.view().forEach(attempt);
+    names.forEach((_, net) => attempt(net));
+    for (const net of refused) this.name(net, (name) => this.space.claim(name, true));
   }
 
   private name(net: Net, take: (name: string) => Name): void {

@@ -175,6 +175,15 @@ export class Module {
     return this.names.push(name) - 1;
   }
 
+  /** Adds nets without names, which something other than a gate drives. They are holes in `names`. */
+  addDrivenNets(count: number): void {
+    const { drivers } = this;
+    drivers.items = extended(drivers.items, drivers.length + count + 64);
+    drivers.items.fill(FROM_OUTSIDE, drivers.length, drivers.length + count);
+    drivers.length += count;
+    this.names.length += count;
+  }
+
   /** Adds a bus, or one net where there is no range. Returns the first net. */
   addNets(name: string, range: Range | undefined): Net {
     const first = this.netCount;

@@ -3,8 +3,7 @@ import { type Network, Op } from '../../core/ir/network.js';
 import { registerPositions, type RegisterPositions, sectionsOf } from '../../core/ir/positions.js';
 import { type Register, type RegisterCell, wireControls } from '../../core/ir/register.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
-import type { IntList } from '../../core/support/arrays.js';
-import { type CellTable, cellsOf } from '../cell/cell-table.js';
+import { type CellOutput, type CellTable, cellsOf } from '../cell/cell-table.js';
 import { cell } from '../cell/cell.js';
 import { KEPT_NET } from './directives.js';
 import { FLOATING_NET } from './fixed-nets.js';
@@ -14,7 +13,17 @@ import { modulesUnder } from './hierarchy.js';
 import { Gate, Module, type Net, type Signal, UNCONNECTED } from './module.js';
 import { registerTypeOf } from './registers.js';
 
+/** Stands in for the gates of a network of tables or cells, which the caller writes itself. */
+export interface GateNumbering {
+  /** Adds a net for each gate that has none in `nets`, and enters it there. `typeOf` gives the cell that has a function. */
+  addNets(module: Module, nets: Int32Array, typeOf: ((id: number) => Module) | undefined): void;
+  /** Whether a gate ends a longest path. */
+  isDeepest(gate: number): boolean;
+}
+
 export interface RaiseOptions {
+  /** With this the gates are left out of the module. The network must have no names, and the design no fixed nets. */
+  readonly deferred?: GateNumbering;
   /**
    * Readers of netlists count a buffer as a level. With this, a second output on a table gate at the end of a longest
    * path gets a copy of the gate.
@@ -75,7 +84,7 @@ class Raiser {
     const outputs = this.outputNets();
     fixed.addNets(outputs);
     module.cellSupplies = fixed.supplies(boundary.cellSupplies)?.supplies;
-    const results = this.addLogic(fixed.neededOf(network, sortGates(network)), outputs);
+    const results = this.addLogic(outputs);
     const sections = sectionsOf(boundary).outputs;
     const data = boundary.registers.map(() => this.pin());
     for (const { kind, name, width } of boundary.properties) {
@@ -208,33 +217,17 @@ class Raiser {
   }
 
   /** Returns the nets of the boxes' outputs. */
-  private addLogic(gates: IntList, outputs: readonly Net[]): Net[][] {
-    const { module, network, nets, boundary } = this;
+  private addLogic(outputs: readonly Net[]): Net[][] {
+    const { module, network } = this;
     for (let i = 0; i < outputs.length; i++) {
       const driver = this.driverOf(i);
       module.outputs.push(outputs[i]);
-      if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= outputs[i];
+      if ((driver & 1) === 0 && network.isGate(driver >> 1)) this.offer(driver >> 1, outputs[i]);
     }
     const results = this.nameBoxOutputs(outputs);
-    // The name stays with the port, if a buffer has come between it and its gate.
-    const portNames = new Set(network.naming === undefined ? [] : boundary.outputs);
-    for (let i = 0; i < gates.length; i++) {
-      const gate = gates.items[i];
-      this.ranks[gate] = this.sources + 1 + i;
-      if (nets[gate] === 0) {
-        const name = network.naming?.nets[gate];
-        nets[gate] = module.addNet(name && !portNames.has(name) ? name : undefined);
-        this.inverted[gate] = network.naming?.inverted[gate] ?? 0;
-      }
-      this.addGate(gate, nets[gate]);
-    }
+    const { deferred } = this.options;
+    const endsLongestPath = deferred === undefined ? this.addGates() : this.deferGates(deferred);
     const mayCopy = this.options.keepDepth === true && network.functions.size > 0 && this.cells === undefined;
-    const levels = new Int32Array(mayCopy ? network.size : 0);
-    let depth: number | undefined;
-    const endsLongestPath = (gate: number): boolean => {
-      depth ??= computeLevels(network, gates, levels);
-      return levels[gate] === depth;
-    };
     for (let i = 0; i < outputs.length; i++) {
       const [driver, signal] = [this.driverOf(i), this.signalAt(i)];
       if (signal === 2 * outputs[i]) continue;
@@ -247,9 +240,48 @@ class Raiser {
     return results;
   }
 
+  /** Lets a gate drive a net, unless it has one. */
+  private offer(gate: number, net: Net): void {
+    if (this.nets[gate] !== 0) return;
+    this.nets[gate] = net;
+    this.module.markDriven(net);
+  }
+
+  /** What it returns tells whether a gate ends a longest path. */
+  private addGates(): (gate: number) => boolean {
+    const { module, network, nets, boundary } = this;
+    const gates = this.fixed.neededOf(network, sortGates(network));
+    // The name stays with the port, if a buffer has come between it and its gate.
+    const portNames = new Set(network.naming === undefined ? [] : boundary.outputs);
+    for (let i = 0; i < gates.length; i++) {
+      const gate = gates.items[i];
+      this.ranks[gate] = this.sources + 1 + i;
+      if (nets[gate] === 0) {
+        const name = network.naming?.nets[gate];
+        nets[gate] = module.addNet(name && !portNames.has(name) ? name : undefined);
+        this.inverted[gate] = network.naming?.inverted[gate] ?? 0;
+      }
+      this.addGate(gate, nets[gate]);
+    }
+    const levels = new Int32Array(network.size);
+    let depth: number | undefined;
+    return (gate) => {
+      depth ??= computeLevels(network, gates, levels);
+      return levels[gate] === depth;
+    };
+  }
+
+  /** In place of `addGates`. */
+  private deferGates(deferred: GateNumbering): (gate: number) => boolean {
+    const { cells, network } = this;
+    const typeOf = cells && ((id: number): Module => this.typeOf(cells.outputs[network.functions.tagOf(id) - 1], cells));
+    deferred.addNets(this.module, this.nets, typeOf);
+    return (gate) => deferred.isDeepest(gate);
+  }
+
   /** A box drives a port's net directly. A kept net is no box in a module, and the gate before it drives it. */
   private nameBoxOutputs(ports: readonly Net[]): Net[][] {
-    const { module, network, nets, boundary } = this;
+    const { module, network, boundary } = this;
     const portOf = new Map(
       boundary.boxes.length === 0 ? [] : ports.map((net, i): [number, Net] => [this.driverOf(i), net]).toReversed(),
     );
@@ -265,9 +297,13 @@ class Raiser {
       const net = this.source(module.addNet(label.name));
       const driver = this.driverOf(pin - 1);
       if (label.attributes.length > 0) module.netLabels.set(net, { ...label, name: undefined });
-      if ((driver & 1) === 0 && network.isGate(driver >> 1)) nets[driver >> 1] ||= net;
+      if ((driver & 1) === 0 && network.isGate(driver >> 1)) this.offer(driver >> 1, net);
       return [net];
     });
+  }
+
+  private typeOf(output: CellOutput, cells: CellTable): Module {
+    return (this.types[output.tag] ??= this.known.get(output.cell.name) ?? cells.moduleOf(output.cell));
   }
 
   private addCell(gate: number, net: Net, cells: CellTable): void {
@@ -287,7 +323,7 @@ class Raiser {
       inputs[i] = this.signalOf(network.fanins[first + i]);
     const name = network.naming?.instances[gate];
     const label = name ? newLabel(name) : this.noLabel;
-    const type = (this.types[output.tag] ??= this.known.get(output.cell.name) ?? cells.moduleOf(output.cell));
+    const type = (this.typeOf(output, cells));
     const power = this.fixed.suppliesOfNew(output.cell, cells.library);
     this.module.instances.push(
       power === undefined ? { type, label, inputs, outputs } : { type, label, inputs, outputs, ...power },

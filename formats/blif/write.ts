@@ -1,5 +1,6 @@
 /** Writes BLIF with on-set covers only. The gates of a design that a flow has mapped are `.gate` lines, as ABC writes them. Other cells get models. */
 import type { Annotation, Design, Label } from '../../core/ir/design.js';
+import { lut } from '../../dialects/lut/lut.js';
 import {
   isAsynchronous,
   isGeneric,
@@ -28,6 +29,7 @@ import {
   startValuesOfCells,
 } from '../../dialects/netlist/start-values.js';
 import { asModule, commentLines } from '../adapt.js';
+import { type DeferredGates, writeDeferring } from '../bulk/deferred-gates.js';
 import { tableWriterFor } from '../bulk/host.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
@@ -91,7 +93,7 @@ class ModelWriter {
     if (this.labelled) this.label({ ...this.module.label, name: undefined });
   }
 
-  writeLogic(): void {
+  writeLogic(deferred?: DeferredGates): void {
     const { module, nets, out } = this;
     const own = this.openNet === undefined ? undefined : openNetOf(module);
     if (this.openNet !== undefined && (own === undefined || !module.isDriven(own))) out.text(`.names ${OPEN_NET}\n`);
@@ -99,6 +101,7 @@ class ModelWriter {
     for (const instance of module.instances) this.instance(instance);
     for (const [net, value] of [...startValuesOfCells(module), ...foreignStartValues(module)])
       out.text(`.gateinit ${nets.of(net)}=${value}\n`);
+    deferred?.writeTables(out, nets);
     this.writeGates();
     nets.outputs.forEach((name, i) => {
       const source = nets.of(module.outputs.items[i]);
@@ -113,7 +116,7 @@ class ModelWriter {
     let writeTables: ((first: number) => number) | undefined;
     for (let gate = 0; gate < gateCount;) {
       if (gate >= gateLabels.length && module.kindOf(gate) === Gate.Table) {
-        writeTables ??= tableWriterFor(this.out, module, nets.lines(), Buffer.from(nets.prefix));
+        writeTables ??= tableWriterFor(this.out, module, nets);
         const first = gate;
         gate = writeTables(first);
         if (gate > first) continue;
@@ -295,9 +298,11 @@ function fitsModel({ body, cellArea, latches, instances }: Module): boolean {
   return body === 'exact' && !latches.some(isAsynchronous) && (cellArea === undefined || instances.length === 0);
 }
 
-export function writeBlif(design: Design, context: WriteContext): Uint8Array {
+/** Undefined if the deferred gates are needed in the module after all. */
+function blifOf(design: Design, context: WriteContext, deferred: DeferredGates | undefined): Uint8Array | undefined {
   const { warn, extension } = context;
-  const top = withLatchesOfBlif(asModule(design, 'BLIF', context), context.file);
+  const top = withLatchesOfBlif(asModule(design, 'BLIF', context, deferred), context.file);
+  if (deferred !== undefined && deferred.module !== top) return undefined;
   const modules = modulesUnder(top).toReversed();
   const first = firstLabel(modules);
   // Plain readers reject the extended lines, so they appear only where the user's own file or its name has them.
@@ -326,7 +331,7 @@ export function writeBlif(design: Design, context: WriteContext): Uint8Array {
     out.text(`${module === top ? '' : '\n'}.model ${name}\n`);
     writer.writePorts(inouts.get(module), supplyPins.get(module));
     // As a black box, a cell with supply pins is the library's cell again when it is read.
-    if (fitsModel(module) && !supplyPins.has(module)) writer.writeLogic();
+    if (fitsModel(module) && !supplyPins.has(module)) writer.writeLogic(module === top ? deferred : undefined);
     else out.text('.blackbox\n');
     if (module.dontCares !== undefined) {
       const part = new ModelWriter(
@@ -343,4 +348,8 @@ export function writeBlif(design: Design, context: WriteContext): Uint8Array {
     out.text('.end\n');
   }
   return out.finish();
+}
+
+export function writeBlif(design: Design, context: WriteContext): Uint8Array {
+  return writeDeferring(design, lut, context, (own, deferred) => blifOf(design, own, deferred));
 }

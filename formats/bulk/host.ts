@@ -10,8 +10,10 @@ import { OutOfMemoryError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
 import type { Module } from '../../dialects/netlist/module.js';
 import type { ByteWriter } from '../byte-writer.js';
+import type { NetNames } from '../names.js';
 import type { ByteList } from './byte-list.js';
 import type * as exported from './guest.js';
+import { NetSpeller } from './net-speller.js';
 import { AndReader } from './read-ands.js';
 import { deltasOf, literalsOf } from './write-ands.js';
 import { TableWriter } from './write-tables.js';
@@ -23,7 +25,7 @@ const MOST_GATES = 2_000_000;
 const MOST_WRITTEN_ANDS = 400_000;
 
 /** A pointer stands for each object. */
-type Guest = Record<keyof typeof exported, (...args: number[]) => number>;
+export type Guest = Record<keyof typeof exported, (...args: number[]) => number>;
 
 const bulkModule = lazyModule(new URL('bulk.wasm', import.meta.url));
 
@@ -37,12 +39,12 @@ function unlessOutOfMemory<T>(work: () => T): T | undefined {
 }
 
 /** Undefined if the number of gates does not suit compiled code, or the memory runs out. */
-function compiled<T>(gates: number, most: number, work: (host: Host<Guest>) => T): T | undefined {
+export function compiled<T>(gates: number, most: number, work: (host: Host<Guest>) => T): T | undefined {
   return gates < FEWEST_GATES || gates > most ? undefined : unlessOutOfMemory(() => work(new Host(bulkModule())));
 }
 
 /** A view of a `ByteList`, which holds until the next call. */
-function listAt(host: Host<Guest>, list: Pointer): Uint8Array {
+export function listAt(host: Host<Guest>, list: Pointer): Uint8Array {
   return host.bytesAt(host.guest.itemsOf(list)).subarray(0, host.guest.lengthOf(list));
 }
 
@@ -91,20 +93,20 @@ export function numberAnds(network: Network): { literals: Int32Array; deltas: ()
   return { literals, deltas: () => deltasFrom(literals) };
 }
 
+/** A `NetSpeller` of compiled code. */
+export function spellerOf(host: Host<Guest>, nets: NetNames): Pointer {
+  return host.guest.newSpeller(host.copyIn(nets.lines()), host.copyIn(Buffer.from(nets.prefix)), nets.count);
+}
+
 /** What it returns writes some gates from `first` on, as a `TableWriter` does, and returns where it stopped. */
-export function tableWriterFor(
-  out: ByteWriter,
-  module: Module,
-  names: Uint8Array,
-  prefix: Uint8Array,
-): (first: number) => number {
+export function tableWriterFor(out: ByteWriter, module: Module, nets: NetNames): (first: number) => number {
   const { functions, netCount } = module;
   const [gates, starts, operands] = [module.gates, module.starts, module.operands].map((list) => list.view());
   let plain: TableWriter | undefined;
   let writeCompiled = compiled(netCount, MOST_GATES, (host) => {
     const { guest } = host;
-    const arrays = [gates, starts, operands, functions.image(), names, prefix].map((array) => host.copyIn(array));
-    const writer = guest.newTableWriter(...arrays, netCount);
+    const arrays = [gates, starts, operands, functions.image()].map((array) => host.copyIn(array));
+    const writer = guest.newTableWriter(...arrays, spellerOf(host, nets));
     return (first: number): number => {
       out.append(listAt(host, guest.writeTables(writer, first)));
       return guest.nextGate(writer);
@@ -114,7 +116,7 @@ export function tableWriterFor(
     const next = unlessOutOfMemory(() => writeCompiled?.(first));
     if (next !== undefined) return next;
     writeCompiled = undefined;
-    plain ??= new TableWriter(gates, starts, operands, functions, names, prefix, netCount);
+    plain ??= new TableWriter(gates, starts, operands, functions, new NetSpeller(nets.lines(), Buffer.from(nets.prefix), netCount));
     out.append(viewOf(plain.write(first)));
     return plain.next;
   };

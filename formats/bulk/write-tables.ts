@@ -3,40 +3,29 @@ import { Covers } from '../../core/logic/covers.js';
 import type { FunctionTable } from '../../core/logic/function-table.js';
 import { DATA, Gate, GATE_FIELDS, NET } from '../../dialects/netlist/module.js';
 import { NEWLINE, SPACE } from '../byte-writer.js';
-import { ByteList } from './byte-list.js';
+import { ByteList, STRETCH_BYTES } from './byte-list.js';
+import type { NetSpeller } from './net-speller.js';
 
-const KEYWORD = '.names';
 const DASH = 0x2d;
 const ZERO = 0x30;
 const ONE = 0x31;
-
-/** Enough is written at a time to make a call worth its cost, and so little that no index overflows. */
-const STRETCH_BYTES = 1 << 18;
+/** A byte for each value of a variable's two bits in a cube. */
+const SYMBOLS = DASH | (ONE << 8) | (ZERO << 16);
 
 export class TableWriter {
   /** Where the last `write` stopped. */
   next = 0;
   private readonly covers: Covers;
   private readonly out = new ByteList(0);
-  /** Where the line of each net begins in `names`. */
-  private readonly lines: Int32Array;
 
-  /**
-   * The arrays are those of a `Module`. `names` has a line for each net, which is empty where the net is written as
-   * `prefix` and its number.
-   */
+  /** The arrays are those of a `Module`. */
   constructor(
     private readonly gates: Int32Array,
     private readonly starts: Int32Array,
     private readonly operands: Int32Array,
     functions: FunctionTable,
-    private readonly names: Uint8Array,
-    private readonly prefix: Uint8Array,
-    nets: number,
+    private readonly speller: NetSpeller,
   ) {
-    const lines = new Int32Array(nets + 1);
-    for (let at = 0, net = 0; net < nets; at++) if (names[at] === NEWLINE) lines[++net] = at + 1;
-    this.lines = lines;
     this.covers = new Covers(functions);
   }
 
@@ -63,25 +52,25 @@ export class TableWriter {
     const { out, starts, covers } = this;
     const arity = starts[gate + 1] - starts[gate];
     const id = this.gates[GATE_FIELDS * gate + DATA];
-    for (let i = 0; i < KEYWORD.length; i++) out.push(KEYWORD.charCodeAt(i));
+    out.pushText('.names');
     for (let at = starts[gate]; at < starts[gate + 1]; at++) this.writeNet(this.operands[at] >> 1);
     this.writeNet(this.gates[GATE_FIELDS * gate + NET]);
     out.push(NEWLINE);
-    for (let at = covers.start(id), end = covers.end(id); at < end; at++) {
+    const first = covers.start(id);
+    const end = covers.end(id);
+    let to = out.take((end - first) * (arity + 3));
+    const { items } = out;
+    for (let at = first; at < end; at++, to += 3) {
       for (let i = 0, rest = covers.cubes.items[at]; i < arity; i++, rest >>= 2)
-        out.push((rest & 3) === 0 ? DASH : ZERO + (rest & 1));
-      out.push(SPACE);
-      out.push(ONE);
-      out.push(NEWLINE);
+        items[to++] = SYMBOLS >> (8 * (rest & 3));
+      items[to] = SPACE;
+      items[to + 1] = ONE;
+      items[to + 2] = NEWLINE;
     }
   }
 
   private writeNet(net: number): void {
-    const { out, lines, prefix } = this;
-    out.push(SPACE);
-    out.append(this.names, lines[net], lines[net + 1] - 1);
-    if (lines[net + 1] - 1 > lines[net]) return;
-    out.append(prefix, 0, prefix.length);
-    out.pushInteger(net);
+    this.out.push(SPACE);
+    this.speller.write(this.out, net);
   }
 }

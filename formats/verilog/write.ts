@@ -1,5 +1,6 @@
 /** Writes Verilog 2005. Cells are instantiated but not defined, and black boxes are empty modules. */
 import { type Design, type Label, type Range, widthOf } from '../../core/ir/design.js';
+import { cell } from '../../dialects/cell/cell.js';
 import { TRISTATE_BUFFER } from '../../dialects/library/yosys-cells.js';
 import { withoutSynchronousControls } from '../../dialects/netlist/controls.js';
 import { constantOn } from '../../dialects/netlist/fixed-nets.js';
@@ -24,6 +25,8 @@ import {
   startValuesOfCells,
 } from '../../dialects/netlist/start-values.js';
 import { asModule, commentLines, refuse, warnOfDontCares } from '../adapt.js';
+import { type DeferredGates, writeDeferring } from '../bulk/deferred-gates.js';
+import { END, FIRST_INPUT_NET, INSTANCE_NUMBER, OUTPUT_NET } from '../bulk/write-instances.js';
 import { ByteWriter, Pieces } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { NameSpace, NetNames } from '../names.js';
@@ -50,6 +53,13 @@ class Stencil {
   write(out: ByteWriter, piece: number): void {
     this.pieces.write(out, piece, this.texts[piece]);
   }
+
+  /** The template of write-instances.ts for a cell with one output, whose instances are `prefix` and a number. */
+  template(prefix: string, ports: readonly PlacedPort[]): string {
+    const [start, ...rest] = this.texts;
+    const parts = ports.map(({ direction, position }) => (direction === 'input' ? FIRST_INPUT_NET + position : OUTPUT_NET));
+    return start + prefix + [INSTANCE_NUMBER, ...parts].map((part, i) => String.fromCharCode(part) + rest[i]).join('');
+  }
 }
 
 class ModuleWriter {
@@ -73,6 +83,7 @@ class ModuleWriter {
     readonly name: string,
     private readonly writers: ReadonlyMap<Module, ModuleWriter>,
     private readonly context: WriteContext,
+    private readonly deferred: DeferredGates | undefined,
   ) {
     const nets = (this.nets = new NetNames(module, VERILOG_NAMES, context.warn));
     this.logic = new LogicText(module, nets);
@@ -125,10 +136,13 @@ class ModuleWriter {
   }
 
   private writeBody(out: ByteWriter, primitives: boolean): void {
-    const { module, nets, logic } = this;
+    const { module, nets, logic, deferred } = this;
+    deferred?.prepareInstances(nets, this.templatesOf(deferred));
     const registers = this.declareNets(out);
     for (const latch of module.latches) this.writeLatch(out, latch, registers.has(latch.net));
-    module.instances.forEach((instance, i) => this.writeInstance(out, instance, i));
+    deferred?.writeInstances(out);
+    const first = deferred?.network.gateCount ?? 0;
+    module.instances.forEach((instance, i) => this.writeInstance(out, instance, first + i));
     for (let gate = 0; gate < module.gateCount; gate++) {
       const label = module.gateLabels[gate];
       const result = nets.of(module.netOf(gate));
@@ -149,6 +163,14 @@ class ModuleWriter {
     });
   }
 
+  private templatesOf({ network, types }: DeferredGates): Uint8Array {
+    const templates = Array.from({ length: network.functions.size }, (_, id) => {
+      const writer = this.writers.get(types.get(id) as Module);
+      return (writer?.stencilOfInstances().template(this.instancePrefix, writer.ports) ?? '') + String.fromCharCode(END);
+    });
+    return Buffer.from(templates.join(''), 'latin1');
+  }
+
   /** Whether a gate with this expression is a buffer on a tri-state net. An assignment would pass on a floating value. */
   private buffersBus(gate: number, expression: string): boolean {
     const { module, special } = this;
@@ -160,13 +182,18 @@ class ModuleWriter {
 
   /** Returns the nets that are regs. A bus is one only if registers drive all its bits. */
   private declareNets(out: ByteWriter): Set<Net> {
-    const { module, nets } = this;
+    const { module, nets, deferred } = this;
     const stored = new Set(module.latches.map(({ net }) => net));
     const ports: (PlacedPort | undefined)[] = module.names.map(() => undefined);
     for (const port of this.ports) ports[port.net] = port;
     const registers = new Set<Net>();
     const allPlain = stored.size === 0 && this.netLabels.size === 0;
     for (let net = 1, width = 1; net < module.netCount; net += width) {
+      if (net === deferred?.firstNet && net < deferred.endNet) {
+        deferred.writeWires(out);
+        width = deferred.endNet - net;
+        continue;
+      }
       const owner = module.names[net];
       const bus = typeof owner === 'object' ? owner : undefined;
       width = widthOf(bus);
@@ -292,19 +319,22 @@ class ModuleWriter {
   }
 }
 
-export function writeVerilog(design: Design, context: WriteContext): Uint8Array {
+/** Undefined if the deferred gates are needed in the module after all. */
+function verilogOf(design: Design, context: WriteContext, deferred: DeferredGates | undefined): Uint8Array | undefined {
   // Yosys's cell for the implicit clock has no pin for the clock that is added.
   const lacksClock = ({ latches, cellArea }: Module): boolean =>
     cellArea !== undefined && latches.some(({ clock }) => clock === undefined);
-  const top = rewrittenUnder(asModule(design, 'Verilog', context), (module) =>
+  const top = rewrittenUnder(asModule(design, 'Verilog', context, deferred), (module) =>
     module.cellArea === undefined ? withoutSynchronousControls(inlined(module, lacksClock, context.file)) : module,
   );
-  const modules = modulesUnder(top);
+  if (deferred !== undefined && deferred.module !== top) return undefined;
+  const modules = [...new Set([...(deferred?.types.values() ?? []), ...modulesUnder(top)])];
   const space = new NameSpace(VERILOG_NAMES, context.warn);
   const writers = new Map<Module, ModuleWriter>();
   for (const module of modules) {
     warnOfDontCares(module, 'Verilog', context);
-    writers.set(module, new ModuleWriter(module, space.claim(module.name, module !== top), writers, context));
+    const name = space.claim(module.name, module !== top);
+    writers.set(module, new ModuleWriter(module, name, writers, context, module === top ? deferred : undefined));
   }
   const { clock } = writers.get(top) as ModuleWriter;
   if (clock !== undefined) context.warn(`Verilog has no implicit clock; the input '${clock}' is added for it`);
@@ -327,4 +357,8 @@ export function writeVerilog(design: Design, context: WriteContext): Uint8Array 
     );
   }
   return out.finish();
+}
+
+export function writeVerilog(design: Design, context: WriteContext): Uint8Array {
+  return writeDeferring(design, cell, context, (own, deferred) => verilogOf(design, own, deferred));
 }

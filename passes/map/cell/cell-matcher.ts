@@ -26,6 +26,10 @@ const MAX_FLOW = 3000;
 /** While the delay is settled, only the area near a gate counts. So time has the same price in a deep network as in a shallow one. */
 const MAX_DELAY_FLOW = 13;
 
+/** In usual cells. An estimate of an MFFC goes no higher, since it counts a cell once for each path. */
+const MAX_MFFC_AREA = 8;
+/** How many of the most promising matches are worked out, provided that one of them is in time. */
+const MAX_TRIES = 3;
 /** The share of a usual cell by which a bound in single precision may be off. */
 const BOUND_TOLERANCE: Real = 1e-4;
 
@@ -49,6 +53,7 @@ function withTolerance(time: Real): Real {
  * side by side, which gives lower bounds. Only the most promising ones are then wired and costed exactly.
  */
 export class CellMatcher {
+  /** For each literal: its area flow, or in a round of exact area an estimate of the area of its MFFC. */
   readonly flows: Float32Array;
   /** For each literal: how many fanouts it is expected to have. */
   readonly expectedFanouts: Float32Array;
@@ -92,7 +97,19 @@ export class CellMatcher {
   invert(lit: number): void {
     this.lits[0] = lit ^ 1;
     this.cover.set(lit, this.inverter, this.lits, this.goal === Goal.Exact);
-    this.flows[lit] = this.flows[lit ^ 1] + this.inverterPrice(lit) / this.expectedFanouts[lit];
+    if (this.goal === Goal.Exact) this.estimateMffc(lit);
+    else this.flows[lit] = this.flows[lit ^ 1] + this.inverterPrice(lit) / this.expectedFanouts[lit];
+  }
+
+  /** Estimates what a literal's match and the cells that only it would need come to, as if they were a tree. */
+  private estimateMffc(lit: number): void {
+    const { flows } = this;
+    const { operands, refs, areas } = this.cover;
+    const own = Number(refs[lit] > 0);
+    let area: Real = areas[lit];
+    for (let at = STRIDE * lit + 1, end = at + operands[at - 1]; at < end; at++)
+      area += flows[operands[at]] * Number(refs[operands[at]] <= own);
+    flows[lit] = lesser(area, MAX_MFFC_AREA * this.timePrices.usualArea + areas[lit]);
   }
 
   private inverterPrice(lit: number): Real {
@@ -108,6 +125,8 @@ export class CellMatcher {
       const first = 2 * gate + (cover.isInverted(2 * gate) ? 1 : 0);
       cover.retime(first);
       cover.retime(first ^ 1);
+      this.estimateMffc(first);
+      this.estimateMffc(first ^ 1);
       return;
     }
     if (goal === Goal.Exact) cover.release(gate);
@@ -131,7 +150,7 @@ export class CellMatcher {
     const { cover, pins } = this;
     for (let i = 0, arity = cover.patterns[pattern].arity; i < arity; i++) pins[pinOf(wiring, i)] = lits[i];
     cover.set(lit, pattern, pins, this.goal === Goal.Exact);
-    if (this.goal === Goal.Exact) return;
+    if (this.goal === Goal.Exact) return this.estimateMffc(lit);
     const most = this.timePrices.usualArea * (this.goal === Goal.Delay ? MAX_DELAY_FLOW : MAX_FLOW);
     this.flows[lit] = (cost * most) / ((most + cost) * this.expectedFanouts[lit]);
   }
@@ -177,11 +196,10 @@ export class CellMatcher {
 
   /** Fills `lanes` with the bounds of all matches of a gate. */
   private weigh(gate: NodeId): void {
-    const { cover, cuts, groups, lanes, origins, perTime } = this;
+    const { cover, cuts, groups, lanes, origins, flows, perTime } = this;
     const { arrivals, refs, network } = cover;
     const { spans } = groups;
     const pool = cuts.pool.items;
-    const costs = this.goal === Goal.Exact ? cover.areas : this.flows;
     const freeMask = this.goal === Goal.Exact ? -1 : 0;
     const base = greater(arrivals[network.fanins[2 * gate]], arrivals[network.fanins[2 * gate + 1]]);
     let count = 0;
@@ -194,7 +212,7 @@ export class CellMatcher {
       for (let entry = spans[2 * id], last = spans[2 * id + 1]; entry < last; entry += 1 + GROUP, count++) {
         const at = groups.entries.items[entry];
         const to = WEIGHED * count;
-        weighGroup(groups.rows, at, pool, cut + LEAVES, size, arrivals, base, costs, refs, freeMask, perTime, lanes, to);
+        weighGroup(groups.rows, at, pool, cut + LEAVES, size, arrivals, base, flows, refs, freeMask, perTime, lanes, to);
         origins[2 * count] = cut;
         origins[2 * count + 1] = entry;
       }
@@ -206,25 +224,31 @@ export class CellMatcher {
   /** Finds the two best matches for a literal. */
   private search(root: number): void {
     const { cover, lanes, end, base } = this;
+    const { areAreas } = cover.prices;
     const loose = this.best[root & 1];
     const tight = this.best[2 + (root & 1)];
     const due = withTolerance(cover.required[root]);
     const dueEarly = lesser(due, withTolerance(cover.required[root ^ 1]) - this.inverterDelay);
     loose.cost = loose.score = tight.cost = tight.score = Infinity;
+    const hasOwnMatch = !this.isFirstRound && !cover.isInverted(root);
+    // Estimates are no bounds, so exact area could otherwise lose what it has.
+    const keepsPresent = hasOwnMatch && (!areAreas || (this.goal === Goal.Exact && cover.refs[root] > 0));
+    if (keepsPresent) this.keepPresent(root, due, dueEarly);
     const slack = BOUND_TOLERANCE * this.timePrices.usualDelay;
     const gain = BOUND_TOLERANCE * this.timePrices.usualArea;
     for (let turn = 0; turn < 2 && (turn === 0 || tight.score > loose.score); turn++) {
       const wanted = turn === 0 ? loose : tight;
       const latest = (turn === 0 ? due : dueEarly) - base + slack;
-      for (let lane = leastScore(lanes, end, root & 1, latest, wanted.score - gain); lane >= 0;) {
+      for (let tries = 0; tries < MAX_TRIES || wanted.score === Infinity || !areAreas; tries++) {
+        const lane = leastScore(lanes, end, root & 1, latest, wanted.score - gain);
+        if (lane < 0) break;
         const bound = lanes[lane];
         lanes[lane] = Infinity;
         this.tryMatch(root, lane, due, dueEarly);
-        lane = wanted.score - gain <= bound ? -1 : leastScore(lanes, end, root & 1, latest, wanted.score - gain);
+        if (wanted.score - gain <= bound) break;
       }
     }
-    const mayBeBest = tight.score === Infinity || !cover.prices.areAreas;
-    if (mayBeBest && !this.isFirstRound && !cover.isInverted(root)) this.keepPresent(root, due, dueEarly);
+    if (hasOwnMatch && !keepsPresent && tight.score === Infinity) this.keepPresent(root, due, dueEarly);
   }
 
   /** Wires the match in a lane, and works out its cost. */
