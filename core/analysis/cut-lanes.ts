@@ -98,8 +98,8 @@ export function pairCuts(
 
 /**
  * Takes up to `most` of the `count` candidates in `pairs`, lowest rank first and then earliest, and none that contains one
- * taken before. Their words go to `best`, `low` from 0 and `high` from `SECOND` on. Returns how many. The ranks are lost.
- * Once `leading` cuts are taken, only the bits of `rankMask` count in a rank.
+ * taken before. Once `leading` cuts are taken, only the bits of `rankMask` count in a rank. Returns how many it took. `best`
+ * gets three rows of length `SECOND`: low, high, and the whole rank. The ranks in `pairs` are lost.
  */
 export function selectCuts(
   pairs: Int32Array,
@@ -111,12 +111,16 @@ export function selectCuts(
   best: Int32Array,
 ): number {
   for (let taken = 0; taken < most; taken++) {
-    for (let i = 0; i < count && taken === leading; i++) if (pairs[2 * row + i] !== SPENT) pairs[2 * row + i] &= rankMask;
+    for (let i = 0; i < count && taken === leading; i++) {
+      pairs[3 * row + i] = pairs[2 * row + i];
+      if (pairs[2 * row + i] !== SPENT) pairs[2 * row + i] &= rankMask;
+    }
     let chosen = 0;
     for (let i = 1; i < count; i++) if (pairs[2 * row + i] < pairs[2 * row + chosen]) chosen = i;
     if (count === 0 || pairs[2 * row + chosen] === SPENT) return taken;
     const low = (best[taken] = pairs[chosen]);
     const high = (best[SECOND + taken] = pairs[row + chosen]);
+    best[2 * SECOND + taken] = pairs[(taken < leading ? 2 : 3) * row + chosen];
     for (let i = 0; i < count; i++)
       if (((low & ~pairs[i]) | (high & ~pairs[row + i])) === 0) pairs[2 * row + i] = SPENT;
   }

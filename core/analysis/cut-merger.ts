@@ -91,6 +91,8 @@ export class CutRanking {
 }
 
 export class CutMerger {
+  /** Of the cuts that were stored last, the one that ranks first without the field of its size. */
+  favourite = 0;
   /** The node of each bit. */
   private readonly leaves = new Int32Array(2 * HIGH);
   /** The bit of a node in `low`, valid only if `leaves` agrees. */
@@ -102,7 +104,7 @@ export class CutMerger {
   private readonly lanes = new Int32Array(LANES);
   private readonly pairs: Int32Array;
   private readonly row: number;
-  private readonly best = new Int32Array(2 * SECOND);
+  private readonly best = new Int32Array(3 * SECOND);
 
   // The record being written.
   private readonly keptLeaves = new Int32Array(HIGH);
@@ -226,12 +228,18 @@ export class CutMerger {
     let cutCount = 0;
     const leading = ranking === undefined ? MAX_CUTS : ranking.leading;
     const count = selectCuts(this.pairs, this.row, candidates, this.maxCuts, leading, (1 << FLOW_BITS) - 1, best);
+    const mask = leading < MAX_CUTS ? ~(15 << FLOW_BITS) : 0;
+    let least = 0x7fffffff;
+    this.favourite = 0;
     for (let cut = 0; cut < count; cut++) {
       const low = best[cut];
       const high = best[SECOND + cut];
       if (popCount(usedLow | low) + popCount(usedHigh | high) > MAX_SET_LEAVES) continue;
       usedLow |= low;
       usedHigh |= high;
+      const rank = best[2 * SECOND + cut] & mask;
+      this.favourite = rank < least ? cutCount : this.favourite;
+      least = Math.min(least, rank);
       best[cutCount] = low;
       best[SECOND + cutCount++] = high;
     }

@@ -274,7 +274,8 @@ class Raiser {
   /** In place of `addGates`. */
   private deferGates(deferred: GateNumbering): (gate: number) => boolean {
     const { cells, network } = this;
-    const typeOf = cells && ((id: number): Module => this.typeOf(cells.outputs[network.functions.tagOf(id) - 1], cells));
+    const typeOf =
+      cells && ((id: number): Module => this.typeOf(cells.outputs[network.functions.tagOf(id) - 1], cells));
     deferred.addNets(this.module, this.nets, typeOf);
     return (gate) => deferred.isDeepest(gate);
   }
@@ -323,7 +324,7 @@ class Raiser {
       inputs[i] = this.signalOf(network.fanins[first + i]);
     const name = network.naming?.instances[gate];
     const label = name ? newLabel(name) : this.noLabel;
-    const type = (this.typeOf(output, cells));
+    const type = this.typeOf(output, cells);
     const power = this.fixed.suppliesOfNew(output.cell, cells.library);
     this.module.instances.push(
       power === undefined ? { type, label, inputs, outputs } : { type, label, inputs, outputs, ...power },

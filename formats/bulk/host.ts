@@ -116,7 +116,13 @@ export function tableWriterFor(out: ByteWriter, module: Module, nets: NetNames):
     const next = unlessOutOfMemory(() => writeCompiled?.(first));
     if (next !== undefined) return next;
     writeCompiled = undefined;
-    plain ??= new TableWriter(gates, starts, operands, functions, new NetSpeller(nets.lines(), Buffer.from(nets.prefix), netCount));
+    plain ??= new TableWriter(
+      gates,
+      starts,
+      operands,
+      functions,
+      new NetSpeller(nets.lines(), Buffer.from(nets.prefix), netCount),
+    );
     out.append(viewOf(plain.write(first)));
     return plain.next;
   };

@@ -57,7 +57,9 @@ class Stencil {
   /** The template of write-instances.ts for a cell with one output, whose instances are `prefix` and a number. */
   template(prefix: string, ports: readonly PlacedPort[]): string {
     const [start, ...rest] = this.texts;
-    const parts = ports.map(({ direction, position }) => (direction === 'input' ? FIRST_INPUT_NET + position : OUTPUT_NET));
+    const parts = ports.map(({ direction, position }) =>
+      direction === 'input' ? FIRST_INPUT_NET + position : OUTPUT_NET,
+    );
     return start + prefix + [INSTANCE_NUMBER, ...parts].map((part, i) => String.fromCharCode(part) + rest[i]).join('');
   }
 }
@@ -166,7 +168,9 @@ class ModuleWriter {
   private templatesOf({ network, types }: DeferredGates): Uint8Array {
     const templates = Array.from({ length: network.functions.size }, (_, id) => {
       const writer = this.writers.get(types.get(id) as Module);
-      return (writer?.stencilOfInstances().template(this.instancePrefix, writer.ports) ?? '') + String.fromCharCode(END);
+      return (
+        (writer?.stencilOfInstances().template(this.instancePrefix, writer.ports) ?? '') + String.fromCharCode(END)
+      );
     });
     return Buffer.from(templates.join(''), 'latin1');
   }

@@ -15,7 +15,9 @@ beforeAll(async () => {
 
 /** Like a call of the plain version, it changes the arrays in place. */
 function callSimd(name, args) {
-  const values = args.map((arg) => (typeof arg === 'object' ? simd.newWords(arg.length) : arg));
+  const values = args.map((arg) =>
+    typeof arg === 'object' ? simd.newWords(Math.max(arg.length, arg.byteLength >> 2)) : arg,
+  );
   const views = args.map(
     (arg, i) => typeof arg === 'object' && new arg.constructor(simd.memory.buffer, values[i], arg.length),
   );
@@ -76,7 +78,18 @@ const CASES = {
   },
   choose() {
     const pairs = ints(4 * ROW, (_, i) => (i < 2 * ROW ? sparse() : roll(12)));
-    return [[pairs, roll(60), 1 + roll(64), ints(2 * SECOND)], (args) => args[3]];
+    return [[pairs, roll(60), 1 + roll(64), roll(12), ints(3 * SECOND)], (args) => args[4]];
+  },
+  group() {
+    // Every match reads the first leaf.
+    const rows = reals(56).map((value, i) => (i >= 12 && roll(2) === 0 ? -Infinity : value));
+    const arrivals = Float64Array.from({ length: 16 }, () => 1000 + word() / 3e8);
+    const refs = ints(16, () => roll(3));
+    return [[rows, ints(7, () => roll(8)), 1 + roll(6), arrivals, reals(16), refs, -roll(2), reals(16)]];
+  },
+  least() {
+    const lanes = Float32Array.from({ length: 64 }, () => (roll(8) === 0 ? Infinity : roll(6) / 10));
+    return [[lanes, 8 * roll(9), roll(2), roll(6) / 10, [Infinity, roll(6) / 10][roll(2)]]];
   },
   pack() {
     const count = roll(65);

@@ -144,6 +144,45 @@ describe('matching', () => {
   });
 });
 
+describe('the price of time', () => {
+  const gate = (name, area, formula, delay) =>
+    `GATE ${name} ${area} Y=${formula}; PIN * UNKNOWN 1 999 ${delay} 0 ${delay} 0\n`;
+  const cells = (...gates) => libraryFrom(gate('INV', 4, '!a', 100) + gate('BUF', 4, 'a', 100) + gates.join(''));
+  const chain = (g, inputs) => inputs.reduce((a, b) => g.and(a, b));
+  const figures = async (design, library, steps = 'cell-map') => {
+    const { area, delay } = (await runFlow(design, { steps, library, check: true })).timing;
+    return [area, delay];
+  };
+
+  it('does not double the area for a hundredth of the delay, unless the least delay is the measure', async () => {
+    const library = await cells(gate('SMALL', 4, 'a*b', 100), gate('FAST', 8, 'a*b', 99));
+    expect(await figures(built(11, chain), library)).toEqual([40, 1000]);
+    expect(await figures(built(11, chain), library, 'cell-map{relax=0.000001}')).toEqual([80, 990]);
+  });
+
+  it('buys that hundredth where the critical path is a small part of the design', async () => {
+    const library = await cells(gate('SMALL', 4, 'a*b', 100), gate('FAST', 8, 'a*b', 99));
+    const design = built(211, (g, inputs) => [
+      chain(g, inputs.slice(0, 11)),
+      ...inputs.slice(11).map((input) => g.and(inputs[0], input)),
+    ]);
+    expect(await figures(design, library)).toEqual([200 * 4 + 80, 990]);
+  });
+
+  it('leaves the slack of a path to the gate that saves the most with it', async () => {
+    const library = await cells(
+      ...[gate('AND', 5, 'a*b', 100), gate('SLOW_AND', 4, 'a*b', 200)],
+      ...[gate('OR', 24, 'a+b', 100), gate('SLOW_OR', 4, 'a+b', 200)],
+    );
+    // The chain takes 1000, and the other path 900. Its last gate saves 20 with the slack, and each of the others 1.
+    const design = built(21, (g, inputs) => [
+      chain(g, inputs.slice(0, 11)),
+      g.or(chain(g, inputs.slice(11, 20)), inputs[20]),
+    ]);
+    expect(await figures(design, library)).toEqual([18 * 5 + 4, 1000]);
+  });
+});
+
 it('maps for area within a clock period, between the fastest and the smallest', async () => {
   const library = await libraryFrom(genlib(...BASIC, 'AOI 3 Y=!(a*b+c)', 'N4 3.5 Y=!(a*b*c*d)', 'XOR 5 Y=a*!b+!a*b'));
   const map = async (objective, constraints = {}) =>

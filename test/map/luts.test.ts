@@ -1,9 +1,11 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Op } from '../../core/ir/network.js';
+import { sortGates } from '../../core/ir/traverse.js';
 import { bitAt, flipVariable, swapVariables, wordCount } from '../../core/logic/truth.js';
 import { TwoLuts } from '../../core/logic/two-luts.js';
-import { DesignBuilder, not, readDesign, runFlow } from '../../index.js';
+import { DesignBuilder, FALSE, not, readDesign, runFlow, TRUE } from '../../index.js';
+import { LutCover } from '../../passes/map/lut-map/lut-cover.js';
 import { EXAMPLE } from '../support/files.js';
 import { read, through } from '../support/formats.js';
 import { designs, dice, faninsOf, gatesOf, outputTables, runs, tablesOf } from '../support/networks.js';
@@ -110,6 +112,29 @@ it('saves a level with two LUTs where the structure hides the split', async () =
   const design = builder.build();
   const depthBy = async (steps) => (await runFlow(design, { steps, check: true })).after.depth;
   expect([await depthBy('lut-map{k=4}'), await depthBy('lut-map{k=4,extra-inputs=2}')]).toEqual([3, 2]);
+});
+
+it('sees the few signals that a large cone reconverges on', async () => {
+  // Random functions of six XORs, as trees of multiplexers. Each is one LUT over the XORs, which cuts of less depth must not hide.
+  const builder = new DesignBuilder();
+  const roll = dice(5);
+  const address = Array.from({ length: 6 }, () => builder.xor(builder.input(), builder.input()));
+  const rom = (bits) =>
+    bits === 0 ? [FALSE, TRUE][roll(2)] : builder.mux(address[bits - 1], rom(bits - 1), rom(bits - 1));
+  for (let i = 0; i < 8; i++) builder.output(rom(6));
+  const { after } = await runFlow(builder.build(), { steps: 'lut-map', check: true });
+  expect([after.size, after.depth]).toEqual([6 + 8, 2]);
+});
+
+it('has a gate inside a LUT due a level before that LUT, where it could be a leaf', () => {
+  const builder = new DesignBuilder();
+  builder.output(Array.from({ length: 4 }, () => builder.input()).reduce((a, b) => builder.and(a, b)));
+  const { network } = builder.build();
+  const cover = new LutCover(network, sortGates(network), 4, 4);
+  const gates = [...cover.gates.view()];
+  gates.forEach((gate, i) => cover.setCut(gate, network.inputs.view(), i + 2, 0));
+  cover.select(5);
+  expect(gates.map((gate) => cover.required[gate])).toEqual([4, 4, 5]);
 });
 
 it('trades depth for LUTs up to a required depth, and warns of one that it cannot meet', async () => {

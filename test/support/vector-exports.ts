@@ -1,7 +1,9 @@
 /** Compiled by itself, so that a test can call the SIMD functions. Each gets the same arguments as its plain version. */
+import { leastScore, weighGroup } from '../../analyses/cells/match-lanes.js';
 import { loadCuts, packCuts, pairCuts, selectCuts, splitCuts } from '../../core/analysis/cut-lanes.js';
 import { coverWords, gateWords, spreadVariables, uniformDivisors, weighRows } from '../../core/logic/vectors.js';
 import { copyFew } from '../../core/support/arrays.js';
+import type { Real } from '../../core/support/bits.js';
 import { findByte } from '../../formats/library/scanner/search.js';
 
 export function newWords(length: number): Int32Array {
@@ -60,11 +62,29 @@ export function pair(
   return pairCuts(lanes, 0, end, count, shared, k, pairs, pairs.length >> 2);
 }
 
-export function choose(pairs: Int32Array, count: number, most: number, best: Int32Array): number {
-  return selectCuts(pairs, pairs.length >> 2, count, most, best);
+export function choose(pairs: Int32Array, count: number, most: number, leading: number, best: Int32Array): number {
+  return selectCuts(pairs, pairs.length >> 2, count, most, leading, 3, best);
 }
 
 export function pack(best: Int32Array, count: number, usedLow: number, usedHigh: number, masks: Int32Array): number {
   packCuts(best, count, usedLow, usedHigh, masks);
   return 0;
+}
+
+export function group(
+  rows: Float32Array,
+  leaves: Int32Array,
+  size: number,
+  arrivals: Float64Array,
+  costs: Float32Array,
+  refs: Int32Array,
+  freeMask: number,
+  lanes: Float32Array,
+): number {
+  weighGroup(rows, 4, leaves, 1, size, arrivals, 1000.1, costs, refs, freeMask, 0.3, lanes, 8);
+  return 0;
+}
+
+export function least(lanes: Float32Array, end: number, phase: number, latest: Real, limit: Real): number {
+  return leastScore(lanes, end, phase, latest, limit);
 }

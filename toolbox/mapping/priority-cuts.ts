@@ -72,6 +72,11 @@ export class PriorityCuts {
     else this.merger.mergeGate(gate, view, latest);
   }
 
+  /** Of the cuts that `enumerate` found last, the index of the first by arrival and then flow. After `rankBy` it is 0. */
+  favourite(): number {
+    return this.merger.favourite;
+  }
+
   /** How many cuts a node has. */
   count(node: NodeId): number {
     return this.store.cutCount(node);

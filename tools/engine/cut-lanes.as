@@ -39,8 +39,37 @@ for (let lanes = 0; lanes < 16; lanes++) {
   return i32x4.min_s(half, i32x4.shuffle(half, half, 1, 0, 3, 2));
 }
 
+@inline function putCuts(lanes: Ints, lane: i32, masks: v128, times: v128, costs: v128): void {
+  putFour(lanes, LOWS + lane, masks);
+  putFour(lanes, TIMES + lane, times);
+  putFour(lanes, COSTS + lane, costs);
+}
+
 @global @inline function loadCuts(lanes: Ints, lane: i32, masks: Ints, start: i32, count: i32, firstLeaf: i32, leaves: i32): void {
-  for (let cut = 0; cut < count; cut += 4) {
+  let cut = 0;
+  // Eight cuts at a time share the loads of the leaves.
+  for (; cut + 4 < count; cut += 8) {
+    const own = four(masks, start + cut);
+    const next = four(masks, start + cut + 4);
+    let time = i32x4.splat(0);
+    let cost = time;
+    let nextTime = time;
+    let nextCost = time;
+    let bit = i32x4.splat(1);
+    for (let leaf = firstLeaf; leaf < firstLeaf + leaves; leaf++, bit = i32x4.add(bit, bit)) {
+      const leafTime = one(lanes, LEAF_TIMES + leaf);
+      const leafCost = one(lanes, LEAF_COSTS + leaf);
+      const has = having(own, bit);
+      const nextHas = having(next, bit);
+      time = i32x4.max_s(time, v128.and(has, leafTime));
+      cost = i32x4.add(cost, v128.and(has, leafCost));
+      nextTime = i32x4.max_s(nextTime, v128.and(nextHas, leafTime));
+      nextCost = i32x4.add(nextCost, v128.and(nextHas, leafCost));
+    }
+    putCuts(lanes, lane + cut, own, time, cost);
+    putCuts(lanes, lane + cut + 4, next, nextTime, nextCost);
+  }
+  if (cut < count) {
     const own = four(masks, start + cut);
     let time = i32x4.splat(0);
     let cost = time;
@@ -50,9 +79,7 @@ for (let lanes = 0; lanes < 16; lanes++) {
       time = i32x4.max_s(time, v128.and(has, one(lanes, LEAF_TIMES + leaf)));
       cost = i32x4.add(cost, v128.and(has, one(lanes, LEAF_COSTS + leaf)));
     }
-    putFour(lanes, LOWS + lane + cut, own);
-    putFour(lanes, TIMES + lane + cut, time);
-    putFour(lanes, COSTS + lane + cut, cost);
+    putCuts(lanes, lane + cut, own, time, cost);
   }
 }
 
@@ -130,8 +157,11 @@ for (let lanes = 0; lanes < 16; lanes++) {
   let low = i32x4.splat(-1);
   let high = low;
   for (let taken = 0; taken < most; taken++) {
-    for (let at = 2 * row; taken == leading && at < 2 * row + count; at += 4)
-      putFour(pairs, at, v128.and(four(pairs, at), v128.or(i32x4.splat(rankMask), i32x4.eq(four(pairs, at), spent))));
+    for (let at = 2 * row; taken == leading && at < 2 * row + count; at += 4) {
+      const ranks = four(pairs, at);
+      putFour(pairs, row + at, ranks);
+      putFour(pairs, at, v128.and(ranks, v128.or(i32x4.splat(rankMask), i32x4.eq(ranks, spent))));
+    }
     let least = spent;
     let where = i32x4.splat(0);
     for (let at = 0; at < count; at += 4) {
@@ -149,6 +179,7 @@ for (let lanes = 0; lanes < 16; lanes++) {
     high = one(pairs, row + chosen);
     best[taken] = pairs[chosen];
     best[SECOND + taken] = pairs[row + chosen];
+    best[2 * SECOND + taken] = pairs[(3 - i32(taken < leading)) * row + chosen];
   }
   return most;
 }

@@ -83,6 +83,13 @@ export class CellCover {
     arrivals[lit] = arrival;
   }
 
+  /** Both phases, an inverter last. */
+  retimeGate(gate: number): void {
+    const first = 2 * gate + Number(this.isInverted(2 * gate));
+    this.retime(first);
+    this.retime(first ^ 1);
+  }
+
   /** The shortest clock period that the cover allows. */
   period(): Real {
     const { network } = this;

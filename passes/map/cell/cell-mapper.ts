@@ -8,7 +8,7 @@ import { sortGates } from '../../../core/ir/traverse.js';
 import type { Reporter } from '../../../core/pass/kernel.js';
 import { type RoundResults, type Team, TeamShare } from '../../../core/pass/team.js';
 import type { IntList } from '../../../core/support/arrays.js';
-import { lesser, type Real } from '../../../core/support/bits.js';
+import { greater, lesser, type Real } from '../../../core/support/bits.js';
 import { estimateFanouts } from '../../../toolbox/mapping/fanout-estimates.js';
 import { AdderMatcher } from './adder-matcher.js';
 import { CellBuilder } from './cell-builder.js';
@@ -22,11 +22,13 @@ const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact, Goal.Exac
 const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
 // The prices of time, as `TimePrices` counts them.
 /** In the first round of a mapping for delay. The last hundredths of the least delay can cost a tenth of the area. */
-const FAIR_PRICE: Real = 30;
+const FAIR_PRICE: Real = 25;
 /** In the first round where the period or a share of the least delay is given. */
 const ANY_PRICE: Real = 1e5;
 /** In the first round of area recovery. Each further one has a quarter of the price, and in the last time is free. */
 const RECOVERY_PRICE: Real = 6;
+/** With a greater share of the area on critical paths, a higher price of time would buy little. */
+const MOST_CRITICAL: Real = 0.3;
 /** Gates between two reports of progress. */
 const GATES_PER_REPORT = 1024;
 
@@ -124,9 +126,27 @@ export class CellMapper implements RoundResults {
       if (share.isDone) break;
       if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
       cover.select(this.period);
+      if (round === 0 && this.isForDelay()) this.speedUpCriticalPaths();
       if (rounds[round] !== Goal.Exact) this.updateFanoutEstimates(round);
     }
     return inTime;
+  }
+
+  /** The first round priced time as if all gates were critical. Where few are, speed costs little area, and they buy more of it. */
+  private speedUpCriticalPaths(): void {
+    const { cover, matcher, share, timePrices } = this;
+    const criticalShare = timePrices.findCritical(this.period);
+    if (criticalShare > MOST_CRITICAL) return;
+    timePrices.setEverywhere(FAIR_PRICE / greater(criticalShare, FAIR_PRICE / ANY_PRICE));
+    matcher.isFirstRound = false;
+    for (let i = 0; i < share.work.length; i++) {
+      const gate = share.work.items[i];
+      if (timePrices.isCritical(gate)) matcher.match(gate);
+      else cover.retimeGate(gate);
+    }
+    share.exchange(this, false);
+    this.period = cover.period();
+    cover.select(this.period);
   }
 
   private isForDelay(): boolean {

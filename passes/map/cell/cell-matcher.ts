@@ -30,6 +30,8 @@ const MAX_DELAY_FLOW = 13;
 const MAX_MFFC_AREA = 8;
 /** How many of the most promising matches are worked out, provided that one of them is in time. */
 const MAX_TRIES = 3;
+/** Bounds on time are weaker than those on area, since two late leaves cannot both have the fastest pin. */
+const MAX_DELAY_TRIES = 8;
 /** The share of a usual cell by which a bound in single precision may be off. */
 const BOUND_TOLERANCE: Real = 1e-4;
 
@@ -123,8 +125,7 @@ export class CellMatcher {
     const { cover, best, goal } = this;
     if (goal === Goal.Exact && cover.refs[2 * gate] + cover.refs[2 * gate + 1] === 0) {
       const first = 2 * gate + (cover.isInverted(2 * gate) ? 1 : 0);
-      cover.retime(first);
-      cover.retime(first ^ 1);
+      cover.retimeGate(gate);
       this.estimateMffc(first);
       this.estimateMffc(first ^ 1);
       return;
@@ -212,7 +213,21 @@ export class CellMatcher {
       for (let entry = spans[2 * id], last = spans[2 * id + 1]; entry < last; entry += 1 + GROUP, count++) {
         const at = groups.entries.items[entry];
         const to = WEIGHED * count;
-        weighGroup(groups.rows, at, pool, cut + LEAVES, size, arrivals, base, flows, refs, freeMask, perTime, lanes, to);
+        weighGroup(
+          groups.rows,
+          at,
+          pool,
+          cut + LEAVES,
+          size,
+          arrivals,
+          base,
+          flows,
+          refs,
+          freeMask,
+          perTime,
+          lanes,
+          to,
+        );
         origins[2 * count] = cut;
         origins[2 * count + 1] = entry;
       }
@@ -234,12 +249,13 @@ export class CellMatcher {
     // Estimates are no bounds, so exact area could otherwise lose what it has.
     const keepsPresent = hasOwnMatch && (!areAreas || (this.goal === Goal.Exact && cover.refs[root] > 0));
     if (keepsPresent) this.keepPresent(root, due, dueEarly);
+    const mostTries = this.goal === Goal.Delay ? MAX_DELAY_TRIES : MAX_TRIES;
     const slack = BOUND_TOLERANCE * this.timePrices.usualDelay;
     const gain = BOUND_TOLERANCE * this.timePrices.usualArea;
     for (let turn = 0; turn < 2 && (turn === 0 || tight.score > loose.score); turn++) {
       const wanted = turn === 0 ? loose : tight;
       const latest = (turn === 0 ? due : dueEarly) - base + slack;
-      for (let tries = 0; tries < MAX_TRIES || wanted.score === Infinity || !areAreas; tries++) {
+      for (let tries = 0; tries < mostTries || wanted.score === Infinity || !areAreas; tries++) {
         const lane = leastScore(lanes, end, root & 1, latest, wanted.score - gain);
         if (lane < 0) break;
         const bound = lanes[lane];
@@ -302,7 +318,7 @@ export class CellMatcher {
     let wiring = 0;
     for (let i = 0; i < arity; i++) {
       wiring |= i << (3 * i);
-      if (this.goal === Goal.Flow) cost += this.flows[lits[i]];
+      if (this.goal !== Goal.Exact) cost += this.flows[lits[i]];
     }
     if (this.goal === Goal.Exact) cost += Math.min(cover.claim(lits, arity, Infinity), MAX_FLOW * (1 + cost));
     if (isLoose) this.consider(this.best[lit & 1], pattern.number, wiring, cost, arrival);

@@ -5,6 +5,8 @@ import type { CellCover } from './cell-cover.js';
 
 /** The share of the period from which on a gate's slack makes its time free. */
 const AMPLE_SLACK: Real = 0.22;
+/** A gate with less slack than this share of the period is critical. */
+const CRITICAL_SLACK: Real = 0.05;
 /** The price of free time, which only breaks ties. */
 const LEAST_PRICE: Real = 1e-3;
 
@@ -20,6 +22,7 @@ export class TimePrices {
   private least: Real = 0;
   /** 1 over the ample slack, or 0 while the price is the same at all gates. */
   private perSlack: Real = 0;
+  private criticalSlack: Real = 0;
   /** For a gate inside a cell, that of the cell. */
   private readonly slacks: Float32Array;
 
@@ -54,12 +57,33 @@ export class TimePrices {
 
   /** `price` holds at the gates that have no slack in the present cover, and less at the others. */
   setBySlack(price: Real, period: Real): void {
-    const { slacks } = this;
-    const { network, gates, refs, required, arrivals } = this.cover;
     this.setEverywhere(period < Infinity ? price : 0);
     if (this.most === 0 || period <= 0) return;
-    const ample = AMPLE_SLACK * period;
-    this.perSlack = 1 / ample;
+    this.findSlacks(AMPLE_SLACK * period);
+    this.perSlack = 1 / (AMPLE_SLACK * period);
+  }
+
+  /** Finds the gates with next to no slack, and returns their share of the area. */
+  findCritical(period: Real): Real {
+    const { gates, refs, areas } = this.cover;
+    this.criticalSlack = CRITICAL_SLACK * period;
+    this.findSlacks(2 * this.criticalSlack);
+    let area: Real = 0;
+    for (let i = 0; i < gates.length; i++) {
+      if (!this.isCritical(gates.items[i])) continue;
+      for (let lit = 2 * gates.items[i], end = lit + 2; lit < end; lit++) if (refs[lit] > 0) area += areas[lit];
+    }
+    return area > 0 ? area / this.cover.area : 1;
+  }
+
+  isCritical(gate: NodeId): boolean {
+    return this.slacks[gate] < this.criticalSlack;
+  }
+
+  /** No slack counts as more than `ample`. */
+  private findSlacks(ample: Real): void {
+    const { slacks } = this;
+    const { network, gates, refs, required, arrivals } = this.cover;
     slacks.fill(ample);
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];

@@ -152,7 +152,7 @@ class LutMapper {
     const { store } = this.flow;
     const { cuts, allowedDepth } = this.settings;
     const perLeaf = allowedDepth === UNCONSTRAINED ? LEAF_FLOW_FOR_AREA : LEAF_FLOW_FOR_DELAY;
-    // Half of the first eight cuts are kept for their flow.
+    // Half of the cuts, but at most four, are kept for their flow.
     const earliest = Math.max((cuts + 1) >> 1, cuts - 4);
     if (round < Round.Flow) store.rankByArrivalAndFlow(earliest, round === Round.Depth, perLeaf);
     else if (round === Round.Flow) store.rankBy(1 / 1024, perLeaf, 1);
@@ -164,7 +164,8 @@ class LutMapper {
     for (let i = start; i < end; i++) {
       const gate = this.share.work.items[i];
       if (round !== Round.Reflow) flow.enumerate(gate);
-      flow.choose(gate, round === Round.Depth || round === Round.Reflow ? MAX_CUTS : 1, round < Round.Flow);
+      if (round === Round.Reflow) flow.choose(gate, 0, MAX_CUTS, false);
+      else flow.choose(gate, flow.store.favourite(), flow.store.favourite(), round < Round.Flow);
       if (round === Round.Depth && extraInputs > 0 && this.wide.saveLevel(gate)) flow.measure(gate);
     }
   }

@@ -28,7 +28,8 @@ export interface Settings {
 }
 
 /** The files whose functions the prelude replaces. A function of the same name elsewhere is compiled like any other. */
-const REPLACED_IN = /\/(core\/(support\/(arrays|assert|bits)|logic\/vectors|analysis\/cut-lanes)|cells\/match-lanes|scanner\/search)\.ts$/;
+const REPLACED_IN =
+  /\/(core\/(support\/(arrays|assert|bits)|logic\/vectors|analysis\/cut-lanes)|cells\/match-lanes|scanner\/search)\.ts$/;
 
 const KEYWORD_TYPES: Readonly<Record<string, Type>> = {
   TSNumberKeyword: INTEGER,
