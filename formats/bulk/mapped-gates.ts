@@ -11,7 +11,7 @@ export class MappedGates {
   /** All gates, in the order in which they are written. */
   readonly gates: IntList;
   /** The net of each node, once `number` has been called. */
-  nets = new Int32Array(0);
+  nets: Int32Array = new Int32Array(0);
 
   constructor(readonly network: Network) {
     this.gates = sortGates(network);

@@ -1,13 +1,16 @@
 import { afterEach, expect, it, vi } from 'vitest';
+import { lowerModule } from '../../dialects/netlist/lower.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { raise } from '../../dialects/netlist/raise.js';
 import { DeferredGates } from '../../formats/bulk/deferred-gates.js';
 import { runFlow } from '../../index.js';
-import { libraryFrom, TIMED } from '../support/cells.js';
+import { genlib, libraryFrom } from '../support/cells.js';
 import { read, write } from '../support/formats.js';
 import { dice } from '../support/networks.js';
 
-const library = await libraryFrom(TIMED);
+const library = await libraryFrom(
+  genlib('INV 1 Y=!a', 'BUF 2 Y=a', 'NAND 2 Y=!(a*b)', 'AOI 3 Y=!(a*b+c)', 'XOR 4 Y=a*!b+!a*b'),
+);
 afterEach(() => vi.restoreAllMocks());
 
 /** Enough logic for compiled code, amid registers, a black box, a kept net, buses, constants, and ports that share a gate. */
@@ -25,24 +28,24 @@ function verilog(seed, control) {
       reg q; wire boxed;
       ${lines.join('\n')}
       box b(.i(w900), .o(boxed));
-      always @(posedge clk) ${control} q <= ~w1200;
+      always @(posedge clk${control}) ${control && 'if (n7) q <= 0; else'} q <= ~w1200;
       assign deep = {3{^y}}, one = 1, copy = n7;
     endmodule`;
 }
 
 it.each([
   ['lut-map{k=4}', 'blif', 'writeTables'],
-  ['cell-map{adders=false}', 'v', 'writeInstances'],
+  ['cell-map', 'v', 'writeInstances'],
 ])('writes the gates of %s straight from the network, as it would from a module', async (steps, format, method) => {
   const spy = vi.spyOn(DeferredGates.prototype, method);
-  // A register with an enable makes the writers change the module, which then needs its gates.
+  // A register with an asynchronous reset makes the writer of BLIF change the module, which then needs its gates.
   for (const [seed, control, calls] of [
     [1, '', 1],
     [2, '', 1],
-    [3, 'if (n7)', 0],
+    [3, ', posedge n7', format === 'v' ? 1 : 0],
   ]) {
     spy.mockClear();
-    const { design } = await runFlow(read(verilog(seed, control), 'v'), {
+    const { design } = await runFlow(lowerModule(read(verilog(seed, control)).design.top, [], 'f'), {
       steps,
       library: format === 'v' ? library : undefined,
     });

@@ -121,9 +121,9 @@ it('sees the few signals that a large cone reconverges on', async () => {
   const address = Array.from({ length: 6 }, () => builder.xor(builder.input(), builder.input()));
   const rom = (bits) =>
     bits === 0 ? [FALSE, TRUE][roll(2)] : builder.mux(address[bits - 1], rom(bits - 1), rom(bits - 1));
-  for (let i = 0; i < 8; i++) builder.output(rom(6));
+  for (let i = 0; i < 32; i++) builder.output(rom(6));
   const { after } = await runFlow(builder.build(), { steps: 'lut-map', check: true });
-  expect([after.size, after.depth]).toEqual([6 + 8, 2]);
+  expect([after.size, after.depth]).toEqual([6 + 32, 2]);
 });
 
 it('has a gate inside a LUT due a level before that LUT, where it could be a leaf', () => {

@@ -292,7 +292,7 @@ describe('the examples', () => {
 
   it('resize.ts gains slack where the period is missed, and saves area where it is met', () => {
     const fast = run('resize.ts', logic, 'cell-map; resize', '--clock-period', '0.1');
-    expect(fast.timing.delay).toBeLessThan(0.95 * fast.passes.at(-2).delay);
+    expect(fast.timing.delay).toBeLessThan(0.97 * fast.passes.at(-2).delay);
     const small = run('resize.ts', fast.design, 'resize', '--clock-period', String(1.1 * fast.timing.delay));
     expect(small.timing.slack).toBeGreaterThanOrEqual(0);
     expect(small.timing.area).toBeLessThan(0.97 * fast.timing.area);

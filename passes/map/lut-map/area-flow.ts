@@ -47,14 +47,14 @@ export class AreaFlow implements RoundResults {
     this.store.enumerate(gate, this.cover.required[gate] - 1);
   }
 
-  /** Takes the best of the stored cuts from `first` up to `last` and the one chosen before, which always meets the required time. */
-  choose(gate: NodeId, first: number, last: number, depthFirst: boolean): void {
+  /** Takes the best of `count` stored cuts from `first` on and the one chosen before, which always meets the required time. */
+  choose(gate: NodeId, count: number, depthFirst: boolean, first: number = 0): void {
     const { cut, store, cover, flows } = this;
     const { arrivals, required } = cover;
     const isFirst = cover.cuts[cover.stride * gate] === 0;
     let bestArrival = isFirst ? MAX_NODES << 2 : cover.arrivalOf(gate);
     let bestFlow = this.flowOf(gate);
-    for (let index = first, end = Math.min(last + 1, store.count(gate)); index < end; index++) {
+    for (let index = first, end = Math.min(first + count, store.count(gate)); index < end; index++) {
       const size = store.read(gate, index, cut);
       let arrival = 0;
       let flow: Real = 1;

@@ -164,8 +164,8 @@ class LutMapper {
     for (let i = start; i < end; i++) {
       const gate = this.share.work.items[i];
       if (round !== Round.Reflow) flow.enumerate(gate);
-      if (round === Round.Reflow) flow.choose(gate, 0, MAX_CUTS, false);
-      else flow.choose(gate, flow.store.favourite(), flow.store.favourite(), round < Round.Flow);
+      if (round === Round.Reflow) flow.choose(gate, MAX_CUTS, false);
+      else flow.choose(gate, 1, round < Round.Flow, flow.store.favourite());
       if (round === Round.Depth && extraInputs > 0 && this.wide.saveLevel(gate)) flow.measure(gate);
     }
   }
