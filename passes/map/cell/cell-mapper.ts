@@ -132,7 +132,7 @@ export class CellMapper implements RoundResults {
     return inTime;
   }
 
-  /** The first round priced time as if all gates were critical. Where few are, speed costs little area, and they buy more of it. */
+  /** The first round priced time as if all gates were critical. Where few are, speed costs little area, so those are matched again. */
   private speedUpCriticalPaths(): void {
     const { cover, matcher, share, timePrices } = this;
     const criticalShare = timePrices.findCritical(this.period);

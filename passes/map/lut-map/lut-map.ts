@@ -51,7 +51,7 @@ enum Round {
   Edges,
 }
 
-const FOR_DELAY: readonly Round[] = [Round.Depth, Round.Edges, Round.Flow, Round.Edges, Round.Exact];
+const FOR_DELAY: readonly Round[] = [Round.Depth, Round.Reflow, Round.Edges, Round.Flow, Round.Exact];
 /** Choices give a gate far more cuts than it keeps, so further enumerations still find better ones. */
 const FOR_DELAY_WITH_CHOICES: readonly Round[] = [
   Round.Depth,
