@@ -49,6 +49,16 @@ export class PriorityCuts {
     this.store.clear();
   }
 
+  /**
+   * Like `rankBy`, but a gate keeps cuts of two kinds, so that neither crowds out the other. Its first `earliest` cuts rank by
+   * their latest arrival, then by their number of leaves if `bySize` is set, and then by flow. The others rank by flow alone.
+   * Each leaf adds `perLeaf` to a cut's flow, which may come to 8,000.
+   */
+  rankByArrivalAndFlow(earliest: number, bySize: boolean, perLeaf: Real): void {
+    this.ranking.weighInFields(earliest, bySize, perLeaf);
+    this.store.clear();
+  }
+
   /** Sets the area flow that a node adds to a cut of which it is a leaf. */
   setFlow(node: NodeId, flow: Real): void {
     this.ranking.setFlow(node, flow);
@@ -60,6 +70,11 @@ export class PriorityCuts {
     view.read(gate);
     if (this.network.op(gate) === Op.Choice) this.merger.unite(gate, view.a >> 1, view.b >> 1, latest);
     else this.merger.mergeGate(gate, view, latest);
+  }
+
+  /** Of the cuts that `enumerate` found last, the index of the first by arrival and then flow. After `rankBy` it is 0. */
+  favourite(): number {
+    return this.merger.favourite;
   }
 
   /** How many cuts a node has. */

@@ -39,8 +39,37 @@ for (let lanes = 0; lanes < 16; lanes++) {
   return i32x4.min_s(half, i32x4.shuffle(half, half, 1, 0, 3, 2));
 }
 
+@inline function putCuts(lanes: Ints, lane: i32, masks: v128, times: v128, costs: v128): void {
+  putFour(lanes, LOWS + lane, masks);
+  putFour(lanes, TIMES + lane, times);
+  putFour(lanes, COSTS + lane, costs);
+}
+
 @global @inline function loadCuts(lanes: Ints, lane: i32, masks: Ints, start: i32, count: i32, firstLeaf: i32, leaves: i32): void {
-  for (let cut = 0; cut < count; cut += 4) {
+  let cut = 0;
+  // Eight cuts at a time share the loads of the leaves.
+  for (; cut + 4 < count; cut += 8) {
+    const own = four(masks, start + cut);
+    const next = four(masks, start + cut + 4);
+    let time = i32x4.splat(0);
+    let cost = time;
+    let nextTime = time;
+    let nextCost = time;
+    let bit = i32x4.splat(1);
+    for (let leaf = firstLeaf; leaf < firstLeaf + leaves; leaf++, bit = i32x4.add(bit, bit)) {
+      const leafTime = one(lanes, LEAF_TIMES + leaf);
+      const leafCost = one(lanes, LEAF_COSTS + leaf);
+      const has = having(own, bit);
+      const nextHas = having(next, bit);
+      time = i32x4.max_s(time, v128.and(has, leafTime));
+      cost = i32x4.add(cost, v128.and(has, leafCost));
+      nextTime = i32x4.max_s(nextTime, v128.and(nextHas, leafTime));
+      nextCost = i32x4.add(nextCost, v128.and(nextHas, leafCost));
+    }
+    putCuts(lanes, lane + cut, own, time, cost);
+    putCuts(lanes, lane + cut + 4, next, nextTime, nextCost);
+  }
+  if (cut < count) {
     const own = four(masks, start + cut);
     let time = i32x4.splat(0);
     let cost = time;
@@ -50,9 +79,7 @@ for (let lanes = 0; lanes < 16; lanes++) {
       time = i32x4.max_s(time, v128.and(has, one(lanes, LEAF_TIMES + leaf)));
       cost = i32x4.add(cost, v128.and(has, one(lanes, LEAF_COSTS + leaf)));
     }
-    putFour(lanes, LOWS + lane + cut, own);
-    putFour(lanes, TIMES + lane + cut, time);
-    putFour(lanes, COSTS + lane + cut, cost);
+    putCuts(lanes, lane + cut, own, time, cost);
   }
 }
 
@@ -71,9 +98,20 @@ for (let lanes = 0; lanes < 16; lanes++) {
   return i32x4.dot_i16x8_s(i16x8.extadd_pairwise_i8x16_u(i8x16.popcnt(words)), i16x8.splat(1));
 }
 
+// Appends the lanes in `fitting` to the `found` pairs, and returns their new number.
+@inline function addPairs(pairs: Ints, row: i32, found: i32, fitting: i32, low: v128, high: v128, rank: v128, both: v128): i32 {
+  const shuffle = v128.load(TO_FRONT + 16 * fitting);
+  putFour(pairs, found, i8x16.swizzle(low, shuffle));
+  putFour(pairs, row + found, i8x16.swizzle(high, shuffle));
+  putFour(pairs, 2 * row + found, i8x16.swizzle(rank, shuffle));
+  putFour(pairs, 3 * row + found, i8x16.swizzle(both, shuffle));
+  return found + popcnt(fitting);
+}
+
 @global function pairCuts(lanes: Ints, first: i32, end: i32, count: i32, shared: i32, maxLeaves: i32, pairs: Ints, row: i32): i32 {
   let found = 0;
-  for (let j = SECOND; j < SECOND + count; j += 4) {
+  let j = SECOND;
+  for (; j < SECOND + count - 1; j += 4) {
     const lows = four(lanes, LOWS + j);
     const highs = four(lanes, HIGHS + j);
     const times = four(lanes, TIMES + j);
@@ -84,13 +122,22 @@ for (let lanes = 0; lanes < 16; lanes++) {
       const own = one(lanes, LOWS + i);
       const low = v128.or(own, lows);
       const fitting = i32x4.bitmask(i32x4.gt_s(tooMany, bitCounts(low))) & present;
-      const shuffle = v128.load(TO_FRONT + 16 * fitting);
       const rank = i32x4.add(i32x4.max_s(one(lanes, TIMES + i), times), i32x4.add(one(lanes, COSTS + i), costs));
-      putFour(pairs, found, i8x16.swizzle(low, shuffle));
-      putFour(pairs, row + found, i8x16.swizzle(highs, shuffle));
-      putFour(pairs, 2 * row + found, i8x16.swizzle(rank, shuffle));
-      putFour(pairs, 3 * row + found, i8x16.swizzle(v128.and(own, lows), shuffle));
-      found += popcnt(fitting);
+      found = addPairs(pairs, row, found, fitting, low, highs, rank, v128.and(own, lows));
+    }
+  }
+  // A last cut that has a group to itself meets four of the first fanin's at a time.
+  if (j < SECOND + count) {
+    const lows = one(lanes, LOWS + j);
+    const highs = one(lanes, HIGHS + j);
+    const tooMany = i32x4.splat(maxLeaves + 1 - popcnt(lanes[HIGHS + j]));
+    for (let i = first; i < end; i += 4) {
+      const own = four(lanes, LOWS + i);
+      const low = v128.or(own, lows);
+      const fitting = i32x4.bitmask(i32x4.gt_s(tooMany, bitCounts(low))) & ((1 << min(end - i, 4)) - 1);
+      const time = i32x4.max_s(four(lanes, TIMES + i), one(lanes, TIMES + j));
+      const rank = i32x4.add(time, i32x4.add(four(lanes, COSTS + i), one(lanes, COSTS + j)));
+      found = addPairs(pairs, row, found, fitting, low, highs, rank, v128.and(own, lows));
     }
   }
   // Leaves that both cuts have were counted twice.
@@ -103,13 +150,18 @@ for (let lanes = 0; lanes < 16; lanes++) {
   return found;
 }
 
-@global function selectCuts(pairs: Ints, row: i32, count: i32, most: i32, best: Ints): i32 {
+@global function selectCuts(pairs: Ints, row: i32, count: i32, most: i32, leading: i32, rankMask: i32, best: Ints): i32 {
   const spent = i32x4.splat(SPENT);
   putFour(pairs, 2 * row + count, spent);
   // No cut has all leaves, so the first round strikes none out.
   let low = i32x4.splat(-1);
   let high = low;
   for (let taken = 0; taken < most; taken++) {
+    for (let at = 2 * row; taken == leading && at < 2 * row + count; at += 4) {
+      const ranks = four(pairs, at);
+      putFour(pairs, row + at, ranks);
+      putFour(pairs, at, v128.and(ranks, v128.or(i32x4.splat(rankMask), i32x4.eq(ranks, spent))));
+    }
     let least = spent;
     let where = i32x4.splat(0);
     for (let at = 0; at < count; at += 4) {
@@ -127,6 +179,7 @@ for (let lanes = 0; lanes < 16; lanes++) {
     high = one(pairs, row + chosen);
     best[taken] = pairs[chosen];
     best[SECOND + taken] = pairs[row + chosen];
+    best[2 * SECOND + taken] = pairs[(3 - i32(taken < leading)) * row + chosen];
   }
   return most;
 }
