@@ -5,6 +5,7 @@ export { choice } from '../dialects/choice/choice.js';
 export { lut } from '../dialects/lut/lut.js';
 export { mig } from '../dialects/mig/mig.js';
 export { xaig } from '../dialects/xaig/xaig.js';
+export { stackKernel } from '../core/pass/stack.js';
 export { shortenKernel } from './optimize/depth/shorten.js';
 export { sopBalanceKernel } from './optimize/depth/sop-balance.js';
 export { cellMapKernel } from './map/cell/cell-map.js';

@@ -1,7 +1,7 @@
 /** The outputs of a miter that need exhaustive simulation or a strong solver, on as many threads as there are. */
 import { readImage, sharedImage } from '../../core/ir/image.js';
 import type { Network } from '../../core/ir/network.js';
-import { localDeadline, openPool, postedDeadline } from '../../core/support/pool.js';
+import { localDeadline, Pool, postedDeadline } from '../../core/support/pool.js';
 import { loadCadical } from '../../core/sat/cadical.js';
 import { ExternalSolver, type SolverProgram } from '../../core/sat/external.js';
 import { Answer } from '../../core/sat/solver.js';
@@ -77,7 +77,7 @@ export class HardOutputs {
     const image = sharedImage(miter);
     const flags = new Int32Array(new SharedArrayBuffer(4 * outputs.length));
     const withdrawAll = (): void => void flags.fill(1);
-    const pool = openPool<{ searchOutput: typeof searchOutput }>(Math.min(threads, outputs.length));
+    const pool = new Pool<{ searchOutput: typeof searchOutput }>(Math.min(threads, outputs.length));
     for (const end of ends) end.addEventListener('abort', withdrawAll);
     const findings = outputs.map((output, i) =>
       pool.run('searchOutput', { ...shared, image, output, withdrawn: flags.subarray(i, i + 1) }),

@@ -38,6 +38,11 @@ export class Loads extends EditListener {
   /** For an input or output: its number. */
   private readonly positions: Int32Array;
   private readonly stack = new IntList();
+  /** Since `mark`: the nets whose load has changed, with the two entries of `pins` before each change. */
+  private readonly shifted = new IntList();
+  private earlierPins = new Float64Array(64);
+  private markedArea: Real = 0;
+  private isMarked = false;
 
   constructor(
     readonly network: Network,
@@ -132,6 +137,29 @@ export class Loads extends EditListener {
     }
   }
 
+  /** Starts to note the loads, for `restore`. */
+  mark(): void {
+    this.shifted.clear();
+    this.markedArea = this.area;
+    this.isMarked = true;
+  }
+
+  /** Once the edits since `mark` are undone, this also undoes the rounding of their sums. */
+  restore(): void {
+    const { shifted, pins, earlierPins } = this;
+    while (shifted.length > 0) {
+      const node = shifted.pop();
+      pins[2 * node] = earlierPins[2 * shifted.length];
+      pins[2 * node + 1] = earlierPins[2 * shifted.length + 1];
+    }
+    this.area = this.markedArea;
+  }
+
+  /** Stops noting. */
+  unmark(): void {
+    this.isMarked = false;
+  }
+
   override grown(): void {
     const { capacity } = this.network;
     this.pins = extended(this.pins, 2 * capacity);
@@ -160,6 +188,14 @@ export class Loads extends EditListener {
     this.stale[node] = 1;
   }
 
+  private note(node: NodeId): void {
+    const at = 2 * this.shifted.length;
+    if (at === this.earlierPins.length) this.earlierPins = extended(this.earlierPins, 2 * at);
+    this.earlierPins[at] = this.pins[2 * node];
+    this.earlierPins[at + 1] = this.pins[2 * node + 1];
+    this.shifted.push(node);
+  }
+
   private count(node: NodeId, sign: number): void {
     const { network } = this;
     this.touch(node);
@@ -179,6 +215,7 @@ export class Loads extends EditListener {
       node > 0 && (isWire || rise >= 0);
       node = this.isWire(node) ? this.network.fanin(node, 0) >> 1 : 0
     ) {
+      if (this.isMarked) this.note(node);
       sinkCounts[node] += sign * sinks;
       pins[2 * node] = sinkCounts[node] === 0 ? 0 : pins[2 * node] + rise * sign;
       pins[2 * node + 1] = sinkCounts[node] === 0 ? 0 : pins[2 * node + 1] + fall * sign;

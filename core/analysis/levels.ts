@@ -55,9 +55,15 @@ export class Levels extends EditListener {
     this.order = context.get(orderAnalysis);
     this.values = new Int32Array(this.network.capacity);
     this.queued = new Uint8Array(this.network.capacity);
-    const { inputs, margins, isPart } = this.network;
-    for (let i = 0; isPart && i < inputs.length; i++) this.values[inputs.items[i]] = margins[i];
     computeLevels(this.network, this.order.sorted(), this.values);
+  }
+
+  /**
+   * For a part whose inputs have new levels.
+   * @internal
+   */
+  marginsChanged(): void {
+    computeLevels(this.network, this.order.glance(), this.values);
   }
 
   /** The level of an input or gate. */

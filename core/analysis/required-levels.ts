@@ -57,6 +57,14 @@ export class RequiredLevels extends EditListener {
     return depth - this.heights[gate];
   }
 
+  /**
+   * For a part whose outputs have new required levels.
+   * @internal
+   */
+  marginsChanged(): void {
+    this.stale = true;
+  }
+
   /** @internal */
   beginSweep(mode: LevelMode, cursor: Cursor): void {
     this.mode = mode;

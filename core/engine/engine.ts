@@ -9,6 +9,7 @@ import type { Dialect, Network } from '../ir/network.js';
 import type { Kernel, Reporter } from '../pass/kernel.js';
 import type { CompiledCall, KernelCall } from '../pass/kernel-call.js';
 import type { Parts } from '../pass/parts/partition.js';
+import { PartReporter, type Shelf } from '../pass/parts/shelf.js';
 import { Host, type Pointer } from './host.js';
 import { type Link, receive, roomFor, send } from './link.js';
 import { flatten } from './marshal.js';
@@ -46,11 +47,22 @@ export interface PluginKernels {
 interface Guest {
   loadImage(dialect: Pointer, image: Pointer, seed: number): void;
   saveImage(): Pointer;
+  choosePart(index: number): void;
   loadPart(dialect: Pointer, part: Pointer, seed: number): void;
+  setPartMargins(margins: Pointer): void;
+  partLevels(): Pointer;
   savePart(): Pointer;
+  dropPart(): void;
+  clearShelf(): void;
   split(partGates: number): number;
   cutPart(): Pointer;
+  updateInputs(index: number): number;
+  setOutputLevels(index: number, levels: Pointer): void;
+  updateDepth(): number;
+  marginsOf(index: number): Pointer;
+  beginJoin(dialect: Pointer): void;
   joinPart(part: Pointer): void;
+  saveJoined(): Pointer;
   endSplit(adopt: boolean): void;
   release(): void;
   hasAnalyses(): number;
@@ -148,44 +160,81 @@ export class Engine {
     return network;
   }
 
-  /** `load` for a network in the form of image.ts. */
-  loadImage(dialect: string, image: Int32Array): void {
+  /** `load` for the network of a call, in the form of image.ts. */
+  loadImage({ dialect, seed }: CompiledCall, image: Int32Array): void {
     const host = this.emptied();
-    host.guest.loadImage(host.constant(dialect), host.copyIn(image), this.seed);
+    host.guest.loadImage(host.constant(dialect), host.copyIn(image), seed);
     host.collect();
   }
 
   saveImage(): Int32Array {
-    return this.host.intsAt(this.guest.saveImage()).slice();
+    return this.copyOut(this.guest.saveImage());
   }
 
-  /** `load` for a part in the form of part.ts. */
-  loadPart(dialect: string, part: Int32Array): void {
-    const host = this.emptied();
-    host.guest.loadPart(host.constant(dialect), host.copyIn(part), this.seed);
-  }
-
-  savePart(): Int32Array {
-    return this.host.intsAt(this.guest.savePart()).slice();
+  /** The parts that this engine keeps beside its network. */
+  shelf(): Shelf<CompiledCall> {
+    const on = <T>(index: number, work: (guest: Guest) => T): T => {
+      this.guest.choosePart(index);
+      try {
+        return work(this.guest);
+      } finally {
+        this.guest.choosePart(-1);
+        this.host.collect();
+      }
+    };
+    const levelsUnder = (margins: Int32Array, between?: () => void): Int32Array => {
+      this.guest.setPartMargins(this.host.copyIn(margins));
+      between?.();
+      return this.copyOut(this.guest.partLevels());
+    };
+    return {
+      load: (index, { dialect, seed }, part) =>
+        on(index, (guest) => guest.loadPart(this.host.constant(dialect), this.host.copyIn(part), seed)),
+      run: (index, call, margins, halt) =>
+        on(index, (guest) => {
+          const reporter = new PartReporter(halt);
+          // Each part gets the arrays of the call as they were.
+          const own = { ...call, values: structuredClone(call.values) };
+          const levels = levelsUnder(margins, () => this.run(own, reporter));
+          return { counts: reporter.counts, wasHalted: reporter.wasHalted, size: guest.gateCount(), levels };
+        }),
+      levelsUnder: (index, margins) => on(index, () => levelsUnder(margins)),
+      image: (index) => on(index, () => this.saveImage()),
+      pack: (index, keeps) =>
+        on(index, (guest) => {
+          const part = this.copyOut(guest.savePart());
+          if (!keeps) guest.dropPart();
+          return part;
+        }),
+      clear: () => this.instance?.guest.clearShelf(),
+    };
   }
 
   /** Cuts the loaded network into parts. That leaves it as it is, even if the memory runs out. */
   split(partGates: number): Parts {
-    const { host, guest } = this;
+    const collecting = <T>(value: T): T => {
+      this.host.collect();
+      return value;
+    };
     this.dropAnalyses();
     return {
-      count: guest.split(partGates),
-      cut: () => host.intsAt(guest.cutPart()).slice(),
-      join(part) {
-        guest.joinPart(host.copyIn(part));
-        host.collect();
-      },
+      count: this.guest.split(partGates),
+      cut: () => collecting(this.copyOut(this.guest.cutPart())),
+      updateInputs: (index) => this.guest.updateInputs(index) !== 0,
+      setOutputLevels: (index, levels) => this.guest.setOutputLevels(index, this.host.copyIn(levels)),
+      updateDepth: () => this.guest.updateDepth(),
+      marginsOf: (index) => this.copyOut(this.guest.marginsOf(index)),
+      beginJoin: (dialect) => collecting(this.guest.beginJoin(this.host.constant(this.names.get(dialect) as string))),
+      join: (part) => collecting(this.guest.joinPart(this.host.copyIn(part))),
+      joined: (dialect) => collecting(readImage(dialect, this.host.intsAt(this.guest.saveJoined()), 0)),
       end: (adopt) => this.endSplit(adopt),
     };
   }
 
   /** See `Parts.end`. */
   endSplit(adopt: boolean): void {
+    this.guest.clearShelf();
+    this.host.collect();
     this.guest.endSplit(adopt);
     this.host.collect();
   }
@@ -247,7 +296,7 @@ export class Engine {
 
   /** See `outputDigests`. */
   digests(seed: number, blocks: number): Int32Array {
-    const digests = this.host.intsAt(this.guest.digests(seed, blocks)).slice();
+    const digests = this.copyOut(this.guest.digests(seed, blocks));
     this.host.collect();
     return digests;
   }
@@ -257,6 +306,10 @@ export class Engine {
     if (Object.hasOwn(advice, name)) this.warn(advice[name]);
     else if (isCompilable)
       this.warn(`the kernel '${name}' runs as JavaScript; to compile it, a TypeScript plugin must export it by name`);
+  }
+
+  private copyOut(array: Pointer): Int32Array {
+    return this.host.intsAt(array).slice();
   }
 
   private emptied(): Host<Guest> {

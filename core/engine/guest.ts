@@ -1,11 +1,12 @@
-/** The side of the engine that runs as WebAssembly. It holds one network at a time. `Engine` is its only caller. */
+/** The side of the engine that runs as WebAssembly. It holds one network at a time, and any number of parts. `Engine` is its only caller. */
 import { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
-import { gateCountOf, imageLength, readImage, writeImage } from '../ir/image.js';
+import { gateCountOf, imageLength, imageOf, readImage, writeImage } from '../ir/image.js';
 import type { Dialect } from '../ir/network.js';
 import { readPart, writePart } from '../ir/part.js';
 import { KernelContext, type Reporter } from '../pass/kernel.js';
+import { levelsAtOutputs, setMargins } from '../pass/parts/margins.js';
 import { Partition } from '../pass/parts/partition.js';
 import { NetworkState, stateOf } from '../pass/state.js';
 import { Team } from '../pass/team.js';
@@ -43,8 +44,17 @@ const ledger = new AnalysisLedger();
 let loaded: NetworkState | undefined = undefined;
 let partition: Partition | undefined = undefined;
 
+let shelf: (NetworkState | undefined)[] = [];
+/** The part that the other functions work on, or -1 for the loaded network. */
+let chosen = -1;
+
 function state(): NetworkState {
-  return loaded as NetworkState;
+  return (chosen < 0 ? loaded : shelf[chosen]) as NetworkState;
+}
+
+function setState(next: NetworkState | undefined): void {
+  if (chosen < 0) loaded = next;
+  else shelf[chosen] = next;
 }
 
 export function loadImage(rules: Dialect, image: Int32Array, seed: number): void {
@@ -57,12 +67,33 @@ export function saveImage(): Int32Array {
   return image;
 }
 
+export function choosePart(index: number): void {
+  chosen = index;
+  while (shelf.length <= index) shelf.push(undefined);
+}
+
 export function loadPart(rules: Dialect, part: Int32Array, seed: number): void {
-  loaded = stateOf(readPart(rules, part), seed, ledger);
+  setState(stateOf(readPart(rules, part), seed, ledger));
+}
+
+export function setPartMargins(margins: Int32Array): void {
+  setMargins(state(), margins);
+}
+
+export function partLevels(): Int32Array {
+  return levelsAtOutputs(state());
 }
 
 export function savePart(): Int32Array {
   return writePart(state().network);
+}
+
+export function dropPart(): void {
+  setState(undefined);
+}
+
+export function clearShelf(): void {
+  shelf = [];
 }
 
 /** Returns the number of parts. */
@@ -72,22 +103,52 @@ export function split(partGates: number): number {
   return made.count;
 }
 
+function parts(): Partition {
+  return partition as Partition;
+}
+
 export function cutPart(): Int32Array {
-  return (partition as Partition).cut();
+  return parts().cut();
+}
+
+export function updateInputs(index: number): boolean {
+  return parts().updateInputs(index);
+}
+
+export function setOutputLevels(index: number, levels: Int32Array): void {
+  parts().setOutputLevels(index, levels);
+}
+
+export function updateDepth(): number {
+  return parts().updateDepth();
+}
+
+export function marginsOf(index: number): Int32Array {
+  return parts().marginsOf(index);
+}
+
+export function beginJoin(rules: Dialect): void {
+  parts().beginJoin(rules);
 }
 
 export function joinPart(part: Int32Array): void {
-  (partition as Partition).join(part);
+  parts().join(part);
+}
+
+/** Returns the image of the joined parts. */
+export function saveJoined(): Int32Array {
+  return imageOf(parts().endJoin().network);
 }
 
 export function endSplit(adopt: boolean): void {
-  if (adopt) loaded = (partition as Partition).finish();
+  if (adopt) loaded = parts().endJoin();
   partition = undefined;
 }
 
 export function release(): void {
   partition = undefined;
   loaded = undefined;
+  shelf = [];
 }
 
 export function hasAnalyses(): boolean {
@@ -108,7 +169,7 @@ export function beginKernel(levelMode: LevelMode, members: number, member: numbe
 }
 
 export function endKernel(context: KernelContext): void {
-  loaded = state().after(context.result);
+  setState(state().after(context.result));
 }
 
 export function dialect(): Dialect {

@@ -86,6 +86,8 @@ export class NetworkSubject implements Subject {
   }
 
   score(by: readonly Metric[]): Score {
+    // The figures of resident parts are only bounds.
+    this.manager.workspace.unite();
     return scoreOf(this.manager.figures(), () => this.manager.workspace.network, by);
   }
 

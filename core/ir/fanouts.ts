@@ -26,6 +26,12 @@ export class Fanouts extends EditListener {
    */
   statistics: Repairs = { repairs: 0 };
 
+  /**
+   * The slot that stood before the one that was last rewired, or 0.
+   * @internal
+   */
+  lastPredecessor = 0;
+
   /** @internal */
   constructor(private readonly network: Network) {
     super();
@@ -50,6 +56,7 @@ export class Fanouts extends EditListener {
 
   /** @internal */
   override rewired(_node: NodeId, slot: number, previous: Lit): void {
+    this.lastPredecessor = this.previous[slot];
     this.unlink(slot, previous >> 1);
     this.link(slot);
   }
@@ -60,6 +67,31 @@ export class Fanouts extends EditListener {
     for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++) {
       this.unlink(slot, network.fanins[slot] >> 1);
     }
+  }
+
+  /**
+   * The slot before this one, or 0. For a slot of a gate that was just removed, the one that was before it.
+   * @internal
+   */
+  predecessorOf(slot: number): number {
+    return this.previous[slot];
+  }
+
+  /**
+   * Moves a slot within its list, to the front if `predecessor` is 0.
+   * @internal
+   */
+  moveBehind(slot: number, predecessor: number): void {
+    const { first, next, previous } = this;
+    if (previous[slot] === predecessor) return;
+    const source = this.network.fanins[slot] >> 1;
+    this.unlink(slot, source);
+    const after = predecessor === 0 ? first[source] : next[predecessor];
+    if (predecessor === 0) first[source] = slot;
+    else next[predecessor] = slot;
+    next[slot] = after;
+    previous[slot] = predecessor;
+    previous[after] = slot;
   }
 
   private link(slot: number): void {

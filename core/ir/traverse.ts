@@ -96,8 +96,13 @@ export function levelFromFanins(network: Network, levels: Int32Array, gate: Node
   return highest + 1;
 }
 
-/** Fills `levels` for the gates of `order`, and returns the highest level at an output. */
+/**
+ * Fills `levels` for the gates of `order`, and returns the highest level at an output. The inputs of a part start at the
+ * levels that they have in the whole.
+ */
 export function computeLevels(network: Network, order: IntList, levels: Int32Array): number {
+  const { inputs, margins, isPart } = network;
+  for (let i = 0; isPart && i < inputs.length; i++) levels[inputs.items[i]] = margins[i];
   for (let i = 0; i < order.length; i++) levels[order.items[i]] = levelFromFanins(network, levels, order.items[i]);
   let depth = 0;
   for (let i = 0; i < network.outputs.length; i++) depth = Math.max(depth, levels[network.driver(i) >> 1]);
@@ -109,7 +114,9 @@ export function sortByLevel(network: Network): IntList {
   const gates = sortGates(network);
   const levels = new Int32Array(network.size);
   computeLevels(network, gates, levels);
-  const starts = new Int32Array(gates.length + 2);
+  let highest = 0;
+  for (let i = 0; i < gates.length; i++) highest = Math.max(highest, levels[gates.items[i]]);
+  const starts = new Int32Array(highest + 2);
   for (let i = 0; i < gates.length; i++) starts[levels[gates.items[i]] + 1]++;
   for (let level = 1; level < starts.length; level++) starts[level] += starts[level - 1];
   const sorted = gates.clone();

@@ -92,6 +92,21 @@ export interface PassContext<Statistic extends string = string> {
     kernel: Kernel<Arguments>,
     ...args: Arguments
   ): () => Network;
+  /** Like `teamKernel`, on another network, which stays as it is. It is for slow kernels, and takes a team from 2,048 gates on. */
+  teamKernelOn<Arguments extends KernelArguments>(
+    network: Network,
+    kernel: Kernel<Arguments>,
+    ...args: Arguments
+  ): Promise<Network>;
+  /**
+   * Runs the held lists in turn on a copy of the network, with the seed 0. Then it runs a kernel on that network and the
+   * snapshots after each list, side by side over the same inputs and the last one first. The kernel gets their number, and must
+   * leave a `result` with the outputs of one. Where all held steps are sweeps, a large network is taken part by part, on threads.
+   */
+  kernelOnSnapshots<Arguments extends KernelArguments>(
+    kernel: Kernel<[snapshots: number, ...Arguments]>,
+    ...args: Arguments
+  ): Promise<void>;
   /** Runs a kernel on each of several other networks, which stay as they are. Large batches go to threads. */
   kernelOnEach<Arguments extends KernelArguments>(batch: KernelBatch<Arguments>): Promise<KernelResult[]>;
   /** The depth of the network as it is now. Unlike `analyses.levels`, it leaves the network inside the engine. */

@@ -3,10 +3,11 @@ import { LEVEL_MODES, type LevelMode } from '../analysis/levels.js';
 import type { Editor } from '../ir/editor.js';
 import type { Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
-import type { Pass, PassContext, Surroundings } from './definition.js';
+import type { ForkSettings, Pass, PassContext, Surroundings } from './definition.js';
 import { type StepCall, stepKey } from './journal.js';
 import { type Kernel, type KernelArguments, KernelContext, type Reporter } from './kernel.js';
 import type { KernelRunner } from './kernel-runner.js';
+import { type OpenFork, runOnSnapshots } from './snapshots.js';
 import type { NetworkState } from './state.js';
 import { runSweep } from './sweep/describe.js';
 import type { Workspace } from './workspace.js';
@@ -14,8 +15,9 @@ import type { Workspace } from './workspace.js';
 /** What the pass manager provides for one call. */
 export interface Invocation extends Pick<
   PassContext,
-  'seed' | 'statistics' | 'warn' | 'branches' | 'forkWith' | 'namedNets' | 'kernelOnEach'
+  'seed' | 'statistics' | 'warn' | 'branches' | 'namedNets' | 'kernelOnEach'
 > {
+  readonly forkWith: (settings: ForkSettings) => OpenFork;
   readonly workspace: Workspace;
   readonly kernels: KernelRunner;
   readonly reporter: Reporter;
@@ -109,6 +111,13 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
       withEdits(() => kernels.sweep(workspace, sweepKey(call, kernel, args), kernel, args, mode, reporter)),
     teamKernel: (kernel, ...args) => withEdits(() => kernels.team(workspace, kernel, args, mode, reporter)),
     kernelOn: kernels.onOthers(mode, reporter),
+    teamKernelOn: kernels.teamOnOthers(mode, reporter),
+    kernelOnSnapshots: (kernel, ...args) =>
+      withEdits(() => {
+        const { dialects } = surroundings;
+        const task = { workspace, fork: forkWith({ seed: 0 }), branches, dialects, produces: dialect, mode, reporter };
+        return runOnSnapshots(task, kernel as Kernel, args);
+      }),
     kernelOnEach: invocation.kernelOnEach,
     // The engine's copy lacks the pass's own edits.
     depth: () => edited()?.state.depth() ?? workspace.depth(),

@@ -2,19 +2,22 @@ import type { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { Engine, type EngineBuild, OUTGROWN } from '../engine/engine.js';
 import type { Link } from '../engine/link.js';
-import { OutOfMemoryError } from '../support/errors.js';
+import type { Network } from '../ir/network.js';
+import { postedDeadline } from '../support/pool.js';
 import type { PassContext } from './definition.js';
 import {
-  type CompiledCall,
   CountingReporter,
   type KernelBatch,
   type KernelCall,
   type KernelResult,
+  withOwnArrays,
 } from './kernel-call.js';
 import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
-import { FEWEST_PARTS, PART_GATES, type PartSweeper, sweepInParts } from './parts/in-parts.js';
-import { sweepCompiledPart, sweepPart, type SweptPart } from './parts/sweep-part.js';
-import { MUST_KEEP_DIALECT, Threads } from './threads.js';
+import { MUST_KEEP_DIALECT } from './kernel-tasks.js';
+import { javaScriptShelves, type ResidentParts, type Shelves } from './parts/resident-parts.js';
+import { localPort } from './parts/shelf.js';
+import { isLarge, PART_GATES, partingOf, startsWhole } from './parts/sizes.js';
+import { Threads } from './threads.js';
 import { Workspace } from './workspace.js';
 
 export interface KernelSettings {
@@ -33,6 +36,8 @@ export interface KernelSettings {
 /** Each member of a team has tables for the whole network, so these bound the memory. */
 const MAX_MEMBERS = 8;
 const MAX_TEAM_GATES = 8_000_000;
+/** `teamKernelOn` is for kernels that take long for each gate, so a team pays early. */
+const FEWEST_SLOW_GATES = 2048;
 
 /** The engines and threads of a run, and which of them a kernel gets. */
 export class KernelRunner {
@@ -41,18 +46,20 @@ export class KernelRunner {
   private spareEngine: Engine | undefined = undefined;
   private readonly threads: Threads | undefined;
 
+  /** The runner of a fork uses the threads of its `parent`. */
   constructor(
     private readonly settings: KernelSettings,
     private readonly ledger: AnalysisLedger,
+    private readonly parent?: KernelRunner,
   ) {
     const { engine, seed, threads, warn } = settings;
     for (const warning of engine?.plugins?.warnings ?? []) warn?.(warning);
     this.engine = engine && new Engine(engine, seed, ledger, warn);
-    this.threads = engine && threads > 1 ? new Threads(threads, engine, ledger) : undefined;
+    this.threads = engine && threads > 1 ? (parent?.threads ?? new Threads(threads, engine)) : undefined;
   }
 
-  async close(): Promise<void> {
-    await this.threads?.close();
+  close(): void {
+    if (this.parent === undefined) this.threads?.close();
   }
 
   /** Runs kernels on networks other than the one at hand. */
@@ -78,10 +85,10 @@ export class KernelRunner {
 
   /** Runs a kernel on each of several networks, which stay as they are. No result depends on the thread that made it. */
   async onEach<Arguments extends KernelArguments>(batch: KernelBatch<Arguments>): Promise<KernelResult[]> {
-    const { kernel, items, fewestGates = this.largeSize, inTime } = batch;
+    const { kernel, items, fewestGates = 2 * this.partGates, inTime } = batch;
     const { threads, engine, settings } = this;
     const sizes = items.map(({ network }) => network.gateCount).toSorted((a, b) => b - a);
-    const isLarge = sizes.slice(1).reduce((sum, size) => sum + size, 0) >= fewestGates;
+    const pays = sizes.slice(1).reduce((sum, size) => sum + size, 0) >= fewestGates;
     const here = ({ network, args }: (typeof items)[number], on: Engine | undefined): KernelResult => {
       const reporter = new CountingReporter(inTime);
       const scratch = new Workspace(network, on, settings.seed, this.ledger);
@@ -89,7 +96,7 @@ export class KernelRunner {
       if (scratch.dialect !== network.dialect) throw new TypeError(MUST_KEEP_DIALECT);
       return { network: scratch.network, counts: reporter.counts };
     };
-    if (threads === undefined || engine === undefined || !isLarge) return items.map((item) => here(item, this.spare()));
+    if (threads === undefined || engine === undefined || !pays) return items.map((item) => here(item, this.spare()));
     return Promise.all(
       items.map(async (item) => {
         const { network, args } = item;
@@ -102,7 +109,7 @@ export class KernelRunner {
           seed: settings.seed,
         });
         if (call === undefined) return here(item, undefined);
-        const result = await threads.run(call, network, items.length, settings.deadline);
+        const result = await threads.run(call, network, this.ledger, settings.deadline);
         if (result === undefined) engine.warn(OUTGROWN);
         return result ?? here(item, undefined);
       }),
@@ -132,18 +139,40 @@ export class KernelRunner {
         reporter.count(name, amount);
       },
     };
-    if (!this.isLarge(workspace)) {
+    const call = withOwnArrays(workspace.callOf(kernel, args, mode));
+    const parts = this.partsFor(workspace, call);
+    if (parts === undefined) {
       workspace.runKernel(kernel, args, mode, counting);
     } else {
-      const sweeper = this.partSweeper(workspace.callOf(kernel, args, mode));
-      await workspace.inParts(this.settings.partGates ?? PART_GATES, async (parts) => {
-        const attempt = new CountingReporter((share) => reporter.progress(share));
-        await sweepInParts(parts, sweeper, attempt);
-        parts.end(attempt.counts.replaced > 0);
-        for (const [name, amount] of Object.entries(attempt.counts)) counting.count(name, amount);
-      });
+      workspace.idle.clear();
+      for (const [name, amount] of Object.entries(await parts.run(() => call, reporter))) counting.count(name, amount);
+      parts.isEdited ||= replaced > 0;
+      if (parts.isWorn) workspace.unite();
     }
     if (replaced === 0) for (const key of idle) workspace.idle.add(key);
+  }
+
+  /**
+   * The parts on which `call` can run: the present ones, or else new ones if the network is large. With `keepsBorders`,
+   * new ones stay until something needs the whole network.
+   */
+  partsFor(workspace: Workspace, call: KernelCall, keepsBorders = false): ResidentParts | undefined {
+    if (workspace.parts !== undefined && this.suits(workspace.parts, call)) return workspace.parts;
+    workspace.unite();
+    if (!isLarge(workspace, this.partGates)) return undefined;
+    const waits = !keepsBorders && startsWhole(workspace, this.partGates);
+    workspace.wasLarge = true;
+    const parting = partingOf(workspace, this.partGates, keepsBorders);
+    if (parting === undefined) return undefined;
+    const isCompiled = this.engine?.compiled(call) !== undefined;
+    if (isCompiled) this.threads?.prepare(Math.min(this.threads.size, parting.count) - 1);
+    if (waits) return undefined;
+    const shelves = (count: number): Shelves => (isCompiled ? this.shelves(count) : javaScriptShelves(this.ledger));
+    return workspace.cut({ ...parting, call, isCompiled, shelves, deadline: postedDeadline(this.settings.deadline) });
+  }
+
+  suits(parts: ResidentParts, call: KernelCall): boolean {
+    return parts.plan.isCompiled === (this.engine?.compiled(call) !== undefined);
   }
 
   /** See `PassContext.teamKernel`. */
@@ -153,42 +182,35 @@ export class KernelRunner {
     args: Arguments,
     mode: LevelMode,
     reporter: Reporter,
+    fewestGates = 2 * this.partGates,
   ): Promise<void> {
+    workspace.unite();
     const members = Math.min(this.settings.threads, MAX_MEMBERS, Math.floor(MAX_TEAM_GATES / workspace.size));
     const lead = (link?: Link): void => workspace.runKernel(kernel, args, mode, reporter, link);
     const call = this.engine?.compiled(workspace.callOf(kernel, args, mode));
-    if (!this.isLarge(workspace) || members < 2 || call === undefined) lead();
+    if (workspace.size < fewestGates || members < 2 || call === undefined) lead();
     else await this.threads?.team(call, workspace.network, members, lead);
   }
 
-  private isLarge({ size }: Workspace): boolean {
-    return size >= this.largeSize;
+  /** See `PassContext.teamKernelOn`. */
+  teamOnOthers(mode: LevelMode, reporter: Reporter): PassContext['teamKernelOn'] {
+    return async (network: Network, kernel, ...args) => {
+      const scratch = new Workspace(network, this.spare(), this.settings.seed, this.ledger);
+      await this.team(scratch, kernel, args, mode, reporter, FEWEST_SLOW_GATES);
+      return scratch.network;
+    };
   }
 
-  private get largeSize(): number {
-    return FEWEST_PARTS * (this.settings.partGates ?? PART_GATES);
+  private get partGates(): number {
+    return this.settings.partGates ?? PART_GATES;
   }
 
-  /** Once a part has outgrown an engine, it and the later ones are swept here, as JavaScript. */
-  private partSweeper(call: KernelCall): PartSweeper {
+  private shelves(parts: number): Shelves {
     const { threads, ledger } = this;
-    let compiled: CompiledCall | undefined = this.engine?.compiled(call);
-    const outgrown = (part: Int32Array): SweptPart => {
-      compiled = undefined;
-      this.spare()?.discard();
-      return sweepPart(call, part, ledger);
-    };
-    if (compiled !== undefined) threads?.prepareForParts();
-    return (part, remaining) => {
-      if (compiled === undefined) return sweepPart(call, part, ledger);
-      if (threads?.wantsPart(remaining) === true) return threads.sweep(compiled, part, outgrown);
-      try {
-        return sweepCompiledPart(compiled, part, this.spare() as Engine);
-      } catch (error) {
-        if (error instanceof OutOfMemoryError) return outgrown(part);
-        throw error;
-      }
-    };
+    const engine = this.engine as Engine;
+    const others = Array.from({ length: Math.min(threads?.size ?? 1, parts) - 1 }, (_, i) => threads?.shelf(i, ledger));
+    const ports = [localPort(engine.shelf()), ...others.filter((port) => port !== undefined)];
+    return { ports, translate: (call) => engine.compiled(call) };
   }
 
   private spare(): Engine | undefined {

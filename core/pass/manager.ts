@@ -4,7 +4,7 @@ import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/errors.js';
-import type { Fork, ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
+import type { ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
 import { type DesignStep, expectDesign, type RunLimits } from './design-step.js';
 import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
 import { describeOutput, SimulationGuard } from './guard.js';
@@ -13,6 +13,7 @@ import { invoke } from './invoke.js';
 import { type Activity, Journal, type Observed, type StepCall } from './journal.js';
 import type { Reporter } from './kernel.js';
 import { KernelRunner, type KernelSettings } from './kernel-runner.js';
+import type { OpenFork } from './snapshots.js';
 import type { StepDefinition } from './step.js';
 import { Workspace } from './workspace.js';
 
@@ -75,17 +76,18 @@ export class PassManager {
   private readonly kernels: KernelRunner;
   readonly settings: ManagerSettings;
 
-  /** A manager that is made from the settings of another gives that one its engine's warnings. */
-  constructor(given: ManagerSettings) {
+  /** A manager that is made from the settings of another gives that one its engine's warnings. It may share its threads. */
+  constructor(given: ManagerSettings, parent?: PassManager) {
     const settings = { warn: (message: string): void => void this.warnings.add(message), ...given };
     this.settings = settings;
     this.journal = new Journal(settings.instrumentation, settings.signal);
-    this.kernels = new KernelRunner(settings, this.ledger);
+    this.kernels = new KernelRunner(settings, this.ledger, parent?.kernels);
   }
 
   /** Ends the threads, if any were started. */
-  close(): Promise<void> {
-    return this.kernels.close();
+  close(): void {
+    this.opened?.workspace.releaseParts();
+    this.kernels.close();
   }
 
   get workspace(): Workspace {
@@ -100,6 +102,7 @@ export class PassManager {
   open({ interface: boundary, network, namedNets }: Design, passSeed = this.settings.seed): void {
     const { seed, prover, instrumentation } = this.settings;
     const onReplaced = watchesReplacements(instrumentation) ? (): void => this.onReplaced?.() : undefined;
+    this.opened?.workspace.releaseParts();
     const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger, onReplaced);
     this.opened = {
       boundary,
@@ -347,24 +350,27 @@ export class PassManager {
   /** Gives `work` the means to run the steps that `call` holds, each fork under a manager of its own. */
   private async withForks<T>(
     { held = [] }: ManagedCall<StepDefinition>,
-    work: (forkWith: (settings: ForkSettings) => Fork) => Promise<T>,
+    work: (forkWith: (settings: ForkSettings) => OpenFork) => Promise<T>,
   ): Promise<T> {
     const forks: PassManager[] = [];
-    const forkWith = (own: ForkSettings): Fork => {
+    const forkWith = (own: ForkSettings): OpenFork => {
       const { workspace, boundary, namedNets, seed } = this.current;
-      const fork = new PassManager({ ...this.settings, ...own, instrumentation: [], prover: undefined });
+      const fork = new PassManager({ ...this.settings, ...own, instrumentation: [], prover: undefined }, this);
       forks.push(fork);
       // Without external don't-cares, every snapshot has exactly the function of the network.
       const exact = { ...boundary, dontCares: undefined };
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
+      fork.workspace.wasLarge = workspace.wasLarge;
       return {
+        workspace: fork.workspace,
+        kernels: fork.kernels,
         async run(branch = 0): Promise<Network> {
           if (!(branch in held)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
           await held[branch](fork);
-          // The step may edit its snapshots, whereas `network` may be the caller's own.
+          // The step may edit its snapshots, whereas `network` may be the caller's own, and resident parts keep their union.
           const snapshot = fork.workspace.snapshot();
-          return snapshot === network ? cloneNetwork(network) : snapshot;
+          return snapshot === network || fork.workspace.parts !== undefined ? cloneNetwork(snapshot) : snapshot;
         },
       };
     };
@@ -374,7 +380,7 @@ export class PassManager {
       for (const fork of forks) {
         for (const warning of fork.warnings) this.warnings.add(warning);
         this.timedOut ||= fork.timedOut;
-        await fork.close();
+        fork.close();
       }
     }
   }

@@ -34,6 +34,8 @@ export class NetworkState {
     const next =
       result === undefined || result === this.network ? this : new NetworkState(result, this.seed, this.ledger);
     next.knownDepth = -1;
+    // A part stays one.
+    next.network.margins = this.network.margins;
     if (next.network.hasDangling()) next.analyses().editor.removeDangling();
     const { cache } = next;
     if (cache !== undefined) {

@@ -15,6 +15,18 @@ export class Team {
   size = 1;
   /** Which of them this thread is. Only the result of member 0 counts. */
   member = 0;
+  private received: Int32Array = new Int32Array(0);
+
+  /** Every member calls this with as many values. Each then has, in their place, the sums over all members. */
+  sum(values: IntList): void {
+    if (this.size === 1) return;
+    this.send(values);
+    for (let from = 0; from < this.size; from++) {
+      if (from === this.member) continue;
+      const theirs = (this.received = this.receive(from, this.received));
+      for (let i = 0; i < values.length; i++) values.items[i] += theirs[i];
+    }
+  }
 
   /**
    * To all other members. Before the next one, it must receive a packet from each.

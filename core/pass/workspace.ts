@@ -12,7 +12,8 @@ import { OutOfMemoryError } from '../support/errors.js';
 import { type KernelCall, runAsJavaScript } from './kernel-call.js';
 import { type Kernel, type KernelArguments, type Reporter, SILENT } from './kernel.js';
 import { ObservedEditor } from './observed-editor.js';
-import { Partition, type Parts } from './parts/partition.js';
+import { type Parts, splitOutside } from './parts/partition.js';
+import { type PartPlan, ResidentParts } from './parts/resident-parts.js';
 import { Replay } from './replay.js';
 import { NetworkState, stateOf } from './state.js';
 
@@ -20,6 +21,9 @@ import { NetworkState, stateOf } from './state.js';
  * The network that a run is working on. Kernels work on it inside the engine, and all other code outside. It is
  * copied across when the other side needs it, and each side keeps its own analyses until the other one edits.
  * Whatever outgrows the engine goes on outside.
+ *
+ * A large network can also be in resident parts. Reading it leaves them as they are, so that watching a run does not
+ * change its result. Editing the whole unites them.
  */
 export class Workspace {
   /** The copy outside the engine; undefined while it is out of date. */
@@ -34,6 +38,10 @@ export class Workspace {
   private borrowed: Network | undefined;
   /** The steps that are known to leave the network as it is now. */
   readonly idle = new Set<string>();
+  /** While there are parts, both copies are still the network that was cut. */
+  parts: ResidentParts | undefined = undefined;
+  /** Whether the network has been large enough for parts. */
+  wasLarge = false;
 
   constructor(
     network: Network,
@@ -48,6 +56,7 @@ export class Workspace {
 
   /** Goes on from `network`, which stays as it is. */
   reset(network: Network): void {
+    this.releaseParts();
     this.outside = new NetworkState(network, this.seed, this.ledger);
     this.borrowed = network;
     this.leave();
@@ -56,15 +65,16 @@ export class Workspace {
 
   /** For reading only. */
   get network(): Network {
-    return this.state().network;
+    return this.editedParts?.network() ?? this.state().network;
   }
 
   get dialect(): Dialect {
     return this.outside?.network.dialect ?? (this.engine as Engine).dialect();
   }
 
+  /** Of resident parts it is the sum, which is a little more than their union may have. */
   get size(): number {
-    return this.outside?.network.gateCount ?? (this.engine as Engine).gateCount();
+    return this.editedParts?.size ?? this.outside?.network.gateCount ?? (this.engine as Engine).gateCount();
   }
 
   get ports(): [inputs: number, outputs: number] {
@@ -73,22 +83,25 @@ export class Workspace {
   }
 
   depth(): number {
+    if (this.editedParts !== undefined) return this.editedParts.depth();
     if (this.inside) this.replay.note((state) => state.depth());
     return this.inEngine((engine) => engine.depth()) ?? this.state().depth();
   }
 
   digests(seed: number, blocks: number): Int32Array {
+    if (this.parts !== undefined) return outputDigests(this.network, seed, blocks);
     this.enter();
     return this.inEngine((engine) => engine.digests(seed, blocks)) ?? outputDigests(this.network, seed, blocks);
   }
 
   /** See `verifyNetwork`. */
   verify(): void {
-    if (this.inEngine((engine) => engine.isSound()) !== true) verifyNetwork(this.network);
+    if (this.parts !== undefined || this.inEngine((engine) => engine.isSound()) !== true) verifyNetwork(this.network);
   }
 
   /** Frees the memory of the analyses, for the work that is left after the last pass. */
   dropAnalyses(): void {
+    this.unite();
     if (this.inside) {
       this.engine?.dropAnalyses();
       this.replay.note((state) => (state.cache = undefined));
@@ -98,6 +111,7 @@ export class Workspace {
 
   /** The network as it is now. Later edits leave it alone. */
   snapshot(): Network {
+    if (this.editedParts !== undefined) return this.editedParts.network();
     const saved = this.outside === undefined ? this.inEngine((engine) => engine.save()) : undefined;
     return saved ?? (this.network === this.borrowed ? this.borrowed : cloneNetwork(this.network));
   }
@@ -105,10 +119,12 @@ export class Workspace {
   /**
    * Returns a function that restores the present state, as often as it is called. A snapshot would lose the order in which the analyses
    * list gates and fanouts, and so later passes might choose otherwise among equals. It is undefined while a plugin's
-   * analysis listens, which cannot be copied.
+   * analysis listens, or parts are outside this thread's engine, since neither can be copied.
    */
   checkpoint(): (() => void) | undefined {
-    const { inside, borrowed, hasOutgrown, ledger } = this;
+    const { inside, borrowed, hasOutgrown, wasLarge, ledger } = this;
+    const parts = this.parts?.clone();
+    if (parts !== undefined && !(inside && parts.isInOneEngine)) return undefined;
     const cache = this.outside?.cache;
     if (cache !== undefined && listeningPlugin(cache) !== undefined) return undefined;
     cache?.dropDeaf();
@@ -118,8 +134,14 @@ export class Workspace {
     const [outside, idle, restoreEngine] = [copy(this.outside), [...this.idle], inside && this.engine?.checkpoint()];
     const replay = this.replay.copy();
     return () => {
+      this.releaseParts();
       if (restoreEngine) restoreEngine();
-      [this.replay, this.hasOutgrown] = [replay.copy(), hasOutgrown];
+      [this.replay, this.hasOutgrown, this.wasLarge, this.parts] = [
+        replay.copy(),
+        hasOutgrown,
+        wasLarge,
+        parts?.clone(),
+      ];
       [this.outside, this.inside, this.borrowed] = [copy(outside), inside, borrowed];
       this.idle.clear();
       for (const step of idle) this.idle.add(step);
@@ -128,6 +150,7 @@ export class Workspace {
 
   /** The state for code outside the engine that may edit. That code must call `edited` when it is done. */
   editable(): NetworkState {
+    this.unite();
     if (this.state().network === this.borrowed)
       this.outside = new NetworkState(cloneNetwork(this.borrowed), this.seed, this.ledger);
     if (this.state().cache === undefined) this.observe(this.state().network);
@@ -136,7 +159,7 @@ export class Workspace {
 
   /** Whether a state from `editable` is still that of the network. */
   holds(state: NetworkState): boolean {
-    return this.outside === state;
+    return this.outside === state && this.parts === undefined;
   }
 
   /** Ends a pass that ran outside the engine, and built `result` or else edited in place. */
@@ -156,6 +179,7 @@ export class Workspace {
     reporter: Reporter,
     link?: Link,
   ): void {
+    this.unite();
     const call = this.callOf(kernel, args, mode);
     // A plugin's analysis that listens was promised every edit, and could not hear those made inside the engine.
     const listener = this.outside?.cache && listeningPlugin(this.outside.cache);
@@ -184,32 +208,46 @@ export class Workspace {
       engine.dropAnalyses();
       return true;
     };
-    return this.outside?.network === network && this.inEngine(inspect) === true;
+    return this.parts === undefined && this.outside?.network === network && this.inEngine(inspect) === true;
   }
 
-  /** Cuts the network into parts for `work`, which must end them. If they outgrow the engine, it is called again. */
-  async inParts(partGates: number, work: (parts: Parts) => Promise<void>): Promise<void> {
-    const engine = this.enter();
-    this.idle.clear();
-    if (engine !== undefined) {
+  /** Makes the network resident parts. There must be none yet. */
+  cut(plan: PartPlan): ResidentParts {
+    let mayEnter = true;
+    const split = (): Parts => {
+      const engine = mayEnter ? this.enter() : undefined;
+      if (this.outside !== undefined) this.outside = new NetworkState(this.outside.network, this.seed, this.ledger);
+      if (engine === undefined) return splitOutside(this.state(), plan.partGates, (state) => (this.outside = state));
       this.outside = this.borrowed = undefined;
       this.replay = new Replay(undefined);
-      try {
-        return await work(engine.split(partGates));
-      } catch (error) {
-        if (!(error instanceof OutOfMemoryError)) throw error;
-        this.outgrow(engine);
-      }
-    }
-    const partition = new Partition(this.state(), partGates);
-    return work({
-      count: partition.count,
-      cut: () => partition.cut(),
-      join: (part) => partition.join(part),
-      end: (adopt) => {
-        if (adopt) this.outside = partition.finish();
-      },
-    });
+      return engine.split(plan.partGates);
+    };
+    const moveOut = (): void => {
+      mayEnter = false;
+      if (this.engine !== undefined) this.outgrow(this.engine);
+    };
+    return (this.parts = new ResidentParts(plan, { ledger: this.ledger, split, outgrow: moveOut }));
+  }
+
+  /** Goes on from the union of the resident parts, if there are any. A kernel may have changed their `dialect`. */
+  unite(dialect?: Dialect): void {
+    const { parts } = this;
+    if (parts === undefined) return;
+    // Reading the network before the first edit may have left a copy outside.
+    if (parts.isEdited && this.inside) this.outside = undefined;
+    parts.end(dialect);
+    this.parts = undefined;
+    if (parts.isEdited) this.idle.clear();
+  }
+
+  /** For a workspace that is given up. */
+  releaseParts(): void {
+    this.parts?.release();
+    this.parts = undefined;
+  }
+
+  private get editedParts(): ResidentParts | undefined {
+    return this.parts?.isEdited === true ? this.parts : undefined;
   }
 
   /** Returns whether the engine could run the call. */

@@ -11,7 +11,6 @@ import type * as Zlib from 'node:zlib';
 import type * as Viz from '@viz-js/viz';
 import type * as Bullmq from 'bullmq';
 import type * as Esbuild from 'esbuild';
-import type * as Piscina from 'piscina';
 import type * as Tinyglobby from 'tinyglobby';
 import type * as Yaml from 'yaml';
 
@@ -25,7 +24,6 @@ interface Packages {
   '@viz-js/viz': typeof Viz;
   bullmq: typeof Bullmq;
   esbuild: typeof Esbuild;
-  piscina: typeof Piscina;
   tinyglobby: typeof Tinyglobby;
   yaml: typeof Yaml;
 }

@@ -1,33 +1,48 @@
 /** The one place where a run starts threads. passes/worker.ts lists their tasks. */
-import type { MessagePort } from 'node:worker_threads';
-import { packageNamed, resolvePackage } from './packages.js';
+import { type ResultOf, type TaskOf, Thread, type Transfers } from './thread.js';
 
-/** Runs the functions that the worker module exports, on other threads. */
-export interface Pool<Tasks> {
-  run<Name extends keyof Tasks & string>(
+/** Up to `size` threads, each started when it first gets a task. */
+export class Pool<Tasks> {
+  private readonly threads: Thread<Tasks>[] = [];
+  private readonly busy = new Set<number>();
+  /** The tasks that wait for a thread. */
+  private readonly queue: ((index: number) => void)[] = [];
+  private isClosed = false;
+
+  constructor(readonly size: number) {}
+
+  /** For tasks that belong to one thread. */
+  thread(index: number): Thread<Tasks> {
+    if (this.isClosed) throw new Error('the threads were closed');
+    return (this.threads[index] ??= new Thread());
+  }
+
+  /** Runs a task on the first thread that is free. */
+  async run<Name extends keyof Tasks & string>(
     name: Name,
-    task: Tasks[Name] extends (task: infer Task) => unknown ? Task : never,
-    transferList?: (MessagePort | ArrayBuffer)[],
-  ): Promise<Tasks[Name] extends (task: never) => infer Result ? Awaited<Result> : never>;
-  /** Ends the threads. Tasks that have not finished are rejected. */
-  close(): Promise<void>;
-}
+    task: TaskOf<Tasks[Name]>,
+    transfers?: Transfers,
+  ): Promise<ResultOf<Tasks[Name]>> {
+    let index = 0;
+    while (this.busy.has(index)) index++;
+    if (index < this.size) this.busy.add(index);
+    else index = await new Promise((resolve) => this.queue.push(resolve));
+    try {
+      const reply = this.thread(index).post(name, task, transfers);
+      await reply.arrival();
+      return reply.take();
+    } finally {
+      const next = this.queue.shift();
+      if (next === undefined) this.busy.delete(index);
+      else next(index);
+    }
+  }
 
-/** Threads cannot load TypeScript, so they always run the built module. */
-export function openPool<Tasks>(threads: number, tasksPerThread = 1): Pool<Tasks> {
-  const { Piscina } = packageNamed('piscina');
-  const filename = resolvePackage('#worker');
-  const piscina = new Piscina({
-    filename,
-    minThreads: threads,
-    maxThreads: threads,
-    concurrentTasksPerWorker: tasksPerThread,
-    execArgv: [],
-  });
-  return {
-    run: (name, task, transferList) => piscina.run(task, { name, transferList }),
-    close: () => piscina.destroy(),
-  };
+  /** Ends the threads. Tasks that have not finished are rejected. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await Promise.all(this.threads.map((thread) => thread.close()));
+  }
 }
 
 /** Each thread has its own `performance.now()`, so a deadline on that clock travels as milliseconds since 1970. */

@@ -76,7 +76,7 @@ export class StandardSweep {
   run(generator: Generator, traits: GeneratorTraits): void {
     const { context, settings, sweeper } = this;
     let filter = this.chooseFilter(traits);
-    const isRecurring = settings.filter !== FilterKind.None && settings.step !== ONCE && !context.network.isPart;
+    const isRecurring = settings.filter !== FilterKind.None && settings.step !== ONCE;
     if (settings.rounds > 1) {
       filter = new Worklist(context.network, filter);
     } else if (isRecurring && !this.savesLevels) {

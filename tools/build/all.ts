@@ -2,6 +2,7 @@
 export * as library from '../../index.js';
 export * as toolbox from '../../toolbox/index.js';
 export * as tasks from '../../passes/worker.js';
+export { serveTasks } from '../../core/support/thread.js';
 export { main as runAsAbc } from '../abc/program.js';
 export { main as runCommand } from '../cli/program.js';
 export { launch } from '../cli/launch.js';

@@ -17,7 +17,6 @@ import * as library from '../../index.js';
 import { AIG_STRUCTURES } from '../../toolbox/rewriting/libraries/aig.generated.js';
 import { MIG_STRUCTURES } from '../../toolbox/rewriting/libraries/mig.generated.js';
 import { XAIG_STRUCTURES } from '../../toolbox/rewriting/libraries/xaig.generated.js';
-import * as tasks from '../../passes/worker.js';
 import * as toolbox from '../../toolbox/index.js';
 import { withLazyClasses } from './lazy-classes.js';
 import { saveMachineCode, SAVER } from './machine-code-saver.js';
@@ -147,8 +146,7 @@ copyFileSync(join(COMMANDER, 'LICENSE'), join(dist, 'commander.LICENSE'));
 await build({ ...COMMON, entryPoints: ['tools/build/loader.ts'], outfile: join(dist, 'loader.cjs'), format: 'cjs' });
 writeModule('index', `export const { ${Object.keys(library).join(', ')} } = all.library;`);
 writeModule('toolbox', `export const { ${Object.keys(toolbox).join(', ')} } = all.toolbox;`);
-// The pool checks a module by loading its default export.
-writeModule('worker', `export const { ${Object.keys(tasks).join(', ')} } = all.tasks;\nexport default () => {};`);
+writeFileSync(join(dist, 'worker.cjs'), "const { all } = require('./loader.cjs');\n\nall.serveTasks(all.tasks);\n");
 writeCommand('gatefold', 'runCommand');
 writeCommand('gatefold-abc', 'runAsAbc');
 writeCommand('job', 'serveOrders');

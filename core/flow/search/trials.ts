@@ -5,7 +5,7 @@ import { imageOf, readImage } from '../../ir/image.js';
 import type { Dialect, Network } from '../../ir/network.js';
 import { type ManagerSettings, PassManager } from '../../pass/manager.js';
 import { type Plugin, Registry } from '../../pass/registry.js';
-import { localDeadline, openPool, type Pool, postedDeadline } from '../../support/pool.js';
+import { localDeadline, Pool, postedDeadline } from '../../support/pool.js';
 import type { StepDocument } from '../document.js';
 import { NetworkSubject } from '../network-subject.js';
 import { type Plan, type Step, stepDocument } from '../plan.js';
@@ -53,8 +53,8 @@ class LocalTrials implements Trials {
     return { network: (await manager.finish()).network, seconds: (performance.now() - start) / 1000 };
   }
 
-  close(): Promise<void> {
-    return this.manager.close();
+  async close(): Promise<void> {
+    this.manager.close();
   }
 }
 
@@ -116,7 +116,7 @@ class ThreadedTrials implements Trials {
     private readonly posted: Posted,
     private readonly warn: ManagerSettings['warn'],
   ) {
-    this.pool = openPool<TrialTasks>(threads);
+    this.pool = new Pool<TrialTasks>(threads);
   }
 
   async run({ piece, ...trial }: Trial): Promise<Outcome> {

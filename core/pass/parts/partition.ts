@@ -1,169 +1,182 @@
-import { imageIn, Rebuild } from '../../ir/copy.js';
-import { GateView } from '../../ir/gate-view.js';
-import type { Network } from '../../ir/network.js';
-import { addPartGates, GATE_COUNT, inputAt, newPart, outputAt, PART_HEADER } from '../../ir/part.js';
-import { GateSorter, levelFromFanins } from '../../ir/traverse.js';
-import { copyInts, extended, IntList, uninitialised } from '../../support/arrays.js';
+import { Rebuild } from '../../ir/copy.js';
+import type { Lit } from '../../ir/literal.js';
+import type { Dialect, Network } from '../../ir/network.js';
+import { PartReader } from '../../ir/part.js';
+import { levelFromFanins } from '../../ir/traverse.js';
+import { extended } from '../../support/arrays.js';
 import { randomWord } from '../../support/bits.js';
 import { NetworkState } from '../state.js';
+import { Cutter, Ports } from './cutter.js';
 
 /** A `Partition`, in the engine or outside it. */
-export interface Parts {
-  readonly count: number;
-  cut(): Int32Array;
-  join(part: Int32Array): void;
+export interface Parts extends Pick<
+  Partition,
+  'count' | 'cut' | 'updateInputs' | 'setOutputLevels' | 'updateDepth' | 'marginsOf' | 'beginJoin' | 'join'
+> {
+  /** Ends a join with a copy of its result. */
+  joined(dialect: Dialect): Network;
   /** With `adopt` the joined parts become the network, and otherwise it stays as it was. */
   end(adopt: boolean): void;
 }
 
-/** The nodes of the whole that are the ports of one part. */
-class Ports {
-  readonly inputs = new IntList();
-  readonly outputs = new IntList();
+/** Hashes the parts together again, in the order in which they were cut. */
+class Join {
+  count = 0;
+  private readonly rebuild: Rebuild;
+  private readonly reader: PartReader;
+  private levels = new Int32Array(0);
+
+  constructor(
+    private readonly source: Network,
+    dialect: Dialect,
+  ) {
+    this.rebuild = new Rebuild(source, dialect, source.size);
+    this.reader = new PartReader(this.rebuild.editor);
+  }
+
+  add(part: Int32Array, ports: Ports): void {
+    const { reader } = this;
+    const { inputs, outputs } = ports;
+    const { editor, images } = this.rebuild;
+    const { network } = editor;
+    const first = network.size;
+    reader.open(part);
+    for (let i = 0; i < inputs.length; i++) reader.setInput(i, images[inputs.items[i]] as Lit);
+    reader.addGates();
+    const levels = (this.levels = extended(this.levels, network.capacity));
+    for (let gate = first; gate < network.size; gate++) levels[gate] = levelFromFanins(network, levels, gate);
+    for (let i = 0; i < outputs.length; i++) images[outputs.items[i] >> 1] = reader.driver(i);
+    this.count++;
+  }
+
+  finish(before: NetworkState): NetworkState {
+    const { source, rebuild } = this;
+    let depth = 0;
+    for (let i = 0; i < source.outputs.length; i++) {
+      const driver = source.driver(i) >> 1;
+      rebuild.images[driver] = this.reader.readable(rebuild.images[driver] as Lit);
+      depth = Math.max(depth, this.levels[rebuild.images[driver] >> 1]);
+    }
+    const state = new NetworkState(rebuild.finish(), before.seed, before.ledger);
+    state.knownDepth = depth;
+    return state;
+  }
 }
 
 /**
- * Cuts a network of hashed gates into runs of its depth-first order, and builds the result from the improved parts.
- * That order keeps cones together, and no part has a fanin in a later one.
+ * The borders between the parts of a network, and the levels there. The network itself stays as it was.
  *
  * Parts are improved independently, so two must not use the same slack. The required level of a gate with a fanout in a
  * later part is its present level, and the later part assumes exactly that level.
- *
- * Other threads are idle before the first part and after the last. So the order, the levels and the new depth are all
- * found part by part.
  */
 export class Partition {
   readonly count: number;
   private readonly source: Network;
-  private readonly depth: number;
-  private readonly sorter: GateSorter;
-  /** How many outputs have their cones sorted. */
-  private sortedOutputs = 0;
-  /** One more than each gate's place in the order. */
-  private readonly places: Int32Array;
+  private depth: number;
+  /** By node of the source. It is kept right at the ports of the parts. */
   private readonly levels: Int32Array;
-  private readonly outputFanouts: Int32Array;
-  /** The first part is shorter by this many gates, so that the borders move from one pass to the next. */
+  /** The first part is shorter by this many gates, so that the borders move from one partition to the next. */
   private readonly shift: number;
-  /** For each input of the part at hand, its number there. */
-  private readonly locals: Int32Array;
-  private readonly view: GateView;
-  private started: Rebuild | undefined = undefined;
-  /** The level of each node of the result. */
-  private newLevels = new Int32Array(0);
-  /** The ports of the parts that were cut and are not joined yet. */
-  private readonly pending: Ports[] = [];
-  private cutCount = 0;
+  private readonly ports: Ports[] = [];
+  private cutter: Cutter | undefined;
+  private joining: Join | undefined = undefined;
 
   constructor(
     private readonly state: NetworkState,
     private readonly partGates: number,
   ) {
     const source = state.network;
-    const outputFanouts = new Int32Array(source.size);
+    const levels = new Int32Array(source.size);
     const shift = (randomWord(0, 0, source.gateCount) >>> 1) % partGates;
     this.source = source;
     this.depth = state.depth();
     this.shift = shift;
-    this.sorter = new GateSorter(source);
-    this.levels = new Int32Array(source.size);
-    this.places = new Int32Array(source.size);
-    this.outputFanouts = outputFanouts;
-    this.locals = new Int32Array(source.size);
-    this.view = new GateView(source);
+    this.levels = levels;
+    this.cutter = new Cutter(source, levels);
     this.count = Math.floor((source.gateCount + shift + partGates - 1) / partGates);
-    for (let i = 0; i < source.outputs.length; i++) outputFanouts[source.driver(i) >> 1]++;
   }
 
-  /** The next part, in the form of part.ts. */
+  /** The next part, in the form of ir/part.ts. */
   cut(): Int32Array {
-    const { source, places, levels, outputFanouts, view, sorter } = this;
-    const end = this.startOf(++this.cutCount);
-    while (sorter.sorted.length < end && this.sortedOutputs < source.outputs.length)
-      sorter.place(source.driver(this.sortedOutputs++) >> 1);
-    // Dangling gates are in no output's cone, and leave the last parts short.
-    const start = Math.min(this.startOf(this.cutCount - 1), sorter.sorted.length);
-    const gates = Math.min(end, sorter.sorted.length) - start;
-    const order = sorter.sorted.items;
     const ports = new Ports();
-    const { inputs, outputs } = ports;
-    const operands = uninitialised(3 * gates);
-    for (let i = 0; i < gates; i++) {
-      const gate = order[start + i];
-      view.read(gate);
-      places[gate] = start + i + 1;
-      levels[gate] = levelFromFanins(source, levels, gate);
-      operands[3 * i] = this.localOf(view.a, start, gates, inputs);
-      operands[3 * i + 1] = this.localOf(view.b, start, gates, inputs);
-      operands[3 * i + 2] = view.kind < 0 ? view.kind : this.localOf(view.kind, start, gates, inputs);
-    }
-    const innerFanouts = new Int32Array(1 + gates + inputs.length);
-    for (let at = 0; at < 3 * gates; at++) if (operands[at] >= 0) innerFanouts[operands[at] >> 1]++;
-    for (let i = 0; i < gates; i++)
-      if (source.refs[order[start + i]] > innerFanouts[1 + i]) outputs.push(order[start + i]);
-
-    const part = newPart(gates, inputs.length, outputs.length, this.depth);
-    copyInts(operands, 0, part, PART_HEADER, 3 * gates);
-    for (let i = 0; i < inputs.length; i++) {
-      part[inputAt(part, i)] = levels[inputs.items[i]];
-      this.locals[inputs.items[i]] = 0;
-    }
-    for (let i = 0; i < outputs.length; i++) {
-      const gate = outputs.items[i];
-      const at = outputAt(part, i);
-      const hasLaterFanout = source.refs[gate] > innerFanouts[places[gate] - start] + outputFanouts[gate];
-      part[at] = 2 * (places[gate] - start);
-      part[at + 1] = hasLaterFanout ? levels[gate] : this.depth;
-    }
-    this.pending.push(ports);
+    this.ports.push(ports);
+    const part = (this.cutter as Cutter).cut(this.ports.length * this.partGates - this.shift, ports);
+    if (this.ports.length === this.count) this.cutter = undefined;
+    ports.margins = new Int32Array(ports.inputs.length + ports.outputs.length + 1);
+    this.updateInputs(this.ports.length - 1);
     return part;
   }
 
-  /** Takes the improved parts, in the order in which they were cut. */
-  join(part: Int32Array): void {
-    const { editor, images } = this.rebuild();
-    const { network } = editor;
-    const { inputs, outputs } = this.pending.shift() as Ports;
-    const gates = part[GATE_COUNT];
-    const first = network.size;
-    const local = new Int32Array(1 + gates + inputs.length);
-    for (let i = 0; i < inputs.length; i++) local[1 + gates + i] = images[inputs.items[i]];
-    addPartGates(editor, part, local);
-    const levels = (this.newLevels = extended(this.newLevels, network.capacity));
-    for (let gate = first; gate < network.size; gate++) levels[gate] = levelFromFanins(network, levels, gate);
-    for (let i = 0; i < outputs.length; i++) images[outputs.items[i]] = imageIn(local, part[outputAt(part, i)]);
+  /** Takes the levels of a part's inputs from the earlier parts. Returns whether any has changed. */
+  updateInputs(index: number): boolean {
+    const { inputs, margins } = this.ports[index];
+    const { levels } = this;
+    let changes = 0;
+    for (let i = 0; i < inputs.length; i++) {
+      changes |= margins[i] ^ levels[inputs.items[i]];
+      margins[i] = levels[inputs.items[i]];
+    }
+    return changes !== 0;
   }
 
-  /** The state of the joined parts. */
-  finish(): NetworkState {
-    const network = this.rebuild().finish();
-    const state = new NetworkState(network, this.state.seed, this.state.ledger);
+  setOutputLevels(index: number, levels: Int32Array): void {
+    const { outputs } = this.ports[index];
+    for (let i = 0; i < outputs.length; i++) this.levels[outputs.items[i] >> 1] = levels[i];
+  }
+
+  /** Returns the depth, once all parts have set their levels. */
+  updateDepth(): number {
+    const { source, levels } = this;
     let depth = 0;
-    for (let i = 0; i < network.outputs.length; i++) depth = Math.max(depth, this.newLevels[network.driver(i) >> 1]);
-    state.knownDepth = depth;
+    for (let i = 0; i < source.outputs.length; i++) depth = Math.max(depth, levels[source.driver(i) >> 1]);
+    this.depth = depth;
+    return depth;
+  }
+
+  /** See `Network.margins`. Later calls overwrite the array. */
+  marginsOf(index: number): Int32Array {
+    const { inputs, outputs, margins } = this.ports[index];
+    const { levels, depth } = this;
+    for (let i = 0; i < outputs.length; i++) {
+      const output = outputs.items[i];
+      margins[inputs.length + i] = (output & 1) === 0 ? 0 : depth - levels[output >> 1];
+    }
+    margins[margins.length - 1] = depth;
+    return margins;
+  }
+
+  beginJoin(dialect: Dialect): void {
+    this.joining = new Join(this.source, dialect);
+  }
+
+  /** Takes the parts in the order in which they were cut. */
+  join(part: Int32Array): void {
+    const joining = this.joining as Join;
+    joining.add(part, this.ports[joining.count]);
+  }
+
+  endJoin(): NetworkState {
+    const state = (this.joining as Join).finish(this.state);
+    this.joining = undefined;
     return state;
   }
+}
 
-  /** The result under construction. It is allocated on first use, when the other threads have work already. */
-  private rebuild(): Rebuild {
-    const { source } = this;
-    let { started } = this;
-    if (started === undefined) this.started = started = new Rebuild(source, source.dialect, source.size);
-    return started;
-  }
-
-  private localOf(lit: number, start: number, gates: number, inputs: IntList): number {
-    const { places, locals } = this;
-    const node = lit >> 1;
-    if (places[node] > start) return 2 * (places[node] - start) + (lit & 1);
-    if (locals[node] === 0) {
-      inputs.push(node);
-      locals[node] = gates + inputs.length;
-    }
-    return 2 * locals[node] + (lit & 1);
-  }
-
-  private startOf(index: number): number {
-    return Math.min(Math.max(index * this.partGates - this.shift, 0), this.source.gateCount);
-  }
+/** The parts of a network outside the engine. `adopt` gets the state that takes the place of the given one. */
+export function splitOutside(state: NetworkState, partGates: number, adopt: (state: NetworkState) => void): Parts {
+  const partition = new Partition(state, partGates);
+  return {
+    count: partition.count,
+    cut: () => partition.cut(),
+    updateInputs: (index) => partition.updateInputs(index),
+    setOutputLevels: (index, levels) => partition.setOutputLevels(index, levels),
+    updateDepth: () => partition.updateDepth(),
+    marginsOf: (index) => partition.marginsOf(index).slice(),
+    beginJoin: (dialect) => partition.beginJoin(dialect),
+    join: (part) => partition.join(part),
+    joined: () => partition.endJoin().network,
+    end(isAdopted): void {
+      if (isAdopted) adopt(partition.endJoin());
+    },
+  };
 }

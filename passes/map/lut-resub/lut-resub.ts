@@ -72,7 +72,14 @@ class LutResubstituter {
     const { network, levels, required, visited } = this;
     const { reporter } = this.context;
     const gates = sortByLevel(network);
-    required.fill(keepDepth ? computeLevels(network, gates, levels) : MAX_NODES);
+    const { inputs, outputs, margins, isPart } = network;
+    const ownDepth = computeLevels(network, gates, levels);
+    const depth = isPart ? margins[margins.length - 1] : ownDepth;
+    required.fill(keepDepth ? depth : MAX_NODES);
+    for (let i = 0; keepDepth && isPart && i < outputs.length; i++) {
+      const driver = network.driver(i) >> 1;
+      required[driver] = Math.min(required[driver], depth - margins[inputs.length + i]);
+    }
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];
       for (let j = 0; j < network.arity(gate); j++) {
@@ -221,7 +228,7 @@ export const lutResub: Pass = definePass({
   },
   statistics: { replaced: 'LUTs that lost a fanin.' },
   run: (context, options) =>
-    context.kernel(lutResubKernel, {
+    context.sweepKernel(lutResubKernel, {
       window: options.window,
       keepDepth: options['keep-depth'],
       edgeRecovery: options['edge-recovery'],

@@ -4,7 +4,7 @@
  */
 import type { MessagePort } from 'node:worker_threads';
 import { packageNamed } from '../../../core/support/packages.js';
-import { openPool, type Pool } from '../../../core/support/pool.js';
+import { Pool } from '../../../core/support/pool.js';
 import { machineWords, readMachine } from '../words.js';
 import { type Control, runJob } from './run-job.js';
 import { JobStarter, kernelNamed, nameOf, type Order, type Progress } from './host.js';
@@ -56,7 +56,7 @@ export function serveJobs(port: MessagePort): Promise<never> {
 /** The main thread's end of one other thread. */
 class JobThread {
   readonly jobs = new Map<number, RemoteJob>();
-  private readonly pool: Pool<{ serveJobs: typeof serveJobs }> = openPool(1);
+  private readonly pool = new Pool<{ serveJobs: typeof serveJobs }>(1);
   private readonly port: MessagePort;
   private count = 0;
 

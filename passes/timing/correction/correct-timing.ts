@@ -26,6 +26,7 @@ import { Remapper, type Transform } from './transforms/remapper.js';
 import { Rewiring } from './transforms/rewiring.js';
 import { InverterMotion, PinSwapping, Sizing } from './transforms/sizing.js';
 import { Trials } from './trials.js';
+import { Visitor } from './visitor.js';
 
 export const PRICE_OPTION: Option<number> = option.number(
   'The percent of delay that one percent of the cost has to buy.',
@@ -85,7 +86,8 @@ export function correctTimingKernel(
   if (settings.cost === CostKind.Power) cost = new PowerCost(timing.loads, timing.gates);
   if (settings.cost === CostKind.Neighbourhood) cost = new NeighbourhoodCost(timing.loads);
   const trials = new Trials(editor, timing, new RequiredTimes(timing), cost);
-  const corrector = new Corrector(trials, transformsFor(trials, settings), reporter, settings.period, price);
+  const visitor = new Visitor(trials, transformsFor(trials, settings), context, softness === 0);
+  const corrector = new Corrector(trials, visitor, reporter, settings.period, price);
   if (softness > 0) corrector.weighted(rounds, settings.weights, softness, price);
   else if (strategy === Strategy.Quick) corrector.quick(rounds);
   else if (strategy === Strategy.Critical) corrector.critical(rounds);
@@ -96,7 +98,7 @@ export function correctTimingKernel(
     if (network.isGate(node) && origin < successors.length) successors[origin] = node;
   }
   reporter.count('tried', trials.count);
-  reporter.count('applied', corrector.applied);
+  reporter.count('applied', visitor.applied);
 }
 
 export const correctTiming: Pass = definePass({
@@ -124,13 +126,17 @@ export const correctTiming: Pass = definePass({
     ...TRANSFORMS,
   },
   statistics: { tried: 'Transforms that were measured.', applied: 'Those that paid where they were tried.' },
-  run(context, options) {
+  async run(context, options) {
     const technology = technologyOf(context);
     const view = technology.viewOf({ interface: context.boundary, network: context.network });
     const period = technology.period ?? (options['least-delay'] ? 0 : Infinity);
     const successors = new Int32Array(view.network.size);
     const args = argumentsOf(technology, view, { ...options, period }, successors);
-    const edited = context.kernelOn(view.network, correctTimingKernel, ...args);
-    return view.extract(edited(), successors);
+    // Each move of the critical driver depends on the one before.
+    const edited =
+      options.driver === 'critical'
+        ? context.kernelOn(view.network, correctTimingKernel, ...args)()
+        : await context.teamKernelOn(view.network, correctTimingKernel, ...args);
+    return view.extract(edited, successors);
   },
 });

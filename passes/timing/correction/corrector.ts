@@ -1,13 +1,12 @@
 /** The strategies of timing correction: where to try transforms, and which to keep. Each ends on the best design that it has seen. */
 import { NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
-import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import type { Reporter } from '../../../core/pass/kernel.js';
 import { extended, IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import type { Transform } from './transforms/remapper.js';
 import { OVERLOAD_PRICE, type Trials } from './trials.js';
+import type { Visitor } from './visitor.js';
 
 /** The softness of the required times in the first and the last round, as a share of the delay. */
 const FIRST_SOFTNESS: Real = 0.15;
@@ -29,20 +28,18 @@ interface Quality {
 }
 
 export class Corrector {
-  applied = 0;
   private readonly network: Network;
   private readonly timing: Timing;
   private period: Real = 0;
   private cost: Real = 0;
   /** By how much the gates exceed their loads, summed. */
   private excess: Real = 0;
-  private smallest: Real = Infinity;
   private readonly firstPeriod: Real;
   private readonly firstExcess: Real;
 
   constructor(
     private readonly trials: Trials,
-    private readonly transforms: Transform[],
+    private readonly visitor: Visitor,
     private readonly reporter: Reporter,
     /** The clock period; 0 for the least delay, and infinite if the delay does not count. */
     private readonly target: Real,
@@ -55,9 +52,6 @@ export class Corrector {
     this.firstPeriod = this.period;
     this.firstExcess = this.excess;
     trials.unit = Math.max(this.cost / Math.max(this.network.gateCount, 1), 1e-12);
-    const { patterns } = trials.loads.library;
-    for (let i = 0; i < patterns.length; i++)
-      if (patterns[i].arity > 0) this.smallest = Math.min(this.smallest, patterns[i].area);
   }
 
   /** In each round, applies at every gate in turn whichever transform pays best. */
@@ -73,7 +67,7 @@ export class Corrector {
       if (this.target > 0 && this.period > this.target && 3 * round > rounds) this.price *= 0.6;
       this.soften(FIRST_SOFTNESS * (LAST_SOFTNESS / FIRST_SOFTNESS) ** (round / Math.max(rounds - 1, 1)));
       const nodes = this.nodes();
-      inTime = this.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
+      inTime = this.visitor.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
       this.measure();
       if (!this.beats(best)) continue;
       best = this.quality();
@@ -96,14 +90,14 @@ export class Corrector {
         trials.worth * trials.requiredTimes.computeEach(periods, softness) +
         this.cost / trials.unit +
         OVERLOAD_PRICE * this.excess;
-      if (score >= least) this.applied = kept;
+      if (score >= least) this.visitor.applied = kept;
       if (score >= least) return this.goBack();
       least = score;
-      kept = this.applied;
+      kept = this.visitor.applied;
       trials.journal.entries.clear();
       if (round === rounds || !inTime) return undefined;
       const nodes = this.nodes();
-      inTime = this.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
+      inTime = this.visitor.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
       this.measure();
     }
   }
@@ -126,7 +120,8 @@ export class Corrector {
       this.soften(CRITICAL_SOFTNESS);
       timing.trace(timing.worstEnd(), path);
       trials.reset();
-      for (let i = 1; i < path.length; i++) if (failed[path.items[i] >> 1] === 0) this.propose(path.items[i] >> 1);
+      for (let i = 1; i < path.length; i++)
+        if (failed[path.items[i] >> 1] === 0) this.visitor.propose(path.items[i] >> 1);
       const { bestNode } = trials;
       if (!trials.commit()) break;
       timing.update();
@@ -134,7 +129,7 @@ export class Corrector {
       failures++;
       if (this.period <= before.period && this.beats(before)) {
         trials.journal.entries.clear();
-        this.applied++;
+        this.visitor.applied++;
         failures = 0;
       } else {
         failed[bestNode] = 1;
@@ -172,14 +167,14 @@ export class Corrector {
     const shortest = 1 + Math.floor(nodes.length / MOST_BATCHES);
     trials.margin = this.period / 512;
     for (let at = 0, length = 8 * shortest, isStale = true; at < nodes.length;) {
-      const { applied } = this;
+      const { applied } = this.visitor;
       const end = Math.min(at + length, nodes.length);
       if (isStale) trials.requiredTimes.compute(allowed, 0);
-      const inTime = this.visit(nodes, at, end, start, width);
-      isStale = this.applied > applied;
+      const inTime = this.visitor.visit(nodes, at, end, start, width);
+      isStale = this.visitor.applied > applied;
       if (isStale) this.measure();
       const isLate = this.period > allowed;
-      if (isLate) this.applied = applied;
+      if (isLate) this.visitor.applied = applied;
       if (isLate) this.goBack();
       else trials.journal.entries.clear();
       if (!inTime) return false;
@@ -239,46 +234,5 @@ export class Corrector {
     const nodes = this.network.inputs.clone();
     for (let i = 0; i < gates.length; i++) nodes.push(gates.items[i]);
     return nodes;
-  }
-
-  /** Applies the best transform at each node of a range. All of `nodes` are `width` of the pass's progress. False once time is up. */
-  private visit(nodes: IntList, from: number, to: number, start: Real, width: Real): boolean {
-    const { trials } = this;
-    for (let i = from; i < to; i++) {
-      if ((i & 255) === 0 && !this.reporter.progress(start + (width * i) / nodes.length)) return false;
-      const node = nodes.items[i];
-      if (this.network.isDead(node)) continue;
-      this.timing.evaluate(node, false);
-      trials.reset();
-      this.propose(node);
-      if (trials.commit()) this.applied++;
-    }
-    return true;
-  }
-
-  private propose(node: NodeId): void {
-    const allowance = this.allowanceAt(node);
-    for (let i = 0; i < this.transforms.length; i++) this.transforms[i].propose(node, allowance);
-  }
-
-  /** The area that would be repaid if the node's stage took half as long. It is 0 where nothing but less area can pay. */
-  private allowanceAt(node: NodeId): Real {
-    const { trials, network, smallest } = this;
-    const { requiredTimes, loads } = trials;
-    const { timing } = this;
-    const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
-    if (loads.excess(node) > 0) return 1000 * smallest;
-    const driver = loads.driverOf(node);
-    if (requiredTimes.softness === 0 || loads.isIdeal(driver)) return least;
-    const arrival = timing.latestArrival(node);
-    let stage = network.isGate(driver) ? arrival : arrival - loads.sourceAt(driver).arrival;
-    for (let i = 0; i < network.arity(driver); i++) {
-      const fanin = network.fanin(driver, i) >> 1;
-      stage = Math.min(stage, arrival - Math.min(timing.arrivalOf(fanin, 0), timing.arrivalOf(fanin, 1)));
-    }
-    const weight = Math.exp(Math.min(requiredTimes.latenessOf(node) / requiredTimes.softness, 0));
-    const cells = trials.worth * weight * (1 - Math.exp(-Math.max(stage, 0) / 2 / requiredTimes.softness));
-    const area = (cells * loads.area) / network.gateCount;
-    return area < smallest / 64 ? least : area;
   }
 }

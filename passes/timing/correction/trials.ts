@@ -44,6 +44,8 @@ export class Trials {
   /** The least gain that counts, in average cells. */
   threshold: Real = 0;
   count = 0;
+  /** The change of cost that the best trial would bring. */
+  bestScore: Real = 0;
   /** The pivot of the best trial. */
   bestNode: NodeId = 0;
 
@@ -52,7 +54,6 @@ export class Trials {
   private firstNew = 0;
   private script = new IntList();
   private best = new IntList();
-  private bestScore: Real = 0;
   private readonly operands = new Int32Array(2 * MAX_CELL_INPUTS);
   private readonly seen = new Marks();
   private readonly changed = new IntList();
@@ -90,6 +91,7 @@ export class Trials {
     this.firstNew = this.network.size;
     this.script.clear();
     this.loads.touched.clear();
+    this.loads.mark();
   }
 
   /** Adds a gate, with the wire effects of `model`. If it `succeeds` that gate, it also takes its names. */
@@ -131,12 +133,12 @@ export class Trials {
   end(): void {
     const { frontier, requiredTimes, region, timing } = this;
     this.count++;
-    if (!this.isLegal()) return this.journal.undo(this.mark);
+    if (!this.isLegal()) return this.undo();
     this.timeRegion();
     this.after = extended(this.after, 2 * frontier.length);
     for (let i = 0; i < frontier.length; i++) this.after[i] = requiredTimes.latenessAt(frontier.items[i]);
     let score = this.price();
-    this.journal.undo(this.mark);
+    this.undo();
     for (let i = 0; i < RECORD * region.length; i++)
       timing.values[RECORD * region.items[Math.floor(i / RECORD)] + (i % RECORD)] = this.saved[i];
     score -= this.price();
@@ -158,6 +160,7 @@ export class Trials {
     const { items, length } = this.best;
     if (length === 0) return false;
     this.begin(0);
+    this.loads.unmark();
     for (let at = 0; at < length;) {
       const step: Step = items[at++];
       if (step === Step.Create) {
@@ -179,6 +182,13 @@ export class Trials {
       if (region.items[i] >= this.firstNew) this.requiredTimes.derive(region.items[i]);
     this.reset();
     return true;
+  }
+
+  /** A trial leaves no trace, not even in the last bit, so that the members of a team can make different ones. */
+  private undo(): void {
+    this.loads.unmark();
+    this.journal.undo(this.mark);
+    this.loads.restore();
   }
 
   private penalty(before: Real, after: Real): Real {
