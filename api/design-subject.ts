@@ -5,6 +5,7 @@
 import type { Technology } from '../analyses/cells/technology.js';
 import type { TimingReport } from '../analyses/timing/report.js';
 import type { Metric } from '../core/flow/document.js';
+import { ErrandThreads } from '../core/flow/errands.js';
 import { type Delegation, interpret, type Score, type Subject } from '../core/flow/interpreter.js';
 import { misplaced } from '../core/flow/kinds.js';
 import { loweringCall, NetworkSubject, scoreOf } from '../core/flow/network-subject.js';
@@ -16,7 +17,6 @@ import { expectSamePorts } from '../core/pass/design-step.js';
 import type { Figures } from '../core/pass/instrumentation.js';
 import type { PassManager } from '../core/pass/manager.js';
 import { givesModules } from '../core/pass/step.js';
-import type { LogicStyle } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import type { Directives } from '../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../dialects/netlist/netlist.js';
@@ -24,7 +24,7 @@ import { asNetlist } from '../formats/adapt.js';
 import { builtin } from '../passes/builtin.js';
 import { asModuleStep, type Findings, type ModuleResult } from '../passes/module-step.js';
 import { entryOf } from './entry.js';
-import { NetlistRun } from './netlists.js';
+import { NetlistRun, type NetworkWork } from './netlists.js';
 import { stepsInStyle } from './styles.js';
 import { timeDesign } from './timing.js';
 
@@ -54,6 +54,7 @@ export class DesignSubject implements Subject {
     run: (steps, within, following) => this.runOnNetworks(steps, within, following),
   };
   private readonly networks: NetworkSubject;
+  private readonly errands: ErrandThreads;
   /** Undefined while steps run on its network, so that the memory of a large input can be freed. */
   private design: Design | undefined;
   /** One for each module step so far. */
@@ -70,13 +71,19 @@ export class DesignSubject implements Subject {
     private readonly input = hasModuleSteps(setup.plan.steps) ? design : undefined,
   ) {
     const { manager, plan } = setup;
-    this.networks = new NetworkSubject(manager, plan, searcherFor(manager, plan, builtin));
+    this.errands = new ErrandThreads(manager, plan, builtin);
+    const search = searcherFor(manager, plan, builtin);
+    this.networks = new NetworkSubject(manager, plan, { search, errands: this.errands });
     this.design = design;
   }
 
   async run(steps: readonly Step[]): Promise<Design> {
-    if (steps.length > 0) await interpret(this, steps);
-    else if (!(this.design instanceof Netlist)) await this.runOnNetworks([], [], []);
+    try {
+      if (steps.length > 0) await interpret(this, steps);
+      else if (!(this.design instanceof Netlist)) await this.runOnNetworks([], [], []);
+    } finally {
+      this.errands.close();
+    }
     return this.current;
   }
 
@@ -194,17 +201,24 @@ export class DesignSubject implements Subject {
     following: readonly Step[],
   ): Promise<void> {
     const next = firstPasses(following);
-    const run = async (place: readonly string[], style: LogicStyle): Promise<void> => {
-      await this.networks.run(stepsInStyle(steps, style), place);
+    const lower = async (place: readonly string[]): Promise<void> => {
       if (next.length > 0 && next.every(({ pass }) => givesModules(pass))) await this.networks.lowerFor(next[0], place);
     };
+    const work: NetworkWork = {
+      ahead: this.errands.room,
+      run: (place, style) => this.networks.run(stepsInStyle(steps, style), place).then(() => lower(place)),
+      prepare: (place, style, design) => {
+        const run = this.networks.prepareOn(design, stepsInStyle(steps, style), place);
+        return () => run().then(() => lower(place));
+      },
+    };
     if (this.design instanceof Netlist) {
-      const netlistRun = this.netlistRun(this.design, [...steps, ...following], within, run);
+      const netlistRun = this.netlistRun(this.design, [...steps, ...following], within, work);
       this.design = await this.inModulesOrFlat(netlistRun, following);
     } else {
       const restore = this.untouched ?? this.open();
       this.design = this.untouched = this.finished = undefined;
-      await run(within, 'control');
+      await work.run(within, 'control');
       this.design = restore(await this.setup.manager.finish());
     }
     this.finished = this.design;
@@ -215,12 +229,12 @@ export class DesignSubject implements Subject {
     netlist: Netlist,
     steps: readonly Step[],
     within: readonly string[],
-    run: NetlistRun['run'],
+    work: NetworkWork,
   ): NetlistRun {
     const { manager, directives, plan, technology } = this.setup;
     const entry = entryOf(steps, netlist, technology?.library);
     const lowering = loweringCall(plan.registry, entry.dialect, true);
-    return new NetlistRun(netlist, { manager, directives, entry, lowering, within }, run);
+    return new NetlistRun(netlist, { manager, directives, entry, lowering, within }, work);
   }
 
   private inModulesOrFlat(netlistRun: NetlistRun, following: readonly Step[]): Promise<Design> {

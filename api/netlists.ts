@@ -1,5 +1,6 @@
 /** How a flow runs on a netlist: flattened, or once on each module. */
 import type { Design } from '../core/ir/design.js';
+import type { Arrangement } from '../core/ir/rearrange.js';
 import type { Feedback } from '../core/pass/false-paths.js';
 import type { StepCall } from '../core/pass/journal.js';
 import type { PassManager } from '../core/pass/manager.js';
@@ -26,6 +27,31 @@ export interface NetlistSetup {
   readonly within: readonly string[];
 }
 
+/** The steps of the flow, for the design that the manager has open. */
+export interface NetworkWork {
+  run(within: readonly string[], style: LogicStyle): Promise<void>;
+  /** `run` for one of several modules. If its design is given ahead of its turn, another thread may start on it. */
+  prepare(within: readonly string[], style: LogicStyle, design: Design | undefined): () => Promise<void>;
+  /** How many modules are worth preparing ahead. */
+  readonly ahead: number;
+}
+
+/** Whether the instances of a type are flattened. */
+type Enters = (type: Module) => boolean;
+
+/** A module as a network. */
+interface Lowered extends Arrangement {
+  readonly flat: Module;
+  readonly feedbacks: Feedback[];
+  readonly warnings: readonly string[];
+}
+
+interface Prepared {
+  /** Undefined until its turn, unless it was lowered ahead. */
+  readonly lowered?: Lowered;
+  readonly run: () => Promise<void>;
+}
+
 /** What a flow made of a module. */
 interface Optimised {
   readonly design: Design;
@@ -43,8 +69,7 @@ export class NetlistRun {
   constructor(
     private readonly netlist: Netlist,
     private readonly setup: NetlistSetup,
-    /** Runs the steps on the design that the manager has open. */
-    readonly run: (within: readonly string[], style: LogicStyle) => Promise<void>,
+    private readonly work: NetworkWork,
   ) {
     this.styles = setup.directives.stylesUnder(netlist.top, netlist.origin.file);
   }
@@ -59,7 +84,10 @@ export class NetlistRun {
       instances.filter(({ type }) => (styles.get(type) ?? style) !== style),
     );
     if (borders.length > 0) return this.separately(new Set(borders.map(({ type }) => type)), () => false);
-    const result = await this.runOn(this.netlist.top, isHierarchy, []);
+    const { top } = this.netlist;
+    const { within } = this.setup;
+    const run = (): Promise<void> => this.work.run(within, this.styleOf(top));
+    const result = await this.runOn(top, isHierarchy, within, { run });
     return this.setup.directives.applied || this.keptCells
       ? this.settling(
           this.netlistOf(this.moduleOf(result), result.design),
@@ -81,17 +109,30 @@ export class NetlistRun {
     const results = new Map<Module, Module>();
     const typeFor = (type: Module): Module => results.get(type) ?? type;
     const untouched = this.setup.directives.untouchedUnder(top);
+    const enters: Enters = (type) => isHierarchy(type) && !separate.has(type);
+    const chosen = modules.filter(
+      (each) => isHierarchy(each) && !untouched.has(each) && (each === top || separate.has(each)),
+    );
+    const waiting = new Set(chosen.filter((module) => !isDone(module)));
+    const ahead = waiting.size > 1 ? this.work.ahead : 0;
+    const prepared = new Map<Module, Prepared>();
     let last: Optimised | undefined;
-    for (const module of modules) {
-      if (!isHierarchy(module) || untouched.has(module) || !(module === top || separate.has(module))) continue;
-      if (isDone(module)) {
+    for (const module of chosen) {
+      for (const next of waiting) {
+        if (prepared.size > ahead) break;
+        prepared.set(next, this.prepare(next, enters, ahead > 0));
+        waiting.delete(next);
+      }
+      const own = prepared.get(module);
+      prepared.delete(module);
+      if (own === undefined) {
         results.set(
           module,
           module.withInstances(module.instances.map((each) => ({ ...each, type: typeFor(each.type) }))),
         );
         continue;
       }
-      last = await this.runOn(module, (type) => isHierarchy(type) && !separate.has(type), [`module ${module.name}`]);
+      last = await this.runOn(module, enters, this.placeOf(module), own);
       results.set(module, this.moduleOf(last, { known: modules, typeFor }));
     }
     const result = this.netlistOf(typeFor(top), last?.design);
@@ -103,30 +144,54 @@ export class NetlistRun {
     return this.settling(result, 'several modules', '; flatten the design');
   }
 
-  private async runOn(module: Module, enters: (type: Module) => boolean, place: readonly string[]): Promise<Optimised> {
+  private placeOf(module: Module): string[] {
+    return [...this.setup.within, `module ${module.name}`];
+  }
+
+  private styleOf(module: Module): LogicStyle {
+    return this.styles.get(module) ?? 'control';
+  }
+
+  private prepare(module: Module, enters: Enters, isAhead: boolean): Prepared {
+    let lowered: Lowered | undefined;
+    try {
+      if (isAhead) lowered = this.lower(module, enters, []);
+    } catch {
+      // It fails again in its turn, as a step of the flow.
+    }
+    const design = lowered?.feedbacks.length === 0 ? lowered.design : undefined;
+    return { lowered, run: this.work.prepare(this.placeOf(module), this.styleOf(module), design) };
+  }
+
+  private lower(module: Module, enters: Enters, comments: readonly string[]): Lowered {
     const { netlist } = this;
-    const { manager, directives, entry, lowering } = this.setup;
-    const within = [...this.setup.within, ...place];
-    const { file } = netlist.origin;
-    const comments = place.length === 0 ? netlist.origin.comments : [];
-    const style = this.styles.get(module) ?? 'control';
-    let restore = (result: Design): Design => result;
-    let flat = module;
-    const open = (): [Design, Feedback[]] => {
-      flat = this.flatten(module, enters, style);
-      const arranged = lowerFor(
-        entry,
-        flat,
-        { file, comments },
-        (text) => manager.warnings.add(text),
-        directives.stays,
-      );
-      const { design } = arranged;
-      ({ restore } = arranged);
-      return [design, feedbacksOf(design, this.keepsPaths && module !== netlist.top)];
-    };
-    await manager.openLowered(lowering, within, new Netlist(module, netlist.origin), open);
-    await this.run(within, style);
+    const { directives, entry } = this.setup;
+    const warnings: string[] = [];
+    const flat = this.flatten(module, enters, this.styleOf(module));
+    const origin = { file: netlist.origin.file, comments };
+    const arranged = lowerFor(entry, flat, origin, (text) => warnings.push(text), directives.stays);
+    const feedbacks = feedbacksOf(arranged.design, this.keepsPaths && module !== netlist.top);
+    return { ...arranged, flat, feedbacks, warnings };
+  }
+
+  private async runOn(
+    module: Module,
+    enters: Enters,
+    within: readonly string[],
+    prepared: Prepared,
+  ): Promise<Optimised> {
+    const { origin } = this.netlist;
+    const { manager, lowering } = this.setup;
+    let kept: Pick<Lowered, 'flat' | 'restore'> | undefined;
+    await manager.openLowered(lowering, within, new Netlist(module, origin), () => {
+      const comments = within === this.setup.within ? origin.comments : [];
+      const { design, restore, flat, feedbacks, warnings } = prepared.lowered ?? this.lower(module, enters, comments);
+      for (const text of warnings) manager.warnings.add(text);
+      kept = { flat, restore };
+      return [design, feedbacks];
+    });
+    await prepared.run();
+    const { flat, restore } = kept as NonNullable<typeof kept>;
     return { design: restore(await manager.finish()), flat };
   }
 
@@ -137,7 +202,7 @@ export class NetlistRun {
   }
 
   /** A flow on cells gets the cells as instances. For any other flow, each cell that is not left in place becomes its logic. */
-  private flatten(module: Module, enters: (type: Module) => boolean, style: LogicStyle): Module {
+  private flatten(module: Module, enters: Enters, style: LogicStyle): Module {
     const { directives, entry } = this.setup;
     const { file } = this.netlist.origin;
     if (entry.dialect === 'cell') return directives.flatten(module, enters, file);

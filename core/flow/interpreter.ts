@@ -32,6 +32,11 @@ export interface Subject {
   readonly undoesTies?: boolean;
   /** Without this method, searches are skipped. */
   search?(step: SearchStep, within: readonly string[]): Promise<void>;
+  /**
+   * Returns a function that runs the steps, for when the subject is back in its present state. Unless they are the next to run, they
+   * may start on another thread now.
+   */
+  prepare?(steps: readonly Step[], within: readonly string[], isNext: boolean): () => Promise<void>;
   readonly delegation?: Delegation;
 }
 
@@ -57,10 +62,15 @@ async function repeat(subject: Subject, step: RepeatStep, within: readonly strin
 async function bestOf(subject: Subject, step: BestOfStep, within: readonly string[]): Promise<void> {
   const restoreStart = subject.save();
   let best: { score: Score; restore: () => void } | undefined;
-  for (const [index, branch] of step.branches.entries()) {
+  restoreStart();
+  const branches = step.branches.map((branch, index) => {
+    const place = [...within, `branch ${index + 1}`];
+    return subject.prepare?.(branch, place, index === 0) ?? ((): Promise<void> => interpret(subject, branch, place));
+  });
+  for (const [index, run] of branches.entries()) {
     if (index > 0 && !subject.inTime()) break;
-    restoreStart();
-    await interpret(subject, branch, [...within, `branch ${index + 1}`]);
+    if (index > 0) restoreStart();
+    await run();
     const score = subject.score(step.by);
     if (best === undefined || compare(score, best.score) < 0) best = { score, restore: subject.save() };
   }

@@ -1,3 +1,4 @@
+import type { Design } from '../ir/design.js';
 import type { Network } from '../ir/network.js';
 import { literalsOf } from '../ir/summary.js';
 import type { Pass } from '../pass/definition.js';
@@ -11,9 +12,34 @@ import type { Metric } from './document.js';
 import { interpret, type Score, type Subject } from './interpreter.js';
 import { misplaced } from './kinds.js';
 import { stepText } from './one-line.js';
-import { listsOf, type PassStep, type Plan, recurringSteps, type SearchStep, type Step } from './plan.js';
+import { listsOf, passesOf, type PassStep, type Plan, recurringSteps, type SearchStep, type Step } from './plan.js';
 
 export type Searcher = (step: SearchStep, within: readonly string[]) => Promise<void>;
+
+/** Runs steps on other threads. See errands.ts. */
+export interface Errands {
+  /**
+   * Undefined if the steps had better run here. The returned function puts the result in place of the manager's network, and
+   * says whether there was one.
+   */
+  start(
+    steps: readonly Step[],
+    within: readonly string[],
+    design: Design,
+    wasLarge: boolean,
+  ): (() => Promise<boolean>) | undefined;
+}
+
+export interface SubjectHelpers {
+  readonly search?: Searcher;
+  readonly errands?: Errands;
+  /** From `recurringSteps`, if the steps are a part of a longer flow. */
+  readonly recurring?: readonly string[];
+}
+
+function needsOnlyNetwork(step: Step): boolean {
+  return passesOf([step]).every(({ pass }) => isPass(pass) && pass.needsLibrary !== true);
+}
 
 /** Without cells, the area is the size and the delay is the depth. */
 export function scoreOf(figures: Figures, network: () => Network, by: readonly Metric[]): Score {
@@ -37,20 +63,53 @@ export function loweringCall({ lowering }: Registry, to: string, inserted: boole
  * mapped result.
  */
 export class NetworkSubject implements Subject {
+  readonly search: Searcher | undefined;
+  private readonly errands: Errands | undefined;
   private readonly registry: Registry;
   private readonly recurring: readonly string[];
 
   constructor(
     private readonly manager: PassManager,
     { registry, steps }: Pick<Plan, 'registry' | 'steps'>,
-    readonly search?: Searcher,
+    { search, errands, recurring = recurringSteps(steps) }: SubjectHelpers = {},
   ) {
     this.registry = registry;
-    this.recurring = recurringSteps(steps);
+    this.recurring = recurring;
+    this.search = search;
+    this.errands = errands;
   }
 
   run(steps: readonly Step[], within: readonly string[] = []): Promise<void> {
     return interpret(this, steps, within);
+  }
+
+  prepare(steps: readonly Step[], within: readonly string[], isNext: boolean): () => Promise<void> {
+    const { manager } = this;
+    const isAlone = isNext || this.errands === undefined || manager.hasFeedbacks;
+    return this.prepareOn(isAlone ? undefined : manager.design(), steps, within, manager.workspace.wasLarge);
+  }
+
+  /**
+   * Like `prepare`, for a design that the manager has open by the time that the steps run. If it is given, the first steps may
+   * start on another thread.
+   */
+  prepareOn(
+    design: Design | undefined,
+    steps: readonly Step[],
+    within: readonly string[],
+    wasLarge = false,
+  ): () => Promise<void> {
+    const stays = steps.findIndex((step) => !needsOnlyNetwork(step));
+    const [first, rest] = stays < 0 ? [steps, []] : [steps.slice(0, stays), steps.slice(stays)];
+    const adopt = design && first.length > 0 ? this.errands?.start(first, within, design, wasLarge) : undefined;
+    return async () => {
+      if ((await adopt?.()) !== true) {
+        await this.run(first, within);
+        // The analyses would not have come back from another thread, and the order of their lists can decide between equals.
+        if (first.length > 0 && rest.length > 0) this.manager.workspace.restart();
+      }
+      await this.run(rest, within);
+    };
   }
 
   async apply(step: PassStep, within: readonly string[]): Promise<void> {

@@ -30,6 +30,11 @@ export interface PassResult extends PassRun, Figures {
 
 /** Hooks around every pass. `design` fetches the design being worked on, which a hook may read but must not keep. */
 export interface Instrumentation {
+  /**
+   * With false, the hooks promise not to call `design`. Branches and modules may then run on other threads, and the hooks hear of
+   * their passes afterwards, in the usual order.
+   */
+  readonly readsDesigns?: boolean;
   beforeFlow?(input: Figures): void;
   beforePass?(run: PassRun, design: () => Design): void;
   progress?(run: PassRun, share: number): void;

@@ -104,6 +104,15 @@ export class Journal {
     return value;
   }
 
+  /** Numbers and reports steps that have run on another thread. */
+  adopt(results: readonly PassResult[], observed: Observed): void {
+    for (const each of results) {
+      const result = { ...each, number: ++this.started };
+      for (const hooks of this.instrumentation) hooks.beforePass?.(result, observed.design);
+      this.report(result, observed);
+    }
+  }
+
   private report(result: PassResult, { design }: Observed): void {
     if (this.keepsResults) this.results.push(result);
     for (const hooks of this.instrumentation) hooks.afterPass?.(result, design);

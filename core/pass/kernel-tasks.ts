@@ -5,6 +5,7 @@ import { breakUp, join, type Link, outgrow } from '../engine/link.js';
 import type { Value } from '../engine/marshal.js';
 import { OutOfMemoryError } from '../support/errors.js';
 import { localDeadline } from '../support/pool.js';
+import { type Counted, counted } from './counted.js';
 import { type CompiledCall, CountingReporter, type Counts } from './kernel-call.js';
 import { callShelf, type ShelfMethod } from './parts/shelf.js';
 
@@ -30,11 +31,6 @@ export interface ShelfRequest {
   readonly shelf: number;
   readonly method: ShelfMethod;
   readonly args: readonly unknown[];
-}
-
-/** A result with what the analyses have counted on the way. */
-export interface Counted<T> extends Pick<AnalysisLedger, 'names' | 'rows'> {
-  readonly value: T;
 }
 
 export interface KernelTasks {
@@ -63,14 +59,13 @@ export function kernelTasks(): KernelTasks {
   const shelves = new Map<number, Engine | Error>();
   const engineFor = (module: WebAssembly.Module): Engine =>
     free.pop() ?? new Engine({ module: () => module, contents: {} }, 0, ledger);
-  const counted = <T>(value: T): Counted<T> => ({ value, names: ledger.names.splice(0), rows: ledger.rows.splice(0) });
   return {
     runKernel(posted) {
       const engine = engineFor(posted.module);
       try {
         const output = execute(posted, engine);
         free.push(engine);
-        return counted(output);
+        return counted(output, ledger);
       } catch (error) {
         if (posted.link !== undefined) (error instanceof OutOfMemoryError ? outgrow : breakUp)(posted.link);
         throw error;
@@ -84,7 +79,7 @@ export function kernelTasks(): KernelTasks {
         const value = callShelf(engine.shelf(), method, args);
         if (method === 'clear') free.push(engine);
         else shelves.set(shelf, engine);
-        return counted(value);
+        return counted(value, ledger);
       } catch (error) {
         shelves.set(shelf, error as Error);
         throw error;

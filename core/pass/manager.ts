@@ -8,7 +8,7 @@ import type { ForkSettings, Measured, Pass, PassContext, Target } from './defini
 import { type DesignStep, expectDesign, type RunLimits } from './design-step.js';
 import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
 import { describeOutput, SimulationGuard } from './guard.js';
-import { type Figures, type Instrumentation, watchesReplacements } from './instrumentation.js';
+import { type Figures, type Instrumentation, type PassResult, watchesReplacements } from './instrumentation.js';
 import { invoke } from './invoke.js';
 import { type Activity, Journal, type Observed, type StepCall } from './journal.js';
 import type { Reporter } from './kernel.js';
@@ -94,6 +94,11 @@ export class PassManager {
     return this.current.workspace;
   }
 
+  /** Whether passes must mind logic outside the network. */
+  get hasFeedbacks(): boolean {
+    return this.current.feedbacks.length > 0;
+  }
+
   private get current(): OpenDesign {
     return this.opened as OpenDesign;
   }
@@ -136,8 +141,11 @@ export class PassManager {
   save(): () => void {
     const { current } = this;
     const network = current.workspace.snapshot();
+    const { wasLarge } = current.workspace;
     return () => {
+      if (this.current.workspace !== current.workspace) this.workspace.releaseParts();
       this.opened = current;
+      current.workspace.wasLarge = wasLarge;
       current.workspace.reset(network);
     };
   }
@@ -186,6 +194,12 @@ export class PassManager {
     return this.journal.record(call, within, this.observed, (activity) =>
       this.checked(call, activity, () => this.invoke(call, activity)),
     );
+  }
+
+  /** Goes on from what passes have made of the network on another thread. */
+  adopt(network: Network, results: readonly PassResult[]): void {
+    this.workspace.reset(network);
+    this.journal.adopt(results, this.observed);
   }
 
   /** Runs a design step. If it changes the registers, the steps after it are checked against its result. */
@@ -337,7 +351,8 @@ export class PassManager {
     );
   }
 
-  private design(): Design {
+  /** The design at hand, for reading. */
+  design(): Design {
     const { network } = this.workspace;
     const { target } = this.settings;
     return {

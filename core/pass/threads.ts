@@ -7,14 +7,10 @@ import type { Network } from '../ir/network.js';
 import { isOutOfMemory } from '../support/errors.js';
 import { Pool, postedDeadline } from '../support/pool.js';
 import type { Reply } from '../support/thread.js';
+import { takeCounted } from './counted.js';
 import type { CompiledCall, KernelResult } from './kernel-call.js';
-import type { Counted, KernelOutput, KernelTasks } from './kernel-tasks.js';
+import type { KernelOutput, KernelTasks } from './kernel-tasks.js';
 import type { ShelfMethod, ShelfPort } from './parts/shelf.js';
-
-function count<T>({ value, names, rows }: Counted<T>, ledger: AnalysisLedger): T {
-  names.forEach((name, i) => ledger.add(name, rows[i].hits, rows[i].repairs, rows[i].recomputations));
-  return value;
-}
 
 export class Threads {
   private readonly pool: Pool<KernelTasks>;
@@ -41,7 +37,7 @@ export class Threads {
       let taken: { value: T } | undefined;
       return {
         arrival: () => reply.arrival(),
-        take: () => (taken ??= { value: count(reply.take(), ledger) as T }).value,
+        take: () => (taken ??= { value: takeCounted(reply.take(), ledger) as T }).value,
       };
     };
     return { ask, close: () => void ask('clear') };
@@ -65,7 +61,7 @@ export class Threads {
     };
     try {
       const output = await this.pool.run('runKernel', posted, [posted.image.buffer as ArrayBuffer]);
-      const { image, values, counts } = count(output, ledger) as KernelOutput;
+      const { image, values, counts } = takeCounted(output, ledger) as KernelOutput;
       call.values.forEach((own, i) => typeof own === 'object' && own.set(values[i] as typeof own));
       return { network: readImage(network.dialect, image, 0), counts };
     } catch (error) {

@@ -63,6 +63,12 @@ export class Workspace {
     this.idle.clear();
   }
 
+  /** Goes on as if the network had just been given. */
+  restart(): void {
+    this.unite();
+    this.reset(this.network);
+  }
+
   /** For reading only. */
   get network(): Network {
     return this.editedParts?.network() ?? this.state().network;

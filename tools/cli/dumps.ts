@@ -18,6 +18,7 @@ export interface DumpFlags {
 export class Dumps implements Instrumentation {
   /** The names and numbers that no pass has had so far. */
   readonly unmet: Set<string>;
+  readonly readsDesigns: boolean;
 
   constructor(
     private readonly flags: DumpFlags,
@@ -30,6 +31,7 @@ export class Dumps implements Instrumentation {
     if (unknown !== undefined)
       throw new InputError(`cannot dump at the unknown pass '${unknown}'; ${suggestion(unknown, known)}`);
     this.unmet = new Set(names);
+    this.readsDesigns = names.length > 0;
     if (names.length > 0) guard.makeDirectory(flags.dumpDir);
   }
 

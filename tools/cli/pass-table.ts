@@ -18,6 +18,8 @@ function row(
 
 /** Prints a row as each pass ends. */
 export class PassTable implements Instrumentation {
+  readonly readsDesigns = false;
+
   constructor(private readonly withStatistics: boolean) {}
 
   beforeFlow(input: Figures): void {

@@ -34,6 +34,8 @@ export class Progress {
 
 /** A bar for the running pass. */
 export class PassProgress extends Progress implements Instrumentation {
+  readonly readsDesigns = false;
+
   beforePass(): void {
     this.clear();
   }

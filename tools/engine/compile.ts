@@ -49,11 +49,18 @@ function withVariables(binary: Uint8Array, named: boolean): Uint8Array {
   return module.emitBinary();
 }
 
-/** Where the memory cannot grow, AssemblyScript's allocator traps as a fault would. This makes it tell the host. */
-function reportFullMemory(): void {
-  const [trap, call] = ['memory.grow(pagesNeeded) < 0) unreachable()', 'memory.grow(pagesNeeded) < 0) abort()'];
-  libraryFiles['rt/tlsf'] = libraryFiles['rt/tlsf'].replace(trap, call);
-  if (!libraryFiles['rt/tlsf'].includes(call)) throw new Error("AssemblyScript's allocator has changed");
+const ALLOCATOR_CHANGES = [
+  // Where the memory cannot grow, it traps as a fault would. This makes it tell the host.
+  ['memory.grow(pagesNeeded) < 0) unreachable()', 'memory.grow(pagesNeeded) < 0) abort()'],
+  // It doubles the memory, and then prefers the untouched end to larger blocks that were freed.
+  ['max(pagesBefore, pagesNeeded)', 'max(min(pagesBefore, 64 + (pagesBefore >> 4)), pagesNeeded)'],
+];
+
+function adaptAllocator(): void {
+  for (const [theirs, ours] of ALLOCATOR_CHANGES) {
+    libraryFiles['rt/tlsf'] = libraryFiles['rt/tlsf'].replace(theirs, ours);
+    if (!libraryFiles['rt/tlsf'].includes(ours)) throw new Error("AssemblyScript's allocator has changed");
+  }
 }
 
 const ERROR: number = 3;
@@ -73,7 +80,7 @@ function problemOf({ message, range }: DiagnosticMessage, { folder, files }: Sou
 export async function compileSources(sources: Sources, named: boolean, checked: boolean): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
   const problems: Problem[] = [];
-  reportFullMemory();
+  adaptAllocator();
   const { error } = await main([...sources.entries, '-o', 'engine.wasm', ...FLAGS], {
     readFile: (file) => sources.files.get(file.replaceAll('\\', '/').replace(/^\.\//, '')) ?? null,
     listFiles: () => [],

@@ -1,16 +1,15 @@
 /** Runs the moves of a search on pieces, here or on other threads. */
-import type { EngineBuild, PluginKernels } from '../../engine/engine.js';
+import type { EngineBuild } from '../../engine/engine.js';
 import { plainInterface } from '../../ir/design.js';
 import { imageOf, readImage } from '../../ir/image.js';
 import type { Dialect, Network } from '../../ir/network.js';
 import { type ManagerSettings, PassManager } from '../../pass/manager.js';
-import { type Plugin, Registry } from '../../pass/registry.js';
-import { localDeadline, Pool, postedDeadline } from '../../support/pool.js';
+import type { Plugin, Registry } from '../../pass/registry.js';
+import { Pool } from '../../support/pool.js';
 import type { StepDocument } from '../document.js';
 import { NetworkSubject } from '../network-subject.js';
 import { type Plan, type Step, stepDocument } from '../plan.js';
-import { Planner } from '../planner.js';
-import { bindPlugins } from '../plugin-engine.js';
+import { type PostedRun, postedRun, receiveRun } from '../posted-flows.js';
 
 export interface Trial {
   readonly move: number;
@@ -58,15 +57,9 @@ class LocalTrials implements Trials {
   }
 }
 
-interface Posted extends Pick<ManagerSettings, 'seed' | 'verifyEach' | 'partGates'> {
-  readonly module: WebAssembly.Module;
+interface Posted extends PostedRun {
   readonly moves: readonly (readonly StepDocument[])[];
   readonly dialect: string;
-  /** The files of the plugins. */
-  readonly plugins: readonly string[];
-  readonly pluginKernels: PluginKernels | undefined;
-  /** From `postedDeadline`. */
-  readonly deadline: number | undefined;
 }
 
 export interface TrialTasks {
@@ -77,32 +70,19 @@ export interface TrialTasks {
 
 /** What each thread does. It serves one search. */
 export function trialTasksFor(builtin: Plugin, builtinEngine: EngineBuild): TrialTasks {
-  let trials: LocalTrials | undefined;
-  const registry = new Registry();
+  let opened: { trials: LocalTrials; dialect: Dialect } | undefined;
   const warnings = new Set<string>();
-  async function open(posted: Posted): Promise<LocalTrials> {
-    const { module, moves, plugins, pluginKernels, seed, verifyEach, partGates, deadline } = posted;
-    const planner = new Planner(registry.add(builtin), {});
-    for (const file of plugins) await planner.addPlugin(file, '.', { file });
+  async function open(posted: Posted): Promise<NonNullable<typeof opened>> {
+    const { planner, registry, settings } = await receiveRun(posted, builtin, builtinEngine);
     const plans = [];
-    for (const steps of moves) plans.push((await planner.planSteps(steps)).steps);
-    return new LocalTrials(plans, registry, {
-      seed,
-      verifyEach,
-      partGates,
-      engine: bindPlugins(builtinEngine, () => module, registry, pluginKernels),
-      warn: (message) => warnings.add(message),
-      threads: 1,
-      dialects: [...registry.dialects.values()],
-      instrumentation: [],
-      deadline: deadline === undefined ? undefined : localDeadline(deadline),
-    });
+    for (const steps of posted.moves) plans.push((await planner.planSteps(steps)).steps);
+    const trials = new LocalTrials(plans, registry, { ...settings, warn: (message) => warnings.add(message) });
+    return { trials, dialect: registry.dialects.get(posted.dialect) as Dialect };
   }
   return {
     async tryMove(task) {
-      trials ??= await open(task);
-      const piece = readImage(registry.dialects.get(task.dialect) as Dialect, task.image, 0);
-      const { network, seconds } = await trials.run({ ...task.trial, piece });
+      const { trials, dialect } = (opened ??= await open(task));
+      const { network, seconds } = await trials.run({ ...task.trial, piece: readImage(dialect, task.image, 0) });
       return { image: imageOf(network), seconds, warnings: [...warnings] };
     },
   };
@@ -134,27 +114,15 @@ class ThreadedTrials implements Trials {
   }
 }
 
-/** Other threads load the plugins from their files, so with a plugin that has none there is one thread. */
 export function openTrials(
   moves: readonly (readonly Step[])[],
   dialect: Dialect,
-  { registry, plugins }: Plan,
+  plan: Plan,
   builtin: Plugin,
   settings: ManagerSettings,
 ): Trials {
-  const { engine, threads, seed, verifyEach, partGates, deadline } = settings;
-  const isPortable = [...registry.plugins].every(([plugin, file]) => plugin === builtin || file !== undefined);
-  if (engine === undefined || threads < 2 || !isPortable) return new LocalTrials(moves, registry, settings);
-  const posted = {
-    module: engine.module(),
-    moves: moves.map((steps) => steps.map(stepDocument)),
-    dialect: dialect.name,
-    plugins,
-    pluginKernels: engine.plugins,
-    seed,
-    verifyEach,
-    partGates,
-    deadline: deadline === undefined ? undefined : postedDeadline(deadline),
-  };
-  return new ThreadedTrials(threads, posted, settings.warn);
+  const run = postedRun(plan, builtin, settings);
+  if (run === undefined) return new LocalTrials(moves, plan.registry, settings);
+  const posted = { ...run, moves: moves.map((steps) => steps.map(stepDocument)), dialect: dialect.name };
+  return new ThreadedTrials(settings.threads, posted, settings.warn);
 }

@@ -33,7 +33,7 @@ function settingsOf(
   technology.expectComplete();
   return {
     library: technology.matchLibrary(),
-    boundary: technology.boundaryOf(context.surroundings.boundary),
+    boundary: technology.boundaryOf(context.boundary),
     maxCuts: objective === 'delay' ? cuts : Math.min(3 * cuts, MAX_CUTS),
     period: objective === 'delay' ? 0 : (technology.period ?? Infinity),
     stretch: 1 + relax,

@@ -79,7 +79,11 @@ export class Tree {
     const steps = task.jobs.flatMap(({ stages }) =>
       stages.filter((stage) => 'step' in stage).map((stage) => setup.stepOf(stage)),
     );
-    this.subject = new NetworkSubject(this.manager, { ...plan, steps }, searcherFor(this.manager, plan, builtin));
+    this.subject = new NetworkSubject(
+      this.manager,
+      { ...plan, steps },
+      { search: searcherFor(this.manager, plan, builtin) },
+    );
   }
 
   run(): Promise<void> {
