@@ -377,12 +377,16 @@ export class PassManager {
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
       fork.workspace.wasLarge = workspace.wasLarge;
+      const advance = async (branch: number): Promise<void> => {
+        if (!(branch in held)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
+        await held[branch](fork);
+      };
       return {
         workspace: fork.workspace,
         kernels: fork.kernels,
+        advance,
         async run(branch = 0): Promise<Network> {
-          if (!(branch in held)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
-          await held[branch](fork);
+          await advance(branch);
           // The step may edit its snapshots, whereas `network` may be the caller's own, and resident parts keep their union.
           const snapshot = fork.workspace.snapshot();
           return snapshot === network || fork.workspace.parts !== undefined ? cloneNetwork(snapshot) : snapshot;

@@ -15,6 +15,8 @@ import type { Workspace } from './workspace.js';
 export interface OpenFork extends Fork {
   readonly workspace: Workspace;
   readonly kernels: KernelRunner;
+  /** `run` without the snapshot. */
+  advance(branch: number): Promise<void>;
 }
 
 export interface SnapshotTask {
@@ -40,24 +42,35 @@ export async function runOnSnapshots(task: SnapshotTask, kernel: Kernel, args: K
   if (dialect.arity === 0) throw new TypeError(`snapshots need hashed gates, not the ${dialect.name} dialect`);
   const stackOf = (images: readonly Int32Array[]): KernelCall =>
     workspace.callOf(stackKernel, [bundleArrays(images)], mode);
+  /** The last one first. While the borders hold, the snapshots after the first are kept only part by part. */
   const wholes = [imageOf(fork.workspace.network)];
+  const byPart: Int32Array[][] = [];
   const parts = fork.kernels.partsFor(fork.workspace, stackOf([]), true);
-  const byPart = parts === undefined ? [] : [await parts.images()];
   const bordersHold = (): boolean => parts !== undefined && fork.workspace.parts === parts;
+  if (parts !== undefined) {
+    byPart.push(await parts.images());
+    parts.beforeEnd = (): void => {
+      wholes.unshift(...byPart.slice(0, -1).map((images) => imageOf(parts.unionOf(images))));
+    };
+  }
   for (let branch = 0; branch < branches && reporter.progress(branch / (branches + 1)); branch++) {
-    wholes.unshift(imageOf(lowered(await fork.run(branch), dialect, dialects)));
+    await fork.advance(branch);
     if (parts !== undefined && bordersHold()) byPart.unshift(await parts.images());
+    else wholes.unshift(imageOf(lowered(fork.workspace.snapshot(), dialect, dialects)));
   }
 
   const last: Reporter = {
     progress: (share) => reporter.progress((branches + share) / (branches + 1)),
     count: (name, amount) => reporter.count(name, amount),
   };
-  const call = workspace.callOf(kernel, [wholes.length, ...args], mode);
+  const callOn = (snapshots: number): KernelCall => workspace.callOf(kernel, [snapshots, ...args], mode);
+  const call = callOn(byPart.length);
   if (parts === undefined || !bordersHold() || !fork.kernels.suits(parts, call)) {
-    for (const each of [stackOf(wholes), call]) workspace.runKernel(each.kernel, each.args, mode, last);
+    if (bordersHold()) fork.workspace.unite();
+    for (const each of [stackOf(wholes), callOn(wholes.length)]) workspace.runKernel(each.kernel, each.args, mode, last);
     return;
   }
+  parts.beforeEnd = undefined;
   await parts.run((index) => stackOf(byPart.map((images) => images[index])), last);
   for (const [name, amount] of Object.entries(await parts.run(() => call, last))) reporter.count(name, amount);
   parts.isEdited = true;

@@ -56,6 +56,7 @@ export class Workspace {
 
   /** Goes on from `network`, which stays as it is. */
   reset(network: Network): void {
+    this.parts?.beforeEnd?.();
     this.releaseParts();
     this.outside = new NetworkState(network, this.seed, this.ledger);
     this.borrowed = network;

@@ -4,7 +4,9 @@
  * stay follow from the network and the flow alone, so the result does not depend on the number of threads.
  */
 import type { AnalysisLedger } from '../../analysis/cache.js';
+import { readImage } from '../../ir/image.js';
 import type { Dialect, Network } from '../../ir/network.js';
+import { writePart } from '../../ir/part.js';
 import { isOutOfMemory } from '../../support/errors.js';
 import type { Reply } from '../../support/thread.js';
 import { CountingReporter, type Counts, type KernelCall } from '../kernel-call.js';
@@ -51,6 +53,8 @@ export type PartCalls = (index: number) => KernelCall;
 export class ResidentParts {
   /** Whether any kernel has changed a part. */
   isEdited = false;
+  /** Called before they are united or given up for another network. */
+  beforeEnd: (() => void) | undefined = undefined;
   private parts: Parts | undefined = undefined;
   private shelves: Shelves | undefined = undefined;
   private hasOutgrown = false;
@@ -117,8 +121,22 @@ export class ResidentParts {
     return (this.copy ??= this.surviving(() => this.join(dialect, true).joined(dialect)));
   }
 
+  /** The union of the parts as they were when `images` was called. */
+  unionOf(images: readonly Int32Array[]): Network {
+    const { dialect } = this.plan.call;
+    return this.surviving(() => {
+      // After a lack of memory, the borders have to be found again.
+      if (this.parts === undefined) this.onEach(() => {});
+      const parts = this.parts as Parts;
+      parts.beginJoin(dialect);
+      for (const image of images) parts.join(writePart(readImage(dialect, image, 0)));
+      return parts.joined(dialect);
+    });
+  }
+
   /** Makes the joined parts the network. */
   end(dialect = this.plan.call.dialect): void {
+    this.beforeEnd?.();
     this.surviving(() => (this.isEdited ? this.join(dialect, false) : this.parts)?.end(this.isEdited));
     this.release();
   }
