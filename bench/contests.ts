@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { REFERENCE_SCRIPTS } from './abc.js';
+import { REFERENCE_SCRIPTS, runAbc } from './abc.js';
 
 /** A flow of Gatefold's and what ABC sets against it. */
 export interface Contest {
@@ -26,6 +26,15 @@ const LIBERTY = { nangate45: 'nangate45_typ', sky130: 'sky130hd_tt' };
 /** Equal for contests that one run of ABC can serve. */
 export function referenceOf({ name: _name, steps: _steps, ...reference }: Contest): string {
   return JSON.stringify(reference);
+}
+
+/** ABC derives it from the Liberty file, at a slew of 100 ps and a gain of 2.5, without the adders and the cells that no flow uses. */
+function sky130Genlib(directory: string): string {
+  const [liberty, genlib] = ['lib', 'genlib'].map((extension) => join(directory, `sky130.${extension}`));
+  const excluded = ['*probe*', '*lpflow*', '*__fa*', '*__ha_*'].map((cells) => `-X ${cells}`).join(' ');
+  if (existsSync(liberty) && !existsSync(genlib))
+    runAbc(`read_lib -S 100 -G 250 ${excluded} "${liberty}"; write_genlib "${genlib}"`);
+  return genlib;
 }
 
 /** ABC and OpenSTA read no gzip, so the Liberty files are unpacked into `directory`, where the data has them. */
@@ -69,6 +78,8 @@ export function contestsIn(data: string, directory: string): Contest[] {
     fpgaArea,
     { ...fpgaArea, name: 'fpga-search', timeout: 60 },
     { ...plain('cell-map', '&get; &nf; &put', 'v'), library: genlib },
+    // On hyp, the delay overflows an integer in &nf, which aborts.
+    { ...plain('cell-map', '&get; &nf; &put', 'v'), name: 'cell-map-sky130', library: sky130Genlib(directory), maxAnds: 200_000 },
     {
       name: 'cell-area',
       steps: 'cell-map{objective=area}',

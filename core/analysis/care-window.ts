@@ -4,8 +4,9 @@ import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import { IntList } from '../support/arrays.js';
 
-/** At most four times this many fanouts of a node are tried as divisors. */
-const HIGH_FANOUT = 16;
+/** Of a node with more fanouts, only `FEW_FANOUTS` are tried as divisors. Most of the others are found from their other fanin. */
+const HIGH_FANOUT = 24;
+const FEW_FANOUTS = 8;
 
 /**
  * The structure of a window for don't-cares: a *pivot*, some of its transitive fanout (the gates *above* it), and some
@@ -64,7 +65,7 @@ export class CareWindow {
     const { network, nodes } = this;
     const { first, next } = this.fanouts;
     for (let i = this.above; i < nodes.length && nodes.length < limit; i++) {
-      let patience = 4 * HIGH_FANOUT;
+      let patience = network.refs[nodes.items[i]] > HIGH_FANOUT ? FEW_FANOUTS : HIGH_FANOUT;
       for (let slot = first[nodes.items[i]]; slot !== 0 && patience-- > 0; slot = next[slot]) {
         const fanout = network.ownerOf(slot);
         if ((eligible !== undefined && eligible[fanout] === 0) || this.indexOf(fanout) >= 0) continue;

@@ -13,7 +13,9 @@ import { aig } from '../aig/aig.js';
 import { popAnd } from '../aig/gates.js';
 
 export function operandsOf(network: Network, gate: NodeId): Lit[] {
-  return Array.from({ length: network.arity(gate) }, (_, i) => network.fanin(gate, i));
+  const operands: Lit[] = [];
+  for (let i = 0; i < network.arity(gate); i++) operands.push(network.fanin(gate, i));
+  return operands;
 }
 
 /** Whether the node is an operator inside the form of its one fanout. */
@@ -30,6 +32,8 @@ function check(network: Network, node: NodeId): string | undefined {
 }
 
 function conjunction(editor: Editor, operands: readonly Lit[]): Lit {
+  if (operands.length === 2 && Math.min(operands[0], operands[1]) > TRUE && (operands[0] ^ operands[1]) > 1)
+    return editor.wideGate(Op.And, operands, 2);
   const distinct = new Set(operands);
   distinct.delete(TRUE);
   if (distinct.has(FALSE) || operands.some((lit) => lit > TRUE && distinct.has((lit ^ 1) as Lit))) return FALSE;

@@ -123,7 +123,7 @@ class LutMapper {
         inTime = this.reporter.progress((index + start / gates.length) / rounds.length);
         const end = Math.min(start + GATES_PER_REPORT, gates.length);
         if (round < Round.Exact) this.choose(round, start, end);
-        else this.improve(round, start, end);
+        else this.improve(round, start, end, index > lastShared);
       }
       if (round < Round.Exact) {
         flow.packsCuts = rounds[index + 1] >= Round.Exact;
@@ -170,10 +170,13 @@ class LutMapper {
     }
   }
 
-  /** Most gates lie inside a LUT. Better cuts for them gain little, so the quickest list of rounds only keeps their times right. */
-  private improve(round: Round, start: number, end: number): void {
+  /**
+   * Most gates lie inside a LUT. Better cuts for them gain little, so the quickest list of rounds only keeps their times right, and
+   * so does any round after which the cuts are chosen anew.
+   */
+  private improve(round: Round, start: number, end: number, isLate: boolean): void {
     const { cover } = this;
-    const everywhere = this.hasChoices || this.settings.allowedDepth === UNCONSTRAINED;
+    const everywhere = isLate && (this.hasChoices || this.settings.allowedDepth === UNCONSTRAINED);
     for (let i = start; i < end; i++) {
       const gate = cover.gates.items[i];
       if (everywhere || cover.refs[gate] > 0) this.exact.improve(gate, round === Round.Edges);

@@ -3,6 +3,7 @@
  * Testability-Preserving Concurrent Decomposition and Factorization of Boolean Expressions"). Larger cubes and kernels
  * come about by repetition.
  */
+import { mix } from '../../../core/support/bits.js';
 import { MinHeap } from '../../../core/support/heap.js';
 
 /** A cube is paired with this many others of its cover, and a literal with this many others of its cube. */
@@ -17,47 +18,80 @@ export interface Sum {
   readonly node: number;
   readonly cubes: Set<Cube>;
   /** The latest cubes, of which some may be gone. */
-  recent: Cube[];
+  readonly recent: Cube[];
 }
 
 interface Cube {
   readonly lits: Product;
   readonly sum: Sum;
   readonly uses: Use[];
+  isGone: boolean;
 }
 
+/** The cube `first`, or its sum with `second`. */
 interface Divisor {
   readonly id: number;
-  readonly cubes: readonly Product[];
-  readonly literals: number;
-  readonly uses: Set<Use>;
+  readonly first: Product;
+  readonly second: Product;
+  /** The divisor before it with the same hash. */
+  readonly previous: Divisor | undefined;
+  /** Some may be gone, and `count` says how many are not. */
+  readonly uses: Use[];
+  count: number;
   saving: number;
 }
 
 /** One or two cubes that are some cube times the divisor, or times its complement. */
 interface Use {
   readonly divisor: Divisor;
-  readonly cubes: readonly Cube[];
+  readonly cube: Cube;
+  readonly other: Cube | undefined;
   readonly complement: number;
   readonly saving: number;
+  isGone: boolean;
 }
 
-export function sorted(lits: Iterable<number>): Product {
-  return [...new Set(lits)].toSorted((a, b) => a - b);
+const NO_CUBE: Product = [];
+
+function areEqual(a: Product, b: Product): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** The literals of `a` that are not in `b`. */
+function without(a: Product, b: Product): Product {
+  const rest: number[] = [];
+  for (let i = 0; i < a.length; i++) if (!b.includes(a[i])) rest.push(a[i]);
+  return rest;
+}
+
+/** Without duplicates. Cubes are short, so it sorts by insertion. */
+export function sorted(lits: readonly number[]): Product {
+  if (lits.length > NEIGHBOURS) return [...new Set(lits)].toSorted((a, b) => a - b);
+  const result: number[] = [];
+  for (const lit of lits) {
+    if (result.includes(lit)) continue;
+    let at = result.length;
+    for (; at > 0 && result[at - 1] > lit; at--) result[at] = result[at - 1];
+    result[at] = lit;
+  }
+  return result;
 }
 
 /**
  * A divisor's priority: twice the literals that it saves, plus 1 if it is shared, which also saves a gate. A divisor
  * that is used once is inlined, and so is no literal itself.
  */
-function rankOf({ uses, saving, literals }: Divisor): number {
-  return uses.size > 1 ? 2 * (saving - literals) + 1 : 2 * (saving - literals + 1);
+function rankOf({ count, saving, first, second }: Divisor): number {
+  const literals = first.length + second.length;
+  return count > 1 ? 2 * (saving - literals) + 1 : 2 * (saving - literals + 1);
 }
 
 export class Divisors {
   /** By node. */
   readonly sums = new Map<number, Sum>();
-  private readonly byKey = new Map<string, Divisor>();
+  private readonly byHash = new Map<number, Divisor>();
   private readonly all: Divisor[] = [];
   private readonly queue = new MinHeap();
 
@@ -103,60 +137,88 @@ export class Divisors {
   private extract(divisor: Divisor): void {
     const node = this.nodes++;
     const changes: [Sum, Product][] = [];
-    for (const { cubes, complement } of divisor.uses) {
-      const base = cubes[0].lits.filter((lit) =>
-        cubes.length === 1 ? !divisor.cubes[0].includes(lit) : cubes[1].lits.includes(lit),
-      );
-      for (const cube of cubes) this.removeCube(cube);
-      changes.push([cubes[0].sum, [...base, 2 * node + 1 - complement]]);
+    for (const { cube, other, complement, isGone } of divisor.uses) {
+      if (isGone) continue;
+      const base = cube.lits.filter((lit) => (other === undefined ? !divisor.first.includes(lit) : other.lits.includes(lit)));
+      this.removeCube(cube);
+      if (other !== undefined) this.removeCube(other);
+      changes.push([cube.sum, [...base, 2 * node + 1 - complement]]);
     }
     for (const [sum, lits] of changes) this.addCube(sum, lits);
-    this.addSum(node, divisor.cubes);
+    this.addSum(node, divisor.second === NO_CUBE ? [divisor.first] : [divisor.first, divisor.second]);
   }
 
   private addCube(sum: Sum, lits: Product): void {
-    const cube: Cube = { lits, sum, uses: [] };
+    const cube: Cube = { lits, sum, uses: [], isGone: false };
     const common = lits.filter((lit) => !this.isLone(lit));
     sum.cubes.add(cube);
     if (common.length === 0) return;
-    for (const [i, a] of common.entries()) {
-      for (const b of common.slice(i + 1, i + 1 + NEIGHBOURS)) this.addUse([[a, b]], [cube], 0, 1);
-    }
-    sum.recent = sum.recent.filter((other) => sum.cubes.has(other)).slice(-NEIGHBOURS);
-    for (const other of sum.recent) this.addPair(cube, other);
-    sum.recent.push(cube);
+    for (let i = 0; i < common.length; i++)
+      for (let j = i + 1; j < common.length && j <= i + NEIGHBOURS; j++)
+        this.addUse(this.divisorFor([common[i], common[j]], NO_CUBE), cube, undefined, 0, 1);
+    const { recent } = sum;
+    let kept = 0;
+    for (let i = 0; i < recent.length; i++) if (!recent[i].isGone) recent[kept++] = recent[i];
+    recent.length = kept;
+    if (kept > NEIGHBOURS) recent.splice(0, kept - NEIGHBOURS);
+    for (let i = 0; i < recent.length; i++) this.addPair(cube, recent[i]);
+    recent.push(cube);
   }
 
   private addPair(cube: Cube, other: Cube): void {
-    if (Math.abs(cube.lits.length - other.lits.length) > MAX_DIVISOR_LITERALS) return;
-    const first = cube.lits.filter((lit) => !other.lits.includes(lit));
-    const second = other.lits.filter((lit) => !cube.lits.includes(lit));
-    const literals = first.length + second.length;
-    if (first.length === 0 || second.length === 0 || literals > MAX_DIVISOR_LITERALS) return;
-    if (first.length === cube.lits.length && [...first, ...second].some((lit) => this.isLone(lit))) return;
-    const saving = cube.lits.length + second.length - 1;
+    const [own, theirs] = [cube.lits.length, other.lits.length];
+    let shared = 0;
+    for (let i = 0; i < own; i++) if (other.lits.includes(cube.lits[i])) shared++;
+    const literals = own + theirs - 2 * shared;
+    if (shared === own || shared >= theirs || literals > MAX_DIVISOR_LITERALS) return;
+    if (shared === 0 && (this.hasLone(cube.lits) || this.hasLone(other.lits))) return;
+    const first = shared === 0 ? cube.lits : without(cube.lits, other.lits);
+    const second = shared === 0 ? other.lits : without(other.lits, cube.lits);
+    const saving = own + second.length - 1;
+    const low = first[0] < second[0] ? first : second;
+    const high = low === first ? second : first;
     // a + b is the complement of the cube !a !b.
-    if (literals === 2) this.addUse([sorted([first[0] ^ 1, second[0] ^ 1])], [cube, other], 1, saving);
-    else this.addUse(first[0] < second[0] ? [first, second] : [second, first], [cube, other], 0, saving);
+    if (literals === 2) this.addUse(this.divisorFor(sorted([low[0] ^ 1, high[0] ^ 1]), NO_CUBE), cube, other, 1, saving);
+    else this.addUse(this.divisorFor(low, high), cube, other, 0, saving);
   }
 
-  private addUse(parts: readonly Product[], cubes: readonly Cube[], complement: number, saving: number): void {
-    const key = parts.join('+');
-    let divisor = this.byKey.get(key);
-    if (divisor === undefined) {
-      divisor = { id: this.all.length, cubes: parts, literals: parts.flat().length, uses: new Set(), saving: 0 };
-      this.byKey.set(key, divisor);
-      this.all.push(divisor);
-    }
-    const use: Use = { divisor, cubes, complement, saving };
-    for (const cube of cubes) cube.uses.push(use);
-    divisor.uses.add(use);
+  private hasLone(lits: Product): boolean {
+    for (let i = 0; i < lits.length; i++) if (this.isLone(lits[i])) return true;
+    return false;
+  }
+
+  private divisorFor(first: Product, second: Product): Divisor {
+    let hash = first.length;
+    for (let i = 0; i < first.length; i++) hash = mix(hash, first[i]);
+    for (let i = 0; i < second.length; i++) hash = mix(hash, second[i]);
+    // V8 keeps 31 bits without a box.
+    const previous = this.byHash.get(hash >> 1);
+    for (let known = previous; known !== undefined; known = known.previous)
+      if (areEqual(known.first, first) && areEqual(known.second, second)) return known;
+    const divisor = { id: this.all.length, first, second, previous, uses: [], count: 0, saving: 0 };
+    this.byHash.set(hash >> 1, divisor);
+    this.all.push(divisor);
+    return divisor;
+  }
+
+  private addUse(divisor: Divisor, cube: Cube, other: Cube | undefined, complement: number, saving: number): void {
+    const use: Use = { divisor, cube, other, complement, saving, isGone: false };
+    cube.uses.push(use);
+    other?.uses.push(use);
+    divisor.uses.push(use);
+    divisor.count++;
     divisor.saving += saving;
     if (rankOf(divisor) > 0) this.queue.push(-rankOf(divisor), divisor.id);
   }
 
   private removeCube(cube: Cube): void {
     cube.sum.cubes.delete(cube);
-    for (const use of cube.uses) if (use.divisor.uses.delete(use)) use.divisor.saving -= use.saving;
+    cube.isGone = true;
+    for (const use of cube.uses) {
+      if (use.isGone) continue;
+      use.isGone = true;
+      use.divisor.count--;
+      use.divisor.saving -= use.saving;
+    }
   }
 }

@@ -24,14 +24,20 @@ const PROGRESS_INTERVAL = 256;
 function coverOf(network: Network, lit: number, depth: number): Product[] {
   if (depth === 0 || !isInside(network, lit >> 1)) return [[lit]];
   const covers = operandsOf(network, lit >> 1).map((operand) => coverOf(network, operand ^ (lit & 1), depth - 1));
-  if (lit & 1) return covers.flat();
+  if (lit & 1) return sumOf(covers);
   if (covers.reduce((count, cover) => count * cover.length, 1) > MAX_CUBES) return [[lit]];
-  const common = covers.filter((cover) => cover.length === 1).flat(2);
-  return covers
-    .filter((cover) => cover.length !== 1)
-    .reduce((cubes, cover) => cubes.flatMap((cube) => cover.map((other) => cube.concat(other))), [common])
-    .map(sorted)
-    .filter((cube) => cube.every((member, i) => (member ^ 1) !== cube[i + 1]));
+  const common: number[] = [];
+  for (const cover of covers) if (cover.length === 1) for (const member of cover[0]) common.push(member);
+  let cubes: Product[] = [common];
+  for (const cover of covers) if (cover.length !== 1) cubes = sumOf(cubes.map((cube) => cover.map((other) => cube.concat(other))));
+  return cubes.map(sorted).filter((cube) => cube.every((member, i) => (member ^ 1) !== cube[i + 1]));
+}
+
+/** `flat` takes several times as long. */
+function sumOf(covers: readonly (readonly Product[])[]): Product[] {
+  const cubes: Product[] = [];
+  for (const cover of covers) for (const cube of cover) cubes.push(cube);
+  return cubes;
 }
 
 function divisorsOf(network: Network, depth: number): Divisors {
@@ -39,7 +45,7 @@ function divisorsOf(network: Network, depth: number): Divisors {
   const wanted = new Set(Array.from(network.outputs.view(), (_, i) => network.driver(i) >> 1));
   for (const node of wanted) {
     if (!network.isGate(node)) continue;
-    const cubes = operandsOf(network, node).flatMap((operand) => coverOf(network, not(operand), depth));
+    const cubes = sumOf(operandsOf(network, node).map((operand) => coverOf(network, not(operand), depth)));
     for (const cube of cubes) for (const lit of cube) wanted.add(lit >> 1);
     covers.set(node, cubes);
   }
