@@ -13,10 +13,15 @@ export interface NameRules {
   /** Whether an output may not bear the name of an input, even if it is that input. */
   readonly distinctPorts?: boolean;
   readonly ignoresCase?: boolean;
+  /** Finds something in lines of names if any of them is not legal. Without it, each name is tried by itself. */
+  readonly illegal?: RegExp;
 }
 
+/** All of them could be too long for one string. */
+const NAMES_AT_ONCE = 4096;
+
 export class NameSpace {
-  private readonly taken = new Set<string>();
+  private taken = new Set<string>();
   private readonly retries = new Map<string, number>();
 
   constructor(
@@ -34,6 +39,20 @@ export class NameSpace {
     const { size } = taken;
     if (name === '' || this.rules.legal(name) !== name || taken.add(this.keyOf(name)).size === size) return undefined;
     return this.rules.spell?.(name) ?? name;
+  }
+
+  /** Takes all of some names if all are legal and distinct, and nothing is taken yet. That is much quicker than `reserve`. */
+  reserveAll(names: readonly string[]): boolean {
+    const { illegal } = this.rules;
+    if (illegal === undefined || this.taken.size > 0) return false;
+    for (let at = 0; at < names.length; at += NAMES_AT_ONCE) {
+      const some = names.slice(at, at + NAMES_AT_ONCE);
+      if (some.join('').includes('\n') || illegal.test(some.join('\n'))) return false;
+    }
+    const taken = new Set(names);
+    if (taken.size < names.length || taken.has('')) return false;
+    this.taken = taken;
+    return true;
   }
 
   /** A name like `wanted`. If that is the user's own, a change gets a warning. */
@@ -55,10 +74,15 @@ export class NameSpace {
 
   /** A prefix that no name so far continues with just a number. */
   freePrefix(letter: 'n' | 'u' = 'n'): string {
-    const used = new Set<string | undefined>();
-    for (const name of this.taken) if (name.startsWith(letter)) used.add(/^(._*)\d+$/.exec(name)?.[1]);
+    const names = [...this.taken];
+    const isUsed = (prefix: string): boolean => {
+      const pattern = new RegExp(`\\n${prefix}\\d+\\n`);
+      for (let at = 0; at < names.length; at += NAMES_AT_ONCE)
+        if (pattern.test(`\n${names.slice(at, at + NAMES_AT_ONCE).join('\n')}\n`)) return true;
+      return false;
+    };
     let prefix: string = letter;
-    while (used.has(prefix)) prefix += '_';
+    while (isUsed(prefix)) prefix += '_';
     return prefix;
   }
 
@@ -103,16 +127,13 @@ export class FreshNames {
   }
 }
 
-/** All of them could be too long for one string. */
-const NAMES_AT_ONCE = 4096;
-
 /** The names of a module's nets, ports and instances. A net without a name is written as a prefix and its number. */
 export class NetNames {
   readonly space: NameSpace;
   /** By position. One that differs from its net's name needs a wire from that net. */
   readonly outputs: string[] = [];
   readonly buses = new Map<Bus, string>();
-  private readonly texts: Name[];
+  private texts: Name[];
   private readonly written: Pieces;
   private knownPrefix: string | undefined = undefined;
   private temporaries: number;
@@ -190,6 +211,13 @@ export class NetNames {
   /** Ports come first, and names that need no change before those that do. */
   private takeOwnNames(): void {
     const { inputs, outputs, names } = this.module;
+    const { rules } = this;
+    const own = names.filter((name) => name !== undefined);
+    if (own.every((name) => typeof name === 'string') && this.space.reserveAll(own)) {
+      const given = names as readonly Name[];
+      this.texts = rules.spell === undefined ? given.slice() : given.map((name) => name && rules.spell?.(name));
+      return;
+    }
     const refused: Net[] = [];
     const reserve = (name: string): Name => this.space.reserve(name);
     const attempt = (net: Net): void => {

@@ -50,6 +50,7 @@ export const VERILOG_NAMES: NameRules = {
   distinctPorts: true,
   // Preprocessors act on backticks, quotes and comment marks even inside an escaped name.
   legal: (name) => name.replace(/[^!-~]|[`"]|(?<=\/)[/*]/g, '_'),
+  illegal: /[^\n!-~]|[`"]|\/[/*]/,
   spell: (name) => (/^[A-Za-z_][\w$]*$/.test(name) && !RESERVED.has(name) ? name : `\\${name} `),
 };
 

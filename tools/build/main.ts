@@ -136,6 +136,9 @@ await build({
   define: { 'import.meta.url': 'loaderUrl' },
   // Inlines constants, which V8 would otherwise load from the module's scope in every hot loop.
   minifySyntax: true,
+  // Every start reads the whole text.
+  minifyWhitespace: true,
+  lineLimit: 200,
   plugins: [precomputed, bundled, deferred],
 });
 const bundle = readFileSync(join(dist, 'bundle.js'));

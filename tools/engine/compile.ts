@@ -8,6 +8,7 @@ import { LAYOUTS_SECTION } from '../../core/engine/marshal.js';
 import { InputError, type Problem } from '../../core/support/errors.js';
 import { customSection, digestSection, ENTRIES, type Sources, sourcesOf } from './sources.js';
 
+/** With twice this, inlining feeds on itself and takes many minutes. */
 const MAX_INLINED_SIZE = 100;
 const { BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
 const FEATURES = BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128;
@@ -52,8 +53,9 @@ function withVariables(binary: Uint8Array, named: boolean): Uint8Array {
 const ALLOCATOR_CHANGES = [
   // Where the memory cannot grow, it traps as a fault would. This makes it tell the host.
   ['memory.grow(pagesNeeded) < 0) unreachable()', 'memory.grow(pagesNeeded) < 0) abort()'],
-  // It doubles the memory, and then prefers the untouched end to larger blocks that were freed.
-  ['max(pagesBefore, pagesNeeded)', 'max(min(pagesBefore, 64 + (pagesBefore >> 4)), pagesNeeded)'],
+  // It doubles the memory, and then prefers the untouched end to larger blocks that were freed. So it takes smaller steps
+  // from 64 MB on. Below that they would cost time, since each one may start V8's collector.
+  ['max(pagesBefore, pagesNeeded)', 'max(pagesBefore < 1024 ? pagesBefore : pagesBefore >> 3, pagesNeeded)'],
 ];
 
 function adaptAllocator(): void {
