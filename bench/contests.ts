@@ -79,7 +79,12 @@ export function contestsIn(data: string, directory: string): Contest[] {
     { ...fpgaArea, name: 'fpga-search', timeout: 60 },
     { ...plain('cell-map', '&get; &nf; &put', 'v'), library: genlib },
     // On hyp, the delay overflows an integer in &nf, which aborts.
-    { ...plain('cell-map', '&get; &nf; &put', 'v'), name: 'cell-map-sky130', library: sky130Genlib(directory), maxAnds: 200_000 },
+    {
+      ...plain('cell-map', '&get; &nf; &put', 'v'),
+      name: 'cell-map-sky130',
+      library: sky130Genlib(directory),
+      maxAnds: 200_000,
+    },
     {
       name: 'cell-area',
       steps: 'cell-map{objective=area}',

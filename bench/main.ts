@@ -30,7 +30,7 @@ import { measurePartitions, measurePlanted, timePartitioning } from './partition
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
 import { modernSetIn, suiteIn } from './suite.js';
-import { compareThreads } from './threads.js';
+import { compareThreads, compareThreadsOnLeon } from './threads.js';
 import { plotTradeOff } from './trade-off.js';
 import { compareXorFlow, measureDialects } from './xors.js';
 import { CURRENT_YOSYS, hasCurrentYosys } from './yosys.js';
@@ -51,6 +51,7 @@ const PARTS = [
   'plugins',
   'start-up',
   'threads',
+  'threads-large',
   'filters',
   'repetition',
   'scale',
@@ -137,7 +138,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   engine: () => compareEngines(data, directory, runs),
   plugins: () => comparePlugins(allCircuits, { ...setting, runs, checkSeconds }),
   'start-up': () => measureStartUp(directory, runs),
-  threads: () => compareThreads(data, directory, runs),
+  threads: () => compareThreads(allCircuits, data, directory, runs),
+  'threads-large': () => compareThreadsOnLeon(data, directory, runs),
   filters: () => compareFilters(data, directory, runs),
   repetition: () => measureRepetition(circuits, directory),
   scale: () => measureScale(directory),

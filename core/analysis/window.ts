@@ -161,7 +161,7 @@ export class Window {
       places[gate] = base + size;
       fanins[2 * size] = 2 * first + (a & 1);
       fanins[2 * size + 1] = 2 * second + (b & 1);
-      kinds[size] = ops[gate] === Op.Xor ? XOR : AND;
+      kinds[size] = (ops[gate] as Op) === Op.Xor ? XOR : AND;
       fanoutCounts[size++] = 0;
       fanoutCounts[first]++;
       fanoutCounts[second]++;

@@ -14,7 +14,7 @@ import type { Plugin } from '../pass/registry.js';
 import { Pool } from '../support/pool.js';
 import type { StepDocument } from './document.js';
 import { type Errands, NetworkSubject } from './network-subject.js';
-import { type Plan, recurringSteps, type Step, stepDocument } from './plan.js';
+import { mapPasses, type Plan, recurringSteps, type Step, stepDocument } from './plan.js';
 import { type PostedRun, postedRun, type ReceivedRun, receiveRun } from './posted-flows.js';
 import { searcherFor } from './search/search.js';
 
@@ -29,6 +29,8 @@ interface PostedNetwork {
 
 interface Errand extends PostedRun {
   readonly steps: readonly StepDocument[];
+  /** From `textsOf`. The documents spell out every option. */
+  readonly texts: string[];
   readonly within: readonly string[];
   readonly recurring: readonly string[];
   readonly network: PostedNetwork;
@@ -45,6 +47,16 @@ interface Outcome {
 
 export interface ErrandTasks {
   readonly runErrand: (errand: Errand) => Promise<Counted<Outcome>>;
+}
+
+/** In the order of `mapPasses`. */
+function textsOf(steps: readonly Step[]): string[] {
+  const texts: string[] = [];
+  mapPasses(steps, (step) => {
+    texts.push(step.text);
+    return [step];
+  });
+  return texts;
 }
 
 function missing(): never {
@@ -69,6 +81,7 @@ export function errandTasksFor(builtin: Plugin, builtinEngine: EngineBuild): Err
     async runErrand(errand) {
       const { planner, registry, manager } = (opened ??= await open(errand));
       const plan = await planner.planSteps(errand.steps);
+      const steps = mapPasses(plan.steps, (step) => [{ ...step, text: errand.texts.shift() as string }]);
       const { dialect, image, wasLarge } = errand.network;
       const { journal, ledger } = manager;
       const input = readImage(registry.dialects.get(dialect) as Dialect, image, 0);
@@ -77,7 +90,7 @@ export function errandTasksFor(builtin: Plugin, builtinEngine: EngineBuild): Err
       manager.open({ interface: NO_INTERFACE, network: input, namedNets: missing });
       manager.workspace.wasLarge = wasLarge;
       const helpers = { search: searcherFor(manager, plan, builtin), recurring: errand.recurring };
-      await new NetworkSubject(manager, plan, helpers).run(plan.steps, errand.within);
+      await new NetworkSubject(manager, plan, helpers).run(steps, errand.within);
       const { workspace, warnings, timedOut } = manager;
       workspace.unite();
       const { network } = workspace;
@@ -127,6 +140,7 @@ export class ErrandThreads implements Errands {
     const outcome = this.opened().run('runErrand', {
       ...run,
       steps: steps.map(stepDocument),
+      texts: textsOf(steps),
       within,
       recurring: recurringSteps(plan.steps),
       network: { dialect: dialect.name, image: imageOf(network), wasLarge },

@@ -116,7 +116,7 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
       withEdits(() => {
         const { dialects } = surroundings;
         const task = { workspace, fork: forkWith({ seed: 0 }), branches, dialects, produces: dialect, mode, reporter };
-        return runOnSnapshots(task, kernel as Kernel, args);
+        return runOnSnapshots(task, kernel, args);
       }),
     kernelOnEach: invocation.kernelOnEach,
     // The engine's copy lacks the pass's own edits.

@@ -67,7 +67,8 @@ export async function runOnSnapshots(task: SnapshotTask, kernel: Kernel, args: K
   const call = callOn(byPart.length);
   if (parts === undefined || !bordersHold() || !fork.kernels.suits(parts, call)) {
     if (bordersHold()) fork.workspace.unite();
-    for (const each of [stackOf(wholes), callOn(wholes.length)]) workspace.runKernel(each.kernel, each.args, mode, last);
+    for (const each of [stackOf(wholes), callOn(wholes.length)])
+      workspace.runKernel(each.kernel, each.args, mode, last);
     return;
   }
   parts.beforeEnd = undefined;

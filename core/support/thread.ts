@@ -78,16 +78,16 @@ export class Thread<Tasks> {
     transfers: Transfers = [],
   ): Reply<ResultOf<Tasks[Name]>> {
     const id = this.posted++;
-    let outcome = this.end;
+    let outcome: Outcome | undefined;
     this.connection.port.postMessage({ id, name, task } satisfies Question, transfers);
     const arrival = new Promise<void>((resolve) => {
-      if (outcome !== undefined) return resolve();
-      this.worker.ref();
       this.waiting.set(id, (arrived) => {
         outcome = arrived;
         resolve();
       });
     });
+    if (this.end === undefined) this.worker.ref();
+    else this.receive([id, this.end]);
     return {
       arrival: () => arrival,
       take: () => {

@@ -15,7 +15,10 @@ export function fraigPassKernel(context: KernelContext, limits: SweepLimits): vo
   const gates = sortCones(swept);
   for (let i = 0; i < gates.length; i++) {
     const gate = gates.items[i];
-    rebuild.images[gate] = rebuild.editor.and(rebuild.imageOf(swept.fanin(gate, 0)), rebuild.imageOf(swept.fanin(gate, 1)));
+    rebuild.images[gate] = rebuild.editor.and(
+      rebuild.imageOf(swept.fanin(gate, 0)),
+      rebuild.imageOf(swept.fanin(gate, 1)),
+    );
   }
   context.result = rebuild.finish();
 }

@@ -18,9 +18,10 @@ const operandsOf = (network, gate) => faninsOf(network, gate).filter((node) => n
 
 describe.each(['aig', 'xaig', 'mig'])('in the %s dialect', (dialect) => {
   it('a window over a known cone is the one over its leaves', async () => {
-    const { network, get } = analyze(await designIn(dialect));
+    const analysed = analyze(await designIn(dialect));
+    const { network } = analysed;
     const [quick, plain] = [new Window(network), new Window(network)];
-    const levels = get(levelsAnalysis);
+    const levels = analysed.get(levelsAnalysis);
     const cones = [new NearCone(network), ...[1, 1000].map((most) => new ReconvergentCut(network, levels, most))];
     for (const root of gatesOf(network)) {
       for (const cone of cones) {
@@ -34,8 +35,14 @@ describe.each(['aig', 'xaig', 'mig'])('in the %s dialect', (dialect) => {
   });
 
   it('the cuts in a window are cuts, and nearly all that a gate has', async () => {
-    const { network, get } = analyze(await designIn(dialect));
-    const [window, cone, all, leaves] = [new Window(network), new NearCone(network), get(cutsOf(4)), new Int32Array(4)];
+    const analysed = analyze(await designIn(dialect));
+    const { network } = analysed;
+    const [window, cone, all, leaves] = [
+      new Window(network),
+      new NearCone(network),
+      analysed.get(cutsOf(4)),
+      new Int32Array(4),
+    ];
     const [cuts, judge] = [new WindowCuts(window), new Window(network)];
     const found = [];
     for (const root of gatesOf(network)) {
@@ -56,43 +63,54 @@ describe.each(['aig', 'xaig', 'mig'])('in the %s dialect', (dialect) => {
   });
 });
 
-it.each([40, 5])('a window has every divisor over its cone, also with the high fanouts of %i inputs', async (inputs) => {
-  let divisors = 0;
-  const probe = definePass({
-    name: 'probe',
-    summary: '',
-    accepts: ['aig'],
-    run({ network, editor }) {
-      const [window, cone, gates] = [new Window(network), new NearCone(network), gatesOf(network)];
-      for (const root of gates) {
-        cone.grow(root, 4);
-        window.openCone(cone);
-        const mffc = mffcOf(window);
-        const usable = nodesOf(window, 0, window.size).filter((node) => !mffc.includes(node));
-        window.addDivisors(editor, 10_000);
-        const over = gates.filter((gate) => operandsOf(network, gate).every((node) => usable.includes(node)));
-        expect(over.filter((gate) => window.indexOf(gate) < 0)).toEqual([]);
-        for (const gate of nodesOf(window, window.root + 1, window.size))
-          expect(operandsOf(network, gate).filter((node) => window.indexOf(node) < 0 || mffc.includes(node))).toEqual([]);
-        divisors += window.size - window.root - 1;
-      }
-    },
-  });
-  const design = randomDesign({ seed: 3, inputs, registers: 0, gates: 300, reach: inputs === 5 ? 300 : 25 });
-  const crowded = new DesignBuilder();
-  const selects = Array.from({ length: inputs }, () => crowded.input());
-  for (let slice = 0; slice < 40; slice++) {
-    const [data, a, b] = [crowded.input(), selects[slice % inputs], selects[(slice + 1 + (slice >> 3)) % inputs]];
-    crowded.output(crowded.mux(a, crowded.and(b, data), crowded.and(not(b), not(data))));
-    crowded.output(crowded.and(a, b));
-  }
-  for (const each of [design, crowded.build()]) await runFlow(each, { steps: 'probe', plugins: [{ passes: [probe] }] });
-  expect(divisors).toBeGreaterThan(100);
-});
+it.each([40, 5])(
+  'a window has every divisor over its cone, also with the high fanouts of %i inputs',
+  async (inputs) => {
+    let divisors = 0;
+    const probe = definePass({
+      name: 'probe',
+      summary: '',
+      accepts: ['aig'],
+      run({ network, editor }) {
+        const [window, cone, gates] = [new Window(network), new NearCone(network), gatesOf(network)];
+        for (const root of gates) {
+          cone.grow(root, 4);
+          window.openCone(cone);
+          const mffc = mffcOf(window);
+          const usable = nodesOf(window, 0, window.size).filter((node) => !mffc.includes(node));
+          window.addDivisors(editor, 10_000);
+          const over = gates.filter((gate) => operandsOf(network, gate).every((node) => usable.includes(node)));
+          expect(over.filter((gate) => window.indexOf(gate) < 0)).toEqual([]);
+          for (const gate of nodesOf(window, window.root + 1, window.size))
+            expect(operandsOf(network, gate).filter((node) => window.indexOf(node) < 0 || mffc.includes(node))).toEqual(
+              [],
+            );
+          divisors += window.size - window.root - 1;
+        }
+      },
+    });
+    const design = randomDesign({ seed: 3, inputs, registers: 0, gates: 300, reach: inputs === 5 ? 300 : 25 });
+    const crowded = new DesignBuilder();
+    const selects = Array.from({ length: inputs }, () => crowded.input());
+    for (let slice = 0; slice < 40; slice++) {
+      const [data, a, b] = [crowded.input(), selects[slice % inputs], selects[(slice + 1 + (slice >> 3)) % inputs]];
+      crowded.output(crowded.mux(a, crowded.and(b, data), crowded.and(not(b), not(data))));
+      crowded.output(crowded.and(a, b));
+    }
+    for (const each of [design, crowded.build()])
+      await runFlow(each, { steps: 'probe', plugins: [{ passes: [probe] }] });
+    expect(divisors).toBeGreaterThan(100);
+  },
+);
 
 it('a shape cache answers only for a window that is wired alike', async () => {
   const { network } = analyze(await designIn('xaig', 300));
-  const [window, cone, cache, numbers] = [new Window(network), new NearCone(network), new ShapeCache(1 << 16), new Map()];
+  const [window, cone, cache, numbers] = [
+    new Window(network),
+    new NearCone(network),
+    new ShapeCache(1 << 16),
+    new Map(),
+  ];
   let hits = 0;
   for (const root of [...gatesOf(network), ...gatesOf(network)]) {
     cone.grow(root, 2 + (root % 3));

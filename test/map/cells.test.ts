@@ -171,8 +171,10 @@ describe('the price of time', () => {
 
   it('leaves the slack of a path to the gate that saves the most with it', async () => {
     const library = await cells(
-      ...[gate('AND', 5, 'a*b', 100), gate('SLOW_AND', 4, 'a*b', 200)],
-      ...[gate('OR', 24, 'a+b', 100), gate('SLOW_OR', 4, 'a+b', 200)],
+      gate('AND', 5, 'a*b', 100),
+      gate('SLOW_AND', 4, 'a*b', 200),
+      gate('OR', 24, 'a+b', 100),
+      gate('SLOW_OR', 4, 'a+b', 200),
     );
     // The chain takes 1000, and the other path 900. Its last gate saves 20 with the slack, and each of the others 1.
     const design = built(21, (g, inputs) => [

@@ -13,7 +13,7 @@ async function figures(steps, inputs, build) {
   return [after.size, after.depth];
 }
 
-const all = (b, x) => x.reduce((p, q) => b.and(p, q));
+const every = (b, x) => x.reduce((p, q) => b.and(p, q));
 const any = (b, x) => x.reduce((p, q) => b.or(p, q));
 
 it('balance turns a chain into a tree', async () => {

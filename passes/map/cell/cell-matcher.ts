@@ -151,7 +151,10 @@ export class CellMatcher {
     const { cover, pins } = this;
     for (let i = 0, arity = cover.patterns[pattern].arity; i < arity; i++) pins[pinOf(wiring, i)] = lits[i];
     cover.set(lit, pattern, pins, this.goal === Goal.Exact);
-    if (this.goal === Goal.Exact) return this.estimateMffc(lit);
+    if (this.goal === Goal.Exact) {
+      this.estimateMffc(lit);
+      return;
+    }
     const most = this.timePrices.usualArea * (this.goal === Goal.Delay ? MAX_DELAY_FLOW : MAX_FLOW);
     this.flows[lit] = (cost * most) / ((most + cost) * this.expectedFanouts[lit]);
   }

@@ -139,7 +139,9 @@ export class Divisors {
     const changes: [Sum, Product][] = [];
     for (const { cube, other, complement, isGone } of divisor.uses) {
       if (isGone) continue;
-      const base = cube.lits.filter((lit) => (other === undefined ? !divisor.first.includes(lit) : other.lits.includes(lit)));
+      const base = cube.lits.filter((lit) =>
+        other === undefined ? !divisor.first.includes(lit) : other.lits.includes(lit),
+      );
       this.removeCube(cube);
       if (other !== undefined) this.removeCube(other);
       changes.push([cube.sum, [...base, 2 * node + 1 - complement]]);
@@ -178,7 +180,8 @@ export class Divisors {
     const low = first[0] < second[0] ? first : second;
     const high = low === first ? second : first;
     // a + b is the complement of the cube !a !b.
-    if (literals === 2) this.addUse(this.divisorFor(sorted([low[0] ^ 1, high[0] ^ 1]), NO_CUBE), cube, other, 1, saving);
+    if (literals === 2)
+      this.addUse(this.divisorFor(sorted([low[0] ^ 1, high[0] ^ 1]), NO_CUBE), cube, other, 1, saving);
     else this.addUse(this.divisorFor(low, high), cube, other, 0, saving);
   }
 

@@ -29,7 +29,8 @@ function coverOf(network: Network, lit: number, depth: number): Product[] {
   const common: number[] = [];
   for (const cover of covers) if (cover.length === 1) for (const member of cover[0]) common.push(member);
   let cubes: Product[] = [common];
-  for (const cover of covers) if (cover.length !== 1) cubes = sumOf(cubes.map((cube) => cover.map((other) => cube.concat(other))));
+  for (const cover of covers)
+    if (cover.length !== 1) cubes = sumOf(cubes.map((cube) => cover.map((other) => cube.concat(other))));
   return cubes.map(sorted).filter((cube) => cube.every((member, i) => (member ^ 1) !== cube[i + 1]));
 }
 
