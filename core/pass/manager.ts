@@ -1,19 +1,18 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import type { Design, Interface } from '../ir/design.js';
-import { cloneNetwork } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/errors.js';
 import type { ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
 import { type DesignStep, expectDesign, type RunLimits } from './design-step.js';
 import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
+import { OpenFork } from './fork.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import { type Figures, type Instrumentation, type PassResult, watchesReplacements } from './instrumentation.js';
 import { invoke } from './invoke.js';
 import { type Activity, Journal, type Observed, type StepCall } from './journal.js';
 import type { Reporter } from './kernel.js';
 import { KernelRunner, type KernelSettings } from './kernel-runner.js';
-import type { OpenFork } from './snapshots.js';
 import type { StepDefinition } from './step.js';
 import { Workspace } from './workspace.js';
 
@@ -73,7 +72,7 @@ export class PassManager {
   /** Set while a pass runs whose replacements are watched. */
   private onReplaced: (() => void) | undefined = undefined;
   private readonly observed: Observed = { design: () => this.design(), figures: () => this.figures() };
-  private readonly kernels: KernelRunner;
+  readonly kernels: KernelRunner;
   readonly settings: ManagerSettings;
 
   /** A manager that is made from the settings of another gives that one its engine's warnings. It may share its threads. */
@@ -377,21 +376,11 @@ export class PassManager {
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
       fork.workspace.wasLarge = workspace.wasLarge;
-      const advance = async (branch: number): Promise<void> => {
-        if (!(branch in held)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
-        await held[branch](fork);
-      };
-      return {
-        workspace: fork.workspace,
-        kernels: fork.kernels,
-        advance,
-        async run(branch = 0): Promise<Network> {
-          await advance(branch);
-          // The step may edit its snapshots, whereas `network` may be the caller's own, and resident parts keep their union.
-          const snapshot = fork.workspace.snapshot();
-          return snapshot === network || fork.workspace.parts !== undefined ? cloneNetwork(snapshot) : snapshot;
-        },
-      };
+      return new OpenFork(
+        fork,
+        network,
+        held.map((run) => () => run(fork)),
+      );
     };
     try {
       return await work(forkWith);

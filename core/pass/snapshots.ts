@@ -3,21 +3,12 @@ import type { LevelMode } from '../analysis/levels.js';
 import { imageOf } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { bundleArrays } from '../support/array-bundle.js';
-import type { Fork } from './definition.js';
+import type { OpenFork } from './fork.js';
 import type { KernelCall } from './kernel-call.js';
-import type { KernelRunner } from './kernel-runner.js';
 import type { Kernel, KernelArguments, Reporter } from './kernel.js';
 import { findLowerings } from './lowering.js';
 import { stackKernel } from './stack.js';
 import type { Workspace } from './workspace.js';
-
-/** A fork with what its manager works on. */
-export interface OpenFork extends Fork {
-  readonly workspace: Workspace;
-  readonly kernels: KernelRunner;
-  /** `run` without the snapshot. */
-  advance(branch: number): Promise<void>;
-}
 
 export interface SnapshotTask {
   readonly workspace: Workspace;

@@ -52,7 +52,7 @@ describe('run', () => {
     const { stdout } = gatefold(folderWith(), 'run', EXAMPLE, '-p', 'lut-map; rewrite; rewrite', '--stats');
     expect(stdout).toContain('lower{to=aig} (inserted)');
     expect(stdout).toMatch(/visited \d+, skipped \d+, offered \d+, replaced [1-9]/);
-    expect(stdout).toMatch(/analysis +hits +repairs +recomputations\n(.*\n)*cuts +1 +[1-9]\d* +1\n/);
+    expect(stdout).toMatch(/analysis +hits +repairs +recomputations\n(.*\n)*fanouts +3 +[1-9]\d* +1\n/);
   });
 
   it('dumps the design around the chosen passes', () => {

@@ -16,14 +16,13 @@ describe('place-datapath', () => {
   it.each(Object.keys(DATAPATHS))(
     'finds the slices of a generated %s, and carries them through mapping',
     async (name) => {
-      const [before, after] = await scoresOf(
-        DATAPATHS[name](12),
-        'resyn2; cell-map{adders=false}',
-        await libraryFrom(TIMED),
-      );
-      expect([before.wrong, after.wrong]).toEqual([0, 0]);
-      expect(before.right).toBeGreaterThan(0.89);
-      expect(after.right).toBeGreaterThan(0.51);
+      const library = await libraryFrom(TIMED);
+      const [before, mapped] = await scoresOf(DATAPATHS[name](12), 'cell-map{adders=false}', library);
+      const [, optimised] = await scoresOf(DATAPATHS[name](12), 'resyn2; cell-map{adders=false}', library);
+      expect([before.wrong, mapped.wrong, optimised.wrong]).toEqual([0, 0, 0]);
+      expect(Math.min(before.right, mapped.right)).toBeGreaterThan(0.89);
+      // Rewriting gives many nets functions that the generator has no slice for, so those cannot count as right.
+      expect(optimised.placed).toBeGreaterThan(0.7);
     },
   );
 

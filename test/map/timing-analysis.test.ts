@@ -112,13 +112,13 @@ describe('the kept analysis equals a fresh one to the last bit', () => {
 
 it('the loads follow edits, and a repair calculates a small part of the network', () => {
   const [opened, roll, periods] = [open(alu), dice(4), new Set()];
-  for (let edit = 0; edit < 60; edit++) {
+  for (let edit = 0; edit < 200; edit++) {
     resize(opened, roll);
     periods.add(opened.get().period());
     expect(opened.timing.period()).toBeCloseTo(open({ ...alu, network: opened.network }).timing.period(), 9);
   }
   expect(periods.size).toBeGreaterThan(3);
-  expect(opened.ledger.rowOf('timing').repairs / 60).toBeLessThan(alu.network.gateCount / 3);
+  expect(opened.ledger.rowOf('timing').repairs / 200).toBeLessThan(alu.network.gateCount / 3);
 });
 
 it('the same network needs no repair, and another boundary starts from nothing', () => {

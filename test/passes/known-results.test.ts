@@ -13,7 +13,7 @@ async function figures(steps, inputs, build) {
   return [after.size, after.depth];
 }
 
-const every = (b, x) => x.reduce((p, q) => b.and(p, q));
+const all = (b, x) => x.reduce((p, q) => b.and(p, q));
 const any = (b, x) => x.reduce((p, q) => b.or(p, q));
 
 it('balance turns a chain into a tree', async () => {
@@ -108,8 +108,8 @@ it('a further round takes the gain that a replacement has opened behind the swee
   const [once, rounds, passes] = sizes.map(({ after }) => after.size);
   expect(once - rounds).toBeGreaterThan(0.8 * (once - passes));
   expect(passes).toBeLessThan(once);
-  const [first, all] = sizes.map((result) => result.passes[0].statistics.visited);
-  expect(all).toBeLessThan(2.5 * first);
+  const [first, total] = sizes.map((result) => result.passes[0].statistics.visited);
+  expect(total).toBeLessThan(2.5 * first);
 });
 
 it('orchestrate gains more than each of its methods alone', async () => {

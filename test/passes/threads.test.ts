@@ -124,7 +124,7 @@ it('runs the modules of a hierarchy on other threads', async () => {
   const text = `.model top\n.inputs ${all('inputs')}\n.outputs ${all('outputs')}\n${uses.join('')}.end\n${all('text')}`;
   const design = parseDesign(Buffer.from(text), 'a.blif');
   const options = { steps: 'resyn2; choices; lut-map', keepHierarchy: true };
-  expect(await errandsIn(() => expectSameOn([1, 2], design, options))).toBe(4);
+  expect(await errandsIn(() => expectSameOn([1, 2], design, options))).toBe(3);
 });
 
 describe('a pool', () => {

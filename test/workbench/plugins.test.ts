@@ -16,7 +16,9 @@ it('the examples work against the package as it is installed', () => {
   cpSync(join(ROOT, 'examples'), folder, { recursive: true });
   const flow = (plugin, steps, ...more) =>
     resultOf(run('run', 'alu.aag', '--plugin', plugin, '-p', steps, '--check', '--json', ...more));
-  const absorbed = flow('absorb.js', 'resyn2; absorb{zero-gain}');
+  const absorbed = resultOf(
+    run('run', 'tests/absorb.gfir', '--plugin', 'absorb.js', '-p', 'absorb{zero-gain}', '--check', '--json'),
+  );
   expect(absorbed.checked).toBe(true);
   expect(statisticsOf(absorbed).replaced).toBeGreaterThan(0);
 

@@ -81,8 +81,8 @@ function settingsOf(context: PassContext, values: OptionValues, classifier: Lear
 }
 
 /**
- * Declares a pass that is one sweep. Like `rewrite` it gets the options `zero-gain`, `keep-depth`, `cost`, `xor-cost` and
- * `filter`, and takes the costs and filters of plugins.
+ * Declares a pass that is one sweep. Like `rewrite` it gets the options `zero-gain`, `keep-depth`, `rounds`, `cost`,
+ * `xor-cost` and `filter`, and takes the costs and filters of plugins.
  */
 export function defineSweep<O extends Options = Options, Statistic extends string = never>({
   classifier,
