@@ -6,6 +6,6 @@ steps:
   - balance
   # This gives equal logic equal shapes, which the next step can share.
   - refactor: { zero-gain: true }
-  - orchestrate: { rounds: 2 }
+  - orchestrate: { new-gates: 1, rounds: 2 }
   - shorten: { length: 4, price: 2 }
   - balance
