@@ -2,7 +2,7 @@
 import { defineSweep, IntList, NearCone, notIf, option, ShapeCache, StandardSweep } from 'gatefold/toolbox';
 import type { Generator, KernelContext, NodeId, Site, SweepSettings } from 'gatefold/toolbox';
 
-const MAX_WINDOW = 64;
+const MAX_WINDOW = 40;
 const MAX_LEAVES = 12;
 
 /** Expresses a root by one divisor, or by the AND or OR of two. All literals here are local to the window. */

@@ -169,7 +169,8 @@ export class AnalysisCache {
     }
   }
 
-  private drop(analysis: AnyAnalysis): void {
+  /** Drops an analysis, and all that used it. */
+  drop(analysis: AnyAnalysis): void {
     const entry = this.entryOf(analysis);
     if (entry === undefined) return;
     this.entries.splice(this.entries.indexOf(entry), 1);

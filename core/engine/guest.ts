@@ -1,6 +1,7 @@
 /** The side of the engine that runs as WebAssembly. It holds one network at a time, and any number of parts. `Engine` is its only caller. */
 import { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
+import { signaturesAnalysis } from '../analysis/signatures.js';
 import { outputDigests } from '../analysis/simulator.js';
 import { gateCountOf, imageLength, imageOf, readImage, writeImage } from '../ir/image.js';
 import type { Dialect } from '../ir/network.js';
@@ -39,6 +40,9 @@ class HostReporter implements Reporter {
     reportCount(name, amount);
   }
 }
+
+/** Signatures would be a quarter of a resident part's memory. They are quick to compute, and no result depends on them. */
+const PARTS_WITH_SIGNATURES = 6;
 
 const ledger = new AnalysisLedger();
 let loaded: NetworkState | undefined = undefined;
@@ -170,6 +174,8 @@ export function beginKernel(levelMode: LevelMode, members: number, member: numbe
 
 export function endKernel(context: KernelContext): void {
   setState(state().after(context.result));
+  const { cache } = state();
+  if (chosen >= PARTS_WITH_SIGNATURES && cache !== undefined) cache.drop(signaturesAnalysis);
 }
 
 export function dialect(): Dialect {

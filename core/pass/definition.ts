@@ -156,6 +156,8 @@ export interface Pass<O extends Options = Options, Statistic extends string = st
    * @internal
    */
   readonly takesCostAndFilter?: boolean;
+  /** Whether its sweeps take several times as long as `rewrite`. Then even the first of a flow repays cutting a large network into parts. */
+  readonly isSlow?: boolean;
   /** Set if the pass holds passes, which it runs with `context.fork`. */
   readonly holds?: Holds;
   /** The lists of steps that the pass holds where the flow gives none, written as in a flow file. */

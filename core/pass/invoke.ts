@@ -109,7 +109,10 @@ export async function invoke(call: StepCall<Pass>, invocation: Invocation): Prom
     progress: (share) => reporter.progress(share),
     kernel: (kernel, ...args) => withEdits(() => workspace.runKernel(kernel, args, mode, reporter)),
     sweepKernel: (kernel, ...args) =>
-      withEdits(() => kernels.sweep(workspace, sweepKey(call, kernel, args), kernel, args, mode, reporter)),
+      withEdits(() => {
+        const step = { key: sweepKey(call, kernel, args), isSlow: pass.isSlow === true };
+        return kernels.sweep(workspace, step, kernel, args, mode, reporter);
+      }),
     teamKernel: (kernel, ...args) => withEdits(() => kernels.team(workspace, kernel, args, mode, reporter)),
     kernelOn: kernels.onOthers(mode, reporter),
     teamKernelOn: kernels.teamOnOthers(mode, reporter),

@@ -119,7 +119,7 @@ export class KernelRunner {
   /** See `PassContext.sweepKernel`. */
   async sweep<Arguments extends KernelArguments>(
     workspace: Workspace,
-    step: string,
+    { key: step, isSlow }: { readonly key: string; readonly isSlow: boolean },
     kernel: Kernel<Arguments>,
     args: Arguments,
     mode: LevelMode,
@@ -140,7 +140,7 @@ export class KernelRunner {
       },
     };
     const call = withOwnArrays(workspace.callOf(kernel, args, mode));
-    const parts = this.partsFor(workspace, call);
+    const parts = this.partsFor(workspace, call, isSlow ? 'slow sweep' : 'quick sweep');
     if (parts === undefined) {
       workspace.runKernel(kernel, args, mode, counting);
     } else {
@@ -153,16 +153,20 @@ export class KernelRunner {
   }
 
   /**
-   * The parts on which `call` can run: the present ones, or else new ones if the network is large. With `keepsBorders`,
+   * The parts on which `call` can run: the present ones, or else new ones if the network is large. For snapshots,
    * new ones stay until something needs the whole network.
    */
-  partsFor(workspace: Workspace, call: KernelCall, keepsBorders = false): ResidentParts | undefined {
+  partsFor(
+    workspace: Workspace,
+    call: KernelCall,
+    use: 'quick sweep' | 'slow sweep' | 'snapshots',
+  ): ResidentParts | undefined {
     if (workspace.parts !== undefined && this.suits(workspace.parts, call)) return workspace.parts;
     workspace.unite();
     if (!isLarge(workspace, this.partGates)) return undefined;
-    const waits = !keepsBorders && startsWhole(workspace, this.partGates);
+    const waits = use === 'quick sweep' && startsWhole(workspace, this.partGates);
     workspace.wasLarge = true;
-    const parting = partingOf(workspace, this.partGates, keepsBorders);
+    const parting = partingOf(workspace, this.partGates, use === 'snapshots');
     if (parting === undefined) return undefined;
     const isCompiled = this.engine?.compiled(call) !== undefined;
     if (isCompiled) this.threads?.prepare(Math.min(this.threads.size, parting.count) - 1);

@@ -36,7 +36,7 @@ export async function runOnSnapshots(task: SnapshotTask, kernel: Kernel, args: K
   /** The last one first. While the borders hold, the snapshots after the first are kept only part by part. */
   const wholes = [imageOf(fork.workspace.network)];
   const byPart: Int32Array[][] = [];
-  const parts = fork.kernels.partsFor(fork.workspace, stackOf([]), true);
+  const parts = fork.kernels.partsFor(fork.workspace, stackOf([]), 'snapshots');
   const bordersHold = (): boolean => parts !== undefined && fork.workspace.parts === parts;
   if (parts !== undefined) {
     byPart.push(await parts.images());

@@ -36,8 +36,8 @@ export function resolvePackage(specifier: string): string {
   return createRequire(import.meta.url).resolve(specifier);
 }
 
-/** The folder of the build. The bundle lies in it, and so is spared the milliseconds of resolving `#worker`. */
+/** The folder of the build. The bundle goes by the name of its loader there, and so is spared the milliseconds of resolving `#worker`. */
 export function distFolder(): string {
   const here = fileURLToPath(import.meta.url);
-  return dirname(basename(here) === 'bundle.js' ? here : resolvePackage('#worker'));
+  return dirname(basename(here) === 'loader.cjs' ? here : resolvePackage('#worker'));
 }

@@ -53,6 +53,8 @@ export interface SweepDefinition<O extends Options = Options, Statistic extends 
   readonly description?: string;
   /** By default, `HASHED_DIALECTS`. */
   readonly accepts?: readonly string[];
+  /** See `Pass.isSlow`. */
+  readonly isSlow?: boolean;
   /** Its own options. */
   readonly options?: O;
   /** The name and meaning of each counter of its own. */

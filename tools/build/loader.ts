@@ -18,12 +18,15 @@ type Bundle = (
 ) => typeof All;
 
 const filename = join(__dirname, 'bundle.js');
-export const CACHE_FILE = join(__dirname, 'bundle.cache');
+const [, entry = '', command, ...args] = process.argv;
+/** Loading a cache takes time in proportion to its size. So a run without a library, and a thread, have one with only their code. */
+const isPlainRun = entry.endsWith('worker.cjs') || (command === 'run' && !args.some((arg) => arg.startsWith('--lib')));
+const cacheFile = join(__dirname, isPlainRun ? 'run.cache' : 'bundle.cache');
 
 // The build sees to it that the bundle is ASCII, which needs no decoding.
 export const script = new Script(readFileSync(filename, 'latin1'), {
   filename,
-  cachedData: existsSync(CACHE_FILE) ? readFileSync(CACHE_FILE) : undefined,
+  cachedData: existsSync(cacheFile) ? readFileSync(cacheFile) : undefined,
 });
 
 export const all = (script.runInThisContext() as Bundle)(

@@ -97,9 +97,11 @@ function writeCommand(name: string, main: string): void {
 function fillCache(): void {
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-build-'));
   const [circuit, cells] = ['alu.aag', 'cells.genlib'].map((name) => join(root, 'examples', name));
-  const commands = [
+  const plainRuns = [
     ['run', circuit, '-o', 'a.aig'],
     ['run', 'a.aig', '-p', 'compress2rs; lut-map{k=4}', '-o', 'a.blif'],
+  ];
+  const others = [
     ['run', 'a.blif', '--lib', cells, '-p', 'cell-map', '-o', 'a.v'],
     ['stats', 'a.v', '--lib', cells],
     ['equiv', 'a.aig', 'a.blif'],
@@ -111,11 +113,17 @@ function fillCache(): void {
     join(folder, 'a.lib'),
     `library (a) { lu_table_template (t) { variable_1 : x; index_1 ("1"); } cell (a) { area : 1; ${pins} } }`,
   );
+  const caches = [
+    [join(dist, 'run.cache'), plainRuns],
+    [join(dist, 'bundle.cache'), others],
+  ];
   const program = `import { writeFileSync } from 'node:fs';
     import loader from ${JSON.stringify(pathToFileURL(join(dist, 'loader.cjs')))};
-    const { all, CACHE_FILE, script } = loader;
-    for (const args of ${JSON.stringify(commands)}) await all.runCommand(args);
-    writeFileSync(CACHE_FILE, script.createCachedData());`;
+    const { all, script } = loader;
+    for (const [file, commands] of ${JSON.stringify(caches)}) {
+      for (const args of commands) await all.runCommand(args);
+      writeFileSync(file, script.createCachedData());
+    }`;
   try {
     execFileSync(process.execPath, ['--input-type=module', '-e', program], { cwd: folder, stdio: 'pipe' });
   } finally {

@@ -54,8 +54,8 @@ const ALLOCATOR_CHANGES = [
   // Where the memory cannot grow, it traps as a fault would. This makes it tell the host.
   ['memory.grow(pagesNeeded) < 0) unreachable()', 'memory.grow(pagesNeeded) < 0) abort()'],
   // It doubles the memory, and then prefers the untouched end to larger blocks that were freed. So it takes smaller steps
-  // from 64 MB on. Below that they would cost time, since each one may start V8's collector.
-  ['max(pagesBefore, pagesNeeded)', 'max(pagesBefore < 1024 ? pagesBefore : pagesBefore >> 3, pagesNeeded)'],
+  // from 32 MB on. Below that they would cost time, since each one may start V8's collector.
+  ['max(pagesBefore, pagesNeeded)', 'max(pagesBefore < 512 ? pagesBefore : 64 + (pagesBefore >> 4), pagesNeeded)'],
 ];
 
 function adaptAllocator(): void {

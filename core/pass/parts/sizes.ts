@@ -27,11 +27,11 @@ export function isLarge(network: Sized, partGates: number): boolean {
 }
 
 /**
- * One sweep does not repay the cutting of a smaller network than this, nor the start of threads. So the first sweep takes it
+ * One quick sweep does not repay the cutting of a smaller network than this, nor the start of threads. So the first sweep takes it
  * whole, while the threads start.
  */
 export function startsWhole(network: Sized, partGates: number): boolean {
-  return !network.wasLarge && network.dialect.arity > 0 && network.size < 8 * partGates;
+  return !network.wasLarge && network.size < 8 * partGates;
 }
 
 export interface Parting {

@@ -221,6 +221,7 @@ export const lutResub: Pass = definePass({
   summary: "Rewrite LUTs over nearby ones, using don't-cares, so that others are freed",
   description: 'No LUT gets more inputs than the widest one has.',
   accepts: ['lut'],
+  isSlow: true,
   options: {
     window: option.integer('How many LUTs under each one are looked at.', { default: 30, minimum: 1, maximum: 1000 }),
     'keep-depth': option.flag('Never make the network deeper.', true),

@@ -89,6 +89,7 @@ export const transduce: Pass = definePass({
   description:
     'Every replacement is proved. With `zero-gain` and without `keep-depth`, the seed picks among equal ones.',
   accepts: ['aig'],
+  isSlow: true,
   options: {
     'new-gates': option.integer('The most gates that one replacement adds.', {
       default: 2,
@@ -114,6 +115,7 @@ export const removeRedundancy: Pass = definePass({
   summary: 'Remove the connections on which a stuck-at fault cannot be observed',
   description: 'It is `transduce` with only the constants and the fanins of a gate as candidates.',
   accepts: ['aig'],
+  isSlow: true,
   options: OPTIONS,
   statistics: STATISTICS,
   run: (context, options) => run(context, options, { keepDepth: false, zeroGain: false, divisors: 2, newGates: 0 }),

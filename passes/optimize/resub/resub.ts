@@ -224,6 +224,7 @@ export const resub: Pass = defineSweep({
   name: 'resub',
   summary: 'Resubstitute: express each gate by nearby divisors and a few new gates',
   classifier: 'resub',
+  isSlow: true,
   options: {
     'cut-size': option.integer('The most leaves of a window.', { default: 8, minimum: 2, maximum: 12 }),
     'new-gates': option.integer('The most gates that one replacement adds.', {
