@@ -216,6 +216,8 @@ export class Engine {
       this.host.collect();
       return value;
     };
+    // New arrays for each sweep would pile up, since V8 seldom collects garbage while the engine works.
+    const margins: Int32Array[] = [];
     this.dropAnalyses();
     return {
       count: this.guest.split(partGates),
@@ -223,7 +225,11 @@ export class Engine {
       updateInputs: (index) => this.guest.updateInputs(index) !== 0,
       setOutputLevels: (index, levels) => this.guest.setOutputLevels(index, this.host.copyIn(levels)),
       updateDepth: () => this.guest.updateDepth(),
-      marginsOf: (index) => this.copyOut(this.guest.marginsOf(index)),
+      marginsOf: (index) => {
+        const own = this.host.intsAt(this.guest.marginsOf(index));
+        (margins[index] ??= new Int32Array(own.length)).set(own);
+        return margins[index];
+      },
       beginJoin: (dialect) => collecting(this.guest.beginJoin(this.host.constant(this.names.get(dialect) as string))),
       join: (part) => collecting(this.guest.joinPart(this.host.copyIn(part))),
       joined: (dialect) => collecting(readImage(dialect, this.host.intsAt(this.guest.saveJoined()), 0)),

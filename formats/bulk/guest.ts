@@ -1,5 +1,6 @@
 /** The side of the bulk readers and writers that runs as WebAssembly, in an instance for each use. host.ts and deferred-gates.ts call it. */
-import { imageOf, readImage } from '../../core/ir/image.js';
+import { readImage } from '../../core/ir/image.js';
+import type { Network } from '../../core/ir/network.js';
 import { FunctionTable } from '../../core/logic/function-table.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { lut } from '../../dialects/lut/lut.js';
@@ -23,9 +24,22 @@ export function newAndReader(bytes: Uint8Array, start: number): AndReader {
   return new AndReader(bytes, start);
 }
 
-/** Returns an image. */
-export function readAnds(reader: AndReader, sources: number, ands: number, sinks: Int32Array): Int32Array {
-  return imageOf(reader.read(sources, ands, sinks));
+export function readAnds(reader: AndReader, sources: number, ands: number, sinks: Int32Array): Network {
+  return reader.read(sources, ands, sinks);
+}
+
+export function sizeOf(network: Network): number {
+  return network.size;
+}
+
+export function gateCountOf(network: Network): number {
+  return network.gateCount;
+}
+
+/** The operations, the reference counts, the fanins, the inputs and the outputs, by their places in this list. */
+export function arrayOf(network: Network, place: number): Int32Array {
+  const arrays: Int32Array[] = [network.ops, network.refs, network.fanins, network.inputs.items, network.outputs.items];
+  return arrays[place];
 }
 
 export function endOfAnds(reader: AndReader): number {

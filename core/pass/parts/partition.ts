@@ -171,7 +171,7 @@ export function splitOutside(state: NetworkState, partGates: number, adopt: (sta
     updateInputs: (index) => partition.updateInputs(index),
     setOutputLevels: (index, levels) => partition.setOutputLevels(index, levels),
     updateDepth: () => partition.updateDepth(),
-    marginsOf: (index) => partition.marginsOf(index).slice(),
+    marginsOf: (index) => partition.marginsOf(index),
     beginJoin: (dialect) => partition.beginJoin(dialect),
     join: (part) => partition.join(part),
     joined: () => partition.endJoin().network,

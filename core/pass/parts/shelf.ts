@@ -94,14 +94,14 @@ export function javaScriptShelf(ledger: AnalysisLedger): Shelf<KernelCall> {
     run(index, call, margins, halt): PartResult {
       const reporter = new PartReporter(halt);
       let state = stateAt(index);
-      setMargins(state, margins);
+      setMargins(state, margins.slice());
       state = state.after(runAsJavaScript(withOwnArrays(call), state, reporter));
       states.set(index, state);
       const { counts, wasHalted } = reporter;
       return { counts, wasHalted, size: state.network.gateCount, levels: levelsAtOutputs(state) };
     },
     levelsUnder(index, margins): Int32Array {
-      setMargins(stateAt(index), margins);
+      setMargins(stateAt(index), margins.slice());
       return levelsAtOutputs(stateAt(index));
     },
     image: (index) => imageOf(stateAt(index).network),
