@@ -4,7 +4,7 @@
  */
 import type { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
-import { imageLength, readImage, writeImage } from '../ir/image.js';
+import { copyOfBinary, imageLength, readImage, writeImage } from '../ir/image.js';
 import type { Dialect, Network } from '../ir/network.js';
 import type { Kernel, Reporter } from '../pass/kernel.js';
 import type { CompiledCall, KernelCall } from '../pass/kernel-call.js';
@@ -47,6 +47,7 @@ export interface PluginKernels {
 interface Guest {
   loadImage(dialect: Pointer, image: Pointer, seed: number): void;
   saveImage(): Pointer;
+  networkArray(place: number): Pointer;
   choosePart(index: number): void;
   loadPart(dialect: Pointer, part: Pointer, seed: number): void;
   setPartMargins(margins: Pointer): void;
@@ -155,7 +156,11 @@ export class Engine {
 
   /** A copy of the loaded network. */
   save(): Network {
-    const network = readImage(this.dialect(), this.host.intsAt(this.guest.saveImage()), 0);
+    const [dialect, { host, guest }] = [this.dialect(), this];
+    const network =
+      dialect.arity === 2
+        ? copyOfBinary(dialect, (place) => host.intsAt(guest.networkArray(place)))
+        : readImage(dialect, host.intsAt(guest.saveImage()), 0);
     this.host.collect();
     return network;
   }

@@ -3,7 +3,7 @@ import { AnalysisLedger } from '../analysis/cache.js';
 import type { LevelMode } from '../analysis/levels.js';
 import { signaturesAnalysis } from '../analysis/signatures.js';
 import { outputDigests } from '../analysis/simulator.js';
-import { gateCountOf, imageLength, imageOf, readImage, writeImage } from '../ir/image.js';
+import { arrayOf, gateCountOf, imageLength, imageOf, readImage, writeImage } from '../ir/image.js';
 import type { Dialect } from '../ir/network.js';
 import { readPart, writePart } from '../ir/part.js';
 import { KernelContext, type Reporter } from '../pass/kernel.js';
@@ -69,6 +69,10 @@ export function saveImage(): Int32Array {
   const image = uninitialised(imageLength(state().network));
   writeImage(state().network, image);
   return image;
+}
+
+export function networkArray(place: number): Int32Array {
+  return arrayOf(state().network, place);
 }
 
 export function choosePart(index: number): void {

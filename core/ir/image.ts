@@ -34,11 +34,15 @@ function take(target: Int32Array, count: number, image: Int32Array, at: number):
   return at + count;
 }
 
+function headerOf(network: Network): Int32Array {
+  const { size, inputs, outputs } = network;
+  return Int32Array.from([size, network.firstSlot(size), inputs.length, outputs.length, network.gateCount]);
+}
+
 export function writeImage(network: Network, image: Int32Array): void {
   const { size, inputs, outputs, functions } = network;
   const slots = network.firstSlot(size);
-  const header = Int32Array.from([size, slots, inputs.length, outputs.length, network.gateCount]);
-  let at = put(header, HEADER, image, 0);
+  let at = put(headerOf(network), HEADER, image, 0);
   at = put(network.ops, size, image, at);
   at = put(network.refs, size, image, at);
   at = put(network.fanins, slots, image, at);
@@ -69,6 +73,27 @@ export function imageOf(network: Network): Int32Array {
   const image = new Int32Array(imageLength(network));
   writeImage(network, image);
   return image;
+}
+
+/** For `copyOfBinary`: the header of an image, the operations, the reference counts, the fanins, the inputs or the outputs. */
+export function arrayOf(network: Network, place: number): Int32Array {
+  const { ops, refs, fanins, inputs, outputs } = network;
+  const arrays: Int32Array[] = [headerOf(network), ops, refs, fanins, inputs.items, outputs.items];
+  return arrays[place];
+}
+
+/** Copies a network of two-input gates out of compiled code, and spares that the memory of an image. */
+export function copyOfBinary(dialect: Dialect, arrayAt: (place: number) => Int32Array): Network {
+  const header = arrayAt(0).slice();
+  const network = new Network(dialect, header[SIZE]);
+  network.size = header[SIZE];
+  network.gateCount = header[GATE_COUNT];
+  take(network.ops, header[SIZE], arrayAt(1), 0);
+  take(network.refs, header[SIZE], arrayAt(2), 0);
+  take(network.fanins, header[SLOTS], arrayAt(3), 0);
+  network.inputs.assign(arrayAt(4), 0, header[INPUT_COUNT]);
+  network.outputs.assign(arrayAt(5), 0, header[OUTPUT_COUNT]);
+  return network;
 }
 
 /** A copy with the same node numbers. */

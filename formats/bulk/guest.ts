@@ -1,5 +1,5 @@
 /** The side of the bulk readers and writers that runs as WebAssembly, in an instance for each use. host.ts and deferred-gates.ts call it. */
-import { readImage } from '../../core/ir/image.js';
+import { arrayOf, readImage } from '../../core/ir/image.js';
 import type { Network } from '../../core/ir/network.js';
 import { FunctionTable } from '../../core/logic/function-table.js';
 import { aig } from '../../dialects/aig/aig.js';
@@ -28,18 +28,8 @@ export function readAnds(reader: AndReader, sources: number, ands: number, sinks
   return reader.read(sources, ands, sinks);
 }
 
-export function sizeOf(network: Network): number {
-  return network.size;
-}
-
-export function gateCountOf(network: Network): number {
-  return network.gateCount;
-}
-
-/** The operations, the reference counts, the fanins, the inputs and the outputs, by their places in this list. */
-export function arrayOf(network: Network, place: number): Int32Array {
-  const arrays: Int32Array[] = [network.ops, network.refs, network.fanins, network.inputs.items, network.outputs.items];
-  return arrays[place];
+export function networkArray(network: Network, place: number): Int32Array {
+  return arrayOf(network, place);
 }
 
 export function endOfAnds(reader: AndReader): number {

@@ -4,8 +4,8 @@
  */
 import { Host, type Pointer } from '../../core/engine/host.js';
 import { lazyModule } from '../../core/engine/machine-code.js';
-import { imageLength, writeImage } from '../../core/ir/image.js';
-import { Network } from '../../core/ir/network.js';
+import { copyOfBinary, imageLength, writeImage } from '../../core/ir/image.js';
+import type { Network } from '../../core/ir/network.js';
 import { OutOfMemoryError } from '../../core/support/errors.js';
 import { aig } from '../../dialects/aig/aig.js';
 import type { Module } from '../../dialects/netlist/module.js';
@@ -52,21 +52,6 @@ function viewOf({ items, length }: ByteList): Uint8Array {
   return items.subarray(0, length);
 }
 
-/** A copy of an AIG of compiled code. An image would add a third to the instance's memory, which V8 is slow to free. */
-function aigAt(host: Host<Guest>, pointer: Pointer, inputs: number, outputs: number): Network {
-  const { guest } = host;
-  const arrayAt = (place: number): Int32Array => host.intsAt(guest.arrayOf(pointer, place));
-  const network = new Network(aig, guest.sizeOf(pointer));
-  const size = (network.size = guest.sizeOf(pointer));
-  network.gateCount = guest.gateCountOf(pointer);
-  network.ops.set(arrayAt(0).subarray(0, size));
-  network.refs.set(arrayAt(1).subarray(0, size));
-  network.fanins.set(arrayAt(2).subarray(0, 2 * size));
-  network.inputs.assign(arrayAt(3), 0, inputs);
-  network.outputs.assign(arrayAt(4), 0, outputs);
-  return network;
-}
-
 /** See `AndReader`. It throws a `BadGate`. */
 export function readAnds(
   bytes: Uint8Array,
@@ -79,7 +64,8 @@ export function readAnds(
     const read = compiled(Math.max(ands, sources, sinks.length), MOST_GATES, (host) => {
       const { guest } = host;
       const reader = guest.newAndReader(host.copyIn(bytes.subarray(start, start + 10 * ands)), 0);
-      const network = aigAt(host, guest.readAnds(reader, sources, ands, host.copyIn(sinks)), sources, sinks.length);
+      const own = guest.readAnds(reader, sources, ands, host.copyIn(sinks));
+      const network = copyOfBinary(aig, (place) => host.intsAt(guest.networkArray(own, place)));
       return { network, end: start + guest.endOfAnds(reader) };
     });
     if (read !== undefined) return read;
