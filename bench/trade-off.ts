@@ -15,6 +15,9 @@ const SCRIPTS = {
   ...Object.fromEntries(['&syn2', '&dc2', '&resyn3rs', '&compress3rs'].map((name) => [name, `&get; ${name}; &put`])),
 };
 
+/** This leaves out `hyp`, on which `&dc2` takes more than five minutes. */
+const MOST_ANDS = 200_000;
+
 const STYLE =
   'svg { background: #fff; font: 12px sans-serif } .grid { stroke: #d9dee7 } .mark { color: #2458c5 } .faint { color: #5d6778 }';
 
@@ -37,11 +40,13 @@ export function plotTradeOff(circuits: readonly Circuit[], directory: string): s
     })),
     ...FLOWS.map((name) => ({ name, onLine: true, command: (file: string) => gatefoldCommand(file, name, output) })),
   ];
-  const table = circuits.filter(isTimed).map(({ name, file }) => {
-    const row = entrants.map(({ command }) => ({ time: seconds(command(file)), ...figuresByAbc(output) }));
-    console.log(name, ...row.map(({ time, size }) => `${size} in ${time.toFixed(2)} s,`));
-    return row;
-  });
+  const table = circuits
+    .filter((circuit) => isTimed(circuit) && circuit.ands < MOST_ANDS)
+    .map(({ name, file }) => {
+      const row = entrants.map(({ command }) => ({ time: seconds(command(file)), ...figuresByAbc(output) }));
+      console.log(name, ...row.map(({ time, size }) => `${size} in ${time.toFixed(2)} s,`));
+      return row;
+    });
   const points = entrants.map(({ name, onLine }, i) => {
     const [x, y, depth] = (['time', 'size', 'depth'] as const).map((key) =>
       geometricMean(table.map((row) => row[i][key] / row[0][key])),
