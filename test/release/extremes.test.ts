@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { FEWEST_PARTS, PART_GATES } from '../../core/pass/parts/in-parts.js';
+import { PART_GATES } from '../../core/pass/parts/sizes.js';
 import { DesignBuilder, FALSE, formatDesign, not, parseDesign, runFlow, summarize, TRUE } from '../../index.js';
 
 const MILLION = 1_000_000;
@@ -24,7 +24,7 @@ const SHAPES = {
   },
   'a chain that is one wide AND, long enough to be swept in parts'(b) {
     let x = b.input();
-    for (let i = 0; i < FEWEST_PARTS * PART_GATES; i++) x = b.and(x, b.input());
+    for (let i = 0; i < 8 * PART_GATES; i++) x = b.and(x, b.input());
     b.output(x);
   },
   'a million-deep chain over three inputs, with outputs all along it'(b) {
