@@ -95,7 +95,7 @@ export class DesignSubject implements Subject {
   /** For a design whose logic is all cells. */
   timing(): TimingReport | undefined {
     const { technology, manager } = this.setup;
-    if (this.current instanceof Netlist)
+    if (this.current instanceof Netlist || technology?.period !== undefined)
       return technology && timeDesign(this.current, technology, manager.settings.warn);
     return this.opened().measure() as TimingReport | undefined;
   }

@@ -141,7 +141,10 @@ function warnerOf(warnings: string[]): Warn {
 /** Throws an `InputError` if the flow cannot run on the design. */
 function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
   const warnings: string[] = [];
-  const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings));
+  const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings), {
+    design,
+    library: settings.library ?? (design.library as Library | undefined),
+  });
   const technology = technologyFor(plan, design, settings.library, constraints);
   const dialect =
     design instanceof Netlist ? entryOf(plan.steps, design, technology?.library).dialect : design.network.dialect.name;
@@ -153,7 +156,12 @@ function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
     warnings,
     start: performance.now(),
     manager: managerFor(plan, technology, settings),
-    directives: new Directives(constraints.keep, constraints.dontTouch, constraints.styles),
+    directives: new Directives(
+      constraints.keep,
+      constraints.dontTouch,
+      constraints.styles,
+      technology && constraints.anchors,
+    ),
     keepHierarchy: settings.keepHierarchy ?? plan.keepHierarchy,
   };
 }

@@ -14,13 +14,18 @@ export function timeDesign(
   design: Design,
   technology: Technology,
   warn?: (message: string) => void,
+  withEndpoints = false,
 ): TimingReport | undefined {
-  const mapped = asCells(design, technology.library);
+  const mapped = asCells(design, technology.library, technology.constraints.anchors);
   const ledger = new AnalysisLedger();
   if (mapped === undefined) return undefined;
-  return technology.measure(mapped, (network, kernel, ...args) => {
-    const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger, warn), 0, ledger);
-    workspace.runKernel(kernel, args, 0, SILENT);
-    return () => workspace.network;
-  });
+  return technology.report(
+    mapped,
+    (network, kernel, ...args) => {
+      const workspace = new Workspace(network, new Engine(builtinEngine, 0, ledger, warn), 0, ledger);
+      workspace.runKernel(kernel, args, 0, SILENT);
+      return () => workspace.network;
+    },
+    withEndpoints,
+  );
 }

@@ -1,11 +1,11 @@
 /** Real designs as Yosys writes them, generic and mapped, through `equiv` and `eco` with no option but the library. */
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { gunzipSync } from 'node:zlib';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { EcoResult } from '../api/eco.js';
 import type { EquivResult } from '../api/equiv.js';
 import { Random } from '../core/support/random.js';
 import { runAbc, type Verdict, verdictOf } from './abc.js';
+import { designsIn, LIBRARIES, libraryFile, type RtlDesign, synthesis, verilogFiles } from './designs.js';
 import { resultOf } from './process.js';
 import type { Setting } from './suite.js';
 import { currentYosys } from './yosys.js';
@@ -17,43 +17,7 @@ const CELLS_PER_TAP = 20;
 const MOST_CHANGES = 4;
 
 /** Nangate45's library has no tap cell, so there it is an unknown cell. */
-const LIBRARIES = [
-  { name: 'nangate45', file: 'nangate45_typ.lib.gz', tap: 'TAPCELL_X1' },
-  { name: 'sky130', file: 'sky130hd_tt.lib.gz', tap: 'sky130_fd_sc_hd__tapvpwrvgnd_1' },
-] as const;
-
-interface RtlDesign {
-  readonly name: string;
-  readonly top: string;
-  readonly sources: string;
-  /** Where its netlists go. */
-  readonly folder: string;
-}
-
-function designsIn({ data, pattern, directory }: Setting): RtlDesign[] {
-  const rows = readFileSync(join(data, 'designs/designs.tsv'), 'utf8').trim().split('\n').slice(1);
-  return rows.flatMap((row) => {
-    const [name, top] = row.split('\t');
-    const folder = join(directory, 'netlists', name);
-    if (!pattern.test(name)) return [];
-    mkdirSync(folder, { recursive: true });
-    return { name, top, sources: resolve(data, 'designs', name), folder };
-  });
-}
-
-function libraryFile({ data, directory }: Setting, { name, file }: (typeof LIBRARIES)[number]): string {
-  const path = join(directory, `${name}.lib`);
-  if (!existsSync(path)) writeFileSync(path, gunzipSync(readFileSync(join(data, 'liberty', file))));
-  return path;
-}
-
-function verilogFiles(folder: string): string[] {
-  return readdirSync(folder).flatMap((file) => (file.endsWith('.v') ? join(folder, file) : []));
-}
-
-function synthesis(sources: string, top: string): string {
-  return `read_verilog -sv -I${sources} -I${sources}/include ${verilogFiles(sources).join(' ')}; synth -top ${top} -flatten -noabc`;
-}
+const TAP_CELLS = { nangate45: 'TAPCELL_X1', sky130: 'sky130_fd_sc_hd__tapvpwrvgnd_1' };
 
 /** Yosys's files are kept from one run to the next. A `hidden` netlist has no names but those of its ports. */
 function synthesise(design: RtlDesign, setting: Setting): void {
@@ -107,7 +71,7 @@ export function compareNetlists(setting: Setting): string[] {
         const { text, resized } = placed(
           readFileSync(join(folder, `${stem}.v`), 'utf8'),
           readFileSync(library, 'latin1'),
-          each.tap,
+          TAP_CELLS[each.name],
         );
         writeFileSync(join(folder, `${stem}-placed.v`), text);
         others.push({ file: `${stem}-placed.v`, library, note: `, ${resized} resized` });

@@ -37,3 +37,33 @@ export function delayByOpenSta(netlist: string, liberty: string, extra = ''): nu
     rmSync(folder, { recursive: true });
   }
 }
+
+/** Runs commands on a linked netlist, and returns what OpenSTA prints. An error, or a cell that it cannot link, throws. */
+export function runOpenSta(libraries: readonly string[], netlist: string, top: string, commands: string): string {
+  const folder = mkdtempSync(join(tmpdir(), 'gatefold-sta-'));
+  try {
+    const reading = libraries.map((file) => `read_liberty {${resolve(file)}}\n`).join('');
+    const script = `${reading}read_verilog {${resolve(netlist)}}\nlink_design {${top}}\n${commands}\nexit\n`;
+    writeFileSync(join(folder, 'run.tcl'), script);
+    const options = { cwd: folder, encoding: 'utf8', input: '', maxBuffer: 2 ** 28 } as const;
+    const { stdout } = spawnSync('sta', ['-no_splash', 'run.tcl'], options);
+    const fault = /^Error.*|.*black box.*/m.exec(stdout);
+    if (fault !== null) throw new Error(`OpenSTA cannot time ${netlist}: ${fault[0]}`);
+    return stdout;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** The command after which `slacksIn` finds the slack of each endpoint, or with `count` that of the worst few. */
+export function slackReport(check: 'max' | 'min', count = 1_000_000): string {
+  return `foreach end [find_timing_paths -path_delay ${check} -group_count ${count}] { puts "${check} [get_full_name [[$end vertex] pin]] [$end slack]" }`;
+}
+
+/** In nanoseconds, by the name of the endpoint. */
+export function slacksIn(output: string, check: 'max' | 'min'): Map<string, number> {
+  const slacks = new Map<string, number>();
+  for (const [, name, seconds] of output.matchAll(new RegExp(`^${check} (\\S+) (\\S+)$`, 'gm')))
+    slacks.set(name, Math.min(1e9 * Number(seconds), slacks.get(name) ?? Infinity));
+  return slacks;
+}

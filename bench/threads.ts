@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { Profiler } from 'node:inspector';
 import { join } from 'node:path';
-import { type Command, gatefoldCommand, geometricMean, race, seconds } from './process.js';
+import { type Command, gatefoldCommand, geometricMean, median, race, seconds } from './process.js';
 import type { Circuit } from './suite.js';
 
 const FEWEST_ANDS = 70_000;
@@ -79,9 +79,9 @@ export function compareThreadsOnLeon(data: string, directory: string, runs: numb
     ['cell-map', 'v', join(data, 'genlib/asap7.genlib')],
   ];
   const command = gatefoldCommand(input, 'resyn2', join(directory, 'threads-1.aig'));
-  const shares = Array.from({ length: runs }, () => serialShare(command, directory)).toSorted((a, b) => a - b);
+  const shares = Array.from({ length: runs }, () => serialShare(command, directory));
   return [
     ...jobs.map((job) => `${job[0]} on two threads: ${describe(timesOf(input, job, directory, runs))}, same bytes`),
-    `serial share of resyn2: ${shares[runs >> 1].toFixed(2)}`,
+    `serial share of resyn2: ${median(shares).toFixed(2)}`,
   ];
 }

@@ -11,6 +11,8 @@ export class TimingArc {
   readonly pin: number;
   readonly inEdge: number;
   readonly outEdge: number;
+  /** The truth table of its `when`, over the cell's inputs. It is empty if the arc always holds. */
+  readonly condition: Int32Array;
   /** What the last call of `lookUp` found. */
   delay: Real = 0;
   slew: Real = 0;
@@ -23,6 +25,7 @@ export class TimingArc {
     this.pin = data.int();
     this.inEdge = data.int();
     this.outEdge = data.int();
+    this.condition = data.ints();
     this.slewAxis = data.reals();
     this.loadAxis = data.reals();
     this.delays = data.reals();
@@ -56,17 +59,35 @@ export function unpackArcs(data: Unpacker): TimingArc[] {
   return arcs;
 }
 
+/** What a pin allows of its net. Each is infinite where there is no limit. */
+export class NetLimits {
+  readonly load: Real;
+  readonly slew: Real;
+  readonly fanout: Real;
+
+  constructor(data: Unpacker) {
+    this.load = data.real();
+    this.slew = data.real();
+    this.fanout = data.real();
+  }
+}
+
 /** One output of a cell. Tag 0 is a wire, which only timing knows. */
 export class CellType {
   readonly arity: number;
   readonly area: Real;
-  readonly maxLoad: Real;
+  readonly limits: NetLimits;
   /** The drive resistance: the delay for each unit of load. */
   readonly resistance: Real;
   /** The truth table, of at least two words. */
   readonly table: Int32Array;
   /** The capacitance of each input, at 2 * pin + edge. */
   readonly pinLoads: Float64Array;
+  /** That of the output, for each edge. */
+  readonly ownLoads: Float64Array;
+  /** For each input: the most slew that it allows, and what it counts for in a fanout. */
+  readonly pinSlewLimits: Float64Array;
+  readonly fanoutLoads: Float64Array;
   /** The tags of the usable cells with the same table, smallest first. */
   readonly sizes: Int32Array;
   readonly arcs: TimingArc[];
@@ -77,10 +98,13 @@ export class CellType {
   ) {
     this.arity = data.int();
     this.area = data.real();
-    this.maxLoad = data.real();
+    this.limits = new NetLimits(data);
     this.resistance = data.real();
     this.table = data.ints();
     this.pinLoads = data.reals();
+    this.ownLoads = data.reals();
+    this.pinSlewLimits = data.reals();
+    this.fanoutLoads = data.reals();
     this.sizes = data.ints();
     this.arcs = unpackArcs(data);
   }

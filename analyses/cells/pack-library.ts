@@ -1,7 +1,9 @@
 /** Prepares a library for the kernels: every cell with its timing, and the patterns that the mapper may use. */
 import { Packer } from '../../core/support/packing.js';
 import type { CellOutput, CellTable } from '../../dialects/cell/cell-table.js';
-import { type GridArc, logicArcs, packArcs, valueOf } from './arcs.js';
+import type { Limits, Pin, WireLoad } from '../../dialects/library/library.js';
+import { Corner } from '../../dialects/library/timing-rules.js';
+import { type ArcChoice, type GridArc, logicArcs, packArcs, valueOf } from './arcs.js';
 import { macrosFor, type Recipe } from './macros.js';
 import type { Selection } from './selection.js';
 
@@ -19,8 +21,29 @@ export function pinLoadOf({ inputs }: CellOutput, pin: number): number {
 }
 
 /** Genlib files, whose arcs have no tables, write 999 for no limit. */
-export function maxLoadOf({ pin: { maxLoad = Infinity, arcs } }: CellOutput): number {
-  return maxLoad === 999 && arcs.every(({ linear }) => linear !== undefined) ? Infinity : maxLoad;
+export function maxLoadOf({ maxLoad = Infinity, arcs }: Pin): number {
+  return maxLoad <= 0 || (maxLoad === 999 && arcs.every(({ linear }) => linear !== undefined)) ? Infinity : maxLoad;
+}
+
+export function limitsOf(pin: Pin): Limits {
+  return { maxLoad: maxLoadOf(pin), maxSlew: pin.maxSlew, maxFanout: pin.maxFanout };
+}
+
+/** Writes what `NetLimits` reads. */
+export function packLimits(packer: Packer, { maxLoad, maxSlew, maxFanout }: Limits = {}): void {
+  packer.put(maxLoad || Infinity, maxSlew || Infinity, maxFanout || Infinity);
+}
+
+/** For each edge. */
+export function loadsOf({ capacitance, leastCapacitance = capacitance }: Pin, corner: Corner): number[] {
+  const { rise, fall } = corner === Corner.Late ? capacitance : leastCapacitance;
+  return [rise, fall];
+}
+
+export interface Packing extends ArcChoice {
+  readonly wire: WireLoad | undefined;
+  /** Whether every usable cell is a pattern, and not only those that area and delay can call for. */
+  readonly allSizes?: boolean;
 }
 
 function twoWords({ table }: CellOutput): Int32Array {
@@ -48,30 +71,31 @@ class LibraryPacker {
   constructor(
     private readonly table: CellTable,
     private readonly selection: Selection,
+    private readonly packing: Packing,
   ) {
-    this.arcs = table.outputs.map(({ pin, inputs }) => logicArcs(pin, inputs));
+    this.arcs = table.outputs.map(({ pin, inputs, table: words }) => logicArcs(pin, inputs, words, packing));
     const bySize = selection.gates.toSorted((a, b) => a.cell.area - b.cell.area);
     for (const gate of bySize) this.families.set(this.keyOf(gate), [...this.familyOf(gate), gate]);
     const smallest = [...this.families.values()]
       .map(([first]) => first)
       .filter(({ inputs }) => inputs.length > 0)
       .slice(0, 8);
-    const { wire } = table.library.electrical;
+    const { wire } = packing;
     const perSink = wire === undefined ? 0 : wire.capacitance * wire.lengths[0][1];
     this.load = USUAL_FANOUT * (perSink + mean(smallest.map((gate) => pinLoadOf(gate, 0))));
     this.slew = mean(smallest.flatMap((gate) => this.arcsOf(gate)).map((arc) => valueOf(arc, 'slews', 0, this.load)));
     this.resistance = mean(smallest.map((gate) => this.resistanceOf(gate)));
   }
 
-  pack(allSizes: boolean): PackedLibrary {
-    const { table, selection } = this;
+  pack(): PackedLibrary {
+    const { table, selection, packing } = this;
     const packer = new Packer();
     const packRecipe = ({ area, table: words, delays, steps }: Recipe): void => {
       packer.put(area);
       for (const values of [words, delays, steps]) packer.reals(values);
     };
     const usual = this.cells(false);
-    const cells = allSizes ? this.cells(true) : usual;
+    const cells = packing.allSizes === true ? this.cells(true) : usual;
     const macros = macrosFor(usual);
     packer.list(
       [...cells, ...(macros ?? [])].toSorted((a, b) => a.area - b.area),
@@ -81,12 +105,19 @@ class LibraryPacker {
       selection.adders.flat().map((half) => ({ ...this.recipeOf(half), area: half.cell.area / 2 })),
       packRecipe,
     );
-    packer.put(1 + table.outputs.length, 1, 0, Infinity, 0);
-    for (const values of [[~0x55555555, ~0x55555555], [0, 0], [], []]) packer.reals(values);
+    // Tag 0 is a wire.
+    packer.put(1 + table.outputs.length, 1, 0, Infinity, Infinity, Infinity, 0);
+    for (const values of [[~0x55555555, ~0x55555555], [0, 0], [0, 0], [], [], [], []]) packer.reals(values);
     for (const output of table.outputs) {
-      packer.put(output.inputs.length, output.cell.area, maxLoadOf(output), this.resistanceOf(output));
+      const { inputs, pin } = output;
+      packer.put(inputs.length, output.cell.area);
+      packLimits(packer, limitsOf(pin));
+      packer.put(this.resistanceOf(output));
       packer.reals(twoWords(output));
-      packer.reals(output.inputs.flatMap(({ capacitance }) => [capacitance.rise, capacitance.fall]));
+      packer.reals(inputs.flatMap((input) => loadsOf(input, packing.corner)));
+      packer.reals(loadsOf(pin, packing.corner));
+      packer.reals(inputs.map(({ maxSlew }) => maxSlew || Infinity));
+      packer.reals(inputs.map(({ fanoutLoad = 1 }) => fanoutLoad));
       packer.reals(this.familyOf(output).map(({ tag }) => tag));
       packArcs(packer, this.arcsOf(output));
     }
@@ -153,7 +184,6 @@ class LibraryPacker {
   }
 }
 
-/** With `allSizes` every usable cell is a pattern, and not only those that area and delay can call for. */
-export function packLibrary(table: CellTable, selection: Selection, allSizes = false): PackedLibrary {
-  return new LibraryPacker(table, selection).pack(allSizes);
+export function packLibrary(table: CellTable, selection: Selection, packing: Packing): PackedLibrary {
+  return new LibraryPacker(table, selection, packing).pack();
 }

@@ -26,6 +26,7 @@ function objectionTo(cell: Cell, outputs: readonly CellOutput[], excluded: reado
   const pattern = excluded.find(({ text }) => matches(text, cell.name));
   if (pattern !== undefined) return `excluded by '${pattern.text}'`;
   if (cell.dontUse) return 'marked dont_use in the library';
+  if (cell.purpose !== undefined) return cell.purpose;
   if (canFloat(cell)) return 'a tri-state output';
   if (cell.state !== undefined)
     return `a ${cell.state.kind}${hasLogic(cell) ? '' : ', and a box since an output has no plain function'}`;

@@ -1,39 +1,81 @@
-import type { Design, Interface } from '../../core/ir/design.js';
-import type { Network } from '../../core/ir/network.js';
+import type { Design } from '../../core/ir/design.js';
+import { Editor } from '../../core/ir/editor.js';
+import { FALSE } from '../../core/ir/literal.js';
+import { Network } from '../../core/ir/network.js';
 import type { PassContext, Target } from '../../core/pass/definition.js';
 import { InputError } from '../../core/support/errors.js';
 import { type CellTable, cellTableOf } from '../../dialects/cell/cell-table.js';
 import { cell } from '../../dialects/cell/cell.js';
 import type { Constraints } from '../../dialects/library/constraints.js';
 import type { Library } from '../../dialects/library/library.js';
+import { Corner } from '../../dialects/library/timing-rules.js';
 import { Module } from '../../dialects/netlist/module.js';
-import { measureKernel, PathField, Total } from '../timing/measure.js';
+import { driveOf } from '../timing/driving-cells.js';
+import { measureKernel, type Measures, PathField, Total, ViolationField } from '../timing/measure.js';
 import { packBoundary } from '../timing/pack-boundary.js';
-import { PointMaker, type Points } from '../timing/points.js';
-import { type Measures, reportOf, type TimingReport } from '../timing/report.js';
+import { MAX_VIOLATIONS, ReportMaker, Slacks, type TimingReport } from '../timing/report.js';
+import { type Scenario, scenarioOf, shortestPeriod } from '../timing/scenario.js';
+import { TerminalMaker, type Terminals } from '../timing/terminals.js';
+import { type TimedView, timedView } from '../timing/timed-view.js';
+import { type UsualTimes, usualTimesOf } from '../timing/usual-times.js';
 import { View } from '../timing/view.js';
 import { type PackedLibrary, packLibrary } from './pack-library.js';
 import { select, type Selection } from './selection.js';
+
+/** The first arguments of every kernel that times a view. */
+export type TimingArguments = [packedLibrary: Float64Array, packedBoundary: Float64Array, flags: Int32Array];
+
+/** Whether a constant comes to any gate. */
+function hasConstants(network: Network): boolean {
+  for (let node = 1; node < network.size; node++) {
+    for (let i = 0; network.isGate(node) && i < network.arity(node); i++) {
+      const fanin = network.fanin(node, i) >> 1;
+      if (network.arity(node) > 1 && (fanin === 0 || (network.isGate(fanin) && network.arity(fanin) === 0)))
+        return true;
+    }
+  }
+  return false;
+}
+
+/** A network without gates, whose first input drives all outputs, and so all clock pins. */
+function endsOf({ sources, sinks }: Terminals): Network {
+  const editor = new Editor(new Network(cell, sources.length + sinks.length + 1));
+  const first = sources.map(() => editor.addInput()).at(0) ?? FALSE;
+  for (let i = 0; i < sinks.length; i++) editor.addOutput(first);
+  return editor.network;
+}
 
 /** A library with the constraints of a run, and all that is worked out from them once. */
 export class Technology implements Target {
   readonly dialect = cell;
   readonly table: CellTable;
   readonly selection: Selection;
-  /** The clock period, in nanoseconds. */
+  /** The shortest clock period, in nanoseconds. */
   readonly period: number | undefined;
-  private readonly maker: PointMaker;
-  private packed: PackedLibrary | undefined = undefined;
+  readonly terminals: TerminalMaker;
+  private readonly packed = new Map<string, PackedLibrary>();
+  /** Whether any arc of a gate has a `when`. */
+  private readonly hasConditions: boolean;
 
   constructor(
     readonly library: Library,
     readonly constraints: Constraints,
   ) {
+    const { timing } = constraints;
     this.table = cellTableOf(library);
     this.selection = select(this.table, constraints.dontUse);
-    this.period = constraints.period === undefined ? undefined : constraints.period * library.electrical.timeUnit;
-    this.maker = new PointMaker(library, constraints);
-    for (const rule of constraints.rules) if (rule.cell !== undefined) this.maker.driverArcs(rule);
+    this.period = shortestPeriod(timing);
+    this.terminals = new TerminalMaker(library);
+    this.hasConditions = this.table.outputs.some(({ pin }) => pin.arcs.some(({ when }) => when !== undefined));
+    for (const driver of new Set([timing.allPorts, ...timing.ports.values()].flatMap(({ drivers = [] }) => drivers)))
+      if (driver !== undefined) driveOf(library, driver, Corner.Late);
+  }
+
+  /** The shortest clock period, in the library's unit. */
+  get clockPeriod(): number | undefined {
+    return this.period === undefined
+      ? undefined
+      : Number((this.period / this.library.electrical.timeUnit).toPrecision(12));
   }
 
   /** The packed form that `MatchLibrary` reads. */
@@ -43,7 +85,16 @@ export class Technology implements Target {
 
   /** The same with a pattern for every usable cell, for a cost other than area. */
   matchLibraryOfAllSizes(): Float64Array {
-    return packLibrary(this.table, this.selection, true).data;
+    return packLibrary(this.table, this.selection, {
+      corner: Corner.Late,
+      wire: this.scenarioOf('').wire,
+      allSizes: true,
+    }).data;
+  }
+
+  /** The load and the slew that the mapper expects of a net. */
+  get usual(): Pick<PackedLibrary, 'load' | 'slew'> {
+    return this.packedLibrary();
   }
 
   expectComplete(): void {
@@ -51,58 +102,90 @@ export class Technology implements Target {
     throw new InputError(`the usable cells of the library '${this.library.name}' cannot build every function`);
   }
 
-  /** The packed form that `Boundary` reads. */
-  pack(points: Points): Float64Array {
-    return packBoundary(points, this.library.electrical, this.packedLibrary());
-  }
-
-  boundaryOf(boundary: Interface): Float64Array {
-    return this.pack(this.maker.pointsAround(boundary));
-  }
-
-  viewOf(design: Design, insides?: Map<Module, Design | undefined>): View {
-    return new View(design, this.table, this.maker, insides);
-  }
-
-  /** The view with all boxes closed, and with the sources and sinks that `surround` makes of the design's own. */
-  viewAmid(design: Design, surround: (points: Points) => Points): View {
-    const points = surround(this.maker.pointsOf(design.interface));
-    const closed = new Map(
-      design.interface.boxes.flatMap(({ type }) => (type instanceof Module ? [[type, undefined]] : [])),
+  /** For a design in any dialect that a mapper takes. Its network is read only if an SDC file or a box makes the paths matter. */
+  usualTimesOf(design: Design): UsualTimes {
+    const { interface: boundary } = design;
+    const hasPaths =
+      this.constraints.timing.top !== undefined || boundary.boxes.length > 0 || boundary.fixedNets !== undefined;
+    const { view, points } = this.viewOf(
+      hasPaths ? design : { interface: boundary, network: endsOf(this.terminals.around(boundary)) },
     );
-    return new View(design, this.table, { pointsOf: () => points, pointsAround: () => points }, closed);
+    return usualTimesOf(view, points, this.period, this.usual);
+  }
+
+  viewOf(design: Design, insides = new Map<Module, Design | undefined>(), corner = Corner.Late): TimedView {
+    const open = (isCopy: boolean): View => new View(design, this.table, this.terminals, { insides, isCopy });
+    return timedView(open, this.scenarioOf(design.interface.name), this.library, corner);
+  }
+
+  /** The view with all boxes closed, and with the terminals that `surround` makes of the design's own. */
+  viewAmid(design: Design, surround: (terminals: Terminals) => Terminals): TimedView {
+    const { interface: boundary } = design;
+    const terminals = surround(this.terminals.of(boundary));
+    const insides = new Map(boundary.boxes.flatMap(({ type }) => (type instanceof Module ? [[type, undefined]] : [])));
+    const maker = {
+      of: () => terminals,
+      around: () => terminals,
+      modelOf: this.terminals.modelOf.bind(this.terminals),
+    };
+    const open = (isCopy: boolean): View => new View(design, this.table, maker, { insides, isCopy });
+    return timedView(open, this.scenarioOf(boundary.name), this.library, Corner.Late);
+  }
+
+  argumentsFor({ view, scenario, points }: TimedView): TimingArguments {
+    const keepsConditions = this.hasConditions && (scenario.rules.constants.size > 0 || hasConstants(view.network));
+    return [
+      this.packedLibrary(points.corner, keepsConditions).data,
+      packBoundary(points, scenario, this.library.electrical),
+      view.flags,
+    ];
   }
 
   verify(network: Network): void {
     this.table.verify(network);
   }
 
+  /** The report without hold checks. */
   measure(design: Design, kernelOn: PassContext['kernelOn']): TimingReport {
-    const view = this.viewOf(design);
-    const withInputs = this.constraints.rules.some(({ kind }) => kind === 'input-delay');
-    return reportOf(view, this.table, this.constraints, this.timeView(view, kernelOn, withInputs));
+    const timed = this.viewOf(design);
+    return new ReportMaker(timed, this.table, this.timeView(timed, kernelOn)).report();
   }
 
-  timeView(view: View, kernelOn: PassContext['kernelOn'], withInputs: boolean): Measures {
-    const totals = new Float64Array(Total.Count);
-    const periods = new Float64Array(view.sources.length + view.sinks.length);
-    const steps = new Float64Array(PathField.Count * (view.network.gateCount + 2));
-    kernelOn(
-      view.network,
-      measureKernel,
-      this.matchLibrary(),
-      this.pack(view),
-      view.flags,
-      withInputs,
-      totals,
-      periods,
-      steps,
-    );
-    return { totals, periods, steps };
+  /** The whole report. Each call of `kernelOn` must start without analyses. */
+  report(design: Design, kernelOn: PassContext['kernelOn'], withEndpoints: boolean): TimingReport {
+    const timed = this.viewOf(design);
+    const early = this.period === undefined ? undefined : this.viewOf(design, undefined, Corner.Early);
+    const hold = early && new Slacks(early, this.timeView(early, kernelOn), this.library.electrical.timeUnit);
+    return new ReportMaker(timed, this.table, this.timeView(timed, kernelOn)).report(hold, withEndpoints);
   }
 
-  private packedLibrary(): PackedLibrary {
-    return (this.packed ??= packLibrary(this.table, this.selection));
+  timeView(timed: TimedView, kernelOn: PassContext['kernelOn']): Measures {
+    const { view, points, scenario } = timed;
+    const withInputs = scenario.period !== undefined && scenario.rules.rules.some(({ kind }) => kind === 'input-delay');
+    const measures: Measures = {
+      totals: new Float64Array(Total.Count),
+      periods: new Float64Array(view.sinks.length),
+      slacks: new Float64Array(points.sinks.reduce((sum, { checks }) => sum + checks.length, 0)),
+      inputSlacks: new Float64Array(withInputs ? view.sources.length : 0),
+      steps: new Float64Array(PathField.Count * (view.network.gateCount + 2)),
+      violations: new Float64Array(ViolationField.Count * MAX_VIOLATIONS),
+    };
+    kernelOn(view.network, measureKernel, ...this.argumentsFor(timed), measures);
+    return measures;
+  }
+
+  private scenarioOf(name: string): Scenario {
+    return scenarioOf(this.constraints.timing, this.library.electrical, name);
+  }
+
+  private packedLibrary(corner = Corner.Late, keepsConditions = false): PackedLibrary {
+    const key = `${corner} ${keepsConditions}`;
+    if (!this.packed.has(key))
+      this.packed.set(
+        key,
+        packLibrary(this.table, this.selection, { corner, keepsConditions, wire: this.scenarioOf('').wire }),
+      );
+    return this.packed.get(key) as PackedLibrary;
   }
 }
 

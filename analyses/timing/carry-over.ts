@@ -8,7 +8,6 @@
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import type { IntList } from '../../core/support/arrays.js';
-import { RECORD } from './delay-calculator.js';
 import type { Loads } from './loads.js';
 import type { Timing } from './timing.js';
 
@@ -63,14 +62,14 @@ function haveSameLoad(loads: Loads, node: NodeId, earlier: Loads, partner: NodeI
 
 /** Fills a new `timing`, all of which is stale, with the records of `earlier` that still hold. Both have one library and boundary. */
 export function carryOver(earlier: Timing, timing: Timing): void {
-  const { network, loads, values } = timing;
+  const { network, loads, values, stride } = timing;
   const partners = partnersOf(network, timing.gates, earlier.network);
   for (let node = 1; node < network.size; node++) {
     const partner = partners[node];
     if (partner === 0 || !timing.hasRecord(node) || earlier.loads.stale[partner] !== 0) continue;
     if (network.isGate(node) && !haveSameCell(loads, node, earlier.loads, partners)) continue;
     if (!haveSameLoad(loads, node, earlier.loads, partner)) continue;
-    for (let i = 0; i < RECORD; i++) values[RECORD * node + i] = earlier.values[RECORD * partner + i];
+    for (let i = 0; i < stride; i++) values[stride * node + i] = earlier.values[stride * partner + i];
     loads.stale[node] = 0;
   }
 }

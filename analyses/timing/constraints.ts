@@ -1,29 +1,36 @@
+/** The constraints of a run, from its options and its SDC file. */
+import type { Design } from '../../core/ir/design.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { readFile } from '../../core/support/files.js';
+import { suggestion } from '../../core/support/suggest.js';
 import {
   type Constraints,
   type LogicStyle,
   logicStyleNamed,
   matches,
   type Pattern,
-  type PortRule,
-  type PortRuleKind,
 } from '../../dialects/library/constraints.js';
-import type { Library } from '../../dialects/library/library.js';
+import { type Library, UNITLESS } from '../../dialects/library/library.js';
+import { type Corners, type Rule, type RuleKind, TimingRules } from '../../dialects/library/timing-rules.js';
+import { asNetlist } from '../../formats/adapt.js';
 import { sourceOf } from '../../formats/content.js';
-import { readSdc } from '../../formats/sdc.js';
-import type { Warn } from '../../formats/source.js';
+import { readSdc } from '../../formats/sdc/read.js';
+import { quoted, type Warn } from '../../formats/source.js';
+import { idealClock, shortestPeriod } from './scenario.js';
 
 /** Times and loads are in the library's own units. What is given here wins over the SDC file. */
 export interface ConstraintOptions {
   /** The name of an SDC file. */
   readonly sdc?: string;
+  /** Of the clocks in an SDC file, those with the shortest period get it. */
   readonly clockPeriod?: number;
   /** This option and the next three apply to all inputs or all outputs. */
   readonly inputDelay?: number;
   readonly outputDelay?: number;
   readonly drivingCell?: string;
   readonly load?: number;
+  /** The name of one of the library's wire-load models, or `none`. */
+  readonly wireLoad?: string;
   /** Patterns of the nets that are to stay. */
   readonly keep?: readonly string[];
   /** Patterns of the instances and modules that are to stay as they are. */
@@ -34,7 +41,11 @@ export interface ConstraintOptions {
   readonly logicStyle?: readonly string[];
 }
 
-const NONE: Constraints = { rules: [], keep: [], dontTouch: [], dontUse: [] };
+/** What constraints are about. An SDC file is left out without a design. */
+export interface ConstraintScope {
+  readonly design?: Design;
+  readonly library?: Library;
+}
 
 function locationOf(flag: string): Location {
   return { file: `--${flag}` };
@@ -46,16 +57,10 @@ const RANGES = {
   'a number of at least 0': (value: number): boolean => value >= 0,
 };
 
-function checked(flag: string, value: number | undefined, range: keyof typeof RANGES): number | undefined {
-  if (value === undefined || (Number.isFinite(value) && RANGES[range](value))) return value;
+function checked(flag: string, value: number, range: keyof typeof RANGES): number {
+  if (Number.isFinite(value) && RANGES[range](value)) return value;
   const found = typeof value === 'number' ? value : JSON.stringify(value);
   throw new InputError(`expected ${range}, found ${found}`, locationOf(flag));
-}
-
-function rule(kind: PortRuleKind, value: number | undefined, cell?: string): PortRule[] {
-  return value === undefined
-    ? []
-    : [{ kind, value, cell, text: `${kind.replace('-', ' ')} ${cell ?? value}`, location: locationOf(kind) }];
 }
 
 function patterns(flag: string, texts: readonly string[] = []): Pattern[] {
@@ -68,18 +73,73 @@ function styleRule({ text, location }: Pattern): Pattern & { style: LogicStyle }
   return { text: text.slice(0, at), location, style: logicStyleNamed(text.slice(at + 1), location) };
 }
 
-export function constraintsOf(options: ConstraintOptions, warn: Warn): Constraints {
-  const { sdc, drivingCell } = options;
-  const read = sdc === undefined ? NONE : readSdc(sourceOf(readFile(sdc), sdc), warn);
+function setPeriod(timing: TimingRules, period: number): void {
+  const shortest = shortestPeriod(timing);
+  if (timing.clocks.length === 0) timing.clocks.push(idealClock(period, locationOf('clock-period')));
+  timing.clocks = timing.clocks.map((clock) => {
+    const [rise, fall] = clock.edges.map((time) => (time * period) / clock.period);
+    return clock.period === shortest ? { ...clock, period, edges: [rise, fall] } : clock;
+  });
+}
+
+function applyOptions(timing: TimingRules, options: ConstraintOptions, library: Library | undefined): void {
+  const { timeUnit, loadUnit, wires = new Map<string, never>() } = library?.electrical ?? UNITLESS;
+  const { clockPeriod, drivingCell, load, wireLoad } = options;
+  const { allPorts } = timing;
+  const everywhere = <T>(value: T): Corners<T> => [value, value, value, value];
+  const note = (kind: RuleKind, flag: string, value: string | number): Rule => {
+    timing.rules.push({ kind, text: `${flag.replace('-', ' ')} ${value}`, location: locationOf(flag) });
+    return timing.rules[timing.rules.length - 1];
+  };
+  if (clockPeriod !== undefined) setPeriod(timing, timeUnit * checked('clock-period', clockPeriod, 'a number above 0'));
+  for (const side of ['input', 'output'] as const) {
+    const [delay, kind] = [options[`${side}Delay`], `${side}-delay`] as const;
+    if (delay !== undefined)
+      allPorts[`${side}Delays`] = [
+        {
+          edge: 0,
+          values: everywhere({ value: timeUnit * checked(kind, delay, 'a number'), rule: note(kind, kind, delay) }),
+        },
+      ];
+  }
+  if (drivingCell !== undefined) {
+    const { location } = note('driving-cell', 'driving-cell', drivingCell);
+    allPorts.drivers = everywhere({ cell: drivingCell, transitions: [0, 0], hasLimits: true, location });
+  }
+  if (load !== undefined) {
+    timing.outputLoad = loadUnit * checked('load', load, 'a number of at least 0');
+    note('load', 'load', load);
+  }
+  if (wireLoad === undefined) return;
+  const { location } = note('other', 'wire-load', wireLoad);
+  timing.wireLoad = wireLoad === 'none' ? wireLoad : wires.get(wireLoad);
+  if (timing.wireLoad === undefined)
+    throw new InputError(
+      `the library has no wire load ${quoted(wireLoad)}; ${suggestion(wireLoad, [...wires.keys(), 'none'])}`,
+      location,
+    );
+}
+
+export function constraintsOf(
+  options: ConstraintOptions,
+  warn: Warn,
+  { design, library }: ConstraintScope = {},
+): Constraints {
+  const { sdc } = options;
+  if (sdc !== undefined && design === undefined) warn('it is left out, since there is no design', { file: sdc });
+  const read: Constraints =
+    sdc === undefined || design === undefined
+      ? {
+          timing: new TimingRules(),
+          anchors: { instances: new Set(), nets: new Set() },
+          keep: [],
+          dontTouch: [],
+          dontUse: [],
+        }
+      : readSdc(sourceOf(readFile(sdc), sdc), asNetlist(design).top, library, warn);
+  applyOptions(read.timing, options, library);
   return {
-    period: checked('clock-period', options.clockPeriod, 'a number above 0') ?? read.period,
-    rules: [
-      ...read.rules,
-      ...rule('input-delay', checked('input-delay', options.inputDelay, 'a number')),
-      ...rule('output-delay', checked('output-delay', options.outputDelay, 'a number')),
-      ...rule('driving-cell', drivingCell === undefined ? undefined : 0, drivingCell),
-      ...rule('load', checked('load', options.load, 'a number of at least 0')),
-    ],
+    ...read,
     keep: [...read.keep, ...patterns('keep', options.keep)],
     dontTouch: [...read.dontTouch, ...patterns('dont-touch', options.dontTouch)],
     dontUse: [...read.dontUse, ...patterns('dont-use', options.dontUse)],
@@ -89,12 +149,12 @@ export function constraintsOf(options: ConstraintOptions, warn: Warn): Constrain
 
 /** Warns of the constraints that had no effect. */
 export function warnOfUnused(
-  { period, rules, dontUse }: Constraints,
+  { timing, dontUse }: Constraints,
   isTimed: boolean,
   library: Library | undefined,
   warn: Warn,
 ): void {
-  if (!isTimed && (period !== undefined || rules.length > 0))
+  if (!isTimed && timing.clocks.length + timing.rules.length > 0)
     warn('the constraints are left out: only a design that is all cells of --lib, without loops, can be timed');
   if (library === undefined) return;
   for (const { text, location } of dontUse)

@@ -1,112 +1,174 @@
 /**
- * The timing of one net from that of its driver's fanins, by the library's tables, with slew and load. Each edge has the
- * latest arrival and the worst slew over the arcs into it.
+ * The timing of one net from that of its driver's fanins, by the library's tables, with slew and load. Each event has the latest
+ * arrival over the arcs into it, and each edge the worst slew over all classes.
  */
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import type { Real } from '../../core/support/bits.js';
 import type { TimingArc } from '../cells/match-library.js';
+import { Restriction } from '../cells/restriction.js';
+import { type Boundary, type Check, type Launch, Value } from './boundary.js';
 import { DriverModel } from './driver-model.js';
-import type { Loads } from './loads.js';
+import { CROSSING_SHIFT, type Loads } from './loads.js';
 
-/** The arrival time of a constant. It is finite, so that differences are numbers. */
+/** The arrival time of an event that does not happen. It is finite, so that differences are numbers. */
 export const NEVER: Real = -1e30;
 /**
  * The record of the net that a node drives. A pair holds the rising edge and then the falling one.
  *
- *     0         2      4           6             8             10                  11
- *     | ARRIVAL | SLEW | SHIELDING | SLEW_FACTOR | EXTRA_DELAY | BRANCH_RESISTANCE | BRANCH_DELAY |
+ *     0           2             4             6                   7              8       9      11
+ *     | SHIELDING | SLEW_FACTOR | EXTRA_DELAY | BRANCH_RESISTANCE | BRANCH_DELAY | VALUE | SLEW | ARRIVAL, for each event
  *
  * The effective capacitance is the share `SHIELDING` of the net's load. The library's tables are read at that load. Their
  * slew is then multiplied by `SLEW_FACTOR`, and `EXTRA_DELAY` is added to their delay.
  */
-const ARRIVAL = 0;
-export const SLEW = 2;
-export const SHIELDING = 4;
-const SLEW_FACTOR = 6;
-const EXTRA_DELAY = 8;
+const SHIELDING = 0;
+const SLEW_FACTOR = 2;
+const EXTRA_DELAY = 4;
 /** The wire delays a sink by `BRANCH_DELAY`, and `BRANCH_RESISTANCE` times its pin's load. */
-export const BRANCH_RESISTANCE = 10;
-export const BRANCH_DELAY = 11;
-export const RECORD = 12;
+export const BRANCH_RESISTANCE = 6;
+export const BRANCH_DELAY = 7;
+const VALUE = 8;
+export const SLEW = 9;
+export const ARRIVAL = 11;
 /** A lower bound on slews, which keeps the quotient of two finite. */
 const LEAST_SLEW: Real = 1e-9;
 
 export class DelayCalculator {
   readonly network: Network;
+  readonly boundary: Boundary;
+  /** The length of a record. */
+  readonly stride: number;
   /** A record for each node. */
   values: Float64Array;
+  /** While this is false, nothing passes through macros and latches. */
+  protected usesFeeds = true;
   private readonly model: DriverModel;
+  private readonly restriction = new Restriction();
+  /** 1 if the greatest slew is the worst, and -1 if the least is. */
+  private readonly slewSign: Real;
 
   constructor(readonly loads: Loads) {
+    const { boundary } = loads;
+    const stride = ARRIVAL + boundary.events;
     this.network = loads.network;
-    this.values = new Float64Array(RECORD * loads.network.capacity);
-    this.model = new DriverModel(loads.boundary.interconnect);
-    this.values[ARRIVAL] = this.values[ARRIVAL + 1] = NEVER;
+    this.boundary = boundary;
+    this.stride = stride;
+    this.values = new Float64Array(stride * loads.network.capacity);
+    this.model = new DriverModel(boundary.interconnect);
+    this.slewSign = Math.sign(boundary.cellFactor);
+    this.values.fill(NEVER, ARRIVAL, stride);
   }
 
   /** The arrival time at a net's driver. */
-  arrivalOf(node: NodeId, edge: number): Real {
-    return this.values[RECORD * node + ARRIVAL + edge];
+  arrivalOf(node: NodeId, event: number): Real {
+    return this.values[this.stride * node + ARRIVAL + event];
   }
 
   /** The slew at a net's driver. */
   slewOf(node: NodeId, edge: number): Real {
-    return this.values[RECORD * node + SLEW + edge];
+    return this.values[this.stride * node + SLEW + edge];
   }
 
-  /** When the later edge leaves a net's driver. */
+  /** The arrival time of an edge in its latest class. */
+  arrivalOfEdge(node: NodeId, edge: number): Real {
+    let latest = NEVER;
+    for (let event = edge; event < this.boundary.events; event += 2)
+      latest = Math.max(latest, this.arrivalOf(node, event));
+    return latest;
+  }
+
+  /** When the last event leaves a net's driver. */
   latestArrival(node: NodeId): Real {
-    return Math.max(this.arrivalOf(node, 0), this.arrivalOf(node, 1));
+    return Math.max(this.arrivalOfEdge(node, 0), this.arrivalOfEdge(node, 1));
+  }
+
+  isConstant(node: NodeId): boolean {
+    return this.values[this.stride * node + VALUE] <= Value.One;
   }
 
   /** The arrival time at the pin of `reader` in `slot`, after the wire. */
-  arrivalAt(reader: NodeId, slot: number, edge: number): Real {
-    const at = RECORD * (this.network.fanins[slot] >> 1);
-    return this.values[at + ARRIVAL + edge] + this.wireDelay(reader, slot, edge);
+  arrivalAt(reader: NodeId, slot: number, event: number): Real {
+    const wire = this.wireDelay(reader, slot, event & 1);
+    return this.arrivalOf(this.network.fanins[slot] >> 1, event) + this.boundary.wireFactor * wire;
   }
 
-  /** The slew at a pin. A wire adds the square of its delay to an edge's variance, which for a ramp is its length squared over 12. */
+  /** The slew at a pin. */
   slewAt(slot: number, edge: number): Real {
-    const { network, loads } = this;
-    const source = network.fanins[slot] >> 1;
-    const slew = this.values[RECORD * source + SLEW + edge];
-    const delay = this.wireDelay(network.ownerOf(slot), slot, edge);
-    if (delay === 0 || loads.isIdeal(source)) return slew;
-    const { low, high, derate } = loads.boundary.interconnect;
-    const spread = (delay * (high - low)) / derate;
-    return Math.sqrt(slew * slew + 12 * spread * spread);
-  }
-
-  private wireDelay(reader: NodeId, slot: number, edge: number): Real {
-    const { values, loads } = this;
-    const at = RECORD * (this.network.fanins[slot] >> 1);
-    if (values[at + BRANCH_DELAY] === 0) return 0;
-    // The load on a port is outside the design, and so not at the end of its wire.
-    const pin = !this.network.isGate(reader) && loads.sinkAt(reader).isPort ? 0 : loads.pinLoad(reader, slot, edge);
-    if (pin < 0 && loads.isWire(reader)) return 0;
-    return values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
+    const { network } = this;
+    return this.slewAfter(network.fanins[slot] >> 1, edge, this.wireDelay(network.ownerOf(slot), slot, edge));
   }
 
   effectiveLoad(node: NodeId, edge: number): Real {
-    return this.loads.total(node, edge) * this.values[RECORD * node + SHIELDING + edge];
+    return this.loads.total(node, edge) * this.values[this.stride * node + SHIELDING + edge];
   }
 
-  /** The arrival time at a gate's output through one arc. The arc keeps the delay and the slew that were looked up. */
-  through(gate: NodeId, arc: TimingArc, load: Real): Real {
-    const slot = this.network.starts[gate] + arc.pin;
-    return this.arrivalAt(gate, slot, arc.inEdge) + arc.lookUp(this.slewAt(slot, arc.inEdge), load);
+  /** Whether the constants at a gate's inputs let an arc switch. */
+  isActive(gate: NodeId, arc: TimingArc): boolean {
+    const value = this.values[this.stride * gate + VALUE];
+    if (value !== Value.Restricted) return value === Value.Varies;
+    const { restriction } = this;
+    this.restrict(gate);
+    if (this.values[this.stride * (this.network.fanin(gate, arc.pin) >> 1) + VALUE] <= Value.Disabled) return false;
+    return (
+      restriction.passes(arc.pin, arc.inEdge ^ arc.outEdge) &&
+      (arc.condition.length === 0 || restriction.allows(arc.condition))
+    );
+  }
+
+  /** The delay from the driver of an arc's pin to the gate's output. The arc keeps the delay and the slew that were looked up. */
+  delayThrough(gate: NodeId, arc: TimingArc, load: Real): Real {
+    const { network, boundary } = this;
+    const slot = network.starts[gate] + arc.pin;
+    const wire = this.wireDelay(gate, slot, arc.inEdge);
+    const slew = this.slewAfter(network.fanins[slot] >> 1, arc.inEdge, wire);
+    return boundary.wireFactor * wire + boundary.cellFactor * arc.lookUp(slew, load);
+  }
+
+  /** The slew with which a launch begins. The tables of one without a feed are the same for any. */
+  slewBefore({ feed, arc }: Launch): Real {
+    const { network } = this;
+    return feed < 0 || !this.usesFeeds ? 0 : this.slewAt(network.firstSlot(network.outputs.items[feed]), arc.inEdge);
+  }
+
+  /** The longest delay of the arcs that drive an input. */
+  delayOfInput(input: NodeId): Real {
+    const { launches } = this.loads.sourceAt(input);
+    let longest: Real = 0;
+    for (let i = 0; i < launches.length; i++) {
+      const { arc } = launches[i];
+      longest = Math.max(longest, arc.lookUp(this.slewBefore(launches[i]), this.effectiveLoad(input, arc.outEdge)));
+    }
+    return longest;
+  }
+
+  /** When a launch begins for the class of `event`. */
+  startOf(launch: Launch, event: number): Real {
+    const { network } = this;
+    const { feed, times, arc } = launch;
+    if (feed < 0) return times[event >> 1];
+    if (!this.usesFeeds) return NEVER;
+    const output = network.outputs.items[feed];
+    if (launch.isLatch) return times[event >> 1] + this.borrowedAt(output, arc.inEdge);
+    return this.arrivalAt(output, network.firstSlot(output), (event & ~1) + arc.inEdge);
+  }
+
+  /** The budget that an event at an output needs under a check. */
+  neededFor(output: NodeId, check: Check, event: number): Real {
+    const slot = this.network.firstSlot(output);
+    return (
+      this.arrivalAt(output, slot, event) +
+      check.setupAt(event & 1, this.slewAt(slot, event & 1)) +
+      check.offsets[event]
+    );
   }
 
   /** Fills a node's record. Unless `precise`, it reuses the last shielding, slew factor and extra delay, which is much faster. */
   protected calculate(node: NodeId, precise: boolean): void {
     const { network, loads, values } = this;
-    const at = RECORD * node;
-    if (loads.isWire(node)) {
-      for (let i = 0; i < RECORD; i++) values[at + i] = values[RECORD * (network.fanin(node, 0) >> 1) + i];
-      return;
-    }
-    const { interconnect } = loads.boundary;
+    const at = this.stride * node;
+    if (loads.isWire(node)) return this.calculateWire(node);
+    const { interconnect } = this.boundary;
     const sinks = Math.max(loads.sinkCounts[node], 1);
     const length = interconnect.lengthFor(loads.sinkCounts[node]);
     // A step reaches the middle of its edge sooner than a ramp does.
@@ -115,17 +177,95 @@ export class DelayCalculator {
     values[at + BRANCH_RESISTANCE] = interconnect.isSerial ? 0 : resistance / sinks;
     values[at + BRANCH_DELAY] =
       resistance * (interconnect.isSerial ? loads.total(node, 0) : (interconnect.capacitance * length) / sinks / sinks);
+    values[at + VALUE] = network.isGate(node) ? this.valueOf(node) : loads.sourceAt(node).value;
+    for (let i = ARRIVAL; i < this.stride; i++) values[at + i] = NEVER;
     for (let edge = 0; edge < 2; edge++) {
       if (precise) values[at + SHIELDING + edge] = values[at + SLEW_FACTOR + edge] = 1;
       if (precise) values[at + EXTRA_DELAY + edge] = 0;
       if (network.isGate(node)) this.evaluateGate(node, edge, precise && resistance > 0);
-      else this.evaluateInput(node, edge, precise && resistance > 0);
+      else this.evaluateInput(node, edge, precise && resistance > 0 && !loads.isIdeal(node));
+    }
+    return undefined;
+  }
+
+  /** A wire adds the square of its delay to an edge's variance, which for a ramp is its length squared over 12. */
+  private slewAfter(source: NodeId, edge: number, delay: Real): Real {
+    const slew = this.slewOf(source, edge);
+    if (delay === 0 || this.loads.isIdeal(source)) return slew;
+    const { low, high, derate } = this.boundary.interconnect;
+    const spread = (delay * (high - low)) / derate;
+    return Math.sqrt(slew * slew + 12 * spread * spread);
+  }
+
+  private wireDelay(reader: NodeId, slot: number, edge: number): Real {
+    const { values, loads } = this;
+    const at = this.stride * (this.network.fanins[slot] >> 1);
+    if (values[at + BRANCH_DELAY] === 0) return 0;
+    // The load on a port is outside the design, and so not at the end of its wire.
+    const pin = !this.network.isGate(reader) && loads.sinkAt(reader).isPort ? 0 : loads.pinLoad(reader, slot, edge);
+    if (pin < 0 && loads.isWire(reader)) return 0;
+    return values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
+  }
+
+  /** How long after it has opened a latch gets an edge at its data pin, up to the latest that it may. `NEVER` if it borrows nothing. */
+  private borrowedAt(output: NodeId, edge: number): Real {
+    const { checks } = this.loads.sinkAt(output);
+    const slew = this.slewAt(this.network.firstSlot(output), edge);
+    let borrowed = NEVER;
+    for (let i = 0; i < checks.length; i++) {
+      const check = checks[i];
+      for (let event = edge; check.window > 0 && event < this.boundary.events; event += 2) {
+        const lateness = Math.min(this.neededFor(output, check, event) - check.budgets[event], 0);
+        const time = check.window + lateness - check.setupAt(edge, slew);
+        if (time > 0) borrowed = Math.max(borrowed, time);
+      }
+    }
+    return borrowed;
+  }
+
+  private calculateWire(wire: NodeId): void {
+    const { values, stride } = this;
+    const at = stride * wire;
+    const lit = this.network.fanin(wire, 0);
+    const from = stride * (lit >> 1);
+    const index = this.loads.flags[wire] >> CROSSING_SHIFT;
+    for (let i = 0; i < stride; i++) values[at + i] = values[from + i];
+    if (lit === 1) values[at + VALUE] = Value.One;
+    if (index === 0) return;
+    const { value, targets, times } = this.boundary.crossings[index - 1];
+    if (value <= Value.One || (value === Value.Disabled && !this.isConstant(wire))) values[at + VALUE] = value;
+    for (let event = 0; event < targets.length; event++) values[at + ARRIVAL + event] = times[event];
+    for (let event = 0; event < targets.length; event++) {
+      const to = at + ARRIVAL + 2 * targets[event] + (event & 1);
+      if (targets[event] >= 0) values[to] = Math.max(values[to], values[from + ARRIVAL + event]);
+    }
+  }
+
+  private valueOf(gate: NodeId): Value {
+    const { network, values, stride } = this;
+    let isFree = network.arity(gate) > 0;
+    for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++)
+      if (values[stride * (network.fanins[slot] >> 1) + VALUE] <= Value.Disabled) isFree = false;
+    if (isFree) return Value.Varies;
+    this.restrict(gate);
+    const constant = this.restriction.constant();
+    return constant < 0 ? Value.Restricted : constant;
+  }
+
+  private restrict(gate: NodeId): void {
+    const { network, restriction } = this;
+    const { table, arity } = this.loads.typeOf(gate);
+    restriction.reset(table, arity);
+    for (let pin = 0; pin < arity; pin++) {
+      const lit = network.fanin(gate, pin);
+      if (this.isConstant(lit >> 1))
+        restriction.fix(pin, Math.floor(this.values[this.stride * (lit >> 1) + VALUE]) ^ (lit & 1));
     }
   }
 
   private describeWire(node: NodeId, edge: number): void {
     const { loads, model } = this;
-    const { interconnect } = loads.boundary;
+    const { interconnect } = this.boundary;
     const total = loads.total(node, edge);
     const sinks = interconnect.isSerial ? 1 : loads.sinkCounts[node];
     const length = interconnect.lengthFor(loads.sinkCounts[node]);
@@ -138,30 +278,39 @@ export class DelayCalculator {
 
   /** The driver model is solved only for the latest arc, and for the one with the worst slew. */
   private evaluateGate(gate: NodeId, edge: number, withWire: boolean): void {
-    const { values, model } = this;
+    const { network, values, model, stride, slewSign } = this;
+    const { events, cellFactor } = this.boundary;
     const { arcs } = this.loads.typeOf(gate);
-    const at = RECORD * gate + edge;
+    const at = stride * gate + edge;
+    const first = network.starts[gate];
     const load = this.effectiveLoad(gate, edge);
-    let arrival = NEVER;
+    const isFree = values[stride * gate + VALUE] === Value.Varies;
+    let arrival: Real = -Infinity;
     let slew: Real = 0;
     let latest = -1;
     let slowest = -1;
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
-      if (arc.outEdge !== edge) continue;
-      const time = this.through(gate, arc, load);
-      if (time < NEVER / 2) continue;
-      if (time > arrival) latest = i;
-      if (time > arrival) arrival = time;
-      if (arc.slew > slew) slowest = i;
-      if (arc.slew > slew) slew = arc.slew;
+      if (arc.outEdge !== edge || !(isFree || this.isActive(gate, arc))) continue;
+      const delay = this.delayThrough(gate, arc, load);
+      const from = stride * (network.fanins[first + arc.pin] >> 1) + ARRIVAL + arc.inEdge;
+      for (let event = 0; event < events; event += 2) {
+        const time = values[from + event] + delay;
+        if (time > values[at + ARRIVAL + event]) values[at + ARRIVAL + event] = time;
+        if (time > arrival) latest = i;
+        if (time > arrival) arrival = time;
+      }
+      if (slowest >= 0 && slewSign * arc.slew <= slewSign * slew) continue;
+      slowest = i;
+      slew = arc.slew;
     }
+    let shift: Real = 0;
     if (withWire && slowest >= 0) {
-      const first = this.network.starts[gate];
       this.describeWire(gate, edge);
       const latestInput = this.slewAt(first + arcs[latest].pin, arcs[latest].inEdge);
+      shift = -arcs[latest].delay;
       model.solve(arcs[latest], latestInput);
-      arrival = this.through(gate, arcs[latest], model.effective);
+      shift += arcs[latest].lookUp(latestInput, model.effective);
       values[at + EXTRA_DELAY] = model.delay - arcs[latest].delay;
       values[at + SHIELDING] = model.effective / load;
       const slowestInput = this.slewAt(first + arcs[slowest].pin, arcs[slowest].inEdge);
@@ -169,35 +318,39 @@ export class DelayCalculator {
       if (slowest !== latest) model.solve(arcs[slowest], slowestInput);
       arcs[slowest].lookUp(slowestInput, load * values[at + SHIELDING]);
       slew = Math.max(arcs[slowest].slew, LEAST_SLEW);
-      values[at + SLEW_FACTOR] = Math.max(model.slew, ofLatest) / slew;
+      values[at + SLEW_FACTOR] = (slewSign * Math.max(slewSign * model.slew, slewSign * ofLatest)) / slew;
     }
-    values[at + ARRIVAL] = arrival + values[at + EXTRA_DELAY];
+    shift = cellFactor * (shift + values[at + EXTRA_DELAY]);
+    for (let event = 0; event < events; event += 2) values[at + ARRIVAL + event] += shift;
     values[at + SLEW] = slew * values[at + SLEW_FACTOR];
   }
 
   private evaluateInput(input: NodeId, edge: number, withWire: boolean): void {
-    const { values, model } = this;
-    const source = this.loads.sourceAt(input);
-    const at = RECORD * input + edge;
+    const { values, model, slewSign } = this;
+    const { events, cellFactor } = this.boundary;
+    const { launches } = this.loads.sourceAt(input);
+    const at = this.stride * input + edge;
     const load = this.effectiveLoad(input, edge);
-    let delay: Real = source.arcs.length === 0 ? 0 : NEVER;
-    let slew: Real = source.arcs.length === 0 ? source.slew : 0;
-    if (withWire && source.arcs.length > 0) this.describeWire(input, edge);
-    for (let i = 0; i < source.arcs.length; i++) {
-      const arc = source.arcs[i];
+    let slew: Real = -1;
+    if (withWire) this.describeWire(input, edge);
+    for (let i = 0; i < launches.length; i++) {
+      const launch = launches[i];
+      const { arc } = launch;
       if (arc.outEdge !== edge) continue;
-      const unloaded = source.isExternal ? arc.lookUp(source.slew, 0) : 0;
-      if (withWire) model.solve(arc, source.slew);
-      arc.lookUp(source.slew, withWire ? model.effective : load);
-      if (withWire && arc.slew > slew) {
-        values[at + SHIELDING] = model.effective / load;
-        values[at + SLEW_FACTOR] = model.slew / arc.slew;
-        values[at + EXTRA_DELAY] = model.delay - arc.delay;
-      }
-      delay = Math.max(delay, arc.delay - unloaded);
-      slew = Math.max(slew, arc.slew);
+      const before = this.slewBefore(launch);
+      if (withWire) model.solve(arc, before);
+      const delay = cellFactor * arc.lookUp(before, withWire ? model.effective : load);
+      for (let event = 0; event < events; event += 2)
+        values[at + ARRIVAL + event] = Math.max(values[at + ARRIVAL + event], this.startOf(launch, event) + delay);
+      if (slew >= 0 && slewSign * arc.slew <= slewSign * slew) continue;
+      slew = arc.slew;
+      if (!withWire || slew === 0) continue;
+      values[at + SHIELDING] = model.effective / load;
+      values[at + SLEW_FACTOR] = model.slew / slew;
+      values[at + EXTRA_DELAY] = model.delay - arc.delay;
     }
-    values[at + ARRIVAL] = source.arrival + delay + values[at + EXTRA_DELAY];
-    values[at + SLEW] = slew * values[at + SLEW_FACTOR];
+    for (let event = 0; event < events; event += 2)
+      values[at + ARRIVAL + event] += cellFactor * values[at + EXTRA_DELAY];
+    values[at + SLEW] = Math.max(slew, 0) * values[at + SLEW_FACTOR];
   }
 }

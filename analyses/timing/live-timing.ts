@@ -41,16 +41,24 @@ class Mirror {
     private readonly source: Network,
     boundary: Interface,
     private readonly technology: Technology,
-    library: MatchLibrary,
+    libraryFor: (packed: Float64Array) => MatchLibrary,
   ) {
     technology.verify(source);
-    const view = technology.viewOf({ interface: boundary, network: cloneNetwork(source) });
+    const timed = technology.viewOf({ interface: boundary, network: cloneNetwork(source) });
+    const [packedLibrary, packedBoundary, flags] = technology.argumentsFor(timed);
+    const { view } = timed;
     const { network } = view;
     this.images = view.images();
     this.boxArea = view.boxArea;
     this.editor = new Editor(network);
     this.leaders = technology.table.leadersOf(network);
-    const loads = new Loads(network, this.editor.fanouts(), library, new Boundary(technology.pack(view)), view.flags);
+    const loads = new Loads(
+      network,
+      this.editor.fanouts(),
+      libraryFor(packedLibrary),
+      new Boundary(packedBoundary),
+      flags,
+    );
     this.editor.subscribe(loads);
     this.timing = new Timing(loads, { hits: 0, repairs: 0, recomputations: 0 });
     this.timing.compute();
@@ -86,7 +94,7 @@ class Mirror {
     }
     if (mayRegroup && table.leadersOf(network).some((leader, node) => leader !== (this.leaders[node] ?? 0)))
       return false;
-    if (!onlyResized) timing.repair();
+    if (!onlyResized || timing.boundary.fed.length > 0) timing.repair();
     this.derived.clear();
     this.knownDelay = undefined;
     return true;
@@ -111,7 +119,7 @@ class Mirror {
         slots.pop();
         derived.add(finished);
         if (network.isGate(finished)) requiredTimes.derive(finished);
-        else for (const each of [0, 1]) requiredTimes.setEnd(finished, each, 0);
+        else requiredTimes.setEnd(finished, 0);
         continue;
       }
       const fanout = network.ownerOf(slot);
@@ -120,7 +128,7 @@ class Mirror {
       path.push(fanout);
       slots.push(fanouts.first[fanout]);
     }
-    return requiredTimes.gather(node, edge);
+    return requiredTimes.latenessOfEdge(node, edge);
   }
 
   /** Moving a pin between two such gates cannot close a loop. */
@@ -135,7 +143,7 @@ class Mirror {
 /** Times are in nanoseconds and loads in picofarads. */
 export class LiveTiming {
   private readonly log: EditLog;
-  private library: MatchLibrary | undefined = undefined;
+  private library: { readonly packed: Float64Array; readonly unpacked: MatchLibrary } | undefined = undefined;
   private mirror: Mirror | undefined = undefined;
 
   constructor(
@@ -157,7 +165,7 @@ export class LiveTiming {
   }
 
   arrival(node: NodeId, edge: number): number {
-    return this.timingFor(node).arrivalOf(this.imageOf(node), edge);
+    return this.timingFor(node).arrivalOfEdge(this.imageOf(node), edge);
   }
 
   slew(node: NodeId, edge: number): number {
@@ -193,7 +201,11 @@ export class LiveTiming {
     // What throws, as on a loop, leaves no view behind.
     this.mirror = undefined;
     if (edits !== undefined && mirror?.follow(edits) === true) return (this.mirror = mirror);
-    this.library ??= new MatchLibrary(technology.matchLibrary());
-    return (this.mirror = new Mirror(this.editor.network, this.boundary, technology, this.library));
+    return (this.mirror = new Mirror(this.editor.network, this.boundary, technology, (packed) => this.unpack(packed)));
+  }
+
+  private unpack(packed: Float64Array): MatchLibrary {
+    if (this.library?.packed !== packed) this.library = { packed, unpacked: new MatchLibrary(packed) };
+    return this.library.unpacked;
   }
 }

@@ -15,6 +15,10 @@ export const INNER = 2;
 export const EXTRA_OUTPUT = 4;
 /** Any output of a cell that has several. Their fanins may only move together. */
 export const MULTI_OUTPUT = 8;
+/** The node is in an ideal clock network, so it has no limits and gets no buffers. */
+export const CLOCK = 16;
+/** The bits from here on are one more than the number of a wire's `Crossing`, or 0. */
+export const CROSSING_SHIFT = 8;
 
 /**
  * The pins on each net, kept up to date under edits. A *wire* is a gate without a cell. It marks a place on a net, so
@@ -23,6 +27,8 @@ export const MULTI_OUTPUT = 8;
 export class Loads extends EditListener {
   /** The capacitance of the pins on each net, at 2 * node + edge. */
   pins: Float64Array;
+  /** Likewise, that of its driver's own pin. */
+  private ownLoads: Float64Array;
   sinkCounts: Int32Array;
   flags: Int32Array;
   /** 1 for a node whose timing has to be calculated again. `Timing.repair` clears it. */
@@ -53,6 +59,7 @@ export class Loads extends EditListener {
   ) {
     super();
     this.pins = new Float64Array(2 * network.capacity);
+    this.ownLoads = new Float64Array(2 * network.capacity);
     this.sinkCounts = new Int32Array(network.capacity);
     this.flags = extended(flags, network.capacity);
     this.stale = new Uint8Array(network.capacity);
@@ -88,24 +95,18 @@ export class Loads extends EditListener {
 
   /** Whether a node's arrival time is independent of its load. */
   isIdeal(node: NodeId): boolean {
-    return node === 0 || (this.network.op(node) === Op.Input && this.sourceAt(node).arcs.length === 0);
+    return node === 0 || (this.network.op(node) === Op.Input && this.sourceAt(node).isIdeal);
   }
 
   areaOf(node: NodeId): Real {
     return this.network.isGate(node) && (this.flags[node] & EXTRA_OUTPUT) === 0 ? this.typeOf(node).area : 0;
   }
 
-  /** By what share a gate drives more than its cell may. */
-  excess(node: NodeId): Real {
-    if (!this.network.isGate(node) || this.sinkCounts[node] === 0) return 0;
-    const { maxLoad } = this.typeOf(node);
-    return maxLoad > 0 ? Math.max(this.total(node, 0) / maxLoad - 1, 0) : 0;
-  }
-
   /** The capacitance of a net's pins and wire. */
   total(node: NodeId, edge: number): Real {
     const { interconnect } = this.boundary;
-    return this.pins[2 * node + edge] + interconnect.capacitance * interconnect.lengthFor(this.sinkCounts[node]);
+    const wire = interconnect.capacitance * interconnect.lengthFor(this.sinkCounts[node]);
+    return this.pins[2 * node + edge] + this.ownLoads[2 * node + edge] + wire;
   }
 
   /** The capacitance of the pin in a slot; negative if the slot is no pin of a cell or port. */
@@ -163,12 +164,18 @@ export class Loads extends EditListener {
   override grown(): void {
     const { capacity } = this.network;
     this.pins = extended(this.pins, 2 * capacity);
+    this.ownLoads = extended(this.ownLoads, 2 * capacity);
     this.sinkCounts = extended(this.sinkCounts, capacity);
     this.flags = extended(this.flags, capacity);
     this.stale = extended(this.stale, capacity);
   }
 
   override added(node: NodeId): void {
+    const { network } = this;
+    for (let edge = 0; edge < 2 && network.op(node) !== Op.Output; edge++)
+      this.ownLoads[2 * node + edge] = (
+        network.isGate(node) ? this.typeOf(node).ownLoads : this.sourceAt(node).ownLoads
+      )[edge];
     this.count(node, 1);
   }
 

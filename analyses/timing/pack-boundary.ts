@@ -1,8 +1,12 @@
-/** Prepares the points of a network and the library's wires for the kernels, which read them as a `Boundary`. */
+/** Prepares the points of a view and the library's wires for the kernels, which read them as a `Boundary`. */
 import { Packer } from '../../core/support/packing.js';
 import type { Electrical, WireLoad } from '../../dialects/library/library.js';
-import { type GridArc, packArcs, valueOf } from '../cells/arcs.js';
-import type { Point, Points } from './points.js';
+import { Corner } from '../../dialects/library/timing-rules.js';
+import { packArc, packArcs } from '../cells/arcs.js';
+import { packLimits } from '../cells/pack-library.js';
+import { NEVER } from './delay-calculator.js';
+import type { Points } from './points.js';
+import type { Scenario } from './scenario.js';
 
 /** The length of a net for each number of sinks, up to the last that the library lists. */
 function lengthsOf({ lengths, slope }: WireLoad): number[] {
@@ -16,14 +20,22 @@ function lengthsOf({ lengths, slope }: WireLoad): number[] {
   });
 }
 
-/** `usual` is the load and the slew that the mapper expects. */
 export function packBoundary(
-  { sources, sinks }: Points,
-  electrical: Electrical,
-  usual: { readonly load: number; readonly slew: number },
+  points: Points,
+  { rules, period, wire }: Scenario,
+  { thresholds, derate }: Electrical,
 ): Float64Array {
+  const { corner, classes, sources, sinks, crossings } = points;
   const packer = new Packer();
-  const { thresholds, derate, wire } = electrical;
+  const sign = corner === Corner.Late ? 1 : -1;
+  const packTimes = (times: ReadonlyMap<number, number>, length: number): void =>
+    packer.reals(Array.from({ length }, (_, at) => times.get(at) ?? NEVER));
+  function packAll<Point>(list: readonly Point[], packPoint: (point: Point) => void): void {
+    const numbers = new Map<Point, number>();
+    const places = list.map((point) => numbers.get(point) ?? numbers.set(point, numbers.size).size - 1);
+    packer.list([...numbers.keys()], packPoint);
+    packer.reals(places);
+  }
   packer.put(
     ...thresholds,
     derate,
@@ -33,23 +45,36 @@ export function packBoundary(
     wire?.slope ?? 0,
   );
   packer.reals(wire === undefined ? [0] : lengthsOf(wire));
-  function packAll<Kind>(points: readonly Point<Kind>[], packKind: (kind: Kind) => void): void {
-    const numbers = new Map<Kind, number>();
-    const list = points.map(({ kind }) => numbers.get(kind) ?? numbers.set(kind, numbers.size).size - 1);
-    packer.list([...numbers.keys()], packKind);
-    packer.reals(list);
-  }
-  const worst = (arcs: readonly GridArc[], slew: number, load: number): number =>
-    arcs.length === 0 ? 0 : Math.max(...arcs.map((arc) => valueOf(arc, 'delays', slew, load)));
-  packAll(sources, ({ isNamed, arrival, slew, isExternal, arcs }) => {
-    const delay = worst(arcs, slew, usual.load) - (isExternal ? worst(arcs, slew, 0) : 0);
-    packer.put(isNamed, arrival, slew, arrival + delay, isExternal);
-    packArcs(packer, arcs);
+  packer.put(classes, period ?? 0, sign * rules.derates.cell[corner], sign * rules.derates.wire[corner]);
+  packLimits(packer, rules.limits);
+  const fed = new Set([...new Set(sources)].filter(({ launches }) => launches.some(({ feed }) => feed !== undefined)));
+  packer.reals(fed.size === 0 ? [] : [...sources.keys()].filter((i) => fed.has(sources[i])));
+  packAll(sources, ({ isNamed, isIdeal, value, ownLoads, limits, launches }) => {
+    packer.put(isNamed, isIdeal, value);
+    packer.reals(ownLoads);
+    packLimits(packer, limits);
+    packer.list(launches, ({ arc, times, feed = -1, isLatch = false }) => {
+      packArc(packer, arc);
+      packTimes(times, classes);
+      packer.put(feed, isLatch);
+    });
   });
-  packAll(sinks, ({ isPort, delay, loads, arcs }) => {
-    packer.put(isPort, delay, delay + worst(arcs, usual.slew, 0));
+  packAll(sinks, ({ isPort, loads, fanoutLoad, limits, checks }) => {
+    packer.put(isPort);
     packer.reals(loads);
-    packArcs(packer, arcs);
+    packer.put(fanoutLoad);
+    packLimits(packer, limits);
+    packer.list(checks, ({ arcs, budgets, offsets, window }) => {
+      packArcs(packer, arcs);
+      packer.reals(budgets);
+      packer.reals(offsets);
+      packer.put(window);
+    });
+  });
+  packer.list(crossings, ({ value, targets, times }) => {
+    packer.put(value);
+    packer.reals(targets);
+    packTimes(times, 2 * classes);
   });
   return packer.finish();
 }

@@ -1,5 +1,5 @@
 /**
- * Required times, for each edge of each pin. A pin's slew delays all that follows, so its required time is for its arrival
+ * Required times, for each event of each pin. A pin's slew delays all that follows, so its required time is for its arrival
  * plus a share of its slew.
  *
  * With a *softness* s above 0, every minimum is a soft one, and a pin that is late by t has the *weight* exp(t / s). The
@@ -11,47 +11,53 @@ import type { Network } from '../../core/ir/network.js';
 import { extended } from '../../core/support/arrays.js';
 import type { Real } from '../../core/support/bits.js';
 import { NEVER } from './delay-calculator.js';
+import { CROSSING_SHIFT } from './loads.js';
 import type { Timing } from './timing.js';
 
 export const NO_REQUIRED_TIME: Real = 1e30;
 const SLEW_STEP: Real = 1e-4;
+/** Required times pass back through this many macros in a row. */
+const MACRO_ROUNDS = 3;
 
 export class RequiredTimes {
   softness: Real = 0;
   private readonly network: Network;
-  /** The required time of each pin, at 2 * slot + edge. */
+  private readonly events: number;
+  /** The required time of each pin, at events * slot + event. */
   private times = new Float64Array(0);
   private shares = new Float64Array(0);
+  /** For each arc of the gate at hand: the arrival time through it. */
+  private arrivals = new Float64Array(16);
   /** The slew sensitivity of the latest pin that `gather` met. */
-  private slewShare: Real = 0;
+  slewShare: Real = 0;
 
   constructor(private readonly timing: Timing) {
     this.network = timing.network;
+    this.events = timing.boundary.events;
   }
 
   /** Computes all required times for a clock period. The timing must be freshly repaired. */
   compute(period: Real, softness: Real): void {
-    const { timing } = this;
     const { outputs } = this.network;
     this.softness = softness;
     this.reserve();
     let sum: Real = 0;
-    for (let i = 0; softness > 0 && i < 2 * outputs.length; i++)
-      sum += Math.exp((timing.periodAt(outputs.items[i >> 1], i & 1) - period) / softness);
+    for (let i = 0; softness > 0 && i < outputs.length; i++)
+      sum += Math.exp((this.periodOf(outputs.items[i]) - period) / softness);
     const due = sum > 0 ? period + softness * Math.log(sum) : period;
-    for (let i = 0; i < 2 * outputs.length; i++) this.setEnd(outputs.items[i >> 1], i & 1, due);
+    for (let i = 0; i < outputs.length; i++) this.setEnd(outputs.items[i], due);
     this.deriveAll();
   }
 
-  /** Like `compute`, with a period for each output. Returns the sum of the outputs' weights. */
+  /** Like `compute`, with a period for each output. With a softness it returns the sum of the outputs' weights. */
   computeEach(periods: Float64Array, softness: Real): Real {
     const { outputs } = this.network;
     let sum: Real = 0;
     this.softness = softness;
     this.reserve();
-    for (let i = 0; i < 2 * outputs.length; i++) {
-      this.setEnd(outputs.items[i >> 1], i & 1, periods[i >> 1]);
-      sum += Math.exp(Math.min((this.timing.periodAt(outputs.items[i >> 1], i & 1) - periods[i >> 1]) / softness, 200));
+    for (let i = 0; i < outputs.length; i++) {
+      this.setEnd(outputs.items[i], periods[i]);
+      if (softness > 0) sum += Math.exp(Math.min((this.periodOf(outputs.items[i]) - periods[i]) / softness, 200));
     }
     this.deriveAll();
     return sum;
@@ -63,42 +69,55 @@ export class RequiredTimes {
     const periods = new Float64Array(outputs.length);
     this.softness = softness;
     for (let i = 0; i < outputs.length; i++) {
-      const rise = Math.max(this.timing.periodAt(outputs.items[i], 0), NEVER);
-      const time = this.later(rise, this.timing.periodAt(outputs.items[i], 1));
+      const time = this.periodOf(outputs.items[i]);
       periods[i] = weights[i] > 0 && time > NEVER / 2 ? time - softness * Math.log(weights[i]) : NO_REQUIRED_TIME;
     }
     return periods;
   }
 
   reserve(): void {
-    this.times = extended(this.times, 2 * this.network.fanins.length);
-    this.shares = extended(this.shares, 2 * this.network.fanins.length);
+    this.times = extended(this.times, this.events * this.network.fanins.length);
+    this.shares = extended(this.shares, this.events * this.network.fanins.length);
   }
 
-  /** By how much a pin misses its required time: its negative slack. */
-  lateness(reader: NodeId, slot: number, edge: number): Real {
+  /** By how much an event at a pin misses its required time: its negative slack. */
+  lateness(reader: NodeId, slot: number, event: number): Real {
     const { timing } = this;
-    return (
-      timing.arrivalAt(reader, slot, edge) +
-      this.shares[2 * slot + edge] * timing.slewAt(slot, edge) -
-      this.times[2 * slot + edge]
-    );
+    const at = this.events * slot + event;
+    return timing.arrivalAt(reader, slot, event) + this.shares[at] * timing.slewAt(slot, event & 1) - this.times[at];
+  }
+
+  /** The event of an edge that is latest at a pin. */
+  latestEvent(slot: number, edge: number): number {
+    const reader = this.network.ownerOf(slot);
+    let latest = edge;
+    for (let event = edge + 2; event < this.events; event += 2)
+      if (this.lateness(reader, slot, event) > this.lateness(reader, slot, latest)) latest = event;
+    return latest;
   }
 
   /** By how much each unit of a pin's slew delays what follows. */
-  shareAt(slot: number, edge: number): Real {
-    return this.shares[2 * slot + edge];
+  shareAt(slot: number, event: number): Real {
+    return this.shares[this.events * slot + event];
   }
 
-  /** The lateness of a pin, over both edges. */
+  /** The lateness of a pin, over all events. */
   latenessAt(slot: number): Real {
     const reader = this.network.ownerOf(slot);
-    return this.later(this.lateness(reader, slot, 0), this.lateness(reader, slot, 1));
+    let whole = this.lateness(reader, slot, 0);
+    for (let event = 1; event < this.events; event++) whole = this.later(whole, this.lateness(reader, slot, event));
+    return whole;
   }
 
   /** The lateness of a net, over all its pins. */
   latenessOf(node: NodeId): Real {
-    return this.later(this.gather(node, 0), this.gather(node, 1));
+    return this.later(this.latenessOfEdge(node, 0), this.latenessOfEdge(node, 1));
+  }
+
+  latenessOfEdge(node: NodeId, edge: number): Real {
+    let whole = this.gather(node, edge);
+    for (let event = edge + 2; event < this.events; event += 2) whole = this.later(whole, this.gather(node, event));
+    return whole;
   }
 
   /** The soft maximum. */
@@ -111,78 +130,149 @@ export class RequiredTimes {
 
   /** Sets the required times of a gate's pins from those of its fanouts. */
   derive(gate: NodeId): void {
-    const { timing, network, times, shares } = this;
-    const { arcs, arity, tag } = timing.loads.typeOf(gate);
+    const { timing, network, times, shares, events } = this;
+    const { arity, tag } = timing.loads.typeOf(gate);
     const first = network.starts[gate];
     // Until the end, each entry holds the pin's lateness.
-    for (let at = 2 * first; at < 2 * (first + arity); at++) {
+    for (let at = events * first; at < events * (first + arity); at++) {
       times[at] = -NO_REQUIRED_TIME;
       shares[at] = 0;
     }
-    for (let edge = 0; edge < 2; edge++) {
-      const lateness = this.gather(gate, edge);
-      const { slewShare } = this;
-      if (lateness < NEVER / 2) continue;
-      if (tag === 0) this.note(2 * first + edge, lateness, slewShare);
-      const load = timing.effectiveLoad(gate, edge);
-      let arrival = NEVER;
-      for (let i = 0; i < arcs.length; i++)
-        if (arcs[i].outEdge === edge) arrival = this.later(arrival, timing.through(gate, arcs[i], load));
-      const worstSlew = timing.slewOf(gate, edge);
-      for (let i = 0; i < arcs.length; i++) {
-        const arc = arcs[i];
-        if (arc.outEdge !== edge) continue;
-        const { delay, slew } = arc;
-        const slot = first + arc.pin;
-        arc.lookUp(timing.slewAt(slot, arc.inEdge) + SLEW_STEP, load);
-        const passedOn = slew > 0.9 * worstSlew ? slewShare * (arc.slew - slew) : 0;
-        const share = Math.max((arc.delay - delay + passedOn) / SLEW_STEP, 0);
-        this.note(2 * slot + arc.inEdge, lateness + timing.arrivalAt(gate, slot, arc.inEdge) + delay - arrival, share);
+    for (let event = 0; event < events; event++) {
+      if (tag === 0) this.deriveWire(gate, event);
+      else this.deriveEvent(gate, event);
+    }
+    for (let slot = first; slot < first + arity; slot++) {
+      for (let event = 0, at = events * slot; event < events; event++, at++) {
+        if (times[at] < NEVER / 2) times[at] = NO_REQUIRED_TIME;
+        else times[at] = timing.arrivalAt(gate, slot, event) + shares[at] * timing.slewAt(slot, event & 1) - times[at];
       }
     }
-    for (let at = 2 * first; at < 2 * (first + arity); at++) {
-      const time = timing.arrivalAt(gate, at >> 1, at & 1) + shares[at] * timing.slewAt(at >> 1, at & 1);
-      times[at] = times[at] < NEVER / 2 ? NO_REQUIRED_TIME : time - times[at];
+  }
+
+  /** Sets the required times of an output's pin. */
+  setEnd(output: NodeId, period: Real): void {
+    const { timing, times, events } = this;
+    const { checks } = timing.loads.sinkAt(output);
+    const slot = this.network.firstSlot(output);
+    for (let event = 0, at = events * slot; event < events; event++, at++) {
+      const slew = timing.slewAt(slot, event & 1);
+      let earliest = NO_REQUIRED_TIME;
+      let share: Real = 0;
+      for (let i = 0; i < checks.length; i++) {
+        const { budgets, offsets } = checks[i];
+        if (budgets[event] === Infinity) continue;
+        const setup = checks[i].setupAt(event & 1, slew);
+        const due = timing.boundary.budgetUnder(budgets[event], period) - offsets[event] - setup;
+        if (due >= earliest) continue;
+        earliest = due;
+        share = (checks[i].setupAt(event & 1, slew + SLEW_STEP) - setup) / SLEW_STEP;
+      }
+      this.shares[at] = share;
+      times[at] = earliest + share * slew;
+    }
+  }
+
+  /** The lateness of one event of a net. The share of its latest pin goes to `slewShare`. */
+  gather(node: NodeId, event: number): Real {
+    const { first, next } = this.timing.loads.fanouts;
+    let whole: Real = -NO_REQUIRED_TIME;
+    let latest: Real = -NO_REQUIRED_TIME;
+    if (this.timing.arrivalOf(node, event) < NEVER / 2) return whole;
+    for (let slot = first[node]; slot !== 0; slot = next[slot]) {
+      const lateness = this.lateness(this.network.ownerOf(slot), slot, event);
+      whole = this.later(whole, lateness);
+      if (lateness <= latest) continue;
+      latest = lateness;
+      this.slewShare = this.shares[this.events * slot + event];
+    }
+    return whole;
+  }
+
+  /** The period that an output needs, softly over its events. */
+  private periodOf(output: NodeId): Real {
+    let period = this.timing.periodAt(output, 0);
+    for (let event = 1; event < this.events; event++) period = this.later(period, this.timing.periodAt(output, event));
+    return period;
+  }
+
+  private deriveWire(wire: NodeId, event: number): void {
+    const { timing } = this;
+    const index = timing.loads.flags[wire] >> CROSSING_SHIFT;
+    const target = index === 0 ? event >> 1 : timing.boundary.crossings[index - 1].targets[event];
+    const slot = this.network.starts[wire];
+    if (target < 0 || timing.arrivalAt(wire, slot, event) < NEVER / 2) return;
+    const behind = 2 * target + (event & 1);
+    const lead = timing.arrivalOf(wire, behind) - timing.arrivalAt(wire, slot, event);
+    const lateness = this.gather(wire, behind) - lead;
+    this.note(this.events * slot + event, lateness, this.slewShare);
+  }
+
+  private deriveEvent(gate: NodeId, event: number): void {
+    const { timing, network } = this;
+    const lateness = this.gather(gate, event);
+    if (lateness < NEVER / 2) return;
+    const { slewShare } = this;
+    const { arcs } = timing.loads.typeOf(gate);
+    const edge = event & 1;
+    const load = timing.effectiveLoad(gate, edge);
+    if (this.arrivals.length < arcs.length) this.arrivals = new Float64Array(arcs.length);
+    const { arrivals } = this;
+    let arrival = NEVER;
+    for (let i = 0; i < arcs.length; i++) {
+      arrivals[i] = arcs[i].outEdge === edge ? timing.through(gate, arcs[i], event, load) : NEVER;
+      if (arrivals[i] > NEVER / 2) arrival = this.later(arrival, arrivals[i]);
+    }
+    const worstSlew = timing.slewOf(gate, edge);
+    for (let i = 0; i < arcs.length; i++) {
+      if (arrivals[i] < NEVER / 2) continue;
+      const arc = arcs[i];
+      const { delay, slew } = arc;
+      const slot = network.starts[gate] + arc.pin;
+      arc.lookUp(timing.slewAt(slot, arc.inEdge) + SLEW_STEP, load);
+      const passedOn = slew > 0.9 * worstSlew ? slewShare * (arc.slew - slew) : 0;
+      const share = Math.max((timing.boundary.cellFactor * (arc.delay - delay) + passedOn) / SLEW_STEP, 0);
+      this.note(this.events * slot + event - edge + arc.inEdge, lateness + arrivals[i] - arrival, share);
     }
   }
 
   private deriveAll(): void {
-    const { gates } = this.timing;
-    for (let i = gates.length - 1; i >= 0; i--) if (this.network.isGate(gates.items[i])) this.derive(gates.items[i]);
+    const { gates, boundary } = this.timing;
+    const { inputs } = this.network;
+    for (let round = 0, isDue = true; isDue; round++) {
+      for (let i = gates.length - 1; i >= 0; i--) if (this.network.isGate(gates.items[i])) this.derive(gates.items[i]);
+      isDue = false;
+      for (let i = 0; round < MACRO_ROUNDS && i < boundary.fed.length; i++)
+        if (this.passBack(inputs.items[boundary.fed[i]])) isDue = true;
+    }
+  }
+
+  /** From the output of a macro to the pins that lead to it. Returns whether any of them is due earlier now. */
+  private passBack(input: NodeId): boolean {
+    const { timing, network, times, events } = this;
+    const { launches } = timing.loads.sourceAt(input);
+    let isChanged = false;
+    for (let i = 0; i < launches.length; i++) {
+      const launch = launches[i];
+      const { arc, feed } = launch;
+      if (feed < 0 || launch.isLatch) continue;
+      const slot = network.firstSlot(network.outputs.items[feed]);
+      const slew = timing.slewBefore(launch);
+      const delay = timing.boundary.cellFactor * arc.lookUp(slew, timing.effectiveLoad(input, arc.outEdge));
+      for (let event = arc.outEdge; event < events; event += 2) {
+        const at = events * slot + event - arc.outEdge + arc.inEdge;
+        const lateness = this.gather(input, event);
+        const due = timing.arrivalOf(input, event) - lateness - delay + this.shares[at] * slew;
+        if (lateness < NEVER / 2 || due >= times[at]) continue;
+        times[at] = due;
+        isChanged = true;
+      }
+    }
+    return isChanged;
   }
 
   private note(at: number, lateness: Real, share: Real): void {
     if (lateness > this.times[at]) this.shares[at] = share;
     this.times[at] = this.later(this.times[at], lateness);
-  }
-
-  /** The lateness of one edge of a net. The share of its latest pin goes to `slewShare`. */
-  gather(node: NodeId, edge: number): Real {
-    const { first, next } = this.timing.loads.fanouts;
-    let whole: Real = -NO_REQUIRED_TIME;
-    let latest: Real = -NO_REQUIRED_TIME;
-    if (this.timing.arrivalOf(node, edge) < NEVER / 2) return whole;
-    for (let slot = first[node]; slot !== 0; slot = next[slot]) {
-      const lateness = this.lateness(this.network.ownerOf(slot), slot, edge);
-      whole = this.later(whole, lateness);
-      if (lateness <= latest) continue;
-      latest = lateness;
-      this.slewShare = this.shares[2 * slot + edge];
-    }
-    return whole;
-  }
-
-  /** Sets the required time of one edge of an output's pin. */
-  setEnd(output: NodeId, edge: number, period: Real): void {
-    const { timing } = this;
-    const slot = this.network.firstSlot(output);
-    const slew = timing.slewAt(slot, edge);
-    const setup = timing.setupAt(output, edge, slew);
-    const share = (timing.setupAt(output, edge, slew + SLEW_STEP) - setup) / SLEW_STEP;
-    this.shares[2 * slot + edge] = share;
-    this.times[2 * slot + edge] = Math.min(
-      period - timing.loads.sinkAt(output).delay - setup + share * slew,
-      NO_REQUIRED_TIME,
-    );
   }
 }

@@ -44,8 +44,8 @@ export class EcoRun {
   ) {
     const { seed = 0, timeout, signal, finish, compiled, locate } = settings;
     const warn: Warn = (message, location) => void this.warnings.push(describeProblem({ message, location }));
-    const constraints = constraintsOf(settings.constraints ?? {}, warn);
     const library = settings.library ?? (old.library as Library | undefined);
+    const constraints = constraintsOf(settings.constraints ?? {}, warn, { design: old, library });
     const dialects = [...plan.registry.dialects.values()];
     const netlists = new Netlists(
       old,

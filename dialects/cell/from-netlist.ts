@@ -3,8 +3,10 @@ import { Editor } from '../../core/ir/editor.js';
 import { type Lit, NO_LIT, notIf } from '../../core/ir/literal.js';
 import { Network, newNaming } from '../../core/ir/network.js';
 import { IntList } from '../../core/support/arrays.js';
+import type { Anchors } from '../library/constraints.js';
 import type { Library } from '../library/library.js';
 import { sinksOf, sourcesOf } from '../netlist/boundary.js';
+import { Directives } from '../netlist/directives.js';
 import { inlined } from '../netlist/hierarchy.js';
 import { isHierarchy, Netlist } from '../netlist/netlist.js';
 import { interfaceOf } from '../netlist/lower.js';
@@ -101,10 +103,14 @@ export function lowerToCells(
   return { interface: interfaceOf(shell, origin.comments, origin.file), network, library };
 }
 
-/** A whole design in the `cell` dialect, with a netlist flattened. Undefined unless all its logic is cells. */
-export function asCells(design: Design, library: Library): Design | undefined {
+/** A whole design in the `cell` dialect, with a netlist flattened. The `anchors` become boxes. Undefined unless all its logic is cells. */
+export function asCells(design: Design, library: Library, anchors?: Anchors): Design | undefined {
   if (!(design instanceof Netlist)) return design.network.dialect === cell ? design : undefined;
-  return lowerToCells(inlined(design.top, isHierarchy, design.origin.file), library, design.origin);
+  const { top, origin } = design;
+  if (anchors === undefined || anchors.instances.size + anchors.nets.size === 0)
+    return lowerToCells(inlined(top, isHierarchy, origin.file), library, origin);
+  const directives = new Directives([], [], [], anchors);
+  return lowerToCells(directives.flatten(top, isHierarchy, origin.file), library, origin, directives.stays);
 }
 
 /** What a box of this type holds, if it is a combinational cell of the library or a module of its cells. */

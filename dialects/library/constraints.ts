@@ -1,22 +1,12 @@
-/** What a user asks of a mapped design. Times and loads are in the library's own units, as in SDC. */
+/** What a user asks of a mapped design. */
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
+import type { TimingRules } from './timing-rules.js';
 
-export const INPUT_RULES = ['input-delay', 'input-transition', 'driving-cell'] as const;
-export type PortRuleKind = (typeof INPUT_RULES)[number] | 'output-delay' | 'load';
-
-/** Of two rules of one kind for a port, the later counts. */
-export interface PortRule {
-  readonly kind: PortRuleKind;
-  /** Patterns of port names. Absent for all ports of the direction. */
-  readonly ports?: readonly string[];
-  /** For a driving cell, the transition at its input. */
-  readonly value: number;
-  readonly cell?: string;
-  readonly pin?: string;
-  /** As a report shows it. */
-  readonly text: string;
-  readonly location: Location;
+/** Instances and nets, by their names in the flattened design. */
+export interface Anchors {
+  readonly instances: ReadonlySet<string>;
+  readonly nets: ReadonlySet<string>;
 }
 
 export interface Pattern {
@@ -40,8 +30,9 @@ export function logicStyleNamed(text: string, location: Location): LogicStyle {
 }
 
 export interface Constraints {
-  readonly period?: number;
-  readonly rules: readonly PortRule[];
+  readonly timing: TimingRules;
+  /** The exact names of the instances and the nets that `timing` refers to. They have to stay, like those below. */
+  readonly anchors: Anchors;
   /** Nets that stay, instances and modules that stay as they are, and cells that are not to be used. */
   readonly keep: readonly Pattern[];
   readonly dontTouch: readonly Pattern[];
@@ -57,7 +48,7 @@ export function matches(pattern: string, name: string): boolean {
 }
 
 /** Backtracks only to the last star, so no pattern takes more than quadratic time. */
-function matchesWhole(pattern: string, name: string): boolean {
+export function matchesWhole(pattern: string, name: string): boolean {
   let at = 0;
   for (let i = 0, star = -1, resume = 0; i < name.length;) {
     if (pattern[at] === '*') [star, resume] = [++at, i];

@@ -21,19 +21,38 @@ export interface Arc {
   readonly from: string;
   /** Liberty's `timing_type`. */
   readonly type: string;
-  readonly sense: 'positive' | 'negative' | 'both';
-  readonly when?: string;
+  /** Absent where the pin's function decides. */
+  readonly sense?: 'positive' | 'negative' | 'both';
+  readonly when?: Expression;
   /** By Liberty's names, such as `cell_rise` and `fall_constraint`. */
   readonly tables: Readonly<Record<string, LookupTable>>;
   readonly linear?: { readonly rise: LinearDelay; readonly fall: LinearDelay };
 }
 
-export interface Pin {
+/** Design rules. Each holds for the net of a pin. */
+export interface Limits {
+  readonly maxLoad?: number;
+  readonly maxSlew?: number;
+  readonly maxFanout?: number;
+}
+
+export interface Capacitance {
+  readonly rise: number;
+  readonly fall: number;
+}
+
+export interface Pin extends Limits {
   readonly name: string;
   readonly direction: 'input' | 'output' | 'inout';
   readonly range?: Range;
-  readonly capacitance: { readonly rise: number; readonly fall: number };
-  readonly maxLoad?: number;
+  /** Of a range, the upper end. */
+  readonly capacitance: Capacitance;
+  /** The lower end, if there is a range. */
+  readonly leastCapacitance?: Capacitance;
+  /** What it counts for in its net's fanout; 1 by default. */
+  readonly fanoutLoad?: number;
+  /** For a bus: the bits that are described by themselves, by their names. */
+  readonly bits?: ReadonlyMap<string, Pin>;
   /** An output's function of the inputs and the state. An output without one makes the cell a black box. */
   readonly function?: Expression;
   /** The output floats while this is 1. */
@@ -63,6 +82,8 @@ export interface Cell {
   /** In nanowatts. */
   readonly leakage?: number;
   readonly dontUse: boolean;
+  /** What it is for, if that is not logic: such as 'an isolation cell'. */
+  readonly purpose?: string;
   readonly pins: readonly Pin[];
   readonly powerPins: readonly string[];
   readonly state?: CellState;
@@ -87,12 +108,16 @@ export interface Electrical {
   /** The file's own units, in nanoseconds and picofarads. */
   readonly timeUnit: number;
   readonly loadUnit: number;
+  /** In kiloohms; 1 by default. */
+  readonly resistanceUnit?: number;
   readonly voltage: number;
   /** The shares of the swing at which a slew begins, a delay is taken, and a slew ends. */
   readonly thresholds: readonly [low: number, middle: number, high: number];
   /** What a slew in a table is multiplied by to give the time between those. */
   readonly derate: number;
+  /** The default model, and all of them by their names. */
   readonly wire?: WireLoad;
+  readonly wires?: ReadonlyMap<string, WireLoad>;
 }
 
 export const UNITLESS: Electrical = { timeUnit: 1, loadUnit: 1, voltage: 1, thresholds: [0.2, 0.5, 0.8], derate: 1 };

@@ -1,6 +1,7 @@
 /** What a user wants left alone, wholly or in its structure. To passes, all that is to stay becomes boxes. */
 import { type Label, newLabel } from '../../core/ir/design.js';
 import {
+  type Anchors,
   type Constraints,
   LOGIC_STYLES,
   type LogicStyle,
@@ -37,6 +38,7 @@ export class Directives {
     private readonly keep: readonly Pattern[],
     private readonly dontTouch: readonly Pattern[],
     private readonly styles: NonNullable<Constraints['styles']> = [],
+    private readonly anchors: Anchors = { instances: new Set(), nets: new Set() },
   ) {}
 
   get unused(): Pattern[] {
@@ -49,7 +51,9 @@ export class Directives {
 
   /** Its label has its whole path for a name. */
   readonly stays = ({ type, label }: Instance): boolean =>
-    this.note(this.matchesAny(this.dontTouch, label.name) || asksToStay(label)) || this.protects(type);
+    this.note(
+      this.matchesAny(this.dontTouch, label.name) || asksToStay(label) || this.anchors.instances.has(label.name ?? ''),
+    ) || this.protects(type);
 
   /** The modules that stay as they are, with all that is under them. */
   untouchedUnder(top: Module): Set<Module> {
@@ -89,7 +93,7 @@ export class Directives {
     const flat = this.inlinedInMainDomain(top, enters, file);
     const mayKeep =
       isDirect ||
-      this.keep.length > 0 ||
+      this.keep.length + this.anchors.nets.size > 0 ||
       modulesUnder(top).some(({ netLabels }) => [...netLabels.values()].some(asksToStay));
     if (!mayKeep) return flat;
     const own = flat === top ? new Inliner(top, () => false).flat : flat;
@@ -100,6 +104,7 @@ export class Directives {
       const isAsked =
         (isDirect && owner !== undefined && own.driverOf(net) >= 0) ||
         this.matchesAny(this.keep, own.nameOf(net)) ||
+        this.anchors.nets.has(own.nameOf(net) ?? '') ||
         asksToStay(own.netLabels.get(typeof owner === 'object' ? owner.first : net));
       return isAsked && own.isDriven(net) && !hasName.has(net) && !special.has(net);
     });

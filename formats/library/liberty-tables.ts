@@ -1,6 +1,7 @@
 /** The lookup tables of a Liberty file, in nanoseconds and picofarads. */
 import { counted } from '../../core/support/text.js';
 import type { LookupTable } from '../../dialects/library/library.js';
+import { quoted, type Warn } from '../source.js';
 import type { Statement } from './liberty-tree.js';
 import { fail, numbers, text } from './liberty-values.js';
 
@@ -29,11 +30,13 @@ interface Template {
 
 export class TableReader {
   private readonly templates = new Map<string | undefined, Template>();
+  private readonly unknown = new Set<string | undefined>();
 
   constructor(
     library: Statement,
     private readonly timeUnit: number,
     private readonly loadUnit: number,
+    private readonly warn: Warn,
   ) {
     for (const group of library.groups(['lu_table_template'])) {
       const variables = [1, 2, 3].flatMap((axis) => text(group, `variable_${axis}`) ?? []);
@@ -54,12 +57,18 @@ export class TableReader {
 
   private table(group: Statement): LookupTable {
     const template = this.templates.get(group.value);
+    if (template === undefined && group.value !== 'scalar' && group.value !== undefined) this.warnOfTemplate(group);
     const size = template && this.takeIndices(group, template);
     const list = group.attribute('values') ?? fail(group, "the table needs 'values'");
     const values = scaleInPlace(numbers(list), this.timeUnit);
     if (size !== undefined && values.length !== size)
       fail(group, `the table has ${counted(values.length, 'value')}, but its indices call for ${size}`);
     return { variables: template?.variables ?? [], indices: template?.indices ?? [], values };
+  }
+
+  private warnOfTemplate({ value, location }: Statement): void {
+    if (this.unknown.size === this.unknown.add(value).size) return;
+    this.warn(`no 'lu_table_template' is named ${quoted(value)}, so its tables count as their first value`, location);
   }
 
   /** Returns how many values they call for. */

@@ -7,7 +7,7 @@ import { quoted, type Warn } from '../source.js';
 import { electricalOf } from './liberty-electrical.js';
 import { TableReader, TABLES } from './liberty-tables.js';
 import type { Statement, Tree } from './liberty-tree.js';
-import { fail, has, number, text, unitIn } from './liberty-values.js';
+import { fail, has, number, numbers, text, unitIn } from './liberty-values.js';
 
 export const WANTED_GROUPS: readonly string[] = [
   ...TABLES,
@@ -19,8 +19,44 @@ export const WANTED_GROUPS: readonly string[] = [
 const SENSES = new Map<string | undefined, Arc['sense']>([
   ['positive_unate', 'positive'],
   ['negative_unate', 'negative'],
+  ['non_unate', 'both'],
 ]);
 const MAX_BUS_BITS = 1 << 16;
+
+/** The attributes of a cell that is not meant for logic. */
+const PURPOSES = Object.entries({
+  is_isolation_cell: 'an isolation cell',
+  is_level_shifter: 'a level shifter',
+  always_on: 'an always-on cell',
+  switch_cell_type: 'a power switch',
+  retention_cell: 'a retention cell',
+  pad_cell: 'a pad',
+  is_pad: 'a pad',
+});
+
+/** Liberty has no attribute for probes and delay cells, and libraries often leave out the others. So the name counts too. */
+const PURPOSES_BY_NAME: readonly (readonly [RegExp, string])[] = [
+  [/(^|_)probe/i, 'a probe'],
+  [/(^|_)(clk)?(dly|delay|del\d)|^HB\dx/i, 'a delay cell'],
+  [/(^|_)lpflow_/i, 'a cell for power management'],
+];
+
+function purposeOf(cell: Statement): string | undefined {
+  const marked = PURPOSES.find(([attribute]) => (text(cell, attribute) ?? 'false') !== 'false');
+  const hasBackup = cell.groups(['pg_pin']).some((pin) => text(pin, 'pg_type')?.startsWith('backup_') === true);
+  return (
+    marked?.[1] ??
+    (hasBackup ? 'an always-on cell' : PURPOSES_BY_NAME.find(([name]) => name.test(cell.value ?? ''))?.[1])
+  );
+}
+
+/** `D[3:0]` stands for four bits. */
+function bitNames(name: string): string[] {
+  const [, bus, first, last] = /^(.*)\[(\d+):(\d+)\]$/.exec(name) ?? [];
+  if (bus === undefined) return [name];
+  const [low, width] = [Math.min(Number(first), Number(last)), Math.abs(Number(first) - Number(last)) + 1];
+  return Array.from({ length: Math.min(width, MAX_BUS_BITS) }, (_, i) => `${bus}[${low + i}]`);
+}
 
 class Converter {
   private readonly time: number;
@@ -29,17 +65,18 @@ class Converter {
   private readonly tables: TableReader;
   /** The sizes of a cell have the same functions. */
   private readonly expressions = new Map<string, Expression>();
-  private readonly defaultLoads: Readonly<Record<string, number | undefined>>;
+  private readonly defaults: Readonly<Record<Pin['direction'], Pin>>;
   private readonly busTypes: ReadonlyMap<string | undefined, Statement>;
 
-  constructor(library: Statement) {
+  constructor(library: Statement, warn: Warn) {
     ({ timeUnit: this.time, loadUnit: this.capacitance } = electricalOf(library));
     const leakageUnit = library.attribute('leakage_power_unit');
     this.nanowatts = leakageUnit && unitIn(leakageUnit, 'w', 1e-9);
-    this.tables = new TableReader(library, this.time, this.capacitance);
-    this.defaultLoads = Object.fromEntries(
-      ['input', 'output', 'inout'].map((kind) => [kind, number(library, `default_${kind}_pin_cap`, this.capacitance)]),
+    this.tables = new TableReader(library, this.time, this.capacitance, warn);
+    const [input, output, inout] = (['input', 'output', 'inout'] as const).map((each) =>
+      this.defaultPin(library, each),
     );
+    this.defaults = { input, output, inout };
     this.busTypes = new Map(library.groups(['type']).map((group) => [group.value, group]));
   }
 
@@ -57,6 +94,7 @@ class Converter {
       area: number(group, 'area') ?? 0,
       ...(Number.isFinite(leakage) && { leakage }),
       dontUse: text(group, 'dont_use') === 'true',
+      purpose: purposeOf(group),
       pins,
       powerPins: group.groups(['pg_pin']).flatMap((pin) => pin.values),
       ...(typeof state === 'string' ? { unknownStorage: state } : { state }),
@@ -70,28 +108,58 @@ class Converter {
     if (direction === 'internal') return;
     if (direction !== 'input' && direction !== 'output' && direction !== 'inout')
       fail(group, `the pin ${quoted(group.value)} needs a direction of input, output, inout or internal`);
-    const load = number(group, 'capacitance', this.capacitance) ?? this.defaultLoads[direction] ?? 0;
-    const capacitance = {
-      rise: number(group, 'rise_capacitance', this.capacitance) ?? load,
-      fall: number(group, 'fall_capacitance', this.capacitance) ?? load,
-    };
-    const maxLoad = number(group, 'max_capacitance', this.capacitance);
-    const logic = group.name === 'pin' ? this.expression(group, 'function') : undefined;
     const threeState = this.threeStateOf(group, inner);
-    const range = group.name === 'bus' ? this.rangeOf(group, cell) : undefined;
-    const arcs: Arc[] = [];
-    for (const part of [group, ...inner]) for (const timing of part.groups(['timing'])) this.addArcs(timing, arcs);
+    const own: Pin = {
+      ...this.electricalPin(group, this.defaults[direction]),
+      function: group.name === 'pin' ? this.expression(group, 'function') : undefined,
+      range: group.name === 'bus' ? this.rangeOf(group, cell) : undefined,
+      ...(threeState && { threeState }),
+    };
+    const bits = new Map<string, Pin>();
+    for (const part of inner) {
+      const bit = this.electricalPin(part, own);
+      for (const name of part.values.flatMap(bitNames)) bits.set(name, { ...bit, name });
+    }
     for (const name of (group.attribute('members') ?? group).values)
-      pins.push({
-        name,
-        direction,
-        capacitance,
-        maxLoad,
-        function: logic,
-        range,
-        arcs,
-        ...(threeState && { threeState }),
-      });
+      pins.push({ ...(bits.get(name) ?? own), name, ...(own.range && bits.size > 0 && { bits }) });
+  }
+
+  /** The loads, limits and arcs of a pin, over those of its bus or the library's defaults. */
+  private electricalPin(group: Statement, outer: Pin): Pin {
+    const load = number(group, 'capacitance', this.capacitance);
+    const [rise, fall] = (['rise', 'fall'] as const).map((edge): number[] => {
+      const range = group.attribute(`${edge}_capacitance_range`);
+      const own = number(group, `${edge}_capacitance`, this.capacitance) ?? load;
+      if (range !== undefined && numbers(range).length === 2)
+        return Array.from(numbers(range), (end) => end * this.capacitance);
+      return own === undefined
+        ? [(outer.leastCapacitance ?? outer.capacitance)[edge], outer.capacitance[edge]]
+        : [own, own];
+    });
+    const arcs = [...outer.arcs];
+    for (const timing of group.groups(['timing'])) this.addArcs(timing, arcs);
+    return {
+      ...outer,
+      capacitance: { rise: rise[1], fall: fall[1] },
+      leastCapacitance: { rise: rise[0], fall: fall[0] },
+      maxLoad: number(group, 'max_capacitance', this.capacitance) ?? outer.maxLoad,
+      maxSlew: number(group, 'max_transition', this.time) ?? outer.maxSlew,
+      maxFanout: number(group, 'max_fanout') ?? outer.maxFanout,
+      fanoutLoad: number(group, 'fanout_load') ?? outer.fanoutLoad,
+      arcs,
+    };
+  }
+
+  /** As in OpenSTA, the default limits are those of outputs. */
+  private defaultPin(library: Statement, direction: Pin['direction']): Pin {
+    const load = number(library, `default_${direction}_pin_cap`, this.capacitance) ?? 0;
+    const limits = direction !== 'input' && {
+      maxLoad: number(library, 'default_max_capacitance', this.capacitance) || undefined,
+      maxSlew: number(library, 'default_max_transition', this.time) || undefined,
+      maxFanout: number(library, 'default_max_fanout') || undefined,
+    };
+    const fanoutLoad = number(library, 'default_fanout_load') || undefined;
+    return { name: '', direction, capacitance: { rise: load, fall: load }, fanoutLoad, arcs: [], ...limits };
   }
 
   /** The cell of a bus or a bundle is a black box, so all that counts there is that it can float. */
@@ -121,10 +189,19 @@ class Converter {
       ? { rise: this.linearDelay(timing, 'rise'), fall: this.linearDelay(timing, 'fall') }
       : undefined;
     const type = text(timing, 'timing_type') ?? 'combinational';
-    const sense = SENSES.get(text(timing, 'timing_sense')) ?? 'both';
-    const when = text(timing, 'when');
-    for (const from of text(timing, 'related_pin')?.match(/\S+/g) ?? [])
+    const sense = SENSES.get(text(timing, 'timing_sense'));
+    const when = this.conditionOf(timing);
+    for (const from of (text(timing, 'related_pin') ?? text(timing, 'related_bus_pins'))?.match(/\S+/g) ?? [])
       arcs.push({ from, type, sense, when, tables, linear });
+  }
+
+  /** A condition that cannot be read counts as always true, which is the safe side. */
+  private conditionOf(timing: Statement): Expression | undefined {
+    try {
+      return this.expression(timing, 'when');
+    } catch {
+      return undefined;
+    }
   }
 
   private linearDelay(timing: Statement, edge: string): LinearDelay {
@@ -182,7 +259,7 @@ export function libraryOf(tree: Tree, warn: Warn): Library {
     throw new InputError("the file has no 'library' group", { file: tree.file, line: 1, column: 1 });
   const cells = new Map<string, Cell>();
   for (const library of libraries) {
-    const converter = new Converter(library);
+    const converter = new Converter(library, warn);
     for (const group of library.groups(['cell'])) {
       const cell = converter.cell(group);
       if (cells.has(cell.name))

@@ -151,7 +151,7 @@ export async function repairTiming({ problem, cheapest, budget }: PatchContext, 
   const time = (): TimingReport | undefined => cells.time(cheapest.netlist());
   cheapest.repair ??= new TimingRepair(cheapest.spliced, technology, spares, untouched, time, netlists.old.top);
   const first = time();
-  await cheapest.repair.run(reach, technology.constraints.period ?? before.delay, budget);
+  await cheapest.repair.run(reach, technology.clockPeriod ?? before.delay, budget);
   const [from, to] = [first, time()].map((timing) => Number(timing?.delay.toPrecision(5)));
   return { revisesCheapest: true, note: first && `delay ${from} -> ${to}` };
 }

@@ -95,7 +95,7 @@ export class Cells implements CellLibrary {
           inputs: inputs.map((pin, i) => ({ name: pin.name, capacitance: pinLoadOf(first, i) / electrical.loadUnit })),
           outputs: table.outputsOf(cell.name).map((output) => ({
             name: output.pin.name,
-            maxLoad: maxLoadOf(output) / electrical.loadUnit,
+            maxLoad: maxLoadOf(output.pin) / electrical.loadUnit,
             truthTable: () => new TruthTable().load(output.table, 0, inputs.length),
           })),
         };

@@ -158,7 +158,7 @@ function openCopy(design: Design, options: MappedDesignOptions): MappedDesign {
     if (onWarning === undefined) throw new InputError(`${message} (give onWarning to allow this)`, location);
     onWarning(describeProblem({ message, location }));
   };
-  const constraints = constraintsOf(options.constraints ?? {}, warn);
+  const constraints = constraintsOf(options.constraints ?? {}, warn, { design, library });
   warnOfUnused(constraints, true, library, warn);
   for (const { text, location } of [...constraints.keep, ...constraints.dontTouch, ...(constraints.styles ?? [])])
     warn(`the directive for '${text}' is left out, since only a flow follows directives`, location);

@@ -45,11 +45,11 @@ export class Timer implements StaticTiming {
 
   constructor(
     private readonly live: LiveTiming,
-    { library, constraints }: Technology,
+    { library, clockPeriod }: Technology,
   ) {
     this.timeUnit = library.electrical.timeUnit;
     this.loadUnit = library.electrical.loadUnit;
-    this.clockPeriod = constraints.period;
+    this.clockPeriod = clockPeriod;
   }
 
   get delay(): number {

@@ -103,6 +103,7 @@ export function withConstraints(command: Command): Command {
     .option('--output-delay <time>', "how long before the clock's edge the outputs are due", amount)
     .option('--driving-cell <cell>', 'the cell that drives each input')
     .option('--load <capacitance>', 'the load on each output', amount)
+    .option('--wire-load <model>', "one of the library's wire-load models, or none")
     .option('--dont-use <pattern>', 'cells not to use; * and ? are wildcards (repeatable)', collect)
     .optionsGroup(USUAL_GROUP);
 }

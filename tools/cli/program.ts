@@ -115,6 +115,7 @@ function addBasics(program: Command): void {
     .description(
       'print the ports, size and depth of a circuit and the timing of a mapped one, or count the cells of a library',
     )
+    .option('--endpoints', 'list the slack of every endpoint')
     .addOption(jsonOption())
     .action((input: string, flags: StatsFlags) => stats(input, flags));
   program

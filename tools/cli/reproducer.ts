@@ -85,6 +85,7 @@ function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy): string {
     'output-delay': outputDelay,
     'driving-cell': drivingCell,
     load,
+    'wire-load': constraints.wireLoad,
     keep,
     'dont-touch': dontTouch,
     'dont-use': dontUse,

@@ -23,6 +23,7 @@ import { describeSkipped, describeTiming } from './timing-report.js';
 
 export interface StatsFlags extends ConstraintOptions, InputFlags {
   readonly json?: boolean;
+  readonly endpoints?: boolean;
 }
 
 /** Counting the literals of a netlist means lowering it, which above this size takes longer than all the rest. */
@@ -59,10 +60,10 @@ export async function stats(input: string, flags: StatsFlags): Promise<void> {
   const isLibrary = input !== DASH && (await beginsAsLibrary(input));
   const options = await readOptions(isLibrary ? { lib: [input, ...(flags.lib ?? [])] } : flags);
   const warnAt: Warn = (message, location) => warn(describeProblem({ message, location }));
-  const constraints = constraintsOf(flags, warnAt);
   const design = isLibrary ? undefined : files.readDesign(input, options);
+  const constraints = constraintsOf(flags, warnAt, { design, library: options.library });
   const technology = design && options.library && new Technology(options.library, constraints);
-  const timing = design && technology && timeDesign(design, technology, warn);
+  const timing = design && technology && timeDesign(design, technology, warn, flags.endpoints);
   warnOfUnused(constraints, design === undefined || timing !== undefined, options.library, warnAt);
   const summary =
     design === undefined ? summarizeLibrary(options.library as Library) : summarizeDesign(design, options);

@@ -5,6 +5,8 @@ import { columns } from './terminal.js';
 /** A longer path is shown without its middle. */
 const MAX_STEPS = 60;
 const MAX_BOXES = 20;
+/** Of the constraints that are not violated, and of the nets over a limit. */
+const MAX_ROWS = 20;
 
 export function figure(value: number): string {
   return String(Number(value.toPrecision(6)));
@@ -39,18 +41,59 @@ function describeBoxes(boxes: readonly string[]): string[] {
   return [`paths end at the ${boxes.length === 1 ? 'box' : 'boxes'} ${boxes.slice(0, MAX_BOXES).join(', ')}${rest}`];
 }
 
+function optional(value: number | undefined): string {
+  return value === undefined ? '' : figure(value);
+}
+
+/** Nothing, if there are no rows. */
+function table(title: string, header: readonly string[], rows: readonly string[][], hidden = 0): string[] {
+  const lines = [
+    ...columns(header.length === 0 ? rows : [header, ...rows]),
+    ...(hidden > 0 ? [`(${hidden} more; --json has all)`] : []),
+  ];
+  return rows.length === 0 ? [] : [`${title}:`, ...lines.map((line) => `  ${line}`)];
+}
+
+function describeChecks({ constraints, clocks = [], violations = [], endpoints = [] }: TimingReport): string[] {
+  const shown = constraints.filter(({ status }, i) => i < MAX_ROWS || status === 'violated' || status === 'unused');
+  return [
+    ...table(
+      'endpoints',
+      ['slack', 'hold slack', 'point'],
+      endpoints.map(({ slack, holdSlack, point }) => [optional(slack), optional(holdSlack), point]),
+    ),
+    ...table(
+      'clocks',
+      ['period', 'worst slack', 'total slack', 'hold slack', 'clock'],
+      clocks.map(({ period, slack, totalSlack, holdSlack, name }) => [
+        ...[period, slack, totalSlack, holdSlack].map(optional),
+        name,
+      ]),
+    ),
+    ...table(
+      'constraints',
+      [],
+      shown.map(({ status, slack, constraint }) => [
+        status,
+        slack === undefined ? '' : `slack ${figure(slack)}`,
+        constraint,
+      ]),
+      constraints.length - shown.length,
+    ),
+    ...table(
+      'nets over a limit',
+      ['kind', 'value', 'limit', 'net'],
+      violations.slice(0, MAX_ROWS).map(({ kind, value, limit, net }) => [kind, figure(value), figure(limit), net]),
+      violations.length - MAX_ROWS,
+    ),
+  ];
+}
+
 export function describeTiming(report: TimingReport): string[] {
   const { area, delay, slack, switchingEnergy, switchingPower } = report;
   return [
     ...describePath(report.path),
-    'constraints:',
-    ...columns(
-      report.constraints.map((each) => [
-        `  ${each.status}`,
-        each.slack === undefined ? '' : `slack ${figure(each.slack)}`,
-        each.constraint,
-      ]),
-    ),
+    ...describeChecks(report),
     ...describeBoxes(report.untimedBoxes),
     ...columns([
       ['area', figure(area)],

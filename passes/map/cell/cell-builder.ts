@@ -28,10 +28,10 @@ export class CellBuilder {
 
   build(): Network {
     const { cover, editor, images } = this;
-    const { network, gates, boundary } = cover;
+    const { network, gates, times } = cover;
     for (let i = 0; i < network.inputs.length; i++) {
       images[2 * network.inputs.items[i]] = editor.addInput();
-      this.named[2 * network.inputs.items[i]] = boundary.sources[i].isNamed ? 1 : 0;
+      this.named[2 * network.inputs.items[i]] = times.namedInputs[i];
     }
     for (let i = 0; i < network.inputs.length; i++) this.addIfNeeded(2 * network.inputs.items[i] + 1);
     for (let i = 0; i < gates.length; i++) {
@@ -58,7 +58,7 @@ export class CellBuilder {
   private netFor(output: number): Lit {
     const { cover, library, images, named } = this;
     const lit = cover.network.driver(output);
-    const { isPort } = cover.boundary.sinks[output];
+    const isPort = cover.times.portOutputs[output] === 1;
     if (images[lit] !== NO_LIT && (!isPort || named[lit] === 0)) {
       if (isPort) named[lit] = 1;
       return images[lit] as Lit;

@@ -1,5 +1,5 @@
 import { MAX_CELL_INPUTS, type Pattern } from '../../../analyses/cells/match-library.js';
-import type { Boundary } from '../../../analyses/timing/boundary.js';
+import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 import type { Network } from '../../../core/ir/network.js';
 import { IntList } from '../../../core/support/arrays.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
@@ -36,7 +36,7 @@ export class CellCover {
     /** All gates, fanins first. */
     readonly gates: IntList,
     readonly patterns: Pattern[],
-    readonly boundary: Boundary,
+    readonly times: UsualTimes,
     readonly prices: MatchPrices,
   ) {
     const literals = 2 * network.size;
@@ -95,7 +95,7 @@ export class CellCover {
     const { network } = this;
     let period: Real = 0;
     for (let i = 0; i < network.outputs.length; i++)
-      period = Math.max(period, this.arrivals[network.driver(i)] + this.boundary.sinks[i].margin);
+      period = Math.max(period, this.arrivals[network.driver(i)] + this.times.margins[i]);
     return period;
   }
 
@@ -108,7 +108,7 @@ export class CellCover {
     for (let i = 0; i < network.outputs.length; i++) {
       const driver = network.driver(i);
       refs[driver]++;
-      if (period < Infinity) required[driver] = Math.min(required[driver], period - this.boundary.sinks[i].margin);
+      if (period < Infinity) required[driver] = Math.min(required[driver], period - this.times.margins[i]);
     }
     for (let i = gates.length - 1; i >= 0; i--) {
       const last = 2 * gates.items[i] + (this.isInverted(2 * gates.items[i]) ? 0 : 1);

@@ -33,7 +33,12 @@ function settingsOf(
   technology.expectComplete();
   return {
     library: technology.matchLibrary(),
-    boundary: technology.boundaryOf(context.boundary),
+    times: technology.usualTimesOf({
+      interface: context.boundary,
+      get network() {
+        return context.network;
+      },
+    }),
     maxCuts: objective === 'delay' ? cuts : Math.min(3 * cuts, MAX_CUTS),
     period: objective === 'delay' ? 0 : (technology.period ?? Infinity),
     stretch: 1 + relax,

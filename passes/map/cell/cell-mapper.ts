@@ -1,7 +1,7 @@
 /** The rounds of the cell mapper. */
 import type { MatchLibrary } from '../../../analyses/cells/match-library.js';
 import { MatchTable } from '../../../analyses/cells/match-table.js';
-import { Boundary } from '../../../analyses/timing/boundary.js';
+import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import { sortGates } from '../../../core/ir/traverse.js';
@@ -36,9 +36,9 @@ const GATES_PER_REPORT = 1024;
 export const INVERTER = 0x55555555;
 
 export interface CellMapSettings {
-  /** The packed forms that `MatchLibrary` and `Boundary` read. */
+  /** The packed form that `MatchLibrary` reads. */
   readonly library: Float64Array;
-  readonly boundary: Float64Array;
+  readonly times: UsualTimes;
   readonly maxCuts: number;
   /** The period may be this, or `stretch` times the least that is found, whichever is longer. */
   readonly period: Real;
@@ -65,14 +65,14 @@ export class CellMapper implements RoundResults {
     prices: MatchPrices,
     inverter: number,
   ) {
-    const boundary = new Boundary(settings.boundary);
+    const { times } = settings;
     const gates = sortGates(network);
     const table = new MatchTable(library.patterns);
     const expectedFanouts = new Float32Array(network.size);
     let widest = 3;
     for (let i = 0; i < library.patterns.length; i++) widest = Math.max(widest, library.patterns[i].arity);
     estimateFanouts(network, gates, expectedFanouts);
-    this.cover = new CellCover(network, gates, library.patterns.concat(library.adders), boundary, prices);
+    this.cover = new CellCover(network, gates, library.patterns.concat(library.adders), times, prices);
     this.share = new TeamShare(network, gates, team);
     this.timePrices = new TimePrices(this.cover, library.patterns);
     this.cuts = new CellCuts(network, table, widest, settings.maxCuts, settings.period < Infinity);
@@ -81,7 +81,7 @@ export class CellMapper implements RoundResults {
     for (let lit = 0; lit < 2 * network.size; lit++)
       this.matcher.expectedFanouts[lit] = Math.max(expectedFanouts[lit >> 1], 1);
     for (let i = 0; i < network.inputs.length; i++)
-      this.cover.arrivals[2 * network.inputs.items[i]] = boundary.sources[i].usualArrival;
+      this.cover.arrivals[2 * network.inputs.items[i]] = times.arrivals[i];
   }
 
   /** Returns false if the time limit has ended it, which it may after any round. */

@@ -1,9 +1,9 @@
 /** Timing correction of a mapped design, after Stok et al., "BooleDozer: Logic Synthesis for ASICs", sections 4 and 5. */
 import { MatchTable } from '../../../analyses/cells/match-table.js';
-import { type Technology, technologyOf } from '../../../analyses/cells/technology.js';
+import { type Technology, technologyOf, type TimingArguments } from '../../../analyses/cells/technology.js';
 import { timingAnalysis } from '../../../analyses/timing/analysis.js';
 import { RequiredTimes } from '../../../analyses/timing/required-times.js';
-import type { View } from '../../../analyses/timing/view.js';
+import type { TimedView } from '../../../analyses/timing/timed-view.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { type Option, option } from '../../../core/pass/options.js';
@@ -34,27 +34,15 @@ export const PRICE_OPTION: Option<number> = option.number(
 );
 
 /** The kernel's parameters. */
-type CorrectionArguments = [
-  packedLibrary: Float64Array,
-  packedBoundary: Float64Array,
-  flags: Int32Array,
-  settings: CorrectionSettings,
-  successors: Int32Array,
-];
+type CorrectionArguments = [...TimingArguments, settings: CorrectionSettings, successors: Int32Array];
 
 export function argumentsOf(
   technology: Technology,
-  view: View,
+  timed: TimedView,
   settings: Settings,
   successors: Int32Array,
 ): CorrectionArguments {
-  return [
-    technology.matchLibrary(),
-    technology.pack(view),
-    view.flags,
-    correctionSettingsOf(settings, view),
-    successors,
-  ];
+  return [...technology.argumentsFor(timed), correctionSettingsOf(settings, timed.view), successors];
 }
 
 function transformsFor(trials: Trials, settings: CorrectionSettings): Transform[] {
@@ -91,6 +79,7 @@ export function correctTimingKernel(
   if (softness > 0) corrector.weighted(rounds, settings.weights, softness, price);
   else if (strategy === Strategy.Quick) corrector.quick(rounds);
   else if (strategy === Strategy.Critical) corrector.critical(rounds);
+  else if (strategy === Strategy.Limits) corrector.limits(rounds);
   else corrector.nonCritical(rounds);
   editor.unsubscribe(trials.journal);
   for (let node = 1; node < network.size; node++) {
@@ -106,14 +95,15 @@ export const correctTiming: Pass = definePass({
   summary: 'Try transforms on a mapped design, and keep those that pay under static timing',
   description:
     'The quick and the critical driver lower the delay until it meets the clock period, if there is one. ' +
-    'The non-critical driver lowers the cost, within the clock period or the present delay, whichever is longer.',
+    'The non-critical driver lowers the cost, within the clock period or the present delay, whichever is longer. ' +
+    'All drivers count the limits on load, transition and fanout before delay and cost.',
   accepts: ['cell'],
   needsLibrary: true,
   optionsInStyle: transformsOff,
   options: {
     driver: option.choice(
       'With quick, the best transform at every gate. With critical, the one best on the critical path. ' +
-        'With non-critical, those that fit in the slack.',
+        'With non-critical, those that fit in the slack. With limits, those that bring a net within its limits.',
       STRATEGIES,
     ),
     cost: option.choice('What is paid for delay, or saved.', COSTS),
@@ -128,10 +118,11 @@ export const correctTiming: Pass = definePass({
   statistics: { tried: 'Transforms that were measured.', applied: 'Those that paid where they were tried.' },
   async run(context, options) {
     const technology = technologyOf(context);
-    const view = technology.viewOf({ interface: context.boundary, network: context.network });
+    const timed = technology.viewOf({ interface: context.boundary, network: context.network });
+    const { view } = timed;
     const period = technology.period ?? (options['least-delay'] ? 0 : Infinity);
     const successors = new Int32Array(view.network.size);
-    const args = argumentsOf(technology, view, { ...options, period }, successors);
+    const args = argumentsOf(technology, timed, { ...options, period }, successors);
     // Each move of the critical driver depends on the one before.
     const edited =
       options.driver === 'critical'

@@ -12,6 +12,7 @@ import type { Visitor } from './visitor.js';
 const FIRST_SOFTNESS: Real = 0.15;
 const LAST_SOFTNESS: Real = 0.02;
 const CRITICAL_SOFTNESS: Real = 0.004;
+const LIMITS_WORTH: Real = 10;
 /** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
 const PATIENCE = 12;
@@ -32,7 +33,7 @@ export class Corrector {
   private readonly timing: Timing;
   private period: Real = 0;
   private cost: Real = 0;
-  /** By how much the gates exceed their loads, summed. */
+  /** By how much the nets exceed their limits, summed. */
   private excess: Real = 0;
   private readonly firstPeriod: Real;
   private readonly firstExcess: Real;
@@ -106,7 +107,7 @@ export class Corrector {
   critical(rounds: number): void {
     const { trials, timing, network } = this;
     if (this.target > 0) this.price = this.price / 16;
-    const path = new IntList();
+    const { path } = timing;
     let failed = new Uint8Array(0);
     const budget = rounds * (1000 + 4 * network.gateCount);
     for (
@@ -118,10 +119,9 @@ export class Corrector {
       const before = this.quality();
       failed = extended(failed, network.capacity);
       this.soften(CRITICAL_SOFTNESS);
-      timing.trace(timing.worstEnd(), path);
+      timing.traceWorstPath();
       trials.reset();
-      for (let i = 1; i < path.length; i++)
-        if (failed[path.items[i] >> 1] === 0) this.visitor.propose(path.items[i] >> 1);
+      for (let i = 1; i < path.length; i++) if (failed[path.items[i]] === 0) this.visitor.propose(path.items[i]);
       const { bestNode } = trials;
       if (!trials.commit()) break;
       timing.update();
@@ -138,6 +138,31 @@ export class Corrector {
         this.sumUp();
       }
       timing.sort();
+    }
+  }
+
+  /** Visits only the nets that exceed a limit, and their drivers' fanins, until there are none. */
+  limits(rounds: number): void {
+    const { trials, network } = this;
+    const nodes = new IntList();
+    for (let round = 0, before: Real = Infinity; round < rounds && this.excess > 0 && this.excess !== before; round++) {
+      const all = this.nodes();
+      before = this.excess;
+      nodes.clear();
+      for (let i = 0; i < all.length; i++) {
+        const node = all.items[i];
+        if (trials.rules.excess(node) === 0) continue;
+        for (let pin = 0; pin < network.arity(node); pin++)
+          if (network.fanin(node, pin) > 1) nodes.push(network.fanin(node, pin) >> 1);
+        nodes.push(node);
+      }
+      this.soften(LAST_SOFTNESS);
+      // A limit is worth any delay, but of two repairs the faster is better.
+      trials.worth = Math.min(trials.worth, LIMITS_WORTH);
+      const inTime = this.visitor.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
+      trials.journal.entries.clear();
+      this.measure();
+      if (!inTime) return;
     }
   }
 
@@ -189,7 +214,7 @@ export class Corrector {
     return { period: this.period, cost: this.cost, excess: this.excess };
   }
 
-  /** Overloaded cells count first, then a missed clock period, and then delay against cost. */
+  /** Limits count first, then a missed clock period, and then delay against cost. */
   private beats(other: Quality): boolean {
     const { period, target, excess } = this;
     if (excess < other.excess / 2 || other.excess < excess / 2) return excess < other.excess;
@@ -224,7 +249,7 @@ export class Corrector {
     this.cost = this.excess = 0;
     for (let node = 1; node < network.size; node++) {
       this.cost += trials.cost.of(node);
-      this.excess += trials.loads.excess(node);
+      this.excess += trials.rules.excess(node);
     }
   }
 

@@ -5,11 +5,12 @@ import type { Real } from '../../../core/support/bits.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
 
 /** BooleDozer calls a strategy a driver, and so does the option. In this code a driver is what drives a net. */
-export const STRATEGIES = ['quick', 'critical', 'non-critical'] as const;
+export const STRATEGIES = ['quick', 'critical', 'non-critical', 'limits'] as const;
 export enum Strategy {
   Quick,
   Critical,
   NonCritical,
+  Limits,
 }
 
 export const COSTS = ['area', 'power', 'neighborhood'] as const;
@@ -80,7 +81,7 @@ export function correctionSettingsOf(settings: Settings, view: View): Correction
     period,
     price,
     softness,
-    weights: Float64Array.from(softness > 0 ? view.sinks : [], ({ kind }) => kind.weight ?? 0),
+    weights: Float64Array.from(softness > 0 ? view.sinks : [], ({ weight }) => weight ?? 0),
     sizing: isOn('sizing'),
     pinSwapping: isOn('pin-swapping'),
     buffering: isOn('buffering'),

@@ -4,7 +4,7 @@
  * leave that region stand for all that follows.
  */
 import { type CellType, MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
-import { RECORD } from '../../../analyses/timing/delay-calculator.js';
+import { DesignRules } from '../../../analyses/timing/design-rules.js';
 import { LOCKED, type Loads } from '../../../analyses/timing/loads.js';
 import { type RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
@@ -27,12 +27,17 @@ enum Step {
 const CROWDED = 48;
 /** What it costs, in average cells, to drive twice what a cell may. */
 export const OVERLOAD_PRICE: Real = 100;
+/** The smallest excess counts as this much, so that its repair pays for a buffer. */
+const LEAST_EXCESS: Real = 0.1;
+/** Loads and slews keep this far from their limits, since other timers model wires a little differently. */
+export const HEADROOM: Real = 1.03;
 const LEAST_GAIN: Real = 1e-6;
 
 export class Trials {
   readonly network: Network;
   readonly loads: Loads;
   readonly journal: Journal;
+  readonly rules: DesignRules;
   /** For a gate that replaced another: the gate of the input network that it descends from. Otherwise 0. */
   origins: Int32Array;
   /** The cost of an average cell. */
@@ -74,6 +79,7 @@ export class Trials {
     this.network = editor.network;
     this.loads = timing.loads;
     this.journal = new Journal(editor);
+    this.rules = new DesignRules(timing, HEADROOM);
     this.origins = new Int32Array(this.network.capacity);
     editor.subscribe(this.journal);
   }
@@ -139,8 +145,9 @@ export class Trials {
     for (let i = 0; i < frontier.length; i++) this.after[i] = requiredTimes.latenessAt(frontier.items[i]);
     let score = this.price();
     this.undo();
-    for (let i = 0; i < RECORD * region.length; i++)
-      timing.values[RECORD * region.items[Math.floor(i / RECORD)] + (i % RECORD)] = this.saved[i];
+    const { stride, values } = timing;
+    for (let i = 0, from = 0; i < region.length; i++)
+      for (let at = stride * region.items[i], end = at + stride; at < end; at++) values[at] = this.saved[from++];
     score -= this.price();
     for (let i = 0; i < frontier.length; i++)
       score += this.penalty(requiredTimes.latenessAt(frontier.items[i]), this.after[i]);
@@ -200,11 +207,13 @@ export class Trials {
 
   /** The cost of the nodes that the trial changed, in average cells. */
   private price(): Real {
-    const { changed, loads } = this;
+    const { changed } = this;
     let sum: Real = 0;
     for (let i = 0; i < changed.length; i++) {
       const node = changed.items[i];
-      if (node < this.network.size) sum += this.cost.of(node) / this.unit + OVERLOAD_PRICE * loads.excess(node);
+      if (node >= this.network.size) continue;
+      const excess = this.rules.excess(node);
+      sum += this.cost.of(node) / this.unit + (excess > 0 ? OVERLOAD_PRICE * (excess + LEAST_EXCESS) : 0);
     }
     return sum;
   }
@@ -271,9 +280,10 @@ export class Trials {
 
   private timeInOrder(): void {
     const { network, timing, timed, inRegion, region, stack } = this;
+    const { stride } = timing;
     timed.reset(network.capacity);
     region.clear();
-    this.saved = extended(this.saved, RECORD * stack.length);
+    this.saved = extended(this.saved, stride * stack.length);
     while (stack.length > 0) {
       const node = stack.top();
       const height = stack.length;
@@ -282,7 +292,7 @@ export class Trials {
         if (inRegion.has(source) && !timed.has(source)) stack.push(source);
       }
       if (stack.length > height || !timed.add(stack.pop())) continue;
-      for (let i = 0; i < RECORD; i++) this.saved[RECORD * region.length + i] = timing.values[RECORD * node + i];
+      for (let i = 0; i < stride; i++) this.saved[stride * region.length + i] = timing.values[stride * node + i];
       region.push(node);
       timing.evaluate(node, false);
     }

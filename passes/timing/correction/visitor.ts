@@ -120,14 +120,14 @@ export class Visitor {
     const { requiredTimes, loads } = trials;
     const { timing } = trials;
     const least: Real = trials.cost.isArea ? 0 : smallest / 1024;
-    if (loads.excess(node) > 0) return 1000 * smallest;
+    if (trials.rules.excess(node) > 0) return 1000 * smallest;
     const driver = loads.driverOf(node);
     if (requiredTimes.softness === 0 || loads.isIdeal(driver)) return least;
     const arrival = timing.latestArrival(node);
-    let stage = network.isGate(driver) ? arrival : arrival - loads.sourceAt(driver).arrival;
+    let stage = network.isGate(driver) ? arrival : timing.delayOfInput(driver);
     for (let i = 0; i < network.arity(driver); i++) {
       const fanin = network.fanin(driver, i) >> 1;
-      stage = Math.min(stage, arrival - Math.min(timing.arrivalOf(fanin, 0), timing.arrivalOf(fanin, 1)));
+      stage = Math.min(stage, arrival - Math.min(timing.arrivalOfEdge(fanin, 0), timing.arrivalOfEdge(fanin, 1)));
     }
     const weight = Math.exp(Math.min(requiredTimes.latenessOf(node) / requiredTimes.softness, 0));
     const cells = trials.worth * weight * (1 - Math.exp(-Math.max(stage, 0) / 2 / requiredTimes.softness));

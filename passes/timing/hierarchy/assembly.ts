@@ -1,4 +1,5 @@
-import type { Technology } from '../../../analyses/cells/technology.js';
+import type { Technology, TimingArguments } from '../../../analyses/cells/technology.js';
+import type { TimedView } from '../../../analyses/timing/timed-view.js';
 import type { View } from '../../../analyses/timing/view.js';
 import type { Design } from '../../../core/ir/design.js';
 import { sortGates } from '../../../core/ir/traverse.js';
@@ -21,12 +22,12 @@ export interface Criticality {
 export class Assembly {
   /** The delay of the whole, in nanoseconds. */
   readonly delay: number;
-  /** By how much the cells exceed their loads, summed. */
+  /** By how much the nets exceed their limits, summed. */
   readonly excess: number;
   /** The area of the cells, without that of boxes. */
   readonly cellArea: number;
   private readonly view: View;
-  private readonly boundary: Float64Array;
+  private readonly args: TimingArguments;
   private probed: { readonly softness: number; readonly uses: ReadonlyMap<Design, Use[]> } | undefined = undefined;
 
   constructor(
@@ -35,8 +36,9 @@ export class Assembly {
     private readonly technology: Technology,
     private readonly kernelOn: PassContext['kernelOn'],
   ) {
-    this.view = technology.viewOf(designs.get(top) as Design, new Map(designs));
-    this.boundary = technology.pack(this.view);
+    const timed = technology.viewOf(designs.get(top) as Design, new Map(designs));
+    this.view = timed.view;
+    this.args = technology.argumentsFor(timed);
     const totals = this.time(new Int32Array(0), 0, new Float64Array(0));
     this.delay = totals[ProbeTotal.Delay];
     this.cellArea = totals[ProbeTotal.Area];
@@ -69,13 +71,18 @@ export class Assembly {
   }
 
   /** The module alone, with all its boxes closed. Without a softness the worst use counts; see `Surroundings`. */
-  viewOf(module: Module, softness?: number): View {
+  viewOf(module: Module, softness?: number): TimedView {
     const [design, uses] = [this.designOf(module), this.usesOf(module, softness)];
     const { network, placed } = this.view;
     const { inputs, outputs } = placed.find((each) => each.design === design) as (typeof placed)[number];
     const [isInput, isOutput] = [inputs, outputs].map((nodes) => Array.from(nodes, (node) => network.isGate(node)));
-    return this.technology.viewAmid(design, (points) =>
-      new Surroundings(points, { inputs: isInput, outputs: isOutput }, uses, (softness ?? 0) * this.delay).toPoints(),
+    return this.technology.viewAmid(design, (terminals) =>
+      new Surroundings(
+        terminals,
+        { inputs: isInput, outputs: isOutput },
+        uses,
+        (softness ?? 0) * this.delay,
+      ).toTerminals(),
     );
   }
 
@@ -117,19 +124,8 @@ export class Assembly {
   }
 
   private time(nodes: Int32Array, softness: number, found: Float64Array): Float64Array {
-    const { view, technology, boundary } = this;
     const totals = new Float64Array(ProbeTotal.Count);
-    this.kernelOn(
-      view.network,
-      probeKernel,
-      technology.matchLibrary(),
-      boundary,
-      view.flags,
-      nodes,
-      softness,
-      found,
-      totals,
-    );
+    this.kernelOn(this.view.network, probeKernel, ...this.args, nodes, softness, found, totals);
     return totals;
   }
 }

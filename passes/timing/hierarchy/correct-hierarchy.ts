@@ -104,7 +104,7 @@ export const correctHierarchy: ModuleStep = defineModuleStep({
       inTime,
       afterRound: (stage, assembly) =>
         context.report(stage, assembly.figures(), () => netlistOf(given, assembly, styles)),
-      periodsOf: (view) => technology.timeView(view, kernelOn, false).periods.subarray(view.sources.length),
+      periodsOf: (timed) => technology.timeView(timed, kernelOn).periods,
     });
     context.report('start', rounds.assembly.figures(), () => given);
     const goal = Math.max(technology.period ?? 0, reached * timeUnit);

@@ -2,12 +2,14 @@
 import type { TimingArc } from '../../../analyses/cells/match-library.js';
 import { timingAnalysis } from '../../../analyses/timing/analysis.js';
 import { NEVER } from '../../../analyses/timing/delay-calculator.js';
+import { DesignRules } from '../../../analyses/timing/design-rules.js';
 import { RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { Op } from '../../../core/ir/network.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import type { Real } from '../../../core/support/bits.js';
+import { HEADROOM } from '../correction/trials.js';
 
 /** The places in a node's entry of `found`. Those before `Weight` are pairs: the rising edge, and then the falling one. */
 export enum Probe {
@@ -39,7 +41,7 @@ export enum Probe {
 export enum ProbeTotal {
   Delay,
   Area,
-  /** By how much the cells exceed their loads, summed. */
+  /** By how much the nets exceed their limits, summed. */
   Excess,
   Count,
 }
@@ -75,7 +77,7 @@ class Prober {
   }
 
   probe(node: NodeId, edge: number, found: Float64Array, at: number): void {
-    const { timing, requiredTimes } = this;
+    const { timing } = this;
     const { network, loads } = timing;
     const { interconnect } = loads.boundary;
     let beside: Real = -NO_REQUIRED_TIME;
@@ -88,10 +90,7 @@ class Prober {
       const path = isOwn ? this.second[own] : this.longest[own];
       if (path <= beside) continue;
       beside = path;
-      found[at + Probe.ShareBeside] = requiredTimes.shareAt(
-        isOwn ? this.secondSlots[own] : this.longestSlots[own],
-        edge,
-      );
+      found[at + Probe.ShareBeside] = this.shareAt(isOwn ? this.secondSlots[own] : this.longestSlots[own], edge);
     }
     const load = loads.total(driver, edge);
     const step = LOAD_STEP * load + 1e-9;
@@ -103,7 +102,7 @@ class Prober {
     found[at + Probe.DelayGrowth] = (arrival - this.arrival) / step;
     found[at + Probe.SlewGrowth] = (slew - this.slew) / step;
     found[at + Probe.Load] = load;
-    found[at + Probe.PinArrival] = timing.arrivalOf(node, edge);
+    found[at + Probe.PinArrival] = timing.arrivalOfEdge(node, edge);
     found[at + Probe.PinSlew] = timing.slewOf(node, edge);
 
     const all = loads.sinkCounts[driver];
@@ -112,14 +111,18 @@ class Prober {
     const pins = loads.pins[2 * node + edge];
     found[at + Probe.LoadBehind] = pins + wire - interconnect.capacitance * interconnect.lengthFor(all - behind + 1);
     found[at + Probe.PathBehind] = this.longest[2 * node + edge];
-    found[at + Probe.ShareBehind] = requiredTimes.shareAt(this.longestSlots[2 * node + edge], edge);
+    found[at + Probe.ShareBehind] = this.shareAt(this.longestSlots[2 * node + edge], edge);
     found[at + Probe.LoadBeside] = load - pins - interconnect.capacitance * interconnect.lengthFor(behind + 1);
     found[at + Probe.PathBeside] = beside;
     found[at - edge + Probe.SinksBeside] = all - behind;
   }
 
+  private shareAt(slot: number, edge: number): Real {
+    return slot === 0 ? 0 : this.requiredTimes.shareAt(slot, this.requiredTimes.latestEvent(slot, edge));
+  }
+
   private rank(reader: NodeId, slot: number, edge: number): void {
-    const path = this.requiredTimes.lateness(reader, slot, edge);
+    const path = this.requiredTimes.lateness(reader, slot, this.requiredTimes.latestEvent(slot, edge));
     const at = 2 * (this.timing.network.fanins[slot] >> 1) + edge;
     if (path <= this.second[at]) return;
     const isLongest = path > this.longest[at];
@@ -135,29 +138,30 @@ class Prober {
     this.arrival = NEVER;
     this.slew = 0;
     if (driver === 0) return;
-    if (loads.isIdeal(driver)) {
-      this.arrival = loads.sourceAt(driver).arrival;
-      this.slew = loads.sourceAt(driver).slew;
-      return;
-    }
-    const arcs: TimingArc[] = network.isGate(driver) ? loads.typeOf(driver).arcs : loads.sourceAt(driver).arcs;
-    for (let i = 0; i < arcs.length; i++) {
-      if (arcs[i].outEdge !== edge) continue;
-      const time = network.isGate(driver) ? timing.through(driver, arcs[i], load) : this.launch(driver, arcs[i], load);
-      this.arrival = Math.max(this.arrival, time);
-      if (time > NEVER / 2) this.slew = Math.max(this.slew, arcs[i].slew);
+    for (let event = edge; event < timing.boundary.events; event += 2) {
+      if (network.isGate(driver)) {
+        const { arcs } = loads.typeOf(driver);
+        for (let i = 0; i < arcs.length; i++)
+          if (arcs[i].outEdge === edge) this.note(timing.through(driver, arcs[i], event, load), arcs[i]);
+        continue;
+      }
+      const { launches } = loads.sourceAt(driver);
+      for (let i = 0; i < launches.length; i++) {
+        const { arc } = launches[i];
+        if (arc.outEdge === edge)
+          this.note(timing.startOf(launches[i], event) + arc.lookUp(timing.slewBefore(launches[i]), load), arc);
+      }
     }
   }
 
-  private launch(input: NodeId, arc: TimingArc, load: Real): Real {
-    const source = this.timing.loads.sourceAt(input);
-    const unloaded = source.isExternal ? arc.lookUp(source.slew, 0) : 0;
-    return source.arrival - unloaded + arc.lookUp(source.slew, load);
+  private note(time: Real, arc: TimingArc): void {
+    this.arrival = Math.max(this.arrival, time);
+    if (time > NEVER / 2) this.slew = Math.max(this.slew, arc.slew);
   }
 }
 
 /**
- * `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess load. An output
+ * `found` gets `Probe.Count` values for each of `nodes`, and `totals` the delay, the area and the excess over limits. An output
  * has only paths and a weight, and there are no weights without a softness.
  */
 export function probeKernel(
@@ -176,14 +180,15 @@ export function probeKernel(
   const period = timing.period();
   totals[ProbeTotal.Delay] = period;
   totals[ProbeTotal.Area] = timing.loads.area;
-  for (let node = 1; node < network.size; node++) totals[ProbeTotal.Excess] += timing.loads.excess(node);
+  const rules = new DesignRules(timing, HEADROOM);
+  for (let node = 1; node < network.size; node++) totals[ProbeTotal.Excess] += rules.excess(node);
   if (nodes.length === 0) return;
   requiredTimes.compute(0, 0);
   const prober = new Prober(timing, requiredTimes);
   for (let i = 0; i < 2 * nodes.length; i++) {
     const node = nodes[i >> 1];
     const at = Probe.Count * (i >> 1) + (i & 1);
-    if (network.op(node) === Op.Output) found[at + Probe.PathBehind] = timing.periodAt(node, i & 1);
+    if (network.op(node) === Op.Output) found[at + Probe.PathBehind] = timing.periodOf(node);
     else prober.probe(node, i & 1, found, at);
   }
   if (softness === 0) return;

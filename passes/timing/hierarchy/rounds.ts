@@ -5,7 +5,8 @@
  */
 import type { Technology } from '../../../analyses/cells/technology.js';
 import { NEVER } from '../../../analyses/timing/delay-calculator.js';
-import type { View } from '../../../analyses/timing/view.js';
+import { hastened } from '../../../analyses/timing/points.js';
+import type { TimedView } from '../../../analyses/timing/timed-view.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { PassContext } from '../../../core/pass/definition.js';
 import type { LogicStyle } from '../../../dialects/library/constraints.js';
@@ -53,7 +54,7 @@ export interface RoundsContext {
   readonly inTime: () => boolean;
   afterRound(stage: string, assembly: Assembly): void;
   /** The shortest period that each sink of a view allows. */
-  periodsOf(view: View): Float64Array;
+  periodsOf(timed: TimedView): Float64Array;
 }
 
 export class Rounds {
@@ -159,25 +160,26 @@ export class Rounds {
     const { period } = context.technology;
     const late = Math.min(DEARER ** Math.max((this.visits.get(module) ?? 0) - 2, 0), DEAREST);
     const urgency = period === undefined ? 1 : assembly.delay > period ? late : 1 / DEAREST;
-    const view = assembly.viewOf(module, effort.softness);
+    const timed = assembly.viewOf(module, effort.softness);
     // A weight of 1 is the share `softness` of the delay, and each use pays for a cell.
     const uses = Math.max(assembly.usesOf(module).length, 1);
     const price = (urgency * effort.softness * assembly.cellArea) / context.price / uses;
     const softness = Math.max(effort.softness * assembly.delay, 1e-12);
-    return { view, settings: { ...effort, driver: 'quick', period: 0, price, softness } };
+    return { timed, settings: { ...effort, driver: 'quick', period: 0, price, softness } };
   }
 
   /** The model of several uses is slower than any of them, so each sink gets its slack anew, against the longest of all. */
   private areaCorrection(module: Module, allowed: number, share: number): Correction {
-    const view = this.assembly.viewOf(module);
-    const periods = this.context.periodsOf(view);
+    const given = this.assembly.viewOf(module);
+    const periods = this.context.periodsOf(given);
     const period = periods.reduce((a, b) => Math.max(a, b), allowed);
-    periods.forEach((own, i) => {
-      const { kind } = view.sinks[i];
-      const delay = kind.delay + period - own - share * Math.max(allowed - own, 0);
-      if (own > NEVER / 2) view.sinks[i] = { ...view.sinks[i], kind: { ...kind, delay } };
-    });
-    return { view, settings: { driver: 'non-critical', rounds: 2, period, price: this.context.price } };
+    const sinks = given.points.sinks.map((sink, i) =>
+      periods[i] > NEVER / 2 ? hastened(sink, period - periods[i] - share * Math.max(allowed - periods[i], 0)) : sink,
+    );
+    return {
+      timed: { ...given, points: { ...given.points, sinks } },
+      settings: { driver: 'non-critical', rounds: 2, period, price: this.context.price },
+    };
   }
 
   private async correct(
@@ -187,10 +189,11 @@ export class Rounds {
   ): Promise<Change[]> {
     const { technology, kernelOnEach, inTime, styles } = this.context;
     const items = batch.map((module) => {
-      const { view, settings } = correctionOf(module);
+      const { timed, settings } = correctionOf(module);
+      const { view } = timed;
       const allowed = transformsOff(styles.get(module) as LogicStyle);
       const successors = new Int32Array(view.network.size);
-      const args = argumentsOf(technology, view, { ...settings, ...allowed }, successors);
+      const args = argumentsOf(technology, timed, { ...settings, ...allowed }, successors);
       return { module, view, successors, network: view.network, args };
     });
     const results = await kernelOnEach({
@@ -216,7 +219,7 @@ export class Rounds {
   }
 
   /**
-   * Takes all the changes unless the delay rises beyond `allowed` or cells become overloaded, and else tries each half.
+   * Takes all the changes unless the delay rises beyond `allowed` or nets exceed their limits further, and else tries each half.
    * Returns those left out.
    */
   private take(changes: readonly Change[], allowed: number): Change[] {
@@ -239,6 +242,6 @@ type Change = readonly [Module, Design];
 
 /** One module amid the timing of the whole, and what to do with it. */
 interface Correction {
-  readonly view: View;
+  readonly timed: TimedView;
   readonly settings: Settings;
 }

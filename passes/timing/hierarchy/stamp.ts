@@ -54,14 +54,14 @@ export function isCorrected(module: Module, technology: Technology): boolean {
 /** The delay that the design had when this very module was corrected for the same clock period. */
 export function stampedDelay(module: Module, technology: Technology): number | undefined {
   const [, , period, delay] = fieldsOf(module) ?? [];
-  const holds = period === String(technology.constraints.period ?? '-') && Number(delay) >= 0;
+  const holds = period === String(technology.clockPeriod ?? '-') && Number(delay) >= 0;
   return holds && isCorrected(module, technology) ? Number(delay) : undefined;
 }
 
 /** Sets the attribute on `module`, which nothing else may share. */
 export function stamp(module: Module, technology: Technology, delay: number): void {
   const { attributes } = module.label;
-  const value = [VERSION, digestOf(module, technology), technology.constraints.period ?? '-', delay].join(' ');
+  const value = [VERSION, digestOf(module, technology), technology.clockPeriod ?? '-', delay].join(' ');
   const others = attributes.filter(({ name }) => name !== ATTRIBUTE);
   attributes.splice(0, attributes.length, ...others, { name: ATTRIBUTE, kind: 'string', value });
 }

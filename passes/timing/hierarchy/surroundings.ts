@@ -6,9 +6,9 @@
  *     driver --+-- other pins
  *              +--[ module ]-- pins behind
  */
-import type { GridArc } from '../../../analyses/cells/arcs.js';
+import { linearArc } from '../../../analyses/cells/arcs.js';
 import { NEVER } from '../../../analyses/timing/delay-calculator.js';
-import type { Point, Points, SinkKind, SourceKind } from '../../../analyses/timing/points.js';
+import { NO_PIN, type Terminal, type Terminals } from '../../../analyses/timing/terminals.js';
 import { Probe } from './probe.js';
 
 /** What was found at the inputs and the outputs of the module's network in one use. */
@@ -18,7 +18,6 @@ export interface Use {
 }
 
 const EDGES = [0, 1];
-const AXIS = Float64Array.of(0, 1);
 
 export function pathAt(found: Float64Array): number {
   return Math.max(found[Probe.PathBehind], found[Probe.PathBehind + 1]);
@@ -38,21 +37,6 @@ function startOf({ inputs }: Use): number {
   return Math.max(latest?.[Probe.PinArrival] ?? 0, latest?.[Probe.PinArrival + 1] ?? 0, 0);
 }
 
-/** Linear in the slew and the load. */
-function arcOf(edge: number, delays: readonly number[], slews: readonly number[] = [0, 0, 0]): GridArc {
-  const grid = ([base, perSlew, perLoad]: readonly number[]): Float64Array =>
-    Float64Array.of(base, base + perLoad, base + perSlew, base + perSlew + perLoad);
-  return {
-    pin: 0,
-    inEdge: edge,
-    outEdge: edge,
-    slewAxis: AXIS,
-    loadAxis: AXIS,
-    delays: grid(delays),
-    slews: grid(slews),
-  };
-}
-
 type Side = readonly [load: Probe, path: Probe, share: Probe, weight: Probe];
 const BEHIND: Side = [Probe.LoadBehind, Probe.PathBehind, Probe.ShareBehind, Probe.Weight];
 const BESIDE: Side = [Probe.LoadBeside, Probe.PathBeside, Probe.ShareBeside, Probe.WeightBeside];
@@ -65,9 +49,9 @@ export class Surroundings {
   private readonly starts: readonly number[];
   private readonly weights: readonly number[];
 
-  /** `isPin` says which of the module's `points` lead to another module. */
+  /** `isPin` says which of the module's `terminals` lead to another module. */
   constructor(
-    private readonly points: Points,
+    private readonly terminals: Terminals,
     private readonly isPin: Record<keyof Use, readonly boolean[]>,
     private readonly uses: readonly Use[],
     /** The softness of the weights, or 0 if the worst use is to count. */
@@ -78,21 +62,20 @@ export class Surroundings {
     this.weights = uses.map((use) => sumOf(use.outputs, Probe.Weight));
   }
 
-  toPoints(): Points {
-    const { points, isPin, uses } = this;
+  toTerminals(): Terminals {
+    const { terminals, isPin, uses } = this;
     return {
-      sources: points.sources.map((point, i) =>
+      sources: terminals.sources.map((own, i) =>
         isPin.inputs[i]
           ? this.source(
-              point,
+              own,
               uses.map((use) => use.inputs[i]),
             )
-          : point,
+          : own,
       ),
-      sinks: points.sinks.map((point, i) => {
+      sinks: terminals.sinks.map((own, i) => {
         const found = uses.map((use) => use.outputs[i]);
-        const own = isPin.outputs[i] ? this.sink(point.kind.isPort, found, BEHIND) : point.kind;
-        return { ...point, kind: { ...own, weight: sumOf(found, Probe.Weight) } };
+        return isPin.outputs[i] ? this.sink(own, found, BEHIND) : { ...own, weight: sumOf(found, Probe.Weight) };
       }),
     };
   }
@@ -112,27 +95,30 @@ export class Surroundings {
     return last + softness * Math.log(Math.max(mean, Number.MIN_VALUE));
   }
 
-  private source(point: Point<SourceKind>, found: readonly Float64Array[]): Point<SourceKind> {
+  private source(own: Terminal, found: readonly Float64Array[]): Terminal {
     const of = (probe: Probe, edge: number): number => this.blend(found, probe + edge, Probe.Weight);
     const arrivals = EDGES.map((edge) =>
       this.latest(found.map((each, use) => each[Probe.Arrival + edge] - this.starts[use])),
     );
     const isIdeal = most(arrivals) < NEVER / 2 || EDGES.every((edge) => of(Probe.DelayGrowth, edge) <= 0);
-    const kind = { ...point.kind, isExternal: false, arrival: most(arrivals), slew: of(Probe.Slew, 0), arcs: [] };
-    if (isIdeal) return { name: point.name, kind };
+    const latest = most(arrivals);
+    if (isIdeal) {
+      const arcs = EDGES.map((edge) => linearArc(edge, [], [of(Probe.Slew, edge)]));
+      return { ...own, surrounding: { time: latest < NEVER / 2 ? -Infinity : latest, arcs, isIdeal } };
+    }
     const unloaded = EDGES.map(
-      (edge) => Math.max(arrivals[edge], kind.arrival - 1e3) - of(Probe.DelayGrowth, edge) * of(Probe.Load, edge),
+      (edge) => Math.max(arrivals[edge], latest - 1e3) - of(Probe.DelayGrowth, edge) * of(Probe.Load, edge),
     );
     const arrival = most(unloaded);
     const arcs = EDGES.map((edge) => {
       const [load, delay, slew] = [Probe.Load, Probe.DelayGrowth, Probe.SlewGrowth].map((probe) => of(probe, edge));
-      return arcOf(edge, [unloaded[edge] - arrival, 0, delay], [of(Probe.Slew, edge) - slew * load, 0, slew]);
+      return linearArc(edge, [unloaded[edge] - arrival, 0, delay], [of(Probe.Slew, edge) - slew * load, 0, slew]);
     });
-    const beside = sumOf(found, Probe.SinksBeside) > 0 ? this.sink(false, found, BESIDE) : undefined;
-    return { name: point.name, kind: { ...kind, arrival, slew: 0, arcs }, beside };
+    const beside = sumOf(found, Probe.SinksBeside) > 0 ? this.sink(NO_PIN, found, BESIDE) : undefined;
+    return { ...own, surrounding: { time: arrival, arcs }, beside };
   }
 
-  private sink(isPort: boolean, found: readonly Float64Array[], [load, path, share, weight]: Side): SinkKind {
+  private sink(own: Terminal, found: readonly Float64Array[], [load, path, share, weight]: Side): Terminal {
     const loads = EDGES.map((edge) => Math.max(this.blend(found, load + edge, weight), 0));
     const slews = EDGES.map((edge) => this.blend(found, Probe.PinSlew + edge, weight));
     const shares = EDGES.map((edge) => this.blend(found, share + edge, weight));
@@ -144,10 +130,10 @@ export class Surroundings {
       ),
     );
     const delay = most(rests);
-    if (delay < NEVER / 2) return { isPort, delay: -Infinity, loads, arcs: [] };
+    if (delay < NEVER / 2) return { ...own, surrounding: { time: -Infinity, loads, arcs: [] } };
     const arcs = EDGES.map((edge) =>
-      arcOf(edge, [Math.max(rests[edge] - delay, -1e3) - shares[edge] * slews[edge], shares[edge], 0]),
+      linearArc(edge, [Math.max(rests[edge] - delay, -1e3) - shares[edge] * slews[edge], shares[edge], 0]),
     );
-    return { isPort, delay, loads, arcs, weight: sumOf(found, weight) };
+    return { ...own, surrounding: { time: delay, loads, arcs }, weight: sumOf(found, weight) };
   }
 }

@@ -57,7 +57,7 @@ async function cellsOf({ libraries, constraints, defines }: Task, paths: Paths):
   return (lastCells = {
     key,
     library,
-    technology: new Technology(library, constraintsOf({ ...constraints, sdc: undefined }, ignore)),
+    technology: new Technology(library, constraintsOf({ ...constraints, sdc: undefined }, ignore, { library })),
   });
 }
 

@@ -1,6 +1,7 @@
 /** The transforms that spread the sinks of a net over several drivers, and those that join them again. */
 import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
-import { INNER, MULTI_OUTPUT } from '../../../../analyses/timing/loads.js';
+import { CLOCK, INNER, MULTI_OUTPUT } from '../../../../analyses/timing/loads.js';
+import { Limit } from '../../../../analyses/timing/design-rules.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
 import { IntList } from '../../../../core/support/arrays.js';
 import type { Real } from '../../../../core/support/bits.js';
@@ -54,7 +55,7 @@ class Spreader {
       const type = types[sizes[i]];
       const delay =
         (type.arcs[0].lookUp(0, load) + type.arcs[1].lookUp(0, load)) / 2 + driverResistance * type.pinLoads[0];
-      const cost = delay * (1 + type.area / allowance) * (load > type.maxLoad ? load / type.maxLoad + 1 : 1);
+      const cost = delay * (1 + type.area / allowance) * (load > type.limits.load ? load / type.limits.load + 1 : 1);
       if (cost >= least) continue;
       least = cost;
       best = type;
@@ -73,14 +74,14 @@ export class Buffering extends Spreader implements Transform {
     const { network, loads } = this.trials;
     if (this.remapper.isFree(node) && network.arity(node) === 1) this.tryRemoval(node);
     const found = loads.library.find(1, ~0x55555555);
-    if (
-      found < 0 ||
-      loads.library.patterns[found].area >= allowance ||
-      loads.isIdeal(node) ||
-      (loads.flags[node] & INNER) !== 0
-    )
+    if (found < 0 || loads.library.patterns[found].area >= allowance || (loads.flags[node] & (INNER | CLOCK)) !== 0)
       return;
+    const { rules } = this.trials;
+    const isOver = rules.excess(node) > 0;
+    if (loads.isIdeal(node) && !isOver) return;
+    const most = isOver ? Math.min(rules.limits[Limit.Fanout], loads.boundary.limits.fanout) : Infinity;
     const count = this.sortSinks(node);
+    if (most < count) this.tryRow(node, found, count, Math.max(Math.floor(most), 2), allowance);
     if (count >= MANY)
       for (let size = 6; size < count && size < 60; size *= 2) this.tryRow(node, found, count, size, allowance);
     if (count > 4 * MAX_FANOUTS) return;

@@ -1,0 +1,42 @@
+/** Reads SDC by running it as Tcl, against a design. docs/constraints.md lists the commands. */
+import { suggestion } from '../../core/support/suggest.js';
+import type { Constraints } from '../../dialects/library/constraints.js';
+import type { Library } from '../../dialects/library/library.js';
+import type { Module } from '../../dialects/netlist/module.js';
+import { quoted, type Source, type Warn } from '../source.js';
+import { TclFiles } from '../tcl/files.js';
+import type { Call } from '../tcl/interpreter.js';
+import { clockCommands } from './clocks.js';
+import { environmentCommands } from './environment.js';
+import { exceptionCommands } from './exceptions.js';
+import { DesignObjects } from './objects.js';
+import { portCommands } from './ports.js';
+import { queryCommands } from './queries.js';
+import { Session } from './session.js';
+
+/** In a name such as `data[3]` or `data[*]`, tools take the brackets as text. */
+const INDEX = /^(\d+(:\d+)?|\*)$/;
+
+export function readSdc(source: Source, top: Module, library: Library | undefined, warn: Warn): Constraints {
+  // A command in a loop would say the same many times.
+  const said = new Set<string>();
+  const warnOnce: Warn = (message, location) => {
+    if (said.size < said.add(JSON.stringify([message, location])).size) warn(message, location);
+  };
+  const unknown = ({ name, args, command }: Call): string => {
+    if (args.length === 0 && INDEX.test(name)) return `[${name}]`;
+    const near = suggestion(name, tcl.handlers.keys());
+    warnOnce(
+      `the command ${quoted(name)} is not supported, and is left out${name.length > 5 && near.startsWith('did') ? `; ${near}` : ''}`,
+      command.where(),
+    );
+    return '';
+  };
+  const files = new TclFiles(unknown);
+  const tcl = files.interpreter;
+  const session = new Session(new DesignObjects(top, library), warnOnce);
+  for (const commands of [queryCommands, clockCommands, portCommands, exceptionCommands, environmentCommands])
+    tcl.define(commands(session, tcl));
+  files.run(source);
+  return { timing: session.timing, anchors: session.design.anchors, ...session.directives };
+}
