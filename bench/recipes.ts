@@ -62,7 +62,7 @@ export class Recipes {
     writeFileSync(constraints, `set_driving_cell ${library.driver}\nset_load ${library.femtofarads}\n`);
     const abc = `abc -exe ${timer} -liberty ${this.liberty}${this.exclusions()} -constr ${constraints} ${options}`;
     currentYosys(
-      `read_rtlil ${stem}-start.il; ${abc}; splitnets; opt_clean -purge; write_verilog -noattr ${stem}-${name}.v`,
+      `read_rtlil ${stem}-start.il; ${abc}; splitnets; opt_clean -purge; write_verilog -noattr -simple-lhs ${stem}-${name}.v`,
     );
     return this.resultNamed(name);
   }

@@ -26,6 +26,7 @@ import { removeRedundancy, transduce } from './optimize/care/transduce.js';
 import { choices } from './optimize/choices/choices.js';
 import { collapse } from './optimize/collapse.js';
 import { shorten } from './optimize/depth/shorten.js';
+import { restructure } from './timing/restructure/restructure.js';
 import { sopBalance } from './optimize/depth/sop-balance.js';
 import { diagramPass } from './optimize/diagram/diagram.js';
 import { exactWindows } from './optimize/exact-windows.js';
@@ -63,6 +64,7 @@ export const builtin: Plugin = {
     collapse,
     sopBalance,
     shorten,
+    restructure,
     majorityDepth,
     remap,
     extract,

@@ -29,6 +29,7 @@ export { remapKernel } from './optimize/remap.js';
 export { resubKernel } from './optimize/resub/resub.js';
 export { rewriteKernel } from './optimize/rewrite.js';
 export { correctTimingKernel } from './timing/correction/correct-timing.js';
+export { levelBudgetKernel } from './timing/restructure/level-budget.js';
 export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from '../analyses/timing/measure.js';
 export { matchCutsKernel } from '../analyses/equivalence/cut-matching.js';

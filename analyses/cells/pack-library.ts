@@ -9,6 +9,8 @@ import type { Selection } from './selection.js';
 
 /** The load that the mapper expects, in pins of the smallest cells. */
 const USUAL_FANOUT = 2.5;
+/** A level of ANDs takes this share of the delay of a two-input cell, since wider cells cover several. */
+const LEVEL_SHARE = Number(process.env.LS ?? 0.7);
 /** The share of a slew that the next cell adds to its delay. */
 const SLEW_SHARE = 0.25;
 
@@ -58,6 +60,8 @@ export interface PackedLibrary {
   /** What the mapper expects of a net. */
   readonly load: number;
   readonly slew: number;
+  /** The delay of the fastest of the small cells with two inputs. */
+  readonly levelDelay: number;
 }
 
 class LibraryPacker {
@@ -121,7 +125,9 @@ class LibraryPacker {
       packer.reals(this.familyOf(output).map(({ tag }) => tag));
       packArcs(packer, this.arcsOf(output));
     }
-    return { data: packer.finish(), isComplete: macros !== undefined, load: this.load, slew: this.slew };
+    const delays = usual.filter((each) => each.delays.length === 2).map((each) => mean(each.delays));
+    const levelDelay = LEVEL_SHARE * (delays.length === 0 ? 0 : Math.min(...delays)) || 1;
+    return { data: packer.finish(), isComplete: macros !== undefined, load: this.load, slew: this.slew, levelDelay };
   }
 
   private cells(allSizes: boolean): Recipe[] {

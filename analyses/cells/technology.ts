@@ -93,7 +93,7 @@ export class Technology implements Target {
   }
 
   /** The load and the slew that the mapper expects of a net. */
-  get usual(): Pick<PackedLibrary, 'load' | 'slew'> {
+  get usual(): Pick<PackedLibrary, 'load' | 'slew' | 'levelDelay'> {
     return this.packedLibrary();
   }
 

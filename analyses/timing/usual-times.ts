@@ -1,5 +1,6 @@
 /** The constraints as one time for each input and each output of a network, for passes that work before there are cells to time. */
 import { Op } from '../../core/ir/network.js';
+import type { Real } from '../../core/support/bits.js';
 import { valueOf } from '../cells/arcs.js';
 import type { Points, SinkPoint, SourcePoint } from './points.js';
 import type { View } from './view.js';
@@ -12,6 +13,10 @@ export interface UsualTimes {
   readonly arrivals: Float64Array;
   /** How long before the end of the shortest period each output is due. Minus infinity if it is not timed. */
   readonly margins: Float64Array;
+  /** What a level of two-input ANDs takes, once it is cells. */
+  readonly levelDelay: Real;
+  /** What twice the fanouts add to that. */
+  readonly doublingDelay: Real;
   /** 1 for each input whose net has a name that no output port can replace, and for each output that needs a net of its own. */
   readonly namedInputs: Int32Array;
   readonly portOutputs: Int32Array;
@@ -22,7 +27,7 @@ export function usualTimesOf(
   view: View,
   points: Points,
   period: number | undefined,
-  usual: { readonly load: number; readonly slew: number },
+  usual: { readonly load: number; readonly slew: number; readonly levelDelay: number },
 ): UsualTimes {
   const { network, placed } = view;
   const { inputs, outputs } = placed[placed.length - 1];
@@ -48,6 +53,8 @@ export function usualTimesOf(
     return Math.max(...margins);
   };
   const times = {
+    levelDelay: usual.levelDelay,
+    doublingDelay: Number(process.env.FD ?? 0.5) * usual.levelDelay,
     arrivals: new Float64Array(inputs.length),
     margins: new Float64Array(outputs.length),
     namedInputs: new Int32Array(inputs.length),

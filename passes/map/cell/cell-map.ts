@@ -27,7 +27,7 @@ export function cellMapKernel(context: KernelContext, settings: CellMapSettings)
 
 function settingsOf(
   context: PassContext,
-  { objective, relax, cuts, adders }: { objective: string; relax: number; cuts: number; adders: boolean },
+  { objective, relax, cuts, adders, fanouts }: { objective: string; relax: number; cuts: number; adders: boolean; fanouts: boolean },
 ): CellMapSettings {
   const technology = technologyOf(context);
   technology.expectComplete();
@@ -43,6 +43,7 @@ function settingsOf(
     period: objective === 'delay' ? 0 : (technology.period ?? Infinity),
     stretch: 1 + relax,
     withAdders: adders,
+    withFanouts: fanouts,
   };
 }
 
@@ -67,6 +68,7 @@ export const cellMap: Pass = defineMapper({
       maximum: MAX_CUTS / 2,
     }),
     adders: option.flag('Use half and full adders.', true),
+    fanouts: option.flag('Count the delays of the buffers that large fanouts will get.', false),
   },
   run: (context, options) => context.teamKernel(cellMapKernel, settingsOf(context, options)),
   runWithCost: (context, options, cost: MappingCost<CellMatch>) =>

@@ -1,6 +1,7 @@
 /** The rounds of the cell mapper. */
 import type { MatchLibrary } from '../../../analyses/cells/match-library.js';
 import { MatchTable } from '../../../analyses/cells/match-table.js';
+import { addFanoutDelays } from '../../../analyses/timing/fanout-delays.js';
 import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
@@ -44,6 +45,8 @@ export interface CellMapSettings {
   readonly period: Real;
   readonly stretch: Real;
   readonly withAdders: boolean;
+  /** Whether `times` is to get the delays of large fanouts. */
+  readonly withFanouts: boolean;
 }
 
 export class CellMapper implements RoundResults {
@@ -67,6 +70,7 @@ export class CellMapper implements RoundResults {
   ) {
     const { times } = settings;
     const gates = sortGates(network);
+    if (settings.withFanouts) addFanoutDelays(network, gates, times);
     const table = new MatchTable(library.patterns);
     const expectedFanouts = new Float32Array(network.size);
     let widest = 3;

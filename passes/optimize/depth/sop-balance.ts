@@ -77,6 +77,7 @@ class SopMapper {
     const ranking = new CutRanking(this.arrivals);
     ranking.weigh(1, 1, 0);
     this.merger = new CutMerger(this.store, size, cutSize, CANDIDATES * cuts, ranking);
+    for (let i = 0; network.isPart && i < network.inputs.length; i++) this.arrivals[network.inputs.items[i]] = network.margins[i];
     estimateFanouts(network, this.gates, this.expectedFanouts);
   }
 
@@ -88,8 +89,9 @@ class SopMapper {
       this.enumerate(gates.items[i]);
       this.choose(gates.items[i], true);
     }
-    let depth = 0;
-    for (let i = 0; i < network.outputs.length; i++) depth = Math.max(depth, this.arrivals[network.driver(i) >> 1]);
+    let depth = network.isPart ? network.margins[network.margins.length - 1] : 0;
+    for (let i = 0; i < network.outputs.length; i++)
+      depth = Math.max(depth, this.arrivals[network.driver(i) >> 1] + this.marginOf(i));
     for (let round = 0; round < AREA_ROUNDS; round++) {
       this.select(depth);
       for (let node = 0; node < network.size; node++)
@@ -118,6 +120,11 @@ class SopMapper {
       images[gate] = imageIn(lits.items, root);
     }
     return rebuild.finish();
+  }
+
+  private marginOf(output: number): number {
+    const { network } = this;
+    return network.isPart ? network.margins[network.inputs.length + output] : 0;
   }
 
   /** Keeps the cuts with the earliest forms, and among those the smallest. */
@@ -204,7 +211,7 @@ class SopMapper {
     required.fill(UNCONSTRAINED - 1);
     for (let i = 0; i < network.outputs.length; i++) {
       refs[network.driver(i) >> 1]++;
-      required[network.driver(i) >> 1] = depth;
+      required[network.driver(i) >> 1] = Math.min(required[network.driver(i) >> 1], depth - this.marginOf(i));
     }
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];

@@ -68,7 +68,9 @@ export class Corrector {
       if (this.target > 0 && this.period > this.target && 3 * round > rounds) this.price *= 0.6;
       this.soften(FIRST_SOFTNESS * (LAST_SOFTNESS / FIRST_SOFTNESS) ** (round / Math.max(rounds - 1, 1)));
       const nodes = this.nodes();
+      const { size } = this.network;
       inTime = this.visitor.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
+      this.visitor.firstUnsettled = size;
       this.measure();
       if (!this.beats(best)) continue;
       best = this.quality();

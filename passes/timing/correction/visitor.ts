@@ -29,6 +29,8 @@ const WINNERS = 3;
 
 export class Visitor {
   applied = 0;
+  /** A node below this number is passed over where only less area could pay. */
+  firstUnsettled = 0;
   private readonly network: Network;
   private smallest: Real = Infinity;
   /** 0 for no screening. */
@@ -64,6 +66,7 @@ export class Visitor {
 
   propose(node: NodeId): void {
     const allowance = this.allowanceAt(node);
+    if (allowance === 0 && node < this.firstUnsettled) return;
     for (let i = 0; i < this.transforms.length; i++) this.transforms[i].propose(node, allowance);
   }
 
@@ -105,6 +108,7 @@ export class Visitor {
     const { trials, transforms } = this;
     const allowance = this.allowanceAt(node);
     let best = -1;
+    if (allowance === 0 && node < this.firstUnsettled) return best;
     trials.reset();
     for (let i = 0; i < transforms.length; i++) {
       const { bestScore } = trials;
