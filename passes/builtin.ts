@@ -19,6 +19,8 @@ import { cellMap } from './map/cell/cell-map.js';
 import { cmosMap } from './map/cmos-map.js';
 import { lutMap } from './map/lut-map/lut-map.js';
 import { lutResub } from './map/lut-resub/lut-resub.js';
+import { mapRegisters } from './map/registers/map-registers.js';
+import { sizeRegisters } from './map/registers/size-registers.js';
 import { recoverNames } from './names/recover-names.js';
 import { balance } from './optimize/balance/balance.js';
 import { rewire } from './optimize/care/rewire.js';
@@ -79,6 +81,8 @@ export const builtin: Plugin = {
   ],
   steps: [
     partition,
+    mapRegisters,
+    sizeRegisters,
     correctHierarchy,
     placeDatapath,
     sequentialSweep,

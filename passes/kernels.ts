@@ -34,3 +34,4 @@ export { measureKernel } from '../analyses/timing/measure.js';
 export { matchCutsKernel } from '../analyses/equivalence/cut-matching.js';
 export { fraigKernel } from '../analyses/equivalence/sat-sweep.js';
 export { miterKernel } from '../analyses/equivalence/miter.js';
+export { measureSourcesKernel } from './map/registers/measure-sources.js';

@@ -22,11 +22,16 @@ function isTie(outputs: readonly CellOutput[]): boolean {
   return outputs[0].inputs.length === 0;
 }
 
-function objectionTo(cell: Cell, outputs: readonly CellOutput[], excluded: readonly Pattern[]): string | undefined {
+/** Why no step may use a cell, whatever its function. */
+export function restrictionOn(cell: Cell, excluded: readonly Pattern[]): string | undefined {
   const pattern = excluded.find(({ text }) => matches(text, cell.name));
   if (pattern !== undefined) return `excluded by '${pattern.text}'`;
-  if (cell.dontUse) return 'marked dont_use in the library';
-  if (cell.purpose !== undefined) return cell.purpose;
+  return cell.dontUse ? 'marked dont_use in the library' : cell.purpose;
+}
+
+function objectionTo(cell: Cell, outputs: readonly CellOutput[], excluded: readonly Pattern[]): string | undefined {
+  const restriction = restrictionOn(cell, excluded);
+  if (restriction !== undefined) return restriction;
   if (canFloat(cell)) return 'a tri-state output';
   if (cell.state !== undefined)
     return `a ${cell.state.kind}${hasLogic(cell) ? '' : ', and a box since an output has no plain function'}`;

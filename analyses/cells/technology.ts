@@ -9,6 +9,7 @@ import { cell } from '../../dialects/cell/cell.js';
 import type { Constraints } from '../../dialects/library/constraints.js';
 import type { Library } from '../../dialects/library/library.js';
 import { Corner } from '../../dialects/library/timing-rules.js';
+import { ClockCells } from '../../dialects/netlist/clock-cells.js';
 import { Module } from '../../dialects/netlist/module.js';
 import { driveOf } from '../timing/driving-cells.js';
 import { measureKernel, type Measures, PathField, Total, ViolationField } from '../timing/measure.js';
@@ -60,6 +61,7 @@ export class Technology implements Target {
   constructor(
     readonly library: Library,
     readonly constraints: Constraints,
+    readonly clockCells: ClockCells = new ClockCells(),
   ) {
     const { timing } = constraints;
     this.table = cellTableOf(library);

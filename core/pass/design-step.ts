@@ -1,8 +1,10 @@
 /** Steps that see a design's boundary as well as its network, and may change both. */
 import type { EngineBuild } from '../engine/engine.js';
-import type { Design } from '../ir/design.js';
+import type { Design, Interface, Register } from '../ir/design.js';
+import type { Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
-import type { Fork } from './definition.js';
+import type { Fork, PassContext, Target } from './definition.js';
+import type { Feedback } from './false-paths.js';
 import type { Options, OptionValues } from './options.js';
 import type { StepDeclaration } from './step.js';
 
@@ -36,6 +38,22 @@ export interface DesignContext<Statistic extends string = string> {
   warn(message: string): void;
   /** @internal */
   readonly limits: RunLimits;
+  /**
+   * The library with its constraints, for a step that declares `needsLibrary`.
+   * @internal
+   */
+  readonly target: Target | undefined;
+  /**
+   * For running kernels on networks of the step's own.
+   * @internal
+   */
+  readonly kernelOn: PassContext['kernelOn'];
+  /**
+   * Throws unless the two are the same by the guard's simulation, and by the proof if the run asks for one. It is for a step that
+   * declares `changesRegisters` and `provesResult`.
+   * @internal
+   */
+  readonly expectSame: (before: Network, after: Network) => Promise<void>;
 }
 
 /** A step that works on a whole design, with its ports and registers. */
@@ -52,6 +70,11 @@ export interface DesignStep<O extends Options = Options, Statistic extends strin
    * @internal
    */
   readonly provesResult?: boolean;
+  /**
+   * A design for which this is false skips the step at no cost.
+   * @internal
+   */
+  readonly appliesTo?: (boundary: Interface) => boolean;
   /**
    * True only for a `ModuleStep`.
    * @internal
@@ -73,6 +96,24 @@ function registerFunctions({ interface: { registers } }: Design): string {
       polarity,
     ]),
   );
+}
+
+/** Whether the inputs of two networks are the same nets, by their names. */
+export function haveSameSources({ registers: a }: Interface, { registers: b }: Interface): boolean {
+  const isSame = ({ name, polarity }: Register, i: number): boolean => name === b[i].name && polarity === b[i].polarity;
+  return a.length === b.length && a.every(isSame);
+}
+
+/** The feedbacks of a design whose registers have changed. Its ports come before those, and its boxes after them. */
+export function movedFeedbacks(feedbacks: readonly Feedback[], before: Design, after: Design): Feedback[] {
+  const moved = (positions: readonly number[], side: 'inputs' | 'outputs'): number[] => {
+    const shift = after.network[side].length - before.network[side].length;
+    return positions.map((position) => (position < before.interface[side].length ? position : position + shift));
+  };
+  return feedbacks.map(({ inputs, outputs }) => ({
+    inputs: moved(inputs, 'inputs'),
+    outputs: moved(outputs, 'outputs'),
+  }));
 }
 
 const OTHER_PORTS = 'it changed the number of inputs or outputs';

@@ -1,17 +1,17 @@
 import { AnalysisLedger } from '../analysis/cache.js';
-import type { Design, Interface } from '../ir/design.js';
+import { type Design, type Interface, plainInterface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/errors.js';
 import type { ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
-import { type DesignStep, expectDesign, type RunLimits } from './design-step.js';
+import { type DesignStep, expectDesign, haveSameSources, movedFeedbacks, type RunLimits } from './design-step.js';
 import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
 import { OpenFork } from './fork.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import { type Figures, type Instrumentation, type PassResult, watchesReplacements } from './instrumentation.js';
 import { invoke } from './invoke.js';
 import { type Activity, Journal, type Observed, type StepCall } from './journal.js';
-import type { Reporter } from './kernel.js';
+import { type Reporter, SILENT } from './kernel.js';
 import { KernelRunner, type KernelSettings } from './kernel-runner.js';
 import type { StepDefinition } from './step.js';
 import { Workspace } from './workspace.js';
@@ -204,7 +204,9 @@ export class PassManager {
   /** Runs a design step. If it changes the registers, the steps after it are checked against its result. */
   async transform(call: ManagedCall<DesignStep>, within: readonly string[]): Promise<void> {
     const { pass } = call;
+    if (pass.appliesTo?.(this.current.boundary) === false) return;
     const design = await this.finish();
+    const given = this.current;
     const transformed = async (activity: Activity): Promise<Design> => {
       this.measured = undefined;
       const result = await this.withForks(call, async (forkWith) =>
@@ -218,6 +220,10 @@ export class PassManager {
             progress: (share) => this.reporterFor(activity).progress(share),
             warn: this.warnerFor(call),
             limits: this.settings,
+            target: this.settings.target,
+            kernelOn: this.onOthers(SILENT),
+            expectSame: (network, after) =>
+              this.expectSame({ interface: plainInterface(network, design.interface.name), network }, after),
           },
           call.options,
         ),
@@ -235,7 +241,12 @@ export class PassManager {
         return;
       }
       const result = await transformed(activity);
-      this.open(result, this.current.seed);
+      this.open(result, given.seed);
+      this.opened = {
+        ...this.current,
+        feedbacks: movedFeedbacks(given.feedbacks, design, result),
+        ...(haveSameSources(design.interface, result.interface) && { namedNets: given.namedNets }),
+      };
       activity.stopClock();
       this.inTime();
       this.verifyForTarget();

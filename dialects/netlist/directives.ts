@@ -20,12 +20,9 @@ KEPT_NET.addInput(KEPT_NET.addNet('driver'));
 KEPT_NET.outputs.push(KEPT_NET.addNet('net'));
 KEPT_NET.addGate(Gate.Wire, 0, KEPT_NET.outputs.top(), [2 * KEPT_NET.inputs.top()]);
 
-function asksToStay(label: Label | undefined): boolean {
-  return (
-    label?.attributes.some(
-      ({ name, value }) => /^(keep|dont_touch)$/i.test(name) && !/^(0+|false|no)$/i.test(value),
-    ) === true
-  );
+/** Whether one of the `attributes` is set. */
+export function asksToStay(label: Label | undefined, attributes = /^(keep|dont_touch)$/i): boolean {
+  return label?.attributes.some(({ name, value }) => attributes.test(name) && !/^(0+|false|no)$/i.test(value)) === true;
 }
 
 export class Directives {
@@ -94,7 +91,7 @@ export class Directives {
     const mayKeep =
       isDirect ||
       this.keep.length + this.anchors.nets.size > 0 ||
-      modulesUnder(top).some(({ netLabels }) => [...netLabels.values()].some(asksToStay));
+      modulesUnder(top).some(({ netLabels }) => [...netLabels.values()].some((label) => asksToStay(label)));
     if (!mayKeep) return flat;
     const own = flat === top ? new Inliner(top, () => false).flat : flat;
     const hasName = new Set([...own.inputs.view(), ...own.outputs.view(), ...own.latches.map(({ net }) => net)]);

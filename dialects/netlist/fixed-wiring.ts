@@ -86,13 +86,7 @@ export class FixedWiring {
   suppliesOfNew(cell: Cell, library: Library): Pick<Instance, 'supplies'> | undefined {
     const { cellSupplies } = this.boundary;
     if (cellSupplies === undefined) return undefined;
-    if (!this.lists.has(cell)) {
-      const isListed = (pin: string): boolean =>
-        [...library.cells.values()].some(({ powerPins }) => powerPins.includes(pin));
-      const fits = ({ pin }: SupplyPin): boolean =>
-        cell.powerPins.length === 0 || cell.powerPins.includes(pin) || !isListed(pin);
-      this.lists.set(cell, this.supplies(cellSupplies.filter(fits)));
-    }
+    if (!this.lists.has(cell)) this.lists.set(cell, this.supplies(suppliesFor(cell, library, cellSupplies)));
     return this.lists.get(cell);
   }
 
@@ -108,4 +102,10 @@ export class FixedWiring {
     for (const gate of gates.view()) if (isNeeded[gate] === 1) needed.push(gate);
     return needed;
   }
+}
+
+/** Those of the connections that a new cell takes: all but the pins that the library lists for other cells only. */
+export function suppliesFor({ powerPins }: Cell, library: Library, supplies: readonly SupplyPin[]): SupplyPin[] {
+  const isListed = (pin: string): boolean => [...library.cells.values()].some((each) => each.powerPins.includes(pin));
+  return supplies.filter(({ pin }) => powerPins.length === 0 || powerPins.includes(pin) || !isListed(pin));
 }

@@ -137,7 +137,7 @@ function withoutSignals({ kind, asynchronous, activeLow }: Control): Control {
   return { kind, ...(asynchronous === true && { asynchronous }), ...(activeLow === true && { activeLow }) };
 }
 
-function behaviourOf({ reset, trigger, clock, controls, inverting }: Latch): Omit<Register, 'name'> {
+export function behaviourOf({ reset, trigger, clock, controls, inverting }: Latch): Omit<Register, 'name'> {
   return {
     reset,
     ...(trigger !== undefined && { trigger }),
