@@ -28,6 +28,7 @@ import { removeRedundancy, transduce } from './optimize/care/transduce.js';
 import { choices } from './optimize/choices/choices.js';
 import { collapse } from './optimize/collapse.js';
 import { shorten } from './optimize/depth/shorten.js';
+import { rebuildArithmetic } from './timing/arithmetic/rebuild-arithmetic.js';
 import { restructure } from './timing/restructure/restructure.js';
 import { sopBalance } from './optimize/depth/sop-balance.js';
 import { diagramPass } from './optimize/diagram/diagram.js';
@@ -66,6 +67,7 @@ export const builtin: Plugin = {
     collapse,
     sopBalance,
     shorten,
+    rebuildArithmetic,
     restructure,
     majorityDepth,
     remap,

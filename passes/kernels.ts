@@ -30,6 +30,7 @@ export { resubKernel } from './optimize/resub/resub.js';
 export { rewriteKernel } from './optimize/rewrite.js';
 export { correctTimingKernel } from './timing/correction/correct-timing.js';
 export { levelBudgetKernel } from './timing/restructure/level-budget.js';
+export { arithmeticKernel } from './timing/arithmetic/rebuild-arithmetic.js';
 export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from '../analyses/timing/measure.js';
 export { matchCutsKernel } from '../analyses/equivalence/cut-matching.js';

@@ -87,16 +87,16 @@ export class DelayCalculator {
     return this.values[this.stride * node + VALUE] <= Value.One;
   }
 
-  /** The arrival time at the pin of `reader` in `slot`, after the wire. */
-  arrivalAt(reader: NodeId, slot: number, event: number): Real {
-    const wire = this.wireDelay(reader, slot, event & 1);
+  /** The arrival time at a pin, after the wire. */
+  arrivalAt(slot: number, event: number): Real {
+    const wire = this.wireDelay(slot, event & 1);
     return this.arrivalOf(this.network.fanins[slot] >> 1, event) + this.boundary.wireFactor * wire;
   }
 
   /** The slew at a pin. */
   slewAt(slot: number, edge: number): Real {
     const { network } = this;
-    return this.slewAfter(network.fanins[slot] >> 1, edge, this.wireDelay(network.ownerOf(slot), slot, edge));
+    return this.slewAfter(network.fanins[slot] >> 1, edge, this.wireDelay(slot, edge));
   }
 
   effectiveLoad(node: NodeId, edge: number): Real {
@@ -120,7 +120,7 @@ export class DelayCalculator {
   delayThrough(gate: NodeId, arc: TimingArc, load: Real): Real {
     const { network, boundary } = this;
     const slot = network.starts[gate] + arc.pin;
-    const wire = this.wireDelay(gate, slot, arc.inEdge);
+    const wire = this.wireDelay(slot, arc.inEdge);
     const slew = this.slewAfter(network.fanins[slot] >> 1, arc.inEdge, wire);
     return boundary.wireFactor * wire + boundary.cellFactor * arc.lookUp(slew, load);
   }
@@ -150,14 +150,14 @@ export class DelayCalculator {
     if (!this.usesFeeds) return NEVER;
     const output = network.outputs.items[feed];
     if (launch.isLatch) return times[event >> 1] + this.borrowedAt(output, arc.inEdge);
-    return this.arrivalAt(output, network.firstSlot(output), (event & ~1) + arc.inEdge);
+    return this.arrivalAt(network.firstSlot(output), (event & ~1) + arc.inEdge);
   }
 
   /** The budget that an event at an output needs under a check. */
   neededFor(output: NodeId, check: Check, event: number): Real {
     const slot = this.network.firstSlot(output);
     return (
-      this.arrivalAt(output, slot, event) +
+      this.arrivalAt(slot, event) +
       check.setupAt(event & 1, this.slewAt(slot, event & 1)) +
       check.offsets[event]
     );
@@ -197,14 +197,11 @@ export class DelayCalculator {
     return Math.sqrt(slew * slew + 12 * spread * spread);
   }
 
-  private wireDelay(reader: NodeId, slot: number, edge: number): Real {
-    const { values, loads } = this;
+  private wireDelay(slot: number, edge: number): Real {
+    const { values } = this;
     const at = this.stride * (this.network.fanins[slot] >> 1);
-    if (values[at + BRANCH_DELAY] === 0) return 0;
-    // The load on a port is outside the design, and so not at the end of its wire.
-    const pin = !this.network.isGate(reader) && loads.sinkAt(reader).isPort ? 0 : loads.pinLoad(reader, slot, edge);
-    if (pin < 0 && loads.isWire(reader)) return 0;
-    return values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
+    const pin = this.loads.farLoads[2 * slot + edge];
+    return pin < 0 ? 0 : values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * pin;
   }
 
   /** How long after it has opened a latch gets an edge at its data pin, up to the latest that it may. `NEVER` if it borrows nothing. */

@@ -29,6 +29,8 @@ export class Loads extends EditListener {
   pins: Float64Array;
   /** Likewise, that of its driver's own pin. */
   private ownLoads: Float64Array;
+  /** At 2 * slot + edge: the load at the far end of a slot's wire. It is negative for the slot of a wire gate. */
+  farLoads: Float64Array;
   sinkCounts: Int32Array;
   flags: Int32Array;
   /** 1 for a node whose timing has to be calculated again. `Timing.repair` clears it. */
@@ -60,6 +62,8 @@ export class Loads extends EditListener {
     super();
     this.pins = new Float64Array(2 * network.capacity);
     this.ownLoads = new Float64Array(2 * network.capacity);
+    this.farLoads = new Float64Array(2 * network.fanins.length);
+    this.farLoads.fill(-1);
     this.sinkCounts = new Int32Array(network.capacity);
     this.flags = extended(flags, network.capacity);
     this.stale = new Uint8Array(network.capacity);
@@ -176,6 +180,12 @@ export class Loads extends EditListener {
       this.ownLoads[2 * node + edge] = (
         network.isGate(node) ? this.typeOf(node).ownLoads : this.sourceAt(node).ownLoads
       )[edge];
+    this.farLoads = extended(this.farLoads, 2 * network.fanins.length);
+    // The load on a port is outside the design, and so not at the end of its wire.
+    const isPort = network.op(node) === Op.Output && this.sinkAt(node).isPort;
+    const least: Real = this.isWire(node) ? -1 : 0;
+    for (let at = 2 * network.firstSlot(node), end = 2 * network.endSlot(node); at < end; at++)
+      this.farLoads[at] = isPort ? 0 : Math.max(this.pinLoad(node, at >> 1, at & 1), least);
     this.count(node, 1);
   }
 

@@ -119,7 +119,7 @@ function measurePath(timing: Timing, { totals, steps }: Measures): void {
     steps[at + PathField.Node] = node;
     steps[at + PathField.Rank] = ranks[node];
     steps[at + PathField.Edge] = event & 1;
-    steps[at + PathField.Arrival] = i === 0 ? timing.arrivalAt(node, slot, event) : timing.arrivalOf(node, event);
+    steps[at + PathField.Arrival] = i === 0 ? timing.arrivalAt(slot, event) : timing.arrivalOf(node, event);
     steps[at + PathField.Slew] = i === 0 ? timing.slewAt(slot, event & 1) : timing.slewOf(node, event & 1);
     steps[at + PathField.Load] =
       i === 0 ? Math.max(loads.pinLoad(node, slot, event & 1), 0) : loads.total(node, event & 1);

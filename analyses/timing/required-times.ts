@@ -15,6 +15,8 @@ import { CROSSING_SHIFT } from './loads.js';
 import type { Timing } from './timing.js';
 
 export const NO_REQUIRED_TIME: Real = 1e30;
+/** The logarithm of a weight that counts as none. */
+const NEGLIGIBLE: Real = -24;
 const SLEW_STEP: Real = 1e-4;
 /** Required times pass back through this many macros in a row. */
 const MACRO_ROUNDS = 3;
@@ -81,18 +83,17 @@ export class RequiredTimes {
   }
 
   /** By how much an event at a pin misses its required time: its negative slack. */
-  lateness(reader: NodeId, slot: number, event: number): Real {
+  lateness(slot: number, event: number): Real {
     const { timing } = this;
     const at = this.events * slot + event;
-    return timing.arrivalAt(reader, slot, event) + this.shares[at] * timing.slewAt(slot, event & 1) - this.times[at];
+    return timing.arrivalAt(slot, event) + this.shares[at] * timing.slewAt(slot, event & 1) - this.times[at];
   }
 
   /** The event of an edge that is latest at a pin. */
   latestEvent(slot: number, edge: number): number {
-    const reader = this.network.ownerOf(slot);
     let latest = edge;
     for (let event = edge + 2; event < this.events; event += 2)
-      if (this.lateness(reader, slot, event) > this.lateness(reader, slot, latest)) latest = event;
+      if (this.lateness(slot, event) > this.lateness(slot, latest)) latest = event;
     return latest;
   }
 
@@ -103,10 +104,19 @@ export class RequiredTimes {
 
   /** The lateness of a pin, over all events. */
   latenessAt(slot: number): Real {
-    const reader = this.network.ownerOf(slot);
-    let whole = this.lateness(reader, slot, 0);
-    for (let event = 1; event < this.events; event++) whole = this.later(whole, this.lateness(reader, slot, event));
+    let whole = this.lateness(slot, 0);
+    for (let event = 1; event < this.events; event++) whole = this.later(whole, this.lateness(slot, event));
     return whole;
+  }
+
+  /** With a softness: the weight of a pin, over all events. */
+  weightAt(slot: number): Real {
+    let weight: Real = 0;
+    for (let event = 0; event < this.events; event++) {
+      const exponent = this.lateness(slot, event) / this.softness;
+      if (exponent > NEGLIGIBLE) weight += Math.exp(Math.min(exponent, 200));
+    }
+    return weight;
   }
 
   /** The lateness of a net, over all its pins. */
@@ -145,7 +155,7 @@ export class RequiredTimes {
     for (let slot = first; slot < first + arity; slot++) {
       for (let event = 0, at = events * slot; event < events; event++, at++) {
         if (times[at] < NEVER / 2) times[at] = NO_REQUIRED_TIME;
-        else times[at] = timing.arrivalAt(gate, slot, event) + shares[at] * timing.slewAt(slot, event & 1) - times[at];
+        else times[at] = timing.arrivalAt(slot, event) + shares[at] * timing.slewAt(slot, event & 1) - times[at];
       }
     }
   }
@@ -180,7 +190,7 @@ export class RequiredTimes {
     let latest: Real = -NO_REQUIRED_TIME;
     if (this.timing.arrivalOf(node, event) < NEVER / 2) return whole;
     for (let slot = first[node]; slot !== 0; slot = next[slot]) {
-      const lateness = this.lateness(this.network.ownerOf(slot), slot, event);
+      const lateness = this.lateness(slot, event);
       whole = this.later(whole, lateness);
       if (lateness <= latest) continue;
       latest = lateness;
@@ -201,9 +211,9 @@ export class RequiredTimes {
     const index = timing.loads.flags[wire] >> CROSSING_SHIFT;
     const target = index === 0 ? event >> 1 : timing.boundary.crossings[index - 1].targets[event];
     const slot = this.network.starts[wire];
-    if (target < 0 || timing.arrivalAt(wire, slot, event) < NEVER / 2) return;
+    if (target < 0 || timing.arrivalAt(slot, event) < NEVER / 2) return;
     const behind = 2 * target + (event & 1);
-    const lead = timing.arrivalOf(wire, behind) - timing.arrivalAt(wire, slot, event);
+    const lead = timing.arrivalOf(wire, behind) - timing.arrivalAt(slot, event);
     const lateness = this.gather(wire, behind) - lead;
     this.note(this.events * slot + event, lateness, this.slewShare);
   }

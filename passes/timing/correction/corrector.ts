@@ -16,6 +16,8 @@ const LIMITS_WORTH: Real = 10;
 /** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
 const PATIENCE = 12;
+/** After the first round of `quick`, a gate gets the slow transform once in this many. */
+const SLOW_TURNS = 3;
 const MOST_BATCHES = 64;
 /** The least gain of a move in the first round of `nonCritical`, in average cells. */
 const LARGE_GAIN: Real = 0.1;
@@ -69,6 +71,8 @@ export class Corrector {
       this.soften(FIRST_SOFTNESS * (LAST_SOFTNESS / FIRST_SOFTNESS) ** (round / Math.max(rounds - 1, 1)));
       const nodes = this.nodes();
       const { size } = this.network;
+      this.visitor.turns = round === 0 ? 1 : SLOW_TURNS;
+      this.visitor.turn = round % this.visitor.turns;
       inTime = this.visitor.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
       this.visitor.firstUnsettled = size;
       this.measure();

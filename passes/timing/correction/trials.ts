@@ -137,12 +137,12 @@ export class Trials {
 
   /** Measures the trial and undoes it. */
   end(): void {
-    const { frontier, requiredTimes, region, timing } = this;
+    const { frontier, region, timing } = this;
     this.count++;
     if (!this.isLegal()) return this.undo();
     this.timeRegion();
     this.after = extended(this.after, 2 * frontier.length);
-    for (let i = 0; i < frontier.length; i++) this.after[i] = requiredTimes.latenessAt(frontier.items[i]);
+    for (let i = 0; i < frontier.length; i++) this.after[i] = this.urgencyAt(frontier.items[i]);
     let score = this.price();
     this.undo();
     const { stride, values } = timing;
@@ -150,7 +150,7 @@ export class Trials {
       for (let at = stride * region.items[i], end = at + stride; at < end; at++) values[at] = this.saved[from++];
     score -= this.price();
     for (let i = 0; i < frontier.length; i++)
-      score += this.penalty(requiredTimes.latenessAt(frontier.items[i]), this.after[i]);
+      score += this.penalty(this.urgencyAt(frontier.items[i]), this.after[i]);
     this.loads.rewiredGates.clear();
     if (score >= this.bestScore - LEAST_GAIN) return undefined;
     const { script } = this;
@@ -198,11 +198,16 @@ export class Trials {
     this.loads.restore();
   }
 
+  /** The weight of a pin, or with hard required times its lateness. */
+  private urgencyAt(slot: number): Real {
+    const { requiredTimes } = this;
+    return requiredTimes.softness === 0 ? requiredTimes.latenessAt(slot) : requiredTimes.weightAt(slot);
+  }
+
   private penalty(before: Real, after: Real): Real {
     const { softness } = this.requiredTimes;
     if (softness === 0) return after > before - this.margin / 8 && after > -this.margin ? NO_REQUIRED_TIME : 0;
-    if (Math.max(before, after) < -30 * softness) return 0;
-    return this.worth * (Math.exp(Math.min(after / softness, 200)) - Math.exp(Math.min(before / softness, 200)));
+    return this.worth * (after - before);
   }
 
   /** The cost of the nodes that the trial changed, in average cells. */

@@ -31,6 +31,9 @@ export class Visitor {
   applied = 0;
   /** A node below this number is passed over where only less area could pay. */
   firstUnsettled = 0;
+  /** Slow transforms are tried at the nodes whose number is `turn` modulo `turns`. */
+  turn = 0;
+  turns = 1;
   private readonly network: Network;
   private smallest: Real = Infinity;
   /** 0 for no screening. */
@@ -40,6 +43,8 @@ export class Visitor {
   constructor(
     private readonly trials: Trials,
     private readonly transforms: Transform[],
+    /** The place of the transform that takes as long as all the others together, or -1. */
+    private readonly slow: number,
     private readonly context: KernelContext,
     mayScreen: boolean,
   ) {
@@ -67,7 +72,11 @@ export class Visitor {
   propose(node: NodeId): void {
     const allowance = this.allowanceAt(node);
     if (allowance === 0 && node < this.firstUnsettled) return;
-    for (let i = 0; i < this.transforms.length; i++) this.transforms[i].propose(node, allowance);
+    for (let i = 0; i < this.transforms.length; i++) if (this.isDue(i, node)) this.transforms[i].propose(node, allowance);
+  }
+
+  private isDue(transform: number, node: NodeId): boolean {
+    return transform !== this.slow || node % this.turns === this.turn;
   }
 
   private improve(nodes: IntList, from: number, to: number): void {
@@ -112,7 +121,7 @@ export class Visitor {
     trials.reset();
     for (let i = 0; i < transforms.length; i++) {
       const { bestScore } = trials;
-      transforms[i].propose(node, allowance);
+      if (this.isDue(i, node)) transforms[i].propose(node, allowance);
       if (trials.bestScore < bestScore) best = i;
     }
     return best;

@@ -72,7 +72,7 @@ class Prober {
     this.secondSlots = new Int32Array(2 * network.size);
     for (let node = 1; node < network.size; node++) {
       for (let slot = network.firstSlot(node), end = network.endSlot(node); slot < end; slot++)
-        for (let edge = 0; edge < 2; edge++) this.rank(node, slot, edge);
+        for (let edge = 0; edge < 2; edge++) this.rank(slot, edge);
     }
   }
 
@@ -121,8 +121,8 @@ class Prober {
     return slot === 0 ? 0 : this.requiredTimes.shareAt(slot, this.requiredTimes.latestEvent(slot, edge));
   }
 
-  private rank(reader: NodeId, slot: number, edge: number): void {
-    const path = this.requiredTimes.lateness(reader, slot, this.requiredTimes.latestEvent(slot, edge));
+  private rank(slot: number, edge: number): void {
+    const path = this.requiredTimes.lateness(slot, this.requiredTimes.latestEvent(slot, edge));
     const at = 2 * (this.timing.network.fanins[slot] >> 1) + edge;
     if (path <= this.second[at]) return;
     const isLongest = path > this.longest[at];

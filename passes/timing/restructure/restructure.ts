@@ -10,6 +10,7 @@ import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { OpenFork } from '../../../core/pass/fork.js';
 import { SILENT } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
+import { GOAL_OPTIONS, goalOf } from './goal.js';
 import { Budget, levelBudgetKernel } from './level-budget.js';
 
 /** How many rounds in a row may gain nothing. */
@@ -37,14 +38,13 @@ export const restructure: Pass = definePass({
     rounds: option.integer('The most rounds.', { default: 6, minimum: 1, maximum: 1000 }),
     step: option.number('The most by which one branch is to shorten the delay, as a share of it.', { default: 0.1, minimum: 0, maximum: 1 }),
     price: option.number('Without a clock period: the percent of delay that one percent of the gates has to buy.', { default: 0.3, minimum: 0, maximum: 1000 }),
-    reserve: option.number('The share of the clock period that is kept for the errors of the estimate.', { default: 0.1, minimum: -1, maximum: 1 }),
-    'least-delay': option.flag('Without a clock period: aim at the least delay. If false, the delay does not count.', true),
+    ...GOAL_OPTIONS,
   },
   statistics: { rounds: 'Rounds that were kept.' },
   async run(context, options) {
     const technology = technologyOf(context);
     const times = technology.usualTimesOf({ interface: context.boundary, network: context.network });
-    const goal = technology.period === undefined ? (options['least-delay'] ? 0 : Infinity) : (1 - options.reserve) * technology.period;
+    const goal = goalOf(technology, options);
     const fork = context.forkWith({ partGates: Infinity }) as OpenFork;
     const budget = (share: number, isLenient: boolean): Float64Array => {
       const found = new Float64Array(Budget.Count);
