@@ -21,6 +21,7 @@ import type { Library } from '../dialects/library/library.js';
 import type { Directives } from '../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../dialects/netlist/netlist.js';
 import { asNetlist } from '../formats/adapt.js';
+import { withWrittenNames } from '../formats/verilog/written-names.js';
 import { builtin } from '../passes/builtin.js';
 import { asModuleStep, type Findings, type ModuleResult } from '../passes/module-step.js';
 import { entryOf } from './entry.js';
@@ -46,6 +47,15 @@ interface Annotation extends Pick<ModuleResult, 'findings' | 'refresh'> {
 
 export function hasModuleSteps(steps: readonly Step[]): boolean {
   return passesOf(steps).some(({ pass }) => givesModules(pass));
+}
+
+/** Whether the timer can tell the names of a network without making a netlist of it. */
+function isTimedInPlace({ network, interface: { boxes, fixedNets } }: Design): boolean {
+  return network.naming === undefined && boxes.length === 0 && fixedNets === undefined;
+}
+
+function hasAllNames({ path, violations = [] }: TimingReport): boolean {
+  return path.every(({ point }) => point !== '') && violations.every(({ net }) => net !== '');
 }
 
 export class DesignSubject implements Subject {
@@ -92,12 +102,22 @@ export class DesignSubject implements Subject {
     return this.current instanceof Netlist ? figuresOf(this.current) : this.opened().figures();
   }
 
-  /** For a design whose logic is all cells. */
+  /** For a design whose logic is all cells. It has the names that the design is written with. */
   timing(): TimingReport | undefined {
     const { technology, manager } = this.setup;
-    if (this.current instanceof Netlist || technology?.period !== undefined)
-      return technology && timeDesign(this.current, technology, manager.settings.warn);
-    return this.opened().measure() as TimingReport | undefined;
+    const { current: design } = this;
+    if (technology === undefined) return undefined;
+    const time = (timed: Design): TimingReport | undefined => timeDesign(timed, technology, manager.settings.warn);
+    if (!(design instanceof Netlist)) {
+      if (design.network.dialect !== technology.dialect) return undefined;
+      if (isTimedInPlace(design)) {
+        // The manager may have the registers in another order, which numbers the cells differently.
+        const isOpen = technology.period === undefined && this.opened().design().network === design.network;
+        const report = isOpen ? (manager.measure() as TimingReport) : time(design);
+        if (report !== undefined && hasAllNames(report)) return report;
+      }
+    }
+    return time(withWrittenNames(asNetlist(design)));
   }
 
   /** Those of the module steps, for the design as it is now. */

@@ -1,6 +1,8 @@
 /** Running a flow on a design. */
 import { availableParallelism } from 'node:os';
+import { clockCellsOf } from '../analyses/cells/clock-tracing.js';
 import { Technology } from '../analyses/cells/technology.js';
+import { untiedConstants } from '../analyses/cells/ties.js';
 import type { TimingReport } from '../analyses/timing/report.js';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import { dialectAfter } from '../core/flow/dialect-check.js';
@@ -21,6 +23,8 @@ import { Directives } from '../dialects/netlist/directives.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import type { Warn } from '../formats/source.js';
 import { builtinEngine } from '../passes/builtin.js';
+import { mapRegisters } from '../passes/map/registers/map-registers.js';
+import { RegisterCells } from '../passes/map/registers/register-cells.js';
 import type { Findings } from '../passes/module-step.js';
 import { type ConstraintOptions, constraintsOf, warnOfUnused } from '../analyses/timing/constraints.js';
 import { type DesignSetup, DesignSubject } from './design-subject.js';
@@ -93,7 +97,13 @@ function technologyFor(
     throw new InputError(
       `the design is mapped to another library, '${design.library?.name}'; read it from a file instead`,
     );
-  return library === undefined || (needy === undefined && !isMapped) ? undefined : new Technology(library, constraints);
+  if (library === undefined || (needy === undefined && !isMapped)) return undefined;
+  const sources = constraints.timing.clocks.flatMap((clock) => clock.sources);
+  return new Technology(
+    library,
+    constraints,
+    design instanceof Netlist ? clockCellsOf(design, library, sources) : undefined,
+  );
 }
 
 /** The time limit counts from now. */
@@ -161,6 +171,7 @@ function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
       constraints.dontTouch,
       constraints.styles,
       technology && constraints.anchors,
+      technology?.clockCells,
     ),
     keepHierarchy: settings.keepHierarchy ?? plan.keepHierarchy,
   };
@@ -175,12 +186,21 @@ function warnOfConstraints(run: Run, timing: TimingReport | undefined): void {
     if (status === 'violated') warn(`not met: ${constraint}`);
 }
 
+/** The mapper skips flip-flops and latches, but a flow that maps registers does not. */
+function skippedCellsOf({ steps }: Plan, technology: Technology): NonNullable<FlowResult['skippedCells']> {
+  const { skipped } = technology.selection;
+  if (!passesOf(steps).some(({ pass }) => pass === mapRegisters)) return skipped;
+  const { plain } = new RegisterCells(technology, { name: '', registers: [], boxes: [] });
+  return skipped.filter(({ cell }) => !plain.some(({ type }) => type.name === cell));
+}
+
 function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figures): FlowResult {
   const { manager, technology } = run;
   const { journal, ledger, timedOut } = manager;
   const timing = subject.timing();
   const findings = subject.findings();
   warnOfConstraints(run, timing);
+  if (technology !== undefined && timing !== undefined) run.warnings.push(...untiedConstants(design, technology));
   return {
     design,
     before,
@@ -193,7 +213,7 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
     ...(manager.settings.prover !== undefined && { checked: manager.proved }),
     ...(timing && { timing }),
     ...findings,
-    ...(technology && { skippedCells: technology.selection.skipped }),
+    ...(technology && { skippedCells: skippedCellsOf(run.plan, technology) }),
   };
 }
 

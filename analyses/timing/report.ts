@@ -3,6 +3,7 @@ import type { NodeId } from '../../core/ir/literal.js';
 import { counted } from '../../core/support/text.js';
 import type { CellTable } from '../../dialects/cell/cell-table.js';
 import type { Rule, RuleKind } from '../../dialects/library/timing-rules.js';
+import { WrittenNames } from '../../formats/verilog/written-names.js';
 import { EDGES } from '../cells/arcs.js';
 import { Limit } from './design-rules.js';
 import { type Measures, PathField, Total, ViolationField } from './measure.js';
@@ -141,6 +142,7 @@ export class ReportMaker {
   private readonly setup: Slacks;
   private readonly timeUnit: number;
   private readonly loadUnit: number;
+  private knownNames: WrittenNames | undefined = undefined;
 
   constructor(
     private readonly timed: TimedView,
@@ -269,9 +271,15 @@ export class ReportMaker {
   /** Where the net has no name, it is that of its driver. */
   private netNameOf(node: NodeId): string {
     const { network, sources } = this.timed.view;
-    if (network.isGate(node)) return network.naming?.nets[node] || network.naming?.instances[node] || '';
+    if (network.naming === undefined) return this.writtenNames.netOf(node);
+    if (network.isGate(node)) return network.naming.nets[node] || network.naming.instances[node] || '';
     const source = sources[network.inputs.view().indexOf(node)];
     return source.net ?? nameOf(source, 'outputs');
+  }
+
+  /** For a view without names, which is the design's own network. */
+  private get writtenNames(): WrittenNames {
+    return (this.knownNames ??= new WrittenNames(this.timed.view.placed[0].design, this.table.library));
   }
 
   private endpoints(hold: Slacks | undefined): Endpoint[] {
@@ -290,17 +298,18 @@ export class ReportMaker {
       const node = steps[at + PathField.Node];
       const cell = network.isGate(node) ? table.outputAt(network, node)?.cell.name : undefined;
       if (network.isGate(node) && cell === undefined) continue;
-      const terminal = (): string =>
-        at === 0
-          ? nameOf(sources[network.inputs.view().indexOf(node)], 'outputs')
-          : nameOf(sinks[network.outputs.view().indexOf(node)], 'inputs');
-      // A network without names is written with its cells numbered in order.
-      const instance =
+      const terminal = (): string => {
+        const position = (at === 0 ? network.inputs : network.outputs).view().indexOf(node);
+        const own = (at === 0 ? sources : sinks)[position];
+        if (own.sort !== 'port' || network.naming !== undefined) return nameOf(own, at === 0 ? 'outputs' : 'inputs');
+        return at === 0 ? this.writtenNames.netOf(node) : this.writtenNames.outputAt(position);
+      };
+      const instance = (): string =>
         network.naming === undefined
-          ? `u${steps[at + PathField.Rank]}`
+          ? this.writtenNames.instanceOf(node)
           : network.naming.instances[node] || network.naming.nets[node] || '';
       path.push({
-        point: cell === undefined ? terminal() : instance,
+        point: cell === undefined ? terminal() : instance(),
         ...(cell !== undefined && { cell }),
         edge: EDGES[steps[at + PathField.Edge]],
         arrival: rounded(steps[at + PathField.Arrival] / timeUnit),

@@ -44,6 +44,11 @@ export interface Box {
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   /**
+   * For a cell: the names of the nets at `outputs`, which a netlist of cells keeps.
+   * @internal
+   */
+  readonly nets?: readonly Name[];
+  /**
    * The start value of the storage in a cell.
    * @internal
    */

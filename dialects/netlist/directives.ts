@@ -9,9 +9,11 @@ import {
   matches,
   type Pattern,
 } from '../library/constraints.js';
+import { ClockCells } from './clock-cells.js';
 import { Inliner, inlined, modulesUnder } from './hierarchy.js';
 import { Gate, type Instance, Module, type Net } from './module.js';
 import { hasSupplies, powerDomainsOf } from './power-domains.js';
+import { isRegisterCell } from './registers.js';
 import { SpecialNets } from './special-nets.js';
 
 /** The type of the box that cuts a kept net. Its label has the net's name. */
@@ -30,12 +32,15 @@ export class Directives {
   private readonly used = new Set<Pattern>();
   /** Whether anything was left alone. */
   applied = false;
+  /** The name of the module that was flattened last, from which the paths of instances start. */
+  private scope = '';
 
   constructor(
     private readonly keep: readonly Pattern[],
     private readonly dontTouch: readonly Pattern[],
     private readonly styles: NonNullable<Constraints['styles']> = [],
     private readonly anchors: Anchors = { instances: new Set(), nets: new Set() },
+    private readonly clockCells: ClockCells = new ClockCells(),
   ) {}
 
   get unused(): Pattern[] {
@@ -46,18 +51,15 @@ export class Directives {
     return this.note(this.matchesAny(this.dontTouch, type.name) || asksToStay(type.label));
   }
 
-  /** Its label has its whole path for a name. */
-  readonly stays = ({ type, label }: Instance): boolean =>
-    this.note(
-      this.matchesAny(this.dontTouch, label.name) || asksToStay(label) || this.anchors.instances.has(label.name ?? ''),
-    ) || this.protects(type);
+  /** For an instance of the module that was flattened last. Its label has its whole path for a name. */
+  readonly stays = (instance: Instance): boolean => this.isNamed(instance) || this.note(this.carriesClock(instance));
 
   /** The modules that stay as they are, with all that is under them. */
   untouchedUnder(top: Module): Set<Module> {
     const modules = modulesUnder(top);
     const kept = new Set(modules.filter((module) => module !== top && this.protects(module)));
     for (const module of modules)
-      for (const instance of module.instances) if (this.stays(instance)) kept.add(instance.type);
+      for (const instance of module.instances) if (this.isNamed(instance)) kept.add(instance.type);
     return new Set([...kept].flatMap(modulesUnder));
   }
 
@@ -87,6 +89,7 @@ export class Directives {
    * so that each statement is mapped alone.
    */
   flatten(top: Module, enters: (type: Module) => boolean, file: string, isDirect = false): Module {
+    this.scope = top.name;
     const flat = this.inlinedInMainDomain(top, enters, file);
     const mayKeep =
       isDirect ||
@@ -111,6 +114,17 @@ export class Directives {
     });
     this.note(kept.length > 0);
     return own;
+  }
+
+  private isNamed({ type, label }: Instance): boolean {
+    const isAsked =
+      this.matchesAny(this.dontTouch, label.name) || asksToStay(label) || this.anchors.instances.has(label.name ?? '');
+    return this.note(isAsked) || this.protects(type);
+  }
+
+  /** Registers stay in any case, with the names of their nets. */
+  private carriesClock(instance: Instance): boolean {
+    return this.clockCells.includes(this.scope, instance.label.name) && !isRegisterCell(instance);
   }
 
   /** The cells of other power domains than the main one stay too. */

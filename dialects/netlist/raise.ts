@@ -287,12 +287,15 @@ class Raiser {
       boundary.boxes.length === 0 ? [] : ports.map((net, i): [number, Net] => [this.driverOf(i), net]).toReversed(),
     );
     let pin = boundary.boxes.reduce((rest, box) => rest - box.inputs.length, network.outputs.length);
-    return boundary.boxes.map(({ type, label, inputs, outputs }) => {
+    const portNames = new Set(boundary.boxes.length === 0 ? [] : boundary.outputs);
+    const ownNet = (name: Name): Net =>
+      module.addNet(this.cells === undefined || portNames.has(name) ? undefined : name);
+    return boundary.boxes.map(({ type, label, inputs, outputs, nets }) => {
       pin += inputs.length;
       if (type !== KEPT_NET)
-        return outputs.map(() =>
+        return outputs.map((_, i) =>
           this.source(
-            this.fixed.netAt(this.sources) ?? portOf.get(2 * network.inputs.items[this.sources]) ?? module.addNet(),
+            this.fixed.netAt(this.sources) ?? portOf.get(2 * network.inputs.items[this.sources]) ?? ownNet(nets?.[i]),
           ),
         );
       const net = this.source(module.addNet(label.name));

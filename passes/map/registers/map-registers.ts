@@ -63,7 +63,7 @@ class Chooser {
     const { trigger, controls, inverting, polarity, cell } = register;
     const key = cell === undefined ? JSON.stringify([trigger, controls, inverting]) : `${cell.type.name} ${polarity}`;
     if (!this.known.has(key))
-      this.known.set(key, bestMatch(register, this.cells.usable, present, this.logic, this.technology.usual.load));
+      this.known.set(key, bestMatch(register, this.cells.plain, present, this.logic, this.technology.usual.load));
     return this.known.get(key);
   }
 }

@@ -4,7 +4,7 @@ import type { Technology } from '../../../analyses/cells/technology.js';
 import type { Control, Register } from '../../../core/ir/register.js';
 import type { CellOutput } from '../../../dialects/cell/cell-table.js';
 import { Corner } from '../../../dialects/library/timing-rules.js';
-import { drivenAt, hasScan, isLatch, type StorageCell } from './register-cells.js';
+import { drivenAt, isLatch, type StorageCell } from './register-cells.js';
 
 /** A match may be this much larger than the smallest, if its delay is at most `MUCH_FASTER` of that one's. */
 const SAME_AREA = 1.03;
@@ -116,7 +116,7 @@ export function bestMatch(
   load: number,
 ): Match | undefined {
   const all = cells
-    .filter(({ latch }) => isLatch(latch) === isLatch(register) && !hasScan(latch))
+    .filter(({ latch }) => isLatch(latch) === isLatch(register))
     .flatMap((storage) => [0, 1].flatMap((flip) => matchOf(register, storage, flip, logic, load)))
     .toSorted(
       (a, b) =>

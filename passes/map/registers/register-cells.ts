@@ -40,7 +40,7 @@ export class RegisterCells {
 
   constructor(
     private readonly technology: Technology,
-    private readonly boundary: Interface,
+    private readonly boundary: Pick<Interface, 'name' | 'registers' | 'boxes' | 'cellSupplies'>,
   ) {
     const { library, table, constraints } = technology;
     // A design must not have two modules of one name.
@@ -57,6 +57,11 @@ export class RegisterCells {
       this.all.set(cell.name, storage);
       if (restrictionOn(cell, constraints.dontUse) === undefined) this.usable.push(storage);
     }
+  }
+
+  /** Those that `map-registers` chooses among. */
+  get plain(): StorageCell[] {
+    return this.usable.filter(({ latch }) => !hasScan(latch));
   }
 
   /** Undefined unless the register is a cell of the library. */
