@@ -31,7 +31,7 @@ export { rewriteKernel } from './optimize/rewrite.js';
 export { correctTimingKernel } from './timing/correction/correct-timing.js';
 export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from '../analyses/timing/measure.js';
+export { measureNetsKernel } from './map/registers/measure-nets.js';
 export { matchCutsKernel } from '../analyses/equivalence/cut-matching.js';
 export { fraigKernel } from '../analyses/equivalence/sat-sweep.js';
 export { miterKernel } from '../analyses/equivalence/miter.js';
-export { measureSourcesKernel } from './map/registers/measure-sources.js';

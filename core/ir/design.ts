@@ -44,7 +44,7 @@ export interface Box {
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   /**
-   * For a cell: the names of the nets at `outputs`, which a netlist of cells keeps.
+   * The names of the nets at `outputs`, which a netlist of cells keeps.
    * @internal
    */
   readonly nets?: readonly Name[];

@@ -36,9 +36,7 @@ export function interfaceOf(module: Module, comments: readonly string[], file: s
       ...box,
       inputs: connected(box.inputs),
       outputs: connected(box.outputs),
-      ...(box.type.cellArea !== undefined && {
-        nets: connected(box.outputs).map((pin) => module.nameOf(box.outputs[pin])),
-      }),
+      nets: connected(box.outputs).map((pin) => module.nameOf(box.outputs[pin])),
       ...(supplies && { supplies: fixed.suppliesOf(supplies) }),
     })),
     ...(main && { cellSupplies: fixed.suppliesOf(main) }),

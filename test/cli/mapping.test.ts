@@ -24,7 +24,7 @@ it('reports the path, each constraint and the skipped cells, and stats agrees on
 });
 
 it.each([
-  [['-f', 'asic'], "'cell-map' needs a cell library; give one with --lib"],
+  [['-f', 'asic'], "'map-registers' needs a cell library; give one with --lib"],
   [['--clock-period', '0'], '--clock-period: expected a number above 0, found 0'],
   [['--load', 'heavy'], 'Expected a number'],
   [['--sdc', 'none.sdc'], 'none.sdc: cannot read: no such file'],

@@ -210,7 +210,6 @@ it('leaves out cells by pattern, and gives the reason for each that it skips', a
     "BUF_X4: excluded by '*X4'",
     "NOR2_X1: excluded by 'N?R2_*'",
     "NOR2_X2: excluded by 'N?R2_*'",
-    'DFF: a flip-flop',
   ]);
 });
 

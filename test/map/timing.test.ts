@@ -121,15 +121,16 @@ describe('correction', () => {
 
   it('meets a clock period with less area than the least delay takes, and says when it cannot', async () => {
     const run = (flow, constraints) => runFlow(readDesign(EXAMPLE), { flow, library, constraints });
+    const unmapped = expect.stringContaining('16 registers not mapped, since a cell needs a clock signal');
     const [fast, small] = [(await run('asic', {})).after, (await run('asic-area', {})).after];
     for (const flow of ['asic', 'asic-area']) {
       const { timing, warnings } = await run(flow, { clockPeriod: 1.3 * fast.delay });
       expect(1.3 * fast.delay).toBeLessThan(small.delay);
       expect(timing.slack).toBeGreaterThanOrEqual(0);
       expect(timing.area).toBeLessThan(fast.area);
-      expect(warnings).toEqual([]);
+      expect(warnings).toEqual([unmapped]);
     }
-    expect((await run('asic', { clockPeriod: 0.01 })).warnings).toEqual(['not met: clock period 0.01']);
+    expect((await run('asic', { clockPeriod: 0.01 })).warnings).toEqual(['not met: clock period 0.01', unmapped]);
   });
 
   it('builds a tree of buffers for a net that its cell may not drive', async () => {

@@ -8,7 +8,7 @@ import { counted } from '../../../core/support/text.js';
 import { instanceNameOf } from '../../../dialects/netlist/register-pins.js';
 import { quotedList } from '../../../formats/source.js';
 import { behaviourNetwork } from './behaviour.js';
-import { bestMatch, type LogicCosts, logicCostsOf, type Match } from './matching.js';
+import { bestMatch, type LogicCosts, logicCostsOf, lostPins, type Match } from './matching.js';
 import { withCells } from './rebuild.js';
 import { hasScan, isLatch, RegisterCells, type StorageCell } from './register-cells.js';
 
@@ -56,7 +56,13 @@ class Chooser {
     const hasOpenPin = [register.cell?.inputs, register.cell?.outputs].some((pins) => pins?.includes(-1) === true);
     if (needsOwnComplement || hasOpenPin || hasScan(register) || this.cells.isFixed(register)) return undefined;
     const match = this.matchOf(register, present);
-    return match?.storage === present || match?.drawbacks !== 0 ? undefined : match;
+    if (match?.drawbacks !== 0 || match.storage === present) return undefined;
+    return this.upsetsRules(register, match) ? undefined : match;
+  }
+
+  /** Whether a timing rule names a pin that the match's cell does not have with the same meaning. */
+  upsetsRules(register: Register, match: Match): boolean {
+    return lostPins(register, match).some((pin) => this.cells.isNamed(register, pin));
   }
 
   private matchOf(register: Register, present: StorageCell | undefined): Match | undefined {
@@ -95,6 +101,13 @@ export const mapRegisters: DesignStep = defineDesignStep({
     const matches = registers.map((register) => chooser.choose(register));
     for (const [reason, names] of chooser.refused)
       context.warn(`${counted(names.length, 'register')} not mapped, since ${reason}: ${quotedList(names)}`);
+    const upset = registers.filter(
+      (register, i) => matches[i] !== undefined && chooser.upsetsRules(register, matches[i]),
+    );
+    if (upset.length > 0)
+      context.warn(
+        `timing rules name pins of ${quotedList(upset.map(instanceNameOf))} that became logic or now have logic merged before them; check those rules`,
+      );
     matches.forEach((match, i) => {
       if (match !== undefined) statistics[chooser.cells.of(registers[i]) === undefined ? 'mapped' : 'replaced']++;
     });

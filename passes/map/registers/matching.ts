@@ -3,7 +3,8 @@ import { logicArcs, valueOf } from '../../../analyses/cells/arcs.js';
 import type { Technology } from '../../../analyses/cells/technology.js';
 import type { Control, Register } from '../../../core/ir/register.js';
 import type { CellOutput } from '../../../dialects/cell/cell-table.js';
-import { Corner } from '../../../dialects/library/timing-rules.js';
+import { Corner, type RegisterPin } from '../../../dialects/library/timing-rules.js';
+import { inputPinsOf } from '../../../dialects/netlist/register-pins.js';
 import { drivenAt, isLatch, type StorageCell } from './register-cells.js';
 
 /** A match may be this much larger than the smallest, if its delay is at most `MUCH_FASTER` of that one's. */
@@ -132,4 +133,13 @@ export function bestMatch(
       drawbacks === smallest.drawbacks && area <= SAME_AREA * smallest.area && delay < MUCH_FASTER * smallest.delay,
   );
   return faster ?? smallest;
+}
+
+/** The pins of a register that no pin of its match's cell stands for. The data pin is one if logic that merges controls comes before it. */
+export function lostPins({ controls = [], polarity }: Register, { storage, flip, sources }: Match): RegisterPin[] {
+  const merged = controls.filter((control, i) => !sources.includes(i) || (flip === 1 && control.kind !== 'enable'));
+  const outputs = (['(value)', '(complement)'] as const).filter(
+    (_, i) => (polarity === 'both' || i === Number(polarity === 'inverted')) && (flip === 1 || storage.outputs[i] < 0),
+  );
+  return [...(merged.length > 0 ? inputPinsOf(false, merged) : []), ...outputs];
 }

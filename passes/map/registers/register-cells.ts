@@ -6,6 +6,8 @@ import type { Interface } from '../../../core/ir/design.js';
 import type { Register } from '../../../core/ir/register.js';
 import { matches } from '../../../dialects/library/constraints.js';
 import type { Cell, Pin } from '../../../dialects/library/library.js';
+import { namedPlaces } from '../../../dialects/library/named-places.js';
+import { pinPlace, type Place, type RegisterPin } from '../../../dialects/library/timing-rules.js';
 import { isGeneric } from '../../../dialects/netlist/controls.js';
 import { asksToStay } from '../../../dialects/netlist/directives.js';
 import { modulesUnder } from '../../../dialects/netlist/hierarchy.js';
@@ -37,12 +39,14 @@ export class RegisterCells {
   readonly all = new Map<string, StorageCell>();
   /** Those that are neither excluded nor meant for a special purpose. */
   readonly usable: StorageCell[] = [];
+  private readonly places: ReadonlySet<Place>;
 
   constructor(
     private readonly technology: Technology,
     private readonly boundary: Pick<Interface, 'name' | 'registers' | 'boxes' | 'cellSupplies'>,
   ) {
     const { library, table, constraints } = technology;
+    this.places = namedPlaces(constraints.timing);
     // A design must not have two modules of one name.
     const used = new Set([
       ...boundary.registers.map(({ cell }) => cell?.type),
@@ -69,10 +73,15 @@ export class RegisterCells {
     return cell && this.all.get(cell.type.name);
   }
 
+  /** Whether a timing rule names a pin of the register. */
+  isNamed(register: Register, pin: RegisterPin): boolean {
+    return this.places.size > 0 && this.places.has(pinPlace(instanceNameOf(register) ?? '', pin));
+  }
+
   /** Whether a directive protects it. A register that is no cell of the library yet stays a register, which is all that `keep` asks. */
   isProtected(register: Register): boolean {
-    const names = [instanceNameOf(register), register.cell?.type.name];
     const { dontTouch } = this.technology.constraints;
+    const names = dontTouch.length === 0 ? [] : [instanceNameOf(register), register.cell?.type.name];
     if (dontTouch.some(({ text }) => names.some((name) => name !== undefined && matches(text, name)))) return true;
     return asksToStay(register.label, this.of(register) === undefined ? /^dont_touch$/i : undefined);
   }
