@@ -30,7 +30,7 @@ export interface RegisterCell {
   /** @internal */
   readonly outputs: readonly number[];
   /**
-   * The name of the second output's net.
+   * The name of the second output's net, also while that output is not in use.
    * @internal
    */
   readonly complementName?: Name;

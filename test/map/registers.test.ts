@@ -105,6 +105,13 @@ describe('map-registers', () => {
     expect(storageIn((await run(one(body), ALL, { constraints: constraints() })).text)).toEqual([cell]);
   });
 
+  it('lets the optimiser see that the two outputs of a cell are complements', async () => {
+    const source =
+      'module m (input c, d, r, output y); wire q, n; FFR f (.C(c), .D(d), .RN(r), .Q(q), .QN(n)); assign y = q & d | n & d; endmodule';
+    const { text, verdict } = await run(source, libraryWith(['FFR']));
+    expect([cellsIn(text), await verdict()]).toEqual([['BUF_X1', 'FFR'], 'equivalent']);
+  });
+
   it('warns of a rule on a pin that becomes logic', async () => {
     const sdc = sdcOf('create_clock -period 5 c\nset_false_path -to [get_pins f/E]');
     expect((await run(ENABLED, ALL, { constraints: { sdc } })).warnings).toEqual([

@@ -5,8 +5,8 @@ import type { Lit } from '../../../core/ir/literal.js';
 import { Network } from '../../../core/ir/network.js';
 import { registerPositions, sectionsOf } from '../../../core/ir/positions.js';
 import { activeLiteral, clockedValue, underControls, wireControls } from '../../../core/ir/register.js';
-import { clockInversion } from './matching.js';
-import { copyOver, muxOf, outputInversion } from './rebuild.js';
+import { clockInversion, outputInversion } from './matching.js';
+import { copyOver, muxOf } from './rebuild.js';
 import { isLatch } from './register-cells.js';
 
 /**

@@ -70,7 +70,7 @@ export class Complements implements Moves<Takeover> {
     for (const { register, inverter } of moves) {
       const present = registers[register];
       const { outputs } = this.cells.of(present) as StorageCell;
-      const complementName = network.naming?.nets[inverter] || undefined;
+      const complementName = network.naming?.nets[inverter] || present.cell?.complementName;
       registers[register] = {
         ...present,
         polarity: 'both',

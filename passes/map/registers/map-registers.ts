@@ -26,7 +26,7 @@ class Chooser {
     private readonly takesStartValues: boolean,
   ) {
     this.cells = new RegisterCells(technology, boundary);
-    this.logic = logicCostsOf(technology);
+    this.logic = logicCostsOf(technology, this.cells.plain);
   }
 
   /** Undefined if the register stays as it is. */
@@ -56,7 +56,7 @@ class Chooser {
     const hasOpenPin = [register.cell?.inputs, register.cell?.outputs].some((pins) => pins?.includes(-1) === true);
     if (needsOwnComplement || hasOpenPin || hasScan(register) || this.cells.isFixed(register)) return undefined;
     const match = this.matchOf(register, present);
-    if (match?.drawbacks !== 0 || match.storage === present) return undefined;
+    if (match?.drawbacks !== 0 || (match.storage === present && register.polarity !== 'both')) return undefined;
     return this.upsetsRules(register, match) ? undefined : match;
   }
 
@@ -91,7 +91,10 @@ export const mapRegisters: DesignStep = defineDesignStep({
       false,
     ),
   },
-  statistics: { mapped: 'Registers that became cells.', replaced: 'Cells that became other cells.' },
+  statistics: {
+    mapped: 'Registers that became cells.',
+    replaced: 'Cells that became other cells, or gave up their second output.',
+  },
   async transform(context, options) {
     const { design, statistics } = context;
     const { registers } = design.interface;

@@ -9,7 +9,7 @@ import { drivenAt, isLatch, type StorageCell } from './register-cells.js';
 
 /** A match may be this much larger than the smallest, if its delay is at most `MUCH_FASTER` of that one's. */
 const SAME_AREA = 1.03;
-const MUCH_FASTER = 0.8;
+const MUCH_FASTER = 0.9;
 /** The share of an inverter that a control signal costs each register, since many share it. */
 const SHARED = 1 / 8;
 
@@ -37,12 +37,14 @@ export interface Match extends Cost {
 /** What the gates around a register cost in a library. */
 export type LogicCosts = Readonly<Record<'inverter' | 'and' | 'mux', Cost>>;
 
-export function logicCostsOf({ selection, usual }: Technology): LogicCosts {
+/** Such a gate drives nothing but the data pin of one of the `cells`. */
+export function logicCostsOf({ selection, usual }: Technology, cells: readonly StorageCell[]): LogicCosts {
+  const dataLoadOf = ({ cell, inputs }: StorageCell): number =>
+    cell.pins.filter(({ direction }) => direction === 'input')[inputs[0]].capacitance.rise;
+  const load = Math.min(usual.load, ...cells.map(dataLoadOf));
   const delayOf = ({ pin, inputs, table }: CellOutput): number =>
     Math.max(
-      ...logicArcs(pin, inputs, table, { corner: Corner.Late }).map((arc) =>
-        valueOf(arc, 'delays', usual.slew, usual.load),
-      ),
+      ...logicArcs(pin, inputs, table, { corner: Corner.Late }).map((arc) => valueOf(arc, 'delays', usual.slew, load)),
     );
   const smallest = (arity: number, tables: readonly number[]): Cost | undefined => {
     const gate = selection.gates
@@ -51,15 +53,24 @@ export function logicCostsOf({ selection, usual }: Technology): LogicCosts {
       .at(0);
     return gate && { area: gate.cell.area, delay: delayOf(gate) };
   };
-  // The truth tables of NAND, NOR, AND and OR, and of a multiplexer with its pins in any order.
+  // The truth tables of NAND, NOR, AND and OR, and of a multiplexer with its pins in any order. An inversion costs nothing,
+  // since it merges with the logic around it.
   const and = smallest(2, [0x7, 0x1, 0x8, 0xe]) ?? { area: 1, delay: 0 };
-  const mux = smallest(3, [0xca, 0xac, 0xe2, 0xb8, 0xe4, 0xd8]) ?? { area: 3 * and.area, delay: 2 * and.delay };
+  const mux = smallest(
+    3,
+    [0xca, 0xac, 0xe2, 0xb8, 0xe4, 0xd8].flatMap((table) => [table, table ^ 0xff]),
+  ) ?? { area: 3 * and.area, delay: 2 * and.delay };
   return { inverter: smallest(1, [0x1]) ?? and, and, mux };
 }
 
 /** Whether a register loads on a falling edge, or while its clock is 0. */
 export function clockInversion({ trigger }: Pick<Register, 'trigger'>): number {
   return Number(trigger === 'falling' || trigger === 'low');
+}
+
+/** 1 if the register's first output is the complement of what it stores. */
+export function outputInversion({ polarity }: Pick<Register, 'polarity'>): number {
+  return Number(polarity === 'inverted');
 }
 
 function isAsynchronous({ asynchronous }: Control): boolean {
@@ -92,12 +103,11 @@ function matchOf(register: Register, storage: StorageCell, flip: number, logic: 
   );
   if ((flip ^ Number(register.inverting === true) ^ Number(storage.latch.inverting === true)) === 1)
     gates.push(logic.inverter);
-  const polarities = register.polarity === 'both' ? [0, 1] : [Number(register.polarity === 'inverted')];
-  for (const polarity of polarities) if (storage.outputs[polarity ^ flip] < 0) gates.push(logic.inverter);
+  const output = storage.outputs[outputInversion(register) ^ flip];
+  if (output < 0) gates.push(logic.inverter);
   const inverted = offered.filter(
     ({ activeLow = false }, i) => sources[i] >= 0 && activeLow !== (wanted[sources[i]].activeLow ?? false),
   );
-  const output = storage.outputs[polarities[0] ^ flip];
   const own: Cost = {
     area: storage.cell.area + SHARED * inverted.length * logic.inverter.area,
     delay: storage.setup + drivenAt(storage, output < 0 ? 0 : output, 'delays', load),
@@ -128,18 +138,24 @@ export function bestMatch(
     );
   const smallest = all.at(0);
   if (smallest === undefined) return undefined;
-  const faster = all.find(
-    ({ drawbacks, area, delay }) =>
-      drawbacks === smallest.drawbacks && area <= SAME_AREA * smallest.area && delay < MUCH_FASTER * smallest.delay,
-  );
-  return faster ?? smallest;
+  // Logic merges with the gates before it and can be sized, so a smaller cell with logic need only be no slower.
+  const isFaster = ({ storage, sources, delay }: Match): boolean =>
+    storage.cell.area < smallest.storage.cell.area && sources.length < smallest.sources.length
+      ? delay <= smallest.delay
+      : delay < MUCH_FASTER * smallest.delay;
+  const isNear = ({ drawbacks, area }: Match): boolean =>
+    drawbacks === smallest.drawbacks && area <= SAME_AREA * smallest.area;
+  return all.find((match) => isNear(match) && isFaster(match)) ?? smallest;
 }
 
 /** The pins of a register that no pin of its match's cell stands for. The data pin is one if logic that merges controls comes before it. */
 export function lostPins({ controls = [], polarity }: Register, { storage, flip, sources }: Match): RegisterPin[] {
   const merged = controls.filter((control, i) => !sources.includes(i) || (flip === 1 && control.kind !== 'enable'));
-  const outputs = (['(value)', '(complement)'] as const).filter(
-    (_, i) => (polarity === 'both' || i === Number(polarity === 'inverted')) && (flip === 1 || storage.outputs[i] < 0),
+  const kept = outputInversion({ polarity });
+  const outputs = (['(value)', '(complement)'] as const).filter((_, i) =>
+    i === kept ? flip === 1 || storage.outputs[i] < 0 : polarity === 'both',
   );
+  // A rule on the first output would also reach the paths from the second.
+  if (polarity === 'both') outputs.push('(value)');
   return [...(merged.length > 0 ? inputPinsOf(false, merged) : []), ...outputs];
 }

@@ -19,7 +19,7 @@ import type { Library } from '../../../dialects/library/library.js';
 import { suppliesFor } from '../../../dialects/netlist/fixed-wiring.js';
 import { instanceNameOf } from '../../../dialects/netlist/register-pins.js';
 import { behaviourOf } from '../../../dialects/netlist/registers.js';
-import { clockInversion, type Match } from './matching.js';
+import { clockInversion, type Match, outputInversion } from './matching.js';
 
 /** For each register: its match, or undefined if it stays as it is. */
 export type Matches = readonly (Match | undefined)[];
@@ -32,31 +32,26 @@ export function muxOf(editor: Editor): Mux {
   };
 }
 
-/** 1 if the register's first output is the complement of what it stores. */
-export function outputInversion({ polarity }: Register): number {
-  return Number(polarity === 'inverted');
-}
-
-/** The register as an instance of its match's cell. A net keeps its name only if it keeps its value. */
+/**
+ * The register as an instance of its match's cell, with one output. The network takes two outputs for unrelated signals, which hinders
+ * its optimisation, so the second is left to `size-registers`. A net keeps its name only if it keeps its value.
+ */
 function asCell(register: Register, { storage, flip }: Match, { cellSupplies }: Interface, library: Library): Register {
   const { name, reset, label = newLabel(), cell } = register;
-  const names = outputInversion(register) === 1 ? [undefined, name] : [name, cell?.complementName];
-  const wanted = register.polarity === 'both' ? [0, 1] : [outputInversion(register)];
-  const offered = [0, 1].filter((polarity) => storage.outputs[polarity] >= 0);
-  const kept = offered.filter((polarity) => wanted.includes(polarity ^ flip));
-  const used = kept.length > 0 ? kept : offered;
-  const [first, second] = used.map((polarity) => names[polarity ^ flip] ?? name?.replace(/(\[-?\d+\])*$/, '_n$&'));
+  const wanted = outputInversion(register) ^ flip;
+  const used = storage.outputs[wanted] >= 0 ? wanted : 1 - wanted;
+  const complementName = cell?.complementName;
   const supplies = cell?.supplies ?? cellSupplies;
   return {
     ...behaviourOf(storage.latch),
-    name: first,
+    name: used === wanted ? name : (complementName ?? name?.replace(/(\[-?\d+\])*$/, '_n$&')),
     reset: reset === 'unknown' ? reset : ((reset ^ flip) as 0 | 1),
-    ...(used.length === 2 ? { polarity: 'both' } : used[0] === 1 && { polarity: 'inverted' }),
+    ...(used === 1 && { polarity: 'inverted' }),
     cell: {
       type: storage.type,
       inputs: storage.inputs,
-      outputs: used.map((polarity) => storage.outputs[polarity]),
-      ...(used.length === 2 && { complementName: second }),
+      outputs: [storage.outputs[used]],
+      ...(used === wanted && complementName !== undefined && { complementName }),
       ...(supplies && { supplies: suppliesFor(storage.cell, library, supplies) }),
     },
     label: { ...label, name: instanceNameOf(register), parameters: [] },
