@@ -76,7 +76,7 @@ class Raiser {
     const types = new Set(used.map(({ type }) => type).filter((type) => type instanceof Module));
     const known = (options.known ?? [...types].flatMap(modulesUnder)).filter(({ cellArea }) => cellArea !== undefined);
     this.known = new Map(known.map((type) => [type.name, type]));
-    this.leaders = this.cells?.leadersOf(network);
+    this.leaders = options.deferred === undefined ? this.cells?.leadersOf(network) : undefined;
     this.sinks = boundary.outputs.length;
     module.ports = boundary.ports;
     module.label.attributes.push(...(boundary.attributes ?? []));

@@ -17,7 +17,7 @@ const instancesIn = (text) => [...text.matchAll(/ [A-Z]\w* \\?([a-z][\w.]*) +\(\
 const keptIn = (text) =>
   instancesIn(text)
     .filter((name) => !/^u\d+$/.test(name))
-    .toSorted();
+    .toSorted((a, b) => a.localeCompare(b));
 
 describe('clock networks', () => {
   const gated = (clock) =>
@@ -116,7 +116,7 @@ describe('the report of a run', () => {
       constraints: { sdc: sdc() },
     });
     const points = ({ path }) => path.map(({ point, cell }) => `${point} ${cell}`);
-    const nets = ({ violations }) => violations.map(({ net }) => net).toSorted();
+    const nets = ({ violations }) => violations.map(({ net }) => net).toSorted((a, b) => a.localeCompare(b));
     expect(timing.violations.length).toBeGreaterThan(1);
     expect(points(timing)).toEqual(points(again));
     expect(nets(timing)).toEqual(nets(again));

@@ -33,7 +33,9 @@ function cellText(name) {
       .trim()
       .split(' ')
       .map((pin) => `pin (${pin}) { direction : input; }`),
-    ...Object.entries(outputs).map(([pin, value]) => `pin (${pin}) { direction : output; function : "${value}"; }`),
+    ...Object.entries<string>(outputs).map(
+      ([pin, value]) => `pin (${pin}) { direction : output; function : "${value}"; }`,
+    ),
   ];
   return `cell (${name}) { area : ${area}; ${storage} ${pins.join(' ')} }`;
 }

@@ -90,10 +90,7 @@ export class Objective {
     if (after.violations !== before.violations) return after.violations < before.violations;
     if (before.delay <= this.goal) return after.delay <= this.goal && after.area < before.area;
     if (after.delay <= this.goal) return true;
-    const growth = this.price * Math.log(after.area / before.area);
-    const slowdown = Math.log(after.delay / before.delay);
-    // Fewer nearly critical paths are a gain that later correction can turn into delay, but they excuse no longer delay.
-    return slowdown + growth + (slowdown > 0 ? 0 : SOFTNESS * Math.log(after.crowd / before.crowd)) < 0;
+    return Math.log(after.delay / before.delay) + this.price * Math.log(after.area / before.area) < 0;
   }
 
   /** Whether an output keeps the limits on load and transition. */
