@@ -10,8 +10,9 @@ import { type CarryLists, NONE } from './carry-lists.js';
 const FEWEST_COLUMNS = 4;
 /** XORs that share their operands would otherwise unfold to exponentially many. */
 const MOST_BITS = 1024;
-/** The ways in which a gate can be the carry of a full adder, and one for a half adder. */
-const READINGS = 5;
+/** The ways in which a gate can be the carry of a full adder, and of any adder. */
+const FULL_READINGS = 4;
+const READINGS = 7;
 
 export class BitHeap {
   /** Literals, the least significant column first. */
@@ -152,25 +153,47 @@ export class HeapFinder {
     return false;
   }
 
-  /** Reads a literal as the carry of an adder: of a half adder, or as a & b | (a ^ b) & c in any order. Returns the sum or `NONE`. */
+  /** Reads a literal as the carry of an adder, and returns its sum or `NONE`. Complementing all inputs complements both outputs. */
   private decode(carry: number, reading: number): number {
     const { network, lists, inputs } = this;
     const gate = carry >> 1;
     if (!network.isGate(gate)) return NONE;
-    const isHalf = reading === READINGS - 1;
-    const both = isHalf ? 2 * gate : network.fanin(gate, reading >> 1) ^ 1;
-    const either = network.fanin(gate, 1 - ((reading >> 1) & 1)) ^ 1;
-    if (!lists.isAnd(both) || (!isHalf && !lists.isAnd(either))) return NONE;
-    // Complementing all inputs of an adder complements its outputs.
+    const isHalf = reading >= FULL_READINGS;
     const flip = (carry & 1) ^ (isHalf ? 0 : 1);
-    const a = network.fanin(both >> 1, 0);
-    const b = network.fanin(both >> 1, 1);
-    const c = isHalf ? 0 : network.fanin(either >> 1, reading & 1);
-    const half = lists.xors.find(a, b);
-    const sum = isHalf ? half : half === network.fanin(either >> 1, 1 - (reading & 1)) ? lists.xors.find(half, c) : NONE;
-    inputs[0] = a ^ flip;
-    inputs[1] = b ^ flip;
-    inputs[2] = c ^ flip;
+    if (!(isHalf ? this.readHalf(gate, reading - FULL_READINGS) : this.readFull(gate, reading))) return NONE;
+    const half = lists.xors.find(inputs[0], inputs[1]);
+    const sum = isHalf ? half : lists.xors.find(half, inputs[2]);
+    for (let i = 0; i < 3; i++) inputs[i] ^= flip;
     return sum === NONE ? NONE : sum ^ flip;
+  }
+
+  /** Whether the complement of a gate is a & b | (a ^ b) & c. The reading gives the order. */
+  private readFull(gate: number, reading: number): boolean {
+    const { network, lists, inputs } = this;
+    const both = network.fanin(gate, reading >> 1) ^ 1;
+    const either = network.fanin(gate, 1 - (reading >> 1)) ^ 1;
+    if (!lists.isAnd(both) || !lists.isAnd(either)) return false;
+    inputs[0] = network.fanin(both >> 1, 0);
+    inputs[1] = network.fanin(both >> 1, 1);
+    inputs[2] = network.fanin(either >> 1, reading & 1);
+    return lists.xors.find(inputs[0], inputs[1]) === network.fanin(either >> 1, 1 - (reading & 1));
+  }
+
+  /** Reads a gate as a & b: plainly, or in one of the forms that a constant input leaves of a full adder. */
+  private readHalf(gate: number, reading: number): boolean {
+    const { network, lists, inputs } = this;
+    const first = network.fanin(gate, reading & 1);
+    const second = network.fanin(gate, 1 - (reading & 1));
+    inputs[0] = first;
+    inputs[1] = second;
+    inputs[2] = 0;
+    if (reading === 0) return true;
+    if (!lists.isAnd(second ^ 1)) return false;
+    const x = network.fanin(second >> 1, 0);
+    const y = network.fanin(second >> 1, 1);
+    // Either a & !(a & !b), or !(a ^ b) & !(!a & !b).
+    if (x !== first && y !== first) inputs[0] = x ^ 1;
+    inputs[1] = (y === first ? x : y) ^ 1;
+    return x === first || y === first || lists.xors.find(x, y) === (first ^ 1);
   }
 }

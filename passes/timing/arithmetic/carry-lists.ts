@@ -32,7 +32,6 @@ export class CarryLists {
   constructor(
     private readonly network: Network,
     gates: IntList,
-    private readonly levels: Int32Array,
   ) {
     this.xors = new Xors(network, gates);
     this.listOf = new Int32Array(network.size);
@@ -54,7 +53,7 @@ export class CarryLists {
     return false;
   }
 
-  /** Takes the reading with the longest list. Among equals, an XOR is likelier a propagate, and a late signal a carry. */
+  /** A propagate must be an XOR or that of a group. Of several readings it takes that of a full adder, or else the longest. */
   private label(gate: number): void {
     const { network } = this;
     let best = NONE;
@@ -64,10 +63,12 @@ export class CarryLists {
       if (!this.isAnd(product)) continue;
       const y = network.fanin(product >> 1, reading & 1);
       const z = network.fanin(product >> 1, 1 - (reading & 1));
-      const group = this.unfold(network.fanin(gate, 1 - (reading >> 1)) ^ 1, y);
-      const length = group + (this.continues(z) ? this.lengths.items[this.listOf[z >> 1]] : 1);
-      const rank = (length << 21) + (this.xors.has(y >> 1) ? 1 << 20 : 0) + Math.min(this.levels[z >> 1], 0xfffff);
-      if (rank <= highest || group > LONGEST_PART) continue;
+      const x = network.fanin(gate, 1 - (reading >> 1)) ^ 1;
+      const group = this.unfold(x, y);
+      if (group > LONGEST_PART || (group === 1 && !this.xors.has(y >> 1))) continue;
+      const isBit = this.isAnd(x) && this.xors.find(network.fanin(x >> 1, 0), network.fanin(x >> 1, 1)) === y;
+      const rank = group + (isBit ? 4 * LONGEST_PART : 0) + (this.continues(z) ? this.lengths.items[this.listOf[z >> 1]] : 1);
+      if (rank <= highest) continue;
       highest = rank;
       best = reading;
     }

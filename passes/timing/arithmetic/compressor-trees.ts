@@ -12,6 +12,8 @@ import { TimedRebuild } from './timed-rebuild.js';
 
 /** How often the heaps are found again, without the nodes that other logic reads. */
 const TRIES = 6;
+/** An adder reads each input twice for its sum, and once for its carry. */
+const ADDER_REFS = 3;
 
 /** The new logic of one heap, column by column. */
 class Compressor {
@@ -101,8 +103,9 @@ export class CompressorTrees {
   /** The network itself if it has no tree that could be built anew without copying a part of it. */
   build(): Network {
     const { network, gates, heapOf, columnOf } = this;
-    const finder = new HeapFinder(network, gates, new CarryLists(network, gates, this.levels));
+    const finder = new HeapFinder(network, gates, new CarryLists(network, gates));
     const pinned = new Uint8Array(network.size);
+    for (let node = 0; node < network.size; node++) pinned[node] = Number(network.refs[node] > ADDER_REFS);
     for (let tries = 0, isSettled = false; !isSettled; tries++) {
       this.heaps = tries < TRIES ? finder.find(pinned) : [];
       if (this.heaps.length === 0) return network;

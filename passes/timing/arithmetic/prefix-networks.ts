@@ -1,5 +1,5 @@
 /**
- * Builds each carry as the smallest addition to the prefix network so far that is in time, from the least significant one up. With
+ * Builds each carry as the smallest addition to the prefix network so far that is in time, from the most significant one down. With
  * slack that gives a ripple, and without it a tree that fits the arrival times of the bits (compare Zimmermann, "Non-Heuristic
  * Optimization and Synthesis of Parallel-Prefix Adders"). A *group* is the first entries of a list.
  */
@@ -7,6 +7,7 @@ import { FALSE } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../../core/ir/traverse.js';
 import { IntList } from '../../../core/support/arrays.js';
+import { MinHeap } from '../../../core/support/heap.js';
 import { CarryLists, NONE } from './carry-lists.js';
 import { TimedRebuild } from './timed-rebuild.js';
 
@@ -14,11 +15,15 @@ import { TimedRebuild } from './timed-rebuild.js';
 const SHORTEST = 3;
 const ANY_LEVEL = 1 << 28;
 
+function raise(values: Int32Array, lit: number, value: number): void {
+  values[lit >> 1] = Math.max(values[lit >> 1], value);
+}
+
 export class PrefixNetworks {
   private readonly gates: IntList;
   private readonly levels: Int32Array;
   private readonly lists: CarryLists;
-  private readonly target: TimedRebuild;
+  private target: TimedRebuild;
   /** For each entry that is planned: where its groups begin, less 1. Otherwise `NONE`. */
   private readonly starts: Int32Array;
   // For each group: the least level that it can have, the entry behind it, and its generate and propagate or `NONE`.
@@ -32,30 +37,43 @@ export class PrefixNetworks {
     this.gates = sortGates(network);
     this.levels = new Int32Array(network.size);
     computeLevels(network, this.gates, this.levels);
-    this.lists = new CarryLists(network, this.gates, this.levels);
+    this.lists = new CarryLists(network, this.gates);
     this.target = new TimedRebuild(network, this.levels);
     this.starts = new Int32Array(this.lists.rests.length);
-    this.starts.fill(NONE);
     this.addGroup(0, NONE, NONE, NONE);
   }
 
   /** With every carry as early as it can be. */
   fastest(): Network {
-    return this.build(new Int32Array(this.network.outputs.length), false);
+    const { network } = this;
+    return this.build(this.requiredLevels(new Int32Array(network.outputs.length), new Int32Array(network.size)), false);
   }
 
-  /** Each output may come at its level in `deadlines`, which is none below its present one. */
-  within(deadlines: Int32Array): Network {
-    return this.build(deadlines, true);
+  /** After `fastest`, which gave `fast`. Each output may come at its level in `deadlines`, which is none below that in `fast`. */
+  within(fast: Network, deadlines: Int32Array): Network {
+    const { network } = this;
+    const { images } = this.target.rebuild;
+    const gates = sortGates(fast);
+    const own = new Int32Array(fast.size);
+    const latest = new Int32Array(network.size);
+    own.fill(ANY_LEVEL - 1);
+    for (let i = 0; i < deadlines.length; i++) own[fast.driver(i) >> 1] = Math.min(own[fast.driver(i) >> 1], deadlines[i]);
+    for (let i = 2 * gates.length - 1; i >= 0; i--) {
+      const fanin = fast.fanin(gates.items[i >> 1], i & 1) >> 1;
+      own[fanin] = Math.min(own[fanin], own[gates.items[i >> 1]] - 1);
+    }
+    for (let node = 0; node < network.size; node++) latest[node] = own[images[node] >> 1];
+    this.target = new TimedRebuild(network, this.levels);
+    return this.build(this.requiredLevels(deadlines, latest), true);
   }
 
-  private build(deadlines: Int32Array, usesSlack: boolean): Network {
-    const { gates, lists, target } = this;
-    const required = this.requiredLevels(deadlines);
+  private build(required: Int32Array, usesSlack: boolean): Network {
+    const { lists, target } = this;
+    const gates = this.ordered(required);
+    this.starts.fill(NONE);
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
       const list = lists.listOf[gate];
-      if (required[gate] === ANY_LEVEL) continue;
       if (!this.isCarry(gate)) {
         target.copy(gate);
         continue;
@@ -69,31 +87,62 @@ export class PrefixNetworks {
     return target.finish();
   }
 
+  /** The gates that are needed, fanins first. Carries come as late as they can, so that those of one adder meet, the longest first. */
+  private ordered(required: Int32Array): IntList {
+    const { network, gates, lists } = this;
+    // Stages count back from the outputs. Carries are in the odd ones.
+    const stages = new Int32Array(network.size);
+    const ofEntries = new Int32Array(lists.rests.length);
+    const members: IntList[] = [];
+    for (let i = gates.length - 1; i >= 0; i--) {
+      const gate = gates.items[i];
+      if (required[gate] === ANY_LEVEL) continue;
+      const stage = stages[gate] | Number(this.isCarry(gate));
+      while (members.length <= stage) members.push(new IntList(4));
+      members[stage].push(gate);
+      for (let side = 0; side < 2 && !this.isCarry(gate); side++) raise(stages, network.fanin(gate, side), stage);
+      for (let entry = this.isCarry(gate) ? lists.listOf[gate] : NONE; entry !== NONE && ofEntries[entry] < stage;) {
+        ofEntries[entry] = stage;
+        raise(stages, lists.generates.items[entry], stage + 1);
+        if (lists.rests.items[entry] !== NONE) raise(stages, lists.propagates.items[entry], stage + 1);
+        entry = lists.rests.items[entry];
+      }
+    }
+    const order = new IntList();
+    const sorter = new MinHeap();
+    for (let stage = members.length - 1; stage >= 0; stage--) {
+      while (members[stage].length > 0) {
+        const gate = members[stage].pop();
+        if ((stage & 1) === 0) order.push(gate);
+        else sorter.push(-lists.lengths.items[lists.listOf[gate]], gate);
+      }
+      while (sorter.size > 0) order.push(sorter.pop());
+    }
+    return order;
+  }
+
   private isCarry(gate: number): boolean {
     const list = this.lists.listOf[gate];
     return list !== NONE && this.lists.lengths.items[list] >= SHORTEST;
   }
 
-  /** What its readers outside its own prefix network ask of each gate. It is `ANY_LEVEL` if there are none. */
-  private requiredLevels(deadlines: Int32Array): Int32Array {
+  /** What its readers outside its own prefix network ask of each gate. It is `ANY_LEVEL` if there are none. The bits of a carry are due at `latest`. */
+  private requiredLevels(deadlines: Int32Array, latest: Int32Array): Int32Array {
     const { network, gates, lists } = this;
     const outer = new Int32Array(network.size);
-    const all = new Int32Array(network.size);
     const isLeaf = new Uint8Array(network.size);
     const isSeen = new Uint8Array(lists.rests.length);
     outer.fill(ANY_LEVEL);
-    all.fill(ANY_LEVEL);
     for (let i = 0; i < network.outputs.length; i++) {
       const driver = network.driver(i) >> 1;
-      all[driver] = outer[driver] = Math.min(outer[driver], deadlines[i]);
+      outer[driver] = Math.min(outer[driver], deadlines[i]);
     }
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];
-      if (isLeaf[gate] === 1) outer[gate] = all[gate];
+      if (isLeaf[gate] === 1) outer[gate] = Math.min(outer[gate], latest[gate]);
       const isNeeded = outer[gate] < ANY_LEVEL;
       for (let side = 0; side < 2; side++) {
         const fanin = network.fanin(gate, side) >> 1;
-        all[fanin] = Math.min(all[fanin], all[gate] - 1);
         if (isNeeded && !this.isCarry(gate)) outer[fanin] = Math.min(outer[fanin], outer[gate] - 1);
       }
       if (!isNeeded || !this.isCarry(gate)) continue;

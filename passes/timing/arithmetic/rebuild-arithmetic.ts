@@ -44,10 +44,11 @@ export function arithmeticKernel(context: KernelContext, settings: ArithmeticSet
     network = trees.build();
     context.reporter.count('trees', trees.heaps.length);
   }
-  network = new PrefixNetworks(network).fastest();
-  budget.measure(network);
+  const carries = new PrefixNetworks(network);
+  const fast = carries.fastest();
+  budget.measure(fast);
   const limit = budget.levelOf(goal > 0 ? goal : settings.share * budget.period);
-  context.result = new PrefixNetworks(network).within(deadlinesOf(network, limit, relax));
+  context.result = carries.within(fast, deadlinesOf(fast, limit, relax));
 }
 
 export const rebuildArithmetic: Pass = definePass({
@@ -59,8 +60,8 @@ export const rebuildArithmetic: Pass = definePass({
   needsLibrary: true,
   options: {
     trees: option.flag('Also rebuild compressor trees. A multiplier then has no inner signal in common with its source, and is hard to prove.', true),
-    relax: option.number('The share by which a late output may exceed its least delay, to save gates.', { default: 0.05, minimum: 0 }),
-    share: option.number('x', { default: 0.75, minimum: 0 }),
+    relax: option.number('The share by which a late output may exceed its least delay, to save gates.', { default: 0, minimum: 0 }),
+    share: option.number('x', { default: 0.95, minimum: 0 }),
     ...GOAL_OPTIONS,
   },
   statistics: { trees: 'Compressor trees that were rebuilt.' },

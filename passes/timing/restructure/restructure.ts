@@ -33,9 +33,9 @@ export const restructure: Pass = definePass({
   accepts: ['aig'],
   needsLibrary: true,
   holds: 'branches',
-  defaultLists: () => [['sop-balance'], [{ shorten: { price: 1 } }], [{ flow: 'recover' }]],
+  defaultLists: () => [[{ 'sop-balance': { cuts: 4 } }], [{ shorten: { price: 1, length: 8 } }], [{ flow: 'recover' }]],
   options: {
-    rounds: option.integer('The most rounds.', { default: 6, minimum: 1, maximum: 1000 }),
+    rounds: option.integer('The most rounds.', { default: 4, minimum: 1, maximum: 1000 }),
     step: option.number('The most by which one branch is to shorten the delay, as a share of it.', { default: 0.1, minimum: 0, maximum: 1 }),
     price: option.number('Without a clock period: the percent of delay that one percent of the gates has to buy.', { default: 0.3, minimum: 0, maximum: 1000 }),
     ...GOAL_OPTIONS,
