@@ -17,6 +17,8 @@ export interface UsualTimes {
   readonly levelDelay: Real;
   /** What twice the fanouts add to that. */
   readonly doublingDelay: Real;
+  /** The area of the registers and the boxes. */
+  readonly fixedArea: Real;
   /** 1 for each input whose net has a name that no output port can replace, and for each output that needs a net of its own. */
   readonly namedInputs: Int32Array;
   readonly portOutputs: Int32Array;
@@ -53,6 +55,7 @@ export function usualTimesOf(
     return Math.max(...margins);
   };
   const times = {
+    fixedArea: view.boxArea,
     levelDelay: usual.levelDelay,
     doublingDelay: Number(process.env.FD ?? 0.5) * usual.levelDelay,
     arrivals: new Float64Array(inputs.length),

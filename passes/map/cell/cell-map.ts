@@ -25,10 +25,17 @@ export function cellMapKernel(context: KernelContext, settings: CellMapSettings)
   context.result = mapper.build();
 }
 
-function settingsOf(
-  context: PassContext,
-  { objective, relax, cuts, adders, fanouts }: { objective: string; relax: number; cuts: number; adders: boolean; fanouts: boolean },
-): CellMapSettings {
+interface CellMapOptions {
+  readonly objective: string;
+  readonly relax: number;
+  readonly price: number;
+  readonly cuts: number;
+  readonly adders: boolean;
+  readonly fanouts: boolean;
+}
+
+function settingsOf(context: PassContext, options: CellMapOptions): CellMapSettings {
+  const { objective, relax, cuts, adders, fanouts } = options;
   const technology = technologyOf(context);
   technology.expectComplete();
   return {
@@ -42,6 +49,9 @@ function settingsOf(
     maxCuts: objective === 'delay' ? cuts : Math.min(3 * cuts, MAX_CUTS),
     period: objective === 'delay' ? 0 : (technology.period ?? Infinity),
     stretch: 1 + relax,
+    price: options.price,
+    drift: Number(process.env.DR ?? 1.04),
+    softness: Number(process.env.SO ?? 0.04),
     withAdders: adders,
     withFanouts: fanouts,
   };
@@ -62,6 +72,7 @@ export const cellMap: Pass = defineMapper({
       default: 0,
       minimum: 0,
     }),
+    price: option.number('If above 0, in place of `relax`: the percent of delay that one percent of area has to buy.', { default: 0, minimum: 0, maximum: 1000 }),
     cuts: option.integer('How many cuts of each gate are tried; for area, three times as many.', {
       default: 7,
       minimum: 1,

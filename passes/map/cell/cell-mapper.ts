@@ -21,6 +21,10 @@ import { TimePrices } from './time-prices.js';
 
 const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact, Goal.Exact];
 const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
+const AT_A_PRICE: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact, Goal.Exact];
+/** With a price: by what factor the delay may grow in a round, and the softness of the weights. */
+export const DRIFT: Real = 1.04;
+export const SOFTNESS: Real = 0.04;
 // The prices of time, as `TimePrices` counts them.
 /** In the first round of a mapping for delay. The last hundredths of the least delay can cost a tenth of the area. */
 const FAIR_PRICE: Real = 25;
@@ -44,6 +48,10 @@ export interface CellMapSettings {
   /** The period may be this, or `stretch` times the least that is found, whichever is longer. */
   readonly period: Real;
   readonly stretch: Real;
+  /** If above 0: the share of delay that one share of area has to buy. `stretch` then counts for nothing. */
+  readonly price: Real;
+  readonly drift: Real;
+  readonly softness: Real;
   readonly withAdders: boolean;
   /** Whether `times` is to get the delays of large fanouts. */
   readonly withFanouts: boolean;
@@ -90,7 +98,7 @@ export class CellMapper implements RoundResults {
 
   /** Returns false if the time limit has ended it, which it may after any round. */
   map(reporter: Reporter): boolean {
-    return this.runRounds(this.isForDelay() ? FOR_DELAY : FOR_AREA, 0, reporter);
+    return this.runRounds(this.settings.price > 0 ? AT_A_PRICE : this.isForDelay() ? FOR_DELAY : FOR_AREA, 0, reporter);
   }
 
   /** Like `map`, but `adopt` gives each literal its first match, and these rounds follow. The period is that of the settings. */
@@ -129,6 +137,7 @@ export class CellMapper implements RoundResults {
       if (rounds[round] !== Goal.Exact) share.exchange(this, rounds[round + 1] === Goal.Exact);
       if (share.isDone) break;
       if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
+      if (this.settings.price > 0) this.period = Math.max(allowed, (allowed === 0 && round + 2 < rounds.length ? this.settings.drift : 1) * cover.period());
       cover.select(this.period);
       if (round === 0 && this.isForDelay()) this.speedUpCriticalPaths();
       if (rounds[round] !== Goal.Exact) this.updateFanoutEstimates(round);
@@ -154,14 +163,16 @@ export class CellMapper implements RoundResults {
   }
 
   private isForDelay(): boolean {
-    return this.settings.period === 0 && this.settings.stretch === 1;
+    return this.settings.period === 0 && this.settings.stretch === 1 && this.settings.price === 0;
   }
 
   private priceTime(round: number, rounds: number): void {
     const { timePrices } = this;
-    if (round > 0) timePrices.setBySlack(round + 1 < rounds ? RECOVERY_PRICE / (1 << (2 * round - 2)) : 0, this.period);
+    const { price } = this.settings;
+    if (round > 0 && price > 0) timePrices.setByWeights(round + 1 < rounds && this.period < Infinity ? price : Infinity, this.settings.softness);
+    else if (round > 0) timePrices.setBySlack(round + 1 < rounds ? RECOVERY_PRICE / (1 << (2 * round - 2)) : 0, this.period);
     else if (this.matcher.goal !== Goal.Delay) timePrices.setEverywhere(0);
-    else timePrices.setEverywhere(this.isForDelay() ? FAIR_PRICE : ANY_PRICE);
+    else timePrices.setEverywhere(this.isForDelay() || (price > 0 && this.settings.period === 0) ? FAIR_PRICE : ANY_PRICE);
   }
 
   /** The cuts of a gate's fanouts rank by the better of its two phases. */

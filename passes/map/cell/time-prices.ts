@@ -2,6 +2,7 @@ import type { Pattern } from '../../../analyses/cells/match-library.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
 import type { CellCover } from './cell-cover.js';
+import { TimeWeights } from './time-weights.js';
 
 /** The share of the period from which on a gate's slack makes its time free. */
 const AMPLE_SLACK: Real = 0.22;
@@ -18,6 +19,8 @@ const LEAST_PRICE: Real = 1e-3;
 export class TimePrices {
   readonly usualArea: Real;
   readonly usualDelay: Real;
+  /** Once they are there, they decide the prices. */
+  private weights: TimeWeights | undefined = undefined;
   private most: Real = 0;
   private least: Real = 0;
   /** 1 over the ample slack, or 0 while the price is the same at all gates. */
@@ -45,6 +48,8 @@ export class TimePrices {
   }
 
   at(gate: NodeId): Real {
+    const { weights } = this;
+    if (weights !== undefined) return greater(this.most * weights.values[gate], this.least);
     const urgency = greater(1 - this.perSlack * this.slacks[gate], 0);
     return greater(this.most * urgency * urgency, this.least);
   }
@@ -61,6 +66,16 @@ export class TimePrices {
     if (this.most === 0 || period <= 0) return;
     this.findSlacks(AMPLE_SLACK * period);
     this.perSlack = 1 / (AMPLE_SLACK * period);
+  }
+
+  /** A share of the delay is worth that share of the area over `price`. `softness` is a share of the delay too. */
+  setByWeights(price: Real, softness: Real): void {
+    const { cover } = this;
+    const period = greater(cover.period(), this.usualDelay);
+    let { weights } = this;
+    if (weights === undefined) this.weights = weights = new TimeWeights(cover);
+    weights.update(softness * period);
+    this.most = (cover.area + cover.times.fixedArea) / price / period;
   }
 
   /** Finds the gates with next to no slack, and returns their share of the area. */
