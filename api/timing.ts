@@ -16,7 +16,7 @@ export function timeDesign(
   warn?: (message: string) => void,
   withEndpoints = false,
 ): TimingReport | undefined {
-  const mapped = asCells(design, technology.library, technology.constraints.anchors);
+  const mapped = asCells(design, technology.library, technology.constraints.anchors, true);
   const ledger = new AnalysisLedger();
   if (mapped === undefined) return undefined;
   return technology.report(

@@ -157,6 +157,11 @@ export function delayArcs(arc: Arc, inversions: readonly number[] = [0]): GridAr
   return arcs;
 }
 
+/** What one edge of a clock launches through an arc. An edge-triggered arc launches both edges, whatever its sense. */
+export function arcsFromEdge(arc: Arc, edge: number): GridArc[] {
+  return delayArcs(arc, inversionsOf(arc.type.endsWith('_edge') ? 'both' : arc.sense)).filter(({ inEdge }) => inEdge === edge);
+}
+
 /** For each way in which an edge passes an arc: 1 if it turns into the other edge, and else 0. */
 export function inversionsOf(sense: Arc['sense']): number[] {
   return sense === 'positive' ? [0] : sense === 'negative' ? [1] : [0, 1];

@@ -113,9 +113,9 @@ export class Technology implements Target {
     return usualTimesOf(view, points, this.period, this.usual);
   }
 
-  viewOf(design: Design, insides = new Map<Module, Design | undefined>(), corner = Corner.Late): TimedView {
+  viewOf(design: Design, insides = new Map<Module, Design | undefined>(), corner = Corner.Late, isExact = false): TimedView {
     const open = (isCopy: boolean): View => new View(design, this.table, this.terminals, { insides, isCopy });
-    return timedView(open, this.scenarioOf(design.interface.name), this.library, corner);
+    return timedView(open, { ...this.scenarioOf(design.interface.name), isExact }, this.library, corner);
   }
 
   /** The view with all boxes closed, and with the terminals that `surround` makes of the design's own. */
@@ -133,7 +133,7 @@ export class Technology implements Target {
   }
 
   argumentsFor({ view, scenario, points }: TimedView): TimingArguments {
-    const keepsConditions = this.hasConditions && (scenario.rules.constants.size > 0 || hasConstants(view.network));
+    const keepsConditions = this.hasConditions && (scenario.isExact === true || scenario.rules.constants.size > 0 || hasConstants(view.network));
     return [
       this.packedLibrary(points.corner, keepsConditions).data,
       packBoundary(points, scenario, this.library.electrical),
@@ -153,8 +153,8 @@ export class Technology implements Target {
 
   /** The whole report. Each call of `kernelOn` must start without analyses. */
   report(design: Design, kernelOn: PassContext['kernelOn'], withEndpoints: boolean): TimingReport {
-    const timed = this.viewOf(design);
-    const early = this.period === undefined ? undefined : this.viewOf(design, undefined, Corner.Early);
+    const timed = this.viewOf(design, undefined, Corner.Late, true);
+    const early = this.period === undefined ? undefined : this.viewOf(design, undefined, Corner.Early, true);
     const hold = early && new Slacks(early, this.timeView(early, kernelOn), this.library.electrical.timeUnit);
     return new ReportMaker(timed, this.table, this.timeView(timed, kernelOn)).report(hold, withEndpoints);
   }

@@ -19,6 +19,8 @@ export enum Value {
   Varies,
   /** It varies, and its gate has an input that does not. */
   Restricted,
+  /** For a crossing at a disabled output pin: no path and no slew leaves it, but the arcs behind it still count for their slews. */
+  Cut,
 }
 
 /** One way in which an input of the network switches. */
@@ -30,12 +32,15 @@ export class Launch {
   readonly feed: number;
   /** Through a latch, it begins at `times` plus what the latch borrows. Through a macro, it begins with the arrival at `feed`. */
   readonly isLatch: boolean;
+  /** Whether it begins at `times`, and `feed` only gives the slew. That is so from a clock pin that no clock reaches. */
+  readonly isUnclocked: boolean;
 
   constructor(data: Unpacker) {
     this.arc = new TimingArc(data);
     this.times = data.reals();
     this.feed = data.int();
     this.isLatch = data.flag();
+    this.isUnclocked = data.flag();
   }
 }
 

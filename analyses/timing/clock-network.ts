@@ -230,7 +230,8 @@ export class ClockNetwork {
           ),
         );
     }
-    const arrivals = this.atPlace(place, this.definitions.get(node), this.interned(before));
+    const isStopped = constant >= 0 && this.byPlace.has(place);
+    const arrivals = isStopped ? NONE : this.atPlace(place, this.definitions.get(node), this.interned(before));
     if (arrivals === (this.arrivals.get(node) ?? NONE)) return false;
     this.arrivals.set(node, arrivals);
     return true;

@@ -107,13 +107,7 @@ export class DelayCalculator {
   isActive(gate: NodeId, arc: TimingArc): boolean {
     const value = this.values[this.stride * gate + VALUE];
     if (value !== Value.Restricted) return value === Value.Varies;
-    const { restriction } = this;
-    this.restrict(gate);
-    if (this.values[this.stride * (this.network.fanin(gate, arc.pin) >> 1) + VALUE] <= Value.Disabled) return false;
-    return (
-      restriction.passes(arc.pin, arc.inEdge ^ arc.outEdge) &&
-      (arc.condition.length === 0 || restriction.allows(arc.condition))
-    );
+    return this.isEnabled(gate, arc) && this.restriction.passes(arc.pin, arc.inEdge ^ arc.outEdge);
   }
 
   /** The delay from the driver of an arc's pin to the gate's output. The arc keeps the delay and the slew that were looked up. */
@@ -146,7 +140,7 @@ export class DelayCalculator {
   startOf(launch: Launch, event: number): Real {
     const { network } = this;
     const { feed, times, arc } = launch;
-    if (feed < 0) return times[event >> 1];
+    if (feed < 0 || launch.isUnclocked) return times[event >> 1];
     if (!this.usesFeeds) return NEVER;
     const output = network.outputs.items[feed];
     if (launch.isLatch) return times[event >> 1] + this.borrowedAt(output, arc.inEdge);
@@ -207,7 +201,7 @@ export class DelayCalculator {
     return values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * Math.max(pin, 0);
   }
 
-  /** How long after it has opened a latch gets an edge at its data pin, up to the latest that it may. `NEVER` if it borrows nothing. */
+  /** When an open latch gets an edge at its data pin, up to the latest that it may, from the edge that opens it. `NEVER` if it borrows nothing. */
   private borrowedAt(output: NodeId, edge: number): Real {
     const { checks } = this.loads.sinkAt(output);
     const slew = this.slewAt(this.network.firstSlot(output), edge);
@@ -217,7 +211,7 @@ export class DelayCalculator {
       for (let event = edge; check.window > 0 && event < this.boundary.events; event += 2) {
         const lateness = Math.min(this.neededFor(output, check, event) - check.budgets[event], 0);
         const time = check.window + lateness - check.setupAt(edge, slew);
-        if (time > 0) borrowed = Math.max(borrowed, time);
+        if (time > 0) borrowed = Math.max(borrowed, time - check.offsets[event]);
       }
     }
     return borrowed;
@@ -234,6 +228,7 @@ export class DelayCalculator {
     if (index === 0) return;
     const { value, targets, times } = this.boundary.crossings[index - 1];
     if (value <= Value.One || (value === Value.Disabled && !this.isConstant(wire))) values[at + VALUE] = value;
+    if (value === Value.Cut) values[at + SLEW] = values[at + SLEW + 1] = 0;
     for (let event = 0; event < targets.length; event++) values[at + ARRIVAL + event] = times[event];
     for (let event = 0; event < targets.length; event++) {
       const to = at + ARRIVAL + 2 * targets[event] + (event & 1);
@@ -250,6 +245,18 @@ export class DelayCalculator {
     this.restrict(gate);
     const constant = this.restriction.constant();
     return constant < 0 ? Value.Restricted : constant;
+  }
+
+  /** Like `isActive`, but for either sense. As in OpenSTA, such an arc counts for the slew. It leaves the gate in `restriction`. */
+  private isEnabled(gate: NodeId, arc: TimingArc): boolean {
+    const { restriction, values, stride } = this;
+    if (values[stride * gate + VALUE] !== Value.Restricted) return false;
+    if (values[stride * (this.network.fanin(gate, arc.pin) >> 1) + VALUE] <= Value.Disabled) return false;
+    this.restrict(gate);
+    return (
+      (restriction.passes(arc.pin, 0) || restriction.passes(arc.pin, 1)) &&
+      (arc.condition.length === 0 || restriction.allows(arc.condition))
+    );
   }
 
   private restrict(gate: NodeId): void {
@@ -291,10 +298,11 @@ export class DelayCalculator {
     let slowest = -1;
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
-      if (arc.outEdge !== edge || !(isFree || this.isActive(gate, arc))) continue;
+      if (arc.outEdge !== edge || !(isFree || this.isEnabled(gate, arc))) continue;
+      const timed = isFree || this.restriction.passes(arc.pin, arc.inEdge ^ edge) ? events : 0;
       const delay = this.delayThrough(gate, arc, load);
       const from = stride * (network.fanins[first + arc.pin] >> 1) + ARRIVAL + arc.inEdge;
-      for (let event = 0; event < events; event += 2) {
+      for (let event = 0; event < timed; event += 2) {
         const time = values[from + event] + delay;
         if (time > values[at + ARRIVAL + event]) values[at + ARRIVAL + event] = time;
         if (time > arrival) latest = i;
@@ -305,7 +313,7 @@ export class DelayCalculator {
       slew = arc.slew;
     }
     let shift: Real = 0;
-    if (withWire && slowest >= 0) {
+    if (withWire && latest >= 0) {
       this.describeWire(gate, edge);
       const latestInput = this.slewAt(first + arcs[latest].pin, arcs[latest].inEdge);
       shift = -arcs[latest].delay;

@@ -4,7 +4,7 @@ import { suggestion } from '../../core/support/suggest.js';
 import { namesIn, truthTableOf } from '../../dialects/library/expression.js';
 import type { Library, Limits } from '../../dialects/library/library.js';
 import type { Corner, DrivingCell } from '../../dialects/library/timing-rules.js';
-import { atSlew, delayArcs, type GridArc, inversionsOf, logicArcs } from '../cells/arcs.js';
+import { arcsFromEdge, atSlew, delayArcs, type GridArc, inversionsOf, logicArcs } from '../cells/arcs.js';
 import { limitsOf } from '../cells/pack-library.js';
 
 export interface Drive {
@@ -38,7 +38,7 @@ export function driveOf({ cells }: Library, driver: DrivingCell, corner: Corner)
   const isLogic = pin.function !== undefined && [...namesIn(pin.function)].every((each) => names.includes(each));
   const arcs = isLogic
     ? logicArcs(pin, inputs, truthTableOf(pin.function, names), { corner }).filter((arc) => inputs[arc.pin] === from)
-    : delays.flatMap((arc) => (arc.from === from?.name ? delayArcs(arc, inversionsOf(arc.sense ?? 'positive')) : []));
+    : delays.filter((arc) => arc.from === from?.name).flatMap((arc) => arc.type.endsWith('_edge') ? arcsFromEdge(arc, Number(arc.type === 'falling_edge')) : delayArcs(arc, inversionsOf(arc.sense ?? 'positive')));
   return {
     arcs: arcs.map((arc) => atSlew(arc, transitions[arc.inEdge], true)),
     ...(driver.hasLimits && { limits: limitsOf(pin) }),

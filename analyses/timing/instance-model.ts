@@ -132,10 +132,10 @@ export function modelOf(type: Module, cell: Cell | undefined): InstanceModel {
   const outputs = outputNames.map((name, i): ModelOutput => {
     const pin = pinNamed(cell, name);
     const plain = related(pin, /^(combinational|three_state_enable)/);
-    // Some libraries leave out the type of the arc from the clock.
+    // An arc from the clock that has no type is combinational, so both edges of the clock launch.
     const fromClock = plain
       .filter(({ arc }) => clockNames.has(arc.from))
-      .map((each) => ({ ...each, edge: ownClock?.edge ?? 0 }));
+      .flatMap((each) => [0, 1].map((edge) => ({ ...each, edge })));
     const launches: Clocked[] = [
       ...related(pin, /^(rising|falling)_edge$/).map((each) => ({ ...each, edge: edgeOf(each.arc) })),
       ...fromClock,

@@ -53,10 +53,10 @@ export function packBoundary(
     packer.put(isNamed, isIdeal, value);
     packer.reals(ownLoads);
     packLimits(packer, limits);
-    packer.list(launches, ({ arc, times, feed = -1, isLatch = false }) => {
+    packer.list(launches, ({ arc, times, feed = -1, isLatch = false, isUnclocked = false }) => {
       packArc(packer, arc);
       packTimes(times, classes);
-      packer.put(feed, isLatch);
+      packer.put(feed, isLatch, isUnclocked);
     });
   });
   packAll(sinks, ({ isPort, loads, fanoutLoad, limits, checks }) => {

@@ -45,7 +45,8 @@ class Classifier {
     const maker = new SourcePoints(context);
     this.sources = view.sources.map((terminal, i) => maker.of(terminal, i));
     for (const [node, place] of view.places) {
-      const [defined, value] = [context.clocksDefinedAt(node), context.valueAt(place)];
+      const given = context.valueAt(place);
+      const [defined, value] = [context.clocksDefinedAt(node), given === Value.Disabled && !view.entries.has(node) ? Value.Cut : given];
       if (defined.length === 0 && value === Value.Varies && !states.named.has(place)) continue;
       const starts = [0, 1].flatMap((edge) =>
         [...timesOf(maker.clockStarts(defined, place, edge), context.sign)].map(
@@ -75,8 +76,8 @@ class Classifier {
       isDue = false;
       this.sources.forEach((point, i) => {
         let mask = own.get(point) as bigint;
-        for (const { feed, isLatch } of point.launches)
-          if (feed !== undefined && isLatch !== true) mask |= reached[network.driver(feed) >> 1];
+        for (const { feed, isLatch, isUnclocked } of point.launches)
+          if (feed !== undefined && isLatch !== true && isUnclocked !== true) mask |= reached[network.driver(feed) >> 1];
         isDue ||= mask !== reached[network.inputs.items[i]];
         reached[network.inputs.items[i]] = mask;
       });

@@ -19,6 +19,8 @@ export interface ClockEdge extends Pick<ClockArrival, 'clock' | 'latency'> {
   /** For a port delay that includes them. */
   readonly omitsSource?: boolean;
   readonly omitsNetwork?: boolean;
+  /** Whether its source latency is never common to both ends of a path: at a port, and for data that passes an open latch. */
+  readonly isUnrelated?: boolean;
 }
 
 /** A place that a path is at, with its edge there. */
@@ -26,7 +28,7 @@ export type Step = readonly [place: Place, edge: number];
 
 interface PathState {
   /** Absent for a path that no clock launches. */
-  readonly launch?: Pick<ClockEdge, 'clock' | 'edge'>;
+  readonly launch?: Pick<ClockEdge, 'clock' | 'edge' | 'isUnrelated'>;
   /** For each exception that the path has begun to match: how many of its `-through` lists it has passed. */
   readonly progress: ReadonlyMap<number, number>;
 }
@@ -49,8 +51,8 @@ function priorityOf({ kind, from, throughs, to }: Exception): number {
 
 function overlap(a: PathPoints | undefined, b: PathPoints | undefined): boolean {
   if (a === undefined || b === undefined) return a === b;
-  const share = (key: 'places' | 'clocks'): boolean => [...a[key]].some((each) => b[key].has(each));
-  return a.edge === b.edge && (share('places') || share('clocks'));
+  const share = (key: 'places' | 'nets' | 'clocks'): boolean => [...(a[key] ?? [])].some((each) => b[key]?.has(each));
+  return a.edge === b.edge && (share('places') || share('nets') || share('clocks'));
 }
 
 /** A later exception of one kind between the same points takes the place of an earlier one. */
@@ -65,8 +67,8 @@ function supersedes(later: Exception, earlier: Exception): boolean {
   );
 }
 
-function meets({ places, edge }: PathPoints, steps: readonly Step[]): boolean {
-  return steps.some(([place, own]) => places.has(place) && (edge ?? own) === own);
+function meets(points: PathPoints, steps: readonly Step[], key: 'places' | 'nets' = 'places'): boolean {
+  return steps.some(([place, own]) => points[key]?.has(place) === true && (points.edge ?? own) === own);
 }
 
 export class PathStates {
@@ -87,7 +89,7 @@ export class PathStates {
       (each) => (each.corner ?? corner) === corner || (each.kind === 'multicycle' && corner === Corner.Early),
     );
     for (const { from, throughs, to } of this.exceptions)
-      for (const points of [from, ...throughs, to]) for (const place of points?.places ?? []) this.named.add(place);
+      for (const points of [from, ...throughs, to]) for (const place of [...(points?.places ?? []), ...(points?.nets ?? [])]) this.named.add(place);
   }
 
   get count(): number {
@@ -104,13 +106,18 @@ export class PathStates {
     );
   }
 
+  /** By how much the latencies of its two edges keep a latch open for longer, from the edge that opens it. */
+  stretchOf(opening: ClockEdge): number {
+    return this.latencyOf({ ...opening, edge: 1 - opening.edge }, Corner.Early) - this.latencyOf(opening, Corner.Early);
+  }
+
   /** The state of a path that begins at `steps`. */
   start(launch: ClockEdge | undefined, steps: readonly Step[]): number {
     const progress = new Map<number, number>();
     this.exceptions.forEach(({ from }, i) => {
       if (from !== undefined && (meets(from, steps) || this.hasClock(from, launch))) progress.set(i, 0);
     });
-    return this.numberOf({ launch: launch && { clock: launch.clock, edge: launch.edge }, progress });
+    return this.numberOf({ launch: launch && { clock: launch.clock, edge: launch.edge, isUnrelated: launch.isUnrelated }, progress });
   }
 
   /** The state of a path once it has passed one pin, which `steps` name. */
@@ -118,8 +125,9 @@ export class PathStates {
     if (state === DEAD || !steps.some(([place]) => this.named.has(place))) return state;
     const progress = new Map(this.states[state].progress);
     this.exceptions.forEach(({ from, throughs }, i) => {
-      const passed = progress.get(i) ?? (from === undefined ? 0 : throughs.length);
-      if (passed < throughs.length && meets(throughs[passed], steps)) progress.set(i, passed + 1);
+      let passed = progress.get(i) ?? (from === undefined ? 0 : throughs.length);
+      for (const key of ['places', 'nets'] as const)
+        if (passed < throughs.length && meets(throughs[passed], steps, key)) progress.set(i, ++passed);
     });
     return this.numberOf({ ...this.states[state], progress });
   }
@@ -140,7 +148,7 @@ export class PathStates {
     if (strongest?.kind === 'false') return undefined;
     const sign = this.corner === Corner.Late ? 1 : -1;
     const offset =
-      capture === undefined ? 0 : sign * this.uncertaintyOf(launch, capture) - this.latencyOf(capture, 1 - this.corner);
+      capture === undefined ? 0 : sign * (this.uncertaintyOf(launch, capture) - this.commonLatency(launch, capture)) - this.latencyOf(capture, 1 - this.corner);
     if (strongest?.kind === 'delay') {
       const own = strongest.ignoresLatency === true ? -(launch === undefined ? 0 : this.latencyOf(launch)) : offset;
       return { budget: strongest.value, offset: own, isExplicit: true };
@@ -161,7 +169,7 @@ export class PathStates {
       ? this.relation(launch, { ...capture, edge: 1 - capture.edge }) +
         widthAfter(this.clocks[capture.clock], 1 - capture.edge)
       : this.relation(launch, capture);
-    return { budget: relation + shift, offset: offset - sign * this.commonLatency(launch, capture), isExplicit: false };
+    return { budget: relation + shift, offset, isExplicit: false };
   }
 
   private numberOf(state: PathState): number {
@@ -222,8 +230,9 @@ export class PathStates {
     return pair?.value ?? clocks[capture.clock].uncertainty[corner] ?? 0;
   }
 
-  /** One clock cannot be both early and late at its source, so that much pessimism is taken back. */
-  private commonLatency(launch: Pick<ClockEdge, 'clock' | 'edge'>, capture: ClockEdge): number {
+  /** One clock cannot be both early and late at its source, so that much pessimism is taken back between two registers. */
+  private commonLatency(launch: ClockEdge | undefined, capture: ClockEdge): number {
+    if (launch === undefined || launch.isUnrelated === true || capture.isUnrelated === true) return 0;
     const { sourceLatency } = this.clocks[launch.clock];
     const spread = (edge: number): number => Math.abs((sourceLatency[edge] ?? 0) - (sourceLatency[2 + edge] ?? 0));
     return launch.clock === capture.clock ? Math.min(spread(launch.edge), spread(capture.edge)) : 0;

@@ -103,7 +103,7 @@ export class PointContext {
     );
     return this.clocks.length === 0
       ? undefined
-      : { clock, edge, omitsSource: includesSourceLatency, omitsNetwork: includesNetworkLatency };
+      : { clock, edge, omitsSource: includesSourceLatency, omitsNetwork: includesNetworkLatency, isUnrelated: true };
   }
 
   /** That of a path from the first clock, which no exception covers. */

@@ -10,6 +10,7 @@ export interface LaunchPoint {
   times: ReadonlyMap<number, number>;
   readonly feed?: number;
   readonly isLatch?: boolean;
+  readonly isUnclocked?: boolean;
 }
 
 export interface SourcePoint {

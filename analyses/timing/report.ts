@@ -80,6 +80,8 @@ export interface TimingReport {
   readonly switchingPower: number;
   /** The boxes whose timing the library does not give. Paths end at them. */
   readonly untimedBoxes: readonly string[];
+  /** The clock pins of registers and macros that no clock of the SDC file reaches, if there are any. */
+  readonly unclockedPins?: readonly string[];
 }
 
 export const MAX_VIOLATIONS = 1000;
@@ -165,7 +167,7 @@ export class ReportMaker {
       totalSlack: rounded(setup.totals[i]),
       ...given('holdSlack', hold?.worst[i]),
     }));
-    const violations = this.violations();
+    const [violations, unclockedPins] = [this.violations(), this.unclockedPins()];
     return {
       area: rounded(totals[Total.Area] + view.boxArea),
       delay: rounded(totals[Total.Delay] / timeUnit),
@@ -179,6 +181,7 @@ export class ReportMaker {
       switchingEnergy: rounded(energy),
       switchingPower: cycle > 0 ? rounded(energy / cycle) : 0,
       untimedBoxes: view.closed,
+      ...(unclockedPins.length > 0 && { unclockedPins }),
     };
   }
 
@@ -272,6 +275,13 @@ export class ReportMaker {
     if (network.isGate(node)) return network.naming?.nets[node] || network.naming?.instances[node] || '';
     const source = sources[network.inputs.view().indexOf(node)];
     return source.net ?? nameOf(source, 'outputs');
+  }
+
+  private unclockedPins(): string[] {
+    const { view, scenario, clockNetwork } = this.timed;
+    return (scenario.hasImplicitClock ? [] : view.sinks).flatMap((sink, i) =>
+      sink.instance?.model.clockPins.has(sink.pin ?? 0) === true && clockNetwork.at(i).length === 0 ? nameOf(sink, 'inputs') : [],
+    );
   }
 
   private endpoints(hold: Slacks | undefined): Endpoint[] {

@@ -255,7 +255,7 @@ export class RequiredTimes {
     for (let i = 0; i < launches.length; i++) {
       const launch = launches[i];
       const { arc, feed } = launch;
-      if (feed < 0 || launch.isLatch) continue;
+      if (feed < 0 || launch.isLatch || launch.isUnclocked) continue;
       const slot = network.firstSlot(network.outputs.items[feed]);
       const slew = timing.slewBefore(launch);
       const delay = timing.boundary.cellFactor * arc.lookUp(slew, timing.effectiveLoad(input, arc.outEdge));

@@ -12,6 +12,8 @@ export interface Scenario {
   readonly hasInputDelays: boolean;
   readonly hasOutputDelays: boolean;
   readonly wire: WireLoad | undefined;
+  /** Whether it is for a report. To save time, passes merge arcs that differ only in their condition, and take the slew at an unclocked clock pin as 0. */
+  readonly isExact?: boolean;
 }
 
 export function idealClock(period: number, location: Clock['location']): Clock {

@@ -117,7 +117,9 @@ export class SinkPoints {
         if (!closes) return { clock: closing, arcs, delays };
         // Without a period it is not known how much a latch can borrow, so its data is due when it opens.
         if (scenario.period === undefined) return { clock: { ...closing, edge: 1 - closing.edge }, arcs, delays };
-        return { clock: closing, arcs, delays, window: widthAfter(context.clocks[clock], 1 - closing.edge) };
+        const opening = { ...closing, edge: 1 - closing.edge };
+        const window = widthAfter(context.clocks[clock], opening.edge) + context.states.stretchOf(opening);
+        return { clock: closing, arcs, delays, window };
       });
       return clocked.length > 0 ? clocked : [{ arcs, delays }];
     });

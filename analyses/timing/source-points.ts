@@ -7,7 +7,7 @@ import {
   type Place,
   type PortSettings,
 } from '../../dialects/library/timing-rules.js';
-import { atSlew, delayArcs, type GridArc, inversionsOf, linearArc } from '../cells/arcs.js';
+import { arcsFromEdge, atSlew, delayArcs, inversionsOf, linearArc } from '../cells/arcs.js';
 import { limitsOf, loadsOf } from '../cells/pack-library.js';
 import { Value } from './boundary.js';
 import type { Arrivals } from './clock-network.js';
@@ -56,6 +56,7 @@ export class SourcePoints {
       instance === undefined || output?.launches.length !== 1
         ? hasOwnNet
         : context.clocksAt(instance, output.launches[0].from);
+    if (context.scenario.isExact === true && typeof variety !== 'boolean' && variety.length === 0) return this.make(terminal, place, defined);
     const points = this.shared.get(output ?? terminal.sort) ?? new Map<unknown, SourcePoint>();
     if (!points.has(variety))
       this.shared.set(output ?? terminal.sort, points.set(variety, this.make(terminal, place, defined)));
@@ -88,7 +89,7 @@ export class SourcePoints {
     } else {
       point = this.ofPin(instance, instance.model.outputs[pin], place, defined);
     }
-    return { ...point, isNamed: terminal.hasOwnNet, value, ...(value !== Value.Varies && { launches: [] }) };
+    return { ...point, isNamed: terminal.hasOwnNet, value: value === Value.Disabled ? Value.Varies : value, ...(value !== Value.Varies && { launches: [] }) };
   }
 
   /** Without an input delay, a path begins at 0 and has no clock. */
@@ -167,7 +168,7 @@ export class SourcePoints {
     clockEdge: number,
     clocks: Arrivals,
     exit: Step,
-    early = 0,
+    isBorrowed = false,
   ): Map<number, number> {
     const { context } = this;
     const { states } = context;
@@ -177,12 +178,11 @@ export class SourcePoints {
       clock,
       edge: clockEdge ^ inversion,
       latency,
+      ...(isBorrowed && { isUnrelated: true }),
     }));
     const starts = (edges.length === 0 ? [undefined] : edges).map((launch): [number, number] => [
       states.after(states.start(launch, entry), [exit, [cell, exit[1]]]),
-      launch === undefined
-        ? 0
-        : states.latencyOf(launch) - early * (context.clocks[launch.clock].uncertainty[Corner.Late] ?? 0),
+      launch === undefined ? 0 : isBorrowed ? -states.stretchOf(launch) : states.latencyOf(launch),
     ]);
     return timesOf(starts, context.sign);
   }
@@ -192,10 +192,10 @@ export class SourcePoints {
     return launches.flatMap(({ from, edge, arc }) => {
       if (context.isDisabled(instance, from, place)) return [];
       const clocks = context.clocksAt(instance, from);
-      const arcs: readonly GridArc[] =
-        arc === undefined ? INSTANT : delayArcs(arc).map((each) => atSlew(each, context.clockSlew(clocks, edge)));
+      const feed = clocks.length === 0 && context.scenario.isExact === true ? context.network.sinksOf.get(instance)?.[from] : undefined;
+      const arcs = arc === undefined ? INSTANT : arcsFromEdge(arc, edge);
       return arcs.map((each) => ({
-        arc: each,
+        ...(feed === undefined || arc === undefined ? { arc: atSlew(each, context.clockSlew(clocks, edge)) } : { arc: each, feed, isUnclocked: true }),
         times: this.startsOf(instance, from, edge, clocks, [place, each.outEdge]),
       }));
     });
@@ -223,7 +223,7 @@ export class SourcePoints {
               opening.edge,
               context.clocksAt(instance, opening.from),
               [place, edge],
-              1,
+              true,
             );
       return arcs.map((each) => ({ arc: each, times: timesAt(each.outEdge), feed, isLatch }));
     });

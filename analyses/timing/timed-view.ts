@@ -12,6 +12,7 @@ export interface TimedView {
   readonly view: View;
   readonly scenario: Scenario;
   readonly points: Points;
+  readonly clockNetwork: ClockNetwork;
 }
 
 /** `open` makes the view. It is asked for a copy of the network if outputs have to be added, for the checks of clock gates. */
@@ -26,5 +27,5 @@ export function timedView(
   let network = trace(view);
   if (network.gatingPins.length > 0 && !view.isCopy) network = trace((view = open(true)));
   for (const { gate, pin } of network.gatingPins) view.watch(gate, pin);
-  return { view, scenario, points: pointsOf(new PointContext(view, network, scenario, library, corner)) };
+  return { view, scenario, clockNetwork: network, points: pointsOf(new PointContext(view, network, scenario, library, corner)) };
 }

@@ -60,6 +60,8 @@ export class View {
   readonly sinks: Terminal[] = [];
   /** For each wire at the pin of a box, or on a kept net. */
   readonly places = new Map<NodeId, Place>();
+  /** The wires at the input pins of boxes. */
+  readonly entries = new Set<NodeId>();
   /** The opened designs. The last is the design itself. */
   readonly placed: Placed[] = [];
   /** The names of the boxes at which paths end. */
@@ -259,6 +261,7 @@ export class View {
   private notePlaces({ type }: Box, name: string, wires: Record<'inputs' | 'outputs', readonly NodeId[]>): void {
     if (type === KEPT_NET) return void this.places.set(wires.outputs[0], netPlace(name));
     const model = this.maker.modelOf(type);
+    for (const wire of wires.inputs) this.entries.add(wire);
     for (const side of ['inputs', 'outputs'] as const)
       wires[side].forEach((wire, pin) => wire !== 0 && this.places.set(wire, pinPlace(name, model[side][pin].role)));
     return undefined;

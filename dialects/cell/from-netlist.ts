@@ -41,6 +41,7 @@ export function lowerToCells(
   library: Library,
   origin: { readonly file: string; readonly comments: readonly string[] },
   stays: (instance: Instance) => boolean = () => false,
+  keepsDangling = false,
 ): Design | undefined {
   if (module.instances.some(({ type }) => !type.isOpaque && vendorCellOf(type) !== undefined)) return undefined;
   const drivers = new Map<Net, Driver>();
@@ -91,7 +92,7 @@ export function lowerToCells(
     }
   }
   for (const signal of sinksOf(shell)) editor.addOutput(imageOf(signal));
-  editor.removeDangling();
+  if (!keepsDangling) editor.removeDangling();
 
   const { network } = editor;
   const naming = (network.naming = newNaming(network));
@@ -103,14 +104,17 @@ export function lowerToCells(
   return { interface: interfaceOf(shell, origin.comments, origin.file), network, library };
 }
 
-/** A whole design in the `cell` dialect, with a netlist flattened. The `anchors` become boxes. Undefined unless all its logic is cells. */
-export function asCells(design: Design, library: Library, anchors?: Anchors): Design | undefined {
+/**
+ * A whole design in the `cell` dialect, with a netlist flattened. The `anchors` become boxes. Undefined unless all its logic is cells.
+ * With `keepsDangling`, cells that drive nothing stay, with their area and their load.
+ */
+export function asCells(design: Design, library: Library, anchors?: Anchors, keepsDangling = false): Design | undefined {
   if (!(design instanceof Netlist)) return design.network.dialect === cell ? design : undefined;
   const { top, origin } = design;
   if (anchors === undefined || anchors.instances.size + anchors.nets.size === 0)
-    return lowerToCells(inlined(top, isHierarchy, origin.file), library, origin);
+    return lowerToCells(inlined(top, isHierarchy, origin.file), library, origin, undefined, keepsDangling);
   const directives = new Directives([], [], [], anchors);
-  return lowerToCells(directives.flatten(top, isHierarchy, origin.file), library, origin, directives.stays);
+  return lowerToCells(directives.flatten(top, isHierarchy, origin.file), library, origin, directives.stays, keepsDangling);
 }
 
 /** What a box of this type holds, if it is a combinational cell of the library or a module of its cells. */

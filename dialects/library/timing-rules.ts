@@ -122,6 +122,8 @@ export interface PortSettings {
 /** What `-from`, `-through` or `-to` names. A clock's edge is that at its source. */
 export interface PathPoints {
   readonly places: ReadonlySet<Place>;
+  /** For `-through`: the drivers of the nets that it names. A path comes to a net just after its driver. */
+  readonly nets?: ReadonlySet<Place>;
   readonly clocks: ReadonlySet<string>;
   readonly edge?: number;
 }

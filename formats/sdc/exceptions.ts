@@ -35,11 +35,11 @@ function pointsOf(session: Session, argument: Arguments['options'][number]): { e
   const clocks = new Set(objects.flatMap(({ kind, name }) => (kind === 'clock' ? name : [])));
   return {
     ends: { places: placesOf((object) => !isThrough && !isInner(object)), clocks, edge },
-    inner: { places: placesOf((object) => isThrough || isInner(object)), clocks: new Set(), edge },
+    inner: { places: placesOf((object) => object.kind !== 'net' && (isThrough || isInner(object))), nets: placesOf(({ kind }) => kind === 'net'), clocks: new Set(), edge },
   };
 }
 
-const isEmpty = ({ places, clocks }: PathPoints): boolean => places.size + clocks.size === 0;
+const isEmpty = ({ places, nets, clocks }: PathPoints): boolean => places.size + (nets?.size ?? 0) + clocks.size === 0;
 
 /** A pin at which no path begins or ends counts as one that paths go through. That makes up to four exceptions of one. */
 function addException(

@@ -4,7 +4,7 @@ import { columns } from './terminal.js';
 
 /** A longer path is shown without its middle. */
 const MAX_STEPS = 60;
-const MAX_BOXES = 20;
+const MAX_NAMES = 20;
 /** Of the constraints that are not violated, and of the nets over a limit. */
 const MAX_ROWS = 20;
 
@@ -35,10 +35,15 @@ function describePath(path: readonly PathStep[]): string[] {
   return ['critical path:', ...lines.map((line) => `  ${line}`)];
 }
 
-function describeBoxes(boxes: readonly string[]): string[] {
-  if (boxes.length === 0) return [];
-  const rest = boxes.length > MAX_BOXES ? ` and ${boxes.length - MAX_BOXES} more` : '';
-  return [`paths end at the ${boxes.length === 1 ? 'box' : 'boxes'} ${boxes.slice(0, MAX_BOXES).join(', ')}${rest}`];
+function listed(names: readonly string[]): string {
+  return names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : '');
+}
+
+function describeUntimed({ untimedBoxes: boxes, unclockedPins }: TimingReport): string[] {
+  return [
+    ...(boxes.length === 0 ? [] : [`paths end at the ${boxes.length === 1 ? 'box' : 'boxes'} ${listed(boxes)}`]),
+    ...(unclockedPins === undefined ? [] : [`not timed, since no clock reaches them: ${listed(unclockedPins)}`]),
+  ];
 }
 
 function optional(value: number | undefined): string {
@@ -94,7 +99,7 @@ export function describeTiming(report: TimingReport): string[] {
   return [
     ...describePath(report.path),
     ...describeChecks(report),
-    ...describeBoxes(report.untimedBoxes),
+    ...describeUntimed(report),
     ...columns([
       ['area', figure(area)],
       ['delay', figure(delay)],
