@@ -42,7 +42,13 @@ export function delayByOpenSta(netlist: string, liberty: string, extra = ''): nu
 export class OpenStaFailure extends Error {}
 
 /** Runs commands on a linked netlist, and returns what OpenSTA prints. An error, or a cell that it cannot link, throws. */
-export function runOpenSta(libraries: readonly string[], netlist: string, top: string, commands: string, seconds = 600): string {
+export function runOpenSta(
+  libraries: readonly string[],
+  netlist: string,
+  top: string,
+  commands: string,
+  seconds = 600,
+): string {
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-sta-'));
   try {
     const reading = libraries.map((file) => `read_liberty {${resolve(file)}}\n`).join('');
@@ -50,7 +56,8 @@ export function runOpenSta(libraries: readonly string[], netlist: string, top: s
     writeFileSync(join(folder, 'run.tcl'), script);
     const options = { cwd: folder, encoding: 'utf8', input: '', maxBuffer: 2 ** 28, timeout: 1000 * seconds } as const;
     const { stdout, signal } = spawnSync('sta', ['-no_splash', 'run.tcl'], options);
-    if (signal !== null) throw new OpenStaFailure(`OpenSTA ${signal === 'SIGTERM' ? 'does not finish' : 'crashes'} on ${netlist}`);
+    if (signal !== null)
+      throw new OpenStaFailure(`OpenSTA ${signal === 'SIGTERM' ? 'does not finish' : 'crashes'} on ${netlist}`);
     const fault = /^Error.*|.*black box.*/m.exec(stdout);
     if (fault !== null) throw new Error(`OpenSTA cannot time ${netlist}: ${fault[0]}`);
     return stdout;

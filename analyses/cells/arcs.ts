@@ -159,7 +159,9 @@ export function delayArcs(arc: Arc, inversions: readonly number[] = [0]): GridAr
 
 /** What one edge of a clock launches through an arc. An edge-triggered arc launches both edges, whatever its sense. */
 export function arcsFromEdge(arc: Arc, edge: number): GridArc[] {
-  return delayArcs(arc, inversionsOf(arc.type.endsWith('_edge') ? 'both' : arc.sense)).filter(({ inEdge }) => inEdge === edge);
+  return delayArcs(arc, inversionsOf(arc.type.endsWith('_edge') ? 'both' : arc.sense)).filter(
+    ({ inEdge }) => inEdge === edge,
+  );
 }
 
 /** For each way in which an edge passes an arc: 1 if it turns into the other edge, and else 0. */

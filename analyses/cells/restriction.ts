@@ -6,17 +6,20 @@ export class Restriction {
   /** The pins that are not constant, and those that are 1. */
   private free = 0;
   private ones = 0;
+  private hasConstant = false;
 
   /** Begins with no constant pin. */
   reset(table: Int32Array, arity: number): void {
     this.table = table;
     this.free = (1 << arity) - 1;
     this.ones = 0;
+    this.hasConstant = false;
   }
 
   fix(pin: number, value: number): void {
     this.free &= ~(1 << pin);
     this.ones |= value << pin;
+    this.hasConstant = true;
   }
 
   /** The value of the function, or -1 if it is no constant. */
@@ -37,6 +40,11 @@ export class Restriction {
       if (rest === 0) break;
     }
     return false;
+  }
+
+  /** Like `passes`, but without a constant pin the sense that the library gives an arc stands. */
+  keepsSense(pin: number, inversion: number): boolean {
+    return !this.hasConstant || this.passes(pin, inversion);
   }
 
   /** Whether another function of the same pins can be 1. */

@@ -113,7 +113,12 @@ export class Technology implements Target {
     return usualTimesOf(view, points, this.period, this.usual);
   }
 
-  viewOf(design: Design, insides = new Map<Module, Design | undefined>(), corner = Corner.Late, isExact = false): TimedView {
+  viewOf(
+    design: Design,
+    insides = new Map<Module, Design | undefined>(),
+    corner = Corner.Late,
+    isExact = false,
+  ): TimedView {
     const open = (isCopy: boolean): View => new View(design, this.table, this.terminals, { insides, isCopy });
     return timedView(open, { ...this.scenarioOf(design.interface.name), isExact }, this.library, corner);
   }
@@ -133,7 +138,9 @@ export class Technology implements Target {
   }
 
   argumentsFor({ view, scenario, points }: TimedView): TimingArguments {
-    const keepsConditions = this.hasConditions && (scenario.isExact === true || scenario.rules.constants.size > 0 || hasConstants(view.network));
+    const keepsConditions =
+      this.hasConditions &&
+      (scenario.isExact === true || scenario.rules.constants.size > 0 || hasConstants(view.network));
     return [
       this.packedLibrary(points.corner, keepsConditions).data,
       packBoundary(points, scenario, this.library.electrical),

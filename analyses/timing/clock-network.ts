@@ -68,7 +68,9 @@ export class ClockNetwork {
     const pins: number[] = [];
     view.sinks.forEach(({ instance, pin = 0 }, sink) => {
       if (instance === undefined) return;
-      (this.sinksOf.get(instance) ?? (this.sinksOf.set(instance, []).get(instance) as number[]))[pin] = sink;
+      const sinks = this.sinksOf.get(instance) ?? [];
+      sinks[pin] = sink;
+      this.sinksOf.set(instance, sinks);
       if (instance.model.clockPins.has(pin)) pins.push(sink);
     });
     this.clocks.forEach(({ sources }, clock) =>

@@ -84,7 +84,7 @@ export class DelayCalculator {
   }
 
   isConstant(node: NodeId): boolean {
-    return this.values[this.stride * node + VALUE] <= Value.One;
+    return this.valueAt(node) <= Value.One;
   }
 
   /** The arrival time at the pin of `reader` in `slot`, after the wire. */
@@ -105,9 +105,9 @@ export class DelayCalculator {
 
   /** Whether the constants at a gate's inputs let an arc switch. */
   isActive(gate: NodeId, arc: TimingArc): boolean {
-    const value = this.values[this.stride * gate + VALUE];
+    const value = this.valueAt(gate);
     if (value !== Value.Restricted) return value === Value.Varies;
-    return this.isEnabled(gate, arc) && this.restriction.passes(arc.pin, arc.inEdge ^ arc.outEdge);
+    return this.isEnabled(gate, arc) && this.restriction.keepsSense(arc.pin, arc.inEdge ^ arc.outEdge);
   }
 
   /** The delay from the driver of an arc's pin to the gate's output. The arc keeps the delay and the slew that were looked up. */
@@ -236,11 +236,15 @@ export class DelayCalculator {
     }
   }
 
+  private valueAt(node: NodeId): Value {
+    return Math.floor(this.values[this.stride * node + VALUE]);
+  }
+
   private valueOf(gate: NodeId): Value {
-    const { network, values, stride } = this;
+    const { network } = this;
     let isFree = network.arity(gate) > 0;
     for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++)
-      if (values[stride * (network.fanins[slot] >> 1) + VALUE] <= Value.Disabled) isFree = false;
+      if (this.valueAt(network.fanins[slot] >> 1) <= Value.Disabled) isFree = false;
     if (isFree) return Value.Varies;
     this.restrict(gate);
     const constant = this.restriction.constant();
@@ -249,9 +253,9 @@ export class DelayCalculator {
 
   /** Like `isActive`, but for either sense. As in OpenSTA, such an arc counts for the slew. It leaves the gate in `restriction`. */
   private isEnabled(gate: NodeId, arc: TimingArc): boolean {
-    const { restriction, values, stride } = this;
-    if (values[stride * gate + VALUE] !== Value.Restricted) return false;
-    if (values[stride * (this.network.fanin(gate, arc.pin) >> 1) + VALUE] <= Value.Disabled) return false;
+    const { restriction } = this;
+    if (this.valueAt(gate) !== Value.Restricted) return false;
+    if (this.valueAt(this.network.fanin(gate, arc.pin) >> 1) <= Value.Disabled) return false;
     this.restrict(gate);
     return (
       (restriction.passes(arc.pin, 0) || restriction.passes(arc.pin, 1)) &&
@@ -266,7 +270,7 @@ export class DelayCalculator {
     for (let pin = 0; pin < arity; pin++) {
       const lit = network.fanin(gate, pin);
       if (this.isConstant(lit >> 1))
-        restriction.fix(pin, Math.floor(this.values[this.stride * (lit >> 1) + VALUE]) ^ (lit & 1));
+        restriction.fix(pin, this.valueAt(lit >> 1) ^ (lit & 1));
     }
   }
 
@@ -291,7 +295,7 @@ export class DelayCalculator {
     const at = stride * gate + edge;
     const first = network.starts[gate];
     const load = this.effectiveLoad(gate, edge);
-    const isFree = values[stride * gate + VALUE] === Value.Varies;
+    const isFree = this.valueAt(gate) === Value.Varies;
     let arrival: Real = -Infinity;
     let slew: Real = 0;
     let latest = -1;
@@ -299,7 +303,7 @@ export class DelayCalculator {
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
       if (arc.outEdge !== edge || !(isFree || this.isEnabled(gate, arc))) continue;
-      const timed = isFree || this.restriction.passes(arc.pin, arc.inEdge ^ edge) ? events : 0;
+      const timed = isFree || this.restriction.keepsSense(arc.pin, arc.inEdge ^ edge) ? events : 0;
       const delay = this.delayThrough(gate, arc, load);
       const from = stride * (network.fanins[first + arc.pin] >> 1) + ARRIVAL + arc.inEdge;
       for (let event = 0; event < timed; event += 2) {

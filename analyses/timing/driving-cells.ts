@@ -38,7 +38,13 @@ export function driveOf({ cells }: Library, driver: DrivingCell, corner: Corner)
   const isLogic = pin.function !== undefined && [...namesIn(pin.function)].every((each) => names.includes(each));
   const arcs = isLogic
     ? logicArcs(pin, inputs, truthTableOf(pin.function, names), { corner }).filter((arc) => inputs[arc.pin] === from)
-    : delays.filter((arc) => arc.from === from?.name).flatMap((arc) => arc.type.endsWith('_edge') ? arcsFromEdge(arc, Number(arc.type === 'falling_edge')) : delayArcs(arc, inversionsOf(arc.sense ?? 'positive')));
+    : delays
+        .filter((arc) => arc.from === from?.name)
+        .flatMap((arc) =>
+          arc.type.endsWith('_edge')
+            ? arcsFromEdge(arc, Number(arc.type === 'falling_edge'))
+            : delayArcs(arc, inversionsOf(arc.sense ?? 'positive')),
+        );
   return {
     arcs: arcs.map((arc) => atSlew(arc, transitions[arc.inEdge], true)),
     ...(driver.hasLimits && { limits: limitsOf(pin) }),

@@ -46,7 +46,10 @@ class Classifier {
     this.sources = view.sources.map((terminal, i) => maker.of(terminal, i));
     for (const [node, place] of view.places) {
       const given = context.valueAt(place);
-      const [defined, value] = [context.clocksDefinedAt(node), given === Value.Disabled && !view.entries.has(node) ? Value.Cut : given];
+      const [defined, value] = [
+        context.clocksDefinedAt(node),
+        given === Value.Disabled && !view.entries.has(node) ? Value.Cut : given,
+      ];
       if (defined.length === 0 && value === Value.Varies && !states.named.has(place)) continue;
       const starts = [0, 1].flatMap((edge) =>
         [...timesOf(maker.clockStarts(defined, place, edge), context.sign)].map(
@@ -77,7 +80,8 @@ class Classifier {
       this.sources.forEach((point, i) => {
         let mask = own.get(point) as bigint;
         for (const { feed, isLatch, isUnclocked } of point.launches)
-          if (feed !== undefined && isLatch !== true && isUnclocked !== true) mask |= reached[network.driver(feed) >> 1];
+          if (feed !== undefined && isLatch !== true && isUnclocked !== true)
+            mask |= reached[network.driver(feed) >> 1];
         isDue ||= mask !== reached[network.inputs.items[i]];
         reached[network.inputs.items[i]] = mask;
       });

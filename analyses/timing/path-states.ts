@@ -21,6 +21,8 @@ export interface ClockEdge extends Pick<ClockArrival, 'clock' | 'latency'> {
   readonly omitsNetwork?: boolean;
   /** Whether its source latency is never common to both ends of a path: at a port, and for data that passes an open latch. */
   readonly isUnrelated?: boolean;
+  /** The uncertainty at a latch is that of the edge that opens it. */
+  readonly closesLatch?: boolean;
 }
 
 /** A place that a path is at, with its edge there. */
@@ -28,7 +30,7 @@ export type Step = readonly [place: Place, edge: number];
 
 interface PathState {
   /** Absent for a path that no clock launches. */
-  readonly launch?: Pick<ClockEdge, 'clock' | 'edge' | 'isUnrelated'>;
+  readonly launch?: ClockEdge;
   /** For each exception that the path has begun to match: how many of its `-through` lists it has passed. */
   readonly progress: ReadonlyMap<number, number>;
 }
@@ -89,7 +91,8 @@ export class PathStates {
       (each) => (each.corner ?? corner) === corner || (each.kind === 'multicycle' && corner === Corner.Early),
     );
     for (const { from, throughs, to } of this.exceptions)
-      for (const points of [from, ...throughs, to]) for (const place of [...(points?.places ?? []), ...(points?.nets ?? [])]) this.named.add(place);
+      for (const points of [from, ...throughs, to])
+        for (const place of [...(points?.places ?? []), ...(points?.nets ?? [])]) this.named.add(place);
   }
 
   get count(): number {
@@ -117,7 +120,11 @@ export class PathStates {
     this.exceptions.forEach(({ from }, i) => {
       if (from !== undefined && (meets(from, steps) || this.hasClock(from, launch))) progress.set(i, 0);
     });
-    return this.numberOf({ launch: launch && { clock: launch.clock, edge: launch.edge, isUnrelated: launch.isUnrelated }, progress });
+    if (launch === undefined) return this.numberOf({ progress });
+    const { clock, edge, isUnrelated } = launch;
+    // Its latency only matters again if an exception takes it back.
+    const ignoresLatency = this.exceptions.some((each) => each.ignoresLatency);
+    return this.numberOf({ launch: ignoresLatency ? launch : { clock, edge, isUnrelated }, progress });
   }
 
   /** The state of a path once it has passed one pin, which `steps` name. */
@@ -148,7 +155,10 @@ export class PathStates {
     if (strongest?.kind === 'false') return undefined;
     const sign = this.corner === Corner.Late ? 1 : -1;
     const offset =
-      capture === undefined ? 0 : sign * (this.uncertaintyOf(launch, capture) - this.commonLatency(launch, capture)) - this.latencyOf(capture, 1 - this.corner);
+      capture === undefined
+        ? 0
+        : sign * (this.uncertaintyOf(launch, capture) - this.commonLatency(launch, capture)) -
+          this.latencyOf(capture, 1 - this.corner);
     if (strongest?.kind === 'delay') {
       const own = strongest.ignoresLatency === true ? -(launch === undefined ? 0 : this.latencyOf(launch)) : offset;
       return { budget: strongest.value, offset: own, isExplicit: true };
@@ -218,24 +228,30 @@ export class PathStates {
 
   private uncertaintyOf(launch: PathState['launch'], capture: ClockEdge): number {
     const { clocks, corner } = this;
+    const edge = capture.edge ^ Number(capture.closesLatch === true);
     const pair = this.rules.uncertainties.findLast(
       ({ from, fromEdge, to, toEdge, corners }) =>
         launch !== undefined &&
         from === clocks[launch.clock].name &&
         to === clocks[capture.clock].name &&
         (fromEdge ?? launch.edge) === launch.edge &&
-        (toEdge ?? capture.edge) === capture.edge &&
+        (toEdge ?? edge) === edge &&
         corners.includes(corner),
     );
     return pair?.value ?? clocks[capture.clock].uncertainty[corner] ?? 0;
   }
 
-  /** One clock cannot be both early and late at its source, so that much pessimism is taken back between two registers. */
+  /** The source of a clock cannot be both early and late, so that much pessimism is taken back between two registers. */
   private commonLatency(launch: ClockEdge | undefined, capture: ClockEdge): number {
     if (launch === undefined || launch.isUnrelated === true || capture.isUnrelated === true) return 0;
-    const { sourceLatency } = this.clocks[launch.clock];
-    const spread = (edge: number): number => Math.abs((sourceLatency[edge] ?? 0) - (sourceLatency[2 + edge] ?? 0));
-    return launch.clock === capture.clock ? Math.min(spread(launch.edge), spread(capture.edge)) : 0;
+    const spread = ({ clock, edge }: ClockEdge): number => {
+      const { sourceLatency } = this.clocks[clock];
+      return Math.abs((sourceLatency[edge] ?? 0) - (sourceLatency[2 + edge] ?? 0));
+    };
+    const isCommon =
+      launch.clock === capture.clock ||
+      this.clocks[launch.clock].sources.some((place) => this.clocks[capture.clock].sources.includes(place));
+    return isCommon ? Math.min(spread(launch), spread(capture)) : 0;
   }
 
   private relation(launch: Pick<ClockEdge, 'clock' | 'edge'>, capture: ClockEdge): number {

@@ -119,7 +119,7 @@ export class SinkPoints {
         if (scenario.period === undefined) return { clock: { ...closing, edge: 1 - closing.edge }, arcs, delays };
         const opening = { ...closing, edge: 1 - closing.edge };
         const window = widthAfter(context.clocks[clock], opening.edge) + context.states.stretchOf(opening);
-        return { clock: closing, arcs, delays, window };
+        return { clock: { ...closing, closesLatch: true }, arcs, delays, window };
       });
       return clocked.length > 0 ? clocked : [{ arcs, delays }];
     });

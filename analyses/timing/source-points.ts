@@ -7,7 +7,7 @@ import {
   type Place,
   type PortSettings,
 } from '../../dialects/library/timing-rules.js';
-import { arcsFromEdge, atSlew, delayArcs, inversionsOf, linearArc } from '../cells/arcs.js';
+import { arcsFromEdge, atSlew, delayArcs, type GridArc, inversionsOf, linearArc } from '../cells/arcs.js';
 import { limitsOf, loadsOf } from '../cells/pack-library.js';
 import { Value } from './boundary.js';
 import type { Arrivals } from './clock-network.js';
@@ -56,7 +56,8 @@ export class SourcePoints {
       instance === undefined || output?.launches.length !== 1
         ? hasOwnNet
         : context.clocksAt(instance, output.launches[0].from);
-    if (context.scenario.isExact === true && typeof variety !== 'boolean' && variety.length === 0) return this.make(terminal, place, defined);
+    if (context.scenario.isExact === true && typeof variety !== 'boolean' && variety.length === 0)
+      return this.make(terminal, place, defined);
     const points = this.shared.get(output ?? terminal.sort) ?? new Map<unknown, SourcePoint>();
     if (!points.has(variety))
       this.shared.set(output ?? terminal.sort, points.set(variety, this.make(terminal, place, defined)));
@@ -89,7 +90,12 @@ export class SourcePoints {
     } else {
       point = this.ofPin(instance, instance.model.outputs[pin], place, defined);
     }
-    return { ...point, isNamed: terminal.hasOwnNet, value: value === Value.Disabled ? Value.Varies : value, ...(value !== Value.Varies && { launches: [] }) };
+    return {
+      ...point,
+      isNamed: terminal.hasOwnNet,
+      value: value === Value.Disabled ? Value.Varies : value,
+      ...(value !== Value.Varies && { launches: [] }),
+    };
   }
 
   /** Without an input delay, a path begins at 0 and has no clock. */
@@ -168,21 +174,23 @@ export class SourcePoints {
     clockEdge: number,
     clocks: Arrivals,
     exit: Step,
-    isBorrowed = false,
+    passed?: Step,
   ): Map<number, number> {
     const { context } = this;
     const { states } = context;
     const cell = cellPlace(instance.name);
     const entry: Step[] = [[context.inputPlace(instance, from), clockEdge], [cell, clockEdge], exit];
+    // Data that passes an open latch begins a new path at the data pin.
+    if (passed !== undefined) entry.push(passed, [cell, passed[1]]);
     const edges = clocks.map(({ clock, inversion, latency }): ClockEdge | undefined => ({
       clock,
       edge: clockEdge ^ inversion,
       latency,
-      ...(isBorrowed && { isUnrelated: true }),
+      ...(passed && { isUnrelated: true }),
     }));
     const starts = (edges.length === 0 ? [undefined] : edges).map((launch): [number, number] => [
       states.after(states.start(launch, entry), [exit, [cell, exit[1]]]),
-      launch === undefined ? 0 : isBorrowed ? -states.stretchOf(launch) : states.latencyOf(launch),
+      launch === undefined ? 0 : passed !== undefined ? -states.stretchOf(launch) : states.latencyOf(launch),
     ]);
     return timesOf(starts, context.sign);
   }
@@ -192,10 +200,15 @@ export class SourcePoints {
     return launches.flatMap(({ from, edge, arc }) => {
       if (context.isDisabled(instance, from, place)) return [];
       const clocks = context.clocksAt(instance, from);
-      const feed = clocks.length === 0 && context.scenario.isExact === true ? context.network.sinksOf.get(instance)?.[from] : undefined;
+      const feed =
+        clocks.length === 0 && context.scenario.isExact === true
+          ? context.network.sinksOf.get(instance)?.[from]
+          : undefined;
       const arcs = arc === undefined ? INSTANT : arcsFromEdge(arc, edge);
       return arcs.map((each) => ({
-        ...(feed === undefined || arc === undefined ? { arc: atSlew(each, context.clockSlew(clocks, edge)) } : { arc: each, feed, isUnclocked: true }),
+        ...(feed === undefined || arc === undefined
+          ? { arc: atSlew(each, context.clockSlew(clocks, edge)) }
+          : { arc: each, feed, isUnclocked: true }),
         times: this.startsOf(instance, from, edge, clocks, [place, each.outEdge]),
       }));
     });
@@ -214,7 +227,7 @@ export class SourcePoints {
         isEnable ? { ...each, inEdge: Number(arc.sense === 'negative') } : each,
       );
       const opening = isLatch && context.corner === Corner.Late ? launches.at(0) : undefined;
-      const timesAt = (edge: number): Map<number, number> =>
+      const timesAt = ({ inEdge, outEdge }: GridArc): Map<number, number> =>
         opening === undefined
           ? new Map()
           : this.startsOf(
@@ -222,10 +235,10 @@ export class SourcePoints {
               opening.from,
               opening.edge,
               context.clocksAt(instance, opening.from),
-              [place, edge],
-              true,
+              [place, outEdge],
+              [context.inputPlace(instance, from), inEdge],
             );
-      return arcs.map((each) => ({ arc: each, times: timesAt(each.outEdge), feed, isLatch }));
+      return arcs.map((each) => ({ arc: each, times: timesAt(each), feed, isLatch }));
     });
   }
 }

@@ -27,5 +27,10 @@ export function timedView(
   let network = trace(view);
   if (network.gatingPins.length > 0 && !view.isCopy) network = trace((view = open(true)));
   for (const { gate, pin } of network.gatingPins) view.watch(gate, pin);
-  return { view, scenario, clockNetwork: network, points: pointsOf(new PointContext(view, network, scenario, library, corner)) };
+  return {
+    view,
+    scenario,
+    clockNetwork: network,
+    points: pointsOf(new PointContext(view, network, scenario, library, corner)),
+  };
 }

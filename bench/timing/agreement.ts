@@ -6,6 +6,9 @@ import { timeDesign } from '../../api/timing.js';
 import { readDesign, readLibrary } from '../../index.js';
 import { runOpenSta, slackReport, slacksIn } from '../opensta.js';
 
+/** A share of the shortest clock period. */
+export const TOLERANCE = 0.01;
+
 export interface TimedFiles {
   readonly liberty: string;
   readonly netlist: string;
@@ -43,7 +46,10 @@ export function deviationOf({ own, peer }: Pick<SlackPair, 'own' | 'peer'>): num
   return own === undefined || peer === undefined ? Infinity : Math.abs(own - peer);
 }
 
-export async function compareSlacks({ liberty, netlist, top, sdc, preamble = '', isJudged }: TimedFiles, seconds?: number): Promise<Comparison> {
+export async function compareSlacks(
+  { liberty, netlist, top, sdc, preamble = '', isJudged }: TimedFiles,
+  seconds?: number,
+): Promise<Comparison> {
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
   const library = await readLibrary([liberty]);
@@ -52,7 +58,13 @@ export async function compareSlacks({ liberty, netlist, top, sdc, preamble = '',
   const report = timeDesign(design, technology, warn, true);
   if (report?.clocks === undefined) throw new Error(`${netlist} is not timed under a clock`);
   const period = Math.min(...report.clocks.map((clock) => clock.period));
-  const output = runOpenSta([liberty], netlist, top, [SHIM, preamble, `source {${sdc}}`, slackReport('max'), slackReport('min')].join('\n'), seconds);
+  const output = runOpenSta(
+    [liberty],
+    netlist,
+    top,
+    [SHIM, preamble, `source {${sdc}}`, slackReport('max'), slackReport('min')].join('\n'),
+    seconds,
+  );
   const pairs = (['setup', 'hold'] as const).flatMap((check) => {
     const own = new Map<string, number>();
     for (const { point, [check === 'setup' ? 'slack' : 'holdSlack']: slack } of report.endpoints ?? [])
@@ -60,7 +72,9 @@ export async function compareSlacks({ liberty, netlist, top, sdc, preamble = '',
     const peer = new Map<string, number>();
     for (const [point, slack] of slacksIn(output, check === 'setup' ? 'max' : 'min'))
       peer.set(point.replaceAll('\\', ''), slack / library.electrical.timeUnit / period);
-    return [...new Set([...own.keys(), ...peer.keys()])].filter((point) => isJudged?.(check, point) !== false).map((point) => ({ check, point, own: own.get(point), peer: peer.get(point) }));
+    return [...new Set([...own.keys(), ...peer.keys()])]
+      .filter((point) => isJudged?.(check, point) !== false)
+      .map((point) => ({ check, point, own: own.get(point), peer: peer.get(point) }));
   });
   return { report, warnings, pairs };
 }

@@ -3,15 +3,14 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { OpenStaFailure } from '../opensta.js';
 import type { Setting } from '../suite.js';
-import { compareSlacks, deviationOf, type SlackPair, type TimedFiles } from './agreement.js';
+import { compareSlacks, deviationOf, type SlackPair, type TimedFiles, TOLERANCE } from './agreement.js';
 import { Dice } from './dice.js';
 import { RandomLibrary } from './random-library.js';
 import { RandomNetlist } from './random-netlist.js';
 import { RandomSdc } from './random-sdc.js';
 
-/** Shares of the case's shortest clock period. The second is for the rounding of OpenSTA's 32-bit numbers. */
-export const TOLERANCE = 0.01;
-export const ROUNDING = 1e-4;
+/** A smaller share of a period is put down to OpenSTA's 32-bit numbers. */
+const ROUNDING = 1e-4;
 
 /** The pins of instances that the library gives no setup or hold check. */
 const UNCHECKED_PIN = /\/(?!D|E|RN)/;
@@ -37,7 +36,8 @@ export function writeRandomCase(seed: number, folder: string): RandomCase {
     isResistive: library.isResistive,
     preamble: `set sta_crpr_enabled ${Number(netlist.clockPins.length + netlist.dividers.length === 0)}`,
     isJudged: (check, point) =>
-      !((sdc.hasDelays || sdc.hasPinClock) && UNCHECKED_PIN.test(point)) && !(check === 'hold' && netlist.risingGates.includes(point)),
+      !((sdc.hasDelays || sdc.hasPinClock) && UNCHECKED_PIN.test(point)) &&
+      !(check === 'hold' && netlist.risingGates.includes(point)),
   };
 }
 
@@ -45,8 +45,8 @@ function describe({ check, point, own, peer }: SlackPair): string {
   return `${check} slack of ${point}: ${own?.toFixed(4) ?? 'none'} periods against ${peer?.toFixed(4) ?? 'none'}`;
 }
 
-/** OpenSTA takes a twentieth of a second for a case that it finishes. */
-const PATIENCE = 2;
+/** In seconds. OpenSTA needs a small part of that for a case that it finishes. */
+const PATIENCE = 1;
 
 /** Undefined if OpenSTA crashes, or never finishes, as on some loops through latches. */
 export async function judgeRandomCase(files: RandomCase): Promise<readonly SlackPair[] | undefined> {
@@ -71,16 +71,27 @@ export async function compareRandomTiming({ directory }: Pick<Setting, 'director
     if (pairs === undefined) continue;
     const [worst] = pairs.toSorted((a, b) => deviationOf(b) - deviationOf(a));
     if (worst !== undefined && deviationOf(worst) > TOLERANCE) console.log(`seed ${seed}: ${describe(worst)}`);
-    cases.push({ isResistive: files.isResistive, worst: worst === undefined ? 0 : deviationOf(worst), slacks: pairs.length });
+    cases.push({
+      isResistive: files.isResistive,
+      worst: worst === undefined ? 0 : deviationOf(worst),
+      slacks: pairs.length,
+    });
   }
   const summary = (title: string, some: typeof cases): string => {
-    const within = (bound: number): string => `${some.filter(({ worst }) => worst <= bound).length} within ${100 * bound} %`;
-    const [worst, slacks] = [Math.max(...some.map((each) => each.worst)), some.reduce((sum, each) => sum + each.slacks, 0)];
+    const within = (bound: number): string =>
+      `${some.filter(({ worst }) => worst <= bound).length} within ${100 * bound} %`;
+    const [worst, slacks] = [
+      Math.max(...some.map((each) => each.worst)),
+      some.reduce((sum, each) => sum + each.slacks, 0),
+    ];
     return `${title}: of ${some.length} cases with ${slacks} slacks, ${within(TOLERANCE)} of the shortest period and ${within(ROUNDING)}; worst ${(100 * worst).toFixed(2)} %`;
   };
   return [
     summary('random timing', cases),
-    summary('with resistive wires', cases.filter(({ isResistive }) => isResistive)),
+    summary(
+      'with resistive wires',
+      cases.filter(({ isResistive }) => isResistive),
+    ),
     `OpenSTA failed on ${seed - cases.length} more`,
   ];
 }

@@ -16,10 +16,23 @@ export const GATES: Readonly<Record<string, readonly [senses: Record<string, str
 
 /** Some values of the other inputs under which an input decides the output. */
 const CONDITIONS: Readonly<Record<string, readonly (readonly [when: string, sense: string])[]>> = {
-  'XOR A': [['!B', 'positive'], ['B', 'negative']],
-  'XOR B': [['!A', 'positive'], ['A', 'negative']],
-  'AOI C': [['!A&!B', 'negative'], ['A&!B', 'negative'], ['!A&B', 'negative']],
-  'MUX S': [['!A&B', 'positive'], ['A&!B', 'negative']],
+  'XOR A': [
+    ['!B', 'positive'],
+    ['B', 'negative'],
+  ],
+  'XOR B': [
+    ['!A', 'positive'],
+    ['A', 'negative'],
+  ],
+  'AOI C': [
+    ['!A&!B', 'negative'],
+    ['A&!B', 'negative'],
+    ['!A&B', 'negative'],
+  ],
+  'MUX S': [
+    ['!A&B', 'positive'],
+    ['A&!B', 'negative'],
+  ],
 };
 
 const TIME_UNITS = { '1ns': 1, '100ps': 0.1, '10ps': 0.01, '1ps': 0.001 };
@@ -128,8 +141,14 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
     const tables = edges.flatMap((edge) => {
       const drive = dice.between(1, 5);
       return [
-        this.table(`cell_${edge}`, DELAY_SHAPES, dice.between(0.03, 0.2), { slew: dice.between(0.1, 0.4), load: drive }),
-        this.table(`${edge}_transition`, DELAY_SHAPES, dice.between(0.02, 0.08), { slew: passesSlew ? dice.between(0.05, 0.3) : 0, load: drive * dice.between(1.5, 2.5) }),
+        this.table(`cell_${edge}`, DELAY_SHAPES, dice.between(0.03, 0.2), {
+          slew: dice.between(0.1, 0.4),
+          load: drive,
+        }),
+        this.table(`${edge}_transition`, DELAY_SHAPES, dice.between(0.02, 0.08), {
+          slew: passesSlew ? dice.between(0.05, 0.3) : 0,
+          load: drive * dice.between(1.5, 2.5),
+        }),
       ];
     });
     return `  timing () { related_pin : "${from}"; ${attributes}\n    ${tables.join('\n    ')} }`;
@@ -138,15 +157,22 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
   private checks(clock: string, edge: string, types = ['setup', 'hold'], edges = ['rise', 'fall']): string {
     const { dice } = this;
     const table = (own: string): string =>
-      this.table(`${own}_constraint`, CHECK_SHAPES, dice.between(-0.03, 0.15), { clock: dice.between(-0.2, 0.2), data: dice.between(0.05, 0.4) });
+      this.table(`${own}_constraint`, CHECK_SHAPES, dice.between(-0.03, 0.15), {
+        clock: dice.between(-0.2, 0.2),
+        data: dice.between(0.05, 0.4),
+      });
     return types
-      .map((type) => `  timing () { related_pin : "${clock}"; timing_type : ${type}_${edge};\n    ${edges.map(table).join('\n    ')} }`)
+      .map(
+        (type) =>
+          `  timing () { related_pin : "${clock}"; timing_type : ${type}_${edge};\n    ${edges.map(table).join('\n    ')} }`,
+      )
       .join('\n');
   }
 
   private capacitance(): string {
     const load = (): number => this.load(0.001, 0.005);
-    const range = (edge: string): string => `${edge}_capacitance_range (${this.load(0.001, 0.002)}, ${this.load(0.002, 0.005)});`;
+    const range = (edge: string): string =>
+      `${edge}_capacitance_range (${this.load(0.001, 0.002)}, ${this.load(0.002, 0.005)});`;
     const plain = `capacitance : ${load()};`;
     const byEdge = `${plain} rise_capacitance : ${load()}; fall_capacitance : ${load()};`;
     return this.dice.pick([plain, plain, byEdge, `${byEdge} ${range('rise')} ${range('fall')}`, '']);
@@ -165,10 +191,13 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
     const { dice } = this;
     const [senses, logic] = GATES[gate];
     const arcs = Object.entries(senses).flatMap(([pin, sense]) => {
-      const conditions = dice.chance(0.5) ? CONDITIONS[`${gate} ${pin}`] : undefined;
+      const conditions = gate === 'MUX' || dice.chance(0.5) ? CONDITIONS[`${gate} ${pin}`] : undefined;
       return (
         conditions?.map(([when, own]) => this.arc(pin, `when : "${when}"; timing_sense : ${own}_unate;`)) ??
-        this.arc(pin, dice.chance(0.2) ? '' : `timing_sense : ${gate === 'AOI' && dice.chance(0.2) ? 'non' : sense}_unate;`)
+        this.arc(
+          pin,
+          dice.chance(0.2) ? '' : `timing_sense : ${gate === 'AOI' && dice.chance(0.2) ? 'non' : sense}_unate;`,
+        )
       );
     });
     return this.output(name, logic, arcs);
@@ -187,16 +216,41 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
     const clock = (): string => this.input('CK', 'clock : true;');
     const launch = (edge: string): string => this.arc('CK', `timing_type : ${edge}_edge; timing_sense : non_unate;`);
     const flipFlop = (name: string, edge: string, state: string, extra: string[] = [], arcs: string[] = []): string =>
-      cell(name, `ff (IQ, IQN) { clocked_on : "${edge === 'rising' ? '' : '!'}CK"; ${state} }`, clock(), this.input('D', this.checks('CK', edge)), this.output('Q', 'IQ', [launch(edge), ...arcs]), ...extra);
+      cell(
+        name,
+        `ff (IQ, IQN) { clocked_on : "${edge === 'rising' ? '' : '!'}CK"; ${state} }`,
+        clock(),
+        this.input('D', this.checks('CK', edge)),
+        this.output('Q', 'IQ', [launch(edge), ...arcs]),
+        ...extra,
+      );
     const latch = (name: string, opening: string, closing: string): string =>
-      cell(name, `latch (IQ, IQN) { enable : "${opening === 'rising' ? '' : '!'}CK"; data_in : "D"; }`, clock(), this.input('D', this.checks('CK', closing)), this.output('Q', 'IQ', [launch(opening), this.arc('D', 'timing_sense : positive_unate;', undefined, false)]));
+      cell(
+        name,
+        `latch (IQ, IQN) { enable : "${opening === 'rising' ? '' : '!'}CK"; data_in : "D"; }`,
+        clock(),
+        this.input('D', this.checks('CK', closing)),
+        this.output('Q', 'IQ', [launch(opening), this.arc('D', 'timing_sense : positive_unate;', undefined, false)]),
+      );
     const plain = 'next_state : "D";';
     return [
       flipFlop('DFF', 'rising', plain, [this.output('QN', 'IQN', [launch('rising')])]),
       flipFlop('DFFN', 'falling', plain),
       flipFlop('DFFE', 'rising', 'next_state : "(D&E)|(IQ&!E)";', [this.input('E', this.checks('CK', 'rising'))]),
-      flipFlop('DFFR', 'rising', `${plain} clear : "!RN";`, [this.input('RN', this.checks('CK', 'rising', ['recovery', 'removal'], ['rise']))], [this.arc('RN', 'timing_type : clear; timing_sense : positive_unate;', ['fall'])]),
-      flipFlop('DFFS', 'rising', `${plain} preset : "!RN";`, [this.input('RN', this.checks('CK', 'rising', ['recovery', 'removal'], ['rise']))], [this.arc('RN', 'timing_type : preset; timing_sense : negative_unate;', ['rise'])]),
+      flipFlop(
+        'DFFR',
+        'rising',
+        `${plain} clear : "!RN";`,
+        [this.input('RN', this.checks('CK', 'rising', ['recovery', 'removal'], ['rise']))],
+        [this.arc('RN', 'timing_type : clear; timing_sense : positive_unate;', ['fall'])],
+      ),
+      flipFlop(
+        'DFFS',
+        'rising',
+        `${plain} preset : "!RN";`,
+        [this.input('RN', this.checks('CK', 'rising', ['recovery', 'removal'], ['rise']))],
+        [this.arc('RN', 'timing_type : preset; timing_sense : negative_unate;', ['rise'])],
+      ),
       latch('LATCH', 'rising', 'falling'),
       latch('LATCHN', 'falling', 'rising'),
     ];
@@ -204,7 +258,8 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
 
   /** A memory with a combinational path beside it, and a clock gate. */
   private macros(): string[] {
-    const bus = (name: string, direction: string, body: string): string => ` bus (${name}) { bus_type : pair; direction : ${direction}; ${body} }`;
+    const bus = (name: string, direction: string, body: string): string =>
+      ` bus (${name}) { bus_type : pair; direction : ${direction}; ${body} }`;
     const through = (from: string): string => this.arc(from, 'timing_sense : positive_unate;');
     return [
       cell(
@@ -215,7 +270,12 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
         bus('Q', 'output', this.arc('CK', 'timing_type : rising_edge; timing_sense : non_unate;')),
         this.output('Z', '', [through('T')]),
       ),
-      cell('GATE', this.input('CK', 'clock : true;'), this.input('E', this.checks('CK', 'rising')), this.output('Y', '', [through('CK')])),
+      cell(
+        'GATE',
+        this.input('CK', 'clock : true;'),
+        this.input('E', this.checks('CK', 'rising')),
+        this.output('Y', '', [through('CK')]),
+      ),
     ];
   }
 }

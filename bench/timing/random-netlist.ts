@@ -97,13 +97,28 @@ endmodule
     const inversions = new Map<string, number[]>();
     const inversionsAt = (net: string): number[] => inversions.get(net) ?? [0];
     dice.several(0, 4, (i) => {
-      const type = dice.pick(['BUF', 'BUF', 'INV', 'INV', 'AND', 'OR', 'NAND', 'NOR', this.hasLatches ? 'BUF' : 'MUX', 'GATE', 'DFF']);
+      const type = dice.pick([
+        'BUF',
+        'BUF',
+        'INV',
+        'INV',
+        'AND',
+        'OR',
+        'NAND',
+        'NOR',
+        this.hasLatches ? 'BUF' : 'MUX',
+        'GATE',
+        'DFF',
+      ]);
       const [name, A, B, Y] = [`c${i}`, dice.pick(nets), dice.pick(nets), this.wire()];
       const port = dice.pick(this.clockPorts);
       const before = type === 'DFF' ? [0] : [...inversionsAt(A), ...(type === 'MUX' ? inversionsAt(B) : [])];
       nets.push(Y, Y);
       if (type === 'GATE') this.behindMacros.push(Y);
-      inversions.set(Y, before.map((inversion) => inversion ^ Number(/^(INV|N)/.test(type))));
+      inversions.set(
+        Y,
+        before.map((inversion) => inversion ^ Number(/^(INV|N)/.test(type))),
+      );
       if (/AND|OR/.test(type) && before.includes(Number(type.endsWith('AND')))) this.risingGates.push(`${name}/B`);
       if (/AND|OR/.test(type) || this.gated.has(A) || this.gated.has(B)) this.gated.add(Y);
       if (type === 'DFF') this.dividers.push({ pin: `${name}/Q`, port });
@@ -112,7 +127,12 @@ endmodule
         if (type === 'DFF') this.place(type, name, { CK: port, D: this.read(), Q: Y });
         else if (type === 'GATE') this.place(type, name, { CK: A, E: this.read(), Y });
         else if (type === 'MUX') this.place(type, name, { A, B, S: dice.pick(this.inputs), Y });
-        else this.place(type, name, { A, ...('B' in GATES[type][0] && { B: dice.pick(this.signals.filter((net) => !this.gated.has(net))) }), Y });
+        else
+          this.place(type, name, {
+            A,
+            ...('B' in GATES[type][0] && { B: dice.pick(this.signals.filter((net) => !this.gated.has(net))) }),
+            Y,
+          });
       });
     });
     return nets;
@@ -124,7 +144,9 @@ endmodule
     this.registers.push(name);
     if (LATCHES.includes(type)) this.latches.push(name);
     this.dataPins.push(...inputs.map((pin) => `${name}/${pin}`));
-    this.pending.push(() => this.place(type, name, { CK, ...Object.fromEntries(inputs.map((pin) => [pin, this.read()])), ...outputs }));
+    this.pending.push(() =>
+      this.place(type, name, { CK, ...Object.fromEntries(inputs.map((pin) => [pin, this.read()])), ...outputs }),
+    );
   }
 
   private addMemory(CK: string): void {
@@ -140,7 +162,8 @@ endmodule
     const type = dice.chance(0.02) ? dice.pick(['TIE0', 'TIE1']) : dice.pick([...Object.keys(GATES), 'HA']);
     const inputs = Object.keys(GATES[type === 'HA' ? 'XOR' : type]?.[0] ?? {});
     const pins = Object.fromEntries(inputs.map((pin) => [pin, this.read()]));
-    for (const pin of type === 'HA' ? ['S', 'C'] : ['Y']) this.gateNets.push((pins[pin] = this.signal(...Object.values(pins))));
+    for (const pin of type === 'HA' ? ['S', 'C'] : ['Y'])
+      this.gateNets.push((pins[pin] = this.signal(...Object.values(pins))));
     this.gates.push(name);
     this.gatePins.push(...Object.keys(pins).map((pin) => `${name}/${pin}`));
     this.place(type, name, pins);

@@ -58,7 +58,14 @@ export class RandomSdc {
       const period = dice.pick(PERIODS);
       const rise = dice.below(4) / 8;
       const edges = [rise, rise + (1 + dice.below(4)) / 8].map((share) => library.time(share * period));
-      this.add('create_clock', this.newClock(), '-period', library.time(period), dice.maybe(0.4, `-waveform {${edges.join(' ')}}`), sources);
+      this.add(
+        'create_clock',
+        this.newClock(),
+        '-period',
+        library.time(period),
+        dice.maybe(0.4, `-waveform {${edges.join(' ')}}`),
+        sources,
+      );
     };
     netlist.clockPorts.forEach((port, i) => {
       if (i > 0 && this.isLoose && dice.chance(0.4)) return;
@@ -67,14 +74,28 @@ export class RandomSdc {
       if (!netlist.hasLatches && dice.chance(0.15)) create(`-add [get_ports ${port}]`);
     });
     if (dice.chance(0.4)) {
- create('');
- this.virtual.push(...this.clocks.slice(-1));
-}
+      create('');
+      this.virtual.push(...this.clocks.slice(-1));
+    }
     if (this.hasPinClock) create(this.objects('pins', netlist.clockPins, 1));
     for (const { pin, port } of netlist.dividers) {
       if (!masters.has(port) || (this.isLoose && dice.chance(0.4))) continue;
-      const shape = dice.pick(['-divide_by 2', '-divide_by 2 -invert', '-divide_by 3', '-divide_by 4', '-multiply_by 2', '-edges {1 3 5}', '-edges {1 5 7}']);
-      this.add('create_generated_clock', this.newClock(), `-source [get_ports ${port}] -master_clock ${masters.get(port)}`, shape, `[get_pins ${pin}]`);
+      const shape = dice.pick([
+        '-divide_by 2',
+        '-divide_by 2 -invert',
+        '-divide_by 3',
+        '-divide_by 4',
+        '-multiply_by 2',
+        '-edges {1 3 5}',
+        '-edges {1 5 7}',
+      ]);
+      this.add(
+        'create_generated_clock',
+        this.newClock(),
+        `-source [get_ports ${port}] -master_clock ${masters.get(port)}`,
+        shape,
+        `[get_pins ${pin}]`,
+      );
     }
   }
 
@@ -84,13 +105,42 @@ export class RandomSdc {
     const check = (): string => dice.maybe(0.5, '-setup', '-hold');
     dice.several(0, 2, () => this.add('set_clock_latency', this.edgeAndCorner(), library.time(0, 0.3), some()));
     const hasCells = netlist.clockPins.length + netlist.dividers.length > 0;
-    dice.several(0, 2, () => this.add('set_clock_latency -source', hasCells ? dice.maybe(0.3, '-rise', '-fall') : dice.pick([this.edgeAndCorner(), '-early', '-late']), library.time(0, 0.3), some()));
+    dice.several(0, 2, () =>
+      this.add(
+        'set_clock_latency -source',
+        hasCells ? dice.maybe(0.3, '-rise', '-fall') : dice.pick([this.edgeAndCorner(), '-early', '-late']),
+        library.time(0, 0.3),
+        some(),
+      ),
+    );
     if (dice.chance(0.15))
-      this.add('set_clock_latency', library.time(0, 0.3), this.objects('pins', [...netlist.clockPins, ...netlist.registers.map((name) => `${name}/CK`)]));
-    dice.several(0, 2, () => this.add('set_clock_transition', this.edgeAndCorner(), library.time(0.02, 0.3), this.objects('clocks', clocks.filter((name) => !this.virtual.includes(name)))));
+      this.add(
+        'set_clock_latency',
+        library.time(0, 0.3),
+        this.objects('pins', [...netlist.clockPins, ...netlist.registers.map((name) => `${name}/CK`)]),
+      );
+    dice.several(0, 2, () =>
+      this.add(
+        'set_clock_transition',
+        this.edgeAndCorner(),
+        library.time(0.02, 0.3),
+        this.objects(
+          'clocks',
+          clocks.filter((name) => !this.virtual.includes(name)),
+        ),
+      ),
+    );
     dice.several(0, 2, () => this.add('set_clock_uncertainty', check(), library.time(0.02, 0.2), some()));
     if (dice.chance(0.3))
-      this.add('set_clock_uncertainty', check(), this.option('from'), some(), this.option('to'), some(), library.time(0.02, 0.2));
+      this.add(
+        'set_clock_uncertainty',
+        check(),
+        this.option('from'),
+        some(),
+        this.option('to'),
+        some(),
+        library.time(0.02, 0.2),
+      );
     if (clocks.length > 1 && !netlist.hasLatches && dice.chance(0.3)) {
       const order = dice.shuffle([...clocks]);
       const cut = 1 + dice.below(order.length - 1);
@@ -98,31 +148,53 @@ export class RandomSdc {
       const kind = dice.pick(['-asynchronous', '-logically_exclusive', '-physically_exclusive']);
       this.add('set_clock_groups', kind, ...groups.map((group) => `-group {${group.join(' ')}}`));
     }
-    if (dice.chance(0.1)) this.add('set_clock_gating_check -setup', library.time(0, 0.2), '-hold', library.time(0, 0.2));
+    if (dice.chance(0.1))
+      this.add('set_clock_gating_check -setup', library.time(0, 0.2), '-hold', library.time(0, 0.2));
   }
 
   private describePorts(): void {
     const { dice, library, netlist, clocks } = this;
     const inputs = (): string => this.objects('ports', [...netlist.inputs, 'in*', 'bus*'], 3);
     const outputs = (): string => this.objects('ports', [...netlist.outputs, 'out*'], 3);
-    const clock = (side: string): string => `-clock ${side === 'output' && this.hasDelays ? clocks.at(-1) : dice.pick(clocks)}${dice.maybe(0.2, ' -clock_fall')}`;
-    for (const [side, all, some] of [['input', '[get_ports {in* bus*}]', inputs], ['output', '[all_outputs]', outputs]] as const) {
+    const clock = (side: string): string =>
+      `-clock ${side === 'output' && this.hasDelays ? clocks.at(-1) : dice.pick(clocks)}${dice.maybe(0.2, ' -clock_fall')}`;
+    for (const [side, all, some] of [
+      ['input', '[get_ports {in* bus*}]', inputs],
+      ['output', '[all_outputs]', outputs],
+    ] as const) {
       if (this.isLoose && side === 'output') continue;
-      if (side === 'input' ? !this.isLoose || dice.chance(0.5) : dice.chance(0.85)) this.add(`set_${side}_delay`, library.time(0, 0.5), clock(side), all);
+      if (side === 'input' ? !this.isLoose || dice.chance(0.5) : dice.chance(0.85))
+        this.add(`set_${side}_delay`, library.time(0, 0.5), clock(side), all);
       dice.several(0, 3, () => {
         const included = dice.maybe(0.1, '-source_latency_included', '-network_latency_included');
-        this.add(`set_${side}_delay`, library.time(-0.1, 0.8), clock(side), this.edgeAndCorner(), dice.maybe(0.5, '-add_delay'), included, some());
+        this.add(
+          `set_${side}_delay`,
+          library.time(-0.1, 0.8),
+          clock(side),
+          this.edgeAndCorner(),
+          dice.maybe(0.5, '-add_delay'),
+          included,
+          some(),
+        );
       });
     }
     dice.several(0, 2, () => this.add('set_input_transition', this.edgeAndCorner(), library.time(0.02, 0.4), inputs()));
     dice.several(0, 2, () => {
       const cell = dice.pick(['BUF', 'INV', 'NAND -from_pin B', 'MUX -pin Y -from_pin A', 'NOR', 'DFF -pin Q']);
-      const slews = ['rise', 'fall'].map((edge) => dice.maybe(0.4, `-input_transition_${edge} ${library.time(0, 0.3)}`));
+      const slews = ['rise', 'fall'].map((edge) =>
+        dice.maybe(0.4, `-input_transition_${edge} ${library.time(0, 0.3)}`),
+      );
       this.add('set_driving_cell -lib_cell', cell, this.edgeAndCorner(), ...slews, inputs());
     });
     if (dice.chance(0.1)) this.add('set_drive', this.edgeAndCorner(), dice.between(1, 5).toFixed(2), inputs());
     dice.several(0, 3, () =>
-      this.add('set_load', dice.maybe(0.3, '-pin_load', library.hasWires ? '' : '-wire_load'), this.edgeAndCorner(), library.load(0.001, 0.03), library.hasWires || dice.chance(0.6) ? outputs() : inputs()),
+      this.add(
+        'set_load',
+        dice.maybe(0.3, '-pin_load', library.hasWires ? '' : '-wire_load'),
+        this.edgeAndCorner(),
+        library.load(0.001, 0.03),
+        library.hasWires || dice.chance(0.6) ? outputs() : inputs(),
+      ),
     );
   }
 
@@ -135,18 +207,35 @@ export class RandomSdc {
     const { dice, netlist, clocks } = this;
     const { inputs, outputs, registers, dataPins, gates, gatePins, gateNets } = netlist;
     const either = [this.objects('clocks', clocks), this.objects('cells', registers, 3)];
-    const starts = [...either, this.objects('ports', inputs), this.objects('pins', registers.map((name) => `${name}/CK`))];
+    const starts = [
+      ...either,
+      this.objects('ports', inputs),
+      this.objects(
+        'pins',
+        registers.map((name) => `${name}/CK`),
+      ),
+    ];
     const ends = [...either, this.objects('ports', outputs), this.objects('pins', dataPins, 3)];
     const start = dice.maybe(0.5, `${this.option('from')} ${dice.pick(starts)}`);
-    const through = (): string => {
-      const places = [this.objects('pins', gatePins, 6), this.objects('pins', gatePins, 6), this.objects('nets', gateNets, 3), this.objects('cells', gates)];
-      return `${this.option('through')} ${/get_(ports|pins|cells)/.test(start) ? places[0] : dice.pick(places)}`;
+    const count = dice.chance(0.35) ? 1 + dice.below(2) : 0;
+    const through = (list: number): string => {
+      // No pin is in two lists.
+      const pins = gatePins.filter((_, i) => i % count === list);
+      const places = [
+        this.objects('pins', pins, 6),
+        this.objects('pins', pins, 6),
+        this.objects('nets', gateNets, 3),
+        this.objects('cells', gates),
+      ];
+      return `${this.option('through')} ${count > 1 || /get_(ports|pins|cells)/.test(start) ? places[0] : dice.pick(places)}`;
     };
     const others = registers.filter((name) => !netlist.latches.includes(name));
     const parts = [
       start,
-      ...(dice.chance(0.35) ? dice.several(1, 2, through) : []),
-      avoidsLatches ? `${this.option('to')} ${dice.pick([ends[2], ...(others.length > 0 ? [this.objects('cells', others)] : [])])}` : dice.maybe(0.5, `${this.option('to')} ${dice.pick(ends)}`),
+      ...dice.several(count, count, through),
+      avoidsLatches
+        ? `${this.option('to')} ${dice.pick([ends[2], ...(others.length > 0 ? [this.objects('cells', others)] : [])])}`
+        : dice.maybe(0.5, `${this.option('to')} ${dice.pick(ends)}`),
     ];
     return parts.filter((part) => part !== '').join(' ') || this.path(avoidsLatches);
   }
@@ -163,9 +252,17 @@ export class RandomSdc {
       else if (kind < 7) {
         const cycles = 2 + dice.below(3);
         this.add('set_multicycle_path', cycles, dice.maybe(0.7, '-setup'), ends[cycles], path);
-        if (dice.chance(0.5)) this.add('set_multicycle_path', cycles - 1, '-hold', ends[cycles - 1], dice.chance(0.8) ? path : this.path(false));
+        if (dice.chance(0.5))
+          this.add(
+            'set_multicycle_path',
+            cycles - 1,
+            '-hold',
+            ends[cycles - 1],
+            dice.chance(0.8) ? path : this.path(false),
+          );
       } else {
-        const ignores = !hasLatches && /from .get_(cells|pins)/.test(path) ? dice.maybe(0.4, '-ignore_clock_latency') : '';
+        const ignores =
+          !hasLatches && /from .get_(cells|pins)/.test(path) ? dice.maybe(0.4, '-ignore_clock_latency') : '';
         this.add(kind < 10 ? 'set_max_delay' : 'set_min_delay', library.time(0.1, 2), ignores, path);
       }
     });
@@ -174,9 +271,11 @@ export class RandomSdc {
   private addSettings(): void {
     const { dice, netlist } = this;
     const { inputs, gates, gatePins } = netlist;
-    const place = (): string => (dice.chance(0.7) ? this.objects('ports', inputs, 1) : this.objects('pins', gatePins, 1));
+    const place = (): string =>
+      dice.chance(0.7) ? this.objects('ports', inputs, 1) : this.objects('pins', gatePins, 1);
     if (dice.chance(0.3)) dice.several(1, 2, () => this.add('set_case_analysis', dice.below(2), place()));
-    if (dice.chance(0.1)) this.add('set_disable_timing', dice.pick([this.objects('cells', gates), this.objects('pins', gatePins)]));
+    if (dice.chance(0.1))
+      this.add('set_disable_timing', dice.pick([this.objects('cells', gates), this.objects('pins', gatePins)]));
     if (this.library.hasWires && dice.chance(0.3)) this.add('set_wire_load_model -name', dice.pick(WIRE_LOADS));
     if (dice.chance(0.1)) this.add('set_timing_derate -late', dice.between(1, 1.2).toFixed(2));
     if (dice.chance(0.1)) this.add('set_timing_derate -early', dice.between(0.8, 1).toFixed(2));

@@ -108,13 +108,24 @@ export function lowerToCells(
  * A whole design in the `cell` dialect, with a netlist flattened. The `anchors` become boxes. Undefined unless all its logic is cells.
  * With `keepsDangling`, cells that drive nothing stay, with their area and their load.
  */
-export function asCells(design: Design, library: Library, anchors?: Anchors, keepsDangling = false): Design | undefined {
+export function asCells(
+  design: Design,
+  library: Library,
+  anchors?: Anchors,
+  keepsDangling = false,
+): Design | undefined {
   if (!(design instanceof Netlist)) return design.network.dialect === cell ? design : undefined;
   const { top, origin } = design;
   if (anchors === undefined || anchors.instances.size + anchors.nets.size === 0)
     return lowerToCells(inlined(top, isHierarchy, origin.file), library, origin, undefined, keepsDangling);
   const directives = new Directives([], [], [], anchors);
-  return lowerToCells(directives.flatten(top, isHierarchy, origin.file), library, origin, directives.stays, keepsDangling);
+  return lowerToCells(
+    directives.flatten(top, isHierarchy, origin.file),
+    library,
+    origin,
+    directives.stays,
+    keepsDangling,
+  );
 }
 
 /** What a box of this type holds, if it is a combinational cell of the library or a module of its cells. */

@@ -35,7 +35,12 @@ function pointsOf(session: Session, argument: Arguments['options'][number]): { e
   const clocks = new Set(objects.flatMap(({ kind, name }) => (kind === 'clock' ? name : [])));
   return {
     ends: { places: placesOf((object) => !isThrough && !isInner(object)), clocks, edge },
-    inner: { places: placesOf((object) => object.kind !== 'net' && (isThrough || isInner(object))), nets: placesOf(({ kind }) => kind === 'net'), clocks: new Set(), edge },
+    inner: {
+      places: placesOf((object) => object.kind !== 'net' && (isThrough || isInner(object))),
+      nets: placesOf(({ kind }) => kind === 'net'),
+      clocks: new Set(),
+      edge,
+    },
   };
 }
 

@@ -17,6 +17,10 @@ import { Session } from './session.js';
 /** In a name such as `data[3]` or `data[*]`, tools take the brackets as text. */
 const INDEX = /^(\d+(:\d+)?|\*)$/;
 
+/** Commands of SDC that are left out. Their names are no slips. */
+const STANDARD =
+  /^(group_path|create_voltage_area|set_(max_(area|time_borrow|\w+_power)|min_(capacitance|pulse_width)|ideal_\w+|logic_\w+|(clock_)?sense|data_check|resistance|voltage|operating_conditions|wire_load_\w+))$/;
+
 export function readSdc(source: Source, top: Module, library: Library | undefined, warn: Warn): Constraints {
   // A command in a loop would say the same many times.
   const said = new Set<string>();
@@ -27,7 +31,7 @@ export function readSdc(source: Source, top: Module, library: Library | undefine
     if (args.length === 0 && INDEX.test(name)) return `[${name}]`;
     const near = suggestion(name, tcl.handlers.keys());
     warnOnce(
-      `the command ${quoted(name)} is not supported, and is left out${name.length > 5 && near.startsWith('did') ? `; ${near}` : ''}`,
+      `the command ${quoted(name)} is not supported, and is left out${name.length > 5 && !STANDARD.test(name) && near.startsWith('did') ? `; ${near}` : ''}`,
       command.where(),
     );
     return '';

@@ -7,7 +7,8 @@ import { verifyNetwork } from '../../core/ir/verify.js';
 import { moduleOfCell } from '../../dialects/netlist/cell-module.js';
 import { sourceOf } from '../../formats/content.js';
 import { parseLibrary } from '../../formats/library/read.js';
-import { readSdc } from '../../formats/sdc.js';
+import { parseDesign } from '../../formats/designs.js';
+import { readSdc } from '../../formats/sdc/read.js';
 import { readStubs } from '../../formats/verilog/read.js';
 import { InputError } from '../../index.js';
 import { actionsOf } from '../../tools/abc/commands.js';
@@ -152,7 +153,13 @@ it('damaged constraints give rules or a located message', async () => {
   const sample =
     'set p [expr {2 * (1.5 - 1)}]; create_clock -name c -period $p [get_ports clk] # note\nset_input_delay -clock c 0.1 \\\n [get_ports {a b[3]}]\n' +
     'set_driving_cell -lib_cell "B${p}" [all_inputs]\nset_load 1 y[0]\nset_dont_touch [get_cells u/*]\n';
-  expect(await fuzz(sample, (text) => readSdc(sourceOf(Buffer.from(text), 'f'), () => {}))).toEqual(SOUND);
+  const { top } = parseDesign(
+    Buffer.from('module top (clk, a, y); input clk; input [1:0] a; output y; assign y = a[0]; endmodule'),
+    'top.v',
+  );
+  expect(await fuzz(sample, (text) => readSdc(sourceOf(Buffer.from(text), 'f'), top, undefined, () => {}))).toEqual(
+    SOUND,
+  );
 });
 
 it('a damaged script for ABC gives actions or a located message', async () => {

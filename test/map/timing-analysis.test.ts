@@ -2,7 +2,6 @@ import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Technology } from '../../analyses/cells/technology.js';
 import { timingAnalysis } from '../../analyses/timing/analysis.js';
-import { RECORD } from '../../analyses/timing/delay-calculator.js';
 import { Timing } from '../../analyses/timing/timing.js';
 import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { timeDesign } from '../../api/timing.js';
@@ -31,14 +30,14 @@ const alu = await mapped(readDesign(EXAMPLE));
 function open(design, ledger = new AnalysisLedger(), under = technology) {
   const network = cloneNetwork(design.network);
   const cache = new AnalysisCache(new Editor(network), 0, ledger);
-  const flags = new Int32Array(network.size);
-  const get = () => cache.get(timingAnalysis).under(under.matchLibrary(), under.boundaryOf(design.interface), flags);
+  const [cells, boundary, flags] = under.argumentsFor(under.viewOf(design));
+  const get = () => cache.get(timingAnalysis).under(cells, boundary, flags);
   return { network, editor: cache.editor, ledger, get, timing: get() };
 }
 
-function recordsOf({ network, values }) {
+function recordsOf({ network, values, stride }) {
   return [...network.inputs.view(), ...gatesOf(network)].map((node) => [
-    ...values.subarray(RECORD * node, RECORD * (node + 1)),
+    ...values.subarray(stride * node, stride * (node + 1)),
   ]);
 }
 
@@ -99,7 +98,7 @@ describe('the kept analysis equals a fresh one to the last bit', () => {
         const edited = roll(2) === 0 ? opened : open(design);
         change(edited, roll);
         if (roll(2) === 0) edited.get();
-        const network = technology.viewOf(design).extract(edited.network, new Int32Array(0));
+        const network = technology.viewOf(design).view.extract(edited.network, new Int32Array(0));
         design = { ...design, network };
         opened = open(design, opened.ledger);
         expect(recordsOf(opened.timing)).toEqual(recordsOf(open(design).timing));

@@ -18,11 +18,12 @@ const alu = (await runFlow(readDesign(EXAMPLE), { steps: 'cell-map{objective=are
 const sdc = (text) => join(folderWith({ 'c.sdc': lines(text) }), 'c.sdc');
 
 function timingOf(text, cells, options = {}) {
+  const { design } = read(Buffer.from(text), { library: cells });
   return timeDesign(
-    read(Buffer.from(text), { library: cells }).design,
+    design,
     new Technology(
       cells,
-      constraintsOf(options, () => {}),
+      constraintsOf(options, () => {}, { design, library: cells }),
     ),
   );
 }
@@ -147,67 +148,5 @@ describe('correction', () => {
     await expect(
       runFlow(read('.inputs a b¶.outputs y¶.names a b y¶11 1').design, { steps: 'correct-timing', library }),
     ).rejects.toThrow('has other logic, or a loop; map it first');
-  });
-});
-
-describe('constraints', () => {
-  it('says of each whether it was met', () => {
-    const file = sdc(
-      '# budget¶set period [expr {0.5 * (1 + 1)}]; create_clock -name core -period $period \\¶  [get_ports clk]¶' +
-        'set_input_delay 0.1 -clock core [all_inputs]¶set_input_delay -clock [get_clocks core] [expr $period / 1.25] [get_ports {c}]¶' +
-        'set_input_delay -min 5 b¶set_output_delay 0.2 "z"¶set_load 0.01 [get_ports w*]¶set_driving_cell -lib_cell BUF_X1 [all_inputs]',
-    );
-    const { constraints, path } = timingOf(MAPPED, library, { sdc: file });
-    expect(constraints.map(({ status, constraint }) => `${status}: ${constraint.slice(0, 19)}`)).toEqual([
-      'violated: clock period 1',
-      'met: set_input_delay 0.1',
-      'violated: set_input_delay -cl',
-      'met: set_output_delay 0.',
-      'unused: set_load 0.01 [get_',
-      'applied: set_driving_cell -l',
-      "met: the cells' maximum ",
-    ]);
-    expect(constraints.map(({ kind }) => kind).join(' ')).toBe(
-      'clock-period input-delay input-delay output-delay load driving-cell max-load',
-    );
-    expect([path[0].point, path[1].point, constraints[2].slack]).toEqual(['c', 'u1.p2', constraints[0].slack]);
-  });
-
-  it('counts the nets whose cells are overloaded', () => {
-    const text = 'module m (a, y); input a; output y; INV_X1 g (.A(a), .Y(y)); endmodule';
-    expect(timingOf(text, library, { load: 1 }).constraints.at(-1)).toEqual({
-      kind: 'max-load',
-      constraint: "the cells' maximum load, exceeded on 1 net",
-      status: 'violated',
-    });
-  });
-
-  it('takes directives from the file, and warns of what it leaves out', () => {
-    const warnings = [];
-    const file = sdc(
-      'set_dont_touch [get_cells u1/p*]¶set_dont_touch [get_nets {n\\[3\\]}]¶set_dont_use [get_lib_cells timed/FA*]¶set_false_path -from a¶exec rm x',
-    );
-    const { keep, dontTouch, dontUse } = constraintsOf({ sdc: file }, (message, { line }) =>
-      warnings.push(`${line}: ${message}`),
-    );
-    expect([dontTouch, keep, dontUse].map(([{ text }]) => text)).toEqual(['u1.p*', 'n[3]', 'FA*']);
-    expect(warnings).toEqual([
-      "4: the command 'set_false_path' is not supported, and is left out",
-      "5: the command 'exec' is not supported, and is left out",
-    ]);
-  });
-
-  it.each([
-    ['create_clock -period fast', "1:22: expected a number above 0, found 'fast'"],
-    ['create_clock -name c', "1:1: a clock needs '-period'"],
-    ['create_clock -perod 1', "1:14: 'create_clock' has no option '-perod' here; did you mean '-period'?"],
-    ['¶set_load $c [all_outputs]', "2:10: the variable 'c' is not set"],
-    ['set_load 1 [all_outputs', "1:12: this '[' is not closed"],
-    ['set_load 1', "1:1: 'set_load' needs ports"],
-    ['set_load [expr 1 / 0] y', "1:10: cannot work out '1 / 0'"],
-    ['set_input_delay 1 [get_pins a]', '1:19: expected names, or one of get_ports, all_inputs'],
-    ['set_driving_cell -lib_cell BUF_X2 a', "1:1: the library has no cell 'BUF_X2'; did you mean 'BUF_X1'?"],
-  ])('refuses %s', (text, message) => {
-    expect(() => timingOf(MAPPED, library, { sdc: sdc(text) })).toThrow(`c.sdc:${message}`);
   });
 });

@@ -36,7 +36,9 @@ function describePath(path: readonly PathStep[]): string[] {
 }
 
 function listed(names: readonly string[]): string {
-  return names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : '');
+  return (
+    names.slice(0, MAX_NAMES).join(', ') + (names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : '')
+  );
 }
 
 function describeUntimed({ untimedBoxes: boxes, unclockedPins }: TimingReport): string[] {
