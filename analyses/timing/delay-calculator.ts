@@ -269,8 +269,7 @@ export class DelayCalculator {
     restriction.reset(table, arity);
     for (let pin = 0; pin < arity; pin++) {
       const lit = network.fanin(gate, pin);
-      if (this.isConstant(lit >> 1))
-        restriction.fix(pin, this.valueAt(lit >> 1) ^ (lit & 1));
+      if (this.isConstant(lit >> 1)) restriction.fix(pin, this.valueAt(lit >> 1) ^ (lit & 1));
     }
   }
 

@@ -52,7 +52,7 @@ export class DesignRules {
     const { values, limits } = this;
     if (!this.inspect(node)) return 0;
     let sum: Real = 0;
-    for (let kind = 0; kind < Limit.Count; kind++)
+    for (let kind = 0; kind < this.values.length; kind++)
       if (values[kind] > limits[kind]) sum += values[kind] / limits[kind] - 1;
     return sum;
   }

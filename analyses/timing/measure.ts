@@ -6,7 +6,7 @@ import { Activity } from '../power/activity.js';
 import { timingAnalysis } from './analysis.js';
 import type { Check } from './boundary.js';
 import { NEVER } from './delay-calculator.js';
-import { DesignRules, Limit } from './design-rules.js';
+import { DesignRules } from './design-rules.js';
 import { RequiredTimes } from './required-times.js';
 import type { Timing } from './timing.js';
 
@@ -37,7 +37,7 @@ export enum PathField {
 /** The places in each entry of `violations`. */
 export enum ViolationField {
   Node,
-  Limit,
+  Kind,
   Value,
   Bound,
   Count,
@@ -93,12 +93,12 @@ function measureNets(timing: Timing, { totals, violations }: Measures): void {
   for (let node = 1, at = 0; node < network.size; node++) {
     if (timing.hasRecord(node)) totals[Total.Switched] += activity.switched(node);
     if (!rules.inspect(node)) continue;
-    for (let kind = 0; kind < Limit.Count; kind++) {
+    for (let kind = 0; kind < rules.values.length; kind++) {
       if (rules.values[kind] <= rules.limits[kind]) continue;
       totals[Total.Violations + kind] += 1;
       if (at === violations.length) continue;
       violations[at + ViolationField.Node] = node;
-      violations[at + ViolationField.Limit] = kind;
+      violations[at + ViolationField.Kind] = kind;
       violations[at + ViolationField.Value] = rules.values[kind];
       violations[at + ViolationField.Bound] = rules.limits[kind];
       at += ViolationField.Count;

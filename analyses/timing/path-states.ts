@@ -251,7 +251,8 @@ export class PathStates {
     const isCommon =
       launch.clock === capture.clock ||
       this.clocks[launch.clock].sources.some((place) => this.clocks[capture.clock].sources.includes(place));
-    return isCommon ? Math.min(spread(launch), spread(capture)) : 0;
+    const opening = capture.closesLatch === true ? { ...capture, edge: 1 - capture.edge } : capture;
+    return isCommon ? Math.min(spread(launch), spread(capture), spread(opening)) : 0;
   }
 
   private relation(launch: Pick<ClockEdge, 'clock' | 'edge'>, capture: ClockEdge): number {

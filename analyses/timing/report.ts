@@ -92,6 +92,11 @@ function rounded(value: number): number {
   return Number(value.toPrecision(9));
 }
 
+/** Rounding what is needed, and not the slack, lets a period that was read from a report be met. */
+function roundedSlack(slack: number, period: number): number {
+  return slack === Infinity ? slack : rounded(rounded(period) - rounded(period - slack));
+}
+
 /** The slacks of one corner, in the library's unit. They are infinite where nothing is timed. */
 export class Slacks {
   /** For each output of the view. */
@@ -109,15 +114,7 @@ export class Slacks {
     for (let sink = 0; sink < points.sinks.length && period > 0; sink++) {
       const own = new Map<number, number>();
       for (const { clock = points.clocks.length } of points.sinks[sink].checks) {
-        // Rounding what is needed, and not the slack, lets a period that was read from a report be met.
-        const slack = slacks[at++] / timeUnit;
-        own.set(
-          clock,
-          Math.min(
-            slack === Infinity ? slack : rounded(rounded(period) - rounded(period - slack)),
-            own.get(clock) ?? Infinity,
-          ),
-        );
+        own.set(clock, Math.min(roundedSlack(slacks[at++] / timeUnit, period), own.get(clock) ?? Infinity));
       }
       for (const [clock, slack] of own) {
         this.bySink[sink] = Math.min(this.bySink[sink], slack);
@@ -211,7 +208,9 @@ export class ReportMaker {
         ] as const)) {
       terminals.forEach((terminal, i) => {
         const slack =
-          key === 'outputDelays' ? this.setup.bySink[i] : rounded((inputSlacks[i] ?? Infinity) / this.timeUnit);
+          key === 'outputDelays'
+            ? this.setup.bySink[i]
+            : roundedSlack((inputSlacks[i] ?? Infinity) / this.timeUnit, (scenario.period ?? 0) / this.timeUnit);
         for (const { values } of (terminal.sort === 'port'
           ? (allPorts[key] ?? ports.get(placeOf(terminal, 'inputs'))?.[key])
           : []) ?? [])
@@ -256,12 +255,12 @@ export class ReportMaker {
     );
     return Array.from({ length: count }, (_, i) => {
       const entry = violations.subarray(ViolationField.Count * i);
-      const unit = [this.loadUnit, this.timeUnit, 1][entry[ViolationField.Limit]];
+      const unit = [this.loadUnit, this.timeUnit, 1][entry[ViolationField.Kind]];
       const [value, limit] = [entry[ViolationField.Value], entry[ViolationField.Bound]].map((each) =>
         rounded(each / unit),
       );
       return {
-        kind: LIMIT_KINDS[entry[ViolationField.Limit]],
+        kind: LIMIT_KINDS[entry[ViolationField.Kind]],
         net: this.netNameOf(entry[ViolationField.Node]),
         value,
         limit,

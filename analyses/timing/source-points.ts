@@ -200,15 +200,14 @@ export class SourcePoints {
     return launches.flatMap(({ from, edge, arc }) => {
       if (context.isDisabled(instance, from, place)) return [];
       const clocks = context.clocksAt(instance, from);
-      const feed =
-        clocks.length === 0 && context.scenario.isExact === true
-          ? context.network.sinksOf.get(instance)?.[from]
-          : undefined;
+      const isUnclocked = clocks.length === 0 && context.scenario.isExact === true;
+      const feed = isUnclocked ? context.network.sinksOf.get(instance)?.[from] : undefined;
+      if (context.network.isConstant(feed)) return [];
       const arcs = arc === undefined ? INSTANT : arcsFromEdge(arc, edge);
       return arcs.map((each) => ({
         ...(feed === undefined || arc === undefined
           ? { arc: atSlew(each, context.clockSlew(clocks, edge)) }
-          : { arc: each, feed, isUnclocked: true }),
+          : { arc: each, feed, isUnclocked }),
         times: this.startsOf(instance, from, edge, clocks, [place, each.outEdge]),
       }));
     });

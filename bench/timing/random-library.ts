@@ -121,8 +121,9 @@ ${dice.maybe(0.8, 'default_wire_load : small;')}`;
   /** The values rise along each axis, but not in a straight line. */
   private table(name: string, shapes: readonly Axis[][], base: number, slopes: Partial<Record<Axis, number>>): string {
     const { dice } = this;
-    if (dice.chance(0.04)) return `${name} (scalar) { values ("${this.time(base)}"); }`;
-    const shape = shapes[dice.below(dice.chance(0.85) ? 2 : 4)];
+    const isFull = this.isResistive && shapes === DELAY_SHAPES;
+    if (!isFull && dice.chance(0.04)) return `${name} (scalar) { values ("${this.time(base)}"); }`;
+    const shape = shapes[dice.below(isFull || dice.chance(0.85) ? 2 : 4)];
     const hasOwn = dice.chance(0.3);
     const points = hasOwn ? shape.map((axis) => this.points(axis)) : (this.templates.get(shape) as number[][]);
     const [first, second = [0]] = shape.map((axis, i) => {

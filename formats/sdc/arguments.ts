@@ -101,7 +101,7 @@ export class Arguments {
   }
 
   /** Sets the entries that `-rise`, `-fall`, `-min` and `-max` pick. */
-  fill<T>(
+  assign<T>(
     values: Corners<T>,
     valueAt: (corner: Corner, before: T | undefined) => T,
     corners = this.corners(),

@@ -73,11 +73,11 @@ function setLatency(session: Session, args: Arguments): void {
       const clocks = timing.clocks.filter(isMeant);
       if (clocks.length === 0) session.leaveOut(args, `no clock is defined at ${quoted(object.fullName)}`);
       for (const clock of clocks)
-        args.fill(args.has('-source') ? clock.sourceLatency : clock.networkLatency, () => value, corners);
+        args.assign(args.has('-source') ? clock.sourceLatency : clock.networkLatency, () => value, corners);
       continue;
     }
     for (const place of places) {
-      const added = (names ?? [undefined]).map((clock) => ({ clock, values: args.fill([], () => value, corners) }));
+      const added = (names ?? [undefined]).map((clock) => ({ clock, values: args.assign([], () => value, corners) }));
       timing.latencies.set(place, [...(timing.latencies.get(place) ?? []), ...added]);
     }
   }
@@ -124,7 +124,7 @@ export function clockCommands(session: Session): Handlers {
     set_clock_transition: session.command(EDGE_AND_CORNER, (args) => {
       const value = session.time(args.operand(0, 'a value'), 'a number of at least 0');
       const clocks = session.clocksIn(args.rest(1, 'clocks'));
-      for (const clock of clocks) args.fill(clock.transition, () => value);
+      for (const clock of clocks) args.assign(clock.transition, () => value);
       session.note('clock', args, clocks.length);
     }),
     set_clock_groups: session.command(

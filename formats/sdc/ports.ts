@@ -56,7 +56,7 @@ function portDelay(session: Session, direction: Terminal['direction']): Handler 
         values: [],
       };
       settings[`${direction}Delays`] = args.has('-add_delay') ? [...new Set([...earlier, delay])] : [delay];
-      args.fill(delay.values, (corner, before) => {
+      args.assign(delay.values, (corner, before) => {
         const isWorse = before !== undefined && (corner === Corner.Late ? before.value > value : before.value < value);
         return isWorse && args.has('-add_delay') ? before : { value, rule };
       });
@@ -73,7 +73,7 @@ export function portCommands(session: Session): Handlers {
     session.command(`${EDGE_AND_CORNER} !-clock= !-clock_fall`, (args) => {
       const value = units[unit] * amountOf(args);
       for (const port of portsOf(session, args, kind, 1, 'input')[0])
-        args.fill((settingsOf(session, port)[key] ??= []), () => value);
+        args.assign((settingsOf(session, port)[key] ??= []), () => value);
     });
   const fanout = session.command('-min -max', (args) => {
     const value = amountOf(args);
@@ -104,7 +104,7 @@ export function portCommands(session: Session): Handlers {
         };
         const driver = { ...own, cell: cell ?? args.fail("a driving cell needs '-lib_cell'") };
         for (const port of portsOf(session, args, 'driving-cell', 0, 'input')[0])
-          args.fill((settingsOf(session, port).drivers ??= []), () => driver);
+          args.assign((settingsOf(session, port).drivers ??= []), () => driver);
       },
     ),
     set_load: session.command(`${EDGE_AND_CORNER} -pin_load -wire_load !-subtract_pin_load`, (args) => {
@@ -113,7 +113,7 @@ export function portCommands(session: Session): Handlers {
         args.has('-wire_load') ? 'wireLoads' : 'pinLoads',
       ] as const;
       for (const port of portsOf(session, args, 'load', 1)[0])
-        args.fill((settingsOf(session, port)[key] ??= []), () => value);
+        args.assign((settingsOf(session, port)[key] ??= []), () => value);
     }),
     set_fanout_load: fanout,
     set_port_fanout_number: fanout,

@@ -116,7 +116,7 @@ export function globExpression(pattern: string, flags = ''): RegExp {
     if (token[0] === '*' || token === '?') return token === '?' ? '.' : '.*';
     return token.length > 2
       ? `[${token.slice(1, -1).replace(/[\\^[]/g, '\\$&')}]`
-      : literalPattern(token.at(-1) as string);
+      : literalPattern(token[token.length - 1]);
   });
   return regularExpression(`^${source}$`, flags);
 }

@@ -1,13 +1,12 @@
-import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Technology } from '../../analyses/cells/technology.js';
 import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { timeDesign } from '../../api/timing.js';
 import { DesignBuilder, not, readDesign, runFlow } from '../../index.js';
-import { cellsIn, libraryFrom, MAPPED, TIMED } from '../support/cells.js';
-import { EXAMPLE, folderWith } from '../support/files.js';
-import { lines, read, write } from '../support/formats.js';
+import { cellsIn, libraryFrom, TIMED } from '../support/cells.js';
+import { EXAMPLE } from '../support/files.js';
+import { read, write } from '../support/formats.js';
 import { designs, gatesOf, outputTables, runs } from '../support/networks.js';
 import { expectSameUncompiled, sometimes } from './uncompiled.js';
 
@@ -15,7 +14,6 @@ const library = await libraryFrom(TIMED);
 const TRANSFORMS = ['sizing', 'pin-swapping', 'buffering', 'cloning', 'inverter-motion', 'decomposition', 'rewiring'];
 const only = (name) => TRANSFORMS.map((each) => `${each}=${each === name}`).join();
 const alu = (await runFlow(readDesign(EXAMPLE), { steps: 'cell-map{objective=area,adders=false}', library })).design;
-const sdc = (text) => join(folderWith({ 'c.sdc': lines(text) }), 'c.sdc');
 
 function timingOf(text, cells, options = {}) {
   const { design } = read(Buffer.from(text), { library: cells });

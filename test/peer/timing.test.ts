@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
+import { devNull } from 'node:os';
 import { expect, it } from 'vitest';
 import { deviationOf, TOLERANCE } from '../../bench/timing/agreement.js';
 import { judgeRandomCase, writeRandomCase } from '../../bench/timing/random-cases.js';
@@ -14,12 +14,9 @@ it.runIf(withProgram('sta', '-version'))('OpenSTA has the same endpoints and sla
   expect(pairs.length).toBeGreaterThan(400);
 });
 
-it.runIf(withProgram('tclsh', join(folderWith({ 'empty.tcl': '' }), 'empty.tcl')))(
-  'tclsh gives each script the same result',
-  () => {
-    const folder = folderWith(Object.fromEntries(SCRIPTS.map(([script], i) => [`${i}.tcl`, script])));
-    const input = SCRIPTS.map((_, i) => `puts [[interp create] eval source ${i}.tcl]\n`).join('');
-    const { stdout } = spawnSync('tclsh', { cwd: folder, input, encoding: 'utf8' });
-    expect(SCRIPTS.map(([script]) => evaluate(script))).toEqual(stdout.split('\n').slice(0, -1));
-  },
-);
+it.runIf(withProgram('tclsh', devNull))('tclsh gives each script the same result', () => {
+  const folder = folderWith(Object.fromEntries(SCRIPTS.map(([script], i) => [`${i}.tcl`, script])));
+  const input = SCRIPTS.map((_, i) => `puts [[interp create] eval source ${i}.tcl]\n`).join('');
+  const { stdout } = spawnSync('tclsh', { cwd: folder, input, encoding: 'utf8' });
+  expect(SCRIPTS.map(([script]) => evaluate(script))).toEqual(stdout.split('\n').slice(0, -1));
+});
