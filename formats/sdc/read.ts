@@ -42,5 +42,11 @@ export function readSdc(source: Source, top: Module, library: Library | undefine
   for (const commands of [queryCommands, clockCommands, portCommands, exceptionCommands, environmentCommands])
     tcl.define(commands(session, tcl));
   files.run(source);
-  return { timing: session.timing, anchors: session.design.anchors, ...session.directives };
+  const { timing, directives } = session;
+  if (
+    said.size === 0 &&
+    [timing.clocks, timing.rules, ...Object.values(directives)].every(({ length }) => length === 0)
+  )
+    warn('the file gives no constraint', { file: source.file });
+  return { timing, anchors: session.design.anchors, ...directives };
 }

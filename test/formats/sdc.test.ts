@@ -34,6 +34,10 @@ it.each([
   expect(() => constraintsIn(`create_clock -period 1 clk\nerror "<[get_full_name [${query}]]>"`)).toThrow(`<${names}>`);
 });
 
+it('warns of a file without constraints', () => {
+  expect(constraintsIn('# nothing').warnings).toEqual(['the file gives no constraint']);
+});
+
 it('sources a file beside it', () => {
   const folder = folderWith({ 'shared.sdc': 'create_clock -period $period clk' });
   const { timing } = constraintsIn('set period 3\nsource shared.sdc', join(folder, 'top.sdc'));
