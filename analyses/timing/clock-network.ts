@@ -104,11 +104,6 @@ export class ClockNetwork {
     return this.atPlace(place, byPlace.get(place), arrivals);
   }
 
-  /** Whether a clock pin never switches. */
-  isConstant(sink: number | undefined): boolean {
-    return sink !== undefined && this.constants.has(this.view.network.driver(sink) >> 1);
-  }
-
   private interned(arrivals: Arrivals): Arrivals {
     if (arrivals.length === 0) return NONE;
     const distinct = new Map(arrivals.map((each) => [JSON.stringify(each), each]));

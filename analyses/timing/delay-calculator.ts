@@ -236,6 +236,10 @@ export class DelayCalculator {
     }
   }
 
+  private hasConstantFeed({ feed }: Launch): boolean {
+    return feed >= 0 && this.usesFeeds && this.isConstant(this.network.driver(feed) >> 1);
+  }
+
   private valueAt(node: NodeId): Value {
     return Math.floor(this.values[this.stride * node + VALUE]);
   }
@@ -347,7 +351,7 @@ export class DelayCalculator {
     for (let i = 0; i < launches.length; i++) {
       const launch = launches[i];
       const { arc } = launch;
-      if (arc.outEdge !== edge) continue;
+      if (arc.outEdge !== edge || this.hasConstantFeed(launch)) continue;
       const before = this.slewBefore(launch);
       if (withWire) model.solve(arc, before);
       const delay = cellFactor * arc.lookUp(before, withWire ? model.effective : load);

@@ -202,7 +202,6 @@ export class SourcePoints {
       const clocks = context.clocksAt(instance, from);
       const isUnclocked = clocks.length === 0 && context.scenario.isExact === true;
       const feed = isUnclocked ? context.network.sinksOf.get(instance)?.[from] : undefined;
-      if (context.network.isConstant(feed)) return [];
       const arcs = arc === undefined ? INSTANT : arcsFromEdge(arc, edge);
       return arcs.map((each) => ({
         ...(feed === undefined || arc === undefined
