@@ -68,7 +68,9 @@ export class ClockNetwork {
     const pins: number[] = [];
     view.sinks.forEach(({ instance, pin = 0 }, sink) => {
       if (instance === undefined) return;
-      (this.sinksOf.get(instance) ?? (this.sinksOf.set(instance, []).get(instance) as number[]))[pin] = sink;
+      const sinks = this.sinksOf.get(instance) ?? [];
+      sinks[pin] = sink;
+      this.sinksOf.set(instance, sinks);
       if (instance.model.clockPins.has(pin)) pins.push(sink);
     });
     this.clocks.forEach(({ sources }, clock) =>
@@ -230,7 +232,8 @@ export class ClockNetwork {
           ),
         );
     }
-    const arrivals = this.atPlace(place, this.definitions.get(node), this.interned(before));
+    const isStopped = constant >= 0 && this.byPlace.has(place);
+    const arrivals = isStopped ? NONE : this.atPlace(place, this.definitions.get(node), this.interned(before));
     if (arrivals === (this.arrivals.get(node) ?? NONE)) return false;
     this.arrivals.set(node, arrivals);
     return true;

@@ -84,7 +84,7 @@ export class DelayCalculator {
   }
 
   isConstant(node: NodeId): boolean {
-    return this.values[this.stride * node + VALUE] <= Value.One;
+    return this.valueAt(node) <= Value.One;
   }
 
   /** The arrival time at a pin, after the wire. */
@@ -105,15 +105,9 @@ export class DelayCalculator {
 
   /** Whether the constants at a gate's inputs let an arc switch. */
   isActive(gate: NodeId, arc: TimingArc): boolean {
-    const value = this.values[this.stride * gate + VALUE];
+    const value = this.valueAt(gate);
     if (value !== Value.Restricted) return value === Value.Varies;
-    const { restriction } = this;
-    this.restrict(gate);
-    if (this.values[this.stride * (this.network.fanin(gate, arc.pin) >> 1) + VALUE] <= Value.Disabled) return false;
-    return (
-      restriction.passes(arc.pin, arc.inEdge ^ arc.outEdge) &&
-      (arc.condition.length === 0 || restriction.allows(arc.condition))
-    );
+    return this.isEnabled(gate, arc) && this.restriction.keepsSense(arc.pin, arc.inEdge ^ arc.outEdge);
   }
 
   /** The delay from the driver of an arc's pin to the gate's output. The arc keeps the delay and the slew that were looked up. */
@@ -146,7 +140,7 @@ export class DelayCalculator {
   startOf(launch: Launch, event: number): Real {
     const { network } = this;
     const { feed, times, arc } = launch;
-    if (feed < 0) return times[event >> 1];
+    if (feed < 0 || launch.isUnclocked) return times[event >> 1];
     if (!this.usesFeeds) return NEVER;
     const output = network.outputs.items[feed];
     if (launch.isLatch) return times[event >> 1] + this.borrowedAt(output, arc.inEdge);
@@ -204,7 +198,7 @@ export class DelayCalculator {
     return pin < 0 ? 0 : values[at + BRANCH_DELAY] + values[at + BRANCH_RESISTANCE] * pin;
   }
 
-  /** How long after it has opened a latch gets an edge at its data pin, up to the latest that it may. `NEVER` if it borrows nothing. */
+  /** When an open latch gets an edge at its data pin, up to the latest that it may, from the edge that opens it. `NEVER` if it borrows nothing. */
   private borrowedAt(output: NodeId, edge: number): Real {
     const { checks } = this.loads.sinkAt(output);
     const slew = this.slewAt(this.network.firstSlot(output), edge);
@@ -214,7 +208,7 @@ export class DelayCalculator {
       for (let event = edge; check.window > 0 && event < this.boundary.events; event += 2) {
         const lateness = Math.min(this.neededFor(output, check, event) - check.budgets[event], 0);
         const time = check.window + lateness - check.setupAt(edge, slew);
-        if (time > 0) borrowed = Math.max(borrowed, time);
+        if (time > 0) borrowed = Math.max(borrowed, time - check.offsets[event]);
       }
     }
     return borrowed;
@@ -231,6 +225,7 @@ export class DelayCalculator {
     if (index === 0) return;
     const { value, targets, times } = this.boundary.crossings[index - 1];
     if (value <= Value.One || (value === Value.Disabled && !this.isConstant(wire))) values[at + VALUE] = value;
+    if (value === Value.Cut) values[at + SLEW] = values[at + SLEW + 1] = 0;
     for (let event = 0; event < targets.length; event++) values[at + ARRIVAL + event] = times[event];
     for (let event = 0; event < targets.length; event++) {
       const to = at + ARRIVAL + 2 * targets[event] + (event & 1);
@@ -238,15 +233,35 @@ export class DelayCalculator {
     }
   }
 
+  private hasConstantFeed({ feed }: Launch): boolean {
+    return feed >= 0 && this.usesFeeds && this.isConstant(this.network.driver(feed) >> 1);
+  }
+
+  private valueAt(node: NodeId): Value {
+    return Math.floor(this.values[this.stride * node + VALUE]);
+  }
+
   private valueOf(gate: NodeId): Value {
-    const { network, values, stride } = this;
+    const { network } = this;
     let isFree = network.arity(gate) > 0;
     for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++)
-      if (values[stride * (network.fanins[slot] >> 1) + VALUE] <= Value.Disabled) isFree = false;
+      if (this.valueAt(network.fanins[slot] >> 1) <= Value.Disabled) isFree = false;
     if (isFree) return Value.Varies;
     this.restrict(gate);
     const constant = this.restriction.constant();
     return constant < 0 ? Value.Restricted : constant;
+  }
+
+  /** Like `isActive`, but for either sense. As in OpenSTA, such an arc counts for the slew. It leaves the gate in `restriction`. */
+  private isEnabled(gate: NodeId, arc: TimingArc): boolean {
+    const { restriction } = this;
+    if (this.valueAt(gate) !== Value.Restricted) return false;
+    if (this.valueAt(this.network.fanin(gate, arc.pin) >> 1) <= Value.Disabled) return false;
+    this.restrict(gate);
+    return (
+      (restriction.passes(arc.pin, 0) || restriction.passes(arc.pin, 1)) &&
+      (arc.condition.length === 0 || restriction.allows(arc.condition))
+    );
   }
 
   private restrict(gate: NodeId): void {
@@ -255,8 +270,7 @@ export class DelayCalculator {
     restriction.reset(table, arity);
     for (let pin = 0; pin < arity; pin++) {
       const lit = network.fanin(gate, pin);
-      if (this.isConstant(lit >> 1))
-        restriction.fix(pin, Math.floor(this.values[this.stride * (lit >> 1) + VALUE]) ^ (lit & 1));
+      if (this.isConstant(lit >> 1)) restriction.fix(pin, this.valueAt(lit >> 1) ^ (lit & 1));
     }
   }
 
@@ -281,17 +295,18 @@ export class DelayCalculator {
     const at = stride * gate + edge;
     const first = network.starts[gate];
     const load = this.effectiveLoad(gate, edge);
-    const isFree = values[stride * gate + VALUE] === Value.Varies;
+    const isFree = this.valueAt(gate) === Value.Varies;
     let arrival: Real = -Infinity;
     let slew: Real = 0;
     let latest = -1;
     let slowest = -1;
     for (let i = 0; i < arcs.length; i++) {
       const arc = arcs[i];
-      if (arc.outEdge !== edge || !(isFree || this.isActive(gate, arc))) continue;
+      if (arc.outEdge !== edge || !(isFree || this.isEnabled(gate, arc))) continue;
+      const timed = isFree || this.restriction.keepsSense(arc.pin, arc.inEdge ^ edge) ? events : 0;
       const delay = this.delayThrough(gate, arc, load);
       const from = stride * (network.fanins[first + arc.pin] >> 1) + ARRIVAL + arc.inEdge;
-      for (let event = 0; event < events; event += 2) {
+      for (let event = 0; event < timed; event += 2) {
         const time = values[from + event] + delay;
         if (time > values[at + ARRIVAL + event]) values[at + ARRIVAL + event] = time;
         if (time > arrival) latest = i;
@@ -302,7 +317,7 @@ export class DelayCalculator {
       slew = arc.slew;
     }
     let shift: Real = 0;
-    if (withWire && slowest >= 0) {
+    if (withWire && latest >= 0) {
       this.describeWire(gate, edge);
       const latestInput = this.slewAt(first + arcs[latest].pin, arcs[latest].inEdge);
       shift = -arcs[latest].delay;
@@ -333,7 +348,7 @@ export class DelayCalculator {
     for (let i = 0; i < launches.length; i++) {
       const launch = launches[i];
       const { arc } = launch;
-      if (arc.outEdge !== edge) continue;
+      if (arc.outEdge !== edge || this.hasConstantFeed(launch)) continue;
       const before = this.slewBefore(launch);
       if (withWire) model.solve(arc, before);
       const delay = cellFactor * arc.lookUp(before, withWire ? model.effective : load);

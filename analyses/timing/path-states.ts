@@ -19,6 +19,10 @@ export interface ClockEdge extends Pick<ClockArrival, 'clock' | 'latency'> {
   /** For a port delay that includes them. */
   readonly omitsSource?: boolean;
   readonly omitsNetwork?: boolean;
+  /** Whether its source latency is never common to both ends of a path: at a port, and for data that passes an open latch. */
+  readonly isUnrelated?: boolean;
+  /** The uncertainty at a latch is that of the edge that opens it. */
+  readonly closesLatch?: boolean;
 }
 
 /** A place that a path is at, with its edge there. */
@@ -26,7 +30,7 @@ export type Step = readonly [place: Place, edge: number];
 
 interface PathState {
   /** Absent for a path that no clock launches. */
-  readonly launch?: Pick<ClockEdge, 'clock' | 'edge'>;
+  readonly launch?: ClockEdge;
   /** For each exception that the path has begun to match: how many of its `-through` lists it has passed. */
   readonly progress: ReadonlyMap<number, number>;
 }
@@ -49,8 +53,8 @@ function priorityOf({ kind, from, throughs, to }: Exception): number {
 
 function overlap(a: PathPoints | undefined, b: PathPoints | undefined): boolean {
   if (a === undefined || b === undefined) return a === b;
-  const share = (key: 'places' | 'clocks'): boolean => [...a[key]].some((each) => b[key].has(each));
-  return a.edge === b.edge && (share('places') || share('clocks'));
+  const share = (key: 'places' | 'nets' | 'clocks'): boolean => [...(a[key] ?? [])].some((each) => b[key]?.has(each));
+  return a.edge === b.edge && (share('places') || share('nets') || share('clocks'));
 }
 
 /** A later exception of one kind between the same points takes the place of an earlier one. */
@@ -65,8 +69,8 @@ function supersedes(later: Exception, earlier: Exception): boolean {
   );
 }
 
-function meets({ places, edge }: PathPoints, steps: readonly Step[]): boolean {
-  return steps.some(([place, own]) => places.has(place) && (edge ?? own) === own);
+function meets(points: PathPoints, steps: readonly Step[], key: 'places' | 'nets' = 'places'): boolean {
+  return steps.some(([place, own]) => points[key]?.has(place) === true && (points.edge ?? own) === own);
 }
 
 export class PathStates {
@@ -87,7 +91,8 @@ export class PathStates {
       (each) => (each.corner ?? corner) === corner || (each.kind === 'multicycle' && corner === Corner.Early),
     );
     for (const { from, throughs, to } of this.exceptions)
-      for (const points of [from, ...throughs, to]) for (const place of points?.places ?? []) this.named.add(place);
+      for (const points of [from, ...throughs, to])
+        for (const place of [...(points?.places ?? []), ...(points?.nets ?? [])]) this.named.add(place);
   }
 
   get count(): number {
@@ -104,13 +109,22 @@ export class PathStates {
     );
   }
 
+  /** By how much the latencies of its two edges keep a latch open for longer, from the edge that opens it. */
+  stretchOf(opening: ClockEdge): number {
+    return this.latencyOf({ ...opening, edge: 1 - opening.edge }, Corner.Early) - this.latencyOf(opening, Corner.Early);
+  }
+
   /** The state of a path that begins at `steps`. */
   start(launch: ClockEdge | undefined, steps: readonly Step[]): number {
     const progress = new Map<number, number>();
     this.exceptions.forEach(({ from }, i) => {
       if (from !== undefined && (meets(from, steps) || this.hasClock(from, launch))) progress.set(i, 0);
     });
-    return this.numberOf({ launch: launch && { clock: launch.clock, edge: launch.edge }, progress });
+    if (launch === undefined) return this.numberOf({ progress });
+    const { clock, edge, isUnrelated } = launch;
+    // Its latency only matters again if an exception takes it back.
+    const ignoresLatency = this.exceptions.some((each) => each.ignoresLatency);
+    return this.numberOf({ launch: ignoresLatency ? launch : { clock, edge, isUnrelated }, progress });
   }
 
   /** The state of a path once it has passed one pin, which `steps` name. */
@@ -118,8 +132,9 @@ export class PathStates {
     if (state === DEAD || !steps.some(([place]) => this.named.has(place))) return state;
     const progress = new Map(this.states[state].progress);
     this.exceptions.forEach(({ from, throughs }, i) => {
-      const passed = progress.get(i) ?? (from === undefined ? 0 : throughs.length);
-      if (passed < throughs.length && meets(throughs[passed], steps)) progress.set(i, passed + 1);
+      let passed = progress.get(i) ?? (from === undefined ? 0 : throughs.length);
+      for (const key of ['places', 'nets'] as const)
+        if (passed < throughs.length && meets(throughs[passed], steps, key)) progress.set(i, ++passed);
     });
     return this.numberOf({ ...this.states[state], progress });
   }
@@ -140,7 +155,10 @@ export class PathStates {
     if (strongest?.kind === 'false') return undefined;
     const sign = this.corner === Corner.Late ? 1 : -1;
     const offset =
-      capture === undefined ? 0 : sign * this.uncertaintyOf(launch, capture) - this.latencyOf(capture, 1 - this.corner);
+      capture === undefined
+        ? 0
+        : sign * (this.uncertaintyOf(launch, capture) - this.commonLatency(launch, capture)) -
+          this.latencyOf(capture, 1 - this.corner);
     if (strongest?.kind === 'delay') {
       const own = strongest.ignoresLatency === true ? -(launch === undefined ? 0 : this.latencyOf(launch)) : offset;
       return { budget: strongest.value, offset: own, isExplicit: true };
@@ -161,7 +179,7 @@ export class PathStates {
       ? this.relation(launch, { ...capture, edge: 1 - capture.edge }) +
         widthAfter(this.clocks[capture.clock], 1 - capture.edge)
       : this.relation(launch, capture);
-    return { budget: relation + shift, offset: offset - sign * this.commonLatency(launch, capture), isExplicit: false };
+    return { budget: relation + shift, offset, isExplicit: false };
   }
 
   private numberOf(state: PathState): number {
@@ -210,23 +228,31 @@ export class PathStates {
 
   private uncertaintyOf(launch: PathState['launch'], capture: ClockEdge): number {
     const { clocks, corner } = this;
+    const edge = capture.edge ^ Number(capture.closesLatch === true);
     const pair = this.rules.uncertainties.findLast(
       ({ from, fromEdge, to, toEdge, corners }) =>
         launch !== undefined &&
         from === clocks[launch.clock].name &&
         to === clocks[capture.clock].name &&
         (fromEdge ?? launch.edge) === launch.edge &&
-        (toEdge ?? capture.edge) === capture.edge &&
+        (toEdge ?? edge) === edge &&
         corners.includes(corner),
     );
     return pair?.value ?? clocks[capture.clock].uncertainty[corner] ?? 0;
   }
 
-  /** One clock cannot be both early and late at its source, so that much pessimism is taken back. */
-  private commonLatency(launch: Pick<ClockEdge, 'clock' | 'edge'>, capture: ClockEdge): number {
-    const { sourceLatency } = this.clocks[launch.clock];
-    const spread = (edge: number): number => Math.abs((sourceLatency[edge] ?? 0) - (sourceLatency[2 + edge] ?? 0));
-    return launch.clock === capture.clock ? Math.min(spread(launch.edge), spread(capture.edge)) : 0;
+  /** The source of a clock cannot be both early and late, so that much pessimism is taken back between two registers. */
+  private commonLatency(launch: ClockEdge | undefined, capture: ClockEdge): number {
+    if (launch === undefined || launch.isUnrelated === true || capture.isUnrelated === true) return 0;
+    const spread = ({ clock, edge }: ClockEdge): number => {
+      const { sourceLatency } = this.clocks[clock];
+      return Math.abs((sourceLatency[edge] ?? 0) - (sourceLatency[2 + edge] ?? 0));
+    };
+    const isCommon =
+      launch.clock === capture.clock ||
+      this.clocks[launch.clock].sources.some((place) => this.clocks[capture.clock].sources.includes(place));
+    const opening = capture.closesLatch === true ? { ...capture, edge: 1 - capture.edge } : capture;
+    return isCommon ? Math.min(spread(launch), spread(capture), spread(opening)) : 0;
   }
 
   private relation(launch: Pick<ClockEdge, 'clock' | 'edge'>, capture: ClockEdge): number {

@@ -81,6 +81,8 @@ export interface TimingReport {
   readonly switchingPower: number;
   /** The boxes whose timing the library does not give. Paths end at them. */
   readonly untimedBoxes: readonly string[];
+  /** The clock pins of registers and macros that no clock of the SDC file reaches, if there are any. */
+  readonly unclockedPins?: readonly string[];
 }
 
 export const MAX_VIOLATIONS = 1000;
@@ -89,6 +91,11 @@ const LIMIT_TEXTS = ["the cells' maximum load", 'the maximum transition', 'the m
 
 function rounded(value: number): number {
   return Number(value.toPrecision(9));
+}
+
+/** Rounding what is needed, and not the slack, lets a period that was read from a report be met. */
+function roundedSlack(slack: number, period: number): number {
+  return slack === Infinity ? slack : rounded(rounded(period) - rounded(period - slack));
 }
 
 /** The slacks of one corner, in the library's unit. They are infinite where nothing is timed. */
@@ -108,15 +115,7 @@ export class Slacks {
     for (let sink = 0; sink < points.sinks.length && period > 0; sink++) {
       const own = new Map<number, number>();
       for (const { clock = points.clocks.length } of points.sinks[sink].checks) {
-        // Rounding what is needed, and not the slack, lets a period that was read from a report be met.
-        const slack = slacks[at++] / timeUnit;
-        own.set(
-          clock,
-          Math.min(
-            slack === Infinity ? slack : rounded(rounded(period) - rounded(period - slack)),
-            own.get(clock) ?? Infinity,
-          ),
-        );
+        own.set(clock, Math.min(roundedSlack(slacks[at++] / timeUnit, period), own.get(clock) ?? Infinity));
       }
       for (const [clock, slack] of own) {
         this.bySink[sink] = Math.min(this.bySink[sink], slack);
@@ -167,7 +166,7 @@ export class ReportMaker {
       totalSlack: rounded(setup.totals[i]),
       ...given('holdSlack', hold?.worst[i]),
     }));
-    const violations = this.violations();
+    const [violations, unclockedPins] = [this.violations(), this.unclockedPins()];
     return {
       area: rounded(totals[Total.Area] + view.boxArea),
       delay: rounded(totals[Total.Delay] / timeUnit),
@@ -181,6 +180,7 @@ export class ReportMaker {
       switchingEnergy: rounded(energy),
       switchingPower: cycle > 0 ? rounded(energy / cycle) : 0,
       untimedBoxes: view.closed,
+      ...(unclockedPins.length > 0 && { unclockedPins }),
     };
   }
 
@@ -210,7 +210,9 @@ export class ReportMaker {
         ] as const)) {
       terminals.forEach((terminal, i) => {
         const slack =
-          key === 'outputDelays' ? this.setup.bySink[i] : rounded((inputSlacks[i] ?? Infinity) / this.timeUnit);
+          key === 'outputDelays'
+            ? this.setup.bySink[i]
+            : roundedSlack((inputSlacks[i] ?? Infinity) / this.timeUnit, (scenario.period ?? 0) / this.timeUnit);
         for (const { values } of (terminal.sort === 'port'
           ? (allPorts[key] ?? ports.get(placeOf(terminal, 'inputs'))?.[key])
           : []) ?? [])
@@ -255,12 +257,12 @@ export class ReportMaker {
     );
     return Array.from({ length: count }, (_, i) => {
       const entry = violations.subarray(ViolationField.Count * i);
-      const unit = [this.loadUnit, this.timeUnit, 1][entry[ViolationField.Limit]];
+      const unit = [this.loadUnit, this.timeUnit, 1][entry[ViolationField.Kind]];
       const [value, limit] = [entry[ViolationField.Value], entry[ViolationField.Bound]].map((each) =>
         rounded(each / unit),
       );
       return {
-        kind: LIMIT_KINDS[entry[ViolationField.Limit]],
+        kind: LIMIT_KINDS[entry[ViolationField.Kind]],
         net: this.netNameOf(entry[ViolationField.Node]),
         value,
         limit,
@@ -280,6 +282,15 @@ export class ReportMaker {
   /** For a view without names, which is the design's own network. */
   private get writtenNames(): WrittenNames {
     return (this.knownNames ??= new WrittenNames(this.timed.view.placed[0].design, this.table.library));
+  }
+
+  private unclockedPins(): string[] {
+    const { view, scenario, clockNetwork } = this.timed;
+    return (scenario.hasImplicitClock ? [] : view.sinks).flatMap((sink, i) =>
+      sink.instance?.model.clockPins.has(sink.pin ?? 0) === true && clockNetwork.at(i).length === 0
+        ? nameOf(sink, 'inputs')
+        : [],
+    );
   }
 
   private endpoints(hold: Slacks | undefined): Endpoint[] {

@@ -12,6 +12,7 @@ import type { KernelContext } from '../../../core/pass/kernel.js';
 import { defineMapper, type MappingCost } from '../../../core/pass/mapping-costs.js';
 import { option } from '../../../core/pass/options.js';
 import type { CellMatch } from '../../../toolbox/cells/costs.js';
+import { GOAL_OPTIONS } from '../../timing/restructure/goal.js';
 import { CellMapper, type CellMapSettings } from './cell-mapper.js';
 import { mapAtCost } from './priced-mapping.js';
 import { MatchPrices } from './prices.js';
@@ -29,6 +30,7 @@ interface CellMapOptions {
   readonly objective: string;
   readonly relax: number;
   readonly price: number;
+  readonly reserve: number;
   readonly cuts: number;
   readonly adders: boolean;
   readonly fanouts: boolean;
@@ -37,6 +39,7 @@ interface CellMapOptions {
 function settingsOf(context: PassContext, options: CellMapOptions): CellMapSettings {
   const { objective, relax, cuts, adders, fanouts } = options;
   const technology = technologyOf(context);
+  const period = (1 - options.reserve) * (technology.period ?? Infinity);
   technology.expectComplete();
   return {
     library: technology.matchLibrary(),
@@ -47,11 +50,9 @@ function settingsOf(context: PassContext, options: CellMapOptions): CellMapSetti
       },
     }),
     maxCuts: objective === 'delay' ? cuts : Math.min(3 * cuts, MAX_CUTS),
-    period: objective === 'delay' ? 0 : (technology.period ?? Infinity),
+    period: objective === 'area' ? period : options.price > 0 && period < Infinity ? period : 0,
     stretch: 1 + relax,
     price: options.price,
-    drift: Number(process.env.DR ?? 1.04),
-    softness: Number(process.env.SO ?? 0.04),
     withAdders: adders,
     withFanouts: fanouts,
   };
@@ -72,7 +73,8 @@ export const cellMap: Pass = defineMapper({
       default: 0,
       minimum: 0,
     }),
-    price: option.number('If above 0, in place of `relax`: the percent of delay that one percent of area has to buy.', { default: 0, minimum: 0, maximum: 1000 }),
+    price: option.number('If above 0, in place of `relax`: the percent of delay that one percent of area has to buy, until the clock period is met.', { default: 0, minimum: 0, maximum: 1000 }),
+    reserve: { ...GOAL_OPTIONS.reserve, default: 0 },
     cuts: option.integer('How many cuts of each gate are tried; for area, three times as many.', {
       default: 7,
       minimum: 1,

@@ -23,8 +23,8 @@ const FOR_DELAY: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Exact, Goal.Exac
 const FOR_AREA: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact];
 const AT_A_PRICE: readonly Goal[] = [Goal.Delay, Goal.Flow, Goal.Flow, Goal.Flow, Goal.Exact, Goal.Exact, Goal.Exact];
 /** With a price: by what factor the delay may grow in a round, and the softness of the weights. */
-export const DRIFT: Real = 1.04;
-export const SOFTNESS: Real = 0.04;
+const DRIFT: Real = 1.08;
+const SOFTNESS: Real = 0.06;
 // The prices of time, as `TimePrices` counts them.
 /** In the first round of a mapping for delay. The last hundredths of the least delay can cost a tenth of the area. */
 const FAIR_PRICE: Real = 25;
@@ -50,8 +50,6 @@ export interface CellMapSettings {
   readonly stretch: Real;
   /** If above 0: the share of delay that one share of area has to buy. `stretch` then counts for nothing. */
   readonly price: Real;
-  readonly drift: Real;
-  readonly softness: Real;
   readonly withAdders: boolean;
   /** Whether `times` is to get the delays of large fanouts. */
   readonly withFanouts: boolean;
@@ -137,7 +135,7 @@ export class CellMapper implements RoundResults {
       if (rounds[round] !== Goal.Exact) share.exchange(this, rounds[round + 1] === Goal.Exact);
       if (share.isDone) break;
       if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
-      if (this.settings.price > 0) this.period = Math.max(allowed, (allowed === 0 && round + 2 < rounds.length ? this.settings.drift : 1) * cover.period());
+      if (this.settings.price > 0) this.period = Math.max(allowed, (allowed === 0 && round + 2 < rounds.length ? DRIFT : 1) * cover.period());
       cover.select(this.period);
       if (round === 0 && this.isForDelay()) this.speedUpCriticalPaths();
       if (rounds[round] !== Goal.Exact) this.updateFanoutEstimates(round);
@@ -169,7 +167,7 @@ export class CellMapper implements RoundResults {
   private priceTime(round: number, rounds: number): void {
     const { timePrices } = this;
     const { price } = this.settings;
-    if (round > 0 && price > 0) timePrices.setByWeights(round + 1 < rounds && this.period < Infinity ? price : Infinity, this.settings.softness);
+    if (round > 0 && price > 0) timePrices.setByWeights(round + 1 < rounds && this.period < Infinity ? price : Infinity, SOFTNESS);
     else if (round > 0) timePrices.setBySlack(round + 1 < rounds ? RECOVERY_PRICE / (1 << (2 * round - 2)) : 0, this.period);
     else if (this.matcher.goal !== Goal.Delay) timePrices.setEverywhere(0);
     else timePrices.setEverywhere(this.isForDelay() || (price > 0 && this.settings.period === 0) ? FAIR_PRICE : ANY_PRICE);
