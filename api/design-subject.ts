@@ -189,6 +189,10 @@ export class DesignSubject implements Subject {
     return scoreOf({ ...this.figures(), area: timing?.area, delay: timing?.delay }, () => this.current.network, by);
   }
 
+  isLate(): boolean {
+    return (this.timing()?.slack ?? 0) < 0;
+  }
+
   save(): () => void {
     const { design, annotations } = this;
     return () => {

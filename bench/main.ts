@@ -27,10 +27,13 @@ import {
 import { compareHierarchies } from './hierarchies.js';
 import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
+import { CELL_PARTS, compareCells } from './standard-cells.js';
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
 import { modernSetIn, suiteIn } from './suite.js';
 import { compareThreads, compareThreadsOnLeon } from './threads.js';
+import { compareDesignConstraints } from './timing/design-constraints.js';
+import { compareRandomTiming } from './timing/random-cases.js';
 import { plotTradeOff } from './trade-off.js';
 import { compareXorFlow, measureDialects } from './xors.js';
 import { CURRENT_YOSYS, hasCurrentYosys } from './yosys.js';
@@ -75,6 +78,9 @@ const PARTS = [
   'partition',
   'planted',
   'partition-time',
+  ...CELL_PARTS,
+  'timing-random',
+  'timing-designs',
   'hierarchy',
   'datapath',
   'check',
@@ -126,6 +132,9 @@ function compareFlow(name: string): Promise<string[]> | string[] {
 
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(FLOWS.map((name) => [name, () => compareFlow(name)])),
+  ...Object.fromEntries(CELL_PARTS.map((name) => [name, () => compareCells(name, setting)])),
+  'timing-random': () => compareRandomTiming(setting),
+  'timing-designs': () => compareDesignConstraints(setting),
   'trade-off': () => plotTradeOff(allCircuits, directory),
   literals: () => compareLiterals(data, circuits, directory, checkSeconds),
   'literal-time': () => compareLiteralTime(circuits, directory, runs),

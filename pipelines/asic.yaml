@@ -1,14 +1,15 @@
 version: 1
 name: asic
 description: Optimise, map to the cells of the library, and correct the timing, for least delay or the clock period
+params:
+  trees: true # false leaves the compressor trees of multipliers as they are, which keeps them easy to prove
 steps:
   - map-registers
-  - flow: resyn2
-  - resub: { cut-size: 10, new-gates: 2 }
-  - choices
-  # The last of the mapper's delay costs much area, and real loads undo it. An adder cell could not be sized.
-  - cell-map: { relax: 0.15, cuts: 24, adders: false }
-  - correct-timing: { driver: quick }
-  - size-registers
-  - correct-timing: { driver: critical, rounds: 4 }
-  - correct-timing: { driver: non-critical, rounds: 3 }
+  # Times are estimates until there are cells. A missed clock period gets another attempt, with more of it in reserve.
+  - best-of:
+      until: met
+      by: [delay, area]
+      branches:
+        - [{ flow: { name: asic-attempt, params: { trees: $trees, reserve: 0 } } }]
+        - [{ flow: { name: asic-attempt, params: { trees: $trees, reserve: 0.12 } } }]
+        - [{ flow: { name: asic-attempt, params: { trees: $trees, reserve: 0.99, price: 0.2 } } }]

@@ -4,15 +4,7 @@ description: The least AIG depth, and then the fewest gates
 steps:
   - lower: { to: aig }
   - flow: resyn2
-  - &recover
-    repeat:
-      max: 1
-      steps:
-        - resub: { cut-size: 10, new-gates: 2 }
-        - rewrite: { zero-gain: true }
-        - refactor: { zero-gain: true }
-        - resub: { cut-size: 8, new-gates: 2, zero-gain: true }
-        - rewrite: { zero-gain: true }
+  - &recover { repeat: { max: 1, steps: [{ flow: recover }] } }
   - sop-balance
   - shorten: { price: 1 }
   - *recover

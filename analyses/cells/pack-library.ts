@@ -10,7 +10,7 @@ import type { Selection } from './selection.js';
 /** The load that the mapper expects, in pins of the smallest cells. */
 const USUAL_FANOUT = 2.5;
 /** A level of ANDs takes this share of the delay of a two-input cell, since wider cells cover several. */
-const LEVEL_SHARE = Number(process.env.LS ?? 0.7);
+const LEVEL_SHARE = 0.7;
 /** The share of a slew that the next cell adds to its delay. */
 const SLEW_SHARE = 0.25;
 

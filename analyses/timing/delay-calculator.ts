@@ -150,11 +150,7 @@ export class DelayCalculator {
   /** The budget that an event at an output needs under a check. */
   neededFor(output: NodeId, check: Check, event: number): Real {
     const slot = this.network.firstSlot(output);
-    return (
-      this.arrivalAt(slot, event) +
-      check.setupAt(event & 1, this.slewAt(slot, event & 1)) +
-      check.offsets[event]
-    );
+    return this.arrivalAt(slot, event) + check.setupAt(event & 1, this.slewAt(slot, event & 1)) + check.offsets[event];
   }
 
   /** Fills a node's record. Unless `precise`, it reuses the last shielding, slew factor and extra delay, which is much faster. */

@@ -10,9 +10,13 @@ import type { UsualTimes } from './usual-times.js';
 
 /** An XOR or a multiplexer reads a signal twice, so this many fanouts are one pin. */
 const FREE_FANOUTS: Real = 2;
+/** Driving four times the sinks takes one more stage. */
+const LEVELS_PER_DOUBLING: Real = 0.5;
 
-function delayOf(fanouts: Real, doublingDelay: Real): Real {
-  return fanouts <= FREE_FANOUTS ? 0 : (doublingDelay * Math.log(fanouts / FREE_FANOUTS)) / Math.log(2);
+function delayOf(fanouts: Real, levelDelay: Real): Real {
+  return fanouts <= FREE_FANOUTS
+    ? 0
+    : (levelDelay * LEVELS_PER_DOUBLING * Math.log(fanouts / FREE_FANOUTS)) / Math.log(2);
 }
 
 /**
@@ -20,14 +24,14 @@ function delayOf(fanouts: Real, doublingDelay: Real): Real {
  * gates, fanins first.
  */
 export function addFanoutDelays(network: Network, gates: IntList, times: UsualTimes): void {
-  const { arrivals, margins, levelDelay, doublingDelay } = times;
+  const { arrivals, margins, levelDelay } = times;
   const fanouts = new Float32Array(network.size);
   const bare = new Float64Array(network.size);
   const loaded = new Float64Array(network.size);
   estimateFanouts(network, gates, fanouts);
   for (let i = 0; i < network.inputs.length; i++) {
     const input = network.inputs.items[i];
-    arrivals[i] += delayOf(fanouts[input], doublingDelay);
+    arrivals[i] += delayOf(fanouts[input], levelDelay);
     bare[input] = loaded[input] = arrivals[i];
   }
   for (let i = 0; i < gates.length; i++) {
@@ -37,7 +41,7 @@ export function addFanoutDelays(network: Network, gates: IntList, times: UsualTi
     const b = isChoice ? a : network.fanin(gate, 1) >> 1;
     const own: Real = isChoice ? 0 : levelDelay;
     bare[gate] = Math.max(bare[a], bare[b]) + own;
-    loaded[gate] = Math.max(loaded[a], loaded[b]) + own + delayOf(fanouts[gate], doublingDelay);
+    loaded[gate] = Math.max(loaded[a], loaded[b]) + own + delayOf(fanouts[gate], levelDelay);
   }
   for (let i = 0; i < network.outputs.length; i++)
     margins[i] += loaded[network.driver(i) >> 1] - bare[network.driver(i) >> 1];

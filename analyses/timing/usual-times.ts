@@ -15,8 +15,6 @@ export interface UsualTimes {
   readonly margins: Float64Array;
   /** What a level of two-input ANDs takes, once it is cells. */
   readonly levelDelay: Real;
-  /** What twice the fanouts add to that. */
-  readonly doublingDelay: Real;
   /** The area of the registers and the boxes. */
   readonly fixedArea: Real;
   /** 1 for each input whose net has a name that no output port can replace, and for each output that needs a net of its own. */
@@ -57,7 +55,6 @@ export function usualTimesOf(
   const times = {
     fixedArea: view.boxArea,
     levelDelay: usual.levelDelay,
-    doublingDelay: Number(process.env.FD ?? 0.5) * usual.levelDelay,
     arrivals: new Float64Array(inputs.length),
     margins: new Float64Array(outputs.length),
     namedInputs: new Int32Array(inputs.length),

@@ -24,6 +24,7 @@ export interface RepeatDocument {
 }
 
 export interface BestOfDocument {
+  readonly until?: 'met';
   readonly by?: Metric | readonly Metric[];
   readonly branches: readonly (readonly StepDocument[])[];
 }

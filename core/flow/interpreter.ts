@@ -28,6 +28,8 @@ export interface Subject {
   score(by: readonly Metric[]): Score;
   /** Returns a function that goes back to the present state, as often as it is called. */
   save(): () => void;
+  /** Whether it is mapped to cells and misses a clock period. */
+  isLate?(): boolean;
   /** Whether `until: no-gain` also undoes a round that leaves the score as it was. */
   readonly undoesTies?: boolean;
   /** Without this method, searches are skipped. */
@@ -65,12 +67,14 @@ async function bestOf(subject: Subject, step: BestOfStep, within: readonly strin
   restoreStart();
   const branches = step.branches.map((branch, index) => {
     const place = [...within, `branch ${index + 1}`];
-    return subject.prepare?.(branch, place, index === 0) ?? ((): Promise<void> => interpret(subject, branch, place));
+    const prepared = step.untilMet ? undefined : subject.prepare?.(branch, place, index === 0);
+    return prepared ?? ((): Promise<void> => interpret(subject, branch, place));
   });
   for (const [index, run] of branches.entries()) {
     if (index > 0 && !subject.inTime()) break;
     if (index > 0) restoreStart();
     await run();
+    if (step.untilMet && subject.isLate?.() !== true) return;
     const score = subject.score(step.by);
     if (best === undefined || compare(score, best.score) < 0) best = { score, restore: subject.save() };
   }

@@ -150,6 +150,10 @@ export class NetworkSubject implements Subject {
     return scoreOf(this.manager.figures(), () => this.manager.workspace.network, by);
   }
 
+  isLate(): boolean {
+    return (this.manager.measure()?.slack ?? 0) < 0;
+  }
+
   save(): () => void {
     return this.manager.save();
   }

@@ -25,6 +25,7 @@ export interface RepeatStep {
 
 export interface BestOfStep {
   readonly kind: 'best-of';
+  readonly untilMet: boolean;
   readonly location: Location;
   readonly by: readonly Metric[];
   readonly branches: readonly (readonly Step[])[];
@@ -54,7 +55,8 @@ export function stepDocument(step: Step): StepDocument {
   if (step.kind === 'search')
     return { search: { effort: step.effort, moves: step.moves.map((move) => move.map(stepDocument)) } };
   if (step.kind === 'best-of') {
-    return { 'best-of': { by: step.by, branches: step.branches.map((branch) => branch.map(stepDocument)) } };
+    const until = step.untilMet ? { until: 'met' as const } : {};
+    return { 'best-of': { ...until, by: step.by, branches: step.branches.map((branch) => branch.map(stepDocument)) } };
   }
   if (step.kind === 'repeat') {
     const until = step.untilNoGain ? { until: 'no-gain' as const } : {};

@@ -246,6 +246,7 @@ export class Planner {
     return [
       {
         kind: 'best-of',
+        untilMet: document.until !== undefined,
         location: scope.source.locate(path, 'key'),
         by: [document.by ?? USUAL_METRICS].flat(),
         branches,

@@ -84,7 +84,14 @@ export function flowSchema(passes: readonly StepDefinition[] = [], flows: readon
     },
     'best-of': {
       description: 'Run each branch from the same start, and keep the best result.',
-      ...record({ by, branches: { type: 'array', minItems: 1, items: ref('steps') } }, ['branches']),
+      ...record(
+        {
+          until: { description: 'Stop after the first branch that misses no clock period.', enum: ['met'] },
+          by,
+          branches: { type: 'array', minItems: 1, items: ref('steps') },
+        },
+        ['branches'],
+      ),
     },
     search: {
       description: 'Try moves on random pieces of the network, and keep the smallest network that is met.',

@@ -26,6 +26,8 @@ export interface Target {
 export interface Measured {
   readonly area: number;
   readonly delay: number;
+  /** The worst one, if there is a clock period. */
+  readonly slack?: number;
 }
 
 /** What a run knows beside the network. */

@@ -5,6 +5,7 @@ import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { print } from '../cli/terminal.js';
+import { STEPS } from './recipes.js';
 import { Arguments, type Line, readLines } from './script.js';
 import type { Session } from './session.js';
 
@@ -28,14 +29,14 @@ function adds(steps: string): Command {
 function cellMap(isForArea: (args: Arguments) => boolean): Command {
   return (session, args) => {
     session.require(args.number('D'));
-    session.add(`cell-map{objective=${isForArea(args) || args.has('D') ? 'area' : 'delay'}}`);
+    session.add(isForArea(args) ? 'cell-map{objective=area}' : STEPS.map);
   };
 }
 
-function corrects(options: string): Command {
+function corrects(step: string): Command {
   return (session, args) => {
     session.require(args.number('D'));
-    session.add(`correct-timing{${options}}`);
+    session.add(step);
   };
 }
 
@@ -55,9 +56,9 @@ const ROWS: readonly (readonly [string, Command])[] = [
   // These commands need no work: Gatefold has one network, always in topological order.
   // It does not retime, which is correct but may be larger.
   ['&get &put topo scorr &scorr dretime retime', nothing],
-  ['strash &st', adds('lower{to=aig}')],
-  ['fraig ifraig &fraig', adds('fraig')],
-  ['dc2 &dc2', adds('resyn2; resub')],
+  ['strash &st', adds(STEPS.strash)],
+  ['fraig ifraig &fraig', adds(STEPS.fraig)],
+  ['dc2 &dc2', adds(STEPS.dc2)],
   ['balance', (session, args) => session.add(`balance{keep-depth=${!args.has('l')}}`)],
   ['rewrite', (session, args) => session.add(`rewrite{${sweepOptions(args)}}`)],
   ['refactor', (session, args) => session.add(`refactor{${sweepOptions(args)}}`)],
@@ -66,14 +67,14 @@ const ROWS: readonly (readonly [string, Command])[] = [
     (session, args) =>
       session.add(`resub{${sweepOptions(args)},cut-size=${args.number('K') ?? 8},new-gates=${args.number('N') ?? 1}}`),
   ],
-  ['dch &dch', adds('choices')],
+  ['dch &dch', adds(STEPS.dch)],
   ['if &if', (session, args) => session.mapLuts(args.number('K'), args.has('a'))],
   ['mfs mfs2 lutpack', adds('lut-resub')],
   ['map &nf', cellMap((args) => args.has('a'))],
   ['amap', cellMap(() => true)],
-  ['buffer', corrects('driver=quick')],
-  ['upsize', corrects('driver=critical,rounds=4')],
-  ['dnsize', corrects('driver=non-critical,rounds=4')],
+  ['buffer', corrects(STEPS.buffer)],
+  ['upsize', corrects(STEPS.upsize)],
+  ['dnsize', corrects(STEPS.dnsize)],
   ['dress', adds('recover-names')],
 ];
 

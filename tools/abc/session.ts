@@ -9,6 +9,7 @@ import type { Files } from '../cli/files.js';
 import { PassTable } from '../cli/pass-table.js';
 import { print, warn } from '../cli/terminal.js';
 import { describeTiming } from '../cli/timing-report.js';
+import { withAsic } from './recipes.js';
 import { readLines } from './script.js';
 
 /** What a script has read so far. Its passes gather into one flow, which runs when something needs the result. */
@@ -89,13 +90,14 @@ export class Session {
     const design = await this.flush();
     const dialect = design instanceof Netlist ? undefined : design.network.dialect.name;
     if (this.k !== undefined && dialect !== 'lut') this.mapLuts(undefined, false);
-    else if (this.k === undefined && this.library !== undefined && dialect !== 'cell') this.add('cell-map');
+    else if (this.k === undefined && this.library !== undefined && dialect !== 'cell')
+      this.add('cell-map{objective=delay}');
     this.files.designOutput(file, {}, this.circuits).write(await this.flush());
     this.circuits.push(file);
   }
 
   private async flush(): Promise<Design> {
-    if (this.steps.length > 0) await this.run({ steps: this.steps.splice(0).join('; ') });
+    if (this.steps.length > 0) await this.run({ steps: withAsic(this.steps.splice(0)).join('; ') });
     return this.current();
   }
 

@@ -73,8 +73,11 @@ export const cellMap: Pass = defineMapper({
       default: 0,
       minimum: 0,
     }),
-    price: option.number('If above 0, in place of `relax`: the percent of delay that one percent of area has to buy, until the clock period is met.', { default: 0, minimum: 0, maximum: 1000 }),
-    reserve: { ...GOAL_OPTIONS.reserve, default: 0 },
+    price: option.number(
+      'If above 0, in place of `relax`: the percent of delay that one percent of area has to buy, until the clock period is met.',
+      { default: 0, minimum: 0, maximum: 1000 },
+    ),
+    reserve: GOAL_OPTIONS.reserve,
     cuts: option.integer('How many cuts of each gate are tried; for area, three times as many.', {
       default: 7,
       minimum: 1,

@@ -135,7 +135,8 @@ export class CellMapper implements RoundResults {
       if (rounds[round] !== Goal.Exact) share.exchange(this, rounds[round + 1] === Goal.Exact);
       if (share.isDone) break;
       if (round === 0) this.period = Math.max(allowed, stretch * cover.period());
-      if (this.settings.price > 0) this.period = Math.max(allowed, (allowed === 0 && round + 2 < rounds.length ? DRIFT : 1) * cover.period());
+      if (this.settings.price > 0)
+        this.period = Math.max(allowed, (allowed === 0 && round + 2 < rounds.length ? DRIFT : 1) * cover.period());
       cover.select(this.period);
       if (round === 0 && this.isForDelay()) this.speedUpCriticalPaths();
       if (rounds[round] !== Goal.Exact) this.updateFanoutEstimates(round);
@@ -166,11 +167,14 @@ export class CellMapper implements RoundResults {
 
   private priceTime(round: number, rounds: number): void {
     const { timePrices } = this;
-    const { price } = this.settings;
-    if (round > 0 && price > 0) timePrices.setByWeights(round + 1 < rounds && this.period < Infinity ? price : Infinity, SOFTNESS);
-    else if (round > 0) timePrices.setBySlack(round + 1 < rounds ? RECOVERY_PRICE / (1 << (2 * round - 2)) : 0, this.period);
+    const { price, period } = this.settings;
+    const isFree = round + 1 === rounds || this.period === Infinity;
+    // Under a clock period the required times keep the delay, and the prices only share out the slack.
+    if (round > 0 && price > 0)
+      timePrices.setByWeights(isFree ? Infinity : period > 0 ? price * (1 << round) : price, SOFTNESS);
+    else if (round > 0) timePrices.setBySlack(isFree ? 0 : RECOVERY_PRICE / (1 << (2 * round - 2)), this.period);
     else if (this.matcher.goal !== Goal.Delay) timePrices.setEverywhere(0);
-    else timePrices.setEverywhere(this.isForDelay() || (price > 0 && this.settings.period === 0) ? FAIR_PRICE : ANY_PRICE);
+    else timePrices.setEverywhere(this.isForDelay() || (price > 0 && period === 0) ? FAIR_PRICE : ANY_PRICE);
   }
 
   /** The cuts of a gate's fanouts rank by the better of its two phases. */

@@ -77,7 +77,8 @@ class SopMapper {
     const ranking = new CutRanking(this.arrivals);
     ranking.weigh(1, 1, 0);
     this.merger = new CutMerger(this.store, size, cutSize, CANDIDATES * cuts, ranking);
-    for (let i = 0; network.isPart && i < network.inputs.length; i++) this.arrivals[network.inputs.items[i]] = network.margins[i];
+    for (let i = 0; network.isPart && i < network.inputs.length; i++)
+      this.arrivals[network.inputs.items[i]] = network.margins[i];
     estimateFanouts(network, this.gates, this.expectedFanouts);
   }
 

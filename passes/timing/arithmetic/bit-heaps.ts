@@ -43,7 +43,8 @@ export class HeapFinder {
   ) {
     const { operands } = lists.xors;
     this.xorAfter = new Int32Array(network.size);
-    for (let i = 0; i < 2 * gates.length; i++) this.xorAfter[operands[2 * gates.items[i >> 1] + (i & 1)] >> 1] = gates.items[i >> 1];
+    for (let i = 0; i < 2 * gates.length; i++)
+      this.xorAfter[operands[2 * gates.items[i >> 1] + (i & 1)] >> 1] = gates.items[i >> 1];
     // The last carries come first, since they are those of the outermost heaps.
     for (let i = gates.length - 1; i >= 0; i--) {
       const list = lists.listOf[gates.items[i]];
@@ -57,12 +58,14 @@ export class HeapFinder {
     const heaps: BitHeap[] = [];
     const taken = new Uint8Array(this.network.size);
     const isCovered = new Uint8Array(lists.rests.length);
-    for (let i = 0; i < lists.rests.length; i++) if (this.isBit(i) && lists.literals.items[i] !== NONE) isCovered[lists.rests.items[i]] = 1;
+    for (let i = 0; i < lists.rests.length; i++)
+      if (this.isBit(i) && lists.literals.items[i] !== NONE) isCovered[lists.rests.items[i]] = 1;
     for (let i = 0; i < tops.length; i++) {
       if (isCovered[tops.items[i]] === 1) continue;
       const heap = this.adderAt(tops.items[i]);
       let isFree = heap.columns.length > FEWEST_COLUMNS;
-      for (let k = 0; k < heap.sums.length; k++) if (heap.sums.items[k] !== NONE && taken[heap.sums.items[k] >> 1] === 1) isFree = false;
+      for (let k = 0; k < heap.sums.length; k++)
+        if (heap.sums.items[k] !== NONE && taken[heap.sums.items[k] >> 1] === 1) isFree = false;
       if (!isFree) continue;
       this.expand(heap, pinned);
       if (heap.fullAdders === 0) continue;

@@ -67,7 +67,8 @@ export class CarryLists {
       const group = this.unfold(x, y);
       if (group > LONGEST_PART || (group === 1 && !this.xors.has(y >> 1))) continue;
       const isBit = this.isAnd(x) && this.xors.find(network.fanin(x >> 1, 0), network.fanin(x >> 1, 1)) === y;
-      const rank = group + (isBit ? 4 * LONGEST_PART : 0) + (this.continues(z) ? this.lengths.items[this.listOf[z >> 1]] : 1);
+      const rank =
+        group + (isBit ? 4 * LONGEST_PART : 0) + (this.continues(z) ? this.lengths.items[this.listOf[z >> 1]] : 1);
       if (rank <= highest) continue;
       highest = rank;
       best = reading;

@@ -57,7 +57,8 @@ export class PrefixNetworks {
     const own = new Int32Array(fast.size);
     const latest = new Int32Array(network.size);
     own.fill(ANY_LEVEL - 1);
-    for (let i = 0; i < deadlines.length; i++) own[fast.driver(i) >> 1] = Math.min(own[fast.driver(i) >> 1], deadlines[i]);
+    for (let i = 0; i < deadlines.length; i++)
+      own[fast.driver(i) >> 1] = Math.min(own[fast.driver(i) >> 1], deadlines[i]);
     for (let i = 2 * gates.length - 1; i >= 0; i--) {
       const fanin = fast.fanin(gates.items[i >> 1], i & 1) >> 1;
       own[fanin] = Math.min(own[fanin], own[gates.items[i >> 1]] - 1);
@@ -78,7 +79,8 @@ export class PrefixNetworks {
         target.copy(gate);
         continue;
       }
-      for (let entry = list; entry !== NONE && this.starts[entry] === NONE; entry = lists.rests.items[entry]) this.unplanned.push(entry);
+      for (let entry = list; entry !== NONE && this.starts[entry] === NONE; entry = lists.rests.items[entry])
+        this.unplanned.push(entry);
       while (this.unplanned.length > 0) this.plan(this.unplanned.pop());
       const group = this.starts[list] + lists.lengths.items[list];
       const due = Math.max(usesSlack ? required[gate] : 0, this.soonest.items[group]);
@@ -168,11 +170,19 @@ export class PrefixNetworks {
     const start = (starts[entry] = soonest.length - 1);
     const generate = target.rebuild.imageOf(lists.generates.items[entry]);
     const propagate = rest === NONE ? FALSE : target.rebuild.imageOf(lists.propagates.items[entry]);
-    this.addGroup(Math.max(target.levelOf(generate), rest === NONE ? 0 : 1 + target.levelOf(propagate)), rest, generate, propagate);
+    this.addGroup(
+      Math.max(target.levelOf(generate), rest === NONE ? 0 : 1 + target.levelOf(propagate)),
+      rest,
+      generate,
+      propagate,
+    );
     for (let width = 2; width <= lists.lengths.items[entry]; width++) {
       let level = ANY_LEVEL;
       for (let high = 1; high < width; high++)
-        level = Math.min(level, Math.max(soonest.items[start + high] + 1, soonest.items[this.lowerOf(start, high, width)] + 2));
+        level = Math.min(
+          level,
+          Math.max(soonest.items[start + high] + 1, soonest.items[this.lowerOf(start, high, width)] + 2),
+        );
       this.addGroup(level, lists.rests.items[this.behind.items[start + width - 1]], NONE, NONE);
     }
   }
@@ -210,7 +220,9 @@ export class PrefixNetworks {
     for (let high = 1; high < width && fewest > 0; high++) {
       if (soonest.items[start + high] + 1 > due || soonest.items[this.lowerOf(start, high, width)] + 2 > due) continue;
       // A join in the upper part also needs a gate for its propagate.
-      const gates = 3 * this.joinsOf(entry, high, due - 1) + 2 * this.joinsOf(this.behind.items[start + high], width - high, due - 2);
+      const gates =
+        3 * this.joinsOf(entry, high, due - 1) +
+        2 * this.joinsOf(this.behind.items[start + high], width - high, due - 2);
       if (gates >= fewest) continue;
       fewest = gates;
       best = high;

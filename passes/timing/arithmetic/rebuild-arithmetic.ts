@@ -13,13 +13,14 @@ import { LevelBudget } from '../restructure/level-budget.js';
 import { CompressorTrees } from './compressor-trees.js';
 import { PrefixNetworks } from './prefix-networks.js';
 
+/** Later passes shorten the other logic, so without a clock period the carries aim at this share of the delay. */
+const EXPECTED_SHARE: Real = 0.95;
 
 export interface ArithmeticSettings {
   readonly times: UsualTimes;
   /** The clock period; 0 for the least delay, and infinite if the delay does not count. */
   readonly goal: Real;
   readonly relax: Real;
-  readonly share: Real;
   readonly withTrees: boolean;
 }
 
@@ -30,7 +31,10 @@ function deadlinesOf(network: Network, limit: number, relax: Real): Int32Array {
   const deadlines = new Int32Array(outputs.length);
   computeLevels(network, sortGates(network), levels);
   for (let i = 0; i < outputs.length; i++)
-    deadlines[i] = Math.max(limit - margins[inputs.length + i], Math.floor((1 + relax) * levels[network.driver(i) >> 1] + 0.5));
+    deadlines[i] = Math.max(
+      limit - margins[inputs.length + i],
+      Math.floor((1 + relax) * levels[network.driver(i) >> 1] + 0.5),
+    );
   return deadlines;
 }
 
@@ -47,7 +51,7 @@ export function arithmeticKernel(context: KernelContext, settings: ArithmeticSet
   const carries = new PrefixNetworks(network);
   const fast = carries.fastest();
   budget.measure(fast);
-  const limit = budget.levelOf(goal > 0 ? goal : settings.share * budget.period);
+  const limit = budget.levelOf(goal > 0 ? goal : EXPECTED_SHARE * budget.period);
   context.result = carries.within(fast, deadlinesOf(fast, limit, relax));
 }
 
@@ -59,15 +63,25 @@ export const rebuildArithmetic: Pass = definePass({
   accepts: ['aig'],
   needsLibrary: true,
   options: {
-    trees: option.flag('Also rebuild compressor trees. A multiplier then has no inner signal in common with its source, and is hard to prove.', true),
-    relax: option.number('The share by which a late output may exceed its least delay, to save gates.', { default: 0, minimum: 0 }),
-    share: option.number('x', { default: 0.95, minimum: 0 }),
+    trees: option.flag(
+      'Also rebuild compressor trees. A multiplier then has no inner signal in common with its source, and is hard to prove.',
+      true,
+    ),
+    relax: option.number('The share by which a late output may exceed its least delay, to save gates.', {
+      default: 0,
+      minimum: 0,
+    }),
     ...GOAL_OPTIONS,
   },
   statistics: { trees: 'Compressor trees that were rebuilt.' },
   run(context, options) {
     const technology = technologyOf(context);
     const times = technology.usualTimesOf({ interface: context.boundary, network: context.network });
-    context.kernel(arithmeticKernel, { times, goal: goalOf(technology, options), relax: options.relax, share: options.share, withTrees: options.trees });
+    context.kernel(arithmeticKernel, {
+      times,
+      goal: goalOf(technology, options),
+      relax: options.relax,
+      withTrees: options.trees,
+    });
   },
 });

@@ -75,7 +75,13 @@ export function correctTimingKernel(
   if (settings.cost === CostKind.Neighbourhood) cost = new NeighbourhoodCost(timing.loads);
   const trials = new Trials(editor, timing, new RequiredTimes(timing), cost);
   const transforms = transformsFor(trials, settings);
-  const visitor = new Visitor(trials, transforms, settings.rewiring ? transforms.length - 1 : -1, context, softness === 0);
+  const visitor = new Visitor(
+    trials,
+    transforms,
+    settings.rewiring ? transforms.length - 1 : -1,
+    context,
+    softness === 0,
+  );
   const corrector = new Corrector(trials, visitor, reporter, settings.period, price);
   if (softness > 0) corrector.weighted(rounds, settings.weights, softness, price);
   else if (strategy === Strategy.Quick) corrector.quick(rounds);

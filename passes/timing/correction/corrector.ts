@@ -12,6 +12,9 @@ import type { Visitor } from './visitor.js';
 const FIRST_SOFTNESS: Real = 0.15;
 const LAST_SOFTNESS: Real = 0.02;
 const CRITICAL_SOFTNESS: Real = 0.004;
+/** Under a clock period the price starts this much higher, since what is faster than needed costs area. */
+const FIRST_THRIFT: Real = 4;
+/** What a weight of 1 is worth to `limits`, in average cells. */
 const LIMITS_WORTH: Real = 10;
 /** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
@@ -61,13 +64,14 @@ export class Corrector {
   quick(rounds: number): void {
     const { entries } = this.trials.journal;
     let best = this.quality();
+    if (this.target > 0) this.price *= FIRST_THRIFT;
     for (
       let round = 0, inTime = true;
       round < rounds && inTime && (this.period > this.target || this.excess > 0);
       round++
     ) {
       // Short of a clock period, delay is worth ever more.
-      if (this.target > 0 && this.period > this.target && 3 * round > rounds) this.price *= 0.6;
+      if (this.target > 0 && this.period > this.target && 4 * round > rounds) this.price *= 0.5;
       this.soften(FIRST_SOFTNESS * (LAST_SOFTNESS / FIRST_SOFTNESS) ** (round / Math.max(rounds - 1, 1)));
       const nodes = this.nodes();
       const { size } = this.network;
@@ -151,9 +155,8 @@ export class Corrector {
   limits(rounds: number): void {
     const { trials, network } = this;
     const nodes = new IntList();
-    for (let round = 0, before: Real = Infinity; round < rounds && this.excess > 0 && this.excess !== before; round++) {
+    for (let round = 0; round < rounds && this.excess > 0; round++) {
       const all = this.nodes();
-      before = this.excess;
       nodes.clear();
       for (let i = 0; i < all.length; i++) {
         const node = all.items[i];
@@ -162,8 +165,8 @@ export class Corrector {
           if (network.fanin(node, pin) > 1) nodes.push(network.fanin(node, pin) >> 1);
         nodes.push(node);
       }
-      this.soften(LAST_SOFTNESS);
-      // A limit is worth any delay, but of two repairs the faster is better.
+      this.soften(LAST_SOFTNESS * (1 << Math.min(2 * round, 10)));
+      // Delay counts less from round to round, so the fastest repairs come first, and in the end any.
       trials.worth = Math.min(trials.worth, LIMITS_WORTH);
       const inTime = this.visitor.visit(nodes, 0, nodes.length, round / rounds, 1 / rounds);
       trials.journal.entries.clear();

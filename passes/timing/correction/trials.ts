@@ -149,8 +149,7 @@ export class Trials {
     for (let i = 0, from = 0; i < region.length; i++)
       for (let at = stride * region.items[i], end = at + stride; at < end; at++) values[at] = this.saved[from++];
     score -= this.price();
-    for (let i = 0; i < frontier.length; i++)
-      score += this.penalty(this.urgencyAt(frontier.items[i]), this.after[i]);
+    for (let i = 0; i < frontier.length; i++) score += this.penalty(this.urgencyAt(frontier.items[i]), this.after[i]);
     this.loads.rewiredGates.clear();
     if (score >= this.bestScore - LEAST_GAIN) return undefined;
     const { script } = this;

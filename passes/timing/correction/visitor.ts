@@ -72,7 +72,8 @@ export class Visitor {
   propose(node: NodeId): void {
     const allowance = this.allowanceAt(node);
     if (allowance === 0 && node < this.firstUnsettled) return;
-    for (let i = 0; i < this.transforms.length; i++) if (this.isDue(i, node)) this.transforms[i].propose(node, allowance);
+    for (let i = 0; i < this.transforms.length; i++)
+      if (this.isDue(i, node)) this.transforms[i].propose(node, allowance);
   }
 
   private isDue(transform: number, node: NodeId): boolean {

@@ -4,11 +4,14 @@ import { option, type OptionValues } from '../../../core/pass/options.js';
 
 export const GOAL_OPTIONS = {
   reserve: option.number('The share of the clock period that is kept for the errors of the estimate.', {
-    default: 0.1,
+    default: 0,
     minimum: -1,
     maximum: 0.99,
   }),
-  'least-delay': option.flag('Without a clock period: aim at the least delay. If false, the delay does not count.', true),
+  'least-delay': option.flag(
+    'Without a clock period: aim at the least delay. If false, the delay does not count.',
+    true,
+  ),
 };
 
 /** It is 0 for the least delay, and infinite if the delay does not count. */

@@ -32,7 +32,8 @@ function putLevels(values: Float64Array, levelDelay: Real, margins: Int32Array, 
   }
   if (most === -Infinity) return 0;
   const base = most - levelDelay * Math.ceil(Math.min((most - least) / levelDelay, SPAN));
-  for (let i = 0; i < values.length; i++) margins[start + i] = Math.floor(Math.max((values[i] - base) / levelDelay, 0) + 0.5);
+  for (let i = 0; i < values.length; i++)
+    margins[start + i] = Math.floor(Math.max((values[i] - base) / levelDelay, 0) + 0.5);
   return base;
 }
 
@@ -56,7 +57,8 @@ export class LevelBudget {
     this.margins = margins;
     this.levelDelay = levelDelay;
     this.depths = new Int32Array(outputs.length);
-    this.base = putLevels(times.arrivals, levelDelay, margins, 0) + putLevels(times.margins, levelDelay, margins, inputs.length);
+    this.base =
+      putLevels(times.arrivals, levelDelay, margins, 0) + putLevels(times.margins, levelDelay, margins, inputs.length);
   }
 
   /** For a network that has the `margins`. */
@@ -82,7 +84,14 @@ export class LevelBudget {
  * The depth that passes may have is that of `period`, or of `share` of the present one, whichever is more. With `isLenient`, an output
  * that is deeper may stay so. `times` is overwritten.
  */
-export function levelBudgetKernel(context: KernelContext, times: UsualTimes, period: Real, share: Real, isLenient: boolean, found: Float64Array): void {
+export function levelBudgetKernel(
+  context: KernelContext,
+  times: UsualTimes,
+  period: Real,
+  share: Real,
+  isLenient: boolean,
+  found: Float64Array,
+): void {
   const { network } = context;
   const budget = new LevelBudget(network, times);
   const { margins, depths } = budget;

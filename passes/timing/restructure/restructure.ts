@@ -36,8 +36,16 @@ export const restructure: Pass = definePass({
   defaultLists: () => [[{ 'sop-balance': { cuts: 4 } }], [{ shorten: { price: 1, length: 8 } }], [{ flow: 'recover' }]],
   options: {
     rounds: option.integer('The most rounds.', { default: 4, minimum: 1, maximum: 1000 }),
-    step: option.number('The most by which one branch is to shorten the delay, as a share of it.', { default: 0.1, minimum: 0, maximum: 1 }),
-    price: option.number('Without a clock period: the percent of delay that one percent of the gates has to buy.', { default: 0.3, minimum: 0, maximum: 1000 }),
+    step: option.number('The most by which one branch is to shorten the delay, as a share of it.', {
+      default: 0.1,
+      minimum: 0,
+      maximum: 1,
+    }),
+    price: option.number('Without a clock period: the percent of delay that one percent of the gates has to buy.', {
+      default: 0.3,
+      minimum: 0,
+      maximum: 1000,
+    }),
     ...GOAL_OPTIONS,
   },
   statistics: { rounds: 'Rounds that were kept.' },
@@ -53,7 +61,7 @@ export const restructure: Pass = definePass({
       return found;
     };
     const recover = async (): Promise<Version> => {
-      budget(1 - options.step * Number(process.env.RS ?? 0.5), true);
+      budget(1 - options.step / 2, true);
       const network = await fork.run(context.branches - 1);
       const found = budget(1, false);
       const growth = goal > 0 ? 1 : network.gateCount ** options.price;
@@ -65,7 +73,6 @@ export const restructure: Pass = definePass({
       for (let branch = 0; branch < context.branches - 1; branch++)
         if (budget(1 - options.step, false)[Budget.Period] > goal) await fork.advance(branch);
       const next = await recover();
-      if (process.env.DBG) console.error(round, best.score, next.score, next.network.gateCount);
       failures++;
       if (next.score >= best.score && !next.isMet) continue;
       [best, failures, context.statistics.rounds] = [next, 0, round + 1];

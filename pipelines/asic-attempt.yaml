@@ -1,0 +1,20 @@
+version: 1
+name: asic-attempt
+description: What `asic` runs once, or again while it misses the clock period
+params:
+  trees: true
+  reserve: 0 # the share of the clock period that is kept for the errors of the estimates
+  price: 0.4 # the percent of delay that one percent of area has to buy in mapping
+steps:
+  - rebuild-arithmetic: { trees: $trees, reserve: $reserve }
+  - flow: resyn2
+  - restructure: { price: 0.4, reserve: $reserve }
+  - choices
+  # An adder cell is slower than its gates, and could not be sized.
+  - cell-map: { price: $price, reserve: $reserve, fanouts: true, cuts: 24, adders: false }
+  - size-registers: { rounds: 2 }
+  - correct-timing: { driver: quick, price: 0.22, rounds: 10 }
+  - size-registers: { rounds: 2 }
+  - correct-timing: { driver: limits }
+  - correct-timing: { driver: critical, price: 0.3, rounds: 10 }
+  - correct-timing: { driver: non-critical, rounds: 2 }
