@@ -25,8 +25,6 @@ export enum Total {
 /** The places in each step of the path in `steps`. */
 export enum PathField {
   Node,
-  /** The place of a gate among all gates, fanins first. */
-  Rank,
   Edge,
   Arrival,
   Slew,
@@ -107,9 +105,7 @@ function measureNets(timing: Timing, { totals, violations }: Measures): void {
 }
 
 function measurePath(timing: Timing, { totals, steps }: Measures): void {
-  const { network, loads, gates, path, pathEvents } = timing;
-  const ranks = new Int32Array(network.size);
-  for (let i = 0; i < gates.length; i++) ranks[gates.items[i]] = i;
+  const { network, loads, path, pathEvents } = timing;
   timing.traceWorstPath();
   totals[Total.PathLength] = path.length;
   for (let i = path.length - 1, at = 0; i >= 0; i--, at += PathField.Count) {
@@ -117,7 +113,6 @@ function measurePath(timing: Timing, { totals, steps }: Measures): void {
     const event = pathEvents.items[i];
     const slot = network.firstSlot(node);
     steps[at + PathField.Node] = node;
-    steps[at + PathField.Rank] = ranks[node];
     steps[at + PathField.Edge] = event & 1;
     steps[at + PathField.Arrival] = i === 0 ? timing.arrivalAt(slot, event) : timing.arrivalOf(node, event);
     steps[at + PathField.Slew] = i === 0 ? timing.slewAt(slot, event & 1) : timing.slewOf(node, event & 1);

@@ -46,6 +46,16 @@ export interface Surroundings {
 export interface Fork {
   /** Runs one of the held lists on the copy, from where the last call left it, and returns a snapshot of the result. */
   run(branch?: number): Promise<Network>;
+  /**
+   * `run` without the snapshot.
+   * @internal
+   */
+  advance(branch: number): Promise<void>;
+  /**
+   * Runs a kernel on the copy.
+   * @internal
+   */
+  kernel: PassContext['kernel'];
 }
 
 /** Where a fork differs from the run. */

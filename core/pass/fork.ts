@@ -1,6 +1,8 @@
+import { LevelMode } from '../analysis/levels.js';
 import { cloneNetwork } from '../ir/image.js';
 import type { Network } from '../ir/network.js';
 import type { Fork } from './definition.js';
+import { SILENT } from './kernel.js';
 import type { KernelRunner } from './kernel-runner.js';
 import type { Workspace } from './workspace.js';
 
@@ -20,7 +22,9 @@ export class OpenFork implements Fork {
     return this.manager.kernels;
   }
 
-  /** `run` without the snapshot. */
+  readonly kernel: Fork['kernel'] = (kernel, ...args) =>
+    this.workspace.runKernel(kernel, args, LevelMode.Bounded, SILENT);
+
   async advance(branch: number): Promise<void> {
     if (!(branch in this.branches)) throw new RangeError(`it holds no list of steps with the index ${branch}`);
     await this.branches[branch]();

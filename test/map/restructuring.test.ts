@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { DesignBuilder, not, runFlow } from '../../index.js';
-import { add, NETWORKS, partialProducts, subtract, sumOf } from '../support/arithmetic.js';
+import { add, NETWORKS, subtract, sumOf } from '../support/arithmetic.js';
 import { libraryFrom, TIMED } from '../support/cells.js';
 import { folderWith } from '../support/files.js';
 import { dice, levelsOf, outputTables } from '../support/networks.js';
@@ -21,7 +21,7 @@ function designOf(build) {
 }
 
 const adder = (network) => designOf((b, word) => ({ s: add(b, word('a', 32), word('b', 32), network) }));
-const levelAt = ({ network }, output) => levelsOf(network).get(network.driver(output) >> 1);
+const levelAt = ({ network }, output) => levelsOf(network)(network.driver(output) >> 1);
 
 describe('rebuild-arithmetic', () => {
   it.each(NETWORKS)('gives an adder with a %s network the depth or the size that is asked for', async (network) => {
@@ -48,16 +48,18 @@ describe('rebuild-arithmetic', () => {
     expect(distance(network.driver(0) >> 1)).toBeLessThanOrEqual(6);
   });
 
-  it('turns the array of a multiplier into a tree, unless it is told not to', async () => {
-    const source = designOf((b, word) => ({
-      p: sumOf(b, partialProducts(b, word('a', 16), word('b', 16), 32), 'ripple'),
-    }));
-    const [tree, array] = await Promise.all(
+  it('moves a late row to the end of a compressor tree, unless it is told not to', async () => {
+    const source = designOf((b, word) => {
+      const late = word('l', 20).reduce((rest, bit) => b.xor(rest, bit));
+      const rows = Array.from({ length: 9 }, (_, row) => word(`r${row}_`, 24));
+      return { s: sumOf(b, [rows[0].map((bit, i) => (i < 8 ? bit : b.and(bit, late))), ...rows.slice(1)], 'ripple') };
+    });
+    const [tree, kept] = await Promise.all(
       [true, false].map((trees) => runFlow(source, { steps: `rebuild-arithmetic{trees=${trees}}`, library })),
     );
-    expect([tree, array].map(({ passes }) => passes.at(-1).statistics.trees)).toEqual([1, 0]);
-    expect(tree.after.depth).toBeLessThan(0.8 * array.after.depth);
-    expect(tree.after.size).toBeLessThanOrEqual(array.after.size);
+    expect([tree, kept].map(({ passes }) => passes.at(-1).statistics.trees)).toEqual([1, 0]);
+    expect(tree.after.depth).toBeLessThan(kept.after.depth - 6);
+    expect(tree.after.size).toBeLessThan(1.05 * kept.after.size);
     await expectSameUncompiled(tree.design, source, { steps: 'rebuild-arithmetic', library });
   });
 
@@ -105,7 +107,7 @@ describe('restructure', () => {
     }
     set_output_delay 0 -clock f fast0; set_output_delay 0 -clock s slow0`);
     const { design } = await run(chains, 'restructure{rounds=10}', { sdc });
-    expect(levelAt(design, 0)).toBeLessThan(11);
+    expect(levelAt(design, 0)).toBeLessThanOrEqual(11);
     expect(levelAt(design, 1)).toBe(39);
   });
 

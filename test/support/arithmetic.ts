@@ -1,4 +1,4 @@
-/** Adders and multipliers in the structures that elaboration gives them. Words are literals, the least significant first. */
+/** Adders in the structures that elaboration gives them. Words are literals, the least significant first. */
 import { not } from '../../index.js';
 
 /** For each bit: the generate of all bits up to it. */
@@ -41,21 +41,17 @@ export const subtract = (b, x, y, network) =>
     1,
   );
 
-/** Adds rows of one width by an array of full adders, modulo that width. */
+/** Adds rows of one width by a tree of full adders, modulo that width. */
 export function sumOf(b, rows, network) {
-  let [sums, carries] = rows;
-  for (const row of rows.slice(2)) {
-    const halves = sums.map((bit, i) => b.xor(bit, carries[i]));
-    carries = [
-      0,
-      ...sums.map((bit, i, _, own = carries[i]) => b.or(b.and(bit, own), b.and(halves[i], row[i]))).slice(0, -1),
-    ];
-    sums = halves.map((half, i) => b.xor(half, row[i]));
+  const queue = [...rows];
+  while (queue.length > 2) {
+    const [x, y, z] = queue.splice(0, 3);
+    const halves = x.map((bit, i) => b.xor(bit, y[i]));
+    const carries = x.map((bit, i) => b.or(b.and(bit, y[i]), b.and(halves[i], z[i])));
+    queue.push(
+      halves.map((half, i) => b.xor(half, z[i])),
+      [0, ...carries.slice(0, -1)],
+    );
   }
-  return add(b, sums, carries, network).slice(0, -1);
+  return add(b, queue[0], queue[1], network).slice(0, -1);
 }
-
-export const partialProducts = (b, x, y, width) =>
-  y.map((bit, shift) =>
-    Array.from({ length: width }, (_, i) => (x[i - shift] === undefined ? 0 : b.and(x[i - shift], bit))),
-  );

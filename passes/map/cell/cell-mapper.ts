@@ -1,7 +1,6 @@
 /** The rounds of the cell mapper. */
 import type { MatchLibrary } from '../../../analyses/cells/match-library.js';
 import { MatchTable } from '../../../analyses/cells/match-table.js';
-import { addFanoutDelays } from '../../../analyses/timing/fanout-delays.js';
 import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
@@ -11,6 +10,7 @@ import { type RoundResults, type Team, TeamShare } from '../../../core/pass/team
 import type { IntList } from '../../../core/support/arrays.js';
 import { greater, lesser, type Real } from '../../../core/support/bits.js';
 import { estimateFanouts } from '../../../toolbox/mapping/fanout-estimates.js';
+import { addFanoutDelays } from '../../timing/restructure/fanout-delays.js';
 import { AdderMatcher } from './adder-matcher.js';
 import { CellBuilder } from './cell-builder.js';
 import { CellCover, STRIDE } from './cell-cover.js';

@@ -1,11 +1,11 @@
 /** Turns the timing at a network's boundary into its `margins`, so that passes which keep or lower the depth do so for time. */
-import { addFanoutDelays } from '../../../analyses/timing/fanout-delays.js';
 import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 import { convertGates } from '../../../core/ir/copy.js';
 import type { Network } from '../../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../../core/ir/traverse.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import type { Real } from '../../../core/support/bits.js';
+import { addFanoutDelays } from './fanout-delays.js';
 
 /** No input counts as earlier, and no output as due later, than this many levels from the extreme one. */
 const SPAN = 4096;

@@ -3,12 +3,9 @@
  * work on the paths that are late for their clocks, and those that keep it spend the slack of all others.
  */
 import { technologyOf } from '../../../analyses/cells/technology.js';
-import { LevelMode } from '../../../core/analysis/levels.js';
 import { convertGates } from '../../../core/ir/copy.js';
 import type { Network } from '../../../core/ir/network.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
-import type { OpenFork } from '../../../core/pass/fork.js';
-import { SILENT } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { GOAL_OPTIONS, goalOf } from './goal.js';
 import { Budget, levelBudgetKernel } from './level-budget.js';
@@ -53,11 +50,11 @@ export const restructure: Pass = definePass({
     const technology = technologyOf(context);
     const times = technology.usualTimesOf({ interface: context.boundary, network: context.network });
     const goal = goalOf(technology, options);
-    const fork = context.forkWith({ partGates: Infinity }) as OpenFork;
+    const fork = context.forkWith({ partGates: Infinity });
     const budget = (share: number, isLenient: boolean): Float64Array => {
       const found = new Float64Array(Budget.Count);
       const own = { ...times, arrivals: times.arrivals.slice(), margins: times.margins.slice() };
-      fork.workspace.runKernel(levelBudgetKernel, [own, goal, share, isLenient, found], LevelMode.Bounded, SILENT);
+      fork.kernel(levelBudgetKernel, own, goal, share, isLenient, found);
       return found;
     };
     const recover = async (): Promise<Version> => {
@@ -67,6 +64,7 @@ export const restructure: Pass = definePass({
       const growth = goal > 0 ? 1 : network.gateCount ** options.price;
       return { network, isMet: found[Budget.Period] <= goal, score: found[Budget.SoftPeriod] * growth };
     };
+    // The rounds go on from their last result, even where that was no gain.
     let best = await recover();
     for (let round = 0, failures = 0; round < options.rounds && !best.isMet && failures < PATIENCE; round++) {
       if (!context.progress(round / options.rounds)) break;

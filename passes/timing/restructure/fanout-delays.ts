@@ -2,11 +2,11 @@
  * What large fanouts will cost once there are cells. A tree of buffers takes time in the logarithm of its sinks, which the levels of
  * a network do not show. That time is put at the boundary, where every pass that knows levels or arrival times can see it.
  */
-import { type Network, Op } from '../../core/ir/network.js';
-import type { IntList } from '../../core/support/arrays.js';
-import type { Real } from '../../core/support/bits.js';
-import { estimateFanouts } from '../../toolbox/mapping/fanout-estimates.js';
-import type { UsualTimes } from './usual-times.js';
+import { type Network, Op } from '../../../core/ir/network.js';
+import type { IntList } from '../../../core/support/arrays.js';
+import type { Real } from '../../../core/support/bits.js';
+import { estimateFanouts } from '../../../toolbox/mapping/fanout-estimates.js';
+import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 
 /** An XOR or a multiplexer reads a signal twice, so this many fanouts are one pin. */
 const FREE_FANOUTS: Real = 2;
