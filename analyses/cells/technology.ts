@@ -17,7 +17,7 @@ import { packBoundary } from '../timing/pack-boundary.js';
 import { MAX_VIOLATIONS, ReportMaker, Slacks, type TimingReport } from '../timing/report.js';
 import { type Scenario, scenarioOf, shortestPeriod } from '../timing/scenario.js';
 import { TerminalMaker, type Terminals } from '../timing/terminals.js';
-import { type TimedView, timedView } from '../timing/timed-view.js';
+import { needsPinSlews, type TimedView, timedView } from '../timing/timed-view.js';
 import { type UsualTimes, usualTimesOf } from '../timing/usual-times.js';
 import { View } from '../timing/view.js';
 import { type PackedLibrary, packLibrary } from './pack-library.js';
@@ -119,10 +119,10 @@ export class Technology implements Target {
     design: Design,
     insides = new Map<Module, Design | undefined>(),
     corner = Corner.Late,
-    isExact = false,
+    detail: Pick<Scenario, 'isExact' | 'pinSlews'> = {},
   ): TimedView {
     const open = (isCopy: boolean): View => new View(design, this.table, this.terminals, { insides, isCopy });
-    return timedView(open, { ...this.scenarioOf(design.interface.name), isExact }, this.library, corner);
+    return timedView(open, { ...this.scenarioOf(design.interface.name), ...detail }, this.library, corner);
   }
 
   /** The view with all boxes closed, and with the terminals that `surround` makes of the design's own. */
@@ -162,8 +162,15 @@ export class Technology implements Target {
 
   /** The whole report. Each call of `kernelOn` must start without analyses. */
   report(design: Design, kernelOn: PassContext['kernelOn'], withEndpoints: boolean): TimingReport {
-    const timed = this.viewOf(design, undefined, Corner.Late, true);
-    const early = this.period === undefined ? undefined : this.viewOf(design, undefined, Corner.Early, true);
+    const open = (corner: Corner, pinSlews?: Float64Array): TimedView =>
+      this.viewOf(design, undefined, corner, { isExact: true, pinSlews });
+    let timed = open(Corner.Late);
+    let early = this.period === undefined ? undefined : open(Corner.Early);
+    if (early !== undefined && needsPinSlews(timed))
+      [timed, early] = [
+        open(Corner.Late, this.timeView(early, kernelOn).slews),
+        open(Corner.Early, this.timeView(timed, kernelOn).slews),
+      ];
     const hold = early && new Slacks(early, this.timeView(early, kernelOn), this.library.electrical.timeUnit);
     return new ReportMaker(timed, this.table, this.timeView(timed, kernelOn)).report(hold, withEndpoints);
   }
@@ -176,6 +183,7 @@ export class Technology implements Target {
       periods: new Float64Array(view.sinks.length),
       slacks: new Float64Array(points.sinks.reduce((sum, { checks }) => sum + checks.length, 0)),
       inputSlacks: new Float64Array(withInputs ? view.sources.length : 0),
+      slews: new Float64Array(scenario.isExact === true ? 2 * view.sinks.length : 0),
       steps: new Float64Array(PathField.Count * (view.network.gateCount + 2)),
       violations: new Float64Array(ViolationField.Count * MAX_VIOLATIONS),
     };

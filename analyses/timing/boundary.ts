@@ -102,6 +102,8 @@ export class Sink {
   readonly fanoutLoad: Real;
   readonly limits: NetLimits;
   readonly checks: Check[] = [];
+  /** If there are any, they decide in place of `checks` which data passes an open latch. They give no slack. */
+  readonly passages: Check[] = [];
 
   constructor(data: Unpacker) {
     this.isPort = data.flag();
@@ -109,6 +111,7 @@ export class Sink {
     this.fanoutLoad = data.real();
     this.limits = new NetLimits(data);
     for (let count = data.int(); count > 0; count--) this.checks.push(new Check(data));
+    for (let count = data.int(); count > 0; count--) this.passages.push(new Check(data));
   }
 }
 

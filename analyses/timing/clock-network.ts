@@ -56,6 +56,8 @@ export class ClockNetwork {
   private readonly sourceAt = new Map<NodeId, number>();
   /** The inputs and the gates before the clock pins, fanins first. */
   private readonly cone: NodeId[] = [];
+  /** The outputs of the view that are clock pins. */
+  private readonly pins: number[] = [];
 
   /** With `isImplicit`, the first clock is at the root of every clock network. */
   constructor(
@@ -65,7 +67,7 @@ export class ClockNetwork {
   ) {
     this.clocks = [...rules.clocks];
     this.implicit = this.clocks.length === 0 ? NONE : this.interned([{ clock: 0, inversion: 0 }]);
-    const pins: number[] = [];
+    const { pins } = this;
     view.sinks.forEach(({ instance, pin = 0 }, sink) => {
       if (instance === undefined) return;
       const sinks = this.sinksOf.get(instance) ?? [];
@@ -91,7 +93,9 @@ export class ClockNetwork {
       this.cone.some((node) => this.throughsOf(node).length > 0)
     );
     this.clocks.forEach((_, clock) => this.generate(clock, []));
-    for (const node of this.cone) if (view.network.arity(node) > 1 && this.arrivals.has(node)) this.findGating(node);
+    const live = this.nodesBefore(drivers, (node) => !this.constants.has(node));
+    for (const node of this.cone)
+      if (view.network.arity(node) > 1 && this.arrivals.has(node) && live.has(node)) this.findGating(node);
   }
 
   /** The clocks at an output of the view. */
@@ -102,6 +106,16 @@ export class ClockNetwork {
     if (byPlace.size + rules.latencies.size + rules.disabled.size + rules.constants.size === 0) return arrivals;
     const place = placeOf(view.sinks[sink], 'inputs');
     return this.atPlace(place, byPlace.get(place), arrivals);
+  }
+
+  /** The clock pins that no clock reaches, as outputs of the view. */
+  unclockedPins(): number[] {
+    return this.pins.filter((sink) => this.at(sink).length === 0);
+  }
+
+  /** Whether constants hold a clock pin at one level. */
+  isConstant(sink: number | undefined): boolean {
+    return sink !== undefined && this.constants.has(this.view.network.driver(sink) >> 1);
   }
 
   private interned(arrivals: Arrivals): Arrivals {
@@ -143,13 +157,22 @@ export class ClockNetwork {
     });
   }
 
+  /** The roots, and what leads to them through nodes that `passes` accepts. */
+  private nodesBefore(roots: readonly NodeId[], passes?: (node: NodeId) => boolean): Set<NodeId> {
+    const { network } = this.view;
+    const nodes = new Set(roots);
+    for (const node of nodes) {
+      if (passes?.(node) === false) continue;
+      for (let i = 0; i < network.arity(node); i++) nodes.add(network.fanin(node, i) >> 1);
+      for (const { sink } of this.throughsOf(node)) nodes.add(network.driver(sink) >> 1);
+    }
+    return nodes;
+  }
+
   private findCone(roots: readonly NodeId[]): void {
     const { network } = this.view;
     const sorter = new GateSorter(network);
-    const nodes = new Set(roots);
-    for (const node of nodes) {
-      for (let i = 0; i < network.arity(node); i++) nodes.add(network.fanin(node, i) >> 1);
-      for (const { sink } of this.throughsOf(node)) nodes.add(network.driver(sink) >> 1);
+    for (const node of this.nodesBefore(roots)) {
       if (network.isGate(node)) sorter.place(node);
       else if (node !== 0) this.cone.push(node);
     }

@@ -47,6 +47,8 @@ export class DelayCalculator {
   private readonly restriction = new Restriction();
   /** 1 if the greatest slew is the worst, and -1 if the least is. */
   private readonly slewSign: Real;
+  /** For the input at hand: `startOf` each launch, at events * launch + 2 * class. */
+  private starts = new Float64Array(0);
 
   constructor(readonly loads: Loads) {
     const { boundary } = loads;
@@ -150,11 +152,7 @@ export class DelayCalculator {
   /** The budget that an event at an output needs under a check. */
   neededFor(output: NodeId, check: Check, event: number): Real {
     const slot = this.network.firstSlot(output);
-    return (
-      this.arrivalAt(slot, event) +
-      check.setupAt(event & 1, this.slewAt(slot, event & 1)) +
-      check.offsets[event]
-    );
+    return this.arrivalAt(slot, event) + check.setupAt(event & 1, this.slewAt(slot, event & 1)) + check.offsets[event];
   }
 
   /** Fills a node's record. Unless `precise`, it reuses the last shielding, slew factor and extra delay, which is much faster. */
@@ -162,6 +160,7 @@ export class DelayCalculator {
     const { network, loads, values } = this;
     const at = this.stride * node;
     if (loads.isWire(node)) return this.calculateWire(node);
+    if (!network.isGate(node)) this.findStarts(node);
     const { interconnect } = this.boundary;
     const sinks = Math.max(loads.sinkCounts[node], 1);
     const length = interconnect.lengthFor(loads.sinkCounts[node]);
@@ -200,7 +199,8 @@ export class DelayCalculator {
 
   /** When an open latch gets an edge at its data pin, up to the latest that it may, from the edge that opens it. `NEVER` if it borrows nothing. */
   private borrowedAt(output: NodeId, edge: number): Real {
-    const { checks } = this.loads.sinkAt(output);
+    const sink = this.loads.sinkAt(output);
+    const checks = sink.passages.length > 0 ? sink.passages : sink.checks;
     const slew = this.slewAt(this.network.firstSlot(output), edge);
     let borrowed = NEVER;
     for (let i = 0; i < checks.length; i++) {
@@ -208,10 +208,25 @@ export class DelayCalculator {
       for (let event = edge; check.window > 0 && event < this.boundary.events; event += 2) {
         const lateness = Math.min(this.neededFor(output, check, event) - check.budgets[event], 0);
         const time = check.window + lateness - check.setupAt(edge, slew);
-        if (time > 0) borrowed = Math.max(borrowed, time - check.offsets[event]);
+        if (time > 0 && !this.isOvertaken(output, check, event))
+          borrowed = Math.max(borrowed, time - check.offsets[event]);
       }
     }
     return borrowed;
+  }
+
+  /**
+   * Whether an event has a credit for common latency, and one without it comes later by more than that. Where both miss a latch,
+   * data leaves at the deadline of the later one, as in OpenSTA.
+   */
+  private isOvertaken(output: NodeId, { budgets, offsets }: Check, event: number): boolean {
+    const driver = this.network.fanin(output, 0) >> 1;
+    for (let other = event & 1; other < budgets.length; other += 2) {
+      const credit = offsets[other] - offsets[event];
+      const lead = this.arrivalOf(driver, other) - this.arrivalOf(driver, event);
+      if (budgets[other] === budgets[event] && credit > 0 && lead > credit) return true;
+    }
+    return false;
   }
 
   private calculateWire(wire: NodeId): void {
@@ -231,6 +246,16 @@ export class DelayCalculator {
       const to = at + ARRIVAL + 2 * targets[event] + (event & 1);
       if (targets[event] >= 0) values[to] = Math.max(values[to], values[from + ARRIVAL + event]);
     }
+  }
+
+  /** It comes before the input's record is cleared, since a latch may feed itself. */
+  private findStarts(input: NodeId): void {
+    const { events } = this.boundary;
+    const { launches } = this.loads.sourceAt(input);
+    if (this.starts.length < events * launches.length) this.starts = new Float64Array(events * launches.length);
+    for (let i = 0; i < launches.length; i++)
+      for (let event = 0; event < events; event += 2)
+        this.starts[events * i + event] = this.startOf(launches[i], event);
   }
 
   private hasConstantFeed({ feed }: Launch): boolean {
@@ -353,7 +378,7 @@ export class DelayCalculator {
       if (withWire) model.solve(arc, before);
       const delay = cellFactor * arc.lookUp(before, withWire ? model.effective : load);
       for (let event = 0; event < events; event += 2)
-        values[at + ARRIVAL + event] = Math.max(values[at + ARRIVAL + event], this.startOf(launch, event) + delay);
+        values[at + ARRIVAL + event] = Math.max(values[at + ARRIVAL + event], this.starts[events * i + event] + delay);
       if (slew >= 0 && slewSign * arc.slew <= slewSign * slew) continue;
       slew = arc.slew;
       if (!withWire || slew === 0) continue;

@@ -52,6 +52,8 @@ export interface Measures {
   readonly slacks: Float64Array;
   /** For each input, unless it is empty. */
   readonly inputSlacks: Float64Array;
+  /** At 2 * output + edge, unless it is empty. */
+  readonly slews: Float64Array;
   readonly steps: Float64Array;
   /** As many as fit. */
   readonly violations: Float64Array;
@@ -65,9 +67,11 @@ function slackOf(timing: Timing, output: NodeId, check: Check, event: number): R
   return Math.max(slack + setup - check.window, 0);
 }
 
-function measureEnds(timing: Timing, { totals, periods, slacks }: Measures): void {
+function measureEnds(timing: Timing, { totals, periods, slacks, slews }: Measures): void {
   const { outputs } = timing.network;
   const { events, period } = timing.boundary;
+  for (let i = 0; i < slews.length; i++)
+    slews[i] = timing.slewAt(timing.network.firstSlot(outputs.items[i >> 1]), i & 1);
   for (let i = 0, at = 0; i < outputs.length; i++) {
     const output = outputs.items[i];
     const { checks } = timing.loads.sinkAt(output);

@@ -59,17 +59,18 @@ export function packBoundary(
       packer.put(feed, isLatch, isUnclocked);
     });
   });
-  packAll(sinks, ({ isPort, loads, fanoutLoad, limits, checks }) => {
+  packAll(sinks, ({ isPort, loads, fanoutLoad, limits, checks, passages = [] }) => {
     packer.put(isPort);
     packer.reals(loads);
     packer.put(fanoutLoad);
     packLimits(packer, limits);
-    packer.list(checks, ({ arcs, budgets, offsets, window }) => {
-      packArcs(packer, arcs);
-      packer.reals(budgets);
-      packer.reals(offsets);
-      packer.put(window);
-    });
+    for (const list of [checks, passages])
+      packer.list(list, ({ arcs, budgets, offsets, window }) => {
+        packArcs(packer, arcs);
+        packer.reals(budgets);
+        packer.reals(offsets);
+        packer.put(window);
+      });
   });
   packer.list(crossings, ({ value, targets, times }) => {
     packer.put(value);

@@ -158,7 +158,7 @@ export function pointsOf(context: PointContext): Points {
       ? maker.of(terminal)
       : maker.ofGating(gating, view.places.get(view.network.driver(i) >> 1) ?? '');
   });
-  const checks = [...new Set(sinks)].flatMap((sink) => sink.checks);
+  const checks = [...new Set(sinks)].flatMap((sink) => [...sink.checks, ...(sink.passages ?? [])]);
   const classOf = classifier.classesOf(checks, count);
   const classes = Math.max(...classOf, 0) + 1;
   if (classes > MAX_CLASSES) tooMany();

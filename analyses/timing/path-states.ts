@@ -23,6 +23,8 @@ export interface ClockEdge extends Pick<ClockArrival, 'clock' | 'latency'> {
   readonly isUnrelated?: boolean;
   /** The uncertainty at a latch is that of the edge that opens it. */
   readonly closesLatch?: boolean;
+  /** For the data that passes a latch, `-rise_to` and `-fall_to` a clock mean the edge that opens it. */
+  readonly isPassage?: boolean;
 }
 
 /** A place that a path is at, with its edge there. */
@@ -93,6 +95,16 @@ export class PathStates {
     for (const { from, throughs, to } of this.exceptions)
       for (const points of [from, ...throughs, to])
         for (const place of [...(points?.places ?? []), ...(points?.nets ?? [])]) this.named.add(place);
+  }
+
+  /** Whether there is a delay exception, which also times paths that no clock launches or captures. */
+  get hasDelays(): boolean {
+    return this.exceptions.some(({ kind }) => kind === 'delay');
+  }
+
+  /** Whether an exception ends at only one edge of a clock. */
+  get endsAtClockEdge(): boolean {
+    return this.exceptions.some(({ to }) => to?.edge !== undefined && to.clocks.size > 0);
   }
 
   get count(): number {
@@ -193,7 +205,8 @@ export class PathStates {
   }
 
   private hasClock({ clocks, edge }: PathPoints, own: ClockEdge | undefined): boolean {
-    return own !== undefined && clocks.has(this.clocks[own.clock].name) && (edge ?? own.edge) === own.edge;
+    if (own === undefined || !clocks.has(this.clocks[own.clock].name)) return false;
+    return edge === undefined || edge === (own.edge ^ Number(own.isPassage === true));
   }
 
   /** The exceptions that cover a path, in the order of the file. */

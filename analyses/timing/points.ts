@@ -38,6 +38,7 @@ export interface SinkPoint {
   readonly fanoutLoad: number;
   readonly limits?: Limits;
   readonly checks: readonly CheckPoint[];
+  readonly passages?: readonly CheckPoint[];
 }
 
 export interface CrossingPoint {
@@ -60,8 +61,9 @@ export interface Points {
 
 /** The sink with its events due earlier by `time`. */
 export function hastened(sink: SinkPoint, time: number): SinkPoint {
-  return {
-    ...sink,
-    checks: sink.checks.map((check) => ({ ...check, offsets: check.offsets.map((offset) => offset + time) })),
-  };
+  const earlier = (check: CheckPoint): CheckPoint => ({
+    ...check,
+    offsets: check.offsets.map((offset) => offset + time),
+  });
+  return { ...sink, checks: sink.checks.map(earlier), passages: sink.passages?.map(earlier) };
 }

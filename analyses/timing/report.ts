@@ -286,11 +286,9 @@ export class ReportMaker {
 
   private unclockedPins(): string[] {
     const { view, scenario, clockNetwork } = this.timed;
-    return (scenario.hasImplicitClock ? [] : view.sinks).flatMap((sink, i) =>
-      sink.instance?.model.clockPins.has(sink.pin ?? 0) === true && clockNetwork.at(i).length === 0
-        ? nameOf(sink, 'inputs')
-        : [],
-    );
+    return scenario.hasImplicitClock
+      ? []
+      : clockNetwork.unclockedPins().map((sink) => nameOf(view.sinks[sink], 'inputs'));
   }
 
   private endpoints(hold: Slacks | undefined): Endpoint[] {

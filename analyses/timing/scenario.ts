@@ -14,6 +14,8 @@ export interface Scenario {
   readonly wire: WireLoad | undefined;
   /** Whether it is for a report. To save time, passes merge arcs that differ only in their condition, and take the slew at an unclocked clock pin as 0. */
   readonly isExact?: boolean;
+  /** `Measures.slews` of the other corner, for the checks against clock pins that no clock reaches. Without them the slew there is 0. */
+  readonly pinSlews?: Float64Array;
 }
 
 export function idealClock(period: number, location: Clock['location']): Clock {

@@ -55,6 +55,8 @@ export class SinkPoints {
         : first === undefined
           ? instance.isLogic
           : context.clocksAt(instance, first.from);
+    // Without a clock, the slew and the value at its clock pin are the instance's own.
+    if (typeof variety === 'object' && variety.length === 0 && context.states.hasDelays) return make();
     const points = this.shared.get(input ?? sort) ?? new Map<unknown, SinkPoint>();
     if (!points.has(variety)) this.shared.set(input ?? sort, points.set(variety, make()));
     return points.get(variety) as SinkPoint;
@@ -107,9 +109,15 @@ export class SinkPoints {
     if (instance.model.isBlank)
       return { ...own, checks: instance.isLogic ? this.ofPort(context.usualPort(), place, false).checks : [] };
     const captures = checks.flatMap(({ from, edge, arc, corner: which }): Capture[] => {
-      if (which !== corner || context.isDisabled(instance, from, place)) return [];
+      const clockPin = context.network.sinksOf.get(instance)?.[from];
+      if (which !== corner || context.isDisabled(instance, from, place) || context.network.isConstant(clockPin))
+        return [];
       const clocks = context.clocksAt(instance, from);
-      const arcs = arc && checkArcs(arc, context.clockSlew(clocks, edge, 1 - corner), rules.derates.check[corner]);
+      const slew =
+        clocks.length > 0 || clockPin === undefined
+          ? context.clockSlew(clocks, edge, 1 - corner)
+          : (scenario.pinSlews?.[2 * clockPin + edge] ?? 0);
+      const arcs = arc && checkArcs(arc, slew, rules.derates.check[corner]);
       const delays = [0, 1].map((each) => (arcs?.some(({ outEdge }) => outEdge === each) === false ? undefined : 0));
       const closes = instance.model.isLatch && arc?.type.startsWith('setup_') === true;
       const clocked = clocks.map(({ clock, inversion, latency }): Capture => {
@@ -124,7 +132,17 @@ export class SinkPoints {
       return clocked.length > 0 ? clocked : [{ arcs, delays }];
     });
     const isFree = checks.length === 0 && !isClock && context.states.named.has(place);
-    return { ...own, checks: this.checksOf(isFree ? [{}] : captures, [place, cellPlace(instance.name)]) };
+    const places = [place, cellPlace(instance.name)];
+    const passages = captures.flatMap(({ clock, ...rest }) =>
+      clock?.closesLatch === true && context.states.endsAtClockEdge
+        ? { ...rest, clock: { ...clock, isPassage: true } }
+        : [],
+    );
+    return {
+      ...own,
+      checks: this.checksOf(isFree ? [{}] : captures, places),
+      ...(passages.length > 0 && { passages: this.checksOf(passages, places) }),
+    };
   }
 
   /** The checks that time any event. The first of `places` is the endpoint's own. */

@@ -34,3 +34,8 @@ export function timedView(
     points: pointsOf(new PointContext(view, network, scenario, library, corner)),
   };
 }
+
+/** Whether a delay exception may end at a register that no clock reaches. Its setup and hold times depend on `Scenario.pinSlews`. */
+export function needsPinSlews({ scenario, clockNetwork }: TimedView): boolean {
+  return scenario.rules.exceptions.some(({ kind }) => kind === 'delay') && clockNetwork.unclockedPins().length > 0;
+}

@@ -98,6 +98,9 @@ describe('slacks that can be worked out by hand', async () => {
     lu_table_template (byLoad) { variable_1 : total_output_net_capacitance; index_1 ("0, 1"); }
     cell (BUF) { area : 1; pin (A) { direction : input; } pin (Y) { direction : output; function : "A"; ${arc('A', 3)} } }
     cell (INV) { area : 1; pin (A) { direction : input; capacitance : 2; } pin (Y) { direction : output; function : "!A"; ${arc('A', 1)} } }
+    lu_table_template (byClock) { variable_1 : related_pin_transition; index_1 ("0, 1"); }
+    cell (AND) { area : 1; pin (A, B) { direction : input; } pin (Y) { direction : output; function : "A&B"; ${arc('A', 1)} ${arc('B', 1)} } }
+    ${register('SLOPED', FLIP_FLOP, 'setup_rising', arc('C', 2, 'timing_type : rising_edge;')).replaceAll('(scalar) { values ("1")', '(byClock) { values ("1, 2")')}
     ${register('FF', FLIP_FLOP, 'setup_rising', arc('C', 2, 'timing_type : rising_edge;'))}
     ${register('UNTYPED', FLIP_FLOP, 'setup_rising', arc('C', 2))}
     ${register('LATCH', 'latch (S, SN) { enable : "C"; data_in : "D"; }', 'setup_falling', arc('C', 2, 'timing_type : rising_edge;') + arc('D', 2, 'timing_sense : positive_unate;'))}
@@ -139,6 +142,47 @@ describe('slacks that can be worked out by hand', async () => {
     const text = 'create_clock -name v -period 20¶set_input_delay 7 -clock v a¶set_clock_latency -max 4 c';
     // The data is at the latch after 27, and the latch is open from 20 to 30.
     expect(endAt(under(stage('LATCH'), text)).slack).toBe(20 - 7 - 2 - 3 - 1);
+  });
+
+  const lateAtLatch = 'create_clock -name v -period 20¶set_input_delay 7 -clock v a';
+
+  it('lets data pass a latch unless a false path ends at the edge that opens it', () => {
+    const text = `${lateAtLatch}¶set_false_path -from a -fall_to [get_clocks c]`;
+    expect(endAt(under(stage('LATCH'), text)).slack).toBe(20 - 7 - 2 - 3 - 1);
+  });
+
+  it('follows a latch that feeds itself up to its deadline', () => {
+    const netlist = stage('LATCH').replace('.D(a)', '.D(q)');
+    expect(endAt(under(netlist, '')).slack).toBe(20 - (10 - 1) - 2 - 3 - 1);
+  });
+
+  it('passes on data that misses a latch at the deadline of its latest path', () => {
+    const netlist =
+      top(`FF f (.C(c), .D(a), .Q(p)); BUF b (.A(p), .Y(o)); BUF d (.A(o), .Y(m)); AND j (.A(m), .B(a), .Y(x));
+      LATCH r (.C(c), .D(x), .Q(q)); FF s (.C(c), .D(q), .Q(y));`);
+    // The path from `f` has a credit of 1, and the later one from `a` has none.
+    const text = 'set_clock_latency -source -late 1 c¶create_clock -name v -period 20¶set_input_delay 15 -clock v a';
+    expect(endAt(under(netlist, text)).slack).toBe(20 - (10 - 1) - 2 - 1);
+  });
+
+  it('takes an edge through a gate at its output', () => {
+    const netlist = stage('FF').replace('BUF g', 'INV g');
+    expect(endAt(under(netlist, 'set_false_path -from r -fall_through [get_cells g]')).slack).toBe(20 - 4 - 1 - 1);
+  });
+
+  it('checks a register without a clock at the least slew of its clock pin', () => {
+    const text = 'set_max_delay 9 -to s/D¶set_input_transition -min 0.5 k¶set_input_transition -max 2 k';
+    expect(endAt(under(stage('FF', 'k').replace('FF s', 'SLOPED s'), text)).slack).toBe(9 - 5 - 1.5);
+  });
+
+  it('has no check behind a constant that stops the clock, nor at a gate before it', () => {
+    const gates = 'AND e (.A(c), .B(q), .Y(gated)); AND f (.A(gated), .B(k), .Y(stopped)); endmodule';
+    const points = (text) =>
+      under(stage('FF', 'stopped').replace('endmodule', gates), `set_max_delay 9 -from r¶${text}`).endpoints.map(
+        ({ point }) => point,
+      );
+    expect(points('set_case_analysis 1 k').toSorted()).toEqual(['e/B', 's/D']);
+    expect(points('set_case_analysis 0 k')).toEqual([]);
   });
 
   it('counts the load and the area of a cell that drives nothing', () => {

@@ -64,6 +64,7 @@ export class Objective {
       periods: new Float64Array(network.outputs.length),
       slacks: new Float64Array(timed.points.sinks.reduce((sum, { checks }) => sum + checks.length, 0)),
       inputSlacks: new Float64Array(0),
+      slews: new Float64Array(0),
       steps: new Float64Array(PathField.Count * (network.gateCount + 2)),
       violations: new Float64Array(0),
     };
