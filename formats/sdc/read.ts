@@ -21,7 +21,14 @@ const INDEX = /^(\d+(:\d+)?|\*)$/;
 const STANDARD =
   /^(group_path|create_voltage_area|set_(max_(area|time_borrow|\w+_power)|min_(capacitance|pulse_width)|ideal_\w+|logic_\w+|(clock_)?sense|data_check|resistance|voltage|operating_conditions|wire_load_\w+))$/;
 
-export function readSdc(source: Source, top: Module, library: Library | undefined, warn: Warn): Constraints {
+/** `onSource` hears of each file that is sourced, in order. */
+export function readSdc(
+  source: Source,
+  top: Module,
+  library: Library | undefined,
+  warn: Warn,
+  onSource?: (file: string) => void,
+): Constraints {
   // A command in a loop would say the same many times.
   const said = new Set<string>();
   const warnOnce: Warn = (message, location) => {
@@ -36,7 +43,7 @@ export function readSdc(source: Source, top: Module, library: Library | undefine
     );
     return '';
   };
-  const files = new TclFiles(unknown);
+  const files = new TclFiles(unknown, onSource);
   const tcl = files.interpreter;
   const session = new Session(new DesignObjects(top, library), warnOnce);
   for (const commands of [queryCommands, clockCommands, portCommands, exceptionCommands, environmentCommands])

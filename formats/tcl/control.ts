@@ -230,6 +230,14 @@ export function controlCommands(tcl: Interpreter): Handlers {
       expectArguments(call, 3);
       tcl.handlers.set(call.args[0].replace(/^::/, ''), procedure(tcl, call));
     },
+    rename(call) {
+      expectArguments(call, 2);
+      const [from, to] = call.args.map((name) => name.replace(/^::/, ''));
+      const handler = tcl.handlers.get(from) ?? fail(`there is no command ${quoted(from)} to rename`);
+      if (tcl.handlers.has(to)) fail(`there is a command ${quoted(to)} already`);
+      tcl.handlers.delete(from);
+      if (to !== '') tcl.handlers.set(to, handler);
+    },
     catch: (call) => attempt(tcl, call),
     error: ({ args }) => fail(args[0] ?? 'error'),
   };

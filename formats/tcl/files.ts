@@ -32,7 +32,11 @@ export class TclFiles {
   /** Those that are being run, the innermost last. */
   private readonly open: string[] = [];
 
-  constructor(private readonly unknown: Handler) {
+  /** `onSource` hears of each file that `source` has read, in order. */
+  constructor(
+    private readonly unknown: Handler,
+    private readonly onSource?: (file: string) => void,
+  ) {
     const tcl = (this.interpreter = new Interpreter(unknown));
     for (const commands of [controlCommands(tcl), listCommands(tcl), stringCommands(tcl), this.commands()])
       tcl.define(commands);
@@ -71,6 +75,7 @@ export class TclFiles {
         const path = call.args[call.args.length - 1];
         const file = [path, resolve(dirname(open[open.length - 1]), path)].find((each) => existsSync(each)) ?? path;
         const source = sourceOf(readFile(file, call.command.where()), file);
+        this.onSource?.(file);
         tcl.spend(source.bytes.length / 16, call.command.where);
         return this.runFile(source);
       },

@@ -63,5 +63,6 @@ export const SCRIPTS = [
   ['regexp {(\\w+)_(\\d+)} clk_12 all name number; list $name $number', 'clk 12'],
   ['regsub -all {(a)} banana {<\\1>}', 'b<a>n<a>n<a>'],
   ['set a 1; eval set b {$a}; subst {$b[set a]}', '11'],
+  ['proc f {} {return 1}; rename f g; list [g] [info commands f]', '1 {}'],
   ['file rootname [file tail a/b.sdc]', 'b'],
 ];

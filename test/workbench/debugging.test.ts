@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { constraintsOf } from '../../analyses/timing/constraints.js';
 import { planFlow } from '../../api/planning.js';
+import { parseDesign } from '../../formats/designs.js';
 import { equiv, readDesign, runFlow } from '../../index.js';
 import { Files } from '../../tools/cli/files.js';
 import { saveReproducer } from '../../tools/cli/reproducer.js';
@@ -89,6 +91,19 @@ it('a reproducer names the top module and the macros where it has to keep the in
   expect(readFileSync(join(folder, 'README.txt'), 'utf8')).toContain(
     `gatefold run input.v --top='inner' --define='W=4'\\''d2' -f`,
   );
+});
+
+it('a reproducer has the files that the constraints source', async () => {
+  const origin = folderWith({ 'period.tcl': 'incr period 2', 'clock.tcl': 'create_clock -name k -period $period' });
+  const sdc = join(origin, 'top.sdc');
+  writeFileSync(sdc, `set period 3\nforeach name {period period clock} { source [file join {${origin}} $name.tcl] }`);
+  const content = Buffer.from('module m (a, y); input a; output y; assign y = a; endmodule');
+  const run = { input: 'a.v', content, options: {}, seed: 0, constraints: { sdc }, plan: await planFlow({}) };
+  const folder = saveReproducer(new Files(), run, new Error('any'), folderWith());
+  for (const name of ['top.sdc', 'period.tcl', 'clock.tcl']) rmSync(join(origin, name));
+  const [, name] = /--sdc='(.*?)'/.exec(readFileSync(join(folder, 'README.txt'), 'utf8'));
+  const { timing } = constraintsOf({ sdc: join(folder, name) }, () => {}, { design: parseDesign(content, 'a.v', {}) });
+  expect(timing.clocks.map(({ period }) => period)).toEqual([7]);
 });
 
 describe('reduce', () => {

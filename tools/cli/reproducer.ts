@@ -3,8 +3,12 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { mapFiles, type Plan, planDocument } from '../../core/flow/plan.js';
+import { type Content, readFile } from '../../core/support/files.js';
 import { packageNamed } from '../../core/support/packages.js';
+import { asNetlist } from '../../formats/adapt.js';
+import { sourceOf } from '../../formats/content.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
+import { readSdc } from '../../formats/sdc/read.js';
 import { VERSION } from '../version.js';
 import type { Files } from './files.js';
 import { DASH } from './guard.js';
@@ -74,12 +78,47 @@ function readingOptions({ top, defines = {} }: ReadOptions): string {
   return (top === undefined ? '' : ` --top=${inQuotes(top)}`) + macros.join('');
 }
 
-/** Copies the libraries and the constraints, and returns the options that name them. */
-function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy): string {
-  const { sdc, clockPeriod, inputDelay, outputDelay, drivingCell, load, keep, dontTouch, dontUse } = constraints;
+/** The files that an SDC file sources, in order. Their names may be computed, so it is evaluated again. */
+function sourcedBy(sdc: string, { input, content, options }: FailedRun): string[] {
+  const sourced: string[] = [];
+  try {
+    if (!statSync(sdc).isFile()) return [];
+    const { top } = asNetlist(parseDesign(content, input, { ...options, onWarning: () => {} }));
+    readSdc(
+      sourceOf(readFile(sdc), sdc),
+      top,
+      options.library,
+      () => {},
+      (file) => sourced.push(file),
+    );
+  } catch {
+    // If the fault lies in reading, the files up to there are all that it takes.
+  }
+  return sourced;
+}
+
+/** Returns the name of the SDC file to run. If others are sourced, that is a script in which each `source` reads the next copy. */
+function copyConstraints(sdc: string, run: FailedRun, copy: Copy, save: (name: string, text: string) => void): string {
+  const [main, sourced] = [copy(sdc, 'constraints'), sourcedBy(sdc, run)];
+  if (sourced.length === 0) return main;
+  const copies = new Map([...new Set(sourced)].map((file, i) => [file, copy(file, `sourced${i + 1}`)]));
+  const lines = [
+    `set gatefold_copies {${sourced.map((file) => copies.get(file)).join(' ')}}`,
+    'set gatefold_next -1',
+    'rename source gatefold_source',
+    'proc source {args} { uplevel 1 [list gatefold_source [lindex $::gatefold_copies [incr ::gatefold_next]]] }',
+    `gatefold_source ${main}`,
+  ];
+  save('with-copies.sdc', `${lines.join('\n')}\n`);
+  return 'with-copies.sdc';
+}
+
+/** Copies the libraries, and returns the options that name them and the constraints. */
+function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy, sdc: string | undefined): string {
+  const { clockPeriod, inputDelay, outputDelay, drivingCell, load, keep, dontTouch, dontUse } = constraints;
   const values = {
     lib: lib.map((file, i) => copy(file, `library${i + 1}`)),
-    sdc: sdc && copy(sdc, 'constraints'),
+    sdc,
     'clock-period': clockPeriod,
     'input-delay': inputDelay,
     'output-delay': outputDelay,
@@ -99,6 +138,8 @@ function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy): string {
 /** Saves all that is needed to see a fault again, and returns the folder. */
 export function saveReproducer(files: Files, run: FailedRun, error: unknown, directory = newDirectory()): string {
   const copy = copierTo(directory, files);
+  const save = (name: string, content: Content): void => files.guard.save(join(directory, name), content);
+  const sdc = run.constraints.sdc && copyConstraints(run.constraints.sdc, run, copy, save);
   const [input, content] = inputOf(run);
   const output = run.output === undefined ? '' : ` -o ${renamed('output', run.output)}`;
   const cause = error instanceof Error ? (error.cause ?? error) : error;
@@ -109,7 +150,7 @@ export function saveReproducer(files: Files, run: FailedRun, error: unknown, dir
   const switches = { 'verify-each': run.command !== 'eco', check: run.check, 'by-position': run.byPosition };
   const flags = Object.entries(switches).map(([name, isSet]) => (isSet === true ? ` --${name}` : ''));
   const lines = [
-    `gatefold ${run.command ?? 'run'} ${input}${others.join('')}${reading} -f flow.yaml --seed ${run.seed}${flags.join('')}${cellOptions(run, copy)}${output}`,
+    `gatefold ${run.command ?? 'run'} ${input}${others.join('')}${reading} -f flow.yaml --seed ${run.seed}${flags.join('')}${cellOptions(run, copy, sdc)}${output}`,
     '',
     `Gatefold ${VERSION}, Node.js ${process.version}`,
     error instanceof Error ? error.message : '',
@@ -117,11 +158,11 @@ export function saveReproducer(files: Files, run: FailedRun, error: unknown, dir
   ];
   let models = 0;
   const steps = mapFiles(run.plan.steps, (file) => copy(file, `model${++models}`));
-  files.guard.save(join(directory, input), content);
-  files.guard.save(
-    join(directory, 'flow.yaml'),
+  save(input, content);
+  save(
+    'flow.yaml',
     packageNamed('yaml').stringify(planDocument({ ...run.plan, steps }), { aliasDuplicateObjects: false }),
   );
-  files.guard.save(join(directory, 'README.txt'), `${lines.join('\n')}\n`);
+  save('README.txt', `${lines.join('\n')}\n`);
   return directory;
 }
