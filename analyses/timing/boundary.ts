@@ -74,6 +74,8 @@ export class Check {
   readonly budgets: Float64Array;
   /** For each event: the output delay and the uncertainty, less the capturing clock's latency. */
   readonly offsets: Float64Array;
+  /** For each event at a latch: the credit for common latency that it lacks because it has passed a latch. Otherwise empty. */
+  readonly forgone: Float64Array;
   /** For a latch: how long before the capturing edge it opens. Otherwise 0. */
   readonly window: Real;
 
@@ -81,6 +83,7 @@ export class Check {
     this.arcs = unpackArcs(data);
     this.budgets = data.reals();
     this.offsets = data.reals();
+    this.forgone = data.reals();
     this.window = data.real();
   }
 

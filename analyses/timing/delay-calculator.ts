@@ -216,15 +216,15 @@ export class DelayCalculator {
   }
 
   /**
-   * Whether an event has a credit for common latency, and one without it comes later by more than that. Where both miss a latch,
-   * data leaves at the deadline of the later one, as in OpenSTA.
+   * Whether an event has a credit for common latency, and one that has passed a latch comes later by more than that. Where both
+   * miss this latch, data leaves at the deadline of the later one, as in OpenSTA.
    */
-  private isOvertaken(output: NodeId, { budgets, offsets }: Check, event: number): boolean {
+  private isOvertaken(output: NodeId, { budgets, offsets, forgone }: Check, event: number): boolean {
     const driver = this.network.fanin(output, 0) >> 1;
-    for (let other = event & 1; other < budgets.length; other += 2) {
-      const credit = offsets[other] - offsets[event];
+    for (let other = event & 1; other < forgone.length; other += 2) {
+      if (forgone[other] === 0 || budgets[other] !== budgets[event] || offsets[other] <= offsets[event]) continue;
       const lead = this.arrivalOf(driver, other) - this.arrivalOf(driver, event);
-      if (budgets[other] === budgets[event] && credit > 0 && lead > credit) return true;
+      if (lead > forgone[other]) return true;
     }
     return false;
   }

@@ -65,10 +65,11 @@ export function packBoundary(
     packer.put(fanoutLoad);
     packLimits(packer, limits);
     for (const list of [checks, passages])
-      packer.list(list, ({ arcs, budgets, offsets, window }) => {
+      packer.list(list, ({ arcs, budgets, offsets, forgone = [], window }) => {
         packArcs(packer, arcs);
         packer.reals(budgets);
         packer.reals(offsets);
+        packer.reals(forgone);
         packer.put(window);
       });
   });

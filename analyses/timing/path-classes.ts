@@ -109,7 +109,9 @@ class Classifier {
         const isTimed = checks.some(({ budgets }) => events(state).some((event) => budgets[event] < Infinity));
         return isTimed
           ? checks
-              .map(({ budgets, offsets }) => events(state).map((event) => `${budgets[event]} ${offsets[event]}`))
+              .map(({ budgets, offsets, forgone }) =>
+                events(state).map((event) => `${budgets[event]} ${offsets[event]} ${forgone?.[event]}`),
+              )
               .join()
           : undefined;
       }),
@@ -173,9 +175,10 @@ export function pointsOf(context: PointContext): Points {
       1,
     );
   for (const check of checks)
-    [check.budgets, check.offsets] = [
+    [check.budgets, check.offsets, check.forgone] = [
       byEvent((event) => check.budgets[event] ?? Infinity),
       byEvent((event) => check.offsets[event] ?? 0),
+      check.forgone && byEvent((event) => check.forgone?.[event] ?? 0),
     ];
   for (const [index, { node, point }] of [...wires.values()].entries()) {
     point.targets = byEvent((event) => classOf[point.targets[event] ?? DEAD] ?? DEAD);

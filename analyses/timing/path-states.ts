@@ -21,6 +21,8 @@ export interface ClockEdge extends Pick<ClockArrival, 'clock' | 'latency'> {
   readonly omitsNetwork?: boolean;
   /** Whether its source latency is never common to both ends of a path: at a port, and for data that passes an open latch. */
   readonly isUnrelated?: boolean;
+  /** Whether it launches data that passes an open latch. */
+  readonly isPassed?: boolean;
   /** The uncertainty at a latch is that of the edge that opens it. */
   readonly closesLatch?: boolean;
   /** For the data that passes a latch, `-rise_to` and `-fall_to` a clock mean the edge that opens it. */
@@ -133,10 +135,10 @@ export class PathStates {
       if (from !== undefined && (meets(from, steps) || this.hasClock(from, launch))) progress.set(i, 0);
     });
     if (launch === undefined) return this.numberOf({ progress });
-    const { clock, edge, isUnrelated } = launch;
+    const { clock, edge, isUnrelated, isPassed } = launch;
     // Its latency only matters again if an exception takes it back.
     const ignoresLatency = this.exceptions.some((each) => each.ignoresLatency);
-    return this.numberOf({ launch: ignoresLatency ? launch : { clock, edge, isUnrelated }, progress });
+    return this.numberOf({ launch: ignoresLatency ? launch : { clock, edge, isUnrelated, isPassed }, progress });
   }
 
   /** The state of a path once it has passed one pin, which `steps` name. */
@@ -192,6 +194,12 @@ export class PathStates {
         widthAfter(this.clocks[capture.clock], 1 - capture.edge)
       : this.relation(launch, capture);
     return { budget: relation + shift, offset, isExplicit: false };
+  }
+
+  /** The credit for common latency that a path lacks because it has passed a latch. */
+  forgoneCredit(state: number, capture: ClockEdge): number {
+    const { launch } = this.states[state];
+    return launch?.isPassed === true ? this.commonLatency({ ...launch, isUnrelated: false }, capture) : 0;
   }
 
   private numberOf(state: PathState): number {

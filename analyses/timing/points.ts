@@ -29,6 +29,7 @@ export interface CheckPoint {
   /** For 2 * state + edge, and once the states are merged, for each event. */
   budgets: readonly number[];
   offsets: readonly number[];
+  forgone?: readonly number[];
   readonly window: number;
 }
 

@@ -161,9 +161,11 @@ export class SinkPoints {
         budgets.push(found === undefined ? Infinity : sign * (found.budget + extra));
         offsets.push(found === undefined ? 0 : sign * (found.offset + (delay ?? 0)));
       }
+      const forgone =
+        clock?.closesLatch === true ? budgets.map((_, event) => states.forgoneCredit(event >> 1, clock)) : undefined;
       return budgets.every((budget) => budget === Infinity)
         ? []
-        : { clock: clock?.clock, arcs, budgets, offsets, window };
+        : { clock: clock?.clock, arcs, budgets, offsets, forgone, window };
     });
   }
 }

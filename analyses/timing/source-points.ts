@@ -186,7 +186,7 @@ export class SourcePoints {
       clock,
       edge: clockEdge ^ inversion,
       latency,
-      ...(passed && { isUnrelated: true }),
+      ...(passed && { isUnrelated: true, isPassed: true }),
     }));
     const starts = (edges.length === 0 ? [undefined] : edges).map((launch): [number, number] => [
       states.after(states.start(launch, entry), [exit, [cell, exit[1]]]),

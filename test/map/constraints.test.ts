@@ -156,13 +156,15 @@ describe('slacks that can be worked out by hand', async () => {
     expect(endAt(under(netlist, '')).slack).toBe(20 - (10 - 1) - 2 - 3 - 1);
   });
 
-  it('passes on data that misses a latch at the deadline of its latest path', () => {
-    const netlist =
-      top(`FF f (.C(c), .D(a), .Q(p)); BUF b (.A(p), .Y(o)); BUF d (.A(o), .Y(m)); AND j (.A(m), .B(a), .Y(x));
-      LATCH r (.C(c), .D(x), .Q(q)); FF s (.C(c), .D(q), .Q(y));`);
-    // The path from `f` has a credit of 1, and the later one from `a` has none.
-    const text = 'set_clock_latency -source -late 1 c¶create_clock -name v -period 20¶set_input_delay 15 -clock v a';
-    expect(endAt(under(netlist, text)).slack).toBe(20 - (10 - 1) - 2 - 1);
+  it.each([
+    ['a latch', 'LATCH l (.C(c), .D(a), .Q(late));', 0],
+    ['a port', 'BUF l (.A(a), .Y(late));', 1],
+  ])('passes on data that misses a latch at its deadline, where the latest path is from %s', (_, cell, credit) => {
+    const netlist = top(`FF f (.C(c), .D(a), .Q(p)); ${cell} AND j (.A(p), .B(late), .Y(o));
+      BUF b (.A(o), .Y(m)); BUF d (.A(m), .Y(x)); LATCH r (.C(c), .D(x), .Q(q)); FF s (.C(c), .D(q), .Q(y));`);
+    // The path from `f` has a credit of 1, and the later one has none.
+    const text = `${lateAtLatch}¶set_clock_latency -source -late 1 c`;
+    expect(endAt(under(netlist, text)).slack).toBe(20 - (10 - 1 + credit) - 2 - 1);
   });
 
   it('takes an edge through a gate at its output', () => {
