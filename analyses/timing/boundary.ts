@@ -74,6 +74,8 @@ export class Check {
   readonly budgets: Float64Array;
   /** For each event: the output delay and the uncertainty, less the capturing clock's latency. */
   readonly offsets: Float64Array;
+  /** For each event at a latch: the credit for common latency that it lacks because it has passed a latch. Otherwise empty. */
+  readonly forgone: Float64Array;
   /** For a latch: how long before the capturing edge it opens. Otherwise 0. */
   readonly window: Real;
 
@@ -81,6 +83,7 @@ export class Check {
     this.arcs = unpackArcs(data);
     this.budgets = data.reals();
     this.offsets = data.reals();
+    this.forgone = data.reals();
     this.window = data.real();
   }
 
@@ -102,6 +105,8 @@ export class Sink {
   readonly fanoutLoad: Real;
   readonly limits: NetLimits;
   readonly checks: Check[] = [];
+  /** If there are any, they decide in place of `checks` which data passes an open latch. They give no slack. */
+  readonly passages: Check[] = [];
 
   constructor(data: Unpacker) {
     this.isPort = data.flag();
@@ -109,6 +114,7 @@ export class Sink {
     this.fanoutLoad = data.real();
     this.limits = new NetLimits(data);
     for (let count = data.int(); count > 0; count--) this.checks.push(new Check(data));
+    for (let count = data.int(); count > 0; count--) this.passages.push(new Check(data));
   }
 }
 

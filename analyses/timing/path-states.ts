@@ -21,8 +21,12 @@ export interface ClockEdge extends Pick<ClockArrival, 'clock' | 'latency'> {
   readonly omitsNetwork?: boolean;
   /** Whether its source latency is never common to both ends of a path: at a port, and for data that passes an open latch. */
   readonly isUnrelated?: boolean;
+  /** Whether it launches data that passes an open latch. */
+  readonly isPassed?: boolean;
   /** The uncertainty at a latch is that of the edge that opens it. */
   readonly closesLatch?: boolean;
+  /** For the data that passes a latch, `-rise_to` and `-fall_to` a clock mean the edge that opens it. */
+  readonly isPassage?: boolean;
 }
 
 /** A place that a path is at, with its edge there. */
@@ -95,6 +99,16 @@ export class PathStates {
         for (const place of [...(points?.places ?? []), ...(points?.nets ?? [])]) this.named.add(place);
   }
 
+  /** Whether there is a delay exception, which also times paths that no clock launches or captures. */
+  get hasDelays(): boolean {
+    return this.exceptions.some(({ kind }) => kind === 'delay');
+  }
+
+  /** Whether an exception ends at only one edge of a clock. */
+  get endsAtClockEdge(): boolean {
+    return this.exceptions.some(({ to }) => to?.edge !== undefined && to.clocks.size > 0);
+  }
+
   get count(): number {
     return this.states.length;
   }
@@ -121,10 +135,10 @@ export class PathStates {
       if (from !== undefined && (meets(from, steps) || this.hasClock(from, launch))) progress.set(i, 0);
     });
     if (launch === undefined) return this.numberOf({ progress });
-    const { clock, edge, isUnrelated } = launch;
+    const { clock, edge, isUnrelated, isPassed } = launch;
     // Its latency only matters again if an exception takes it back.
     const ignoresLatency = this.exceptions.some((each) => each.ignoresLatency);
-    return this.numberOf({ launch: ignoresLatency ? launch : { clock, edge, isUnrelated }, progress });
+    return this.numberOf({ launch: ignoresLatency ? launch : { clock, edge, isUnrelated, isPassed }, progress });
   }
 
   /** The state of a path once it has passed one pin, which `steps` name. */
@@ -182,6 +196,12 @@ export class PathStates {
     return { budget: relation + shift, offset, isExplicit: false };
   }
 
+  /** The credit for common latency that a path lacks because it has passed a latch. */
+  forgoneCredit(state: number, capture: ClockEdge): number {
+    const { launch } = this.states[state];
+    return launch?.isPassed === true ? this.commonLatency({ ...launch, isUnrelated: false }, capture) : 0;
+  }
+
   private numberOf(state: PathState): number {
     const isDead = [...state.progress].some(([i, passed]) => {
       const { kind, throughs, to, edge } = this.exceptions[i];
@@ -193,7 +213,8 @@ export class PathStates {
   }
 
   private hasClock({ clocks, edge }: PathPoints, own: ClockEdge | undefined): boolean {
-    return own !== undefined && clocks.has(this.clocks[own.clock].name) && (edge ?? own.edge) === own.edge;
+    if (own === undefined || !clocks.has(this.clocks[own.clock].name)) return false;
+    return edge === undefined || edge === (own.edge ^ Number(own.isPassage === true));
   }
 
   /** The exceptions that cover a path, in the order of the file. */

@@ -29,6 +29,7 @@ export interface CheckPoint {
   /** For 2 * state + edge, and once the states are merged, for each event. */
   budgets: readonly number[];
   offsets: readonly number[];
+  forgone?: readonly number[];
   readonly window: number;
 }
 
@@ -38,6 +39,7 @@ export interface SinkPoint {
   readonly fanoutLoad: number;
   readonly limits?: Limits;
   readonly checks: readonly CheckPoint[];
+  readonly passages?: readonly CheckPoint[];
 }
 
 export interface CrossingPoint {
@@ -60,8 +62,9 @@ export interface Points {
 
 /** The sink with its events due earlier by `time`. */
 export function hastened(sink: SinkPoint, time: number): SinkPoint {
-  return {
-    ...sink,
-    checks: sink.checks.map((check) => ({ ...check, offsets: check.offsets.map((offset) => offset + time) })),
-  };
+  const earlier = (check: CheckPoint): CheckPoint => ({
+    ...check,
+    offsets: check.offsets.map((offset) => offset + time),
+  });
+  return { ...sink, checks: sink.checks.map(earlier), passages: sink.passages?.map(earlier) };
 }
