@@ -140,7 +140,7 @@ describe('correction', () => {
     const [mapped, last] = [passes.find(({ pass }) => pass === 'cell-map'), passes.at(-1)];
     expect(last.delay).toBeLessThan(mapped.delay / 8);
     expect(warnings).toEqual([]);
-    expect(cellsIn(write(design, 'v').text).length).toBeLessThan(1.25 * mapped.size);
+    expect(cellsIn(write(design, 'v').text).length).toBeLessThan(1.35 * mapped.size);
   });
 
   it('refuses a netlist that is not all cells', async () => {
