@@ -13,3 +13,4 @@ steps:
         - [{ flow: { name: asic-attempt, params: { trees: $trees, reserve: 0 } } }]
         - [{ flow: { name: asic-attempt, params: { trees: $trees, reserve: 0.12 } } }]
         - [{ flow: { name: asic-attempt, params: { trees: $trees, reserve: 0.99, price: 0.2 } } }]
+        - [{ flow: delay }, { flow: { name: asic-attempt, params: { trees: $trees } } }]

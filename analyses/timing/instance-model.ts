@@ -120,7 +120,9 @@ export function modelOf(type: Module, cell: Cell | undefined): InstanceModel {
       ownClock !== undefined &&
       cell?.pins.some(({ arcs }) => arcs.some((arc) => arc.type.startsWith('setup_'))) !== true;
     const ideal = isUnchecked
-      ? idealModel({ ...register?.latch, clocked: ownClock.from >= 0 }).inputs[register?.inputs.indexOf(i) ?? 0].checks
+      ? idealModel({ ...register?.latch, clocked: register?.latch.clock !== undefined }).inputs[
+          register?.inputs.indexOf(i) ?? 0
+        ].checks
       : [];
     return {
       name,

@@ -62,7 +62,7 @@ describe('Liberty', () => {
       try {
         const parser = new LibertyParser('f', WANTED_GROUPS);
         for (let at = 0; at < bytes.length; at += size) parser.push(bytes.subarray(at, at + size));
-        return libraryOf(parser.end());
+        return libraryOf(parser.end(), () => {});
       } catch (error) {
         if (!/^f:\d+:\d+: /.test(error.message)) throw error;
         return error.message;
