@@ -2,6 +2,7 @@ import type { Design } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
+import { isBare, type Register } from '../../core/ir/register.js';
 import type { PassContext, Target } from '../../core/pass/definition.js';
 import { InputError } from '../../core/support/errors.js';
 import { type CellTable, cellTableOf } from '../../dialects/cell/cell-table.js';
@@ -18,7 +19,7 @@ import { MAX_VIOLATIONS, ReportMaker, Slacks, type TimingReport } from '../timin
 import { type Scenario, scenarioOf, shortestPeriod } from '../timing/scenario.js';
 import { TerminalMaker, type Terminals } from '../timing/terminals.js';
 import { needsPinSlews, type TimedView, timedView } from '../timing/timed-view.js';
-import { type UsualTimes, usualTimesOf } from '../timing/usual-times.js';
+import { freeTimesOf, type UsualTimes, usualTimesOf } from '../timing/usual-times.js';
 import { View } from '../timing/view.js';
 import { type PackedLibrary, packLibrary } from './pack-library.js';
 import { select, type Selection } from './selection.js';
@@ -36,6 +37,11 @@ function hasConstants(network: Network): boolean {
     }
   }
   return false;
+}
+
+/** Whether it has only a data pin, and no cell. */
+function isIdealRegister(register: Register): boolean {
+  return isBare(register) && register.clocked !== true;
 }
 
 /** A network without gates, whose first input drives all outputs, and so all clock pins. */
@@ -109,6 +115,11 @@ export class Technology implements Target {
     const { interface: boundary } = design;
     const hasPaths =
       this.constraints.timing.top !== undefined || boundary.boxes.length > 0 || boundary.fixedNets !== undefined;
+    const isFree =
+      this.period === undefined &&
+      this.constraints.timing.rules.length === 0 &&
+      boundary.registers.every(isIdealRegister);
+    if (!hasPaths && isFree) return freeTimesOf(this.terminals.around(boundary), this.usual.levelDelay);
     const { view, points } = this.viewOf(
       hasPaths ? design : { interface: boundary, network: endsOf(this.terminals.around(boundary)) },
     );

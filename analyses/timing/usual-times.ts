@@ -3,6 +3,7 @@ import { Op } from '../../core/ir/network.js';
 import type { Real } from '../../core/support/bits.js';
 import { valueOf } from '../cells/arcs.js';
 import type { Points, SinkPoint, SourcePoint } from './points.js';
+import type { Terminals } from './terminals.js';
 import type { View } from './view.js';
 
 /** An input that is not timed arrives this many periods early. */
@@ -20,6 +21,23 @@ export interface UsualTimes {
   /** 1 for each input whose net has a name that no output port can replace, and for each output that needs a net of its own. */
   readonly namedInputs: Int32Array;
   readonly portOutputs: Int32Array;
+}
+
+/** Without any constraints, clock pins or cells, all paths begin and end at 0. */
+export function freeTimesOf({ sources, sinks }: Terminals, levelDelay: number): UsualTimes {
+  const [namedInputs, portOutputs] = [sources, sinks].map((terminals) => {
+    const flags = new Int32Array(terminals.length);
+    for (let i = 0; i < flags.length; i++) flags[i] = Number(terminals[i].hasOwnNet);
+    return flags;
+  });
+  return {
+    arrivals: new Float64Array(sources.length),
+    margins: new Float64Array(sinks.length),
+    levelDelay,
+    fixedArea: 0,
+    namedInputs,
+    portOutputs,
+  };
 }
 
 /** A pin of a box that the view has opened counts as a port without a delay. */

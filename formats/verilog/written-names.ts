@@ -1,5 +1,5 @@
 /** The names that the Verilog writer gives to the nets and instances that have none, so that reports can use them. */
-import type { Design } from '../../core/ir/design.js';
+import type { Design, Name } from '../../core/ir/design.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { cellTableOf } from '../../dialects/cell/cell-table.js';
@@ -9,7 +9,7 @@ import type { Module } from '../../dialects/netlist/module.js';
 import { isHierarchy, Netlist } from '../../dialects/netlist/netlist.js';
 import { raise } from '../../dialects/netlist/raise.js';
 import { isRegisterCell } from '../../dialects/netlist/registers.js';
-import { NetNames } from '../names.js';
+import { NetNames, numbered } from '../names.js';
 import { VERILOG_NAMES } from './syntax.js';
 
 /** As the writer has them, but without escapes. */
@@ -41,21 +41,26 @@ export function withWrittenNames({ top, origin, library }: Netlist): Netlist {
 
 /** For a design in the `cell` dialect that has no `naming` and no fixed nets. It makes no object for each gate. */
 export class WrittenNames {
-  private readonly names: ReturnType<typeof namesIn>;
+  private known: ReturnType<typeof namesIn> | undefined = undefined;
   /** By node. */
   private nets: Int32Array = new Int32Array(0);
+  private readonly gates: Int32Array;
   private readonly instances: Int32Array;
+  /** The names of its ports, if it has nothing else at its boundary. Most questions then need no module, which is slow to make. */
+  private readonly ports: readonly Name[] | undefined;
+  private readonly hasUsualPrefix: boolean;
 
-  constructor(design: Design, library: Library) {
+  constructor(
+    private readonly design: Design,
+    private readonly library: Library,
+  ) {
     const { network } = design;
-    const gates = sortGates(network).view();
-    const addNets = (module: Module, nets: Int32Array): void => {
-      let next = module.netCount;
-      for (let i = 0; i < gates.length; i++) nets[gates[i]] ||= next++;
-      module.addDrivenNets(next - module.netCount);
-      this.nets = nets;
-    };
-    this.names = namesIn(raise({ ...design, library }, { deferred: { addNets, isDeepest: () => false } }));
+    const { inputs, outputs, ports } = design.interface;
+    const gates = (this.gates = sortGates(network).view());
+    const hasOnlyPorts = inputs.length === network.inputs.length && outputs.length === network.outputs.length;
+    this.ports =
+      hasOnlyPorts && ports === undefined && design.interface.boxes.length === 0 ? inputs.concat(outputs) : undefined;
+    this.hasUsualPrefix = this.ports?.every((name) => name === undefined || !/^u\d/.test(name)) === true;
 
     // The outputs of one cell share an instance.
     const leaders = cellTableOf(library).leadersOf(network);
@@ -67,16 +72,44 @@ export class WrittenNames {
     }
   }
 
+  private get names(): ReturnType<typeof namesIn> {
+    const { design, library, gates } = this;
+    const addNets = (module: Module, nets: Int32Array): void => {
+      let next = module.netCount;
+      for (let i = 0; i < gates.length; i++) nets[gates[i]] ||= next++;
+      module.addDrivenNets(next - module.netCount);
+      this.nets = nets;
+    };
+    return (this.known ??= namesIn(raise({ ...design, library }, { deferred: { addNets, isDeepest: () => false } })));
+  }
+
   /** For an input or a gate. */
   netOf(node: NodeId): string {
-    return this.names.nets.of(this.nets[node]);
+    const { inputs } = this.design.network;
+    const position = inputs.view().indexOf(node);
+    const plain = position < 0 ? undefined : this.plainNameAt(position, numbered('pi', position, inputs.length));
+    if (plain !== undefined) return plain;
+    const { nets } = this.names;
+    return nets.of(this.nets[node]);
   }
 
   instanceOf(gate: NodeId): string {
-    return this.names.instancePrefix + this.instances[gate];
+    return (this.hasUsualPrefix ? 'u' : this.names.instancePrefix) + this.instances[gate];
   }
 
   outputAt(position: number): string {
-    return this.names.nets.outputs[position];
+    const { inputs, outputs } = this.design.network;
+    return (
+      this.plainNameAt(inputs.length + position, numbered('po', position, outputs.length)) ??
+      this.names.nets.outputs[position]
+    );
+  }
+
+  /** A port's own name if that is a unique word, or `invented` if no port has a name. */
+  private plainNameAt(index: number, invented: string): Name {
+    const { ports } = this;
+    const name = ports?.[index];
+    if (name === undefined) return ports?.every((each) => each === undefined) === true ? invented : undefined;
+    return /^[\w$.[\]]+$/.test(name) && ports?.indexOf(name) === ports?.lastIndexOf(name) ? name : undefined;
   }
 }
