@@ -112,11 +112,13 @@ export class RequiredTimes {
   /** With a softness: the weight of a pin, over all events. */
   weightAt(slot: number): Real {
     let weight: Real = 0;
-    for (let event = 0; event < this.events; event++) {
-      const exponent = this.lateness(slot, event) / this.softness;
-      if (exponent > NEGLIGIBLE) weight += Math.exp(Math.min(exponent, 200));
-    }
+    for (let event = 0; event < this.events; event++) weight += this.weightOf(this.lateness(slot, event));
     return weight;
+  }
+
+  weightOf(lateness: Real): Real {
+    const exponent = lateness / this.softness;
+    return exponent > NEGLIGIBLE ? Math.exp(Math.min(exponent, 200)) : 0;
   }
 
   /** The lateness of a net, over all its pins. */

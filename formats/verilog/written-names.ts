@@ -105,11 +105,11 @@ export class WrittenNames {
     );
   }
 
-  /** A port's own name if that is a unique word, or `invented` if no port has a name. */
+  /** A port's own name if that is legal and unique, or `invented` if no port has a name. */
   private plainNameAt(index: number, invented: string): Name {
     const { ports } = this;
     const name = ports?.[index];
     if (name === undefined) return ports?.every((each) => each === undefined) === true ? invented : undefined;
-    return /^[\w$.[\]]+$/.test(name) && ports?.indexOf(name) === ports?.lastIndexOf(name) ? name : undefined;
+    return name !== '' && VERILOG_NAMES.legal(name) === name && ports?.indexOf(name) === ports?.lastIndexOf(name) ? name : undefined;
   }
 }

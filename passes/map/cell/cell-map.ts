@@ -12,7 +12,7 @@ import type { KernelContext } from '../../../core/pass/kernel.js';
 import { defineMapper, type MappingCost } from '../../../core/pass/mapping-costs.js';
 import { option } from '../../../core/pass/options.js';
 import type { CellMatch } from '../../../toolbox/cells/costs.js';
-import { GOAL_OPTIONS } from '../../timing/restructure/goal.js';
+import { GOAL_OPTIONS } from '../../timing/goal.js';
 import { CellMapper, type CellMapSettings } from './cell-mapper.js';
 import { mapAtCost } from './priced-mapping.js';
 import { MatchPrices } from './prices.js';

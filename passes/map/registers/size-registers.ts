@@ -10,6 +10,7 @@ import { defineDesignStep, type DesignStep } from '../../../core/pass/design-ste
 import { option } from '../../../core/pass/options.js';
 import { gatesFromTables } from '../../../dialects/aig/from-tables.js';
 import { PRICE_OPTION } from '../../timing/correction/correct-timing.js';
+import { GOAL_OPTIONS, goalOf } from '../../timing/goal.js';
 import { behaviourNetwork } from './behaviour.js';
 import { Complements } from './complements.js';
 import { type Move, type Moves, Objective } from './objective.js';
@@ -37,10 +38,7 @@ export const sizeRegisters: DesignStep = defineDesignStep({
       default: 4,
       minimum: 1,
     }),
-    'least-delay': option.flag(
-      'Without a clock period: aim at the least delay. If false, the delay does not count.',
-      true,
-    ),
+    'least-delay': GOAL_OPTIONS['least-delay'],
     complements: option.flag('Let an unused complement output stand in for an inverter.', true),
   },
   statistics: {
@@ -57,7 +55,7 @@ export const sizeRegisters: DesignStep = defineDesignStep({
       (each) => cells.of(each) !== undefined && each.cell?.outputs.includes(-1) === false && !cells.isFixed(each),
     );
     if (!isFree.includes(true)) return design;
-    const goal = technology.period ?? (options['least-delay'] ? 0 : Infinity);
+    const goal = goalOf(technology, options);
     const objective = new Objective(technology, context.kernelOn, goal, options.price);
     let best = objective.time(design);
 

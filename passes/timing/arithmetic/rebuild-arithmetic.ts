@@ -8,7 +8,7 @@ import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import type { Real } from '../../../core/support/bits.js';
-import { GOAL_OPTIONS, goalOf } from '../restructure/goal.js';
+import { GOAL_OPTIONS, goalOf } from '../goal.js';
 import { LevelBudget } from '../restructure/level-budget.js';
 import { CompressorTrees } from './compressor-trees.js';
 import { PrefixNetworks } from './prefix-networks.js';

@@ -7,6 +7,7 @@ import type { TimedView } from '../../../analyses/timing/timed-view.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { KernelContext } from '../../../core/pass/kernel.js';
 import { type Option, option } from '../../../core/pass/options.js';
+import { GOAL_OPTIONS, goalOf } from '../goal.js';
 import { Corrector } from './corrector.js';
 import { CellCost, NeighbourhoodCost, PowerCost } from './costs.js';
 import {
@@ -116,10 +117,7 @@ export const correctTiming: Pass = definePass({
     cost: option.choice('What is paid for delay, or saved.', COSTS),
     price: PRICE_OPTION,
     rounds: option.integer('The most rounds.', { default: 10, minimum: 1, maximum: 1000 }),
-    'least-delay': option.flag(
-      'Without a clock period: aim at the least delay. If false, the delay does not count.',
-      true,
-    ),
+    'least-delay': GOAL_OPTIONS['least-delay'],
     ...TRANSFORMS,
   },
   statistics: { tried: 'Transforms that were measured.', applied: 'Those that paid where they were tried.' },
@@ -127,7 +125,7 @@ export const correctTiming: Pass = definePass({
     const technology = technologyOf(context);
     const timed = technology.viewOf({ interface: context.boundary, network: context.network });
     const { view } = timed;
-    const period = technology.period ?? (options['least-delay'] ? 0 : Infinity);
+    const period = goalOf(technology, options);
     const successors = new Int32Array(view.network.size);
     const args = argumentsOf(technology, timed, { ...options, period }, successors);
     // Each move of the critical driver depends on the one before.

@@ -53,6 +53,8 @@ export class Trials {
   bestScore: Real = 0;
   /** The pivot of the best trial. */
   bestNode: NodeId = 0;
+  /** Counts the calls of `reset`. Between two of them the network and its timing stay the same. */
+  epoch = 0;
 
   private pivot: NodeId = 0;
   private mark = 0;
@@ -87,6 +89,7 @@ export class Trials {
   /** Forgets the best trial so far. */
   reset(): void {
     this.best.clear();
+    this.epoch++;
     this.bestScore = -LEAST_GAIN - this.threshold;
   }
 

@@ -7,7 +7,7 @@ import { convertGates } from '../../../core/ir/copy.js';
 import type { Network } from '../../../core/ir/network.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import { option } from '../../../core/pass/options.js';
-import { GOAL_OPTIONS, goalOf } from './goal.js';
+import { GOAL_OPTIONS, goalOf } from '../goal.js';
 import { Budget, levelBudgetKernel } from './level-budget.js';
 
 /** How many rounds in a row may gain nothing. */

@@ -10,6 +10,7 @@ import { literal, type NodeId } from '../../../../core/ir/literal.js';
 import type { Network } from '../../../../core/ir/network.js';
 import { IntList } from '../../../../core/support/arrays.js';
 import type { Real } from '../../../../core/support/bits.js';
+import { Forecast } from '../forecast.js';
 import type { Trials } from '../trials.js';
 
 /** Proposes trials about one gate or its net. */
@@ -31,6 +32,7 @@ export class Remapper {
   readonly innerOperands = new Int32Array(MAX_CELL_INPUTS);
   /** Whether the nets as they are, in the same phase, are worth a trial. */
   plainToo = true;
+  readonly forecast: Forecast;
 
   private readonly network: Network;
   private readonly loads: Loads;
@@ -50,6 +52,7 @@ export class Remapper {
   ) {
     this.network = trials.network;
     this.loads = trials.loads;
+    this.forecast = new Forecast(trials);
     this.library = trials.loads.library;
     const inverter = this.library.find(1, 0x55555555);
     this.inverter =
@@ -186,7 +189,8 @@ export class Remapper {
     if (inverted && this.findInverters(gate)) area += inverter.area;
     for (let i = 0; inverted && i < this.fanoutInverters.length; i++)
       area -= loads.areaOf(this.fanoutInverters.items[i]);
-    if (area - this.mffcArea(gate, old) >= allowance) return;
+    area -= this.mffcArea(gate, old);
+    if (area >= allowance) return;
 
     for (let i = 0; i < old; i++) times[i] = this.timeOf(chosen[i]) + (i === missing ? pattern.delays[0] / 2 : 0);
     for (let i = 0; inner !== undefined && i < inner.arity; i++)
@@ -194,32 +198,51 @@ export class Remapper {
         i === 0 ? -Infinity : times[old],
         this.timeOf(this.innerOperands[i] >> 1) + pattern.delays[0],
       );
-    this.build(gate, pattern, orders.earliest(times, -Infinity), missing, inverted, allowance > 0);
+    const wiring = orders.earliest(times, -Infinity);
+    const resistance = allowance > 0 ? loads.typeOf(gate).resistance : Infinity;
+    const type = this.sizeLike(pattern.steps[0], resistance);
+    const last = inverted ? this.sizeLike(this.inverter, resistance) : undefined;
+    const isForeseen = (!inverted || this.fanoutInverters.length === 0) && this.forecast.open(gate);
+    if (!isForeseen || this.mayPay(type, wiring, missing, last, area + type.area - pattern.area))
+      this.build(gate, type, wiring, missing, last);
   }
 
-  private build(
-    gate: NodeId,
-    pattern: Pattern,
-    wiring: number,
-    missing: number,
-    inverted: boolean,
-    strong: boolean,
-  ): void {
+  /** The forecast for what `build` would make. */
+  private mayPay(type: CellType, wiring: number, missing: number, last: CellType | undefined, area: Real): boolean {
+    const { forecast, chosen, inner } = this;
+    for (let i = 0; i < type.arity; i++) {
+      const pin = pinOf(wiring, i);
+      if (inner !== undefined && i === type.arity - 1) {
+        for (let k = 0; k < inner.arity; k++) forecast.read(forecast.inner, k, this.innerOperands[k] >> 1);
+        forecast.feed(inner, forecast.inner, type, forecast.outer, pin);
+      } else if (i === missing) {
+        forecast.read(forecast.inner, 0, chosen[i]);
+        forecast.feed(this.library.types[this.inverter], forecast.inner, type, forecast.outer, pin);
+      } else {
+        forecast.read(forecast.outer, pin, chosen[i]);
+      }
+    }
+    if (last === undefined) return forecast.mayPay(type, forecast.outer, area);
+    forecast.feed(type, forecast.outer, last, forecast.inner, 0);
+    return forecast.mayPay(last, forecast.inner, area);
+  }
+
+  /** The leaf `missing`, unless that is -1, gets an inverter. With an inverter `last`, the cell gives the gate's complement. */
+  private build(gate: NodeId, type: CellType, wiring: number, missing: number, last: CellType | undefined): void {
     const { trials, operands, chosen, inner, fanoutInverters } = this;
-    const resistance = strong ? this.loads.typeOf(gate).resistance : Infinity;
     trials.begin(gate);
     if (missing >= 0) {
       operands[0] = literal(chosen[missing]);
       chosen[missing] = trials.create(this.library.types[this.inverter], operands, gate, false);
     }
-    if (inner !== undefined) chosen[pattern.arity - 1] = trials.create(inner, this.innerOperands, gate, false);
-    for (let i = 0; i < pattern.arity; i++) operands[pinOf(wiring, i)] = literal(chosen[i]);
-    let result = trials.create(this.sizeLike(pattern.steps[0], resistance), operands, gate, !inverted);
-    if (inverted) {
+    if (inner !== undefined) chosen[type.arity - 1] = trials.create(inner, this.innerOperands, gate, false);
+    for (let i = 0; i < type.arity; i++) operands[pinOf(wiring, i)] = literal(chosen[i]);
+    let result = trials.create(type, operands, gate, last === undefined);
+    if (last !== undefined) {
       const needsInverter = fanoutInverters.length < this.network.refs[gate];
       for (let i = 0; i < fanoutInverters.length; i++) trials.replace(fanoutInverters.items[i], result);
       operands[0] = literal(result);
-      if (needsInverter) result = trials.create(this.sizeLike(this.inverter, resistance), operands, gate, true);
+      if (needsInverter) result = trials.create(last, operands, gate, true);
     }
     trials.replace(gate, result);
     trials.end();

@@ -25,6 +25,11 @@ class Rebuilder {
 
   protected tryAs(gate: NodeId, type: CellType): void {
     const { trials } = this;
+    const { forecast } = this.remapper;
+    if (forecast.open(gate)) {
+      for (let pin = 0; pin < type.arity; pin++) forecast.read(forecast.outer, pin, this.operands[pin] >> 1);
+      if (!forecast.mayPay(type, forecast.outer, type.area - trials.loads.areaOf(gate))) return;
+    }
     trials.begin(gate);
     trials.replace(gate, trials.create(type, this.operands, gate, true));
     trials.end();

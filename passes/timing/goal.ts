@@ -1,6 +1,6 @@
-/** The clock period that a pass aims at before there are cells. */
-import type { Technology } from '../../../analyses/cells/technology.js';
-import { option, type OptionValues } from '../../../core/pass/options.js';
+/** The clock period that a pass aims at. */
+import type { Technology } from '../../analyses/cells/technology.js';
+import { option } from '../../core/pass/options.js';
 
 export const GOAL_OPTIONS = {
   reserve: option.number('The share of the clock period that is kept for the errors of the estimate.', {
@@ -15,7 +15,7 @@ export const GOAL_OPTIONS = {
 };
 
 /** It is 0 for the least delay, and infinite if the delay does not count. */
-export function goalOf({ period }: Technology, options: OptionValues<typeof GOAL_OPTIONS>): number {
-  if (period !== undefined) return (1 - options.reserve) * period;
+export function goalOf({ period }: Technology, options: { readonly 'least-delay': boolean; readonly reserve?: number }): number {
+  if (period !== undefined) return (1 - (options.reserve ?? 0)) * period;
   return options['least-delay'] ? 0 : Infinity;
 }
