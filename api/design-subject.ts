@@ -190,7 +190,7 @@ export class DesignSubject implements Subject {
   }
 
   isLate(): boolean {
-    return (this.timing()?.slack ?? 0) < 0;
+    return this.setup.technology?.period !== undefined && (this.timing()?.slack ?? 0) < 0;
   }
 
   save(): () => void {

@@ -46,6 +46,7 @@ import { rewrite } from './optimize/rewrite.js';
 import { sequentialSweep } from './optimize/sequential-sweep.js';
 import { partition } from './partition/partition.js';
 import { provingSteps } from './prove/passes.js';
+import { bufferOutputs } from './timing/buffer-outputs.js';
 import { correctTiming } from './timing/correction/correct-timing.js';
 import { correctHierarchy } from './timing/hierarchy/correct-hierarchy.js';
 
@@ -79,6 +80,7 @@ export const builtin: Plugin = {
     lutResub,
     cellMap,
     correctTiming,
+    bufferOutputs,
     cmosMap,
     recoverNames,
     lower,

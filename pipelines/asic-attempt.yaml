@@ -8,9 +8,11 @@ params:
 steps:
   - rebuild-arithmetic: { trees: $trees, reserve: $reserve }
   - flow: resyn2
+  - fraig
+  - flow: recover
   - restructure: { price: 0.4, reserve: $reserve }
   - choices
-  # An adder cell is slower than its gates, and could not be sized.
+  # An adder cell is slower than its gates, and no transform takes it apart.
   - cell-map: { price: $price, reserve: $reserve, fanouts: true, cuts: 24, adders: false }
   - size-registers: { rounds: 2 }
   - correct-timing: { driver: quick, price: 0.22, rounds: 10 }

@@ -6,6 +6,9 @@ import type { Real } from '../../core/support/bits.js';
 import { Unpacker } from '../../core/support/packing.js';
 
 export const MAX_CELL_INPUTS = 6;
+/** Truth tables. */
+export const INVERTER = 0x55555555;
+export const BUFFER = ~INVERTER;
 
 export class TimingArc {
   readonly pin: number;
@@ -88,7 +91,7 @@ export class CellType {
   /** For each input: the most slew that it allows, and what it counts for in a fanout. */
   readonly pinSlewLimits: Float64Array;
   readonly fanoutLoads: Float64Array;
-  /** The tags of the usable cells with the same table, smallest first. */
+  /** The tags of the usable cells with the same table, smallest first. For an adder, those of the same output of its sizes. */
   readonly sizes: Int32Array;
   readonly arcs: TimingArc[];
 
@@ -110,11 +113,11 @@ export class CellType {
   }
 
   get isInverter(): boolean {
-    return this.arity === 1 && this.table[0] === 0x55555555;
+    return this.arity === 1 && this.table[0] === INVERTER;
   }
 
   get isBuffer(): boolean {
-    return this.arity === 1 && this.table[0] === ~0x55555555;
+    return this.arity === 1 && this.table[0] === BUFFER;
   }
 
   addTo(editor: Editor, operands: Int32Array): Lit {

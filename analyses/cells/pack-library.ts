@@ -5,6 +5,7 @@ import type { Limits, Pin, WireLoad } from '../../dialects/library/library.js';
 import { Corner } from '../../dialects/library/timing-rules.js';
 import { type ArcChoice, type GridArc, logicArcs, packArcs, valueOf } from './arcs.js';
 import { macrosFor, type Recipe } from './macros.js';
+import { BUFFER } from './match-library.js';
 import type { Selection } from './selection.js';
 
 /** The load that the mapper expects, in pins of the smallest cells. */
@@ -68,6 +69,8 @@ class LibraryPacker {
   private readonly arcs: readonly GridArc[][];
   /** The usable cells by their tables, smallest first. */
   private readonly families = new Map<string, CellOutput[]>();
+  /** Likewise for each output of an adder. */
+  private readonly adderFamilies = new Map<string, CellOutput[]>();
   private readonly load: number;
   private readonly slew: number;
   private readonly resistance: number;
@@ -80,6 +83,8 @@ class LibraryPacker {
     this.arcs = table.outputs.map(({ pin, inputs, table: words }) => logicArcs(pin, inputs, words, packing));
     const bySize = selection.gates.toSorted((a, b) => a.cell.area - b.cell.area);
     for (const gate of bySize) this.families.set(this.keyOf(gate), [...this.familyOf(gate), gate]);
+    for (const output of selection.adders.toSorted((a, b) => a[0].cell.area - b[0].cell.area).flat())
+      this.adderFamilies.set(this.keyOf(output), [...this.familyOf(output), output]);
     const smallest = [...this.families.values()]
       .map(([first]) => first)
       .filter(({ inputs }) => inputs.length > 0)
@@ -111,7 +116,7 @@ class LibraryPacker {
     );
     // Tag 0 is a wire.
     packer.put(1 + table.outputs.length, 1, 0, Infinity, Infinity, Infinity, 0);
-    for (const values of [[~0x55555555, ~0x55555555], [0, 0], [0, 0], [], [], [], []]) packer.reals(values);
+    for (const values of [[BUFFER, BUFFER], [0, 0], [0, 0], [], [], [], []]) packer.reals(values);
     for (const output of table.outputs) {
       const { inputs, pin } = output;
       packer.put(inputs.length, output.cell.area);
@@ -145,12 +150,17 @@ class LibraryPacker {
     });
   }
 
-  private keyOf({ inputs, table }: CellOutput): string {
-    return `${inputs.length} ${table.join()}`;
+  private isOfAdder({ siblings, inputs }: CellOutput): boolean {
+    return siblings > 1 && inputs.length > 0;
+  }
+
+  private keyOf(output: CellOutput): string {
+    const all = this.isOfAdder(output) ? this.table.outputsOf(output.cell.name) : [output];
+    return `${output.inputs.length} ${all.indexOf(output)} ${all.map(({ table }) => table.join()).join(' ')}`;
   }
 
   private familyOf(output: CellOutput): readonly CellOutput[] {
-    return this.families.get(this.keyOf(output)) ?? [];
+    return (this.isOfAdder(output) ? this.adderFamilies : this.families).get(this.keyOf(output)) ?? [];
   }
 
   private arcsOf({ tag }: CellOutput): readonly GridArc[] {

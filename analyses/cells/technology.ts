@@ -20,7 +20,7 @@ import { type Scenario, scenarioOf, shortestPeriod } from '../timing/scenario.js
 import { TerminalMaker, type Terminals } from '../timing/terminals.js';
 import { needsPinSlews, type TimedView, timedView } from '../timing/timed-view.js';
 import { freeTimesOf, type UsualTimes, usualTimesOf } from '../timing/usual-times.js';
-import { View } from '../timing/view.js';
+import { type TerminalSource, View } from '../timing/view.js';
 import { type PackedLibrary, packLibrary } from './pack-library.js';
 import { select, type Selection } from './selection.js';
 
@@ -131,8 +131,9 @@ export class Technology implements Target {
     insides = new Map<Module, Design | undefined>(),
     corner = Corner.Late,
     detail: Pick<Scenario, 'isExact' | 'pinSlews'> = {},
+    maker: TerminalSource = this.terminals,
   ): TimedView {
-    const open = (isCopy: boolean): View => new View(design, this.table, this.terminals, { insides, isCopy });
+    const open = (isCopy: boolean): View => new View(design, this.table, maker, { insides, isCopy });
     return timedView(open, { ...this.scenarioOf(design.interface.name), ...detail }, this.library, corner);
   }
 
@@ -146,8 +147,7 @@ export class Technology implements Target {
       around: () => terminals,
       modelOf: this.terminals.modelOf.bind(this.terminals),
     };
-    const open = (isCopy: boolean): View => new View(design, this.table, maker, { insides, isCopy });
-    return timedView(open, this.scenarioOf(boundary.name), this.library, Corner.Late);
+    return this.viewOf(design, insides, Corner.Late, {}, maker);
   }
 
   argumentsFor({ view, scenario, points }: TimedView): TimingArguments {

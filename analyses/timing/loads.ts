@@ -17,6 +17,8 @@ export const EXTRA_OUTPUT = 4;
 export const MULTI_OUTPUT = 8;
 /** The node is in an ideal clock network, so it has no limits and gets no buffers. */
 export const CLOCK = 16;
+/** An output of such a cell that is locked for no other reason. The cell may get another size as a whole. */
+export const SIZABLE = 32;
 /** The bits from here on are one more than the number of a wire's `Crossing`, or 0. */
 export const CROSSING_SHIFT = 8;
 
@@ -140,6 +142,12 @@ export class Loads extends EditListener {
         this.cubes += (pin + branch) * (pin + branch) * (pin + branch);
       }
     }
+  }
+
+  /** Sets the flags of the next node that is added. */
+  flagNext(flags: number): void {
+    this.flags = extended(this.flags, this.network.size + 1);
+    this.flags[this.network.size] = flags;
   }
 
   /** Starts to note the loads, for `restore`. */

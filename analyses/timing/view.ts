@@ -22,7 +22,7 @@ import { FLOATING_NET } from '../../dialects/netlist/fixed-nets.js';
 import { fixedSinksOf } from '../../dialects/netlist/fixed-wiring.js';
 import { Module } from '../../dialects/netlist/module.js';
 import { isPhysical } from '../../dialects/netlist/physical.js';
-import { INNER, LOCKED, EXTRA_OUTPUT, MULTI_OUTPUT } from './loads.js';
+import { INNER, LOCKED, EXTRA_OUTPUT, MULTI_OUTPUT, SIZABLE } from './loads.js';
 import { NO_PIN, type Terminal, type TerminalMaker } from './terminals.js';
 
 const WIRE = Int32Array.of(variableWord(0, 0));
@@ -35,6 +35,8 @@ interface Placed {
   /** The literal of each of its inputs and gates. Absent where the view is the network itself. */
   readonly images?: Int32Array;
 }
+
+export type TerminalSource = Pick<TerminalMaker, 'of' | 'around' | 'modelOf'>;
 
 export interface ViewSettings {
   /** The contents of some types of boxes, and undefined for types that stay closed. The view adds those of the others. */
@@ -76,7 +78,7 @@ export class View {
   constructor(
     design: Design,
     private readonly table: CellTable,
-    private readonly maker: Pick<TerminalMaker, 'of' | 'around' | 'modelOf'>,
+    private readonly maker: TerminalSource,
     { insides, isCopy }: ViewSettings,
   ) {
     const { network, interface: boundary } = design;
@@ -285,8 +287,8 @@ export class View {
     const leaders = table.leadersOf(network);
     for (let node = 1; node < leaders.length; node++) {
       if (leaders[node] === 0) continue;
-      flags[leaders[node]] |= LOCKED | MULTI_OUTPUT;
-      if (leaders[node] !== node) flags[node] |= LOCKED | MULTI_OUTPUT | EXTRA_OUTPUT;
+      flags[node] = LOCKED | MULTI_OUTPUT | (leaders[node] === node ? 0 : EXTRA_OUTPUT);
+      if (!this.locks.has(node)) flags[node] |= SIZABLE;
     }
     for (const [node, lock] of this.locks) flags[node] |= lock;
     return flags;

@@ -17,14 +17,13 @@ export function positions(count: number): Int32Array {
 }
 
 /**
- * Adds the hashed gates of `source`, whose input i is the editor's input number `inputs[i]`. Of a choice it takes the
- * first structure. Returns the literal of each output.
+ * Adds the hashed gates of `source`, whose input i becomes the literal `lits[i]`. Of a choice it takes the first structure.
+ * Returns the literal of each output.
  */
-export function copyLogic(editor: Editor, source: Network, inputs: Int32Array): Int32Array {
+export function copyOver(editor: Editor, source: Network, lits: Int32Array): Int32Array {
   const view = new GateView(source);
   const images = new Int32Array(source.size);
-  for (let i = 0; i < source.inputs.length; i++)
-    images[source.inputs.items[i]] = 2 * editor.network.inputs.items[inputs[i]];
+  for (let i = 0; i < source.inputs.length; i++) images[source.inputs.items[i]] = lits[i];
   const gates = sortGates(source);
   for (let i = 0; i < gates.length; i++) {
     const gate = gates.items[i];
@@ -36,6 +35,13 @@ export function copyLogic(editor: Editor, source: Network, inputs: Int32Array): 
   const drivers = new Int32Array(source.outputs.length);
   for (let i = 0; i < drivers.length; i++) drivers[i] = imageIn(images, source.driver(i));
   return drivers;
+}
+
+/** Like `copyOver`, where input i is the editor's input number `inputs[i]`. */
+export function copyLogic(editor: Editor, source: Network, inputs: Int32Array): Int32Array {
+  const lits = new Int32Array(source.inputs.length);
+  for (let i = 0; i < lits.length; i++) lits[i] = 2 * editor.network.inputs.items[inputs[i]];
+  return copyOver(editor, source, lits);
 }
 
 /**

@@ -15,7 +15,10 @@ export const GOAL_OPTIONS = {
 };
 
 /** It is 0 for the least delay, and infinite if the delay does not count. */
-export function goalOf({ period }: Technology, options: { readonly 'least-delay': boolean; readonly reserve?: number }): number {
+export function goalOf(
+  { period }: Technology,
+  options: { readonly 'least-delay': boolean; readonly reserve?: number },
+): number {
   if (period !== undefined) return (1 - (options.reserve ?? 0)) * period;
   return options['least-delay'] ? 0 : Infinity;
 }

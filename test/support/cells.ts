@@ -30,7 +30,7 @@ function arc(pin, index, sense, block, drive, extra = '') {
   return `timing () { related_pin : "${pin}"; ${sense ? `timing_sense : ${sense}_unate;` : ''} ${extra} ${edge('rise', 6)} ${edge('fall', 4)} }`;
 }
 
-function cell(name, area, sizes, block, outputs) {
+export function cell(name, area, sizes, block, outputs) {
   const pins = [...new Set(Object.values(outputs).flatMap(([formula]) => formula.match(/[A-F]/g) ?? []))].toSorted(
     (a, b) => a.localeCompare(b),
   );

@@ -1,4 +1,4 @@
-import { type MatchLibrary, MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
+import { BUFFER, type MatchLibrary, MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import { Editor } from '../../../core/ir/editor.js';
 import { type Lit, NO_LIT } from '../../../core/ir/literal.js';
 import { Network } from '../../../core/ir/network.js';
@@ -22,7 +22,7 @@ export class CellBuilder {
     this.editor = new Editor(new Network(cell, size));
     this.images = new Int32Array(2 * size);
     this.named = new Uint8Array(2 * size);
-    this.buffer = library.find(1, ~0x55555555);
+    this.buffer = library.find(1, BUFFER);
     this.images.fill(NO_LIT);
   }
 

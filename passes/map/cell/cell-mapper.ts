@@ -1,5 +1,5 @@
 /** The rounds of the cell mapper. */
-import type { MatchLibrary } from '../../../analyses/cells/match-library.js';
+import { INVERTER, type MatchLibrary } from '../../../analyses/cells/match-library.js';
 import { MatchTable } from '../../../analyses/cells/match-table.js';
 import type { UsualTimes } from '../../../analyses/timing/usual-times.js';
 import type { NodeId } from '../../../core/ir/literal.js';
@@ -36,9 +36,6 @@ const RECOVERY_PRICE: Real = 6;
 const MOST_CRITICAL: Real = 0.3;
 /** Gates between two reports of progress. */
 const GATES_PER_REPORT = 1024;
-
-/** The truth table of an inverter. */
-export const INVERTER = 0x55555555;
 
 export interface CellMapSettings {
   /** The packed form that `MatchLibrary` reads. */

@@ -2,7 +2,7 @@
  * Cell mapping under a plugin's cost. A mapping for area comes first. It settles the period and the scale of the prices, and is the
  * cover to start from and to beat. The rounds after it may take any size of a cell, since a cost may tell apart what area does not.
  */
-import { MatchLibrary, type Pattern } from '../../../analyses/cells/match-library.js';
+import { INVERTER, MatchLibrary, type Pattern } from '../../../analyses/cells/match-library.js';
 import { technologyOf } from '../../../analyses/cells/technology.js';
 import type { Network } from '../../../core/ir/network.js';
 import type { PassContext } from '../../../core/pass/definition.js';
@@ -12,7 +12,7 @@ import { Team } from '../../../core/pass/team.js';
 import type { CellMatch } from '../../../toolbox/cells/costs.js';
 import { cellsOf } from '../../../toolbox/cells/library.js';
 import { type CellCover, STRIDE } from './cell-cover.js';
-import { CellMapper, type CellMapSettings, INVERTER } from './cell-mapper.js';
+import { CellMapper, type CellMapSettings } from './cell-mapper.js';
 import { Goal } from './cell-matcher.js';
 import { MatchPrices, PluginPrices } from './prices.js';
 

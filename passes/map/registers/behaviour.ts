@@ -1,4 +1,5 @@
 /** What a design does as one combinational network, which does not depend on how its registers are built. */
+import { copyOver } from '../../../core/ir/copy.js';
 import type { Design } from '../../../core/ir/design.js';
 import { Editor } from '../../../core/ir/editor.js';
 import type { Lit } from '../../../core/ir/literal.js';
@@ -6,7 +7,7 @@ import { Network } from '../../../core/ir/network.js';
 import { registerPositions, sectionsOf } from '../../../core/ir/positions.js';
 import { activeLiteral, clockedValue, underControls, wireControls } from '../../../core/ir/register.js';
 import { clockInversion, outputInversion } from './matching.js';
-import { copyOver, muxOf } from './rebuild.js';
+import { muxOf } from './rebuild.js';
 import { isLatch } from './register-cells.js';
 
 /**
@@ -26,7 +27,7 @@ export function behaviourNetwork({ interface: boundary, network }: Design, flips
     positions[i].sources.forEach((source, pin) => (images[source] = state ^ pin ^ outputInversion(register)));
     return state;
   });
-  const drivers = copyOver(editor, network, images);
+  const drivers = copyOver(editor, network, Int32Array.from(images));
   const observe = (lit: number): void => editor.addOutput(lit as Lit);
   drivers.subarray(0, sinks.registers).forEach(observe);
   drivers.subarray(sinks.properties, sinks.clocks).forEach(observe);

@@ -1,7 +1,5 @@
 /** Puts the chosen cells in the place of a design's registers, with the logic that they need. */
-import { imageIn } from '../../../core/ir/copy.js';
-import { GateView } from '../../../core/ir/gate-view.js';
-import { sortGates } from '../../../core/ir/traverse.js';
+import { copyOver } from '../../../core/ir/copy.js';
 import { type Design, type Interface, newLabel } from '../../../core/ir/design.js';
 import { Editor } from '../../../core/ir/editor.js';
 import type { Lit } from '../../../core/ir/literal.js';
@@ -83,19 +81,6 @@ function pinsOf(register: Register, match: Match, signals: readonly number[], st
   return [data ^ flip ^ Number(storage.latch.inverting === true), clock ^ clockInversion(storage.latch), ...pins];
 }
 
-/** Copies a hashed network, whose input i becomes the literal `inputs[i]`. Returns the literal of each output. */
-export function copyOver(editor: Editor, source: Network, inputs: readonly number[]): Int32Array {
-  const view = new GateView(source);
-  const images = new Int32Array(source.size);
-  inputs.forEach((lit, i) => (images[source.inputs.items[i]] = lit));
-  for (const gate of sortGates(source).view()) {
-    view.read(gate);
-    const kind = view.kind < 0 ? view.kind : imageIn(images, view.kind);
-    images[gate] = editor.make(imageIn(images, view.a), imageIn(images, view.b), kind);
-  }
-  return Int32Array.from(source.outputs.view(), (_, i) => imageIn(images, source.driver(i)));
-}
-
 export function withCells({ interface: given, network }: Design, matches: Matches, library: Library): Design {
   const registers = given.registers.map((register, i) => {
     const match = matches[i];
@@ -107,7 +92,7 @@ export function withCells({ interface: given, network }: Design, matches: Matche
   const editor = new Editor(new Network(network.dialect, network.size + 4 * registers.length));
   const inputs = Array.from({ length: to.inputs.end }, () => editor.addInput());
 
-  const images: number[] = Array.from({ length: from.inputs.end }, (_, i) =>
+  const images = Int32Array.from({ length: from.inputs.end }, (_, i) =>
     i < from.inputs.boxes ? inputs[i] : inputs[i - from.inputs.boxes + to.inputs.boxes],
   );
   const states = registers.map((register, i) => {

@@ -25,7 +25,7 @@ import { Decomposition } from './transforms/decomposition.js';
 import { Buffering, Cloning } from './transforms/fanout.js';
 import { Remapper, type Transform } from './transforms/remapper.js';
 import { Rewiring } from './transforms/rewiring.js';
-import { InverterMotion, PinSwapping, Sizing } from './transforms/sizing.js';
+import { AdderSizing, InverterMotion, PinSwapping, Sizing } from './transforms/sizing.js';
 import { Trials } from './trials.js';
 import { Visitor } from './visitor.js';
 
@@ -50,6 +50,7 @@ function transformsFor(trials: Trials, settings: CorrectionSettings): Transform[
   const remapper = new Remapper(trials, new MatchTable(trials.loads.library.patterns));
   const transforms: Transform[] = [];
   if (settings.sizing) transforms.push(new Sizing(trials, remapper));
+  if (settings.sizing) transforms.push(new AdderSizing(trials, remapper));
   if (settings.pinSwapping) transforms.push(new PinSwapping(trials, remapper));
   if (settings.buffering) transforms.push(new Buffering(trials, remapper));
   if (settings.cloning) transforms.push(new Cloning(trials, remapper));

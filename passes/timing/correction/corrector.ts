@@ -16,6 +16,7 @@ const CRITICAL_SOFTNESS: Real = 0.004;
 const FIRST_THRIFT: Real = 4;
 /** What a weight of 1 is worth to `limits`, in average cells. */
 const LIMITS_WORTH: Real = 10;
+const LIMITS_ROUNDS = 10;
 /** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
 const PATIENCE = 12;
@@ -175,7 +176,7 @@ export class Corrector {
     }
   }
 
-  /** Lowers the cost wherever there is slack. */
+  /** Lowers the cost wherever there is slack. A worse slew can break a limit beyond what its trial times, which is repaired at the end. */
   nonCritical(rounds: number): void {
     const { trials } = this;
     const allowed = Math.min(
@@ -187,8 +188,10 @@ export class Corrector {
       // Slack goes to the large gains first.
       trials.threshold = round === 0 && rounds > 1 ? LARGE_GAIN : 0;
       if (!this.relax(allowed, round / rounds, 1 / rounds)) return;
-      if (round > 0 && this.cost > 0.999 * cost && this.excess >= excess) return;
+      if (round > 0 && this.cost > 0.999 * cost && this.excess >= excess) break;
     }
+    trials.threshold = 0;
+    if (this.excess > this.firstExcess) this.limits(LIMITS_ROUNDS);
   }
 
   /**

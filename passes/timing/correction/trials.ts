@@ -5,7 +5,7 @@
  */
 import { type CellType, MAX_CELL_INPUTS } from '../../../analyses/cells/match-library.js';
 import { DesignRules } from '../../../analyses/timing/design-rules.js';
-import { LOCKED, type Loads } from '../../../analyses/timing/loads.js';
+import { LOCKED, type Loads, SIZABLE } from '../../../analyses/timing/loads.js';
 import { type RequiredTimes, NO_REQUIRED_TIME } from '../../../analyses/timing/required-times.js';
 import type { Timing } from '../../../analyses/timing/timing.js';
 import type { Editor } from '../../../core/ir/editor.js';
@@ -59,6 +59,8 @@ export class Trials {
   private pivot: NodeId = 0;
   private mark = 0;
   private firstNew = 0;
+  /** Whether the trial sizes a cell with several outputs. */
+  private sizesAdder = false;
   private script = new IntList();
   private best = new IntList();
   private readonly operands = new Int32Array(2 * MAX_CELL_INPUTS);
@@ -98,6 +100,7 @@ export class Trials {
     this.pivot = pivot;
     this.mark = this.journal.entries.length;
     this.firstNew = this.network.size;
+    this.sizesAdder = false;
     this.script.clear();
     this.loads.touched.clear();
     this.loads.mark();
@@ -110,6 +113,10 @@ export class Trials {
     script.push(type.tag);
     script.push(2 * model + (succeeds ? 1 : 0));
     for (let i = 0; i < type.arity; i++) script.push(operands[i]);
+    const { flags } = this.loads;
+    const isAdder = succeeds && (flags[model] & SIZABLE) !== 0;
+    if (isAdder) this.sizesAdder = true;
+    this.loads.flagNext(isAdder ? flags[model] : 0);
     const gate = type.addTo(this.editor, operands) >> 1;
     this.timing.copyWireEffects(gate, model);
     this.cost.meet(gate);
@@ -232,7 +239,7 @@ export class Trials {
     for (let at = this.mark; at < length; at += ENTRY) {
       const kind: Edit = items[at];
       const subject = items[at + 1];
-      if (kind === Edit.Removed && (loads.flags[subject] & LOCKED) !== 0) return false;
+      if (kind === Edit.Removed && (loads.flags[subject] & LOCKED) !== 0 && !this.sizesAdder) return false;
       if (kind !== Edit.Rewired || !this.isPort(subject)) continue;
       const source = network.fanins[subject] >> 1;
       if (loads.isWire(source) || (network.op(source) === Op.Input && loads.sourceAt(source).isNamed)) return false;

@@ -1,5 +1,5 @@
 /** The transforms that spread the sinks of a net over several drivers, and those that join them again. */
-import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
+import { BUFFER, type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
 import { CLOCK, INNER, MULTI_OUTPUT } from '../../../../analyses/timing/loads.js';
 import { Limit } from '../../../../analyses/timing/design-rules.js';
 import { literal, type NodeId } from '../../../../core/ir/literal.js';
@@ -73,7 +73,7 @@ export class Buffering extends Spreader implements Transform {
   propose(node: NodeId, allowance: Real): void {
     const { network, loads } = this.trials;
     if (this.remapper.isFree(node) && network.arity(node) === 1) this.tryRemoval(node);
-    const found = loads.library.find(1, ~0x55555555);
+    const found = loads.library.find(1, BUFFER);
     if (found < 0 || loads.library.patterns[found].area >= allowance || (loads.flags[node] & (INNER | CLOCK)) !== 0)
       return;
     const { rules } = this.trials;

@@ -1,5 +1,6 @@
 import {
   type CellType,
+  INVERTER,
   type MatchLibrary,
   MAX_CELL_INPUTS,
   type Pattern,
@@ -54,7 +55,7 @@ export class Remapper {
     this.loads = trials.loads;
     this.forecast = new Forecast(trials);
     this.library = trials.loads.library;
-    const inverter = this.library.find(1, 0x55555555);
+    const inverter = this.library.find(1, INVERTER);
     this.inverter =
       inverter >= 0 && this.library.patterns[inverter].isOneCell ? this.library.patterns[inverter].steps[0] : 0;
   }

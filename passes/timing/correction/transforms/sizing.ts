@@ -1,5 +1,6 @@
 /** The transforms that keep a gate's nets: another size, another order of its pins, and other phases. */
 import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
+import { EXTRA_OUTPUT, SIZABLE } from '../../../../analyses/timing/loads.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import { swapVariables } from '../../../../core/logic/truth.js';
 import type { Real } from '../../../../core/support/bits.js';
@@ -46,6 +47,46 @@ export class Sizing extends Rebuilder implements Transform {
       const isNear = type.resistance <= MAX_STEP * resistance && resistance <= MAX_STEP * type.resistance;
       if (type !== present && type.area - present.area < allowance && (isNear || i === 0)) this.tryAs(gate, type);
     }
+  }
+}
+
+/** Sizes a half or full adder, whose two outputs are two gates. */
+export class AdderSizing extends Rebuilder implements Transform {
+  propose(gate: NodeId, allowance: Real): void {
+    const { trials, operands } = this;
+    const { loads } = trials;
+    if ((loads.flags[gate] & SIZABLE) === 0) return;
+    const present = this.load(gate);
+    const sibling = this.siblingOf(gate);
+    for (let i = 0; i < present.sizes.length; i++) {
+      const type = loads.library.types[present.sizes[i]];
+      if (type === present || type.area - present.area >= allowance) continue;
+      trials.begin(gate);
+      trials.replace(gate, trials.create(type, operands, gate, true));
+      if (sibling !== 0) {
+        const other = loads.library.types[loads.typeOf(sibling).sizes[i]];
+        trials.replace(sibling, trials.create(other, operands, sibling, true));
+      }
+      trials.end();
+    }
+  }
+
+  /** The other output of the cell over `operands`, or 0 if that is unused. */
+  private siblingOf(gate: NodeId): NodeId {
+    const { network, loads } = this.trials;
+    const { first, next } = loads.fanouts;
+    const own = loads.typeOf(gate);
+    const wanted = loads.flags[gate] ^ EXTRA_OUTPUT;
+    for (let slot = first[this.operands[0] >> 1]; slot !== 0 && own.sizes.length > 0; slot = next[slot]) {
+      const other = network.ownerOf(slot);
+      if (loads.flags[other] !== wanted) continue;
+      // The two outputs of a cell have tags in a row, and in the same order in all sizes.
+      const { tag, sizes, arity } = loads.typeOf(other);
+      let isSibling = Math.abs(tag - own.tag) === 1 && sizes.length > 0 && sizes[0] - own.sizes[0] === tag - own.tag;
+      for (let pin = 0; isSibling && pin < arity; pin++) isSibling = network.fanin(other, pin) === this.operands[pin];
+      if (isSibling) return other;
+    }
+    return 0;
   }
 }
 
