@@ -39,6 +39,13 @@ export interface ConstraintOptions {
   readonly dontUse?: readonly string[];
   /** Each is a pattern of modules, '=', and `control`, `dataflow` or `direct`. */
   readonly logicStyle?: readonly string[];
+  /**
+   * Limits on every net of the design.
+   * @internal
+   */
+  readonly maxFanout?: number;
+  /** @internal */
+  readonly maxTransition?: number;
 }
 
 /** What constraints are about. An SDC file is left out without a design. */
@@ -84,7 +91,7 @@ function setPeriod(timing: TimingRules, period: number): void {
 
 function applyOptions(timing: TimingRules, options: ConstraintOptions, library: Library | undefined): void {
   const { timeUnit, loadUnit, wires = new Map<string, never>() } = library?.electrical ?? UNITLESS;
-  const { clockPeriod, drivingCell, load, wireLoad } = options;
+  const { clockPeriod, drivingCell, load, wireLoad, maxFanout, maxTransition } = options;
   const { allPorts } = timing;
   const everywhere = <T>(value: T): Corners<T> => [value, value, value, value];
   const note = (kind: RuleKind, flag: string, value: string | number): Rule => {
@@ -110,6 +117,8 @@ function applyOptions(timing: TimingRules, options: ConstraintOptions, library: 
     timing.outputLoad = loadUnit * checked('load', load, 'a number of at least 0');
     note('load', 'load', load);
   }
+  if (maxFanout !== undefined) timing.limits = { ...timing.limits, maxFanout };
+  if (maxTransition !== undefined) timing.limits = { ...timing.limits, maxSlew: timeUnit * maxTransition };
   if (wireLoad === undefined) return;
   const { location } = note('other', 'wire-load', wireLoad);
   timing.wireLoad = wireLoad === 'none' ? wireLoad : wires.get(wireLoad);

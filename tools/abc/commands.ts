@@ -1,108 +1,98 @@
-/** What each of ABC's commands means here. A whole script is checked before any of it runs. */
+/** From the lines of a script to what they do. A whole script is checked before any of it runs. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
 import { print } from '../cli/terminal.js';
-import { STEPS } from './recipes.js';
-import { Arguments, type Line, readLines } from './script.js';
+import { type Aliases, expanded, usualAliases } from './aliases.js';
+import { CELL_COMMANDS } from './cells.js';
+import { CIRCUIT_COMMANDS } from './circuits.js';
+import { Arguments, type Command, noWork } from './command.js';
+import { LOGIC_COMMANDS } from './logic.js';
+import { LUT_COMMANDS } from './luts.js';
+import { REGISTER_COMMANDS } from './registers.js';
+import { REPORT_COMMANDS } from './reports.js';
+import { type Line, readLines } from './script.js';
 import type { Session } from './session.js';
 
-export interface Action {
+export interface Action extends Pick<Command, 'continuesRecipe'> {
   readonly location: Location;
-  readonly run: (session: Session) => void | Promise<void>;
+  /** Whether the program ends here. */
+  readonly quits?: boolean;
+  readonly run?: (session: Session) => void | Promise<void>;
 }
-
-type Command = (session: Session, args: Arguments) => void | Promise<void>;
 
 const MAX_NESTING = 16;
 
-function sweepOptions(args: Arguments): string {
-  return `keep-depth=${!args.has('l')},zero-gain=${args.has('z')}`;
+/** Of two commands with one name, the later counts. */
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  [CIRCUIT_COMMANDS, REPORT_COMMANDS, LOGIC_COMMANDS, REGISTER_COMMANDS, CELL_COMMANDS, LUT_COMMANDS]
+    .flat()
+    .flatMap((command) => command.names.split(' ').map((name) => [name, command] as const)),
+);
+
+interface Scope {
+  readonly aliases: Aliases;
+  /** The aliases that are being expanded. Inside itself, the name of an alias means the command. */
+  readonly open: readonly string[];
+  readonly depth: number;
 }
 
-function adds(steps: string): Command {
-  return (session) => session.add(steps);
-}
+type Runner = Omit<Command, 'names'>;
 
-function cellMap(isForArea: (args: Arguments) => boolean): Command {
-  return (session, args) => {
-    session.require(args.number('D'));
-    session.add(isForArea(args) ? 'cell-map{objective=area}' : STEPS.map);
+function actionOf(line: Line, command: Runner): Action {
+  const { location } = line;
+  const args = new Arguments(line, command);
+  const run = (session: Session): void | Promise<void> => {
+    for (const message of args.warnings) session.warnOnce(message, location);
+    return command.run(session, args);
   };
+  return { location, continuesRecipe: command.continuesRecipe, run };
 }
 
-function corrects(step: string): Command {
-  return (session, args) => {
-    session.require(args.number('D'));
-    session.add(step);
-  };
+function runsFlow(flow: string): Runner {
+  return { run: (session) => session.runFlow(flow) };
 }
 
-const nothing: Command = () => {};
+const SOURCE: Runner = { applied: 's', needless: 'px', hasOperands: true, continuesRecipe: true, run: noWork };
 
-/** Each row has the names of commands that mean the same. */
-const ROWS: readonly (readonly [string, Command])[] = [
-  ['read read_blif read_aiger read_verilog', (session, args) => session.read(args.file())],
-  [
-    'read_lib read_library read_genlib',
-    (session, args) => session.readLibrary(args.file(), args.all('X'), args.has('m')),
-  ],
-  ['read_lut', (session, args) => session.readLuts(args.file())],
-  ['read_constr', (session, args) => session.readConstraints(args.file())],
-  ['write write_blif write_aiger write_verilog', (session, args) => session.write(args.file())],
-  ['print_stats stime &ps', (session) => session.report()],
-  // These commands need no work: Gatefold has one network, always in topological order.
-  // It does not retime, which is correct but may be larger.
-  ['&get &put topo scorr &scorr dretime retime', nothing],
-  ['strash &st', adds(STEPS.strash)],
-  ['fraig ifraig &fraig', adds(STEPS.fraig)],
-  ['dc2 &dc2', adds(STEPS.dc2)],
-  ['balance', (session, args) => session.add(`balance{keep-depth=${!args.has('l')}}`)],
-  ['rewrite', (session, args) => session.add(`rewrite{${sweepOptions(args)}}`)],
-  ['refactor', (session, args) => session.add(`refactor{${sweepOptions(args)}}`)],
-  [
-    'resub',
-    (session, args) =>
-      session.add(`resub{${sweepOptions(args)},cut-size=${args.number('K') ?? 8},new-gates=${args.number('N') ?? 1}}`),
-  ],
-  ['dch &dch', adds(STEPS.dch)],
-  ['if &if', (session, args) => session.mapLuts(args.number('K'), args.has('a'))],
-  ['mfs mfs2 lutpack', adds('lut-resub')],
-  ['map &nf', cellMap((args) => args.has('a'))],
-  ['amap', cellMap(() => true)],
-  ['buffer', corrects(STEPS.buffer)],
-  ['upsize', corrects(STEPS.upsize)],
-  ['dnsize', corrects(STEPS.dnsize)],
-  ['dress', adds('recover-names')],
-];
+function sourced(line: Line, scope: Scope): Action[] {
+  const args = new Arguments(line, SOURCE);
+  const [file, isMissing] = [args.file(), !existsSync(args.file())];
+  // Yosys turns the argument of -script into a path, even if it is the name of a shipped flow.
+  const isShipped = isMissing && Object.hasOwn(SHIPPED_FLOWS, basename(file));
+  if (isShipped || /\.ya?ml$/i.test(file))
+    return [actionOf(line, { ...SOURCE, ...runsFlow(isShipped ? basename(file) : file) })];
+  if (scope.depth === MAX_NESTING) throw new InputError(`scripts may nest at most ${MAX_NESTING} deep`, line.location);
+  const lines = isMissing && args.has('s') ? [] : readLines(file, line.location);
+  return [
+    actionOf(line, SOURCE),
+    ...lines.flatMap((each) => actionsOfLine(each, { ...scope, depth: scope.depth + 1 })),
+  ];
+}
 
-const COMMANDS = new Map(ROWS.flatMap(([names, command]) => names.split(' ').map((name) => [name, command] as const)));
-
-function actionsOfLine(line: Line, depth: number): Action[] {
+function actionsOfLine(line: Line, scope: Scope): Action[] {
   const { name, words, location } = line;
-  const args = new Arguments(line);
-  const action = (run: Action['run']): Action[] => [{ location, run }];
-  if (name === 'echo') return action(() => print(words.join(' ')));
-  if (Object.hasOwn(SHIPPED_FLOWS, name)) return action((session) => session.runFlow(name));
-  if (name === 'source') {
-    // Yosys turns the argument of -script into a path.
-    const file = args.file();
-    if (/\.ya?ml$/i.test(file)) return action((session) => session.runFlow(file));
-    if (Object.hasOwn(SHIPPED_FLOWS, basename(file)) && !existsSync(file))
-      return action((session) => session.runFlow(basename(file)));
-    if (depth === MAX_NESTING) throw new InputError(`scripts may nest at most ${MAX_NESTING} deep`, location);
-    return actionsOf(readLines(file, location), depth + 1);
+  const { aliases, open } = scope;
+  const alias = open.includes(name) ? undefined : aliases.get(name);
+  if (alias !== undefined)
+    return expanded(alias, line).flatMap((each) => actionsOfLine(each, { ...scope, open: [...open, name] }));
+  if (name === 'echo') return [{ location, continuesRecipe: true, run: () => print(words.join(' ')) }];
+  if (name === 'quit') return [{ location, quits: true }];
+  if (name === 'source') return sourced(line, scope);
+  if (name === 'alias') {
+    if (words.length < 2) throw new InputError("'alias' needs a name and its commands", location);
+    aliases.set(words[0], words.slice(1).join(' '));
+    return [];
   }
-  const command = COMMANDS.get(name);
-  if (command !== undefined) return action((session) => command(session, args));
-  throw new InputError(
-    `unknown command '${name}'; ${suggestion(name, [...COMMANDS.keys(), 'source', ...Object.keys(SHIPPED_FLOWS)])}`,
-    location,
-  );
+  const command = Object.hasOwn(SHIPPED_FLOWS, name) ? runsFlow(name) : COMMANDS.get(name);
+  if (command !== undefined) return [actionOf(line, command)];
+  const names = [...COMMANDS.keys(), 'source', ...aliases.keys(), ...Object.keys(SHIPPED_FLOWS)];
+  throw new InputError(`unknown command '${name}'; ${suggestion(name, names)}`, location);
 }
 
-export function actionsOf(lines: readonly Line[], depth = 0): Action[] {
-  return lines.flatMap((line) => actionsOfLine(line, depth));
+/** The lines add their aliases to `aliases`. */
+export function actionsOf(lines: readonly Line[], aliases = usualAliases()): Action[] {
+  return lines.flatMap((line) => actionsOfLine(line, { aliases, open: [], depth: 0 }));
 }

@@ -1,24 +1,35 @@
-/** The commands of ABC's usual recipes for standard cells, which the flow `asic` does better as a whole than one by one. */
+/** A recipe of ABC's commands for standard cells, which one flow does better as a whole than its steps do one by one. */
 
-export const STEPS = {
-  strash: 'lower{to=aig}',
-  fraig: 'fraig',
-  dc2: 'resyn2; resub',
-  dch: 'choices',
-  map: 'cell-map',
-  buffer: 'correct-timing{driver=quick}',
-  upsize: 'correct-timing{driver=critical,rounds=4}',
-  dnsize: 'correct-timing{driver=non-critical,rounds=4}',
-} as const;
+/** What a step is for. A `correction` improves a mapped circuit and leaves it mapped. No recipe reaches across an `other`. */
+export type Job = 'logic' | 'registers' | 'lut-mapping' | 'delay-mapping' | 'area-mapping' | 'correction' | 'other';
 
-const BEFORE: readonly string[] = [STEPS.strash, STEPS.fraig, STEPS.dc2, STEPS.dch, STEPS.map];
-const AFTER: readonly string[] = [STEPS.buffer, STEPS.upsize, STEPS.dnsize];
+export interface Step {
+  /** As for `gatefold run -p`. */
+  readonly text: string;
+  readonly job: Job;
+}
 
-/** Puts `asic` in place of the last mapping for delay, with the usual steps before and after it. */
-export function withAsic(steps: readonly string[]): string[] {
-  const at = steps.lastIndexOf(STEPS.map);
-  if (at < 0) return [...steps];
-  const start = steps.findLastIndex((step, i) => i < at && !BEFORE.includes(step)) + 1;
-  const end = steps.findIndex((step, i) => i > at && !AFTER.includes(step));
-  return [...steps.slice(0, start), STEPS.strash, 'asic', ...(end < 0 ? [] : steps.slice(end))];
+export const STRASH = 'lower{to=aig}';
+
+export function isCellMapping(step: Step | undefined): boolean {
+  return step?.job === 'delay-mapping' || step?.job === 'area-mapping';
+}
+
+/**
+ * The steps as one flow. A recipe is the last mapping to cells, with the steps that lead to it and the corrections after it.
+ * Of those only the work on registers stays, since the flows for cells leave the registers as they are.
+ */
+export function flowOf(steps: readonly Step[]): string {
+  const textOf = (some: readonly Step[]): string[] => some.map(({ text }) => text);
+  const at = steps.findLastIndex(isCellMapping);
+  if (at < 0) return textOf(steps).join('; ');
+  const start = steps.findLastIndex(({ job }, i) => i < at && job === 'other') + 1;
+  const end = steps.findIndex(({ job }, i) => i > at && job !== 'correction');
+  return [
+    ...textOf(steps.slice(0, start)),
+    STRASH,
+    ...new Set(textOf(steps.slice(start, at).filter(({ job }) => job === 'registers'))),
+    steps[at].text,
+    ...textOf(end < 0 ? [] : steps.slice(end)),
+  ].join('; ');
 }
