@@ -43,6 +43,10 @@ export class CellSetting {
     this.targets = { ...this.targets, ...Object.fromEntries(Object.entries(targets).filter(([, value]) => value)) };
   }
 
+  get hasPeriod(): boolean {
+    return this.targets.clockPeriod !== undefined;
+  }
+
   clearTargets(): void {
     this.targets = {};
   }

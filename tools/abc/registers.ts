@@ -15,8 +15,10 @@ function sweep(session: Session, depth = 1): void {
   if (mapping !== undefined) session.add(mapping.text, mapping.job);
 }
 
-function retime(session: Session, { name, location }: Arguments): void {
-  if (hasRegisters(session)) session.warnOnce(notCarriedOut(name, 'registers stay where they are'), location);
+/** After a mapping for area, `-D` is the delay that the logic has to meet. Only so does LibreLane give its clock period. */
+function retime(session: Session, args: Arguments): void {
+  if (session.mapping?.job === 'area-mapping') session.cells.require({ clockPeriod: args.number('D') });
+  if (hasRegisters(session)) session.warnOnce(notCarriedOut(args.name, 'registers stay where they are'), args.location);
 }
 
 export const REGISTER_COMMANDS: readonly Command[] = [
@@ -30,7 +32,7 @@ export const REGISTER_COMMANDS: readonly Command[] = [
   { names: '&scorr', run: (session) => sweep(session) },
   { names: 'scleanup', needless: 'F:S:mw', omitted: 'cen', run: (session) => sweep(session) },
   // The warning for the command covers its options.
-  { names: 'retime', needless: 'M:D:fbso', continuesRecipe: true, run: retime },
+  { names: 'retime', applied: 'D:', needless: 'M:fbso', continuesRecipe: true, run: retime },
   { names: 'dretime', needless: 'N:S:mfbia', continuesRecipe: true, run: retime },
   { names: '&retime', needless: 'N:', continuesRecipe: true, run: retime },
 ];

@@ -102,7 +102,7 @@ export class Session {
 
   /** Runs the steps that have gathered. */
   async flush(): Promise<Design> {
-    if (this.steps.length > 0) await this.run({ steps: flowOf(this.steps.splice(0)) });
+    if (this.steps.length > 0) await this.run({ steps: flowOf(this.steps.splice(0), this.cells.hasPeriod) });
     for (const report of this.waitingReports.splice(0)) report(this.current(), this.timing);
     return this.current();
   }
