@@ -172,17 +172,17 @@ class ModelWriter {
     const { nets, openNet } = this;
     const open = openNet === undefined ? [] : (label.openPins ?? []).map((pin) => BLIF_NAMES.legal(pin));
     const model = this.models.get(type) as Model;
-    // ABC wants every input of a model with logic connected.
-    const isOpen = (signal: Signal, pin: number): boolean =>
-      signal === UNCONNECTED && (type.body === 'none' || open.includes(model.nets.of(type.inputs.items[pin])));
+    const inputNames = inputs.map((_, pin) => model.nets.of(type.inputs.items[pin]));
+    // VTR's scripts find the pins of their boxes by position, so an open input keeps its place.
     const pins = [
-      ...inputs.flatMap((signal, pin) =>
-        isOpen(signal, pin)
-          ? []
-          : `${model.nets.of(type.inputs.items[pin])}=${nets.of(this.netOf(Math.max(signal, 0)))}`,
-      ),
+      ...inputNames.flatMap((name, pin) => {
+        if (inputs[pin] === UNCONNECTED && open.includes(name)) return `${name}=${openNet}`;
+        // ABC wants every input of a model with logic connected.
+        if (inputs[pin] === UNCONNECTED && type.body === 'none') return [];
+        return `${name}=${nets.of(this.netOf(Math.max(inputs[pin], 0)))}`;
+      }),
       ...outputs.flatMap((net, pin) => (net === UNCONNECTED ? [] : `${model.nets.outputs[pin]}=${nets.of(net)}`)),
-      ...open.map((pin) => `${pin}=${openNet}`),
+      ...open.filter((pin) => !inputNames.includes(pin)).map((pin) => `${pin}=${openNet}`),
       ...supplies.map(({ pin, signal }) => `${BLIF_NAMES.legal(pin)}=${nets.of(this.netOf(signal))}`),
     ];
     this.out.text(`${[this.isGate(type) ? '.gate' : '.subckt', model.name, ...pins].join(' ')}\n`);

@@ -163,7 +163,7 @@ describe("VTR's open pins", () => {
     for (const result of [design, through(design, 'gfir'), through(design, 'blif'), ...results]) {
       const { text } = write(result, 'blif');
       expect(text).toContain(
-        '.subckt add a=p b=q sum=s cin=unconn cout=unconn¶.subckt add b=s sum=t a=unconn cout=unconn',
+        '.subckt add a=p b=q cin=unconn sum=s cout=unconn¶.subckt add a=unconn b=s sum=t cout=unconn',
       );
       expect(text.match(/\.names.*?¶./g)).toEqual(['.names unconn¶.']);
     }
