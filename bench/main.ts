@@ -27,6 +27,7 @@ import {
 import { compareHierarchies } from './hierarchies.js';
 import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
+import { compareOpenFlows } from './open-flows.js';
 import { CELL_PARTS, compareCells } from './standard-cells.js';
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
@@ -79,6 +80,7 @@ const PARTS = [
   'planted',
   'partition-time',
   ...CELL_PARTS,
+  'open-flows',
   'timing-random',
   'timing-designs',
   'hierarchy',
@@ -133,6 +135,7 @@ function compareFlow(name: string): Promise<string[]> | string[] {
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(FLOWS.map((name) => [name, () => compareFlow(name)])),
   ...Object.fromEntries(CELL_PARTS.map((name) => [name, () => compareCells(name, setting)])),
+  'open-flows': () => compareOpenFlows(setting, checkSeconds),
   'timing-random': () => compareRandomTiming(setting),
   'timing-designs': () => compareDesignConstraints(setting),
   'trade-off': () => plotTradeOff(allCircuits, directory),

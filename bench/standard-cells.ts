@@ -1,13 +1,10 @@
 /** `asic` on real designs, beside the recipes of OpenROAD-flow-scripts. OpenSTA is the judge. */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { constraintsAt, judge, type Judged } from './cell-judge.js';
 import { designsIn, LIBRARIES } from './designs.js';
 import { gatefoldCommand, geometricMean, seconds } from './process.js';
-import { type Mapped, Recipes } from './recipes.js';
+import { GATEFOLD_ABC, type Mapped, Recipes } from './recipes.js';
 import type { Setting } from './suite.js';
-
-const GATEFOLD_ABC = fileURLToPath(new URL('../dist/gatefold-abc.cjs', import.meta.url));
 
 /** The recipe with the shorter period, and the seconds of the speed recipe. The figures are kept beside Yosys's files. */
 export function referenceOf(recipes: Recipes): Judged & { readonly seconds: number } {
@@ -33,7 +30,7 @@ function portFlags({ library }: Recipes): string[] {
 /** How Gatefold maps a design, by the name of the benchmark's part. */
 const WAYS = {
   cells: (recipes: Recipes): Mapped => alone(recipes, 'asic', 'asic', portFlags(recipes)),
-  'cells-yosys': (recipes: Recipes): Mapped => recipes.through('yosys', `${process.execPath} ${GATEFOLD_ABC}`, ''),
+  'cells-yosys': (recipes: Recipes): Mapped => recipes.through('yosys', GATEFOLD_ABC.join(' '), ''),
   'cells-period'(recipes: Recipes): Mapped {
     writeFileSync(`${recipes.stem}.sdc`, constraintsAt(recipes, referenceOf(recipes).period));
     return alone(recipes, 'period', 'asic', ['--sdc', `${recipes.stem}.sdc`]);

@@ -7,10 +7,10 @@ import { runAbc, verdictOf } from '../../bench/abc.js';
 import { randomLogic } from '../../bench/circuits.js';
 import { constraintsFor, delayByOpenSta } from '../../bench/opensta.js';
 import { formatDesign, readDesign, runFlow } from '../../index.js';
+import { STAND_IN } from '../support/abc.js';
 import { genlib, libraryFrom, MAPPED, TIMED } from '../support/cells.js';
-import { DATA, folderWith, ROOT, withAbc, withData, withProgram, withYosys } from '../support/files.js';
+import { DATA, folderWith, withAbc, withData, withProgram, withYosys } from '../support/files.js';
 
-const ADAPTER = join(ROOT, 'dist/gatefold-abc.cjs');
 const GATES = genlib(
   'INV 1 Y=!a',
   'BUF 2 Y=a',
@@ -85,7 +85,7 @@ describe.runIf(withYosys())('Yosys with gatefold-abc', () => {
       'mine.abc': 'strash; rewrite -z\nif -K 3',
     };
     const script =
-      `read_verilog top.v; proc; techmap; opt -fast; copy top gold; cd top; abc -exe ${ADAPTER} ${options}; cd ..; opt_clean; tee -o cells.txt stat -width top; ` +
+      `read_verilog top.v; proc; techmap; opt -fast; copy top gold; cd top; abc -exe ${STAND_IN} ${options}; cd ..; opt_clean; tee -o cells.txt stat -width top; ` +
       'read_liberty -ignore_miss_func cells.lib; flatten; equiv_make gold top both; equiv_simple both; equiv_induct both; equiv_status -assert both';
     const folder = folderWith(files);
     const { status } = spawnSync('yosys', ['-q', '-l', 'log.txt', '-p', script], { cwd: folder, encoding: 'utf8' });

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { SHIPPED_FLOWS } from '../../api/shipped.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
-import { print } from '../cli/terminal.js';
+import { plain, print, printRaw } from '../cli/terminal.js';
 import { type Aliases, expanded, usualAliases } from './aliases.js';
 import { CELL_COMMANDS } from './cells.js';
 import { CIRCUIT_COMMANDS } from './circuits.js';
@@ -72,13 +72,18 @@ function sourced(line: Line, scope: Scope): Action[] {
   ];
 }
 
+function echo(words: readonly string[]): void {
+  if (words[0] === '-n') printRaw(plain(words.slice(1).join(' ')));
+  else print(words.join(' '));
+}
+
 function actionsOfLine(line: Line, scope: Scope): Action[] {
   const { name, words, location } = line;
   const { aliases, open } = scope;
   const alias = open.includes(name) ? undefined : aliases.get(name);
   if (alias !== undefined)
     return expanded(alias, line).flatMap((each) => actionsOfLine(each, { ...scope, open: [...open, name] }));
-  if (name === 'echo') return [{ location, continuesRecipe: true, run: () => print(words.join(' ')) }];
+  if (name === 'echo') return [{ location, continuesRecipe: true, run: () => echo(words) }];
   if (name === 'quit') return [{ location, quits: true }];
   if (name === 'source') return sourced(line, scope);
   if (name === 'alias') {

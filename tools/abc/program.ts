@@ -32,7 +32,7 @@ async function perform(actions: readonly Action[], session: Session): Promise<bo
 }
 
 /**
- * Yosys keeps ABC open for one module after another. It knows that a script has ended by ABC's prompt, once it has seen its own
+ * Yosys keeps ABC open for one clock domain after another. It knows that a script has ended by ABC's prompt, once it has seen its own
  * line after the prompt before. Only at a terminal does the program go on after an error.
  */
 async function converse(session: Session): Promise<void> {

@@ -15,6 +15,8 @@ function sweep(session: Session, depth = 1): void {
   if (mapping !== undefined) session.add(mapping.text, mapping.job);
 }
 
+const sweepToDepth: Command['run'] = (session, args) => sweep(session, args.number('F'));
+
 /** After a mapping for area, `-D` is the delay that the logic has to meet. Only so does LibreLane give its clock period. */
 function retime(session: Session, args: Arguments): void {
   if (session.mapping?.job === 'area-mapping') session.cells.require({ clockPeriod: args.number('D') });
@@ -27,9 +29,9 @@ export const REGISTER_COMMANDS: readonly Command[] = [
     applied: 'F:',
     needless: 'P:Q:C:L:S:V:M:X:R:B:pdsqw',
     omitted: 'N:I:cmlkoef',
-    run: (session, args) => sweep(session, args.number('F')),
+    run: sweepToDepth,
   },
-  { names: '&scorr', run: (session) => sweep(session) },
+  { names: '&scorr', applied: 'F:', needless: 'C:X:P:S:Z:prcqow', omitted: 'G:ke', run: sweepToDepth },
   { names: 'scleanup', needless: 'F:S:mw', omitted: 'cen', run: (session) => sweep(session) },
   // The warning for the command covers its options.
   { names: 'retime', applied: 'D:', needless: 'M:fbso', continuesRecipe: true, run: retime },

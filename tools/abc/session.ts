@@ -15,6 +15,14 @@ import { flowOf, isCellMapping, type Job, type Step } from './recipes.js';
 
 export type Report = (design: Design, timing: TimingReport | undefined) => void;
 
+/** A fault in the steps that commands became has no place in the script, so it is said without one. */
+function explain(error: unknown): never {
+  const isOfSteps = error instanceof InputError && error.problems[0].location?.file === '-p';
+  throw isOfSteps ? new InputError(`the commands up to here cannot run: ${error.problems[0].message}`) : error;
+}
+
+const CELL_MAP: Step = { text: 'cell-map{objective=delay}', job: 'delay-mapping' };
+
 /** What a script has read so far. Its steps gather into one flow, which runs when something needs the result. */
 export class Session {
   readonly cells = new CellSetting((message, location) => this.warnOnce(message, location));
@@ -73,8 +81,8 @@ export class Session {
     await this.flush();
     const { k } = this.luts;
     const plan = await planFlow({ flow });
-    await this.run({ flow, params: k !== undefined && plan.parameters.includes('k') ? { k } : {} });
     this.mapping = undefined;
+    await this.run({ flow, params: k !== undefined && plan.parameters.includes('k') ? { k } : {} });
   }
 
   /** A recipe for cells runs as a whole, so a report after its mapping waits for its end. */
@@ -91,9 +99,10 @@ export class Session {
   async write(file: string): Promise<void> {
     const design = await this.flush();
     const dialect = design instanceof Netlist ? undefined : design.network.dialect.name;
-    if (this.luts.k !== undefined && dialect !== 'lut') this.add(this.luts.mapping(), 'lut-mapping');
-    else if (this.luts.k === undefined && this.cells.files.length > 0 && dialect !== 'cell')
-      this.add('cell-map{objective=delay}', 'other');
+    const isLuts = dialect === 'lut' || this.mapping?.job === 'lut-mapping';
+    const isCells = dialect === 'cell' || isCellMapping(this.mapping);
+    if (this.luts.k !== undefined && !isLuts) this.add(this.luts.mapping(), 'lut-mapping');
+    else if (this.luts.k === undefined && this.cells.files.length > 0 && !isCells) this.add(CELL_MAP.text, 'other');
     this.files.designOutput(file, {}, this.circuits).write(await this.flush());
     // Writing turns these signals off, as a command ends with it. A script may go on.
     for (const signal of ['SIGINT', 'SIGTERM']) process.removeAllListeners(signal);
@@ -108,7 +117,7 @@ export class Session {
   }
 
   private async run(choice: FlowChoice): Promise<void> {
-    const result = await runPlan(await planFlow(choice), this.current(), {
+    const result = await runPlan(await planFlow(choice).catch(explain), this.current(), {
       library: await this.cells.library(),
       constraints: { ...(await this.cells.constraints()), keep: this.keep },
       instrumentation: [new PassTable(false)],
@@ -116,5 +125,6 @@ export class Session {
     result.warnings.forEach((message) => warn(message));
     this.design = result.design;
     this.timing = result.timing;
+    if (result.timing !== undefined) this.mapping ??= CELL_MAP;
   }
 }

@@ -33,7 +33,7 @@ export function printRaw(text: string): void {
 }
 
 /** Names from users' files must not be able to steer the terminal. */
-function plain(text: string): string {
+export function plain(text: string): string {
   return text.replace(/(?![\n\t])\p{Cc}/gu, (symbol) => `\\x${symbol.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
