@@ -1,7 +1,7 @@
 /** `gatefold-abc` beside ABC, each with the same script of OpenROAD-flow-scripts, LibreLane or VTR. ABC's results are kept from one run to the next. */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { figuresByAbc, REFERENCE_SCRIPTS, runAbc, tally, type Verdict, verdictOf } from './abc.js';
+import { figuresByAbc, runAbc, tally, type Verdict, verdictOf } from './abc.js';
 import { judge, type Judged } from './cell-judge.js';
 import { type DataLibrary, designsIn, LIBRARIES } from './designs.js';
 import { CELL_SCRIPTS, type CellScript, vtrScripts } from './flow-scripts.js';
@@ -11,7 +11,6 @@ import type { Setting } from './suite.js';
 import { checkMappingsIn, currentYosys } from './yosys.js';
 
 const VTR_LUT_SIZE = 6;
-const RESYN = 'balance; rewrite; rewrite -z; balance; rewrite -z; balance';
 
 /** Gatefold's figures, divided by ABC's. */
 interface Row {
@@ -35,15 +34,16 @@ function compareCells(recipes: Recipes, script: CellScript, checkSeconds: number
   };
 }
 
-/** The latches start at 0, as VTR's own scripts make them. */
-function compareVtr(recipes: Recipes, script: 'usual' | 'old', checkSeconds: number): Row {
+/** The latches start at 0, as VTR's own scripts make them. Today's ABC cannot run VTR's old script. */
+function compareVtr(recipes: Recipes, checkSeconds: number): Row {
   const { name, folder } = recipes.design;
-  const [input, byAbc, byGatefold] = ['start', script, 'own'].map((stem) => join(folder, `vtr-${stem}.blif`));
+  const [input, byAbc, byGatefold] = ['start', 'abc', 'own'].map((stem) => join(folder, `vtr-${stem}.blif`));
   const plain = 'async2sync; techmap; dffunmap; setundef -undriven -zero -init; opt_clean -purge';
   if (!existsSync(input)) currentYosys(`read_rtlil ${recipes.generic()}; ${plain}; write_blif -noalias ${input}`);
-  const aliases = `alias resyn "${RESYN}"; alias resyn2 "${REFERENCE_SCRIPTS.resyn2}"`;
-  if (!existsSync(byAbc)) runAbc(`${aliases}; ${vtrScripts(input, byAbc, VTR_LUT_SIZE)[script]}`);
-  seconds([...GATEFOLD_ABC, '-c', vtrScripts(input, byGatefold, VTR_LUT_SIZE)[script]]);
+  // ABC aborts as it writes the names of some designs. They have no black boxes, and only their figures are needed.
+  const commands = vtrScripts(input, byAbc, VTR_LUT_SIZE).usual.replace(`write_hie ${input}`, 'short_names; write');
+  if (!existsSync(byAbc)) runAbc(commands);
+  seconds([...GATEFOLD_ABC, '-c', vtrScripts(input, byGatefold, VTR_LUT_SIZE).usual]);
   const [reference, own] = [byAbc, byGatefold].map((file) => figuresByAbc(file));
   return {
     name,
@@ -75,9 +75,7 @@ export function compareOpenFlows(
   const on = (library: DataLibrary): Recipes[] =>
     designsIn(setting).map((design) => new Recipes(design, library, setting));
   return [
-    ...(['usual', 'old'] as const).map((script) =>
-      summaryOf(`VTR's ${script} script`, on(libraries[0]), (recipes) => compareVtr(recipes, script, checkSeconds)),
-    ),
+    summaryOf('VTR', on(libraries[0]), (recipes) => compareVtr(recipes, checkSeconds)),
     ...libraries.flatMap((library) =>
       (Object.keys(CELL_SCRIPTS) as CellScript[]).map((script) =>
         summaryOf(`${script} on ${library.name}`, on(library), (recipes) =>

@@ -19,14 +19,14 @@ export function isCellMapping(step: Step | undefined): boolean {
  * The last mapping says whether a recipe is for delay or for area. LibreLane's strategies for area end with a mapping for delay
  * too, so a recipe that has a clock period to hold it is also for area if half of its mappings are.
  */
-function flowForCells(mappings: readonly Step[], hasPeriod: boolean): Step {
+function decidingMapping(mappings: readonly Step[], hasPeriod: boolean): Step {
   const forArea = mappings.filter(({ job }) => job === 'area-mapping');
   return hasPeriod && 2 * forArea.length >= mappings.length ? forArea[0] : mappings[mappings.length - 1];
 }
 
 /**
  * The steps as one flow. A recipe is the last mapping to cells, with the steps that lead to it and the corrections after it.
- * Of those only the work on registers stays, since the flows for cells leave the registers as they are.
+ * Of those only the work on registers stays, since the flows for cells merge and remove none.
  */
 export function flowOf(steps: readonly Step[], hasPeriod: boolean): string {
   const textOf = (some: readonly Step[]): string[] => some.map(({ text }) => text);
@@ -38,7 +38,7 @@ export function flowOf(steps: readonly Step[], hasPeriod: boolean): string {
     ...textOf(steps.slice(0, start)),
     STRASH,
     ...new Set(textOf(steps.slice(start, at).filter(({ job }) => job === 'registers'))),
-    flowForCells(steps.slice(start).filter(isCellMapping), hasPeriod).text,
+    decidingMapping(steps.slice(start).filter(isCellMapping), hasPeriod).text,
     ...textOf(end < 0 ? [] : steps.slice(end)),
   ].join('; ');
 }
