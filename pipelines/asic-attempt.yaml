@@ -15,8 +15,8 @@ steps:
   # An adder cell is slower than its gates, and no transform takes it apart.
   - cell-map: { price: $price, reserve: $reserve, fanouts: true, cuts: 24, adders: false }
   - size-registers: { rounds: 2 }
-  - correct-timing: { driver: quick, price: 0.22, rounds: 10 }
+  - correct-timing: { driver: quick, price: 0.3, rounds: 13 }
   - size-registers: { rounds: 2 }
   - correct-timing: { driver: limits }
   - correct-timing: { driver: critical, price: 0.3, rounds: 10 }
-  - correct-timing: { driver: non-critical, rounds: 2 }
+  - correct-timing: { driver: non-critical, rounds: 3 }

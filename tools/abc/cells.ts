@@ -1,4 +1,5 @@
 /** The commands that read a cell library, map to it and correct the timing. */
+import { Netlist } from '../../dialects/netlist/netlist.js';
 import { type Arguments, type Command, notCarriedOut } from './command.js';
 import { readConstraintFile } from './constraint-file.js';
 import { readLibraryCache, writeLibraryCache } from './library-cache.js';
@@ -7,10 +8,21 @@ import type { Session } from './session.js';
 /** From this many percent on, `&nf -R` relaxes the delay so far that only the area counts. */
 const AREA_RELAXATION = 100;
 
+/**
+ * Whether the circuit is logic that Yosys has cut out of a design, and loads count. Each output then has the load of the constraint
+ * file, although it may drive any number of flip-flops.
+ */
+function hasHiddenLoads(session: Session): boolean {
+  const design = session.current();
+  if (session.cells.load === undefined || !(design instanceof Netlist)) return false;
+  return design.top.outputs.view().every((net) => /^ys__n\d+$/.test(design.top.nameOf(net) ?? ''));
+}
+
 function map(session: Session, args: Arguments, forArea: boolean): void {
   session.cells.require({ clockPeriod: args.number('D') });
-  if (forArea) session.add('asic-area', 'area-mapping');
-  else session.add('asic', 'delay-mapping');
+  const last = hasHiddenLoads(session) ? '; buffer-outputs' : '';
+  if (forArea) session.add(`asic-area${last}`, 'area-mapping');
+  else session.add(`asic${last}`, 'delay-mapping');
 }
 
 function mapRelaxed(session: Session, args: Arguments): void {
