@@ -18,6 +18,7 @@ export type { Instrumentation } from './core/pass/instrumentation.js';
 export { InputError, PassError } from './core/support/errors.js';
 export type { TimingReport } from './analyses/timing/report.js';
 export { type FlowResult, runFlow } from './api/run.js';
+export { openSession, type Session } from './api/session/session.js';
 
 // Verification
 export { eco, type EcoResult } from './api/eco.js';

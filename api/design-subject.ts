@@ -237,8 +237,8 @@ export class DesignSubject implements Subject {
       },
     };
     if (this.design instanceof Netlist) {
-      const netlistRun = this.netlistRun(this.design, [...steps, ...following], within, work);
-      this.design = await this.inModulesOrFlat(netlistRun, following);
+      const netlistRun = this.netlistRun(this.design, [...steps, ...following], within);
+      this.design = await this.inModulesOrFlat(netlistRun, work, following);
     } else {
       const restore = this.untouched ?? this.open();
       this.design = this.untouched = this.finished = undefined;
@@ -249,24 +249,20 @@ export class DesignSubject implements Subject {
     this.annotations = this.annotations.map((each) => ({ ...each, isStale: true }));
   }
 
-  private netlistRun(
-    netlist: Netlist,
-    steps: readonly Step[],
-    within: readonly string[],
-    work: NetworkWork,
-  ): NetlistRun {
+  private netlistRun(netlist: Netlist, steps: readonly Step[], within: readonly string[]): NetlistRun {
     const { manager, directives, plan, technology } = this.setup;
     const entry = entryOf(steps, netlist, technology?.library);
     const lowering = loweringCall(plan.registry, entry.dialect, true);
-    return new NetlistRun(netlist, { manager, directives, entry, lowering, within }, work);
+    return new NetlistRun(netlist, { manager, directives, entry, lowering, within });
   }
 
-  private inModulesOrFlat(netlistRun: NetlistRun, following: readonly Step[]): Promise<Design> {
+  private inModulesOrFlat(netlistRun: NetlistRun, work: NetworkWork, following: readonly Step[]): Promise<Design> {
     const { manager, keepHierarchy } = this.setup;
     const needy = passesOf(following)
       .map(({ pass }) => asModuleStep(pass))
       .find((step) => step?.isDone !== undefined);
-    if (needy !== undefined) return netlistRun.byModule((module) => needy.isDone?.(module, manager.settings) === true);
-    return keepHierarchy || this.annotations.length > 0 ? netlistRun.byModule() : netlistRun.flattened();
+    if (needy !== undefined)
+      return netlistRun.byModule(work, (module) => needy.isDone?.(module, manager.settings) === true);
+    return keepHierarchy || this.annotations.length > 0 ? netlistRun.byModule(work) : netlistRun.flattened(work);
   }
 }

@@ -69,7 +69,6 @@ export class NetlistRun {
   constructor(
     private readonly netlist: Netlist,
     private readonly setup: NetlistSetup,
-    private readonly work: NetworkWork,
   ) {
     this.styles = setup.directives.stylesUnder(netlist.top, netlist.origin.file);
   }
@@ -78,32 +77,39 @@ export class NetlistRun {
    * Where directives have left something alone, the result is a netlist again, so that it hides no logic in boxes. A module of
    * another logic style than the one around it stays a module.
    */
-  async flattened(): Promise<Design> {
+  async flattened(work: NetworkWork): Promise<Design> {
     const { styles } = this;
     const borders = [...styles].flatMap(([{ instances }, style]) =>
       instances.filter(({ type }) => (styles.get(type) ?? style) !== style),
     );
-    if (borders.length > 0) return this.separately(new Set(borders.map(({ type }) => type)), () => false);
-    const { top } = this.netlist;
-    const { within } = this.setup;
-    const run = (): Promise<void> => this.work.run(within, this.styleOf(top));
-    const result = await this.runOn(top, isHierarchy, within, { run });
-    return this.setup.directives.applied || this.keptCells
-      ? this.settling(
-          this.netlistOf(this.moduleOf(result), result.design),
-          'a net or an instance that is left alone',
-          '',
-        )
-      : result.design;
+    if (borders.length > 0) return this.separately(work, new Set(borders.map(({ type }) => type)), () => false);
+    const close = await this.openFlattened();
+    await work.run(this.setup.within, this.styleOf(this.netlist.top));
+    return close(await this.setup.manager.finish());
+  }
+
+  /** Opens the whole netlist as one network. Returns what makes the result of the design that steps leave in the manager. */
+  async openFlattened(): Promise<(design: Design) => Design> {
+    const close = await this.open(this.netlist.top, isHierarchy, this.setup.within, undefined);
+    return (design) => {
+      const result = close(design);
+      if (!this.setup.directives.applied && !this.keptCells) return result.design;
+      const netlist = this.netlistOf(this.moduleOf(result), result.design);
+      return this.settling(netlist, 'a net or an instance that is left alone', '');
+    };
   }
 
   /** Runs the steps on each module, with its instances as boxes. A module that `isDone` is left as it is. */
-  byModule(isDone: (module: Module) => boolean = () => false): Promise<Netlist> {
-    return this.separately(new Set(this.styles.keys()), isDone);
+  byModule(work: NetworkWork, isDone: (module: Module) => boolean = () => false): Promise<Netlist> {
+    return this.separately(work, new Set(this.styles.keys()), isDone);
   }
 
   /** Runs the steps on the top and on each of the `separate` modules, into which all other modules are flattened. */
-  private async separately(separate: ReadonlySet<Module>, isDone: (module: Module) => boolean): Promise<Netlist> {
+  private async separately(
+    work: NetworkWork,
+    separate: ReadonlySet<Module>,
+    isDone: (module: Module) => boolean,
+  ): Promise<Netlist> {
     const { top } = this.netlist;
     const modules = modulesUnder(top);
     const results = new Map<Module, Module>();
@@ -114,13 +120,13 @@ export class NetlistRun {
       (each) => isHierarchy(each) && !untouched.has(each) && (each === top || separate.has(each)),
     );
     const waiting = new Set(chosen.filter((module) => !isDone(module)));
-    const ahead = waiting.size > 1 ? this.work.ahead : 0;
+    const ahead = waiting.size > 1 ? work.ahead : 0;
     const prepared = new Map<Module, Prepared>();
     let last: Optimised | undefined;
     for (const module of chosen) {
       for (const next of waiting) {
         if (prepared.size > ahead) break;
-        prepared.set(next, this.prepare(next, enters, ahead > 0));
+        prepared.set(next, this.prepare(work, next, enters, ahead > 0));
         waiting.delete(next);
       }
       const own = prepared.get(module);
@@ -132,14 +138,16 @@ export class NetlistRun {
         );
         continue;
       }
-      last = await this.runOn(module, enters, this.placeOf(module), own);
+      const close = await this.open(module, enters, this.placeOf(module), own.lowered);
+      await own.run();
+      last = close(await this.setup.manager.finish());
       results.set(module, this.moduleOf(last, { known: modules, typeFor }));
     }
     const result = this.netlistOf(typeFor(top), last?.design);
     // New false paths through modules seldom close a loop, so they are forbidden only after they have.
     if (!this.keepsPaths && result.hasLoops() && !this.netlist.hasLoops()) {
       this.keepsPaths = true;
-      return this.separately(separate, isDone);
+      return this.separately(work, separate, isDone);
     }
     return this.settling(result, 'several modules', '; flatten the design');
   }
@@ -152,7 +160,7 @@ export class NetlistRun {
     return this.styles.get(module) ?? 'control';
   }
 
-  private prepare(module: Module, enters: Enters, isAhead: boolean): Prepared {
+  private prepare(work: NetworkWork, module: Module, enters: Enters, isAhead: boolean): Prepared {
     let lowered: Lowered | undefined;
     try {
       if (isAhead) lowered = this.lower(module, enters, []);
@@ -160,7 +168,7 @@ export class NetlistRun {
       // It fails again in its turn, as a step of the flow.
     }
     const design = lowered?.feedbacks.length === 0 ? lowered.design : undefined;
-    return { lowered, run: this.work.prepare(this.placeOf(module), this.styleOf(module), design) };
+    return { lowered, run: work.prepare(this.placeOf(module), this.styleOf(module), design) };
   }
 
   private lower(module: Module, enters: Enters, comments: readonly string[]): Lowered {
@@ -174,25 +182,24 @@ export class NetlistRun {
     return { ...arranged, flat, feedbacks, warnings };
   }
 
-  private async runOn(
+  private async open(
     module: Module,
     enters: Enters,
     within: readonly string[],
-    prepared: Prepared,
-  ): Promise<Optimised> {
+    lowered: Lowered | undefined,
+  ): Promise<(design: Design) => Optimised> {
     const { origin } = this.netlist;
     const { manager, lowering } = this.setup;
     let kept: Pick<Lowered, 'flat' | 'restore'> | undefined;
     await manager.openLowered(lowering, within, new Netlist(module, origin), () => {
       const comments = within === this.setup.within ? origin.comments : [];
-      const { design, restore, flat, feedbacks, warnings } = prepared.lowered ?? this.lower(module, enters, comments);
+      const { design, restore, flat, feedbacks, warnings } = lowered ?? this.lower(module, enters, comments);
       for (const text of warnings) manager.warnings.add(text);
       kept = { flat, restore };
       return [design, feedbacks];
     });
-    await prepared.run();
     const { flat, restore } = kept as NonNullable<typeof kept>;
-    return { design: restore(await manager.finish()), flat };
+    return (design) => ({ design: restore(design), flat });
   }
 
   private moduleOf({ design, flat }: Optimised, options: RaiseOptions = {}): Module {

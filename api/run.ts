@@ -6,7 +6,7 @@ import { untiedConstants } from '../analyses/cells/ties.js';
 import type { TimingReport } from '../analyses/timing/report.js';
 import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import { dialectAfter } from '../core/flow/dialect-check.js';
-import { passesOf, type Plan } from '../core/flow/plan.js';
+import { passesOf, type Plan, type Step } from '../core/flow/plan.js';
 import { engineFor } from '../core/flow/plugin-engine.js';
 import type { Design } from '../core/ir/design.js';
 import {
@@ -81,15 +81,10 @@ export interface FlowResult extends Findings {
   readonly checked?: boolean;
 }
 
-/** The library of the run, with its constraints. */
-function technologyFor(
-  plan: Plan,
-  design: Design,
-  given: Library | undefined,
-  constraints: Constraints,
-): Technology | undefined {
+/** The library that the steps use, if any of them needs one or the design is mapped. Throws if that is not the one that is given. */
+export function libraryFor(steps: readonly Step[], design: Design, given: Library | undefined): Library | undefined {
   const library = given ?? (design.library as Library | undefined);
-  const needy = passesOf(plan.steps).find(({ pass }) => pass.needsLibrary === true);
+  const needy = passesOf(steps).find(({ pass }) => pass.needsLibrary === true);
   if (library === undefined && needy !== undefined)
     throw new InputError(`'${needy.pass.name}' needs a cell library; give one with --lib`, needy.location);
   const isMapped = !(design instanceof Netlist) && design.library !== undefined;
@@ -97,7 +92,10 @@ function technologyFor(
     throw new InputError(
       `the design is mapped to another library, '${design.library?.name}'; read it from a file instead`,
     );
-  if (library === undefined || (needy === undefined && !isMapped)) return undefined;
+  return needy === undefined && !isMapped ? undefined : library;
+}
+
+function technologyFor(design: Design, library: Library, constraints: Constraints): Technology {
   const sources = constraints.timing.clocks.flatMap((clock) => clock.sources);
   return new Technology(
     library,
@@ -137,7 +135,7 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
 }
 
 /** What is settled before the first step runs. */
-interface Run extends DesignSetup {
+export interface Run extends DesignSetup {
   readonly constraints: Constraints;
   /** Of the constraints, as opposed to those of the steps. */
   readonly warnings: string[];
@@ -148,14 +146,13 @@ function warnerOf(warnings: string[]): Warn {
   return (message, location) => void warnings.push(describeProblem({ message, location }));
 }
 
-/** Throws an `InputError` if the flow cannot run on the design. */
-function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
+/** Throws an `InputError` if the flow cannot run on the design. With `usesLibrary`, it is set up as if a step needed the library. */
+export function prepareRun(plan: Plan, design: Design, settings: RunSettings, usesLibrary = false): Run {
   const warnings: string[] = [];
-  const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings), {
-    design,
-    library: settings.library ?? (design.library as Library | undefined),
-  });
-  const technology = technologyFor(plan, design, settings.library, constraints);
+  const given = settings.library ?? (design.library as Library | undefined);
+  const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings), { design, library: given });
+  const library = libraryFor(plan.steps, design, given) ?? (usesLibrary ? given : undefined);
+  const technology = library && technologyFor(design, library, constraints);
   const dialect =
     design instanceof Netlist ? entryOf(plan.steps, design, technology?.library).dialect : design.network.dialect.name;
   dialectAfter(plan.steps, dialect, plan.registry);
@@ -177,13 +174,15 @@ function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
   };
 }
 
-/** Warns of each constraint that had no effect or is not met. */
-function warnOfConstraints(run: Run, timing: TimingReport | undefined): void {
-  const warn = warnerOf(run.warnings);
+/** One for each constraint that had no effect on the result or is not met. */
+export function constraintWarnings(run: Run, design: Design, timing: TimingReport | undefined): string[] {
+  const warnings: string[] = [];
+  const warn = warnerOf(warnings);
   for (const { text, location } of run.directives.unused) warn(`nothing is named '${text}'`, location);
   warnOfUnused(run.constraints, timing !== undefined, run.technology?.library, warn);
   for (const { constraint, status } of timing?.constraints ?? [])
     if (status === 'violated') warn(`not met: ${constraint}`);
+  return run.technology && timing ? [...warnings, ...untiedConstants(design, run.technology)] : warnings;
 }
 
 /** The mapper skips flip-flops and latches, but a flow that maps registers does not. */
@@ -199,8 +198,6 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
   const { journal, ledger, timedOut } = manager;
   const timing = subject.timing();
   const findings = subject.findings();
-  warnOfConstraints(run, timing);
-  if (technology !== undefined && timing !== undefined) run.warnings.push(...untiedConstants(design, technology));
   return {
     design,
     before,
@@ -209,7 +206,7 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
     passes: journal.results,
     analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
     timedOut,
-    warnings: [...run.warnings, ...manager.warnings],
+    warnings: [...run.warnings, ...constraintWarnings(run, design, timing), ...manager.warnings],
     ...(manager.settings.prover !== undefined && { checked: manager.proved }),
     ...(timing && { timing }),
     ...findings,
@@ -219,7 +216,7 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
 
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
 export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
-  const run = prepare(plan, design, settings);
+  const run = prepareRun(plan, design, settings);
   const subject = new DesignSubject(run, design);
   const before = subject.figures();
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);
@@ -233,10 +230,14 @@ function proofOptions({ registry }: Plan, { seed, timeout, signal, compiled, thr
   return { seed, timeout, signal, compiled, threads, dialects: [...registry.dialects.values()] };
 }
 
-/** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */
-export async function runFlow(design: Design, options: FlowChoice & RunSettings = {}): Promise<FlowResult> {
-  const plan = await planFlow(options);
+/** The plan, whose registry now knows the dialect of the design. */
+export function withDialectOf(design: Design, plan: Plan): Plan {
   const dialect = design instanceof Netlist ? undefined : design.network.dialect;
   if (dialect !== undefined && !plan.registry.dialects.has(dialect.name)) plan.registry.add({ dialects: [dialect] });
-  return runPlan(plan, design, options);
+  return plan;
+}
+
+/** Runs a flow, and leaves `design` as it is. The result has passed a random simulation against it. */
+export async function runFlow(design: Design, options: FlowChoice & RunSettings = {}): Promise<FlowResult> {
+  return runPlan(withDialectOf(design, await planFlow(options)), design, options);
 }

@@ -29,6 +29,7 @@ import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
 import { compareOpenFlows } from './open-flows.js';
 import { CELL_PARTS, compareCells } from './standard-cells.js';
+import { measurePassOrder, measureSteps } from './stepwise.js';
 import { compareStrategies } from './strategies.js';
 import { measureStudies } from './studies.js';
 import { modernSetIn, suiteIn } from './suite.js';
@@ -59,6 +60,8 @@ const PARTS = [
   'filters',
   'repetition',
   'scale',
+  'steps',
+  'pass-order',
   'studies',
   'reading',
   'equiv',
@@ -155,6 +158,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   filters: () => compareFilters(data, directory, runs),
   repetition: () => measureRepetition(circuits, directory),
   scale: () => measureScale(directory),
+  steps: () => measureSteps(setting, runs),
+  'pass-order': () => measurePassOrder(data, circuits),
   studies: () => measureStudies(data, directory, runs),
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),

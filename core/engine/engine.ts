@@ -81,6 +81,9 @@ interface Guest {
   flushLedger(): void;
 }
 
+/** On so few nodes, collecting the garbage of a question takes longer than answering it. The next kernel collects it. */
+const FEW_NODES = 10_000;
+
 /**
  * An instance of the compiled module. It holds one network at a time, with that network's analyses. After an
  * `OutOfMemoryError` that network may be half edited, and the caller must `discard` it.
@@ -88,6 +91,8 @@ interface Guest {
 export class Engine {
   private instance: Host<Guest> | undefined = undefined;
   private readonly names: ReadonlyMap<unknown, string>;
+  /** That of the network when it was last asked for. */
+  private dialectName: string | undefined = undefined;
   private reporter: Reporter | undefined = undefined;
   private link: Link | undefined = undefined;
   /** What the running kernel has counted. It is reported at the end, since a kernel that fails may be run again. */
@@ -277,8 +282,10 @@ export class Engine {
   }
 
   dialect(): Dialect {
-    const isLoaded = ([name, content]: [string, unknown]): boolean => typeof content !== 'function' && this.holds(name);
-    return Object.entries(this.build.contents).find(isLoaded)?.[1] as Dialect;
+    const { contents } = this.build;
+    if (this.dialectName === undefined || !this.holds(this.dialectName))
+      this.dialectName = Object.keys(contents).find((name) => typeof contents[name] !== 'function' && this.holds(name));
+    return contents[this.dialectName as string] as Dialect;
   }
 
   gateCount(): number {
@@ -292,7 +299,7 @@ export class Engine {
   depth(): number {
     const depth = this.guest.depth();
     this.guest.flushLedger();
-    this.host.collect();
+    if (this.guest.nodeCount() > FEW_NODES) this.host.collect();
     return depth;
   }
 

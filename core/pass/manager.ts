@@ -294,6 +294,17 @@ export class PassManager {
   /** The result, once it has passed the simulation against the input, and the prover. */
   async finish(): Promise<Design> {
     this.workspace.dropAnalyses();
+    await this.expectRight();
+    return this.design();
+  }
+
+  /** Like `finish`, but steps can go on as if nothing had happened, and leave the returned design alone. */
+  async snapshot(): Promise<Design> {
+    await this.expectRight();
+    return { ...this.design(), network: this.workspace.snapshot() };
+  }
+
+  private async expectRight(): Promise<void> {
     try {
       await this.checkResult();
     } catch (error) {
@@ -302,7 +313,6 @@ export class PassManager {
       const message = `the result of the flow is wrong: ${messageOf(error)}; --verify-each names the pass`;
       throw new PassError(message, undefined, { cause: error });
     }
-    return this.design();
   }
 
   /** Does work that must keep the function of the network, and verifies as much of that as the run asks for. */

@@ -46,6 +46,11 @@ const RUNNERS = {
     }
   },
   js: (text) => runAsFile('snippet.js', text, 'node'),
+  python: (text) => runAsFile('snippet.py', text, 'PYTHONPATH=python python3'),
+  jsonl(text) {
+    writeFileSync(join(clone, 'requests.jsonl'), text);
+    expect(run('gatefold serve < requests.jsonl')).not.toContain('"error"');
+  },
   ts(text) {
     const [, name] = /name: '(.*)'/.exec(text);
     const steps = text.includes('defineLutCost') ? `lut-map{cost=${name}}` : `cell-map; ${name}`;

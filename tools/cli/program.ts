@@ -19,6 +19,7 @@ import {
 } from './options.js';
 import { run, type RunFlags } from './run.js';
 import { stats, type StatsFlags } from './stats.js';
+import { addStepwise } from './stepwise.js';
 import { printRaw } from './terminal.js';
 import { trainModel } from './train.js';
 import { VERSION } from '../version.js';
@@ -135,6 +136,7 @@ export function programFor(exit: (code: number) => void, command?: string): Comm
   addRun(program.commandsGroup('Synthesis:'), exit);
   if (command === 'run') return program;
   addBasics(program);
+  addStepwise(program.commandsGroup('Step by step:'), exit);
   addChecking(program.commandsGroup('Proofs and patches:'), exit);
   addWorkbench(program.commandsGroup('Studies and new passes:'), exit);
   addTrain(program);

@@ -29,7 +29,7 @@ export interface StatsFlags extends ConstraintOptions, InputFlags {
 /** Counting the literals of a netlist means lowering it, which above this size takes longer than all the rest. */
 const MAX_LOWERED_GATES = 20_000;
 
-function summarizeDesign(design: Design, { dialects = [] }: FileOptions): object {
+export function summarizeDesign(design: Design, { dialects = [] }: FileOptions): object {
   const summary = summarize(design);
   if (design instanceof Netlist && summary.size > MAX_LOWERED_GATES) return summary;
   const { network } = design;

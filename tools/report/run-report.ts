@@ -1,27 +1,20 @@
 import type { FlowResult } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
-import { summarize } from '../../core/ir/summary.js';
 import type { Figures } from '../../core/pass/instrumentation.js';
-import { packageNamed } from '../../core/support/packages.js';
 import { counted } from '../../core/support/text.js';
-import { type FileOptions, formatDesign } from '../../formats/designs.js';
+import type { FileOptions } from '../../formats/designs.js';
 import { VERSION } from '../version.js';
 import { longestPath, numberCell, timedPath } from './critical-path.js';
+import { drawingOf, TOO_LARGE } from './drawing.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';
 import { describeRun } from './pass-run.js';
 import { placementSection } from './placement-picture.js';
 import { pointPlot, sideBySide } from './plots.js';
 
-/** Gates and ports together. A drawing of more tells nothing, and its layout takes long. */
-const MAX_DRAWN = 300;
-
 /** As an image, in which a browser runs no script and follows no link. */
 async function drawing(design: Design, options: FileOptions): Promise<Markup> {
-  const { size, inputs, outputs, registers, boxes } = summarize(design);
-  if (size + inputs + outputs + registers + boxes > MAX_DRAWN)
-    return section('Drawing', markup`<p>Only circuits of up to ${MAX_DRAWN} gates and ports are drawn.</p>`);
-  const dot = Buffer.from(formatDesign(design, 'drawing.dot', { ...options, onWarning: () => {} })).toString();
-  const svg = (await packageNamed('@viz-js/viz').instance()).renderString(dot, { format: 'svg' });
+  const svg = await drawingOf(design, options);
+  if (svg === undefined) return section('Drawing', markup`<p>${TOO_LARGE}.</p>`);
   return section(
     'Drawing',
     markup`<img alt="The result. A dashed edge is complemented." src="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">`,
