@@ -103,7 +103,8 @@ describe('version 1', () => {
 });
 
 it.each([
-  [(text) => text.replace('"version": 1', '"version": 2'), [], /reads results of version 1, not 2/],
+  [(text) => text.replace('"version": 1', '"version": 3'), [], /reads results of versions 1 and 2, not 3/],
+  [(text) => text.replace('"version": 1', '"version": 2'), [], /'provenance' is not as/],
   [(text) => text.slice(0, -40), [], /not whole JSON/],
   [(text) => text.replace('"metrics": [', '"metrics": [1,'), [], /'metrics' is not as/],
   [(text) => text.replace(/\n {4}\{"circuit".*/, ''), [], /run 1 should be that of/],

@@ -5,7 +5,7 @@ import { launch } from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { DesignBuilder, formatDesign } from '../../index.js';
 import { paretoFront } from '../../tools/study/results/report.js';
-import { csvLine, latexOf, markdownOf } from '../../tools/report/table.js';
+import { csvLine, latexText, markdownOf } from '../../tools/report/table.js';
 import { EXAMPLE, folderWith, gatefold, ROOT, withProgram } from '../support/files.js';
 import { randomDesign } from '../support/networks.js';
 import { studyIn } from '../support/studies.js';
@@ -22,8 +22,8 @@ describe("users' text stays text", () => {
   it('in Markdown and LaTeX', () => {
     const table = { title: 't', head: ['a', 'b'], rows: [['[x](y)|<b>\n\\input{z}_%', { text: '1', value: 1 }]] };
     expect(markdownOf(table)).toContain('| \\[x\\](y)\\|\\<b\\> \\\\input{z}\\_% | 1 |');
-    expect(latexOf(table)).toContain(
-      '{[}x](y)\\textbar{}\\textless{}b\\textgreater{} \\textbackslash{}input\\{z\\}\\_\\% & 1 \\\\',
+    expect(latexText(table.rows[0][0])).toBe(
+      '{[}x](y)\\textbar{}\\textless{}b\\textgreater{} \\textbackslash{}input\\{z\\}\\_\\%',
     );
   });
 });
@@ -35,7 +35,8 @@ it('a study writes each kind of file', () => {
   expect([head, rows.length]).toEqual(['circuit,flow,seed,size,depth,seconds,checked,status,error,param:k', 4]);
   expect(rows[0]).toMatch(/^alu\.aag,'=a,0,\d+,\d+,[\d.]+,false,ok,,$/);
   const ratio = JSON.parse(read('r.json')).summary[0].ratio.toFixed(4);
-  for (const text of [stdout, read('r.md'), read('r.tex')]) expect(text).toContain(ratio);
+  for (const text of [stdout, read('r.md')]) expect(text).toContain(ratio);
+  expect(read('r.tex')).toContain(`ratio &  &  &  &  & ${Number(ratio).toFixed(3)} &`);
   expect(explore('-o', 'r.xls').status).toBe(2);
 });
 
@@ -146,9 +147,9 @@ describe.runIf(withProgram('chromium', '--version'))('in Chromium', () => {
     ]);
     expect(
       await page.evaluate(
-        '["section:nth-of-type(2) path", "section:nth-of-type(3) polyline"].map((s) => document.querySelectorAll(s).length)',
+        '["section:nth-of-type(2) path", "section:nth-of-type(3) path"].map((s) => document.querySelectorAll(s).length)',
       ),
-    ).toEqual([6, 2]);
+    ).toEqual([12, 2]);
     const table = 'section:nth-of-type(5)';
     for (const order of [
       ['b.aig', 'c.aig', 'a<b>.aig'],

@@ -1,5 +1,6 @@
 /** Plots as plain SVG, which needs no script, prints sharply and can be taken into a paper. */
 import { type Markup, markup } from './html.js';
+import { placeLabels } from './labels.js';
 
 const MAX_LABEL = 34;
 const MAX_NAMED = 20;
@@ -8,6 +9,26 @@ const ROW = 20;
 const short = (text: string): string =>
   text.length > MAX_LABEL ? `${text.slice(0, 8)}…${text.slice(9 - MAX_LABEL)}` : text;
 const rounded = (value: number): number => Math.round(10 * value) / 10;
+
+/** Multiples of 1, 2 or 5 times a power of ten, which enclose the values. */
+function linearTicks(least: number, most: number, areWhole: boolean): number[] {
+  const span = most - least || Math.abs(most) / 10 || 1;
+  const power = 10 ** Math.floor(Math.log10(span / 5));
+  const step = Math.max(power * ([1, 2, 5].find((factor) => span / (factor * power) <= 5) ?? 10), Number(areWhole));
+  const first = Math.floor(least / step);
+  const length = Math.max(Math.ceil(most / step) - first, 1) + 1;
+  return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(9)));
+}
+
+/** Powers of ten, and over a few of those also 2 and 5 times each. */
+function logarithmicTicks(least: number, most: number): number[] {
+  const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
+  const [factors, stride] = [most / least > 200 ? [1] : [1, 2, 5], Math.ceil((last - first) / 8)];
+  const all = Array.from({ length: Math.ceil((last - first) / stride) + 1 }, (_, i) =>
+    factors.map((factor) => Number(`${factor}e${first + stride * i}`)),
+  ).flat();
+  return all.filter((_, i) => (all[i + 1] ?? Infinity) > least && (all[i - 1] ?? 0) < most);
+}
 
 /** Maps values to pixels. It is logarithmic where ratios lie far apart. */
 class Scale {
@@ -26,14 +47,11 @@ class Scale {
     const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
     const isWide = isOfRatios && most / least > 4;
     this.warp = isWide ? Math.log2 : (value): number => value;
-    const span = this.warp(most) - this.warp(least) || Math.abs(most) / 10 || 1;
-    const power = 10 ** Math.floor(Math.log10(span / 5));
-    const finest = isWide || (!isOfRatios && values.every(Number.isInteger)) ? 1 : 0;
-    const step = Math.max(power * ([1, 2, 5].find((factor) => span / (factor * power) <= 5) ?? 10), finest);
-    this.low = Math.floor(this.warp(least) / step) * step;
-    this.high = Math.max(Math.ceil(this.warp(most) / step) * step, this.low + step);
-    const steps = Array.from({ length: Math.round((this.high - this.low) / step) + 1 }, (_, i) => this.low + i * step);
-    this.ticks = steps.map((tick) => Number((isWide ? 2 ** tick : tick).toPrecision(isWide ? 3 : 9)));
+    this.ticks = isWide
+      ? logarithmicTicks(least, most)
+      : linearTicks(least, most, !isOfRatios && values.every(Number.isInteger));
+    this.low = this.warp(this.ticks[0]);
+    this.high = this.warp(this.ticks[this.ticks.length - 1]);
   }
 
   at(value: number): number {
@@ -70,6 +88,8 @@ export interface Point {
   readonly name: string;
   /** Whether the line passes through the point. */
   readonly onLine: boolean;
+  /** The line joins only neighbours that count the same thing. */
+  readonly unit?: string;
 }
 
 export interface Axes {
@@ -96,18 +116,26 @@ export function pointPlot(title: string, axes: Axes, points: readonly Point[]): 
     axes.areRatios,
   );
   const joined = points.filter(({ onLine }) => onLine);
-  const named =
-    axes.areRatios === true ? [...joined, ...points.filter(({ onLine }) => !onLine)].slice(0, MAX_NAMED) : [];
-  const names = named.map(({ x, y, name }, i) => {
-    const isRight = xs.at(x) > (left + right) / 2;
-    const covers = (other: Point): boolean =>
-      Math.abs(ys.at(other.y) - ys.at(y)) < 12 &&
-      Math.abs(xs.at(other.x) - xs.at(x)) < 7 * (short(other.name).length + short(name).length);
-    const isCrowded = named.slice(0, i).some(covers);
-    return isCrowded
-      ? markup``
-      : label(xs.at(x) + (isRight ? -7 : 7), ys.at(y) - 6, isRight ? 'end' : 'start', short(name));
+  const named = [...joined, ...points.filter(({ onLine }) => !onLine)].map(({ x, y, name }, i) => ({
+    x: xs.at(x),
+    y: ys.at(y),
+    name: axes.areRatios === true && i < MAX_NAMED ? short(name) : undefined,
+  }));
+  const names = placeLabels(named, { left, right: width, top: 0, bottom }).flatMap((place, i) => {
+    if (place === undefined) return [];
+    const { x, y, name = '' } = named[i];
+    const [end, middle] = [
+      place.anchor === 'start' ? place.left : place.right,
+      rounded((place.top + place.bottom) / 2),
+    ];
+    return [
+      ...(place.isFar ? [line('unit', x, y, rounded(end), middle)] : []),
+      label(rounded(end), rounded(middle + 4), place.anchor, name),
+    ];
   });
+  const path = joined.map(
+    ({ x, y, unit }, i) => `${i > 0 && unit === joined[i - 1].unit ? 'L' : 'M'}${xs.at(x)} ${ys.at(y)}`,
+  );
   const hint = ({ name, x, y }: Point): string =>
     `${name}: ${axes.x} ${Number(x.toPrecision(5))}, ${axes.y} ${Number(y.toPrecision(7))}`;
   return figure(title, width, height, [
@@ -118,7 +146,7 @@ export function pointPlot(title: string, axes: Axes, points: readonly Point[]): 
     ]),
     label((left + right) / 2, height - 6, 'middle', axes.x),
     label(2, 12, 'start', axes.y),
-    markup`<polyline class="mark" fill="none" stroke="currentColor" points="${joined.map(({ x, y }) => `${xs.at(x)},${ys.at(y)} `)}"/>`,
+    markup`<path class="mark" fill="none" stroke="currentColor" d="${path}"/>`,
     points.map((point) => dot(xs.at(point.x), ys.at(point.y), point.onLine ? 'mark' : 'faint', hint(point))),
     names,
   ]);
@@ -128,19 +156,33 @@ export interface Ratio {
   readonly name: string;
   readonly value: number;
   readonly interval: readonly [number, number] | undefined;
+  /** A second interval, which is drawn thick. */
+  readonly narrow?: readonly [number, number];
 }
 
-/** A row for each ratio, which is grey if its error bar includes 1. */
+/** A row for each ratio, which is grey if an interval of it includes 1. */
 export function ratioPlot(title: string, ratios: readonly Ratio[]): Markup {
   const [width, bottom] = [560, ROW * ratios.length + 8];
   const left = 14 + 7 * ratios.reduce((most, { name }) => Math.max(most, short(name).length), 0);
-  const scale = new Scale([1, ...ratios.flatMap(({ value, interval }) => interval ?? value)], left, width - 22, true);
-  const rows = ratios.map(({ name, value, interval: [low, high] = [value, value] }, i) => {
-    const [y, kind] = [ROW * i + 14, high < 1 ? 'good' : low > 1 ? 'bad' : 'faint'];
+  const scale = new Scale(
+    [1, ...ratios.flatMap(({ value, interval, narrow = [] }) => [value, ...(interval ?? []), ...narrow])],
+    left,
+    width - 22,
+    true,
+  );
+  const rows = ratios.map(({ name, value, interval: [low, high] = [value, value], narrow }, i) => {
+    const ends = [low, high, ...(narrow ?? [])];
+    const [y, kind] = [
+      ROW * i + 14,
+      ends.every((end) => end < 1) ? 'good' : ends.every((end) => end > 1) ? 'bad' : 'faint',
+    ];
     const [from, to] = [scale.at(low), scale.at(high)];
     const bar = markup`<path class="${kind}" stroke="currentColor" d="M${from} ${y - 4}v8m0-4H${to}m0-4v8"/>`;
+    const thick =
+      narrow &&
+      markup`<path class="${kind}" stroke="currentColor" stroke-width="5" opacity="0.55" d="M${scale.at(narrow[0])} ${y}H${scale.at(narrow[1])}"/>`;
     const hint = `${name}: ${value.toFixed(4)}${low < high ? ` (${low.toFixed(4)} to ${high.toFixed(4)})` : ''}`;
-    return markup`${label(left - 10, y + 4, 'end', short(name))}${bar}${dot(scale.at(value), y, kind, hint)}`;
+    return markup`${label(left - 10, y + 4, 'end', short(name))}${bar}${thick}${dot(scale.at(value), y, kind, hint)}`;
   });
   return figure(title, width, bottom + 22, [
     xGrid(scale, 2, bottom),

@@ -37,7 +37,13 @@ function plots({ before, passes }: FlowResult): Markup {
     pointPlot(
       titles[y],
       { x: 'pass', y },
-      values.map((value, x) => ({ x, y: value, name: steps[x].name, onLine: true })),
+      values.map((value, x) => ({
+        x,
+        y: value,
+        name: `${steps[x].name} (${steps[x].dialect})`,
+        onLine: true,
+        unit: y === 'seconds' ? y : steps[x].dialect,
+      })),
     );
   return section('Over the passes', sideBySide(Object.entries(series).map(plotOf)));
 }

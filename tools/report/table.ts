@@ -53,24 +53,6 @@ const LATEX: Readonly<Record<string, string>> = {
   '*': '{*}',
 };
 
-/** A table that needs no LaTeX package. */
-export function latexOf(table: Table): string {
-  const escape = (text: string): string =>
-    text.replace(/[\\~^<>|[*{}$&#_%]/g, (symbol) => LATEX[symbol] ?? `\\${symbol}`);
-  const [head, ...rows] = linesOf(table, escape).map((cells) => `    ${cells.join(' & ')} \\\\`);
-  const foot = table.foot === undefined ? [] : ['    \\hline', ...rows.splice(-1)];
-  return [
-    '\\begin{table}',
-    '  \\centering',
-    `  \\caption{${escape(table.title)}}`,
-    `  \\begin{tabular}{${table.head.map((_, column) => (isNumeric(table, column) ? 'r' : 'l')).join('')}}`,
-    '    \\hline',
-    head,
-    '    \\hline',
-    ...rows,
-    ...foot,
-    '    \\hline',
-    '  \\end{tabular}',
-    '\\end{table}\n',
-  ].join('\n');
+export function latexText(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ').replace(/[\\~^<>|[*{}$&#_%]/g, (symbol) => LATEX[symbol] ?? `\\${symbol}`);
 }

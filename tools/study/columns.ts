@@ -4,7 +4,15 @@ import { expectProvingFlow, hasGoalSteps } from '../../api/solving.js';
 import { dialectAfter } from '../../core/flow/dialect-check.js';
 import { type Path, USUAL_METRICS } from '../../core/flow/document.js';
 import { stepText } from '../../core/flow/one-line.js';
-import { mapFiles, passesOf, type PassStep, type Step, stepDocument } from '../../core/flow/plan.js';
+import {
+  listsOf,
+  mapFiles,
+  passesOf,
+  type PassStep,
+  type Step,
+  stepDocument,
+  unusualOptions,
+} from '../../core/flow/plan.js';
 import type { YamlFile } from '../../core/flow/yaml-flow.js';
 import { InputError, type Location } from '../../core/support/errors.js';
 import { suggestion } from '../../core/support/suggest.js';
@@ -19,6 +27,8 @@ export interface Column {
   readonly entry: string;
   readonly point: Point;
   readonly stages: readonly Stage[];
+  /** The stages in a few words each: a step without its usual options, or a command. */
+  readonly texts: readonly string[];
   readonly passes: readonly PassStep[];
   /** The dialect of its result, for a circuit that is an AIG. */
   readonly dialect: string;
@@ -46,6 +56,12 @@ function stageSteps(steps: readonly Step[]): readonly Step[] {
     ...steps.slice(0, first),
     { kind: 'repeat', location, max: 1, untilNoGain: false, by: USUAL_METRICS, steps: rest },
   ];
+}
+
+function textOf(step: Step): string {
+  const lists = step.kind === 'pass' && step.hasDefaultLists === true ? [] : listsOf(step);
+  const name = step.kind === 'pass' ? stepText(step.pass.name, unusualOptions(step)) : step.kind;
+  return lists.length === 0 ? name : `${name}(${lists.map((list) => list.map(textOf).join('; ')).join(' | ')})`;
 }
 
 export class ColumnMaker {
@@ -121,6 +137,7 @@ export class ColumnMaker {
       entry,
       point,
       stages: (start?.stages ?? []).concat(stages),
+      texts: [...(start?.texts ?? []), ...(command === undefined ? steps.map(textOf) : [command.command.join(' ')])],
       passes: [...(start?.passes ?? []), ...passesOf(steps)],
       dialect: command === undefined ? this.dialectAfter(steps, start) : 'aig',
       proves: hasGoalSteps(steps),

@@ -19,10 +19,10 @@ export class Jobs {
   private readonly circuits: Resource[];
 
   constructor(readonly study: Study) {
-    const { build, libraries, constraints, defines, check } = study.setting;
+    const { build, libraries, constraints, defines, check, timesProcesses } = study.setting;
     const digestFor = (column: Column): string => {
       const files = [libraries, study.pluginsOf(column)].map((resources) => resources.map(({ digest }) => digest));
-      return digestOf(JSON.stringify([build, files, constraints, check, column.stages, defines]));
+      return digestOf(JSON.stringify([build, files, constraints, check, column.stages, defines, timesProcesses]));
     };
     this.digests = new Map(study.columns.map((column) => [column, digestFor(column)]));
     const distinct = groupsOf(study.columns, (column) => this.digests.get(column) ?? '').map(([first]) => first);

@@ -3,14 +3,38 @@ import { Op } from '../../core/ir/network.js';
 import { literalsOf } from '../../core/ir/summary.js';
 import type { Figures, PassResult } from '../../core/pass/instrumentation.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
+import type { Measures, Stage } from './task.js';
+
+/** The wall time and the CPU time of whole processes, from file to file. */
+export const PROCESS_CLOCKS: readonly string[] = ['process-seconds', 'cpu-seconds'];
+/** `seconds` is the time of the passes for steps, and that of the process for a command. */
+export const CLOCKS: readonly string[] = ['seconds', 'pass-seconds', ...PROCESS_CLOCKS];
+
+/** What the `seconds` of a column are. */
+export type Clock = 'passes' | 'processes' | 'mixed';
+
+export function clockOf(stages: readonly Stage[]): Clock {
+  const ofPasses = stages.filter((stage) => 'step' in stage || 'seconds' in stage.prints);
+  return ofPasses.length === stages.length ? 'passes' : ofPasses.length === 0 ? 'processes' : 'mixed';
+}
+
+/** The figures without the clocks that have not run during all the stages. */
+export function withWholeClocks(figures: Measures, stages: readonly Stage[]): Measures {
+  const hasPassTime = stages.every(
+    (stage) => 'step' in stage || 'seconds' in stage.prints || 'pass-seconds' in stage.prints,
+  );
+  const partial = [
+    ...(hasPassTime ? [] : ['pass-seconds']),
+    ...(stages.some((stage) => 'step' in stage) ? PROCESS_CLOCKS : []),
+  ];
+  return Object.fromEntries(Object.entries(figures).filter(([name]) => !partial.includes(name)));
+}
 
 /** Any other metric is a counter of a pass. */
-export const MEASURES: readonly string[] = ['size', 'depth', 'seconds', 'literals', 'xors', 'area', 'delay'];
+export const MEASURES: readonly string[] = ['size', 'depth', ...CLOCKS, 'literals', 'xors', 'area', 'delay'];
 
 /** The metrics of a flow that proves: how many properties have each verdict. */
 export const VERDICTS = ['undecided', 'proved', 'violated'] as const;
-
-export type Measures = Readonly<Record<string, number | undefined>>;
 
 /** All measures but the time. Literals count in the `aig` and `ff` dialects, and area and delay for cells. */
 export function measuresOf(design: Design, { dialect, size, depth, area, delay }: Figures): Measures {

@@ -13,7 +13,7 @@ import { suggestion } from '../../core/support/suggest.js';
 import { type Column, ColumnMaker } from './columns.js';
 import { EntryPlanner } from './entries.js';
 import { buildDigest, pluginResource } from './identity.js';
-import { MEASURES, VERDICTS } from './measures.js';
+import { clockOf, MEASURES, PROCESS_CLOCKS, VERDICTS } from './measures.js';
 import { STUDY_VERSION, type StudyDocument } from './schema.js';
 import { validateStudy } from './study-validator.js';
 import { type Limits, type Paths, type Resource, resourceOf, type Task } from './task.js';
@@ -109,7 +109,8 @@ function metricsOf({ document, locate }: YamlFile<StudyDocument>, columns: reado
   const isMapped = [...passes].some(({ needsLibrary }) => needsLibrary === true);
   const ofCircuits = columns.every(({ proves }) => proves) ? [] : isMapped ? ['area', 'delay'] : ['size', 'depth'];
   const ofProofs = columns.some(({ proves }) => proves) ? VERDICTS : [];
-  const metrics = [document.metrics ?? [...ofCircuits, ...ofProofs, 'seconds']].flat();
+  const common = new Set(columns.map(({ stages }) => clockOf(stages))).size > 1 ? ['process-seconds'] : [];
+  const metrics = [document.metrics ?? [...ofCircuits, ...ofProofs, 'seconds', ...common]].flat();
   for (const [index, metric] of metrics.entries()) {
     const location = locate(['metrics', index]);
     if (!known.has(metric)) throw new InputError(`unknown metric '${metric}'; ${suggestion(metric, known)}`, location);
@@ -173,6 +174,7 @@ export async function readStudy(path: string, overrides: Overrides = {}): Promis
   if (needy !== undefined && libraries.length === 0)
     throw new InputError(`'${needy.entry}' needs a cell library; give one under 'lib'`, locate(['flows', needy.entry]));
   const { seeds = 1, permute = true, constraints = {} } = document;
+  const metrics = metricsOf(file, columns);
   const camelCase = (name: string): string => name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
   return {
     name: document.name ?? basename(path).replace(/\.ya?ml$/i, ''),
@@ -181,7 +183,7 @@ export async function readStudy(path: string, overrides: Overrides = {}): Promis
     columns,
     pluginsOf: (column) => [...plugins].flatMap(([plugin, resource]) => (bearsOn(plugin, column) ? [resource] : [])),
     seeds: typeof seeds === 'number' ? Array.from({ length: seeds }, (_, seed) => seed) : [...new Set(seeds)],
-    metrics: metricsOf(file, columns),
+    metrics,
     setting: {
       build: buildDigest(),
       libraries,
@@ -194,6 +196,7 @@ export async function readStudy(path: string, overrides: Overrides = {}): Promis
       ),
       defines: overrides.define,
       permute,
+      timesProcesses: metrics.some((metric) => PROCESS_CLOCKS.includes(metric)),
       check: overrides.check ?? document.check ?? false,
       limits: {
         ...USUAL_LIMITS,

@@ -2,7 +2,8 @@
 import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import type { StepDocument } from '../../core/flow/document.js';
 import { packageNamed } from '../../core/support/packages.js';
-import type { Measures } from './measures.js';
+
+export type Measures = Readonly<Record<string, number | undefined>>;
 
 export interface Resource {
   /** For messages. */
@@ -49,6 +50,8 @@ export interface Task {
   readonly seed: number;
   readonly permute: boolean;
   readonly check: boolean;
+  /** Whether steps also run as a process, for the clocks of processes. */
+  readonly timesProcesses?: boolean;
   readonly limits: Limits;
   readonly jobs: readonly StudyJob[];
 }
@@ -59,12 +62,21 @@ export type Paths = Readonly<Record<string, string>>;
 /** A job is `refused` where it could not be tried. That says nothing of the job, and is not kept. */
 export type Status = 'ok' | 'wrong' | 'failed' | 'timeout' | 'out-of-memory' | 'refused';
 
+export interface Origin {
+  readonly machine: string;
+  /** The name and the version of each program that the job ran. */
+  readonly programs: readonly string[];
+}
+
 export interface Outcome {
   readonly status: Status;
   /** Whether the result was proved equivalent to the input. Otherwise it was only simulated. */
   readonly checked: boolean;
   readonly figures: Measures;
   readonly error?: string;
+  /** For a job that ended well: where it ran, and the size of its circuit as an AIG. */
+  readonly origin?: Origin;
+  readonly inputSize?: number;
   /** The limits under which the job ran out of time or memory. */
   readonly limits?: Limits;
 }

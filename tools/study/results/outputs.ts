@@ -3,7 +3,8 @@ import { extname } from 'node:path';
 import { InputError } from '../../../core/support/errors.js';
 import { suggestion } from '../../../core/support/suggest.js';
 import { studyReport } from './report.js';
-import { csvLine, latexOf, markdownOf } from '../../report/table.js';
+import { csvLine, markdownOf } from '../../report/table.js';
+import { paperTable } from './paper-table.js';
 import { headOf, measuredBy } from './results.js';
 import type { Summary } from './summary.js';
 import { tablesOf } from './tables.js';
@@ -42,7 +43,7 @@ function* csv(summary: Summary): Generator<string> {
 }
 
 export function* json(summary: Summary): Generator<string> {
-  const head = { ...headOf(summary.results), summary: summary.comparisons() };
+  const head = { ...headOf(summary.results), provenance: summary.provenance, summary: summary.comparisons() };
   let before = `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`;
   for (const row of rowsOf(summary)) {
     yield `${before}\n    ${JSON.stringify(row)}`;
@@ -57,7 +58,7 @@ const WRITERS: Readonly<Record<string, Writer>> = {
   '.csv': csv,
   '.json': json,
   '.md': (summary) => [tablesOf(summary).map(markdownOf).join('\n')],
-  '.tex': (summary) => [tablesOf(summary).map(latexOf).join('\n')],
+  '.tex': (summary) => [paperTable(summary)],
   '.html': html,
 };
 

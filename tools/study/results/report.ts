@@ -1,6 +1,7 @@
+import { groupsOf } from '../../../core/support/groups.js';
 import { counted } from '../../../core/support/text.js';
 import { exponential, type Summary } from './summary.js';
-import { comparisonTable, describeRuns, failureTable, metricTables } from './tables.js';
+import { columnTable, comparisonTable, describeRuns, failureTable, metricTables } from './tables.js';
 import { type Markup, markup, page, section, tableSection } from '../../report/html.js';
 import { type Point, pointPlot, ratioPlot, sideBySide } from '../../report/plots.js';
 
@@ -8,17 +9,25 @@ import { type Point, pointPlot, ratioPlot, sideBySide } from '../../report/plots
 const MAX_PLOTTED = 100;
 
 function ratios(summary: Summary): Markup | undefined {
-  const { metrics, seeds } = summary.results;
+  const { metrics, seeds, circuits } = summary.results;
   const comparisons = summary.comparisons();
   const plots = metrics.flatMap((metric) => {
-    const rows = comparisons.flatMap(({ flow, metric: own, ratio, overSeeds, overCircuits }) =>
-      own === metric && ratio !== undefined
-        ? [{ name: flow, value: ratio, interval: seeds.length > 1 ? overSeeds : overCircuits }]
-        : [],
+    const own = comparisons.filter((each) => each.metric === metric && each.ratio !== undefined);
+    return groupsOf(own, ({ baseline }) => baseline).map((group) =>
+      ratioPlot(
+        `${metric} against ${group[0].baseline}`,
+        group.map(({ flow, ratio, overSeeds, overCircuits }) => ({
+          name: flow,
+          value: ratio as number,
+          interval: overCircuits ?? overSeeds,
+          narrow: overCircuits && overSeeds,
+        })),
+      ),
     );
-    return rows.length === 0 ? [] : [ratioPlot(metric, rows)];
   });
-  const title = `Ratios to the baseline, with 95 % intervals over the ${seeds.length > 1 ? 'seeds' : 'circuits'}`;
+  const kinds = [...(circuits.length > 1 ? ['circuits'] : []), ...(seeds.length > 1 ? ['seeds'] : [])];
+  const intervals = kinds.length > 1 ? 'circuits (thin) and the seeds (thick)' : kinds[0];
+  const title = `Ratios to the baseline${intervals === undefined ? '' : `, with 95 % intervals over the ${intervals}`}`;
   return plots.length === 0 ? undefined : section(title, sideBySide(plots));
 }
 
@@ -56,11 +65,14 @@ export function paretoFront<T extends Pick<Point, 'x' | 'y'>>(points: readonly T
 }
 
 /** Each column against the first that has both metrics, on the circuits where all have them. */
-function pareto({ results, cells }: Summary, first: number, second: number): Markup[] {
+function pareto(summary: Summary, first: number, second: number): Markup[] {
+  const { results, cells } = summary;
   const { columns, metrics, circuits } = results;
   const has = (column: number, circuit: number): boolean =>
     [first, second].every((m) => cells[m][column][circuit].values.mean > 0);
-  const shown = [...columns.keys()].filter((column) => circuits.some((_, circuit) => has(column, circuit)));
+  const shown = [...columns.keys()]
+    .filter((column) => circuits.some((_, circuit) => has(column, circuit)))
+    .filter((column, _, [reference]) => [first, second].every((m) => summary.areRanked(metrics[m], column, reference)));
   const common = [...circuits.keys()].filter((circuit) => shown.every((column) => has(column, circuit)));
   if (shown.length < 2 || common.length === 0) return [];
   const meanLog = (m: number, column: number): number =>
@@ -94,5 +106,6 @@ export function studyReport(summary: Summary): string {
     ratiosByCircuit(summary),
     metricTables(summary).map(tableSection),
     tableSection(failureTable(summary)),
+    tableSection(columnTable(summary)),
   );
 }

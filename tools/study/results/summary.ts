@@ -1,5 +1,5 @@
 /** The summary of a study's results. Runs are compared in pairs that have the same circuit and seed. */
-import type { Results, Run } from './results.js';
+import type { Provenance, Results, Run } from './results.js';
 import { type Interval, pooledInterval, Sample } from './statistics.js';
 
 const MAX_FAILURES = 200;
@@ -59,33 +59,47 @@ export class Summary {
   readonly failures: Run[] = [];
   /** By metric, column and circuit. */
   readonly cells: Cell[][][];
+  /** Results of version 1 have none. */
+  readonly provenance: Provenance | undefined;
 
   constructor(readonly results: Results) {
     const { circuits, columns, metrics, seeds } = results;
     const places = new Map(columns.map(({ name }, i) => [name, i]));
     this.cells = metrics.map(() => columns.map(() => circuits.map(() => new Cell())));
+    const inputSizes = circuits.map((): number | null => null);
+    const [machines, programs] = [new Set<string>(), columns.map(() => new Set<string>())];
     let group = 0;
     for (const runs of results.runs()) {
       const circuit = Math.floor(group++ / seeds.length);
       for (const [column, run] of runs.entries()) {
-        const baseline = runs[places.get(columns[column].baseline ?? '') ?? column];
-        metrics.forEach((metric, m) =>
-          this.cells[m][column][circuit].add(run.figures[metric], baseline.figures[metric]),
-        );
+        const other = places.get(columns[column].baseline ?? '') ?? column;
+        metrics.forEach((metric, m) => {
+          const baseline = this.areRanked(metric, column, other) ? runs[other].figures[metric] : undefined;
+          this.cells[m][column][circuit].add(run.figures[metric], baseline);
+        });
         this.count(run);
+        inputSizes[circuit] ??= run.inputSize ?? null;
+        if (run.origin !== undefined) machines.add(run.origin.machine);
+        for (const program of run.origin?.programs ?? []) programs[column].add(program);
       }
     }
+    const gathered = { inputSizes, machines: [...machines], programs: programs.map((each) => [...each]) };
+    this.provenance = results.version === 1 ? undefined : (results.provenance ?? gathered);
+  }
+
+  /** Whether less of a metric is better between two columns. Times on unlike clocks are not ranked, and of the verdicts only `undecided` is. */
+  areRanked(metric: string, a: number, b: number): boolean {
+    const { columns, metrics } = this.results;
+    if (metric === 'seconds') return columns[a].clock === columns[b].clock;
+    return !(metrics.includes('undecided') && ['proved', 'violated'].includes(metric));
   }
 
   /** The comparison of each column with its baseline. */
   comparisons(): Comparison[] {
     const { columns, metrics } = this.results;
-    // Of the verdicts, only for `undecided` is less better.
-    const isRanked = (metric: string): boolean =>
-      !(metrics.includes('undecided') && ['proved', 'violated'].includes(metric));
     return metrics.flatMap((metric, m) =>
       columns.flatMap((column, i) =>
-        column.baseline === column.name || !isRanked(metric) ? [] : compare(column, metric, this.cells[m][i]),
+        column.baseline === column.name ? [] : compare(column, metric, this.cells[m][i]),
       ),
     );
   }

@@ -1,6 +1,7 @@
 /** The tables of a study, before they are given a syntax. */
 import { counted } from '../../../core/support/text.js';
 import type { Cell, Table } from '../../report/table.js';
+import { hasUnlikeClocks } from './results.js';
 import type { Interval } from './statistics.js';
 import type { Summary } from './summary.js';
 
@@ -56,7 +57,14 @@ export function metricTables({ results: study, cells }: Summary): Table[] {
       list.includes(undefined) ? undefined : list.reduce((sum: number, value = 0) => sum + value, 0);
     return {
       title: study.seeds.length > 1 ? `${metric}, as the mean over ${study.seeds.length} seeds` : metric,
-      head: ['circuit', ...shown.map((i) => study.columns[i].name)],
+      head: [
+        'circuit',
+        ...shown.map(
+          (i) =>
+            study.columns[i].name +
+            (metric === 'seconds' && hasUnlikeClocks(study) ? ` (${study.columns[i].clock})` : ''),
+        ),
+      ],
       rows: study.circuits.map((name, circuit) => [name, ...means.map((list) => amount(list[circuit]))]),
       foot: ['total', ...means.map((list) => amount(total(list)))],
     };
@@ -71,14 +79,30 @@ export function failureTable({ failures }: Summary): Table {
   };
 }
 
+/** It has no rows for results of version 1. */
+export function columnTable({ results, provenance }: Summary): Table {
+  const machines = provenance?.machines.length ? `, on ${provenance.machines.join('; and ')}` : '';
+  return {
+    title: `What each flow was, with Gatefold ${results.build}${machines}`,
+    head: ['flow', 'steps or command', 'programs'],
+    rows: results.columns.flatMap(({ name, texts }, i) =>
+      texts === undefined ? [] : [[name, texts.join('; '), provenance?.programs[i].join('; ') ?? '']],
+    ),
+  };
+}
+
 /** The tables that have any rows. */
 export function tablesOf(summary: Summary): Table[] {
-  return [comparisonTable(summary), ...metricTables(summary), failureTable(summary)].filter(
+  return [comparisonTable(summary), ...metricTables(summary), failureTable(summary), columnTable(summary)].filter(
     ({ rows }) => rows.length > 0,
   );
 }
 
-export function describeRuns({ runs, checked, troubles }: Summary): string {
+export function describeRuns({ runs, checked, troubles, results }: Summary): string {
+  const unranked =
+    results.metrics.includes('seconds') && hasUnlikeClocks(results)
+      ? ". The seconds of passes and of processes are not compared, but 'process-seconds' are"
+      : '';
   const failed = [...troubles].map(([status, count]) => `, ${count} ${status}`).join('');
-  return `${counted(runs, 'run')}${failed}; ${checked} proved equivalent to the input`;
+  return `${counted(runs, 'run')}${failed}; ${checked} proved equivalent to the input${unranked}`;
 }

@@ -17,8 +17,10 @@ import type { Library } from '../../../dialects/library/library.js';
 import { Netlist } from '../../../dialects/netlist/netlist.js';
 import { parseDesign, readLibrary } from '../../../formats/designs.js';
 import { builtin } from '../../../passes/builtin.js';
-import { dataOf, digestOf, failure, type Outcome, type Paths, type Task } from '../task.js';
-import { type TaskSetup, type Listener, Tree } from './tree.js';
+import { dataOf, digestOf, failure, type Outcome, type Paths, type StudyJob, type Task } from '../task.js';
+import { originOf } from './origin.js';
+import type { Listener, TaskSetup } from './setup.js';
+import { Tree } from './tree.js';
 
 export interface Order {
   readonly task: Task;
@@ -101,7 +103,15 @@ async function setupOf({ task, paths, scratch }: Order, listener: Listener): Pro
     plan,
     stepOf: (stage) => steps.get(JSON.stringify(stage)) as Step,
     technology,
-    listener,
+    libraryPaths: libraries.map(({ digest }) => paths[digest]),
+    listener: {
+      begin: (keys, seconds) => listener.begin(keys, seconds),
+      finish(key, outcome) {
+        const { stages } = jobs.find((job) => job.key === key) as StudyJob;
+        const known = outcome.status === 'ok' && { origin: originOf(stages), inputSize: input.network.gateCount };
+        listener.finish(key, { ...outcome, ...known });
+      },
+    },
     scratch,
     seed,
     library: library && { name: libraries[0].name, path: paths[libraries[0].digest] },

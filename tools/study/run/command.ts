@@ -1,12 +1,11 @@
 /** Runs an external program on a design. No shell sees its arguments, and no name from a user's file gets into them. */
-import { copyFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Design } from '../../../core/ir/design.js';
 import { readFile } from '../../../core/support/files.js';
 import { packageNamed } from '../../../core/support/packages.js';
 import { parseDesign, type ReadOptions, writeDesign } from '../../../formats/designs.js';
-import type { Measures } from '../measures.js';
-import type { CommandStage } from '../task.js';
+import type { CommandStage, Measures } from '../task.js';
 
 const MAX_PRINTED = 1 << 20;
 const MAX_QUOTED = 300;
@@ -36,7 +35,20 @@ function execute([program, ...args]: readonly string[]): Promise<string> {
   });
 }
 
-/** The figures are its wall time, and those that it printed. */
+/** The CPU time of all children that have ended, in hundredths of a second. Only Linux tells it. */
+function childTicks(): number {
+  try {
+    const [user, system] = readFileSync('/proc/self/stat', 'latin1')
+      .replace(/^.*\) /s, '')
+      .split(' ')
+      .slice(13);
+    return Number(user) + Number(system);
+  } catch {
+    return NaN;
+  }
+}
+
+/** The figures are its times, and those that it printed. */
 export async function runCommand(
   stage: CommandStage,
   design: Design,
@@ -58,9 +70,14 @@ export async function runCommand(
     const words = stage.command.map((word, i) =>
       i === 0 ? word : word.replace(/\{(input|output|seed|lib)\}/g, (_, name: string) => places[name]),
     );
-    const start = performance.now();
+    const [ticks, start] = [childTicks(), performance.now()];
     const printed = await execute(words);
-    const figures: Record<string, number> = { seconds: (performance.now() - start) / 1000 };
+    const [seconds, cpu] = [(performance.now() - start) / 1000, (childTicks() - ticks) / 100];
+    const figures: Record<string, number> = {
+      seconds,
+      'process-seconds': seconds,
+      ...(cpu >= 0 && { 'cpu-seconds': cpu }),
+    };
     const complain = (fault: string): never => {
       throw new Error(`'${words[0]}' ${fault}: ${printed.trim().slice(-MAX_QUOTED)}`);
     };
@@ -69,6 +86,7 @@ export async function runCommand(
       figures[metric] = Number([...printed.matchAll(new RegExp(pattern, 'g'))].at(-1)?.[1]);
       if (!Number.isFinite(figures[metric])) complain(`printed no ${metric}`);
     }
+    if ('seconds' in stage.prints) figures['pass-seconds'] ??= figures.seconds;
     return { design: parseDesign(readFile(output), basename(output), options), figures };
   } finally {
     rmSync(folder, { recursive: true, force: true });

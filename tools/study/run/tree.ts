@@ -2,7 +2,6 @@
  * Runs the jobs of a task as a tree, so that stages which they have in common run once. At a fork the whole state of the
  * run is saved, and so each result is the one that `gatefold run` gives.
  */
-import type { Technology } from '../../../analyses/cells/technology.js';
 import { clockingFault } from '../../../analyses/equivalence/clocks.js';
 import { DesignSubject, hasModuleSteps } from '../../../api/design-subject.js';
 import { flattenedFor } from '../../../api/entry.js';
@@ -13,7 +12,7 @@ import { managerFor } from '../../../api/run.js';
 import { hasGoalSteps } from '../../../api/solving.js';
 import { timeDesign } from '../../../api/timing.js';
 import { NetworkSubject } from '../../../core/flow/network-subject.js';
-import { passesOf, type Plan, type Step } from '../../../core/flow/plan.js';
+import { passesOf, type Step } from '../../../core/flow/plan.js';
 import { searcherFor } from '../../../core/flow/search/search.js';
 import type { Design } from '../../../core/ir/design.js';
 import type { PassManager } from '../../../core/pass/manager.js';
@@ -23,27 +22,11 @@ import { groupsOf } from '../../../core/support/groups.js';
 import { Directives } from '../../../dialects/netlist/directives.js';
 import { figuresOf, Netlist } from '../../../dialects/netlist/netlist.js';
 import { builtin } from '../../../passes/builtin.js';
-import { countersOf, type Measures, measuresOf, VERDICTS } from '../measures.js';
-import { type CommandStage, failure, type StudyJob, type Outcome, type Stage, type Task } from '../task.js';
-import { type CommandSetting, runCommand } from './command.js';
-
-export interface Listener {
-  /** These jobs are now at work, and have taken so long before. If the process dies, they are at fault. */
-  begin(keys: readonly string[], seconds: number): void;
-  finish(key: string, outcome: Outcome): void;
-}
-
-export interface TaskSetup extends CommandSetting {
-  readonly task: Task;
-  readonly input: Design;
-  /** The input as a first step takes it, which for a mapped netlist may be as cells or LUTs. */
-  inputFor(step: Step): Design;
-  /** A plan with each distinct step of the jobs once. */
-  readonly plan: Plan;
-  stepOf(stage: Stage): Step;
-  readonly technology: Technology | undefined;
-  readonly listener: Listener;
-}
+import { CLOCKS, countersOf, measuresOf, VERDICTS, withWholeClocks } from '../measures.js';
+import { type CommandStage, failure, type Measures, type StudyJob, type Outcome } from '../task.js';
+import { runCommand } from './command.js';
+import { timeAsProcesses } from './processes.js';
+import type { TaskSetup } from './setup.js';
 
 /** A proof gets this share of the time that is left, so that a hard one costs its verdict and not the job. */
 const PROOF_SHARE = 0.75;
@@ -54,6 +37,10 @@ type Account = Readonly<Record<string, number>> & { readonly seconds: number; re
 function added(account: Account, more: Measures): Account {
   const sums = Object.entries(more).map(([name, count = 0]) => [name, (account[name] ?? 0) + count] as const);
   return { ...account, ...Object.fromEntries(sums) };
+}
+
+function timesOfSteps(seconds: number): Measures {
+  return { seconds, 'pass-seconds': seconds, spent: seconds };
 }
 
 /** Groups the jobs by the stage that follows their first `depth`. Jobs that end there are left out. */
@@ -139,16 +126,17 @@ export class Tree {
   private async prove(step: Step, start: Start, jobs: readonly StudyJob[], before: Account): Promise<void> {
     const { plan, task, listener } = this.setup;
     const outcome = await this.attempt(jobs, before, async (): Promise<Outcome> => {
-      const { spent, ...counts } = before;
+      const { spent } = before;
       const settings = { seed: task.seed, threads: 1, timeout: PROOF_SHARE * (task.limits.seconds - spent) };
       const [{ properties, seconds }] = await provePlan({ ...plan, steps: [step] }, await start.design(), settings);
+      const { spent: _, ...counts } = added(before, timesOfSteps(seconds));
       const verdicts = VERDICTS.map(
         (verdict) => [verdict, properties.filter((each) => each.verdict === verdict).length] as const,
       );
       return {
         status: 'ok',
         checked: false,
-        figures: { ...counts, ...Object.fromEntries(verdicts), seconds: counts.seconds + seconds },
+        figures: { ...withWholeClocks(counts, jobs[0].stages), ...Object.fromEntries(verdicts) },
       };
     });
     for (const { key } of jobs) if (outcome !== undefined) listener.finish(key, outcome);
@@ -169,7 +157,7 @@ export class Tree {
       manager.journal.clear();
       const design = await new DesignSubject(own, given, depth === 0 ? given : input).run([step]);
       const seconds = (performance.now() - began) / 1000;
-      return { design, account: added(before, { ...countersOf(manager.journal.results), seconds, spent: seconds }) };
+      return { design, account: added(before, { ...countersOf(manager.journal.results), ...timesOfSteps(seconds) }) };
     });
     if (result !== undefined) await this.fromDesign(result.design, jobs, depth + 1, result.account);
   }
@@ -191,7 +179,7 @@ export class Tree {
       const start = performance.now();
       await advance();
       const seconds = (performance.now() - start) / 1000;
-      return added(before, { ...countersOf(manager.journal.results), seconds, spent: seconds });
+      return added(before, { ...countersOf(manager.journal.results), ...timesOfSteps(seconds) });
     });
     if (account === undefined) return;
 
@@ -233,8 +221,10 @@ export class Tree {
       const [given, began] = [await start(), performance.now()];
       const { design, figures } = await runCommand(stage, given, this.setup);
       await this.compare(design, { onlySimulates: true });
-      const { seconds, ...printed } = figures;
-      return { design, printed, account: added(before, { seconds, spent: (performance.now() - began) / 1000 }) };
+      const isTime = ([name]: readonly [string, unknown]): boolean => CLOCKS.includes(name);
+      const times = Object.fromEntries(Object.entries(figures).filter(isTime));
+      const printed = Object.fromEntries(Object.entries(figures).filter((entry) => !isTime(entry)));
+      return { design, printed, account: added(before, { ...times, spent: (performance.now() - began) / 1000 }) };
     });
     if (result !== undefined) await this.fromDesign(result.design, jobs, depth + 1, result.account, result.printed);
   }
@@ -254,7 +244,10 @@ export class Tree {
       const { spent, ...counts } = account;
       const checked =
         task.check && (await this.compare(design, { timeout: PROOF_SHARE * (task.limits.seconds - spent) }));
-      return { status: 'ok', checked, figures: { ...counts, ...figures } };
+      const { stages } = jobs[0];
+      const hasSteps = stages.some((stage) => 'step' in stage);
+      const processTimes = hasSteps && task.timesProcesses === true ? await timeAsProcesses(stages, this.setup) : {};
+      return { status: 'ok', checked, figures: { ...withWholeClocks(counts, stages), ...figures, ...processTimes } };
     });
     for (const { key } of jobs) if (outcome !== undefined) listener.finish(key, outcome);
   }
