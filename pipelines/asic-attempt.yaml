@@ -12,8 +12,7 @@ steps:
   - flow: recover
   - restructure: { price: 0.4, reserve: $reserve }
   - choices
-  # An adder cell is slower than its gates, and no transform takes it apart.
-  - cell-map: { price: $price, reserve: $reserve, fanouts: true, cuts: 24, adders: false }
+  - cell-map: { price: $price, reserve: $reserve, fanouts: true, cuts: 24 }
   - size-registers: { rounds: 2 }
   - correct-timing: { driver: quick, price: 0.3, rounds: 13 }
   - size-registers: { rounds: 2 }

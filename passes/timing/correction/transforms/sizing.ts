@@ -1,6 +1,6 @@
 /** The transforms that keep a gate's nets: another size, another order of its pins, and other phases. */
 import { type CellType, MAX_CELL_INPUTS } from '../../../../analyses/cells/match-library.js';
-import { EXTRA_OUTPUT, SIZABLE } from '../../../../analyses/timing/loads.js';
+import { CLOCK, EXTRA_OUTPUT, SIZABLE } from '../../../../analyses/timing/loads.js';
 import type { NodeId } from '../../../../core/ir/literal.js';
 import { swapVariables } from '../../../../core/logic/truth.js';
 import type { Real } from '../../../../core/support/bits.js';
@@ -58,6 +58,7 @@ export class AdderSizing extends Rebuilder implements Transform {
     if ((loads.flags[gate] & SIZABLE) === 0) return;
     const present = this.load(gate);
     const sibling = this.siblingOf(gate);
+    if (((loads.flags[gate] | loads.flags[sibling]) & CLOCK) !== 0) return;
     for (let i = 0; i < present.sizes.length; i++) {
       const type = loads.library.types[present.sizes[i]];
       if (type === present || type.area - present.area >= allowance) continue;
@@ -76,10 +77,10 @@ export class AdderSizing extends Rebuilder implements Transform {
     const { network, loads } = this.trials;
     const { first, next } = loads.fanouts;
     const own = loads.typeOf(gate);
-    const wanted = loads.flags[gate] ^ EXTRA_OUTPUT;
+    const wanted = SIZABLE | (~loads.flags[gate] & EXTRA_OUTPUT);
     for (let slot = first[this.operands[0] >> 1]; slot !== 0 && own.sizes.length > 0; slot = next[slot]) {
       const other = network.ownerOf(slot);
-      if (loads.flags[other] !== wanted) continue;
+      if ((loads.flags[other] & (SIZABLE | EXTRA_OUTPUT)) !== wanted) continue;
       // The two outputs of a cell have tags in a row, and in the same order in all sizes.
       const { tag, sizes, arity } = loads.typeOf(other);
       let isSibling = Math.abs(tag - own.tag) === 1 && sizes.length > 0 && sizes[0] - own.sizes[0] === tag - own.tag;
