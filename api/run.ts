@@ -8,6 +8,7 @@ import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import { dialectAfter } from '../core/flow/dialect-check.js';
 import { passesOf, type Plan } from '../core/flow/plan.js';
 import { engineFor } from '../core/flow/plugin-engine.js';
+import type { LutLibrary } from '../core/ir/delays.js';
 import type { Design } from '../core/ir/design.js';
 import {
   type Figures,
@@ -21,6 +22,7 @@ import type { Constraints } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import { Directives } from '../dialects/netlist/directives.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import { hasTimes } from '../formats/aiger/libraries.js';
 import type { Warn } from '../formats/source.js';
 import { builtinEngine } from '../passes/builtin.js';
 import { mapRegisters } from '../passes/map/registers/map-registers.js';
@@ -31,9 +33,10 @@ import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';
 import { compareFromReset } from './from-reset.js';
+import { type LutOptions, withLutTiming } from './lut-timing.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
-export interface RunSettings {
+export interface RunSettings extends LutOptions {
   /** The cells to map to, from `readLibrary`. */
   readonly library?: Library;
   readonly constraints?: ConstraintOptions;
@@ -55,6 +58,11 @@ export interface RunSettings {
    * @internal
    */
   readonly partGates?: number;
+  /**
+   * In place of the file `luts`.
+   * @internal
+   */
+  readonly lutLibrary?: LutLibrary;
   readonly signal?: AbortSignal;
   /** Aborting this one does what the end of `timeout` does: the run finishes with what it has. */
   readonly finish?: AbortSignal;
@@ -118,6 +126,7 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
     seed,
     dialects: [...plan.registry.dialects.values()],
     target,
+    luts: settings.lutLibrary,
     verifyEach,
     prover:
       settings.check === true
@@ -149,8 +158,7 @@ function warnerOf(warnings: string[]): Warn {
 }
 
 /** Throws an `InputError` if the flow cannot run on the design. */
-function prepare(plan: Plan, design: Design, settings: RunSettings): Run {
-  const warnings: string[] = [];
+function prepare(plan: Plan, design: Design, settings: RunSettings, warnings: string[]): Run {
   const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings), {
     design,
     library: settings.library ?? (design.library as Library | undefined),
@@ -218,8 +226,11 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
 }
 
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
-export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
-  const run = prepare(plan, design, settings);
+export function runPlan(plan: Plan, input: Design, settings: RunSettings = {}): Promise<FlowResult> {
+  const warnings: string[] = [];
+  const { design, lutLibrary = settings.lutLibrary } = withLutTiming(input, settings, warnerOf(warnings));
+  // A part would know its levels in the whole, but not the times.
+  const run = prepare(plan, design, { ...settings, lutLibrary, ...(hasTimes(design) && { partGates: Infinity }) }, warnings);
   const subject = new DesignSubject(run, design);
   const before = subject.figures();
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);

@@ -35,11 +35,11 @@ function parserOf(read: (source: Source, context: ReadContext) => Design): Forma
 }
 
 /** `readAiger` takes the first word for granted, which a file that only has the extension may lack. */
-function readCheckedAiger(source: Source): Design {
+function readCheckedAiger(source: Source, { warn }: ReadContext): Design {
   const start = openingOf(source.bytes);
   if (!AIGER_OPENING.test(openingLine(source.bytes, start)))
     source.fail(start, "expected 'aig', 'aag' or 'xaig', with which AIGER begins");
-  return readAiger(source);
+  return readAiger(source, warn);
 }
 
 /** The order counts: the first whose opening matches reads a file. */

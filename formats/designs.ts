@@ -14,6 +14,8 @@ import { lut } from '../dialects/lut/lut.js';
 import { mig } from '../dialects/mig/mig.js';
 import { xaig } from '../dialects/xaig/xaig.js';
 import { withoutChoices } from './adapt.js';
+import { hasTimes } from './aiger/libraries.js';
+import { keepsTimes } from './aiger/write.js';
 import { builtinFormats } from './builtin.js';
 import { openingLine, openingOf, sourceOf } from './content.js';
 import { refuseForeign } from './foreign.js';
@@ -122,7 +124,10 @@ export function formatFor(file: string, options: FileOptions = {}): FormatDefini
 
 /** The content of `file` for a design, in the format that its extension names. */
 export function formatDesign(design: Design, file: string, options: FileOptions = {}): Uint8Array {
-  const bytes = writeWith(formatFor(file, options), withoutChoices(design), contextOf(file, options));
+  const [format, context] = [formatFor(file, options), contextOf(file, options)];
+  if (hasTimes(design) && !keepsTimes(design, context.extension))
+    context.warn('only binary AIGER holds the times and clock domains of extended AIGER; they are left out');
+  const bytes = writeWith(format, withoutChoices(design), context);
   return /\.gz$/i.test(file) ? packageNamed('node:zlib').gzipSync(bytes) : bytes;
 }
 

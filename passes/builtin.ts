@@ -19,6 +19,7 @@ import { cellMap } from './map/cell/cell-map.js';
 import { cmosMap } from './map/cmos-map.js';
 import { lutMap } from './map/lut-map/lut-map.js';
 import { lutResub } from './map/lut-resub/lut-resub.js';
+import { timingDriven } from './map/lut-timing/timed-passes.js';
 import { mapRegisters } from './map/registers/map-registers.js';
 import { sizeRegisters } from './map/registers/size-registers.js';
 import { recoverNames } from './names/recover-names.js';
@@ -75,7 +76,7 @@ export const builtin: Plugin = {
     diagramPass,
     fraig,
     choices,
-    lutMap,
+    timingDriven(lutMap),
     lutResub,
     cellMap,
     correctTiming,

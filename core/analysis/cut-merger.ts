@@ -38,8 +38,14 @@ const UNIT = 1 << 14;
 const HORIZON = 100;
 const LATE = 1 << 30;
 /** The lowest field of a rank that has fields, and what stands for a flow of 1 in it. */
-const FLOW_BITS = 22;
+export const FLOW_BITS = 22;
 const FLOW_UNIT = 1 << 9;
+
+/** Ranks each cut by itself, where a sum over its leaves will not do. */
+export interface CutPricer {
+  /** Lowest first, and less than 2^31 - 1. The lowest `FLOW_BITS` rank the cuts after the `leading` ones. */
+  rank(leaves: Int32Array, size: number): number;
+}
 
 /**
  * Ranks cuts by a weighted sum, lowest first. A cut's arrival is the latest of its leaves', and its flow their sum. The
@@ -51,6 +57,8 @@ export class CutRanking {
   horizon = HORIZON;
   /** How many of a gate's cuts are chosen by their whole rank. */
   leading = MAX_CUTS;
+  /** If set, it ranks in place of the sum. */
+  pricer: CutPricer | undefined = undefined;
   /** What each node adds as a leaf. */
   readonly costs: Int32Array;
   private perLeaf = UNIT;
@@ -220,6 +228,16 @@ export class CutMerger {
     }
   }
 
+  private price(pricer: CutPricer, candidates: number): void {
+    const { pairs, row, leaves, keptLeaves } = this;
+    for (let i = 0; i < candidates; i++) {
+      let size = 0;
+      for (let rest = pairs[i]; rest !== 0; rest &= rest - 1) keptLeaves[size++] = leaves[lowestBit(rest)];
+      for (let rest = pairs[row + i]; rest !== 0; rest &= rest - 1) keptLeaves[size++] = leaves[HIGH + lowestBit(rest)];
+      pairs[2 * row + i] = pricer.rank(keptLeaves, size);
+    }
+  }
+
   /** Writes the best candidates over just the leaves that they use. A cut whose leaves no longer fit is left out. */
   private save(gate: NodeId, candidates: number): boolean {
     const { best, leaves, keptLeaves, keptMasks, ranking } = this;
@@ -227,6 +245,7 @@ export class CutMerger {
     let usedHigh = 0;
     let cutCount = 0;
     const leading = ranking === undefined ? MAX_CUTS : ranking.leading;
+    if (ranking !== undefined && ranking.pricer !== undefined) this.price(ranking.pricer as CutPricer, candidates);
     const count = selectCuts(this.pairs, this.row, candidates, this.maxCuts, leading, (1 << FLOW_BITS) - 1, best);
     const mask = leading < MAX_CUTS ? ~(15 << FLOW_BITS) : 0;
     let least = 0x7fffffff;

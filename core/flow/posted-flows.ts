@@ -7,7 +7,7 @@ import type { Plan } from './plan.js';
 import { Planner } from './planner.js';
 import { bindPlugins } from './plugin-engine.js';
 
-export interface PostedRun extends Pick<ManagerSettings, 'seed' | 'verifyEach' | 'partGates'> {
+export interface PostedRun extends Pick<ManagerSettings, 'seed' | 'verifyEach' | 'partGates' | 'luts'> {
   readonly module: WebAssembly.Module;
   /** The files of the plugins. */
   readonly plugins: readonly string[];
@@ -20,7 +20,7 @@ export interface PostedRun extends Pick<ManagerSettings, 'seed' | 'verifyEach' |
 export function postedRun(
   { registry, plugins }: Plan,
   builtin: Plugin,
-  { engine, threads, seed, verifyEach, partGates, deadline }: ManagerSettings,
+  { engine, threads, seed, verifyEach, partGates, luts, deadline }: ManagerSettings,
 ): PostedRun | undefined {
   const isPortable = [...registry.plugins].every(([plugin, file]) => plugin === builtin || file !== undefined);
   if (engine === undefined || threads < 2 || !isPortable) return undefined;
@@ -31,6 +31,7 @@ export function postedRun(
     seed,
     verifyEach,
     partGates,
+    luts,
     deadline: deadline === undefined ? undefined : postedDeadline(deadline),
   };
 }
@@ -43,7 +44,7 @@ export interface ReceivedRun {
 
 /** The inverse of `postedRun`, with one thread. */
 export async function receiveRun(posted: PostedRun, builtin: Plugin, builtinEngine: EngineBuild): Promise<ReceivedRun> {
-  const { module, plugins, pluginKernels, seed, verifyEach, partGates, deadline } = posted;
+  const { module, plugins, pluginKernels, seed, verifyEach, partGates, luts, deadline } = posted;
   const registry = new Registry().add(builtin);
   const planner = new Planner(registry, {});
   for (const file of plugins) await planner.addPlugin(file, '.', { file });
@@ -51,6 +52,7 @@ export async function receiveRun(posted: PostedRun, builtin: Plugin, builtinEngi
     seed,
     verifyEach,
     partGates,
+    luts,
     engine: bindPlugins(builtinEngine, () => module, registry, pluginKernels),
     threads: 1,
     dialects: [...registry.dialects.values()],

@@ -1,3 +1,4 @@
+import { IntList } from '../support/arrays.js';
 import { Editor } from './editor.js';
 import { GateView } from './gate-view.js';
 import { type Lit, type NodeId, notIf } from './literal.js';
@@ -48,18 +49,23 @@ export function appendNetwork(editor: Editor, source: Network): void {
   for (let i = 0; i < drivers.length; i++) editor.addOutput(drivers[i] as Lit);
 }
 
+/** Scratch space of `copyGate`. */
+const copiedFanins = new IntList();
+
 /** A gate of any dialect, over the images of its fanins. Of a choice it takes the first structure. */
 export function copyGate(editor: Editor, source: Network, gate: NodeId, images: Int32Array): Lit {
   const op = source.op(gate);
-  const operands: Lit[] = [];
-  for (let i = 0; i < source.arity(gate); i++) operands.push(imageIn(images, source.fanin(gate, i)));
-  if (op === Op.Choice) return operands[0];
-  if (source.binary) return editor.gate(op, operands[0], operands[1]);
-  if (source.hashed) return editor.majority(operands[0], operands[1], operands[2]);
-  if (op < Op.Table) return editor.wideGate(op, operands, operands.length);
+  const arity = source.arity(gate);
+  copiedFanins.clear();
+  for (let i = 0; i < arity; i++) copiedFanins.push(imageIn(images, source.fanin(gate, i)));
+  const operands = copiedFanins.items;
+  if (op === Op.Choice) return operands[0] as Lit;
+  if (source.binary) return editor.gate(op, operands[0] as Lit, operands[1] as Lit);
+  if (source.hashed) return editor.majority(operands[0] as Lit, operands[1] as Lit, operands[2] as Lit);
+  if (op < Op.Table) return editor.wideGate(op, operands, arity);
   const { functions } = source;
   const id = source.functionOf(gate);
-  return editor.tableGate(operands, operands.length, functions.words.items, functions.startOf(id), functions.tagOf(id));
+  return editor.tableGate(operands, arity, functions.words.items, functions.startOf(id), functions.tagOf(id));
 }
 
 /** The same logic in another hashed dialect. A gate that it lacks is built from ANDs. */

@@ -36,6 +36,23 @@ export interface Port {
   readonly threeState?: boolean;
 }
 
+/**
+ * What extended AIGER and its box library say of a box.
+ * @internal
+ */
+export interface BoxModel {
+  /** The number of its type in the box library, and its own, by which Yosys finds it again. */
+  readonly id: number;
+  readonly serial: number;
+  /** For each output, the delay from each input. Absent without a box library. */
+  readonly delays?: Float64Array;
+  /**
+   * Empty for a black box. Otherwise an AIG: the two operands of each gate, and then the literal at each output. The variables are
+   * the constant, the inputs and the gates.
+   */
+  readonly logic: Int32Array;
+}
+
 /** An instance that flows leave as it is: a black box, a cell that is not to be touched, or a module that is kept apart. */
 export interface Box {
   readonly type: { readonly name: string };
@@ -55,6 +72,8 @@ export interface Box {
   readonly reset?: 0 | 1;
   /** @internal */
   readonly supplies?: readonly SupplyPin[];
+  /** @internal */
+  readonly model?: BoxModel;
 }
 
 /**
@@ -82,6 +101,11 @@ export interface Interface {
    * @internal
    */
   readonly cellSupplies?: readonly SupplyPin[];
+  /**
+   * When each input arrives and each output is due. If it has these, the registers have `times` and the boxes a `model`.
+   * @internal
+   */
+  readonly times?: { readonly arrivals: readonly number[]; readonly required: readonly number[] };
   /** An AIG over the inputs that says for each output when its value does not matter. */
   readonly dontCares?: Network;
   readonly attributes?: readonly Annotation[];

@@ -56,6 +56,11 @@ export interface Register {
   readonly cell?: RegisterCell;
   /** If it is a cell: the label of the instance. */
   readonly label?: Label;
+  /**
+   * From extended AIGER: the number of its clock domain, when its output arrives, and when its data is due.
+   * @internal
+   */
+  readonly times?: { readonly domain: number; readonly arrival: number; readonly required: number };
 }
 
 /** How many signals the controls take: one each, and a `load` one more for its data. */

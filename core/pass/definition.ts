@@ -1,6 +1,7 @@
 import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
 import { LEVEL_MODES } from '../analysis/levels.js';
 import type { StepDocument } from '../flow/document.js';
+import type { LutLibrary } from '../ir/delays.js';
 import type { Editor } from '../ir/editor.js';
 import type { Design, Interface, NamedNets } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
@@ -37,9 +38,14 @@ export interface Surroundings {
   readonly dialect: Dialect;
   readonly dialects: readonly Dialect[];
   readonly target: Target | undefined;
+  readonly luts: LutLibrary | undefined;
+  /** The numbers of the network's inputs and outputs. */
+  readonly ports: readonly [number, number];
   /** If the flow runs this pass with these options more than once: a small number for that step. */
   readonly recurring: number | undefined;
   useDontCares(): Network | undefined;
+  /** From this call on, the result may differ from the input where the outputs of white boxes contradict their logic. */
+  useBoxLogic(): void;
 }
 
 /** A copy of a network, on which a step runs the steps that it holds. They do not appear among the results of the flow. */

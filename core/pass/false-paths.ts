@@ -10,6 +10,7 @@
  *        +------ false path ------+
  */
 import { convertGates, copyGate, imageIn } from '../ir/copy.js';
+import type { Delays } from '../ir/delays.js';
 import { Editor } from '../ir/editor.js';
 import { FALSE, literal } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
@@ -20,6 +21,13 @@ import { IntList } from '../support/arrays.js';
 export interface Feedback {
   readonly outputs: readonly number[];
   readonly inputs: readonly number[];
+}
+
+/** One for each box. */
+export function feedbacksThrough({ firstPins, firstSources }: Delays): Feedback[] {
+  const between = (firsts: Int32Array, box: number): number[] =>
+    Array.from({ length: firsts[box + 1] - firsts[box] }, (_, i) => firsts[box] + i);
+  return Array.from(firstPins.subarray(1), (_, box) => ({ outputs: between(firstPins, box), inputs: between(firstSources, box) }));
 }
 
 /** For the position of an output: the positions of the inputs that it must not read. */

@@ -3,6 +3,7 @@ import type { LevelMode } from '../analysis/levels.js';
 import type { Editor } from '../ir/editor.js';
 import type { Network } from '../ir/network.js';
 import type { Real } from '../support/bits.js';
+import { setMargins } from './parts/margins.js';
 import type { NetworkState } from './state.js';
 import type { Cost } from './sweep/costs.js';
 import type { Filter } from './sweep/filter.js';
@@ -86,6 +87,14 @@ export class KernelContext {
    */
   tidy(): void {
     this.state.after(undefined);
+  }
+
+  /**
+   * See `Network.margins`.
+   * @internal
+   */
+  setMargins(margins: Int32Array): void {
+    setMargins(this.state, margins);
   }
 
   /** An analysis of `network`. It is computed on first use, and kept for later kernels while it is valid. */

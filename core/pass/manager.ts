@@ -1,11 +1,15 @@
 import { AnalysisLedger } from '../analysis/cache.js';
+import { LevelMode } from '../analysis/levels.js';
+import { delaysOf, type LutLibrary, unitLuts } from '../ir/delays.js';
 import { type Design, type Interface, plainInterface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
+import { withOpenBoxes } from '../ir/through-boxes.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/errors.js';
+import { boxLevelsKernel, levelDelayOf, noMarginsKernel } from './box-levels.js';
 import type { ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
 import { type DesignStep, expectDesign, haveSameSources, movedFeedbacks, type RunLimits } from './design-step.js';
-import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
+import { type Feedback, feedbacksThrough, loopingPaths, withoutPaths } from './false-paths.js';
 import { OpenFork } from './fork.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import { type Figures, type Instrumentation, type PassResult, watchesReplacements } from './instrumentation.js';
@@ -26,6 +30,7 @@ export interface Proof {
 export interface ManagerSettings extends KernelSettings, RunLimits {
   readonly dialects: readonly Dialect[];
   readonly target?: Target;
+  readonly luts?: LutLibrary;
   readonly verifyEach: boolean;
   /** If given, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network, dontCares: Network | undefined) => Promise<Proof>;
@@ -108,6 +113,7 @@ export class PassManager {
     const onReplaced = watchesReplacements(instrumentation) ? (): void => this.onReplaced?.() : undefined;
     this.opened?.workspace.releaseParts();
     const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger, onReplaced);
+    const delays = delaysOf(boundary);
     this.opened = {
       boundary,
       namedNets,
@@ -115,7 +121,7 @@ export class PassManager {
       workspace,
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
-      feedbacks: [],
+      feedbacks: delays === undefined ? [] : feedbacksThrough(delays),
     };
   }
 
@@ -191,7 +197,7 @@ export class PassManager {
   /** Runs a pass on the network. */
   run(call: ManagedCall<Pass>, within: readonly string[]): Promise<void> {
     return this.journal.record(call, within, this.observed, (activity) =>
-      this.checked(call, activity, () => this.invoke(call, activity)),
+      this.checked(call, activity, () => this.withBoxLevels(call.pass, () => this.invoke(call, activity))),
     );
   }
 
@@ -244,7 +250,7 @@ export class PassManager {
       this.open(result, given.seed);
       this.opened = {
         ...this.current,
-        feedbacks: movedFeedbacks(given.feedbacks, design, result),
+        ...(result.interface.times === undefined && { feedbacks: movedFeedbacks(given.feedbacks, design, result) }),
         ...(haveSameSources(design.interface, result.interface) && { namedNets: given.namedNets }),
       };
       activity.stopClock();
@@ -321,6 +327,17 @@ export class PassManager {
     await this.prove(before);
   }
 
+  /** While a pass restructures a design with times, levels count from the arrival times to the required times. */
+  private async withBoxLevels(pass: Pass, work: () => Promise<void>): Promise<void> {
+    const { workspace, boundary } = this.current;
+    const delays = delaysOf(boundary);
+    if (delays === undefined || workspace.dialect.arity === 0 || pass.produces !== undefined) return work();
+    const levelDelay = levelDelayOf(this.settings.luts ?? unitLuts(2));
+    workspace.runKernel(boxLevelsKernel, [delays, levelDelay], LevelMode.Bounded, SILENT);
+    await work();
+    workspace.runKernel(noMarginsKernel, [], LevelMode.Bounded, SILENT);
+  }
+
   /** The simulation and the proof go by the gates' functions, so these must be what the target takes the gates for. */
   private verifyForTarget(): void {
     const { target } = this.settings;
@@ -353,8 +370,9 @@ export class PassManager {
 
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
   private async prove(before: Network | undefined): Promise<boolean> {
-    const proof =
-      before && (await this.settings.prover?.(before, this.workspace.network, this.current.guard.externalDontCares));
+    const { externalDontCares, openBoxes } = this.current.guard;
+    const opened = (network: Network): Network => (openBoxes === undefined ? network : withOpenBoxes(network, openBoxes));
+    const proof = before && (await this.settings.prover?.(opened(before), opened(this.workspace.network), externalDontCares));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
     throw new WrongResult(
       `${describeOutput(this.current.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
@@ -386,6 +404,8 @@ export class PassManager {
       const exact = { ...boundary, dontCares: undefined };
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
+      // The step's own result is checked for loops.
+      fork.opened = { ...fork.current, feedbacks: [] };
       fork.workspace.wasLarge = workspace.wasLarge;
       return new OpenFork(
         fork,
@@ -406,7 +426,7 @@ export class PassManager {
 
   private async invoke(call: ManagedCall<Pass>, activity: Activity): Promise<void> {
     const { workspace, boundary, namedNets, seed, guard } = this.current;
-    const { dialects, target, instrumentation } = this.settings;
+    const { dialects, target, luts, instrumentation } = this.settings;
     let replacements = 0;
     this.onReplaced = (): void => {
       replacements++;
@@ -429,8 +449,11 @@ export class PassManager {
           dialect: workspace.dialect,
           dialects,
           target,
+          luts,
+          ports: [workspace.ports[0], workspace.ports[1]],
           recurring: call.recurring,
           useDontCares: () => guard.useDontCares(),
+          useBoxLogic: () => guard.useBoxLogic(),
         },
       }),
     );

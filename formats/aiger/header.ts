@@ -31,7 +31,7 @@ export interface Header {
 
 /** Reads the first line, and refuses counts that the file is too short for before anything is allocated for them. */
 export function readHeader(scanner: Scanner): Header {
-  const start = (scanner.at = openingOf(scanner.bytes));
+  const start = (scanner.at += openingOf(scanner.bytes.subarray(scanner.at)));
   const binary = scanner.bytes.toString('latin1', start, start + 3) === 'aig';
   const hasXors = scanner.bytes.toString('latin1', start, start + 4) === 'xaig';
   scanner.at += hasXors ? 4 : 3;

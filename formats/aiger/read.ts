@@ -1,4 +1,4 @@
-/** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII, and its `xaig` variant. Gates are hashed and unread ones dropped. */
+/** Reads AIGER 1.9 (Biere, Heljanko and Wieringa), binary and ASCII, its `xaig` variant, and extended AIGER. Gates are hashed and unread ones dropped. */
 import type { Design, Property, Register } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { type Lit, literal, NO_LIT } from '../../core/ir/literal.js';
@@ -9,10 +9,12 @@ import { aig } from '../../dialects/aig/aig.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
 import { readAnds } from '../bulk/host.js';
 import { BadGate } from '../bulk/read-ands.js';
-import { type Source, stemOf } from '../source.js';
+import { Source, stemOf, type Warn } from '../source.js';
 import { Definitions } from './definitions.js';
 import { type Header, PROPERTY_SECTIONS, readHeader } from './header.js';
+import { readExtended } from './read-extended.js';
 import { Scanner } from './scanner.js';
+import { type Section, SECTIONS } from './sections.js';
 import { readSymbols } from './symbols.js';
 
 class Reader {
@@ -35,15 +37,17 @@ class Reader {
     this.definitions = new Definitions(scanner, editor, header);
   }
 
-  read(name: string): Design {
+  /** Without `warn`, the file is nested in another, and its own sections do not count. */
+  read(name: string, warn?: Warn): Design {
     const { header, scanner, definitions } = this;
     if (definitions !== undefined) this.readInputs(definitions);
     const resets = Array.from({ length: header.latches }, (_, i) => this.readLatch(literal(1 + header.inputs + i)));
     this.readSignals(header.outputs, 'an output');
     const widths = PROPERTY_SECTIONS.map(([kind], section) => this.readProperties(kind, header.properties[section]));
-    const network = definitions === undefined ? this.readBinaryGates() : this.readAsciiGates(definitions);
+    const gatesStart = scanner.at;
+    const network = definitions === undefined ? this.readBinaryGates(this.sinks(0)) : this.readAsciiGates(definitions);
 
-    const { names, comments } = readSymbols(scanner, header);
+    const { names, comments, sections } = readSymbols(scanner, header);
     const registers = resets.map((reset, i): Register => ({ name: names.get('l')?.[i], reset }));
     const properties = PROPERTY_SECTIONS.flatMap(([kind, letter], section) =>
       widths[section].map((width, i): Property => ({ kind, name: names.get(letter)?.[i], width })),
@@ -51,7 +55,14 @@ class Reader {
     const [inputs, outputs] = [names.get('i') ?? [], names.get('o') ?? []];
     const design = { interface: { name, inputs, outputs, registers, properties, boxes: [], comments }, network };
     numberRegisters(design, this.latchLiterals);
-    return design;
+    if (sections === undefined || warn === undefined) return design;
+    if (sections.has(SECTIONS.cells)) warn('the mapping to cells is left out; the logic is read');
+    if (!header.binary) sections.get(SECTIONS.luts)?.fail('only a binary file can have LUTs');
+    const withOutputs = (literals: Int32Array): Network => {
+      scanner.at = gatesStart;
+      return this.readBinaryGates(Int32Array.from([...this.sinks(0), ...literals]));
+    };
+    return readExtended({ design, variables: header.maxVariable, withOutputs, nested }, sections);
   }
 
   private literal(what: string): number {
@@ -103,12 +114,12 @@ class Reader {
     return widths;
   }
 
-  private readBinaryGates(): Network {
+  private readBinaryGates(sinks: Int32Array): Network {
     const { header, scanner } = this;
-    if (header.ands > 0) scanner.source.binaryStart = scanner.at;
+    if (header.ands > 0) scanner.source.binaryStart = Math.min(scanner.source.binaryStart, scanner.at);
     try {
       const sources = header.inputs + header.latches;
-      const { network, end } = readAnds(scanner.bytes, scanner.at, sources, header.ands, this.sinks(0));
+      const { network, end } = readAnds(scanner.bytes, scanner.at, sources, header.ands, sinks);
       scanner.at = end;
       return network;
     } catch (error) {
@@ -144,6 +155,15 @@ class Reader {
   }
 }
 
-export function readAiger(source: Source): Design {
-  return new Reader(new Scanner(source)).read(stemOf(source.file));
+function nested(section: Section): Network {
+  const { source, start, end } = section;
+  if (!/^a[ai]g /.test(source.bytes.toString('latin1', start, start + 4))) section.fail('expected an AIGER file');
+  const scanner = new Scanner(new Source(source.bytes.subarray(0, end), source.file));
+  scanner.source.binaryStart = scanner.at = start;
+  const { interface: boundary, network } = new Reader(scanner).read('');
+  return boundary.registers.length === 0 ? network : section.fail('the logic of boxes can have no latches');
+}
+
+export function readAiger(source: Source, warn: Warn): Design {
+  return new Reader(new Scanner(source)).read(stemOf(source.file), warn);
 }

@@ -1,12 +1,19 @@
-import type { Name } from '../../core/ir/design.js';
-import { SPACE } from '../byte-writer.js';
+import type { Interface, Name } from '../../core/ir/design.js';
+import { type ByteWriter, SPACE } from '../byte-writer.js';
+import type { Warn } from '../source.js';
 import { type Header, PROPERTY_SECTIONS } from './header.js';
 import type { Scanner } from './scanner.js';
+import { type Section, sectionsAt } from './sections.js';
+
+/** Lines are joined by the runtime, in runs of this many: a loop of our own would be over before V8 had optimised it. */
+export const LINES_AT_ONCE = 4096;
 
 export interface Symbols {
   /** By the letter of the section. */
   readonly names: ReadonlyMap<string, readonly Name[]>;
   readonly comments: readonly string[];
+  /** Those of extended AIGER, by their letters. */
+  readonly sections?: ReadonlyMap<string, Section>;
 }
 
 function unnamed(count: number): Name[] {
@@ -49,7 +56,8 @@ export function readSymbols(scanner: Scanner, header: Header): Symbols {
     const section = names.get(letter) ?? scanner.expected("a symbol such as 'i0 name', or 'c' to begin the comments");
     scanner.at++;
     if (letter === 'c' && !(bytes[scanner.at] >= 0x30 && bytes[scanner.at] <= 0x39)) {
-      return { names, comments: readComments(scanner) };
+      const sections = sectionsAt(scanner.source, scanner.at);
+      return { names, comments: sections === undefined ? readComments(scanner) : [], sections };
     }
     const index = scanner.number('the position of a symbol');
     if (index >= section.length)
@@ -68,4 +76,34 @@ function readComments(scanner: Scanner): string[] {
   const extension = scanner.restOfLine() !== '';
   while (!scanner.ended) lines.push(scanner.restOfLine());
   return lines.filter((line) => !line.includes('\0') && !(extension && /[^\t -~]/.test(line)));
+}
+
+export function writeSymbols(out: ByteWriter, boundary: Interface, warn: Warn): void {
+  const legal = (name: string): string => {
+    const text = name.replace(/[\n\r]/g, '_');
+    if (text !== name) warn(`AIGER cannot hold the name ${JSON.stringify(name)}; it is written as '${text}'`);
+    return text;
+  };
+  const section = (letter: string, names: readonly Name[]): void => {
+    for (let start = 0; start < names.length; start += LINES_AT_ONCE) {
+      const some = names.slice(start, start + LINES_AT_ONCE);
+      const all = some.join('');
+      if (all === '') continue;
+      const texts = /[\n\r]/.test(all) ? some.map((name) => name && legal(name)) : some;
+      out.text(texts.map((name, i) => (name ? `${letter}${start + i} ${name}\n` : '')).join(''));
+    }
+  };
+  section('i', boundary.inputs);
+  section(
+    'l',
+    boundary.registers.map(({ name }) => name),
+  );
+  section('o', boundary.outputs);
+  for (const [kind, letter] of PROPERTY_SECTIONS) {
+    section(
+      letter,
+      boundary.properties.filter((property) => property.kind === kind).map(({ name }) => name),
+    );
+  }
+  if (boundary.comments.length > 0) out.text(`c\n${boundary.comments.join('\n')}\n`);
 }

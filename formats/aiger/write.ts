@@ -1,15 +1,14 @@
-import type { Design, Interface, Name } from '../../core/ir/design.js';
+import type { Design, Interface } from '../../core/ir/design.js';
 import { aig } from '../../dialects/aig/aig.js';
 import { xaig } from '../../dialects/xaig/xaig.js';
 import { asAig, warnOfDontCares } from '../adapt.js';
 import { numberAnds } from '../bulk/host.js';
 import { ByteWriter, NEWLINE, SPACE } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
-import type { Warn } from '../source.js';
 import { PROPERTY_SECTIONS } from './header.js';
-
-/** Lines are joined by the runtime, in runs of this many: a loop of our own would be over before V8 had optimised it. */
-const LINES_AT_ONCE = 4096;
+import { hasTimes } from './libraries.js';
+import { LINES_AT_ONCE, writeSymbols } from './symbols.js';
+import { writeExtended } from './write-extended.js';
 
 function writeLine(out: ByteWriter, first: number, second = -1, third = -1): void {
   out.integer(first);
@@ -37,38 +36,14 @@ function writeProperties(out: ByteWriter, boundary: Interface, signal: (output: 
   }
 }
 
-function writeSymbols(out: ByteWriter, boundary: Interface, warn: Warn): void {
-  const legal = (name: string): string => {
-    const text = name.replace(/[\n\r]/g, '_');
-    if (text !== name) warn(`AIGER cannot hold the name ${JSON.stringify(name)}; it is written as '${text}'`);
-    return text;
-  };
-  const section = (letter: string, names: readonly Name[]): void => {
-    for (let start = 0; start < names.length; start += LINES_AT_ONCE) {
-      const some = names.slice(start, start + LINES_AT_ONCE);
-      const all = some.join('');
-      if (all === '') continue;
-      const texts = /[\n\r]/.test(all) ? some.map((name) => name && legal(name)) : some;
-      out.text(texts.map((name, i) => (name ? `${letter}${start + i} ${name}\n` : '')).join(''));
-    }
-  };
-  section('i', boundary.inputs);
-  section(
-    'l',
-    boundary.registers.map(({ name }) => name),
-  );
-  section('o', boundary.outputs);
-  for (const [kind, letter] of PROPERTY_SECTIONS) {
-    section(
-      letter,
-      boundary.properties.filter((property) => property.kind === kind).map(({ name }) => name),
-    );
-  }
-  if (boundary.comments.length > 0) out.text(`c\n${boundary.comments.join('\n')}\n`);
+/** Whether a design is written as extended AIGER, which is always binary. */
+export function keepsTimes(design: Design, extension: string): boolean {
+  return hasTimes(design) && (extension === '.aig' || extension === '.xaig');
 }
 
 export function writeAiger(design: Design, context: WriteContext): Uint8Array {
   const { warn, extension } = context;
+  if (keepsTimes(design, extension)) return writeExtended(design, context);
   const hasXors = extension === '.xaig';
   const { interface: boundary, network } = asAig(design, 'AIGER', context, hasXors ? xaig : aig);
   const binary = extension === '.aig';

@@ -1,4 +1,4 @@
-import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
+import { CutMerger, type CutPricer, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS, MAX_SET_LEAVES } from '../../core/analysis/cut-store.js';
 import { GateView } from '../../core/ir/gate-view.js';
 import type { NodeId } from '../../core/ir/literal.js';
@@ -56,6 +56,16 @@ export class PriorityCuts {
    */
   rankByArrivalAndFlow(earliest: number, bySize: boolean, perLeaf: Real): void {
     this.ranking.weighInFields(earliest, bySize, perLeaf);
+    this.store.clear();
+  }
+
+  /**
+   * Forgets all cuts. From now on `pricer` ranks them.
+   * @internal
+   */
+  rankWith(pricer: CutPricer, leading: number): void {
+    this.ranking.pricer = pricer;
+    this.ranking.leading = leading;
     this.store.clear();
   }
 

@@ -108,6 +108,15 @@ export function withConstraints(command: Command): Command {
     .optionsGroup(USUAL_GROUP);
 }
 
+export function withLuts(command: Command): Command {
+  return command
+    .optionsGroup('LUTs:')
+    .option('--luts <file>', "a LUT library in ABC's format, with an area for each size and a delay for each pin")
+    .option('--wire-delay <time>', 'what a wire adds to each LUT of that library', amount)
+    .option('--boxes <file>', 'a box library, with the delays through the boxes of extended AIGER')
+    .optionsGroup(USUAL_GROUP);
+}
+
 export function share(text: string): number {
   const value = parseScalar(text);
   if (typeof value === 'number' && value > 0 && value <= 1) return value;

@@ -16,6 +16,7 @@ import {
   withConstraints,
   withFlow,
   withInput,
+  withLuts,
 } from './options.js';
 import { run, type RunFlags } from './run.js';
 import { stats, type StatsFlags } from './stats.js';
@@ -64,7 +65,7 @@ function addRun(program: Command, exit: (code: number) => void): void {
       'treat these modules as control, dataflow or direct logic (repeatable)',
       collect,
     );
-  withConstraints(command)
+  withLuts(withConstraints(command))
     .optionsGroup('Checking and debugging:')
     .option('--check', 'prove the result equivalent to the input, or else find the first wrong replacement')
     .option('--verify-each', 'verify and simulate the network after every pass; with --check, prove each pass')

@@ -2,10 +2,12 @@ import { mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
+import type { LutOptions } from '../../api/lut-timing.js';
 import { mapFiles, type Plan, planDocument } from '../../core/flow/plan.js';
 import { type Content, readFile } from '../../core/support/files.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { asNetlist } from '../../formats/adapt.js';
+import { hasTimes } from '../../formats/aiger/libraries.js';
 import { sourceOf } from '../../formats/content.js';
 import { formatDesign, parseDesign, type ReadOptions } from '../../formats/designs.js';
 import { readSdc } from '../../formats/sdc/read.js';
@@ -25,7 +27,7 @@ export interface FailedRun {
   readonly byPosition?: boolean;
   readonly output?: string;
   readonly lib: readonly string[] | undefined;
-  readonly constraints: ConstraintOptions;
+  readonly constraints: ConstraintOptions & LutOptions;
   /** Further inputs by the options that name them. The empty name is that of a second argument. */
   readonly files?: Readonly<Record<string, string | undefined>>;
 }
@@ -43,13 +45,11 @@ function renamed(stem: string, file: string): string {
   return /^\.\w+$/.test(extname(file)) ? stem + extname(file) : stem;
 }
 
-/** The text IR needs no library and no other file. If the fault lies in reading, the file itself has to serve. */
+/** The text IR needs no library and no other file. If the fault lies in reading, or the design has times, the file itself has to serve. */
 function inputOf({ input, content, options }: FailedRun): [name: string, content: Uint8Array] {
   try {
-    return [
-      'input.gfir',
-      formatDesign(parseDesign(content, input, { ...options, onWarning: () => {} }), 'input.gfir', options),
-    ];
+    const design = parseDesign(content, input, { ...options, onWarning: () => {} });
+    return hasTimes(design) ? [renamed('input', input), content] : ['input.gfir', formatDesign(design, 'input.gfir', options)];
   } catch {
     return [renamed('input', input), content];
   }
@@ -118,6 +118,7 @@ function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy, sdc: stri
   const { clockPeriod, inputDelay, outputDelay, drivingCell, load, keep, dontTouch, dontUse } = constraints;
   const values = {
     lib: lib.map((file, i) => copy(file, `library${i + 1}`)),
+    'wire-delay': constraints.wireDelay,
     sdc,
     'clock-period': clockPeriod,
     'input-delay': inputDelay,

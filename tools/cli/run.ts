@@ -1,4 +1,5 @@
 import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
+import type { LutOptions } from '../../api/lut-timing.js';
 import { extensionsOf, planFlow } from '../../api/planning.js';
 import { type FlowResult, runPlan, type RunSettings } from '../../api/run.js';
 import { allSteps, passesOf, type Plan } from '../../core/flow/plan.js';
@@ -21,7 +22,7 @@ import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
 import { describeSkipped, describeTiming } from './timing-report.js';
 
-export interface RunFlags extends ConstraintOptions, DumpFlags, FlowFlags, InputFlags {
+export interface RunFlags extends ConstraintOptions, DumpFlags, FlowFlags, InputFlags, LutOptions {
   readonly output?: string;
   readonly report?: string;
   readonly placement?: string;
@@ -74,8 +75,8 @@ async function withPlacing({ steps, registry }: Plan, file: string): Promise<Pla
 }
 
 function settingsOf(flags: RunFlags, { library }: ReadOptions): RunSettings {
-  const { seed, timeout, check, threads, verifyEach, compiled } = flags;
-  return { seed, timeout, check, threads, verifyEach, compiled, library, constraints: flags };
+  const { seed, timeout, check, threads, verifyEach, compiled, luts, boxes, wireDelay } = flags;
+  return { seed, timeout, check, threads, verifyEach, compiled, luts, boxes, wireDelay, library, constraints: flags };
 }
 
 async function optimise(
@@ -134,7 +135,7 @@ export async function run(file: string, flags: RunFlags): Promise<number> {
     const output = outputs.design?.name;
     const directory = saveReproducer(
       files,
-      { input, content, options, plan, seed, check: flags.check, output, lib: flags.lib, constraints: flags },
+      { input, content, options, plan, seed, check: flags.check, output, lib: flags.lib, constraints: flags, files: { luts: flags.luts, boxes: flags.boxes } },
       error,
     );
     note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);

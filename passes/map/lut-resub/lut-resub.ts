@@ -6,19 +6,24 @@
  */
 import { CareWindow } from '../../../core/analysis/care-window.js';
 import { fanoutsAnalysis } from '../../../core/analysis/fanouts.js';
+import type { Delays, LutLibrary } from '../../../core/ir/delays.js';
 import type { Editor } from '../../../core/ir/editor.js';
+import type { Fanouts } from '../../../core/ir/fanouts.js';
 import { type Lit, literal, type NodeId } from '../../../core/ir/literal.js';
 import { MAX_NODES, type Network } from '../../../core/ir/network.js';
 import { computeLevels, levelFromFanins, sortByLevel } from '../../../core/ir/traverse.js';
 import { Isop } from '../../../core/logic/isop.js';
 import { wordCount } from '../../../core/logic/truth.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
-import type { KernelContext } from '../../../core/pass/kernel.js';
+import type { KernelContext, Reporter } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { IntList } from '../../../core/support/arrays.js';
+import type { Real } from '../../../core/support/bits.js';
 import { trimToSupport } from '../../../dialects/lut/from-aig.js';
 import { MAX_LUT_INPUTS } from '../../../dialects/lut/lut.js';
+import { ResubTiming } from '../lut-timing/resub-timing.js';
+import { lutTimingOf } from '../lut-timing/timed-passes.js';
 import { CarePatterns } from './care-patterns.js';
 import { SupportSearch } from './support-search.js';
 
@@ -34,7 +39,6 @@ const MAX_ABOVE = 12;
  */
 class LutResubstituter {
   private readonly network: Network;
-  private readonly editor: Editor;
   private readonly window: CareWindow;
   private readonly patterns: CarePatterns;
   private readonly search: SupportSearch;
@@ -48,29 +52,56 @@ class LutResubstituter {
   private readonly ones = new Int32Array(wordCount(MAX_LUT_INPUTS));
   private readonly zeros = new Int32Array(wordCount(MAX_LUT_INPUTS));
   private readonly table = new Int32Array(wordCount(MAX_LUT_INPUTS));
+  /** The most inputs that the pivot may have without the fanin at hand. */
+  private room = 0;
 
   constructor(
-    private readonly context: KernelContext,
+    private readonly editor: Editor,
+    fanouts: Fanouts,
+    private readonly reporter: Reporter,
     private readonly k: number,
-    private readonly below: number,
-    private readonly edges: boolean,
+    private readonly settings: LutResubSettings,
+    /** If given, its times take the place of the levels. */
+    private readonly timing: ResubTiming | undefined,
   ) {
-    const { network } = context;
+    const { network } = editor;
     // Each replacement removes a LUT or an edge, and adds a node.
     const capacity = network.size + network.gateCount * MAX_LUT_INPUTS;
     this.network = network;
-    this.editor = context.editor;
-    this.window = new CareWindow(network, context.get(fanoutsAnalysis), LEVELS_ABOVE, MAX_ABOVE, false);
+    this.window = new CareWindow(network, fanouts, LEVELS_ABOVE, MAX_ABOVE, false);
     this.patterns = new CarePatterns(network, this.window);
     this.search = new SupportSearch(this.patterns);
     this.levels = new Int32Array(capacity);
     this.required = new Int32Array(network.size);
-    this.visited = new Uint8Array(capacity);
+    this.visited = timing === undefined ? new Uint8Array(capacity) : timing.readable;
   }
 
-  run(keepDepth: boolean): void {
+  run(): void {
+    const { network, levels, required, visited, reporter, timing } = this;
+    const gates = timing === undefined ? this.levelledGates() : timing.order;
+    let replaced = 0;
+    for (let i = 0; i < gates.length && ((i & 63) !== 0 || reporter.progress(i / gates.length)); i++) {
+      let gate = gates.items[i];
+      if (timing !== undefined && gate < 0) timing.finish(gate);
+      if (gate < 0 || network.isDead(gate)) continue;
+      if (timing !== undefined) timing.begin(gate);
+      for (let tries = 0; tries < MAX_LUT_INPUTS && visited[gate] === 0; tries++) {
+        const better = this.improve(gate, timing === undefined ? required[gates.items[i]] : MAX_NODES);
+        if (better === gate) break;
+        gate = better;
+        replaced++;
+      }
+      if (timing !== undefined && visited[gate] === 0) timing.finish(gate);
+      else if (timing === undefined && network.isGate(gate)) levels[gate] = levelFromFanins(network, levels, gate);
+      visited[gate] = 1;
+    }
+    reporter.count('replaced', replaced);
+  }
+
+  /** Sets the levels and the required levels, and marks the inputs as visited. */
+  private levelledGates(): IntList {
+    const { keepDepth } = this.settings;
     const { network, levels, required, visited } = this;
-    const { reporter } = this.context;
     const gates = sortByLevel(network);
     const { inputs, outputs, margins, isPart } = network;
     const ownDepth = computeLevels(network, gates, levels);
@@ -88,20 +119,7 @@ class LutResubstituter {
       }
     }
     for (let i = 0; i < network.inputs.length; i++) visited[network.inputs.items[i]] = 1;
-    let replaced = 0;
-    for (let i = 0; i < gates.length && ((i & 63) !== 0 || reporter.progress(i / gates.length)); i++) {
-      let gate = gates.items[i];
-      if (network.isDead(gate)) continue;
-      for (let tries = 0; tries < MAX_LUT_INPUTS && visited[gate] === 0; tries++) {
-        const better = this.improve(gate, required[gates.items[i]]);
-        if (better === gate) break;
-        gate = better;
-        replaced++;
-      }
-      if (network.isGate(gate)) levels[gate] = levelFromFanins(network, levels, gate);
-      visited[gate] = 1;
-    }
-    reporter.count('replaced', replaced);
+    return gates;
   }
 
   private isInMffc(fanin: NodeId): boolean {
@@ -112,18 +130,21 @@ class LutResubstituter {
   private improve(pivot: NodeId, maxLevel: number): NodeId {
     const { network, window } = this;
     const arity = network.arity(pivot);
-    let worthwhile = this.edges;
+    const { edgeRecovery } = this.settings;
+    const below = this.settings.window;
+    let worthwhile = edgeRecovery;
     for (let i = 0; i < arity; i++) if (this.isInMffc(network.fanin(pivot, i) >> 1)) worthwhile = true;
     if (!worthwhile) return pivot;
-    window.open(pivot, this.below);
-    window.addDivisors(this.visited, window.nodes.length + this.below);
+    window.open(pivot, below);
+    window.addDivisors(this.visited, window.nodes.length + below);
     this.patterns.simulate();
-    for (let round = 0; round < (this.edges ? 2 : 1); round++) {
+    for (let round = 0, rounds = edgeRecovery ? 2 : 1; round < rounds; round++) {
       for (let i = 0; i < arity; i++) {
         const fanin = network.fanin(pivot, i) >> 1;
         if (this.isInMffc(fanin) === (round === 1)) continue;
         this.divisors.clear();
-        if (round === 0) this.collectDivisors(fanin, maxLevel);
+        this.room = this.k;
+        if (round === 0) this.collectDivisors(pivot, fanin, maxLevel);
         const result = this.tryWithoutFanin(pivot, i) ? this.commit(pivot) : pivot;
         if (result !== pivot) return result;
       }
@@ -131,22 +152,26 @@ class LutResubstituter {
     return pivot;
   }
 
-  private collectDivisors(fanin: NodeId, maxLevel: number): void {
-    const { network, released } = this;
+  private collectDivisors(pivot: NodeId, fanin: NodeId, maxLevel: number): void {
+    const { network, released, timing } = this;
     const { nodes, above } = this.window;
     const { refs } = network;
     released.clear();
     released.push(fanin);
+    let freed: Real = 0;
     for (let i = 0; i < released.length; i++) {
       const node = released.items[i];
       if (--refs[node] > 0 || this.window.indexOf(node) < 0) continue;
+      if (timing !== undefined) freed += timing.areaOf(node);
       for (let j = 0; j < network.arity(node); j++) released.push(network.fanin(node, j) >> 1);
     }
     for (let i = above; i < nodes.length; i++) {
       const node = nodes.items[i];
       const stays = refs[node] > 0 || !network.isGate(node);
-      if (node !== fanin && stays && this.visited[node] === 1 && this.levels[node] < maxLevel) this.divisors.push(i);
+      if (node === fanin || !stays || this.visited[node] === 0) continue;
+      if (timing === undefined ? this.levels[node] < maxLevel : timing.admits(node)) this.divisors.push(i);
     }
+    if (timing !== undefined) this.room = Math.min(this.k, timing.widestBelow(timing.areaOf(pivot) + freed));
     for (let i = 0; i < released.length; i++) refs[released.items[i]]++;
   }
 
@@ -155,12 +180,13 @@ class LutResubstituter {
    * `table`.
    */
   private tryWithoutFanin(pivot: NodeId, dropped: number): boolean {
-    const { network, search, ones, zeros, table } = this;
+    const { network, search, ones, zeros, table, timing } = this;
     for (let guess = 0; guess < MAX_GUESSES; guess++) {
       search.clear();
       for (let i = 0; i < network.arity(pivot); i++)
         if (i !== dropped) search.add(this.window.indexOf(network.fanin(pivot, i) >> 1));
-      if (!this.extend(Math.min(this.k - search.support.length, MAX_NEW_FANINS))) return false;
+      if (!this.extend(Math.min(this.room - search.support.length, MAX_NEW_FANINS))) return false;
+      if (timing !== undefined && !timing.isInTime(search.support, this.window.nodes)) return false;
       search.tabulate(ones, zeros);
       this.isop.between(ones, zeros, search.support.length, table);
       const answer = this.patterns.refute(table, search.support);
@@ -208,18 +234,42 @@ export interface LutResubSettings {
   readonly edgeRecovery: boolean;
 }
 
-export function lutResubKernel(context: KernelContext, settings: LutResubSettings): void {
-  const { network } = context;
+function widestLutOf(network: Network): number {
   let widest = 0;
   for (let node = 1; node < network.size; node++)
     if (network.isGate(node)) widest = Math.max(widest, network.arity(node));
-  new LutResubstituter(context, widest, settings.window, settings.edgeRecovery).run(settings.keepDepth);
+  return widest;
+}
+
+export function lutResubKernel(context: KernelContext, settings: LutResubSettings): void {
+  const { editor, reporter, network } = context;
+  const fanouts = context.get(fanoutsAnalysis);
+  new LutResubstituter(editor, fanouts, reporter, widestLutOf(network), settings, undefined).run();
+}
+
+/** If a LUT is wider than any of the library, its size goes to `found` and nothing changes. */
+export function timedResubKernel(
+  context: KernelContext,
+  delays: Delays,
+  library: LutLibrary,
+  settings: LutResubSettings,
+  found: Int32Array,
+): void {
+  const { reporter, network } = context;
+  const widest = widestLutOf(network);
+  if (widest > library.widest) {
+    found[0] = widest;
+    return;
+  }
+  const timing = new ResubTiming(network, delays, library, settings.keepDepth);
+  new LutResubstituter(timing.editor, timing.editor.fanouts(), reporter, widest, settings, timing).run();
+  context.result = timing.result();
 }
 
 export const lutResub: Pass = definePass({
   name: 'lut-resub',
   summary: "Rewrite LUTs over nearby ones, using don't-cares, so that others are freed",
-  description: 'No LUT gets more inputs than the widest one has.',
+  description: 'No LUT gets more inputs than the widest one has. With a LUT library or boxes it saves their area, keeps the delay in place of the depth, and knows the functions of white boxes.',
   accepts: ['lut'],
   isSlow: true,
   options: {
@@ -228,10 +278,13 @@ export const lutResub: Pass = definePass({
     'edge-recovery': option.flag('Also drop fanins where that frees no LUT.', true),
   },
   statistics: { replaced: 'LUTs that lost a fanin.' },
-  run: (context, options) =>
-    context.sweepKernel(lutResubKernel, {
-      window: options.window,
-      keepDepth: options['keep-depth'],
-      edgeRecovery: options['edge-recovery'],
-    }),
+  async run(context, options) {
+    const settings = { window: options.window, keepDepth: options['keep-depth'], edgeRecovery: options['edge-recovery'] };
+    const timing = lutTimingOf(context, MAX_LUT_INPUTS);
+    if (timing === undefined) return context.sweepKernel(lutResubKernel, settings);
+    const found = new Int32Array(1);
+    context.surroundings.useBoxLogic();
+    context.kernel(timedResubKernel, timing.delays, timing.library, settings, found);
+    if (found[0] > 0) context.warn(`skipped, since the library has no LUT of ${found[0]} inputs`);
+  },
 });
