@@ -42,6 +42,7 @@ import { majorityDepth } from './optimize/majority-depth.js';
 import { orchestrate } from './optimize/orchestrate.js';
 import { refactor } from './optimize/refactor/refactor.js';
 import { remap } from './optimize/remap.js';
+import { removeBoxes } from './optimize/remove-boxes.js';
 import { resub } from './optimize/resub/resub.js';
 import { rewrite } from './optimize/rewrite.js';
 import { sequentialSweep } from './optimize/sequential-sweep.js';
@@ -91,6 +92,7 @@ export const builtin: Plugin = {
     correctHierarchy,
     placeDatapath,
     sequentialSweep,
+    removeBoxes,
     ...provingSteps,
     ...miterSteps,
     ...ecoStrategies,

@@ -19,6 +19,7 @@ export { balanceKernel } from './optimize/balance/balance.js';
 export { rewireKernel } from './optimize/care/rewire.js';
 export { transduceKernel } from './optimize/care/transduce.js';
 export { choicesKernel } from './optimize/choices/choices.js';
+export { boxFraigKernel } from './optimize/box-fraig.js';
 export { collapseKernel } from './optimize/collapse.js';
 export { diagramKernel } from './optimize/diagram/diagram.js';
 export { exactWindowsKernel } from './optimize/exact-windows.js';

@@ -113,7 +113,8 @@ export class Reducer {
     reporter.count('undecided', this.undecided);
   }
 
-  private imageOf(lit: Lit): Lit {
+  /** After `run`, equal for the literals of the source that were proved equal. */
+  imageOf(lit: Lit): Lit {
     return notIf(this.images[lit >> 1] as Lit, lit & 1);
   }
 

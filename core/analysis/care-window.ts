@@ -20,6 +20,8 @@ export class CareWindow {
   /** The first `above` nodes are the pivot and the gates above it. */
   above = 0;
   readonly roots = new IntList();
+  /** If given, 1 for each output node whose value does not matter. */
+  unobserved: Uint8Array | undefined = undefined;
   private readonly index = new NodeIndex();
   /** For each node: 1 if it is a gate of the window that `gates` does not list yet. */
   private readonly inner = new IntList();
@@ -94,12 +96,17 @@ export class CareWindow {
       const node = nodes.items[i];
       let isRoot = level === this.levelsAbove || nodes.length + network.refs[node] > this.maxAbove;
       for (let slot = first[node]; slot !== 0 && !isRoot; slot = next[slot])
-        isRoot = !network.isGate(network.ownerOf(slot));
+        isRoot = this.isObserved(network.ownerOf(slot));
       if (isRoot) roots.push(i);
       for (let slot = first[node]; slot !== 0 && !isRoot; slot = next[slot])
-        if (this.indexOf(network.ownerOf(slot)) < 0) this.add(network.ownerOf(slot));
+        if (network.isGate(network.ownerOf(slot)) && this.indexOf(network.ownerOf(slot)) < 0) this.add(network.ownerOf(slot));
     }
     this.above = nodes.length;
+  }
+
+  private isObserved(fanout: NodeId): boolean {
+    const { unobserved } = this;
+    return !this.network.isGate(fanout) && (unobserved === undefined || unobserved[fanout] === 0);
   }
 
   private add(node: NodeId): number {

@@ -26,6 +26,7 @@ import {
   TIMES,
 } from './cut-lanes.js';
 import { type CutStore, MAX_CUTS, MAX_SET_LEAVES } from './cut-store.js';
+import { FLOW_BITS, FLOW_UNIT, type PinRanking } from './pin-ranking.js';
 
 /** Where the second fanin's leaves begin. */
 const HIGH = 32;
@@ -37,15 +38,6 @@ const PAIR_CUTS = 24;
 const UNIT = 1 << 14;
 const HORIZON = 100;
 const LATE = 1 << 30;
-/** The lowest field of a rank that has fields, and what stands for a flow of 1 in it. */
-export const FLOW_BITS = 22;
-const FLOW_UNIT = 1 << 9;
-
-/** Ranks each cut by itself, where a sum over its leaves will not do. */
-export interface CutPricer {
-  /** Lowest first, and less than 2^31 - 1. The lowest `FLOW_BITS` rank the cuts after the `leading` ones. */
-  rank(leaves: Int32Array, size: number): number;
-}
 
 /**
  * Ranks cuts by a weighted sum, lowest first. A cut's arrival is the latest of its leaves', and its flow their sum. The
@@ -57,8 +49,8 @@ export class CutRanking {
   horizon = HORIZON;
   /** How many of a gate's cuts are chosen by their whole rank. */
   leading = MAX_CUTS;
-  /** If set, it ranks in place of the sum. */
-  pricer: CutPricer | undefined = undefined;
+  /** If set, it makes the ranks out of the sums of the flows. */
+  pins: PinRanking | undefined = undefined;
   /** What each node adds as a leaf. */
   readonly costs: Int32Array;
   private perLeaf = UNIT;
@@ -96,6 +88,13 @@ export class CutRanking {
     this.horizon = 7;
     this.leading = leading;
   }
+
+  /** Like `weighInFields`, in the fields of `pins`. This lasts. */
+  weighByPins(pins: PinRanking, leading: number, perLeaf: Real): void {
+    this.weighInFields(leading, false, perLeaf);
+    this.perArrival = 0;
+    this.pins = pins;
+  }
 }
 
 export class CutMerger {
@@ -117,6 +116,10 @@ export class CutMerger {
   // The record being written.
   private readonly keptLeaves = new Int32Array(HIGH);
   private readonly keptMasks = new Int32Array(MAX_CUTS);
+
+  /** The fanins whose cuts are in the lanes. */
+  private first: NodeId = 0;
+  private second: NodeId = 0;
 
   private pairMerger: CutMerger | undefined = undefined;
 
@@ -186,6 +189,8 @@ export class CutMerger {
     const base = ranking === undefined ? 0 : Math.max(ranking.arrivals[a], ranking.arrivals[b]);
     const countA = this.load(a, 0, 0, base, requiredTime);
     const countB = this.load(b, HIGH, SECOND, base, requiredTime);
+    this.first = a;
+    this.second = b;
     for (let i = 0; i < countA; i++) bits[leaves[i]] = i;
     let inA = 0;
     let inB = 0;
@@ -228,14 +233,13 @@ export class CutMerger {
     }
   }
 
-  private price(pricer: CutPricer, candidates: number): void {
-    const { pairs, row, leaves, keptLeaves } = this;
-    for (let i = 0; i < candidates; i++) {
-      let size = 0;
-      for (let rest = pairs[i]; rest !== 0; rest &= rest - 1) keptLeaves[size++] = leaves[lowestBit(rest)];
-      for (let rest = pairs[row + i]; rest !== 0; rest &= rest - 1) keptLeaves[size++] = leaves[HIGH + lowestBit(rest)];
-      pairs[2 * row + i] = pricer.rank(keptLeaves, size);
-    }
+  private rankByPins(ranking: CutRanking, candidates: number): void {
+    const { pins, arrivals } = ranking;
+    const { lanes, leaves, store, first, second } = this;
+    const base = Math.max(arrivals[first], arrivals[second]);
+    for (let i = 0; i <= store.leafCount(first); i++) lanes[LEAF_TIMES + i] = arrivals[leaves[i]] - base;
+    for (let i = HIGH; i <= HIGH + store.leafCount(second); i++) lanes[LEAF_TIMES + i] = arrivals[leaves[i]] - base;
+    (pins as PinRanking).rank(this.pairs, this.row, candidates, lanes, LEAF_TIMES, base);
   }
 
   /** Writes the best candidates over just the leaves that they use. A cut whose leaves no longer fit is left out. */
@@ -245,7 +249,7 @@ export class CutMerger {
     let usedHigh = 0;
     let cutCount = 0;
     const leading = ranking === undefined ? MAX_CUTS : ranking.leading;
-    if (ranking !== undefined && ranking.pricer !== undefined) this.price(ranking.pricer as CutPricer, candidates);
+    if (ranking !== undefined && ranking.pins !== undefined) this.rankByPins(ranking, candidates);
     const count = selectCuts(this.pairs, this.row, candidates, this.maxCuts, leading, (1 << FLOW_BITS) - 1, best);
     const mask = leading < MAX_CUTS ? ~(15 << FLOW_BITS) : 0;
     let least = 0x7fffffff;

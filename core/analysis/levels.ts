@@ -63,6 +63,8 @@ export class Levels extends EditListener {
    * @internal
    */
   marginsChanged(): void {
+    const { inputs } = this.network;
+    for (let i = 0; i < inputs.length; i++) this.values[inputs.items[i]] = 0;
     computeLevels(this.network, this.order.glance(), this.values);
   }
 

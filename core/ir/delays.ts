@@ -5,6 +5,9 @@ import { sectionsOf } from './positions.js';
 /** The delay between two pins of a box that no path joins. */
 export const NO_PATH = -Infinity;
 
+/** The logic of a box with more inputs is not used. */
+export const MAX_OPEN_PINS = 12;
+
 /** The LUTs of a device, from one input up to `widest`. */
 export interface LutLibrary {
   readonly widest: number;
@@ -71,7 +74,7 @@ export function delaysOf(boundary: Interface): Delays | undefined {
       boxes.map((_, i) => length(i)),
     );
   const firstArcs = starts(0, (i) => boxes[i].inputs.length * boxes[i].outputs.length);
-  const firstLogic = starts(0, (i) => models[i].logic.length);
+  const firstLogic = starts(0, (i) => (boxes[i].inputs.length > MAX_OPEN_PINS ? 0 : models[i].logic.length));
   const delays: Delays = {
     ...plainDelays(inputs.boxes, outputs.boxes),
     firstPins: starts(outputs.boxes, (i) => boxes[i].inputs.length),
@@ -85,7 +88,7 @@ export function delaysOf(boundary: Interface): Delays | undefined {
   delays.required.set([...times.required, ...registers.map((register) => register.times?.required ?? 0)]);
   models.forEach((model, i) => {
     delays.arcs.set(model.delays ?? [], firstArcs[i]);
-    delays.logic.set(model.logic, firstLogic[i]);
+    if (firstLogic[i] < firstLogic[i + 1]) delays.logic.set(model.logic, firstLogic[i]);
   });
   known.set(boundary, delays);
   return delays;

@@ -1,9 +1,10 @@
 /** Follows a network through the boxes of its boundary: their order, and their logic. */
-import { IntList } from '../support/arrays.js';
+import { trimToSupport, variableWord, wordCount } from '../logic/truth.js';
+import { copyFew, IntList } from '../support/arrays.js';
 import { copyGate, imageIn } from './copy.js';
-import type { Delays } from './delays.js';
+import { type Delays, MAX_OPEN_PINS } from './delays.js';
 import { Editor } from './editor.js';
-import { FALSE, type Lit, not, TRUE } from './literal.js';
+import { FALSE } from './literal.js';
 import { Network } from './network.js';
 
 const OPEN = 1;
@@ -79,75 +80,102 @@ export class BoxOrder {
   }
 }
 
-/** The tag of the table gates that stand for the logic of a box. */
-export const INSIDE_BOX = 1;
+/** The tag of a table gate that stands for an output of a box. */
+export const BOX_OUTPUT = 1;
 
 /**
  * A copy of a network with the logic of its white boxes. It has the same inputs and outputs, but what read an output of such a box
- * now reads its logic. Among table gates that ends in a buffer, so each output of a box is still a node of its own.
+ * now reads its logic. Among table gates that is one gate.
  */
 export class OpenedBoxes {
   readonly editor: Editor;
   /** For each node of the source: its literal in the copy. */
   readonly images: Int32Array;
-  private readonly lits = new IntList();
-  private readonly operands = new Int32Array(2);
-  private readonly table = new Int32Array(1);
+  /** For each output: 1 if it matters only through the logic of a box. A pin that this logic does not read, such as a clock, is not. */
+  readonly isInner: Uint8Array;
+  /** For each variable of the logic at hand: its literal, or its truth table. */
+  private readonly values = new IntList();
+  private readonly operands = new Int32Array(MAX_OPEN_PINS);
+  private readonly support = new Int32Array(MAX_OPEN_PINS);
+  private readonly table = new Int32Array(wordCount(MAX_OPEN_PINS));
+  private readonly trimmed = new Int32Array(wordCount(MAX_OPEN_PINS));
 
   constructor(
     private readonly source: Network,
     private readonly delays: Delays,
     order: IntList,
   ) {
-    const editor = new Editor(new Network(source.dialect, source.size + delays.logic.length));
+    const { logic, firstLogic, firstPins } = delays;
+    const editor = new Editor(new Network(source.dialect, source.size + logic.length));
     const images = new Int32Array(source.size);
     this.editor = editor;
     this.images = images;
+    this.isInner = new Uint8Array(source.outputs.length);
     for (let i = 0; i < source.inputs.length; i++) images[source.inputs.items[i]] = editor.addInput();
     for (let i = 0; i < order.length; i++) {
       const item = order.items[i];
-      if (item < 0) this.open(~item);
-      else images[item] = copyGate(editor, source, item, images);
+      const box = ~item;
+      if (item >= 0) images[item] = copyGate(editor, source, item, images);
+      if (item >= 0 || firstLogic[box] === firstLogic[box + 1]) continue;
+      for (let at = firstLogic[box]; at < firstLogic[box + 1]; at++) {
+        const pin = firstPins[box] + (logic[at] >> 1) - 1;
+        if (logic[at] > 1 && pin < firstPins[box + 1]) this.isInner[pin] = 1;
+      }
+      if (source.hashed) this.addAnds(box);
+      else this.addTables(box);
     }
     for (let i = 0; i < source.outputs.length; i++) editor.addOutput(imageIn(images, source.driver(i)));
   }
 
-  private open(box: number): void {
-    const { source, images, lits } = this;
+  private addAnds(box: number): void {
+    const { source, images, values } = this;
     const { logic, firstLogic, firstPins, firstSources } = this.delays;
-    if (firstLogic[box] === firstLogic[box + 1]) return;
-    lits.clear();
-    lits.push(FALSE);
-    for (let pin = firstPins[box]; pin < firstPins[box + 1]; pin++) lits.push(imageIn(images, source.driver(pin)));
+    values.clear();
+    values.push(FALSE);
+    for (let pin = firstPins[box]; pin < firstPins[box + 1]; pin++) values.push(imageIn(images, source.driver(pin)));
     let at = firstLogic[box];
     for (const end = firstLogic[box + 1] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
-      lits.push(this.and(imageIn(lits.items, logic[at]), imageIn(lits.items, logic[at + 1])));
+      values.push(this.editor.and(imageIn(values.items, logic[at]), imageIn(values.items, logic[at + 1])));
     for (let i = firstSources[box]; i < firstSources[box + 1]; i++)
-      images[source.inputs.items[i]] = this.buffered(imageIn(lits.items, logic[at++]));
+      images[source.inputs.items[i]] = imageIn(values.items, logic[at++]);
   }
 
-  private and(a: Lit, b: Lit): Lit {
-    if (this.source.hashed) return this.editor.and(a, b);
-    if (a === FALSE || b === FALSE || a === not(b)) return FALSE;
-    if (a === TRUE || a === b) return b;
-    if (b === TRUE) return a;
-    this.operands[0] = a & ~1;
-    this.operands[1] = b & ~1;
-    this.table[0] = (0xaaaaaaaa ^ -(a & 1)) & (0xcccccccc ^ -(b & 1));
-    return this.editor.tableGate(this.operands, 2, this.table, 0, INSIDE_BOX);
+  /** Only the outputs that are read get a gate. */
+  private addTables(box: number): void {
+    const { source, images, values, operands, support, table, trimmed } = this;
+    const { logic, firstLogic, firstPins, firstSources } = this.delays;
+    const words = wordCount(firstPins[box + 1] - firstPins[box]);
+    let count = 0;
+    values.clear();
+    for (let w = 0; w < words; w++) values.push(0);
+    for (let pin = firstPins[box]; pin < firstPins[box + 1]; pin++) {
+      const lit = imageIn(images, source.driver(pin));
+      let variable = 0;
+      while (variable < count && operands[variable] !== (lit & ~1)) variable++;
+      if (variable === count && lit > 1) operands[count++] = lit & ~1;
+      for (let w = 0; w < words; w++) values.push((lit > 1 ? variableWord(variable, w) : 0) ^ -(lit & 1));
+    }
+    let at = firstLogic[box];
+    for (const end = firstLogic[box + 1] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
+      for (let w = 0; w < words; w++) values.push(this.wordOf(logic[at], words, w) & this.wordOf(logic[at + 1], words, w));
+    for (let i = firstSources[box]; i < firstSources[box + 1]; i++, at++) {
+      if (source.refs[source.inputs.items[i]] === 0) continue;
+      for (let w = 0; w < words; w++) table[w] = this.wordOf(logic[at], words, w);
+      copyFew(operands, 0, support, 0, count);
+      const arity = trimToSupport(table, support, count, trimmed);
+      images[source.inputs.items[i]] = this.editor.tableGate(support, arity, trimmed, 0, BOX_OUTPUT);
+    }
   }
 
-  private buffered(lit: Lit): Lit {
-    if (this.source.hashed) return lit;
-    this.operands[0] = lit & ~1;
-    this.table[0] = (lit < 2 ? 0 : 0xaaaaaaaa) ^ -(lit & 1);
-    return this.editor.tableGate(this.operands, 1, this.table, 0, INSIDE_BOX);
+  private wordOf(lit: number, words: number, word: number): number {
+    return this.values.items[words * (lit >> 1) + word] ^ -(lit & 1);
   }
 }
 
-/** See `OpenedBoxes`. Two networks do the same in their boundary if these are equivalent. */
+/** `OpenedBoxes` with its inner outputs at 0. Two networks do the same in their boundary if these are equivalent. */
 export function withOpenBoxes(network: Network, delays: Delays): Network {
-  const { editor } = new OpenedBoxes(network, delays, new BoxOrder(network, delays).items);
+  const { editor, isInner } = new OpenedBoxes(network, delays, new BoxOrder(network, delays).items);
+  for (let i = 0; i < isInner.length; i++) if (isInner[i] === 1) editor.setOutput(i, FALSE);
   editor.removeDangling();
   return editor.network;
 }

@@ -63,6 +63,16 @@ export function shrinkToSupport(table: Int32Array, start: number, support: numbe
   } while (minterm !== 0);
 }
 
+/** Drops the operands that a function does not need, and returns how many are left. */
+export function trimToSupport(table: Int32Array, operands: Int32Array, count: number, target: Int32Array): number {
+  const support = supportOf(table, 0, count);
+  let arity = 0;
+  for (let v = 0; v < count; v++) if ((support >> v) & 1) operands[arity++] = operands[v];
+  if (arity < count) shrinkToSupport(table, 0, support, target);
+  else for (let w = 0; w < wordCount(arity); w++) target[w] = table[w];
+  return arity;
+}
+
 /** Complements one variable of the table at the start of `table`. */
 export function flipVariable(table: Int32Array, variables: number, variable: number): void {
   for (let w = 0, words = wordCount(variables); w < words; w++) {

@@ -1,6 +1,6 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import { LevelMode } from '../analysis/levels.js';
-import { delaysOf, type LutLibrary, unitLuts } from '../ir/delays.js';
+import { delaysOf, type LutLibrary } from '../ir/delays.js';
 import { type Design, type Interface, plainInterface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { withOpenBoxes } from '../ir/through-boxes.js';
@@ -332,7 +332,7 @@ export class PassManager {
     const { workspace, boundary } = this.current;
     const delays = delaysOf(boundary);
     if (delays === undefined || workspace.dialect.arity === 0 || pass.produces !== undefined) return work();
-    const levelDelay = levelDelayOf(this.settings.luts ?? unitLuts(2));
+    const levelDelay = levelDelayOf(this.settings.luts);
     workspace.runKernel(boxLevelsKernel, [delays, levelDelay], LevelMode.Bounded, SILENT);
     await work();
     workspace.runKernel(noMarginsKernel, [], LevelMode.Bounded, SILENT);

@@ -3,7 +3,7 @@ import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, nodeOf, type NodeId, not, notIf, phaseOf } from '../../core/ir/literal.js';
 import { type Dialect, Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
-import { MAX_VARIABLES, shrinkToSupport, supportOf, variableWord, wordCount } from '../../core/logic/truth.js';
+import { MAX_VARIABLES, trimToSupport, variableWord, wordCount } from '../../core/logic/truth.js';
 import { TwoLuts } from '../../core/logic/two-luts.js';
 import type { IntList } from '../../core/support/arrays.js';
 
@@ -15,16 +15,6 @@ export interface CutCover {
   leavesOf(root: NodeId, target: Int32Array): number;
   /** For a cut of more than k leaves, which takes two LUTs: the mask that `TwoLuts.lowerInputs` gave. Otherwise 0. */
   lowerLeavesOf(root: NodeId): number;
-}
-
-/** Drops the operands that a function does not need, and returns how many are left. */
-export function trimToSupport(table: Int32Array, operands: Int32Array, count: number, target: Int32Array): number {
-  const support = supportOf(table, 0, count);
-  let arity = 0;
-  for (let v = 0; v < count; v++) if ((support >> v) & 1) operands[arity++] = operands[v];
-  if (arity < count) shrinkToSupport(table, 0, support, target);
-  else for (let w = 0; w < wordCount(arity); w++) target[w] = table[w];
-  return arity;
 }
 
 /**

@@ -45,15 +45,15 @@ class Expansion {
     this.next = 2 * (network.inputs.length + 1);
   }
 
-  /** Calls `note` for each gate with its literal and those of its fanins. With `always`, even a buffer or an inverter gets an AND. */
-  run(always: boolean, note: (gate: number, root: Lit, fanins: Lit[]) => void): Int32Array {
+  /** Calls `note` for each gate with its literal and those of its fanins. A buffer or an inverter gets an AND, unless it `isEdge`. */
+  run(isEdge: (gate: number) => boolean, note: (gate: number, root: Lit, fanins: Lit[]) => void): Int32Array {
     const { network, images, literals } = this;
     const imageOf = (lit: number): Lit => (images[lit >> 1] ^ (lit & 1)) as Lit;
     for (const gate of sortGates(network).view()) {
       const fanins = Array.from({ length: network.arity(gate) }, (_, i) => imageOf(network.fanin(gate, i)));
       const first = this.next;
       let root = this.factored(network.functionOf(gate), fanins);
-      if (root < first && always) root = this.and(root, TRUE);
+      if (root < first && !isEdge(gate)) root = this.and(root, TRUE);
       images[gate] = root;
       if (root >= first) note(gate, root, fanins);
     }
@@ -84,10 +84,11 @@ class Expansion {
   }
 }
 
-/** Inverters and buffers become edges. */
+/** Yosys makes a LUT for the complement of an input. For that of a LUT it makes a copy, so there an inverter has to be a LUT. */
 function lutGates(network: Network): Gates {
   const words = [0, 0];
-  const literals = new Expansion(network).run(false, (_, root, fanins) => {
+  const isEdge = (gate: number): boolean => network.arity(gate) > 1 || !network.isGate(network.fanin(gate, 0) >> 1);
+  const literals = new Expansion(network).run(isEdge, (_, root, fanins) => {
     const leaves = new Set(fanins.map((fanin) => fanin >> 1).toReversed());
     leaves.delete(FALSE);
     words[0]++;
@@ -102,7 +103,7 @@ function cellGates(design: Design, { warn }: WriteContext): Gates {
   const table = cellsOf(design);
   const types = new Map<CellOutput, number>();
   const words: number[] = [];
-  const literals = new Expansion(design.network).run(true, (gate, root, fanins) => {
+  const literals = new Expansion(design.network).run(() => false, (gate, root, fanins) => {
     const output = table.outputAt(design.network, gate) as CellOutput;
     if (!types.has(output)) types.set(output, types.size);
     words.push(types.get(output) as number, root, ...fanins);
@@ -146,7 +147,6 @@ function holesOf({ interface: { boxes } }: Design): Uint8Array {
   for (const { model, inputs, outputs } of boxes) appendLogic(editor, (model as BoxModel).logic, inputs.length, outputs.length);
   const out = new ByteWriter();
   writeLogic(out, editor.network, numberAnds(editor.network).literals, 0);
-  out.text('c\n');
   return out.finish();
 }
 
@@ -188,6 +188,7 @@ export function writeExtended(given: Design, context: WriteContext): Uint8Array 
   if (mapping !== undefined) writeSection(out, ...mapping);
   list(SECTIONS.domains, [registers.length, ...registers.map(({ times }) => times?.domain ?? 1)]);
   list(SECTIONS.resets, [registers.length, ...registers.map(({ reset }) => (reset === 'unknown' ? 2 : reset))]);
-  out.text('c\n');
+  // Yosys's reader of cells needs something after the last section.
+  out.text('\n');
   return out.finish();
 }

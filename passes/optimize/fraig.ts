@@ -1,11 +1,14 @@
 /** SAT sweeping as a pass. The method is that of `equiv`, and sat-sweep.ts describes it. */
 import { fraigKernel, type SweepLimits } from '../../analyses/equivalence/sat-sweep.js';
 import { Rebuild } from '../../core/ir/copy.js';
+import { delaysOf } from '../../core/ir/delays.js';
 import { MAX_NODES, type Network } from '../../core/ir/network.js';
 import { sortCones } from '../../core/ir/traverse.js';
+import { levelDelayOf } from '../../core/pass/box-levels.js';
 import type { KernelContext } from '../../core/pass/kernel.js';
 import { definePass, type Pass } from '../../core/pass/definition.js';
 import { option } from '../../core/pass/options.js';
+import { boxFraigKernel } from './box-fraig.js';
 
 /** The sweep numbers gates by level. Numbered cone by cone, the gates of a window lie near each other in memory. */
 export function fraigPassKernel(context: KernelContext, limits: SweepLimits): void {
@@ -26,7 +29,7 @@ export function fraigPassKernel(context: KernelContext, limits: SweepLimits): vo
 export const fraig: Pass = definePass({
   name: 'fraig',
   summary: 'Merge gates that have the same or the opposite function',
-  description: 'Of equal gates the shallowest stays, so neither size nor depth can grow. Every merge is proved.',
+  description: 'Of equal gates the shallowest stays, so neither size nor depth can grow. Every merge is proved. It looks through the white boxes of extended AIGER, and there goes by their delays.',
   accepts: ['aig'],
   options: {
     window: option.integer(
@@ -49,5 +52,11 @@ export const fraig: Pass = definePass({
     refuted: 'Pairs for which the solver found a counterexample.',
     undecided: 'Pairs given up.',
   },
-  run: (context, { window, conflicts, effort }) => context.kernel(fraigPassKernel, { window, conflicts, effort }),
+  run(context, { window, conflicts, effort }) {
+    const { surroundings } = context;
+    const [limits, delays] = [{ window, conflicts, effort }, delaysOf(surroundings.boundary)];
+    if (delays === undefined) return context.kernel(fraigPassKernel, limits);
+    surroundings.useBoxLogic();
+    context.kernel(boxFraigKernel, limits, delays, levelDelayOf(surroundings.luts));
+  },
 });

@@ -1,5 +1,6 @@
-import { CutMerger, type CutPricer, CutRanking } from '../../core/analysis/cut-merger.js';
+import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS, MAX_SET_LEAVES } from '../../core/analysis/cut-store.js';
+import type { PinRanking } from '../../core/analysis/pin-ranking.js';
 import { GateView } from '../../core/ir/gate-view.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
@@ -60,12 +61,11 @@ export class PriorityCuts {
   }
 
   /**
-   * Forgets all cuts. From now on `pricer` ranks them.
+   * Like `rankByArrivalAndFlow`, for the LUTs of a library.
    * @internal
    */
-  rankWith(pricer: CutPricer, leading: number): void {
-    this.ranking.pricer = pricer;
-    this.ranking.leading = leading;
+  rankByPins(pins: PinRanking, leading: number, perLeaf: Real): void {
+    this.ranking.weighByPins(pins, leading, perLeaf);
     this.store.clear();
   }
 

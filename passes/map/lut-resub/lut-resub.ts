@@ -13,14 +13,13 @@ import { type Lit, literal, type NodeId } from '../../../core/ir/literal.js';
 import { MAX_NODES, type Network } from '../../../core/ir/network.js';
 import { computeLevels, levelFromFanins, sortByLevel } from '../../../core/ir/traverse.js';
 import { Isop } from '../../../core/logic/isop.js';
-import { wordCount } from '../../../core/logic/truth.js';
+import { trimToSupport, wordCount } from '../../../core/logic/truth.js';
 import { definePass, type Pass } from '../../../core/pass/definition.js';
 import type { KernelContext, Reporter } from '../../../core/pass/kernel.js';
 import { option } from '../../../core/pass/options.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
-import { trimToSupport } from '../../../dialects/lut/from-aig.js';
 import { MAX_LUT_INPUTS } from '../../../dialects/lut/lut.js';
 import { ResubTiming } from '../lut-timing/resub-timing.js';
 import { lutTimingOf } from '../lut-timing/timed-passes.js';
@@ -29,6 +28,7 @@ import { SupportSearch } from './support-search.js';
 
 /** The most divisors that take the place of one fanin. */
 const MAX_NEW_FANINS = 3;
+const ALL_FANINS = -1;
 const MAX_GUESSES = 32;
 const LEVELS_ABOVE = 2;
 const MAX_ABOVE = 12;
@@ -69,6 +69,7 @@ class LutResubstituter {
     const capacity = network.size + network.gateCount * MAX_LUT_INPUTS;
     this.network = network;
     this.window = new CareWindow(network, fanouts, LEVELS_ABOVE, MAX_ABOVE, false);
+    if (timing !== undefined) this.window.unobserved = timing.unobserved;
     this.patterns = new CarePatterns(network, this.window);
     this.search = new SupportSearch(this.patterns);
     this.levels = new Int32Array(capacity);
@@ -145,11 +146,31 @@ class LutResubstituter {
         this.divisors.clear();
         this.room = this.k;
         if (round === 0) this.collectDivisors(pivot, fanin, maxLevel);
-        const result = this.tryWithoutFanin(pivot, i) ? this.commit(pivot) : pivot;
+        const result = this.tryWithout(pivot, 1 << i) ? this.commit(pivot) : pivot;
         if (result !== pivot) return result;
       }
     }
-    return pivot;
+    const { timing } = this;
+    return timing !== undefined && this.trySmaller(pivot, timing) ? this.commit(pivot) : pivot;
+  }
+
+  /**
+   * Under a library: looks for a LUT of less area over other divisors, or over one in place of two fanins. That may be a wire, or
+   * an inverter where a second phase is wanted.
+   */
+  private trySmaller(pivot: NodeId, timing: ResubTiming): boolean {
+    const { divisors, search } = this;
+    const { nodes, above } = this.window;
+    const arity = this.network.arity(pivot);
+    this.room = Math.min(timing.widestBelow(timing.areaOf(pivot)), arity);
+    divisors.clear();
+    for (let i = above; i < nodes.length; i++)
+      if (this.visited[nodes.items[i]] === 1 && timing.admits(nodes.items[i])) divisors.push(i);
+    if (this.tryWithout(pivot, ALL_FANINS))
+      return search.support.length > 1 || (this.table[0] & 1) === 0 || timing.exceedsInverter(pivot);
+    for (let i = 1; this.room === arity - 1 && arity > MAX_NEW_FANINS + 1 && i < arity; i++)
+      for (let j = 0; j < i; j++) if (this.tryWithout(pivot, (1 << i) | (1 << j))) return true;
+    return false;
   }
 
   private collectDivisors(pivot: NodeId, fanin: NodeId, maxLevel: number): void {
@@ -176,15 +197,15 @@ class LutResubstituter {
   }
 
   /**
-   * Looks for a function of the pivot without fanin number `dropped`. Leaves its support in `search`, and its table in
+   * Looks for a function of the pivot without the fanins in the mask `dropped`. Leaves its support in `search`, and its table in
    * `table`.
    */
-  private tryWithoutFanin(pivot: NodeId, dropped: number): boolean {
+  private tryWithout(pivot: NodeId, dropped: number): boolean {
     const { network, search, ones, zeros, table, timing } = this;
     for (let guess = 0; guess < MAX_GUESSES; guess++) {
       search.clear();
       for (let i = 0; i < network.arity(pivot); i++)
-        if (i !== dropped) search.add(this.window.indexOf(network.fanin(pivot, i) >> 1));
+        if (((dropped >> i) & 1) === 0) search.add(this.window.indexOf(network.fanin(pivot, i) >> 1));
       if (!this.extend(Math.min(this.room - search.support.length, MAX_NEW_FANINS))) return false;
       if (timing !== undefined && !timing.isInTime(search.support, this.window.nodes)) return false;
       search.tabulate(ones, zeros);

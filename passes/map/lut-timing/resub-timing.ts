@@ -3,7 +3,7 @@ import type { Delays, LutLibrary } from '../../../core/ir/delays.js';
 import type { Editor } from '../../../core/ir/editor.js';
 import { type Lit, literal, type NodeId } from '../../../core/ir/literal.js';
 import type { Network } from '../../../core/ir/network.js';
-import { BoxOrder, INSIDE_BOX, OpenedBoxes } from '../../../core/ir/through-boxes.js';
+import { BOX_OUTPUT, BoxOrder, OpenedBoxes } from '../../../core/ir/through-boxes.js';
 import { sortGates } from '../../../core/ir/traverse.js';
 import { IntList } from '../../../core/support/arrays.js';
 import type { Real } from '../../../core/support/bits.js';
@@ -12,8 +12,8 @@ import { LutTimer, withFastPins } from './lut-timer.js';
 
 /**
  * What `lut-resub` knows under a library and the delays of the boundary: areas and times in place of counts and levels. It works on
- * a copy with the logic of the white boxes, so its windows see what values their outputs can have together. That logic stays as it
- * is, and so does the function at each input of a box.
+ * a copy with the logic of the white boxes, so its windows see what values their outputs can have together, and when a
+ * value at their inputs does not matter. That logic stays as it is.
  */
 export class ResubTiming {
   readonly editor: Editor;
@@ -21,6 +21,8 @@ export class ResubTiming {
   readonly order = new IntList();
   /** 1 for the inputs and the outputs of boxes that a LUT may read. A carry that only the next box reads has no way to a LUT. */
   readonly readable: Uint8Array;
+  /** See `CareWindow.unobserved`. */
+  readonly unobserved: Uint8Array;
   private readonly network: Network;
   private readonly timer: LutTimer;
   /** For each node: the place in the order of the last box that it depends on. No LUT comes to depend on a later one. */
@@ -37,7 +39,7 @@ export class ResubTiming {
     keepsDelay: boolean,
   ) {
     const order = new BoxOrder(source, delays).items;
-    const { editor, images } = new OpenedBoxes(source, delays, order);
+    const { editor, images, isInner } = new OpenedBoxes(source, delays, order);
     const { network } = editor;
     // Each replacement removes area or an edge, and adds a node.
     const capacity = network.size + source.inputs.length + source.gateCount * MAX_LUT_INPUTS;
@@ -51,9 +53,12 @@ export class ResubTiming {
       const image = images[source.inputs.items[i]];
       timer.boxes.sources[i] = image >> 1;
       this.readable[image >> 1] = Number(i < delays.firstSources[0]);
+      // The timer needs the gate, also if it loses its fanouts.
       if (network.isGate(image >> 1)) editor.addOutput(image as Lit);
     }
-    editor.removeDangling();
+    this.unobserved = new Uint8Array(capacity);
+    for (let i = 0; i < network.outputs.length; i++)
+      this.unobserved[network.outputs.items[i]] = i < isInner.length ? isInner[i] : 1;
     this.sort(order, images);
     timer.measure(this.order);
     if (!keepsDelay) timer.required.fill(Infinity);
@@ -80,10 +85,15 @@ export class ResubTiming {
     return this.library.areas[this.network.arity(gate)];
   }
 
-  /** The most inputs of a LUT with less than this area. */
+  /** Whether an inverter has less area than this gate. */
+  exceedsInverter(gate: NodeId): boolean {
+    return this.areaOf(gate) > this.library.areas[1];
+  }
+
+  /** The most inputs of a LUT with less than this area, or 1, which may be a wire. */
   widestBelow(area: Real): number {
     let size = this.library.widest;
-    while (size > 0 && this.library.areas[size] >= area) size--;
+    while (size > 1 && this.library.areas[size] >= area) size--;
     return size;
   }
 
@@ -103,7 +113,7 @@ export class ResubTiming {
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];
       const id = network.functionOf(gate);
-      if (functions.tagOf(id) === INSIDE_BOX) continue;
+      if (functions.tagOf(id) === BOX_OUTPUT) continue;
       for (let j = 0; j < network.arity(gate); j++) leaves[j] = images[network.fanin(gate, j) >> 1];
       images[gate] = editor.tableGate(leaves, network.arity(gate), functions.words.items, functions.startOf(id));
     }

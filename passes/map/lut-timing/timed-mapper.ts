@@ -3,7 +3,7 @@
  * flow and exact area under it. But the area of a cut depends on its size, and its delay on which signal gets which pin, so
  * every candidate is priced by itself. Times pass through the boxes in each round.
  */
-import { type CutPricer, FLOW_BITS } from '../../../core/analysis/cut-merger.js';
+import { FLOW_UNIT, PinRanking } from '../../../core/analysis/pin-ranking.js';
 import { convertGates } from '../../../core/ir/copy.js';
 import type { Delays, LutLibrary } from '../../../core/ir/delays.js';
 import type { NodeId } from '../../../core/ir/literal.js';
@@ -24,6 +24,8 @@ enum Round {
   Delay,
   /** Enumerate by flow. */
   Flow,
+  /** Choose again by flow among the stored cuts. */
+  Reflow,
   /** Exact area among the stored cuts. */
   Exact,
 }
@@ -33,11 +35,9 @@ const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Exact, Round.E
 /** What a leaf adds to the area of a cut, in LUTs of two inputs. It ranks small cuts first, and saves edges. */
 const LEAF_FLOW: Real = 0.1;
 const LEAF_AREA: Real = 0.01;
-/** A rank has so many steps for a flow of one such LUT, and for its delay. */
-const FLOW_STEPS = 256;
-const TIME_STEPS = 32;
-const MAX_TIME = 255;
-const LATE = 1 << 30;
+/** The ranking has so many steps of time for the slowest pin. */
+const STEPS = 64;
+const MAX_STEPS = 1 << 28;
 /** How many LUTs under a gate exact area looks at. Without a limit a chain of LUTs would take quadratic time. */
 const MAX_MFFC_LUTS = 24;
 /** Gates between two reports of progress. */
@@ -49,25 +49,23 @@ export interface TimedMapSettings {
   /** The ends may be late by this, or by `1 + slack` times the least that is found, whichever is greater. */
   readonly allowedDelay: Real;
   readonly slack: Real;
+  readonly R: Int32Array;
 }
 
-class TimedMapper implements CutPricer {
+class TimedMapper {
   readonly timer: LutTimer;
   private readonly cover: LutCover;
   private readonly flow: AreaFlow;
   private readonly order: IntList;
   /** By the number of inputs, in LUTs of two. */
   private readonly areas = new Float64Array(MAX_LUT_INPUTS + 1);
-  /** The delay of the slower pin of such a LUT. */
-  private readonly lutDelay: Real;
   private readonly leaves = new Int32Array(MAX_LUT_INPUTS);
   /** Nodes whose count in `cover.refs` is changed for the moment. */
   private readonly released = new IntList();
   private readonly claimed = new IntList();
   private round: Round = Round.Delay;
-  // For the gate at hand: when it is due, and the arrival time that has the rank 0.
-  private due: Real = 0;
-  private origin: Real = 0;
+  private readonly pins = new PinRanking();
+  private readonly step: Real;
 
   constructor(
     network: Network,
@@ -83,28 +81,38 @@ class TimedMapper implements CutPricer {
     this.cover = cover;
     this.flow = new AreaFlow(cover, settings.cuts);
     this.timer = new LutTimer(network, delays, library, network.size);
-    this.lutDelay = library.delays[2 * library.widest + 1];
     // A cut of one leaf becomes a wire.
     for (let size = 2; size <= library.widest; size++) this.areas[size] = library.areas[size] / library.areas[2];
+    let slowest: Real = 0;
+    for (let i = 0; i < library.widest * (settings.k + 1); i++) slowest = Math.max(slowest, library.delays[i]);
+    this.step = slowest / STEPS;
+    this.pins.slowest = STEPS;
+    for (let size = 2; size <= settings.k; size++) {
+      this.pins.areas[size] = Math.round(FLOW_UNIT * Math.min(this.areas[size], MAX_FLOW));
+      for (let pin = 0; pin < size; pin++)
+        this.pins.delays[8 * size + pin] = this.stepsOf(library.delays[library.widest * size + pin]);
+    }
   }
 
   /** Any round leaves a valid cover, so the time limit ends the work after the round at hand. */
   map(reporter: Reporter): Network {
     const { cover, order, timer } = this;
     const { allowedDelay, slack, cuts } = this.settings;
-    const rounds = allowedDelay === Infinity ? FOR_AREA : FOR_DELAY;
+    const rounds = this.settings.R;
     let lateness: Real = Infinity;
     let inTime = true;
     timer.boxes.requireEnds(lateness);
     for (let index = 0; index < rounds.length && inTime; index++) {
-      const round = rounds[index];
+      const round: Round = Math.min(rounds[index], 3);
       this.round = round;
-      if (round !== Round.Exact) this.flow.store.rankWith(this, round === Round.Delay ? (cuts + 1) >> 1 : cuts);
+      this.pins.byDelay = round === Round.Delay;
+      if (round <= Round.Flow) this.flow.store.rankByPins(this.pins, round === Round.Delay ? (cuts + 1) >> 1 : cuts, LEAF_FLOW);
       for (let i = 0; i < order.length; i++) {
         if (i % GATES_PER_REPORT === 0) inTime = reporter.progress((index + i / order.length) / rounds.length);
         const item = order.items[i];
         if (item < 0) timer.boxes.forward(~item);
-        else if (round === Round.Exact) this.chooseExactly(item);
+        else if (round === Round.Exact && (cover.refs[item] > 0 || rounds[index] === 3)) this.chooseExactly(item);
+        else if (round === Round.Exact) timer.arrivals[item] = timer.arrivalOver(this.leaves, cover.leavesOf(item, this.leaves));
         else this.chooseByFlow(item);
       }
       lateness = Math.min(lateness, Math.max((1 + slack) * timer.boxes.lateness(), allowedDelay));
@@ -115,13 +123,9 @@ class TimedMapper implements CutPricer {
     return lutNetworkOf(cover.network, cover, cover.k);
   }
 
-  rank(leaves: Int32Array, size: number): number {
-    const arrival = this.timer.arrivalOver(leaves, size);
-    const steps = (TIME_STEPS * (arrival - this.origin)) / this.lutDelay;
-    const time = Math.floor(Math.min(Math.max(steps, 0), MAX_TIME));
-    const flow = Math.floor(Math.min(FLOW_STEPS * (this.flowOver(leaves, size) + LEAF_FLOW * size), (1 << FLOW_BITS) - 2));
-    if (this.round === Round.Delay) return (time << FLOW_BITS) | flow;
-    return arrival > this.due ? LATE | (time << FLOW_BITS) | flow : (flow << 8) | time;
+  /** A time in the whole numbers of the ranking. */
+  private stepsOf(time: Real): number {
+    return Math.round(Math.min(Math.max(time / this.step, 0), MAX_STEPS));
   }
 
   private flowOver(leaves: Int32Array, size: number): Real {
@@ -136,10 +140,12 @@ class TimedMapper implements CutPricer {
     const { cover, timer, leaves } = this;
     const { store, flows, expectedFanouts } = this.flow;
     const { network } = cover;
-    this.due = timer.required[gate] + timer.tolerance;
-    this.origin = Math.max(timer.arrivals[network.fanin(gate, 0) >> 1], timer.arrivals[network.fanin(gate, 1) >> 1]);
-    this.origin -= 4 * this.lutDelay;
-    store.enumerate(gate, UNCONSTRAINED);
+    const due = timer.required[gate] + timer.tolerance;
+    this.pins.due = this.stepsOf(due);
+    // A leaf is a fanin of this gate or of one below.
+    for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++)
+      cover.arrivals[network.fanins[slot] >> 1] = this.stepsOf(timer.arrivals[network.fanins[slot] >> 1]);
+    if (this.round !== Round.Reflow) store.enumerate(gate, UNCONSTRAINED);
     let bestArrival: Real = Infinity;
     let bestFlow: Real = Infinity;
     for (let cut = -1; cut < store.count(gate); cut++) {
@@ -147,7 +153,7 @@ class TimedMapper implements CutPricer {
       if (size === 0) continue;
       const arrival = timer.arrivalOver(leaves, size);
       const flow = this.flowOver(leaves, size);
-      const isUrgent = this.round === Round.Delay || Math.max(arrival, bestArrival) > this.due;
+      const isUrgent = this.round === Round.Delay || Math.max(arrival, bestArrival) > due;
       const byArrival = flow === bestFlow || (isUrgent && Math.abs(arrival - bestArrival) > timer.tolerance);
       if (byArrival ? arrival >= bestArrival : flow > bestFlow) continue;
       cover.setCut(gate, leaves, size, 0);
@@ -156,6 +162,7 @@ class TimedMapper implements CutPricer {
     }
     timer.arrivals[gate] = bestArrival;
     flows[gate] = bestFlow / (1 + bestFlow / MAX_FLOW) / expectedFanouts[gate];
+    store.setFlow(gate, flows[gate]);
     if (this.flow.spansTooFar(gate)) store.keep(gate, 0);
   }
 
@@ -227,11 +234,10 @@ class TimedMapper implements CutPricer {
         continue;
       }
       if (refs[gate] > 0) timer.requireOver(leaves, cover.leavesOf(gate, leaves), timer.required[gate]);
-      // A gate inside a LUT may become one later. It is of use then only as a leaf, a LUT's delay before.
-      const inside = timer.required[gate] - (refs[gate] > 0 ? this.lutDelay : 0);
+      // A gate inside a LUT may become one later. It is of no use then if it is later than that LUT.
       for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++) {
         const fanin = network.fanins[slot] >> 1;
-        if (refs[fanin] === 0) timer.boxes.require(fanin, Math.max(inside, timer.arrivals[fanin]));
+        if (refs[fanin] === 0) timer.boxes.require(fanin, Math.max(timer.required[gate], timer.arrivals[fanin]));
       }
     }
   }

@@ -83,7 +83,7 @@ class SopMapper {
   }
 
   /** Returns false if time ran out. */
-  map(context: KernelContext): boolean {
+  map(context: KernelContext, step: Real): boolean {
     const { gates, network, expectedFanouts, refs } = this;
     for (let i = 0; i < gates.length; i++) {
       if (i % PROGRESS_INTERVAL === 0 && !context.reporter.progress(i / gates.length)) return false;
@@ -93,13 +93,16 @@ class SopMapper {
     let depth = network.isPart ? network.margins[network.margins.length - 1] : 0;
     for (let i = 0; i < network.outputs.length; i++)
       depth = Math.max(depth, this.arrivals[network.driver(i) >> 1] + this.marginOf(i));
+    const dues = new Int32Array(network.outputs.length);
+    for (let i = 0; i < dues.length; i++)
+      dues[i] = Math.max(Math.floor((1 - step) * depth) - this.marginOf(i), this.arrivals[network.driver(i) >> 1]);
     for (let round = 0; round < AREA_ROUNDS; round++) {
-      this.select(depth);
+      this.select(dues);
       for (let node = 0; node < network.size; node++)
         expectedFanouts[node] = Math.max((expectedFanouts[node] + refs[node]) / 2, 1);
       for (let i = 0; i < gates.length; i++) this.choose(gates.items[i], false);
     }
-    this.select(depth);
+    this.select(dues);
     return true;
   }
 
@@ -206,13 +209,13 @@ class SopMapper {
   }
 
   /** Computes the reference counts and required levels of the chosen cover. */
-  private select(depth: number): void {
+  private select(dues: Int32Array): void {
     const { network, gates, refs, required, leaves } = this;
     refs.fill(0);
     required.fill(UNCONSTRAINED - 1);
     for (let i = 0; i < network.outputs.length; i++) {
       refs[network.driver(i) >> 1]++;
-      required[network.driver(i) >> 1] = Math.min(required[network.driver(i) >> 1], depth - this.marginOf(i));
+      required[network.driver(i) >> 1] = Math.min(required[network.driver(i) >> 1], dues[i]);
     }
     for (let i = gates.length - 1; i >= 0; i--) {
       const gate = gates.items[i];
@@ -228,9 +231,9 @@ class SopMapper {
   }
 }
 
-export function sopBalanceKernel(context: KernelContext, cutSize: number, cuts: number): void {
+export function sopBalanceKernel(context: KernelContext, cutSize: number, cuts: number, step: Real): void {
   const mapper = new SopMapper(context.network, cutSize, cuts);
-  if (mapper.map(context)) context.result = mapper.build();
+  if (mapper.map(context, step)) context.result = mapper.build();
 }
 
 export const sopBalance: Pass = definePass({
@@ -241,6 +244,7 @@ export const sopBalance: Pass = definePass({
   options: {
     'cut-size': option.integer('The most leaves of a cone.', { default: 6, minimum: 2, maximum: MAX_LEAVES }),
     cuts: option.integer('How many cuts each gate keeps.', { default: 8, minimum: 1, maximum: MAX_CUTS / CANDIDATES }),
+    step: option.number('The share of the depth by which each output is to be earlier than the deepest, as far as it can be.', { default: 0, minimum: 0, maximum: 1 }),
   },
-  run: (context, options) => context.kernel(sopBalanceKernel, options['cut-size'], options.cuts),
+  run: (context, options) => context.kernel(sopBalanceKernel, options['cut-size'], options.cuts, options.step),
 });
