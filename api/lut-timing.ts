@@ -1,9 +1,13 @@
 /** The files that make LUT mapping timing-driven. */
-import type { LutLibrary } from '../core/ir/delays.js';
+import { delaysOf, type LutLibrary, plainDelays, unitLuts } from '../core/ir/delays.js';
 import type { Design } from '../core/ir/design.js';
+import { BoxOrder } from '../core/ir/through-boxes.js';
 import { InputError } from '../core/support/errors.js';
+import { lut, MAX_LUT_INPUTS } from '../dialects/lut/lut.js';
+import { Netlist } from '../dialects/netlist/netlist.js';
 import { hasTimes, lutLibraryOf, readBoxLibrary, readLutRows, withBoxDelays } from '../formats/aiger/libraries.js';
 import type { Warn } from '../formats/source.js';
+import { LutTimer } from '../passes/map/lut-timing/lut-timer.js';
 
 export interface LutOptions {
   /** The file of a LUT library in ABC's format, with an area for each size and a delay for each pin. */
@@ -31,4 +35,17 @@ export function withLutTiming(
   if (luts !== undefined && design.interface.boxes.some(({ model }) => model?.delays === undefined))
     warn('without a box library, the boxes have no delay');
   return { design, lutLibrary };
+}
+
+/** The area and the delay of a network of LUTs. Undefined for any other design, and if the library lacks one of its LUTs. */
+export function lutFiguresOf(design: Design, library = unitLuts(MAX_LUT_INPUTS)): { area: number; delay: number } | undefined {
+  if (design instanceof Netlist || design.network.dialect !== lut) return undefined;
+  const { network } = design;
+  const delays = delaysOf(design.interface) ?? plainDelays(network.inputs.length, network.outputs.length);
+  const order = new BoxOrder(network, delays).items;
+  const sizes = order.view().filter((item) => item >= 0).map((gate) => network.arity(gate));
+  if (sizes.some((size) => size > library.widest)) return undefined;
+  const timer = new LutTimer(network, delays, library, network.size);
+  for (const item of order.view()) timer.forward(item);
+  return { area: sizes.reduce((sum, size) => sum + library.areas[size], 0), delay: timer.boxes.delay() };
 }

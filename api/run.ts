@@ -33,7 +33,7 @@ import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';
 import { compareFromReset } from './from-reset.js';
-import { type LutOptions, withLutTiming } from './lut-timing.js';
+import { lutFiguresOf, type LutOptions, withLutTiming } from './lut-timing.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
 export interface RunSettings extends LutOptions {
@@ -151,6 +151,7 @@ interface Run extends DesignSetup {
   /** Of the constraints, as opposed to those of the steps. */
   readonly warnings: string[];
   readonly start: number;
+  readonly measuresLuts: boolean;
 }
 
 function warnerOf(warnings: string[]): Warn {
@@ -173,6 +174,7 @@ function prepare(plan: Plan, design: Design, settings: RunSettings, warnings: st
     constraints,
     warnings,
     start: performance.now(),
+    measuresLuts: settings.luts !== undefined,
     manager: managerFor(plan, technology, settings),
     directives: new Directives(
       constraints.keep,
@@ -212,7 +214,7 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
   return {
     design,
     before,
-    after: { ...subject.figures(), ...(timing && { area: timing.area, delay: timing.delay }) },
+    after: { ...subject.figures(), ...(run.measuresLuts && lutFiguresOf(design, manager.settings.luts)), ...(timing && { area: timing.area, delay: timing.delay }) },
     seconds: (performance.now() - run.start) / 1000,
     passes: journal.results,
     analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),

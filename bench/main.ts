@@ -10,6 +10,7 @@ import { checkNetlists } from './differential.js';
 import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlows } from './flows.js';
+import { compareAbc9, compareFrequencies, FPGA_PARTS } from './fpga/compare.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
 import { comparePlugins } from './plugins.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
@@ -81,6 +82,8 @@ const PARTS = [
   'partition-time',
   ...CELL_PARTS,
   'open-flows',
+  ...FPGA_PARTS,
+  'abc9-frequency',
   'timing-random',
   'timing-designs',
   'hierarchy',
@@ -100,6 +103,7 @@ const program = new Command('npm run bench --')
   .option('--runs <n>', 'timed runs of each tool, of which the median counts', Number, 3)
   .option('--check-seconds <n>', 'the limit for each equivalence check', Number, 60)
   .option('--eco-seconds <n>', 'the limit for the search of each patch', Number, 600)
+  .option('--seeds <n>', 'the runs of nextpnr for each netlist', Number, 5)
   .parse();
 const {
   data,
@@ -107,7 +111,8 @@ const {
   runs,
   checkSeconds,
   ecoSeconds,
-} = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number; ecoSeconds: number }>();
+  seeds,
+} = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number; ecoSeconds: number; seeds: number }>();
 if (!existsSync(data)) program.error(`no data in '${data}'; set GATEFOLD_DATA or give --data`);
 if (!hasCurrentYosys() || !useAbcOf(CURRENT_YOSYS))
   program.error('the peer is the yosys-abc of Yosys 0.69 or later; set GATEFOLD_YOSYS to that Yosys');
@@ -136,6 +141,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(FLOWS.map((name) => [name, () => compareFlow(name)])),
   ...Object.fromEntries(CELL_PARTS.map((name) => [name, () => compareCells(name, setting)])),
   'open-flows': () => compareOpenFlows(setting, checkSeconds),
+  ...Object.fromEntries(FPGA_PARTS.map((name) => [name, () => compareAbc9(name, setting, runs, checkSeconds)])),
+  'abc9-frequency': () => compareFrequencies(setting, seeds),
   'timing-random': () => compareRandomTiming(setting),
   'timing-designs': () => compareDesignConstraints(setting),
   'trade-off': () => plotTradeOff(allCircuits, directory),

@@ -1,4 +1,4 @@
-import type { Delays } from '../ir/delays.js';
+import { type Delays, NO_ARCS } from '../ir/delays.js';
 import type { NodeId } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
 import type { Real } from '../support/bits.js';
@@ -29,17 +29,23 @@ export class BoxTimer {
 
   /** Sets the arrival times at the outputs of a box. */
   forward(box: number): void {
-    const { arcs, firstArcs, firstPins, firstSources } = this.delays;
-    let arc = firstArcs[box];
+    const { firstPins, firstSources } = this.delays;
     for (let source = firstSources[box]; source < firstSources[box + 1]; source++) {
       let arrival: Real = 0;
       for (let pin = firstPins[box]; pin < firstPins[box + 1]; pin++)
-        arrival = Math.max(arrival, this.arrivalAt(pin) + arcs[arc++]);
+        arrival = Math.max(arrival, this.arrivalAt(pin) + this.arc(box, pin, source));
       this.arrivals[this.sources[source]] = arrival;
     }
   }
 
-  /** By how much the worst port or register misses its required time. If all those are 0, this is the delay of the design. */
+  /** The latest arrival at a port or a register. */
+  delay(): Real {
+    let latest: Real = 0;
+    for (let i = 0; i < this.delays.required.length; i++) latest = Math.max(latest, this.arrivalAt(i));
+    return latest;
+  }
+
+  /** By how much the worst port or register misses its required time. If all those are 0, this is the `delay`. */
   lateness(): Real {
     const { required } = this.delays;
     let worst: Real = 0;
@@ -62,18 +68,21 @@ export class BoxTimer {
 
   /** When an input of a box is due, given the required times at its outputs. */
   dueAt(box: number, pin: number): Real {
-    const { arcs, firstArcs, firstPins, firstSources } = this.delays;
+    const { firstSources } = this.delays;
     let due: Real = Infinity;
-    let arc = firstArcs[box] + pin - firstPins[box];
-    for (let source = firstSources[box]; source < firstSources[box + 1]; source++) {
-      due = Math.min(due, this.required[this.sources[source]] - arcs[arc]);
-      arc += firstPins[box + 1] - firstPins[box];
-    }
+    for (let source = firstSources[box]; source < firstSources[box + 1]; source++)
+      due = Math.min(due, this.required[this.sources[source]] - this.arc(box, pin, source));
     return due;
   }
 
   require(node: NodeId, time: Real): void {
     this.required[node] = Math.min(this.required[node], time);
+  }
+
+  private arc(box: number, pin: number, source: number): Real {
+    const { arcs, arcStarts, firstPins, firstSources } = this.delays;
+    if (arcStarts[box] === NO_ARCS) return 0;
+    return arcs[arcStarts[box] + (source - firstSources[box]) * (firstPins[box + 1] - firstPins[box]) + pin - firstPins[box]];
   }
 
   private arrivalAt(output: number): Real {

@@ -5,6 +5,8 @@ import { sectionsOf } from './positions.js';
 /** The delay between two pins of a box that no path joins. */
 export const NO_PATH = -Infinity;
 
+/** In `arcStarts`, for a box without delays. It passes every signal on at once. */
+export const NO_ARCS = -1;
 /** The logic of a box with more inputs is not used. */
 export const MAX_OPEN_PINS = 12;
 
@@ -33,17 +35,12 @@ export interface Delays {
   readonly required: Float64Array;
   readonly firstPins: Int32Array;
   readonly firstSources: Int32Array;
-  /** The `delays` and the `logic` of all `BoxModel`s, and where each begins. */
+  /** The `delays` and the `logic` of all `BoxModel`s, and where those of each box are. */
   readonly arcs: Float64Array;
-  readonly firstArcs: Int32Array;
+  readonly arcStarts: Int32Array;
   readonly logic: Int32Array;
-  readonly firstLogic: Int32Array;
-}
-
-function startsOf(first: number, lengths: readonly number[]): Int32Array {
-  const starts = new Int32Array(lengths.length + 1).fill(first);
-  lengths.forEach((length, i) => (starts[i + 1] = starts[i] + length));
-  return starts;
+  readonly logicStarts: Int32Array;
+  readonly logicEnds: Int32Array;
 }
 
 /** All inputs arrive together, and no path leads through a box. */
@@ -54,42 +51,54 @@ export function plainDelays(inputs: number, outputs: number): Delays {
     firstPins: Int32Array.of(outputs),
     firstSources: Int32Array.of(inputs),
     arcs: new Float64Array(0),
-    firstArcs: Int32Array.of(0),
+    arcStarts: new Int32Array(0),
     logic: new Int32Array(0),
-    firstLogic: Int32Array.of(0),
+    logicStarts: new Int32Array(0),
+    logicEnds: new Int32Array(0),
   };
+}
+
+/** Joins arrays, and takes each only once. */
+class SharedArrays {
+  readonly values: number[] = [];
+  private readonly starts = new Map<Iterable<number>, number>();
+
+  startOf(array: Iterable<number>): number {
+    let start = this.starts.get(array);
+    if (start !== undefined) return start;
+    this.starts.set(array, (start = this.values.length));
+    for (const value of array) this.values.push(value);
+    return start;
+  }
 }
 
 const known = new WeakMap<Interface, Delays>();
 
-/** Undefined for a boundary without `times`. A box without delays passes every signal on at once. */
+/** Undefined for a boundary without `times`. */
 export function delaysOf(boundary: Interface): Delays | undefined {
   const { times, boxes, registers } = boundary;
   if (times === undefined || known.has(boundary)) return known.get(boundary);
   const { inputs, outputs } = sectionsOf(boundary);
-  const models = boxes.map(({ model }) => model as BoxModel);
-  const starts = (first: number, length: (i: number) => number): Int32Array =>
-    startsOf(
-      first,
-      boxes.map((_, i) => length(i)),
-    );
-  const firstArcs = starts(0, (i) => boxes[i].inputs.length * boxes[i].outputs.length);
-  const firstLogic = starts(0, (i) => (boxes[i].inputs.length > MAX_OPEN_PINS ? 0 : models[i].logic.length));
-  const delays: Delays = {
+  const delays = {
     ...plainDelays(inputs.boxes, outputs.boxes),
-    firstPins: starts(outputs.boxes, (i) => boxes[i].inputs.length),
-    firstSources: starts(inputs.boxes, (i) => boxes[i].outputs.length),
-    arcs: new Float64Array(firstArcs[boxes.length]),
-    firstArcs,
-    logic: new Int32Array(firstLogic[boxes.length]),
-    firstLogic,
+    firstPins: new Int32Array(boxes.length + 1).fill(outputs.boxes),
+    firstSources: new Int32Array(boxes.length + 1).fill(inputs.boxes),
+    arcStarts: new Int32Array(boxes.length),
+    logicStarts: new Int32Array(boxes.length),
+    logicEnds: new Int32Array(boxes.length),
   };
   delays.arrivals.set([...times.arrivals, ...registers.map((register) => register.times?.arrival ?? 0)]);
   delays.required.set([...times.required, ...registers.map((register) => register.times?.required ?? 0)]);
-  models.forEach((model, i) => {
-    delays.arcs.set(model.delays ?? [], firstArcs[i]);
-    if (firstLogic[i] < firstLogic[i + 1]) delays.logic.set(model.logic, firstLogic[i]);
+  const [arcs, logic] = [new SharedArrays(), new SharedArrays()];
+  boxes.forEach(({ inputs: pins, outputs: sources, model }, box) => {
+    const own = model as BoxModel;
+    delays.firstPins[box + 1] = delays.firstPins[box] + pins.length;
+    delays.firstSources[box + 1] = delays.firstSources[box] + sources.length;
+    delays.arcStarts[box] = own.delays === undefined ? NO_ARCS : arcs.startOf(own.delays);
+    if (pins.length > MAX_OPEN_PINS) return;
+    delays.logicStarts[box] = logic.startOf(own.logic);
+    delays.logicEnds[box] = delays.logicStarts[box] + own.logic.length;
   });
-  known.set(boundary, delays);
-  return delays;
+  known.set(boundary, { ...delays, arcs: Float64Array.from(arcs.values), logic: Int32Array.from(logic.values) });
+  return known.get(boundary);
 }

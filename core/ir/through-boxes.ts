@@ -6,9 +6,34 @@ import { type Delays, MAX_OPEN_PINS } from './delays.js';
 import { Editor } from './editor.js';
 import { FALSE } from './literal.js';
 import { Network } from './network.js';
+import { sortGates } from './traverse.js';
 
 const OPEN = 1;
 const PLACED = 2;
+
+/** Whether each box depends only on earlier ones. That rules out a loop, and is quicker to tell than a `BoxOrder` is to find. */
+export function areBoxesSorted(network: Network, delays: Delays): boolean {
+  const { firstPins, firstSources } = delays;
+  const { fanins, inputs } = network;
+  // For each node: one more than the last box that it depends on.
+  const stages = new Int32Array(network.size);
+  for (let box = 1; box < firstSources.length; box++)
+    for (let i = firstSources[box - 1]; i < firstSources[box]; i++) stages[inputs.items[i]] = box;
+  const gates = sortGates(network);
+  for (let i = 0; i < gates.length; i++) {
+    const gate = gates.items[i];
+    for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++)
+      stages[gate] = Math.max(stages[gate], stages[fanins[slot] >> 1]);
+  }
+  for (let box = 1; box < firstPins.length; box++)
+    for (let pin = firstPins[box - 1]; pin < firstPins[box]; pin++) if (stages[network.driver(pin) >> 1] >= box) return false;
+  return true;
+}
+
+/** A box that depends on itself, or -1. */
+export function loopingBox(network: Network, delays: Delays): number {
+  return areBoxesSorted(network, delays) ? -1 : new BoxOrder(network, delays).looping;
+}
 
 /** A topological order of the gates and the boxes, in which every output of a box depends on all its inputs. */
 export class BoxOrder {
@@ -105,8 +130,8 @@ export class OpenedBoxes {
     private readonly delays: Delays,
     order: IntList,
   ) {
-    const { logic, firstLogic, firstPins } = delays;
-    const editor = new Editor(new Network(source.dialect, source.size + logic.length));
+    const { logic, logicStarts, logicEnds, firstPins } = delays;
+    const editor = new Editor(new Network(source.dialect, 2 * source.size));
     const images = new Int32Array(source.size);
     this.editor = editor;
     this.images = images;
@@ -116,8 +141,8 @@ export class OpenedBoxes {
       const item = order.items[i];
       const box = ~item;
       if (item >= 0) images[item] = copyGate(editor, source, item, images);
-      if (item >= 0 || firstLogic[box] === firstLogic[box + 1]) continue;
-      for (let at = firstLogic[box]; at < firstLogic[box + 1]; at++) {
+      if (item >= 0 || logicStarts[box] === logicEnds[box]) continue;
+      for (let at = logicStarts[box]; at < logicEnds[box]; at++) {
         const pin = firstPins[box] + (logic[at] >> 1) - 1;
         if (logic[at] > 1 && pin < firstPins[box + 1]) this.isInner[pin] = 1;
       }
@@ -129,12 +154,12 @@ export class OpenedBoxes {
 
   private addAnds(box: number): void {
     const { source, images, values } = this;
-    const { logic, firstLogic, firstPins, firstSources } = this.delays;
+    const { logic, logicStarts, logicEnds, firstPins, firstSources } = this.delays;
     values.clear();
     values.push(FALSE);
     for (let pin = firstPins[box]; pin < firstPins[box + 1]; pin++) values.push(imageIn(images, source.driver(pin)));
-    let at = firstLogic[box];
-    for (const end = firstLogic[box + 1] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
+    let at = logicStarts[box];
+    for (const end = logicEnds[box] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
       values.push(this.editor.and(imageIn(values.items, logic[at]), imageIn(values.items, logic[at + 1])));
     for (let i = firstSources[box]; i < firstSources[box + 1]; i++)
       images[source.inputs.items[i]] = imageIn(values.items, logic[at++]);
@@ -143,7 +168,7 @@ export class OpenedBoxes {
   /** Only the outputs that are read get a gate. */
   private addTables(box: number): void {
     const { source, images, values, operands, support, table, trimmed } = this;
-    const { logic, firstLogic, firstPins, firstSources } = this.delays;
+    const { logic, logicStarts, logicEnds, firstPins, firstSources } = this.delays;
     const words = wordCount(firstPins[box + 1] - firstPins[box]);
     let count = 0;
     values.clear();
@@ -155,8 +180,8 @@ export class OpenedBoxes {
       if (variable === count && lit > 1) operands[count++] = lit & ~1;
       for (let w = 0; w < words; w++) values.push((lit > 1 ? variableWord(variable, w) : 0) ^ -(lit & 1));
     }
-    let at = firstLogic[box];
-    for (const end = firstLogic[box + 1] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
+    let at = logicStarts[box];
+    for (const end = logicEnds[box] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
       for (let w = 0; w < words; w++) values.push(this.wordOf(logic[at], words, w) & this.wordOf(logic[at + 1], words, w));
     for (let i = firstSources[box]; i < firstSources[box + 1]; i++, at++) {
       if (source.refs[source.inputs.items[i]] === 0) continue;

@@ -14,13 +14,20 @@ import type { Delays } from '../ir/delays.js';
 import { Editor } from '../ir/editor.js';
 import { FALSE, literal } from '../ir/literal.js';
 import type { Network } from '../ir/network.js';
+import { loopingBox } from '../ir/through-boxes.js';
 import { GateSorter, sortGates } from '../ir/traverse.js';
 import { IntList } from '../support/arrays.js';
+import type { KernelContext } from './kernel.js';
 
 /** Logic outside a network that may lead from each of these outputs to each of these inputs. Both are positions. */
 export interface Feedback {
   readonly outputs: readonly number[];
   readonly inputs: readonly number[];
+}
+
+/** `found` gets 1 if a loop leads through a box. That is much quicker to tell than which paths are to blame. */
+export function boxLoopKernel(context: KernelContext, delays: Delays, found: Int32Array): void {
+  found[0] = Number(loopingBox(context.network, delays) >= 0);
 }
 
 /** One for each box. */

@@ -1,6 +1,6 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import { LevelMode } from '../analysis/levels.js';
-import { delaysOf, type LutLibrary } from '../ir/delays.js';
+import { type Delays, delaysOf, type LutLibrary } from '../ir/delays.js';
 import { type Design, type Interface, plainInterface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { withOpenBoxes } from '../ir/through-boxes.js';
@@ -9,7 +9,7 @@ import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/err
 import { boxLevelsKernel, levelDelayOf, noMarginsKernel } from './box-levels.js';
 import type { ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
 import { type DesignStep, expectDesign, haveSameSources, movedFeedbacks, type RunLimits } from './design-step.js';
-import { type Feedback, feedbacksThrough, loopingPaths, withoutPaths } from './false-paths.js';
+import { boxLoopKernel, type Feedback, feedbacksThrough, loopingPaths, withoutPaths } from './false-paths.js';
 import { OpenFork } from './fork.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import { type Figures, type Instrumentation, type PassResult, watchesReplacements } from './instrumentation.js';
@@ -60,6 +60,8 @@ interface OpenDesign {
   readonly input: Network | undefined;
   /** Logic outside the network, through which no pass may close a loop. */
   readonly feedbacks: readonly Feedback[];
+  /** Whether its boxes are such logic. Their feedbacks are listed only when there is a loop. */
+  readonly hasTimedBoxes: boolean;
 }
 
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
@@ -100,7 +102,7 @@ export class PassManager {
 
   /** Whether passes must mind logic outside the network. */
   get hasFeedbacks(): boolean {
-    return this.current.feedbacks.length > 0;
+    return this.current.feedbacks.length > 0 || this.current.hasTimedBoxes;
   }
 
   private get current(): OpenDesign {
@@ -113,7 +115,6 @@ export class PassManager {
     const onReplaced = watchesReplacements(instrumentation) ? (): void => this.onReplaced?.() : undefined;
     this.opened?.workspace.releaseParts();
     const workspace = new Workspace(network, this.kernels.engine, seed, this.ledger, onReplaced);
-    const delays = delaysOf(boundary);
     this.opened = {
       boundary,
       namedNets,
@@ -121,7 +122,8 @@ export class PassManager {
       workspace,
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
-      feedbacks: delays === undefined ? [] : feedbacksThrough(delays),
+      feedbacks: [],
+      hasTimedBoxes: boundary.times !== undefined && boundary.boxes.length > 0,
     };
   }
 
@@ -250,7 +252,7 @@ export class PassManager {
       this.open(result, given.seed);
       this.opened = {
         ...this.current,
-        ...(result.interface.times === undefined && { feedbacks: movedFeedbacks(given.feedbacks, design, result) }),
+        feedbacks: movedFeedbacks(given.feedbacks, design, result),
         ...(haveSameSources(design.interface, result.interface) && { namedNets: given.namedNets }),
       };
       activity.stopClock();
@@ -315,7 +317,7 @@ export class PassManager {
   private async checked(call: StepCall, activity: Activity, work: () => Promise<void>): Promise<void> {
     const { verifyEach, prover } = this.settings;
     this.measured = undefined;
-    const isCompared = (verifyEach && prover !== undefined) || this.current.feedbacks.length > 0;
+    const isCompared = (verifyEach && prover !== undefined) || this.hasFeedbacks;
     const before = isCompared ? this.workspace.snapshot() : undefined;
     await work();
     if (before !== undefined) this.breakNewLoops(call, before);
@@ -346,7 +348,8 @@ export class PassManager {
 
   /** See false-paths.ts. Table gates such as LUTs and cells have no cofactors in their dialect, so there the pass is undone. */
   private breakNewLoops(call: StepCall, before: Network): void {
-    const { workspace, feedbacks } = this.current;
+    const { workspace, hasTimedBoxes } = this.current;
+    const feedbacks = hasTimedBoxes ? this.loopingBoxes() : this.current.feedbacks;
     if (feedbacks.length === 0) return;
     const after = workspace.snapshot();
     const paths = loopingPaths(before, after, feedbacks);
@@ -357,6 +360,13 @@ export class PassManager {
       workspace.reset(before);
       this.warnerFor(call)('undone, since it could close a loop through logic that is left alone');
     }
+  }
+
+  /** The feedbacks of all boxes if there is a loop through any, and else none. */
+  private loopingBoxes(): Feedback[] {
+    const [delays, found] = [delaysOf(this.current.boundary) as Delays, new Int32Array(1)];
+    this.workspace.runKernel(boxLoopKernel, [delays, found], LevelMode.Bounded, SILENT);
+    return found[0] === 0 ? [] : feedbacksThrough(delays);
   }
 
   private async checkResult(): Promise<void> {
@@ -405,7 +415,7 @@ export class PassManager {
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
       // The step's own result is checked for loops.
-      fork.opened = { ...fork.current, feedbacks: [] };
+      fork.opened = { ...fork.current, hasTimedBoxes: false };
       fork.workspace.wasLarge = workspace.wasLarge;
       return new OpenFork(
         fork,

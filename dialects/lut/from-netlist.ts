@@ -4,7 +4,7 @@ import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, nodeOf, not, notIf, phaseOf } from '../../core/ir/literal.js';
 import { Network, newNaming } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
-import { bitAt, flipVariable, MAX_VARIABLES, variableWord, wordCount } from '../../core/logic/truth.js';
+import { bitAt, flipVariable, MAX_VARIABLES, trimToSupport, variableWord, wordCount } from '../../core/logic/truth.js';
 import { counted } from '../../core/support/text.js';
 import { aig } from '../aig/aig.js';
 import { sinksOf, sourcesOf } from '../netlist/boundary.js';
@@ -15,7 +15,7 @@ import { interfaceOf, lowerModule } from '../netlist/lower.js';
 import { Gate, type Module, type Signal } from '../netlist/module.js';
 import { Schedule } from '../netlist/schedule.js';
 import { vendorCellOf } from '../netlist/vendor-types.js';
-import { lutsFromGates, trimToSupport } from './from-aig.js';
+import { lutsFromGates } from './from-aig.js';
 import { lut, MAX_LUT_INPUTS } from './lut.js';
 
 const AND_TABLE = variableWord(0, 0) & variableWord(1, 0);

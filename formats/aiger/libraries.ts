@@ -112,6 +112,7 @@ export function hasTimes(design: Design): boolean {
 
 /** The design with the delays through its boxes. A box that the library calls black loses its function. */
 export function withBoxDelays(design: Design, { file, types }: BoxLibrary): Design {
+  const noLogic = new Int32Array(0);
   const timed = (box: Box): Box => {
     const { model, inputs, outputs } = box;
     if (model === undefined) return box;
@@ -122,7 +123,9 @@ export function withBoxDelays(design: Design, { file, types }: BoxLibrary): Desi
         `${quoted(type.name)} has ${counted(type.inputs, 'input')} and ${counted(type.outputs, 'output')}, but in the circuit ${inputs.length} and ${outputs.length}`,
         { file },
       );
-    return { ...box, model: { ...model, delays: type.delays, logic: type.isWhite ? model.logic : new Int32Array(0) } };
+    const { id, serial } = model;
+    const logic = type.isWhite ? model.logic : noLogic;
+    return { type: box.type, label: box.label, inputs, outputs, model: { id, serial, delays: type.delays, logic } };
   };
   return { ...design, interface: { ...design.interface, boxes: design.interface.boxes.map(timed) } };
 }

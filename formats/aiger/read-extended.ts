@@ -5,7 +5,7 @@ import { Editor } from '../../core/ir/editor.js';
 import { imageIn, positions } from '../../core/ir/copy.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
-import { BoxOrder } from '../../core/ir/through-boxes.js';
+import { loopingBox } from '../../core/ir/through-boxes.js';
 import { GateSorter } from '../../core/ir/traverse.js';
 import { IntList } from '../../core/support/arrays.js';
 import { counted } from '../../core/support/text.js';
@@ -216,7 +216,7 @@ export function readExtended(plain: PlainAiger, sections: ReadonlyMap<string, Se
   const inFile = network.outputs.view().slice();
   network.outputs.items.set(inFile.subarray(pins));
   network.outputs.items.set(inFile.subarray(0, pins), outputs);
-  const { looping } = new BoxOrder(network, delaysOf(boundary) as Delays);
+  const looping = loopingBox(network, delaysOf(boundary) as Delays);
   if (looping >= 0) list.source.fail(list.start + 24 + 16 * looping, 'this box is part of a combinational loop');
   return { interface: boundary, network };
 }

@@ -1,11 +1,11 @@
 /** Writes a design with `times` as extended AIGER, with its LUTs or cells. See sections.ts. */
 import { type Delays, delaysOf } from '../../core/ir/delays.js';
-import { type BoxModel, type Design, plainInterface } from '../../core/ir/design.js';
+import { type Box, type BoxModel, type Design, plainInterface } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, TRUE } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { sortedBy } from '../../core/ir/rearrange.js';
-import { BoxOrder } from '../../core/ir/through-boxes.js';
+import { areBoxesSorted, BoxOrder } from '../../core/ir/through-boxes.js';
 import { sortGates } from '../../core/ir/traverse.js';
 import { complementOf, operandsOf } from '../../core/logic/factor.js';
 import { FactoredForms } from '../../core/logic/factored-forms.js';
@@ -16,7 +16,7 @@ import { cell } from '../../dialects/cell/cell.js';
 import { lut } from '../../dialects/lut/lut.js';
 import { lowered } from '../adapt.js';
 import { numberAnds } from '../bulk/host.js';
-import { deltasOf } from '../bulk/write-ands.js';
+import { deltasOf, literalsOf } from '../bulk/write-ands.js';
 import { ByteWriter } from '../byte-writer.js';
 import type { WriteContext } from '../format.js';
 import { appendLogic } from './read-extended.js';
@@ -131,30 +131,38 @@ function gatesOf(design: Design, context: WriteContext): Gates {
   return numberAnds(lowered(design, aig.name, context.dialects).network);
 }
 
-/** Writes the header, the outputs and the ANDs. The last `pins` outputs of the network come first. */
-function writeLogic(out: ByteWriter, { inputs, outputs }: Network, literals: Int32Array, pins: number): void {
-  const ands = (literals.length - outputs.length) / 2;
-  const drivers = [...literals.subarray(literals.length - pins), ...literals.subarray(2 * ands, literals.length - pins)];
-  out.text(`aig ${inputs.length + ands} ${inputs.length} 0 ${outputs.length} ${ands}\n`);
-  out.text(drivers.map((driver) => `${driver}\n`).join(''));
-  const { items, length } = deltasOf(literals, inputs.length, ands);
+/** Writes the header, the outputs and the ANDs, of which `operands` has two literals each. */
+function writeLogic(out: ByteWriter, inputs: number, operands: Int32Array, drivers: readonly number[]): void {
+  const ands = operands.length / 2;
+  out.text(`${[`aig ${inputs + ands} ${inputs} 0 ${drivers.length} ${ands}`, ...drivers].join('\n')}\n`);
+  const { items, length } = deltasOf(operands, inputs, ands);
   out.append(items.subarray(0, length));
 }
 
 /** ABC wants an input for each of the widest box's, also if that is black. */
 function holesOf({ interface: { boxes } }: Design): Uint8Array {
   const editor = new Editor(new Network(aig));
-  for (const { model, inputs, outputs } of boxes) appendLogic(editor, (model as BoxModel).logic, inputs.length, outputs.length);
+  const firstOutputs = new Map<Box['type'], number>();
+  for (const { type, model, inputs, outputs } of boxes) {
+    if (firstOutputs.has(type)) continue;
+    firstOutputs.set(type, editor.network.outputs.length);
+    appendLogic(editor, (model as BoxModel).logic, inputs.length, outputs.length);
+  }
+  const { inputs, gateCount } = editor.network;
+  const literals = literalsOf(editor.network);
+  const drivers = boxes.flatMap(({ type, outputs }) => outputs.map((i) => literals[2 * gateCount + (firstOutputs.get(type) as number) + i]));
   const out = new ByteWriter();
-  writeLogic(out, editor.network, numberAnds(editor.network).literals, 0);
+  writeLogic(out, inputs.length, literals.subarray(0, 2 * gateCount), drivers);
   return out.finish();
 }
 
 /** The format wants each box after those that it depends on. */
 function withSortedBoxes(design: Design): Design {
   const { registers, boxes } = design.interface;
+  const delays = delaysOf(design.interface) as Delays;
+  if (areBoxesSorted(design.network, delays)) return design;
   const ranks = boxes.map(() => 0);
-  new BoxOrder(design.network, delaysOf(design.interface) as Delays).items.view().forEach((item, i) => {
+  new BoxOrder(design.network, delays).items.view().forEach((item, i) => {
     if (item < 0) ranks[~item] = i;
   });
   return sortedBy(design, { registers: [...registers.keys()], boxes: ranks });
@@ -168,7 +176,8 @@ export function writeExtended(given: Design, context: WriteContext): Uint8Array 
   const { literals, mapping } = gatesOf(design, context);
   const pins = network.outputs.length - required.length;
   const out = new ByteWriter(8 * literals.length);
-  writeLogic(out, network, literals, pins);
+  const ands = literals.length - network.outputs.length;
+  writeLogic(out, network.inputs.length, literals.subarray(0, ands), [...literals.subarray(ands + required.length), ...literals.subarray(ands, ands + required.length)]);
   const flat = plainInterface(network, boundary.name);
   const inputs = [...boundary.inputs, ...registers.map(({ name }) => name)];
   writeSymbols(out, { ...flat, inputs, outputs: [...flat.outputs.slice(0, pins), ...boundary.outputs] }, context.warn);

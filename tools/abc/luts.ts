@@ -1,45 +1,94 @@
 /** The commands that map to LUTs, and what a session knows of the LUTs. */
-import { InputError } from '../../core/support/errors.js';
+import { MAX_CUTS } from '../../core/analysis/cut-store.js';
+import type { LutLibrary } from '../../core/ir/delays.js';
+import { hasTimes, lutLibraryOf, type LutRow, readLutRows } from '../../formats/aiger/libraries.js';
+import type { Warn } from '../../formats/source.js';
 import { print } from '../cli/terminal.js';
 import type { Arguments, Command } from './command.js';
-import { isCellMapping } from './recipes.js';
-import { readLines } from './script.js';
+import { EXTENDED_COMMANDS } from './extended.js';
+import { isCellMapping, type Step } from './recipes.js';
 import type { Session } from './session.js';
 
 const DEFAULT_SIZE = 6;
+const MAX_SOP_CUT = 8;
 
 export class LutSetting {
-  /** The size of the LUTs, once a LUT library is read. */
-  k: number | undefined = undefined;
+  wireDelay = 0;
+  /** Set by `-K`, which leaves the wider LUTs of the library unused. */
+  limit: number | undefined = undefined;
+  private rows: readonly LutRow[] | undefined = undefined;
 
-  /** Each line has a size, an area and a delay. All LUTs count alike here, so k is the widest that pays for itself. */
-  read(file: string): void {
-    const rows = readLines(file).map(({ name, words, location }) => {
-      if (/^\d+$/.test(name) && Number(words[0]) >= 0) return [Number(name), Number(words[0])];
-      throw new InputError('expected the size of a LUT, and its area', location);
-    });
-    if (rows.length === 0) throw new InputError('the file lists no LUT', { file });
-    const pays = rows.filter(([, area], i) => i === 0 || area < 2 * rows[i - 1][1]);
-    this.k = Math.max(2, ...pays.map(([size]) => size));
+  /** The size of the LUTs, once a LUT library is read. */
+  get k(): number | undefined {
+    return this.rows && Math.min(this.rows.length, this.limit ?? Infinity);
+  }
+
+  /** What a level takes, where all LUTs count alike. */
+  get levelDelay(): number {
+    return this.rows === undefined ? 1 : this.rows[1].delays[0] + this.wireDelay;
+  }
+
+  read(file: string, warn: Warn): void {
+    this.rows = readLutRows(file, warn);
+    this.limit = undefined;
+  }
+
+  /** Undefined where the quicker mapper does the same: all LUTs count alike, and no times are given. */
+  library(isTimed: boolean): LutLibrary | undefined {
+    const rows = this.rows?.slice(0, Math.max(this.k ?? 0, 2));
+    if (rows === undefined) return undefined;
+    const isAlike = ({ area, delays }: LutRow): boolean =>
+      area === rows[1].area && delays.every((delay) => delay === rows[1].delays[0]);
+    return isTimed || !rows.slice(1).every(isAlike) ? lutLibraryOf(rows, this.wireDelay) : undefined;
   }
 
   /** The step that maps. */
-  mapping(k = this.k ?? DEFAULT_SIZE, forArea = false): string {
-    return `lut-map{k=${k},objective=${forArea ? 'area' : 'delay'},edge-recovery}`;
+  mapping(options: readonly string[] = []): string {
+    return `lut-map{${[`k=${this.k ?? this.limit ?? DEFAULT_SIZE}`, ...options, 'edge-recovery'].join()}}`;
   }
 
   describe(): string {
-    return `LUTs of up to ${this.k ?? DEFAULT_SIZE} inputs, unless -K says otherwise, each with area 1 and delay 1`;
+    if (this.rows === undefined)
+      return `LUTs of up to ${DEFAULT_SIZE} inputs, unless -K says otherwise, each with area 1 and delay 1`;
+    return this.rows.map(({ area, delays }, i) => [i + 1, area, ...delays].join(' ')).join('\n');
   }
 }
 
-const MAX_SOP_CUT = 8;
+/** For a design with times. Logic steps that end in choices and a mapping to LUTs are a recipe, which one flow does better. */
+export function withLutRecipes(steps: readonly Step[]): Step[] {
+  const result: Step[] = [];
+  for (const step of steps) {
+    if (step.job === 'lut-mapping' && result.at(-1)?.text === 'choices') {
+      result.length = result.findLastIndex(({ job }) => job !== 'logic') + 1;
+      result.push({ text: process.env.PRE ?? 'fpga-choices', job: 'logic' });
+    }
+    result.push(step);
+  }
+  return result;
+}
 
 /** With `-g` the command maps nothing: it balances sums of products. */
-function map(session: Session, args: Arguments): void {
-  const k = args.number('K');
-  if (args.has('g')) session.add(`sop-balance{cut-size=${Math.min(k ?? DEFAULT_SIZE, MAX_SOP_CUT)}}`);
-  else session.add(session.luts.mapping(k, args.has('a')), 'lut-mapping');
+async function map(session: Session, args: Arguments): Promise<void> {
+  const { luts } = session;
+  const [k, cuts, delay, slack, wireDelay = 0] = ['K', 'C', 'D', 'R', 'W'].map((letter) => args.number(letter));
+  if (args.has('g')) return session.add(`sop-balance{cut-size=${Math.min(k ?? DEFAULT_SIZE, MAX_SOP_CUT)}}`);
+  // The steps that wait run with the library as it is now.
+  if (session.hasWaitingMapping) await session.flush();
+  [luts.limit, luts.wireDelay] = [k, wireDelay];
+  const isTimed = hasTimes(session.current());
+  const hasDelays = isTimed || luts.library(isTimed) !== undefined;
+  if (wireDelay > 0 && luts.k === undefined)
+    session.warnOnce(`'${args.name} -W' is not used without 'read_lut'`, args.location);
+  const options = {
+    objective: args.has('a') ? 'area' : undefined,
+    cuts: cuts && Math.min(cuts, MAX_CUTS),
+    ...(hasDelays ? { delay } : { depth: delay && Math.max(Math.floor(delay / luts.levelDelay), 1) }),
+    slack,
+  };
+  session.add(
+    luts.mapping(Object.entries(options).flatMap(([name, value]) => (value ? `${name}=${value}` : []))),
+    'lut-mapping',
+  );
 }
 
 /** ABC resubstitutes in a netlist of cells with the same commands. */
@@ -48,16 +97,26 @@ function resubstitute(session: Session): void {
 }
 
 export const LUT_COMMANDS: readonly Command[] = [
-  { names: 'read_lut', hasOperands: true, run: (session, args) => session.luts.read(args.file()) },
+  {
+    names: 'read_lut',
+    hasOperands: true,
+    async run(session, args) {
+      if (session.hasWaitingMapping) await session.flush();
+      session.luts.read(args.file(), (message, location) => session.warnOnce(message, location));
+    },
+  },
   { names: 'print_lut', run: (session) => print(session.luts.describe()) },
   {
     names: 'if &if',
-    applied: 'K:ag',
-    needless: 'C:F:A:E:qremnc',
-    omitted: 'G:R:N:T:X:Y:U:Z:D:W:S:J:lpsdbxyuoiktzf',
+    applied: 'K:C:D:R:W:ag',
+    needless: 'F:A:E:qremnc',
+    omitted: 'G:N:T:X:Y:U:Z:S:J:lpsdbxyuoiktzf',
+    continuesRecipe: true,
     run: map,
   },
   { names: 'mfs', needless: 'W:F:D:M:C:draesgcw', omitted: 'L:tp', run: resubstitute },
   { names: 'mfs2', needless: 'W:F:D:M:C:N:daelw', omitted: 'L:Z:I:ij', run: resubstitute },
+  { names: '&mfs', needless: 'W:F:D:M:C:N:daelwr', omitted: 'L:b', continuesRecipe: true, run: resubstitute },
   { names: 'lutpack', needless: 'N:Q:S:szfow', omitted: 'L:', run: resubstitute },
+  ...EXTENDED_COMMANDS,
 ];

@@ -4,13 +4,14 @@ import type { TimingReport } from '../../analyses/timing/report.js';
 import type { Design } from '../../core/ir/design.js';
 import { describeProblem, InputError, type Location } from '../../core/support/errors.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
+import { type BoxLibrary, hasTimes, withBoxDelays } from '../../formats/aiger/libraries.js';
 import { readDesign } from '../../formats/designs.js';
 import type { Files } from '../cli/files.js';
 import { PassTable } from '../cli/pass-table.js';
 import { warn } from '../cli/terminal.js';
 import { clockNetsOf } from './boxes.js';
 import { CellSetting } from './cell-setting.js';
-import { LutSetting } from './luts.js';
+import { LutSetting, withLutRecipes } from './luts.js';
 import { flowOf, isCellMapping, type Job, type Step } from './recipes.js';
 
 export type Report = (design: Design, timing: TimingReport | undefined) => void;
@@ -27,15 +28,19 @@ const CELL_MAP: Step = { text: 'cell-map{objective=delay}', job: 'delay-mapping'
 export class Session {
   readonly cells = new CellSetting((message, location) => this.warnOnce(message, location));
   readonly luts = new LutSetting();
-  /** The file of the present circuit. */
+  boxes: BoxLibrary | undefined = undefined;
+  /** The file of the present circuit, and the circuit as it was read. */
   source: string | undefined = undefined;
+  original: Design | undefined = undefined;
   /** The step that mapped the circuit, if it is still mapped after the steps so far. */
   mapping: Step | undefined = undefined;
+  timing: TimingReport | undefined = undefined;
   private design: Design | undefined = undefined;
-  private timing: TimingReport | undefined = undefined;
   /** The nets whose names have to stay. */
   private keep: readonly string[] = [];
   private steps: Step[] = [];
+  /** A file that is to be written after so many of the steps. */
+  private waitingWrite: { readonly file: string; readonly after: number } | undefined = undefined;
   private readonly waitingReports: Report[] = [];
   private readonly warnings = new Set<string>();
   /** The circuits that were read or written. As in ABC, a script may write over them. */
@@ -50,7 +55,7 @@ export class Session {
 
   /** Forgets the circuit and what was asked of it. Libraries and constraint files stay. */
   clear(): void {
-    this.design = this.source = this.mapping = this.timing = undefined;
+    this.design = this.original = this.source = this.mapping = this.timing = undefined;
     this.steps = [];
     this.cells.clearTargets();
   }
@@ -58,9 +63,19 @@ export class Session {
   async read(file: string): Promise<void> {
     this.clear();
     this.circuits.push(file);
-    this.design = readDesign(file, { library: await this.cells.library(), onWarning: warn });
+    const design = readDesign(file, { library: await this.cells.library(), onWarning: warn });
+    this.design = this.original = this.boxes && hasTimes(design) ? withBoxDelays(design, this.boxes) : design;
     this.source = file;
     this.keep = clockNetsOf(this.design);
+  }
+
+  /** Goes back to an earlier circuit. */
+  restore(design: Design, mapping: Step | undefined): void {
+    [this.design, this.mapping, this.timing, this.steps] = [design, mapping, undefined, []];
+  }
+
+  get hasWaitingMapping(): boolean {
+    return this.steps.some(({ job }) => job === 'lut-mapping');
   }
 
   /** The circuit before the steps that have not run yet. */
@@ -85,14 +100,25 @@ export class Session {
     await this.run({ flow, params: k !== undefined && plan.parameters.includes('k') ? { k } : {} });
   }
 
-  /** A recipe for cells runs as a whole, so a report after its mapping waits for its end. */
+  /** A recipe for cells runs as a whole, so a report after its mapping waits for its end. So does one in a recipe for LUTs. */
   async report(report: Report): Promise<void> {
     this.waitingReports.push(report);
-    if (!this.steps.some(isCellMapping)) await this.flush();
+    const isInLutRecipe = this.steps.some(({ text }) => text === 'choices') && hasTimes(this.current());
+    if (!this.steps.some(isCellMapping) && !isInLutRecipe) await this.flush();
   }
 
   async printWaitingReports(): Promise<void> {
-    if (this.waitingReports.length > 0) await this.flush();
+    if (this.waitingReports.length > 0 || this.waitingWrite !== undefined) await this.flush();
+  }
+
+  /**
+   * `abc9` writes its file before `&mfs` and again after it, in case that fails. So the write waits for the next command that does not
+   * continue the recipe, and a later one of the same file takes its place.
+   */
+  async writeSoon(file: string): Promise<void> {
+    if (!this.hasWaitingMapping || !hasTimes(this.current())) return this.write(file);
+    if (this.waitingWrite !== undefined && this.waitingWrite.file !== file) await this.flush();
+    this.waitingWrite = { file, after: this.steps.length };
   }
 
   /** Yosys reads back only the cells or LUTs that it asked for, so a design that is not mapped yet is mapped now. */
@@ -103,7 +129,11 @@ export class Session {
     const isCells = dialect === 'cell' || isCellMapping(this.mapping);
     if (this.luts.k !== undefined && !isLuts) this.add(this.luts.mapping(), 'lut-mapping');
     else if (this.luts.k === undefined && this.cells.files.length > 0 && !isCells) this.add(CELL_MAP.text, 'other');
-    this.files.designOutput(file, {}, this.circuits).write(await this.flush());
+    this.save(file, await this.flush());
+  }
+
+  private save(file: string, design: Design): void {
+    this.files.designOutput(file, {}, this.circuits).write(design);
     // Writing turns these signals off, as a command ends with it. A script may go on.
     for (const signal of ['SIGINT', 'SIGTERM']) process.removeAllListeners(signal);
     this.circuits.push(file);
@@ -111,15 +141,33 @@ export class Session {
 
   /** Runs the steps that have gathered. */
   async flush(): Promise<Design> {
-    if (this.steps.length > 0) await this.run({ steps: flowOf(this.steps.splice(0), this.cells.hasPeriod) });
+    const { waitingWrite } = this;
+    this.waitingWrite = undefined;
+    if (waitingWrite !== undefined) {
+      await this.runSteps(this.steps.splice(0, waitingWrite.after));
+      this.save(waitingWrite.file, this.current());
+    }
+    await this.runSteps(this.steps.splice(0));
     for (const report of this.waitingReports.splice(0)) report(this.current(), this.timing);
     return this.current();
   }
 
+  private async runSteps(steps: readonly Step[]): Promise<void> {
+    if (steps.length === 0) return;
+    await this.run({ steps: flowOf(hasTimes(this.current()) ? withLutRecipes(steps) : steps, this.cells.hasPeriod) });
+  }
+
   private async run(choice: FlowChoice): Promise<void> {
+    const [library, constraints] = [await this.cells.library(), await this.cells.constraints()];
+    const isTimed = hasTimes(this.current());
+    // Extended AIGER cannot hold a cell with several outputs.
+    const unfit = [...((isTimed && library?.cells.values()) || [])]
+      .filter(({ pins, state }) => state === undefined && pins.filter(({ direction }) => direction === 'output').length > 1)
+      .map(({ name }) => name);
     const result = await runPlan(await planFlow(choice).catch(explain), this.current(), {
-      library: await this.cells.library(),
-      constraints: { ...(await this.cells.constraints()), keep: this.keep },
+      library,
+      lutLibrary: this.luts.library(isTimed),
+      constraints: { ...constraints, dontUse: [...(constraints.dontUse ?? []), ...unfit], keep: this.keep },
       instrumentation: [new PassTable(false)],
     });
     result.warnings.forEach((message) => warn(message));

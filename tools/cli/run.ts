@@ -20,7 +20,7 @@ import { PassTable } from './pass-table.js';
 import { PassProgress } from './progress.js';
 import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
-import { describeSkipped, describeTiming } from './timing-report.js';
+import { describeSkipped, describeTiming, figure } from './timing-report.js';
 
 export interface RunFlags extends ConstraintOptions, DumpFlags, FlowFlags, InputFlags, LutOptions {
   readonly output?: string;
@@ -108,6 +108,8 @@ async function optimise(
   table?.finish(report.after, report.seconds, report.analyses);
   if (table !== undefined && report.timing !== undefined)
     print(['', ...describeSkipped(report.skippedCells ?? []), ...describeTiming(report.timing)].join('\n'));
+  else if (table !== undefined && flags.luts !== undefined && report.after.area !== undefined)
+    print(`\nLUT area ${figure(report.after.area)}, delay ${figure(report.after.delay ?? 0)}`);
   if (table !== undefined) for (const lines of describeFindings(report)) print(['', ...lines].join('\n'));
   if (json) printJson({ seed, ...report });
   if (report.checked === true && table !== undefined) print('proved equivalent to the input');

@@ -99,6 +99,7 @@ class TimedMapper {
     const { cover, order, timer } = this;
     const { allowedDelay, slack, cuts } = this.settings;
     const rounds = this.settings.R;
+    if (allowedDelay < 0) return FOR_AREA.length + FOR_DELAY.length > 0 ? cover.network : cover.network;
     let lateness: Real = Infinity;
     let inTime = true;
     timer.boxes.requireEnds(lateness);
