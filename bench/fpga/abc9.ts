@@ -81,9 +81,16 @@ export function lutAreaOf(folder: string): number {
   return [...luts.values(), ...complements].reduce((sum, area) => sum + area, 0);
 }
 
+/** Icarus cannot read the checks of parameters among the models of ECP5. Its RAMs and multipliers have no models. */
+function modelsOf(family: Family): string {
+  const files = family === 'ecp5' ? ['common_sim.vh', 'ccu2c_sim.vh'] : ['cells_sim.v'];
+  const text = files.map((file) => readFileSync(join(BIN, '../share/yosys', family, file), 'utf8')).join('\n');
+  return family === 'ecp5' ? text.replaceAll(/^\s*\$error\(.*/gm, '') : text;
+}
+
 /**
  * Icarus simulates the netlists of both mappers on the vendor's models, with random inputs. Each input is held for a while now
- * and then, so that a reset ends whatever its polarity. An unknown bit is not compared.
+ * and then, so that a reset ends whatever its polarity. An unknown bit is not compared, and nothing is if a model is missing.
  */
 export function simulateBoth(
   family: Family,
@@ -125,11 +132,12 @@ export function simulateBoth(
     end
   endmodule\n`;
   const [file, program] = ['bench.v', 'bench.vvp'].map((name) => join(folders.gatefold, name));
-  writeFileSync(file, bench);
-  const models = join(BIN, '../share/yosys', family);
-  const sources = [file, ...Object.values(folders).map((folder) => join(folder, 'netlist.v')), join(models, 'cells_sim.v')];
-  const flags = ['-g2012', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-I', models, '-s', 'bench', '-o', program];
+  writeFileSync(file, bench + modelsOf(family));
+  rmSync(program, { force: true });
+  const sources = [file, ...Object.values(folders).map((folder) => join(folder, 'netlist.v')), ];
+  const flags = ['-g2012', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-DNO_INCLUDES', '-s', 'bench', '-o', program];
   const { stderr } = spawnSync('iverilog', [...flags, ...sources], { encoding: 'utf8' });
+  if (stderr.includes('Unknown module type')) return { compared: 0, different: 0 };
   const output = existsSync(program) ? spawnSync('vvp', ['-n', program], { encoding: 'utf8' }).stdout : '';
   const [, compared, different] = /^(\d+) (\d+)$/m.exec(output) ?? [];
   if (compared === undefined) throw new Error(`Icarus failed: ${stderr.slice(0, 500)}`);

@@ -38,6 +38,8 @@ function wrapInRegisters(top: JsonModule, clock: string): void {
 export function frequencyOf(folder: string, clock: string, seeds: number, cache: string): number | undefined {
   const { json, top } = topOf(join(folder, 'netlist.json'));
   if (Object.values(top.ports).flatMap(({ bits }) => bits).length > PINS) wrapInRegisters(top, clock);
+  // Debian's nextpnr is older than the cells in which Yosys notes the hierarchy.
+  for (const [name, { type }] of Object.entries(top.cells)) if (type === '$scopeinfo') delete top.cells[name];
   for (const cell of Object.values(top.cells))
     Object.assign(cell, {
       port_directions: Object.fromEntries(

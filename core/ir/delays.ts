@@ -33,6 +33,8 @@ export interface Delays {
   readonly arrivals: Float64Array;
   /** For each output of the network before the pins. Only their differences count, unless they can all be met. */
   readonly required: Float64Array;
+  /** The first output that is the data of a register. Those end at the pins. */
+  readonly firstRegister: number;
   readonly firstPins: Int32Array;
   readonly firstSources: Int32Array;
   /** The `delays` and the `logic` of all `BoxModel`s, and where those of each box are. */
@@ -48,6 +50,7 @@ export function plainDelays(inputs: number, outputs: number): Delays {
   return {
     arrivals: new Float64Array(inputs),
     required: new Float64Array(outputs),
+    firstRegister: outputs,
     firstPins: Int32Array.of(outputs),
     firstSources: Int32Array.of(inputs),
     arcs: new Float64Array(0),
@@ -81,6 +84,7 @@ export function delaysOf(boundary: Interface): Delays | undefined {
   const { inputs, outputs } = sectionsOf(boundary);
   const delays = {
     ...plainDelays(inputs.boxes, outputs.boxes),
+    firstRegister: outputs.registers,
     firstPins: new Int32Array(boxes.length + 1).fill(outputs.boxes),
     firstSources: new Int32Array(boxes.length + 1).fill(inputs.boxes),
     arcStarts: new Int32Array(boxes.length),

@@ -1,7 +1,8 @@
 /**
  * SAT sweeping through white boxes. The equalities are proved on a copy with the logic of the boxes, and then a gate or an output
- * of a box gives way to an equal signal that comes before it. A box that reads another directly goes on doing so, and no gate comes
- * to read an output that none has read: such a carry has no way to a LUT.
+ * of a box gives way to an equal signal that comes before it. The last output of a box may be dedicated: a carry, which has no
+ * way to a LUT, or the next state of a flip-flop, which Yosys takes for the flip-flop itself. So a box or a register that reads one
+ * directly goes on doing so, and nothing else comes to read it.
  */
 import { Reducer, type SweepLimits } from '../../analyses/equivalence/sat-sweep.js';
 import { Rebuild } from '../../core/ir/copy.js';
@@ -17,12 +18,15 @@ const NONE = -1;
 
 export function boxFraigKernel(context: KernelContext, limits: SweepLimits, delays: Delays, levelDelay: Real): void {
   const { network, reporter } = context;
-  const { firstPins, firstSources } = delays;
+  const { firstRegister, firstSources } = delays;
   const order = new BoxOrder(network, delays).items;
   const opened = new OpenedBoxes(network, delays, order);
   const reducer = new Reducer(opened.editor.network, reporter, limits, true);
   reducer.run();
   const { arrivals, required, sources } = timeGates(network, delays, order, levelDelay);
+
+  const rebuild = new Rebuild(network, network.dialect, network.size);
+  const { editor, images } = rebuild;
 
   const nodes = new IntList(network.size);
   const isRead = new Uint8Array(network.size);
@@ -37,10 +41,17 @@ export function boxFraigKernel(context: KernelContext, limits: SweepLimits, dela
       isRead[item] = isRead[network.fanin(item, 0) >> 1] = isRead[network.fanin(item, 1) >> 1] = 1;
     }
   }
-  for (let i = 0; i < firstPins[0]; i++) isRead[network.driver(i) >> 1] = 1;
+  const isDedicated = new Uint8Array(network.size);
+  for (let box = 1; box < firstSources.length; box++)
+    if (firstSources[box] > firstSources[box - 1]) isDedicated[sources[firstSources[box] - 1]] = 1;
+  // For each output of the network: the dedicated signal that it keeps, or 0.
+  const chained = new Int32Array(network.outputs.length);
+  for (let i = 0; i < chained.length; i++) {
+    const driver = network.driver(i);
+    if (i >= firstRegister && (driver & 1) === 0 && isDedicated[driver >> 1] === 1) chained[i] = images[driver >> 1];
+    else isRead[driver >> 1] = 1;
+  }
 
-  const rebuild = new Rebuild(network, network.dialect, network.size);
-  const { editor, images } = rebuild;
   // For each node of the swept copy: a literal of the network that has its function.
   const equals = new Int32Array(reducer.editor.network.size);
   equals.fill(NONE, 1);
@@ -58,13 +69,8 @@ export function boxFraigKernel(context: KernelContext, limits: SweepLimits, dela
     if (isRead[node] === 1) equals[swept >> 1] = literal(node) ^ (swept & 1);
   }
 
-  const own = new Int32Array(network.size);
-  for (let i = 0; i < sources.length; i++) own[sources[i]] = literal(editor.network.inputs.items[i]);
-  for (let i = 0; i < network.outputs.length; i++) {
-    const driver = network.driver(i);
-    const isChained = i >= firstPins[0] && (driver & 1) === 0 && own[driver >> 1] !== 0;
-    editor.addOutput(isChained ? (own[driver >> 1] as Lit) : rebuild.imageOf(driver));
-  }
+  for (let i = 0; i < chained.length; i++)
+    editor.addOutput(chained[i] === 0 ? rebuild.imageOf(network.driver(i)) : (chained[i] as Lit));
   editor.removeDangling();
   context.result = editor.network;
 }

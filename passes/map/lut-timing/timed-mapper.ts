@@ -7,7 +7,7 @@ import { FLOW_UNIT, PinRanking } from '../../../core/analysis/pin-ranking.js';
 import { convertGates } from '../../../core/ir/copy.js';
 import type { Delays, LutLibrary } from '../../../core/ir/delays.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import type { Network } from '../../../core/ir/network.js';
+import { type Network, Op } from '../../../core/ir/network.js';
 import { BoxOrder } from '../../../core/ir/through-boxes.js';
 import type { KernelContext, Reporter } from '../../../core/pass/kernel.js';
 import { IntList } from '../../../core/support/arrays.js';
@@ -80,6 +80,7 @@ class TimedMapper {
     this.order = order;
     this.cover = cover;
     this.flow = new AreaFlow(cover, settings.cuts);
+    if (settings.R[0] < 0) this.shareAlternatives();
     this.timer = new LutTimer(network, delays, library, network.size);
     // A cut of one leaf becomes a wire.
     for (let size = 2; size <= library.widest; size++) this.areas[size] = library.areas[size] / library.areas[2];
@@ -103,7 +104,7 @@ class TimedMapper {
     let lateness: Real = Infinity;
     let inTime = true;
     timer.boxes.requireEnds(lateness);
-    for (let index = 0; index < rounds.length && inTime; index++) {
+    for (let index = rounds[0] < 0 ? 1 : 0; index < rounds.length && inTime; index++) {
       const round: Round = Math.min(rounds[index], 3);
       this.round = round;
       this.pins.byDelay = round === Round.Delay;
@@ -122,6 +123,18 @@ class TimedMapper {
       this.flow.updateFanoutEstimates();
     }
     return lutNetworkOf(cover.network, cover, cover.k);
+  }
+
+  /** The first estimate gives a gate one fanout if only the alternatives of choices read it. But they may share it as well. */
+  private shareAlternatives(): void {
+    const { network, gates } = this.cover;
+    const isInFirst = new Uint8Array(network.size);
+    for (let i = 0; i < network.outputs.length; i++) isInFirst[network.driver(i) >> 1] = 1;
+    for (let i = gates.length - 1; i >= 0; i--) {
+      const gate = gates.items[i];
+      if (isInFirst[gate] === 0) this.flow.expectedFanouts[gate] = Math.max(network.refs[gate], 1);
+      else for (let j = network.op(gate) === Op.Choice ? 0 : network.arity(gate) - 1; j >= 0; j--) isInFirst[network.fanin(gate, j) >> 1] = 1;
+    }
   }
 
   /** A time in the whole numbers of the ranking. */

@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { lutAreaOf, proveMapping, simulateBoth, synthesize, warningsIn } from '../../bench/fpga/abc9.js';
+import { currentYosys } from '../../bench/yosys.js';
+import { STAND_IN } from '../support/abc.js';
+import { TIMED } from '../support/cells.js';
+import { folderWith, withCurrentYosys, withProgram } from '../support/files.js';
+
+/** Carry chains before and after other logic, two of which add the same numbers. */
+const DESIGN = `module top (input clk, input clear, input [2:0] op, input [7:0] a, b, output reg [7:0] y, output less);
+  reg [7:0] total = 0;
+  wire [7:0] picked = op[0] ? a ^ total : b & ~a;
+  assign less = picked < b;
+  always @(posedge clk) begin
+    total <= clear ? 0 : less ? total + picked : total - b;
+    case (op[2:1])
+      0: y <= a + b;
+      1: y <= (b + a + 0) ^ {8{^total}};
+      2: y <= total >> a[2:0];
+      3: y <= picked == a ? ~b : total;
+    endcase
+  end
+endmodule\n`;
+
+const hasPeers = withCurrentYosys() && withProgram('iverilog', '-V');
+
+describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
+  it.each([
+    ['ice40', ''],
+    ['ecp5', ''],
+    ['xilinx', ''],
+    ['gowin', ''],
+    ['ice40', '-dff'],
+  ] as const)(
+    'synth_%s %s gives a mapping that ABC proves, and that simulates like its own',
+    (family, flags) => {
+      const folder = folderWith({ 'top.v': DESIGN });
+      const folders = { abc: join(folder, 'abc'), gatefold: join(folder, 'gatefold') };
+      for (const mapper of ['abc', 'gatefold'] as const)
+        synthesize(folders[mapper], `read_verilog ../top.v; synth_${family} -top top ${flags}`, mapper);
+      expect(warningsIn(folders.gatefold)).toEqual(flags === '' ? [] : [expect.stringContaining("'&scorr' is not carried out")]);
+      expect(proveMapping(folders.gatefold, 20)).toBe('equivalent');
+      const { compared, different } = simulateBoth(family, folders, 'clk', 200);
+      expect([compared > 1500, different]).toEqual([true, 0]);
+      expect(lutAreaOf(folders.gatefold)).toBeLessThan(1.2 * lutAreaOf(folders.abc));
+    },
+    60_000,
+  );
+
+  it('abc_new maps to cells that Yosys proves', () => {
+    const folder = folderWith({ 'top.v': DESIGN, 'cells.lib': TIMED });
+    const script = [
+      'read_verilog top.v; synth -top top -noabc; dffunmap; expose -evert-dff; opt_clean; copy top gold',
+      `abc_new -exe ${STAND_IN} -liberty cells.lib top; select -assert-none top/t:$_*`,
+      'read_liberty -overwrite -ignore_miss_func cells.lib; miter -equiv -flatten -make_assert gold top both',
+      'sat -verify -prove-asserts both',
+    ];
+    expect(() => currentYosys(script.join('; '), folder)).not.toThrow();
+  }, 60_000);
+});
