@@ -60,7 +60,7 @@ export function withLutRecipes(steps: readonly Step[]): Step[] {
   for (const step of steps) {
     if (step.job === 'lut-mapping' && result.at(-1)?.text === 'choices') {
       result.length = result.findLastIndex(({ job }) => job !== 'logic') + 1;
-      result.push({ text: process.env.PRE ?? 'fpga-choices', job: 'logic' });
+      result.push({ text: 'fpga-choices', job: 'logic' });
     }
     result.push(step);
   }
@@ -93,7 +93,9 @@ async function map(session: Session, args: Arguments): Promise<void> {
 
 /** ABC resubstitutes in a netlist of cells with the same commands. */
 function resubstitute(session: Session): void {
-  session.add(isCellMapping(session.mapping) ? 'correct-timing{driver=non-critical}' : 'lut-resub', 'correction');
+  // The outputs of boxes take up room in a window.
+  const onLuts = hasTimes(session.current()) ? 'lut-resub{window=50}' : 'lut-resub';
+  session.add(isCellMapping(session.mapping) ? 'correct-timing{driver=non-critical}' : onLuts, 'correction');
 }
 
 export const LUT_COMMANDS: readonly Command[] = [

@@ -1,13 +1,13 @@
 /**
  * LUT mapping under a library and the delays of the boundary. The rounds are those of lut-map.ts: the least delay, and then area
- * flow and exact area under it. But the area of a cut depends on its size, and its delay on which signal gets which pin, so
- * every candidate is priced by itself. Times pass through the boxes in each round.
+ * flow and exact area under it. But the area of a cut depends on its size, and its delay on which signal gets which pin.
+ * Times pass through the boxes in each round.
  */
 import { FLOW_UNIT, PinRanking } from '../../../core/analysis/pin-ranking.js';
 import { convertGates } from '../../../core/ir/copy.js';
 import type { Delays, LutLibrary } from '../../../core/ir/delays.js';
 import type { NodeId } from '../../../core/ir/literal.js';
-import { type Network, Op } from '../../../core/ir/network.js';
+import type { Network } from '../../../core/ir/network.js';
 import { BoxOrder } from '../../../core/ir/through-boxes.js';
 import type { KernelContext, Reporter } from '../../../core/pass/kernel.js';
 import { IntList } from '../../../core/support/arrays.js';
@@ -30,10 +30,11 @@ enum Round {
   Exact,
 }
 
-const FOR_DELAY: readonly Round[] = [Round.Delay, Round.Exact, Round.Delay, Round.Flow, Round.Exact, Round.Flow, Round.Exact, Round.Exact];
+const FOR_DELAY: readonly Round[] = [Round.Delay, Round.Exact, Round.Reflow, Round.Exact, Round.Reflow, Round.Flow, Round.Exact, Round.Exact];
 const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Exact, Round.Exact];
-/** What a leaf adds to the area of a cut, in LUTs of two inputs. It ranks small cuts first, and saves edges. */
+/** What a leaf adds to the rank of a cut, in LUTs of two inputs. Small cuts leave room for the gates above. */
 const LEAF_FLOW: Real = 0.1;
+/** What it adds to the exact area, so that of equal covers the one with fewer edges wins. */
 const LEAF_AREA: Real = 0.01;
 /** The ranking has so many steps of time for the slowest pin. */
 const STEPS = 64;
@@ -49,7 +50,6 @@ export interface TimedMapSettings {
   /** The ends may be late by this, or by `1 + slack` times the least that is found, whichever is greater. */
   readonly allowedDelay: Real;
   readonly slack: Real;
-  readonly R: Int32Array;
 }
 
 class TimedMapper {
@@ -63,7 +63,6 @@ class TimedMapper {
   /** Nodes whose count in `cover.refs` is changed for the moment. */
   private readonly released = new IntList();
   private readonly claimed = new IntList();
-  private round: Round = Round.Delay;
   private readonly pins = new PinRanking();
   private readonly step: Real;
 
@@ -80,7 +79,6 @@ class TimedMapper {
     this.order = order;
     this.cover = cover;
     this.flow = new AreaFlow(cover, settings.cuts);
-    if (settings.R[0] < 0) this.shareAlternatives();
     this.timer = new LutTimer(network, delays, library, network.size);
     // A cut of one leaf becomes a wire.
     for (let size = 2; size <= library.widest; size++) this.areas[size] = library.areas[size] / library.areas[2];
@@ -99,23 +97,20 @@ class TimedMapper {
   map(reporter: Reporter): Network {
     const { cover, order, timer } = this;
     const { allowedDelay, slack, cuts } = this.settings;
-    const rounds = this.settings.R;
-    if (allowedDelay < 0) return FOR_AREA.length + FOR_DELAY.length > 0 ? cover.network : cover.network;
+    const rounds = allowedDelay === Infinity ? FOR_AREA : FOR_DELAY;
     let lateness: Real = Infinity;
     let inTime = true;
     timer.boxes.requireEnds(lateness);
-    for (let index = rounds[0] < 0 ? 1 : 0; index < rounds.length && inTime; index++) {
-      const round: Round = Math.min(rounds[index], 3);
-      this.round = round;
+    for (let index = 0; index < rounds.length && inTime; index++) {
+      const round = rounds[index];
       this.pins.byDelay = round === Round.Delay;
       if (round <= Round.Flow) this.flow.store.rankByPins(this.pins, round === Round.Delay ? (cuts + 1) >> 1 : cuts, LEAF_FLOW);
       for (let i = 0; i < order.length; i++) {
         if (i % GATES_PER_REPORT === 0) inTime = reporter.progress((index + i / order.length) / rounds.length);
         const item = order.items[i];
         if (item < 0) timer.boxes.forward(~item);
-        else if (round === Round.Exact && (cover.refs[item] > 0 || rounds[index] === 3)) this.chooseExactly(item);
-        else if (round === Round.Exact) timer.arrivals[item] = timer.arrivalOver(this.leaves, cover.leavesOf(item, this.leaves));
-        else this.chooseByFlow(item);
+        else if (round === Round.Exact) this.chooseExactly(item);
+        else this.chooseByFlow(item, round);
       }
       lateness = Math.min(lateness, Math.max((1 + slack) * timer.boxes.lateness(), allowedDelay));
       cover.select(UNCONSTRAINED);
@@ -123,18 +118,6 @@ class TimedMapper {
       this.flow.updateFanoutEstimates();
     }
     return lutNetworkOf(cover.network, cover, cover.k);
-  }
-
-  /** The first estimate gives a gate one fanout if only the alternatives of choices read it. But they may share it as well. */
-  private shareAlternatives(): void {
-    const { network, gates } = this.cover;
-    const isInFirst = new Uint8Array(network.size);
-    for (let i = 0; i < network.outputs.length; i++) isInFirst[network.driver(i) >> 1] = 1;
-    for (let i = gates.length - 1; i >= 0; i--) {
-      const gate = gates.items[i];
-      if (isInFirst[gate] === 0) this.flow.expectedFanouts[gate] = Math.max(network.refs[gate], 1);
-      else for (let j = network.op(gate) === Op.Choice ? 0 : network.arity(gate) - 1; j >= 0; j--) isInFirst[network.fanin(gate, j) >> 1] = 1;
-    }
   }
 
   /** A time in the whole numbers of the ranking. */
@@ -150,7 +133,7 @@ class TimedMapper {
   }
 
   /** Takes the best of the new cuts and the one chosen before, which always meets the required time. */
-  private chooseByFlow(gate: NodeId): void {
+  private chooseByFlow(gate: NodeId, round: Round): void {
     const { cover, timer, leaves } = this;
     const { store, flows, expectedFanouts } = this.flow;
     const { network } = cover;
@@ -159,7 +142,7 @@ class TimedMapper {
     // A leaf is a fanin of this gate or of one below.
     for (let slot = network.firstSlot(gate); slot < network.endSlot(gate); slot++)
       cover.arrivals[network.fanins[slot] >> 1] = this.stepsOf(timer.arrivals[network.fanins[slot] >> 1]);
-    if (this.round !== Round.Reflow) store.enumerate(gate, UNCONSTRAINED);
+    if (round !== Round.Reflow) store.enumerate(gate, UNCONSTRAINED);
     let bestArrival: Real = Infinity;
     let bestFlow: Real = Infinity;
     for (let cut = -1; cut < store.count(gate); cut++) {
@@ -167,7 +150,7 @@ class TimedMapper {
       if (size === 0) continue;
       const arrival = timer.arrivalOver(leaves, size);
       const flow = this.flowOver(leaves, size);
-      const isUrgent = this.round === Round.Delay || Math.max(arrival, bestArrival) > due;
+      const isUrgent = round === Round.Delay || Math.max(arrival, bestArrival) > due;
       const byArrival = flow === bestFlow || (isUrgent && Math.abs(arrival - bestArrival) > timer.tolerance);
       if (byArrival ? arrival >= bestArrival : flow > bestFlow) continue;
       cover.setCut(gate, leaves, size, 0);

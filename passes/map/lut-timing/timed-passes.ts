@@ -43,7 +43,7 @@ export function timingDriven(plain: Pass): Pass {
       if (options.depth !== 0) context.warn("'depth' is not used with a LUT library or boxes; give 'delay'");
       if (k < library.widest) context.warn(`the library has LUTs of up to ${library.widest} inputs, but k is ${k}`);
       const allowedDelay = delay === 0 && options.objective === 'area' ? Infinity : delay;
-      const settings = { k: Math.min(k, library.widest), cuts, allowedDelay, slack: slack / 100, R: Int32Array.from(process.env.R ?? 'DeFEFE', (c) => 'DFREe'.indexOf(c)) };
+      const settings = { k: Math.min(k, library.widest), cuts, allowedDelay, slack: slack / 100 };
       const found = new Float64Array(1);
       context.kernel(timedMapKernel, delays, library, settings, found);
       if (delay > 0 && found[0] > delay)
