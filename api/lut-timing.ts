@@ -24,11 +24,13 @@ export function withLutTiming(
   { luts, wireDelay = 0, boxes }: LutOptions,
   warn: Warn,
 ): { design: Design; lutLibrary?: LutLibrary } {
-  if (!(wireDelay >= 0 && wireDelay < Infinity)) throw new InputError(`the wire delay must be at least 0, not ${wireDelay}`);
+  if (!(wireDelay >= 0 && wireDelay < Infinity))
+    throw new InputError(`the wire delay must be at least 0, not ${wireDelay}`);
   if (luts === undefined && wireDelay > 0) warn('the wire delay is not used without a LUT library');
   const lutLibrary = luts === undefined ? undefined : lutLibraryOf(readLutRows(luts, warn), wireDelay);
   if (!hasTimes(design)) {
-    if (boxes !== undefined) warn('the box library is not used, since the circuit is not from extended AIGER', { file: boxes });
+    if (boxes !== undefined)
+      warn('the box library is not used, since the circuit is not from extended AIGER', { file: boxes });
     return { design, lutLibrary };
   }
   if (boxes !== undefined) return { design: withBoxDelays(design, readBoxLibrary(boxes)), lutLibrary };
@@ -38,12 +40,18 @@ export function withLutTiming(
 }
 
 /** The area and the delay of a network of LUTs. Undefined for any other design, and if the library lacks one of its LUTs. */
-export function lutFiguresOf(design: Design, library = unitLuts(MAX_LUT_INPUTS)): { area: number; delay: number } | undefined {
+export function lutFiguresOf(
+  design: Design,
+  library = unitLuts(MAX_LUT_INPUTS),
+): { area: number; delay: number } | undefined {
   if (design instanceof Netlist || design.network.dialect !== lut) return undefined;
   const { network } = design;
   const delays = delaysOf(design.interface) ?? plainDelays(network.inputs.length, network.outputs.length);
   const order = new BoxOrder(network, delays).items;
-  const sizes = order.view().filter((item) => item >= 0).map((gate) => network.arity(gate));
+  const sizes = order
+    .view()
+    .filter((item) => item >= 0)
+    .map((gate) => network.arity(gate));
   if (sizes.some((size) => size > library.widest)) return undefined;
   const timer = new LutTimer(network, delays, library, network.size);
   for (const item of order.view()) timer.forward(item);

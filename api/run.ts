@@ -214,7 +214,11 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
   return {
     design,
     before,
-    after: { ...subject.figures(), ...(run.measuresLuts && lutFiguresOf(design, manager.settings.luts)), ...(timing && { area: timing.area, delay: timing.delay }) },
+    after: {
+      ...subject.figures(),
+      ...(run.measuresLuts && lutFiguresOf(design, manager.settings.luts)),
+      ...(timing && { area: timing.area, delay: timing.delay }),
+    },
     seconds: (performance.now() - run.start) / 1000,
     passes: journal.results,
     analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
@@ -232,7 +236,12 @@ export function runPlan(plan: Plan, input: Design, settings: RunSettings = {}): 
   const warnings: string[] = [];
   const { design, lutLibrary = settings.lutLibrary } = withLutTiming(input, settings, warnerOf(warnings));
   // A part would know its levels in the whole, but not the times.
-  const run = prepare(plan, design, { ...settings, lutLibrary, ...(hasTimes(design) && { partGates: Infinity }) }, warnings);
+  const run = prepare(
+    plan,
+    design,
+    { ...settings, lutLibrary, ...(hasTimes(design) && { partGates: Infinity }) },
+    warnings,
+  );
   const subject = new DesignSubject(run, design);
   const before = subject.figures();
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);

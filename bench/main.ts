@@ -112,7 +112,14 @@ const {
   checkSeconds,
   ecoSeconds,
   seeds,
-} = program.opts<{ data: string; circuits: string; runs: number; checkSeconds: number; ecoSeconds: number; seeds: number }>();
+} = program.opts<{
+  data: string;
+  circuits: string;
+  runs: number;
+  checkSeconds: number;
+  ecoSeconds: number;
+  seeds: number;
+}>();
 if (!existsSync(data)) program.error(`no data in '${data}'; set GATEFOLD_DATA or give --data`);
 if (!hasCurrentYosys() || !useAbcOf(CURRENT_YOSYS))
   program.error('the peer is the yosys-abc of Yosys 0.69 or later; set GATEFOLD_YOSYS to that Yosys');

@@ -1,6 +1,15 @@
 /** Runs Yosys's FPGA flows with either mapper, and has Yosys, ABC and Icarus judge the results. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Verdict, verdictOf } from '../abc.js';
@@ -19,7 +28,10 @@ export type Mapper = keyof typeof MAPPERS;
 export interface JsonModule {
   readonly attributes: Record<string, string>;
   ports: Record<string, { readonly direction: string; readonly bits: (number | string)[] }>;
-  readonly cells: Record<string, { type: string; parameters?: object; connections: Record<string, (number | string)[]> }>;
+  readonly cells: Record<
+    string,
+    { type: string; parameters?: object; connections: Record<string, (number | string)[]> }
+  >;
 }
 
 export function topOf(file: string): { json: unknown; top: JsonModule } {
@@ -69,7 +81,9 @@ export function lutAreaOf(folder: string): number {
   const areas = [0, ...rows.map((row) => Number(row.split(' ')[1]))];
   const { ports, cells } = topOf(join(own, 'luts.json')).top;
   const all = Object.values(cells);
-  const luts = new Map(all.flatMap(({ type, connections: { A, Y } }) => (type === '$lut' ? [[Y[0], areas[A.length]]] : [])));
+  const luts = new Map(
+    all.flatMap(({ type, connections: { A, Y } }) => (type === '$lut' ? [[Y[0], areas[A.length]]] : [])),
+  );
   const ends = new Set([
     ...Object.values(ports).flatMap(({ bits }) => bits),
     ...all.flatMap(({ connections }) => connections.i ?? []),
@@ -134,7 +148,7 @@ export function simulateBoth(
   const [file, program] = ['bench.v', 'bench.vvp'].map((name) => join(folders.gatefold, name));
   writeFileSync(file, bench + modelsOf(family));
   rmSync(program, { force: true });
-  const sources = [file, ...Object.values(folders).map((folder) => join(folder, 'netlist.v')), ];
+  const sources = [file, ...Object.values(folders).map((folder) => join(folder, 'netlist.v'))];
   const flags = ['-g2012', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-DNO_INCLUDES', '-s', 'bench', '-o', program];
   const { stderr } = spawnSync('iverilog', [...flags, ...sources], { encoding: 'utf8' });
   if (stderr.includes('Unknown module type')) return { compared: 0, different: 0 };

@@ -5,7 +5,17 @@ import { tally, type Verdict } from '../abc.js';
 import { designsIn, type RtlDesign, verilogFiles } from '../designs.js';
 import { type Command, geometricMean, race, seconds } from '../process.js';
 import type { Setting } from '../suite.js';
-import { FAMILIES, type Family, lutAreaOf, type Mapper, MAPPERS, proveMapping, simulateBoth, synthesize, warningsIn } from './abc9.js';
+import {
+  FAMILIES,
+  type Family,
+  lutAreaOf,
+  type Mapper,
+  MAPPERS,
+  proveMapping,
+  simulateBoth,
+  synthesize,
+  warningsIn,
+} from './abc9.js';
 import { frequencyOf } from './nextpnr.js';
 
 export const FPGA_PARTS = FAMILIES.map((family) => `abc9-${family}`);
@@ -57,7 +67,10 @@ export function compareAbc9(part: string, setting: Setting, runs: number, checkS
     simulations.push({ name, verdict: different > 0 ? 'different' : compared > 0 ? 'equivalent' : 'unchecked' });
     warned += warnings.length;
     console.log(
-      [`${family} ${name}: area ${area} / ${reference}, ${own.toFixed(2)} s / ${peer.toFixed(2)} s, ${compared} bits compared`, ...warnings].join('\n  '),
+      [
+        `${family} ${name}: area ${area} / ${reference}, ${own.toFixed(2)} s / ${peer.toFixed(2)} s, ${compared} bits compared`,
+        ...warnings,
+      ].join('\n  '),
     );
   }
   return [
@@ -76,7 +89,9 @@ export function compareFrequencies(setting: Setting, seeds: number): string[] {
     const reference = frequencyOf(folders.abc, design.clock, seeds, cache);
     const own = reference && frequencyOf(folders.gatefold, design.clock, seeds, cache);
     if (reference !== undefined) ratios.set(design.name, (own ?? 0) / reference);
-    console.log(`ice40 ${design.name}: ${reference === undefined ? 'does not fit' : `${own?.toFixed(1)} / ${reference.toFixed(1)} MHz`}`);
+    console.log(
+      `ice40 ${design.name}: ${reference === undefined ? 'does not fit' : `${own?.toFixed(1)} / ${reference.toFixed(1)} MHz`}`,
+    );
   }
   return [`abc9-frequency: ${summary(`over ${seeds} seeds`, ratios, 'min')}`];
 }

@@ -24,7 +24,9 @@ function wrapInRegisters(top: JsonModule, clock: string): void {
     return next++;
   };
   const bitsOf = (wanted: string): (number | string)[] =>
-    Object.entries(top.ports).flatMap(([name, { direction, bits }]) => (name !== clock && direction === wanted ? bits : []));
+    Object.entries(top.ports).flatMap(([name, { direction, bits }]) =>
+      name !== clock && direction === wanted ? bits : [],
+    );
   let last = bitsOf('input').reduce((data, bit) => register(data, bit), serial);
   for (const bit of new Set(bitsOf('output'))) if (typeof bit === 'number') last = register(xor(last, register(bit)));
   top.ports = {
@@ -53,7 +55,11 @@ export function frequencyOf(folder: string, clock: string, seeds: number, cache:
   for (let seed = 1; seed <= seeds; seed++) {
     const log = join(cache, `${hash}-${seed}.log`);
     const flags = ['--hx8k', '--package', 'ct256', '--timing-allow-fail', '--seed', String(seed), '--json', file];
-    if (!existsSync(log)) writeFileSync(log, spawnSync('nextpnr-ice40', flags, { maxBuffer: 2 ** 28 }).stderr);
+    if (!existsSync(log)) {
+      const { status, stderr } = spawnSync('nextpnr-ice40', flags, { maxBuffer: 2 ** 28 });
+      if (status === null) throw new Error(`nextpnr-ice40 did not run to its end on ${file}`);
+      writeFileSync(log, stderr);
+    }
     const output = readFileSync(log, 'utf8');
     const found = [...output.matchAll(/Max frequency for clock .*: ([\d.]+) MHz/g)].at(-1);
     if (found === undefined || /^ERROR/m.test(output)) return undefined;

@@ -82,7 +82,9 @@ export class BoxTimer {
   private arc(box: number, pin: number, source: number): Real {
     const { arcs, arcStarts, firstPins, firstSources } = this.delays;
     if (arcStarts[box] === NO_ARCS) return 0;
-    return arcs[arcStarts[box] + (source - firstSources[box]) * (firstPins[box + 1] - firstPins[box]) + pin - firstPins[box]];
+    return arcs[
+      arcStarts[box] + (source - firstSources[box]) * (firstPins[box + 1] - firstPins[box]) + pin - firstPins[box]
+    ];
   }
 
   private arrivalAt(output: number): Real {

@@ -99,7 +99,8 @@ export class CareWindow {
         isRoot = this.isObserved(network.ownerOf(slot));
       if (isRoot) roots.push(i);
       for (let slot = first[node]; slot !== 0 && !isRoot; slot = next[slot])
-        if (network.isGate(network.ownerOf(slot)) && this.indexOf(network.ownerOf(slot)) < 0) this.add(network.ownerOf(slot));
+        if (network.isGate(network.ownerOf(slot)) && this.indexOf(network.ownerOf(slot)) < 0)
+          this.add(network.ownerOf(slot));
     }
     this.above = nodes.length;
   }

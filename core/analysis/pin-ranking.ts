@@ -58,7 +58,10 @@ export class PinRanking {
         }
       }
       const pins = 8 * size;
-      const late = Math.max(Math.max(a + delays[pins], b + delays[pins + 1]), Math.max(c + delays[pins + 2], d + delays[pins + 3]));
+      const late = Math.max(
+        Math.max(a + delays[pins], b + delays[pins + 1]),
+        Math.max(c + delays[pins + 2], d + delays[pins + 3]),
+      );
       const arrival = Math.max(late, earliest + delays[pins + size - 1]);
       const time = Math.min(Math.max(arrival + (MAX_TIME >> 1), 0), MAX_TIME);
       if (byDelay || arrival > due) pairs[2 * row + i] = (byDelay ? 0 : LATE) | (time << FLOW_BITS) | flow;

@@ -63,7 +63,10 @@ function missing(): never {
   throw new Error('an errand has only the network');
 }
 
-const NO_INTERFACE = new Proxy({}, { get: (_, name) => (name === 'dontCares' || name === 'times' ? undefined : missing()) }) as Interface;
+const NO_INTERFACE = new Proxy(
+  {},
+  { get: (_, name) => (name === 'dontCares' || name === 'times' ? undefined : missing()) },
+) as Interface;
 
 /** What each thread does. It serves one run. */
 export function errandTasksFor(builtin: Plugin, builtinEngine: EngineBuild): ErrandTasks {
@@ -134,7 +137,10 @@ export class ErrandThreads implements Errands {
       (size >= FEWEST_GATES || this.pool !== undefined) &&
       !isLarge({ size, dialect, wasLarge }, settings.partGates ?? PART_GATES);
     const isBare =
-      design.interface.dontCares === undefined && design.interface.times === undefined && network.naming === undefined && dialect !== settings.target?.dialect;
+      design.interface.dontCares === undefined &&
+      design.interface.times === undefined &&
+      network.naming === undefined &&
+      dialect !== settings.target?.dialect;
     const run = this.room > 0 && suits && isBare && manager.inTime() && postedRun(plan, this.builtin, settings);
     if (!run) return undefined;
     const outcome = this.opened().run('runErrand', {

@@ -21,7 +21,11 @@ export interface LutLibrary {
 
 /** The library that stands in where there is none. It counts LUTs and their levels. */
 export function unitLuts(widest: number): LutLibrary {
-  return { widest, areas: new Float64Array(widest + 1).fill(1), delays: new Float64Array(widest * (widest + 1)).fill(1) };
+  return {
+    widest,
+    areas: new Float64Array(widest + 1).fill(1),
+    delays: new Float64Array(widest * (widest + 1)).fill(1),
+  };
 }
 
 /**

@@ -26,7 +26,8 @@ export function areBoxesSorted(network: Network, delays: Delays): boolean {
       stages[gate] = Math.max(stages[gate], stages[fanins[slot] >> 1]);
   }
   for (let box = 1; box < firstPins.length; box++)
-    for (let pin = firstPins[box - 1]; pin < firstPins[box]; pin++) if (stages[network.driver(pin) >> 1] >= box) return false;
+    for (let pin = firstPins[box - 1]; pin < firstPins[box]; pin++)
+      if (stages[network.driver(pin) >> 1] >= box) return false;
   return true;
 }
 
@@ -182,7 +183,8 @@ export class OpenedBoxes {
     }
     let at = logicStarts[box];
     for (const end = logicEnds[box] - (firstSources[box + 1] - firstSources[box]); at < end; at += 2)
-      for (let w = 0; w < words; w++) values.push(this.wordOf(logic[at], words, w) & this.wordOf(logic[at + 1], words, w));
+      for (let w = 0; w < words; w++)
+        values.push(this.wordOf(logic[at], words, w) & this.wordOf(logic[at + 1], words, w));
     for (let i = firstSources[box]; i < firstSources[box + 1]; i++, at++) {
       if (source.refs[source.inputs.items[i]] === 0) continue;
       for (let w = 0; w < words; w++) table[w] = this.wordOf(logic[at], words, w);

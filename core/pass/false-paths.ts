@@ -34,7 +34,10 @@ export function boxLoopKernel(context: KernelContext, delays: Delays, found: Int
 export function feedbacksThrough({ firstPins, firstSources }: Delays): Feedback[] {
   const between = (firsts: Int32Array, box: number): number[] =>
     Array.from({ length: firsts[box + 1] - firsts[box] }, (_, i) => firsts[box] + i);
-  return Array.from(firstPins.subarray(1), (_, box) => ({ outputs: between(firstPins, box), inputs: between(firstSources, box) }));
+  return Array.from(firstPins.subarray(1), (_, box) => ({
+    outputs: between(firstPins, box),
+    inputs: between(firstSources, box),
+  }));
 }
 
 /** For the position of an output: the positions of the inputs that it must not read. */

@@ -333,7 +333,12 @@ export class PassManager {
   private async withBoxLevels(pass: Pass, work: () => Promise<void>): Promise<void> {
     const { workspace, boundary } = this.current;
     const delays = delaysOf(boundary);
-    if (delays === undefined || workspace.dialect.arity === 0 || pass.produces !== undefined) return work();
+    const restructures = workspace.dialect.arity > 0 && pass.produces === undefined;
+    // A flow for cells has margins of its own.
+    if (delays === undefined || !restructures || this.settings.target !== undefined) {
+      await work();
+      return;
+    }
     const levelDelay = levelDelayOf(this.settings.luts);
     workspace.runKernel(boxLevelsKernel, [delays, levelDelay], LevelMode.Bounded, SILENT);
     await work();
@@ -381,8 +386,10 @@ export class PassManager {
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
   private async prove(before: Network | undefined): Promise<boolean> {
     const { externalDontCares, openBoxes } = this.current.guard;
-    const opened = (network: Network): Network => (openBoxes === undefined ? network : withOpenBoxes(network, openBoxes));
-    const proof = before && (await this.settings.prover?.(opened(before), opened(this.workspace.network), externalDontCares));
+    const opened = (network: Network): Network =>
+      openBoxes === undefined ? network : withOpenBoxes(network, openBoxes);
+    const proof =
+      before && (await this.settings.prover?.(opened(before), opened(this.workspace.network), externalDontCares));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
     throw new WrongResult(
       `${describeOutput(this.current.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,

@@ -37,7 +37,8 @@ export function readLutRows(file: string, warn: Warn): LutRow[] {
   const rows: LutRow[] = [];
   while (lines.next()) {
     const size = rows.length + 1;
-    if (countAt(lines, 0, 'the number of inputs of a LUT') !== size) lines.expected(0, `the LUT of ${counted(size, 'input')}`);
+    if (countAt(lines, 0, 'the number of inputs of a LUT') !== size)
+      lines.expected(0, `the LUT of ${counted(size, 'input')}`);
     const area = amountAt(lines, 1, 'an area');
     const given = lines.count > 3 ? size : 1;
     const delays = Array.from({ length: size }, (_, pin) => amountAt(lines, 2 + (pin % given), 'a delay'));
@@ -117,7 +118,8 @@ export function withBoxDelays(design: Design, { file, types }: BoxLibrary): Desi
     const { model, inputs, outputs } = box;
     if (model === undefined) return box;
     const type = types.get(model.id);
-    if (type === undefined) throw new InputError(`the circuit has a box of type ${model.id}, which is not listed`, { file });
+    if (type === undefined)
+      throw new InputError(`the circuit has a box of type ${model.id}, which is not listed`, { file });
     if (type.inputs !== inputs.length || type.outputs !== outputs.length)
       throw new InputError(
         `${quoted(type.name)} has ${counted(type.inputs, 'input')} and ${counted(type.outputs, 'output')}, but in the circuit ${inputs.length} and ${outputs.length}`,

@@ -66,10 +66,15 @@ class BoxTypes {
     const gates = [...sorter.sorted.view()];
     const numbers = new Map<NodeId, number>([0, ...holes.inputs.view().subarray(0, pins)].map((node, i) => [node, i]));
     gates.forEach((gate, i) => numbers.set(gate, 1 + pins + i));
-    return Int32Array.from([...gates.flatMap((gate) => [holes.fanin(gate, 0), holes.fanin(gate, 1)]), ...drivers], (lit) => {
-      const number = numbers.get(lit >> 1) ?? this.section.fail(`the logic of this box reads more than its ${counted(pins, 'input')}`);
-      return 2 * number + (lit & 1);
-    });
+    return Int32Array.from(
+      [...gates.flatMap((gate) => [holes.fanin(gate, 0), holes.fanin(gate, 1)]), ...drivers],
+      (lit) => {
+        const number =
+          numbers.get(lit >> 1) ??
+          this.section.fail(`the logic of this box reads more than its ${counted(pins, 'input')}`);
+        return 2 * number + (lit & 1);
+      },
+    );
   }
 }
 
@@ -120,7 +125,8 @@ function readBoxes(section: Section, { inputs, outputs }: Network, holes: Networ
     [pin, source] = [pin + box.inputs.length, source + box.outputs.length];
     return box;
   });
-  if (pin < pins || source < sources) section.fail('the boxes have fewer inputs or outputs than the circuit has for them');
+  if (pin < pins || source < sources)
+    section.fail('the boxes have fewer inputs or outputs than the circuit has for them');
   return boxes;
 }
 
@@ -146,7 +152,8 @@ function readLuts(section: Section, plain: PlainAiger): Network {
   const network = plain.withOutputs(Int32Array.from(variables, (variable) => 2 * variable));
   const cuts = new Map<NodeId, NodeId[]>();
   const expectMapped = (node: NodeId): void => {
-    if (network.isGate(node) && !cuts.has(node)) section.fail('a LUT or an output reads a gate that is the root of no LUT');
+    if (network.isGate(node) && !cuts.has(node))
+      section.fail('a LUT or an output reads a gate that is the root of no LUT');
   };
   const roots = new IntList();
   for (const { first, size } of records.toSorted((a, b) => a.root - b.root)) {
@@ -185,7 +192,8 @@ export function readExtended(plain: PlainAiger, sections: ReadonlyMap<string, Se
   const [list, holes, luts, domains] = [SECTIONS.boxes, SECTIONS.holes, SECTIONS.luts, SECTIONS.domains].map((letter) =>
     sections.get(letter),
   ) as [Section, ...(Section | undefined)[]];
-  if (flat.registers.length + flat.properties.length > 0) list.fail('a file with boxes can have no latches or properties');
+  if (flat.registers.length + flat.properties.length > 0)
+    list.fail('a file with boxes can have no latches or properties');
   const boxes = readBoxes(list, plain.design.network, holes && plain.nested(holes));
   const pins = boxes.reduce((sum, box) => sum + box.inputs.length, 0);
   const inputs = boxes.reduce((rest, box) => rest - box.outputs.length, flat.inputs.length);

@@ -2,7 +2,7 @@
 import { type Delays, delaysOf } from '../../core/ir/delays.js';
 import { type Box, type BoxModel, type Design, plainInterface } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
-import { FALSE, type Lit, TRUE } from '../../core/ir/literal.js';
+import { FALSE, type Lit, not, TRUE } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
 import { sortedBy } from '../../core/ir/rearrange.js';
 import { areBoxesSorted, BoxOrder } from '../../core/ir/through-boxes.js';
@@ -46,14 +46,14 @@ class Expansion {
   }
 
   /** Calls `note` for each gate with its literal and those of its fanins. A buffer or an inverter gets an AND, unless it `isEdge`. */
-  run(isEdge: (gate: number) => boolean, note: (gate: number, root: Lit, fanins: Lit[]) => void): Int32Array {
+  run(isEdge: (gate: number, root: Lit) => boolean, note: (gate: number, root: Lit, fanins: Lit[]) => void): Int32Array {
     const { network, images, literals } = this;
     const imageOf = (lit: number): Lit => (images[lit >> 1] ^ (lit & 1)) as Lit;
     for (const gate of sortGates(network).view()) {
       const fanins = Array.from({ length: network.arity(gate) }, (_, i) => imageOf(network.fanin(gate, i)));
       const first = this.next;
       let root = this.factored(network.functionOf(gate), fanins);
-      if (root < first && !isEdge(gate)) root = this.and(root, TRUE);
+      if (root < first && !isEdge(gate, root)) root = this.append(root, root);
       images[gate] = root;
       if (root >= first) note(gate, root, fanins);
     }
@@ -61,7 +61,13 @@ class Expansion {
     return literals.view();
   }
 
+  /** Yosys cannot read a LUT with a constant among its ANDs. */
   private and(a: Lit, b: Lit): Lit {
+    if (a === FALSE || b === FALSE || a === not(b)) return FALSE;
+    return a === TRUE || a === b ? b : b === TRUE ? a : this.append(a, b);
+  }
+
+  private append(a: Lit, b: Lit): Lit {
     this.literals.pushTwo(Math.max(a, b), Math.min(a, b));
     this.next += 2;
     return (this.next - 2) as Lit;
@@ -87,7 +93,7 @@ class Expansion {
 /** Yosys makes a LUT for the complement of an input. For that of a LUT it makes a copy, so there an inverter has to be a LUT. */
 function lutGates(network: Network): Gates {
   const words = [0, 0];
-  const isEdge = (gate: number): boolean => network.arity(gate) > 1 || !network.isGate(network.fanin(gate, 0) >> 1);
+  const isEdge = (gate: number, root: Lit): boolean => network.arity(gate) > 1 || root >> 1 <= network.inputs.length;
   const literals = new Expansion(network).run(isEdge, (_, root, fanins) => {
     const leaves = new Set(fanins.map((fanin) => fanin >> 1).toReversed());
     leaves.delete(FALSE);
@@ -103,13 +109,18 @@ function cellGates(design: Design, { warn }: WriteContext): Gates {
   const table = cellsOf(design);
   const types = new Map<CellOutput, number>();
   const words: number[] = [];
-  const literals = new Expansion(design.network).run(() => false, (gate, root, fanins) => {
-    const output = table.outputAt(design.network, gate) as CellOutput;
-    if (!types.has(output)) types.set(output, types.size);
-    words.push(types.get(output) as number, root, ...fanins);
-  });
+  const literals = new Expansion(design.network).run(
+    () => false,
+    (gate, root, fanins) => {
+      const output = table.outputAt(design.network, gate) as CellOutput;
+      if (!types.has(output)) types.set(output, types.size);
+      words.push(types.get(output) as number, root, ...fanins);
+    },
+  );
   for (const name of new Set([...types.keys()].flatMap((each) => (each.siblings > 1 ? each.cell.name : []))))
-    warn(`extended AIGER cannot hold cells with several outputs; each output of a '${name}' gets an instance of its own`);
+    warn(
+      `extended AIGER cannot hold cells with several outputs; each output of a '${name}' gets an instance of its own`,
+    );
   const text = (name: string): Buffer => Buffer.from(`${name}\0`);
   const content = Buffer.concat([
     bytesOfWords([types.size, design.network.gateCount]),
@@ -150,7 +161,9 @@ function holesOf({ interface: { boxes } }: Design): Uint8Array {
   }
   const { inputs, gateCount } = editor.network;
   const literals = literalsOf(editor.network);
-  const drivers = boxes.flatMap(({ type, outputs }) => outputs.map((i) => literals[2 * gateCount + (firstOutputs.get(type) as number) + i]));
+  const drivers = boxes.flatMap(({ type, outputs }) =>
+    outputs.map((i) => literals[2 * gateCount + (firstOutputs.get(type) as number) + i]),
+  );
   const out = new ByteWriter();
   writeLogic(out, inputs.length, literals.subarray(0, 2 * gateCount), drivers);
   return out.finish();
@@ -177,7 +190,10 @@ export function writeExtended(given: Design, context: WriteContext): Uint8Array 
   const pins = network.outputs.length - required.length;
   const out = new ByteWriter(8 * literals.length);
   const ands = literals.length - network.outputs.length;
-  writeLogic(out, network.inputs.length, literals.subarray(0, ands), [...literals.subarray(ands + required.length), ...literals.subarray(ands, ands + required.length)]);
+  writeLogic(out, network.inputs.length, literals.subarray(0, ands), [
+    ...literals.subarray(ands + required.length),
+    ...literals.subarray(ands, ands + required.length),
+  ]);
   const flat = plainInterface(network, boundary.name);
   const inputs = [...boundary.inputs, ...registers.map(({ name }) => name)];
   writeSymbols(out, { ...flat, inputs, outputs: [...flat.outputs.slice(0, pins), ...boundary.outputs] }, context.warn);
@@ -187,8 +203,10 @@ export function writeExtended(given: Design, context: WriteContext): Uint8Array 
   writeSection(out, SECTIONS.holes, holesOf(design));
   writeSection(out, SECTIONS.arrivals, bytesOfTimes(arrivals));
   if (required.some((time) => time !== 0)) writeSection(out, SECTIONS.required, bytesOfTimes(required));
+  const counts = [network.inputs, network.outputs, arrivals, required, boxes].map(({ length }) => length);
   list(SECTIONS.boxes, [
-    ...[1, network.inputs.length, network.outputs.length, arrivals.length, required.length, boxes.length],
+    1,
+    ...counts,
     ...boxes.flatMap((box) => {
       const { id, serial } = box.model as BoxModel;
       return [box.inputs.length, box.outputs.length, id, serial];

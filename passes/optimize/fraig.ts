@@ -29,7 +29,8 @@ export function fraigPassKernel(context: KernelContext, limits: SweepLimits): vo
 export const fraig: Pass = definePass({
   name: 'fraig',
   summary: 'Merge gates that have the same or the opposite function',
-  description: 'Of equal gates the shallowest stays, so neither size nor depth can grow. Every merge is proved. It looks through the white boxes of extended AIGER, and there goes by their delays.',
+  description:
+    'Of equal gates the shallowest stays, so neither size nor depth can grow. Every merge is proved. It looks through the white boxes of extended AIGER, and there goes by their delays.',
   accepts: ['aig'],
   options: {
     window: option.integer(
@@ -55,8 +56,8 @@ export const fraig: Pass = definePass({
   run(context, { window, conflicts, effort }) {
     const { surroundings } = context;
     const [limits, delays] = [{ window, conflicts, effort }, delaysOf(surroundings.boundary)];
-    if (delays === undefined) return context.kernel(fraigPassKernel, limits);
     surroundings.useBoxLogic();
-    context.kernel(boxFraigKernel, limits, delays, levelDelayOf(surroundings.luts));
+    if (delays === undefined) context.kernel(fraigPassKernel, limits);
+    else context.kernel(boxFraigKernel, limits, delays, levelDelayOf(surroundings.luts));
   },
 });

@@ -2,12 +2,26 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lutLibraryOf, readBoxLibrary, readLutRows } from '../../formats/aiger/libraries.js';
 import { equiv, formatDesign, InputError, parseDesign, runFlow } from '../../index.js';
-import { behaviourOf, binaryAiger, extendedAiger, LIBRARIES, libraryOptions, lutFigures, randomBoxed, section, words } from '../support/boxes.js';
+import {
+  behaviourOf,
+  binaryAiger,
+  extendedAiger,
+  LIBRARIES,
+  libraryOptions,
+  lutFigures,
+  randomBoxed,
+  section,
+  words,
+} from '../support/boxes.js';
 import { folderWith } from '../support/files.js';
 import { dice } from '../support/networks.js';
 
 const again = (design, file = 'out.aig') => parseDesign(formatDesign(design, file), file);
-const boundaryOf = ({ interface: { times, registers, boxes } }) => ({ times, registers, boxes: boxes.map(({ model }) => [model.id, model.serial]) });
+const boundaryOf = ({ interface: { times, registers, boxes } }) => ({
+  times,
+  registers,
+  boxes: boxes.map(({ model }) => [model.id, model.serial]),
+});
 /** A full adder whose sum goes to a register, and whose carry is ANDed with that register. */
 const ADDER = { arrivals: [0, 5, 7, 30], types: [1], ands: [[12, 8]], outputs: [2, 4, 6, 14, 10], registers: 1 };
 
@@ -44,7 +58,10 @@ describe('extended AIGER', () => {
   it('leaves a file with other sections, and one with XOR gates, as they were', () => {
     const named = parseDesign(Buffer.concat([binaryAiger(2, [[4, 2]], [6]), section('n', Buffer.from('top\0'))]));
     const xors = parseDesign('xaig 3 2 0 1 0 1\n2\n4\n6\n6 2 4\n', 'in.xaig');
-    expect([named, xors].map((each) => [each.interface.times, each.network.dialect.name])).toEqual([[undefined, 'aig'], [undefined, 'xaig']]);
+    expect([named, xors].map((each) => [each.interface.times, each.network.dialect.name])).toEqual([
+      [undefined, 'aig'],
+      [undefined, 'xaig'],
+    ]);
   });
 
   it('goes to other formats with the logic of its white boxes, and a warning', async () => {
@@ -54,8 +71,16 @@ describe('extended AIGER', () => {
     expect((await equiv(design, parseDesign(text, 'out.eblif'), { byPosition: true })).verdict).toBe('equivalent');
   });
 
-  const plain = binaryAiger(2, [[4, 2], [6, 2]], [8]);
-  const withLuts = (...luts) => Buffer.concat([plain, section('h', words(1, 2, 1, 2, 1, 0)), section('m', words(...luts))]);
+  const plain = binaryAiger(
+    2,
+    [
+      [4, 2],
+      [6, 2],
+    ],
+    [8],
+  );
+  const withLuts = (...luts) =>
+    Buffer.concat([plain, section('h', words(1, 2, 1, 2, 1, 0)), section('m', words(...luts))]);
   it.each([
     [extendedAiger({ ...ADDER, outputs: [2, 4, 14, 14, 10] }), 'this box is part of a combinational loop'],
     [extendedAiger(ADDER).subarray(0, -3), "the file ends inside the section 'i'"],

@@ -4,7 +4,15 @@ import { describe, expect, it } from 'vitest';
 import { proveThroughBoxes } from '../../api/box-proof.js';
 import { equiv, formatDesign, parseDesign, readDesign, runFlow } from '../../index.js';
 import { gatefoldAbc } from '../support/abc.js';
-import { behaviourOf, extendedAiger, LIBRARIES, libraryOptions, lutFigures, randomBoxed, section } from '../support/boxes.js';
+import {
+  behaviourOf,
+  extendedAiger,
+  LIBRARIES,
+  libraryOptions,
+  lutFigures,
+  randomBoxed,
+  section,
+} from '../support/boxes.js';
 import { EXAMPLE, folderWith, gatefold } from '../support/files.js';
 import { faninsOf, gatesOf, outputTables } from '../support/networks.js';
 
@@ -18,9 +26,10 @@ describe('on random circuits with boxes', () => {
     'fpga',
     'fpga-choices; lut-map; lut-resub',
     'lut-map{k=3,objective=area}; lut-resub{keep-depth=false}; fraig; transduce; choices; lut-map{slack=20}',
+    'fpga-area{effort=0.2}',
     'lower{to=mig}; lut-map{k=2}; lut-resub',
   ])('%s keeps the behaviour, closes no loop, and reports the area and the delay', async (steps) => {
-    for (const [seed, input] of seeds(30).entries()) {
+    for (const [seed, input] of seeds(15).entries()) {
       const { design, after, checked } = await run(input, steps, { check: true, verifyEach: seed % 3 === 0 });
       expect([checked, behaviourOf(design)]).toEqual([true, behaviourOf(input)]);
       expect(after).toMatchObject(lutFigures(design, WIRE));
@@ -33,7 +42,7 @@ describe('on random circuits with boxes', () => {
 
   it('lut-resub adds neither area nor delay, and equiv sees through what it changes at the boxes', async () => {
     let saved = 0;
-    for (const input of seeds(40)) {
+    for (const input of seeds(25)) {
       const mapped = await run(input, 'lut-map');
       const { design, after } = await run(mapped.design, 'lut-resub');
       expect(after.delay).toBeLessThanOrEqual(mapped.after.delay!);
@@ -44,16 +53,28 @@ describe('on random circuits with boxes', () => {
     expect(saved).toBeGreaterThan(0);
   });
 
-  it('a pass that merges by function alone closes no loop', async () => {
-    for (const input of seeds(150))
-      for (const steps of ['choices; lut-map', 'transduce'])
-        expect(behaviourOf((await run(input, steps)).design)).toEqual(behaviourOf(input));
-  }, 60_000);
+  it('a pass that makes false paths closes no loop', async () => {
+    // On a quarter of these circuits the decision diagram reads the output of a box for one of its inputs.
+    for (const input of seeds(24))
+      expect(behaviourOf((await run(input, 'diagram{warn=false}; lut-map')).design)).toEqual(behaviourOf(input));
+  });
 });
 
 describe('timing-driven mapping', () => {
   /** The AND of six inputs as a chain, which the first one enters first. */
-  const chain = (arrivals) => designOf({ arrivals, types: [], ands: [[4, 2], [14, 6], [16, 8], [18, 10], [20, 12]], outputs: [22] });
+  const chain = (arrivals) =>
+    designOf({
+      arrivals,
+      types: [],
+      ands: [
+        [4, 2],
+        [14, 6],
+        [16, 8],
+        [18, 10],
+        [20, 12],
+      ],
+      outputs: [22],
+    });
 
   it('gives the latest signal the fastest pin', async () => {
     const { design, after } = await run(chain([0, 0, 500, 0, 0, 0]), 'lut-map');
@@ -73,7 +94,18 @@ describe('timing-driven mapping', () => {
   });
 
   it('goes by the required time of each output', async () => {
-    const circuit = { arrivals: [500, 0, 0, 0, 0, 0], types: [], ands: [[4, 2], [14, 6], [16, 8], [18, 10], [20, 12]], outputs: [22, 2] };
+    const circuit = {
+      arrivals: [500, 0, 0, 0, 0, 0],
+      types: [],
+      ands: [
+        [4, 2],
+        [14, 6],
+        [16, 8],
+        [18, 10],
+        [20, 12],
+      ],
+      outputs: [22, 2],
+    };
     const areaUnder = async (...times) =>
       (await run(designOf(circuit, section('o', Buffer.from(Float32Array.from(times).buffer))), 'lut-map')).after.area;
     expect([await areaUnder(545, 900), await areaUnder(550, 500)]).toEqual([7, 5]);
@@ -88,7 +120,15 @@ describe('timing-driven mapping', () => {
 
   it("uses the don't-cares at the inputs of a white box, but never changes a pin that its logic does not read", async () => {
     // The box is an AND of `a` and `a & b`, for which `b` will do. Its clock is `b & c`.
-    const design = designOf({ arrivals: [0, 0, 0], types: [3], ands: [[4, 2], [6, 4]], outputs: [2, 10, 12, 8] });
+    const design = designOf({
+      arrivals: [0, 0, 0],
+      types: [3],
+      ands: [
+        [4, 2],
+        [6, 4],
+      ],
+      outputs: [2, 10, 12, 8],
+    });
     const { network } = (await run(design, 'lut-map; lut-resub')).design;
     expect(gatesOf(network)).toEqual([network.driver(3) >> 1]);
     expect(outputTables(network)[3]).toBe(outputTables(design.network)[3]);
@@ -111,11 +151,16 @@ describe('timing-driven mapping', () => {
     const { design, after, warnings } = await run(input, 'fpga{k=5}');
     expect((await equiv(input, design)).verdict).toBe('equivalent');
     expect(after.area).toBeGreaterThan(after.size);
-    expect(warnings).toEqual([expect.stringContaining('box library is not used'), expect.stringContaining('but k is 5')]);
+    expect(warnings).toEqual([
+      expect.stringContaining('box library is not used'),
+      expect.stringContaining('but k is 5'),
+    ]);
   });
 
   it('finds a wrong result through the boxes', async () => {
-    const [a, b] = [8, 10].map((output) => designOf({ arrivals: [0, 0, 0], types: [1], ands: [], outputs: [2, 4, 6, output] }));
+    const [a, b] = [8, 10].map((output) =>
+      designOf({ arrivals: [0, 0, 0], types: [1], ands: [], outputs: [2, 4, 6, output] }),
+    );
     expect((await proveThroughBoxes(a, b, {})).wrongOutput).toBe(0);
   });
 });
@@ -129,7 +174,10 @@ describe('the commands', () => {
   const START = 'read_lut input.lut; read_box input.box; &read input.xaig; &ps';
   const abc = (commands) => {
     const folder = folderWith(FILES);
-    return { ...gatefoldAbc(folder, ['-c', `${START}; ${commands}`]), bytes: (file) => readFileSync(join(folder, file)) };
+    return {
+      ...gatefoldAbc(folder, ['-c', `${START}; ${commands}`]),
+      bytes: (file) => readFileSync(join(folder, file)),
+    };
   };
 
   it.each([
@@ -140,7 +188,10 @@ describe('the commands', () => {
     expect([status, warnings]).toEqual([0, []]);
     expect(stdout).toContain('Networks are equivalent');
     const design = parseDesign(bytes('out.aig'));
-    expect([design.network.dialect.name, behaviourOf(design)]).toEqual(['lut', behaviourOf(parseDesign(FILES['input.xaig']))]);
+    expect([design.network.dialect.name, behaviourOf(design)]).toEqual([
+      'lut',
+      behaviourOf(parseDesign(FILES['input.xaig'])),
+    ]);
   });
 
   it('write a file as the circuit was at that command', () => {

@@ -1,10 +1,14 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lutAreaOf, proveMapping, simulateBoth, synthesize, warningsIn } from '../../bench/fpga/abc9.js';
 import { currentYosys } from '../../bench/yosys.js';
+import { formatDesign, parseDesign, runFlow } from '../../index.js';
 import { STAND_IN } from '../support/abc.js';
+import { LIBRARIES, libraryOptions, randomBoxed } from '../support/boxes.js';
 import { TIMED } from '../support/cells.js';
 import { folderWith, withCurrentYosys, withProgram } from '../support/files.js';
+import { gatesOf } from '../support/networks.js';
 
 /** Carry chains before and after other logic, two of which add the same numbers. */
 const DESIGN = `module top (input clk, input clear, input [2:0] op, input [7:0] a, b, output reg [7:0] y, output less);
@@ -38,7 +42,8 @@ describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
       const folders = { abc: join(folder, 'abc'), gatefold: join(folder, 'gatefold') };
       for (const mapper of ['abc', 'gatefold'] as const)
         synthesize(folders[mapper], `read_verilog ../top.v; synth_${family} -top top ${flags}`, mapper);
-      expect(warningsIn(folders.gatefold)).toEqual(flags === '' ? [] : [expect.stringContaining("'&scorr' is not carried out")]);
+      const warnings = warningsIn(folders.gatefold).map((line) => /'(.*)' is not carried out/.exec(line)?.[1] ?? line);
+      expect(warnings).toEqual(flags === '' ? [] : ['&scorr']);
       expect(proveMapping(folders.gatefold, 20)).toBe('equivalent');
       const { compared, different } = simulateBoth(family, folders, 'clk', 200);
       expect([compared > 1500, different]).toEqual([true, 0]);
@@ -46,6 +51,22 @@ describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
     },
     60_000,
   );
+
+  it('Yosys reads, and ABC proves, the mappings of random circuits with boxes', async () => {
+    let inverters = 0;
+    for (let seed = 0; seed < 25; seed++) {
+      const input = randomBoxed(seed);
+      const { design, after } = await runFlow(parseDesign(input), { steps: 'fpga-choices; lut-map; lut-resub', ...libraryOptions() });
+      const folder = folderWith();
+      const files = { ...LIBRARIES, 'input.xaig': input, 'output.aig': formatDesign(design, 'output.aig') };
+      mkdirSync(join(folder, 'abc9'));
+      for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, 'abc9', name), content);
+      expect([seed, lutAreaOf(folder), proveMapping(folder, 20)]).toEqual([seed, after.area, 'equivalent']);
+      const { network } = design;
+      inverters += gatesOf(network).filter((gate) => network.arity(gate) === 1 && network.isGate(network.fanin(gate, 0) >> 1)).length;
+    }
+    expect(inverters).toBeGreaterThan(0);
+  }, 60_000);
 
   it('abc_new maps to cells that Yosys proves', () => {
     const folder = folderWith({ 'top.v': DESIGN, 'cells.lib': TIMED });

@@ -17,12 +17,27 @@ export const LUTS = [
 const NO = undefined;
 /** By their numbers from 1. `holes` are the literals of the outputs in `HOLES`. The third has a clock, which its logic does not read. */
 export const TYPES = [
-  { delays: [[40, 38, 30], [25, 23, 12]], holes: [18, 21], logic: ([a, b, c]) => [a ^ b ^ c, (a & b) | (c & (a ^ b))] },
+  {
+    delays: [
+      [40, 38, 30],
+      [25, 23, 12],
+    ],
+    holes: [18, 21],
+    logic: ([a, b, c]) => [a ^ b ^ c, (a & b) | (c & (a ^ b))],
+  },
   { delays: [[21, NO]], holes: [0] },
   { delays: [[9, 9, NO]], holes: [8], logic: ([a, b]) => [a & b] },
 ];
 // a & b, !a & !b, a ^ b, and the same with c; then the carry.
-const HOLES = [[4, 2], [5, 3], [11, 9], [12, 6], [13, 7], [17, 15], [15, 9]];
+const HOLES = [
+  [4, 2],
+  [5, 3],
+  [11, 9],
+  [12, 6],
+  [13, 7],
+  [17, 15],
+  [15, 9],
+];
 
 export function words(...values) {
   const bytes = Buffer.alloc(4 * values.length);
@@ -34,7 +49,9 @@ export const section = (letter, content) => Buffer.concat([Buffer.from(letter), 
 
 export function binaryAiger(inputs, ands, outputs) {
   const deltas = ands.flatMap(([a, b], i) => [2 * (inputs + 1 + i) - Math.max(a, b), Math.abs(a - b)]);
-  const header = [`aig ${inputs + ands.length} ${inputs} 0 ${outputs.length} ${ands.length}`, ...outputs, ''].join('\n');
+  const header = [`aig ${inputs + ands.length} ${inputs} 0 ${outputs.length} ${ands.length}`, ...outputs, ''].join(
+    '\n',
+  );
   const bytes = deltas.flatMap((delta) => (delta < 128 ? delta : [128 | (delta & 127), delta >> 7]));
   return Buffer.concat([Buffer.from(header), Buffer.from(bytes), Buffer.from('c')]);
 }
@@ -48,9 +65,22 @@ export function extendedAiger({ arrivals, types, ands, outputs, registers = 0 })
   const each = (value) => words(registers, ...Array.from({ length: registers }, (_, i) => value(i)));
   return Buffer.concat([
     binaryAiger(inputs, ands, outputs),
-    section('r', each((i) => i + 1)),
-    section('s', each((i) => i % 3)),
-    section('a', binaryAiger(3, HOLES, types.flatMap((id) => TYPES[id - 1].holes))),
+    section(
+      'r',
+      each((i) => i + 1),
+    ),
+    section(
+      's',
+      each((i) => i % 3),
+    ),
+    section(
+      'a',
+      binaryAiger(
+        3,
+        HOLES,
+        types.flatMap((id) => TYPES[id - 1].holes),
+      ),
+    ),
     section('h', words(1, inputs, outputs.length, arrivals.length, outputs.length - pins, types.length, ...boxes)),
     section('i', Buffer.from(Float32Array.from(arrivals).buffer)),
   ]);
@@ -64,7 +94,7 @@ export function randomBoxed(seed) {
   const inputs = arrivals.length + types.reduce((sum, id) => sum + TYPES[id - 1].holes.length, 0);
   const known = arrivals.map((_, i) => 2 * (i + 1));
   const [ands, outputs]: [number[][], number[]] = [[], []];
-  const pick = () => (roll(40) === 0 ? 0 : known.at(-1 - roll(roll(2) === 0 ? 5 : known.length))!) ^ roll(2);
+  const pick = () => (roll(40) === 0 ? 0 : known.at(-1 - roll(roll(2) === 0 ? 5 : known.length))) ^ roll(2);
   const and = (a, b) => 2 * (inputs + ands.push([a, b]));
   const grow = (count) => {
     for (let i = 0; i < count; i++) {
@@ -86,7 +116,11 @@ export function randomBoxed(seed) {
 export const LIBRARIES = {
   'input.lut': LUTS.map((row, i) => `# a LUT\n${i + 1} ${row.join(' ')}\n`).join(''),
   'input.box': TYPES.map(({ delays, logic }, i) =>
-    [`type${i + 1} ${i + 1} ${logic ? 1 : 0} ${delays[0].length} ${delays.length}`, ...delays.map((row) => `${row.map((delay) => delay ?? '-').join(' ')} # out`), ''].join('\n'),
+    [
+      `type${i + 1} ${i + 1} ${logic ? 1 : 0} ${delays[0].length} ${delays.length}`,
+      ...delays.map((row) => `${row.map((delay) => delay ?? '-').join(' ')} # out`),
+      '',
+    ].join('\n'),
   ).join('\n'),
 };
 
@@ -114,7 +148,8 @@ function evaluate({ network, interface: boundary }, rules) {
   let [pin, source] = [outputs, inputs];
   for (const box of boundary.boxes) {
     const pins = box.inputs.map(() => network.driver(pin++));
-    for (const i of box.outputs) makers.set(network.inputs.items[source++], () => rules.box(TYPES[box.model.id - 1], pins.map(valueOf))[i]);
+    for (const i of box.outputs)
+      makers.set(network.inputs.items[source++], () => rules.box(TYPES[box.model.id - 1], pins.map(valueOf))[i]);
   }
   for (const node of network.inputs.view()) valueOf(2 * node);
   return Array.from({ length: outputs }, (_, i) => valueOf(network.driver(i)));
@@ -136,7 +171,7 @@ export function behaviourOf(design) {
 
 /** Of a network of LUTs, with the pins as they are: the last input of a LUT is its fastest. */
 export function lutFigures(design, wireDelay) {
-  const { network, interface: boundary } = design;
+  const { interface: boundary } = design;
   const arrivals = [...boundary.times.arrivals, ...boundary.registers.map(({ times }) => times.arrival)];
   let area = 0;
   const ends = evaluate(design, {
@@ -148,7 +183,8 @@ export function lutFigures(design, wireDelay) {
       area += own;
       return Math.max(...times.map((time, i) => time + delays[times.length - 1 - i] + wireDelay));
     },
-    box: ({ delays }, times) => delays.map((row) => Math.max(...row.map((delay, i) => (delay === NO ? 0 : times[i] + delay)))),
+    box: ({ delays }, times) =>
+      delays.map((row) => Math.max(...row.map((delay, i) => (delay === NO ? 0 : times[i] + delay)))),
   });
   return { area, delay: Math.max(...ends) };
 }

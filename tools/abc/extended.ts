@@ -21,8 +21,10 @@ async function verify(session: Session, args: Arguments): Promise<void> {
   const after = await session.flush();
   const before = session.original as Design;
   // A netlist is lowered in another order than a flow leaves it in.
-  if (before instanceof Netlist || before.interface.registers.length !== after.interface.registers.length)
-    return session.warnOnce(notCarriedOut(args.name, "compare the files with 'gatefold equiv'"), args.location);
+  if (before instanceof Netlist || before.interface.registers.length !== after.interface.registers.length) {
+    session.warnOnce(notCarriedOut(args.name, "compare the files with 'gatefold equiv'"), args.location);
+    return;
+  }
   const limits = { timeout: args.number('T') || PROOF_SECONDS, threads: availableParallelism() };
   const { wrongOutput, complete } = await (hasTimes(before) && hasTimes(after)
     ? proveThroughBoxes(before, after, limits)
@@ -54,10 +56,10 @@ function load(session: Session): void {
 const scorr = REGISTER_COMMANDS.find(({ names }) => names === '&scorr') as Command;
 
 /** The flip-flops of `abc9 -dff` are boxes, which `sequential-sweep` does not look through. */
-function sweepRegisters(session: Session, args: Arguments): void | Promise<void> {
+async function sweepRegisters(session: Session, args: Arguments): Promise<void> {
   const design = session.current();
-  if (!hasTimes(design)) return scorr.run(session, args);
-  if (design.interface.registers.length > 0)
+  if (!hasTimes(design)) await scorr.run(session, args);
+  else if (design.interface.registers.length > 0)
     session.warnOnce(notCarriedOut(args.name, 'the registers of extended AIGER stay as they are'), args.location);
 }
 

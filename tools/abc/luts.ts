@@ -67,11 +67,9 @@ export function withLutRecipes(steps: readonly Step[]): Step[] {
   return result;
 }
 
-/** With `-g` the command maps nothing: it balances sums of products. */
-async function map(session: Session, args: Arguments): Promise<void> {
+async function mapToLuts(session: Session, args: Arguments): Promise<void> {
   const { luts } = session;
   const [k, cuts, delay, slack, wireDelay = 0] = ['K', 'C', 'D', 'R', 'W'].map((letter) => args.number(letter));
-  if (args.has('g')) return session.add(`sop-balance{cut-size=${Math.min(k ?? DEFAULT_SIZE, MAX_SOP_CUT)}}`);
   // The steps that wait run with the library as it is now.
   if (session.hasWaitingMapping) await session.flush();
   [luts.limit, luts.wireDelay] = [k, wireDelay];
@@ -89,6 +87,12 @@ async function map(session: Session, args: Arguments): Promise<void> {
     luts.mapping(Object.entries(options).flatMap(([name, value]) => (value ? `${name}=${value}` : []))),
     'lut-mapping',
   );
+}
+
+/** With `-g` the command maps nothing: it balances sums of products. */
+async function map(session: Session, args: Arguments): Promise<void> {
+  if (args.has('g')) session.add(`sop-balance{cut-size=${Math.min(args.number('K') ?? DEFAULT_SIZE, MAX_SOP_CUT)}}`);
+  else await mapToLuts(session, args);
 }
 
 /** ABC resubstitutes in a netlist of cells with the same commands. */

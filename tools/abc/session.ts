@@ -116,9 +116,9 @@ export class Session {
    * continue the recipe, and a later one of the same file takes its place.
    */
   async writeSoon(file: string): Promise<void> {
-    if (!this.hasWaitingMapping || !hasTimes(this.current())) return this.write(file);
-    if (this.waitingWrite !== undefined && this.waitingWrite.file !== file) await this.flush();
-    this.waitingWrite = { file, after: this.steps.length };
+    const waits = this.hasWaitingMapping && hasTimes(this.current()) && (this.waitingWrite?.file ?? file) === file;
+    if (waits) this.waitingWrite = { file, after: this.steps.length };
+    else await this.write(file);
   }
 
   /** Yosys reads back only the cells or LUTs that it asked for, so a design that is not mapped yet is mapped now. */
@@ -162,7 +162,9 @@ export class Session {
     const isTimed = hasTimes(this.current());
     // Extended AIGER cannot hold a cell with several outputs.
     const unfit = [...((isTimed && library?.cells.values()) || [])]
-      .filter(({ pins, state }) => state === undefined && pins.filter(({ direction }) => direction === 'output').length > 1)
+      .filter(
+        ({ pins, state }) => state === undefined && pins.filter(({ direction }) => direction === 'output').length > 1,
+      )
       .map(({ name }) => name);
     const result = await runPlan(await planFlow(choice).catch(explain), this.current(), {
       library,

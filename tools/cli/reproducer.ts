@@ -49,7 +49,9 @@ function renamed(stem: string, file: string): string {
 function inputOf({ input, content, options }: FailedRun): [name: string, content: Uint8Array] {
   try {
     const design = parseDesign(content, input, { ...options, onWarning: () => {} });
-    return hasTimes(design) ? [renamed('input', input), content] : ['input.gfir', formatDesign(design, 'input.gfir', options)];
+    return hasTimes(design)
+      ? [renamed('input', input), content]
+      : ['input.gfir', formatDesign(design, 'input.gfir', options)];
   } catch {
     return [renamed('input', input), content];
   }

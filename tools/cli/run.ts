@@ -137,7 +137,18 @@ export async function run(file: string, flags: RunFlags): Promise<number> {
     const output = outputs.design?.name;
     const directory = saveReproducer(
       files,
-      { input, content, options, plan, seed, check: flags.check, output, lib: flags.lib, constraints: flags, files: { luts: flags.luts, boxes: flags.boxes } },
+      {
+        input,
+        content,
+        options,
+        plan,
+        seed,
+        check: flags.check,
+        output,
+        lib: flags.lib,
+        constraints: flags,
+        files: { luts: flags.luts, boxes: flags.boxes },
+      },
       error,
     );
     note(`This is a fault in Gatefold or a plugin, and no result was written. A reproducer is in ${directory}`);

@@ -290,7 +290,8 @@ export function timedResubKernel(
 export const lutResub: Pass = definePass({
   name: 'lut-resub',
   summary: "Rewrite LUTs over nearby ones, using don't-cares, so that others are freed",
-  description: 'No LUT gets more inputs than the widest one has. With a LUT library or boxes it saves their area, keeps the delay in place of the depth, and knows the functions of white boxes.',
+  description:
+    'No LUT gets more inputs than the widest one has. With a LUT library or boxes it saves their area, keeps the delay in place of the depth, and knows the functions of white boxes.',
   accepts: ['lut'],
   isSlow: true,
   options: {
@@ -300,9 +301,16 @@ export const lutResub: Pass = definePass({
   },
   statistics: { replaced: 'LUTs that lost a fanin.' },
   async run(context, options) {
-    const settings = { window: options.window, keepDepth: options['keep-depth'], edgeRecovery: options['edge-recovery'] };
+    const settings = {
+      window: options.window,
+      keepDepth: options['keep-depth'],
+      edgeRecovery: options['edge-recovery'],
+    };
     const timing = lutTimingOf(context, MAX_LUT_INPUTS);
-    if (timing === undefined) return context.sweepKernel(lutResubKernel, settings);
+    if (timing === undefined) {
+      await context.sweepKernel(lutResubKernel, settings);
+      return;
+    }
     const found = new Int32Array(1);
     context.surroundings.useBoxLogic();
     context.kernel(timedResubKernel, timing.delays, timing.library, settings, found);

@@ -108,7 +108,8 @@ export class ResubTiming {
     const { network, source, leaves } = this;
     const { functions } = network;
     const { editor, images } = new Rebuild(network, network.dialect, source.size);
-    for (let i = 0; i < source.inputs.length; i++) images[this.timer.boxes.sources[i]] = literal(editor.network.inputs.items[i]);
+    for (let i = 0; i < source.inputs.length; i++)
+      images[this.timer.boxes.sources[i]] = literal(editor.network.inputs.items[i]);
     const gates = sortGates(network);
     for (let i = 0; i < gates.length; i++) {
       const gate = gates.items[i];

@@ -30,7 +30,16 @@ enum Round {
   Exact,
 }
 
-const FOR_DELAY: readonly Round[] = [Round.Delay, Round.Exact, Round.Reflow, Round.Exact, Round.Reflow, Round.Flow, Round.Exact, Round.Exact];
+const FOR_DELAY: readonly Round[] = [
+  Round.Delay,
+  Round.Exact,
+  Round.Reflow,
+  Round.Exact,
+  Round.Reflow,
+  Round.Flow,
+  Round.Exact,
+  Round.Exact,
+];
 const FOR_AREA: readonly Round[] = [Round.Flow, Round.Flow, Round.Exact, Round.Exact];
 /** What a leaf adds to the rank of a cut, in LUTs of two inputs. Small cuts leave room for the gates above. */
 const LEAF_FLOW: Real = 0.1;
@@ -95,7 +104,7 @@ class TimedMapper {
 
   /** Any round leaves a valid cover, so the time limit ends the work after the round at hand. */
   map(reporter: Reporter): Network {
-    const { cover, order, timer } = this;
+    const { cover, order, timer, leaves } = this;
     const { allowedDelay, slack, cuts } = this.settings;
     const rounds = allowedDelay === Infinity ? FOR_AREA : FOR_DELAY;
     let lateness: Real = Infinity;
@@ -103,14 +112,18 @@ class TimedMapper {
     timer.boxes.requireEnds(lateness);
     for (let index = 0; index < rounds.length && inTime; index++) {
       const round = rounds[index];
+      // Most gates lie inside a LUT. Better cuts for them gain little while rounds of flow are still to come.
+      const isLate = index >= rounds.length - 2;
       this.pins.byDelay = round === Round.Delay;
-      if (round <= Round.Flow) this.flow.store.rankByPins(this.pins, round === Round.Delay ? (cuts + 1) >> 1 : cuts, LEAF_FLOW);
+      if (round <= Round.Flow)
+        this.flow.store.rankByPins(this.pins, round === Round.Delay ? (cuts + 1) >> 1 : cuts, LEAF_FLOW);
       for (let i = 0; i < order.length; i++) {
         if (i % GATES_PER_REPORT === 0) inTime = reporter.progress((index + i / order.length) / rounds.length);
         const item = order.items[i];
         if (item < 0) timer.boxes.forward(~item);
-        else if (round === Round.Exact) this.chooseExactly(item);
-        else this.chooseByFlow(item, round);
+        else if (round !== Round.Exact) this.chooseByFlow(item, round);
+        else if (isLate || cover.refs[item] > 0) this.chooseExactly(item);
+        else timer.arrivals[item] = timer.arrivalOver(leaves, cover.leavesOf(item, leaves));
       }
       lateness = Math.min(lateness, Math.max((1 + slack) * timer.boxes.lateness(), allowedDelay));
       cover.select(UNCONSTRAINED);

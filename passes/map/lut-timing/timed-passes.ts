@@ -23,10 +23,13 @@ export function timingDriven(plain: Pass): Pass {
       'Then `delay` and `slack` take the place of `depth`, edges are always saved, and `extra-inputs` is not used.',
     options: {
       ...plain.options,
-      delay: option.number('With a LUT library or boxes: if not 0, the delay that is required, in place of the objective.', {
-        default: 0,
-        minimum: 0,
-      }),
+      delay: option.number(
+        'With a LUT library or boxes: if not 0, the delay that is required, in place of the objective.',
+        {
+          default: 0,
+          minimum: 0,
+        },
+      ),
       slack: option.number('With a LUT library or boxes: the percent by which the delay may exceed the least.', {
         default: 0,
         minimum: 0,

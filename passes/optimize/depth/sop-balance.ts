@@ -244,7 +244,10 @@ export const sopBalance: Pass = definePass({
   options: {
     'cut-size': option.integer('The most leaves of a cone.', { default: 6, minimum: 2, maximum: MAX_LEAVES }),
     cuts: option.integer('How many cuts each gate keeps.', { default: 8, minimum: 1, maximum: MAX_CUTS / CANDIDATES }),
-    step: option.number('The share of the depth by which each output is to be earlier than the deepest, as far as it can be.', { default: 0, minimum: 0, maximum: 1 }),
+    step: option.number(
+      'The share of the depth by which each output is to be earlier than the deepest, as far as it can be.',
+      { default: 0, minimum: 0, maximum: 1 },
+    ),
   },
   run: (context, options) => context.kernel(sopBalanceKernel, options['cut-size'], options.cuts, options.step),
 });
