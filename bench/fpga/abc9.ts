@@ -55,7 +55,12 @@ export function synthesize(folder: string, script: string, mapper: Mapper): void
   const kept = readdirSync(folder).find((name) => name.includes('yosys-abc-')) as string;
   renameSync(join(folder, kept), join(folder, 'abc9'));
   const commands = join(folder, 'abc9/abc.script');
-  writeFileSync(commands, readFileSync(commands, 'utf8').replaceAll(`${realpathSync(folder)}/${kept}/`, ''));
+  writeFileSync(
+    commands,
+    readFileSync(commands, 'utf8')
+      .replaceAll(`${realpathSync(folder)}/`, '')
+      .replaceAll(`${kept}/`, ''),
+  );
 }
 
 /** The mapper's warnings in Yosys's log, and those of Yosys about it. */

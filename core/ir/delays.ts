@@ -65,6 +65,10 @@ export function plainDelays(inputs: number, outputs: number): Delays {
   };
 }
 
+export function withBlackBoxes(delays: Delays): Delays {
+  return { ...delays, logic: new Int32Array(0), logicEnds: delays.logicStarts };
+}
+
 /** Joins arrays, and takes each only once. */
 class SharedArrays {
   readonly values: number[] = [];

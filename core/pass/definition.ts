@@ -1,7 +1,7 @@
 import type { Analysis, AnyAnalysis } from '../analysis/cache.js';
 import { LEVEL_MODES } from '../analysis/levels.js';
 import type { StepDocument } from '../flow/document.js';
-import type { LutLibrary } from '../ir/delays.js';
+import type { Delays, LutLibrary } from '../ir/delays.js';
 import type { Editor } from '../ir/editor.js';
 import type { Design, Interface, NamedNets } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
@@ -39,12 +39,14 @@ export interface Surroundings {
   readonly dialects: readonly Dialect[];
   readonly target: Target | undefined;
   readonly luts: LutLibrary | undefined;
+  /** Those of the boundary. In a fork they lack the logic of the boxes, since a snapshot must keep the function of the network. */
+  readonly delays: Delays | undefined;
   /** The numbers of the network's inputs and outputs. */
   readonly ports: readonly [number, number];
   /** If the flow runs this pass with these options more than once: a small number for that step. */
   readonly recurring: number | undefined;
   useDontCares(): Network | undefined;
-  /** From this call on, the result may differ from the input where the outputs of white boxes contradict their logic. */
+  /** From this call on, the result is compared with the input through the logic in `delays`. */
   useBoxLogic(): void;
 }
 

@@ -1,6 +1,6 @@
 import { LevelMode } from '../analysis/levels.js';
 import { outputDigests } from '../analysis/simulator.js';
-import { type Delays, delaysOf } from '../ir/delays.js';
+import type { Delays } from '../ir/delays.js';
 import type { Interface } from '../ir/design.js';
 import type { Network } from '../ir/network.js';
 import { withOpenBoxes } from '../ir/through-boxes.js';
@@ -53,8 +53,7 @@ export class SimulationGuard {
   }
 
   /** From now on the guard compares with the logic of the white boxes in place. */
-  useBoxLogic(): void {
-    const delays = delaysOf(this.boundary);
+  useBoxLogic(delays: Delays | undefined): void {
     if (this.openBoxes !== undefined || delays === undefined || delays.logic.length === 0) return;
     this.check();
     this.openBoxes = delays;

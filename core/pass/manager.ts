@@ -1,6 +1,6 @@
 import { AnalysisLedger } from '../analysis/cache.js';
 import { LevelMode } from '../analysis/levels.js';
-import { type Delays, delaysOf, type LutLibrary } from '../ir/delays.js';
+import { type Delays, delaysOf, type LutLibrary, withBlackBoxes } from '../ir/delays.js';
 import { type Design, type Interface, plainInterface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
 import { withOpenBoxes } from '../ir/through-boxes.js';
@@ -62,6 +62,7 @@ interface OpenDesign {
   readonly feedbacks: readonly Feedback[];
   /** Whether its boxes are such logic. Their feedbacks are listed only when there is a loop. */
   readonly hasTimedBoxes: boolean;
+  readonly delays: Delays | undefined;
 }
 
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
@@ -123,6 +124,7 @@ export class PassManager {
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
       feedbacks: [],
+      delays: delaysOf(boundary),
       hasTimedBoxes: boundary.times !== undefined && boundary.boxes.length > 0,
     };
   }
@@ -331,8 +333,7 @@ export class PassManager {
 
   /** While a pass restructures a design with times, levels count from the arrival times to the required times. */
   private async withBoxLevels(pass: Pass, work: () => Promise<void>): Promise<void> {
-    const { workspace, boundary } = this.current;
-    const delays = delaysOf(boundary);
+    const { workspace, delays } = this.current;
     const restructures = workspace.dialect.arity > 0 && pass.produces === undefined;
     // A flow for cells has margins of its own.
     if (delays === undefined || !restructures || this.settings.target !== undefined) {
@@ -369,7 +370,7 @@ export class PassManager {
 
   /** The feedbacks of all boxes if there is a loop through any, and else none. */
   private loopingBoxes(): Feedback[] {
-    const [delays, found] = [delaysOf(this.current.boundary) as Delays, new Int32Array(1)];
+    const [delays, found] = [this.current.delays as Delays, new Int32Array(1)];
     this.workspace.runKernel(boxLoopKernel, [delays, found], LevelMode.Bounded, SILENT);
     return found[0] === 0 ? [] : feedbacksThrough(delays);
   }
@@ -414,7 +415,7 @@ export class PassManager {
   ): Promise<T> {
     const forks: PassManager[] = [];
     const forkWith = (own: ForkSettings): OpenFork => {
-      const { workspace, boundary, namedNets, seed } = this.current;
+      const { workspace, boundary, namedNets, seed, delays } = this.current;
       const fork = new PassManager({ ...this.settings, ...own, instrumentation: [], prover: undefined }, this);
       forks.push(fork);
       // Without external don't-cares, every snapshot has exactly the function of the network.
@@ -422,7 +423,7 @@ export class PassManager {
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
       // The step's own result is checked for loops.
-      fork.opened = { ...fork.current, hasTimedBoxes: false };
+      fork.opened = { ...fork.current, hasTimedBoxes: false, delays: delays && withBlackBoxes(delays) };
       fork.workspace.wasLarge = workspace.wasLarge;
       return new OpenFork(
         fork,
@@ -442,7 +443,7 @@ export class PassManager {
   }
 
   private async invoke(call: ManagedCall<Pass>, activity: Activity): Promise<void> {
-    const { workspace, boundary, namedNets, seed, guard } = this.current;
+    const { workspace, boundary, namedNets, seed, guard, delays } = this.current;
     const { dialects, target, luts, instrumentation } = this.settings;
     let replacements = 0;
     this.onReplaced = (): void => {
@@ -467,10 +468,11 @@ export class PassManager {
           dialects,
           target,
           luts,
+          delays,
           ports: [workspace.ports[0], workspace.ports[1]],
           recurring: call.recurring,
           useDontCares: () => guard.useDontCares(),
-          useBoxLogic: () => guard.useBoxLogic(),
+          useBoxLogic: () => guard.useBoxLogic(delays),
         },
       }),
     );

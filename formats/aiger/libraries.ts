@@ -12,8 +12,7 @@ import { Lines } from '../lines.js';
 import { quoted, type Warn } from '../source.js';
 
 function linesOf(file: string): Lines {
-  const content = readFile(file);
-  return new Lines(sourceOf(content, file));
+  return new Lines(sourceOf(readFile(file), file));
 }
 
 function amountAt(lines: Lines, index: number, what: string): number {

@@ -46,7 +46,10 @@ class Expansion {
   }
 
   /** Calls `note` for each gate with its literal and those of its fanins. A buffer or an inverter gets an AND, unless it `isEdge`. */
-  run(isEdge: (gate: number, root: Lit) => boolean, note: (gate: number, root: Lit, fanins: Lit[]) => void): Int32Array {
+  run(
+    isEdge: (gate: number, root: Lit) => boolean,
+    note: (gate: number, root: Lit, fanins: Lit[]) => void,
+  ): Int32Array {
     const { network, images, literals } = this;
     const imageOf = (lit: number): Lit => (images[lit >> 1] ^ (lit & 1)) as Lit;
     for (const gate of sortGates(network).view()) {

@@ -1,7 +1,6 @@
 /** SAT sweeping as a pass. The method is that of `equiv`, and sat-sweep.ts describes it. */
 import { fraigKernel, type SweepLimits } from '../../analyses/equivalence/sat-sweep.js';
 import { Rebuild } from '../../core/ir/copy.js';
-import { delaysOf } from '../../core/ir/delays.js';
 import { MAX_NODES, type Network } from '../../core/ir/network.js';
 import { sortCones } from '../../core/ir/traverse.js';
 import { levelDelayOf } from '../../core/pass/box-levels.js';
@@ -55,7 +54,7 @@ export const fraig: Pass = definePass({
   },
   run(context, { window, conflicts, effort }) {
     const { surroundings } = context;
-    const [limits, delays] = [{ window, conflicts, effort }, delaysOf(surroundings.boundary)];
+    const [limits, { delays }] = [{ window, conflicts, effort }, surroundings];
     surroundings.useBoxLogic();
     if (delays === undefined) context.kernel(fraigPassKernel, limits);
     else context.kernel(boxFraigKernel, limits, delays, levelDelayOf(surroundings.luts));

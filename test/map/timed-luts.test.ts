@@ -26,7 +26,7 @@ describe('on random circuits with boxes', () => {
     'fpga',
     'fpga-choices; lut-map; lut-resub',
     'lut-map{k=3,objective=area}; lut-resub{keep-depth=false}; fraig; transduce; choices; lut-map{slack=20}',
-    'fpga-area{effort=0.2}',
+    'choices(fraig | lut-map; lut-resub); lut-map',
     'lower{to=mig}; lut-map{k=2}; lut-resub',
   ])('%s keeps the behaviour, closes no loop, and reports the area and the delay', async (steps) => {
     for (const [seed, input] of seeds(15).entries()) {
@@ -51,6 +51,11 @@ describe('on random circuits with boxes', () => {
       saved += mapped.after.area! - after.area!;
     }
     expect(saved).toBeGreaterThan(0);
+  });
+
+  it('a search, whose pieces know no boxes, keeps the behaviour', async () => {
+    for (const input of seeds(3))
+      expect(behaviourOf((await run(input, 'fpga-area')).design)).toEqual(behaviourOf(input));
   });
 
   it('a pass that makes false paths closes no loop', async () => {

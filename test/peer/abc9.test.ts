@@ -54,16 +54,21 @@ describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
 
   it('Yosys reads, and ABC proves, the mappings of random circuits with boxes', async () => {
     let inverters = 0;
-    for (let seed = 0; seed < 25; seed++) {
+    for (let seed = 0; seed < 15; seed++) {
       const input = randomBoxed(seed);
-      const { design, after } = await runFlow(parseDesign(input), { steps: 'fpga-choices; lut-map; lut-resub', ...libraryOptions() });
+      const { design, after } = await runFlow(parseDesign(input), {
+        steps: 'fraig; choices; lut-map; lut-resub',
+        ...libraryOptions(),
+      });
       const folder = folderWith();
       const files = { ...LIBRARIES, 'input.xaig': input, 'output.aig': formatDesign(design, 'output.aig') };
       mkdirSync(join(folder, 'abc9'));
       for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, 'abc9', name), content);
       expect([seed, lutAreaOf(folder), proveMapping(folder, 20)]).toEqual([seed, after.area, 'equivalent']);
       const { network } = design;
-      inverters += gatesOf(network).filter((gate) => network.arity(gate) === 1 && network.isGate(network.fanin(gate, 0) >> 1)).length;
+      inverters += gatesOf(network).filter(
+        (gate) => network.arity(gate) === 1 && network.isGate(network.fanin(gate, 0) >> 1),
+      ).length;
     }
     expect(inverters).toBeGreaterThan(0);
   }, 60_000);

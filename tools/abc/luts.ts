@@ -4,7 +4,7 @@ import type { LutLibrary } from '../../core/ir/delays.js';
 import { hasTimes, lutLibraryOf, type LutRow, readLutRows } from '../../formats/aiger/libraries.js';
 import type { Warn } from '../../formats/source.js';
 import { print } from '../cli/terminal.js';
-import type { Arguments, Command } from './command.js';
+import { type Arguments, type Command, notCarriedOut } from './command.js';
 import { EXTENDED_COMMANDS } from './extended.js';
 import { isCellMapping, type Step } from './recipes.js';
 import type { Session } from './session.js';
@@ -75,6 +75,11 @@ async function mapToLuts(session: Session, args: Arguments): Promise<void> {
   [luts.limit, luts.wireDelay] = [k, wireDelay];
   const isTimed = hasTimes(session.current());
   const hasDelays = isTimed || luts.library(isTimed) !== undefined;
+  if (k !== undefined && k > (luts.k ?? k))
+    session.warnOnce(
+      notCarriedOut(`${args.name} -K ${k}`, `the library's LUTs have at most ${luts.k} inputs`),
+      args.location,
+    );
   if (wireDelay > 0 && luts.k === undefined)
     session.warnOnce(`'${args.name} -W' is not used without 'read_lut'`, args.location);
   const options = {

@@ -1,5 +1,5 @@
 /** When `lut-map` and `lut-resub` are timing-driven: if the run has a LUT library, or the design has times and boxes. */
-import { type Delays, delaysOf, type LutLibrary, plainDelays, unitLuts } from '../../../core/ir/delays.js';
+import { type Delays, type LutLibrary, plainDelays, unitLuts } from '../../../core/ir/delays.js';
 import type { Pass, PassContext } from '../../../core/pass/definition.js';
 import type { Mapper } from '../../../core/pass/mapping-costs.js';
 import { option } from '../../../core/pass/options.js';
@@ -8,10 +8,9 @@ import { timedMapKernel } from './timed-mapper.js';
 
 /** Undefined where all LUTs count alike and all signals start together. Without a library, LUTs have up to `k` inputs. */
 export function lutTimingOf(context: PassContext, k: number): { delays: Delays; library: LutLibrary } | undefined {
-  const { luts, boundary } = context.surroundings;
-  const delays = delaysOf(boundary);
+  const { luts, delays, ports } = context.surroundings;
   if (luts === undefined && delays === undefined) return undefined;
-  return { delays: delays ?? plainDelays(...context.surroundings.ports), library: luts ?? unitLuts(k) };
+  return { delays: delays ?? plainDelays(...ports), library: luts ?? unitLuts(k) };
 }
 
 /** The plain mapper, which hands a timed design over to timed-mapper.ts. */
