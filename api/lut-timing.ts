@@ -9,12 +9,10 @@ import { hasTimes, lutLibraryOf, readBoxLibrary, readLutRows, withBoxDelays } fr
 import type { Warn } from '../formats/source.js';
 import { LutTimer } from '../passes/map/lut-timing/lut-timer.js';
 
+/** See `RunSettings`. */
 export interface LutOptions {
-  /** The file of a LUT library in ABC's format, with an area for each size and a delay for each pin. */
   readonly luts?: string;
-  /** What a wire adds to each LUT of that library. */
   readonly wireDelay?: number;
-  /** The file of a box library, with the delays through the boxes of extended AIGER. */
   readonly boxes?: string;
 }
 

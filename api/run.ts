@@ -33,13 +33,19 @@ import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';
 import { compareFromReset } from './from-reset.js';
-import { lutFiguresOf, type LutOptions, withLutTiming } from './lut-timing.js';
+import { lutFiguresOf, withLutTiming } from './lut-timing.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
-export interface RunSettings extends LutOptions {
+export interface RunSettings {
   /** The cells to map to, from `readLibrary`. */
   readonly library?: Library;
   readonly constraints?: ConstraintOptions;
+  /** The file of a LUT library in ABC's format, with an area for each size and a delay for each pin. */
+  readonly luts?: string;
+  /** What a wire adds to each LUT of that library. */
+  readonly wireDelay?: number;
+  /** The file of a box library, with the delays through the boxes of extended AIGER. */
+  readonly boxes?: string;
   readonly seed?: number;
   /** Seconds after which optimisation stops. Steps that change the dialect still run. A final search goes on until then. */
   readonly timeout?: number;

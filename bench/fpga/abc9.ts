@@ -70,9 +70,11 @@ export function warningsIn(folder: string): string[] {
 
 /** ABC proves the mapping in a folder of `synthesize` against its input. */
 export function proveMapping(folder: string, limitSeconds: number): Verdict {
-  const script = `read_box input.box; &read -s output.aig; &verify -C 1000000 -T ${limitSeconds} input.xaig`;
-  const options = { cwd: join(folder, 'abc9'), encoding: 'utf8', timeout: 2000 * limitSeconds } as const;
-  return verdictOf(spawnSync(MAPPERS.abc, ['-q', script], options).stdout);
+  const options = { cwd: join(folder, 'abc9'), encoding: 'utf8', timeout: 1000 * limitSeconds } as const;
+  const verdictBy = (script: string): Verdict => verdictOf(spawnSync(MAPPERS.abc, ['-q', script], options).stdout);
+  // `-d` saves both circuits without their white boxes, and `&cec` is the stronger on those.
+  const first = verdictBy('read_box input.box; &read -s output.aig; &verify -d -T 2 input.xaig');
+  return first === 'unchecked' ? verdictBy('&cec input_spec.aig input_impl.aig') : first;
 }
 
 /**

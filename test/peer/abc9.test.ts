@@ -5,7 +5,7 @@ import { lutAreaOf, proveMapping, simulateBoth, synthesize, warningsIn } from '.
 import { currentYosys } from '../../bench/yosys.js';
 import { formatDesign, parseDesign, runFlow } from '../../index.js';
 import { STAND_IN } from '../support/abc.js';
-import { LIBRARIES, libraryOptions, randomBoxed } from '../support/boxes.js';
+import { extendedAiger, LIBRARIES, libraryOptions, randomBoxed } from '../support/boxes.js';
 import { TIMED } from '../support/cells.js';
 import { folderWith, withCurrentYosys, withProgram } from '../support/files.js';
 import { gatesOf } from '../support/networks.js';
@@ -54,12 +54,25 @@ describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
 
   it('Yosys reads, and ABC proves, the mappings of random circuits with boxes', async () => {
     let inverters = 0;
-    for (let seed = 0; seed < 15; seed++) {
-      const input = randomBoxed(seed);
+    // It needs both phases of a LUT, and has the time for an inverter.
+    const phases = extendedAiger({
+      arrivals: [0, 0, 0, 500],
+      types: [2],
+      ands: [
+        [4, 2],
+        [12, 6],
+      ],
+      outputs: [8, 8, 14, 15, 10],
+    });
+    for (const [seed, input] of [...Array.from({ length: 30 }, (_, i) => randomBoxed(i)), phases].entries()) {
+      // Yosys would drop the registers that nothing reads, with their LUTs.
+      if (parseDesign(input).interface.registers.length > 0) continue;
       const { design, after } = await runFlow(parseDesign(input), {
-        steps: 'fraig; choices; lut-map; lut-resub',
+        steps: 'fpga-choices; lut-map; lut-resub',
         ...libraryOptions(),
       });
+      // ABC cannot pair the black boxes if no box is left.
+      if (design.interface.boxes.length === 0) continue;
       const folder = folderWith();
       const files = { ...LIBRARIES, 'input.xaig': input, 'output.aig': formatDesign(design, 'output.aig') };
       mkdirSync(join(folder, 'abc9'));
