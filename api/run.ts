@@ -8,6 +8,7 @@ import type { AnalysisStatistics } from '../core/analysis/cache.js';
 import { dialectAfter } from '../core/flow/dialect-check.js';
 import { passesOf, type Plan, type Step } from '../core/flow/plan.js';
 import { engineFor } from '../core/flow/plugin-engine.js';
+import type { LutLibrary } from '../core/ir/delays.js';
 import type { Design } from '../core/ir/design.js';
 import {
   type Figures,
@@ -21,6 +22,7 @@ import type { Constraints } from '../dialects/library/constraints.js';
 import type { Library } from '../dialects/library/library.js';
 import { Directives } from '../dialects/netlist/directives.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
+import { hasTimes } from '../formats/aiger/libraries.js';
 import type { Warn } from '../formats/source.js';
 import { builtinEngine } from '../passes/builtin.js';
 import { mapRegisters } from '../passes/map/registers/map-registers.js';
@@ -31,12 +33,19 @@ import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';
 import { compareFromReset } from './from-reset.js';
+import { lutFiguresOf, withLutTiming } from './lut-timing.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
 export interface RunSettings {
   /** The cells to map to, from `readLibrary`. */
   readonly library?: Library;
   readonly constraints?: ConstraintOptions;
+  /** The file of a LUT library in ABC's format, with an area for each size and a delay for each pin. */
+  readonly luts?: string;
+  /** What a wire adds to each LUT of that library. */
+  readonly wireDelay?: number;
+  /** The file of a box library, with the delays through the boxes of extended AIGER. */
+  readonly boxes?: string;
   readonly seed?: number;
   /** Seconds after which optimisation stops. Steps that change the dialect still run. A final search goes on until then. */
   readonly timeout?: number;
@@ -55,6 +64,11 @@ export interface RunSettings {
    * @internal
    */
   readonly partGates?: number;
+  /**
+   * In place of the file `luts`.
+   * @internal
+   */
+  readonly lutLibrary?: LutLibrary;
   readonly signal?: AbortSignal;
   /** Aborting this one does what the end of `timeout` does: the run finishes with what it has. */
   readonly finish?: AbortSignal;
@@ -116,6 +130,7 @@ export function managerFor(plan: Plan, target: Technology | undefined, settings:
     seed,
     dialects: [...plan.registry.dialects.values()],
     target,
+    luts: settings.lutLibrary,
     verifyEach,
     prover:
       settings.check === true
@@ -140,15 +155,22 @@ export interface Run extends DesignSetup {
   /** Of the constraints, as opposed to those of the steps. */
   readonly warnings: string[];
   readonly start: number;
+  readonly measuresLuts: boolean;
 }
 
 function warnerOf(warnings: string[]): Warn {
   return (message, location) => void warnings.push(describeProblem({ message, location }));
 }
 
-/** Throws an `InputError` if the flow cannot run on the design. With `usesLibrary`, it is set up as if a step needed the library. */
-export function prepareRun(plan: Plan, design: Design, settings: RunSettings, usesLibrary = false): Run {
+/**
+ * Returns the run, and the design that it begins on. Throws an `InputError` if the flow cannot run on the input. With `usesLibrary`,
+ * it is set up as if a step needed the library.
+ */
+export function prepareRun(plan: Plan, input: Design, options: RunSettings, usesLibrary = false): [Run, Design] {
   const warnings: string[] = [];
+  const { design, lutLibrary = options.lutLibrary } = withLutTiming(input, options, warnerOf(warnings));
+  // A part would know its levels in the whole, but not the times.
+  const settings = { ...options, lutLibrary, ...(hasTimes(design) && { partGates: Infinity }) };
   const given = settings.library ?? (design.library as Library | undefined);
   const constraints = constraintsOf(settings.constraints ?? {}, warnerOf(warnings), { design, library: given });
   const library = libraryFor(plan.steps, design, given) ?? (usesLibrary ? given : undefined);
@@ -156,12 +178,13 @@ export function prepareRun(plan: Plan, design: Design, settings: RunSettings, us
   const dialect =
     design instanceof Netlist ? entryOf(plan.steps, design, technology?.library).dialect : design.network.dialect.name;
   dialectAfter(plan.steps, dialect, plan.registry);
-  return {
+  const run = {
     plan,
     technology,
     constraints,
     warnings,
     start: performance.now(),
+    measuresLuts: settings.luts !== undefined,
     manager: managerFor(plan, technology, settings),
     directives: new Directives(
       constraints.keep,
@@ -172,6 +195,7 @@ export function prepareRun(plan: Plan, design: Design, settings: RunSettings, us
     ),
     keepHierarchy: settings.keepHierarchy ?? plan.keepHierarchy,
   };
+  return [run, design];
 }
 
 /** One for each constraint that had no effect on the result or is not met. */
@@ -201,7 +225,11 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
   return {
     design,
     before,
-    after: { ...subject.figures(), ...(timing && { area: timing.area, delay: timing.delay }) },
+    after: {
+      ...subject.figures(),
+      ...(run.measuresLuts && lutFiguresOf(design, manager.settings.luts)),
+      ...(timing && { area: timing.area, delay: timing.delay }),
+    },
     seconds: (performance.now() - run.start) / 1000,
     passes: journal.results,
     analyses: Object.fromEntries(ledger.names.map((name, i) => [name, ledger.rows[i]])),
@@ -215,8 +243,8 @@ function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figu
 }
 
 /** It is not an async function, whose frame would keep `design` in memory for the whole run. */
-export function runPlan(plan: Plan, design: Design, settings: RunSettings = {}): Promise<FlowResult> {
-  const run = prepareRun(plan, design, settings);
+export function runPlan(plan: Plan, input: Design, settings: RunSettings = {}): Promise<FlowResult> {
+  const [run, design] = prepareRun(plan, input, settings);
   const subject = new DesignSubject(run, design);
   const before = subject.figures();
   for (const hooks of settings.instrumentation ?? []) hooks.beforeFlow?.(before);

@@ -19,6 +19,7 @@ import { cellMap } from './map/cell/cell-map.js';
 import { cmosMap } from './map/cmos-map.js';
 import { lutMap } from './map/lut-map/lut-map.js';
 import { lutResub } from './map/lut-resub/lut-resub.js';
+import { timingDriven } from './map/lut-timing/timed-passes.js';
 import { mapRegisters } from './map/registers/map-registers.js';
 import { sizeRegisters } from './map/registers/size-registers.js';
 import { recoverNames } from './names/recover-names.js';
@@ -41,6 +42,7 @@ import { majorityDepth } from './optimize/majority-depth.js';
 import { orchestrate } from './optimize/orchestrate.js';
 import { refactor } from './optimize/refactor/refactor.js';
 import { remap } from './optimize/remap.js';
+import { removeBoxes } from './optimize/remove-boxes.js';
 import { resub } from './optimize/resub/resub.js';
 import { rewrite } from './optimize/rewrite.js';
 import { sequentialSweep } from './optimize/sequential-sweep.js';
@@ -76,7 +78,7 @@ export const builtin: Plugin = {
     diagramPass,
     fraig,
     choices,
-    lutMap,
+    timingDriven(lutMap),
     lutResub,
     cellMap,
     correctTiming,
@@ -92,6 +94,7 @@ export const builtin: Plugin = {
     correctHierarchy,
     placeDatapath,
     sequentialSweep,
+    removeBoxes,
     ...provingSteps,
     ...miterSteps,
     ...ecoStrategies,

@@ -28,6 +28,7 @@ const MAX_RECURRING = 32;
 
 export class Stepper {
   readonly run: Run;
+  private readonly input: Design;
   /** The state that the manager has. */
   private at: State | undefined = undefined;
   /** Makes a result of the manager's design: in the order of the input, and a netlist where need be. */
@@ -48,13 +49,13 @@ export class Stepper {
   /** `plan` has the plugins. */
   constructor(
     plan: Plan,
-    private readonly input: Design,
+    input: Design,
     settings: RunSettings,
     usesLibrary: boolean,
   ) {
     // With a `finish`, the event loop turns between passes, so that an interruption can arrive.
     const signals = { signal: this.interruption.signal, finish: new AbortController().signal };
-    this.run = prepareRun({ ...plan, steps: [] }, input, { ...settings, ...signals }, usesLibrary);
+    [this.run, this.input] = prepareRun({ ...plan, steps: [] }, input, { ...settings, ...signals }, usesLibrary);
     const { manager } = this.run;
     this.errands = new ErrandThreads(manager, plan, builtin);
     const helpers = { search: searcherFor(manager, plan, builtin), errands: this.errands, recurring: this.recurring };

@@ -1,11 +1,15 @@
 import { AnalysisLedger } from '../analysis/cache.js';
+import { LevelMode } from '../analysis/levels.js';
+import { type Delays, delaysOf, type LutLibrary, withBlackBoxes } from '../ir/delays.js';
 import { type Design, type Interface, plainInterface } from '../ir/design.js';
 import type { Dialect, Network } from '../ir/network.js';
+import { withOpenBoxes } from '../ir/through-boxes.js';
 import { verifyNetwork } from '../ir/verify.js';
 import { isOutOfMemory, messageOf, PassError, WrongResult } from '../support/errors.js';
+import { boxLevelsKernel, levelDelayOf, noMarginsKernel } from './box-levels.js';
 import type { ForkSettings, Measured, Pass, PassContext, Target } from './definition.js';
 import { type DesignStep, expectDesign, haveSameSources, movedFeedbacks, type RunLimits } from './design-step.js';
-import { type Feedback, loopingPaths, withoutPaths } from './false-paths.js';
+import { boxLoopKernel, type Feedback, feedbacksThrough, loopingPaths, withoutPaths } from './false-paths.js';
 import { OpenFork } from './fork.js';
 import { describeOutput, SimulationGuard } from './guard.js';
 import { type Figures, type Instrumentation, type PassResult, watchesReplacements } from './instrumentation.js';
@@ -26,6 +30,7 @@ export interface Proof {
 export interface ManagerSettings extends KernelSettings, RunLimits {
   readonly dialects: readonly Dialect[];
   readonly target?: Target;
+  readonly luts?: LutLibrary;
   readonly verifyEach: boolean;
   /** If given, each result is proved equivalent to its input. */
   readonly prover?: (before: Network, after: Network, dontCares: Network | undefined) => Promise<Proof>;
@@ -55,6 +60,9 @@ interface OpenDesign {
   readonly input: Network | undefined;
   /** Logic outside the network, through which no pass may close a loop. */
   readonly feedbacks: readonly Feedback[];
+  /** Whether its boxes are such logic. Their feedbacks are listed only when there is a loop. */
+  readonly hasTimedBoxes: boolean;
+  readonly delays: Delays | undefined;
 }
 
 /** Runs passes one at a time on a copy of a design, with their analyses, level maintenance and instrumentation. */
@@ -95,7 +103,7 @@ export class PassManager {
 
   /** Whether passes must mind logic outside the network. */
   get hasFeedbacks(): boolean {
-    return this.current.feedbacks.length > 0;
+    return this.current.feedbacks.length > 0 || this.current.hasTimedBoxes;
   }
 
   private get current(): OpenDesign {
@@ -116,6 +124,8 @@ export class PassManager {
       guard: new SimulationGuard(workspace, boundary, seed),
       input: prover && network,
       feedbacks: [],
+      delays: delaysOf(boundary),
+      hasTimedBoxes: boundary.times !== undefined && boundary.boxes.length > 0,
     };
   }
 
@@ -191,7 +201,7 @@ export class PassManager {
   /** Runs a pass on the network. */
   run(call: ManagedCall<Pass>, within: readonly string[]): Promise<void> {
     return this.journal.record(call, within, this.observed, (activity) =>
-      this.checked(call, activity, () => this.invoke(call, activity)),
+      this.checked(call, activity, () => this.withBoxLevels(call.pass, () => this.invoke(call, activity))),
     );
   }
 
@@ -319,7 +329,7 @@ export class PassManager {
   private async checked(call: StepCall, activity: Activity, work: () => Promise<void>): Promise<void> {
     const { verifyEach, prover } = this.settings;
     this.measured = undefined;
-    const isCompared = (verifyEach && prover !== undefined) || this.current.feedbacks.length > 0;
+    const isCompared = (verifyEach && prover !== undefined) || this.hasFeedbacks;
     const before = isCompared ? this.workspace.snapshot() : undefined;
     await work();
     if (before !== undefined) this.breakNewLoops(call, before);
@@ -331,6 +341,21 @@ export class PassManager {
     await this.prove(before);
   }
 
+  /** While a pass restructures a design with times, levels count from the arrival times to the required times. */
+  private async withBoxLevels(pass: Pass, work: () => Promise<void>): Promise<void> {
+    const { workspace, delays } = this.current;
+    const restructures = workspace.dialect.arity > 0 && pass.produces === undefined;
+    // A flow for cells has margins of its own.
+    if (delays === undefined || !restructures || this.settings.target !== undefined) {
+      await work();
+      return;
+    }
+    const levelDelay = levelDelayOf(this.settings.luts);
+    workspace.runKernel(boxLevelsKernel, [delays, levelDelay], LevelMode.Bounded, SILENT);
+    await work();
+    workspace.runKernel(noMarginsKernel, [], LevelMode.Bounded, SILENT);
+  }
+
   /** The simulation and the proof go by the gates' functions, so these must be what the target takes the gates for. */
   private verifyForTarget(): void {
     const { target } = this.settings;
@@ -339,7 +364,8 @@ export class PassManager {
 
   /** See false-paths.ts. Table gates such as LUTs and cells have no cofactors in their dialect, so there the pass is undone. */
   private breakNewLoops(call: StepCall, before: Network): void {
-    const { workspace, feedbacks } = this.current;
+    const { workspace, hasTimedBoxes } = this.current;
+    const feedbacks = hasTimedBoxes ? this.loopingBoxes() : this.current.feedbacks;
     if (feedbacks.length === 0) return;
     const after = workspace.snapshot();
     const paths = loopingPaths(before, after, feedbacks);
@@ -350,6 +376,13 @@ export class PassManager {
       workspace.reset(before);
       this.warnerFor(call)('undone, since it could close a loop through logic that is left alone');
     }
+  }
+
+  /** The feedbacks of all boxes if there is a loop through any, and else none. */
+  private loopingBoxes(): Feedback[] {
+    const [delays, found] = [this.current.delays as Delays, new Int32Array(1)];
+    this.workspace.runKernel(boxLoopKernel, [delays, found], LevelMode.Bounded, SILENT);
+    return found[0] === 0 ? [] : feedbacksThrough(delays);
   }
 
   private async checkResult(): Promise<void> {
@@ -363,8 +396,11 @@ export class PassManager {
 
   /** Throws if the network differs from `before`. Returns whether the proof is complete. */
   private async prove(before: Network | undefined): Promise<boolean> {
+    const { externalDontCares, openBoxes } = this.current.guard;
+    const opened = (network: Network): Network =>
+      openBoxes === undefined ? network : withOpenBoxes(network, openBoxes);
     const proof =
-      before && (await this.settings.prover?.(before, this.workspace.network, this.current.guard.externalDontCares));
+      before && (await this.settings.prover?.(opened(before), opened(this.workspace.network), externalDontCares));
     if (proof?.wrongOutput === undefined) return proof?.complete === true;
     throw new WrongResult(
       `${describeOutput(this.current.boundary, proof.wrongOutput)} differs from the input's under a pattern that the proof found`,
@@ -389,13 +425,15 @@ export class PassManager {
   ): Promise<T> {
     const forks: PassManager[] = [];
     const forkWith = (own: ForkSettings): OpenFork => {
-      const { workspace, boundary, namedNets, seed } = this.current;
+      const { workspace, boundary, namedNets, seed, delays } = this.current;
       const fork = new PassManager({ ...this.settings, ...own, instrumentation: [], prover: undefined }, this);
       forks.push(fork);
       // Without external don't-cares, every snapshot has exactly the function of the network.
       const exact = { ...boundary, dontCares: undefined };
       const network = workspace.snapshot();
       fork.open({ interface: exact, network, namedNets }, own.seed ?? seed);
+      // The step's own result is checked for loops.
+      fork.opened = { ...fork.current, hasTimedBoxes: false, delays: delays && withBlackBoxes(delays) };
       fork.workspace.wasLarge = workspace.wasLarge;
       return new OpenFork(
         fork,
@@ -415,8 +453,8 @@ export class PassManager {
   }
 
   private async invoke(call: ManagedCall<Pass>, activity: Activity): Promise<void> {
-    const { workspace, boundary, namedNets, seed, guard } = this.current;
-    const { dialects, target, instrumentation } = this.settings;
+    const { workspace, boundary, namedNets, seed, guard, delays } = this.current;
+    const { dialects, target, luts, instrumentation } = this.settings;
     let replacements = 0;
     this.onReplaced = (): void => {
       replacements++;
@@ -439,8 +477,12 @@ export class PassManager {
           dialect: workspace.dialect,
           dialects,
           target,
+          luts,
+          delays,
+          ports: [workspace.ports[0], workspace.ports[1]],
           recurring: call.recurring,
           useDontCares: () => guard.useDontCares(),
+          useBoxLogic: () => guard.useBoxLogic(delays),
         },
       }),
     );

@@ -1,5 +1,6 @@
 import { CutMerger, CutRanking } from '../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS, MAX_SET_LEAVES } from '../../core/analysis/cut-store.js';
+import type { PinRanking } from '../../core/analysis/pin-ranking.js';
 import { GateView } from '../../core/ir/gate-view.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { type Network, Op } from '../../core/ir/network.js';
@@ -56,6 +57,15 @@ export class PriorityCuts {
    */
   rankByArrivalAndFlow(earliest: number, bySize: boolean, perLeaf: Real): void {
     this.ranking.weighInFields(earliest, bySize, perLeaf);
+    this.store.clear();
+  }
+
+  /**
+   * Like `rankByArrivalAndFlow`, for the LUTs of a library.
+   * @internal
+   */
+  rankByPins(pins: PinRanking, leading: number, perLeaf: Real): void {
+    this.ranking.weighByPins(pins, leading, perLeaf);
     this.store.clear();
   }
 
