@@ -3,6 +3,9 @@
  * network, or as one network for each module.
  */
 import type { Technology } from '../analyses/cells/technology.js';
+import { locatedLogicOf } from '../analyses/locations/located-logic.js';
+import { hasLocations } from '../analyses/locations/location.js';
+import { withLocations } from '../analyses/locations/transfer.js';
 import type { TimingReport } from '../analyses/timing/report.js';
 import type { Metric } from '../core/flow/document.js';
 import { ErrandThreads } from '../core/flow/errands.js';
@@ -240,10 +243,12 @@ export class DesignSubject implements Subject {
       const netlistRun = this.netlistRun(this.design, [...steps, ...following], within, work);
       this.design = await this.inModulesOrFlat(netlistRun, following);
     } else {
+      const input = hasLocations(this.current) ? locatedLogicOf(this.current) : undefined;
       const restore = this.untouched ?? this.open();
       this.design = this.untouched = this.finished = undefined;
       await work.run(within, 'control');
-      this.design = restore(await this.setup.manager.finish());
+      const result = restore(await this.setup.manager.finish());
+      this.design = input === undefined ? result : withLocations(input, result);
     }
     this.finished = this.design;
     this.annotations = this.annotations.map((each) => ({ ...each, isStale: true }));

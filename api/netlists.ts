@@ -1,4 +1,7 @@
 /** How a flow runs on a netlist: flattened, or once on each module. */
+import { LocatedLogic } from '../analyses/locations/located-logic.js';
+import { hasLocations, LocationTable } from '../analyses/locations/location.js';
+import { withLocations } from '../analyses/locations/transfer.js';
 import type { Design } from '../core/ir/design.js';
 import type { Arrangement } from '../core/ir/rearrange.js';
 import type { Feedback } from '../core/pass/false-paths.js';
@@ -65,6 +68,8 @@ export class NetlistRun {
   private keepsPaths = false;
   /** Whether cells of an FPGA, such as its carries, were left in place. */
   private keptCells = false;
+  /** Only if the netlist has locations. */
+  private readonly locations: LocationTable | undefined;
 
   constructor(
     private readonly netlist: Netlist,
@@ -72,6 +77,7 @@ export class NetlistRun {
     private readonly work: NetworkWork,
   ) {
     this.styles = setup.directives.stylesUnder(netlist.top, netlist.origin.file);
+    this.locations = hasLocations(netlist) ? new LocationTable(netlist) : undefined;
   }
 
   /**
@@ -192,7 +198,15 @@ export class NetlistRun {
     });
     await prepared.run();
     const { flat, restore } = kept as NonNullable<typeof kept>;
-    return { design: restore(await manager.finish()), flat };
+    return { design: this.located(flat, restore(await manager.finish())), flat };
+  }
+
+  private located(flat: Module, result: Design): Design {
+    const { locations, setup } = this;
+    const { file } = this.netlist.origin;
+    if (locations === undefined) return result;
+    const logic = setup.entry.dialect === 'cell' ? inlined(flat, isLogicCell, file, setup.directives.stays) : flat;
+    return withLocations(new LocatedLogic(logic, locations, file), result);
   }
 
   private moduleOf({ design, flat }: Optimised, options: RaiseOptions = {}): Module {

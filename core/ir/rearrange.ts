@@ -18,7 +18,7 @@ function orderOf(ranks: readonly number[]): number[] {
 }
 
 /** For each register and then each box: its positions among the network's inputs and outputs. */
-function placesOf(boundary: Interface): { sources: readonly number[]; sinks: readonly number[] }[] {
+export function placesOf(boundary: Interface): { sources: readonly number[]; sinks: readonly number[] }[] {
   const { inputs, outputs } = sectionsOf(boundary);
   let [source, sink] = [inputs.boxes, outputs.boxes];
   const boxes = boundary.boxes.map((box) => ({

@@ -1,3 +1,4 @@
+import { hasSource, inScope } from '../../core/ir/location.js';
 import { InputError } from '../../core/support/errors.js';
 import { joinBuses } from './join-buses.js';
 import { Gate, type Instance, MAX_NETS, Module, type Net, type Signal, UNCONNECTED } from './module.js';
@@ -46,6 +47,8 @@ interface Placement {
   /** The flat signal of each of its nets. */
   readonly signals: Int32Array;
   readonly path: string;
+  /** The path as a location has it. */
+  readonly scope: string;
   readonly instance?: Instance;
 }
 
@@ -70,11 +73,12 @@ export class Inliner {
     for (const input of top.floatingInputs) flat.floatingInputs.add(input);
     Object.assign(flat.label, top.label, { attributes: [...top.label.attributes] });
     top.gateLabels.forEach((label, gate) => (flat.gateLabels[gate] = label));
+    top.inlinedLabels.forEach((label, net) => (flat.inlinedLabels[net] = label));
     for (const property of top.properties) flat.properties.push(property);
     for (let net = 1; net < top.netCount; net++) flat.addNet(top.names[net]);
     for (const net of top.inputs.view()) flat.addInput(net);
     for (const net of top.outputs.view()) flat.outputs.push(net);
-    this.pending.push({ module: top, signals: Int32Array.from(top.names, (_, net) => 2 * net), path: '' });
+    this.pending.push({ module: top, signals: Int32Array.from(top.names, (_, net) => 2 * net), path: '', scope: '' });
     for (let next = 0; next < this.pending.length; next++) this.copy(this.pending[next]);
     for (const net of [0, ...applyStartValues(flat, this.startValues)]) this.startValues.delete(net);
     if (this.pending.length > 1) addInitAttributes(flat, this.startValues);
@@ -82,7 +86,7 @@ export class Inliner {
     if (this.pending.length > 1) joinBuses(flat);
   }
 
-  private copy({ module, signals, path, instance: parent }: Placement): void {
+  private copy({ module, signals, path, scope, instance: parent }: Placement): void {
     const { flat } = this;
     const signalOf = (signal: Signal): Signal =>
       signal === UNCONNECTED ? signal : signals[signal >> 1] ^ (signal & 1);
@@ -91,7 +95,7 @@ export class Inliner {
     for (const [net, value] of initAttributesOf(module)) this.startValues.set(signals[net] >> 1, value);
     for (const [first, label] of module.netLabels) {
       // Every bit of a bus gets its label. An `init` is about the whole bus, so it stays only where the bus does.
-      const ofBit = withoutInit(label);
+      const ofBit = inScope(withoutInit(label), scope);
       for (let net = first; net === first || net < first + widthAt(module, first); net++)
         if (signals[net] > 1 && !flat.netLabels.has(signals[net] >> 1))
           flat.netLabels.set(signals[net] >> 1, parent === undefined && net === first ? label : ofBit);
@@ -106,12 +110,14 @@ export class Inliner {
           : rows + module.dataOf(gate);
       flat.endGate(kind, module.inversionOf(gate), signals[module.netOf(gate)] >> 1, data, module.rowCountOf(gate));
     }
+    if (parent !== undefined) this.keepLocations(module, signals, scope, parent);
     const cell = module.cellArea === undefined ? undefined : parent;
     for (const latch of module.latches) {
       const placed = rewiredLatch(latch, signalOf, (net) => signals[net] >> 1);
       const name = latch.label?.name;
       if (cell !== undefined) [placed.reset, placed.label] = [cell.reset ?? latch.reset, cell.label];
       else if (latch.label !== undefined && name !== undefined) placed.label = { ...latch.label, name: path + name };
+      if (cell === undefined && placed.label !== undefined) placed.label = inScope(placed.label, scope);
       flat.addLatch(placed);
     }
     // The latches of register cells keep the places that `registersOf` gives them, so those of other cells come last.
@@ -123,19 +129,31 @@ export class Inliner {
       const nets = outputs.map((net) => (net === UNCONNECTED ? net : signals[net] >> 1));
       const instance = {
         ...given,
-        label: { ...own, name },
+        label: inScope({ ...own, name }, scope),
         inputs: inputs.map(signalOf),
         outputs: nets,
         ...rewiredSupplies(given, signalOf),
       };
       if (this.stays(instance) || !enters) flat.addInstance(instance);
       else if (hidesStorage(instance)) last.push(instance);
-      else this.place(instance);
+      else this.place(instance, scope, path);
     });
-    for (const instance of last) this.place(instance);
+    for (const instance of last) this.place(instance, scope, path);
   }
 
-  private place(instance: Instance): void {
+  /** The gates of a cell have the location of its instance. */
+  private keepLocations(module: Module, signals: Int32Array, scope: string, { label }: Instance): void {
+    const isLocatedCell = module.cellArea !== undefined && hasSource(label);
+    if (!isLocatedCell && module.gateLabels.length === 0) return;
+    for (let gate = 0; gate < module.gateCount; gate++) {
+      const own = module.gateLabels[gate];
+      if (isLocatedCell || hasSource(own))
+        this.flat.inlinedLabels[signals[module.netOf(gate)] >> 1] = hasSource(own) ? inScope(own, scope) : label;
+    }
+  }
+
+  /** `outerScope` and `outerPath` are those of the module that holds the instance. */
+  private place(instance: Instance, outerScope: string, outerPath: string): void {
     const { type, label, inputs, outputs } = instance;
     const { flat } = this;
     const path = `${label.name}.`;
@@ -158,7 +176,8 @@ export class Inliner {
       const name = type.nameOf(net);
       signals[net] = 2 * flat.addNet(name === undefined ? name : path + name);
     }
-    this.pending.push({ module: type, signals, path, instance });
+    const scope = type.cellArea === undefined ? `${outerScope} ${label.name?.slice(outerPath.length)}`.trim() : '';
+    this.pending.push({ module: type, signals, path, scope, instance });
   }
 
   private rowsOf(module: Module): number {

@@ -1,6 +1,7 @@
-import type { Box, Design, Interface, NamedNets } from '../../core/ir/design.js';
+import { type Box, type Design, type Interface, type Label, type NamedNets, newLabel } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
 import { FALSE, type Lit, notIf, TRUE } from '../../core/ir/literal.js';
+import { hasSource, isLocationAttribute, locationLabels } from '../../core/ir/location.js';
 import { type Dialect, Network, newNaming, Op } from '../../core/ir/network.js';
 import { wordCount } from '../../core/logic/truth.js';
 import { aig } from '../aig/aig.js';
@@ -48,12 +49,16 @@ export function interfaceOf(module: Module, comments: readonly string[], file: s
   };
 }
 
-/** The inputs and gates of a module as a network without outputs, and the literal of each signal. */
-function lowerLogic(
+/**
+ * The inputs and gates of a module as a network without outputs, and the literal of each signal. `onGate` hears of each gate outside
+ * loops: its literal, and the nodes from `first` up to `end` that were made for it.
+ */
+export function lowerLogic(
   module: Module,
   file: string,
   dialect: Dialect,
   outputs: number,
+  onGate?: (gate: number, image: Lit, first: number, end: number) => void,
 ): [Editor, (signal: Signal) => Lit] {
   const sources = sourcesOf(module);
   const editor = new Editor(new Network(dialect, 1 + sources.length + outputs + module.operands.length));
@@ -82,8 +87,13 @@ function lowerLogic(
   const loops = ends.size > 0 ? new Loops(module, editor, images, file) : undefined;
   for (let i = 0; i < order.length;) {
     const end = loops === undefined ? undefined : ends.get(i);
-    if (end === undefined) images[module.netOf(order.items[i])] = build(order.items[i]);
-    else loops?.unroll(order.items.subarray(i, end));
+    if (end === undefined) {
+      const first = editor.network.size;
+      const image = (images[module.netOf(order.items[i])] = build(order.items[i]));
+      onGate?.(order.items[i], image, first, editor.network.size);
+    } else {
+      loops?.unroll(order.items.subarray(i, end));
+    }
     i = end ?? i + 1;
   }
   loops?.prove(sources);
@@ -108,7 +118,7 @@ function namedNetsOf(module: Module, file: string): NamedNets {
 /**
  * The logic of a module as an AIG, with its instances as registers and boxes. An undriven net is 0.
  *
- * With a dialect, each gate stays one gate of it and keeps its net's name. The module must then have no loops, and no
+ * With a dialect, each gate stays one gate of it and keeps its net's name and its location. The module must then have no loops, and no
  * gate of over 16 operands.
  */
 export function lowerModule(module: Module, comments: readonly string[], file: string, dialect?: Dialect): Design {
@@ -117,6 +127,15 @@ export function lowerModule(module: Module, comments: readonly string[], file: s
   const { network } = editor;
   for (const signal of sinks) editor.addOutput(imageOf(signal));
   editor.removeDangling();
+  if (dialect !== undefined && module.gateLabels.some(hasSource)) {
+    const labels: Label[] = [];
+    module.gateLabels.forEach((label, gate) => {
+      if (!hasSource(label)) return;
+      const attributes = label.attributes.filter(isLocationAttribute);
+      labels[imageOf(2 * module.netOf(gate)) >> 1] ??= { ...newLabel(), attributes };
+    });
+    locationLabels.set(network, labels);
+  }
   const named = dialect === undefined ? [] : innerNets(module);
   if (named.length > 0) {
     const naming = (network.naming = newNaming(network));

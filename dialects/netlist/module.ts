@@ -123,6 +123,8 @@ export class Module {
   /** By net; a bus has its label at its first net. */
   readonly netLabels = new Map<Net, Label>();
   readonly gateLabels: (Label | undefined)[] = [];
+  /** By net: the label of the cell, or of the gate in another module, that drove it before inlining. Only those with a location. */
+  readonly inlinedLabels: (Label | undefined)[] = [];
 
   /** The operands of gate g are those from `starts[g]` up to `starts[g + 1]`. */
   readonly operands = new IntList(4);

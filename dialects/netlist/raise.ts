@@ -1,4 +1,5 @@
-import { type Design, type Interface, type Name, newLabel, type Port, widthOf } from '../../core/ir/design.js';
+import { type Design, type Interface, type Label, type Name, newLabel, type Port, widthOf } from '../../core/ir/design.js';
+import { locationLabels } from '../../core/ir/location.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { registerPositions, type RegisterPositions, sectionsOf } from '../../core/ir/positions.js';
 import { type Register, type RegisterCell, wireControls } from '../../core/ir/register.js';
@@ -52,6 +53,7 @@ class Raiser {
   /** By tag. */
   private readonly types: Module[] = [];
   private readonly noLabel = newLabel();
+  private readonly locations: readonly (Label | undefined)[] | undefined;
   private readonly shared = new Map<number, Net[]>();
   private readonly fixed: FixedWiring;
   private sources = 0;
@@ -65,6 +67,7 @@ class Raiser {
     const network = (this.network = design.network);
     const module = (this.module = new Module(boundary.name));
     const fixed = (this.fixed = new FixedWiring(boundary, module));
+    this.locations = locationLabels.get(network);
     this.nets = new Int32Array(network.size);
     this.ranks = new Int32Array(network.size);
     this.inverted = new Uint8Array(network.size);
@@ -326,7 +329,8 @@ class Raiser {
     for (let i = 0, first = network.firstSlot(gate); i < inputs.length; i++)
       inputs[i] = this.signalOf(network.fanins[first + i]);
     const name = network.naming?.instances[gate];
-    const label = name ? newLabel(name) : this.noLabel;
+    const located = this.locations?.[gate];
+    const label = name ? { ...(located ?? newLabel()), name } : (located ?? this.noLabel);
     const type = this.typeOf(output, cells);
     const power = this.fixed.suppliesOfNew(output.cell, cells.library);
     this.module.instances.push(
@@ -361,6 +365,8 @@ class Raiser {
       if (network.op(gate) === Op.And) module.endGate(Gate.And, this.inverted[gate], net);
       else module.endGate(Gate.Table, 0, net, network.functionOf(gate));
     }
+    if (this.locations !== undefined && this.cells === undefined)
+      module.gateLabels[module.gateCount - 1] = this.locations[gate];
   }
 
   private addBoxes(results: readonly Net[][]): void {

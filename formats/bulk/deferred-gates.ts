@@ -5,6 +5,7 @@
 import type { Host, Pointer } from '../../core/engine/host.js';
 import type { Design } from '../../core/ir/design.js';
 import { imageLength, writeImage } from '../../core/ir/image.js';
+import { locationLabels } from '../../core/ir/location.js';
 import type { Dialect, Network } from '../../core/ir/network.js';
 import { cellsOf } from '../../dialects/cell/cell-table.js';
 import { cell } from '../../dialects/cell/cell.js';
@@ -85,12 +86,12 @@ export class DeferredGates implements GateNumbering {
   }
 }
 
-/** Whether each gate becomes one table or one instance without a name, supplies or a second output. */
+/** Whether each gate becomes one table or one instance without a name, a location, supplies or a second output. */
 function mayDefer(design: Design, dialect: Dialect): boolean {
   if (design instanceof Netlist) return false;
   const { network, interface: boundary } = design;
   if (network.dialect !== dialect || network.naming !== undefined || hasFamily(boundary.attributes)) return false;
-  if (boundary.fixedNets !== undefined || boundary.cellSupplies !== undefined) return false;
+  if (boundary.fixedNets !== undefined || boundary.cellSupplies !== undefined || locationLabels.has(network)) return false;
   return dialect !== cell || cellsOf(design).leadersOf(network).length === 0;
 }
 

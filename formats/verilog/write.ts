@@ -1,5 +1,6 @@
 /** Writes Verilog 2005. Cells are instantiated but not defined, and black boxes are empty modules. */
 import { type Design, type Label, type Range, widthOf } from '../../core/ir/design.js';
+import { hasSource } from '../../core/ir/location.js';
 import { cell } from '../../dialects/cell/cell.js';
 import { TRISTATE_BUFFER } from '../../dialects/library/yosys-cells.js';
 import { withoutSynchronousControls } from '../../dialects/netlist/controls.js';
@@ -71,7 +72,7 @@ class ModuleWriter {
   private readonly nets: NetNames;
   private readonly logic: LogicText;
   /** With the start values of the cells, which only an attribute can hold. */
-  private readonly netLabels: ReadonlyMap<Net, Label>;
+  private netLabels: ReadonlyMap<Net, Label>;
   /** An instance without a name gets this and its number. */
   private readonly instancePrefix: string;
   private readonly special: SpecialNets;
@@ -140,6 +141,7 @@ class ModuleWriter {
   private writeBody(out: ByteWriter, primitives: boolean): void {
     const { module, nets, logic, deferred } = this;
     deferred?.prepareInstances(nets, this.templatesOf(deferred));
+    if (!primitives) this.moveLocationsToNets();
     const registers = this.declareNets(out);
     for (const latch of module.latches) this.writeLatch(out, latch, registers.has(latch.net));
     deferred?.writeInstances(out);
@@ -163,6 +165,18 @@ class ModuleWriter {
       const own = nets.of(module.outputs.items[i]);
       if (name !== own) out.text(`  assign ${name} = ${own};\n`);
     });
+  }
+
+  /** Yosys takes no attributes on an assignment, so the location of a gate goes on the declaration of its wire. */
+  private moveLocationsToNets(): void {
+    const { module } = this;
+    if (module.gateLabels.length === 0) return;
+    const labels = new Map(this.netLabels);
+    module.gateLabels.forEach((label, gate) => {
+      const net = module.netOf(gate);
+      if (hasSource(label) && !labels.has(net) && typeof module.names[net] !== 'object') labels.set(net, label);
+    });
+    this.netLabels = labels;
   }
 
   private templatesOf({ network, types }: DeferredGates): Uint8Array {

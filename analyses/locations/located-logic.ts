@@ -1,0 +1,118 @@
+import type { Design, Interface, Label } from '../../core/ir/design.js';
+import type { Lit, NodeId } from '../../core/ir/literal.js';
+import type { Network } from '../../core/ir/network.js';
+import { placesOf } from '../../core/ir/rearrange.js';
+import { aig } from '../../dialects/aig/aig.js';
+import { sinksOf } from '../../dialects/netlist/boundary.js';
+import { inlined } from '../../dialects/netlist/hierarchy.js';
+import { interfaceOf, lowerLogic } from '../../dialects/netlist/lower.js';
+import type { Module, Net, Signal } from '../../dialects/netlist/module.js';
+import { widthAt } from '../../dialects/netlist/start-values.js';
+import { asNetlist } from '../../formats/adapt.js';
+import { LocationTable, type NodeLocations, type SourceLocation } from './location.js';
+
+/** A register or a box, with the positions of its pins among a network's inputs and outputs. */
+export interface Part {
+  readonly name: string | undefined;
+  readonly label: Label | undefined;
+  readonly sources: readonly number[];
+  readonly sinks: readonly number[];
+}
+
+/** The registers and then the boxes. */
+export function partsOf(boundary: Interface): Part[] {
+  const { registers, boxes } = boundary;
+  return placesOf(boundary).map(({ sources, sinks }, i) => {
+    const { label } = i < registers.length ? registers[i] : boxes[i - registers.length];
+    return { name: i < registers.length ? registers[i].name : label?.name, label, sources, sinks };
+  });
+}
+
+/** The logic of a flat module as an AIG, with a location for each node. The node numbers are a topological order. */
+export class LocatedLogic {
+  readonly network: Network;
+  readonly boundary: Interface;
+  readonly parts: readonly Part[];
+  readonly locations: NodeLocations = [undefined];
+  private readonly imageOf: (signal: Signal) => Lit;
+
+  constructor(
+    private readonly module: Module,
+    readonly table: LocationTable,
+    file: string,
+  ) {
+    const { locations } = this;
+    const sinks = sinksOf(module);
+    const [editor, imageOf] = lowerLogic(module, file, aig, sinks.length, (gate, image, first, end) => {
+      const own = table.read(module.gateLabels[gate] ?? module.inlinedLabels[module.netOf(gate)]);
+      while (locations.length < end) locations.push(locations.length < first ? undefined : own);
+      // Hashing has merged it with an earlier gate. An inverter is no node, and leaves its operand alone.
+      if (image >> 1 < first && module.arityOf(gate) > 1) locations[image >> 1] &&= table.union(locations[image >> 1], own);
+    });
+    for (const signal of sinks) editor.addOutput(imageOf(signal));
+    [this.network, this.imageOf] = [editor.network, imageOf];
+    while (locations.length < this.network.size) locations.push(undefined);
+    this.boundary = interfaceOf(module, [], file);
+    this.parts = partsOf(this.boundary);
+    this.infer();
+  }
+
+  /** Of whatever drives a net. `label` is that of the driver, if the caller has it. */
+  ofNet(net: Net, label?: Label): SourceLocation | undefined {
+    const { module, table } = this;
+    const own = label ?? module.gateLabels[module.driverOf(net)] ?? module.inlinedLabels[net];
+    return table.read(own) ?? table.inferred(this.locations[this.imageOf(2 * net) >> 1]);
+  }
+
+  /** Of the port, register or box that an output of the network stands for. */
+  ofSink(sink: number): SourceLocation | undefined {
+    return this.locations[this.network.outputs.items[sink]];
+  }
+
+  /** Gives what has no location that of the nearest gate, net or register that it feeds, or failing that of a fanin. */
+  private infer(): void {
+    const { module, table, network, locations } = this;
+    const { inputs, outputs, fanins } = network;
+    for (const { label, sources, sinks } of this.parts) {
+      const own = table.read(label);
+      for (const source of sources) locations[inputs.items[source]] = own;
+      for (const sink of sinks) locations[outputs.items[sink]] = own;
+    }
+    for (const [first, label] of module.netLabels) {
+      for (let net = first, end = first + Math.max(widthAt(module, first), 1); net < end; net++) {
+        const node = this.imageOf(2 * net) >> 1;
+        if (node > 0) locations[node] ??= table.inferred(table.read(label));
+      }
+    }
+    this.spreadBackwards();
+    // The registers of a memory have no line either, and have only now got one to pass on.
+    for (const { sources, sinks } of this.parts)
+      for (const sink of sinks) locations[outputs.items[sink]] ??= locations[inputs.items[sources[0]]];
+    this.spreadBackwards();
+    for (let node = 1; node < network.size; node++)
+      for (let i = 0; locations[node] === undefined && i < network.arity(node); i++)
+        locations[node] = table.inferred(locations[fanins[2 * node + i] >> 1]);
+  }
+
+  private spreadBackwards(): void {
+    const { table, network, locations } = this;
+    const distances = new Int32Array(network.size);
+    for (let node: NodeId = network.size - 1; node > 0; node--) {
+      if (locations[node] === undefined) continue;
+      for (let slot = 2 * node, end = network.endSlot(node); slot < end; slot++) {
+        const fanin = network.fanins[slot] >> 1;
+        if (fanin === 0 || (locations[fanin] !== undefined && distances[fanin] <= distances[node] + 1)) continue;
+        locations[fanin] = table.inferred(locations[node]);
+        distances[fanin] = distances[node] + 1;
+      }
+    }
+  }
+}
+
+/** For a whole design. `module` stands for its top module, if it is given. The nets of that keep their numbers. */
+export function locatedLogicOf(design: Design, module?: Module): LocatedLogic {
+  const netlist = asNetlist(design);
+  const { file } = netlist.origin;
+  const flat = inlined(module ?? netlist.top, (type) => !type.isOpaque, file);
+  return new LocatedLogic(flat, new LocationTable(netlist), file);
+}
