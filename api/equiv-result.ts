@@ -28,6 +28,8 @@ export interface EquivResult {
     readonly output: string;
     readonly inputs: readonly { readonly name: string; readonly value: number }[];
   };
+  /** For designs with locations: the source lines behind the witness's output whose logic the other design lacks, from the inputs on. */
+  readonly lines?: { readonly a: readonly string[]; readonly b: readonly string[] };
   /** A run from reset in whose last cycle an output differs: with `sequential`, or where registers have no sure partners. */
   readonly trace?: Difference;
   /** What was modelled other than exactly, or could not be compared. */

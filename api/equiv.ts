@@ -3,6 +3,8 @@ import { floatingOutputs } from '../analyses/equivalence/buses.js';
 import { expectOneClock } from '../analyses/equivalence/cycles.js';
 import { decide, type DecideSettings, type Method, RANDOM_BLOCKS } from '../analyses/equivalence/decide.js';
 import { differenceFromReset } from '../analyses/equivalence/reset-run.js';
+import { differingLines } from '../analyses/locations/differences.js';
+import { hasLocations } from '../analyses/locations/location.js';
 import { comparable } from '../analyses/pairing/comparable.js';
 import { areRenamed, Doubts } from '../analyses/pairing/doubts.js';
 import { comparisonOf, Pairer, pairSettings, type Proposal } from '../analyses/pairing/pairer.js';
@@ -115,6 +117,11 @@ class Comparer {
     return { proposal, inputs, outputs, compared, decision: { shown: decision.witness?.output, ...decision } };
   }
 
+  private linesOf({ proposal, compared, decision: { witness } }: Attempt): Pick<EquivResult, 'lines'> {
+    if (witness === undefined || this.sequential || !this.given.some(hasLocations)) return {};
+    return { lines: differingLines(this.given, proposal, compared[witness.output], Array.from(witness.values)) };
+  }
+
   private async resultOf(attempt: Attempt): Promise<EquivResult> {
     const { given, settings, pairer } = this;
     const { proposal, compared, decision } = attempt;
@@ -142,7 +149,7 @@ class Comparer {
     ];
     // The logic cannot tell a port on a bus from one behind a buffer, which differ only if the bus is ever left alone.
     const verdict = unlike.length > 0 && result.verdict === 'equivalent' ? 'undecided' : result.verdict;
-    return { ...result, verdict, warnings: [...this.warnings, ...notes, ...result.warnings] };
+    return { ...result, ...(result.witness && this.linesOf(shown ?? attempt)), verdict, warnings: [...this.warnings, ...notes, ...result.warnings] };
   }
 }
 

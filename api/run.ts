@@ -31,6 +31,7 @@ import { type DesignSetup, DesignSubject } from './design-subject.js';
 import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';
 import { compareFromReset } from './from-reset.js';
+import { withSourceLines } from './locations.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
 export interface RunSettings {
@@ -197,7 +198,7 @@ function skippedCellsOf({ steps }: Plan, technology: Technology): NonNullable<Fl
 function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figures): FlowResult {
   const { manager, technology } = run;
   const { journal, ledger, timedOut } = manager;
-  const timing = subject.timing();
+  const timing = withSourceLines(subject.timing(), design);
   const findings = subject.findings();
   warnOfConstraints(run, timing);
   if (technology !== undefined && timing !== undefined) run.warnings.push(...untiedConstants(design, technology));

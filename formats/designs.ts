@@ -38,6 +38,11 @@ export interface ReadOptions extends FileOptions {
   readonly library?: Library;
   /** The module to read, where a file has several. */
   readonly top?: string;
+  /**
+   * Whether the gates of a netlist without locations get the lines that define them.
+   * @internal
+   */
+  readonly definingLines?: boolean;
 }
 
 function warnerOf({ onWarning }: FileOptions, file: string): Warn {
@@ -90,8 +95,8 @@ export function parseDesign(content: Uint8Array | string, file = 'design', optio
       : Buffer.from(content.buffer, content.byteOffset, content.length),
     file,
   );
-  const { library, top, defines = {} } = options;
-  const context = { ...contextOf(file, options), library, top, defines };
+  const { library, top, defines = {}, definingLines } = options;
+  const context = { ...contextOf(file, options), library, top, defines, definingLines };
   return readWith(formatOfContent(source, options), source.bytes, context);
 }
 

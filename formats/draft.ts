@@ -1,5 +1,5 @@
 import type { Label, Range } from '../core/ir/design.js';
-import { IntList } from '../core/support/arrays.js';
+import { extended, IntList } from '../core/support/arrays.js';
 import { MAX_NETS, Module, type Net, type Signal } from '../dialects/netlist/module.js';
 import { NameTable } from './name-table.js';
 import { quoted, type Source } from './source.js';
@@ -35,6 +35,8 @@ export class Draft {
   undrivenCause: string | undefined = undefined;
   /** For each net up to the last named one: where it was first mentioned. */
   private readonly mentions = new IntList(4);
+  /** For each net that was claimed: where. */
+  private definitions: Int32Array = new Int32Array(0);
   private words: NameTable | undefined = undefined;
   private readonly netsByWord = new IntList(4);
 
@@ -73,7 +75,15 @@ export class Draft {
 
   /** Checks that something at `offset` may drive the net. */
   claim(net: Net, offset: number): Net {
-    return this.module.isDriven(net) ? this.source.fail(offset, this.alreadyDriven(net)) : net;
+    if (this.module.isDriven(net)) this.source.fail(offset, this.alreadyDriven(net));
+    if (net >= this.definitions.length) this.definitions = extended(this.definitions, 2 * net + 16);
+    this.definitions[net] = offset;
+    return net;
+  }
+
+  /** Where the net's driver is; 0 if that is not known. */
+  definitionOf(net: Net): number {
+    return this.definitions[net] ?? 0;
   }
 
   /** The message for a second driver of the net. */

@@ -10,6 +10,7 @@ import { Netlist } from '../dialects/netlist/netlist.js';
 import { markFloatingInputs } from '../dialects/netlist/special-nets.js';
 import { takeStartValues } from '../dialects/netlist/start-values.js';
 import { Connector } from './connect.js';
+import { addDefiningLines } from './defining-lines.js';
 import type { Connection, Draft, Use } from './draft.js';
 import type { ReadContext } from './format.js';
 import { PhysicalLinker } from './physical-link.js';
@@ -87,6 +88,8 @@ export class Linker {
     this.link(top);
     if (top.module.body === 'none')
       top.source.fail(top.offset, `the top module ${quoted(top.module.name)} is a black box`);
+    if (this.context.definingLines === true && ![...this.linked].some(({ module }) => module.hasLocations()))
+      this.linked.forEach(addDefiningLines);
     this.vendor.markFamily(top);
     markFloatingInputs(modulesUnder(top.module));
     this.physical.report(top);

@@ -44,7 +44,7 @@ export class LocatedLogic {
     const { locations } = this;
     const sinks = sinksOf(module);
     const [editor, imageOf] = lowerLogic(module, file, aig, sinks.length, (gate, image, first, end) => {
-      const own = table.read(module.gateLabels[gate] ?? module.inlinedLabels[module.netOf(gate)]);
+      const own = table.read(module.labelOfDriver(module.netOf(gate)));
       while (locations.length < end) locations.push(locations.length < first ? undefined : own);
       // Hashing has merged it with an earlier gate. An inverter is no node, and leaves its operand alone.
       if (image >> 1 < first && module.arityOf(gate) > 1) locations[image >> 1] &&= table.union(locations[image >> 1], own);
@@ -57,11 +57,10 @@ export class LocatedLogic {
     this.infer();
   }
 
-  /** Of whatever drives a net. `label` is that of the driver, if the caller has it. */
-  ofNet(net: Net, label?: Label): SourceLocation | undefined {
+  /** Of whatever drives a net. */
+  ofNet(net: Net): SourceLocation | undefined {
     const { module, table } = this;
-    const own = label ?? module.gateLabels[module.driverOf(net)] ?? module.inlinedLabels[net];
-    return table.read(own) ?? table.inferred(this.locations[this.imageOf(2 * net) >> 1]);
+    return table.read(module.labelOfDriver(net)) ?? table.inferred(this.locations[this.imageOf(2 * net) >> 1]);
   }
 
   /** Of the port, register or box that an output of the network stands for. */

@@ -1,8 +1,7 @@
 /** Locations as values: read from labels, merged, and turned into labels and text again. */
 import { type Annotation, type Design, type Label, newLabel } from '../../core/ir/design.js';
-import { attributeOf, hasSource, INFERRED_SOURCE, locationLabels, SCOPE, SOURCE } from '../../core/ir/location.js';
+import { attributeOf, INFERRED_SOURCE, locationLabels, SCOPE, SOURCE } from '../../core/ir/location.js';
 import { modulesUnder } from '../../dialects/netlist/hierarchy.js';
-import type { Module } from '../../dialects/netlist/module.js';
 import { Netlist } from '../../dialects/netlist/netlist.js';
 import { extrasOf } from '../../formats/json/extras.js';
 
@@ -34,23 +33,19 @@ export function lineOf(span: string): string {
   return span.replace(SPAN, '$1:$2');
 }
 
+/** As a report has it. */
+export function linesOf({ spans, isInferred }: SourceLocation): { lines: string[]; inferred?: boolean } {
+  return { lines: [...new Set(spans.map(lineOf))], ...(isInferred && { inferred: true }) };
+}
+
 /** The main lines of some locations, each once. */
 export function mainLines(locations: readonly (SourceLocation | undefined)[]): string[] {
   return [...new Set(locations.flatMap((location) => (location === undefined ? [] : lineOf(location.spans[0]))))];
 }
 
-function hasOwnLocations({ gateLabels, instances, latches, netLabels }: Module): boolean {
-  return (
-    instances.some(({ label }) => hasSource(label)) ||
-    latches.some(({ label }) => hasSource(label)) ||
-    gateLabels.some(hasSource) ||
-    [...netLabels.values()].some(hasSource)
-  );
-}
-
 export function hasLocations(design: Design): boolean {
   return design instanceof Netlist
-    ? modulesUnder(design.top).some(hasOwnLocations)
+    ? modulesUnder(design.top).some((module) => module.hasLocations())
     : locationLabels.has(design.network);
 }
 

@@ -19,6 +19,10 @@ export interface PathStep {
   readonly arrival: number;
   readonly slew: number;
   readonly load: number;
+  /** The lines of RTL that it came from, like `alu.v:12`. */
+  readonly lines?: readonly string[];
+  /** Whether those are the lines of something nearby. */
+  readonly inferred?: boolean;
 }
 
 export type LimitKind = 'max-load' | 'max-transition' | 'max-fanout';

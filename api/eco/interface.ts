@@ -66,6 +66,8 @@ export interface Patch {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly changes: readonly Change[];
+  /** The source lines of the old netlist that it touches, if that has locations. */
+  readonly lines?: readonly string[];
   readonly before: Standing;
   readonly after: Standing;
 }

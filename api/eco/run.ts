@@ -1,5 +1,6 @@
 /** Sets up a patch task, runs a flow on it, and proves the cheapest patch. */
 import { Technology } from '../../analyses/cells/technology.js';
+import { hasLocations } from '../../analyses/locations/location.js';
 import { pairSettings } from '../../analyses/pairing/pairer.js';
 import { interpret } from '../../core/flow/interpreter.js';
 import type { Plan } from '../../core/flow/plan.js';
@@ -20,7 +21,7 @@ import { equiv } from '../equiv.js';
 import { shippedMethod } from '../miter-flow.js';
 import { timeDesign } from '../timing.js';
 import type { Candidate } from './candidate.js';
-import { changesOf } from './changes.js';
+import { changesOf, touchedLines } from './changes.js';
 import { GateMaker } from './gates.js';
 import type { EcoResult, EcoSettings, Patch, Standing } from './interface.js';
 import { namedSettings } from './lists.js';
@@ -185,6 +186,7 @@ export class EcoRun {
       inputs: namesOf(module.inputs),
       outputs: namesOf(module.outputs),
       changes: changesOf(spliced, candidate.repair?.resized ?? new Set()),
+      ...(hasLocations(old) && { lines: touchedLines(old, spliced) }),
       before: standingOf(old),
       after: standingOf(design),
     };

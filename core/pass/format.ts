@@ -21,6 +21,11 @@ export interface ParseContext extends FormatContext {
   readonly top: string | undefined;
   /** The text of each macro that is defined before the file begins. */
   readonly defines: Readonly<Record<string, string>>;
+  /**
+   * Whether the gates of a netlist without locations get the lines that define them.
+   * @internal
+   */
+  readonly definingLines?: boolean;
 }
 
 /** `read` and `write` suit a format for plain logic. `parse` and `print` take their place in one that needs more. */

@@ -10,6 +10,7 @@ import {
   type Trigger,
   widthOf,
 } from '../../core/ir/design.js';
+import { hasSource } from '../../core/ir/location.js';
 import type { WiredControl } from '../../core/ir/register.js';
 import { FunctionTable } from '../../core/logic/function-table.js';
 import { extended, IntList } from '../../core/support/arrays.js';
@@ -172,6 +173,16 @@ export class Module {
     ].filter((name) => name !== undefined);
   }
 
+  /** Whether any of its instances, registers, gates and nets says where it came from. */
+  hasLocations(): boolean {
+    return (
+      this.instances.some(({ label }) => hasSource(label)) ||
+      this.latches.some(({ label }) => hasSource(label)) ||
+      this.gateLabels.some(hasSource) ||
+      [...this.netLabels.values()].some(hasSource)
+    );
+  }
+
   addNet(name?: Name | Bus): Net {
     this.drivers.push(UNDRIVEN);
     return this.names.push(name) - 1;
@@ -201,6 +212,11 @@ export class Module {
   /** The gate that drives a net; negative if there is none. */
   driverOf(net: Net): number {
     return this.drivers.items[net] - 1;
+  }
+
+  /** The label of the gate that drives a net, or of what that gate was before inlining. */
+  labelOfDriver(net: Net): Label | undefined {
+    return this.gateLabels[this.driverOf(net)] ?? this.inlinedLabels[net];
   }
 
   /** Notes that something other than a gate drives the net. */

@@ -64,6 +64,7 @@ function describe(
       witness?.inputs.map(({ name, value }) => `${name}=${value}`) ?? [],
       MAX_VALUES,
     ),
+    ...(['a', 'b'] as const).flatMap((design) => listed(`lines of ${files[design]}`, result.lines?.[design] ?? [])),
     ...listed(
       `${trace?.output} differs in cycle ${trace?.cycle}`,
       trace === undefined

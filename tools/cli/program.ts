@@ -116,6 +116,7 @@ function addBasics(program: Command): void {
       'print the ports, size and depth of a circuit and the timing of a mapped one, or count the cells of a library',
     )
     .option('--endpoints', 'list the slack of every endpoint')
+    .option('--lines', 'list gates, area and slack by module and by source line')
     .addOption(jsonOption())
     .action((input: string, flags: StatsFlags) => stats(input, flags));
   program

@@ -102,7 +102,7 @@ async function optimise(
   else if (report.timedOut)
     warn(`the time limit of ${timeout} s cut the flow short; the result is valid but less optimised`);
   outputs.design?.write(design);
-  outputs.report?.write(await runReport(input, { design, ...report }, options));
+  outputs.report?.write(await runReport(input, { design, ...report }, options, flags));
   if (report.placement !== undefined) placement?.write(placementWriterFor(placement.name)(report.placement));
   table?.finish(report.after, report.seconds, report.analyses);
   if (table !== undefined && report.timing !== undefined)

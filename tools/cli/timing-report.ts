@@ -1,5 +1,6 @@
 import type { Selection } from '../../analyses/cells/selection.js';
 import type { PathStep, TimingReport } from '../../analyses/timing/report.js';
+import { describeLines } from '../report/source-tables.js';
 import { columns } from './terminal.js';
 
 /** A longer path is shown without its middle. */
@@ -21,17 +22,19 @@ export function describeSkipped(skipped: Selection['skipped']): string[] {
 
 function describePath(path: readonly PathStep[]): string[] {
   if (path.length === 0) return [];
-  const rows = path.map(({ arrival, edge, slew, load, cell = '', point }) => [
+  const rows = path.map(({ arrival, edge, slew, load, cell = '', point, ...source }) => [
     figure(arrival),
     edge,
     figure(slew),
     figure(load),
     cell,
     point,
+    describeLines(source),
   ]);
   const hidden = rows.length - MAX_STEPS;
-  if (hidden > 0) rows.splice(MAX_STEPS / 2, hidden, ['', '', '', '', '', `(${hidden} more; --json has all)`]);
-  const lines = columns([['arrival', 'edge', 'slew', 'load', 'cell', 'point'], ...rows], [0, 2, 3]);
+  if (hidden > 0) rows.splice(MAX_STEPS / 2, hidden, ['', '', '', '', '', `(${hidden} more; --json has all)`, '']);
+  const head = ['arrival', 'edge', 'slew', 'load', 'cell', 'point', path.some(({ lines }) => lines) ? 'source' : ''];
+  const lines = columns([head, ...rows], [0, 2, 3]);
   return ['critical path:', ...lines.map((line) => `  ${line}`)];
 }
 

@@ -1,8 +1,11 @@
+import { linesOf, LocationTable } from '../../analyses/locations/location.js';
 import type { TimingReport } from '../../analyses/timing/report.js';
 import type { Design } from '../../core/ir/design.js';
+import { locationLabels } from '../../core/ir/location.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { computeLevels, sortGates } from '../../core/ir/traverse.js';
 import { counted } from '../../core/support/text.js';
+import { describeLines } from './source-tables.js';
 import type { Cell, Table } from './table.js';
 
 /** A longer path is shown without its middle. */
@@ -22,14 +25,16 @@ function pathTable(title: string, head: readonly string[], rows: readonly Cell[]
 }
 
 export function timedPath({ path, delay }: TimingReport): Table {
+  const hasLines = path.some(({ lines }) => lines !== undefined);
   return pathTable(
     `Critical path, with a delay of ${Number(delay.toPrecision(6))}`,
-    ['point', 'cell', 'edge', 'arrival', 'slew', 'load'],
-    path.map(({ point, cell = '', edge, arrival, slew, load }) => [
+    ['point', 'cell', 'edge', 'arrival', 'slew', 'load', ...(hasLines ? ['source'] : [])],
+    path.map(({ point, cell = '', edge, arrival, slew, load, ...source }) => [
       point,
       cell,
       edge,
       ...[arrival, slew, load].map((value) => numberCell(Number(value.toPrecision(5)))),
+      ...(hasLines ? [describeLines(source)] : []),
     ]),
   );
 }
@@ -39,7 +44,13 @@ function kindOf(network: Network, gate: number): string {
 }
 
 /** A path with the most gates, from its start. */
-export function longestPath({ network, interface: boundary }: Design): Table {
+export function longestPath(design: Design): Table {
+  const { network, interface: boundary } = design;
+  const [labels, locations] = [locationLabels.get(network), new LocationTable(design)];
+  const sourceOf = (node: number): Cell[] => {
+    const location = locations.read(labels?.[node]);
+    return labels === undefined ? [] : [describeLines(location === undefined ? {} : linesOf(location))];
+  };
   const levels = new Int32Array(network.size);
   const depth = computeLevels(network, sortGates(network), levels);
   const output = network.outputs.view().findIndex((_, i) => levels[network.driver(i) >> 1] === depth);
@@ -52,13 +63,14 @@ export function longestPath({ network, interface: boundary }: Design): Table {
   const rows: Cell[][] = [];
   if (output >= 0) {
     let node = network.driver(output) >> 1;
-    rows.push([numberCell(depth), nameOf(boundary.outputs, output, 'output'), 'output', { text: '' }]);
+    rows.push([numberCell(depth), nameOf(boundary.outputs, output, 'output'), 'output', { text: '' }, ...sourceOf(0)]);
     while (network.isGate(node)) {
       rows.push([
         numberCell(levels[node]),
         network.naming?.nets[node] || `node ${node}`,
         kindOf(network, node),
         numberCell(network.refs[node]),
+        ...sourceOf(node),
       ]);
       const fanins = Array.from(
         network.fanins.subarray(network.firstSlot(node), network.endSlot(node)),
@@ -67,11 +79,11 @@ export function longestPath({ network, interface: boundary }: Design): Table {
       node = fanins.reduce((latest, fanin) => (levels[fanin] > levels[latest] ? fanin : latest), fanins[0] ?? 0);
     }
     const start = node === 0 ? 'constant' : nameOf(boundary.inputs, network.inputs.view().indexOf(node), 'input');
-    rows.push([numberCell(0), start, 'input', numberCell(network.refs[node])]);
+    rows.push([numberCell(0), start, 'input', numberCell(network.refs[node]), ...sourceOf(0)]);
   }
   return pathTable(
     `Critical path, of ${counted(depth, 'gate')}`,
-    ['level', 'signal', 'kind', 'readers'],
+    ['level', 'signal', 'kind', 'readers', ...(labels === undefined ? [] : ['source'])],
     rows.toReversed(),
   );
 }

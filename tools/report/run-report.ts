@@ -1,19 +1,25 @@
+import { Technology } from '../../analyses/cells/technology.js';
+import { hasLocations } from '../../analyses/locations/location.js';
+import { type ConstraintOptions, constraintsOf } from '../../analyses/timing/constraints.js';
+import { sharesOf } from '../../api/locations.js';
 import type { FlowResult } from '../../api/run.js';
 import type { Design } from '../../core/ir/design.js';
 import { summarize } from '../../core/ir/summary.js';
 import type { Figures } from '../../core/pass/instrumentation.js';
 import { packageNamed } from '../../core/support/packages.js';
 import { counted } from '../../core/support/text.js';
-import { type FileOptions, formatDesign } from '../../formats/designs.js';
+import { type FileOptions, formatDesign, type ReadOptions } from '../../formats/designs.js';
 import { VERSION } from '../version.js';
 import { longestPath, numberCell, timedPath } from './critical-path.js';
 import { type Markup, markup, page, section, tableSection } from './html.js';
 import { describeRun } from './pass-run.js';
 import { placementSection } from './placement-picture.js';
 import { pointPlot, sideBySide } from './plots.js';
+import { shareTables } from './source-tables.js';
 
 /** Gates and ports together. A drawing of more tells nothing, and its layout takes long. */
 const MAX_DRAWN = 300;
+const MAX_SHARES = 400;
 
 /** As an image, in which a browser runs no script and follows no link. */
 async function drawing(design: Design, options: FileOptions): Promise<Markup> {
@@ -55,7 +61,14 @@ function describe({ dialect, size, depth, area, delay }: Figures): string {
   return `${counted(size, 'gate')} in ${counted(depth, 'level')} (${dialect}${cells})`;
 }
 
-export async function runReport(input: string, result: FlowResult, options: FileOptions): Promise<string> {
+/** The run has already given the warnings of the constraints. */
+function sourceSections({ design, timing }: FlowResult, { library }: ReadOptions, given: ConstraintOptions): Markup[] {
+  if (!hasLocations(design)) return [];
+  const technology = timing && library && new Technology(library, constraintsOf(given, () => {}, { design, library }));
+  return shareTables(sharesOf(design, technology, timing), MAX_SHARES).map(tableSection).filter((each) => each !== undefined);
+}
+
+export async function runReport(input: string, result: FlowResult, options: ReadOptions, constraints: ConstraintOptions): Promise<string> {
   const {
     design,
     before,
@@ -103,6 +116,7 @@ export async function runReport(input: string, result: FlowResult, options: File
       ]),
     }),
     tableSection(timing === undefined ? longestPath(design) : timedPath(timing)),
+    ...sourceSections(result, options, constraints),
     tableSection({
       title: 'Devices',
       head: ['module', 'LUTs', 'registers', 'pins'],
