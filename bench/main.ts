@@ -11,6 +11,7 @@ import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, me
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlows } from './flows.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
+import { measureLocatedBlocks, measureLocations } from './locations.js';
 import { comparePlugins } from './plugins.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
 import { compareFilters, measureRepetition } from './pruning.js';
@@ -75,6 +76,8 @@ const PARTS = [
   'eco-seeded',
   'eco-strategies',
   'explain',
+  'locations',
+  'located-blocks',
   'partition',
   'planted',
   'partition-time',
@@ -156,6 +159,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
+  locations: () => measureLocations(setting, runs),
+  'located-blocks': () => measureLocatedBlocks(setting),
   netlists: () => compareNetlists(setting),
   'netlist-eco': () => patchNetlists(setting),
   differential: () => checkNetlists(directory, 2000),

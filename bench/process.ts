@@ -58,6 +58,13 @@ export function peakMegabytes(command: Command): { megabytes: number; seconds: n
   return { megabytes: kilobytes / 1024, seconds: wall };
 }
 
+/** The processor time of the whole process, and its peak memory. */
+export function resourcesOf(command: Command): { megabytes: number; seconds: number } {
+  const { stderr } = finish(['/usr/bin/time', '-f', '%M %U %S', ...command]);
+  const [kilobytes, user, system] = stderr.trim().split(/\s/).slice(-3).map(Number);
+  return { megabytes: kilobytes / 1024, seconds: user + system };
+}
+
 /** What `gatefold run` says of its passes. */
 export function reportOf(command: Command): Omit<FlowResult, 'design'> {
   return JSON.parse(finish([...command, '--json']).stdout) as Omit<FlowResult, 'design'>;
