@@ -1,4 +1,6 @@
 /** The dialect in which a flow takes up a netlist. One that begins on cells or on LUTs gets them as they are. */
+import { LocatedLogic } from '../analyses/locations/located-logic.js';
+import type { LocationTable } from '../analyses/locations/location.js';
 import { firstPasses, type Step } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
 import { type Arrangement, arrangement, byRegisterNumbers } from '../core/ir/rearrange.js';
@@ -11,7 +13,7 @@ import { inCanonicalOrder } from '../dialects/netlist/canonical-order.js';
 import { inlined } from '../dialects/netlist/hierarchy.js';
 import { lowerModule } from '../dialects/netlist/lower.js';
 import type { Instance, Module } from '../dialects/netlist/module.js';
-import { isHierarchy, Netlist, type Origin } from '../dialects/netlist/netlist.js';
+import { isHierarchy, isLogicCell, Netlist, type Origin } from '../dialects/netlist/netlist.js';
 
 export type Entry = { readonly dialect: 'aig' | 'lut' } | { readonly dialect: 'cell'; readonly library: Library };
 
@@ -42,7 +44,7 @@ function lowered(
 
 /**
  * The network on which a flow begins, in canonical order. The instances of `flat` become registers and boxes, except for the cells that a
- * flow on cells takes, unless one `stays`.
+ * flow on cells takes, unless one `stays`. With `locations`, it also gives the same logic as an AIG that has them.
  */
 export function lowerFor(
   entry: Entry,
@@ -50,10 +52,13 @@ export function lowerFor(
   origin: Pick<Origin, 'file' | 'comments'>,
   warn: (message: string) => void,
   stays?: (instance: Instance) => boolean,
-): Arrangement {
+  locations?: LocationTable,
+): Arrangement & { readonly located: LocatedLogic | undefined } {
   const { module, ranksOf } = inCanonicalOrder(flat);
-  const design = lowered(entry, module, origin, warn, stays);
-  return arrangement(design, ranksOf(design.interface));
+  const logic = locations && entry.dialect === 'cell' ? inlined(module, isLogicCell, origin.file, stays) : module;
+  const located = locations && new LocatedLogic(logic, locations, origin);
+  const design = located && entry.dialect === 'aig' ? located.design : lowered(entry, module, origin, warn, stays);
+  return { ...arrangement(design, ranksOf(design.interface)), located };
 }
 
 /** A whole design as the network on which `steps` begin, with its registers in the order that a run gives them. No directives apply. */

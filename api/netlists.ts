@@ -1,5 +1,5 @@
 /** How a flow runs on a netlist: flattened, or once on each module. */
-import { LocatedLogic } from '../analyses/locations/located-logic.js';
+import type { LocatedLogic } from '../analyses/locations/located-logic.js';
 import { hasLocations, LocationTable } from '../analyses/locations/location.js';
 import { withLocations } from '../analyses/locations/transfer.js';
 import type { Design } from '../core/ir/design.js';
@@ -45,6 +45,7 @@ type Enters = (type: Module) => boolean;
 /** A module as a network. */
 interface Lowered extends Arrangement {
   readonly flat: Module;
+  readonly located: LocatedLogic | undefined;
   readonly feedbacks: Feedback[];
   readonly warnings: readonly string[];
 }
@@ -175,7 +176,7 @@ export class NetlistRun {
     const warnings: string[] = [];
     const flat = this.flatten(module, enters, this.styleOf(module));
     const origin = { file: netlist.origin.file, comments };
-    const arranged = lowerFor(entry, flat, origin, (text) => warnings.push(text), directives.stays);
+    const arranged = lowerFor(entry, flat, origin, (text) => warnings.push(text), directives.stays, this.locations);
     const feedbacks = feedbacksOf(arranged.design, this.keepsPaths && module !== netlist.top);
     return { ...arranged, flat, feedbacks, warnings };
   }
@@ -188,25 +189,18 @@ export class NetlistRun {
   ): Promise<Optimised> {
     const { origin } = this.netlist;
     const { manager, lowering } = this.setup;
-    let kept: Pick<Lowered, 'flat' | 'restore'> | undefined;
+    let kept: Pick<Lowered, 'flat' | 'restore' | 'located'> | undefined;
     await manager.openLowered(lowering, within, new Netlist(module, origin), () => {
       const comments = within === this.setup.within ? origin.comments : [];
-      const { design, restore, flat, feedbacks, warnings } = prepared.lowered ?? this.lower(module, enters, comments);
+      const { design, restore, flat, located, feedbacks, warnings } = prepared.lowered ?? this.lower(module, enters, comments);
       for (const text of warnings) manager.warnings.add(text);
-      kept = { flat, restore };
+      kept = { flat, restore, located };
       return [design, feedbacks];
     });
     await prepared.run();
-    const { flat, restore } = kept as NonNullable<typeof kept>;
-    return { design: this.located(flat, restore(await manager.finish())), flat };
-  }
-
-  private located(flat: Module, result: Design): Design {
-    const { locations, setup } = this;
-    const { file } = this.netlist.origin;
-    if (locations === undefined) return result;
-    const logic = setup.entry.dialect === 'cell' ? inlined(flat, isLogicCell, file, setup.directives.stays) : flat;
-    return withLocations(new LocatedLogic(logic, locations, file), result);
+    const { flat, restore, located } = kept as NonNullable<typeof kept>;
+    const result = await manager.finish();
+    return { design: located === undefined ? restore(result) : withLocations(located, result, restore), flat };
   }
 
   private moduleOf({ design, flat }: Optimised, options: RaiseOptions = {}): Module {

@@ -8,7 +8,7 @@ import type { Setting } from './suite.js';
 import { currentYosys } from './yosys.js';
 
 const FLOWS = ['fpga', 'asic'];
-const GENERATED = 6;
+const GENERATED = 10;
 const BLOCKS = 5;
 
 interface Cell {
@@ -104,12 +104,12 @@ function reach({ cells, ports }: Written, stem: string, towards: string): Map<Ce
 }
 
 /**
- * Side by side, a cell's main line is right if the cell feeds that block's output. In a chain, where it feeds all later blocks, the line must
- * be that of the last block whose own input the cell depends on.
+ * Side by side, a cell computes for the blocks whose outputs it feeds. In a chain it belongs to the last block whose own input it depends
+ * on, and computes for that one and all later ones.
  */
 function measureBlocks(setting: Setting, flow: string, isChain: boolean): string {
   const [source, input, output] = ['blocks.v', 'blocks.json', 'blocks.out.json'].map((file) => join(setting.directory, file));
-  let [right, total] = [0, 0];
+  let [right, exact, total] = [0, 0, 0];
   for (let seed = 1; seed <= GENERATED; seed++) {
     writeFileSync(source, blocksVerilog(seed, isChain));
     currentYosys(`read_verilog ${source}; synth -top top -flatten -noabc; write_json ${input}`);
@@ -117,10 +117,12 @@ function measureBlocks(setting: Setting, flow: string, isChain: boolean): string
     for (const [{ attributes }, mask] of isChain ? reach(topOf(output), 'own', 'input') : reach(topOf(output), 'y', 'output')) {
       const block = Number(/blocks\.v:(\d+)/.exec(attributes.src ?? '')?.[1]) - 2;
       total++;
-      if (block >= 0 && (isChain ? block === 31 - Math.clz32(mask | 1) : ((mask >> block) & 1) === 1)) right++;
+      const last = 31 - Math.clz32(mask | 1);
+      if (isChain ? block >= last : block >= 0 && ((mask >> block) & 1) === 1) right++;
+      if (block === last) exact++;
     }
   }
-  return `${flow} on blocks ${isChain ? 'in a chain' : 'side by side'}: ${percent(right, total)} of ${total} cells in the right block`;
+  return `${flow} on blocks ${isChain ? 'in a chain' : 'side by side'}: ${percent(right, total)} of ${total} cells have their main line in a block that they compute for${isChain ? `, and ${percent(exact, total)} in their own` : ''}`;
 }
 
 export function measureLocations(setting: Setting, runs: number): string[] {

@@ -1,12 +1,11 @@
 import type { Design, Interface, Label } from '../../core/ir/design.js';
-import type { Lit, NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { placesOf } from '../../core/ir/rearrange.js';
-import { aig } from '../../dialects/aig/aig.js';
-import { sinksOf } from '../../dialects/netlist/boundary.js';
+import { sourcesOf } from '../../dialects/netlist/boundary.js';
 import { inlined } from '../../dialects/netlist/hierarchy.js';
-import { interfaceOf, lowerLogic } from '../../dialects/netlist/lower.js';
-import type { Module, Net, Signal } from '../../dialects/netlist/module.js';
+import { lowerModule } from '../../dialects/netlist/lower.js';
+import type { Module, Net } from '../../dialects/netlist/module.js';
+import type { Origin } from '../../dialects/netlist/netlist.js';
 import { widthAt } from '../../dialects/netlist/start-values.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { LocationTable, type NodeLocations, type SourceLocation } from './location.js';
@@ -30,37 +29,41 @@ export function partsOf(boundary: Interface): Part[] {
 
 /** The logic of a flat module as an AIG, with a location for each node. The node numbers are a topological order. */
 export class LocatedLogic {
+  /** What `lowerModule` gives. */
+  readonly design: Design;
   readonly network: Network;
-  readonly boundary: Interface;
   readonly parts: readonly Part[];
-  readonly locations: NodeLocations = [undefined];
-  private readonly imageOf: (signal: Signal) => Lit;
+  readonly locations: NodeLocations = [];
+  /** By net. */
+  private readonly nodes: Int32Array;
 
   constructor(
     private readonly module: Module,
     readonly table: LocationTable,
-    file: string,
+    { file, comments }: Pick<Origin, 'file' | 'comments'>,
   ) {
     const { locations } = this;
-    const sinks = sinksOf(module);
-    const [editor, imageOf] = lowerLogic(module, file, aig, sinks.length, (gate, image, first, end) => {
-      const own = table.read(module.labelOfDriver(module.netOf(gate)));
+    const nodes = (this.nodes = new Int32Array(module.netCount));
+    this.design = lowerModule(module, comments, file, undefined, (gate, image, first, end) => {
+      const net = module.netOf(gate);
+      const node = (nodes[net] = image >> 1);
+      // A wire or an inverter is no node, and leaves its operand alone.
+      if (module.arityOf(gate) < 2) return;
+      const own = table.read(module.labelOfDriver(net));
       while (locations.length < end) locations.push(locations.length < first ? undefined : own);
-      // Hashing has merged it with an earlier gate. An inverter is no node, and leaves its operand alone.
-      if (image >> 1 < first && module.arityOf(gate) > 1) locations[image >> 1] &&= table.union(locations[image >> 1], own);
+      if (node < first) locations[node] &&= table.union(locations[node], own);
     });
-    for (const signal of sinks) editor.addOutput(imageOf(signal));
-    [this.network, this.imageOf] = [editor.network, imageOf];
-    while (locations.length < this.network.size) locations.push(undefined);
-    this.boundary = interfaceOf(module, [], file);
-    this.parts = partsOf(this.boundary);
+    const network = (this.network = this.design.network);
+    sourcesOf(module).forEach((net, i) => (nodes[net] = network.inputs.items[i]));
+    while (locations.length < network.size) locations.push(undefined);
+    this.parts = partsOf(this.design.interface);
     this.infer();
   }
 
   /** Of whatever drives a net. */
   ofNet(net: Net): SourceLocation | undefined {
     const { module, table } = this;
-    return table.read(module.labelOfDriver(net)) ?? table.inferred(this.locations[this.imageOf(2 * net) >> 1]);
+    return table.read(module.labelOfDriver(net)) ?? table.inferred(this.locations[this.nodes[net]]);
   }
 
   /** Of the port, register or box that an output of the network stands for. */
@@ -79,8 +82,8 @@ export class LocatedLogic {
     }
     for (const [first, label] of module.netLabels) {
       for (let net = first, end = first + Math.max(widthAt(module, first), 1); net < end; net++) {
-        const node = this.imageOf(2 * net) >> 1;
-        if (node > 0) locations[node] ??= table.inferred(table.read(label));
+        const node = this.nodes[net];
+        if (node > 0 && locations[node] === undefined) locations[node] = table.inferred(table.read(label));
       }
     }
     this.spreadBackwards();
@@ -96,7 +99,7 @@ export class LocatedLogic {
   private spreadBackwards(): void {
     const { table, network, locations } = this;
     const distances = new Int32Array(network.size);
-    for (let node: NodeId = network.size - 1; node > 0; node--) {
+    for (let node = network.size - 1; node > 0; node--) {
       if (locations[node] === undefined) continue;
       for (let slot = 2 * node, end = network.endSlot(node); slot < end; slot++) {
         const fanin = network.fanins[slot] >> 1;
@@ -111,7 +114,6 @@ export class LocatedLogic {
 /** For a whole design. `module` stands for its top module, if it is given. The nets of that keep their numbers. */
 export function locatedLogicOf(design: Design, module?: Module): LocatedLogic {
   const netlist = asNetlist(design);
-  const { file } = netlist.origin;
-  const flat = inlined(module ?? netlist.top, (type) => !type.isOpaque, file);
-  return new LocatedLogic(flat, new LocationTable(netlist), file);
+  const flat = inlined(module ?? netlist.top, (type) => !type.isOpaque, netlist.origin.file);
+  return new LocatedLogic(flat, new LocationTable(netlist), netlist.origin);
 }

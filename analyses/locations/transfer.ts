@@ -2,6 +2,7 @@
 import type { Design, Register } from '../../core/ir/design.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { isLocationAttribute, locationLabels } from '../../core/ir/location.js';
+import type { Arrangement } from '../../core/ir/rearrange.js';
 import { Fingerprints } from './fingerprints.js';
 import { type LocatedLogic, type Part, partsOf } from './located-logic.js';
 import type { NodeLocations, SourceLocation } from './location.js';
@@ -43,10 +44,10 @@ class Transfer {
     this.isEqual = new Uint8Array(network.size);
     this.survives = new Uint8Array(input.network.size);
     this.stamps = new Int32Array(input.network.size);
-    this.locations = Array.from<undefined>({ length: network.size });
+    this.locations = Array.from(this.isEqual, () => undefined);
   }
 
-  run(): Design {
+  run(restore: Arrangement['restore']): Design {
     const { result, locations } = this;
     const { gates } = this.after;
     this.matchEqualGates();
@@ -56,8 +57,11 @@ class Transfer {
       result.network,
       locations.map((location) => location?.label),
     );
-    const registers = result.interface.registers.map((register, i) => this.located(register, this.partners[i]));
-    return { ...result, interface: { ...result.interface, registers } };
+    // `restore` knows the registers by identity, so they get their labels after it.
+    const partners = new Map(result.interface.registers.map((register, i) => [register, this.partners[i]]));
+    const restored = restore(result);
+    const registers = restored.interface.registers.map((register) => this.located(register, partners.get(register)));
+    return { ...restored, interface: { ...restored.interface, registers } };
   }
 
   /** For each input of the result: the literal of the same input before, or of a new variable. */
@@ -71,7 +75,7 @@ class Transfer {
       const old = this.partners[i]?.sources ?? [];
       sources.forEach((source, pin) => {
         if (old.length === 0) return;
-        const flip = isInverted(result.interface.registers, source) ^ isInverted(input.boundary.registers, old[0]);
+        const flip = isInverted(result.interface.registers, source) ^ isInverted(input.design.interface.registers, old[0]);
         // A register may have gained a second output, which is the complement of its first.
         variables[source] = pin < old.length ? 2 * old[pin] + (pin === 0 ? flip : 0) : variables[sources[0]] ^ 1;
       });
@@ -126,11 +130,12 @@ class Transfer {
       this.offer(network.fanins[slot] >> 1, counterpart, locations[gate]);
   }
 
-  /** Moves a new gate's counterpart, which is its reader's so far, to the node in that one's cone that behaves most like the gate. */
+  /** Moves a new gate's counterpart, which is its reader's so far, to the node in that one's cone that behaves most like the gate, and reads all that it does. */
   private findLikest(gate: NodeId): void {
     const { cone, counterparts } = this;
     let best = MIN_LIKENESS;
     for (let i = 0, count = this.collectCone(counterparts[gate]); i < count && best < 1; i++) {
+      if (this.after.readsMoreThan(gate, this.before, cone[i])) continue;
       const likeness = this.after.likeness(gate, this.before, cone[i]);
       if (likeness <= best) continue;
       best = likeness;
@@ -173,7 +178,7 @@ class Transfer {
   }
 }
 
-/** `result` is what a flow has made of `input`, with its registers and boxes in their first order. */
-export function withLocations(input: LocatedLogic, result: Design): Design {
-  return new Transfer(input, result).run();
+/** `result` is what a flow has made of `input`, with its registers and boxes in the same order. `restore` may then reorder them. */
+export function withLocations(input: LocatedLogic, result: Design, restore: Arrangement['restore'] = (design) => design): Design {
+  return new Transfer(input, result).run(restore);
 }

@@ -1,8 +1,9 @@
 /** The same design with its registers and boxes in another order. */
 import { copyGate, imageIn, positions } from './copy.js';
-import type { Design, Interface } from './design.js';
+import type { Design, Interface, Label } from './design.js';
 import { Editor } from './editor.js';
 import type { Lit } from './literal.js';
+import { locationLabels } from './location.js';
 import { Network, newNaming, Op } from './network.js';
 import { registerPositions, sectionsOf } from './positions.js';
 import { sortGates } from './traverse.js';
@@ -28,7 +29,7 @@ export function placesOf(boundary: Interface): { sources: readonly number[]; sin
   return [...registerPositions(boundary), ...boxes];
 }
 
-/** Input i of `source` becomes input `inputs[i]`, and output i becomes output `outputs[i]`. The gates keep their order and names. */
+/** Input i of `source` becomes input `inputs[i]`, and output i becomes output `outputs[i]`. The gates keep their order, names and locations. */
 function moved(source: Network, inputs: Int32Array, outputs: Int32Array): Network {
   const editor = new Editor(new Network(source.dialect, source.size));
   const literals = inputs.map(() => editor.addInput());
@@ -45,6 +46,12 @@ function moved(source: Network, inputs: Int32Array, outputs: Int32Array): Networ
   outputs.forEach((position, i) => (drivers[position] = imageIn(images, source.driver(i))));
   for (const driver of drivers) editor.addOutput(driver as Lit);
   const { network } = editor;
+  const labels = locationLabels.get(source);
+  if (labels !== undefined) {
+    const own: (Label | undefined)[] = [];
+    for (const gate of gates) own[images[gate] >> 1] = labels[gate];
+    locationLabels.set(network, own);
+  }
   if (source.naming === undefined) return network;
   const naming = (network.naming = newNaming(network));
   for (const gate of gates) {

@@ -49,16 +49,16 @@ export function interfaceOf(module: Module, comments: readonly string[], file: s
   };
 }
 
-/**
- * The inputs and gates of a module as a network without outputs, and the literal of each signal. `onGate` hears of each gate outside
- * loops: its literal, and the nodes from `first` up to `end` that were made for it.
- */
-export function lowerLogic(
+/** Hears of each gate outside loops: its literal, and the nodes from `first` up to `end` that were made for it. */
+type GateListener = (gate: number, image: Lit, first: number, end: number) => void;
+
+/** The inputs and gates of a module as a network without outputs, and the literal of each signal. */
+function lowerLogic(
   module: Module,
   file: string,
   dialect: Dialect,
   outputs: number,
-  onGate?: (gate: number, image: Lit, first: number, end: number) => void,
+  onGate?: GateListener,
 ): [Editor, (signal: Signal) => Lit] {
   const sources = sourcesOf(module);
   const editor = new Editor(new Network(dialect, 1 + sources.length + outputs + module.operands.length));
@@ -121,9 +121,9 @@ function namedNetsOf(module: Module, file: string): NamedNets {
  * With a dialect, each gate stays one gate of it and keeps its net's name and its location. The module must then have no loops, and no
  * gate of over 16 operands.
  */
-export function lowerModule(module: Module, comments: readonly string[], file: string, dialect?: Dialect): Design {
+export function lowerModule(module: Module, comments: readonly string[], file: string, dialect?: Dialect, onGate?: GateListener): Design {
   const sinks = sinksOf(module);
-  const [editor, imageOf] = lowerLogic(module, file, dialect ?? aig, sinks.length);
+  const [editor, imageOf] = lowerLogic(module, file, dialect ?? aig, sinks.length, onGate);
   const { network } = editor;
   for (const signal of sinks) editor.addOutput(imageOf(signal));
   editor.removeDangling();
