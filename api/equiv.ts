@@ -149,7 +149,12 @@ class Comparer {
     ];
     // The logic cannot tell a port on a bus from one behind a buffer, which differ only if the bus is ever left alone.
     const verdict = unlike.length > 0 && result.verdict === 'equivalent' ? 'undecided' : result.verdict;
-    return { ...result, ...(result.witness && this.linesOf(shown ?? attempt)), verdict, warnings: [...this.warnings, ...notes, ...result.warnings] };
+    return {
+      ...result,
+      ...(result.witness && this.linesOf(shown ?? attempt)),
+      verdict,
+      warnings: [...this.warnings, ...notes, ...result.warnings],
+    };
   }
 }
 

@@ -192,7 +192,8 @@ export class NetlistRun {
     let kept: Pick<Lowered, 'flat' | 'restore' | 'located'> | undefined;
     await manager.openLowered(lowering, within, new Netlist(module, origin), () => {
       const comments = within === this.setup.within ? origin.comments : [];
-      const { design, restore, flat, located, feedbacks, warnings } = prepared.lowered ?? this.lower(module, enters, comments);
+      const { design, restore, flat, located, feedbacks, warnings } =
+        prepared.lowered ?? this.lower(module, enters, comments);
       for (const text of warnings) manager.warnings.add(text);
       kept = { flat, restore, located };
       return [design, feedbacks];

@@ -57,10 +57,19 @@ function measureDesigns(setting: Setting, flow: string, runs: number): string[] 
     const inferred = placed.filter(({ attributes }) => attributes.src_inferred !== undefined);
     const logic = logicOf(located) === logicOf(plain) ? 'the same' : 'CHANGED';
     const text = `${percent(placed.length, all.length)} of ${all.length} cells located, ${percent(inferred.length, all.length)} inferred`;
-    return { time, memory, text: `${flow} on ${name}: ${text}; logic ${logic}; time ${time.toFixed(3)}, memory ${memory.toFixed(3)}` };
+    return {
+      time,
+      memory,
+      text: `${flow} on ${name}: ${text}; logic ${logic}; time ${time.toFixed(3)}, memory ${memory.toFixed(3)}`,
+    };
   });
-  const [time, memory] = (['time', 'memory'] as const).map((key) => geometricMean(rows.map((row) => row[key])).toFixed(3));
-  return [...rows.map(({ text }) => text), `${flow}, with locations over without: processor time ${time}, memory ${memory}`];
+  const [time, memory] = (['time', 'memory'] as const).map((key) =>
+    geometricMean(rows.map((row) => row[key])).toFixed(3),
+  );
+  return [
+    ...rows.map(({ text }) => text),
+    `${flow}, with locations over without: processor time ${time}, memory ${memory}`,
+  ];
 }
 
 /**
@@ -72,7 +81,14 @@ function blocksVerilog(seed: number, isChain: boolean): string {
   const width = 6 + random.below(7);
   const blocks = Array.from({ length: BLOCKS }, (_, i) => {
     const [a, b] = [isChain && i > 0 ? `y${i - 1}` : `shared${random.below(2)}`, `own${i}`];
-    const kinds = [`${a} + ${b}`, `${a} - ${b}`, `${a} * ${b}`, `${a} < ${b} ? ${a} : ${b}`, `(${a} >> ${b}[2:0]) ^ ${b}`, `${a} == ${b} ? ${a} : ${a} & ~${b}`];
+    const kinds = [
+      `${a} + ${b}`,
+      `${a} - ${b}`,
+      `${a} * ${b}`,
+      `${a} < ${b} ? ${a} : ${b}`,
+      `(${a} >> ${b}[2:0]) ^ ${b}`,
+      `${a} == ${b} ? ${a} : ${a} & ~${b}`,
+    ];
     return `${isChain && i < BLOCKS - 1 ? 'wire' : 'output'} [${width - 1}:0] y${i}; assign y${i} = ${kinds[random.below(kinds.length)]};`;
   });
   const inputs = ['shared0', 'shared1', ...blocks.map((_, i) => `own${i}`)].join(', ');
@@ -83,7 +99,9 @@ function blocksVerilog(seed: number, isChain: boolean): string {
 /** For each cell: a bit for each block whose port `stem<i>` it reaches, through its pins of the direction `towards`. */
 function reach({ cells, ports }: Written, stem: string, towards: string): Map<Cell, number> {
   const bitsOf = (cell: Cell, isTowards: boolean): number[] =>
-    Object.entries(cell.connections).flatMap(([pin, bits]) => ((cell.port_directions[pin] === towards) === isTowards ? bits : []));
+    Object.entries(cell.connections).flatMap(([pin, bits]) =>
+      (cell.port_directions[pin] === towards) === isTowards ? bits : [],
+    );
   const masks = new Map<number, number>();
   const add = (bit: number, mask: number): boolean => {
     const before = masks.get(bit) ?? 0;
@@ -92,7 +110,7 @@ function reach({ cells, ports }: Written, stem: string, towards: string): Map<Ce
   };
   for (let i = 0; i < BLOCKS; i++) for (const bit of ports[stem + i]?.bits ?? []) add(bit, 1 << i);
   const reached = new Map<Cell, number>();
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     changed = false;
     for (const cell of Object.values(cells)) {
       const mask = bitsOf(cell, true).reduce((all, bit) => all | (masks.get(bit) ?? 0), 0);
@@ -108,13 +126,17 @@ function reach({ cells, ports }: Written, stem: string, towards: string): Map<Ce
  * on, and computes for that one and all later ones.
  */
 function measureBlocks(setting: Setting, flow: string, isChain: boolean): string {
-  const [source, input, output] = ['blocks.v', 'blocks.json', 'blocks.out.json'].map((file) => join(setting.directory, file));
+  const [source, input, output] = ['blocks.v', 'blocks.json', 'blocks.out.json'].map((file) =>
+    join(setting.directory, file),
+  );
   let [right, exact, total] = [0, 0, 0];
   for (let seed = 1; seed <= GENERATED; seed++) {
     writeFileSync(source, blocksVerilog(seed, isChain));
     currentYosys(`read_verilog ${source}; synth -top top -flatten -noabc; write_json ${input}`);
     resourcesOf(commandFor(setting, flow, input, output));
-    for (const [{ attributes }, mask] of isChain ? reach(topOf(output), 'own', 'input') : reach(topOf(output), 'y', 'output')) {
+    for (const [{ attributes }, mask] of isChain
+      ? reach(topOf(output), 'own', 'input')
+      : reach(topOf(output), 'y', 'output')) {
       const block = Number(/blocks\.v:(\d+)/.exec(attributes.src ?? '')?.[1]) - 2;
       total++;
       const last = 31 - Math.clz32(mask | 1);

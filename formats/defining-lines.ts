@@ -9,7 +9,8 @@ export function addDefiningLines(draft: Draft): void {
   const sites = draft.uses.map(({ label, offset }) => ({ label, offset }));
   const add = (net: Net, labelOf: () => Label): unknown =>
     draft.definitionOf(net) > 0 && sites.push({ label: labelOf(), offset: draft.definitionOf(net) });
-  for (let gate = 0; gate < module.gateCount; gate++) add(module.netOf(gate), () => (module.gateLabels[gate] ??= newLabel()));
+  for (let gate = 0; gate < module.gateCount; gate++)
+    add(module.netOf(gate), () => (module.gateLabels[gate] ??= newLabel()));
   for (const latch of module.latches) add(latch.net, () => (latch.label ??= newLabel()));
   // Lines are counted from the last place that was located.
   for (const { label, offset } of sites.toSorted((a, b) => a.offset - b.offset)) {

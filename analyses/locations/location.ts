@@ -88,13 +88,13 @@ export class LocationTable {
     return this.guesses.get(location);
   }
 
-  /** The spans of both, as far as there is room. What is inferred gives way to what is not. */
+  /** The spans of both, as far as there is room. Those of `other` are left out if they are inferred. */
   union(main: SourceLocation | undefined, other: SourceLocation | undefined): SourceLocation | undefined {
-    if (main === undefined || (main.isInferred && other?.isInferred === false)) return other;
+    if (main === undefined) return other;
     if (other === undefined || other === main || other.isInferred || main.spans.length === MAX_SPANS) return main;
     let unions = this.unions.get(main);
     if (unions === undefined) this.unions.set(main, (unions = new Map()));
-    if (!unions.has(other)) unions.set(other, this.make([...main.spans, ...other.spans], main.scope, false));
+    if (!unions.has(other)) unions.set(other, this.make([...main.spans, ...other.spans], main.scope, main.isInferred));
     return unions.get(other);
   }
 

@@ -37,8 +37,12 @@ class Transfer {
     this.parts = partsOf(result.interface);
     const named = this.parts.length === input.parts.length ? [] : input.parts.filter(({ name }) => name !== undefined);
     const byName = new Map(named.map((part) => [part.name, part]));
-    this.partners = this.parts.length === input.parts.length ? input.parts : this.parts.map(({ name }) => byName.get(name));
-    this.before = new Fingerprints(input.network, input.network.inputs.view().map((_, i) => 2 * i));
+    this.partners =
+      this.parts.length === input.parts.length ? input.parts : this.parts.map(({ name }) => byName.get(name));
+    this.before = new Fingerprints(
+      input.network,
+      input.network.inputs.view().map((_, i) => 2 * i),
+    );
     this.after = new Fingerprints(network, this.variables());
     this.counterparts = new Int32Array(network.size);
     this.isEqual = new Uint8Array(network.size);
@@ -68,14 +72,17 @@ class Transfer {
   private variables(): Int32Array {
     const { input, result } = this;
     const known = input.network.inputs.length;
-    const variables = result.network.inputs.view().map((_, i) => 2 * (i < result.interface.inputs.length ? i : known + i));
+    const variables = result.network.inputs
+      .view()
+      .map((_, i) => 2 * (i < result.interface.inputs.length ? i : known + i));
     const isInverted = (registers: readonly Register[], source: number): number =>
       Number(registers[source - result.interface.inputs.length]?.polarity === 'inverted');
     this.parts.forEach(({ sources }, i) => {
       const old = this.partners[i]?.sources ?? [];
       sources.forEach((source, pin) => {
         if (old.length === 0) return;
-        const flip = isInverted(result.interface.registers, source) ^ isInverted(input.design.interface.registers, old[0]);
+        const flip =
+          isInverted(result.interface.registers, source) ^ isInverted(input.design.interface.registers, old[0]);
         // A register may have gained a second output, which is the complement of its first.
         variables[source] = pin < old.length ? 2 * old[pin] + (pin === 0 ? flip : 0) : variables[sources[0]] ^ 1;
       });
@@ -99,7 +106,11 @@ class Transfer {
   private startAtSinks(): void {
     const { input, result } = this;
     const offer = (sink: number, old: number, hasSameLogic: boolean): void =>
-      this.offer(result.network.driver(sink) >> 1, hasSameLogic ? input.network.driver(old) >> 1 : 0, input.ofSink(old));
+      this.offer(
+        result.network.driver(sink) >> 1,
+        hasSameLogic ? input.network.driver(old) >> 1 : 0,
+        input.ofSink(old),
+      );
     result.interface.outputs.forEach((_, i) => offer(i, i, true));
     this.parts.forEach(({ sinks }, i) => {
       const old = this.partners[i]?.sinks ?? [];
@@ -179,6 +190,10 @@ class Transfer {
 }
 
 /** `result` is what a flow has made of `input`, with its registers and boxes in the same order. `restore` may then reorder them. */
-export function withLocations(input: LocatedLogic, result: Design, restore: Arrangement['restore'] = (design) => design): Design {
+export function withLocations(
+  input: LocatedLogic,
+  result: Design,
+  restore: Arrangement['restore'] = (design) => design,
+): Design {
   return new Transfer(input, result).run(restore);
 }

@@ -121,7 +121,13 @@ function namedNetsOf(module: Module, file: string): NamedNets {
  * With a dialect, each gate stays one gate of it and keeps its net's name and its location. The module must then have no loops, and no
  * gate of over 16 operands.
  */
-export function lowerModule(module: Module, comments: readonly string[], file: string, dialect?: Dialect, onGate?: GateListener): Design {
+export function lowerModule(
+  module: Module,
+  comments: readonly string[],
+  file: string,
+  dialect?: Dialect,
+  onGate?: GateListener,
+): Design {
   const sinks = sinksOf(module);
   const [editor, imageOf] = lowerLogic(module, file, dialect ?? aig, sinks.length, onGate);
   const { network } = editor;

@@ -1,4 +1,12 @@
-import { type Design, type Interface, type Label, type Name, newLabel, type Port, widthOf } from '../../core/ir/design.js';
+import {
+  type Design,
+  type Interface,
+  type Label,
+  type Name,
+  newLabel,
+  type Port,
+  widthOf,
+} from '../../core/ir/design.js';
 import { locationLabels } from '../../core/ir/location.js';
 import { type Network, Op } from '../../core/ir/network.js';
 import { registerPositions, type RegisterPositions, sectionsOf } from '../../core/ir/positions.js';

@@ -91,7 +91,8 @@ function mayDefer(design: Design, dialect: Dialect): boolean {
   if (design instanceof Netlist) return false;
   const { network, interface: boundary } = design;
   if (network.dialect !== dialect || network.naming !== undefined || hasFamily(boundary.attributes)) return false;
-  if (boundary.fixedNets !== undefined || boundary.cellSupplies !== undefined || locationLabels.has(network)) return false;
+  if (boundary.fixedNets !== undefined || boundary.cellSupplies !== undefined || locationLabels.has(network))
+    return false;
   return dialect !== cell || cellsOf(design).leadersOf(network).length === 0;
 }
 

@@ -113,6 +113,7 @@ class ModuleWriter {
   write(out: ByteWriter, users: readonly Instance[], primitives: boolean): void {
     const { module, ports, clock } = this;
     const header = this.header();
+    if (!primitives) this.moveLocationsToNets();
     out.text(`${attributeText(module.label)}module ${this.name} (`);
     for (let i = 0; i < header.length; i++) {
       out.text(i === 0 ? '\n  ' : i % 8 === 0 ? ',\n  ' : ', ');
@@ -141,7 +142,6 @@ class ModuleWriter {
   private writeBody(out: ByteWriter, primitives: boolean): void {
     const { module, nets, logic, deferred } = this;
     deferred?.prepareInstances(nets, this.templatesOf(deferred));
-    if (!primitives) this.moveLocationsToNets();
     const registers = this.declareNets(out);
     for (const latch of module.latches) this.writeLatch(out, latch, registers.has(latch.net));
     deferred?.writeInstances(out);

@@ -88,8 +88,11 @@ export async function stats(input: string, flags: StatsFlags): Promise<void> {
   const rows = Object.entries(summary).filter(([key]) => key !== 'area' || timing === undefined);
   const lines = columns(rows.map((entry) => entry.map(String)));
   return print(
-    [...lines, ...describeSkipped(skippedCells ?? []), ...(timing === undefined ? [] : describeTiming(timing)), ...(shares === undefined ? [] : describeShares(shares))].join(
-      '\n',
-    ),
+    [
+      ...lines,
+      ...describeSkipped(skippedCells ?? []),
+      ...(timing === undefined ? [] : describeTiming(timing)),
+      ...(shares === undefined ? [] : describeShares(shares)),
+    ].join('\n'),
   );
 }

@@ -16,7 +16,18 @@ interface Shape extends Omit<Change, 'role'> {
   readonly role: keyof typeof COLOURS;
 }
 
-export function patchLines({ strategy, block, cost, gates, inputs, outputs, changes, lines = [], before, after }: Patch): string[] {
+export function patchLines({
+  strategy,
+  block,
+  cost,
+  gates,
+  inputs,
+  outputs,
+  changes,
+  lines = [],
+  before,
+  after,
+}: Patch): string[] {
   const having = (wanted: Change['role']): number => changes.filter(({ role }) => role === wanted).length;
   const change = (name: string, values: readonly (number | undefined)[]): string[] =>
     values.includes(undefined) ? [] : [`${name} ${values.map((value) => Number(value?.toPrecision(6))).join(' -> ')}`];

@@ -64,11 +64,24 @@ function describe({ dialect, size, depth, area, delay }: Figures): string {
 /** The run has already given the warnings of the constraints. */
 function sourceSections({ design, timing }: FlowResult, { library }: ReadOptions, given: ConstraintOptions): Markup[] {
   if (!hasLocations(design)) return [];
-  const technology = timing && library && new Technology(library, constraintsOf(given, () => {}, { design, library }));
-  return shareTables(sharesOf(design, technology, timing), MAX_SHARES).map(tableSection).filter((each) => each !== undefined);
+  const technology =
+    timing &&
+    library &&
+    new Technology(
+      library,
+      constraintsOf(given, () => {}, { design, library }),
+    );
+  return shareTables(sharesOf(design, technology, timing), MAX_SHARES)
+    .map(tableSection)
+    .filter((each) => each !== undefined);
 }
 
-export async function runReport(input: string, result: FlowResult, options: ReadOptions, constraints: ConstraintOptions): Promise<string> {
+export async function runReport(
+  input: string,
+  result: FlowResult,
+  options: ReadOptions,
+  constraints: ConstraintOptions,
+): Promise<string> {
   const {
     design,
     before,

@@ -9,7 +9,8 @@ export function describeLines({ lines = [], inferred }: Pick<PathStep, 'lines' |
 
 function shareTable(kind: string, shares: readonly Share[], maxRows: number): Table {
   const figures = (['gates', 'inferred', 'area', 'slack'] as const).filter(
-    (key) => shares.some((share) => share[key] !== undefined) && (key !== 'area' || shares.some(({ area }) => area > 0)),
+    (key) =>
+      shares.some((share) => share[key] !== undefined) && (key !== 'area' || shares.some(({ area }) => area > 0)),
   );
   const cellOf = (value: number | undefined): Cell => ({ text: String(value ?? ''), value });
   return {
