@@ -1,7 +1,4 @@
 /** What a patch has changed, as a result tells it. */
-import { locatedLogicOf } from '../../analyses/locations/located-logic.js';
-import { mainLines } from '../../analyses/locations/location.js';
-import type { Design } from '../../core/ir/design.js';
 import { Gate } from '../../dialects/netlist/module.js';
 import { isWire, netsInto, netsOutOf, type Element } from '../../dialects/netlist/element.js';
 import { Connections, nameIn } from '../../passes/eco/netlist/region.js';
@@ -34,17 +31,14 @@ function typeOf(element: Element): string {
   return element.operands[0] < 2 ? `constant ${element.operands[0] ^ inversion}` : 'wire';
 }
 
-function readersOf(revision: Spliced['revision'], elements: Spliced['elements']): Set<Element> {
-  const connections = new Connections(revision);
-  return new Set([...elements].flatMap(netsOutOf).flatMap((net) => connections.fanoutsOf(net)));
-}
-
 export function changesOf({ revision, elements, removed }: Spliced, resized: ReadonlySet<Element>): Change[] {
+  const connections = new Connections(revision);
+  const fanouts = new Set([...elements].flatMap(netsOutOf).flatMap((net) => connections.fanoutsOf(net)));
   const roles = {
     patch: elements,
     resized,
     removed,
-    kept: [...readersOf(revision, elements)].filter((element) => !elements.has(element) && !resized.has(element)),
+    kept: [...fanouts].filter((element) => !elements.has(element) && !resized.has(element)),
   };
   return Object.entries(roles).flatMap(([role, list]) =>
     Array.from(list, (element): Change => {
@@ -61,15 +55,6 @@ export function changesOf({ revision, elements, removed }: Spliced, resized: Rea
       };
     }),
   );
-}
-
-/** The lines of the logic that a patch removes or drives anew. If there is none, those of the gates that read it. */
-export function touchedLines(old: Design, { revision, elements, removed }: Spliced): string[] {
-  const logic = locatedLogicOf(old, revision.module);
-  const linesOf = (touched: readonly Element[]): string[] =>
-    mainLines(touched.flatMap(netsOutOf).map((net) => (net < revision.module.netCount ? logic.ofNet(net) : undefined)));
-  const lines = linesOf([...elements, ...removed]);
-  return lines.length > 0 ? lines : linesOf([...readersOf(revision, elements)]);
 }
 
 /** A cell or a LUT counts 1, a primitive one less than its operands, and each constant that is used 1. */

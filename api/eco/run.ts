@@ -21,10 +21,11 @@ import { equiv } from '../equiv.js';
 import { shippedMethod } from '../miter-flow.js';
 import { timeDesign } from '../timing.js';
 import type { Candidate } from './candidate.js';
-import { changesOf, touchedLines } from './changes.js';
+import { changesOf } from './changes.js';
 import { GateMaker } from './gates.js';
 import type { EcoResult, EcoSettings, Patch, Standing } from './interface.js';
 import { namedSettings } from './lists.js';
+import { locatePatch } from './locations.js';
 import { PatchSubject } from './subject.js';
 
 export class EcoRun {
@@ -134,6 +135,8 @@ export class EcoRun {
         spliced.revision,
         [...spliced.elements].filter((element) => 'type' in element),
       );
+      const { old } = this.problem.netlists;
+      const lines = hasLocations(old) ? locatePatch(old, spliced) : undefined;
       const design = candidate.netlist();
       const { verdict } = await equiv(design, this.revised, {
         byPosition,
@@ -145,7 +148,7 @@ export class EcoRun {
         dialects,
         warn: this.warnOnce,
       });
-      if (verdict === 'equivalent') return this.describe(candidate, design);
+      if (verdict === 'equivalent') return { ...this.describe(candidate, design), ...(lines && { lines }) };
       if (verdict === 'different') throw new Error(`the patch of ${strategy} is wrong`);
       this.warnings.push(`the patch of ${strategy} could not be proved, and is left out`);
     }
@@ -186,7 +189,6 @@ export class EcoRun {
       inputs: namesOf(module.inputs),
       outputs: namesOf(module.outputs),
       changes: changesOf(spliced, candidate.repair?.resized ?? new Set()),
-      ...(hasLocations(old) && { lines: touchedLines(old, spliced) }),
       before: standingOf(old),
       after: standingOf(design),
     };

@@ -10,6 +10,8 @@ export interface PlacedGate {
   operands: Signal[];
   /** In place of the gate's own function. */
   table?: Int32Array;
+  /** In place of the gate's own label. */
+  label?: Label;
 }
 
 export interface PlacedInstance extends Instance {

@@ -167,7 +167,7 @@ export class Revision {
     result.cellSupplies = rewiredSupplies({ supplies: module.cellSupplies }, signalOf)?.supplies;
     for (const input of module.floatingInputs) result.floatingInputs.add(input);
     const rowStarts = new Map<Module, number>();
-    for (const { from, gate, net, operands, table } of this.gates) {
+    for (const { from, gate, net, operands, table, label } of this.gates) {
       if (!rowStarts.has(from)) {
         rowStarts.set(from, result.takeRows(from.rowsUsed));
         result.rows.set(from.rows.subarray(0, from.rowsUsed), rowStarts.get(from));
@@ -189,7 +189,9 @@ export class Revision {
         data,
         words === undefined ? from.rowCountOf(gate) : 0,
       );
-      if (from.gateLabels[gate] !== undefined) result.gateLabels[index] = from.gateLabels[gate];
+      const inlined = from.inlinedLabels[from.netOf(gate)];
+      const own = label ?? from.gateLabels[gate] ?? (inlined && { ...newLabel(), attributes: inlined.attributes });
+      if (own !== undefined) result.gateLabels[index] = own;
     }
     return result;
   }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { eco, equiv, runFlow } from '../../index.js';
 import { libraryFrom, MAPPED, TIMED } from '../support/cells.js';
@@ -11,8 +11,8 @@ import { dice, runs } from '../support/networks.js';
 const library = await libraryFrom(TIMED);
 const at = (line) => `(* src = "rtl.v:${line}.1-${line}.9" *)`;
 const verilog = (ports, ...body) => `module top (${ports});¶${body.join('¶')}¶endmodule`;
-const cellsOf = (design): any[] =>
-  Object.values(JSON.parse(Buffer.from(write(design, 'json').bytes).toString()).modules).flatMap((module: any) =>
+const cellsOf = (design) =>
+  Object.values(JSON.parse(Buffer.from(write(design, 'json').bytes).toString()).modules).flatMap((module) =>
     Object.values(module.cells),
   );
 const linesOf = ({ attributes }) => [...(attributes.src ?? '').matchAll(/rtl\.v:(\d+)/g)].map(([, line]) => +line);
@@ -62,11 +62,12 @@ describe('locations through flows', () => {
           for (const register of cells.filter(({ type }) => type === 'DFF')) {
             const cone = new Set([register]);
             for (const cell of cone) {
-              // The writer's own inverters, for complemented edges, are no gates of the result.
-              if (cell.type !== '$_NOT_') expect(new Set(linesOf(cell))).toEqual(new Set(linesOf(register)));
               for (const bit of Object.values(cell.connections).flat())
                 if (drivers.has(bit)) cone.add(drivers.get(bit));
             }
+            // The writer's own inverters, for complemented edges, are no gates of the result.
+            for (const cell of [...cone].filter(({ type }) => type !== '$_NOT_'))
+              expect(new Set(linesOf(cell))).toEqual(new Set(linesOf(register)));
           }
         }),
         runs(4),
@@ -178,10 +179,12 @@ describe('locations in reports', () => {
     expect(found).toEqual({ a: ['rtl.v:4', 'rtl.v:5'], b: ['rtl.v:4', 'rtl.v:5'] });
   });
 
-  it('name what a patch touches, and stay on the other gates', async () => {
+  it('name what a patch touches, and are on all gates of the patched netlist', async () => {
     const { patch } = await eco(read(WRONG).design, read(ADDER).design);
     expect(patch?.lines?.length).toBeGreaterThan(0);
     expect(['rtl.v:3', 'rtl.v:4', 'rtl.v:5']).toEqual(expect.arrayContaining([...patch!.lines!]));
-    expect(cellsOf(patch?.design).flatMap(linesOf)).toEqual(expect.arrayContaining([1, 2]));
+    const gates = cellsOf(patch?.design).filter(({ type }) => type !== '$_NOT_');
+    expect(gates.filter((cell) => linesOf(cell).length === 0)).toEqual([]);
+    expect(gates.flatMap(linesOf)).toEqual(expect.arrayContaining([1, 2]));
   });
 });

@@ -75,7 +75,7 @@ export function splice(
   ];
   const removed = revision.sweep(
     unread,
-    (element) => elements.has(element) || ('label' in element && untouched?.has(element.label.name) === true),
+    (element) => elements.has(element) || ('type' in element && untouched?.has(element.label.name) === true),
   );
   return { revision, elements, removed };
 }
