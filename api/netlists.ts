@@ -1,4 +1,7 @@
 /** How a flow runs on a netlist: flattened, or once on each module. */
+import type { LocatedLogic } from '../analyses/locations/located-logic.js';
+import { hasLocations, LocationTable } from '../analyses/locations/location.js';
+import { withLocations } from '../analyses/locations/transfer.js';
 import type { Design } from '../core/ir/design.js';
 import type { Arrangement } from '../core/ir/rearrange.js';
 import type { Feedback } from '../core/pass/false-paths.js';
@@ -42,6 +45,7 @@ type Enters = (type: Module) => boolean;
 /** A module as a network. */
 interface Lowered extends Arrangement {
   readonly flat: Module;
+  readonly located: LocatedLogic | undefined;
   readonly feedbacks: Feedback[];
   readonly warnings: readonly string[];
 }
@@ -65,12 +69,15 @@ export class NetlistRun {
   private keepsPaths = false;
   /** Whether cells of an FPGA, such as its carries, were left in place. */
   private keptCells = false;
+  /** Only if the netlist has locations. */
+  private readonly locations: LocationTable | undefined;
 
   constructor(
     private readonly netlist: Netlist,
     private readonly setup: NetlistSetup,
   ) {
     this.styles = setup.directives.stylesUnder(netlist.top, netlist.origin.file);
+    this.locations = hasLocations(netlist) ? new LocationTable(netlist) : undefined;
   }
 
   /**
@@ -177,7 +184,7 @@ export class NetlistRun {
     const warnings: string[] = [];
     const flat = this.flatten(module, enters, this.styleOf(module));
     const origin = { file: netlist.origin.file, comments };
-    const arranged = lowerFor(entry, flat, origin, (text) => warnings.push(text), directives.stays);
+    const arranged = lowerFor(entry, flat, origin, (text) => warnings.push(text), directives.stays, this.locations);
     const feedbacks = feedbacksOf(arranged.design, this.keepsPaths && module !== netlist.top);
     return { ...arranged, flat, feedbacks, warnings };
   }
@@ -190,16 +197,19 @@ export class NetlistRun {
   ): Promise<(design: Design) => Optimised> {
     const { origin } = this.netlist;
     const { manager, lowering } = this.setup;
-    let kept: Pick<Lowered, 'flat' | 'restore'> | undefined;
+    let kept: Pick<Lowered, 'flat' | 'restore' | 'located'> | undefined;
     await manager.openLowered(lowering, within, new Netlist(module, origin), () => {
       const comments = within === this.setup.within ? origin.comments : [];
-      const { design, restore, flat, feedbacks, warnings } = lowered ?? this.lower(module, enters, comments);
+      const { design, restore, flat, located, feedbacks, warnings } = lowered ?? this.lower(module, enters, comments);
       for (const text of warnings) manager.warnings.add(text);
-      kept = { flat, restore };
+      kept = { flat, restore, located };
       return [design, feedbacks];
     });
-    const { flat, restore } = kept as NonNullable<typeof kept>;
-    return (design) => ({ design: restore(design), flat });
+    const { flat, restore, located } = kept as NonNullable<typeof kept>;
+    return (design) => ({
+      design: located === undefined ? restore(design) : withLocations(located, design, restore),
+      flat,
+    });
   }
 
   private moduleOf({ design, flat }: Optimised, options: RaiseOptions = {}): Module {

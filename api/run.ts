@@ -34,6 +34,7 @@ import { entryOf } from './entry.js';
 import { type EquivOptions, proveSame } from './equiv.js';
 import { compareFromReset } from './from-reset.js';
 import { lutFiguresOf, withLutTiming } from './lut-timing.js';
+import { withSourceLines } from './locations.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
 export interface RunSettings {
@@ -220,7 +221,7 @@ function skippedCellsOf({ steps }: Plan, technology: Technology): NonNullable<Fl
 function resultOf(run: Run, subject: DesignSubject, design: Design, before: Figures): FlowResult {
   const { manager, technology } = run;
   const { journal, ledger, timedOut } = manager;
-  const timing = subject.timing();
+  const timing = withSourceLines(subject.timing(), design);
   const findings = subject.findings();
   return {
     design,

@@ -12,6 +12,7 @@ import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlows } from './flows.js';
 import { compareAbc9, compareFrequencies, FPGA_PARTS } from './fpga/compare.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
+import { measureLocatedBlocks, measureLocations } from './locations.js';
 import { comparePlugins } from './plugins.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
 import { compareFilters, measureRepetition } from './pruning.js';
@@ -80,6 +81,8 @@ const PARTS = [
   'eco-seeded',
   'eco-strategies',
   'explain',
+  'locations',
+  'located-blocks',
   'partition',
   'planted',
   'partition-time',
@@ -178,6 +181,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   reading: () => compareReading(directory, runs),
   equiv: () => compareEquivalence(circuits, directory, runs, checkSeconds),
   eco15: () => compareContestPairs(data, directory, checkSeconds),
+  locations: () => measureLocations(setting, runs),
+  'located-blocks': () => measureLocatedBlocks(setting),
   netlists: () => compareNetlists(setting),
   'netlist-eco': () => patchNetlists(setting),
   differential: () => checkNetlists(directory, 2000),

@@ -1,5 +1,6 @@
 /** Sets up a patch task, runs a flow on it, and proves the cheapest patch. */
 import { Technology } from '../../analyses/cells/technology.js';
+import { hasLocations } from '../../analyses/locations/location.js';
 import { pairSettings } from '../../analyses/pairing/pairer.js';
 import { interpret } from '../../core/flow/interpreter.js';
 import type { Plan } from '../../core/flow/plan.js';
@@ -24,6 +25,7 @@ import { changesOf } from './changes.js';
 import { GateMaker } from './gates.js';
 import type { EcoResult, EcoSettings, Patch, Standing } from './interface.js';
 import { namedSettings } from './lists.js';
+import { locatePatch } from './locations.js';
 import { PatchSubject } from './subject.js';
 
 export class EcoRun {
@@ -133,6 +135,8 @@ export class EcoRun {
         spliced.revision,
         [...spliced.elements].filter((element) => 'type' in element),
       );
+      const { old } = this.problem.netlists;
+      const lines = hasLocations(old) ? locatePatch(old, spliced) : undefined;
       const design = candidate.netlist();
       const { verdict } = await equiv(design, this.revised, {
         byPosition,
@@ -144,7 +148,7 @@ export class EcoRun {
         dialects,
         warn: this.warnOnce,
       });
-      if (verdict === 'equivalent') return this.describe(candidate, design);
+      if (verdict === 'equivalent') return { ...this.describe(candidate, design), ...(lines && { lines }) };
       if (verdict === 'different') throw new Error(`the patch of ${strategy} is wrong`);
       this.warnings.push(`the patch of ${strategy} could not be proved, and is left out`);
     }

@@ -9,6 +9,7 @@ import { figuresOf, Netlist } from '../../dialects/netlist/netlist.js';
 import { asNetlist } from '../../formats/adapt.js';
 import { withWrittenNames } from '../../formats/verilog/written-names.js';
 import { hasModuleSteps } from '../design-subject.js';
+import { withSourceLines } from '../locations.js';
 import { type FlowChoice, planFlow } from '../planning.js';
 import { constraintWarnings, type FlowResult, libraryFor, runPlan, type RunSettings, withDialectOf } from '../run.js';
 import { timeDesign } from '../timing.js';
@@ -101,7 +102,10 @@ export class History {
       await stepper.goTo(state);
       const design = state === this.root ? this.input : await stepper.result();
       const mayBeCells = design instanceof Netlist || design.network.dialect === technology?.dialect;
-      const timing = technology && mayBeCells ? timeDesign(withWrittenNames(asNetlist(design)), technology) : undefined;
+      const timing =
+        technology && mayBeCells
+          ? withSourceLines(timeDesign(withWrittenNames(asNetlist(design)), technology), design)
+          : undefined;
       return { design, ...(timing && { timing }), warnings: constraintWarnings(stepper.run, design, timing) };
     });
   }

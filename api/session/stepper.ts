@@ -2,6 +2,9 @@
  * One pass manager that moves among the states of a session. It goes on from a state exactly as a flow would, with its analyses.
  * It goes back by running the steps again, from the nearest checkpoint or else from the root.
  */
+import { locatedLogicOf } from '../../analyses/locations/located-logic.js';
+import { hasLocations } from '../../analyses/locations/location.js';
+import { withLocations } from '../../analyses/locations/transfer.js';
 import { ErrandThreads } from '../../core/flow/errands.js';
 import { loweringCall, NetworkSubject } from '../../core/flow/network-subject.js';
 import { passesOf, type Plan, recurringSteps, type Step } from '../../core/flow/plan.js';
@@ -47,12 +50,7 @@ export class Stepper {
   private readonly noted = new WeakSet<readonly Step[]>();
 
   /** `plan` has the plugins. */
-  constructor(
-    plan: Plan,
-    input: Design,
-    settings: RunSettings,
-    usesLibrary: boolean,
-  ) {
+  constructor(plan: Plan, input: Design, settings: RunSettings, usesLibrary: boolean) {
     // With a `finish`, the event loop turns between passes, so that an interruption can arrive.
     const signals = { signal: this.interruption.signal, finish: new AbortController().signal };
     [this.run, this.input] = prepareRun({ ...plan, steps: [] }, input, { ...settings, ...signals }, usesLibrary);
@@ -136,7 +134,8 @@ export class Stepper {
     } else if (!(input instanceof Netlist)) {
       const arranged = byRegisterNumbers(input);
       manager.open(arranged.design);
-      this.close = arranged.restore;
+      this.close = (design) =>
+        hasLocations(input) ? withLocations(locatedLogicOf(input), arranged.restore(design)) : arranged.restore(design);
     }
     this.at = state;
     this.unsavedTime = 0;
