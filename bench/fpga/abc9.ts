@@ -106,6 +106,8 @@ export function lutAreaOf(folder: string): number {
 function modelsOf(family: Family): string {
   const files = family === 'ecp5' ? ['common_sim.vh', 'ccu2c_sim.vh'] : ['cells_sim.v'];
   const text = files.map((file) => readFileSync(join(BIN, '../share/yosys', family, file), 'utf8')).join('\n');
+  // It crashes on the `always @*` of Gowin's ALU if one net is at several inputs.
+  if (family === 'gowin') return text.replace(/always @\*(?= begin\s*case \(ALU_MODE)/, 'always @({I0, I1, I3})');
   return family === 'ecp5' ? text.replaceAll(/^\s*\$error\(.*/gm, '') : text;
 }
 

@@ -27,13 +27,21 @@ function commandOf(folders: Folders, mapper: Mapper): Command {
   return ['env', '-C', join(folders[mapper], 'abc9'), MAPPERS[mapper], '-s', '-f', 'abc.script'];
 }
 
-/** Yosys runs once with ABC. With Gatefold it runs again whenever that maps the same input in another way. */
-function mapBoth(family: Family, { name, top, sources }: RtlDesign, directory: string): Folders {
+/**
+ * Yosys runs once with ABC. With Gatefold it runs again whenever that maps the same input in another way.
+ * Undefined if the flow fails as it comes.
+ */
+function mapBoth(family: Family, { name, top, sources }: RtlDesign, directory: string): Folders | undefined {
   const folder = join(directory, 'fpga', family, name);
   const folders = { abc: join(folder, 'abc'), gatefold: join(folder, 'gatefold') };
   const reading = `read_verilog -sv -I${sources} -I${sources}/include ${verilogFiles(sources).join(' ')}`;
   const script = `${reading}; synth_${family} -top ${top}${family === 'xilinx' ? ' -flatten' : ''}`;
-  if (!existsSync(join(folders.abc, 'abc9'))) synthesize(folders.abc, script, 'abc');
+  try {
+    if (!existsSync(join(folders.abc, 'abc9'))) synthesize(folders.abc, script, 'abc');
+  } catch {
+    console.log(`${family} ${name}: left out, since Yosys fails with ABC; see ${join(folders.abc, 'log')}`);
+    return undefined;
+  }
   const [output, used] = ['abc9/output.aig', 'used.aig'].map((file) => join(folders.gatefold, file));
   if (existsSync(used)) seconds(commandOf(folders, 'gatefold'));
   if (existsSync(used) && readFileSync(used).equals(readFileSync(output))) return folders;
@@ -57,6 +65,7 @@ export function compareAbc9(part: string, setting: Setting, runs: number, checkS
   for (const design of designsIn(setting)) {
     const { name, clock } = design;
     const folders = mapBoth(family, design, setting.directory);
+    if (folders === undefined) continue;
     const warnings = warningsIn(folders.gatefold);
     const [reference, area] = [folders.abc, folders.gatefold].map(lutAreaOf);
     const [peer, own] = race([commandOf(folders, 'abc'), commandOf(folders, 'gatefold')], runs);
@@ -86,6 +95,7 @@ export function compareFrequencies(setting: Setting, seeds: number): string[] {
   mkdirSync(cache, { recursive: true });
   for (const design of designsIn(setting)) {
     const folders = mapBoth('ice40', design, setting.directory);
+    if (folders === undefined) continue;
     const reference = frequencyOf(folders.abc, design.clock, seeds, cache);
     const own = reference && frequencyOf(folders.gatefold, design.clock, seeds, cache);
     if (reference !== undefined) ratios.set(design.name, (own ?? 0) / reference);
