@@ -110,6 +110,8 @@ export class WrittenNames {
     const { ports } = this;
     const name = ports?.[index];
     if (name === undefined) return ports?.every((each) => each === undefined) === true ? invented : undefined;
-    return name !== '' && VERILOG_NAMES.legal(name) === name && ports?.indexOf(name) === ports?.lastIndexOf(name) ? name : undefined;
+    return name !== '' && VERILOG_NAMES.legal(name) === name && ports?.indexOf(name) === ports?.lastIndexOf(name)
+      ? name
+      : undefined;
   }
 }
