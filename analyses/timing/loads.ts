@@ -189,11 +189,8 @@ export class Loads extends EditListener {
         network.isGate(node) ? this.typeOf(node).ownLoads : this.sourceAt(node).ownLoads
       )[edge];
     this.farLoads = extended(this.farLoads, 2 * network.fanins.length);
-    // The load on a port is outside the design, and so not at the end of its wire.
-    const isPort = network.op(node) === Op.Output && this.sinkAt(node).isPort;
-    const least: Real = this.isWire(node) ? -1 : 0;
     for (let at = 2 * network.firstSlot(node), end = 2 * network.endSlot(node); at < end; at++)
-      this.farLoads[at] = isPort ? 0 : Math.max(this.pinLoad(node, at >> 1, at & 1), least);
+      this.farLoads[at] = this.farLoad(node, at >> 1, at & 1);
     this.count(node, 1);
   }
 
@@ -206,6 +203,15 @@ export class Loads extends EditListener {
     this.stale[node] = 1;
     this.shift(node, slot, previous >> 1, -1);
     this.shift(node, slot, this.network.fanins[slot] >> 1, 1);
+  }
+
+  /** A pin loads its net once, but its wire delays the paths to every output of its cell. */
+  private farLoad(reader: NodeId, slot: number, edge: number): Real {
+    const { network } = this;
+    if (this.isWire(reader)) return -1;
+    if (network.isGate(reader)) return this.typeOf(reader).pinLoads[2 * (slot - network.starts[reader]) + edge];
+    // The load on a port is outside the design, and so not at the end of its wire.
+    return this.sinkAt(reader).isPort ? 0 : Math.max(this.pinLoad(reader, slot, edge), 0);
   }
 
   private touch(node: NodeId): void {

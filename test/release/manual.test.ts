@@ -60,6 +60,11 @@ const RUNNERS = {
       `gatefold run examples/alu.aag --lib examples/cells.genlib -p '${steps}' --check --plugin`,
     );
   },
+  lut: (text) => runAsFile('snippet.lut', text, "gatefold run examples/alu.aag -p 'lut-map{k=2}' --luts"),
+  box(text) {
+    writeFileSync(join(clone, 'snippet.box'), text);
+    run("gatefold-abc -c 'read_box snippet.box'");
+  },
   gfir: (text) => runAsFile('snippet.gfir', text, 'gatefold stats'),
   yaml(text) {
     if (!/^circuits:/m.test(text))
