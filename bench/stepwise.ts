@@ -34,8 +34,8 @@ function episodesOf(count: number, tool: 0 | 1): string[][] {
   return Array.from({ length: count }, () => Array.from({ length: STEPS_IN_EPISODE }, () => dice.pick(ACTIONS)[tool]));
 }
 
-function measured<T>(what: 'time' | 'memory', file: string, count: number): T {
-  return JSON.parse(python([join(ROOT, 'bench/stepwise.py'), what, file], JSON.stringify(episodesOf(count, 0)))) as T;
+function measured(what: 'time' | 'memory', file: string, count: number): unknown {
+  return JSON.parse(python([join(ROOT, 'bench/stepwise.py'), what, file], JSON.stringify(episodesOf(count, 0))));
 }
 
 /** The time of a script that only reads is taken off, and no pipe is in the way. */
@@ -55,13 +55,13 @@ export function measureSteps({ data, directory }: Setting, runs: number): string
   const speeds = Object.entries(EPISODES).map(([name, count]) => {
     const file = join(data, `${name}.aig`);
     const pairs = Array.from({ length: runs }, () => [
-      measured<number>('time', file, count),
+      measured('time', file, count) as number,
       abcSecondsForStep(file, count, directory),
     ]);
     const [own, peer] = [0, 1].map((tool) => 1000 * median(pairs.map((pair) => pair[tool])));
     return `a step on ${name}: ${own.toFixed(3)} ms against ${peer.toFixed(3)}, speed ${(peer / own).toFixed(2)} x`;
   });
-  const sizes = measured<number[]>('memory', join(data, 'iscas85/c432.aig'), 100_000 / STEPS_IN_EPISODE);
+  const sizes = measured('memory', join(data, 'iscas85/c432.aig'), 100_000 / STEPS_IN_EPISODE) as number[];
   return [...speeds, `MiB after each 10,000 steps on c432: ${sizes.map((size) => size.toFixed(0)).join(', ')}`];
 }
 

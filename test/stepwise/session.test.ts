@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import {
   DesignBuilder,
@@ -99,7 +100,10 @@ describe('steps with undo and fork give the bytes of one flow', () => {
       name: 'slow',
       summary: 'Waits',
       accepts: ['aig'],
-      run: () => new Promise((resolve) => setTimeout(resolve, 150, void runs++)),
+      async run() {
+        runs++;
+        await sleep(150);
+      },
     });
     const settings = { plugins: [{ passes: [slow] }] };
     const session = await openSession(random(10), settings);

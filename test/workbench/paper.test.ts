@@ -73,7 +73,11 @@ it('the table of a paper has the best in bold, even decimals, means and ratios',
     ['old', 'new&'],
   ];
   const results = {
-    ...{ version: 2, name: 'My study', seeds: [0], metrics: ['size', 'seconds'], circuits },
+    version: 2,
+    name: 'My study',
+    seeds: [0],
+    metrics: ['size', 'seconds'],
+    circuits,
     columns: names.map((name) => ({ name, baseline: 'old', point: {}, clock: 'passes' })),
     runs: () => figures.map((row, i) => row.map((own) => ({ status: 'ok', figures: own, inputSize: [50, 200][i] }))),
   };

@@ -60,7 +60,7 @@ function onSession<F extends Fields>(
   const all = { ...fields, session: required(integerFrom(1)) };
   return (server, given, owner) => {
     const values = checked(given, all, owner);
-    return run(server.served(values.session as number), values as Values<F>, server);
+    return run(server.served(values.session as number), values, server);
   };
 }
 
