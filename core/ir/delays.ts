@@ -87,8 +87,9 @@ const known = new WeakMap<Interface, Delays>();
 
 /** Undefined for a boundary without `times`. */
 export function delaysOf(boundary: Interface): Delays | undefined {
-  const { times, boxes, registers } = boundary;
+  const { times } = boundary;
   if (times === undefined || known.has(boundary)) return known.get(boundary);
+  const { boxes, registers } = boundary;
   const { inputs, outputs } = sectionsOf(boundary);
   const delays = {
     ...plainDelays(inputs.boxes, outputs.boxes),

@@ -138,7 +138,7 @@ export function lowerModule(
     module.gateLabels.forEach((label, gate) => {
       if (!hasSource(label)) return;
       const attributes = label.attributes.filter(isLocationAttribute);
-      labels[imageOf(2 * module.netOf(gate)) >> 1] ??= { ...newLabel(), attributes };
+      labels[imageOf(2 * module.netOf(gate)) >> 1] ??= { ...newLabel(), attributes, inBlif: label.inBlif };
     });
     locationLabels.set(network, labels);
   }

@@ -1,7 +1,19 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { ROOT } from './files.js';
+import { runAbc, verdictOf } from '../../bench/abc.js';
+import { readDesign, runFlow, writeDesign } from '../../index.js';
+import { folderWith, ROOT } from './files.js';
 import { lines } from './formats.js';
+
+/** Ports pair by name, so this checks the names too. */
+export const verdict = (a, b) => verdictOf(runAbc(`cec "${a}" "${b}"`, 120));
+
+export async function resultOf(input, steps, file) {
+  const output = join(folderWith(), file);
+  const { design, after } = await runFlow(readDesign(input), { steps });
+  writeDesign(design, output);
+  return { output, after };
+}
 
 export const STAND_IN = join(ROOT, 'dist/gatefold-abc.cjs');
 
