@@ -248,7 +248,7 @@ export class DesignSubject implements Subject {
       this.design = this.untouched = this.finished = undefined;
       await work.run(within, 'control');
       const result = restore(await this.setup.manager.finish());
-      this.design = input === undefined ? result : withLocations(input, result);
+      this.design = input === undefined ? result : withLocations(input, result, this.setup.manager.inspecting());
     }
     this.finished = this.design;
     this.annotations = this.annotations.map((each) => ({ ...each, isStale: true }));

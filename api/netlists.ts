@@ -207,7 +207,7 @@ export class NetlistRun {
     });
     const { flat, restore, located } = kept as NonNullable<typeof kept>;
     return (design) => ({
-      design: located === undefined ? restore(design) : withLocations(located, design, restore),
+      design: located === undefined ? restore(design) : withLocations(located, design, manager.inspecting(), restore),
       flat,
     });
   }

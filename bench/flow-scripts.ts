@@ -48,6 +48,13 @@ export function libreLane(tuning = false): Record<Strategy, string> {
 export const CELL_SCRIPTS = { ...openRoad('buffer -c'), ...libreLane() };
 export type CellScript = keyof typeof CELL_SCRIPTS;
 
+/** The scripts that `gatefold-abc` runs as the same flow under the same constraints. A test holds it to that. */
+export const SAME_FLOWS: readonly (readonly CellScript[])[] = [
+  ['area', 'speed', 'delay-0', 'delay-1', 'delay-2', 'delay-3'],
+  ['area-0', 'area-1', 'area-2'],
+  ['area-3', 'delay-4'],
+];
+
 /** VTR's script, and the older one that it still offers. */
 export function vtrScripts(input: string, output: string, k: number): Record<'usual' | 'old', string> {
   const write = `write_hie ${input} ${output}`;

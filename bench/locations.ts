@@ -1,5 +1,5 @@
 /** Source locations: how many cells have one, how many have the right one, and what that costs. It reads only the written JSON. */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '../core/support/random.js';
 import { designsIn, LIBRARIES, libraryFile, synthesis } from './designs.js';
@@ -44,7 +44,7 @@ function logicOf({ cells, ports }: Written): string {
 function measureDesigns(setting: Setting, flow: string, runs: number): string[] {
   const rows = designsIn(setting).map(({ name, top, sources, folder }) => {
     const inputs = ['located', 'plain'].map((kind) => join(folder, `${kind}.json`));
-    currentYosys(`${synthesis(sources, top)}; write_json ${inputs[0]}`);
+    if (!existsSync(inputs[0])) currentYosys(`${synthesis(sources, top)}; write_json ${inputs[0]}`);
     writeFileSync(inputs[1], readFileSync(inputs[0], 'utf8').replaceAll('"src":', '"crs":'));
     const commands = inputs.map((input) => commandFor(setting, flow, input, `${input}.out.json`));
     const rounds = Array.from({ length: runs }, () => commands.map(resourcesOf));

@@ -29,7 +29,7 @@ import {
 import { compareHierarchies } from './hierarchies.js';
 import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
-import { compareOpenFlows } from './open-flows.js';
+import { compareOpenFlow, OPEN_FLOW_PARTS } from './open-flows.js';
 import { CELL_PARTS, compareCells } from './standard-cells.js';
 import { measurePassOrder, measureSteps } from './stepwise.js';
 import { compareStrategies } from './strategies.js';
@@ -87,7 +87,7 @@ const PARTS = [
   'planted',
   'partition-time',
   ...CELL_PARTS,
-  'open-flows',
+  ...OPEN_FLOW_PARTS,
   ...FPGA_PARTS,
   'abc9-frequency',
   'timing-random',
@@ -153,7 +153,7 @@ function compareFlow(name: string): Promise<string[]> | string[] {
 const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(FLOWS.map((name) => [name, () => compareFlow(name)])),
   ...Object.fromEntries(CELL_PARTS.map((name) => [name, () => compareCells(name, setting)])),
-  'open-flows': () => compareOpenFlows(setting, checkSeconds),
+  ...Object.fromEntries(OPEN_FLOW_PARTS.map((name) => [name, () => compareOpenFlow(name, setting, checkSeconds)])),
   ...Object.fromEntries(FPGA_PARTS.map((name) => [name, () => compareAbc9(name, setting, runs, checkSeconds)])),
   'abc9-frequency': () => compareFrequencies(setting, seeds),
   'timing-random': () => compareRandomTiming(setting),

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { figuresByAbc, runAbc, tally, type Verdict, verdictOf } from './abc.js';
 import { judge, type Judged } from './cell-judge.js';
 import { type DataLibrary, designsIn, LIBRARIES } from './designs.js';
-import { CELL_SCRIPTS, type CellScript, vtrScripts } from './flow-scripts.js';
+import { type CellScript, SAME_FLOWS, vtrScripts } from './flow-scripts.js';
 import { geometricMean, seconds } from './process.js';
 import { GATEFOLD_ABC, Recipes } from './recipes.js';
 import type { Setting } from './suite.js';
@@ -19,36 +19,53 @@ interface Row {
   readonly verdict: Verdict;
 }
 
-function compareCells(recipes: Recipes, script: CellScript, checkSeconds: number): Row {
-  const { design, liberty, stem } = recipes;
-  const kept = `${stem}-${script}.json`;
+interface Checked extends Judged {
+  readonly verdict: Verdict;
+}
+
+function byAbc(recipes: Recipes, script: CellScript): Judged {
+  const kept = `${recipes.stem}-${script}.json`;
   if (!existsSync(kept)) writeFileSync(kept, JSON.stringify(judge(recipes, recipes.byAbc(script).file, false)));
-  const reference = JSON.parse(readFileSync(kept, 'utf8')) as Judged;
+  return JSON.parse(readFileSync(kept, 'utf8')) as Judged;
+}
+
+function byGatefold(recipes: Recipes, script: CellScript, checkSeconds: number): Checked {
   const { file } = recipes.through('own', GATEFOLD_ABC.join(' '), `-nocleanup ${recipes.scriptOption(script)}`);
-  const own = judge(recipes, file, false);
-  const [verdict] = checkMappingsIn(design.folder, liberty, checkSeconds);
-  return {
-    name: design.name,
-    ratios: { period: own.period / reference.period, area: own.area / reference.area },
-    verdict,
-  };
+  const [verdict] = checkMappingsIn(recipes.design.folder, recipes.liberty, checkSeconds);
+  return { ...judge(recipes, file, false), verdict };
+}
+
+/** Gatefold runs once on each design for scripts that are the same flow to it. */
+function compareScripts(scripts: readonly CellScript[], all: readonly Recipes[], checkSeconds: number): string[] {
+  const results = new Map<Recipes, Checked>();
+  return scripts.map((script) =>
+    summaryOf(`${script} on ${all[0]?.library.name}`, all, (recipes) => {
+      const [reference, own] = [
+        byAbc(recipes, script),
+        results.get(recipes) ?? byGatefold(recipes, script, checkSeconds),
+      ];
+      results.set(recipes, own);
+      const ratios = { period: own.period / reference.period, area: own.area / reference.area };
+      return { name: recipes.design.name, ratios, verdict: own.verdict };
+    }),
+  );
 }
 
 /** The latches start at 0, as VTR's own scripts make them. Today's ABC cannot run VTR's old script. */
 function compareVtr(recipes: Recipes, checkSeconds: number): Row {
   const { name, folder } = recipes.design;
-  const [input, byAbc, byGatefold] = ['start', 'abc', 'own'].map((stem) => join(folder, `vtr-${stem}.blif`));
+  const [input, theirs, ours] = ['start', 'abc', 'own'].map((stem) => join(folder, `vtr-${stem}.blif`));
   const plain = 'async2sync; techmap; dffunmap; setundef -undriven -zero -init; opt_clean -purge';
   if (!existsSync(input)) currentYosys(`read_rtlil ${recipes.generic()}; ${plain}; write_blif -noalias ${input}`);
   // ABC aborts as it writes the names of some designs. They have no black boxes, and only their figures are needed.
-  const commands = vtrScripts(input, byAbc, VTR_LUT_SIZE).usual.replace(`write_hie ${input}`, 'short_names; write');
-  if (!existsSync(byAbc)) runAbc(commands);
-  seconds([...GATEFOLD_ABC, '-c', vtrScripts(input, byGatefold, VTR_LUT_SIZE).usual]);
-  const [reference, own] = [byAbc, byGatefold].map((file) => figuresByAbc(file));
+  const commands = vtrScripts(input, theirs, VTR_LUT_SIZE).usual.replace(`write_hie ${input}`, 'short_names; write');
+  if (!existsSync(theirs)) runAbc(commands);
+  seconds([...GATEFOLD_ABC, '-c', vtrScripts(input, ours, VTR_LUT_SIZE).usual]);
+  const [reference, own] = [theirs, ours].map((file) => figuresByAbc(file));
   return {
     name,
     ratios: { depth: own.depth / reference.depth, LUTs: own.size / reference.size },
-    verdict: verdictOf(runAbc(`dsec "${input}" "${byGatefold}"`, checkSeconds)),
+    verdict: verdictOf(runAbc(`dsec "${input}" "${ours}"`, checkSeconds)),
   };
 }
 
@@ -67,21 +84,16 @@ function summaryOf(label: string, all: readonly Recipes[], compare: (recipes: Re
   return `${label}: ${figures.join(', ')}; ${tally(rows)}`;
 }
 
-export function compareOpenFlows(
-  setting: Setting,
-  checkSeconds: number,
-  libraries: readonly DataLibrary[] = LIBRARIES,
-): string[] {
+export const OPEN_FLOW_PARTS = ['vtr', 'openroad', 'librelane'];
+
+/** OpenROAD-flow-scripts has both libraries. LibreLane, whose strategies have numbers, has only SKY130. */
+export function compareOpenFlow(part: string, setting: Setting, checkSeconds: number): string[] {
   const on = (library: DataLibrary): Recipes[] =>
     designsIn(setting).map((design) => new Recipes(design, library, setting));
-  return [
-    summaryOf('VTR', on(libraries[0]), (recipes) => compareVtr(recipes, checkSeconds)),
-    ...libraries.flatMap((library) =>
-      (Object.keys(CELL_SCRIPTS) as CellScript[]).map((script) =>
-        summaryOf(`${script} on ${library.name}`, on(library), (recipes) =>
-          compareCells(recipes, script, checkSeconds),
-        ),
-      ),
-    ),
-  ];
+  if (part === 'vtr') return [summaryOf('VTR', on(LIBRARIES[0]), (recipes) => compareVtr(recipes, checkSeconds))];
+  const isLibreLane = part === 'librelane';
+  const groups = SAME_FLOWS.map((scripts) => scripts.filter((script) => /\d/.test(script) === isLibreLane));
+  return LIBRARIES.filter(({ name }) => !isLibreLane || name === 'sky130').flatMap((library) =>
+    groups.flatMap((scripts) => compareScripts(scripts, on(library), checkSeconds)),
+  );
 }

@@ -40,6 +40,7 @@ export { arithmeticKernel } from './timing/arithmetic/rebuild-arithmetic.js';
 export { probeKernel } from './timing/hierarchy/probe.js';
 export { measureKernel } from '../analyses/timing/measure.js';
 export { measureNetsKernel } from './map/registers/measure-nets.js';
+export { counterpartsKernel } from '../analyses/locations/counterparts.js';
 export { matchCutsKernel } from '../analyses/equivalence/cut-matching.js';
 export { fraigKernel } from '../analyses/equivalence/sat-sweep.js';
 export { miterKernel } from '../analyses/equivalence/miter.js';

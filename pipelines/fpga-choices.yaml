@@ -12,4 +12,5 @@ steps:
         - - resub: { cut-size: 12, new-gates: 2, zero-gain: true }
           - rewrite: { zero-gain: true }
           - refactor: { zero-gain: true }
+        - [balance, { refactor: { zero-gain: true } }]
         - [{ sop-balance: { step: 0.2, cuts: 4, cut-size: 4 } }]

@@ -30,7 +30,7 @@ export function differingLines(
     const logic = locatedLogicOf(designs[side], sides[side].module());
     const variables = new Int32Array(logic.network.inputs.length);
     pairing.inputs.forEach((pair, i) => pair[name] < 0 || (variables[pair[name]] = 2 * i));
-    return { logic, keys: new Fingerprints(logic.network, variables, witness).keys };
+    return { logic, keys: new Fingerprints(logic.network, variables, Int32Array.from(witness)).keys };
   });
   return {
     a: linesBehind(a.logic, output.a, a.keys, new Set(b.keys)),

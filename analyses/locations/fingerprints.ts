@@ -2,7 +2,8 @@ import { patternWord, SIMULATION_WORDS, Simulator } from '../../core/analysis/si
 import type { NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
 import { sortGates } from '../../core/ir/traverse.js';
-import { mix, popCount, randomWord } from '../../core/support/bits.js';
+import type { IntList } from '../../core/support/arrays.js';
+import { mix, popCount, randomWord, type Real } from '../../core/support/bits.js';
 
 const PATTERNS = 2 * 32 * SIMULATION_WORDS;
 
@@ -12,7 +13,7 @@ const PATTERNS = 2 * 32 * SIMULATION_WORDS;
  */
 export class Fingerprints {
   /** The gates in topological order. */
-  readonly gates: Int32Array;
+  readonly gates: IntList;
   readonly keys: Int32Array;
   /** The two halves of the signatures. */
   private readonly low: Simulator;
@@ -32,15 +33,20 @@ export class Fingerprints {
   constructor(
     private readonly network: Network,
     variables: Int32Array,
-    first?: readonly number[],
+    first?: Int32Array,
   ) {
     const { size, inputs } = network;
-    const gates = (this.gates = sortGates(network).view());
-    [this.low, this.high] = [new Simulator(network, size), new Simulator(network, size)];
-    [this.keys, this.ones, this.least, this.greatest] = Array.from({ length: 4 }, () => new Int32Array(size));
+    const gates = sortGates(network);
+    this.gates = gates;
+    this.low = new Simulator(network, size);
+    this.high = new Simulator(network, size);
+    this.keys = new Int32Array(size);
+    this.ones = new Int32Array(size);
+    this.least = new Int32Array(size);
+    this.greatest = new Int32Array(size);
     this.filters = new Int32Array(2 * size);
-    for (let i = 0; i < inputs.length; i++) this.addInput(inputs.items[i], variables[i], first?.[variables[i] >> 1]);
-    for (let i = 0; i < gates.length; i++) this.addGate(gates[i]);
+    for (let i = 0; i < inputs.length; i++) this.addInput(inputs.items[i], variables[i], first);
+    for (let i = 0; i < gates.length; i++) this.addGate(gates.items[i]);
   }
 
   /** Whether the patterns give it both values. */
@@ -59,10 +65,10 @@ export class Fingerprints {
   }
 
   /** The square of the correlation coefficient with a node of another network. It is 1 for equal or opposite signatures. */
-  likeness(node: NodeId, other: Fingerprints, otherNode: NodeId): number {
+  likeness(node: NodeId, other: Fingerprints, otherNode: NodeId): Real {
     const a = this.ones[node];
     const b = other.ones[otherNode];
-    const variances = a * (PATTERNS - a) * b * (PATTERNS - b);
+    const variances: Real = a * (PATTERNS - a) * b * (PATTERNS - b);
     if (variances === 0) return 0;
     let both = 0;
     for (let w = 0; w < SIMULATION_WORDS; w++) {
@@ -74,21 +80,21 @@ export class Fingerprints {
     return (PATTERNS * both - a * b) ** 2 / variances;
   }
 
-  private addInput(node: NodeId, literal: number, first: number | undefined): void {
+  private addInput(node: NodeId, literal: number, first: Int32Array | undefined): void {
     const variable = literal >> 1;
     for (let w = 0; w < SIMULATION_WORDS; w++) {
       const word = patternWord(0, variable, w);
-      const forced = first === undefined || w > 0 ? word : (word & ~1) | first;
+      const forced = first === undefined || w > 0 ? word : (word & ~1) | first[variable];
       this.low.values[SIMULATION_WORDS * node + w] = forced ^ -(literal & 1);
       this.high.values[SIMULATION_WORDS * node + w] = patternWord(1, variable, w) ^ -(literal & 1);
     }
-    this.least[node] = this.greatest[node] = randomWord(2, variable, 0) >>> 2;
+    this.least[node] = this.greatest[node] = (randomWord(2, variable, 0) >>> 2) | 0;
     this.filters[2 * node + ((variable >> 5) & 1)] = 1 << variable;
   }
 
   private addGate(gate: NodeId): void {
     const { network, low, high, filters } = this;
-    let least = 2 ** 30 - 1;
+    let least = (1 << 30) - 1;
     let greatest = 0;
     for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++) {
       const fanin = network.fanins[slot] >> 1;

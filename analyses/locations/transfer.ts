@@ -1,33 +1,21 @@
 /** Gives the result of a flow the locations of its input, by function. docs/locations.md has the method and its reason. */
 import type { Design, Register } from '../../core/ir/design.js';
+import { imageOf } from '../../core/ir/image.js';
 import type { NodeId } from '../../core/ir/literal.js';
 import { isLocationAttribute, locationLabels } from '../../core/ir/location.js';
 import type { Arrangement } from '../../core/ir/rearrange.js';
-import { Fingerprints } from './fingerprints.js';
+import type { PassContext } from '../../core/pass/definition.js';
+import { type Counterparts, counterpartsKernel, LostCone } from './counterparts.js';
 import { type LocatedLogic, type Part, partsOf } from './located-logic.js';
 import type { NodeLocations, SourceLocation } from './location.js';
-
-/** The most nodes of the input that are looked at for one gate. */
-const MAX_CONE = 16;
-/** Unrelated signatures are seldom more alike than this. */
-const MIN_LIKENESS = 0.1;
 
 class Transfer {
   private readonly parts: readonly Part[];
   /** For each of `parts`: the same register or box in the input. */
   private readonly partners: readonly (Part | undefined)[];
-  private readonly before: Fingerprints;
-  private readonly after: Fingerprints;
-  /** By node of the result: the node of the input that stands for it, and whether the two have one function. */
-  private readonly counterparts: Int32Array;
-  private readonly isEqual: Uint8Array;
-  /** By node of the input: 1 if the result has a gate with its function. */
-  private readonly survives: Uint8Array;
+  private readonly counterparts: Counterparts;
+  private readonly cone: LostCone;
   private readonly locations: NodeLocations;
-  private readonly cone = new Int32Array(MAX_CONE);
-  /** By node of the input: the number of the last cone that held it. */
-  private readonly stamps: Int32Array;
-  private cones = 0;
 
   constructor(
     private readonly input: LocatedLogic,
@@ -39,23 +27,21 @@ class Transfer {
     const byName = new Map(named.map((part) => [part.name, part]));
     this.partners =
       this.parts.length === input.parts.length ? input.parts : this.parts.map(({ name }) => byName.get(name));
-    this.before = new Fingerprints(
-      input.network,
-      input.network.inputs.view().map((_, i) => 2 * i),
-    );
-    this.after = new Fingerprints(network, this.variables());
-    this.counterparts = new Int32Array(network.size);
-    this.isEqual = new Uint8Array(network.size);
-    this.survives = new Uint8Array(input.network.size);
-    this.stamps = new Int32Array(input.network.size);
-    this.locations = Array.from(this.isEqual, () => undefined);
+    this.counterparts = {
+      nodes: new Int32Array(network.size),
+      isEqual: new Int32Array(network.size),
+      survives: new Int32Array(input.network.size),
+      gates: new Int32Array(network.gateCount),
+    };
+    this.cone = new LostCone(input.network, this.counterparts.survives);
+    this.locations = new Array<SourceLocation | undefined>(network.size).fill(undefined);
   }
 
-  run(restore: Arrangement['restore']): Design {
-    const { result, locations } = this;
-    const { gates } = this.after;
-    this.matchEqualGates();
+  run(kernelOn: PassContext['kernelOn'], restore: Arrangement['restore']): Design {
+    const { input, result, counterparts, locations } = this;
+    const { gates } = counterparts;
     this.startAtSinks();
+    kernelOn(result.network, counterpartsKernel, imageOf(input.network), this.variables(), counterparts);
     for (let i = gates.length - 1; i >= 0; i--) this.locate(gates[i]);
     locationLabels.set(
       result.network,
@@ -90,27 +76,13 @@ class Transfer {
     return variables;
   }
 
-  private matchEqualGates(): void {
-    const { before, after } = this;
-    const byKey = new Map<number, NodeId>();
-    for (let i = before.gates.length - 1; i >= 0; i--) byKey.set(before.keys[before.gates[i]], before.gates[i]);
-    for (let i = 0; i < after.gates.length; i++) {
-      const gate = after.gates[i];
-      const equal = byKey.get(after.keys[gate]);
-      if (equal === undefined || !after.switches(gate)) continue;
-      this.counterparts[gate] = equal;
-      this.isEqual[gate] = this.survives[equal] = 1;
-    }
-  }
-
   private startAtSinks(): void {
     const { input, result } = this;
-    const offer = (sink: number, old: number, hasSameLogic: boolean): void =>
-      this.offer(
-        result.network.driver(sink) >> 1,
-        hasSameLogic ? input.network.driver(old) >> 1 : 0,
-        input.ofSink(old),
-      );
+    const offer = (sink: number, old: number, hasSameLogic: boolean): void => {
+      const driver = result.network.driver(sink) >> 1;
+      this.counterparts.nodes[driver] = hasSameLogic ? input.network.driver(old) >> 1 : 0;
+      this.locations[driver] = input.ofSink(old) ?? this.locations[driver];
+    };
     result.interface.outputs.forEach((_, i) => offer(i, i, true));
     this.parts.forEach(({ sinks }, i) => {
       const old = this.partners[i]?.sinks ?? [];
@@ -119,64 +91,28 @@ class Transfer {
     });
   }
 
-  /** Tells a node what one of its readers has. The reader that comes first in the network, and so tells it last, wins. */
-  private offer(node: NodeId, counterpart: NodeId, location: SourceLocation | undefined): void {
-    if (location === undefined) return;
-    this.locations[node] = location;
-    if (this.isEqual[node] === 0) this.counterparts[node] = counterpart;
-  }
-
-  /** Its readers have their locations already. */
+  /** Its readers have their locations already. Where the input has none for it, it keeps that of the first reader. */
   private locate(gate: NodeId): void {
     const { input, counterparts, locations } = this;
     const { network } = this.result;
-    if (this.isEqual[gate] === 0) this.findLikest(gate);
-    const counterpart = counterparts[gate];
+    const counterpart = counterparts.nodes[gate];
     const own = input.network.isGate(counterpart) ? input.locations[counterpart] : undefined;
     locations[gate] =
-      this.isEqual[gate] === 1 && own !== undefined
+      counterparts.isEqual[gate] === 1 && own !== undefined
         ? this.covered(counterpart)
         : input.table.inferred(own ?? locations[gate]);
+    if (locations[gate] === undefined) return;
     for (let slot = network.firstSlot(gate), end = network.endSlot(gate); slot < end; slot++)
-      this.offer(network.fanins[slot] >> 1, counterpart, locations[gate]);
-  }
-
-  /** Moves a new gate's counterpart, which is its reader's so far, to the node in that one's cone that behaves most like the gate, and reads all that it does. */
-  private findLikest(gate: NodeId): void {
-    const { cone, counterparts } = this;
-    let best = MIN_LIKENESS;
-    for (let i = 0, count = this.collectCone(counterparts[gate]); i < count && best < 1; i++) {
-      if (this.after.readsMoreThan(gate, this.before, cone[i])) continue;
-      const likeness = this.after.likeness(gate, this.before, cone[i]);
-      if (likeness <= best) continue;
-      best = likeness;
-      counterparts[gate] = cone[i];
-    }
+      locations[network.fanins[slot] >> 1] = locations[gate];
   }
 
   /** The locations of a node and of those under it that have no gate of their own any more. */
   private covered(root: NodeId): SourceLocation | undefined {
     const { table, locations } = this.input;
     let all: SourceLocation | undefined;
-    for (let i = 0, count = this.collectCone(root); i < count; i++) all = table.union(all, locations[this.cone[i]]);
+    for (let i = 0, count = this.cone.collect(root); i < count; i++)
+      all = table.union(all, locations[this.cone.nodes[i]]);
     return all;
-  }
-
-  /** Fills `cone` breadth first with gates of the input, down to those that survive. Returns their number. */
-  private collectCone(root: NodeId): number {
-    const { cone, stamps, survives } = this;
-    const { network } = this.input;
-    if (!network.isGate(root)) return 0;
-    const stamp = ++this.cones;
-    let count = 1;
-    cone[0] = root;
-    for (let slot = 0; slot < 2 * count && count < MAX_CONE; slot++) {
-      const fanin = network.fanins[2 * cone[slot >> 1] + (slot & 1)] >> 1;
-      if (stamps[fanin] === stamp || survives[fanin] === 1 || !network.isGate(fanin)) continue;
-      stamps[fanin] = stamp;
-      cone[count++] = fanin;
-    }
-    return count;
   }
 
   /** A register keeps its label, in which the location is spelt as that of a gate. */
@@ -193,7 +129,8 @@ class Transfer {
 export function withLocations(
   input: LocatedLogic,
   result: Design,
+  kernelOn: PassContext['kernelOn'],
   restore: Arrangement['restore'] = (design) => design,
 ): Design {
-  return new Transfer(input, result).run(restore);
+  return new Transfer(input, result).run(kernelOn, restore);
 }

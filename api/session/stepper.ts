@@ -135,7 +135,9 @@ export class Stepper {
       const arranged = byRegisterNumbers(input);
       manager.open(arranged.design);
       this.close = (design) =>
-        hasLocations(input) ? withLocations(locatedLogicOf(input), arranged.restore(design)) : arranged.restore(design);
+        hasLocations(input)
+          ? withLocations(locatedLogicOf(input), arranged.restore(design), manager.inspecting())
+          : arranged.restore(design);
     }
     this.at = state;
     this.unsavedTime = 0;

@@ -218,6 +218,7 @@ export function digests(seed: number, blocks: number): Int32Array {
 export function flushLedger(): void {
   for (let i = 0; i < ledger.rows.length; i++) {
     const row = ledger.rows[i];
+    if ((row.hits | row.repairs | row.recomputations) === 0) continue;
     reportAnalysis(ledger.names[i], row.hits, row.repairs, row.recomputations);
     row.hits = row.repairs = row.recomputations = 0;
   }

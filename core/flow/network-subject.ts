@@ -37,6 +37,8 @@ export interface SubjectHelpers {
   readonly recurring?: readonly string[];
 }
 
+const MILLISECONDS_BETWEEN_TURNS = 20;
+
 function needsOnlyNetwork(step: Step): boolean {
   return passesOf([step]).every(({ pass }) => isPass(pass) && pass.needsLibrary !== true);
 }
@@ -67,6 +69,8 @@ export class NetworkSubject implements Subject {
   private readonly errands: Errands | undefined;
   private readonly registry: Registry;
   private readonly recurring: readonly string[];
+  /** When the event loop last had a turn. */
+  private lastTurn = -Infinity;
 
   constructor(
     private readonly manager: PassManager,
@@ -116,7 +120,10 @@ export class NetworkSubject implements Subject {
     const { manager } = this;
     const { pass } = step;
     // A request to finish arrives by the event loop.
-    if (manager.settings.finish !== undefined) await new Promise(setImmediate);
+    if (manager.settings.finish !== undefined && performance.now() - this.lastTurn > MILLISECONDS_BETWEEN_TURNS) {
+      await new Promise(setImmediate);
+      this.lastTurn = performance.now();
+    }
     const wasLowered = await this.lowerFor(step, within);
     if (wasLowered && pass === this.registry.lowering) return;
     if (!manager.inTime() && producedDialect(pass) === undefined) return;

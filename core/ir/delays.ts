@@ -87,6 +87,7 @@ const known = new WeakMap<Interface, Delays>();
 
 /** Undefined for a boundary without `times`. */
 export function delaysOf(boundary: Interface): Delays | undefined {
+  // Nothing else may be read before the return: the boundary of an errand throws for all other fields.
   const { times } = boundary;
   if (times === undefined || known.has(boundary)) return known.get(boundary);
   const { boxes, registers } = boundary;

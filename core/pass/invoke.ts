@@ -37,12 +37,17 @@ interface Opened {
 const kernelNumbers = new WeakMap<Kernel, number>();
 let numberedKernels = 0;
 
+/** Unlike JSON, it tells the infinities and NaN apart. */
+function spelled(value: unknown): string {
+  if (typeof value !== 'object' || value === null)
+    return typeof value === 'string' ? JSON.stringify(value) : String(value);
+  return `[${Object.values(value).map(spelled).join()}]`;
+}
+
 /** Equal for sweeps that do the same. One pass may run several. */
 function sweepKey(call: StepCall, kernel: Kernel, args: KernelArguments): string {
   if (!kernelNumbers.has(kernel)) kernelNumbers.set(kernel, numberedKernels++);
-  // JSON has one word for both infinities and NaN.
-  const spelled = (_: string, value: unknown): unknown => (typeof value === 'number' ? String(value) : value);
-  return JSON.stringify([stepKey(call), kernelNumbers.get(kernel), args], spelled);
+  return `${stepKey(call)}${kernelNumbers.get(kernel)}${spelled(args)}`;
 }
 
 function versionOf({ cache }: NetworkState): number {

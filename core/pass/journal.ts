@@ -13,9 +13,12 @@ export interface StepCall<Definition extends StepDefinition = StepDefinition> {
   readonly inserted: boolean;
 }
 
+const optionKeys = new WeakMap<OptionValues, string>();
+
 /** Equal for calls that do the same. */
 export function stepKey({ pass, options }: StepCall): string {
-  return JSON.stringify([pass.name, options]);
+  if (!optionKeys.has(options)) optionKeys.set(options, JSON.stringify(options));
+  return `${pass.name}${optionKeys.get(options)}`;
 }
 
 /** What the instrumentation sees of the thing that steps work on, as it is at the moment of the call. */
@@ -72,7 +75,7 @@ export class Journal {
     let end: number | undefined;
     const resultOf = (of: PassRun, { figures }: Observed, counts: PassResult['statistics']): PassResult => {
       const seconds = ((end ?? performance.now()) - start) / 1000;
-      return { ...of, ...figures(), seconds, statistics: counts };
+      return Object.assign({}, of, figures(), { seconds, statistics: counts });
     };
     const activity = {
       run,

@@ -27,7 +27,9 @@ function copyOf(value: unknown, replace: (array: Int32Array | Float64Array) => u
   if (value instanceof Int32Array || value instanceof Float64Array) return replace(value);
   if (Array.isArray(value)) return value.map((item) => copyOf(item, replace));
   if (Object.getPrototypeOf(value) !== Object.prototype) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, copyOf(field, replace)]));
+  const copy: Record<string, unknown> = { ...value };
+  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = copyOf(copy[key], replace);
+  return copy;
 }
 
 /** The call with copies of its arrays. An array that it has twice stays one. */

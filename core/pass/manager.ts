@@ -184,7 +184,7 @@ export class PassManager {
     if (target?.dialect !== this.workspace.dialect) return undefined;
     const design = this.design();
     if (this.measured?.network !== design.network) {
-      const value = target.measure(design, this.kernels.inspecting(this.workspace));
+      const value = target.measure(design, this.inspecting());
       this.measured = { network: design.network, value };
     }
     return this.measured.value;
@@ -279,6 +279,11 @@ export class PassManager {
   /** For running kernels on networks other than the one at hand. */
   onOthers(reporter: Reporter): PassContext['kernelOn'] {
     return this.kernels.onOthers(0, reporter);
+  }
+
+  /** For running kernels that only read, on any network. */
+  inspecting(): PassContext['kernelOn'] {
+    return this.kernels.inspecting(this.workspace);
   }
 
   readonly kernelOnEach: PassContext['kernelOnEach'] = (batch) =>

@@ -67,11 +67,16 @@ function whenReady(operation: () => number): number {
   }
 }
 
+/** Waits for bytes, and returns how many it has put in `chunk`. That is 0 at the end. */
+export function readSome(descriptor: number, chunk: Buffer): number {
+  return whenReady(() => fs.readSync(descriptor, chunk));
+}
+
 export function readToEnd(descriptor: number): Buffer {
   const chunks: Buffer[] = [];
   const chunk = Buffer.allocUnsafe(1 << 20);
   for (;;) {
-    const length = whenReady(() => fs.readSync(descriptor, chunk));
+    const length = readSome(descriptor, chunk);
     if (length === 0) return Buffer.concat(chunks);
     chunks.push(Buffer.from(chunk.subarray(0, length)));
   }

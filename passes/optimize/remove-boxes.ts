@@ -1,45 +1,56 @@
 /** Drops the boxes of extended AIGER that no port or register depends on, with the logic that only they read. */
-import { copyLogic } from '../../core/ir/copy.js';
-import { type Delays, delaysOf } from '../../core/ir/delays.js';
+import { copyCones } from '../../core/ir/cones.js';
+import { positions } from '../../core/ir/copy.js';
 import type { Design } from '../../core/ir/design.js';
 import { Editor } from '../../core/ir/editor.js';
-import type { Lit } from '../../core/ir/literal.js';
 import { Network } from '../../core/ir/network.js';
-import { IntList } from '../../core/support/arrays.js';
+import { placesOf } from '../../core/ir/rearrange.js';
 import { defineDesignStep, type DesignStep } from '../../core/pass/design-step.js';
+import { IntList } from '../../core/support/arrays.js';
 
-/** For each box: 1 if it is needed. */
-function neededBoxes(network: Network, { firstPins, firstSources }: Delays): Uint8Array {
-  const needed = new Uint8Array(firstPins.length - 1);
-  const boxOf = new Int32Array(network.size).fill(-1);
-  needed.forEach((_, box) => {
-    for (let i = firstSources[box]; i < firstSources[box + 1]; i++) boxOf[network.inputs.items[i]] = box;
-  });
+type Places = ReturnType<typeof placesOf>;
+
+/** For each register and then each box: 1 if a port depends on it, or on one of the first `kept`. */
+function neededAmong(places: Places, { network, interface: boundary }: Design, kept: number): Uint8Array {
+  const needed = new Uint8Array(places.length);
+  const owners = new Int32Array(network.size).fill(-1);
+  places.forEach(({ sources }, owner) => sources.forEach((source) => (owners[network.inputs.items[source]] = owner)));
   const seen = new Uint8Array(network.size);
   const stack = new IntList();
-  const need = (first: number, end: number): void => {
-    for (let i = first; i < end; i++) stack.push(network.driver(i) >> 1);
+  const need = (owner: number): void => {
+    needed[owner] = 1;
+    for (const sink of places[owner].sinks) stack.push(network.driver(sink) >> 1);
   };
-  for (need(0, firstPins[0]); stack.length > 0;) {
+  boundary.outputs.forEach((_, i) => stack.push(network.driver(i) >> 1));
+  for (let owner = 0; owner < kept; owner++) need(owner);
+  while (stack.length > 0) {
     const node = stack.pop();
     if (seen[node] === 1) continue;
     seen[node] = 1;
     for (let i = 0; i < network.arity(node); i++) stack.push(network.fanin(node, i) >> 1);
-    const box = boxOf[node];
-    if (box < 0 || needed[box] === 1) continue;
-    needed[box] = 1;
-    need(firstPins[box], firstPins[box + 1]);
+    if (owners[node] >= 0 && needed[owners[node]] === 0) need(owners[node]);
   }
   return needed;
 }
 
-/** The positions before the first box, and those of the needed boxes. */
-function keptPositions(firsts: Int32Array, needed: Uint8Array): number[] {
-  const kept = Array.from({ length: firsts[0] }, (_, i) => i);
-  needed.forEach((isNeeded, box) => {
-    for (let i = firsts[box]; isNeeded === 1 && i < firsts[box + 1]; i++) kept.push(i);
-  });
-  return kept;
+/** A design with times, without the boxes that nothing depends on, and if so told without such registers. */
+export function withoutDangling(design: Design, { dropsRegisters }: { readonly dropsRegisters: boolean }): Design {
+  const { interface: boundary, network } = design;
+  const places = placesOf(boundary);
+  const needed = neededAmong(places, design, dropsRegisters ? 0 : boundary.registers.length);
+  if (!needed.includes(0)) return design;
+  const kept = places.filter((_, owner) => needed[owner] === 1);
+  const editor = new Editor(new Network(network.dialect, network.size));
+  const leaves = new Int32Array(network.inputs.length);
+  for (const source of [...positions(boundary.inputs.length), ...kept.flatMap(({ sources }) => sources)])
+    leaves[source] = editor.addInput();
+  const keptSinks = [...positions(boundary.outputs.length), ...kept.flatMap(({ sinks }) => sinks)];
+  const drivers = keptSinks.map((sink) => network.driver(sink));
+  for (const driver of copyCones(editor, network, drivers, leaves)) editor.addOutput(driver);
+  editor.removeDangling();
+  const registers = boundary.registers.filter((_, i) => needed[i] === 1);
+  const boxes = boundary.boxes.filter((_, i) => needed[boundary.registers.length + i] === 1);
+  return { interface: { ...boundary, registers, boxes }, network: editor.network };
 }
 
 export const removeBoxes: DesignStep = defineDesignStep({
@@ -51,22 +62,8 @@ export const removeBoxes: DesignStep = defineDesignStep({
   provesResult: true,
   appliesTo: ({ times, boxes }) => times !== undefined && boxes.length > 0,
   transform({ design, statistics }): Design {
-    const { interface: boundary, network } = design;
-    const delays = delaysOf(boundary) as Delays;
-    const needed = neededBoxes(network, delays);
-    const boxes = boundary.boxes.filter((_, box) => needed[box] === 1);
-    statistics.removed = needed.length - boxes.length;
-    if (statistics.removed === 0) return design;
-    const editor = new Editor(new Network(network.dialect, network.size));
-    // Only logic that is dropped reads the other inputs, so any input can stand for them.
-    const inputs = new Int32Array(network.inputs.length);
-    for (const position of keptPositions(delays.firstSources, needed)) {
-      inputs[position] = editor.network.inputs.length;
-      editor.addInput();
-    }
-    const drivers = copyLogic(editor, network, inputs);
-    for (const position of keptPositions(delays.firstPins, needed)) editor.addOutput(drivers[position] as Lit);
-    editor.removeDangling();
-    return { interface: { ...boundary, boxes }, network: editor.network };
+    const result = withoutDangling(design, { dropsRegisters: false });
+    statistics.removed = design.interface.boxes.length - result.interface.boxes.length;
+    return result;
   },
 });

@@ -18,6 +18,7 @@ import { inSession } from '../prove/session.js';
 import { designOf, isInMachine, machineOf } from '../prove/state-machine.js';
 import { inductiveEqualities, MERGE_OPTIONS } from '../prove/steps.js';
 import { speculativeEqualities } from '../prove/strategies/speculate.js';
+import { withMergedRegisters } from './box-registers.js';
 
 const RETREATS = 4;
 
@@ -45,7 +46,8 @@ export const sequentialSweep: DesignStep = defineDesignStep({
   name: 'sequential-sweep',
   summary: 'Merge signals that are equal in all reachable states, and remove the registers that nothing needs',
   description:
-    "From reset the result behaves as the input does, which the pass proves. Compare the two with 'equiv --sequential'.",
+    "From reset the result behaves as the input does, which the pass proves. Compare the two with 'equiv --sequential'. " +
+    'In extended AIGER it merges only registers, within each clock domain, and does not speculate.',
   accepts: ['aig'],
   options: {
     ...MERGE_OPTIONS,
@@ -61,10 +63,9 @@ export const sequentialSweep: DesignStep = defineDesignStep({
   provesResult: true,
   async transform(context, options) {
     const { design: start, limits } = context;
-    const fault =
-      start.interface.dontCares === undefined
-        ? clockingFault(start, isInMachine)
-        : "the design has external don't-cares";
+    const { dontCares, times } = start.interface;
+    const clocking = times === undefined ? clockingFault(start, isInMachine) : undefined;
+    const fault = dontCares === undefined ? clocking : "the design has external don't-cares";
     if (fault !== undefined) {
       context.warn(`skipped, since ${fault}`);
       return start;
@@ -73,6 +74,7 @@ export const sequentialSweep: DesignStep = defineDesignStep({
     return inSession(
       { ...limits, instrumentation: [], registry: new Registry(), threads: 1, maxDepth: Infinity },
       async (attempt) => {
+        if (times !== undefined) return withMergedRegisters(attempt, start, options);
         const sweep = async (
           design: Design,
           find: (machine: Machine) => Promise<Equalities | undefined>,

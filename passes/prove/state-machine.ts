@@ -26,17 +26,17 @@ interface Layout {
   readonly inputs: readonly number[];
 }
 
-function layoutOf({ network, interface: boundary }: Design): Layout {
+function layoutOf({ network, interface: boundary }: Design, isOwn = isInMachine): Layout {
   const places = registerPositions(boundary);
-  const registers = [...boundary.registers.keys()].filter((i) => isInMachine(boundary.registers[i]));
+  const registers = [...boundary.registers.keys()].filter((i) => isOwn(boundary.registers[i]));
   const owned = new Set(registers.flatMap((i) => places[i].sources));
   return { places, registers, inputs: [...positions(network.inputs.length)].filter((input) => !owned.has(input)) };
 }
 
-/** For an AIG. No constraint is assumed, so what holds of the machine is right without them too. */
-export function machineOf(design: Design): Machine {
+/** For an AIG. No constraint is assumed, so what holds of the machine is right without them too. A register that is not its own is an input. */
+export function machineOf(design: Design, isOwn = isInMachine): Machine {
   const { network, interface: boundary } = design;
-  const { places, registers, inputs } = layoutOf(design);
+  const { places, registers, inputs } = layoutOf(design, isOwn);
   const editor = new Editor(new Network(aig, network.size));
   const leaves = new Int32Array(network.inputs.length);
   for (const input of inputs) leaves[input] = editor.addInput();

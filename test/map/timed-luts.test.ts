@@ -67,17 +67,18 @@ describe('on random circuits with boxes', () => {
 
 describe('timing-driven mapping', () => {
   /** The AND of six inputs as a chain, which the first one enters first. */
+  const ands = [
+    [4, 2],
+    [14, 6],
+    [16, 8],
+    [18, 10],
+    [20, 12],
+  ];
   const chain = (arrivals) =>
     designOf({
       arrivals,
       types: [],
-      ands: [
-        [4, 2],
-        [14, 6],
-        [16, 8],
-        [18, 10],
-        [20, 12],
-      ],
+      ands,
       outputs: [22],
     });
 
@@ -102,13 +103,7 @@ describe('timing-driven mapping', () => {
     const circuit = {
       arrivals: [500, 0, 0, 0, 0, 0],
       types: [],
-      ands: [
-        [4, 2],
-        [14, 6],
-        [16, 8],
-        [18, 10],
-        [20, 12],
-      ],
+      ands,
       outputs: [22, 2],
     };
     const areaUnder = async (...times) =>

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { lutAreaOf, proveMapping, simulateBoth, synthesize, warningsIn } from '../../bench/fpga/abc9.js';
+import { lutAreaOf, proveMapping, simulateBoth, synthesize, topOf, warningsIn } from '../../bench/fpga/abc9.js';
 import { currentYosys } from '../../bench/yosys.js';
 import { formatDesign, parseDesign, runFlow } from '../../index.js';
 import { STAND_IN } from '../support/abc.js';
@@ -26,6 +26,19 @@ const DESIGN = `module top (input clk, input clear, input [2:0] op, input [7:0] 
   end
 endmodule\n`;
 
+/** `p` and `q` are equal and `never` is 0. `r` has another enable, and `s` another clock edge. */
+const TWINS = `module top (input clk, e, f, a, b, output reg p, q, r, s, t, never);
+  initial {p, q, r, s, t, never} = 0;
+  always @(posedge clk) begin
+    if (e) p <= p ^ a ^ b;
+    if (e) q <= q ^ ((a | b) & ~(a & b));
+    if (f) r <= r ^ a ^ b;
+    never <= (p ^ q) & a;
+    t <= never | (q & b);
+  end
+  always @(negedge clk) if (e) s <= s ^ a ^ b;
+endmodule\n`;
+
 const hasPeers = withCurrentYosys() && withProgram('iverilog', '-V');
 
 describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
@@ -42,12 +55,26 @@ describe.runIf(hasPeers)('gatefold-abc as abc9.exe', () => {
       const folders = { abc: join(folder, 'abc'), gatefold: join(folder, 'gatefold') };
       for (const mapper of ['abc', 'gatefold'] as const)
         synthesize(folders[mapper], `read_verilog ../top.v; synth_${family} -top top ${flags}`, mapper);
-      const warnings = warningsIn(folders.gatefold).map((line) => /'(.*)' is not carried out/.exec(line)?.[1] ?? line);
-      expect(warnings).toEqual(flags === '' ? [] : ['&scorr']);
+      expect(warningsIn(folders.gatefold)).toEqual([]);
       expect(proveMapping(folders.gatefold, 20)).toBe('equivalent');
       const { compared, different } = simulateBoth(family, folders, 'clk', 200);
       expect([compared > 1500, different]).toEqual([true, 0]);
       expect(lutAreaOf(folders.gatefold)).toBeLessThan(1.2 * lutAreaOf(folders.abc));
+    },
+    60_000,
+  );
+
+  it.each(['ice40', 'xilinx'] as const)(
+    'synth_%s -dff merges the flip-flops that are equal, within a clock domain',
+    (family) => {
+      const folder = folderWith({ 'top.v': TWINS });
+      const folders = { abc: join(folder, 'abc'), gatefold: join(folder, 'gatefold') };
+      for (const mapper of ['abc', 'gatefold'] as const)
+        synthesize(folders[mapper], `read_verilog ../top.v; synth_${family} -top top -dff`, mapper);
+      const cells = Object.values(topOf(join(folders.gatefold, 'netlist.json')).top.cells);
+      expect(cells.filter(({ type }) => /^(SB_DFF|FD)/.test(type))).toHaveLength(4);
+      const { compared, different } = simulateBoth(family, folders, 'clk', 200);
+      expect([compared > 1000, different]).toEqual([true, 0]);
     },
     60_000,
   );

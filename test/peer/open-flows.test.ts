@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runAbc, verdictOf } from '../../bench/abc.js';
-import { CELL_SCRIPTS, libreLane, vtrScripts } from '../../bench/flow-scripts.js';
+import { CELL_SCRIPTS, libreLane, SAME_FLOWS, vtrScripts } from '../../bench/flow-scripts.js';
 import { checkMappingsIn, CURRENT_YOSYS } from '../../bench/yosys.js';
 import { gatefoldAbc, STAND_IN, VTR_DOMAIN } from '../support/abc.js';
 import { TIMED } from '../support/cells.js';
@@ -67,16 +67,32 @@ describe.runIf(withCurrentYosys() && withAbc())('under Yosys 0.69', () => {
   const tuned = libreLane(true);
   const scripts = { ...CELL_SCRIPTS, 'area-0 with sizing': tuned['area-0'], 'delay-3 with sizing': tuned['delay-3'] };
 
-  it.each(Object.entries(scripts))('the recipe %s is one flow, whose result ABC proves', (name, script) => {
-    const result = yosys(project(script), `-exe ${STAND_IN} ${RECIPE} -dont_use NOR2_X[12]`);
-    const complaints = script.includes('map -p') ? ["'map -p' is not carried out"] : [];
+  /** Returns the steps that ran with their figures, and the count of each cell. */
+  function expectOneFlow(name) {
+    const result = yosys(project(scripts[name]), `-exe ${STAND_IN} ${RECIPE} -dont_use NOR2_X[12]`);
+    const complaints = scripts[name].includes('map -p') ? ["'map -p' is not carried out"] : [];
     expect(result).toMatchObject({ ...PROVED, complaints });
     expect(result.log).toContain('+ read_scl');
     expect(result.log.match(/ input$/gm)).toHaveLength(1);
     expect(result.log.includes('cell-map{objective=area}')).toBe(/^area-[012]/.test(name));
     expect(result.cells.length).toBeGreaterThan(2);
     expect(result.cells.filter((cell) => !/^(?!NOR2)\w+_X\d$/.test(cell))).toEqual([]);
+    return result.log.match(/^ABC: +\d+  .*|^ABC RESULTS.*/gm).map((line) => line.replace(/ +\d+\.\d{3}  /, ' '));
+  }
+
+  it('every script is in one group of the same flow', () => {
+    expect(SAME_FLOWS.flat().toSorted()).toEqual(Object.keys(CELL_SCRIPTS).toSorted());
   });
+
+  it.each([...SAME_FLOWS, ['area-0 with sizing'], ['delay-3 with sizing']].map((names) => [names]))(
+    'the recipes %j are one and the same flow, whose result ABC proves',
+    (names) => {
+      const runs = names.map(expectOneFlow);
+      expect(runs[0].join()).toContain('cell-map');
+      expect(runs).toEqual(names.map(() => runs[0]));
+    },
+    60_000,
+  );
 
   it('neither program takes the library cache of the other, where Yosys gives them the same file', () => {
     const folder = project('strash; map');

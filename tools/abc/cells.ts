@@ -20,6 +20,8 @@ function hasHiddenLoads(session: Session): boolean {
 
 function map(session: Session, args: Arguments, forArea: boolean): void {
   session.cells.require({ clockPeriod: args.number('D') });
+  if (session.isTimed && session.current().interface.boxes.some(({ model }) => model?.delays !== undefined))
+    session.warnOnce('the delays of the box library are not used for cells', args.location);
   const last = hasHiddenLoads(session) ? '; buffer-outputs' : '';
   if (forArea) session.add(`asic-area${last}`, 'area-mapping');
   else session.add(`asic${last}`, 'delay-mapping');

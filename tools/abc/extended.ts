@@ -10,7 +10,6 @@ import { hasTimes, readBoxLibrary } from '../../formats/aiger/libraries.js';
 import { print } from '../cli/terminal.js';
 import { adds, type Arguments, type Command, notCarriedOut } from './command.js';
 import { STRASH } from './recipes.js';
-import { REGISTER_COMMANDS } from './registers.js';
 import type { Session } from './session.js';
 
 /** The seconds after which `&verify` gives up, unless `-T` says otherwise. */
@@ -53,16 +52,6 @@ function load(session: Session): void {
   session.restore(best.design, best.mapping);
 }
 
-const scorr = REGISTER_COMMANDS.find(({ names }) => names === '&scorr') as Command;
-
-/** The flip-flops of `abc9 -dff` are boxes, which `sequential-sweep` does not look through. */
-async function sweepRegisters(session: Session, args: Arguments): Promise<void> {
-  const design = session.current();
-  if (!hasTimes(design)) await scorr.run(session, args);
-  else if (design.interface.registers.length > 0)
-    session.warnOnce(notCarriedOut(args.name, 'the registers of extended AIGER stay as they are'), args.location);
-}
-
 export const EXTENDED_COMMANDS: readonly Command[] = [
   { names: 'read_box', hasOperands: true, run: (session, args) => void (session.boxes = readBoxLibrary(args.file())) },
   {
@@ -82,7 +71,6 @@ export const EXTENDED_COMMANDS: readonly Command[] = [
     continuesRecipe: true,
     run: (session, args) => session.writeSoon(args.file()),
   },
-  { ...scorr, run: sweepRegisters },
   { names: '&sweep', needless: 'W:C:S:tfrw', omitted: 'ce', run: adds('fraig{window=400,conflicts=30}; remove-boxes') },
   { names: '&unmap', run: adds(STRASH) },
   { names: '&dsdb &blut', needless: 'L:W:K:C:R:mraw', run: adds('sop-balance') },

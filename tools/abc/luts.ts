@@ -1,7 +1,7 @@
 /** The commands that map to LUTs, and what a session knows of the LUTs. */
 import { MAX_CUTS } from '../../core/analysis/cut-store.js';
 import type { LutLibrary } from '../../core/ir/delays.js';
-import { hasTimes, lutLibraryOf, type LutRow, readLutRows } from '../../formats/aiger/libraries.js';
+import { lutLibraryOf, type LutRow, readLutRows } from '../../formats/aiger/libraries.js';
 import type { Warn } from '../../formats/source.js';
 import { print } from '../cli/terminal.js';
 import { type Arguments, type Command, notCarriedOut } from './command.js';
@@ -11,6 +11,8 @@ import type { Session } from './session.js';
 
 const DEFAULT_SIZE = 6;
 const MAX_SOP_CUT = 8;
+/** The LUTs in a window of `&mfs`. A window of wide LUTs has more inputs, and costs far more. */
+const [NARROW_SIZE, NARROW_WINDOW, WIDE_WINDOW] = [4, 100, 25];
 
 export class LutSetting {
   wireDelay = 0;
@@ -73,7 +75,7 @@ async function mapToLuts(session: Session, args: Arguments): Promise<void> {
   // The steps that wait run with the library as it is now.
   if (session.hasWaitingMapping) await session.flush();
   [luts.limit, luts.wireDelay] = [k, wireDelay];
-  const isTimed = hasTimes(session.current());
+  const { isTimed } = session;
   const hasDelays = isTimed || luts.library(isTimed) !== undefined;
   if (k !== undefined && k > (luts.k ?? k))
     session.warnOnce(
@@ -102,8 +104,8 @@ async function map(session: Session, args: Arguments): Promise<void> {
 
 /** ABC resubstitutes in a netlist of cells with the same commands. */
 function resubstitute(session: Session): void {
-  // The outputs of boxes take up room in a window.
-  const onLuts = hasTimes(session.current()) ? 'lut-resub{window=50}' : 'lut-resub';
+  const window = (session.luts.k ?? DEFAULT_SIZE) <= NARROW_SIZE ? NARROW_WINDOW : WIDE_WINDOW;
+  const onLuts = session.isTimed ? `lut-resub{window=${window}}` : 'lut-resub';
   session.add(isCellMapping(session.mapping) ? 'correct-timing{driver=non-critical}' : onLuts, 'correction');
 }
 

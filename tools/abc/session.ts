@@ -78,6 +78,11 @@ export class Session {
     return this.steps.some(({ job }) => job === 'lut-mapping');
   }
 
+  /** Whether the circuit is extended AIGER, with boxes and times. */
+  get isTimed(): boolean {
+    return this.design !== undefined && hasTimes(this.design);
+  }
+
   /** The circuit before the steps that have not run yet. */
   current(): Design {
     if (this.design === undefined) throw new InputError('no circuit has been read');
@@ -103,7 +108,7 @@ export class Session {
   /** A recipe for cells runs as a whole, so a report after its mapping waits for its end. So does one in a recipe for LUTs. */
   async report(report: Report): Promise<void> {
     this.waitingReports.push(report);
-    const isInLutRecipe = this.steps.some(({ text }) => text === 'choices') && hasTimes(this.current());
+    const isInLutRecipe = this.steps.some(({ text }) => text === 'choices') && this.isTimed;
     if (!this.steps.some(isCellMapping) && !isInLutRecipe) await this.flush();
   }
 
@@ -116,7 +121,7 @@ export class Session {
    * continue the recipe, and a later one of the same file takes its place.
    */
   async writeSoon(file: string): Promise<void> {
-    const waits = this.hasWaitingMapping && hasTimes(this.current()) && (this.waitingWrite?.file ?? file) === file;
+    const waits = this.hasWaitingMapping && this.isTimed && (this.waitingWrite?.file ?? file) === file;
     if (waits) this.waitingWrite = { file, after: this.steps.length };
     else await this.write(file);
   }
@@ -154,12 +159,12 @@ export class Session {
 
   private async runSteps(steps: readonly Step[]): Promise<void> {
     if (steps.length === 0) return;
-    await this.run({ steps: flowOf(hasTimes(this.current()) ? withLutRecipes(steps) : steps, this.cells.hasPeriod) });
+    await this.run({ steps: flowOf(this.isTimed ? withLutRecipes(steps) : steps, this.cells.hasPeriod) });
   }
 
   private async run(choice: FlowChoice): Promise<void> {
     const [library, constraints] = [await this.cells.library(), await this.cells.constraints()];
-    const isTimed = hasTimes(this.current());
+    const { isTimed } = this;
     // Extended AIGER cannot hold a cell with several outputs.
     const unfit = [...((isTimed && library?.cells.values()) || [])]
       .filter(
@@ -172,7 +177,8 @@ export class Session {
       constraints: { ...constraints, dontUse: [...(constraints.dontUse ?? []), ...unfit], keep: this.keep },
       instrumentation: [new PassTable(false)],
     });
-    result.warnings.forEach((message) => warn(message));
+    // ABC leaves registers to Yosys, so it is no news that they are not mapped.
+    for (const message of result.warnings) if (!/^map-registers: .* not mapped/.test(message)) warn(message);
     this.design = result.design;
     this.timing = result.timing;
     if (result.timing !== undefined) this.mapping ??= CELL_MAP;

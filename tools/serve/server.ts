@@ -1,10 +1,10 @@
 /** Answers requests, one line of JSON each, until standard input ends. */
 import { InputError, isOutOfMemory, messageOf } from '../../core/support/errors.js';
 import { onFile, writeToDescriptor } from '../../core/support/files.js';
-import { packageNamed } from '../../core/support/packages.js';
 import { reserveStandardOutput, STANDARD_OUTPUT } from '../cli/terminal.js';
 import { VERSION } from '../version.js';
 import { isRecord } from './fields.js';
+import { InputLines } from './input.js';
 import { Requests } from './requests.js';
 
 const PROTOCOL_VERSION = 1;
@@ -39,21 +39,21 @@ async function responseTo(line: string, requests: Requests): Promise<object> {
 
 export async function serveRequests(): Promise<void> {
   reserveStandardOutput();
-  const lines = packageNamed('node:readline').createInterface({ input: process.stdin });
+  const lines = new InputLines();
   const orphaned = new AbortController();
   const requests = new Requests(orphaned.signal);
-  // The end of the input does not tell a client that died from one that has sent all its requests.
+  // A client has died if both its process and the input have ended. One that has sent all its requests may only close the input.
   const parent = process.ppid;
-  lines.once('close', () =>
-    setInterval(() => {
-      if (process.ppid !== parent) orphaned.abort(new InputError('the client has ended'));
-    }, WATCH_MILLISECONDS).unref(),
-  );
+  setInterval(() => {
+    if (process.ppid === parent) return;
+    if (lines.hasEnded) orphaned.abort(new InputError('the client has ended'));
+    else lines.readAhead();
+  }, WATCH_MILLISECONDS).unref();
   // Ctrl-C at a terminal comes to the client too, which decides.
   process.on('SIGINT', () => {});
   try {
     send({ protocol: 'gatefold', version: PROTOCOL_VERSION, gatefold: VERSION });
-    for await (const line of lines) {
+    for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
       orphaned.signal.throwIfAborted();
       if (line.trim() !== '') send(await responseTo(line, requests));
     }

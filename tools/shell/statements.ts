@@ -1,8 +1,6 @@
 /** From a line of the shell to its statements, and from ABC's commands to steps. */
 import { ABC_NAMES } from '../../api/abc-names.js';
-import type { Design } from '../../core/ir/design.js';
 import { InputError, type Location } from '../../core/support/errors.js';
-import { DesignBuilder } from '../../dialects/aig/builder.js';
 import { expanded, usualAliases } from '../abc/aliases.js';
 import { Arguments } from '../abc/command.js';
 import { LOGIC_COMMANDS } from '../abc/logic.js';
@@ -41,11 +39,6 @@ export function wordsOf({ text, location }: Statement): Line {
 /** Notes what the commands of `gatefold-abc` would run. */
 class Recorder extends Session {
   readonly texts: string[] = [];
-
-  /** The commands look at the circuit only for the times of extended AIGER, which the shell's steps do not depend on. */
-  override current(): Design {
-    return new DesignBuilder().build();
-  }
 
   override add(text: string): void {
     this.texts.push(text);
