@@ -10,7 +10,7 @@ import { checkNetlists } from './differential.js';
 import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlows } from './flows.js';
-import { compareAbc9, compareFrequencies, FPGA_PARTS } from './fpga/compare.js';
+import { compareAbc9, compareFrequencies, compareMappingSpeeds, FPGA_PARTS } from './fpga/compare.js';
 import { compareLiterals, compareLiteralTime } from './literals.js';
 import { measureLocatedBlocks, measureLocations } from './locations.js';
 import { comparePlugins } from './plugins.js';
@@ -89,6 +89,7 @@ const PARTS = [
   ...CELL_PARTS,
   ...OPEN_FLOW_PARTS,
   ...FPGA_PARTS,
+  'abc9-speed',
   'abc9-frequency',
   'timing-random',
   'timing-designs',
@@ -154,7 +155,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   ...Object.fromEntries(FLOWS.map((name) => [name, () => compareFlow(name)])),
   ...Object.fromEntries(CELL_PARTS.map((name) => [name, () => compareCells(name, setting)])),
   ...Object.fromEntries(OPEN_FLOW_PARTS.map((name) => [name, () => compareOpenFlow(name, setting, checkSeconds)])),
-  ...Object.fromEntries(FPGA_PARTS.map((name) => [name, () => compareAbc9(name, setting, runs, checkSeconds)])),
+  ...Object.fromEntries(FPGA_PARTS.map((name) => [name, () => compareAbc9(name, setting, checkSeconds)])),
+  'abc9-speed': () => compareMappingSpeeds(setting, runs),
   'abc9-frequency': () => compareFrequencies(setting, seeds),
   'timing-random': () => compareRandomTiming(setting),
   'timing-designs': () => compareDesignConstraints(setting),

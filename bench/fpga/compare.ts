@@ -19,6 +19,7 @@ import {
 import { frequencyOf } from './nextpnr.js';
 
 export const FPGA_PARTS = FAMILIES.map((family) => `abc9-${family}`);
+const TIMED_FAMILIES = ['ice40', 'ecp5', 'xilinx'] as const;
 const CYCLES = 256;
 
 type Folders = Readonly<Record<Mapper, string>>;
@@ -56,9 +57,9 @@ function summary(what: string, ratios: ReadonlyMap<string, number>, worst: 'min'
   return `${what} ${geometricMean([...ratios.values()]).toFixed(3)} on ${ratios.size} (worst: ${name}, ${value.toFixed(3)})`;
 }
 
-export function compareAbc9(part: string, setting: Setting, runs: number, checkSeconds: number): string[] {
+export function compareAbc9(part: string, setting: Setting, checkSeconds: number): string[] {
   const family = FAMILIES[FPGA_PARTS.indexOf(part)];
-  const [areas, speeds] = [new Map<string, number>(), new Map<string, number>()];
+  const areas = new Map<string, number>();
   const verdicts: { name: string; verdict: Verdict }[] = [];
   const simulations: typeof verdicts = [];
   let warned = 0;
@@ -68,25 +69,35 @@ export function compareAbc9(part: string, setting: Setting, runs: number, checkS
     if (folders === undefined) continue;
     const warnings = warningsIn(folders.gatefold);
     const [reference, area] = [folders.abc, folders.gatefold].map(lutAreaOf);
-    const [peer, own] = race([commandOf(folders, 'abc'), commandOf(folders, 'gatefold')], runs);
     const { compared, different } = simulateBoth(family, folders, clock, CYCLES);
     areas.set(name, area / reference);
-    if (peer > 1) speeds.set(name, peer / own);
     verdicts.push({ name, verdict: proveMapping(folders.gatefold, checkSeconds) });
     simulations.push({ name, verdict: different > 0 ? 'different' : compared > 0 ? 'equivalent' : 'unchecked' });
     warned += warnings.length;
     console.log(
-      [
-        `${family} ${name}: area ${area} / ${reference}, ${own.toFixed(2)} s / ${peer.toFixed(2)} s, ${compared} bits compared`,
-        ...warnings,
-      ].join('\n  '),
+      [`${family} ${name}: area ${area} / ${reference}, ${compared} bits compared`, ...warnings].join('\n  '),
     );
   }
   return [
-    `${part}: ${summary('LUT area', areas, 'max')}; ${summary('speed', speeds, 'min')}; ${warned} warnings`,
+    `${part}: ${summary('LUT area', areas, 'max')}; ${warned} warnings`,
     `${part}, by ABC: ${tally(verdicts)}`,
     `${part}, by simulation: ${tally(simulations)}`,
   ];
+}
+
+/** The mapper's process alone, on the designs where ABC takes over a second. */
+export function compareMappingSpeeds(setting: Setting, runs: number): string[] {
+  return TIMED_FAMILIES.map((family) => {
+    const speeds = new Map<string, number>();
+    for (const design of designsIn(setting)) {
+      const folders = mapBoth(family, design, setting.directory);
+      if (folders === undefined) continue;
+      const [peer, own] = race([commandOf(folders, 'abc'), commandOf(folders, 'gatefold')], runs);
+      if (peer > 1) speeds.set(design.name, peer / own);
+      console.log(`${family} ${design.name}: ${own.toFixed(2)} s / ${peer.toFixed(2)} s`);
+    }
+    return `abc9-speed, ${summary(`${family}:`, speeds, 'min')}`;
+  });
 }
 
 export function compareFrequencies(setting: Setting, seeds: number): string[] {
