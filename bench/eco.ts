@@ -20,6 +20,7 @@ const BEST_2017 = [4, 17, 80, 32, 47, 118, 284, 78, 50, 135, 760, 104, 2656, 94,
 const LEADER_2021 = [5, 32, 163, 1, 12, 72, 73, 235];
 const MAX_ANDS = 30_000;
 const MAX_COMPARED_ANDS = 4000;
+const MAX_MOVES = 16;
 const CHECK_SECONDS = 300;
 const LENIENT = { onWarning(): void {} };
 
@@ -132,15 +133,38 @@ function mutated(network: Network, count: number, random: Random): Network {
   return editor.network;
 }
 
-/** The seed is the circuit's size, and gives 1 to 5 changes. Changes that leave the function as it is are drawn again. */
-function seededCase({ name, file, ands }: Circuit, directory: string): Case {
+/** Up to `count` sinks of a net with at least three move to a node that comes before them all. */
+function withMovedSinks(network: Network, count: number, random: Random): Network {
+  const gates = [...sortGates(network).view()];
+  const nodes = [...network.inputs.view(), ...gates];
+  const sinks = new Map<number, number[]>(nodes.map((node) => [node, []]));
+  gates.forEach((gate, i) => [0, 1].forEach((side) => sinks.get(network.fanin(gate, side) >> 1)?.push(2 * i + side)));
+  const nets = [...sinks.values()].filter(({ length }) => length >= 3);
+  const pins = random.shuffle([...nets[random.below(nets.length)]]);
+  const moved = new Set(pins.slice(0, Math.min(count, pins.length - 1)));
+  const target = nodes[random.below(network.inputs.length + (Math.min(...moved) >> 1))];
+  const { editor, images } = new Rebuild(network, aig, network.size);
+  gates.forEach((gate, i) => {
+    const [a, b] = [0, 1].map((side) => {
+      const fanin = network.fanin(gate, side);
+      return imageIn(images, moved.has(2 * i + side) ? 2 * target + (fanin & 1) : fanin);
+    });
+    images[gate] = editor.and(a, b);
+  });
+  for (let i = 0; i < network.outputs.length; i++) editor.addOutput(imageIn(images, network.driver(i)));
+  editor.removeDangling();
+  return editor.network;
+}
+
+/** The seed is the circuit's size, and gives 1 to `most` changes. Changes that leave the function as it is are drawn again. */
+function seededCase({ name, file, ands }: Circuit, directory: string, change = mutated, most = 5): Case {
   const random = new Random(ands);
-  const count = 1 + random.below(5);
+  const count = 1 + random.below(most);
   const [changed, revised] = ['changed', 'new'].map((stage) =>
     join(directory, `${name.replace('/', '-')}.${stage}.aig`),
   );
   const design = readDesign(file, LENIENT);
-  do writeDesign({ interface: design.interface, network: mutated(design.network, count, random) }, changed, LENIENT);
+  do writeDesign({ interface: design.interface, network: change(design.network, count, random) }, changed, LENIENT);
   while (checkByAbc(file, `read "${changed}"`, 10) === 'equivalent');
   runAbc(`read "${changed}"; dc2; write "${revised}"`);
   return { name, old: file, revised, options: ['--by-position'], reference: count };
@@ -148,7 +172,7 @@ function seededCase({ name, file, ands }: Circuit, directory: string): Case {
 
 function gatesPerChange(rows: readonly Row[]): string {
   const ratios = rows.map(({ gates, reference }) => gates / reference);
-  return `median ${median(ratios).toFixed(2)} gates for each change, ${ratios.filter((ratio) => ratio <= 3).length} with at most 3`;
+  return `median ${median(ratios).toFixed(2)} gates for each change, ${ratios.filter((ratio) => ratio <= 3).length} with at most 3, and at worst ${Math.max(...rows.map(({ gates }) => gates))} gates`;
 }
 
 export function measureEco17(setting: Setting, limit: number): string[] {
@@ -168,13 +192,21 @@ export function measureSeeded(circuits: readonly Circuit[], directory: string, l
   return summary('seeded changes', rows, gatesPerChange(rows));
 }
 
-/** The three strategies that find their own points, each alone. */
+export function measureMoves(circuits: readonly Circuit[], directory: string, limit: number): string[] {
+  const rows = circuits
+    .filter(({ ands }) => ands < MAX_ANDS)
+    .map((circuit) => run(seededCase(circuit, directory, withMovedSinks, MAX_MOVES), directory, limit));
+  const [free, most] = [rows.filter(({ gates }) => gates === 0).length, Math.max(...rows.map(({ gates }) => gates))];
+  return summary('seeded moves', rows, `${free} without a new gate, and at worst ${most} gates`);
+}
+
+/** The four strategies that find their own points, each alone. */
 export function compareEcoStrategies(setting: Setting, circuits: readonly Circuit[], limit: number): string[] {
   const { directory } = setting;
   const seeded = circuits
     .filter(({ ands }) => ands < MAX_COMPARED_ANDS)
     .map((circuit) => seededCase(circuit, directory));
-  return ['eco-spec', 'eco-cuts', 'eco-rewire'].flatMap((step) => {
+  return ['eco-spec', 'eco-pins', 'eco-cuts', 'eco-rewire'].flatMap((step) => {
     const [contest, changes] = [cases2021(setting), seeded].map((cases) =>
       cases.map((each) => run(each, directory, limit, ['-p', step])),
     );

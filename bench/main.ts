@@ -7,7 +7,14 @@ import { contestsIn, referenceOf } from './contests.js';
 import { checkConversions } from './conversions.js';
 import { measureDatapaths } from './datapaths.js';
 import { checkNetlists } from './differential.js';
-import { compareEcoStrategies, measureEco17, measureEco21, measureExplaining, measureSeeded } from './eco.js';
+import {
+  compareEcoStrategies,
+  measureEco17,
+  measureEco21,
+  measureExplaining,
+  measureMoves,
+  measureSeeded,
+} from './eco.js';
 import { compareContestPairs, compareEquivalence } from './equivalence.js';
 import { checkFlow, compareFlows } from './flows.js';
 import { compareAbc9, compareFrequencies, compareMappingSpeeds, FPGA_PARTS } from './fpga/compare.js';
@@ -79,6 +86,7 @@ const PARTS = [
   'eco17',
   'eco21',
   'eco-seeded',
+  'eco-moves',
   'eco-strategies',
   'explain',
   'locations',
@@ -196,6 +204,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   eco17: () => measureEco17(setting, ecoSeconds),
   eco21: () => measureEco21(setting, ecoSeconds),
   'eco-seeded': () => measureSeeded(circuits, directory, ecoSeconds),
+  'eco-moves': () => measureMoves(circuits, directory, ecoSeconds),
   'eco-strategies': () => compareEcoStrategies(setting, circuits, ecoSeconds),
   explain: () => measureExplaining(setting),
   partition: () => measurePartitions(circuits, directory),

@@ -7,6 +7,7 @@ steps:
   - eco-luts
   - eco-block
   - eco-spec
+  - eco-pins
   - eco-cuts
   - eco-rewire
   - eco-timing

@@ -7,6 +7,11 @@ import { extended, IntList } from '../../core/support/arrays.js';
 const OPEN = 1;
 const PLACED = 2;
 
+/** What a circuit has beyond the one without a patch. Each point has its former and its driver. */
+export interface PatchImage extends Pick<Circuit, 'lefts' | 'rights' | 'xors'> {
+  readonly points: readonly (readonly [point: NodeId, former: NodeId, driver: number])[];
+}
+
 /**
  * The old netlist, the new specification and a patch as one graph of ANDs and XORs. It is not hashed, so every net has a
  * node to itself, and can be driven anew without touching its equals. A buffer is an AND with 1.
@@ -50,6 +55,29 @@ export class Circuit {
       points: new Map(points),
       unused: [...unused],
     });
+  }
+
+  patchImage(): PatchImage {
+    const { lefts, rights, xors, newEnd, size } = this;
+    return {
+      points: Array.from(this.formers, ([point, former]) => [point, former, lefts[point]]),
+      lefts: lefts.slice(newEnd, size),
+      rights: rights.slice(newEnd, size),
+      xors: xors.slice(newEnd, size),
+    };
+  }
+
+  /** For a circuit without a patch. */
+  withPatch({ points, lefts, rights, xors }: PatchImage): Circuit {
+    const next = this.copy();
+    lefts.forEach((left, i) => next.add(left, rights[i], xors[i]));
+    for (const [point, former, driver] of points) {
+      next.formers.set(point, former);
+      next.points.set(former, point);
+      next.define(point, driver, TRUE, 0);
+    }
+    next.arrange();
+    return next;
   }
 
   isNew(node: NodeId): boolean {

@@ -53,38 +53,61 @@ function gateImage(editor: Editor, { lefts, rights, xors }: Circuit, images: Int
   return xors[node] === 1 ? editor.xor(a, b) : editor.and(a, b);
 }
 
+/** Adds all gates of a circuit, and returns the literal of each node. */
+function hashed(editor: Editor, circuit: Circuit): Int32Array {
+  const images = Int32Array.from({ length: circuit.size }, (_, node) => (node <= circuit.sources ? 2 * node : 0));
+  for (const node of circuit.order) images[node] = gateImage(editor, circuit, images, node);
+  for (let node = circuit.oldEnd; node < circuit.newEnd; node++)
+    images[node] = gateImage(editor, circuit, images, node);
+  return images;
+}
+
 /**
  * The proved equivalences of a circuit. Two nodes are equal or opposite if their `classes` are literals of one node of
  * `network`.
  */
 export class Equalities {
-  readonly network: Network;
-  readonly classes: Int32Array;
-
   constructor(
     readonly circuit: Circuit,
-    sweep: Sweep,
-    inTime: () => boolean,
-  ) {
-    const editor = newAig(circuit.sources);
-    const images = Int32Array.from({ length: circuit.size }, (_, node) => (node <= circuit.sources ? 2 * node : 0));
-    for (const node of circuit.order) images[node] = gateImage(editor, circuit, images, node);
-    for (let node = circuit.oldEnd; node < circuit.newEnd; node++)
-      images[node] = gateImage(editor, circuit, images, node);
-    const distinct = new Map<NodeId, number>();
-    for (const lit of images) if (!distinct.has(lit >> 1)) distinct.set(lit >> 1, distinct.size);
-    for (const node of distinct.keys()) editor.addOutput((2 * node) as Lit);
-    editor.removeDangling();
-    const swept = sweep(editor.network, inTime);
-    const compact = newAig(circuit.sources);
-    const drivers = copyCones(compact, swept, driversOf(swept));
-    this.network = compact.network;
-    this.classes = images.map((lit) => drivers[distinct.get(lit >> 1) as number] ^ (lit & 1));
-  }
+    readonly network: Network,
+    readonly classes: Int32Array,
+  ) {}
 
   of(lit: number): Lit {
     return imageIn(this.classes, lit);
   }
+
+  /** Those of `other`, which differs from their own circuit only by buffers. */
+  carried(other: Circuit): Equalities {
+    const editor = newAig(other.sources);
+    const images = hashed(editor, this.circuit);
+    const classes = new Int32Array(editor.network.size);
+    images.forEach((lit, node) => (classes[lit >> 1] = this.classes[node] ^ (lit & 1)));
+    const others = hashed(editor, other);
+    if (editor.network.size > classes.length) throw new RangeError('the circuits differ by more than buffers');
+    return new Equalities(
+      other,
+      this.network,
+      others.map((lit) => imageIn(classes, lit)),
+    );
+  }
+}
+
+export function equalitiesOf(circuit: Circuit, sweep: Sweep, inTime: () => boolean): Equalities {
+  const editor = newAig(circuit.sources);
+  const images = hashed(editor, circuit);
+  const distinct = new Map<NodeId, number>();
+  for (const lit of images) if (!distinct.has(lit >> 1)) distinct.set(lit >> 1, distinct.size);
+  for (const node of distinct.keys()) editor.addOutput((2 * node) as Lit);
+  editor.removeDangling();
+  const swept = sweep(editor.network, inTime);
+  const compact = newAig(circuit.sources);
+  const drivers = copyCones(compact, swept, driversOf(swept));
+  return new Equalities(
+    circuit,
+    compact.network,
+    images.map((lit) => drivers[distinct.get(lit >> 1) as number] ^ (lit & 1)),
+  );
 }
 
 /** An AIG that begins with the equalities of the circuit without a patch, and grows by what patches change. */

@@ -3,7 +3,7 @@ import type { Module } from '../../dialects/netlist/module.js';
 import type { Pair } from '../pairing/pairing.js';
 import { Circuit } from './circuit.js';
 import { Layout } from './layout.js';
-import { Equalities, type Sweep } from './logic.js';
+import { type Equalities, equalitiesOf, type Sweep } from './logic.js';
 
 /** Two modules over the same inputs, and which of their nets are proved equal. They hold no cells and no loops. */
 export class SideBySide {
@@ -23,6 +23,6 @@ export class SideBySide {
     this.layouts = modules.map((module, side) => new Layout(circuit, module, module, this.sources[side]));
     circuit.oldEnd = circuit.newEnd = circuit.size;
     circuit.endEdit();
-    this.equalities = new Equalities(circuit, sweep, inTime);
+    this.equalities = equalitiesOf(circuit, sweep, inTime);
   }
 }

@@ -109,6 +109,15 @@ export class Simulation {
     return this.word(this.task.outputs[output], word) ^ this.word(this.task.goals[output], word);
   }
 
+  errorsOf(output: number): Int32Array {
+    return new Int32Array(this.words).map((_, word) => this.wrongWord(output, word));
+  }
+
+  /** The value of each source in one pattern. */
+  assignmentOf(pattern: number): Assignment {
+    return new Int8Array(this.circuit.sources).map((_, i) => (this.word(2 * i + 2, pattern >> 5) >> pattern) & 1);
+  }
+
   wrongOutputs(): number[] {
     const { outputs, goals } = this.task;
     this.budget.spend((outputs.length * this.words) >> 2);
@@ -147,13 +156,19 @@ export class Simulation {
       this.hashed = extended(this.hashed, this.circuit.lefts.length);
     }
     if (this.hashed[node] === 0) {
-      let hash = 0;
-      for (let word = 0, lit = this.normal(node); word < this.words; word++) hash = mix(hash, this.word(lit, word));
-      this.hashes[node] = hash >> 1;
+      this.hashes[node] = this.hashAt(this.values, this.stride * node);
       this.hashed[node] = 1;
       this.budget.spend(this.words >> 1);
     }
     return this.hashes[node];
+  }
+
+  /** `hashOf` for a signature that begins at `start`. */
+  hashAt(values: Int32Array, start: number): number {
+    const flip = -(values[start] & 1);
+    let hash = 0;
+    for (let word = 0; word < this.words; word++) hash = mix(hash, values[start + word] ^ flip);
+    return hash >> 1;
   }
 
   /** Some words are biased to 0 or to 1, which reaches deeper into wide gates. */

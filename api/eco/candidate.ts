@@ -3,7 +3,7 @@ import { isWire, netsInto, netsOutOf } from '../../dialects/netlist/element.js';
 import { withBlock } from '../../passes/eco/blocks/block.js';
 import type { EcoProblem, Proposal } from '../../passes/eco/problem.js';
 import { splice, type Spliced } from '../../passes/eco/netlist/splice.js';
-import { extractPatch } from '../../passes/eco/patch.js';
+import { extractPatch, withMovedPins } from '../../passes/eco/patch.js';
 import type { PlacedPatch } from '../../passes/eco/step.js';
 import type { TimingRepair } from '../../passes/eco/timing-repair.js';
 import { gateCostOf } from './changes.js';
@@ -31,14 +31,15 @@ export class Candidate implements PlacedPatch {
     const isWeighed = problem.settings.weights !== undefined;
     if ('spliced' in proposal)
       return new Candidate(problem, strategy, proposal, proposal.spliced, isWeighed ? 0 : undefined);
-    const { task, circuit } = proposal;
-    const { layout } = task;
-    const patch = extractPatch(circuit, (node) => layout.phaseOf(circuit.points.get(node) ?? node));
+    const { within, circuit } = proposal;
+    const { task, layout } = within;
+    const logic = extractPatch(circuit, (node) => layout.phaseOf(circuit.points.get(node) ?? node));
+    const patch = withMovedPins(logic, task);
     const gates = await maker.gatesOf(patch.network);
     if (gates === undefined) return undefined;
     const weight = patch.inputs.reduce((sum, node) => sum + task.priceOf(circuit, node), 0);
     // A block that is replaced holds nothing that is to stay.
-    const spliced = splice(layout, circuit, patch, gates, proposal.block === undefined ? problem.untouched : undefined);
+    const spliced = splice(within, circuit, patch, gates, proposal.block === undefined ? problem.untouched : undefined);
     return new Candidate(problem, strategy, proposal, spliced, isWeighed ? weight : undefined);
   }
 
@@ -50,7 +51,9 @@ export class Candidate implements PlacedPatch {
     const elements = [...this.spliced.elements];
     const driven = new Set(elements.flatMap(netsOutOf));
     const inputs = new Set(
-      this.proposal.keepsWires === true ? [] : elements.flatMap(netsInto).filter((net) => !driven.has(net)),
+      this.proposal.keepsWires === true
+        ? []
+        : [...elements.flatMap(netsInto), ...(this.spliced.movedTo ?? [])].filter((net) => !driven.has(net)),
     );
     return this.weight ?? inputs.size + gateCostOf(elements);
   }

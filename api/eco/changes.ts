@@ -6,8 +6,8 @@ import type { Spliced } from '../../passes/eco/netlist/splice.js';
 
 /** A gate or an instance in the changed region. */
 export interface Change {
-  /** A `kept` gate is an unchanged fanout of the patch. */
-  readonly role: 'patch' | 'resized' | 'removed' | 'kept';
+  /** A `rewired` gate has a pin on another net, and a `kept` one is an unchanged fanout of the patch. */
+  readonly role: 'patch' | 'rewired' | 'resized' | 'removed' | 'kept';
   /** The name of the instance, if it has one. */
   readonly name?: string;
   readonly type: string;
@@ -31,14 +31,18 @@ function typeOf(element: Element): string {
   return element.operands[0] < 2 ? `constant ${element.operands[0] ^ inversion}` : 'wire';
 }
 
-export function changesOf({ revision, elements, removed }: Spliced, resized: ReadonlySet<Element>): Change[] {
+export function changesOf(
+  { revision, elements, removed, rewired = new Set() }: Spliced,
+  resized: ReadonlySet<Element>,
+): Change[] {
   const connections = new Connections(revision);
   const fanouts = new Set([...elements].flatMap(netsOutOf).flatMap((net) => connections.fanoutsOf(net)));
   const roles = {
     patch: elements,
-    resized,
+    rewired,
+    resized: [...resized].filter((element) => !rewired.has(element)),
     removed,
-    kept: [...fanouts].filter((element) => !elements.has(element) && !resized.has(element)),
+    kept: [...fanouts].filter((element) => [elements, rewired, resized].every((set) => !set.has(element))),
   };
   return Object.entries(roles).flatMap(([role, list]) =>
     Array.from(list, (element): Change => {

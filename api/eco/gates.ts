@@ -13,7 +13,7 @@ import { raise } from '../../dialects/netlist/raise.js';
 import { familyOf, vendorCellOf } from '../../dialects/netlist/vendor-types.js';
 import { primitivesOf } from '../../passes/eco/netlist/primitives.js';
 import { lutsOf } from '../../passes/eco/strategies/luts.js';
-import type { TaskSettings } from '../../passes/eco/task.js';
+import type { SearchSettings } from '../../passes/eco/task.js';
 import { runFlow, type RunSettings } from '../run.js';
 import type { Spares } from '../../passes/eco/spares.js';
 
@@ -22,6 +22,25 @@ const SYNTHESIS =
 
 function designOf(network: Network): Design {
   return { interface: plainInterface(network, 'patch'), network };
+}
+
+export type GateStyle = 'cells' | 'luts' | 'primitives' | 'xaig' | 'aig';
+type Warn = (message: string) => void;
+
+async function runOn(network: Network, options: RunSettings & { readonly steps: string }, warn: Warn): Promise<Design> {
+  const { design, warnings } = await runFlow(designOf(network), { ...options, threads: 1 });
+  if (warnings.includes(OUTGROWN)) warn(OUTGROWN);
+  return design;
+}
+
+/** See `SearchSettings.optimise`. */
+export async function optimised(
+  network: Network,
+  style: GateStyle,
+  settings: RunSettings,
+  warn: Warn,
+): Promise<Network> {
+  return (await runOn(network, { ...settings, steps: style === 'aig' ? 'compress2rs' : SYNTHESIS }, warn)).network;
 }
 
 /** The most inputs that a new LUT may have: as many as the FPGA's, or else as the widest that is there. */
@@ -33,7 +52,7 @@ function patchLutWidth(flat: Module): number {
 }
 
 export class GateMaker {
-  readonly style: 'cells' | 'luts' | 'primitives' | 'xaig' | 'aig';
+  readonly style: GateStyle;
   private readonly width: number;
 
   constructor(
@@ -41,7 +60,7 @@ export class GateMaker {
     flat: Module,
     private readonly settings: RunSettings,
     private readonly spares: Spares | undefined,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Warn,
   ) {
     this.width = patchLutWidth(flat);
     const isOfLibrary = (type: Module): boolean =>
@@ -56,15 +75,17 @@ export class GateMaker {
   }
 
   /** Among primitives a buffer or an inverter costs nothing, and only breaks ties. */
-  get prices(): Pick<TaskSettings, 'xorGates' | 'bufferGates'> {
+  get prices(): Pick<SearchSettings, 'xorGates' | 'bufferGates' | 'isInversionFree'> {
     return {
       xorGates: this.style === 'aig' ? 3 : 1,
       bufferGates: this.style === 'cells' || this.style === 'luts' ? 1 : 1 / 64,
+      isInversionFree: this.style === 'aig' || this.style === 'xaig',
     };
   }
 
-  async optimise(network: Network): Promise<Network> {
-    return (await this.run(network, this.style === 'aig' ? 'compress2rs' : SYNTHESIS)).network;
+  optimise(network: Network): Promise<Network> {
+    const { seed, compiled, signal } = this.settings;
+    return optimised(network, this.style, { seed, compiled, signal }, this.warn);
   }
 
   /** A module with the inputs and outputs of the XAIG. Undefined if the spare cells do not suffice. */
@@ -100,18 +121,9 @@ export class GateMaker {
     }
   }
 
-  private async run(network: Network, steps: string, dontUse?: readonly string[]): Promise<Design> {
+  private run(network: Network, steps: string, dontUse?: readonly string[]): Promise<Design> {
     const { library, seed, compiled, signal } = this.settings;
-    const options = {
-      steps,
-      seed,
-      compiled,
-      signal,
-      threads: 1,
-      ...(dontUse && { library, constraints: { dontUse } }),
-    };
-    const { design, warnings } = await runFlow(designOf(network), options);
-    if (warnings.includes(OUTGROWN)) this.warn(OUTGROWN);
-    return design;
+    const options = { steps, seed, compiled, signal, ...(dontUse && { library, constraints: { dontUse } }) };
+    return runOn(network, options, this.warn);
   }
 }

@@ -63,6 +63,8 @@ export interface Patch {
   readonly block?: string;
   readonly cost: number;
   readonly gates: number;
+  /** How many pins it has moved to other old nets. They are not in `module`. */
+  readonly moved: number;
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly changes: readonly Change[];

@@ -2,7 +2,7 @@ import { InputError } from '../../core/support/errors.js';
 import type { Net } from '../../dialects/netlist/module.js';
 import { quoted, type Warn } from '../../formats/source.js';
 import { Netlists } from '../../passes/eco/netlist/netlists.js';
-import type { TaskSettings } from '../../passes/eco/task.js';
+import type { TaskSettings } from '../../passes/eco/netlist/netlist-task.js';
 import type { EcoSettings } from './interface.js';
 
 /** A wrong weight is an error, and a wrong hint is not. */

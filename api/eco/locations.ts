@@ -10,9 +10,9 @@ import type { Spliced } from '../../passes/eco/netlist/splice.js';
 
 /**
  * Gives each gate of a patch, as inferred, the location of the net that it drives anew, or else of the nearest gate that it feeds. Returns
- * the lines of those, and of the logic that the patch removes.
+ * the lines of those, and of the logic that the patch rewires or removes.
  */
-export function locatePatch(old: Design, { revision, elements, removed }: Spliced): string[] {
+export function locatePatch(old: Design, { revision, elements, removed, rewired = new Set() }: Spliced): string[] {
   const logic = locatedLogicOf(old, revision.module);
   const connections = new Connections(revision);
   const before = (element: Element): SourceLocation | undefined =>
@@ -34,5 +34,5 @@ export function locatePatch(old: Design, { revision, elements, removed }: Splice
     for (const driver of netsInto(element).map((net) => drivers.get(net)))
       if (driver !== undefined && !found.has(driver)) found.set(driver, location);
   }
-  return mainLines([...found.values(), ...Array.from(removed, before)]);
+  return mainLines([...found.values(), ...[...rewired, ...removed].map(before)]);
 }

@@ -1,4 +1,5 @@
 /** Sets up a patch task, runs a flow on it, and proves the cheapest patch. */
+import { availableParallelism } from 'node:os';
 import { Technology } from '../../analyses/cells/technology.js';
 import { hasLocations } from '../../analyses/locations/location.js';
 import { pairSettings } from '../../analyses/pairing/pairer.js';
@@ -13,7 +14,7 @@ import { quoted, quotedList, type Warn } from '../../formats/source.js';
 import { builtinEngine } from '../../passes/builtin.js';
 import { EcoProblem } from '../../passes/eco/problem.js';
 import { Netlists } from '../../passes/eco/netlist/netlists.js';
-import { patchModule } from '../../passes/eco/netlist/region.js';
+import { nameIn, patchModule } from '../../passes/eco/netlist/region.js';
 import { Untouched } from '../../passes/eco/netlist/untouched.js';
 import { Spares } from '../../passes/eco/spares.js';
 import { constraintsOf } from '../../analyses/timing/constraints.js';
@@ -88,14 +89,15 @@ export class EcoRun {
       limits,
     );
     const { instrumentation, onStep } = settings;
+    const threads = engine === undefined ? 1 : (settings.threads ?? availableParallelism());
     this.subject = new PatchSubject(
-      { problem: this.problem, revised, maker, limits, instrumentation, onStep },
+      { problem: this.problem, revised, maker, limits, threads, instrumentation, onStep },
       plan.steps,
     );
   }
 
   async run(): Promise<EcoResult> {
-    await interpret(this.subject, this.plan.steps);
+    await interpret(this.subject, this.plan.steps).finally(() => this.subject.close());
     const { steps, findings } = this.subject;
     const applied = steps.filter(({ outcome }) => outcome !== 'skipped');
     if (applied.length === 0)
@@ -171,6 +173,7 @@ export class EcoRun {
   private describe(candidate: Candidate, design: Netlist): Patch {
     const { spliced, strategy, cost, gates, proposal } = candidate;
     const { old } = this.problem.netlists;
+    const { movedTo = [] } = spliced;
     const module = patchModule(spliced.revision, spliced.elements);
     const namesOf = (nets: Module['inputs']): string[] => Array.from(nets.view(), (net) => module.nameOf(net) ?? '');
     const standingOf = (netlist: Netlist): Standing => {
@@ -186,7 +189,8 @@ export class EcoRun {
       ...(proposal.block && { block: proposal.block.name }),
       cost,
       gates,
-      inputs: namesOf(module.inputs),
+      moved: movedTo.length,
+      inputs: [...new Set([...namesOf(module.inputs), ...movedTo.map((net) => nameIn(spliced.revision, net))])],
       outputs: namesOf(module.outputs),
       changes: changesOf(spliced, candidate.repair?.resized ?? new Set()),
       before: standingOf(old),

@@ -8,12 +8,18 @@ import { Budget, type Limits } from '../../core/sat/budget.js';
 import { figuresOf, type Netlist } from '../../dialects/netlist/netlist.js';
 import { findingOfPatch } from '../../passes/eco/named-patch.js';
 import type { EcoProblem, Finding } from '../../passes/eco/problem.js';
+import { cannotBeCheaper, type Gain } from '../../passes/eco/search/progress.js';
+import { isSearch, type SearchName } from '../../passes/eco/searches.js';
 import { type PatchContext, type PatchStep, USUAL_EFFORT } from '../../passes/eco/step.js';
+import { taskFor } from '../../passes/eco/strategies.js';
 import { Candidate } from './candidate.js';
 import type { GateMaker } from './gates.js';
 import type { EcoSettings, EcoStep } from './interface.js';
+import { SearchThreads } from './search-threads.js';
 
 const TICKS_PER_EFFORT = 1e6;
+/** On fewer nodes a search ends before a thread has warmed up. */
+const FEWEST_THREADED_NODES = 2000;
 
 type Outcome = Omit<EcoStep, 'step' | 'seconds'>;
 
@@ -22,6 +28,7 @@ export interface PatchSetup extends Pick<EcoSettings, 'instrumentation' | 'onSte
   readonly revised: Design;
   readonly maker: GateMaker;
   readonly limits: Limits;
+  readonly threads: number;
 }
 
 function patched({ cost, gates }: Candidate, note: string | undefined): Outcome {
@@ -39,10 +46,13 @@ export class PatchSubject implements Subject {
   private readonly journal: Journal;
   /** For each step, in the order of the flow: why it does not apply, if it does not. */
   private readonly objections: ReadonlyMap<PassStep, string | undefined>;
+  private threads: SearchThreads | undefined = undefined;
+  /** The searches that were started on threads. */
+  private readonly ahead = new Map<Step, () => Promise<Gain[]>>();
 
   constructor(
     private readonly setup: PatchSetup,
-    flow: readonly Step[],
+    private readonly flow: readonly Step[],
   ) {
     const { problem, instrumentation = [], limits } = setup;
     this.journal = new Journal(instrumentation, limits.signal, false);
@@ -57,6 +67,7 @@ export class PatchSubject implements Subject {
     if (pass.kind !== 'patch') throw misplaced(step, "a flow of 'eco'");
     const start = performance.now();
     const objection = this.objections.get(step);
+    if (objection === undefined && isSearch(pass.name)) this.startSearches(step);
     const design = (): Netlist => this.candidates.at(0)?.netlist() ?? this.setup.problem.netlists.old;
     const outcome: Outcome =
       objection === undefined
@@ -66,6 +77,7 @@ export class PatchSubject implements Subject {
         : { outcome: 'skipped', note: objection };
     const record = { step: step.text, ...outcome, seconds: (performance.now() - start) / 1000 };
     this.steps.push(record);
+    if (this.threads !== undefined) this.threads.bound = this.bound;
     this.setup.onStep?.(record);
   }
 
@@ -83,16 +95,50 @@ export class PatchSubject implements Subject {
     return () => void (this.candidates = candidates);
   }
 
+  close(): void {
+    this.threads?.close();
+  }
+
+  private get bound(): number {
+    return this.candidates.at(0)?.cost ?? Infinity;
+  }
+
+  /** In ticks. */
+  private effortOf(step: PassStep): number {
+    return this.objections.get(step) === undefined ? TICKS_PER_EFFORT * Number(step.options.effort ?? USUAL_EFFORT) : 0;
+  }
+
   /** The time that is left is shared with the steps that are written after this one, in proportion to their efforts. */
+  private timeShareOf(step: PassStep): number {
+    const all = [...this.objections.keys()];
+    return this.effortOf(step) / all.slice(all.indexOf(step)).reduce((sum, each) => sum + this.effortOf(each), 0);
+  }
+
   private budgetFor(step: PassStep): Budget {
     const { limits } = this.setup;
-    const effortOf = (each: PassStep): number =>
-      this.objections.get(each) === undefined ? Number(each.options.effort ?? USUAL_EFFORT) : 0;
-    const all = [...this.objections.keys()];
-    const share = effortOf(step) / all.slice(all.indexOf(step)).reduce((sum, each) => sum + effortOf(each), 0);
     const now = performance.now();
-    const deadline = limits.deadline === undefined ? undefined : now + share * Math.max(limits.deadline - now, 0);
-    return new Budget(TICKS_PER_EFFORT * effortOf(step), { ...limits, deadline });
+    const left = limits.deadline === undefined ? undefined : Math.max(limits.deadline - now, 0);
+    const deadline = left === undefined ? undefined : now + this.timeShareOf(step) * left;
+    return new Budget(this.effortOf(step), { ...limits, deadline });
+  }
+
+  /** Starts the searches from this one on, up to the next other step: that might take a patch back or make it dearer. */
+  private startSearches(first: PassStep): void {
+    const { problem, maker, limits, threads } = this.setup;
+    const rest = this.flow.slice(this.flow.indexOf(first));
+    const end = rest.findIndex((step) => step.kind !== 'pass' || !isSearch(step.pass.name));
+    const searches = passesOf(end < 0 ? rest : rest.slice(0, end));
+    if (this.threads !== undefined || threads < 2 || searches.length < 2 || searches[0] !== first) return;
+    const isWeighed = problem.settings.weights !== undefined;
+    if (cannotBeCheaper(this.bound, isWeighed) || problem.onNets.task.circuit.size < FEWEST_THREADED_NODES) return;
+    this.threads = new SearchThreads(threads, maker.style, limits);
+    this.threads.bound = this.bound;
+    for (const step of searches) {
+      const name = step.pass.name as SearchName;
+      const share = Math.min(threads * this.timeShareOf(step), 1);
+      const { task } = taskFor(name, problem);
+      this.ahead.set(step, this.threads.start({ name, task, effort: this.effortOf(step), share }));
+    }
   }
 
   private contextFor(step: PassStep, within: readonly string[]): PatchContext {
@@ -113,6 +159,8 @@ export class PatchSubject implements Subject {
       },
       problem,
       budget,
+      bound: this.bound,
+      ahead: this.ahead.get(step),
       cheapest: this.candidates.at(0),
     };
   }

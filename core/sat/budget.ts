@@ -15,16 +15,20 @@ const TICKS_PER_PAUSE = 3e6;
  * patch.
  */
 export class Budget extends Meter {
+  /** Whether the work has gone on for too long without progress. That ends it as the limit does. */
+  isIdle = (): boolean => false;
   private pausedAt = 0;
-  /** When the time of the innermost `share` ends. */
+  /** The tick and the time at which the innermost `share` ends. */
+  private limit: number;
   private until: number;
 
   constructor(
     /** In ticks. A solver's call that has begun is not cut short by it. */
-    private limit: number,
+    readonly effort: number,
     readonly limits: Limits,
   ) {
     super();
+    this.limit = effort;
     this.until = limits.deadline ?? Infinity;
   }
 
@@ -35,7 +39,12 @@ export class Budget extends Meter {
   }
 
   isSpent(): boolean {
-    return this.ticks >= this.limit || this.isStopped() || (this.until < Infinity && performance.now() > this.until);
+    return (
+      this.ticks >= this.limit ||
+      this.isIdle() ||
+      this.isStopped() ||
+      (this.until < Infinity && performance.now() > this.until)
+    );
   }
 
   /** Yields to the event loop now and then, so that Ctrl-C is heard. Returns whether any budget is left. */

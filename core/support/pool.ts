@@ -1,4 +1,4 @@
-/** The one place where a run starts threads. passes/worker.ts lists their tasks. */
+/** The one place where a run starts threads. api/worker.ts lists their tasks. */
 import { type ResultOf, type TaskOf, Thread, type Transfers } from './thread.js';
 
 /** Up to `size` threads, each started when it first gets a task. */

@@ -1,5 +1,5 @@
 /**
- * One thread that runs the tasks of passes/worker.ts in the order in which they are posted. Resident parts need what pool
+ * One thread that runs the tasks of api/worker.ts in the order in which they are posted. Resident parts need what pool
  * libraries lack: a task for one particular thread, and an answer that can be waited for without the event loop.
  */
 import { join } from 'node:path';

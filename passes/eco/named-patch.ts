@@ -12,8 +12,8 @@ export function findingOfPatch(problem: EcoProblem, { network, inputs, outputs }
     throw new RangeError('a patch needs the name of a net for each input and output of its network');
   verifyNetwork(network);
   if (problem.netlists.old.hasLoops()) return { skipped: 'the old netlist has a combinational loop' };
-  const { task } = problem;
-  const { layout } = task;
+  const within = problem.onNets;
+  const { task, layout } = within;
   const circuit = task.circuit.copy();
   const byName = (nets: Iterable<[NodeId, Net]>): Map<string | undefined, NodeId> =>
     new Map(Array.from(nets, ([node, net]) => [layout.module.nameOf(net), node]));
@@ -30,5 +30,5 @@ export function findingOfPatch(problem: EcoProblem, { network, inputs, outputs }
     return 2 * (points.includes(node) ? circuit.formerOf(node) : node) + layout.phaseOf(node);
   });
   circuit.graft(network, leaves).forEach((driver, i) => circuit.drive(points[i], driver ^ layout.phaseOf(points[i])));
-  return circuit.endEdit() ? { proposal: { task, circuit } } : { note: 'its patch would close a combinational loop' };
+  return circuit.endEdit() ? { proposal: { within, circuit } } : { note: 'its patch would close a combinational loop' };
 }

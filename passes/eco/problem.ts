@@ -8,14 +8,14 @@ import { Budget, type Limits } from '../../core/sat/budget.js';
 import { observedNets, undrivenNets } from '../../dialects/netlist/boundary.js';
 import type { Block } from './blocks/block.js';
 import type { Relation } from './blocks/environment.js';
+import { type NetlistTask, taskOnNets, taskOnPins, type TaskSettings } from './netlist/netlist-task.js';
 import type { Netlists } from './netlist/netlists.js';
 import type { Spliced } from './netlist/splice.js';
 import type { Untouched } from './netlist/untouched.js';
 import type { Spares } from './spares.js';
-import { Task, type TaskSettings } from './task.js';
 
 /** Logic that has yet to become gates, or gates that are in place. Either may be inside a block. */
-export type Proposal = ({ readonly task: Task; readonly circuit: Circuit } | { readonly spliced: Spliced }) & {
+export type Proposal = ({ readonly within: NetlistTask; readonly circuit: Circuit } | { readonly spliced: Spliced }) & {
   readonly block?: Block;
   /** Whether only the contents of LUTs have changed. */
   readonly keepsWires?: boolean;
@@ -50,7 +50,8 @@ export interface Cells {
 export class EcoProblem {
   /** Whether the old netlist has undriven nets that matter. */
   readonly hasTargets: boolean;
-  private made: Task | undefined = undefined;
+  private nets: NetlistTask | undefined = undefined;
+  private pins: NetlistTask | undefined = undefined;
 
   constructor(
     readonly netlists: Netlists,
@@ -66,8 +67,12 @@ export class EcoProblem {
   }
 
   /** For a netlist without loops. */
-  get task(): Task {
+  get onNets(): NetlistTask {
     const budget = new Budget(Infinity, this.limits);
-    return (this.made ??= new Task(this.netlists, this.settings, () => !budget.interrupts()));
+    return (this.nets ??= taskOnNets(this.netlists, this.settings, () => !budget.interrupts()));
+  }
+
+  get onPins(): NetlistTask {
+    return (this.pins ??= taskOnPins(this.netlists, this.settings, this.onNets.task));
   }
 }

@@ -7,6 +7,7 @@ import type { Budget } from '../../core/sat/budget.js';
 import type { Netlist } from '../../dialects/netlist/netlist.js';
 import type { Spliced } from './netlist/splice.js';
 import type { EcoProblem, Finding } from './problem.js';
+import type { Gain } from './search/progress.js';
 import type { TimingRepair } from './timing-repair.js';
 
 /** New logic between nets of the old netlist. */
@@ -56,6 +57,16 @@ export interface PatchContext {
   readonly problem: EcoProblem;
   /** @internal */
   readonly budget: Budget;
+  /**
+   * The cost of the cheapest patch so far.
+   * @internal
+   */
+  readonly bound: number;
+  /**
+   * Waits for the step's search, if that was started on another thread.
+   * @internal
+   */
+  readonly ahead: (() => Promise<Gain[]>) | undefined;
   /**
    * The cheapest patch so far.
    * @internal

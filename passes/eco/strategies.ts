@@ -1,13 +1,13 @@
 /** The steps of a flow of `eco`. */
 import { option } from '../../core/pass/options.js';
+import type { NetlistTask } from './netlist/netlist-task.js';
 import type { EcoProblem, Finding } from './problem.js';
+import { cannotBeCheaper, endOf, type Gain } from './search/progress.js';
 import { Search } from './search/search.js';
+import { patienceOf, runSearch, type SearchName } from './searches.js';
 import { definePatchStep, type PatchStep } from './step.js';
 import { replaceBlock } from './strategies/block.js';
-import { matchCuts } from './strategies/cuts.js';
 import { lutsOf, reprogram } from './strategies/luts.js';
-import { rewire } from './strategies/rewire.js';
-import { followSpecification } from './strategies/specification.js';
 import { solveTargets } from './strategies/targets.js';
 import { repairTiming } from './timing-repair.js';
 
@@ -19,23 +19,31 @@ function targets({ hasTargets }: EcoProblem): string | undefined {
   return hasTargets ? 'the old netlist has undriven nets, which alone may be changed' : undefined;
 }
 
-function findingOf({ task, best, first }: Search): Finding {
-  return {
-    proposal: best && { task, circuit: best },
-    reserve: first === best ? undefined : first && { task, circuit: first },
-  };
+/** The first patch of a search is its reserve. It is mostly a copy of new logic, which is the easiest to prove again. */
+function findingOf(within: NetlistTask, first: Gain | undefined, last: Gain | undefined): Finding {
+  const [proposal, reserve] = [last, first === last ? undefined : first].map(
+    (gain) => gain && { within, circuit: within.task.circuit.withPatch(gain.image) },
+  );
+  return { proposal, reserve };
 }
 
-function searching(name: string, summary: string, effort: number, run: (search: Search) => Promise<void>): PatchStep {
+export function taskFor(name: SearchName, problem: EcoProblem): NetlistTask {
+  return name === 'eco-pins' ? problem.onPins : problem.onNets;
+}
+
+function searching(name: SearchName, summary: string, effort: number): PatchStep {
   return definePatchStep(
     {
       name,
       summary,
       objection: (problem) => loops(problem) ?? targets(problem),
-      async propose({ problem, budget }) {
-        const search = new Search(problem.task, budget);
-        await run(search);
-        return { finding: findingOf(search) };
+      async propose({ problem, budget, bound, ahead }) {
+        if (cannotBeCheaper(bound, problem.settings.weights !== undefined))
+          return { finding: { skipped: 'no patch can be cheaper than the one that was found' } };
+        const within = taskFor(name, problem);
+        const gains = await (ahead?.() ?? runSearch(name, within.task, budget, () => bound));
+        const patience = patienceOf(name, within.task, budget.effort, bound);
+        return { finding: findingOf(within, gains.at(0), endOf(gains, patience).last) };
       },
     },
     effort,
@@ -54,10 +62,13 @@ const ecoTargets = definePatchStep(
     },
     objection: (problem) => loops(problem) ?? (problem.hasTargets ? undefined : 'the old netlist has no undriven net'),
     async propose({ problem, budget }, { support }) {
-      const search = new Search(problem.task, budget);
+      const search = new Search(problem.onNets.task, budget);
       const witness = await solveTargets(search, support);
       const impossible = 'under some input no values of the undriven nets give the new function';
-      return { finding: witness === undefined ? findingOf(search) : { impossible, witness } };
+      const { gains } = search;
+      return {
+        finding: witness === undefined ? findingOf(problem.onNets, gains.at(0), gains.at(-1)) : { impossible, witness },
+      };
     },
   },
   6000,
@@ -72,7 +83,8 @@ const ecoLuts = definePatchStep(
       targets(problem) ??
       (lutsOf(problem.netlists.flat).length > 0 ? undefined : 'the old netlist has no LUT'),
     async propose({ problem, budget }) {
-      const spliced = await reprogram(new Search(problem.task, budget));
+      const { task, layout } = problem.onNets;
+      const spliced = await reprogram(new Search(task, budget), layout);
       if (spliced === 'impossible') return { finding: { impossible: 'no contents of the LUTs give the new function' } };
       return { finding: { proposal: spliced && { spliced, keepsWires: true } } };
     },
@@ -117,14 +129,10 @@ const ecoTiming = definePatchStep({
 
 export const ecoStrategies: readonly PatchStep[] = [
   ecoTargets,
-  searching('eco-rewire', 'Find where to change the netlist, and to what, on a sample of the inputs', 2000, rewire),
-  searching('eco-cuts', 'Move the patch from the outputs towards the change, by matching cuts', 400, matchCuts),
-  searching(
-    'eco-spec',
-    'Pair old and new nets through the old specification, names and hints',
-    400,
-    followSpecification,
-  ),
+  searching('eco-rewire', 'Find where to change the netlist, and to what, on a sample of the inputs', 2000),
+  searching('eco-pins', 'Move input pins of gates to nets that either design has', 1000),
+  searching('eco-cuts', 'Move the patch from the outputs towards the change, by matching cuts', 400),
+  searching('eco-spec', 'Pair old and new nets by their surroundings, the old specification, names and hints', 1000),
   ecoLuts,
   ecoBlock,
   ecoTiming,

@@ -1,24 +1,20 @@
-/** The ECO problem, which all strategies share and none changes. */
-import { Circuit } from '../../analyses/correspondence/circuit.js';
-import { Layout } from '../../analyses/correspondence/layout.js';
-import { Equalities, type Sweep, sweeperFor } from '../../analyses/correspondence/logic.js';
+/** The ECO problem as a search sees it. All strategies share it, and none changes it. */
+import type { Circuit } from '../../analyses/correspondence/circuit.js';
+import { type Equalities, type Sweep, sweeperFor } from '../../analyses/correspondence/logic.js';
 import type { DecideSettings } from '../../analyses/equivalence/decide.js';
+import { positions } from '../../core/ir/copy.js';
 import type { Lit, NodeId } from '../../core/ir/literal.js';
 import type { Network } from '../../core/ir/network.js';
-import type { Net } from '../../dialects/netlist/module.js';
-import type { Aligned, Netlists } from './netlist/netlists.js';
 
 /** With weights, gates only break ties. */
 const TIE = 2 ** -24;
 
-export interface TaskSettings extends DecideSettings {
-  /** The price of each net that a patch may read. */
-  readonly weights?: ReadonlyMap<Net, number>;
-  /** Each an old net, and the name in the new design of the net that is to take its place. */
-  readonly hints: readonly (readonly [Net, string])[];
+export interface SearchSettings extends DecideSettings {
   /** How many gates an XOR of the patch counts as, and a point that has no gate of its own. */
   readonly xorGates: number;
   readonly bufferGates: number;
+  /** Whether a pin can read the complement of a net, as in an AIG. */
+  readonly isInversionFree: boolean;
   /** Shrinks the logic of a patch, and returns an AIG or an XAIG. */
   optimise(network: Network): Promise<Network>;
 }
@@ -29,65 +25,83 @@ export interface Specified {
   readonly nets: ReadonlyMap<string, Lit>;
 }
 
-export class Task {
-  /** The old netlist and the specification, without a patch. */
-  readonly circuit: Circuit;
-  readonly layout: Layout;
+/** For each old node: a literal of the new design. */
+export type Pairs = ReadonlyMap<NodeId, number>;
+
+/** What a patch may do at an old node. */
+export enum Access {
+  None,
+  /** Drive it anew, with all its fanouts. */
+  Net,
+  /** Connect it to another net, which takes no gate. */
+  Pin,
+}
+
+/** It can be posted to a thread. */
+export interface TaskData {
   /** The literals that are compared: those of the old netlist, and what each should be. */
   readonly outputs: readonly Lit[];
   readonly goals: readonly Lit[];
   readonly specification: Specified;
   readonly oldSpecification: Specified | undefined;
-  /** For each source and old node: what it costs to read. Infinite where that is not allowed. */
+  readonly isWeighed: boolean;
+  // For each source and old node: what it costs to read, which is infinite where that is not allowed; its `Access`; and 1 if its net is its complement.
   readonly prices: Float64Array;
-  readonly gatePrice: number;
+  readonly accesses: Uint8Array;
+  readonly phases: Uint8Array;
   /** The given rectification points. If there are any, nothing else may be driven. */
   readonly targets: readonly NodeId[];
+  /** The nets that have a namesake in the new design, and those that the user's hints pair. */
+  readonly named: Pairs;
+  readonly hinted: Pairs;
+}
+
+function gatesUnder({ lefts, rights, oldEnd, newEnd }: Circuit, goals: readonly Lit[]): Int32Array {
+  const isNeeded = new Uint8Array(newEnd);
+  for (const goal of goals) isNeeded[goal >> 1] = 1;
+  for (let node = newEnd - 1; node >= oldEnd; node--)
+    if (isNeeded[node] === 1) isNeeded[lefts[node] >> 1] = isNeeded[rights[node] >> 1] = 1;
+  return positions(newEnd).filter((node) => node >= oldEnd && isNeeded[node] === 1);
+}
+
+export class Task {
+  /** The old netlist and the specification, without a patch. */
+  readonly circuit: Circuit;
+  readonly outputs: readonly Lit[];
+  readonly goals: readonly Lit[];
+  readonly prices: Float64Array;
+  readonly targets: readonly NodeId[];
+  /** The gates of the new design, fanins first. */
+  readonly goalGates: Int32Array;
+  readonly gatePrice: number;
   readonly sweep: Sweep;
-  readonly equalities: Equalities;
-  private readonly changeable: Uint8Array;
 
   constructor(
-    readonly netlists: Netlists,
-    readonly settings: TaskSettings,
-    inTime: () => boolean,
+    readonly equalities: Equalities,
+    readonly data: TaskData,
+    readonly settings: SearchSettings,
+    sweep = sweeperFor(settings),
   ) {
-    const { flat, logic, compared } = netlists;
-    const sources = Array.from({ length: netlists.sourceNames.length }, (_, i) => 2 * (i + 1));
-    const circuit = (this.circuit = new Circuit(sources.length));
-    const layout = (this.layout = new Layout(circuit, flat, logic, netlists.valuesOf(sources)));
-    circuit.oldEnd = circuit.size;
-    const add = ({ network, names }: Aligned): Specified => {
-      const drivers = circuit.graft(network, sources);
-      return {
-        outputs: drivers.slice(0, compared.length),
-        nets: new Map(names.map((name, i) => [name, drivers[compared.length + i]])),
-      };
-    };
-    this.specification = add(netlists.specification);
-    this.oldSpecification = netlists.oldSpecification && add(netlists.oldSpecification);
-    circuit.newEnd = circuit.size;
-    circuit.endEdit();
-    this.outputs = compared.map((sink) => layout.sinks[sink]);
-    this.goals = this.specification.outputs;
-
-    const { weights } = settings;
-    this.gatePrice = weights === undefined ? 1 : TIE;
-    this.prices = new Float64Array(circuit.oldEnd).fill(Infinity);
-    for (const [node, net] of layout.readable)
-      this.prices[node] = weights === undefined ? 1 : (weights.get(net) ?? Infinity);
+    this.circuit = equalities.circuit;
+    ({ outputs: this.outputs, goals: this.goals, prices: this.prices, targets: this.targets } = data);
+    this.goalGates = gatesUnder(this.circuit, this.goals);
+    this.gatePrice = data.isWeighed ? TIE : 1;
     this.prices[0] = this.gatePrice;
-    this.targets = layout.undriven;
-    for (const target of this.targets) this.prices[target] = Infinity;
-    this.changeable = new Uint8Array(circuit.oldEnd);
-    for (const node of this.targets.length > 0 ? this.targets : [...layout.drivable.keys(), ...layout.pins.keys()])
-      this.changeable[node] = 1;
-    this.sweep = sweeperFor(settings);
-    this.equalities = new Equalities(circuit, this.sweep, inTime);
+    this.sweep = sweep;
   }
 
   canDrive(circuit: Circuit, node: NodeId): boolean {
-    return node < circuit.oldEnd ? this.changeable[node] === 1 : circuit.isPatchGate(node);
+    return node < circuit.oldEnd ? this.data.accesses[node] !== Access.None : circuit.isPatchGate(node);
+  }
+
+  isPin(node: NodeId): boolean {
+    return this.data.accesses[node] === Access.Pin;
+  }
+
+  /** Whether a pin can read a literal of the old netlist without an inverter. */
+  hasNetFor(circuit: Circuit, lit: number): boolean {
+    const node = circuit.points.get(lit >> 1) ?? lit >> 1;
+    return node > 0 && (this.settings.isInversionFree || this.data.phases[node] === (lit & 1));
   }
 
   /** The price of reading a node outside the patch. A former costs what its net does. */
@@ -112,14 +126,18 @@ export class Task {
         stack.push(lefts[node], rights[node]);
       }
     }
-    const drivers = new Set<NodeId>();
+    const [drivers, inverters] = [new Set<NodeId>(), new Set<number>()];
     for (const point of circuit.formers.keys()) {
       if (point === without) continue;
       const driver = lefts[point] >> 1;
-      if (driver === 0) constants.add(lefts[point] ^ this.layout.phaseOf(point));
+      if (driver === 0) constants.add(lefts[point] ^ this.data.phases[point]);
+      if (this.isPin(point)) {
+        if (!circuit.isInPatch(driver) && !this.hasNetFor(circuit, lefts[point])) inverters.add(lefts[point]);
+        continue;
+      }
       if (!circuit.isPatchGate(driver) || drivers.has(driver)) cost += this.gatePrice * this.settings.bufferGates;
       drivers.add(driver);
     }
-    return cost + constants.size * this.gatePrice;
+    return cost + (constants.size + inverters.size * this.settings.bufferGates) * this.gatePrice;
   }
 }

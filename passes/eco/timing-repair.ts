@@ -45,8 +45,8 @@ export class TimingRepair {
 
   /** Takes the best move on the critical path again and again. */
   async run(reach: number, target: number, budget: Budget): Promise<void> {
-    const { revision, elements } = this.spliced;
-    const region = new Connections(revision).around(elements, reach);
+    const { revision, elements, rewired = [] } = this.spliced;
+    const region = new Connections(revision).around([...elements, ...rewired], reach);
     for (let timing = this.time(); timing !== undefined && timing.delay > target;) {
       const critical = new Set(timing.path.map(({ point }) => point));
       const isCritical = (element: Element): boolean =>

@@ -5,7 +5,7 @@ import { lines, read, tablesByName, through, write } from '../support/formats.js
 import { dice, mutated, outputTables, randomDesign } from '../support/networks.js';
 import { changed, designOf, randomNetlist, range } from '../support/primitives.js';
 
-const SEARCHES = ['eco-rewire', 'eco-cuts', 'eco-spec'];
+const SEARCHES = ['eco-rewire', 'eco-pins', 'eco-cuts', 'eco-spec'];
 const QUICK = 'eco-spec{effort=5}; eco-rewire{effort=10}';
 const library = await libraryFrom(TIMED);
 const textOf = (design, extension = 'v') => Buffer.from(write(design, extension).bytes).toString();
@@ -37,8 +37,10 @@ describe.each(SEARCHES)('%s', (step) => {
       });
       expect(tablesByName(through(patch.design, 'v')), `seed ${seed}`).toEqual(tablesByName(revised));
       const text = textOf(patch.design);
-      const removed = patch.changes.filter(({ role }) => role === 'removed').map(({ name }) => name);
-      for (const { kind, name, net, operands } of before.gates) {
+      const [removed, rewired] = ['removed', 'rewired'].map((wanted) =>
+        patch.changes.filter(({ role }) => role === wanted).map(({ name }) => name),
+      );
+      for (const { kind, name, net, operands } of before.gates.filter((gate) => !rewired.includes(gate.name))) {
         const line = new RegExp(
           `${kind} ${name} \\(${net}(_in)?, ${operands.map((each) => `${each}(_eco)?`).join(', ')}\\)`,
         );
@@ -81,6 +83,95 @@ it('finds a change of one gate behind resynthesis', async () => {
   expect(Math.max(...costs)).toBeLessThanOrEqual(3);
   expect(Math.max(...costs)).toBeGreaterThan(0);
 });
+
+describe('eco-pins', () => {
+  /** Some sinks of the net that has most move to another input. */
+  function withMovedSinks(netlist, roll) {
+    const { inputs, gates } = netlist;
+    const sinksOf = (net) => gates.filter(({ operands }) => operands.includes(net));
+    const [from] = [...inputs, ...gates.map(({ net }) => net)].toSorted(
+      (a, b) => sinksOf(b).length - sinksOf(a).length,
+    );
+    const to = inputs.filter((net) => net !== from)[roll(inputs.length - 1)];
+    const moved = sinksOf(from).filter((_, i) => i > 0 && roll(3) > 0);
+    const operandsOf = (gate) => gate.operands.map((net) => (net === from && moved.includes(gate) ? to : net));
+    return { ...netlist, gates: gates.map((gate) => ({ ...gate, operands: operandsOf(gate) })) };
+  }
+
+  it('moves some sinks of a net without a new gate, also behind resynthesis', async () => {
+    let moved = 0;
+    for (const seed of range(15)) {
+      const before = randomNetlist(seed, 9, 70, 20);
+      const after = designOf(withMovedSinks(before, dice(seed)));
+      const revised = (await runFlow(after, { flow: 'compress2rs' })).design;
+      const { patch } = await eco(designOf(before), revised, { steps: 'eco-pins{effort=100}' });
+      expect([seed, patch.gates, patch.cost <= 1]).toEqual([seed, 0, true]);
+      expect(tablesByName(through(patch.design, 'v'))).toEqual(tablesByName(after));
+      expect(textOf(patch.design)).not.toMatch(/assign|eco/);
+      expect(patch.changes.some(({ role }) => role === 'rewired')).toBe(patch.moved > 0);
+      moved += patch.moved;
+    }
+    expect(moved).toBeGreaterThan(30);
+  });
+
+  it('moves pins of cells and of a flip-flop to different nets at once', async () => {
+    const netlist = (a, b, d) =>
+      verilog(`module top (clk, p, q, r, s, y, z, w); input clk, p, q, r, s; output y, z, w; wire m, n;
+        NAND2_X1 g1 (.A(p), .B(q), .Y(m)); NOR2_X1 g2 (.A(r), .B(s), .Y(n)); NAND2_X1 g3 (.A(m), .B(n), .Y(z));
+        NAND2_X1 g4 (.A(${a}), .B(${b}), .Y(y)); DFF f (.CK(clk), .D(${d}), .Q(w)); endmodule`);
+    const revised = netlist('m', 's', 'n');
+    const { patch } = await eco(netlist('p', 'r', 'm'), revised, { library });
+    expect(patch).toMatchObject({ strategy: 'eco-pins', gates: 0, moved: 3, cost: 3 });
+    expect(textOf(patch.design).match(/\.D\(\w+\)/g)).toEqual(['.D(n)']);
+    expect(patch.inputs.toSorted()).toEqual(['m', 'n', 's']);
+  });
+});
+
+it('finds several changes in the cone of one output of an adder tree', async () => {
+  const gates = [];
+  const gate = (kind, ...operands) => {
+    gates.push({ kind, name: `g${gates.length}`, net: `w${gates.length}`, operands });
+    return gates.at(-1).net;
+  };
+  const inputs = range(63).map((i) => `i${i}`);
+  let column = inputs;
+  while (column.length > 1) {
+    const [bits, carries] = [[...column], []];
+    while (bits.length > 1) {
+      const [a, b, c] = bits.splice(0, 3);
+      const half = gate('xor', a, b);
+      carries.push(gate('or', gate('and', a, b), gate('and', half, c)));
+      bits.push(gate('xor', half, c));
+    }
+    column = carries;
+  }
+  const before = { inputs, gates, outputs: column };
+  const after = {
+    ...before,
+    gates: gates.map((each, i) => ([11, 57, 141].includes(i) ? { ...each, kind: 'nor' } : each)),
+  };
+  const revised = (await runFlow(designOf(after), { flow: 'resyn2' })).design;
+  const { patch } = await eco(designOf(before), revised, { steps: 'eco-spec{effort=100}' });
+  expect(patch.gates).toBeLessThanOrEqual(6);
+});
+
+it('skips the searches that come after a patch of the least cost', async () => {
+  const netlist = (kind) => read(`module top (a, b, y); input a, b; output y; ${kind} g (y, a, b); endmodule`).design;
+  const { steps } = await eco(netlist('and'), netlist('nand'));
+  expect(steps.filter(({ outcome }) => outcome !== 'skipped')).toMatchObject([{ cost: 1 }]);
+  expect(steps.find(({ step }) => step === 'eco-rewire').note).toMatch(/no patch can be cheaper/);
+});
+
+it('gives the same steps and bytes on two threads as on one', async () => {
+  const before = randomNetlist(8, 30, 1200, 300);
+  const [old, revised] = [before, changed(before, 3, dice(4))].map(designOf);
+  const steps = 'eco-cuts{effort=20}; eco-pins{effort=40}; eco-spec{effort=40}; eco-rewire{effort=60}';
+  const [one, two] = [await eco(old, revised, { steps, threads: 1 }), await eco(old, revised, { steps, threads: 2 })];
+  const costsOf = (result) => result.steps.map(({ cost }) => cost);
+  expect(Math.min(...costsOf(one))).toBeGreaterThan(1);
+  expect(costsOf(two)).toEqual(costsOf(one));
+  expect(textOf(two.patch.design)).toBe(textOf(one.patch.design));
+}, 60_000);
 
 it('gives the same bytes for the same seed, compiled or not', async () => {
   const before = randomNetlist(5, 8, 60, 6);
@@ -245,7 +336,7 @@ it('declares no wire of a removed gate, and keeps the buses and registers after 
     `module m (clk, a, y); input clk; wire p, q; input [2:0] a; output [1:0] y; wire [1:0] w; reg r; ${gates} xor (w[1], w[0], r); ` +
     'always @(posedge clk) r <= w[1]; buf (y[0], w[1]); not (y[1], r); endmodule';
   const revised = verilog(source('not (w[0], a[2]);'));
-  const old = verilog(source('and (p, a[0], a[1]); or (q, p, a[2]); not (w[0], q);'));
+  const old = verilog(source('and (p, a[0], a[1]); or (q, p, r); not (w[0], q);'));
   const { patch } = await eco(old, revised, { steps: 'eco-spec{effort=3}' });
   expect(unusedWires(textOf(patch.design))).toEqual([]);
   expect(textOf(patch.design)).not.toContain('wire p;');

@@ -1,6 +1,7 @@
 import type { ConstraintOptions } from '../../analyses/timing/constraints.js';
 import { ecoPlan, type EcoResult, type EcoSettings, type EcoStep, planEco } from '../../api/eco.js';
 import { messageOf } from '../../core/support/errors.js';
+import { counted } from '../../core/support/text.js';
 import { sourceOf } from '../../formats/content.js';
 import { parseDesign } from '../../formats/designs.js';
 import { type NameList, readHints, readNames, readWeights } from '../../formats/name-lists.js';
@@ -115,6 +116,10 @@ export async function patchInput(file: string, revised: string, flags: EcoFlags)
   if (patch !== undefined) {
     output?.write(patch.design);
     patchFile?.write(patch.module);
+    if (patchFile !== undefined && patch.moved > 0)
+      warn(
+        `${flags.patch} lacks the ${counted(patch.moved, 'pin')} that only moved; --report and --json list the rewired gates`,
+      );
   }
   report?.write(ecoReport(`${input} to ${revised}`, result));
   if (flags.json === true) printJson({ ...result, patch: patch && { ...patch, design: undefined, module: undefined } });

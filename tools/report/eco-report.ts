@@ -10,7 +10,7 @@ const MAX_DRAWN = 150;
 const MAX_OTHERS = 16;
 const MAX_ROWS = 2000;
 const [WIDTH, HEIGHT, COLUMN, ROW] = [118, 34, 168, 46];
-const COLOURS = { patch: 'good', resized: 'mark', removed: 'bad', kept: 'faint', net: 'faint' };
+const COLOURS = { patch: 'good', rewired: 'mark', resized: 'mark', removed: 'bad', kept: 'faint', net: 'faint' };
 
 interface Shape extends Omit<Change, 'role'> {
   readonly role: keyof typeof COLOURS;
@@ -21,6 +21,7 @@ export function patchLines({
   block,
   cost,
   gates,
+  moved,
   inputs,
   outputs,
   changes,
@@ -32,7 +33,7 @@ export function patchLines({
   const change = (name: string, values: readonly (number | undefined)[]): string[] =>
     values.includes(undefined) ? [] : [`${name} ${values.map((value) => Number(value?.toPrecision(6))).join(' -> ')}`];
   return [
-    `cost ${cost}: ${counted(gates, 'gate')}, ${counted(inputs.length, 'input')}, ${counted(outputs.length, 'output')}, by ${strategy}${block === undefined ? '' : ` in ${block}`}`,
+    `cost ${cost}: ${counted(gates, 'gate')}, ${counted(inputs.length, 'input')}, ${counted(outputs.length, 'output')}${moved === 0 ? '' : `, ${counted(moved, 'moved pin')}`}, by ${strategy}${block === undefined ? '' : ` in ${block}`}`,
     `old gates: ${having('removed')} removed${having('resized') === 0 ? '' : `, ${having('resized')} resized`}`,
     [
       ...change('size', [before.size, after.size]),
@@ -100,7 +101,7 @@ function picture(changes: readonly Change[]): Markup {
     gates.length < changes.length ? `; the picture leaves out ${counted(changes.length - gates.length, 'gate')}` : '';
   return section(
     'The changed region',
-    markup`<p><span class="good">The patch</span>, <span class="mark">resized cells</span>, <span class="bad">removed gates</span>, and in grey the nets that they read and the gates that read the patch${rest}.</p>`,
+    markup`<p><span class="good">The patch</span>, <span class="mark">rewired and resized gates</span>, <span class="bad">removed gates</span>, and in grey the nets that they read and the gates that read the patch${rest}.</p>`,
     markup`<div class="scroll"><svg role="img" aria-label="The changed region" width="${width}" height="${height}" style="max-width:none">${wires}${boxes}</svg></div>`,
   );
 }

@@ -17,7 +17,7 @@ import { Answer } from '../../../core/sat/solver.js';
 import { lowerModule } from '../../../dialects/netlist/lower.js';
 import { UNCONNECTED } from '../../../dialects/netlist/module.js';
 import { assignmentOf, findOne, Rigour } from '../search/verifier.js';
-import type { TaskSettings } from '../task.js';
+import type { TaskSettings } from '../netlist/netlist-task.js';
 import type { Environment } from './environment.js';
 
 const QUICK_CONFLICTS = 1000;

@@ -1,5 +1,5 @@
 import type { Circuit } from '../../../analyses/correspondence/circuit.js';
-import { Equalities } from '../../../analyses/correspondence/logic.js';
+import { equalitiesOf } from '../../../analyses/correspondence/logic.js';
 import { NO_LIT, type NodeId } from '../../../core/ir/literal.js';
 import { importer } from './divisors.js';
 import { allowance, Rigour } from './verifier.js';
@@ -15,7 +15,7 @@ export function complete(search: Search, circuit: Circuit): Circuit | undefined 
   const equalities =
     circuit === task.circuit
       ? task.equalities
-      : new Equalities(circuit, task.sweep, allowance(budget, circuit.size, Rigour.Usual));
+      : equalitiesOf(circuit, task.sweep, allowance(budget, circuit.size, Rigour.Usual));
   const wrong = [...outputs.keys()].filter((output) => equalities.of(outputs[output]) !== equalities.of(goals[output]));
   const disturbed = circuit.fanoutCone(wrong.map((output) => outputs[output] >> 1));
 

@@ -119,9 +119,11 @@ export class Divisors {
     return found;
   }
 
-  /** The circuit in which the root has this function. */
-  apply(formula: Formula): Circuit | undefined {
+  /** The circuit in which the root has this function. `replacements` has for nodes of the new design the old literals that may stand in. */
+  apply(formula: Formula, replacements: ReadonlyMap<NodeId, number> = new Map()): Circuit | undefined {
     const { root, twins } = this;
+    for (const [node, lit] of replacements)
+      if (twins[node] === NO_LIT && this.prices[lit >> 1] < Infinity) twins[node] = lit;
     const next = this.circuit.copy();
     const former = root < next.oldEnd ? next.formerOf(root) : root;
     const own = (lit: number): number => (lit >> 1 === root ? 2 * former + (lit & 1) : lit);

@@ -3,12 +3,19 @@ import type { NodeId } from '../../../core/ir/literal.js';
 import type { Budget } from '../../../core/sat/budget.js';
 import { extended } from '../../../core/support/arrays.js';
 import { lowestBit } from '../../../core/support/bits.js';
-import type { Task } from '../task.js';
+import { fanoutsOf } from './fanouts.js';
 
 /** The patterns on which complementing a node corrects some output, and those on which it spoils one. */
 export interface Effect {
   readonly fixes: Int32Array;
   readonly breaks: Int32Array;
+}
+
+/** Some gates of a circuit, fanins first, with their outputs and a word of the patterns on which one of those is wrong. */
+export interface Observed {
+  readonly order: Int32Array;
+  readonly outputs: readonly number[];
+  readonly errorsAt: (output: number, word: number) => number;
 }
 
 /**
@@ -18,7 +25,6 @@ export interface Effect {
 export class Effects {
   private readonly known = new Map<NodeId, Effect>();
   private readonly positions: Int32Array;
-  /** The fanouts of node n are those from `starts[n]` up to `starts[n + 1]`. */
   private readonly starts: Int32Array;
   private readonly fanouts: Int32Array;
   private readonly outputsAt = new Map<NodeId, number[]>();
@@ -30,33 +36,24 @@ export class Effects {
   private readonly pending: Int32Array;
 
   constructor(
-    task: Task,
+    private readonly observed: Observed,
     private readonly simulation: Simulation,
     private readonly budget: Budget,
   ) {
-    const { lefts, rights, order, size } = simulation.circuit;
-    const starts = (this.starts = new Int32Array(size + 1));
+    const { order, outputs } = observed;
+    const { size } = simulation.circuit;
+    ({ starts: this.starts, fanouts: this.fanouts } = fanoutsOf(simulation.circuit, order));
     this.positions = new Int32Array(size);
-    this.fanouts = new Int32Array(2 * order.length);
-    for (let i = 0; i < order.length; i++) {
-      this.positions[order[i]] = i;
-      starts[lefts[order[i]] >> 1]++;
-      starts[rights[order[i]] >> 1]++;
-    }
-    for (let node = 1; node <= size; node++) starts[node] += starts[node - 1];
-    for (let i = 0; i < order.length; i++) {
-      this.fanouts[--starts[lefts[order[i]] >> 1]] = order[i];
-      this.fanouts[--starts[rights[order[i]] >> 1]] = order[i];
-    }
+    for (let i = 0; i < order.length; i++) this.positions[order[i]] = i;
     this.isOutput = new Uint8Array(size);
-    task.outputs.forEach((lit, output) => {
+    outputs.forEach((lit, output) => {
       this.isOutput[lit >> 1] = 1;
       if (this.outputsAt.get(lit >> 1)?.push(output) === undefined) this.outputsAt.set(lit >> 1, [output]);
     });
     this.slots = new Int32Array(size);
     this.changes = new Int32Array(64 * simulation.words);
     this.pending = new Int32Array((order.length >> 5) + 1);
-    budget.spend(300 + 3 * size + 10 * task.outputs.length);
+    budget.spend(300 + 3 * size + 10 * outputs.length);
   }
 
   of(node: NodeId): Effect {
@@ -87,7 +84,7 @@ export class Effects {
   private simulate(root: NodeId): Effect {
     const { simulation, slots, pending, positions, starts, fanouts } = this;
     const { words } = simulation;
-    const { order } = simulation.circuit;
+    const { order } = this.observed;
     const effect = { fixes: new Int32Array(words), breaks: new Int32Array(words) };
     const changed: NodeId[] = [];
     let waiting = 0;
@@ -140,11 +137,11 @@ export class Effects {
   }
 
   private observe(node: NodeId, { fixes, breaks }: Effect): void {
-    const { simulation, changes } = this;
+    const { observed, changes } = this;
     const slot = this.slots[node];
     for (const output of this.outputsAt.get(node) as number[]) {
       for (let w = 0; w < fixes.length; w++) {
-        const wrong = simulation.wrongWord(output, w);
+        const wrong = observed.errorsAt(output, w);
         fixes[w] |= changes[slot + w] & wrong;
         breaks[w] |= changes[slot + w] & ~wrong;
       }

@@ -5,14 +5,13 @@
  */
 import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import type { NodeId } from '../../../core/ir/literal.js';
+import type { Pairs } from '../task.js';
 import { complete } from './complete.js';
+import type { Effects } from './effects.js';
 import { dropPoints, onSample, polish } from './minimise.js';
 import type { Outcome, Search } from './search.js';
 
 const MAX_REFINEMENTS = 12;
-
-/** For each old node: a literal of the new design. */
-export type Pairs = ReadonlyMap<NodeId, number>;
 
 export function outputPairs({ task }: Search): Pairs {
   return new Map(task.outputs.map((lit, output) => [lit >> 1, task.goals[output] ^ (lit & 1)]));
@@ -27,13 +26,25 @@ function likeness({ simulation }: Search, circuit: Circuit, known: ReadonlySet<n
   return count;
 }
 
-/**
- * Takes the pairs in topological order, and drives each old net anew that still differs. Then it drops the points that
- * are not needed. With `needsGain`, an inner pair must make further nets agree, or the outputs less wrong.
- */
-export async function adopt(search: Search, inner: Pairs, needsGain: boolean): Promise<Circuit> {
+/** Whether `lit` could take the place of `other` in a specification, on the sample. `effects` are those within it. */
+export function canReplace({ simulation }: Search, effects: Effects, lit: number, other: number): boolean {
+  const { breaks } = effects.of(other >> 1);
+  return breaks.every((bits, word) => (bits & (simulation.word(lit, word) ^ simulation.word(other, word))) === 0);
+}
+
+export interface Adoption {
+  /** An inner pair must make further nets agree, or the outputs less wrong. */
+  readonly needsGain?: boolean;
+  /** An old net stays if it could replace its partner in the new design, and new logic then reads it. */
+  readonly reuses?: boolean;
+}
+
+/** Takes the pairs in topological order, and drives each old net anew that still differs. Then it drops the points that are not needed. */
+export async function adopt(search: Search, inner: Pairs, { needsGain, reuses }: Adoption = {}): Promise<Circuit> {
   const { task, simulation, budget } = search;
   const outputs = outputPairs(search);
+  const effects = reuses === true ? search.effectsWithin(task.data.specification) : undefined;
+  const replacements = new Map<NodeId, number>();
   let circuit = task.circuit;
   const known = new Set(
     Array.from({ length: circuit.newEnd - circuit.oldEnd }, (_, i) => simulation.hashOf(circuit.oldEnd + i)),
@@ -42,9 +53,13 @@ export async function adopt(search: Search, inner: Pairs, needsGain: boolean): P
     simulation.load(circuit);
     if (!task.canDrive(circuit, node) || simulation.agree(2 * node, lit)) continue;
     if (!(await budget.lasts())) break;
-    const next = search.divisorsOf(circuit, node).apply(lit);
+    if (effects && !outputs.has(node) && circuit.isNew(lit >> 1) && canReplace(search, effects, 2 * node, lit)) {
+      replacements.set(lit >> 1, 2 * node + (lit & 1));
+      continue;
+    }
+    const next = search.divisorsOf(circuit, node).apply(lit, replacements);
     if (next === undefined || task.costOf(next) === Infinity) continue;
-    if (needsGain && !outputs.has(node)) {
+    if (needsGain === true && !outputs.has(node)) {
       const [alike, errorScore] = [likeness(search, circuit, known), simulation.errorScore()];
       budget.spend(4 * circuit.oldEnd);
       if (likeness(search, next, known) <= alike + 1 && simulation.errorScore() >= errorScore) continue;

@@ -60,6 +60,23 @@ function candidatePointsOf(
   return sites.toSorted((a, b) => b.score - a.score);
 }
 
+/** A function for the divisors' root that differs from its present one on `change`, and agrees with it on `keep`. */
+export function exactFormula(
+  search: Search,
+  divisors: Divisors,
+  change: Int32Array,
+  keep: Int32Array,
+  limit: number,
+): Formula | undefined {
+  const side = (value: number): Int32Array =>
+    change.map((bits, word) => {
+      const has = search.simulation.word(2 * divisors.root + 1 - value, word);
+      return (bits & ~has) | (keep[word] & has);
+    });
+  const sides: Sides = [side(0), side(1)];
+  return search.resubstitution(divisors, limit).find(sides, limit, DEPTH, 2)?.formula;
+}
+
 class Step {
   best: Circuit | undefined = undefined;
   private merit = 0;
@@ -81,7 +98,7 @@ class Step {
     const { simulation } = search;
     const sites = candidatePointsOf(search, circuit, wrong, settings.barred);
     const output = wrong[search.random.below(wrong.length)];
-    const errors = Int32Array.from({ length: simulation.words }, (_, word) => simulation.wrongWord(output, word));
+    const errors = simulation.errorsOf(output);
     const covering = sites.filter(({ want }) => errors.every((bits, word) => (bits & ~want[word]) === 0));
     const few = Math.ceil(settings.sites / EXACT_SHARE);
     const exact = new Set([...sites.slice(0, few), ...search.shuffled(covering).slice(0, few)]);
@@ -91,22 +108,11 @@ class Step {
       const divisors = search.divisorsOf(circuit, site.node);
       const limit = settings.limit - divisors.restCost;
       const formulas = [nearestFormula(simulation, search.budget, divisors, [site.want, site.keep], limit)];
-      if (exact.has(site)) formulas.push(this.exactly(divisors, site.want, site.breaks, limit));
+      if (exact.has(site)) formulas.push(exactFormula(search, divisors, site.want, site.breaks, limit));
       if (exact.has(site) && covering.includes(site) && countOf(errors) < countOf(site.want))
-        formulas.push(this.exactly(divisors, errors, site.breaks, limit));
+        formulas.push(exactFormula(search, divisors, errors, site.breaks, limit));
       for (const formula of formulas) if (formula !== undefined) this.weigh(divisors.apply(formula));
     }
-  }
-
-  private exactly(divisors: Divisors, change: Int32Array, keep: Int32Array, limit: number): Formula | undefined {
-    const { simulation } = this.search;
-    const side = (value: number): Int32Array =>
-      change.map((bits, word) => {
-        const has = simulation.word(2 * divisors.root + 1 - value, word);
-        return (bits & ~has) | (keep[word] & has);
-      });
-    const sides: Sides = [side(0), side(1)];
-    return this.search.resubstitution(divisors, limit).find(sides, limit, DEPTH, 2)?.formula;
   }
 
   private weigh(next: Circuit | undefined): void {

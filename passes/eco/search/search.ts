@@ -3,9 +3,10 @@ import { Simulation } from '../../../analyses/correspondence/simulation.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import type { Budget } from '../../../core/sat/budget.js';
 import { Random } from '../../../core/support/random.js';
-import type { Task } from '../task.js';
+import type { Specified, Task } from '../task.js';
 import { Divisors, type Scope } from './divisors.js';
 import { Effects } from './effects.js';
+import type { Gain } from './progress.js';
 import { PatchVerifier, Rigour } from './verifier.js';
 import { Resubstitution } from './resubstitute.js';
 
@@ -17,8 +18,7 @@ export class Search {
   readonly simulation: Simulation;
   readonly verifier: PatchVerifier;
   best: Circuit | undefined = undefined;
-  /** The first proved patch. It is mostly a copy of new logic, which is the easiest to prove again. */
-  first: Circuit | undefined = undefined;
+  readonly gains: Gain[] = [];
   bestCost = Infinity;
 
   constructor(
@@ -33,8 +33,9 @@ export class Search {
   /** Keeps a correct circuit if its patch is the cheapest so far. */
   offer(circuit: Circuit): void {
     const cost = this.task.costOf(circuit);
-    if (cost < this.bestCost) [this.best, this.bestCost] = [circuit, cost];
-    this.first ??= this.best;
+    if (cost >= this.bestCost) return;
+    [this.best, this.bestCost] = [circuit, cost];
+    this.gains.push({ ticks: this.budget.ticks, cost, image: circuit.patchImage() });
   }
 
   looksRight(circuit: Circuit): boolean {
@@ -56,7 +57,16 @@ export class Search {
 
   effectsIn(circuit: Circuit): Effects {
     this.simulation.load(circuit);
-    return new Effects(this.task, this.simulation, this.budget);
+    const { task, simulation } = this;
+    const observed = { order: circuit.order, outputs: task.outputs, errorsAt: simulation.wrongWord.bind(simulation) };
+    return new Effects(observed, simulation, this.budget);
+  }
+
+  /** For the nodes of the new design, or of the old specification. Their effects only break. */
+  effectsWithin({ outputs }: Specified): Effects {
+    const { oldEnd, newEnd } = this.task.circuit;
+    const order = new Int32Array(newEnd - oldEnd).map((_, i) => oldEnd + i);
+    return new Effects({ order, outputs, errorsAt: () => 0 }, this.simulation, this.budget);
   }
 
   divisorsOf(circuit: Circuit, root: NodeId, scope?: Scope): Divisors {

@@ -13,9 +13,9 @@ import { type Block, blocksOf, isCombinational, MAX_BLOCKS } from '../blocks/blo
 import { replaceOnLoop } from '../blocks/cyclic.js';
 import { Environment } from '../blocks/environment.js';
 import type { Finding, EcoProblem } from '../problem.js';
+import { taskOnNets } from '../netlist/netlist-task.js';
 import { Netlists } from '../netlist/netlists.js';
 import { Search } from '../search/search.js';
-import { Task } from '../task.js';
 import { rewire } from './rewire.js';
 
 /** The relation is listed for a block with at most so many pins. */
@@ -37,10 +37,10 @@ async function replace({ netlists, settings }: EcoProblem, environment: Environm
   const specification = await budget.share(0.7, () => respecify(environment, alone, settings, budget));
   if (typeof specification !== 'object') return specification === undefined ? {} : impossible;
   const inner = new Netlists(alone, specification, undefined, pairSettings(settings, true));
-  const task = new Task(inner, { ...settings, hints: [] }, () => !budget.interrupts());
-  const search = new Search(task, budget);
+  const within = taskOnNets(inner, { ...settings, hints: [] }, () => !budget.interrupts());
+  const search = new Search(within.task, budget);
   await rewire(search);
-  return { proposal: search.best && { task, circuit: search.best, block } };
+  return { proposal: search.best && { within, circuit: search.best, block } };
 }
 
 function smallestFirst(blocks: readonly Block[]): Block[] {

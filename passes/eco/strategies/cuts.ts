@@ -8,8 +8,9 @@ import { CutStore, MAX_CUTS } from '../../../core/analysis/cut-store.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { WORD_VARIABLES } from '../../../core/logic/truth.js';
 import { complete } from '../search/complete.js';
-import { adopt, outputPairs, type Pairs, settle } from '../search/pairs.js';
+import { adopt, outputPairs, settle } from '../search/pairs.js';
 import type { Search } from '../search/search.js';
+import type { Pairs } from '../task.js';
 
 const MAX_LEAVES = 5;
 /** A first guess at the size of the cut store, which grows. */
@@ -168,7 +169,7 @@ class BackwardMatcher {
 async function descend(search: Search): Promise<Circuit> {
   const { task, budget } = search;
   const matcher = new BackwardMatcher(search);
-  let best = await adopt(search, new Map(), false);
+  let best = await adopt(search, new Map());
   let kept: Pairs = new Map([...outputPairs(search)].filter(([node]) => best.formers.has(node)));
   const seen = new Set(kept.keys());
   let front = [...kept].map(([node, lit]) => ({ node, lit, grace: GRACE }));
@@ -179,7 +180,7 @@ async function descend(search: Search): Promise<Circuit> {
         .map(([leaf, partner]) => ({ node: leaf, lit: partner, grace })),
     );
     const pairs = new Map([...kept, ...front.map(({ node, lit }) => [node, lit] as const)]);
-    const circuit = await adopt(search, pairs, true);
+    const circuit = await adopt(search, pairs, { needsGain: true });
     if (search.looksRight(circuit) && task.costOf(circuit) <= task.costOf(best)) {
       best = circuit;
       kept = new Map([...pairs].filter(([node]) => circuit.formers.has(node)));

@@ -3,6 +3,7 @@
  * Placement and Routing"). The paper backtracks a few times and may miss a solution. Here a solver chooses all the bits of a
  * set of LUTs at once, against a growing list of counterexamples. The set widens to all LUTs, and then failure is a proof.
  */
+import type { Layout } from '../../../analyses/correspondence/layout.js';
 import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import { newAig } from '../../../analyses/correspondence/logic.js';
 import { imageIn } from '../../../core/ir/copy.js';
@@ -69,8 +70,10 @@ class Reprogramming {
   /** The inputs on which the solver's choices have failed. */
   private readonly examples: number[][] = [];
 
-  constructor(private readonly search: Search) {
-    const { module, logic, literals } = search.task.layout;
+  constructor(
+    private readonly search: Search,
+    { module, logic, literals }: Layout,
+  ) {
     this.luts = lutsOf(module).map((net) => {
       const gate = logic.driverOf(net);
       return {
@@ -259,10 +262,10 @@ function flip(table: Int32Array, variables: number, row: number): void {
   for (let bit = row; bit < 32 * table.length; bit += 1 << variables) table[bit >> 5] ^= 1 << bit;
 }
 
-export async function reprogram(search: Search): Promise<Spliced | 'impossible' | undefined> {
-  const tables = await new Reprogramming(search).run();
+export async function reprogram(search: Search, layout: Layout): Promise<Spliced | 'impossible' | undefined> {
+  const tables = await new Reprogramming(search, layout).run();
   if (typeof tables !== 'object') return tables;
-  const { module } = search.task.layout;
+  const { module } = layout;
   const revision = new Revision(module);
   const cells = new Map(revision.instances.map((instance) => [instance.outputs[0], instance]));
   const types = new Map(module.instances.map(({ type }) => [type.name, type]));

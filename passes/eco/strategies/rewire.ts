@@ -1,7 +1,6 @@
 /**
- * Rewiring in a sampling domain (Kravets, Lee and Jiang, "Comprehensive Search for ECO Rectification Using Symbolic
- * Sampling"). Points and their new drivers are chosen on a sample that grows by the solver's counterexamples. The paper
- * holds the sample in BDDs; here it is words of bits.
+ * Greedy repair in a sampling domain. Nets and their new functions are chosen on a sample that grows by the solver's
+ * counterexamples, and a local search then moves them. Unlike in pins/pins.ts, a function may be gates that neither design has.
  */
 import type { Circuit } from '../../../analyses/correspondence/circuit.js';
 import { complete } from '../search/complete.js';
