@@ -9,6 +9,7 @@ import { InputError } from '../core/support/errors.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { builtinEngine } from '../passes/builtin.js';
 import type { Attempt, StepRecord } from '../passes/prove/attempt.js';
+import { shorten } from '../passes/prove/evidence/shorten.js';
 import { type Ruling, Verdicts } from '../passes/prove/evidence/verdicts.js';
 import { type Goal, narrowed } from '../passes/prove/goal.js';
 import type { Problem } from '../passes/prove/problem.js';
@@ -24,6 +25,8 @@ export interface SolveSettings {
   readonly timeout?: number;
   /** The most threads to use. By default, as many as the machine has cores. */
   readonly threads?: number;
+  /** Make each counterexample as short as any can be, by bounded model checking once the flow has ended. */
+  readonly shortest?: boolean;
   /** If false, passes and engines run as JavaScript, and a flow on one thread. */
   readonly compiled?: boolean;
   readonly signal?: AbortSignal;
@@ -117,10 +120,17 @@ export function solveProblem(
 ): Promise<Verdicts> {
   const { properties = problem.machine.bads.keys(), certifies, onRuling = (): void => {} } = request;
   return inSession(sessionSettings(plan, settings, certifies === true ? 1 : Infinity), async (attempt) => {
-    const verdicts = new Verdicts(problem, attempt, new Set(properties), onRuling);
+    const waits = ({ verdict }: Ruling): boolean => settings.shortest === true && verdict === 'violated';
+    const verdicts = new Verdicts(problem, attempt, new Set(properties), (property, ruling) => {
+      if (!waits(ruling)) onRuling(property, ruling);
+    });
     const goal = narrowed(verdicts.goal);
     await (settings.delegate?.(attempt, goal, plan) ?? solve(attempt, goal, plan.steps));
     await verdicts.settle();
+    if (settings.shortest !== true) return verdicts;
+    if (!(await shorten(problem, attempt, verdicts.rulings)))
+      settings.warn?.('a counterexample may not be the shortest, since the search for that did not end');
+    for (const [property, ruling] of verdicts.rulings) if (waits(ruling)) onRuling(property, ruling);
     return verdicts;
   });
 }

@@ -37,6 +37,7 @@ import { compareHierarchies } from './hierarchies.js';
 import { compareNetlists, patchNetlists } from './netlists.js';
 import { measurePartitions, measurePlanted, timePartitioning } from './partitions.js';
 import { compareOpenFlow, OPEN_FLOW_PARTS } from './open-flows.js';
+import { measureShiftRegisters } from './shift-registers.js';
 import { CELL_PARTS, compareCells } from './standard-cells.js';
 import { measurePassOrder, measureSteps } from './stepwise.js';
 import { compareStrategies } from './strategies.js';
@@ -83,6 +84,7 @@ const PARTS = [
   'multi',
   'retimed',
   'reparameterize',
+  'shift-register',
   'eco17',
   'eco21',
   'eco-seeded',
@@ -201,6 +203,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   multi: () => compareMulti(setting, 60),
   retimed: () => compareRetimed(setting, 60),
   reparameterize: () => measureReparameterization(setting, runs),
+  'shift-register': () => measureShiftRegisters(directory, runs),
   eco17: () => measureEco17(setting, ecoSeconds),
   eco21: () => measureEco21(setting, ecoSeconds),
   'eco-seeded': () => measureSeeded(circuits, directory, ecoSeconds),

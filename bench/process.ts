@@ -5,7 +5,7 @@ import type { FlowResult } from '../api/run.js';
 
 export type Command = readonly [program: string, ...args: string[]];
 
-const GATEFOLD = fileURLToPath(new URL('../dist/gatefold.cjs', import.meta.url));
+export const GATEFOLD = fileURLToPath(new URL('../dist/gatefold.cjs', import.meta.url));
 
 export function gatefoldCommand(input: string, steps: string, output: string, library?: string): Command {
   return [

@@ -17,7 +17,7 @@ export interface EcoStep {
   readonly seconds: number;
 }
 
-export interface EcoSettings extends Omit<SolveSettings, 'verifyEach' | 'onStep' | 'delegate'> {
+export interface EcoSettings extends Omit<SolveSettings, 'shortest' | 'verifyEach' | 'onStep' | 'delegate'> {
   /** The price of each net of the old netlist that a patch may read. The cost is then their sum. */
   readonly weights?: Readonly<Record<string, number>>;
   /** What the old netlist was made from. */

@@ -35,6 +35,46 @@ function modelOf(design) {
 
 const blif = (body) => parseDesign(`.model m\n.inputs a c\n.outputs y\n${body.replaceAll('¶', '\n')}\n.end\n`);
 
+describe('the shortest counterexample', () => {
+  const lengthsOf = async (design, shortest) =>
+    (await prove(design, { steps: 'simulate{effort=1}; ic3', shortest, threads: 1 })).properties.map(
+      ({ witness }) => witness?.inputs.length,
+    );
+
+  it('has the length that exhaustive search finds', async () => {
+    for (let seed = 0; seed < 20; seed++) {
+      const model = randomModel(seed);
+      const lengths = search(model).map((cycle) => (cycle >= 0 ? cycle + 1 : undefined));
+      expect(await lengthsOf(designFrom(model), true), `seed ${seed}`).toEqual(lengths);
+    }
+  });
+
+  it('replaces that of simulation, where ten inputs in a row must alternate', async () => {
+    // Register i + 1 follows register i while the input has the right value.
+    const gates = Array.from({ length: 10 }, (_, i) => [i === 0 ? 1 : 2 * i + 2, 2 + (i & 1)]);
+    const nexts = gates.map((_, i) => 2 * (12 + i));
+    const design = designFrom({
+      inputs: 1,
+      gates,
+      nexts,
+      resets: nexts.map(() => 0),
+      bads: [22],
+      constraints: [],
+      outputs: [],
+    });
+    expect((await lengthsOf(design, false))[0]).toBeGreaterThan(11);
+    expect(await lengthsOf(design, true)).toEqual([11]);
+  });
+});
+
+it('pairs the stages of long shift registers with work in proportion to their length', async () => {
+  const length = 3000;
+  const stages = Array.from({ length }, (_, i) => `${2 * i + 4} ${2 * i + 2}\n`).join('');
+  const design = parseDesign(`aag ${length + 1} 1 ${length} 1 0\n2\n${stages}${2 * length + 2}\n`, 'shift.aag');
+  const { verdict } = await equiv(design, design, { sequential: true, steps: 'merge-registers{effort=10}' });
+  expect(verdict).toBe('equivalent');
+});
+
 describe('sequential equivalence', () => {
   it.each([
     [undefined, 30],

@@ -27,6 +27,7 @@ const PROVE_STEPS = 'cone; ic3';
 function withLimits(command: Command): Command {
   return command
     .option('--timeout <seconds>', 'leave what remains after this time undecided', seconds)
+    .option('--shortest', 'make each run to a failure as short as any can be')
     .option('--stats', 'tell what each step of the flow has left')
     .addOption(threadsOption())
     .addOption(jsonOption())

@@ -13,6 +13,7 @@ import { listed, print, printJson, warn } from './terminal.js';
 
 export interface EquivFlags extends InputFlags {
   readonly sequential?: boolean;
+  readonly shortest?: boolean;
   readonly flow?: string;
   readonly passes?: string;
   readonly set?: EquivOptions['params'];
@@ -104,6 +105,8 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
     throw new InputError('there is no flow to set a parameter of; give --sequential, -f or -p', { file: '--set' });
   if (flags.output !== undefined && flags.explain !== true)
     throw new InputError('only --explain writes circuits', { file: '--output' });
+  if (flags.shortest === true && sequential !== true)
+    throw new InputError('a difference has a length only with --sequential', { file: '--shortest' });
   const files = new Files(flags, [a, b], [flags.witness]);
   const witness = flags.witness === undefined ? undefined : files.output(flags.witness, ['json', 'vcd']);
   if (witness !== undefined && isVcd(witness.name) && sequential !== true)
@@ -117,6 +120,7 @@ export async function compare(a: string, b: string, flags: EquivFlags): Promise<
   const plan = await planEquiv({ sequential, flow, steps, params: flags.set, plugins: flags.plugin }, [left, right]);
   const [result, proposal] = await equivPlan(plan, [left, right], {
     sequential,
+    shortest: flags.shortest,
     compiled,
     onStep: flags.stats === true ? noteStep : undefined,
     byPosition,

@@ -28,7 +28,9 @@ import { saveReproducer } from './reproducer.js';
 import { note, print, printJson, warn } from './terminal.js';
 
 export interface ProveFlags
-  extends InputFlags, Pick<ProveSettings, 'seed' | 'threads' | 'timeout' | 'compiled' | 'shard' | 'verifyEach'> {
+  extends
+    InputFlags,
+    Pick<ProveSettings, 'seed' | 'threads' | 'timeout' | 'compiled' | 'shard' | 'shortest' | 'verifyEach'> {
   readonly flow?: string;
   readonly passes?: string;
   readonly set?: Readonly<Record<string, Scalar>>;

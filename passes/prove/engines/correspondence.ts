@@ -8,6 +8,7 @@ import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import type { Machine } from '../machine.js';
 import { Classes } from './classes.js';
+import { HeldRun } from './held-run.js';
 import { ProverJob } from './job.js';
 import { FRAMES_PER_ROUND, RarityWalk } from './rarity.js';
 import { Refiner } from './refiner.js';
@@ -40,6 +41,7 @@ function assuming(machine: Machine, meter: Meter, leaders: Int32Array, depth: nu
 class Correspondence extends ProverJob {
   private readonly classes: Classes;
   private readonly refiner: Refiner;
+  private held: HeldRun | undefined = undefined;
   private walk: RarityWalk | undefined = undefined;
   private lastSplit = 0;
   private unrolling: Unrolling;
@@ -67,11 +69,16 @@ class Correspondence extends ProverJob {
     this.classes = new Classes(leaders);
     this.refiner = new Refiner(machine, meter, depth, seed);
     this.unrolling = new Unrolling(machine, meter, true);
+    this.held = new HeldRun(machine, meter, this.classes, seed);
     this.walk = walk;
   }
 
   override step(): void {
-    const { walk, classes } = this;
+    const { held, walk, classes } = this;
+    if (held !== undefined) {
+      if (!held.nextCycle()) this.held = undefined;
+      return;
+    }
     while (this.node < this.machine.size && !classes.isMember(this.node)) this.node++;
     if (walk !== undefined) this.simulate(walk);
     else if (this.node < this.machine.size) this.prove(this.node);
