@@ -114,4 +114,15 @@ export const DATAPATHS: Readonly<Record<string, (width: number) => Generated>> =
   },
   shifter: (width) => shifter(width, false),
   rotator: (width) => shifter(width, true),
+  /** Some selects are active low, and some stages are of NANDs and some of NORs. */
+  'mixed rotator'(width) {
+    const made = new Generator(width);
+    const y = made.input('by', Math.floor(Math.log2(width))).reduce((last: Word, control, stage) => {
+      const [kind, selects] = [stage % 3 === 0 ? 'nor' : 'nand', [control, made.gate('not', undefined, control)]];
+      const [keeps, moves] = stage % 2 === 0 ? selects : selects.toReversed();
+      const moved = last.map((_, i) => last[(i + (1 << stage)) % width]);
+      return made.each(kind, made.each(kind, keeps, last), made.each(kind, moves, moved));
+    }, made.input('a'));
+    return made.finish({ y });
+  },
 };

@@ -3,6 +3,7 @@ import { variableWord } from '../../core/logic/truth.js';
 import { Components } from '../../dialects/netlist/components.js';
 import type { Module, Net } from '../../dialects/netlist/module.js';
 import { busesOf } from './buses.js';
+import { restValuesOf } from './rest-values.js';
 import { type Shape, Shapes } from './shapes.js';
 
 /** A net with this many pins of one kind is a control net, unless all buses are narrower. So is its complement. */
@@ -24,15 +25,19 @@ export interface Incidence {
 
 export class Fabric {
   readonly components: Components;
-  readonly buses: readonly ReadonlyMap<number, Net>[];
+  private readonly buses: readonly ReadonlyMap<number, Net>[];
   /** For each cell: a number for its type and its control nets. */
   readonly kinds: Int32Array;
   readonly isControl: Uint8Array;
   /** For each net: its fanouts, each a cell and the position of its pin. */
   readonly fanouts: (readonly [cell: number, pin: number])[][];
   private readonly shapes: readonly Shape[];
+  private restValues: Uint8Array | undefined = undefined;
 
-  constructor(module: Module) {
+  constructor(
+    module: Module,
+    private readonly hasLoops: boolean,
+  ) {
     this.buses = busesOf(module);
     const components = (this.components = new Components(module));
     const known = new Shapes(components);
@@ -62,6 +67,14 @@ export class Fabric {
       );
       const text = `${key} ${pins.toSorted().join()}`;
       return numbers.get(text) ?? numbers.set(text, numbers.size).size - 1;
+    });
+  }
+
+  /** The buses that are mostly data, each as its nets that are, with their slices. */
+  dataBuses(): (readonly [slice: number, net: Net])[][] {
+    return this.buses.flatMap((bus) => {
+      const data = [...bus].filter(([, net]) => this.isControl[this.components.resolve(2 * net) >> 1] === 0);
+      return data.length < Math.max(MIN_WIDTH, bus.size / 2) ? [] : [data];
     });
   }
 
@@ -102,11 +115,15 @@ export class Fabric {
     return `${this.shapes[cell].classes[pin]}${this.components.inputsOf(cell)[pin] & 1 ? '~' : ''}`;
   }
 
-  /** The inactive value of a control net: 0, unless it is the complement of another. */
+  /** The value of a control signal at rest. With a loop nothing is simulated, and it is 0 unless the net is the complement of another. */
   private restOf(signal: number): number {
-    const driver = this.components.drivers[signal >> 1];
-    const isInverted = driver >= 0 && this.shapes[driver].table === INVERTER;
-    return (signal & 1) ^ Number(isInverted);
+    const { module, drivers } = this.components;
+    if (this.hasLoops) return (signal & 1) ^ Number(this.shapes[drivers[signal >> 1]]?.table === INVERTER);
+    this.restValues ??= restValuesOf(
+      module,
+      new Map(this.dataBuses().flatMap((bus) => bus.map(([slice, net]) => [net, slice]))),
+    );
+    return (signal & 1) ^ this.restValues[signal >> 1];
   }
 
   private isShut(cell: number, pin: number): boolean {

@@ -47,10 +47,13 @@ export const placeDatapath: ModuleStep = defineModuleStep({
   transform(context) {
     const { design, input, statistics, settings } = context;
     const result = asNetlist(design);
-    const fabric = new Fabric(new Inliner(inlined(result.top, isHierarchy, result.origin.file), () => false).flat);
+    const fabric = new Fabric(
+      new Inliner(inlined(result.top, isHierarchy, result.origin.file), () => false).flat,
+      result.hasLoops(),
+    );
     const isSame = design === input;
     const given = isSame ? result : asNetlist(input);
-    const original = isSame ? fabric : new Fabric(inlined(given.top, isHierarchy, given.origin.file));
+    const original = isSame ? fabric : new Fabric(inlined(given.top, isHierarchy, given.origin.file), given.hasLoops());
     const found = positionsOf(original);
     if (!isSame && (given.hasLoops() || result.hasLoops()))
       throw new InputError('slices cannot be carried through a combinational loop', context.location);

@@ -58,10 +58,8 @@ export class Waves {
   /** The buses all seed datapath 0, in which a slice is a bit. What they do not reach is seeded by control nets, as in the paper. */
   run(): void {
     const { fabric, positions } = this;
-    for (const bus of fabric.buses) {
-      const bits = [...bus].map(([slice, net]) => [slice, fabric.components.resolve(2 * net) >> 1]);
-      const data = bits.filter(([, net]) => fabric.isControl[net] === 0);
-      if (data.length < Math.max(MIN_WIDTH, bits.length / 2)) continue;
+    for (const bus of fabric.dataBuses()) {
+      const data = bus.map(([slice, net]) => [slice, fabric.components.resolve(2 * net) >> 1]);
       for (const [slice, net] of data) this.busBits.set(net, slice);
       this.propose(
         0,

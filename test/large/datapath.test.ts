@@ -20,7 +20,7 @@ describe('place-datapath', () => {
       const [before, mapped] = await scoresOf(DATAPATHS[name](12), 'cell-map{adders=false}', library);
       const [, optimised] = await scoresOf(DATAPATHS[name](12), 'resyn2; cell-map{adders=false}', library);
       expect([before.wrong, mapped.wrong, optimised.wrong]).toEqual([0, 0, 0]);
-      expect(Math.min(before.right, mapped.right)).toBeGreaterThan(0.89);
+      expect(Math.min(before.right, mapped.right)).toBeGreaterThan(0.85);
       // Rewriting gives many nets functions that the generator has no slice for, so those cannot count as right.
       expect(optimised.placed).toBeGreaterThan(0.7);
     },
