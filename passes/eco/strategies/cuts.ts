@@ -7,6 +7,7 @@ import { CutMerger } from '../../../core/analysis/cut-merger.js';
 import { CutStore, MAX_CUTS } from '../../../core/analysis/cut-store.js';
 import type { NodeId } from '../../../core/ir/literal.js';
 import { WORD_VARIABLES } from '../../../core/logic/truth.js';
+import { solveRepeatedly } from '../search/again.js';
 import { complete } from '../search/complete.js';
 import { adopt, outputPairs, settle } from '../search/pairs.js';
 import type { Search } from '../search/search.js';
@@ -17,6 +18,10 @@ const MAX_LEAVES = 5;
 const WORDS_PER_GATE = 32;
 /** For how many rounds a pair is still followed after the refinement has dropped it. */
 const GRACE = 3;
+/** Wide cuts lie among so many nodes under a pair, from one of these depths on. Their functions are compared on so many words. */
+const MAX_CANDIDATES = 96;
+const WIDE_DEPTHS = [2, 3, 5, 8];
+const CUT_WORDS = 8;
 
 /** The priority cuts of the old netlist and the new design, from the shared cut engine. No leaf is an inner buffer or inverter. */
 class CircuitCuts {
@@ -100,17 +105,20 @@ class BackwardMatcher {
       new Map([...pairs].filter(([own, other]) => !simulation.agree(2 * own, other)));
     let best: Pairs | undefined;
     let highest = Infinity;
+    const offer = (cut: Pairs): void => {
+      const pairs = differing(cut);
+      const height = Math.max(0, ...pairs.values()) + pairs.size;
+      if (height < highest && [...pairs.keys()].every((leaf) => task.canDrive(this.circuit, leaf)))
+        [best, highest] = [pairs, height];
+    };
+    this.wideCuts(node, lit, distanceOf).forEach(offer);
     for (const cut of olds) {
       const table = this.tableOf(2 * node, new Map(cut.map((leaf, i) => [leaf, WORD_VARIABLES[i]])));
       for (const other of news.filter(({ length }) => length === cut.length)) {
         const partners = this.assign(cut, other, distanceOf);
         const values = new Map(partners.map((partner, i) => [partner >> 1, WORD_VARIABLES[i] ^ -(partner & 1)]));
         budget.spend(1500);
-        if (this.tableOf(lit, values) !== table) continue;
-        const pairs = differing(new Map(cut.map((leaf, i) => [leaf, partners[i]])));
-        const height = Math.max(0, ...pairs.values()) + pairs.size;
-        if (height < highest && [...pairs.keys()].every((leaf) => task.canDrive(this.circuit, leaf)))
-          [best, highest] = [pairs, height];
+        if (this.tableOf(lit, values) === table) offer(new Map(cut.map((leaf, i) => [leaf, partners[i]])));
       }
     }
     const [own, other] = [this.cuts.faninsOf(node), this.cuts.faninsOf(lit >> 1)];
@@ -118,7 +126,64 @@ class BackwardMatcher {
     return differing(new Map(this.assign(own, other, distanceOf).map((partner, i) => [own[i], partner])));
   }
 
-  /** For each leaf a literal of the other cut. The most alike are paired first. */
+  /** The nodes under a root, the nearest first, each with its distance from there. */
+  private candidatesUnder(root: NodeId): Map<NodeId, number> {
+    const depths = new Map(this.cuts.faninsOf(root).map((fanin) => [fanin, 1]));
+    for (const [node, depth] of depths)
+      for (const fanin of this.cuts.faninsOf(node))
+        if (depths.size < MAX_CANDIDATES && !depths.has(fanin)) depths.set(fanin, depth + 1);
+    return depths;
+  }
+
+  /** The first nodes on all paths down from a root that `isLeaf` picks. Undefined if a path leaves the candidates before it meets one. */
+  private cutAt(
+    root: NodeId,
+    candidates: ReadonlyMap<NodeId, number>,
+    isLeaf: (node: NodeId) => boolean,
+  ): NodeId[] | undefined {
+    const reached = new Set(this.cuts.faninsOf(root));
+    for (const node of reached) {
+      const fanins = isLeaf(node) ? undefined : this.cuts.faninsOf(node);
+      if (!candidates.has(node) || fanins?.length === 0) return undefined;
+      for (const fanin of fanins ?? []) reached.add(fanin);
+    }
+    return reached.size === 0 ? undefined : [...reached].filter(isLeaf);
+  }
+
+  /**
+   * Matching cuts of any width (section 3.3.1). The candidates of both sides are paired by similarity, and a cut is made of paired
+   * ones. Only the logic above it is simulated, with random values on its pairs.
+   */
+  private wideCuts(node: NodeId, lit: number, distanceOf: (a: NodeId, b: NodeId) => number): Pairs[] {
+    const { simulation, random, budget } = this.search;
+    const [olds, news] = [this.candidatesUnder(node), this.candidatesUnder(lit >> 1)];
+    const partners = this.assign([...olds.keys()], [...news.keys()], distanceOf);
+    const paired = new Map(
+      [...olds.keys()].flatMap((own, i) => (partners[i] < 0 ? [] : [[own, partners[i]] as const])),
+    );
+    budget.spend(olds.size * news.size * (20 + simulation.words));
+    return WIDE_DEPTHS.flatMap((depth) => {
+      const isLeaf = (own: NodeId): boolean =>
+        paired.has(own) &&
+        ((olds.get(own) as number) >= depth ||
+          this.cuts.faninsOf(own).length === 0 ||
+          simulation.agree(2 * own, paired.get(own) as number));
+      const cut = new Map(this.cutAt(node, olds, isLeaf)?.map((own) => [own, paired.get(own) as number]));
+      const others = new Set(Array.from(cut.values(), (partner) => partner >> 1));
+      if (cut.size <= MAX_LEAVES || this.cutAt(lit >> 1, news, (each) => others.has(each)) === undefined) return [];
+      const agrees = (): boolean => {
+        const words = Array.from(cut, ([own, partner]) => ({ own, partner, word: random.word() }));
+        const own = this.tableOf(2 * node, new Map(words.map((each) => [each.own, each.word])));
+        return (
+          own === this.tableOf(lit, new Map(words.map(({ partner, word }) => [partner >> 1, word ^ -(partner & 1)])))
+        );
+      };
+      budget.spend(CUT_WORDS * 5000);
+      return Array.from({ length: CUT_WORDS }).every(agrees) ? [cut] : [];
+    });
+  }
+
+  /** For each leaf a literal of the other cut. The most alike are paired first. It is -1 where none is left. */
   private assign(
     cut: readonly NodeId[],
     other: readonly NodeId[],
@@ -191,6 +256,8 @@ async function descend(search: Search): Promise<Circuit> {
   return best;
 }
 
-export async function matchCuts(search: Search): Promise<void> {
-  if (complete(search, search.task.circuit)?.formers.size !== 0) await settle(search, () => descend(search));
+export function matchCuts(search: Search): Promise<void> {
+  return solveRepeatedly(search, async (own) => {
+    if (complete(own, own.task.circuit)?.formers.size !== 0) await settle(own, () => descend(own));
+  });
 }
