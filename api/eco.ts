@@ -4,6 +4,7 @@ import { allSteps, type Plan } from '../core/flow/plan.js';
 import type { Design } from '../core/ir/design.js';
 import { InputError } from '../core/support/errors.js';
 import type { EcoResult, EcoSettings } from './eco/interface.js';
+import { wrapped } from './eco/relation.js';
 import { EcoRun } from './eco/run.js';
 import { type FlowChoice, planFlow } from './planning.js';
 
@@ -24,8 +25,9 @@ export async function planEco(choice: FlowChoice): Promise<Plan> {
   return plan;
 }
 
-export function ecoPlan(plan: Plan, old: Design, revised: Design, settings: EcoSettings): Promise<EcoResult> {
-  return new EcoRun(plan, old, revised, settings).run();
+export async function ecoPlan(plan: Plan, old: Design, revised: Design, settings: EcoSettings): Promise<EcoResult> {
+  const designs = settings.relation === true ? wrapped(old, revised, settings) : [old, revised];
+  return new EcoRun(plan, designs[0], designs[1], settings).run();
 }
 
 /** Changes `old` as little as it can so that it has the function of `revised`, and leaves both as they are. */

@@ -20,6 +20,8 @@ export interface EcoStep {
 export interface EcoSettings extends Omit<SolveSettings, 'shortest' | 'verifyEach' | 'onStep' | 'delegate'> {
   /** The price of each net of the old netlist that a patch may read. The cost is then their sum. */
   readonly weights?: Readonly<Record<string, number>>;
+  /** The new design is a relation: it reads ports of the old netlist, and its one output is 1 where their values are allowed. */
+  readonly relation?: boolean;
   /** What the old netlist was made from. */
   readonly oldSpec?: Design;
   /** For nets of the old netlist: the net of the new design that is likely to take its place. */

@@ -27,6 +27,7 @@ import { GateMaker } from './gates.js';
 import type { EcoResult, EcoSettings, Patch, Standing } from './interface.js';
 import { namedSettings } from './lists.js';
 import { locatePatch } from './locations.js';
+import { unwrapped } from './relation.js';
 import { PatchSubject } from './subject.js';
 
 export class EcoRun {
@@ -77,6 +78,7 @@ export class EcoRun {
       warn: this.warnOnce,
       method: shippedMethod(),
       threads: 1,
+      isRelation: settings.relation,
       ...maker.prices,
       optimise: maker.optimise.bind(maker),
     };
@@ -176,6 +178,7 @@ export class EcoRun {
     const { movedTo = [] } = spliced;
     const module = patchModule(spliced.revision, spliced.elements);
     const namesOf = (nets: Module['inputs']): string[] => Array.from(nets.view(), (net) => module.nameOf(net) ?? '');
+    const shown = (netlist: Netlist): Netlist => (this.settings.relation === true ? unwrapped(netlist) : netlist);
     const standingOf = (netlist: Netlist): Standing => {
       const { size, depth } = netlist.summary();
       const timing = this.problem.cells?.time(netlist);
@@ -183,7 +186,7 @@ export class EcoRun {
     };
     this.warnOfFlattening(candidate);
     return {
-      design,
+      design: shown(design),
       module: new Netlist(module, { ...old.origin, comments: [] }, old.library),
       strategy,
       ...(proposal.block && { block: proposal.block.name }),
@@ -193,8 +196,8 @@ export class EcoRun {
       inputs: [...new Set([...namesOf(module.inputs), ...movedTo.map((net) => nameIn(spliced.revision, net))])],
       outputs: namesOf(module.outputs),
       changes: changesOf(spliced, candidate.repair?.resized ?? new Set()),
-      before: standingOf(old),
-      after: standingOf(design),
+      before: standingOf(shown(old)),
+      after: standingOf(shown(design)),
     };
   }
 }

@@ -56,9 +56,11 @@ export class PatchSubject implements Subject {
   ) {
     const { problem, instrumentation = [], limits } = setup;
     this.journal = new Journal(instrumentation, limits.signal, false);
-    this.objections = new Map(
-      passesOf(flow).map((step) => [step, step.pass.kind === 'patch' ? step.pass.objection?.(problem) : undefined]),
-    );
+    const objectionTo = ({ pass }: PassStep): string | undefined => {
+      if (problem.settings.isRelation === true && pass.name !== 'eco-block') return 'the specification is a relation';
+      return pass.kind === 'patch' ? pass.objection?.(problem) : undefined;
+    };
+    this.objections = new Map(passesOf(flow).map((step) => [step, objectionTo(step)]));
   }
 
   /** A step runs even after the time limit, since most strategies find a first patch without any budget. */

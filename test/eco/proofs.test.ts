@@ -183,6 +183,35 @@ describe('eco-block', () => {
     });
   });
 
+  describe('with a relation', () => {
+    const ARBITER = `module top (input a, b, output x, y); pass p (a, x); pass q (b, y); endmodule
+      module pass (input r, output g); buf (g, r); endmodule`;
+    const solve = (logic, ports = 'a, b, x, y') =>
+      eco(read(ARBITER).design, read(`module r (input ${ports}, output ok); assign ok = ${logic}; endmodule`).design, {
+        relation: true,
+      });
+    const grantsOf = ({ design }) => tablesByName(through(design, 'v'));
+
+    it('gives outputs that the relation allows, under the ports of the old netlist', async () => {
+      const { patch } = await solve('~(x & y) & (~x | a) & (~y | b) & (x | y | ~(a | b))', 'y, x, b, a');
+      const either = ['a & ~b, b', 'a, b & ~a'].map((logic) =>
+        grantsOf(read(`module top (input a, b, output x, y); assign {x, y} = {${logic}}; endmodule`)),
+      );
+      expect(either).toContainEqual(grantsOf(patch));
+      expect([patch.block, patch.design.interface.outputs]).toEqual(['top', ['x', 'y']]);
+    });
+
+    it('changes only a block where that will do, and nothing where the relation holds', async () => {
+      expect((await solve('x != a', 'a, x')).patch.block).toBe('top.p');
+      expect((await solve('x | ~a', 'a, x')).patch.cost).toBe(0);
+    });
+
+    it('says impossible where some input has no allowed output, and refuses an unknown port', async () => {
+      expect((await solve('(x ^ y) & (a | b)')).verdict).toBe('impossible');
+      await expect(solve('z', 'z')).rejects.toThrow("the relation reads 'z', which is no port");
+    });
+  });
+
   it('says impossible exactly if no function of the block will do', async () => {
     const verdicts = [];
     for (const seed of range(40)) {

@@ -79,6 +79,10 @@ export function addChecking(program: Command, exit: (code: number) => void): voi
     .option('-o, --output <file>', 'where to write the patched netlist; the extension picks the format')
     .option('--patch <file>', "where to write the patch alone, as a module 'patch'")
     .option('--weights <file>', 'the nets that the patch may read, each with its price')
+    .option(
+      '--relation',
+      'the new specification is a relation of the inputs and outputs, with one output that has to be 1',
+    )
     .option('--old-spec <file>', 'what the old netlist was made from')
     .option('--hints <file>', 'nets of the old netlist, each with the new net that is likely to take its place')
     .option('--spares <file>', 'the unused instances of which a patch of cells must be made')

@@ -15,7 +15,11 @@ import { saveReproducer } from './reproducer.js';
 import { listed, note, print, printJson, warn } from './terminal.js';
 
 export interface EcoFlags
-  extends InputFlags, ConstraintOptions, FlowFlags, Pick<EcoSettings, 'byPosition' | 'timeout' | 'threads'> {
+  extends
+    InputFlags,
+    ConstraintOptions,
+    FlowFlags,
+    Pick<EcoSettings, 'byPosition' | 'relation' | 'timeout' | 'threads'> {
   readonly output?: string;
   readonly patch?: string;
   readonly weights?: string;
@@ -61,7 +65,7 @@ function listIn<T>(
 
 /** The first Ctrl-C ends the search and keeps the best patch so far. */
 export async function patchInput(file: string, revised: string, flags: EcoFlags): Promise<number> {
-  const { seed, lib, oldSpec, weights, hints, spares, byPosition } = flags;
+  const { seed, lib, oldSpec, weights, hints, spares, byPosition, relation } = flags;
   const files = new Files(
     flags,
     [file, revised, oldSpec, weights, hints, spares],
@@ -104,7 +108,19 @@ export async function patchInput(file: string, revised: string, flags: EcoFlags)
     const others = { '': revised, weights, 'old-spec': oldSpec, hints, spares };
     const directory = saveReproducer(
       files,
-      { command: 'eco', input, content, options, plan, seed, lib, constraints: flags, files: others, byPosition },
+      {
+        command: 'eco',
+        input,
+        content,
+        options,
+        plan,
+        seed,
+        lib,
+        constraints: flags,
+        files: others,
+        byPosition,
+        relation,
+      },
       error,
     );
     note(`error: ${messageOf(error)}\nThis is a fault in Gatefold or a plugin. A reproducer is in ${directory}`);

@@ -25,6 +25,7 @@ export interface FailedRun {
   readonly seed: number;
   readonly check?: boolean;
   readonly byPosition?: boolean;
+  readonly relation?: boolean;
   readonly output?: string;
   readonly lib: readonly string[] | undefined;
   readonly constraints: ConstraintOptions & LutOptions;
@@ -150,7 +151,12 @@ export function saveReproducer(files: Files, run: FailedRun, error: unknown, dir
     file === undefined ? '' : `${name === '' ? '' : ` --${name}`} ${copy(file, name || 'second')}`,
   );
   const reading = content !== run.content && others.length === 0 ? '' : readingOptions(run.options);
-  const switches = { 'verify-each': run.command !== 'eco', check: run.check, 'by-position': run.byPosition };
+  const switches = {
+    'verify-each': run.command !== 'eco',
+    check: run.check,
+    'by-position': run.byPosition,
+    relation: run.relation,
+  };
   const flags = Object.entries(switches).map(([name, isSet]) => (isSet === true ? ` --${name}` : ''));
   const lines = [
     `gatefold ${run.command ?? 'run'} ${input}${others.join('')}${reading} -f flow.yaml --seed ${run.seed}${flags.join('')}${cellOptions(run, copy, sdc)}${output}`,

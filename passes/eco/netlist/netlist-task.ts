@@ -9,6 +9,8 @@ import { type GatePin, withPinNets } from './gate-pins.js';
 import type { Aligned, Netlists } from './netlists.js';
 
 export interface TaskSettings extends SearchSettings {
+  /** Whether the old netlist is inside a wrapper with a relation, so that only blocks may change. */
+  readonly isRelation?: boolean;
   /** The price of each net that a patch may read. */
   readonly weights?: ReadonlyMap<Net, number>;
   /** Each an old net, and the name in the new design of the net that is to take its place. */
