@@ -41,7 +41,7 @@ function logicOf({ cells, ports }: Written): string {
 }
 
 /** The run without locations reads the same file, in which the attribute has another name. */
-function measureDesigns(setting: Setting, flow: string, runs: number): string[] {
+export function measureLocations(setting: Setting, flow: string, runs: number): string[] {
   const rows = designsIn(setting).map(({ name, top, sources, folder }) => {
     const inputs = ['located', 'plain'].map((kind) => join(folder, `${kind}.json`));
     if (!existsSync(inputs[0])) currentYosys(`${synthesis(sources, top)}; write_json ${inputs[0]}`);
@@ -145,10 +145,6 @@ function measureBlocks(setting: Setting, flow: string, isChain: boolean): string
     }
   }
   return `${flow} on blocks ${isChain ? 'in a chain' : 'side by side'}: ${percent(right, total)} of ${total} cells have their main line in a block that they compute for${isChain ? `, and ${percent(exact, total)} in their own` : ''}`;
-}
-
-export function measureLocations(setting: Setting, runs: number): string[] {
-  return FLOWS.flatMap((flow) => measureDesigns(setting, flow, runs));
 }
 
 export function measureLocatedBlocks(setting: Setting): string[] {
