@@ -1,4 +1,4 @@
-/** The tasks that the threads of a pool can run. docs/architecture.md says why there are several. */
+/** The tasks of the passes that the threads of a pool can run. docs/architecture.md says why there are several. */
 import { type ErrandTasks, errandTasksFor } from '../core/flow/errands.js';
 import { type TrialTasks, trialTasksFor } from '../core/flow/search/trials.js';
 import { type KernelTasks, kernelTasks } from '../core/pass/kernel-tasks.js';

@@ -34,7 +34,7 @@ class Transfer {
       gates: new Int32Array(network.gateCount),
     };
     this.cone = new LostCone(input.network, this.counterparts.survives);
-    this.locations = new Array<SourceLocation | undefined>(network.size).fill(undefined);
+    this.locations = Array.from(this.counterparts.nodes, () => undefined);
   }
 
   run(kernelOn: PassContext['kernelOn'], restore: Arrangement['restore']): Design {

@@ -91,11 +91,15 @@ export class Task {
   }
 
   canDrive(circuit: Circuit, node: NodeId): boolean {
-    return node < circuit.oldEnd ? this.data.accesses[node] !== Access.None : circuit.isPatchGate(node);
+    return node < circuit.oldEnd ? this.accessAt(node) !== Access.None : circuit.isPatchGate(node);
+  }
+
+  private accessAt(node: NodeId): Access {
+    return this.data.accesses[node];
   }
 
   isPin(node: NodeId): boolean {
-    return this.data.accesses[node] === Access.Pin;
+    return this.accessAt(node) === Access.Pin;
   }
 
   /** Whether a pin can read a literal of the old netlist without an inverter. */

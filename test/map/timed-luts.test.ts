@@ -67,7 +67,7 @@ describe('on random circuits with boxes', () => {
 
 describe('timing-driven mapping', () => {
   /** The AND of six inputs as a chain, which the first one enters first. */
-  const ands = [
+  const chained = [
     [4, 2],
     [14, 6],
     [16, 8],
@@ -78,7 +78,7 @@ describe('timing-driven mapping', () => {
     designOf({
       arrivals,
       types: [],
-      ands,
+      ands: chained,
       outputs: [22],
     });
 
@@ -103,7 +103,7 @@ describe('timing-driven mapping', () => {
     const circuit = {
       arrivals: [500, 0, 0, 0, 0, 0],
       types: [],
-      ands,
+      ands: chained,
       outputs: [22, 2],
     };
     const areaUnder = async (...times) =>

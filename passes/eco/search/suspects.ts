@@ -61,7 +61,8 @@ export class Suspects {
       for (const other of this.sides[1 - side])
         if (!byHash.has(simulation.hashOf(other))) byHash.set(simulation.hashOf(other), other);
       byHash.set(simulation.hashOf(0), 0);
-      return [...gates.filter((gate) => marks[gate] === 1)].flatMap((gate) => {
+      return Array.from(gates).flatMap((gate) => {
+        if (marks[gate] === 0) return [];
         levels[gate] = 1 + Math.max(levels[circuit.lefts[gate] >> 1], levels[circuit.rights[gate] >> 1]);
         const twin = byHash.get(simulation.hashOf(gate));
         return twin === undefined ? [] : [[gate, twin]];

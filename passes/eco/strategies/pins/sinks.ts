@@ -61,7 +61,9 @@ function sinksOf({ search, circuit }: WrongOutput, { from, to }: Pair): NodeId[]
   for (let i = order.length - 1; i >= 0; i--)
     if (isBefore[order[i]] === 1) isBefore[lefts[order[i]] >> 1] = isBefore[rights[order[i]] >> 1] = 1;
   search.budget.spend(4 * order.length);
-  return [...order.filter((node) => lefts[node] >> 1 === from && search.task.isPin(node) && isBefore[node] === 0)];
+  return Array.from(
+    order.filter((node) => lefts[node] >> 1 === from && search.task.isPin(node) && isBefore[node] === 0),
+  );
 }
 
 /** A choice of the cone's pins that makes `outputs` right on the sample. `drivers` has what each reads once it has moved. */
