@@ -113,11 +113,6 @@ export class Simulation {
     return new Int32Array(this.words).map((_, word) => this.wrongWord(output, word));
   }
 
-  /** The value of each source in one pattern. */
-  assignmentOf(pattern: number): Assignment {
-    return new Int8Array(this.circuit.sources).map((_, i) => (this.word(2 * i + 2, pattern >> 5) >> pattern) & 1);
-  }
-
   wrongOutputs(): number[] {
     const { outputs, goals } = this.task;
     this.budget.spend((outputs.length * this.words) >> 2);

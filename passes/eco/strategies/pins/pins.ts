@@ -5,29 +5,49 @@
  * counterexamples enlarge that. The paper holds the sample in BDDs; here it is words of bits.
  */
 import type { Circuit } from '../../../../analyses/correspondence/circuit.js';
+import { Logic } from '../../../../analyses/correspondence/logic.js';
+import { imageIn } from '../../../../core/ir/copy.js';
+import { CircuitSolver } from '../../../../core/sat/cone/circuit-solver.js';
+import { Answer } from '../../../../core/sat/solver.js';
 import { complete } from '../../search/complete.js';
 import { settle } from '../../search/pairs.js';
 import { countOf } from '../../search/resubstitute.js';
 import type { Search } from '../../search/search.js';
-import { patternIn, type Rewiring, WrongOutput } from './wrong-output.js';
+import { assignmentOf } from '../../search/verifier.js';
+import { type Rewiring, WrongOutput } from './wrong-output.js';
 import { pointSetRewirings } from './point-sets.js';
 import { sinkRewirings } from './sinks.js';
 
 /** A sample with more of an output's errors lets fewer wrong candidates through. */
-const WANTED_ERRORS = 64;
-const MAX_NEIGHBOURHOODS = 4;
+const WANTED_ERRORS = 96;
+const MAX_QUERIES = 400;
+const MAX_FLIPS = 6;
+const CONFLICTS = 1000;
 /** A rewiring's gain is set against its cost as if the patch cost this much already. */
 const OVERHEAD = 2;
 /** After so many outputs in a row without a rewiring, the rest are left to `complete`. */
 const MAX_FAILURES = 3;
 
-/** Adds patterns near those on which the output is wrong. */
-function sampleErrors({ simulation, random }: Search, output: number): void {
-  for (let round = 0; round < MAX_NEIGHBOURHOODS; round++) {
-    const errors = simulation.errorsOf(output);
-    const count = countOf(errors);
-    if (count === 0 || count >= WANTED_ERRORS) return;
-    simulation.learn(simulation.assignmentOf(patternIn(errors, random.below(count))), 32);
+/** Adds patterns on which the output is wrong. For variety, the solver has to give a few sources other values than the last time. */
+function sampleErrors({ task, simulation, random, budget }: Search, output: number): void {
+  const { circuit } = simulation;
+  let count = countOf(simulation.errorsOf(output));
+  if (count >= WANTED_ERRORS) return;
+  const logic = new Logic(task.equalities);
+  const own = imageIn(logic.imagesOf(circuit), task.outputs[output]);
+  const isWrong = logic.editor.xor(own, task.equalities.of(task.goals[output]));
+  const solver = new CircuitSolver(logic.editor.network, budget);
+  let others: number[] = [];
+  for (let tries = 0; tries < MAX_QUERIES && count < WANTED_ERRORS && !budget.isSpent(); tries++) {
+    solver.assume(isWrong);
+    for (const lit of random.shuffle(others).slice(0, 1 + random.below(MAX_FLIPS))) solver.assume(lit);
+    const answer = solver.solve(CONFLICTS);
+    if (answer === Answer.Undecided) return;
+    if (answer === Answer.Unsatisfiable) continue;
+    const assignment = assignmentOf(solver, circuit.sources);
+    others = Array.from(assignment).flatMap((value, source) => (value < 0 ? [] : 2 * source + 2 + value));
+    simulation.learn(assignment, 1);
+    count++;
   }
 }
 

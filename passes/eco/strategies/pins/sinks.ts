@@ -25,9 +25,12 @@ interface Pair {
   readonly rank: number;
 }
 
-/** The pairs of nets that differ on every error. Those come first where one sink can move by itself without harm. */
+/**
+ * The pairs of nets that differ on every error. Those come first that also differ on the errors of other outputs, and where one sink
+ * can move by itself without harm.
+ */
 function pairsOf(wrong: WrongOutput): Pair[] {
-  const { search, circuit, errors, prices } = wrong;
+  const { search, circuit, errors, clean, prices } = wrong;
   const { simulation, task, budget } = search;
   const keyOf = (lit: number): number =>
     errors.reduce((key, bits, word) => mix(key, bits & simulation.word(lit, word)), 0);
@@ -36,6 +39,7 @@ function pairsOf(wrong: WrongOutput): Pair[] {
     for (const lit of [2 * node, 2 * node + 1])
       if (groups.get(keyOf(lit))?.push(lit) === undefined) groups.set(keyOf(lit), [lit]);
   budget.spend(6 * wrong.nets.length * errors.length);
+  const allErrors = 32 * clean.length - countOf(clean);
   const pairs = new Map<string, Pair>();
   for (const pin of wrong.pins) {
     const [own, care] = [circuit.lefts[pin], wrong.careOf(pin)];
@@ -43,8 +47,13 @@ function pairsOf(wrong: WrongOutput): Pair[] {
     for (const lit of groups.get(keyOf(own ^ 1))?.slice(0, MAX_PARTNERS) ?? []) {
       const differs = (word: number): number => simulation.word(lit, word) ^ simulation.word(own, word);
       const harm = care.reduce((sum, bits, word) => sum + popCount(bits & differs(word)), 0);
+      const unexplained = clean.reduce((sum, bits, word) => sum + popCount(~bits & ~differs(word)), 0) / allErrors;
       const price = prices[lit >> 1] / (prices[lit >> 1] + 1) + Number(!task.hasNetFor(circuit, lit));
-      const pair = { from: own >> 1, to: lit ^ (own & 1), rank: (8 * harm + 1 + price) / (cares + 8) };
+      const pair = {
+        from: own >> 1,
+        to: lit ^ (own & 1),
+        rank: unexplained + (8 * harm + 1 + price) / (cares + 8) / 8,
+      };
       const key = `${pair.from} ${pair.to}`;
       if (pair.rank < (pairs.get(key)?.rank ?? Infinity)) pairs.set(key, pair);
       budget.spend(40 + 2 * errors.length);

@@ -36,7 +36,7 @@ export class WrongOutput {
   readonly nets: Int32Array;
   readonly prices: Float64Array;
   /** The patterns on which all outputs are right. */
-  private readonly clean: Int32Array;
+  readonly clean: Int32Array;
 
   constructor(
     readonly search: Search,
