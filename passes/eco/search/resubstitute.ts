@@ -38,7 +38,7 @@ export function countOf(bits: Int32Array): number {
 }
 
 /** The few items of the highest merit, the best first. */
-class Best<T> {
+export class Best<T> {
   readonly items: T[] = [];
   private readonly merits: number[] = [];
 

@@ -8,12 +8,12 @@ import { CircuitSolver } from '../../../../core/sat/cone/circuit-solver.js';
 import { Answer } from '../../../../core/sat/solver.js';
 import { mix, popCount } from '../../../../core/support/bits.js';
 import { FanoutCone } from '../../search/fanout-cone.js';
-import { countOf } from '../../search/resubstitute.js';
+import { Best, countOf } from '../../search/resubstitute.js';
 import { patternIn, type Rewiring, type WrongOutput } from './wrong-output.js';
 
-/** How many other nets are ranked for each net, and how many pairs are tried and returned. */
-const MAX_PARTNERS = 256;
-const MAX_PAIRS = 24;
+/** How many other nets each pin keeps, and how many pairs are tried and returned. */
+const MAX_PARTNERS = 4;
+const MAX_PAIRS = 48;
 const MAX_REWIRINGS = 4;
 const CONFLICTS = 1000;
 
@@ -44,26 +44,30 @@ function pairsOf(wrong: WrongOutput): Pair[] {
   for (const pin of wrong.pins) {
     const [own, care] = [circuit.lefts[pin], wrong.careOf(pin)];
     const cares = countOf(care);
-    for (const lit of groups.get(keyOf(own ^ 1))?.slice(0, MAX_PARTNERS) ?? []) {
-      const differs = (word: number): number => simulation.word(lit, word) ^ simulation.word(own, word);
-      const harm = care.reduce((sum, bits, word) => sum + popCount(bits & differs(word)), 0);
-      const unexplained = clean.reduce((sum, bits, word) => sum + popCount(~bits & ~differs(word)), 0) / allErrors;
+    const partners = new Best<Pair>(MAX_PARTNERS);
+    const group = groups.get(keyOf(own ^ 1)) ?? [];
+    for (const lit of group) {
+      let [harm, unexplained] = [0, 0];
+      for (let word = 0; word < care.length; word++) {
+        const differs = simulation.word(lit, word) ^ simulation.word(own, word);
+        harm += popCount(care[word] & differs);
+        unexplained += popCount(~clean[word] & ~differs);
+      }
       const price = prices[lit >> 1] / (prices[lit >> 1] + 1) + Number(!task.hasNetFor(circuit, lit));
-      const pair = {
-        from: own >> 1,
-        to: lit ^ (own & 1),
-        rank: unexplained + (8 * harm + 1 + price) / (cares + 8) / 8,
-      };
+      const rank = unexplained / allErrors + (harm + (1 + price) / 8) / (cares + 8);
+      partners.offer({ from: own >> 1, to: lit ^ (own & 1), rank }, -rank);
+    }
+    budget.spend(group.length * (4 + care.length));
+    for (const pair of partners.items) {
       const key = `${pair.from} ${pair.to}`;
       if (pair.rank < (pairs.get(key)?.rank ?? Infinity)) pairs.set(key, pair);
-      budget.spend(40 + 2 * errors.length);
     }
   }
-  return [...pairs.values()].toSorted((a, b) => a.rank - b.rank).slice(0, MAX_PAIRS);
+  return [...pairs.values()].toSorted((a, b) => a.rank - b.rank);
 }
 
 /** The sinks of the pair's net that the other net does not depend on. */
-function sinksOf({ search, circuit }: WrongOutput, { from, to }: Pair): NodeId[] {
+function sinksOf({ search, circuit }: WrongOutput, { from, to }: Omit<Pair, 'rank'>): NodeId[] {
   const { lefts, rights, order } = circuit;
   const isBefore = new Uint8Array(circuit.size);
   isBefore[to >> 1] = 1;
@@ -75,22 +79,25 @@ function sinksOf({ search, circuit }: WrongOutput, { from, to }: Pair): NodeId[]
   );
 }
 
-/** A choice of the cone's pins that makes `outputs` right on the sample. `drivers` has what each reads once it has moved. */
+/** A choice of the cone's pins that makes `outputs` right on the sample, or on its `patterns`. `drivers` has what each reads once it has moved. */
 function choose(
   { search }: WrongOutput,
   cone: FanoutCone,
   drivers: readonly number[],
   outputs: readonly number[],
+  patterns?: Int32Array,
 ): Rewiring | undefined {
   const { pins } = cone;
   const editor = newAig(pins.length);
   const solver = new CircuitSolver(editor.network, search.budget);
   const conditions: number[] = [];
   for (let moves = pins.map(() => false); !search.budget.isSpent();) {
-    const errors = cone.errorsWith(
-      drivers.map((lit, i) => (moves[i] ? lit : -1)),
-      outputs,
-    );
+    const errors = cone
+      .errorsWith(
+        drivers.map((lit, i) => (moves[i] ? lit : -1)),
+        outputs,
+      )
+      .map((bits, word) => bits & (patterns?.[word] ?? -1));
     const count = countOf(errors);
     if (count === 0) return pins.flatMap((pin, i) => (moves[i] ? [[pin, drivers[i]] as const] : []));
     const condition = cone.conditionOn(editor, patternIn(errors, search.random.below(count)), drivers, outputs);
@@ -103,13 +110,25 @@ function choose(
   return undefined;
 }
 
-/** For each pair it first tries to correct all outputs that can be, and then only the one at hand. */
+/** On the errors every partner of a net is its complement. So if no sinks correct them with that, no partner need be tried. */
+function canHelp(wrong: WrongOutput, net: NodeId): boolean {
+  const cone = new FanoutCone(wrong.search, sinksOf(wrong, { from: net, to: 2 * net }));
+  const drivers = cone.pins.map((pin) => wrong.circuit.lefts[pin] ^ 1);
+  return choose(wrong, cone, drivers, [wrong.output], wrong.errors) !== undefined;
+}
+
+/** A pair that corrects the output at hand also corrects the others that it can. */
 export function sinkRewirings(wrong: WrongOutput): Rewiring[] {
   const { search, circuit } = wrong;
   const { simulation } = search;
   const found: Rewiring[] = [];
+  const helps = new Map<NodeId, boolean>();
+  let tried = 0;
   for (const pair of pairsOf(wrong)) {
-    if (found.length === MAX_REWIRINGS || search.budget.isSpent()) break;
+    if (found.length === MAX_REWIRINGS || tried === MAX_PAIRS || search.budget.isSpent()) break;
+    if (!helps.has(pair.from)) helps.set(pair.from, canHelp(wrong, pair.from));
+    if (helps.get(pair.from) === false) continue;
+    tried++;
     const cone = new FanoutCone(search, sinksOf(wrong, pair));
     if (!cone.outputs.includes(wrong.output)) continue;
     const drivers = cone.pins.map((pin) => pair.to ^ (circuit.lefts[pin] & 1));
