@@ -23,7 +23,7 @@ import type { Library } from '../dialects/library/library.js';
 import { Directives } from '../dialects/netlist/directives.js';
 import { Netlist } from '../dialects/netlist/netlist.js';
 import { hasTimes } from '../formats/aiger/libraries.js';
-import type { Warn } from '../formats/source.js';
+import { quotedList, type Warn } from '../formats/source.js';
 import { builtinEngine } from '../passes/builtin.js';
 import { mapRegisters } from '../passes/map/registers/map-registers.js';
 import { RegisterCells } from '../passes/map/registers/register-cells.js';
@@ -207,6 +207,7 @@ export function constraintWarnings(run: Run, design: Design, timing: TimingRepor
   warnOfUnused(run.constraints, timing !== undefined, run.technology?.library, warn);
   for (const { constraint, status } of timing?.constraints ?? [])
     if (status === 'violated') warn(`not met: ${constraint}`);
+  if (timing?.unrecorded !== undefined) warn(`no activity is given for ${quotedList(timing.unrecorded)}`);
   return run.technology && timing ? [...warnings, ...untiedConstants(design, run.technology)] : warnings;
 }
 

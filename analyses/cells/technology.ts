@@ -150,13 +150,14 @@ export class Technology implements Target {
     return this.viewOf(design, insides, Corner.Late, {}, maker);
   }
 
-  argumentsFor({ view, scenario, points }: TimedView): TimingArguments {
+  argumentsFor(timed: TimedView): TimingArguments {
+    const { view, scenario, points } = timed;
     const keepsConditions =
       this.hasConditions &&
       (scenario.isExact === true || scenario.rules.constants.size > 0 || hasConstants(view.network));
     return [
       this.packedLibrary(points.corner, keepsConditions).data,
-      packBoundary(points, scenario, this.library.electrical),
+      packBoundary(timed, this.library.electrical),
       view.flags,
     ];
   }

@@ -9,7 +9,7 @@ export class Activity extends Switching {
   private readonly loads: Loads;
 
   constructor(loads: Loads, gates: IntList) {
-    super(loads.network, gates);
+    super(loads.network, gates, loads.boundary.vectors, loads.boundary.cycles);
     this.loads = loads;
   }
 

@@ -180,6 +180,9 @@ export class Boundary {
   readonly crossings: Crossing[] = [];
   /** The inputs that have a launch with a `feed`. */
   readonly fed: Int32Array;
+  /** The user's vectors, if there are any: the cycles that they stand for, and the words of a `Stimulus` for each input in turn. */
+  readonly cycles: Real;
+  readonly vectors: Int32Array;
 
   constructor(packed: Float64Array) {
     const data = new Unpacker(packed);
@@ -197,6 +200,8 @@ export class Boundary {
     for (let count = data.int(); count > 0; count--) sinks.push(new Sink(data));
     for (let count = data.int(); count > 0; count--) this.sinks.push(sinks[data.int()]);
     for (let count = data.int(); count > 0; count--) this.crossings.push(new Crossing(data));
+    this.cycles = data.real();
+    this.vectors = data.ints();
   }
 
   /** A budget as it would be under another shortest period. Given clocks keep their relations, so all budgets move alike. */

@@ -16,6 +16,7 @@ import { asNetlist } from '../../formats/adapt.js';
 import { sourceOf } from '../../formats/content.js';
 import { readSdc } from '../../formats/sdc/read.js';
 import { quoted, type Warn } from '../../formats/source.js';
+import { readStimulus } from '../power/stimulus.js';
 import { idealClock, shortestPeriod } from './scenario.js';
 
 /** Times and loads are in the library's own units. What is given here wins over the SDC file. */
@@ -31,6 +32,10 @@ export interface ConstraintOptions {
   readonly load?: number;
   /** The name of one of the library's wire-load models, or `none`. */
   readonly wireLoad?: string;
+  /** The name of a VCD or SAIF file, whose activity takes the place of random vectors in the switching power. */
+  readonly activity?: string;
+  /** The path of the design's instance in that file. By default it is the one with most of the design's signals. */
+  readonly activityScope?: string;
   /** Patterns of the nets that are to stay. */
   readonly keep?: readonly string[];
   /** Patterns of the instances and modules that are to stay as they are. */
@@ -48,7 +53,7 @@ export interface ConstraintOptions {
   readonly maxTransition?: number;
 }
 
-/** What constraints are about. An SDC file is left out without a design. */
+/** What constraints are about. The files of SDC and of activity are left out without a design. */
 export interface ConstraintScope {
   readonly design?: Design;
   readonly library?: Library;
@@ -129,13 +134,22 @@ function applyOptions(timing: TimingRules, options: ConstraintOptions, library: 
     );
 }
 
+function applyActivity(timing: TimingRules, { activity, activityScope }: ConstraintOptions, design?: Design): void {
+  if (activity === undefined && activityScope !== undefined)
+    throw new InputError('it needs --activity', locationOf('activity-scope'));
+  if (activity === undefined || design === undefined) return;
+  timing.stimulus = readStimulus(activity, activityScope, asNetlist(design), shortestPeriod(timing));
+  timing.rules.push({ kind: 'other', text: `activity ${activity}`, location: locationOf('activity') });
+}
+
 export function constraintsOf(
   options: ConstraintOptions,
   warn: Warn,
   { design, library }: ConstraintScope = {},
 ): Constraints {
-  const { sdc } = options;
-  if (sdc !== undefined && design === undefined) warn('it is left out, since there is no design', { file: sdc });
+  const { sdc, activity } = options;
+  for (const file of [sdc, activity])
+    if (file !== undefined && design === undefined) warn('it is left out, since there is no design', { file });
   const read: Constraints =
     sdc === undefined || design === undefined
       ? {
@@ -147,6 +161,7 @@ export function constraintsOf(
         }
       : readSdc(sourceOf(readFile(sdc), sdc), asNetlist(design).top, library, warn);
   applyOptions(read.timing, options, library);
+  applyActivity(read.timing, options, design);
   return {
     ...read,
     keep: [...read.keep, ...patterns('keep', options.keep)],

@@ -4,9 +4,9 @@ import type { Electrical, WireLoad } from '../../dialects/library/library.js';
 import { Corner } from '../../dialects/library/timing-rules.js';
 import { packArc, packArcs } from '../cells/arcs.js';
 import { packLimits } from '../cells/pack-library.js';
+import { vectorsAt } from '../power/stimulus.js';
 import { NEVER } from './delay-calculator.js';
-import type { Points } from './points.js';
-import type { Scenario } from './scenario.js';
+import type { TimedView } from './timed-view.js';
 
 /** The length of a net for each number of sinks, up to the last that the library lists. */
 function lengthsOf({ lengths, slope }: WireLoad): number[] {
@@ -20,11 +20,8 @@ function lengthsOf({ lengths, slope }: WireLoad): number[] {
   });
 }
 
-export function packBoundary(
-  points: Points,
-  { rules, period, wire }: Scenario,
-  { thresholds, derate }: Electrical,
-): Float64Array {
+export function packBoundary({ view, points, scenario }: TimedView, { thresholds, derate }: Electrical): Float64Array {
+  const { rules, period, wire } = scenario;
   const { corner, classes, sources, sinks, crossings } = points;
   const packer = new Packer();
   const sign = corner === Corner.Late ? 1 : -1;
@@ -78,5 +75,7 @@ export function packBoundary(
     packer.reals(targets);
     packTimes(times, 2 * classes);
   });
+  packer.put(rules.stimulus?.cycles ?? 0);
+  packer.reals(rules.stimulus === undefined ? [] : vectorsAt(rules.stimulus, view.sources));
   return packer.finish();
 }

@@ -5,6 +5,7 @@ import type { CellTable } from '../../dialects/cell/cell-table.js';
 import type { Rule, RuleKind } from '../../dialects/library/timing-rules.js';
 import { WrittenNames } from '../../formats/verilog/written-names.js';
 import { EDGES } from '../cells/arcs.js';
+import { unrecordedAmong } from '../power/stimulus.js';
 import { Limit } from './design-rules.js';
 import { type Measures, PathField, Total, ViolationField } from './measure.js';
 import type { TimedView } from './timed-view.js';
@@ -87,6 +88,8 @@ export interface TimingReport {
   readonly untimedBoxes: readonly string[];
   /** The clock pins of registers and macros that no clock of the SDC file reaches, if there are any. */
   readonly unclockedPins?: readonly string[];
+  /** The inputs, registers and outputs of boxes that the file of activity lacks, if there are any. They switch at random. */
+  readonly unrecorded?: readonly string[];
 }
 
 export const MAX_VIOLATIONS = 1000;
@@ -171,6 +174,8 @@ export class ReportMaker {
       ...given('holdSlack', hold?.worst[i]),
     }));
     const [violations, unclockedPins] = [this.violations(), this.unclockedPins()];
+    const { stimulus } = scenario.rules;
+    const unrecorded = stimulus === undefined ? [] : unrecordedAmong(stimulus, view.sources);
     return {
       area: rounded(totals[Total.Area] + view.boxArea),
       delay: rounded(totals[Total.Delay] / timeUnit),
@@ -185,6 +190,7 @@ export class ReportMaker {
       switchingPower: cycle > 0 ? rounded(energy / cycle) : 0,
       untimedBoxes: view.closed,
       ...(unclockedPins.length > 0 && { unclockedPins }),
+      ...(unrecorded.length > 0 && { unrecorded }),
     };
   }
 

@@ -40,6 +40,8 @@ export interface Terminal {
   readonly pin?: number;
   /** For the output of a register: the name of its net. */
   readonly net?: string;
+  /** For the second output of a register: the name of the first one's net. */
+  readonly complementOf?: string;
   /** In place of what the constraints say. */
   readonly surrounding?: Surrounding;
   /** For an input: the pins of its net that lie outside the design. */
@@ -136,8 +138,11 @@ export class TerminalMaker {
     nets: readonly (string | undefined)[] = [],
   ): Terminals {
     const instance = { name, model: this.modelOf(type), isLogic: !isPhysical(type as Module, inputs) };
-    const terminal = (pin: number, net?: string): Terminal =>
-      pin < 0 ? NO_PIN : { sort: 'pin', name: '', hasOwnNet: false, instance, pin, net };
-    return { sources: outputs.map((pin, i) => terminal(pin, nets[i])), sinks: inputs.map((pin) => terminal(pin)) };
+    const terminal = (pin: number, net?: string, complementOf?: string): Terminal =>
+      pin < 0 ? NO_PIN : { sort: 'pin', name: '', hasOwnNet: false, instance, pin, net, complementOf };
+    return {
+      sources: outputs.map((pin, i) => terminal(pin, nets[i], i === 1 ? nets[0] : undefined)),
+      sinks: inputs.map((pin) => terminal(pin)),
+    };
   }
 }

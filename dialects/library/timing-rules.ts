@@ -1,6 +1,7 @@
 /** What SDC says about the timing of one design. Times are in nanoseconds and loads in picofarads. */
 import type { Location } from '../../core/support/errors.js';
 import type { Limits, WireLoad } from './library.js';
+import type { Stimulus } from './stimulus.js';
 
 /**
  * Names a port, a pin, an instance or a net of the flattened design, in a way that lasts through a flow. The pins of a register go
@@ -181,4 +182,6 @@ export class TimingRules {
   limits: Limits = {};
   /** In place of the library's default. */
   wireLoad: WireLoad | 'none' | undefined = undefined;
+  /** In place of random vectors, for the switching power. */
+  stimulus: Stimulus | undefined = undefined;
 }

@@ -104,6 +104,8 @@ export function withConstraints(command: Command): Command {
     .option('--driving-cell <cell>', 'the cell that drives each input')
     .option('--load <capacitance>', 'the load on each output', amount)
     .option('--wire-load <model>', "one of the library's wire-load models, or none")
+    .option('--activity <file>', 'a VCD or SAIF file from a simulation, for the switching power')
+    .option('--activity-scope <path>', "the design's instance in that file")
     .option('--dont-use <pattern>', 'cells not to use; * and ? are wildcards (repeatable)', collect)
     .optionsGroup(USUAL_GROUP);
 }

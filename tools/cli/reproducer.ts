@@ -129,6 +129,8 @@ function cellOptions({ lib = [], constraints }: FailedRun, copy: Copy, sdc: stri
     'driving-cell': drivingCell,
     load,
     'wire-load': constraints.wireLoad,
+    activity: constraints.activity && copy(constraints.activity, 'activity'),
+    'activity-scope': constraints.activityScope,
     keep,
     'dont-touch': dontTouch,
     'dont-use': dontUse,

@@ -44,10 +44,11 @@ function listed(names: readonly string[]): string {
   );
 }
 
-function describeUntimed({ untimedBoxes: boxes, unclockedPins }: TimingReport): string[] {
+function describeUntimed({ untimedBoxes: boxes, unclockedPins, unrecorded }: TimingReport): string[] {
   return [
     ...(boxes.length === 0 ? [] : [`paths end at the ${boxes.length === 1 ? 'box' : 'boxes'} ${listed(boxes)}`]),
     ...(unclockedPins === undefined ? [] : [`not timed, since no clock reaches them: ${listed(unclockedPins)}`]),
+    ...(unrecorded === undefined ? [] : [`switching at random, since no activity is given: ${listed(unrecorded)}`]),
   ];
 }
 

@@ -28,6 +28,8 @@ const CONSTRAINTS = {
   drivingCell: text,
   load: amount,
   wireLoad: text,
+  activity: text,
+  activityScope: text,
   dontUse: texts,
   keep: texts,
   dontTouch: texts,
