@@ -84,8 +84,9 @@ export class LocationTable {
 
   inferred(location: SourceLocation | undefined): SourceLocation | undefined {
     if (location === undefined || location.isInferred) return location;
-    if (!this.guesses.has(location)) this.guesses.set(location, this.make(location.spans, location.scope, true));
-    return this.guesses.get(location);
+    let guess = this.guesses.get(location);
+    if (guess === undefined) this.guesses.set(location, (guess = this.make(location.spans, location.scope, true)));
+    return guess;
   }
 
   /** The spans of both, as far as there is room. Those of `other` are left out if they are inferred. */
@@ -94,8 +95,10 @@ export class LocationTable {
     if (other === undefined || other === main || other.isInferred || main.spans.length === MAX_SPANS) return main;
     let unions = this.unions.get(main);
     if (unions === undefined) this.unions.set(main, (unions = new Map()));
-    if (!unions.has(other)) unions.set(other, this.make([...main.spans, ...other.spans], main.scope, main.isInferred));
-    return unions.get(other);
+    let union = unions.get(other);
+    if (union === undefined)
+      unions.set(other, (union = this.make([...main.spans, ...other.spans], main.scope, main.isInferred)));
+    return union;
   }
 
   private make(given: readonly string[], scope: string, isInferred: boolean): SourceLocation {

@@ -19,8 +19,23 @@ export interface WireText {
   readonly signed?: boolean;
 }
 
+const MAX_TEXTS = 1 << 14;
+
+/** Of two annotations with one name, the last counts. */
+function textOf(annotations: readonly Annotation[]): string {
+  const distinct =
+    annotations.length < 2 ? annotations : new Map(annotations.map((each) => [each.name, each])).values();
+  let text = '';
+  for (const annotation of distinct) {
+    const key = JSON.stringify(innerKey(JSON_NAMES.legal(annotation.name) || '_'));
+    text += `${text === '' ? '' : ','} ${key}: ${valueText(annotation)}`;
+  }
+  return `{${text} }`;
+}
+
 export class Emitter {
   private readonly out: ByteWriter;
+  private readonly texts = new Map<readonly Annotation[], string>();
   private indent = '\n';
   /** Whether the open object has no member yet. */
   private isEmpty = true;
@@ -86,7 +101,7 @@ export class Emitter {
     out.text(', "parameters": ');
     this.values(parameters);
     out.text(', "attributes": ');
-    this.values(attributes);
+    this.sharedValues(attributes);
     out.text(', "port_directions": {');
     for (let i = 0; i < pins.length; i++) {
       this.inline(i, pins[i].key);
@@ -140,17 +155,17 @@ export class Emitter {
     out.text(' ]');
   }
 
-  /** Of two annotations with one name, the last counts. */
   private values(annotations: readonly Annotation[]): void {
-    const { out } = this;
-    const distinct =
-      annotations.length < 2 ? annotations : new Map(annotations.map((each) => [each.name, each])).values();
-    let index = 0;
-    out.text('{');
-    for (const annotation of distinct) {
-      this.inline(index++, JSON.stringify(innerKey(JSON_NAMES.legal(annotation.name) || '_')));
-      out.text(valueText(annotation));
+    this.out.text(textOf(annotations));
+  }
+
+  /** The cells of one source location share their list of attributes. */
+  private sharedValues(annotations: readonly Annotation[]): void {
+    let text = annotations.length === 0 ? '{ }' : this.texts.get(annotations);
+    if (text === undefined) {
+      if (this.texts.size === MAX_TEXTS) this.texts.clear();
+      this.texts.set(annotations, (text = textOf(annotations)));
     }
-    out.text(' }');
+    this.out.text(text);
   }
 }
