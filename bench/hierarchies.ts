@@ -11,7 +11,7 @@ import { sameByYosysAndAbc, yosys } from './yosys.js';
 const RTL = fileURLToPath(new URL('rtl', import.meta.url));
 /** The last steps of the flow `asic`. */
 export const FLAT_CORRECTION =
-  'correct-timing{driver=quick}; correct-timing{driver=critical,rounds=4}; correct-timing{driver=non-critical,rounds=3}';
+  'correct-timing{driver=quick,wide-rewiring=false}; correct-timing{driver=critical,rounds=4,wide-rewiring=false}; correct-timing{driver=non-critical,rounds=3,wide-rewiring=false}';
 
 /** `design` is a file of bench/rtl. */
 export function synthesise(design: string, liberty: string, output: string): void {

@@ -24,6 +24,7 @@ import { comparePlugins } from './plugins.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
 import { compareFilters, measureRepetition } from './pruning.js';
 import { compareReading } from './reading.js';
+import { compareRewiring } from './rewiring.js';
 import { measureReparameterization } from './reparameterizing.js';
 import {
   compareEngines,
@@ -105,6 +106,7 @@ const PARTS = [
   'timing-random',
   'timing-designs',
   'hierarchy',
+  'rewiring',
   'datapath',
   'check',
   'conversions',
@@ -216,6 +218,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   planted: () => measurePlanted(directory),
   'partition-time': () => timePartitioning(data, directory, runs),
   hierarchy: () => compareHierarchies(data, new RegExp(pattern), directory),
+  rewiring: () => compareRewiring(setting, checkSeconds),
   datapath: () => measureDatapaths(data),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
   async check() {

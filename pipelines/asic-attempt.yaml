@@ -5,6 +5,7 @@ params:
   trees: true
   reserve: 0 # the share of the clock period that is kept for the errors of the estimates
   price: 0.4 # the percent of delay that one percent of area has to buy in mapping
+  wide-rewiring: false
 steps:
   - rebuild-arithmetic: { trees: $trees, reserve: $reserve }
   - flow: resyn2
@@ -14,8 +15,8 @@ steps:
   - choices
   - cell-map: { price: $price, reserve: $reserve, fanouts: true, cuts: 24 }
   - size-registers: { rounds: 2 }
-  - correct-timing: { driver: quick, price: 0.3, rounds: 13 }
+  - correct-timing: { driver: quick, price: 0.3, rounds: 13, wide-rewiring: $wide-rewiring }
   - size-registers: { rounds: 2 }
-  - correct-timing: { driver: limits }
-  - correct-timing: { driver: critical, price: 0.3, rounds: 10 }
-  - correct-timing: { driver: non-critical, rounds: 3 }
+  - correct-timing: { driver: limits, wide-rewiring: $wide-rewiring }
+  - correct-timing: { driver: critical, price: 0.3, rounds: 10, wide-rewiring: $wide-rewiring }
+  - correct-timing: { driver: non-critical, rounds: 3, wide-rewiring: $wide-rewiring }

@@ -162,3 +162,25 @@ describe('limits', () => {
     expect([timing.violations, warnings]).toEqual([undefined, []]);
   });
 });
+
+describe('restructure in parts', () => {
+  const SIDES = 60;
+  /** For each of many late inputs, `late & (a | b) & (a | c)` with a gate to spare. The late input has to stay at the last gate. */
+  const sides = designOf((b, word) => {
+    const [late, p, q, r] = ['late', 'p', 'q', 'r'].map((name) => word(name, SIDES));
+    return { y: late.map((bit, i) => b.and(bit, b.and(b.or(p[i], q[i]), b.or(p[i], r[i])))) };
+  });
+
+  it('keeps to the arrival times as it does on the whole network, compiled or not', async () => {
+    const sdc = sdcOf('create_clock -name c -period 1\nset_input_delay 0 [all_inputs]\nset_input_delay 5 late*');
+    const steps =
+      'restructure{rounds=1}(rewrite{zero-gain}; balance; resub{zero-gain,new-gates=2}; rewrite{zero-gain})';
+    const options = { steps, library, constraints: { sdc }, partGates: 32, threads: 1, check: true };
+    const { design, after } = await runFlow(sides, options);
+    const { network } = design;
+    expect(after.size).toBe(3 * SIDES);
+    for (let i = 0; i < SIDES; i++)
+      expect([0, 1].map((side) => network.fanin(network.driver(i) >> 1, side) >> 1)).toContain(network.inputs.items[i]);
+    await expectSameUncompiled(design, sides, options);
+  });
+});

@@ -92,6 +92,35 @@ describe('correction', () => {
     expect(passes[0].statistics.applied).toBeLessThanOrEqual(16);
   });
 
+  it('makes several moves at once on a very long critical path', async () => {
+    const builder = new DesignBuilder();
+    let carry = builder.input('carry');
+    for (let i = 0; i < 3000; i++) builder.output((carry = not(builder.and(carry, builder.input(`x${i}`)))), `y${i}`);
+    const steps = 'cell-map{objective=area}; correct-timing{driver=critical,rounds=1,price=0.01}';
+    const { passes } = await runFlow(builder.build(), { steps, library, constraints: { load: 0.02 }, check: true });
+    expect(passes.at(-2).depth).toBeGreaterThan(1024);
+    expect(passes.at(-1).delay).toBeLessThan(passes.at(-2).delay);
+    expect(passes.at(-1).statistics.applied).toBeGreaterThanOrEqual(8);
+  });
+
+  it('rewires onto two cells where no single one has the function', async () => {
+    const cells = await libraryFrom(
+      ['INV 1 Y=!A', 'NAND 2 Y=!(A*B)', 'NOR 2 Y=!(A+B)']
+        .map((gate) => `GATE ${gate}; PIN * INV 1 999 1 0 1 0\n`)
+        .join(''),
+    );
+    // y = (!a | b) & (!a | c), which is NAND(a, NAND(b, c)).
+    const text = `module m (a, b, c, y); input a, b, c; output y;
+      INV g0 (.A(a), .Y(na)); NOR g1 (.A(na), .B(b), .Y(p)); NOR g2 (.A(na), .B(c), .Y(q)); NOR g3 (.A(p), .B(q), .Y(y)); endmodule`;
+    const { design } = read(Buffer.from(text), { library: cells });
+    const areas = [];
+    for (const isWide of [false, true]) {
+      const steps = `correct-timing{driver=non-critical,${only('rewiring')},wide-rewiring=${isWide}}`;
+      areas.push((await runFlow(design, { steps, library: cells, check: true })).after.area);
+    }
+    expect(areas).toEqual([7, 4]);
+  });
+
   it('lowers the cost that it is given, at no more delay', async () => {
     const population = ({ network }) =>
       [...network.inputs.view(), ...gatesOf(network)].reduce(

@@ -37,15 +37,16 @@ function mapRelaxed(session: Session, args: Arguments): void {
 function corrects(options: string): Command['run'] {
   return (session, args) => {
     session.cells.require({ clockPeriod: args.number('D') });
-    session.add(`correct-timing{${options}}`, 'correction');
+    session.add(`correct-timing{${options},wide-rewiring=false}`, 'correction');
   };
 }
 
 function buffer(session: Session, args: Arguments): void {
   const limits = { maxFanout: args.number('N'), maxTransition: args.number('S') };
   session.cells.require(limits);
-  session.add('correct-timing{driver=quick}', 'correction');
-  if (limits.maxFanout || limits.maxTransition) session.add('correct-timing{driver=limits}', 'correction');
+  session.add('correct-timing{driver=quick,wide-rewiring=false}', 'correction');
+  if (limits.maxFanout || limits.maxTransition)
+    session.add('correct-timing{driver=limits,wide-rewiring=false}', 'correction');
 }
 
 export const CELL_COMMANDS: readonly Command[] = [

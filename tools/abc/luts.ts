@@ -106,7 +106,10 @@ async function map(session: Session, args: Arguments): Promise<void> {
 function resubstitute(session: Session): void {
   const window = (session.luts.k ?? DEFAULT_SIZE) <= NARROW_SIZE ? NARROW_WINDOW : WIDE_WINDOW;
   const onLuts = session.isTimed ? `lut-resub{window=${window}}` : 'lut-resub';
-  session.add(isCellMapping(session.mapping) ? 'correct-timing{driver=non-critical}' : onLuts, 'correction');
+  session.add(
+    isCellMapping(session.mapping) ? 'correct-timing{driver=non-critical,wide-rewiring=false}' : onLuts,
+    'correction',
+  );
 }
 
 export const LUT_COMMANDS: readonly Command[] = [

@@ -58,7 +58,8 @@ class Join {
       depth = Math.max(depth, this.levels[rebuild.images[driver] >> 1]);
     }
     const state = new NetworkState(rebuild.finish(), before.seed, before.ledger);
-    state.knownDepth = depth;
+    state.network.margins = source.margins;
+    if (!source.isPart) state.knownDepth = depth;
     return state;
   }
 }
@@ -67,7 +68,8 @@ class Join {
  * The borders between the parts of a network, and the levels there. The network itself stays as it was.
  *
  * Parts are improved independently, so two must not use the same slack. The required level of a gate with a fanout in a
- * later part is its present level, and the later part assumes exactly that level.
+ * later part is its present level, and the later part assumes exactly that level. Where the network has `margins` itself, the
+ * parts keep to them.
  */
 export class Partition {
   readonly count: number;
@@ -75,6 +77,8 @@ export class Partition {
   private depth: number;
   /** By node of the source. It is kept right at the ports of the parts. */
   private readonly levels: Int32Array;
+  /** Where the source has margins, by node: the most levels after an output that it drives. */
+  private readonly levelsAfter: Int32Array;
   /** The first part is shorter by this many gates, so that the borders move from one partition to the next. */
   private readonly shift: number;
   private readonly ports: Ports[] = [];
@@ -88,8 +92,16 @@ export class Partition {
     const source = state.network;
     const levels = new Int32Array(source.size);
     const shift = (randomWord(0, 0, source.gateCount) >>> 1) % partGates;
+    const { inputs, outputs, margins, isPart } = source;
+    const levelsAfter = new Int32Array(isPart ? source.size : 0);
+    for (let i = 0; isPart && i < inputs.length; i++) levels[inputs.items[i]] = margins[i];
+    for (let i = 0; isPart && i < outputs.length; i++) {
+      const driver = source.driver(i) >> 1;
+      levelsAfter[driver] = Math.max(levelsAfter[driver], margins[inputs.length + i]);
+    }
     this.source = source;
-    this.depth = state.depth();
+    this.levelsAfter = levelsAfter;
+    this.depth = isPart ? margins[margins.length - 1] : state.depth();
     this.shift = shift;
     this.levels = levels;
     this.cutter = new Cutter(source, levels);
@@ -129,7 +141,7 @@ export class Partition {
     const { source, levels } = this;
     let depth = 0;
     for (let i = 0; i < source.outputs.length; i++) depth = Math.max(depth, levels[source.driver(i) >> 1]);
-    this.depth = depth;
+    if (!source.isPart) this.depth = depth;
     return depth;
   }
 
@@ -139,7 +151,8 @@ export class Partition {
     const { levels, depth } = this;
     for (let i = 0; i < outputs.length; i++) {
       const output = outputs.items[i];
-      margins[inputs.length + i] = (output & 1) === 0 ? 0 : depth - levels[output >> 1];
+      const after = this.source.isPart ? this.levelsAfter[output >> 1] : 0;
+      margins[inputs.length + i] = (output & 1) === 0 ? after : Math.max(after, depth - levels[output >> 1]);
     }
     margins[margins.length - 1] = depth;
     return margins;

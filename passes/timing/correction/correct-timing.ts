@@ -56,7 +56,7 @@ function transformsFor(trials: Trials, settings: CorrectionSettings): Transform[
   if (settings.cloning) transforms.push(new Cloning(trials, remapper));
   if (settings.inverterMotion) transforms.push(new InverterMotion(trials, remapper));
   if (settings.decomposition) transforms.push(new Decomposition(trials, remapper));
-  if (settings.rewiring) transforms.push(new Rewiring(trials, remapper));
+  if (settings.rewiring) transforms.push(new Rewiring(trials, remapper, settings.wideRewiring));
   return transforms;
 }
 
@@ -120,6 +120,10 @@ export const correctTiming: Pass = definePass({
     rounds: option.integer('The most rounds.', { default: 10, minimum: 1, maximum: 1000 }),
     'least-delay': GOAL_OPTIONS['least-delay'],
     ...TRANSFORMS,
+    'wide-rewiring': option.flag(
+      'Rewire among more signals, and onto two cells as well as one. The pass then takes several times as long.',
+      true,
+    ),
   },
   statistics: { tried: 'Transforms that were measured.', applied: 'Those that paid where they were tried.' },
   async run(context, options) {

@@ -20,6 +20,8 @@ const LIMITS_ROUNDS = 10;
 /** How many moves the critical strategy makes in a round, and how many in a row may fail. */
 const MOVES = 8;
 const PATIENCE = 12;
+/** A longer critical path gets one move for each stretch of this many gates, since each search of it is slow. */
+const STRETCH = 512;
 /** After the first round of `quick`, a gate gets the slow transform once in this many. */
 const SLOW_TURNS = 3;
 const MOST_BATCHES = 64;
@@ -118,37 +120,52 @@ export class Corrector {
   critical(rounds: number): void {
     const { trials, timing, network } = this;
     if (this.target > 0) this.price = this.price / 16;
-    const { path } = timing;
+    const moved = new IntList();
     let failed = new Uint8Array(0);
     const budget = rounds * (1000 + 4 * network.gateCount);
     for (
       let move = 0, failures = 0;
       move < MOVES * rounds && failures < PATIENCE && this.period > this.target && trials.count < budget;
-      move++
+      move += moved.length
     ) {
       if (!this.reporter.progress(move / (MOVES * rounds))) break;
       const before = this.quality();
       failed = extended(failed, network.capacity);
       this.soften(CRITICAL_SOFTNESS);
-      timing.traceWorstPath();
-      trials.reset();
-      for (let i = 1; i < path.length; i++) if (failed[path.items[i]] === 0) this.visitor.propose(path.items[i]);
-      const { bestNode } = trials;
-      if (!trials.commit()) break;
+      this.moveOnWorstPath(failed, moved);
+      if (moved.length === 0) break;
       timing.update();
       this.sumUp();
       failures++;
       if (this.period <= before.period && this.beats(before)) {
         trials.journal.entries.clear();
-        this.visitor.applied++;
+        this.visitor.applied += moved.length;
         failures = 0;
       } else {
-        failed[bestNode] = 1;
+        for (let i = 0; i < moved.length; i++) failed[moved.items[i]] = 1;
         trials.journal.undo(0);
         timing.update();
         this.sumUp();
       }
       timing.sort();
+    }
+  }
+
+  /** Applies the best transform in each stretch of the critical path, but at no `failed` node. `moved` gets their nodes. */
+  private moveOnWorstPath(failed: Uint8Array, moved: IntList): void {
+    const { trials, timing, network } = this;
+    const { path } = timing;
+    timing.traceWorstPath();
+    moved.clear();
+    for (let start = 1; start < path.length; start += STRETCH) {
+      const end = Math.min(start + STRETCH, path.length);
+      for (let i = start; i < end && moved.length > 0; i++)
+        if (!network.isDead(path.items[i])) timing.evaluate(path.items[i], false);
+      trials.reset();
+      for (let i = start; i < end; i++)
+        if (failed[path.items[i]] === 0 && !network.isDead(path.items[i])) this.visitor.propose(path.items[i]);
+      const { bestNode } = trials;
+      if (trials.commit()) moved.push(bestNode);
     }
   }
 

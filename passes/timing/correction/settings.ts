@@ -42,6 +42,7 @@ export type Settings = Partial<Readonly<Record<TransformName, boolean>>> & {
   readonly price: number;
   /** Above 0, the strategy is `Corrector.weighted`, which takes `price` as its `worth`. */
   readonly softness?: number;
+  readonly 'wide-rewiring'?: boolean;
 };
 
 /** The transforms that would change the structure that a style keeps. */
@@ -69,6 +70,7 @@ export interface CorrectionSettings {
   readonly inverterMotion: boolean;
   readonly decomposition: boolean;
   readonly rewiring: boolean;
+  readonly wideRewiring: boolean;
 }
 
 export function correctionSettingsOf(settings: Settings, view: View): CorrectionSettings {
@@ -89,5 +91,6 @@ export function correctionSettingsOf(settings: Settings, view: View): Correction
     inverterMotion: isOn('inverter-motion'),
     decomposition: isOn('decomposition'),
     rewiring: isOn('rewiring'),
+    wideRewiring: settings['wide-rewiring'] ?? false,
   };
 }

@@ -50,7 +50,7 @@ export const restructure: Pass = definePass({
     const technology = technologyOf(context);
     const times = technology.usualTimesOf({ interface: context.boundary, network: context.network });
     const goal = goalOf(technology, options);
-    const fork = context.forkWith({ partGates: Infinity });
+    const fork = context.fork();
     const budget = (share: number, isLenient: boolean): Float64Array => {
       const found = new Float64Array(Budget.Count);
       const own = { ...times, arrivals: times.arrivals.slice(), margins: times.margins.slice() };

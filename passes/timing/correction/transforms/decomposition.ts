@@ -15,7 +15,7 @@ import type { Remapper, Transform } from './remapper.js';
 const SPLIT = 6;
 
 /** The bits of `value`, from the lowest, in the places that `mask` has. */
-function spread(value: number, mask: number): number {
+export function spread(value: number, mask: number): number {
   let result = 0;
   for (let rest = mask, bit = 0; rest !== 0; rest &= rest - 1, bit++)
     if (((value >> bit) & 1) === 1) result |= rest & -rest;

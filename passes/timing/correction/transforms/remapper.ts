@@ -89,6 +89,29 @@ export class Remapper {
     return false;
   }
 
+  /** Like `findInner` for a table of one word, but a pin may also read a net's complement, where the netlist has that apart from `gate`. */
+  findPhasedInner(word: number, nets: Int32Array, gate: NodeId): boolean {
+    const { chosen } = this;
+    const { matches, starts, wirings } = this.table;
+    const id = this.table.find(word, word);
+    for (let m = id < 0 ? 0 : starts[id]; id >= 0 && m < starts[id + 1]; m++) {
+      const orders = wirings[matches[m] >> WIRINGS_SHIFT];
+      const { arity, isOneCell, steps } = orders.pattern;
+      let found = 0;
+      for (; isOneCell && twinsOf(matches[m]) === 0 && found < arity; found++) {
+        chosen[found] = ((matches[m] >> found) & 1) === 0 ? nets[found] : this.complementOf(nets[found], gate);
+        if (chosen[found] === 0) break;
+        this.times[found] = this.timeOf(chosen[found]);
+      }
+      if (found < arity) continue;
+      const wiring = orders.earliest(this.times, -Infinity);
+      for (let i = 0; i < arity; i++) this.innerOperands[pinOf(wiring, i)] = literal(chosen[i]);
+      this.inner = this.library.types[steps[0]];
+      return true;
+    }
+    return false;
+  }
+
   /** Makes a trial of each match of a function, which must depend on all `count` leaves. */
   tryFunction(gate: NodeId, low: number, high: number, count: number, allowance: Real): void {
     const { matches, starts } = this.table;
