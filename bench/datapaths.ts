@@ -1,12 +1,17 @@
-/** How many cells of generated datapaths are placed in their slices, before and after optimisation. */
-import { join } from 'node:path';
+/** How many cells of datapaths are placed in their slices, before and after optimisation. */
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { runFlow } from '../api/run.js';
 import type { Design } from '../core/ir/design.js';
 import type { Library } from '../dialects/library/library.js';
 import { parseDesign, readLibrary } from '../formats/designs.js';
 import type { Placement } from '../formats/placement.js';
 import { DATAPATHS, type Generated } from './datapath-generator.js';
+import { designsIn, synthesis, verilogFiles } from './designs.js';
+import { impliedSlices } from './implied-slices.js';
+import { datapathByYosys } from './rtl-datapaths.js';
 import { signaturesOf } from './signatures.js';
+import type { Setting } from './suite.js';
 
 const WIDTHS = [8, 16, 32, 64];
 
@@ -29,36 +34,75 @@ function scoreOf({ datapaths, unplaced }: Placement, slicesOf: (net: string) => 
   return { cells, placed: placed.length / cells, right: right / cells, wrong: (judged.length - right) / cells };
 }
 
-export async function scoresOf(
-  { verilog, slices }: Generated,
-  steps: string,
-  library?: Library,
-): Promise<[Score, Score]> {
-  const input: Design = parseDesign(verilog, 'datapath.v');
-  const before = await runFlow(input, { steps: 'place-datapath' });
-  const after = await runFlow(input, { steps: `${steps}; place-datapath`, library });
-  const [given, made] = [input, after.design].map(signaturesOf);
+/** A netlist, and the slices that are right for its nets. */
+export interface Sliced {
+  readonly design: Design;
+  readonly slices: ReadonlyMap<string, readonly number[]>;
+}
+
+export function scoresOf({ verilog, slices }: Generated, steps: string, library?: Library): Promise<Score[]> {
+  const design = parseDesign(verilog, 'datapath.v');
+  return scoresFor({ design, slices: new Map([...slices].map(([net, slice]) => [net, [slice]])) }, steps, library);
+}
+
+/** Before the steps; after them, of the cells whose functions were there before; and after them, with the slices that those imply. */
+async function scoresFor({ design, slices }: Sliced, steps: string, library?: Library): Promise<Score[]> {
+  const before = await runFlow(design, { steps: 'place-datapath' });
+  const after = await runFlow(design, { steps: `${steps}; place-datapath`, library });
+  const [given, made] = [design, after.design].map(signaturesOf);
   const known = new Map<string | undefined, number[]>();
-  for (const [net, slice] of slices) known.set(given.get(net), [...(known.get(given.get(net)) ?? []), slice]);
+  for (const [net, own] of slices) known.set(given.get(net), [...(known.get(given.get(net)) ?? []), ...own]);
+  const byFunction = (net: string): number[] => [...new Set(known.get(made.get(net) ?? '') ?? [])];
+  const implied = impliedSlices(after.design, byFunction);
   return [
-    scoreOf(before.placement as Placement, (net) => [slices.get(net) ?? []].flat()),
-    scoreOf(after.placement as Placement, (net) => known.get(made.get(net) ?? '') ?? []),
+    scoreOf(before.placement as Placement, (net) => slices.get(net) ?? []),
+    scoreOf(after.placement as Placement, byFunction),
+    scoreOf(after.placement as Placement, (net) => implied.get(net) ?? []),
   ];
 }
 
+function percent(share: number): string {
+  return `${(100 * share).toFixed(1)} %`;
+}
+
+function describe([before, byFunction, after]: readonly Score[]): string {
+  const shares = ({ right, wrong }: Score): string => `${percent(right)} right, ${percent(wrong)} wrong`;
+  return `${before.cells} cells, ${shares(before)}; after asic ${after.cells} cells, ${percent(after.placed)} placed, ${shares(after)} (by function alone ${shares(byFunction)})`;
+}
+
+function nangate45In(data: string): Promise<Library> {
+  return readLibrary([join(data, 'liberty/nangate45_typ.lib.gz')], { onWarning() {} });
+}
+
+/** The datapaths of `bench/rtl/datapaths` at two widths, and the designs that are mostly datapath. */
+export async function measureRtlDatapaths(setting: Setting): Promise<string[]> {
+  const library = await nangate45In(setting.data);
+  const own = verilogFiles(fileURLToPath(new URL('rtl/datapaths', import.meta.url))).flatMap((file) =>
+    [16, 32].map((width) => [
+      `${basename(file, '.v')} of ${width} bits`,
+      `read_verilog -sv ${file}; chparam -set W ${width} top; synth -top top -flatten -noabc`,
+    ]),
+  );
+  const others = designsIn({ ...setting, pattern: /^(gcd|sha)$/ }).map(({ name, sources, top }) => [
+    name,
+    synthesis(sources, top),
+  ]);
+  const lines: string[] = [];
+  for (const [name, script] of [...own, ...others]) {
+    const sliced = datapathByYosys(script, join(setting.directory, 'datapath.json'));
+    lines.push(`${name}: ${describe(await scoresFor(sliced, 'asic', library))}`);
+  }
+  return lines;
+}
+
 export async function measureDatapaths(data: string): Promise<string[]> {
-  const library = await readLibrary([join(data, 'liberty/nangate45_typ.lib.gz')], { onWarning() {} });
-  const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
+  const library = await nangate45In(data);
   const lines: string[] = [];
   for (const [name, generate] of Object.entries(DATAPATHS)) {
     const rows: Score[][] = [];
     for (const width of WIDTHS) {
       rows.push(await scoresOf(generate(width), 'asic', library));
-      const scores = rows[rows.length - 1].map(
-        ({ cells, placed, right, wrong }) =>
-          `${cells} cells, ${percent(right)} right, ${percent(wrong)} wrong, ${percent(placed)} placed`,
-      );
-      console.log(`${name} of ${width} bits: ${scores.join('; after asic ')}`);
+      console.log(`${name} of ${width} bits: ${describe(rows[rows.length - 1])}`);
     }
     const span = (side: number, key: keyof Score): string =>
       [Math.min, Math.max].map((end) => percent(end(...rows.map((row) => row[side][key])))).join(' to ');

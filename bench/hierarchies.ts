@@ -48,6 +48,7 @@ export function compareHierarchies(data: string, pattern: RegExp, directory: str
     const liberty = join(directory, `${library}.lib`);
     writeFileSync(liberty, gunzipSync(readFileSync(join(data, `liberty/${library}.lib.gz`))));
     return readdirSync(RTL)
+      .filter((name) => name.endsWith('.v'))
       .map((design) => [design, `${design.slice(0, -2)}-${library}`])
       .filter(([, name]) => pattern.test(name))
       .map(([design, name]) => compare(design, liberty, name, directory));

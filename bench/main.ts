@@ -5,7 +5,7 @@ import { Argument, Command } from 'commander';
 import { useAbcOf } from './abc.js';
 import { contestsIn, referenceOf } from './contests.js';
 import { checkConversions } from './conversions.js';
-import { measureDatapaths } from './datapaths.js';
+import { measureDatapaths, measureRtlDatapaths } from './datapaths.js';
 import { checkNetlists } from './differential.js';
 import {
   compareEcoStrategies,
@@ -108,6 +108,7 @@ const PARTS = [
   'hierarchy',
   'rewiring',
   'datapath',
+  'rtl-datapath',
   'check',
   'conversions',
 ];
@@ -220,6 +221,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   hierarchy: () => compareHierarchies(data, new RegExp(pattern), directory),
   rewiring: () => compareRewiring(setting, checkSeconds),
   datapath: () => measureDatapaths(data),
+  'rtl-datapath': () => measureRtlDatapaths(setting),
   conversions: () => checkConversions(data, new RegExp(pattern), directory),
   async check() {
     const lines = [];

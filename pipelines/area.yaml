@@ -1,7 +1,9 @@
 version: 1
 name: area
 description: The fewest AIG gates at any depth; searches on with a higher effort, or until the time limit
-params: { effort: 1 }
+params:
+  effort: 1
+  filter: learned # none has the first rounds of `transduce` visit every gate
 steps:
   - lower: { to: aig }
   - flow: compress2rs
@@ -10,7 +12,7 @@ steps:
       until: no-gain
       max: 1
       steps:
-        - transduce: { keep-depth: false, zero-gain: true, new-gates: 1, window: 30, above: 6 }
+        - transduce: { keep-depth: false, zero-gain: true, new-gates: 1, window: 30, above: 6, filter: $filter }
         - &once
           repeat:
             max: 1
@@ -22,9 +24,9 @@ steps:
               - resub: { keep-depth: false, cut-size: 10, new-gates: 2, zero-gain: true }
               - rewrite: { keep-depth: false, zero-gain: true }
         - repeat: { until: no-gain, by: size, max: 1, steps: [extract, global-flow, *once] }
-        - transduce: { keep-depth: false, zero-gain: true, new-gates: 2, window: 30, above: 4 }
+        - transduce: { keep-depth: false, zero-gain: true, new-gates: 2, window: 30, above: 4, filter: $filter }
         - *once
-        - transduce: { keep-depth: false, zero-gain: true, new-gates: 1, window: 20, above: 4 }
+        - transduce: { keep-depth: false, zero-gain: true, new-gates: 1, window: 20, above: 4, filter: $filter }
         - *once
         # These win back levels at no cost.
         - repeat: { until: no-gain, max: 2, steps: [balance, { refactor: { strategy: library } }] }

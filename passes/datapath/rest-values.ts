@@ -48,10 +48,20 @@ class RestSearch {
     );
   }
 
-  /** Starts with all controls at 0, and leaves `values` as they are at rest. */
-  climb(): void {
+  /** Leaves `values` as they are at rest. A shift that drops all bits is a local optimum, so it climbs from all 0 and from all 1. */
+  run(): void {
+    const { levels } = this;
+    const fromZeros = this.climb(0);
+    const found = levels.slice();
+    if (this.climb(-1) <= fromZeros + LEAST_GAIN) levels.set(found);
+    this.simulate(0);
+  }
+
+  /** Returns the score that it has reached. */
+  private climb(start: number): number {
     const { levels, slices } = this;
     const controls = [...slices.keys()].filter((source) => slices[source] === undefined).slice(0, MAX_CONTROLS);
+    for (const control of controls) levels[control] = start;
     let best = this.score();
     for (let round = 0, before = -Infinity; round < MAX_ROUNDS && best > before; round++) {
       before = best;
@@ -62,7 +72,7 @@ class RestSearch {
         else levels[control] = ~levels[control];
       }
     }
-    this.simulate(0);
+    return best;
   }
 
   /** Half of the slices get other data at a time. It is 1 if only their own results change. */
@@ -97,6 +107,6 @@ class RestSearch {
 /** For each net: the value that it mostly has at rest. `dataBits` has the slice of each net of a bus that is data. There must be no loop. */
 export function restValuesOf(module: Module, dataBits: ReadonlyMap<Net, number>): Uint8Array {
   const search = new RestSearch(module, dataBits);
-  search.climb();
+  search.run();
   return Uint8Array.from(search.layout.literals, (lit) => Number(popCount(search.values[lit >> 1] ^ -(lit & 1)) > 16));
 }

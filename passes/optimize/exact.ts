@@ -31,6 +31,7 @@ export const exact: Pass = defineSweep({
   name: 'exact',
   summary: 'Replace cones of up to five inputs by the fewest gates, found by SAT',
   description: 'The search counts gates; the cost decides whether a find is taken.',
+  classifier: 'exact',
   options: {
     'cut-size': option.integer('The most leaves of a cone.', {
       default: EXACT_LEAVES,

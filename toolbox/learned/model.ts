@@ -6,9 +6,9 @@ import { PARAMETERS } from './perceptron.js';
 
 export const MODEL_FORMAT = 'gatefold-model';
 export const MODEL_VERSION = 1;
-export const LEARNING_PASSES: readonly LearningPass[] = ['rewrite', 'refactor', 'resub'];
+export const LEARNING_PASSES: readonly LearningPass[] = ['rewrite', 'refactor', 'resub', 'exact', 'transduce'];
 /** A built-in pass that has a classifier in a model. */
-export type LearningPass = 'rewrite' | 'refactor' | 'resub';
+export type LearningPass = 'rewrite' | 'refactor' | 'resub' | 'exact' | 'transduce';
 
 export interface Classifier {
   /** In the order of perceptron.ts. */
@@ -27,6 +27,11 @@ export interface Model {
   readonly passes: Partial<Record<LearningPass, Classifier>>;
   /** The classifier that picks a strategy for `refactor`. */
   strategy?: { readonly parameters: readonly number[] };
+}
+
+/** A classifier as a kernel takes it: the parameters, and then the threshold. */
+export function packClassifier({ parameters, threshold }: Classifier): Float64Array {
+  return Float64Array.from([...parameters, threshold]);
 }
 
 function isSingle(value: unknown): boolean {

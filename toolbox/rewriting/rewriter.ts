@@ -74,6 +74,19 @@ class CutRewriter extends WindowMatcher {
     return this.rewriteCuts();
   }
 
+  /** See `Rewriter.proposeOverLeaves`. */
+  proposeOverLeaves(): void {
+    const { cuts } = this;
+    const { window } = this.site;
+    if (window.root >= MAX_NEAR_NODES || window.size > MAX_WINDOW_NODES) return;
+    cuts.find();
+    cuts.scopeDivisors();
+    this.computeLevels();
+    this.prices.mffcCost(window);
+    for (let cut = 0; cut < cuts.count; cut++)
+      if (cuts.leavesOf(cut) === (1 << window.leafCount) - 1) this.rewriteCut(cut);
+  }
+
   /** Returns false if no window of this shape has a candidate. */
   private rewriteCuts(): boolean {
     const { shapes, site } = this;
@@ -315,5 +328,13 @@ export class Rewriter implements Generator {
    */
   proposeInWindow(): boolean {
     return this.rewriter.proposeInWindow();
+  }
+
+  /**
+   * Like `proposeInWindow`, but only for the cut of all the window's leaves.
+   * @internal
+   */
+  proposeOverLeaves(): void {
+    this.rewriter.proposeOverLeaves();
   }
 }

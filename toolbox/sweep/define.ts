@@ -1,9 +1,9 @@
 /** Declares the passes that are one sweep, with the options that they all share. */
 import type { Pass, PassContext } from '../../core/pass/definition.js';
 import { KEEP_DEPTH, ZERO_GAIN } from '../../core/pass/extensions.js';
-import { fileOption, option, type Options, type OptionValues } from '../../core/pass/options.js';
+import { fileOption, type Option, option, type Options, type OptionValues } from '../../core/pass/options.js';
 import type { Location } from '../../core/support/errors.js';
-import { classifierFor, type LearningPass } from '../learned/model.js';
+import { classifierFor, type LearningPass, packClassifier } from '../learned/model.js';
 import { FilterKind } from './filters.js';
 import { ONCE, type SweepSettings } from './settings.js';
 
@@ -32,13 +32,17 @@ const SWEEP_OPTIONS = {
   ]),
 };
 
+export const MODEL_OPTION: Option<string> = fileOption(
+  'For the learned filter, a file from `gatefold train`. If empty, the shipped model.',
+);
+
 const LEARNING_OPTIONS = {
   ...SWEEP_OPTIONS,
   filter: option.choice(
     'With exact, skip the gates where nothing can be gained; the result is the same. With learned, also those where a model expects no gain.',
     ['exact', 'none', 'learned'],
   ),
-  model: fileOption('For the learned filter, a file from `gatefold train`. If empty, the shipped model.'),
+  model: MODEL_OPTION,
 };
 
 const FILTERS = { exact: FilterKind.Exact, none: FilterKind.None, learned: FilterKind.Learned };
@@ -75,7 +79,7 @@ function settingsOf(context: PassContext, values: OptionValues, classifier: Lear
     keepDepth: options['keep-depth'],
     rounds: options.rounds,
     filter: FILTERS[options.filter],
-    filterData: Float64Array.from(model === undefined ? [] : [...model.parameters, model.threshold]),
+    filterData: model === undefined ? new Float64Array(0) : packClassifier(model),
     literals: options.cost === 'literals',
     xorCost: options['xor-cost'],
     step: context.surroundings.recurring ?? ONCE,

@@ -96,7 +96,12 @@ function addTrain(program: Command): void {
     .option('-o, --output <file>', 'where to write the model', 'model.json')
     .option('--leave-out <circuit>', 'assess on this circuit (repeatable; default: a random quarter)', collect)
     .addOption(new Option('--only <part>', 'train just this part of the model').choices(['filter', 'strategy']))
-    .option('--recall <share>', 'how many of the gains the model is to find', share, 0.99)
+    .option(
+      '--recall <share>',
+      'how many of the gains a filter is to find (default: 0.99, and 0.6 for transduce)',
+      share,
+    )
+    .option('--one-cone', "learn the strategy for refactor's option of that name")
     .addOption(seedOption())
     .addOption(jsonOption())
     .addOption(quietOption())

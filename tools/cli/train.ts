@@ -13,7 +13,7 @@ import {
 } from '../../toolbox/learned/model.js';
 import { compareStrategies, fitPolicy, type Reduction } from '../train/policy.js';
 import { learnValues } from '../train/q-learning.js';
-import { samplesOf } from '../train/samples.js';
+import { PREPARATIONS, type Samples, samplesOf } from '../train/samples.js';
 import { assess, type Assessment, randomStream, train } from '../train/training.js';
 import { Files, type InputFlags, readOptions } from './files.js';
 import { Progress } from './progress.js';
@@ -23,7 +23,8 @@ export interface TrainFlags extends InputFlags {
   readonly output: string;
   readonly leaveOut?: readonly string[];
   readonly only?: 'filter' | 'strategy';
-  readonly recall: number;
+  readonly recall?: number;
+  readonly oneCone?: boolean;
   readonly seed: number;
   readonly json?: boolean;
   readonly quiet?: boolean;
@@ -31,6 +32,10 @@ export interface TrainFlags extends InputFlags {
 
 /** Unless the user names the test circuits, one circuit in this many is held out. */
 const LEFT_OUT_EVERY = 4;
+
+const USUAL_RECALL = 0.99;
+/** Few visits of `transduce` gain, and a flow finds most of what it misses by other means. */
+const RECALLS: Readonly<Partial<Record<LearningPass, number>>> = { transduce: 0.6 };
 
 type Row = Assessment & { readonly pass: LearningPass; readonly circuit: string };
 
@@ -77,32 +82,44 @@ function describeFilters(rows: readonly Row[]): string[] {
 }
 
 /** Adds the classifiers to the model, and assesses them on the designs that are `leftOut`, which are the last ones. */
-function trainFilters(
+async function trainFilters(
   model: Model,
   designs: readonly Design[],
   leftOut: readonly string[],
   flags: TrainFlags,
   progress: Progress | undefined,
-): Row[] {
-  return LEARNING_PASSES.flatMap((pass) => {
-    const own = designs.map(({ network }, i) => {
+): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const pass of LEARNING_PASSES) {
+    const steps = PREPARATIONS[pass];
+    const own: Samples[] = [];
+    for (const [i, design] of designs.entries()) {
       progress?.show(() => `sampling '${pass}' on circuit ${i + 1} of ${designs.length}`);
-      return samplesOf(network, pass, flags.seed);
-    });
+      const { network } = steps === undefined ? design : (await runFlow(design, { steps })).design;
+      own.push(samplesOf(network, pass, flags.seed));
+    }
     progress?.clear();
     const others = own.splice(designs.length - leftOut.length);
     if (own.every(({ gained }) => gained.length === 0) || own.every(({ gainless }) => gainless.length === 0)) {
       warn(`'${pass}' gains nowhere or everywhere in these circuits, so the model has nothing for it`);
-      return [];
+      continue;
     }
-    const classifier = (model.passes[pass] = train(own, flags.seed, flags.recall));
-    return leftOut.map((circuit, i) => ({ pass, circuit, ...assess(classifier, others[i]) }));
-  });
+    const classifier = (model.passes[pass] = train(own, flags.seed, flags.recall ?? RECALLS[pass] ?? USUAL_RECALL));
+    rows.push(...leftOut.map((circuit, i) => ({ pass, circuit, ...assess(classifier, others[i]) })));
+  }
+  return rows;
 }
 
-function trainStrategy(model: Model, designs: readonly Design[], seed: number, progress: Progress | undefined): void {
+function trainStrategy(
+  model: Model,
+  designs: readonly Design[],
+  { seed, oneCone = false }: TrainFlags,
+  progress: Progress | undefined,
+): void {
   const networks = designs.map(({ network }) => network);
-  const table = learnValues(networks, seed, (share) => progress?.show(() => `trying strategies: ${percent(share)}`));
+  const table = learnValues(networks, seed, oneCone, (share) =>
+    progress?.show(() => `trying strategies: ${percent(share)}`),
+  );
   progress?.clear();
   const parameters = fitPolicy(table, seed);
   if (parameters === undefined)
@@ -115,7 +132,7 @@ async function assessStrategies(
   model: string,
   designs: readonly Design[],
   circuits: readonly string[],
-  seed: number,
+  { seed, oneCone = false }: TrainFlags,
 ): Promise<(Reduction & { circuit: string })[]> {
   const folder = mkdtempSync(join(tmpdir(), 'gatefold-model-'));
   try {
@@ -123,7 +140,7 @@ async function assessStrategies(
     writeFileSync(file, model);
     const rows = [];
     for (const [i, circuit] of circuits.entries())
-      for (const row of await compareStrategies(designs[i], file, seed)) rows.push({ ...row, circuit });
+      for (const row of await compareStrategies(designs[i], file, seed, oneCone)) rows.push({ ...row, circuit });
     return rows;
   } finally {
     rmSync(folder, { recursive: true });
@@ -138,15 +155,15 @@ export async function trainModel(circuits: readonly string[], flags: TrainFlags)
   const designs = await readAigs(files, [...trained, ...leftOut], flags);
   const model: Model = { format: MODEL_FORMAT, version: MODEL_VERSION, passes: {} };
   const progress = flags.quiet === true ? undefined : new Progress();
-  const rows = only === 'strategy' ? [] : trainFilters(model, designs, leftOut, flags, progress);
-  if (only !== 'filter') trainStrategy(model, designs.slice(0, trained.length), seed, progress);
+  const rows = only === 'strategy' ? [] : await trainFilters(model, designs, leftOut, flags, progress);
+  if (only !== 'filter') trainStrategy(model, designs.slice(0, trained.length), flags, progress);
   if (rows.length === 0 && model.strategy === undefined)
     throw new InputError('there is nothing to learn from these circuits');
   const text = `${JSON.stringify(model)}\n`;
   output.write(text);
   if (flags.json !== true && flags.quiet === true) return;
   const strategies =
-    model.strategy === undefined ? [] : await assessStrategies(text, designs.slice(trained.length), leftOut, seed);
+    model.strategy === undefined ? [] : await assessStrategies(text, designs.slice(trained.length), leftOut, flags);
   const tables = [rows.length > 0 && describeFilters(rows), strategies.length > 0 && describeStrategies(strategies)];
   if (flags.json === true) printJson({ seed, trained, leftOut, filters: rows, strategies });
   else print(tables.flatMap((lines) => (lines === false ? [] : lines.join('\n'))).join('\n\n'));

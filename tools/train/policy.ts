@@ -57,11 +57,16 @@ export interface Reduction {
 }
 
 /** `model` is a file, or empty for the shipped one. */
-export async function compareStrategies(design: Design, model: string, seed: number): Promise<Reduction[]> {
+export async function compareStrategies(
+  design: Design,
+  model: string,
+  seed: number,
+  oneCone: boolean,
+): Promise<Reduction[]> {
   const rows: Reduction[] = [];
   for (const strategy of STRATEGIES) {
-    const steps = 'lower{to=aig}; refactor{strategy=$strategy,model=$model}';
-    const { passes } = await runFlow(design, { steps, params: { strategy, model }, seed });
+    const steps = 'lower{to=aig}; refactor{strategy=$strategy,model=$model,one-cone=$one-cone}';
+    const { passes } = await runFlow(design, { steps, params: { strategy, model, 'one-cone': oneCone }, seed });
     const [before, after] = passes.slice(-2);
     const saved = (figure: 'size' | 'depth'): number => (before[figure] - after[figure]) / Math.max(before[figure], 1);
     rows.push({ strategy, size: saved('size'), depth: saved('depth') });

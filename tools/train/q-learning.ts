@@ -48,7 +48,7 @@ class Agent extends Policy {
     this.looks = true;
   }
 
-  override choose(features: Int32Array): number {
+  override choose(features: Int32Array, _possible: number): number {
     const key = features.join();
     const state = this.states.get(key) ?? { features: [...features], values: [0, 0, 0], visits: [0, 0, 0] };
     this.states.set(key, state);
@@ -82,7 +82,12 @@ class Rewards extends Filter {
 }
 
 /** The Q-table, for AIGs and the pass's default options. `onProgress` gets the share of the work that is done. */
-export function learnValues(circuits: readonly Network[], seed: number, onProgress?: (share: number) => void): State[] {
+export function learnValues(
+  circuits: readonly Network[],
+  seed: number,
+  oneCone: boolean,
+  onProgress?: (share: number) => void,
+): State[] {
   const random = new Random(seed);
   const agent = new Agent(random);
   const synthesizer = new ExactSynthesizer(aig, EXACT_CONFLICTS);
@@ -96,7 +101,7 @@ export function learnValues(circuits: readonly Network[], seed: number, onProgre
       const state = new NetworkState(circuit.piece(random.below(circuit.count)), seed, new AnalysisLedger());
       const context = new KernelContext(state, LevelMode.Bounded, SILENT);
       const sweep = new StandardSweep(context, UNFILTERED, true);
-      sweep.sweeper.run(new Strategist(sweep, agent, synthesizer, cutSize), new Rewards(agent));
+      sweep.sweeper.run(new Strategist(sweep, agent, synthesizer, cutSize, oneCone), new Rewards(agent));
       agent.update(0);
     }
   }

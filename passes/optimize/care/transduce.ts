@@ -13,6 +13,10 @@ import { NodeCost } from '../../../core/pass/sweep/costs.js';
 import { Filter } from '../../../core/pass/sweep/filter.js';
 import { Sweeper } from '../../../core/pass/sweep/sweep.js';
 import { Random } from '../../../core/support/random.js';
+import { LearnedFilter, Sampler } from '../../../toolbox/learned/filter.js';
+import { classifierFor, packClassifier } from '../../../toolbox/learned/model.js';
+import { MODEL_OPTION } from '../../../toolbox/sweep/define.js';
+import { FilterKind } from '../../../toolbox/sweep/filters.js';
 import { MAX_DIVISORS, MAX_NEW_GATES } from '../resub/resub-search.js';
 import { DontCareWindow } from './dont-care-window.js';
 import { ExternalDontCares } from './external-dont-cares.js';
@@ -32,6 +36,18 @@ export interface Transduction {
   readonly zeroGain: boolean;
   readonly divisors: number;
   readonly newGates: number;
+  /** As in `SweepSettings`. There is no exact filter. */
+  readonly filter: FilterKind;
+  readonly filterData: Float64Array;
+}
+
+/** The leaves of the cut whose features the learned filter reads. */
+const FILTER_LEAVES = 10;
+const NO_FILTER = { filter: FilterKind.None, filterData: new Float64Array(0) };
+
+function filterFor(context: KernelContext, { filter, filterData }: Transduction): Filter {
+  if (filter === FilterKind.Learned) return new LearnedFilter(context, new Filter(), FILTER_LEAVES, filterData);
+  return filter === FilterKind.Sampling ? new Sampler(context, new Filter(), FILTER_LEAVES, filterData) : new Filter();
 }
 
 /** `dontCares` is the image of the external don't-cares, or empty. */
@@ -49,7 +65,7 @@ export function transduceKernel(
   const dcWindow = new DontCareWindow(context, sweeper.site, new Miter(random, conflicts), below, above);
   if (dontCares.length > 0)
     dcWindow.externalDontCares = new ExternalDontCares(network, readImage(network.dialect, dontCares, 0));
-  sweeper.run(new Transducer(sweeper.site, dcWindow, random, divisors, newGates), new Filter());
+  sweeper.run(new Transducer(sweeper.site, dcWindow, random, divisors, newGates), filterFor(context, transduction));
   context.reporter.count('calls', dcWindow.miter.calls);
 }
 
@@ -98,15 +114,23 @@ export const transduce: Pass = definePass({
     }),
     'zero-gain': ZERO_GAIN,
     'keep-depth': KEEP_DEPTH,
+    filter: option.choice('With learned, skip the gates where a model expects no gain.', ['none', 'learned']),
+    model: MODEL_OPTION,
     ...OPTIONS,
   },
   statistics: STATISTICS,
+  check({ filter, model }, location) {
+    if (filter === 'learned') classifierFor('transduce', model, location);
+  },
   run: (context, options) =>
     run(context, options, {
       keepDepth: options['keep-depth'],
       zeroGain: options['zero-gain'],
       divisors: MAX_DIVISORS,
       newGates: options['new-gates'],
+      ...(options.filter === 'none'
+        ? NO_FILTER
+        : { filter: FilterKind.Learned, filterData: packClassifier(classifierFor('transduce', options.model)) }),
     }),
 });
 
@@ -118,5 +142,6 @@ export const removeRedundancy: Pass = definePass({
   isSlow: true,
   options: OPTIONS,
   statistics: STATISTICS,
-  run: (context, options) => run(context, options, { keepDepth: false, zeroGain: false, divisors: 2, newGates: 0 }),
+  run: (context, options) =>
+    run(context, options, { keepDepth: false, zeroGain: false, divisors: 2, newGates: 0, ...NO_FILTER }),
 });

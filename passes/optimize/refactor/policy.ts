@@ -34,7 +34,8 @@ export class Policy {
 
   constructor(private readonly actions: number) {}
 
-  choose(_features: Int32Array): number {
+  /** Factoring takes the place of a choice that is not among the `possible` ones. */
+  choose(_features: Int32Array, _possible: number): number {
     return this.actions;
   }
 }
@@ -44,8 +45,10 @@ export class RandomPolicy extends Policy {
     super(0);
   }
 
-  override choose(_features: Int32Array): number {
-    return 1 << this.random.below(Action.Count);
+  override choose(_features: Int32Array, possible: number): number {
+    let choice = 0;
+    while ((choice & possible) === 0) choice = 1 << this.random.below(Action.Count);
+    return choice;
   }
 }
 
@@ -57,7 +60,7 @@ export class LearnedPolicy extends Policy {
     this.looks = true;
   }
 
-  override choose(features: Int32Array): number {
+  override choose(features: Int32Array, _possible: number): number {
     const { values, parameters } = this;
     for (let i = 0; i < CONE_FEATURES; i++) values[i] = features[i] / CONE_SCALES[i];
     let unit = CONE_FEATURES;

@@ -23,14 +23,21 @@ export class Synthesiser implements Generator {
   ) {}
 
   propose(root: NodeId): void {
-    const { site, cut, synthesizer } = this;
+    const { site, cut } = this;
     const { window } = site;
     for (let size = this.cutSize; size >= 2; size = Math.min(size, window.leafCount) - 1) {
       site.open(cut.leaves, cut.grow(root, size));
       if (window.isTree()) return;
-      const limit = Math.min(window.mffcSize - (site.zeroGain ? 0 : 1), this.maxGates);
-      if (synthesizer.find(window.functionOf(2 * window.root, this.table), limit) >= 0)
-        site.addCandidate(synthesizer.build(site.builder, window));
+      this.proposeInWindow();
     }
+  }
+
+  /** For the root's function over the leaves of the window that is open. */
+  proposeInWindow(): void {
+    const { site, synthesizer } = this;
+    const { window } = site;
+    const limit = Math.min(window.mffcSize - (site.zeroGain ? 0 : 1), this.maxGates);
+    if (synthesizer.find(window.functionOf(2 * window.root, this.table), limit) >= 0)
+      site.addCandidate(synthesizer.build(site.builder, window));
   }
 }
