@@ -21,6 +21,7 @@ import { compareAbc9, compareFrequencies, compareMappingSpeeds, FPGA_PARTS } fro
 import { compareLiterals, compareLiteralTime } from './literals.js';
 import { measureLocatedBlocks, measureLocations } from './locations.js';
 import { comparePlugins } from './plugins.js';
+import { compareReparameterized, compareSpeculation } from './proof-steps.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
 import { compareFilters, measureRepetition } from './pruning.js';
 import { compareReading } from './reading.js';
@@ -85,6 +86,8 @@ const PARTS = [
   'multi',
   'retimed',
   'reparameterize',
+  'reparameterized-proofs',
+  'speculation',
   'shift-register',
   'eco17',
   'eco21',
@@ -208,6 +211,8 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   multi: () => compareMulti(setting, 60),
   retimed: () => compareRetimed(setting, 60),
   reparameterize: () => measureReparameterization(setting, runs),
+  'reparameterized-proofs': () => compareReparameterized(setting, 2),
+  speculation: () => compareSpeculation(setting, 3),
   'shift-register': () => measureShiftRegisters(directory, runs),
   eco17: () => measureEco17(setting, ecoSeconds),
   eco21: () => measureEco21(setting, ecoSeconds),

@@ -13,7 +13,7 @@ type Verdict = ProveResult['verdict'];
 const PREPARE = 'logic; undc; strash; zero; fold';
 const RECORDED: Readonly<Record<string, Verdict>> = { safe: 'proved', unsafe: 'violated' };
 
-function filesIn({ data, pattern }: Setting, folder: string, extension: string): string[] {
+export function filesIn({ data, pattern }: Setting, folder: string, extension: string): string[] {
   return readdirSync(join(data, folder))
     .filter((name) => name.endsWith(extension) && pattern.test(name))
     .map((name) => join(data, folder, name));
@@ -120,15 +120,19 @@ export function compareMulti(setting: Setting, limit: number): string[] {
   ];
 }
 
-/** Each circuit against what ABC makes of it by retiming and resynthesis, twice over. */
-export function compareRetimed(setting: Setting, limit: number): string[] {
-  const [original, changed] = ['original', 'retimed'].map((name) => join(setting.directory, `${name}.aig`));
+/** Writes a circuit as AIGER, and what ABC makes of it by retiming and resynthesis, twice over. */
+export function retimedPair({ directory }: Setting, file: string): [original: string, changed: string] {
+  const [original, changed] = ['original', 'retimed'].map((name) => join(directory, `${name}.aig`));
   const { resyn2 } = REFERENCE_SCRIPTS;
+  runAbc(
+    `read "${file}"; init -z; strash; write_aiger -s "${original}"; dretime; strash; ${resyn2}; retime -M 4; strash; zero; ${resyn2}; write_aiger -s "${changed}"`,
+  );
+  return [original, changed];
+}
+
+export function compareRetimed(setting: Setting, limit: number): string[] {
   const rows = filesIn(setting, 'iscas89', '.bench').map((file) => {
-    const start = `read "${file}"; init -z; strash`;
-    runAbc(
-      `${start}; write_aiger -s "${original}"; dretime; strash; ${resyn2}; retime -M 4; strash; zero; ${resyn2}; write_aiger -s "${changed}"`,
-    );
+    const [original, changed] = retimedPair(setting, file);
     const { result: printed, seconds } = resultOf(
       'equiv',
       file,

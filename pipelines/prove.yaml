@@ -36,11 +36,13 @@ steps:
               round-effort: 30
               retreats: 2
               effort: 100
-              steps: [{ portfolio: { branches: [[ic3], [induction]] } }]
-          - groups:
-              grouping: $grouping
-              order: backward
               steps:
-                - localize:
-                    style: aggressive
-                    steps: [reparameterize, { rewrite: { keep-depth: false } }, ic3]
+                - induction: { effort: 3 }
+                - groups: { grouping: $grouping, first-effort: 10, steps: [{ localize: { style: fast, steps: [ic3] } }] }
+          # Two strategies of the flow `localization`, which meet the groups in opposite orders.
+          - portfolio:
+              branches:
+                - - groups:
+                      grouping: $grouping
+                      steps: [{ localize: { style: fast, steps: &reduce [reparameterize, { rewrite: { keep-depth: false } }, ic3] } }]
+                - - groups: { grouping: $grouping, order: backward, steps: [{ localize: { style: aggressive, steps: *reduce } }] }

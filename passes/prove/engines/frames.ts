@@ -5,7 +5,6 @@ import type { Meter } from '../../../core/sat/cone/meter.js';
 import { NO_LIMIT } from '../../../core/sat/cone/solver.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { IntList, Marks } from '../../../core/support/arrays.js';
-import type { Proof } from '../finding.js';
 import { type Machine, UNKNOWN } from '../machine.js';
 import { arrayOf } from '../words.js';
 
@@ -133,25 +132,14 @@ export class Frames {
     }
   }
 
-  /** The lemmas above a level as a proof. They are an inductive invariant once that level has none of its own. */
-  proofAbove(level: number): Proof {
-    const gates = new IntList();
-    const facts = new IntList();
+  /** They are an inductive invariant once that level has none of its own. */
+  lemmasAbove(level: number): Lemma[] {
+    const all: Lemma[] = [];
     for (let at = level + 1; at <= this.top; at++) {
       const { lemmas } = this.frames[at];
-      for (let i = 0; i < lemmas.length; i++) {
-        const { cube } = lemmas[i];
-        let product = cube[0];
-        for (let k = 1; k < cube.length; k++) {
-          gates.push(product);
-          gates.push(cube[k]);
-          product = 2 * this.machine.size + gates.length - 2;
-        }
-        facts.push(product);
-        facts.push(0);
-      }
+      for (let i = 0; i < lemmas.length; i++) all.push(lemmas[i]);
     }
-    return { depth: 1, gates: arrayOf(gates), facts: arrayOf(facts) };
+    return all;
   }
 
   private mark(cube: Int32Array): Lemma {
@@ -221,7 +209,7 @@ export class Frames {
   }
 }
 
-function exclude(circuit: CircuitSolver, cube: Int32Array): void {
+export function exclude(circuit: CircuitSolver, cube: Int32Array): void {
   for (let i = 0; i < cube.length; i++) circuit.addLiteral(cube[i] ^ 1);
   circuit.commit();
 }

@@ -2,6 +2,7 @@
  * IC3, also called PDR, after Bradley, and Eén, Mishchenko and Brayton, "Efficient Implementation of Property Directed
  * Reachability".
  */
+import type { Network } from '../../../core/ir/network.js';
 import type { Meter } from '../../../core/sat/cone/meter.js';
 import { Answer } from '../../../core/sat/solver.js';
 import { IntList } from '../../../core/support/arrays.js';
@@ -11,6 +12,7 @@ import { type Machine, networkOf } from '../machine.js';
 import { arrayOf } from '../words.js';
 import { Frames, type Lemma } from './frames.js';
 import { Generaliser } from './generaliser.js';
+import { keepInductive, proofOf } from './invariant.js';
 import { CONFLICTS_PER_STEP, ProverJob } from './job.js';
 import { Activity, Lifter } from './lifter.js';
 
@@ -28,6 +30,9 @@ enum Generalisation {
 const FREQUENT: Real = 10;
 const VERY_FREQUENT: Real = 40;
 const VISIT_DECAY: Real = 0.6;
+/** The work after which the lemmas are first searched for an invariant, and how it grows until the next search. */
+const FIRST_HARVEST: Real = 2e6;
+const HARVEST_GROWTH: Real = 1.5;
 
 /**
  * A cube of states that lead to a bad state and must be blocked. `ones` are the inputs that are 1 on the way to
@@ -44,7 +49,7 @@ class ProofObligation {
   ) {}
 }
 
-/** Works on all open properties with one set of frames, and proves those that have not failed together. */
+/** Works on all open properties with one set of frames. */
 class Ic3 extends ProverJob {
   private readonly frames: Frames;
   private readonly activity: Activity;
@@ -61,6 +66,8 @@ class Ic3 extends ProverJob {
   private property = 0;
   /** The level whose lemmas are being propagated, or 0. */
   private propagating = 0;
+  private nextHarvest: Real = FIRST_HARVEST;
+  private readonly network: Network;
 
   constructor(
     meter: Meter,
@@ -70,6 +77,7 @@ class Ic3 extends ProverJob {
   ) {
     super(meter, machine);
     const network = networkOf(machine);
+    this.network = network;
     this.frames = new Frames(machine, network, meter);
     this.activity = new Activity(machine.firstGate);
     this.lifter = new Lifter(machine, network, meter, this.activity);
@@ -156,6 +164,7 @@ class Ic3 extends ProverJob {
     if (level >= frames.top) {
       this.propagating = 0;
       frames.changed = frames.top;
+      if (this.meter.ticks >= this.nextHarvest) this.harvest();
       return;
     }
     const lemmas: Lemma[] = frames.lemmasAt(level).slice(0);
@@ -165,8 +174,27 @@ class Ic3 extends ProverJob {
       if (core !== undefined) frames.add(level + 1, core);
     }
     if (frames.lemmasAt(level).length > 0) return;
-    this.outbox.putProof(arrayOf(this.openProperties()), frames.proofAbove(level));
+    this.outbox.putProof(arrayOf(this.openProperties()), proofOf(this.machine, frames.lemmasAbove(level)));
     this.finished = true;
+  }
+
+  /** Proves the properties that follow from an inductive subset of the lemmas, so that they need not wait for a harder one. */
+  private harvest(): void {
+    const { machine, meter } = this;
+    const open = this.openProperties();
+    if (open.length < 2) return;
+    const lemmas = this.frames.lemmasAbove(this.frames.top - 1);
+    const circuit = keepInductive(machine, this.network, meter, lemmas);
+    const proved = new IntList();
+    for (let i = 0; i < open.length; i++) {
+      circuit.assume(machine.bads[open.items[i]]);
+      if (circuit.solve(CONFLICTS_PER_STEP) !== Answer.Unsatisfiable) continue;
+      proved.push(open.items[i]);
+      this.closed[open.items[i]] = 1;
+    }
+    if (proved.length > 0) this.outbox.putProof(arrayOf(proved), proofOf(machine, lemmas));
+    this.finished = proved.length === open.length;
+    this.nextHarvest = HARVEST_GROWTH * meter.ticks;
   }
 
   private traceFrom(first: ProofObligation): Trace {
