@@ -2,6 +2,7 @@
 import { newAig, sweeperFor } from '../analyses/correspondence/logic.js';
 import { SideBySide } from '../analyses/correspondence/side-by-side.js';
 import { Cutter, type Plan } from '../analyses/cut-points/cutter.js';
+import { freeCutsOf } from '../analyses/cut-points/free-cuts.js';
 import { partnersOf } from '../analyses/cut-points/partners.js';
 import { type Point, Side } from '../analyses/cut-points/side.js';
 import { withCuts } from '../analyses/cut-points/write.js';
@@ -82,18 +83,31 @@ export function insertCuts(
     });
     return [sides, points];
   };
-  const [{ sides, points, after }] = (allSame ? [THOROUGH] : [{ ...LOCAL, keepsOutputs: true }, LOCAL])
-    .map((plan) => {
-      const [own, ends] = begin();
-      const cutter = new Cutter(own, newAig(inputs.length), plan, inTime);
-      cutter.run(partnersOf(own, layouts, equalities, !allSame, seed), ends);
-      const ranks = new Map(own[0].order.map((net, rank) => [net, rank]));
-      const rankOf = ({ signals }: Point): number =>
-        signals.includes(undefined) ? ranks.size : (ranks.get((signals[0] as number) >> 1) ?? 0);
-      const all = [...cutter.cuts, ...ends].toSorted((a, b) => rankOf(a) - rankOf(b));
-      return { sides: own, points: all, after: weightsOf(own, all) };
-    })
-    .toSorted((a, b) => a.after.differing - b.after.differing);
+  /** With `isFree` the cuts are those of `freeCutsOf`, and there is no result unless they are confirmed. */
+  const cutBy = (plan: Plan, isFree = false): { sides: Side[]; points: Point[]; after: Weights } | undefined => {
+    const [own, ends] = begin();
+    const cutter = new Cutter(own, newAig(inputs.length), plan, inTime);
+    const pairs = partnersOf(own, layouts, equalities, !allSame, seed);
+    if (!isFree) cutter.run(pairs, ends);
+    else if (
+      !cutter.confirm(
+        freeCutsOf(cutter, equalities.circuit, layouts, { pairs, outputs: ends }, seed, inTime),
+        ends,
+        sweep,
+      )
+    )
+      return undefined;
+    const ranks = new Map(own[0].order.map((net, rank) => [net, rank]));
+    const rankOf = ({ signals }: Point): number =>
+      signals.includes(undefined) ? ranks.size : (ranks.get((signals[0] as number) >> 1) ?? 0);
+    const all = [...cutter.cuts, ...ends].toSorted((a, b) => rankOf(a) - rankOf(b));
+    return { sides: own, points: all, after: weightsOf(own, all) };
+  };
+  const [{ sides, points, after }] = (
+    allSame ? [cutBy(THOROUGH), cutBy(THOROUGH, true)] : [cutBy({ ...LOCAL, keepsOutputs: true }), cutBy(LOCAL)]
+  )
+    .filter((each) => each !== undefined)
+    .toSorted((a, b) => a.after.differing - b.after.differing || (allSame ? a.after.largest - b.after.largest : 0));
 
   const taken = modules.flatMap((module) => module.allNames());
   let prefix = 'cut';
