@@ -22,10 +22,19 @@ export function isSearch(name: string): name is SearchName {
 }
 
 /** Weights have no scale by which to wait, and what the user gave to `eco-spec` must have its turn. */
+/** `eco-pins` comes to its best patch in one go, and shows no progress before. */
+const PINS_PERCENT = 30;
+
 export function patienceOf(name: SearchName, { data }: Task, effort: number, bound: number): Patience {
   const { isWeighed, hinted, oldSpecification } = data;
   const isGuided = name === 'eco-spec' && (hinted.size > 0 || oldSpecification !== undefined);
-  return { effort, bound, isWeighed, isEndless: isWeighed || isGuided };
+  return {
+    ...(name === 'eco-pins' && { basePercent: PINS_PERCENT }),
+    effort,
+    bound,
+    isWeighed,
+    isEndless: isWeighed || isGuided,
+  };
 }
 
 /** `bound` is the cost of the cheapest patch of earlier steps, which may fall as time goes on. */

@@ -27,6 +27,8 @@ export interface Patience {
   readonly isWeighed: boolean;
   /** Whether it takes its whole effort, unless no patch can be cheaper. */
   readonly isEndless: boolean;
+  /** The percent of its effort that it waits, if not the usual. */
+  readonly basePercent?: number;
 }
 
 export function cannotBeCheaper(cost: number, isWeighed: boolean): boolean {
@@ -36,10 +38,10 @@ export function cannotBeCheaper(cost: number, isWeighed: boolean): boolean {
 /** The tick at which a search with these gains so far ends, and the last gain that it makes before. The first one always counts. */
 export function endOf(
   gains: readonly Gain[],
-  { effort, bound, isWeighed, isEndless }: Patience,
+  { effort, bound, isWeighed, isEndless, basePercent = BASE_PERCENT }: Patience,
 ): { end: number; last?: Gain } {
   const waitAt = (cost: number): number =>
-    cannotBeCheaper(cost, isWeighed) ? 0 : isEndless ? Infinity : (effort * (BASE_PERCENT + cost)) / 100;
+    cannotBeCheaper(cost, isWeighed) ? 0 : isEndless ? Infinity : (effort * (basePercent + cost)) / 100;
   let [end, progress, last]: [number, Gain | undefined, Gain | undefined] = [waitAt(bound), undefined, undefined];
   for (const gain of gains) {
     if (last !== undefined && gain.ticks > end) break;
