@@ -23,7 +23,7 @@ import { measureLocatedBlocks, measureLocations } from './locations.js';
 import { comparePlugins } from './plugins.js';
 import { compareReparameterized, compareSpeculation } from './proof-steps.js';
 import { compareMulti, compareRetimed, compareSingle } from './proving.js';
-import { compareFilters, measureRepetition } from './pruning.js';
+import { compareFilters, compareLearnedFlow, measureRepetition } from './pruning.js';
 import { compareReading } from './reading.js';
 import { compareRewiring } from './rewiring.js';
 import { measureReparameterization } from './reparameterizing.js';
@@ -70,6 +70,7 @@ const PARTS = [
   'threads',
   'threads-large',
   'filters',
+  'learned-flow',
   'repetition',
   'scale',
   'steps',
@@ -192,6 +193,7 @@ const measures: Readonly<Record<string, () => string[] | Promise<string[]>>> = {
   threads: () => compareThreads(allCircuits, data, directory, runs),
   'threads-large': () => compareThreadsOnLeon(data, directory, runs),
   filters: () => compareFilters(data, directory, runs),
+  'learned-flow': () => compareLearnedFlow(allCircuits, directory, runs),
   repetition: () => measureRepetition(circuits, directory),
   scale: () => measureScale(directory),
   steps: () => measureSteps(setting, runs),

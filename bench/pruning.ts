@@ -1,12 +1,13 @@
 /** What the filters and the memory of the sweeps save. Times here are those of single passes. */
 import { join } from 'node:path';
-import { LEARNING_PASSES } from '../toolbox/learned/model.js';
-import { runAbc } from './abc.js';
-import { gatefoldCommand, geometricMean, median, reportOf } from './process.js';
+import { figuresByAbc, runAbc } from './abc.js';
+import { gatefoldCommand, geometricMean, median, race, reportOf } from './process.js';
 import { BIG, type Circuit } from './suite.js';
 
 /** The circuits of the ELF paper. The shipped model was trained on none of them. */
 const LEFT_OUT = ['div', 'hyp', 'log2', 'multiplier', 'sqrt', 'square'];
+/** Those that have a classifier, and that ABC has too. */
+const PASSES = ['rewrite', 'refactor', 'resub'];
 const FILTERS = ['none', 'exact', 'learned'];
 
 function abcSeconds(file: string, command: string): number {
@@ -16,7 +17,7 @@ function abcSeconds(file: string, command: string): number {
 }
 
 export function compareFilters(data: string, directory: string, runs: number): string[] {
-  return LEARNING_PASSES.flatMap((pass) => {
+  return PASSES.flatMap((pass) => {
     const rows = LEFT_OUT.map((name) => {
       const file = join(data, 'epfl', `${name}.aig`);
       const rounds = Array.from({ length: runs }, () => ({
@@ -60,4 +61,27 @@ export function measureRepetition(circuits: readonly Circuit[], directory: strin
     `a second rewrite: ${(100 * geometricMean(rows.map(({ second }) => second))).toFixed(1)} % of the time of the first`,
     `rewrite on an unchanged network: at most ${(100 * Math.max(...shares)).toFixed(2)} % of the first, over ${shares.length} circuits`,
   ];
+}
+
+/** `area` with its learned filter against without, on the circuits of the paper and on the modern set. Times are of whole processes. */
+export function compareLearnedFlow(circuits: readonly Circuit[], directory: string, runs: number): string[] {
+  const sets = {
+    'the circuits left out': circuits.filter(({ name }) => LEFT_OUT.some((each) => name === `epfl/${each}`)),
+    'the modern set': circuits.filter(({ name }) => name.startsWith('rtl-aig')),
+  };
+  const files = ['none', 'learned'].map((filter) => [filter, join(directory, `area-${filter}.aig`)]);
+  return Object.entries(sets).flatMap(([title, set]) => {
+    const rows = set.map(({ file }) => {
+      const [slow, fast] = race(
+        files.map(([filter, output]) => gatefoldCommand(file, `area{filter=${filter}}`, output)),
+        runs,
+      );
+      const [before, after] = files.map(([, output]) => figuresByAbc(output).size);
+      return { speed: slow / fast, size: after / before };
+    });
+    if (rows.length === 0) return [];
+    const sizes = rows.map(({ size }) => size);
+    const [mean, worst] = [geometricMean(sizes), Math.max(...sizes)].map((size) => (100 * (size - 1)).toFixed(2));
+    return `area with the learned filter on ${title}: ${geometricMean(rows.map(({ speed }) => speed)).toFixed(2)} x as fast, size ${mean} % more, at worst ${worst} %`;
+  });
 }

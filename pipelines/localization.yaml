@@ -23,4 +23,9 @@ steps:
                     regroup: false
                     steps: &heavy [reparameterize, retime, { rewrite: { keep-depth: false } }, merge-signals, ic3]
         - [{ groups: { grouping: 1, order: backward, first-effort: 0, steps: *aggressive } }]
-        - [{ groups: { grouping: $grouping, first-effort: 0, steps: [{ localize: { style: aggressive, steps: *heavy } }] } }]
+        - [
+            {
+              groups:
+                { grouping: $grouping, first-effort: 0, steps: [{ localize: { style: aggressive, steps: *heavy } }] },
+            },
+          ]

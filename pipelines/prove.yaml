@@ -38,11 +38,23 @@ steps:
               effort: 100
               steps:
                 - induction: { effort: 3 }
-                - groups: { grouping: $grouping, first-effort: 10, steps: [{ localize: { style: fast, steps: [ic3] } }] }
+                - groups:
+                    { grouping: $grouping, first-effort: 10, steps: [{ localize: { style: fast, steps: [ic3] } }] }
           # Two strategies of the flow `localization`, which meet the groups in opposite orders.
           - portfolio:
               branches:
                 - - groups:
                       grouping: $grouping
-                      steps: [{ localize: { style: fast, steps: &reduce [reparameterize, { rewrite: { keep-depth: false } }, ic3] } }]
-                - - groups: { grouping: $grouping, order: backward, steps: [{ localize: { style: aggressive, steps: *reduce } }] }
+                      steps:
+                        [
+                          {
+                            localize:
+                              { style: fast, steps: &reduce [reparameterize, { rewrite: { keep-depth: false } }, ic3] },
+                          },
+                        ]
+                - - groups:
+                      {
+                        grouping: $grouping,
+                        order: backward,
+                        steps: [{ localize: { style: aggressive, steps: *reduce } }],
+                      }

@@ -72,6 +72,26 @@ describe('gatefold train', () => {
     expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
   });
 
+  it('has a filter for transduce, which spares visits and keeps the function', async () => {
+    const { design } = await runFlow(generate(3000, ['wide'], 4), { steps: 'compress2rs' });
+    const visits = [];
+    for (const filter of ['none', 'learned']) {
+      const { passes } = await runFlow(design, { steps: `transduce{filter=${filter}}`, check: true });
+      visits.push(passes[0].statistics.visited);
+    }
+    expect(visits[1]).toBeGreaterThan(0);
+    expect(visits[1]).toBeLessThan(0.9 * visits[0]);
+  });
+
+  it('can hold the strategies to one cone, where the library has no more than factoring on wide ones', async () => {
+    const design = generate(3000, ['wide'], 4);
+    const sizeBy = async (options) =>
+      (await runFlow(design, { steps: `refactor{${options}}`, check: true })).after.size;
+    expect(await sizeBy('strategy=library')).toBeLessThan(await sizeBy('strategy=library,one-cone'));
+    for (const strategy of ['factor', 'exact', 'random', 'adaptive', 'all'])
+      expect(await sizeBy(`strategy=${strategy},one-cone`)).toBeLessThan(design.network.gateCount);
+  });
+
   it('follows the gradient of its loss', () => {
     const random = randomStream(3);
     const learner = new Learner(random);

@@ -4,11 +4,12 @@ import { describe, expect, it } from 'vitest';
 import { randomLogic } from '../../bench/circuits.js';
 import { DATAPATHS } from '../../bench/datapath-generator.js';
 import { scoresOf } from '../../bench/datapaths.js';
+import { datapathByYosys } from '../../bench/rtl-datapaths.js';
 import { groupsOf } from '../../core/support/groups.js';
 import { placementWriterFor } from '../../formats/placement.js';
 import { parseDesign, runFlow } from '../../index.js';
 import { libraryFrom, TIMED } from '../support/cells.js';
-import { folderWith, gatefold } from '../support/files.js';
+import { folderWith, gatefold, ROOT, withCurrentYosys } from '../support/files.js';
 
 const placed = async (text) => (await runFlow(parseDesign(text, 'in.v'), { steps: 'place-datapath' })).placement;
 
@@ -23,6 +24,19 @@ describe('place-datapath', () => {
       expect(Math.min(before.right, mapped.right)).toBeGreaterThan(0.85);
       // Rewriting gives many nets functions that the generator has no slice for, so those cannot count as right.
       expect(optimised.placed).toBeGreaterThan(name === 'mixed rotator' ? 0.65 : 0.7);
+    },
+  );
+
+  it.runIf(withCurrentYosys())(
+    'finds the slices of shifters with active-low selects, as Yosys makes them',
+    async () => {
+      const source = join(ROOT, 'bench/rtl/datapaths/shifter.v');
+      const script = `read_verilog -sv ${source}; chparam -set W 16 top; synth -top top -flatten -noabc`;
+      const { design, slices } = datapathByYosys(script, join(folderWith({}), 'shifter.json'));
+      const { placement } = await runFlow(design, { steps: 'place-datapath' });
+      const cells = placement.datapaths.flatMap((each) => each.cells);
+      expect(cells.length).toBeGreaterThan(200);
+      expect(cells.filter(({ net, slice }) => !slices.get(net).includes(slice)).length).toBeLessThan(5);
     },
   );
 
