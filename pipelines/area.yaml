@@ -3,7 +3,7 @@ name: area
 description: The fewest AIG gates at any depth; searches on with a higher effort, or until the time limit
 params:
   effort: 1
-  filter: learned # none has the first rounds of `transduce` visit every gate
+  filter: none # learned has the first rounds of `transduce` skip most gates, which is quicker and a little larger
 steps:
   - lower: { to: aig }
   - flow: compress2rs
