@@ -330,10 +330,7 @@ export class Rewriter implements Generator {
     return this.rewriter.proposeInWindow();
   }
 
-  /**
-   * Like `proposeInWindow`, but only for the cut of all the window's leaves.
-   * @internal
-   */
+  /** Like `proposeInWindow`, but only for the cut of all the window's leaves. */
   proposeOverLeaves(): void {
     this.rewriter.proposeOverLeaves();
   }
