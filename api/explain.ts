@@ -88,15 +88,12 @@ export function insertCuts(
     const [own, ends] = begin();
     const cutter = new Cutter(own, newAig(inputs.length), plan, inTime);
     const pairs = partnersOf(own, layouts, equalities, !allSame, seed);
-    if (!isFree) cutter.run(pairs, ends);
-    else if (
-      !cutter.confirm(
-        freeCutsOf(cutter, equalities.circuit, layouts, { pairs, outputs: ends }, seed, inTime),
-        ends,
-        sweep,
-      )
-    )
-      return undefined;
+    if (isFree) {
+      const cuts = freeCutsOf(cutter, equalities.circuit, layouts, { pairs, outputs: ends }, seed, inTime);
+      if (!cutter.confirm(cuts, ends, sweep)) return undefined;
+    } else {
+      cutter.run(pairs, ends);
+    }
     const ranks = new Map(own[0].order.map((net, rank) => [net, rank]));
     const rankOf = ({ signals }: Point): number =>
       signals.includes(undefined) ? ranks.size : (ranks.get((signals[0] as number) >> 1) ?? 0);

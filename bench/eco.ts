@@ -195,6 +195,7 @@ export function measureSeeded(circuits: readonly Circuit[], directory: string, l
 export function measureMoves(circuits: readonly Circuit[], directory: string, limit: number): string[] {
   const rows = circuits
     .filter(({ ands }) => ands < MAX_ANDS)
+    .map((circuit) => ({ ...circuit, name: `${circuit.name}-moves` }))
     .map((circuit) => run(seededCase(circuit, directory, withMovedSinks, MAX_MOVES), directory, limit));
   const [free, most] = [rows.filter(({ gates }) => gates === 0).length, Math.max(...rows.map(({ gates }) => gates))];
   return summary('seeded moves', rows, `${free} without a new gate, and at worst ${most} gates`);

@@ -106,7 +106,7 @@ export class Cutter {
     return found;
   }
 
-  /** A point whose cones have no cut is as equal as it was. */
+  /** A point whose cones have no cut needs no proof, since its nets are equal in the given designs. */
   private unprovedOf(points: readonly Point[], sweep: Sweep): Point[] {
     const open = points.filter((point) => this.leavesOf(point).length > 0);
     const roots = open.flatMap((point) => this.logicOf(point, this.conesOf(point, Infinity) as Cone[]));

@@ -45,12 +45,13 @@ class CutSimulation {
   tryCut(pair: Lits, point: Point): boolean {
     if (!this.areEqual(pair)) return false;
     this.place(pair, point);
-    if (this.compared.every((other) => this.areEqual(other))) return this.compared.push(pair) > 0;
-    this.place(pair, undefined);
-    return false;
+    const stays = this.compared.every((other) => this.areEqual(other));
+    if (stays) this.compared.push(pair);
+    else this.place(pair, undefined);
+    return stays;
   }
 
-  /** Without a `cut` it takes the one there away. */
+  /** Cuts the pair, or removes its cut if `cut` is undefined. */
   private place(pair: Lits, cut: Point | undefined): void {
     this.changed.fill(0);
     for (const lit of pair) {

@@ -21,10 +21,10 @@ export function isSearch(name: string): name is SearchName {
   return Object.hasOwn(SEARCHES, name);
 }
 
-/** Weights have no scale by which to wait, and what the user gave to `eco-spec` must have its turn. */
 /** `eco-pins` comes to its best patch in one go, and shows no progress before. */
 const PINS_PERCENT = 30;
 
+/** Weights have no scale by which to wait, and what the user gave to `eco-spec` must have its turn. */
 export function patienceOf(name: SearchName, { data }: Task, effort: number, bound: number): Patience {
   const { isWeighed, hinted, oldSpecification } = data;
   const isGuided = name === 'eco-spec' && (hinted.size > 0 || oldSpecification !== undefined);
